@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { codeOf, InputError } from "../support/errors.js";
+import { say } from "./output.js";
+
+const COMMANDS = ["serve", "simulate", "record", "generate", "lint", "dump", "translate", "decode"];
+const WRONG_USAGE = 2;
+
+/** What each file in commands/ exports. */
+interface CommandFile {
+  define: (command: Command) => void;
+}
+
+async function run(): Promise<void> {
+  const { version } = createRequire(import.meta.url)("mibwright/package.json") as {
+    version: string;
+  };
+  const program = new Command("mibwright")
+    .description("An SNMP agent, device simulator and MIB compiler")
+    .version(version)
+    .enablePositionalOptions()
+    .showHelpAfterError("(add --help for usage)")
+    .exitOverride();
+
+  // A command starts sooner when the others are not loaded.
+  const named = COMMANDS.filter((name) => name === process.argv[2]);
+  for (const name of named.length > 0 ? named : COMMANDS) {
+    const { define } = (await import(`./commands/${name}.js`)) as CommandFile;
+    define(program.command(name));
+  }
+  await program.parseAsync();
+}
+
+// A reader such as `head` may leave before the output ends.
+process.stdout.on("error", (error) => {
+  if (codeOf(error) !== "EPIPE") throw error;
+  process.exit();
+});
+
+try {
+  await run();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+  } else if (error instanceof InputError || codeOf(error)?.match(/^E[A-Z]+$/)) {
+    say(`mibwright: ${(error as Error).message}`);
+    process.exitCode = 1;
+  } else {
+    throw error;
+  }
+}
