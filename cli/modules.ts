@@ -1,0 +1,92 @@
+// What all commands that take a MODULE share.
+import { delimiter } from "node:path";
+import { Option } from "commander";
+import { formatDiagnostic } from "../codegen/diagnostics.js";
+import type { MibLibrary } from "../codegen/library.js";
+import { loadMibs } from "../codegen/load/load.js";
+import type { MibModule, Omission } from "../codegen/model.js";
+import { Progress, say } from "./output.js";
+
+export interface ModuleOptions {
+  mibPath?: string[];
+}
+
+export const MODULE_ARGUMENT = "a module's name, a file, or a folder (every module in it)";
+
+export const SEARCH_HELP = `Imports are looked for beside the file, in each --mib-path, in MIBDIRS, and last among the
+modules that ship with mibwright.`;
+
+export function mibPathOption(): Option {
+  return new Option(
+    "-M, --mib-path <dir>",
+    "a folder of MIB files to search; may be repeated",
+  ).argParser((value, earlier: string[] | undefined) => [
+    ...(earlier ?? []),
+    ...value.split(delimiter).filter(Boolean),
+  ]);
+}
+
+export function loadModules(
+  sources: readonly string[],
+  { mibPath }: ModuleOptions,
+  descriptions = true,
+): MibLibrary {
+  const progress = new Progress();
+  try {
+    return loadMibs(sources, {
+      path: mibPath,
+      descriptions,
+      onProgress: (name) => progress.update(`Reading ${name}`),
+    });
+  } finally {
+    progress.clear();
+  }
+}
+
+/** Tells of the files that gave no module, which fails the command, and of copies that are not used. */
+export function reportUnusedFiles({ unreadable, duplicates }: MibLibrary): void {
+  const copies = duplicates.flatMap(({ diagnostics }) =>
+    diagnostics.filter(({ code }) => code === "module-already-loaded"),
+  );
+  for (const diagnostic of [...unreadable, ...copies]) say(formatDiagnostic(diagnostic));
+  if (unreadable.length > 0) process.exitCode = 1;
+}
+
+const MOST_NAMES = 5;
+const MOST_REASONS = 20;
+
+/** Says what was left out of a module and why. It fails the command if a missing import is to blame. */
+export function reportOmissions(
+  library: MibLibrary,
+  module: MibModule,
+  omissions: readonly Omission[],
+): void {
+  const byReason = new Map<string, string[]>();
+  for (const { name, reason } of omissions) {
+    if (!byReason.get(reason)?.push(name)) byReason.set(reason, [name]);
+  }
+  for (const [reason, names] of [...byReason].slice(0, MOST_REASONS)) {
+    const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
+    say(`${module.name}: left out ${names.slice(0, MOST_NAMES).join(", ")}${more}: ${reason}`);
+  }
+  if (byReason.size > MOST_REASONS)
+    say(`${module.name}: left out ${omissions.length} definitions in all`);
+  if (omissions.length === 0) return;
+  for (const diagnostic of missingImports(library, module)) {
+    say(formatDiagnostic(diagnostic));
+    process.exitCode = 1;
+  }
+}
+
+function missingImports(library: MibLibrary, module: MibModule): MibModule["diagnostics"] {
+  const reached = new Set([module]);
+  for (const { imports } of reached) {
+    for (const entry of imports) reached.add(library.module(entry.module) ?? module);
+  }
+  return [...reached].flatMap(({ diagnostics }) =>
+    diagnostics.filter(({ code }) => code === "module-not-found"),
+  );
+}
+
+export const count = (number: number, noun: string): string =>
+  `${number} ${noun}${number === 1 ? "" : "s"}`;

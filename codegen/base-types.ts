@@ -1,0 +1,77 @@
+// What holds for the SMI's base types, and questions that any type can be asked.
+import type { BaseType } from "../agent/tree/descriptor.js";
+import type { MibType, Range, Whole } from "./model.js";
+
+const UNSIGNED: Range = [0, 0xffffffff];
+
+/** The values of each integer type. */
+export const VALUE_LIMITS: Partial<Record<BaseType, Range>> = {
+  Integer32: [-0x80000000, 0x7fffffff],
+  Unsigned32: UNSIGNED,
+  Gauge32: UNSIGNED,
+  Counter32: UNSIGNED,
+  TimeTicks: UNSIGNED,
+  Counter64: [0, 0xffffffffffffffffn],
+};
+
+export const SIZE_LIMIT: Range = [0, 65535];
+
+export const isInteger = (base: BaseType | undefined): boolean =>
+  base !== undefined && base in VALUE_LIMITS;
+
+export const isString = (base: BaseType | undefined): boolean =>
+  base === "OctetString" || base === "Opaque";
+
+export const isCounter = (base: BaseType | undefined): boolean =>
+  base === "Counter32" || base === "Counter64";
+
+export const within = (value: Whole, ranges: readonly Range[]): boolean =>
+  ranges.some(([min, max]) => value >= min && value <= max);
+
+/** A type, then those that it derives from. */
+export function* lineage(type: MibType | undefined): Generator<MibType> {
+  for (let each = type; each; each = each.parent) yield each;
+}
+
+/** Whether a type has one of these names, or derives from one that has. */
+export function derivesFrom(type: MibType | undefined, ...names: readonly string[]): boolean {
+  for (let each = type; each; each = each.parent) if (names.includes(each.name ?? "")) return true;
+  return false;
+}
+
+/** The type itself, or for one restricted in place, the type that it restricts. */
+export const namedType = (type: MibType): MibType =>
+  type.name === undefined ? (type.parent ?? type) : type;
+
+/** A restriction that a type has and does not just inherit. */
+export function own<Key extends "ranges" | "sizes" | "labels" | "hint">(
+  type: MibType,
+  key: Key,
+): MibType[Key] | undefined {
+  return type[key] === type.parent?.[key] ? undefined : type[key];
+}
+
+const byMinimum = (a: Range, b: Range) => (a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : 0);
+
+/** The same values, as ranges that ascend and do not overlap. */
+export function merged(ranges: readonly Range[]): Range[] {
+  const result: [Whole, Whole][] = [];
+  for (const [min, max] of ranges.toSorted(byMinimum)) {
+    const last = result.at(-1);
+    if (!last || min > last[1]) result.push([min, max]);
+    else if (max > last[1]) last[1] = max;
+  }
+  return result;
+}
+
+/** The values or sizes that a type allows and its base type can carry. Nothing if it has neither. */
+export function effective(type: MibType, key: "ranges" | "sizes"): Range[] | undefined {
+  const limit =
+    key === "sizes" ? isString(type.base) && SIZE_LIMIT : type.base && VALUE_LIMITS[type.base];
+  if (!limit) return undefined;
+  const [least, most] = limit;
+  const clipped = merged(type[key] ?? [])
+    .filter(([min, max]) => max >= least && min <= most)
+    .map(([min, max]): Range => [min < least ? least : min, max > most ? most : max]);
+  return clipped.length > 0 ? clipped : [limit];
+}

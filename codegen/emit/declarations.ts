@@ -1,0 +1,162 @@
+// The types of a module's bindings.
+import type {
+  Mib,
+  NotificationDescriptor,
+  ObjectDescriptor,
+  TableDescriptor,
+} from "../../agent/tree/descriptor.js";
+import { namedType, own } from "../base-types.js";
+import type { MibNode } from "../model.js";
+import { syntaxOf } from "../print/syntax.js";
+import { constantNameOf, docComment, keyOf, stringLiteral, typeNameOf, unionOf } from "./code.js";
+import type { Description } from "./describe.js";
+import { isServed, isWritable } from "./object.js";
+
+/** A longer union gets a name, so that the compiler's messages stay short. */
+const LONGEST_INLINE_UNION = 100;
+
+/** Every scalar, column and imported object of a descriptor, by name. */
+export function objectsOf(mib: Mib<unknown, unknown, string>): Map<string, ObjectDescriptor> {
+  const groups = [
+    mib.scalars,
+    mib.imported ?? {},
+    ...Object.values(mib.tables).map(({ columns }) => columns),
+  ];
+  return new Map(groups.flatMap((group) => Object.entries(group)));
+}
+
+export class Declarations {
+  /** The names of the exported types. */
+  readonly exported: string[] = [];
+  /** The type of the descriptor. */
+  readonly mibType: string;
+  readonly text: string;
+  readonly #imports = new Set(["Handlers", "Mib"]);
+  readonly #taken = new Map(
+    ["Date", "Handlers", "Mib", "ReadOnly", "ReadWrite", "Table", "Uint8Array"].map((name) => [
+      name,
+      1,
+    ]),
+  );
+  readonly #aliases = new Map<string, string>();
+  readonly #blocks: string[] = [];
+  readonly #definitions: Description["definitions"];
+  readonly #objects: Map<string, ObjectDescriptor>;
+
+  constructor({ mib, definitions }: Description) {
+    this.#definitions = definitions;
+    this.#objects = objectsOf(mib);
+    const prefix = typeNameOf(constantNameOf(mib.name));
+    const [objects, notifications, handlers] = ["Objects", "Notifications", "Handlers"].map(
+      (role) => this.#claim(prefix + role),
+    ) as [string, string, string];
+    const scalars = Object.entries(mib.scalars).filter(([, object]) => isServed(object));
+    this.#interface(objects, undefined, [
+      ...scalars.map(([name, object]) => this.#scalar(name, object)),
+      ...Object.entries(mib.tables).map(([name, table]) => this.#table(name, table)),
+    ]);
+    this.#interface(
+      notifications,
+      undefined,
+      Object.entries(mib.notifications).map(([name, each]) => this.#notification(name, each)),
+    );
+    this.#blocks.push(`export type ${handlers} = Handlers<${objects}>;\n`);
+    const nodes = this.#union(Object.keys(mib.nodes), `${prefix}Node`);
+    this.mibType = `Mib<${objects}, ${notifications}, ${nodes}>`;
+    const imports = `import type { ${[...this.#imports].sort().join(", ")} } from "mibwright";\n`;
+    this.text = [imports, ...this.#blocks].join("\n");
+  }
+
+  #claim(wanted: string): string {
+    let name = wanted;
+    while (this.#taken.has(name)) {
+      this.#taken.set(wanted, this.#taken.get(wanted)! + 1);
+      name = `${wanted}_${this.#taken.get(wanted)!}`;
+    }
+    this.#taken.set(name, 1);
+    this.exported.push(name);
+    return name;
+  }
+
+  #imported(name: string): string {
+    this.#imports.add(name);
+    return name;
+  }
+
+  #interface(name: string, node: MibNode | undefined, members: readonly string[]): void {
+    const body = members.length > 0 ? `\n${members.join("")}` : "";
+    this.#blocks.push(`${docComment([node?.description])}export interface ${name} {${body}}\n`);
+  }
+
+  #member(name: string, type: string, optional = false): string {
+    const node = this.#definitions.get(name);
+    const comment = docComment([node?.description, node && factsOf(node)], "  ");
+    return `${comment}  ${keyOf(name)}${optional ? `?: ${type} | undefined` : `: ${type}`};\n`;
+  }
+
+  #scalar(name: string, object: ObjectDescriptor): string {
+    const wrapper = this.#imported(isWritable(object) ? "ReadWrite" : "ReadOnly");
+    return this.#member(name, `${wrapper}<${this.#valueType(name)}>`);
+  }
+
+  #table(name: string, { entry, index, columns }: TableDescriptor): string {
+    const row = this.#claim(typeNameOf(entry));
+    const required = new Set(index);
+    const members = [...new Set([...index, ...Object.keys(columns)])].map((column) =>
+      this.#member(column, this.#valueType(column), !required.has(column)),
+    );
+    this.#interface(row, this.#definitions.get(entry), members);
+    const writable = Object.keys(columns).filter((column) => isWritable(columns[column]!));
+    const parameters = [row, this.#union(index, `${row}Index`)];
+    if (writable.length > 0) parameters.push(this.#union(writable, `${row}Writable`));
+    return this.#member(name, `${this.#imported("Table")}<${parameters.join(", ")}>`);
+  }
+
+  #notification(name: string, { objects }: NotificationDescriptor): string {
+    const values = new Set(objects.flatMap((object) => [...(object.index ?? []), object.name]));
+    const members = [...values].map((value) => `    ${keyOf(value)}: ${this.#valueType(value)};\n`);
+    return this.#member(name, members.length > 0 ? `{\n${members.join("")}  }` : "{}");
+  }
+
+  #valueType(name: string): string {
+    const { type, form, labels } = this.#objects.get(name)!;
+    if (form) return form === "boolean" ? "boolean" : form === "date" ? "Date" : "string";
+    if (labels) {
+      const written = this.#definitions.get(name)?.type;
+      const isOwn = !written || (written.name === undefined && own(written, "labels"));
+      const union = this.#union(
+        Object.keys(labels),
+        typeNameOf(isOwn ? name : namedType(written).name!),
+      );
+      if (type !== "Bits") return union;
+      return union.includes(" | ") ? `readonly (${union})[]` : `readonly ${union}[]`;
+    }
+    if (type === "Counter64") return "bigint | number";
+    if (type === "OctetString" || type === "Opaque") return "Uint8Array | string";
+    return type === "IpAddress" || type === "ObjectIdentifier" ? "string" : "number";
+  }
+
+  #union(members: readonly string[], aliasName: string): string {
+    const inline = members.map(stringLiteral).join(" | ") || "never";
+    if (inline.length <= LONGEST_INLINE_UNION) return inline;
+    const key = `${aliasName}=${inline}`;
+    if (!this.#aliases.has(key)) {
+      this.#aliases.set(key, this.#claim(aliasName));
+      this.#blocks.push(`export type ${this.#aliases.get(key)!} =${unionOf(members)};\n`);
+    }
+    return this.#aliases.get(key)!;
+  }
+}
+
+/** What the TypeScript type does not tell. */
+function factsOf({ type, access, units, status, oid }: MibNode): string {
+  const isAged = status === "deprecated" || status === "obsolete";
+  const facts = [
+    type && syntaxOf(type, { labels: false }),
+    units && `in ${units.replace(/\s+/g, " ")}`,
+    type && access,
+    isAged && status,
+    oid,
+  ];
+  return facts.filter(Boolean).join(", ");
+}

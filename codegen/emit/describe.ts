@@ -1,0 +1,207 @@
+// A module's model to the descriptor that an agent serves.
+import type {
+  IndexDescriptor,
+  Mib,
+  NotificationDescriptor,
+  ObjectDescriptor,
+  TableDescriptor,
+} from "../../agent/tree/descriptor.js";
+import { nodesOf, pairAddresses, pairAddressesOfRow } from "../addresses.js";
+import { isString } from "../base-types.js";
+import type { MibModule, MibNode, Omission, Reference } from "../model.js";
+import { arcsOf, isBeneath, isEncodable, parentOid } from "../oid.js";
+import { describeObject, withoutUndefined } from "./object.js";
+import { type Servable, servablePart, type ServableTable } from "./servable.js";
+
+export interface Description {
+  /** What `agent.serve` takes, as generated bindings would hold it. */
+  readonly mib: Mib<unknown, unknown, string>;
+  /** The node behind each name of an object, table, entry or notification in `mib`. */
+  readonly definitions: ReadonlyMap<string, MibNode>;
+  /** What the module defines and `mib` cannot hold. */
+  readonly omissions: readonly Omission[];
+}
+
+export function describeModule(module: MibModule): Description {
+  const part = servablePart(module);
+  const describer = new Describer(part);
+  const nodes = module.nodes.filter(({ kind, oid }) => kind === "node" && isEncodable(arcsOf(oid)));
+  const oid =
+    module.identity?.oid ??
+    commonParent([...part.scalars, ...part.tables.map(({ table }) => table)]);
+  const mib = withoutUndefined({
+    format: 1 as const,
+    name: module.name,
+    oid: isEncodable(arcsOf(oid)) ? oid : undefined,
+    nodes: Object.fromEntries(nodes.map(({ name, oid }) => [name, oid])),
+    scalars: describer.entries(part.scalars, (node) => describer.object(node)),
+    tables: Object.fromEntries(
+      part.tables.map((table) => [describer.name(table.table), describer.table(table)]),
+    ),
+    notifications: describer.entries(part.notifications, (node) => describer.notification(node)),
+    imported: describer.imported.size > 0 ? Object.fromEntries(describer.imported) : undefined,
+  });
+  return { mib, definitions: describer.definitions, omissions: part.omissions };
+}
+
+/** The deepest OID above all of these nodes. */
+export function commonParent(nodes: readonly MibNode[]): string {
+  let common = parentOid(nodes[0]?.oid ?? "");
+  for (const { oid } of nodes)
+    while (common !== "" && !isBeneath(oid, common)) common = parentOid(common);
+  return common;
+}
+
+class Describer {
+  readonly definitions = new Map<string, MibNode>();
+  readonly imported = new Map<string, ObjectDescriptor>();
+  readonly #names = new Map<MibNode | Reference, string>();
+  /** How often each name was asked for. */
+  readonly #uses = new Map<string, number>();
+  readonly #served: ReadonlySet<MibNode>;
+  readonly #addressTypes: Map<MibNode, MibNode>;
+
+  constructor({ scalars, tables, notifications }: Servable) {
+    this.#served = new Set([...scalars, ...tables.flatMap(({ columns }) => columns)]);
+    const own = [
+      ...this.#served,
+      ...tables.flatMap(({ table, row }) => [table, row]),
+      ...notifications,
+    ];
+    for (const node of own.sort((a, b) => a.line - b.line)) this.name(node);
+    this.#addressTypes = addressTypesOf({ scalars, tables, notifications }, this.#served);
+  }
+
+  /** A node's name, with a number after it where another has taken that. */
+  name(node: MibNode): string {
+    const name = this.#unique(node, node.name);
+    this.definitions.set(name, node);
+    return name;
+  }
+
+  #unique(key: MibNode | Reference, wanted: string): string {
+    let name = this.#names.get(key);
+    if (name !== undefined) return name;
+    for (name = wanted; this.#uses.has(name); name = `${wanted}_${this.#uses.get(wanted)!}`) {
+      this.#uses.set(wanted, this.#uses.get(wanted)! + 1);
+    }
+    this.#uses.set(name, 1);
+    this.#names.set(key, name);
+    return name;
+  }
+
+  entries<Value>(
+    nodes: readonly MibNode[],
+    describe: (node: MibNode) => Value,
+  ): Record<string, Value> {
+    return Object.fromEntries(nodes.map((node) => [this.name(node), describe(node)]));
+  }
+
+  object(node: MibNode): ObjectDescriptor {
+    const object = describeObject(node, node.type!);
+    const addressType = this.#addressTypes.get(node);
+    if (!addressType) return object;
+    const { oid, access, type, ...rest } = object;
+    const fields = {
+      oid,
+      access,
+      type,
+      form: undefined,
+      addressType: this.#use(addressType),
+      ...rest,
+    };
+    return { ...fields, form: "inetAddress" };
+  }
+
+  /** The name of an object that is referred to, which is described in `imported` unless it is served. */
+  #use(node: MibNode): string {
+    const name = this.name(node);
+    if (!this.#served.has(node) && !this.imported.has(name))
+      this.imported.set(name, this.object(node));
+    return name;
+  }
+
+  table({ table, row, columns }: ServableTable): TableDescriptor {
+    const augmented = row.augments?.node?.anchor;
+    return withoutUndefined({
+      oid: table.oid,
+      entry: this.name(row),
+      ...this.#index(row),
+      augments:
+        augmented && isBeneath(row.augments.node.oid, augmented.oid) ? augmented.name : undefined,
+      columns: this.entries(columns, (node) => this.object(node)),
+    });
+  }
+
+  #index(row: MibNode): IndexDescriptor {
+    const elements = row.elements!;
+    const seen = new Set<MibNode>();
+    const index = elements.map((element, place) => {
+      const { node } = element;
+      if (node && !seen.has(node)) {
+        seen.add(node);
+        return this.#use(node);
+      }
+      // A bare type, or an object's second place in the index, needs a name of its own in a row.
+      const name = this.#unique(
+        element,
+        node?.name ?? `${row.name}Index${elements.length > 1 ? place + 1 : ""}`,
+      );
+      const oid = node?.oid ?? `${row.oid}.0`;
+      this.imported.set(
+        name,
+        describeObject({ oid, access: "not-accessible" }, node?.type ?? element.type!),
+      );
+      return name;
+    });
+    const last = elements.at(-1)!;
+    const base = (last.node?.type ?? last.type!).base;
+    const canBeImplied = isString(base) || base === "ObjectIdentifier" || base === "Bits";
+    return row.implied && canBeImplied ? { index, implied: true } : { index };
+  }
+
+  notification({ oid, elements }: MibNode): NotificationDescriptor {
+    return {
+      oid,
+      objects: elements!.map(({ node, row }) => ({
+        name: this.#use(node!),
+        ...(row && this.#index(row)),
+      })),
+    };
+  }
+}
+
+/** Each address's type, where that is at hand in every row or notification that holds the address. */
+function addressTypesOf(
+  { scalars, tables, notifications }: Omit<Servable, "omissions">,
+  served: ReadonlySet<MibNode>,
+): Map<MibNode, MibNode> {
+  const pairs = pairAddresses(scalars);
+  const rows = new Set(
+    [...tables, ...notifications.flatMap(({ elements }) => elements!)].flatMap(
+      ({ row }) => row ?? [],
+    ),
+  );
+  for (const row of rows) {
+    const index = new Set(nodesOf(row));
+    for (const [address, type] of pairAddressesOfRow(row)) {
+      const isUsable =
+        index.has(address) || (served.has(address) && (served.has(type) || index.has(type)));
+      if (isUsable && !pairs.has(address)) pairs.set(address, type);
+    }
+  }
+  for (const notification of notifications) {
+    const values = notification.elements!.flatMap(({ node, row }) => [
+      ...(row ? nodesOf(row) : []),
+      node!,
+    ]);
+    for (const [address, type] of pairAddresses(values)) {
+      if (!served.has(address) && !pairs.has(address)) pairs.set(address, type);
+    }
+  }
+  for (const row of rows) {
+    const index = new Set(nodesOf(row));
+    for (const node of index) if (!index.has(pairs.get(node) ?? node)) pairs.delete(node);
+  }
+  return pairs;
+}

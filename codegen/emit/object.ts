@@ -1,0 +1,116 @@
+// One object's descriptor, from its type.
+import type { Access, Bounds, ObjectDescriptor } from "../../agent/tree/descriptor.js";
+import {
+  derivesFrom,
+  effective,
+  isCounter,
+  own,
+  SIZE_LIMIT,
+  VALUE_LIMITS,
+  within,
+} from "../base-types.js";
+import type { MibAccess, MibNode, MibType } from "../model.js";
+
+type Labels = Readonly<Record<string, number>>;
+
+const TEXT_HINT = /^(?:\d+[at])+$/;
+
+/** The labels that the engine's rules are written for. A type may have fewer, but not the first. */
+const ROLES = {
+  RowStatus: ["active", "notInService", "notReady", "createAndGo", "createAndWait", "destroy"],
+  EntryStatus: ["valid", "createRequest", "underCreation", "invalid"],
+  StorageType: ["other", "volatile", "nonVolatile", "permanent", "readOnly"],
+} as const;
+
+export function describeObject(
+  { oid, access, defval }: Pick<MibNode, "oid" | "access" | "defval">,
+  type: MibType,
+): ObjectDescriptor {
+  const labels = labelsOf(type);
+  const value = defval?.value;
+  const isLost =
+    typeof value === "bigint" ||
+    (labels && typeof value === "string" && !Object.hasOwn(labels, value));
+  const isUnlabelledBits = type.base === "Bits" && !labels;
+  const fields: ObjectDescriptor = {
+    oid,
+    access: accessOf(access),
+    type: isUnlabelledBits ? "OctetString" : type.base!,
+    form: formOf(type, labels),
+    role: roleOf(type, labels),
+    range: labels || isCounter(type.base) ? undefined : boundsOf(type, "ranges"),
+    size: boundsOf(type, "sizes"),
+    labels,
+    defval: isLost ? undefined : value,
+  };
+  return withoutUndefined(fields);
+}
+
+export function withoutUndefined<Fields extends object>(fields: Fields): Fields {
+  return Object.fromEntries(
+    Object.entries(fields).filter(([, value]) => value !== undefined),
+  ) as Fields;
+}
+
+function accessOf(access: MibAccess = "read-only"): Access {
+  if (access === "write-only") return "read-write";
+  return access === "not-implemented" ? "not-accessible" : access;
+}
+
+export const isWritable = ({ access }: ObjectDescriptor): boolean =>
+  access === "read-write" || access === "read-create";
+
+export const isServed = (object: ObjectDescriptor): boolean =>
+  object.access === "read-only" || isWritable(object);
+
+function boundsOf(type: MibType, key: "ranges" | "sizes"): Bounds[] | undefined {
+  const bounds = effective(type, key);
+  const whole = key === "sizes" ? SIZE_LIMIT : VALUE_LIMITS[type.base!];
+  if (!bounds || (bounds[0]![0] === whole![0] && bounds[0]![1] === whole![1])) return undefined;
+  return bounds.map(([min, max]) => [Number(min), Number(max)]);
+}
+
+function labelsOf(type: MibType): Labels | undefined {
+  if (!type.labels || isCounter(type.base)) return undefined;
+  const ranges = own(type, "labels") ? undefined : own(type, "ranges");
+  const allowed = type.labels.filter(({ value }) => !ranges || within(value, ranges));
+  const labels = new Map<string, number>();
+  for (const { name, value } of allowed.length > 0 ? allowed : type.labels) {
+    labels.set((labels.get(name) ?? value) === value ? name : `${name}_${value}`, value);
+  }
+  return Object.fromEntries(labels);
+}
+
+function formOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["form"] {
+  if (type.base === "IpAddress")
+    return derivesFrom(type, "NetworkAddress") ? "networkAddress" : undefined;
+  if (type.base === "Integer32" && derivesFrom(type, "TruthValue")) {
+    return Object.keys(labels ?? {})
+      .sort()
+      .join() === "false,true"
+      ? "boolean"
+      : undefined;
+  }
+  if (type.base !== "OctetString") return undefined;
+  if (derivesFrom(type, "MacAddress", "PhysAddress")) return "mac";
+  if (derivesFrom(type, "DisplayString", "SnmpAdminString", "OwnerString")) return "text";
+  if (TEXT_HINT.test(type.hint ?? "")) return "text";
+  const sizes = effective(type, "sizes")!;
+  return derivesFrom(type, "DateAndTime") && (within(8, sizes) || within(11, sizes))
+    ? "date"
+    : undefined;
+}
+
+function roleOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["role"] {
+  if (type.base !== "Integer32") return undefined;
+  if (!labels) return derivesFrom(type, "TestAndIncr") ? "TestAndIncr" : undefined;
+  return (["RowStatus", "EntryStatus", "StorageType"] as const).find((role) => {
+    const standard: readonly string[] = ROLES[role];
+    const fit = Object.entries(labels).every(([name, value]) => standard[value - 1] === name);
+    return (
+      derivesFrom(type, role) &&
+      fit &&
+      (role === "StorageType" || Object.hasOwn(labels, standard[0]!))
+    );
+  });
+}

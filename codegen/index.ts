@@ -1,0 +1,7 @@
+// The MIB compiler as a library: `mibwright/codegen`.
+export type { Diagnostic } from "./diagnostics.js";
+export { type Bindings, generateBindings, type GenerateOptions } from "./emit/bindings.js";
+export { type Description, describeModule } from "./emit/describe.js";
+export type { MibLibrary, NodeFilter } from "./library.js";
+export { loadMibs, type LoadOptions, type MibSource } from "./load/load.js";
+export type { MibModule, MibNode, MibType, NodeKind, Reference } from "./model.js";

@@ -1,0 +1,147 @@
+// Questions to a set of loaded modules.
+import type { Diagnostic } from "./diagnostics.js";
+import type { MibModule, MibNode, MibType, NodeKind } from "./model.js";
+import { compareOids, MAX_ARCS, parentOid, ROOTS } from "./oid.js";
+
+interface Contents {
+  readonly all: readonly MibModule[];
+  readonly requested: readonly MibModule[];
+  readonly duplicates: readonly MibModule[];
+  readonly unreadable: readonly Diagnostic[];
+}
+
+export interface NodeFilter {
+  readonly module?: string | undefined;
+  readonly kinds?: readonly NodeKind[] | undefined;
+}
+
+/** Nodes by OID and by name. Where two share one, the first added is kept. */
+class NodeIndex {
+  readonly byOid = new Map<string, MibNode>();
+  readonly byName = new Map<string, MibNode>();
+
+  constructor(modules: readonly MibModule[]) {
+    for (const { nodes } of modules) {
+      for (const node of nodes) {
+        const rival = this.byOid.get(node.oid);
+        if (!rival || (rival.kind === "node" && node.kind !== "node"))
+          this.byOid.set(node.oid, node);
+        if (!this.byName.has(node.name)) this.byName.set(node.name, node);
+      }
+    }
+  }
+}
+
+export class MibLibrary {
+  /** The modules that were asked for, without those that they import. */
+  readonly requested: readonly MibModule[];
+  /** Further copies of those, in other files that were asked for. */
+  readonly duplicates: readonly MibModule[];
+  /** One diagnostic for each file that was asked for and gave no module. */
+  readonly unreadable: readonly Diagnostic[];
+  readonly #modules = new Map<string, MibModule>();
+  readonly #indexes = new Map<string | undefined, NodeIndex>();
+  #children?: Map<string, MibNode[]>;
+
+  /** Use `loadMibs`. */
+  constructor({ all, requested, duplicates, unreadable }: Contents) {
+    this.requested = requested;
+    this.duplicates = duplicates;
+    this.unreadable = unreadable;
+    for (const module of all)
+      if (!this.#modules.has(module.name)) this.#modules.set(module.name, module);
+  }
+
+  module(name: string): MibModule | undefined {
+    return this.#modules.get(name);
+  }
+
+  /** Every loaded module, the requested ones first. */
+  modules(): IterableIterator<MibModule> {
+    return this.#modules.values();
+  }
+
+  /** Whether a module imports a name; with `from`, whether it does so from that module. */
+  isImported(module: string, name: string, from?: string): boolean {
+    const imports = this.module(module)?.imports ?? [];
+    return imports.some((entry) => entry.name === name && entry.module === (from ?? entry.module));
+  }
+
+  /** A node by `name`, `MODULE::name` or OID. An instance may follow, as in `ifDescr.3`. */
+  node(query: string, module?: string): MibNode | undefined {
+    const [, qualifier = module, rest = ""] = /^(?:([\w.-]+)::)?\.?(.*)$/s.exec(query)!;
+    const [name = ""] = rest.split(/[.[]/, 1);
+    if (/^\d+$/.test(name)) return this.nodeAt(rest, qualifier);
+    const root = ROOTS.get(name);
+    if (root) return this.nodeAt(root + rest.slice(name.length), qualifier);
+    return this.#index(qualifier).byName.get(name);
+  }
+
+  /** The node whose OID is the longest prefix of this one. */
+  nodeAt(oid: string | readonly number[], module?: string): MibNode | undefined {
+    const { byOid } = this.#index(module);
+    const arcs = typeof oid === "string" ? oid.replace(/^\./, "").split(".") : oid;
+    for (let prefix = arcs.slice(0, MAX_ARCS).join("."); prefix; prefix = parentOid(prefix)) {
+      if (byOid.has(prefix)) return byOid.get(prefix);
+    }
+    return undefined;
+  }
+
+  /** Nodes in OID order. */
+  *nodes({ module, kinds }: NodeFilter = {}): IterableIterator<MibNode> {
+    const nodes = this.#chosen(module).flatMap((each) => each.nodes);
+    for (const node of nodes.sort((a, b) => compareOids(a.oid, b.oid))) {
+      if (!kinds || kinds.includes(node.kind)) yield node;
+    }
+  }
+
+  /** The nearest node above, of the same module if that defines it too. */
+  parent(node: MibNode): MibNode | undefined {
+    const above = this.nodeAt(parentOid(node.oid));
+    return above && this.#preferModule(above, node.module);
+  }
+
+  /** The nodes whose parent this is, in OID order. */
+  *children(node: MibNode): IterableIterator<MibNode> {
+    this.#children ??= this.#groupByParent();
+    for (const child of this.#children.get(node.oid) ?? [])
+      yield this.#preferModule(child, node.module);
+  }
+
+  /** A named type, by `Name` or `MODULE::Name`. */
+  type(query: string): MibType | undefined {
+    const [name, module] = query.split("::").reverse();
+    return this.#chosen(module)
+      .flatMap(({ types }) => types)
+      .find((type) => type.name === name);
+  }
+
+  #preferModule(node: MibNode, module: string): MibNode {
+    return this.#index(module).byOid.get(node.oid) ?? node;
+  }
+
+  #groupByParent(): Map<string, MibNode[]> {
+    const groups = new Map<string, MibNode[]>();
+    for (const node of [...this.#index().byOid.values()].sort((a, b) =>
+      compareOids(a.oid, b.oid),
+    )) {
+      const above = this.nodeAt(parentOid(node.oid))?.oid ?? "";
+      if (!groups.get(above)?.push(node)) groups.set(above, [node]);
+    }
+    return groups;
+  }
+
+  /** The one module, or all: SMIv2 before SMIv1, whose names it has mostly taken over. */
+  #chosen(name: string | undefined): MibModule[] {
+    if (name !== undefined) return [this.#modules.get(name) ?? []].flat();
+    const requested = new Set(this.requested);
+    const rank = (module: MibModule) =>
+      (requested.has(module) ? 0 : 2) + (module.language === "SMIv2" ? 0 : 1);
+    return [...this.#modules.values()].sort((a, b) => rank(a) - rank(b));
+  }
+
+  #index(module?: string): NodeIndex {
+    if (!this.#indexes.has(module)) this.#indexes.set(module, new NodeIndex(this.#chosen(module)));
+    return this.#indexes.get(module)!;
+  }
+}

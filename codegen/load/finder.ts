@@ -1,0 +1,130 @@
+// Finds the module that a name means, and parses each file once.
+import { createRequire } from "node:module";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "../../support/errors.js";
+import type { ModuleSyntax } from "../syntax/ast.js";
+import { parseModules } from "../syntax/parser.js";
+import { fullDate } from "../dates.js";
+import { Folder, readMibFile, stemOf } from "./folder.js";
+
+const PACKAGE = dirname(createRequire(import.meta.url).resolve("mibwright/package.json"));
+export const SHIPPED_FOLDER = join(PACKAGE, "mib-bindings", "mibs");
+
+/** The SMI's own modules. Copies in the wild are often emptied, so ours are always used. */
+export const BASE_MODULES: readonly string[] = [
+  "SNMPv2-SMI",
+  "SNMPv2-TC",
+  "SNMPv2-CONF",
+  "RFC1155-SMI",
+  "RFC1065-SMI",
+  "RFC-1212",
+  "RFC-1215",
+];
+
+/** Of two copies of a module: one with definitions, in a file of its name, the newer, the fuller. */
+export function betterCopy(a: ModuleSyntax, b: ModuleSyntax): ModuleSyntax {
+  const merits = ({ name, source, definitions }: ModuleSyntax) => [
+    Math.sign(definitions.length),
+    Number(stemOf(source.path) === stemOf(name)),
+    parseInt(fullDate(definitions.find((each) => each.lastUpdated)?.lastUpdated ?? "")) || 0,
+    definitions.length,
+  ];
+  const ofB = merits(b);
+  const lead = merits(a)
+    .map((merit, rank) => merit - ofB[rank]!)
+    .find((by) => by !== 0);
+  return (lead ?? 0) < 0 ? b : a;
+}
+
+export class Finder {
+  readonly #path: string[];
+  readonly #shipped: string;
+  readonly #prose: boolean;
+  readonly #folders = new Map<string, Folder>();
+  readonly #files = new Map<string, ModuleSyntax[]>();
+  readonly #given = new Map<string, ModuleSyntax[]>();
+
+  constructor(path: readonly string[], prose: boolean, shipped = SHIPPED_FOLDER) {
+    this.#path = [...path];
+    this.#prose = prose;
+    this.#shipped = shipped;
+  }
+
+  folder(path: string): Folder {
+    const key = resolve(path);
+    if (!this.#folders.has(key)) this.#folders.set(key, new Folder(path));
+    return this.#folders.get(key)!;
+  }
+
+  /** The modules in a file, or in a text that stands for one. Throws if it cannot be read. */
+  parse(path: string, text?: string): ModuleSyntax[] {
+    const key = resolve(path);
+    if (text !== undefined || !this.#files.has(key)) {
+      this.#files.set(key, parseModules(path, text ?? readMibFile(path), this.#prose));
+    }
+    return this.#files.get(key)!;
+  }
+
+  /** Lets imports find a module that the user named, wherever it lies. */
+  give(module: ModuleSyntax): void {
+    const copies = this.#given.get(module.name);
+    if (copies) copies.push(module);
+    else this.#given.set(module.name, [module]);
+  }
+
+  shipped(name: string): ModuleSyntax | undefined {
+    return this.#bestOf(this.folder(this.#shipped).named(name), name);
+  }
+
+  shippedNames(): string[] {
+    return this.folder(this.#shipped).files.map((file) => /([^\\/]*)\.\w+$/.exec(file)?.[1] ?? "");
+  }
+
+  /** With `thorough`, a module that is found nowhere else is sought in the whole of every file. */
+  find(name: string, importer?: ModuleSyntax, thorough = true): ModuleSyntax | undefined {
+    if (BASE_MODULES.includes(name.toUpperCase().replace("SNMPV2", "SNMPv2")))
+      return this.shipped(name);
+    const beside = importer && dirname(importer.source.path);
+    const given = this.#given.get(name);
+    const givenBeside = given?.filter(({ source }) => dirname(source.path) === beside);
+    const chosen = givenBeside?.length ? givenBeside.reduce(betterCopy) : given?.[0];
+    if (chosen?.definitions.length) return chosen;
+
+    const paths =
+      beside === undefined || beside === this.#shipped ? this.#path : [beside, ...this.#path];
+    const folders = paths.map((path) => this.folder(path));
+    const siblings = importer ? [importer.source.path] : [];
+    const searches = [
+      () => siblings,
+      ...folders.flatMap((folder) => [() => folder.named(name), () => folder.startingWith(name)]),
+      () => this.folder(this.#shipped).named(name),
+      ...(thorough ? folders.map((folder) => () => folder.holding(name)) : []),
+    ];
+    let emptied = chosen;
+    for (const search of searches) {
+      const found = this.#bestOf(search(), name);
+      if (found?.definitions.length) return found;
+      emptied ??= found;
+    }
+    return emptied;
+  }
+
+  #bestOf(files: readonly string[], name: string): ModuleSyntax | undefined {
+    const modules = files.flatMap((file) => this.#parseIfReadable(file));
+    const exact = modules.filter((module) => module.name === name);
+    const copies =
+      exact.length > 0
+        ? exact
+        : modules.filter((module) => module.name.toLowerCase() === name.toLowerCase());
+    return copies.length > 0 ? copies.reduce(betterCopy) : undefined;
+  }
+
+  #parseIfReadable(file: string): ModuleSyntax[] {
+    try {
+      return this.parse(file);
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  }
+}

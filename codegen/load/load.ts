@@ -1,0 +1,153 @@
+import { delimiter, dirname } from "node:path";
+import { InputError } from "../../support/errors.js";
+import { didYouMean } from "../../support/suggest.js";
+import { decodeText } from "../../support/text.js";
+import { Findings } from "../diagnostics.js";
+import { MibLibrary } from "../library.js";
+import { MAX_FILE_BYTES } from "../limits.js";
+import { resolveModules } from "../resolve/resolver.js";
+import type { ModuleSyntax } from "../syntax/ast.js";
+import { BASE_MODULES, betterCopy, Finder } from "./finder.js";
+import { kindOfPath } from "./folder.js";
+
+/** A module's name, a file, a folder, or a file's text with the path that it would have. */
+export type MibSource = string | { readonly path: string; readonly text: string };
+
+export interface LoadOptions {
+  /** Folders in which modules are looked for, before those of `MIBDIRS` and the ones that ship. */
+  readonly path?: readonly string[] | undefined;
+  /** Used in place of the environment's `MIBDIRS`. */
+  readonly mibdirs?: string | undefined;
+  /** With `false`, descriptions and other prose are left empty, and loading is faster. */
+  readonly descriptions?: boolean | undefined;
+  /** Told each file or module as its turn comes. */
+  readonly onProgress?: ((name: string) => void) | undefined;
+}
+
+/**
+ * Loads modules and what they import. Faults in a module never throw: they are its `diagnostics`.
+ * It throws only for a source that is not there at all.
+ */
+export function loadMibs(
+  sources: MibSource | readonly MibSource[],
+  options: LoadOptions = {},
+): MibLibrary {
+  const { path = [], mibdirs = process.env.MIBDIRS ?? "", descriptions = true } = options;
+  for (const folder of path) {
+    if (kindOfPath(folder) !== "folder")
+      throw new InputError(`${folder} is on the MIB path, but is not a folder`);
+  }
+  // net-snmp's leading "+" means "as well as its own folders".
+  const fromEnvironment = mibdirs.replace(/^\+/, "").split(delimiter).filter(Boolean);
+  const finder = new Finder([...path, ...fromEnvironment], descriptions);
+  return loadWith(finder, [sources].flat(), options.onProgress);
+}
+
+export function loadWith(
+  finder: Finder,
+  sources: readonly MibSource[],
+  onProgress?: (name: string) => void,
+): MibLibrary {
+  const gathering = new Gathering(finder, onProgress);
+  // Files come first, so that a name may mean a module in one of them.
+  const inFiles = sources.map((source) => (isName(source) ? undefined : gathering.read(source)));
+  const copies = new Set(
+    sources.flatMap((source, at) => inFiles[at] ?? gathering.named(source as string)),
+  );
+  const chosen = new Set(chooseCopies(copies));
+  const models = resolveModules(finder, [...chosen, ...copies], onProgress);
+  const modelsOf = (syntaxes: Iterable<ModuleSyntax>) =>
+    [...syntaxes].map((syntax) => models.get(syntax)!);
+  return new MibLibrary({
+    all: [...models.values()],
+    requested: modelsOf(chosen),
+    duplicates: modelsOf([...copies].filter((copy) => !chosen.has(copy))),
+    unreadable: gathering.unreadable.flatMap(({ list }) => list),
+  });
+}
+
+function isName(source: MibSource): boolean {
+  return typeof source === "string" && /^[\w-]+$/.test(source) && kindOfPath(source) === undefined;
+}
+
+/** Collects the modules that the user asked for. */
+class Gathering {
+  readonly unreadable: Findings[] = [];
+  readonly #finder: Finder;
+  readonly #onProgress: ((name: string) => void) | undefined;
+
+  constructor(finder: Finder, onProgress?: (name: string) => void) {
+    this.#finder = finder;
+    this.#onProgress = onProgress;
+  }
+
+  named(name: string): ModuleSyntax {
+    const module = this.#finder.find(name);
+    if (module) return module;
+    const hint =
+      didYouMean(name, this.#finder.shippedNames()) ||
+      "; give its file, or put its folder on the MIB path";
+    throw new InputError(`there is no module, file or folder named ${name}${hint}`);
+  }
+
+  read(source: MibSource): ModuleSyntax[] {
+    if (typeof source !== "string") {
+      if (source.text.length > MAX_FILE_BYTES)
+        throw new InputError(`${source.path} is larger than ${MAX_FILE_BYTES} bytes`);
+      return this.#file(source.path, true, decodeText(Buffer.from(source.text)));
+    }
+    const kind = kindOfPath(source);
+    if (!kind) throw new InputError(`cannot read ${source}: there is no such file`);
+    if (kind !== "folder") return this.#file(source, true);
+    const modules = this.#finder.folder(source).files.flatMap((file) => this.#file(file, false));
+    if (modules.length === 0) throw new InputError(`the folder ${source} holds no MIB module`);
+    return modules;
+  }
+
+  #file(path: string, mustHoldModule: boolean, text?: string): ModuleSyntax[] {
+    this.#onProgress?.(path);
+    const findings = new Findings(path);
+    const start = { line: 1, column: 1 };
+    this.unreadable.push(findings);
+    try {
+      const modules = this.#finder.parse(path, text);
+      if (modules.length === 0 && mustHoldModule) {
+        findings.add(
+          "module-unknown-format",
+          start,
+          'this is no MIB module: it has no "NAME DEFINITIONS ::= BEGIN"',
+        );
+      }
+      for (const module of modules) this.#finder.give(module);
+      return modules.map(
+        (module) =>
+          (BASE_MODULES.includes(module.name) && this.#finder.shipped(module.name)) || module,
+      );
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      findings.add("module-not-readable", start, error.message);
+      return [];
+    }
+  }
+}
+
+/** One copy of each module: the better within a folder, and else the first. */
+function chooseCopies(copies: ReadonlySet<ModuleSyntax>): Iterable<ModuleSyntax> {
+  const chosen = new Map<string, ModuleSyntax>();
+  for (const copy of copies) {
+    const rival = chosen.get(copy.name) ?? copy;
+    const compete =
+      dirname(rival.source.path) === dirname(copy.source.path) || rival.definitions.length === 0;
+    chosen.set(copy.name, compete && rival !== copy ? betterCopy(rival, copy) : rival);
+  }
+  for (const copy of copies) {
+    const used = chosen.get(copy.name)!;
+    if (used !== copy)
+      copy.report(
+        "module-already-loaded",
+        copy.at,
+        `${copy.name} is also in ${used.source.path}, which is used`,
+      );
+  }
+  return chosen.values();
+}

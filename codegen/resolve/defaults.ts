@@ -1,0 +1,82 @@
+// Reads a DEFVAL in the light of its object's type.
+import { effective, isCounter, isString, within } from "../base-types.js";
+import type { Code } from "../codes.js";
+import type { DefaultValue, MibType, NodeName, Whole } from "../model.js";
+import { arcsOf, isEncodable, ROOTS } from "../oid.js";
+import type { Literal } from "../syntax/ast.js";
+
+export interface Misfit {
+  readonly code: Code;
+  readonly problem: string;
+}
+
+type Reading = DefaultValue | Misfit;
+type NodeNamed = (name: string) => NodeName | undefined;
+
+const WRONG_KIND: Misfit = { code: "defval-basetype", problem: "is not a value of its type" };
+
+export function readDefault(literal: Literal, type: MibType, nodeNamed: NodeNamed): Reading {
+  if (isCounter(type.base))
+    return { code: "defval-basetype", problem: "is not allowed for a counter" };
+  if (type.base === "ObjectIdentifier") return oidDefault(literal, nodeNamed);
+  if (type.base === "IpAddress") return addressDefault(literal);
+  if (type.base === "Bits") return bitsDefault(literal, type);
+  if (isString(type.base)) return stringDefault(literal, type);
+  const number =
+    literal.form === "number"
+      ? literal.value
+      : literal.form === "octets"
+        ? literal.number
+        : undefined;
+  if (type.labels) return labelDefault(literal, number, type);
+  if (number === undefined) return WRONG_KIND;
+  if (within(number, effective(type, "ranges") ?? [])) return { value: number };
+  return { code: "defval-range", problem: "is outside its range" };
+}
+
+function labelDefault(literal: Literal, number: Whole | undefined, type: MibType): Reading {
+  const label = type.labels!.find(({ name, value }) => name === literal.value || value === number);
+  return label
+    ? { value: label.name }
+    : { code: "defval-enum", problem: "is not one of its labels" };
+}
+
+function stringDefault(literal: Literal, type: MibType): Reading {
+  if (literal.form !== "text" && literal.form !== "octets") return WRONG_KIND;
+  const length = literal.form === "text" ? Buffer.byteLength(literal.value) : literal.value.length;
+  if (within(length, effective(type, "sizes")!))
+    return { value: length === 0 ? "" : literal.value };
+  return { code: "defval-range", problem: `has ${length} octets, which its SIZE does not allow` };
+}
+
+function bitsDefault(literal: Literal, { labels = [] }: MibType): Reading {
+  if (literal.form === "octets") {
+    const isSet = (bit: number) => (literal.value[bit >> 3] ?? 0) & (0x80 >> (bit & 7));
+    return { value: labels.filter(({ value }) => isSet(value)).map(({ name }) => name) };
+  }
+  if (literal.form !== "list" && literal.form !== "name") return WRONG_KIND;
+  const names = [...new Set([literal.value].flat().map(String))];
+  const known = new Set(labels.map(({ name }) => name));
+  const stranger = names.find((name) => !known.has(name));
+  if (stranger === undefined) return { value: names };
+  return { code: "defval-enum", problem: `has ${stranger}, which is not one of its bits` };
+}
+
+function addressDefault({ form, value }: Literal): Reading {
+  const parts = form === "text" ? value.split(".") : Array.isArray(value) ? value : [];
+  const isOctet = (part: string | number) => /^\d{1,3}$/.test(String(part)) && Number(part) < 256;
+  return parts.length === 4 && parts.every(isOctet)
+    ? { value: parts.map(Number).join(".") }
+    : WRONG_KIND;
+}
+
+function oidDefault(literal: Literal, nodeNamed: NodeNamed): Reading {
+  if (literal.form !== "name" && literal.form !== "list") return WRONG_KIND;
+  const [first = "", ...rest] = [literal.value].flat();
+  const node = typeof first === "string" && !ROOTS.has(first) ? nodeNamed(first) : undefined;
+  const start = typeof first === "number" ? String(first) : (node?.oid ?? ROOTS.get(first));
+  if (start === undefined) return { code: "defval-basetype", problem: "names no known OID" };
+  const value = [start, ...rest].join(".");
+  if (!isEncodable(arcsOf(value))) return WRONG_KIND;
+  return node && rest.length === 0 ? { value, node } : { value };
+}

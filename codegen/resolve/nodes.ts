@@ -1,0 +1,142 @@
+// The first pass over a module: its nodes, with their OIDs, kinds and types.
+import type { Macro, MibNode, NodeKind, Omission } from "../model.js";
+import { compareOids, parentOid } from "../oid.js";
+import type { Definition } from "../syntax/ast.js";
+import { placeOf } from "./oids.js";
+import type { Binding, Draft, Scope } from "./scope.js";
+import { isPrimitive, typeOf } from "./types.js";
+
+export type Placed = Binding & { node: Draft<MibNode> };
+
+export interface Placement {
+  /** In OID order. */
+  readonly placed: readonly Placed[];
+  readonly unplaced: readonly Omission[];
+  /** The OBJECT-TYPEs, by OID. */
+  readonly objects: ReadonlyMap<string, Placed>;
+}
+
+const KINDS: Record<Macro, NodeKind> = {
+  "OBJECT IDENTIFIER": "node",
+  "MODULE-IDENTITY": "node",
+  "OBJECT-IDENTITY": "node",
+  "OBJECT-TYPE": "scalar",
+  "NOTIFICATION-TYPE": "notification",
+  "TRAP-TYPE": "notification",
+  "OBJECT-GROUP": "group",
+  "NOTIFICATION-GROUP": "group",
+  "MODULE-COMPLIANCE": "compliance",
+  "AGENT-CAPABILITIES": "capabilities",
+};
+
+export function placeNodes(scope: Scope): Placement {
+  const placed: Placed[] = [];
+  const unplaced: Omission[] = [];
+  for (const binding of scope.nodes) {
+    const place = placeOf(binding);
+    if (place.oid === undefined)
+      unplaced.push({ name: binding.definition.name, reason: place.reason });
+    else if (!repeatsFirst(binding, place.oid)) {
+      binding.node = bareNode(binding, place.oid);
+      placed.push(binding as Placed);
+    }
+  }
+  placed.sort((a, b) => compareOids(a.node.oid, b.node.oid));
+
+  const objects = new Map<string, Placed>();
+  for (const binding of placed) {
+    const { node } = binding;
+    if (node.macro !== "OBJECT-TYPE") continue;
+    classify(binding, objects.get(parentOid(node.oid)));
+    if (!objects.has(node.oid)) objects.set(node.oid, binding);
+  }
+  for (const { node, definition } of placed) {
+    const hasValue = node.kind === "scalar" || node.kind === "column";
+    if (hasValue && definition.syntax) node.type = typeOf(scope, definition.syntax);
+  }
+  return { placed, unplaced, objects };
+}
+
+/** Whether a definition only says again what the first of its name said. */
+function repeatsFirst({ definition, scope }: Binding, oid: string): boolean {
+  const first = scope.own.nodes.get(definition.name)!;
+  if (first.definition === definition) return false;
+  const addsNothing =
+    first.definition.macro === definition.macro || definition.macro === "OBJECT IDENTIFIER";
+  return addsNothing && first.place?.oid === oid;
+}
+
+function bareNode({ definition, scope }: Binding, oid: string): Draft<MibNode> {
+  const { name, access, status, description, reference, units } = definition;
+  const macro = definition.macro as Macro;
+  const { line, column } = scope.syntax.source.locate(definition.at);
+  const module = scope.syntax.name;
+  return {
+    name,
+    module,
+    kind: KINDS[macro],
+    macro,
+    oid,
+    line,
+    column,
+    access,
+    status,
+    description,
+    reference,
+    units,
+  };
+}
+
+const hasIndex = ({ elements, augments }: Definition) =>
+  elements !== undefined || augments !== undefined;
+
+/** Tells tables, rows, columns and scalars apart. Parents come first, so theirs is known. */
+function classify(binding: Placed, parent: Placed | undefined): void {
+  const { node, definition } = binding;
+  if (parent?.node.kind === "row" && definition.syntax?.name !== "SEQUENCE OF") {
+    node.kind = "column";
+    (parent.node.columns as MibNode[]).push(node);
+  } else if (looksLikeRow(binding, parent)) {
+    node.kind = "row";
+    node.columns = [];
+    if (parent && parent.node.kind === "scalar") parent.node.kind = "table";
+  } else if (definition.syntax?.name === "SEQUENCE OF" || namesStructure(binding)) {
+    node.kind = "table";
+  } else if (isForeignColumn(binding)) {
+    node.kind = "column";
+  }
+}
+
+function looksLikeRow(binding: Placed, parent: Placed | undefined): boolean {
+  const { syntax } = binding.definition;
+  const isUnderTable = parent?.node.kind === "table";
+  if (syntax?.name === "SEQUENCE OF") return isUnderTable && hasIndex(binding.definition);
+  if (isUnderTable)
+    return (
+      hasIndex(binding.definition) ||
+      !syntax ||
+      !isPrimitive(syntax.name) ||
+      syntax.name === "SEQUENCE"
+    );
+  return (
+    hasIndex(binding.definition) &&
+    !isPrimitive(syntax?.name ?? "") &&
+    (namesStructure(binding) || !resolvesToValue(binding))
+  );
+}
+
+function namesStructure({ definition: { syntax }, scope }: Binding): boolean {
+  const named = syntax && (scope.own.types.get(syntax.name)?.definition.syntax ?? syntax);
+  return named?.name === "SEQUENCE" || named?.name === "SEQUENCE OF";
+}
+
+function resolvesToValue({ definition: { syntax }, scope }: Binding): boolean {
+  return syntax !== undefined && scope.find("types", syntax) !== undefined;
+}
+
+/** Whether an object adds a column to a row of another module. */
+function isForeignColumn({ place, scope, definition }: Binding): boolean {
+  const anchor = place?.oid === undefined ? undefined : place.anchor;
+  if (!anchor || anchor.scope === scope || definition.oid?.arcs.length !== 1) return false;
+  return anchor.definition.macro === "OBJECT-TYPE" && hasIndex(anchor.definition);
+}

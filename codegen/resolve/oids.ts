@@ -1,0 +1,100 @@
+import type { NodeName } from "../model.js";
+import { MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../oid.js";
+import type { Binding, Place } from "./scope.js";
+
+const SNMP = "1.3.6.1.2.1.11";
+const LAST_GENERIC_TRAP = 5;
+
+/** Marks the definitions on the way up, so that a cycle is seen. */
+const CYCLIC: Place = { reason: "its OID is defined in terms of itself" };
+
+/** Works out a definition's OID. It climbs in a loop, since a chain of names may be of any length. */
+export function placeOf(start: Binding): Place {
+  if (start.place) return start.place;
+  const chain: { binding: Binding; anchor: Binding | undefined }[] = [];
+  let next: Binding | undefined = start;
+  while (next && !next.place) {
+    next.place = CYCLIC;
+    const anchor = anchorOf(next);
+    chain.push({ binding: next, anchor });
+    next = anchor;
+  }
+  const top = chain.at(-1)!.binding;
+  if (next && chain.some(({ binding }) => binding === next)) {
+    top.scope.syntax.report(
+      "oid-recursive",
+      top.definition.at,
+      `the OID of ${top.definition.name} is defined in terms of itself`,
+    );
+  }
+  for (const { binding, anchor } of chain.reverse()) binding.place = place(binding, anchor);
+  return start.place!;
+}
+
+/** A definition's name and OID, if it has one. */
+export function nameOf(binding: Binding | undefined): NodeName | undefined {
+  const oid = binding && placeOf(binding).oid;
+  if (oid === undefined) return undefined;
+  return { name: binding!.definition.name, module: binding!.scope.syntax.name, oid };
+}
+
+function anchorOf({ definition, scope }: Binding): Binding | undefined {
+  const anchor = definition.oid?.anchor;
+  if (!anchor) return undefined;
+  if (ROOTS.has(anchor.name) && !scope.own.nodes.has(anchor.name)) return undefined;
+  return scope.anchorOf(definition, anchor);
+}
+
+function place(binding: Binding, anchor: Binding | undefined): Place {
+  const { definition, scope } = binding;
+  const written = definition.oid;
+  if (!written) return { reason: "its OID cannot be read" };
+  const above = anchor ? anchor.place! : rootOf(binding);
+  if (above.oid === undefined) {
+    if (anchor && anchor.scope !== scope) {
+      const message = `${anchor.definition.name} has no OID in ${anchor.scope.syntax.name}: ${above.reason}`;
+      scope.reportOnce("object-identifier-unknown", written.anchor!, message);
+    }
+    return above;
+  }
+  if (written.above !== undefined) {
+    const isChain = anchor?.definition.oid?.anchor?.name === written.above;
+    const verdict = isChain
+      ? `${written.above} is ignored`
+      : `${written.anchor!.name} needs a number`;
+    scope.syntax.report(
+      "oid-illegal",
+      written.anchor!.at,
+      `only an OID's first part can be a bare name; ${verdict}`,
+    );
+    if (!isChain) return { reason: `its OID has no number for ${written.anchor!.name}` };
+  }
+  const { arcs } = written;
+  const depth = above.depth + arcs.length;
+  const last = arcs.at(-1) ?? 0;
+  if (depth > MAX_ARCS || last < 0 || last > MAX_ARC) {
+    const reason = `its OID is past the limits of ${MAX_ARCS} numbers, each from 0 to ${MAX_ARC}`;
+    scope.syntax.report("oid-illegal", definition.at, `${definition.name}: ${reason}`);
+    return { reason };
+  }
+  if (definition.macro === "TRAP-TYPE" && above.oid === SNMP && last <= LAST_GENERIC_TRAP) {
+    // RFC 3584 section 3.1
+    return { oid: `${SNMP_TRAPS}.${last + 1}`, depth: 10 };
+  }
+  const oid = above.oid === "" ? arcs.join(".") : [above.oid, ...arcs].join(".");
+  return { oid, depth, anchor };
+}
+
+/** The start of an OID that is not written under a definition. */
+function rootOf({ definition, scope }: Binding): Place {
+  const { anchor, anchorArc = Infinity } = definition.oid!;
+  if (!anchor) return { oid: "", depth: 0 };
+  const from = scope.imports.get(anchor.name)?.from.name;
+  const root = ROOTS.get(anchor.name) ?? (anchorArc <= 2 && !from ? String(anchorArc) : undefined);
+  if (root !== undefined) return { oid: root, depth: 1 };
+  scope.reportUnknown("nodes", anchor);
+  if (from === undefined) return { reason: `${anchor.name} is not defined` };
+  return {
+    reason: `${anchor.name} comes from ${from}, which ${scope.source(from) ? "does not define it" : "was not found"}`,
+  };
+}

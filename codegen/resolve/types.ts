@@ -1,0 +1,199 @@
+import type { BaseType } from "../../agent/tree/descriptor.js";
+import { isCounter, isInteger, isString, SIZE_LIMIT, VALUE_LIMITS } from "../base-types.js";
+import { MAX_NESTING } from "../limits.js";
+import type { Label, MibType, Range, Whole } from "../model.js";
+import type { Bound, Name, TypeSyntax } from "../syntax/ast.js";
+import type { Binding, Draft, Scope } from "./scope.js";
+
+const primitive = (name: string, base?: BaseType): [string, MibType] => [
+  name,
+  Object.freeze({ name, module: "", line: 0, column: 0, base }),
+];
+
+const PRIMITIVES: ReadonlyMap<string, MibType> = new Map([
+  primitive("INTEGER", "Integer32"),
+  primitive("OCTET STRING", "OctetString"),
+  primitive("OBJECT IDENTIFIER", "ObjectIdentifier"),
+  primitive("BITS", "Bits"),
+  primitive("NULL"),
+  primitive("SEQUENCE"),
+  primitive("SEQUENCE OF"),
+  primitive("CHOICE"),
+]);
+
+/** By the number in `[APPLICATION n]`. */
+const TAGGED: readonly (BaseType | undefined)[] = [
+  "IpAddress",
+  "Counter32",
+  "Gauge32",
+  "TimeTicks",
+  "Opaque",
+  "OctetString",
+  "Counter64",
+  "Unsigned32",
+];
+
+const MAX_BIT = 65535 * 8 - 1;
+
+export const isPrimitive = (name: string): boolean => PRIMITIVES.has(name);
+
+/** The type that a type assignment or a TEXTUAL-CONVENTION defines. */
+export function definedType(binding: Binding, depth = 0): MibType {
+  if (binding.type) return binding.type;
+  const { definition, scope } = binding;
+  const { name, at, syntax, status, description, reference } = definition;
+  const unresolved = { name, module: scope.syntax.name, ...scope.syntax.source.locate(at) };
+  binding.type = unresolved;
+  if (!syntax) return unresolved;
+  const type = {
+    ...derive(scope, syntax, depth + 1),
+    ...unresolved,
+    status,
+    description,
+    reference,
+  };
+  if (definition.macro === "TEXTUAL-CONVENTION") type.convention = true;
+  if (definition.hint !== undefined) type.hint = definition.hint;
+  if (name === "Unsigned32" && type.base === "Gauge32") type.base = "Unsigned32";
+  return (binding.type = type);
+}
+
+/** The type that a SYNTAX clause gives. */
+export function typeOf(scope: Scope, syntax: TypeSyntax, depth = 0): MibType {
+  const isPlain = !syntax.ranges && !syntax.sizes && !syntax.labels && !syntax.members;
+  return isPlain && syntax.tag === undefined
+    ? typeNamed(scope, syntax, depth)
+    : derive(scope, syntax, depth);
+}
+
+function typeNamed(scope: Scope, { name, at }: Name, depth: number): MibType {
+  const builtIn = PRIMITIVES.get(name);
+  if (builtIn) return builtIn;
+  const { report } = scope.syntax;
+  const binding = scope.find("types", { name, at });
+  if (!binding) {
+    const meant = [...PRIMITIVES.values()].find(
+      (type) => type.name!.replace(" ", "") === name.toUpperCase(),
+    );
+    if (meant) report("keyword-spelling", at, `${name} is taken as ${meant.name!}`);
+    const borrowed = meant ?? typeOfObject(scope, { name, at }, depth);
+    if (borrowed) return borrowed;
+    scope.reportUnknown("types", { name, at });
+  } else if (depth > MAX_NESTING) {
+    report("nesting-too-deep", at, `types derive from each other more than ${MAX_NESTING} deep`);
+  } else if (binding.type && !binding.type.parent && binding.definition.syntax) {
+    report("type-recursive", at, `${name} is defined in terms of itself`);
+  } else {
+    return definedType(binding, depth);
+  }
+  return { name, module: scope.imports.get(name)?.from.name ?? "", line: 0, column: 0 };
+}
+
+/** Repairs `SYNTAX ifIndex`, which names an object in place of its type. */
+function typeOfObject(scope: Scope, name: Name, depth: number): MibType | undefined {
+  const object = depth === 0 && /^[a-z]/.test(name.name) ? scope.find("nodes", name) : undefined;
+  if (!object?.definition.syntax || object.definition.syntax.name === name.name) return undefined;
+  scope.reportOnce("type-unknown", name, `${name.name} is an object; its type is taken`);
+  return typeOf(object.scope, object.definition.syntax, depth + 1);
+}
+
+function derive(scope: Scope, syntax: TypeSyntax, depth: number): Draft<MibType> {
+  const parent = typeNamed(scope, syntax, depth);
+  const { line, column } = scope.syntax.source.locate(syntax.at);
+  const { hint, ranges, sizes, labels } = parent;
+  const base = TAGGED[syntax.tag ?? -1] ?? parent.base;
+  const type: Draft<MibType> = {
+    module: scope.syntax.name,
+    line,
+    column,
+    base,
+    parent,
+    hint,
+    ranges,
+    sizes,
+    labels,
+  };
+  if (syntax.tag !== undefined) type.tag = syntax.tag;
+  if (syntax.name === "CHOICE") {
+    type.choices = (syntax.members ?? []).map((member) => ({
+      name: member.name,
+      ...scope.syntax.source.locate(member.at),
+      type: typeOf(scope, member.syntax, depth + 1),
+    }));
+    if (type.choices.length === 1) type.base = type.choices[0]!.type!.base;
+  }
+  if (syntax.labels) applyLabels(scope, syntax, type);
+  if (syntax.ranges || syntax.sizes) applyBounds(scope, syntax, type);
+  return type;
+}
+
+function applyBounds(scope: Scope, syntax: TypeSyntax, type: Draft<MibType>): void {
+  const { report } = scope.syntax;
+  const { name, at } = syntax;
+  const { base } = type;
+  const written = syntax.sizes ?? syntax.ranges!;
+  const isSize = base ? isString(base) || base === "IpAddress" : syntax.sizes !== undefined;
+  if (base && !isSize && (syntax.sizes || !isInteger(base))) {
+    const what = syntax.sizes ? "size" : "range";
+    report(`${what}-illegal`, at, `${name} cannot have a ${what}; it is ignored`);
+    return;
+  }
+  if (isCounter(base) && syntax.tag === undefined) {
+    report("counter-range-illegal", at, "a counter cannot have a range; it is ignored");
+    return;
+  }
+  if (isSize && !syntax.sizes)
+    report("range-illegal", at, `${name} cannot have a range; it is taken as SIZE`);
+  const key = isSize ? "sizes" : "ranges";
+  const limits = type[key] ?? [isSize ? SIZE_LIMIT : VALUE_LIMITS[base ?? "Integer32"]!];
+  const valueOf = (bound: Bound): Whole => {
+    if (typeof bound !== "string") return bound;
+    const value = bound === "MIN" ? limits[0]![0] : limits.at(-1)![1];
+    report("range-min-max", at, `the SMI has no ${bound}; it is taken as ${value}`);
+    return value;
+  };
+  type[key] = written.map(([from, to]): Range => {
+    const min = valueOf(from);
+    const max = to === from ? min : valueOf(to);
+    if (min <= max) return [min, max];
+    report("range-exchanged", at, `${min}..${max} is taken as ${max}..${min}`);
+    return [max, min];
+  });
+}
+
+function applyLabels(scope: Scope, syntax: TypeSyntax, type: Draft<MibType>): void {
+  const { report } = scope.syntax;
+  const isBits = type.base === "Bits";
+  if (type.base && !isBits && (!isInteger(type.base) || type.base === "Counter64")) {
+    report("enum-illegal", syntax.at, `${syntax.name} cannot have labels; they are ignored`);
+    return;
+  }
+  const [least, most] = isBits ? [0, MAX_BIT] : VALUE_LIMITS[type.base ?? "Integer32"]!;
+  const kind = isBits ? "bits" : "enum";
+  const names = new Set<string>();
+  const values = new Set<number>();
+  const labels: Label[] = [];
+  for (const { name, at, value } of syntax.labels!) {
+    if (value < least || value > most) {
+      const code = !isBits
+        ? "number-range"
+        : value < 0
+          ? "bits-number-negative"
+          : "bits-number-too-large";
+      report(
+        code,
+        at,
+        `the number of ${name} must be from ${least} to ${most}; the label is ignored`,
+      );
+      continue;
+    }
+    if (values.has(value))
+      report(`${kind}-number-redefinition`, at, `${value} already has a label`);
+    if (names.has(name)) report(`${kind}-name-redefinition`, at, `the label ${name} is used twice`);
+    names.add(name);
+    values.add(value);
+    labels.push({ name, value });
+  }
+  if (labels.length > 0) type.labels = labels;
+  else report("enum-illegal", syntax.at, "this list has no labels");
+}

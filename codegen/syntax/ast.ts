@@ -1,0 +1,95 @@
+// Modules as they are written. Each `at` is an offset in the file's text.
+import type { Code } from "../codes.js";
+import type { Findings } from "../diagnostics.js";
+import type { Macro, MibAccess, Status, Whole } from "../model.js";
+import type { Source } from "./source.js";
+
+export type Report = (code: Code, at: number, message: string) => void;
+
+export interface Name {
+  name: string;
+  at: number;
+}
+
+export type Bound = Whole | "MIN" | "MAX";
+
+export interface TypeSyntax extends Name {
+  tag?: number;
+  ranges?: [Bound, Bound][];
+  sizes?: [Bound, Bound][];
+  labels?: (Name & { value: number })[];
+  /** Of a SEQUENCE or a CHOICE. */
+  members?: (Name & { syntax: TypeSyntax })[];
+  /** The row's type in SEQUENCE OF. */
+  of?: string;
+}
+
+export interface OidSyntax {
+  /** The name that the arcs follow; absent where all are numbers. */
+  anchor?: Name;
+  /** The anchor's number, as in `{ iso(1) 3 }`. */
+  anchorArc?: number;
+  /** The name before the anchor, as in `{ iso org 6 }`. */
+  above?: string;
+  arcs: number[];
+  /** The arcs that are named in passing, as in `{ iso org(3) 6 }`, each with how many lead to it. */
+  named?: (Name & { depth: number })[];
+}
+
+export type Literal = { at: number } & (
+  | { form: "number"; value: Whole }
+  | { form: "name"; value: string }
+  | { form: "text"; value: string }
+  | { form: "octets"; value: number[]; number: Whole }
+  | { form: "list"; value: (string | number)[] }
+);
+
+/** The clauses of a definition, or of a part of a compliance or capabilities statement. */
+export interface Clauses {
+  syntax?: TypeSyntax;
+  writeSyntax?: TypeSyntax;
+  access?: MibAccess;
+  /** The ACCESS or MAX-ACCESS keyword. */
+  accessKeyword?: Name;
+  status?: Status;
+  statusAt?: number;
+  description?: string;
+  reference?: string;
+  units?: string;
+  hint?: string;
+  defval?: Literal;
+  /** INDEX, OBJECTS, VARIABLES, NOTIFICATIONS, MANDATORY-GROUPS, INCLUDES or CREATION-REQUIRES. */
+  elements?: TypeSyntax[];
+  implied?: boolean;
+  augments?: Name;
+  enterprise?: OidSyntax;
+  lastUpdated?: string;
+  organization?: string;
+  contactInfo?: string;
+  productRelease?: string;
+}
+
+/** What starts at REVISION, MODULE, SUPPORTS, GROUP, OBJECT or VARIATION. A revision's name is its date. */
+export interface Part extends Name, Clauses {
+  keyword: string;
+}
+
+export interface Definition extends Name, Clauses {
+  macro: Macro | "TEXTUAL-CONVENTION" | "type";
+  oid?: OidSyntax;
+  parts?: Part[];
+}
+
+export interface ImportSyntax extends Name {
+  from: Name;
+}
+
+export interface ModuleSyntax extends Name {
+  source: Source;
+  findings: Findings;
+  report: Report;
+  language: "SMIv1" | "SMIv2";
+  imports: ImportSyntax[];
+  macros: string[];
+  definitions: Definition[];
+}

@@ -1,0 +1,211 @@
+// The clauses of all macros. They are taken in any order, and checked against the grammar.
+import { closest } from "../../support/suggest.js";
+import { quoted } from "../diagnostics.js";
+import type { MibAccess, Status } from "../model.js";
+import type { Clauses, Definition, Part, TypeSyntax } from "./ast.js";
+import type { Cursor } from "./cursor.js";
+import { dedent } from "./free-text.js";
+import { CLAUSES, MACROS, PARTS, SYNONYMS } from "./keywords.js";
+import { Kind } from "./lexer.js";
+import { readType } from "./types.js";
+import { readDefault, readOid } from "./values.js";
+
+const ACCESSES: readonly MibAccess[] = [
+  "read-only",
+  "read-write",
+  "read-create",
+  "not-accessible",
+  "accessible-for-notify",
+  "write-only",
+  "not-implemented",
+];
+const STATUSES: readonly Status[] = ["current", "mandatory", "deprecated", "obsolete", "optional"];
+
+/** Reads a macro's clauses, up to its `::=` or the next definition. */
+export function readClauses(cursor: Cursor, definition: Definition): void {
+  const { macro, name, at } = definition;
+  const { ranks, required } = MACROS.get(macro)!;
+  let seen = 0;
+  let part: Part | undefined;
+  for (let keyword; (keyword = nextKeyword(cursor));) {
+    const start = cursor.at(-1);
+    const clause = SYNONYMS.get(keyword) ?? keyword;
+    const rank = ranks.get(clause);
+    if (PARTS.get(keyword) === macro) {
+      part = readPartName(cursor, keyword, start);
+      (definition.parts ??= []).push(part);
+      if (rank !== undefined) seen |= 1 << rank;
+    } else if (part && belongsToPart(part, clause)) {
+      readClause(cursor, keyword, clause, part);
+    } else if (rank === undefined || seen & (1 << rank)) {
+      if (rank === undefined)
+        cursor.report("syntax", start, `${macro} has no ${keyword} clause; it is ignored`);
+      else
+        cursor.report("clause-repeated", start, `${name} has ${keyword} twice; the first is kept`);
+      readClause(cursor, keyword, clause, {});
+    } else {
+      if (seen >> rank)
+        cursor.report("clause-order", start, `${keyword} belongs earlier in ${name}`);
+      seen |= 1 << rank;
+      readClause(cursor, keyword, clause, definition);
+    }
+    const isLast = macro === "TEXTUAL-CONVENTION" && definition.syntax;
+    if (isLast && !CLAUSES.has(cursor.text())) break;
+  }
+  for (const clause of required) {
+    if (seen & (1 << ranks.get(clause)!)) continue;
+    const code = clause === "DESCRIPTION" ? "description-missing" : "clause-missing";
+    cursor.report(code, at, `${name} has no ${clause} clause`);
+  }
+}
+
+function belongsToPart(part: Part, clause: string): boolean {
+  if (clause === "DESCRIPTION") return part.description === undefined;
+  return part.keyword !== "REVISION" && clause !== "STATUS" && clause !== "REFERENCE";
+}
+
+/** Whether `{ parent 1 }` stands here with no `::=` before it. */
+export function atBareOid(cursor: Cursor): boolean {
+  const isOid = cursor.text() === "{" && cursor.kind(2) === Kind.Number && cursor.text(3) === "}";
+  return isOid && cursor.kind(1) === Kind.Word && cursor.text(4) !== "::=" && cursor.startsLine();
+}
+
+/** Takes the next clause's keyword, skipping whatever is none. */
+function nextKeyword(cursor: Cursor): string | undefined {
+  for (;;) {
+    if (CLAUSES.has(cursor.text())) return cursor.next();
+    if (cursor.atBoundary() || atBareOid(cursor)) return undefined;
+    const written = cursor.text();
+    const isShouted = /^[A-Z][A-Z_-]{4,}$/.test(written);
+    const meant = isShouted ? closest(written, CLAUSES) : written.toUpperCase();
+    if (meant && CLAUSES.has(meant) && !PARTS.has(meant) && cursor.startsLine()) {
+      cursor.report("keyword-spelling", cursor.at(), `${quoted(written)} is taken as ${meant}`);
+      cursor.next();
+      return meant;
+    }
+    cursor.skipUntil(() => cursor.atBoundary(), 'a clause or "::="');
+  }
+}
+
+function readPartName(cursor: Cursor, keyword: string, at: number): Part {
+  if (keyword === "REVISION") return { keyword, name: readText(cursor), at };
+  const isNamed = cursor.kind() === Kind.Word && !cursor.atBoundary();
+  const isLastName =
+    cursor.kind() === Kind.Word && cursor.text(1) === "::=" && !CLAUSES.has(cursor.text());
+  if (!isNamed && !isLastName) {
+    if (keyword !== "MODULE") cursor.expected("a name");
+    return { keyword, name: "", at };
+  }
+  const part = { keyword, ...cursor.name() };
+  if (cursor.text() === "{" && (keyword === "MODULE" || keyword === "SUPPORTS")) readOid(cursor);
+  return part;
+}
+
+function readClause(cursor: Cursor, keyword: string, clause: string, into: Clauses): void {
+  switch (clause) {
+    case "SYNTAX":
+      into.syntax = readType(cursor);
+      break;
+    case "MAX-ACCESS":
+      into.accessKeyword = { name: keyword, at: cursor.at(-1) };
+      into.access = readChoice(cursor, ACCESSES);
+      break;
+    case "STATUS":
+      into.statusAt = cursor.at();
+      into.status = readChoice(cursor, STATUSES);
+      break;
+    case "DESCRIPTION":
+      into.description = readProse(cursor);
+      break;
+    case "OBJECTS":
+    case "INDEX":
+      readElements(cursor, into);
+      break;
+    case "DEFVAL":
+      into.defval = readDefault(cursor);
+      break;
+    default:
+      readRareClause(cursor, clause, into);
+  }
+}
+
+const TEXT_FIELDS = {
+  UNITS: "units",
+  "DISPLAY-HINT": "hint",
+  "LAST-UPDATED": "lastUpdated",
+} as const;
+
+const PROSE_FIELDS = {
+  REFERENCE: "reference",
+  ORGANIZATION: "organization",
+  "CONTACT-INFO": "contactInfo",
+  "PRODUCT-RELEASE": "productRelease",
+} as const;
+
+const isKeyOf = <Table extends object>(table: Table, key: PropertyKey): key is keyof Table =>
+  key in table;
+
+function readRareClause(cursor: Cursor, clause: string, into: Clauses): void {
+  if (isKeyOf(TEXT_FIELDS, clause)) into[TEXT_FIELDS[clause]] = readText(cursor);
+  else if (isKeyOf(PROSE_FIELDS, clause)) into[PROSE_FIELDS[clause]] = readProse(cursor);
+  else if (clause === "WRITE-SYNTAX") into.writeSyntax = readType(cursor);
+  else if (clause === "AUGMENTS") into.augments = readElements(cursor, {})[0];
+  else if (clause === "ENTERPRISE") {
+    if (cursor.text() === "{") into.enterprise = readOid(cursor);
+    else if (cursor.kind() === Kind.Word) into.enterprise = { anchor: cursor.name(), arcs: [] };
+    else cursor.expected("the name of an OID");
+  } else if (cursor.kind() === Kind.Text || !cursor.atBoundary()) cursor.next();
+}
+
+function readText(cursor: Cursor): string {
+  if (cursor.kind() === Kind.Text) return cursor.next().slice(1);
+  if (cursor.atBoundary()) cursor.expected("a string");
+  else cursor.skipUntil(() => cursor.atBoundary(), "a string in quotes");
+  return "";
+}
+
+function readProse(cursor: Cursor): string {
+  const text = readText(cursor);
+  return cursor.prose ? dedent(text) : "";
+}
+
+function readChoice<Choice extends string>(
+  cursor: Cursor,
+  choices: readonly Choice[],
+): Choice | undefined {
+  const exact = choices[choices.indexOf(cursor.text() as Choice)];
+  if (exact) {
+    cursor.next();
+    return exact;
+  }
+  const meant = closest(cursor.text(), choices) as Choice | undefined;
+  if (meant)
+    cursor.report("keyword-spelling", cursor.at(), `${quoted(cursor.text())} is taken as ${meant}`);
+  else cursor.expected(`one of ${choices.join(", ")}`);
+  if (cursor.kind() === Kind.Word && !cursor.atBoundary()) cursor.next();
+  return meant;
+}
+
+/** Reads a list of names. They are read as types, since SMIv1 lets an INDEX hold those. */
+function readElements(cursor: Cursor, into: Clauses): TypeSyntax[] {
+  let impliedAt: number | undefined;
+  into.elements = cursor.list(
+    "a name",
+    () => cursor.kind() === Kind.Word,
+    () => {
+      if (impliedAt !== undefined) {
+        cursor.report(
+          "index-implied-illegal",
+          impliedAt,
+          "only the last index can be IMPLIED; this is ignored",
+        );
+      }
+      impliedAt = cursor.take("IMPLIED") ? cursor.at(-1) : undefined;
+      return cursor.text(1) === "(" || cursor.text(1) === "." || cursor.kind() !== Kind.Word
+        ? readType(cursor)
+        : cursor.name();
+    },
+  );
+  if (impliedAt !== undefined) into.implied = true;
+  return into.elements;
+}

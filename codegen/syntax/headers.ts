@@ -1,0 +1,81 @@
+// Finds where modules start, whatever text lies around them.
+import type { Name } from "./ast.js";
+
+export interface Header extends Name {
+  /** The offset after BEGIN. */
+  body: number;
+  /** Whether it reads `DEFINITIONS ::= BEGIN`. */
+  exact: boolean;
+}
+
+const LOOK_AROUND = 4096;
+const COMMENT = /--.*?(?:--|$)/gm;
+const AFTER = /^(?:\s+[A-Z]+\s+TAGS)?\s*(?:([:=][: =]*)\s*(BEGIN\b)?|BEGIN\b)/i;
+
+const blank = (text: string) => " ".repeat(text.length);
+
+/** The first `NAME DEFINITIONS ::= BEGIN` at or after an offset. */
+export function findHeader(text: string, from: number): Header | undefined {
+  const keyword = /(?<!\w)(?<![^P]IB-|[^B]-)DEFINITIONS(?=\s*(?:--|[:=]|BEGIN|[A-Z]+\s+TAGS))/gi;
+  keyword.lastIndex = from;
+  for (let match; (match = keyword.exec(text));) {
+    const end = keyword.lastIndex;
+    const before = text.slice(Math.max(from, match.index - LOOK_AROUND), match.index);
+    if (
+      before
+        .slice(before.lastIndexOf("\n") + 1)
+        .replace(/--.*?--/g, "")
+        .includes("--")
+    )
+      continue;
+    const after = AFTER.exec(text.slice(end, end + LOOK_AROUND).replace(COMMENT, blank));
+    const name = after && nameBefore(before);
+    if (!name || (!/BEGIN$/i.test(after[0]) && after[1]?.trim() !== "::=")) continue;
+    return {
+      name: name.name,
+      at: match.index - before.length + name.at,
+      body: end + after[0].length,
+      exact: match[0] === "DEFINITIONS" && after[1]?.trim() === "::=" && after[2] === "BEGIN",
+    };
+  }
+  return undefined;
+}
+
+function nameBefore(text: string): Name | undefined {
+  let code = text.replace(/--.*$/gm, blank).trimEnd();
+  if (code === "") code = text.replace(COMMENT, blank).trimEnd();
+  if (code.endsWith("PIB-")) code = code.slice(0, -"PIB-".length).trimEnd();
+  // ASN.1 lets a module's OID follow its name.
+  if (code.endsWith("}")) code = code.slice(0, Math.max(0, code.lastIndexOf("{"))).trimEnd();
+  let at = code.length;
+  while (at > 0 && /[\w.-]/.test(code[at - 1]!)) at--;
+  const name = /[A-Za-z0-9].*/.exec(code.slice(at))?.[0];
+  return name === undefined ? undefined : { name, at: code.length - name.length };
+}
+
+export function moduleNamesIn(text: string): string[] {
+  const names = [];
+  for (let header = findHeader(text, 0); header; header = findHeader(text, header.body)) {
+    names.push(header.name);
+  }
+  return names;
+}
+
+const PAGE_FOOTER = /^(?![ \t]*--)[^\n"]{0,100}[ \t]\[Page +\w+\][ \t\f]*$/gim;
+const PAGE_HEADER =
+  /[\s\f]{1,400}^\f?(?!--)(?:RFC|Internet|draft|Expires)[^\n"]{0,100}\d\d[ \t]*$/imy;
+
+/** Blanks the page footers and headers of an RFC, so that all offsets stay. Tells where they were. */
+export function withoutPageBreaks(text: string): { text: string; breaks: number[] } {
+  const breaks: number[] = [];
+  if (!text.includes("[Page ")) return { text, breaks };
+  let kept = "";
+  for (const footer of text.matchAll(PAGE_FOOTER)) {
+    if (footer.index < kept.length) continue;
+    PAGE_HEADER.lastIndex = footer.index + footer[0].length;
+    const page = footer[0] + (PAGE_HEADER.exec(text)?.[0] ?? "");
+    kept += text.slice(kept.length, footer.index) + page.replace(/.+/g, blank);
+    breaks.push(footer.index);
+  }
+  return { text: kept + text.slice(kept.length), breaks };
+}

@@ -1,0 +1,220 @@
+import { quoted } from "../diagnostics.js";
+import type { Report } from "./ast.js";
+import { endOfComment, endOfString } from "./free-text.js";
+import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
+
+export const Kind = { End: 0, Word: 1, Number: 2, Text: 3, Binary: 4, Symbol: 5 } as const;
+export type Kind = (typeof Kind)[keyof typeof Kind];
+
+/** One module's tokens, in parallel arrays. A string keeps its opening quote, so that it is never a keyword. */
+export interface Tokens {
+  kinds: Kind[];
+  texts: string[];
+  starts: number[];
+  /** The offset at which to look for the next module. */
+  end: number;
+  /** Whether END was found. */
+  closed: boolean;
+}
+
+const DASH = 45;
+const [OTHER, SPACE, DIGIT, LETTER, JOINER] = [0, 1, 2, 3, 4];
+const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
+  const character = String.fromCharCode(code);
+  if (code <= 32 || code === 127) return SPACE;
+  if (/\d/.test(character)) return DIGIT;
+  if (/[A-Za-z]/.test(character)) return LETTER;
+  return /[_-]/.test(character) ? JOINER : OTHER;
+});
+
+const INVISIBLE = /[\s\u0085\u00AD\u200B-\u200F\u2060\uFFFD]/;
+const ASSIGNMENT = /:[: ]{0,3}=|::|=/y;
+const BINARY = /'[^'\n]{0,2048}'[HhBb]?(?!\w)|'[\s\dA-Fa-f]*'[HhBb]/y;
+const DASHES_IN_NAME = new RegExp(String.raw`--[\w-]{1,64}(?:\(\d+\)|[ \t]+${ANY_MACRO})`, "y");
+const MACRO_END = /(?:^|\s)END\b/g;
+const MORE_DEFINITIONS = new RegExp(String.raw`\s*(?:--.*\n\s*){0,200}[\w-]+\s+${ANY_MACRO}`, "y");
+
+/** Keywords of two words, by their spelling without separator or case. */
+const COMPOUNDS = new Map(
+  [...MACROS.keys(), ...CLAUSES, "OBJECT IDENTIFIER", "OCTET STRING", "BIT STRING"]
+    .filter((keyword) => /[ -]/.test(keyword))
+    .map((keyword) => [keyword.replace(/[ -]/, ""), keyword]),
+);
+const FIRST_HALVES = /^(?:OBJECT|OCTET|BIT|NOTIFICATION|TRAP|MAX|[Oo]bject|[Oo]ctet)$/;
+
+function matchAt(pattern: RegExp, text: string, offset: number): string | undefined {
+  pattern.lastIndex = offset;
+  return pattern.exec(text)?.[0];
+}
+
+class Lexer {
+  readonly #tokens: Tokens;
+  readonly #text: string;
+  readonly #report: Report;
+  #lineEnd = -1;
+
+  constructor(text: string, report: Report) {
+    this.#tokens = { kinds: [], texts: [], starts: [], end: text.length, closed: false };
+    this.#text = text;
+    this.#report = report;
+  }
+
+  run(start: number): Tokens {
+    const text = this.#text;
+    for (let at = start; at < text.length;) {
+      const code = text.charCodeAt(at);
+      const type = code < 128 ? CLASSES[code] : OTHER;
+      if (type === SPACE) at++;
+      else if (code === DASH) at = this.#dash(at);
+      else at = type === OTHER ? this.#symbol(at) : this.#word(at);
+    }
+    return this.#tokens;
+  }
+
+  #push(kind: Kind, text: string, start: number): number {
+    this.#tokens.kinds.push(kind);
+    this.#tokens.texts.push(text);
+    this.#tokens.starts.push(start);
+    return start + text.length;
+  }
+
+  #previous(): string {
+    const { texts } = this.#tokens;
+    return texts.length > 0 ? texts[texts.length - 1]! : "";
+  }
+
+  #dash(at: number): number {
+    const text = this.#text;
+    const next = text.charCodeAt(at + 1);
+    if (CLASSES[next] === DIGIT) return this.#word(at);
+    if (next !== DASH) return this.#push(Kind.Symbol, "-", at);
+    if (this.#lineEnd < at) this.#lineEnd = text.indexOf("\n", at);
+    if (this.#lineEnd < 0) this.#lineEnd = text.length;
+    return endOfComment(text, at, this.#lineEnd, this.#previous(), this.#report);
+  }
+
+  #symbol(at: number): number {
+    const text = this.#text;
+    const symbol = text[at]!;
+    switch (symbol) {
+      case '"':
+      case "“":
+      case "”": {
+        const end = endOfString(text, at, this.#report);
+        this.#push(Kind.Text, text.slice(at, end), at);
+        return text[end] === '"' || text[end] === "”" ? end + 1 : end;
+      }
+      case "'": {
+        const literal = matchAt(BINARY, text, at);
+        return this.#push(literal ? Kind.Binary : Kind.Symbol, literal ?? symbol, at);
+      }
+      case ":":
+      case "=":
+        return this.#assignment(at);
+      case ".":
+        return this.#push(Kind.Symbol, text[at + 1] === "." ? ".." : ".", at);
+      default:
+        return symbol > "~" && INVISIBLE.test(symbol)
+          ? at + 1
+          : this.#push(Kind.Symbol, symbol, at);
+    }
+  }
+
+  #assignment(at: number): number {
+    if (this.#text.startsWith("::=", at)) return this.#push(Kind.Symbol, "::=", at);
+    const written = matchAt(ASSIGNMENT, this.#text, at) ?? ":";
+    const isMeant =
+      written !== ":" && /^\s*[{A-Z]/.test(this.#text.slice(at + written.length, at + 20));
+    if (!isMeant) return this.#push(Kind.Symbol, written, at);
+    this.#report("lexical", at, `${quoted(written)} is taken as "::="`);
+    this.#push(Kind.Symbol, "::=", at);
+    return at + written.length;
+  }
+
+  #word(start: number): number {
+    const text = this.#text;
+    let end = text.charCodeAt(start) === DASH ? start + 1 : start;
+    let seen = 0;
+    for (; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      const type = code < 128 ? CLASSES[code]! : OTHER;
+      if (type < DIGIT) break;
+      if (code === DASH && text.charCodeAt(end + 1) === DASH) {
+        if (seen === 1 << DIGIT || !matchAt(DASHES_IN_NAME, text, end)) break;
+      }
+      seen |= 1 << type;
+    }
+    const word = text.slice(start, end);
+    if (seen === 1 << DIGIT) return this.#push(Kind.Number, word, start);
+    if (word === "END" || word === "MACRO" || word === "DEFINITIONS") {
+      return this.#boundary(word, start, end);
+    }
+    if (!this.#joinToPrevious(word)) {
+      this.#push(Kind.Word, seen & (1 << JOINER) ? this.#respelt(word, start) : word, start);
+    }
+    return end;
+  }
+
+  /** A word that may end the module, or that starts a macro's body, which is skipped. */
+  #boundary(word: string, start: number, end: number): number {
+    const text = this.#text;
+    const tokens = this.#tokens;
+    const after = text.slice(end, end + 80).trimStart();
+    if (word === "MACRO" && after.startsWith("::=")) {
+      this.#push(Kind.Word, word, start);
+      return matchAt(MACRO_END, text, end) ? MACRO_END.lastIndex : text.length;
+    }
+    if (word === "END" && !after.startsWith("(")) {
+      if (matchAt(MORE_DEFINITIONS, text, end)) {
+        this.#report("syntax", start, "definitions follow this END, so it is ignored");
+        return end;
+      }
+      [tokens.end, tokens.closed] = [end, true];
+      return text.length;
+    }
+    if (word === "DEFINITIONS" && after.startsWith("::=") && tokens.starts.length > 0) {
+      tokens.kinds.pop();
+      tokens.texts.pop();
+      tokens.end = tokens.starts.pop()!;
+      return text.length;
+    }
+    return this.#push(Kind.Word, word, start);
+  }
+
+  /** Makes one token of `OBJECT IDENTIFIER` and its like. */
+  #joinToPrevious(word: string): boolean {
+    const { length } = word;
+    if (length !== 4 && length !== 6 && length !== 10) return false;
+    const previous = this.#previous();
+    if (!FIRST_HALVES.test(previous)) return false;
+    // In a compliance statement, OBJECT may stand before an object named `type`.
+    if (previous === "OBJECT" && word === "type") return false;
+    const keyword = COMPOUNDS.get((previous + word).toUpperCase());
+    if (!keyword) return false;
+    const { texts, starts } = this.#tokens;
+    texts[texts.length - 1] = keyword;
+    this.#checkSpelling(`${previous} ${word}`, keyword, starts[starts.length - 1]!);
+    return true;
+  }
+
+  #respelt(word: string, start: number): string {
+    if (word.length > 20 || MACROS.has(word) || CLAUSES.has(word)) return word;
+    // In lower case it is a name, unless it follows one.
+    if (word >= "a" && (this.#tokens.kinds.at(-1) !== Kind.Word || CLAUSES.has(this.#previous()))) {
+      return word;
+    }
+    const keyword = COMPOUNDS.get(word.replace(/[_-]/, "").toUpperCase()) ?? word;
+    this.#checkSpelling(word, keyword, start);
+    return keyword;
+  }
+
+  #checkSpelling(written: string, keyword: string, at: number): void {
+    if (written === keyword) return;
+    this.#report("keyword-spelling", at, `${quoted(written)} is taken as ${keyword}`);
+  }
+}
+
+/** The tokens from an offset to the end of the module there. */
+export function tokenize(text: string, start: number, report: Report): Tokens {
+  return new Lexer(text, report).run(start);
+}

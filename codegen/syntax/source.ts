@@ -1,0 +1,34 @@
+import type { Position } from "../model.js";
+
+/** A file's text, which tells the line and column of an offset. */
+export class Source {
+  readonly path: string;
+  readonly text: string;
+  readonly #lineStarts = [0];
+
+  constructor(path: string, text: string) {
+    this.path = path;
+    this.text = text;
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
+      this.#lineStarts.push(at + 1);
+    }
+  }
+
+  /** The line of an offset, counted from 1. */
+  lineOf(offset: number): number {
+    const starts = this.#lineStarts;
+    let low = 0;
+    let high = starts.length;
+    while (high - low > 1) {
+      const middle = (low + high) >>> 1;
+      if (starts[middle]! <= offset) low = middle;
+      else high = middle;
+    }
+    return low + 1;
+  }
+
+  locate(offset: number): Position {
+    const line = this.lineOf(offset);
+    return { line, column: offset - this.#lineStarts[line - 1]! + 1 };
+  }
+}

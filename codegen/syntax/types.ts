@@ -1,0 +1,175 @@
+import { quoted } from "../diagnostics.js";
+import { MAX_NESTING } from "../limits.js";
+import type { Bound, Name, TypeSyntax } from "./ast.js";
+import type { Cursor } from "./cursor.js";
+import { CLAUSES } from "./keywords.js";
+import { Kind } from "./lexer.js";
+import { atNumber, readNumber, skipModulePrefix } from "./values.js";
+
+/** The most tokens that a damaged label, such as `802.11b/g`, is put together from. */
+const LONGEST_LABEL = 12;
+
+export function readType(cursor: Cursor, depth = 0): TypeSyntax | undefined {
+  const tag = cursor.text() === "[" ? readTag(cursor) : undefined;
+  if (cursor.kind() !== Kind.Word || CLAUSES.has(cursor.text())) {
+    cursor.expected("a type");
+    return undefined;
+  }
+  skipModulePrefix(cursor);
+  const type: TypeSyntax = cursor.name();
+  if (tag !== undefined) type.tag = tag;
+  if (type.name === "BIT STRING") {
+    type.name = cursor.text() === "{" || depth > 0 ? "BITS" : "OCTET STRING";
+    cursor.report("type-not-allowed", type.at, `BIT STRING is taken as ${type.name}`);
+  }
+  if (isStructure(cursor, type)) readStructure(cursor, type, depth);
+  else readRestrictions(cursor, type);
+  return type;
+}
+
+function readTag(cursor: Cursor): number | undefined {
+  cursor.next();
+  const isApplication = cursor.kind() === Kind.Word && cursor.next() === "APPLICATION";
+  const tag = cursor.kind() === Kind.Number ? Number(cursor.next()) : undefined;
+  cursor.close("]");
+  if (!cursor.take("IMPLICIT")) cursor.take("EXPLICIT");
+  return isApplication ? tag : undefined;
+}
+
+function isStructure(cursor: Cursor, type: TypeSyntax): boolean {
+  if (type.name === "SEQUENCE" || type.name === "CHOICE") return true;
+  if (type.name !== "Sequence" && type.name !== "sequence") return false;
+  if (!/^(?:of|\{)$/i.test(cursor.text())) return false;
+  cursor.report("keyword-spelling", type.at, `${quoted(type.name)} is taken as SEQUENCE`);
+  type.name = "SEQUENCE";
+  return true;
+}
+
+function readStructure(cursor: Cursor, type: TypeSyntax, depth: number): void {
+  if (cursor.text() !== "{" && cursor.kind() === Kind.Word && (depth > 0 || !isMember(cursor))) {
+    if (!cursor.take("OF")) {
+      cursor.expected("OF");
+      if (cursor.text().toUpperCase() === "OF") cursor.next();
+    }
+    type.name = "SEQUENCE OF";
+    if (cursor.kind() === Kind.Word && !CLAUSES.has(cursor.text())) type.of = cursor.next();
+    else cursor.expected("the type of a row");
+  } else if (depth >= MAX_NESTING) {
+    cursor.report("nesting-too-deep", type.at, `types nest more than ${MAX_NESTING} deep`);
+    while (!cursor.atBoundary()) cursor.next();
+  } else {
+    type.members = cursor.list(
+      "a name and its type",
+      () => isMember(cursor),
+      () => {
+        const { name, at } = cursor.name();
+        const syntax = readType(cursor, depth + 1);
+        return syntax && { name, at, syntax };
+      },
+    );
+  }
+}
+
+function isMember(cursor: Cursor): boolean {
+  if (cursor.kind() !== Kind.Word || (cursor.kind(1) !== Kind.Word && cursor.text(1) !== "[")) {
+    return false;
+  }
+  return !/^of$/i.test(cursor.text()) && !CLAUSES.has(cursor.text(1));
+}
+
+function readRestrictions(cursor: Cursor, type: TypeSyntax): void {
+  for (;;) {
+    const text = cursor.text();
+    const isRange = text === "{" && atNumber(cursor, 1) && cursor.text(2) === "..";
+    if (text === "(" || text === "SIZE" || isRange || (text === "{" && cursor.text(1) === "SIZE")) {
+      readBounds(cursor, type);
+    } else if (text === "{" && !type.labels && !isOidValue(cursor)) {
+      type.labels = readLabels(cursor);
+    } else return;
+  }
+}
+
+const isOidValue = (cursor: Cursor) => cursor.kind(2) === Kind.Number && cursor.text(3) === "}";
+
+/** Reads `(1..5 | 7)` or `(SIZE (4))`. */
+function readBounds(cursor: Cursor, type: TypeSyntax): void {
+  const start = cursor.at();
+  let shape = "";
+  let open = 0;
+  for (; /^(?:[({]|size)$/i.test(cursor.text()); shape += cursor.next()) {
+    if (cursor.kind() === Kind.Symbol) open++;
+  }
+  const isSize = /size/i.test(shape);
+  const bounds = readAlternatives(cursor);
+  const isClosed = () => cursor.text() === ")" || cursor.text() === "}";
+  const isWhole = bounds.length > 0 && (isClosed() || cursor.atBoundary() || open === 0);
+  if (!isWhole && !isClosed() && !cursor.atBoundary()) {
+    cursor.skipUntil(() => isClosed() || cursor.atBoundary(), "a range");
+  }
+  const closer = shape.includes("{") ? isClosed : () => cursor.text() === ")";
+  for (; open > 0 && closer(); open--) shape += cursor.next();
+  if (!isWhole) return;
+  if (shape !== "()" && shape !== "(SIZE())") {
+    cursor.report(
+      "syntax",
+      start,
+      `this is taken as ${isSize ? "(SIZE (...))" : "a range in ( )"}`,
+    );
+  }
+  type[isSize ? "sizes" : "ranges"] = bounds;
+}
+
+function readAlternatives(cursor: Cursor): [Bound, Bound][] {
+  const bounds: [Bound, Bound][] = [];
+  for (let min = readBound(cursor); min !== undefined; min = readBound(cursor)) {
+    const isSpan = cursor.take("..");
+    if (isSpan && cursor.take("."))
+      cursor.report("syntax", cursor.at(-1), '"..." is taken as ".."');
+    const max = isSpan ? readBound(cursor) : min;
+    if (max === undefined) return [];
+    bounds.push([min, max]);
+    if (cursor.text() === "," && atNumber(cursor, 1)) {
+      cursor.report("comma", cursor.at(), 'a comma between ranges is taken as "|"');
+    } else if (cursor.text() !== "|") break;
+    cursor.next();
+  }
+  return bounds;
+}
+
+function readBound(cursor: Cursor): Bound | undefined {
+  if (atNumber(cursor)) return readNumber(cursor);
+  const word = cursor.text().toUpperCase();
+  if (word !== "MIN" && word !== "MAX") return undefined;
+  cursor.next();
+  return word;
+}
+
+/** How many tokens the label here has, if `(number)` follows it. */
+function labelLength(cursor: Cursor): number {
+  for (let length = 1; length <= LONGEST_LABEL; length++) {
+    const last = cursor.text(length - 1);
+    if (last === "," || last === "}" || last === ")" || last === "(") return 0;
+    if (cursor.kind(length - 1) === Kind.Text || cursor.kind(length) === Kind.End) return 0;
+    if (cursor.text(length) === "(") return atNumber(cursor, length + 1) ? length : 0;
+    if (cursor.kind() === Kind.Symbol || cursor.startsLine(length)) return 0;
+  }
+  return 0;
+}
+
+function readLabels(cursor: Cursor): (Name & { value: number })[] {
+  return cursor.list(
+    "a label and its number",
+    () => labelLength(cursor) > 0,
+    () => {
+      const length = labelLength(cursor);
+      const at = cursor.at();
+      let name = cursor.next();
+      for (let more = 1; more < length; more++) cursor.next();
+      if (length > 1) name = cursor.textSince(at);
+      cursor.next();
+      const value = Number(readNumber(cursor));
+      cursor.close(")");
+      return { name, at, value };
+    },
+  );
+}

@@ -1,0 +1,88 @@
+// Writes mib-bindings/generated/, mib-bindings/index.ts and examples/*/gen/ from their MIB files.
+// With --check it writes nothing, and fails if any of them is stale.
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { format, resolveConfig } from "prettier";
+import { GENERATED_MARK, generateBindings } from "../codegen/emit/bindings.js";
+import { typeNameOf } from "../codegen/emit/code.js";
+import { isCurrent, writeGenerated } from "../codegen/emit/files.js";
+import { type Bindings, loadMibs, type MibModule } from "../codegen/index.js";
+import { BASE_MODULES, SHIPPED_FOLDER } from "../codegen/load/finder.js";
+
+const GENERATED = "mib-bindings/generated";
+const INDEX = "mib-bindings/index.ts";
+
+/** RFC1158-MIB is older than the INDEX clause, and RMON-MIB has replaced RFC1271-MIB. */
+const FOR_IMPORTS_ONLY = [...BASE_MODULES, "RFC1158-MIB", "RFC1271-MIB"];
+
+const filesIn = (folder: string) =>
+  existsSync(folder)
+    ? readdirSync(folder)
+        .sort()
+        .map((name) => join(folder, name))
+    : [];
+
+/** A module of types alone has nothing to bind, but for its identity. */
+const isWorthBinding = ({ name, nodes, identity }: MibModule) =>
+  !FOR_IMPORTS_ONLY.includes(name) && nodes.some((node) => node !== identity);
+
+function bind(sources: string[]): Bindings[] {
+  const { requested, unreadable } = loadMibs(sources, { mibdirs: "" });
+  const modules = requested.filter(isWorthBinding);
+  const bindings = modules
+    .toSorted((a, b) => b.language.localeCompare(a.language))
+    .map((module) => generateBindings(module));
+  const faults = [
+    ...unreadable.map(({ file, message }) => `${file}: ${message}`),
+    ...bindings.flatMap(({ omissions }) =>
+      omissions.map(({ name, reason }) => `${name}: ${reason}`),
+    ),
+  ];
+  if (faults.length > 0) throw new Error(`cannot generate everything:\n${faults.join("\n")}`);
+  return bindings;
+}
+
+/** A type's name goes to the first module that has it, SMIv2 before SMIv1; later ones add their own. */
+async function indexOf(all: readonly Bindings[]): Promise<string> {
+  const taken = new Set<string>();
+  const lines = all.map(({ constant, types, files }) => {
+    const names = types.map((type) => {
+      const name = taken.has(type) ? `${type} as ${typeNameOf(constant)}${type}` : type;
+      taken.add(type);
+      return `type ${name}`;
+    });
+    const file = files[0]!.name.replace(/\.ts$/, ".js");
+    return `export { ${[constant, ...names].join(", ")} } from "./generated/${file}";`;
+  });
+  const text = `${GENERATED_MARK} with "npm run generate". Do not edit.\n${lines.join("\n")}\n`;
+  return format(text, { ...(await resolveConfig(INDEX)), filepath: INDEX });
+}
+
+async function main(isCheck: boolean): Promise<void> {
+  process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+  const shipped = bind([SHIPPED_FOLDER]);
+  const folders = new Map([[GENERATED, shipped]]);
+  for (const example of filesIn("examples").filter((path) => !/\.\w+$/.test(path))) {
+    const mibs = filesIn(example).filter((path) => path.endsWith(".mib"));
+    if (mibs.length > 0) folders.set(join(example, "gen"), bind(mibs));
+  }
+  const wanted = new Map([[INDEX, await indexOf(shipped)]]);
+  for (const [folder, bindings] of folders) {
+    for (const { name, text } of bindings.flatMap(({ files }) => files))
+      wanted.set(join(folder, name), text);
+  }
+
+  const leftOver = filesIn(GENERATED).filter((path) => !wanted.has(path));
+  const stale = [...wanted].filter(([path, text]) => !isCurrent(path, text));
+  for (const path of [...leftOver, ...stale.map(([path]) => path)])
+    console.log(`${isCheck ? "stale" : "updated"}: ${path}`);
+  if (isCheck) {
+    process.exitCode = Math.sign(leftOver.length + stale.length);
+    return;
+  }
+  for (const path of leftOver) rmSync(path);
+  for (const [path, text] of stale) writeGenerated(path, text);
+}
+
+await main(process.argv.includes("--check"));
