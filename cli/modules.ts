@@ -1,14 +1,16 @@
 // What all commands that take a MODULE share.
 import { delimiter } from "node:path";
-import { Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
 import { formatDiagnostic } from "../codegen/diagnostics.js";
 import type { MibLibrary } from "../codegen/library.js";
 import { loadMibs } from "../codegen/load/load.js";
 import type { MibModule, Omission } from "../codegen/model.js";
+import { MAX_ARC } from "../codegen/oid.js";
 import { Progress, say } from "./output.js";
 
 export interface ModuleOptions {
   mibPath?: string[];
+  placeholder?: number;
 }
 
 export const MODULE_ARGUMENT = "a module's name, a file, or a folder (every module in it)";
@@ -26,15 +28,24 @@ export function mibPathOption(): Option {
   ]);
 }
 
+export function placeholderOption(): Option {
+  const description = "the number for a word that a draft has in an OID, as in { mib-2 xxx }";
+  return new Option("--placeholder <number>", description).argParser((value) => {
+    if (/^\d+$/.test(value) && Number(value) <= MAX_ARC) return Number(value);
+    throw new InvalidArgumentError(`It must be a whole number from 0 to ${MAX_ARC}.`);
+  });
+}
+
 export function loadModules(
   sources: readonly string[],
-  { mibPath }: ModuleOptions,
+  { mibPath, placeholder }: ModuleOptions,
   descriptions = true,
 ): MibLibrary {
   const progress = new Progress();
   try {
     return loadMibs(sources, {
       path: mibPath,
+      placeholder,
       descriptions,
       onProgress: (name) => progress.update(`Reading ${name}`),
     });

@@ -46,3 +46,11 @@ export function isEncodable(arcs: readonly number[]): boolean {
   const startFits = first < 2 ? second < 40 : first === 2 && second <= MAX_ARC - 80;
   return startFits && arcs.length <= MAX_ARCS && arcs.every((arc) => arc >= 0 && arc <= MAX_ARC);
 }
+
+/** The deepest OID above all of these nodes. */
+export function commonParent(nodes: readonly { oid: string }[]): string {
+  let common = parentOid(nodes[0]?.oid ?? "");
+  for (const { oid } of nodes)
+    while (common !== "" && !isBeneath(oid, common)) common = parentOid(common);
+  return common;
+}

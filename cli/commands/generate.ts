@@ -11,6 +11,7 @@ import {
   mibPathOption,
   MODULE_ARGUMENT,
   type ModuleOptions,
+  placeholderOption,
   reportOmissions,
   reportUnusedFiles,
   SEARCH_HELP,
@@ -42,6 +43,7 @@ export function define(command: Command): void {
       ),
     )
     .addOption(mibPathOption())
+    .addOption(placeholderOption())
     .addHelpText(
       "after",
       `\n${SEARCH_HELP}\n\nExample:\n  mibwright generate ACME-QUEUE-MIB.mib --out gen --scaffold`,

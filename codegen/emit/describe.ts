@@ -9,7 +9,7 @@ import type {
 import { nodesOf, pairAddresses, pairAddressesOfRow } from "../addresses.js";
 import { isString } from "../base-types.js";
 import type { MibModule, MibNode, Omission, Reference } from "../model.js";
-import { arcsOf, isBeneath, isEncodable, parentOid } from "../oid.js";
+import { arcsOf, commonParent, isBeneath, isEncodable } from "../oid.js";
 import { describeObject, withoutUndefined } from "./object.js";
 import { type Servable, servablePart, type ServableTable } from "./servable.js";
 
@@ -42,14 +42,6 @@ export function describeModule(module: MibModule): Description {
     imported: describer.imported.size > 0 ? Object.fromEntries(describer.imported) : undefined,
   });
   return { mib, definitions: describer.definitions, omissions: part.omissions };
-}
-
-/** The deepest OID above all of these nodes. */
-export function commonParent(nodes: readonly MibNode[]): string {
-  let common = parentOid(nodes[0]?.oid ?? "");
-  for (const { oid } of nodes)
-    while (common !== "" && !isBeneath(oid, common)) common = parentOid(common);
-  return common;
 }
 
 class Describer {

@@ -5,7 +5,7 @@ import { decodeText } from "../../support/text.js";
 import { Findings } from "../diagnostics.js";
 import { MibLibrary } from "../library.js";
 import { MAX_FILE_BYTES } from "../limits.js";
-import { resolveModules } from "../resolve/resolver.js";
+import { resolveModules, type ResolveOptions } from "../resolve/resolver.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
 import { BASE_MODULES, betterCopy, Finder } from "./finder.js";
 import { kindOfPath } from "./folder.js";
@@ -13,15 +13,13 @@ import { kindOfPath } from "./folder.js";
 /** A module's name, a file, a folder, or a file's text with the path that it would have. */
 export type MibSource = string | { readonly path: string; readonly text: string };
 
-export interface LoadOptions {
+export interface LoadOptions extends ResolveOptions {
   /** Folders in which modules are looked for, before those of `MIBDIRS` and the ones that ship. */
   readonly path?: readonly string[] | undefined;
   /** Used in place of the environment's `MIBDIRS`. */
   readonly mibdirs?: string | undefined;
   /** With `false`, descriptions and other prose are left empty, and loading is faster. */
   readonly descriptions?: boolean | undefined;
-  /** Told each file or module as its turn comes. */
-  readonly onProgress?: ((name: string) => void) | undefined;
 }
 
 /**
@@ -40,22 +38,22 @@ export function loadMibs(
   // net-snmp's leading "+" means "as well as its own folders".
   const fromEnvironment = mibdirs.replace(/^\+/, "").split(delimiter).filter(Boolean);
   const finder = new Finder([...path, ...fromEnvironment], descriptions);
-  return loadWith(finder, [sources].flat(), options.onProgress);
+  return loadWith(finder, [sources].flat(), options);
 }
 
 export function loadWith(
   finder: Finder,
   sources: readonly MibSource[],
-  onProgress?: (name: string) => void,
+  options: ResolveOptions = {},
 ): MibLibrary {
-  const gathering = new Gathering(finder, onProgress);
+  const gathering = new Gathering(finder, options.onProgress);
   // Files come first, so that a name may mean a module in one of them.
   const inFiles = sources.map((source) => (isName(source) ? undefined : gathering.read(source)));
   const copies = new Set(
     sources.flatMap((source, at) => inFiles[at] ?? gathering.named(source as string)),
   );
   const chosen = new Set(chooseCopies(copies));
-  const models = resolveModules(finder, [...chosen, ...copies], onProgress);
+  const models = resolveModules(finder, [...chosen, ...copies], options);
   const modelsOf = (syntaxes: Iterable<ModuleSyntax>) =>
     [...syntaxes].map((syntax) => models.get(syntax)!);
   return new MibLibrary({

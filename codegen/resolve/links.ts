@@ -1,4 +1,5 @@
 // The second pass over a module: the clauses that name other nodes.
+import { closest } from "../../support/suggest.js";
 import { MAX_NESTING } from "../limits.js";
 import type {
   DefaultValue,
@@ -16,6 +17,21 @@ import type { Placed, Placement } from "./nodes.js";
 import { nameOf } from "./oids.js";
 import type { Binding, Scope } from "./scope.js";
 import { isPrimitive, typeOf } from "./types.js";
+
+/** Repairs a misspelt index, where it is like one of its row's own columns that is no index yet. */
+function columnMeant(element: Name, { definition, node, scope }: Binding): Name {
+  const { name, at } = element;
+  if (scope.imports.has(name) || definition.elements!.length > MAX_NESTING) return element;
+  const taken = new Set(definition.elements!.map((each) => each.name));
+  const columns = (node?.columns ?? [])
+    .map((column) => column.name)
+    .filter((each) => !taken.has(each));
+  const endingSo = columns.filter((column) => column.toLowerCase().endsWith(name.toLowerCase()));
+  const meant = endingSo.length === 1 ? endingSo[0] : closest(name, columns);
+  if (meant === undefined) return element;
+  scope.reportOnce("identifier-misspelt", element, `${name} is taken as ${meant}`);
+  return { name: meant, at };
+}
 
 export class Linker {
   readonly #scope: Scope;
@@ -99,9 +115,8 @@ export class Linker {
     if (!indexed) return;
     const {
       definition: { elements = [], implied },
-      scope,
     } = indexed;
-    node.elements = elements.map((element) => this.#indexElement(element, scope));
+    node.elements = elements.map((element) => this.#indexElement(element, indexed));
     node.implied = implied ?? false;
   }
 
@@ -137,11 +152,13 @@ export class Linker {
   }
 
   /** RFC 1212 section 4.1.6 lets an INDEX name a type in place of an object. */
-  #indexElement(element: TypeSyntax, scope: Scope): Reference {
+  #indexElement(element: TypeSyntax, row: Binding): Reference {
     const { name } = element;
+    const { scope } = row;
     const isObject = !isPrimitive(name) && (!/^[A-Z]/.test(name) || scope.own.nodes.has(name));
-    if (isObject || (!isPrimitive(name) && !scope.find("types", element)))
-      return this.#refer(element, scope);
+    if (isObject || (!isPrimitive(name) && !scope.find("types", element))) {
+      return this.#refer(scope.find("nodes", element) ? element : columnMeant(element, row), scope);
+    }
     return { ...this.#reference(element, undefined, scope), type: typeOf(scope, element) };
   }
 

@@ -108,30 +108,19 @@ function classify(binding: Placed, parent: Placed | undefined): void {
 }
 
 function looksLikeRow(binding: Placed, parent: Placed | undefined): boolean {
-  const { syntax } = binding.definition;
+  const { definition, scope } = binding;
+  const { syntax } = definition;
   const isUnderTable = parent?.node.kind === "table";
-  if (syntax?.name === "SEQUENCE OF") return isUnderTable && hasIndex(binding.definition);
-  if (isUnderTable)
-    return (
-      hasIndex(binding.definition) ||
-      !syntax ||
-      !isPrimitive(syntax.name) ||
-      syntax.name === "SEQUENCE"
-    );
-  return (
-    hasIndex(binding.definition) &&
-    !isPrimitive(syntax?.name ?? "") &&
-    (namesStructure(binding) || !resolvesToValue(binding))
-  );
+  if (isUnderTable && hasIndex(definition)) return true;
+  if ((!isUnderTable && !hasIndex(definition)) || syntax?.name === "SEQUENCE OF") return false;
+  if (!syntax || namesStructure(binding)) return true;
+  return !isPrimitive(syntax.name) && !scope.find("types", syntax);
 }
 
 function namesStructure({ definition: { syntax }, scope }: Binding): boolean {
-  const named = syntax && (scope.own.types.get(syntax.name)?.definition.syntax ?? syntax);
+  if (!syntax) return false;
+  const named = isPrimitive(syntax.name) ? syntax : scope.find("types", syntax)?.definition.syntax;
   return named?.name === "SEQUENCE" || named?.name === "SEQUENCE OF";
-}
-
-function resolvesToValue({ definition: { syntax }, scope }: Binding): boolean {
-  return syntax !== undefined && scope.find("types", syntax) !== undefined;
 }
 
 /** Whether an object adds a column to a row of another module. */

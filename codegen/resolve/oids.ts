@@ -1,5 +1,6 @@
 import type { NodeName } from "../model.js";
 import { MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../oid.js";
+import type { Name } from "../syntax/ast.js";
 import type { Binding, Place } from "./scope.js";
 
 const SNMP = "1.3.6.1.2.1.11";
@@ -57,19 +58,15 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
     }
     return above;
   }
-  if (written.above !== undefined) {
-    const isChain = anchor?.definition.oid?.anchor?.name === written.above;
-    const verdict = isChain
-      ? `${written.above} is ignored`
-      : `${written.anchor!.name} needs a number`;
-    scope.syntax.report(
-      "oid-illegal",
-      written.anchor!.at,
-      `only an OID's first part can be a bare name; ${verdict}`,
-    );
-    if (!isChain) return { reason: `its OID has no number for ${written.anchor!.name}` };
+  const arcs: number[] = [];
+  let reached = anchor;
+  for (const arc of written.arcs) {
+    const number = typeof arc === "number" ? arc : numberOfName(binding, arc, reached);
+    if (number === undefined)
+      return { reason: `its OID has "${(arc as Name).name}" in place of a number` };
+    reached = typeof arc === "number" ? undefined : scope.find("nodes", arc);
+    arcs.push(number);
   }
-  const { arcs } = written;
   const depth = above.depth + arcs.length;
   const last = arcs.at(-1) ?? 0;
   if (depth > MAX_ARCS || last < 0 || last > MAX_ARC) {
@@ -97,4 +94,31 @@ function rootOf({ definition, scope }: Binding): Place {
   return {
     reason: `${anchor.name} comes from ${from}, which ${scope.source(from) ? "does not define it" : "was not found"}`,
   };
+}
+
+/** Repairs a bare name inside an OID: `{ iso org 6 }`, or a draft's `{ mib-2 xxx }`. */
+function numberOfName(
+  { scope }: Binding,
+  arc: Name,
+  parent: Binding | undefined,
+): number | undefined {
+  const { report } = scope.syntax;
+  const named = scope.find("nodes", arc)?.definition.oid;
+  const [number, ...more] = named?.arcs ?? [];
+  const parentName = parent?.definition.name ?? "iso";
+  if (typeof number === "number" && more.length === 0 && named?.anchor?.name === parentName) {
+    report(
+      "oid-illegal",
+      arc.at,
+      `only an OID's first part can be a bare name; ${arc.name} is taken as ${number}`,
+    );
+    return number;
+  }
+  const given = named ? undefined : scope.placeholder;
+  const verdict =
+    given === undefined
+      ? "write the number that was assigned, or give --placeholder"
+      : `it is taken as ${given}`;
+  report("oid-placeholder", arc.at, `"${arc.name}" stands in place of a number; ${verdict}`);
+  return given;
 }

@@ -8,13 +8,20 @@ import { type Placement, placeNodes } from "./nodes.js";
 import { type Scope, Scopes } from "./scope.js";
 import { definedType } from "./types.js";
 
+export interface ResolveOptions {
+  /** The number for each word that a draft has in place of one, as in `{ mib-2 xxx }`. */
+  readonly placeholder?: number | undefined;
+  /** Told each file or module as its turn comes. */
+  readonly onProgress?: ((name: string) => void) | undefined;
+}
+
 /** Resolves modules and all that they import. The result starts with the given ones. */
 export function resolveModules(
   finder: Finder,
   given: readonly ModuleSyntax[],
-  onModule?: (name: string) => void,
+  { onProgress, placeholder }: ResolveOptions,
 ): Map<ModuleSyntax, MibModule> {
-  const scopes = new Scopes(finder);
+  const scopes = new Scopes(finder, placeholder);
   const placements = new Map<Scope, Placement>();
   const placementOf = (scope: Scope) => {
     if (!placements.has(scope)) placements.set(scope, placeNodes(scope));
@@ -24,7 +31,7 @@ export function resolveModules(
 
   // Imports add scopes as this goes, so no chain of them deepens the stack.
   for (const scope of scopes.all.values()) {
-    onModule?.(scope.syntax.name);
+    onProgress?.(scope.syntax.name);
     scope.checkImports();
     for (const binding of scope.own.types.values())
       if (!isSequence(binding.definition)) definedType(binding);

@@ -52,10 +52,12 @@ const MAX_HOPS = 8;
 /** One scope for each parsed module. */
 export class Scopes {
   readonly finder: Finder;
+  readonly placeholder: number | undefined;
   readonly all = new Map<ModuleSyntax, Scope>();
   readonly #shipped = new Map<string, Scope | undefined>();
 
-  constructor(finder: Finder) {
+  constructor(finder: Finder, placeholder: number | undefined) {
+    this.placeholder = placeholder;
     this.finder = finder;
   }
 
@@ -130,6 +132,11 @@ export class Scope {
       this.own.nodes.set(name, binding);
       this.nodes.push(binding);
     }
+  }
+
+  /** The number that the user gives to an arc which a draft leaves to be assigned. */
+  get placeholder(): number | undefined {
+    return this.#scopes.placeholder;
   }
 
   /** The module that a FROM, MODULE or SUPPORTS clause names. */
@@ -242,14 +249,14 @@ export class Scope {
     return (
       this.#findInImports(space, name) ??
       (isShipped
-        ? (this.#findInSmi(space, name) ?? this.#findShipped(space, name, COMMON_MODULES))
+        ? (this.findInSmi(space, name) ?? this.#findShipped(space, name, COMMON_MODULES))
         : undefined)
     );
   }
 
   #findUnimported(space: Space, { name, at }: Name): Binding | undefined {
     const found =
-      this.#findInSmi(space, name) ??
+      this.findInSmi(space, name) ??
       this.#findInImports(space, name) ??
       this.#findCaseless(space, name) ??
       this.#findShipped(space, name, COMMON_MODULES) ??
@@ -267,7 +274,7 @@ export class Scope {
     return found;
   }
 
-  #findInSmi(space: Space, name: string): Binding | undefined {
+  findInSmi(space: Space, name: string): Binding | undefined {
     return this.#findShipped(space, name, SMI_MODULES[this.syntax.language]);
   }
 

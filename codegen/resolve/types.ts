@@ -33,6 +33,16 @@ const TAGGED: readonly (BaseType | undefined)[] = [
   "Unsigned32",
 ];
 
+const ALIASES: readonly [RegExp, string][] = [
+  [/^int(?:eger)?$/i, "INTEGER"],
+  [/^(?:octet_?)?string$/i, "OCTET STRING"],
+  [/^object_?(?:identifier|id)$/i, "OBJECT IDENTIFIER"],
+  [/^bits$/i, "BITS"],
+  [/^boolean$/i, "TruthValue"],
+  [/^(?:UInteger32|Unsigned)$/, "Unsigned32"],
+  [/DisplayString$/, "DisplayString"],
+];
+
 const MAX_BIT = 65535 * 8 - 1;
 
 export const isPrimitive = (name: string): boolean => PRIMITIVES.has(name);
@@ -72,11 +82,7 @@ function typeNamed(scope: Scope, { name, at }: Name, depth: number): MibType {
   const { report } = scope.syntax;
   const binding = scope.find("types", { name, at });
   if (!binding) {
-    const meant = [...PRIMITIVES.values()].find(
-      (type) => type.name!.replace(" ", "") === name.toUpperCase(),
-    );
-    if (meant) report("keyword-spelling", at, `${name} is taken as ${meant.name!}`);
-    const borrowed = meant ?? typeOfObject(scope, { name, at }, depth);
+    const borrowed = typeMeant(scope, { name, at }) ?? typeOfObject(scope, { name, at }, depth);
     if (borrowed) return borrowed;
     scope.reportUnknown("types", { name, at });
   } else if (depth > MAX_NESTING) {
@@ -87,6 +93,14 @@ function typeNamed(scope: Scope, { name, at }: Name, depth: number): MibType {
     return definedType(binding, depth);
   }
   return { name, module: scope.imports.get(name)?.from.name ?? "", line: 0, column: 0 };
+}
+
+/** Repairs a name that is defined nowhere, but can only mean one of the standard types. */
+function typeMeant(scope: Scope, { name, at }: Name): MibType | undefined {
+  const meant = ALIASES.find(([pattern]) => pattern.test(name))?.[1];
+  if (meant === undefined) return undefined;
+  scope.reportOnce("type-unknown", { name, at }, `unknown type ${name}; it is taken as ${meant}`);
+  return PRIMITIVES.get(meant) ?? definedType(scope.findInSmi("types", meant)!);
 }
 
 /** Repairs `SYNTAX ifIndex`, which names an object in place of its type. */

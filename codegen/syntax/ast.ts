@@ -29,9 +29,8 @@ export interface OidSyntax {
   anchor?: Name;
   /** The anchor's number, as in `{ iso(1) 3 }`. */
   anchorArc?: number;
-  /** The name before the anchor, as in `{ iso org 6 }`. */
-  above?: string;
-  arcs: number[];
+  /** A name here is a fault, as in `{ mib-2 xxx }`. */
+  arcs: (number | Name)[];
   /** The arcs that are named in passing, as in `{ iso org(3) 6 }`, each with how many lead to it. */
   named?: (Name & { depth: number })[];
 }

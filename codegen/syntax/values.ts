@@ -52,7 +52,9 @@ export function readOid(cursor: Cursor): OidSyntax | undefined {
   if (closer !== "}") cursor.report("syntax", start, 'an OID must start with "{"');
   const oid: OidSyntax = { arcs: [] };
   while (cursor.text() !== "}" && cursor.text() !== ")" && !cursor.atBoundary()) {
-    if (!closer && oid.arcs.length > 0 && cursor.startsLine()) break;
+    // Without its brace, an OID ends with its line.
+    const mayEnd = oid.arcs.length > 0 && cursor.kind() !== Kind.Number && cursor.text(1) !== "(";
+    if ((!closer || mayEnd) && oid.arcs.length > 0 && cursor.startsLine()) break;
     if (!readArc(cursor, oid)) {
       cursor.skipUntil(() => cursor.text() === "}" || cursor.atBoundary(), "a number of an OID");
       cursor.take("}");
@@ -74,7 +76,10 @@ export function readOid(cursor: Cursor): OidSyntax | undefined {
 
   if (!oid.anchor && oid.arcs.length === 0)
     cursor.report("oid-illegal", start, "this OID is empty");
-  else if (oid.arcs.length > MAX_ARCS || oid.arcs.some((arc) => arc < 0 || arc > MAX_ARC)) {
+  else if (
+    oid.arcs.length > MAX_ARCS ||
+    oid.arcs.some((arc) => typeof arc === "number" && (arc < 0 || arc > MAX_ARC))
+  ) {
     const message = `an OID has at most ${MAX_ARCS} numbers, each from 0 to ${MAX_ARC}`;
     cursor.report("oid-illegal", start, message);
   } else return oid;
@@ -96,11 +101,10 @@ function readArc(cursor: Cursor, oid: OidSyntax): boolean {
     return false;
   } else if (cursor.text(1) === "(" && cursor.kind(2) === Kind.Number && cursor.text(3) === ")") {
     readNamedArc(cursor, oid);
-  } else if (oid.arcs.length > 0) {
-    return false;
+  } else if (oid.anchor || oid.arcs.length > 0) {
+    oid.arcs.push(cursor.name());
   } else {
     skipModulePrefix(cursor);
-    if (oid.anchor) oid.above = oid.anchor.name;
     oid.anchor = cursor.name();
   }
   return true;

@@ -1,0 +1,117 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { SEVERITIES } from "../../codegen/codes.js";
+import { type Diagnostic, formatDiagnostic } from "../../codegen/diagnostics.js";
+import { lintModule } from "../../codegen/lint/lint.js";
+import { readMibFile } from "../../codegen/load/folder.js";
+import type { MibModule } from "../../codegen/model.js";
+import { didYouMean } from "../../support/suggest.js";
+import { printable } from "../../support/text.js";
+import {
+  count,
+  loadModules,
+  mibPathOption,
+  MODULE_ARGUMENT,
+  type ModuleOptions,
+  placeholderOption,
+  SEARCH_HELP,
+} from "../modules.js";
+import { print, say } from "../output.js";
+
+interface Options extends ModuleOptions {
+  format: "text" | "json";
+  strict?: boolean;
+  ignore?: string[];
+}
+
+const EXCERPT_WIDTH = 120;
+const COLOURS = { error: 31, warning: 33 };
+
+export function define(command: Command): void {
+  command
+    .summary("explain what is wrong with MIB modules")
+    .description(
+      "Explains what is wrong with MIB modules. The exit status is 1 if there is an error.",
+    )
+    .argument("<module...>", MODULE_ARGUMENT)
+    .addOption(
+      new Option("-f, --format <format>", "how to print the findings")
+        .choices(["text", "json"])
+        .default("text"),
+    )
+    .option("--strict", "fail on warnings too")
+    .option(
+      "-i, --ignore <codes>",
+      "codes to silence, with commas between; may be repeated",
+      addCodes,
+    )
+    .addOption(mibPathOption())
+    .addOption(placeholderOption())
+    .addHelpText(
+      "after",
+      `\n${SEARCH_HELP}\n\nExample:\n  mibwright lint ACME-QUEUE-MIB.mib --strict --ignore group-membership`,
+    )
+    .action(lint);
+}
+
+function addCodes(value: string, earlier: string[] = []): string[] {
+  const codes = value.split(",").map((code) => code.trim());
+  const unknown = codes.find((code) => !SEVERITIES.has(code));
+  if (unknown === undefined) return [...earlier, ...codes];
+  throw new InvalidArgumentError(
+    `There is no code "${unknown}"${didYouMean(unknown, SEVERITIES.keys()) || "."}`,
+  );
+}
+
+function lint(sources: string[], options: Options): void {
+  const { requested, duplicates, unreadable } = loadModules(sources, options, false);
+  const isShown = ({ code }: Diagnostic) => !options.ignore?.includes(code);
+  const reports = [...requested, ...duplicates].map((module) => ({
+    module,
+    found: lintModule(module).filter(isShown),
+  }));
+  const all = [...unreadable, ...reports.flatMap(({ found }) => found)];
+  const errors = all.filter(({ severity }) => severity === "error").length;
+  if (options.format === "json") print(JSON.stringify(all, undefined, 2));
+  else {
+    for (const diagnostic of unreadable) write(headline(diagnostic));
+    for (const { module, found } of reports) if (found.length > 0) printWithSource(module, found);
+    say(
+      `${count(errors, "error")} and ${count(all.length - errors, "warning")} in ${count(reports.length, "module")}`,
+    );
+  }
+  if (errors > 0 || (options.strict && all.length > 0)) process.exitCode = 1;
+}
+
+/** `print` would spell out the colours, so each piece of the user's text is made safe by itself. */
+const write = (text: string) => process.stdout.write(`${text}\n`);
+
+function paint({ severity }: Diagnostic, text: string): string {
+  const { NO_COLOR, FORCE_COLOR = "0", TERM } = process.env;
+  const isColoured = FORCE_COLOR !== "0" || (process.stdout.isTTY && !NO_COLOR && TERM !== "dumb");
+  return isColoured ? `\x1b[1;${COLOURS[severity]}m${text}\x1b[0m` : text;
+}
+
+function headline(diagnostic: Diagnostic): string {
+  const label = `${diagnostic.severity} ${diagnostic.code}`;
+  return printable(formatDiagnostic(diagnostic)).replace(label, paint(diagnostic, label));
+}
+
+function printWithSource(module: MibModule, diagnostics: readonly Diagnostic[]): void {
+  const lines = readMibFile(module.path).split("\n");
+  write(
+    diagnostics
+      .map((each) => headline(each) + excerpt(each, lines[each.line - 1] ?? ""))
+      .join("\n"),
+  );
+}
+
+/** The line, or the part of a long one that matters, with a caret under the place. */
+function excerpt(diagnostic: Diagnostic, line: string): string {
+  if (line.trim() === "") return "";
+  const at = diagnostic.column - 1;
+  const start = at < EXCERPT_WIDTH ? 0 : at - EXCERPT_WIDTH / 2;
+  const shown = (end: number) => printable(line.slice(start, end)).replaceAll("\t", "    ");
+  const number = String(diagnostic.line).padStart(6);
+  const caret = " ".repeat(shown(at).length) + paint(diagnostic, "^");
+  return `\n${number} | ${shown(start + EXCERPT_WIDTH).trimEnd()}\n${" ".repeat(number.length)} | ${caret}`;
+}

@@ -1,0 +1,228 @@
+// An SNMP message as an annotated tree (RFC 1157, RFC 3412, RFC 3414, RFC 3416).
+import type { MibLibrary } from "../library.js";
+import { printableText } from "../render/indexes.js";
+import { renderOid, renderValue } from "../render/render.js";
+import { BrokenPacket, type Element, Elements, integerOf, oidOf } from "./elements.js";
+import { ERRORS, GENERIC_TRAPS, PDUS, TAG, TYPES, VERSIONS } from "./names.js";
+
+export interface Decoded {
+  /** Each starts with its offset in the packet. */
+  readonly lines: readonly string[];
+  readonly fault?: { readonly offset: number; readonly message: string };
+}
+
+const FLAGS = ["auth", "priv", "reportable"];
+const USM = 3;
+
+export function decodePacket(library: MibLibrary, packet: Uint8Array): Decoded {
+  const decoder = new Decoder(library, packet);
+  try {
+    decoder.message();
+    return { lines: decoder.lines };
+  } catch (error) {
+    if (!(error instanceof BrokenPacket)) throw error;
+    return { lines: decoder.lines, fault: { offset: error.offset, message: error.message } };
+  }
+}
+
+const hex = (octets: Uint8Array) => Buffer.from(octets).toString("hex");
+
+const hexOrEmpty = (octets: Uint8Array) => (octets.length > 0 ? `0x${hex(octets)}` : "empty");
+
+const tagName = (tag: number) =>
+  TYPES.get(tag) ?? PDUS.get(tag) ?? `the tag 0x${hex(Uint8Array.of(tag))}`;
+
+function textOrHex(octets: Uint8Array): string {
+  const text = printableText(octets);
+  return text === undefined ? `0x${hex(octets)}` : JSON.stringify(text);
+}
+
+class Decoder {
+  readonly lines: string[] = [];
+  readonly #library: MibLibrary;
+  #elements: Elements;
+  #depth = 0;
+
+  constructor(library: MibLibrary, packet: Uint8Array) {
+    this.#library = library;
+    this.#elements = new Elements(packet);
+  }
+
+  message(): void {
+    this.#group("message", TAG.sequence, () => {
+      const { offset } = this.#elements;
+      const version = this.#integer("version", VERSIONS);
+      if (!VERSIONS[version]) throw new BrokenPacket(offset, `SNMP has no version ${version}`);
+      if (version === 3) this.#v3();
+      else {
+        this.#octets("community");
+        this.#pdu();
+      }
+    });
+    this.#expectEnd("the message");
+  }
+
+  #v3(): void {
+    const [flags, model] = this.#group("header", TAG.sequence, () => {
+      this.#integer("msgID");
+      this.#integer("msgMaxSize");
+      const [bits = 0] = this.#octets(
+        "msgFlags",
+        ([octet = 0]) => FLAGS.filter((_, bit) => octet & (1 << bit)).join(", ") || "none",
+      );
+      return [bits, this.#integer("msgSecurityModel", { [USM]: "USM" })];
+    });
+    if (model !== USM) this.#octets("msgSecurityParameters");
+    else
+      this.#group("msgSecurityParameters", TAG.octets, () =>
+        this.#group("USM", TAG.sequence, () => this.#usm()),
+      );
+    if (flags & 2) {
+      this.#octets("encryptedPDU", ({ length }) => `${length} octets`);
+      return;
+    }
+    this.#group("scopedPDU", TAG.sequence, () => {
+      this.#octets("contextEngineID", hexOrEmpty);
+      this.#octets("contextName");
+      this.#pdu();
+    });
+  }
+
+  #usm(): void {
+    this.#octets("engineID", hexOrEmpty);
+    this.#integer("engineBoots");
+    this.#integer("engineTime");
+    this.#octets("userName");
+    this.#octets("authParameters", hexOrEmpty);
+    this.#octets("privParameters", hexOrEmpty);
+  }
+
+  #pdu(): void {
+    const pdu = this.#elements.next("the PDU");
+    const name = PDUS.get(pdu.tag);
+    if (!name) throw new BrokenPacket(pdu.offset, `expected a PDU, but found ${tagName(pdu.tag)}`);
+    this.#inside(pdu, name, () => {
+      if (name === "Trap") this.#trapFields();
+      else {
+        this.#integer("request-id");
+        this.#integer(
+          name === "GetBulkRequest" ? "non-repeaters" : "error-status",
+          name === "GetBulkRequest" ? [] : ERRORS,
+        );
+        this.#integer(name === "GetBulkRequest" ? "max-repetitions" : "error-index");
+      }
+      this.#group("variable-bindings", TAG.sequence, () => {
+        while (!this.#elements.isDone) this.#group("binding", TAG.sequence, () => this.#binding());
+      });
+    });
+  }
+
+  #trapFields(): void {
+    this.#oid("enterprise");
+    this.#octets("agent-addr", (octets) => octets.join("."), TAG.ipAddress);
+    this.#integer("generic-trap", GENERIC_TRAPS);
+    this.#integer("specific-trap");
+    this.#integer("time-stamp", [], TAG.timeTicks);
+  }
+
+  #binding(): void {
+    const type = this.#library.nodeAt(this.#oid("name"))?.type;
+    const element = this.#leaf("value");
+    const { tag, content, offset } = element;
+    if (!TYPES.has(tag) || tag === TAG.sequence)
+      throw new BrokenPacket(offset, `${tagName(tag)} is not an SNMP value`);
+    let text = "";
+    if (tag === TAG.oid) text = this.#named(oidOf(element, "the value"));
+    else if (tag === TAG.ipAddress) text = content.join(".");
+    else if (
+      tag === TAG.octets &&
+      content.length > 0 &&
+      (type?.base === "Bits" || /[xdo]/.test(type?.hint ?? ""))
+    ) {
+      text = renderValue(this.#library, content, type);
+    } else if (tag === TAG.octets || tag === TAG.opaque) text = textOrHex(content);
+    else if (tag !== TAG.null && tag < TAG.exception)
+      text = renderValue(this.#library, integerOf(element, "the value"), type);
+    this.#line(offset, `value: ${tagName(tag)} ${text}`.trimEnd());
+  }
+
+  #named(oid: string): string {
+    const name = renderOid(this.#library, oid, { qualified: true });
+    return name === oid ? oid : `${name} (${oid})`;
+  }
+
+  #line(offset: number, text: string): void {
+    this.lines.push(`${String(offset).padStart(5)}  ${"  ".repeat(this.#depth)}${text}`);
+  }
+
+  #next(name: string, tag: number | undefined): Element {
+    const element = this.#elements.next(name);
+    if (tag === undefined || element.tag === tag) return element;
+    throw new BrokenPacket(
+      element.offset,
+      `${name} must be ${tagName(tag)}, but is ${tagName(element.tag)}`,
+    );
+  }
+
+  #leaf(name: string, tag?: number): Element {
+    const element = this.#next(name, tag);
+    checkWhole(element, name);
+    return element;
+  }
+
+  #integer(
+    name: string,
+    labels: Readonly<Record<number, string | undefined>> = [],
+    tag: number = TAG.integer,
+  ): number {
+    const element = this.#leaf(name, tag);
+    const value = integerOf(element, name);
+    const label = labels[Number(value)];
+    this.#line(element.offset, `${name}: ${label ? `${label}(${value})` : value}`);
+    return Number(value);
+  }
+
+  #octets(name: string, show = textOrHex, tag: number = TAG.octets): Uint8Array {
+    const { offset, content } = this.#leaf(name, tag);
+    this.#line(offset, `${name}: ${show(content)}`);
+    return content;
+  }
+
+  #oid(name: string): string {
+    const element = this.#leaf(name, TAG.oid);
+    const oid = oidOf(element, name);
+    this.#line(element.offset, `${name}: ${this.#named(oid)}`);
+    return oid;
+  }
+
+  #group<Result>(name: string, tag: number, read: () => Result): Result {
+    return this.#inside(this.#next(name, tag), name, read);
+  }
+
+  /** A group that is cut short is still read, as far as it goes. */
+  #inside<Result>(element: Element, name: string, read: () => Result): Result {
+    const outer = this.#elements;
+    this.#line(element.offset, `${name} (${element.content.length + element.missing} octets)`);
+    this.#elements = new Elements(element.content, element.start);
+    this.#depth++;
+    const result = read();
+    this.#expectEnd(name);
+    checkWhole(element, name);
+    this.#depth--;
+    this.#elements = outer;
+    return result;
+  }
+
+  #expectEnd(name: string): void {
+    if (!this.#elements.isDone)
+      throw new BrokenPacket(this.#elements.offset, `there are octets after the end of ${name}`);
+  }
+}
+
+function checkWhole({ offset, content, missing }: Element, name: string): void {
+  if (missing > 0)
+    throw new BrokenPacket(
+      offset,
+      `${name} claims ${content.length + missing} octets, but only ${content.length} follow`,
+    );
+}

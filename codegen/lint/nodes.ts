@@ -1,0 +1,130 @@
+// OIDs, access and notifications.
+import { isAddress, pairAddresses, pairAddressesOfRow } from "../addresses.js";
+import { derivesFrom, isCounter } from "../base-types.js";
+import type { Findings } from "../diagnostics.js";
+import type { MibModule, MibNode } from "../model.js";
+import { arcsOf, isEncodable, lastArc, parentOid, SNMP_TRAPS } from "../oid.js";
+
+export function checkNodes(module: MibModule, findings: Findings): void {
+  const byOid = new Map<string, MibNode>();
+  for (const node of module.nodes) {
+    const twin = byOid.get(node.oid);
+    if (twin) checkTwins(twin, node, findings);
+    if (!twin || twin.kind === "node") byOid.set(node.oid, node);
+    checkPlace(node, byOid.get(parentOid(node.oid)), findings);
+    if (node.type) checkObject(node, findings);
+    if (node.kind === "notification") checkNotification(module, node, findings);
+  }
+  checkAddresses(module, findings);
+}
+
+function checkTwins(first: MibNode, second: MibNode, findings: Findings): void {
+  const isAlias = first.macro === "OBJECT IDENTIFIER" || second.macro === "OBJECT IDENTIFIER";
+  findings.add(
+    isAlias ? "oid-reuse" : "oid-registered",
+    second,
+    `${second.name} has the OID of ${first.name}, on line ${first.line}`,
+  );
+}
+
+function checkPlace(node: MibNode, parent: MibNode | undefined, findings: Findings): void {
+  const { name, kind, oid } = node;
+  if (kind !== "node" && !isEncodable(arcsOf(oid)))
+    findings.add("oid-illegal", node, `${oid}, the OID of ${name}, cannot be sent in SNMP`);
+  if (node.macro === "OBJECT-TYPE" && lastArc(oid) === 0)
+    findings.add("last-subid-zero", node, `the OID of ${name} cannot end in 0`);
+  if (kind === "row") {
+    if (parent?.kind !== "table")
+      findings.add("parent-row", node, `the row ${name} must lie under a table`);
+    else if (lastArc(oid) !== 1)
+      findings.add(
+        "row-node-subidentifier-one",
+        node,
+        `the row ${name} must be { ${parent.name} 1 }`,
+      );
+  } else if (kind === "column") {
+    if (parent?.kind !== "row")
+      findings.add(
+        "parent-column",
+        node,
+        `the column ${name} must lie under a row of its own module`,
+      );
+  } else if (parent?.macro === "OBJECT-TYPE") {
+    const code =
+      kind === "scalar" || kind === "table" ? (`parent-${kind}` as const) : "parent-node";
+    findings.add(code, node, `${name} cannot lie under the ${parent.kind} ${parent.name}`);
+  }
+}
+
+function checkObject(node: MibNode, findings: Findings): void {
+  const { name, kind, access, type, defval } = node;
+  if (kind === "scalar" && access === "read-create")
+    findings.add(
+      "scalar-not-creatable",
+      node,
+      `the scalar ${name} cannot be created; write read-write`,
+    );
+  if (
+    isCounter(type!.base) &&
+    access !== undefined &&
+    access !== "read-only" &&
+    access !== "accessible-for-notify"
+  ) {
+    findings.add(
+      "access-counter-illegal",
+      node,
+      `the counter ${name} must be read-only or accessible-for-notify`,
+    );
+  }
+  if (!derivesFrom(type, "RowStatus") || !type!.convention) return;
+  if (access !== "read-create")
+    findings.add("rowstatus-access", node, `the RowStatus ${name} should be read-create`);
+  if (typeof defval?.value === "string" && /^(?:create|destroy)/.test(defval.value)) {
+    findings.add(
+      "rowstatus-default",
+      node,
+      `${defval.value} is an action, and cannot be the default of ${name}`,
+    );
+  }
+}
+
+function checkNotification({ language }: MibModule, node: MibNode, findings: Findings): void {
+  const above = parentOid(node.oid);
+  if (lastArc(above) !== 0 && above !== SNMP_TRAPS) {
+    findings.add(
+      "notification-not-reversible",
+      node,
+      `the OID of ${node.name} needs 0 before its last number to survive as an SNMPv1 trap`,
+    );
+  }
+  for (const element of node.elements!) {
+    const { name, node: object } = element;
+    if (object && object.kind !== "scalar" && object.kind !== "column") {
+      findings.add("notification-object-type", element, `${name} is not a scalar or a column`);
+    } else if (object?.access === "not-accessible" && language === "SMIv2") {
+      findings.add(
+        "notification-object-access",
+        element,
+        `${name} is not-accessible; make it accessible-for-notify, or leave it out`,
+      );
+    }
+  }
+}
+
+function checkAddresses({ nodes }: MibModule, findings: Findings): void {
+  const rows = nodes.filter(({ kind }) => kind === "row");
+  const pairs = [
+    pairAddresses(nodes.filter(({ kind }) => kind === "scalar")),
+    ...rows.map(pairAddressesOfRow),
+  ];
+  const paired = new Set(pairs.flatMap((each) => [...each.keys()]));
+  for (const node of nodes) {
+    if (isAddress(node) && !paired.has(node)) {
+      findings.add(
+        "inetaddress-inetaddresstype",
+        node,
+        `${node.name} needs an InetAddressType before it; without one it is plain octets`,
+      );
+    }
+  }
+}

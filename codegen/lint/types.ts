@@ -1,0 +1,124 @@
+// Ranges, sizes, enumerations and textual conventions (RFC 2578 section 11, RFC 2579).
+import { isInteger, merged, namedType, own, SIZE_LIMIT, VALUE_LIMITS } from "../base-types.js";
+import { type Findings, quoted } from "../diagnostics.js";
+import type { MibModule, MibNode, MibType, Range } from "../model.js";
+import { rangesText } from "../print/syntax.js";
+import { formatInteger, formatOctets } from "../render/hints.js";
+
+/** The types that a module defines, or restricts in place. */
+export function writtenTypes({ name, types, nodes }: MibModule): MibType[] {
+  const refinements = nodes.flatMap(({ requirements = [] }) =>
+    requirements.flatMap((each) => each.refinements),
+  );
+  const used = [
+    ...nodes.map(({ type }) => type),
+    ...refinements.flatMap(({ type, writeType }) => [type, writeType]),
+  ];
+  return [
+    ...types,
+    ...used.flatMap((type) =>
+      type && type.name === undefined && type.module === name ? type : [],
+    ),
+  ];
+}
+
+export function checkTypes(module: MibModule, findings: Findings): void {
+  for (const type of writtenTypes(module)) {
+    if (!type.base || !type.parent) continue;
+    checkBounds(type, "ranges", findings);
+    checkBounds(type, "sizes", findings);
+    checkLabels(module, type, findings);
+    if (type.convention) checkConvention(type, findings);
+  }
+  for (const node of module.nodes)
+    if (node.type) checkStatusOfType(node, namedType(node.type), findings);
+}
+
+function checkBounds(type: MibType, key: "ranges" | "sizes", findings: Findings): void {
+  const bounds = own(type, key);
+  if (!bounds || type.tag !== undefined) return;
+  const limit = key === "sizes" ? SIZE_LIMIT : VALUE_LIMITS[type.base!]!;
+  const allowed = merged(type.parent![key] ?? [limit]);
+  const ascending = merged(bounds);
+  if (ascending.length < bounds.length)
+    findings.add("range-overlap", type, `the ranges (${rangesText(bounds)}) overlap`);
+  const beyond = firstBeyond(ascending, allowed);
+  if (beyond) {
+    findings.add(
+      "range-bounds",
+      type,
+      `${rangesText([beyond])} is not within (${rangesText(allowed)}), which ${type.parent!.name!} allows`,
+    );
+  }
+}
+
+/** Both lists ascend. */
+function firstBeyond(ranges: readonly Range[], allowed: readonly Range[]): Range | undefined {
+  let at = 0;
+  return ranges.find(([min, max]) => {
+    while (at < allowed.length - 1 && allowed[at]![1] < min) at++;
+    if (min < allowed[at]![0]) return true;
+    const touchesNext = () => allowed[at + 1]?.[0] === Number(allowed[at]![1]) + 1;
+    while (max > allowed[at]![1] && touchesNext()) at++;
+    return max > allowed[at]![1];
+  });
+}
+
+function checkLabels({ language }: MibModule, type: MibType, findings: Findings): void {
+  const labels = own(type, "labels");
+  if (!labels) return;
+  const { name: parentName = "", labels: inherited } = type.parent!;
+  const isBits = type.base === "Bits";
+  if (inherited) {
+    const known = new Set(inherited.map(({ name, value }) => `${name}(${value})`));
+    const stranger = labels
+      .map(({ name, value }) => `${name}(${value})`)
+      .find((label) => !known.has(label));
+    if (stranger)
+      findings.add(
+        isBits ? "subtype-bits-illegal" : "subtype-enumeration-illegal",
+        type,
+        `${parentName} has no ${stranger}`,
+      );
+  } else if (!isBits && parentName !== "INTEGER") {
+    findings.add("enum-illegal", type, `${parentName} cannot have labels; write INTEGER`);
+  }
+  if (language === "SMIv1" && !isBits && labels.some(({ value }) => value === 0)) {
+    findings.add("enum-zero", type, "SMIv1 does not allow 0 in an enumeration");
+  }
+}
+
+function checkConvention(type: MibType, findings: Findings): void {
+  const { name = "", base, parent } = type;
+  if (parent!.convention) {
+    findings.add(
+      "textual-convention-nested",
+      type,
+      `${name} derives from the textual convention ${parent!.name!}; repeat its SYNTAX instead`,
+    );
+  }
+  const hint = own(type, "hint");
+  if (hint === undefined) return;
+  const isNumber = isInteger(base) && !type.labels;
+  const sample = isNumber
+    ? formatInteger(hint, 0)
+    : base === "OctetString"
+      ? formatOctets(hint, new Uint8Array())
+      : undefined;
+  if (sample === undefined)
+    findings.add(
+      "invalid-format",
+      type,
+      `${quoted(hint)} is no DISPLAY-HINT for the type of ${name}`,
+    );
+}
+
+const AGES = { current: 0, mandatory: 0, optional: 0, deprecated: 1, obsolete: 2 };
+
+export const ageOf = ({ status = "current" }: Pick<MibNode, "status">): number => AGES[status];
+
+function checkStatusOfType(node: MibNode, type: MibType, findings: Findings): void {
+  if (ageOf(type) <= ageOf(node)) return;
+  const code = type.status === "obsolete" ? "type-status-obsolete" : "type-status-deprecated";
+  findings.add(code, node, `the type ${type.name!} of ${node.name} is ${type.status!}`);
+}

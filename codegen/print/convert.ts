@@ -1,0 +1,156 @@
+// SMIv1 to SMIv2, as RFC 3584 section 2.1 tells it, as far as that needs no new OID.
+import { constantNameOf } from "../emit/code.js";
+import type {
+  MibAccess,
+  MibModule,
+  MibNode,
+  MibType,
+  NodeName,
+  Reference,
+  Status,
+} from "../model.js";
+import { arcsOf, commonParent, MAX_ARCS } from "../oid.js";
+
+const UNKNOWN_DATE = "197001010000Z";
+const OLD_SMI = /^RFC(?:1155|1065)-SMI$/;
+const OLD_MIB = /^RFC(?:1213|1158)-MIB$/;
+const RENAMED = new Map([
+  ["Counter", "Counter32"],
+  ["Gauge", "Gauge32"],
+  ["NetworkAddress", "IpAddress"],
+]);
+
+export function toSmiV2(module: MibModule): MibModule {
+  // The SMI's own modules define the language, and cannot be put into it.
+  if (module.macros.length > 0 && /^(?:RFC|SNMPv2)/.test(module.name)) return module;
+  const converter = new Converter(module);
+  const nodes = module.nodes.map((node) => converter.node(node));
+  const converted = {
+    ...module,
+    language: "SMIv2",
+    types: module.types.map((type) => converter.definedType(type)),
+    nodes,
+  } as const;
+  if (module.identity)
+    return { ...converted, identity: nodes[module.nodes.indexOf(module.identity)] };
+  return withIdentity(converted);
+}
+
+/** Makes the node that holds the objects the MODULE-IDENTITY, or else the first plain node. */
+function withIdentity(module: MibModule): MibModule {
+  const { nodes } = module;
+  const oid = commonParent(nodes.filter(({ kind }) => kind !== "node"));
+  const plain = nodes.filter(({ kind }) => kind === "node");
+  const chosen = plain.find((node) => node.oid === oid) ?? plain[0];
+  if (!chosen && oid === "") return module;
+  const name = `${constantNameOf(module.name)}Identity`;
+  const anchor = nodes.find((node) => node.anchor?.oid === oid)?.anchor;
+  const fresh = {
+    name,
+    module: module.name,
+    kind: "node",
+    oid,
+    anchor,
+    line: 0,
+    column: 0,
+  } as const;
+  const identity: MibNode = { ...(chosen ?? fresh), macro: "MODULE-IDENTITY" };
+  return {
+    ...module,
+    identity,
+    nodes: chosen ? nodes.map((node) => (node === chosen ? identity : node)) : [identity, ...nodes],
+    lastUpdated: UNKNOWN_DATE,
+    description: `${module.name}, converted to SMIv2.`,
+    revisions: [
+      { date: UNKNOWN_DATE, description: "The original has no date.", line: 0, column: 0 },
+    ],
+  };
+}
+
+const statusOf = (status: Status | undefined) =>
+  status === "mandatory" || status === "optional" ? "current" : status;
+
+class Converter {
+  readonly #module: MibModule;
+  readonly #indexes: ReadonlySet<MibNode | undefined>;
+  readonly #nodes = new Map<MibNode, MibNode>();
+
+  constructor(module: MibModule) {
+    this.#module = module;
+    const rows =
+      module.language === "SMIv1" ? module.nodes.filter(({ kind }) => kind === "row") : [];
+    this.#indexes = new Set(rows.flatMap(({ elements = [] }) => elements.map(({ node }) => node)));
+  }
+
+  node(node: MibNode): MibNode {
+    if (!this.#nodes.has(node)) this.#nodes.set(node, this.#convert(node));
+    return this.#nodes.get(node)!;
+  }
+
+  #convert(node: MibNode): MibNode {
+    const type =
+      node.type &&
+      this.#type(this.#indexes.has(node) ? boundedForIndex(node, node.type) : node.type);
+    const access: MibAccess | undefined = node.access === "write-only" ? "read-write" : node.access;
+    const isNull =
+      node.defval?.value === "0.0" && type?.base === "ObjectIdentifier" && !node.defval.node;
+    return {
+      ...node,
+      macro: node.macro === "TRAP-TYPE" ? "NOTIFICATION-TYPE" : node.macro,
+      anchor: node.anchor && this.#moved(node.anchor),
+      status: statusOf(node.status),
+      access: node.kind === "table" || node.kind === "row" ? "not-accessible" : access,
+      type,
+      defval: isNull
+        ? { value: "0.0", node: { name: "zeroDotZero", module: "SNMPv2-SMI", oid: "0.0" } }
+        : node.defval,
+      elements: node.elements?.map((element): Reference => ({
+        ...element,
+        type: element.type && this.#type(element.type),
+      })),
+      columns: node.columns?.map((column) => this.node(column)),
+    };
+  }
+
+  #moved(node: NodeName): NodeName {
+    const isMoved =
+      OLD_SMI.test(node.module) ||
+      (OLD_MIB.test(node.module) && /^(?:mib-2|transmission)$/.test(node.name));
+    return isMoved && node.module !== this.#module.name ? { ...node, module: "SNMPv2-SMI" } : node;
+  }
+
+  definedType(type: MibType): MibType {
+    return type.parent
+      ? { ...type, status: statusOf(type.status), parent: this.#parentOf(type) }
+      : type;
+  }
+
+  #parentOf(type: MibType): MibType {
+    return this.#named(type.parent!, type.labels !== undefined);
+  }
+
+  #type(type: MibType): MibType {
+    return type.name === undefined
+      ? { ...type, parent: this.#parentOf(type) }
+      : this.#named(type, false);
+  }
+
+  #named(type: MibType, isEnumerated: boolean): MibType {
+    const { name = "", module } = type;
+    if (module === this.#module.name) return type;
+    if (OLD_SMI.test(module))
+      return { ...type, name: RENAMED.get(name) ?? name, module: "SNMPv2-SMI" };
+    if (OLD_MIB.test(module)) return { ...type, module: "SNMPv2-TC" };
+    const isOldInteger = name === "INTEGER" && !isEnumerated && this.#module.language === "SMIv1";
+    return isOldInteger ? { ...type, name: "Integer32", module: "SNMPv2-SMI" } : type;
+  }
+}
+
+/** SMIv2 wants an index to state the bounds that an OID sets it anyway. */
+function boundedForIndex({ oid }: MibNode, type: MibType): MibType {
+  const derived = type.name === undefined ? type : { ...type, name: undefined, parent: type };
+  if (type.base === "OctetString" && !type.sizes)
+    return { ...derived, sizes: [[0, MAX_ARCS - arcsOf(oid).length - 1]] };
+  const isUnbounded = type.base === "Integer32" && !type.labels && !type.ranges;
+  return isUnbounded ? { ...derived, ranges: [[0, 0x7fffffff]] } : type;
+}
