@@ -1,0 +1,66 @@
+/** An OBJECT IDENTIFIER as its arcs. */
+export type Oid = readonly number[];
+
+/** RFC 2578 section 3.5. */
+export const MAX_ARCS = 128;
+export const MAX_ARC = 0xffffffff;
+
+/** Orders `a` against what follows the first `skip` arcs of `b`. */
+export function compareOids(a: Oid, b: Oid, skip = 0): number {
+  const rest = b.length - skip;
+  const shared = a.length < rest ? a.length : rest;
+  for (let at = 0; at < shared; at++) {
+    if (a[at] !== b[at + skip]) return a[at]! < b[at + skip]! ? -1 : 1;
+  }
+  return a.length - rest;
+}
+
+export function startsWith(oid: Oid, prefix: Oid): boolean {
+  if (oid.length < prefix.length) return false;
+  // From the end, because neighbours differ there.
+  for (let at = prefix.length - 1; at >= 0; at--) if (oid[at] !== prefix[at]) return false;
+  return true;
+}
+
+/** Several times quicker than `concat` on arrays this short. */
+export function joinOids(prefix: Oid, suffix: Oid): Oid {
+  const oid = new Array<number>(prefix.length + suffix.length);
+  for (let at = 0; at < prefix.length; at++) oid[at] = prefix[at]!;
+  for (let at = 0; at < suffix.length; at++) oid[prefix.length + at] = suffix[at]!;
+  return oid;
+}
+
+/** A place in OID order after `prefix` and all beneath it. It can be compared, but not encoded. */
+export function justPast(prefix: Oid): Oid {
+  return [...prefix, MAX_ARC + 1];
+}
+
+/** A place in OID order from which the next OID is `oid`. It can be compared, but not encoded. */
+export function justBefore(oid: Oid): Oid {
+  const parent = oid.slice(0, -1);
+  const last = oid.at(-1);
+  return last ? justPast([...parent, last - 1]) : parent;
+}
+
+/** Whether BER can carry it (X.690 section 8.19.4). */
+export function isEncodable(oid: Oid): boolean {
+  const [first = 3, second] = oid;
+  if (second === undefined || first > 2 || (first < 2 && second > 39)) return false;
+  return oid.length <= MAX_ARCS && oid.every((arc) => arc >= 0 && arc <= MAX_ARC);
+}
+
+/** The arcs of dotted text, with or without a leading dot; undefined if it is anything else. */
+export function parseArcs(text: string): Oid | undefined {
+  if (!/^\.?\d{1,10}(\.\d{1,10}){0,127}$/.test(text)) return undefined;
+  return (text.startsWith(".") ? text.slice(1) : text).split(".").map(Number);
+}
+
+export function parseOid(text: string): Oid {
+  const oid = parseArcs(text);
+  if (!oid || !isEncodable(oid)) throw new RangeError(`${JSON.stringify(text)} is not an OID`);
+  return oid;
+}
+
+export function formatOid(oid: Oid): string {
+  return oid.join(".");
+}

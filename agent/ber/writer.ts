@@ -1,0 +1,145 @@
+import type { Oid } from "./oid.js";
+import { Tag } from "./tag.js";
+
+const SLAB_BYTES = 64 * 1024;
+/** A tag and the longest length. */
+const HEADER_BYTES = 6;
+/** Below this, a loop copies quicker than `set` does. */
+const SHORT_STRING = 24;
+
+/**
+ * Writes minimal BER from the last byte to the first, so that each length is known when it is due.
+ * Messages are cut from one slab after another, and never copied.
+ */
+export class BerWriter {
+  #slab = Buffer.allocUnsafeSlow(SLAB_BYTES);
+  #start = SLAB_BYTES;
+  #end = SLAB_BYTES;
+
+  /** Starts a message, and drops any that was not finished. */
+  begin(): this {
+    this.#start = this.#end;
+    return this;
+  }
+
+  /** The bytes written so far. */
+  get length(): number {
+    return this.#end - this.#start;
+  }
+
+  finish(): Buffer {
+    const message = this.#slab.subarray(this.#start, this.#end);
+    this.#end = this.#start;
+    return message;
+  }
+
+  /** Puts a tag and a length before all that was written since `length` was `mark`. */
+  wrap(tag: number, mark = 0): void {
+    this.#reserve(HEADER_BYTES);
+    this.#header(tag, this.length - mark);
+  }
+
+  integer(value: number, tag: number = Tag.Integer): void {
+    this.#reserve(8 + HEADER_BYTES);
+    const size = integerSize(value);
+    const slab = this.#slab;
+    let rest = value;
+    for (let left = size; left > 0; left--) {
+      slab[--this.#start] = rest & 0xff;
+      rest = Math.floor(rest / 256);
+    }
+    this.#header(tag, size);
+  }
+
+  counter64(value: bigint): void {
+    const approximate = Number(value);
+    if (Number.isSafeInteger(approximate)) return this.integer(approximate, Tag.Counter64);
+    this.#reserve(9 + HEADER_BYTES);
+    const size = counter64Size(value);
+    this.#slab.writeBigUInt64BE(value, this.#start - 8);
+    this.#slab[this.#start - 9] = 0;
+    this.#start -= size;
+    this.#header(Tag.Counter64, size);
+  }
+
+  /** Bytes with no header of their own. */
+  raw(bytes: Uint8Array): void {
+    this.#reserve(bytes.length + HEADER_BYTES);
+    const slab = this.#slab;
+    const start = (this.#start -= bytes.length);
+    if (bytes.length > SHORT_STRING) slab.set(bytes, start);
+    else for (let at = 0; at < bytes.length; at++) slab[start + at] = bytes[at]!;
+  }
+
+  octets(bytes: Uint8Array, tag: number = Tag.OctetString): void {
+    this.raw(bytes);
+    this.#header(tag, bytes.length);
+  }
+
+  oid(oid: Oid): void {
+    this.#reserve(oid.length * 5 + HEADER_BYTES);
+    const slab = this.#slab;
+    let start = this.#start;
+    for (let at = oid.length - 1; at > 0; at--) {
+      let arc = at === 1 ? oid[0]! * 40 + oid[1]! : oid[at]!;
+      slab[--start] = arc & 0x7f;
+      while (arc >= 0x80) {
+        arc = Math.floor(arc / 128);
+        slab[--start] = arc | 0x80;
+      }
+    }
+    const size = this.#start - start;
+    this.#start = start;
+    this.#header(Tag.Oid, size);
+  }
+
+  #header(tag: number, length: number): void {
+    const slab = this.#slab;
+    if (length < 0x80) {
+      slab[--this.#start] = length;
+    } else {
+      let count = 0;
+      for (let rest = length; rest > 0; rest >>>= 8, count++) slab[--this.#start] = rest;
+      slab[--this.#start] = 0x80 | count;
+    }
+    slab[--this.#start] = tag;
+  }
+
+  #reserve(bytes: number): void {
+    if (this.#start >= bytes) return;
+    const { length } = this;
+    const slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, 2 * (length + bytes)));
+    this.#slab.copy(slab, slab.length - length, this.#start, this.#end);
+    this.#slab = slab;
+    this.#end = slab.length;
+    this.#start = slab.length - length;
+  }
+}
+
+/** Encoding never waits, so one writer serves every agent in the process. */
+export const sharedWriter = new BerWriter();
+
+/** The size of a value with its tag and length, given that of its content. */
+export function wrappedSize(content: number): number {
+  return content + (content < 0x80 ? 2 : content < 0x100 ? 3 : content < 0x10000 ? 4 : 5);
+}
+
+export function integerSize(value: number): number {
+  let size = 1;
+  for (let limit = 0x80; value >= limit || value < -limit; limit *= 256) size++;
+  return size;
+}
+
+export function counter64Size(value: bigint): number {
+  if (value < 1n << 47n) return integerSize(Number(value));
+  return value < 1n << 55n ? 7 : value < 1n << 63n ? 8 : 9;
+}
+
+export function oidSize(oid: Oid): number {
+  let size = oid.length - 1;
+  for (let at = 1; at < oid.length; at++) {
+    const arc = at === 1 ? oid[0]! * 40 + oid[1]! : oid[at]!;
+    if (arc >= 0x80) size += arc < 0x4000 ? 1 : arc < 0x200000 ? 2 : arc < 0x10000000 ? 3 : 4;
+  }
+  return size;
+}

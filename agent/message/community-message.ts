@@ -1,0 +1,53 @@
+// The envelope of SNMPv1 and SNMPv2c messages (RFC 1157 section 4, RFC 1901 section 3).
+import type { BerReader } from "../ber/reader.js";
+import { Tag } from "../ber/tag.js";
+import { sentTagOf } from "../ber/value.js";
+import { sharedWriter } from "../ber/writer.js";
+import { type Pdu, PduType, readPdu, readVarbinds, writePdu } from "./pdu.js";
+
+/** The version field's values. */
+export const Version = { V1: 0, V2c: 1, V3: 3 } as const;
+
+/** Steps into a message of any version, and returns that. */
+export function readVersion(reader: BerReader): number {
+  reader.enterLast(Tag.Sequence);
+  return reader.integer();
+}
+
+/** Reads the PDU that follows the community, and refuses what the version does not have. */
+export function readCommunityPdu(reader: BerReader, version: number): Pdu {
+  if (version !== Version.V1) return readPdu(reader);
+  if (reader.peekTag() === PduType.TrapV1) return skimTrapV1(reader);
+  const pdu = readPdu(reader);
+  if (pdu.type > PduType.Set) reader.fail("a PDU that SNMPv1 does not have");
+  for (const { value } of pdu.varbinds) {
+    // RFC 3584 section 4.2.2.1: an answer would have to repeat the value.
+    if (sentTagOf(value) >= Tag.Counter64) reader.fail("a type that SNMPv1 does not have");
+  }
+  return pdu;
+}
+
+/** An agent has no use for a trap, but must tell it from a damaged message. */
+function skimTrapV1(reader: BerReader): Pdu {
+  reader.enterLast(PduType.TrapV1);
+  reader.oid();
+  reader.octets(Tag.IpAddress);
+  reader.integer();
+  reader.integer();
+  reader.integer(Tag.TimeTicks);
+  const varbinds = readVarbinds(reader);
+  return { type: PduType.TrapV1, requestId: 0, errorStatus: 0, errorIndex: 0, varbinds };
+}
+
+export function encodeCommunityMessage(version: number, community: Uint8Array, pdu: Pdu): Buffer {
+  writePdu(sharedWriter.begin(), pdu);
+  return finishCommunityMessage(version, community);
+}
+
+/** Puts the envelope around the PDU that the shared writer holds. */
+export function finishCommunityMessage(version: number, community: Uint8Array): Buffer {
+  sharedWriter.octets(community);
+  sharedWriter.integer(version);
+  sharedWriter.wrap(Tag.Sequence);
+  return sharedWriter.finish();
+}

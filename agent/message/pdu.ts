@@ -1,0 +1,87 @@
+// PDUs and their variable bindings (RFC 3416 section 3).
+import type { Oid } from "../ber/oid.js";
+import type { BerReader } from "../ber/reader.js";
+import { Tag } from "../ber/tag.js";
+import { readValue, type Value, valueSize, writeValue } from "../ber/value.js";
+import { type BerWriter, oidSize, wrappedSize } from "../ber/writer.js";
+
+export const PduType = {
+  Get: 0xa0,
+  GetNext: 0xa1,
+  Response: 0xa2,
+  Set: 0xa3,
+  TrapV1: 0xa4,
+  GetBulk: 0xa5,
+  Inform: 0xa6,
+  Trap: 0xa7,
+  Report: 0xa8,
+} as const;
+
+export interface Varbind {
+  readonly oid: Oid;
+  readonly value: Value;
+}
+
+export interface Pdu {
+  readonly type: number;
+  readonly requestId: number;
+  /** In a GetBulk: non-repeaters. */
+  readonly errorStatus: number;
+  /** In a GetBulk: max-repetitions. */
+  readonly errorIndex: number;
+  readonly varbinds: readonly Varbind[];
+}
+
+/** The most that a response PDU takes beside its bindings: two headers and three integers. */
+export const PDU_OVERHEAD = 4 + 7 + 3 + 3 + 4;
+
+/** Reads any PDU but SNMPv1's trap. It must be the last value of those around it. */
+export function readPdu(reader: BerReader): Pdu {
+  const type = reader.peekTag();
+  if (type < PduType.Get || type > PduType.Report || type === PduType.TrapV1) {
+    reader.fail("an unknown kind of PDU");
+  }
+  reader.enterLast(type);
+  const requestId = reader.integer();
+  // Some managers count their requests in an unsigned integer.
+  if (requestId < -(2 ** 31) || requestId >= 2 ** 32) reader.fail("a request-id out of range");
+  const errorStatus = reader.integer();
+  const errorIndex = reader.integer();
+  return { type, requestId, errorStatus, errorIndex, varbinds: readVarbinds(reader) };
+}
+
+export function readVarbinds(reader: BerReader): Varbind[] {
+  reader.enterLast(Tag.Sequence);
+  const varbinds: Varbind[] = [];
+  while (!reader.done) {
+    const listEnd = reader.enter(Tag.Sequence);
+    varbinds.push({ oid: reader.oid(), value: readValue(reader) });
+    reader.leave(listEnd);
+  }
+  return varbinds;
+}
+
+export function writePdu(writer: BerWriter, pdu: Pdu): void {
+  const mark = writer.length;
+  writeVarbinds(writer, pdu.varbinds);
+  writer.integer(pdu.errorIndex);
+  writer.integer(pdu.errorStatus);
+  writer.integer(pdu.requestId);
+  writer.wrap(pdu.type, mark);
+}
+
+export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): void {
+  const listMark = writer.length;
+  for (let at = varbinds.length - 1; at >= 0; at--) {
+    const { oid, value } = varbinds[at]!;
+    const mark = writer.length;
+    writeValue(writer, value);
+    writer.oid(oid);
+    writer.wrap(Tag.Sequence, mark);
+  }
+  writer.wrap(Tag.Sequence, listMark);
+}
+
+export function varbindSize({ oid, value }: Varbind): number {
+  return wrappedSize(wrappedSize(oidSize(oid)) + valueSize(value));
+}

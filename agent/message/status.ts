@@ -1,0 +1,40 @@
+/** Error statuses, each at the place of its number (RFC 3416 section 3). */
+export const STATUSES = [
+  "noError",
+  "tooBig",
+  "noSuchName",
+  "badValue",
+  "readOnly",
+  "genErr",
+  "noAccess",
+  "wrongType",
+  "wrongLength",
+  "wrongEncoding",
+  "wrongValue",
+  "noCreation",
+  "inconsistentValue",
+  "resourceUnavailable",
+  "commitFailed",
+  "undoFailed",
+  "authorizationError",
+  "notWritable",
+  "inconsistentName",
+] as const;
+
+export type Status = (typeof STATUSES)[number];
+export type ErrorStatus = Exclude<Status, "noError">;
+
+/** Thrown by a handler to answer with this status. SNMPv1 managers get the nearest that they know. */
+export class SnmpError extends Error {
+  override readonly name = "SnmpError";
+  readonly status: ErrorStatus;
+
+  /** The message is for the program's own use: SNMP carries none. */
+  constructor(status: ErrorStatus, message: string = status) {
+    super(message);
+    if (STATUSES.indexOf(status) < 1) {
+      throw new TypeError(`${JSON.stringify(status)} is not an SNMP error status`);
+    }
+    this.status = status;
+  }
+}
