@@ -59,7 +59,7 @@ export type ReadWriteHandler<Value> = Value | Getter<Value> | KeptScalar<Value> 
 
 /** All that one SET does to one row. */
 export type RowChange<Row> = {
-  /** The columns that differ by this request. */
+  /** The columns that this request writes. */
   readonly changes: Partial<ExactRow<Row>>;
 } & (
   | { readonly action: "create"; readonly row: ExactRow<Row>; readonly previous?: undefined }
@@ -77,7 +77,7 @@ export interface RowRules<Row> {
   validate?: (change: RowChange<Row>, requester: Requester) => unknown;
   /** The columns that a row needs to be active. By default: the creatable ones with no DEFVAL. */
   required?: readonly (keyof Row)[];
-  /** Managers can create no row once the table has this many. The default is 10,000. */
+  /** How many rows made by managers the table may hold. The default is 10,000. */
   maxRows?: number;
   /**
    * The column that creates and destroys rows, where its type does not say so, as in SMIv1. Its
@@ -112,10 +112,12 @@ export interface CursorTable<Row, Index extends keyof Row> {
     limit: number,
     requester: Requester,
   ) => MaybePromise<Iterable<Row>>;
+  /** The columns that the rows have, if not all: it spares a walk the search for the others. */
+  columns?: readonly (keyof Row)[];
 }
 
 export interface RowWriters<Row> extends RowRules<Row> {
-  /** Gets the row as it should be, and the columns that differ. */
+  /** Gets the row as it should be, and the columns that were written. */
   set?: (row: ExactRow<Row>, changes: Partial<ExactRow<Row>>, requester: Requester) => unknown;
   create?: (row: ExactRow<Row>, requester: Requester) => unknown;
   destroy?: (row: ExactRow<Row>, requester: Requester) => unknown;

@@ -1,0 +1,24 @@
+// One schema for `createAgent(options)` and `--config FILE`.
+import { z } from "zod";
+import { accessShape, checkAccess } from "./access.js";
+import { limitsShape } from "./limits.js";
+import { networkShape } from "./network.js";
+import { systemSchema } from "./system.js";
+
+export const configSchema = z
+  .strictObject({
+    $schema: z.string().optional().describe("For editors; ignored"),
+    ...networkShape,
+    state: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("A folder for the engine ID, boots and what managers wrote"),
+    system: systemSchema,
+    ...accessShape,
+    ...limitsShape,
+  })
+  .superRefine(checkAccess);
+
+export type AgentOptions = z.input<typeof configSchema>;
+export type Config = z.output<typeof configSchema>;

@@ -1,0 +1,125 @@
+import { messageOf } from "../support/errors.js";
+
+/** Something went wrong on the agent's side. The agent carries on. */
+export interface Problem {
+  readonly kind:
+    | "handler"
+    | "deadline"
+    | "value"
+    | "duplicate-row"
+    | "undo"
+    | "state"
+    | "transport"
+    | "listener"
+    | "internal";
+  /** The MIB object concerned, if there is one. */
+  readonly object?: string;
+  /** A whole sentence for a log, which names the object. */
+  readonly message: string;
+  /** What was thrown, if anything was. */
+  readonly cause?: unknown;
+}
+
+/** A request was turned away. No field ever holds a community, a password or a key. */
+export interface Refusal {
+  readonly reason:
+    | "malformed"
+    | "bad-version"
+    | "not-a-request"
+    | "unknown-community"
+    | "wrong-source"
+    | "unknown-context"
+    | "unknown-security-model"
+    | "unknown-engine-id"
+    | "unknown-user"
+    | "wrong-security-level"
+    | "wrong-digest"
+    | "not-in-time-window"
+    | "decryption-failed"
+    | "no-access"
+    | "overload";
+  readonly address: string;
+  readonly port: number;
+  /** The name of the v3 user, if it is a configured one. */
+  readonly user?: string;
+}
+
+/** A request was answered. */
+export interface Answered {
+  readonly operation: "get" | "getnext" | "getbulk" | "set";
+  readonly address: string;
+  readonly context: string;
+  /** The OIDs asked for. */
+  readonly oids: readonly string[];
+  /** `noError`, or the name of the error. */
+  readonly status: string;
+  readonly milliseconds: number;
+}
+
+/** A handler returned, threw or ran out of time. */
+export interface HandlerCall {
+  readonly object: string;
+  readonly milliseconds: number;
+  readonly failed: boolean;
+}
+
+/** The session with an AgentX master began or ended. */
+export interface AgentxStatus {
+  readonly state: "connected" | "disconnected";
+  /** Why it ended, or why it could not begin. */
+  readonly reason?: string;
+}
+
+export interface AgentEvents {
+  /** Stored values are back in place, and requests are being answered. */
+  started: undefined;
+  /** `close` has finished. */
+  closed: undefined;
+  problem: Problem;
+  refused: Refusal;
+  request: Answered;
+  handler: HandlerCall;
+  agentx: AgentxStatus;
+}
+
+export type Listener<Event> = (event: Event) => unknown;
+
+/** Unlike Node's emitter, this one outlives a listener that throws or rejects. */
+export class Events {
+  readonly #listeners: { [Name in keyof AgentEvents]?: readonly Listener<never>[] } = {};
+
+  on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
+    this.#listeners[name] = [...(this.#listeners[name] ?? []), listener];
+  }
+
+  off<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
+    const others = this.#listeners[name]?.filter((other) => other !== listener);
+    this.#listeners[name] = others?.length ? others : undefined;
+  }
+
+  /** Lets the request path skip building an event that nobody would hear. */
+  has(name: keyof AgentEvents): boolean {
+    return this.#listeners[name] !== undefined;
+  }
+
+  emit<Name extends keyof AgentEvents>(name: Name, event: AgentEvents[Name]): void {
+    for (const listener of this.#listeners[name] ?? []) {
+      this.tell(name, listener as Listener<AgentEvents[Name]>, event);
+    }
+  }
+
+  /** Calls one of the program's listeners, and turns its failure into a problem. */
+  tell<Event>(subject: string, listener: Listener<Event>, event: Event): void {
+    const report = (cause: unknown): void => {
+      if (subject === "problem") return;
+      const message = `a listener for ${subject} failed: ${messageOf(cause)}`;
+      this.emit("problem", { kind: "listener", message, cause });
+    };
+    try {
+      const result = listener(event);
+      if (result instanceof Promise) result.catch(report);
+    } catch (cause) {
+      report(cause);
+    }
+  }
+}

@@ -1,0 +1,17 @@
+import type { Oid } from "../ber/oid.js";
+import type { Varbind } from "../message/pdu.js";
+import type { Delivery } from "./delivery.js";
+
+export interface Notification {
+  /** The value of snmpTrapOID.0. */
+  readonly oid: Oid;
+  /** The bindings that follow sysUpTime.0 and snmpTrapOID.0. */
+  readonly varbinds: readonly Varbind[];
+  readonly context: string;
+}
+
+/** A way out for notifications: the configured targets, or an AgentX master. */
+export interface NotificationSink {
+  /** Never rejects. */
+  deliver(notification: Notification): Promise<Delivery[]>;
+}

@@ -1,0 +1,116 @@
+// GETBULK (RFC 3416 section 4.2.3).
+import { Tag } from "../ber/tag.js";
+import { type Varbind, varbindSize } from "../message/pdu.js";
+import type { Outcome } from "../message/response.js";
+import { ignore, type Pending } from "../pending.js";
+import { failureAt, type Scope } from "./scope.js";
+import type { Walker } from "./walker.js";
+
+export interface BulkCounts {
+  readonly nonRepeaters: number;
+  readonly maxRepetitions: number;
+  /** The bytes that the bindings should fit. */
+  readonly room: number;
+  /** The bytes that the first binding may take, so that one long value still gets through. */
+  readonly roomForOne: number;
+}
+
+/** The size of the shortest binding. */
+const LEAST_BINDING = 7;
+/** How many scalars' handlers may start ahead of their turn. */
+const LOOK_AHEAD = 64;
+
+/** Takes a walker for each of the request's bindings. */
+export function getBulk(
+  scope: Scope,
+  walkers: readonly Walker[],
+  counts: BulkCounts,
+): Pending<Outcome> {
+  return new Bulk(scope, walkers, counts).fill();
+}
+
+class Bulk {
+  readonly #varbinds: Varbind[] = [];
+  readonly #nonRepeaters: number;
+  readonly #repeaters: number;
+  readonly #wanted: number;
+  #left: number;
+  /** How many repeaters have reached the end in this repetition. */
+  #ended = 0;
+  /** Steps that were begun before their turn, in the order that they are due. */
+  #begun: Pending<Varbind>[] | undefined;
+  #stopAt: number | undefined;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly walkers: readonly Walker[],
+    private readonly counts: BulkCounts,
+  ) {
+    this.#nonRepeaters = Math.min(Math.max(counts.nonRepeaters, 0), walkers.length);
+    this.#repeaters = walkers.length - this.#nonRepeaters;
+    this.#wanted = this.#nonRepeaters + this.#repeaters * Math.max(counts.maxRepetitions, 0);
+    this.#left = counts.room;
+  }
+
+  fill(): Pending<Outcome> {
+    while (this.#varbinds.length < this.#wanted) {
+      const turn = this.#turn();
+      let found: Pending<Varbind>;
+      try {
+        found = this.#begun?.shift() ?? this.walkers[turn]!.next();
+      } catch (error) {
+        return failureAt(turn + 1, error);
+      }
+      if (found instanceof Promise) return this.#await(found, turn);
+      if (!this.#add(found, turn)) break;
+    }
+    return this.#varbinds;
+  }
+
+  /** Which of the request's bindings the next one in the response follows from. */
+  #turn(): number {
+    const done = this.#varbinds.length;
+    if (done < this.#nonRepeaters) return done;
+    return this.#nonRepeaters + ((done - this.#nonRepeaters) % this.#repeaters);
+  }
+
+  /** Returns whether to go on. */
+  #add(varbind: Varbind, turn: number): boolean {
+    const size = varbindSize(varbind);
+    // Reason (1): the message is full.
+    if (size > (this.#varbinds.length === 0 ? this.counts.roomForOne : this.#left)) return false;
+    this.#varbinds.push(varbind);
+    if ((this.#left -= size) < LEAST_BINDING) return false;
+    if (turn < this.#nonRepeaters) return true;
+
+    if (varbind.value.tag === Tag.EndOfMibView) this.#ended++;
+    if (turn < this.walkers.length - 1) return true;
+    // Reason (2): every repeater has ended. Reason (3): handlers have taken long.
+    const allEnded = this.#ended === this.#repeaters;
+    this.#ended = 0;
+    return !allEnded && (this.#stopAt === undefined || performance.now() < this.#stopAt);
+  }
+
+  #await(pending: Promise<Varbind>, turn: number): Promise<Outcome> {
+    this.#stopAt ??= performance.now() + this.scope.request.timeout;
+    if (!this.#begun?.length) this.#beginOthers(turn);
+    if (turn >= this.#nonRepeaters) {
+      const repetitionsLeft = (this.#wanted - this.#varbinds.length - 1) / this.#repeaters;
+      this.walkers[turn]!.lookAhead(Math.min(Math.floor(repetitionsLeft), LOOK_AHEAD));
+    }
+    return pending.then(
+      (found) => (this.#add(found, turn) ? this.fill() : this.#varbinds),
+      (error: unknown) => failureAt(turn + 1, error),
+    );
+  }
+
+  /** Begins the rest of this round, so that its handlers run side by side. */
+  #beginOthers(turn: number): void {
+    const due = Math.min(this.#wanted - this.#varbinds.length - 1, this.#left / LEAST_BINDING);
+    this.#begun = this.walkers.slice(turn + 1, turn + 1 + due).map((walker) => {
+      const step = (async () => walker.next())();
+      step.catch(ignore); // Its turn may never come.
+      return step;
+    });
+  }
+}

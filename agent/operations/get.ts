@@ -1,0 +1,70 @@
+// GET and GETNEXT (RFC 3416 sections 4.2.1 and 4.2.2).
+import type { Oid } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import { NO_SUCH_OBJECT } from "../ber/value.js";
+import { type Varbind, varbindSize } from "../message/pdu.js";
+import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
+import { ignore, type Pending } from "../pending.js";
+import { failureAt, type Scope } from "./scope.js";
+import { Walker } from "./walker.js";
+
+export function lookUp(scope: Scope, { oid }: { oid: Oid }): Pending<Varbind> {
+  const subtree = scope.tree.find(oid);
+  if (!subtree || (scope.hidesCounter64 && subtree.tag === Tag.Counter64)) {
+    return { oid, value: NO_SUCH_OBJECT };
+  }
+  if (scope.view.coverage(subtree.oid) !== "all" && !scope.view.includes(oid)) {
+    return { oid, value: NO_SUCH_OBJECT };
+  }
+  const value = subtree.get(oid, scope.request);
+  return value instanceof Promise ? value.then((late) => ({ oid, value: late })) : { oid, value };
+}
+
+export function lookUpNext(scope: Scope, { oid }: { oid: Oid }): Pending<Varbind> {
+  return new Walker(scope, oid).next();
+}
+
+/**
+ * Answers each binding in its place. All handlers start before any is awaited. Once the answers
+ * pass `room` bytes, the rest are not worked out.
+ */
+export function answerEach<Question>(
+  scope: Scope,
+  questions: readonly Question[],
+  answer: (scope: Scope, question: Question) => Pending<Varbind>,
+  room: number,
+): Pending<Outcome> {
+  const answers: Pending<Varbind | Failure>[] = [];
+  let waits = false;
+  let left = room;
+  for (const question of questions) {
+    const position = answers.length + 1;
+    let found: Pending<Varbind>;
+    try {
+      found = answer(scope, question);
+    } catch (error) {
+      const failure = failureAt(position, error);
+      return waits ? gather([...answers, failure]) : failure;
+    }
+    if (found instanceof Promise) {
+      const settled = found.catch((error: unknown) => failureAt(position, error));
+      settled.catch(ignore); // The loop may end before anything awaits it.
+      answers.push(settled);
+      waits = true;
+    } else {
+      if ((left -= varbindSize(found)) < 0) return TOO_BIG;
+      answers.push(found);
+    }
+  }
+  return waits ? gather(answers) : (answers as Varbind[]);
+}
+
+async function gather(answers: readonly Pending<Varbind | Failure>[]): Promise<Outcome> {
+  const varbinds: Varbind[] = [];
+  for (const pending of answers) {
+    const answer = await pending;
+    if (answer instanceof Failure) return answer;
+    varbinds.push(answer);
+  }
+  return varbinds;
+}

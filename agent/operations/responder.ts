@@ -1,0 +1,193 @@
+// The command responder (RFC 3413 section 3.2): runs the operation that a PDU asks for.
+import { formatOid } from "../ber/oid.js";
+import type { Engine } from "../engine.js";
+import type { Answered } from "../events.js";
+import { Version } from "../message/community-message.js";
+import { type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
+import { Failure, type Outcome, responseTo, TOO_BIG } from "../message/response.js";
+import { STATUSES } from "../message/status.js";
+import type { Pending } from "../pending.js";
+import type { Admitted } from "../security/admission.js";
+import type { Link, Peer } from "../transport/link.js";
+import { Overload, Request } from "../tree/request.js";
+import { getBulk } from "./get-bulk.js";
+import { answerEach, lookUp, lookUpNext } from "./get.js";
+import { RecentSets } from "./recent-sets.js";
+import type { Scope } from "./scope.js";
+import { Transaction } from "./transaction.js";
+import { Walker } from "./walker.js";
+
+interface Exchange {
+  readonly admitted: Admitted;
+  readonly operation: Answered["operation"];
+  readonly peer: Peer;
+  readonly link: Link;
+  /** The largest response that both the sender and the link take. */
+  readonly maxSize: number;
+  /** Set only if somebody listens for `request`. */
+  readonly startedAt: number | undefined;
+}
+
+export class Responder {
+  readonly #inFlight = new Set<Promise<void>>();
+  readonly #recentSets = new RecentSets();
+
+  constructor(private readonly engine: Engine) {}
+
+  respond(admitted: Admitted, peer: Peer, link: Link): void {
+    const { engine } = this;
+    const { pdu, principal, context } = admitted;
+    const operation = this.#count(pdu);
+    if (!operation) return engine.refuse("not-a-request", peer, principal.user);
+    const tree = engine.contexts.get(context);
+    if (!tree) {
+      engine.counters.snmpUnknownContexts++;
+      return engine.refuse("unknown-context", peer, principal.user);
+    }
+
+    const maxSize = Math.min(admitted.maxSize, link.maxSize);
+    const startedAt = engine.events.has("request") ? performance.now() : undefined;
+    const exchange = { admitted, operation, peer, link, maxSize, startedAt };
+    const { securityName } = principal;
+    const scope = {
+      tree,
+      view: operation === "set" ? principal.write : principal.read,
+      request: new Request(engine, securityName, peer.address, context, pdu.varbinds.length),
+      hidesCounter64: admitted.version === Version.V1,
+    };
+    try {
+      const outcome = this.#operate(exchange, scope);
+      if (outcome instanceof Promise) this.#replyLater(exchange, outcome);
+      else this.#reply(exchange, outcome);
+    } catch (error) {
+      this.#drop(exchange, error);
+    }
+  }
+
+  async drain(): Promise<void> {
+    await Promise.all(this.#inFlight);
+  }
+
+  /** Counts a PDU, and names its operation if it is a request. */
+  #count({ type }: Pdu): Exchange["operation"] | undefined {
+    const { counters } = this.engine;
+    switch (type) {
+      case PduType.Get:
+        counters.snmpInGetRequests++;
+        return "get";
+      case PduType.GetNext:
+        counters.snmpInGetNexts++;
+        return "getnext";
+      case PduType.GetBulk:
+        counters.getBulkRequests++;
+        return "getbulk";
+      case PduType.Set:
+        counters.snmpInSetRequests++;
+        return "set";
+      case PduType.Response:
+        counters.snmpInGetResponses++;
+        break;
+      case PduType.Trap:
+      case PduType.TrapV1:
+        counters.snmpInTraps++;
+    }
+    counters.snmpUnknownPDUHandlers++; // RFC 3412 sections 4.2.2.1 and 4.2.2.2.
+    return undefined;
+  }
+
+  #operate(exchange: Exchange, scope: Scope): Pending<Outcome> {
+    const { admitted, link, maxSize } = exchange;
+    const { varbinds, errorStatus, errorIndex } = admitted.pdu;
+    switch (exchange.operation) {
+      case "get":
+        return answerEach(scope, varbinds, lookUp, maxSize);
+      case "getnext":
+        return answerEach(scope, varbinds, lookUpNext, maxSize);
+      case "getbulk": {
+        const frame = link.isStream ? maxSize : Math.min(maxSize, this.engine.limits.maxBulkSize);
+        const overhead = admitted.overhead + PDU_OVERHEAD;
+        const walkers = varbinds.map(({ oid }) => new Walker(scope, oid));
+        return getBulk(scope, walkers, {
+          nonRepeaters: errorStatus,
+          maxRepetitions: errorIndex,
+          room: frame - overhead,
+          roomForOne: maxSize - overhead,
+        });
+      }
+      case "set":
+        return this.#set(exchange, scope);
+    }
+  }
+
+  #set({ admitted, peer, maxSize }: Exchange, scope: Scope): Pending<Outcome> {
+    const { engine } = this;
+    const { pdu, principal } = admitted;
+    // RFC 3416 section 4.2.5: nothing is done unless the longest answer would fit.
+    const longest = responseTo(pdu, new Failure("genErr", pdu.varbinds.length), false);
+    if (admitted.encode(longest).length > maxSize) return TOO_BIG;
+
+    // Refused here and not in turn, so that readers cannot fill the writers' queue.
+    if (!pdu.varbinds.every(({ oid }) => scope.view.includes(oid))) {
+      if (admitted.version !== Version.V3) engine.counters.snmpInBadCommunityUses++;
+      engine.refuse("no-access", peer, principal.user);
+      if (!scope.view.includes(pdu.varbinds[0]!.oid)) return new Failure("noAccess", 1);
+    }
+
+    const perform = async (): Promise<Failure | undefined> => {
+      const transaction = new Transaction(scope, engine.store);
+      const failure = (await transaction.test(pdu.varbinds)) ?? (await transaction.commit());
+      transaction.finish();
+      return failure;
+    };
+    return engine.sets
+      .run(() => this.#recentSets.once(admitted, peer, perform))
+      .then((failure) => failure ?? pdu.varbinds);
+  }
+
+  #replyLater(exchange: Exchange, outcome: Promise<Outcome>): void {
+    const replied = outcome
+      .then((late) => this.#reply(exchange, late))
+      .catch((error: unknown) => this.#drop(exchange, error))
+      .finally(() => this.#inFlight.delete(replied));
+    this.#inFlight.add(replied);
+  }
+
+  #reply(exchange: Exchange, outcome: Outcome): void {
+    const { admitted, operation, peer, link } = exchange;
+    const { counters } = this.engine;
+    const response = responseTo(admitted.pdu, outcome, admitted.version === Version.V1);
+    const message = admitted.encode(response);
+    if (message.length > exchange.maxSize) {
+      if (outcome === TOO_BIG) counters.snmpSilentDrops++;
+      else this.#reply(exchange, TOO_BIG);
+      return;
+    }
+
+    counters.snmpOutGetResponses++;
+    const status = STATUSES[response.errorStatus]!;
+    if (status === "noError") {
+      if (operation === "set") counters.snmpInTotalSetVars += response.varbinds.length;
+      else counters.snmpInTotalReqVars += response.varbinds.length;
+    } else if (status === "tooBig") counters.snmpOutTooBigs++;
+    else if (status === "noSuchName") counters.snmpOutNoSuchNames++;
+    else if (status === "badValue") counters.snmpOutBadValues++;
+    else if (status === "genErr") counters.snmpOutGenErrs++;
+    this.engine.send(message, peer, link);
+
+    if (exchange.startedAt === undefined) return;
+    this.engine.events.emit("request", {
+      operation,
+      address: peer.address,
+      context: admitted.context,
+      oids: admitted.pdu.varbinds.map(({ oid }) => formatOid(oid)),
+      status,
+      milliseconds: performance.now() - exchange.startedAt,
+    });
+  }
+
+  #drop({ peer, admitted }: Exchange, error: unknown): void {
+    if (!(error instanceof Overload)) return this.engine.reportBug(error);
+    this.engine.counters.shedRequests++;
+    this.engine.refuse("overload", peer, admitted.principal.user);
+  }
+}

@@ -1,0 +1,148 @@
+// One SET (RFC 3416 section 4.2.5), in the phases that AgentX drives one by one.
+import { messageOf } from "../../support/errors.js";
+import type { Varbind } from "../message/pdu.js";
+import { Failure } from "../message/response.js";
+import { SnmpError } from "../message/status.js";
+import type { Store, StoredChange } from "../state/store.js";
+import type { Change, Write, Writer } from "../tree/subtree.js";
+import { failureAt, type Scope } from "./scope.js";
+
+export class Transaction {
+  #changes: readonly Change[] = [];
+  /** The live changes that were carried out, in order. */
+  #committed: Change[] = [];
+  #storedBefore: readonly StoredChange[] = [];
+  #isApplied = false;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly store: Store | undefined,
+  ) {}
+
+  /** Decides whether the request may go ahead, and changes nothing. */
+  async test(varbinds: readonly Varbind[]): Promise<Failure | undefined> {
+    const writes = this.#check(varbinds);
+    if (writes instanceof Failure) return writes;
+    const changes = await this.#prepare(writes);
+    if (changes instanceof Failure) return changes;
+    for (const change of changes) {
+      try {
+        await change.validate?.(this.scope.request);
+      } catch (error) {
+        return failureAt(change.position, error);
+      }
+    }
+    this.#changes = changes;
+    return undefined;
+  }
+
+  /** Carries out all changes, or takes back those that it made. */
+  async commit(): Promise<Failure | undefined> {
+    const failure = (await this.#commitLive()) ?? (await this.#store());
+    if (failure) return (await this.undo()) ?? failure;
+    // Last and in one go: it cannot fail, and no reader can come between.
+    for (const change of this.#changes) change.kept?.apply();
+    this.#isApplied = true;
+    return undefined;
+  }
+
+  /** Takes back whatever `commit` did, in reverse. */
+  async undo(): Promise<Failure | undefined> {
+    if (this.#isApplied) for (const change of this.#changes.toReversed()) change.kept?.revert();
+    this.#isApplied = false;
+
+    let isClean = true;
+    const attempt = async (object: string, undo: () => unknown): Promise<void> => {
+      try {
+        await undo();
+      } catch (cause) {
+        isClean = false;
+        const message = `${object}: a failed SET could not be undone: ${messageOf(cause)}`;
+        this.scope.request.report({ kind: "undo", object, message, cause });
+      }
+    };
+    const stored = this.#storedBefore;
+    this.#storedBefore = [];
+    if (stored[0]) await attempt(stored[0].section, () => this.store?.write(stored));
+    for (const change of this.#committed.splice(0).reverse()) {
+      await attempt(change.object, () => change.live?.undo(this.scope.request.renewed()));
+    }
+    return (isClean as boolean) ? undefined : new Failure("undoFailed", 0);
+  }
+
+  /** Tells the program of the changes that stand. */
+  finish(): void {
+    if (!this.#isApplied) return;
+    for (const change of this.#changes) change.kept?.announce?.(this.scope.request);
+  }
+
+  /** Steps 1 to 7, for every binding, before any user code runs. */
+  #check(varbinds: readonly Varbind[]): Map<Writer, Write[]> | Failure {
+    const writes = new Map<Writer, Write[]>();
+    for (const [at, { oid, value }] of varbinds.entries()) {
+      const position = at + 1;
+      if (!this.scope.view.includes(oid)) return new Failure("noAccess", position);
+      const subtree = this.scope.tree.find(oid);
+      if (!subtree?.writer) return new Failure("notWritable", position);
+      const write = { oid, value, subtree, position };
+      try {
+        subtree.writer.check(write);
+      } catch (error) {
+        return failureAt(position, error);
+      }
+      const group = writes.get(subtree.writer);
+      if (group) group.push(write);
+      else writes.set(subtree.writer, [write]);
+    }
+    return writes;
+  }
+
+  /** Steps 8 to 11. Of several failures, that of the earliest binding is the answer. */
+  async #prepare(writes: Map<Writer, Write[]>): Promise<Change[] | Failure> {
+    const changes: Change[] = [];
+    let earliest: Failure | undefined;
+    for (const [writer, group] of writes) {
+      const { position } = group[0]!;
+      if (earliest && earliest.position < position) break;
+      const prepared = await writer
+        .prepare(group, this.scope.request)
+        .catch((error: unknown) => failureAt(position, error));
+      if (!(prepared instanceof Failure)) changes.push(...prepared);
+      else if (!earliest || prepared.position < earliest.position) earliest = prepared;
+    }
+    return earliest ?? changes.sort((a, b) => a.position - b.position);
+  }
+
+  async #commitLive(): Promise<Failure | undefined> {
+    for (const change of this.#changes) {
+      if (!change.live) continue;
+      try {
+        await change.live.commit(this.scope.request);
+      } catch (error) {
+        if (error instanceof SnmpError) return new Failure(error.status, change.position);
+        return new Failure("commitFailed", change.position);
+      }
+      this.#committed.push(change);
+    }
+    return undefined;
+  }
+
+  async #store(): Promise<Failure | undefined> {
+    const stored: StoredChange[] = [];
+    let first: Change | undefined;
+    for (const change of this.#changes) {
+      const record = change.kept?.stored?.();
+      if (!record) continue;
+      stored.push(record);
+      first ??= change;
+    }
+    if (!this.store || !first) return undefined;
+    try {
+      this.#storedBefore = await this.store.write(stored);
+      return undefined;
+    } catch (cause) {
+      this.scope.request.fault("state", first.object, cause);
+      return new Failure("commitFailed", first.position);
+    }
+  }
+}

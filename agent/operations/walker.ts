@@ -1,0 +1,104 @@
+import { compareOids, justBefore, type Oid, startsWith } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import { END_OF_MIB_VIEW } from "../ber/value.js";
+import type { Varbind } from "../message/pdu.js";
+import { ignore, type Pending } from "../pending.js";
+import type { Coverage } from "../security/view.js";
+import type { Subtree } from "../tree/subtree.js";
+import type { Scope } from "./scope.js";
+
+/** Steps through the variables in view from one OID on (RFC 3416 section 4.2.2). */
+export class Walker {
+  readonly #scope: Scope;
+  readonly #subtrees: readonly Subtree[];
+  readonly #end: Oid | undefined;
+  /** The name to give endOfMibView: the last successor, or else the one asked for. */
+  #last: Oid;
+  /** Where the search goes on. It runs ahead of `#last` through what is hidden. */
+  #after: Oid;
+  #place = 0;
+  #coverage: Coverage = "none";
+
+  /** AgentX's search ranges may include their start, and may stop before an `end`. */
+  constructor(scope: Scope, start: Oid, includesStart = false, end?: Oid) {
+    this.#scope = scope;
+    this.#subtrees = scope.tree.subtrees;
+    this.#end = end;
+    this.#last = start;
+    this.#after = includesStart ? justBefore(start) : start;
+    this.#enter(scope.tree.seek(this.#after));
+  }
+
+  next(): Pending<Varbind> {
+    while (this.#place < this.#subtrees.length) {
+      const found = this.#subtrees[this.#place]!.next(this.#after, this.#scope.request);
+      if (found instanceof Promise) return found.then((late) => this.#take(late) ?? this.next());
+      const taken = this.#take(found);
+      if (taken) return taken;
+    }
+    return { oid: this.#last, value: END_OF_MIB_VIEW };
+  }
+
+  /** Starts the handlers of the next scalars, so that a GETBULK waits for them side by side. */
+  lookAhead(count: number): void {
+    const upcoming = this.#subtrees.slice(this.#place + 1, this.#place + 1 + count);
+    for (const subtree of upcoming) {
+      if (!subtree.instance || this.#isPastEnd(subtree.oid)) return;
+      if (this.#coverageOf(subtree) === "none") continue;
+      try {
+        const value = subtree.get(subtree.instance, this.#scope.request);
+        if (value instanceof Promise) value.catch(ignore);
+      } catch {
+        return; // The walk meets the same fault when it gets there.
+      }
+    }
+  }
+
+  /** Returns what a subtree found if it may be shown, and moves on either way. */
+  #take(found: Varbind | undefined): Varbind | undefined {
+    const { view, hidesCounter64 } = this.#scope;
+    if (!found) {
+      this.#enter(this.#place + 1);
+    } else if (this.#isPastEnd(found.oid)) {
+      this.#place = this.#subtrees.length;
+    } else if (this.#coverage === "some" && !view.includes(found.oid)) {
+      this.#skipTo(view.skip(found.oid));
+    } else if (hidesCounter64 && found.value.tag === Tag.Counter64) {
+      this.#after = found.oid;
+    } else {
+      this.#last = this.#after = found.oid;
+      return found;
+    }
+    return undefined;
+  }
+
+  #skipTo(oid: Oid | undefined): void {
+    if (oid && startsWith(oid, this.#subtrees[this.#place]!.oid)) this.#after = oid;
+    else this.#enter(this.#place + 1);
+  }
+
+  /** Moves to the first subtree from `place` on that has something in view. */
+  #enter(place: number): void {
+    for (this.#place = place; this.#place < this.#subtrees.length; this.#place++) {
+      const subtree = this.#subtrees[this.#place]!;
+      if (this.#isPastEnd(subtree.oid)) break;
+      this.#coverage = this.#coverageOf(subtree);
+      if (this.#coverage === "none") continue;
+      if (!startsWith(this.#after, subtree.oid)) this.#after = subtree.oid;
+      return;
+    }
+    this.#place = this.#subtrees.length;
+  }
+
+  #coverageOf({ oid, instance, tag }: Subtree): Coverage {
+    const { view, hidesCounter64 } = this.#scope;
+    if (hidesCounter64 && tag === Tag.Counter64) return "none";
+    const coverage = view.coverage(oid);
+    if (coverage === "some" && instance) return view.includes(instance) ? "all" : "none";
+    return coverage;
+  }
+
+  #isPastEnd(oid: Oid): boolean {
+    return this.#end !== undefined && compareOids(oid, this.#end) >= 0;
+  }
+}

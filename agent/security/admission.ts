@@ -1,0 +1,36 @@
+// What a version's message processing and security hand to the operations (RFC 3411 section 4.2).
+import type { BerReader } from "../ber/reader.js";
+import type { Pdu } from "../message/pdu.js";
+import type { Peer } from "../transport/link.js";
+import type { View } from "./view.js";
+
+/** A community or a user, with what it may see. */
+export interface Principal {
+  readonly securityName: string;
+  /** Set for a v3 user only: a name that events may show. */
+  readonly user?: string;
+  readonly read: View;
+  readonly write: View;
+}
+
+/** A message whose sender is known. */
+export interface Admitted {
+  readonly version: number;
+  readonly principal: Principal;
+  readonly context: string;
+  readonly pdu: Pdu;
+  /** The largest message that the sender takes. */
+  readonly maxSize: number;
+  /** The most bytes that `encode` puts around a PDU. */
+  readonly overhead: number;
+  /** The message that carries a response back to this sender. */
+  encode(response: Pdu): Buffer;
+}
+
+export interface MessageModel {
+  /**
+   * Reads what follows the version. A model counts and reports its own refusals, and returns
+   * nothing for them, or a Report to send. It throws a BerError for a malformed message.
+   */
+  admit(reader: BerReader, version: number, peer: Peer): Admitted | Buffer | undefined;
+}

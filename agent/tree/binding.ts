@@ -1,0 +1,133 @@
+// Turns a module's handlers into subtrees.
+import { InputError, messageOf } from "../../support/errors.js";
+import { type KeptTableForm, scalarForm, tableForm } from "./handler-forms.js";
+import type { Persistence, RowRules } from "./handlers.js";
+import { Keeper, type KeeperHost } from "./keeper.js";
+import type { ModuleShape } from "./module-shape.js";
+import { KeptScalarSubtree, LiveScalarSubtree } from "./scalars.js";
+import type { Subtree } from "./subtree.js";
+import { Column } from "./tables/column.js";
+import { CursorRows } from "./tables/cursor-rows.js";
+import { KeptRows } from "./tables/kept-rows.js";
+import { duplicateRowProblem, ListedRows } from "./tables/listed-rows.js";
+import { LiveTarget } from "./tables/live-target.js";
+import { storageColumn } from "./tables/row-planner.js";
+import { RowQuota } from "./tables/row-quota.js";
+import type { RowSource, RowTarget } from "./tables/row-source.js";
+import type { TableShape } from "./tables/table-shape.js";
+import { TableWriter } from "./tables/table-writer.js";
+import type { Row } from "./values/codec.js";
+import type { MibObject } from "./values/mib-object.js";
+
+/** Runs `work`, and starts the message of an InputError with the place where it arose. */
+export function at<Result>(place: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (!(cause instanceof InputError) || cause.message.startsWith(place)) throw cause;
+    throw new InputError(`${place}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+export class Binding {
+  readonly subtrees: Subtree[] = [];
+  readonly kept = new Map<string, KeptScalarSubtree | KeptRows>();
+  readonly live = new Map<string, RowSource>();
+  /** By the name of the base table. */
+  readonly #writers = new Map<string, TableWriter>();
+
+  constructor(
+    private readonly host: KeeperHost,
+    readonly shape: ModuleShape,
+    readonly context: string,
+    handlers: object,
+  ) {
+    for (const [name, given] of Object.entries(handlers)) {
+      const scalar = shape.scalar(name);
+      const table = shape.table(name);
+      if (!scalar && !table) throw shape.unknown(name);
+      if (given === undefined) continue;
+      at(name, () => (scalar ? this.#bindScalar(scalar, given) : this.#bindTable(table!, given)));
+    }
+  }
+
+  #bindScalar(object: MibObject, given: unknown): void {
+    if (!object.isReadable) throw new InputError(`it is ${object.descriptor.access} in its MIB`);
+    const form = scalarForm(given, object.isWritable);
+    if ("get" in form) {
+      this.subtrees.push(new LiveScalarSubtree(object, form));
+    } else {
+      const scalar = new KeptScalarSubtree(object, this.#keeper(object.name, form.persist), form);
+      this.kept.set(object.name, scalar);
+      this.subtrees.push(scalar);
+    }
+  }
+
+  #bindTable(shape: TableShape, given: unknown): void {
+    const { kind, form } = tableForm(
+      given,
+      shape.columns.some(({ isWritable }) => isWritable),
+    );
+    const quota = new RowQuota(form.maxRows);
+    if (kind === "kept") {
+      const rows = this.#keptRows(shape, form, quota);
+      return this.#addColumns(shape, shape.columns, rows, rows, form, quota);
+    }
+    const rows =
+      kind === "cursor"
+        ? new CursorRows(shape, form.cursor)
+        : new ListedRows(shape, form.rows, form.maxAge);
+    this.live.set(shape.name, rows);
+    const named = kind === "cursor" ? form.columns?.map((name) => shape.column(name)) : undefined;
+    const columns = shape.columns.filter(
+      (column) => !named || named.includes(column) || shape.index.has(column.name),
+    );
+    const isWritten = (form.set ?? form.create ?? form.destroy) !== undefined;
+    const target = isWritten ? new LiveTarget(shape.name, form, rows, quota) : undefined;
+    this.#addColumns(shape, columns, rows, target, form, quota);
+  }
+
+  #keptRows(shape: TableShape, form: KeptTableForm, quota: RowQuota): KeptRows {
+    const keeper = this.#keeper(shape.name, form.persist);
+    const rows = new KeptRows(shape, keeper, quota, storageColumn(shape, form));
+    let position = 0;
+    let duplicate;
+    try {
+      for (; position < form.rows.length; position++)
+        duplicate = rows.load(form.rows[position]) ?? duplicate;
+    } catch (cause) {
+      throw new InputError(`${shape.name}[${position}]: ${messageOf(cause)}`, { cause });
+    }
+    if (duplicate) {
+      const problem = duplicateRowProblem(shape.name, duplicate);
+      // Later, so that a listener added after `serve` hears it.
+      queueMicrotask(() => this.host.events.emit("problem", problem));
+    }
+    this.kept.set(shape.name, rows);
+    return rows;
+  }
+
+  #addColumns(
+    shape: TableShape,
+    columns: readonly MibObject[],
+    rows: RowSource,
+    target: RowTarget | undefined,
+    rules: RowRules<Row>,
+    quota: RowQuota,
+  ): void {
+    const base = shape.descriptor.augments ?? shape.name;
+    const writer = this.#writers.get(base) ?? new TableWriter();
+    this.#writers.set(base, writer);
+    if (target) writer.add({ shape, rows, target, rules, quota });
+    for (const column of columns.filter(({ isReadable }) => isReadable)) {
+      this.subtrees.push(
+        new Column(column, rows, target && column.isWritable ? writer : undefined),
+      );
+    }
+  }
+
+  #keeper(name: string, persistence: Persistence | undefined): Keeper {
+    const section = `${this.shape.mib.name}::${name}${this.context && `@${this.context}`}`;
+    return new Keeper(this.host, name, section, persistence);
+  }
+}

@@ -1,0 +1,112 @@
+import { InputError } from "../../support/errors.js";
+import { joinOids, parseOid } from "../ber/oid.js";
+import type { Varbind } from "../message/pdu.js";
+import { didYouMean } from "../../support/suggest.js";
+import type { Notification } from "../notify/notification.js";
+import type { Mib, NotificationObject, ObjectDescriptor } from "./descriptor.js";
+import { RowIndex } from "./tables/row-index.js";
+import { hasValue } from "./tables/sorted-rows.js";
+import { TableShape } from "./tables/table-shape.js";
+import type { Row } from "./values/codec.js";
+import { MibObject } from "./values/mib-object.js";
+
+/** Descriptors never change, so every agent and context that serves one shares its shape. */
+const shapes = new WeakMap<Mib, ModuleShape>();
+
+function own<Item>(items: Readonly<Record<string, Item>>, name: string): Item | undefined {
+  return Object.hasOwn(items, name) ? items[name] : undefined;
+}
+
+/** A module's descriptor, looked up by name and compiled on demand. */
+export class ModuleShape {
+  readonly #descriptors: ReadonlyMap<string, ObjectDescriptor>;
+  readonly #objects = new Map<string, MibObject>();
+  readonly #tables = new Map<string, TableShape>();
+
+  static of(mib: Mib): ModuleShape {
+    const { format, name } = (mib as Partial<Mib> | undefined) ?? {};
+    if (typeof format !== "number") {
+      throw new InputError("expected a module's descriptor, as `mibwright generate` writes it");
+    }
+    if ((format as number) > 1)
+      throw new InputError(`the bindings of ${name} need a newer mibwright`);
+    let shape = shapes.get(mib);
+    if (!shape) shapes.set(mib, (shape = new ModuleShape(mib)));
+    return shape;
+  }
+
+  private constructor(readonly mib: Mib) {
+    const columns = Object.values(mib.tables).map((table) => table.columns);
+    const groups = [mib.imported ?? {}, mib.scalars, ...columns];
+    this.#descriptors = new Map(groups.flatMap((group) => Object.entries(group)));
+  }
+
+  scalar(name: string): MibObject | undefined {
+    return own(this.mib.scalars, name) && this.#object(name);
+  }
+
+  table(name: string): TableShape | undefined {
+    const descriptor = own(this.mib.tables, name);
+    if (descriptor && !this.#tables.has(name)) {
+      this.#tables.set(name, new TableShape(name, descriptor, (column) => this.#object(column)));
+    }
+    return this.#tables.get(name);
+  }
+
+  /** The error for a name that is neither a scalar nor a table. */
+  unknown(name: string): InputError {
+    const { scalars, tables } = this.mib;
+    const owner = Object.keys(tables).find((table) => own(tables[table]!.columns, name));
+    if (owner) return new InputError(`${name} is a column: give it in the rows of ${owner}`);
+    const advice = didYouMean(name, [...Object.keys(scalars), ...Object.keys(tables)]);
+    return new InputError(`${this.mib.name} has no scalar or table "${name}"${advice}`);
+  }
+
+  /** The OID of each name that the module defines, and of the module itself. */
+  *names(): Iterable<[name: string, oid: string]> {
+    const { name, oid, nodes, scalars, tables, notifications } = this.mib;
+    if (oid !== undefined) yield [name, oid];
+    yield* Object.entries<string>(nodes);
+    const columns = Object.values(tables).map((table) => table.columns);
+    for (const group of [scalars, tables, notifications, ...columns]) {
+      for (const [member, { oid }] of Object.entries<{ oid: string }>(group)) yield [member, oid];
+    }
+    for (const table of Object.values(tables)) yield [table.entry, `${table.oid}.1`];
+  }
+
+  notification(name: string, values: Row, context: string): Notification {
+    const descriptor = own(this.mib.notifications, name);
+    if (!descriptor) {
+      const advice = didYouMean(name, Object.keys(this.mib.notifications));
+      throw new InputError(`${this.mib.name} has no notification "${name}"${advice}`);
+    }
+    const known = descriptor.objects.flatMap((object) => [object.name, ...(object.index ?? [])]);
+    const missing = known.find((object) => !hasValue(values, object));
+    if (missing) {
+      const strays = Object.keys(values).filter((given) => !known.includes(given));
+      const misspelt = didYouMean(missing, strays) ? ` (is it misspelt?)` : "";
+      throw new InputError(`${name} needs a value for ${missing}${misspelt}`);
+    }
+    const varbinds = descriptor.objects.map((object) => this.#varbind(object, values));
+    return { oid: parseOid(descriptor.oid), varbinds, context };
+  }
+
+  #varbind({ name, index, implied = false }: NotificationObject, values: Row): Varbind {
+    const object = this.#object(name);
+    const columns = index?.map((column) => this.#object(column));
+    const instance = columns
+      ? new RowIndex(columns, implied, object.oid.length).encode(values)
+      : [0];
+    return { oid: joinOids(object.oid, instance), value: object.encode(values[name], values) };
+  }
+
+  #object(name: string): MibObject {
+    let object = this.#objects.get(name);
+    if (!object) {
+      const descriptor = this.#descriptors.get(name);
+      if (!descriptor) throw new InputError(`${this.mib.name} does not describe ${name}`);
+      this.#objects.set(name, (object = new MibObject(name, descriptor)));
+    }
+    return object;
+  }
+}

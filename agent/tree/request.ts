@@ -1,0 +1,181 @@
+// One request's dealings with the program's handlers: deadlines, faults and the limit on waiting.
+import { messageOf } from "../../support/errors.js";
+import type { Events, Problem } from "../events.js";
+import { type ErrorStatus, SnmpError } from "../message/status.js";
+import { ignore, type Pending } from "../pending.js";
+import type { MaybePromise, Requester } from "./handlers.js";
+
+/** Ends a request without an answer, because too many are waiting. */
+export class Overload extends Error {
+  override readonly name = "Overload";
+}
+
+/** What all the requests of one agent share. */
+export interface Supervisor {
+  readonly events: Events;
+  readonly limits: { readonly handlerTimeout: number; readonly maxWaitingRequests: number };
+  /** How many requests wait on each object. The limit is per object, so a hung one starves no other. */
+  readonly waiting: Map<string, number>;
+}
+
+export type Handler<Result> = (requester: Requester) => MaybePromise<Result>;
+
+export interface CallOptions {
+  /** The status for a handler that throws or is late. The default is genErr. */
+  readonly failure?: ErrorStatus;
+  /** Runs if the handler succeeds after its deadline. */
+  readonly onLate?: () => void;
+}
+
+/** A request counts against the limit once more for each so many bindings that it holds. */
+const BINDINGS_PER_SHARE = 32;
+
+export class Request implements Requester {
+  readonly #supervisor: Supervisor;
+  readonly #bindings: number;
+  #abort: AbortController | undefined;
+  #memo: Map<object, unknown> | undefined;
+
+  constructor(
+    supervisor: Supervisor,
+    readonly securityName: string,
+    readonly address: string,
+    readonly context: string,
+    bindings = 1,
+  ) {
+    this.#supervisor = supervisor;
+    this.#bindings = bindings;
+  }
+
+  /** Made on demand: a controller costs more than the rest of a GET. */
+  get signal(): AbortSignal {
+    return (this.#abort ??= new AbortController()).signal;
+  }
+
+  get timeout(): number {
+    return this.#supervisor.limits.handlerTimeout;
+  }
+
+  /** The same requester with a signal that has not aborted, and no memory. */
+  renewed(): Request {
+    const { securityName, address, context } = this;
+    return new Request(this.#supervisor, securityName, address, context, this.#bindings);
+  }
+
+  /** What `owner` left here earlier in this request. */
+  recall(owner: object): unknown {
+    return this.#memo?.get(owner);
+  }
+
+  /** Whether anything was remembered: true of every request that has had to wait. */
+  get hasMemory(): boolean {
+    return this.#memo !== undefined;
+  }
+
+  remember<T>(owner: object, value: T): T {
+    (this.#memo ??= new Map()).set(owner, value);
+    return value;
+  }
+
+  /** Runs the program's code. However that fails, this throws or rejects with an SnmpError. */
+  call<Result>(object: string, handler: Handler<Result>, options?: CallOptions): Pending<Result> {
+    this.#checkRoom(object);
+    const startedAt = this.#supervisor.events.has("handler") ? performance.now() : undefined;
+    let result: MaybePromise<Result>;
+    try {
+      result = handler(this);
+      if (isThenable(result)) return this.#await(object, result, startedAt, options);
+    } catch (cause) {
+      this.#timed(object, startedAt, true);
+      throw this.fault("handler", object, cause, options?.failure);
+    }
+    this.#timed(object, startedAt, false);
+    return result;
+  }
+
+  /** Joins work that another request began. */
+  join<Result>(object: string, work: Promise<Result>): Promise<Result> {
+    this.#checkRoom(object);
+    return this.#counted(object, work);
+  }
+
+  /** Reports a fault of the program, and returns the error to answer with. */
+  fault(
+    kind: Problem["kind"],
+    object: string,
+    cause: unknown,
+    status: ErrorStatus = "genErr",
+  ): SnmpError {
+    if (cause instanceof SnmpError) return cause;
+    const message = `${object}: ${messageOf(cause)}`;
+    this.report({ kind, object, message, cause });
+    return new SnmpError(status, message);
+  }
+
+  report(problem: Problem): void {
+    this.#supervisor.events.emit("problem", problem);
+  }
+
+  #await<Result>(
+    object: string,
+    result: PromiseLike<Result>,
+    startedAt: number | undefined,
+    { failure, onLate }: CallOptions = {},
+  ): Promise<Result> {
+    const settled = Promise.resolve(result);
+    const bounded = new Promise<Result>((resolve, reject) => {
+      let isOver = false;
+      const end = (failed: boolean): boolean => {
+        if (isOver) return false;
+        clearTimeout(timer);
+        this.#timed(object, startedAt, failed);
+        return (isOver = true);
+      };
+      const timer = setTimeout(() => {
+        end(true);
+        const late = new Error(`the handler gave no answer within ${this.timeout} ms`);
+        reject(this.fault("deadline", object, late, failure));
+        (this.#abort ??= new AbortController()).abort(late);
+      }, this.timeout);
+      settled.then(
+        (value) => (end(false) ? resolve(value) : onLate?.()),
+        (cause: unknown) => end(true) && reject(this.fault("handler", object, cause, failure)),
+      );
+    });
+    return this.#counted(object, bounded);
+  }
+
+  #checkRoom(object: string): void {
+    const { waiting, limits } = this.#supervisor;
+    if (waiting.size > 0 && (waiting.get(object) ?? 0) >= limits.maxWaitingRequests) {
+      throw new Overload();
+    }
+  }
+
+  #counted<Result>(object: string, work: Promise<Result>): Promise<Result> {
+    const { waiting } = this.#supervisor;
+    const share = Math.ceil(this.#bindings / BINDINGS_PER_SHARE);
+    waiting.set(object, (waiting.get(object) ?? 0) + share);
+    void work.then(ignore, ignore).then(() => {
+      const left = waiting.get(object)! - share;
+      if (left > 0) waiting.set(object, left);
+      else waiting.delete(object);
+    });
+    return work;
+  }
+
+  #timed(object: string, startedAt: number | undefined, failed: boolean): void {
+    if (startedAt === undefined) return;
+    const milliseconds = performance.now() - startedAt;
+    this.#supervisor.events.emit("handler", { object, milliseconds, failed });
+  }
+}
+
+function isThenable<T>(value: MaybePromise<T>): value is PromiseLike<T> {
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    "then" in value &&
+    typeof value.then === "function"
+  );
+}

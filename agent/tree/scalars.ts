@@ -1,0 +1,184 @@
+import { compareOids, type Oid } from "../ber/oid.js";
+import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
+import type { Varbind } from "../message/pdu.js";
+import { SnmpError } from "../message/status.js";
+import { after, type Pending } from "../pending.js";
+import type { KeptScalar, LiveScalar, Setter } from "./handlers.js";
+import { fromStored, type Keeper, toStored } from "./keeper.js";
+import { LiveWrites } from "./live-writes.js";
+import type { Request } from "./request.js";
+import type { Change, Subtree, Write, Writer } from "./subtree.js";
+import type { MibObject } from "./values/mib-object.js";
+
+abstract class Scalar implements Subtree, Writer {
+  readonly name: string;
+  readonly oid: Oid;
+  readonly instance: Oid;
+  readonly tag: number;
+  readonly writer: Writer | undefined;
+
+  constructor(
+    protected readonly object: MibObject,
+    isWritable: boolean,
+    private readonly validate: Setter<unknown> | undefined,
+  ) {
+    this.name = object.name;
+    this.oid = object.oid;
+    this.instance = [...object.oid, 0];
+    this.tag = object.codec.tag;
+    this.writer = isWritable ? this : undefined;
+  }
+
+  get(oid: Oid, request: Request): Pending<Value> {
+    const isInstance = oid.length === this.instance.length && oid[this.oid.length] === 0;
+    return isInstance ? this.read(request) : NO_SUCH_INSTANCE;
+  }
+
+  next(oid: Oid, request: Request): Pending<Varbind | undefined> {
+    if (oid.length > this.oid.length) return undefined;
+    return after(this.read(request), (value) =>
+      value === NO_SUCH_INSTANCE ? undefined : { oid: this.instance, value },
+    );
+  }
+
+  check({ oid, value }: Write): void {
+    this.object.check(value);
+    if (compareOids(oid, this.instance) !== 0) throw new SnmpError("noCreation");
+  }
+
+  /** Of two bindings to one scalar, the last counts. */
+  async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[]> {
+    const { name, object, validate } = this;
+    const previous = await this.current(request);
+    const value = writes.map((write) => object.written(object.check(write.value), previous)).at(-1);
+    return [
+      {
+        object: name,
+        position: writes.at(-1)!.position,
+        validate: validate && ((asker) => asker.call(name, (who) => validate(value, who))),
+        ...this.carry(value, previous),
+      },
+    ];
+  }
+
+  protected abstract read(request: Request): Pending<Value>;
+  /** The value in the program's form. */
+  protected abstract current(request: Request): unknown;
+  protected abstract carry(value: unknown, previous: unknown): Pick<Change, "live" | "kept">;
+}
+
+/** A scalar whose value the program keeps. */
+export class LiveScalarSubtree extends Scalar {
+  readonly #writes: LiveWrites;
+
+  constructor(
+    object: MibObject,
+    private readonly handlers: LiveScalar<unknown>,
+  ) {
+    super(object, handlers.set !== undefined, handlers.validate);
+    this.#writes = new LiveWrites(object.name);
+  }
+
+  protected read(request: Request): Pending<Value> {
+    const known = request.recall(this) as Pending<Value> | undefined;
+    if (known) return known;
+    const given = request.call(this.name, this.handlers.get);
+    if (given instanceof Promise) {
+      return request.remember(
+        this,
+        given.then((late) => this.#encode(late, request)),
+      );
+    }
+    const value = this.#encode(given, request);
+    // A request that waits looks ahead, and must not ask again on arrival.
+    return request.hasMemory ? request.remember(this, value) : value;
+  }
+
+  protected current(request: Request): unknown {
+    return request.call(this.name, this.handlers.get);
+  }
+
+  protected carry(value: unknown, previous: unknown): Pick<Change, "live"> {
+    const { set, undo } = this.handlers;
+    return {
+      live: this.#writes.change(
+        (requester) => set?.(value, requester),
+        (requester) => {
+          if (undo) return undo(previous, requester);
+          if (previous === undefined) throw new Error("it had no value to go back to");
+          return set?.(this.object.exact(previous), requester);
+        },
+      ),
+    };
+  }
+
+  #encode(value: unknown, request: Request): Value {
+    if (value === undefined || value === null) return NO_SUCH_INSTANCE;
+    return this.object.encodeFor(request, value);
+  }
+}
+
+/** A scalar's key in the store: its instance. */
+const KEY = "0";
+
+/** A scalar whose value the agent keeps. */
+export class KeptScalarSubtree extends Scalar {
+  #encoded: Value = NO_SUCH_INSTANCE;
+
+  constructor(
+    object: MibObject,
+    readonly keeper: Keeper,
+    { value, validate }: KeptScalar<unknown>,
+  ) {
+    super(object, object.isWritable, validate);
+    this.#assign(object.exact(value));
+  }
+
+  /** A fresh copy each time. */
+  current(): unknown {
+    return this.#encoded === NO_SUCH_INSTANCE ? undefined : this.object.codec.decode(this.#encoded);
+  }
+
+  /** The program's change. Without a value, the instance is absent. */
+  put(value: unknown): void {
+    const exact = value === undefined ? undefined : this.object.exact(value);
+    this.#assign(exact);
+    if (!this.keeper.mayStore) return;
+    this.keeper.storeSoon(KEY, (stored) => {
+      const isStored = stored !== undefined || this.keeper.persistence === "all";
+      return isStored && exact !== undefined ? toStored(this.object, exact) : undefined;
+    });
+  }
+
+  restore(): void {
+    for (const [key, stored] of this.keeper.stored) {
+      try {
+        if (key !== KEY) throw new Error("it is now a scalar");
+        const value = fromStored(this.object, stored);
+        if (this.object.descriptor.role === "TestAndIncr") this.put(value);
+        else this.#assign(value);
+      } catch (cause) {
+        this.keeper.reportMisfit("the value", cause);
+      }
+    }
+  }
+
+  protected read(): Value {
+    return this.#encoded;
+  }
+
+  protected carry(value: unknown, previous: unknown): Pick<Change, "kept"> {
+    return {
+      kept: {
+        stored: () => this.keeper.toStore(KEY, () => toStored(this.object, value)),
+        apply: () => this.#assign(value),
+        revert: () => this.#assign(previous),
+        announce: (request) => this.keeper.announce({ value: this.current(), previous }, request),
+      },
+    };
+  }
+
+  #assign(value: unknown): void {
+    this.#encoded = value === undefined ? NO_SUCH_INSTANCE : this.object.encode(value);
+  }
+}

@@ -1,0 +1,75 @@
+import { InputError } from "../../support/errors.js";
+import type { Listener } from "../events.js";
+import type { Delivery } from "../notify/delivery.js";
+import type { Notification } from "../notify/notification.js";
+import { at, type Binding } from "./binding.js";
+import type { KeptScalarSubtree } from "./scalars.js";
+import { KeptRows } from "./tables/kept-rows.js";
+import { asRow } from "./tables/table-shape.js";
+
+interface Owner {
+  notify(notification: Notification): Promise<Delivery[]>;
+  withdraw(binding: Binding): void;
+}
+
+/** What `serve` returns. `Served` is its typed face. */
+export class ServedModule {
+  readonly #binding: Binding;
+  readonly #owner: Owner;
+
+  constructor(binding: Binding, owner: Owner) {
+    this.#binding = binding;
+    this.#owner = owner;
+  }
+
+  get(name: string, index?: unknown): unknown {
+    const kept = this.#kept(name);
+    return kept instanceof KeptRows ? at(name, () => kept.get(index)) : kept.current();
+  }
+
+  put(name: string, value: unknown): void {
+    const kept = this.#kept(name);
+    at(name, () => kept.put(value));
+  }
+
+  delete(name: string, index?: unknown): boolean {
+    const kept = this.#kept(name);
+    if (kept instanceof KeptRows) return at(name, () => kept.delete(index));
+    const hadValue = kept.current() !== undefined;
+    kept.put(undefined);
+    return hadValue;
+  }
+
+  list(name: string): unknown[] {
+    const kept = this.#kept(name);
+    if (kept instanceof KeptRows) return kept.list();
+    throw new InputError(`${name} is not a table`);
+  }
+
+  watch(name: string, listener: Listener<never>): () => void {
+    return this.#kept(name).keeper.watch(listener);
+  }
+
+  invalidate(name: string): void {
+    const rows = this.#binding.live.get(name);
+    if (!rows) throw new InputError(`${name} is not served as a live table`);
+    rows.invalidate?.();
+  }
+
+  async notify(name: string, values: unknown = {}): Promise<Delivery[]> {
+    const { shape, context } = this.#binding;
+    return this.#owner.notify(shape.notification(name, asRow(values), context));
+  }
+
+  withdraw(): void {
+    this.#owner.withdraw(this.#binding);
+  }
+
+  #kept(name: string): KeptScalarSubtree | KeptRows {
+    const { kept, shape } = this.#binding;
+    const found = kept.get(name);
+    if (found) return found;
+    if (!shape.scalar(name) && !shape.table(name)) throw shape.unknown(name);
+    throw new InputError(`the agent does not keep ${name}: give serve its data, not a function`);
+  }
+}

@@ -1,0 +1,61 @@
+// What the operations ask of anything that is served.
+import type { Oid } from "../ber/oid.js";
+import type { Value } from "../ber/value.js";
+import type { Varbind } from "../message/pdu.js";
+import type { Failure } from "../message/response.js";
+import type { Pending } from "../pending.js";
+import type { StoredChange } from "../state/store.js";
+import type { Request } from "./request.js";
+
+/** The owner of all OIDs at and beneath one. A method refuses by throwing an SnmpError. */
+export interface Subtree {
+  readonly name: string;
+  readonly oid: Oid;
+  /** A scalar's only instance. */
+  readonly instance?: Oid;
+  /** The tag of all its values, if they share one. */
+  readonly tag?: number;
+  /** Absent if nothing here can ever be written. */
+  readonly writer?: Writer;
+  /** The value at an OID within the subtree. A missing one is an exception value, not an error. */
+  get(oid: Oid, request: Request): Pending<Value>;
+  /** Its first variable after an OID, which is within the subtree or equal to its `oid`. */
+  next(after: Oid, request: Request): Pending<Varbind | undefined>;
+}
+
+/** One binding of a SET. */
+export interface Write extends Varbind {
+  readonly subtree: Subtree;
+  /** Its place in the request, from 1. */
+  readonly position: number;
+}
+
+/** Subtrees that share a writer have their bindings prepared together. */
+export interface Writer {
+  /** RFC 3416 section 4.2.5 steps 3 to 7, which need no data and run no user code. */
+  check(write: Write): void;
+  /** Steps 8 to 11. It changes nothing. */
+  prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure>;
+}
+
+/** A tested write of one scalar or row, which can be carried out and taken back. */
+export interface Change {
+  readonly object: string;
+  /** The binding to blame if it fails. */
+  readonly position: number;
+  readonly validate?: (request: Request) => Pending<unknown>;
+  /** For data that the program keeps. These may fail. */
+  readonly live?: {
+    commit(request: Request): Pending<unknown>;
+    undo(request: Request): Pending<unknown>;
+  };
+  /** For data that the agent keeps. These cannot fail, and never wait. */
+  readonly kept?: {
+    /** What must be on disk before `apply`. */
+    stored?(): StoredChange | undefined;
+    apply(): void;
+    revert(): void;
+    /** Tells the program, once the whole request stands. */
+    announce?(request: Request): void;
+  };
+}

@@ -1,0 +1,116 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { compareOids, formatOid, type Oid } from "../../ber/oid.js";
+import { after, type Pending } from "../../pending.js";
+import type { MaybePromise, Requester } from "../handlers.js";
+import type { Request } from "../request.js";
+import type { Row } from "../values/codec.js";
+import { iteratorOf } from "./listed-rows.js";
+import type { RowSource } from "./row-source.js";
+import { type Entry, hasValue } from "./sorted-rows.js";
+import { asRow, type TableShape } from "./table-shape.js";
+
+export type Cursor = (from: Row, limit: number, requester: Requester) => MaybePromise<unknown>;
+
+/** Enough for a GETBULK that fills a frame. */
+const PAGE_ROWS = 64;
+/** How many pages a request remembers, for the columns that it reads side by side. */
+const PAGES_KEPT = 16;
+const PAGES_BETWEEN_TURNS = 8;
+
+interface Page {
+  /** The page has every row from here to its last. */
+  readonly start: Oid;
+  entries: Pending<readonly Entry[]>;
+}
+
+interface Search {
+  readonly target: Oid;
+  readonly column: string;
+  readonly request: Request;
+  readonly giveUpAt: number;
+  pagesRead: number;
+}
+
+/** A live table that is too large to list, read a page at a time. */
+export class CursorRows implements RowSource {
+  constructor(
+    private readonly shape: TableShape,
+    private readonly cursor: Cursor,
+  ) {}
+
+  find(oid: Oid, skip: number, request: Request): Pending<Entry | undefined> {
+    const index = oid.slice(skip);
+    const from = this.shape.index.decode(index);
+    if (!from) return undefined;
+    const entries = this.#page(index, from, 1, request);
+    return after(entries, (page) => page.find((entry) => compareOids(entry.index, index) === 0));
+  }
+
+  after(oid: Oid, skip: number, column: string, request: Request): Pending<Entry | undefined> {
+    const target = oid.slice(skip);
+    const from = this.shape.index.decode(target) ?? this.shape.index.lowerBound(target);
+    const giveUpAt = performance.now() + request.timeout;
+    const search = { target, column, request, giveUpAt, pagesRead: 0 };
+    return after(this.#page(target, from, PAGE_ROWS, request), (page) => this.#scan(search, page));
+  }
+
+  #scan(search: Search, page: readonly Entry[], reached?: Oid): Pending<Entry | undefined> {
+    const { target, column, request } = search;
+    const found = page.find(
+      ({ index, row }) => compareOids(index, target) > 0 && hasValue(row, column),
+    );
+    const last = page.at(-1);
+    // A short page proves nothing, as a cursor may have a limit of its own. No progress does.
+    if (found || !last || (reached && compareOids(last.index, reached) <= 0)) return found;
+    if (performance.now() > search.giveUpAt) {
+      const advice = "if the rows never have it, list those that they do have in `columns`";
+      const reason = `no row with ${column} came within ${request.timeout} ms; ${advice}`;
+      throw request.fault("deadline", this.shape.name, new Error(reason));
+    }
+    const readOn = (): Pending<Entry | undefined> => {
+      const next = this.#page(last.index, this.shape.index.pick(last.row), PAGE_ROWS, request);
+      return after(next, (entries) => this.#scan(search, entries, last.index));
+    };
+    return ++search.pagesRead % PAGES_BETWEEN_TURNS === 0 ? nextTurn().then(readOn) : readOn();
+  }
+
+  #page(start: Oid, from: Row, limit: number, request: Request): Pending<readonly Entry[]> {
+    const pages = (request.recall(this) ?? request.remember(this, [])) as Page[];
+    const known = pages.find((page) => covers(page, start));
+    if (known) return known.entries;
+
+    const rows = request.call(this.shape.name, (requester) => this.cursor(from, limit, requester));
+    const page: Page = { start, entries: [] };
+    page.entries = after(rows, (given) => (page.entries = this.#entries(given, limit, request)));
+    if (pages.unshift(page) > PAGES_KEPT) pages.pop();
+    return page.entries;
+  }
+
+  #entries(given: unknown, limit: number, request: Request): readonly Entry[] {
+    const entries: Entry[] = [];
+    try {
+      const iterator = iteratorOf(given);
+      for (let step = iterator.next(); !step.done; step = iterator.next()) {
+        const row = asRow(step.value);
+        const index = this.shape.index.encode(row);
+        const before = entries.at(-1)?.index;
+        if (before && compareOids(before, index) >= 0) {
+          throw new Error(`the cursor gave index ${formatOid(index)} after ${formatOid(before)}`);
+        }
+        if (entries.push({ index, row }) < limit) continue;
+        iterator.return?.();
+        break;
+      }
+    } catch (cause) {
+      throw request.fault("handler", this.shape.name, cause);
+    }
+    return entries;
+  }
+}
+
+function covers({ start, entries }: Page, index: Oid): boolean {
+  const order = compareOids(start, index);
+  if (order >= 0 || entries instanceof Promise) return order === 0;
+  const last = entries.at(-1);
+  return last !== undefined && compareOids(index, last.index) < 0;
+}

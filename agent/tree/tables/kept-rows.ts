@@ -1,0 +1,102 @@
+import type { Oid } from "../../ber/oid.js";
+import type { RowChange } from "../handlers.js";
+import type { Keeper } from "../keeper.js";
+import type { Change } from "../subtree.js";
+import type { Row } from "../values/codec.js";
+import type { MibObject } from "../values/mib-object.js";
+import type { RowQuota } from "./row-quota.js";
+import type { RowSource, RowTarget } from "./row-source.js";
+import { type Entry, SortedRows } from "./sorted-rows.js";
+import { StoredRows } from "./stored-rows.js";
+import { asRow, type TableShape } from "./table-shape.js";
+
+/** A table whose rows the agent keeps. A row is replaced, never edited, and handed out as a copy. */
+export class KeptRows implements RowSource, RowTarget {
+  readonly #rows = new SortedRows();
+  readonly #stored: StoredRows;
+
+  constructor(
+    private readonly shape: TableShape,
+    readonly keeper: Keeper,
+    private readonly quota: RowQuota,
+    storage: MibObject | undefined,
+  ) {
+    this.#stored = new StoredRows(shape, keeper, quota, storage);
+  }
+
+  find(oid: Oid, skip: number): Entry | undefined {
+    return this.#rows.get(oid, skip);
+  }
+
+  after(oid: Oid, skip: number, column: string): Entry | undefined {
+    return this.#rows.after(oid, skip, column);
+  }
+
+  can(): boolean {
+    return true;
+  }
+
+  carry(change: RowChange<Row>, index: Oid): Pick<Change, "kept"> {
+    const wasCounted = this.quota.has(index);
+    let before: Row | undefined;
+    return {
+      kept: {
+        stored: () => this.#stored.managerChange(index, change),
+        apply: () => {
+          before = this.#rows.get(index)?.row;
+          if (change.action === "create") this.#place(index, { ...change.row }, true);
+          else if (change.action === "destroy") this.#place(index, undefined, false);
+          // Merged anew, since the program may have changed the row while the request waited.
+          else if (before) this.#place(index, { ...before, ...change.changes }, wasCounted);
+        },
+        revert: () => this.#place(index, before, wasCounted),
+        announce: (request) => this.keeper.announce(change, request),
+      },
+    };
+  }
+
+  restore(): void {
+    this.#stored.restore(this.#rows);
+  }
+
+  /** Adds one of the program's first rows. Returns its index if that is taken already. */
+  load(given: unknown): Oid | undefined {
+    const row = this.shape.exactRow(given);
+    const index = this.shape.index.encode(row);
+    return this.#rows.add({ index, row }) ? undefined : index;
+  }
+
+  get(key: unknown): Row | undefined {
+    const row = this.#rows.get(this.shape.index.encode(asRow(key)))?.row;
+    return row && { ...row };
+  }
+
+  list(): Row[] {
+    return Array.from(this.#rows, ({ row }) => ({ ...row }));
+  }
+
+  put(given: unknown): void {
+    const exact = this.shape.exactRow(given);
+    const index = this.shape.index.encode(exact);
+    const previous = this.#rows.get(index)?.row;
+    const row = previous ? exact : this.#stored.withStoredChanges(index, exact);
+    this.#rows.put({ index, row });
+    this.#stored.programChange(index, row, previous);
+  }
+
+  delete(key: unknown): boolean {
+    const index = this.shape.index.encode(asRow(key));
+    const previous = this.#rows.get(index)?.row;
+    if (!previous) return false;
+    this.#stored.programChange(index, undefined, previous);
+    this.#place(index, undefined, false);
+    return true;
+  }
+
+  #place(index: Oid, row: Row | undefined, isCounted: boolean): void {
+    if (row) this.#rows.put({ index, row });
+    else this.#rows.delete(index);
+    if (row && isCounted) this.quota.add(index);
+    else this.quota.delete(index);
+  }
+}

@@ -1,0 +1,151 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { messageOf } from "../../../support/errors.js";
+import { formatOid, type Oid } from "../../ber/oid.js";
+import type { Problem } from "../../events.js";
+import { after, ignore, type Pending } from "../../pending.js";
+import type { RowLister } from "../handlers.js";
+import type { Request } from "../request.js";
+import type { RowSource } from "./row-source.js";
+import { type Entry, SortedRows } from "./sorted-rows.js";
+import { asRow, type TableShape } from "./table-shape.js";
+
+/** A long list is sorted in slices of this many milliseconds, to keep the host's event loop turning. */
+const SLICE_MS = 2;
+const ROWS_BETWEEN_CLOCK_READS = 256;
+
+/** It grows with the table, so that the fetches during a walk cost no more than the walk. */
+function defaultMaxAge(rowCount: number): number {
+  return Math.max(1000, rowCount / 10);
+}
+
+export function duplicateRowProblem(table: string, index: Oid): Problem {
+  const message = `${table}: more than one row has the index ${formatOid(index)}; the first is served`;
+  return { kind: "duplicate-row", object: table, message };
+}
+
+export function iteratorOf(rows: unknown): Iterator<unknown> {
+  if (typeof rows === "object" && rows !== null && Symbol.iterator in rows) {
+    return (rows as Iterable<unknown>)[Symbol.iterator]();
+  }
+  throw new TypeError("expected an array of rows");
+}
+
+/** A live table whose handler lists all its rows. */
+export class ListedRows implements RowSource {
+  #latest: Pending<SortedRows> | undefined;
+  #expiresAt = 0;
+
+  constructor(
+    private readonly shape: TableShape,
+    private readonly list: RowLister<unknown>,
+    private readonly maxAge: number | undefined,
+  ) {}
+
+  find(oid: Oid, skip: number, request: Request): Pending<Entry | undefined> {
+    const rows = this.#rowsFor(request);
+    return rows instanceof Promise ? rows.then((late) => late.get(oid, skip)) : rows.get(oid, skip);
+  }
+
+  after(oid: Oid, skip: number, column: string, request: Request): Pending<Entry | undefined> {
+    const rows = this.#rowsFor(request);
+    if (rows instanceof Promise) return rows.then((late) => late.after(oid, skip, column));
+    return rows.after(oid, skip, column);
+  }
+
+  invalidate(): void {
+    this.#latest = undefined;
+  }
+
+  /** A request keeps to one list, however short `maxAge` is. */
+  #rowsFor(request: Request): Pending<SortedRows> {
+    const known = request.recall(this) as Pending<SortedRows> | undefined;
+    if (known) return known;
+    let rows = this.#latest;
+    if (rows instanceof Promise) rows = request.join(this.shape.name, rows);
+    else if (!rows || performance.now() >= this.#expiresAt) rows = this.#fetch(request);
+    if (rows instanceof Promise) rows.then((late) => request.remember(this, late), ignore);
+    return request.remember(this, rows);
+  }
+
+  #fetch(request: Request): Pending<SortedRows> {
+    const keep = (rows: SortedRows): void => {
+      this.#latest = rows;
+      this.#expiresAt = performance.now() + (this.maxAge ?? defaultMaxAge(rows.size));
+    };
+    const listed = request.call(this.shape.name, this.list);
+    const fetched = after(listed, (rows) => new Sorter(this.shape, request).sort(rows));
+    if (fetched instanceof Promise) {
+      this.#latest = fetched;
+      // A list that was invalidated on its way is not kept.
+      fetched.then(
+        (rows) => this.#latest === fetched && keep(rows),
+        () => this.#latest === fetched && this.invalidate(),
+      );
+    } else {
+      keep(fetched);
+    }
+    return fetched;
+  }
+}
+
+/** Puts one list in order. Rows that cannot be placed are left out, and the first of each kind reported. */
+class Sorter {
+  readonly #sorted = new SortedRows();
+  readonly #reported = new Set<Problem["kind"]>();
+
+  constructor(
+    private readonly shape: TableShape,
+    private readonly request: Request,
+  ) {}
+
+  sort(rows: unknown): Pending<SortedRows> {
+    // A copy, since the program may change its array between two slices.
+    const iterator = this.#guard(() => iteratorOf(Array.isArray(rows) ? rows.slice() : rows));
+    return this.#guard(() => this.#slice(iterator)) ? this.#sorted : this.#finish(iterator);
+  }
+
+  async #finish(iterator: Iterator<unknown>): Promise<SortedRows> {
+    do await nextTurn();
+    while (!this.#guard(() => this.#slice(iterator)));
+    return this.#sorted;
+  }
+
+  /** Returns whether the list has ended. */
+  #slice(iterator: Iterator<unknown>): boolean {
+    const stopAt = performance.now() + SLICE_MS;
+    do {
+      for (let left = ROWS_BETWEEN_CLOCK_READS; left > 0; left--) {
+        const step = iterator.next();
+        if (step.done) return true;
+        this.#place(step.value);
+      }
+    } while (performance.now() < stopAt);
+    return false;
+  }
+
+  #place(given: unknown): void {
+    const { name } = this.shape;
+    try {
+      const row = asRow(given);
+      const index = this.shape.index.encode(row);
+      if (!this.#sorted.add({ index, row })) this.#report(duplicateRowProblem(name, index));
+    } catch (cause) {
+      const message = `${name}: a row is left out: ${messageOf(cause)}`;
+      this.#report({ kind: "value", object: name, message, cause });
+    }
+  }
+
+  #report(problem: Problem): void {
+    if (!this.#reported.has(problem.kind)) this.request.report(problem);
+    this.#reported.add(problem.kind);
+  }
+
+  /** A generator is the program's code too. */
+  #guard<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (cause) {
+      throw this.request.fault("handler", this.shape.name, cause);
+    }
+  }
+}

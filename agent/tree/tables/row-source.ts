@@ -1,0 +1,23 @@
+// The two sides of a table: where its rows come from, and where changes to them go.
+import type { Oid } from "../../ber/oid.js";
+import type { Pending } from "../../pending.js";
+import type { RowChange } from "../handlers.js";
+import type { Request } from "../request.js";
+import type { Change } from "../subtree.js";
+import type { Row } from "../values/codec.js";
+import type { Entry } from "./sorted-rows.js";
+
+/** Both searches read the index from place `skip` of a longer OID. */
+export interface RowSource {
+  find(oid: Oid, skip: number, request: Request): Pending<Entry | undefined>;
+  /** The first row after an index that has a value in `column`. */
+  after(oid: Oid, skip: number, column: string, request: Request): Pending<Entry | undefined>;
+  /** Forgets what was fetched. */
+  invalidate?(): void;
+}
+
+export interface RowTarget {
+  can(action: RowChange<Row>["action"]): boolean;
+  /** How a change that has passed the rules is carried out. */
+  carry(change: RowChange<Row>, index: Oid): Pick<Change, "live" | "kept">;
+}

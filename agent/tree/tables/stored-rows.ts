@@ -1,0 +1,141 @@
+// How a kept table's rows stand in the store. docs/state.md describes the format.
+import { formatOid, type Oid, parseArcs } from "../../ber/oid.js";
+import type { StoredChange, Update } from "../../state/store.js";
+import type { RowChange } from "../handlers.js";
+import { fromStored, type Keeper, toStored } from "../keeper.js";
+import type { Row } from "../values/codec.js";
+import type { MibObject } from "../values/mib-object.js";
+import { plain } from "./lifecycle.js";
+import type { RowQuota } from "./row-quota.js";
+import { hasValue, type SortedRows } from "./sorted-rows.js";
+import type { TableShape } from "./table-shape.js";
+
+interface StoredRow {
+  /** A whole row; or some columns of one of the program's; or the removal of one of the program's. */
+  readonly row: "created" | "changed" | "destroyed";
+  readonly values?: Readonly<Record<string, string>>;
+}
+
+const DESTROYED: StoredRow = { row: "destroyed" };
+
+type RowUpdate = (stored: StoredRow | undefined) => StoredRow | undefined;
+
+export class StoredRows {
+  /** Indexes at which the program has a row of its own, that would come back at a restart. */
+  readonly #shadowed = new Set<string>();
+
+  constructor(
+    private readonly shape: TableShape,
+    private readonly keeper: Keeper,
+    private readonly quota: RowQuota,
+    private readonly storage: MibObject | undefined,
+  ) {}
+
+  /** Lays what is stored over the program's rows. */
+  restore(rows: SortedRows): void {
+    for (const [key, value] of this.keeper.stored) {
+      const stored = value as StoredRow;
+      const index = key === "" ? [] : parseArcs(key);
+      const columns = index && this.shape.index.decode(index);
+      if (!columns) {
+        this.keeper.reportMisfit(`row ${key}`, "the table's index no longer allows it");
+        continue;
+      }
+      const own = rows.get(index)?.row;
+      if (own && stored.row !== "changed") this.#shadowed.add(key);
+      if (stored.row === "destroyed") {
+        rows.delete(index);
+      } else if (stored.row === "created") {
+        rows.put({ index, row: this.#overlay(columns, key, stored) });
+        this.quota.add(index);
+      } else if (own) {
+        rows.put({ index, row: this.#overlay(own, key, stored) });
+      } else {
+        this.keeper.reportMisfit(`a change to row ${key}`, "the program has not supplied the row");
+      }
+    }
+  }
+
+  /** A row that the program supplies after the start still gets what managers once wrote to it. */
+  withStoredChanges(index: Oid, row: Row): Row {
+    if (this.keeper.stored.size === 0) return row;
+    const key = formatOid(index);
+    const stored = this.keeper.stored.get(key) as StoredRow | undefined;
+    return stored?.row === "changed" ? this.#overlay(row, key, stored) : row;
+  }
+
+  managerChange(index: Oid, { action, row, changes }: RowChange<Row>): StoredChange | undefined {
+    const key = formatOid(index);
+    const isManagers = action === "create" || this.quota.has(index);
+    const update: RowUpdate = (stored) => {
+      if (action === "destroy" && !isManagers && stored?.row !== "created") {
+        if (!this.#isVolatile(row)) this.#shadowed.add(key);
+      }
+      if (stored?.row === "destroyed") this.#shadowed.add(key);
+      if (action === "destroy" || this.#isVolatile(row)) return this.#removal(key);
+      const isWhole = isManagers || stored?.row === "created";
+      const values = this.#encode(row, Object.keys(isWhole ? row : changes));
+      // Merged, so that values which the MIB no longer fits are kept.
+      const kept = action === "create" ? undefined : stored?.values;
+      return { row: isWhole ? "created" : "changed", values: { ...kept, ...values } };
+    };
+    return this.keeper.toStore(key, update as Update);
+  }
+
+  /** Keeps the store in step with the program's `put`, or its `delete` if there is no `row`. */
+  programChange(index: Oid, row: Row | undefined, previous: Row | undefined): void {
+    if (!this.keeper.mayStore) return;
+    const key = formatOid(index);
+    const storesAll = this.keeper.persistence === "all";
+    const isManagers = this.quota.has(index);
+    const update: RowUpdate = (stored) => {
+      if (!stored && !storesAll && !isManagers) return undefined;
+      if (storesAll && previous && !isManagers && stored?.row !== "created")
+        this.#shadowed.add(key);
+      if (!row || this.#isVolatile(row)) return this.#removal(key);
+      if (stored?.row === "destroyed" && !storesAll) return stored;
+      if (stored?.row === "changed" && !storesAll) {
+        const written = Object.keys(stored.values ?? {});
+        return { row: "changed", values: { ...stored.values, ...this.#encode(row, written) } };
+      }
+      const unknown = Object.entries(stored?.values ?? {}).filter(
+        ([name]) => !hasValue(previous ?? {}, name),
+      );
+      const values = { ...Object.fromEntries(unknown), ...this.#encode(row, Object.keys(row)) };
+      return { row: "created", values };
+    };
+    this.keeper.storeSoon(key, update as Update);
+  }
+
+  #removal(key: string): StoredRow | undefined {
+    return this.#shadowed.has(key) ? DESTROYED : undefined;
+  }
+
+  #isVolatile(row: Row): boolean {
+    return (
+      this.storage !== undefined && ["other", "volatile"].includes(plain(row[this.storage.name]))
+    );
+  }
+
+  #encode(row: Row, names: readonly string[]): Record<string, string> {
+    const stored = names.filter((name) => hasValue(row, name) && !this.shape.index.has(name));
+    return Object.fromEntries(
+      stored.map((name) => [name, toStored(this.shape.column(name), row[name], row)]),
+    );
+  }
+
+  #overlay(base: Row, key: string, { values = {} }: StoredRow): Row {
+    const row = { ...base };
+    // An InetAddress comes after the type that it is read by.
+    const isAddress = (name: string): number =>
+      Number(!!this.shape.find(name)?.descriptor.addressType);
+    for (const name of Object.keys(values).sort((a, b) => isAddress(a) - isAddress(b))) {
+      try {
+        row[name] = fromStored(this.shape.column(name), values[name], row);
+      } catch (cause) {
+        this.keeper.reportMisfit(`${name}.${key}`, cause);
+      }
+    }
+    return row;
+  }
+}

@@ -1,0 +1,29 @@
+import type { Value } from "../../ber/value.js";
+import type { Bounds } from "../descriptor.js";
+
+/** A row, or a notification's values, by object name. */
+export type Row = Readonly<Record<string, unknown>>;
+
+/** Converts between the program's form of a value and the wire's. Both ways throw on a misfit. */
+export interface Codec {
+  readonly tag: number;
+  /** The lengths that a string may have. */
+  readonly sizes?: readonly Bounds[];
+  /** `row` is where an InetAddress finds its type. */
+  encode(value: unknown, row?: Row): Value;
+  /** Takes a value that has this codec's tag. */
+  decode(value: Value, row?: Row): unknown;
+}
+
+export function isWithin(bounds: readonly Bounds[], value: number): boolean {
+  for (const range of bounds) if (value >= range[0] && value <= range[1]) return true;
+  return false;
+}
+
+export function describeBounds(bounds: readonly Bounds[]): string {
+  return bounds.map(([min, max]) => (min === max ? `${min}` : `${min}..${max}`)).join(" | ");
+}
+
+export function expected(what: string): never {
+  throw new TypeError(`expected ${what}`);
+}
