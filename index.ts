@@ -1,2 +1,20 @@
+import { type Agent, agentOf } from "./agent/agent.js";
+import { type AgentOptions, configSchema } from "./agent/config/schema.js";
+import { Runtime } from "./agent/runtime.js";
+import { serveBuiltIns } from "./mib-bindings/built-in.js";
+import { parseSettings } from "./support/settings.js";
+
+export type { Agent, AgentOptions };
+export type { AgentEvents } from "./agent/events.js";
+export { SnmpError } from "./agent/message/status.js";
+export type { Delivery } from "./agent/notify/delivery.js";
 export type { Mib, ReadOnly, ReadWrite, Table } from "./agent/tree/descriptor.js";
 export type { Handlers, Requester, RowChange } from "./agent/tree/handlers.js";
+export type { Served } from "./agent/tree/served.js";
+
+/** An agent that serves the system group and its own counters. It opens nothing until `start`. */
+export function createAgent(options: AgentOptions = {}): Agent {
+  const runtime = new Runtime(parseSettings(configSchema, options, "createAgent"));
+  serveBuiltIns(runtime);
+  return agentOf(runtime);
+}
