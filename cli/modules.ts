@@ -38,15 +38,14 @@ export function placeholderOption(): Option {
 
 export function loadModules(
   sources: readonly string[],
-  { mibPath, placeholder }: ModuleOptions,
+  { mibPath, placeholder, outline }: ModuleOptions & { outline?: boolean },
   descriptions = true,
 ): MibLibrary {
   const progress = new Progress();
   try {
     return loadMibs(sources, {
       path: mibPath,
-      placeholder,
-      descriptions,
+      placeholder, descriptions, outline,
       onProgress: (name) => progress.update(`Reading ${name}`),
     });
   } finally {

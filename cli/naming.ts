@@ -23,7 +23,7 @@ export function loadForNaming(
   options: NamingOptions,
   mentioned: readonly string[] = [],
 ): MibLibrary {
-  const shipped = new Finder([], false).shippedNames().filter((name) => !SUPERSEDED.test(name));
+  const shipped = new Finder([], "outline").shippedNames().filter((name) => !SUPERSEDED.test(name));
   const library = loadModules(
     [...(options.module ?? []), ...mentioned, ...shipped],
     options,

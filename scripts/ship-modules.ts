@@ -7,7 +7,7 @@ import { loadWith } from "../codegen/load/load.js";
 import { printModule } from "../codegen/print/smi.js";
 
 const files = process.argv.slice(2);
-const finder = new Finder([...new Set(files.map(dirname))], false);
+const finder = new Finder([...new Set(files.map(dirname))], "definitions");
 
 for (const module of loadWith(finder, files).requested) {
   const comment = [

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { SEVERITIES } from "../../codegen/codes.js";
 import { type Diagnostic, formatDiagnostic } from "../../codegen/diagnostics.js";
 import { lintModule } from "../../codegen/lint/lint.js";
-import { readMibFile } from "../../codegen/load/folder.js";
+import { FileReader, kindOfPath } from "../../codegen/load/folder.js";
 import type { MibModule } from "../../codegen/model.js";
 import { didYouMean } from "../../support/suggest.js";
 import { printable } from "../../support/text.js";
@@ -97,7 +97,8 @@ function headline(diagnostic: Diagnostic): string {
 }
 
 function printWithSource(module: MibModule, diagnostics: readonly Diagnostic[]): void {
-  const lines = readMibFile(module.path).split("\n");
+  // A pipe cannot be read again.
+const lines = kindOfPath(module.path) === "file" ? new FileReader().text(module.path).split("\n") : [];
   write(
     diagnostics
       .map((each) => headline(each) + excerpt(each, lines[each.line - 1] ?? ""))

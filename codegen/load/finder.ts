@@ -2,10 +2,10 @@
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../support/errors.js";
-import type { ModuleSyntax } from "../syntax/ast.js";
+import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 import { parseModules } from "../syntax/parser.js";
 import { fullDate } from "../dates.js";
-import { Folder, readMibFile, stemOf } from "./folder.js";
+import { FileReader, Folder, stemOf } from "./folder.js";
 
 const PACKAGE = dirname(createRequire(import.meta.url).resolve("mibwright/package.json"));
 export const SHIPPED_FOLDER = join(PACKAGE, "mib-bindings", "mibs");
@@ -38,21 +38,20 @@ export function betterCopy(a: ModuleSyntax, b: ModuleSyntax): ModuleSyntax {
 
 export class Finder {
   readonly #path: string[];
-  readonly #shipped: string;
-  readonly #prose: boolean;
+  readonly detail: Detail;
+  readonly #reader = new FileReader();
   readonly #folders = new Map<string, Folder>();
   readonly #files = new Map<string, ModuleSyntax[]>();
   readonly #given = new Map<string, ModuleSyntax[]>();
 
-  constructor(path: readonly string[], prose: boolean, shipped = SHIPPED_FOLDER) {
+  constructor(path: readonly string[], detail: Detail) {
     this.#path = [...path];
-    this.#prose = prose;
-    this.#shipped = shipped;
+    this.detail = detail;
   }
 
   folder(path: string): Folder {
     const key = resolve(path);
-    if (!this.#folders.has(key)) this.#folders.set(key, new Folder(path));
+    if (!this.#folders.has(key)) this.#folders.set(key, new Folder(path, this.#reader));
     return this.#folders.get(key)!;
   }
 
@@ -60,7 +59,7 @@ export class Finder {
   parse(path: string, text?: string): ModuleSyntax[] {
     const key = resolve(path);
     if (text !== undefined || !this.#files.has(key)) {
-      this.#files.set(key, parseModules(path, text ?? readMibFile(path), this.#prose));
+      this.#files.set(key, parseModules(path, text ?? this.#reader.text(path), this.detail));
     }
     return this.#files.get(key)!;
   }
@@ -73,11 +72,11 @@ export class Finder {
   }
 
   shipped(name: string): ModuleSyntax | undefined {
-    return this.#bestOf(this.folder(this.#shipped).named(name), name);
+    return this.#bestOf(this.folder(SHIPPED_FOLDER).named(name), name);
   }
 
   shippedNames(): string[] {
-    return this.folder(this.#shipped).files.map((file) => /([^\\/]*)\.\w+$/.exec(file)?.[1] ?? "");
+    return this.folder(SHIPPED_FOLDER).files.map((file) => /([^\\/]*)\.\w+$/.exec(file)?.[1] ?? "");
   }
 
   /** With `thorough`, a module that is found nowhere else is sought in the whole of every file. */
@@ -91,13 +90,13 @@ export class Finder {
     if (chosen?.definitions.length) return chosen;
 
     const paths =
-      beside === undefined || beside === this.#shipped ? this.#path : [beside, ...this.#path];
+      beside === undefined || beside === SHIPPED_FOLDER ? this.#path : [beside, ...this.#path];
     const folders = paths.map((path) => this.folder(path));
     const siblings = importer ? [importer.source.path] : [];
     const searches = [
       () => siblings,
       ...folders.flatMap((folder) => [() => folder.named(name), () => folder.startingWith(name)]),
-      () => this.folder(this.#shipped).named(name),
+      () => this.folder(SHIPPED_FOLDER).named(name),
       ...(thorough ? folders.map((folder) => () => folder.holding(name)) : []),
     ];
     let emptied = chosen;

@@ -1,12 +1,48 @@
+import { isAscii } from "node:buffer";
 import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
+import { InputError } from "../../support/errors.js";
 import { decodeText, readUserFile } from "../../support/text.js";
 import { MAX_FILE_BYTES } from "../limits.js";
 import { moduleNamesIn } from "../syntax/headers.js";
 
 const HEAD_BYTES = 8192;
+const BUFFER_BYTES = 4 * 1024 * 1024;
 
-export const readMibFile = (path: string): string => decodeText(readUserFile(path, MAX_FILE_BYTES));
+/** Reads the start of any file, and the whole of most, into one buffer that it keeps. */
+export class FileReader {
+  readonly #buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+
+  /** Valid until the next read. */
+  head(path: string, length: number): Buffer {
+    const descriptor = openSync(path, "r");
+    try {
+      let filled = 0;
+      for (let got = 1; got > 0 && filled < length; filled += got) {
+        got = readSync(descriptor, this.#buffer, filled, length - filled, null);
+      }
+      return this.#buffer.subarray(0, filled);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  /** Valid until the next read. Throws an InputError if the file is unreadable or too large. */
+  bytes(path: string): Buffer {
+    const bytes = orNothing(() => this.head(path, BUFFER_BYTES));
+    if (bytes && bytes.length < BUFFER_BYTES) return bytes;
+    if (bytes && kindOfPath(path) !== "file") {
+      throw new InputError(`cannot read ${path}: it is a stream of ${BUFFER_BYTES} bytes or more`);
+    }
+    return readUserFile(path, MAX_FILE_BYTES);
+  }
+
+  text(path: string): string {
+    const bytes = this.bytes(path);
+    const isPlain = isAscii(bytes) && !bytes.includes(0) && !bytes.includes("\r");
+    return isPlain ? bytes.toString("latin1") : decodeText(bytes);
+  }
+}
 
 /** A file's name without its extensions, in lower case. */
 export const stemOf = (path: string): string => basename(path).split(".", 1)[0]!.toLowerCase();
@@ -43,11 +79,13 @@ function indexBy(files: readonly string[], keysOf: (file: string) => readonly st
 /** Three ways to the files that may hold a module, each slower and surer than the one before. */
 export class Folder {
   readonly files: readonly string[];
+  readonly #reader: FileReader;
   #byStem?: Index;
   #byHead?: Index;
   #byContent?: Index;
 
-  constructor(path: string) {
+  constructor(path: string, reader: FileReader) {
+this.#reader = reader;
     const entries = orNothing(() => readdirSync(path, { withFileTypes: true })) ?? [];
     this.files = entries
       .filter((entry) => !entry.name.startsWith("."))
@@ -62,16 +100,13 @@ export class Folder {
   }
 
   startingWith(module: string): readonly string[] {
-    if (!this.#byHead) {
-      const head = Buffer.alloc(HEAD_BYTES);
-      this.#byHead = indexBy(this.files, (file) => namesIn(() => readHead(file, head)));
-    }
+    this.#byHead ??= indexBy(this.files, (file) => namesIn(() => this.#reader.head(file, HEAD_BYTES)));
     return this.#byHead.get(module.toLowerCase()) ?? [];
   }
 
   holding(module: string): readonly string[] {
     this.#byContent ??= indexBy(this.files, (file) =>
-      namesIn(() => readUserFile(file, MAX_FILE_BYTES)),
+      namesIn(() => this.#reader.bytes(file)),
     );
     return this.#byContent.get(module.toLowerCase()) ?? [];
   }
@@ -85,13 +120,4 @@ function namesIn(read: () => Buffer): string[] {
   return moduleNamesIn(
     isWide ? decodeText(bytes) : bytes.toString("latin1").replaceAll("\r", "\n"),
   );
-}
-
-function readHead(file: string, into: Buffer): Buffer {
-  const descriptor = openSync(file, "r");
-  try {
-    return into.subarray(0, readSync(descriptor, into));
-  } finally {
-    closeSync(descriptor);
-  }
 }

@@ -20,6 +20,8 @@ export interface LoadOptions extends ResolveOptions {
   readonly mibdirs?: string | undefined;
   /** With `false`, descriptions and other prose are left empty, and loading is faster. */
   readonly descriptions?: boolean | undefined;
+  /** With `true`, only the nodes' names, kinds, OIDs and places are loaded, which is faster still. */
+  readonly outline?: boolean | undefined;
 }
 
 /**
@@ -30,14 +32,14 @@ export function loadMibs(
   sources: MibSource | readonly MibSource[],
   options: LoadOptions = {},
 ): MibLibrary {
-  const { path = [], mibdirs = process.env.MIBDIRS ?? "", descriptions = true } = options;
+  const { path = [], mibdirs = process.env.MIBDIRS ?? "", descriptions = true, outline } = options;
   for (const folder of path) {
     if (kindOfPath(folder) !== "folder")
       throw new InputError(`${folder} is on the MIB path, but is not a folder`);
   }
   // net-snmp's leading "+" means "as well as its own folders".
   const fromEnvironment = mibdirs.replace(/^\+/, "").split(delimiter).filter(Boolean);
-  const finder = new Finder([...path, ...fromEnvironment], descriptions);
+  const finder = new Finder([...path, ...fromEnvironment], outline ? "outline" : descriptions ? "prose" : "definitions");
   return loadWith(finder, [sources].flat(), options);
 }
 

@@ -10,7 +10,6 @@ import type {
   Refinement,
   Requirement,
 } from "../model.js";
-import { parentOid } from "../oid.js";
 import type { Literal, Name, Part, TypeSyntax } from "../syntax/ast.js";
 import { readDefault } from "./defaults.js";
 import type { Placed, Placement } from "./nodes.js";
@@ -78,8 +77,7 @@ export class Linker {
   #referWithRow(name: Name): Reference {
     const reference = this.#refer(name);
     if (reference.node?.kind !== "column") return reference;
-    const { objects } = this.#placementOf(this.#scope.find("nodes", name)!.scope);
-    return { ...reference, row: objects.get(parentOid(reference.node.oid))?.node };
+    return { ...reference, row: this.#scope.find("nodes", name)!.parent?.node };
   }
 
   #default(owner: string, literal: Literal, type: MibType | undefined): DefaultValue | undefined {
@@ -113,9 +111,7 @@ export class Linker {
     }
     const indexed = this.#indexedRow(binding);
     if (!indexed) return;
-    const {
-      definition: { elements = [], implied },
-    } = indexed;
+    const { elements = [], implied } = indexed.definition;
     node.elements = elements.map((element) => this.#indexElement(element, indexed));
     node.implied = implied ?? false;
   }
@@ -140,7 +136,7 @@ export class Linker {
       return undefined;
     }
     if (current.definition.elements?.length) return current;
-    const table = this.#placementOf(current.scope).objects.get(parentOid(current.node!.oid));
+    const table = current.parent;
     const isMisplaced = Boolean(table?.definition.elements?.length);
     if (current === row)
       report(
@@ -162,7 +158,7 @@ export class Linker {
     return { ...this.#reference(element, undefined, scope), type: typeOf(scope, element) };
   }
 
-  #linkSequence({ node, definition: { syntax } }: Placed): void {
+  #linkSequence({ node, parent, definition: { syntax } }: Placed): void {
     const scope = this.#scope;
     const { source, report } = scope.syntax;
     if (!syntax) return;
@@ -175,7 +171,7 @@ export class Linker {
         syntax.at,
         `the SYNTAX of the row ${node.name} must name a SEQUENCE of this module`,
       );
-    const table = this.#placementOf(scope).objects.get(parentOid(node.oid))?.definition;
+    const table = parent?.definition;
     if (table?.syntax && table.syntax.of !== syntax.name && members) {
       report(
         "table-type",

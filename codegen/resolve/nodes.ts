@@ -1,6 +1,6 @@
 // The first pass over a module: its nodes, with their OIDs, kinds and types.
 import type { Macro, MibNode, NodeKind, Omission } from "../model.js";
-import { compareOids, parentOid } from "../oid.js";
+import { compareOids, isBeneath } from "../oid.js";
 import type { Definition } from "../syntax/ast.js";
 import { placeOf } from "./oids.js";
 import type { Binding, Draft, Scope } from "./scope.js";
@@ -12,8 +12,6 @@ export interface Placement {
   /** In OID order. */
   readonly placed: readonly Placed[];
   readonly unplaced: readonly Omission[];
-  /** The OBJECT-TYPEs, by OID. */
-  readonly objects: ReadonlyMap<string, Placed>;
 }
 
 const KINDS: Record<Macro, NodeKind> = {
@@ -29,7 +27,7 @@ const KINDS: Record<Macro, NodeKind> = {
   "AGENT-CAPABILITIES": "capabilities",
 };
 
-export function placeNodes(scope: Scope): Placement {
+export function placeNodes(scope: Scope, withTypes: boolean): Placement {
   const placed: Placed[] = [];
   const unplaced: Omission[] = [];
   for (const binding of scope.nodes) {
@@ -43,18 +41,23 @@ export function placeNodes(scope: Scope): Placement {
   }
   placed.sort((a, b) => compareOids(a.node.oid, b.node.oid));
 
-  const objects = new Map<string, Placed>();
+  const above: Placed[] = [];
   for (const binding of placed) {
     const { node } = binding;
     if (node.macro !== "OBJECT-TYPE") continue;
-    classify(binding, objects.get(parentOid(node.oid)));
-    if (!objects.has(node.oid)) objects.set(node.oid, binding);
+    // In OID order, the objects above this one are all on the stack.
+    while (above.length > 0 && !isBeneath(node.oid, above.at(-1)!.node.oid)) above.pop();
+    const nearest = above.at(-1);
+    const isParent = nearest?.node.oid.length === node.oid.lastIndexOf(".");
+    classify(binding, isParent ? nearest : undefined);
+    above.push(binding);
+    if (isParent) binding.parent = nearest;
   }
-  for (const { node, definition } of placed) {
+  for (const { node, definition } of withTypes ? placed : []) {
     const hasValue = node.kind === "scalar" || node.kind === "column";
     if (hasValue && definition.syntax) node.type = typeOf(scope, definition.syntax);
   }
-  return { placed, unplaced, objects };
+  return { placed, unplaced };
 }
 
 /** Whether a definition only says again what the first of its name said. */

@@ -6,29 +6,21 @@ import type { Binding, Place } from "./scope.js";
 const SNMP = "1.3.6.1.2.1.11";
 const LAST_GENERIC_TRAP = 5;
 
-/** Marks the definitions on the way up, so that a cycle is seen. */
-const CYCLIC: Place = { reason: "its OID is defined in terms of itself" };
-
 /** Works out a definition's OID. It climbs in a loop, since a chain of names may be of any length. */
 export function placeOf(start: Binding): Place {
   if (start.place) return start.place;
-  const chain: { binding: Binding; anchor: Binding | undefined }[] = [];
-  let next: Binding | undefined = start;
-  while (next && !next.place) {
-    next.place = CYCLIC;
-    const anchor = anchorOf(next);
-    chain.push({ binding: next, anchor });
-    next = anchor;
+  const first = anchorOf(start);
+  if (first?.place) return (start.place = place(start, first));
+  const chain = new Set<Binding>();
+  for (let next: Binding | undefined = start; next && !next.place; next = anchorOf(next)) {
+    if (!chain.has(next)) chain.add(next);
+    else {
+      const { name, at } = next.definition;
+      next.scope.syntax.report("oid-recursive", at, `the OID of ${name} is defined in terms of itself`);
+      next.place = { reason: `the OID of ${name} is defined in terms of itself` };
+    }
   }
-  const top = chain.at(-1)!.binding;
-  if (next && chain.some(({ binding }) => binding === next)) {
-    top.scope.syntax.report(
-      "oid-recursive",
-      top.definition.at,
-      `the OID of ${top.definition.name} is defined in terms of itself`,
-    );
-  }
-  for (const { binding, anchor } of chain.reverse()) binding.place = place(binding, anchor);
+  for (const binding of [...chain].reverse()) binding.place ??= place(binding, anchorOf(binding));
   return start.place!;
 }
 
@@ -58,17 +50,18 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
     }
     return above;
   }
-  const arcs: number[] = [];
+  let oid = above.oid;
+  let last = 0;
   let reached = anchor;
   for (const arc of written.arcs) {
     const number = typeof arc === "number" ? arc : numberOfName(binding, arc, reached);
     if (number === undefined)
       return { reason: `its OID has "${(arc as Name).name}" in place of a number` };
     reached = typeof arc === "number" ? undefined : scope.find("nodes", arc);
-    arcs.push(number);
+    last = number;
+oid = oid === "" ? String(last) : [oid, last].join(".");
   }
-  const depth = above.depth + arcs.length;
-  const last = arcs.at(-1) ?? 0;
+  const depth = above.depth + written.arcs.length;
   if (depth > MAX_ARCS || last < 0 || last > MAX_ARC) {
     const reason = `its OID is past the limits of ${MAX_ARCS} numbers, each from 0 to ${MAX_ARC}`;
     scope.syntax.report("oid-illegal", definition.at, `${definition.name}: ${reason}`);
@@ -78,7 +71,6 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
     // RFC 3584 section 3.1
     return { oid: `${SNMP_TRAPS}.${last + 1}`, depth: 10 };
   }
-  const oid = above.oid === "" ? arcs.join(".") : [above.oid, ...arcs].join(".");
   return { oid, depth, anchor };
 }
 

@@ -24,7 +24,7 @@ export function resolveModules(
   const scopes = new Scopes(finder, placeholder);
   const placements = new Map<Scope, Placement>();
   const placementOf = (scope: Scope) => {
-    if (!placements.has(scope)) placements.set(scope, placeNodes(scope));
+    if (!placements.has(scope)) placements.set(scope, placeNodes(scope, finder.detail !== "outline"));
     return placements.get(scope)!;
   };
   for (const syntax of given) scopes.of(syntax);
@@ -33,10 +33,13 @@ export function resolveModules(
   for (const scope of scopes.all.values()) {
     onProgress?.(scope.syntax.name);
     scope.checkImports();
-    for (const binding of scope.own.types.values())
+    const { placed } = placementOf(scope);
+    if (finder.detail === "outline") continue;
+    for (const binding of scope.own.types.values()) {
       if (!isSequence(binding.definition)) definedType(binding);
+    }
     const linker = new Linker(scope, placementOf);
-    for (const binding of placementOf(scope).placed) linker.link(binding);
+    for (const binding of placed) linker.link(binding);
     checkStructure(scope);
   }
   return new Map(
@@ -108,7 +111,7 @@ function moduleOf(scope: Scope, { placed, unplaced }: Placement): MibModule {
     })),
     macros,
     types: [...scope.own.types.values()].flatMap(({ definition, type }) =>
-      isSequence(definition) ? [] : type!,
+      isSequence(definition) ? [] : (type ?? []),
     ),
     nodes: placed.map(({ node }) => node),
     unplaced,

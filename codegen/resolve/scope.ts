@@ -14,6 +14,8 @@ export interface Binding {
   place?: Place;
   type?: MibType;
   node?: Draft<MibNode>;
+  /** The OBJECT-TYPE right above an OBJECT-TYPE, in its own module. */
+  parent?: Binding;
   sequence?: Sequence;
 }
 
@@ -102,7 +104,7 @@ export class Scope {
     for (const definition of syntax.definitions) {
       const latest = repeated.size > 0 && repeated.get(definition.oid?.anchor?.name ?? "");
       if (latest) this.#latestAnchors.set(definition, latest);
-      this.#define({ definition, scope: this }, repeated);
+      this.#define({ definition, scope: this, place: undefined, node: undefined, parent: undefined }, repeated);
     }
     for (const definition of syntax.definitions)
       if (definition.oid?.named) this.#defineNamedArcs(definition);

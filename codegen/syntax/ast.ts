@@ -6,6 +6,9 @@ import type { Source } from "./source.js";
 
 export type Report = (code: Code, at: number, message: string) => void;
 
+/** How much of a module is kept: its nodes' names, kinds and OIDs; all but its prose; or all. */
+export type Detail = "outline" | "definitions" | "prose";
+
 export interface Name {
   name: string;
   at: number;

@@ -6,7 +6,7 @@ import type { Clauses, Definition, Part, TypeSyntax } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { dedent } from "./free-text.js";
 import { CLAUSES, MACROS, PARTS, SYNONYMS } from "./keywords.js";
-import { Kind } from "./lexer.js";
+import { Kind } from "./tokens.js";
 import { readType } from "./types.js";
 import { readDefault, readOid } from "./values.js";
 
@@ -166,7 +166,7 @@ function readText(cursor: Cursor): string {
 
 function readProse(cursor: Cursor): string {
   const text = readText(cursor);
-  return cursor.prose ? dedent(text) : "";
+  return cursor.detail === "prose" ? dedent(text) : "";
 }
 
 function readChoice<Choice extends string>(

@@ -1,49 +1,53 @@
 import { quoted } from "../diagnostics.js";
-import type { Name, Report } from "./ast.js";
+import type { Detail, Name, Report } from "./ast.js";
 import { CLAUSES, MACROS } from "./keywords.js";
-import { Kind, type Tokens } from "./lexer.js";
+import type { Lexer } from "./lexer.js";
 import type { Source } from "./source.js";
+import { Kind, LOOKAHEAD, type Tokens } from "./tokens.js";
 
 /** The parser's place among a module's tokens, and its ways of finding its feet again. */
 export class Cursor {
   readonly report: Report;
-  /** Whether descriptions are kept. */
-  readonly prose: boolean;
+  readonly detail: Detail;
   readonly #source: Source;
+  readonly #lexer: Lexer;
   readonly #tokens: Tokens;
   #index = 0;
 
-  constructor(source: Source, tokens: Tokens, report: Report, prose: boolean) {
+  constructor(source: Source, lexer: Lexer, report: Report, detail: Detail) {
     this.#source = source;
-    this.#tokens = tokens;
+    this.#lexer = lexer;
+    this.#tokens = lexer.tokens;
     this.report = report;
-    this.prose = prose;
+    this.detail = detail;
+    lexer.runTo(3 * LOOKAHEAD);
   }
 
   text(ahead = 0): string {
-    const { texts } = this.#tokens;
-    return this.#index + ahead < texts.length ? texts[this.#index + ahead]! : "";
+    return this.#tokens.text(this.#index + ahead);
   }
 
   kind(ahead = 0): Kind {
-    const { kinds } = this.#tokens;
-    return this.#index + ahead < kinds.length ? kinds[this.#index + ahead]! : Kind.End;
+    return this.#tokens.kind(this.#index + ahead);
   }
 
   at(ahead = 0): number {
-    const { starts, end } = this.#tokens;
-    return this.#index + ahead < starts.length ? starts[this.#index + ahead]! : end;
+    return this.#tokens.start(this.#index + ahead);
+  }
+
+  #step(): void {
+    if (++this.#index % LOOKAHEAD === 0) this.#lexer.runTo(this.#index + 3 * LOOKAHEAD);
   }
 
   next(): string {
     const text = this.text();
-    this.#index++;
+    this.#step();
     return text;
   }
 
   take(text: string): boolean {
     if (this.text() !== text) return false;
-    this.#index++;
+    this.#step();
     return true;
   }
 
@@ -99,7 +103,7 @@ export class Cursor {
   skipUntil(isDone: () => boolean, expected: string): void {
     const [at, first, shown] = [this.at(), this.text(), this.#shown()];
     const start = this.#index;
-    do this.#index++;
+    do this.#step();
     while (this.kind() !== Kind.End && !isDone());
     if (this.#index === start + 1 && (first === "," || first === ";")) {
       this.report(first === "," ? "comma" : "semicolon", at, `this "${first}" is ignored`);
@@ -116,11 +120,12 @@ export class Cursor {
     const isBraced = this.take("{");
     if (!isBraced) this.expected('"{"');
     const isOver = () => this.text() === "}" || this.atBoundary();
+    if (this.detail === "outline") while (!isOver() && this.text() !== "{") this.#step();
     let comma: number | undefined;
     while (!isOver()) {
       if (this.text() === "," && comma === undefined && items.length > 0) {
         comma = this.at();
-        this.#index++;
+        this.#step();
       } else if (startsItem()) {
         if (items.length > 0 && comma === undefined) {
           this.report("comma", this.at(), `a comma is missing before ${this.#shown()}`);

@@ -2,32 +2,22 @@ import { quoted } from "../diagnostics.js";
 import type { Report } from "./ast.js";
 import { endOfComment, endOfString } from "./free-text.js";
 import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
+import { Kind, Tokens } from "./tokens.js";
 
-export const Kind = { End: 0, Word: 1, Number: 2, Text: 3, Binary: 4, Symbol: 5 } as const;
-export type Kind = (typeof Kind)[keyof typeof Kind];
-
-/** One module's tokens, in parallel arrays. A string keeps its opening quote, so that it is never a keyword. */
-export interface Tokens {
-  kinds: Kind[];
-  texts: string[];
-  starts: number[];
-  /** The offset at which to look for the next module. */
-  end: number;
-  /** Whether END was found. */
-  closed: boolean;
-}
-
+const BLANK = 32;
 const DASH = 45;
-const [OTHER, SPACE, DIGIT, LETTER, JOINER] = [0, 1, 2, 3, 4];
+const OTHER = 0;
+const DIGIT = 1;
+const LETTER = 2;
+const JOINER = 3;
 const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
   const character = String.fromCharCode(code);
-  if (code <= 32 || code === 127) return SPACE;
   if (/\d/.test(character)) return DIGIT;
   if (/[A-Za-z]/.test(character)) return LETTER;
   return /[_-]/.test(character) ? JOINER : OTHER;
 });
 
-const INVISIBLE = /[\s\u0085\u00AD\u200B-\u200F\u2060\uFFFD]/;
+const INVISIBLE = /[\s\x7F\u0085\u00AD\u200B-\u200F\u2060\uFFFD]/;
 const ASSIGNMENT = /:[: ]{0,3}=|::|=/y;
 const BINARY = /'[^'\n]{0,2048}'[HhBb]?(?!\w)|'[\s\dA-Fa-f]*'[HhBb]/y;
 const DASHES_IN_NAME = new RegExp(String.raw`--[\w-]{1,64}(?:\(\d+\)|[ \t]+${ANY_MACRO})`, "y");
@@ -47,40 +37,42 @@ function matchAt(pattern: RegExp, text: string, offset: number): string | undefi
   return pattern.exec(text)?.[0];
 }
 
-class Lexer {
-  readonly #tokens: Tokens;
+/** Makes the tokens of the module that starts at an offset. */
+export class Lexer {
+  readonly tokens: Tokens;
   readonly #text: string;
   readonly #report: Report;
+  #at: number;
   #lineEnd = -1;
 
-  constructor(text: string, report: Report) {
-    this.#tokens = { kinds: [], texts: [], starts: [], end: text.length, closed: false };
+  constructor(text: string, start: number, report: Report) {
+    this.tokens = new Tokens(text.length);
     this.#text = text;
+    this.#at = start;
     this.#report = report;
   }
 
-  run(start: number): Tokens {
+  /** Goes on until there have been so many tokens, or the module ends. */
+  runTo(count: number): void {
     const text = this.#text;
-    for (let at = start; at < text.length;) {
+    let at = this.#at;
+    while (at < text.length) {
       const code = text.charCodeAt(at);
-      const type = code < 128 ? CLASSES[code] : OTHER;
-      if (type === SPACE) at++;
+      if (code <= BLANK) at++;
+      else if (this.tokens.count >= count) break;
       else if (code === DASH) at = this.#dash(at);
-      else at = type === OTHER ? this.#symbol(at) : this.#word(at);
+      else at = code < 128 && CLASSES[code] !== OTHER ? this.#word(at) : this.#symbol(at);
     }
-    return this.#tokens;
+    this.#at = at;
   }
 
   #push(kind: Kind, text: string, start: number): number {
-    this.#tokens.kinds.push(kind);
-    this.#tokens.texts.push(text);
-    this.#tokens.starts.push(start);
+    this.tokens.push(kind, text, start);
     return start + text.length;
   }
 
   #previous(): string {
-    const { texts } = this.#tokens;
-    return texts.length > 0 ? texts[texts.length - 1]! : "";
+    return this.tokens.text(this.tokens.count - 1);
   }
 
   #dash(at: number): number {
@@ -138,7 +130,7 @@ class Lexer {
     for (; end < text.length; end++) {
       const code = text.charCodeAt(end);
       const type = code < 128 ? CLASSES[code]! : OTHER;
-      if (type < DIGIT) break;
+      if (type === OTHER) break;
       if (code === DASH && text.charCodeAt(end + 1) === DASH) {
         if (seen === 1 << DIGIT || !matchAt(DASHES_IN_NAME, text, end)) break;
       }
@@ -158,7 +150,7 @@ class Lexer {
   /** A word that may end the module, or that starts a macro's body, which is skipped. */
   #boundary(word: string, start: number, end: number): number {
     const text = this.#text;
-    const tokens = this.#tokens;
+    const tokens = this.tokens;
     const after = text.slice(end, end + 80).trimStart();
     if (word === "MACRO" && after.startsWith("::=")) {
       this.#push(Kind.Word, word, start);
@@ -172,10 +164,8 @@ class Lexer {
       [tokens.end, tokens.closed] = [end, true];
       return text.length;
     }
-    if (word === "DEFINITIONS" && after.startsWith("::=") && tokens.starts.length > 0) {
-      tokens.kinds.pop();
-      tokens.texts.pop();
-      tokens.end = tokens.starts.pop()!;
+    if (word === "DEFINITIONS" && after.startsWith("::=") && tokens.count > 0) {
+tokens.end = tokens.pop();
       return text.length;
     }
     return this.#push(Kind.Word, word, start);
@@ -186,21 +176,21 @@ class Lexer {
     const { length } = word;
     if (length !== 4 && length !== 6 && length !== 10) return false;
     const previous = this.#previous();
-    if (!FIRST_HALVES.test(previous)) return false;
+    if (previous.length < 3 || !FIRST_HALVES.test(previous)) return false;
     // In a compliance statement, OBJECT may stand before an object named `type`.
     if (previous === "OBJECT" && word === "type") return false;
     const keyword = COMPOUNDS.get((previous + word).toUpperCase());
     if (!keyword) return false;
-    const { texts, starts } = this.#tokens;
-    texts[texts.length - 1] = keyword;
-    this.#checkSpelling(`${previous} ${word}`, keyword, starts[starts.length - 1]!);
+    const start = this.tokens.pop();
+this.#push(Kind.Word, keyword, start);
+this.#checkSpelling(`${previous} ${word}`, keyword, start);
     return true;
   }
 
   #respelt(word: string, start: number): string {
     if (word.length > 20 || MACROS.has(word) || CLAUSES.has(word)) return word;
     // In lower case it is a name, unless it follows one.
-    if (word >= "a" && (this.#tokens.kinds.at(-1) !== Kind.Word || CLAUSES.has(this.#previous()))) {
+    if (word >= "a" && (this.tokens.kind(this.tokens.count - 1) !== Kind.Word || CLAUSES.has(this.#previous()))) {
       return word;
     }
     const keyword = COMPOUNDS.get(word.replace(/[_-]/, "").toUpperCase()) ?? word;
@@ -214,7 +204,3 @@ class Lexer {
   }
 }
 
-/** The tokens from an offset to the end of the module there. */
-export function tokenize(text: string, start: number, report: Report): Tokens {
-  return new Lexer(text, report).run(start);
-}

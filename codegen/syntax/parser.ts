@@ -1,19 +1,20 @@
 // A file's text to its modules. Nothing here throws: a fault is reported, then repaired or skipped.
 import { Findings, quoted } from "../diagnostics.js";
 import type { Macro } from "../model.js";
-import type { Definition, ModuleSyntax, Name, Report } from "./ast.js";
+import type { Definition, Detail, ModuleSyntax, Name, Report } from "./ast.js";
 import { atBareOid, readClauses } from "./clauses.js";
 import { Cursor } from "./cursor.js";
 import { findHeader, type Header, withoutPageBreaks } from "./headers.js";
 import { CLAUSES, MACROS } from "./keywords.js";
-import { settleLanguage } from "./language.js";
-import { Kind, tokenize } from "./lexer.js";
+import { checkLanguage, languageOf } from "./language.js";
+import { Lexer } from "./lexer.js";
 import { Source } from "./source.js";
+import { Kind, LOOKAHEAD } from "./tokens.js";
 import { readType } from "./types.js";
 import { readOid } from "./values.js";
 
-/** Parses every module in a text. Without `prose`, descriptions are left empty, which is faster. */
-export function parseModules(path: string, fileText: string, prose: boolean): ModuleSyntax[] {
+/** Parses every module in a text. */
+export function parseModules(path: string, fileText: string, detail: Detail): ModuleSyntax[] {
   const { text, breaks } = withoutPageBreaks(fileText);
   const source = new Source(path, text);
   const modules = [];
@@ -23,14 +24,16 @@ export function parseModules(path: string, fileText: string, prose: boolean): Mo
     const { report } = module;
     if (!header.exact)
       report("syntax", header.at, `this is taken as "${header.name} DEFINITIONS ::= BEGIN"`);
-    const tokens = tokenize(text, header.body, report);
-    readBody(new Cursor(source, tokens, report, prose), module);
+    const lexer = new Lexer(text, header.body, report);
+const { tokens } = lexer;
+    readBody(new Cursor(source, lexer, report, detail), module);
     if (!tokens.closed) report("module-end-missing", tokens.end, `${header.name} has no END`);
     while ((breaks.at(-1) ?? Infinity) < tokens.end) {
       const at = breaks.pop()!;
       if (at > header.at) report("page-break", at, "this page break of a document is skipped");
     }
-    settleLanguage(module);
+    module.language = languageOf(module);
+if (detail !== "outline") checkLanguage(module);
     modules.push(module);
     header = findHeader(text, tokens.end);
   }
@@ -63,7 +66,8 @@ function readBody(cursor: Cursor, module: ModuleSyntax): void {
       module.macros.push(cursor.next());
       cursor.next();
     } else if (!atSection() && (cursor.atDefinition() || atUntypedOid(cursor))) {
-      module.definitions.push(readDefinition(cursor));
+      const definition = readDefinition(cursor);
+module.definitions.push(cursor.detail === "outline" ? outlineOf(definition) : definition);
     } else if (atSection() || atImport(cursor)) {
       readImports(cursor, module);
     } else {
@@ -82,7 +86,7 @@ function atUntypedOid(cursor: Cursor): boolean {
 
 /** Whether imports go on here, after a semicolon that came too early. */
 function atImport(cursor: Cursor): boolean {
-  for (let ahead = 0; ahead < 200 && cursor.kind(ahead) === Kind.Word; ahead += 2) {
+  for (let ahead = 0; ahead < LOOKAHEAD && cursor.kind(ahead) === Kind.Word; ahead += 2) {
     if (cursor.text(ahead + 1) !== ",") return cursor.text(ahead + 1) === "FROM";
   }
   return false;
@@ -143,7 +147,8 @@ function readModuleName(cursor: Cursor): Name {
 
 function readDefinition(cursor: Cursor): Definition {
   const { name, at } = cursor.name();
-  const definition: Definition = { name, at, macro: "OBJECT IDENTIFIER" };
+  // With the common fields in place from the start, all definitions share one shape.
+  const definition: Definition = { name, at, macro: "OBJECT IDENTIFIER", oid: undefined, syntax: undefined, access: undefined, accessKeyword: undefined, status: undefined, statusAt: undefined, description: undefined, elements: undefined, defval: undefined };
   if (cursor.text() !== "::=") {
     definition.macro = cursor.next() as Macro;
     if (definition.macro !== "OBJECT IDENTIFIER") readClauses(cursor, definition);
@@ -158,6 +163,13 @@ function readDefinition(cursor: Cursor): Definition {
     else readClauses(cursor, definition);
   }
   return definition;
+}
+
+/** What it takes to tell a node's OID and kind. Memory is most of the cost of a large load. */
+function outlineOf(definition: Definition): Definition {
+  const { name, at, macro, oid, syntax, accessKeyword, elements, augments, lastUpdated } = definition;
+  const bare = syntax && { name: syntax.name, at: syntax.at };
+  return { name, at, macro, oid, syntax: bare, accessKeyword, elements: elements && [], augments, lastUpdated };
 }
 
 function readValue(cursor: Cursor, definition: Definition): void {

@@ -4,14 +4,22 @@ import type { Position } from "../model.js";
 export class Source {
   readonly path: string;
   readonly text: string;
-  readonly #lineStarts = [0];
+  readonly #lineStarts: Int32Array;
 
   constructor(path: string, text: string) {
     this.path = path;
     this.text = text;
+    let starts = new Int32Array(1 + (text.length >> 5));
+    let lines = 1;
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
-      this.#lineStarts.push(at + 1);
+      if (lines === starts.length) {
+        const full = starts;
+        starts = new Int32Array(2 * lines);
+        starts.set(full);
+      }
+      starts[lines++] = at + 1;
     }
+    this.#lineStarts = starts.subarray(0, lines);
   }
 
   /** The line of an offset, counted from 1. */

@@ -3,7 +3,7 @@ import { MAX_NESTING } from "../limits.js";
 import type { Bound, Name, TypeSyntax } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { CLAUSES } from "./keywords.js";
-import { Kind } from "./lexer.js";
+import { Kind } from "./tokens.js";
 import { atNumber, readNumber, skipModulePrefix } from "./values.js";
 
 /** The most tokens that a damaged label, such as `802.11b/g`, is put together from. */

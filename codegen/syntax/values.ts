@@ -4,7 +4,7 @@ import type { Whole } from "../model.js";
 import { MAX_ARC, MAX_ARCS } from "../oid.js";
 import type { Literal, OidSyntax } from "./ast.js";
 import type { Cursor } from "./cursor.js";
-import { Kind } from "./lexer.js";
+import { Kind } from "./tokens.js";
 
 /** Any longer number is out of every range, and slow to convert. */
 const LONGEST_NUMBER = 70;
@@ -50,7 +50,8 @@ export function readOid(cursor: Cursor): OidSyntax | undefined {
   const start = cursor.at();
   const closer = cursor.take("{") ? "}" : cursor.take("(") ? ")" : undefined;
   if (closer !== "}") cursor.report("syntax", start, 'an OID must start with "{"');
-  const oid: OidSyntax = { arcs: [] };
+  const isUsual = closer === "}" && cursor.kind() === Kind.Word && cursor.kind(1) === Kind.Number && cursor.text(2) === "}";
+  const oid: OidSyntax = isUsual ? { anchor: cursor.name(), arcs: [Number(cursor.next())] } : { anchor: undefined, arcs: [] };
   while (cursor.text() !== "}" && cursor.text() !== ")" && !cursor.atBoundary()) {
     // Without its brace, an OID ends with its line.
     const mayEnd = oid.arcs.length > 0 && cursor.kind() !== Kind.Number && cursor.text(1) !== "(";
