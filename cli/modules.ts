@@ -45,7 +45,9 @@ export function loadModules(
   try {
     return loadMibs(sources, {
       path: mibPath,
-      placeholder, descriptions, outline,
+      placeholder,
+      descriptions,
+      outline,
       onProgress: (name) => progress.update(`Reading ${name}`),
     });
   } finally {
@@ -53,19 +55,22 @@ export function loadModules(
   }
 }
 
-/** Tells of the files that gave no module, which fails the command, and of copies that are not used. */
-export function reportUnusedFiles({ unreadable, duplicates }: MibLibrary): void {
+export const isLost = ({ nodes, unplaced }: MibModule): boolean =>
+  nodes.length === 0 && unplaced.length > 0;
+
+/** Tells of files that gave no module and of copies that are not used. Fails the command for the former, or if no OID is left at all. */
+export function reportUnusedFiles({ requested, unreadable, duplicates }: MibLibrary): void {
   const copies = duplicates.flatMap(({ diagnostics }) =>
     diagnostics.filter(({ code }) => code === "module-already-loaded"),
   );
   for (const diagnostic of [...unreadable, ...copies]) say(formatDiagnostic(diagnostic));
-  if (unreadable.length > 0) process.exitCode = 1;
+  if (unreadable.length > 0 || requested.every(isLost)) process.exitCode = 1;
 }
 
 const MOST_NAMES = 5;
 const MOST_REASONS = 20;
 
-/** Says what was left out of a module and why. It fails the command if a missing import is to blame. */
+/** Says what was left out of a module and why. It fails the command if OIDs are lost for a missing import. */
 export function reportOmissions(
   library: MibLibrary,
   module: MibModule,
@@ -84,7 +89,7 @@ export function reportOmissions(
   if (omissions.length === 0) return;
   for (const diagnostic of missingImports(library, module)) {
     say(formatDiagnostic(diagnostic));
-    process.exitCode = 1;
+    if (module.unplaced.length > 0) process.exitCode = 1;
   }
 }
 

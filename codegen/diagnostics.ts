@@ -1,6 +1,6 @@
 import { didYouMean } from "../support/suggest.js";
 import { type Code, SEVERITIES, type Severity } from "./codes.js";
-import { MAX_DIAGNOSTICS } from "./limits.js";
+import { MAX_DIAGNOSTICS_PER_CODE, MAX_SYNTAX_ERRORS } from "./limits.js";
 import type { Position } from "./model.js";
 
 export interface Diagnostic {
@@ -14,6 +14,7 @@ export interface Diagnostic {
 
 const LONGEST_QUOTE = 64;
 const MAX_SUGGESTIONS = 20;
+const SHOWN_OF_DAMAGED = 15;
 
 /** A piece of the user's text, for a message. */
 export function quoted(text: string): string {
@@ -26,8 +27,9 @@ export const byPosition = (a: Position, b: Position): number =>
 
 /** Collects the diagnostics of one module. */
 export class Findings {
-  readonly list: Diagnostic[] = [];
   readonly #file: string;
+  readonly #list: Diagnostic[] = [];
+  readonly #counts = new Map<Code, number>();
   #suggestions = 0;
 
   constructor(file: string) {
@@ -35,10 +37,11 @@ export class Findings {
   }
 
   add(code: Code, at: Position, message: string): void {
-    if (this.list.length < MAX_DIAGNOSTICS) this.#push(code, at, message);
-    else if (this.list.length === MAX_DIAGNOSTICS) {
-      this.#push("too-many-diagnostics", at, `only ${MAX_DIAGNOSTICS} findings are shown`);
-    }
+    const count = (this.#counts.get(code) ?? 0) + 1;
+    this.#counts.set(code, count);
+    if (count > MAX_DIAGNOSTICS_PER_CODE) return;
+    const note = count < MAX_DIAGNOSTICS_PER_CODE ? "" : " (any more of these are not shown)";
+    this.#list.push(this.#diagnostic(code, at, message + note));
   }
 
   /** Each suggestion reads all candidates, so a module gets only a few. */
@@ -46,9 +49,18 @@ export class Findings {
     return this.#suggestions++ < MAX_SUGGESTIONS ? didYouMean(name, candidates) : "";
   }
 
-  #push(code: Code, { line, column }: Position, message: string): void {
-    const severity = SEVERITIES.get(code)!;
-    this.list.push({ file: this.#file, line, column, severity, code, message });
+  /** In the order of the file. Of a text that is past repair only the first are worth reading. */
+  sorted(): Diagnostic[] {
+    const all = this.#list.toSorted(byPosition);
+    const damage = this.#counts.get("syntax") ?? 0;
+    if (damage <= MAX_SYNTAX_ERRORS) return all;
+    const message = `the text is damaged in ${damage} places; mend the first ones, or find a better copy`;
+    const summary = this.#diagnostic("too-many-diagnostics", all[SHOWN_OF_DAMAGED]!, message);
+    return [...all.slice(0, SHOWN_OF_DAMAGED), summary];
+  }
+
+  #diagnostic(code: Code, { line, column }: Position, message: string): Diagnostic {
+    return { file: this.#file, line, column, severity: SEVERITIES.get(code)!, code, message };
   }
 }
 

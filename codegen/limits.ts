@@ -4,5 +4,8 @@ export const MAX_FILE_BYTES = 32 * 1024 * 1024;
 /** How deep types may nest in each other, and how long a chain of derived types or rows may be. */
 export const MAX_NESTING = 64;
 
-/** Further diagnostics of a module are replaced by one that says so. */
-export const MAX_DIAGNOSTICS = 1000;
+/** How often one module's diagnostics may repeat a code. The last says that more may follow. */
+export const MAX_DIAGNOSTICS_PER_CODE = 1000;
+
+/** With more, a module's text is past repair, and only its first diagnostics are kept. */
+export const MAX_SYNTAX_ERRORS = 50;

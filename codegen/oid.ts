@@ -24,15 +24,17 @@ export const parentOid = (oid: string): string => oid.slice(0, Math.max(0, oid.l
 export const lastArc = (oid: string): number => Number(oid.slice(oid.lastIndexOf(".") + 1));
 
 export const isBeneath = (oid: string, above: string): boolean =>
-  oid.charCodeAt(above.length) === DOT && oid.startsWith(above);
+  oid.length > above.length && oid.charCodeAt(above.length) === DOT && oid.startsWith(above);
 
 /** Orders OIDs as a walk meets them, without splitting them. */
 export function compareOids(a: string, b: string): number {
   let at = 0;
-  while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  const shorter = Math.min(a.length, b.length);
+  while (at < shorter && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  if (at === shorter) return a.length - b.length;
   // Of the two arcs that differ, the one with more digits is the greater.
   const longer = endOfArc(a, at) - endOfArc(b, at);
-  return longer || (a.charCodeAt(at) || 0) - (b.charCodeAt(at) || 0);
+  return longer || a.charCodeAt(at) - b.charCodeAt(at);
 }
 
 function endOfArc(oid: string, from: number): number {

@@ -41,11 +41,16 @@ export function define(command: Command): void {
 
 function dump(sources: string[], options: Options): void {
   const { format } = options;
-  const library = loadModules(sources, { ...options, outline: format === "identifiers" }, format === "json" || format === "smiv2");
+  const library = loadModules(
+    sources,
+    { ...options, outline: format === "identifiers" },
+    format === "json" || format === "smiv2",
+  );
   reportUnusedFiles(library);
   for (const module of library.requested) reportOmissions(library, module, module.unplaced);
   // A list can be very long, so it is written a module at a time.
-  const batches = format === "identifiers" ? library.requested.map((module) => [module]) : [library.requested];
+  const batches =
+    format === "identifiers" ? library.requested.map((module) => [module]) : [library.requested];
   for (const modules of batches) {
     const text = dumpModules(modules, format);
     if (text !== "") print(text.slice(0, -1));

@@ -7,6 +7,7 @@ import { isCurrent, writeGenerated } from "../../codegen/emit/files.js";
 import type { MibModule } from "../../codegen/model.js";
 import {
   count,
+  isLost,
   loadModules,
   mibPathOption,
   MODULE_ARGUMENT,
@@ -62,8 +63,7 @@ function generate(sources: string[], options: Options): void {
     const owner = owners.get(files[0]!.name);
     if (owner !== undefined)
       fail(`${module.name}: not written, as ${owner} has the same file name`);
-    else if (size === 0 && omissions.length > 0 && module.nodes.length === 0)
-      fail(`${module.name}: nothing is left to generate`);
+    else if (isLost(module)) say(`${module.name}: nothing is left to generate`);
     else {
       owners.set(files[0]!.name, module.name);
       for (const file of files) place(file, options);
@@ -84,7 +84,7 @@ function reportFaults({ name, diagnostics }: MibModule, inDetail: boolean): void
   if (errors.length === 0) return;
   if (inDetail)
     for (const error of errors.slice(0, MOST_FAULTS_SHOWN)) say(formatDiagnostic(error));
-  say(`${name}: worked around ${count(errors.length, "fault")}; "mibwright lint" shows each`);
+  say(`${name} has ${count(errors.length, "fault")}; "mibwright lint" shows each, and its repair`);
 }
 
 function place({ name, text }: GeneratedFile, { out, check }: Options): void {

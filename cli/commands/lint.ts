@@ -98,7 +98,8 @@ function headline(diagnostic: Diagnostic): string {
 
 function printWithSource(module: MibModule, diagnostics: readonly Diagnostic[]): void {
   // A pipe cannot be read again.
-const lines = kindOfPath(module.path) === "file" ? new FileReader().text(module.path).split("\n") : [];
+  const lines =
+    kindOfPath(module.path) === "file" ? new FileReader().text(module.path).split("\n") : [];
   write(
     diagnostics
       .map((each) => headline(each) + excerpt(each, lines[each.line - 1] ?? ""))

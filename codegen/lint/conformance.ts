@@ -23,7 +23,14 @@ export function checkConformance({ nodes, language }: MibModule, findings: Findi
   for (const node of nodes) {
     const needsGroup =
       node.kind === "notification" || (node.type && node.access !== "not-accessible");
-    if (needsGroup && !grouped.has(node)) {
+    if (needsGroup && groups.length === 0) {
+      findings.add(
+        "group-membership",
+        node,
+        `${node.name} is in no group, as this module defines none`,
+      );
+      return;
+    } else if (needsGroup && !grouped.has(node)) {
       findings.add(
         "group-membership",
         node,

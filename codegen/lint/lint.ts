@@ -1,5 +1,4 @@
 import { byPosition, type Diagnostic, Findings } from "../diagnostics.js";
-import { MAX_DIAGNOSTICS } from "../limits.js";
 import { BASE_MODULES } from "../load/finder.js";
 import type { MibModule } from "../model.js";
 import { checkConformance } from "./conformance.js";
@@ -13,10 +12,10 @@ const CHECKS = [checkHeader, checkNames, checkTypes, checkNodes, checkTables, ch
 
 /** All that is wrong with a module, in the order of its file. */
 export function lintModule(module: MibModule): Diagnostic[] {
-  if (module.diagnostics.length > MAX_DIAGNOSTICS || BASE_MODULES.includes(module.name))
-    return [...module.diagnostics];
+  const isPastRepair = module.diagnostics.at(-1)?.code === "too-many-diagnostics";
   const findings = new Findings(module.path);
-  findings.list.push(...module.diagnostics);
-  for (const check of CHECKS) check(module, findings);
-  return findings.list.sort(byPosition);
+  if (!isPastRepair && !BASE_MODULES.includes(module.name)) {
+    for (const check of CHECKS) check(module, findings);
+  }
+  return [...module.diagnostics, ...findings.sorted()].sort(byPosition);
 }

@@ -105,7 +105,19 @@ export class Finder {
       if (found?.definitions.length) return found;
       emptied ??= found;
     }
-    return emptied;
+    return emptied ?? this.#standardMeant(name);
+  }
+
+  /** Repairs the usual other names of standard modules: RFC-1213, RFC1212, SNMPv2-TC-v1. */
+  #standardMeant(name: string): ModuleSyntax | undefined {
+    if (!/^(?:RFC|SNMPv2)/i.test(name)) return undefined;
+    const fold = (text: string) =>
+      text
+        .toUpperCase()
+        .replace(/-V1(?:SMI)?$|MIB$|[_-]/g, "")
+        .replace(/(?<=\d{4})SMI$/, "");
+    const meant = this.shippedNames().find((shipped) => fold(shipped) === fold(name));
+    return meant === undefined ? undefined : this.shipped(meant);
   }
 
   #bestOf(files: readonly string[], name: string): ModuleSyntax | undefined {

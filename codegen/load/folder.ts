@@ -85,7 +85,7 @@ export class Folder {
   #byContent?: Index;
 
   constructor(path: string, reader: FileReader) {
-this.#reader = reader;
+    this.#reader = reader;
     const entries = orNothing(() => readdirSync(path, { withFileTypes: true })) ?? [];
     this.files = entries
       .filter((entry) => !entry.name.startsWith("."))
@@ -100,14 +100,14 @@ this.#reader = reader;
   }
 
   startingWith(module: string): readonly string[] {
-    this.#byHead ??= indexBy(this.files, (file) => namesIn(() => this.#reader.head(file, HEAD_BYTES)));
+    this.#byHead ??= indexBy(this.files, (file) =>
+      namesIn(() => this.#reader.head(file, HEAD_BYTES)),
+    );
     return this.#byHead.get(module.toLowerCase()) ?? [];
   }
 
   holding(module: string): readonly string[] {
-    this.#byContent ??= indexBy(this.files, (file) =>
-      namesIn(() => this.#reader.bytes(file)),
-    );
+    this.#byContent ??= indexBy(this.files, (file) => namesIn(() => this.#reader.bytes(file)));
     return this.#byContent.get(module.toLowerCase()) ?? [];
   }
 }

@@ -39,7 +39,10 @@ export function loadMibs(
   }
   // net-snmp's leading "+" means "as well as its own folders".
   const fromEnvironment = mibdirs.replace(/^\+/, "").split(delimiter).filter(Boolean);
-  const finder = new Finder([...path, ...fromEnvironment], outline ? "outline" : descriptions ? "prose" : "definitions");
+  const finder = new Finder(
+    [...path, ...fromEnvironment],
+    outline ? "outline" : descriptions ? "prose" : "definitions",
+  );
   return loadWith(finder, [sources].flat(), options);
 }
 
@@ -62,7 +65,7 @@ export function loadWith(
     all: [...models.values()],
     requested: modelsOf(chosen),
     duplicates: modelsOf([...copies].filter((copy) => !chosen.has(copy))),
-    unreadable: gathering.unreadable.flatMap(({ list }) => list),
+    unreadable: gathering.unreadable.flatMap((findings) => findings.sorted()),
   });
 }
 

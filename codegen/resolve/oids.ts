@@ -16,7 +16,11 @@ export function placeOf(start: Binding): Place {
     if (!chain.has(next)) chain.add(next);
     else {
       const { name, at } = next.definition;
-      next.scope.syntax.report("oid-recursive", at, `the OID of ${name} is defined in terms of itself`);
+      next.scope.syntax.report(
+        "oid-recursive",
+        at,
+        `the OID of ${name} is defined in terms of itself`,
+      );
       next.place = { reason: `the OID of ${name} is defined in terms of itself` };
     }
   }
@@ -59,7 +63,7 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
       return { reason: `its OID has "${(arc as Name).name}" in place of a number` };
     reached = typeof arc === "number" ? undefined : scope.find("nodes", arc);
     last = number;
-oid = oid === "" ? String(last) : [oid, last].join(".");
+    oid = oid === "" ? String(last) : [oid, last].join(".");
   }
   const depth = above.depth + written.arcs.length;
   if (depth > MAX_ARCS || last < 0 || last > MAX_ARC) {
@@ -77,10 +81,10 @@ oid = oid === "" ? String(last) : [oid, last].join(".");
 /** The start of an OID that is not written under a definition. */
 function rootOf({ definition, scope }: Binding): Place {
   const { anchor, anchorArc = Infinity } = definition.oid!;
-  if (!anchor) return { oid: "", depth: 0 };
+  if (!anchor) return { oid: "", depth: 0, anchor: undefined };
   const from = scope.imports.get(anchor.name)?.from.name;
   const root = ROOTS.get(anchor.name) ?? (anchorArc <= 2 && !from ? String(anchorArc) : undefined);
-  if (root !== undefined) return { oid: root, depth: 1 };
+  if (root !== undefined) return { oid: root, depth: 1, anchor: undefined };
   scope.reportUnknown("nodes", anchor);
   if (from === undefined) return { reason: `${anchor.name} is not defined` };
   return {

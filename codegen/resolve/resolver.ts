@@ -1,5 +1,4 @@
 // Parsed modules to the model.
-import { byPosition } from "../diagnostics.js";
 import { BASE_MODULES, type Finder } from "../load/finder.js";
 import type { MibModule } from "../model.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
@@ -24,7 +23,8 @@ export function resolveModules(
   const scopes = new Scopes(finder, placeholder);
   const placements = new Map<Scope, Placement>();
   const placementOf = (scope: Scope) => {
-    if (!placements.has(scope)) placements.set(scope, placeNodes(scope, finder.detail !== "outline"));
+    if (!placements.has(scope))
+      placements.set(scope, placeNodes(scope, finder.detail !== "outline"));
     return placements.get(scope)!;
   };
   for (const syntax of given) scopes.of(syntax);
@@ -115,6 +115,6 @@ function moduleOf(scope: Scope, { placed, unplaced }: Placement): MibModule {
     ),
     nodes: placed.map(({ node }) => node),
     unplaced,
-    diagnostics: findings.list.sort(byPosition),
+    diagnostics: findings.sorted(),
   };
 }

@@ -104,10 +104,22 @@ export class Scope {
     for (const definition of syntax.definitions) {
       const latest = repeated.size > 0 && repeated.get(definition.oid?.anchor?.name ?? "");
       if (latest) this.#latestAnchors.set(definition, latest);
-      this.#define({ definition, scope: this, place: undefined, node: undefined, parent: undefined }, repeated);
+      this.#define(this.#bind(definition), repeated);
     }
     for (const definition of syntax.definitions)
       if (definition.oid?.named) this.#defineNamedArcs(definition);
+  }
+
+  #bind(definition: Definition): Binding {
+    return {
+      definition,
+      scope: this,
+      place: undefined,
+      type: undefined,
+      node: undefined,
+      parent: undefined,
+      sequence: undefined,
+    };
   }
 
   #define(binding: Binding, repeated: Map<string, Binding>): void {
@@ -127,10 +139,7 @@ export class Scope {
       if (depth === oid!.arcs.length || this.own.nodes.has(name) || this.imports.has(name))
         continue;
       const prefix = { ...oid, arcs: oid!.arcs.slice(0, depth), named: undefined };
-      const binding: Binding = {
-        definition: { name, at, macro: "OBJECT IDENTIFIER", oid: prefix },
-        scope: this,
-      };
+      const binding = this.#bind({ name, at, macro: "OBJECT IDENTIFIER", oid: prefix });
       this.own.nodes.set(name, binding);
       this.nodes.push(binding);
     }

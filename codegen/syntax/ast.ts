@@ -95,3 +95,34 @@ export interface ModuleSyntax extends Name {
   macros: string[];
   definitions: Definition[];
 }
+
+/** Definitions and parts start with every field in place: with one shape, parsing stays optimised. */
+export function blankDefinition(name: string, at: number): Definition & Part {
+  return {
+    name,
+    at,
+    keyword: "",
+    macro: "OBJECT IDENTIFIER",
+    oid: undefined,
+    parts: undefined,
+    syntax: undefined,
+    writeSyntax: undefined,
+    access: undefined,
+    accessKeyword: undefined,
+    status: undefined,
+    statusAt: undefined,
+    description: undefined,
+    reference: undefined,
+    units: undefined,
+    hint: undefined,
+    defval: undefined,
+    elements: undefined,
+    implied: undefined,
+    augments: undefined,
+    enterprise: undefined,
+    lastUpdated: undefined,
+    organization: undefined,
+    contactInfo: undefined,
+    productRelease: undefined,
+  };
+}

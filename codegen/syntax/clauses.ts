@@ -2,7 +2,14 @@
 import { closest } from "../../support/suggest.js";
 import { quoted } from "../diagnostics.js";
 import type { MibAccess, Status } from "../model.js";
-import type { Clauses, Definition, Part, TypeSyntax } from "./ast.js";
+import {
+  blankDefinition,
+  type Clauses,
+  type Definition,
+  type Name,
+  type Part,
+  type TypeSyntax,
+} from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { dedent } from "./free-text.js";
 import { CLAUSES, MACROS, PARTS, SYNONYMS } from "./keywords.js";
@@ -32,7 +39,9 @@ export function readClauses(cursor: Cursor, definition: Definition): void {
     const clause = SYNONYMS.get(keyword) ?? keyword;
     const rank = ranks.get(clause);
     if (PARTS.get(keyword) === macro) {
-      part = readPartName(cursor, keyword, start);
+      const named = readPartName(cursor, keyword, start);
+      part = blankDefinition(named.name, named.at);
+      part.keyword = keyword;
       (definition.parts ??= []).push(part);
       if (rank !== undefined) seen |= 1 << rank;
     } else if (part && belongsToPart(part, clause)) {
@@ -87,18 +96,18 @@ function nextKeyword(cursor: Cursor): string | undefined {
   }
 }
 
-function readPartName(cursor: Cursor, keyword: string, at: number): Part {
-  if (keyword === "REVISION") return { keyword, name: readText(cursor), at };
+function readPartName(cursor: Cursor, keyword: string, at: number): Name {
+  if (keyword === "REVISION") return { name: readText(cursor), at };
   const isNamed = cursor.kind() === Kind.Word && !cursor.atBoundary();
   const isLastName =
     cursor.kind() === Kind.Word && cursor.text(1) === "::=" && !CLAUSES.has(cursor.text());
   if (!isNamed && !isLastName) {
     if (keyword !== "MODULE") cursor.expected("a name");
-    return { keyword, name: "", at };
+    return { name: "", at };
   }
-  const part = { keyword, ...cursor.name() };
+  const name = cursor.name();
   if (cursor.text() === "{" && (keyword === "MODULE" || keyword === "SUPPORTS")) readOid(cursor);
-  return part;
+  return name;
 }
 
 function readClause(cursor: Cursor, keyword: string, clause: string, into: Clauses): void {

@@ -58,7 +58,7 @@ export class Cursor {
 
   /** The file's text from an offset up to this token. */
   textSince(offset: number): string {
-    return this.#source.text.slice(offset, this.at()).trim();
+    return this.#lexer.text.slice(offset, this.at()).trim();
   }
 
   startsLine(ahead = 0): boolean {

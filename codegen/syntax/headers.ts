@@ -28,7 +28,8 @@ export function findHeader(text: string, from: number): Header | undefined {
         .includes("--")
     )
       continue;
-    const after = AFTER.exec(text.slice(end, end + LOOK_AROUND).replace(COMMENT, blank));
+    const rest = text.slice(end, end + LOOK_AROUND);
+    const after = AFTER.exec(/^\s*::=\s*BEGIN/.test(rest) ? rest : rest.replace(COMMENT, blank));
     const name = after && nameBefore(before);
     if (!name || (!/BEGIN$/i.test(after[0]) && after[1]?.trim() !== "::=")) continue;
     return {
@@ -42,7 +43,8 @@ export function findHeader(text: string, from: number): Header | undefined {
 }
 
 function nameBefore(text: string): Name | undefined {
-  let code = text.replace(/--.*$/gm, blank).trimEnd();
+  const isOnThisLine = /^\s*[\w-]+\s*$/.test(text.slice(text.lastIndexOf("\n") + 1));
+  let code = (isOnThisLine ? text : text.replace(/--.*$/gm, blank)).trimEnd();
   if (code === "") code = text.replace(COMMENT, blank).trimEnd();
   if (code.endsWith("PIB-")) code = code.slice(0, -"PIB-".length).trimEnd();
   // ASN.1 lets a module's OID follow its name.

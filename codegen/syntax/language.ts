@@ -1,7 +1,8 @@
 // Whether a module is SMIv1 or SMIv2, and what it borrows from the other.
 import type { Definition, ModuleSyntax } from "./ast.js";
 
-export const languageOf = (module: ModuleSyntax): ModuleSyntax["language"] => isSmiV2(module) ? "SMIv2" : "SMIv1";
+export const languageOf = (module: ModuleSyntax): ModuleSyntax["language"] =>
+  isSmiV2(module) ? "SMIv2" : "SMIv1";
 
 export function checkLanguage(module: ModuleSyntax): void {
   const check = module.language === "SMIv2" ? checkSmiV2 : checkSmiV1;

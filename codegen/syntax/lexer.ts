@@ -30,6 +30,7 @@ const COMPOUNDS = new Map(
     .filter((keyword) => /[ -]/.test(keyword))
     .map((keyword) => [keyword.replace(/[ -]/, ""), keyword]),
 );
+const KEYWORDS = new Map([...COMPOUNDS.values()].map((keyword) => [keyword, keyword]));
 const FIRST_HALVES = /^(?:OBJECT|OCTET|BIT|NOTIFICATION|TRAP|MAX|[Oo]bject|[Oo]ctet)$/;
 
 function matchAt(pattern: RegExp, text: string, offset: number): string | undefined {
@@ -40,21 +41,21 @@ function matchAt(pattern: RegExp, text: string, offset: number): string | undefi
 /** Makes the tokens of the module that starts at an offset. */
 export class Lexer {
   readonly tokens: Tokens;
-  readonly #text: string;
+  readonly text: string;
   readonly #report: Report;
   #at: number;
   #lineEnd = -1;
 
   constructor(text: string, start: number, report: Report) {
     this.tokens = new Tokens(text.length);
-    this.#text = text;
+    this.text = text;
     this.#at = start;
     this.#report = report;
   }
 
   /** Goes on until there have been so many tokens, or the module ends. */
   runTo(count: number): void {
-    const text = this.#text;
+    const text = this.text;
     let at = this.#at;
     while (at < text.length) {
       const code = text.charCodeAt(at);
@@ -76,7 +77,7 @@ export class Lexer {
   }
 
   #dash(at: number): number {
-    const text = this.#text;
+    const text = this.text;
     const next = text.charCodeAt(at + 1);
     if (CLASSES[next] === DIGIT) return this.#word(at);
     if (next !== DASH) return this.#push(Kind.Symbol, "-", at);
@@ -86,7 +87,7 @@ export class Lexer {
   }
 
   #symbol(at: number): number {
-    const text = this.#text;
+    const text = this.text;
     const symbol = text[at]!;
     switch (symbol) {
       case '"':
@@ -113,10 +114,10 @@ export class Lexer {
   }
 
   #assignment(at: number): number {
-    if (this.#text.startsWith("::=", at)) return this.#push(Kind.Symbol, "::=", at);
-    const written = matchAt(ASSIGNMENT, this.#text, at) ?? ":";
+    if (this.text.startsWith("::=", at)) return this.#push(Kind.Symbol, "::=", at);
+    const written = matchAt(ASSIGNMENT, this.text, at) ?? ":";
     const isMeant =
-      written !== ":" && /^\s*[{A-Z]/.test(this.#text.slice(at + written.length, at + 20));
+      written !== ":" && /^\s*[{A-Z]/.test(this.text.slice(at + written.length, at + 20));
     if (!isMeant) return this.#push(Kind.Symbol, written, at);
     this.#report("lexical", at, `${quoted(written)} is taken as "::="`);
     this.#push(Kind.Symbol, "::=", at);
@@ -124,7 +125,7 @@ export class Lexer {
   }
 
   #word(start: number): number {
-    const text = this.#text;
+    const text = this.text;
     let end = text.charCodeAt(start) === DASH ? start + 1 : start;
     let seen = 0;
     for (; end < text.length; end++) {
@@ -149,7 +150,7 @@ export class Lexer {
 
   /** A word that may end the module, or that starts a macro's body, which is skipped. */
   #boundary(word: string, start: number, end: number): number {
-    const text = this.#text;
+    const text = this.text;
     const tokens = this.tokens;
     const after = text.slice(end, end + 80).trimStart();
     if (word === "MACRO" && after.startsWith("::=")) {
@@ -165,7 +166,7 @@ export class Lexer {
       return text.length;
     }
     if (word === "DEFINITIONS" && after.startsWith("::=") && tokens.count > 0) {
-tokens.end = tokens.pop();
+      tokens.end = tokens.pop();
       return text.length;
     }
     return this.#push(Kind.Word, word, start);
@@ -182,15 +183,21 @@ tokens.end = tokens.pop();
     const keyword = COMPOUNDS.get((previous + word).toUpperCase());
     if (!keyword) return false;
     const start = this.tokens.pop();
-this.#push(Kind.Word, keyword, start);
-this.#checkSpelling(`${previous} ${word}`, keyword, start);
+    this.#push(Kind.Word, keyword, start);
+    this.#checkSpelling(`${previous} ${word}`, keyword, start);
     return true;
   }
 
   #respelt(word: string, start: number): string {
-    if (word.length > 20 || MACROS.has(word) || CLAUSES.has(word)) return word;
+    if (word.length > 20) return word;
+    // The keyword itself is returned, as it compares faster than a piece of the file.
+    const exact = KEYWORDS.get(word);
+    if (exact) return exact;
     // In lower case it is a name, unless it follows one.
-    if (word >= "a" && (this.tokens.kind(this.tokens.count - 1) !== Kind.Word || CLAUSES.has(this.#previous()))) {
+    if (
+      word >= "a" &&
+      (this.tokens.kind(this.tokens.count - 1) !== Kind.Word || CLAUSES.has(this.#previous()))
+    ) {
       return word;
     }
     const keyword = COMPOUNDS.get(word.replace(/[_-]/, "").toUpperCase()) ?? word;
@@ -203,4 +210,3 @@ this.#checkSpelling(`${previous} ${word}`, keyword, start);
     this.#report("keyword-spelling", at, `${quoted(written)} is taken as ${keyword}`);
   }
 }
-

@@ -1,17 +1,26 @@
 // A file's text to its modules. Nothing here throws: a fault is reported, then repaired or skipped.
 import { Findings, quoted } from "../diagnostics.js";
 import type { Macro } from "../model.js";
-import type { Definition, Detail, ModuleSyntax, Name, Report } from "./ast.js";
+import {
+  blankDefinition,
+  type Definition,
+  type Detail,
+  type ModuleSyntax,
+  type Name,
+  type Report,
+} from "./ast.js";
 import { atBareOid, readClauses } from "./clauses.js";
 import { Cursor } from "./cursor.js";
 import { findHeader, type Header, withoutPageBreaks } from "./headers.js";
 import { CLAUSES, MACROS } from "./keywords.js";
 import { checkLanguage, languageOf } from "./language.js";
 import { Lexer } from "./lexer.js";
-import { Source } from "./source.js";
+import { detached, Source } from "./source.js";
 import { Kind, LOOKAHEAD } from "./tokens.js";
 import { readType } from "./types.js";
 import { readOid } from "./values.js";
+
+const SECTIONS = ["IMPORTS", "EXPORTS", "Imports"];
 
 /** Parses every module in a text. */
 export function parseModules(path: string, fileText: string, detail: Detail): ModuleSyntax[] {
@@ -25,7 +34,7 @@ export function parseModules(path: string, fileText: string, detail: Detail): Mo
     if (!header.exact)
       report("syntax", header.at, `this is taken as "${header.name} DEFINITIONS ::= BEGIN"`);
     const lexer = new Lexer(text, header.body, report);
-const { tokens } = lexer;
+    const { tokens } = lexer;
     readBody(new Cursor(source, lexer, report, detail), module);
     if (!tokens.closed) report("module-end-missing", tokens.end, `${header.name} has no END`);
     while ((breaks.at(-1) ?? Infinity) < tokens.end) {
@@ -33,7 +42,7 @@ const { tokens } = lexer;
       if (at > header.at) report("page-break", at, "this page break of a document is skipped");
     }
     module.language = languageOf(module);
-if (detail !== "outline") checkLanguage(module);
+    if (detail !== "outline") checkLanguage(module);
     modules.push(module);
     header = findHeader(text, tokens.end);
   }
@@ -45,7 +54,7 @@ function emptyModule(source: Source, { name, at }: Header): ModuleSyntax {
   const report: Report = (code, offset, message) =>
     findings.add(code, source.locate(offset), message);
   return {
-    name,
+    name: detached(name),
     at,
     source,
     findings,
@@ -58,7 +67,7 @@ function emptyModule(source: Source, { name, at }: Header): ModuleSyntax {
 }
 
 function readBody(cursor: Cursor, module: ModuleSyntax): void {
-  const atSection = () => /^(?:IMPORTS|EXPORTS|Imports)$/.test(cursor.text());
+  const atSection = () => SECTIONS.includes(cursor.text());
   while (cursor.kind() !== Kind.End) {
     if (cursor.take("EXPORTS")) {
       while (!cursor.take(";") && !atSection() && !atEndOfImports(cursor)) cursor.next();
@@ -67,7 +76,7 @@ function readBody(cursor: Cursor, module: ModuleSyntax): void {
       cursor.next();
     } else if (!atSection() && (cursor.atDefinition() || atUntypedOid(cursor))) {
       const definition = readDefinition(cursor);
-module.definitions.push(cursor.detail === "outline" ? outlineOf(definition) : definition);
+      module.definitions.push(cursor.detail === "outline" ? outlineOf(definition) : definition);
     } else if (atSection() || atImport(cursor)) {
       readImports(cursor, module);
     } else {
@@ -113,7 +122,7 @@ function readImports(cursor: Cursor, module: ModuleSyntax): void {
     if (cursor.text().toUpperCase() === "FROM" && cursor.kind(1) === Kind.Word) {
       cursor.next();
       const from = readModuleName(cursor);
-      for (const { name, at } of names) module.imports.push({ name, at, from });
+      for (const { name, at } of names) module.imports.push({ name: detached(name), at, from });
       names = [];
     } else if (cursor.kind() === Kind.Word) {
       if (names.length > 0 && cursor.text(-1) !== ",") {
@@ -142,13 +151,12 @@ function readModuleName(cursor: Cursor): Name {
     from.name += cursor.next() + cursor.next();
   }
   if (cursor.text() === "{") readOid(cursor);
-  return from;
+  return { name: detached(from.name), at: from.at };
 }
 
 function readDefinition(cursor: Cursor): Definition {
   const { name, at } = cursor.name();
-  // With the common fields in place from the start, all definitions share one shape.
-  const definition: Definition = { name, at, macro: "OBJECT IDENTIFIER", oid: undefined, syntax: undefined, access: undefined, accessKeyword: undefined, status: undefined, statusAt: undefined, description: undefined, elements: undefined, defval: undefined };
+  const definition = blankDefinition(name, at);
   if (cursor.text() !== "::=") {
     definition.macro = cursor.next() as Macro;
     if (definition.macro !== "OBJECT IDENTIFIER") readClauses(cursor, definition);
@@ -167,9 +175,22 @@ function readDefinition(cursor: Cursor): Definition {
 
 /** What it takes to tell a node's OID and kind. Memory is most of the cost of a large load. */
 function outlineOf(definition: Definition): Definition {
-  const { name, at, macro, oid, syntax, accessKeyword, elements, augments, lastUpdated } = definition;
-  const bare = syntax && { name: syntax.name, at: syntax.at };
-  return { name, at, macro, oid, syntax: bare, accessKeyword, elements: elements && [], augments, lastUpdated };
+  const { name, at, macro, oid, syntax, accessKeyword, elements, augments, lastUpdated } =
+    definition;
+  if (oid?.anchor) oid.anchor.name = detached(oid.anchor.name);
+  if (augments) augments.name = detached(augments.name);
+  const bare = syntax && { name: detached(syntax.name), at: syntax.at };
+  return {
+    name: detached(name),
+    at,
+    macro,
+    oid,
+    syntax: bare,
+    accessKeyword,
+    elements: elements && [],
+    augments,
+    lastUpdated: lastUpdated && detached(lastUpdated),
+  };
 }
 
 function readValue(cursor: Cursor, definition: Definition): void {

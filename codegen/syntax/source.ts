@@ -1,14 +1,19 @@
 import type { Position } from "../model.js";
 
-/** A file's text, which tells the line and column of an offset. */
+/** V8 makes a substring this long a view, which keeps the whole file's text in memory. */
+const SHORTEST_VIEW = 13;
+
+/** A copy of a piece of a file that does not hold on to the rest. */
+export const detached = (text: string): string =>
+  text.length < SHORTEST_VIEW ? text : [text[0], text.slice(1)].join("");
+
+/** A file, which tells the line and column of an offset. */
 export class Source {
   readonly path: string;
-  readonly text: string;
   readonly #lineStarts: Int32Array;
 
   constructor(path: string, text: string) {
     this.path = path;
-    this.text = text;
     let starts = new Int32Array(1 + (text.length >> 5));
     let lines = 1;
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {

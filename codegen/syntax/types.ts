@@ -16,8 +16,17 @@ export function readType(cursor: Cursor, depth = 0): TypeSyntax | undefined {
     return undefined;
   }
   skipModulePrefix(cursor);
-  const type: TypeSyntax = cursor.name();
-  if (tag !== undefined) type.tag = tag;
+  const at = cursor.at();
+  const type: TypeSyntax = {
+    name: cursor.next(),
+    at,
+    tag,
+    ranges: undefined,
+    sizes: undefined,
+    labels: undefined,
+    members: undefined,
+    of: undefined,
+  };
   if (type.name === "BIT STRING") {
     type.name = cursor.text() === "{" || depth > 0 ? "BITS" : "OCTET STRING";
     cursor.report("type-not-allowed", type.at, `BIT STRING is taken as ${type.name}`);
@@ -74,6 +83,8 @@ function isMember(cursor: Cursor): boolean {
   if (cursor.kind() !== Kind.Word || (cursor.kind(1) !== Kind.Word && cursor.text(1) !== "[")) {
     return false;
   }
+  // A stray word before a member, as from a comment that wrapped, is not a name.
+  if (cursor.text(1) >= "a" && cursor.kind(2) === Kind.Word && !cursor.startsLine(2)) return false;
   return !/^of$/i.test(cursor.text()) && !CLAUSES.has(cursor.text(1));
 }
 

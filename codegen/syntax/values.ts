@@ -50,8 +50,14 @@ export function readOid(cursor: Cursor): OidSyntax | undefined {
   const start = cursor.at();
   const closer = cursor.take("{") ? "}" : cursor.take("(") ? ")" : undefined;
   if (closer !== "}") cursor.report("syntax", start, 'an OID must start with "{"');
-  const isUsual = closer === "}" && cursor.kind() === Kind.Word && cursor.kind(1) === Kind.Number && cursor.text(2) === "}";
-  const oid: OidSyntax = isUsual ? { anchor: cursor.name(), arcs: [Number(cursor.next())] } : { anchor: undefined, arcs: [] };
+  const isUsual =
+    closer === "}" &&
+    cursor.kind() === Kind.Word &&
+    cursor.kind(1) === Kind.Number &&
+    cursor.text(2) === "}";
+  const oid: OidSyntax = isUsual
+    ? { anchor: cursor.name(), arcs: [Number(cursor.next())] }
+    : { anchor: undefined, arcs: [] };
   while (cursor.text() !== "}" && cursor.text() !== ")" && !cursor.atBoundary()) {
     // Without its brace, an OID ends with its line.
     const mayEnd = oid.arcs.length > 0 && cursor.kind() !== Kind.Number && cursor.text(1) !== "(";
