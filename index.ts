@@ -11,6 +11,8 @@ export type { Delivery } from "./agent/notify/delivery.js";
 export type { Mib, ReadOnly, ReadWrite, Table } from "./agent/tree/descriptor.js";
 export type { Handlers, Requester, RowChange } from "./agent/tree/handlers.js";
 export type { Served } from "./agent/tree/served.js";
+export { serveHostResources } from "./mib-bindings/host/host-resources.js";
+export { serveInterfaces } from "./mib-bindings/host/interfaces.js";
 
 /** An agent that serves the system group and its own counters. It opens nothing until `start`. */
 export function createAgent(options: AgentOptions = {}): Agent {

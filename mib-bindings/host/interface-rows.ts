@@ -1,0 +1,61 @@
+// A counter that the kernel does not keep, such as that of broadcasts, is left out.
+import type { IfEntry, IfXEntry } from "../generated/if-mib.js";
+import { fitted } from "./kernel-files.js";
+import type { TrackedLink } from "./link-history.js";
+import type { Traffic } from "./link.js";
+
+const low32 = (count: bigint): number => Number(BigInt.asUintN(32, count));
+
+/** Some cards count multicasts that they then filter out, so the difference can be negative. */
+function inUnicast({ inPackets, inMulticast }: Traffic): bigint {
+  return inPackets > inMulticast ? inPackets - inMulticast : 0n;
+}
+
+export function ifEntryOf(link: TrackedLink): IfEntry {
+  const { traffic, status, megabits } = link;
+  return {
+    ifIndex: link.index,
+    ifDescr: fitted(link.name, 255),
+    ifType: link.type,
+    ifMtu: link.mtu,
+    ifSpeed: megabits === undefined ? undefined : megabits * 1e6,
+    ifPhysAddress: link.address,
+    ifAdminStatus: status?.admin,
+    ifOperStatus: status?.oper,
+    ifLastChange: status && link.changedAt,
+    ifSpecific: "0.0",
+    ...(traffic && {
+      ifInOctets: low32(traffic.inOctets),
+      ifInUcastPkts: low32(inUnicast(traffic)),
+      ifInNUcastPkts: low32(traffic.inMulticast),
+      ifInDiscards: low32(traffic.inDiscards),
+      ifInErrors: low32(traffic.inErrors),
+      ifOutOctets: low32(traffic.outOctets),
+      ifOutUcastPkts: low32(traffic.outPackets),
+      ifOutDiscards: low32(traffic.outDiscards),
+      ifOutErrors: low32(traffic.outErrors),
+    }),
+  };
+}
+
+export function ifXEntryOf(link: TrackedLink, sendsTraps: boolean): IfXEntry {
+  const { traffic, alias } = link;
+  return {
+    ifIndex: link.index,
+    ifName: fitted(link.name, 255),
+    ifLinkUpDownTrapEnable: sendsTraps ? "enabled" : "disabled",
+    ifHighSpeed: link.megabits,
+    ifPromiscuousMode: link.promiscuous,
+    ifConnectorPresent: link.hasConnector,
+    ifAlias: alias && fitted(alias, 64),
+    ...(traffic && {
+      ifInMulticastPkts: low32(traffic.inMulticast),
+      ifHCInOctets: traffic.inOctets,
+      ifHCInUcastPkts: inUnicast(traffic),
+      ifHCInMulticastPkts: traffic.inMulticast,
+      ifHCOutOctets: traffic.outOctets,
+      ifHCOutUcastPkts: traffic.outPackets,
+      ifCounterDiscontinuityTime: link.countingSince,
+    }),
+  };
+}

@@ -1,0 +1,21 @@
+import { readFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+
+/** A file of /proc or /sys, or nothing where this system lacks it or keeps it from us. */
+export function kernelFile(path: string): Promise<string | undefined> {
+  return readFile(path, "utf8").catch(() => undefined);
+}
+
+/** For a value that the kernel has at hand: a trip through the thread pool costs ten such reads. */
+export function kernelValue(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8").replace(/\n$/, "");
+  } catch {
+    return undefined;
+  }
+}
+
+/** The longest start of a text that fits so many octets of UTF-8. */
+export function fitted(text: string, octets: number): string {
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(octets)).read);
+}

@@ -1,0 +1,67 @@
+// What only a comparison of readings can tell: when things changed, and which links came and went.
+import type { IfMibNotifications } from "../generated/if-mib.js";
+import type { Link, Links } from "./link.js";
+
+export interface TrackedLink extends Link {
+  /** Both are values of sysUpTime; zero stands for a time before the agent began. */
+  readonly changedAt: number;
+  readonly countingSince: number;
+}
+
+export interface Transition {
+  readonly name: keyof IfMibNotifications;
+  readonly values: IfMibNotifications["linkUp"];
+}
+
+/** The kernel makes every interface in this state, and returns it there before it is removed. */
+const UNBORN: Link["status"] = { admin: "down", oper: "down" };
+
+export class LinkHistory {
+  /** When an interface last came or went. */
+  tableChangedAt = 0;
+  #known: ReadonlyMap<number, TrackedLink> | undefined;
+  #wasComplete = false;
+
+  get links(): TrackedLink[] {
+    return [...(this.#known?.values() ?? [])];
+  }
+
+  /** Takes in a reading, and returns the notifications that it calls for. */
+  update({ links, isComplete }: Links, uptime: number): Transition[] {
+    const before = this.#known;
+    const now = new Map(
+      links.map((link) => [link.index, track(link, before?.get(link.index), before ? uptime : 0)]),
+    );
+    const absent = isComplete && this.#wasComplete ? { status: UNBORN } : undefined;
+    this.#known = now;
+    this.#wasComplete = isComplete;
+    if (!before) return [];
+    const indexes = new Set([...before.keys(), ...now.keys()]);
+    if (indexes.size !== before.size || indexes.size !== now.size) this.tableChangedAt = uptime;
+    return [...indexes].flatMap((index) =>
+      transitions(index, (before.get(index) ?? absent)?.status, (now.get(index) ?? absent)?.status),
+    );
+  }
+}
+
+function track(link: Link, before: TrackedLink | undefined, uptime: number): TrackedLink {
+  if (!before) return { ...link, changedAt: uptime, countingSince: uptime };
+  return {
+    ...link,
+    changedAt: link.status?.oper === before.status?.oper ? before.changedAt : uptime,
+    countingSince: wasReset(before, link) ? uptime : before.countingSince,
+  };
+}
+
+function wasReset({ traffic: before }: Link, { traffic: now }: Link): boolean {
+  return !!before && !!now && (now.inOctets < before.inOctets || now.outOctets < before.outOctets);
+}
+
+/** RFC 2863 section 3.1.15: into and out of the down state, of which lowerLayerDown is a kind. */
+function transitions(ifIndex: number, from: Link["status"], to: Link["status"]): Transition[] {
+  if (!from || !to || from.oper === "notPresent" || to.oper === "notPresent") return [];
+  const [wasDown, isDown] = [from, to].map(({ oper }) => ["down", "lowerLayerDown"].includes(oper));
+  if (wasDown === isDown) return [];
+  const values = { ifIndex, ifAdminStatus: to.admin, ifOperStatus: to.oper };
+  return [{ name: isDown ? "linkDown" : "linkUp", values }];
+}

@@ -1,0 +1,49 @@
+// Which file systems are mounted, and of what kind.
+import { parse } from "node:path";
+import { kernelFile } from "./kernel-files.js";
+
+export interface Mount {
+  readonly path: string;
+  readonly kind: "disk" | "network" | "disc";
+  /** Whether reaching it takes a server or a program, which may never answer. */
+  readonly mayHang: boolean;
+}
+
+const words = (text: string): Set<string> => new Set(text.split(/\s+/));
+
+/** These hold nothing that could fill up. Merely asking about an autofs would mount it. */
+const NOT_STORAGE = words(`autofs binfmt_misc bpf cgroup cgroup2 configfs debugfs devpts devtmpfs
+  efivarfs fuse.gvfsd-fuse fuse.lxcfs fuse.portal fusectl hugetlbfs mqueue nfsd nsfs proc pstore
+  ramfs rootfs rpc_pipefs securityfs selinuxfs squashfs sysfs tracefs`);
+const NETWORK = words(`9p afs beegfs ceph cifs coda fuse.glusterfs fuse.rclone fuse.s3fs fuse.sshfs
+  gfs2 gpfs lustre ncpfs nfs nfs4 ocfs2 smb3 smbfs vboxsf virtiofs`);
+const DISCS = words("iso9660 udf");
+
+export function parseMounts(text: string): Mount[] {
+  // Of several mounts on one path, the last hides the others.
+  const types = new Map<string, string>();
+  for (const [, path, type] of text.matchAll(/^[^ \n]* (\/[^ \n]*) ([^ \n]+) /gm)) {
+    types.set(unescaped(path!), type!);
+  }
+  const unsure = [...types]
+    .filter(([, type]) => NETWORK.has(type) || type.startsWith("fuse"))
+    .map(([path]) => path.replace(/\/?$/, "/"));
+  return [...types]
+    .filter(([, type]) => !NOT_STORAGE.has(type))
+    .map(([path, type]) => ({
+      path,
+      kind: NETWORK.has(type) ? "network" : DISCS.has(type) ? "disc" : "disk",
+      mayHang: unsure.some((parent) => `${path}/`.startsWith(parent)),
+    }));
+}
+
+function unescaped(path: string): string {
+  return path.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)));
+}
+
+/** Without /proc, only the file system that Node runs from is known. */
+export async function readMounts(): Promise<Mount[]> {
+  const text = await kernelFile("/proc/self/mounts");
+  if (text !== undefined) return parseMounts(text);
+  return [{ path: parse(process.execPath).root, kind: "disk", mayHang: false }];
+}

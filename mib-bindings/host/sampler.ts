@@ -1,0 +1,52 @@
+import type { Agent } from "../../agent/agent.js";
+import { ignore } from "../../agent/pending.js";
+
+/** What `serveInterfaces` and `serveHostResources` return. */
+export interface ServedHost {
+  /** Stops serving these objects, and watching the host for them. */
+  withdraw(): void;
+}
+
+/** A reading that is slow, as with thousands of interfaces, is taken that much less often. */
+const REST_PER_WORK = 10;
+const LONGEST_REST = 5000;
+
+/** Takes one reading at a time, for requests and on a timer alike. */
+export class Sampler<Reading> {
+  #latest: Promise<Reading> | undefined;
+  #expiresAt = 0;
+
+  constructor(
+    private readonly read: () => Promise<Reading>,
+    private readonly maxAge: number,
+  ) {}
+
+  latest(): Promise<Reading> {
+    const startedAt = performance.now();
+    if (this.#latest && startedAt < this.#expiresAt) return this.#latest;
+    this.#expiresAt = Infinity;
+    return (this.#latest = this.read().finally(() => {
+      const now = performance.now();
+      const rest = Math.min((now - startedAt) * REST_PER_WORK, LONGEST_REST);
+      this.#expiresAt = now + Math.max(this.maxAge, rest);
+    }));
+  }
+
+  /** Samples while the agent runs, and never keeps the process alive. Returns a way to stop. */
+  follow(agent: Agent, interval: number): () => void {
+    let timer: NodeJS.Timeout | undefined;
+    // A reading that fails here fails for requests too, where the agent reports it.
+    const sample = (): void => void this.latest().catch(ignore);
+    const start = (): void => {
+      timer ??= setInterval(sample, interval).unref();
+      sample();
+    };
+    const stop = (): void => {
+      clearInterval(timer);
+      agent.off("started", start).off("closed", stop);
+    };
+    agent.on("started", start).on("closed", stop);
+    if (agent.port !== undefined) start();
+    return stop;
+  }
+}

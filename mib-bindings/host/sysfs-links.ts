@@ -1,0 +1,75 @@
+// /sys/class/net, which shows the network namespace of whoever mounted it.
+import { existsSync } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { kernelFile, kernelValue } from "./kernel-files.js";
+import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
+import { readTraffic, type TrafficByName } from "./proc-net.js";
+
+const ROOT = "/sys/class/net";
+const IFF_UP = 0x1;
+const IFF_PROMISC = 0x100;
+/** What some drivers give for an unknown speed, besides -1. */
+const NO_SPEEDS = [0xffff, 0xffffffff];
+
+/** The interfaces, or nothing if /sys is missing or is another namespace's. */
+export async function readSysfsLinks(traffic: TrafficByName): Promise<Link[] | undefined> {
+  if (!(await showsOurNamespace(traffic))) return undefined;
+  const links: Link[] = [];
+  for (const name of traffic.keys()) {
+    const link = await readLink(name);
+    if (link) links.push(link);
+    await nextTurn();
+  }
+  return links;
+}
+
+/**
+ * Names prove nothing, as most namespaces have `lo` and `eth0`. So a counter from /sys must also lie
+ * between the same counter from /proc before and after.
+ */
+async function showsOurNamespace(before: TrafficByName): Promise<boolean> {
+  const entries = await readdir(ROOT, { withFileTypes: true }).catch(() => []);
+  const shown = new Set(entries.filter((entry) => !entry.isFile()).map(({ name }) => name));
+  const witness = ["lo", ...before.keys()].find((name) => before.get(name)?.inOctets) ?? "lo";
+  const octets = await kernelFile(`${ROOT}/${witness}/statistics/rx_bytes`);
+  const after = await readTraffic();
+  if (!after || octets === undefined) return false;
+  const [least, most] = [before, after].map((traffic) => traffic.get(witness)?.inOctets ?? 0n);
+  return (
+    least! <= BigInt(octets) &&
+    BigInt(octets) <= most! &&
+    [...shown].every((name) => before.has(name) || after.has(name)) &&
+    [...before.keys()].every((name) => shown.has(name) || !after.has(name))
+  );
+}
+
+async function readLink(name: string): Promise<Link | undefined> {
+  const folder = `${ROOT}/${name}`;
+  const files = ["ifindex", "flags", "operstate", "type", "mtu", "address", "ifalias"];
+  const [index, flags, operstate, hardware, mtu, address, alias] = files.map((file) =>
+    kernelValue(`${folder}/${file}`),
+  );
+  // It was removed or renamed just now.
+  if (!index || !flags || !operstate || !hardware || !mtu) return undefined;
+  const isEnabled = (Number(flags) & IFF_UP) !== 0;
+  const type = existsSync(`${folder}/phy80211`) ? "ieee80211" : typeOfHardware(Number(hardware));
+  return {
+    index: Number(index),
+    name,
+    type,
+    mtu: Number(mtu),
+    address: physicalAddress(type, address),
+    status: statusOf(isEnabled, operstate),
+    promiscuous: (Number(flags) & IFF_PROMISC) !== 0,
+    hasConnector: existsSync(`${folder}/device`),
+    alias,
+    megabits: isEnabled ? await readSpeed(folder) : 0,
+  };
+}
+
+/** This one asks the driver, which may take its time. */
+async function readSpeed(folder: string): Promise<number> {
+  const megabits = Number(await kernelFile(`${folder}/speed`));
+  return megabits > 0 && !NO_SPEEDS.includes(megabits) ? megabits : 0;
+}
