@@ -35,5 +35,6 @@ export class Counters {
 
   // No MIB has these.
   getBulkRequests = 0;
+  agentxRequests = 0;
   shedRequests = 0;
 }

@@ -36,8 +36,8 @@ export class Engine implements Receiver, Supervisor {
     return Math.floor((performance.now() - this.#startedAt) / 10) % 2 ** 32;
   }
 
-  resetUptime(): void {
-    this.#startedAt = performance.now();
+  resetUptime(ticks = 0): void {
+    this.#startedAt = performance.now() - ticks * 10;
   }
 
   /** A context's tree, made on first use. */
