@@ -2,6 +2,7 @@
 import { delimiter } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import { formatDiagnostic } from "../codegen/diagnostics.js";
+import { groupBy } from "../codegen/group-by.js";
 import type { MibLibrary } from "../codegen/library.js";
 import { loadMibs } from "../codegen/load/load.js";
 import type { MibModule, Omission } from "../codegen/model.js";
@@ -76,11 +77,9 @@ export function reportOmissions(
   module: MibModule,
   omissions: readonly Omission[],
 ): void {
-  const byReason = new Map<string, string[]>();
-  for (const { name, reason } of omissions) {
-    if (!byReason.get(reason)?.push(name)) byReason.set(reason, [name]);
-  }
-  for (const [reason, names] of [...byReason].slice(0, MOST_REASONS)) {
+  const byReason = groupBy(omissions, ({ reason }) => [reason]);
+  for (const [reason, lost] of [...byReason].slice(0, MOST_REASONS)) {
+    const names = lost.map(({ name }) => name);
     const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
     say(`${module.name}: left out ${names.slice(0, MOST_NAMES).join(", ")}${more}: ${reason}`);
   }

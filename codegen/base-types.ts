@@ -75,3 +75,9 @@ export function effective(type: MibType, key: "ranges" | "sizes"): Range[] | und
     .map(([min, max]): Range => [min < least ? least : min, max > most ? most : max]);
   return clipped.length > 0 ? clipped : [limit];
 }
+
+/** The numbers of the bits that are set in a value of BITS. */
+export function bitsOf(octets: ArrayLike<number>): number[] {
+  const all = Array.from({ length: octets.length * 8 }, (_, bit) => bit);
+  return all.filter((bit) => octets[bit >> 3]! & (0x80 >> (bit & 7)));
+}

@@ -21,6 +21,7 @@ const ERRORS = [
   "clause-repeated",
   "description-missing",
   "nesting-too-deep",
+  "list-too-long",
   "stringlength-binary",
   "stringlength-hexadecimal",
   // Imports
@@ -114,7 +115,6 @@ const ERRORS = [
   "group-objects-notification",
   "group-notifications-object",
   "compliance-member-not-local",
-  "optional-group-exists",
   "refinement-exists",
   "refinement-not-listed",
   // Identity and revisions
@@ -150,6 +150,7 @@ const WARNINGS = [
   "notification-not-reversible",
   "group-membership",
   "group-unref",
+  "optional-group-exists",
   "group-object-status",
   "compliance-group-status",
   "date-year-2digits",

@@ -1,5 +1,6 @@
 // Questions to a set of loaded modules.
 import type { Diagnostic } from "./diagnostics.js";
+import { groupBy } from "./group-by.js";
 import type { MibModule, MibNode, MibType, NodeKind } from "./model.js";
 import { compareOids, MAX_ARCS, parentOid, ROOTS } from "./oid.js";
 
@@ -121,14 +122,8 @@ export class MibLibrary {
   }
 
   #groupByParent(): Map<string, MibNode[]> {
-    const groups = new Map<string, MibNode[]>();
-    for (const node of [...this.#index().byOid.values()].sort((a, b) =>
-      compareOids(a.oid, b.oid),
-    )) {
-      const above = this.nodeAt(parentOid(node.oid))?.oid ?? "";
-      if (!groups.get(above)?.push(node)) groups.set(above, [node]);
-    }
-    return groups;
+    const nodes = [...this.#index().byOid.values()].sort((a, b) => compareOids(a.oid, b.oid));
+    return groupBy(nodes, ({ oid }) => [this.nodeAt(parentOid(oid))?.oid ?? ""]);
   }
 
   /** The one module, or all: SMIv2 before SMIv1, whose names it has mostly taken over. */

@@ -9,3 +9,6 @@ export const MAX_DIAGNOSTICS_PER_CODE = 1000;
 
 /** With more, a module's text is past repair, and only its first diagnostics are kept. */
 export const MAX_SYNTAX_ERRORS = 50;
+
+/** How many ranges a type, and how many elements an INDEX, may list. A longer list is ignored. */
+export const MAX_LIST_LENGTH = 256;

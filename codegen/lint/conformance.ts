@@ -1,5 +1,6 @@
 // Groups and compliance statements (RFC 2580).
 import type { Findings } from "../diagnostics.js";
+import { MAX_LIST_LENGTH } from "../limits.js";
 import type { MibModule, MibNode, Reference, Requirement } from "../model.js";
 import { ageOf } from "./types.js";
 
@@ -79,6 +80,14 @@ function checkMember(group: MibNode, member: Reference, findings: Findings): voi
   }
 }
 
+const memberSets = new WeakMap<MibNode, Set<MibNode | undefined>>();
+
+function membersOf(group: MibNode): Set<MibNode | undefined> {
+  if (!memberSets.has(group))
+    memberSets.set(group, new Set(group.elements!.map(({ node }) => node)));
+  return memberSets.get(group)!;
+}
+
 function checkRequirement(statement: MibNode, requirement: Requirement, findings: Findings): void {
   const groups = groupsOf(requirement);
   const named = new Set<string>();
@@ -91,7 +100,8 @@ function checkRequirement(statement: MibNode, requirement: Requirement, findings
         `${statement.name} names the group ${name} twice`,
       );
     named.add(name);
-    if (node && node.kind !== "group")
+    // An SMIv1 module has plain nodes for its groups.
+    if (node && node.kind !== "group" && node.kind !== "node")
       findings.add("group-member-invalid", group, `${name} is not a group`);
     else if (node && ageOf(node) > ageOf(statement)) {
       findings.add(
@@ -101,16 +111,15 @@ function checkRequirement(statement: MibNode, requirement: Requirement, findings
       );
     }
   }
-  const areKnown = groups.every(({ node }) => node);
-  const members = new Set(
-    groups.flatMap(({ node }) => node?.elements?.map(({ name }) => name) ?? []),
-  );
+  const areKnown =
+    groups.length <= MAX_LIST_LENGTH && groups.every(({ node }) => node?.kind === "group");
+  const isListed = (object: MibNode) => groups.some(({ node }) => membersOf(node!).has(object));
   const refined = new Set<string>();
   for (const { object } of requirement.refinements) {
     if (refined.has(object.name))
       findings.add("refinement-exists", object, `${statement.name} refines ${object.name} twice`);
     refined.add(object.name);
-    if (areKnown && object.node && !members.has(object.name)) {
+    if (areKnown && object.node && !isListed(object.node)) {
       findings.add(
         "refinement-not-listed",
         object,

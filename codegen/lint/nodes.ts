@@ -29,6 +29,7 @@ function checkTwins(first: MibNode, second: MibNode, findings: Findings): void {
 
 function checkPlace(node: MibNode, parent: MibNode | undefined, findings: Findings): void {
   const { name, kind, oid } = node;
+  const isInstance = kind === "node" && parent?.kind === "scalar" && lastArc(oid) === 0;
   if (kind !== "node" && !isEncodable(arcsOf(oid)))
     findings.add("oid-illegal", node, `${oid}, the OID of ${name}, cannot be sent in SNMP`);
   if (node.macro === "OBJECT-TYPE" && lastArc(oid) === 0)
@@ -49,7 +50,7 @@ function checkPlace(node: MibNode, parent: MibNode | undefined, findings: Findin
         node,
         `the column ${name} must lie under a row of its own module`,
       );
-  } else if (parent?.macro === "OBJECT-TYPE") {
+  } else if (parent?.macro === "OBJECT-TYPE" && !isInstance) {
     const code =
       kind === "scalar" || kind === "table" ? (`parent-${kind}` as const) : "parent-node";
     findings.add(code, node, `${name} cannot lie under the ${parent.kind} ${parent.name}`);

@@ -16,8 +16,10 @@ export function checkTables(module: MibModule, findings: Findings): void {
     if (kind === "table" && !withRow.has(node.oid))
       findings.add("table-row-missing", node, `the table ${name} has no row`);
   }
-  for (const row of rows) {
+  // Where rows wrongly share a SEQUENCE, one of them is enough.
+  for (const row of new Map(rows.toReversed().map((each) => [each.sequence, each])).values())
     checkSequence(row, findings);
+  for (const row of rows) {
     if (!row.augments) checkIndex(module, row, findings);
     else if (row.augments.node?.augments) {
       findings.add(

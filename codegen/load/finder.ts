@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../support/errors.js";
 import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 import { parseModules } from "../syntax/parser.js";
+import { groupBy } from "../group-by.js";
 import { fullDate } from "../dates.js";
 import { FileReader, Folder, stemOf } from "./folder.js";
 
@@ -42,6 +43,8 @@ export class Finder {
   readonly #reader = new FileReader();
   readonly #folders = new Map<string, Folder>();
   readonly #files = new Map<string, ModuleSyntax[]>();
+  readonly #contents = new Map<string, Map<string, ModuleSyntax[]>>();
+  readonly #found = new Map<string, ModuleSyntax | undefined>();
   readonly #given = new Map<string, ModuleSyntax[]>();
 
   constructor(path: readonly string[], detail: Detail) {
@@ -81,7 +84,17 @@ export class Finder {
 
   /** With `thorough`, a module that is found nowhere else is sought in the whole of every file. */
   find(name: string, importer?: ModuleSyntax, thorough = true): ModuleSyntax | undefined {
-    if (BASE_MODULES.includes(name.toUpperCase().replace("SNMPV2", "SNMPv2")))
+    const key = JSON.stringify([name, importer?.source.path, thorough]);
+    if (!this.#found.has(key)) this.#found.set(key, this.#search(name, importer, thorough));
+    return this.#found.get(key);
+  }
+
+  #search(
+    name: string,
+    importer: ModuleSyntax | undefined,
+    thorough: boolean,
+  ): ModuleSyntax | undefined {
+    if (BASE_MODULES.some((base) => base.toLowerCase() === name.toLowerCase()))
       return this.shipped(name);
     const beside = importer && dirname(importer.source.path);
     const given = this.#given.get(name);
@@ -121,13 +134,21 @@ export class Finder {
   }
 
   #bestOf(files: readonly string[], name: string): ModuleSyntax | undefined {
-    const modules = files.flatMap((file) => this.#parseIfReadable(file));
-    const exact = modules.filter((module) => module.name === name);
-    const copies =
-      exact.length > 0
-        ? exact
-        : modules.filter((module) => module.name.toLowerCase() === name.toLowerCase());
-    return copies.length > 0 ? copies.reduce(betterCopy) : undefined;
+    const alike = files.flatMap((file) => this.#modulesOf(file).get(name.toLowerCase()) ?? []);
+    const exact = alike.filter((module) => module.name === name);
+    return alike.length > 0 ? (exact.length > 0 ? exact : alike).reduce(betterCopy) : undefined;
+  }
+
+  /** By their names in lower case. A file that cannot be read has none. */
+  #modulesOf(file: string): Map<string, ModuleSyntax[]> {
+    if (!this.#contents.has(file)) {
+      const modules = this.#parseIfReadable(file);
+      this.#contents.set(
+        file,
+        groupBy(modules, ({ name }) => [name.toLowerCase()]),
+      );
+    }
+    return this.#contents.get(file)!;
   }
 
   #parseIfReadable(file: string): ModuleSyntax[] {

@@ -3,8 +3,10 @@ import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { decodeText, readUserFile } from "../../support/text.js";
+import { groupBy } from "../group-by.js";
 import { MAX_FILE_BYTES } from "../limits.js";
 import { moduleNamesIn } from "../syntax/headers.js";
+import { detached } from "../syntax/source.js";
 
 const HEAD_BYTES = 8192;
 const BUFFER_BYTES = 4 * 1024 * 1024;
@@ -64,18 +66,6 @@ function orNothing<Result>(attempt: () => Result): Result | undefined {
 
 type Index = Map<string, string[]>;
 
-function indexBy(files: readonly string[], keysOf: (file: string) => readonly string[]): Index {
-  const index: Index = new Map();
-  for (const file of files) {
-    for (const key of keysOf(file)) {
-      const known = index.get(key.toLowerCase());
-      if (known) known.push(file);
-      else index.set(key.toLowerCase(), [file]);
-    }
-  }
-  return index;
-}
-
 /** Three ways to the files that may hold a module, each slower and surer than the one before. */
 export class Folder {
   readonly files: readonly string[];
@@ -95,29 +85,29 @@ export class Folder {
   }
 
   named(module: string): readonly string[] {
-    this.#byStem ??= indexBy(this.files, (file) => [stemOf(file)]);
+    this.#byStem ??= groupBy(this.files, (file) => [stemOf(file)]);
     return this.#byStem.get(stemOf(module)) ?? [];
   }
 
   startingWith(module: string): readonly string[] {
-    this.#byHead ??= indexBy(this.files, (file) =>
+    this.#byHead ??= groupBy(this.files, (file) =>
       namesIn(() => this.#reader.head(file, HEAD_BYTES)),
     );
     return this.#byHead.get(module.toLowerCase()) ?? [];
   }
 
   holding(module: string): readonly string[] {
-    this.#byContent ??= indexBy(this.files, (file) => namesIn(() => this.#reader.bytes(file)));
+    this.#byContent ??= groupBy(this.files, (file) => namesIn(() => this.#reader.bytes(file)));
     return this.#byContent.get(module.toLowerCase()) ?? [];
   }
 }
 
+/** In lower case. */
 function namesIn(read: () => Buffer): string[] {
   const bytes = orNothing(read);
   if (!bytes) return [];
   // Names are ASCII, so only the wide encodings need decoding.
   const isWide = bytes.subarray(0, 4).includes(0);
-  return moduleNamesIn(
-    isWide ? decodeText(bytes) : bytes.toString("latin1").replaceAll("\r", "\n"),
-  );
+  const text = isWide ? decodeText(bytes) : bytes.toString("latin1").replaceAll("\r", "\n");
+  return moduleNamesIn(text).map((name) => detached(name.toLowerCase()));
 }

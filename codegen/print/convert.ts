@@ -72,13 +72,15 @@ const statusOf = (status: Status | undefined) =>
 
 class Converter {
   readonly #module: MibModule;
+  /** An SMIv2 module is only rid of the keywords that it borrows from SMIv1. */
+  readonly #isOld: boolean;
   readonly #indexes: ReadonlySet<MibNode | undefined>;
   readonly #nodes = new Map<MibNode, MibNode>();
 
   constructor(module: MibModule) {
     this.#module = module;
-    const rows =
-      module.language === "SMIv1" ? module.nodes.filter(({ kind }) => kind === "row") : [];
+    this.#isOld = module.language === "SMIv1";
+    const rows = this.#isOld ? module.nodes.filter(({ kind }) => kind === "row") : [];
     this.#indexes = new Set(rows.flatMap(({ elements = [] }) => elements.map(({ node }) => node)));
   }
 
@@ -99,16 +101,27 @@ class Converter {
       macro: node.macro === "TRAP-TYPE" ? "NOTIFICATION-TYPE" : node.macro,
       anchor: node.anchor && this.#moved(node.anchor),
       status: statusOf(node.status),
-      access: node.kind === "table" || node.kind === "row" ? "not-accessible" : access,
+      access: this.#isOld && !node.type && node.access ? "not-accessible" : access,
       type,
       defval: isNull
         ? { value: "0.0", node: { name: "zeroDotZero", module: "SNMPv2-SMI", oid: "0.0" } }
         : node.defval,
-      elements: node.elements?.map((element): Reference => ({
-        ...element,
-        type: element.type && this.#type(element.type),
-      })),
+      elements: node.elements?.map((element) => this.#reference(element)),
       columns: node.columns?.map((column) => this.node(column)),
+    };
+  }
+
+  #reference(reference: Reference): Reference {
+    const { node, type } = reference;
+    const isOldIfIndex =
+      this.#isOld &&
+      node?.name === "ifIndex" &&
+      OLD_MIB.test(node.module) &&
+      node.module !== this.#module.name;
+    return {
+      ...reference,
+      node: isOldIfIndex ? { ...node, module: "IF-MIB" } : node,
+      type: type && this.#type(type),
     };
   }
 
@@ -116,7 +129,9 @@ class Converter {
     const isMoved =
       OLD_SMI.test(node.module) ||
       (OLD_MIB.test(node.module) && /^(?:mib-2|transmission)$/.test(node.name));
-    return isMoved && node.module !== this.#module.name ? { ...node, module: "SNMPv2-SMI" } : node;
+    return isMoved && this.#isOld && node.module !== this.#module.name
+      ? { ...node, module: "SNMPv2-SMI" }
+      : node;
   }
 
   definedType(type: MibType): MibType {
@@ -137,11 +152,11 @@ class Converter {
 
   #named(type: MibType, isEnumerated: boolean): MibType {
     const { name = "", module } = type;
-    if (module === this.#module.name) return type;
+    if (module === this.#module.name || !this.#isOld) return type;
     if (OLD_SMI.test(module))
       return { ...type, name: RENAMED.get(name) ?? name, module: "SNMPv2-SMI" };
     if (OLD_MIB.test(module)) return { ...type, module: "SNMPv2-TC" };
-    const isOldInteger = name === "INTEGER" && !isEnumerated && this.#module.language === "SMIv1";
+    const isOldInteger = name === "INTEGER" && !isEnumerated;
     return isOldInteger ? { ...type, name: "Integer32", module: "SNMPv2-SMI" } : type;
   }
 }

@@ -1,5 +1,6 @@
 // Lays out the clauses of one module, and keeps track of what it has to import.
 import { namedType } from "../base-types.js";
+import { groupBy } from "../group-by.js";
 import type { DefaultValue, MibModule, MibType, NodeName, Reference } from "../model.js";
 import { braced, defaultText, syntaxOf, wrapped } from "./syntax.js";
 
@@ -59,12 +60,12 @@ export class Writer {
   }
 
   importLines(): string[] {
-    const modules = [...new Set(this.#imports.values())].sort();
-    const names = [...this.#imports.keys()].sort();
-    const groups = modules.map((module) => {
-      const own = names.filter((name) => this.#imports.get(name) === module);
-      return `    ${wrapped(own, STEP)}\n        FROM ${module}`;
-    });
+    const byModule = groupBy([...this.#imports.keys()].sort(), (name) => [
+      this.#imports.get(name)!,
+    ]);
+    const groups = [...byModule.keys()]
+      .sort()
+      .map((module) => `    ${wrapped(byModule.get(module)!, STEP)}\n        FROM ${module}`);
     return groups.length > 0 ? ["IMPORTS", `${groups.join("\n")};`, ""] : [];
   }
 

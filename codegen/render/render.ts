@@ -1,7 +1,7 @@
 // OIDs, values, nodes and types as text, and OIDs back from it.
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { namedType } from "../base-types.js";
+import { bitsOf, namedType } from "../base-types.js";
 import type { MibLibrary } from "../library.js";
 import type { MibNode, MibType, Whole } from "../model.js";
 import { arcsOf, MAX_ARC, MAX_ARCS, ROOTS } from "../oid.js";
@@ -81,11 +81,6 @@ export function renderValue(
       .toString("hex")
       .replace(/..(?!$)/g, "$& ");
   return text ?? (options.printable === false ? undefined : printableText(value)) ?? hex();
-}
-
-function bitsOf(octets: Uint8Array): number[] {
-  const all = Array.from({ length: octets.length * 8 }, (_, bit) => bit);
-  return all.filter((bit) => octets[bit >> 3]! & (0x80 >> (bit & 7)));
 }
 
 const PART = /\.(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^.'"]+)/gsy;

@@ -1,7 +1,7 @@
 // Reads a DEFVAL in the light of its object's type.
-import { effective, isCounter, isString, within } from "../base-types.js";
+import { bitsOf, effective, isCounter, isString, within } from "../base-types.js";
 import type { Code } from "../codes.js";
-import type { DefaultValue, MibType, NodeName, Whole } from "../model.js";
+import type { DefaultValue, Label, MibType, NodeName, Whole } from "../model.js";
 import { arcsOf, isEncodable, ROOTS } from "../oid.js";
 import type { Literal } from "../syntax/ast.js";
 
@@ -34,8 +34,22 @@ export function readDefault(literal: Literal, type: MibType, nodeNamed: NodeName
   return { code: "defval-range", problem: "is outside its range" };
 }
 
+/** Many objects may share one long enumeration. */
+const lookups = new WeakMap<readonly Label[], Map<unknown, Label>>();
+
+/** Labels by name and by number. */
+function lookupOf(labels: readonly Label[]): Map<unknown, Label> {
+  if (!lookups.has(labels)) {
+    const keyed = labels
+      .toReversed()
+      .flatMap((label) => [label.name, label.value].map((key) => [key, label] as const));
+    lookups.set(labels, new Map(keyed));
+  }
+  return lookups.get(labels)!;
+}
+
 function labelDefault(literal: Literal, number: Whole | undefined, type: MibType): Reading {
-  const label = type.labels!.find(({ name, value }) => name === literal.value || value === number);
+  const label = lookupOf(type.labels!).get(number ?? literal.value);
   return label
     ? { value: label.name }
     : { code: "defval-enum", problem: "is not one of its labels" };
@@ -51,12 +65,11 @@ function stringDefault(literal: Literal, type: MibType): Reading {
 
 function bitsDefault(literal: Literal, { labels = [] }: MibType): Reading {
   if (literal.form === "octets") {
-    const isSet = (bit: number) => (literal.value[bit >> 3] ?? 0) & (0x80 >> (bit & 7));
-    return { value: labels.filter(({ value }) => isSet(value)).map(({ name }) => name) };
+    return { value: bitsOf(literal.value).flatMap((bit) => lookupOf(labels).get(bit)?.name ?? []) };
   }
   if (literal.form !== "list" && literal.form !== "name") return WRONG_KIND;
   const names = [...new Set([literal.value].flat().map(String))];
-  const known = new Set(labels.map(({ name }) => name));
+  const known = lookupOf(labels);
   const stranger = names.find((name) => !known.has(name));
   if (stranger === undefined) return { value: names };
   return { code: "defval-enum", problem: `has ${stranger}, which is not one of its bits` };

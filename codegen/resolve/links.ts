@@ -11,16 +11,17 @@ import type {
   Requirement,
 } from "../model.js";
 import type { Literal, Name, Part, TypeSyntax } from "../syntax/ast.js";
+import type { Binding } from "./binding.js";
 import { readDefault } from "./defaults.js";
 import type { Placed, Placement } from "./nodes.js";
 import { nameOf } from "./oids.js";
-import type { Binding, Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
 import { isPrimitive, typeOf } from "./types.js";
 
 /** Repairs a misspelt index, where it is like one of its row's own columns that is no index yet. */
 function columnMeant(element: Name, { definition, node, scope }: Binding): Name {
   const { name, at } = element;
-  if (scope.imports.has(name) || definition.elements!.length > MAX_NESTING) return element;
+  if (scope.imports.has(name)) return element;
   const taken = new Set(definition.elements!.map((each) => each.name));
   const columns = (node?.columns ?? [])
     .map((column) => column.name)
@@ -112,7 +113,9 @@ export class Linker {
     const indexed = this.#indexedRow(binding);
     if (!indexed) return;
     const { elements = [], implied } = indexed.definition;
-    node.elements = elements.map((element) => this.#indexElement(element, indexed));
+    node.elements = indexed.index ??= elements.map((element) =>
+      this.#indexElement(element, indexed),
+    );
     node.implied = implied ?? false;
   }
 

@@ -1,7 +1,7 @@
 import type { NodeName } from "../model.js";
 import { MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../oid.js";
 import type { Name } from "../syntax/ast.js";
-import type { Binding, Place } from "./scope.js";
+import type { Binding, Place } from "./binding.js";
 
 const SNMP = "1.3.6.1.2.1.11";
 const LAST_GENERIC_TRAP = 5;
@@ -110,7 +110,7 @@ function numberOfName(
     );
     return number;
   }
-  const given = named ? undefined : scope.placeholder;
+  const given = named ? undefined : scope.scopes.placeholder;
   const verdict =
     given === undefined
       ? "write the number that was assigned, or give --placeholder"

@@ -2,9 +2,11 @@
 import { BASE_MODULES, type Finder } from "../load/finder.js";
 import type { MibModule } from "../model.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
+import { checkImports } from "./imports.js";
 import { Linker } from "./links.js";
 import { type Placement, placeNodes } from "./nodes.js";
-import { type Scope, Scopes } from "./scope.js";
+import type { Scope } from "./scope.js";
+import { Scopes } from "./scopes.js";
 import { definedType } from "./types.js";
 
 export interface ResolveOptions {
@@ -20,19 +22,18 @@ export function resolveModules(
   given: readonly ModuleSyntax[],
   { onProgress, placeholder }: ResolveOptions,
 ): Map<ModuleSyntax, MibModule> {
-  const scopes = new Scopes(finder, placeholder);
+  const scopes = new Scopes(finder, given, placeholder);
   const placements = new Map<Scope, Placement>();
   const placementOf = (scope: Scope) => {
     if (!placements.has(scope))
       placements.set(scope, placeNodes(scope, finder.detail !== "outline"));
     return placements.get(scope)!;
   };
-  for (const syntax of given) scopes.of(syntax);
 
   // Imports add scopes as this goes, so no chain of them deepens the stack.
   for (const scope of scopes.all.values()) {
     onProgress?.(scope.syntax.name);
-    scope.checkImports();
+    checkImports(scope);
     const { placed } = placementOf(scope);
     if (finder.detail === "outline") continue;
     for (const binding of scope.own.types.values()) {

@@ -1,9 +1,17 @@
 import type { BaseType } from "../../agent/tree/descriptor.js";
-import { isCounter, isInteger, isString, SIZE_LIMIT, VALUE_LIMITS } from "../base-types.js";
+import {
+  isCounter,
+  isInteger,
+  isString,
+  lineage,
+  SIZE_LIMIT,
+  VALUE_LIMITS,
+} from "../base-types.js";
 import { MAX_NESTING } from "../limits.js";
 import type { Label, MibType, Range, Whole } from "../model.js";
 import type { Bound, Name, TypeSyntax } from "../syntax/ast.js";
-import type { Binding, Draft, Scope } from "./scope.js";
+import type { Binding, Draft } from "./binding.js";
+import type { Scope } from "./scope.js";
 
 const primitive = (name: string, base?: BaseType): [string, MibType] => [
   name,
@@ -43,6 +51,11 @@ const ALIASES: readonly [RegExp, string][] = [
   [/DisplayString$/, "DisplayString"],
 ];
 
+/** Marks a definition while its type is worked out, so that a cycle is seen. */
+const UNDER_WAY: MibType = { module: "", line: 0, column: 0 };
+
+const TOO_DEEP = `types derive from each other more than ${MAX_NESTING} deep`;
+
 const MAX_BIT = 65535 * 8 - 1;
 
 export const isPrimitive = (name: string): boolean => PRIMITIVES.has(name);
@@ -53,8 +66,8 @@ export function definedType(binding: Binding, depth = 0): MibType {
   const { definition, scope } = binding;
   const { name, at, syntax, status, description, reference } = definition;
   const unresolved = { name, module: scope.syntax.name, ...scope.syntax.source.locate(at) };
-  binding.type = unresolved;
-  if (!syntax) return unresolved;
+  if (!syntax) return (binding.type = unresolved);
+  binding.type = UNDER_WAY;
   const type = {
     ...derive(scope, syntax, depth + 1),
     ...unresolved,
@@ -65,7 +78,9 @@ export function definedType(binding: Binding, depth = 0): MibType {
   if (definition.macro === "TEXTUAL-CONVENTION") type.convention = true;
   if (definition.hint !== undefined) type.hint = definition.hint;
   if (name === "Unsigned32" && type.base === "Gauge32") type.base = "Unsigned32";
-  return (binding.type = type);
+  if ([...lineage(type)].length <= MAX_NESTING) return (binding.type = type);
+  scope.syntax.report("nesting-too-deep", at, TOO_DEEP);
+  return (binding.type = unresolved);
 }
 
 /** The type that a SYNTAX clause gives. */
@@ -86,8 +101,8 @@ function typeNamed(scope: Scope, { name, at }: Name, depth: number): MibType {
     if (borrowed) return borrowed;
     scope.reportUnknown("types", { name, at });
   } else if (depth > MAX_NESTING) {
-    report("nesting-too-deep", at, `types derive from each other more than ${MAX_NESTING} deep`);
-  } else if (binding.type && !binding.type.parent && binding.definition.syntax) {
+    report("nesting-too-deep", at, TOO_DEEP);
+  } else if (binding.type === UNDER_WAY) {
     report("type-recursive", at, `${name} is defined in terms of itself`);
   } else {
     return definedType(binding, depth);
@@ -100,7 +115,7 @@ function typeMeant(scope: Scope, { name, at }: Name): MibType | undefined {
   const meant = ALIASES.find(([pattern]) => pattern.test(name))?.[1];
   if (meant === undefined) return undefined;
   scope.reportOnce("type-unknown", { name, at }, `unknown type ${name}; it is taken as ${meant}`);
-  return PRIMITIVES.get(meant) ?? definedType(scope.findInSmi("types", meant)!);
+  return PRIMITIVES.get(meant) ?? definedType(scope.repairs.inSmi("types", meant)!);
 }
 
 /** Repairs `SYNTAX ifIndex`, which names an object in place of its type. */

@@ -1,6 +1,7 @@
 // The clauses of all macros. They are taken in any order, and checked against the grammar.
 import { closest } from "../../support/suggest.js";
 import { quoted } from "../diagnostics.js";
+import { MAX_LIST_LENGTH } from "../limits.js";
 import type { MibAccess, Status } from "../model.js";
 import {
   blankDefinition,
@@ -28,11 +29,18 @@ const ACCESSES: readonly MibAccess[] = [
 ];
 const STATUSES: readonly Status[] = ["current", "mandatory", "deprecated", "obsolete", "optional"];
 
-/** Reads a macro's clauses, up to its `::=` or the next definition. */
-export function readClauses(cursor: Cursor, definition: Definition): void {
+/** With so many clauses twice, a definition has lost its end and run into the next one. */
+const REPEATS_OF_TWO_DEFINITIONS = 3;
+
+/**
+ * Reads a macro's clauses, up to its `::=` or the next definition. Tells whether they are those of
+ * one definition, so that the OID which follows is its own.
+ */
+export function readClauses(cursor: Cursor, definition: Definition): boolean {
   const { macro, name, at } = definition;
   const { ranks, required } = MACROS.get(macro)!;
   let seen = 0;
+  let repeats = 0;
   let part: Part | undefined;
   for (let keyword; (keyword = nextKeyword(cursor));) {
     const start = cursor.at(-1);
@@ -51,6 +59,7 @@ export function readClauses(cursor: Cursor, definition: Definition): void {
         cursor.report("syntax", start, `${macro} has no ${keyword} clause; it is ignored`);
       else
         cursor.report("clause-repeated", start, `${name} has ${keyword} twice; the first is kept`);
+      if (rank !== undefined) repeats++;
       readClause(cursor, keyword, clause, {});
     } else {
       if (seen >> rank)
@@ -66,6 +75,7 @@ export function readClauses(cursor: Cursor, definition: Definition): void {
     const code = clause === "DESCRIPTION" ? "description-missing" : "clause-missing";
     cursor.report(code, at, `${name} has no ${clause} clause`);
   }
+  return repeats < REPEATS_OF_TWO_DEFINITIONS;
 }
 
 function belongsToPart(part: Part, clause: string): boolean {
@@ -127,8 +137,16 @@ function readClause(cursor: Cursor, keyword: string, clause: string, into: Claus
       into.description = readProse(cursor);
       break;
     case "OBJECTS":
-    case "INDEX":
       readElements(cursor, into);
+      break;
+    case "INDEX":
+      if (readElements(cursor, into).length <= MAX_LIST_LENGTH) break;
+      cursor.report(
+        "list-too-long",
+        cursor.at(-1),
+        `an INDEX of more than ${MAX_LIST_LENGTH} is ignored`,
+      );
+      into.elements = [];
       break;
     case "DEFVAL":
       into.defval = readDefault(cursor);

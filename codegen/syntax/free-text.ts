@@ -74,7 +74,7 @@ function mayFollowString(text: string, offset: number): boolean {
 
 function nextQuote(text: string, from: number, isCurly: boolean): number {
   if (!isCurly) return text.indexOf('"', from);
-  const quote = /["”]/g;
+  const quote = /["“”]/g;
   quote.lastIndex = from;
   return quote.exec(text)?.index ?? -1;
 }

@@ -159,8 +159,9 @@ function readDefinition(cursor: Cursor): Definition {
   const definition = blankDefinition(name, at);
   if (cursor.text() !== "::=") {
     definition.macro = cursor.next() as Macro;
-    if (definition.macro !== "OBJECT IDENTIFIER") readClauses(cursor, definition);
+    const isOne = definition.macro === "OBJECT IDENTIFIER" || readClauses(cursor, definition);
     readValue(cursor, definition);
+    if (!isOne) definition.oid = undefined;
   } else if (cursor.text(1) === "{") {
     cursor.report("syntax", at, `OBJECT IDENTIFIER is missing after ${name}`);
     readValue(cursor, definition);

@@ -1,5 +1,5 @@
 import { quoted } from "../diagnostics.js";
-import { MAX_NESTING } from "../limits.js";
+import { MAX_LIST_LENGTH, MAX_NESTING } from "../limits.js";
 import type { Bound, Name, TypeSyntax } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { CLAUSES } from "./keywords.js";
@@ -120,6 +120,10 @@ function readBounds(cursor: Cursor, type: TypeSyntax): void {
   const closer = shape.includes("{") ? isClosed : () => cursor.text() === ")";
   for (; open > 0 && closer(); open--) shape += cursor.next();
   if (!isWhole) return;
+  if (bounds.length > MAX_LIST_LENGTH) {
+    cursor.report("list-too-long", start, `more than ${MAX_LIST_LENGTH} ranges are ignored`);
+    return;
+  }
   if (shape !== "()" && shape !== "(SIZE())") {
     cursor.report(
       "syntax",
