@@ -49,6 +49,7 @@ export class Runtime {
       });
       this.registry.restore();
     }
+    await this.administration.start();
     await this.transports.start();
     engine.events.emit("started", undefined);
   }

@@ -1,28 +1,180 @@
+// Who may ask what, and who is told. No message here may repeat a value: many are secrets.
 import { z } from "zod";
+import { MAX_NAME_BYTES } from "../message/v3-message.js";
+import { parseNetwork } from "../security/networks.js";
+import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "../security/protocols.js";
+import { parseViewEntry } from "../security/view-entries.js";
+import { parseAddress } from "../transport/address.js";
 
-const communitySchema = z.strictObject({
-  name: z.string().min(1),
-  read: z.string().default("all"),
-  write: z.string().optional(),
-  context: z.string().default(""),
-  securityName: z.string().optional(),
+/** RFC 3414 section 11.2. */
+const LEAST_PASSWORD = 8;
+const MAX_COMMUNITY_BYTES = 255;
+const LONGEST_INFORM_TIMEOUT = 600_000;
+
+const textUpTo = (bytes: number): z.ZodString =>
+  z.string().refine((text) => Buffer.byteLength(text) <= bytes, `expected at most ${bytes} bytes`);
+
+const contextName = textUpTo(MAX_NAME_BYTES);
+const shortName = contextName.min(1, "expected a name");
+const communityName = textUpTo(MAX_COMMUNITY_BYTES).min(1, "expected a name");
+
+const hex = z
+  .string()
+  .overwrite((text) => text.replace(/^\s*0x|[\s:]/gi, "").toLowerCase())
+  .refine((text) => /^([\da-f]{2})+$/.test(text), {
+    error: "expected pairs of hex digits",
+    abort: true,
+  });
+
+const ALIASES = new Map(Object.entries({ sha: "sha1", aes: "aes128", "2": "2c" }));
+
+/** One of some words, also as other tools spell it: `SHA-256`, `AES`, `v2c`. */
+function oneOf<const Word extends string, Other = never>(
+  words: readonly Word[],
+  ...others: Other[]
+): z.ZodType<Word, Word | Other> {
+  const respell = (given: unknown): unknown => {
+    if (typeof given !== "string" && typeof given !== "number") return given;
+    const word = String(given).toLowerCase().replace(/^v|-/g, "");
+    return ALIASES.get(word) ?? word;
+  };
+  const schema = z.preprocess(respell, z.enum(words));
+  const listed =
+    others.length > 0 ? schema.meta({ type: undefined, enum: [...words, ...others] }) : schema;
+  return listed as z.ZodType<Word, Word | Other>;
+}
+
+function listOf(item: z.ZodString): z.ZodType<string[], string | readonly string[]> {
+  return z.union([item, z.array(item)]).transform((given) => [given].flat());
+}
+
+const viewEntries = listOf(
+  z
+    .string()
+    .refine(
+      (text) => parseViewEntry(text) !== undefined,
+      "expected an OID or a name, like 1.3.6.1.2.1.1, ifTable or ifEntry.*.3",
+    ),
+);
+
+const viewSchema = z.strictObject({
+  include: viewEntries
+    .optional()
+    .describe("Subtrees by OID or name, where * is any arc; by default all that `all` has"),
+  exclude: viewEntries.optional().describe("Subtrees to hide; the longest match decides"),
+});
+
+const rights = {
+  read: z.string().default("all").describe("The view that it may read"),
+  write: z.string().default("none").describe("The view that it may write"),
+  notify: z.string().default("all").describe("The view of notifications sent in its name"),
+};
+
+const network = z
+  .string()
+  .refine(
+    (text) => parseNetwork(text) !== undefined,
+    "expected an address or a network, like 10.0.0.0/8 or fd00::/8",
+  );
+
+export const communitySchema = z.strictObject({
+  name: communityName.describe("The community string"),
+  ...rights,
+  from: listOf(network).optional().describe("The networks that may use it; by default any"),
+  context: contextName.default("").describe("The context that it reaches"),
+  securityName: shortName.optional().describe("What handlers are told; by default the name"),
+});
+
+function secretOf<Protocol extends string>(protocols: Record<Protocol, unknown>) {
+  return z
+    .strictObject({
+      protocol: oneOf(Object.keys(protocols) as Protocol[]).describe("The algorithm"),
+      password: z
+        .string()
+        .min(LEAST_PASSWORD, `expected at least ${LEAST_PASSWORD} characters`)
+        .optional()
+        .describe(`At least ${LEAST_PASSWORD} characters`),
+      key: hex.optional().describe("In place of a password: a localized key, in hex"),
+    })
+    .refine(
+      ({ password, key }) => (password === undefined) !== (key === undefined),
+      "expected either a password or a key",
+    );
+}
+
+export const userSchema = z.strictObject({
+  name: shortName.describe("The user's name"),
+  auth: secretOf(AUTH_PROTOCOLS).optional().describe("How its messages are signed"),
+  priv: secretOf(PRIV_PROTOCOLS).optional().describe("How its messages are encrypted"),
+  ...rights,
+  context: contextName.optional().describe("The only context that it reaches; by default any"),
+});
+
+export const targetSchema = z.strictObject({
+  address: z
+    .string()
+    .refine((text) => {
+      const address = parseAddress(text);
+      return address?.protocol === "udp" && address.port > 0;
+    }, "expected a UDP address like udp:127.0.0.1:162")
+    .describe("Where notifications go, like udp:127.0.0.1:162"),
+  version: oneOf(["1", "2c", "3"], 1 as const, 2 as const, 3 as const)
+    .optional()
+    .describe("By default 3 with a user, and 2c with a community"),
+  community: communityName.optional().describe("For versions 1 and 2c"),
+  user: shortName.optional().describe("For version 3: the name of one of the users"),
+  type: oneOf(["trap", "inform"]).default("trap").describe("An inform is acknowledged"),
+  notify: z
+    .string()
+    .optional()
+    .describe("The view of what it is sent; by default its user's or community's, or `all`"),
+  timeout: z
+    .int()
+    .min(1)
+    .max(LONGEST_INFORM_TIMEOUT)
+    .default(1500)
+    .describe("Milliseconds to wait for each acknowledgement"),
+  retries: z.int().min(0).max(255).default(3).describe("How often an inform is sent again"),
 });
 
 export const accessShape = {
-  communities: z.array(communitySchema).default([]),
+  engineId: hex
+    .refine(
+      (text) => text.length >= 10 && text.length <= 64 && !/^(0+|f+)$/.test(text),
+      "expected 5 to 32 bytes, neither all 00 nor all ff",
+    )
+    .optional()
+    .describe("snmpEngineID in hex; by default made up, and kept in `state`"),
+  views: z
+    .record(z.string(), viewSchema)
+    .default({})
+    .describe("Named parts of the MIB, beside the built-in `all`, `admin` and `none`"),
+  communities: z.array(communitySchema).default([]).describe("Who may ask by SNMPv1 and SNMPv2c"),
+  users: z.array(userSchema).default([]).describe("Who may ask by SNMPv3"),
+  targets: z.array(targetSchema).default([]).describe("Who is sent notifications"),
   authenticationTraps: z
     .boolean()
     .default(false)
     .describe("The first value of snmpEnableAuthenTraps"),
 };
 
-/** The rules that span several keys. */
-export function checkAccess(
-  config: z.output<z.ZodObject<typeof accessShape>>,
-  context: z.RefinementCtx,
-): void {
-  for (const [at, { name }] of config.communities.entries()) {
-    if (config.communities.findIndex((other) => other.name === name) === at) continue;
-    context.addIssue({ code: "custom", path: ["communities", at, "name"], message: "given twice" });
-  }
+export type ViewConfig = z.output<typeof viewSchema>;
+export type CommunityConfig = z.output<typeof communitySchema>;
+export type UserConfig = z.output<typeof userSchema>;
+export type TargetConfig = z.output<typeof targetSchema>;
+export type CommunityOptions = z.input<typeof communitySchema>;
+export type UserOptions = z.input<typeof userSchema>;
+export type TargetOptions = z.input<typeof targetSchema>;
+
+export interface AccessConfig {
+  readonly engineId?: string | undefined;
+  readonly state?: string | undefined;
+  readonly views: Readonly<Record<string, ViewConfig>>;
+  readonly communities: readonly CommunityConfig[];
+  readonly users: readonly UserConfig[];
+  readonly targets: readonly TargetConfig[];
+}
+
+export function versionOf({ version, user }: TargetConfig): "1" | "2c" | "3" {
+  return version ?? (user === undefined ? "2c" : "3");
 }

@@ -1,6 +1,7 @@
 // One schema for `createAgent(options)` and `--config FILE`.
 import { z } from "zod";
-import { accessShape, checkAccess } from "./access.js";
+import { checkAccess } from "./access-rules.js";
+import { accessShape } from "./access.js";
 import { limitsShape } from "./limits.js";
 import { networkShape } from "./network.js";
 import { systemSchema } from "./system.js";

@@ -1,27 +1,129 @@
-import type { Config } from "../config/schema.js";
+import { InputError } from "../../support/errors.js";
+import { faultsError } from "../../support/settings.js";
+import { accessFaults } from "../config/access-rules.js";
+import type { AccessConfig, CommunityConfig, TargetConfig, UserConfig } from "../config/access.js";
 import type { Engine } from "../engine.js";
 import { Version } from "../message/community-message.js";
+import { formatAddress, parseAddress } from "../transport/address.js";
+import type { ModuleShape } from "../tree/module-shape.js";
 import type { Registry } from "../tree/registry.js";
 import { CommunityModel } from "./communities.js";
-import { EVERYTHING, NOTHING } from "./view.js";
+import { Identity } from "./identity.js";
+import { Users } from "./users.js";
+import { UserModel } from "./usm.js";
+import { Views } from "./views.js";
 
-/** Who may ask an engine what. */
+/** Who may ask an engine what, and who is told. A change holds from the next message on. */
 export class Administration {
+  readonly identity: Identity;
+  /** Called after each change. */
+  onChange: (() => void) | undefined;
+  views!: Views;
+  communities!: CommunityModel;
+  users!: Users;
+  targets: readonly TargetConfig[] = [];
+  readonly #lasting: Pick<AccessConfig, "engineId" | "state">;
+  #hasStarted = false;
+
+  /** Without a registry, views can give OIDs only. */
   constructor(
-    engine: Engine,
-    readonly registry: Registry,
-    config: Config,
+    private readonly engine: Engine,
+    private readonly registry: Registry | undefined,
+    config: AccessConfig,
   ) {
-    const communities = config.communities.map(({ name, write, context, securityName }) => ({
-      name: Buffer.from(name),
-      securityName: securityName ?? name,
-      context,
-      read: EVERYTHING,
-      write: write === undefined ? NOTHING : EVERYTHING,
-    }));
-    engine.models[Version.V1] = engine.models[Version.V2c] = new CommunityModel(
-      engine,
-      communities,
-    );
+    this.identity = new Identity(config.engineId);
+    this.#lasting = { engineId: config.engineId, state: config.state };
+    this.#install(config, new Views(config.views));
   }
+
+  /** Looks up the views' names and raises boots. It must resolve before the first message comes. */
+  async start(): Promise<void> {
+    this.views.resolve(this.#shapes());
+    this.#hasStarted = true;
+    await this.identity.start(this.engine.store);
+  }
+
+  /** Takes all of the views, communities, users and targets, or throws and takes none. */
+  replace(config: AccessConfig): void {
+    const faults = [...accessFaults({ ...config, ...this.#lasting })];
+    if (faults.length > 0) throw faultsError(faults, () => "");
+    const views = new Views(config.views);
+    if (this.#hasStarted) views.resolve(this.#shapes());
+    this.#install(config, views);
+    this.onChange?.();
+  }
+
+  addCommunity(community: CommunityConfig): void {
+    const namesakes = this.communities.named(community.name);
+    this.#check("addCommunity", { communities: [...namesakes, community] });
+    this.communities.add(community);
+    this.onChange?.();
+  }
+
+  removeCommunity(name: string): boolean {
+    return this.#changedIf(this.communities.remove(name));
+  }
+
+  addUser(user: UserConfig): void {
+    this.#check("addUser", { users: [...this.#usersNamed(user.name), user] });
+    this.users.add(user);
+    this.onChange?.();
+  }
+
+  removeUser(name: string): boolean {
+    const target = this.targets.find(({ user }) => user === name);
+    if (target) throw new InputError(`removeUser: first remove its target ${target.address}`);
+    return this.#changedIf(this.users.remove(name));
+  }
+
+  addTarget(target: TargetConfig): void {
+    this.#check("addTarget", { users: this.#usersNamed(target.user), targets: [target] });
+    this.targets = [...this.targets, target];
+    this.onChange?.();
+  }
+
+  removeTarget(address: string): boolean {
+    const before = this.targets;
+    this.targets = before.filter((target) => canonical(target.address) !== canonical(address));
+    return this.#changedIf(this.targets.length < before.length);
+  }
+
+  #install({ communities, users, targets }: AccessConfig, views: Views): void {
+    const { engine, identity } = this;
+    this.views = views;
+    this.communities = new CommunityModel(engine, views);
+    for (const community of communities) this.communities.add(community);
+    this.users = new Users(views, identity);
+    for (const user of users) this.users.add(user);
+    this.targets = targets;
+    engine.models[Version.V1] = engine.models[Version.V2c] = this.communities;
+    engine.models[Version.V3] = new UserModel(engine, identity, this.users);
+  }
+
+  /** Holds an addition, with the entries that it touches, to the rules of a whole configuration. */
+  #check(subject: string, part: Partial<AccessConfig>): void {
+    const rest = { views: this.views.config, communities: [], users: [], targets: [] };
+    const faults = [...accessFaults({ ...this.#lasting, ...rest, ...part })];
+    const within = faults.map(({ path, message }) => ({ path: path.slice(2), message }));
+    if (within.length > 0) throw faultsError(within, () => subject);
+  }
+
+  #usersNamed(name: string | undefined): UserConfig[] {
+    const user = name === undefined ? undefined : this.users.named(name);
+    return user ? [user.config] : [];
+  }
+
+  #changedIf(hasChanged: boolean): boolean {
+    if (hasChanged) this.onChange?.();
+    return hasChanged;
+  }
+
+  #shapes(): ModuleShape[] {
+    return [...(this.registry?.bindings ?? [])].map(({ shape }) => shape);
+  }
+}
+
+function canonical(text: string): string {
+  const address = parseAddress(text);
+  return address ? formatAddress(address).toLowerCase() : text;
 }

@@ -1,18 +1,55 @@
 // The community-based security model, for SNMPv1 and SNMPv2c (RFC 3584 section 5.2).
+import { randomInt } from "node:crypto";
 import type { BerReader } from "../ber/reader.js";
+import { Tag } from "../ber/tag.js";
+import type { CommunityConfig } from "../config/access.js";
 import type { Engine } from "../engine.js";
 import { encodeCommunityMessage, readCommunityPdu } from "../message/community-message.js";
 import type { Pdu } from "../message/pdu.js";
 import type { Peer } from "../transport/link.js";
 import type { Admitted, MessageModel, Principal } from "./admission.js";
-
-export interface Community extends Principal {
-  readonly name: Uint8Array;
-  readonly context: string;
-}
+import { Networks } from "./networks.js";
+import { Rights, type Views } from "./views.js";
 
 /** The message's header, the version, and the header of the community. */
 const ENVELOPE_BYTES = 4 + 3 + 4;
+
+const SEED = randomInt(2 ** 31);
+
+/** Seeded in secret, so that which bucket a guess falls in says nothing of how near it came. */
+function hashOf(bytes: Uint8Array, start: number, length: number): number {
+  let hash = SEED;
+  for (let at = start; at < start + length; at++) {
+    hash = Math.imul(hash ^ bytes[at]!, 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash >> 2; // Small enough for V8 to keep unboxed.
+}
+
+class Community extends Rights implements Principal {
+  readonly name: Buffer;
+  readonly securityName: string;
+  readonly sources: Networks | undefined;
+
+  constructor(
+    readonly config: CommunityConfig,
+    views: Views,
+  ) {
+    super(views, config);
+    this.name = Buffer.from(config.name);
+    this.securityName = config.securityName ?? config.name;
+    this.sources = config.from && new Networks(config.from);
+  }
+
+  /** Takes the same time wherever the names differ. */
+  isNamed(bytes: Uint8Array, start: number, length: number): boolean {
+    const { name } = this;
+    if (length !== name.length) return false;
+    let difference = 0;
+    for (let at = 0; at < length; at++) difference |= name[at]! ^ bytes[start + at]!;
+    return difference === 0;
+  }
+}
 
 class CommunityRequest implements Admitted {
   readonly maxSize = Infinity;
@@ -23,7 +60,7 @@ class CommunityRequest implements Admitted {
     readonly principal: Community,
     readonly pdu: Pdu,
   ) {
-    this.context = principal.context;
+    this.context = principal.config.context;
   }
 
   get overhead(): number {
@@ -35,19 +72,66 @@ class CommunityRequest implements Admitted {
   }
 }
 
+const NOBODY: readonly Community[] = [];
+
 export class CommunityModel implements MessageModel {
+  /** By the hash of the name, so that a request's bytes are looked up where they lie. */
+  readonly #buckets = new Map<number, readonly Community[]>();
+
   constructor(
     private readonly engine: Engine,
-    public communities: readonly Community[],
+    private readonly views: Views,
   ) {}
 
+  list(): CommunityConfig[] {
+    return [...this.#buckets.values()].flat().map(({ config }) => config);
+  }
+
+  /** A name may stand more than once, for different sources. */
+  named(name: string): CommunityConfig[] {
+    const configs = this.#bucket(keyOf(name)).map(({ config }) => config);
+    return configs.filter((config) => config.name === name);
+  }
+
+  add(config: CommunityConfig): void {
+    const key = keyOf(config.name);
+    this.#buckets.set(key, [...this.#bucket(key), new Community(config, this.views)]);
+  }
+
+  remove(name: string): boolean {
+    const key = keyOf(name);
+    const bucket = this.#bucket(key);
+    const others = bucket.filter(({ config }) => config.name !== name);
+    if (others.length > 0) this.#buckets.set(key, others);
+    else this.#buckets.delete(key);
+    return others.length < bucket.length;
+  }
+
+  /** RFC 3584 section 5.2.1: the first entry that has both the name and the source. */
   admit(reader: BerReader, version: number, peer: Peer): Admitted | undefined {
-    const name = reader.octets();
+    const length = reader.header(Tag.OctetString);
+    const { bytes, offset } = reader;
+    reader.offset += length;
     const pdu = readCommunityPdu(reader, version);
-    const community = this.communities.find((each) => name.equals(each.name));
-    if (community) return new CommunityRequest(version, community, pdu);
+
+    let isKnown = false;
+    for (const community of this.#bucket(hashOf(bytes, offset, length))) {
+      if (!community.isNamed(bytes, offset, length)) continue;
+      isKnown = true;
+      if (community.sources?.has(peer.address) === false) continue;
+      return new CommunityRequest(version, community, pdu);
+    }
     this.engine.counters.snmpInBadCommunityNames++;
-    this.engine.refuse("unknown-community", peer);
+    this.engine.refuse(isKnown ? "wrong-source" : "unknown-community", peer);
     return undefined;
   }
+
+  #bucket(key: number): readonly Community[] {
+    return this.#buckets.get(key) ?? NOBODY;
+  }
+}
+
+function keyOf(name: string): number {
+  const bytes = Buffer.from(name);
+  return hashOf(bytes, 0, bytes.length);
 }

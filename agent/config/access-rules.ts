@@ -1,0 +1,101 @@
+// The rules of access that span several keys.
+import type { z } from "zod";
+import type { Fault } from "../../support/settings.js";
+import { didYouMean } from "../../support/suggest.js";
+import { MAX_NAME_BYTES } from "../message/v3-message.js";
+import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "../security/protocols.js";
+import { BUILT_IN_VIEWS } from "../security/views.js";
+import { type AccessConfig, type TargetConfig, type UserConfig, versionOf } from "./access.js";
+
+type Faults = Generator<Fault>;
+
+const fault = (message: string, ...path: PropertyKey[]): Fault => ({ path, message });
+
+/** For a schema's `superRefine`. */
+export function checkAccess(config: AccessConfig, context: z.RefinementCtx): void {
+  // After a fault in one key, its neighbours may not have their final form.
+  if (context.issues.length > 0) return;
+  for (const { path, message } of accessFaults(config)) {
+    context.addIssue({ code: "custom", path: [...path], message });
+  }
+}
+
+export function* accessFaults(config: AccessConfig): Faults {
+  for (const name of Object.keys(config.views)) {
+    if (BUILT_IN_VIEWS.includes(name)) yield fault("that view is built in", "views", name);
+    if (name === "" || Buffer.byteLength(name) > MAX_NAME_BYTES) {
+      yield fault(`expected a name of 1 to ${MAX_NAME_BYTES} bytes`, "views", name);
+    }
+  }
+  const views = [...BUILT_IN_VIEWS, ...Object.keys(config.views)];
+
+  // A community may stand again for other sources, until an entry takes any source.
+  const sourcesTaken = new Set<string>();
+  yield* each("communities", config.communities, views, function* ({ name, from }) {
+    const entry = JSON.stringify([name, from]);
+    if (sourcesTaken.has(entry) || sourcesTaken.has(JSON.stringify([name, null]))) {
+      yield fault("given twice", "name");
+    }
+    sourcesTaken.add(entry);
+  });
+
+  const users = new Set<string>();
+  yield* each("users", config.users, views, function* (user) {
+    if (users.has(user.name)) yield fault("given twice", "name");
+    users.add(user.name);
+    yield* keyFaults(user, (config.engineId ?? config.state) !== undefined);
+  });
+
+  yield* each("targets", config.targets, views, (target) => targetFaults(target, users));
+}
+
+/** The faults of each item of a list: its own, and those of the views that it names. */
+function* each<Item extends { read?: string; write?: string; notify?: string | undefined }>(
+  key: string,
+  items: readonly Item[],
+  views: readonly string[],
+  faultsOf: (item: Item) => Faults,
+): Faults {
+  for (const [at, item] of items.entries()) {
+    for (const { path, message } of faultsOf(item)) yield fault(message, key, at, ...path);
+    for (const use of ["read", "write", "notify"] as const) {
+      const view = item[use];
+      if (view === undefined || views.includes(view)) continue;
+      const advice = didYouMean(view, views) || `; expected one of ${views.join(", ")}`;
+      yield fault(`no such view${advice}`, key, at, use);
+    }
+  }
+}
+
+function* keyFaults({ auth, priv }: UserConfig, hasLastingEngineId: boolean): Faults {
+  if (!auth) {
+    if (priv) yield fault("missing; a user with priv needs auth too", "auth");
+    return;
+  }
+  const hashSize = AUTH_PROTOCOLS[auth.protocol].keySize;
+  const cipherSize = priv ? PRIV_PROTOCOLS[priv.protocol].keySize : 0;
+  const keys = [
+    { use: "auth", key: auth.key, sizes: [hashSize] },
+    { use: "priv", key: priv?.key, sizes: [...new Set([cipherSize, hashSize])] },
+  ];
+  for (const { use, key, sizes } of keys) {
+    if (key === undefined) continue;
+    if (!sizes.includes(key.length / 2)) {
+      yield fault(`expected ${sizes.join(" or ")} bytes`, use, "key");
+    } else if (!hasLastingEngineId) {
+      yield fault("a localized key fits one engine ID: set engineId or state", use, "key");
+    }
+  }
+}
+
+function* targetFaults(target: TargetConfig, users: ReadonlySet<string>): Faults {
+  const version = versionOf(target);
+  const [needed, other] =
+    version === "3" ? (["user", "community"] as const) : (["community", "user"] as const);
+  if (target[needed] === undefined) yield fault(`missing; version ${version} needs it`, needed);
+  if (target[other] !== undefined) yield fault(`version ${version} takes a ${needed}`, other);
+  if (version === "3" && target.user !== undefined && !users.has(target.user)) {
+    yield fault(`no such user${didYouMean(target.user, users)}`, "user");
+  }
+  if (version === "1" && target.type === "inform") yield fault("version 1 has no informs", "type");
+}

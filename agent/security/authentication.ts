@@ -1,0 +1,53 @@
+// Truncated HMACs (RFC 3414 sections 6 and 7, RFC 7860 section 4).
+import { hash } from "node:crypto";
+import { AUTH_PROTOCOLS, type AuthProtocol } from "./protocols.js";
+
+/** Holds a pad and a message side by side. Hashing never waits, so all users share it. */
+let scratch = new Uint8Array(2048);
+
+/** RFC 2104 by two one-shot hashes on prepared pads, which is four times quicker than createHmac. */
+export class Authenticator {
+  /** What stands in a message where its digest will go. */
+  readonly blank: Uint8Array;
+  readonly #protocol: AuthProtocol;
+  readonly #innerPad: Uint8Array;
+  /** The outer pad, with room behind it for the inner hash. */
+  readonly #outer: Uint8Array;
+
+  constructor(protocol: AuthProtocol, key: Uint8Array) {
+    const { blockSize, keySize, digestSize } = AUTH_PROTOCOLS[protocol];
+    this.blank = new Uint8Array(digestSize);
+    this.#protocol = protocol;
+    this.#innerPad = new Uint8Array(blockSize).map((_, at) => (key[at] ?? 0) ^ 0x36);
+    this.#outer = new Uint8Array(blockSize + keySize).map((_, at) => (key[at] ?? 0) ^ 0x5c);
+  }
+
+  /** Writes the digest into the message, at `start`. */
+  sign(message: Uint8Array, start: number): void {
+    const digest = this.#digest(message, start);
+    for (let at = 0; at < this.blank.length; at++) message[start + at] = digest.charCodeAt(at);
+  }
+
+  /** Takes the same time wherever the digest differs. */
+  verify(message: Uint8Array, start: number, length: number): boolean {
+    if (length !== this.blank.length) return false;
+    const digest = this.#digest(message, start);
+    let difference = 0;
+    for (let at = 0; at < length; at++) difference |= message[start + at]! ^ digest.charCodeAt(at);
+    return difference === 0;
+  }
+
+  /** A character a byte: a string costs far less to return from a hash than a Buffer does. */
+  #digest(message: Uint8Array, start: number): string {
+    const padSize = this.#innerPad.length;
+    const size = padSize + message.length;
+    if (size > scratch.length) scratch = new Uint8Array(2 * size);
+    scratch.set(this.#innerPad);
+    scratch.set(message, padSize);
+    scratch.set(this.blank, padSize + start);
+    const inner = hash(this.#protocol, scratch.subarray(0, size), "binary");
+    const outer = this.#outer;
+    for (let at = 0; at < inner.length; at++) outer[padSize + at] = inner.charCodeAt(at);
+    return hash(this.#protocol, outer, "binary");
+  }
+}

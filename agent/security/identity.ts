@@ -1,0 +1,100 @@
+// snmpEngineID, snmpEngineBoots and snmpEngineTime (RFC 3414 section 2.2).
+import { randomBytes } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { InputError } from "../../support/errors.js";
+import { type Authority, MAX_INTEGER } from "../message/v3-message.js";
+import type { Store } from "../state/store.js";
+
+/** RFC 3414 section 2.2.3, in seconds. */
+export const TIME_WINDOW = 150;
+
+/** RFC 3411's form for octets chosen locally, under the enterprise number kept for examples. */
+const MADE_UP_PREFIX = Buffer.from("80007ed905", "hex");
+const MADE_UP_BYTES = 12;
+
+const SECTION = "engine";
+const KEY = "identity";
+
+export class Identity implements Authority {
+  boots = 1;
+  readonly #isConfigured: boolean;
+  #engineId: Buffer | undefined;
+  #bootedAt = performance.now();
+
+  constructor(configured: string | undefined) {
+    this.#isConfigured = configured !== undefined;
+    if (configured !== undefined) this.#engineId = Buffer.from(configured, "hex");
+  }
+
+  get engineId(): Buffer {
+    return (this.#engineId ??= Buffer.concat([MADE_UP_PREFIX, randomBytes(MADE_UP_BYTES)]));
+  }
+
+  /** Seconds since boots last rose, by a clock that nobody can set. */
+  get time(): number {
+    return Math.floor((performance.now() - this.#bootedAt) / 1000);
+  }
+
+  /** Takes boots that this engine ID has never had. With a store, they are on disk when it resolves. */
+  async start(store: Store | undefined): Promise<void> {
+    if (store) await this.#advanceStored(store);
+    else if (this.#isConfigured) this.boots = await bootsByClock(this.engineId.toString("hex"));
+    this.#bootedAt = performance.now();
+  }
+
+  /** What a restart does to an engine that lives on in memory. */
+  reboot(): void {
+    this.boots = Math.min(this.boots + 1, MAX_INTEGER);
+    this.#bootedAt = performance.now();
+  }
+
+  /** RFC 3414 section 3.2 step 7a. */
+  isTimely(boots: number, time: number): boolean {
+    return boots === this.boots && boots < MAX_INTEGER && Math.abs(time - this.time) <= TIME_WINDOW;
+  }
+
+  async #advanceStored(store: Store): Promise<void> {
+    const stored = checked(store.section(SECTION)?.get(KEY));
+    if (stored && !this.#isConfigured) this.#engineId = Buffer.from(stored.id, "hex");
+    // They rise under a new ID too, so that going back to the old one repeats nothing.
+    this.boots = Math.min((stored?.boots ?? 0) + 1, MAX_INTEGER);
+    const next = { id: this.engineId.toString("hex"), boots: this.boots };
+    await store.write([{ section: SECTION, key: KEY, update: () => next }]);
+  }
+}
+
+function checked(stored: unknown): { id: string; boots: number } | undefined {
+  if (stored === undefined) return undefined;
+  const { id, boots } = stored as { id?: unknown; boots?: unknown };
+  const isId = typeof id === "string" && /^([\da-f]{2}){5,32}$/.test(id);
+  if (isId && typeof boots === "number" && Number.isInteger(boots) && boots > 0) {
+    return { id, boots };
+  }
+  throw new InputError("the engine ID and boots in the state folder are damaged");
+}
+
+const CLOCK_EPOCH = Date.UTC(2026, 0, 1);
+/** At this pace 31 bits last for 17 years. */
+const TICK_MS = 250;
+
+const tickAt = (milliseconds: number): number => Math.floor((milliseconds - CLOCK_EPOCH) / TICK_MS);
+
+let latest = { tick: NaN, engineIds: new Set<string>() };
+
+/**
+ * With nowhere to count them, boots are the date. A tick is taken only if no earlier run can have
+ * had it: it began after this process did, and this process has not used it for the same ID.
+ */
+async function bootsByClock(engineId: string): Promise<number> {
+  for (let waited = 0; ; waited += TICK_MS / 10) {
+    const tick = tickAt(Date.now());
+    if (tick !== latest.tick) latest = { tick, engineIds: new Set() };
+    const isFresh = tick !== tickAt(performance.timeOrigin) && !latest.engineIds.has(engineId);
+    // A test's frozen clock must not hold the start up for ever.
+    if (isFresh || waited > 2 * TICK_MS) {
+      latest.engineIds.add(engineId);
+      return 1 + (Math.abs(tick) % (MAX_INTEGER - 1));
+    }
+    await sleep(TICK_MS / 10);
+  }
+}

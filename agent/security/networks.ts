@@ -1,0 +1,43 @@
+// The source networks that a community may be used from.
+import { BlockList, isIP } from "node:net";
+
+const MAX_REMEMBERED_SENDERS = 1024;
+
+export interface Network {
+  readonly address: string;
+  readonly prefix: number;
+  readonly family: "ipv4" | "ipv6";
+}
+
+/** Reads `10.0.0.0/8`, `fd00::/8`, or one address. */
+export function parseNetwork(text: string): Network | undefined {
+  const [, address = "", prefix] = /^([\da-f.:]+)(?:\/(\d{1,3}))?$/i.exec(text.trim()) ?? [];
+  const version = isIP(address);
+  const bits = version === 4 ? 32 : 128;
+  if (version === 0 || Number(prefix) > bits) return undefined;
+  return { address, prefix: Number(prefix ?? bits), family: version === 4 ? "ipv4" : "ipv6" };
+}
+
+export class Networks {
+  readonly #lists = { ipv4: new BlockList(), ipv6: new BlockList() };
+  /** A BlockList takes longer to ask than a whole GET takes to answer. */
+  readonly #verdicts = new Map<string, boolean>();
+
+  constructor(texts: readonly string[]) {
+    for (const { address, prefix, family } of texts.map((text) => parseNetwork(text)!)) {
+      this.#lists[family].addSubnet(address, prefix, family);
+    }
+  }
+
+  has(sender: string): boolean {
+    let verdict = this.#verdicts.get(sender);
+    if (verdict === undefined) {
+      if (this.#verdicts.size >= MAX_REMEMBERED_SENDERS) this.#verdicts.clear();
+      // A socket for both families shows an IPv4 sender as IPv6. One list would let ::/0 take it.
+      const address = sender.replace(/^::ffff:(?=.*\.)|%.*$/gi, "");
+      const family = address.includes(":") ? "ipv6" : "ipv4";
+      this.#verdicts.set(sender, (verdict = this.#lists[family].check(address, family)));
+    }
+    return verdict;
+  }
+}

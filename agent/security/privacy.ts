@@ -1,0 +1,120 @@
+// CBC-DES (RFC 3414 section 8) and CFB-AES (RFC 3826 section 3).
+import { type Cipher, createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
+import { type EngineClock, type Privacy, SALT_BYTES } from "../message/v3-message.js";
+import type { PrivProtocol } from "./protocols.js";
+
+const AES_BLOCK = 16;
+const DES_BLOCK = 8;
+
+/** One 64-bit count for the whole process, from a random start, so no two messages share a salt. */
+class Salts {
+  readonly #salt = randomBytes(SALT_BYTES);
+  #high = this.#salt.readUInt32BE(0);
+  #low = this.#salt.readUInt32BE(4);
+  #taken = 0;
+
+  /** Valid until the next call. With `boots` it starts with them, while 32 bits last for the rest. */
+  next(boots?: number): Buffer {
+    this.#low = (this.#low + 1) >>> 0;
+    if (this.#low === 0) this.#high = (this.#high + 1) >>> 0;
+    const hasLapped = ++this.#taken > 2 ** 32;
+    this.#salt.writeUInt32BE(boots === undefined || hasLapped ? this.#high : boots, 0);
+    this.#salt.writeUInt32BE(this.#low, 4);
+    return this.#salt;
+  }
+}
+
+const salts = new Salts();
+
+/** Only the authoritative side has boots of its own to put in a DES salt. */
+export function privacyOf(protocol: PrivProtocol, key: Buffer, isAuthoritative: boolean): Privacy {
+  return protocol === "des" ? new Des(key, isAuthoritative) : new Aes(key);
+}
+
+class Des implements Privacy {
+  /** OpenSSL 3 has no single DES, but triple DES with one key three times over is the same. */
+  readonly #key: Buffer;
+  readonly #preIv: Buffer;
+
+  constructor(
+    key: Buffer,
+    private readonly isAuthoritative: boolean,
+  ) {
+    this.#key = Buffer.alloc(3 * DES_BLOCK, key.subarray(0, DES_BLOCK));
+    this.#preIv = key.subarray(DES_BLOCK);
+  }
+
+  nextSalt({ boots }: EngineClock): Buffer {
+    return salts.next(this.isAuthoritative ? boots : undefined);
+  }
+
+  encrypt(plain: Buffer, salt: Uint8Array): Buffer {
+    const padded = Buffer.concat([plain], Math.ceil(plain.length / DES_BLOCK) * DES_BLOCK);
+    const cipher = createCipheriv("des-ede3-cbc", this.#key, this.#iv(salt));
+    return cipher.setAutoPadding(false).update(padded);
+  }
+
+  decrypt(encrypted: Buffer, salt: Uint8Array): Buffer | undefined {
+    if (encrypted.length % DES_BLOCK !== 0) return undefined;
+    const decipher = createDecipheriv("des-ede3-cbc", this.#key, this.#iv(salt));
+    return decipher.setAutoPadding(false).update(encrypted);
+  }
+
+  #iv(salt: Uint8Array): Uint8Array {
+    return salt.map((byte, at) => byte ^ this.#preIv[at]!);
+  }
+}
+
+/** Holds what goes into a cipher. Ciphers never wait, so all users share it. */
+let scratch = Buffer.alloc(2048);
+
+/** The IV and then the text, cut to as many whole blocks as the text needs of key stream. */
+function feedback(text: Buffer, salt: Uint8Array, { boots, time }: EngineClock): Buffer {
+  if (AES_BLOCK + text.length > scratch.length) scratch = Buffer.alloc(2 * text.length);
+  scratch.writeUInt32BE(boots, 0);
+  scratch.writeUInt32BE(time, 4);
+  scratch.set(salt, 8);
+  scratch.set(text, AES_BLOCK);
+  return scratch.subarray(0, Math.ceil(text.length / AES_BLOCK) * AES_BLOCK);
+}
+
+/**
+ * Making a CFB cipher for each message costs more than the rest of a GET. So the key stream comes
+ * from two ciphers that are made once, in one call each way.
+ */
+class Aes implements Privacy {
+  readonly #ecb: Cipher;
+  readonly #cbc: Cipher;
+  /** The last block out of the CBC cipher, which it will mix into the next block in. */
+  readonly #chain = new Uint8Array(AES_BLOCK);
+
+  constructor(key: Buffer) {
+    const name = `aes-${key.length * 8}`;
+    this.#ecb = createCipheriv(`${name}-ecb`, key, null).setAutoPadding(false);
+    this.#cbc = createCipheriv(`${name}-cbc`, key, this.#chain).setAutoPadding(false);
+  }
+
+  nextSalt(): Buffer {
+    return salts.next();
+  }
+
+  /** CFB's key stream, K[n+1] = E(P[n] ^ K[n]), is the CBC encryption of the IV and the plain text. */
+  encrypt(plain: Buffer, salt: Uint8Array, clock: EngineClock): Buffer {
+    const chain = this.#chain;
+    const blocks = feedback(plain, salt, clock);
+    for (let at = 0; at < AES_BLOCK; at++) blocks[at]! ^= chain[at]!;
+    const stream = this.#cbc.update(blocks);
+    for (let at = 0; at < AES_BLOCK; at++) chain[at] = stream[stream.length - AES_BLOCK + at]!;
+    return mix(stream, plain);
+  }
+
+  /** The same stream, K[n+1] = E(C[n]), is the ECB encryption of the IV and the cipher text. */
+  decrypt(encrypted: Buffer, salt: Uint8Array, clock: EngineClock): Buffer {
+    return mix(this.#ecb.update(feedback(encrypted, salt, clock)), encrypted);
+  }
+}
+
+function mix(stream: Buffer, text: Buffer): Buffer {
+  for (let at = 0; at < text.length; at++) stream[at]! ^= text[at]!;
+  return stream.subarray(0, text.length);
+}

@@ -1,0 +1,200 @@
+// An incoming SNMPv3 message at its authoritative engine (RFC 3412 section 7.2, RFC 3414 section 3.2).
+import type { BerReader } from "../ber/reader.js";
+import type { Engine } from "../engine.js";
+import type { Refusal } from "../events.js";
+import { Version } from "../message/community-message.js";
+import { type Pdu, PduType } from "../message/pdu.js";
+import { type ReportedCounter, reportPdu } from "../message/reports.js";
+import { Failure, responseTo, TOO_BIG } from "../message/response.js";
+import {
+  decryptScopedPdu,
+  encodeV3Message,
+  type Header,
+  isConfirmed,
+  Level,
+  NO_BYTES,
+  readHeader,
+  readScopedPdu,
+  readUsmParameters,
+  type ScopedPdu,
+  type Seal,
+  unlessMalformed,
+  USM,
+  type UsmParameters,
+  v3Overhead,
+} from "../message/v3-message.js";
+import type { Peer } from "../transport/link.js";
+import type { Admitted, MessageModel } from "./admission.js";
+import type { Identity } from "./identity.js";
+import type { User, Users } from "./users.js";
+
+/** RFC 5343: the context engine ID that means whichever engine gets the message. */
+const LOCAL_ENGINE_ID = Buffer.from("8000000006", "hex");
+
+const REASONS = {
+  snmpUnknownSecurityModels: "unknown-security-model",
+  snmpInvalidMsgs: "malformed",
+  snmpUnknownPDUHandlers: "not-a-request",
+  snmpUnknownContexts: "unknown-context",
+  usmStatsUnsupportedSecLevels: "wrong-security-level",
+  usmStatsNotInTimeWindows: "not-in-time-window",
+  usmStatsUnknownUserNames: "unknown-user",
+  usmStatsUnknownEngineIDs: "unknown-engine-id",
+  usmStatsWrongDigests: "wrong-digest",
+  usmStatsDecryptionErrors: "decryption-failed",
+} as const satisfies Record<ReportedCounter, Refusal["reason"]>;
+
+export class UserModel implements MessageModel {
+  constructor(
+    private readonly engine: Engine,
+    private readonly identity: Identity,
+    private readonly users: Users,
+  ) {}
+
+  admit(reader: BerReader, _version: number, peer: Peer): Admitted | Buffer | undefined {
+    const header = readHeader(reader);
+    // RFC 3412 section 7.2 steps 4 and 5d: these two get no report.
+    if (header.securityModel !== USM) return this.#discard("snmpUnknownSecurityModels", peer);
+    if (header.level === Level.Invalid) return this.#discard("snmpInvalidMsgs", peer);
+    const parameters = readUsmParameters(reader);
+    return new Arrival(this.engine, this.identity, reader, peer, header, parameters).process(
+      this.users,
+    );
+  }
+
+  #discard(counter: ReportedCounter, peer: Peer): Buffer | undefined {
+    this.engine.counters[counter]++;
+    this.engine.refuse(REASONS[counter], peer);
+    return undefined;
+  }
+}
+
+/** One message on its way through the checks. */
+class Arrival {
+  #user: User | undefined;
+  #scoped: ScopedPdu | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly identity: Identity,
+    private readonly reader: BerReader,
+    private readonly peer: Peer,
+    private readonly header: Header,
+    private readonly parameters: UsmParameters,
+  ) {}
+
+  /** The steps are those of RFC 3414 section 3.2. */
+  process(users: Users): Admitted | Buffer | undefined {
+    const { identity, reader, parameters } = this;
+    const { level } = this.header;
+    const { engineId, userName, boots, time } = parameters;
+
+    // Step 3. A message with no engine ID is discovery (section 4), which is nobody's fault.
+    if (!engineId.equals(identity.engineId)) {
+      return this.#report("usmStatsUnknownEngineIDs", { userName }, engineId.length === 0);
+    }
+    // Step 4.
+    const user = (this.#user = users.find(userName));
+    if (!user) return this.#report("usmStatsUnknownUserNames", { userName });
+    // Step 5. A bare name is stopped here too, since authorizationError would echo its bindings.
+    if (level > user.level || (level < user.level && level === Level.NoAuthNoPriv)) {
+      return this.#report("usmStatsUnsupportedSecLevels", { userName });
+    }
+    const { keys } = user;
+    const { auth } = keys;
+    if (auth) {
+      // Step 6.
+      if (!auth.verify(reader.bytes, parameters.digestStart, parameters.digestLength)) {
+        return this.#report("usmStatsWrongDigests", { userName });
+      }
+      // Step 7a. Zeros ask for the time, as the second half of discovery.
+      if (!identity.isTimely(boots, time)) {
+        return this.#report("usmStatsNotInTimeWindows", { userName, auth }, boots + time === 0);
+      }
+    }
+    // Step 8.
+    const isEncrypted = level === Level.AuthPriv;
+    this.#scoped = isEncrypted
+      ? decryptScopedPdu(reader, parameters, keys.priv!)
+      : readScopedPdu(reader);
+    if (!this.#scoped) return this.#report("usmStatsDecryptionErrors", { userName });
+    return this.#dispatch(user, level === user.level ? keys : { userName, auth }, this.#scoped);
+  }
+
+  #dispatch(user: User, seal: Seal, scoped: ScopedPdu): Admitted | Buffer | undefined {
+    const { identity, header } = this;
+    const { contextEngineId, pdu } = scoped;
+    const request = new UserRequest(user, header, identity, seal, scoped);
+    if (!isConfirmed(pdu)) return request; // The responder counts it, and drops it.
+
+    // RFC 3412 section 4.2.2.1. Some managers leave the context engine ID empty.
+    const isLocal =
+      contextEngineId.equals(identity.engineId) ||
+      contextEngineId.length === 0 ||
+      contextEngineId.equals(LOCAL_ENGINE_ID);
+    if (!isLocal) return this.#report("snmpUnknownPDUHandlers", seal, false, "unknown-engine-id");
+    if (pdu.type === PduType.Inform) return this.#report("snmpUnknownPDUHandlers", seal);
+
+    // RFC 3415 section 3.2 steps 1 and 3.
+    const { context } = request;
+    if (!this.engine.contexts.has(context)) return this.#report("snmpUnknownContexts", seal);
+    if (header.level < user.level) return this.#deny(request, "wrong-security-level");
+    if ((user.config.context ?? context) !== context) return this.#deny(request, "no-access");
+    return request;
+  }
+
+  /** RFC 3413 section 3.2 step 5, for noAccessEntry. */
+  #deny(request: UserRequest, reason: Refusal["reason"]): Buffer {
+    this.engine.refuse(reason, this.peer, request.principal.user);
+    this.engine.counters.snmpOutGetResponses++;
+    const { pdu, maxSize } = request;
+    const denial = request.encode(responseTo(pdu, new Failure("authorizationError", 0), false));
+    return denial.length <= maxSize ? denial : request.encode(responseTo(pdu, TOO_BIG, false));
+  }
+
+  /** RFC 3412 section 7.1 step 3. */
+  #report(
+    counter: ReportedCounter,
+    seal: Seal,
+    isDiscovery = false,
+    reason: Refusal["reason"] = REASONS[counter],
+  ): Buffer | undefined {
+    const { engine, identity, header } = this;
+    const isPlain = header.level !== Level.AuthPriv;
+    const scoped =
+      this.#scoped ?? (isPlain ? unlessMalformed(readScopedPdu, this.reader) : undefined);
+    const count = ++engine.counters[counter];
+    if (!isDiscovery) engine.refuse(reason, this.peer, this.#user?.user);
+    if (!(scoped ? isConfirmed(scoped.pdu) : header.isReportable)) return undefined;
+    const scope = { contextEngineId: identity.engineId, contextName: NO_BYTES };
+    const report = reportPdu(counter, count, scoped?.pdu.requestId ?? 0);
+    return encodeV3Message(header.id, identity, seal, scope, report);
+  }
+}
+
+class UserRequest implements Admitted {
+  readonly version = Version.V3;
+  readonly context: string;
+  readonly pdu: Pdu;
+  readonly maxSize: number;
+
+  constructor(
+    readonly principal: User,
+    private readonly header: Header,
+    private readonly identity: Identity,
+    private readonly seal: Seal,
+    private readonly scoped: ScopedPdu,
+  ) {
+    this.context = scoped.contextName.length === 0 ? "" : scoped.contextName.toString();
+    this.pdu = scoped.pdu;
+    this.maxSize = header.maxSize;
+  }
+
+  get overhead(): number {
+    return v3Overhead(this.identity, this.seal, this.scoped);
+  }
+
+  encode(response: Pdu): Buffer {
+    return encodeV3Message(this.header.id, this.identity, this.seal, this.scoped, response);
+  }
+}
