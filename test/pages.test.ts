@@ -1,0 +1,9 @@
+import { needs } from "./support/environment.js";
+import { itRuns } from "./support/pages.js";
+
+describe("the manual", () => {
+  needs("snmpwalk", "bash");
+
+  itRuns("examples/queue-service/README.md");
+  itRuns("examples/writable-table/README.md");
+});
