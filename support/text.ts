@@ -30,7 +30,8 @@ export function decodeText(bytes: Uint8Array): string {
   return unmarked.includes("\r") ? unmarked.replace(/\r\r\n|\r\n?/g, "\n") : unmarked;
 }
 
-function decodeCharacters(bytes: Buffer): string {
+/** As `decodeText`, but with the byte-order mark and line endings as they are. */
+export function decodeCharacters(bytes: Buffer): string {
   // Our formats all start with a mark or with ASCII, so the first zero bytes tell the wide encodings.
   const start = bytes.toString("hex", 0, 4);
   if (/^(fffe|..00)0000/.test(start)) return decodeUtf32(bytes, (at) => bytes.readUInt32LE(at));
