@@ -578,6 +578,25 @@ export {
   type UdpEndpointEntryIndex,
 } from "./generated/udp-mib.js";
 export {
+  jtecCoreMib,
+  type JtecCoreMibObjects,
+  type JtecCoreMibNotifications,
+  type JtecCoreMibHandlers,
+} from "./generated/jtec-core-mib.js";
+export {
+  jtecModulemanagementMib,
+  type JtecModulemanagementMibObjects,
+  type JtecModulemanagementMibNotifications,
+  type JtecModulemanagementMibHandlers,
+  type JmoMmModGenConfigEntry,
+  type JmoMmModGenConfigEntryWritable,
+  type JmoMmModGenMappingConfigEntry,
+  type JmoModuleType,
+  type JmoMmModGenMappingConfigEntryWritable,
+  type JmoMmModGenStatusEntry,
+  type JmoMmModGenStatusEntryWritable,
+} from "./generated/jtec-modulemanagement-mib.js";
+export {
   rfc1213Mib,
   type Rfc1213MibObjects,
   type Rfc1213MibNotifications,

@@ -7,6 +7,7 @@ interface Options {
   config?: string;
   listen?: string[];
   state?: string;
+  jtec?: string;
 }
 
 export function define(command: Command): void {
@@ -19,11 +20,13 @@ export function define(command: Command): void {
       (next, all?: string[]) => [...(all ?? []), next],
     )
     .option("--state <dir>", "a folder for what must survive a restart")
-    .action(async ({ config, listen, state }: Options) => {
+    .option("--jtec <chassis>", "also manage the Jtec modules that this YAML or JSON file lists")
+    .action(async ({ config, listen, state, jtec }: Options) => {
       const base =
         config === undefined ? { communities: [{ name: "public" }] } : readConfigFile(config);
       const agent = createAgent({ ...base, ...(listen && { listen }), ...(state && { state }) });
       agent.on("problem", ({ message }) => say(message));
+      if (jtec !== undefined) (await import("../chassis.js")).serveChassis(agent, jtec);
       await agent.start();
       for (const address of agent.addresses) print(`listening on ${address}`);
       for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void agent.close());

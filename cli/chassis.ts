@@ -1,0 +1,106 @@
+// A lab's chassis: a file whose entries stand for cards.
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
+import type { Agent } from "../index.js";
+import { type JtecManager, serveJtec } from "../jtec.js";
+import { cardSchema } from "../mib-bindings/jtec/card.js";
+import { messageOf } from "../support/errors.js";
+import { readSettingsFile } from "../support/settings-file.js";
+import { say } from "./output.js";
+import { stampOf, watchFile } from "./watch-file.js";
+
+const MAX_MODULES = 1000;
+
+/** A reason; or `true`, for a fault that has none. */
+const fault = z
+  .union([z.string(), z.boolean()])
+  .nullish()
+  .transform((given) => (given === true ? "no reason given" : given || undefined));
+
+const entrySchema = cardSchema
+  .extend({
+    failed: fault,
+    uploadFails: fault,
+    uploadTime: z.int32().min(0, "expected 0 or more").default(500),
+  })
+  .transform(({ failed, uploadFails, uploadTime, ...card }) => {
+    return { card, failed, uploadFails, uploadTime };
+  });
+
+type Entry = z.output<typeof entrySchema>;
+/** By address. */
+type Chassis = ReadonlyMap<string, Entry>;
+
+const chassisSchema = z
+  .strictObject({
+    modules: z.array(entrySchema).max(MAX_MODULES, `expected at most ${MAX_MODULES}`).nullable(),
+  })
+  .transform(({ modules }, context): Chassis => {
+    const chassis = new Map<string, Entry>();
+    for (const [at, entry] of (modules ?? []).entries()) {
+      const { address } = entry.card;
+      if (chassis.has(address)) {
+        const message = `an earlier module has the address ${address} too`;
+        context.addIssue({ code: "custom", path: ["modules", at, "address"], message });
+      }
+      chassis.set(address, entry);
+    }
+    return chassis;
+  });
+
+export function readChassis(file: string): Chassis {
+  return readSettingsFile(file, chassisSchema).value;
+}
+
+/** Serves the Jtec manager from an agent that has yet to start. A bad file throws at once. */
+export function serveChassis(agent: Agent, file: string, report = say): JtecManager {
+  const stamp = stampOf(file);
+  let chassis = readChassis(file);
+  const manager = serveJtec(agent, {
+    async upload({ module, signal }) {
+      const entry = chassis.get(module.address);
+      if (!entry) throw new Error("the card is not in the chassis");
+      await sleep(entry.uploadTime, undefined, { signal });
+      if (entry.uploadFails) throw new Error(entry.uploadFails);
+    },
+  });
+  narrate(manager, report);
+
+  const reload = (): void => {
+    try {
+      const before = chassis;
+      chassis = readChassis(file);
+      applyEdit(manager, before, chassis);
+    } catch (error) {
+      report(`${messageOf(error)}\nthe chassis stays as it was`);
+    }
+  };
+  agent.on("started", () => {
+    applyEdit(manager, new Map(), chassis);
+    agent.on("closed", watchFile(file, stamp, reload));
+  });
+  return manager;
+}
+
+function applyEdit(manager: JtecManager, before: Chassis, after: Chassis): void {
+  const stays = (address: string): boolean =>
+    isDeepStrictEqual(before.get(address)?.card, after.get(address)?.card);
+  // Sign-offs come first, since they make room.
+  for (const address of before.keys()) if (!stays(address)) manager.signOff(address);
+  for (const [address, { card, failed }] of after) {
+    const isNew = !stays(address);
+    if (!isNew && failed === before.get(address)?.failed) continue;
+    if (isNew || failed === undefined) manager.signOn(card);
+    if (failed !== undefined) manager.fail(address, failed);
+  }
+}
+
+function narrate(manager: JtecManager, report: (line: string) => void): void {
+  manager
+    .on("stateChanged", ({ module: { address, state, stateChangeReason } }) =>
+      report(`module ${address} is ${state}: ${stateChangeReason}`),
+    )
+    .on("ignored", ({ card, message }) => report(`module ${card.address} is ignored: ${message}`))
+    .on("problem", ({ message }) => report(message));
+}

@@ -1,0 +1,94 @@
+// The manager is written against the bindings that ship. Those made with another JTEC-CORE-MIB keep
+// their own numbers, and take on the spellings and the forms of values that the manager knows.
+import type { Mib, ReadWrite, Served } from "../../index.js";
+import {
+  jtecModulemanagementMib as shipped,
+  type JtecModulemanagementMibNotifications as Notifications,
+  type JtecModulemanagementMibObjects,
+} from "../generated/jtec-modulemanagement-mib.js";
+
+type Descriptor = Mib["scalars"][string];
+type Descriptors = Mib["scalars"];
+type Labels = Readonly<Record<string, number>>;
+
+interface Objects extends Omit<JtecModulemanagementMibObjects, "jmoMmMgrCfgNotifications"> {
+  /** The labels of the bits that are set, joined by `+`. */
+  jmoMmMgrCfgNotifications: ReadWrite<string>;
+}
+
+export type JtecMib = Mib<Objects, Notifications>;
+export type ServedJtec = Served<Objects, Notifications>;
+
+/** The MIB gives these no DEFVAL, but a mapping works without them. */
+const EXTRA_DEFAULTS: Readonly<Record<string, string>> = {
+  jmoMmModGenMapCfgSubType: "none",
+  jmoMmModGenMapCfgName: "",
+};
+
+/** The manager uses none of these, so a JTEC-CORE-MIB may lack them. */
+const OPTIONAL_LABELS = ["other", "volatile", "notInService", "notReady", "createAndWait"];
+
+/** `isdn_basic_rate_te` and `ISDN-Basic-Rate-TE` are one label. */
+export function findLabel(labels: readonly string[], spelling: string): string | undefined {
+  const plain = (label: string): string => label.toLowerCase().replace(/[-_\s]/g, "");
+  return labels.find((label) => plain(label) === plain(spelling));
+}
+
+export function adapt(given: Mib = shipped): JtecMib {
+  const tables = Object.entries(shipped.tables).map(([name, known]) => {
+    const table = given.tables[name] ?? lacks(name);
+    return [name, { ...table, columns: adaptAll(table.columns, known.columns) }] as const;
+  });
+  for (const name of Object.keys(shipped.notifications)) {
+    if (!given.notifications[name]) lacks(name);
+  }
+  const scalars = adaptAll(given.scalars, shipped.scalars);
+  const bits = scalars.jmoMmMgrCfgNotifications!;
+  scalars.jmoMmMgrCfgNotifications = { ...bits, labels: withCombinations(bits.labels!) };
+  return { ...given, scalars, tables: Object.fromEntries(tables) } as JtecMib;
+}
+
+function lacks(what: string): never {
+  throw new TypeError(`expected bindings of ${shipped.name}, but these lack ${what}`);
+}
+
+function adaptAll(given: Descriptors, known: Descriptors): Record<string, Descriptor> {
+  const objects = Object.entries(known).map(([name, { form, labels }]) => {
+    const object = given[name] ?? lacks(name);
+    const { defval = EXTRA_DEFAULTS[name] } = object;
+    const adapted = { ...object, form, defval };
+    return [name, labels ? respell(name, adapted, Object.keys(labels)) : adapted] as const;
+  });
+  return Object.fromEntries(objects);
+}
+
+function respell(name: string, object: Descriptor, known: readonly string[]): Descriptor {
+  const spell = (label: string): string => findLabel(known, label) ?? label;
+  const labels = Object.fromEntries(
+    Object.entries(object.labels ?? {}).map(([label, number]) => [spell(label), number]),
+  );
+  const missing = known.find((label) => !(label in labels) && !OPTIONAL_LABELS.includes(label));
+  if (missing) lacks(`the label "${missing}" of ${name}`);
+  const { defval } = object;
+  return { ...object, labels, defval: typeof defval === "string" ? spell(defval) : defval };
+}
+
+/** Gives each sum of bits a label, so that the agent accepts it. */
+function withCombinations(labels: Labels): Labels {
+  const sums: [string, number][] = [];
+  for (const [label, bit] of Object.entries(labels).filter(([, bit]) => bit !== 0)) {
+    const joined = sums.map(([name, sum]): [string, number] => [`${name}+${label}`, sum | bit]);
+    sums.push([label, bit], ...joined);
+  }
+  return { ...labels, ...Object.fromEntries(sums) };
+}
+
+/** Cuts a text that is too long for its object, and latches a number that is too great. */
+export function fit<Value>({ size, range }: Descriptor, value: Value): Value {
+  const most = (size ?? range)?.at(-1)?.[1];
+  if (most === undefined) return value;
+  if (typeof value === "number") return Math.min(value, most) as Value;
+  if (typeof value !== "string" || Buffer.byteLength(value) <= most) return value;
+  const { read } = new TextEncoder().encodeInto(value, new Uint8Array(most));
+  return value.slice(0, read) as Value;
+}

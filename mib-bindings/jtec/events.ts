@@ -1,0 +1,83 @@
+// What the manager tells the program, as it happens and as history.
+import type { Card } from "./card.js";
+import type { Module } from "./module.js";
+
+export type IgnoreReason =
+  | "manager-disabled"
+  | "unconfigured"
+  | "no-such-profile"
+  | "profile-disabled"
+  | "version-too-low"
+  | "too-many-modules";
+
+export interface Ignored {
+  readonly reason: IgnoreReason;
+  /** The reason in words, with the settings that led to it. */
+  readonly message: string;
+}
+
+type Happening =
+  | { readonly type: "signedOn" | "signedOff" | "stateChanged"; readonly module: Module }
+  | ({ readonly type: "ignored"; readonly card: Required<Card> } & Ignored)
+  | { readonly type: "managerStateChanged"; readonly state: "enabled" | "disabled" }
+  | {
+      readonly type: "thresholdExceeded";
+      readonly of: "active" | "failed";
+      readonly count: number;
+      readonly threshold: number;
+    };
+
+export type JtecEvent = Happening & { readonly time: Date };
+
+/** By name, what a listener gets. A `problem` is a listener's failure, or a trap's. */
+export type JtecEvents = { [Type in JtecEvent["type"]]: JtecEvent & { readonly type: Type } } & {
+  problem: { readonly message: string; readonly cause: unknown };
+};
+
+export type Listener<Name extends keyof JtecEvents> = (event: JtecEvents[Name]) => unknown;
+
+export function describeError(cause: unknown): string {
+  return cause instanceof Error ? cause.message : typeof cause === "string" ? cause : "no reason";
+}
+
+/** @internal */
+export class EventLog {
+  readonly #listeners = new Map<string, Set<Listener<never>>>();
+  readonly #history: JtecEvent[] = [];
+
+  constructor(private readonly maxHistory: number) {}
+
+  get history(): JtecEvent[] {
+    return structuredClone(this.#history);
+  }
+
+  on(name: keyof JtecEvents, listener: Listener<never>): void {
+    this.#listeners.set(name, (this.#listeners.get(name) ?? new Set()).add(listener));
+  }
+
+  off(name: keyof JtecEvents, listener: Listener<never>): void {
+    this.#listeners.get(name)?.delete(listener);
+  }
+
+  record(happening: Happening, history: Module["history"]): void {
+    const event = { ...happening, time: new Date() };
+    if (history === "enabled" && this.#history.push(event) > this.maxHistory) this.#history.shift();
+    this.#emit(event.type, event);
+  }
+
+  /** Turns the failure of work that nobody awaits into a problem. */
+  guard(what: string, work: Promise<unknown>): void {
+    work.catch((cause: unknown) => {
+      this.#emit("problem", { message: `${what} failed: ${describeError(cause)}`, cause });
+    });
+  }
+
+  /** Listeners run once the change is complete, so they may call the manager. */
+  #emit(name: keyof JtecEvents, event: object): void {
+    for (const listener of this.#listeners.get(name) ?? []) {
+      const told = Promise.resolve(event as never).then(listener);
+      if (name === "problem") told.catch(() => undefined);
+      else this.guard(`a listener for ${name}`, told);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import type { Agent, Mib } from "../../index.js";
+import { adapt } from "./bindings.js";
+import { type Card, parseAddress, parseCard } from "./card.js";
+import {
+  describeError,
+  EventLog,
+  type Ignored,
+  type JtecEvent,
+  type JtecEvents,
+  type Listener,
+} from "./events.js";
+import { Lifecycle } from "./lifecycle.js";
+import type { Module } from "./module.js";
+import { type Uploader, Uploads } from "./uploads.js";
+
+export interface JtecOptions {
+  /** Sends an image to a card. If it throws or rejects, the module fails with that message. */
+  readonly upload?: Uploader;
+  /** Bindings of JTEC-MODULEMANAGEMENT-MIB, generated with the real JTEC-CORE-MIB. */
+  readonly mib?: Mib;
+  /** How many events the history holds before it drops the oldest. The default is 1,000. */
+  readonly maxHistory?: number;
+}
+
+export type SignOnResult =
+  { readonly accepted: true; readonly module: Module } | ({ readonly accepted: false } & Ignored);
+
+export interface JtecManager {
+  /** Reports a card that was plugged in, or that has restarted. */
+  signOn(card: Card): SignOnResult;
+  /** Returns whether a module was present at the address. */
+  signOff(address: string): boolean;
+  /** Returns whether a module is present at the address. */
+  fail(address: string, reason: string): boolean;
+
+  /** The modules that are present, in index order. */
+  modules(): Module[];
+  /** The events of those whose history is enabled, oldest first. */
+  history(): JtecEvent[];
+
+  on<Name extends keyof JtecEvents>(name: Name, listener: Listener<Name>): JtecManager;
+  off<Name extends keyof JtecEvents>(name: Name, listener: Listener<Name>): JtecManager;
+}
+
+/** Serves JTEC-MODULEMANAGEMENT-MIB. Cards can sign on once the agent has started. */
+export function serveJtec(agent: Agent, options: JtecOptions = {}): JtecManager {
+  const { upload, mib, maxHistory = 1000 } = options;
+  if (!Number.isInteger(maxHistory) || maxHistory < 0) {
+    throw new TypeError("maxHistory: expected a whole number from 0 up");
+  }
+  const log = new EventLog(maxHistory);
+  const uploads = new Uploads(upload);
+  const lifecycle = new Lifecycle(agent, adapt(mib), log, uploads);
+
+  let hasStarted = false;
+  const start = (): void => {
+    hasStarted = true;
+    lifecycle.start();
+  };
+  if (agent.addresses.length > 0) start();
+  else agent.on("started", start);
+  agent.on("closed", () => uploads.cancelAll());
+
+  const ifPresent = (address: string, act: (module: Module) => void): boolean => {
+    const module = lifecycle.table.get(parseAddress(address));
+    if (module) act(module);
+    return module !== undefined;
+  };
+  const manager: JtecManager = {
+    signOn(card) {
+      if (!hasStarted)
+        throw new Error("start the agent first: a sign-on needs the stored profiles");
+      const result = lifecycle.signOn(parseCard(card));
+      return "reason" in result
+        ? { accepted: false, ...result }
+        : { accepted: true, module: result };
+    },
+    signOff: (address) => ifPresent(address, (module) => lifecycle.signOff(module)),
+    fail: (address, reason) =>
+      ifPresent(address, (module) => lifecycle.fail(module, describeError(reason))),
+    modules: () => lifecycle.table.list(),
+    history: () => log.history,
+    on(name, listener) {
+      log.on(name, listener);
+      return manager;
+    },
+    off(name, listener) {
+      log.off(name, listener);
+      return manager;
+    },
+  };
+  return manager;
+}

@@ -1,0 +1,101 @@
+// The modules that are present. Every change passes through here, on its way to the table, the
+// counts, the history and the trap.
+import type { Agent } from "../../index.js";
+import type { JtecMib, ServedJtec } from "./bindings.js";
+import type { EventLog } from "./events.js";
+import { checkReset, type ManagerStatus } from "./manager-status.js";
+import { fieldsOf, type Module, moduleOf, type ModuleState, rowOf } from "./module.js";
+
+const TABLE = "jmoMmModGenStatusTable";
+
+/** Who decides on a state that a manager writes. */
+export interface StateRequests {
+  /** Throws an SnmpError if it cannot be. */
+  check(module: Module, state: ModuleState): void;
+  carryOut(module: Module, state: ModuleState): void;
+}
+
+export class StatusTable {
+  readonly #byAddress = new Map<string, Module>();
+  readonly #served: ServedJtec;
+
+  constructor(
+    agent: Agent,
+    private readonly mib: JtecMib,
+    private readonly status: ManagerStatus,
+    private readonly log: EventLog,
+    requests: StateRequests,
+  ) {
+    this.#served = agent.serve(mib, {
+      [TABLE]: {
+        rows: [],
+        persist: "all", // For reinstate-failed-modules.
+        validate: ({ row, changes }) => {
+          const { state, signOffs, failures } = fieldsOf(changes);
+          checkReset(signOffs);
+          checkReset(failures);
+          const module = this.#find(fieldsOf(row));
+          if (module && state) requests.check(module, state);
+        },
+      },
+      jmoMmModGenStatusTableLength: () => this.size,
+    });
+    this.#served.watch(TABLE, ({ row, changes }) => {
+      const module = this.#find(fieldsOf(row));
+      if (!module) return;
+      // A written state is only a request, so this puts the true one back.
+      const { state, ...settings } = fieldsOf(changes);
+      const written = this.put({ ...module, ...settings });
+      if (state) requests.carryOut(written, state);
+    });
+  }
+
+  get size(): number {
+    return this.#byAddress.size;
+  }
+
+  get(address: string): Module | undefined {
+    return this.#byAddress.get(address);
+  }
+
+  list(): Module[] {
+    return [...this.#byAddress.values()].sort((one, other) => one.index - other.index);
+  }
+
+  /** Empties the table of what the last run left in it, and returns that. */
+  takeStored(): Module[] {
+    const rows = this.#served.list(TABLE);
+    for (const row of rows) this.#served.delete(TABLE, row);
+    return rows.flatMap((row) => moduleOf(row) ?? []);
+  }
+
+  put(module: Module, event?: "signedOn"): Module {
+    const before = this.get(module.address);
+    const row = rowOf(module, this.mib);
+    this.#served.put(TABLE, row);
+    this.#byAddress.set(module.address, Object.freeze(module));
+    if (event) this.log.record({ type: event, module }, module.history);
+    if (module.state !== before?.state) {
+      this.log.record({ type: "stateChanged", module }, module.history);
+      const trap = "jmoMmModGenNotifyStateChange";
+      if (module.notifications !== "none") this.log.guard(trap, this.#served.notify(trap, row));
+    }
+    this.status.count(before, module);
+    return module;
+  }
+
+  /** Takes a module out, after a last change. */
+  remove(module: Module): void {
+    this.put(module);
+    this.#served.delete(TABLE, { jmoMmModGenStIndex: module.index });
+    this.#byAddress.delete(module.address);
+    this.log.record({ type: "signedOff", module }, module.history);
+    this.status.count(module, undefined);
+  }
+
+  /** While a SET waits for the disk, another card may take the slot. */
+  #find({ address, identifier }: Partial<Module>): Module | undefined {
+    const module = this.get(address!);
+    return module?.identifier === identifier ? module : undefined;
+  }
+}
