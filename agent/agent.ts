@@ -1,6 +1,16 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { parseSettings } from "../support/settings.js";
+import {
+  type CommunityOptions,
+  communitySchema,
+  type TargetOptions,
+  targetSchema,
+  type UserOptions,
+  userSchema,
+} from "./config/access.js";
+import { type AgentOptions, configSchema } from "./config/schema.js";
 import type { Counters } from "./counters.js";
-import type { AgentEvents, Listener } from "./events.js";
+import type { AgentEvents, Listener, Problem } from "./events.js";
 import type { Runtime } from "./runtime.js";
 import { formatAddress } from "./transport/address.js";
 import type { Mib } from "./tree/descriptor.js";
@@ -20,6 +30,22 @@ export interface Agent extends AsyncDisposable {
   /** Finishes the requests in flight, and lets the process exit. */
   close(): Promise<void>;
 
+  /** These three take an entry as the options do, before or after `start`. It is not stored. */
+  addCommunity(community: CommunityOptions): void;
+  addUser(user: UserOptions): void;
+  addTarget(target: TargetOptions): void;
+  /** These three return whether there was anything to remove. */
+  removeCommunity(name: string): boolean;
+  removeUser(name: string): boolean;
+  removeTarget(address: string): boolean;
+  /**
+   * Replaces the views, communities, users and targets by those in `options`, whose other keys have
+   * no effect. If it throws, nothing has changed.
+   */
+  replaceAccess(options: AgentOptions): void;
+
+  /** True from `started` until `close` is called. */
+  readonly running: boolean;
   /** Where it listens, such as `udp:127.0.0.1:1161`, with the port that was picked for a 0. */
   readonly addresses: readonly string[];
   /** The port of the first address, while it listens. */
@@ -29,18 +55,36 @@ export interface Agent extends AsyncDisposable {
   /** The counts so far. Unlike their MIB objects, they do not wrap. */
   readonly counters: Readonly<Counters>;
 
+  /** Emits `problem`, for bindings that have something to tell without failing a request. */
+  report(problem: Problem): void;
   on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
   off<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
 }
 
 /** @internal The public face of a runtime. */
 export function agentOf(runtime: Runtime): Agent {
-  const { engine, registry, transports } = runtime;
+  const { engine, registry, administration, transports } = runtime;
   const agent: Agent = {
     serve: (mib, handlers, options) => registry.serve(mib, handlers, options),
     start: () => runtime.start(),
     close: () => runtime.close(),
     [Symbol.asyncDispose]: () => runtime.close(),
+    addCommunity: (given) =>
+      administration.addCommunity(parseSettings(communitySchema, given, "addCommunity")),
+    addUser: (given) => administration.addUser(parseSettings(userSchema, given, "addUser")),
+    addTarget: (given) => administration.addTarget(parseSettings(targetSchema, given, "addTarget")),
+    removeCommunity: (name) => administration.removeCommunity(name),
+    removeUser: (name) => administration.removeUser(name),
+    removeTarget: (address) => administration.removeTarget(address),
+    replaceAccess(options) {
+      // Localized keys are judged by the engine ID that is in use.
+      const { engineId, state } = runtime.config;
+      const given = { ...options, engineId, state };
+      administration.replace(parseSettings(configSchema, given, "replaceAccess"));
+    },
+    get running() {
+      return runtime.running;
+    },
     get addresses() {
       return transports.addresses.map(formatAddress);
     },
@@ -53,6 +97,7 @@ export function agentOf(runtime: Runtime): Agent {
     get counters() {
       return structuredClone(engine.counters);
     },
+    report: (problem) => engine.events.emit("problem", problem),
     on(name, listener) {
       engine.events.on(name, listener);
       return agent;

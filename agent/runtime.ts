@@ -1,6 +1,8 @@
 import { InputError } from "../support/errors.js";
 import type { Config } from "./config/schema.js";
 import { Engine } from "./engine.js";
+import { Notifier } from "./notify/notifier.js";
+import { COLD_START } from "./notify/trap-forms.js";
 import { ignore } from "./pending.js";
 import { Administration } from "./security/administration.js";
 import { Store } from "./state/store.js";
@@ -9,18 +11,27 @@ import { Registry } from "./tree/registry.js";
 
 /** One agent's parts, and the order in which they start and stop. */
 export class Runtime {
-  readonly engine: Engine;
   readonly registry: Registry;
   readonly administration: Administration;
+  readonly notifier: Notifier;
   readonly transports: Transports;
+  #hasStarted = false;
   #starting: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(readonly config: Config) {
-    this.engine = new Engine(config);
+  constructor(
+    readonly config: Config,
+    readonly engine: Engine = new Engine(config),
+  ) {
     this.registry = new Registry(this.engine);
     this.administration = new Administration(this.engine, this.registry, config);
+    this.notifier = new Notifier(this.engine, this.administration);
+    this.registry.sinks.add(this.notifier);
     this.transports = new Transports(this.engine, this.registry, config);
+  }
+
+  get running(): boolean {
+    return this.#hasStarted && !this.#closing;
   }
 
   /** If it fails, nothing stays open and it may be tried again. */
@@ -50,13 +61,18 @@ export class Runtime {
       this.registry.restore();
     }
     await this.administration.start();
+    this.notifier.open();
     await this.transports.start();
+    // An agent that only serves through an AgentX master is no engine of its own to managers.
+    if (this.transports.addresses.length > 0) void this.notifier.deliver(COLD_START);
+    this.#hasStarted = true;
     engine.events.emit("started", undefined);
   }
 
   async #shut(): Promise<void> {
     const { engine } = this;
     await this.transports.close();
+    await this.notifier.close();
     await engine.store?.close();
     engine.store = undefined;
   }

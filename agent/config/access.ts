@@ -1,6 +1,7 @@
 // Who may ask what, and who is told. No message here may repeat a value: many are secrets.
 import { z } from "zod";
 import { MAX_NAME_BYTES } from "../message/v3-message.js";
+import { isEngineId } from "../security/identity.js";
 import { parseNetwork } from "../security/networks.js";
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "../security/protocols.js";
 import { parseViewEntry } from "../security/view-entries.js";
@@ -140,7 +141,7 @@ export const targetSchema = z.strictObject({
 export const accessShape = {
   engineId: hex
     .refine(
-      (text) => text.length >= 10 && text.length <= 64 && !/^(0+|f+)$/.test(text),
+      (text) => isEngineId(Buffer.from(text, "hex")),
       "expected 5 to 32 bytes, neither all 00 nor all ff",
     )
     .optional()

@@ -45,8 +45,6 @@ export class Administration {
 
   /** Takes all of the views, communities, users and targets, or throws and takes none. */
   replace(config: AccessConfig): void {
-    const faults = [...accessFaults({ ...config, ...this.#lasting })];
-    if (faults.length > 0) throw faultsError(faults, () => "");
     const views = new Views(config.views);
     if (this.#hasStarted) views.resolve(this.#shapes());
     this.#install(config, views);
@@ -86,6 +84,13 @@ export class Administration {
     const before = this.targets;
     this.targets = before.filter((target) => canonical(target.address) !== canonical(address));
     return this.#changedIf(this.targets.length < before.length);
+  }
+
+  /** The user or community in whose name a target is sent to. A community need not be one of ours. */
+  principalOf({ user, community }: TargetConfig): UserConfig | CommunityConfig | undefined {
+    return community === undefined
+      ? this.#usersNamed(user)[0]
+      : this.communities.named(community)[0];
   }
 
   #install({ communities, users, targets }: AccessConfig, views: Views): void {

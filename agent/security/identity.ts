@@ -15,6 +15,12 @@ const MADE_UP_BYTES = 12;
 const SECTION = "engine";
 const KEY = "identity";
 
+/** RFC 3411, SnmpEngineID. */
+export function isEngineId(bytes: Uint8Array): boolean {
+  const isAll = (value: number): boolean => bytes.every((byte) => byte === value);
+  return bytes.length >= 5 && bytes.length <= 32 && !isAll(0) && !isAll(0xff);
+}
+
 export class Identity implements Authority {
   boots = 1;
   readonly #isConfigured: boolean;
@@ -66,7 +72,7 @@ export class Identity implements Authority {
 function checked(stored: unknown): { id: string; boots: number } | undefined {
   if (stored === undefined) return undefined;
   const { id, boots } = stored as { id?: unknown; boots?: unknown };
-  const isId = typeof id === "string" && /^([\da-f]{2}){5,32}$/.test(id);
+  const isId = typeof id === "string" && isEngineId(Buffer.from(id, "hex"));
   if (isId && typeof boots === "number" && Number.isInteger(boots) && boots > 0) {
     return { id, boots };
   }

@@ -14,7 +14,7 @@ const ENTRY = /^(?:((?:[a-z][\w-]*::)?[a-z][\w-]*)|\.?([012]))((?:\.(?:\d{1,10}|
 
 export function parseViewEntry(text: string): ViewEntry | undefined {
   const [whole, name, first, rest = ""] = ENTRY.exec(text.trim()) ?? [];
-  const parts = [...(first ?? []), ...rest.split(".").slice(1)];
+  const parts = `${first ?? ""}${rest}`.split(".").filter(Boolean);
   const arcs = parts.map((arc) => (arc === "*" ? null : Number(arc)));
   const fits = arcs.length <= MAX_ARCS && arcs.every((arc) => (arc ?? 0) <= MAX_ARC);
   return whole !== undefined && fits ? { name, arcs } : undefined;

@@ -1,0 +1,43 @@
+// How a session's PDUs travel under each version.
+import type { BerReader } from "../ber/reader.js";
+import {
+  encodeCommunityMessage,
+  readCommunityPdu,
+  readVersion,
+} from "../message/community-message.js";
+import { type Pdu, PduType } from "../message/pdu.js";
+
+/** What came back for the message with this ID. */
+export type Reply = { readonly id: number } & (
+  | { readonly response: Pdu }
+  /** `mayResend` is set if the envelope has learnt what it lacked. */
+  | { readonly refusal: string; readonly mayResend: boolean }
+);
+
+export interface Envelope {
+  /** `id` is what the reply will carry. */
+  seal(pdu: Pdu): { id: number; message: Buffer };
+  /** Returns nothing for a message that is not a true reply. Throws a BerError for a malformed one. */
+  open(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined;
+  /** Drops what it has learnt of the peer. */
+  forget?(): void;
+}
+
+export class CommunityEnvelope implements Envelope {
+  constructor(
+    private readonly version: number,
+    private readonly community: Buffer,
+  ) {}
+
+  seal(pdu: Pdu): { id: number; message: Buffer } {
+    const message = encodeCommunityMessage(this.version, this.community, pdu);
+    return { id: pdu.requestId, message };
+  }
+
+  open(reader: BerReader): Reply | undefined {
+    if (readVersion(reader) !== this.version) return undefined;
+    reader.octets(); // Not compared: for `public@10`, some switches answer with `public`.
+    const response = readCommunityPdu(reader, this.version);
+    return response.type === PduType.Response ? { id: response.requestId, response } : undefined;
+  }
+}

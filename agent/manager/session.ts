@@ -1,0 +1,137 @@
+// A manager's side of requests and informs: IDs, retries and timeouts (RFC 3413 sections 3.1, 3.3).
+import { randomInt } from "node:crypto";
+import type { Oid } from "../ber/oid.js";
+import { BerReader } from "../ber/reader.js";
+import { NULL } from "../ber/value.js";
+import { Version } from "../message/community-message.js";
+import { type Pdu, PduType, type Varbind } from "../message/pdu.js";
+import { MAX_INTEGER, unlessMalformed } from "../message/v3-message.js";
+import { ignore } from "../pending.js";
+import type { Credentials } from "../security/protocols.js";
+import { formatAddress } from "../transport/address.js";
+import { Channel, type ChannelOptions, closedError } from "./channel.js";
+import { CommunityEnvelope, type Envelope, type Reply } from "./envelope.js";
+import { SessionError } from "./session-error.js";
+import { UserEnvelope } from "./user-envelope.js";
+
+/** Discovery takes two reports, and as many again if the peer restarts in between. */
+const MAX_REPORTS_FOLLOWED = 4;
+
+export type SessionOptions = ChannelOptions & {
+  /** Milliseconds to wait for each sending. */
+  readonly timeout: number;
+  readonly retries: number;
+} & (
+    | { readonly version: "1" | "2c"; readonly community: string }
+    | {
+        readonly version: "3";
+        readonly user: Credentials;
+        readonly context?: string;
+        readonly contextEngineId?: Buffer;
+      }
+  );
+
+/** Whoever waits for the reply to any sending of one PDU. */
+interface Waiter {
+  readonly requestId: number;
+  readonly ids: number[];
+  resolve: (reply: Reply) => void;
+  reject: (error: Error) => void;
+}
+
+/** Each request resolves to the response, whatever its error-status, or rejects with a SessionError. */
+export class Session {
+  readonly #channel: Channel;
+  readonly #envelope: Envelope;
+  readonly #waiters = new Map<number, Waiter>();
+  #lastRequestId = randomInt(MAX_INTEGER);
+
+  constructor(private readonly options: SessionOptions) {
+    this.#channel = new Channel(options, (message) => this.#receive(message));
+    this.#envelope =
+      options.version === "3"
+        ? new UserEnvelope(
+            options.user,
+            Buffer.from(options.context ?? ""),
+            options.contextEngineId,
+          )
+        : new CommunityEnvelope(
+            options.version === "1" ? Version.V1 : Version.V2c,
+            Buffer.from(options.community),
+          );
+  }
+
+  get(oids: readonly Oid[]): Promise<Pdu> {
+    return this.request(PduType.Get, oids.map(unbound));
+  }
+
+  getNext(oids: readonly Oid[]): Promise<Pdu> {
+    return this.request(PduType.GetNext, oids.map(unbound));
+  }
+
+  getBulk(oids: readonly Oid[], maxRepetitions: number): Promise<Pdu> {
+    return this.request(PduType.GetBulk, oids.map(unbound), maxRepetitions);
+  }
+
+  request(type: number, varbinds: readonly Varbind[], maxRepetitions = 0): Promise<Pdu> {
+    const requestId = (this.#lastRequestId = (this.#lastRequestId % MAX_INTEGER) + 1);
+    const pdu = { type, requestId, errorStatus: 0, errorIndex: maxRepetitions, varbinds };
+    const waiter: Waiter = { requestId, ids: [], resolve: ignore, reject: ignore };
+    return this.#channel
+      .hold(() => this.#exchange(pdu, waiter))
+      .finally(() => this.#stopWaiting(waiter));
+  }
+
+  /** Rejects the requests that wait. A session that is idle holds no socket, and needs no closing. */
+  close(): Promise<void> {
+    for (const waiter of this.#waiters.values()) waiter.reject(closedError());
+    return this.#channel.close();
+  }
+
+  async #exchange(pdu: Pdu, waiter: Waiter): Promise<Pdu> {
+    const { address, retries, timeout } = this.options;
+    for (let timeouts = 0, reports = 0; timeouts <= retries;) {
+      const reply = await this.#attempt(pdu, waiter);
+      if (!reply) timeouts++;
+      else if ("response" in reply) return reply.response;
+      else if (!reply.mayResend || ++reports > MAX_REPORTS_FOLLOWED) {
+        throw new SessionError("refused", `${formatAddress(address)} refused: ${reply.refusal}`);
+      } else this.#stopWaiting(waiter); // The earlier sendings can only bring the same report.
+    }
+    this.#envelope.forget?.(); // The peer may be back under another engine ID, and say nothing.
+    const tries = retries === 0 ? "" : `, ${retries + 1} times`;
+    const message = `no answer from ${formatAddress(address)} within ${timeout} ms${tries}`;
+    throw new SessionError("timeout", message);
+  }
+
+  /** Resolves to nothing if the time runs out. */
+  #attempt(pdu: Pdu, waiter: Waiter): Promise<Reply | undefined> {
+    const { id, message } = this.#envelope.seal(pdu);
+    waiter.ids.push(id);
+    this.#waiters.set(id, waiter);
+    let timer: NodeJS.Timeout;
+    return new Promise<Reply | undefined>((resolve, reject) => {
+      waiter.resolve = resolve;
+      waiter.reject = reject;
+      timer = setTimeout(resolve, this.options.timeout, undefined);
+      this.#channel.send(message).catch(reject);
+    }).finally(() => clearTimeout(timer));
+  }
+
+  #stopWaiting({ ids }: Waiter): void {
+    for (const id of ids.splice(0)) this.#waiters.delete(id);
+  }
+
+  #receive(message: Buffer): void {
+    const open = (reader: BerReader): Reply | undefined =>
+      this.#envelope.open(reader, (id) => this.#waiters.has(id));
+    const reply = unlessMalformed(open, new BerReader(message));
+    const waiter = reply && this.#waiters.get(reply.id);
+    if (!waiter || ("response" in reply && reply.response.requestId !== waiter.requestId)) return;
+    waiter.resolve(reply);
+  }
+}
+
+function unbound(oid: Oid): Varbind {
+  return { oid, value: NULL };
+}

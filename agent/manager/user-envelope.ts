@@ -1,0 +1,181 @@
+// SNMPv3 at the engine that asks (RFC 3412 section 7.2, RFC 3414 sections 3.2 and 4).
+import { randomInt } from "node:crypto";
+import type { BerReader } from "../ber/reader.js";
+import { readVersion, Version } from "../message/community-message.js";
+import { type Pdu, PduType } from "../message/pdu.js";
+import { counterOf, type ReportedCounter } from "../message/reports.js";
+import {
+  type Authority,
+  decryptScopedPdu,
+  encodeV3Message,
+  type EngineClock,
+  Level,
+  levelOf,
+  MAX_INTEGER,
+  NO_BYTES,
+  readHeader,
+  readScopedPdu,
+  readUsmParameters,
+  type Scope,
+  type ScopedPdu,
+  USM,
+  type UsmParameters,
+} from "../message/v3-message.js";
+import { isEngineId, TIME_WINDOW } from "../security/identity.js";
+import type { Credentials } from "../security/protocols.js";
+import { UserKeys } from "../security/user-keys.js";
+import type { Envelope, Reply } from "./envelope.js";
+
+const EXPLANATIONS: Partial<Record<string, string>> = {
+  snmpUnknownSecurityModels: "it does not have the USM",
+  snmpInvalidMsgs: "it finds the message invalid",
+  snmpUnknownPDUHandlers: "it does not take this kind of message",
+  snmpUnknownContexts: "it has no such context",
+  usmStatsUnsupportedSecLevels: "it wants another security level for this user",
+  usmStatsNotInTimeWindows: "its clock cannot be followed",
+  usmStatsUnknownUserNames: "it has no such user",
+  usmStatsUnknownEngineIDs: "its engine ID cannot be discovered",
+  usmStatsWrongDigests: "the authentication password or protocol is wrong",
+  usmStatsDecryptionErrors: "the privacy password or protocol is wrong",
+} satisfies Record<ReportedCounter, string>;
+
+const UNDISCOVERED = { engineId: NO_BYTES, boots: 0, time: 0 };
+const NO_SCOPE = { contextEngineId: NO_BYTES, contextName: NO_BYTES };
+
+/** Our notion of the peer's engine (RFC 3414 section 2.3). */
+class Remote implements Authority {
+  boots = 0;
+  #latestTime = 0;
+  #heardAt = 0;
+  /** Until then the clock is only what an unsigned report claimed. */
+  #isProven = false;
+
+  constructor(
+    readonly engineId: Buffer,
+    readonly keys: UserKeys,
+    claimed: EngineClock,
+  ) {
+    this.#set(claimed);
+  }
+
+  get time(): number {
+    const elapsed = Math.floor((performance.now() - this.#heardAt) / 1000);
+    return Math.min(this.#latestTime + elapsed, MAX_INTEGER);
+  }
+
+  /** Takes the clock of a signed message, even one that went back. */
+  synchronize(clock: EngineClock): void {
+    this.#isProven = true;
+    this.#set(clock);
+  }
+
+  /** Section 3.2 step 7b: follows a signed message's clock forward, and says whether it is timely. */
+  follow(clock: EngineClock): boolean {
+    const { boots, time } = clock;
+    const isLater = boots > this.boots || (boots === this.boots && time > this.#latestTime);
+    if (isLater || !this.#isProven) this.synchronize(clock);
+    return boots === this.boots && boots < MAX_INTEGER && time >= this.time - TIME_WINDOW;
+  }
+
+  #set({ boots, time }: EngineClock): void {
+    this.boots = boots;
+    this.#latestTime = time;
+    this.#heardAt = performance.now();
+  }
+}
+
+export class UserEnvelope implements Envelope {
+  #remote: Remote | undefined;
+
+  /** An inform's context is at the sender, so it gives its own `contextEngineId`. */
+  constructor(
+    private readonly credentials: Credentials,
+    private readonly contextName: Buffer,
+    private readonly contextEngineId?: Buffer,
+  ) {}
+
+  /** Each sending has a new msgID (RFC 3412 section 6.2). Until the peer is known, it is a probe. */
+  seal(pdu: Pdu): { id: number; message: Buffer } {
+    const id = randomInt(MAX_INTEGER);
+    const remote = this.#remote;
+    if (remote) {
+      return { id, message: encodeV3Message(id, remote, remote.keys, this.#scope(remote), pdu) };
+    }
+    const probe = { ...pdu, type: PduType.Get, errorStatus: 0, errorIndex: 0, varbinds: [] };
+    const message = encodeV3Message(id, UNDISCOVERED, { userName: NO_BYTES }, NO_SCOPE, probe);
+    return { id, message };
+  }
+
+  open(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined {
+    if (readVersion(reader) !== Version.V3) return undefined;
+    const { id, level, securityModel } = readHeader(reader);
+    if (!isAwaited(id) || securityModel !== USM || level === Level.Invalid) return undefined;
+    const parameters = readUsmParameters(reader);
+    const isSigned = level !== Level.NoAuthNoPriv;
+    const scoped = isSigned ? this.#unseal(reader, level, parameters) : readScopedPdu(reader);
+    if (scoped?.pdu.type === PduType.Report) {
+      const counter = counterOf(scoped.pdu);
+      const refusal = `${EXPLANATIONS[counter] ?? "it sent a report"} (${counter})`;
+      return { id, refusal, mayResend: this.#learn(counter, parameters, isSigned) };
+    }
+    const isAnswer = scoped && this.#isAnswer(scoped, level, parameters);
+    return isAnswer ? { id, response: scoped.pdu } : undefined;
+  }
+
+  forget(): void {
+    this.#remote = undefined;
+  }
+
+  #scope({ engineId }: Remote): Scope {
+    return { contextEngineId: this.contextEngineId ?? engineId, contextName: this.contextName };
+  }
+
+  #isFromRemote({ engineId, userName }: UsmParameters): boolean {
+    const remote = this.#remote;
+    return !!remote && engineId.equals(remote.engineId) && userName.equals(remote.keys.userName);
+  }
+
+  #unseal(reader: BerReader, level: number, parameters: UsmParameters): ScopedPdu | undefined {
+    if (!this.#isFromRemote(parameters)) return undefined;
+    const { auth, priv } = this.#remote!.keys;
+    if (!auth?.verify(reader.bytes, parameters.digestStart, parameters.digestLength)) {
+      return undefined;
+    }
+    if (level === Level.AuthNoPriv) return readScopedPdu(reader);
+    return priv && decryptScopedPdu(reader, parameters, priv);
+  }
+
+  /** RFC 3412 section 7.2 step 12: a response must match its request in every field. */
+  #isAnswer(scoped: ScopedPdu, level: number, parameters: UsmParameters): boolean {
+    if (scoped.pdu.type !== PduType.Response || !this.#isFromRemote(parameters)) return false;
+    const remote = this.#remote!;
+    const { contextEngineId, contextName } = this.#scope(remote);
+    return (
+      level === levelOf(remote.keys) &&
+      scoped.contextEngineId.equals(contextEngineId) &&
+      scoped.contextName.equals(contextName) &&
+      (level === Level.NoAuthNoPriv || remote.follow(parameters))
+    );
+  }
+
+  /** Returns whether the report gave what it takes to try again. */
+  #learn(counter: string, parameters: UsmParameters, isSigned: boolean): boolean {
+    if (counter === "usmStatsNotInTimeWindows" && isSigned) {
+      // It answers a fresh random msgID, so it is no replay even if a restart lost the peer's boots.
+      this.#remote!.synchronize(parameters);
+      return true;
+    }
+    if (isSigned || !isEngineId(parameters.engineId)) return false;
+    if (this.#remote?.engineId.equals(parameters.engineId)) {
+      return counter === "usmStatsUnknownEngineIDs"; // Another request has just discovered it.
+    }
+    // Whatever the counter: a receiver that restarted under a new ID may call the user unknown.
+    const engineId = Buffer.from(parameters.engineId);
+    this.#remote = new Remote(
+      engineId,
+      new UserKeys(this.credentials, engineId, false),
+      parameters,
+    );
+    return true;
+  }
+}

@@ -1,0 +1,30 @@
+// authenticationFailure (RFC 3418), at a pace that a flood of bad requests cannot raise.
+import type { Events, Refusal } from "../events.js";
+import type { NotificationSink } from "./notification.js";
+import { AUTHENTICATION_FAILURE } from "./trap-forms.js";
+
+export const AUTHENTICATION_TRAP_BURST = 5;
+const MILLISECONDS_PER_TRAP = 1000;
+
+const FAILURES = new Set<Refusal["reason"]>([
+  "unknown-community",
+  "wrong-source",
+  "unknown-user",
+  "wrong-digest",
+]);
+
+export function sendAuthenticationTraps(
+  events: Events,
+  sink: NotificationSink,
+  isEnabled: () => boolean,
+): void {
+  /** When the traps sent so far would all have gone at the steady pace. */
+  let paidUpAt = 0;
+  events.on("refused", ({ reason }) => {
+    if (!FAILURES.has(reason) || !isEnabled()) return;
+    const now = performance.now();
+    if (paidUpAt - now > (AUTHENTICATION_TRAP_BURST - 1) * MILLISECONDS_PER_TRAP) return;
+    paidUpAt = Math.max(paidUpAt, now) + MILLISECONDS_PER_TRAP;
+    void sink.deliver(AUTHENTICATION_FAILURE);
+  });
+}

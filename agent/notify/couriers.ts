@@ -1,0 +1,114 @@
+// How a notification reaches one target: as a trap, or as an inform.
+import { randomInt } from "node:crypto";
+import { type TargetConfig, versionOf } from "../config/access.js";
+import { Channel } from "../manager/channel.js";
+import { Session } from "../manager/session.js";
+import { encodeCommunityMessage, Version } from "../message/community-message.js";
+import { PduType } from "../message/pdu.js";
+import { STATUSES } from "../message/status.js";
+import { encodeV3Message, MAX_INTEGER } from "../message/v3-message.js";
+import type { Identity } from "../security/identity.js";
+import type { User } from "../security/users.js";
+import { type Address, parseAddress } from "../transport/address.js";
+import type { Notification } from "./notification.js";
+import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
+
+export interface Courier {
+  /** Rejects if it does not get there. */
+  carry(notification: Notification, uptime: number): Promise<"sent" | "acknowledged">;
+  close(): Promise<void>;
+}
+
+export interface Sender {
+  readonly identity: Identity;
+  /** The target's, for version 3. */
+  readonly user: User | undefined;
+  readonly localAddress: string | undefined;
+}
+
+export function courierFor(target: TargetConfig, sender: Sender): Courier {
+  const Kind = target.type === "inform" ? InformCourier : TrapCourier;
+  return new Kind(target, parseAddress(target.address)!, sender);
+}
+
+class TrapCourier implements Courier {
+  readonly #channel: Channel;
+
+  constructor(
+    private readonly target: TargetConfig,
+    address: Address,
+    private readonly sender: Sender,
+  ) {
+    this.#channel = new Channel({ address, localAddress: sender.localAddress });
+  }
+
+  async carry(notification: Notification, uptime: number): Promise<"sent"> {
+    await this.#channel.send(this.#encode(notification, uptime));
+    return "sent";
+  }
+
+  close(): Promise<void> {
+    return this.#channel.close();
+  }
+
+  #encode(notification: Notification, uptime: number): Parameters<Channel["send"]>[0] {
+    const community = Buffer.from(this.target.community ?? "");
+    if (versionOf(this.target) === "1") {
+      const trap = toTrapV1(notification, uptime);
+      return (source) => encodeTrapV1(community, trap, source);
+    }
+    const requestId = randomInt(MAX_INTEGER);
+    const varbinds = v2Varbinds(notification, uptime);
+    const pdu = { type: PduType.Trap, requestId, errorStatus: 0, errorIndex: 0, varbinds };
+    const { identity, user } = this.sender;
+    if (!user) return encodeCommunityMessage(Version.V2c, community, pdu);
+    // RFC 3412 section 7.1 step 9a: the sender of a trap is its authoritative engine.
+    const contextName = Buffer.from(notification.context);
+    const scope = { contextEngineId: identity.engineId, contextName };
+    return encodeV3Message(requestId, identity, user.keys, scope, pdu);
+  }
+}
+
+class InformCourier implements Courier {
+  /** By context for version 3, as a session speaks of one. */
+  readonly #sessions = new Map<string, Session>();
+
+  constructor(
+    private readonly target: TargetConfig,
+    private readonly address: Address,
+    private readonly sender: Sender,
+  ) {}
+
+  async carry(notification: Notification, uptime: number): Promise<"acknowledged"> {
+    const session = this.#sessionFor(this.sender.user ? notification.context : "");
+    const { errorStatus } = await session.request(PduType.Inform, v2Varbinds(notification, uptime));
+    if (errorStatus === 0) return "acknowledged";
+    throw new Error(`the receiver answered ${STATUSES[errorStatus] ?? errorStatus}`);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#sessions.values()].map((session) => session.close()));
+  }
+
+  #sessionFor(context: string): Session {
+    let session = this.#sessions.get(context);
+    if (!session) {
+      const { community = "", timeout, retries } = this.target;
+      const { identity, user, localAddress } = this.sender;
+      const common = { address: this.address, localAddress, timeout, retries };
+      session = new Session(
+        user
+          ? {
+              ...common,
+              version: "3",
+              user: user.config,
+              context,
+              contextEngineId: identity.engineId,
+            }
+          : { ...common, version: "2c", community },
+      );
+      this.#sessions.set(context, session);
+    }
+    return session;
+  }
+}

@@ -1,0 +1,104 @@
+// The notification originator (RFC 3413 section 3.3).
+import { messageOf } from "../../support/errors.js";
+import type { TargetConfig } from "../config/access.js";
+import type { Engine } from "../engine.js";
+import { SessionError } from "../manager/session-error.js";
+import type { Administration } from "../security/administration.js";
+import { type Courier, courierFor } from "./couriers.js";
+import type { Delivery } from "./delivery.js";
+import type { Notification, NotificationSink } from "./notification.js";
+
+/** For each target. Traps wait only for a socket and a name server, so more of them may. */
+export const MAX_WAITING = { inform: 1000, trap: 10_000 };
+
+type Outcome = Omit<Delivery, "target">;
+
+interface Route {
+  readonly courier: Courier;
+  waiting: number;
+}
+
+/** Sends to an administration's targets. It holds no socket and no timer while idle. */
+export class Notifier implements NotificationSink {
+  /** Called with each notification that is taken, whatever becomes of it. */
+  onNotification: ((notification: Notification) => void) | undefined;
+  #isOpen = false;
+  #routes: WeakMap<TargetConfig, Route> | undefined;
+  /** It may hold the route of a target that is gone: what was on its way there carries on. */
+  #busy: Set<Route> | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly administration: Administration,
+    /** The address to send from, where the system should not choose. */
+    private readonly localAddress?: string,
+  ) {}
+
+  /** Call it once the administration has started. */
+  open(): void {
+    this.#isOpen = true;
+  }
+
+  /** Traps still go out. Informs that are not yet acknowledged fail. */
+  async close(): Promise<void> {
+    const busy = [...(this.#busy ?? [])];
+    this.#isOpen = false;
+    this.#routes = undefined;
+    await Promise.all(busy.map(({ courier }) => courier.close()));
+  }
+
+  deliver(notification: Notification): Promise<Delivery[]> {
+    if (this.#isOpen) this.onNotification?.(notification);
+    const { uptime } = this.engine;
+    const deliveries = this.administration.targets.map(async (target) => ({
+      target: target.address,
+      ...(await this.#deliverTo(target, notification, uptime)),
+    }));
+    return Promise.all(deliveries);
+  }
+
+  async #deliverTo(
+    target: TargetConfig,
+    notification: Notification,
+    uptime: number,
+  ): Promise<Outcome> {
+    if (!this.#isOpen) return { status: "failed", reason: "the agent is not running" };
+    if (!this.#maySee(target, notification)) return { status: "filtered" };
+    const route = this.#routeTo(target);
+    if (route.waiting >= MAX_WAITING[target.type]) {
+      return { status: "dropped", reason: `${route.waiting} ${target.type}s are waiting already` };
+    }
+    route.waiting++;
+    const busy = (this.#busy ??= new Set()).add(route);
+    try {
+      const status = await route.courier.carry(notification, uptime);
+      this.engine.counters.snmpOutPkts++;
+      this.engine.counters.snmpOutTraps++;
+      return { status };
+    } catch (error) {
+      const isLate = error instanceof SessionError && error.kind === "timeout";
+      return { status: isLate ? "timeout" : "failed", reason: messageOf(error) };
+    } finally {
+      if (--route.waiting === 0) busy.delete(route);
+    }
+  }
+
+  /** Steps 2 and 3: its own OID and all that it carries must be in the notify view. */
+  #maySee(target: TargetConfig, { oid, varbinds, context }: Notification): boolean {
+    const principal = this.administration.principalOf(target);
+    if (principal?.context && principal.context !== context) return false;
+    const { view } = this.administration.views.get(target.notify ?? principal?.notify ?? "all");
+    return view.includes(oid) && varbinds.every((varbind) => view.includes(varbind.oid));
+  }
+
+  #routeTo(target: TargetConfig): Route {
+    let route = this.#routes?.get(target);
+    if (!route) {
+      const { identity, users } = this.administration;
+      const user = target.user === undefined ? undefined : users.named(target.user);
+      const courier = courierFor(target, { identity, user, localAddress: this.localAddress });
+      (this.#routes ??= new WeakMap()).set(target, (route = { courier, waiting: 0 }));
+    }
+    return route;
+  }
+}
