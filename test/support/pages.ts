@@ -8,28 +8,18 @@
 // - `export NAME=value` holds for the rest of the page.
 // - The ports 1161 to 1169 become free ones. The checkout's examples/ and mib-bindings/ are at hand.
 // - Other blocks are not run, and code blocks without a file's name are refused.
-import { createSocket } from "node:dgram";
-import { once } from "node:events";
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { expect } from "chai";
 import { afterTest } from "./agents.js";
 import { root, scratchFolder } from "./environment.js";
-import { cliPath, launch, netSnmpEnvironment, run, until } from "./processes.js";
+import { cliPath, freePort, launch, netSnmpEnvironment, run, until } from "./processes.js";
 
 export function blocksOf(text) {
   return [...text.matchAll(/^```(\w*)\n(.*?)^```$/gms)].map(([, language, code]) => ({
     language,
     code,
   }));
-}
-
-export async function freePort() {
-  const socket = createSocket("udp4").bind(0, "127.0.0.1");
-  await once(socket, "listening");
-  const { port } = socket.address();
-  await once(socket.close(), "close");
-  return port;
 }
 
 /** A folder in which `mibwright` is installed as the built package. */

@@ -1,0 +1,146 @@
+// The requests that the benchmarks send, each kind with the check of its replies.
+import assert from "node:assert/strict";
+import { compareOids, parseOid } from "../../../agent/ber/oid.js";
+import { BerReader } from "../../../agent/ber/reader.js";
+import { Tag } from "../../../agent/ber/tag.js";
+import { isException, NULL } from "../../../agent/ber/value.js";
+import {
+  encodeCommunityMessage,
+  readVersion,
+  Version,
+} from "../../../agent/message/community-message.js";
+import { PduType, readPdu } from "../../../agent/message/pdu.js";
+import {
+  decryptScopedPdu,
+  encodeV3Message,
+  NO_BYTES,
+  readHeader,
+  readUsmParameters,
+} from "../../../agent/message/v3-message.js";
+import { UserKeys } from "../../../agent/security/user-keys.js";
+import { randomSource } from "../../support/fuzz.js";
+
+const SYS_UPTIME = parseOid("1.3.6.1.2.1.1.3.0");
+const IF_DESCR = parseOid("1.3.6.1.2.1.2.2.1.2");
+const PUBLIC = Buffer.from("public");
+const REPETITIONS = 25;
+/** Every request of a kind differs from the rest, so that no cache of replies could help. */
+const FIRST_ID = 0x10000000;
+
+const USER = {
+  name: "bench",
+  auth: { protocol: "sha256", password: "authpassword" },
+  priv: { protocol: "aes128", password: "privpassword" },
+};
+
+function pduOf(type, place, oid, errorIndex = 0) {
+  return {
+    type,
+    requestId: FIRST_ID + place,
+    errorStatus: 0,
+    errorIndex,
+    varbinds: [{ oid, value: NULL }],
+  };
+}
+
+function openV2c(reply) {
+  const reader = new BerReader(reply);
+  readVersion(reader);
+  reader.octets();
+  return readPdu(reader);
+}
+
+function openV3(reply) {
+  const reader = new BerReader(reply);
+  readVersion(reader);
+  readHeader(reader);
+  return { reader, parameters: readUsmParameters(reader) };
+}
+
+function bindingsOf({ type, requestId, errorStatus, varbinds }, place) {
+  assert.deepEqual([type, requestId, errorStatus], [PduType.Response, FIRST_ID + place, 0]);
+  return varbinds;
+}
+
+function checkUptime(pdu, place) {
+  const [{ oid, value }] = bindingsOf(pdu, place);
+  assert.deepEqual([oid, value.tag], [SYS_UPTIME, Tag.TimeTicks]);
+}
+
+const times = (count, make) => Array.from({ length: count }, (_, place) => make(place));
+const v2c = (pdu) => encodeCommunityMessage(Version.V2c, PUBLIC, pdu);
+
+export function getUptime() {
+  const requests = times(4096, (place) => v2c(pduOf(PduType.Get, place, SYS_UPTIME)));
+  return { requests, check: (reply, place) => checkUptime(openV2c(reply), place) };
+}
+
+export function echoed({ requests }) {
+  return { requests, check: (reply, place) => assert.ok(reply.equals(requests[place])) };
+}
+
+/** GETBULK of ifDescr from random rows of a table whose row n reads "port n". */
+export function bulkFromRandomRows(rowCount) {
+  const random = randomSource(rowCount);
+  const starts = times(65536, () => random(rowCount - REPETITIONS));
+  return {
+    requests: starts.map((row, place) =>
+      v2c(pduOf(PduType.GetBulk, place, [...IF_DESCR, row], REPETITIONS)),
+    ),
+    check(reply, place) {
+      const got = bindingsOf(openV2c(reply), place).map(
+        ({ oid, value }) => `${oid.at(-1)} ${value.data}`,
+      );
+      assert.equal(
+        got.join(),
+        times(
+          REPETITIONS,
+          (at) => `${starts[place] + at + 1} port ${starts[place] + at + 1}`,
+        ).join(),
+      );
+    },
+  };
+}
+
+/** GETBULK from the top of whatever ifTable the peer has. */
+export function bulkFromTop() {
+  return {
+    requests: times(4096, (place) => v2c(pduOf(PduType.GetBulk, place, IF_DESCR, REPETITIONS))),
+    check(reply, place) {
+      const varbinds = bindingsOf(openV2c(reply), place);
+      assert.equal(
+        varbinds.filter(({ oid, value }) => compareOids(oid, IF_DESCR) > 0 && !isException(value))
+          .length,
+        REPETITIONS,
+      );
+    },
+  };
+}
+
+/** `ask` sends one datagram to the peer, to discover its engine. */
+export async function getUptimeV3(ask) {
+  const probe = { ...pduOf(PduType.Get, 0, SYS_UPTIME), varbinds: [] };
+  const scopeOf = (contextEngineId) => ({ contextEngineId, contextName: NO_BYTES });
+  const nobody = { engineId: NO_BYTES, boots: 0, time: 0 };
+  const authority = openV3(
+    await ask(encodeV3Message(1, nobody, { userName: NO_BYTES }, scopeOf(NO_BYTES), probe)),
+  ).parameters;
+  const keys = new UserKeys(USER, authority.engineId, false);
+  const scope = scopeOf(authority.engineId);
+  return {
+    requests: times(4096, (place) =>
+      encodeV3Message(
+        FIRST_ID + place,
+        authority,
+        keys,
+        scope,
+        pduOf(PduType.Get, place, SYS_UPTIME),
+      ),
+    ),
+    check(reply, place) {
+      const { reader, parameters } = openV3(reply);
+      assert.ok(keys.auth.verify(reply, parameters.digestStart, parameters.digestLength));
+      checkUptime(decryptScopedPdu(reader, parameters, keys.priv).pdu, place);
+    },
+  };
+}
