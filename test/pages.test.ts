@@ -6,4 +6,6 @@ describe("the manual", () => {
 
   itRuns("examples/queue-service/README.md");
   itRuns("examples/writable-table/README.md");
+  itRuns("docs/handlers.md");
+  itRuns("docs/writing.md");
 });

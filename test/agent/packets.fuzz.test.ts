@@ -1,9 +1,7 @@
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { expect } from "chai";
 import { PduType } from "../../agent/message/pdu.js";
 import { requestBytes, serving } from "../support/agents.js";
-import { damage, FUZZ_SCALE, randomSource } from "../support/fuzz.js";
+import { damage, FUZZ_SCALE, heapInUse, randomSource } from "../support/fuzz.js";
 import {
   createRule,
   hex,
@@ -20,13 +18,6 @@ import {
 /** As many as a socket's default buffer holds, so that none is lost before the agent sees it. */
 const BURST = 50;
 const PACKETS = 20_000 * FUZZ_SCALE;
-
-function heapInUse() {
-  setFlagsFromString("--expose-gc");
-  runInNewContext("gc")();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
-}
 
 describe("v1 and v2c packets, fuzzed", () => {
   const seeds = [0, 1].flatMap((version) =>

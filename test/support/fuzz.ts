@@ -1,3 +1,5 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 
 export const FUZZ_SCALE = Number(process.env.FUZZ_SCALE ?? 1);
@@ -29,4 +31,12 @@ export function damage(bytes, random) {
     else copy = copy.subarray(0, at);
   }
   return copy;
+}
+
+/** The bytes that are in use after a full collection. */
+export function heapInUse() {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc")();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
 }

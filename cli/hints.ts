@@ -1,0 +1,26 @@
+import type { AgentOptions } from "../index.js";
+import { parseAddress } from "../agent/transport/address.js";
+
+const LOOPBACK_FOR: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
+
+/** An snmpwalk command that reads this agent. Secrets stay out of it: `public` is none. */
+export function walkCommand(listening: string, options: AgentOptions): string | undefined {
+  const address = parseAddress(listening);
+  const credentials = credentialsOf(options);
+  if (!address || !credentials) return undefined;
+  const { protocol, port } = address;
+  const host = LOOPBACK_FOR[address.host] ?? address.host;
+  const target = host.includes(":")
+    ? `${protocol}6:[${host}]`
+    : `${protocol}:${host}`.replace("udp:", "");
+  return `snmpwalk ${credentials} ${target}:${port} .1`;
+}
+
+function credentialsOf({ communities = [], users: [user] = [] }: AgentOptions): string | undefined {
+  if (communities.some(({ name }) => name === "public")) return "-v2c -c public";
+  if (communities.length > 0) return "-v2c -c COMMUNITY";
+  if (!user) return undefined;
+  const level = user.priv ? "authPriv" : user.auth ? "authNoPriv" : "noAuthNoPriv";
+  const auth = user.auth ? " -a PROTOCOL -A PASSWORD" : "";
+  return `-v3 -u USER -l ${level}${auth}${user.priv ? " -x PROTOCOL -X PASSWORD" : ""}`;
+}
