@@ -63,11 +63,14 @@ export interface HandlerCall {
   readonly failed: boolean;
 }
 
-/** The session with an AgentX master began or ended. */
+/** The session with an AgentX master has changed. */
 export interface AgentxStatus {
-  readonly state: "connected" | "disconnected";
-  /** Why it ended, or why it could not begin. */
+  /** It is `connected` once the master has taken every object, and `refused` while it has not. */
+  readonly state: "connected" | "refused" | "disconnected";
+  /** What was refused and why, why the session ended, or why it could not begin. */
   readonly reason?: string;
+  /** The objects that were refused, as `name` or `name@context`. The others are being served. */
+  readonly objects?: readonly string[];
 }
 
 export interface AgentEvents {

@@ -1,5 +1,16 @@
 import { z } from "zod";
-import { parseAddress } from "../transport/address.js";
+import { parseAddress, parseHandOver, parseMasterAddress } from "../transport/address.js";
+import { LARGEST_DATAGRAM } from "./limits.js";
+
+/** The least message that an engine must take over TCP (RFC 3430). */
+const LEAST_TCP_MESSAGE = 8192;
+/** What a Unix socket's address holds on Linux. Node would cut a longer path short. */
+const MAX_SOCKET_PATH = 107;
+
+const milliseconds = z
+  .int()
+  .min(100)
+  .max(24 * 60 * 60 * 1000);
 
 export const addressSchema = z
   .string()
@@ -8,9 +19,55 @@ export const addressSchema = z
     "expected an address like udp:127.0.0.1:1161",
   );
 
+const listenSchema = z
+  .string()
+  .refine(
+    (text) => (parseHandOver(text) ?? parseAddress(text)) !== undefined,
+    "expected an address like udp:127.0.0.1:1161, tcp:[::1]:1161 or systemd",
+  );
+
+const masterSchema = z
+  .string()
+  .refine(
+    (text) => parseMasterAddress(text) !== undefined,
+    "expected a socket's path like /var/agentx/master, or an address like tcp:127.0.0.1:705",
+  )
+  .refine((text) => {
+    const master = parseMasterAddress(text);
+    return !master || !("path" in master) || Buffer.byteLength(master.path) <= MAX_SOCKET_PATH;
+  }, `a socket's path has at most ${MAX_SOCKET_PATH} bytes`);
+
+const tcpShape = {
+  maxTcpConnections: z
+    .int()
+    .min(1)
+    .default(64)
+    .describe("Connections that each TCP address holds at once"),
+  maxTcpMessageSize: z
+    .int()
+    .min(LEAST_TCP_MESSAGE)
+    .max(LARGEST_DATAGRAM)
+    .default(LARGEST_DATAGRAM)
+    .describe("Bytes that a request or an answer over TCP may have"),
+  tcpIdleTimeout: milliseconds
+    .default(120_000)
+    .describe("Milliseconds without an answer after which a TCP connection is closed"),
+};
+
+export type TcpLimits = Readonly<z.output<z.ZodObject<typeof tcpShape>>>;
+
 export const networkShape = {
   listen: z
-    .union([addressSchema, z.array(addressSchema)])
+    .union([listenSchema, z.array(listenSchema)])
     .optional()
-    .describe("One address or a list; by default udp:127.0.0.1:1161"),
+    .describe(
+      "One address or a list, such as udp:0.0.0.0:161, tcp:[::1]:1161, systemd or systemd:NAME; by default udp:127.0.0.1:1161, and none with agentx",
+    ),
+  agentx: masterSchema
+    .optional()
+    .describe("A master agent to serve through: /var/agentx/master, or tcp:127.0.0.1:705"),
+  agentxTimeout: milliseconds
+    .default(10_000)
+    .describe("Milliseconds that the master may take to answer, or to go on with a SET"),
+  ...tcpShape,
 };

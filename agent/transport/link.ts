@@ -1,3 +1,5 @@
+import type { Address } from "./address.js";
+
 export interface Peer {
   readonly address: string;
   readonly port: number;
@@ -17,3 +19,16 @@ export interface Receiver {
   /** Never throws. The bytes must stay as they are: values in the request are views of them. */
   receive(message: Buffer, peer: Peer, link: Link): void;
 }
+
+/** A socket, or a set of them, that takes requests. */
+export interface Listener {
+  /** With the port that was picked, if 0 was asked for. */
+  readonly address: Address;
+  /** Takes no more requests, but still sends answers. */
+  stop(): void;
+  /** Lets the answers that were sent leave, and frees the port. Never rejects. */
+  close(): Promise<void>;
+}
+
+/** For how many milliseconds `close` waits on a peer, or a network, that is slow to take the last answers. */
+export const LINGER = 1000;

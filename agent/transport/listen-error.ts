@@ -5,13 +5,25 @@ const REASONS: Record<string, string> = {
   EADDRINUSE: "the port is in use; stop what holds it, or listen on another",
   EACCES: "a port below 1024 needs root or CAP_NET_BIND_SERVICE; try one such as 1161",
   EADDRNOTAVAIL: "this host has no such address",
+  EAFNOSUPPORT: "this host has no IPv6",
   ENOTFOUND: "there is no host of that name",
+  EAI_AGAIN: "the name could not be looked up",
 };
+
+function reasonOf({ host }: Address, cause: unknown): string {
+  if (/^fe80:[^%]*$/i.test(host)) return `name the interface too, as in [${host}%eth0]`;
+  return REASONS[codeOf(cause) ?? ""] ?? messageOf(cause);
+}
 
 /** It keeps the system's `code`, so that a program can tell the cases apart. */
 export function listenError(address: Address, cause: unknown): InputError {
   const code = codeOf(cause);
-  const reason = REASONS[code ?? ""] ?? messageOf(cause);
+  const reason = reasonOf(address, cause);
   const message = `cannot listen on ${formatAddress(address)}: ${reason}${code ? ` (${code})` : ""}`;
   return Object.assign(new InputError(message, { cause }), { code });
+}
+
+/** Whether the fault is only that the host lacks the address, for now or for good. */
+export function isAddressMissing(error: unknown): boolean {
+  return ["EADDRNOTAVAIL", "EAFNOSUPPORT", "ENODEV"].includes(codeOf(error) ?? "");
 }

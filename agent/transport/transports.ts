@@ -1,18 +1,30 @@
 import type { Config } from "../config/schema.js";
 import type { Engine } from "../engine.js";
 import type { Registry } from "../tree/registry.js";
-import { type Address, parseAddress } from "./address.js";
+import {
+  type Address,
+  hasIPv6Form,
+  isNumeric,
+  isWildcard,
+  parseAddress,
+  parseHandOver,
+  resolveHost,
+} from "./address.js";
+import type { Subagent } from "./agentx/subagent.js";
+import type { Listener } from "./link.js";
+import { isAddressMissing, listenError } from "./listen-error.js";
 import { UdpListener } from "./udp.js";
 
 const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
 
-/** Every way by which requests reach one engine. */
+/** Every way by which requests reach one engine. All but plain UDP is loaded on demand. */
 export class Transports {
-  #listeners: UdpListener[] = [];
+  readonly #listeners: Listener[] = [];
+  #subagent: Subagent | undefined;
 
   constructor(
     private readonly engine: Engine,
-    readonly registry: Registry,
+    private readonly registry: Registry,
     private readonly config: Config,
   ) {}
 
@@ -22,13 +34,78 @@ export class Transports {
 
   /** If it rejects, the caller still calls `close`. */
   async start(): Promise<void> {
-    for (const text of [this.config.listen ?? DEFAULT_ADDRESS].flat()) {
-      this.#listeners.push(await UdpListener.open(parseAddress(text)!, this.engine));
+    const { listen, agentx, agentxTimeout } = this.config;
+    const texts = [listen ?? (agentx === undefined ? DEFAULT_ADDRESS : [])].flat();
+    const addresses = texts.flatMap((text) => parseAddress(text) ?? []);
+    for (const text of texts) {
+      const handOver = parseHandOver(text);
+      if (handOver) await this.#adopt(handOver.name);
+      else await this.#listen(parseAddress(text)!, addresses);
     }
+    if (agentx === undefined) return;
+    const { Subagent } = await import("./agentx/subagent.js");
+    this.#subagent = new Subagent(this.engine, this.registry, agentx, agentxTimeout);
+    await this.#subagent.start();
   }
 
   async close(): Promise<void> {
+    const ways = [...this.#listeners.splice(0), ...(this.#subagent ? [this.#subagent] : [])];
+    this.#subagent = undefined;
+    for (const way of ways) way.stop();
     await this.engine.drain();
-    await Promise.all(this.#listeners.splice(0).map((listener) => listener.close()));
+    await Promise.all(ways.map((way) => way.close()));
   }
+
+  async #adopt(name: string | undefined): Promise<void> {
+    const { adopt, handedOver } = await import("./systemd.js");
+    for (const fd of handedOver(name)) {
+      this.#listeners.push(await adopt(fd, this.engine, this.config));
+    }
+  }
+
+  /** A name is served on each of its addresses that the host has, all on one port. */
+  async #listen(address: Address, all: readonly Address[]): Promise<void> {
+    const hosts = await resolveHost(address.host).catch((cause: unknown) => {
+      throw listenError(address, cause);
+    });
+    let { port } = address;
+    const missing: unknown[] = [];
+    for (const host of hosts) {
+      const single = { ...address, host, port };
+      if (all.some((other) => covers(other, single))) continue;
+      try {
+        const listener = await this.#open(single, all);
+        this.#listeners.push(listener);
+        port = listener.address.port;
+      } catch (error) {
+        if (!isAddressMissing(error)) throw error;
+        missing.push(error);
+      }
+    }
+    if (missing.length === hosts.length) throw missing[0];
+  }
+
+  async #open(address: Address, all: readonly Address[]): Promise<Listener> {
+    if (address.protocol === "tcp") {
+      const { TcpListener } = await import("./tcp.js");
+      return TcpListener.open(address, this.engine, this.config);
+    }
+    if (!isWildcard(address.host)) return UdpListener.open(address, this.engine);
+    const { WildcardListener } = await import("./wildcard.js");
+    const named = all.filter((other) => covers(address, other)).map(({ host }) => host);
+    return WildcardListener.open(address, named, this.engine);
+  }
+}
+
+/** Whether a wildcard takes the requests to a single address too. */
+function covers(wildcard: Address, single: Address): boolean {
+  return (
+    isWildcard(wildcard.host) &&
+    isNumeric(single.host) &&
+    !isWildcard(single.host) &&
+    hasIPv6Form(wildcard.host) === hasIPv6Form(single.host) &&
+    wildcard.protocol === single.protocol &&
+    wildcard.port === single.port &&
+    wildcard.port !== 0
+  );
 }

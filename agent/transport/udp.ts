@@ -1,11 +1,18 @@
 // SNMP over UDP (RFC 3417 section 3).
-import { lookup } from "node:dns/promises";
-import { isIP } from "node:net";
+import type { BindOptions } from "node:dgram";
+import { setTimeout as sleep } from "node:timers/promises";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { LARGEST_DATAGRAM } from "../config/limits.js";
-import type { Address } from "./address.js";
-import type { Link, Peer, Receiver } from "./link.js";
+import { type Address, hasIPv6Form, isNumeric, resolveHost } from "./address.js";
+import { LINGER, type Link, type Listener, type Peer, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
+
+/** Room for a burst of some 2,500 requests; Linux's default holds 256. It costs nothing while empty. */
+const RECEIVE_BUFFER = 1024 * 1024;
+/** The bytes of answers that may wait for a slow network. Further ones are dropped. */
+const MAX_UNSENT = 1024 * 1024;
+/** Asking for the queue's size is a call into Node, so it is made once in so many answers. */
+const ANSWERS_PER_CHECK = 64;
 
 type LookupCallback = (error: null, address: string, family: number) => void;
 
@@ -14,47 +21,99 @@ function lookUpNothing(address: string, _options: unknown, callback: LookupCallb
   callback(null, address, 0);
 }
 
-export class UdpListener implements Link {
+export class UdpListener implements Link, Listener {
   readonly maxSize = LARGEST_DATAGRAM;
   readonly isStream = false;
+  #untilCheck = ANSWERS_PER_CHECK;
 
-  static async open(address: Address, receiver: Receiver): Promise<UdpListener> {
-    let socket: SocketAsPromised | undefined;
+  /**
+   * A numeric address is bound before this returns. With `sharesPort`, a wildcard and single
+   * addresses can hold one port side by side.
+   */
+  static async open(
+    address: Address,
+    receiver: Receiver,
+    { sharesPort = false } = {},
+  ): Promise<UdpListener> {
     try {
-      const host = isIP(address.host) ? address.host : (await lookup(address.host)).address;
-      const type = isIP(host) === 6 ? "udp6" : "udp4";
-      socket = DgramAsPromised.createSocket({
-        type,
-        ipv6Only: type === "udp6",
-        lookup: lookUpNothing,
-      });
-      const { port } = await socket.bind({ address: host, port: address.port });
-      return new UdpListener(socket, { protocol: "udp", host, port }, receiver);
+      const host = isNumeric(address.host) ? address.host : (await resolveHost(address.host))[0]!;
+      const where = { address: host, port: address.port };
+      return await UdpListener.#bind(where, hasIPv6Form(host), sharesPort, receiver);
     } catch (cause) {
-      await socket?.close();
       throw listenError(address, cause);
+    }
+  }
+
+  /** Takes over a socket that is bound already. */
+  static adopt(fd: number, isIPv6: boolean, receiver: Receiver): Promise<UdpListener> {
+    return UdpListener.#bind({ fd }, isIPv6, false, receiver);
+  }
+
+  static async #bind(
+    where: BindOptions,
+    isIPv6: boolean,
+    reuseAddr: boolean,
+    receiver: Receiver,
+  ): Promise<UdpListener> {
+    const type = isIPv6 ? "udp6" : "udp4";
+    const socket = DgramAsPromised.createSocket({
+      type,
+      ipv6Only: isIPv6,
+      reuseAddr,
+      lookup: lookUpNothing,
+    });
+    try {
+      // Exclusive, or the workers of a cluster would take turns to answer, each with its own data.
+      const { address: host, port } = await socket.bind({ ...where, exclusive: true });
+      return new UdpListener(socket, { protocol: "udp", host, port }, receiver);
+    } catch (error) {
+      await socket.close();
+      throw error;
     }
   }
 
   private constructor(
     private readonly socket: SocketAsPromised,
-    /** With the port that was picked, if 0 was asked for. */
     readonly address: Address,
     receiver: Receiver,
   ) {
     // The wrapper's own `recv` loses datagrams in a burst.
     socket.socket.on("message", (message, peer) => receiver.receive(message, peer, this));
+    try {
+      if (socket.getRecvBufferSize() < RECEIVE_BUFFER) socket.setRecvBufferSize(RECEIVE_BUFFER);
+    } catch {
+      // Linux grants what it can; other systems refuse, and their default serves.
+    }
   }
 
   send(message: Buffer, { port, address }: Peer): void {
+    const { socket } = this.socket;
     try {
-      this.socket.socket.send(message, port, address);
+      if (--this.#untilCheck <= 0) {
+        if (socket.getSendQueueSize() > MAX_UNSENT) return;
+        this.#untilCheck = ANSWERS_PER_CHECK;
+      }
+      socket.send(message, port, address);
     } catch {
       // The sender claimed port 0, or the socket has closed: there is no way to answer.
     }
   }
 
-  close(): Promise<void> {
-    return this.socket.close();
+  stop(): void {
+    this.socket.socket.removeAllListeners("message");
+  }
+
+  /** With nothing left to send, the port is free before this returns. */
+  async close(): Promise<void> {
+    this.stop();
+    try {
+      const giveUpAt = performance.now() + LINGER;
+      while (this.socket.socket.getSendQueueCount() > 0 && performance.now() < giveUpAt) {
+        await sleep(10);
+      }
+      await this.socket.close();
+    } catch {
+      // It was closed before.
+    }
   }
 }

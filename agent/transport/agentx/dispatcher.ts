@@ -1,0 +1,106 @@
+// Answers the requests of one session (RFC 2741 sections 7.2.2 to 7.2.4).
+import type { Varbind } from "../../message/pdu.js";
+import { Failure } from "../../message/response.js";
+import type { Pending } from "../../pending.js";
+import type { Operations } from "./operations.js";
+import { type CloseReason, type ErrorName, errorNumber, type Header, Type } from "./protocol.js";
+import type { Read, SetPhase } from "./reader.js";
+import { SetPhases } from "./set-phases.js";
+import { PduWriter } from "./writer.js";
+
+/** A master awaits each phase before it sends the next (section 7.2.4), so few ever queue. */
+const MAX_QUEUED_PHASES = 16;
+
+type Answer = readonly Varbind[] | Failure | ErrorName;
+
+interface Channel {
+  readonly patience: number;
+  send(pdu: Buffer): void;
+  end(why: string, tell: CloseReason): void;
+}
+
+/** Section 7.2.2 step 1: the header is the request's own, byte order and all. */
+export function responseTo(request: Header, answer: Answer): Buffer {
+  const writer = new PduWriter({ ...request, type: Type.Response }).uint32(0);
+  if (typeof answer === "string") writer.uint16(errorNumber(answer)).uint16(0);
+  else if (!(answer instanceof Failure)) writer.uint32(0).varbinds(answer);
+  else writer.uint16(errorNumber(answer.status)).uint16(Math.min(answer.position, 0xffff));
+  return writer.finish();
+}
+
+/** net-snmp sends a request again each second, even over a stream. Each is carried out once. */
+export class Dispatcher {
+  readonly #sets: SetPhases;
+  /** By packet ID. */
+  readonly #inFlight = new Map<number, Promise<void>>();
+  #queuedPhases = 0;
+  #lastPhase: { readonly header: Header; readonly response: Buffer } | undefined;
+  #isStopped = false;
+
+  constructor(
+    private readonly operations: Operations,
+    private readonly channel: Channel,
+  ) {
+    this.#sets = new SetPhases(operations, channel.patience, () => {
+      channel.end(`the master left a SET unfinished for ${channel.patience} ms`, "timeouts");
+    });
+  }
+
+  dispatch(header: Header, request: Read | SetPhase): void {
+    if (request.kind === "cleanup") return void this.#runPhase(header, request); // It gets no answer.
+    if (this.#inFlight.has(header.packetId)) return;
+    const response = this.#respond(header, request);
+    if (!(response instanceof Promise)) return this.channel.send(response);
+    const sent = response.then((late) => {
+      this.#inFlight.delete(header.packetId);
+      this.channel.send(late);
+    });
+    this.#inFlight.set(header.packetId, sent);
+  }
+
+  /** Takes no new request, but goes on with a SET that has begun. */
+  stop(): void {
+    this.#isStopped = true;
+  }
+
+  async drain(): Promise<void> {
+    await this.#sets.drain();
+    await Promise.all(this.#inFlight.values());
+  }
+
+  /** The session is gone. */
+  async abandon(): Promise<void> {
+    await this.#sets.abandon();
+    await this.drain();
+  }
+
+  #respond(header: Header, request: Read | SetPhase): Pending<Buffer> {
+    const last = this.#lastPhase;
+    if (last && isSamePdu(last.header, header)) return last.response;
+    if (this.#isStopped && "context" in request) return responseTo(header, "processingError");
+    if ("ranges" in request) {
+      const outcome = this.operations.read(request);
+      if (outcome instanceof Promise) return outcome.then((late) => responseTo(header, late));
+      return responseTo(header, outcome);
+    }
+    return this.#runPhase(header, request).then((answer) => {
+      this.#lastPhase = { header, response: responseTo(header, answer) };
+      return this.#lastPhase.response;
+    });
+  }
+
+  async #runPhase({ transactionId }: Header, phase: SetPhase): Promise<Answer> {
+    if (this.#queuedPhases >= MAX_QUEUED_PHASES) {
+      this.channel.end("the master sent the phases of SETs without waiting", "protocolError");
+      return "processingError";
+    }
+    this.#queuedPhases++;
+    const verdict = await this.#sets.run(transactionId, phase);
+    this.#queuedPhases--;
+    return verdict ?? "noError";
+  }
+}
+
+function isSamePdu(a: Header, b: Header): boolean {
+  return a.packetId === b.packetId && a.transactionId === b.transactionId && a.type === b.type;
+}

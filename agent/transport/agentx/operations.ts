@@ -1,0 +1,106 @@
+// Runs a master's requests on the engine (RFC 2741 section 7.2.3).
+import { formatOid, type Oid } from "../../ber/oid.js";
+import { LARGEST_DATAGRAM } from "../../config/limits.js";
+import type { Engine } from "../../engine.js";
+import type { Answered } from "../../events.js";
+import { Failure, type Outcome, TOO_BIG } from "../../message/response.js";
+import { getBulk } from "../../operations/get-bulk.js";
+import { answerEach, lookUp } from "../../operations/get.js";
+import type { Scope } from "../../operations/scope.js";
+import { Walker } from "../../operations/walker.js";
+import { after, type Pending } from "../../pending.js";
+import { EVERYTHING } from "../../security/view.js";
+import { Overload, Request } from "../../tree/request.js";
+import type { Offer } from "./offer.js";
+import type { Read, SearchRange } from "./reader.js";
+
+/** The master could not pass on more than this. */
+const ROOM = LARGEST_DATAGRAM;
+/** A master does not tell who asks. */
+const NOBODY = { address: "", port: 0 };
+
+/** A request from its arrival to its outcome. */
+export interface Job {
+  readonly scope: Scope;
+  /** Tells the program that it is over. */
+  end(outcome: Outcome): void;
+}
+
+export class Operations {
+  constructor(
+    readonly engine: Engine,
+    private readonly offer: () => Offer,
+  ) {}
+
+  /** Never throws or rejects. */
+  read(read: Read): Pending<Outcome> {
+    const job = this.begin(read.kind, read.context, read.ranges);
+    let pending: Pending<Outcome>;
+    try {
+      pending = look(job.scope, read);
+      if (pending instanceof Promise) pending = pending.catch((error: unknown) => this.fail(error));
+    } catch (error) {
+      pending = this.fail(error);
+    }
+    return after(pending, (found) => {
+      // Section 7.2.3 knows only genErr for a variable that cannot be read.
+      const isRefused = found instanceof Failure && found !== TOO_BIG;
+      const outcome = isRefused ? new Failure("genErr", found.position) : found;
+      job.end(outcome);
+      return outcome;
+    });
+  }
+
+  begin(operation: Answered["operation"], context: string, asked: readonly { oid: Oid }[]): Job {
+    const { engine } = this;
+    const { address } = NOBODY;
+    const startedAt = performance.now();
+    engine.counters.agentxRequests++;
+    const scope = {
+      tree: this.offer().tree(context),
+      // Access control and SNMPv1 are the master's business.
+      view: EVERYTHING,
+      hidesCounter64: false,
+      request: new Request(engine, "", address, context, asked.length),
+    };
+    const end = (outcome: Outcome): void => {
+      if (!engine.events.has("request")) return;
+      const oids = asked.map(({ oid }) => formatOid(oid));
+      const status = outcome instanceof Failure ? outcome.status : "noError";
+      const milliseconds = performance.now() - startedAt;
+      engine.events.emit("request", { operation, address, context, oids, status, milliseconds });
+    };
+    return { scope, end };
+  }
+
+  /** A request that is shed is still answered, or the master would end the session. */
+  fail(error: unknown): Failure {
+    const { engine } = this;
+    if (error instanceof Overload) {
+      engine.counters.shedRequests++;
+      engine.refuse("overload", NOBODY);
+    } else {
+      engine.reportBug(error);
+    }
+    return new Failure("genErr", 1);
+  }
+}
+
+function look(
+  scope: Scope,
+  { kind, ranges, nonRepeaters, maxRepetitions }: Read,
+): Pending<Outcome> {
+  const walker = ({ oid, includesStart, end }: SearchRange): Walker =>
+    new Walker(scope, oid, includesStart, end);
+  switch (kind) {
+    case "get": // Section 7.2.3.1.
+      return answerEach(scope, ranges, lookUp, ROOM);
+    case "getnext": // Section 7.2.3.2.
+      return answerEach(scope, ranges, (_, range) => walker(range).next(), ROOM);
+    case "getbulk": {
+      // Section 7.2.3.3.
+      const counts = { nonRepeaters, maxRepetitions, room: ROOM, roomForOne: ROOM };
+      return getBulk(scope, ranges.map(walker), counts);
+    }
+  }
+}

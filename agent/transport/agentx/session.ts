@@ -1,0 +1,184 @@
+// One connection to a master, and the one session on it (RFC 2741 sections 7.1 and 7.2.2).
+import { connect } from "node:net";
+import { codeOf, messageOf } from "../../../support/errors.js";
+import type { MasterAddress } from "../address.js";
+import type { FramingError } from "../framer.js";
+import { MessageStream, type StreamOwner } from "../message-stream.js";
+import { Dispatcher, responseTo } from "./dispatcher.js";
+import type { Operations } from "./operations.js";
+import { CLOSE_REASONS, type CloseReason, errorName, type Header, Type } from "./protocol.js";
+import { measurePdu, type Payload, readHeader, readPayload, type Response } from "./reader.js";
+import { PduWriter } from "./writer.js";
+
+/** By how many ticks our clock may differ from the master's before it is set again. */
+const DRIFT = 100;
+
+const CONNECTION_FAULTS: Record<string, string> = {
+  ENOENT: "there is no such socket; is the master running, with `master agentx`?",
+  ECONNREFUSED: "nothing listens there; is the master running, with `master agentx`?",
+  EACCES: "this user may not use the socket; see agentXPerms in snmpd.conf",
+};
+
+interface Question {
+  readonly type: number;
+  readonly timer: NodeJS.Timeout;
+  readonly resolve: (status: string | undefined) => void;
+}
+
+export class Session implements StreamOwner {
+  /** Resolves to why the session ended, as soon as it has. */
+  readonly ended: Promise<string>;
+  /** Resolves once the connection is gone, and no handler runs for it. */
+  readonly closed: Promise<unknown>;
+  readonly #stream: MessageStream;
+  readonly #dispatcher: Dispatcher;
+  /** By packet ID. */
+  readonly #questions = new Map<number, Question>();
+  #onEnded!: (why: string) => void;
+  #isOver = false;
+  #id: number | undefined;
+  #lastPacketId = 0;
+  #pinger: NodeJS.Timeout | undefined;
+
+  /** `patience` is how many milliseconds the master may keep us waiting. */
+  constructor(
+    master: MasterAddress,
+    private readonly operations: Operations,
+    readonly patience: number,
+  ) {
+    const socket = connect({ ...master, allowHalfOpen: true, noDelay: true });
+    this.#stream = new MessageStream(socket, measurePdu, this);
+    this.#dispatcher = new Dispatcher(operations, this);
+    this.ended = new Promise((resolve) => (this.#onEnded = resolve));
+    this.closed = this.ended.then(() =>
+      Promise.all([this.#stream.close(), this.#dispatcher.abandon()]),
+    );
+    void this.#stream.closed.then((error) => {
+      const code = codeOf(error);
+      const fault = CONNECTION_FAULTS[code ?? ""] ?? `the connection failed: ${messageOf(error)}`;
+      this.end(code ? `${fault} (${code})` : fault);
+    });
+  }
+
+  get isOpen(): boolean {
+    return this.#id !== undefined && !this.#isOver;
+  }
+
+  /** Sections 6.2.1 and 7.1.1. */
+  async open(): Promise<void> {
+    // A GETBULK may wait on handlers twice over.
+    const seconds = Math.ceil((2 * this.operations.engine.limits.handlerTimeout) / 1000);
+    const status = await this.ask(Type.Open, "", (writer) =>
+      writer.word(Math.min(seconds, 0xff)).oid([]).octets(Buffer.from("mibwright")),
+    );
+    // Section 7.1.11: only an unanswered ping shows a master that hangs, or a route that is gone.
+    if (this.isOpen) this.#pinger = setInterval(() => void this.ask(Type.Ping), this.patience / 2);
+    else if (status) this.end(`the master refused a session: ${status}`);
+  }
+
+  /** Resolves to `noError` or the error's name, or to undefined if the session ends first. */
+  ask(
+    type: number,
+    context = "",
+    write?: (writer: PduWriter) => void,
+  ): Promise<string | undefined> {
+    if (this.#isOver) return Promise.resolve(undefined);
+    const writer = this.#begin(type, context);
+    write?.(writer);
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => {
+        this.end(`the master gave no answer within ${this.patience} ms`, "timeouts");
+      }, this.patience);
+      this.#questions.set(this.#lastPacketId, { type, timer, resolve });
+      this.send(writer.finish());
+    });
+  }
+
+  send(pdu: Buffer): void {
+    this.#stream.send(pdu);
+  }
+
+  stop(): void {
+    this.#dispatcher.stop();
+  }
+
+  /** Resolves once the requests in flight have been answered. */
+  drain(): Promise<void> {
+    return this.#dispatcher.drain();
+  }
+
+  async close(): Promise<void> {
+    this.end("the agent was closed", "shutdown");
+    await this.closed;
+  }
+
+  /** With `tell`, the master is sent a Close (section 6.2.2). */
+  end(why: string, tell?: CloseReason): void {
+    if (this.#isOver) return;
+    if (!this.isOpen) this.#stream.destroy();
+    else if (tell) {
+      const reason = CLOSE_REASONS.indexOf(tell) + 1;
+      this.send(this.#begin(Type.Close).word(reason).finish());
+    }
+    this.#isOver = true;
+    this.#stream.stop();
+    clearInterval(this.#pinger);
+    for (const { timer, resolve } of this.#questions.values()) {
+      clearTimeout(timer);
+      resolve(undefined);
+    }
+    this.#onEnded(why);
+  }
+
+  onEnd(fault?: FramingError): void {
+    if (fault) this.end(`what the master sent cannot be read: ${fault.message}`, "parseError");
+    else this.end("the master closed the connection");
+  }
+
+  /** Section 7.2.2. */
+  onMessage(pdu: Buffer): void {
+    const header = readHeader(pdu);
+    let payload: Payload;
+    try {
+      payload = readPayload(pdu);
+    } catch {
+      // Step 1 for a Response, and step 2 for any other.
+      if (header.type !== Type.Response) this.send(responseTo(header, "parseError"));
+      return;
+    }
+    if (payload.kind === "response") return this.#settle(header, payload);
+    if (header.sessionId !== this.#id) return this.send(responseTo(header, "notOpen")); // Step 3.
+    if (payload.kind !== "close") return this.#dispatcher.dispatch(header, payload);
+    this.send(responseTo(header, "noError"));
+    this.end(`the master closed the session: ${CLOSE_REASONS[payload.reason - 1] ?? "other"}`);
+  }
+
+  #begin(type: number, context = ""): PduWriter {
+    // net-snmp holds IDs in signed integers.
+    const packetId = (this.#lastPacketId = (this.#lastPacketId % 0x7fffffff) + 1);
+    const sessionId = this.#id ?? 0;
+    return new PduWriter(
+      { type, isBigEndian: true, sessionId, transactionId: 0, packetId },
+      context,
+    );
+  }
+
+  #settle({ packetId, sessionId }: Header, { error, uptime }: Response): void {
+    const question = this.#questions.get(packetId);
+    if (!question) return;
+    this.#questions.delete(packetId);
+    clearTimeout(question.timer);
+    const status = errorName(error);
+    question.resolve(status);
+    if (status === "notOpen") return this.end("the master no longer knows the session");
+    if (status !== "noError") return;
+
+    // Here and not after the promise: a request may follow in the same bytes.
+    const isOpening = question.type === Type.Open;
+    if (isOpening) this.#id = sessionId;
+    // Section 6.2.16: a TimeStamp counts in the master's sysUpTime.
+    const { engine } = this.operations;
+    const hasDrifted = Math.abs(engine.uptime - uptime) > DRIFT;
+    if (isOpening || (question.type === Type.Ping && hasDrifted)) engine.resetUptime(uptime);
+  }
+}

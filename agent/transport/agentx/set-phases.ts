@@ -1,0 +1,182 @@
+// A SET as the master drives it (RFC 2741 section 7.2.4, and the states of section 7.3.1).
+import { Failure } from "../../message/response.js";
+import type { ErrorStatus } from "../../message/status.js";
+import { Transaction } from "../../operations/transaction.js";
+import { ignore } from "../../pending.js";
+import { Overload } from "../../tree/request.js";
+import type { Job, Operations } from "./operations.js";
+import type { SetPhase, TestSet } from "./reader.js";
+
+/** Section 7.2.4.1. */
+const TEST_STATUSES: readonly ErrorStatus[] = [
+  "noAccess",
+  "wrongType",
+  "wrongLength",
+  "wrongEncoding",
+  "wrongValue",
+  "noCreation",
+  "inconsistentValue",
+  "resourceUnavailable",
+  "notWritable",
+  "inconsistentName",
+];
+
+/** A phase that section 7.3.1 does not allow in the present state. */
+export const OUT_OF_TURN = "processingError";
+
+export type Verdict = Failure | typeof OUT_OF_TURN | undefined;
+
+/** A SET in the state TestOK or CommitOK. Until it ends, no other SET runs in the engine. */
+interface OpenSet {
+  readonly id: number;
+  readonly job: Job;
+  readonly transaction: Transaction;
+  readonly release: () => void;
+  isCommitted: boolean;
+}
+
+export class SetPhases {
+  #open: OpenSet | undefined;
+  /** The state CommitFail. The engine has undone it already; the master has yet to ask for that. */
+  #failed: { readonly id: number; readonly undone: Verdict } | undefined;
+  #steps: Promise<void> = Promise.resolve();
+  #ended: Promise<void> = Promise.resolve();
+  #timer: NodeJS.Timeout | undefined;
+  #isAbandoned = false;
+
+  /** `onStall` is called if the master lets an open SET wait for `patience` milliseconds. */
+  constructor(
+    private readonly operations: Operations,
+    private readonly patience: number,
+    private readonly onStall: () => void,
+  ) {}
+
+  /** Phases run one at a time. Never rejects. */
+  run(id: number, phase: SetPhase): Promise<Verdict> {
+    return this.#inTurn(async () => {
+      if (this.#isAbandoned) return OUT_OF_TURN;
+      if (phase.kind === "test") return this.#open ? OUT_OF_TURN : this.#test(id, phase);
+      if (phase.kind === "undo" && this.#failed?.id === id) return this.#failed.undone;
+      const open = this.#open;
+      if (open?.id !== id) return OUT_OF_TURN;
+      if (phase.kind === "cleanup") return this.#cleanUp(open);
+      if (phase.kind === "commit") return open.isCommitted ? OUT_OF_TURN : this.#commit(open);
+      return open.isCommitted ? this.#undo(open) : OUT_OF_TURN;
+    });
+  }
+
+  /** Section 7.3.1, session loss: even a commit is undone, since the master never confirmed it. */
+  async abandon(): Promise<void> {
+    this.#isAbandoned = true;
+    await this.#inTurn(async () => this.#open && this.#undo(this.#open));
+  }
+
+  /** Resolves once the SET that is under way has ended. */
+  async drain(): Promise<void> {
+    await this.#steps;
+    await this.#ended;
+  }
+
+  #inTurn(step: () => Promise<Verdict>): Promise<Verdict> {
+    const verdict = this.#steps.then(async () => {
+      const before = this.#open;
+      const wasCommitted = before?.isCommitted;
+      const result = await step().catch((error: unknown) => {
+        const failure = this.operations.fail(error);
+        if (this.#open) this.#end(this.#open, failure);
+        return failure;
+      });
+      // Only progress buys time, or a master could hold the engine's queue for ever.
+      if (this.#open !== before || before?.isCommitted !== wasCommitted) this.#awaitMaster();
+      return result;
+    });
+    this.#steps = verdict.then(ignore);
+    return verdict;
+  }
+
+  #awaitMaster(): void {
+    const open = this.#open;
+    if (!open) return;
+    const timer = setTimeout(() => {
+      // After the next read: if it was this process that stalled, the phase is waiting there.
+      setImmediate(() => this.#timer === timer && this.onStall());
+    }, this.patience);
+    this.#timer = timer;
+  }
+
+  #stopTimer(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+
+  /** Section 7.2.4.1. A SET that fails here holds nothing, so its CleanupSet finds nothing to do. */
+  async #test(id: number, { context, varbinds }: TestSet): Promise<Verdict> {
+    const { operations } = this;
+    this.#failed = undefined;
+    let release = ignore;
+    let job: Job | undefined;
+    let failure: Failure | undefined;
+    try {
+      job = operations.begin("set", context, varbinds);
+      release = await this.#takeQueue();
+      const transaction = new Transaction(job.scope, operations.engine.store);
+      failure = await transaction.test(varbinds);
+      if (!failure) this.#open = { id, job, transaction, release, isCommitted: false };
+    } catch (error) {
+      const { status, position } = operations.fail(error);
+      failure = new Failure(error instanceof Overload ? "resourceUnavailable" : status, position);
+    }
+    if (!failure) return undefined;
+    release();
+    if (!TEST_STATUSES.includes(failure.status)) failure = new Failure("genErr", failure.position);
+    job?.end(failure);
+    return failure;
+  }
+
+  /** Resolves when it is this SET's turn in the engine, to the function that ends the turn. */
+  #takeQueue(): Promise<() => void> {
+    return new Promise((grant) => {
+      this.#ended = this.operations.engine.sets.run(() => new Promise<void>(grant));
+    });
+  }
+
+  /** Section 7.2.4.2, which knows no other error than commitFailed. */
+  async #commit(open: OpenSet): Promise<Verdict> {
+    this.#stopTimer();
+    const failure = await open.transaction.commit();
+    open.isCommitted = !failure;
+    if (!failure) return undefined;
+    const refusal = new Failure("commitFailed", failure.position || 1);
+    const undone = failure.status === "undoFailed" ? new Failure("undoFailed", 1) : undefined;
+    this.#failed = { id: open.id, undone };
+    this.#end(open, undone ?? refusal);
+    return refusal;
+  }
+
+  /** Section 7.2.4.3. */
+  async #undo(open: OpenSet): Promise<Verdict> {
+    this.#stopTimer();
+    const failure = (await open.transaction.undo()) && new Failure("undoFailed", 1);
+    this.#end(open, failure ?? calledOff(open));
+    return failure;
+  }
+
+  /** Section 7.2.4.4. */
+  #cleanUp(open: OpenSet): Verdict {
+    open.transaction.finish();
+    this.#end(open, open.isCommitted ? undefined : calledOff(open));
+    return undefined;
+  }
+
+  #end({ job, release }: OpenSet, failure: Failure | undefined): void {
+    this.#stopTimer();
+    this.#open = undefined;
+    release();
+    job.end(failure ?? []);
+  }
+}
+
+/** What the program is told of a SET that failed elsewhere. */
+function calledOff({ isCommitted }: OpenSet): Failure {
+  return new Failure(isCommitted ? "commitFailed" : "genErr", 0);
+}

@@ -1,0 +1,126 @@
+// Serves an engine through a master agent (RFC 2741), and joins it again whenever it comes back.
+import { setTimeout as sleep } from "node:timers/promises";
+import { Tag } from "../../ber/tag.js";
+import type { Engine } from "../../engine.js";
+import type { AgentxStatus } from "../../events.js";
+import type { Delivery } from "../../notify/delivery.js";
+import type { Notification, NotificationSink } from "../../notify/notification.js";
+import { ignore } from "../../pending.js";
+import type { Registry } from "../../tree/registry.js";
+import { type MasterAddress, parseMasterAddress } from "../address.js";
+import { LINGER } from "../link.js";
+import { Offer } from "./offer.js";
+import { Operations } from "./operations.js";
+import { Type } from "./protocol.js";
+import { Registrar } from "./registrar.js";
+import { Session } from "./session.js";
+
+const RETRY_INTERVAL = 1000;
+/** For how many milliseconds `start` waits on a master that is there, but slow. */
+const START_PATIENCE = 1000;
+const MAX_WAITING_NOTIFICATIONS = 1000;
+
+const SNMP_TRAP_OID = [1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0];
+
+export class Subagent implements NotificationSink {
+  readonly #master: MasterAddress;
+  readonly #operations: Operations;
+  readonly #notifying = new Set<Promise<unknown>>();
+  #offer: Offer | undefined;
+  #session: Session | undefined;
+  #registrar: Registrar | undefined;
+  #retry: NodeJS.Timeout | undefined;
+  #status: AgentxStatus | undefined;
+  #isStopped = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly registry: Registry,
+    private readonly address: string,
+    private readonly patience: number,
+  ) {
+    this.#master = parseMasterAddress(address)!;
+    this.#operations = new Operations(engine, this.#currentOffer);
+  }
+
+  /** Resolves once the first attempt to join is over, however it went. */
+  async start(): Promise<void> {
+    this.registry.observers.add(this.#onChange);
+    this.registry.sinks.add(this);
+    await atMost(START_PATIENCE, this.#join());
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    clearTimeout(this.#retry);
+    this.#session?.stop();
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    await this.#session?.drain();
+    this.registry.observers.delete(this.#onChange);
+    this.registry.sinks.delete(this);
+    await atMost(LINGER, Promise.all(this.#notifying));
+    await this.#session?.close();
+  }
+
+  /** Section 6.2.10. Without a sysUpTime.0, the master puts in its own (section 7.1.10 step 2). */
+  async deliver({ oid, varbinds, context }: Notification): Promise<Delivery[]> {
+    const target = "agentx";
+    const session = this.#session;
+    if (!session?.isOpen) return [{ target, status: "failed", reason: "no master is connected" }];
+    if (this.#notifying.size >= MAX_WAITING_NOTIFICATIONS) return [{ target, status: "dropped" }];
+
+    const trapOid = { oid: SNMP_TRAP_OID, value: { tag: Tag.Oid, data: oid } };
+    const asked = session.ask(Type.Notify, context, (writer) =>
+      writer.varbinds([trapOid, ...varbinds]),
+    );
+    this.#notifying.add(asked);
+    const status = await asked;
+    this.#notifying.delete(asked);
+    if (status === "noError") return [{ target, status: "sent" }];
+    const reason = status ? `the master refused it: ${status}` : await session.ended;
+    return [{ target, status: "failed", reason }];
+  }
+
+  readonly #currentOffer = (): Offer => (this.#offer ??= new Offer(this.registry));
+
+  readonly #onChange = (): void => {
+    this.#offer = undefined;
+    void this.#registrar?.update();
+  };
+
+  async #join(): Promise<void> {
+    const session = (this.#session = new Session(this.#master, this.#operations, this.patience));
+    const left = session.ended.then((why) => {
+      this.#registrar = undefined;
+      this.#report({ state: "disconnected", reason: `${this.address}: ${why}` });
+    });
+    void session.closed.then(() => {
+      if (!this.#isStopped) this.#retry = setTimeout(() => void this.#join(), RETRY_INTERVAL);
+    });
+    await session.open();
+    if (!session.isOpen) return left;
+    this.#registrar = new Registrar(session, this.#currentOffer, (status) => this.#report(status));
+    await this.#registrar.update();
+  }
+
+  /** Only a change is news. */
+  #report(status: AgentxStatus): void {
+    const last = this.#status;
+    if (status.state === last?.state && status.reason === last.reason) return;
+    this.#status = status;
+    this.engine.events.emit("agentx", status);
+  }
+}
+
+/** Waits for the work, but no longer than so many milliseconds. */
+async function atMost(milliseconds: number, work: Promise<unknown>): Promise<void> {
+  const abort = new AbortController();
+  await Promise.race([
+    work,
+    sleep(milliseconds, undefined, { signal: abort.signal }).catch(ignore),
+  ]);
+  abort.abort();
+}

@@ -1,0 +1,108 @@
+import type { Socket } from "node:net";
+import { Framer, FramingError, type Measure } from "./framer.js";
+import { LINGER } from "./link.js";
+
+/** With so many bytes unsent, no more messages are read until the peer has caught up. */
+const PAUSE_AT = 256 * 1024;
+/** Answers that were under way can still pile up. Past so many bytes, the connection is cut. */
+const MAX_UNSENT = 4 * 1024 * 1024;
+/** After so many milliseconds on one connection, the rest of the program gets a turn. */
+const TURN = 1;
+
+export interface StreamOwner {
+  onMessage(message: Buffer): void;
+  /** No more messages will come: the peer has finished, or the stream makes no sense. */
+  onEnd(fault?: FramingError): void;
+}
+
+/** Whole messages over a connection, in bounded memory. SNMP over TCP and AgentX both use it. */
+export class MessageStream {
+  /** Resolves once the connection is gone, to the error that ended it, if any. */
+  readonly closed: Promise<Error | undefined>;
+  readonly #framer: Framer;
+  #isReading = true;
+  /** Messages are held back, and `#read` will be called again. */
+  #isHeld = false;
+  /** The peer may have sent bytes that were not read. */
+  #isPeerAhead = false;
+
+  /** The socket must allow half-open connections. */
+  constructor(
+    private readonly socket: Socket,
+    measure: Measure,
+    private readonly owner: StreamOwner,
+  ) {
+    this.#framer = new Framer(measure);
+    let failure: Error | undefined;
+    this.closed = new Promise((resolve) => socket.once("close", () => resolve(failure)));
+    socket.on("error", (error) => (failure = error));
+    socket.on("data", (chunk: Buffer) => {
+      if (this.#isReading) this.#framer.push(chunk);
+      else this.#isPeerAhead = true;
+      if (!this.#isHeld) this.#read();
+    });
+    socket.on("end", () => {
+      if (!this.#isHeld) this.#read();
+    });
+  }
+
+  /** Never throws. */
+  send(message: Buffer): void {
+    const { socket } = this;
+    if (!socket.writable) return;
+    socket.write(message);
+    if (socket.writableLength > MAX_UNSENT) socket.destroy(new Error("the peer does not read"));
+  }
+
+  /** Discards whatever comes from now on. */
+  stop(): void {
+    this.#isReading = false;
+    this.#isPeerAhead ||= this.#isHeld;
+    this.socket.resume();
+  }
+
+  /** Lets what was sent leave first. */
+  async close(): Promise<void> {
+    this.stop();
+    const timer = setTimeout(() => this.destroy(), LINGER);
+    // Closing on unread bytes resets the connection, which may cost the peer our last answers.
+    this.socket.end(() => this.#isPeerAhead || this.destroy());
+    await this.closed;
+    clearTimeout(timer);
+  }
+
+  destroy(): void {
+    this.socket.destroy();
+  }
+
+  #read(): void {
+    const { socket } = this;
+    const yieldAt = performance.now() + TURN;
+    this.#isHeld = false;
+    while (this.#isReading && !socket.destroyed) {
+      if (socket.writableLength > PAUSE_AT) return this.#hold((go) => socket.once("drain", go));
+      if (performance.now() > yieldAt) return this.#hold(setImmediate);
+      let message: Buffer | undefined;
+      try {
+        message = this.#framer.next();
+      } catch (error) {
+        if (error instanceof FramingError) return this.#end(error);
+        throw error;
+      }
+      if (message) this.owner.onMessage(message);
+      else if (socket.readableEnded) this.#end();
+      else return void socket.resume();
+    }
+  }
+
+  #hold(until: (go: () => void) => unknown): void {
+    this.#isHeld = true;
+    this.socket.pause();
+    until(() => this.#read());
+  }
+
+  #end(fault?: FramingError): void {
+    this.stop();
+    this.owner.onEnd(fault);
+  }
+}

@@ -1,0 +1,144 @@
+// A reply must leave from the address that was asked, but Node cannot see where a datagram was sent.
+// So each of the host's addresses gets a socket of its own, and the wildcard takes what is left.
+import { networkInterfaces } from "node:os";
+import { messageOf } from "../../support/errors.js";
+import type { Engine } from "../engine.js";
+import { type Address, hasIPv6Form } from "./address.js";
+import type { Listener } from "./link.js";
+import { isAddressMissing } from "./listen-error.js";
+import { UdpListener } from "./udp.js";
+
+/** Node has no event for a change of address, so the host is asked every so many milliseconds. */
+const POLL_INTERVAL = 1000;
+/** A host with hundreds of interfaces is slow to list them: wait at least so many times as long. */
+const REST_FACTOR = 100;
+/** Each costs the program a file descriptor. */
+const MAX_ADDRESSES = 512;
+
+/** Linux answers on all of 127/8 and lists only the first. Debian gives the host's name the last. */
+const UNLISTED_LOOPBACK = [
+  ...Array.from({ length: 15 }, (_, at) => `127.0.0.${at + 2}`),
+  "127.0.1.1",
+];
+
+export class WildcardListener implements Listener {
+  readonly address: Address;
+  /** By the keys of `#wanted`. */
+  readonly #beside = new Map<string, UdpListener>();
+  #lastFault: string | undefined;
+  #following: Promise<void> | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #isStopped = false;
+
+  /** `named` are hosts to bind although no interface lists them. */
+  static async open(
+    address: Address,
+    named: readonly string[],
+    engine: Engine,
+  ): Promise<WildcardListener> {
+    // Sockets that share a port would share it with a second agent too. One that does not share
+    // proves the port free, and gives way within the same tick.
+    const probe = await UdpListener.open(address, engine);
+    const [, wildcard] = await Promise.all([
+      probe.close(),
+      UdpListener.open(probe.address, engine, { sharesPort: true }),
+    ]);
+    const listener = new WildcardListener(wildcard, named, engine);
+    await listener.#follow();
+    return listener;
+  }
+
+  private constructor(
+    private readonly wildcard: UdpListener,
+    private readonly named: readonly string[],
+    private readonly engine: Engine,
+  ) {
+    this.address = wildcard.address;
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    clearTimeout(this.#timer);
+    for (const listener of this.#all) listener.stop();
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    await this.#following;
+    await Promise.all(this.#all.map((listener) => listener.close()));
+  }
+
+  get #all(): UdpListener[] {
+    return [this.wildcard, ...this.#beside.values()];
+  }
+
+  async #follow(): Promise<void> {
+    let rest = POLL_INTERVAL;
+    let fault: unknown;
+    try {
+      const startedAt = performance.now();
+      const wanted = this.#wanted();
+      rest = Math.max(rest, (performance.now() - startedAt) * REST_FACTOR);
+      await this.#closeOthers(wanted);
+      fault = await this.#openMissing(wanted);
+    } catch (error) {
+      fault = error;
+    }
+    this.#report(fault);
+    if (this.#isStopped)
+      this.stop(); // For the sockets that were opened meanwhile.
+    else this.#timer = setTimeout(() => void (this.#following = this.#follow()), rest).unref();
+  }
+
+  /** The hosts to bind, each under a key that changes if its interface is made anew. */
+  #wanted(): Map<string, string> {
+    const wanted = new Map(this.named.map((host) => [host, host]));
+    const isIPv6 = hasIPv6Form(this.address.host);
+    for (const [name, addresses = []] of Object.entries(networkInterfaces())) {
+      for (const { address, scopeid } of addresses) {
+        if (hasIPv6Form(address) !== isIPv6) continue;
+        if (scopeid) wanted.set(`${address}%${scopeid}`, `${address}%${name}`);
+        else wanted.set(address, address);
+      }
+    }
+    if (wanted.has("127.0.0.1")) for (const host of UNLISTED_LOOPBACK) wanted.set(host, host);
+    return wanted;
+  }
+
+  async #closeOthers(wanted: ReadonlyMap<string, string>): Promise<void> {
+    for (const [key, listener] of this.#beside) {
+      if (wanted.has(key)) continue;
+      this.#beside.delete(key);
+      await listener.close();
+    }
+  }
+
+  /** Returns the first fault, if there is one. */
+  async #openMissing(wanted: ReadonlyMap<string, string>): Promise<unknown> {
+    let fault: unknown;
+    for (const [key, host] of wanted) {
+      if (this.#beside.has(key)) continue;
+      if (this.#beside.size >= MAX_ADDRESSES) {
+        return new Error(`the host has more than ${MAX_ADDRESSES} addresses`);
+      }
+      try {
+        const address = { ...this.address, host };
+        this.#beside.set(key, await UdpListener.open(address, this.engine, { sharesPort: true }));
+      } catch (error) {
+        // A new IPv6 address cannot be bound until it has proved unique. The next round tries again.
+        if (!isAddressMissing(error)) fault ??= error;
+      }
+    }
+    return fault;
+  }
+
+  /** A fault that lasts is reported once. */
+  #report(cause: unknown): void {
+    const fault = cause === undefined ? undefined : messageOf(cause);
+    if (fault !== undefined && fault !== this.#lastFault) {
+      const message = `a reply may leave from another address than was asked: ${fault}`;
+      this.engine.events.emit("problem", { kind: "transport", message, cause });
+    }
+    this.#lastFault = fault;
+  }
+}
