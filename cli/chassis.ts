@@ -101,6 +101,5 @@ function narrate(manager: JtecManager, report: (line: string) => void): void {
     .on("stateChanged", ({ module: { address, state, stateChangeReason } }) =>
       report(`module ${address} is ${state}: ${stateChangeReason}`),
     )
-    .on("ignored", ({ card, message }) => report(`module ${card.address} is ignored: ${message}`))
-    .on("problem", ({ message }) => report(message));
+    .on("ignored", ({ card, message }) => report(`module ${card.address} is ignored: ${message}`));
 }

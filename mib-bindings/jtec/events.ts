@@ -1,4 +1,5 @@
 // What the manager tells the program, as it happens and as history.
+import type { Agent } from "../../index.js";
 import type { Card } from "./card.js";
 import type { Module } from "./module.js";
 
@@ -29,10 +30,8 @@ type Happening =
 
 export type JtecEvent = Happening & { readonly time: Date };
 
-/** By name, what a listener gets. A `problem` is a listener's failure, or a trap's. */
-export type JtecEvents = { [Type in JtecEvent["type"]]: JtecEvent & { readonly type: Type } } & {
-  problem: { readonly message: string; readonly cause: unknown };
-};
+/** By name, what a listener gets. */
+export type JtecEvents = { [Type in JtecEvent["type"]]: JtecEvent & { readonly type: Type } };
 
 export type Listener<Name extends keyof JtecEvents> = (event: JtecEvents[Name]) => unknown;
 
@@ -45,7 +44,10 @@ export class EventLog {
   readonly #listeners = new Map<string, Set<Listener<never>>>();
   readonly #history: JtecEvent[] = [];
 
-  constructor(private readonly maxHistory: number) {}
+  constructor(
+    private readonly agent: Agent,
+    private readonly maxHistory: number,
+  ) {}
 
   get history(): JtecEvent[] {
     return structuredClone(this.#history);
@@ -59,25 +61,20 @@ export class EventLog {
     this.#listeners.get(name)?.delete(listener);
   }
 
+  /** Listeners run once the change is complete, so they may call the manager. */
   record(happening: Happening, history: Module["history"]): void {
     const event = { ...happening, time: new Date() };
     if (history === "enabled" && this.#history.push(event) > this.maxHistory) this.#history.shift();
-    this.#emit(event.type, event);
-  }
-
-  /** Turns the failure of work that nobody awaits into a problem. */
-  guard(what: string, work: Promise<unknown>): void {
-    work.catch((cause: unknown) => {
-      this.#emit("problem", { message: `${what} failed: ${describeError(cause)}`, cause });
-    });
-  }
-
-  /** Listeners run once the change is complete, so they may call the manager. */
-  #emit(name: keyof JtecEvents, event: object): void {
-    for (const listener of this.#listeners.get(name) ?? []) {
+    for (const listener of this.#listeners.get(event.type) ?? []) {
       const told = Promise.resolve(event as never).then(listener);
-      if (name === "problem") told.catch(() => undefined);
-      else this.guard(`a listener for ${name}`, told);
+      this.guard(`a listener for ${event.type}`, told, "listener");
     }
+  }
+
+  /** Turns the failure of work that nobody awaits into one of the agent's problems. */
+  guard(what: string, work: Promise<unknown>, kind: "listener" | "internal" = "internal"): void {
+    work.catch((cause: unknown) => {
+      this.agent.report({ kind, message: `${what} failed: ${describeError(cause)}`, cause });
+    });
   }
 }

@@ -48,7 +48,7 @@ export function serveJtec(agent: Agent, options: JtecOptions = {}): JtecManager 
   if (!Number.isInteger(maxHistory) || maxHistory < 0) {
     throw new TypeError("maxHistory: expected a whole number from 0 up");
   }
-  const log = new EventLog(maxHistory);
+  const log = new EventLog(agent, maxHistory);
   const uploads = new Uploads(upload);
   const lifecycle = new Lifecycle(agent, adapt(mib), log, uploads);
 
@@ -57,7 +57,7 @@ export function serveJtec(agent: Agent, options: JtecOptions = {}): JtecManager 
     hasStarted = true;
     lifecycle.start();
   };
-  if (agent.addresses.length > 0) start();
+  if (agent.running) start();
   else agent.on("started", start);
   agent.on("closed", () => uploads.cancelAll());
 
@@ -68,8 +68,8 @@ export function serveJtec(agent: Agent, options: JtecOptions = {}): JtecManager 
   };
   const manager: JtecManager = {
     signOn(card) {
-      if (!hasStarted)
-        throw new Error("start the agent first: a sign-on needs the stored profiles");
+      if (!hasStarted || !agent.running)
+        throw new Error("cards can sign on only while the agent runs");
       const result = lifecycle.signOn(parseCard(card));
       return "reason" in result
         ? { accepted: false, ...result }

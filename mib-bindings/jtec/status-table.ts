@@ -34,17 +34,19 @@ export class StatusTable {
           const { state, signOffs, failures } = fieldsOf(changes);
           checkReset(signOffs);
           checkReset(failures);
-          const module = this.#find(fieldsOf(row));
+          const module = this.get(fieldsOf(row).address!);
           if (module && state) requests.check(module, state);
         },
       },
       jmoMmModGenStatusTableLength: () => this.size,
     });
     this.#served.watch(TABLE, ({ row, changes }) => {
-      const module = this.#find(fieldsOf(row));
+      const { address, identifier } = fieldsOf(row);
+      const module = this.get(address!);
       if (!module) return;
+      // While the SET waited for the disk, another card may have taken the slot.
+      const { state, ...settings } = module.identifier === identifier ? fieldsOf(changes) : {};
       // A written state is only a request, so this puts the true one back.
-      const { state, ...settings } = fieldsOf(changes);
       const written = this.put({ ...module, ...settings });
       if (state) requests.carryOut(written, state);
     });
@@ -91,11 +93,5 @@ export class StatusTable {
     this.#byAddress.delete(module.address);
     this.log.record({ type: "signedOff", module }, module.history);
     this.status.count(module, undefined);
-  }
-
-  /** While a SET waits for the disk, another card may take the slot. */
-  #find({ address, identifier }: Partial<Module>): Module | undefined {
-    const module = this.get(address!);
-    return module?.identifier === identifier ? module : undefined;
   }
 }
