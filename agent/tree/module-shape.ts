@@ -5,7 +5,7 @@ import { didYouMean } from "../../support/suggest.js";
 import type { Notification } from "../notify/notification.js";
 import type { Mib, NotificationObject, ObjectDescriptor } from "./descriptor.js";
 import { RowIndex } from "./tables/row-index.js";
-import { hasValue } from "./tables/sorted-rows.js";
+import { hasValue } from "./tables/row-block.js";
 import { TableShape } from "./tables/table-shape.js";
 import type { Row } from "./values/codec.js";
 import { MibObject } from "./values/mib-object.js";

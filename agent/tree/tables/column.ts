@@ -2,11 +2,11 @@ import { joinOids, type Oid } from "../../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
 import type { Varbind } from "../../message/pdu.js";
 import type { Pending } from "../../pending.js";
-import type { Request } from "../request.js";
+import { Overload, type Request } from "../request.js";
 import type { Subtree, Writer } from "../subtree.js";
 import type { MibObject } from "../values/mib-object.js";
 import type { RowSource } from "./row-source.js";
-import { type Entry, hasValue } from "./sorted-rows.js";
+import { type Entry, hasValue } from "./row-block.js";
 
 /** One column of a table. Each is a subtree of its own, so a view can pass it by unread. */
 export class Column implements Subtree {
@@ -25,15 +25,30 @@ export class Column implements Subtree {
   }
 
   get(oid: Oid, request: Request): Pending<Value> {
-    const entry = this.rows.find(oid, this.oid.length, request);
-    if (entry instanceof Promise) return entry.then((late) => this.#value(late, request));
-    return this.#value(entry, request);
+    try {
+      const entry = this.rows.find(oid, this.oid.length, request);
+      if (!(entry instanceof Promise)) return this.#value(entry, request);
+      return entry.then((late) => this.#value(late, request)).catch(this.#blame(request));
+    } catch (error) {
+      return this.#blame(request)(error);
+    }
   }
 
   next(after: Oid, request: Request): Pending<Varbind | undefined> {
-    const entry = this.rows.after(after, this.oid.length, this.name, request);
-    if (entry instanceof Promise) return entry.then((late) => this.#varbind(late, request));
-    return this.#varbind(entry, request);
+    try {
+      const entry = this.rows.after(after, this.oid.length, this.name, request);
+      if (!(entry instanceof Promise)) return this.#varbind(entry, request);
+      return entry.then((late) => this.#varbind(late, request)).catch(this.#blame(request));
+    } catch (error) {
+      return this.#blame(request)(error);
+    }
+  }
+
+  /** A live row's columns may be getters, so even reading one runs the program's code. */
+  #blame(request: Request): (error: unknown) => never {
+    return (error) => {
+      throw error instanceof Overload ? error : request.fault("handler", this.name, error);
+    };
   }
 
   #value(entry: Entry | undefined, request: Request): Value {

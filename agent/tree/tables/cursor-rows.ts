@@ -6,7 +6,7 @@ import type { Request } from "../request.js";
 import type { Row } from "../values/codec.js";
 import { iteratorOf } from "./listed-rows.js";
 import type { RowSource } from "./row-source.js";
-import { type Entry, hasValue } from "./sorted-rows.js";
+import { type Entry, hasValue } from "./row-block.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
 export type Cursor = (from: Row, limit: number, requester: Requester) => MaybePromise<unknown>;

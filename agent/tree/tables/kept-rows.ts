@@ -6,7 +6,8 @@ import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import type { RowQuota } from "./row-quota.js";
 import type { RowSource, RowTarget } from "./row-source.js";
-import { type Entry, SortedRows } from "./sorted-rows.js";
+import type { Entry } from "./row-block.js";
+import { SortedRows } from "./sorted-rows.js";
 import { StoredRows } from "./stored-rows.js";
 import { asRow, type TableShape } from "./table-shape.js";
 

@@ -6,7 +6,8 @@ import { after, ignore, type Pending } from "../../pending.js";
 import type { RowLister } from "../handlers.js";
 import type { Request } from "../request.js";
 import type { RowSource } from "./row-source.js";
-import { type Entry, SortedRows } from "./sorted-rows.js";
+import type { Entry } from "./row-block.js";
+import { SortedRows } from "./sorted-rows.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
 /** A long list is sorted in slices of this many milliseconds, to keep the host's event loop turning. */

@@ -65,8 +65,7 @@ export class RowIndex {
         `the index takes ${arcs.length} arcs, and an OID has room for ${this.#room}`,
       );
     }
-    // Trimmed, since a large table holds one of these for each row.
-    return arcs.slice();
+    return arcs;
   }
 
   /** The index columns that these arcs stand for; undefined if no row could have them. */

@@ -8,7 +8,7 @@ import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import { ABSENT, Lifecycle, plain } from "./lifecycle.js";
 import type { RowTarget } from "./row-source.js";
-import { hasValue } from "./sorted-rows.js";
+import { hasValue } from "./row-block.js";
 import type { TableShape } from "./table-shape.js";
 
 /** A refusal that blames one column's binding; with no column, the row's first. */

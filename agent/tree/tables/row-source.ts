@@ -5,7 +5,7 @@ import type { RowChange } from "../handlers.js";
 import type { Request } from "../request.js";
 import type { Change } from "../subtree.js";
 import type { Row } from "../values/codec.js";
-import type { Entry } from "./sorted-rows.js";
+import type { Entry } from "./row-block.js";
 
 /** Both searches read the index from place `skip` of a longer OID. */
 export interface RowSource {

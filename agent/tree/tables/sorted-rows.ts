@@ -1,125 +1,96 @@
-import { compareOids, type Oid } from "../../ber/oid.js";
-import type { Row } from "../values/codec.js";
+import type { Oid } from "../../ber/oid.js";
+import { type Entry, RowBlock } from "./row-block.js";
 
-export interface Entry {
-  readonly index: Oid;
-  readonly row: Row;
-}
-
-interface Block {
-  readonly entries: Entry[];
-  /** Columns that no row here has, so that a walk passes the block in one step. */
-  absent: Set<string> | undefined;
-}
-
-const MAX_BLOCK = 512;
-
-export function hasValue(row: Row, column: string): boolean {
-  const value = row[column];
-  // A column may be named like something that every object inherits, such as `constructor`.
-  return value !== undefined && value !== null && typeof value !== "function";
-}
+const MAX_BLOCK = 128;
 
 /**
  * Rows in index order, held in blocks: a search is logarithmic, and a change moves one block's
  * entries. Methods that take `skip` read the index from that place in a longer OID.
  */
 export class SortedRows {
-  readonly #blocks: Block[] = [];
+  /** Only a sole block is ever empty. */
+  readonly #blocks = [new RowBlock()];
   #size = 0;
   // Where the last search ended. A walk asks next for what follows, and needs no search.
-  #block = 0;
+  #place = 0;
   #slot = 0;
 
   get size(): number {
     return this.#size;
   }
 
+  get #block(): RowBlock {
+    return this.#blocks[this.#place]!;
+  }
+
   get(oid: Oid, skip = 0): Entry | undefined {
-    return this.#seek(oid, skip) ? this.#blocks[this.#block]!.entries[this.#slot] : undefined;
+    return this.#seek(oid, skip) ? this.#block.entry(this.#slot) : undefined;
   }
 
   /** The first row after an index that has a value in `column`. */
   after(oid: Oid, skip: number, column: string): Entry | undefined {
-    let slot = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
-    for (let place = this.#block; place < this.#blocks.length; place++, slot = 0) {
-      const block = this.#blocks[place]!;
-      if (block.absent?.has(column)) continue;
-      for (let at = slot; at < block.entries.length; at++) {
-        const entry = block.entries[at]!;
-        if (!hasValue(entry.row, column)) continue;
-        this.#block = place;
-        this.#slot = at;
-        return entry;
-      }
-      if (slot === 0) (block.absent ??= new Set()).add(column);
+    let from = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
+    for (let place = this.#place; place < this.#blocks.length; place++, from = 0) {
+      const slot = this.#blocks[place]!.firstWith(column, from);
+      if (slot < 0) continue;
+      this.#place = place;
+      this.#slot = slot;
+      return this.#block.entry(slot);
     }
     return undefined;
   }
 
   /** Adds a row, unless its index is taken. */
   add(entry: Entry): boolean {
-    if (this.#blocks.length === 0) {
-      this.#blocks.push({ entries: [], absent: undefined });
-      this.#block = this.#slot = 0;
-    } else if (this.#seek(entry.index, 0)) {
-      return false;
-    }
-    const block = this.#blocks[this.#block]!;
-    block.entries.splice(this.#slot, 0, entry);
-    block.absent = undefined;
+    if (this.#seek(entry.index, 0)) return false;
+    const block = this.#block;
+    block.insert(this.#slot, entry);
     this.#size++;
-    if (block.entries.length > MAX_BLOCK) {
-      const entries = block.entries.splice(MAX_BLOCK / 2);
-      this.#blocks.splice(this.#block + 1, 0, { entries, absent: undefined });
-    }
+    if (block.size > MAX_BLOCK) this.#blocks.splice(this.#place + 1, 0, block.split());
     return true;
   }
 
   /** Adds a row, or replaces the one with its index. */
   put(entry: Entry): void {
-    if (this.add(entry)) return;
-    const block = this.#blocks[this.#block]!;
-    block.entries[this.#slot] = entry;
-    block.absent = undefined;
+    if (!this.add(entry)) this.#block.replace(this.#slot, entry.row);
   }
 
   delete(index: Oid): boolean {
     if (!this.#seek(index, 0)) return false;
-    const { entries } = this.#blocks[this.#block]!;
-    entries.splice(this.#slot, 1);
-    if (entries.length === 0) this.#blocks.splice(this.#block, 1);
+    this.#block.remove(this.#slot);
     this.#size--;
+    if (this.#block.size === 0 && this.#size > 0) this.#blocks.splice(this.#place, 1);
+    this.#place = 0;
     return true;
   }
 
   *[Symbol.iterator](): Iterator<Entry> {
-    for (const block of this.#blocks) yield* block.entries;
+    for (const block of this.#blocks) {
+      for (let slot = 0; slot < block.size; slot++) yield block.entry(slot);
+    }
   }
 
   /** Moves to where an index is or would go, and returns whether it is there. */
   #seek(oid: Oid, skip: number): boolean {
-    const blocks = this.#blocks;
-    const current = blocks[this.#block]?.entries[this.#slot];
-    if (current && compareOids(current.index, oid, skip) === 0) return true;
+    if (this.#slot < this.#block.size && this.#block.compare(this.#slot, oid, skip) === 0)
+      return true;
 
     let low = 0;
-    for (let high = blocks.length - 1; low < high;) {
+    for (let high = this.#blocks.length - 1; low < high;) {
       const middle = (low + high + 1) >>> 1;
-      if (compareOids(blocks[middle]!.entries[0]!.index, oid, skip) <= 0) low = middle;
+      if (this.#blocks[middle]!.compare(0, oid, skip) <= 0) low = middle;
       else high = middle - 1;
     }
-    this.#block = low;
+    this.#place = low;
 
-    const entries = blocks[low]?.entries ?? [];
+    const block = this.#block;
     low = 0;
-    for (let high = entries.length; low < high;) {
-      const middle = (low + high) >>> 1;
-      const order = compareOids(entries[middle]!.index, oid, skip);
-      this.#slot = middle;
+    for (let high = block.size; low < high;) {
+      this.#slot = (low + high) >>> 1;
+      const order = block.compare(this.#slot, oid, skip);
       if (order === 0) return true;
-      if (order < 0) low = middle + 1;
-      else high = middle;
+      if (order < 0) low = this.#slot + 1;
+      else high = this.#slot;
     }
     this.#slot = low;
     return false;

@@ -202,6 +202,26 @@ describe("a listed table", () => {
     ]);
   });
 
+  it("gives genErr for a column whose getter throws", async () => {
+    const row = {
+      itemId: 1,
+      get itemLevel() {
+        throw new Error("gone");
+      },
+    };
+    for (const itemTable of [() => [row], async () => [row]]) {
+      const { manager, problems } = await serving(sampleMib, {
+        itemTable: { rows: itemTable, maxAge: 0 },
+      });
+      expect(verdict(await manager.get([oidOf("itemLevel", 1)]))).to.equal("genErr@1");
+      expect(verdict(await manager.next([ROOT]))).to.equal("genErr@1");
+      expect(problems.map(({ message }) => message)).to.deep.equal([
+        "itemLevel: gone",
+        "itemLevel: gone",
+      ]);
+    }
+  });
+
   it("leaves out and reports a row without a usable index", async () => {
     const { manager, problems } = await serving(sampleMib, {
       itemTable: () => [{ itemLevel: 5 }, null, ...levels(1)],

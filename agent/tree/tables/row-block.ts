@@ -1,0 +1,91 @@
+import type { Oid } from "../../ber/oid.js";
+import type { Row } from "../values/codec.js";
+
+export interface Entry {
+  readonly index: Oid;
+  readonly row: Row;
+}
+
+export function hasValue(row: Row, column: string): boolean {
+  const value = row[column];
+  // A column may be named like something that every object inherits, such as `constructor`.
+  return value !== undefined && value !== null && typeof value !== "function";
+}
+
+/**
+ * A run of rows in index order. Their indexes lie end to end in one array: with an array to each
+ * row, the garbage collector stopped the host for tens of milliseconds at every large fetch.
+ */
+export class RowBlock {
+  /** Columns that no row here has, so that a walk passes the block in one step. */
+  #absent: Set<string> | undefined;
+
+  /** The index in slot n runs from `starts[n]` up to `starts[n + 1]`. */
+  constructor(
+    private readonly rows: Row[] = [],
+    private readonly arcs: number[] = [],
+    private readonly starts: number[] = [0],
+  ) {}
+
+  get size(): number {
+    return this.rows.length;
+  }
+
+  entry(slot: number): Entry {
+    const start = this.starts[slot]!;
+    const index = new Array<number>(this.starts[slot + 1]! - start);
+    for (let at = 0; at < index.length; at++) index[at] = this.arcs[start + at]!;
+    return { index, row: this.rows[slot]! };
+  }
+
+  /** Orders a slot's index against what follows the first `skip` arcs of an OID. */
+  compare(slot: number, oid: Oid, skip: number): number {
+    const { arcs } = this;
+    const end = this.starts[slot + 1]!;
+    let own = this.starts[slot]!;
+    let other = skip;
+    for (; own < end && other < oid.length; own++, other++) {
+      if (arcs[own] !== oid[other]) return arcs[own]! < oid[other]! ? -1 : 1;
+    }
+    return end - own - (oid.length - other);
+  }
+
+  /** The first slot from `slot` on whose row has a value in `column`, or -1. */
+  firstWith(column: string, slot: number): number {
+    if (this.#absent?.has(column)) return -1;
+    for (let at = slot; at < this.rows.length; at++)
+      if (hasValue(this.rows[at]!, column)) return at;
+    if (slot === 0) (this.#absent ??= new Set()).add(column);
+    return -1;
+  }
+
+  insert(slot: number, { index, row }: Entry): void {
+    const { starts } = this;
+    this.rows.splice(slot, 0, row);
+    this.arcs.splice(starts[slot]!, 0, ...index);
+    for (let at = starts.length; at > slot; at--) starts[at] = starts[at - 1]! + index.length;
+    this.#absent = undefined;
+  }
+
+  replace(slot: number, row: Row): void {
+    this.rows[slot] = row;
+    this.#absent = undefined;
+  }
+
+  remove(slot: number): void {
+    const { starts } = this;
+    const length = starts[slot + 1]! - starts[slot]!;
+    this.rows.splice(slot, 1);
+    this.arcs.splice(starts[slot]!, length);
+    for (let at = slot + 1; at < starts.length - 1; at++) starts[at] = starts[at + 1]! - length;
+    starts.pop();
+  }
+
+  /** Moves its second half to a new block. */
+  split(): RowBlock {
+    const half = this.size >> 1;
+    const base = this.starts[half]!;
+    const starts = [base, ...this.starts.splice(half + 1)].map((start) => start - base);
+    return new RowBlock(this.rows.splice(half), this.arcs.splice(base), starts);
+  }
+}
