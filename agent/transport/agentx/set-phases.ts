@@ -22,7 +22,7 @@ const TEST_STATUSES: readonly ErrorStatus[] = [
 ];
 
 /** A phase that section 7.3.1 does not allow in the present state. */
-export const OUT_OF_TURN = "processingError";
+const OUT_OF_TURN = "processingError";
 
 export type Verdict = Failure | typeof OUT_OF_TURN | undefined;
 
@@ -54,7 +54,8 @@ export class SetPhases {
   /** Phases run one at a time. Never rejects. */
   run(id: number, phase: SetPhase): Promise<Verdict> {
     return this.#inTurn(async () => {
-      if (this.#isAbandoned) return OUT_OF_TURN;
+      // A cleanup that came before the session was lost still confirms its SET.
+      if (this.#isAbandoned && phase.kind !== "cleanup") return OUT_OF_TURN;
       if (phase.kind === "test") return this.#open ? OUT_OF_TURN : this.#test(id, phase);
       if (phase.kind === "undo" && this.#failed?.id === id) return this.#failed.undone;
       const open = this.#open;
