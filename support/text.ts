@@ -42,7 +42,17 @@ export function decodeCharacters(bytes: Buffer): string {
       .swap16()
       .toString("utf16le");
   }
-  return isUtf8(bytes) || start.startsWith("efbbbf") ? bytes.toString() : decodeWindows1252(bytes);
+  return isUtf8(bytes) || isMostlyUtf8(bytes) ? bytes.toString() : decodeWindows1252(bytes);
+}
+
+/** One stray byte must not turn the rest of a UTF-8 file into Windows-1252. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  let lead = 0;
+  for (const [character] of bytes.toString().matchAll(/[^\0-\x7f]/gu)) {
+    if (character === "\uFEFF") return true;
+    lead += character === "\uFFFD" ? -1 : 1;
+  }
+  return lead >= 0;
 }
 
 function decodeUtf32(bytes: Buffer, codeAt: (offset: number) => number): string {

@@ -65,7 +65,8 @@ export class StoredRows {
     return stored?.row === "changed" ? this.#overlay(row, key, stored) : row;
   }
 
-  managerChange(index: Oid, { action, row, changes }: RowChange<Row>): StoredChange | undefined {
+  managerChange(index: Oid, change: RowChange<Row>): StoredChange | undefined {
+    const { action, row, previous, changes } = change;
     const key = formatOid(index);
     const isManagers = action === "create" || this.quota.has(index);
     const update: RowUpdate = (stored) => {
@@ -75,7 +76,12 @@ export class StoredRows {
       if (stored?.row === "destroyed") this.#shadowed.add(key);
       if (action === "destroy" || this.#isVolatile(row)) return this.#removal(key);
       const isWhole = isManagers || stored?.row === "created";
-      const values = this.#encode(row, Object.keys(isWhole ? row : changes));
+      // Nothing that managers wrote while the row was volatile has been stored.
+      const written =
+        previous && this.#isVolatile(previous)
+          ? this.shape.columns.filter(({ isWritable }) => isWritable).map(({ name }) => name)
+          : Object.keys(changes);
+      const values = this.#encode(row, isWhole ? Object.keys(row) : written);
       // Merged, so that values which the MIB no longer fits are kept.
       const kept = action === "create" ? undefined : stored?.values;
       return { row: isWhole ? "created" : "changed", values: { ...kept, ...values } };

@@ -48,6 +48,7 @@ describe("a configuration file", () => {
       yaml,
       `\uFEFF${yaml}`,
       yaml.replaceAll("\n", "\r"),
+      Buffer.concat([Buffer.from(`${yaml}# `), Buffer.of(0xe9)]),
       utf16,
       utf16.subarray(2),
       Buffer.from(utf16).swap16(),

@@ -29,6 +29,14 @@ describe("a restart of the Jtec manager", () => {
     expect(problems).to.deep.equal([]);
   });
 
+  it("keeps all of a Default that was volatile for a while", async () => {
+    const options = await after(async ({ nms }) => {
+      await nms.set({ "ModGenCfgStorage.1": "volatile", "ModGenCfgVersion.1": 7 });
+      await nms.set({ "ModGenCfgStorage.1": "persistent" });
+    });
+    await (await lab({}, options)).nms.sees({ "ModGenCfgVersion.1": 7 });
+  });
+
   it("forgets the modules for good when it is clean", async () => {
     const options = await after(({ jtec }) => jtec.signOn(card("01")));
     const reinstate = ({ nms }) => nms.set({ MgrCfgRestartAction: "reinstate-failed-modules" });
