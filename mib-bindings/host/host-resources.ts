@@ -2,6 +2,7 @@
 import { cpus, totalmem, uptime } from "node:os";
 import type { Agent } from "../../agent/agent.js";
 import type { ServeOptions } from "../../agent/tree/served.js";
+import { fitted } from "../fitted.js";
 import {
   hostResourcesMib,
   type HrDeviceEntry,
@@ -10,7 +11,7 @@ import {
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
 import { countProcesses, countUsers } from "./activity.js";
 import { DiskUsage } from "./disk-usage.js";
-import { fitted, kernelValue } from "./kernel-files.js";
+import { kernelValue } from "./kernel-files.js";
 import { LoadHistory, readProcessorTimes } from "./processors.js";
 import { Sampler, type ServedHost } from "./sampler.js";
 import { MAX_INTEGER, memoryRows, mountLister } from "./storage.js";

@@ -46,7 +46,7 @@ export class Sampler<Reading> {
       agent.off("started", start).off("closed", stop);
     };
     agent.on("started", start).on("closed", stop);
-    if (agent.port !== undefined) start();
+    if (agent.running) start();
     return stop;
   }
 }
