@@ -12,7 +12,7 @@ const LAST_NUMBER = 2 ** 31 - 1;
 
 /** The module's own definitions, after its prefix. */
 const RESERVED = ["MIB", "Served", "Metrics", "Conformance", "Compliance", "Group", "Groups"]
-  .concat("Label", "Gauge64")
+  .concat("Label")
   .concat(Array.from({ length: 9 }, (_, at) => `Decimal${at + 1}`));
 
 export class Catalogue {
@@ -30,7 +30,8 @@ export class Catalogue {
     readonly root: string,
   ) {
     this.prefix = prefixOf(moduleName);
-    this.#names = new Set(RESERVED.map((name) => (this.prefix + name).toLowerCase()));
+    const reserved = [...RESERVED, ...root.split(".").map((_, at) => `Arc${at + 1}`)];
+    this.#names = new Set(reserved.map((name) => (this.prefix + name).toLowerCase()));
   }
 
   /** In the order of their OIDs. */

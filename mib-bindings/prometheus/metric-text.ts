@@ -17,7 +17,7 @@ export function typeOf(leaf: Leaf, prefix: string): string {
   const own = capitalized(prefix);
   if ("labels" in leaf) return `${own}Label`;
   const integer = leaf.decimals > 0 ? `${own}Decimal${leaf.decimals}` : "Integer32";
-  return { counter: "Counter64", wide: `${own}Gauge64`, text: "DisplayString", integer }[leaf.form];
+  return { counter: "Counter64", wide: "Counter64", text: "DisplayString", integer }[leaf.form];
 }
 
 function descriptionOf(leaf: Leaf, help: string): string {
@@ -30,7 +30,7 @@ function descriptionOf(leaf: Leaf, help: string): string {
   const isCount = leaf.part === "count" || leaf.part === "bucket";
   const detail = {
     counter: isCount ? "." : `, ${scale}. Absent if negative.`,
-    wide: `, ${scale}, in 64 bits. Absent if negative.`,
+    wide: `, ${scale}, in 64 bits: a gauge, not a counter. Absent if negative.`,
     integer: `, ${scale}. Absent if that does not fit 32 bits.`,
     text: ", exactly and unscaled; or NaN, +Inf or -Inf.",
   }[leaf.form];

@@ -10,23 +10,34 @@ export const FORMAT_MARK = "Written by mibwright/prometheus in format";
 
 /** No clock is read, so that every replica writes the same bytes. */
 const DATE = '"200001010000Z"';
-const ENTERPRISES = "1.3.6.1.4.1.";
+/** The named nodes of the SMI, the deepest first. */
+const ANCHORS = Object.entries({
+  enterprises: "1.3.6.1.4.1.",
+  "mib-2": "1.3.6.1.2.1.",
+  experimental: "1.3.6.1.3.",
+  internet: "1.3.6.1.",
+  org: "1.3.",
+  iso: "1.",
+  ccitt: "0.",
+  "joint-iso-ccitt": "2.",
+});
 
 export function mibText(catalogue: Catalogue): string {
   const { moduleName, prefix, layouts, root } = catalogue;
   const types = new Set(layouts.flatMap(leavesOf).map((leaf) => typeOf(leaf, prefix)));
   const conventions = conventionTexts(capitalized(prefix), types);
   const when = (isUsed: boolean, name: string): string[] => (isUsed ? [name] : []);
-  const has = (pattern: RegExp): boolean => [...types].some((type) => pattern.test(type));
+  const hasIntegers = [...types].some((type) => /^Integer32$|Decimal\d$/.test(type));
+  const { anchor, nodes, place } = pathTo(root, prefix);
   const blocks = [
     `${moduleName} DEFINITIONS ::= BEGIN`,
     imports({
       "SNMPv2-SMI": [
         ...["MODULE-IDENTITY", ...when(layouts.length > 0, "OBJECT-IDENTITY"), "OBJECT-TYPE"],
-        ...when(has(/^Counter64$|Gauge64$/), "Counter64"),
+        ...when(types.has("Counter64"), "Counter64"),
         "Gauge32",
-        ...when(has(/^Integer32$|Decimal\d$/), "Integer32"),
-        ...when(root.startsWith(ENTERPRISES), "enterprises"),
+        ...when(hasIntegers, "Integer32"),
+        ...when(root.startsWith("1.3."), anchor),
       ],
       "SNMPv2-TC": [
         ...when(conventions.length > 0, "TEXTUAL-CONVENTION"),
@@ -34,7 +45,8 @@ export function mibText(catalogue: Catalogue): string {
       ],
       "SNMPv2-CONF": ["MODULE-COMPLIANCE", "OBJECT-GROUP"],
     }),
-    identityText(catalogue),
+    identityText(catalogue, place),
+    ...nodes,
     ...conventions,
     ...frameTexts(prefix),
     ...layouts.flatMap((layout) => metricText(layout, prefix)),
@@ -44,8 +56,17 @@ export function mibText(catalogue: Catalogue): string {
   return `${blocks.join("\n\n")}\n`;
 }
 
-function identityText({ prefix, root, organization, contact }: Catalogue): string {
-  const place = root.replace(/^1\.3\.6\.1\.4\.1\./, "enterprises.").replace(/^1\./, "iso.");
+/** Names each node between the SMI's own and the root, as smilint asks. */
+function pathTo(root: string, prefix: string): { anchor: string; nodes: string[]; place: string } {
+  const [anchor, start] = ANCHORS.find(([, oid]) => root.startsWith(oid))!;
+  const arcs = root.slice(start.length).split(".");
+  const places = arcs.map((arc, at) => `${at === 0 ? anchor : `${prefix}Arc${at}`} ${arc}`);
+  const place = places.pop()!;
+  const nodes = places.map((own, at) => `${prefix}Arc${at + 1} OBJECT IDENTIFIER ::= { ${own} }`);
+  return { anchor, nodes, place };
+}
+
+function identityText({ prefix, organization, contact }: Catalogue, place: string): string {
   const description =
     `A service's Prometheus metrics. ${FORMAT_MARK} ${FORMAT}, which reads this file back to ` +
     "keep every OID the same. Keep it with the service's code, and edit nothing but " +
@@ -58,7 +79,7 @@ function identityText({ prefix, root, organization, contact }: Catalogue): strin
     clause("REVISION", DATE),
     prose("DESCRIPTION", "The date is fixed. Metrics are added, and never removed."),
   ];
-  return definition(`${prefix}MIB MODULE-IDENTITY`, clauses, place.replaceAll(".", " "));
+  return definition(`${prefix}MIB MODULE-IDENTITY`, clauses, place);
 }
 
 function conventionTexts(own: string, used: ReadonlySet<string>): string[] {
@@ -67,7 +88,6 @@ function conventionTexts(own: string, used: ReadonlySet<string>): string[] {
     `the first ${DIGEST_SIZE - 1} hexadecimal digits of its SHA-256.`;
   const all: (readonly [name: string, syntax: string, description: string, hint?: string])[] = [
     ["Label", `OCTET STRING (SIZE (0..${MAX_LABEL_SIZE}))`, label, `${MAX_LABEL_SIZE}t`],
-    ["Gauge64", "Counter64", "A gauge, which may fall: not a counter. As in RFC 2856."],
     ...Array.from({ length: 9 }, (_, at) => at + 1).map(
       (places) =>
         [

@@ -1,0 +1,71 @@
+// A host of our own making: its interfaces and mounts change only when a test changes them.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { expect } from "chai";
+import { afterTest } from "../../support/agents.js";
+import { findTool, needs, scratchFolder } from "../../support/environment.js";
+import { launch, netSnmpEnvironment, run } from "../../support/processes.js";
+
+const UNSHARE = ["--user", "--map-root-user", "--net", "--mount"];
+export const [OURS, THEIRS] = ["127.0.0.1:1161", "127.0.0.1:1163"];
+
+export function needsNamespaces() {
+  needs("unshare", "nsenter", "ip", "snmpd", "snmptrapd", "snmpbulkwalk");
+  before(async function () {
+    const { status, stderr } = await run("unshare", [...UNSHARE, "true"]);
+    if (status === 0) return;
+    if (process.env.MIBWRIGHT_NO_SKIP) throw new Error(stderr);
+    this.skip();
+  });
+}
+
+export async function newHost(setup) {
+  const holder = launch("unshare", [...UNSHARE, "sh", "-c", "echo ready; exec cat"]);
+  afterTest(() => holder.stop());
+  await holder.printed(/ready/);
+  const enter = [`--target=${holder.child.pid}`, "--preserve-credentials", "-U", "-n", "-m"];
+  const env = { ...netSnmpEnvironment(), PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
+
+  const start = async (ready, program, ...args) => {
+    const running = launch("nsenter", [...enter, findTool(program) ?? program, ...args], { env });
+    afterTest(() => running.stop("SIGKILL"));
+    await running.printed(ready);
+    return running;
+  };
+  const startDaemon = (name, config, address) => {
+    const file = join(scratchFolder(), "conf");
+    writeFileSync(file, `${config}\n`);
+    return start(/NET-SNMP version/, name, "-f", "-Lo", "-C", "-c", file, ...address);
+  };
+  const attempt = (script) => run("nsenter", [...enter, "sh", "-ec", script], { env });
+  const sh = async (script) => {
+    const { status, stdout, stderr } = await attempt(script);
+    expect(status, `${script}\n${stderr}`).to.equal(0);
+    return stdout;
+  };
+
+  await sh(`ip link set lo up\n${setup}`);
+  const fixture = fileURLToPath(new URL("fixtures/agent.js", import.meta.url));
+  return {
+    sh,
+    attempt,
+    start,
+    startAgent: () => start(/started/, process.execPath, fixture),
+    startSnmpd: () => startDaemon("snmpd", "rocommunity public 127.0.0.1", [`udp:${THEIRS}`]),
+    startTrapd: () =>
+      startDaemon("snmptrapd", "disableAuthorization yes", ["-Onq", "-n", "udp:127.0.0.1:1162"]),
+    /** Values as net-snmp prints them, by what follows `root` in their OIDs. */
+    async walk(root, address = OURS) {
+      const text = await sh(`snmpbulkwalk -v2c -c public -Onqt -t 5 ${address} ${root}`);
+      const lines = text.matchAll(/^\.([\d.]+) (?!No )(.*)$/gm);
+      return Object.fromEntries(
+        [...lines].map(([, oid, value]) => [oid.slice(root.length + 1), value]),
+      );
+    },
+  };
+}
+
+/** The values of some columns of a walked table. */
+export const columns = (table, wanted) =>
+  Object.fromEntries(Object.entries(table).filter(([key]) => wanted.includes(parseInt(key))));

@@ -1,0 +1,148 @@
+import { expect } from "chai";
+import { countLogins } from "../../../mib-bindings/host/activity.js";
+import { DiskUsage } from "../../../mib-bindings/host/disk-usage.js";
+import { ifEntryOf, ifXEntryOf } from "../../../mib-bindings/host/interface-rows.js";
+import { LinkHistory } from "../../../mib-bindings/host/link-history.js";
+import { PortableLinks } from "../../../mib-bindings/host/links.js";
+import { parseMounts } from "../../../mib-bindings/host/mounts.js";
+import { parseTraffic } from "../../../mib-bindings/host/proc-net.js";
+import { LoadHistory, parseProcessorTimes } from "../../../mib-bindings/host/processors.js";
+import { Sampler } from "../../../mib-bindings/host/sampler.js";
+import { afterTest, newAgent } from "../../support/agents.js";
+import { needs } from "../../support/environment.js";
+import { until } from "../../support/processes.js";
+
+const present = (row) => Object.keys(row).filter((column) => row[column] !== undefined);
+
+describe("an interface's rows", () => {
+  it("keep all 64 bits of a counter, and the right low 32", () => {
+    const line = "eth0:18446744073709551615 10 1 2 0 0 0 4 9007199254740993 7 3 5 0 0 0 0";
+    const link = { index: 2, name: "eth0", traffic: parseTraffic(line).get("eth0") };
+    expect(ifEntryOf(link)).to.include({
+      ...{ ifInOctets: 2 ** 32 - 1, ifInUcastPkts: 6, ifInErrors: 1, ifInDiscards: 2 },
+      ...{ ifOutOctets: 1, ifOutUcastPkts: 7, ifOutErrors: 3, ifOutDiscards: 5 },
+    });
+    expect(ifXEntryOf(link, true)).to.include({
+      ifHCInOctets: 2n ** 64n - 1n,
+      ifHCOutOctets: 2n ** 53n + 1n,
+      ifHCInMulticastPkts: 4n,
+    });
+  });
+
+  it("cut a long alias between characters", () => {
+    const { ifAlias } = ifXEntryOf({ index: 1, name: "a", alias: `x${"é".repeat(99)}` }, true);
+    expect(ifAlias).to.equal(`x${"é".repeat(31)}`);
+  });
+
+  it("have steady indexes and no made-up counter where only Node can tell", () => {
+    const portable = new PortableLinks();
+    const address = (scopeid) => [{ mac: "02:00:00:00:00:01", internal: false, scopeid }];
+    const indexes = (all) => portable.list(all).map(({ index }) => index);
+    expect(indexes({ en0: address(4), ppp0: address(), ppp1: address() })).to.eql([4, 1001, 1002]);
+    expect(indexes({ ppp1: address(), en1: address(4) })).to.eql([1002, 1003]);
+    const [link] = portable.list({ en0: address(4) });
+    expect(present(ifEntryOf(link))).to.have.members(
+      "ifIndex ifDescr ifPhysAddress ifAdminStatus ifOperStatus ifSpecific".split(" "),
+    );
+    expect(present(ifXEntryOf(link, true))).to.eql(["ifIndex", "ifName", "ifLinkUpDownTrapEnable"]);
+  });
+});
+
+describe("the history of links", () => {
+  const link = (oper, octets = 0n) => ({
+    ...{ index: 2, name: "eth0", status: { admin: "up", oper } },
+    traffic: { inOctets: octets, outOctets: octets },
+  });
+  const notified = (states, isComplete = true) => {
+    const history = new LinkHistory();
+    return states
+      .flatMap((oper, at) => history.update({ links: oper ? [link(oper)] : [], isComplete }, at))
+      .map(({ name }) => name);
+  };
+
+  it("notifies on entering and leaving the down states only", () => {
+    expect(notified(["up", "dormant", "up", "testing"])).to.eql([]);
+    expect(notified(["down", "lowerLayerDown", "notPresent", "up", "notPresent"])).to.eql([]);
+    expect(notified(["down", "dormant", "lowerLayerDown"])).to.eql(["linkUp", "linkDown"]);
+  });
+
+  it("takes an interface that comes or goes as down before and after, if the list is complete", () => {
+    expect(notified([null, "up", null, "down", null])).to.eql(["linkUp", "linkDown"]);
+    expect(notified([null, "up", null], false)).to.eql([]);
+  });
+
+  it("dates new interfaces, changes of state and counters that start again", () => {
+    const history = new LinkHistory();
+    const update = (links, uptime) => history.update({ links, isComplete: true }, uptime);
+    update([], 5);
+    update([link("down", 9n)], 10);
+    update([link("up", 9n)], 20);
+    expect(history.links[0]).to.include({ changedAt: 20, countingSince: 10 });
+    update([link("up", 1n)], 30);
+    expect(history.links[0]).to.include({ changedAt: 20, countingSince: 30 });
+    expect(history.tableChangedAt).to.equal(10);
+  });
+});
+
+describe("a processor's load", () => {
+  it("covers the last minute, and counts interrupts and stolen time as busy", () => {
+    const history = new LoadHistory();
+    const at = (seconds, busy, idle) => {
+      const line = `cpu3 ${busy} 0 0 ${idle} ${idle} 0 ${busy} ${busy} 999 999`;
+      return history.update(parseProcessorTimes(`cpu  1 1 1 1 1 1 1 1\n${line}`), seconds * 1000);
+    };
+    expect([...at(0, 100, 1350)], "since the boot").to.eql([[3, 10]]);
+    expect(at(30, 1100, 1350).get(3)).to.equal(100);
+    expect(at(60, 1100, 2850).get(3)).to.equal(50);
+    expect(at(90, 1100, 4350).get(3)).to.equal(0);
+  });
+});
+
+describe("mounts", () => {
+  it("may hang if they are remote, or lie beneath one that is", () => {
+    const lines = ["a / ext4", "b /net autofs", "s:/x /net nfs4", "c /net/in\\040it xfs"];
+    const text = [...lines, "d /network xfs", "e /proc proc"].map((line) => `${line} rw 0 0\n`);
+    expect(parseMounts(text.join(""))).to.eql([
+      { path: "/", kind: "disk", mayHang: false },
+      { path: "/net", kind: "network", mayHang: true },
+      { path: "/net/in it", kind: "disk", mayHang: true },
+      { path: "/network", kind: "disk", mayHang: false },
+    ]);
+  });
+
+  describe("that may hang", () => {
+    needs("stat");
+    it("have the same size when another process asks", async () => {
+      const measure = (mayHang, disks = new DiskUsage()) =>
+        until(() => disks.measure({ path: "/", mayHang }));
+      const [near, apart] = [await measure(false), await measure(true)];
+      expect(apart.unit * apart.size).to.equal(near.unit * near.size);
+    });
+  });
+});
+
+describe("logins", () => {
+  it("are the user processes among utmp's records", function () {
+    if (process.arch !== "x64") this.skip();
+    const records = [2, 7, 8, 7, 6].map((type) => Buffer.concat([Buffer.of(type)], 384));
+    expect(countLogins(Buffer.concat(records))).to.equal(2);
+  });
+});
+
+describe("a sampler", () => {
+  it("reads only while the agent runs", async () => {
+    const [{ agent }, { agent: clock }] = [newAgent(), newAgent()];
+    let [readings, ticks] = [0, 0];
+    new Sampler(async () => readings++, 0).follow(agent, 1);
+    afterTest(new Sampler(async () => ticks++, 0).follow(clock, 1));
+    await clock.start();
+    await until(() => ticks > 5);
+    expect(readings).to.equal(0);
+    await agent.start();
+    await until(() => readings > 2);
+    await agent.close();
+    const [readingsAtClose, ticksAtClose] = [readings, ticks];
+    await until(() => ticks > ticksAtClose + 5);
+    expect(readings).to.equal(readingsAtClose);
+  });
+});
