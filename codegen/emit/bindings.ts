@@ -43,6 +43,10 @@ export function generateBindings(
   const header = `${GENERATED_MARK} from ${module.name}. Do not edit.\n`;
   const declarations = `${header}${types}\n${docComment([module.description])}`;
   const value = literal(mib, "", Infinity);
+  // TypeScript finds no type for a key such as `constructor`, so the literals must keep their own.
+  const cast = [...description.definitions.keys()].some((name) => name in Object.prototype)
+    ? " as const"
+    : "";
   const files = js
     ? [
         { name: `${stem}.js`, text: `${header}export const ${constant} = ${value};\n` },
@@ -54,7 +58,7 @@ export function generateBindings(
     : [
         {
           name: `${stem}.ts`,
-          text: `${declarations}export const ${constant}: ${mibType} = ${value};\n`,
+          text: `${declarations}export const ${constant}: ${mibType} = ${value}${cast};\n`,
         },
       ];
   return {

@@ -60,7 +60,9 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
   for (const arc of written.arcs) {
     const number = typeof arc === "number" ? arc : numberOfName(binding, arc, reached);
     if (number === undefined)
-      return { reason: `its OID has "${(arc as Name).name}" in place of a number` };
+      return {
+        reason: `its OID has "${(arc as Name).name}" in place of a number, which --placeholder can give`,
+      };
     reached = typeof arc === "number" ? undefined : scope.find("nodes", arc);
     last = number;
     oid = oid === "" ? String(last) : [oid, last].join(".");

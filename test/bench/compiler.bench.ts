@@ -1,0 +1,77 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, linkSync, readdirSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { compileWholly, HARD_INPUTS } from "../codegen/hard-inputs.js";
+import { SHOP } from "../codegen/helpers.js";
+import { findTool, scratchFolder, shared } from "../support/environment.js";
+import { cliPath, netSnmpEnvironment } from "../support/processes.js";
+
+const FILES = 12_000;
+
+/** The least of some runs, in seconds. */
+function fastest(work, runs = 5) {
+  const times = Array.from({ length: runs }, () => {
+    const start = performance.now();
+    work();
+    return (performance.now() - start) / 1000;
+  });
+  return Math.min(...times);
+}
+
+function execute(program, args) {
+  const { stdout } = spawnSync(program, args, {
+    env: { ...process.env, ...netSnmpEnvironment() },
+    maxBuffer: 2 ** 28,
+  });
+  if (!stdout?.length) throw new Error(`${program} printed nothing`);
+}
+
+const dump = (...args) =>
+  execute(process.execPath, [cliPath, "dump", "--format", "identifiers", ...args]);
+
+function allVendors() {
+  const vendors = shared("mibs", "vendor");
+  if (!existsSync(vendors) || !findTool("snmptranslate"))
+    return console.log("all vendor folders: skipped for want of snmptranslate or the MIBs");
+  const folders = readdirSync(vendors).map((name) => join(vendors, name));
+  const theirs = fastest(() =>
+    execute("snmptranslate", ["-M", folders.join(delimiter), "-m", "ALL", "-Pu", "-Tz"]),
+  );
+  const ours = fastest(() => dump(...folders));
+  console.log(
+    `all vendor folders: ${ours.toFixed(2)} s, ${(ours / theirs).toFixed(2)} times snmptranslate's ${theirs.toFixed(2)} s`,
+  );
+}
+
+/** No file is named after its module, so the start of each has to be read. */
+function oneOfMany() {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "0.mib"), SHOP.replaceAll("SHOP-MIB", "OTHER-MIB"));
+  for (let number = 1; number < FILES - 1; number++)
+    linkSync(join(folder, "0.mib"), join(folder, `${number}.mib`));
+  writeFileSync(join(folder, "wanted.mib"), SHOP);
+  console.log(
+    `one module of ${FILES} files: ${fastest(() => dump("SHOP-MIB", "--mib-path", folder)).toFixed(2)} s`,
+  );
+}
+
+/** Four times the input takes four times as long if the work is linear, and sixteen if quadratic. */
+function growth() {
+  const ratios = Object.entries(HARD_INPUTS).map(([kind, make]) => {
+    const [small, large] = [make(10_000), make(40_000)].map((text) =>
+      fastest(() => compileWholly(text), 2),
+    );
+    return { kind, large, ratio: large / small };
+  });
+  for (const { kind, large, ratio } of ratios.sort((a, b) => b.ratio - a.ratio).slice(0, 3)) {
+    console.log(
+      `4 times as much of ${kind}: ${ratio.toFixed(1)} times as long (${large.toFixed(2)} s)`,
+    );
+  }
+}
+
+export async function run() {
+  allVendors();
+  oneOfMany();
+  growth();
+}
