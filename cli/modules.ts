@@ -11,7 +11,7 @@ import { Progress, say } from "./output.js";
 
 export interface ModuleOptions {
   mibPath?: string[];
-  placeholder?: number;
+  placeholder?: number | false;
 }
 
 export const MODULE_ARGUMENT = "a module's name, a file, or a folder (every module in it)";
@@ -54,6 +54,13 @@ export function loadModules(
   } finally {
     progress.clear();
   }
+}
+
+/** Tells of each OID that is shown with a stand-in for a number that was never assigned. */
+export function reportPlaceholders(library: MibLibrary, { placeholder }: ModuleOptions): void {
+  if (placeholder !== undefined) return;
+  const found = [...library.modules()].flatMap(({ diagnostics }) => diagnostics);
+  for (const each of found) if (each.code === "oid-placeholder") say(formatDiagnostic(each));
 }
 
 export const isLost = ({ nodes, unplaced }: MibModule): boolean =>

@@ -2,7 +2,13 @@
 import { Option } from "commander";
 import type { MibLibrary } from "../codegen/library.js";
 import { Finder } from "../codegen/load/finder.js";
-import { loadModules, MODULE_ARGUMENT, type ModuleOptions, reportUnusedFiles } from "./modules.js";
+import {
+  loadModules,
+  MODULE_ARGUMENT,
+  type ModuleOptions,
+  reportPlaceholders,
+  reportUnusedFiles,
+} from "./modules.js";
 
 export interface NamingOptions extends ModuleOptions {
   module?: string[];
@@ -30,5 +36,6 @@ export function loadForNaming(
     false,
   );
   reportUnusedFiles(library);
+  reportPlaceholders(library, options);
   return library;
 }

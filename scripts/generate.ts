@@ -28,7 +28,7 @@ const isWorthBinding = ({ name, nodes, identity }: MibModule) =>
   !FOR_IMPORTS_ONLY.includes(name) && nodes.some((node) => node !== identity);
 
 function bind(sources: string[]): Bindings[] {
-  const { requested, unreadable } = loadMibs(sources, { mibdirs: "" });
+  const { requested, unreadable } = loadMibs(sources, { mibdirs: "", placeholder: false });
   const modules = requested.filter(isWorthBinding);
   const bindings = modules
     .toSorted((a, b) => b.language.localeCompare(a.language))

@@ -7,6 +7,7 @@ import {
   type ModuleOptions,
   placeholderOption,
   reportOmissions,
+  reportPlaceholders,
   reportUnusedFiles,
   SEARCH_HELP,
 } from "../modules.js";
@@ -47,6 +48,7 @@ function dump(sources: string[], options: Options): void {
     format === "json" || format === "smiv2",
   );
   reportUnusedFiles(library);
+  reportPlaceholders(library, options);
   for (const module of library.requested) reportOmissions(library, module, module.unplaced);
   // A list can be very long, so it is written a module at a time.
   const batches =

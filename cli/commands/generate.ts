@@ -53,7 +53,8 @@ export function define(command: Command): void {
 }
 
 function generate(sources: string[], options: Options): void {
-  const library = loadModules(sources, options);
+  // Bindings are kept and served, so they never hold a stand-in for a number.
+  const library = loadModules(sources, { placeholder: false, ...options });
   reportUnusedFiles(library);
   const owners = new Map<string, string>();
   for (const module of library.requested) {

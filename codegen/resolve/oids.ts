@@ -61,7 +61,7 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
     const number = typeof arc === "number" ? arc : numberOfName(binding, arc, reached);
     if (number === undefined)
       return {
-        reason: `its OID has "${(arc as Name).name}" in place of a number, which --placeholder can give`,
+        reason: `its OID has "${(arc as Name).name}" in place of a number`,
       };
     reached = typeof arc === "number" ? undefined : scope.find("nodes", arc);
     last = number;
@@ -112,11 +112,15 @@ function numberOfName(
     );
     return number;
   }
-  const given = named ? undefined : scope.scopes.placeholder;
+  if (named) {
+    report("oid-illegal", arc.at, `${arc.name} does not lie right under the name before it`);
+    return undefined;
+  }
+  const given = scope.scopes.placeholder;
   const verdict =
     given === undefined
       ? "write the number that was assigned, or give --placeholder"
-      : `it is taken as ${given}`;
+      : `it is taken as ${given}${given === 0 ? ", which is no real assignment" : ""}`;
   report("oid-placeholder", arc.at, `"${arc.name}" stands in place of a number; ${verdict}`);
   return given;
 }

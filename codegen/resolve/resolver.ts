@@ -10,8 +10,11 @@ import { Scopes } from "./scopes.js";
 import { definedType } from "./types.js";
 
 export interface ResolveOptions {
-  /** The number for each word that a draft has in place of one, as in `{ mib-2 xxx }`. */
-  readonly placeholder?: number | undefined;
+  /**
+   * The number for each word that a draft has in place of one, as in `{ mib-2 xxx }`. The default
+   * is 0, which is never assigned, and is what net-snmp takes. With `false` such OIDs stay unknown.
+   */
+  readonly placeholder?: number | false | undefined;
   /** Told each file or module as its turn comes. */
   readonly onProgress?: ((name: string) => void) | undefined;
 }
@@ -20,9 +23,9 @@ export interface ResolveOptions {
 export function resolveModules(
   finder: Finder,
   given: readonly ModuleSyntax[],
-  { onProgress, placeholder }: ResolveOptions,
+  { onProgress, placeholder = 0 }: ResolveOptions,
 ): Map<ModuleSyntax, MibModule> {
-  const scopes = new Scopes(finder, given, placeholder);
+  const scopes = new Scopes(finder, given, placeholder === false ? undefined : placeholder);
   const placements = new Map<Scope, Placement>();
   const placementOf = (scope: Scope) => {
     if (!placements.has(scope))

@@ -7,7 +7,7 @@ import { Scope } from "./scope.js";
 /** One scope for each module of a load. */
 export class Scopes {
   readonly finder: Finder;
-  /** The number that the user gives to an arc which a draft leaves to be assigned. */
+  /** The number for an arc which a draft leaves to be assigned. */
   readonly placeholder: number | undefined;
   readonly all = new Map<ModuleSyntax, Scope>();
   readonly #given: readonly Scope[];

@@ -109,6 +109,13 @@ describe("mibwright translate", () => {
     expect(named.stdout).to.equal(`${SHOP_OID}\n`);
   });
 
+  it("warns of a draft's stand-in number", async () => {
+    const cwd = folderWith({ draft: SHOP.replace("32473 5", "32473 xxx") });
+    const { stdout, stderr } = await cli(["translate", "--module", "draft", "shop"], { cwd });
+    expect(stdout).to.equal("1.3.6.1.4.1.32473.0\n");
+    expect(stderr).to.include("error oid-placeholder");
+  });
+
   it("explains each failure, and goes on", async () => {
     const { status, stdout, stderr } = await cli([
       "translate",

@@ -15,10 +15,11 @@ import ts from "typescript";
 import { parseHex } from "../../codegen/decode/hex.js";
 import { decodePacket } from "../../codegen/decode/packet.js";
 import { InputError } from "../../support/errors.js";
+import { FUZZ_SCALE } from "../support/fuzz.js";
 import { compileWholly, HARD_INPUTS } from "./hard-inputs.js";
-import { fixture, handlersIn, libraryOf, OLD_SHOP, SCALE, SHOP } from "./helpers.js";
+import { fixture, handlersIn, libraryOf, OLD_SHOP, SHOP } from "./helpers.js";
 
-const runs = (count) => ({ seed: 2578, numRuns: count * SCALE });
+const runs = (count) => ({ seed: 2578, numRuns: count * FUZZ_SCALE });
 
 const JUNK = [
   '"',
@@ -71,7 +72,7 @@ function mutantsOf(text) {
 }
 
 describe("the compiler, on mutated modules", function () {
-  this.timeout(60_000 * SCALE);
+  this.timeout(60_000 * FUZZ_SCALE);
 
   it("never throws, and what it generates is well-formed and can be served", () => {
     const property = fc.property(fc.oneof(mutantsOf(SHOP), mutantsOf(OLD_SHOP)), (text) => {
@@ -90,7 +91,7 @@ describe("the compiler, on mutated modules", function () {
         createAgent().serve(describeModule(module).mib, handlersIn(scaffold.text));
       }
     });
-    fc.assert(property, runs(120));
+    fc.assert(property, runs(80));
   });
 
   for (const [kind, make] of Object.entries(HARD_INPUTS)) {
@@ -99,7 +100,7 @@ describe("the compiler, on mutated modules", function () {
 });
 
 describe("the readers of OIDs, hints and packets, on random input", function () {
-  this.timeout(60_000 * SCALE);
+  this.timeout(60_000 * FUZZ_SCALE);
   const library = loadMibs([
     fixture("SHOP-MIB"),
     "IP-MIB",

@@ -5,8 +5,10 @@ import { expect } from "chai";
 import { createAgent } from "mibwright";
 import { describeModule, dumpModules, generateBindings, loadMibs } from "mibwright/codegen";
 import { needs, root, shared } from "../support/environment.js";
+import { FUZZ_SCALE } from "../support/fuzz.js";
+import { newProject } from "../support/pages.js";
 import { tool } from "../support/processes.js";
-import { handlersIn, meaningOf, project, SCALE, typeErrors } from "./helpers.js";
+import { folderWith, handlersIn, meaningOf, typeErrors } from "./helpers.js";
 
 const vendor = (name) => shared("mibs", "vendor", name);
 const VENDORS = [
@@ -21,7 +23,7 @@ const VENDORS = [
   "rfc",
   "vmware",
 ];
-const SMALL_VENDORS = SCALE > 1 ? VENDORS : ["mikrotik", "net-snmp", "fortinet"];
+const SMALL_VENDORS = FUZZ_SCALE > 1 ? VENDORS : ["mikrotik", "net-snmp", "fortinet"];
 const path = [vendor("rfc"), vendor("net-snmp")];
 
 /** The names whose OIDs differ from snmptranslate's. */
@@ -70,7 +72,7 @@ function serveEach(modules) {
 }
 
 describe("real MIBs", function () {
-  this.timeout(120_000 * SCALE);
+  this.timeout(120_000 * FUZZ_SCALE);
   needs("shared", "snmptranslate");
 
   describe("the standard modules", () => {
@@ -116,7 +118,7 @@ describe("real MIBs", function () {
     });
 
     it("print as SMIv2 that parses to the same model", () => {
-      const originals = loadMibs(SCALE > 1 ? vendor("rfc") : folder).requested.filter(
+      const originals = loadMibs(FUZZ_SCALE > 1 ? vendor("rfc") : folder).requested.filter(
         ({ identity, diagnostics }) => identity && diagnostics.length === 0,
       );
       const printed = originals.map((module) => ({
@@ -145,7 +147,7 @@ describe("real MIBs", function () {
         .flatMap((module) => generateBindings(module).files)
         .map(({ name, text }) => [name, text]),
     );
-    expect(typeErrors(project(files), Object.keys(files))).to.deep.equal([]);
+    expect(typeErrors(folderWith(files, newProject()), Object.keys(files))).to.deep.equal([]);
   });
 
   describe("the damaged modules", () => {
@@ -172,8 +174,8 @@ describe("real MIBs", function () {
       });
     }
 
-    it("get every object placed, but for drafts whose OID was never assigned", () => {
-      const library = load({ outline: true });
+    it("lose only drafts whose OID was never assigned, where no stand-in is allowed", () => {
+      const library = load({ outline: true, placeholder: false });
       const drafts = library.requested.filter(({ diagnostics }) =>
         diagnostics.some(({ code }) => code === "oid-placeholder"),
       );
@@ -182,8 +184,8 @@ describe("real MIBs", function () {
         .and.have.length(12);
     });
 
-    it("get every object placed with a number for those, and can be served", () => {
-      const library = load({ placeholder: 9999 });
+    it("get every object placed, and can be served", () => {
+      const library = load({});
       expect(incomplete(library)).to.deep.equal([]);
       serveEach(library.requested);
     });

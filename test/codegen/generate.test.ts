@@ -5,6 +5,7 @@ import { expect } from "chai";
 import { describeModule, generateBindings } from "mibwright/codegen";
 import * as shipped from "mibwright/mibs";
 import { needs, root, scratchFolder } from "../support/environment.js";
+import { newProject } from "../support/pages.js";
 import { cli, launch, run, tool } from "../support/processes.js";
 import {
   edited,
@@ -12,7 +13,6 @@ import {
   folderWith,
   moduleOf,
   object,
-  project,
   SHOP,
   SHOP_OID,
   table,
@@ -97,7 +97,7 @@ describe("generated types", () => {
       ),
     };
     errors = typeErrors(
-      project(files),
+      folderWith(files, newProject()),
       Object.keys(files).filter((name) => name !== "js/shop-mib.js"),
     );
   });
@@ -117,7 +117,7 @@ describe("generated types", () => {
 
 describe("generated code", () => {
   it("keeps hostile names and text as data and comments", async () => {
-    const folder = project(filesOf(HOSTILE, { js: true }));
+    const folder = folderWith(filesOf(HOSTILE, { js: true }), newProject());
     const { mib3comXYMib: mib } = await import(pathToFileURL(join(folder, "3com-x-y-mib.js")).href);
     expect(JSON.stringify(mib)).to.equal(JSON.stringify(describeModule(moduleOf(HOSTILE)).mib));
     expect(Object.keys(mib.scalars)).to.deep.equal(["__proto__", "constructor", "with-dash"]);
@@ -212,7 +212,7 @@ describe("mibwright generate", () => {
     needs("snmpwalk");
 
     it("writes a program that snmpwalk finds no fault with", async () => {
-      const folder = project();
+      const folder = newProject();
       await generate(folder, "--js", "--scaffold");
       const path = join(folder, "shop-mib.handlers.js");
       // Only the port is changed, to a free one.

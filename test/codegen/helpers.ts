@@ -1,10 +1,8 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { dumpModules, loadMibs } from "mibwright/codegen";
 import ts from "typescript";
 import { root, scratchFolder } from "../support/environment.js";
-
-export const SCALE = Number(process.env.FUZZ_SCALE ?? 1);
 
 export const fixture = (name) => join(root, "test", "codegen", "fixtures", `${name}.mib`);
 export const SHOP = readFileSync(fixture("SHOP-MIB"), "utf8");
@@ -56,14 +54,6 @@ export function folderWith(files, folder = scratchFolder()) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);
   }
-  return folder;
-}
-
-/** A user's project, in which `mibwright` is the built package. */
-export function project(files = {}) {
-  const folder = folderWith({ "package.json": '{ "type": "module" }', ...files });
-  mkdirSync(join(folder, "node_modules"));
-  symlinkSync(root, join(folder, "node_modules", "mibwright"));
   return folder;
 }
 

@@ -248,7 +248,7 @@ describe("what cannot be repaired", () => {
     [
       "a name that is not beneath the one before",
       object("a", "INTEGER", "top private 1"),
-      "oid-placeholder",
+      "oid-illegal",
     ],
     ["an arc that is too large", object("a", "INTEGER", "top 4294967296"), "oid-illegal"],
     ["a negative arc", object("a", "INTEGER", "top -1"), "oid-illegal"],
@@ -263,7 +263,7 @@ describe("what cannot be repaired", () => {
 
   for (const [kind, text, code] of LOST) {
     it(`gets no OID with ${kind}, and the next definition does`, () => {
-      const module = moduleOf(wrap(`${text}\n${after}`));
+      const module = moduleOf(wrap(`${text}\n${after}`), { placeholder: false });
       expect(Object.keys(oidsOf(module))).to.deep.equal(["top", "after"]);
       expect(module.unplaced.map(({ name }) => name)).to.include("a");
       expect(codesOf(module.diagnostics)).to.include(code);
@@ -284,9 +284,11 @@ describe("what cannot be repaired", () => {
     ).not.to.have.property("a");
   });
 
-  it("places a draft once the user gives the number", () => {
-    const module = moduleOf(wrap(object("a", "INTEGER", "top xxx 1")), { placeholder: 77 });
-    expect(oidsOf(module).a).to.equal("1.3.6.1.4.1.32473.77.1");
+  it("places a draft at 0 or at the user's number, and says so", () => {
+    const draft = wrap(object("a", "INTEGER", "top xxx 1"));
+    expect(oidsOf(moduleOf(draft)).a).to.equal("1.3.6.1.4.1.32473.0.1");
+    expect(codesOf(moduleOf(draft).diagnostics)).to.deep.equal(["oid-placeholder"]);
+    expect(oidsOf(moduleOf(draft, { placeholder: 77 })).a).to.equal("1.3.6.1.4.1.32473.77.1");
   });
 
   it("leaves out an object whose type is defined by itself", () => {
