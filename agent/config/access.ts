@@ -39,7 +39,7 @@ function oneOf<const Word extends string, Other = never>(
     const word = String(given).toLowerCase().replace(/^v|-/g, "");
     return ALIASES.get(word) ?? word;
   };
-  const schema = z.preprocess(respell, z.enum(words));
+  const schema = z.preprocess(respell, z.enum(words, `expected one of ${words.join(", ")}`));
   const listed =
     others.length > 0 ? schema.meta({ type: undefined, enum: [...words, ...others] }) : schema;
   return listed as z.ZodType<Word, Word | Other>;

@@ -87,7 +87,7 @@ export class Notifier implements NotificationSink {
   #maySee(target: TargetConfig, { oid, varbinds, context }: Notification): boolean {
     const principal = this.administration.principalOf(target);
     if (principal?.context && principal.context !== context) return false;
-    const { view } = this.administration.views.get(target.notify ?? principal?.notify ?? "all");
+    const { view } = this.administration.notifyViewOf(target);
     return view.includes(oid) && varbinds.every((varbind) => view.includes(varbind.oid));
   }
 

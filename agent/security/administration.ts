@@ -11,7 +11,7 @@ import { CommunityModel } from "./communities.js";
 import { Identity } from "./identity.js";
 import { Users } from "./users.js";
 import { UserModel } from "./usm.js";
-import { Views } from "./views.js";
+import { type NamedView, Views } from "./views.js";
 
 /** Who may ask an engine what, and who is told. A change holds from the next message on. */
 export class Administration {
@@ -91,6 +91,10 @@ export class Administration {
     return community === undefined
       ? this.#usersNamed(user)[0]
       : this.communities.named(community)[0];
+  }
+
+  notifyViewOf(target: TargetConfig): NamedView {
+    return this.views.get(target.notify ?? this.principalOf(target)?.notify ?? "all");
   }
 
   #install({ communities, users, targets }: AccessConfig, views: Views): void {

@@ -17,16 +17,19 @@ const GUARDED = [
   "1.3.6.1.6.3.18.1.2", // snmpTargetAddrExtTable
 ].map(parseOid);
 
-/** The length of the OID of a module beneath snmpModules. */
+/** nlmLog holds copies of values, which a view narrower than `all` may be meant to hide. */
+const GUARDED_IN_OWN_VIEWS = [...GUARDED, parseOid("1.3.6.1.2.1.92.1.3")];
+
+/** The length of the OID of a module beneath snmpModules or mib-2. */
 const MODULE_ARCS = 7;
 
 /** A wide `include` such as 1.3.6.1 does not bring in a guarded table: it or its module must be named. */
-function guardedView(families: readonly Family[]): View {
+function guardedView(families: readonly Family[], guarded: readonly Oid[]): View {
   const inclusions = families.filter(({ included }) => included);
   const wanted = new View(inclusions);
   const isNamed = (table: Oid): boolean =>
     inclusions.some(({ subtree }) => subtree.length >= MODULE_ARCS && startsWith(table, subtree));
-  const hidden = GUARDED.filter((table) => wanted.includes(table) && !isNamed(table));
+  const hidden = guarded.filter((table) => wanted.includes(table) && !isNamed(table));
   return new View([...families, ...hidden.map((subtree) => ({ subtree, included: false }))]);
 }
 
@@ -39,7 +42,7 @@ export interface NamedView {
 }
 
 const BUILT_IN: readonly NamedView[] = [
-  { name: "all", view: guardedView([WHOLE_TREE]) },
+  { name: "all", view: guardedView([WHOLE_TREE], GUARDED) },
   { name: "admin", view: EVERYTHING },
   { name: "none", view: NOTHING },
 ];
@@ -76,7 +79,8 @@ export class Views {
 
     const resolved = Object.keys(this.config).map((name) => {
       const included = familiesOf(name, "include") ?? [WHOLE_TREE];
-      return { name, view: guardedView([...included, ...(familiesOf(name, "exclude") ?? [])]) };
+      const excluded = familiesOf(name, "exclude") ?? [];
+      return { name, view: guardedView([...included, ...excluded], GUARDED_IN_OWN_VIEWS) };
     });
     if (faults.length > 0) throw faultsError(faults, () => "");
     for (const { name, view } of resolved) this.get(name).view = view;
