@@ -1,0 +1,65 @@
+// Refused requests as lines for an operator, at a rate that a flood cannot raise.
+import type { Agent, AgentEvents } from "../index.js";
+
+type Refusal = AgentEvents["refused"];
+type Log = (message: string, fields: Record<string, string | number>) => void;
+
+export const REFUSAL_WINDOW_MS = 60_000;
+export const REFUSALS_PER_WINDOW = 20;
+
+const ADVICE: Record<Refusal["reason"], string> = {
+  malformed:
+    "it is not a well-formed SNMP message; `mibwright decode` shows where a capture breaks",
+  "bad-version": "its SNMP version is unknown; use 1, 2c or 3",
+  "not-a-request": "it is a notification or an answer; point the sender at a trap receiver",
+  "unknown-community": "unknown community; correct the manager, or add it to `communities`",
+  "wrong-source": "its community is not allowed from this address; add the address to its `from`",
+  "unknown-context":
+    "nothing is served in its context; correct the manager's context name, or the community's `context`",
+  "unknown-security-model": "its security model is not the USM, the only one for SNMPv3 here",
+  "unknown-engine-id":
+    "it is for another engine ID; have the manager discover again, and set `state` so that the ID stays",
+  "unknown-user": "unknown user; correct the manager, or add it to `users`",
+  "wrong-security-level":
+    "wrong security level; use authPriv if the user has `priv`, authNoPriv if only `auth`, and else noAuthNoPriv",
+  "wrong-digest":
+    "wrong authentication password or protocol; compare the manager's with the user's `auth`",
+  "not-in-time-window":
+    "its engine time is stale; that is normal once after a restart, and otherwise a replay or two agents with one `engineId`",
+  "decryption-failed":
+    "wrong privacy password or protocol; compare the manager's with the user's `priv`",
+  "no-access":
+    "it has no right to that; see the `write` view and `context` of its community or user",
+  overload: "too many requests are waiting; look for a slow handler, or poll less often",
+};
+
+/** In each window it logs the first refusals that differ in sender or reason, and then a count of the rest. */
+export function logRefusals(agent: Agent, log: Log): void {
+  const logged = new Set<string>();
+  const passedOver = new Map<Refusal["reason"], number>();
+  let window: NodeJS.Timeout | undefined;
+
+  const endWindow = (): void => {
+    clearTimeout(window);
+    window = undefined;
+    logged.clear();
+    if (passedOver.size === 0) return;
+    const count = [...passedOver.values()].reduce((sum, each) => sum + each);
+    const reasons = [...passedOver].map(([reason, each]) => `${each} ${reason}`).join(", ");
+    passedOver.clear();
+    log(`refused ${count} more in the last minute: ${reasons}`, { count });
+  };
+
+  agent.on("closed", endWindow).on("refused", (refusal) => {
+    const { reason, address, user } = refusal;
+    window ??= setTimeout(endWindow, REFUSAL_WINDOW_MS).unref();
+    const kind = `${reason} ${address} ${user ?? ""}`;
+    if (logged.has(kind) || logged.size >= REFUSALS_PER_WINDOW) {
+      passedOver.set(reason, (passedOver.get(reason) ?? 0) + 1);
+      return;
+    }
+    logged.add(kind);
+    const sender = user === undefined ? address : `${address} as user ${user}`;
+    log(`refused a request from ${sender}: ${ADVICE[reason]}`, { ...refusal });
+  });
+}
