@@ -38,7 +38,9 @@ export function readSettingsFile<Schema extends z.ZodType>(
   });
   const [broken] = [...document.errors, ...document.warnings];
   if (broken) {
-    const reason = broken.code.toLowerCase().replaceAll("_", " ");
+    const reason = text.includes("\u00A0")
+      ? "it has no-break spaces, as text pasted from a web page may"
+      : broken.code.toLowerCase().replaceAll("_", " ");
     throw new InputError(`${placeAt(broken.pos[0])}: this is not valid YAML or JSON (${reason})`);
   }
   expandVariables(document, placeAt);

@@ -1,34 +1,97 @@
 import type { Command } from "commander";
-import { createAgent } from "../../index.js";
+import {
+  type Agent,
+  type AgentOptions,
+  createAgent,
+  serveHostResources,
+  serveInterfaces,
+} from "../../index.js";
+import { messageOf } from "../../support/errors.js";
+import { logEvents } from "../agent-log.js";
+import { addListenAddress } from "../arguments.js";
 import { readConfigFile } from "../config-file.js";
-import { print, say } from "../output.js";
+import { walkCommand } from "../hints.js";
+import { createLog, type Log, type LogFormat, logFormatOption } from "../log.js";
+import { print } from "../output.js";
 
 interface Options {
   config?: string;
   listen?: string[];
   state?: string;
   jtec?: string;
+  verbose?: boolean;
+  logFormat: LogFormat;
 }
+
+const WITHOUT_CONFIG: AgentOptions = { communities: [{ name: "public" }] };
 
 export function define(command: Command): void {
   command
-    .description("serve this host's system group and interfaces")
-    .option("--config <file>", "a YAML or JSON configuration")
+    .summary("serve this host")
+    .description(
+      "Serves this host's system group, interfaces, storage and processors. With no configuration " +
+        "it listens on udp:127.0.0.1:1161, and the community public may read.",
+    )
+    .option("--config <file>", "a YAML or JSON configuration; SIGHUP reloads who has access")
     .option(
       "--listen <address>",
-      "such as udp:127.0.0.1:1161; may be repeated",
-      (next, all?: string[]) => [...(all ?? []), next],
+      "such as udp:127.0.0.1:1161 or tcp:[::1]:1161; may be repeated",
+      addListenAddress,
     )
     .option("--state <dir>", "a folder for what must survive a restart")
     .option("--jtec <chassis>", "also manage the Jtec modules that this YAML or JSON file lists")
-    .action(async ({ config, listen, state, jtec }: Options) => {
-      const base =
-        config === undefined ? { communities: [{ name: "public" }] } : readConfigFile(config);
-      const agent = createAgent({ ...base, ...(listen && { listen }), ...(state && { state }) });
-      agent.on("problem", ({ message }) => say(message));
-      if (jtec !== undefined) (await import("../chassis.js")).serveChassis(agent, jtec);
-      await agent.start();
-      for (const address of agent.addresses) print(`listening on ${address}`);
-      for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void agent.close());
-    });
+    .option("--verbose", "log each request")
+    .addOption(logFormatOption())
+    .action(serve);
+}
+
+async function serve({
+  config,
+  listen,
+  state,
+  jtec,
+  verbose = false,
+  logFormat,
+}: Options): Promise<void> {
+  const log = createLog(logFormat);
+  const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config);
+  const options = {
+    ...configured,
+    ...(listen && { listen }),
+    ...(state !== undefined && { state }),
+  };
+  const agent = createAgent(options);
+  logEvents(agent, log, verbose);
+  serveInterfaces(agent);
+  serveHostResources(agent);
+  if (jtec !== undefined) {
+    const { serveChassis } = await import("../chassis.js");
+    serveChassis(agent, jtec, (message) => log("info", message));
+  }
+
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void agent.close());
+  if (config !== undefined) process.on("SIGHUP", () => reload(agent, config, log));
+  await agent.start();
+  announce(agent, options, log, logFormat);
+}
+
+function reload(agent: Agent, file: string, log: Log): void {
+  try {
+    agent.replaceAccess(readConfigFile(file));
+    log("info", `reloaded the views, communities, users and targets from ${file}`);
+  } catch (error) {
+    log("error", `${messageOf(error)}\nthe old configuration stays in force`);
+  }
+}
+
+function announce({ addresses }: Agent, options: AgentOptions, log: Log, format: LogFormat): void {
+  const [first] = addresses;
+  if (first === undefined) return;
+  const listening = `listening on ${addresses.join(", ")}`;
+  if (format === "json") log("info", listening, { addresses });
+  else print(listening);
+  const command = walkCommand(first, options);
+  if (!command)
+    log("warn", "nobody is answered: the configuration has no communities and no users");
+  else if (format === "text") print(`try: ${command}`);
 }

@@ -1,0 +1,41 @@
+// An agent's events as lines of a log.
+import type { Agent } from "../index.js";
+import type { Log } from "./log.js";
+import { logRefusals } from "./refusals.js";
+import { Throttle } from "./throttle.js";
+
+export function logEvents(agent: Agent, log: Log, isVerbose: boolean): void {
+  logRefusals(agent, (message, fields) => log("warn", message, fields));
+  logProblems(agent, log);
+  agent.on("agentx", (status) => {
+    const { state, reason } = status;
+    const level = state === "connected" ? "info" : "warn";
+    log(level, `AgentX: ${state}${reason === undefined ? "" : `: ${reason}`}`, status);
+  });
+  if (isVerbose) logRequests(agent, log);
+}
+
+function logProblems(agent: Agent, log: Log): void {
+  const throttle = new Throttle((count, kinds) => {
+    log("error", `${count} more problems in the last minute: ${kinds}`, { count });
+  });
+  agent.on("closed", () => throttle.endWindow());
+  agent.on("problem", ({ kind, object, message }) => {
+    if (throttle.admits(message, kind)) log("error", message, { kind, object });
+  });
+}
+
+const OIDS_SHOWN = 3;
+
+function logRequests(agent: Agent, log: Log): void {
+  agent.on("request", (request) => {
+    const { address, operation, oids, status, milliseconds } = request;
+    const more = oids.length > OIDS_SHOWN ? [`and ${oids.length - OIDS_SHOWN} more`] : [];
+    const asked = [operation, ...oids.slice(0, OIDS_SHOWN), ...more].join(" ");
+    log(
+      "debug",
+      `${address || "AgentX"} ${asked}: ${status} in ${milliseconds.toFixed(2)} ms`,
+      request,
+    );
+  });
+}
