@@ -59,7 +59,10 @@ function checkOrigin(
 ): void {
   const format = new RegExp(`${FORMAT_MARK} (\\d+)`).exec(plainText(description))?.[1];
   if (format === undefined || !identity) {
-    throw new InputError(`${path} was not written by mibwright/prometheus; name another file`);
+    throw new InputError(
+      `${path} was not written by mibwright/prometheus, or its DESCRIPTION was changed; ` +
+        "restore it, or name another file",
+    );
   }
   if (format !== String(FORMAT)) {
     throw new InputError(`${path} is in format ${format}, and this mibwright reads only ${FORMAT}`);
