@@ -61,12 +61,22 @@ export class Runtime {
       this.registry.restore();
     }
     await this.administration.start();
-    this.notifier.open();
     await this.transports.start();
+    const ownAddresses = this.transports.addresses.map(({ host }) => host);
+    this.notifier.open(ownAddresses);
     // An agent that only serves through an AgentX master is no engine of its own to managers.
-    if (this.transports.addresses.length > 0) void this.notifier.deliver(COLD_START);
+    if (ownAddresses.length > 0) void this.#announce();
     this.#hasStarted = true;
     engine.events.emit("started", undefined);
+  }
+
+  /** Nobody waits for coldStart, and it is the first to show a target that is set up wrongly. */
+  async #announce(): Promise<void> {
+    for (const { target, reason } of await this.notifier.deliver(COLD_START)) {
+      if (reason === undefined || !this.running) continue;
+      const message = `coldStart did not reach ${target}: ${reason}`;
+      this.engine.events.emit("problem", { kind: "transport", message });
+    }
   }
 
   async #shut(): Promise<void> {

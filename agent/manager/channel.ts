@@ -11,6 +11,8 @@ import { SessionError } from "./session-error.js";
 /** How long `close` lets datagrams that are on their way out wait for a name server. */
 const CLOSING_GRACE_MS = 200;
 const LOOPBACK = /^(127\.|::1$)/;
+/** The wildcards, and IPv6 addresses that hold on one link only. */
+const UNFIT = /^(0\.0\.0\.0$|::$|fe80:)/i;
 
 const REASONS: Record<string, string> = {
   ENOTFOUND: "there is no host of that name",
@@ -28,8 +30,8 @@ interface Line {
 
 export interface ChannelOptions {
   readonly address: Address;
-  /** The address to send from, where the system should not choose. */
-  readonly localAddress?: string | undefined;
+  /** Addresses of this host to send from. If none can reach the peer, the system chooses. */
+  readonly ownAddresses?: readonly string[];
 }
 
 export class Channel {
@@ -80,7 +82,7 @@ export class Channel {
 
   /** A name is looked up anew for each socket, so a receiver may move. */
   async #dial(): Promise<Line> {
-    const { address, localAddress } = this.options;
+    const { address } = this.options;
     const host = isIP(address.host) ? address.host : await this.#lookUp(address.host);
     const isV6 = isIP(host) === 6;
     const socket = DgramAsPromised.createSocket(isV6 ? "udp6" : "udp4");
@@ -89,12 +91,8 @@ export class Channel {
       "message",
       (message, { port }) => port === address.port && this.receive(message),
     );
-    const loopback = isV6 ? "::1" : "127.0.0.1";
     try {
-      await socket.bind({
-        port: 0,
-        address: localAddress ?? (LOOPBACK.test(host) ? loopback : undefined),
-      });
+      await socket.bind({ port: 0, address: this.#ownAddressFor(host) });
       return { socket, host };
     } catch (error) {
       await socket.close();
@@ -112,8 +110,15 @@ export class Channel {
 
   async #sourceFor(host: string): Promise<string> {
     if (isIP(host) === 6) return "0.0.0.0";
-    if (this.options.localAddress !== undefined) return this.options.localAddress;
-    return (this.#source ??= routeTo(host, this.options.address.port));
+    return this.#ownAddressFor(host) ?? (this.#source ??= routeTo(host, this.options.address.port));
+  }
+
+  /** A peer on loopback is always sent to from there, so that no port is opened to the network. */
+  #ownAddressFor(host: string): string | undefined {
+    return [...(this.options.ownAddresses ?? []), "127.0.0.1", "::1"].find(
+      (own) =>
+        isIP(own) === isIP(host) && LOOPBACK.test(own) === LOOPBACK.test(host) && !UNFIT.test(own),
+    );
   }
 
   async #hangUp(): Promise<void> {

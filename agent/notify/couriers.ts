@@ -23,7 +23,7 @@ export interface Sender {
   readonly identity: Identity;
   /** The target's, for version 3. */
   readonly user: User | undefined;
-  readonly localAddress: string | undefined;
+  readonly ownAddresses: readonly string[];
 }
 
 export function courierFor(target: TargetConfig, sender: Sender): Courier {
@@ -39,7 +39,7 @@ class TrapCourier implements Courier {
     address: Address,
     private readonly sender: Sender,
   ) {
-    this.#channel = new Channel({ address, localAddress: sender.localAddress });
+    this.#channel = new Channel({ address, ownAddresses: sender.ownAddresses });
   }
 
   async carry(notification: Notification, uptime: number): Promise<"sent"> {
@@ -94,8 +94,8 @@ class InformCourier implements Courier {
     let session = this.#sessions.get(context);
     if (!session) {
       const { community = "", timeout, retries } = this.target;
-      const { identity, user, localAddress } = this.sender;
-      const common = { address: this.address, localAddress, timeout, retries };
+      const { identity, user, ownAddresses } = this.sender;
+      const common = { address: this.address, ownAddresses, timeout, retries };
       session = new Session(
         user
           ? {

@@ -2,9 +2,10 @@
 import { messageOf } from "../../support/errors.js";
 import type { TargetConfig } from "../config/access.js";
 import type { Engine } from "../engine.js";
-import { SessionError } from "../manager/session-error.js";
+import type { SessionError } from "../manager/session-error.js";
+import { ignore } from "../pending.js";
 import type { Administration } from "../security/administration.js";
-import { type Courier, courierFor } from "./couriers.js";
+import type { Courier } from "./couriers.js";
 import type { Delivery } from "./delivery.js";
 import type { Notification, NotificationSink } from "./notification.js";
 
@@ -14,7 +15,7 @@ export const MAX_WAITING = { inform: 1000, trap: 10_000 };
 type Outcome = Omit<Delivery, "target">;
 
 interface Route {
-  readonly courier: Courier;
+  readonly courier: Promise<Courier>;
   waiting: number;
 }
 
@@ -22,6 +23,7 @@ interface Route {
 export class Notifier implements NotificationSink {
   /** Called with each notification that is taken, whatever becomes of it. */
   onNotification: ((notification: Notification) => void) | undefined;
+  #ownAddresses: readonly string[] = [];
   #isOpen = false;
   #routes: WeakMap<TargetConfig, Route> | undefined;
   /** It may hold the route of a target that is gone: what was on its way there carries on. */
@@ -30,12 +32,11 @@ export class Notifier implements NotificationSink {
   constructor(
     private readonly engine: Engine,
     private readonly administration: Administration,
-    /** The address to send from, where the system should not choose. */
-    private readonly localAddress?: string,
   ) {}
 
-  /** Call it once the administration has started. */
-  open(): void {
+  /** Managers know the agent by the addresses that it listens on, so it sends from one of those. */
+  open(ownAddresses: readonly string[]): void {
+    this.#ownAddresses = ownAddresses;
     this.#isOpen = true;
   }
 
@@ -44,7 +45,7 @@ export class Notifier implements NotificationSink {
     const busy = [...(this.#busy ?? [])];
     this.#isOpen = false;
     this.#routes = undefined;
-    await Promise.all(busy.map(({ courier }) => courier.close()));
+    await Promise.all(busy.map(({ courier }) => courier.then((each) => each.close(), ignore)));
   }
 
   deliver(notification: Notification): Promise<Delivery[]> {
@@ -71,12 +72,12 @@ export class Notifier implements NotificationSink {
     route.waiting++;
     const busy = (this.#busy ??= new Set()).add(route);
     try {
-      const status = await route.courier.carry(notification, uptime);
+      const status = await (await route.courier).carry(notification, uptime);
       this.engine.counters.snmpOutPkts++;
       this.engine.counters.snmpOutTraps++;
       return { status };
     } catch (error) {
-      const isLate = error instanceof SessionError && error.kind === "timeout";
+      const isLate = (error as Partial<SessionError>).kind === "timeout";
       return { status: isLate ? "timeout" : "failed", reason: messageOf(error) };
     } finally {
       if (--route.waiting === 0) busy.delete(route);
@@ -96,7 +97,9 @@ export class Notifier implements NotificationSink {
     if (!route) {
       const { identity, users } = this.administration;
       const user = target.user === undefined ? undefined : users.named(target.user);
-      const courier = courierFor(target, { identity, user, localAddress: this.localAddress });
+      const sender = { identity, user, ownAddresses: this.#ownAddresses };
+      // Loaded only now, since most agents have no target.
+      const courier = import("./couriers.js").then(({ courierFor }) => courierFor(target, sender));
       (this.#routes ??= new WeakMap()).set(target, (route = { courier, waiting: 0 }));
     }
     return route;

@@ -22,8 +22,9 @@ async function receiver(reply = () => undefined) {
   const socket = createSocket("udp4").bind(0, "127.0.0.1");
   afterTest(() => socket.close());
   await once(socket, "listening");
-  const received = [];
-  socket.on("message", (bytes, { port }) => {
+  const [received, senders] = [[], []];
+  socket.on("message", (bytes, { address, port }) => {
+    senders.push(address);
     const fields = reply(received.push(bytes));
     if (!fields) return;
     const { requestId } = parseResponse(bytes);
@@ -38,7 +39,7 @@ async function receiver(reply = () => undefined) {
     socket.send(encodeCommunityMessage(1, Buffer.from("c"), pdu), port, "127.0.0.1");
   });
   const trapOids = () => received.map((bytes) => parseResponse(bytes).values[1].join("."));
-  return { address: `udp:127.0.0.1:${socket.address().port}`, received, trapOids };
+  return { address: `udp:127.0.0.1:${socket.address().port}`, received, senders, trapOids };
 }
 
 /** The target is added after the start, so that it is sent no coldStart. */
@@ -164,6 +165,24 @@ describe("notify", () => {
     ]);
     const trap = parseV3(await until(() => v3.received[0]), ops);
     expect(trap).to.include({ context: "blue", isSigned: true, isReportable: false });
+  });
+
+  it("sends from the address that the agent listens on", async function () {
+    if (process.platform !== "linux") this.skip(); // Elsewhere loopback is 127.0.0.1 alone.
+    const { address, senders, received } = await receiver();
+    const { served } = await notifying({ address, version: 1 }, { listen: "udp:127.0.0.9:0" });
+    await send(served);
+    expect(await until(() => senders[0])).to.equal("127.0.0.9");
+    expect(received[0].toString("hex")).to.contain("40047f000009");
+  });
+
+  it("reports a coldStart that is not acknowledged", async () => {
+    const { address } = await receiver();
+    const targets = [{ address, community: "c", type: "inform", timeout: 10, retries: 0 }];
+    const { problems } = await serving(sampleMib, {}, { targets });
+    expect((await until(() => problems[0])).message).to.contain(
+      `coldStart did not reach ${address}: no answer`,
+    );
   });
 
   it("stops sending to a target that is removed", async () => {
