@@ -12,6 +12,7 @@ import type { User } from "../security/users.js";
 import { type Address, parseAddress } from "../transport/address.js";
 import type { Notification } from "./notification.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
+import { Window } from "./window.js";
 
 export interface Courier {
   /** Rejects if it does not get there. */
@@ -72,6 +73,7 @@ class TrapCourier implements Courier {
 class InformCourier implements Courier {
   /** By context for version 3, as a session speaks of one. */
   readonly #sessions = new Map<string, Session>();
+  readonly #window = new Window();
 
   constructor(
     private readonly target: TargetConfig,
@@ -81,7 +83,8 @@ class InformCourier implements Courier {
 
   async carry(notification: Notification, uptime: number): Promise<"acknowledged"> {
     const session = this.#sessionFor(this.sender.user ? notification.context : "");
-    const { errorStatus } = await session.request(PduType.Inform, v2Varbinds(notification, uptime));
+    const varbinds = v2Varbinds(notification, uptime);
+    const { errorStatus } = await this.#window.run(() => session.request(PduType.Inform, varbinds));
     if (errorStatus === 0) return "acknowledged";
     throw new Error(`the receiver answered ${STATUSES[errorStatus] ?? errorStatus}`);
   }

@@ -61,6 +61,14 @@ describe("notify", () => {
     expect(received[2]).to.deep.equal(received[0]);
   });
 
+  it("gets a burst of informs through without losing one", async () => {
+    const { address, received } = await receiver(() => ({}));
+    const { served } = await notifying({ address, type: "inform", timeout: 20_000, retries: 0 });
+    const statuses = await Promise.all(Array.from({ length: 1000 }, () => statusesOf(served)));
+    expect([...new Set(statuses.flat())]).to.deep.equal(["acknowledged"]);
+    expect(received).to.have.length(1000);
+  });
+
   it("gives up after the retries, and holds up no other target", async () => {
     const [dead, live] = [await receiver(), await receiver()];
     const inform = { address: dead.address, type: "inform", timeout: 10, retries: 2 };
