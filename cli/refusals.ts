@@ -1,11 +1,9 @@
 // Refused requests as lines for an operator, at a rate that a flood cannot raise.
 import type { Agent, AgentEvents } from "../index.js";
+import { Throttle } from "./throttle.js";
 
 type Refusal = AgentEvents["refused"];
 type Log = (message: string, fields: Record<string, string | number>) => void;
-
-export const REFUSAL_WINDOW_MS = 60_000;
-export const REFUSALS_PER_WINDOW = 20;
 
 const ADVICE: Record<Refusal["reason"], string> = {
   malformed:
@@ -33,33 +31,16 @@ const ADVICE: Record<Refusal["reason"], string> = {
   overload: "too many requests are waiting; look for a slow handler, or poll less often",
 };
 
-/** In each window it logs the first refusals that differ in sender or reason, and then a count of the rest. */
+/** Logs the first refusals that differ in sender or reason, and later a count of the rest. */
 export function logRefusals(agent: Agent, log: Log): void {
-  const logged = new Set<string>();
-  const passedOver = new Map<Refusal["reason"], number>();
-  let window: NodeJS.Timeout | undefined;
-
-  const endWindow = (): void => {
-    clearTimeout(window);
-    window = undefined;
-    logged.clear();
-    if (passedOver.size === 0) return;
-    const count = [...passedOver.values()].reduce((sum, each) => sum + each);
-    const reasons = [...passedOver].map(([reason, each]) => `${each} ${reason}`).join(", ");
-    passedOver.clear();
+  const throttle = new Throttle((count, reasons) => {
     log(`refused ${count} more in the last minute: ${reasons}`, { count });
-  };
-
-  agent.on("closed", endWindow).on("refused", (refusal) => {
+  });
+  agent.on("closed", () => throttle.endWindow());
+  agent.on("refused", (refusal) => {
     const { reason, address, user } = refusal;
-    window ??= setTimeout(endWindow, REFUSAL_WINDOW_MS).unref();
-    const kind = `${reason} ${address} ${user ?? ""}`;
-    if (logged.has(kind) || logged.size >= REFUSALS_PER_WINDOW) {
-      passedOver.set(reason, (passedOver.get(reason) ?? 0) + 1);
-      return;
-    }
-    logged.add(kind);
     const sender = user === undefined ? address : `${address} as user ${user}`;
+    if (!throttle.admits(`${reason} ${sender}`, reason)) return;
     log(`refused a request from ${sender}: ${ADVICE[reason]}`, { ...refusal });
   });
 }

@@ -1,7 +1,8 @@
 import { expect } from "chai";
 import { Events } from "../../agent/events.js";
 import { PduType } from "../../agent/message/pdu.js";
-import { logRefusals, REFUSAL_WINDOW_MS, REFUSALS_PER_WINDOW } from "../../cli/refusals.js";
+import { logRefusals } from "../../cli/refusals.js";
+import { LINES_PER_WINDOW, WINDOW_MS } from "../../cli/throttle.js";
 import { ops, SYS_NAME, v3Agent } from "../agent/security/v3.js";
 import { afterTest, RawManager, requestBytes } from "../support/agents.js";
 
@@ -45,12 +46,12 @@ describe("the log of refusals", () => {
     const refuse = (at) =>
       events.emit("refused", { reason: "malformed", address: `fd00::${at}`, port: 1 });
     for (let at = 0; at < 5000; at++) refuse(at);
-    expect(timers.map(({ delay }) => delay)).to.deep.equal([REFUSAL_WINDOW_MS]);
+    expect(timers.map(({ delay }) => delay)).to.deep.equal([WINDOW_MS]);
     timers[0].run();
     refuse(0);
     restore();
-    expect(lines).to.have.length(REFUSALS_PER_WINDOW + 2);
-    expect(lines.at(-2)).to.contain(`refused ${5000 - REFUSALS_PER_WINDOW} more`);
+    expect(lines).to.have.length(LINES_PER_WINDOW + 2);
+    expect(lines.at(-2)).to.contain(`refused ${5000 - LINES_PER_WINDOW} more`);
     expect(lines.at(-1)).to.equal(lines[0]);
   });
 });
