@@ -8,3 +8,16 @@ export function addListenAddress(address: string, earlier?: string[]): string[] 
   if ("faults" in checked) throw new InvalidArgumentError(checked.faults[0]!.message);
   return [...(earlier ?? []), address];
 }
+
+/** Collects an option that may be given more than once. */
+export function repeated(value: string, earlier?: string[]): string[] {
+  return [...(earlier ?? []), value];
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const number = /^\d+$/.test(text) ? Number(text) : NaN;
+    if (number >= least && number <= most) return number;
+    throw new InvalidArgumentError(`expected a whole number from ${least} to ${most}`);
+  };
+}

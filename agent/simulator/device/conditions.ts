@@ -1,0 +1,91 @@
+import type { Oid } from "../../ber/oid.js";
+import type { ErrorStatus } from "../../message/status.js";
+import { mix, type Random, seeded } from "../random.js";
+import type { Surroundings } from "../recording/variations.js";
+import type { ActiveBehaviour } from "./behaviours.js";
+
+/** What a fault does while it lasts. */
+export type Trouble =
+  | { readonly type: "silence" }
+  | { readonly type: "loss"; readonly rate: number }
+  | { readonly type: "delay"; readonly by: number; readonly jitter: number }
+  | {
+      readonly type: "error";
+      readonly oid: Oid;
+      readonly status: ErrorStatus;
+      readonly on: "get" | "set" | "any";
+    };
+
+const NONE: readonly never[] = [];
+
+/** One device's clock, chance, behaviours and troubles, which all of its contexts share. */
+export class Conditions implements Surroundings {
+  readonly random: Random;
+  readonly totals: Surroundings["totals"] = new Map();
+  behaviours: readonly ActiveBehaviour[] = NONE;
+  troubles: readonly Trouble[] = NONE;
+  /** Like all times here, by `performance.now()`. */
+  bootedAt = performance.now();
+  hasRebooted = false;
+  #isStopped = false;
+  /** Each with what must happen if it is cut short. */
+  readonly #timers = new Map<NodeJS.Timeout, (() => void) | undefined>();
+
+  constructor(
+    readonly seed: number,
+    readonly isLive: boolean,
+  ) {
+    this.random = seeded(mix(seed, 0));
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.bootedAt) / 1000;
+  }
+
+  get isSilent(): boolean {
+    return this.troubles.some(({ type }) => type === "silence");
+  }
+
+  reboot(): void {
+    this.bootedAt = performance.now();
+    this.hasRebooted = true;
+    this.totals.clear();
+  }
+
+  /** Returns a way to end it. */
+  addTrouble(trouble: Trouble): () => void {
+    const own = { ...trouble };
+    this.troubles = [...this.troubles, own];
+    return () => (this.troubles = this.troubles.filter((other) => other !== own));
+  }
+
+  /** Returns a way to call it off. */
+  later(milliseconds: number, action: () => void, onStop?: () => void): () => void {
+    const cancel = (): void => {
+      clearTimeout(timer);
+      this.#timers.delete(timer);
+    };
+    const timer = setTimeout(() => {
+      cancel();
+      action();
+    }, milliseconds);
+    this.#timers.set(timer, onStop);
+    return cancel;
+  }
+
+  /** Ends early if the device stops, so that nothing holds up its closing. */
+  wait(milliseconds: number): Promise<void> {
+    if (this.#isStopped) return Promise.resolve();
+    return new Promise((resolve) => this.later(milliseconds, resolve, resolve));
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    this.troubles = NONE;
+    for (const [timer, onStop] of this.#timers) {
+      clearTimeout(timer);
+      onStop?.();
+    }
+    this.#timers.clear();
+  }
+}

@@ -1,0 +1,41 @@
+// What faults and variations put in the way of one variable. `written` is the value of a SET.
+import { startsWith } from "../../ber/oid.js";
+import type { Value } from "../../ber/value.js";
+import { SnmpError } from "../../message/status.js";
+import { ignore } from "../../pending.js";
+import { Overload, type Request } from "../../tree/request.js";
+import type { Variable } from "../source.js";
+import type { Conditions } from "./conditions.js";
+
+/** Throws an error status, or returns an exception to give in place of the value. */
+export function refusalFor(
+  { oid, variation }: Variable,
+  { troubles }: Conditions,
+  written?: Value,
+): Value | undefined {
+  const spared = written ? "get" : "set";
+  for (const trouble of troubles) {
+    if (trouble.type !== "error" || trouble.on === spared) continue;
+    if (startsWith(oid, trouble.oid)) throw new SnmpError(trouble.status);
+  }
+  const refusal = variation?.refusal?.(written);
+  if (typeof refusal === "string") throw new SnmpError(refusal);
+  return refusal;
+}
+
+export function delayFor(
+  { variation }: Variable,
+  conditions: Conditions,
+  request: Request,
+  written?: Value,
+): Promise<void> | undefined {
+  const milliseconds = variation?.delay?.(conditions, written);
+  if (!milliseconds) return undefined;
+  // It is the engine's one way to end a request without an answer.
+  if (milliseconds === Infinity) throw new Overload();
+  // The engine first refuses what is beyond its limit on waiting requests, so no timer is left over.
+  let begin = ignore;
+  const waited = request.join("delay", new Promise<void>((resolve) => (begin = resolve)));
+  void conditions.wait(milliseconds).then(begin);
+  return waited;
+}

@@ -1,0 +1,185 @@
+import { InputError } from "../../../support/errors.js";
+import { parseSettings } from "../../../support/settings.js";
+import { didYouMean } from "../../../support/suggest.js";
+import type { Oid } from "../../ber/oid.js";
+import { Tag } from "../../ber/tag.js";
+import type { Value } from "../../ber/value.js";
+import type { Delivery } from "../../notify/delivery.js";
+import { ignore } from "../../pending.js";
+import { formatAddress } from "../../transport/address.js";
+import { fromValue, toValue } from "../given-values.js";
+import {
+  type BehaviourConfig,
+  behaviourSchema,
+  type FaultConfig,
+  faultSchema,
+} from "../lab/schema.js";
+import {
+  IF_ADMIN_STATUS,
+  IF_INDEX,
+  IF_LAST_CHANGE,
+  IF_OPER_STATUS,
+  LINK_DOWN,
+  LINK_UP,
+} from "../oids.js";
+import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../public.js";
+import { mix } from "../random.js";
+import { behaviourOf } from "./behaviours.js";
+import type { DeviceRuntime } from "./device-runtime.js";
+import { type Onset, schedule } from "./faults.js";
+import type { Variables } from "./variables.js";
+
+const integer = (data: number): Value => ({ tag: Tag.Integer, data });
+const [UP, DOWN] = [integer(1), integer(2)];
+
+/** A device as a lab file and a test drive it. `Device` is its public face. */
+export class SimulatedDevice implements Device {
+  readonly #runtime: DeviceRuntime;
+
+  constructor(runtime: DeviceRuntime) {
+    this.#runtime = runtime;
+  }
+
+  get number(): number {
+    return this.#runtime.station.number;
+  }
+
+  get addresses(): string[] {
+    return this.#runtime.addresses.map(formatAddress);
+  }
+
+  get port(): number {
+    return this.#runtime.addresses[0]?.port ?? 0;
+  }
+
+  get(name: string, context?: string): PlainValue | undefined {
+    const oid = this.#oidOf(name);
+    const value = this.#variables(context).peek(oid);
+    return value && fromValue(value, this.#runtime.model.names.objectAt(oid));
+  }
+
+  set(name: string, given: GivenValue, context?: string): void {
+    const oid = this.#oidOf(name);
+    const object = this.#runtime.model.names.objectAt(oid);
+    if (object?.oid.length === oid.length) {
+      throw new InputError(`${name} needs an instance, such as ${name}.0 or ${name}.1`);
+    }
+    const variables = this.#variables(context);
+    variables.put(oid, this.#toValue(given, oid, variables));
+  }
+
+  behave(behaviour: Behaviour): () => void {
+    return this.addBehaviour(parseSettings(behaviourSchema, behaviour, "behave"));
+  }
+
+  addBehaviour(config: BehaviourConfig): () => void {
+    const { conditions } = this.#runtime;
+    const oid = this.#oidOf(config.oid);
+    const variables = this.#holderOf(oid, config.oid);
+    const seed = mix(conditions.seed, conditions.behaviours.length);
+    const added = behaviourOf(config, oid, seed, (given) => this.#toValue(given, oid, variables));
+    conditions.behaviours = [...conditions.behaviours, added];
+    return () => {
+      conditions.behaviours = conditions.behaviours.filter((other) => other !== added);
+    };
+  }
+
+  inject(fault: Fault): () => void {
+    return this.prepareFault(parseSettings(faultSchema, fault, "inject"))();
+  }
+
+  /** Checks a fault against the device. The result sets it going. */
+  prepareFault(fault: FaultConfig): Onset {
+    const runtime = this.#runtime;
+    const begin = this.#onsetOf(fault);
+    return () => (runtime.isClosed ? ignore : schedule(fault, begin, runtime.conditions));
+  }
+
+  async notify(
+    name: string,
+    values: Readonly<Record<string, GivenValue>> = {},
+  ): Promise<Delivery[]> {
+    const varbinds = Object.entries(values).map(([key, given]) => {
+      const oid = this.#oidOf(key);
+      return { oid, value: this.#toValue(given, oid, this.#runtime.main) };
+    });
+    return this.#runtime.deliver({ oid: this.#oidOf(name), varbinds, context: "" });
+  }
+
+  close(): Promise<void> {
+    return this.#runtime.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #onsetOf(fault: FaultConfig): Onset {
+    const runtime = this.#runtime;
+    const { conditions } = runtime;
+    switch (fault.type) {
+      case "error": {
+        const trouble = { ...fault, oid: this.#oidOf(fault.oid) };
+        return () => conditions.addTrouble(trouble);
+      }
+      case "reboot":
+        return () => {
+          const endSilence = conditions.addTrouble({ type: "silence" });
+          return () => {
+            endSilence();
+            if (!runtime.isClosed) runtime.reboot();
+          };
+        };
+      case "flap": {
+        const { ifIndex } = fault;
+        const variables = this.#holderOf([...IF_OPER_STATUS, ifIndex], `ifOperStatus.${ifIndex}`);
+        return () => {
+          this.#setLink(variables, ifIndex, DOWN);
+          return () => this.#setLink(variables, ifIndex, UP);
+        };
+      }
+      default:
+        return () => conditions.addTrouble(fault);
+    }
+  }
+
+  /** RFC 2863 section 3.1.15. */
+  #setLink(variables: Variables, ifIndex: number, status: Value): void {
+    const cell = (column: Oid): Oid => [...column, ifIndex];
+    variables.put(cell(IF_OPER_STATUS), status);
+    if (variables.peek(cell(IF_LAST_CHANGE))) {
+      variables.put(cell(IF_LAST_CHANGE), { tag: Tag.TimeTicks, data: this.#runtime.uptime });
+    }
+    const varbinds = [
+      { oid: cell(IF_INDEX), value: integer(ifIndex) },
+      { oid: cell(IF_ADMIN_STATUS), value: variables.peek(cell(IF_ADMIN_STATUS)) ?? UP },
+      { oid: cell(IF_OPER_STATUS), value: status },
+    ];
+    this.#runtime.announce({ oid: status === UP ? LINK_UP : LINK_DOWN, varbinds, context: "" });
+  }
+
+  #oidOf(name: string): Oid {
+    return this.#runtime.model.names.oidOf(name);
+  }
+
+  #toValue(given: GivenValue, oid: Oid, variables: Variables): Value {
+    const object = this.#runtime.model.names.objectAt(oid);
+    return toValue(given, { oid, object, tag: variables.tagAt(oid) });
+  }
+
+  #variables(context: string | undefined): Variables {
+    const { contexts, main } = this.#runtime;
+    const variables = context ? contexts.get(context) : main;
+    if (variables) return variables;
+    throw new InputError(
+      `there is no context "${context!}"${didYouMean(context!, contexts.keys())}`,
+    );
+  }
+
+  #holderOf(oid: Oid, name: string): Variables {
+    const all = [...this.#runtime.contexts.values()];
+    const holder = all.find((variables) => variables.tagAt(oid) !== undefined);
+    if (holder) return holder;
+    throw new InputError(`the device has nothing at ${name}`);
+  }
+}

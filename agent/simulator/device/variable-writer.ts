@@ -1,0 +1,107 @@
+// What managers write in one context of one device.
+import { formatOid, parseOid } from "../../ber/oid.js";
+import { Tag } from "../../ber/tag.js";
+import { isException, sentTagOf, type Value } from "../../ber/value.js";
+import { Failure } from "../../message/response.js";
+import { SnmpError } from "../../message/status.js";
+import type { KeeperHost } from "../../tree/keeper.js";
+import type { Request } from "../../tree/request.js";
+import type { Change, Write, Writer } from "../../tree/subtree.js";
+import type { Variable } from "../source.js";
+import { fromBerHex, latched, toBerHex } from "../values.js";
+import type { Conditions } from "./conditions.js";
+import { delayFor, refusalFor } from "./obstacles.js";
+import type { Overlay } from "./overlay.js";
+
+export class VariableWriter implements Writer {
+  constructor(
+    private readonly overlay: Overlay,
+    private readonly host: KeeperHost,
+    private readonly context: string,
+    private readonly conditions: Conditions,
+    private readonly isAllWritable: boolean,
+  ) {}
+
+  get #section(): string {
+    return `simulated@${this.context}`;
+  }
+
+  /** Lays what managers wrote before a restart over the source and the overrides. */
+  restore(): void {
+    this.overlay.content.restore?.();
+    for (const [key, stored] of this.host.store?.section(this.#section) ?? []) {
+      const oid = parseOid(key);
+      const variation = this.overlay.find(oid)?.variation;
+      this.overlay.place(oid, { oid, value: fromBerHex(stored as string), variation });
+    }
+  }
+
+  check(write: Write): void {
+    const { oid, value } = write;
+    const variable = this.overlay.find(oid) ?? { oid, value };
+    const { writer } = this.overlay.content;
+    if (writer) writer.check(write);
+    else checkValue(value, this.#writableTag(this.overlay.find(oid)));
+    if (refusalFor(variable, this.conditions, value)) throw new SnmpError("noCreation");
+  }
+
+  async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
+    const { overlay } = this;
+    const { writer } = overlay.content;
+    if (writer) {
+      const changes = await writer.prepare(writes, request);
+      if (changes instanceof Failure) return changes;
+      // An override would hide what was written.
+      const hidden = writes.filter(({ oid }) => overlay.own(oid));
+      return [...changes, ...hidden.map((write) => this.#change(write))];
+    }
+    for (const { oid, value } of writes) {
+      await delayFor(overlay.find(oid)!, this.conditions, request, value);
+    }
+    return writes.map((write) => this.#change(write));
+  }
+
+  #writableTag(variable: Variable | undefined): number | undefined {
+    if (variable?.variation) return variable.variation.writableTag;
+    return variable && this.isAllWritable && !isException(variable.value)
+      ? variable.value.tag
+      : undefined;
+  }
+
+  #change({ oid, value, position }: Write): Change {
+    const { overlay } = this;
+    const key = formatOid(oid);
+    // A copy too, so that a small value does not keep a whole datagram alive.
+    const encoded = toBerHex(value);
+    let before: Variable | undefined;
+    return {
+      object: key,
+      position,
+      kept: {
+        stored: () => ({ section: this.#section, key, update: () => encoded }),
+        apply() {
+          before = overlay.own(oid);
+          const variation = overlay.find(oid)?.variation;
+          overlay.place(oid, {
+            oid,
+            value: fromBerHex(encoded),
+            variation,
+            since: performance.now(),
+          });
+        },
+        revert: () => overlay.place(oid, before),
+      },
+    };
+  }
+}
+
+/** RFC 3416 section 4.2.5, as far as a recording tells: it knows a type, and no range or size. */
+function checkValue(value: Value, tag: number | undefined): void {
+  if (tag === undefined) throw new SnmpError("notWritable");
+  if (sentTagOf(value) !== tag) throw new SnmpError("wrongType");
+  if (value.tag === Tag.Undecoded) throw new SnmpError("wrongEncoding");
+  if (value.tag === Tag.IpAddress && value.data.length !== 4) throw new SnmpError("wrongLength");
+  if (typeof value.data === "number" && latched(tag, value.data).data !== value.data) {
+    throw new SnmpError("wrongValue");
+  }
+}

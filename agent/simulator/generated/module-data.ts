@@ -1,0 +1,135 @@
+// Makes up the scalars and rows of a set of modules.
+import { messageOf } from "../../../support/errors.js";
+import type { Mib } from "../../tree/descriptor.js";
+import { ModuleShape } from "../../tree/module-shape.js";
+import type { TableShape } from "../../tree/tables/table-shape.js";
+import type { Row } from "../../tree/values/codec.js";
+import type { MibObject } from "../../tree/values/mib-object.js";
+import { mix, mixAll, seeded } from "../random.js";
+import type { Warn } from "../source.js";
+import { offersNextIndex, tableCountedBy } from "./counts.js";
+import { plausibleValue, type Traits } from "./plausible.js";
+
+/** A module as the compiler hands it down. */
+export interface CompiledModule {
+  readonly mib: Mib;
+  traitsOf(name: string): Traits;
+}
+
+export interface ModuleData {
+  readonly shape: ModuleShape;
+  /** As `serve` takes it. */
+  readonly data: Readonly<Record<string, unknown>>;
+  /** The table that each counting scalar counts. */
+  readonly counts: ReadonlyMap<string, string>;
+}
+
+export interface Generation {
+  readonly seed: number;
+  /** For each table, if its index has so many values. */
+  readonly rows: number;
+}
+
+/**
+ * Row N of every table has the Nth value of each of its index objects. So a row that names another
+ * table's row always finds it, in whichever module that is.
+ */
+export function generateData(
+  modules: readonly CompiledModule[],
+  generation: Generation,
+  warn: Warn,
+): ModuleData[] {
+  const tables = modules.flatMap(({ mib }) =>
+    Object.keys(mib.tables).map((name) => ModuleShape.of(mib).table(name)!),
+  );
+  const indexes = new Set(
+    tables.flatMap(({ index }) => index.objects.map(({ descriptor }) => descriptor.oid)),
+  );
+  return modules.map((module) => new Generator(module, generation, indexes, warn).generate());
+}
+
+class Generator {
+  constructor(
+    private readonly module: CompiledModule,
+    private readonly generation: Generation,
+    /** The OIDs of the objects that index any table. */
+    private readonly indexes: ReadonlySet<string>,
+    private readonly warn: Warn,
+  ) {}
+
+  generate(): ModuleData {
+    const { mib } = this.module;
+    const shape = ModuleShape.of(mib);
+    const data: Record<string, unknown> = {};
+    for (const name of Object.keys(mib.tables)) data[name] = this.#rows(shape.table(name)!);
+
+    const scalars = Object.keys(mib.scalars).map((name) => shape.scalar(name)!);
+    const values = this.#values(scalars, 0);
+    const counts = new Map<string, string>();
+    for (const object of scalars.filter(({ isReadable }) => isReadable)) {
+      const { name, descriptor } = object;
+      const table = tableCountedBy(name, descriptor, mib);
+      const nextIndex = this.generation.rows + 1;
+      if (table && fits(object, (data[table] as Row[]).length)) counts.set(name, table);
+      else if (offersNextIndex(name, descriptor) && fits(object, nextIndex)) data[name] = nextIndex;
+      else data[name] = values[name];
+    }
+    return { shape, data, counts };
+  }
+
+  #rows(table: TableShape): Row[] {
+    const members = [
+      ...table.index.objects,
+      ...table.columns.filter(({ name }) => !table.index.has(name)),
+    ];
+    const rows = new Map<string, Row>();
+    for (let place = 0; place < this.generation.rows; place++) {
+      const row = this.#values(members, place);
+      try {
+        const key = table.index.encode(row).join();
+        if (!rows.has(key)) rows.set(key, table.exactRow(row));
+      } catch (error) {
+        this.warn(
+          `${this.module.mib.name}: no rows can be made up for ${table.name}: ${messageOf(error)}`,
+        );
+        break;
+      }
+    }
+    return [...rows.values()];
+  }
+
+  #values(objects: readonly MibObject[], place: number): Row {
+    const row: Record<string, unknown> = {};
+    // An address is read by the type beside it, which may come later.
+    const isAddress = ({ descriptor }: MibObject): number =>
+      Number(descriptor.form === "inetAddress");
+    for (const object of objects.toSorted((a, b) => isAddress(a) - isAddress(b))) {
+      try {
+        row[object.name] = this.#value(object, place, row);
+      } catch (error) {
+        if (place > 0) continue;
+        this.warn(`${this.module.mib.name}: no value fits ${object.name}: ${messageOf(error)}`);
+      }
+    }
+    return row;
+  }
+
+  #value(object: MibObject, place: number, row: Row): unknown {
+    const { oid, role, labels } = object.descriptor;
+    const isIndex = this.indexes.has(oid);
+    const isSetting = object.isWritable && !isIndex && !role && labels?.ipv4 === undefined;
+    const byDefault = isSetting ? object.defaultValue(row) : undefined;
+    if (byDefault !== undefined && byDefault !== "") return byDefault;
+    const random = seeded(mix(mixAll(this.generation.seed, object.oid), place));
+    const traits = this.module.traitsOf(object.name);
+    return object.check(plausibleValue({ ...traits, object, place, isIndex, random }), row);
+  }
+}
+
+function fits(object: MibObject, number: number): boolean {
+  try {
+    return object.exact(number) === number;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,78 @@
+// The plausible values of the types that travel as octets.
+import type { Bounds } from "../../tree/descriptor.js";
+import { isWithin } from "../../tree/values/codec.js";
+import { dateToOctets } from "../../tree/values/date-and-time.js";
+import { between } from "../random.js";
+import { opaqueFloat } from "../values.js";
+import type { Subject } from "./plausible.js";
+import { wordsOf } from "./words.js";
+
+const FIRST_DATE = Date.UTC(2024, 0, 1);
+const SECONDS_A_YEAR = 365 * 24 * 60 * 60;
+
+export function plausibleOctets(subject: Subject): Uint8Array {
+  const { object, place, isIndex, random } = subject;
+  const { type, labels = {} } = object.descriptor;
+  if (type === "Bits") {
+    const isSet = (_: string, at: number): boolean => (isIndex ? at === place : random() < 0.3);
+    return object.encode(Object.keys(labels).filter(isSet)).data as Uint8Array;
+  }
+  const sizes = object.codec.sizes!;
+  const binary = binaryOctets(subject);
+  if (!binary) return textThatFits(subject, sizes);
+  const fitted = Buffer.alloc(nearestSize(sizes, binary.length));
+  fitted.set(binary.subarray(0, fitted.length));
+  return fitted;
+}
+
+/** Addresses are those that are kept for documentation (RFC 5737, RFC 3849), or local ones. */
+function binaryOctets({ object, place, random, types }: Subject): Uint8Array | undefined {
+  const { type, form } = object.descriptor;
+  const sizes = object.codec.sizes!;
+  const isOfType = (pattern: RegExp): boolean => types.some((name) => pattern.test(name));
+  const [high, low] = [(place + 1) >> 8, (place + 1) & 0xff];
+  const ipv4 = high === 0 ? [192, 0, 2, low] : [10, 0, high, low];
+  const ipv6 = [0x20, 0x01, 0x0d, 0xb8, ...Array<number>(10).fill(0), high, low];
+
+  if (type === "Opaque") return opaqueFloat(between(random, 0, 400) / 4).data as Uint8Array;
+  if (type === "IpAddress")
+    return Buffer.from(/mask/i.test(object.name) ? [255, 255, 255, 0] : ipv4);
+  if (form === "date") {
+    const date = new Date(FIRST_DATE + 1000 * between(random, 0, SECONDS_A_YEAR));
+    return dateToOctets(date, isWithin(sizes, 11));
+  }
+  if (form === "text") return undefined;
+  if (isOfType(/^TAddress$/)) return Buffer.from([...ipv4, 0, 162]);
+  if (isOfType(/ipv6/i)) return Buffer.from(ipv6);
+  if (form === "inetAddress" || isOfType(/^InetAddress/)) {
+    return Buffer.from(isWithin(sizes, 4) ? ipv4 : ipv6);
+  }
+  if (form === "mac" || /\b(?:mac|phys)\b/.test(wordsOf(object.name))) {
+    return Buffer.from([0x02, 0, 0, between(random, 0, 255), high, low]);
+  }
+  // A string of one fixed length is seldom text.
+  const [[min, max] = [0, 0]] = sizes;
+  if (sizes.length > 1 || min !== max || min === 0) return undefined;
+  return Buffer.from(
+    Array.from({ length: min }, (_, at) => (at === min - 1 ? low : between(random, 0, 255))),
+  );
+}
+
+const FILLER = /^(?:name|descr|description|string|str|text|label|id|index)$/;
+
+function textThatFits({ object, place, random }: Subject, sizes: readonly Bounds[]): Buffer {
+  const words = wordsOf(object.name);
+  const noun = words.split(" ").findLast((word) => word !== "" && !FILLER.test(word)) ?? "item";
+  let text = `${noun}-${place + 1}`;
+  if (/\b(?:version|revision|rev|ver)$/.test(words)) text = `1.${between(random, 0, 9)}.${place}`;
+  else if (/\bserial\b/.test(words)) text = `SN${between(random, 1e7, 1e8 - 1)}`;
+  const length = nearestSize(sizes, text.length);
+  // The end is kept, since it is what tells rows apart.
+  return Buffer.from(text.slice(Math.max(text.length - length, 0)).padStart(length, "x"));
+}
+
+function nearestSize(sizes: readonly Bounds[], wanted: number): number {
+  const nearest = sizes.map(([min, max]) => Math.min(Math.max(wanted, min), max));
+  const cost = (size: number): number => (size === 0 ? Infinity : Math.abs(size - wanted));
+  return nearest.reduce((best, size) => (cost(size) < cost(best) ? size : best));
+}

@@ -1,0 +1,44 @@
+// Where each device of a group listens.
+import { isIP } from "node:net";
+import { InputError } from "../../../support/errors.js";
+import { type Address, formatAddress, parseAddress } from "../../transport/address.js";
+import { inetToOctets, inetToText } from "../../tree/values/addresses.js";
+
+export type Range = "ports" | "addresses";
+
+const LAST_PORT = 65535;
+
+export function parseListen(listen: string | readonly string[]): Address[] {
+  return [listen].flat().map((text) => {
+    const address = parseAddress(text);
+    if (address) return address;
+    throw new InputError(`a simulated device cannot listen on ${text}: give an address`);
+  });
+}
+
+/** The address so many steps up from the first. Port 0 stays, as each device then gets a free one. */
+export function stepped(first: Address, range: Range, steps: number): Address {
+  if (steps === 0) return first;
+  if (range === "ports") return first.port === 0 ? first : { ...first, port: first.port + steps };
+  const octets = Buffer.from(inetToOctets(first.host, undefined));
+  octets.writeUInt32BE(octets.readUInt32BE(octets.length - 4) + steps, octets.length - 4);
+  return { ...first, host: inetToText(octets, octets.length === 4 ? "ipv4" : "ipv6") };
+}
+
+/** Throws unless there is room for `count` devices from `first` up. */
+export function checkRoom(first: Address, range: Range, count: number): void {
+  const start = `${count} devices need ${count} ${range} from ${formatAddress(first)} up`;
+  if (range === "ports") {
+    if (first.port === 0 || first.port + count - 1 <= LAST_PORT) return;
+    const lower = count <= LAST_PORT - 1024 ? `start at ${LAST_PORT - count + 1} or below, ` : "";
+    throw new InputError(
+      `${start}, and there are ${LAST_PORT - first.port + 1}: ${lower}give each an address with "range: addresses" in a lab file, or split them with --shard`,
+    );
+  }
+  try {
+    if (isIP(first.host) === 0 || first.host.includes("%")) throw new RangeError();
+    stepped(first, range, count - 1);
+  } catch {
+    throw new InputError(`${start}: start at a numeric address with so many after it`);
+  }
+}

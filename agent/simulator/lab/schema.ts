@@ -1,0 +1,218 @@
+// A lab file, and the options of `mibwright/simulator`. Their public types are in public.ts.
+import { z } from "zod";
+import { checkSettings } from "../../../support/settings.js";
+import { type AgentOptions, configSchema } from "../../config/schema.js";
+import { type ErrorStatus, STATUSES } from "../../message/status.js";
+import type { BaseType } from "../../tree/descriptor.js";
+import { TAG_OF_TYPE } from "../values.js";
+import { fill } from "./template.js";
+
+export const MAX_DEVICES = 1_000_000;
+export const MAX_ROWS = 1000;
+
+const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+/** Twice this still fits a timer. */
+const LONGEST_DURATION = 12 * UNITS.d!;
+const DURATION = "expected milliseconds or a time like 250ms, 10s, 5m or 2h, of at most 12 days";
+
+function toMilliseconds(given: unknown): unknown {
+  if (typeof given !== "string") return given;
+  const [, amount, unit = "ms"] =
+    /^(\d+(?:\.\d+)?) *(ms|s|m|h|d)?$/.exec(given.trim().toLowerCase()) ?? [];
+  return Number(amount) * UNITS[unit]!;
+}
+
+const duration = z.preprocess(
+  toMilliseconds,
+  z.number(DURATION).min(0, DURATION).max(LONGEST_DURATION, DURATION),
+);
+const period = duration.refine((milliseconds) => milliseconds >= 1, "expected at least 1 ms");
+const paths = z
+  .union([z.string().min(1), z.array(z.string().min(1))])
+  .transform((given) => [given].flat());
+
+const typedValue = z
+  .strictObject({
+    type: z.enum(Object.keys(TAG_OF_TYPE) as BaseType[]).optional(),
+    value: z.union([z.string(), z.number(), z.bigint()]).optional(),
+    hex: z.string().optional(),
+  })
+  .refine(
+    ({ value, hex }) => (value === undefined) !== (hex === undefined),
+    "expected either value or hex",
+  );
+
+const givenValue = z.union([
+  z.string(),
+  z.number(),
+  z.bigint(),
+  z.boolean(),
+  z.null(),
+  z.date(),
+  z.array(z.string()),
+  typedValue,
+  z.instanceof(Uint8Array),
+]);
+
+const oneType = (...types: string[]): { error: string } => ({
+  error: `expected a type of ${types.join(", ")}`,
+});
+
+export const behaviourSchema = z.discriminatedUnion(
+  "type",
+  [
+    z.strictObject({
+      type: z.literal("counter"),
+      oid: z.string(),
+      rate: z
+        .number()
+        .min(0)
+        .max(2 ** 64),
+    }),
+    z.strictObject({
+      type: z.literal("wander"),
+      oid: z.string(),
+      by: z.number().min(0),
+      min: z.number().optional(),
+      max: z.number().optional(),
+      every: period.default(10_000),
+    }),
+    z.strictObject({
+      type: z.literal("cycle"),
+      oid: z.string(),
+      values: z.array(givenValue).min(1),
+      every: period,
+    }),
+  ],
+  oneType("counter", "wander", "cycle"),
+);
+
+const timing = {
+  after: duration.default(0),
+  for: duration.optional(),
+  every: period.optional(),
+  stagger: duration.default(0),
+};
+
+export const faultSchema = z
+  .discriminatedUnion(
+    "type",
+    [
+      z.strictObject({
+        type: z.literal("delay"),
+        by: duration,
+        jitter: duration.default(0),
+        ...timing,
+      }),
+      z.strictObject({ type: z.literal("loss"), rate: z.number().min(0).max(1), ...timing }),
+      z.strictObject({
+        type: z.literal("error"),
+        oid: z.string(),
+        status: z.enum(STATUSES.slice(1) as ErrorStatus[]).default("genErr"),
+        on: z.enum(["get", "set", "any"]).default("any"),
+        ...timing,
+      }),
+      z.strictObject({ type: z.literal("silence"), ...timing }),
+      z.strictObject({ type: z.literal("reboot"), ...timing }),
+      z.strictObject({
+        type: z.literal("flap"),
+        ifIndex: z
+          .int()
+          .min(1)
+          .max(2 ** 31 - 1),
+        ...timing,
+      }),
+    ],
+    oneType("delay", "loss", "error", "silence", "reboot", "flap"),
+  )
+  .refine((fault) => (fault.for ?? 0) < (fault.every ?? Infinity), {
+    path: ["for"],
+    error: "expected less than `every`",
+  });
+
+/** An agent's own keys pass through here. They are checked once all that give them are merged. */
+const AGENT_KEYS = Object.keys(configSchema.shape).filter((key) => !key.startsWith("agentx"));
+const passing = (keys: readonly string[]): object =>
+  Object.fromEntries(keys.map((key) => [key, z.unknown().optional()]));
+
+const deviceShape = {
+  live: z.boolean().default(false),
+  writable: z.boolean().default(false),
+  rows: z.int().min(0).max(MAX_ROWS).default(3),
+  overrides: z.record(z.string(), givenValue).default({}),
+  behaviours: z.array(behaviourSchema).default([]),
+  faults: z.array(faultSchema).default([]),
+};
+
+const sharedShape = {
+  seed: z.int().default(1),
+  mibs: paths.default([]),
+  mibPath: paths.default([]),
+  ...passing(AGENT_KEYS),
+};
+
+const groupSchema = z.strictObject({
+  source: paths.default([]),
+  count: z.int().min(1).max(MAX_DEVICES).default(1),
+  range: z.enum(["ports", "addresses"]).default("ports"),
+  ...deviceShape,
+  ...passing(AGENT_KEYS.filter((key) => key !== "state")),
+});
+
+const labShape = {
+  format: z.literal(1).optional(),
+  ...sharedShape,
+  devices: z.array(groupSchema).min(1),
+};
+
+export type BehaviourConfig = z.output<typeof behaviourSchema>;
+export type FaultConfig = z.output<typeof faultSchema>;
+export type GroupConfig = z.output<typeof groupSchema> & AgentOptions;
+export type LabConfig = Omit<z.output<z.ZodObject<typeof labShape>>, "devices"> &
+  AgentOptions & { readonly devices: readonly GroupConfig[] };
+
+/** An agent's keys from each of the layers, of which a later one wins. */
+export function agentOptionsOf(...layers: readonly object[]): AgentOptions {
+  const entries = layers.flatMap((layer) => Object.entries(layer) as [string, unknown][]);
+  return Object.fromEntries(
+    entries.filter(([key, value]) => AGENT_KEYS.includes(key) && value !== undefined),
+  );
+}
+
+/** `pathOf` tells where a key of the merged options was given. */
+function checkAgent(
+  options: AgentOptions,
+  context: z.RefinementCtx,
+  pathOf: (key: PropertyKey) => PropertyKey[],
+): void {
+  const { engineId } = options;
+  const sample =
+    typeof engineId === "string" ? { ...options, engineId: fill(engineId, 1) } : options;
+  const result = checkSettings(configSchema, sample);
+  for (const { path, message, expected } of "faults" in result ? result.faults : []) {
+    const kind = expected ? { code: "invalid_type", expected } : { code: "custom" };
+    const issue = { ...kind, message, path: [...pathOf(path[0]!), ...path] };
+    if (context.issues.some((other) => String(other.path) === String(issue.path))) continue;
+    context.addIssue(issue as Parameters<typeof context.addIssue>[0]);
+  }
+}
+
+/** `defaults` are those of `--config`. */
+export function labSchema(defaults: AgentOptions = {}): z.ZodType<LabConfig> {
+  const schema = z.strictObject(labShape).superRefine((lab, context) => {
+    if (lab.devices.reduce((sum, { count }) => sum + count, 0) > MAX_DEVICES) {
+      const message = `expected at most ${MAX_DEVICES} devices in all`;
+      context.addIssue({ code: "custom", path: ["devices"], message });
+    }
+    for (const [at, group] of lab.devices.entries()) {
+      const options = agentOptionsOf(defaults, lab, group);
+      checkAgent(options, context, (key) => (key in group ? ["devices", at] : []));
+    }
+  });
+  return schema;
+}
+
+/** The options of one device, as a lab of one. */
+export const deviceSchema = z
+  .strictObject({ ...sharedShape, ...deviceShape })
+  .superRefine((options, context) => checkAgent(agentOptionsOf(options), context, () => []));

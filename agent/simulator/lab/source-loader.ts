@@ -1,0 +1,159 @@
+// Finds out what each SOURCE is, and reads each only once.
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { InputError } from "../../../support/errors.js";
+import type { Mib } from "../../tree/descriptor.js";
+import type { Model } from "../device/device-runtime.js";
+import { type CompiledModule, generateData } from "../generated/module-data.js";
+import { ModuleSource } from "../generated/module-source.js";
+import { Names } from "../names.js";
+import { formatOf, readSourceFile } from "../recording/file.js";
+import type { Recording } from "../recording/recording.js";
+import { parseSnmprec } from "../recording/snmprec.js";
+import type { WalkMibs } from "../recording/walk-names.js";
+import { modulesNamedIn, needsMibs, parseWalk } from "../recording/walk.js";
+import type { Source, Warn } from "../source.js";
+
+/** What the simulator asks of the MIB compiler. */
+export interface Compiler {
+  compile(sources: readonly string[]): CompiledModule[];
+  /** The modules that ship, and those of the named ones that can be found. */
+  forWalk(file: string, modules: ReadonlySet<string>): WalkMibs;
+}
+
+export interface LoaderOptions {
+  readonly seed: number;
+  /** Modules whose names are wanted. */
+  readonly mibs: readonly string[];
+  readonly shipped: readonly Mib[];
+  /** Called only if a source needs it. */
+  readonly compiler: () => Promise<Compiler>;
+  readonly warn: Warn;
+}
+
+type Loaded = Pick<Model, "sources" | "names">;
+
+const EXTENSIONS = /(?:\.(?:snmprec|snmpwalk|walk|txt|log|out|gz|bz2))+$/i;
+const RECORDING_EXTENSION = /\.(?:snmprec|snmpwalk|walk)(?:\.|$)/i;
+
+/** As in snmpsim, a dot within the name stays: `10.0.0.1.snmprec` is `10.0.0.1`. */
+function contextOf(name: string): string {
+  return EXTENSIONS.test(name) ? name.replace(EXTENSIONS, "") : name.replace(/\.[a-z]\w*$/i, "");
+}
+
+const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
+
+export class SourceLoader {
+  readonly #loaded = new Map<string, Promise<Loaded>>();
+  readonly #recordings = new Map<string, Recording | undefined>();
+
+  constructor(private readonly options: LoaderOptions) {}
+
+  load(paths: readonly string[], rows: number): Promise<Loaded> {
+    const key = JSON.stringify([paths, rows]);
+    if (!this.#loaded.has(key)) this.#loaded.set(key, this.#load(paths, rows));
+    return this.#loaded.get(key)!;
+  }
+
+  async #load(paths: readonly string[], rows: number): Promise<Loaded> {
+    const { seed, mibs, shipped, warn } = this.options;
+    const found: [context: string, source: Source][] = [];
+    const modulePaths: string[] = [];
+    let hasFolder = false;
+    for (const path of paths) {
+      const isFolder = statOf(path)?.isDirectory() ?? false;
+      const recordings = isFolder
+        ? await this.#readFolder(path, "", [])
+        : await this.#readNamed(path);
+      if (recordings.length === 0) modulePaths.push(path);
+      else hasFolder ||= isFolder;
+      for (const recording of recordings) found.push(recording);
+    }
+
+    const modules = await this.#compile(modulePaths);
+    if (modules.length > 0 || found.length === 0) {
+      const source = new ModuleSource(generateData(modules, { seed, rows }, warn));
+      if (source.isEmpty && modules.length > 0)
+        warn(`${modulePaths.join(", ")}: there are no objects to serve`);
+      found.push([modules[0]?.mib.name ?? "", source]);
+    }
+    const known = [...modules, ...(await this.#compile(mibs))].map(({ mib }) => mib);
+    const sources =
+      found.length > 1 || hasFolder ? this.#byContext(found) : new Map([["", found[0]![1]]]);
+    return { sources, names: new Names([...known, ...shipped]) };
+  }
+
+  async #compile(paths: readonly string[]): Promise<CompiledModule[]> {
+    return paths.length > 0 ? (await this.options.compiler()).compile(paths) : [];
+  }
+
+  /** `public` comes first, to be the default context. */
+  #byContext(found: readonly [string, Source][]): Map<string, Source> {
+    const sources = new Map<string, Source>();
+    for (const [context, source] of found.toSorted(
+      ([a], [b]) => Number(b === "public") - Number(a === "public"),
+    )) {
+      if (!sources.has(context)) sources.set(context, source);
+      else this.options.warn(`two sources have the name ${context}: the first is served`);
+    }
+    return sources;
+  }
+
+  /** Gives nothing for a MIB module, or its name. */
+  async #readNamed(path: string): Promise<[string, Recording][]> {
+    if (/^[\w-]+$/.test(path) && !statOf(path)) return [];
+    const recording = await this.#readFile(path, true);
+    return recording ? [[contextOf(basename(path)), recording]] : [];
+  }
+
+  async #readFolder(
+    folder: string,
+    prefix: string,
+    above: readonly string[],
+  ): Promise<[string, Recording][]> {
+    const real = realpathSync(folder);
+    if (above.includes(real)) return [];
+    const found: [string, Recording][] = [];
+    for (const name of readdirSync(folder)
+      .filter((each) => !each.startsWith("."))
+      .sort()) {
+      const path = join(folder, name);
+      const stats = statOf(path);
+      if (stats?.isDirectory())
+        found.push(...(await this.#readFolder(path, `${prefix}${name}/`, [...above, real])));
+      if (!stats?.isFile()) continue;
+      try {
+        const recording = await this.#readFile(path, RECORDING_EXTENSION.test(name));
+        if (recording) found.push([prefix + contextOf(name), recording]);
+      } catch (error) {
+        // One bad file does not keep the others from being served.
+        if (!(error instanceof InputError)) throw error;
+        this.options.warn(error.message);
+      }
+    }
+    return found;
+  }
+
+  async #readFile(path: string, mustBeKnown: boolean): Promise<Recording | undefined> {
+    if (this.#recordings.has(path)) return this.#recordings.get(path);
+    const bytes = readSourceFile(path);
+    const format = formatOf(bytes);
+    if (mustBeKnown && format === "lab")
+      throw new InputError(`${path} is a lab file, and must be the only source`);
+    if (mustBeKnown && format === undefined) {
+      throw new InputError(
+        `${path}: no line of it is usable: expected a recording, snmpwalk's output, a MIB module or a lab file`,
+      );
+    }
+    let recording: Recording | undefined;
+    if (format === "snmprec") recording = parseSnmprec(path, bytes, this.options.warn);
+    if (format === "walk") recording = await this.#readWalk(path, bytes.toString("latin1"));
+    this.#recordings.set(path, recording);
+    return recording;
+  }
+
+  async #readWalk(path: string, text: string): Promise<Recording> {
+    const compiler = needsMibs(text) ? await this.options.compiler() : undefined;
+    return parseWalk(path, text, this.options.warn, compiler?.forWalk(path, modulesNamedIn(text)));
+  }
+}

@@ -1,0 +1,57 @@
+import { InputError } from "../../support/errors.js";
+import { formatOid, isEncodable, type Oid } from "../ber/oid.js";
+import { parseViewEntry, ServedNames } from "../security/view-entries.js";
+import type { Mib, ObjectDescriptor } from "../tree/descriptor.js";
+import { ModuleShape } from "../tree/module-shape.js";
+import { MibObject } from "../tree/values/mib-object.js";
+import { didYouMean } from "../../support/suggest.js";
+
+/** The names and types of some modules' objects. Of two modules with one name, the first has it. */
+export class Names {
+  #oids: ServedNames | undefined;
+  #descriptors: Map<string, readonly [name: string, descriptor: ObjectDescriptor]> | undefined;
+  readonly #objects = new Map<string, MibObject>();
+
+  constructor(private readonly mibs: readonly Mib[]) {}
+
+  /** Reads `1.3.6.1.2.1.1.5.0`, `sysName.0` or `SNMPv2-MIB::sysName.0`. */
+  oidOf(text: string): Oid {
+    const entry = typeof text === "string" ? parseViewEntry(text) : undefined;
+    const root = entry?.name === undefined ? [] : this.subtreesOf(entry.name)[0]!;
+    const oid = [...root, ...(entry?.arcs ?? [])];
+    if (!oid.includes(null) && isEncodable(oid as Oid)) return oid as Oid;
+    throw new InputError(`${JSON.stringify(text)} is not an OID, or a name like sysName.0`);
+  }
+
+  /** One, or for a module's name each of its objects. */
+  subtreesOf(name: string): Oid[] {
+    this.#oids ??= new ServedNames(this.mibs.map((mib) => ModuleShape.of(mib)));
+    const found = this.#oids.find(name);
+    if (found.length > 0) return found;
+    const known = [...this.#described().values()].map(([each]) => each);
+    const advice = didYouMean(name, known) || "; give its OID, or its module under `mibs`";
+    throw new InputError(`no module defines "${name}"${advice}`);
+  }
+
+  /** The scalar or column that an OID lies in. */
+  objectAt(oid: Oid): MibObject | undefined {
+    for (let length = oid.length; length > 1; length--) {
+      const key = formatOid(oid.slice(0, length));
+      const described = this.#described().get(key);
+      if (!described) continue;
+      if (!this.#objects.has(key)) this.#objects.set(key, new MibObject(...described));
+      return this.#objects.get(key);
+    }
+    return undefined;
+  }
+
+  #described(): Map<string, readonly [string, ObjectDescriptor]> {
+    if (this.#descriptors) return this.#descriptors;
+    const groups = this.mibs.flatMap(({ scalars, tables }) => [
+      scalars,
+      ...Object.values(tables).map(({ columns }) => columns),
+    ]);
+    const entries = groups.flatMap((group) => Object.entries(group)).reverse();
+    return (this.#descriptors = new Map(entries.map((entry) => [entry[1].oid, entry])));
+  }
+}

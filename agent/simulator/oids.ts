@@ -1,0 +1,26 @@
+import { compareOids, type Oid, parseOid } from "../ber/oid.js";
+
+// The few objects that a device's own behaviour touches.
+export const SYS_UP_TIME = parseOid("1.3.6.1.2.1.1.3.0");
+export const HR_SYSTEM_UPTIME = parseOid("1.3.6.1.2.1.25.1.1.0");
+export const SNMP_ENGINE_ID = parseOid("1.3.6.1.6.3.10.2.1.1.0");
+export const SNMP_ENGINE_TIME = parseOid("1.3.6.1.6.3.10.2.1.3.0");
+
+export const IF_INDEX = parseOid("1.3.6.1.2.1.2.2.1.1");
+export const IF_ADMIN_STATUS = parseOid("1.3.6.1.2.1.2.2.1.7");
+export const IF_OPER_STATUS = parseOid("1.3.6.1.2.1.2.2.1.8");
+export const IF_LAST_CHANGE = parseOid("1.3.6.1.2.1.2.2.1.9");
+export const LINK_DOWN = parseOid("1.3.6.1.6.3.1.1.5.3");
+export const LINK_UP = parseOid("1.3.6.1.6.3.1.1.5.4");
+
+/** How many of a sorted list of OIDs are at or before `oid`. */
+export function countUpTo(oid: Oid, length: number, oidAt: (place: number) => Oid): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (compareOids(oidAt(middle), oid) <= 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,127 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+// The types that `mibwright/simulator` shows its users.
+import type { AgentOptions } from "../config/schema.js";
+import type { ErrorStatus } from "../message/status.js";
+import type { Delivery } from "../notify/delivery.js";
+import type { BaseType } from "../tree/descriptor.js";
+
+/** As an agent's handlers have it where the object's MIB is known: `"up"`, `true`, a `Date`. */
+export type PlainValue = string | number | bigint | boolean | Date | Uint8Array | readonly string[];
+
+/** For a variable that neither the device nor a MIB has, for a wrong type, or for octets in hex. */
+export interface TypedValue {
+  readonly type?: BaseType | undefined;
+  readonly value?: string | number | bigint | undefined;
+  readonly hex?: string | undefined;
+}
+
+/** `null` takes a variable away. */
+export type GivenValue = PlainValue | TypedValue | null;
+
+/** Milliseconds, or a number with its unit: `250ms`, `10s`, `5m`, `2h`. */
+export type Duration = number | string;
+
+/** Each changes the variables at and beneath `oid`. They apply in order, each to the last's result. */
+export type Behaviour = { readonly oid: string } & (
+  | { readonly type: "counter"; /** For each second. */ readonly rate: number }
+  | {
+      readonly type: "wander";
+      /** How far the value strays, up or down. */
+      readonly by: number;
+      readonly min?: number;
+      readonly max?: number;
+      /** How often it takes a new direction; by default every 10 seconds. */
+      readonly every?: Duration;
+    }
+  | { readonly type: "cycle"; readonly values: readonly GivenValue[]; readonly every: Duration }
+);
+
+/** By default a fault begins at once and stays. */
+export interface Schedule {
+  readonly after?: Duration;
+  readonly for?: Duration;
+  /** From one beginning to the next. */
+  readonly every?: Duration;
+  /** Each device waits up to this much longer before the first beginning. */
+  readonly stagger?: Duration;
+}
+
+export type Fault = Schedule &
+  (
+    | { readonly type: "delay"; readonly by: Duration; readonly jitter?: Duration }
+    | { readonly type: "loss"; /** The share of requests, from 0 to 1. */ readonly rate: number }
+    | {
+        readonly type: "error";
+        readonly oid: string;
+        /** By default genErr. */
+        readonly status?: ErrorStatus;
+        readonly on?: "get" | "set" | "any";
+      }
+    | { readonly type: "silence" }
+    | { readonly type: "reboot" }
+    | { readonly type: "flap"; readonly ifIndex: number }
+  );
+
+/** What a lab may say once for all of its devices, beside an agent's options. */
+export interface SharedOptions extends Omit<AgentOptions, "agentx" | "agentxTimeout"> {
+  /** The same seed gives the same values, losses and delays. The default is 1. */
+  readonly seed?: number;
+  /** Modules whose names and types are wanted, beyond those that ship. */
+  readonly mibs?: string | readonly string[];
+  /** Folders in which modules are looked for. */
+  readonly mibPath?: string | readonly string[];
+}
+
+export interface DeviceOptions {
+  /** Whether uptime and counters advance. */
+  readonly live?: boolean;
+  /** Whether managers may write any variable of a recording, and not only its `writecache` lines. */
+  readonly writable?: boolean;
+  /** How many rows each table of a MIB module gets. The default is 3. */
+  readonly rows?: number;
+  /** By OID or name. In a string, `{n}` is the device's number, and `{n:04x}` that in hex. */
+  readonly overrides?: Readonly<Record<string, GivenValue>>;
+  readonly behaviours?: readonly Behaviour[];
+  readonly faults?: readonly Fault[];
+}
+
+export interface DeviceGroup
+  extends DeviceOptions, Omit<SharedOptions, "state" | "seed" | "mibs" | "mibPath"> {
+  /** Recordings, walks, folders of them, or MIB modules. */
+  readonly source?: string | readonly string[];
+  readonly count?: number;
+  /** What counts upward from `listen`; by default the ports. */
+  readonly range?: "ports" | "addresses";
+}
+
+/** What a lab file holds. */
+export interface LabDefinition extends SharedOptions {
+  readonly format?: 1;
+  readonly devices: readonly DeviceGroup[];
+}
+
+/** Wherever an OID is asked for, a name will do: `ifOperStatus.3`. */
+export interface Device extends AsyncDisposable {
+  /** Its place in the whole lab, from 1. */
+  readonly number: number;
+  /** Such as `udp:127.0.0.1:1161`, with the port that was picked for a 0. */
+  readonly addresses: readonly string[];
+  /** The port of the first address. */
+  readonly port: number;
+
+  /** What a manager would read now. `context` picks one file of a folder. */
+  get(oid: string, context?: string): PlainValue | undefined;
+  set(oid: string, value: GivenValue, context?: string): void;
+  /** Returns a way to take the behaviour away. */
+  behave(behaviour: Behaviour): () => void;
+  /** Returns a way to end the fault. */
+  inject(fault: Fault): () => void;
+  /** Sends a notification to the device's `targets`. */
+  notify(oid: string, values?: Readonly<Record<string, GivenValue>>): Promise<Delivery[]>;
+  close(): Promise<void>;
+}
+
+export interface Lab extends AsyncDisposable {
+  readonly devices: readonly Device[];
+  close(): Promise<void>;
+}

@@ -1,0 +1,72 @@
+// A real device into a .snmprec file.
+import { closeSync, lstatSync, openSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { InputError, messageOf } from "../../../support/errors.js";
+import type { Oid } from "../../ber/oid.js";
+import type { Session } from "../../manager/session.js";
+import { SessionError } from "../../manager/session-error.js";
+import { ignore } from "../../pending.js";
+import { MAX_SOURCE_BYTES } from "../recording/file.js";
+import { formatSnmprec, parseSnmprec } from "../recording/snmprec.js";
+import { DeviceWalker, type WalkOptions } from "./walker.js";
+
+export interface RecordOptions extends WalkOptions {
+  readonly file: string;
+  readonly onProgress: (count: number, last: Oid) => void;
+  /** A device whose OIDs never end would fill the disk. */
+  readonly maxBytes?: number;
+}
+
+export interface Recorded {
+  readonly count: number;
+  /** Why it stopped before the end, if it did. */
+  readonly interruption?: string;
+}
+
+/**
+ * Each answer is written as it comes, so nothing is lost however the run ends. The file is not
+ * touched until there is something to put in it. Closing the session interrupts.
+ */
+export async function record(session: Session, options: RecordOptions): Promise<Recorded> {
+  const { file, onProgress, maxBytes = MAX_SOURCE_BYTES } = options;
+  const walker = new DeviceWalker(session, options);
+  let descriptor: number | undefined;
+  let [count, bytes] = [0, 0];
+  try {
+    for await (const varbinds of walker.walk()) {
+      if (varbinds.length === 0) continue;
+      const text = varbinds.map(formatSnmprec).join("");
+      if ((bytes += text.length) > maxBytes) {
+        return { count, interruption: `a recording has at most ${maxBytes} bytes` };
+      }
+      writing(file, () => writeFileSync((descriptor ??= openSync(file, "w")), text));
+      onProgress((count += varbinds.length), varbinds.at(-1)!.oid);
+    }
+    return { count };
+  } catch (error) {
+    if (!(error instanceof SessionError)) throw error;
+    return { count, interruption: error.kind === "closed" ? "interrupted" : error.message };
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+    if (count > 0 && !walker.isInOrder) writing(file, () => sortFile(file));
+  }
+}
+
+function writing(file: string, work: () => void): void {
+  try {
+    work();
+  } catch (cause) {
+    throw new InputError(`cannot write ${file}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** snmpsim needs its files in order. */
+function sortFile(file: string): void {
+  if (!lstatSync(file).isFile()) return;
+  const recording = parseSnmprec(file, readFileSync(file), ignore);
+  const lines: string[] = [];
+  for (let next = recording.after([]); next; next = recording.after(next.oid))
+    lines.push(formatSnmprec(next));
+  const sorted = `${file}.${process.pid}.tmp`;
+  writeFileSync(sorted, lines.join(""), { flag: "wx" });
+  renameSync(sorted, file);
+}

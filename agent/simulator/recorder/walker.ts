@@ -1,0 +1,158 @@
+// Walks a real device to its end, whatever is wrong with it.
+import { InputError } from "../../../support/errors.js";
+import { compareOids, formatOid, type Oid, startsWith } from "../../ber/oid.js";
+import { Tag } from "../../ber/tag.js";
+import { isException, type Value } from "../../ber/value.js";
+import { SessionError } from "../../manager/session-error.js";
+import type { Session } from "../../manager/session.js";
+import type { Pdu, Varbind } from "../../message/pdu.js";
+import { STATUSES } from "../../message/status.js";
+import type { Warn } from "../source.js";
+import { latched } from "../values.js";
+import { findWayPast } from "./way-past.js";
+
+export interface WalkOptions {
+  /** By default the whole tree: some of a device, such as LLDP's tables, lies before 1.3. */
+  readonly root: Oid | undefined;
+  /** The most variables to ask for at once. With 0, GETNEXT is used. */
+  readonly repetitions: number;
+  readonly warn: Warn;
+}
+
+const FIRST_OID: Oid = [0, 0];
+const ORG: Oid = [1, 3];
+/** After so many good answers, a walk that had to ask for less tries for more again. */
+const PATIENCE = 16;
+
+export class DeviceWalker {
+  /** Whether each OID came after the one before it. */
+  isInOrder = true;
+  readonly #seen = new Set<string>();
+  #highest: Oid = [];
+  #repetitions: number;
+  #goodAnswers = 0;
+
+  constructor(
+    private readonly session: Session,
+    private readonly options: WalkOptions,
+  ) {
+    this.#repetitions = options.repetitions;
+  }
+
+  /** Yields each variable once, an answer's worth at a time. */
+  async *walk(): AsyncGenerator<Varbind[]> {
+    const { root } = this.options;
+    yield* this.#walkFrom(root ?? FIRST_OID);
+    if (this.#seen.size > 0) return;
+    // Some agents have nothing to say about an OID outside their tree. And a root may be an instance.
+    if (!root) return yield* this.#walkFrom(ORG);
+    const { errorStatus, varbinds } = await this.session.get([root]);
+    if (errorStatus === 0) yield this.#usable(varbinds);
+  }
+
+  async *#walkFrom(start: Oid): AsyncGenerator<Varbind[]> {
+    for (let cursor: Oid | undefined = start; cursor;) {
+      const response = await this.#ask(cursor);
+      const fresh: Varbind[] = [];
+      let obstacle = obstacleIn(response);
+      let isOver = STATUSES[response.errorStatus] === "noSuchName";
+      for (const varbind of obstacle ? [] : response.varbinds) {
+        if ((isOver = this.#isEnd(varbind))) break;
+        if (!this.#isNew(varbind.oid)) {
+          obstacle = "an OID that it gave before";
+          break;
+        }
+        fresh.push(varbind);
+        cursor = varbind.oid;
+      }
+      yield this.#usable(fresh);
+      if (isOver) return;
+      if (obstacle) cursor = await this.#passBy(cursor, obstacle);
+    }
+  }
+
+  /** Asks for less and less until it gets an answer, or has asked for the least. */
+  async #ask(cursor: Oid): Promise<Pdu> {
+    while (this.#repetitions > 0) {
+      // A large answer may be lost on the way, again and again, where a small one is not.
+      const response = await this.session
+        .getBulk([cursor], this.#repetitions)
+        .catch((error: unknown) => {
+          if (isTimeout(error) && this.#seen.size > 0) return undefined;
+          throw error;
+        });
+      if (response && !obstacleIn(response)) return this.#tookWell(response);
+      this.#repetitions = response ? this.#repetitions >> 1 : 0;
+      this.#goodAnswers = 0;
+    }
+    return this.#tookWell(await this.session.getNext([cursor]));
+  }
+
+  #tookWell(response: Pdu): Pdu {
+    if (++this.#goodAnswers % PATIENCE === 0) {
+      this.#repetitions = Math.min(2 * this.#repetitions + 1, this.options.repetitions);
+    }
+    return response;
+  }
+
+  #isEnd({ oid, value }: Varbind): boolean {
+    const { root } = this.options;
+    return value.tag === Tag.EndOfMibView || (root !== undefined && !startsWith(oid, root));
+  }
+
+  #isNew(oid: Oid): boolean {
+    const key = formatOid(oid);
+    if (this.#seen.has(key)) return false;
+    this.#seen.add(key);
+    if (compareOids(oid, this.#highest) > 0) this.#highest = oid;
+    else this.isInOrder = false;
+    return true;
+  }
+
+  async #passBy(cursor: Oid, obstacle: string): Promise<Oid | undefined> {
+    const leadsOn = async (probe: Oid): Promise<boolean> => {
+      const response = await this.session.getNext([probe]);
+      if (obstacleIn(response)) return STATUSES[response.errorStatus] === "noSuchName";
+      const next = response.varbinds[0]!;
+      return this.#isEnd(next) || !this.#seen.has(formatOid(next.oid));
+    };
+    const stuckAt = compareOids(cursor, this.#highest) > 0 ? cursor : this.#highest;
+    // The highest may not have been asked about yet, if the device's order is not that of its OIDs.
+    const beyond =
+      stuckAt !== cursor && (await leadsOn(stuckAt))
+        ? stuckAt
+        : await findWayPast(stuckAt, leadsOn);
+    const fault = `after ${formatOid(cursor)} the device answers with ${obstacle}`;
+    if (!beyond && this.#seen.size === 0) throw new InputError(fault);
+    this.options.warn(
+      `${fault}; ${beyond ? `going on after ${formatOid(beyond)}` : "nothing follows"}`,
+    );
+    return beyond;
+  }
+
+  #usable(varbinds: readonly Varbind[]): Varbind[] {
+    return varbinds.flatMap(({ oid, value }) => {
+      const repaired = isException(value) ? undefined : repair(value);
+      if (repaired) return { oid, value: repaired };
+      if (!isException(value))
+        this.options.warn(`skipped ${formatOid(oid)}: its value is malformed`);
+      return [];
+    });
+  }
+}
+
+const isTimeout = (error: unknown): boolean =>
+  error instanceof SessionError && error.kind === "timeout";
+
+function obstacleIn({ errorStatus, varbinds }: Pdu): string | undefined {
+  if (errorStatus !== 0) return STATUSES[errorStatus] ?? `the error ${errorStatus}`;
+  return varbinds.length === 0 ? "nothing" : undefined;
+}
+
+/** Some agents get the sign of a 32-bit number wrong. Managers read such a number by its bits. */
+function repair(value: Value): Value | undefined {
+  if (value.tag === Tag.Undecoded) return undefined;
+  if (value.tag === Tag.IpAddress) return value.data.length === 4 ? value : undefined;
+  if (typeof value.data !== "number") return value;
+  return latched(value.tag, value.tag === Tag.Integer ? value.data | 0 : value.data >>> 0);
+}

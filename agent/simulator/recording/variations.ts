@@ -1,0 +1,116 @@
+// snmpsim's variations, as in `1.3.6.1.2.1.1.3.0|67:numeric|rate=100`.
+import { NO_SUCH_INSTANCE, NO_SUCH_OBJECT, type Value } from "../../ber/value.js";
+import { type ErrorStatus, STATUSES } from "../../message/status.js";
+import { deviate, type Random } from "../random.js";
+import { excerpt, hexOctets, isNumeric, latched, toBerHex, valueFromOctets } from "../values.js";
+import { numericVariation } from "./numeric.js";
+import { VariationSettings } from "./variation-settings.js";
+
+/** What a variation may know of the device that is being asked. */
+export interface Surroundings {
+  /** Since the device started. */
+  readonly seconds: number;
+  readonly random: Random;
+  /** The last reading of each cumulative variation. */
+  readonly totals: Map<object, { readonly total: number; readonly seconds: number }>;
+}
+
+/** `written` is the value of a SET, and is absent for a read. */
+export interface Variation {
+  /** The type that managers may write, if they may. */
+  readonly writableTag?: number;
+  read?(device: Surroundings): Value;
+  /** In milliseconds. Infinity means that there is no answer. */
+  delay?(device: Surroundings, written?: Value): number;
+  /** An error status, or an exception to give in place of the value. */
+  refusal?(written?: Value): Refusal | undefined;
+}
+
+type Refusal = ErrorStatus | Value;
+type Reader = (text: string) => Value;
+
+const NEVER_RUN = new Map([
+  ["subprocess", "would run a program"],
+  ["sql", "would reach a database"],
+  ["redis", "would reach a database"],
+]);
+const LONGEST_DELAY = 99_999;
+
+/** `read` gives a value of the line's type. */
+export function parseVariation(
+  name: string,
+  tag: number,
+  text: string,
+  read: Reader,
+): { value: Value; variation: Variation } {
+  const danger = NEVER_RUN.get(name);
+  if (danger) throw new RangeError(`the variation ${name} ${danger}, and is never run`);
+  if (!["numeric", "writecache", "delay", "error"].includes(name)) {
+    throw new RangeError(`the variation ${excerpt(name)} is not supported`);
+  }
+  if (tag === 0) throw new RangeError(`the variation ${name} needs a tag before it`);
+  const settings = new VariationSettings(text);
+  if (name === "numeric") {
+    if (!isNumeric(tag)) throw new RangeError("the variation numeric needs a numeric type");
+    return { value: latched(tag, 0), variation: numericVariation(tag, settings) };
+  }
+  const rules = name === "delay" ? delayRules(settings, read) : errorRules(settings, read);
+  return { value: firstValue(tag, settings, read), variation: { writableTag: tag, ...rules } };
+}
+
+function firstValue(tag: number, settings: VariationSettings, read: Reader): Value {
+  const [hex, text] = [settings.text("hexvalue"), settings.text("value")];
+  if (hex !== undefined) return valueFromOctets(tag, hexOctets(hex));
+  return text === undefined ? NO_SUCH_INSTANCE : read(text);
+}
+
+function compareValues(a: Value, b: Value): number {
+  const keyOf = (value: Value): number | bigint | string => {
+    if (value.data instanceof Uint8Array) return Buffer.from(value.data).toString("hex");
+    return isNumeric(value.tag) ? (value.data as number | bigint) : toBerHex(value);
+  };
+  const [left, right] = [keyOf(a), keyOf(b)];
+  return left < right ? -1 : left > right ? 1 : 0;
+}
+
+function delayRules(settings: VariationSettings, read: Reader): Variation {
+  const [wait, deviation] = [settings.number("wait", 500), settings.number("deviation", 0)];
+  const toNumber = (text: string): number => VariationSettings.toNumber("a list", text);
+  const byValue = settings.cases("vlist", read, compareValues, toNumber);
+  const byTime = settings.cases("tlist", toNumber, (a, b) => a - b, toNumber);
+  return {
+    delay({ random }, written) {
+      const chosen =
+        written && byValue ? byValue(written) : byTime?.(Math.floor(Date.now() / 1000));
+      const delay = Math.max((chosen ?? wait) + deviate(random, deviation), 0);
+      return delay > LONGEST_DELAY ? Infinity : delay;
+    },
+  };
+}
+
+const REFUSALS = new Map<string, Refusal>([
+  ...STATUSES.slice(1).map((status) => [status.toLowerCase(), status as ErrorStatus] as const),
+  ["nosuchobject", NO_SUCH_OBJECT],
+  ["nosuchinstance", NO_SUCH_INSTANCE],
+  ["endofmib", NO_SUCH_OBJECT],
+]);
+
+function refusalNamed(name: string): Refusal {
+  const refusal = REFUSALS.get(name.toLowerCase());
+  if (!refusal) throw new RangeError(`${excerpt(name)} is not an error status`);
+  return refusal;
+}
+
+function errorRules(settings: VariationSettings, read: Reader): Variation {
+  const status = settings.text("status");
+  const always = status === undefined ? undefined : refusalNamed(status);
+  const operation = settings.text("op")?.toLowerCase() ?? "any";
+  if (!["get", "set", "any"].includes(operation)) throw new RangeError("op is get, set or any");
+  const byValue = settings.cases("vlist", read, compareValues, refusalNamed);
+  return {
+    refusal(written) {
+      if (written && byValue) return byValue(written);
+      return operation === (written ? "get" : "set") ? undefined : always;
+    },
+  };
+}

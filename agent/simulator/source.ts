@@ -1,0 +1,31 @@
+// What a device is made from.
+import type { Oid } from "../ber/oid.js";
+import type { Varbind } from "../message/pdu.js";
+import type { KeeperHost } from "../tree/keeper.js";
+import type { Writer } from "../tree/subtree.js";
+import type { Variation } from "./recording/variations.js";
+
+/** A variable whose value is an exception is absent: a walk passes it by. */
+export interface Variable extends Varbind {
+  readonly variation?: Variation | undefined;
+  /** When the value was set, if it is not the source's own. */
+  readonly since?: number;
+}
+
+/** The variables that one context of one device starts from. */
+export interface Content {
+  find(oid: Oid): Variable | undefined;
+  after(oid: Oid): Variable | undefined;
+  /** Present if the content has rules of its own for writes. */
+  readonly writer?: Writer;
+  /** Takes back what managers wrote through `writer` before a restart. */
+  restore?(): void;
+}
+
+/** A recording or a set of MIB modules, which any number of devices share. */
+export interface Source {
+  open(host: KeeperHost, context: string): Content;
+}
+
+/** Hears of what is wrong with a source and does not stop it from being served. */
+export type Warn = (message: string) => void;

@@ -1,0 +1,167 @@
+import { statSync } from "node:fs";
+import { delimiter } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import type { AgentOptions } from "../../agent/config/schema.js";
+import {
+  type LabConfig,
+  labSchema,
+  MAX_DEVICES,
+  MAX_ROWS,
+} from "../../agent/simulator/lab/schema.js";
+import { parseShard } from "../../agent/simulator/lab/shard.js";
+import type { Lab } from "../../agent/simulator/public.js";
+import { formatOf, readSourceFile } from "../../agent/simulator/recording/file.js";
+import { launch, readLabFile } from "../../simulator-launch.js";
+import { InputError, messageOf } from "../../support/errors.js";
+import { parseSettings } from "../../support/settings.js";
+import { repeated, wholeNumber } from "../arguments.js";
+import { readConfigFile } from "../config-file.js";
+import { print, say } from "../output.js";
+
+interface Options {
+  config?: string;
+  listen?: string[];
+  state?: string;
+  devices?: number;
+  shard?: string;
+  live?: true;
+  writable?: true;
+  rows?: number;
+  seed?: number;
+  module?: string[];
+  mibPath?: string[];
+}
+
+const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
+const MOST_DEVICES_LISTED = 20;
+/** No lab file is larger, so a larger file need not be read twice to tell. */
+const MAX_LAB_BYTES = 4 * 1024 * 1024;
+
+const HELP = `
+A SOURCE is told by its content:
+  a recording    .snmprec, or snmpwalk's output; either may be packed with gzip or bzip2
+  a folder       of recordings: the community or v3 context is the file's name
+  a MODULE       a MIB module's name, file or folder, for which values are made up
+  a lab file     YAML that lists devices, with their overrides, behaviours and faults
+
+With no --config, a device answers the community "public".
+
+Examples:
+  mibwright simulate switch.snmprec
+  mibwright simulate switch.snmprec --devices 1000 --listen udp:127.0.0.1:20000 --live
+  mibwright simulate SNMPv2-MIB IF-MIB ./ACME-MIB.mib
+  mibwright simulate lab.yaml --shard 1/4`;
+
+export function define(command: Command): void {
+  command
+    .description("serve recordings, MIB modules or a lab file as devices")
+    .argument("<source...>", "a recording, a folder of them, a MIB module or a lab file")
+    .option("--config <file>", "an agent's configuration: communities, v3 users, trap targets")
+    .option("--listen <address>", `may be repeated (default: ${DEFAULT_ADDRESS})`, repeated)
+    .option("--state <dir>", "a folder for engine IDs, boots and what managers wrote")
+    .option(
+      "--devices <count>",
+      "so many devices, on ports upward from --listen",
+      wholeNumber(1, MAX_DEVICES),
+    )
+    .option("--shard <K/N>", "serve only the Kth of N fixed shares of the devices", checkedShard)
+    .option("--live", "let uptime and counters advance")
+    .option("--writable", "let managers write any value of a recording")
+    .option(
+      "--rows <count>",
+      "rows in each table of a MIB module (default: 3)",
+      wholeNumber(0, MAX_ROWS),
+    )
+    .option(
+      "--seed <number>",
+      "for made-up values and faults (default: 1)",
+      wholeNumber(0, 2 ** 32 - 1),
+    )
+    .option("-m, --module <module>", "a module whose names a walk uses; may be repeated", repeated)
+    .option("-M, --mib-path <dir>", "a folder of MIB files to search; may be repeated", repeated)
+    .addHelpText("after", HELP)
+    .action(async (sources: string[], options: Options) => {
+      const config = options.config === undefined ? {} : readConfigFile(options.config);
+      if ("agentx" in config)
+        throw new InputError(`${options.config!}: a simulated device cannot use agentx`);
+      const file = sources.length === 1 && isLabFile(sources[0]!) ? sources[0] : undefined;
+      if (file && options.devices)
+        command.error("error: --devices does not go with a lab file, which has `count`");
+      const defaults = { listen: DEFAULT_ADDRESS, ...config };
+      const given = file
+        ? await readLabFile(file, defaults)
+        : { devices: [{ source: sources, count: options.devices }] };
+      const lab = await launch(withFlags(given, options, defaults), {
+        file,
+        defaults,
+        shard: options.shard,
+        warn: say,
+      });
+      closeOnSignal(lab);
+      report(lab);
+    });
+}
+
+function checkedShard(text: string): string {
+  try {
+    parseShard(text);
+    return text;
+  } catch (error) {
+    throw new InvalidArgumentError(`(${messageOf(error)})`);
+  }
+}
+
+function isLabFile(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile() || stats.size > MAX_LAB_BYTES || /\.(gz|bz2)$/i.test(path)) return false;
+  // A broken lab file is better told of by its own reader.
+  return (formatOf(readSourceFile(path)) ?? (/\.(ya?ml|json)$/i.test(path) && "lab")) === "lab";
+}
+
+function withFlags(
+  lab: Partial<Omit<LabConfig, "devices">> & { devices: readonly object[] },
+  { listen, state, seed, live, writable, rows, module = [], mibPath = [] }: Options,
+  defaults: AgentOptions,
+): LabConfig {
+  const given = (flags: object): object =>
+    Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined));
+  const folders = mibPath.flatMap((list) => list.split(delimiter)).filter(Boolean);
+  const flagged = {
+    ...lab,
+    ...given({ listen, state, seed }),
+    mibs: [...module, ...(lab.mibs ?? [])],
+    mibPath: [...folders, ...(lab.mibPath ?? [])],
+    devices: lab.devices.map((group) => ({ ...group, ...given({ live, writable, rows }) })),
+  };
+  return parseSettings(labSchema(defaults), flagged, "");
+}
+
+function closeOnSignal(lab: Lab): void {
+  // An empty shard has no socket, and a scheduler would start it over and over if it ended.
+  const idling = lab.devices.length === 0 ? setInterval(() => undefined, 2 ** 30) : undefined;
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    process.once(signal, () => {
+      clearInterval(idling);
+      void lab.close();
+    });
+  }
+}
+
+function report({ devices }: Lab): void {
+  // Ports that the system picked follow no rule, so each must be told.
+  const isPicked =
+    new Set(devices.map(({ port }, at) => port - (devices[at - 1]?.port ?? 0))).size >
+    MOST_DEVICES_LISTED;
+  if (devices.length === 0) say("this shard has no devices");
+  else if (devices.length <= MOST_DEVICES_LISTED || isPicked) {
+    print(
+      devices
+        .flatMap(({ addresses }) => addresses.map((address) => `listening on ${address}`))
+        .join("\n"),
+    );
+  } else {
+    print(
+      `listening on ${devices[0]!.addresses.join(", ")} to ${devices.at(-1)!.addresses.join(", ")}: ${devices.length} devices`,
+    );
+  }
+}
