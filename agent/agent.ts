@@ -58,6 +58,7 @@ export interface Agent extends AsyncDisposable {
   /** Emits `problem`, for bindings that have something to tell without failing a request. */
   report(problem: Problem): void;
   on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
+  once<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
   off<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
 }
 
@@ -100,6 +101,10 @@ export function agentOf(runtime: Runtime): Agent {
     report: (problem) => engine.events.emit("problem", problem),
     on(name, listener) {
       engine.events.on(name, listener);
+      return agent;
+    },
+    once(name, listener) {
+      engine.events.once(name, listener);
       return agent;
     },
     off(name, listener) {

@@ -87,27 +87,36 @@ export interface AgentEvents {
 
 export type Listener<Event> = (event: Event) => unknown;
 
+interface Subscription {
+  readonly listener: Listener<never>;
+  readonly isOnce: boolean;
+}
+
 /** Unlike Node's emitter, this one outlives a listener that throws or rejects. */
 export class Events {
-  readonly #listeners: { [Name in keyof AgentEvents]?: readonly Listener<never>[] } = {};
+  readonly #subscriptions: { [Name in keyof AgentEvents]?: readonly Subscription[] } = {};
 
   on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
-    this.#listeners[name] = [...(this.#listeners[name] ?? []), listener];
+    this.#add(name, { listener, isOnce: false });
+  }
+
+  once<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
+    this.#add(name, { listener, isOnce: true });
   }
 
   off<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
-    const others = this.#listeners[name]?.filter((other) => other !== listener);
-    this.#listeners[name] = others?.length ? others : undefined;
+    this.#remove(name, (subscription) => subscription.listener === listener);
   }
 
   /** Lets the request path skip building an event that nobody would hear. */
   has(name: keyof AgentEvents): boolean {
-    return this.#listeners[name] !== undefined;
+    return this.#subscriptions[name] !== undefined;
   }
 
   emit<Name extends keyof AgentEvents>(name: Name, event: AgentEvents[Name]): void {
-    for (const listener of this.#listeners[name] ?? []) {
-      this.tell(name, listener as Listener<AgentEvents[Name]>, event);
+    for (const subscription of this.#subscriptions[name] ?? []) {
+      if (subscription.isOnce) this.#remove(name, (other) => other === subscription);
+      this.tell(name, subscription.listener as Listener<AgentEvents[Name]>, event);
     }
   }
 
@@ -124,5 +133,14 @@ export class Events {
     } catch (cause) {
       report(cause);
     }
+  }
+
+  #add(name: keyof AgentEvents, subscription: Subscription): void {
+    this.#subscriptions[name] = [...(this.#subscriptions[name] ?? []), subscription];
+  }
+
+  #remove(name: keyof AgentEvents, matches: (subscription: Subscription) => boolean): void {
+    const others = this.#subscriptions[name]?.filter((subscription) => !matches(subscription));
+    this.#subscriptions[name] = others?.length ? others : undefined;
   }
 }

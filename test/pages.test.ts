@@ -4,10 +4,12 @@ import { itRuns } from "./support/pages.js";
 describe("the manual", () => {
   needs("snmpwalk", "bash");
 
+  itRuns("README.md");
   itRuns("examples/queue-service/README.md");
   itRuns("examples/writable-table/README.md");
   itRuns("docs/handlers.md");
   itRuns("docs/writing.md");
+  itRuns("docs/state.md");
   itRuns("docs/configuration.md");
   itRuns("docs/embedding.md");
 });

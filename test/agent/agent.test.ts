@@ -33,6 +33,17 @@ describe("an agent", () => {
     expect(agent.counters.snmpOutPkts).to.equal(0);
   });
 
+  it("tells a listener of every event, of the next only, or of none once it is off", async () => {
+    const { agent, manager } = await serving(sampleMib, {});
+    const heard = [];
+    const never = () => heard.push("never");
+    agent.on("request", () => heard.push("every")).once("request", () => heard.push("next"));
+    agent.once("request", never).off("request", never);
+    await manager.get([system(1)]);
+    await manager.get([system(1)]);
+    expect(heard).to.deep.equal(["every", "next", "every"]);
+  });
+
   it("serves the system group from its options", async () => {
     const given = {
       description: "Queue",

@@ -7,7 +7,7 @@ import { walkCommand } from "../../cli/hints.js";
 import { LINES_PER_WINDOW, Throttle } from "../../cli/throttle.js";
 import { afterTest, RawManager } from "../support/agents.js";
 import { needs, root, scratchFolder } from "../support/environment.js";
-import { cli, launchCli, tool } from "../support/processes.js";
+import { cli, launch, launchCli, tool } from "../support/processes.js";
 
 const SYS_NAME = "1.3.6.1.2.1.1.5.0";
 
@@ -59,6 +59,15 @@ describe("mibwright serve", () => {
     expect(String((await manager.get([SYS_NAME], options)).values[0])).to.equal(hostname());
     expect((await manager.set([SYS_NAME], options)).status).to.equal("noAccess");
     expect(await running.stop("SIGINT")).to.equal(0);
+  });
+
+  it("is what npm start runs", async () => {
+    const args = ["start", "--", "--listen", "udp:127.0.0.1:0"];
+    const running = launch("npm", args, { cwd: root, detached: true });
+    afterTest(() => (process.kill(-running.child.pid), running.ended));
+    const [, port] = await running.printed(/try: snmpwalk -v2c -c public 127\.0\.0\.1:(\d+) \.1/);
+    const { values } = await new RawManager(Number(port)).get([SYS_NAME], { community: "public" });
+    expect(String(values[0])).to.equal(hostname());
   });
 
   it("says that a port is in use, or privileged", async () => {

@@ -55,6 +55,8 @@ function shows(output, expectedLines) {
 
 class Shell {
   #jobs = [];
+  /** By number. As in bash, a new job takes the one after the highest that is in use. */
+  #running = new Map();
 
   constructor(folder) {
     const PATH = [
@@ -70,7 +72,9 @@ class Shell {
   async enter(command, expected) {
     const [, signal = "TERM", number] = /^kill (?:-(\w+) )?%(\d)$/.exec(command) ?? [];
     if (number) {
-      const job = this.#jobs[number - 1];
+      const job = this.#running.get(Number(number));
+      expect(job, `the job of ${command}`).to.not.equal(undefined);
+      if (signal !== "HUP") this.#running.delete(Number(number));
       await this.#signal(job, { 9: "SIGKILL" }[signal] ?? `SIG${signal}`);
       return this.#expect(job, command, expected);
     }
@@ -82,6 +86,7 @@ class Shell {
     if (command.endsWith("&")) {
       const job = launch("bash", ["-c", command.slice(0, -1)], { ...this.options, detached: true });
       this.#jobs.push(job);
+      this.#running.set(Math.max(0, ...this.#running.keys()) + 1, job);
       return this.#expect(job, command, expected);
     }
     const { status, stdout, stderr } = await run(
