@@ -1,12 +1,12 @@
 // Writes what the project promises to keep: api-report.txt (types, commands and flags) and
 // config.schema.json. It reads dist/. With --check it writes nothing, and fails if either is stale.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { Command } from "commander";
 import ts from "typescript";
 import { z } from "zod";
 import { configSchema } from "../agent/config/schema.js";
-import { isCurrent, writeGenerated } from "../codegen/emit/files.js";
+import { isCurrent } from "../codegen/emit/files.js";
 
 const printer = ts.createPrinter({ removeComments: true });
 
@@ -104,6 +104,6 @@ for (const [file, text] of Object.entries(wanted)) {
     console.error(`${file} is stale: run "npm run report", and review the difference`);
     process.exitCode = 1;
   } else {
-    writeGenerated(file, `${text}\n`);
+    writeFileSync(file, `${text}\n`);
   }
 }
