@@ -34,6 +34,18 @@ export default defineConfig(
     },
   },
   {
+    ignores: ["test/**"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "ImportDeclaration[source.value='zod'][importKind='value'] > ImportSpecifier",
+          message: 'Write `import * as z from "zod"`, or the build keeps all of zod.',
+        },
+      ],
+    },
+  },
+  {
     files: ["test/**", "**/*.test.*"],
     extends: [typescript.configs.recommended],
     languageOptions: { globals: globals.mocha },

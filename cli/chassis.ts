@@ -1,7 +1,7 @@
 // A lab's chassis: a file whose entries stand for cards.
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import type { Agent } from "../index.js";
 import { type JtecManager, serveJtec } from "../jtec.js";
 import { cardSchema } from "../mib-bindings/jtec/card.js";

@@ -4,13 +4,17 @@ import { Command, CommanderError } from "commander";
 import { codeOf, InputError } from "../support/errors.js";
 import { say } from "./output.js";
 
-const COMMANDS = ["serve", "simulate", "record", "generate", "lint", "dump", "translate", "decode"];
+const COMMANDS = {
+  serve: () => import("./commands/serve.js"),
+  simulate: () => import("./commands/simulate.js"),
+  record: () => import("./commands/record.js"),
+  generate: () => import("./commands/generate.js"),
+  lint: () => import("./commands/lint.js"),
+  dump: () => import("./commands/dump.js"),
+  translate: () => import("./commands/translate.js"),
+  decode: () => import("./commands/decode.js"),
+};
 const WRONG_USAGE = 2;
-
-/** What each file in commands/ exports. */
-interface CommandFile {
-  define: (command: Command) => void;
-}
 
 async function run(): Promise<void> {
   const { version } = createRequire(import.meta.url)("mibwright/package.json") as {
@@ -24,10 +28,10 @@ async function run(): Promise<void> {
     .exitOverride();
 
   // A command starts sooner when the others are not loaded.
-  const named = COMMANDS.filter((name) => name === process.argv[2]);
-  for (const name of named.length > 0 ? named : COMMANDS) {
-    const { define } = (await import(`./commands/${name}.js`)) as CommandFile;
-    define(program.command(name));
+  const all = Object.entries(COMMANDS);
+  const named = all.filter(([name]) => name === process.argv[2]);
+  for (const [name, load] of named.length > 0 ? named : all) {
+    (await load()).define(program.command(name));
   }
   await program.parseAsync();
 }

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { Command } from "commander";
 import ts from "typescript";
-import { z } from "zod";
+import * as z from "zod";
 import { configSchema } from "../agent/config/schema.js";
 import { isCurrent } from "../codegen/emit/files.js";
 

@@ -1,5 +1,5 @@
 // Who may ask what, and who is told. No message here may repeat a value: many are secrets.
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_NAME_BYTES } from "../message/v3-message.js";
 import { isEngineId } from "../security/identity.js";
 import { parseNetwork } from "../security/networks.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** The least message that every SNMP entity must take (RFC 3417 section 3.2). */
 export const LEAST_MESSAGE_SIZE = 484;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseAddress, parseHandOver, parseMasterAddress } from "../transport/address.js";
 import { LARGEST_DATAGRAM } from "./limits.js";
 

@@ -1,5 +1,5 @@
 // One schema for `createAgent(options)` and `--config FILE`.
-import { z } from "zod";
+import * as z from "zod";
 import { checkAccess } from "./access-rules.js";
 import { accessShape } from "./access.js";
 import { limitsShape } from "./limits.js";

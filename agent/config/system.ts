@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isEncodable, parseArcs } from "../ber/oid.js";
 
 const displayString = z

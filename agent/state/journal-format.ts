@@ -1,6 +1,6 @@
 // The bytes of the state file. docs/state.md describes them.
 import { crc32 } from "node:zlib";
-import { z } from "zod";
+import * as z from "zod";
 
 export const FORMAT = 1;
 

@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { delimiter } from "node:path";
 import { promisify } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
 
 const listing = z.array(

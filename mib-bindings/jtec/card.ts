@@ -1,5 +1,5 @@
 // What a card says of itself when it signs on.
-import { z } from "zod";
+import * as z from "zod";
 import type { JmoModuleType } from "../generated/jtec-modulemanagement-mib.js";
 import { jtecModulemanagementMib } from "../generated/jtec-modulemanagement-mib.js";
 import { findLabel } from "./bindings.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isEncodable, parseArcs } from "../../agent/ber/oid.js";
 
 export interface MetricsOptions {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import { DEFAULT_LIMITS } from "../../agent/config/limits.js";
 import { Engine } from "../../agent/engine.js";
@@ -86,12 +87,17 @@ describe("an agent", () => {
       import { Session } from "node:inspector";
       await import("mibwright");
       const session = new Session();
+      const urls = [];
       session.connect();
-      session.on("Debugger.scriptParsed", ({ params }) => console.log(params.url));
-      session.post("Debugger.enable");`);
-    expect(stdout).to.contain("/dist/agent/engine.js");
-    expect(stdout).to.not.match(
-      /dist\/(codegen|cli|agent\/simulator)\/|node_modules\/(yaml|commander|asn1js|seek-bzip)\//,
-    );
+      session.on("Debugger.scriptParsed", ({ params }) => urls.push(params.url));
+      session.post("Debugger.enable");
+      process.stdout.write(urls.filter((url) => url.includes("/dist/")).join(" "));`);
+    // A bundle names each source file in a comment.
+    const loaded = stdout.split(" ").map((url) => readFileSync(new URL(url), "utf8"));
+    expect(loaded.join("\n"))
+      .to.match(/^\/\/ agent\/engine\.ts$/m)
+      .and.not.match(
+        /^\/\/ (codegen|cli|agent\/simulator)\/|"(yaml|commander|asn1js|seek-bzip)";$/m,
+      );
   });
 });

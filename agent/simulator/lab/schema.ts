@@ -1,5 +1,5 @@
 // A lab file, and the options of `mibwright/simulator`. Their public types are in public.ts.
-import { z } from "zod";
+import * as z from "zod";
 import { checkSettings } from "../../../support/settings.js";
 import { type AgentOptions, configSchema } from "../../config/schema.js";
 import { type ErrorStatus, STATUSES } from "../../message/status.js";

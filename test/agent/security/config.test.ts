@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect } from "chai";
 import { createAgent } from "mibwright";
-import { z } from "zod";
+import * as z from "zod";
 import { accessShape } from "../../../agent/config/access.js";
 import { configSchema } from "../../../agent/config/schema.js";
 import { readSettingsFile } from "../../../support/settings-file.js";

@@ -104,7 +104,7 @@ describe("RowStatus (RFC 2579)", () => {
       presetLock: 0,
       presetStatus: "active",
     });
-    expect(presetDate.getTime()).to.be.NaN;
+    expect(presetDate.getTime()).to.deep.equal(NaN);
     expect((await manager.walk(oidOf("presetDate")))[0][1]).to.deep.equal(Buffer.alloc(8));
   });
 

@@ -2,7 +2,7 @@
 // event loop. The rows exist beforehand, so the pauses are the agent's and not the handler's.
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { createAgent } from "../../../dist/index.js";
-import { ifMib } from "../../../dist/mib-bindings/generated/if-mib.js";
+import { ifMib } from "../../../dist/mib-bindings/index.js";
 
 const ROWS = 100_000;
 const rows = Array.from({ length: ROWS }, (_, at) => {

@@ -14,7 +14,7 @@ const agent = createAgent({
 });
 
 if (rowCount) {
-  const { ifMib } = await import("../../../dist/mib-bindings/generated/if-mib.js");
+  const { ifMib } = await import("../../../dist/mib-bindings/index.js");
   const row = (_, at) => ({ ifIndex: at + 1, ifDescr: `port ${at + 1}`, ifMtu: 1500 });
   agent.serve(ifMib, { ifTable: Array.from({ length: rowCount }, row) });
 }

@@ -208,9 +208,11 @@ describe("the metrics' MIB file", () => {
   });
 
   it("is all that the compiler is loaded for", async () => {
-    const hook = `export function resolve(specifier, context, next) {
-      if (specifier.includes("codegen/")) throw new Error("the compiler was loaded");
-      return next(specifier, context);
+    // A bundle names each source file in a comment.
+    const hook = `export async function load(url, context, next) {
+      const loaded = await next(url, context);
+      if (String(loaded.source).includes("// codegen/")) throw new Error("the compiler was loaded");
+      return loaded;
     }`;
     const script = `
       import { register } from "node:module";
