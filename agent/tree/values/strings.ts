@@ -51,8 +51,23 @@ const bytesForm: Form = {
   fromOctets: (octets) => new Uint8Array(octets),
 };
 
+/** V8 keeps a typed array of up to this size in its own heap, where it is cheap to make. */
+const SHORT_TEXT = 64;
+
+/** For short ASCII, a loop takes half the time of the call into Node. */
+function utf8(value: string): Uint8Array {
+  if (value.length > SHORT_TEXT) return Buffer.from(value);
+  const octets = new Uint8Array(value.length);
+  for (let at = 0; at < octets.length; at++) {
+    const code = value.charCodeAt(at);
+    if (code > 0x7f) return Buffer.from(value);
+    octets[at] = code;
+  }
+  return octets;
+}
+
 const textForm: Form = {
-  toOctets: (value) => Buffer.from(text(value)),
+  toOctets: (value) => utf8(text(value)),
   fromOctets: (octets) => (isUtf8(octets) ? octets.toString() : expected("text in UTF-8")),
 };
 
