@@ -62,6 +62,7 @@ function transitions(ifIndex: number, from: Link["status"], to: Link["status"]):
   if (!from || !to || from.oper === "notPresent" || to.oper === "notPresent") return [];
   const [wasDown, isDown] = [from, to].map(({ oper }) => ["down", "lowerLayerDown"].includes(oper));
   if (wasDown === isDown) return [];
-  const values = { ifIndex, ifAdminStatus: to.admin, ifOperStatus: to.oper };
+  // Each carries the state on the other side of down: for linkDown, the one that was left.
+  const values = { ifIndex, ifAdminStatus: to.admin, ifOperStatus: (isDown ? from : to).oper };
   return [{ name: isDown ? "linkDown" : "linkUp", values }];
 }

@@ -104,7 +104,7 @@ describe("serveInterfaces", () => {
 
         await host.sh("ip link set far down");
         await until(() => traps().length === 2, traps);
-        expect(traps()).to.deep.equal(["down 7 1 7", "down 9 2 2"]);
+        expect(traps()).to.deep.equal(["down 7 1 1", "down 9 2 1"]);
         const table = await host.walk(IF_ENTRY);
         expect(table).to.include({ "8.7": "7", "8.9": "2", "9.1": "0" });
         expect(Number(table["9.7"])).to.be.above(0);

@@ -66,6 +66,14 @@ describe("the history of links", () => {
     expect(notified(["down", "dormant", "lowerLayerDown"])).to.eql(["linkUp", "linkDown"]);
   });
 
+  it("gives linkUp the state that was entered, and linkDown the one that was left", () => {
+    const history = new LinkHistory();
+    const carried = ["down", "dormant", "testing", "down"]
+      .flatMap((oper, at) => history.update({ links: [link(oper)], isComplete: true }, at))
+      .map(({ name, values }) => `${name} ${values.ifOperStatus}`);
+    expect(carried).to.eql(["linkUp dormant", "linkDown testing"]);
+  });
+
   it("takes an interface that comes or goes as down before and after, if the list is complete", () => {
     expect(notified([null, "up", null, "down", null])).to.eql(["linkUp", "linkDown"]);
     expect(notified([null, "up", null], false)).to.eql([]);
