@@ -8,13 +8,18 @@ import { snmpUserBasedSmMib } from "../generated/snmp-user-based-sm-mib.js";
 import { counterHandlers } from "../system.js";
 import { STATUS, STORAGE } from "./rows.js";
 
-export function serveEngine({ engine, registry, administration }: Runtime): void {
+export function serveEngine(runtime: Runtime): void {
+  const { engine, registry, administration, transports, config } = runtime;
   const { identity } = administration;
   registry.serveBuiltIn(snmpFrameworkMib, {
     snmpEngineID: () => identity.engineId,
     snmpEngineBoots: () => identity.boots,
     snmpEngineTime: () => identity.time,
-    snmpEngineMaxMessageSize: () => LARGEST_DATAGRAM,
+    // The least of its transports.
+    snmpEngineMaxMessageSize: () =>
+      transports.addresses.some(({ protocol }) => protocol === "tcp")
+        ? config.maxTcpMessageSize
+        : LARGEST_DATAGRAM,
   });
   registry.serveBuiltIn(snmpMpdMib, counterHandlers(engine.counters, snmpMpdMib.scalars));
 

@@ -5,6 +5,8 @@ import type { Value } from "../../agent/ber/value.js";
 import type { Notification } from "../../agent/notify/notification.js";
 import type { Runtime } from "../../agent/runtime.js";
 import { type NlmLogVariableEntry, notificationLogMib } from "../generated/notification-log-mib.js";
+import { endpoint } from "./endpoint.js";
+import { LOG_FILTER } from "./notification.js";
 import { STATUS, STORAGE } from "./rows.js";
 
 export const MAX_LOGGED_NOTIFICATIONS = 200;
@@ -24,6 +26,7 @@ export function serveNotificationLog({
   registry,
   administration,
   notifier,
+  transports,
 }: Runtime): void {
   const entries: Entry[] = [];
   let logged = 0;
@@ -37,7 +40,7 @@ export function serveNotificationLog({
     nlmConfigLogTable: () => [
       {
         nlmLogName,
-        nlmConfigLogFilterName: "all",
+        nlmConfigLogFilterName: LOG_FILTER,
         nlmConfigLogEntryLimit: MAX_LOGGED_NOTIFICATIONS,
         nlmConfigLogAdminStatus: "enabled",
         nlmConfigLogOperStatus: "operational",
@@ -52,17 +55,23 @@ export function serveNotificationLog({
         nlmStatsLogNotificationsBumped: bumped(),
       },
     ],
-    nlmLogTable: () =>
-      entries.map(({ nlmLogIndex, uptime, date, oid, context }) => ({
+    nlmLogTable() {
+      // RFC 3014 wants an address even for the engine's own notifications.
+      const own = transports.addresses.find(({ protocol }) => protocol === "udp");
+      const { domain, octets } = endpoint(own?.host ?? "0.0.0.0", own?.port ?? 0);
+      return entries.map(({ nlmLogIndex, uptime, date, oid, context }) => ({
         nlmLogName,
         nlmLogIndex,
         nlmLogTime: uptime,
         nlmLogDateAndTime: date,
         nlmLogEngineID: administration.identity.engineId,
+        nlmLogEngineTAddress: octets,
+        nlmLogEngineTDomain: domain,
         nlmLogContextEngineID: administration.identity.engineId,
         nlmLogContextName: context,
         nlmLogNotificationID: formatOid(oid),
-      })),
+      }));
+    },
     nlmLogVariableTable: () =>
       entries.flatMap(({ nlmLogIndex, varbinds }) =>
         varbinds.map(({ oid, value }, at) => ({

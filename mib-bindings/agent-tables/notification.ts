@@ -4,6 +4,9 @@ import { snmpNotificationMib } from "../generated/snmp-notification-mib.js";
 import { targetsOf } from "./principals.js";
 import { familyRows, STATUS, STORAGE } from "./rows.js";
 
+/** The view that holds everything. By RFC 3014, a log whose filter has no rows here logs nothing. */
+export const LOG_FILTER = "admin";
+
 export function serveNotification({ registry, administration }: Runtime): void {
   registry.serveBuiltIn(snmpNotificationMib, {
     snmpNotifyTable: () =>
@@ -23,15 +26,16 @@ export function serveNotification({ registry, administration }: Runtime): void {
       })),
     snmpNotifyFilterTable: () => {
       const views = administration.targets.map((target) => administration.notifyViewOf(target));
-      return [...new Set(views)].flatMap(({ name, view }) =>
-        familyRows(view).map(({ subtree, mask, type }) => ({
-          snmpNotifyFilterProfileName: name,
-          snmpNotifyFilterSubtree: subtree,
-          snmpNotifyFilterMask: mask,
-          snmpNotifyFilterType: type,
-          snmpNotifyFilterStorageType: STORAGE,
-          snmpNotifyFilterRowStatus: STATUS,
-        })),
+      return [...new Set([administration.views.get(LOG_FILTER), ...views])].flatMap(
+        ({ name, view }) =>
+          familyRows(view).map(({ subtree, mask, type }) => ({
+            snmpNotifyFilterProfileName: name,
+            snmpNotifyFilterSubtree: subtree,
+            snmpNotifyFilterMask: mask,
+            snmpNotifyFilterType: type,
+            snmpNotifyFilterStorageType: STORAGE,
+            snmpNotifyFilterRowStatus: STATUS,
+          })),
       );
     },
   });

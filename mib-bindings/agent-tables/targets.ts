@@ -1,21 +1,17 @@
 // SNMP-TARGET-MIB (RFC 3413) and SNMP-COMMUNITY-MIB (RFC 3584), which share a table of addresses.
-import { isIP } from "node:net";
 import { versionOf } from "../../agent/config/access.js";
 import { Version } from "../../agent/message/community-message.js";
 import type { Runtime } from "../../agent/runtime.js";
 import type { Administration } from "../../agent/security/administration.js";
 import { parseNetwork } from "../../agent/security/networks.js";
 import { parseAddress } from "../../agent/transport/address.js";
-import { inetToOctets } from "../../agent/tree/values/addresses.js";
 import { snmpCommunityMib } from "../generated/snmp-community-mib.js";
 import { snmpTargetMib } from "../generated/snmp-target-mib.js";
+import { endpoint } from "./endpoint.js";
 import { communitiesOf, targetsOf } from "./principals.js";
 import { bitsOf, levelNameOf, SECURITY_MODELS, STATUS, STORAGE } from "./rows.js";
 
 const MESSAGE_MODELS = { "1": Version.V1, "2c": Version.V2c, "3": Version.V3 };
-
-/** snmpUDPDomain, and TRANSPORT-ADDRESS-MIB's domains for UDP over IPv6 and to a name. */
-const DOMAINS = { ipv4: "1.3.6.1.6.1.1", ipv6: "1.3.6.1.2.1.100.1.2", dns: "1.3.6.1.2.1.100.1.14" };
 
 export function serveTargets({ engine, registry, administration }: Runtime): void {
   registry.serveBuiltIn(snmpTargetMib, {
@@ -82,12 +78,4 @@ function addressesOf(administration: Administration) {
     }),
   );
   return [...targets, ...sources];
-}
-
-function endpoint(host: string, port: number): { domain: string; octets: Uint8Array } {
-  const [address = ""] = host.split("%");
-  if (!isIP(address)) return { domain: DOMAINS.dns, octets: Buffer.from(`${host}:${port}`) };
-  const type = isIP(address) === 4 ? "ipv4" : "ipv6";
-  const octets = Uint8Array.of(...inetToOctets(address, type), port >> 8, port & 0xff);
-  return { domain: DOMAINS[type], octets };
 }

@@ -92,6 +92,10 @@ describe("the agent's own MIBs", () => {
       "snmpTargetParamsMPModel.'target-2' = INTEGER: 0",
       "snmpNotifyType.'target-1' = INTEGER: inform(2)",
       "snmpNotifyFilterProfileName.'target-1' = STRING: row",
+      'nlmConfigLogFilterName."" = STRING: admin',
+      'snmpNotifyFilterType."admin".1.0 = INTEGER: included(1)',
+      'nlmLogEngineTAddress."".1 = Hex-STRING: 7F 00 00 01',
+      'nlmLogEngineTDomain."".1 = OID: snmpDomains.1',
       'snmpNotifyFilterType."row".1.3.6.1.4.1.32473.99.2.1.1.0.3 = INTEGER: included(1)',
     ];
     expect(lines.filter((line) => !text.includes(line))).to.deep.equal([]);
@@ -125,6 +129,12 @@ describe("the agent's own MIBs", () => {
     expect(await rows(contextName)).to.equal(2);
     const [[status]] = await manager.walk(userStatus);
     expect(verdict(await manager.set([[status, integer(6)]]))).to.equal("notWritable@1");
+  });
+
+  it("give the largest message of the narrowest transport", async () => {
+    const listen = ["udp:127.0.0.1:0", "tcp:127.0.0.1:0"];
+    const { manager } = await serving(sampleMib, {}, { listen, maxTcpMessageSize: 9000 });
+    expect((await manager.get(["1.3.6.1.6.3.10.2.1.4.0"])).values).to.deep.equal([9000]);
   });
 
   it("log the latest notifications of the default context", async () => {
