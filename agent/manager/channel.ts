@@ -92,7 +92,8 @@ export class Channel {
       (message, { port }) => port === address.port && this.receive(message),
     );
     try {
-      await socket.bind({ port: 0, address: this.#ownAddressFor(host) });
+      // Exclusive, or the workers of a cluster would share it, and get each other's answers.
+      await socket.bind({ port: 0, address: this.#ownAddressFor(host), exclusive: true });
       return { socket, host };
     } catch (error) {
       await socket.close();
@@ -104,7 +105,7 @@ export class Channel {
   #lookUp(name: string): Promise<string> {
     return new Promise((resolve, reject) => {
       this.#giveUp = reject;
-      lookup(name, { verbatim: false }).then(({ address }) => resolve(address), reject);
+      lookup(name, { order: "ipv4first" }).then(({ address }) => resolve(address), reject);
     });
   }
 

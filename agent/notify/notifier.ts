@@ -87,7 +87,9 @@ export class Notifier implements NotificationSink {
   /** Steps 2 and 3: its own OID and all that it carries must be in the notify view. */
   #maySee(target: TargetConfig, { oid, varbinds, context }: Notification): boolean {
     const principal = this.administration.principalOf(target);
-    if (principal?.context && principal.context !== context) return false;
+    // A community has the default context without asking for it, and a user only by name.
+    const only = target.user === undefined && !principal?.context ? undefined : principal?.context;
+    if ((only ?? context) !== context) return false;
     const { view } = this.administration.notifyViewOf(target);
     return view.includes(oid) && varbinds.every((varbind) => view.includes(varbind.oid));
   }

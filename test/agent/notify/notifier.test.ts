@@ -1,5 +1,6 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { fileURLToPath } from "node:url";
 import { expect } from "chai";
 import { parseOid } from "../../../agent/ber/oid.js";
 import { Tag } from "../../../agent/ber/tag.js";
@@ -9,7 +10,7 @@ import { AUTHENTICATION_TRAP_BURST } from "../../../agent/notify/authentication-
 import { MAX_WAITING } from "../../../agent/notify/notifier.js";
 import { toTrapV1 } from "../../../agent/notify/trap-forms.js";
 import { afterTest, newAgent, parseResponse, requestBytes, serving } from "../../support/agents.js";
-import { until } from "../../support/processes.js";
+import { launch, until } from "../../support/processes.js";
 import { integer, objectId, sampleMib } from "../sample.js";
 import { ops, parseV3, SYS_NAME } from "../security/v3.js";
 
@@ -22,9 +23,10 @@ async function receiver(reply = () => undefined) {
   const socket = createSocket("udp4").bind(0, "127.0.0.1");
   afterTest(() => socket.close());
   await once(socket, "listening");
-  const [received, senders] = [[], []];
+  const [received, senders, ports] = [[], [], []];
   socket.on("message", (bytes, { address, port }) => {
     senders.push(address);
+    ports.push(port);
     const fields = reply(received.push(bytes));
     if (!fields) return;
     const { requestId } = parseResponse(bytes);
@@ -39,7 +41,7 @@ async function receiver(reply = () => undefined) {
     socket.send(encodeCommunityMessage(1, Buffer.from("c"), pdu), port, "127.0.0.1");
   });
   const trapOids = () => received.map((bytes) => parseResponse(bytes).values[1].join("."));
-  return { address: `udp:127.0.0.1:${socket.address().port}`, received, senders, trapOids };
+  return { address: `udp:127.0.0.1:${socket.address().port}`, received, senders, ports, trapOids };
 }
 
 /** The target is added after the start, so that it is sent no coldStart. */
@@ -173,6 +175,23 @@ describe("notify", () => {
     ]);
     const trap = parseV3(await until(() => v3.received[0]), ops);
     expect(trap).to.include({ context: "blue", isSigned: true, isReportable: false });
+  });
+
+  it("keeps other contexts from a user that has only the default one", async () => {
+    const { address } = await receiver();
+    const users = [{ ...ops, context: "" }];
+    const { agent, served } = await notifying({ address, user: "ops" }, { users });
+    const blue = agent.serve(sampleMib, {}, { context: "blue" });
+    expect([await statusesOf(served), await statusesOf(blue)]).to.eql([["sent"], ["filtered"]]);
+  });
+
+  it("gives each worker of a cluster a socket of its own", async () => {
+    const { address, ports } = await receiver();
+    const fixture = fileURLToPath(new URL("fixtures/cluster.js", import.meta.url));
+    const primary = launch(process.execPath, [fixture, address]);
+    afterTest(() => primary.stop());
+    await until(() => ports.length === 2);
+    expect(ports[0]).to.not.equal(ports[1]);
   });
 
   it("sends from the address that the agent listens on", async function () {
