@@ -58,7 +58,7 @@ export class Engine implements Receiver, Supervisor {
         return this.refuse("bad-version", peer);
       }
       const admitted = model.admit(reader, version, peer);
-      if (admitted instanceof Uint8Array) this.send(admitted, peer, link);
+      if (admitted instanceof Uint8Array) this.send(admitted, peer, link.forRefusals ?? link);
       else if (admitted) this.#responder.respond(admitted, peer, link);
     } catch (error) {
       if (!(error instanceof BerError)) return this.reportBug(error);

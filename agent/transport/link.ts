@@ -11,6 +11,8 @@ export interface Link {
   readonly maxSize: number;
   /** A stream does not fragment, so a GETBULK on it need not fit one frame. */
   readonly isStream: boolean;
+  /** The same way back, if the link must not take a report as a sign of a known manager. */
+  readonly forRefusals?: Link;
   /** Never throws. */
   send(message: Buffer, peer: Peer): void;
 }

@@ -45,6 +45,12 @@ class Connection implements Link, StreamOwner {
     void this.stream.closed.then(() => clearTimeout(this.#idle));
   }
 
+  /** Anyone can have a report, so one holds no place. */
+  get forRefusals(): Link {
+    const { isStream, maxSize, stream } = this;
+    return { isStream, maxSize, send: (message) => stream.send(message) };
+  }
+
   send(message: Buffer): void {
     this.wasAnswered = true;
     this.#idle.refresh();

@@ -1,9 +1,11 @@
+import { once } from "node:events";
 import { expect } from "chai";
 import { Tag } from "../../../agent/ber/tag.js";
 import { PduType } from "../../../agent/message/pdu.js";
 import { newAgent, requestBytes } from "../../support/agents.js";
 import { needs } from "../../support/environment.js";
 import { tool, until } from "../../support/processes.js";
+import { discoveryProbe } from "../security/v3.js";
 import { BLOB, gate, get, heard, LEVEL, NAME, TcpManager, UPTIME, wireMib } from "./wire.js";
 
 async function overTcp(handlers, options) {
@@ -107,6 +109,15 @@ describe("SNMP over TCP", () => {
     await second.ask(get(UPTIME));
     const next = await TcpManager.open(agent.port);
     expect((await next.ask(get(UPTIME))).oids).to.eql([UPTIME]);
+  });
+
+  it("keeps no place for a sender that has had only a report", async () => {
+    const { agent, manager: prober } = await overTcp({}, { maxTcpConnections: 1 });
+    prober.socket.removeAllListeners("data").write(discoveryProbe());
+    await once(prober.socket, "data");
+    const manager = await TcpManager.open(agent.port);
+    await prober.closed();
+    expect((await manager.ask(get(UPTIME))).oids).to.eql([UPTIME]);
   });
 
   it("closes a connection that earns no answer for tcpIdleTimeout, whatever it sends", async () => {
