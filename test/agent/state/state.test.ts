@@ -13,6 +13,7 @@ import { expect } from "chai";
 import { newAgent, serving } from "../../support/agents.js";
 import { scratchFolder } from "../../support/environment.js";
 import { createRule, integer, named, oidOf, sampleMib, status, text, verdict } from "../sample.js";
+import { RawV3Manager } from "../security/v3.js";
 
 const cell = (column, name, value) => [oidOf(column, named(name)), value];
 const rule = (ruleName, ruleLimit = 1) => ({ ruleName, ruleLimit, ruleStatus: "active" });
@@ -264,10 +265,12 @@ describe("state", () => {
     cpSync(fileURLToPath(new URL("../fixtures/state-format-1", import.meta.url)), state, {
       recursive: true,
     });
-    const { served, problems } = await restart({
+    const { agent, served, problems } = await restart({
       aInteger: 0,
       ruleTable: [rule("edit"), rule("gone")],
     });
+    const { engineId, boots } = await new RawV3Manager(agent.port).discover();
+    expect([engineId.toString("hex"), boots]).to.eql(["80007ed9050102030405060708090a0b0c", 3]);
     expect(served.get("aInteger")).to.equal(-2);
     expect(served.list("ruleTable")).to.deep.equal([
       { ...rule("new", 50), ruleNote: "none", ruleStorage: "nonVolatile" },
