@@ -120,14 +120,20 @@ export function readUsmParameters(reader: BerReader): UsmParameters {
 /** Reads the rest of a message that is not encrypted. */
 export function readScopedPdu(reader: BerReader): ScopedPdu {
   reader.enterLast(Tag.Sequence);
-  return readScopedFields(reader);
-}
-
-function readScopedFields(reader: BerReader): ScopedPdu {
   return { contextEngineId: reader.octets(), contextName: reader.octets(), pdu: readPdu(reader) };
 }
 
-/** Reads the rest of an encrypted message. A wrong key shows only in that no scoped PDU comes out. */
+/** Throws unless the rest of the message is one msgData, plain or encrypted. It reads nothing. */
+export function checkMessageData(reader: BerReader): void {
+  const { offset } = reader;
+  reader.enterLast(reader.peekTag() === Tag.OctetString ? Tag.OctetString : Tag.Sequence);
+  reader.offset = offset;
+}
+
+/**
+ * Reads the rest of an encrypted message. A wrong key shows only in that no scope comes out. Behind
+ * a sound scope the key was right, so a fault there throws (RFC 3412 section 7.2 step 7).
+ */
 export function decryptScopedPdu(
   reader: BerReader,
   parameters: UsmParameters,
@@ -139,12 +145,18 @@ export function decryptScopedPdu(
   const encrypted = reader.octets();
   reader.leave(reader.end);
   const plain = priv.decrypt(encrypted, parameters.salt, parameters);
-  return plain && unlessMalformed(readPadded, new BerReader(plain));
+  if (!plain) return undefined;
+  const inner = new BerReader(plain);
+  const scope = unlessMalformed(readPaddedScope, inner);
+  if (!scope) return undefined;
+  const { contextEngineId, contextName } = scope;
+  return { contextEngineId, contextName, pdu: readPdu(inner) };
 }
 
-function readPadded(reader: BerReader): ScopedPdu {
+/** Padding may follow it (RFC 3414 section 8.1.1.2). */
+function readPaddedScope(reader: BerReader): Omit<ScopedPdu, "pdu"> {
   reader.enter(Tag.Sequence);
-  return readScopedFields(reader);
+  return { contextEngineId: reader.octets(), contextName: reader.octets() };
 }
 
 export function unlessMalformed<Result>(

@@ -3,43 +3,68 @@ import { sharedWriter } from "../ber/writer.js";
 import { writeVarbinds } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import type { Admitted } from "../security/admission.js";
+import { TIME_WINDOW } from "../security/identity.js";
 import type { Peer } from "../transport/link.js";
 
 export const MAX_REMEMBERED_SETS = 4096;
-/** As long as a v3 message stays valid (RFC 3414 section 2.2.3). */
-const REMEMBERED_MS = 150_000;
+/** Longer than a manager goes on retrying. */
+const RETRY_MS = 150_000;
+/** A signed message is timely from a window before its time to a window after it. */
+const REPLAY_MS = (2 * TIME_WINDOW + 1) * 1000;
 
 interface RememberedSet {
   readonly digest: string;
   readonly failure: Failure | undefined;
-  readonly expiresAt: number;
+}
+
+/** The latest entries, each for a limited time. */
+class Recent {
+  readonly #entries = new Map<string, { set: RememberedSet; expiresAt: number }>();
+
+  constructor(private readonly lifetime: number) {}
+
+  get(key: string): RememberedSet | undefined {
+    const entry = this.#entries.get(key);
+    return entry && performance.now() < entry.expiresAt ? entry.set : undefined;
+  }
+
+  put(key: string, set: RememberedSet): void {
+    const entries = this.#entries;
+    entries.delete(key);
+    entries.set(key, { set, expiresAt: performance.now() + this.lifetime });
+    if (entries.size > MAX_REMEMBERED_SETS) entries.delete(entries.keys().next().value!);
+  }
 }
 
 /**
- * The outcomes of the latest SETs, so that a retransmission is answered again and not applied again.
- * It holds outcomes and not replies, because a v3 retry comes in a new envelope.
+ * The outcomes of the latest SETs, so that a retransmission or a replay is answered again and not
+ * applied again. It holds outcomes and not replies, because a v3 retry comes in a new envelope.
  */
 export class RecentSets {
-  readonly #sets = new Map<string, RememberedSet>();
+  readonly #bySender = new Recent(RETRY_MS);
+  readonly #bySignedBytes = new Recent(REPLAY_MS);
 
   /** Must not overlap another call: a retransmission waits in the queue behind its original. */
   async once(
-    { pdu, principal, context, version }: Admitted,
+    { pdu, principal, context, version, signed }: Admitted,
     peer: Peer,
     perform: () => Promise<Failure | undefined>,
   ): Promise<Failure | undefined> {
+    const signedKey = signed && hash("sha256", signed, "base64");
+    const replayed = signedKey && this.#bySignedBytes.get(signedKey);
+    if (replayed) return replayed.failure;
+
     const sender = [peer.address, peer.port, version, principal.securityName, context];
     const key = JSON.stringify([...sender, pdu.requestId]);
     writeVarbinds(sharedWriter.begin(), pdu.varbinds);
     const digest = hash("sha256", sharedWriter.finish(), "base64");
 
-    const earlier = this.#sets.get(key);
-    if (earlier?.digest === digest && performance.now() < earlier.expiresAt) return earlier.failure;
-
-    const failure = await perform();
-    this.#sets.delete(key);
-    this.#sets.set(key, { digest, failure, expiresAt: performance.now() + REMEMBERED_MS });
-    if (this.#sets.size > MAX_REMEMBERED_SETS) this.#sets.delete(this.#sets.keys().next().value!);
-    return failure;
+    let set = this.#bySender.get(key);
+    if (set?.digest !== digest) {
+      set = { digest, failure: await perform() };
+      this.#bySender.put(key, set);
+    }
+    if (signedKey) this.#bySignedBytes.put(signedKey, set);
+    return set.failure;
   }
 }

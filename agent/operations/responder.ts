@@ -126,7 +126,8 @@ export class Responder {
     const longest = responseTo(pdu, new Failure("genErr", pdu.varbinds.length), false);
     if (admitted.encode(longest).length > maxSize) return TOO_BIG;
 
-    // Refused here and not in turn, so that readers cannot fill the writers' queue.
+    // Answered here and not in turn, so that readers cannot fill the writers' queue.
+    if (pdu.varbinds.length === 0) return pdu.varbinds;
     if (!pdu.varbinds.every(({ oid }) => scope.view.includes(oid))) {
       if (admitted.version !== Version.V3) engine.counters.snmpInBadCommunityUses++;
       engine.refuse("no-access", peer, principal.user);

@@ -19,6 +19,8 @@ export interface Admitted {
   readonly principal: Principal;
   readonly context: string;
   readonly pdu: Pdu;
+  /** The whole message, if it is signed: a replay has the same bytes, wherever it comes from. */
+  readonly signed?: Buffer | undefined;
   /** The largest message that the sender takes. */
   readonly maxSize: number;
   /** The most bytes that `encode` puts around a PDU. */

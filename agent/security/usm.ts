@@ -7,6 +7,7 @@ import { type Pdu, PduType } from "../message/pdu.js";
 import { type ReportedCounter, reportPdu } from "../message/reports.js";
 import { Failure, responseTo, TOO_BIG } from "../message/response.js";
 import {
+  checkMessageData,
   decryptScopedPdu,
   encodeV3Message,
   type Header,
@@ -54,15 +55,19 @@ export class UserModel implements MessageModel {
   admit(reader: BerReader, _version: number, peer: Peer): Admitted | Buffer | undefined {
     const header = readHeader(reader);
     // RFC 3412 section 7.2 steps 4 and 5d: these two get no report.
-    if (header.securityModel !== USM) return this.#discard("snmpUnknownSecurityModels", peer);
-    if (header.level === Level.Invalid) return this.#discard("snmpInvalidMsgs", peer);
+    if (header.securityModel !== USM) {
+      return this.#discard("snmpUnknownSecurityModels", reader, peer);
+    }
+    if (header.level === Level.Invalid) return this.#discard("snmpInvalidMsgs", reader, peer);
     const parameters = readUsmParameters(reader);
     return new Arrival(this.engine, this.identity, reader, peer, header, parameters).process(
       this.users,
     );
   }
 
-  #discard(counter: ReportedCounter, peer: Peer): Buffer | undefined {
+  #discard(counter: ReportedCounter, reader: BerReader, peer: Peer): Buffer | undefined {
+    reader.octets(); // Step 2 comes first.
+    checkMessageData(reader);
     this.engine.counters[counter]++;
     this.engine.refuse(REASONS[counter], peer);
     return undefined;
@@ -88,6 +93,8 @@ class Arrival {
     const { identity, reader, parameters } = this;
     const { level } = this.header;
     const { engineId, userName, boots, time } = parameters;
+
+    checkMessageData(reader); // RFC 3412 section 7.2 step 2.
 
     // Step 3. A message with no engine ID is discovery (section 4), which is nobody's fault.
     if (!engineId.equals(identity.engineId)) {
@@ -124,8 +131,10 @@ class Arrival {
   #dispatch(user: User, seal: Seal, scoped: ScopedPdu): Admitted | Buffer | undefined {
     const { identity, header } = this;
     const { contextEngineId, pdu } = scoped;
-    const request = new UserRequest(user, header, identity, seal, scoped);
-    if (!isConfirmed(pdu)) return request; // The responder counts it, and drops it.
+    if (pdu.type === PduType.Response || pdu.type === PduType.Report) return this.#stray(pdu, user);
+    const signed = seal.auth && this.reader.bytes;
+    const request = new UserRequest(user, signed, header, identity, seal, scoped);
+    if (pdu.type === PduType.Trap) return request; // The responder counts it, and drops it.
 
     // RFC 3412 section 4.2.2.1. Some managers leave the context engine ID empty.
     const isLocal =
@@ -143,13 +152,22 @@ class Arrival {
     return request;
   }
 
+  /** RFC 3412 section 7.2 step 10a: it answers no request of ours, so no dispatcher sees it. */
+  #stray({ type }: Pdu, { user }: User): Buffer | undefined {
+    if (type === PduType.Response) this.engine.counters.snmpInGetResponses++;
+    this.engine.refuse("not-a-request", this.peer, user);
+    return undefined;
+  }
+
   /** RFC 3413 section 3.2 step 5, for noAccessEntry. */
   #deny(request: UserRequest, reason: Refusal["reason"]): Buffer {
     this.engine.refuse(reason, this.peer, request.principal.user);
     this.engine.counters.snmpOutGetResponses++;
     const { pdu, maxSize } = request;
     const denial = request.encode(responseTo(pdu, new Failure("authorizationError", 0), false));
-    return denial.length <= maxSize ? denial : request.encode(responseTo(pdu, TOO_BIG, false));
+    if (denial.length <= maxSize) return denial;
+    this.engine.counters.snmpOutTooBigs++;
+    return request.encode(responseTo(pdu, TOO_BIG, false));
   }
 
   /** RFC 3412 section 7.1 step 3. */
@@ -180,6 +198,7 @@ class UserRequest implements Admitted {
 
   constructor(
     readonly principal: User,
+    readonly signed: Buffer | undefined,
     private readonly header: Header,
     private readonly identity: Identity,
     private readonly seal: Seal,

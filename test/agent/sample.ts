@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { parseOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
-import { compile } from "../support/agents.js";
+import { afterTest, compile } from "../support/agents.js";
 
 export const sampleFile = fileURLToPath(new URL("fixtures/SAMPLE-MIB.txt", import.meta.url));
 export const sampleMib = compile(sampleFile);
@@ -49,4 +49,11 @@ export function gate() {
   const held = {};
   held.promise = new Promise((resolve, reject) => Object.assign(held, { resolve, reject }));
   return held;
+}
+
+/** Sets `Date` or `performance` forward until the test ends. */
+export function moveClock(clock, by) {
+  const now = clock.now;
+  clock.now = () => now.call(clock) + by;
+  afterTest(() => (clock.now = now));
 }

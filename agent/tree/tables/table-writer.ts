@@ -53,12 +53,14 @@ export class TableWriter implements Writer {
     // The rules must see the rows as they are, not as they were last fetched.
     for (const { rows } of this.#members) rows.invalidate?.();
     const planned: Planned[] = [];
+    let earliest: Failure | undefined;
     for (const [index, rowWrites] of byRow(writes)) {
+      if (earliest && earliest.position < rowWrites[0]!.position) break;
       const plans = await this.#planRow(index, rowWrites, request);
-      if (plans instanceof Failure) return plans;
-      planned.push(...plans);
+      if (!(plans instanceof Failure)) planned.push(...plans);
+      else if (!earliest || plans.position < earliest.position) earliest = plans;
     }
-    return (await this.#checkQuota(planned, request)) ?? planned.map(toChange);
+    return earliest ?? (await this.#checkQuota(planned, request)) ?? planned.map(toChange);
   }
 
   async #planRow(

@@ -13,6 +13,7 @@ import {
   gauge,
   hex,
   integer,
+  moveClock,
   named,
   oidOf,
   sampleMib,
@@ -271,17 +272,43 @@ describe("a retransmitted SET", () => {
     expect(log).to.deep.equal(["a=1", "a=2", "a=1"]);
   });
 
+  it("is remembered only for 150 seconds", async () => {
+    const log = [];
+    const { manager } = await serving(sampleMib, { aInteger: logged(log, "a") });
+    const writesAfter = async (seconds) => {
+      moveClock(performance, seconds * 1000);
+      await manager.set([put("aInteger", integer(1))], { requestId: 7 });
+      return log.length;
+    };
+    expect([await writesAfter(0), await writesAfter(120), await writesAfter(31)]).to.eql([1, 1, 2]);
+  });
+
   it("is remembered only among the latest", async () => {
     const log = [];
     const { manager } = await serving(sampleMib, { aInteger: logged(log, "a") });
     const first = () => manager.set([put("aInteger", integer(1))], { requestId: -1 });
     await first();
-    for (let sent = 1; sent < MAX_REMEMBERED_SETS; sent++) await manager.set([]);
+    const other = () => manager.set([["1.3.9", integer(1)]]);
+    for (let sent = 1; sent < MAX_REMEMBERED_SETS; sent++) await other();
+    // A reader cannot push it out.
+    expect(verdict(await manager.set([], { community: "public" }))).to.equal("noError");
     await first();
     expect(log).to.have.length(1);
-    await manager.set([]);
+    await other();
     await first();
     expect(log).to.have.length(2);
+  });
+});
+
+describe("a request-id", () => {
+  it("comes back as it was sent, up to the last unsigned one", async () => {
+    const { agent, manager } = await serving(sampleMib, { aInteger: 0 });
+    manager.send(requestBytes(PduType.Set, [], { requestId: 2 ** 32 }));
+    for (const requestId of [-(2 ** 31), 2 ** 31, 2 ** 32 - 1]) {
+      const response = await manager.set([put("aInteger", integer(1))], { requestId });
+      expect(response).to.include({ requestId, status: "noError" });
+    }
+    expect(agent.counters.snmpInASNParseErrs).to.equal(1);
   });
 });
 

@@ -6,6 +6,7 @@ import { Store } from "../../../agent/state/store.js";
 import { afterTest } from "../../support/agents.js";
 import { scratchFolder } from "../../support/environment.js";
 import { launchCli } from "../../support/processes.js";
+import { moveClock } from "../sample.js";
 import { ENGINE_ID, ops, RawV3Manager, v3Agent, v3Request } from "./v3.js";
 
 async function runOnce(options) {
@@ -20,12 +21,6 @@ async function stateWith(identity) {
   await store.write([{ section: "engine", key: "identity", update: () => identity }]);
   await store.close();
   return state;
-}
-
-function moveClock(clock, by) {
-  const now = clock.now;
-  clock.now = () => now.call(clock) + by;
-  afterTest(() => (clock.now = now));
 }
 
 describe("the engine's identity", () => {

@@ -71,7 +71,7 @@ describe("damaged v3 messages", function () {
         if (answer(v3Request(authority(), user, { seal }))) answered++;
       }
     }
-    expect(answered).to.be.above(2000);
+    expect(answered).to.be.above(1500);
     expect(problems).to.deep.equal([]);
   });
 

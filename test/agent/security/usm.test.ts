@@ -2,12 +2,13 @@ import { expect } from "chai";
 import { PduType } from "../../../agent/message/pdu.js";
 import { Level } from "../../../agent/message/v3-message.js";
 import { UserKeys } from "../../../agent/security/user-keys.js";
-import { oidOf, sampleMib, text } from "../sample.js";
+import { integer, moveClock, oidOf, sampleMib, text } from "../sample.js";
 import {
   altered,
   discoveryProbe,
   ENGINE_ID,
   ops,
+  RawV3Manager,
   SYS_NAME,
   userOf,
   v3Agent,
@@ -208,6 +209,91 @@ describe("the user-based security model", () => {
     });
   });
 
+  it("counts a message with no sound msgData as a parse error, before all else", async () => {
+    const { agent, manager } = await v3Agent();
+    const probe = discoveryProbe();
+    const dataAt = probe.indexOf(PduType.Get, 20) - 6;
+    const withData = (data, edit?) => {
+      const message = Buffer.concat([probe.subarray(0, dataAt), Buffer.from(data, "hex")]);
+      message[1] = message.length - 2;
+      return altered(message, { name: "" }, (places) => edit?.(message, places));
+    };
+    const dropped = [
+      ...["", "0500", "3005", "30000500"].map((data) => withData(data)),
+      withData("", (message, { model }) => (message[model] = 4)),
+      withData("", (message, { flags }) => (message[flags] = 6)),
+    ];
+    for (const message of dropped) expect(await manager.isIgnored(message)).to.equal(true);
+    expect(faultsOf(agent)).to.deep.equal({
+      snmpInASNParseErrs: dropped.length,
+      usmStatsUnknownEngineIDs: 1 + dropped.length,
+    });
+    expect((await manager.exchange(withData("3000"))).verdict).to.equal("usmStatsUnknownEngineIDs");
+  });
+
+  it("tells a malformed PDU under the right key from a wrong key", async () => {
+    const { agent, manager } = await v3Agent({ users });
+    for (const user of [ops, des, signer]) {
+      const message = v3Request(manager.authority, user, { type: 0xaf });
+      expect(await manager.isIgnored(message)).to.equal(true);
+    }
+    expect(faultsOf(agent)).to.deep.equal({ snmpInASNParseErrs: 3, usmStatsUnknownEngineIDs: 4 });
+  });
+
+  it("drops a response or a report that nobody awaits, short of the dispatcher", async () => {
+    const { agent, manager, refusals } = await v3Agent();
+    for (const type of [PduType.Response, PduType.Report]) {
+      expect(await manager.isIgnored(v3Request(manager.authority, ops, { type }))).to.equal(true);
+    }
+    expect(agent.counters).to.include({ snmpUnknownPDUHandlers: 0, snmpInGetResponses: 1 });
+    expect(refusals.map(({ reason }) => reason)).to.deep.equal(["not-a-request", "not-a-request"]);
+  });
+
+  it("reports on a request that it can read, whatever its reportable flag", async () => {
+    const { manager } = await v3Agent();
+    const probe = discoveryProbe();
+    altered(probe, { name: "" }, ({ flags }) => (probe[flags] = 0xf8));
+    expect((await manager.exchange(probe)).verdict).to.equal("usmStatsUnknownEngineIDs");
+  });
+
+  it("does not apply a replayed SET, or a replay of its retry, from anywhere", async () => {
+    const { agent, manager } = await v3Agent({ users: [{ ...signer, write: "all" }] });
+    const written = [];
+    agent.serve(sampleMib, { aInteger: { get: () => 0, set: (value) => written.push(value) } });
+    const set = (value) =>
+      v3Request(manager.authority, signer, {
+        type: PduType.Set,
+        oids: [oidOf("aInteger")],
+        value: integer(value),
+      });
+    const [first, retry] = [set(1), set(1)];
+    for (const message of [first, retry, set(2)]) await manager.exchange(message);
+    for (const from of [manager, new RawV3Manager(agent.port)]) {
+      for (const message of [retry, first]) {
+        expect((await from.exchange(message)).verdict).to.equal("noError");
+      }
+    }
+    expect(written).to.deep.equal([1, 2]);
+    await new RawV3Manager(agent.port).exchange(set(1));
+    expect(written).to.deep.equal([1, 2, 1]);
+  });
+
+  it("knows a replay for as long as a SET that was dated ahead stays timely", async () => {
+    const { agent, manager } = await v3Agent({ users: [{ ...signer, write: "all" }] });
+    const written = [];
+    agent.serve(sampleMib, { aInteger: { get: () => 0, set: (value) => written.push(value) } });
+    const ahead = { ...manager.authority, time: manager.authority.time + 150 };
+    const options = { type: PduType.Set, oids: [oidOf("aInteger")], value: integer(1) };
+    const message = v3Request(ahead, signer, options);
+    const verdicts = [];
+    for (const seconds of [0, 280, 22]) {
+      moveClock(performance, seconds * 1000);
+      verdicts.push((await manager.exchange(message)).verdict);
+    }
+    expect(verdicts).to.deep.equal(["noError", "noError", "usmStatsNotInTimeWindows"]);
+    expect(written).to.deep.equal([1]);
+  });
+
   it("reports what it has no application or context for, under the sender's keys", async () => {
     const { manager } = await v3Agent();
     const cases = [
@@ -257,6 +343,9 @@ describe("the user-based security model", () => {
       }
       const get = await within(484, { oids: [oidOf("aOctets")] });
       expect([get.verdict, get.pdu.varbinds]).to.deep.equal(["tooBig", []]);
+      const oids = [oidOf("aOctets", "").slice(0, -1)];
+      const none = await within(484, { type: PduType.GetBulk, oids, maxRepetitions: 5 });
+      expect([none.verdict, none.pdu.varbinds]).to.deep.equal(["noError", []]);
     }
   });
 

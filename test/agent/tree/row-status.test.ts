@@ -87,6 +87,16 @@ describe("RowStatus (RFC 2579)", () => {
     }
   }
 
+  it("blames the earliest binding, when those of two rows are interleaved", async () => {
+    const { manager } = await serving(sampleMib, { ruleTable: [] });
+    const response = await manager.set([
+      cell("ruleNote", text("x")),
+      cell("ruleStatus", status("active"), "b"),
+      cell("ruleStatus", status("createAndGo")),
+    ]);
+    expect(verdict(response)).to.equal("inconsistentValue@2");
+  });
+
   it("applies a DEFVAL of every type", async () => {
     const { manager, served } = await serving(sampleMib, { presetTable: [] });
     await manager.set([[oidOf("presetStatus", 4294967295), status("createAndGo")]]);
