@@ -76,6 +76,11 @@ export class Engine implements Receiver, Supervisor {
     this.events.emit("refused", { reason, address, port, ...(user !== undefined && { user }) });
   }
 
+  shed(peer: Peer, user?: string): void {
+    this.counters.shedRequests++;
+    this.refuse("overload", peer, user);
+  }
+
   /** A fault of our own costs one request, never the host's process. */
   reportBug(cause: unknown): void {
     const message = `a request was dropped for a fault in mibwright: ${messageOf(cause)}`;

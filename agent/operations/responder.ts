@@ -187,8 +187,7 @@ export class Responder {
   }
 
   #drop({ peer, admitted }: Exchange, error: unknown): void {
-    if (!(error instanceof Overload)) return this.engine.reportBug(error);
-    this.engine.counters.shedRequests++;
-    this.engine.refuse("overload", peer, admitted.principal.user);
+    if (error instanceof Overload) this.engine.shed(peer, admitted.principal.user);
+    else this.engine.reportBug(error);
   }
 }

@@ -20,6 +20,8 @@ export interface Link {
 export interface Receiver {
   /** Never throws. The bytes must stay as they are: values in the request are views of them. */
   receive(message: Buffer, peer: Peer, link: Link): void;
+  /** Hears that a request goes unanswered, because too much is waiting. */
+  shed(peer: Peer): void;
 }
 
 /** A socket, or a set of them, that takes requests. */

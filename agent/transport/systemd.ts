@@ -77,5 +77,6 @@ function unmapping(receiver: Receiver): Receiver {
       const shown = { address: unmapped(peer.address), port: peer.port };
       receiver.receive(message, shown, { maxSize, isStream, send });
     },
+    shed: ({ address, port }) => receiver.shed({ address: unmapped(address), port }),
   };
 }

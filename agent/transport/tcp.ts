@@ -136,8 +136,7 @@ export class TcpListener implements Listener {
     if (this.#connections.size >= this.limits.maxTcpConnections) {
       // One that has never earned an answer gives way, so that strangers cannot lock managers out.
       const stranger = [...this.#connections].find(({ wasAnswered }) => !wasAnswered);
-      this.engine.counters.shedRequests++;
-      this.engine.refuse("overload", stranger?.peer ?? peer);
+      this.engine.shed(stranger?.peer ?? peer);
       if (!stranger) return void socket.destroy();
       this.#connections.delete(stranger);
       stranger.stream.destroy();

@@ -75,7 +75,7 @@ export class UdpListener implements Link, Listener {
   private constructor(
     private readonly socket: SocketAsPromised,
     readonly address: Address,
-    receiver: Receiver,
+    private readonly receiver: Receiver,
   ) {
     // The wrapper's own `recv` loses datagrams in a burst.
     socket.socket.on("message", (message, peer) => receiver.receive(message, peer, this));
@@ -86,14 +86,14 @@ export class UdpListener implements Link, Listener {
     }
   }
 
-  send(message: Buffer, { port, address }: Peer): void {
+  send(message: Buffer, peer: Peer): void {
     const { socket } = this.socket;
     try {
       if (--this.#untilCheck <= 0) {
-        if (socket.getSendQueueSize() > MAX_UNSENT) return;
+        if (socket.getSendQueueSize() > MAX_UNSENT) return this.receiver.shed(peer);
         this.#untilCheck = ANSWERS_PER_CHECK;
       }
-      socket.send(message, port, address);
+      socket.send(message, peer.port, peer.address);
     } catch {
       // The sender claimed port 0, or the socket has closed: there is no way to answer.
     }

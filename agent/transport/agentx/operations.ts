@@ -76,12 +76,8 @@ export class Operations {
   /** A request that is shed is still answered, or the master would end the session. */
   fail(error: unknown): Failure {
     const { engine } = this;
-    if (error instanceof Overload) {
-      engine.counters.shedRequests++;
-      engine.refuse("overload", NOBODY);
-    } else {
-      engine.reportBug(error);
-    }
+    if (error instanceof Overload) engine.shed(NOBODY);
+    else engine.reportBug(error);
     return new Failure("genErr", 1);
   }
 }

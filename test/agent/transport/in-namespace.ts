@@ -157,7 +157,8 @@ describe("other addresses", () => {
 describe("a slow network", () => {
   it("is left no more than 1 MiB of answers, which close lets leave", async () => {
     const address = { protocol: "udp", host: "127.0.0.1", port: 161 };
-    const listener = await UdpListener.open(address, { receive() {} });
+    let shed = 0;
+    const listener = await UdpListener.open(address, { receive() {}, shed: () => shed++ });
     const sink = createSocket("udp4").bind(162, "127.0.0.1");
     afterTest(() => sink.close());
     await once(sink, "listening");
@@ -168,6 +169,7 @@ describe("a slow network", () => {
     for (let count = 0; count < 20_000; count++) listener.send(answer, sink.address());
     const { socket } = listener.socket;
     expect(socket.getSendQueueSize()).to.be.within(2 ** 20, 2 ** 20 + 64 * answer.length);
+    expect(shed).to.be.above(15_000);
     let received = 0;
     sink.on("message", () => received++);
     await listener.close();

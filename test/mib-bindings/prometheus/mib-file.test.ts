@@ -199,6 +199,12 @@ describe("the metrics' MIB file", () => {
     expect(messages().join()).to.match(/out of date for b, and was not written: .*restore it/);
   });
 
+  it("cuts a help text at 2,000 characters", async () => {
+    const help = `${"word ".repeat(399)}last beyond`;
+    const { file } = await service((add) => add("Counter", "wordy", { help }));
+    expect(read(file)).to.contain("last").and.not.contain("beyond");
+  });
+
   it(`takes ${MAX_METRICS} metrics, and reports the next`, async () => {
     const names = Array.from({ length: MAX_METRICS }, (_, at) => `c${at}`);
     const { add, metrics, messages } = await service(counters(...names));
