@@ -1,5 +1,5 @@
 // Values from the text and numbers that recordings, labs and tests give. A misfit is a RangeError.
-import { parseOid } from "../ber/oid.js";
+import { isEncodable, type Oid, parseArcs } from "../ber/oid.js";
 import { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { type NumberTag, readValue, type Value, writeValue } from "../ber/value.js";
@@ -45,10 +45,16 @@ export const asBuffer = (bytes: Uint8Array): Buffer =>
 export const excerpt = (text: string): string =>
   JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 
+export function oidFromText(text: string): Oid {
+  const oid = parseArcs(text);
+  if (oid && isEncodable(oid)) return oid;
+  throw new RangeError(`${excerpt(text)} is not an OID`);
+}
+
 /** `encoding` tells how the characters of a string stand for its octets. */
 export function valueFromText(tag: number, text: string, encoding: BufferEncoding): Value {
   if (isNumeric(tag)) return wholeValue(tag, text.trim());
-  if (tag === Tag.Oid) return { tag, data: parseOid(text.trim()) };
+  if (tag === Tag.Oid) return { tag, data: oidFromText(text.trim()) };
   if (tag === Tag.IpAddress && text.length !== 4) return { tag, data: ipv4ToOctets(text.trim()) };
   return valueFromOctets(tag, Buffer.from(text, encoding));
 }
@@ -61,7 +67,8 @@ export function valueFromOctets(tag: number, data: Uint8Array): Value {
   if (hasOctets(tag) && (tag === Tag.IpAddress ? data.length === 4 : data.length <= MAX_OCTETS)) {
     return { tag, data } as Value;
   }
-  throw new RangeError(`${data.length} octets are no value of this type`);
+  const limit = data.length > MAX_OCTETS ? `: the limit is ${MAX_OCTETS}` : "";
+  throw new RangeError(`${data.length} octets are no value of this type${limit}`);
 }
 
 function wholeValue(tag: number, text: string): Value {

@@ -105,7 +105,7 @@ async function run(
     progress.clear();
     say(message);
   };
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void session.close());
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => void session.close());
   const { count, interruption } = await record(session, {
     file,
     root,

@@ -10,7 +10,7 @@ import { Names } from "../names.js";
 import { formatOf, readSourceFile } from "../recording/file.js";
 import type { Recording } from "../recording/recording.js";
 import { parseSnmprec } from "../recording/snmprec.js";
-import type { WalkMibs } from "../recording/walk-names.js";
+import type { WalkMibs } from "../recording/walk-mibs.js";
 import { modulesNamedIn, needsMibs, parseWalk } from "../recording/walk.js";
 import type { Source, Warn } from "../source.js";
 

@@ -1,12 +1,20 @@
 // A real device into a .snmprec file.
-import { closeSync, lstatSync, openSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { InputError, messageOf } from "../../../support/errors.js";
 import type { Oid } from "../../ber/oid.js";
 import type { Session } from "../../manager/session.js";
 import { SessionError } from "../../manager/session-error.js";
 import { ignore } from "../../pending.js";
 import { MAX_SOURCE_BYTES } from "../recording/file.js";
-import { formatSnmprec, parseSnmprec } from "../recording/snmprec.js";
+import { formatSnmprec, parseSnmprec, SNMPREC_HEADER } from "../recording/snmprec.js";
 import { DeviceWalker, type WalkOptions } from "./walker.js";
 
 export interface RecordOptions extends WalkOptions {
@@ -34,7 +42,7 @@ export async function record(session: Session, options: RecordOptions): Promise<
   try {
     for await (const varbinds of walker.walk()) {
       if (varbinds.length === 0) continue;
-      const text = varbinds.map(formatSnmprec).join("");
+      const text = (count === 0 ? SNMPREC_HEADER : "") + varbinds.map(formatSnmprec).join("");
       if ((bytes += text.length) > maxBytes) {
         return { count, interruption: `a recording has at most ${maxBytes} bytes` };
       }
@@ -60,13 +68,14 @@ function writing(file: string, work: () => void): void {
 }
 
 /** snmpsim needs its files in order. */
-function sortFile(file: string): void {
-  if (!lstatSync(file).isFile()) return;
+function sortFile(name: string): void {
+  if (!statSync(name).isFile()) return;
+  const file = realpathSync(name);
   const recording = parseSnmprec(file, readFileSync(file), ignore);
-  const lines: string[] = [];
+  const lines = [SNMPREC_HEADER];
   for (let next = recording.after([]); next; next = recording.after(next.oid))
     lines.push(formatSnmprec(next));
   const sorted = `${file}.${process.pid}.tmp`;
-  writeFileSync(sorted, lines.join(""), { flag: "wx" });
+  writeFileSync(sorted, lines.join(""), { flag: "wx", mode: statSync(file).mode });
   renameSync(sorted, file);
 }

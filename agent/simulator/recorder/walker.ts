@@ -30,13 +30,15 @@ export class DeviceWalker {
   readonly #seen = new Set<string>();
   #highest: Oid = [];
   #repetitions: number;
+  /** Falls for good when an answer is lost, since each loss costs all the retries. */
+  #ceiling: number;
   #goodAnswers = 0;
 
   constructor(
     private readonly session: Session,
     private readonly options: WalkOptions,
   ) {
-    this.#repetitions = options.repetitions;
+    this.#repetitions = this.#ceiling = options.repetitions;
   }
 
   /** Yields each variable once, an answer's worth at a time. */
@@ -45,9 +47,12 @@ export class DeviceWalker {
     yield* this.#walkFrom(root ?? FIRST_OID);
     if (this.#seen.size > 0) return;
     // Some agents have nothing to say about an OID outside their tree. And a root may be an instance.
-    if (!root) return yield* this.#walkFrom(ORG);
-    const { errorStatus, varbinds } = await this.session.get([root]);
-    if (errorStatus === 0) yield this.#usable(varbinds);
+    if (root) {
+      const { errorStatus, varbinds } = await this.session.get([root]);
+      if (errorStatus === 0) yield this.#usable(varbinds);
+    } else {
+      yield* this.#walkFrom(ORG);
+    }
   }
 
   async *#walkFrom(start: Oid): AsyncGenerator<Varbind[]> {
@@ -73,15 +78,17 @@ export class DeviceWalker {
 
   /** Asks for less and less until it gets an answer, or has asked for the least. */
   async #ask(cursor: Oid): Promise<Pdu> {
-    while (this.#repetitions > 0) {
+    // The first request is a small one, so that silence can only mean that nobody is there.
+    while (this.#repetitions > 0 && this.#seen.size > 0) {
       // A large answer may be lost on the way, again and again, where a small one is not.
       const response = await this.session
         .getBulk([cursor], this.#repetitions)
         .catch((error: unknown) => {
-          if (isTimeout(error) && this.#seen.size > 0) return undefined;
+          if (isTimeout(error)) return undefined;
           throw error;
         });
       if (response && !obstacleIn(response)) return this.#tookWell(response);
+      if (!response) this.#ceiling = this.#repetitions >> 1;
       this.#repetitions = response ? this.#repetitions >> 1 : 0;
       this.#goodAnswers = 0;
     }
@@ -90,7 +97,7 @@ export class DeviceWalker {
 
   #tookWell(response: Pdu): Pdu {
     if (++this.#goodAnswers % PATIENCE === 0) {
-      this.#repetitions = Math.min(2 * this.#repetitions + 1, this.options.repetitions);
+      this.#repetitions = Math.min(2 * this.#repetitions + 1, this.#ceiling);
     }
     return response;
   }

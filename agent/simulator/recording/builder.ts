@@ -1,14 +1,16 @@
 // Gathers the variables of a file, in any order, into a Recording.
 import { InputError } from "../../../support/errors.js";
-import { formatOid } from "../../ber/oid.js";
+import { formatOid, type Oid } from "../../ber/oid.js";
 import { BerReader } from "../../ber/reader.js";
-import { writeValue } from "../../ber/value.js";
+import { type Value, writeValue } from "../../ber/value.js";
 import { sharedWriter } from "../../ber/writer.js";
-import type { Variable, Warn } from "../source.js";
+import type { Warn } from "../source.js";
+import { compareEncoded } from "./encoded-oids.js";
 import { Recording } from "./recording.js";
-import type { Variation } from "./variations.js";
 
 export const MAX_WARNINGS_PER_FILE = 100;
+/** Past so many broken lines, if they also outnumber the sound ones, a file is no recording. */
+export const MAX_BROKEN_LINES = 50_000;
 /** Each variable has the number of its line before it, for messages. */
 const LINE_BYTES = 4;
 
@@ -18,7 +20,7 @@ export class RecordingBuilder {
   #offsets = new Uint32Array(1024);
   #count = 0;
   #warnings = 0;
-  readonly #variations = new Map<number, Variation>();
+  #broken = 0;
 
   /** `expectedBytes` may be generous: pages that are never written take no memory. */
   constructor(
@@ -29,7 +31,7 @@ export class RecordingBuilder {
     this.#bytes = Buffer.allocUnsafeSlow(expectedBytes);
   }
 
-  add(line: number, { oid, value, variation }: Variable): void {
+  add(line: number, oid: Oid, value: Value): void {
     writeValue(sharedWriter.begin(), value);
     sharedWriter.oid(oid);
     const encoded = sharedWriter.finish();
@@ -38,7 +40,13 @@ export class RecordingBuilder {
     this.#bytes.set(encoded, offset);
     this.#length = offset + encoded.length;
     this.#offsets[this.#count++] = offset;
-    if (variation) this.#variations.set(offset, variation);
+  }
+
+  skip(line: number, reason: string): void {
+    this.report(line, `skipped: ${reason}`);
+    if (++this.#broken <= Math.max(MAX_BROKEN_LINES, this.#count)) return;
+    const fault = `more than ${MAX_BROKEN_LINES} lines are broken, which is most of them`;
+    throw new InputError(`${this.file}:${line}: given up: ${fault}`);
   }
 
   report(line: number, message: string): void {
@@ -57,12 +65,13 @@ export class RecordingBuilder {
     for (const offset of offsets) {
       const first = offsets[kept - 1];
       if (first === undefined || compareEncoded(bytes, first, offset)) offsets[kept++] = offset;
-      else this.#reportRepeat(first, offset);
+      else if (this.#warnings < MAX_WARNINGS_PER_FILE) this.#reportRepeat(first, offset);
+      else this.#warnings++;
     }
     const unsaid = this.#warnings - MAX_WARNINGS_PER_FILE;
     if (unsaid > 0) this.warn(`${this.file}: and ${unsaid} more faults`);
     if (kept === 0) throw new InputError(`${this.file}: no line of it holds a usable value`);
-    return new Recording(bytes, offsets.slice(0, kept), this.#variations);
+    return new Recording(bytes, offsets.slice(0, kept));
   }
 
   #reportRepeat(first: number, repeat: number): void {
@@ -83,32 +92,4 @@ export class RecordingBuilder {
       this.#offsets = offsets;
     }
   }
-}
-
-/** Orders two encoded OIDs without decoding them, which a sort of millions could not afford. */
-function compareEncoded(bytes: Buffer, a: number, b: number): number {
-  const [startA, startB] = [contentStart(bytes, a), contentStart(bytes, b)];
-  const [lengthA, lengthB] = [contentLength(bytes, a), contentLength(bytes, b)];
-  const shared = Math.min(lengthA, lengthB);
-  for (let at = 0; at < shared; at++) {
-    const difference = bytes[startA + at]! - bytes[startB + at]!;
-    // Of two arcs, the one with more octets is the greater.
-    if (difference) return arcRest(bytes, startA + at) - arcRest(bytes, startB + at) || difference;
-  }
-  return lengthA - lengthB;
-}
-
-function contentStart(bytes: Buffer, offset: number): number {
-  return offset + 2 + Math.max(bytes[offset + 1]! - 0x80, 0);
-}
-
-function contentLength(bytes: Buffer, offset: number): number {
-  const first = bytes[offset + 1]!;
-  return first < 0x80 ? first : bytes.readUIntBE(offset + 2, first - 0x80);
-}
-
-function arcRest(bytes: Buffer, offset: number): number {
-  let end = offset;
-  while (bytes[end]! >= 0x80) end++;
-  return end - offset;
 }

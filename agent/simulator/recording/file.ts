@@ -6,13 +6,16 @@ import { decodeCharacters, readUserFile } from "../../../support/text.js";
 
 /** Of a file, and of what it unpacks to. */
 export const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
-const CHUNK_BYTES = 1024 * 1024;
+/** Recordings pack about 20 to 1. bzip2 unpacks too slowly for a bomb to be run to the limit above. */
+export const MAX_BZIP2_RATIO = 1000;
+const ALWAYS_UNPACKED_BYTES = 1024 * 1024;
 const HEAD_BYTES = 256 * 1024;
 
 /** Wide encodings become UTF-8. Other bytes stay as they are: they are what a device sent. */
 export function readSourceFile(path: string, maxBytes = MAX_SOURCE_BYTES): Buffer {
   let bytes = unpack(path, readUserFile(path, maxBytes), maxBytes);
-  if (bytes.subarray(0, 4).includes(0)) bytes = Buffer.from(decodeCharacters(bytes));
+  const start = bytes.subarray(0, 4);
+  if (start.includes(0) && start.some(Boolean)) bytes = Buffer.from(decodeCharacters(bytes));
   while (bytes.toString("hex", 0, 3) === "efbbbf") bytes = bytes.subarray(3);
   return bytes;
 }
@@ -38,24 +41,28 @@ function bunzip(packed: Buffer, maxBytes: number): Buffer {
   };
   const input = Object.assign(new bzip.Stream(), { readByte, eof: () => taken === packed.length });
 
-  const chunks: Buffer[] = [];
-  let chunk = Buffer.alloc(0);
+  const plausible = Math.max(MAX_BZIP2_RATIO * packed.length, ALWAYS_UNPACKED_BYTES);
+  const limit = plausible < maxBytes ? `${MAX_BZIP2_RATIO} times its size` : `${maxBytes} bytes`;
+  // Pages that are never written take no memory.
+  const output = Buffer.allocUnsafeSlow(Math.min(plausible, maxBytes));
   let length = 0;
   const writeByte = (byte: number): void => {
-    if (length === maxBytes) throw new Error(`it holds more than ${maxBytes} bytes`);
-    const at = length++ % CHUNK_BYTES;
-    if (at === 0) chunks.push((chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES)));
-    chunk[at] = byte;
+    if (length === output.length) throw new Error(`it holds more than ${limit}`);
+    output[length++] = byte;
   };
   bzip.decode(input, { writeByte }, true);
-  return Buffer.concat(chunks, length);
+  return output.subarray(0, length);
 }
 
 export type Format = "snmprec" | "walk" | "mib" | "lab";
 
 const SNMPREC_LINE = /^[ \t]*\.?\d[\d.]*[ \t]*\|[ \t]*[\d:]/gm;
-const WALK_LINE =
-  /^[ \t]*(?:[\w.:-]+[.[].{0,600}? = |(?:\.?(?:iso|\d)\.\w+\.|[\w-]+::\w)\S* |[a-z][\w-]*\.\d[\d.]* )/gm;
+/** With an equals sign, or as with -Oq. A comma after the OID is another simulator's format. */
+const WALK_LINE = new RegExp(
+  String.raw`^[ \t]*(?:(?:\.?[\w:-]{1,160}[.[].{0,900}?|[\w:-]{0,80}sysUpTimeInstance) = |` +
+    String.raw`(?:\.?(?:iso|[012])(?:\.[\w-]+){4}|[\w-]{1,80}::\w|[a-z][\w-]{0,80}\.\d)\S{0,600} (?! *, ))`,
+  "gm",
+);
 const MIB_HEADER = /\bDEFINITIONS\b[^|]{0,200}?\bBEGIN\b/i;
 const LAB_KEY = /(?:^|[{,])[ \t]*["']?devices["']?[ \t]*:/m;
 

@@ -26,8 +26,11 @@ function specsOf(hint: string): Spec[] {
   }));
 }
 
+export const isTextHint = (hint: string | undefined): boolean => /^\d+[at]$/.test(hint ?? "");
+
 /** Gives nothing if the hint cannot have made this text. */
 export function octetsByHint(hint: string, text: string): Buffer | undefined {
+  if (isTextHint(hint)) return Buffer.from(text, "latin1");
   const specs = specsOf(hint);
   const octets: number[] = [];
   let at = 0;
@@ -59,7 +62,9 @@ function readField(
   const digits = DIGITS[format];
   if (!digits || length === 0) {
     const field = text.slice(start, start + length);
-    return { octets: Buffer.from(field, "latin1"), end: start + field.length };
+    // A date that was never set has a zero for the sign of its zone, which is printed as a dot.
+    const octets = Buffer.from(length === 1 && field === "." ? "\0" : field, "latin1");
+    return { octets, end: start + field.length };
   }
   digits.pattern.lastIndex = start;
   const [run] = digits.pattern.exec(text) ?? [];
@@ -74,7 +79,7 @@ function readField(
 const SHAPES = [
   { shape: /^[\da-f]{1,2}(?::[\da-f]{1,2}){5}$/, hint: "1x:" },
   {
-    shape: /^\d+-\d+-\d+,\d+:\d+:\d+\.\d+(?:,[+-]\d+:\d+)?$/,
+    shape: /^\d+-\d+-\d+,\d+:\d+:\d+\.\d+(?:,[+.-]\d+:\d+)?$/,
     hint: "2d-1d-1d,1d:1d:1d.1d,1a1d:1d",
   },
 ];

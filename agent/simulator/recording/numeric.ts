@@ -47,6 +47,7 @@ export function numericVariation(tag: number, settings: VariationSettings): Vari
   };
 
   return {
+    keepsTotal: isCumulative,
     read({ seconds, random, totals }) {
       const time = settings.has("atime") ? Date.now() / 1000 : seconds;
       const reading = curve(time * rate) * scale + deviate(random, deviation);

@@ -19,6 +19,8 @@ export interface Surroundings {
 export interface Variation {
   /** The type that managers may write, if they may. */
   readonly writableTag?: number;
+  /** Whether it keeps a reading in `totals`, and so must stay the same object. */
+  readonly keepsTotal?: boolean;
   read?(device: Surroundings): Value;
   /** In milliseconds. Infinity means that there is no answer. */
   delay?(device: Surroundings, written?: Value): number;
@@ -54,7 +56,7 @@ export function parseVariation(
     if (!isNumeric(tag)) throw new RangeError("the variation numeric needs a numeric type");
     return { value: latched(tag, 0), variation: numericVariation(tag, settings) };
   }
-  const rules = name === "delay" ? delayRules(settings, read) : errorRules(settings, read);
+  const rules = name === "delay" ? delayRules(settings, read) : errorRules(name, settings, read);
   return { value: firstValue(tag, settings, read), variation: { writableTag: tag, ...rules } };
 }
 
@@ -95,13 +97,13 @@ const REFUSALS = new Map<string, Refusal>([
   ["endofmib", NO_SUCH_OBJECT],
 ]);
 
-function refusalNamed(name: string): Refusal {
+function refusalNamed(name: string): Refusal | undefined {
   const refusal = REFUSALS.get(name.toLowerCase());
-  if (!refusal) throw new RangeError(`${excerpt(name)} is not an error status`);
-  return refusal;
+  if (refusal ?? /^noerror$/i.test(name)) return refusal;
+  throw new RangeError(`${excerpt(name)} is not an error status`);
 }
 
-function errorRules(settings: VariationSettings, read: Reader): Variation {
+function errorRules(name: string, settings: VariationSettings, read: Reader): Variation {
   const status = settings.text("status");
   const always = status === undefined ? undefined : refusalNamed(status);
   const operation = settings.text("op")?.toLowerCase() ?? "any";
@@ -109,7 +111,9 @@ function errorRules(settings: VariationSettings, read: Reader): Variation {
   const byValue = settings.cases("vlist", read, compareValues, refusalNamed);
   return {
     refusal(written) {
-      if (written && byValue) return byValue(written);
+      const listed = written && byValue?.(written);
+      // With `error`, a list has the last word on writes. With `writecache`, the status follows it.
+      if (listed ?? (written && byValue && name === "error")) return listed;
       return operation === (written ? "get" : "set") ? undefined : always;
     },
   };

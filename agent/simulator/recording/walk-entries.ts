@@ -1,17 +1,22 @@
 // Cuts a walk into its variables, some of which run over several lines.
 
 /** A name or the first arcs, up to where the rest of an OID may follow. */
-const HEAD = String.raw`(?:[\w-]+::[\w-]+|\.?[a-zA-Z][\w-]*(?=[.[])|\.?[012]\.\d+(?=\.)|sysUpTimeInstance)`;
+const CLEAR_HEAD = String.raw`[\w-]+::[\w-]+|\.?(?:[012]\.\d+|iso|ccitt|joint-iso-ccitt)(?=\.)`;
+/** With -Os. A line of a string may look the same, so these count only in a walk that is full of them. */
+const ANY_HEAD = String.raw`${CLEAR_HEAD}|\.?[a-zA-Z][\w-]*(?=[.[])|sysUpTimeInstance`;
 /** Strings in an index are printed without escapes, so nothing tells where one ends. */
-const WITH_EQUALS = String.raw`^[ \t]*(${HEAD}(?:[.[][\w.-]*(?:(?<=\.)[\\"'].{0,900}?|(?<=\[[\w.-]*)[^\w.\n-].{0,900}?)?)?) +=(?: |(?=\r*$))`;
+const withEquals = (head: string): string =>
+  String.raw`^[ \t]*((?:${head})(?:\.[\w.-]{0,4000})?(?:(?:(?<=\.)[\\"']|\[).{0,900}?)?) +=(?: |(?=\r*$))`;
 /** As printed with -Oq. */
-const WITHOUT_EQUALS = String.raw`^(${HEAD}(?:\.(?:[\w-]+|"[^"\n]*"|'[^'\n]*')|\[[^\]\n]*\]){0,128})(?: |(?=\r*$))`;
+const withoutEquals = (head: string): string =>
+  String.raw`^((?:${head})(?:\.(?:[\w-]+|"[^"\n]*"|'[^'\n]*')|\[[^\]\n]*\]){0,128})(?: |(?=\r*$))`;
 const SAMPLE_LENGTH = 64 * 1024;
 
 const OPENING_QUOTE = /(?:Wrong Type \([^)\n]{0,80}\): )?(?:STRING: )?"/y;
 const NOISE = [
   /^(?:End of MIB|Timeout: No Response|Error in packet|Error: OID not increasing)/,
   /^(?:Variables found: |Total traversal time)/,
+  /^(?:.*[$#%>] ?)?(?:sudo )?\S*snmp(?:bulk)?(?:walk|get)(?:\.exe)? +-/,
   // The prompts of PowerShell, cmd and Unix shells.
   /^(?:PS |[A-Z]:\\)[^>]*>/,
   /^(?:\[?[\w.-]+@[\w.-]+[: ][^$#%]*[$#%]|\$)(?: |$)/,
@@ -59,7 +64,10 @@ function withUnixLineEnds(text: string): string {
 
 function startPatternOf(sample: string): RegExp {
   const count = (pattern: string): number => sample.match(new RegExp(pattern, "gm"))?.length ?? 0;
-  return new RegExp(4 * count(WITH_EQUALS) < count(WITHOUT_EQUALS) ? WITHOUT_EQUALS : WITH_EQUALS);
+  const hasEquals = 4 * count(withEquals(ANY_HEAD)) >= count(withoutEquals(ANY_HEAD));
+  const form = hasEquals ? withEquals : withoutEquals;
+  const isClear = 3 * count(form(CLEAR_HEAD)) > 2 * count(form(ANY_HEAD));
+  return new RegExp(form(isClear ? CLEAR_HEAD : ANY_HEAD));
 }
 
 /** Where the quoted string of the value at `start` ends, or 0 if it has none. */

@@ -1,78 +1,86 @@
-// OIDs as net-snmp spells them.
-import { type Oid, parseArcs, parseOid } from "../../ber/oid.js";
-import type { BaseType } from "../../tree/descriptor.js";
+// OIDs as net-snmp spells them, up to where an index begins.
+import { parseArcs, startsWith } from "../../ber/oid.js";
 import { SYS_UP_TIME } from "../oids.js";
-import { hexOctets } from "../values.js";
-
-/** What a MIB says of the values that a walk shows. */
-export interface WalkType {
-  readonly base?: BaseType | undefined;
-  readonly hint?: string | undefined;
-  readonly units?: string | undefined;
-  readonly labels?: readonly { readonly name: string; readonly value: number }[] | undefined;
-}
-
-/** The compiler's help, which is handed down: the engine knows no MIB syntax. */
-export interface WalkMibs {
-  hasModule(name: string): boolean;
-  /** Whether a loaded module defines `name` or `MODULE::name`. */
-  defines(name: string): boolean;
-  /** The dotted OID of a name with its instance. */
-  oidOf(text: string): string;
-  typeAt(oid: Oid): WalkType | undefined;
-}
+import { excerpt } from "../values.js";
+import type { WalkMibs, WalkNode } from "./walk-mibs.js";
 
 export class UnknownName extends Error {}
 
-/** The roots, and what nearly every walk names from modules that do not ship. */
-const WELL_KNOWN = new Map(
-  Object.entries({
-    ccitt: "0",
-    iso: "1",
-    "joint-iso-ccitt": "2",
-    netSnmpAgentOIDs: "1.3.6.1.4.1.8072.3.2",
-    linux: "1.3.6.1.4.1.8072.3.2.10",
-  }),
-);
+const ROOTS = new Map(Object.entries({ ccitt: [0], iso: [1], "joint-iso-ccitt": [2] }));
+const NET_SNMP_AGENTS = [1, 3, 6, 1, 4, 1, 8072, 3, 2];
+/** What nearly every walk of a host names from modules that do not ship. */
+const WELL_KNOWN = new Map<string, WalkNode>([
+  ["sysUpTimeInstance", { oid: SYS_UP_TIME, type: { base: "TimeTicks" } }],
+  ["netSnmpAgentOIDs", { oid: NET_SNMP_AGENTS }],
+  ["linux", { oid: [...NET_SNMP_AGENTS, 10] }],
+]);
+const WELL_KNOWN_MODULE = /^(?:DISMAN-|NET-SNMP-|SNMPv2-MIB$|EXPRESSION-MIB$)/;
 
-export function readWalkOid(text: string, mibs: WalkMibs | undefined): Oid {
-  if (parseArcs(text)) return parseOid(text);
-  // DISMAN-EVENT-MIB's name for sysUpTime.0, which net-snmp prefers.
-  if (text.endsWith("sysUpTimeInstance")) return SYS_UP_TIME;
-  const [, module, first = "", rest = ""] = /^(?:([\w-]+)::)?\.?([\w-]*)(.*)$/s.exec(text)!;
-  const instance = numericIndex(rest);
-  const known = WELL_KNOWN.get(first);
-  if (known && /^[\d.]*$/.test(instance)) return parseOid(known + instance);
-  // A name may have moved to another module, as from RFC1213-MIB to IF-MIB.
-  const names = module === undefined ? [first] : [`${module}::${first}`, first];
-  const name = names.find((each) => mibs?.defines(each));
-  if (mibs && name !== undefined) return parseOid(mibs.oidOf(name + instance));
-  const fault =
-    module === undefined || mibs?.hasModule(module)
-      ? `no module defines ${first}`
-      : `the module ${module} is not on the MIB path`;
-  throw new UnknownName(`${fault}; give its MIB, or walk again with -On`);
+const MODULE = /^([\w-]+)::/;
+const STEP = /\.?([\w-]+)/y;
+
+/** The node that the start of a name leads to, and the rest of the name. */
+export function readWalkName(text: string, mibs: WalkMibs | undefined): [WalkNode, string] {
+  const numeric = parseArcs(text.startsWith("iso.") ? `1${text.slice(3)}` : text);
+  if (numeric) return [{ oid: numeric }, ""];
+  const [qualifier = "", module] = MODULE.exec(text) ?? [];
+  let node: WalkNode | undefined;
+  /** With -Of every arc is named, so names that no module here defines can be stepped over. */
+  const unknown: string[] = [];
+  let at = qualifier.length;
+  while (!node?.type) {
+    STEP.lastIndex = at;
+    const [step, word] = STEP.exec(text) ?? [];
+    if (step === undefined || word === undefined) break;
+    at += step.length;
+    if (/^\d+$/.test(word)) {
+      if (unknown.length > 0) unknown.push(word);
+      else node = { oid: [...(node?.oid ?? []), Number(word)] };
+    } else if (!node) {
+      node = firstNode(word, module, mibs);
+    } else {
+      const below = nodeBelow(node, word, unknown.length, mibs);
+      if (below) unknown.length = 0;
+      else unknown.push(word);
+      node = below ?? node;
+    }
+  }
+  if (unknown.length > 0) throw unknownName(`no module defines ${unknown[0]!}`);
+  if (!node) throw new RangeError(`${excerpt(text)} is not a name or an OID`);
+  const rest = text.slice(at);
+  return rest === ".sysUpTimeInstance" ? [{ ...node, oid: SYS_UP_TIME }, ""] : [node, rest];
 }
 
-const ADDRESS = /\.(ipv[46]z?)\."([\da-f:.]+)(?:%(\d+))?"/g;
-const QUOTED = /\.(["'])(.*?)\1(?=\.[\w"']|$)/gs;
+function firstNode(name: string, module: string | undefined, mibs?: WalkMibs): WalkNode {
+  const root = ROOTS.get(name);
+  if (root) return { oid: root };
+  const known = WELL_KNOWN_MODULE.test(module ?? "NET-SNMP-") ? WELL_KNOWN.get(name) : undefined;
+  if (known) return known;
+  for (const node of mibs?.nodesNamed(name, module) ?? []) return node;
+  if (module === undefined) throw unknownName(`no module defines ${name}`);
+  // A standard name may have moved to another module. A vendor's may mean anything elsewhere.
+  if (/^(?:RFC|SNMPv2)/.test(module) || mibs?.hasModule(module)) {
+    return firstNode(name, undefined, mibs);
+  }
+  throw unknownName(`the module ${module} is not on the MIB path`);
+}
 
-/** Turns brackets into dots, and strings into arcs. Labels are left to the MIB. */
-function numericIndex(index: string): string {
-  const withDots = index
-    .replace(/\\(["'])/g, "$1")
-    .replace(/\[(?:[\w-]+: )?(.*?)\](?=\[|$)/gs, (whole, part: string) =>
-      whole.startsWith("[STRING: ") ? `.\0${part}\0` : `.${part}`,
-    );
-  return withDots
-    .replace(ADDRESS, (_, family: string, address: string, zone?: string) => {
-      const octets = address.includes(":") ? [...hexOctets(address)] : address.split(".");
-      const scope = zone ? [...hexOctets(Number(zone).toString(16).padStart(8, "0"))] : [];
-      return `.${[family, octets.length + scope.length, ...octets, ...scope].join(".")}`;
-    })
-    .replace(QUOTED, (_, quote: string, content: string) => {
-      const arcs = [...(quote === '"' ? [content.length] : []), ...Buffer.from(content, "latin1")];
-      return arcs.map((arc) => `.${arc}`).join("");
-    })
-    .replace(/\0(.*?)\0/gs, (_, shown: string) => `"${shown.replace(/["\\]/g, "\\$&")}"`);
+function nodeBelow(
+  { oid }: WalkNode,
+  name: string,
+  steppedOver: number,
+  mibs: WalkMibs | undefined,
+): WalkNode | undefined {
+  const isBelow = (node: WalkNode): boolean =>
+    startsWith(node.oid, oid) && node.oid.length === oid.length + steppedOver + 1;
+  const known = WELL_KNOWN.get(name);
+  if (known && isBelow(known)) return known;
+  for (const node of mibs?.nodesNamed(name) ?? []) {
+    if (isBelow(node) && (steppedOver === 0 || node.type)) return node;
+  }
+  return undefined;
+}
+
+function unknownName(fault: string): UnknownName {
+  return new UnknownName(`${fault}; give its MIB, or walk again with -On`);
 }

@@ -1,59 +1,113 @@
 // What snmpwalk prints, as people save it. Text here is Latin-1, a character for each octet.
 import { messageOf } from "../../../support/errors.js";
+import type { Oid } from "../../ber/oid.js";
 import type { Warn } from "../source.js";
 import { excerpt } from "../values.js";
 import { RecordingBuilder } from "./builder.js";
+import { LostOctets } from "./lost-octets.js";
 import type { Recording } from "./recording.js";
-import { entriesOf } from "./walk-entries.js";
-import { readWalkOid, UnknownName, type WalkMibs } from "./walk-names.js";
+import { type Entry, entriesOf } from "./walk-entries.js";
+import { checked, readInstance, type Restore } from "./walk-index.js";
+import type { WalkMibs, WalkType } from "./walk-mibs.js";
+import { readWalkName, UnknownName } from "./walk-names.js";
 import { readWalkValue } from "./walk-values.js";
 
 const NO_VALUE = /^(?:No more variables left|No Such (?:Object|Instance))/;
+const NUMERIC_NAME = /^(?:iso)?[\d.]+$/;
+/** A value that means the same whatever its MIB says. */
+const SELF_DESCRIBING =
+  /^(?:""|NULL|No |STRING: "|OID: (?:iso|ccitt)?[\d.]+\s*$|INTEGER: (?:\S*\(|[\d.-]+(?:\s|$))|(?!STRING|OID|INTEGER)[\w -]+: )/;
+
+const GUESSED = "types are guessed where neither the walk nor a MIB gives them";
+const DOTTED =
+  "a dot in a quoted index may stand for any octet that is not text, so such rows may be wrong; -On avoids this";
 
 export function parseWalk(file: string, text: string, warn: Warn, mibs?: WalkMibs): Recording {
-  const builder = new RecordingBuilder(file, warn, text.length);
-  // A missing module would otherwise be reported for each of its thousands of lines.
-  const unknown = new Map<string, { line: number; count: number }>();
-  let guesses = 0;
-  for (const { line, name, lines } of entriesOf(text)) {
-    if (NO_VALUE.test(lines[0]!)) continue;
-    try {
-      const oid = readWalkOid(name, mibs);
-      const { value, lineCount, isGuess } = readWalkValue(lines, mibs?.typeAt(oid), mibs);
-      builder.add(line, { oid, value });
-      if (isGuess && guesses++ === 0) {
-        builder.report(line, "types are guessed where neither the walk nor a MIB gives them");
-      }
-      for (const [at, stray] of lines.entries()) {
-        if (at < lineCount || /^\s*(#|$)/.test(stray)) continue;
-        builder.report(line + at, `skipped: ${excerpt(stray)} is no part of a variable`);
-      }
-    } catch (error) {
-      const message = messageOf(error);
-      if (!(error instanceof UnknownName)) builder.report(line, `skipped: ${message}`);
-      else if (unknown.has(message)) unknown.get(message)!.count++;
-      else unknown.set(message, { line, count: 1 });
-    }
+  const reader = new WalkReader(new RecordingBuilder(file, warn, text.length), text, mibs);
+  for (const entry of entriesOf(text)) {
+    if (!NO_VALUE.test(entry.lines[0]!)) reader.read(entry);
   }
-  for (const [message, { line, count }] of unknown) {
-    builder.report(line, `skipped${count > 1 ? `, with ${count - 1} more` : ""}: ${message}`);
-  }
-  return builder.finish();
+  return reader.finish();
 }
 
-const SELF_DESCRIBING =
-  /^(?:iso)?[\d.]+ = (?:""|NULL|No |STRING: "|OID: (?:iso|ccitt)?[\d.]+\s*$|(?!STRING|OID)[\w-]+: )/;
+class WalkReader {
+  readonly #isTyped: boolean;
+  readonly #lostOctets: LostOctets | undefined;
+  /** A missing module would otherwise be reported for each of its thousands of lines. */
+  readonly #unknown = new Map<string, { line: number; count: number }>();
+  readonly #said = new Set<string>();
+  /** The type of the last string that had no quotes. Each column has a type object of its own. */
+  #hinted: WalkType | undefined;
+
+  constructor(
+    private readonly builder: RecordingBuilder,
+    text: string,
+    private readonly mibs: WalkMibs | undefined,
+  ) {
+    this.#isTyped = / = (?:INTEGER|STRING): /.test(text);
+    this.#lostOctets = mibs && /\w\.\\?["']|\[["']/.test(text) ? new LostOctets() : undefined;
+  }
+
+  read(entry: Entry): void {
+    const { line, lines } = entry;
+    let lineCount = lines.length;
+    try {
+      lineCount = this.#add(entry);
+    } catch (error) {
+      const message = messageOf(error);
+      if (!(error instanceof UnknownName)) this.builder.skip(line, message);
+      else if (this.#unknown.has(message)) this.#unknown.get(message)!.count++;
+      else this.#unknown.set(message, { line, count: 1 });
+    }
+    for (let at = lineCount; at < lines.length; at++) {
+      if (/^\s*(#|$)/.test(lines[at]!)) continue;
+      this.builder.skip(line + at, `${excerpt(lines[at]!)} is no part of a variable`);
+    }
+  }
+
+  finish(): Recording {
+    for (const [message, { line, count }] of this.#unknown) {
+      this.builder.report(
+        line,
+        `skipped${count > 1 ? `, with ${count - 1} more` : ""}: ${message}`,
+      );
+    }
+    return this.builder.finish();
+  }
+
+  /** Returns how many of its lines the variable took. */
+  #add({ line, name, lines }: Entry): number {
+    const { mibs } = this;
+    const [node, index] = readWalkName(name, mibs);
+    const type = node.type ?? mibs?.typeAt(node.oid, !SELF_DESCRIBING.test(lines[0]!));
+    if (/^STRING: (?!")/.test(lines[0]!)) this.#hinted = type;
+    const isHinted = type?.hint !== undefined && type === this.#hinted;
+    const clues = { type, mibs, isTyped: this.#isTyped, isHinted };
+    const { value, lineCount, isGuess } = readWalkValue(lines, clues);
+
+    const read = (restore?: Restore): Oid => readInstance(node, index, mibs, restore);
+    this.builder.add(line, checked(this.#lostOctets?.oidOf(value, read) ?? read(), name), value);
+    if (isGuess) this.#sayOnce(line, GUESSED);
+    if (this.#lostOctets?.isUsed) this.#sayOnce(line, DOTTED);
+    return lineCount;
+  }
+
+  #sayOnce(line: number, message: string): void {
+    if (!this.#said.has(message)) this.builder.report(line, message);
+    this.#said.add(message);
+  }
+}
 
 /** Whether any name or value in a walk can be understood only with a MIB. */
 export function needsMibs(text: string): boolean {
   for (const { name, lines } of entriesOf(text)) {
-    if (!SELF_DESCRIBING.test(`${name} = ${lines[0]!}`)) return true;
+    if (!NUMERIC_NAME.test(name) || !SELF_DESCRIBING.test(lines[0]!)) return true;
   }
   return false;
 }
 
 export function modulesNamedIn(text: string): Set<string> {
   const names = new Set<string>();
-  for (const [, name] of text.matchAll(/(?<![\w-])([A-Z][\w-]{0,63})::[a-z]/g)) names.add(name!);
+  for (const [, name] of text.matchAll(/(?<![\w-])([\w-]{1,64})::[a-zA-Z]/g)) names.add(name!);
   return names;
 }

@@ -1,0 +1,56 @@
+// In an index net-snmp prints each octet that is not text as a dot: a MAC address is `'8...tu'`.
+// Most such strings are also some variable's value, where they are printed in full.
+import { compareOids, type Oid, startsWith } from "../../ber/oid.js";
+import type { Value } from "../../ber/value.js";
+import { countUpTo } from "../oids.js";
+import { asBuffer } from "../values.js";
+import type { Restore } from "./walk-index.js";
+
+/** An engine ID's. */
+const LONGEST = 32;
+
+const dotted = (octets: Uint8Array): string =>
+  asBuffer(octets)
+    .toString("latin1")
+    .replace(/[^ -~]/g, ".");
+
+export class LostOctets {
+  /** Whether any index had dots that may stand for other octets. */
+  isUsed = false;
+  /** The values so far that would be printed alike, in order. */
+  readonly #alike = new Map<string, Oid[]>();
+  #previous: Oid = [];
+
+  /** The OID of the next variable, which `read` gives with the help that it is handed. */
+  oidOf(value: Value, read: (restore: Restore) => Oid): Oid {
+    const own = this.#remember(value);
+    const attempt = (mayRepeat: boolean): Oid =>
+      read((shown, before) => {
+        this.isUsed = true;
+        if (own && dotted(own) === shown) return own;
+        return this.#nextAlike(shown, before, mayRepeat) ?? Buffer.from(shown, "latin1");
+      });
+    const oid = attempt(true);
+    return (this.#previous = compareOids(oid, this.#previous) > 0 ? oid : attempt(false));
+  }
+
+  #remember({ data }: Value): Uint8Array | undefined {
+    if (!(data instanceof Uint8Array) || data.length > LONGEST) return undefined;
+    if (data.every((octet) => octet >= 0x20 && octet < 0x7f)) return undefined;
+    const [shown, octets] = [dotted(data), [...data]];
+    const alike = this.#alike.get(shown) ?? [];
+    const count = countUpTo(octets, alike.length, (place) => alike[place]!);
+    if (compareOids(alike[count - 1] ?? [], octets) !== 0) alike.splice(count, 0, octets);
+    this.#alike.set(shown, alike);
+    return data;
+  }
+
+  /** A walk ascends, so the string is the least that does not go back. */
+  #nextAlike(shown: string, before: Oid, mayRepeat: boolean): Oid | undefined {
+    const alike = this.#alike.get(shown) ?? [];
+    if (!startsWith(this.#previous, before)) return alike[0];
+    const last = this.#previous.slice(before.length, before.length + shown.length);
+    const count = countUpTo(last, alike.length, (place) => alike[place]!);
+    return mayRepeat && compareOids(alike[count - 1] ?? [], last) === 0 ? last : alike[count];
+  }
+}

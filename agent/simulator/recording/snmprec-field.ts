@@ -1,0 +1,66 @@
+// The `TAG|VALUE` of a line in snmpsim's format. Text here is Latin-1, a character for each octet.
+import { formatOid } from "../../ber/oid.js";
+import { Tag } from "../../ber/tag.js";
+import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
+import { asBuffer, excerpt, hexOctets, valueFromOctets, valueFromText } from "../values.js";
+import { parseVariation, type Variation } from "./variations.js";
+
+export interface Field {
+  readonly value: Value;
+  readonly variation?: Variation;
+}
+
+const TAGS = new Set<number>(
+  Object.values(Tag).filter((tag) => tag !== Tag.Sequence && tag !== Tag.Undecoded),
+);
+const TAG_FIELD = /^(\d*)([xe]?)(?::(.+))?$/;
+
+export function readField(text: string): Field {
+  const bar = text.indexOf("|");
+  const field = text.slice(0, bar).trim();
+  const content = text.slice(bar + 1);
+  const [, digits = "", form = "", variation] = TAG_FIELD.exec(field.toLowerCase()) ?? [];
+  const tag = Number(digits);
+  // A variation that serves a whole subtree has no tag, and is refused by its name.
+  if (!TAGS.has(tag) && (digits !== "" || variation === undefined)) {
+    throw new RangeError(`${excerpt(field)} is not a tag`);
+  }
+  if (variation === undefined) return { value: readValue(tag, form, content) };
+  // snmpsim's writecache takes its value as it stands, whatever follows the tag.
+  const ownForm = variation === "writecache" ? "" : form;
+  return parseVariation(variation, tag, content, (given) => readValue(tag, ownForm, given));
+}
+
+function readValue(tag: number, form: string, text: string): Value {
+  // A GET has no such answer (RFC 3416 section 4.2.1).
+  if (tag === Tag.EndOfMibView) return NO_SUCH_INSTANCE;
+  if (form === "x") return valueFromOctets(tag, hexOctets(text));
+  if (tag === Tag.Oid) return valueFromText(tag, text.replace(/\.$/, ""), "latin1");
+  return valueFromText(tag, form === "e" ? unescaped(text) : text, "latin1");
+}
+
+const ESCAPES = new Map(
+  Object.entries({ a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" }),
+);
+
+/** The escapes are those of Python's literals. */
+function unescaped(text: string): string {
+  return text.replace(/\\(x[\da-fA-F]{2}|.?)/gs, (escape, code: string) => {
+    if (code.length === 3) return String.fromCharCode(parseInt(code.slice(1), 16));
+    const character = /['"\\]/.test(code) ? code : ESCAPES.get(code);
+    if (character === undefined) throw new RangeError(`${excerpt(escape)} is not an escape`);
+    return character;
+  });
+}
+
+/** Text that every reader of the format takes as it stands. */
+const PLAIN = /^(?! )[\x20-\x5b\x5d-\x7b\x7d\x7e]*(?<! )$/;
+
+export function formatField({ tag, data }: Value): string {
+  if (!(data instanceof Uint8Array)) {
+    return `${tag}|${typeof data === "object" ? formatOid(data ?? []) : data}`;
+  }
+  if (tag === Tag.IpAddress) return `${tag}|${data.join(".")}`;
+  const text = asBuffer(data).toString("latin1");
+  return PLAIN.test(text) ? `${tag}|${text}` : `${tag}x|${asBuffer(data).toString("hex")}`;
+}

@@ -1,0 +1,57 @@
+// Numbers as net-snmp prints them.
+import type { Value } from "../../ber/value.js";
+import { excerpt, opaqueFloat, opaqueValue } from "../values.js";
+import type { WalkType } from "./walk-mibs.js";
+
+const CLOCK = /^(\d+):(\d\d?):(\d\d):(\d\d)\.(\d\d)(?: |$)/;
+const RADIX_PREFIXES = new Map(Object.entries({ x: "0x", o: "0o", b: "0b" }));
+
+/** Days, hours, minutes, seconds and hundredths, as -Oq prints ticks. */
+export function ticksOfClock(text: string): number | undefined {
+  const [days, ...rest] = CLOCK.exec(text)?.slice(1).map(Number) ?? [];
+  return days === undefined
+    ? undefined
+    : [24, 60, 60, 100].reduce((sum, by, at) => sum * by + rest[at]!, days);
+}
+
+/** The number in `up(1)`, `(100) 0:00:01.00`, `12.50 volts` and the like. */
+export function digitsOf(text: string, type: WalkType | undefined): string {
+  const exact = /^[\w.-]*\((-?\d+)\)/.exec(text)?.[1] ?? ticksOfClock(text);
+  if (exact !== undefined) return String(exact);
+  const [word = ""] = text.split(" ", 1);
+  const label = type?.labels?.find(({ name }) => name === word);
+  if (label) return String(label.value);
+  const radix = RADIX_PREFIXES.get(type?.hint ?? "");
+  if (radix && /^[\da-f]{1,32}$/.test(word)) {
+    const number = BigInt(radix + word);
+    return String(type?.base === "Integer32" ? BigInt.asIntN(32, number) : number);
+  }
+  // The hint `d-2` only puts a point into the number.
+  return /^-?\d*\.\d+$/.test(word) ? word.replace(".", "") : word;
+}
+
+const OPAQUE_INTEGERS = new Map(Object.entries({ Counter64: 0x76, Int64: 0x7a, UInt64: 0x7b }));
+
+/** Reads `Float: 0.5` and the other types that net-snmp carries in an Opaque. */
+export function readOpaque(text: string): Value {
+  const [, kind = "", number = ""] = /^(\w+): (\S+)/.exec(text) ?? [];
+  const integerTag = OPAQUE_INTEGERS.get(kind);
+  if (integerTag && /^-?\d{1,20}$/.test(number)) {
+    return opaqueValue(integerTag, shortestOctets(BigInt(number)));
+  }
+  const real = Number(number.replace(/inf/, "Infinity"));
+  if (!["Float", "Double"].includes(kind) || (Number.isNaN(real) && !number.endsWith("nan"))) {
+    throw new RangeError(`${excerpt(text)} is not an Opaque that net-snmp prints`);
+  }
+  if (kind === "Float") return opaqueFloat(real);
+  const content = Buffer.alloc(8);
+  content.writeDoubleBE(real);
+  return opaqueValue(0x79, content);
+}
+
+function shortestOctets(number: bigint): Buffer {
+  let length = 1;
+  while (BigInt.asIntN(8 * length, number) !== number) length++;
+  const digits = BigInt.asUintN(8 * length, number).toString(16);
+  return Buffer.from(digits.padStart(2 * length, "0"), "hex");
+}
