@@ -2,11 +2,12 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { AgentOptions } from "./agent/config/schema.js";
-import { launchLab } from "./agent/simulator/lab/lab.js";
-import { type LabConfig, labSchema } from "./agent/simulator/lab/schema.js";
+import type { Fleet } from "./agent/simulator/lab/fleet.js";
+import { launchLab, type Part } from "./agent/simulator/lab/lab.js";
+import { layOut } from "./agent/simulator/lab/layout.js";
+import { type LabConfig, labFileSchema } from "./agent/simulator/lab/schema.js";
 import { parseShard } from "./agent/simulator/lab/shard.js";
 import { type Compiler, SourceLoader } from "./agent/simulator/lab/source-loader.js";
-import type { Lab } from "./agent/simulator/public.js";
 import type { Warn } from "./agent/simulator/source.js";
 import * as bindings from "./mib-bindings/index.js";
 
@@ -15,6 +16,8 @@ export interface LaunchOptions {
   /** Beneath the lab's own. */
   readonly defaults: AgentOptions;
   readonly shard: string | undefined;
+  /** By default all of the shard. */
+  readonly part?: Part;
   readonly warn: Warn;
 }
 
@@ -25,19 +28,25 @@ const SHIPPED = Object.values(bindings).sort(
 
 export function launch(
   lab: LabConfig,
-  { file, defaults, shard, warn }: LaunchOptions,
-): Promise<Lab> {
+  { file, defaults, shard, part = { index: 0, of: 1 }, warn }: LaunchOptions,
+): Promise<Fleet> {
   const { seed, mibs, mibPath } = lab;
   const compiler = async (): Promise<Compiler> =>
     (await import("./simulator-compiler.js")).compilerFor(mibs, mibPath, warn);
   const loader = new SourceLoader({ seed, mibs, shipped: SHIPPED, compiler, warn });
-  return launchLab(lab, { file, defaults, shard: parseShard(shard), loader, warn });
+  return launchLab(layOut(lab, defaults, file), {
+    seed,
+    shard: parseShard(shard),
+    part,
+    loader,
+    warn,
+  });
 }
 
 /** Its paths are found from the file, so that they do not move with the working folder. */
 export async function readLabFile(file: string, defaults: AgentOptions): Promise<LabConfig> {
   const { readSettingsFile } = await import("./support/settings-file.js");
-  const lab = readSettingsFile(file, labSchema(defaults)).value;
+  const lab = readSettingsFile(file, labFileSchema(defaults)).value;
   const beside = (path: string): string => resolve(dirname(file), path);
   const pathOrName = (text: string): string =>
     /^[\w-]+$/.test(text) && !statSync(beside(text), { throwIfNoEntry: false })

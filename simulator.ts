@@ -1,12 +1,12 @@
 // Simulated devices inside a program or a test suite: `mibwright/simulator`.
 import { ignore } from "./agent/pending.js";
-import { deviceSchema, labSchema } from "./agent/simulator/lab/schema.js";
+import { deviceSchema, type LabConfig, labSchema } from "./agent/simulator/lab/schema.js";
 import type {
   Device,
-  DeviceOptions,
   Lab,
   LabDefinition,
-  SharedOptions,
+  LabOptions,
+  SimulateOptions,
 } from "./agent/simulator/public.js";
 import { launch, readLabFile } from "./simulator-launch.js";
 import { parseSettings } from "./support/settings.js";
@@ -15,22 +15,10 @@ export type {
   Behaviour,
   Device,
   Fault,
-  GivenValue,
   Lab,
   LabDefinition,
+  SimulateOptions,
 } from "./agent/simulator/public.js";
-
-interface Reporting {
-  /** Hears of each line that is skipped, and of whatever else goes wrong without stopping a device. */
-  readonly onWarning?: (message: string) => void;
-}
-
-export interface SimulateOptions extends SharedOptions, DeviceOptions, Reporting {}
-
-export interface LabOptions extends Reporting {
-  /** `K/N` starts only the Kth of N fixed shares of the lab. */
-  readonly shard?: string;
-}
 
 const defaults = { listen: "udp:127.0.0.1:0" };
 
@@ -40,25 +28,32 @@ const defaults = { listen: "udp:127.0.0.1:0" };
  */
 export async function simulate(
   source: string | readonly string[],
-  { onWarning: warn = ignore, ...options }: SimulateOptions = {},
+  { onWarning, ...options }: SimulateOptions = {},
 ): Promise<Device> {
   parseSettings(deviceSchema, options, "simulate");
   const { seed, mibs, mibPath, state, ...device } = options;
   const definition = { seed, mibs, mibPath, state, devices: [{ ...device, source }] };
-  const lab = await launch(parseSettings(labSchema(), definition, "simulate"), {
-    defaults,
-    shard: undefined,
-    warn,
-  });
+  const lab = await start(parseSettings(labSchema(), definition, "simulate"), { onWarning });
   return lab.devices[0]!;
 }
 
 /** Starts the devices of a lab file, or of what one would hold. If it rejects, nothing is left open. */
 export async function startLab(
   lab: string | LabDefinition,
-  { shard, onWarning: warn = ignore }: LabOptions = {},
+  options: LabOptions = {},
 ): Promise<Lab> {
-  if (typeof lab === "string")
-    return launch(await readLabFile(lab, {}), { file: lab, defaults, shard, warn });
-  return launch(parseSettings(labSchema(), lab, "startLab"), { defaults, shard, warn });
+  return typeof lab === "string"
+    ? start(await readLabFile(lab, {}), options, lab)
+    : start(parseSettings(labSchema(), lab, "startLab"), options);
+}
+
+async function start(
+  lab: LabConfig,
+  { shard, onWarning: warn = ignore }: LabOptions,
+  file?: string,
+): Promise<Lab> {
+  const fleet = await launch(lab, { file, defaults, shard, warn });
+  fleet.begin();
+  const close = (): Promise<void> => fleet.close();
+  return { devices: fleet.devices, close, [Symbol.asyncDispose]: close };
 }

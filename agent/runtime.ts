@@ -58,20 +58,25 @@ export class Runtime {
       engine.store = await Store.open(config.state, (cause) => {
         engine.events.emit("problem", { kind: "state", message: cause.message, cause });
       });
-      this.registry.restore();
+      this.restore();
     }
     await this.administration.start();
     await this.transports.start();
     const ownAddresses = this.transports.addresses.map(({ host }) => host);
     this.notifier.open(ownAddresses);
     // An agent that only serves through an AgentX master is no engine of its own to managers.
-    if (ownAddresses.length > 0) void this.#announce();
+    if (ownAddresses.length > 0) void this.announceStart();
     this.#hasStarted = true;
     engine.events.emit("started", undefined);
   }
 
+  /** Lays what the store holds over what is served. */
+  protected restore(): void {
+    this.registry.restore();
+  }
+
   /** Nobody waits for coldStart, and it is the first to show a target that is set up wrongly. */
-  async #announce(): Promise<void> {
+  protected async announceStart(): Promise<void> {
     for (const { target, reason } of await this.notifier.deliver(COLD_START)) {
       if (reason === undefined || !this.running) continue;
       const message = `coldStart did not reach ${target}: ${reason}`;

@@ -31,13 +31,18 @@ export function toValue(given: GivenValue, { oid, object, tag }: Target): Value 
     if (wanted === undefined) {
       throw new RangeError("nothing tells its type: give it as { type: Gauge32, value: 5 }");
     }
-    if (typed.hex !== undefined) return valueFromOctets(wanted, hexOctets(typed.hex));
+    if (typed.hex !== undefined) return valueFromOctets(wanted, octetsOf(typed.hex));
     const plain = isTyped(given) ? given.value : given;
     return object?.codec.tag === wanted ? byMib(object, plain) : byTag(wanted, plain);
   } catch (cause) {
     const subject = object ? [object.name, ...oid.slice(object.oid.length)] : oid;
     throw new InputError(`${subject.join(".")}: ${messageOf(cause)}`, { cause });
   }
+}
+
+/** Also as net-snmp prints a MAC address, `0:1b:c:…`, and as Cisco does, `001b.0c…`. */
+function octetsOf(hex: string): Buffer {
+  return hexOctets(hex.replace(/\b[\da-f]\b/gi, "0$&").replaceAll(".", ""));
 }
 
 function isTyped(given: GivenValue): given is TypedValue {
@@ -47,7 +52,7 @@ function isTyped(given: GivenValue): given is TypedValue {
 /** A number or text that the MIB forbids is let through: real devices send such things too. */
 function byMib({ codec, descriptor: { form } }: MibObject, given: unknown): Value {
   if (given instanceof Uint8Array) return byTag(codec.tag, given);
-  if (typeof given === "string" && form === "mac") return byTag(codec.tag, hexOctets(given));
+  if (typeof given === "string" && form === "mac") return byTag(codec.tag, octetsOf(given));
   if (typeof given === "string" && form === "date") return codec.encode(new Date(given));
   const isNumber = typeof given !== "object" && /^-?\d+$/.test(String(given));
   if (form === "text" || (isNumber && (isNumeric(codec.tag) || form === undefined))) {
@@ -58,7 +63,11 @@ function byMib({ codec, descriptor: { form } }: MibObject, given: unknown): Valu
 
 function byTag(tag: number, given: unknown): Value {
   if (given instanceof Uint8Array) return valueFromOctets(tag, new Uint8Array(given));
-  if (typeof given === "number" && !Number.isSafeInteger(Math.trunc(given))) {
+  if (
+    typeof given === "number" &&
+    Number.isFinite(given) &&
+    !Number.isSafeInteger(Math.trunc(given))
+  ) {
     throw new RangeError("a number this large is not exact: give it in quotes");
   }
   if (typeof given === "string" || typeof given === "number" || typeof given === "bigint") {

@@ -19,7 +19,7 @@ export interface TypedValue {
 export type GivenValue = PlainValue | TypedValue | null;
 
 /** Milliseconds, or a number with its unit: `250ms`, `10s`, `5m`, `2h`. */
-export type Duration = number | string;
+type Duration = number | string;
 
 /** Each changes the variables at and beneath `oid`. They apply in order, each to the last's result. */
 export type Behaviour = { readonly oid: string } & (
@@ -37,7 +37,7 @@ export type Behaviour = { readonly oid: string } & (
 );
 
 /** By default a fault begins at once and stays. */
-export interface Schedule {
+interface Schedule {
   readonly after?: Duration;
   readonly for?: Duration;
   /** From one beginning to the next. */
@@ -62,8 +62,13 @@ export type Fault = Schedule &
     | { readonly type: "flap"; readonly ifIndex: number }
   );
 
-/** What a lab may say once for all of its devices, beside an agent's options. */
-export interface SharedOptions extends Omit<AgentOptions, "agentx" | "agentxTimeout"> {
+/** Who may ask a device and who is told, where it listens and its limits: all as for an agent. */
+type AgentKeys = Omit<AgentOptions, "$schema" | "state" | "agentx" | "agentxTimeout">;
+
+/** What a lab says once for all of its devices. */
+interface SharedOptions extends AgentKeys {
+  /** A folder for engine IDs, boots and what managers wrote. */
+  readonly state?: string;
   /** The same seed gives the same values, losses and delays. The default is 1. */
   readonly seed?: number;
   /** Modules whose names and types are wanted, beyond those that ship. */
@@ -72,7 +77,7 @@ export interface SharedOptions extends Omit<AgentOptions, "agentx" | "agentxTime
   readonly mibPath?: string | readonly string[];
 }
 
-export interface DeviceOptions {
+interface DeviceOptions {
   /** Whether uptime and counters advance. */
   readonly live?: boolean;
   /** Whether managers may write any variable of a recording, and not only its `writecache` lines. */
@@ -85,8 +90,7 @@ export interface DeviceOptions {
   readonly faults?: readonly Fault[];
 }
 
-export interface DeviceGroup
-  extends DeviceOptions, Omit<SharedOptions, "state" | "seed" | "mibs" | "mibPath"> {
+interface DeviceGroup extends DeviceOptions, AgentKeys {
   /** Recordings, walks, folders of them, or MIB modules. */
   readonly source?: string | readonly string[];
   readonly count?: number;
@@ -98,6 +102,16 @@ export interface DeviceGroup
 export interface LabDefinition extends SharedOptions {
   readonly format?: 1;
   readonly devices: readonly DeviceGroup[];
+}
+
+export interface SimulateOptions extends SharedOptions, DeviceOptions {
+  /** Hears of each line that is skipped, and of whatever else goes wrong without stopping a device. */
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface LabOptions extends Pick<SimulateOptions, "onWarning"> {
+  /** `K/N` starts only the Kth of N fixed shares of the lab. */
+  readonly shard?: string;
 }
 
 /** Wherever an OID is asked for, a name will do: `ifOperStatus.3`. */
@@ -112,7 +126,7 @@ export interface Device extends AsyncDisposable {
   /** What a manager would read now. `context` picks one file of a folder. */
   get(oid: string, context?: string): PlainValue | undefined;
   set(oid: string, value: GivenValue, context?: string): void;
-  /** Returns a way to take the behaviour away. */
+  /** Returns a way to end the behaviour. */
   behave(behaviour: Behaviour): () => void;
   /** Returns a way to end the fault. */
   inject(fault: Fault): () => void;

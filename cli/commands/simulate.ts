@@ -9,14 +9,21 @@ import {
   MAX_ROWS,
 } from "../../agent/simulator/lab/schema.js";
 import { parseShard } from "../../agent/simulator/lab/shard.js";
-import type { Lab } from "../../agent/simulator/public.js";
 import { formatOf, readSourceFile } from "../../agent/simulator/recording/file.js";
-import { launch, readLabFile } from "../../simulator-launch.js";
+import { readLabFile } from "../../simulator-launch.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
-import { repeated, wholeNumber } from "../arguments.js";
+import { addListenAddress, repeated, wholeNumber } from "../arguments.js";
 import { readConfigFile } from "../config-file.js";
-import { print, say } from "../output.js";
+import type { Serving } from "../simulate/part.js";
+import { report } from "../simulate/report.js";
+import {
+  LEAST_DEVICES_FOR_THREADS,
+  MAX_THREADS,
+  serveOnThreads,
+  usualThreads,
+} from "../simulate/threads.js";
+import { Warnings } from "../simulate/warnings.js";
 
 interface Options {
   config?: string;
@@ -24,6 +31,7 @@ interface Options {
   state?: string;
   devices?: number;
   shard?: string;
+  threads?: number;
   live?: true;
   writable?: true;
   rows?: number;
@@ -33,7 +41,6 @@ interface Options {
 }
 
 const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
-const MOST_DEVICES_LISTED = 20;
 /** No lab file is larger, so a larger file need not be read twice to tell. */
 const MAX_LAB_BYTES = 4 * 1024 * 1024;
 
@@ -57,7 +64,7 @@ export function define(command: Command): void {
     .description("serve recordings, MIB modules or a lab file as devices")
     .argument("<source...>", "a recording, a folder of them, a MIB module or a lab file")
     .option("--config <file>", "an agent's configuration: communities, v3 users, trap targets")
-    .option("--listen <address>", `may be repeated (default: ${DEFAULT_ADDRESS})`, repeated)
+    .option("--listen <address>", `may be repeated (default: ${DEFAULT_ADDRESS})`, addListenAddress)
     .option("--state <dir>", "a folder for engine IDs, boots and what managers wrote")
     .option(
       "--devices <count>",
@@ -65,6 +72,11 @@ export function define(command: Command): void {
       wholeNumber(1, MAX_DEVICES),
     )
     .option("--shard <K/N>", "serve only the Kth of N fixed shares of the devices", checkedShard)
+    .option(
+      "--threads <count>",
+      `to spread the devices over (default: 2 from ${LEAST_DEVICES_FOR_THREADS} devices on)`,
+      wholeNumber(1, MAX_THREADS),
+    )
     .option("--live", "let uptime and counters advance")
     .option("--writable", "let managers write any value of a recording")
     .option(
@@ -77,29 +89,38 @@ export function define(command: Command): void {
       "for made-up values and faults (default: 1)",
       wholeNumber(0, 2 ** 32 - 1),
     )
-    .option("-m, --module <module>", "a module whose names a walk uses; may be repeated", repeated)
+    .option(
+      "-m, --module <module>",
+      "a module whose names a walk or a lab uses; may be repeated",
+      repeated,
+    )
     .option("-M, --mib-path <dir>", "a folder of MIB files to search; may be repeated", repeated)
     .addHelpText("after", HELP)
-    .action(async (sources: string[], options: Options) => {
-      const config = options.config === undefined ? {} : readConfigFile(options.config);
-      if ("agentx" in config)
-        throw new InputError(`${options.config!}: a simulated device cannot use agentx`);
-      const file = sources.length === 1 && isLabFile(sources[0]!) ? sources[0] : undefined;
-      if (file && options.devices)
-        command.error("error: --devices does not go with a lab file, which has `count`");
-      const defaults = { listen: DEFAULT_ADDRESS, ...config };
-      const given = file
-        ? await readLabFile(file, defaults)
-        : { devices: [{ source: sources, count: options.devices }] };
-      const lab = await launch(withFlags(given, options, defaults), {
-        file,
-        defaults,
-        shard: options.shard,
-        warn: say,
-      });
-      closeOnSignal(lab);
-      report(lab);
-    });
+    .action((sources: string[], options: Options) => simulate(sources, options, command));
+}
+
+async function simulate(sources: string[], options: Options, command: Command): Promise<void> {
+  const file = sources.length === 1 && isLabFile(sources[0]!) ? sources[0] : undefined;
+  if (file && options.devices) {
+    command.error("error: --devices does not go with a lab file, which has `count`");
+  }
+  const config = options.config === undefined ? {} : readConfigFile(options.config);
+  if ("agentx" in config) {
+    throw new InputError(`${options.config!}: a simulated device cannot use agentx`);
+  }
+  const defaults = { listen: DEFAULT_ADDRESS, ...config };
+  const given = file
+    ? await readLabFile(file, defaults)
+    : { devices: [{ source: sources, count: options.devices }] };
+  const job = { lab: withFlags(given, options, defaults), file, defaults, shard: options.shard };
+
+  const warnings = new Warnings();
+  const threads = options.threads ?? usualThreads(job);
+  const serving = await serveOnThreads(job, threads, (message) => warnings.say(message));
+  warnings.limit();
+  closeOnSignal(serving, warnings);
+  serving.begin();
+  report(job, serving.listing);
 }
 
 function checkedShard(text: string): string {
@@ -136,32 +157,14 @@ function withFlags(
   return parseSettings(labSchema(defaults), flagged, "");
 }
 
-function closeOnSignal(lab: Lab): void {
+function closeOnSignal(serving: Serving, warnings: Warnings): void {
   // An empty shard has no socket, and a scheduler would start it over and over if it ended.
-  const idling = lab.devices.length === 0 ? setInterval(() => undefined, 2 ** 30) : undefined;
+  const isEmpty = serving.listing.devices.length === 0;
+  const idling = isEmpty ? setInterval(() => undefined, 2 ** 30) : undefined;
   for (const signal of ["SIGINT", "SIGTERM"]) {
     process.once(signal, () => {
       clearInterval(idling);
-      void lab.close();
+      void serving.close().then(() => warnings.end());
     });
-  }
-}
-
-function report({ devices }: Lab): void {
-  // Ports that the system picked follow no rule, so each must be told.
-  const isPicked =
-    new Set(devices.map(({ port }, at) => port - (devices[at - 1]?.port ?? 0))).size >
-    MOST_DEVICES_LISTED;
-  if (devices.length === 0) say("this shard has no devices");
-  else if (devices.length <= MOST_DEVICES_LISTED || isPicked) {
-    print(
-      devices
-        .flatMap(({ addresses }) => addresses.map((address) => `listening on ${address}`))
-        .join("\n"),
-    );
-  } else {
-    print(
-      `listening on ${devices[0]!.addresses.join(", ")} to ${devices.at(-1)!.addresses.join(", ")}: ${devices.length} devices`,
-    );
   }
 }

@@ -1,4 +1,5 @@
 // How values move. Each is worked out from the clock when it is read, so none needs a timer.
+import { InputError } from "../../../support/errors.js";
 import { compareOids, type Oid, startsWith } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
@@ -13,31 +14,63 @@ import type { Conditions } from "./conditions.js";
 export interface ActiveBehaviour {
   readonly oid: Oid;
   readonly since: number;
+  until: number;
   /** Whether it takes the place of a live device's own pace. */
   readonly setsPace: boolean;
+  readonly moves: TagTest;
   apply(value: Value, milliseconds: number, oid: Oid): Value;
 }
+
+type TagTest = (tag: number) => boolean;
+
+/** The variables at and beneath a behaviour's OID. */
+export interface Subject {
+  /** Of the first of them. */
+  readonly tag: number;
+  has(isWanted: TagTest): boolean;
+  toValue(given: GivenValue): Value;
+}
+
+const isGauge: TagTest = (tag) => tag === Tag.Gauge32;
+const isInteger: TagTest = (tag) => tag === Tag.Integer;
 
 export function behaviourOf(
   config: BehaviourConfig,
   oid: Oid,
   seed: number,
-  toValue: (given: GivenValue) => Value,
+  subject: Subject,
 ): ActiveBehaviour {
-  const apply = (): ActiveBehaviour["apply"] => {
-    switch (config.type) {
-      case "counter":
-        return (value, milliseconds) => advanced(value, (config.rate * milliseconds) / 1000);
-      case "wander":
-        return wanderer(config, seed);
-      case "cycle": {
-        const values = config.values.map(toValue);
-        return (_, milliseconds) =>
-          values[Math.floor(milliseconds / config.every) % values.length]!;
-      }
-    }
+  /** So that a behaviour on a whole table leaves its indexes and states alone. */
+  const firstFound = (wanted: string, ...tests: TagTest[]): TagTest => {
+    const found = tests.find((test) => subject.has(test));
+    if (found) return found;
+    throw new InputError(`${config.type} moves ${wanted}, and ${config.oid} has none`);
   };
-  return { oid, since: performance.now(), setsPace: config.type === "counter", apply: apply() };
+  const common = { oid, since: performance.now(), until: Infinity, setsPace: false };
+  switch (config.type) {
+    case "counter":
+      return {
+        ...common,
+        setsPace: true,
+        moves: firstFound("numbers", isCounter, isNumeric),
+        apply: (value, milliseconds) => advanced(value, (config.rate * milliseconds) / 1000),
+      };
+    case "wander":
+      return {
+        ...common,
+        moves: firstFound("gauges and integers", isGauge, isInteger),
+        apply: wanderer(config, seed),
+      };
+    case "cycle": {
+      const values = config.values.map((given) => subject.toValue(given));
+      return {
+        ...common,
+        moves: (tag) => tag === subject.tag,
+        apply: (_, milliseconds) =>
+          values[Math.floor(milliseconds / config.every) % values.length]!,
+      };
+    }
+  }
 }
 
 /** Moves in a straight line from one seeded point to the next, starting at the value itself. */
@@ -46,8 +79,7 @@ function wanderer(
   seed: number,
 ): ActiveBehaviour["apply"] {
   return (value, milliseconds, oid) => {
-    // A counter that fell would be taken for one that had wrapped.
-    if (!isNumeric(value.tag) || isCounter(value.tag)) return value;
+    if (!isNumeric(value.tag)) return value; // A cycle beneath it may give any type.
     const own = mixAll(seed, oid);
     const pointAt = (step: number): number => (step === 0 ? 0 : 2 * chanceAt(own, step) - 1);
     const step = Math.floor(milliseconds / every);
@@ -75,22 +107,34 @@ export function currentValue(variable: Variable, conditions: Conditions, age: nu
   const now = performance.now();
   const { oid, since: setAt = -Infinity } = variable;
   const since = Math.max(setAt, bootedAt);
-  const covering = behaviours.filter((behaviour) => startsWith(oid, behaviour.oid));
+  const covering = behaviours.filter(
+    (behaviour) => startsWith(oid, behaviour.oid) && behaviour.moves(variable.value.tag),
+  );
   const ticks = isClock(variable);
   if (!computed && (ticks || isCounter(value.tag))) {
-    const ownPace = ticks
-      ? value.tag === Tag.TimeTicks
-        ? 100
-        : 1
-      : Math.max(Number(value.data) / age, LEAST_COUNTER_PACE);
+    const pace = ticks ? clockPace(value) : Math.max(Number(value.data) / age, LEAST_COUNTER_PACE);
     if (hasRebooted && setAt < bootedAt) value = latched(value.tag, 0);
     if (isLive || (ticks && hasRebooted)) {
-      const until = covering.find(({ setsPace }) => setsPace)?.since ?? now;
-      value = advanced(value, (ownPace * Math.max(until - since, 0)) / 1000);
+      value = advanced(value, (pace * timeAtOwnPace(since, now, covering)) / 1000);
     }
   }
   for (const behaviour of covering) {
-    value = behaviour.apply(value, now - Math.max(since, behaviour.since), oid);
+    const time = Math.min(now, behaviour.until) - Math.max(since, behaviour.since);
+    value = behaviour.apply(value, Math.max(time, 0), oid);
   }
   return value;
+}
+
+const clockPace = ({ tag }: Value): number => (tag === Tag.TimeTicks ? 100 : 1);
+
+/** The time in which no behaviour set the pace. They are in the order in which they began. */
+function timeAtOwnPace(from: number, to: number, behaviours: readonly ActiveBehaviour[]): number {
+  let total = 0;
+  let reached = from;
+  for (const { setsPace, since, until } of behaviours) {
+    if (!setsPace) continue;
+    total += Math.max(since - reached, 0);
+    reached = Math.max(reached, until);
+  }
+  return total + Math.max(to - reached, 0);
 }

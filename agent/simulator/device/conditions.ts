@@ -52,6 +52,16 @@ export class Conditions implements Surroundings {
     this.totals.clear();
   }
 
+  /** Returns a way to end it. A counter then keeps what it has gained, as a fall would pass for a wrap. */
+  addBehaviour(behaviour: ActiveBehaviour): () => void {
+    this.behaviours = [...this.behaviours, behaviour];
+    return () => {
+      behaviour.until = Math.min(behaviour.until, performance.now());
+      if (behaviour.setsPace) return;
+      this.behaviours = this.behaviours.filter((other) => other !== behaviour);
+    };
+  }
+
   /** Returns a way to end it. */
   addTrouble(trouble: Trouble): () => void {
     const own = { ...trouble };

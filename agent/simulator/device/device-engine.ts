@@ -1,11 +1,15 @@
 import type { Limits } from "../../config/limits.js";
 import { Engine } from "../../engine.js";
 import type { Link, Peer } from "../../transport/link.js";
+import { SYS_UP_TIME } from "../oids.js";
 import { deviate, mix, type Random, seeded } from "../random.js";
 import type { Conditions } from "./conditions.js";
+import type { Variables } from "./variables.js";
 
 /** An engine behind a network that may lose and delay. */
 export class DeviceEngine extends Engine {
+  /** The variables of the default context. */
+  main: Variables | undefined;
   /** Its own, so that the same requests meet the same fate whatever they ask for. */
   readonly #random: Random;
   #delayed = 0;
@@ -13,7 +17,6 @@ export class DeviceEngine extends Engine {
   constructor(
     limits: Limits,
     private readonly conditions: Conditions,
-    private readonly servedUptime: () => number | undefined,
   ) {
     super(limits);
     this.#random = seeded(mix(conditions.seed, 1));
@@ -21,7 +24,8 @@ export class DeviceEngine extends Engine {
 
   /** Notifications carry the uptime that managers read. */
   override get uptime(): number {
-    return this.servedUptime() ?? super.uptime;
+    const ticks = this.main?.peek(SYS_UP_TIME)?.data;
+    return typeof ticks === "number" ? ticks >>> 0 : super.uptime;
   }
 
   override receive(message: Buffer, peer: Peer, link: Link): void {

@@ -1,20 +1,16 @@
-// One device's parts, and the order in which they start and stop.
+// An agent's runtime that serves a device's variables, and that can fall silent and reboot.
 import { messageOf } from "../../../support/errors.js";
 import type { Config } from "../../config/schema.js";
+import { sendAuthenticationTraps } from "../../notify/authentication-traps.js";
 import type { Delivery } from "../../notify/delivery.js";
 import type { Notification } from "../../notify/notification.js";
-import { Notifier } from "../../notify/notifier.js";
-import { sendAuthenticationTraps } from "../../notify/authentication-traps.js";
 import { COLD_START } from "../../notify/trap-forms.js";
-import { Administration } from "../../security/administration.js";
-import { Store } from "../../state/store.js";
+import { Runtime } from "../../runtime.js";
 import type { Address } from "../../transport/address.js";
-import { Transports } from "../../transport/transports.js";
 import { UdpListener } from "../../transport/udp.js";
-import { Registry } from "../../tree/registry.js";
 import type { Names } from "../names.js";
-import { SYS_UP_TIME } from "../oids.js";
 import type { Source, Warn } from "../source.js";
+import type { Announcer } from "./announcer.js";
 import { Conditions } from "./conditions.js";
 import { DeviceEngine } from "./device-engine.js";
 import { Variables } from "./variables.js";
@@ -26,6 +22,7 @@ export interface Model {
   readonly names: Names;
   readonly isLive: boolean;
   readonly isWritable: boolean;
+  readonly announcer: Announcer;
   readonly warn: Warn;
 }
 
@@ -35,123 +32,94 @@ export interface Station {
   readonly config: Config;
   /** Wildcards that get one socket, where an agent opens one for each of the host's addresses. */
   readonly plainAddresses: readonly Address[];
-  /** Where its notifications come from, if it has an address of its own. */
-  readonly ownAddress: string | undefined;
 }
 
-export class DeviceRuntime {
+export class DeviceRuntime extends Runtime {
   readonly conditions: Conditions;
   /** By context, in the order of the model's sources. */
   readonly contexts = new Map<string, Variables>();
-  readonly #engine: DeviceEngine;
-  readonly #administration: Administration;
-  readonly #notifier: Notifier;
-  readonly #transports: Transports;
+  /** The variables of the default context. */
+  readonly main: Variables;
+  /** Known once it has started, and still after it has closed. */
+  addresses: readonly Address[] = [];
   readonly #plainListeners: UdpListener[] = [];
-  #closing: Promise<void> | undefined;
 
   constructor(
     readonly model: Model,
     readonly station: Station,
   ) {
-    const { config } = station;
-    const conditions = (this.conditions = new Conditions(station.seed, model.isLive));
-    const engine = (this.#engine = new DeviceEngine(config, conditions, () =>
-      this.#servedUptime(),
-    ));
+    const { config, seed } = station;
+    const conditions = new Conditions(seed, model.isLive);
+    const engine = new DeviceEngine(config, conditions);
+    super(config, engine);
+    this.conditions = conditions;
     for (const [context, source] of model.sources) {
       const variables = new Variables(source, engine, context, conditions, model.isWritable);
       this.contexts.set(context, variables);
       engine.tree(context).add([variables]);
     }
+    this.main = engine.main = this.contexts.values().next().value!;
     if (!model.sources.has("")) engine.tree("").add([this.main]);
-    this.#administration = new Administration(engine, undefined, config);
-    this.#notifier = new Notifier(engine, this.#administration);
-    this.#transports = new Transports(engine, new Registry(engine), config);
-    engine.events.on("problem", ({ message }) => this.warn(message));
+    engine.events.on("problem", ({ message }) => this.#warn(message));
     if (config.authenticationTraps) sendAuthenticationTraps(engine.events, this, () => true);
   }
 
-  /** The variables of the default context. */
-  get main(): Variables {
-    return this.contexts.values().next().value!;
-  }
-
-  get addresses(): Address[] {
-    return [...this.#transports.addresses, ...this.#plainListeners.map(({ address }) => address)];
-  }
-
-  get uptime(): number {
-    return this.#engine.uptime;
-  }
-
-  get isClosed(): boolean {
-    return this.#closing !== undefined;
-  }
-
-  warn(message: string): void {
-    this.model.warn(`device ${this.station.number}: ${message}`);
-  }
-
   /** If it rejects, the caller still calls `close`. */
-  async start(): Promise<void> {
-    const { config, plainAddresses } = this.station;
-    if (config.state !== undefined) {
-      this.#engine.store = await Store.open(config.state, ({ message }) => this.warn(message));
-      for (const { writer } of this.contexts.values()) writer.restore();
+  override async start(): Promise<void> {
+    await super.start();
+    for (const address of this.station.plainAddresses) {
+      this.#plainListeners.push(await UdpListener.open(address, this.engine));
     }
-    await this.#administration.start();
-    this.#notifier.open(this.station.ownAddress === undefined ? [] : [this.station.ownAddress]);
-    await this.#transports.start();
-    for (const address of plainAddresses) {
-      this.#plainListeners.push(await UdpListener.open(address, this.#engine));
-    }
+    const plain = this.#plainListeners.map(({ address }) => address);
+    this.addresses = [...this.transports.addresses, ...plain];
+  }
+
+  override async close(): Promise<void> {
+    this.conditions.stop();
+    await Promise.all([super.close(), ...this.#plainListeners.map((each) => each.close())]);
   }
 
   async deliver(notification: Notification): Promise<Delivery[]> {
-    const { targets } = this.#administration;
-    if (targets.length === 0) return [];
-    if (!this.conditions.isSilent) return this.#notifier.deliver(notification);
+    if (!this.conditions.isSilent) return this.notifier.deliver(notification);
     const reason = "the device is silent";
+    const { targets } = this.administration;
     return targets.map(({ address }) => ({ target: address, status: "dropped", reason }));
   }
 
   /** For a notification that no caller waits for. */
   announce(notification: Notification): void {
-    void this.deliver(notification).then((deliveries) => {
-      for (const { target, status, reason } of deliveries) {
-        if (status !== "failed" || this.isClosed) continue;
-        this.warn(`a notification to ${target} failed: ${reason!}`);
+    if (this.administration.targets.length === 0 || this.conditions.isSilent) return;
+    const isTaken = this.model.announcer.add(async () => {
+      for (const { target, reason } of await this.notifier.deliver(notification)) {
+        if (reason === undefined || !this.running) continue;
+        this.#warn(`a notification did not reach ${target}: ${reason}`);
       }
     });
+    if (!isTaken) this.#warn("a notification was dropped, as too many are waiting");
   }
 
   /** What managers wrote stays, as a device's saved configuration does. */
   reboot(): void {
-    const { identity } = this.#administration;
-    const { store } = this.#engine;
+    const { identity } = this.administration;
+    const { store } = this.engine;
     this.conditions.reboot();
-    this.#engine.resetUptime();
+    this.engine.resetUptime();
     identity.reboot();
     // Raises the stored boots to the same number.
-    if (store) identity.start(store).catch((error: unknown) => this.warn(messageOf(error)));
+    if (store) identity.start(store).catch((error: unknown) => this.#warn(messageOf(error)));
     this.announce(COLD_START);
   }
 
-  close(): Promise<void> {
-    return (this.#closing ??= this.#shut());
+  protected override restore(): void {
+    for (const { writer } of this.contexts.values()) writer.restore();
   }
 
-  async #shut(): Promise<void> {
-    this.conditions.stop();
-    await this.#transports.close();
-    await Promise.all(this.#plainListeners.map((listener) => listener.close()));
-    await this.#notifier.close();
-    await this.#engine.store?.close();
+  /** The fleet has coldStart sent once every device has its port, which a trap's socket might take. */
+  protected override announceStart(): Promise<void> {
+    return Promise.resolve();
   }
 
-  #servedUptime(): number | undefined {
-    const ticks = this.main.peek(SYS_UP_TIME)?.data;
-    return typeof ticks === "number" ? ticks >>> 0 : undefined;
+  #warn(message: string): void {
+    this.model.warn(`device ${this.station.number}: ${message}`);
   }
 }

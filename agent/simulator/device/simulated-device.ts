@@ -53,17 +53,13 @@ export class SimulatedDevice implements Device {
   }
 
   get(name: string, context?: string): PlainValue | undefined {
-    const oid = this.#oidOf(name);
+    const oid = this.#instanceOf(name);
     const value = this.#variables(context).peek(oid);
     return value && fromValue(value, this.#runtime.model.names.objectAt(oid));
   }
 
   set(name: string, given: GivenValue, context?: string): void {
-    const oid = this.#oidOf(name);
-    const object = this.#runtime.model.names.objectAt(oid);
-    if (object?.oid.length === oid.length) {
-      throw new InputError(`${name} needs an instance, such as ${name}.0 or ${name}.1`);
-    }
+    const oid = this.#instanceOf(name);
     const variables = this.#variables(context);
     variables.put(oid, this.#toValue(given, oid, variables));
   }
@@ -77,11 +73,12 @@ export class SimulatedDevice implements Device {
     const oid = this.#oidOf(config.oid);
     const variables = this.#holderOf(oid, config.oid);
     const seed = mix(conditions.seed, conditions.behaviours.length);
-    const added = behaviourOf(config, oid, seed, (given) => this.#toValue(given, oid, variables));
-    conditions.behaviours = [...conditions.behaviours, added];
-    return () => {
-      conditions.behaviours = conditions.behaviours.filter((other) => other !== added);
-    };
+    const added = behaviourOf(config, oid, seed, {
+      has: (isWanted) => variables.tagAt(oid, isWanted) !== undefined,
+      tag: variables.tagAt(oid)!,
+      toValue: (given) => this.#toValue(given, oid, variables),
+    });
+    return conditions.addBehaviour(added);
   }
 
   inject(fault: Fault): () => void {
@@ -92,7 +89,7 @@ export class SimulatedDevice implements Device {
   prepareFault(fault: FaultConfig): Onset {
     const runtime = this.#runtime;
     const begin = this.#onsetOf(fault);
-    return () => (runtime.isClosed ? ignore : schedule(fault, begin, runtime.conditions));
+    return () => (runtime.running ? schedule(fault, begin, runtime.conditions) : ignore);
   }
 
   async notify(
@@ -100,7 +97,8 @@ export class SimulatedDevice implements Device {
     values: Readonly<Record<string, GivenValue>> = {},
   ): Promise<Delivery[]> {
     const varbinds = Object.entries(values).map(([key, given]) => {
-      const oid = this.#oidOf(key);
+      const oid = this.#instanceOf(key);
+      if (given === null) throw new InputError(`${key}: a notification cannot carry null`);
       return { oid, value: this.#toValue(given, oid, this.#runtime.main) };
     });
     return this.#runtime.deliver({ oid: this.#oidOf(name), varbinds, context: "" });
@@ -127,7 +125,7 @@ export class SimulatedDevice implements Device {
           const endSilence = conditions.addTrouble({ type: "silence" });
           return () => {
             endSilence();
-            if (!runtime.isClosed) runtime.reboot();
+            if (runtime.running) runtime.reboot();
           };
         };
       case "flap": {
@@ -148,7 +146,10 @@ export class SimulatedDevice implements Device {
     const cell = (column: Oid): Oid => [...column, ifIndex];
     variables.put(cell(IF_OPER_STATUS), status);
     if (variables.peek(cell(IF_LAST_CHANGE))) {
-      variables.put(cell(IF_LAST_CHANGE), { tag: Tag.TimeTicks, data: this.#runtime.uptime });
+      variables.put(cell(IF_LAST_CHANGE), {
+        tag: Tag.TimeTicks,
+        data: this.#runtime.engine.uptime,
+      });
     }
     const varbinds = [
       { oid: cell(IF_INDEX), value: integer(ifIndex) },
@@ -160,6 +161,14 @@ export class SimulatedDevice implements Device {
 
   #oidOf(name: string): Oid {
     return this.#runtime.model.names.oidOf(name);
+  }
+
+  /** A recording may have a value at an object's own OID, but elsewhere that is a slip. */
+  #instanceOf(name: string): Oid {
+    const { model, main } = this.#runtime;
+    const oid = this.#oidOf(name);
+    if (model.names.objectAt(oid)?.oid.length !== oid.length || main.peek(oid)) return oid;
+    throw new InputError(`${name} needs an instance, such as ${name}.0 or ${name}.1`);
   }
 
   #toValue(given: GivenValue, oid: Oid, variables: Variables): Value {

@@ -1,5 +1,5 @@
 // What managers write in one context of one device.
-import { formatOid, parseOid } from "../../ber/oid.js";
+import { formatOid, type Oid, parseOid } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import { isException, sentTagOf, type Value } from "../../ber/value.js";
 import { Failure } from "../../message/response.js";
@@ -12,6 +12,9 @@ import { fromBerHex, latched, toBerHex } from "../values.js";
 import type { Conditions } from "./conditions.js";
 import { delayFor, refusalFor } from "./obstacles.js";
 import type { Overlay } from "./overlay.js";
+
+/** Stored in place of a value where the source's own is to show. */
+const UNCOVERED = "";
 
 export class VariableWriter implements Writer {
   constructor(
@@ -31,8 +34,7 @@ export class VariableWriter implements Writer {
     this.overlay.content.restore?.();
     for (const [key, stored] of this.host.store?.section(this.#section) ?? []) {
       const oid = parseOid(key);
-      const variation = this.overlay.find(oid)?.variation;
-      this.overlay.place(oid, { oid, value: fromBerHex(stored as string), variation });
+      this.#place(oid, stored as string);
     }
   }
 
@@ -51,14 +53,15 @@ export class VariableWriter implements Writer {
     if (writer) {
       const changes = await writer.prepare(writes, request);
       if (changes instanceof Failure) return changes;
-      // An override would hide what was written.
+      // An override would hide what was written, so it goes.
       const hidden = writes.filter(({ oid }) => overlay.own(oid));
-      return [...changes, ...hidden.map((write) => this.#change(write))];
+      return [...changes, ...hidden.map((write) => this.#change(write, UNCOVERED))];
     }
     for (const { oid, value } of writes) {
       await delayFor(overlay.find(oid)!, this.conditions, request, value);
     }
-    return writes.map((write) => this.#change(write));
+    // A copy too, so that a small value does not keep a whole datagram alive.
+    return writes.map((write) => this.#change(write, toBerHex(write.value)));
   }
 
   #writableTag(variable: Variable | undefined): number | undefined {
@@ -68,30 +71,29 @@ export class VariableWriter implements Writer {
       : undefined;
   }
 
-  #change({ oid, value, position }: Write): Change {
+  #change({ oid, position }: Write, encoded: string): Change {
     const { overlay } = this;
     const key = formatOid(oid);
-    // A copy too, so that a small value does not keep a whole datagram alive.
-    const encoded = toBerHex(value);
     let before: Variable | undefined;
     return {
       object: key,
       position,
       kept: {
         stored: () => ({ section: this.#section, key, update: () => encoded }),
-        apply() {
+        apply: () => {
           before = overlay.own(oid);
-          const variation = overlay.find(oid)?.variation;
-          overlay.place(oid, {
-            oid,
-            value: fromBerHex(encoded),
-            variation,
-            since: performance.now(),
-          });
+          this.#place(oid, encoded);
         },
         revert: () => overlay.place(oid, before),
       },
     };
+  }
+
+  #place(oid: Oid, encoded: string): void {
+    const { overlay } = this;
+    if (encoded === UNCOVERED) return overlay.place(oid, undefined);
+    const variation = overlay.find(oid)?.variation;
+    overlay.place(oid, { oid, value: fromBerHex(encoded), variation, since: performance.now() });
   }
 }
 

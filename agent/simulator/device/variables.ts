@@ -54,7 +54,7 @@ export class Variables implements Subtree {
           isException(late) ? this.next(oid, request) : { oid, value: late },
         );
       }
-      if (!isException(value)) return { oid, value };
+      if (!isException(value)) return value === found.value ? found : { oid, value };
     }
     return undefined;
   }
@@ -66,12 +66,14 @@ export class Variables implements Subtree {
     return value && !isException(value) ? value : undefined;
   }
 
-  /** The type of the variable at an OID, or else of the first one beneath it. */
-  tagAt(oid: Oid): number | undefined {
-    const first = this.#overlay.after(justBefore(oid));
-    return first && startsWith(first.oid, oid) && !isException(first.value)
-      ? first.value.tag
-      : undefined;
+  /** The type of the variable at an OID, or else of the first one beneath it, among those wanted. */
+  tagAt(oid: Oid, isWanted?: (tag: number) => boolean): number | undefined {
+    let found = this.#overlay.after(justBefore(oid));
+    for (; found && startsWith(found.oid, oid); found = this.#overlay.after(found.oid)) {
+      const { value } = found;
+      if (!isException(value) && (isWanted?.(value.tag) ?? true)) return value.tag;
+    }
+    return undefined;
   }
 
   /** The variable stays as writable as it was, and loses the rest of its variation. */

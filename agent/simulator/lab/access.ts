@@ -9,12 +9,8 @@ import { fill } from "./template.js";
 
 const OPEN = communitySchema.parse({ name: "public", write: "all" });
 
-/** `contexts` are the names of a folder's files, or just the default context's empty name. */
-export function groupConfig(
-  options: AgentOptions,
-  contexts: readonly string[],
-  names: Names,
-): Config {
+/** `files` are the names of a folder's files, each of which is a context. */
+export function groupConfig(options: AgentOptions, files: readonly string[], names: Names): Config {
   // Each device gets its own later. One is wanted here, or a localized key would be refused.
   const engineId = options.engineId === undefined ? undefined : fill(options.engineId, 1);
   const config = parseSettings(configSchema, { ...options, engineId }, "");
@@ -24,7 +20,7 @@ export function groupConfig(
   return {
     ...config,
     views: Object.fromEntries(views),
-    communities: communitiesOf(options, config.communities, contexts).map(unguarded),
+    communities: communitiesOf(options, config.communities, files).map(unguarded),
     users: config.users.map(unguarded),
   };
 }
@@ -32,10 +28,9 @@ export function groupConfig(
 function communitiesOf(
   options: AgentOptions,
   configured: readonly CommunityConfig[],
-  contexts: readonly string[],
+  files: readonly string[],
 ): CommunityConfig[] {
   if (options.communities?.length === 0) return [];
-  const files = contexts.filter((context) => context !== "");
   if (files.length === 0) return options.communities || options.users ? [...configured] : [OPEN];
   // A community that has a file's name reaches that file, with the rights that it was given.
   const given = configured.map((community) =>

@@ -1,7 +1,7 @@
 // Where each device of a group listens.
 import { isIP } from "node:net";
 import { InputError } from "../../../support/errors.js";
-import { type Address, formatAddress, parseAddress } from "../../transport/address.js";
+import { type Address, formatAddress, isWildcard, parseAddress } from "../../transport/address.js";
 import { inetToOctets, inetToText } from "../../tree/values/addresses.js";
 
 export type Range = "ports" | "addresses";
@@ -30,15 +30,45 @@ export function checkRoom(first: Address, range: Range, count: number): void {
   const start = `${count} devices need ${count} ${range} from ${formatAddress(first)} up`;
   if (range === "ports") {
     if (first.port === 0 || first.port + count - 1 <= LAST_PORT) return;
-    const lower = count <= LAST_PORT - 1024 ? `start at ${LAST_PORT - count + 1} or below, ` : "";
+    const lower =
+      count <= LAST_PORT - 1024 ? `start at ${LAST_PORT - count + 1} or below, or ` : "";
     throw new InputError(
-      `${start}, and there are ${LAST_PORT - first.port + 1}: ${lower}give each an address with "range: addresses" in a lab file, or split them with --shard`,
+      `${start}, and there are ${LAST_PORT - first.port + 1}: ${lower}give each an address with "range: addresses" in a lab file`,
     );
   }
   try {
-    if (isIP(first.host) === 0 || first.host.includes("%")) throw new RangeError();
+    if (isIP(first.host) === 0 || first.host.includes("%") || isWildcard(first.host)) {
+      throw new RangeError();
+    }
     stepped(first, range, count - 1);
   } catch {
     throw new InputError(`${start}: start at a numeric address with so many after it`);
   }
+}
+
+/** The hosts and ports that a group takes from one of its addresses on. */
+export interface Span {
+  readonly protocol: Address["protocol"];
+  /** In forms that sort as the addresses do. */
+  readonly hosts: readonly [first: string, last: string];
+  readonly ports: readonly [first: number, last: number];
+}
+
+export function spanOf(first: Address, range: Range, count: number): Span {
+  const last = stepped(first, range, count - 1);
+  const sortable = ({ host }: Address): string =>
+    isIP(host) === 0 || host.includes("%")
+      ? `name ${host}`
+      : `${isIP(host)} ${Buffer.from(inetToOctets(host, undefined)).toString("hex")}`;
+  return {
+    protocol: first.protocol,
+    hosts: [sortable(first), sortable(last)],
+    ports: [first.port, last.port],
+  };
+}
+
+export function overlaps(a: Span, b: Span): boolean {
+  const sharePorts = a.ports[0] !== 0 && a.ports[0] <= b.ports[1] && b.ports[0] <= a.ports[1];
+  const shareHosts = a.hosts[0] <= b.hosts[1] && b.hosts[0] <= a.hosts[1];
+  return a.protocol === b.protocol && sharePorts && shareHosts;
 }

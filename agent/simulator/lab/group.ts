@@ -2,20 +2,20 @@
 import { hash } from "node:crypto";
 import { join } from "node:path";
 import { parseSettings } from "../../../support/settings.js";
+import { Tag } from "../../ber/tag.js";
 import { accessShape } from "../../config/access.js";
-import type { AgentOptions, Config } from "../../config/schema.js";
+import type { Config } from "../../config/schema.js";
 import { COLD_START } from "../../notify/trap-forms.js";
-import { type Address, formatAddress } from "../../transport/address.js";
+import { type Address, formatAddress, isWildcard } from "../../transport/address.js";
 import { at } from "../../tree/binding.js";
 import { DeviceRuntime, type Model, type Station } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
 import { SNMP_ENGINE_ID } from "../oids.js";
 import type { GivenValue } from "../public.js";
 import { mix } from "../random.js";
-import { Tag } from "../../ber/tag.js";
 import { groupConfig } from "./access.js";
 import { stepped } from "./addresses.js";
-import type { GroupConfig } from "./schema.js";
+import type { GroupLayout } from "./layout.js";
 import { fill, fillValue, isTemplate } from "./template.js";
 
 /** RFC 3411's form for octets chosen locally, under the enterprise number kept for examples. */
@@ -29,38 +29,36 @@ const SYSTEM_OBJECTS = {
   services: "sysServices.0",
 };
 
-/** A group's place in its lab. */
-export interface Placement {
-  /** For messages, such as `lab.yaml: devices[0]`. */
-  readonly label: string;
+/** What a group knows of its lab. */
+export interface Whole {
   readonly seed: number;
-  /** Whether the lab has other devices than one. */
-  readonly isFleet: boolean;
-  /** Whether other devices have the same `engineId` in their options. */
-  readonly sharesEngineId: boolean;
-  /** Those of its first device. */
-  readonly addresses: readonly Address[];
+  /** How many devices there are in all shards. */
+  readonly total: number;
 }
 
 /** A device that is set up, and has opened nothing yet. */
 export interface Planned {
   readonly device: SimulatedDevice;
+  /** The names of its files, if it serves several. */
+  readonly contexts: readonly string[];
   start(): Promise<void>;
+  /** Sends coldStart, and sets the faults going. */
+  begin(): void;
 }
 
 export class Group {
   readonly #config: Config;
+  readonly #contexts: readonly string[];
   readonly #overrides: readonly (readonly [name: string, given: GivenValue])[];
 
   constructor(
-    private readonly group: GroupConfig,
-    private readonly options: AgentOptions,
+    private readonly layout: GroupLayout,
     private readonly model: Model,
-    private readonly placement: Placement,
+    private readonly lab: Whole,
   ) {
-    this.#config = this.#at("views", () =>
-      groupConfig(options, [...model.sources.keys()], model.names),
-    );
+    const { config: group, options } = layout;
+    this.#contexts = [...model.sources.keys()].filter((context) => context !== "");
+    this.#config = this.#at("views", () => groupConfig(options, this.#contexts, model.names));
     const system = Object.entries(options.system ?? {}).map(
       ([key, given]) => [SYSTEM_OBJECTS[key as keyof typeof SYSTEM_OBJECTS], given] as const,
     );
@@ -69,21 +67,30 @@ export class Group {
     );
   }
 
-  /** `place` counts within the group from 0, and `number` within the lab from 1. */
-  plan(place: number, number: number): Planned {
-    const runtime = new DeviceRuntime(this.model, this.#station(place, number));
+  plan(number: number): Planned {
+    const { behaviours, faults } = this.layout.config;
+    const runtime = new DeviceRuntime(this.model, this.#station(number));
     const device = new SimulatedDevice(runtime);
-    this.#at("overrides", () => this.#override(device, runtime));
-    this.#at("behaviours", () => this.group.behaviours.map((each) => device.addBehaviour(each)));
-    const faults = this.#at("faults", () =>
-      this.group.faults.map((each) => device.prepareFault(each)),
+    this.#at(`overrides${this.layout.config.count > 1 ? ` of device ${number}` : ""}`, () =>
+      this.#override(device, runtime),
+    );
+    for (const [index, each] of behaviours.entries()) {
+      const filled =
+        each.type === "cycle"
+          ? { ...each, values: each.values.map((given) => fillValue(given, number)) }
+          : each;
+      this.#at(`behaviours[${index}]`, () => device.addBehaviour(filled));
+    }
+    const onsets = faults.map((each, index) =>
+      this.#at(`faults[${index}]`, () => device.prepareFault(each)),
     );
     return {
       device,
-      async start() {
-        await runtime.start();
+      contexts: this.#contexts,
+      start: () => runtime.start(),
+      begin() {
         runtime.announce(COLD_START);
-        for (const setGoing of faults) setGoing();
+        for (const setGoing of onsets) setGoing();
       },
     };
   }
@@ -91,7 +98,7 @@ export class Group {
   #override(device: SimulatedDevice, { contexts, station }: DeviceRuntime): void {
     const { engineId } = station.config;
     for (const [context, variables] of contexts) {
-      if (isTemplate(this.options.engineId ?? "") && variables.peek(SNMP_ENGINE_ID)) {
+      if (isTemplate(this.layout.options.engineId ?? "") && variables.peek(SNMP_ENGINE_ID)) {
         variables.put(SNMP_ENGINE_ID, {
           tag: Tag.OctetString,
           data: Buffer.from(engineId!, "hex"),
@@ -103,13 +110,14 @@ export class Group {
     }
   }
 
-  #station(place: number, number: number): Station {
-    const { range } = this.group;
-    const { state, communities } = this.#config;
-    const addresses = this.placement.addresses.map((first) => stepped(first, range, place));
+  #station(number: number): Station {
+    const { range } = this.layout.config;
+    const place = number - this.layout.first;
+    const { state, communities, targets } = this.#config;
+    const addresses = this.layout.addresses.map((first) => stepped(first, range, place));
     const isPlain = ({ protocol, host }: Address): boolean =>
-      this.placement.isFleet && protocol === "udp" && (host === "0.0.0.0" || host === "::");
-    const seed = mix(this.placement.seed, number);
+      this.lab.total > 1 && protocol === "udp" && isWildcard(host);
+    const seed = mix(this.lab.seed, number);
     const config = {
       ...this.#config,
       listen: addresses.filter((address) => !isPlain(address)).map(formatAddress),
@@ -118,21 +126,25 @@ export class Group {
       communities: communities.map((each) =>
         isTemplate(each.name) ? { ...each, name: fill(each.name, number) } : each,
       ),
+      targets: targets.map((each) =>
+        isTemplate(each.community ?? "")
+          ? { ...each, community: fill(each.community!, number) }
+          : each,
+      ),
     };
-    const ownAddress = range === "addresses" ? addresses[0]?.host : undefined;
-    return { number, seed, config, plainAddresses: addresses.filter(isPlain), ownAddress };
+    return { number, seed, config, plainAddresses: addresses.filter(isPlain) };
   }
 
   /** No two devices have the same. Where it is undefined, the engine makes one up and stores it. */
   #engineId(number: number, addresses: readonly Address[]): string | undefined {
-    const { engineId, state } = this.options;
-    const { seed, sharesEngineId, label } = this.placement;
+    const { engineId, state } = this.layout.options;
+    const { config } = this.layout;
+    const { seed, total } = this.lab;
+    const isShared = (config.engineId === undefined ? total : config.count) > 1;
     if (engineId !== undefined) {
-      const template = sharesEngineId && !isTemplate(engineId) ? `${engineId}{n:08x}` : engineId;
-      return parseSettings(
-        accessShape.engineId,
-        fill(template, number),
-        `${label}: engineId of device ${number}`,
+      const template = isShared && !isTemplate(engineId) ? `${engineId}{n:08x}` : engineId;
+      return this.#at(`engineId of device ${number}`, () =>
+        parseSettings(accessShape.engineId, fill(template, number), ""),
       );
     }
     // A manager remembers the engine at an address, so a lab that starts again should bring it back.
@@ -142,6 +154,6 @@ export class Group {
   }
 
   #at<Result>(key: string, work: () => Result): Result {
-    return at([this.placement.label, key].filter(Boolean).join(": "), work);
+    return at([this.layout.label, key].filter(Boolean).join(": "), work);
   }
 }

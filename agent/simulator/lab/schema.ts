@@ -4,16 +4,20 @@ import { checkSettings } from "../../../support/settings.js";
 import { type AgentOptions, configSchema } from "../../config/schema.js";
 import { type ErrorStatus, STATUSES } from "../../message/status.js";
 import type { BaseType } from "../../tree/descriptor.js";
+import type { GivenValue } from "../public.js";
 import { TAG_OF_TYPE } from "../values.js";
 import { fill } from "./template.js";
 
 export const MAX_DEVICES = 1_000_000;
+export const MAX_GROUPS = 20_000;
 export const MAX_ROWS = 1000;
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 /** Twice this still fits a timer. */
 const LONGEST_DURATION = 12 * UNITS.d!;
 const DURATION = "expected milliseconds or a time like 250ms, 10s, 5m or 2h, of at most 12 days";
+
+const SHARE = "expected a share from 0 to 1, such as 0.05";
 
 function toMilliseconds(given: unknown): unknown {
   if (typeof given !== "string") return given;
@@ -32,17 +36,26 @@ const paths = z
   .transform((given) => [given].flat());
 
 const typedValue = z
-  .strictObject({
-    type: z.enum(Object.keys(TAG_OF_TYPE) as BaseType[]).optional(),
-    value: z.union([z.string(), z.number(), z.bigint()]).optional(),
-    hex: z.string().optional(),
-  })
+  .strictObject(
+    {
+      type: z.enum(Object.keys(TAG_OF_TYPE) as BaseType[]).optional(),
+      value: z.union([z.string(), z.number(), z.bigint()]).optional(),
+      hex: z.string().optional(),
+    },
+    {
+      // YAML takes a value that starts with {n} for a mapping.
+      error: (issue) =>
+        issue.code === "unrecognized_keys" && /^n(:|$)/.test(issue.keys[0]!)
+          ? "a value starts with {n}: put it in quotes"
+          : undefined,
+    },
+  )
   .refine(
     ({ value, hex }) => (value === undefined) !== (hex === undefined),
     "expected either value or hex",
   );
 
-const givenValue = z.union([
+const givenValue: z.ZodType<GivenValue> = z.union([
   z.string(),
   z.number(),
   z.bigint(),
@@ -69,14 +82,19 @@ export const behaviourSchema = z.discriminatedUnion(
         .min(0)
         .max(2 ** 64),
     }),
-    z.strictObject({
-      type: z.literal("wander"),
-      oid: z.string(),
-      by: z.number().min(0),
-      min: z.number().optional(),
-      max: z.number().optional(),
-      every: period.default(10_000),
-    }),
+    z
+      .strictObject({
+        type: z.literal("wander"),
+        oid: z.string(),
+        by: z.number().min(0),
+        min: z.number().optional(),
+        max: z.number().optional(),
+        every: period.default(10_000),
+      })
+      .refine(({ min = -Infinity, max = Infinity }) => min <= max, {
+        path: ["max"],
+        error: "expected at least `min`",
+      }),
     z.strictObject({
       type: z.literal("cycle"),
       oid: z.string(),
@@ -104,7 +122,11 @@ export const faultSchema = z
         jitter: duration.default(0),
         ...timing,
       }),
-      z.strictObject({ type: z.literal("loss"), rate: z.number().min(0).max(1), ...timing }),
+      z.strictObject({
+        type: z.literal("loss"),
+        rate: z.number().min(0, SHARE).max(1, SHARE),
+        ...timing,
+      }),
       z.strictObject({
         type: z.literal("error"),
         oid: z.string(),
@@ -151,18 +173,26 @@ const sharedShape = {
   ...passing(AGENT_KEYS),
 };
 
-const groupSchema = z.strictObject({
-  source: paths.default([]),
-  count: z.int().min(1).max(MAX_DEVICES).default(1),
-  range: z.enum(["ports", "addresses"]).default("ports"),
-  ...deviceShape,
-  ...passing(AGENT_KEYS.filter((key) => key !== "state")),
-});
+const groupSchema = z
+  .strictObject({
+    source: paths.default([]),
+    count: z.int().min(1).max(MAX_DEVICES).default(1),
+    range: z.enum(["ports", "addresses"]).default("ports"),
+    ...deviceShape,
+    ...passing(AGENT_KEYS.filter((key) => key !== "state")),
+  })
+  .refine((group) => group.source.length + Object.keys(group.overrides).length > 0, {
+    path: ["source"],
+    error: "missing; expected a recording, a folder or a MIB module, or else `overrides`",
+  });
 
 const labShape = {
   format: z.literal(1).optional(),
   ...sharedShape,
-  devices: z.array(groupSchema).min(1),
+  devices: z
+    .array(groupSchema)
+    .min(1, "expected at least one group of devices")
+    .max(MAX_GROUPS, `expected at most ${MAX_GROUPS} groups`),
 };
 
 export type BehaviourConfig = z.output<typeof behaviourSchema>;
@@ -210,6 +240,32 @@ export function labSchema(defaults: AgentOptions = {}): z.ZodType<LabConfig> {
     }
   });
   return schema;
+}
+
+/**
+ * YAML reads `1.10` as 1.1, `007` as 7 and a Counter64 roughly. By asking for text, this has the
+ * file's reader hand over each value as it was typed.
+ */
+export function labFileSchema(defaults: AgentOptions): z.ZodType<LabConfig> {
+  return labSchema(defaults).superRefine(({ devices }, context) => {
+    const askForText = (given: unknown, ...path: PropertyKey[]): void => {
+      if (typeof given === "number") {
+        context.addIssue({ code: "invalid_type", expected: "string", input: given, path });
+      } else if (typeof given === "object" && given !== null && "value" in given) {
+        askForText(given.value, ...path, "value");
+      }
+    };
+    for (const [at, { overrides, behaviours }] of devices.entries()) {
+      for (const [name, given] of Object.entries(overrides)) {
+        askForText(given, "devices", at, "overrides", name);
+      }
+      for (const [index, each] of behaviours.entries()) {
+        for (const [place, given] of each.type === "cycle" ? each.values.entries() : []) {
+          askForText(given, "devices", at, "behaviours", index, "values", place);
+        }
+      }
+    }
+  });
 }
 
 /** The options of one device, as a lab of one. */

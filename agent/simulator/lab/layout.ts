@@ -1,0 +1,63 @@
+// Each group's numbers and addresses. They follow from the whole lab, so every shard finds the same.
+import { InputError } from "../../../support/errors.js";
+import type { AgentOptions } from "../../config/schema.js";
+import { type Address, formatAddress } from "../../transport/address.js";
+import { at } from "../../tree/binding.js";
+import { checkRoom, overlaps, parseListen, spanOf, stepped } from "./addresses.js";
+import { agentOptionsOf, type GroupConfig, type LabConfig } from "./schema.js";
+import type { Shard } from "./shard.js";
+
+export interface GroupLayout {
+  readonly config: GroupConfig;
+  /** The agent's keys, from the defaults, the lab and the group. */
+  readonly options: AgentOptions;
+  /** For messages, such as `lab.yaml: devices[0]`. */
+  readonly label: string;
+  /** The number of its first device. */
+  readonly first: number;
+  /** Those of its first device. */
+  readonly addresses: readonly Address[];
+}
+
+/** `defaults` lie beneath the lab's own keys, and must give `listen`. */
+export function layOut(
+  lab: LabConfig,
+  defaults: AgentOptions,
+  file: string | undefined,
+): GroupLayout[] {
+  // Groups without a `listen` of their own follow one another from the lab's.
+  const taken = { ports: 0, addresses: 0 };
+  let next = 1;
+  const groups = lab.devices.map((config, index) => {
+    const { count, range } = config;
+    const isAlone = file === undefined && lab.devices.length === 1;
+    const label = isAlone ? "" : [file, `devices[${index}]`].filter(Boolean).join(": ");
+    const options = agentOptionsOf(defaults, lab, config);
+    const skipped = config.listen === undefined ? (taken[range] += count) - count : 0;
+    const addresses = at(label, () =>
+      parseListen(options.listen!).map((address) => {
+        checkRoom(address, range, skipped + count);
+        return stepped(address, range, skipped);
+      }),
+    );
+    return { config, options, label, first: (next += count) - count, addresses };
+  });
+  checkApart(groups);
+  return groups;
+}
+
+export function numbersOf({ config, first }: GroupLayout, shard: Shard): number[] {
+  return Array.from({ length: config.count }, (_, place) => first + place).filter(shard);
+}
+
+function checkApart(groups: readonly GroupLayout[]): void {
+  const spans = groups.flatMap(({ config: { range, count }, addresses, label }, index) =>
+    addresses.map((first) => ({ span: spanOf(first, range, count), first, label, index })),
+  );
+  for (const [place, { span, first, label }] of spans.entries()) {
+    const other = spans.slice(0, place).find((each) => overlaps(each.span, span));
+    if (!other) continue;
+    const clash = `the addresses from ${formatAddress(first)} on overlap those of devices[${other.index}] from ${formatAddress(other.first)} on`;
+    throw new InputError([label, `${clash}: give another \`listen\``].filter(Boolean).join(": "));
+  }
+}

@@ -1,0 +1,33 @@
+// One thread's part of a fleet, in a form that is the same for this thread and for another.
+import type { AgentOptions } from "../../agent/config/schema.js";
+import type { Part } from "../../agent/simulator/lab/lab.js";
+import type { LabConfig } from "../../agent/simulator/lab/schema.js";
+import type { Warn } from "../../agent/simulator/source.js";
+import { launch } from "../../simulator-launch.js";
+
+/** What to serve, as plain data. */
+export interface Job {
+  readonly lab: LabConfig;
+  readonly file: string | undefined;
+  readonly defaults: AgentOptions;
+  readonly shard: string | undefined;
+}
+
+export interface Listing {
+  readonly devices: readonly { readonly number: number; readonly addresses: readonly string[] }[];
+  /** The names of the first device's files, if it serves several. */
+  readonly contexts: readonly string[];
+}
+
+export interface Serving {
+  readonly listing: Listing;
+  /** Sends coldStart, and sets the faults going. */
+  begin(): void;
+  close(): Promise<void>;
+}
+
+export async function servePart({ lab, ...job }: Job, part: Part, warn: Warn): Promise<Serving> {
+  const fleet = await launch(lab, { ...job, part, warn });
+  const devices = fleet.devices.map(({ number, addresses }) => ({ number, addresses }));
+  return { ...fleet, listing: { devices, contexts: fleet.contexts } };
+}

@@ -1,0 +1,44 @@
+// Tells where a fleet can be reached.
+import type { AgentOptions } from "../../agent/config/schema.js";
+import { layOut } from "../../agent/simulator/lab/layout.js";
+import { walkCommand } from "../hints.js";
+import { print, say } from "../output.js";
+import type { Job, Listing } from "./part.js";
+
+const MOST_LISTED = 20;
+
+export function report(job: Job, { devices, contexts }: Listing): void {
+  if (devices.length === 0) return say("this shard has no devices");
+  const lines: string[] = [];
+  let hint: string | undefined;
+  let taken = 0;
+  for (const { first, config, addresses, options } of layOut(job.lab, job.defaults, job.file)) {
+    const from = taken;
+    while ((devices[taken]?.number ?? Infinity) < first + config.count) taken++;
+    if (taken === from) continue;
+    const places = devices.slice(from, taken).map((device) => device.addresses.join(", "));
+    // Ports that the system picked follow no rule, so each must be told.
+    const isShort = places.length <= MOST_LISTED || addresses.some(({ port }) => port === 0);
+    const told = isShort
+      ? places
+      : [`${places[0]!} to ${places.at(-1)!}: ${places.length} devices`];
+    for (const place of told) lines.push(`listening on ${place}`);
+    if (from === 0) hint = hintFor(devices[0]!.addresses[0]!, options, contexts);
+  }
+  print([...lines, ...(hint === undefined ? [] : [hint])].join("\n"));
+}
+
+function hintFor(
+  address: string,
+  options: AgentOptions,
+  files: readonly string[],
+): string | undefined {
+  if (files.length > 0) {
+    const more = files.length > MOST_LISTED ? ` and ${files.length - MOST_LISTED} more` : "";
+    const kind = options.communities?.length === 0 ? "contexts" : "communities and contexts";
+    return `${kind}: ${files.slice(0, MOST_LISTED).join(", ")}${more}`;
+  }
+  const isOpen = !options.communities && !options.users;
+  const command = walkCommand(address, isOpen ? { communities: [{ name: "public" }] } : options);
+  return command && `try: ${command}`;
+}

@@ -1,0 +1,69 @@
+// Deals a fleet's devices out to threads. They share nothing: each reads the sources for itself.
+import { statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import type { Part } from "../../agent/simulator/lab/lab.js";
+import { parseShard } from "../../agent/simulator/lab/shard.js";
+import type { Warn } from "../../agent/simulator/source.js";
+import { InputError } from "../../support/errors.js";
+import { type Job, servePart, type Serving } from "./part.js";
+import type { News, Order } from "./thread.js";
+
+export const MAX_THREADS = 64;
+/** A thread costs as much memory as several thousand devices, so a smaller fleet keeps to one. */
+export const LEAST_DEVICES_FOR_THREADS = 1000;
+
+export function usualThreads({ lab, shard }: Job): number {
+  const total = lab.devices.reduce((sum, { count }) => sum + count, 0);
+  const numbers = Array.from({ length: total }, (_, place) => place + 1).filter(parseShard(shard));
+  // A pipe can be read only once.
+  const isPipe = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFIFO();
+  if (numbers.length < LEAST_DEVICES_FOR_THREADS) return 1;
+  if (lab.devices.some(({ source }) => source.some(isPipe))) return 1;
+  return Math.min(availableParallelism(), 2);
+}
+
+/** This thread is one of them. If it rejects, nothing is left open. */
+export async function serveOnThreads(job: Job, threads: number, warn: Warn): Promise<Serving> {
+  const others = Array.from({ length: threads - 1 }, (_, at) =>
+    serveElsewhere(job, { index: at + 1, of: threads }, warn),
+  );
+  const own = servePart(job, { index: 0, of: threads }, warn);
+  const results = await Promise.allSettled([own, ...others]);
+  const parts = results.flatMap((result) => (result.status === "fulfilled" ? result.value : []));
+  const close = async (): Promise<void> => {
+    await Promise.all(parts.map((part) => part.close()));
+  };
+  const failure = results.find((result) => result.status === "rejected");
+  if (failure) {
+    await close();
+    throw failure.reason;
+  }
+  const devices = parts.flatMap(({ listing }) => listing.devices);
+  return {
+    listing: { ...parts[0]!.listing, devices: devices.sort((a, b) => a.number - b.number) },
+    begin() {
+      for (const part of parts) part.begin();
+    },
+    close,
+  };
+}
+
+function serveElsewhere(job: Job, part: Part, warn: Warn): Promise<Serving> {
+  const worker = new Worker(new URL("thread.js", import.meta.url), { workerData: { job, part } });
+  const order = (given: Order): void => worker.postMessage(given);
+  const ended = new Promise<void>((resolve) => worker.once("exit", () => resolve()));
+  const close = (): Promise<void> => {
+    order("close");
+    return ended;
+  };
+  return new Promise((resolve, reject) => {
+    worker.on("error", reject).on("message", (news: News) => {
+      if ("warning" in news) return warn(news.warning);
+      if ("refusal" in news) return reject(new InputError(news.refusal));
+      // From now on a crash ends the process, rather than leave half a fleet.
+      worker.off("error", reject);
+      resolve({ listing: news.listing, begin: () => order("begin"), close });
+    });
+  });
+}

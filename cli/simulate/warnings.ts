@@ -1,0 +1,28 @@
+import { say } from "../output.js";
+import { Throttle } from "../throttle.js";
+
+/** A fleet's warnings on standard error. */
+export class Warnings {
+  /** Each thread finds the same faults in a source. */
+  readonly #said = new Set<string>();
+  #throttle: Throttle | undefined;
+
+  say(message: string): void {
+    if (this.#throttle) {
+      if (this.#throttle.admits(message, "warnings")) say(message);
+    } else if (!this.#said.has(message)) {
+      this.#said.add(message);
+      say(message);
+    }
+  }
+
+  /** For when the sources are read: from then on, thousands of devices may all have one trouble. */
+  limit(): void {
+    this.#said.clear();
+    this.#throttle = new Throttle((count) => say(`${count} more warnings in the last minute`));
+  }
+
+  end(): void {
+    this.#throttle?.endWindow();
+  }
+}
