@@ -54,7 +54,10 @@ function byMib({ codec, descriptor: { form } }: MibObject, given: unknown): Valu
   if (given instanceof Uint8Array) return byTag(codec.tag, given);
   if (typeof given === "string" && form === "mac") return byTag(codec.tag, octetsOf(given));
   if (typeof given === "string" && form === "date") return codec.encode(new Date(given));
-  const isNumber = typeof given !== "object" && /^-?\d+$/.test(String(given));
+  const isNumber =
+    typeof given === "string"
+      ? /^-?\d+$/.test(given)
+      : typeof given === "bigint" || Number.isInteger(given);
   if (form === "text" || (isNumber && (isNumeric(codec.tag) || form === undefined))) {
     return byTag(codec.tag, given);
   }

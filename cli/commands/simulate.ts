@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { delimiter } from "node:path";
+import { workerData } from "node:worker_threads";
 import { type Command, InvalidArgumentError } from "commander";
 import type { AgentOptions } from "../../agent/config/schema.js";
 import {
@@ -17,6 +18,7 @@ import { addListenAddress, repeated, wholeNumber } from "../arguments.js";
 import { readConfigFile } from "../config-file.js";
 import type { Serving } from "../simulate/part.js";
 import { report } from "../simulate/report.js";
+import { type Assignment, serveAssignment } from "../simulate/thread.js";
 import {
   LEAST_DEVICES_FOR_THREADS,
   MAX_THREADS,
@@ -96,7 +98,10 @@ export function define(command: Command): void {
     )
     .option("-M, --mib-path <dir>", "a folder of MIB files to search; may be repeated", repeated)
     .addHelpText("after", HELP)
-    .action((sources: string[], options: Options) => simulate(sources, options, command));
+    .action((sources: string[], options: Options) => {
+      const { assignment } = (workerData ?? {}) as { assignment?: Assignment };
+      return assignment ? serveAssignment(assignment) : simulate(sources, options, command);
+    });
 }
 
 async function simulate(sources: string[], options: Options, command: Command): Promise<void> {

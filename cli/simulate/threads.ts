@@ -1,5 +1,5 @@
 // Deals a fleet's devices out to threads. They share nothing: each reads the sources for itself.
-import { statSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { Part } from "../../agent/simulator/lab/lab.js";
@@ -7,7 +7,7 @@ import { parseShard } from "../../agent/simulator/lab/shard.js";
 import type { Warn } from "../../agent/simulator/source.js";
 import { InputError } from "../../support/errors.js";
 import { type Job, servePart, type Serving } from "./part.js";
-import type { News, Order } from "./thread.js";
+import type { Assignment, News, Order } from "./thread.js";
 
 export const MAX_THREADS = 64;
 /** A thread costs as much memory as several thousand devices, so a smaller fleet keeps to one. */
@@ -50,7 +50,12 @@ export async function serveOnThreads(job: Job, threads: number, warn: Warn): Pro
 }
 
 function serveElsewhere(job: Job, part: Part, warn: Warn): Promise<Serving> {
-  const worker = new Worker(new URL("thread.js", import.meta.url), { workerData: { job, part } });
+  const assignment: Assignment = { job, part };
+  // The bundle has no file for a thread's code, so a thread runs this very command.
+  const worker = new Worker(realpathSync(process.argv[1]!), {
+    argv: process.argv.slice(2),
+    workerData: { assignment },
+  });
   const order = (given: Order): void => worker.postMessage(given);
   const ended = new Promise<void>((resolve) => worker.once("exit", () => resolve()));
   const close = (): Promise<void> => {

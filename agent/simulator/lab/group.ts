@@ -59,7 +59,7 @@ export class Group {
     const { config: group, options } = layout;
     this.#contexts = [...model.sources.keys()].filter((context) => context !== "");
     this.#config = this.#at("views", () => groupConfig(options, this.#contexts, model.names));
-    const system = Object.entries(options.system ?? {}).map(
+    const system = Object.entries<GivenValue | undefined>(options.system ?? {}).map(
       ([key, given]) => [SYSTEM_OBJECTS[key as keyof typeof SYSTEM_OBJECTS], given] as const,
     );
     this.#overrides = [...system, ...Object.entries(group.overrides)].flatMap(([name, given]) =>

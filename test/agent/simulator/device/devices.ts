@@ -103,8 +103,14 @@ export const ownNetwork = () => `127.${1 + (process.pid % 250)}.${(lastNetwork +
 
 /** One of net-snmp's tools as `public`, with its output as lines. */
 export async function asked(name, address, ...more) {
-  const { stdout, stderr } = await tool(name, ["-v2c", "-cpublic", "-Oqn", address, ...more]);
-  return (stdout + stderr).trim().split("\n");
+  const { status, stdout, stderr } = await tool(name, [
+    "-v2c",
+    "-cpublic",
+    "-Oqn",
+    address,
+    ...more,
+  ]);
+  return (status === 0 ? stdout : stderr).trim().split("\n");
 }
 
 /** Takes v2c traps, and notes where each came from. */

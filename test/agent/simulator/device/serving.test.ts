@@ -106,14 +106,14 @@ describe("a simulated device, as net-snmp sees it", () => {
     writeFileSync(join(folder, "site", "edge.snmprec"), named("nested"));
 
     const nameBy = async (device, ...flags) => {
-      const { stdout, stderr } = await tool("snmpget", [
+      const { status, stdout, stderr } = await tool("snmpget", [
         ...flags,
         "-Oqv",
         "-r0",
         device.addresses[0],
         NAME,
       ]);
-      return (stdout + stderr).trim();
+      return (status === 0 ? stdout : stderr).trim();
     };
 
     it("picks the file by community and by v3 context", async () => {
