@@ -1,5 +1,5 @@
 export type { Card } from "./mib-bindings/jtec/card.js";
-export type { JtecEvent, JtecEvents } from "./mib-bindings/jtec/events.js";
+export type { JtecEvent } from "./mib-bindings/jtec/events.js";
 export {
   type JtecManager,
   type JtecOptions,

@@ -12,7 +12,7 @@ import { InputError } from "./support/errors.js";
 import { parseSettings } from "./support/settings.js";
 import { decodeText, readUserFile } from "./support/text.js";
 
-export type { MetricsOptions, MetricsRegistry, ServedMetrics };
+export type { MetricsOptions, ServedMetrics };
 
 /**
  * Serves a registry's metrics beneath an OID, and writes the MIB file that describes them. It rejects,

@@ -7,7 +7,7 @@ import { type JtecManager, serveJtec } from "../jtec.js";
 import { cardSchema } from "../mib-bindings/jtec/card.js";
 import { messageOf } from "../support/errors.js";
 import { readSettingsFile } from "../support/settings-file.js";
-import { say } from "./output.js";
+import type { Log } from "./log.js";
 import { stampOf, watchFile } from "./watch-file.js";
 
 const MAX_MODULES = 1000;
@@ -54,7 +54,7 @@ export function readChassis(file: string): Chassis {
 }
 
 /** Serves the Jtec manager from an agent that has yet to start. A bad file throws at once. */
-export function serveChassis(agent: Agent, file: string, report = say): JtecManager {
+export function serveChassis(agent: Agent, file: string, log: Log): JtecManager {
   const stamp = stampOf(file);
   let chassis = readChassis(file);
   const manager = serveJtec(agent, {
@@ -65,20 +65,23 @@ export function serveChassis(agent: Agent, file: string, report = say): JtecMana
       if (entry.uploadFails) throw new Error(entry.uploadFails);
     },
   });
-  narrate(manager, report);
+  narrate(manager, log);
 
-  const reload = (): void => {
+  const prepareEdit = (): (() => void) => {
     try {
-      const before = chassis;
-      chassis = readChassis(file);
-      applyEdit(manager, before, chassis);
+      const edited = readChassis(file);
+      return () => {
+        if (!agent.running) return;
+        applyEdit(manager, chassis, edited);
+        chassis = edited;
+      };
     } catch (error) {
-      report(`${messageOf(error)}\nthe chassis stays as it was`);
+      return () => log("error", `${messageOf(error)}\nthe chassis stays as it was`);
     }
   };
   agent.on("started", () => {
     applyEdit(manager, new Map(), chassis);
-    agent.on("closed", watchFile(file, stamp, reload));
+    agent.on("closed", watchFile(file, stamp, prepareEdit));
   });
   return manager;
 }
@@ -96,10 +99,13 @@ function applyEdit(manager: JtecManager, before: Chassis, after: Chassis): void 
   }
 }
 
-function narrate(manager: JtecManager, report: (line: string) => void): void {
+function narrate(manager: JtecManager, log: Log): void {
   manager
-    .on("stateChanged", ({ module: { address, state, stateChangeReason } }) =>
-      report(`module ${address} is ${state}: ${stateChangeReason}`),
-    )
-    .on("ignored", ({ card, message }) => report(`module ${card.address} is ignored: ${message}`));
+    .on("stateChanged", ({ module: { address, state, stateChangeReason: reason } }) => {
+      const fields = { module: address, state, reason };
+      log(state === "failed" ? "warn" : "info", `module ${address} is ${state}: ${reason}`, fields);
+    })
+    .on("ignored", ({ card: { address }, reason, message }) =>
+      log("warn", `module ${address} is ignored: ${message}`, { module: address, reason }),
+    );
 }

@@ -6,7 +6,7 @@ import {
   serveHostResources,
   serveInterfaces,
 } from "../../index.js";
-import { messageOf } from "../../support/errors.js";
+import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { logEvents } from "../agent-log.js";
 import { addListenAddress } from "../arguments.js";
 import { readConfigFile } from "../config-file.js";
@@ -45,15 +45,22 @@ export function define(command: Command): void {
     .action(serve);
 }
 
-async function serve({
-  config,
-  listen,
-  state,
-  jtec,
-  verbose = false,
-  logFormat,
-}: Options): Promise<void> {
-  const log = createLog(logFormat);
+async function serve(options: Options): Promise<void> {
+  const log = createLog(options.logFormat);
+  try {
+    await start(options, log);
+  } catch (error) {
+    // Why it did not start is the line that a log's reader needs most.
+    if (options.logFormat === "text" || !(error instanceof InputError)) throw error;
+    log("error", error.message, { code: codeOf(error) });
+    process.exitCode = 1;
+  }
+}
+
+async function start(
+  { config, listen, state, jtec, verbose = false, logFormat }: Options,
+  log: Log,
+): Promise<void> {
   const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config);
   const options = {
     ...configured,
@@ -66,7 +73,7 @@ async function serve({
   serveHostResources(agent);
   if (jtec !== undefined) {
     const { serveChassis } = await import("../chassis.js");
-    serveChassis(agent, jtec, (message) => log("info", message));
+    serveChassis(agent, jtec, log);
   }
 
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void agent.close());

@@ -1,7 +1,10 @@
 // What managers configure: the manager's settings, the profiles and the mappings. The agent keeps
 // and stores them.
 import { type Agent, type RowChange, SnmpError } from "../../index.js";
-import type { JmoMmModGenConfigEntry } from "../generated/jtec-modulemanagement-mib.js";
+import type {
+  JmoMmModGenConfigEntry,
+  JmoMmModGenMappingConfigEntry as Mapping,
+} from "../generated/jtec-modulemanagement-mib.js";
 import type { JtecMib, ServedJtec } from "./bindings.js";
 import { addressOf, type Card } from "./card.js";
 
@@ -25,8 +28,31 @@ function lowestFree(indexes: readonly number[]): number {
   return index;
 }
 
+/** The active rows: profiles by name, and mappings by address in index order. */
+interface InForce {
+  readonly profiles: ReadonlyMap<string, Profile>;
+  readonly mappings: ReadonlyMap<string, readonly Mapping[]>;
+}
+
+function inForce(served: ServedJtec): InForce {
+  const profiles = new Map<string, Profile>();
+  for (const row of served.list("jmoMmModGenConfigTable").reverse()) {
+    if (row.jmoMmModGenCfgStatus === "active")
+      profiles.set(row.jmoMmModGenCfgName!, row as Profile);
+  }
+  const mappings = new Map<string, Mapping[]>();
+  for (const row of served.list("jmoMmModGenMappingConfigTable")) {
+    if (row.jmoMmModGenMapCfgStatus !== "active") continue;
+    const address = addressOf(row.jmoMmModGenMapCfgAddress!);
+    if (mappings.has(address)) mappings.get(address)!.push(row);
+    else mappings.set(address, [row]);
+  }
+  return { profiles, mappings };
+}
+
 export class Configuration {
   readonly served: ServedJtec;
+  #inForce: InForce | undefined;
 
   constructor(agent: Agent, mib: JtecMib) {
     const defaultProfile: JmoMmModGenConfigEntry = {
@@ -63,11 +89,9 @@ export class Configuration {
     });
   }
 
+  /** Of namesakes, the first. */
   profile(name: string): Profile | undefined {
-    const profile = this.served
-      .list("jmoMmModGenConfigTable")
-      .find((row) => row.jmoMmModGenCfgName === name && row.jmoMmModGenCfgStatus === "active");
-    return profile as Profile | undefined;
+    return this.#current().profiles.get(name);
   }
 
   /** Of several, the first that has the card's subtype too, or else the first. */
@@ -76,13 +100,16 @@ export class Configuration {
     type,
     subType,
   }: Required<Card>): { name: string; profile: string } | undefined {
-    const matches = this.served
-      .list("jmoMmModGenMappingConfigTable")
-      .filter((row) => row.jmoMmModGenMapCfgStatus === "active")
-      .filter((row) => row.jmoMmModGenMapCfgType === type)
-      .filter((row) => addressOf(row.jmoMmModGenMapCfgAddress!) === address);
+    const atAddress = this.#current().mappings.get(address) ?? [];
+    const matches = atAddress.filter((row) => row.jmoMmModGenMapCfgType === type);
     const row = matches.find((row) => row.jmoMmModGenMapCfgSubType === subType) ?? matches[0];
     return row && { name: row.jmoMmModGenMapCfgName!, profile: row.jmoMmModGenMapCfgProfile! };
+  }
+
+  /** Cards that sign on together share one reading of the tables. */
+  #current(): InForce {
+    if (!this.#inForce) queueMicrotask(() => (this.#inForce = undefined));
+    return (this.#inForce ??= inForce(this.served));
   }
 }
 

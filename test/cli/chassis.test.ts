@@ -78,7 +78,7 @@ describe("watching a chassis file", () => {
   async function watching(file) {
     const { agent } = newAgent();
     const lines = [];
-    const jtec = serveChassis(agent, file, (line) => lines.push(line));
+    const jtec = serveChassis(agent, file, (level, line) => lines.push(`${level}: ${line}`));
     await agent.start();
     const states = () =>
       Object.fromEntries(jtec.modules().map((each) => [each.address, each.state]));
@@ -154,7 +154,7 @@ describe("watching a chassis file", () => {
     const { jtec, says, becomes } = await watching(file);
     const before = jtec.modules();
     writeFileSync(file, chassisOf(entry("02"), entry("slot")));
-    await says(/chassis.yaml:3: .*\nthe chassis stays as it was/);
+    await says(/^error: .*chassis.yaml:3: .*\nthe chassis stays as it was/);
     writeFileSync(file, "");
     await says(/modules: missing/);
     rmSync(dirname(file), { recursive: true });
@@ -178,6 +178,19 @@ describe("watching a chassis file", () => {
     expect(jtec.modules().map(({ signOns }) => signOns)).to.deep.equal([1, 1, 1]);
   });
 
+  it("serves any text that an entry holds", async () => {
+    const file = saved("modules: []");
+    const { nms, becomes } = await watching(file);
+    const texts = `, serialNumber: "Zürich\\0", description: "\\ud800", failed: ${"é".repeat(300)}`;
+    writeFileSync(file, chassisOf(entry("01", texts)));
+    await becomes({ "01": "failed" });
+    await nms.sees({
+      "ModGenStHwSerNo.1": "Zürich\0",
+      "ModGenStDesc.1": "\uFFFD",
+      "ModGenStStateChangeRsn.1": "é".repeat(127),
+    });
+  });
+
   it("plays uploads as the entries say, and tells why a card is ignored", async () => {
     const file = saved("modules: []");
     const { nms, becomes, says } = await watching(file);
@@ -189,6 +202,6 @@ describe("watching a chassis file", () => {
     );
     await becomes({ "01": "active", "02": "failed", "03": "uploading" });
     await says(/module 02 is failed: upload failed: bad flash/);
-    await says(/module 04 is ignored: the limit of modules present is 3/);
+    await says(/^warn: module 04 is ignored: the limit of modules present is 3/);
   });
 });

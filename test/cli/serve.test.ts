@@ -126,6 +126,13 @@ describe("mibwright serve", () => {
     expect(running.stdout).to.equal("");
   });
 
+  it("tells in JSON too why it did not start", async () => {
+    const { port } = await serve();
+    const { status, stderr } = await cli(["serve", "--listen", port, "--log-format", "json"]);
+    expect(status).to.equal(1);
+    expect(JSON.parse(stderr)).to.include({ level: "error", code: "EADDRINUSE" });
+  });
+
   it("suggests a command for any address, with no secret in it", () => {
     const users = [{ name: "ops", auth: { password: "s3cret" } }];
     expect(walkCommand("udp:[::]:161", { communities: [{ name: "s3cret" }] })).to.equal(

@@ -63,6 +63,16 @@ describe("Jtec sign-on", () => {
     });
   }
 
+  it("goes by the profiles and mappings as they are at each sign-on", async () => {
+    const { jtec, nms } = await lab();
+    expect(jtec.signOn(card("01")).module).to.include({ name: "combo-01", profile: "Default" });
+    await nms.addProfile(2, "fast");
+    await nms.addMapping(1, "01", { Name: "lobby", Profile: "fast" });
+    expect(jtec.signOn(card("01")).module).to.include({ name: "lobby", profile: "fast" });
+    await nms.set({ "ModGenCfgStatus.2": "destroy" });
+    expect(jtec.signOn(card("01")).reason).to.equal("no-such-profile");
+  });
+
   it("accepts a card that just meets each condition", async () => {
     const { nms, jtec } = await lab();
     await nms.addMapping(1, "01");
