@@ -118,7 +118,24 @@ export class Finder {
       if (found?.definitions.length) return found;
       emptied ??= found;
     }
-    return emptied ?? this.#standardMeant(name);
+    const meant = emptied ?? this.#standardMeant(name);
+    return meant ?? (importer && this.#misnamed(name, [...folders, this.folder(SHIPPED_FOLDER)]));
+  }
+
+  /** Repairs an import that names a module's file, has `_` for `-`, or errs in the `-MIB`. */
+  #misnamed(name: string, folders: readonly Folder[]): ModuleSyntax | undefined {
+    const bare = stemOf(name).replaceAll("_", "-").replace(/-mib$/, "");
+    const inFile = folders
+      .flatMap((folder) => folder.named(name))
+      .flatMap((file) => [...this.#modulesOf(file).values()]);
+    const copies =
+      inFile.length === 1
+        ? inFile[0]!
+        : [`${bare}-mib`, bare].flatMap((other) =>
+            folders.flatMap((folder) => this.#bestOf(folder.named(other), other) ?? []),
+          );
+    const [found] = copies;
+    return found && BASE_MODULES.includes(found.name) ? this.shipped(found.name) : found;
   }
 
   /** Repairs the usual other names of standard modules: RFC-1213, RFC1212, SNMPv2-TC-v1. */

@@ -101,6 +101,7 @@ export class Linker {
     const { report } = this.#scope.syntax;
     node.creatable = node.columns!.some(({ access }) => access === "read-create");
     this.#linkSequence(binding);
+    this.#mendIndexKeyword(binding);
     if (definition.augments && definition.elements) {
       report(
         "index-and-augments",
@@ -117,6 +118,26 @@ export class Linker {
       this.#indexElement(element, indexed),
     );
     node.implied = implied ?? false;
+  }
+
+  /** Repairs `INDEX { ifEntry }` and `AUGMENTS { ifIndex }`, which each mean the other clause. */
+  #mendIndexKeyword({ definition }: Placed): void {
+    const { augments, elements = [] } = definition;
+    const [only, ...more] = augments ? [augments, ...elements] : elements;
+    if (!only || more.length > 0 || !/^[a-z]/.test(only.name)) return;
+    const { report } = this.#scope.syntax;
+    const kind = this.#nodeOf(this.#scope.find("nodes", only))?.kind;
+    if (augments && kind === "column") {
+      report("augment-no-row", only.at, `${only.name} is a column, so this is taken as an INDEX`);
+      [definition.augments, definition.elements] = [undefined, [only]];
+    } else if (!augments && kind === "row" && only.name !== definition.name) {
+      report(
+        "index-illegal-basetype",
+        only.at,
+        `${only.name} is a row, so this is taken as AUGMENTS`,
+      );
+      [definition.augments, definition.elements] = [only, undefined];
+    }
   }
 
   /** The definition that holds a row's INDEX clause. */

@@ -1,6 +1,6 @@
 import type { NodeName } from "../model.js";
-import { MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../oid.js";
-import type { Name } from "../syntax/ast.js";
+import { lastArc, MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../oid.js";
+import type { Name, OidSyntax } from "../syntax/ast.js";
 import type { Binding, Place } from "./binding.js";
 
 const SNMP = "1.3.6.1.2.1.11";
@@ -57,7 +57,13 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
   let oid = above.oid;
   let last = 0;
   let reached = anchor;
-  for (const arc of written.arcs) {
+  const arcs = written.anchorArc === undefined ? written.arcs : arcsAfterNumbered(binding, oid);
+  if (oid === "" && Number(arcs[0]) > 2) {
+    const reason = "its OID starts with neither a name nor 0, 1 or 2";
+    scope.syntax.report("oid-illegal", definition.at, `${definition.name}: ${reason}`);
+    return { reason };
+  }
+  for (const arc of arcs) {
     const number = typeof arc === "number" ? arc : numberOfName(binding, arc, reached);
     if (number === undefined)
       return {
@@ -67,7 +73,7 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
     last = number;
     oid = oid === "" ? String(last) : [oid, last].join(".");
   }
-  const depth = above.depth + written.arcs.length;
+  const depth = above.depth + arcs.length;
   if (depth > MAX_ARCS || last < 0 || last > MAX_ARC) {
     const reason = `its OID is past the limits of ${MAX_ARCS} numbers, each from 0 to ${MAX_ARC}`;
     scope.syntax.report("oid-illegal", definition.at, `${definition.name}: ${reason}`);
@@ -78,6 +84,17 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
     return { oid: `${SNMP_TRAPS}.${last + 1}`, depth: 10 };
   }
   return { oid, depth, anchor };
+}
+
+/** In `{ parent(1) }` the number should be the parent's own. Where it is not, it is the child's. */
+function arcsAfterNumbered({ definition, scope }: Binding, above: string): OidSyntax["arcs"] {
+  const { anchor, anchorArc, arcs } = definition.oid!;
+  if (anchorArc === lastArc(above)) return arcs;
+  const { name, at } = anchor!;
+  const verdict =
+    arcs.length > 0 ? "the name decides" : `this is taken as { ${name} ${anchorArc!} }`;
+  scope.syntax.report("oid-illegal", at, `the number of ${name} is ${lastArc(above)}; ${verdict}`);
+  return arcs.length > 0 ? arcs : [anchorArc!];
 }
 
 /** The start of an OID that is not written under a definition. */

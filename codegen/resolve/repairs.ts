@@ -9,15 +9,14 @@ const SMI_MODULES = {
 
 const COMMON_MODULES =
   `SNMPv2-MIB IF-MIB SNMP-FRAMEWORK-MIB INET-ADDRESS-MIB RFC1213-MIB IANAifType-MIB
-  RMON-MIB BRIDGE-MIB Q-BRIDGE-MIB HCNUM-TC IPV6-TC ENTITY-MIB`.split(/\s+/);
+  RMON-MIB BRIDGE-MIB Q-BRIDGE-MIB HCNUM-TC IPV6-TC ENTITY-MIB HOST-RESOURCES-MIB P-BRIDGE-MIB
+  PerfHist-TC-MIB SNMP-TARGET-MIB IANA-ADDRESS-FAMILY-NUMBERS-MIB`.split(/\s+/);
 
 const STANDARD_MODULE = /^(?:RFC-?\d{4}|SNMPv2-)/i;
 const MAX_HOPS = 8;
 const MAX_SEARCHED_MODULES = 64;
 
 const fold = (name: string) => name.toLowerCase().replace(/[_-]/g, "");
-
-const makerOf = ({ syntax }: Scope) => syntax.name.split("-", 1)[0];
 
 /** A name that fits two definitions means neither. */
 const onlyOne = (found: readonly Binding[]) => (found.length === 1 ? found[0] : undefined);
@@ -108,10 +107,8 @@ export class Repairs {
 
   /** The one module that was asked for and defines it, if its name starts as this one's does. */
   #fromMaker(space: Space, name: string): Binding | undefined {
-    const found = onlyOne(this.#scope.scopes.given(space, name));
-    return found && found.scope !== this.#scope && makerOf(found.scope) === makerOf(this.#scope)
-      ? found
-      : undefined;
+    const found = onlyOne(this.#scope.scopes.ofSameMaker(this.#scope, space, name));
+    return found?.scope === this.#scope ? undefined : found;
   }
 
   #directImports(): Scope[] {

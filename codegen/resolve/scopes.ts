@@ -4,20 +4,23 @@ import type { ModuleSyntax } from "../syntax/ast.js";
 import type { Binding, Space } from "./binding.js";
 import { Scope } from "./scope.js";
 
+const makerOf = ({ syntax }: Scope) => syntax.name.split("-", 1)[0]!;
+
 /** One scope for each module of a load. */
 export class Scopes {
   readonly finder: Finder;
   /** The number for an arc which a draft leaves to be assigned. */
   readonly placeholder: number | undefined;
   readonly all = new Map<ModuleSyntax, Scope>();
-  readonly #given: readonly Scope[];
+  readonly #byMaker: ReadonlyMap<string, Scope[]>;
   readonly #shipped = new Map<string, Scope | undefined>();
-  readonly #givenNames: Partial<Record<Space, Map<string, Binding[]>>> = {};
+  readonly #makersNames = new Map<string, Map<string, Binding[]>>();
 
   constructor(finder: Finder, given: readonly ModuleSyntax[], placeholder: number | undefined) {
     this.finder = finder;
     this.placeholder = placeholder;
-    this.#given = [...new Set(given)].map((syntax) => this.#of(syntax));
+    const scopes = [...new Set(given)].map((syntax) => this.#of(syntax));
+    this.#byMaker = groupBy(scopes, (scope) => [makerOf(scope)]);
   }
 
   #of(syntax: ModuleSyntax): Scope {
@@ -38,12 +41,18 @@ export class Scopes {
     return this.#shipped.get(name);
   }
 
-  /** The definitions of a name in the modules that the user asked for. */
-  given(space: Space, name: string): readonly Binding[] {
-    this.#givenNames[space] ??= groupBy(
-      this.#given.flatMap(({ own }) => [...own[space].values()]),
-      ({ definition }) => [definition.name],
-    );
-    return this.#givenNames[space].get(name) ?? [];
+  /** The definitions of a name in the given modules whose names start as this one's does. */
+  ofSameMaker(scope: Scope, space: Space, name: string): readonly Binding[] {
+    const key = `${space} ${makerOf(scope)}`;
+    if (!this.#makersNames.has(key)) {
+      const bindings = (this.#byMaker.get(makerOf(scope)) ?? []).flatMap(({ own }) => [
+        ...own[space].values(),
+      ]);
+      this.#makersNames.set(
+        key,
+        groupBy(bindings, ({ definition }) => [definition.name]),
+      );
+    }
+    return this.#makersNames.get(key)!.get(name) ?? [];
   }
 }

@@ -1,4 +1,5 @@
 import type { BaseType } from "../../agent/tree/descriptor.js";
+import { closest } from "../../support/suggest.js";
 import {
   isCounter,
   isInteger,
@@ -42,7 +43,7 @@ const TAGGED: readonly (BaseType | undefined)[] = [
 ];
 
 const ALIASES: readonly [RegExp, string][] = [
-  [/^int(?:eger)?$/i, "INTEGER"],
+  [/^(?:int(?:eger)?|enum(?:erated)?)$/i, "INTEGER"],
   [/^(?:octet_?)?string$/i, "OCTET STRING"],
   [/^object_?(?:identifier|id)$/i, "OBJECT IDENTIFIER"],
   [/^bits$/i, "BITS"],
@@ -50,6 +51,11 @@ const ALIASES: readonly [RegExp, string][] = [
   [/^(?:UInteger32|Unsigned)$/, "Unsigned32"],
   [/DisplayString$/, "DisplayString"],
 ];
+
+const COMMON_TYPES =
+  "INTEGER Integer32 Unsigned32 Counter32 Counter64 Gauge32 TimeTicks DisplayString TruthValue RowStatus".split(
+    " ",
+  );
 
 /** Marks a definition while its type is worked out, so that a cycle is seen. */
 const UNDER_WAY: MibType = { module: "", line: 0, column: 0 };
@@ -112,10 +118,22 @@ function typeNamed(scope: Scope, { name, at }: Name, depth: number): MibType {
 
 /** Repairs a name that is defined nowhere, but can only mean one of the standard types. */
 function typeMeant(scope: Scope, { name, at }: Name): MibType | undefined {
-  const meant = ALIASES.find(([pattern]) => pattern.test(name))?.[1];
+  const meant =
+    ALIASES.find(([pattern]) => pattern.test(name))?.[1] ??
+    (scope.imports.has(name) ? undefined : misspeltType(name));
   if (meant === undefined) return undefined;
   scope.reportOnce("type-unknown", { name, at }, `unknown type ${name}; it is taken as ${meant}`);
   return PRIMITIVES.get(meant) ?? definedType(scope.repairs.inSmi("types", meant)!);
+}
+
+/** Letters exchanged, or one too many or too few. Any more, and it may be a type of its own. */
+function misspeltType(name: string): string | undefined {
+  const meant = closest(name, COMMON_TYPES);
+  if (meant === undefined || meant.replace(/\D/g, "") !== name.replace(/\D/g, "")) return undefined;
+  const spare = (from: string, of: string) =>
+    of.split("").reduce((rest, letter) => rest.replace(letter, ""), from).length;
+  const [a, b] = [name.toLowerCase(), meant.toLowerCase()];
+  return spare(a, b) + spare(b, a) <= 1 ? meant : undefined;
 }
 
 /** Repairs `SYNTAX ifIndex`, which names an object in place of its type. */

@@ -27,6 +27,15 @@ const ACCESSES: readonly MibAccess[] = [
   "write-only",
   "not-implemented",
 ];
+const OTHER_ACCESSES: ReadonlyMap<string, MibAccess> = new Map([
+  ["read", "read-only"],
+  ["ro", "read-only"],
+  ["rw", "read-write"],
+  ["write", "write-only"],
+  ["write-read", "read-write"],
+  ["no-access", "not-accessible"],
+  ["none", "not-accessible"],
+]);
 const STATUSES: readonly Status[] = ["current", "mandatory", "deprecated", "obsolete", "optional"];
 
 /** With so many clauses twice, a definition has lost its end and run into the next one. */
@@ -44,6 +53,8 @@ export function readClauses(cursor: Cursor, definition: Definition): boolean {
   let part: Part | undefined;
   for (let keyword; (keyword = nextKeyword(cursor));) {
     const start = cursor.at(-1);
+    if (cursor.text() === ":" || (cursor.text() === keyword && !PARTS.has(keyword)))
+      cursor.skipUntil(() => true, `the value of ${keyword}`);
     const clause = SYNONYMS.get(keyword) ?? keyword;
     const rank = ranks.get(clause);
     if (PARTS.get(keyword) === macro) {
@@ -86,7 +97,8 @@ function belongsToPart(part: Part, clause: string): boolean {
 /** Whether `{ parent 1 }` stands here with no `::=` before it. */
 export function atBareOid(cursor: Cursor): boolean {
   const isOid = cursor.text() === "{" && cursor.kind(2) === Kind.Number && cursor.text(3) === "}";
-  return isOid && cursor.kind(1) === Kind.Word && cursor.text(4) !== "::=" && cursor.startsLine();
+  const isLast = isOid && cursor.text(4) !== "::=" && !CLAUSES.has(cursor.text(4));
+  return isLast && cursor.kind(1) === Kind.Word;
 }
 
 /** Takes the next clause's keyword, skipping whatever is none. */
@@ -102,7 +114,7 @@ function nextKeyword(cursor: Cursor): string | undefined {
       cursor.next();
       return meant;
     }
-    cursor.skipUntil(() => cursor.atBoundary(), 'a clause or "::="');
+    cursor.skipUntil(() => cursor.atBoundary() || atBareOid(cursor), 'a clause or "::="');
   }
 }
 
@@ -205,12 +217,19 @@ function readChoice<Choice extends string>(
     cursor.next();
     return exact;
   }
-  const meant = closest(cursor.text(), choices) as Choice | undefined;
-  if (meant)
-    cursor.report("keyword-spelling", cursor.at(), `${quoted(cursor.text())} is taken as ${meant}`);
+  const at = cursor.at();
+  const isThere =
+    (cursor.kind() === Kind.Word || cursor.kind() === Kind.Text) && !cursor.atBoundary();
+  // Its words may have come apart, as in `read - write`.
+  const length =
+    cursor.text(1) === "-" ? 3 : /^(?:only|write|create|accessible)$/i.test(cursor.text(1)) ? 2 : 1;
+  const words = Array.from({ length }, (_, ahead) => cursor.text(ahead).replace(/^["-]/, ""));
+  const written = words.filter(Boolean).join("-");
+  const meant = closest(OTHER_ACCESSES.get(written.toLowerCase()) ?? written, choices);
+  if (meant) cursor.report("keyword-spelling", at, `${quoted(written)} is taken as ${meant}`);
   else cursor.expected(`one of ${choices.join(", ")}`);
-  if (cursor.kind() === Kind.Word && !cursor.atBoundary()) cursor.next();
-  return meant;
+  for (let taken = 0; isThere && taken < (meant ? length : 1); taken++) cursor.next();
+  return meant as Choice | undefined;
 }
 
 /** Reads a list of names. They are read as types, since SMIv1 lets an INDEX hold those. */
@@ -227,7 +246,12 @@ function readElements(cursor: Cursor, into: Clauses): TypeSyntax[] {
           "only the last index can be IMPLIED; this is ignored",
         );
       }
-      impliedAt = cursor.take("IMPLIED") ? cursor.at(-1) : undefined;
+      impliedAt = undefined;
+      if (/^implied$/i.test(cursor.text()) && cursor.kind(1) === Kind.Word) {
+        impliedAt = cursor.at();
+        if (cursor.next() !== "IMPLIED")
+          cursor.report("keyword-spelling", impliedAt, "this is taken as IMPLIED");
+      }
       return cursor.text(1) === "(" || cursor.text(1) === "." || cursor.kind() !== Kind.Word
         ? readType(cursor)
         : cursor.name();

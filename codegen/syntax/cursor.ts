@@ -119,8 +119,10 @@ export class Cursor {
     const items: Item[] = [];
     const isBraced = this.take("{");
     if (!isBraced) this.expected('"{"');
-    const isOver = () => this.text() === "}" || this.atBoundary();
-    if (this.detail === "outline") while (!isOver() && this.text() !== "{") this.#step();
+    const closer = !isBraced && this.take("(") ? ")" : "}";
+    const isOver = () => this.text() === "}" || this.text() === closer || this.atBoundary();
+    if (this.detail === "outline" && isBraced)
+      while (!isOver() && this.text() !== "{") this.#step();
     let comma: number | undefined;
     while (!isOver()) {
       if (this.text() === "," && comma === undefined && items.length > 0) {
@@ -140,7 +142,7 @@ export class Cursor {
     if (comma !== undefined)
       this.report("comma", comma, "a list cannot end in a comma; it is ignored");
     if (isBraced) this.close("}");
-    else this.take("}");
+    else if (!this.take(closer)) this.take("}");
     return items;
   }
 }

@@ -1,4 +1,5 @@
 // Finds where modules start, whatever text lies around them.
+import { basename } from "node:path";
 import type { Name } from "./ast.js";
 
 export interface Header extends Name {
@@ -40,6 +41,20 @@ export function findHeader(text: string, from: number): Header | undefined {
     };
   }
   return undefined;
+}
+
+const DAMAGED_HEADER =
+  /^[ \t-]{0,80}([A-Z][\w-]{0,127}?)[ \t]{0,80}(?:DEF[A-Z]{5,10}\b(?:\s{0,80}::=)?(?:\s{0,80}BEGIN)?|::=\s{0,80}BEGIN)[ \t]{0,80}$/m;
+const FIRST_IMPORTS = /^[ \t]{0,80}IMPORTS\s[\w\s,-]{1,2048}?\sFROM\s/m;
+
+/** For a file with no header: one that is misspelt or commented out, or else the file's name. */
+export function guessHeader(text: string, path: string): Header | undefined {
+  const imports = FIRST_IMPORTS.exec(text);
+  if (!imports) return undefined;
+  const line = DAMAGED_HEADER.exec(text.slice(0, imports.index));
+  const name = line?.[1] ?? /^[\w-]+/.exec(basename(path))?.[0];
+  if (name === undefined) return undefined;
+  return { name, at: (line ?? imports).index, body: imports.index, exact: false };
 }
 
 function nameBefore(text: string): Name | undefined {

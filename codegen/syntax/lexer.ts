@@ -5,7 +5,10 @@ import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
 import { Kind, Tokens } from "./tokens.js";
 
 const BLANK = 32;
+const AMPERSAND = 38;
+const PLUS = 43;
 const DASH = 45;
+const SLASH = 47;
 const OTHER = 0;
 const DIGIT = 1;
 const LETTER = 2;
@@ -18,11 +21,21 @@ const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
 });
 
 const INVISIBLE = /[\s\x7F\u0085\u00AD\u200B-\u200F\u2060\uFFFD]/;
-const ASSIGNMENT = /:[: ]{0,3}=|::|=/y;
+const ASSIGNMENT = /:[: ]{0,3}=+|::|=/y;
+/** What a word processor makes of a hyphen, or of two. */
+const TYPESET_DASH = /[\u2010-\u2015\u2212]/g;
+/** What the SMI allows in no name, but names and labels hold: `tx/rx`, `größe`. */
+const FOREIGN_IN_WORD = /[/&+\u2010-\u2013](?=[A-Za-z\d])|[À-ÖØ-öø-ž]/y;
+const FOREIGN_COMMENT = /\/[/*]|(?<!\S)#|(?<![\d.] ?)[\u2013-\u2015](?!\d)/y;
 const BINARY = /'[^'\n]{0,2048}'[HhBb]?(?!\w)|'[\s\dA-Fa-f]*'[HhBb]/y;
 const DASHES_IN_NAME = new RegExp(String.raw`--[\w-]{1,64}(?:\(\d+\)|[ \t]+${ANY_MACRO})`, "y");
 const MACRO_END = /(?:^|\s)END\b/g;
-const MORE_DEFINITIONS = new RegExp(String.raw`\s*(?:--.*\n\s*){0,200}[\w-]+\s+${ANY_MACRO}`, "y");
+const MORE_DEFINITIONS = new RegExp(
+  String.raw`\s*(?:--.*\n\s*){0,200}[\w-]+\s+(?:${ANY_MACRO}|::=\s*(?!BEGIN)[A-Z])`,
+  "y",
+);
+const BEGIN_OR_END = /\b(?:BEGIN|DEFINITIONS)\b|\n[ \t]{0,80}END\b/g;
+const END_IN_SENTENCE = /(?<=[A-Za-z,] END)(?: [a-z]|[.,])/y;
 
 /** Keywords of two words, by their spelling without separator or case. */
 const COMPOUNDS = new Map(
@@ -45,6 +58,9 @@ export class Lexer {
   readonly #report: Report;
   #at: number;
   #lineEnd = -1;
+  #laterEnd = -1;
+  /** Once the end of a `/*` was sought in vain, none is sought again. */
+  #mayCloseBlock = true;
 
   constructor(text: string, start: number, report: Report) {
     this.tokens = new Tokens(text.length);
@@ -81,9 +97,13 @@ export class Lexer {
     const next = text.charCodeAt(at + 1);
     if (CLASSES[next] === DIGIT) return this.#word(at);
     if (next !== DASH) return this.#push(Kind.Symbol, "-", at);
-    if (this.#lineEnd < at) this.#lineEnd = text.indexOf("\n", at);
-    if (this.#lineEnd < 0) this.#lineEnd = text.length;
-    return endOfComment(text, at, this.#lineEnd, this.#previous(), this.#report);
+    return endOfComment(text, at, this.#endOfLine(at), this.#previous(), this.#report);
+  }
+
+  #endOfLine(at: number): number {
+    if (this.#lineEnd < at) this.#lineEnd = this.text.indexOf("\n", at);
+    if (this.#lineEnd < 0) this.#lineEnd = this.text.length;
+    return this.#lineEnd;
   }
 
   #symbol(at: number): number {
@@ -106,18 +126,43 @@ export class Lexer {
         return this.#assignment(at);
       case ".":
         return this.#push(Kind.Symbol, text[at + 1] === "." ? ".." : ".", at);
+      case "{":
+      case "}":
+      case "(":
+      case ")":
+      case ",":
+        return this.#push(Kind.Symbol, symbol, at);
       default:
-        return symbol > "~" && INVISIBLE.test(symbol)
-          ? at + 1
-          : this.#push(Kind.Symbol, symbol, at);
+        return this.#foreignComment(at) ?? this.#rareSymbol(symbol, at);
     }
   }
 
+  /** The offset after a comment in the manner of C or a shell, or with typeset dashes. */
+  #foreignComment(at: number): number | undefined {
+    const text = this.text;
+    const opener = matchAt(FOREIGN_COMMENT, text, at);
+    if (opener === undefined) return undefined;
+    const close = opener === "/*" && this.#mayCloseBlock ? text.indexOf("*/", at + 2) : -1;
+    if (opener === "/*" && close < 0) this.#mayCloseBlock = false;
+    this.#report("lexical", at, `a comment starts with "--"; ${quoted(opener)} is taken as that`);
+    return close < 0 ? this.#endOfLine(at) : close + 2;
+  }
+
+  #rareSymbol(symbol: string, at: number): number {
+    if (symbol > "~" && INVISIBLE.test(symbol)) return at + 1;
+    const meant = symbol === "…" ? ".." : symbol.normalize("NFKC").replace(TYPESET_DASH, "-");
+    const isMeant = meant !== symbol && /^(?:[{}(),;|-]|\.\.)$/.test(meant);
+    if (isMeant) this.#report("lexical", at, `${quoted(symbol)} is taken as "${meant}"`);
+    this.#push(Kind.Symbol, isMeant ? meant : symbol, at);
+    return at + 1;
+  }
+
   #assignment(at: number): number {
-    if (this.text.startsWith("::=", at)) return this.#push(Kind.Symbol, "::=", at);
+    if (this.text.startsWith("::=", at) && this.text[at + 3] !== "=")
+      return this.#push(Kind.Symbol, "::=", at);
     const written = matchAt(ASSIGNMENT, this.text, at) ?? ":";
-    const isMeant =
-      written !== ":" && /^\s*[{A-Z]/.test(this.text.slice(at + written.length, at + 20));
+    const value = written === "=" ? /^\s*[{A-Z]/ : /^\s*[{A-Z\d]/;
+    const isMeant = written !== ":" && value.test(this.text.slice(at + written.length, at + 20));
     if (!isMeant) return this.#push(Kind.Symbol, written, at);
     this.#report("lexical", at, `${quoted(written)} is taken as "::="`);
     this.#push(Kind.Symbol, "::=", at);
@@ -131,7 +176,10 @@ export class Lexer {
     for (; end < text.length; end++) {
       const code = text.charCodeAt(end);
       const type = code < 128 ? CLASSES[code]! : OTHER;
-      if (type === OTHER) break;
+      if (type === OTHER) {
+        const mayGoOn = code > 127 || code === SLASH || code === AMPERSAND || code === PLUS;
+        if (!mayGoOn || !(seen & (1 << LETTER)) || !matchAt(FOREIGN_IN_WORD, text, end)) break;
+      }
       if (code === DASH && text.charCodeAt(end + 1) === DASH) {
         if (seen === 1 << DIGIT || !matchAt(DASHES_IN_NAME, text, end)) break;
       }
@@ -139,6 +187,7 @@ export class Lexer {
     }
     const word = text.slice(start, end);
     if (seen === 1 << DIGIT) return this.#push(Kind.Number, word, start);
+    if (seen & (1 << OTHER)) return this.#foreignWord(word, start);
     if (word === "END" || word === "MACRO" || word === "DEFINITIONS") {
       return this.#boundary(word, start, end);
     }
@@ -146,6 +195,12 @@ export class Lexer {
       this.#push(Kind.Word, seen & (1 << JOINER) ? this.#respelt(word, start) : word, start);
     }
     return end;
+  }
+
+  #foreignWord(word: string, start: number): number {
+    const meant = word.replace(TYPESET_DASH, "-");
+    if (meant !== word) this.#report("lexical", start, `a typeset dash is taken as "-"`);
+    return this.#push(Kind.Word, meant, start);
   }
 
   /** A word that may end the module, or that starts a macro's body, which is skipped. */
@@ -157,8 +212,8 @@ export class Lexer {
       this.#push(Kind.Word, word, start);
       return matchAt(MACRO_END, text, end) ? MACRO_END.lastIndex : text.length;
     }
-    if (word === "END" && !after.startsWith("(")) {
-      if (matchAt(MORE_DEFINITIONS, text, end)) {
+    if (word === "END" && !after.startsWith("(") && !matchAt(END_IN_SENTENCE, text, end)) {
+      if (matchAt(MORE_DEFINITIONS, text, end) || this.#endsLater(end)) {
         this.#report("syntax", start, "definitions follow this END, so it is ignored");
         return end;
       }
@@ -170,6 +225,15 @@ export class Lexer {
       return text.length;
     }
     return this.#push(Kind.Word, word, start);
+  }
+
+  /** Whether more definitions and another END follow, with no module or macro of their own. */
+  #endsLater(from: number): boolean {
+    if (from < this.#laterEnd) return true;
+    if (matchAt(BEGIN_OR_END, this.text, from)?.trim() !== "END") return false;
+    const end = BEGIN_OR_END.lastIndex;
+    if (this.text.slice(from, end).replace(/--.*/g, "").includes("::=")) this.#laterEnd = end;
+    return from < this.#laterEnd;
   }
 
   /** Makes one token of `OBJECT IDENTIFIER` and its like. */

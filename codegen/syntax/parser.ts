@@ -6,21 +6,19 @@ import {
   type Definition,
   type Detail,
   type ModuleSyntax,
-  type Name,
   type Report,
 } from "./ast.js";
 import { atBareOid, readClauses } from "./clauses.js";
 import { Cursor } from "./cursor.js";
-import { findHeader, type Header, withoutPageBreaks } from "./headers.js";
-import { CLAUSES, MACROS } from "./keywords.js";
+import { findHeader, guessHeader, type Header, withoutPageBreaks } from "./headers.js";
+import { atImport, atSection, readSection } from "./imports.js";
 import { checkLanguage, languageOf } from "./language.js";
 import { Lexer } from "./lexer.js";
+import { atSoundOpening, damagedOpening, type Opening } from "./openings.js";
 import { detached, Source } from "./source.js";
-import { Kind, LOOKAHEAD } from "./tokens.js";
-import { readType } from "./types.js";
-import { readOid } from "./values.js";
-
-const SECTIONS = ["IMPORTS", "EXPORTS", "Imports"];
+import { Kind } from "./tokens.js";
+import { readSequence, readType } from "./types.js";
+import { atNumber, readNumber, readOid } from "./values.js";
 
 /** Parses every module in a text. */
 export function parseModules(path: string, fileText: string, detail: Detail): ModuleSyntax[] {
@@ -28,7 +26,7 @@ export function parseModules(path: string, fileText: string, detail: Detail): Mo
   const source = new Source(path, text);
   const modules = [];
   breaks.reverse();
-  for (let header = findHeader(text, 0); header;) {
+  for (let header = findHeader(text, 0) ?? guessHeader(text, path); header;) {
     const module = emptyModule(source, header);
     const { report } = module;
     if (!header.exact)
@@ -67,111 +65,67 @@ function emptyModule(source: Source, { name, at }: Header): ModuleSyntax {
 }
 
 function readBody(cursor: Cursor, module: ModuleSyntax): void {
-  const atSection = () => SECTIONS.includes(cursor.text());
+  const add = (definition: Definition) =>
+    module.definitions.push(cursor.detail === "outline" ? outlineOf(definition) : definition);
   while (cursor.kind() !== Kind.End) {
-    if (cursor.take("EXPORTS")) {
-      while (!cursor.take(";") && !atSection() && !atEndOfImports(cursor)) cursor.next();
-    } else if (cursor.text(1) === "MACRO") {
+    if (atSection(cursor, module)) readSection(cursor, module);
+    else if (cursor.text(1) === "MACRO") {
       module.macros.push(cursor.next());
       cursor.next();
-    } else if (!atSection() && (cursor.atDefinition() || atUntypedOid(cursor))) {
-      const definition = readDefinition(cursor);
-      module.definitions.push(cursor.detail === "outline" ? outlineOf(definition) : definition);
-    } else if (atSection() || atImport(cursor)) {
-      readImports(cursor, module);
     } else {
-      const resumes = () => cursor.atDefinition() || atSection() || atUntypedOid(cursor);
-      cursor.skipUntil(resumes, "a definition");
+      const opening = atSoundOpening(cursor) ? undefined : damagedOpening(cursor);
+      if (opening) add(readRepaired(cursor, opening));
+      else if (cursor.atDefinition()) add(readDefinition(cursor));
+      else if (atImport(cursor)) readSection(cursor, module);
+      else skipToDefinition(cursor, module);
     }
   }
 }
 
-/** Whether `name ::= { parent 1 }` stands on one line here. */
-function atUntypedOid(cursor: Cursor): boolean {
-  if (cursor.text(1) !== "::=" || cursor.text(2) !== "{" || cursor.kind() !== Kind.Word)
-    return false;
-  return cursor.startsLine() && !cursor.startsLine(1) && !CLAUSES.has(cursor.text());
-}
-
-/** Whether imports go on here, after a semicolon that came too early. */
-function atImport(cursor: Cursor): boolean {
-  for (let ahead = 0; ahead < LOOKAHEAD && cursor.kind(ahead) === Kind.Word; ahead += 2) {
-    if (cursor.text(ahead + 1) !== ",") return cursor.text(ahead + 1) === "FROM";
-  }
-  return false;
-}
-
-/** Macros' names are imported too, so a name before one starts a definition only if a clause follows. */
-function atEndOfImports(cursor: Cursor): boolean {
-  if (cursor.kind() === Kind.End) return true;
-  return cursor.atDefinition() && (!MACROS.has(cursor.text(1)) || CLAUSES.has(cursor.text(2)));
-}
-
-function readImports(cursor: Cursor, module: ModuleSyntax): void {
-  const start = cursor.at();
-  const keyword = cursor.text().toUpperCase() === "IMPORTS" ? cursor.next() : "";
-  if (keyword !== "IMPORTS" || module.imports.length + module.definitions.length > 0) {
-    cursor.report("syntax", start, "a module has one IMPORTS, at its start; these are added to it");
-  }
-  let names: Name[] = [];
-  while (!cursor.take(";")) {
-    if (atEndOfImports(cursor)) {
-      cursor.report("semicolon", cursor.at(-1), 'the ";" after the imports is missing');
-      break;
-    }
-    if (cursor.text().toUpperCase() === "FROM" && cursor.kind(1) === Kind.Word) {
-      cursor.next();
-      const from = readModuleName(cursor);
-      for (const { name, at } of names) module.imports.push({ name: detached(name), at, from });
-      names = [];
-    } else if (cursor.kind() === Kind.Word) {
-      if (names.length > 0 && cursor.text(-1) !== ",") {
-        cursor.report("comma", cursor.at(), `a comma is missing before ${quoted(cursor.text())}`);
-      }
-      names.push(cursor.name());
-      if (cursor.text(1) !== "FROM") cursor.take(",");
-    } else {
-      cursor.skipUntil(
-        () => cursor.kind() === Kind.Word || cursor.text() === ";",
-        "a name to import",
-      );
-    }
-  }
-  if (names[0])
-    cursor.report("syntax", names[0].at, `FROM is missing after ${quoted(names[0].name)}`);
-}
-
-function readModuleName(cursor: Cursor): Name {
-  const from = cursor.name();
-  while (
-    cursor.text() === "." &&
-    cursor.at() === from.at + from.name.length &&
-    !cursor.startsLine(1)
-  ) {
-    from.name += cursor.next() + cursor.next();
-  }
-  if (cursor.text() === "{") readOid(cursor);
-  return { name: detached(from.name), at: from.at };
+/** A definition that is skipped keeps its name, so that nothing under it is put under a namesake. */
+function skipToDefinition(cursor: Cursor, module: ModuleSyntax): void {
+  const [name, at] = [cursor.text(), cursor.at()];
+  const isNamed = /^[a-z]/.test(name) && cursor.startsLine() && /^[A-Z]{2}/.test(cursor.text(1));
+  let valuesSeen = 0;
+  cursor.skipUntil(() => {
+    if (cursor.text() === "::=" && cursor.text(1) === "{") valuesSeen++;
+    return cursor.atDefinition() || atSection(cursor, module) || !!damagedOpening(cursor);
+  }, "a definition");
+  if (isNamed && valuesSeen > 0) module.definitions.push(blankDefinition(name, at));
 }
 
 function readDefinition(cursor: Cursor): Definition {
-  const { name, at } = cursor.name();
-  const definition = blankDefinition(name, at);
-  if (cursor.text() !== "::=") {
-    definition.macro = cursor.next() as Macro;
-    const isOne = definition.macro === "OBJECT IDENTIFIER" || readClauses(cursor, definition);
-    readValue(cursor, definition);
-    if (!isOne) definition.oid = undefined;
-  } else if (cursor.text(1) === "{") {
-    cursor.report("syntax", at, `OBJECT IDENTIFIER is missing after ${name}`);
-    readValue(cursor, definition);
-  } else {
-    cursor.next();
-    definition.macro = cursor.take("TEXTUAL-CONVENTION") ? "TEXTUAL-CONVENTION" : "type";
-    if (definition.macro === "type") definition.syntax = readType(cursor);
-    else readClauses(cursor, definition);
-  }
+  const at = cursor.at();
+  const definition = blankDefinition(cursor.next(), at);
+  if (!cursor.take("::=")) definition.macro = cursor.next() as Macro;
+  else definition.macro = cursor.take("TEXTUAL-CONVENTION") ? "TEXTUAL-CONVENTION" : "type";
+  if (definition.macro === "type") definition.syntax = readType(cursor);
+  else readMacro(cursor, definition);
   return definition;
+}
+
+function readRepaired(cursor: Cursor, { name, macro, length }: Opening): Definition {
+  const at = cursor.at();
+  const definition = blankDefinition(name, at);
+  definition.macro = macro;
+  for (let taken = 0; taken < length; taken++) cursor.next();
+  const isNode = macro !== "type" && macro !== "TEXTUAL-CONVENTION";
+  const meant = isNode ? macro : `::= ${macro === "type" ? "SEQUENCE" : macro}`;
+  const hasValue = isNode && cursor.text() === "{";
+  const shown = `${name} ${meant}${hasValue ? " ::=" : ""}`;
+  cursor.report("syntax", at, `${quoted(cursor.textSince(at))} is taken as "${shown}"`);
+  if (macro === "type") definition.syntax = readSequence(cursor);
+  else if (hasValue) definition.oid = readOid(cursor);
+  else readMacro(cursor, definition);
+  return definition;
+}
+
+function readMacro(cursor: Cursor, definition: Definition): void {
+  const { macro } = definition;
+  const isOne = macro === "OBJECT IDENTIFIER" || readClauses(cursor, definition);
+  if (macro === "TEXTUAL-CONVENTION") return;
+  readValue(cursor, definition);
+  if (!isOne) definition.oid = undefined;
 }
 
 /** What it takes to tell a node's OID and kind. Memory is most of the cost of a large load. */
@@ -199,15 +153,16 @@ function readValue(cursor: Cursor, definition: Definition): void {
     cursor.report("syntax", cursor.at(), `the "::=" of ${definition.name} is missing`);
     if (!atBareOid(cursor)) return;
   }
-  if (definition.macro !== "TRAP-TYPE" || (cursor.text() === "{" && cursor.text(2) !== "}")) {
-    definition.oid = readOid(cursor);
-    return;
-  }
-  const number =
-    cursor.kind() === Kind.Number ? { arcs: [Number(cursor.next())] } : readOid(cursor);
-  const { enterprise } = definition;
-  if (enterprise && number?.arcs.length === 1) {
+  if (cursor.take("::=")) cursor.report("syntax", cursor.at(-1), 'this second "::=" is ignored');
+  const { enterprise, macro, name, at } = definition;
+  const isTrapNumber = macro === "TRAP-TYPE" && atNumber(cursor);
+  const oid = isTrapNumber ? { arcs: [Number(readNumber(cursor))] } : readOid(cursor);
+  if (!oid || oid.anchor || oid.arcs.length > 1 || macro === "OBJECT IDENTIFIER") {
+    definition.oid = oid;
+  } else if (enterprise) {
     // RFC 3584 section 2.1.2
-    definition.oid = { ...enterprise, arcs: [...enterprise.arcs, 0, ...number.arcs] };
+    definition.oid = { ...enterprise, arcs: [...enterprise.arcs, 0, ...oid.arcs] };
+  } else if (macro !== "TRAP-TYPE") {
+    cursor.report("oid-illegal", at, `the OID of ${name} has a number, but no parent`);
   }
 }

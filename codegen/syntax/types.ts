@@ -9,24 +9,26 @@ import { atNumber, readNumber, skipModulePrefix } from "./values.js";
 /** The most tokens that a damaged label, such as `802.11b/g`, is put together from. */
 const LONGEST_LABEL = 12;
 
+/** What may stand before a label's number, and what then follows it. */
+const CLOSERS: ReadonlyMap<string, string> = new Map([
+  ["(", ")"],
+  ["[", "]"],
+  ["{", "}"],
+  ["=", ")"],
+]);
+
 export function readType(cursor: Cursor, depth = 0): TypeSyntax | undefined {
   const tag = cursor.text() === "[" ? readTag(cursor) : undefined;
-  if (cursor.kind() !== Kind.Word || CLAUSES.has(cursor.text())) {
+  const isBareList = cursor.text() === "{" && atLabel(cursor, 1);
+  if (isBareList) cursor.report("syntax", cursor.at(), "INTEGER is missing before these labels");
+  else if (cursor.kind() !== Kind.Word || CLAUSES.has(cursor.text())) {
     cursor.expected("a type");
     return undefined;
   }
   skipModulePrefix(cursor);
   const at = cursor.at();
-  const type: TypeSyntax = {
-    name: cursor.next(),
-    at,
-    tag,
-    ranges: undefined,
-    sizes: undefined,
-    labels: undefined,
-    members: undefined,
-    of: undefined,
-  };
+  const type = blankType(isBareList ? "INTEGER" : readTypeName(cursor), at);
+  type.tag = tag;
   if (type.name === "BIT STRING") {
     type.name = cursor.text() === "{" || depth > 0 ? "BITS" : "OCTET STRING";
     cursor.report("type-not-allowed", type.at, `BIT STRING is taken as ${type.name}`);
@@ -34,6 +36,34 @@ export function readType(cursor: Cursor, depth = 0): TypeSyntax | undefined {
   if (isStructure(cursor, type)) readStructure(cursor, type, depth);
   else readRestrictions(cursor, type);
   return type;
+}
+
+/** Reads the members of a SEQUENCE whose keyword was damaged. */
+export function readSequence(cursor: Cursor): TypeSyntax {
+  const type = blankType("SEQUENCE", cursor.at());
+  readStructure(cursor, type, 0);
+  return type;
+}
+
+function blankType(name: string, at: number): TypeSyntax {
+  return {
+    name,
+    at,
+    tag: undefined,
+    ranges: undefined,
+    sizes: undefined,
+    labels: undefined,
+    members: undefined,
+    of: undefined,
+  };
+}
+
+function readTypeName(cursor: Cursor): string {
+  const name = cursor.next();
+  const isSplit = cursor.kind() === Kind.Number && /^(?:32|64)$/.test(cursor.text());
+  if (!isSplit || !/^(?:Counter|Gauge|Integer|Unsigned)$/.test(name)) return name;
+  cursor.report("syntax", cursor.at(-1), `this is taken as ${name}${cursor.text()}`);
+  return name + cursor.next();
 }
 
 function readTag(cursor: Cursor): number | undefined {
@@ -91,14 +121,28 @@ function isMember(cursor: Cursor): boolean {
 function readRestrictions(cursor: Cursor, type: TypeSyntax): void {
   for (;;) {
     const text = cursor.text();
-    const isRange = text === "{" && atNumber(cursor, 1) && cursor.text(2) === "..";
-    if (text === "(" || text === "SIZE" || isRange || (text === "{" && cursor.text(1) === "SIZE")) {
+    if (text !== "(" && text !== "{" && text !== "[" && text !== "SIZE") {
+      if (type.name !== "INTEGER" || type.labels || !atLabel(cursor, 0)) return;
+      type.labels = readLabels(cursor);
+      continue;
+    }
+    const isRange =
+      text === "SIZE" ||
+      cursor.text(1) === "SIZE" ||
+      (atNumber(cursor, 1) && cursor.text(2) === "..");
+    if (isRange || (text === "(" && (type.labels || !atLabel(cursor, 1)))) {
       readBounds(cursor, type);
-    } else if (text === "{" && !type.labels && !isOidValue(cursor)) {
+    } else if (text !== "[" && !type.labels && !isOidValue(cursor)) {
       type.labels = readLabels(cursor);
     } else return;
   }
 }
+
+const atLabel = (cursor: Cursor, ahead: number) =>
+  cursor.text(ahead + 1) === "(" &&
+  cursor.kind(ahead + 2) === Kind.Number &&
+  cursor.text(ahead + 3) === ")" &&
+  /^(?!size$)[a-z]/i.test(cursor.text(ahead));
 
 const isOidValue = (cursor: Cursor) => cursor.kind(2) === Kind.Number && cursor.text(3) === "}";
 
@@ -107,17 +151,17 @@ function readBounds(cursor: Cursor, type: TypeSyntax): void {
   const start = cursor.at();
   let shape = "";
   let open = 0;
-  for (; /^(?:[({]|size)$/i.test(cursor.text()); shape += cursor.next()) {
+  for (; /^(?:[({[]|size)$/i.test(cursor.text()); shape += cursor.next()) {
     if (cursor.kind() === Kind.Symbol) open++;
   }
   const isSize = /size/i.test(shape);
   const bounds = readAlternatives(cursor);
-  const isClosed = () => cursor.text() === ")" || cursor.text() === "}";
+  const isClosed = () => cursor.text() === ")" || cursor.text() === "}" || cursor.text() === "]";
   const isWhole = bounds.length > 0 && (isClosed() || cursor.atBoundary() || open === 0);
   if (!isWhole && !isClosed() && !cursor.atBoundary()) {
     cursor.skipUntil(() => isClosed() || cursor.atBoundary(), "a range");
   }
-  const closer = shape.includes("{") ? isClosed : () => cursor.text() === ")";
+  const closer = /[{[]/.test(shape) ? isClosed : () => cursor.text() === ")";
   for (; open > 0 && closer(); open--) shape += cursor.next();
   if (!isWhole) return;
   if (bounds.length > MAX_LIST_LENGTH) {
@@ -136,19 +180,34 @@ function readBounds(cursor: Cursor, type: TypeSyntax): void {
 
 function readAlternatives(cursor: Cursor): [Bound, Bound][] {
   const bounds: [Bound, Bound][] = [];
-  for (let min = readBound(cursor); min !== undefined; min = readBound(cursor)) {
-    const isSpan = cursor.take("..");
-    if (isSpan && cursor.take("."))
-      cursor.report("syntax", cursor.at(-1), '"..." is taken as ".."');
-    const max = isSpan ? readBound(cursor) : min;
-    if (max === undefined) return [];
-    bounds.push([min, max]);
+  for (let range; (range = readRange(cursor));) {
+    bounds.push(range);
     if (cursor.text() === "," && atNumber(cursor, 1)) {
       cursor.report("comma", cursor.at(), 'a comma between ranges is taken as "|"');
-    } else if (cursor.text() !== "|") break;
+    } else if (cursor.text() !== "|") return bounds;
     cursor.next();
   }
-  return bounds;
+  // Half a list of ranges would forbid values that the author allowed.
+  return cursor.text(-1) === "|" && cursor.text() === ")" ? bounds : [];
+}
+
+function readRange(cursor: Cursor): [Bound, Bound] | undefined {
+  const at = cursor.at();
+  const dashed = cursor.kind() === Kind.Word && /^(\d{1,15})-(\d{1,15})$/.exec(cursor.text());
+  if (dashed) {
+    cursor.report("syntax", at, `${cursor.next()} is taken as ${dashed[1]!}..${dashed[2]!}`);
+    return [Number(dashed[1]), Number(dashed[2])];
+  }
+  const min = readBound(cursor);
+  if (min === undefined) return undefined;
+  let mark = "";
+  while (/^(?:\.\.?|[-~]|to)$/.test(cursor.text())) mark += cursor.next();
+  if (mark === "") return [min, min];
+  // One dot may be a decimal point.
+  const max = mark === "." ? undefined : readBound(cursor);
+  if (max === undefined) return undefined;
+  if (mark !== "..") cursor.report("syntax", at, `${quoted(mark)} is taken as ".."`);
+  return [min, max];
 }
 
 function readBound(cursor: Cursor): Bound | undefined {
@@ -165,7 +224,7 @@ function labelLength(cursor: Cursor): number {
     const last = cursor.text(length - 1);
     if (last === "," || last === "}" || last === ")" || last === "(") return 0;
     if (cursor.kind(length - 1) === Kind.Text || cursor.kind(length) === Kind.End) return 0;
-    if (cursor.text(length) === "(") return atNumber(cursor, length + 1) ? length : 0;
+    if (CLOSERS.has(cursor.text(length))) return atNumber(cursor, length + 1) ? length : 0;
     if (cursor.kind() === Kind.Symbol || cursor.startsLine(length)) return 0;
   }
   return 0;
@@ -181,9 +240,13 @@ function readLabels(cursor: Cursor): (Name & { value: number })[] {
       let name = cursor.next();
       for (let more = 1; more < length; more++) cursor.next();
       if (length > 1) name = cursor.textSince(at);
-      cursor.next();
+      const opener = cursor.next();
       const value = Number(readNumber(cursor));
-      cursor.close(")");
+      if (opener === "(") cursor.close(")");
+      else {
+        cursor.report("syntax", at, `this is taken as ${name}(${value})`);
+        cursor.take(CLOSERS.get(opener)!);
+      }
       return { name, at, value };
     },
   );

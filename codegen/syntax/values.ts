@@ -48,56 +48,65 @@ function readOctets(cursor: Cursor, isNumber: boolean): { value: number[]; numbe
 /** Reads `{ parent 1 }`. It gives nothing unless every arc is certain. */
 export function readOid(cursor: Cursor): OidSyntax | undefined {
   const start = cursor.at();
-  const closer = cursor.take("{") ? "}" : cursor.take("(") ? ")" : undefined;
-  if (closer !== "}") cursor.report("syntax", start, 'an OID must start with "{"');
   const isUsual =
-    closer === "}" &&
-    cursor.kind() === Kind.Word &&
-    cursor.kind(1) === Kind.Number &&
-    cursor.text(2) === "}";
-  const oid: OidSyntax = isUsual
-    ? { anchor: cursor.name(), arcs: [Number(cursor.next())] }
-    : { anchor: undefined, arcs: [] };
-  while (cursor.text() !== "}" && cursor.text() !== ")" && !cursor.atBoundary()) {
-    // Without its brace, an OID ends with its line.
-    const mayEnd = oid.arcs.length > 0 && cursor.kind() !== Kind.Number && cursor.text(1) !== "(";
-    if ((!closer || mayEnd) && oid.arcs.length > 0 && cursor.startsLine()) break;
-    if (!readArc(cursor, oid)) {
-      cursor.skipUntil(() => cursor.text() === "}" || cursor.atBoundary(), "a number of an OID");
-      cursor.take("}");
-      return undefined;
-    }
-  }
-  if (
-    closer === "}" &&
-    cursor.text() !== "}" &&
-    cursor.text() !== ")" &&
-    cursor.kind() === Kind.End
-  ) {
-    // The file was cut, perhaps in the middle of a number.
-    cursor.close("}");
-    return undefined;
-  }
-  if (closer === "}") cursor.close("}");
-  else if (!cursor.take("}")) cursor.take(")");
-
+    cursor.text() === "{" &&
+    cursor.kind(1) === Kind.Word &&
+    cursor.kind(2) === Kind.Number &&
+    cursor.text(3) === "}";
+  const oid = isUsual ? readUsualOid(cursor) : readAnyOid(cursor);
+  if (!oid) return undefined;
   if (!oid.anchor && oid.arcs.length === 0)
     cursor.report("oid-illegal", start, "this OID is empty");
-  else if (
-    oid.arcs.length > MAX_ARCS ||
-    oid.arcs.some((arc) => typeof arc === "number" && (arc < 0 || arc > MAX_ARC))
-  ) {
+  else if (oid.arcs.length > MAX_ARCS || oid.arcs.some(isNoArc)) {
     const message = `an OID has at most ${MAX_ARCS} numbers, each from 0 to ${MAX_ARC}`;
     cursor.report("oid-illegal", start, message);
   } else return oid;
   return undefined;
 }
 
+const isNoArc = (arc: OidSyntax["arcs"][number]) =>
+  typeof arc === "number" && (arc < 0 || arc > MAX_ARC);
+
+function readUsualOid(cursor: Cursor): OidSyntax {
+  cursor.next();
+  const oid = { anchor: cursor.name(), arcs: [Number(cursor.next())] };
+  cursor.next();
+  return oid;
+}
+
+function readAnyOid(cursor: Cursor): OidSyntax | undefined {
+  const start = cursor.at();
+  let opener = "";
+  while (/^[{([]$/.test(cursor.text())) opener += cursor.next();
+  if (opener !== "{") cursor.report("syntax", start, 'an OID must start with one "{"');
+  const isClosed = () => /^[})\]]$/.test(cursor.text());
+  const oid: OidSyntax = { anchor: undefined, arcs: [] };
+  while (!isClosed() && !cursor.atBoundary()) {
+    // Without its brace, an OID ends with its line.
+    const mayEnd = cursor.kind() !== Kind.Number && cursor.text(1) !== "(";
+    if ((!opener || mayEnd) && oid.arcs.length > 0 && cursor.startsLine()) break;
+    if (!readArc(cursor, oid)) {
+      cursor.skipUntil(() => cursor.text() === "}" || cursor.atBoundary(), "a number of an OID");
+      cursor.take("}");
+      return undefined;
+    }
+  }
+  if (opener === "{" && cursor.text() !== "}") cursor.close("}");
+  // The file may have been cut in the middle of a number.
+  if (opener && cursor.kind() === Kind.End) return undefined;
+  const isBraced = opener === "{" && cursor.text() === "}";
+  for (let open = Math.max(1, opener.length); open > 0 && isClosed(); open--) cursor.next();
+  // A name alone is an alias only if no number has strayed from it.
+  const isAlias =
+    cursor.atDefinition() || cursor.kind() === Kind.End || (isBraced && !atNumber(cursor));
+  return oid.arcs.length > 0 || (isAlias && (isBraced || !opener)) ? oid : undefined;
+}
+
 function readArc(cursor: Cursor, oid: OidSyntax): boolean {
   const text = cursor.text();
-  if (cursor.kind() === Kind.Number) {
+  if (atNumber(cursor)) {
     oid.arcs.push(Number(readNumber(cursor)));
-  } else if (text === "," || text === ".") {
+  } else if (text === "," || text === "." || text === ";") {
     cursor.report(
       "syntax",
       cursor.at(),
@@ -129,10 +138,16 @@ function readNamedArc(cursor: Cursor, oid: OidSyntax): void {
   }
 }
 
-/** Skips the first part of `MODULE.name`. */
+/** Skips the first part of `MODULE.name`, or of net-snmp's `MODULE::name`. */
 export function skipModulePrefix(cursor: Cursor): void {
-  if (cursor.text(1) !== "." || cursor.kind(2) !== Kind.Word || !/^[A-Z]/.test(cursor.text()))
+  const mark = cursor.text(1);
+  if (
+    (mark !== "." && mark !== "::") ||
+    cursor.kind(2) !== Kind.Word ||
+    !/^[A-Z]/.test(cursor.text())
+  )
     return;
+  if (mark === "::") cursor.report("syntax", cursor.at(1), '"::" is taken as "."');
   cursor.next();
   cursor.next();
 }
