@@ -4,9 +4,10 @@ import { InvalidArgumentError, Option } from "commander";
 import { formatDiagnostic } from "../codegen/diagnostics.js";
 import { groupBy } from "../codegen/group-by.js";
 import type { MibLibrary } from "../codegen/library.js";
-import { loadMibs } from "../codegen/load/load.js";
+import { loadMibs, loadOutline } from "../codegen/load/load.js";
 import type { MibModule, Omission } from "../codegen/model.js";
 import { MAX_ARC } from "../codegen/oid.js";
+import type { Detail } from "../codegen/syntax/ast.js";
 import { Progress, say } from "./output.js";
 
 export interface ModuleOptions {
@@ -39,16 +40,15 @@ export function placeholderOption(): Option {
 
 export function loadModules(
   sources: readonly string[],
-  { mibPath, placeholder, outline }: ModuleOptions & { outline?: boolean },
-  descriptions = true,
+  { mibPath, placeholder }: ModuleOptions,
+  detail: Detail,
 ): MibLibrary {
   const progress = new Progress();
   try {
-    return loadMibs(sources, {
+    return (detail === "outline" ? loadOutline : loadMibs)(sources, {
       path: mibPath,
       placeholder,
-      descriptions,
-      outline,
+      descriptions: detail === "prose",
       onProgress: (name) => progress.update(`Reading ${name}`),
     });
   } finally {
@@ -66,7 +66,10 @@ export function reportPlaceholders(library: MibLibrary, { placeholder }: ModuleO
 export const isLost = ({ nodes, unplaced }: MibModule): boolean =>
   nodes.length === 0 && unplaced.length > 0;
 
-/** Tells of files that gave no module and of copies that are not used. Fails the command for the former, or if no OID is left at all. */
+/**
+ * Tells of files that gave no module and of copies that are not used. Fails the command for the
+ * former, or if no OID is left at all.
+ */
 export function reportUnusedFiles({ requested, unreadable, duplicates }: MibLibrary): void {
   const copies = duplicates.flatMap(({ diagnostics }) =>
     diagnostics.filter(({ code }) => code === "module-already-loaded"),

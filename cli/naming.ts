@@ -33,7 +33,7 @@ export function loadForNaming(
   const library = loadModules(
     [...(options.module ?? []), ...mentioned, ...shipped],
     options,
-    false,
+    "definitions",
   );
   reportUnusedFiles(library);
   reportPlaceholders(library, options);

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
 import { DUMP_FORMATS, type DumpFormat, dumpModules } from "../../codegen/print/dump.js";
 import {
@@ -16,6 +17,13 @@ import { print } from "../output.js";
 interface Options extends ModuleOptions {
   format: DumpFormat;
 }
+
+const DETAILS = {
+  identifiers: "outline",
+  tree: "definitions",
+  json: "prose",
+  smiv2: "prose",
+} as const;
 
 const FORMATS_HELP = `Formats:
   identifiers  MODULE name kind OID, a line for each node
@@ -42,11 +50,9 @@ export function define(command: Command): void {
 
 function dump(sources: string[], options: Options): void {
   const { format } = options;
-  const library = loadModules(
-    sources,
-    { ...options, outline: format === "identifiers" },
-    format === "json" || format === "smiv2",
-  );
+  // In so short a run, V8's inlining costs more time than it saves: a fifth of the whole.
+  if (format === "identifiers") setFlagsFromString("--no-turbo-inlining");
+  const library = loadModules(sources, options, DETAILS[format]);
   reportUnusedFiles(library);
   reportPlaceholders(library, options);
   for (const module of library.requested) reportOmissions(library, module, module.unplaced);

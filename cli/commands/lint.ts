@@ -63,7 +63,7 @@ function addCodes(value: string, earlier: string[] = []): string[] {
 }
 
 function lint(sources: string[], options: Options): void {
-  const { requested, duplicates, unreadable } = loadModules(sources, options, false);
+  const { requested, duplicates, unreadable } = loadModules(sources, options, "definitions");
   const isShown = ({ code }: Diagnostic) => !options.ignore?.includes(code);
   const reports = [...requested, ...duplicates].map((module) => ({
     module,

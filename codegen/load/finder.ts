@@ -54,7 +54,10 @@ export class Finder {
 
   folder(path: string): Folder {
     const key = resolve(path);
-    if (!this.#folders.has(key)) this.#folders.set(key, new Folder(path, this.#reader));
+    const parsedNames = (file: string) =>
+      this.#files.get(resolve(file))?.map(({ name }) => name.toLowerCase());
+    if (!this.#folders.has(key))
+      this.#folders.set(key, new Folder(path, this.#reader, parsedNames));
     return this.#folders.get(key)!;
   }
 

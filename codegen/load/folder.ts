@@ -66,16 +66,21 @@ function orNothing<Result>(attempt: () => Result): Result | undefined {
 
 type Index = Map<string, string[]>;
 
+/** The modules of a file that is parsed already, in lower case. It need not be read again. */
+type ParsedNames = (file: string) => string[] | undefined;
+
 /** Three ways to the files that may hold a module, each slower and surer than the one before. */
 export class Folder {
   readonly files: readonly string[];
   readonly #reader: FileReader;
+  readonly #parsedNames: ParsedNames;
   #byStem?: Index;
   #byHead?: Index;
   #byContent?: Index;
 
-  constructor(path: string, reader: FileReader) {
+  constructor(path: string, reader: FileReader, parsedNames: ParsedNames) {
     this.#reader = reader;
+    this.#parsedNames = parsedNames;
     const entries = orNothing(() => readdirSync(path, { withFileTypes: true })) ?? [];
     this.files = entries
       .filter((entry) => !entry.name.startsWith("."))
@@ -90,14 +95,18 @@ export class Folder {
   }
 
   startingWith(module: string): readonly string[] {
-    this.#byHead ??= groupBy(this.files, (file) =>
-      namesIn(() => this.#reader.head(file, HEAD_BYTES)),
+    this.#byHead ??= groupBy(
+      this.files,
+      (file) => this.#parsedNames(file) ?? namesIn(() => this.#reader.head(file, HEAD_BYTES)),
     );
     return this.#byHead.get(module.toLowerCase()) ?? [];
   }
 
   holding(module: string): readonly string[] {
-    this.#byContent ??= groupBy(this.files, (file) => namesIn(() => this.#reader.bytes(file)));
+    this.#byContent ??= groupBy(
+      this.files,
+      (file) => this.#parsedNames(file) ?? namesIn(() => this.#reader.bytes(file)),
+    );
     return this.#byContent.get(module.toLowerCase()) ?? [];
   }
 }

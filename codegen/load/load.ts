@@ -6,7 +6,7 @@ import { Findings } from "../diagnostics.js";
 import { MibLibrary } from "../library.js";
 import { MAX_FILE_BYTES } from "../limits.js";
 import { resolveModules, type ResolveOptions } from "../resolve/resolver.js";
-import type { ModuleSyntax } from "../syntax/ast.js";
+import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 import { BASE_MODULES, betterCopy, Finder } from "./finder.js";
 import { kindOfPath } from "./folder.js";
 
@@ -20,8 +20,6 @@ export interface LoadOptions extends ResolveOptions {
   readonly mibdirs?: string | undefined;
   /** With `false`, descriptions and other prose are left empty, and loading is faster. */
   readonly descriptions?: boolean | undefined;
-  /** With `true`, only the nodes' names, kinds, OIDs and places are loaded, which is faster still. */
-  readonly outline?: boolean | undefined;
 }
 
 /**
@@ -32,18 +30,25 @@ export function loadMibs(
   sources: MibSource | readonly MibSource[],
   options: LoadOptions = {},
 ): MibLibrary {
-  const { path = [], mibdirs = process.env.MIBDIRS ?? "", descriptions = true, outline } = options;
+  const detail = options.descriptions === false ? "definitions" : "prose";
+  return loadWith(finderFor(options, detail), [sources].flat(), options);
+}
+
+/** Loads only the nodes' names, kinds and OIDs, which is much faster. */
+export const loadOutline = (sources: readonly MibSource[], options: LoadOptions = {}): MibLibrary =>
+  loadWith(finderFor(options, "outline"), sources, options);
+
+function finderFor(
+  { path = [], mibdirs = process.env.MIBDIRS ?? "" }: LoadOptions,
+  detail: Detail,
+): Finder {
   for (const folder of path) {
     if (kindOfPath(folder) !== "folder")
       throw new InputError(`${folder} is on the MIB path, but is not a folder`);
   }
   // net-snmp's leading "+" means "as well as its own folders".
   const fromEnvironment = mibdirs.replace(/^\+/, "").split(delimiter).filter(Boolean);
-  const finder = new Finder(
-    [...path, ...fromEnvironment],
-    outline ? "outline" : descriptions ? "prose" : "definitions",
-  );
-  return loadWith(finder, [sources].flat(), options);
+  return new Finder([...path, ...fromEnvironment], detail);
 }
 
 export function loadWith(
@@ -122,15 +127,19 @@ class Gathering {
         );
       }
       for (const module of modules) this.#finder.give(module);
-      return modules.map(
-        (module) =>
-          (BASE_MODULES.includes(module.name) && this.#finder.shipped(module.name)) || module,
-      );
+      return modules.flatMap((module) => this.#withOwnBase(module));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       findings.add("module-not-readable", start, error.message);
       return [];
     }
+  }
+
+  /** Ours stands in for a copy of a base module. An emptied copy is kept, so that this is told. */
+  #withOwnBase(module: ModuleSyntax): ModuleSyntax[] {
+    const own = BASE_MODULES.includes(module.name) && this.#finder.shipped(module.name);
+    if (!own) return [module];
+    return module.definitions.length === 0 && own.definitions.length > 0 ? [own, module] : [own];
   }
 }
 

@@ -81,7 +81,7 @@ export function readClauses(cursor: Cursor, definition: Definition): boolean {
     const isLast = macro === "TEXTUAL-CONVENTION" && definition.syntax;
     if (isLast && !CLAUSES.has(cursor.text())) break;
   }
-  for (const clause of required) {
+  for (const clause of cursor.detail === "outline" ? [] : required) {
     if (seen & (1 << ranks.get(clause)!)) continue;
     const code = clause === "DESCRIPTION" ? "description-missing" : "clause-missing";
     cursor.report(code, at, `${name} has no ${clause} clause`);

@@ -17,7 +17,8 @@ const blank = (text: string) => " ".repeat(text.length);
 
 /** The first `NAME DEFINITIONS ::= BEGIN` at or after an offset. */
 export function findHeader(text: string, from: number): Header | undefined {
-  const keyword = /(?<!\w)(?<![^P]IB-|[^B]-)DEFINITIONS(?=\s*(?:--|[:=]|BEGIN|[A-Z]+\s+TAGS))/gi;
+  const keyword =
+    /DEFINITIONS(?<!(?:\w|[^P]IB-|[^B]-).{11})(?=\s*(?:--|[:=]|BEGIN|[A-Z]+\s+TAGS))/gi;
   keyword.lastIndex = from;
   for (let match; (match = keyword.exec(text));) {
     const end = keyword.lastIndex;

@@ -1,5 +1,6 @@
 import { quoted } from "../diagnostics.js";
-import type { Report } from "./ast.js";
+import { abridge } from "./abridge.js";
+import type { Detail, Report } from "./ast.js";
 import { endOfComment, endOfString } from "./free-text.js";
 import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
 import { Kind, Tokens } from "./tokens.js";
@@ -56,13 +57,15 @@ export class Lexer {
   readonly tokens: Tokens;
   readonly text: string;
   readonly #report: Report;
+  readonly #isOutline: boolean;
   #at: number;
   #lineEnd = -1;
   #laterEnd = -1;
   /** Once the end of a `/*` was sought in vain, none is sought again. */
   #mayCloseBlock = true;
 
-  constructor(text: string, start: number, report: Report) {
+  constructor(text: string, start: number, report: Report, detail: Detail) {
+    this.#isOutline = detail === "outline";
     this.tokens = new Tokens(text.length);
     this.text = text;
     this.#at = start;
@@ -191,10 +194,10 @@ export class Lexer {
     if (word === "END" || word === "MACRO" || word === "DEFINITIONS") {
       return this.#boundary(word, start, end);
     }
-    if (!this.#joinToPrevious(word)) {
-      this.#push(Kind.Word, seen & (1 << JOINER) ? this.#respelt(word, start) : word, start);
-    }
-    return end;
+    if (this.#joinToPrevious(word)) return end;
+    const meant = seen & (1 << JOINER) ? this.#respelt(word, start) : word;
+    this.#push(Kind.Word, meant, start);
+    return this.#isOutline ? abridge(meant, text, end, this.tokens) : end;
   }
 
   #foreignWord(word: string, start: number): number {

@@ -15,6 +15,7 @@ import { atImport, atSection, readSection } from "./imports.js";
 import { checkLanguage, languageOf } from "./language.js";
 import { Lexer } from "./lexer.js";
 import { atSoundOpening, damagedOpening, type Opening } from "./openings.js";
+import { Outliner } from "./outline.js";
 import { detached, Source } from "./source.js";
 import { Kind } from "./tokens.js";
 import { readSequence, readType } from "./types.js";
@@ -31,7 +32,7 @@ export function parseModules(path: string, fileText: string, detail: Detail): Mo
     const { report } = module;
     if (!header.exact)
       report("syntax", header.at, `this is taken as "${header.name} DEFINITIONS ::= BEGIN"`);
-    const lexer = new Lexer(text, header.body, report);
+    const lexer = new Lexer(text, header.body, report, detail);
     const { tokens } = lexer;
     readBody(new Cursor(source, lexer, report, detail), module);
     if (!tokens.closed) report("module-end-missing", tokens.end, `${header.name} has no END`);
@@ -65,8 +66,9 @@ function emptyModule(source: Source, { name, at }: Header): ModuleSyntax {
 }
 
 function readBody(cursor: Cursor, module: ModuleSyntax): void {
+  const outliner = cursor.detail === "outline" ? new Outliner() : undefined;
   const add = (definition: Definition) =>
-    module.definitions.push(cursor.detail === "outline" ? outlineOf(definition) : definition);
+    module.definitions.push(outliner?.outline(definition) ?? definition);
   while (cursor.kind() !== Kind.End) {
     if (atSection(cursor, module)) readSection(cursor, module);
     else if (cursor.text(1) === "MACRO") {
@@ -126,26 +128,6 @@ function readMacro(cursor: Cursor, definition: Definition): void {
   if (macro === "TEXTUAL-CONVENTION") return;
   readValue(cursor, definition);
   if (!isOne) definition.oid = undefined;
-}
-
-/** What it takes to tell a node's OID and kind. Memory is most of the cost of a large load. */
-function outlineOf(definition: Definition): Definition {
-  const { name, at, macro, oid, syntax, accessKeyword, elements, augments, lastUpdated } =
-    definition;
-  if (oid?.anchor) oid.anchor.name = detached(oid.anchor.name);
-  if (augments) augments.name = detached(augments.name);
-  const bare = syntax && { name: detached(syntax.name), at: syntax.at };
-  return {
-    name: detached(name),
-    at,
-    macro,
-    oid,
-    syntax: bare,
-    accessKeyword,
-    elements: elements && [],
-    augments,
-    lastUpdated: lastUpdated && detached(lastUpdated),
-  };
 }
 
 function readValue(cursor: Cursor, definition: Definition): void {
