@@ -4,6 +4,7 @@ import { delimiter, join } from "node:path";
 import { expect } from "chai";
 import { createAgent } from "mibwright";
 import { describeModule, dumpModules, generateBindings, loadMibs } from "mibwright/codegen";
+import { loadOutline } from "../../codegen/load/load.js";
 import { needs, root, shared } from "../support/environment.js";
 import { FUZZ_SCALE } from "../support/fuzz.js";
 import { newProject } from "../support/pages.js";
@@ -81,7 +82,7 @@ describe("real MIBs", function () {
     it("get snmptranslate's OIDs, in any order", async () => {
       const files = readdirSync(folder).map((name) => join(folder, name));
       for (const order of [files, files.toReversed()]) {
-        const library = loadMibs(order, { outline: true });
+        const library = loadOutline(order);
         expect(library.requested).to.have.length(49);
         expect(await differencesFromNetSnmp(library, [folder, vendor("net-snmp")])).to.deep.equal(
           [],
@@ -132,7 +133,7 @@ describe("real MIBs", function () {
 
   for (const name of VENDORS) {
     it(`${name} gets snmptranslate's OIDs`, async () => {
-      const library = loadMibs(vendor(name), { path, descriptions: false });
+      const library = loadOutline([vendor(name)], { path });
       expect(await differencesFromNetSnmp(library, [vendor(name), ...path])).to.have.members(
         DIFFERENCES[name] ?? [],
       );
@@ -151,12 +152,8 @@ describe("real MIBs", function () {
   });
 
   describe("the damaged modules", () => {
-    const load = (options) =>
-      loadMibs(shared("mibs", "damaged"), {
-        path: [shared("mibs", "damaged-imports")],
-        descriptions: false,
-        ...options,
-      });
+    const folders = [shared("mibs", "damaged")];
+    const options = { path: [shared("mibs", "damaged-imports")], descriptions: false };
 
     /** The files with an OBJECT-TYPE that got no OID. They are found without the parser's help. */
     function incomplete({ requested, duplicates }) {
@@ -175,7 +172,7 @@ describe("real MIBs", function () {
     }
 
     it("lose only drafts whose OID was never assigned, where no stand-in is allowed", () => {
-      const library = load({ outline: true, placeholder: false });
+      const library = loadOutline(folders, { ...options, placeholder: false });
       const drafts = library.requested.filter(({ diagnostics }) =>
         diagnostics.some(({ code }) => code === "oid-placeholder"),
       );
@@ -185,7 +182,7 @@ describe("real MIBs", function () {
     });
 
     it("get every object placed, and can be served", () => {
-      const library = load({});
+      const library = loadMibs(folders, options);
       expect(incomplete(library)).to.deep.equal([]);
       serveEach(library.requested);
     });

@@ -120,12 +120,6 @@ describe("loading", () => {
     });
   }
 
-  it("gives the same names, kinds and OIDs as an outline", () => {
-    const outline = (options) =>
-      moduleOf(SHOP, options).nodes.map(({ name, kind, oid, line }) => [name, kind, oid, line]);
-    expect(outline({ outline: true })).to.deep.equal(outline({}));
-  });
-
   it("names what is not there", () => {
     expect(() => loadMibs("IF-MIBB")).to.throw(
       'no module, file or folder named IF-MIBB; did you mean "IF-MIB"?',

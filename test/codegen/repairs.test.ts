@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { describeModule, lintModule } from "mibwright/codegen";
+import { describeModule, dumpModules, lintModule } from "mibwright/codegen";
 import {
   codesOf,
   edited,
@@ -9,6 +9,7 @@ import {
   object,
   oidsOf,
   OLD_SHOP,
+  outlineOf,
   SHOP,
   table,
   wrap,
@@ -160,6 +161,7 @@ const HARMLESS = [
 
 describe("a damaged module", () => {
   const clean = meaningOf(moduleOf(SHOP));
+  const identifiers = dumpModules([moduleOf(SHOP)], "identifiers");
 
   it("has no findings while it is whole", () => {
     expect(lintModule(moduleOf(SHOP))).to.deep.equal([]);
@@ -170,6 +172,7 @@ describe("a damaged module", () => {
       const module = moduleOf(edited(SHOP, from, to));
       expect(codesOf(module.diagnostics)).to.include(code);
       expect(meaningOf(module)).to.deep.equal(clean);
+      expect(outlineOf(edited(SHOP, from, to))).to.equal(identifiers);
     });
   }
 
