@@ -15,7 +15,7 @@ const BUFFER_BYTES = 4 * 1024 * 1024;
 export class FileReader {
   readonly #buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
 
-  /** Valid until the next read. */
+  /** @internal Valid until the next read. */
   head(path: string, length: number): Buffer {
     const descriptor = openSync(path, "r");
     try {
@@ -29,7 +29,7 @@ export class FileReader {
     }
   }
 
-  /** Valid until the next read. Throws an InputError if the file is unreadable or too large. */
+  /** @internal Valid until the next read. Throws an InputError if the file is unreadable or too large. */
   bytes(path: string): Buffer {
     const bytes = orNothing(() => this.head(path, BUFFER_BYTES));
     if (bytes && bytes.length < BUFFER_BYTES) return bytes;

@@ -19,6 +19,7 @@ export interface MetricsOptions {
 /** The rest of an OID is needed for labels. */
 const MAX_ROOT_ARCS = 64;
 
+/** @internal */
 export const optionsSchema = z.strictObject({
   oid: z
     .string()
