@@ -4,7 +4,7 @@ import { readdir } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { kernelFile, kernelValue } from "./kernel-files.js";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
-import { readTraffic, type TrafficByName } from "./proc-net.js";
+import { indexFinder, readTraffic, type TrafficByName } from "./proc-net.js";
 
 const ROOT = "/sys/class/net";
 const IFF_UP = 0x1;
@@ -26,7 +26,7 @@ export async function readSysfsLinks(traffic: TrafficByName): Promise<Link[] | u
 
 /**
  * Names prove nothing, as most namespaces have `lo` and `eth0`. So a counter from /sys must also lie
- * between the same counter from /proc before and after.
+ * between the same counter from /proc before and after. Until there is traffic, the indexes must agree.
  */
 async function showsOurNamespace(before: TrafficByName): Promise<boolean> {
   const entries = await readdir(ROOT, { withFileTypes: true }).catch(() => []);
@@ -40,8 +40,17 @@ async function showsOurNamespace(before: TrafficByName): Promise<boolean> {
     least! <= BigInt(octets) &&
     BigInt(octets) <= most! &&
     [...shown].every((name) => before.has(name) || after.has(name)) &&
-    [...before.keys()].every((name) => shown.has(name) || !after.has(name))
+    [...before.keys()].every((name) => shown.has(name) || !after.has(name)) &&
+    (least! > 0n || (await hasOurIndexes([...shown])))
   );
+}
+
+async function hasOurIndexes(names: readonly string[]): Promise<boolean> {
+  const indexOf = await indexFinder();
+  return names.every((name) => {
+    const ours = indexOf(name);
+    return ours === undefined || ours === Number(kernelValue(`${ROOT}/${name}/ifindex`));
+  });
 }
 
 async function readLink(name: string): Promise<Link | undefined> {
