@@ -40,6 +40,9 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
     const missing = module.diagnostics.filter(({ code }) => code === "module-not-found");
     for (const diagnostic of missing) warn(formatDiagnostic(diagnostic));
   }
+  // RFC 1442's UInteger32 had a tag of its own, which net-snmp expects and RFC 3416 does not have.
+  const imports = (name: string): boolean => module.imports.some((each) => each.name === name);
+  const hasExtinctType = imports("UInteger32") && !imports("Unsigned32");
   return {
     mib,
     traitsOf(name) {
@@ -47,6 +50,7 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
       return {
         types: [...lineage(node?.type)].flatMap((type) => type.name ?? []),
         units: node?.units,
+        isExtinct: hasExtinctType && node?.type?.base === "Unsigned32",
       };
     },
   };

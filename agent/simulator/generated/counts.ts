@@ -1,10 +1,11 @@
-// Which scalars count the rows of a table. Only their names and their places tell.
+// Which objects count the rows of a table. Only their names and their places tell.
 import { compareOids, parseOid } from "../../ber/oid.js";
 import type { Mib, ObjectDescriptor } from "../../tree/descriptor.js";
 import { wordsOf } from "./words.js";
 
 const COUNTING = /^(?:number|num|count|cnt|entries|rows)$/;
-const NO_COUNT = /\b(?:max|maximum|min|limit|serial|version|revision|model|part|sequence|next)\b/;
+const NO_COUNT =
+  /\b(?:max|maximum|min|limit|next)\b|\b(?:serial|version|revision|model|part|sequence) num/;
 const FILLER = /^(?:of|table|entry|total|current|size)$/;
 
 const stemOf = (name: string): string[] =>
@@ -16,15 +17,32 @@ const stemOf = (name: string): string[] =>
 const isPlainNumber = ({ type, access, labels }: ObjectDescriptor): boolean =>
   access === "read-only" && !labels && ["Integer32", "Unsigned32", "Gauge32"].includes(type);
 
+function seemsToCount(name: string, descriptor: ObjectDescriptor): boolean {
+  const words = wordsOf(name);
+  const isCount = words.split(" ").some((word) => COUNTING.test(word)) || /table size$/.test(words);
+  return isCount && !NO_COUNT.test(words) && isPlainNumber(descriptor);
+}
+
+/** The name of the table in which a column of `table` counts the rows beneath its own row. */
+export function childTableCountedBy(name: string, table: string, mib: Mib): string | undefined {
+  const { columns, index } = mib.tables[table]!;
+  if (!seemsToCount(name, columns[name]!) || index.includes(name)) return undefined;
+  const counted = stemOf(name).at(-1);
+  return Object.entries(mib.tables).find(
+    ([other, child]) =>
+      child.index.length > index.length &&
+      index.every((part, at) => child.index[at] === part) &&
+      stemOf(other).at(-1) === counted,
+  )?.[0];
+}
+
 /** The name of the table whose rows a scalar counts, if it seems to. */
 export function tableCountedBy(
   name: string,
   scalar: ObjectDescriptor,
   mib: Mib,
 ): string | undefined {
-  const words = wordsOf(name);
-  const isCount = words.split(" ").some((word) => COUNTING.test(word)) || /table size$/.test(words);
-  if (!isCount || NO_COUNT.test(words) || !isPlainNumber(scalar)) return undefined;
+  if (!seemsToCount(name, scalar)) return undefined;
   const tables = Object.keys(mib.tables);
   const stem = stemOf(name);
   const oid = parseOid(scalar.oid);
@@ -40,4 +58,4 @@ export function tableCountedBy(
 
 /** Whether a scalar offers a free index for a new row. */
 export const offersNextIndex = (name: string, scalar: ObjectDescriptor): boolean =>
-  isPlainNumber(scalar) && /\bnext\b/.test(wordsOf(name)) && /index|id$|free/i.test(name);
+  isPlainNumber(scalar) && /\bnext\b/.test(wordsOf(name)) && /index|\bid\b|free/.test(wordsOf(name));

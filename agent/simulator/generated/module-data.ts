@@ -7,8 +7,9 @@ import type { Row } from "../../tree/values/codec.js";
 import type { MibObject } from "../../tree/values/mib-object.js";
 import { mix, mixAll, seeded } from "../random.js";
 import type { Warn } from "../source.js";
-import { offersNextIndex, tableCountedBy } from "./counts.js";
-import { plausibleValue, type Traits } from "./plausible.js";
+import { addressTypesIn } from "./address-types.js";
+import { childTableCountedBy, offersNextIndex, tableCountedBy } from "./counts.js";
+import { isAddressType, plausibleValue, type Traits } from "./plausible.js";
 
 /** A module as the compiler hands it down. */
 export interface CompiledModule {
@@ -45,7 +46,10 @@ export function generateData(
   const indexes = new Set(
     tables.flatMap(({ index }) => index.objects.map(({ descriptor }) => descriptor.oid)),
   );
-  return modules.map((module) => new Generator(module, generation, indexes, warn).generate());
+  const addressTypes = addressTypesIn(modules.map(({ mib }) => mib));
+  return modules.map((module) =>
+    new Generator(module, generation, indexes, addressTypes, warn).generate(),
+  );
 }
 
 class Generator {
@@ -54,6 +58,7 @@ class Generator {
     private readonly generation: Generation,
     /** The OIDs of the objects that index any table. */
     private readonly indexes: ReadonlySet<string>,
+    private readonly addressTypes: ReadonlyMap<string, readonly string[]>,
     private readonly warn: Warn,
   ) {}
 
@@ -62,6 +67,7 @@ class Generator {
     const shape = ModuleShape.of(mib);
     const data: Record<string, unknown> = {};
     for (const name of Object.keys(mib.tables)) data[name] = this.#rows(shape.table(name)!);
+    for (const name of Object.keys(mib.tables)) this.#countChildren(shape.table(name)!, data);
 
     const scalars = Object.keys(mib.scalars).map((name) => shape.scalar(name)!);
     const values = this.#values(scalars, 0);
@@ -75,6 +81,20 @@ class Generator {
       else data[name] = values[name];
     }
     return { shape, data, counts };
+  }
+
+  #countChildren(table: TableShape, data: Readonly<Record<string, unknown>>): void {
+    for (const column of table.columns) {
+      const child = childTableCountedBy(column.name, table.name, this.module.mib);
+      if (child === undefined) continue;
+      const keyOf = (row: Row): string => table.index.encode(row).join();
+      const counts = new Map<string, number>();
+      for (const key of (data[child] as Row[]).map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+      for (const row of data[table.name] as Record<string, unknown>[]) {
+        const count = counts.get(keyOf(row)) ?? 0;
+        if (fits(column, count)) row[column.name] = count;
+      }
+    }
   }
 
   #rows(table: TableShape): Row[] {
@@ -115,14 +135,17 @@ class Generator {
   }
 
   #value(object: MibObject, place: number, row: Row): unknown {
-    const { oid, role, labels } = object.descriptor;
+    const { oid, role, labels, addressType = "" } = object.descriptor;
     const isIndex = this.indexes.has(oid);
-    const isSetting = object.isWritable && !isIndex && !role && labels?.ipv4 === undefined;
+    const traits = this.module.traitsOf(object.name);
+    if (traits.isExtinct && !isIndex) throw new RangeError("SNMP no longer has its type");
+    const isSetting = object.isWritable && !isIndex && !role && !isAddressType(labels);
     const byDefault = isSetting ? object.defaultValue(row) : undefined;
     if (byDefault !== undefined && byDefault !== "") return byDefault;
     const random = seeded(mix(mixAll(this.generation.seed, object.oid), place));
-    const traits = this.module.traitsOf(object.name);
-    return object.check(plausibleValue({ ...traits, object, place, isIndex, random }), row);
+    const address = { addressTypes: this.addressTypes.get(oid), addressType: row[addressType] };
+    const subject = { ...traits, ...address, object, place, isIndex, random };
+    return object.check(plausibleValue(subject), row);
   }
 }
 

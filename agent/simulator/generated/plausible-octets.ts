@@ -4,6 +4,7 @@ import { isWithin } from "../../tree/values/codec.js";
 import { dateToOctets } from "../../tree/values/date-and-time.js";
 import { between } from "../random.js";
 import { opaqueFloat } from "../values.js";
+import { ADDRESS_LENGTHS } from "./address-types.js";
 import type { Subject } from "./plausible.js";
 import { wordsOf } from "./words.js";
 
@@ -26,7 +27,7 @@ export function plausibleOctets(subject: Subject): Uint8Array {
 }
 
 /** Addresses are those that are kept for documentation (RFC 5737, RFC 3849), or local ones. */
-function binaryOctets({ object, place, random, types }: Subject): Uint8Array | undefined {
+function binaryOctets({ object, place, random, types, addressType }: Subject): Uint8Array | undefined {
   const { type, form } = object.descriptor;
   const sizes = object.codec.sizes!;
   const isOfType = (pattern: RegExp): boolean => types.some((name) => pattern.test(name));
@@ -43,6 +44,9 @@ function binaryOctets({ object, place, random, types }: Subject): Uint8Array | u
   }
   if (form === "text") return undefined;
   if (isOfType(/^TAddress$/)) return Buffer.from([...ipv4, 0, 162]);
+  if (addressType === "dns") return Buffer.from(`host-${place + 1}.example.com`);
+  const length = typeof addressType === "string" ? ADDRESS_LENGTHS.get(addressType) : undefined;
+  if (length) return Buffer.from([...(length < 16 ? ipv4 : ipv6), 0, 0, 0, 1].slice(0, length));
   if (isOfType(/ipv6/i)) return Buffer.from(ipv6);
   if (form === "inetAddress" || isOfType(/^InetAddress/)) {
     return Buffer.from(isWithin(sizes, 4) ? ipv4 : ipv6);
@@ -66,6 +70,10 @@ function textThatFits({ object, place, random }: Subject, sizes: readonly Bounds
   let text = `${noun}-${place + 1}`;
   if (/\b(?:version|revision|rev|ver)$/.test(words)) text = `1.${between(random, 0, 9)}.${place}`;
   else if (/\bserial\b/.test(words)) text = `SN${between(random, 1e7, 1e8 - 1)}`;
+  else if (/\b(?:contact|email)$/.test(words)) text = `admin${place + 1}@example.com`;
+  else if (/\bur[il]$/.test(words)) text = `https://example.com/${place + 1}`;
+  else if (/\blocation$/.test(words)) text = `Rack ${place + 1}`;
+  else if (words === "sys descr") text = "A device simulated by mibwright";
   const length = nearestSize(sizes, text.length);
   // The end is kept, since it is what tells rows apart.
   return Buffer.from(text.slice(Math.max(text.length - length, 0)).padStart(length, "x"));

@@ -6,6 +6,7 @@ import { isWithin } from "../../tree/values/codec.js";
 import type { MibObject } from "../../tree/values/mib-object.js";
 import { rangesOf } from "../../tree/values/numbers.js";
 import { between, pick, type Random } from "../random.js";
+import { ADDRESS_LENGTHS } from "./address-types.js";
 import { plausibleOctets } from "./plausible-octets.js";
 import { wordsOf } from "./words.js";
 
@@ -14,6 +15,8 @@ export interface Traits {
   /** The names of its type, and of those that this derives from. */
   readonly types: readonly string[];
   readonly units?: string | undefined;
+  /** Whether its type has no place in today's SNMP. */
+  readonly isExtinct?: boolean;
 }
 
 export interface Subject extends Traits {
@@ -23,6 +26,10 @@ export interface Subject extends Traits {
   /** An index takes its values in order, so that all tables agree on them. */
   readonly isIndex: boolean;
   readonly random: Random;
+  /** Of an InetAddressType: the labels that its addresses allow, if they do not allow all. */
+  readonly addressTypes: readonly string[] | undefined;
+  /** Of an InetAddress: the label that its type has in this row. */
+  readonly addressType: unknown;
 }
 
 /** The enterprise number that is kept for examples (RFC 5612). */
@@ -55,15 +62,20 @@ const HEALTHY =
 const UNLIKELY =
   /other|unknown|invalid|destroy|delete|create|reset|reboot|fail|error|fault|critical|^not|^un/i;
 
+export const isAddressType = (labels: Readonly<Record<string, number>> | undefined): boolean =>
+  labels?.ipv4 === 1 || labels?.ipv6 === 2;
+
 function plausibleLabel(
-  { object, place, isIndex, random }: Subject,
+  { object, place, isIndex, random, addressTypes = [...ADDRESS_LENGTHS.keys()] }: Subject,
   labels: Readonly<Record<string, number>>,
 ): number {
   const { role } = object.descriptor;
   const usual = role && ROLE_LABELS[role];
   if (usual && Object.values(labels).includes(usual)) return usual;
-  // An address beside its type is always IPv4.
-  if (labels.ipv4 !== undefined && labels.ipv6 !== undefined) return labels.ipv4;
+  if (isAddressType(labels)) {
+    const suitable = [...addressTypes, "dns", "unknown"].find((label) => label in labels);
+    if (suitable) return labels[suitable]!;
+  }
   const all = Object.keys(labels).filter((label) => !isIndex || labels[label]! >= 0);
   const choices = [
     isIndex ? [] : all.filter((label) => HEALTHY.test(label)).slice(0, 1),

@@ -58,11 +58,11 @@ const HEX_TAGS = new Map<string, number>([
   ["network address", Tag.IpAddress],
 ]);
 
-const WRONG_TYPE = /^Wrong Type \([^)]*\): /;
+const COMPLAINT = /^(?:Wrong Type \([^)]*\):|\(Bad hint ignored: .{0,80}?\)) /;
 const TYPE_WORD = /^ ?([A-Za-z][\w -]{0,20}):(?: |(?=\r*$))/;
 
 export function readWalkValue(given: readonly string[], clues: Clues): Reading {
-  const [complaint] = WRONG_TYPE.exec(given[0]!) ?? [];
+  const [complaint] = COMPLAINT.exec(given[0]!) ?? [];
   if (!complaint) return readTyped(given, clues);
   const { mibs, isTyped } = clues;
   return readTyped(given.with(0, given[0]!.slice(complaint.length)), { mibs, isTyped });
