@@ -105,7 +105,8 @@ async function run(
     progress.clear();
     say(message);
   };
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => void session.close());
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"])
+    process.once(signal, () => void session.close());
   const { count, interruption } = await record(session, {
     file,
     root,

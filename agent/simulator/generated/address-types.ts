@@ -9,13 +9,22 @@ export const ADDRESS_LENGTHS = new Map(Object.entries({ ipv4: 4, ipv6: 16, ipv4z
 export function addressTypesIn(mibs: readonly Mib[]): Map<string, string[]> {
   const suitable = new Map<string, string[]>();
   for (const { scalars, tables, imported } of mibs) {
-    const groups = [imported ?? {}, scalars, ...Object.values(tables).map(({ columns }) => columns)];
-    const objects = new Map<string, ObjectDescriptor>(groups.flatMap((group) => Object.entries(group)));
+    const groups = [
+      imported ?? {},
+      scalars,
+      ...Object.values(tables).map(({ columns }) => columns),
+    ];
+    const objects = new Map<string, ObjectDescriptor>(
+      groups.flatMap((group) => Object.entries(group)),
+    );
     for (const { addressType = "", size } of objects.values()) {
       const oid = objects.get(addressType)?.oid;
       if (oid === undefined || !size) continue;
       const labels = suitable.get(oid) ?? [...ADDRESS_LENGTHS.keys()];
-      suitable.set(oid, labels.filter((label) => isWithin(size, ADDRESS_LENGTHS.get(label)!)));
+      suitable.set(
+        oid,
+        labels.filter((label) => isWithin(size, ADDRESS_LENGTHS.get(label)!)),
+      );
     }
   }
   return suitable;

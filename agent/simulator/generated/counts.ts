@@ -58,4 +58,6 @@ export function tableCountedBy(
 
 /** Whether a scalar offers a free index for a new row. */
 export const offersNextIndex = (name: string, scalar: ObjectDescriptor): boolean =>
-  isPlainNumber(scalar) && /\bnext\b/.test(wordsOf(name)) && /index|\bid\b|free/.test(wordsOf(name));
+  isPlainNumber(scalar) &&
+  /\bnext\b/.test(wordsOf(name)) &&
+  /index|\bid\b|free/.test(wordsOf(name));

@@ -89,7 +89,8 @@ class Generator {
       if (child === undefined) continue;
       const keyOf = (row: Row): string => table.index.encode(row).join();
       const counts = new Map<string, number>();
-      for (const key of (data[child] as Row[]).map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+      for (const key of (data[child] as Row[]).map(keyOf))
+        counts.set(key, (counts.get(key) ?? 0) + 1);
       for (const row of data[table.name] as Record<string, unknown>[]) {
         const count = counts.get(keyOf(row)) ?? 0;
         if (fits(column, count)) row[column.name] = count;

@@ -27,7 +27,13 @@ export function plausibleOctets(subject: Subject): Uint8Array {
 }
 
 /** Addresses are those that are kept for documentation (RFC 5737, RFC 3849), or local ones. */
-function binaryOctets({ object, place, random, types, addressType }: Subject): Uint8Array | undefined {
+function binaryOctets({
+  object,
+  place,
+  random,
+  types,
+  addressType,
+}: Subject): Uint8Array | undefined {
   const { type, form } = object.descriptor;
   const sizes = object.codec.sizes!;
   const isOfType = (pattern: RegExp): boolean => types.some((name) => pattern.test(name));

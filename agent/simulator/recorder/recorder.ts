@@ -17,11 +17,15 @@ import { MAX_SOURCE_BYTES } from "../recording/file.js";
 import { formatSnmprec, parseSnmprec, SNMPREC_HEADER } from "../recording/snmprec.js";
 import { DeviceWalker, type WalkOptions } from "./walker.js";
 
+const MAX_OIDS = 5_000_000;
+
 export interface RecordOptions extends WalkOptions {
   readonly file: string;
   readonly onProgress: (count: number, last: Oid) => void;
   /** A device whose OIDs never end would fill the disk. */
   readonly maxBytes?: number;
+  /** Or the memory, if it has no values for them. */
+  readonly maxOids?: number;
 }
 
 export interface Recorded {
@@ -35,12 +39,15 @@ export interface Recorded {
  * touched until there is something to put in it. Closing the session interrupts.
  */
 export async function record(session: Session, options: RecordOptions): Promise<Recorded> {
-  const { file, onProgress, maxBytes = MAX_SOURCE_BYTES } = options;
+  const { file, onProgress, maxBytes = MAX_SOURCE_BYTES, maxOids = MAX_OIDS } = options;
   const walker = new DeviceWalker(session, options);
   let descriptor: number | undefined;
   let [count, bytes] = [0, 0];
   try {
     for await (const varbinds of walker.walk()) {
+      if (walker.oidCount > maxOids) {
+        return { count, interruption: `the device has more than ${maxOids} OIDs` };
+      }
       if (varbinds.length === 0) continue;
       const text = (count === 0 ? SNMPREC_HEADER : "") + varbinds.map(formatSnmprec).join("");
       if ((bytes += text.length) > maxBytes) {

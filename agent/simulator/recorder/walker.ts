@@ -41,6 +41,11 @@ export class DeviceWalker {
     this.#repetitions = this.#ceiling = options.repetitions;
   }
 
+  /** How many OIDs the device has given, with or without a value. */
+  get oidCount(): number {
+    return this.#seen.size;
+  }
+
   /** Yields each variable once, an answer's worth at a time. */
   async *walk(): AsyncGenerator<Varbind[]> {
     const { root } = this.options;

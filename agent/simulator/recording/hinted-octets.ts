@@ -70,9 +70,12 @@ function readField(
   const [run] = digits.pattern.exec(text) ?? [];
   if (!run || length > 16) return undefined;
   // Hex with nothing between its fields is padded to their width.
-  const field = format === "x" && separator === undefined ? run.slice(0, 2 * length) : run;
+  let field = format === "x" && separator === undefined ? run.slice(0, 2 * length) : run;
+  const fits = (): boolean => BigInt(digits.prefix + field) >> BigInt(8 * length) === 0n;
+  // Other numbers just run together, as in a value that is longer than its hint foresaw.
+  while (separator === undefined && !fits()) field = field.slice(0, -1);
+  if (!fits()) return undefined;
   const hex = BigInt(digits.prefix + field).toString(16);
-  if (hex.length > 2 * length) return undefined;
   return { octets: Buffer.from(hex.padStart(2 * length, "0"), "hex"), end: start + field.length };
 }
 

@@ -3,12 +3,15 @@ import type { Value } from "../../ber/value.js";
 import { excerpt, opaqueFloat, opaqueValue } from "../values.js";
 import type { WalkType } from "./walk-mibs.js";
 
-const CLOCK = /^(\d+):(\d\d?):(\d\d):(\d\d)\.(\d\d)(?: |$)/;
+const CLOCK = /^(?:(\d+)(?::| days?, ))?(\d\d?):(\d\d):(\d\d)\.(\d\d)(?: |$)/;
 const RADIX_PREFIXES = new Map(Object.entries({ x: "0x", o: "0o", b: "0b" }));
 
-/** Days, hours, minutes, seconds and hundredths, as -Oq prints ticks. */
+/** Days, hours, minutes, seconds and hundredths, as -Oq and -OX print ticks. */
 export function ticksOfClock(text: string): number | undefined {
-  const [days, ...rest] = CLOCK.exec(text)?.slice(1).map(Number) ?? [];
+  const [days, ...rest] =
+    CLOCK.exec(text)
+      ?.slice(1)
+      .map((digits) => Number(digits) || 0) ?? [];
   return days === undefined
     ? undefined
     : [24, 60, 60, 100].reduce((sum, by, at) => sum * by + rest[at]!, days);

@@ -16,7 +16,10 @@ const NO_VALUE = /^(?:No more variables left|No Such (?:Object|Instance))/;
 const NUMERIC_NAME = /^(?:iso)?[\d.]+$/;
 /** A value that means the same whatever its MIB says. */
 const SELF_DESCRIBING =
-  /^(?:""|NULL|No |STRING: "|OID: (?:iso|ccitt)?[\d.]+\s*$|INTEGER: (?:\S*\(|[\d.-]+(?:\s|$))|(?!STRING|OID|INTEGER)[\w -]+: )/;
+  /^(?:""|NULL|No |STRING: "|OID: (?:iso|ccitt)?[\d.]+\s*$|INTEGER: (?:\S*\(|[\d.-]+(?:\s|$))|Gauge32: [\d.]+(?:\s|$)|(?!STRING|OID|INTEGER|Gauge32)[\w -]+: )/;
+/** With the hint `x`, 10 is sixteen. */
+const MAY_BE_HINTED = /^(?:INTEGER|Gauge32): \d+(?:\s|$)/;
+const SAMPLE_LENGTH = 64 * 1024;
 
 const GUESSED = "types are guessed where neither the walk nor a MIB gives them";
 const DOTTED =
@@ -44,7 +47,7 @@ class WalkReader {
     text: string,
     private readonly mibs: WalkMibs | undefined,
   ) {
-    this.#isTyped = / = (?:INTEGER|STRING): /.test(text);
+    this.#isTyped = printsTypes(text.slice(0, SAMPLE_LENGTH));
     this.#lostOctets = mibs && /\w\.\\?["']|\[["']/.test(text) ? new LostOctets() : undefined;
   }
 
@@ -79,23 +82,42 @@ class WalkReader {
   #add({ line, name, lines }: Entry): number {
     const { mibs } = this;
     const [node, index] = readWalkName(name, mibs);
-    const type = node.type ?? mibs?.typeAt(node.oid, !SELF_DESCRIBING.test(lines[0]!));
+    const type = node.type ?? this.#typeAt(node.oid, name, lines[0]!);
     if (/^STRING: (?!")/.test(lines[0]!)) this.#hinted = type;
     const isHinted = type?.hint !== undefined && type === this.#hinted;
     const clues = { type, mibs, isTyped: this.#isTyped, isHinted };
     const { value, lineCount, isGuess } = readWalkValue(lines, clues);
 
     const read = (restore?: Restore): Oid => readInstance(node, index, mibs, restore);
-    this.builder.add(line, checked(this.#lostOctets?.oidOf(value, read) ?? read(), name), value);
+    this.builder.add(
+      line,
+      checked(this.#lostOctets?.oidOf(node.oid, value, read) ?? read(), name),
+      value,
+    );
     if (isGuess) this.#sayOnce(line, GUESSED);
     if (this.#lostOctets?.isUsed) this.#sayOnce(line, DOTTED);
     return lineCount;
+  }
+
+  #typeAt(oid: Oid, name: string, text: string): WalkType | undefined {
+    // Unless -On hid it, a name that stops short of the object shows that snmpwalk had no hint.
+    const mayHaveHint = /^[\d.]+$/.test(name);
+    const isNeeded = !SELF_DESCRIBING.test(text) || (mayHaveHint && MAY_BE_HINTED.test(text));
+    const type = this.mibs?.typeAt(oid, isNeeded);
+    return mayHaveHint ? type : type && { base: type.base };
   }
 
   #sayOnce(line: number, message: string): void {
     if (!this.#said.has(message)) this.builder.report(line, message);
     this.#said.add(message);
   }
+}
+
+/** By most of its lines, since a string may hold anything. */
+function printsTypes(sample: string): boolean {
+  const count = (pattern: RegExp): number => sample.match(pattern)?.length ?? 0;
+  const typed = count(/ = (?:INTEGER|(?:Hex-)?STRING|OID|(?:Counter|Gauge)\d*|IpAddress): /gi);
+  return typed > 0 && 4 * typed >= count(/^\S+ (?!= "")/gm);
 }
 
 /** Whether any name or value in a walk can be understood only with a MIB. */

@@ -9,7 +9,11 @@ const FOLDER = shared("recordings");
 /** The one larger file has 657,000 values, and waits for `npm run fuzz`. */
 const QUICK_BYTES = 1_000_000;
 
-const hex = (octets) => octets.toString("hex").toUpperCase().replace(/..(?!$)/g, "$& ");
+const hex = (octets) =>
+  octets
+    .toString("hex")
+    .toUpperCase()
+    .replace(/..(?!$)/g, "$& ");
 const string = (octets) => (octets.length === 0 ? '""' : `Hex-STRING: ${hex(octets)}`);
 
 /** What snmpwalk must print for each tag. Nothing here comes from the product. */

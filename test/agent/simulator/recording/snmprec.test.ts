@@ -3,7 +3,10 @@ import { mkdirSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
-import { MAX_BROKEN_LINES, MAX_WARNINGS_PER_FILE } from "../../../../agent/simulator/recording/builder.js";
+import {
+  MAX_BROKEN_LINES,
+  MAX_WARNINGS_PER_FILE,
+} from "../../../../agent/simulator/recording/builder.js";
 import { MAX_SOURCE_BYTES, readSourceFile } from "../../../../agent/simulator/recording/file.js";
 import { MAX_LINE_BYTES } from "../../../../agent/simulator/recording/snmprec.js";
 import { RawManager } from "../../../support/agents.js";
@@ -16,16 +19,28 @@ const bzip2 = (input) => execFileSync("bzip2", { input });
 
 const SAMPLE = [`${ACME}.1.0|4|caf\xc3\xa9 \xc3\xa0`, `${ACME}.2.0|2|-7`];
 const SAMPLE_TEXT = `${SAMPLE.join("\n")}\n`;
-const SAMPLE_SERVED = [`${ACME}.1.0 = Hex-STRING: 63 61 66 C3 A9 20 C3 A0`, `${ACME}.2.0 = INTEGER: -7`];
+const SAMPLE_SERVED = [
+  `${ACME}.1.0 = Hex-STRING: 63 61 66 C3 A9 20 C3 A0`,
+  `${ACME}.2.0 = INTEGER: -7`,
+];
 
 describe("a .snmprec file", () => {
   needs("snmpbulkwalk", "bzip2");
 
   it("is served in OID order, and of a repeated OID the first line", async () => {
-    const oids = ["2.999.1", `${ACME}.16384`, `${ACME}.200`, `${ACME}.9.1`, `${ACME}.9`, "1.0.8802.1"];
+    const oids = [
+      "2.999.1",
+      `${ACME}.16384`,
+      `${ACME}.200`,
+      `${ACME}.9.1`,
+      `${ACME}.9`,
+      "1.0.8802.1",
+    ];
     const file = saved([...oids.map((oid, at) => `${oid}|2|${at}`), `${ACME}.200|4|again`]);
     const { port, warnings } = await started(file);
-    const { oids: served, values } = await new RawManager(port).bulk(["0.0"], { maxRepetitions: 6 });
+    const { oids: served, values } = await new RawManager(port).bulk(["0.0"], {
+      maxRepetitions: 6,
+    });
     expect(served).to.deep.equal(oids.toReversed());
     expect(values).to.deep.equal([5, 4, 3, 2, 1, 0]);
     expect(warnings).to.deep.equal([`${file}:7: skipped: ${ACME}.200 was given on line 3`]);
@@ -69,7 +84,8 @@ describe("a .snmprec file", () => {
       "1.3.6|4e|\\q": '"\\\\q" is not an escape',
       "1.3.6|64x|0a00": "2 octets are no value of this type",
       "1.3.6|6|": '"" is not an OID',
-      [`1.3.6|4|${"x".repeat(65_536)}`]: "65536 octets are no value of this type: the limit is 65535",
+      [`1.3.6|4|${"x".repeat(65_536)}`]:
+        "65536 octets are no value of this type: the limit is 65535",
       [`1.3.6|4|${"x".repeat(MAX_LINE_BYTES)}`]: `the line has more than ${MAX_LINE_BYTES} bytes`,
     };
     const file = saved(["# a comment", "", SAMPLE[0], ...Object.keys(broken), SAMPLE[1]]);
@@ -114,7 +130,9 @@ describe("a .snmprec file", () => {
 
   it("is refused if a later release wrote it", async () => {
     const file = saved(["# mibwright recording, format 2", ...SAMPLE]);
-    expect(await refusalOf(file)).to.equal(`${file}:1: it has format 2, which needs a later mibwright`);
+    expect(await refusalOf(file)).to.equal(
+      `${file}:1: it has format 2, which needs a later mibwright`,
+    );
   });
 
   it("does not keep the others of its folder from being served", async () => {
@@ -128,7 +146,9 @@ describe("a .snmprec file", () => {
     expect(warnings).to.have.length(1);
     expect(warnings[0]).to.include(`${bad}: no line of it is usable`);
     expect(await contentOf(port, { community: "site/10.0.0.1" })).to.deep.equal(SAMPLE_SERVED);
-    expect(await contentOf(port, { community: "walked" })).to.deep.equal([`${ACME}.1.0 = INTEGER: 1`]);
+    expect(await contentOf(port, { community: "walked" })).to.deep.equal([
+      `${ACME}.1.0 = INTEGER: 1`,
+    ]);
   });
 
   it("keeps less than twice its text, even with a variation on every line", async () => {
@@ -169,7 +189,9 @@ describe("a .snmprec file", () => {
 
     it("is refused if it is a bomb of ten gigabytes", async () => {
       const bomb = (pack) => Buffer.concat(Array(2500).fill(pack(Buffer.alloc(4_000_000))));
-      expect(await refusalOf(saved(bomb(gzipSync)))).to.include(`more than ${MAX_SOURCE_BYTES} bytes`);
+      expect(await refusalOf(saved(bomb(gzipSync)))).to.include(
+        `more than ${MAX_SOURCE_BYTES} bytes`,
+      );
       expect(await refusalOf(saved(bomb(bzip2)))).to.include("more than 1000 times its size");
     });
   });

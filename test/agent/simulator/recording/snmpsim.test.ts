@@ -14,7 +14,15 @@ const FILES = {
   tags: [
     ...["2|-2147483648", "2|2147483647", "65|4294967295", "66|0", "67|4294967295"],
     ...["70|18446744073709551615", "5|", "6|0.0", "6|2.999.4294967295"],
-    ...["4|", "4|a|b||c", "4| padded  ", "4|#no comment", "4|back\\nslash", "4|caf\xc3\xa9", "4|\xe9t\xe9"],
+    ...[
+      "4|",
+      "4|a|b||c",
+      "4| padded  ",
+      "4|#no comment",
+      "4|back\\nslash",
+      "4|caf\xc3\xa9",
+      "4|\xe9t\xe9",
+    ],
     ...["4x|", "4x|00FFab", "4e|\\a\\b\\f\\n\\r\\t\\v\\'\\\"\\x00\\xfE.", "4e|plain"],
     ...["64|192.0.2.1", "64x|c0000202", "64e|\\xc0\\x00\\x02\\x03", "64|J}M}"],
     ...["68|raw", "68x|9f78043f800000", "68e|\\x01\\x02"],
@@ -54,7 +62,7 @@ const FILES = {
     "2:error|status=noaccess",
     "2:error|vlist=eq:5:wrongtype:lt:3:wrongvalue:gt:8:inconsistentvalue,value=4",
     "2:error|vlist=eq:5:wrongvalue,op=set,status=noaccess,value=4",
-    "2:writecache|vlist=eq:5:wrongvalue,op=set,status=noaccess,value=4",
+    "2:writecache|op=get,status=authorizationerror,value=4",
     "2:writecache|vlist=lt:3:wrongvalue:gt:8:resourceunavailable,value=4",
     "2:writecache|value=4",
   ],
@@ -92,7 +100,9 @@ describe("beside snmpsim", () => {
         for (const data of [2, 5, 6, 9]) {
           const written = await manager.set([[oid, { tag: Tag.Integer, data }]], { community });
           const { status, values } = await manager.get([oid], { community });
-          seen.push(`${line} ${data}: ${written.status}, then ${status === "noError" ? values : status}`);
+          seen.push(
+            `${line} ${data}: ${written.status}, then ${status === "noError" ? values : status}`,
+          );
         }
       }
       return seen;
@@ -121,7 +131,9 @@ describe("a variation", () => {
     const strays = readings.map((values) => values[1]);
     expect(Math.min(...strays)).to.be.within(45, 48);
     expect(Math.max(...strays)).to.be.within(52, 55);
-    expect(readings.map((values) => values[2])).to.deep.equal(readings.map((_, at) => 10 * (at + 1)));
+    expect(readings.map((values) => values[2])).to.deep.equal(
+      readings.map((_, at) => 10 * (at + 1)),
+    );
     await until(async () => (await manager.get([FIRST])).values[0] > readings.at(-1)[0]);
   });
 
@@ -146,7 +158,8 @@ describe("a variation", () => {
   it("is reported and never run if it would reach outside, or is broken", async () => {
     const trace = join(scratchFolder(), "trace");
     const refused = {
-      [`4:subprocess|touch ${trace}`]: "the variation subprocess would run a program, and is never run",
+      [`4:subprocess|touch ${trace}`]:
+        "the variation subprocess would run a program, and is never run",
       ":sql|snmprec": "the variation sql would reach a database, and is never run",
       ":redis|key-spaces-id=1": "the variation redis would reach a database, and is never run",
       ":multiplex|dir=snapshots": 'the variation "multiplex" is not supported',

@@ -64,7 +64,6 @@ export async function startSnmpsim(files) {
   for (const file of files) copyFileSync(file, join(folder, basename(file)));
   const port = await freePort();
   const snmpsim = launch("snmpsimd", [
-    "--v2c-arch",
     `--data-dir=${folder}`,
     `--cache-dir=${folder}`,
     `--agent-udpv4-endpoint=127.0.0.1:${port}`,

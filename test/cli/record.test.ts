@@ -1,0 +1,133 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import { following, linesOf, oddDevice } from "../agent/simulator/recorder/odd-device.js";
+import { ACME, contentOf, saved, started } from "../agent/simulator/recording/support.js";
+import { SAMPLE } from "../agent/simulator/recording/walk-sample.js";
+import { afterTest } from "../support/agents.js";
+import { needs, scratchFolder } from "../support/environment.js";
+import { itRuns } from "../support/pages.js";
+import {
+  cli,
+  freePort,
+  launch,
+  launchCli,
+  netSnmpEnvironment,
+  until,
+} from "../support/processes.js";
+
+const V3 = ["-u", "ops", "-a", "SHA-256", "-A", "authpassword", "-x", "AES", "-X", "privpassword"];
+const linesIn = (file) => readFileSync(file, "latin1").split("\n").slice(1, -1);
+const newFile = () => join(scratchFolder(), "out.snmprec");
+
+async function recording(port, ...args) {
+  const file = newFile();
+  return { file, ...(await cli(["record", `127.0.0.1:${port}`, "--out", file, ...args])) };
+}
+
+describe("mibwright record", () => {
+  needs("snmpd", "snmpbulkwalk", "bash");
+
+  itRuns("docs/recordings.md");
+
+  it("gives back the values of a simulated device, under a format version", async () => {
+    const edges = [
+      "4|a|b",
+      "4x|2061",
+      "4x|6120",
+      "4x|5c",
+      "5|",
+      "2|-2147483648",
+      `4x|${"ab".repeat(9000)}`,
+    ];
+    const { port } = await started(
+      saved([...SAMPLE, ...edges.map((field, at) => `${ACME}.9.${at}|${field}`)]),
+    );
+    const { file, status, stdout, stderr } = await recording(port, "-c", "public");
+    const original = await contentOf(port);
+    expect([status, stdout, stderr]).to.deep.equal([
+      0,
+      "",
+      `recorded ${original.length} values in ${file}\n`,
+    ]);
+    expect(readFileSync(file, "latin1")).to.match(/^# mibwright recording, format 1\n/);
+    const copy = await started(file);
+    expect(await contentOf(copy.port)).to.deep.equal(original);
+    expect(copy.warnings).to.deep.equal([]);
+  });
+
+  it("records Debian's snmpd with v1, v2c and v3, and tells of a wrong password", async () => {
+    // sysORTable, which stays the same while it is read.
+    const root = "1.3.6.1.2.1.1.9";
+    const port = await freePort();
+    const config = saved(
+      [
+        "rocommunity public 127.0.0.1",
+        "createUser ops SHA-256 authpassword AES privpassword",
+        "rouser ops priv",
+      ],
+      "test.conf",
+    );
+    const env = { ...netSnmpEnvironment(), SNMP_PERSISTENT_DIR: scratchFolder() };
+    const snmpd = launch(
+      "snmpd",
+      ["-f", "-Lo", "-C", "-c", config, "-I", "-smux", `udp:127.0.0.1:${port}`],
+      { env },
+    );
+    afterTest(() => snmpd.stop("SIGKILL"));
+    await snmpd.printed(/NET-SNMP version/);
+    const original = await contentOf(port, { root });
+    expect(original.length).to.be.above(9);
+
+    const credentials = [
+      V3.with(5, "wrongpassword"),
+      ["-v1", "-cpublic"],
+      ["-v", "2c", "-cpublic"],
+      V3,
+    ];
+    const [refused, ...runs] = await Promise.all(
+      credentials.map((args) => recording(port, ...args, root)),
+    );
+    for (const { file, status, stderr } of runs) {
+      expect(status, stderr).to.equal(0);
+      expect(await contentOf((await started(file)).port)).to.deep.equal(original);
+    }
+    expect([refused.status, existsSync(refused.file)]).to.deep.equal([1, false]);
+    expect(refused.stderr)
+      .to.match(/refused: .*; nothing was written/)
+      .and.not.include("wrongpassword");
+  });
+
+  it("shows its progress, and keeps what it got when interrupted", async () => {
+    const oids = Array.from({ length: 12_000 }, (_, at) => `${ACME}.${at}`);
+    const fault = (_, number) => (number > 11 ? "silence" : undefined);
+    const device = await oddDevice(following(oids), { fault });
+    const file = newFile();
+    const flags = ["-cpublic", "--repetitions", "1000", "-t", "60", "-o", file];
+    const running = launchCli(["record", `127.0.0.1:${device.port}`, ...flags]);
+    afterTest(() => running.stop("SIGKILL"));
+    await until(() => device.requests > 11);
+    expect(linesIn(file)).to.deep.equal(linesOf(oids.slice(0, 10_001)));
+    expect(await running.stop("SIGINT")).to.equal(1);
+    expect(running.stderr).to.equal(
+      `10001 values, at ${ACME}.10000\nmibwright: interrupted; the 10001 values so far are in ${file}\n`,
+    );
+  });
+
+  it("names what is wrong with its arguments", async () => {
+    const { port } = await oddDevice(following([`${ACME}.1`]));
+    const cases = [
+      [[], 2, "give a community with -c"],
+      [["-u", "ops", "-l", "authPriv", "-A", "authpassword"], 2, "give -X"],
+      [["-u", "ops", "-a", "ROT13", "-A", "authpassword"], 2, "-a: "],
+      [["-cpublic", "--out", join(scratchFolder(), "absent", "out.snmprec")], 1, "cannot write"],
+    ];
+    await Promise.all(
+      cases.map(async ([args, wanted, message]) => {
+        const { status, stderr } = await recording(port, ...args);
+        expect(stderr).to.include(message);
+        expect(status).to.equal(wanted);
+      }),
+    );
+  });
+});
