@@ -1,5 +1,6 @@
 // The MIB compiler as the simulator needs it. agent/ may not import it, so it is handed down.
 import type { CompiledModule } from "./agent/simulator/generated/module-data.js";
+import { withSpeltStatuses } from "./agent/simulator/generated/spelt-status.js";
 import type { Compiler } from "./agent/simulator/lab/source-loader.js";
 import type { Warn } from "./agent/simulator/source.js";
 import { lineage } from "./codegen/base-types.js";
@@ -44,7 +45,7 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
   const imports = (name: string): boolean => module.imports.some((each) => each.name === name);
   const hasExtinctType = imports("UInteger32") && !imports("Unsigned32");
   return {
-    mib,
+    mib: withSpeltStatuses(mib),
     traitsOf(name) {
       const node = definitions.get(name);
       return {

@@ -77,7 +77,7 @@ function endOfQuoted(text: string, start: number): number {
   let at = OPENING_QUOTE.lastIndex;
   while (at < text.length && text[at] !== '"') at += text[at] === "\\" ? 2 : 1;
   // A quote that ends no line opens the next string: this one was cut short.
-  const opensNext = text.endsWith("STRING: ", at) || text.endsWith(" = ", at);
+  const opensNext = [" = STRING: ", "): STRING: ", " = "].some((end) => text.endsWith(end, at));
   const endsLine = /^"[ \t\r]*(?:\n|$)/.test(text.slice(at, at + 80));
   return endsLine && !(opensNext && text.lastIndexOf("\n", at) > start) ? at : 0;
 }

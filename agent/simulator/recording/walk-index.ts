@@ -1,5 +1,6 @@
 // An index as net-snmp spells it: `.ipv4."192.0.2.1"`, or with -OX `[ipv4]["192.0.2.1"]`.
 import { isEncodable, MAX_ARCS, type Oid, parseArcs } from "../../ber/oid.js";
+import { ipv4ToOctets } from "../../tree/values/addresses.js";
 import { excerpt, hexOctets } from "../values.js";
 import { isTextHint, octetsByHint } from "./hinted-octets.js";
 import type { IndexPart, WalkMibs, WalkNode } from "./walk-mibs.js";
@@ -95,7 +96,7 @@ function addQuoted(
   const family = (ipv4 ? 1 : 2) + (zone ? 2 : 0);
   if ((ipv4 ?? ipv6) && arcs.at(-1) === family) {
     const scope = zone ? hexOctets(Number(zone).toString(16).padStart(8, "0")) : [];
-    const octets = [...(ipv4 ? parseArcs(ipv4)! : hexOctets(ipv6!)), ...scope];
+    const octets = [...(ipv4 ? ipv4ToOctets(ipv4) : hexOctets(ipv6!)), ...scope];
     arcs.push(octets.length, ...octets);
     return;
   }

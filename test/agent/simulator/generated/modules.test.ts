@@ -19,7 +19,7 @@ describe("a MIB module alone", () => {
   it("has a value for each object, which net-snmp finds no fault with", async () => {
     for (const seed of [1, 2, 3]) {
       const { port, warnings } = await started(SHELF, { seed });
-      const seen = { values: 35, writes: 3, rowsCreated: 1 };
+      const seen = { values: 38, writes: 4, rowsCreated: 2 };
       expect(await judged(port, FLAGS)).to.deep.equal({ faults: [], seen });
       expect(warnings).to.deep.equal([]);
     }

@@ -24,7 +24,14 @@ export const COLUMNS = {
     "00 1A",
   ].map(text),
   octets: [
-    ...["plain", "", 'a "b"\\', "ends\n", "x\n.1.3.6.1.2 = INTEGER: 1\ny"].map(text),
+    ...[
+      "plain",
+      "",
+      'a "b"\\',
+      "ends\n",
+      "x\n.1.3.6.1.2 = STRING\nSTRING: ",
+      "x\n.1.3.6.1.2 = INTEGER: 1\ny",
+    ].map(text),
     ...["4x|00", `4x|${"0a80ff".repeat(14)}`, `4x|${"fe".repeat(16)}`],
   ],
   state: ["2|1", "2|-1", "2|7"],

@@ -142,6 +142,7 @@ describe("a saved walk", () => {
       "IF-MIB::ifInErrors.1 = No Such Instance currently exists at this OID",
       "OTHER-MIB::one.0 = INTEGER: 1",
       "OTHER-MIB::two.0 = INTEGER: 2",
+      'ACME-WALK-MIB::peerCount.ipv4."192.0.2.99999999999".192.0.2.2 = Counter32: 1',
     ]);
     expect(content).to.deep.equal(["1.3.6.1.2.1.2.2.1.1.1 = INTEGER: 1"]);
     expect(warnings).to.deep.equal([
@@ -149,6 +150,7 @@ describe("a saved walk", () => {
       ':3: skipped: "nonsense" is not a whole number',
       ':4: skipped: "00 1" is not pairs of hex digits',
       ":5: skipped: 4294967296 is outside 0..4294967295",
+      ":9: skipped: it is not an IPv4 address",
       ":7: skipped, with 1 more: the module OTHER-MIB is not on the MIB path; give its MIB, or walk again with -On",
     ]);
   });
