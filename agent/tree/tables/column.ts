@@ -1,4 +1,4 @@
-import { joinOids, type Oid } from "../../ber/oid.js";
+import type { Oid } from "../../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
 import type { Varbind } from "../../message/pdu.js";
 import type { Pending } from "../../pending.js";
@@ -6,7 +6,7 @@ import { Overload, type Request } from "../request.js";
 import type { Subtree, Writer } from "../subtree.js";
 import type { MibObject } from "../values/mib-object.js";
 import type { RowSource } from "./row-source.js";
-import { type Entry, hasValue } from "./row-block.js";
+import { type Cell, type Entry, hasValue } from "./row-block.js";
 
 /** One column of a table. Each is a subtree of its own, so a view can pass it by unread. */
 export class Column implements Subtree {
@@ -36,9 +36,9 @@ export class Column implements Subtree {
 
   next(after: Oid, request: Request): Pending<Varbind | undefined> {
     try {
-      const entry = this.rows.after(after, this.oid.length, this.name, request);
-      if (!(entry instanceof Promise)) return this.#varbind(entry, request);
-      return entry.then((late) => this.#varbind(late, request)).catch(this.#blame(request));
+      const cell = this.rows.after(after, this.oid.length, this.name, request);
+      if (!(cell instanceof Promise)) return this.#varbind(cell, request);
+      return cell.then((late) => this.#varbind(late, request)).catch(this.#blame(request));
     } catch (error) {
       return this.#blame(request)(error);
     }
@@ -56,9 +56,8 @@ export class Column implements Subtree {
     return this.object.encodeFor(request, entry.row[this.name], entry.row);
   }
 
-  #varbind(entry: Entry | undefined, request: Request): Varbind | undefined {
-    if (!entry) return undefined;
-    const value = this.object.encodeFor(request, entry.row[this.name], entry.row);
-    return { oid: joinOids(this.oid, entry.index), value };
+  #varbind(cell: Cell | undefined, request: Request): Varbind | undefined {
+    if (!cell) return undefined;
+    return { oid: cell.oid, value: this.object.encodeFor(request, cell.row[this.name], cell.row) };
   }
 }

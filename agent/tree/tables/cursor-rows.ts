@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { compareOids, formatOid, type Oid } from "../../ber/oid.js";
+import { compareOids, formatOid, joinOids, type Oid } from "../../ber/oid.js";
 import { after, type Pending } from "../../pending.js";
 import type { MaybePromise, Requester } from "../handlers.js";
 import type { Request } from "../request.js";
 import type { Row } from "../values/codec.js";
 import { iteratorOf } from "./listed-rows.js";
 import type { RowSource } from "./row-source.js";
-import { type Entry, hasValue } from "./row-block.js";
+import { type Cell, type Entry, hasValue } from "./row-block.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
 export type Cursor = (from: Row, limit: number, requester: Requester) => MaybePromise<unknown>;
@@ -46,12 +46,16 @@ export class CursorRows implements RowSource {
     return after(entries, (page) => page.find((entry) => compareOids(entry.index, index) === 0));
   }
 
-  after(oid: Oid, skip: number, column: string, request: Request): Pending<Entry | undefined> {
+  after(oid: Oid, skip: number, column: string, request: Request): Pending<Cell | undefined> {
     const target = oid.slice(skip);
     const from = this.shape.index.decode(target) ?? this.shape.index.lowerBound(target);
     const giveUpAt = performance.now() + request.timeout;
     const search = { target, column, request, giveUpAt, pagesRead: 0 };
-    return after(this.#page(target, from, PAGE_ROWS, request), (page) => this.#scan(search, page));
+    const page = this.#page(target, from, PAGE_ROWS, request);
+    return after(
+      after(page, (entries) => this.#scan(search, entries)),
+      (entry) => entry && { oid: joinOids(oid.slice(0, skip), entry.index), row: entry.row },
+    );
   }
 
   #scan(search: Search, page: readonly Entry[], reached?: Oid): Pending<Entry | undefined> {

@@ -6,7 +6,7 @@ import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import type { RowQuota } from "./row-quota.js";
 import type { RowSource, RowTarget } from "./row-source.js";
-import type { Entry } from "./row-block.js";
+import type { Cell, Entry } from "./row-block.js";
 import { SortedRows } from "./sorted-rows.js";
 import { StoredRows } from "./stored-rows.js";
 import { asRow, type TableShape } from "./table-shape.js";
@@ -29,7 +29,7 @@ export class KeptRows implements RowSource, RowTarget {
     return this.#rows.get(oid, skip);
   }
 
-  after(oid: Oid, skip: number, column: string): Entry | undefined {
+  after(oid: Oid, skip: number, column: string): Cell | undefined {
     return this.#rows.after(oid, skip, column);
   }
 

@@ -6,7 +6,7 @@ import { after, ignore, type Pending } from "../../pending.js";
 import type { RowLister } from "../handlers.js";
 import type { Request } from "../request.js";
 import type { RowSource } from "./row-source.js";
-import type { Entry } from "./row-block.js";
+import type { Cell, Entry } from "./row-block.js";
 import { SortedRows } from "./sorted-rows.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
@@ -47,7 +47,7 @@ export class ListedRows implements RowSource {
     return rows instanceof Promise ? rows.then((late) => late.get(oid, skip)) : rows.get(oid, skip);
   }
 
-  after(oid: Oid, skip: number, column: string, request: Request): Pending<Entry | undefined> {
+  after(oid: Oid, skip: number, column: string, request: Request): Pending<Cell | undefined> {
     const rows = this.#rowsFor(request);
     if (rows instanceof Promise) return rows.then((late) => late.after(oid, skip, column));
     return rows.after(oid, skip, column);

@@ -6,6 +6,12 @@ export interface Entry {
   readonly row: Row;
 }
 
+/** A row under the whole name of one of its columns. */
+export interface Cell {
+  readonly oid: Oid;
+  readonly row: Row;
+}
+
 export function hasValue(row: Row, column: string): boolean {
   const value = row[column];
   // A column may be named like something that every object inherits, such as `constructor`.
@@ -36,6 +42,16 @@ export class RowBlock {
     const index = new Array<number>(this.starts[slot + 1]! - start);
     for (let at = 0; at < index.length; at++) index[at] = this.arcs[start + at]!;
     return { index, row: this.rows[slot]! };
+  }
+
+  /** Names a slot with the first `skip` arcs of an OID, in one array for the two parts. */
+  cell(slot: number, prefix: Oid, skip: number): Cell {
+    const { arcs } = this;
+    const shift = this.starts[slot]! - skip;
+    const oid = new Array<number>(this.starts[slot + 1]! - shift);
+    for (let at = 0; at < skip; at++) oid[at] = prefix[at]!;
+    for (let at = skip; at < oid.length; at++) oid[at] = arcs[shift + at]!;
+    return { oid, row: this.rows[slot]! };
   }
 
   /** Orders a slot's index against what follows the first `skip` arcs of an OID. */

@@ -5,13 +5,13 @@ import type { RowChange } from "../handlers.js";
 import type { Request } from "../request.js";
 import type { Change } from "../subtree.js";
 import type { Row } from "../values/codec.js";
-import type { Entry } from "./row-block.js";
+import type { Cell, Entry } from "./row-block.js";
 
 /** Both searches read the index from place `skip` of a longer OID. */
 export interface RowSource {
   find(oid: Oid, skip: number, request: Request): Pending<Entry | undefined>;
   /** The first row after an index that has a value in `column`. */
-  after(oid: Oid, skip: number, column: string, request: Request): Pending<Entry | undefined>;
+  after(oid: Oid, skip: number, column: string, request: Request): Pending<Cell | undefined>;
   /** Forgets what was fetched. */
   invalidate?(): void;
 }

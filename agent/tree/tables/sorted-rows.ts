@@ -1,5 +1,5 @@
 import type { Oid } from "../../ber/oid.js";
-import { type Entry, RowBlock } from "./row-block.js";
+import { type Cell, type Entry, RowBlock } from "./row-block.js";
 
 const MAX_BLOCK = 128;
 
@@ -28,14 +28,14 @@ export class SortedRows {
   }
 
   /** The first row after an index that has a value in `column`. */
-  after(oid: Oid, skip: number, column: string): Entry | undefined {
+  after(oid: Oid, skip: number, column: string): Cell | undefined {
     let from = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
     for (let place = this.#place; place < this.#blocks.length; place++, from = 0) {
       const slot = this.#blocks[place]!.firstWith(column, from);
       if (slot < 0) continue;
       this.#place = place;
       this.#slot = slot;
-      return this.#block.entry(slot);
+      return this.#block.cell(slot, oid, skip);
     }
     return undefined;
   }

@@ -130,7 +130,7 @@ describe("rows", () => {
             rows.put({ index: [id], row: model.set(id, action === "put" ? { id } : {}).get(id) });
         }
         const walked = [];
-        for (let at = rows.after([], 0, "id"); at; at = rows.after(at.index, 0, "id"))
+        for (let at = rows.after([], 0, "id"); at; at = rows.after(at.oid, 0, "id"))
           walked.push(at.row.id);
         const expected = [...model.values()].flatMap(({ id }) => id ?? []).sort((a, b) => a - b);
         expect(walked.join()).to.equal(expected.join());
