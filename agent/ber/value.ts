@@ -18,6 +18,22 @@ export type Value =
   // Kept, so that a SET can answer wrongType or wrongEncoding and echo it.
   | { readonly tag: Tags<"Undecoded">; readonly data: Uint8Array; readonly sentTag: number };
 
+/** Text that goes from its string to the wire. Making its octets first took a sixth of a GETBULK. */
+export class AsciiValue {
+  readonly tag = Tag.OctetString;
+
+  private constructor(readonly text: string) {}
+
+  static of(text: string): AsciiValue | undefined {
+    for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 0x7f) return undefined;
+    return new AsciiValue(text);
+  }
+
+  get data(): Uint8Array {
+    return Buffer.from(this.text, "latin1");
+  }
+}
+
 export const NULL: Value = { tag: Tag.Null, data: null };
 export const NO_SUCH_OBJECT: Value = { tag: Tag.NoSuchObject, data: null };
 export const NO_SUCH_INSTANCE: Value = { tag: Tag.NoSuchInstance, data: null };
@@ -71,6 +87,7 @@ function readContent(reader: BerReader, tag: number, length: number): Value | un
 }
 
 export function writeValue(writer: BerWriter, value: Value): void {
+  if (value instanceof AsciiValue) return writer.ascii(value.text);
   switch (value.tag) {
     case Tag.Integer:
     case Tag.Counter32:
@@ -88,6 +105,7 @@ export function writeValue(writer: BerWriter, value: Value): void {
 
 /** How many bytes `writeValue` writes. */
 export function valueSize(value: Value): number {
+  if (value instanceof AsciiValue) return wrappedSize(value.text.length);
   switch (value.tag) {
     case Tag.Integer:
     case Tag.Counter32:

@@ -76,6 +76,15 @@ export class BerWriter {
     this.#header(tag, bytes.length);
   }
 
+  ascii(text: string): void {
+    const { length } = text;
+    this.#reserve(length + HEADER_BYTES);
+    const slab = this.#slab;
+    const start = (this.#start -= length);
+    for (let at = 0; at < length; at++) slab[start + at] = text.charCodeAt(at);
+    this.#header(Tag.OctetString, length);
+  }
+
   oid(oid: Oid): void {
     this.#reserve(oid.length * 5 + HEADER_BYTES);
     const slab = this.#slab;

@@ -1,7 +1,7 @@
 // The types that travel as octets.
 import { isUtf8 } from "node:buffer";
 import { Tag } from "../../ber/tag.js";
-import type { OctetsTag } from "../../ber/value.js";
+import { AsciiValue, type OctetsTag } from "../../ber/value.js";
 import type { Bounds, ObjectDescriptor } from "../descriptor.js";
 import { inetToOctets, inetToText, ipv4ToOctets, macToOctets, macToText } from "./addresses.js";
 import { type Codec, describeBounds, expected, isWithin, type Row } from "./codec.js";
@@ -51,25 +51,24 @@ const bytesForm: Form = {
   fromOctets: (octets) => new Uint8Array(octets),
 };
 
-/** V8 keeps a typed array of up to this size in its own heap, where it is cheap to make. */
-const SHORT_TEXT = 64;
-
-/** For short ASCII, a loop takes half the time of the call into Node. */
-function utf8(value: string): Uint8Array {
-  if (value.length > SHORT_TEXT) return Buffer.from(value);
-  const octets = new Uint8Array(value.length);
-  for (let at = 0; at < octets.length; at++) {
-    const code = value.charCodeAt(at);
-    if (code > 0x7f) return Buffer.from(value);
-    octets[at] = code;
-  }
-  return octets;
-}
-
 const textForm: Form = {
-  toOctets: (value) => utf8(text(value)),
+  toOctets: (value) => Buffer.from(text(value)),
   fromOctets: (octets) => (isUtf8(octets) ? octets.toString() : expected("text in UTF-8")),
 };
+
+/** Up to this length, a loop over a string is quicker than a call into Node. */
+const SHORT_TEXT = 64;
+
+function textCodec(tag: OctetsTag, sizes: readonly Bounds[]): Codec {
+  const codec = octetsCodec(tag, sizes, textForm);
+  if (tag !== Tag.OctetString) return codec;
+  const isShort = (value: unknown): value is string =>
+    typeof value === "string" && value.length <= SHORT_TEXT && isWithin(sizes, value.length);
+  return {
+    ...codec,
+    encode: (value) => (isShort(value) && AsciiValue.of(value)) || codec.encode(value),
+  };
+}
 
 const macForm: Form = { toOctets: (value) => macToOctets(text(value)), fromOctets: macToText };
 
@@ -92,7 +91,7 @@ export function stringCodec(tag: OctetsTag, { form, size, addressType }: ObjectD
   const sizes = size ?? (form === "date" ? DATE_SIZES : ANY_SIZE);
   switch (form) {
     case "text":
-      return octetsCodec(tag, sizes, textForm);
+      return textCodec(tag, sizes);
     case "mac":
       return octetsCodec(tag, sizes, macForm);
     case "date":
