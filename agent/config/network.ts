@@ -12,13 +12,6 @@ const milliseconds = z
   .min(100)
   .max(24 * 60 * 60 * 1000);
 
-export const addressSchema = z
-  .string()
-  .refine(
-    (text) => parseAddress(text) !== undefined,
-    "expected an address like udp:127.0.0.1:1161",
-  );
-
 const listenSchema = z
   .string()
   .refine(

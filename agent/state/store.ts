@@ -17,7 +17,7 @@ export interface StoredChange {
   readonly update: Update;
 }
 
-export const STATE_FILE = "state.journal";
+const STATE_FILE = "state.journal";
 /** The file is rewritten once this many records are outdated, and more than are current. */
 const LEAST_OUTDATED = 1000;
 const RECORDS_PER_LINE = 500;

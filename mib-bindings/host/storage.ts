@@ -17,7 +17,7 @@ const FIRST_MOUNT_INDEX = 31;
 export const MAX_INTEGER = 2 ** 31 - 1;
 
 /** The unit grows until the size fits an Integer32, so that their product is right for any disk. */
-export function sizeColumns({ unit, size, used }: Usage): Partial<HrStorageEntry> {
+function sizeColumns({ unit, size, used }: Usage): Partial<HrStorageEntry> {
   let factor = 1;
   while (size / factor > MAX_INTEGER && unit * factor * 2 <= MAX_INTEGER) factor *= 2;
   const scaled = (units: number): number => Math.min(Math.floor(units / factor), MAX_INTEGER);

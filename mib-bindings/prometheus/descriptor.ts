@@ -3,7 +3,7 @@ import type { Mib, ObjectDescriptor, TableDescriptor } from "../../agent/tree/de
 import type { Catalogue } from "./catalogue.js";
 import { ARCS, type Layout, type Leaf } from "./layout.js";
 
-export function objectOf(leaf: Leaf, parent: string): ObjectDescriptor {
+function objectOf(leaf: Leaf, parent: string): ObjectDescriptor {
   const oid = `${parent}.${leaf.arc}`;
   const access = leaf.form === "key" ? "not-accessible" : "read-only";
   if (leaf.form === "counter" || leaf.form === "wide") return { oid, access, type: "Counter64" };

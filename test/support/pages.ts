@@ -15,7 +15,7 @@ import { afterTest } from "./agents.js";
 import { root, scratchFolder } from "./environment.js";
 import { cliPath, freePort, launch, netSnmpEnvironment, run, until } from "./processes.js";
 
-export function blocksOf(text) {
+function blocksOf(text) {
   return [...text.matchAll(/^```(\w*)\n(.*?)^```$/gms)].map(([, language, code]) => ({
     language,
     code,
@@ -138,7 +138,7 @@ async function typeCheck(folder, files) {
   expect(status, stdout).to.equal(0);
 }
 
-export async function runPage(page) {
+async function runPage(page) {
   let text = readFileSync(join(root, page), "utf8");
   for (const port of new Set(text.match(/(?<![.\d])116[1-9]\b/g))) {
     text = text.replace(new RegExp(`(?<![.\\d])${port}\\b`, "g"), await freePort());

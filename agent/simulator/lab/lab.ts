@@ -10,7 +10,7 @@ import { explainShortage } from "./shortage.js";
 import type { SourceLoader } from "./source-loader.js";
 
 /** So many take about a gigabyte, which Node's heap holds by default. */
-export const MAX_DEVICES_PER_PROCESS = 100_000;
+const MAX_DEVICES_PER_PROCESS = 100_000;
 
 /** One of the threads that a process's devices are dealt out to. */
 export interface Part {

@@ -9,7 +9,7 @@ import { TAG_OF_TYPE } from "../values.js";
 import { fill } from "./template.js";
 
 export const MAX_DEVICES = 1_000_000;
-export const MAX_GROUPS = 20_000;
+const MAX_GROUPS = 20_000;
 export const MAX_ROWS = 1000;
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };

@@ -2,7 +2,7 @@ import { formatOid, type Oid } from "../../ber/oid.js";
 import type { Request } from "../request.js";
 import type { RowSource } from "./row-source.js";
 
-export const DEFAULT_MAX_ROWS = 10_000;
+const DEFAULT_MAX_ROWS = 10_000;
 /** How many rows a full table looks for in one request, in case the program has removed them. */
 const RECOUNTED = 64;
 
