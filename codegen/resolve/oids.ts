@@ -99,10 +99,14 @@ function arcsAfterNumbered({ definition, scope }: Binding, above: string): OidSy
 
 /** The start of an OID that is not written under a definition. */
 function rootOf({ definition, scope }: Binding): Place {
-  const { anchor, anchorArc = Infinity } = definition.oid!;
+  const { anchor, anchorArc = Infinity, arcs } = definition.oid!;
   if (!anchor) return { oid: "", depth: 0, anchor: undefined };
   const from = scope.imports.get(anchor.name)?.from.name;
-  const root = ROOTS.get(anchor.name) ?? (anchorArc <= 2 && !from ? String(anchorArc) : undefined);
+  const isNumbered = anchorArc <= 2 && arcs.length > 0 && !from;
+  const meant = anchor.name.toLowerCase();
+  const root = ROOTS.get(meant) ?? (isNumbered ? String(anchorArc) : undefined);
+  if (ROOTS.has(meant) && meant !== anchor.name)
+    scope.reportOnce("identifier-misspelt", anchor, `${anchor.name} is taken as ${meant}`);
   if (root !== undefined) return { oid: root, depth: 1, anchor: undefined };
   scope.reportUnknown("nodes", anchor);
   if (from === undefined) return { reason: `${anchor.name} is not defined` };

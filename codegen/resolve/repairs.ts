@@ -12,6 +12,13 @@ const COMMON_MODULES =
   RMON-MIB BRIDGE-MIB Q-BRIDGE-MIB HCNUM-TC IPV6-TC ENTITY-MIB HOST-RESOURCES-MIB P-BRIDGE-MIB
   PerfHist-TC-MIB SNMP-TARGET-MIB IANA-ADDRESS-FAMILY-NUMBERS-MIB`.split(/\s+/);
 
+/** The nodes that nearly all modules hang from, by their folded names and the usual slip. */
+const TRUNKS = new Map([
+  ["enterprises", "enterprises"],
+  ["enterprise", "enterprises"],
+  ["mib2", "mib-2"],
+]);
+
 const STANDARD_MODULE = /^(?:RFC-?\d{4}|SNMPv2-)/i;
 const MAX_HOPS = 8;
 const MAX_SEARCHED_MODULES = 64;
@@ -46,9 +53,12 @@ export class Repairs {
     // A vendor's module may give a common name, such as `system`, an OID of its own.
     const isStandard = STANDARD_MODULE.test(from) || scope.scopes.shipped(from) !== undefined;
     const isSafe = isStandard || space === "types" || name === "enterprises" || name === "mib-2";
-    return isSafe
-      ? (this.inSmi(space, name) ?? this.#shipped(COMMON_MODULES, space, name))
-      : undefined;
+    if (!isSafe) return undefined;
+    return (
+      this.inSmi(space, name) ??
+      this.#shipped(COMMON_MODULES, space, name) ??
+      this.#misspeltTrunk(space, name)
+    );
   }
 
   /** A name that is neither defined nor imported. */
@@ -60,8 +70,14 @@ export class Repairs {
       this.#shipped(COMMON_MODULES, space, name) ??
       this.#misspeltImport(space, name) ??
       this.#among(this.#indirectImports(), space, name) ??
-      this.#fromMaker(space, name)
+      this.#fromMaker(space, name) ??
+      this.#misspeltTrunk(space, name)
     );
+  }
+
+  #misspeltTrunk(space: Space, name: string): Binding | undefined {
+    const meant = TRUNKS.get(fold(name));
+    return meant === undefined ? undefined : this.inSmi(space, meant);
   }
 
   inSmi(space: Space, name: string): Binding | undefined {

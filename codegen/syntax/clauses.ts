@@ -38,6 +38,9 @@ const OTHER_ACCESSES: ReadonlyMap<string, MibAccess> = new Map([
 ]);
 const STATUSES: readonly Status[] = ["current", "mandatory", "deprecated", "obsolete", "optional"];
 
+/** How many tokens are searched for the brace that closes a value. */
+const LONGEST_VALUE = 64;
+
 /** With so many clauses twice, a definition has lost its end and run into the next one. */
 const REPEATS_OF_TWO_DEFINITIONS = 3;
 
@@ -53,8 +56,7 @@ export function readClauses(cursor: Cursor, definition: Definition): boolean {
   let part: Part | undefined;
   for (let keyword; (keyword = nextKeyword(cursor));) {
     const start = cursor.at(-1);
-    if (cursor.text() === ":" || (cursor.text() === keyword && !PARTS.has(keyword)))
-      cursor.skipUntil(() => true, `the value of ${keyword}`);
+    if (atStrayMark(cursor, keyword)) cursor.skipUntil(() => true, `the value of ${keyword}`);
     const clause = SYNONYMS.get(keyword) ?? keyword;
     const rank = ranks.get(clause);
     if (PARTS.get(keyword) === macro) {
@@ -65,6 +67,9 @@ export function readClauses(cursor: Cursor, definition: Definition): boolean {
       if (rank !== undefined) seen |= 1 << rank;
     } else if (part && belongsToPart(part, clause)) {
       readClause(cursor, keyword, clause, part);
+    } else if (clause === "ENTERPRISE" && macro === "NOTIFICATION-TYPE") {
+      cursor.report("syntax", start, `${macro} has no ENTERPRISE; it serves only a trap's number`);
+      readClause(cursor, keyword, clause, definition);
     } else if (rank === undefined || seen & (1 << rank)) {
       if (rank === undefined)
         cursor.report("syntax", start, `${macro} has no ${keyword} clause; it is ignored`);
@@ -89,6 +94,16 @@ export function readClauses(cursor: Cursor, definition: Definition): boolean {
   return repeats < REPEATS_OF_TWO_DEFINITIONS;
 }
 
+/** Whether something stands between a keyword and its value, as in `INDEX ::= { a }`. */
+function atStrayMark(cursor: Cursor, keyword: string): boolean {
+  const text = cursor.text();
+  if (text !== "::=") return text === ":" || (text === keyword && !PARTS.has(keyword));
+  // It is the definition's own if no more of the definition follows its value.
+  let ahead = 2;
+  if (cursor.text(1) === "{") while (ahead < LONGEST_VALUE && cursor.text(ahead++) !== "}");
+  return cursor.text(ahead) === "::=" || CLAUSES.has(cursor.text(ahead));
+}
+
 function belongsToPart(part: Part, clause: string): boolean {
   if (clause === "DESCRIPTION") return part.description === undefined;
   return part.keyword !== "REVISION" && clause !== "STATUS" && clause !== "REFERENCE";
@@ -96,9 +111,11 @@ function belongsToPart(part: Part, clause: string): boolean {
 
 /** Whether `{ parent 1 }` stands here with no `::=` before it. */
 export function atBareOid(cursor: Cursor): boolean {
-  const isOid = cursor.text() === "{" && cursor.kind(2) === Kind.Number && cursor.text(3) === "}";
-  const isLast = isOid && cursor.text(4) !== "::=" && !CLAUSES.has(cursor.text(4));
-  return isLast && cursor.kind(1) === Kind.Word;
+  if (cursor.text() !== "{" || cursor.kind(1) !== Kind.Word) return false;
+  let end = 2;
+  while (end < LONGEST_VALUE && cursor.kind(end) === Kind.Number) end++;
+  const after = cursor.text(end + 1);
+  return end > 2 && cursor.text(end) === "}" && after !== "::=" && !CLAUSES.has(after);
 }
 
 /** Takes the next clause's keyword, skipping whatever is none. */
@@ -190,7 +207,7 @@ function readRareClause(cursor: Cursor, clause: string, into: Clauses): void {
   else if (clause === "WRITE-SYNTAX") into.writeSyntax = readType(cursor);
   else if (clause === "AUGMENTS") into.augments = readElements(cursor, {})[0];
   else if (clause === "ENTERPRISE") {
-    if (cursor.text() === "{") into.enterprise = readOid(cursor);
+    if (cursor.text() === "{" || cursor.kind() === Kind.Number) into.enterprise = readOid(cursor);
     else if (cursor.kind() === Kind.Word) into.enterprise = { anchor: cursor.name(), arcs: [] };
     else cursor.expected("the name of an OID");
   } else if (cursor.kind() === Kind.Text || !cursor.atBoundary()) cursor.next();

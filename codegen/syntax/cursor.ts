@@ -92,6 +92,16 @@ export class Cursor {
     return second === "MACRO" || (second !== "TEXTUAL-CONVENTION" && MACROS.has(second));
   }
 
+  /** Whether a line starts with a name, a macro and a clause, which can be nothing but a definition. */
+  atCertainDefinition(): boolean {
+    const macro = this.text(1);
+    const goesOn =
+      macro === "OBJECT IDENTIFIER"
+        ? this.text(2) === "::="
+        : MACROS.has(macro) && CLAUSES.has(this.text(2));
+    return goesOn && this.startsLine();
+  }
+
   /** Whether no list or value can go on here: at a clause, at `::=`, or at the next definition. */
   atBoundary(): boolean {
     const kind = this.kind();

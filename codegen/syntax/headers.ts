@@ -80,8 +80,9 @@ export function moduleNamesIn(text: string): string[] {
 }
 
 const PAGE_FOOTER = /^(?![ \t]*--)[^\n"]{0,100}[ \t]\[Page +\w+\][ \t\f]*$/gim;
+/** It names the kind of document, or ends in a month and a year. */
 const PAGE_HEADER =
-  /[\s\f]{1,400}^\f?(?!--)(?:RFC|Internet|draft|Expires)[^\n"]{0,100}\d\d[ \t]*$/imy;
+  /\s{1,400}^\f?(?!--)(?:(?:RFC|Internet|draft|Expires)[^\n"]{0,100}|[^\n"]{0,100}[a-z,] (?:19|20))\d\d[ \t]*$/imy;
 
 /** Blanks the page footers and headers of an RFC, so that all offsets stay. Tells where they were. */
 export function withoutPageBreaks(text: string): { text: string; breaks: number[] } {

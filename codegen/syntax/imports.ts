@@ -53,6 +53,7 @@ function readImports(cursor: Cursor, module: ModuleSyntax): void {
     }
     if (cursor.text().toUpperCase() === "FROM" && cursor.kind(1) === Kind.Word) {
       cursor.next();
+      if (cursor.atCertainDefinition()) continue;
       const from = readModuleName(cursor);
       for (const { name, at } of names) module.imports.push({ name: detached(name), at, from });
       names = [];

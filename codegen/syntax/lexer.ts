@@ -6,10 +6,7 @@ import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
 import { Kind, Tokens } from "./tokens.js";
 
 const BLANK = 32;
-const AMPERSAND = 38;
-const PLUS = 43;
 const DASH = 45;
-const SLASH = 47;
 const OTHER = 0;
 const DIGIT = 1;
 const LETTER = 2;
@@ -26,10 +23,13 @@ const ASSIGNMENT = /:[: ]{0,3}=+|::|=/y;
 /** What a word processor makes of a hyphen, or of two. */
 const TYPESET_DASH = /[\u2010-\u2015\u2212]/g;
 /** What the SMI allows in no name, but names and labels hold: `tx/rx`, `größe`. */
-const FOREIGN_IN_WORD = /[/&+\u2010-\u2013](?=[A-Za-z\d])|[À-ÖØ-öø-ž]/y;
+const FOREIGN_IN_WORD = /[/&+$#\u2010-\u2013](?=[A-Za-z\d])|[À-ÖØ-öø-ž]/y;
 const FOREIGN_COMMENT = /\/[/*]|(?<!\S)#|(?<![\d.] ?)[\u2013-\u2015](?!\d)/y;
 const BINARY = /'[^'\n]{0,2048}'[HhBb]?(?!\w)|'[\s\dA-Fa-f]*'[HhBb]/y;
-const DASHES_IN_NAME = new RegExp(String.raw`--[\w-]{1,64}(?:\(\d+\)|[ \t]+${ANY_MACRO})`, "y");
+const DASHES_IN_NAME = new RegExp(
+  String.raw`--[\w-]{1,64}(?:\(\d+\)|[ \t]+(?:${ANY_MACRO}|\d+[ \t]*\}))`,
+  "y",
+);
 const MACRO_END = /(?:^|\s)END\b/g;
 const MORE_DEFINITIONS = new RegExp(
   String.raw`\s*(?:--.*\n\s*){0,200}[\w-]+\s+(?:${ANY_MACRO}|::=\s*(?!BEGIN)[A-Z])`,
@@ -166,7 +166,7 @@ export class Lexer {
     const written = matchAt(ASSIGNMENT, this.text, at) ?? ":";
     const value = written === "=" ? /^\s*[{A-Z]/ : /^\s*[{A-Z\d]/;
     const isMeant = written !== ":" && value.test(this.text.slice(at + written.length, at + 20));
-    if (!isMeant) return this.#push(Kind.Symbol, written, at);
+    if (!isMeant || this.#previous() === "{") return this.#push(Kind.Symbol, written, at);
     this.#report("lexical", at, `${quoted(written)} is taken as "::="`);
     this.#push(Kind.Symbol, "::=", at);
     return at + written.length;
@@ -180,7 +180,7 @@ export class Lexer {
       const code = text.charCodeAt(end);
       const type = code < 128 ? CLASSES[code]! : OTHER;
       if (type === OTHER) {
-        const mayGoOn = code > 127 || code === SLASH || code === AMPERSAND || code === PLUS;
+        const mayGoOn = code > 127 || (code > BLANK && "/&+$#".includes(text[end]!));
         if (!mayGoOn || !(seen & (1 << LETTER)) || !matchAt(FOREIGN_IN_WORD, text, end)) break;
       }
       if (code === DASH && text.charCodeAt(end + 1) === DASH) {

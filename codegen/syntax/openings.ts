@@ -33,6 +33,8 @@ const BY_FIRST_CLAUSE = new Map<string, Construct>([
 ]);
 
 const NO_MACRO = /^(?:|OBJECT|IDENTIFIER|OID)$/;
+/** ASN.1 lets a value have a named type: `none AutonomousType ::= { 0 0 }`. */
+const TYPE_AND_ASSIGNMENT = /^[A-Z][a-z]\w*::=$/;
 const NAME_WITH_MACRO = new RegExp(`^(.*[a-z\\d])(${[...MACROS.keys()].join("|")}|OBJECT)$`);
 
 const isMacro = (text: string) => MACROS.has(text) || text === "OBJECT IDENTIFIER";
@@ -83,7 +85,10 @@ function macroMeant(
     const hasMembers = isTypeName && /^[A-Z].*[A-Za-z]{3}/.test(cursor.text(length + 2));
     if (written === "type" || (isAssigned && hasMembers)) return "type";
     // A name that ends a line may be any stray word before another definition's `::=`.
-    const isNode = isMissing && between !== "" && !cursor.startsLine(1);
+    const isValue = !isTypeName && !written && TYPE_AND_ASSIGNMENT.test(between);
+    const isNode =
+      ((isMissing && between !== "") || (isValue && !cursor.startsLine(2))) &&
+      !cursor.startsLine(1);
     return isNode || written === "OBJECT IDENTIFIER" ? "OBJECT IDENTIFIER" : written;
   }
   if (written === "type") return undefined;

@@ -136,8 +136,9 @@ function readValue(cursor: Cursor, definition: Definition): void {
     if (!atBareOid(cursor)) return;
   }
   if (cursor.take("::=")) cursor.report("syntax", cursor.at(-1), 'this second "::=" is ignored');
+  if (cursor.text() === "," || cursor.text() === ";") cursor.skipUntil(() => true, "an OID");
   const { enterprise, macro, name, at } = definition;
-  const isTrapNumber = macro === "TRAP-TYPE" && atNumber(cursor);
+  const isTrapNumber = (macro === "TRAP-TYPE" || enterprise) && atNumber(cursor);
   const oid = isTrapNumber ? { arcs: [Number(readNumber(cursor))] } : readOid(cursor);
   if (!oid || oid.anchor || oid.arcs.length > 1 || macro === "OBJECT IDENTIFIER") {
     definition.oid = oid;

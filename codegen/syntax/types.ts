@@ -21,7 +21,7 @@ export function readType(cursor: Cursor, depth = 0): TypeSyntax | undefined {
   const tag = cursor.text() === "[" ? readTag(cursor) : undefined;
   const isBareList = cursor.text() === "{" && atLabel(cursor, 1);
   if (isBareList) cursor.report("syntax", cursor.at(), "INTEGER is missing before these labels");
-  else if (cursor.kind() !== Kind.Word || CLAUSES.has(cursor.text())) {
+  else if (!atTypeName(cursor)) {
     cursor.expected("a type");
     return undefined;
   }
@@ -37,6 +37,9 @@ export function readType(cursor: Cursor, depth = 0): TypeSyntax | undefined {
   else readRestrictions(cursor, type);
   return type;
 }
+
+const atTypeName = (cursor: Cursor) =>
+  cursor.kind() === Kind.Word && !CLAUSES.has(cursor.text()) && !cursor.atCertainDefinition();
 
 /** Reads the members of a SEQUENCE whose keyword was damaged. */
 export function readSequence(cursor: Cursor): TypeSyntax {
@@ -91,7 +94,7 @@ function readStructure(cursor: Cursor, type: TypeSyntax, depth: number): void {
       if (cursor.text().toUpperCase() === "OF") cursor.next();
     }
     type.name = "SEQUENCE OF";
-    if (cursor.kind() === Kind.Word && !CLAUSES.has(cursor.text())) type.of = cursor.next();
+    if (atTypeName(cursor)) type.of = cursor.next();
     else cursor.expected("the type of a row");
   } else if (depth >= MAX_NESTING) {
     cursor.report("nesting-too-deep", type.at, `types nest more than ${MAX_NESTING} deep`);
@@ -119,6 +122,7 @@ function isMember(cursor: Cursor): boolean {
 }
 
 function readRestrictions(cursor: Cursor, type: TypeSyntax): void {
+  if (type.name === "INTEGER" && atAssignedLabels(cursor)) cursor.skipUntil(() => true, '"{"');
   for (;;) {
     const text = cursor.text();
     if (text !== "(" && text !== "{" && text !== "[" && text !== "SIZE") {
@@ -143,6 +147,9 @@ const atLabel = (cursor: Cursor, ahead: number) =>
   cursor.kind(ahead + 2) === Kind.Number &&
   cursor.text(ahead + 3) === ")" &&
   /^(?!size$)[a-z]/i.test(cursor.text(ahead));
+
+const atAssignedLabels = (cursor: Cursor) =>
+  cursor.text() === "::=" && cursor.text(1) === "{" && atLabel(cursor, 2) && cursor.text(6) === ",";
 
 const isOidValue = (cursor: Cursor) => cursor.kind(2) === Kind.Number && cursor.text(3) === "}";
 

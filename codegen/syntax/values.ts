@@ -55,7 +55,9 @@ export function readOid(cursor: Cursor): OidSyntax | undefined {
     cursor.text(3) === "}";
   const oid = isUsual ? readUsualOid(cursor) : readAnyOid(cursor);
   if (!oid) return undefined;
-  if (!oid.anchor && oid.arcs.length === 0)
+  if (cursor.kind() === Kind.Number && cursor.text(1) === "}")
+    cursor.report("oid-illegal", start, "this OID is closed before its last number");
+  else if (!oid.anchor && oid.arcs.length === 0)
     cursor.report("oid-illegal", start, "this OID is empty");
   else if (oid.arcs.length > MAX_ARCS || oid.arcs.some(isNoArc)) {
     const message = `an OID has at most ${MAX_ARCS} numbers, each from 0 to ${MAX_ARC}`;

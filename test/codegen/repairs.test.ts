@@ -129,6 +129,23 @@ const DAMAGE = [
   ["BIT STRING", "BITS { cash", "BIT STRING { cash", "type-not-allowed"],
   ["a table without SEQUENCE OF", "SEQUENCE OF ShopTillEntry", "ShopTillEntry", "table-type"],
   ["hex in the manner of C", "'c0000201'H", "0xc0000201", "lexical"],
+  ["an assignment after INDEX", "INDEX       { ifIndex", "INDEX ::= { ifIndex", "syntax"],
+  ["an assignment after DEFVAL", "DEFVAL      { 500", "DEFVAL = { 500", "syntax"],
+  ["an assignment after SYNTAX", "SYNTAX      Counter64", "SYNTAX ::= Counter64", "syntax"],
+  ["an assignment before labels", "INTEGER { jam", "INTEGER ::= { jam", "syntax"],
+  ["a comma after an assignment", "::= { shop 1 }", "::=, { shop 1 }", "comma"],
+  ["no assignment before a long OID", "::= { enterprises", "{ enterprises", "syntax"],
+  ["enterprise for enterprises", "{ enterprises", "{ enterprise", "identifier-misspelt"],
+  ["a root in capitals", "{ enterprises", "{ ISO 3 6 1 4 1", "identifier-misspelt"],
+  ["a node with a named type", /(shopObjects) +OBJECT IDENTIFIER/, "$1 AutonomousType", "syntax"],
+  ["no module after the last FROM", "FROM IF-MIB;", "FROM", "syntax"],
+  ["a type that breaks off", "shopName OBJECT-TYPE", "Cut ::= SEQUENCE OF\n$&", "syntax"],
+  [
+    "a page break of a vendor's document",
+    "{ shopObjects 2 }",
+    "\nExample   [Page 7]\n\f\nThe Shop MIB    June 2024\n$&",
+    "page-break",
+  ],
   ["no END", /END\s*$/, "", "module-end-missing"],
   ["an END too early", "shopName OBJECT-TYPE", "END\nshopName OBJECT-TYPE", "syntax"],
 ];
@@ -199,6 +216,18 @@ describe("a damaged module", () => {
     expect(describeModule(module).mib.scalars.oldSecret.access).to.equal("read-only");
   });
 
+  it("places a NOTIFICATION-TYPE that is written as a trap", () => {
+    const module = moduleOf(edited(OLD_SHOP, "Overload TRAP-TYPE", "Overload NOTIFICATION-TYPE"));
+    expect(oidsOf(module).oldOverload).to.equal("1.3.6.1.4.1.32473.6.0.7");
+  });
+
+  for (const name of ["a$b", "a#b", "a--b", "a/b"]) {
+    it(`places what lies under a node named ${name}`, () => {
+      const text = `${name} OBJECT IDENTIFIER ::= { top 1 }\n${object("c", "INTEGER", `${name} 2`)}`;
+      expect(oidsOf(moduleOf(wrap(text))).c).to.equal("1.3.6.1.4.1.32473.1.2");
+    });
+  }
+
   it("takes MIN and MAX as the bounds of the type", () => {
     const { mib } = describeModule(
       moduleOf(
@@ -255,6 +284,12 @@ describe("what cannot be repaired", () => {
     ],
     ["an arc that is too large", object("a", "INTEGER", "top 4294967296"), "oid-illegal"],
     ["a negative arc", object("a", "INTEGER", "top -1"), "oid-illegal"],
+    ["a brace before the last number", object("a", "INTEGER", "top 1 } 2"), "oid-illegal"],
+    [
+      "an unknown parent with a number",
+      object("a", "INTEGER", "b(1)"),
+      "object-identifier-unknown",
+    ],
     ["rubbish in an OID", object("a", "INTEGER", "top ? 1"), "syntax"],
     ["no OID", "a OBJECT-TYPE SYNTAX INTEGER ACCESS read-only STATUS mandatory", "syntax"],
     [
