@@ -44,7 +44,7 @@ export class MibLibrary {
   readonly #indexes = new Map<string | undefined, NodeIndex>();
   #children?: Map<string, MibNode[]>;
 
-  /** Use `loadMibs`. */
+  /** @internal Users call `loadMibs`. */
   constructor({ all, requested, duplicates, unreadable }: Contents) {
     this.requested = requested;
     this.duplicates = duplicates;

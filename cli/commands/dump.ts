@@ -56,11 +56,11 @@ function dump(sources: string[], options: Options): void {
   reportUnusedFiles(library);
   reportPlaceholders(library, options);
   for (const module of library.requested) reportOmissions(library, module, module.unplaced);
-  // A list can be very long, so it is written a module at a time.
-  const batches =
-    format === "identifiers" ? library.requested.map((module) => [module]) : [library.requested];
-  for (const modules of batches) {
-    const text = dumpModules(modules, format);
+  if (format === "identifiers") {
+    // The list can be very long. It holds only names, which have no control characters to spell out.
+    for (const module of library.requested) process.stdout.write(dumpModules([module], format));
+  } else {
+    const text = dumpModules(library.requested, format);
     if (text !== "") print(text.slice(0, -1));
   }
 }

@@ -13,14 +13,14 @@ export interface GeneratedFile {
 }
 
 export interface Bindings {
-  /** The name of the exported descriptor. */
+  /** @internal The name of the exported descriptor. */
   readonly constant: string;
-  /** The names of the exported types. */
+  /** @internal The names of the exported types. */
   readonly types: readonly string[];
   readonly files: readonly GeneratedFile[];
   /** With `scaffold`: a program that serves the module, for the user to edit. */
   readonly scaffold?: GeneratedFile | undefined;
-  /** How many scalars, tables and notifications they hold. */
+  /** @internal How many scalars, tables and notifications they hold. */
   readonly size: number;
   readonly omissions: readonly Omission[];
 }

@@ -14,8 +14,8 @@ import { objectsOf } from "./declarations.js";
 import type { Description } from "./describe.js";
 import { isServed, isWritable } from "./object.js";
 
-/** Every agent serves these itself: the system and snmp groups, and the SNMP modules. */
-const AGENTS_OWN = ["1.3.6.1.2.1.1", "1.3.6.1.2.1.11", "1.3.6.1.6.3"];
+/** Every agent serves these itself: the system and snmp groups, the notification log and the SNMP modules. */
+const AGENTS_OWN = ["1.3.6.1.2.1.1", "1.3.6.1.2.1.11", "1.3.6.1.2.1.92", "1.3.6.1.6.3"];
 
 const ANY_SIZE: readonly Bounds[] = [[0, 65535]];
 const PREFERRED_LABELS = ["active", "valid", "nonVolatile", "volatile"];
@@ -35,7 +35,7 @@ interface Placeholder {
 export function scaffoldOf({ mib }: Description, js: boolean): string {
   const values = placeholdersOf(objectsOf(mib));
   const isFree = ([, { oid }]: [string, { oid: string }]) =>
-    !AGENTS_OWN.some((own) => isBeneath(oid, own));
+    !AGENTS_OWN.some((own) => oid === own || isBeneath(oid, own) || isBeneath(own, oid));
   const scalars = Object.entries(mib.scalars)
     .filter(isFree)
     .flatMap(([name, object]) => {

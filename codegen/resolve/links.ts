@@ -123,8 +123,9 @@ export class Linker {
   /** Repairs `INDEX { ifEntry }` and `AUGMENTS { ifIndex }`, which each mean the other clause. */
   #mendIndexKeyword({ definition }: Placed): void {
     const { augments, elements = [] } = definition;
-    const [only, ...more] = augments ? [augments, ...elements] : elements;
-    if (!only || more.length > 0 || !/^[a-z]/.test(only.name)) return;
+    const names = augments ? [augments, ...elements] : elements;
+    const only = names.length === 1 ? names[0] : undefined;
+    if (!only || !/^[a-z]/.test(only.name)) return;
     const { report } = this.#scope.syntax;
     const kind = this.#nodeOf(this.#scope.find("nodes", only))?.kind;
     if (augments && kind === "column") {

@@ -1,5 +1,6 @@
 // An outline needs few of a definition's words. Where the text is plainly sound, one pattern passes
 // over the rest, several times faster than making tokens of it. All else is read in the usual way.
+import { CLAUSES } from "./keywords.js";
 import { Kind, type Tokens } from "./tokens.js";
 
 const WORD = String.raw`[A-Za-z]\w*(?:-\w+){0,9}`;
@@ -14,11 +15,14 @@ const OBJECT_CLAUSES = new RegExp(
     String.raw`(?:DEFVAL\s*\{[\w\s']*\}\s*)?(?=::=|INDEX\s|AUGMENTS\s)`,
   "y",
 );
-const MEMBERS = new RegExp(String.raw`\s*${LIST}`, "y");
+const MEMBERS = new RegExp(String.raw`\s*(?!\{\s*[\w-]+\s+\d)${LIST}`, "y");
 
 /** Called after a keyword's token, with the offset after it. Tells where to go on. */
 export function abridge(keyword: string, text: string, at: number, tokens: Tokens): number {
   if (keyword === "OBJECT-TYPE") {
+    // Without a name it may run on from the definition before, which only all its clauses show.
+    const name = tokens.count - 2;
+    if (tokens.kind(name) !== Kind.Word || CLAUSES.has(tokens.text(name))) return at;
     OBJECT_CLAUSES.lastIndex = at;
     const match = OBJECT_CLAUSES.exec(text);
     if (!match) return at;

@@ -7,8 +7,7 @@ export class Outliner {
   readonly #names = new Map<string, Name>();
 
   outline(definition: Definition): Definition {
-    const { name, at, macro, oid, syntax, accessKeyword, elements, augments, lastUpdated } =
-      definition;
+    const { name, at, macro, oid, syntax, accessKeyword, elements, lastUpdated } = definition;
     if (oid?.anchor) oid.anchor = this.#shared(oid.anchor);
     return {
       name: detached(name),
@@ -18,7 +17,6 @@ export class Outliner {
       syntax: syntax && this.#shared(syntax),
       accessKeyword: accessKeyword && this.#shared(accessKeyword),
       elements: elements && [],
-      augments: augments && this.#shared(augments),
       lastUpdated: lastUpdated && detached(lastUpdated),
     };
   }

@@ -1,7 +1,5 @@
 import { expect } from "chai";
 import {
-  formatInteger,
-  formatOctets,
   loadMibs,
   parseOid,
   renderNode,
@@ -9,6 +7,7 @@ import {
   renderType,
   renderValue,
 } from "mibwright/codegen";
+import { formatInteger, formatOctets } from "../../codegen/render/hints.js";
 import { fixture, SHOP_OID } from "./helpers.js";
 
 const library = loadMibs([

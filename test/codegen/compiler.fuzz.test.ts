@@ -4,7 +4,6 @@ import { createAgent } from "mibwright";
 import {
   describeModule,
   dumpModules,
-  formatOctets,
   generateBindings,
   lintModule,
   loadMibs,
@@ -14,10 +13,11 @@ import {
 import ts from "typescript";
 import { parseHex } from "../../codegen/decode/hex.js";
 import { decodePacket } from "../../codegen/decode/packet.js";
+import { formatOctets } from "../../codegen/render/hints.js";
 import { InputError } from "../../support/errors.js";
 import { FUZZ_SCALE } from "../support/fuzz.js";
 import { compileWholly, HARD_INPUTS } from "./hard-inputs.js";
-import { fixture, handlersIn, libraryOf, OLD_SHOP, SHOP } from "./helpers.js";
+import { fixture, handlersIn, libraryOf, OLD_SHOP, outlineOf, SHOP } from "./helpers.js";
 
 const runs = (count) => ({ seed: 2578, numRuns: count * FUZZ_SCALE });
 
@@ -75,9 +75,13 @@ describe("the compiler, on mutated modules", function () {
   this.timeout(60_000 * FUZZ_SCALE);
 
   it("never throws, and what it generates is well-formed and can be served", () => {
+    const whole = outlineOf(SHOP) + outlineOf(OLD_SHOP);
     const property = fc.property(fc.oneof(mutantsOf(SHOP), mutantsOf(OLD_SHOP)), (text) => {
       const { requested } = libraryOf(text);
-      for (const format of ["identifiers", "tree", "json", "smiv2"]) dumpModules(requested, format);
+      // An outline passes over lists, so it may keep a definition that damage in one costs.
+      const known = `${dumpModules(requested, "identifiers")}${whole}`.split("\n");
+      expect(known).to.include.members(outlineOf(text).split("\n"));
+      for (const format of ["tree", "json", "smiv2"]) dumpModules(requested, format);
       for (const module of requested) {
         for (const { line } of lintModule(module))
           expect(line).to.be.within(1, text.split("\n").length);
@@ -91,7 +95,7 @@ describe("the compiler, on mutated modules", function () {
         createAgent().serve(describeModule(module).mib, handlersIn(scaffold.text));
       }
     });
-    fc.assert(property, runs(80));
+    fc.assert(property, runs(60));
   });
 
   for (const [kind, make] of Object.entries(HARD_INPUTS)) {

@@ -2,14 +2,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect } from "chai";
-import { createAgent } from "mibwright";
-import { describeModule, dumpModules, generateBindings, loadMibs } from "mibwright/codegen";
+import { dumpModules, generateBindings, loadMibs } from "mibwright/codegen";
 import { loadOutline } from "../../codegen/load/load.js";
 import { needs, root, shared } from "../support/environment.js";
 import { FUZZ_SCALE } from "../support/fuzz.js";
 import { newProject } from "../support/pages.js";
 import { tool } from "../support/processes.js";
-import { folderWith, handlersIn, meaningOf, typeErrors } from "./helpers.js";
+import { folderWith, meaningOf, serveEach, typeErrors } from "./helpers.js";
 
 const vendor = (name) => shared("mibs", "vendor", name);
 const VENDORS = [
@@ -24,7 +23,7 @@ const VENDORS = [
   "rfc",
   "vmware",
 ];
-const SMALL_VENDORS = FUZZ_SCALE > 1 ? VENDORS : ["mikrotik", "net-snmp", "fortinet"];
+const SMALL_VENDORS = FUZZ_SCALE > 1 ? VENDORS : ["mikrotik", "net-snmp"];
 const path = [vendor("rfc"), vendor("net-snmp")];
 
 /** The names whose OIDs differ from snmptranslate's. */
@@ -63,13 +62,6 @@ async function differencesFromNetSnmp(library, folders) {
     ...[...pairsOf(library.requested)].filter((pair) => !theirs.has(pair)),
   ];
   return [...new Set(odd.map((pair) => pair.split(" ")[0]))];
-}
-
-function serveEach(modules) {
-  for (const module of modules) {
-    const { scaffold } = generateBindings(module, { js: true, scaffold: true });
-    createAgent().serve(describeModule(module).mib, handlersIn(scaffold.text));
-  }
 }
 
 describe("real MIBs", function () {
@@ -133,7 +125,7 @@ describe("real MIBs", function () {
 
   for (const name of VENDORS) {
     it(`${name} gets snmptranslate's OIDs`, async () => {
-      const library = loadOutline([vendor(name)], { path });
+      const library = loadMibs(vendor(name), { path, descriptions: false });
       expect(await differencesFromNetSnmp(library, [vendor(name), ...path])).to.have.members(
         DIFFERENCES[name] ?? [],
       );

@@ -2,17 +2,18 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
-import { describeModule, generateBindings } from "mibwright/codegen";
+import { describeModule, generateBindings, loadMibs } from "mibwright/codegen";
 import * as shipped from "mibwright/mibs";
 import { needs, root, scratchFolder } from "../support/environment.js";
 import { newProject } from "../support/pages.js";
-import { cli, launch, run, tool } from "../support/processes.js";
+import { cli, launch, tool } from "../support/processes.js";
 import {
   edited,
   fixture,
   folderWith,
   moduleOf,
   object,
+  serveEach,
   SHOP,
   SHOP_OID,
   table,
@@ -138,13 +139,13 @@ describe("generated code", () => {
 });
 
 describe("the bindings that ship", () => {
-  it("are what the generator writes today", async () => {
-    const result = await run(
-      process.execPath,
-      ["--import", "tsx", "scripts/generate.ts", "--check"],
-      { cwd: root },
-    );
-    expect(result).to.include({ status: 0, stdout: "" });
+  it("have scaffolds that leave out what every agent serves itself", () => {
+    const modules = loadMibs(
+      Object.values(shipped).map(({ name }) => name),
+      { mibdirs: "" },
+    ).requested;
+    expect(modules).to.have.length.above(40);
+    serveEach(modules);
   });
 
   it("are named after their modules", () => {

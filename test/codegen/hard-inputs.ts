@@ -1,6 +1,6 @@
 // Texts that would take a careless compiler quadratic time, or overflow its stack. Each grows with `n`.
 import { describeModule, dumpModules, lintModule } from "mibwright/codegen";
-import { libraryOf, object, table, wrap } from "./helpers.js";
+import { libraryOf, object, outlineOf, table, wrap } from "./helpers.js";
 
 const each = (n, make) => Array.from({ length: n }, (_, at) => make(at)).join("");
 const node = (name, oid) => `${name} OBJECT IDENTIFIER ::= { ${oid} }\n`;
@@ -45,5 +45,6 @@ export function compileWholly(text) {
     results +=
       lintModule(module).length + describeModule(module).definitions.size + module.nodes.length;
   for (const format of ["tree", "json", "smiv2"]) dumpModules(requested, format);
+  outlineOf(text);
   return results;
 }

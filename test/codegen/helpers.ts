@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { dumpModules, loadMibs } from "mibwright/codegen";
+import { createAgent } from "mibwright";
+import { describeModule, dumpModules, generateBindings, loadMibs } from "mibwright/codegen";
 import ts from "typescript";
 import { loadOutline } from "../../codegen/load/load.js";
 import { root, scratchFolder } from "../support/environment.js";
@@ -98,4 +99,12 @@ export function handlersIn(scaffold) {
   return Object.fromEntries(
     entries.map(([name, value]) => [name, typeof value === "function" ? value() : value]),
   );
+}
+
+/** Serves each module with its scaffold's values. Throws if an agent refuses them. */
+export function serveEach(modules) {
+  for (const module of modules) {
+    const { scaffold } = generateBindings(module, { js: true, scaffold: true });
+    createAgent().serve(describeModule(module).mib, handlersIn(scaffold.text));
+  }
 }

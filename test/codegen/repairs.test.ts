@@ -293,7 +293,12 @@ describe("what cannot be repaired", () => {
     ["rubbish in an OID", object("a", "INTEGER", "top ? 1"), "syntax"],
     ["no OID", "a OBJECT-TYPE SYNTAX INTEGER ACCESS read-only STATUS mandatory", "syntax"],
     [
-      "the OID of a definition that lost its name",
+      "the OID of a definition that lost only its name",
+      `a OBJECT-TYPE SYNTAX INTEGER ACCESS read-only STATUS mandatory DESCRIPTION "" ${object("", "INTEGER", "top 2", 'DESCRIPTION ""')}`,
+      "clause-repeated",
+    ],
+    [
+      "the OID of a definition that lost its name and macro",
       `a OBJECT-TYPE SYNTAX INTEGER ACCESS read-only STATUS mandatory ${object("", "INTEGER", "top 2").slice(12)}`,
       "clause-repeated",
     ],
@@ -305,6 +310,8 @@ describe("what cannot be repaired", () => {
       expect(Object.keys(oidsOf(module))).to.deep.equal(["top", "after"]);
       expect(module.unplaced.map(({ name }) => name)).to.include("a");
       expect(codesOf(module.diagnostics)).to.include(code);
+      if (code !== "oid-placeholder")
+        expect(outlineOf(wrap(`${text}\n${after}`))).to.equal(dumpModules([module], "identifiers"));
     });
   }
 
