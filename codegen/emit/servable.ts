@@ -71,7 +71,7 @@ export function servablePart(module: MibModule): Servable {
         ? "it has no table"
         : columns.length === 0
           ? "it has no columns"
-          : (overlap(table) ?? faultOfIndex(node));
+          : (overlap(table) ?? overlap(node) ?? faultOfIndex(node));
       if (!accept(table?.kind === "table" && table !== holder ? table : node, fault)) continue;
       // A table that is a plain node may hold other things beside its row.
       holder = table!.kind === "table" ? table! : node;

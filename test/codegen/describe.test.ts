@@ -188,6 +188,11 @@ describe("a descriptor", () => {
       "b",
       "its OID is beneath table",
     ],
+    [
+      object("a", "INTEGER", "table 1") + table("INDEX { n }", ["n", "INTEGER"]),
+      "table",
+      "its OID is that of a",
+    ],
     [table("INDEX { unheardOf }", ["n", "INTEGER"]), "table", "its index unheardOf is unknown"],
     [table("INDEX { }", ["n", "INTEGER"]), "table", "it has no INDEX"],
     [object("a", "INTEGER", "iso 40 1"), "a", "its OID cannot be sent in SNMP"],
