@@ -166,6 +166,7 @@ function boundedForIndex({ oid }: MibNode, type: MibType): MibType {
   const derived = type.name === undefined ? type : { ...type, name: undefined, parent: type };
   if (type.base === "OctetString" && !type.sizes)
     return { ...derived, sizes: [[0, MAX_ARCS - arcsOf(oid).length - 1]] };
-  const isUnbounded = type.base === "Integer32" && !type.labels && !type.ranges;
+  const hasNoRange = !type.ranges || type.name === "Integer32";
+  const isUnbounded = type.base === "Integer32" && !type.labels && hasNoRange;
   return isUnbounded ? { ...derived, ranges: [[0, 0x7fffffff]] } : type;
 }

@@ -69,6 +69,11 @@ describe("mibwright dump", () => {
       .and.include("SYNTAX      Counter32");
   });
 
+  it("bounds an SMIv1 index that borrows Integer32", () => {
+    const text = OLD_SHOP.replace("SYNTAX INTEGER ", "SYNTAX Integer32 ");
+    expect(printed(text)).to.include("SYNTAX      Integer32 (0..2147483647)");
+  });
+
   describe("and smilint", () => {
     needs("smilint");
 
