@@ -3,22 +3,20 @@ import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { AgentOptions } from "./agent/config/schema.js";
 import type { Fleet } from "./agent/simulator/lab/fleet.js";
-import { launchLab, type Part } from "./agent/simulator/lab/lab.js";
+import { type Launch, launchLab, type Part } from "./agent/simulator/lab/lab.js";
 import { layOut } from "./agent/simulator/lab/layout.js";
 import { type LabConfig, labFileSchema } from "./agent/simulator/lab/schema.js";
 import { parseShard } from "./agent/simulator/lab/shard.js";
 import { type Compiler, SourceLoader } from "./agent/simulator/lab/source-loader.js";
-import type { Warn } from "./agent/simulator/source.js";
 import * as bindings from "./mib-bindings/index.js";
 
-export interface LaunchOptions {
+export interface LaunchOptions extends Pick<Launch, "warn" | "onRefused"> {
   readonly file?: string | undefined;
   /** Beneath the lab's own. */
   readonly defaults: AgentOptions;
   readonly shard: string | undefined;
   /** By default all of the shard. */
   readonly part?: Part;
-  readonly warn: Warn;
 }
 
 /** The SMIv1 module comes last, since the later ones have taken over its objects. */
@@ -28,7 +26,7 @@ const SHIPPED = Object.values(bindings).sort(
 
 export function launch(
   lab: LabConfig,
-  { file, defaults, shard, part = { index: 0, of: 1 }, warn }: LaunchOptions,
+  { file, defaults, shard, part = { index: 0, of: 1 }, warn, onRefused }: LaunchOptions,
 ): Promise<Fleet> {
   const { seed, mibs, mibPath } = lab;
   const compiler = async (): Promise<Compiler> =>
@@ -40,6 +38,7 @@ export function launch(
     part,
     loader,
     warn,
+    onRefused,
   });
 }
 

@@ -32,15 +32,28 @@ const ADVICE: Record<Refusal["reason"], string> = {
 };
 
 /** Logs the first refusals that differ in sender or reason, and later a count of the rest. */
-export function logRefusals(agent: Agent, log: Log): void {
-  const throttle = new Throttle((count, reasons) => {
-    log(`refused ${count} more in the last minute: ${reasons}`, { count });
-  });
-  agent.on("closed", () => throttle.endWindow());
-  agent.on("refused", (refusal) => {
+export class RefusalLog {
+  readonly #throttle: Throttle;
+
+  constructor(private readonly log: Log) {
+    this.#throttle = new Throttle((count, reasons) => {
+      log(`refused ${count} more in the last minute: ${reasons}`, { count });
+    });
+  }
+
+  note(refusal: Refusal): void {
     const { reason, address, user } = refusal;
     const sender = user === undefined ? address : `${address} as user ${user}`;
-    if (!throttle.admits(`${reason} ${sender}`, reason)) return;
-    log(`refused a request from ${sender}: ${ADVICE[reason]}`, { ...refusal });
-  });
+    if (!this.#throttle.admits(`${reason} ${sender}`, reason)) return;
+    this.log(`refused a request from ${sender}: ${ADVICE[reason]}`, { ...refusal });
+  }
+
+  end(): void {
+    this.#throttle.endWindow();
+  }
+}
+
+export function logRefusals(agent: Agent, log: Log): void {
+  const refusals = new RefusalLog(log);
+  agent.on("refused", (refusal) => refusals.note(refusal)).on("closed", () => refusals.end());
 }

@@ -18,3 +18,17 @@ export function codeOf(thrown: unknown): string | undefined {
   const code: unknown = thrown instanceof Error && "code" in thrown ? thrown.code : undefined;
   return typeof code === "string" ? code : undefined;
 }
+
+/** Starts the message of an InputError with the place where it arose. */
+export function placed(place: string, cause: unknown): unknown {
+  if (!(cause instanceof InputError) || cause.message.startsWith(place)) return cause;
+  return new InputError(`${place}: ${cause.message}`, { cause });
+}
+
+export function at<Result>(place: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    throw placed(place, cause);
+  }
+}

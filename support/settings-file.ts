@@ -1,6 +1,7 @@
 // Settings from a YAML or JSON file, with the line of each fault.
 import {
   type Document,
+  type ErrorCode,
   isAlias,
   isMap,
   isNode,
@@ -9,11 +10,12 @@ import {
   LineCounter,
   parseDocument,
   visit,
+  type YAMLError,
 } from "yaml";
 import type { z } from "zod";
 import { InputError, messageOf } from "./errors.js";
 import { checkSettings, type Fault, faultsError, type Path } from "./settings.js";
-import { decodeText, readUserFile } from "./text.js";
+import { decodeText, isEncodingGuessed, looksGarbled, readUserFile } from "./text.js";
 
 export const MAX_SETTINGS_BYTES = 4 * 1024 * 1024;
 
@@ -29,7 +31,8 @@ export function readSettingsFile<Schema extends z.ZodType>(
   const placeAt = (offset = 0): string =>
     `${file}:${Math.max(lineCounter.linePos(offset).line, 1)}`;
   // Without prettyErrors, since those quote the line, and it may hold a secret.
-  const text = decodeText(readUserFile(file, MAX_SETTINGS_BYTES));
+  const bytes = readUserFile(file, MAX_SETTINGS_BYTES);
+  const text = decodeText(bytes);
   const document = parseDocument(protectVariables(text), {
     lineCounter,
     prettyErrors: false,
@@ -38,11 +41,10 @@ export function readSettingsFile<Schema extends z.ZodType>(
   });
   const [broken] = [...document.errors, ...document.warnings];
   if (broken) {
-    const reason = text.includes("\u00A0")
-      ? "it has no-break spaces, as text pasted from a web page may"
-      : broken.code.toLowerCase().replaceAll("_", " ");
+    const reason = reasonFor(broken, text);
     throw new InputError(`${placeAt(broken.pos[0])}: this is not valid YAML or JSON (${reason})`);
   }
+  if (isEncodingGuessed(bytes)) refuseGarbledText(document, placeAt);
   expandVariables(document, placeAt);
 
   for (;;) {
@@ -52,6 +54,29 @@ export function readSettingsFile<Schema extends z.ZodType>(
     if (result.faults.filter((fault) => retype(document, fault)).length > 0) continue;
     throw faultsError(result.faults, (path) => placeAt(locate(document, path).offset));
   }
+}
+
+const SYNTAX_ADVICE: Partial<Record<ErrorCode, string>> = {
+  BLOCK_IN_FLOW: "a comma may be missing",
+  MULTILINE_IMPLICIT_KEY: "a line is not of the form `key: value`",
+  UNEXPECTED_TOKEN: "a value that starts with a bracket or a brace may need quotes",
+};
+
+function reasonFor({ code }: YAMLError, text: string): string {
+  if (text.includes("\u00A0")) return "it has no-break spaces, as text pasted from a web page may";
+  if (/^```/m.test(text)) return "it has the ``` lines of a page that it was pasted from";
+  return [code.toLowerCase().replaceAll("_", " "), SYNTAX_ADVICE[code]].filter(Boolean).join(": ");
+}
+
+/** A value may be a password, so it is never guessed at. A comment does no harm. */
+function refuseGarbledText(document: Document, placeAt: (offset?: number) => string): void {
+  visit(document, {
+    Scalar(_, { value, range }) {
+      if (typeof value !== "string" || !looksGarbled(value)) return;
+      const place = placeAt(range?.[0]);
+      throw new InputError(`${place}: the encoding of this text cannot be told: save it as UTF-8`);
+    },
+  });
 }
 
 // Private-use characters stand in for a variable's braces, which would end a `{ flow: mapping }`.

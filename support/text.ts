@@ -45,6 +45,16 @@ export function decodeCharacters(bytes: Buffer): string {
   return isUtf8(bytes) || isMostlyUtf8(bytes) ? bytes.toString() : decodeWindows1252(bytes);
 }
 
+/** Whether nothing in the bytes tells which encoding they are in. */
+export function isEncodingGuessed(bytes: Buffer): boolean {
+  return !isUtf8(bytes) && !bytes.subarray(0, 4).includes(0);
+}
+
+/** Western text has few accents in a row, so a run of them is another code page read as Windows-1252. */
+export function looksGarbled(text: string): boolean {
+  return /\uFFFD|[^\0-\x7f\p{Co}]{4}/u.test(text);
+}
+
 /** One stray byte must not turn the rest of a UTF-8 file into Windows-1252. */
 function isMostlyUtf8(bytes: Buffer): boolean {
   let lead = 0;

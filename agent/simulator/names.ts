@@ -45,6 +45,10 @@ export class Names {
     return undefined;
   }
 
+  isScalar({ name, descriptor }: MibObject): boolean {
+    return this.mibs.some(({ scalars }) => scalars[name] === descriptor);
+  }
+
   #described(): Map<string, readonly [string, ObjectDescriptor]> {
     if (this.#descriptors) return this.#descriptors;
     const groups = this.mibs.flatMap(({ scalars, tables }) => [

@@ -1,5 +1,5 @@
 // Turns a module's handlers into subtrees.
-import { InputError, messageOf } from "../../support/errors.js";
+import { at, InputError, messageOf } from "../../support/errors.js";
 import { type KeptTableForm, scalarForm, tableForm } from "./handler-forms.js";
 import type { Persistence, RowRules } from "./handlers.js";
 import { Keeper, type KeeperHost } from "./keeper.js";
@@ -14,20 +14,11 @@ import { LiveTarget } from "./tables/live-target.js";
 import { storageColumn } from "./tables/row-planner.js";
 import { RowQuota } from "./tables/row-quota.js";
 import type { RowSource, RowTarget } from "./tables/row-source.js";
+import { SpellCheck } from "./tables/spell-check.js";
 import type { TableShape } from "./tables/table-shape.js";
 import { TableWriter } from "./tables/table-writer.js";
 import type { Row } from "./values/codec.js";
 import type { MibObject } from "./values/mib-object.js";
-
-/** Runs `work`, and starts the message of an InputError with the place where it arose. */
-export function at<Result>(place: string, work: () => Result): Result {
-  try {
-    return work();
-  } catch (cause) {
-    if (!(cause instanceof InputError) || cause.message.startsWith(place)) throw cause;
-    throw new InputError(`${place}: ${messageOf(cause)}`, { cause });
-  }
-}
 
 export class Binding {
   readonly subtrees: Subtree[] = [];
@@ -73,10 +64,11 @@ export class Binding {
       const rows = this.#keptRows(shape, form, quota);
       return this.#addColumns(shape, shape.columns, rows, rows, form, quota);
     }
+    const spelling = new SpellCheck(shape, (name) => this.shape.describes(name));
     const rows =
       kind === "cursor"
-        ? new CursorRows(shape, form.cursor)
-        : new ListedRows(shape, form.rows, form.maxAge);
+        ? new CursorRows(shape, form.cursor, spelling)
+        : new ListedRows(shape, form.rows, form.maxAge, spelling);
     this.live.set(shape.name, rows);
     const named = kind === "cursor" ? form.columns?.map((name) => shape.column(name)) : undefined;
     const columns = shape.columns.filter(

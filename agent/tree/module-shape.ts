@@ -41,6 +41,10 @@ export class ModuleShape {
     this.#descriptors = new Map(groups.flatMap((group) => Object.entries(group)));
   }
 
+  describes(name: string): boolean {
+    return this.#descriptors.has(name);
+  }
+
   scalar(name: string): MibObject | undefined {
     return own(this.mib.scalars, name) && this.#object(name);
   }

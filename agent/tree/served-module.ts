@@ -1,8 +1,8 @@
-import { InputError } from "../../support/errors.js";
+import { at, InputError } from "../../support/errors.js";
 import type { Listener } from "../events.js";
 import type { Delivery } from "../notify/delivery.js";
 import type { Notification } from "../notify/notification.js";
-import { at, type Binding } from "./binding.js";
+import type { Binding } from "./binding.js";
 import type { KeptScalarSubtree } from "./scalars.js";
 import { KeptRows } from "./tables/kept-rows.js";
 import { asRow } from "./tables/table-shape.js";

@@ -13,6 +13,8 @@ import { Progress, say } from "../output.js";
 const LEVELS = ["noAuthNoPriv", "authNoPriv", "authPriv"];
 const SNMP_PORT = 161;
 /** Where progress cannot rewrite its line, as in a log, it is told once in so many values. */
+const SILENCE_ADVICE =
+  "\ncheck the address, the version and the community: a wrong one gets no answer";
 const VALUES_PER_LOG_LINE = 10_000;
 
 interface Options {
@@ -114,10 +116,11 @@ async function run(
     onProgress,
     warn,
   }).finally(() => progress.clear());
-  if (count === 0)
-    throw new InputError(
-      `${interruption ?? "the device has no values there"}; nothing was written`,
-    );
+  if (count === 0) {
+    const reason = interruption ?? "the device has no values there";
+    const advice = reason.startsWith("no answer") ? SILENCE_ADVICE : "";
+    throw new InputError(`${reason}; nothing was written${advice}`);
+  }
   if (interruption)
     throw new InputError(`${interruption}; the ${count} values so far are in ${file}`);
   say(`recorded ${count} values in ${file}`);

@@ -53,7 +53,7 @@ A SOURCE is told by its content:
   a MODULE       a MIB module's name, file or folder, for which values are made up
   a lab file     YAML that lists devices, with their overrides, behaviours and faults
 
-With no --config, a device answers the community "public".
+With no --config, a device answers the community "public"; with several recordings, their names.
 
 Examples:
   mibwright simulate switch.snmprec

@@ -4,6 +4,7 @@ import type { Part } from "../../agent/simulator/lab/lab.js";
 import type { LabConfig } from "../../agent/simulator/lab/schema.js";
 import type { Warn } from "../../agent/simulator/source.js";
 import { launch } from "../../simulator-launch.js";
+import { RefusalLog } from "../refusals.js";
 
 /** What to serve, as plain data. */
 export interface Job {
@@ -27,7 +28,9 @@ export interface Serving {
 }
 
 export async function servePart({ lab, ...job }: Job, part: Part, warn: Warn): Promise<Serving> {
-  const fleet = await launch(lab, { ...job, part, warn });
+  const refusals = new RefusalLog((message) => warn(message));
+  const fleet = await launch(lab, { ...job, part, warn, onRefused: (each) => refusals.note(each) });
   const devices = fleet.devices.map(({ number, addresses }) => ({ number, addresses }));
-  return { ...fleet, listing: { devices, contexts: fleet.contexts } };
+  const close = (): Promise<void> => fleet.close().then(() => refusals.end());
+  return { ...fleet, close, listing: { devices, contexts: fleet.contexts } };
 }

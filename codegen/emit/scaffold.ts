@@ -58,7 +58,9 @@ import { ${constant}${js ? "" : `, type ${type}`} } from ${file};
 ${js ? `/** @type {import(${file}).${type}} */\nconst handlers` : `const handlers: ${type}`} = {
 ${[...scalars, ...tables].join("")}};
 
+// This community only reads. One with \`write: "all"\` may write too.
 const agent = createAgent({ listen: "udp:127.0.0.1:1161", communities: [{ name: "public" }] });
+agent.on("problem", ({ message }) => console.error(message));
 agent.serve(${constant}, handlers);
 
 void agent.start().then(() => {

@@ -96,6 +96,8 @@ describe("mibwright record", () => {
     expect(refused.stderr)
       .to.match(/refused: .*; nothing was written/)
       .and.not.include("wrongpassword");
+    const unanswered = await recording(port, "-cwrong", "-t0.05", "-r0");
+    expect(unanswered.stderr).to.match(/no answer .*\ncheck .* the community/);
   });
 
   it("shows its progress, and keeps what it got when interrupted", async () => {

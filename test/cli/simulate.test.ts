@@ -52,6 +52,19 @@ const limitedTo = (descriptors, ...args) => [
 describe("mibwright simulate", () => {
   needs("snmpget", "bash");
 
+  it("says why it refuses a request", async () => {
+    const running = await simulating(SWITCH, "--listen", "0");
+    await tool("snmpget", [
+      "-v2c",
+      "-cwrong",
+      "-t0.1",
+      "-r0",
+      `127.0.0.1:${running.ports[0]}`,
+      NAME,
+    ]);
+    await until(() => /refused a request from 127.0.0.1: unknown community/.test(running.stderr));
+  });
+
   it("serves a folder, tells its communities, and moves with --live", async () => {
     const folder = scratchFolder();
     cpSync(SWITCH, join(folder, "core.snmprec"));
@@ -214,6 +227,7 @@ describe("mibwright simulate", () => {
       [2, /expected an address/, SWITCH, "--listen", "nowhere"],
       [2, /does not go with a lab file/, lab, "--devices", "2"],
       [1, /must be the only source/, lab, SWITCH],
+      [1, /lab.json: devices\[0\]: cannot read/, labOf({ devices: [{ source: "no.snmprec" }] })],
       [1, /bad.yaml:2: this is not valid YAML/, saved("bad.yaml", "devices:\n\t- source: a")],
       [
         1,

@@ -94,7 +94,7 @@ export function typeErrors(folder, files) {
 
 /** The handlers in a JavaScript scaffold, with each function's value in its place. */
 export function handlersIn(scaffold) {
-  const [, code] = /const handlers = (\{[^]*\});\n\nconst agent/.exec(scaffold);
+  const [, code] = /const handlers = (\{[^]*?^\});$/m.exec(scaffold);
   const entries = Object.entries(new Function(`return ${code}`)());
   return Object.fromEntries(
     entries.map(([name, value]) => [name, typeof value === "function" ? value() : value]),

@@ -1,6 +1,7 @@
 // An agent's runtime that serves a device's variables, and that can fall silent and reboot.
 import { messageOf } from "../../../support/errors.js";
 import type { Config } from "../../config/schema.js";
+import type { Refusal } from "../../events.js";
 import { sendAuthenticationTraps } from "../../notify/authentication-traps.js";
 import type { Delivery } from "../../notify/delivery.js";
 import type { Notification } from "../../notify/notification.js";
@@ -24,6 +25,7 @@ export interface Model {
   readonly isWritable: boolean;
   readonly announcer: Announcer;
   readonly warn: Warn;
+  readonly onRefused?: ((refusal: Refusal) => void) | undefined;
 }
 
 export interface Station {
@@ -61,6 +63,7 @@ export class DeviceRuntime extends Runtime {
     this.main = engine.main = this.contexts.values().next().value!;
     if (!model.sources.has("")) engine.tree("").add([this.main]);
     engine.events.on("problem", ({ message }) => this.#warn(message));
+    if (model.onRefused) engine.events.on("refused", model.onRefused);
     if (config.authenticationTraps) sendAuthenticationTraps(engine.events, this, () => true);
   }
 

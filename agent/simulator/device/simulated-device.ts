@@ -1,7 +1,7 @@
 import { InputError } from "../../../support/errors.js";
 import { parseSettings } from "../../../support/settings.js";
 import { didYouMean } from "../../../support/suggest.js";
-import type { Oid } from "../../ber/oid.js";
+import { formatOid, type Oid } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
 import type { Delivery } from "../../notify/delivery.js";
@@ -163,12 +163,18 @@ export class SimulatedDevice implements Device {
     return this.#runtime.model.names.oidOf(name);
   }
 
-  /** A recording may have a value at an object's own OID, but elsewhere that is a slip. */
+  /** A recording may have a value at an instance that the MIB rules out, but elsewhere that is a slip. */
   #instanceOf(name: string): Oid {
     const { model, main } = this.#runtime;
     const oid = this.#oidOf(name);
-    if (model.names.objectAt(oid)?.oid.length !== oid.length || main.peek(oid)) return oid;
-    throw new InputError(`${name} needs an instance, such as ${name}.0 or ${name}.1`);
+    const object = model.names.objectAt(oid);
+    if (!object || main.peek(oid)) return oid;
+    const instance = formatOid(oid.slice(object.oid.length));
+    if (model.names.isScalar(object) && instance !== "0") {
+      throw new InputError(`${name} needs an instance of 0, as it is a scalar: ${object.name}.0`);
+    }
+    if (instance === "") throw new InputError(`${name} needs an instance, such as ${name}.1`);
+    return oid;
   }
 
   #toValue(given: GivenValue, oid: Oid, variables: Variables): Value {

@@ -1,13 +1,13 @@
 // From a group in a lab to its devices.
 import { hash } from "node:crypto";
 import { join } from "node:path";
+import { at } from "../../../support/errors.js";
 import { parseSettings } from "../../../support/settings.js";
 import { Tag } from "../../ber/tag.js";
 import { accessShape } from "../../config/access.js";
 import type { Config } from "../../config/schema.js";
 import { COLD_START } from "../../notify/trap-forms.js";
 import { type Address, formatAddress, isWildcard } from "../../transport/address.js";
-import { at } from "../../tree/binding.js";
 import { DeviceRuntime, type Model, type Station } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
 import { SNMP_ENGINE_ID } from "../oids.js";

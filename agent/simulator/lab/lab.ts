@@ -1,7 +1,7 @@
 // From a lab's definition to its running devices.
-import { InputError } from "../../../support/errors.js";
+import { InputError, placed } from "../../../support/errors.js";
 import { Announcer } from "../device/announcer.js";
-import type { Warn } from "../source.js";
+import type { Model } from "../device/device-runtime.js";
 import { type Fleet, startFleet } from "./fleet.js";
 import { Group, type Planned } from "./group.js";
 import { type GroupLayout, numbersOf } from "./layout.js";
@@ -18,16 +18,15 @@ export interface Part {
   readonly of: number;
 }
 
-export interface Launch {
+export interface Launch extends Pick<Model, "warn" | "onRefused"> {
   readonly seed: number;
   readonly shard: Shard;
   readonly part: Part;
   readonly loader: SourceLoader;
-  readonly warn: Warn;
 }
 
 export async function launchLab(layouts: readonly GroupLayout[], launch: Launch): Promise<Fleet> {
-  const { seed, shard, part, loader, warn } = launch;
+  const { seed, shard, part, loader, warn, onRefused } = launch;
   const total = layouts.reduce((sum, { config }) => sum + config.count, 0);
   const shares = layouts.map((layout) => ({ layout, numbers: numbersOf(layout, shard) }));
   checkSize(shares.reduce((sum, { numbers }) => sum + numbers.length, 0));
@@ -40,7 +39,10 @@ export async function launchLab(layouts: readonly GroupLayout[], launch: Launch)
     // Sources that only other shards need are not read.
     if (own.length === 0) continue;
     const { source, rows, live: isLive, writable: isWritable } = layout.config;
-    const model = { ...(await loader.load(source, rows)), isLive, isWritable, announcer, warn };
+    const loaded = await loader.load(source, rows).catch((error: unknown) => {
+      throw placed(layout.label, error);
+    });
+    const model = { ...loaded, isLive, isWritable, announcer, warn, onRefused };
     const group = new Group(layout, model, { seed, total });
     for (const number of own) plans.push(() => group.plan(number));
   }

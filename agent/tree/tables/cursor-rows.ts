@@ -7,6 +7,7 @@ import type { Row } from "../values/codec.js";
 import { iteratorOf } from "./listed-rows.js";
 import type { RowSource } from "./row-source.js";
 import { type Cell, type Entry, hasValue } from "./row-block.js";
+import type { SpellCheck } from "./spell-check.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
 export type Cursor = (from: Row, limit: number, requester: Requester) => MaybePromise<unknown>;
@@ -36,6 +37,7 @@ export class CursorRows implements RowSource {
   constructor(
     private readonly shape: TableShape,
     private readonly cursor: Cursor,
+    private readonly spelling: SpellCheck,
   ) {}
 
   find(oid: Oid, skip: number, request: Request): Pending<Entry | undefined> {
@@ -97,6 +99,7 @@ export class CursorRows implements RowSource {
       for (let step = iterator.next(); !step.done; step = iterator.next()) {
         const row = asRow(step.value);
         const index = this.shape.index.encode(row);
+        this.spelling.see(row, request);
         const before = entries.at(-1)?.index;
         if (before && compareOids(before, index) >= 0) {
           throw new Error(`the cursor gave index ${formatOid(index)} after ${formatOid(before)}`);

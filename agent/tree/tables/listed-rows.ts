@@ -8,6 +8,7 @@ import type { Request } from "../request.js";
 import type { RowSource } from "./row-source.js";
 import type { Cell, Entry } from "./row-block.js";
 import { SortedRows } from "./sorted-rows.js";
+import type { SpellCheck } from "./spell-check.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
 /** A long list is sorted in slices of this many milliseconds, to keep the host's event loop turning. */
@@ -40,6 +41,7 @@ export class ListedRows implements RowSource {
     private readonly shape: TableShape,
     private readonly list: RowLister<unknown>,
     private readonly maxAge: number | undefined,
+    private readonly spelling: SpellCheck,
   ) {}
 
   find(oid: Oid, skip: number, request: Request): Pending<Entry | undefined> {
@@ -74,7 +76,9 @@ export class ListedRows implements RowSource {
       this.#expiresAt = performance.now() + (this.maxAge ?? defaultMaxAge(rows.size));
     };
     const listed = request.call(this.shape.name, this.list);
-    const fetched = after(listed, (rows) => new Sorter(this.shape, request).sort(rows));
+    const fetched = after(listed, (rows) =>
+      new Sorter(this.shape, this.spelling, request).sort(rows),
+    );
     if (fetched instanceof Promise) {
       this.#latest = fetched;
       // A list that was invalidated on its way is not kept.
@@ -96,6 +100,7 @@ class Sorter {
 
   constructor(
     private readonly shape: TableShape,
+    private readonly spelling: SpellCheck,
     private readonly request: Request,
   ) {}
 
@@ -129,6 +134,7 @@ class Sorter {
     try {
       const row = asRow(given);
       const index = this.shape.index.encode(row);
+      this.spelling.see(row, this.request);
       if (!this.#sorted.add({ index, row })) this.#report(duplicateRowProblem(name, index));
     } catch (cause) {
       const message = `${name}: a row is left out: ${messageOf(cause)}`;

@@ -59,6 +59,22 @@ describe("a configuration file", () => {
       expect(read(form)).to.deep.equal({ system: { location: "Zürich €" } });
   });
 
+  it("refuses a value in a code page that cannot be told, but not a comment", () => {
+    const moscow = Buffer.from("ccEEF1EAE2E0", "hex");
+    const around = (before, middle) => Buffer.concat([Buffer.from(before), middle]);
+    expect(read(around("system: { name: a }\n# ", moscow))).to.have.property("system");
+    expect(read("system: { name: Москва }").system.name).to.equal("Москва");
+    for (const garbled of [moscow, around("Zürich ", Buffer.of(0xe9))]) {
+      expect(errorOf(around("system:\n  name: ", garbled))).to.match(/:2: .* save it as UTF-8/);
+    }
+  });
+
+  it("tells what may be wrong with broken YAML", () => {
+    expect(errorOf("system: { name: a contact: b }")).to.contain("a comma may be missing");
+    expect(errorOf("system:\n  name: {n}-sw")).to.contain("may need quotes");
+    expect(errorOf("```yaml\nstate: a\n```")).to.contain("``` lines");
+  });
+
   it("names the line and the key of each fault", () => {
     expect(
       errorOf("communities:\n  - name: a\n  - name: b\n    raed: all\nmaxBulkSize: big\n").split(

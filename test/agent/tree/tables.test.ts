@@ -119,6 +119,19 @@ describe("rows", () => {
     }
   });
 
+  it("with a misspelt column are reported once, unlike those with other keys", async () => {
+    const rows = () => [{ itemId: 1, itemLevle: 1, databaseId: 7 }];
+    const cursor = (from) => (from.itemId > 1 ? [] : rows());
+    for (const itemTable of [{ rows, maxAge: 0 }, { cursor }]) {
+      const { manager, problems } = await serving(sampleMib, { itemTable });
+      await manager.walk(ROOT);
+      await manager.walk(ROOT);
+      expect(problems.map(({ message }) => message)).to.deep.equal([
+        'itemTable: there is no column "itemLevle"; did you mean "itemLevel"?',
+      ]);
+    }
+  });
+
   it("stay in order through any changes", () => {
     const step = fc.tuple(fc.nat(3000), fc.nat(700), fc.constantFrom("put", "hole", "delete"));
     const property = fc.property(fc.array(step, { maxLength: 12 }), (steps) => {

@@ -77,6 +77,8 @@ describe("mibwright/simulator", () => {
     expect(setting("sysNmae.0", "x")).to.throw(/no module defines "sysNmae".*sysName/);
     expect(setting("sysName", "x")).to.throw("sysName needs an instance");
     expect(() => device.get("sysName")).to.throw("sysName needs an instance");
+    expect(setting("sysName.1", "x")).to.throw("as it is a scalar: sysName.0");
+    expect(setting("ifSpeed", 1)).to.throw("ifSpeed needs an instance, such as ifSpeed.1");
     expect(setting(SPEED, -1)).to.throw("ifSpeed.1: -1 is outside 0..4294967295");
     expect(setting(SPEED, NaN)).to.throw("ifSpeed.1: ");
     expect(setting(HC_OCTETS, 2 ** 60)).to.throw("not exact");
