@@ -36,7 +36,9 @@ export function damage(bytes, random) {
 /** The bytes that are in use after a full collection. */
 export function heapInUse() {
   setFlagsFromString("--expose-gc");
-  runInNewContext("gc")();
+  const collect = runInNewContext("gc");
+  collect();
+  collect(); // Buffers are freed in the background, and a collection waits for those of the last.
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
 }

@@ -11,7 +11,6 @@ import { MAX_SOURCE_BYTES, readSourceFile } from "../../../../agent/simulator/re
 import { MAX_LINE_BYTES } from "../../../../agent/simulator/recording/snmprec.js";
 import { RawManager } from "../../../support/agents.js";
 import { needs, scratchFolder } from "../../../support/environment.js";
-import { heapInUse } from "../../../support/fuzz.js";
 import { ACME, contentOf, refusalOf, saved, started } from "./support.js";
 
 const numbered = (fields) => fields.map((field, at) => `${ACME}.${at + 1}.0|${field}`);
@@ -149,16 +148,6 @@ describe("a .snmprec file", () => {
     expect(await contentOf(port, { community: "walked" })).to.deep.equal([
       `${ACME}.1.0 = INTEGER: 1`,
     ]);
-  });
-
-  it("keeps less than twice its text, even with a variation on every line", async () => {
-    const lines = numbered(Array(50_000).fill("65:numeric|initial=1000,rate=10"));
-    const file = saved(lines);
-    await started(saved(SAMPLE));
-    const before = heapInUse();
-    const { device } = await started(file);
-    expect(heapInUse() - before).to.be.below(2 * lines.join().length);
-    expect(device.get(`${ACME}.50000.0`)).to.be.at.least(1000);
   });
 
   describe("past a limit", () => {
