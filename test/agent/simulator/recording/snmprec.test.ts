@@ -13,7 +13,6 @@ import { RawManager } from "../../../support/agents.js";
 import { needs, scratchFolder } from "../../../support/environment.js";
 import { ACME, contentOf, refusalOf, saved, started } from "./support.js";
 
-const numbered = (fields) => fields.map((field, at) => `${ACME}.${at + 1}.0|${field}`);
 const bzip2 = (input) => execFileSync("bzip2", { input });
 
 const SAMPLE = [`${ACME}.1.0|4|caf\xc3\xa9 \xc3\xa0`, `${ACME}.2.0|2|-7`];
