@@ -7,16 +7,17 @@ import { IN_FLIGHT, load, median } from "./support/load.js";
 import { ask, startNodePeer, startSnmpd } from "./support/peers.js";
 import { bulkFromRandomRows, bulkFromTop, echoed, getUptime, getUptimeV3 } from "./support/work.js";
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7);
-const ROUND_MS = 700;
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 21);
+const WARM_UP_ROUNDS = 4;
+const ROUND_MS = 250;
 
 /** Takes the contestants in turn, round after round, so that the machine's moods fall on all alike. */
 async function contest(title, contestants) {
   const rounds = Object.fromEntries(Object.keys(contestants).map((name) => [name, []]));
-  for (let round = -1; round < ROUNDS; round++) {
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     for (const [name, [peer, work]] of Object.entries(contestants)) {
       const result = await load(peer, work, ROUND_MS);
-      if (round >= 0) rounds[name].push(result); // The first is to warm up.
+      if (round >= 0) rounds[name].push(result);
     }
   }
   console.log(`${title}\n${"".padEnd(16)}replies/s  p50 µs  p99 µs  peer busy  generator busy`);

@@ -11,9 +11,19 @@ import { SortedRows } from "./sorted-rows.js";
 import { StoredRows } from "./stored-rows.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
+/** Knows which columns its rows have ever had, so that a walk passes the others unread. */
+class OwnRows extends SortedRows {
+  readonly columns = new Set<string>();
+
+  override add(entry: Entry): boolean {
+    for (const column in entry.row) this.columns.add(column);
+    return super.add(entry);
+  }
+}
+
 /** A table whose rows the agent keeps. A row is replaced, never edited, and handed out as a copy. */
 export class KeptRows implements RowSource, RowTarget {
-  readonly #rows = new SortedRows();
+  readonly #rows = new OwnRows();
   readonly #stored: StoredRows;
 
   constructor(
@@ -30,7 +40,7 @@ export class KeptRows implements RowSource, RowTarget {
   }
 
   after(oid: Oid, skip: number, column: string): Cell | undefined {
-    return this.#rows.after(oid, skip, column);
+    return this.#rows.columns.has(column) ? this.#rows.after(oid, skip, column) : undefined;
   }
 
   can(): boolean {

@@ -14,6 +14,8 @@ import { asRow, type TableShape } from "./table-shape.js";
 /** A long list is sorted in slices of this many milliseconds, to keep the host's event loop turning. */
 const SLICE_MS = 2;
 const ROWS_BETWEEN_CLOCK_READS = 256;
+/** To pass a column that no row has, every row must be read. That is done in slices too. */
+const BLOCKS_PER_TURN = 32;
 
 /** It grows with the table, so that the fetches during a walk cost no more than the walk. */
 function defaultMaxAge(rowCount: number): number {
@@ -51,12 +53,26 @@ export class ListedRows implements RowSource {
 
   after(oid: Oid, skip: number, column: string, request: Request): Pending<Cell | undefined> {
     const rows = this.#rowsFor(request);
-    if (rows instanceof Promise) return rows.then((late) => late.after(oid, skip, column));
-    return rows.after(oid, skip, column);
+    if (!(rows instanceof Promise)) return this.#search(rows, oid, skip, column, request);
+    return rows.then((late) => this.#search(late, oid, skip, column, request));
   }
 
   invalidate(): void {
     this.#latest = undefined;
+  }
+
+  #search(
+    rows: SortedRows,
+    oid: Oid,
+    skip: number,
+    column: string,
+    request: Request,
+  ): Pending<Cell | undefined> {
+    const found = rows.after(oid, skip, column, BLOCKS_PER_TURN);
+    if (found !== "unfinished") return found;
+    return request
+      .join(this.shape.name, nextTurn())
+      .then(() => this.#search(rows, oid, skip, column, request));
   }
 
   /** A request keeps to one list, however short `maxAge` is. */

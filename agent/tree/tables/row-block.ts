@@ -66,9 +66,12 @@ export class RowBlock {
     return end - own - (oid.length - other);
   }
 
+  isKnownToLack(column: string): boolean {
+    return this.#absent?.has(column) ?? false;
+  }
+
   /** The first slot from `slot` on whose row has a value in `column`, or -1. */
   firstWith(column: string, slot: number): number {
-    if (this.#absent?.has(column)) return -1;
     for (let at = slot; at < this.rows.length; at++)
       if (hasValue(this.rows[at]!, column)) return at;
     if (slot === 0) (this.#absent ??= new Set()).add(column);

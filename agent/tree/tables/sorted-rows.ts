@@ -27,15 +27,29 @@ export class SortedRows {
     return this.#seek(oid, skip) ? this.#block.entry(this.#slot) : undefined;
   }
 
-  /** The first row after an index that has a value in `column`. */
-  after(oid: Oid, skip: number, column: string): Cell | undefined {
+  /**
+   * The first row after an index that has a value in `column`. It gives up once it has read
+   * `maxBlocks` in vain, and a second search passes those unread.
+   */
+  after(oid: Oid, skip: number, column: string): Cell | undefined;
+  after(oid: Oid, skip: number, column: string, maxBlocks: number): Cell | undefined | "unfinished";
+  after(
+    oid: Oid,
+    skip: number,
+    column: string,
+    maxBlocks = Infinity,
+  ): Cell | undefined | "unfinished" {
+    let read = 0;
     let from = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
     for (let place = this.#place; place < this.#blocks.length; place++, from = 0) {
-      const slot = this.#blocks[place]!.firstWith(column, from);
+      const block = this.#blocks[place]!;
+      if (block.isKnownToLack(column)) continue;
+      if (++read > maxBlocks) return "unfinished";
+      const slot = block.firstWith(column, from);
       if (slot < 0) continue;
       this.#place = place;
       this.#slot = slot;
-      return this.#block.cell(slot, oid, skip);
+      return block.cell(slot, oid, skip);
     }
     return undefined;
   }

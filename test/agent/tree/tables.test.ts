@@ -166,6 +166,24 @@ describe("a listed table", () => {
     expect(fetches).to.equal(1);
   });
 
+  it("is searched for a rare column in slices, between which the event loop turns", async () => {
+    let [turns, isAsking] = [0, true];
+    const turnsSeen = new Set();
+    const rows = levels(20_000).map((row) => ({
+      ...row,
+      get itemBytes() {
+        turnsSeen.add(turns);
+        return row.itemId === 19_999 ? 7 : undefined;
+      },
+    }));
+    const { manager } = await serving(sampleMib, { itemTable: () => rows });
+    const count = () => isAsking && (turns++, setImmediate(count));
+    count();
+    const walked = await manager.walk(oidOf("itemBytes")).finally(() => (isAsking = false));
+    expect(walked).to.deep.equal([[oidOf("itemBytes", 19_999), 7n]]);
+    expect(turnsSeen.size).to.be.above(4);
+  });
+
   it("is fetched again after maxAge or invalidate, and once within a request", async () => {
     for (const maxAge of [0, 5, 60_000]) {
       let fetches = 0;
@@ -322,6 +340,8 @@ describe("the program's side of kept data", () => {
     ]);
     expect(served.get("itemTable", { itemId: 1 })).to.equal(undefined);
     expect(await manager.walk(ROOT)).to.deep.equal([[oidOf("itemBytes", 2), 5n]]);
+    served.put("itemTable", { itemId: 2, itemLevel: 3 });
+    expect(await manager.walk(ROOT)).to.deep.equal([[oidOf("itemLevel", 2), 3]]);
   });
 
   it("gets, puts and deletes scalars, but not live ones", async () => {
