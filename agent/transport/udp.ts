@@ -1,5 +1,6 @@
 // SNMP over UDP (RFC 3417 section 3).
 import type { BindOptions } from "node:dgram";
+import { setImmediate } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { LARGEST_DATAGRAM } from "../config/limits.js";
@@ -13,6 +14,8 @@ const RECEIVE_BUFFER = 1024 * 1024;
 const MAX_UNSENT = 1024 * 1024;
 /** Asking for the queue's size is a call into Node, so it is made once in so many answers. */
 const ANSWERS_PER_CHECK = 64;
+/** The answers that may wait for the end of their burst: as many as Node reads in one turn. */
+const MAX_HELD = 32;
 
 type LookupCallback = (error: null, address: string, family: number) => void;
 
@@ -25,6 +28,8 @@ export class UdpListener implements Link, Listener {
   readonly maxSize = LARGEST_DATAGRAM;
   readonly isStream = false;
   #untilCheck = ANSWERS_PER_CHECK;
+  /** The answers that follow the first in this turn of the event loop. */
+  #held: [message: Buffer, peer: Peer][] | undefined;
 
   /**
    * A numeric address is bound before this returns. With `sharesPort`, a wildcard and single
@@ -86,7 +91,28 @@ export class UdpListener implements Link, Listener {
     }
   }
 
+  /**
+   * A lone answer leaves at once. The rest of a burst leave together when it has been read: sent one
+   * by one, each would pay for waking the manager, and push the engine out of the CPU's caches.
+   */
   send(message: Buffer, peer: Peer): void {
+    if (this.#held) {
+      if (this.#held.push([message, peer]) >= MAX_HELD) this.#release();
+      return;
+    }
+    this.#transmit(message, peer);
+    this.#held = [];
+    setImmediate(() => {
+      this.#release();
+      this.#held = undefined;
+    });
+  }
+
+  #release(): void {
+    for (const [message, peer] of this.#held?.splice(0) ?? []) this.#transmit(message, peer);
+  }
+
+  #transmit(message: Buffer, peer: Peer): void {
     const { socket } = this.socket;
     try {
       if (--this.#untilCheck <= 0) {
@@ -106,6 +132,7 @@ export class UdpListener implements Link, Listener {
   /** With nothing left to send, the port is free before this returns. */
   async close(): Promise<void> {
     this.stop();
+    this.#release();
     try {
       const giveUpAt = performance.now() + LINGER;
       while (this.socket.socket.getSendQueueCount() > 0 && performance.now() < giveUpAt) {

@@ -54,6 +54,7 @@ export async function run() {
   const ours = await startNodePeer("mibwright", [10_000]);
   const theirs = await startNodePeer("node-net-snmp", [10_000]);
   const [snmpd, echo] = [await startSnmpd(), await startNodePeer("echo")];
+  const batching = await startNodePeer("batching-echo");
   const chart = {};
   const charted = async (title, contestants) =>
     (chart[`${title}: replies a second`] = await contest(title, contestants));
@@ -64,6 +65,7 @@ export async function run() {
     snmpd: [snmpd, get],
     "node-net-snmp": [theirs, get],
     echo: [echo, echoed(get)],
+    "batching echo": [batching, echoed(get)],
   });
 
   const bulk = bulkFromRandomRows(10_000);
@@ -79,7 +81,7 @@ export async function run() {
     snmpd: await v3(snmpd),
     "node-net-snmp": await v3(theirs),
   });
-  await Promise.all([ours, theirs, snmpd, echo].map((peer) => peer.stop()));
+  await Promise.all([ours, theirs, snmpd, echo, batching].map((peer) => peer.stop()));
 
   const [large, small] = [
     await startNodePeer("mibwright", [1_000_000]),

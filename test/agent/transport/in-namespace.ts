@@ -159,6 +159,7 @@ describe("a slow network", () => {
     const address = { protocol: "udp", host: "127.0.0.1", port: 161 };
     let shed = 0;
     const listener = await UdpListener.open(address, { receive() {}, shed: () => shed++ });
+    afterTest(() => listener.close());
     const sink = createSocket("udp4").bind(162, "127.0.0.1");
     afterTest(() => sink.close());
     await once(sink, "listening");

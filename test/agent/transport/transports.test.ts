@@ -4,13 +4,28 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { parseAddress } from "../../../agent/transport/address.js";
-import { afterTest, newAgent, serving } from "../../support/agents.js";
+import { afterTest, newAgent, parseResponse, serving } from "../../support/agents.js";
 import { needs, root } from "../../support/environment.js";
 import { run, until } from "../../support/processes.js";
 import { ScriptedMaster } from "./agentx/masters.js";
 import { askUdp, freeDualPort, gate, get, LEVEL, TcpManager, UPTIME, wireMib } from "./wire.js";
 
 const failureOf = (promise) => promise.then(expect.fail, (error) => error);
+
+/** Queues all the requests before the agent reads one. The list that it returns fills with answers. */
+async function burst(agent, request, count) {
+  // With this lookup a send is immediate.
+  const lookup = (address, _, done) => done(null, address, 4);
+  const socket = createSocket({ type: "udp4", lookup });
+  afterTest(() => socket.close());
+  const bound = once(socket, "listening");
+  socket.bind(0, "127.0.0.1");
+  await bound;
+  const answers = [];
+  socket.on("message", (bytes) => answers.push(parseResponse(bytes)));
+  for (let sent = 0; sent < count; sent++) socket.send(request, agent.port, "127.0.0.1");
+  return answers;
+}
 
 describe("an agent's transports", () => {
   it("answers on several addresses at once", async () => {
@@ -63,15 +78,20 @@ describe("an agent's transports", () => {
       process.platform === "linux" && readFileSync("/proc/sys/net/core/rmem_max", "utf8");
     if (Number(most) < 200_000) return this.skip();
     const { agent } = await serving(wireMib, {});
-    // With this lookup a send is immediate, so all are queued before the agent reads one.
-    const lookup = (address, _, done) => done(null, address, 4);
-    const socket = createSocket({ type: "udp4", lookup });
-    afterTest(() => socket.close());
-    const bound = once(socket, "listening");
-    socket.bind(0, "127.0.0.1");
-    await bound;
-    for (let count = 0; count < 400; count++) socket.send(get(UPTIME), agent.port, "127.0.0.1");
+    await burst(agent, get(UPTIME), 400);
     await until(() => agent.counters.snmpInGetRequests === 400);
+  });
+
+  it("answers a burst in order, to the last request before it is closed", async () => {
+    let level = 0;
+    const wireLevel = () => {
+      if (++level === 10) queueMicrotask(() => agent.close());
+      return level;
+    };
+    const { agent } = await serving(wireMib, { wireLevel });
+    const answers = await burst(agent, get(LEVEL), 10);
+    await until(() => answers.length === 10);
+    expect(answers.flatMap(({ values }) => values)).to.eql([1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
   });
 
   it("lets the process end after `await using`", async () => {

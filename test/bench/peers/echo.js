@@ -1,4 +1,4 @@
-// The limit: what Node's UDP costs with no work at all, and with the same lookup option as ours.
+// What Node's UDP costs with no work at all, and with the same lookup option as ours.
 import { createSocket } from "node:dgram";
 
 const socket = createSocket({ type: "udp4", lookup: (host, _, done) => done(null, host, 4) });

@@ -1,5 +1,5 @@
 const [WIDTH, LABEL_WIDTH, BAR_WIDTH, LINE] = [720, 130, 500, 22];
-const COLOURS = { mibwright: "#1f6feb", echo: "#d0d7de" };
+const COLOURS = { mibwright: "#1f6feb", echo: "#d0d7de", "batching echo": "#d0d7de" };
 
 /** An SVG of bars, one group a kind of work: `{ title: { peer: rate } }`. */
 export function barChart(groups) {

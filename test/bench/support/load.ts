@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { scratchFolder } from "../../support/environment.js";
 import { run } from "../../support/processes.js";
 
-export const IN_FLIGHT = 16;
+export const IN_FLIGHT = Number(process.env.BENCH_IN_FLIGHT ?? 16);
 let folder;
 
 function generator() {
