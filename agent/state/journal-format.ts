@@ -12,24 +12,28 @@ const NEWLINE = 0x0a;
 
 /** Says how much of the file was acknowledged, so that a cut file is told from an interrupted write. */
 export function encodeHeader(length: number): Buffer {
-  return Buffer.from(`mibwright-state ${FORMAT} ${String(length).padStart(15, "0")}\n`);
+  const digits = String(length).padStart(15, "0");
+  return Buffer.from(`mibwright-state ${FORMAT} ${digits} ${checksum(0, digits)}\n`);
 }
 
 export const HEADER_BYTES = encodeHeader(0).length;
 
-function checksum(json: string | Buffer): string {
-  return crc32(json).toString(16).padStart(8, "0");
+/** Covers the line's offset too, so that a sound line in the wrong place does not pass. */
+function checksum(offset: number, content: string | Buffer): string {
+  return crc32(content, crc32(`${offset} `))
+    .toString(16)
+    .padStart(8, "0");
 }
 
 /** One line, which counts in full or not at all. */
-export function encodeBatch(records: readonly JournalRecord[]): Buffer {
+export function encodeBatch(records: readonly JournalRecord[], offset: number): Buffer {
   const json = JSON.stringify(records);
-  return Buffer.from(`${checksum(json)} ${json}\n`);
+  return Buffer.from(`${checksum(offset, json)} ${json}\n`);
 }
 
-function decodeBatch(line: Buffer): JournalRecord[] | undefined {
+function decodeBatch(line: Buffer, offset: number): JournalRecord[] | undefined {
   const json = line.subarray(9);
-  if (line.toString("latin1", 0, 9) !== `${checksum(json)} `) return undefined;
+  if (line.toString("latin1", 0, 9) !== `${checksum(offset, json)} `) return undefined;
   try {
     return batchSchema.parse(JSON.parse(json.toString()));
   } catch {
@@ -49,13 +53,13 @@ export function decodeJournal(bytes: Buffer, take: (record: JournalRecord) => vo
       `it has format ${format}, from a newer mibwright; this one reads format ${FORMAT}`,
     );
   }
-  const acknowledged = Number(/^mibwright-state 1 (\d{15})\n$/.exec(header)?.[1]);
-  if (Number.isNaN(acknowledged)) throw new Error("it is damaged at line 1");
+  const acknowledged = Number(/^mibwright-state 1 (\d{15}) /.exec(header)?.[1] ?? 0);
+  if (header !== encodeHeader(acknowledged).toString()) throw new Error("it is damaged at line 1");
 
   let start = HEADER_BYTES;
   let line = 2;
   for (let end; (end = bytes.indexOf(NEWLINE, start)) >= 0; start = end + 1, line++) {
-    const batch = decodeBatch(bytes.subarray(start, end));
+    const batch = decodeBatch(bytes.subarray(start, end), start);
     if (!batch) break;
     batch.forEach(take);
   }

@@ -46,7 +46,7 @@ export class Journal {
   async append(records: readonly JournalRecord[]): Promise<void> {
     const file = this.#file;
     if (!file) throw new Error("the file is closed");
-    const line = encodeBatch(records);
+    const line = encodeBatch(records, this.#length);
     try {
       await this.#dropTail(file);
       this.#hasTail = true;
@@ -70,7 +70,7 @@ export class Journal {
     let length = HEADER_BYTES;
     try {
       for (const batch of batches) {
-        const line = encodeBatch(batch);
+        const line = encodeBatch(batch, length);
         await writeAll(file, line, length);
         length += line.length;
       }

@@ -13,10 +13,14 @@ describe("the state file, fuzzed", () => {
     ["A::t", "1.2", { row: "created", values: { c: "0400" } }],
     ["A::a", "0", null],
   ];
-  const lines = Buffer.concat(records.map((record) => encodeBatch([record])));
+  const lines = records.reduce(
+    (before, record) =>
+      Buffer.concat([before, encodeBatch([record], HEADER_BYTES + before.length)]),
+    Buffer.alloc(0),
+  );
   const sound = Buffer.concat([encodeHeader(HEADER_BYTES + lines.length), lines]);
 
-  it("is refused with a reason, or gives every acknowledged record", function () {
+  it("is refused with a reason, or gives exactly the acknowledged records", function () {
     this.timeout(30_000 * FUZZ_SCALE);
     const random = randomSource(1);
     let refused = 0;
@@ -29,7 +33,7 @@ describe("the state file, fuzzed", () => {
         refused++;
         continue;
       }
-      expect(read).to.deep.include.members(records);
+      expect(read).to.deep.equal(records);
     }
     expect(refused).to.be.above(4000 * FUZZ_SCALE);
   });

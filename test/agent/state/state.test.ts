@@ -214,6 +214,13 @@ describe("state", () => {
       ["a changed value", (text) => text.replace("020101", "020109"), /is damaged at line \d/],
       ["a lost last line", (text) => text.replace(/[^\n]*\n$/, ""), /is cut short at line \d/],
       ["half a file", (text) => text.slice(0, text.length / 2), /is cut short/],
+      [
+        "a cut, and a header that claims less",
+        (text) => text.replace(/\d{15}/, "0".repeat(15)).slice(0, -5),
+        /is damaged at line 1/,
+      ],
+      ["a repeated line", (text) => text.replace(/(.*\n)(.*\n)$/, "$1$2$1"), /is damaged at line/],
+      ["two lines swapped", (text) => text.replace(/(.*\n)(.*\n)$/, "$2$1"), /is damaged at line/],
       ["text at its end", (text) => `${text}hello\n`, /is damaged/],
       ["no content", () => "", /is damaged at line 1/],
       [
