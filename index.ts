@@ -5,12 +5,12 @@ import { serveBuiltIns } from "./mib-bindings/built-in.js";
 import { parseSettings } from "./support/settings.js";
 
 export type { Agent, AgentOptions };
-export type { AgentEvents } from "./agent/events.js";
+export type { AgentEvents } from "./agent/ground/events.js";
 export { SnmpError } from "./agent/message/status.js";
-export type { Delivery } from "./agent/notify/delivery.js";
-export type { Mib, ReadOnly, ReadWrite, Table } from "./agent/tree/descriptor.js";
-export type { Handlers, Requester, RowChange } from "./agent/tree/handlers.js";
-export type { Served } from "./agent/tree/served.js";
+export type { Delivery } from "./agent/ground/delivery.js";
+export type { Mib, ReadOnly, ReadWrite, Table } from "./agent/ground/descriptor.js";
+export type { Handlers, Requester, RowChange } from "./agent/handlers/data/handlers.js";
+export type { Served } from "./agent/handlers/served.js";
 export { serveHostResources } from "./mib-bindings/host/host-resources.js";
 export { serveInterfaces } from "./mib-bindings/host/interfaces.js";
 

@@ -1,17 +1,17 @@
-import { InputError } from "../../support/errors.js";
-import { faultsError } from "../../support/settings.js";
-import { accessFaults } from "../config/access-rules.js";
-import type { AccessConfig, CommunityConfig, TargetConfig, UserConfig } from "../config/access.js";
-import type { Engine } from "../engine.js";
-import { Version } from "../message/community-message.js";
-import { formatAddress, parseAddress } from "../transport/address.js";
-import type { ModuleShape } from "../tree/module-shape.js";
-import type { Registry } from "../tree/registry.js";
-import { CommunityModel } from "./communities.js";
-import { Identity } from "./identity.js";
-import { Users } from "./users.js";
-import { UserModel } from "./usm.js";
-import { type NamedView, Views } from "./views.js";
+import { InputError } from "../support/errors.js";
+import { faultsError } from "../support/settings.js";
+import { accessFaults } from "./config/access-rules.js";
+import type { AccessConfig, CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
+import type { Engine } from "./engine/engine.js";
+import { Version } from "./message/community-message.js";
+import { formatAddress, parseAddress } from "./ground/address.js";
+import type { ModuleShape } from "./handlers/module-shape.js";
+import type { Registry } from "./handlers/registry.js";
+import { CommunityModel } from "./security/communities.js";
+import { Identity } from "./security/identity.js";
+import { Users } from "./security/users.js";
+import { UserModel } from "./security/usm.js";
+import { type NamedView, Views } from "./security/views.js";
 
 /** Who may ask an engine what, and who is told. A change holds from the next message on. */
 export class Administration {

@@ -9,13 +9,13 @@ import {
   userSchema,
 } from "./config/access.js";
 import { type AgentOptions, configSchema } from "./config/schema.js";
-import type { Counters } from "./counters.js";
-import type { AgentEvents, Listener, Problem } from "./events.js";
+import type { Counters } from "./ground/counters.js";
+import type { AgentEvents, Listener, Problem } from "./ground/events.js";
 import type { Runtime } from "./runtime.js";
-import { formatAddress } from "./transport/address.js";
-import type { Mib } from "./tree/descriptor.js";
-import type { Handlers } from "./tree/handlers.js";
-import type { Served, ServeOptions } from "./tree/served.js";
+import { formatAddress } from "./ground/address.js";
+import type { Mib } from "./ground/descriptor.js";
+import type { Handlers } from "./handlers/data/handlers.js";
+import type { Served, ServeOptions } from "./handlers/served.js";
 
 export interface Agent extends AsyncDisposable {
   /** Serves some or all of a module's objects, before or after `start`. */

@@ -1,13 +1,13 @@
 import { InputError } from "../support/errors.js";
 import type { Config } from "./config/schema.js";
-import { Engine } from "./engine.js";
+import { Engine } from "./engine/engine.js";
 import { Notifier } from "./notify/notifier.js";
 import { COLD_START } from "./notify/trap-forms.js";
-import { ignore } from "./pending.js";
-import { Administration } from "./security/administration.js";
+import { ignore } from "./ground/pending.js";
+import { Administration } from "./administration.js";
 import { Store } from "./state/store.js";
-import { Transports } from "./transport/transports.js";
-import { Registry } from "./tree/registry.js";
+import { Transports } from "./transports.js";
+import { Registry } from "./handlers/registry.js";
 
 /** One agent's parts, and the order in which they start and stop. */
 export class Runtime {

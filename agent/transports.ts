@@ -1,6 +1,6 @@
-import type { Config } from "../config/schema.js";
-import type { Engine } from "../engine.js";
-import type { Registry } from "../tree/registry.js";
+import type { Config } from "./config/schema.js";
+import type { Engine } from "./engine/engine.js";
+import type { Registry } from "./handlers/registry.js";
 import {
   type Address,
   hasIPv6Form,
@@ -9,11 +9,11 @@ import {
   parseAddress,
   parseHandOver,
   resolveHost,
-} from "./address.js";
+} from "./ground/address.js";
 import type { Subagent } from "./agentx/subagent.js";
-import type { Listener } from "./link.js";
-import { isAddressMissing, listenError } from "./listen-error.js";
-import { UdpListener } from "./udp.js";
+import type { Listener } from "./transport/link.js";
+import { isAddressMissing, listenError } from "./transport/listen-error.js";
+import { UdpListener } from "./transport/udp.js";
 
 const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
 
@@ -57,7 +57,7 @@ export class Transports {
   }
 
   async #adopt(name: string | undefined): Promise<void> {
-    const { adopt, handedOver } = await import("./systemd.js");
+    const { adopt, handedOver } = await import("./transport/systemd.js");
     for (const fd of handedOver(name)) {
       this.#listeners.push(await adopt(fd, this.engine, this.config));
     }
@@ -87,11 +87,11 @@ export class Transports {
 
   async #open(address: Address, all: readonly Address[]): Promise<Listener> {
     if (address.protocol === "tcp") {
-      const { TcpListener } = await import("./tcp.js");
+      const { TcpListener } = await import("./transport/tcp.js");
       return TcpListener.open(address, this.engine, this.config);
     }
     if (!isWildcard(address.host)) return UdpListener.open(address, this.engine);
-    const { WildcardListener } = await import("./wildcard.js");
+    const { WildcardListener } = await import("./transport/wildcard.js");
     const named = all.filter((other) => covers(address, other)).map(({ host }) => host);
     return WildcardListener.open(address, named, this.engine);
   }

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Agent } from "../index.js";
-import { type JtecManager, serveJtec } from "../jtec.js";
+import { type JtecManager, serveJtec } from "../mib-bindings/jtec/index.js";
 import { cardSchema } from "../mib-bindings/jtec/card.js";
 import { messageOf } from "../support/errors.js";
 import { readSettingsFile } from "../support/settings-file.js";

@@ -1,12 +1,12 @@
 // What all commands that take a MODULE share.
 import { delimiter } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
-import { formatDiagnostic } from "../codegen/diagnostics.js";
-import { groupBy } from "../codegen/group-by.js";
-import type { MibLibrary } from "../codegen/library.js";
+import { formatDiagnostic } from "../codegen/model/diagnostics.js";
+import { groupBy } from "../codegen/model/group-by.js";
+import type { MibLibrary } from "../codegen/model/library.js";
 import { loadMibs, loadOutline } from "../codegen/load/load.js";
-import type { MibModule, Omission } from "../codegen/model.js";
-import { MAX_ARC } from "../codegen/oid.js";
+import type { MibModule, Omission } from "../codegen/model/model.js";
+import { MAX_ARC } from "../codegen/model/oid.js";
 import type { Detail } from "../codegen/syntax/ast.js";
 import { Progress, say } from "./output.js";
 

@@ -1,10 +1,10 @@
 // The MIB compiler as a library: `mibwright/codegen`.
-export type { Diagnostic } from "./diagnostics.js";
+export type { Diagnostic } from "./model/diagnostics.js";
 export { type Bindings, generateBindings } from "./emit/bindings.js";
 export { type Description, describeModule } from "./emit/describe.js";
-export type { MibLibrary } from "./library.js";
+export type { MibLibrary } from "./model/library.js";
 export { loadMibs, type LoadOptions } from "./load/load.js";
-export type { MibModule, MibNode, MibType, NodeKind, Reference } from "./model.js";
+export type { MibModule, MibNode, MibType, NodeKind, Reference } from "./model/model.js";
 export { lintModule } from "./lint/lint.js";
 export { dumpModules } from "./print/dump.js";
 export {

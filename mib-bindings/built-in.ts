@@ -5,7 +5,7 @@ import { serveNotificationLog } from "./agent-tables/notification-log.js";
 import { serveNotification } from "./agent-tables/notification.js";
 import { serveTargets } from "./agent-tables/targets.js";
 import { serveVacm } from "./agent-tables/vacm.js";
-import { serveSystem } from "./system.js";
+import { serveSystem } from "./system/system.js";
 
 /** Serves the modules that describe the agent itself. */
 export function serveBuiltIns(runtime: Runtime): void {

@@ -8,7 +8,7 @@ import { GENERATED_MARK, generateBindings } from "../codegen/emit/bindings.js";
 import { typeNameOf } from "../codegen/emit/code.js";
 import { isCurrent, writeGenerated } from "../codegen/emit/files.js";
 import { type Bindings, loadMibs, type MibModule } from "../codegen/index.js";
-import { BASE_MODULES, SHIPPED_FOLDER } from "../codegen/load/finder.js";
+import { BASE_MODULES, SHIPPED_FOLDER } from "../codegen/find/finder.js";
 
 const GENERATED = "mib-bindings/generated";
 const INDEX = "mib-bindings/index.ts";

@@ -1,15 +1,15 @@
 // Simulated devices inside a program or a test suite: `mibwright/simulator`.
-import { ignore } from "./agent/pending.js";
-import { deviceSchema, type LabConfig, labSchema } from "./agent/simulator/lab/schema.js";
+import { ignore } from "../agent/ground/pending.js";
+import { deviceSchema, type LabConfig, labSchema } from "./lab/schema.js";
 import type {
   Device,
   Lab,
   LabDefinition,
   LabOptions,
   SimulateOptions,
-} from "./agent/simulator/public.js";
-import { launch, readLabFile } from "./simulator-launch.js";
-import { parseSettings } from "./support/settings.js";
+} from "./ground/public.js";
+import { launch, readLabFile } from "./launch.js";
+import { parseSettings } from "../support/settings.js";
 
 export type {
   Behaviour,
@@ -18,7 +18,7 @@ export type {
   Lab,
   LabDefinition,
   SimulateOptions,
-} from "./agent/simulator/public.js";
+} from "./ground/public.js";
 
 const defaults = { listen: "udp:127.0.0.1:0" };
 

@@ -1,14 +1,14 @@
 // What `mibwright/simulator` and `mibwright simulate` share: reading a lab, and wiring it up.
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import type { AgentOptions } from "./agent/config/schema.js";
-import type { Fleet } from "./agent/simulator/lab/fleet.js";
-import { type Launch, launchLab, type Part } from "./agent/simulator/lab/lab.js";
-import { layOut } from "./agent/simulator/lab/layout.js";
-import { type LabConfig, labFileSchema } from "./agent/simulator/lab/schema.js";
-import { parseShard } from "./agent/simulator/lab/shard.js";
-import { type Compiler, SourceLoader } from "./agent/simulator/lab/source-loader.js";
-import * as bindings from "./mib-bindings/index.js";
+import type { AgentOptions } from "../agent/config/schema.js";
+import type { Fleet } from "./lab/fleet.js";
+import { type Launch, launchLab, type Part } from "./lab/lab.js";
+import { layOut } from "./lab/layout.js";
+import { type LabConfig, labFileSchema } from "./lab/schema.js";
+import { parseShard } from "./lab/shard.js";
+import { type Compiler, SourceLoader } from "./lab/source-loader.js";
+import * as bindings from "../mib-bindings/index.js";
 
 export interface LaunchOptions extends Pick<Launch, "warn" | "onRefused"> {
   readonly file?: string | undefined;
@@ -30,7 +30,7 @@ export function launch(
 ): Promise<Fleet> {
   const { seed, mibs, mibPath } = lab;
   const compiler = async (): Promise<Compiler> =>
-    (await import("./simulator-compiler.js")).compilerFor(mibs, mibPath, warn);
+    (await import("./invented/compile.js")).compilerFor(mibs, mibPath, warn);
   const loader = new SourceLoader({ seed, mibs, shipped: SHIPPED, compiler, warn });
   return launchLab(layOut(lab, defaults, file), {
     seed,
@@ -44,7 +44,7 @@ export function launch(
 
 /** Its paths are found from the file, so that they do not move with the working folder. */
 export async function readLabFile(file: string, defaults: AgentOptions): Promise<LabConfig> {
-  const { readSettingsFile } = await import("./support/settings-file.js");
+  const { readSettingsFile } = await import("../support/settings-file.js");
   const lab = readSettingsFile(file, labFileSchema(defaults)).value;
   const beside = (path: string): string => resolve(dirname(file), path);
   const pathOrName = (text: string): string =>

@@ -1,7 +1,7 @@
-import { formatOid, type Oid } from "../../ber/oid.js";
-import type { Registry } from "../../tree/registry.js";
-import type { Subtree } from "../../tree/subtree.js";
-import { Tree } from "../../tree/tree.js";
+import { formatOid, type Oid } from "../ber/oid.js";
+import type { Registry } from "../handlers/registry.js";
+import type { Subtree } from "../tree/subtree.js";
+import { Tree } from "../tree/tree.js";
 
 /** A scalar or a column, as the master knows it. */
 export interface Region {

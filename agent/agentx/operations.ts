@@ -1,16 +1,16 @@
 // Runs a master's requests on the engine (RFC 2741 section 7.2.3).
-import { formatOid, type Oid } from "../../ber/oid.js";
-import { LARGEST_DATAGRAM } from "../../config/limits.js";
-import type { Engine } from "../../engine.js";
-import type { Answered } from "../../events.js";
-import { Failure, type Outcome, TOO_BIG } from "../../message/response.js";
-import { getBulk } from "../../operations/get-bulk.js";
-import { answerEach, lookUp } from "../../operations/get.js";
-import type { Scope } from "../../operations/scope.js";
-import { Walker } from "../../operations/walker.js";
-import { after, type Pending } from "../../pending.js";
-import { EVERYTHING } from "../../security/view.js";
-import { Overload, Request } from "../../tree/request.js";
+import { formatOid, type Oid } from "../ber/oid.js";
+import { LARGEST_DATAGRAM } from "../config/limits.js";
+import type { Engine } from "../engine/engine.js";
+import type { Answered } from "../ground/events.js";
+import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
+import { getBulk } from "../operations/get-bulk.js";
+import { answerEach, lookUp } from "../operations/get.js";
+import type { Scope } from "../operations/scope.js";
+import { Walker } from "../operations/walker.js";
+import { after, type Pending } from "../ground/pending.js";
+import { EVERYTHING } from "../security/view.js";
+import { Overload, Request } from "../tree/request.js";
 import type { Offer } from "./offer.js";
 import type { Read, SearchRange } from "./reader.js";
 

@@ -1,5 +1,5 @@
 // The numbers and the header of AgentX (RFC 2741 section 6).
-import { STATUSES } from "../../message/status.js";
+import { STATUSES } from "../message/status.js";
 
 export const VERSION = 1;
 export const HEADER_SIZE = 20;

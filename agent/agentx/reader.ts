@@ -1,9 +1,9 @@
 // Reads the PDUs that a master sends (RFC 2741 sections 5 and 6.2).
-import { isEncodable, MAX_ARCS, type Oid } from "../../ber/oid.js";
-import { Tag } from "../../ber/tag.js";
-import type { Value } from "../../ber/value.js";
-import type { Varbind } from "../../message/pdu.js";
-import { FramingError } from "../framer.js";
+import { isEncodable, MAX_ARCS, type Oid } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import type { Value } from "../ber/value.js";
+import type { Varbind } from "../message/pdu.js";
+import { FramingError } from "../transport/framer.js";
 import { Flag, type Header, HEADER_SIZE, INTERNET, Type, VERSION } from "./protocol.js";
 
 /** Enough for the search ranges that the largest SNMP request becomes. */

@@ -1,9 +1,9 @@
 // One connection to a master, and the one session on it (RFC 2741 sections 7.1 and 7.2.2).
 import { connect } from "node:net";
-import { codeOf, messageOf } from "../../../support/errors.js";
-import type { MasterAddress } from "../address.js";
-import type { FramingError } from "../framer.js";
-import { MessageStream, type StreamOwner } from "../message-stream.js";
+import { codeOf, messageOf } from "../../support/errors.js";
+import type { MasterAddress } from "../ground/address.js";
+import type { FramingError } from "../transport/framer.js";
+import { MessageStream, type StreamOwner } from "../transport/message-stream.js";
 import { Dispatcher, responseTo } from "./dispatcher.js";
 import type { Operations } from "./operations.js";
 import { CLOSE_REASONS, type CloseReason, errorName, type Header, Type } from "./protocol.js";

@@ -1,14 +1,14 @@
 // Serves an engine through a master agent (RFC 2741), and joins it again whenever it comes back.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Tag } from "../../ber/tag.js";
-import type { Engine } from "../../engine.js";
-import type { AgentxStatus } from "../../events.js";
-import type { Delivery } from "../../notify/delivery.js";
-import type { Notification, NotificationSink } from "../../notify/notification.js";
-import { ignore } from "../../pending.js";
-import type { Registry } from "../../tree/registry.js";
-import { type MasterAddress, parseMasterAddress } from "../address.js";
-import { LINGER } from "../link.js";
+import { Tag } from "../ber/tag.js";
+import type { Engine } from "../engine/engine.js";
+import type { AgentxStatus } from "../ground/events.js";
+import type { Delivery } from "../ground/delivery.js";
+import type { Notification, NotificationSink } from "../message/notification.js";
+import { ignore } from "../ground/pending.js";
+import type { Registry } from "../handlers/registry.js";
+import { type MasterAddress, parseMasterAddress } from "../ground/address.js";
+import { LINGER } from "../transport/link.js";
 import { Offer } from "./offer.js";
 import { Operations } from "./operations.js";
 import { Type } from "./protocol.js";

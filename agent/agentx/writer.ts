@@ -1,8 +1,8 @@
 // Writes the PDUs that a subagent sends (RFC 2741 sections 5 and 6.2).
-import { type Oid, startsWith } from "../../ber/oid.js";
-import { Tag } from "../../ber/tag.js";
-import type { Value } from "../../ber/value.js";
-import type { Varbind } from "../../message/pdu.js";
+import { type Oid, startsWith } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import type { Value } from "../ber/value.js";
+import type { Varbind } from "../message/pdu.js";
 import { Flag, type Header, HEADER_SIZE, INTERNET, VERSION } from "./protocol.js";
 
 const FIRST_CAPACITY = 256;

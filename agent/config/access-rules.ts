@@ -3,7 +3,7 @@ import type { z } from "zod";
 import type { Fault } from "../../support/settings.js";
 import { didYouMean } from "../../support/suggest.js";
 import { MAX_NAME_BYTES } from "../message/v3-message.js";
-import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "../security/protocols.js";
+import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
 import { BUILT_IN_VIEWS } from "../security/views.js";
 import { type AccessConfig, type TargetConfig, type UserConfig, versionOf } from "./access.js";
 

@@ -2,10 +2,10 @@
 import * as z from "zod";
 import { MAX_NAME_BYTES } from "../message/v3-message.js";
 import { isEngineId } from "../security/identity.js";
-import { parseNetwork } from "../security/networks.js";
-import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "../security/protocols.js";
-import { parseViewEntry } from "../security/view-entries.js";
-import { parseAddress } from "../transport/address.js";
+import { parseNetwork } from "../ground/networks.js";
+import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
+import { parseViewEntry } from "./view-entries.js";
+import { parseAddress } from "../ground/address.js";
 
 /** RFC 3414 section 11.2. */
 const LEAST_PASSWORD = 8;

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { parseAddress, parseHandOver, parseMasterAddress } from "../transport/address.js";
+import { parseAddress, parseHandOver, parseMasterAddress } from "../ground/address.js";
 import { LARGEST_DATAGRAM } from "./limits.js";
 
 /** The least message that an engine must take over TCP (RFC 3430). */

@@ -1,8 +1,8 @@
 // What a view's `include` and `exclude` list: an OID or a name, then more arcs, any of them `*`.
 import { didYouMean } from "../../support/suggest.js";
 import { MAX_ARC, MAX_ARCS, type Oid, parseArcs } from "../ber/oid.js";
-import type { ModuleShape } from "../tree/module-shape.js";
-import type { Family } from "./view.js";
+import type { ModuleShape } from "../handlers/module-shape.js";
+import type { Family } from "../security/view.js";
 
 /** vacmViewTreeFamilyMask has a bit for each of an OID's arcs, and `null` is a zero there. */
 export interface ViewEntry {

@@ -1,17 +1,17 @@
 // The dispatcher (RFC 3412 section 4.2): bytes in, bytes out. It knows no socket and no MIB.
-import { BerError, BerReader } from "./ber/reader.js";
-import type { Limits } from "./config/limits.js";
-import { Counters } from "./counters.js";
-import { Events, type Refusal } from "./events.js";
-import { readVersion } from "./message/community-message.js";
-import { Responder } from "./operations/responder.js";
-import { SetQueue } from "./operations/set-queue.js";
-import type { MessageModel } from "./security/admission.js";
-import type { Store } from "./state/store.js";
-import type { Link, Peer, Receiver } from "./transport/link.js";
-import type { Supervisor } from "./tree/request.js";
-import { Tree } from "./tree/tree.js";
-import { messageOf } from "../support/errors.js";
+import { BerError, BerReader } from "../ber/reader.js";
+import type { Limits } from "../config/limits.js";
+import { Counters } from "../ground/counters.js";
+import { Events, type Refusal } from "../ground/events.js";
+import { readVersion } from "../message/community-message.js";
+import { Responder } from "../operations/responder.js";
+import { SetQueue } from "./set-queue.js";
+import type { MessageModel } from "../security/admission.js";
+import type { Store } from "../state/store.js";
+import type { Link, Peer, Receiver } from "../transport/link.js";
+import type { Supervisor } from "../tree/request.js";
+import { Tree } from "../tree/tree.js";
+import { messageOf } from "../../support/errors.js";
 
 export class Engine implements Receiver, Supervisor {
   readonly counters = new Counters();

@@ -1,4 +1,4 @@
-import { ignore } from "../pending.js";
+import { ignore } from "../ground/pending.js";
 import { Overload } from "../tree/request.js";
 
 /** Runs SETs one at a time, in the order that they came. */

@@ -1,4 +1,4 @@
-import { messageOf } from "../support/errors.js";
+import { messageOf } from "../../support/errors.js";
 
 /** Something went wrong on the agent's side. The agent carries on. */
 export interface Problem {

@@ -8,7 +8,7 @@ import type {
   LiveScalar,
   RowRules,
   RowWriters,
-} from "./handlers.js";
+} from "./data/handlers.js";
 import type { Cursor } from "./tables/cursor-rows.js";
 import type { Row } from "./values/codec.js";
 

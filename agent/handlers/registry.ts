@@ -1,10 +1,10 @@
 import { InputError } from "../../support/errors.js";
-import type { Engine } from "../engine.js";
-import type { Delivery } from "../notify/delivery.js";
-import type { Notification, NotificationSink } from "../notify/notification.js";
+import type { Engine } from "../engine/engine.js";
+import type { Delivery } from "../ground/delivery.js";
+import type { Notification, NotificationSink } from "../message/notification.js";
 import { Binding } from "./binding.js";
-import type { Mib } from "./descriptor.js";
-import type { Handlers } from "./handlers.js";
+import type { Mib } from "../ground/descriptor.js";
+import type { Handlers } from "./data/handlers.js";
 import { ModuleShape } from "./module-shape.js";
 import { ServedModule } from "./served-module.js";
 import type { Served, ServeOptions } from "./served.js";

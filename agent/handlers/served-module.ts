@@ -1,7 +1,7 @@
 import { at, InputError } from "../../support/errors.js";
-import type { Listener } from "../events.js";
-import type { Delivery } from "../notify/delivery.js";
-import type { Notification } from "../notify/notification.js";
+import type { Listener } from "../ground/events.js";
+import type { Delivery } from "../ground/delivery.js";
+import type { Notification } from "../message/notification.js";
 import type { Binding } from "./binding.js";
 import type { KeptScalarSubtree } from "./scalars.js";
 import { KeptRows } from "./tables/kept-rows.js";

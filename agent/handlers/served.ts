@@ -1,6 +1,6 @@
 // The types of what `serve` returns.
-import type { Delivery } from "../notify/delivery.js";
-import type { Exact, ExactRow, Requester, RowChange } from "./handlers.js";
+import type { Delivery } from "../ground/delivery.js";
+import type { Exact, ExactRow, Requester, RowChange } from "./data/handlers.js";
 
 type ScalarName<Objects> = {
   [Name in keyof Objects]: Objects[Name] extends { value: unknown } ? Name : never;

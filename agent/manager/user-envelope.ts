@@ -22,7 +22,7 @@ import {
   type UsmParameters,
 } from "../message/v3-message.js";
 import { isEngineId, TIME_WINDOW } from "../security/identity.js";
-import type { Credentials } from "../security/protocols.js";
+import type { Credentials } from "../config/protocols.js";
 import { UserKeys } from "../security/user-keys.js";
 import type { Envelope, Reply } from "./envelope.js";
 

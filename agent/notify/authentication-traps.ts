@@ -1,6 +1,6 @@
 // authenticationFailure (RFC 3418), at a pace that a flood of bad requests cannot raise.
-import type { Events, Refusal } from "../events.js";
-import type { NotificationSink } from "./notification.js";
+import type { Events, Refusal } from "../ground/events.js";
+import type { NotificationSink } from "../message/notification.js";
 import { AUTHENTICATION_FAILURE } from "./trap-forms.js";
 
 export const AUTHENTICATION_TRAP_BURST = 5;

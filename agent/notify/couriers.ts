@@ -9,8 +9,8 @@ import { STATUSES } from "../message/status.js";
 import { encodeV3Message, MAX_INTEGER } from "../message/v3-message.js";
 import type { Identity } from "../security/identity.js";
 import type { User } from "../security/users.js";
-import { type Address, parseAddress } from "../transport/address.js";
-import type { Notification } from "./notification.js";
+import { type Address, parseAddress } from "../ground/address.js";
+import type { Notification } from "../message/notification.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
 import { Window } from "./window.js";
 

@@ -1,13 +1,13 @@
 // The notification originator (RFC 3413 section 3.3).
 import { messageOf } from "../../support/errors.js";
 import type { TargetConfig } from "../config/access.js";
-import type { Engine } from "../engine.js";
+import type { Engine } from "../engine/engine.js";
 import type { SessionError } from "../manager/session-error.js";
-import { ignore } from "../pending.js";
-import type { Administration } from "../security/administration.js";
+import { ignore } from "../ground/pending.js";
+import type { Administration } from "../administration.js";
 import type { Courier } from "./couriers.js";
-import type { Delivery } from "./delivery.js";
-import type { Notification, NotificationSink } from "./notification.js";
+import type { Delivery } from "../ground/delivery.js";
+import type { Notification, NotificationSink } from "../message/notification.js";
 
 /** For each target. Traps wait only for a socket and a name server, so more of them may. */
 export const MAX_WAITING = { inform: 1000, trap: 10_000 };

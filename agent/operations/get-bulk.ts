@@ -2,7 +2,7 @@
 import { Tag } from "../ber/tag.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import type { Outcome } from "../message/response.js";
-import { ignore, type Pending } from "../pending.js";
+import { ignore, type Pending } from "../ground/pending.js";
 import { failureAt, type Scope } from "./scope.js";
 import type { Walker } from "./walker.js";
 

@@ -4,7 +4,7 @@ import { Tag } from "../ber/tag.js";
 import { NO_SUCH_OBJECT } from "../ber/value.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
-import { ignore, type Pending } from "../pending.js";
+import { ignore, type Pending } from "../ground/pending.js";
 import { failureAt, type Scope } from "./scope.js";
 import { Walker } from "./walker.js";
 

@@ -1,12 +1,12 @@
 // The command responder (RFC 3413 section 3.2): runs the operation that a PDU asks for.
 import { formatOid } from "../ber/oid.js";
-import type { Engine } from "../engine.js";
-import type { Answered } from "../events.js";
+import type { Engine } from "../engine/engine.js";
+import type { Answered } from "../ground/events.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
 import { Failure, type Outcome, responseTo, TOO_BIG } from "../message/response.js";
 import { STATUSES } from "../message/status.js";
-import type { Pending } from "../pending.js";
+import type { Pending } from "../ground/pending.js";
 import type { Admitted } from "../security/admission.js";
 import type { Link, Peer } from "../transport/link.js";
 import { Overload, Request } from "../tree/request.js";

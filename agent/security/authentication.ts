@@ -1,6 +1,6 @@
 // Truncated HMACs (RFC 3414 sections 6 and 7, RFC 7860 section 4).
 import { hash } from "node:crypto";
-import { AUTH_PROTOCOLS, type AuthProtocol } from "./protocols.js";
+import { AUTH_PROTOCOLS, type AuthProtocol } from "../config/protocols.js";
 
 /** Holds a pad and a message side by side. Hashing never waits, so all users share it. */
 let scratch = new Uint8Array(2048);

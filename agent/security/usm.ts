@@ -1,7 +1,7 @@
 // An incoming SNMPv3 message at its authoritative engine (RFC 3412 section 7.2, RFC 3414 section 3.2).
 import type { BerReader } from "../ber/reader.js";
-import type { Engine } from "../engine.js";
-import type { Refusal } from "../events.js";
+import type { Engine } from "../engine/engine.js";
+import type { Refusal } from "../ground/events.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { type ReportedCounter, reportPdu } from "../message/reports.js";

@@ -2,8 +2,8 @@
 import { type Fault, faultsError } from "../../support/settings.js";
 import { type Oid, parseOid, startsWith } from "../ber/oid.js";
 import type { ViewConfig } from "../config/access.js";
-import type { ModuleShape } from "../tree/module-shape.js";
-import { familyOf, parseViewEntry, ServedNames } from "./view-entries.js";
+import type { ModuleShape } from "../handlers/module-shape.js";
+import { familyOf, parseViewEntry, ServedNames } from "../config/view-entries.js";
 import { EVERYTHING, type Family, NOTHING, View } from "./view.js";
 
 /** The tables that say who may ask what, and where notifications go. */

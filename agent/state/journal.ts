@@ -2,7 +2,7 @@
 import { type FileHandle, open, readFile, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
-import { ignore } from "../pending.js";
+import { ignore } from "../ground/pending.js";
 import {
   decodeJournal,
   encodeBatch,

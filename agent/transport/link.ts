@@ -1,4 +1,4 @@
-import type { Address } from "./address.js";
+import type { Address } from "../ground/address.js";
 
 export interface Peer {
   readonly address: string;

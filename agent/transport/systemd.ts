@@ -2,8 +2,8 @@
 import { fstatSync, readFileSync } from "node:fs";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import type { TcpLimits } from "../config/network.js";
-import type { Engine } from "../engine.js";
-import { hasIPv6Form, unmapped } from "./address.js";
+import type { Engine } from "../engine/engine.js";
+import { hasIPv6Form, unmapped } from "../ground/address.js";
 import type { Listener, Receiver } from "./link.js";
 import { UdpListener } from "./udp.js";
 

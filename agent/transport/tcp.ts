@@ -4,8 +4,8 @@ import { type AddressInfo, createServer, type ListenOptions, type Socket } from 
 import { messageOf } from "../../support/errors.js";
 import { Tag } from "../ber/tag.js";
 import type { TcpLimits } from "../config/network.js";
-import type { Engine } from "../engine.js";
-import { type Address, hasIPv6Form, unmapped } from "./address.js";
+import type { Engine } from "../engine/engine.js";
+import { type Address, hasIPv6Form, unmapped } from "../ground/address.js";
 import { FramingError } from "./framer.js";
 import type { Link, Listener, Peer } from "./link.js";
 import { listenError } from "./listen-error.js";

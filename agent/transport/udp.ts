@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { LARGEST_DATAGRAM } from "../config/limits.js";
-import { type Address, hasIPv6Form, isNumeric, resolveHost } from "./address.js";
+import { type Address, hasIPv6Form, isNumeric, resolveHost } from "../ground/address.js";
 import { LINGER, type Link, type Listener, type Peer, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
 

@@ -8,10 +8,10 @@ import {
   labSchema,
   MAX_DEVICES,
   MAX_ROWS,
-} from "../../agent/simulator/lab/schema.js";
-import { parseShard } from "../../agent/simulator/lab/shard.js";
-import { formatOf, readSourceFile } from "../../agent/simulator/recording/file.js";
-import { readLabFile } from "../../simulator-launch.js";
+} from "../../simulator/lab/schema.js";
+import { parseShard } from "../../simulator/lab/shard.js";
+import { formatOf, readSourceFile } from "../../simulator/recording/file.js";
+import { readLabFile } from "../../simulator/launch.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { addListenAddress, repeated, wholeNumber } from "../arguments.js";

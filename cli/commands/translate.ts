@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { MibLibrary } from "../../codegen/library.js";
+import type { MibLibrary } from "../../codegen/model/library.js";
 import { parseOid, renderOid } from "../../codegen/render/render.js";
 import { InputError } from "../../support/errors.js";
 import { mibPathOption, placeholderOption } from "../modules.js";

@@ -1,6 +1,6 @@
 // Tells where a fleet can be reached.
 import type { AgentOptions } from "../../agent/config/schema.js";
-import { layOut } from "../../agent/simulator/lab/layout.js";
+import { layOut } from "../../simulator/lab/layout.js";
 import { walkCommand } from "../hints.js";
 import { print, say } from "../output.js";
 import type { Job, Listing } from "./part.js";

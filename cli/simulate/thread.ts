@@ -1,6 +1,6 @@
 // What each further thread of a fleet does. threads.ts starts it, and gives it its orders.
 import { parentPort } from "node:worker_threads";
-import type { Part } from "../../agent/simulator/lab/lab.js";
+import type { Part } from "../../simulator/lab/lab.js";
 import { InputError } from "../../support/errors.js";
 import { type Job, type Listing, servePart } from "./part.js";
 

@@ -1,5 +1,5 @@
 import { InputError } from "../../support/errors.js";
-import { quoted } from "../diagnostics.js";
+import { quoted } from "../model/diagnostics.js";
 
 /** A line of a dump: an offset, octets, and perhaps the same octets as text. */
 const DUMP_LINE =

@@ -1,5 +1,5 @@
 // An SNMP message as an annotated tree (RFC 1157, RFC 3412, RFC 3414, RFC 3416).
-import type { MibLibrary } from "../library.js";
+import type { MibLibrary } from "../model/library.js";
 import { printableText } from "../render/indexes.js";
 import { renderOid, renderValue } from "../render/render.js";
 import { BrokenPacket, type Element, Elements, integerOf, oidOf } from "./elements.js";

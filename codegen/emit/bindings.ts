@@ -1,4 +1,4 @@
-import type { MibModule, Omission } from "../model.js";
+import type { MibModule, Omission } from "../model/model.js";
 import { constantNameOf, docComment, fileStemOf, literal } from "./code.js";
 import { Declarations } from "./declarations.js";
 import { describeModule } from "./describe.js";

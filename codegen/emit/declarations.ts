@@ -4,9 +4,9 @@ import type {
   NotificationDescriptor,
   ObjectDescriptor,
   TableDescriptor,
-} from "../../agent/tree/descriptor.js";
-import { namedType, own } from "../base-types.js";
-import type { MibNode } from "../model.js";
+} from "../../agent/ground/descriptor.js";
+import { namedType, own } from "../model/base-types.js";
+import type { MibNode } from "../model/model.js";
 import { syntaxOf } from "../print/syntax.js";
 import { constantNameOf, docComment, keyOf, stringLiteral, typeNameOf, unionOf } from "./code.js";
 import type { Description } from "./describe.js";

@@ -5,11 +5,11 @@ import type {
   NotificationDescriptor,
   ObjectDescriptor,
   TableDescriptor,
-} from "../../agent/tree/descriptor.js";
-import { nodesOf, pairAddresses, pairAddressesOfRow } from "../addresses.js";
-import { isString } from "../base-types.js";
-import type { MibModule, MibNode, Omission, Reference } from "../model.js";
-import { arcsOf, commonParent, isBeneath, isEncodable } from "../oid.js";
+} from "../../agent/ground/descriptor.js";
+import { nodesOf, pairAddresses, pairAddressesOfRow } from "../model/addresses.js";
+import { isString } from "../model/base-types.js";
+import type { MibModule, MibNode, Omission, Reference } from "../model/model.js";
+import { arcsOf, commonParent, isBeneath, isEncodable } from "../model/oid.js";
 import { describeObject, withoutUndefined } from "./object.js";
 import { type Servable, servablePart, type ServableTable } from "./servable.js";
 

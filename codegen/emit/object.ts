@@ -1,5 +1,5 @@
 // One object's descriptor, from its type.
-import type { Access, Bounds, ObjectDescriptor } from "../../agent/tree/descriptor.js";
+import type { Access, Bounds, ObjectDescriptor } from "../../agent/ground/descriptor.js";
 import {
   derivesFrom,
   effective,
@@ -8,8 +8,8 @@ import {
   SIZE_LIMIT,
   VALUE_LIMITS,
   within,
-} from "../base-types.js";
-import type { MibAccess, MibNode, MibType } from "../model.js";
+} from "../model/base-types.js";
+import type { MibAccess, MibNode, MibType } from "../model/model.js";
 
 type Labels = Readonly<Record<string, number>>;
 

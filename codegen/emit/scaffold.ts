@@ -1,7 +1,7 @@
 // A starter program that serves a module with a valid placeholder for each object.
-import type { Bounds, ObjectDescriptor, TableDescriptor } from "../../agent/tree/descriptor.js";
-import { within } from "../base-types.js";
-import { arcsOf, isBeneath, MAX_ARCS } from "../oid.js";
+import type { Bounds, ObjectDescriptor, TableDescriptor } from "../../agent/ground/descriptor.js";
+import { within } from "../model/base-types.js";
+import { arcsOf, isBeneath, MAX_ARCS } from "../model/oid.js";
 import {
   constantNameOf,
   fileStemOf,

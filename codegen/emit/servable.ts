@@ -1,6 +1,6 @@
 // Which of a module's definitions an agent can serve, and why not the others.
-import type { MibModule, MibNode, Omission, Reference } from "../model.js";
-import { arcsOf, isBeneath, isEncodable, parentOid } from "../oid.js";
+import type { MibModule, MibNode, Omission, Reference } from "../model/model.js";
+import { arcsOf, isBeneath, isEncodable, parentOid } from "../model/oid.js";
 
 export interface ServableTable {
   readonly table: MibNode;

@@ -3,8 +3,8 @@ import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { decodeText, readUserFile } from "../../support/text.js";
-import { groupBy } from "../group-by.js";
-import { MAX_FILE_BYTES } from "../limits.js";
+import { groupBy } from "../model/group-by.js";
+import { MAX_FILE_BYTES } from "../model/limits.js";
 import { moduleNamesIn } from "../syntax/headers.js";
 import { detached } from "../syntax/source.js";
 

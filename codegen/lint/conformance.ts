@@ -1,7 +1,7 @@
 // Groups and compliance statements (RFC 2580).
-import type { Findings } from "../diagnostics.js";
-import { MAX_LIST_LENGTH } from "../limits.js";
-import type { MibModule, MibNode, Reference, Requirement } from "../model.js";
+import type { Findings } from "../model/diagnostics.js";
+import { MAX_LIST_LENGTH } from "../model/limits.js";
+import type { MibModule, MibNode, Reference, Requirement } from "../model/model.js";
 import { ageOf } from "./types.js";
 
 export function checkConformance({ nodes, language }: MibModule, findings: Findings): void {

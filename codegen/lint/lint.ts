@@ -1,6 +1,6 @@
-import { byPosition, type Diagnostic, Findings } from "../diagnostics.js";
-import { BASE_MODULES } from "../load/finder.js";
-import type { MibModule } from "../model.js";
+import { byPosition, type Diagnostic, Findings } from "../model/diagnostics.js";
+import { BASE_MODULES } from "../find/finder.js";
+import type { MibModule } from "../model/model.js";
 import { checkConformance } from "./conformance.js";
 import { checkHeader } from "./header.js";
 import { checkNames } from "./names.js";

@@ -1,9 +1,9 @@
 // OIDs, access and notifications.
-import { isAddress, pairAddresses, pairAddressesOfRow } from "../addresses.js";
-import { derivesFrom, isCounter } from "../base-types.js";
-import type { Findings } from "../diagnostics.js";
-import type { MibModule, MibNode } from "../model.js";
-import { arcsOf, isEncodable, lastArc, parentOid, SNMP_TRAPS } from "../oid.js";
+import { isAddress, pairAddresses, pairAddressesOfRow } from "../model/addresses.js";
+import { derivesFrom, isCounter } from "../model/base-types.js";
+import type { Findings } from "../model/diagnostics.js";
+import type { MibModule, MibNode } from "../model/model.js";
+import { arcsOf, isEncodable, lastArc, parentOid, SNMP_TRAPS } from "../model/oid.js";
 
 export function checkNodes(module: MibModule, findings: Findings): void {
   const byOid = new Map<string, MibNode>();

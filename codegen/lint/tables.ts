@@ -1,8 +1,8 @@
 // Tables, rows, their SEQUENCEs and their indexes (RFC 2578 sections 7.1.12, 7.7 and 7.8).
-import { effective, isCounter, isInteger, isString, lineage } from "../base-types.js";
-import type { Findings } from "../diagnostics.js";
-import type { MibModule, MibNode, MibType, Reference } from "../model.js";
-import { arcsOf, MAX_ARCS, parentOid } from "../oid.js";
+import { effective, isCounter, isInteger, isString, lineage } from "../model/base-types.js";
+import type { Findings } from "../model/diagnostics.js";
+import type { MibModule, MibNode, MibType, Reference } from "../model/model.js";
+import { arcsOf, MAX_ARCS, parentOid } from "../model/oid.js";
 import { bareSyntaxOf } from "../print/syntax.js";
 
 export function checkTables(module: MibModule, findings: Findings): void {

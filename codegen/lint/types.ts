@@ -1,7 +1,7 @@
 // Ranges, sizes, enumerations and textual conventions (RFC 2578 section 11, RFC 2579).
-import { isInteger, merged, namedType, own, SIZE_LIMIT, VALUE_LIMITS } from "../base-types.js";
-import { type Findings, quoted } from "../diagnostics.js";
-import type { MibModule, MibNode, MibType, Range } from "../model.js";
+import { isInteger, merged, namedType, own, SIZE_LIMIT, VALUE_LIMITS } from "../model/base-types.js";
+import { type Findings, quoted } from "../model/diagnostics.js";
+import type { MibModule, MibNode, MibType, Range } from "../model/model.js";
 import { rangesText } from "../print/syntax.js";
 import { formatInteger, formatOctets } from "../render/hints.js";
 

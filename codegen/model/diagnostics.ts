@@ -1,4 +1,4 @@
-import { didYouMean } from "../support/suggest.js";
+import { didYouMean } from "../../support/suggest.js";
 import { type Code, SEVERITIES, type Severity } from "./codes.js";
 import { MAX_DIAGNOSTICS_PER_CODE, MAX_SYNTAX_ERRORS } from "./limits.js";
 import type { Position } from "./model.js";

@@ -1,5 +1,5 @@
 // What MIB modules say, with every name resolved: plain data, the same for SMIv1 and SMIv2.
-import type { Access, BaseType } from "../agent/tree/descriptor.js";
+import type { Access, BaseType } from "../../agent/ground/descriptor.js";
 import type { Diagnostic } from "./diagnostics.js";
 
 /** A place in a module's file. Both count from 1. */

@@ -8,8 +8,8 @@ import type {
   NodeName,
   Reference,
   Status,
-} from "../model.js";
-import { arcsOf, commonParent, MAX_ARCS } from "../oid.js";
+} from "../model/model.js";
+import { arcsOf, commonParent, MAX_ARCS } from "../model/oid.js";
 
 const UNKNOWN_DATE = "197001010000Z";
 const OLD_SMI = /^RFC(?:1155|1065)-SMI$/;

@@ -1,4 +1,4 @@
-import type { MibModule } from "../model.js";
+import type { MibModule } from "../model/model.js";
 import { toSmiV2 } from "./convert.js";
 import { printIdentifiers } from "./identifiers.js";
 import { moduleData } from "./json.js";

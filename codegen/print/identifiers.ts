@@ -1,4 +1,4 @@
-import type { MibModule } from "../model.js";
+import type { MibModule } from "../model/model.js";
 
 /** `MODULE name kind OID`, a line for each node. */
 export function printIdentifiers({ name: module, nodes }: MibModule): string {

@@ -1,5 +1,5 @@
 // The model as JSON: names in place of references, and no places in the file.
-import { namedType } from "../base-types.js";
+import { namedType } from "../model/base-types.js";
 import type {
   MibModule,
   MibNode,
@@ -8,7 +8,7 @@ import type {
   Reference,
   Requirement,
   Whole,
-} from "../model.js";
+} from "../model/model.js";
 
 /** JSON has no exact numbers past 2^53, so those are strings. */
 const exact = <Value>(value: Value | Whole) => (typeof value === "bigint" ? String(value) : value);

@@ -8,8 +8,8 @@ import type {
   NodeName,
   Refinement,
   Requirement,
-} from "../model.js";
-import { isBeneath, lastArc, parentOid, SNMP_TRAPS } from "../oid.js";
+} from "../model/model.js";
+import { isBeneath, lastArc, parentOid, SNMP_TRAPS } from "../model/oid.js";
 import { bareSyntaxOf, derivationOf } from "./syntax.js";
 import { Writer } from "./writer.js";
 

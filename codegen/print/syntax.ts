@@ -1,6 +1,6 @@
 // Types and values in the SMI's notation.
-import { namedType, own } from "../base-types.js";
-import type { DefaultValue, MibType, Range } from "../model.js";
+import { namedType, own } from "../model/base-types.js";
+import type { DefaultValue, MibType, Range } from "../model/model.js";
 
 const WIDTH = 72;
 

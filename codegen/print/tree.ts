@@ -1,5 +1,5 @@
-import type { MibAccess, MibModule, MibNode } from "../model.js";
-import { isBeneath, lastArc, parentOid } from "../oid.js";
+import type { MibAccess, MibModule, MibNode } from "../model/model.js";
+import { isBeneath, lastArc, parentOid } from "../model/oid.js";
 import { renderType } from "../render/render.js";
 
 const FLAGS: Record<MibAccess, string> = {

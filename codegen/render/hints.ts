@@ -1,6 +1,6 @@
 // DISPLAY-HINT, as RFC 2579 section 3.1 defines it.
 import { isUtf8 } from "node:buffer";
-import type { Whole } from "../model.js";
+import type { Whole } from "../model/model.js";
 
 const INTEGER_HINT = /^(?:[xob]|d(?:-(\d{1,3}))?)$/;
 const OCTET_SPEC = /(\*)?(\d+)([xdoat])([^\d*])?/uy;

@@ -3,8 +3,8 @@ import { isUtf8 } from "node:buffer";
 import { isIP, SocketAddress } from "node:net";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { derivesFrom, effective, isInteger } from "../base-types.js";
-import type { MibNode, MibType } from "../model.js";
+import { derivesFrom, effective, isInteger } from "../model/base-types.js";
+import type { MibNode, MibType } from "../model/model.js";
 
 /** How one element of an index lies in an OID. */
 interface Slot {

@@ -1,10 +1,10 @@
 // OIDs, values, nodes and types as text, and OIDs back from it.
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { bitsOf, namedType } from "../base-types.js";
-import type { MibLibrary } from "../library.js";
-import type { MibNode, MibType, Whole } from "../model.js";
-import { arcsOf, MAX_ARC, MAX_ARCS, ROOTS } from "../oid.js";
+import { bitsOf, namedType } from "../model/base-types.js";
+import type { MibLibrary } from "../model/library.js";
+import type { MibNode, MibType, Whole } from "../model/model.js";
+import { arcsOf, MAX_ARC, MAX_ARCS, ROOTS } from "../model/oid.js";
 import { formatInteger, formatOctets } from "./hints.js";
 import { printableText, readIndex, spellIndex } from "./indexes.js";
 

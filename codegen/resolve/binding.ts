@@ -1,4 +1,4 @@
-import type { MibNode, MibType, Reference, Sequence } from "../model.js";
+import type { MibNode, MibType, Reference, Sequence } from "../model/model.js";
 import type { Definition } from "../syntax/ast.js";
 import type { Scope } from "./scope.js";
 

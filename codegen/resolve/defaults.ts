@@ -1,8 +1,8 @@
 // Reads a DEFVAL in the light of its object's type.
-import { bitsOf, effective, isCounter, isString, within } from "../base-types.js";
-import type { Code } from "../codes.js";
-import type { DefaultValue, Label, MibType, NodeName, Whole } from "../model.js";
-import { arcsOf, isEncodable, ROOTS } from "../oid.js";
+import { bitsOf, effective, isCounter, isString, within } from "../model/base-types.js";
+import type { Code } from "../model/codes.js";
+import type { DefaultValue, Label, MibType, NodeName, Whole } from "../model/model.js";
+import { arcsOf, isEncodable, ROOTS } from "../model/oid.js";
 import type { Literal } from "../syntax/ast.js";
 
 export interface Misfit {

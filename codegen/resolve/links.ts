@@ -1,6 +1,6 @@
 // The second pass over a module: the clauses that name other nodes.
 import { closest } from "../../support/suggest.js";
-import { MAX_NESTING } from "../limits.js";
+import { MAX_NESTING } from "../model/limits.js";
 import type {
   DefaultValue,
   MibNode,
@@ -9,7 +9,7 @@ import type {
   Reference,
   Refinement,
   Requirement,
-} from "../model.js";
+} from "../model/model.js";
 import type { Literal, Name, Part, TypeSyntax } from "../syntax/ast.js";
 import type { Binding } from "./binding.js";
 import { readDefault } from "./defaults.js";

@@ -1,6 +1,6 @@
 // The first pass over a module: its nodes, with their OIDs, kinds and types.
-import type { Macro, MibNode, NodeKind, Omission } from "../model.js";
-import { compareOids, isBeneath } from "../oid.js";
+import type { Macro, MibNode, NodeKind, Omission } from "../model/model.js";
+import { compareOids, isBeneath } from "../model/oid.js";
 import type { Definition } from "../syntax/ast.js";
 import { placeOf } from "./oids.js";
 import type { Binding, Draft } from "./binding.js";

@@ -1,5 +1,5 @@
-import type { NodeName } from "../model.js";
-import { lastArc, MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../oid.js";
+import type { NodeName } from "../model/model.js";
+import { lastArc, MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../model/oid.js";
 import type { Name, OidSyntax } from "../syntax/ast.js";
 import type { Binding, Place } from "./binding.js";
 

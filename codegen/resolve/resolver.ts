@@ -1,6 +1,6 @@
 // Parsed modules to the model.
-import { BASE_MODULES, type Finder } from "../load/finder.js";
-import type { MibModule } from "../model.js";
+import { BASE_MODULES, type Finder } from "../find/finder.js";
+import type { MibModule } from "../model/model.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
 import { checkImports } from "./imports.js";
 import { Linker } from "./links.js";

@@ -1,6 +1,6 @@
 // What the names in one module mean.
-import type { Code } from "../codes.js";
-import { quoted } from "../diagnostics.js";
+import type { Code } from "../model/codes.js";
+import { quoted } from "../model/diagnostics.js";
 import type { Definition, ImportSyntax, ModuleSyntax, Name, OidSyntax } from "../syntax/ast.js";
 import { Binding, type Space } from "./binding.js";
 import { Repairs } from "./repairs.js";

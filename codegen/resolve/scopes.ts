@@ -1,5 +1,5 @@
-import { groupBy } from "../group-by.js";
-import type { Finder } from "../load/finder.js";
+import { groupBy } from "../model/group-by.js";
+import type { Finder } from "../find/finder.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
 import type { Binding, Space } from "./binding.js";
 import { Scope } from "./scope.js";

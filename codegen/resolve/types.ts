@@ -1,4 +1,4 @@
-import type { BaseType } from "../../agent/tree/descriptor.js";
+import type { BaseType } from "../../agent/ground/descriptor.js";
 import { closest } from "../../support/suggest.js";
 import {
   isCounter,
@@ -7,9 +7,9 @@ import {
   lineage,
   SIZE_LIMIT,
   VALUE_LIMITS,
-} from "../base-types.js";
-import { MAX_NESTING } from "../limits.js";
-import type { Label, MibType, Range, Whole } from "../model.js";
+} from "../model/base-types.js";
+import { MAX_NESTING } from "../model/limits.js";
+import type { Label, MibType, Range, Whole } from "../model/model.js";
 import type { Bound, Name, TypeSyntax } from "../syntax/ast.js";
 import type { Binding, Draft } from "./binding.js";
 import type { Scope } from "./scope.js";

@@ -1,7 +1,7 @@
 // Modules as they are written. Each `at` is an offset in the file's text.
-import type { Code } from "../codes.js";
-import type { Findings } from "../diagnostics.js";
-import type { Macro, MibAccess, Status, Whole } from "../model.js";
+import type { Code } from "../model/codes.js";
+import type { Findings } from "../model/diagnostics.js";
+import type { Macro, MibAccess, Status, Whole } from "../model/model.js";
 import type { Source } from "./source.js";
 
 export type Report = (code: Code, at: number, message: string) => void;

@@ -1,8 +1,8 @@
 // The clauses of all macros. They are taken in any order, and checked against the grammar.
 import { closest } from "../../support/suggest.js";
-import { quoted } from "../diagnostics.js";
-import { MAX_LIST_LENGTH } from "../limits.js";
-import type { MibAccess, Status } from "../model.js";
+import { quoted } from "../model/diagnostics.js";
+import { MAX_LIST_LENGTH } from "../model/limits.js";
+import type { MibAccess, Status } from "../model/model.js";
 import {
   blankDefinition,
   type Clauses,

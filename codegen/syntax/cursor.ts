@@ -1,4 +1,4 @@
-import { quoted } from "../diagnostics.js";
+import { quoted } from "../model/diagnostics.js";
 import type { Detail, Name, Report } from "./ast.js";
 import { CLAUSES, MACROS } from "./keywords.js";
 import type { Lexer } from "./lexer.js";

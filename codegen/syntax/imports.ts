@@ -1,5 +1,5 @@
 // IMPORTS and EXPORTS.
-import { quoted } from "../diagnostics.js";
+import { quoted } from "../model/diagnostics.js";
 import type { ModuleSyntax, Name } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { CLAUSES, MACROS } from "./keywords.js";

@@ -1,4 +1,4 @@
-import { quoted } from "../diagnostics.js";
+import { quoted } from "../model/diagnostics.js";
 import { abridge } from "./abridge.js";
 import type { Detail, Report } from "./ast.js";
 import { endOfComment, endOfString } from "./free-text.js";

@@ -1,6 +1,6 @@
 // A file's text to its modules. Nothing here throws: a fault is reported, then repaired or skipped.
-import { Findings, quoted } from "../diagnostics.js";
-import type { Macro } from "../model.js";
+import { Findings, quoted } from "../model/diagnostics.js";
+import type { Macro } from "../model/model.js";
 import {
   blankDefinition,
   type Definition,

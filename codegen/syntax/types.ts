@@ -1,5 +1,5 @@
-import { quoted } from "../diagnostics.js";
-import { MAX_LIST_LENGTH, MAX_NESTING } from "../limits.js";
+import { quoted } from "../model/diagnostics.js";
+import { MAX_LIST_LENGTH, MAX_NESTING } from "../model/limits.js";
 import type { Bound, Name, TypeSyntax } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { CLAUSES } from "./keywords.js";

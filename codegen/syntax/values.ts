@@ -1,7 +1,7 @@
 // Numbers, OIDs and default values.
-import { quoted } from "../diagnostics.js";
-import type { Whole } from "../model.js";
-import { MAX_ARC, MAX_ARCS } from "../oid.js";
+import { quoted } from "../model/diagnostics.js";
+import type { Whole } from "../model/model.js";
+import { MAX_ARC, MAX_ARCS } from "../model/oid.js";
 import type { Literal, OidSyntax } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { Kind } from "./tokens.js";

@@ -1,11 +1,11 @@
 // SNMP-FRAMEWORK-MIB (RFC 3411), SNMP-MPD-MIB (RFC 3412) and SNMP-USER-BASED-SM-MIB (RFC 3414).
 import { LARGEST_DATAGRAM } from "../../agent/config/limits.js";
 import type { Runtime } from "../../agent/runtime.js";
-import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "../../agent/security/protocols.js";
+import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "../../agent/config/protocols.js";
 import { snmpFrameworkMib } from "../generated/snmp-framework-mib.js";
 import { snmpMpdMib } from "../generated/snmp-mpd-mib.js";
 import { snmpUserBasedSmMib } from "../generated/snmp-user-based-sm-mib.js";
-import { counterHandlers } from "../system.js";
+import { counterHandlers } from "../system/system.js";
 import { STATUS, STORAGE } from "./rows.js";
 
 export function serveEngine(runtime: Runtime): void {

@@ -2,7 +2,7 @@
 import { formatOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
-import type { Notification } from "../../agent/notify/notification.js";
+import type { Notification } from "../../agent/message/notification.js";
 import type { Runtime } from "../../agent/runtime.js";
 import { type NlmLogVariableEntry, notificationLogMib } from "../generated/notification-log-mib.js";
 import { endpoint } from "./endpoint.js";

@@ -2,9 +2,9 @@
 import { versionOf } from "../../agent/config/access.js";
 import { Version } from "../../agent/message/community-message.js";
 import type { Runtime } from "../../agent/runtime.js";
-import type { Administration } from "../../agent/security/administration.js";
-import { parseNetwork } from "../../agent/security/networks.js";
-import { parseAddress } from "../../agent/transport/address.js";
+import type { Administration } from "../../agent/administration.js";
+import { parseNetwork } from "../../agent/ground/networks.js";
+import { parseAddress } from "../../agent/ground/address.js";
 import { snmpCommunityMib } from "../generated/snmp-community-mib.js";
 import { snmpTargetMib } from "../generated/snmp-target-mib.js";
 import { endpoint } from "./endpoint.js";

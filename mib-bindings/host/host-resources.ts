@@ -1,8 +1,8 @@
 // HOST-RESOURCES-MIB (RFC 2790): the system group, storage and processors of this host.
 import { cpus, totalmem, uptime } from "node:os";
 import type { Agent } from "../../agent/agent.js";
-import type { ServeOptions } from "../../agent/tree/served.js";
-import { fitted } from "../fitted.js";
+import type { ServeOptions } from "../../agent/handlers/served.js";
+import { fitted } from "../../support/fitted.js";
 import {
   hostResourcesMib,
   type HrDeviceEntry,

@@ -1,5 +1,5 @@
 // A counter that the kernel does not keep, such as that of broadcasts, is left out.
-import { fitted } from "../fitted.js";
+import { fitted } from "../../support/fitted.js";
 import type { IfEntry, IfXEntry } from "../generated/if-mib.js";
 import type { TrackedLink } from "./link-history.js";
 import type { Traffic } from "./link.js";

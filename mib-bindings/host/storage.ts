@@ -1,6 +1,6 @@
 // The rows of hrStorageTable. Memory has net-snmp's indexes and names, which pollers look for.
 import { freemem, totalmem } from "node:os";
-import { fitted } from "../fitted.js";
+import { fitted } from "../../support/fitted.js";
 import type { HrStorageEntry } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
 import type { DiskUsage, Usage } from "./disk-usage.js";

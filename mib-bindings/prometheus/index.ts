@@ -1,16 +1,16 @@
 // A prom-client registry over SNMP: `mibwright/prometheus`.
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Agent } from "./agent/agent.js";
-import { Bridge, type ServedMetrics } from "./mib-bindings/prometheus/bridge.js";
-import { MibFile } from "./mib-bindings/prometheus/mib-file.js";
-import { type MetricsOptions, optionsSchema } from "./mib-bindings/prometheus/options.js";
-import { type CompiledModule, damaged } from "./mib-bindings/prometheus/read-back.js";
-import { Recorder } from "./mib-bindings/prometheus/recorder.js";
-import type { MetricsRegistry } from "./mib-bindings/prometheus/registry.js";
-import { InputError } from "./support/errors.js";
-import { parseSettings } from "./support/settings.js";
-import { decodeText, readUserFile } from "./support/text.js";
+import type { Agent } from "../../agent/agent.js";
+import { Bridge, type ServedMetrics } from "./bridge.js";
+import { MibFile } from "./mib-file.js";
+import { type MetricsOptions, optionsSchema } from "./options.js";
+import { type CompiledModule, damaged } from "./read-back.js";
+import { Recorder } from "./recorder.js";
+import type { MetricsRegistry } from "./registry.js";
+import { InputError } from "../../support/errors.js";
+import { parseSettings } from "../../support/settings.js";
+import { decodeText, readUserFile } from "../../support/text.js";
 
 export type { MetricsOptions, ServedMetrics };
 
@@ -46,8 +46,8 @@ export async function serveMetrics(
 
 async function compile(path: string): Promise<CompiledModule> {
   const [{ loadMibs }, { MAX_FILE_BYTES }] = await Promise.all([
-    import("./codegen/load/load.js"),
-    import("./codegen/limits.js"),
+    import("../../codegen/load/load.js"),
+    import("../../codegen/model/limits.js"),
   ]);
   const text = decodeText(readUserFile(path, MAX_FILE_BYTES));
   const { requested, duplicates, unreadable } = loadMibs({ path, text }, { mibdirs: "" });

@@ -1,5 +1,5 @@
 // When the registry is collected again.
-import type { Pending } from "../../agent/pending.js";
+import type { Pending } from "../../agent/ground/pending.js";
 import type { Family } from "./registry.js";
 
 /** The metrics at one time, by their numbers. */

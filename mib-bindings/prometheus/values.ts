@@ -1,6 +1,6 @@
 // A metric's samples as the values of its objects.
 import { hash } from "node:crypto";
-import { fitted } from "../fitted.js";
+import { fitted } from "../../support/fitted.js";
 import {
   DIGEST_SIZE,
   type LabelText,

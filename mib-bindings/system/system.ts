@@ -1,14 +1,14 @@
 // SNMPv2-MIB (RFC 3418): the system group and the snmp counters, which every agent serves.
 import { randomInt } from "node:crypto";
 import { hostname, machine, release, type, version } from "node:os";
-import type { Counters } from "../agent/counters.js";
-import type { Runtime } from "../agent/runtime.js";
-import type { Served } from "../agent/tree/served.js";
+import type { Counters } from "../../agent/ground/counters.js";
+import type { Runtime } from "../../agent/runtime.js";
+import type { Served } from "../../agent/handlers/served.js";
 import {
   snmpv2Mib,
   type Snmpv2MibNotifications,
   type Snmpv2MibObjects,
-} from "./generated/snmpv2-mib.js";
+} from "../generated/snmpv2-mib.js";
 
 export type ServedSystem = Served<Snmpv2MibObjects, Snmpv2MibNotifications>;
 

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { Window } from "../../notify/window.js";
+import { Window } from "../../agent/notify/window.js";
 
 const MAX_WAITING_ANNOUNCEMENTS = 100_000;
 

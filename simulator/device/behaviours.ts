@@ -1,14 +1,14 @@
 // How values move. Each is worked out from the clock when it is read, so none needs a timer.
-import { InputError } from "../../../support/errors.js";
-import { compareOids, type Oid, startsWith } from "../../ber/oid.js";
-import { Tag } from "../../ber/tag.js";
-import type { Value } from "../../ber/value.js";
+import { InputError } from "../../support/errors.js";
+import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
+import { Tag } from "../../agent/ber/tag.js";
+import type { Value } from "../../agent/ber/value.js";
 import type { BehaviourConfig } from "../lab/schema.js";
-import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME, SYS_UP_TIME } from "../oids.js";
-import type { GivenValue } from "../public.js";
-import { chanceAt, mixAll } from "../random.js";
-import type { Variable } from "../source.js";
-import { advanced, isCounter, isNumeric, latched } from "../values.js";
+import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME, SYS_UP_TIME } from "../ground/oids.js";
+import type { GivenValue } from "../ground/public.js";
+import { chanceAt, mixAll } from "../ground/random.js";
+import type { Variable } from "../ground/source.js";
+import { advanced, isCounter, isNumeric, latched } from "../ground/values.js";
 import type { Conditions } from "./conditions.js";
 
 export interface ActiveBehaviour {

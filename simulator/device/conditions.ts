@@ -1,6 +1,6 @@
-import type { Oid } from "../../ber/oid.js";
-import type { ErrorStatus } from "../../message/status.js";
-import { mix, type Random, seeded } from "../random.js";
+import type { Oid } from "../../agent/ber/oid.js";
+import type { ErrorStatus } from "../../agent/message/status.js";
+import { mix, type Random, seeded } from "../ground/random.js";
 import type { Surroundings } from "../recording/variations.js";
 import type { ActiveBehaviour } from "./behaviours.js";
 

@@ -1,8 +1,8 @@
-import type { Limits } from "../../config/limits.js";
-import { Engine } from "../../engine.js";
-import type { Link, Peer } from "../../transport/link.js";
-import { SYS_UP_TIME } from "../oids.js";
-import { deviate, mix, type Random, seeded } from "../random.js";
+import type { Limits } from "../../agent/config/limits.js";
+import { Engine } from "../../agent/engine/engine.js";
+import type { Link, Peer } from "../../agent/transport/link.js";
+import { SYS_UP_TIME } from "../ground/oids.js";
+import { deviate, mix, type Random, seeded } from "../ground/random.js";
 import type { Conditions } from "./conditions.js";
 import type { Variables } from "./variables.js";
 

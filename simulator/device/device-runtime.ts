@@ -1,16 +1,16 @@
 // An agent's runtime that serves a device's variables, and that can fall silent and reboot.
-import { messageOf } from "../../../support/errors.js";
-import type { Config } from "../../config/schema.js";
-import type { Refusal } from "../../events.js";
-import { sendAuthenticationTraps } from "../../notify/authentication-traps.js";
-import type { Delivery } from "../../notify/delivery.js";
-import type { Notification } from "../../notify/notification.js";
-import { COLD_START } from "../../notify/trap-forms.js";
-import { Runtime } from "../../runtime.js";
-import type { Address } from "../../transport/address.js";
-import { UdpListener } from "../../transport/udp.js";
-import type { Names } from "../names.js";
-import type { Source, Warn } from "../source.js";
+import { messageOf } from "../../support/errors.js";
+import type { Config } from "../../agent/config/schema.js";
+import type { Refusal } from "../../agent/ground/events.js";
+import { sendAuthenticationTraps } from "../../agent/notify/authentication-traps.js";
+import type { Delivery } from "../../agent/ground/delivery.js";
+import type { Notification } from "../../agent/message/notification.js";
+import { COLD_START } from "../../agent/notify/trap-forms.js";
+import { Runtime } from "../../agent/runtime.js";
+import type { Address } from "../../agent/ground/address.js";
+import { UdpListener } from "../../agent/transport/udp.js";
+import type { Names } from "../ground/names.js";
+import type { Source, Warn } from "../ground/source.js";
 import type { Announcer } from "./announcer.js";
 import { Conditions } from "./conditions.js";
 import { DeviceEngine } from "./device-engine.js";

@@ -1,6 +1,6 @@
-import { compareOids, type Oid } from "../../ber/oid.js";
-import { countUpTo } from "../oids.js";
-import type { Content, Variable } from "../source.js";
+import { compareOids, type Oid } from "../../agent/ber/oid.js";
+import { countUpTo } from "../ground/oids.js";
+import type { Content, Variable } from "../ground/source.js";
 
 /** What one device has in place of its source's variables, or beside them. */
 export class Overlay {

@@ -1,13 +1,13 @@
-import { InputError } from "../../../support/errors.js";
-import { parseSettings } from "../../../support/settings.js";
-import { didYouMean } from "../../../support/suggest.js";
-import { formatOid, type Oid } from "../../ber/oid.js";
-import { Tag } from "../../ber/tag.js";
-import type { Value } from "../../ber/value.js";
-import type { Delivery } from "../../notify/delivery.js";
-import { ignore } from "../../pending.js";
-import { formatAddress } from "../../transport/address.js";
-import { fromValue, toValue } from "../given-values.js";
+import { InputError } from "../../support/errors.js";
+import { parseSettings } from "../../support/settings.js";
+import { didYouMean } from "../../support/suggest.js";
+import { formatOid, type Oid } from "../../agent/ber/oid.js";
+import { Tag } from "../../agent/ber/tag.js";
+import type { Value } from "../../agent/ber/value.js";
+import type { Delivery } from "../../agent/ground/delivery.js";
+import { ignore } from "../../agent/ground/pending.js";
+import { formatAddress } from "../../agent/ground/address.js";
+import { fromValue, toValue } from "../ground/given-values.js";
 import {
   type BehaviourConfig,
   behaviourSchema,
@@ -21,9 +21,9 @@ import {
   IF_OPER_STATUS,
   LINK_DOWN,
   LINK_UP,
-} from "../oids.js";
-import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../public.js";
-import { mix } from "../random.js";
+} from "../ground/oids.js";
+import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../ground/public.js";
+import { mix } from "../ground/random.js";
 import { behaviourOf } from "./behaviours.js";
 import type { DeviceRuntime } from "./device-runtime.js";
 import { type Onset, schedule } from "./faults.js";

@@ -1,14 +1,14 @@
 // What managers write in one context of one device.
-import { formatOid, type Oid, parseOid } from "../../ber/oid.js";
-import { Tag } from "../../ber/tag.js";
-import { isException, sentTagOf, type Value } from "../../ber/value.js";
-import { Failure } from "../../message/response.js";
-import { SnmpError } from "../../message/status.js";
-import type { KeeperHost } from "../../tree/keeper.js";
-import type { Request } from "../../tree/request.js";
-import type { Change, Write, Writer } from "../../tree/subtree.js";
-import type { Variable } from "../source.js";
-import { fromBerHex, latched, toBerHex } from "../values.js";
+import { formatOid, type Oid, parseOid } from "../../agent/ber/oid.js";
+import { Tag } from "../../agent/ber/tag.js";
+import { isException, sentTagOf, type Value } from "../../agent/ber/value.js";
+import { Failure } from "../../agent/message/response.js";
+import { SnmpError } from "../../agent/message/status.js";
+import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import type { Request } from "../../agent/tree/request.js";
+import type { Change, Write, Writer } from "../../agent/tree/subtree.js";
+import type { Variable } from "../ground/source.js";
+import { fromBerHex, latched, toBerHex } from "../ground/values.js";
 import type { Conditions } from "./conditions.js";
 import { delayFor, refusalFor } from "./obstacles.js";
 import type { Overlay } from "./overlay.js";

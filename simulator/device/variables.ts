@@ -1,13 +1,13 @@
 // What managers read in one context of one device.
-import { justBefore, type Oid, startsWith } from "../../ber/oid.js";
-import { isException, NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
-import type { Varbind } from "../../message/pdu.js";
-import type { Pending } from "../../pending.js";
-import type { KeeperHost } from "../../tree/keeper.js";
-import type { Request } from "../../tree/request.js";
-import type { Subtree } from "../../tree/subtree.js";
-import { SYS_UP_TIME } from "../oids.js";
-import type { Source, Variable } from "../source.js";
+import { justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
+import { isException, NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
+import type { Varbind } from "../../agent/message/pdu.js";
+import type { Pending } from "../../agent/ground/pending.js";
+import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import type { Request } from "../../agent/tree/request.js";
+import type { Subtree } from "../../agent/tree/subtree.js";
+import { SYS_UP_TIME } from "../ground/oids.js";
+import type { Source, Variable } from "../ground/source.js";
 import { currentValue } from "./behaviours.js";
 import type { Conditions } from "./conditions.js";
 import { delayFor, refusalFor } from "./obstacles.js";

@@ -1,4 +1,4 @@
-import { compareOids, type Oid, parseOid } from "../ber/oid.js";
+import { compareOids, type Oid, parseOid } from "../../agent/ber/oid.js";
 
 // The few objects that a device's own behaviour touches.
 export const SYS_UP_TIME = parseOid("1.3.6.1.2.1.1.3.0");

@@ -1,9 +1,9 @@
 // What a device is made from.
-import type { Oid } from "../ber/oid.js";
-import type { Varbind } from "../message/pdu.js";
-import type { KeeperHost } from "../tree/keeper.js";
-import type { Writer } from "../tree/subtree.js";
-import type { Variation } from "./recording/variations.js";
+import type { Oid } from "../../agent/ber/oid.js";
+import type { Varbind } from "../../agent/message/pdu.js";
+import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import type { Writer } from "../../agent/tree/subtree.js";
+import type { Variation } from "../recording/variations.js";
 
 /** A variable whose value is an exception is absent: a walk passes it by. */
 export interface Variable extends Varbind {

@@ -1,11 +1,11 @@
 // Values from the text and numbers that recordings, labs and tests give. A misfit is a RangeError.
-import { isEncodable, type Oid, parseArcs } from "../ber/oid.js";
-import { BerReader } from "../ber/reader.js";
-import { Tag } from "../ber/tag.js";
-import { type NumberTag, readValue, type Value, writeValue } from "../ber/value.js";
-import { sharedWriter } from "../ber/writer.js";
-import type { BaseType } from "../tree/descriptor.js";
-import { ipv4ToOctets } from "../tree/values/addresses.js";
+import { isEncodable, type Oid, parseArcs } from "../../agent/ber/oid.js";
+import { BerReader } from "../../agent/ber/reader.js";
+import { Tag } from "../../agent/ber/tag.js";
+import { type NumberTag, readValue, type Value, writeValue } from "../../agent/ber/value.js";
+import { sharedWriter } from "../../agent/ber/writer.js";
+import type { BaseType } from "../../agent/ground/descriptor.js";
+import { ipv4ToOctets } from "../../agent/handlers/values/addresses.js";
 
 export const TAG_OF_TYPE = {
   Integer32: Tag.Integer,

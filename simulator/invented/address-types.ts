@@ -1,6 +1,6 @@
 // Which InetAddressType to give, so that the addresses beside it can have their sizes.
-import type { Mib, ObjectDescriptor } from "../../tree/descriptor.js";
-import { isWithin } from "../../tree/values/codec.js";
+import type { Mib, ObjectDescriptor } from "../../agent/ground/descriptor.js";
+import { isWithin } from "../../agent/handlers/values/codec.js";
 
 /** In order of preference (RFC 4001 section 3). */
 export const ADDRESS_LENGTHS = new Map(Object.entries({ ipv4: 4, ipv6: 16, ipv4z: 8, ipv6z: 20 }));

@@ -1,15 +1,15 @@
 // The MIB compiler as the simulator needs it. agent/ may not import it, so it is handed down.
-import type { CompiledModule } from "./agent/simulator/generated/module-data.js";
-import { withSpeltStatuses } from "./agent/simulator/generated/spelt-status.js";
-import type { Compiler } from "./agent/simulator/lab/source-loader.js";
-import type { Warn } from "./agent/simulator/source.js";
-import { lineage } from "./codegen/base-types.js";
-import { formatDiagnostic } from "./codegen/diagnostics.js";
-import { describeModule } from "./codegen/emit/describe.js";
-import { loadMibs } from "./codegen/load/load.js";
-import type { MibModule } from "./codegen/model.js";
-import { walkMibsFor } from "./simulator-walk-mibs.js";
-import { InputError } from "./support/errors.js";
+import type { CompiledModule } from "./module-data.js";
+import { withSpeltStatuses } from "./spelt-status.js";
+import type { Compiler } from "../lab/source-loader.js";
+import type { Warn } from "../ground/source.js";
+import { lineage } from "../../codegen/model/base-types.js";
+import { formatDiagnostic } from "../../codegen/model/diagnostics.js";
+import { describeModule } from "../../codegen/emit/describe.js";
+import { loadMibs } from "../../codegen/load/load.js";
+import type { MibModule } from "../../codegen/model/model.js";
+import { walkMibsFor } from "../recording/walk-catalogue.js";
+import { InputError } from "../../support/errors.js";
 
 /** `mibs` are the modules that the user named for their names, and `path` is where others are. */
 export function compilerFor(

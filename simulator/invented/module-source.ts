@@ -1,19 +1,19 @@
 // MIB modules as a device. The engine's own scalars and tables hold the data, and carry out SETs.
-import { type Oid, startsWith } from "../../ber/oid.js";
-import { NO_SUCH_OBJECT, type Value } from "../../ber/value.js";
-import { DEFAULT_LIMITS } from "../../config/limits.js";
-import { Events } from "../../events.js";
-import type { Varbind } from "../../message/pdu.js";
-import { Failure } from "../../message/response.js";
-import { SnmpError } from "../../message/status.js";
-import { failureAt } from "../../operations/scope.js";
-import { Binding } from "../../tree/binding.js";
-import type { KeeperHost } from "../../tree/keeper.js";
-import { Request } from "../../tree/request.js";
-import type { Change, Subtree, Write, Writer } from "../../tree/subtree.js";
-import type { KeptRows } from "../../tree/tables/kept-rows.js";
-import { Tree } from "../../tree/tree.js";
-import type { Content, Source, Variable } from "../source.js";
+import { type Oid, startsWith } from "../../agent/ber/oid.js";
+import { NO_SUCH_OBJECT, type Value } from "../../agent/ber/value.js";
+import { DEFAULT_LIMITS } from "../../agent/config/limits.js";
+import { Events } from "../../agent/ground/events.js";
+import type { Varbind } from "../../agent/message/pdu.js";
+import { Failure } from "../../agent/message/response.js";
+import { SnmpError } from "../../agent/message/status.js";
+import { failureAt } from "../../agent/operations/scope.js";
+import { Binding } from "../../agent/handlers/binding.js";
+import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import { Request } from "../../agent/tree/request.js";
+import type { Change, Subtree, Write, Writer } from "../../agent/tree/subtree.js";
+import type { KeptRows } from "../../agent/handlers/tables/kept-rows.js";
+import { Tree } from "../../agent/tree/tree.js";
+import type { Content, Source, Variable } from "../ground/source.js";
 import type { ModuleData } from "./module-data.js";
 
 const NOBODY = {

@@ -1,9 +1,9 @@
 // The plausible values of the types that travel as octets.
-import type { Bounds } from "../../tree/descriptor.js";
-import { isWithin } from "../../tree/values/codec.js";
-import { dateToOctets } from "../../tree/values/date-and-time.js";
-import { between } from "../random.js";
-import { opaqueFloat } from "../values.js";
+import type { Bounds } from "../../agent/ground/descriptor.js";
+import { isWithin } from "../../agent/handlers/values/codec.js";
+import { dateToOctets } from "../../agent/handlers/values/date-and-time.js";
+import { between } from "../ground/random.js";
+import { opaqueFloat } from "../ground/values.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
 import type { Subject } from "./plausible.js";
 import { wordsOf } from "./words.js";

@@ -1,11 +1,11 @@
 // A value for an object that obeys its MIB, and looks like one that a healthy device would have.
-import { Tag } from "../../ber/tag.js";
-import type { NumberTag, Value } from "../../ber/value.js";
-import type { Bounds } from "../../tree/descriptor.js";
-import { isWithin } from "../../tree/values/codec.js";
-import type { MibObject } from "../../tree/values/mib-object.js";
-import { rangesOf } from "../../tree/values/numbers.js";
-import { between, pick, type Random } from "../random.js";
+import { Tag } from "../../agent/ber/tag.js";
+import type { NumberTag, Value } from "../../agent/ber/value.js";
+import type { Bounds } from "../../agent/ground/descriptor.js";
+import { isWithin } from "../../agent/handlers/values/codec.js";
+import type { MibObject } from "../../agent/handlers/values/mib-object.js";
+import { rangesOf } from "../../agent/handlers/values/numbers.js";
+import { between, pick, type Random } from "../ground/random.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
 import { plausibleOctets } from "./plausible-octets.js";
 import { wordsOf } from "./words.js";

@@ -1,5 +1,5 @@
 // Starts and stops the devices of a lab.
-import type { Device } from "../public.js";
+import type { Device } from "../ground/public.js";
 import type { Planned } from "./group.js";
 
 /** Few enough for the files of their state to be open at once. */

@@ -1,18 +1,18 @@
 // From a group in a lab to its devices.
 import { hash } from "node:crypto";
 import { join } from "node:path";
-import { at } from "../../../support/errors.js";
-import { parseSettings } from "../../../support/settings.js";
-import { Tag } from "../../ber/tag.js";
-import { accessShape } from "../../config/access.js";
-import type { Config } from "../../config/schema.js";
-import { COLD_START } from "../../notify/trap-forms.js";
-import { type Address, formatAddress, isWildcard } from "../../transport/address.js";
+import { at } from "../../support/errors.js";
+import { parseSettings } from "../../support/settings.js";
+import { Tag } from "../../agent/ber/tag.js";
+import { accessShape } from "../../agent/config/access.js";
+import type { Config } from "../../agent/config/schema.js";
+import { COLD_START } from "../../agent/notify/trap-forms.js";
+import { type Address, formatAddress, isWildcard } from "../../agent/ground/address.js";
 import { DeviceRuntime, type Model, type Station } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
-import { SNMP_ENGINE_ID } from "../oids.js";
-import type { GivenValue } from "../public.js";
-import { mix } from "../random.js";
+import { SNMP_ENGINE_ID } from "../ground/oids.js";
+import type { GivenValue } from "../ground/public.js";
+import { mix } from "../ground/random.js";
 import { groupConfig } from "./access.js";
 import { stepped } from "./addresses.js";
 import type { GroupLayout } from "./layout.js";

@@ -1,5 +1,5 @@
 // From a lab's definition to its running devices.
-import { InputError, placed } from "../../../support/errors.js";
+import { InputError, placed } from "../../support/errors.js";
 import { Announcer } from "../device/announcer.js";
 import type { Model } from "../device/device-runtime.js";
 import { type Fleet, startFleet } from "./fleet.js";

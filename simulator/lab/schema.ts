@@ -1,11 +1,11 @@
 // A lab file, and the options of `mibwright/simulator`. Their public types are in public.ts.
 import * as z from "zod";
-import { checkSettings } from "../../../support/settings.js";
-import { type AgentOptions, configSchema } from "../../config/schema.js";
-import { type ErrorStatus, STATUSES } from "../../message/status.js";
-import type { BaseType } from "../../tree/descriptor.js";
-import type { GivenValue } from "../public.js";
-import { TAG_OF_TYPE } from "../values.js";
+import { checkSettings } from "../../support/settings.js";
+import { type AgentOptions, configSchema } from "../../agent/config/schema.js";
+import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
+import type { BaseType } from "../../agent/ground/descriptor.js";
+import type { GivenValue } from "../ground/public.js";
+import { TAG_OF_TYPE } from "../ground/values.js";
 import { fill } from "./template.js";
 
 export const MAX_DEVICES = 1_000_000;

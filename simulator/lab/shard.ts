@@ -1,4 +1,4 @@
-import { InputError } from "../../../support/errors.js";
+import { InputError } from "../../support/errors.js";
 
 /** Whether a device, by its number, is among those that this process serves. */
 export type Shard = (number: number) => boolean;

@@ -1,5 +1,5 @@
 // What a fleet needs of the system, and how to get it, for when the system has run out.
-import { codeOf, InputError, messageOf } from "../../../support/errors.js";
+import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import type { GroupLayout } from "./layout.js";
 
 /** A state folder holds its journal and its lock open. */

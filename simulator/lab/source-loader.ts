@@ -1,18 +1,18 @@
 // Finds out what each SOURCE is, and reads each only once.
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { InputError } from "../../../support/errors.js";
-import type { Mib } from "../../tree/descriptor.js";
+import { InputError } from "../../support/errors.js";
+import type { Mib } from "../../agent/ground/descriptor.js";
 import type { Model } from "../device/device-runtime.js";
-import { type CompiledModule, generateData } from "../generated/module-data.js";
-import { ModuleSource } from "../generated/module-source.js";
-import { Names } from "../names.js";
+import { type CompiledModule, generateData } from "../invented/module-data.js";
+import { ModuleSource } from "../invented/module-source.js";
+import { Names } from "../ground/names.js";
 import { formatOf, readSourceFile } from "../recording/file.js";
 import type { Recording } from "../recording/recording.js";
 import { parseSnmprec } from "../recording/snmprec.js";
 import type { WalkMibs } from "../recording/walk-mibs.js";
 import { modulesNamedIn, needsMibs, parseWalk } from "../recording/walk.js";
-import type { Source, Warn } from "../source.js";
+import type { Source, Warn } from "../ground/source.js";
 
 /** What the simulator asks of the MIB compiler. */
 export interface Compiler {

@@ -1,5 +1,5 @@
 // Finds where a walk can go on, beyond variables that a device fails on or loops over.
-import { MAX_ARC, MAX_ARCS, type Oid } from "../../ber/oid.js";
+import { MAX_ARC, MAX_ARCS, type Oid } from "../../agent/ber/oid.js";
 
 /** Whether a GETNEXT of an OID brings something new, or the end. */
 export type Probe = (oid: Oid) => Promise<boolean>;

@@ -1,5 +1,5 @@
 // Orders OIDs that lie in a buffer as sound BER, without building their arrays.
-import type { Oid } from "../../ber/oid.js";
+import type { Oid } from "../../agent/ber/oid.js";
 
 export function compareEncoded(bytes: Buffer, a: number, b: number): number {
   const [startA, startB] = [contentStart(bytes, a), contentStart(bytes, b)];

@@ -1,8 +1,8 @@
 // A source's file as bytes, whatever it was packed with or saved by, and what it holds.
 import { gunzipSync } from "node:zlib";
 import bzip from "seek-bzip";
-import { codeOf, InputError, messageOf } from "../../../support/errors.js";
-import { decodeCharacters, readUserFile } from "../../../support/text.js";
+import { codeOf, InputError, messageOf } from "../../support/errors.js";
+import { decodeCharacters, readUserFile } from "../../support/text.js";
 
 /** Of a file, and of what it unpacks to. */
 export const MAX_SOURCE_BYTES = 256 * 1024 * 1024;

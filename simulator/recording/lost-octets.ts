@@ -1,9 +1,9 @@
 // In an index net-snmp prints each octet that is not text as a dot: a MAC address is `'8...tu'`.
 // Most such strings are also some variable's value, where they are printed in full.
-import { compareOids, type Oid, startsWith } from "../../ber/oid.js";
-import type { Value } from "../../ber/value.js";
-import { countUpTo } from "../oids.js";
-import { asBuffer } from "../values.js";
+import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
+import type { Value } from "../../agent/ber/value.js";
+import { countUpTo } from "../ground/oids.js";
+import { asBuffer } from "../ground/values.js";
 import type { Restore } from "./walk-index.js";
 
 /** An engine ID's. */

@@ -1,7 +1,7 @@
 // The variation `numeric`: a function of time, with the arithmetic that snmpsim gives its settings.
-import { Tag } from "../../ber/tag.js";
-import { deviate } from "../random.js";
-import { excerpt, latched } from "../values.js";
+import { Tag } from "../../agent/ber/tag.js";
+import { deviate } from "../ground/random.js";
+import { excerpt, latched } from "../ground/values.js";
 import { splitList, VariationSettings } from "./variation-settings.js";
 import type { Variation } from "./variations.js";
 

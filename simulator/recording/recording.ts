@@ -1,9 +1,9 @@
-import type { Oid } from "../../ber/oid.js";
-import { BerReader } from "../../ber/reader.js";
-import { Tag } from "../../ber/tag.js";
-import { readValue, type Value } from "../../ber/value.js";
-import type { Content, Source, Variable } from "../source.js";
-import { asBuffer } from "../values.js";
+import type { Oid } from "../../agent/ber/oid.js";
+import { BerReader } from "../../agent/ber/reader.js";
+import { Tag } from "../../agent/ber/tag.js";
+import { readValue, type Value } from "../../agent/ber/value.js";
+import type { Content, Source, Variable } from "../ground/source.js";
+import { asBuffer } from "../ground/values.js";
 import { compareEncodedTo } from "./encoded-oids.js";
 import { readField, type Field } from "./snmprec-field.js";
 

@@ -1,8 +1,8 @@
 // The `TAG|VALUE` of a line in snmpsim's format. Text here is Latin-1, a character for each octet.
-import { formatOid } from "../../ber/oid.js";
-import { Tag } from "../../ber/tag.js";
-import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
-import { asBuffer, excerpt, hexOctets, valueFromOctets, valueFromText } from "../values.js";
+import { formatOid } from "../../agent/ber/oid.js";
+import { Tag } from "../../agent/ber/tag.js";
+import { NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
+import { asBuffer, excerpt, hexOctets, valueFromOctets, valueFromText } from "../ground/values.js";
 import { parseVariation, type Variation } from "./variations.js";
 
 export interface Field {

@@ -1,9 +1,9 @@
 // snmpsim's format: `OID|TAG|VALUE`, a line each. Text here is Latin-1, a character for each octet.
-import { InputError, messageOf } from "../../../support/errors.js";
-import { formatOid } from "../../ber/oid.js";
-import type { Varbind } from "../../message/pdu.js";
-import type { Warn } from "../source.js";
-import { excerpt, oidFromText } from "../values.js";
+import { InputError, messageOf } from "../../support/errors.js";
+import { formatOid } from "../../agent/ber/oid.js";
+import type { Varbind } from "../../agent/message/pdu.js";
+import type { Warn } from "../ground/source.js";
+import { excerpt, oidFromText } from "../ground/values.js";
 import { RecordingBuilder } from "./builder.js";
 import { type Recording, storedVariation } from "./recording.js";
 import { formatField, readField } from "./snmprec-field.js";

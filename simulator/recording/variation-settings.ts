@@ -1,4 +1,4 @@
-import { excerpt } from "../values.js";
+import { excerpt } from "../ground/values.js";
 
 /** A doubled or tripled separator is the separator, so that a value can hold a single one. */
 export function splitList(text: string, separator: string): string[] {

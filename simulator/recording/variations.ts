@@ -1,8 +1,8 @@
 // snmpsim's variations, as in `1.3.6.1.2.1.1.3.0|67:numeric|rate=100`.
-import { NO_SUCH_INSTANCE, NO_SUCH_OBJECT, type Value } from "../../ber/value.js";
-import { type ErrorStatus, STATUSES } from "../../message/status.js";
-import { deviate, type Random } from "../random.js";
-import { excerpt, hexOctets, isNumeric, latched, toBerHex, valueFromOctets } from "../values.js";
+import { NO_SUCH_INSTANCE, NO_SUCH_OBJECT, type Value } from "../../agent/ber/value.js";
+import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
+import { deviate, type Random } from "../ground/random.js";
+import { excerpt, hexOctets, isNumeric, latched, toBerHex, valueFromOctets } from "../ground/values.js";
 import { numericVariation } from "./numeric.js";
 import { VariationSettings } from "./variation-settings.js";
 

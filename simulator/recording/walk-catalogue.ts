@@ -1,19 +1,19 @@
 // The modules that a saved walk is read with. agent/ may not import the compiler.
 import { delimiter, dirname } from "node:path";
-import { type Oid, startsWith } from "./agent/ber/oid.js";
+import { type Oid, startsWith } from "../../agent/ber/oid.js";
 import type {
   IndexPart,
   WalkMibs,
   WalkNode,
   WalkType,
-} from "./agent/simulator/recording/walk-mibs.js";
-import { derivesFrom, effective, isInteger } from "./codegen/base-types.js";
-import { groupBy } from "./codegen/group-by.js";
-import type { MibLibrary } from "./codegen/library.js";
-import { Finder } from "./codegen/load/finder.js";
-import { loadMibs } from "./codegen/load/load.js";
-import type { MibNode, MibType } from "./codegen/model.js";
-import { arcsOf } from "./codegen/oid.js";
+} from "./walk-mibs.js";
+import { derivesFrom, effective, isInteger } from "../../codegen/model/base-types.js";
+import { groupBy } from "../../codegen/model/group-by.js";
+import type { MibLibrary } from "../../codegen/model/library.js";
+import { Finder } from "../../codegen/find/finder.js";
+import { loadMibs } from "../../codegen/load/load.js";
+import type { MibNode, MibType } from "../../codegen/model/model.js";
+import { arcsOf } from "../../codegen/model/oid.js";
 
 /** `mibs` are the modules that the user named. The walks of one folder share what is loaded. */
 export function walkMibsFor(

@@ -1,7 +1,7 @@
 // An index as net-snmp spells it: `.ipv4."192.0.2.1"`, or with -OX `[ipv4]["192.0.2.1"]`.
-import { isEncodable, MAX_ARCS, type Oid, parseArcs } from "../../ber/oid.js";
-import { ipv4ToOctets } from "../../tree/values/addresses.js";
-import { excerpt, hexOctets } from "../values.js";
+import { isEncodable, MAX_ARCS, type Oid, parseArcs } from "../../agent/ber/oid.js";
+import { ipv4ToOctets } from "../../agent/handlers/values/addresses.js";
+import { excerpt, hexOctets } from "../ground/values.js";
 import { isTextHint, octetsByHint } from "./hinted-octets.js";
 import type { IndexPart, WalkMibs, WalkNode } from "./walk-mibs.js";
 import { readWalkName } from "./walk-names.js";

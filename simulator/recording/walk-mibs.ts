@@ -1,6 +1,6 @@
 // What a walk needs to know of MIBs. It is handed down: the engine knows no MIB syntax.
-import type { Oid } from "../../ber/oid.js";
-import type { BaseType } from "../../tree/descriptor.js";
+import type { Oid } from "../../agent/ber/oid.js";
+import type { BaseType } from "../../agent/ground/descriptor.js";
 
 export interface WalkType {
   readonly base?: BaseType | undefined;

@@ -1,7 +1,7 @@
 // OIDs as net-snmp spells them, up to where an index begins.
-import { parseArcs, startsWith } from "../../ber/oid.js";
-import { SYS_UP_TIME } from "../oids.js";
-import { excerpt } from "../values.js";
+import { parseArcs, startsWith } from "../../agent/ber/oid.js";
+import { SYS_UP_TIME } from "../ground/oids.js";
+import { excerpt } from "../ground/values.js";
 import type { WalkMibs, WalkNode } from "./walk-mibs.js";
 
 export class UnknownName extends Error {}

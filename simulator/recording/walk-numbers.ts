@@ -1,6 +1,6 @@
 // Numbers as net-snmp prints them.
-import type { Value } from "../../ber/value.js";
-import { excerpt, opaqueFloat, opaqueValue } from "../values.js";
+import type { Value } from "../../agent/ber/value.js";
+import { excerpt, opaqueFloat, opaqueValue } from "../ground/values.js";
 import type { WalkType } from "./walk-mibs.js";
 
 const CLOCK = /^(?:(\d+)(?::| days?, ))?(\d\d?):(\d\d):(\d\d)\.(\d\d)(?: |$)/;

@@ -1,5 +1,5 @@
 // Octets as net-snmp prints them: in hex, in quotes, or by a DISPLAY-HINT.
-import { excerpt } from "../values.js";
+import { excerpt } from "../ground/values.js";
 import { octetsByHint, octetsByShape } from "./hinted-octets.js";
 import type { WalkType } from "./walk-mibs.js";
 

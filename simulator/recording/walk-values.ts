@@ -1,6 +1,6 @@
 // Values as net-snmp prints them.
-import { Tag } from "../../ber/tag.js";
-import { NULL, type Value } from "../../ber/value.js";
+import { Tag } from "../../agent/ber/tag.js";
+import { NULL, type Value } from "../../agent/ber/value.js";
 import {
   excerpt,
   isNumeric,
@@ -8,7 +8,7 @@ import {
   TAG_OF_TYPE,
   valueFromOctets,
   valueFromText,
-} from "../values.js";
+} from "../ground/values.js";
 import { readWalkOid } from "./walk-index.js";
 import type { WalkMibs, WalkType } from "./walk-mibs.js";
 import { digitsOf, readOpaque, ticksOfClock } from "./walk-numbers.js";

@@ -1,8 +1,8 @@
 // What snmpwalk prints, as people save it. Text here is Latin-1, a character for each octet.
-import { messageOf } from "../../../support/errors.js";
-import type { Oid } from "../../ber/oid.js";
-import type { Warn } from "../source.js";
-import { excerpt } from "../values.js";
+import { messageOf } from "../../support/errors.js";
+import type { Oid } from "../../agent/ber/oid.js";
+import type { Warn } from "../ground/source.js";
+import { excerpt } from "../ground/values.js";
 import { RecordingBuilder } from "./builder.js";
 import { LostOctets } from "./lost-octets.js";
 import type { Recording } from "./recording.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import { DEFAULT_LIMITS } from "../../agent/config/limits.js";
-import { Engine } from "../../agent/engine.js";
+import { Engine } from "../../agent/engine/engine.js";
 import { newAgent, RawManager, serving } from "../support/agents.js";
 import { root } from "../support/environment.js";
 import { run, until } from "../support/processes.js";

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { following, linesOf, oddDevice } from "../agent/simulator/recorder/odd-device.js";
-import { ACME, contentOf, saved, started } from "../agent/simulator/recording/support.js";
-import { SAMPLE } from "../agent/simulator/recording/walk-sample.js";
+import { following, linesOf, oddDevice } from "../simulator/recorder/odd-device.js";
+import { ACME, contentOf, saved, started } from "../simulator/recording/support.js";
+import { SAMPLE } from "../simulator/recording/walk-sample.js";
 import { afterTest } from "../support/agents.js";
 import { needs, scratchFolder } from "../support/environment.js";
 import { itRuns } from "../support/pages.js";

@@ -14,7 +14,7 @@ import {
   text,
   trapReceiver,
   UPTIME,
-} from "../agent/simulator/device/devices.js";
+} from "../simulator/device/devices.js";
 import { afterTest } from "../support/agents.js";
 import { needs, scratchFolder } from "../support/environment.js";
 import {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { Finder } from "../../codegen/load/finder.js";
+import { Finder } from "../../codegen/find/finder.js";
 import { root } from "../support/environment.js";
 import { itRuns } from "../support/pages.js";
 

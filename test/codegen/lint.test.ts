@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { lintModule } from "mibwright/codegen";
-import { SEVERITIES } from "../../codegen/codes.js";
+import { SEVERITIES } from "../../codegen/model/codes.js";
 import { needs, root, shared } from "../support/environment.js";
 import { cli } from "../support/processes.js";
 import { codesOf, edited, fixture, folderWith, moduleOf, OLD_SHOP, SHOP } from "./helpers.js";

@@ -1,5 +1,5 @@
 // The types of what a program hands to `serve`, derived from a module's generated types.
-import type { ReadOnly, ReadWrite } from "./descriptor.js";
+import type { ReadOnly, ReadWrite } from "../../ground/descriptor.js";
 
 export type MaybePromise<T> = T | PromiseLike<T>;
 

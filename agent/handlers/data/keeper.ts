@@ -1,13 +1,13 @@
 // What data that the agent keeps needs from its surroundings: the disk, and the program's watchers.
-import { messageOf } from "../../support/errors.js";
-import { BerReader } from "../ber/reader.js";
-import { readValue, writeValue } from "../ber/value.js";
-import { sharedWriter } from "../ber/writer.js";
-import type { Events, Listener } from "../events.js";
-import type { Store, StoredChange, Update } from "../state/store.js";
+import { messageOf } from "../../../support/errors.js";
+import { BerReader } from "../../ber/reader.js";
+import { readValue, writeValue } from "../../ber/value.js";
+import { sharedWriter } from "../../ber/writer.js";
+import type { Events, Listener } from "../../ground/events.js";
+import type { Store, StoredChange, Update } from "../../state/store.js";
 import type { Persistence, Requester } from "./handlers.js";
-import type { Row } from "./values/codec.js";
-import type { MibObject } from "./values/mib-object.js";
+import type { Row } from "../values/codec.js";
+import type { MibObject } from "../values/mib-object.js";
 
 export interface KeeperHost {
   readonly events: Events;

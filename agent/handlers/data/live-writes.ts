@@ -1,6 +1,6 @@
-import { messageOf } from "../../support/errors.js";
-import type { Handler, Request } from "./request.js";
-import type { Change } from "./subtree.js";
+import { messageOf } from "../../../support/errors.js";
+import type { Handler, Request } from "../../tree/request.js";
+import type { Change } from "../../tree/subtree.js";
 
 /** The writes to one scalar or table that the program keeps. */
 export class LiveWrites {

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareOids, formatOid, joinOids, type Oid } from "../../ber/oid.js";
-import { after, type Pending } from "../../pending.js";
-import type { MaybePromise, Requester } from "../handlers.js";
-import type { Request } from "../request.js";
+import { after, type Pending } from "../../ground/pending.js";
+import type { MaybePromise, Requester } from "../data/handlers.js";
+import type { Request } from "../../tree/request.js";
 import type { Row } from "../values/codec.js";
 import { iteratorOf } from "./listed-rows.js";
 import type { RowSource } from "./row-source.js";

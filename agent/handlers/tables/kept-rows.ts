@@ -1,7 +1,7 @@
 import type { Oid } from "../../ber/oid.js";
-import type { RowChange } from "../handlers.js";
-import type { Keeper } from "../keeper.js";
-import type { Change } from "../subtree.js";
+import type { RowChange } from "../data/handlers.js";
+import type { Keeper } from "../data/keeper.js";
+import type { Change } from "../../tree/subtree.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import type { RowQuota } from "./row-quota.js";

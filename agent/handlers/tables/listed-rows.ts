@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../../../support/errors.js";
 import { formatOid, type Oid } from "../../ber/oid.js";
-import type { Problem } from "../../events.js";
-import { after, ignore, type Pending } from "../../pending.js";
-import type { RowLister } from "../handlers.js";
-import type { Request } from "../request.js";
+import type { Problem } from "../../ground/events.js";
+import { after, ignore, type Pending } from "../../ground/pending.js";
+import type { RowLister } from "../data/handlers.js";
+import type { Request } from "../../tree/request.js";
 import type { RowSource } from "./row-source.js";
 import type { Cell, Entry } from "./row-block.js";
 import { SortedRows } from "./sorted-rows.js";

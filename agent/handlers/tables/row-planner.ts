@@ -2,8 +2,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { Failure } from "../../message/response.js";
 import { type ErrorStatus, SnmpError } from "../../message/status.js";
-import type { RowChange, RowRules } from "../handlers.js";
-import type { Write } from "../subtree.js";
+import type { RowChange, RowRules } from "../data/handlers.js";
+import type { Write } from "../../tree/subtree.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import { ABSENT, Lifecycle, plain } from "./lifecycle.js";

@@ -1,5 +1,5 @@
 import { formatOid, type Oid } from "../../ber/oid.js";
-import type { Request } from "../request.js";
+import type { Request } from "../../tree/request.js";
 import type { RowSource } from "./row-source.js";
 
 const DEFAULT_MAX_ROWS = 10_000;

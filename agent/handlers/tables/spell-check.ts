@@ -1,5 +1,5 @@
 import { didYouMean } from "../../../support/suggest.js";
-import type { Request } from "../request.js";
+import type { Request } from "../../tree/request.js";
 import type { Row } from "../values/codec.js";
 import type { TableShape } from "./table-shape.js";
 

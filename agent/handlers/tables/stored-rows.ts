@@ -1,8 +1,8 @@
 // How a kept table's rows stand in the store. docs/state.md describes the format.
 import { formatOid, type Oid, parseArcs } from "../../ber/oid.js";
 import type { StoredChange, Update } from "../../state/store.js";
-import type { RowChange } from "../handlers.js";
-import { fromStored, type Keeper, toStored } from "../keeper.js";
+import type { RowChange } from "../data/handlers.js";
+import { fromStored, type Keeper, toStored } from "../data/keeper.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import { plain } from "./lifecycle.js";

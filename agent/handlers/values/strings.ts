@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { Tag } from "../../ber/tag.js";
 import { AsciiValue, type OctetsTag } from "../../ber/value.js";
-import type { Bounds, ObjectDescriptor } from "../descriptor.js";
+import type { Bounds, ObjectDescriptor } from "../../ground/descriptor.js";
 import { inetToOctets, inetToText, ipv4ToOctets, macToOctets, macToText } from "./addresses.js";
 import { type Codec, describeBounds, expected, isWithin, type Row } from "./codec.js";
 import { dateFromOctets, dateToOctets } from "./date-and-time.js";

@@ -3,10 +3,10 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { afterTest, newAgent } from "../../../support/agents.js";
-import { scratchFolder } from "../../../support/environment.js";
-import { launch, netSnmpEnvironment, tool, until } from "../../../support/processes.js";
-import { freeDualPort, heard, wireMib } from "../wire.js";
+import { afterTest, newAgent } from "../../support/agents.js";
+import { scratchFolder } from "../../support/environment.js";
+import { launch, netSnmpEnvironment, tool, until } from "../../support/processes.js";
+import { freeDualPort, heard, wireMib } from "../transport/wire.js";
 
 /** An agent that only serves through a master. */
 export function newSubagent(agentx, handlers, options = {}) {

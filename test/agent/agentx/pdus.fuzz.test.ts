@@ -1,16 +1,16 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { Tag } from "../../../../agent/ber/tag.js";
+import { Tag } from "../../../agent/ber/tag.js";
 import {
   measurePdu,
   ParseError,
   readHeader,
   readPayload,
-} from "../../../../agent/transport/agentx/reader.js";
-import { PduWriter } from "../../../../agent/transport/agentx/writer.js";
-import { Framer, FramingError } from "../../../../agent/transport/framer.js";
-import { damage, FUZZ_SCALE, randomSource } from "../../../support/fuzz.js";
-import { everyType, KIND, LEVEL, NAME, OCTETS, STATUS, TEXT } from "../wire.js";
+} from "../../../agent/agentx/reader.js";
+import { PduWriter } from "../../../agent/agentx/writer.js";
+import { Framer, FramingError } from "../../../agent/transport/framer.js";
+import { damage, FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
+import { everyType, KIND, LEVEL, NAME, OCTETS, STATUS, TEXT } from "../transport/wire.js";
 import { encodings, joined, Pdu, ScriptedMaster } from "./masters.js";
 
 const SAMPLES = [true, false].flatMap((isBigEndian) => {

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { SnmpError } from "mibwright";
-import { until } from "../../../support/processes.js";
+import { until } from "../../support/processes.js";
 import {
   AGE,
   BLOB,
@@ -18,7 +18,7 @@ import {
   UPTIME,
   WIRE,
   wireMib,
-} from "../wire.js";
+} from "../transport/wire.js";
 import { joined, Pdu, ScriptedMaster } from "./masters.js";
 
 const [TOO_BIG, GEN_ERR, NOT_OPEN, PARSE_ERROR] = [1, 5, 257, 266];

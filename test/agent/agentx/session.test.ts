@@ -1,7 +1,7 @@
 import { expect } from "chai";
-import { RawManager } from "../../../support/agents.js";
-import { until } from "../../../support/processes.js";
-import { gate, get, LEVEL, NAME, OCTETS, STATUS, WIRE, wireMib } from "../wire.js";
+import { RawManager } from "../../support/agents.js";
+import { until } from "../../support/processes.js";
+import { gate, get, LEVEL, NAME, OCTETS, STATUS, WIRE, wireMib } from "../transport/wire.js";
 import { joined, newSubagent, Pdu, ScriptedMaster } from "./masters.js";
 
 const CUT = { wireLevel: -1, wireOctets: 2n ** 63n };

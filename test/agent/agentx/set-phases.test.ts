@@ -1,10 +1,10 @@
 import { expect } from "chai";
 import { SnmpError } from "mibwright";
-import { Tag } from "../../../../agent/ber/tag.js";
-import { RawManager } from "../../../support/agents.js";
-import { scratchFolder } from "../../../support/environment.js";
-import { until } from "../../../support/processes.js";
-import { gate, heard, LEVEL, TEXT } from "../wire.js";
+import { Tag } from "../../../agent/ber/tag.js";
+import { RawManager } from "../../support/agents.js";
+import { scratchFolder } from "../../support/environment.js";
+import { until } from "../../support/processes.js";
+import { gate, heard, LEVEL, TEXT } from "../transport/wire.js";
 import { joined, Pdu, ScriptedMaster } from "./masters.js";
 
 const [GEN_ERR, RESOURCE_UNAVAILABLE, COMMIT_FAILED, UNDO_FAILED, PROCESSING_ERROR] = [

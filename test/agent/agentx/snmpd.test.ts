@@ -3,10 +3,10 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { SnmpError } from "mibwright";
-import { afterTest, parseResponse } from "../../../support/agents.js";
-import { needs } from "../../../support/environment.js";
-import { itRuns } from "../../../support/pages.js";
-import { until } from "../../../support/processes.js";
+import { afterTest, parseResponse } from "../../support/agents.js";
+import { needs } from "../../support/environment.js";
+import { itRuns } from "../../support/pages.js";
+import { until } from "../../support/processes.js";
 import {
   AGE,
   BLOB,
@@ -22,7 +22,7 @@ import {
   TEXT,
   WIRE,
   wireMib,
-} from "../wire.js";
+} from "../transport/wire.js";
 import { joined, newSubagent, Snmpd } from "./masters.js";
 
 const WALK = [

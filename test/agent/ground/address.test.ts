@@ -5,7 +5,7 @@ import {
   formatAddress,
   parseAddress,
   parseMasterAddress,
-} from "../../../agent/transport/address.js";
+} from "../../../agent/ground/address.js";
 
 describe("addresses", () => {
   it("reads the forms that people type", () => {

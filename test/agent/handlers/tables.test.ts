@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { rfc1213Mib } from "mibwright/mibs";
 import { compareOids } from "../../../agent/ber/oid.js";
 import { Tag } from "../../../agent/ber/tag.js";
-import { SortedRows } from "../../../agent/tree/tables/sorted-rows.js";
+import { SortedRows } from "../../../agent/handlers/tables/sorted-rows.js";
 import { serving } from "../../support/agents.js";
 import { until } from "../../support/processes.js";
 import { gate, named, oidOf, ROOT, sampleMib, verdict } from "../sample.js";

@@ -3,11 +3,11 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { parseAddress } from "../../../agent/transport/address.js";
+import { parseAddress } from "../../../agent/ground/address.js";
 import { afterTest, newAgent, parseResponse, serving } from "../../support/agents.js";
 import { needs, root } from "../../support/environment.js";
 import { run, until } from "../../support/processes.js";
-import { ScriptedMaster } from "./agentx/masters.js";
+import { ScriptedMaster } from "../agentx/masters.js";
 import { askUdp, freeDualPort, gate, get, LEVEL, TcpManager, UPTIME, wireMib } from "./wire.js";
 
 const failureOf = (promise) => promise.then(expect.fail, (error) => error);

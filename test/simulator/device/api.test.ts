@@ -2,9 +2,9 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { expect } from "chai";
 import { simulate } from "mibwright/simulator";
-import { Tag } from "../../../../agent/ber/tag.js";
-import { Announcer } from "../../../../agent/simulator/device/announcer.js";
-import { freePort, until } from "../../../support/processes.js";
+import { Tag } from "../../../agent/ber/tag.js";
+import { Announcer } from "../../../simulator/device/announcer.js";
+import { freePort, until } from "../../support/processes.js";
 import { HC_OCTETS, NAME, refusalOf, saved, SPEED, started, STATUS, SWITCH } from "./devices.js";
 
 const MAC = "1.3.6.1.2.1.2.2.1.6.1";

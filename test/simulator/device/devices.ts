@@ -5,12 +5,12 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { simulate, startLab } from "mibwright/simulator";
-import { formatOid } from "../../../../agent/ber/oid.js";
-import { Tag } from "../../../../agent/ber/tag.js";
-import { PduType } from "../../../../agent/message/pdu.js";
-import { afterTest, parseResponse, RawManager, requestBytes } from "../../../support/agents.js";
-import { scratchFolder } from "../../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment, tool, until } from "../../../support/processes.js";
+import { formatOid } from "../../../agent/ber/oid.js";
+import { Tag } from "../../../agent/ber/tag.js";
+import { PduType } from "../../../agent/message/pdu.js";
+import { afterTest, parseResponse, RawManager, requestBytes } from "../../support/agents.js";
+import { scratchFolder } from "../../support/environment.js";
+import { freePort, launch, netSnmpEnvironment, tool, until } from "../../support/processes.js";
 
 export const SWITCH = fileURLToPath(new URL("fixtures/switch.snmprec", import.meta.url));
 

@@ -1,5 +1,5 @@
 // Holds a simulated module to its MIB as net-snmp reads it.
-import { RawManager } from "../../../support/agents.js";
+import { RawManager } from "../../support/agents.js";
 import { printedBy, snmpwalk } from "../recording/support.js";
 
 const [ACTIVE, CREATE_AND_GO, DESTROY] = [1, 4, 6];

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect } from "chai";
-import { RawManager } from "../../../support/agents.js";
-import { needs, root } from "../../../support/environment.js";
+import { RawManager } from "../../support/agents.js";
+import { needs, root } from "../../support/environment.js";
 import { ACME, contentOf, started } from "../recording/support.js";
 import { judged } from "./judge.js";
 

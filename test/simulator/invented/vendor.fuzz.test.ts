@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, delimiter, dirname, join } from "node:path";
 import { expect } from "chai";
-import { needs, shared } from "../../../support/environment.js";
-import { FUZZ_SCALE } from "../../../support/fuzz.js";
+import { needs, shared } from "../../support/environment.js";
+import { FUZZ_SCALE } from "../../support/fuzz.js";
 import { started } from "../recording/support.js";
 import { judged } from "./judge.js";
 

@@ -4,10 +4,10 @@ import { expect } from "chai";
 import { StatefulSet } from "kubernetes-models/apps/v1/StatefulSet";
 import { Service } from "kubernetes-models/v1/Service";
 import { parseAllDocuments } from "yaml";
-import { afterTest } from "../../../support/agents.js";
-import { needs, root } from "../../../support/environment.js";
-import { itRuns } from "../../../support/pages.js";
-import { launchCli } from "../../../support/processes.js";
+import { afterTest } from "../../support/agents.js";
+import { needs, root } from "../../support/environment.js";
+import { itRuns } from "../../support/pages.js";
+import { launchCli } from "../../support/processes.js";
 import { Manager, NAME } from "../device/devices.js";
 
 describe("the simulator's manual", () => {

@@ -1,15 +1,15 @@
 // A v1 and v2c agent that can be given the faults of real ones.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { compareOids, formatOid, parseOid } from "../../../../agent/ber/oid.js";
-import { BerReader } from "../../../../agent/ber/reader.js";
+import { compareOids, formatOid, parseOid } from "../../../agent/ber/oid.js";
+import { BerReader } from "../../../agent/ber/reader.js";
 import {
   encodeCommunityMessage,
   readVersion,
-} from "../../../../agent/message/community-message.js";
-import { PduType, readPdu } from "../../../../agent/message/pdu.js";
-import { STATUSES } from "../../../../agent/message/status.js";
-import { afterTest } from "../../../support/agents.js";
+} from "../../../agent/message/community-message.js";
+import { PduType, readPdu } from "../../../agent/message/pdu.js";
+import { STATUSES } from "../../../agent/message/status.js";
+import { afterTest } from "../../support/agents.js";
 
 /** Each variable's value is its last arc. */
 export const linesOf = (oids) => oids.map((oid) => `${oid}|2|${parseOid(oid).at(-1)}`);

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect } from "chai";
-import { parseOid } from "../../../../agent/ber/oid.js";
-import { Session } from "../../../../agent/manager/session.js";
-import { record } from "../../../../agent/simulator/recorder/recorder.js";
+import { parseOid } from "../../../agent/ber/oid.js";
+import { Session } from "../../../agent/manager/session.js";
+import { record } from "../../../simulator/recorder/recorder.js";
 import { ACME, saved } from "../recording/support.js";
 import { following, linesOf, oddDevice } from "./odd-device.js";
 

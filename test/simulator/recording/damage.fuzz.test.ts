@@ -1,15 +1,15 @@
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import fc from "fast-check";
-import { compareOids } from "../../../../agent/ber/oid.js";
-import { formatOf, readSourceFile } from "../../../../agent/simulator/recording/file.js";
-import { formatSnmprec, parseSnmprec } from "../../../../agent/simulator/recording/snmprec.js";
-import { needsMibs, parseWalk } from "../../../../agent/simulator/recording/walk.js";
-import { toBerHex } from "../../../../agent/simulator/values.js";
-import { walkMibsFor } from "../../../../simulator-walk-mibs.js";
-import { InputError } from "../../../../support/errors.js";
-import { needs } from "../../../support/environment.js";
-import { damage, FUZZ_SCALE, randomSource } from "../../../support/fuzz.js";
+import { compareOids } from "../../../agent/ber/oid.js";
+import { formatOf, readSourceFile } from "../../../simulator/recording/file.js";
+import { formatSnmprec, parseSnmprec } from "../../../simulator/recording/snmprec.js";
+import { needsMibs, parseWalk } from "../../../simulator/recording/walk.js";
+import { toBerHex } from "../../../simulator/ground/values.js";
+import { walkMibsFor } from "../../../simulator/recording/walk-catalogue.js";
+import { InputError } from "../../../support/errors.js";
+import { needs } from "../../support/environment.js";
+import { damage, FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
 import { ACME, contentOf, printedBy, saved, snmpwalk, started } from "./support.js";
 import { FIXTURES, SAMPLE, WITH_MIBS } from "./walk-sample.js";
 

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { expect } from "chai";
-import { needs, shared } from "../../../support/environment.js";
-import { FUZZ_SCALE } from "../../../support/fuzz.js";
+import { needs, shared } from "../../support/environment.js";
+import { FUZZ_SCALE } from "../../support/fuzz.js";
 import { contentOf, started } from "./support.js";
 
 const FOLDER = shared("recordings");

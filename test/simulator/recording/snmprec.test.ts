@@ -6,11 +6,11 @@ import { expect } from "chai";
 import {
   MAX_BROKEN_LINES,
   MAX_WARNINGS_PER_FILE,
-} from "../../../../agent/simulator/recording/builder.js";
-import { MAX_SOURCE_BYTES, readSourceFile } from "../../../../agent/simulator/recording/file.js";
-import { MAX_LINE_BYTES } from "../../../../agent/simulator/recording/snmprec.js";
-import { RawManager } from "../../../support/agents.js";
-import { needs, scratchFolder } from "../../../support/environment.js";
+} from "../../../simulator/recording/builder.js";
+import { MAX_SOURCE_BYTES, readSourceFile } from "../../../simulator/recording/file.js";
+import { MAX_LINE_BYTES } from "../../../simulator/recording/snmprec.js";
+import { RawManager } from "../../support/agents.js";
+import { needs, scratchFolder } from "../../support/environment.js";
 import { ACME, contentOf, refusalOf, saved, started } from "./support.js";
 
 const bzip2 = (input) => execFileSync("bzip2", { input });

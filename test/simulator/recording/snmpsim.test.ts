@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { Tag } from "../../../../agent/ber/tag.js";
-import { RawManager } from "../../../support/agents.js";
-import { needs, scratchFolder } from "../../../support/environment.js";
-import { tool, until } from "../../../support/processes.js";
+import { Tag } from "../../../agent/ber/tag.js";
+import { RawManager } from "../../support/agents.js";
+import { needs, scratchFolder } from "../../support/environment.js";
+import { tool, until } from "../../support/processes.js";
 import { ACME, contentOf, saved, started, startSnmpsim } from "./support.js";
 
 const numbered = (fields) => fields.map((field, at) => `${ACME}.${at + 1}.0|${field}`);

@@ -1,6 +1,6 @@
 // A device with each kind of value and index that ACME-WALK-MIB has.
 import { delimiter, join } from "node:path";
-import { root } from "../../../support/environment.js";
+import { root } from "../../support/environment.js";
 import { ACME } from "./support.js";
 
 export const FIXTURES = join(root, "test", "agent", "simulator", "recording", "fixtures");

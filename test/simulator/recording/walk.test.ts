@@ -1,7 +1,7 @@
 // The real snmpwalk saves a device, and what is served from that is compared with the device.
 import { join } from "node:path";
 import { expect } from "chai";
-import { needs } from "../../../support/environment.js";
+import { needs } from "../../support/environment.js";
 import { ACME, contentOf, printedBy, refusalOf, saved, started } from "./support.js";
 import { FIXTURES, SAMPLE, WITH_MIBS } from "./walk-sample.js";
 
