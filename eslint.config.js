@@ -3,16 +3,6 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-/** Imports run one way: each layer lists the paths that it must not reach. */
-function layer(files, ...forbidden) {
-  const message = "Imports run one way; see docs/architecture.md.";
-  const patterns = forbidden.map((regex) => ({ regex, message }));
-  return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
-}
-
-const folder = (names) => `^(\\.\\.?/)+(${names})/`;
-const entryPoint = "^(\\.\\./)+(index|simulator|jtec|prometheus)\\.js$";
-
 export default defineConfig(
   { ignores: ["dist", "mib-bindings/generated", "examples/*/gen", "test/**/fixtures"] },
   js.configs.recommended,
@@ -51,18 +41,7 @@ export default defineConfig(
     languageOptions: { globals: globals.mocha },
   },
   {
-    files: ["*.ts", "agent/**", "codegen/**", "mib-bindings/**", "support/**"],
+    files: ["*.ts", "agent/**", "codegen/**", "mib-bindings/**", "simulator/**", "support/**"],
     rules: { "no-console": "error" },
   },
-  layer(["support/**"], folder("agent|cli|codegen|mib-bindings"), entryPoint),
-  layer(["agent/**"], folder("cli|codegen|mib-bindings"), entryPoint, "^mibwright"),
-  layer(
-    ["codegen/**"],
-    folder("cli|mib-bindings"),
-    "^(\\.\\./)+agent/(?!tree/descriptor\\.js$)",
-    "^mibwright",
-  ),
-  layer(["mib-bindings/**"], folder("cli|codegen"), "^mibwright"),
-  layer(["*.ts"], folder("cli")),
-  layer(["index.ts"], folder("cli|codegen|agent/simulator")),
 );

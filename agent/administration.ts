@@ -2,19 +2,21 @@ import { InputError } from "../support/errors.js";
 import { faultsError } from "../support/settings.js";
 import { accessFaults } from "./config/access-rules.js";
 import type { AccessConfig, CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
-import type { Engine } from "./engine/engine.js";
-import { Version } from "./message/community-message.js";
+import type { Dispatcher } from "./dispatcher.js";
 import { formatAddress, parseAddress } from "./ground/address.js";
-import type { ModuleShape } from "./handlers/module-shape.js";
 import type { Registry } from "./handlers/registry.js";
+import { ServedNames } from "./handlers/served-names.js";
+import { Version } from "./message/community-message.js";
+import type { Addressees } from "./notify/notifier.js";
 import { CommunityModel } from "./security/communities.js";
-import { Identity } from "./security/identity.js";
+import { Identity, type IdentityRecord } from "./security/identity.js";
 import { Users } from "./security/users.js";
 import { UserModel } from "./security/usm.js";
 import { type NamedView, Views } from "./security/views.js";
+import type { Store } from "./state/store.js";
 
 /** Who may ask an engine what, and who is told. A change holds from the next message on. */
-export class Administration {
+export class Administration implements Addressees {
   readonly identity: Identity;
   /** Called after each change. */
   onChange: (() => void) | undefined;
@@ -25,10 +27,9 @@ export class Administration {
   readonly #lasting: Pick<AccessConfig, "engineId" | "state">;
   #hasStarted = false;
 
-  /** Without a registry, views can give OIDs only. */
   constructor(
-    private readonly engine: Engine,
-    private readonly registry: Registry | undefined,
+    private readonly dispatcher: Dispatcher,
+    private readonly registry: Registry,
     config: AccessConfig,
   ) {
     this.identity = new Identity(config.engineId);
@@ -38,15 +39,21 @@ export class Administration {
 
   /** Looks up the views' names and raises boots. It must resolve before the first message comes. */
   async start(): Promise<void> {
-    this.views.resolve(this.#shapes());
+    this.views.resolve(this.#names);
     this.#hasStarted = true;
-    await this.identity.start(this.engine.store);
+    await this.raiseBoots();
+  }
+
+  /** With a store, the new boots are on disk when it resolves. */
+  raiseBoots(): Promise<void> {
+    const { store } = this.dispatcher.engine;
+    return this.identity.start(store && identityRecordIn(store));
   }
 
   /** Takes all of the views, communities, users and targets, or throws and takes none. */
   replace(config: AccessConfig): void {
     const views = new Views(config.views);
-    if (this.#hasStarted) views.resolve(this.#shapes());
+    if (this.#hasStarted) views.resolve(this.#names);
     this.#install(config, views);
     this.onChange?.();
   }
@@ -98,15 +105,16 @@ export class Administration {
   }
 
   #install({ communities, users, targets }: AccessConfig, views: Views): void {
-    const { engine, identity } = this;
+    const { identity } = this;
+    const { engine, models } = this.dispatcher;
     this.views = views;
     this.communities = new CommunityModel(engine, views);
     for (const community of communities) this.communities.add(community);
     this.users = new Users(views, identity);
     for (const user of users) this.users.add(user);
     this.targets = targets;
-    engine.models[Version.V1] = engine.models[Version.V2c] = this.communities;
-    engine.models[Version.V3] = new UserModel(engine, identity, this.users);
+    models[Version.V1] = models[Version.V2c] = this.communities;
+    models[Version.V3] = new UserModel(engine, identity, this.users);
   }
 
   /** Holds an addition, with the entries that it touches, to the rules of a whole configuration. */
@@ -127,9 +135,16 @@ export class Administration {
     return hasChanged;
   }
 
-  #shapes(): ModuleShape[] {
-    return [...(this.registry?.bindings ?? [])].map(({ shape }) => shape);
-  }
+  readonly #names = (): ServedNames =>
+    new ServedNames([...this.registry.bindings].map(({ shape }) => shape));
+}
+
+function identityRecordIn(store: Store): IdentityRecord {
+  const [section, key] = ["engine", "identity"];
+  return {
+    stored: store.section(section)?.get(key),
+    write: (identity) => store.write([{ section, key, update: () => identity }]),
+  };
 }
 
 function canonical(text: string): string {

@@ -9,13 +9,13 @@ import {
   userSchema,
 } from "./config/access.js";
 import { type AgentOptions, configSchema } from "./config/schema.js";
-import type { Counters } from "./ground/counters.js";
-import type { AgentEvents, Listener, Problem } from "./ground/events.js";
-import type { Runtime } from "./runtime.js";
 import { formatAddress } from "./ground/address.js";
+import type { Counters } from "./ground/counters.js";
 import type { Mib } from "./ground/descriptor.js";
+import type { AgentEvents, Listener, Problem } from "./ground/events.js";
 import type { Handlers } from "./handlers/data/handlers.js";
 import type { Served, ServeOptions } from "./handlers/served.js";
+import type { Runtime } from "./runtime.js";
 
 export interface Agent extends AsyncDisposable {
   /** Serves some or all of a module's objects, before or after `start`. */

@@ -1,16 +1,18 @@
 import { InputError } from "../support/errors.js";
+import { Administration } from "./administration.js";
 import type { Config } from "./config/schema.js";
+import { Dispatcher } from "./dispatcher.js";
 import { Engine } from "./engine/engine.js";
+import { ignore } from "./ground/pending.js";
+import { Registry } from "./handlers/registry.js";
 import { Notifier } from "./notify/notifier.js";
 import { COLD_START } from "./notify/trap-forms.js";
-import { ignore } from "./ground/pending.js";
-import { Administration } from "./administration.js";
 import { Store } from "./state/store.js";
 import { Transports } from "./transports.js";
-import { Registry } from "./handlers/registry.js";
 
 /** One agent's parts, and the order in which they start and stop. */
 export class Runtime {
+  readonly engine: Engine;
   readonly registry: Registry;
   readonly administration: Administration;
   readonly notifier: Notifier;
@@ -21,13 +23,14 @@ export class Runtime {
 
   constructor(
     readonly config: Config,
-    readonly engine: Engine = new Engine(config),
+    readonly dispatcher = new Dispatcher(new Engine(config)),
   ) {
+    this.engine = dispatcher.engine;
     this.registry = new Registry(this.engine);
-    this.administration = new Administration(this.engine, this.registry, config);
+    this.administration = new Administration(dispatcher, this.registry, config);
     this.notifier = new Notifier(this.engine, this.administration);
     this.registry.sinks.add(this.notifier);
-    this.transports = new Transports(this.engine, this.registry, config);
+    this.transports = new Transports(dispatcher, this.registry, config);
   }
 
   get running(): boolean {

@@ -1,6 +1,6 @@
+import type { Subagent } from "./agentx/subagent.js";
 import type { Config } from "./config/schema.js";
-import type { Engine } from "./engine/engine.js";
-import type { Registry } from "./handlers/registry.js";
+import type { Dispatcher } from "./dispatcher.js";
 import {
   type Address,
   hasIPv6Form,
@@ -10,7 +10,7 @@ import {
   parseHandOver,
   resolveHost,
 } from "./ground/address.js";
-import type { Subagent } from "./agentx/subagent.js";
+import type { Registry } from "./handlers/registry.js";
 import type { Listener } from "./transport/link.js";
 import { isAddressMissing, listenError } from "./transport/listen-error.js";
 import { UdpListener } from "./transport/udp.js";
@@ -23,7 +23,7 @@ export class Transports {
   #subagent: Subagent | undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly dispatcher: Dispatcher,
     private readonly registry: Registry,
     private readonly config: Config,
   ) {}
@@ -44,7 +44,7 @@ export class Transports {
     }
     if (agentx === undefined) return;
     const { Subagent } = await import("./agentx/subagent.js");
-    this.#subagent = new Subagent(this.engine, this.registry, agentx, agentxTimeout);
+    this.#subagent = new Subagent(this.dispatcher.engine, this.registry, agentx, agentxTimeout);
     await this.#subagent.start();
   }
 
@@ -52,14 +52,14 @@ export class Transports {
     const ways = [...this.#listeners.splice(0), ...(this.#subagent ? [this.#subagent] : [])];
     this.#subagent = undefined;
     for (const way of ways) way.stop();
-    await this.engine.drain();
+    await this.dispatcher.drain();
     await Promise.all(ways.map((way) => way.close()));
   }
 
   async #adopt(name: string | undefined): Promise<void> {
     const { adopt, handedOver } = await import("./transport/systemd.js");
     for (const fd of handedOver(name)) {
-      this.#listeners.push(await adopt(fd, this.engine, this.config));
+      this.#listeners.push(await adopt(fd, this.dispatcher, this.config));
     }
   }
 
@@ -88,12 +88,12 @@ export class Transports {
   async #open(address: Address, all: readonly Address[]): Promise<Listener> {
     if (address.protocol === "tcp") {
       const { TcpListener } = await import("./transport/tcp.js");
-      return TcpListener.open(address, this.engine, this.config);
+      return TcpListener.open(address, this.dispatcher, this.config);
     }
-    if (!isWildcard(address.host)) return UdpListener.open(address, this.engine);
+    if (!isWildcard(address.host)) return UdpListener.open(address, this.dispatcher);
     const { WildcardListener } = await import("./transport/wildcard.js");
     const named = all.filter((other) => covers(address, other)).map(({ host }) => host);
-    return WildcardListener.open(address, named, this.engine);
+    return WildcardListener.open(address, named, this.dispatcher);
   }
 }
 

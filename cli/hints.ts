@@ -1,5 +1,5 @@
-import type { AgentOptions } from "../index.js";
 import { parseAddress } from "../agent/ground/address.js";
+import type { AgentOptions } from "../index.js";
 
 const LOOPBACK_FOR: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 

@@ -1,7 +1,7 @@
 // The modules that `translate` and `decode` take their names from.
 import { Option } from "commander";
-import type { MibLibrary } from "../codegen/model/library.js";
 import { Finder } from "../codegen/find/finder.js";
+import type { MibLibrary } from "../codegen/model/library.js";
 import {
   loadModules,
   MODULE_ARGUMENT,

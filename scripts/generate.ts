@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { format, resolveConfig } from "prettier";
 import { GENERATED_MARK, generateBindings } from "../codegen/emit/bindings.js";
-import { typeNameOf } from "../codegen/emit/code.js";
 import { isCurrent, writeGenerated } from "../codegen/emit/files.js";
-import { type Bindings, loadMibs, type MibModule } from "../codegen/index.js";
 import { BASE_MODULES, SHIPPED_FOLDER } from "../codegen/find/finder.js";
+import { type Bindings, loadMibs, type MibModule } from "../codegen/index.js";
+import { groupBy } from "../codegen/model/group-by.js";
+import { typeNameOf } from "../codegen/print/names.js";
 
 const GENERATED = "mib-bindings/generated";
 const INDEX = "mib-bindings/index.ts";
@@ -59,6 +60,17 @@ async function indexOf(all: readonly Bindings[]): Promise<string> {
   return format(text, { ...(await resolveConfig(INDEX)), filepath: INDEX });
 }
 
+/** The package's entry point imports some of these bindings, so they must not import it. */
+function importingFromAgent(text: string): string {
+  return text.replace(/^import type \{ (.*) \} from "mibwright";$/m, (_, list: string) => {
+    const homeOf = (name: string) =>
+      name === "Handlers" ? "handlers/data/handlers" : "ground/descriptor";
+    return [...groupBy(list.split(", "), (name) => [homeOf(name)])]
+      .map(([home, names]) => `import type { ${names.join(", ")} } from "../../agent/${home}.js";`)
+      .join("\n");
+  });
+}
+
 async function main(isCheck: boolean): Promise<void> {
   process.chdir(fileURLToPath(new URL("..", import.meta.url)));
   const shipped = bind([SHIPPED_FOLDER]);
@@ -70,7 +82,7 @@ async function main(isCheck: boolean): Promise<void> {
   const wanted = new Map([[INDEX, await indexOf(shipped)]]);
   for (const [folder, bindings] of folders) {
     for (const { name, text } of bindings.flatMap(({ files }) => files))
-      wanted.set(join(folder, name), text);
+      wanted.set(join(folder, name), folder === GENERATED ? importingFromAgent(text) : text);
   }
 
   const leftOver = filesIn(GENERATED).filter((path) => !wanted.has(path));

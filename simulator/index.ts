@@ -1,15 +1,9 @@
 // Simulated devices inside a program or a test suite: `mibwright/simulator`.
 import { ignore } from "../agent/ground/pending.js";
-import { deviceSchema, type LabConfig, labSchema } from "./lab/schema.js";
-import type {
-  Device,
-  Lab,
-  LabDefinition,
-  LabOptions,
-  SimulateOptions,
-} from "./ground/public.js";
-import { launch, readLabFile } from "./launch.js";
 import { parseSettings } from "../support/settings.js";
+import type { Device, Lab, LabDefinition, LabOptions, SimulateOptions } from "./ground/public.js";
+import { deviceSchema, type LabConfig, labSchema } from "./lab/schema.js";
+import { launch, readLabFile } from "./launch.js";
 
 export type {
   Behaviour,

@@ -7,8 +7,7 @@ import { type Launch, launchLab, type Part } from "./lab/lab.js";
 import { layOut } from "./lab/layout.js";
 import { type LabConfig, labFileSchema } from "./lab/schema.js";
 import { parseShard } from "./lab/shard.js";
-import { type Compiler, SourceLoader } from "./lab/source-loader.js";
-import * as bindings from "../mib-bindings/index.js";
+import { SourceLoader } from "./lab/source-loader.js";
 
 export interface LaunchOptions extends Pick<Launch, "warn" | "onRefused"> {
   readonly file?: string | undefined;
@@ -19,19 +18,12 @@ export interface LaunchOptions extends Pick<Launch, "warn" | "onRefused"> {
   readonly part?: Part;
 }
 
-/** The SMIv1 module comes last, since the later ones have taken over its objects. */
-const SHIPPED = Object.values(bindings).sort(
-  (a, b) => Number(a.name === "RFC1213-MIB") - Number(b.name === "RFC1213-MIB"),
-);
-
 export function launch(
   lab: LabConfig,
   { file, defaults, shard, part = { index: 0, of: 1 }, warn, onRefused }: LaunchOptions,
 ): Promise<Fleet> {
   const { seed, mibs, mibPath } = lab;
-  const compiler = async (): Promise<Compiler> =>
-    (await import("./invented/compile.js")).compilerFor(mibs, mibPath, warn);
-  const loader = new SourceLoader({ seed, mibs, shipped: SHIPPED, compiler, warn });
+  const loader = new SourceLoader({ seed, mibs, mibPath, warn });
   return launchLab(layOut(lab, defaults, file), {
     seed,
     shard: parseShard(shard),

@@ -1,7 +1,7 @@
 // Answers the requests of one session (RFC 2741 sections 7.2.2 to 7.2.4).
+import type { Pending } from "../ground/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import { Failure } from "../message/response.js";
-import type { Pending } from "../ground/pending.js";
 import type { Operations } from "./operations.js";
 import { type CloseReason, type ErrorName, errorNumber, type Header, Type } from "./protocol.js";
 import type { Read, SetPhase } from "./reader.js";

@@ -2,12 +2,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Tag } from "../ber/tag.js";
 import type { Engine } from "../engine/engine.js";
-import type { AgentxStatus } from "../ground/events.js";
+import { type MasterAddress, parseMasterAddress } from "../ground/address.js";
 import type { Delivery } from "../ground/delivery.js";
-import type { Notification, NotificationSink } from "../message/notification.js";
+import type { AgentxStatus } from "../ground/events.js";
 import { ignore } from "../ground/pending.js";
 import type { Registry } from "../handlers/registry.js";
-import { type MasterAddress, parseMasterAddress } from "../ground/address.js";
+import type { Notification, NotificationSink } from "../message/notification.js";
 import { LINGER } from "../transport/link.js";
 import { Offer } from "./offer.js";
 import { Operations } from "./operations.js";

@@ -2,10 +2,10 @@
 import type { z } from "zod";
 import type { Fault } from "../../support/settings.js";
 import { didYouMean } from "../../support/suggest.js";
-import { MAX_NAME_BYTES } from "../message/v3-message.js";
-import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
-import { BUILT_IN_VIEWS } from "../security/views.js";
 import { type AccessConfig, type TargetConfig, type UserConfig, versionOf } from "./access.js";
+import { MAX_NAME_BYTES } from "./limits.js";
+import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
+import { BUILT_IN_VIEWS } from "./view-entries.js";
 
 type Faults = Generator<Fault>;
 

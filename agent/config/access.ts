@@ -1,11 +1,11 @@
 // Who may ask what, and who is told. No message here may repeat a value: many are secrets.
 import * as z from "zod";
-import { MAX_NAME_BYTES } from "../message/v3-message.js";
-import { isEngineId } from "../security/identity.js";
+import { parseAddress } from "../ground/address.js";
+import { isEngineId } from "../ground/engine-id.js";
 import { parseNetwork } from "../ground/networks.js";
+import { MAX_NAME_BYTES } from "./limits.js";
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
 import { parseViewEntry } from "./view-entries.js";
-import { parseAddress } from "../ground/address.js";
 
 /** RFC 3414 section 11.2. */
 const LEAST_PASSWORD = 8;

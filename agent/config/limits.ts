@@ -3,6 +3,8 @@ import * as z from "zod";
 /** The least message that every SNMP entity must take (RFC 3417 section 3.2). */
 export const LEAST_MESSAGE_SIZE = 484;
 export const LARGEST_DATAGRAM = 65507;
+/** Of a user, a context or a view (RFC 3414 and RFC 3415). */
+export const MAX_NAME_BYTES = 32;
 /** The longest delay that a timer takes. */
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 

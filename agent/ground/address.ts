@@ -6,6 +6,11 @@ export interface Address {
   readonly port: number;
 }
 
+export interface Peer {
+  readonly address: string;
+  readonly port: number;
+}
+
 const ADDRESS = /^(?:(udp|tcp)(6?):)?(?:(?:\[([^\]]+)\]|([\w.-]+)):)?(\d{1,5})$/i;
 
 /** Reads `udp:127.0.0.1:1161` or `tcp:[::1]:1161`. Without a protocol it is UDP; without a host, loopback. */

@@ -9,3 +9,5 @@ export function after<T, U>(pending: Pending<T>, next: (value: T) => Pending<U>)
 export function ignore(): void {
   // For a rejection that is dealt with elsewhere.
 }
+
+export type MaybePromise<T> = T | PromiseLike<T>;

@@ -1,11 +1,11 @@
 // Turns a module's handlers into subtrees.
 import { at, InputError, messageOf } from "../../support/errors.js";
-import { type KeptTableForm, scalarForm, tableForm } from "./handler-forms.js";
+import type { Subtree } from "../tree/subtree.js";
 import type { Persistence, RowRules } from "./data/handlers.js";
 import { Keeper, type KeeperHost } from "./data/keeper.js";
+import { type KeptTableForm, scalarForm, tableForm } from "./handler-forms.js";
 import type { ModuleShape } from "./module-shape.js";
 import { KeptScalarSubtree, LiveScalarSubtree } from "./scalars.js";
-import type { Subtree } from "../tree/subtree.js";
 import { Column } from "./tables/column.js";
 import { CursorRows } from "./tables/cursor-rows.js";
 import { KeptRows } from "./tables/kept-rows.js";

@@ -1,11 +1,11 @@
 import { InputError } from "../../support/errors.js";
-import { joinOids, parseOid } from "../ber/oid.js";
-import type { Varbind } from "../message/pdu.js";
 import { didYouMean } from "../../support/suggest.js";
-import type { Notification } from "../message/notification.js";
+import { joinOids, parseOid } from "../ber/oid.js";
 import type { Mib, NotificationObject, ObjectDescriptor } from "../ground/descriptor.js";
-import { RowIndex } from "./tables/row-index.js";
+import type { Notification } from "../message/notification.js";
+import type { Varbind } from "../message/pdu.js";
 import { hasValue } from "./tables/row-block.js";
+import { RowIndex } from "./tables/row-index.js";
 import { TableShape } from "./tables/table-shape.js";
 import type { Row } from "./values/codec.js";
 import { MibObject } from "./values/mib-object.js";

@@ -1,9 +1,9 @@
 import { InputError } from "../../support/errors.js";
 import type { Engine } from "../engine/engine.js";
 import type { Delivery } from "../ground/delivery.js";
+import type { Mib } from "../ground/descriptor.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
 import { Binding } from "./binding.js";
-import type { Mib } from "../ground/descriptor.js";
 import type { Handlers } from "./data/handlers.js";
 import { ModuleShape } from "./module-shape.js";
 import { ServedModule } from "./served-module.js";

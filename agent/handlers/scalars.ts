@@ -1,13 +1,13 @@
 import { compareOids, type Oid } from "../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
+import { after, type Pending } from "../ground/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import { SnmpError } from "../message/status.js";
-import { after, type Pending } from "../ground/pending.js";
+import type { Request } from "../tree/request.js";
+import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 import type { KeptScalar, LiveScalar, Setter } from "./data/handlers.js";
 import { fromStored, type Keeper, toStored } from "./data/keeper.js";
 import { LiveWrites } from "./data/live-writes.js";
-import type { Request } from "../tree/request.js";
-import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 import type { MibObject } from "./values/mib-object.js";
 
 abstract class Scalar implements Subtree, Writer {

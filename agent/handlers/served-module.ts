@@ -1,6 +1,6 @@
 import { at, InputError } from "../../support/errors.js";
-import type { Listener } from "../ground/events.js";
 import type { Delivery } from "../ground/delivery.js";
+import type { Listener } from "../ground/events.js";
 import type { Notification } from "../message/notification.js";
 import type { Binding } from "./binding.js";
 import type { KeptScalarSubtree } from "./scalars.js";

@@ -1,6 +1,7 @@
 // The types of what `serve` returns.
 import type { Delivery } from "../ground/delivery.js";
-import type { Exact, ExactRow, Requester, RowChange } from "./data/handlers.js";
+import type { Requester } from "../ground/requester.js";
+import type { Exact, ExactRow, RowChange } from "./data/handlers.js";
 
 type ScalarName<Objects> = {
   [Name in keyof Objects]: Objects[Name] extends { value: unknown } ? Name : never;

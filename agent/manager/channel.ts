@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { isIP } from "node:net";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { codeOf, messageOf } from "../../support/errors.js";
-import { ignore } from "../ground/pending.js";
 import { type Address, formatAddress } from "../ground/address.js";
+import { ignore } from "../ground/pending.js";
 import { SessionError } from "./session-error.js";
 
 /** How long `close` lets datagrams that are on their way out wait for a name server. */

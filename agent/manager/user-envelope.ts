@@ -1,6 +1,8 @@
 // SNMPv3 at the engine that asks (RFC 3412 section 7.2, RFC 3414 sections 3.2 and 4).
 import { randomInt } from "node:crypto";
 import type { BerReader } from "../ber/reader.js";
+import type { Credentials } from "../config/protocols.js";
+import { isEngineId } from "../ground/engine-id.js";
 import { readVersion, Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { counterOf, type ReportedCounter } from "../message/reports.js";
@@ -21,8 +23,7 @@ import {
   USM,
   type UsmParameters,
 } from "../message/v3-message.js";
-import { isEngineId, TIME_WINDOW } from "../security/identity.js";
-import type { Credentials } from "../config/protocols.js";
+import { TIME_WINDOW } from "../security/identity.js";
 import { UserKeys } from "../security/user-keys.js";
 import type { Envelope, Reply } from "./envelope.js";
 

@@ -1,6 +1,6 @@
 import type { Oid } from "../ber/oid.js";
-import type { Varbind } from "./pdu.js";
 import type { Delivery } from "../ground/delivery.js";
+import type { Varbind } from "./pdu.js";
 
 export interface Notification {
   /** The value of snmpTrapOID.0. */

@@ -2,7 +2,7 @@
 import { BerError, BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { sharedWriter } from "../ber/writer.js";
-import { LARGEST_DATAGRAM, LEAST_MESSAGE_SIZE } from "../config/limits.js";
+import { LARGEST_DATAGRAM, LEAST_MESSAGE_SIZE, MAX_NAME_BYTES } from "../config/limits.js";
 import { Version } from "./community-message.js";
 import { type Pdu, PduType, readPdu, writePdu } from "./pdu.js";
 
@@ -10,7 +10,6 @@ import { type Pdu, PduType, readPdu, writePdu } from "./pdu.js";
 export const Level = { NoAuthNoPriv: 0, AuthNoPriv: 1, Invalid: 2, AuthPriv: 3 } as const;
 export const USM = 3;
 export const MAX_INTEGER = 2 ** 31 - 1;
-export const MAX_NAME_BYTES = 32;
 export const SALT_BYTES = 8;
 export const NO_BYTES = Buffer.alloc(0);
 

@@ -1,16 +1,16 @@
 // How a notification reaches one target: as a trap, or as an inform.
 import { randomInt } from "node:crypto";
 import { type TargetConfig, versionOf } from "../config/access.js";
+import { type Address, parseAddress } from "../ground/address.js";
 import { Channel } from "../manager/channel.js";
 import { Session } from "../manager/session.js";
 import { encodeCommunityMessage, Version } from "../message/community-message.js";
+import type { Notification } from "../message/notification.js";
 import { PduType } from "../message/pdu.js";
 import { STATUSES } from "../message/status.js";
 import { encodeV3Message, MAX_INTEGER } from "../message/v3-message.js";
 import type { Identity } from "../security/identity.js";
 import type { User } from "../security/users.js";
-import { type Address, parseAddress } from "../ground/address.js";
-import type { Notification } from "../message/notification.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
 import { Window } from "./window.js";
 

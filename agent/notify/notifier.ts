@@ -1,13 +1,15 @@
 // The notification originator (RFC 3413 section 3.3).
 import { messageOf } from "../../support/errors.js";
-import type { TargetConfig } from "../config/access.js";
+import type { CommunityConfig, TargetConfig, UserConfig } from "../config/access.js";
 import type { Engine } from "../engine/engine.js";
-import type { SessionError } from "../manager/session-error.js";
-import { ignore } from "../ground/pending.js";
-import type { Administration } from "../administration.js";
-import type { Courier } from "./couriers.js";
 import type { Delivery } from "../ground/delivery.js";
+import { ignore } from "../ground/pending.js";
+import type { SessionError } from "../manager/session-error.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
+import type { Identity } from "../security/identity.js";
+import type { Users } from "../security/users.js";
+import type { NamedView } from "../security/views.js";
+import type { Courier } from "./couriers.js";
 
 /** For each target. Traps wait only for a socket and a name server, so more of them may. */
 export const MAX_WAITING = { inform: 1000, trap: 10_000 };
@@ -19,7 +21,16 @@ interface Route {
   waiting: number;
 }
 
-/** Sends to an administration's targets. It holds no socket and no timer while idle. */
+/** Who is told, and in whose name. It is read afresh for each notification. */
+export interface Addressees {
+  readonly identity: Identity;
+  readonly users: Users;
+  readonly targets: readonly TargetConfig[];
+  principalOf(target: TargetConfig): UserConfig | CommunityConfig | undefined;
+  notifyViewOf(target: TargetConfig): NamedView;
+}
+
+/** Sends to the targets. It holds no socket and no timer while idle. */
 export class Notifier implements NotificationSink {
   /** Called with each notification that is taken, whatever becomes of it. */
   onNotification: ((notification: Notification) => void) | undefined;
@@ -31,7 +42,7 @@ export class Notifier implements NotificationSink {
 
   constructor(
     private readonly engine: Engine,
-    private readonly administration: Administration,
+    private readonly addressees: Addressees,
   ) {}
 
   /** Managers know the agent by the addresses that it listens on, so it sends from one of those. */
@@ -51,7 +62,7 @@ export class Notifier implements NotificationSink {
   deliver(notification: Notification): Promise<Delivery[]> {
     if (this.#isOpen) this.onNotification?.(notification);
     const { uptime } = this.engine;
-    const deliveries = this.administration.targets.map(async (target) => ({
+    const deliveries = this.addressees.targets.map(async (target) => ({
       target: target.address,
       ...(await this.#deliverTo(target, notification, uptime)),
     }));
@@ -86,18 +97,18 @@ export class Notifier implements NotificationSink {
 
   /** Steps 2 and 3: its own OID and all that it carries must be in the notify view. */
   #maySee(target: TargetConfig, { oid, varbinds, context }: Notification): boolean {
-    const principal = this.administration.principalOf(target);
+    const principal = this.addressees.principalOf(target);
     // A community has the default context without asking for it, and a user only by name.
     const only = target.user === undefined && !principal?.context ? undefined : principal?.context;
     if ((only ?? context) !== context) return false;
-    const { view } = this.administration.notifyViewOf(target);
+    const { view } = this.addressees.notifyViewOf(target);
     return view.includes(oid) && varbinds.every((varbind) => view.includes(varbind.oid));
   }
 
   #routeTo(target: TargetConfig): Route {
     let route = this.#routes?.get(target);
     if (!route) {
-      const { identity, users } = this.administration;
+      const { identity, users } = this.addressees;
       const user = target.user === undefined ? undefined : users.named(target.user);
       const sender = { identity, user, ownAddresses: this.#ownAddresses };
       // Loaded only now, since most agents have no target.

@@ -3,8 +3,8 @@ import { compareOids, isEncodable, type Oid, parseOid, startsWith } from "../ber
 import { Tag } from "../ber/tag.js";
 import { sharedWriter } from "../ber/writer.js";
 import { finishCommunityMessage, Version } from "../message/community-message.js";
-import { PduType, type Varbind, writeVarbinds } from "../message/pdu.js";
 import type { Notification } from "../message/notification.js";
+import { PduType, type Varbind, writeVarbinds } from "../message/pdu.js";
 
 const SYS_UP_TIME = parseOid("1.3.6.1.2.1.1.3.0");
 const SNMP_TRAP_OID = parseOid("1.3.6.1.6.3.1.1.4.1.0");

@@ -1,8 +1,8 @@
 // GETBULK (RFC 3416 section 4.2.3).
 import { Tag } from "../ber/tag.js";
+import { ignore, type Pending } from "../ground/pending.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import type { Outcome } from "../message/response.js";
-import { ignore, type Pending } from "../ground/pending.js";
 import { failureAt, type Scope } from "./scope.js";
 import type { Walker } from "./walker.js";
 

@@ -2,9 +2,9 @@
 import type { Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { NO_SUCH_OBJECT } from "../ber/value.js";
+import { ignore, type Pending } from "../ground/pending.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
-import { ignore, type Pending } from "../ground/pending.js";
 import { failureAt, type Scope } from "./scope.js";
 import { Walker } from "./walker.js";
 

@@ -1,10 +1,10 @@
 import { hash } from "node:crypto";
 import { sharedWriter } from "../ber/writer.js";
+import type { Peer } from "../ground/address.js";
 import { writeVarbinds } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import type { Admitted } from "../security/admission.js";
 import { TIME_WINDOW } from "../security/identity.js";
-import type { Peer } from "../transport/link.js";
 
 export const MAX_REMEMBERED_SETS = 4096;
 /** Longer than a manager goes on retrying. */

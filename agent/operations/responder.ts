@@ -1,14 +1,15 @@
 // The command responder (RFC 3413 section 3.2): runs the operation that a PDU asks for.
 import { formatOid } from "../ber/oid.js";
 import type { Engine } from "../engine/engine.js";
+import type { Peer } from "../ground/address.js";
 import type { Answered } from "../ground/events.js";
+import type { Pending } from "../ground/pending.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
 import { Failure, type Outcome, responseTo, TOO_BIG } from "../message/response.js";
 import { STATUSES } from "../message/status.js";
-import type { Pending } from "../ground/pending.js";
 import type { Admitted } from "../security/admission.js";
-import type { Link, Peer } from "../transport/link.js";
+import type { Link } from "../transport/link.js";
 import { Overload, Request } from "../tree/request.js";
 import { getBulk } from "./get-bulk.js";
 import { answerEach, lookUp, lookUpNext } from "./get.js";
@@ -28,11 +29,19 @@ interface Exchange {
   readonly startedAt: number | undefined;
 }
 
+/** Where answers leave. */
+interface Outlet {
+  send(message: Buffer, peer: Peer, link: Link): void;
+}
+
 export class Responder {
   readonly #inFlight = new Set<Promise<void>>();
   readonly #recentSets = new RecentSets();
 
-  constructor(private readonly engine: Engine) {}
+  constructor(
+    private readonly engine: Engine,
+    private readonly outlet: Outlet,
+  ) {}
 
   respond(admitted: Admitted, peer: Peer, link: Link): void {
     const { engine } = this;
@@ -173,7 +182,7 @@ export class Responder {
     else if (status === "noSuchName") counters.snmpOutNoSuchNames++;
     else if (status === "badValue") counters.snmpOutBadValues++;
     else if (status === "genErr") counters.snmpOutGenErrs++;
-    this.engine.send(message, peer, link);
+    this.outlet.send(message, peer, link);
 
     if (exchange.startedAt === undefined) return;
     this.engine.events.emit("request", {

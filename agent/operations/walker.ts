@@ -1,8 +1,8 @@
 import { compareOids, justBefore, type Oid, startsWith } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW } from "../ber/value.js";
-import type { Varbind } from "../message/pdu.js";
 import { ignore, type Pending } from "../ground/pending.js";
+import type { Varbind } from "../message/pdu.js";
 import type { Coverage } from "../security/view.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Scope } from "./scope.js";

@@ -1,7 +1,7 @@
 // What a version's message processing and security hand to the operations (RFC 3411 section 4.2).
 import type { BerReader } from "../ber/reader.js";
+import type { Peer } from "../ground/address.js";
 import type { Pdu } from "../message/pdu.js";
-import type { Peer } from "../transport/link.js";
 import type { View } from "./view.js";
 
 /** A community or a user, with what it may see. */

@@ -3,12 +3,12 @@ import { randomInt } from "node:crypto";
 import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import type { CommunityConfig } from "../config/access.js";
-import type { Engine } from "../engine/engine.js";
+import type { Peer } from "../ground/address.js";
+import { Networks } from "../ground/networks.js";
+import type { Reporter } from "../ground/reporter.js";
 import { encodeCommunityMessage, readCommunityPdu } from "../message/community-message.js";
 import type { Pdu } from "../message/pdu.js";
-import type { Peer } from "../transport/link.js";
 import type { Admitted, MessageModel, Principal } from "./admission.js";
-import { Networks } from "../ground/networks.js";
 import { Rights, type Views } from "./views.js";
 
 /** The message's header, the version, and the header of the community. */
@@ -79,7 +79,7 @@ export class CommunityModel implements MessageModel {
   readonly #buckets = new Map<number, readonly Community[]>();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Reporter,
     private readonly views: Views,
   ) {}
 

@@ -2,8 +2,8 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../support/errors.js";
+import { isEngineId } from "../ground/engine-id.js";
 import { type Authority, MAX_INTEGER } from "../message/v3-message.js";
-import type { Store } from "../state/store.js";
 
 /** RFC 3414 section 2.2.3, in seconds. */
 export const TIME_WINDOW = 150;
@@ -12,13 +12,10 @@ export const TIME_WINDOW = 150;
 const MADE_UP_PREFIX = Buffer.from("80007ed905", "hex");
 const MADE_UP_BYTES = 12;
 
-const SECTION = "engine";
-const KEY = "identity";
-
-/** RFC 3411, SnmpEngineID. */
-export function isEngineId(bytes: Uint8Array): boolean {
-  const isAll = (value: number): boolean => bytes.every((byte) => byte === value);
-  return bytes.length >= 5 && bytes.length <= 32 && !isAll(0) && !isAll(0xff);
+/** Where the engine ID and boots last from one run to the next. */
+export interface IdentityRecord {
+  readonly stored: unknown;
+  write(identity: { id: string; boots: number }): Promise<unknown>;
 }
 
 export class Identity implements Authority {
@@ -41,9 +38,9 @@ export class Identity implements Authority {
     return Math.floor((performance.now() - this.#bootedAt) / 1000);
   }
 
-  /** Takes boots that this engine ID has never had. With a store, they are on disk when it resolves. */
-  async start(store: Store | undefined): Promise<void> {
-    if (store) await this.#advanceStored(store);
+  /** Takes boots that this engine ID has never had. With a record, they are on disk when it resolves. */
+  async start(record: IdentityRecord | undefined): Promise<void> {
+    if (record) await this.#advanceStored(record);
     else if (this.#isConfigured) this.boots = await bootsByClock(this.engineId.toString("hex"));
     this.#bootedAt = performance.now();
   }
@@ -59,13 +56,12 @@ export class Identity implements Authority {
     return boots === this.boots && boots < MAX_INTEGER && Math.abs(time - this.time) <= TIME_WINDOW;
   }
 
-  async #advanceStored(store: Store): Promise<void> {
-    const stored = checked(store.section(SECTION)?.get(KEY));
+  async #advanceStored(record: IdentityRecord): Promise<void> {
+    const stored = checked(record.stored);
     if (stored && !this.#isConfigured) this.#engineId = Buffer.from(stored.id, "hex");
     // They rise under a new ID too, so that going back to the old one repeats nothing.
     this.boots = Math.min((stored?.boots ?? 0) + 1, MAX_INTEGER);
-    const next = { id: this.engineId.toString("hex"), boots: this.boots };
-    await store.write([{ section: SECTION, key: KEY, update: () => next }]);
+    await record.write({ id: this.engineId.toString("hex"), boots: this.boots });
   }
 }
 

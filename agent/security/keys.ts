@@ -1,6 +1,11 @@
 // From a password to the key that one engine knows (RFC 3414 section 2.6).
 import { createHash, hash } from "node:crypto";
-import { type AuthProtocol, PRIV_PROTOCOLS, type PrivProtocol, type Secret } from "../config/protocols.js";
+import {
+  type AuthProtocol,
+  PRIV_PROTOCOLS,
+  type PrivProtocol,
+  type Secret,
+} from "../config/protocols.js";
 
 const STRETCHED_BYTES = 1024 * 1024;
 const CHUNK_BYTES = 16 * 1024;

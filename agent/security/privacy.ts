@@ -1,7 +1,7 @@
 // CBC-DES (RFC 3414 section 8) and CFB-AES (RFC 3826 section 3).
 import { type Cipher, createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
-import { type EngineClock, type Privacy, SALT_BYTES } from "../message/v3-message.js";
 import type { PrivProtocol } from "../config/protocols.js";
+import { type EngineClock, type Privacy, SALT_BYTES } from "../message/v3-message.js";
 
 const AES_BLOCK = 16;
 const DES_BLOCK = 8;

@@ -1,8 +1,8 @@
+import type { Credentials } from "../config/protocols.js";
 import type { Privacy, Seal } from "../message/v3-message.js";
 import { Authenticator } from "./authentication.js";
 import { authKey, privKey } from "./keys.js";
 import { privacyOf } from "./privacy.js";
-import type { Credentials } from "../config/protocols.js";
 
 /** A user's keys, localized to one engine. */
 export class UserKeys implements Seal {

@@ -1,7 +1,8 @@
 // An incoming SNMPv3 message at its authoritative engine (RFC 3412 section 7.2, RFC 3414 section 3.2).
 import type { BerReader } from "../ber/reader.js";
-import type { Engine } from "../engine/engine.js";
+import type { Peer } from "../ground/address.js";
 import type { Refusal } from "../ground/events.js";
+import type { Reporter } from "../ground/reporter.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { type ReportedCounter, reportPdu } from "../message/reports.js";
@@ -24,7 +25,6 @@ import {
   type UsmParameters,
   v3Overhead,
 } from "../message/v3-message.js";
-import type { Peer } from "../transport/link.js";
 import type { Admitted, MessageModel } from "./admission.js";
 import type { Identity } from "./identity.js";
 import type { User, Users } from "./users.js";
@@ -45,9 +45,13 @@ const REASONS = {
   usmStatsDecryptionErrors: "decryption-failed",
 } as const satisfies Record<ReportedCounter, Refusal["reason"]>;
 
+interface LocalEngine extends Reporter {
+  readonly contexts: ReadonlyMap<string, unknown>;
+}
+
 export class UserModel implements MessageModel {
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: LocalEngine,
     private readonly identity: Identity,
     private readonly users: Users,
   ) {}
@@ -80,7 +84,7 @@ class Arrival {
   #scoped: ScopedPdu | undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: LocalEngine,
     private readonly identity: Identity,
     private readonly reader: BerReader,
     private readonly peer: Peer,

@@ -2,8 +2,7 @@
 import { type Fault, faultsError } from "../../support/settings.js";
 import { type Oid, parseOid, startsWith } from "../ber/oid.js";
 import type { ViewConfig } from "../config/access.js";
-import type { ModuleShape } from "../handlers/module-shape.js";
-import { familyOf, parseViewEntry, ServedNames } from "../config/view-entries.js";
+import { parseViewEntry, type ViewEntry } from "../config/view-entries.js";
 import { EVERYTHING, type Family, NOTHING, View } from "./view.js";
 
 /** The tables that say who may ask what, and where notifications go. */
@@ -47,7 +46,18 @@ const BUILT_IN: readonly NamedView[] = [
   { name: "none", view: NOTHING },
 ];
 
-export const BUILT_IN_VIEWS = BUILT_IN.map(({ name }) => name);
+function familyOf(root: Oid, { arcs }: ViewEntry, included: boolean): Family {
+  const subtree = [...root, ...arcs.map((arc) => arc ?? 0)];
+  const wildcards = arcs.flatMap((arc, at) => (arc === null ? root.length + at : []));
+  return { subtree, wildcards, included };
+}
+
+/** What the names in views stand for. */
+export interface NameLookup {
+  find(name: string): Oid[];
+  /** The message for a name that stands for nothing. */
+  unknown(name: string): string;
+}
 
 export class Views {
   /** Each of the configured ones shows nothing until `resolve`. */
@@ -63,14 +73,14 @@ export class Views {
   }
 
   /** Throws if a name matches nothing, since a misspelt exclusion would expose what it should hide. */
-  resolve(shapes: Iterable<ModuleShape>): void {
-    let names: ServedNames | undefined;
+  resolve(lookUp: () => NameLookup): void {
+    let names: NameLookup | undefined;
     const faults: Fault[] = [];
     const familiesOf = (view: string, key: "include" | "exclude"): Family[] | undefined =>
       this.config[view]![key]?.flatMap((text, at) => {
         const entry = parseViewEntry(text)!;
         if (entry.name === undefined) return familyOf([], entry, key === "include");
-        const roots = (names ??= new ServedNames(shapes)).find(entry.name);
+        const roots = (names ??= lookUp()).find(entry.name);
         if (roots.length === 0) {
           faults.push({ path: ["views", view, key, at], message: names.unknown(entry.name) });
         }

@@ -1,9 +1,5 @@
-import type { Address } from "../ground/address.js";
-
-export interface Peer {
-  readonly address: string;
-  readonly port: number;
-}
+import type { Address, Peer } from "../ground/address.js";
+import type { Reporter } from "../ground/reporter.js";
 
 /** The way by which a message came, and by which its answer goes back. */
 export interface Link {
@@ -18,10 +14,12 @@ export interface Link {
 }
 
 export interface Receiver {
+  /** Hears of what a transport refuses, sheds or fails at. */
+  readonly engine: Reporter;
   /** Never throws. The bytes must stay as they are: values in the request are views of them. */
   receive(message: Buffer, peer: Peer, link: Link): void;
-  /** Hears that a request goes unanswered, because too much is waiting. */
-  shed(peer: Peer): void;
+  /** Resolves once the requests that are now in flight have been answered. */
+  drain(): Promise<void>;
 }
 
 /** A socket, or a set of them, that takes requests. */

@@ -2,7 +2,6 @@
 import { fstatSync, readFileSync } from "node:fs";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import type { TcpLimits } from "../config/network.js";
-import type { Engine } from "../engine/engine.js";
 import { hasIPv6Form, unmapped } from "../ground/address.js";
 import type { Listener, Receiver } from "./link.js";
 import { UdpListener } from "./udp.js";
@@ -35,23 +34,23 @@ export function handedOver(name: string | undefined): number[] {
   throw handOverError(`none has FileDescriptorName=${name}; the names are: ${known}`);
 }
 
-export async function adopt(fd: number, engine: Engine, limits: TcpLimits): Promise<Listener> {
+export async function adopt(fd: number, receiver: Receiver, limits: TcpLimits): Promise<Listener> {
   if (taken.has(fd)) throw handOverError("a process can take each of them only once");
   taken.add(fd);
   try {
-    return await adoptDatagrams(fd, engine).catch(async (error: unknown) => {
+    return await adoptDatagrams(fd, receiver).catch(async (error: unknown) => {
       if (codeOf(error) !== "ERR_INVALID_FD_TYPE") throw error;
       const { TcpListener } = await import("./tcp.js");
-      return TcpListener.adopt(fd, engine, limits);
+      return TcpListener.adopt(fd, receiver, limits);
     });
   } catch (cause) {
     throw handOverError(`descriptor ${fd} cannot be used: ${messageOf(cause)}`, cause);
   }
 }
 
-async function adoptDatagrams(fd: number, engine: Engine): Promise<Listener> {
+async function adoptDatagrams(fd: number, receiver: Receiver): Promise<Listener> {
   const isIPv6 = isUdp6(fd);
-  const listener = await UdpListener.adopt(fd, isIPv6, isIPv6 ? unmapping(engine) : engine);
+  const listener = await UdpListener.adopt(fd, isIPv6, isIPv6 ? unmapping(receiver) : receiver);
   if (hasIPv6Form(listener.address.host) === isIPv6) return listener;
   await listener.close();
   throw new Error("an IPv6 socket must be in the service's own network; remove PrivateNetwork=");
@@ -77,6 +76,7 @@ function unmapping(receiver: Receiver): Receiver {
       const shown = { address: unmapped(peer.address), port: peer.port };
       receiver.receive(message, shown, { maxSize, isStream, send });
     },
-    shed: ({ address, port }) => receiver.shed({ address: unmapped(address), port }),
+    engine: receiver.engine,
+    drain: () => receiver.drain(),
   };
 }

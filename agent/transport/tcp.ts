@@ -4,10 +4,9 @@ import { type AddressInfo, createServer, type ListenOptions, type Socket } from 
 import { messageOf } from "../../support/errors.js";
 import { Tag } from "../ber/tag.js";
 import type { TcpLimits } from "../config/network.js";
-import type { Engine } from "../engine/engine.js";
-import { type Address, hasIPv6Form, unmapped } from "../ground/address.js";
+import { type Address, hasIPv6Form, type Peer, unmapped } from "../ground/address.js";
 import { FramingError } from "./framer.js";
-import type { Link, Listener, Peer } from "./link.js";
+import type { Link, Listener, Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
 import { MessageStream, type StreamOwner } from "./message-stream.js";
 
@@ -35,7 +34,7 @@ class Connection implements Link, StreamOwner {
   constructor(
     socket: Socket,
     readonly peer: Peer,
-    private readonly engine: Engine,
+    private readonly receiver: Receiver,
     { maxTcpMessageSize, tcpIdleTimeout }: TcpLimits,
   ) {
     this.maxSize = maxTcpMessageSize;
@@ -58,19 +57,20 @@ class Connection implements Link, StreamOwner {
   }
 
   onMessage(message: Buffer): void {
-    this.engine.receive(message, this.peer, this);
+    this.receiver.receive(message, this.peer, this);
   }
 
   onEnd(fault?: FramingError): void {
-    const { engine, stream } = this;
+    const { receiver, stream } = this;
     clearTimeout(this.#idle);
     stream.stop();
     if (fault) {
+      const { engine } = receiver;
       engine.counters.snmpInPkts++;
       engine.counters.snmpInASNParseErrs++;
       engine.refuse("malformed", this.peer);
     }
-    void engine.drain().then(() => stream.close());
+    void receiver.drain().then(() => stream.close());
   }
 }
 
@@ -81,10 +81,10 @@ export class TcpListener implements Listener {
   readonly #connections = new Set<Connection>();
 
   /** The address must be numeric. */
-  static async open(address: Address, engine: Engine, limits: TcpLimits): Promise<TcpListener> {
+  static async open(address: Address, receiver: Receiver, limits: TcpLimits): Promise<TcpListener> {
     const { host, port } = address;
     try {
-      return await new TcpListener(engine, limits).#listen({
+      return await new TcpListener(receiver, limits).#listen({
         host,
         port,
         ipv6Only: hasIPv6Form(host),
@@ -95,12 +95,12 @@ export class TcpListener implements Listener {
   }
 
   /** Takes over a socket that listens already. */
-  static adopt(fd: number, engine: Engine, limits: TcpLimits): Promise<TcpListener> {
-    return new TcpListener(engine, limits).#listen({ fd });
+  static adopt(fd: number, receiver: Receiver, limits: TcpLimits): Promise<TcpListener> {
+    return new TcpListener(receiver, limits).#listen({ fd });
   }
 
   private constructor(
-    private readonly engine: Engine,
+    private readonly receiver: Receiver,
     private readonly limits: TcpLimits,
   ) {}
 
@@ -126,7 +126,7 @@ export class TcpListener implements Listener {
     server.on("connection", (socket) => this.#accept(socket));
     server.on("error", (cause) => {
       const message = `a TCP connection could not be accepted: ${messageOf(cause)}`;
-      this.engine.events.emit("problem", { kind: "transport", message, cause });
+      this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });
     });
     return this;
   }
@@ -136,12 +136,12 @@ export class TcpListener implements Listener {
     if (this.#connections.size >= this.limits.maxTcpConnections) {
       // One that has never earned an answer gives way, so that strangers cannot lock managers out.
       const stranger = [...this.#connections].find(({ wasAnswered }) => !wasAnswered);
-      this.engine.shed(stranger?.peer ?? peer);
+      this.receiver.engine.shed(stranger?.peer ?? peer);
       if (!stranger) return void socket.destroy();
       this.#connections.delete(stranger);
       stranger.stream.destroy();
     }
-    const connection = new Connection(socket, peer, this.engine, this.limits);
+    const connection = new Connection(socket, peer, this.receiver, this.limits);
     this.#connections.add(connection);
     void connection.stream.closed.then(() => this.#connections.delete(connection));
   }

@@ -4,8 +4,15 @@ import { setImmediate } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { LARGEST_DATAGRAM } from "../config/limits.js";
-import { type Address, hasIPv6Form, isNumeric, resolveHost } from "../ground/address.js";
-import { LINGER, type Link, type Listener, type Peer, type Receiver } from "./link.js";
+import {
+  type Address,
+  hasIPv6Form,
+  isNumeric,
+  type Peer,
+  resolveHost,
+  unmapped,
+} from "../ground/address.js";
+import { LINGER, type Link, type Listener, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
 
 /** Room for a burst of some 2,500 requests; Linux's default holds 256. It costs nothing while empty. */
@@ -116,7 +123,8 @@ export class UdpListener implements Link, Listener {
     const { socket } = this.socket;
     try {
       if (--this.#untilCheck <= 0) {
-        if (socket.getSendQueueSize() > MAX_UNSENT) return this.receiver.shed(peer);
+        if (socket.getSendQueueSize() > MAX_UNSENT)
+          return this.receiver.engine.shed({ address: unmapped(peer.address), port: peer.port });
         this.#untilCheck = ANSWERS_PER_CHECK;
       }
       socket.send(message, peer.port, peer.address);

@@ -2,9 +2,8 @@
 // So each of the host's addresses gets a socket of its own, and the wildcard takes what is left.
 import { networkInterfaces } from "node:os";
 import { messageOf } from "../../support/errors.js";
-import type { Engine } from "../engine/engine.js";
 import { type Address, hasIPv6Form } from "../ground/address.js";
-import type { Listener } from "./link.js";
+import type { Listener, Receiver } from "./link.js";
 import { isAddressMissing } from "./listen-error.js";
 import { UdpListener } from "./udp.js";
 
@@ -34,16 +33,16 @@ export class WildcardListener implements Listener {
   static async open(
     address: Address,
     named: readonly string[],
-    engine: Engine,
+    receiver: Receiver,
   ): Promise<WildcardListener> {
     // Sockets that share a port would share it with a second agent too. One that does not share
     // proves the port free, and gives way within the same tick.
-    const probe = await UdpListener.open(address, engine);
+    const probe = await UdpListener.open(address, receiver);
     const [, wildcard] = await Promise.all([
       probe.close(),
-      UdpListener.open(probe.address, engine, { sharesPort: true }),
+      UdpListener.open(probe.address, receiver, { sharesPort: true }),
     ]);
-    const listener = new WildcardListener(wildcard, named, engine);
+    const listener = new WildcardListener(wildcard, named, receiver);
     await listener.#follow();
     return listener;
   }
@@ -51,7 +50,7 @@ export class WildcardListener implements Listener {
   private constructor(
     private readonly wildcard: UdpListener,
     private readonly named: readonly string[],
-    private readonly engine: Engine,
+    private readonly receiver: Receiver,
   ) {
     this.address = wildcard.address;
   }
@@ -123,7 +122,7 @@ export class WildcardListener implements Listener {
       }
       try {
         const address = { ...this.address, host };
-        this.#beside.set(key, await UdpListener.open(address, this.engine, { sharesPort: true }));
+        this.#beside.set(key, await UdpListener.open(address, this.receiver, { sharesPort: true }));
       } catch (error) {
         // A new IPv6 address cannot be bound until it has proved unique. The next round tries again.
         if (!isAddressMissing(error)) fault ??= error;
@@ -137,7 +136,7 @@ export class WildcardListener implements Listener {
     const fault = cause === undefined ? undefined : messageOf(cause);
     if (fault !== undefined && fault !== this.#lastFault) {
       const message = `a reply may leave from another address than was asked: ${fault}`;
-      this.engine.events.emit("problem", { kind: "transport", message, cause });
+      this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });
     }
     this.#lastFault = fault;
   }

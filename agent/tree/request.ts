@@ -1,9 +1,9 @@
 // One request's dealings with the program's handlers: deadlines, faults and the limit on waiting.
 import { messageOf } from "../../support/errors.js";
 import type { Events, Problem } from "../ground/events.js";
+import { ignore, type MaybePromise, type Pending } from "../ground/pending.js";
+import type { Requester } from "../ground/requester.js";
 import { type ErrorStatus, SnmpError } from "../message/status.js";
-import { ignore, type Pending } from "../ground/pending.js";
-import type { MaybePromise, Requester } from "../handlers/data/handlers.js";
 
 /** Ends a request without an answer, because too many are waiting. */
 export class Overload extends Error {

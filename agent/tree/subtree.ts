@@ -1,9 +1,9 @@
 // What the operations ask of anything that is served.
 import type { Oid } from "../ber/oid.js";
 import type { Value } from "../ber/value.js";
+import type { Pending } from "../ground/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
-import type { Pending } from "../ground/pending.js";
 import type { StoredChange } from "../state/store.js";
 import type { Request } from "./request.js";
 

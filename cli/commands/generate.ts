@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import { formatDiagnostic } from "../../codegen/model/diagnostics.js";
 import { type GeneratedFile, generateBindings } from "../../codegen/emit/bindings.js";
 import { isCurrent, writeGenerated } from "../../codegen/emit/files.js";
+import { formatDiagnostic } from "../../codegen/model/diagnostics.js";
 import type { MibModule } from "../../codegen/model/model.js";
 import {
   count,

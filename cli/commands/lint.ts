@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { FileReader, kindOfPath } from "../../codegen/find/folder.js";
+import { lintModule } from "../../codegen/lint/lint.js";
 import { SEVERITIES } from "../../codegen/model/codes.js";
 import { type Diagnostic, formatDiagnostic } from "../../codegen/model/diagnostics.js";
-import { lintModule } from "../../codegen/lint/lint.js";
-import { FileReader, kindOfPath } from "../../codegen/find/folder.js";
 import type { MibModule } from "../../codegen/model/model.js";
 import { didYouMean } from "../../support/suggest.js";
 import { printable } from "../../support/text.js";

@@ -3,15 +3,10 @@ import { delimiter } from "node:path";
 import { workerData } from "node:worker_threads";
 import { type Command, InvalidArgumentError } from "commander";
 import type { AgentOptions } from "../../agent/config/schema.js";
-import {
-  type LabConfig,
-  labSchema,
-  MAX_DEVICES,
-  MAX_ROWS,
-} from "../../simulator/lab/schema.js";
+import { type LabConfig, labSchema, MAX_DEVICES, MAX_ROWS } from "../../simulator/lab/schema.js";
 import { parseShard } from "../../simulator/lab/shard.js";
-import { formatOf, readSourceFile } from "../../simulator/recording/file.js";
 import { readLabFile } from "../../simulator/launch.js";
+import { formatOf, readSourceFile } from "../../simulator/recording/file.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { addListenAddress, repeated, wholeNumber } from "../arguments.js";

@@ -1,8 +1,8 @@
 // One thread's part of a fleet, in a form that is the same for this thread and for another.
 import type { AgentOptions } from "../../agent/config/schema.js";
+import type { Warn } from "../../simulator/ground/source.js";
 import type { Part } from "../../simulator/lab/lab.js";
 import type { LabConfig } from "../../simulator/lab/schema.js";
-import type { Warn } from "../../simulator/ground/source.js";
 import { launch } from "../../simulator/launch.js";
 import { RefusalLog } from "../refusals.js";
 

@@ -2,9 +2,9 @@
 import { realpathSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
+import type { Warn } from "../../simulator/ground/source.js";
 import type { Part } from "../../simulator/lab/lab.js";
 import { parseShard } from "../../simulator/lab/shard.js";
-import type { Warn } from "../../simulator/ground/source.js";
 import { InputError } from "../../support/errors.js";
 import { type Job, servePart, type Serving } from "./part.js";
 import type { Assignment, News, Order } from "./thread.js";

@@ -1,5 +1,6 @@
 import type { MibModule, Omission } from "../model/model.js";
-import { constantNameOf, docComment, fileStemOf, literal } from "./code.js";
+import { constantNameOf, fileStemOf } from "../print/names.js";
+import { docComment, literal } from "./code.js";
 import { Declarations } from "./declarations.js";
 import { describeModule } from "./describe.js";
 import { scaffoldOf } from "./scaffold.js";

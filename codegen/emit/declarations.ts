@@ -7,8 +7,9 @@ import type {
 } from "../../agent/ground/descriptor.js";
 import { namedType, own } from "../model/base-types.js";
 import type { MibNode } from "../model/model.js";
+import { constantNameOf, typeNameOf } from "../print/names.js";
 import { syntaxOf } from "../print/syntax.js";
-import { constantNameOf, docComment, keyOf, stringLiteral, typeNameOf, unionOf } from "./code.js";
+import { docComment, keyOf, stringLiteral, unionOf } from "./code.js";
 import type { Description } from "./describe.js";
 import { isServed, isWritable } from "./object.js";
 

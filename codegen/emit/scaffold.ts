@@ -2,14 +2,8 @@
 import type { Bounds, ObjectDescriptor, TableDescriptor } from "../../agent/ground/descriptor.js";
 import { within } from "../model/base-types.js";
 import { arcsOf, isBeneath, MAX_ARCS } from "../model/oid.js";
-import {
-  constantNameOf,
-  fileStemOf,
-  literal,
-  propertyOf,
-  stringLiteral,
-  typeNameOf,
-} from "./code.js";
+import { constantNameOf, fileStemOf, typeNameOf } from "../print/names.js";
+import { literal, propertyOf, stringLiteral } from "./code.js";
 import { objectsOf } from "./declarations.js";
 import type { Description } from "./describe.js";
 import { isServed, isWritable } from "./object.js";

@@ -2,10 +2,10 @@
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../support/errors.js";
+import { fullDate } from "../model/dates.js";
+import { groupBy } from "../model/group-by.js";
 import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 import { parseModules } from "../syntax/parser.js";
-import { groupBy } from "../model/group-by.js";
-import { fullDate } from "../model/dates.js";
 import { FileReader, Folder, stemOf } from "./folder.js";
 
 const PACKAGE = dirname(createRequire(import.meta.url).resolve("mibwright/package.json"));

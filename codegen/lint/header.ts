@@ -1,7 +1,7 @@
 // Imports, dates and revisions.
 import { fullDate, isValidDate } from "../model/dates.js";
-import { type Findings, quoted } from "../model/diagnostics.js";
-import type { MibModule, Position } from "../model/model.js";
+import { type Findings, type Position, quoted } from "../model/diagnostics.js";
+import type { MibModule } from "../model/model.js";
 
 export function checkHeader(module: MibModule, findings: Findings): void {
   // What could not be placed was not read further, so its imports only seem unused.

@@ -1,5 +1,5 @@
-import { byPosition, type Diagnostic, Findings } from "../model/diagnostics.js";
 import { BASE_MODULES } from "../find/finder.js";
+import { byPosition, type Diagnostic, Findings } from "../model/diagnostics.js";
 import type { MibModule } from "../model/model.js";
 import { checkConformance } from "./conformance.js";
 import { checkHeader } from "./header.js";

@@ -1,7 +1,7 @@
 // The spelling of names (RFC 2578 sections 3.1 and 7.1.1).
 import { own } from "../model/base-types.js";
-import { type Findings, quoted } from "../model/diagnostics.js";
-import type { MibModule, Position } from "../model/model.js";
+import { type Findings, type Position, quoted } from "../model/diagnostics.js";
+import type { MibModule } from "../model/model.js";
 import { writtenTypes } from "./types.js";
 
 const LONGEST_NAME = 64;

@@ -1,5 +1,12 @@
 // Ranges, sizes, enumerations and textual conventions (RFC 2578 section 11, RFC 2579).
-import { isInteger, merged, namedType, own, SIZE_LIMIT, VALUE_LIMITS } from "../model/base-types.js";
+import {
+  isInteger,
+  merged,
+  namedType,
+  own,
+  SIZE_LIMIT,
+  VALUE_LIMITS,
+} from "../model/base-types.js";
 import { type Findings, quoted } from "../model/diagnostics.js";
 import type { MibModule, MibNode, MibType, Range } from "../model/model.js";
 import { rangesText } from "../print/syntax.js";

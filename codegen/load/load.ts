@@ -2,13 +2,13 @@ import { delimiter, dirname } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { decodeText } from "../../support/text.js";
+import { BASE_MODULES, betterCopy, Finder } from "../find/finder.js";
+import { kindOfPath } from "../find/folder.js";
 import { Findings } from "../model/diagnostics.js";
 import { MibLibrary } from "../model/library.js";
 import { MAX_FILE_BYTES } from "../model/limits.js";
 import { resolveModules, type ResolveOptions } from "../resolve/resolver.js";
 import type { Detail, ModuleSyntax } from "../syntax/ast.js";
-import { BASE_MODULES, betterCopy, Finder } from "../find/finder.js";
-import { kindOfPath } from "../find/folder.js";
 
 /** A module's name, a file, a folder, or a file's text with the path that it would have. */
 export type MibSource = string | { readonly path: string; readonly text: string };

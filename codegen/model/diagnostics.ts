@@ -1,7 +1,12 @@
 import { didYouMean } from "../../support/suggest.js";
 import { type Code, SEVERITIES, type Severity } from "./codes.js";
 import { MAX_DIAGNOSTICS_PER_CODE, MAX_SYNTAX_ERRORS } from "./limits.js";
-import type { Position } from "./model.js";
+
+/** A place in a module's file. Both count from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
 
 export interface Diagnostic {
   readonly file: string;

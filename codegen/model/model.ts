@@ -1,12 +1,6 @@
 // What MIB modules say, with every name resolved: plain data, the same for SMIv1 and SMIv2.
 import type { Access, BaseType } from "../../agent/ground/descriptor.js";
-import type { Diagnostic } from "./diagnostics.js";
-
-/** A place in a module's file. Both count from 1. */
-export interface Position {
-  readonly line: number;
-  readonly column: number;
-}
+import type { Diagnostic, Position } from "./diagnostics.js";
 
 /** A `bigint` only where a `number` would not be exact. */
 export type Whole = number | bigint;

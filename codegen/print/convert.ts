@@ -1,5 +1,4 @@
 // SMIv1 to SMIv2, as RFC 3584 section 2.1 tells it, as far as that needs no new OID.
-import { constantNameOf } from "../emit/code.js";
 import type {
   MibAccess,
   MibModule,
@@ -10,6 +9,7 @@ import type {
   Status,
 } from "../model/model.js";
 import { arcsOf, commonParent, MAX_ARCS } from "../model/oid.js";
+import { constantNameOf } from "./names.js";
 
 const UNKNOWN_DATE = "197001010000Z";
 const OLD_SMI = /^RFC(?:1155|1065)-SMI$/;

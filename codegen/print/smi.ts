@@ -1,5 +1,4 @@
 // Prints a module in its own version of the SMI.
-import { typeNameOf } from "../emit/code.js";
 import type {
   Documented,
   MibModule,
@@ -10,6 +9,7 @@ import type {
   Requirement,
 } from "../model/model.js";
 import { isBeneath, lastArc, parentOid, SNMP_TRAPS } from "../model/oid.js";
+import { typeNameOf } from "./names.js";
 import { bareSyntaxOf, derivationOf } from "./syntax.js";
 import { Writer } from "./writer.js";
 

@@ -19,7 +19,7 @@ function checkSource(
   source: Scope | undefined,
 ): void {
   if (!source) {
-    const hint = syntax.findings.suggest(name, scopes.finder.shippedNames());
+    const hint = syntax.findings.suggest(name, scopes.shippedNames());
     const advice = hint || "; put its file beside this one or on the MIB path";
     syntax.report("module-not-found", at, `cannot find the module ${name}${advice}`);
   } else if (source.syntax.name !== name) {

@@ -11,11 +11,10 @@ import type {
   Requirement,
 } from "../model/model.js";
 import type { Literal, Name, Part, TypeSyntax } from "../syntax/ast.js";
-import type { Binding } from "./binding.js";
 import { readDefault } from "./defaults.js";
 import type { Placed, Placement } from "./nodes.js";
 import { nameOf } from "./oids.js";
-import type { Scope } from "./scope.js";
+import type { Binding, Scope } from "./scope.js";
 import { isPrimitive, typeOf } from "./types.js";
 
 /** Repairs a misspelt index, where it is like one of its row's own columns that is no index yet. */

@@ -3,8 +3,7 @@ import type { Macro, MibNode, NodeKind, Omission } from "../model/model.js";
 import { compareOids, isBeneath } from "../model/oid.js";
 import type { Definition } from "../syntax/ast.js";
 import { placeOf } from "./oids.js";
-import type { Binding, Draft } from "./binding.js";
-import type { Scope } from "./scope.js";
+import type { Binding, Draft, Scope } from "./scope.js";
 import { isPrimitive, typeOf } from "./types.js";
 
 export type Placed = Binding & { node: Draft<MibNode> };

@@ -1,7 +1,7 @@
 import type { NodeName } from "../model/model.js";
 import { lastArc, MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../model/oid.js";
 import type { Name, OidSyntax } from "../syntax/ast.js";
-import type { Binding, Place } from "./binding.js";
+import type { Binding, Place } from "./scope.js";
 
 const SNMP = "1.3.6.1.2.1.11";
 const LAST_GENERIC_TRAP = 5;

@@ -1,6 +1,5 @@
 // Where a name is looked for when a module's imports are missing or wrong.
-import type { Binding, Space } from "./binding.js";
-import type { Scope } from "./scope.js";
+import type { Binding, NameSearch, Scope, Space } from "./scope.js";
 
 const SMI_MODULES = {
   SMIv1: ["RFC1155-SMI", "SNMPv2-SMI", "SNMPv2-TC"],
@@ -28,7 +27,7 @@ const fold = (name: string) => name.toLowerCase().replace(/[_-]/g, "");
 /** A name that fits two definitions means neither. */
 const onlyOne = (found: readonly Binding[]) => (found.length === 1 ? found[0] : undefined);
 
-export class Repairs {
+export class Repairs implements NameSearch {
   readonly #scope: Scope;
   readonly #folded: Partial<Record<Space, Map<string, Binding | undefined>>> = {};
   #direct?: Scope[];
@@ -48,7 +47,7 @@ export class Repairs {
       source?.own[space].get(name) ??
       source?.repairs.imported(space, name, hops + 1) ??
       source?.repairs.misspelt(space, name) ??
-      (source && (this.#among(this.#directImports(), space, name) ?? this.#fromMaker(space, name)));
+      (source && (this.#among(this.directImports(), space, name) ?? this.#fromMaker(space, name)));
     if (found) return found;
     // A vendor's module may give a common name, such as `system`, an OID of its own.
     const isStandard = STANDARD_MODULE.test(from) || scope.scopes.shipped(from) !== undefined;
@@ -65,7 +64,7 @@ export class Repairs {
   unimported(space: Space, name: string): Binding | undefined {
     return (
       this.inSmi(space, name) ??
-      this.#among(this.#directImports(), space, name) ??
+      this.#among(this.directImports(), space, name) ??
       this.misspelt(space, name) ??
       this.#shipped(COMMON_MODULES, space, name) ??
       this.#misspeltImport(space, name) ??
@@ -98,7 +97,7 @@ export class Repairs {
   #misspeltImport(space: Space, name: string): Binding | undefined {
     const { scopes, syntax, imports } = this.#scope;
     const smi = SMI_MODULES[syntax.language].flatMap((module) => scopes.shipped(module) ?? []);
-    for (const source of [...this.#directImports(), ...smi]) {
+    for (const source of [...this.directImports(), ...smi]) {
       const found = source.repairs.misspelt(space, name);
       if (
         found &&
@@ -127,14 +126,14 @@ export class Repairs {
     return found?.scope === this.#scope ? undefined : found;
   }
 
-  #directImports(): Scope[] {
+  directImports(): Scope[] {
     const scope = this.#scope;
     const sources = () => scope.syntax.imports.flatMap(({ from }) => scope.source(from.name) ?? []);
     return (this.#direct ??= [...new Set(sources())].slice(0, MAX_SEARCHED_MODULES));
   }
 
   #indirectImports(): Scope[] {
-    const sources = () => this.#directImports().flatMap(({ repairs }) => repairs.#directImports());
+    const sources = () => this.directImports().flatMap(({ repairs }) => repairs.directImports());
     return (this.#indirect ??= [...new Set(sources())].slice(0, MAX_SEARCHED_MODULES));
   }
 }

@@ -1,15 +1,62 @@
 // What the names in one module mean.
 import type { Code } from "../model/codes.js";
 import { quoted } from "../model/diagnostics.js";
+import type { MibNode, MibType, Reference, Sequence } from "../model/model.js";
 import type { Definition, ImportSyntax, ModuleSyntax, Name, OidSyntax } from "../syntax/ast.js";
-import { Binding, type Space } from "./binding.js";
-import { Repairs } from "./repairs.js";
-import type { Scopes } from "./scopes.js";
+
+export type Draft<Model> = { -readonly [Key in keyof Model]: Model[Key] };
+
+/** Damaged modules give a row and its SEQUENCE one name, so types and nodes are kept apart. */
+export type Space = "types" | "nodes";
+
+/** A definition's OID, or why it has none. */
+export type Place =
+  | { readonly oid: string; readonly depth: number; readonly anchor?: Binding }
+  | { readonly oid?: undefined; readonly reason: string };
+
+/** A definition, the scope in which its own names are looked up, and what is known of it so far. */
+export class Binding {
+  readonly definition: Definition;
+  readonly scope: Scope;
+  place?: Place;
+  type?: MibType;
+  node?: Draft<MibNode>;
+  /** The OBJECT-TYPE right above an OBJECT-TYPE, in its own module. */
+  parent?: Binding;
+  sequence?: Sequence;
+  index?: readonly Reference[];
+
+  constructor(definition: Definition, scope: Scope) {
+    this.definition = definition;
+    this.scope = scope;
+  }
+}
+
+/** The other modules of a load, as one of them sees them. */
+export interface Neighbours {
+  /** The number for an arc which a draft leaves to be assigned. */
+  readonly placeholder: number | undefined;
+  find(name: string, importer: ModuleSyntax, thorough: boolean): Scope | undefined;
+  shipped(name: string): Scope | undefined;
+  shippedNames(): string[];
+  /** The definitions of a name in the given modules whose names start as this one's does. */
+  ofSameMaker(scope: Scope, space: Space, name: string): readonly Binding[];
+  repairsFor(scope: Scope): NameSearch;
+}
+
+/** Where a module's names are looked for when it does not define them. */
+export interface NameSearch {
+  imported(space: Space, name: string, hops?: number): Binding | undefined;
+  unimported(space: Space, name: string): Binding | undefined;
+  inSmi(space: Space, name: string): Binding | undefined;
+  misspelt(space: Space, name: string): Binding | undefined;
+  directImports(): Scope[];
+}
 
 export class Scope {
   readonly syntax: ModuleSyntax;
-  readonly scopes: Scopes;
-  readonly repairs = new Repairs(this);
+  readonly scopes: Neighbours;
+  readonly repairs: NameSearch;
   readonly own: Record<Space, Map<string, Binding>> = { types: new Map(), nodes: new Map() };
   /** All node definitions, with those that repeat a name and those that an OID names in passing. */
   readonly nodes: Binding[] = [];
@@ -25,9 +72,10 @@ export class Scope {
   readonly #latestAnchors = new Map<Definition, Binding>();
   readonly #reported = new Set<string>();
 
-  constructor(syntax: ModuleSyntax, scopes: Scopes) {
+  constructor(syntax: ModuleSyntax, scopes: Neighbours) {
     this.syntax = syntax;
     this.scopes = scopes;
+    this.repairs = scopes.repairsFor(this);
     this.imports = new Map(syntax.imports.toReversed().map((entry) => [entry.name, entry]));
     this.#macros = new Set(syntax.macros);
     const repeated = new Map<string, Binding>();

@@ -1,15 +1,14 @@
-import { groupBy } from "../model/group-by.js";
 import type { Finder } from "../find/finder.js";
+import { groupBy } from "../model/group-by.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
-import type { Binding, Space } from "./binding.js";
-import { Scope } from "./scope.js";
+import { Repairs } from "./repairs.js";
+import { type Binding, type Neighbours, Scope, type Space } from "./scope.js";
 
 const makerOf = ({ syntax }: Scope) => syntax.name.split("-", 1)[0]!;
 
 /** One scope for each module of a load. */
-export class Scopes {
+export class Scopes implements Neighbours {
   readonly finder: Finder;
-  /** The number for an arc which a draft leaves to be assigned. */
   readonly placeholder: number | undefined;
   readonly all = new Map<ModuleSyntax, Scope>();
   readonly #byMaker: ReadonlyMap<string, Scope[]>;
@@ -41,7 +40,14 @@ export class Scopes {
     return this.#shipped.get(name);
   }
 
-  /** The definitions of a name in the given modules whose names start as this one's does. */
+  shippedNames(): string[] {
+    return this.finder.shippedNames();
+  }
+
+  repairsFor(scope: Scope): Repairs {
+    return new Repairs(scope);
+  }
+
   ofSameMaker(scope: Scope, space: Space, name: string): readonly Binding[] {
     const key = `${space} ${makerOf(scope)}`;
     if (!this.#makersNames.has(key)) {

@@ -11,8 +11,7 @@ import {
 import { MAX_NESTING } from "../model/limits.js";
 import type { Label, MibType, Range, Whole } from "../model/model.js";
 import type { Bound, Name, TypeSyntax } from "../syntax/ast.js";
-import type { Binding, Draft } from "./binding.js";
-import type { Scope } from "./scope.js";
+import type { Binding, Draft, Scope } from "./scope.js";
 
 const primitive = (name: string, base?: BaseType): [string, MibType] => [
   name,

@@ -1,4 +1,4 @@
-import type { Position } from "../model/model.js";
+import type { Position } from "../model/diagnostics.js";
 
 /** V8 makes a substring this long a view, which keeps the whole file's text in memory. */
 const SHORTEST_VIEW = 13;

@@ -1,7 +1,7 @@
 // SNMP-FRAMEWORK-MIB (RFC 3411), SNMP-MPD-MIB (RFC 3412) and SNMP-USER-BASED-SM-MIB (RFC 3414).
 import { LARGEST_DATAGRAM } from "../../agent/config/limits.js";
-import type { Runtime } from "../../agent/runtime.js";
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "../../agent/config/protocols.js";
+import type { Runtime } from "../../agent/runtime.js";
 import { snmpFrameworkMib } from "../generated/snmp-framework-mib.js";
 import { snmpMpdMib } from "../generated/snmp-mpd-mib.js";
 import { snmpUserBasedSmMib } from "../generated/snmp-user-based-sm-mib.js";

@@ -1,7 +1,7 @@
 // The names by which the agent's tables refer to communities, users and targets.
-import type { CommunityConfig, TargetConfig, UserConfig } from "../../agent/config/access.js";
-import { MAX_NAME_BYTES } from "../../agent/message/v3-message.js";
 import type { Administration } from "../../agent/administration.js";
+import type { CommunityConfig, TargetConfig, UserConfig } from "../../agent/config/access.js";
+import { MAX_NAME_BYTES } from "../../agent/config/limits.js";
 
 export interface Labelled<Config> {
   /** Names its rows, its group and its tag. */

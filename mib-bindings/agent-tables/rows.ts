@@ -1,7 +1,7 @@
 // What the tables of the agent's own configuration have in common.
 import { formatOid } from "../../agent/ber/oid.js";
-import { Level, levelOf } from "../../agent/message/v3-message.js";
 import type { Credentials } from "../../agent/config/protocols.js";
+import { Level, levelOf } from "../../agent/message/v3-message.js";
 import type { View } from "../../agent/security/view.js";
 
 /** The rows come from the configuration, so managers can neither change nor delete them. */

@@ -1,10 +1,10 @@
 // SNMP-TARGET-MIB (RFC 3413) and SNMP-COMMUNITY-MIB (RFC 3584), which share a table of addresses.
+import type { Administration } from "../../agent/administration.js";
 import { versionOf } from "../../agent/config/access.js";
+import { parseAddress } from "../../agent/ground/address.js";
+import { parseNetwork } from "../../agent/ground/networks.js";
 import { Version } from "../../agent/message/community-message.js";
 import type { Runtime } from "../../agent/runtime.js";
-import type { Administration } from "../../agent/administration.js";
-import { parseNetwork } from "../../agent/ground/networks.js";
-import { parseAddress } from "../../agent/ground/address.js";
 import { snmpCommunityMib } from "../generated/snmp-community-mib.js";
 import { snmpTargetMib } from "../generated/snmp-target-mib.js";
 import { endpoint } from "./endpoint.js";

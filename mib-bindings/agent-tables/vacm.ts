@@ -1,6 +1,6 @@
 // SNMP-VIEW-BASED-ACM-MIB (RFC 3415): each community and user is a group of its own.
-import type { Runtime } from "../../agent/runtime.js";
 import type { Administration } from "../../agent/administration.js";
+import type { Runtime } from "../../agent/runtime.js";
 import { snmpViewBasedAcmMib } from "../generated/snmp-view-based-acm-mib.js";
 import { communitiesOf, usersOf } from "./principals.js";
 import { familyRows, levelNameOf, SECURITY_MODELS, STATUS, STORAGE } from "./rows.js";

@@ -1,7 +1,7 @@
 // IF-MIB (RFC 2863) for the interfaces of this host.
 import type { Agent } from "../../agent/agent.js";
-import { SnmpError } from "../../agent/message/status.js";
 import type { ServeOptions } from "../../agent/handlers/served.js";
+import { SnmpError } from "../../agent/message/status.js";
 import { ifMib } from "../generated/if-mib.js";
 import { ifEntryOf, ifXEntryOf } from "./interface-rows.js";
 import { LinkHistory, type Transition } from "./link-history.js";

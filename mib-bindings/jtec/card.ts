@@ -1,7 +1,9 @@
 // What a card says of itself when it signs on.
 import * as z from "zod";
-import type { JmoModuleType } from "../generated/jtec-modulemanagement-mib.js";
-import { jtecModulemanagementMib } from "../generated/jtec-modulemanagement-mib.js";
+import {
+  type JmoModuleType,
+  jtecModulemanagementMib,
+} from "../generated/jtec-modulemanagement-mib.js";
 import { findLabel } from "./bindings.js";
 
 export interface Card {

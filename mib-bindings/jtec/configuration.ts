@@ -1,6 +1,8 @@
 // What managers configure: the manager's settings, the profiles and the mappings. The agent keeps
 // and stores them.
-import { type Agent, type RowChange, SnmpError } from "../../index.js";
+import type { Agent } from "../../agent/agent.js";
+import type { RowChange } from "../../agent/handlers/data/handlers.js";
+import { SnmpError } from "../../agent/message/status.js";
 import type {
   JmoMmModGenConfigEntry,
   JmoMmModGenMappingConfigEntry as Mapping,

@@ -1,5 +1,5 @@
 // What the manager tells the program, as it happens and as history.
-import type { Agent } from "../../index.js";
+import type { Agent } from "../../agent/agent.js";
 import type { Card } from "./card.js";
 import type { Module } from "./module.js";
 

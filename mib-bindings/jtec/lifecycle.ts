@@ -1,5 +1,6 @@
 // A module's way from sign-on to sign-off. docs/jtec.md draws it.
-import { type Agent, SnmpError } from "../../index.js";
+import type { Agent } from "../../agent/agent.js";
+import { SnmpError } from "../../agent/message/status.js";
 import { admit, needsUpload } from "./admission.js";
 import type { JtecMib } from "./bindings.js";
 import type { Card } from "./card.js";

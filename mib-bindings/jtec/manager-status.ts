@@ -1,5 +1,6 @@
 // The manager's own status group, and its three traps.
-import { type Agent, SnmpError } from "../../index.js";
+import type { Agent } from "../../agent/agent.js";
+import { SnmpError } from "../../agent/message/status.js";
 import { fit, type JtecMib, type ServedJtec } from "./bindings.js";
 import type { EventLog } from "./events.js";
 import type { Module } from "./module.js";

@@ -1,4 +1,5 @@
-import type { Agent, Mib } from "../../index.js";
+import type { Agent } from "../../agent/agent.js";
+import type { Mib } from "../../agent/ground/descriptor.js";
 import { adapt } from "./bindings.js";
 import { type Card, parseAddress, parseCard } from "./card.js";
 import {

@@ -1,6 +1,6 @@
 // The modules that are present. Every change passes through here, on its way to the table, the
 // counts, the history and the trap.
-import type { Agent } from "../../index.js";
+import type { Agent } from "../../agent/agent.js";
 import type { JtecMib, ServedJtec } from "./bindings.js";
 import type { EventLog } from "./events.js";
 import { checkReset, type ManagerStatus } from "./manager-status.js";

@@ -2,15 +2,15 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Agent } from "../../agent/agent.js";
+import { InputError } from "../../support/errors.js";
+import { parseSettings } from "../../support/settings.js";
+import { decodeText, readUserFile } from "../../support/text.js";
 import { Bridge, type ServedMetrics } from "./bridge.js";
 import { MibFile } from "./mib-file.js";
 import { type MetricsOptions, optionsSchema } from "./options.js";
 import { type CompiledModule, damaged } from "./read-back.js";
 import { Recorder } from "./recorder.js";
 import type { MetricsRegistry } from "./registry.js";
-import { InputError } from "../../support/errors.js";
-import { parseSettings } from "../../support/settings.js";
-import { decodeText, readUserFile } from "../../support/text.js";
 
 export type { MetricsOptions, ServedMetrics };
 

@@ -2,8 +2,8 @@
 import { randomInt } from "node:crypto";
 import { hostname, machine, release, type, version } from "node:os";
 import type { Counters } from "../../agent/ground/counters.js";
-import type { Runtime } from "../../agent/runtime.js";
 import type { Served } from "../../agent/handlers/served.js";
+import type { Runtime } from "../../agent/runtime.js";
 import {
   snmpv2Mib,
   type Snmpv2MibNotifications,

@@ -1,27 +1,15 @@
 // How values move. Each is worked out from the clock when it is read, so none needs a timer.
-import { InputError } from "../../support/errors.js";
 import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
-import type { BehaviourConfig } from "../lab/schema.js";
+import { InputError } from "../../support/errors.js";
 import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME, SYS_UP_TIME } from "../ground/oids.js";
 import type { GivenValue } from "../ground/public.js";
 import { chanceAt, mixAll } from "../ground/random.js";
 import type { Variable } from "../ground/source.js";
 import { advanced, isCounter, isNumeric, latched } from "../ground/values.js";
-import type { Conditions } from "./conditions.js";
-
-export interface ActiveBehaviour {
-  readonly oid: Oid;
-  readonly since: number;
-  until: number;
-  /** Whether it takes the place of a live device's own pace. */
-  readonly setsPace: boolean;
-  readonly moves: TagTest;
-  apply(value: Value, milliseconds: number, oid: Oid): Value;
-}
-
-type TagTest = (tag: number) => boolean;
+import type { ActiveBehaviour, Conditions, TagTest } from "./conditions.js";
+import type { BehaviourConfig } from "./schema.js";
 
 /** The variables at and beneath a behaviour's OID. */
 export interface Subject {

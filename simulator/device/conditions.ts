@@ -1,8 +1,20 @@
 import type { Oid } from "../../agent/ber/oid.js";
+import type { Value } from "../../agent/ber/value.js";
 import type { ErrorStatus } from "../../agent/message/status.js";
 import { mix, type Random, seeded } from "../ground/random.js";
-import type { Surroundings } from "../recording/variations.js";
-import type { ActiveBehaviour } from "./behaviours.js";
+import type { Surroundings } from "../ground/variation.js";
+
+export interface ActiveBehaviour {
+  readonly oid: Oid;
+  readonly since: number;
+  until: number;
+  /** Whether it takes the place of a live device's own pace. */
+  readonly setsPace: boolean;
+  readonly moves: TagTest;
+  apply(value: Value, milliseconds: number, oid: Oid): Value;
+}
+
+export type TagTest = (tag: number) => boolean;
 
 /** What a fault does while it lasts. */
 export type Trouble =

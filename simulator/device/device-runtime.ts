@@ -1,18 +1,19 @@
 // An agent's runtime that serves a device's variables, and that can fall silent and reboot.
-import { messageOf } from "../../support/errors.js";
 import type { Config } from "../../agent/config/schema.js";
-import type { Refusal } from "../../agent/ground/events.js";
-import { sendAuthenticationTraps } from "../../agent/notify/authentication-traps.js";
+import type { Address } from "../../agent/ground/address.js";
 import type { Delivery } from "../../agent/ground/delivery.js";
+import type { Refusal } from "../../agent/ground/events.js";
 import type { Notification } from "../../agent/message/notification.js";
+import { sendAuthenticationTraps } from "../../agent/notify/authentication-traps.js";
 import { COLD_START } from "../../agent/notify/trap-forms.js";
 import { Runtime } from "../../agent/runtime.js";
-import type { Address } from "../../agent/ground/address.js";
 import { UdpListener } from "../../agent/transport/udp.js";
+import { messageOf } from "../../support/errors.js";
 import type { Names } from "../ground/names.js";
 import type { Source, Warn } from "../ground/source.js";
 import type { Announcer } from "./announcer.js";
 import { Conditions } from "./conditions.js";
+import { DeviceDispatcher } from "./device-dispatcher.js";
 import { DeviceEngine } from "./device-engine.js";
 import { Variables } from "./variables.js";
 
@@ -52,8 +53,8 @@ export class DeviceRuntime extends Runtime {
   ) {
     const { config, seed } = station;
     const conditions = new Conditions(seed, model.isLive);
-    const engine = new DeviceEngine(config, conditions);
-    super(config, engine);
+    const engine = new DeviceEngine(config);
+    super(config, new DeviceDispatcher(engine, conditions));
     this.conditions = conditions;
     for (const [context, source] of model.sources) {
       const variables = new Variables(source, engine, context, conditions, model.isWritable);
@@ -71,7 +72,7 @@ export class DeviceRuntime extends Runtime {
   override async start(): Promise<void> {
     await super.start();
     for (const address of this.station.plainAddresses) {
-      this.#plainListeners.push(await UdpListener.open(address, this.engine));
+      this.#plainListeners.push(await UdpListener.open(address, this.dispatcher));
     }
     const plain = this.#plainListeners.map(({ address }) => address);
     this.addresses = [...this.transports.addresses, ...plain];
@@ -109,7 +110,8 @@ export class DeviceRuntime extends Runtime {
     this.engine.resetUptime();
     identity.reboot();
     // Raises the stored boots to the same number.
-    if (store) identity.start(store).catch((error: unknown) => this.#warn(messageOf(error)));
+    if (store)
+      this.administration.raiseBoots().catch((error: unknown) => this.#warn(messageOf(error)));
     this.announce(COLD_START);
   }
 

@@ -1,6 +1,6 @@
 // When faults begin and end. Only one that waits for its time, or ends by itself, holds a timer.
-import type { FaultConfig } from "../lab/schema.js";
 import type { Conditions } from "./conditions.js";
+import type { FaultConfig } from "./schema.js";
 
 /** Brings a fault about, and returns a way to end it. */
 export type Onset = () => () => void;

@@ -1,19 +1,13 @@
-import { InputError } from "../../support/errors.js";
-import { parseSettings } from "../../support/settings.js";
-import { didYouMean } from "../../support/suggest.js";
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
+import { formatAddress } from "../../agent/ground/address.js";
 import type { Delivery } from "../../agent/ground/delivery.js";
 import { ignore } from "../../agent/ground/pending.js";
-import { formatAddress } from "../../agent/ground/address.js";
+import { InputError } from "../../support/errors.js";
+import { parseSettings } from "../../support/settings.js";
+import { didYouMean } from "../../support/suggest.js";
 import { fromValue, toValue } from "../ground/given-values.js";
-import {
-  type BehaviourConfig,
-  behaviourSchema,
-  type FaultConfig,
-  faultSchema,
-} from "../lab/schema.js";
 import {
   IF_ADMIN_STATUS,
   IF_INDEX,
@@ -27,6 +21,7 @@ import { mix } from "../ground/random.js";
 import { behaviourOf } from "./behaviours.js";
 import type { DeviceRuntime } from "./device-runtime.js";
 import { type Onset, schedule } from "./faults.js";
+import { type BehaviourConfig, behaviourSchema, type FaultConfig, faultSchema } from "./schema.js";
 import type { Variables } from "./variables.js";
 
 const integer = (data: number): Value => ({ tag: Tag.Integer, data });

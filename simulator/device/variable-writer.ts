@@ -2,9 +2,9 @@
 import { formatOid, type Oid, parseOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { isException, sentTagOf, type Value } from "../../agent/ber/value.js";
+import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
 import { Failure } from "../../agent/message/response.js";
 import { SnmpError } from "../../agent/message/status.js";
-import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Change, Write, Writer } from "../../agent/tree/subtree.js";
 import type { Variable } from "../ground/source.js";

@@ -1,9 +1,9 @@
 // What managers read in one context of one device.
 import { justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { isException, NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
-import type { Varbind } from "../../agent/message/pdu.js";
 import type { Pending } from "../../agent/ground/pending.js";
 import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import type { Varbind } from "../../agent/message/pdu.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Subtree } from "../../agent/tree/subtree.js";
 import { SYS_UP_TIME } from "../ground/oids.js";

@@ -1,10 +1,10 @@
 // Values as a lab file or a test gives and gets them.
 import { isUtf8 } from "node:buffer";
-import { InputError, messageOf } from "../../support/errors.js";
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { isException, NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
 import type { MibObject } from "../../agent/handlers/values/mib-object.js";
+import { InputError, messageOf } from "../../support/errors.js";
 import type { GivenValue, PlainValue, TypedValue } from "./public.js";
 import {
   asBuffer,

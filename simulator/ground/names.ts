@@ -1,9 +1,10 @@
-import { InputError } from "../../support/errors.js";
 import { formatOid, isEncodable, type Oid } from "../../agent/ber/oid.js";
-import { parseViewEntry, ServedNames } from "../../agent/config/view-entries.js";
+import { parseViewEntry } from "../../agent/config/view-entries.js";
 import type { Mib, ObjectDescriptor } from "../../agent/ground/descriptor.js";
 import { ModuleShape } from "../../agent/handlers/module-shape.js";
+import { ServedNames } from "../../agent/handlers/served-names.js";
 import { MibObject } from "../../agent/handlers/values/mib-object.js";
+import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 
 /** The names and types of some modules' objects. Of two modules with one name, the first has it. */

@@ -1,9 +1,9 @@
 // What a device is made from.
 import type { Oid } from "../../agent/ber/oid.js";
-import type { Varbind } from "../../agent/message/pdu.js";
 import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import type { Varbind } from "../../agent/message/pdu.js";
 import type { Writer } from "../../agent/tree/subtree.js";
-import type { Variation } from "../recording/variations.js";
+import type { Variation } from "./variation.js";
 
 /** A variable whose value is an exception is absent: a walk passes it by. */
 export interface Variable extends Varbind {

@@ -1,35 +1,28 @@
-// The MIB compiler as the simulator needs it. agent/ may not import it, so it is handed down.
-import type { CompiledModule } from "./module-data.js";
-import { withSpeltStatuses } from "./spelt-status.js";
-import type { Compiler } from "../lab/source-loader.js";
-import type { Warn } from "../ground/source.js";
-import { lineage } from "../../codegen/model/base-types.js";
-import { formatDiagnostic } from "../../codegen/model/diagnostics.js";
+// MIB modules, as values are invented from them.
 import { describeModule } from "../../codegen/emit/describe.js";
 import { loadMibs } from "../../codegen/load/load.js";
+import { lineage } from "../../codegen/model/base-types.js";
+import { formatDiagnostic } from "../../codegen/model/diagnostics.js";
 import type { MibModule } from "../../codegen/model/model.js";
-import { walkMibsFor } from "../recording/walk-catalogue.js";
 import { InputError } from "../../support/errors.js";
+import type { Warn } from "../ground/source.js";
+import type { CompiledModule } from "./module-data.js";
+import { withSpeltStatuses } from "./spelt-status.js";
 
-/** `mibs` are the modules that the user named for their names, and `path` is where others are. */
-export function compilerFor(
-  mibs: readonly string[],
+/** `path` is where the modules that they import are. */
+export function compileModules(
+  sources: readonly string[],
   path: readonly string[],
   warn: Warn,
-): Compiler {
-  return {
-    compile(sources) {
-      const library = loadMibs(sources, { path, descriptions: false });
-      const [unreadable] = library.unreadable;
-      if (unreadable) throw new InputError(formatDiagnostic(unreadable));
-      // Of two modules with one object, the first is served.
-      const isOld = ({ language }: MibModule): number => Number(language === "SMIv1");
-      return library.requested
-        .toSorted((a, b) => isOld(a) - isOld(b))
-        .map((module) => compiled(module, warn));
-    },
-    forWalk: walkMibsFor(mibs, path),
-  };
+): CompiledModule[] {
+  const library = loadMibs(sources, { path, descriptions: false });
+  const [unreadable] = library.unreadable;
+  if (unreadable) throw new InputError(formatDiagnostic(unreadable));
+  // Of two modules with one object, the first is served.
+  const isOld = ({ language }: MibModule): number => Number(language === "SMIv1");
+  return library.requested
+    .toSorted((a, b) => isOld(a) - isOld(b))
+    .map((module) => compiled(module, warn));
 }
 
 function compiled(module: MibModule, warn: Warn): CompiledModule {

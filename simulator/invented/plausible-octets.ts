@@ -5,7 +5,7 @@ import { dateToOctets } from "../../agent/handlers/values/date-and-time.js";
 import { between } from "../ground/random.js";
 import { opaqueFloat } from "../ground/values.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
-import type { Subject } from "./plausible.js";
+import type { Subject } from "./subject.js";
 import { wordsOf } from "./words.js";
 
 const FIRST_DATE = Date.UTC(2024, 0, 1);

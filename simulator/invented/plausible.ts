@@ -3,34 +3,12 @@ import { Tag } from "../../agent/ber/tag.js";
 import type { NumberTag, Value } from "../../agent/ber/value.js";
 import type { Bounds } from "../../agent/ground/descriptor.js";
 import { isWithin } from "../../agent/handlers/values/codec.js";
-import type { MibObject } from "../../agent/handlers/values/mib-object.js";
 import { rangesOf } from "../../agent/handlers/values/numbers.js";
-import { between, pick, type Random } from "../ground/random.js";
+import { between, pick } from "../ground/random.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
 import { plausibleOctets } from "./plausible-octets.js";
+import type { Subject } from "./subject.js";
 import { wordsOf } from "./words.js";
-
-/** What a MIB says of an object beyond its descriptor. */
-export interface Traits {
-  /** The names of its type, and of those that this derives from. */
-  readonly types: readonly string[];
-  readonly units?: string | undefined;
-  /** Whether its type has no place in today's SNMP. */
-  readonly isExtinct?: boolean;
-}
-
-export interface Subject extends Traits {
-  readonly object: MibObject;
-  /** Which row it is for, from 0. */
-  readonly place: number;
-  /** An index takes its values in order, so that all tables agree on them. */
-  readonly isIndex: boolean;
-  readonly random: Random;
-  /** Of an InetAddressType: the labels that its addresses allow, if they do not allow all. */
-  readonly addressTypes: readonly string[] | undefined;
-  /** Of an InetAddress: the label that its type has in this row. */
-  readonly addressType: unknown;
-}
 
 /** The enterprise number that is kept for examples (RFC 5612). */
 const EXAMPLE_ENTERPRISE = [1, 3, 6, 1, 4, 1, 32473];

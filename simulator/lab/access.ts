@@ -1,9 +1,13 @@
 // Who may ask a group's devices: an agent's configuration, with a simulator's defaults.
-import { parseSettings } from "../../support/settings.js";
 import { formatOid } from "../../agent/ber/oid.js";
-import { type CommunityConfig, communitySchema, type ViewConfig } from "../../agent/config/access.js";
+import {
+  type CommunityConfig,
+  communitySchema,
+  type ViewConfig,
+} from "../../agent/config/access.js";
 import { type AgentOptions, type Config, configSchema } from "../../agent/config/schema.js";
 import { parseViewEntry } from "../../agent/config/view-entries.js";
+import { parseSettings } from "../../support/settings.js";
 import type { Names } from "../ground/names.js";
 import { fill } from "./template.js";
 

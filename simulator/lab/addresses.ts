@@ -1,8 +1,13 @@
 // Where each device of a group listens.
 import { isIP } from "node:net";
-import { InputError } from "../../support/errors.js";
-import { type Address, formatAddress, isWildcard, parseAddress } from "../../agent/ground/address.js";
+import {
+  type Address,
+  formatAddress,
+  isWildcard,
+  parseAddress,
+} from "../../agent/ground/address.js";
 import { inetToOctets, inetToText } from "../../agent/handlers/values/addresses.js";
+import { InputError } from "../../support/errors.js";
 
 export type Range = "ports" | "addresses";
 

@@ -1,13 +1,13 @@
 // From a group in a lab to its devices.
 import { hash } from "node:crypto";
 import { join } from "node:path";
-import { at } from "../../support/errors.js";
-import { parseSettings } from "../../support/settings.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { accessShape } from "../../agent/config/access.js";
 import type { Config } from "../../agent/config/schema.js";
-import { COLD_START } from "../../agent/notify/trap-forms.js";
 import { type Address, formatAddress, isWildcard } from "../../agent/ground/address.js";
+import { COLD_START } from "../../agent/notify/trap-forms.js";
+import { at } from "../../support/errors.js";
+import { parseSettings } from "../../support/settings.js";
 import { DeviceRuntime, type Model, type Station } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
 import { SNMP_ENGINE_ID } from "../ground/oids.js";

@@ -1,7 +1,7 @@
 // Each group's numbers and addresses. They follow from the whole lab, so every shard finds the same.
-import { at, InputError } from "../../support/errors.js";
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { type Address, formatAddress } from "../../agent/ground/address.js";
+import { at, InputError } from "../../support/errors.js";
 import { checkRoom, overlaps, parseListen, spanOf, stepped } from "./addresses.js";
 import { agentOptionsOf, type GroupConfig, type LabConfig } from "./schema.js";
 import type { Shard } from "./shard.js";

@@ -2,34 +2,30 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../support/errors.js";
-import type { Mib } from "../../agent/ground/descriptor.js";
+import * as bindings from "../../mib-bindings/index.js";
 import type { Model } from "../device/device-runtime.js";
+import { Names } from "../ground/names.js";
+import type { Source, Warn } from "../ground/source.js";
 import { type CompiledModule, generateData } from "../invented/module-data.js";
 import { ModuleSource } from "../invented/module-source.js";
-import { Names } from "../ground/names.js";
 import { formatOf, readSourceFile } from "../recording/file.js";
 import type { Recording } from "../recording/recording.js";
 import { parseSnmprec } from "../recording/snmprec.js";
 import type { WalkMibs } from "../recording/walk-mibs.js";
 import { modulesNamedIn, needsMibs, parseWalk } from "../recording/walk.js";
-import type { Source, Warn } from "../ground/source.js";
-
-/** What the simulator asks of the MIB compiler. */
-export interface Compiler {
-  compile(sources: readonly string[]): CompiledModule[];
-  /** The modules that ship, and those of the named ones that can be found. */
-  forWalk(file: string, modules: ReadonlySet<string>): WalkMibs;
-}
 
 export interface LoaderOptions {
   readonly seed: number;
   /** Modules whose names are wanted. */
   readonly mibs: readonly string[];
-  readonly shipped: readonly Mib[];
-  /** Called only if a source needs it. */
-  readonly compiler: () => Promise<Compiler>;
+  readonly mibPath: readonly string[];
   readonly warn: Warn;
 }
+
+/** The SMIv1 module comes last, since the later ones have taken over its objects. */
+const SHIPPED = Object.values(bindings).sort(
+  (a, b) => Number(a.name === "RFC1213-MIB") - Number(b.name === "RFC1213-MIB"),
+);
 
 type Loaded = Pick<Model, "sources" | "names">;
 
@@ -46,6 +42,7 @@ const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
 export class SourceLoader {
   readonly #loaded = new Map<string, Promise<Loaded>>();
   readonly #recordings = new Map<string, Recording | undefined>();
+  #mibsOfWalk: ((file: string, named: ReadonlySet<string>) => WalkMibs) | undefined;
 
   constructor(private readonly options: LoaderOptions) {}
 
@@ -56,7 +53,7 @@ export class SourceLoader {
   }
 
   async #load(paths: readonly string[], rows: number): Promise<Loaded> {
-    const { seed, mibs, shipped, warn } = this.options;
+    const { seed, mibs, warn } = this.options;
     const found: [context: string, source: Source][] = [];
     const modulePaths: string[] = [];
     let hasFolder = false;
@@ -80,11 +77,14 @@ export class SourceLoader {
     const known = [...modules, ...(await this.#compile(mibs))].map(({ mib }) => mib);
     const sources =
       found.length > 1 || hasFolder ? this.#byContext(found) : new Map([["", found[0]![1]]]);
-    return { sources, names: new Names([...known, ...shipped]) };
+    return { sources, names: new Names([...known, ...SHIPPED]) };
   }
 
   async #compile(paths: readonly string[]): Promise<CompiledModule[]> {
-    return paths.length > 0 ? (await this.options.compiler()).compile(paths) : [];
+    if (paths.length === 0) return [];
+    // The compiler is loaded only for a source that needs it.
+    const { compileModules } = await import("../invented/compile.js");
+    return compileModules(paths, this.options.mibPath, this.options.warn);
   }
 
   /** `public` comes first, to be the default context. */
@@ -153,7 +153,10 @@ export class SourceLoader {
   }
 
   async #readWalk(path: string, text: string): Promise<Recording> {
-    const compiler = needsMibs(text) ? await this.options.compiler() : undefined;
-    return parseWalk(path, text, this.options.warn, compiler?.forWalk(path, modulesNamedIn(text)));
+    const { mibs, mibPath, warn } = this.options;
+    if (!needsMibs(text)) return parseWalk(path, text, warn, undefined);
+    const { walkMibsFor } = await import("../recording/walk-catalogue.js");
+    this.#mibsOfWalk ??= walkMibsFor(mibs, mibPath);
+    return parseWalk(path, text, warn, this.#mibsOfWalk(path, modulesNamedIn(text)));
   }
 }

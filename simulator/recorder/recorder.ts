@@ -8,11 +8,11 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { InputError, messageOf } from "../../support/errors.js";
 import type { Oid } from "../../agent/ber/oid.js";
-import type { Session } from "../../agent/manager/session.js";
-import { SessionError } from "../../agent/manager/session-error.js";
 import { ignore } from "../../agent/ground/pending.js";
+import { SessionError } from "../../agent/manager/session-error.js";
+import type { Session } from "../../agent/manager/session.js";
+import { InputError, messageOf } from "../../support/errors.js";
 import { MAX_SOURCE_BYTES } from "../recording/file.js";
 import { formatSnmprec, parseSnmprec, SNMPREC_HEADER } from "../recording/snmprec.js";
 import { DeviceWalker, type WalkOptions } from "./walker.js";

@@ -1,5 +1,4 @@
 // Walks a real device to its end, whatever is wrong with it.
-import { InputError } from "../../support/errors.js";
 import { compareOids, formatOid, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { isException, type Value } from "../../agent/ber/value.js";
@@ -7,6 +6,7 @@ import { SessionError } from "../../agent/manager/session-error.js";
 import type { Session } from "../../agent/manager/session.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
+import { InputError } from "../../support/errors.js";
 import type { Warn } from "../ground/source.js";
 import { latched } from "../ground/values.js";
 import { findWayPast } from "./way-past.js";

@@ -1,9 +1,9 @@
 // Gathers the variables of a file, in any order, into a Recording.
-import { InputError } from "../../support/errors.js";
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { BerReader } from "../../agent/ber/reader.js";
 import { type Value, writeValue } from "../../agent/ber/value.js";
 import { sharedWriter } from "../../agent/ber/writer.js";
+import { InputError } from "../../support/errors.js";
 import type { Warn } from "../ground/source.js";
 import { compareEncoded } from "./encoded-oids.js";
 import { Recording } from "./recording.js";

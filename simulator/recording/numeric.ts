@@ -2,8 +2,8 @@
 import { Tag } from "../../agent/ber/tag.js";
 import { deviate } from "../ground/random.js";
 import { excerpt, latched } from "../ground/values.js";
+import type { Variation } from "../ground/variation.js";
 import { splitList, VariationSettings } from "./variation-settings.js";
-import type { Variation } from "./variations.js";
 
 type MathFunction = (...numbers: number[]) => number;
 

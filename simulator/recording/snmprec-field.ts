@@ -3,7 +3,8 @@ import { formatOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
 import { asBuffer, excerpt, hexOctets, valueFromOctets, valueFromText } from "../ground/values.js";
-import { parseVariation, type Variation } from "./variations.js";
+import type { Variation } from "../ground/variation.js";
+import { parseVariation } from "./variations.js";
 
 export interface Field {
   readonly value: Value;

@@ -1,7 +1,7 @@
 // snmpsim's format: `OID|TAG|VALUE`, a line each. Text here is Latin-1, a character for each octet.
-import { InputError, messageOf } from "../../support/errors.js";
 import { formatOid } from "../../agent/ber/oid.js";
 import type { Varbind } from "../../agent/message/pdu.js";
+import { InputError, messageOf } from "../../support/errors.js";
 import type { Warn } from "../ground/source.js";
 import { excerpt, oidFromText } from "../ground/values.js";
 import { RecordingBuilder } from "./builder.js";

@@ -1,34 +1,19 @@
 // snmpsim's variations, as in `1.3.6.1.2.1.1.3.0|67:numeric|rate=100`.
 import { NO_SUCH_INSTANCE, NO_SUCH_OBJECT, type Value } from "../../agent/ber/value.js";
 import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
-import { deviate, type Random } from "../ground/random.js";
-import { excerpt, hexOctets, isNumeric, latched, toBerHex, valueFromOctets } from "../ground/values.js";
+import { deviate } from "../ground/random.js";
+import {
+  excerpt,
+  hexOctets,
+  isNumeric,
+  latched,
+  toBerHex,
+  valueFromOctets,
+} from "../ground/values.js";
+import type { Refusal, Variation } from "../ground/variation.js";
 import { numericVariation } from "./numeric.js";
 import { VariationSettings } from "./variation-settings.js";
 
-/** What a variation may know of the device that is being asked. */
-export interface Surroundings {
-  /** Since the device started. */
-  readonly seconds: number;
-  readonly random: Random;
-  /** The last reading of each cumulative variation. */
-  readonly totals: Map<object, { readonly total: number; readonly seconds: number }>;
-}
-
-/** `written` is the value of a SET, and is absent for a read. */
-export interface Variation {
-  /** The type that managers may write, if they may. */
-  readonly writableTag?: number;
-  /** Whether it keeps a reading in `totals`, and so must stay the same object. */
-  readonly keepsTotal?: boolean;
-  read?(device: Surroundings): Value;
-  /** In milliseconds. Infinity means that there is no answer. */
-  delay?(device: Surroundings, written?: Value): number;
-  /** An error status, or an exception to give in place of the value. */
-  refusal?(written?: Value): Refusal | undefined;
-}
-
-type Refusal = ErrorStatus | Value;
 type Reader = (text: string) => Value;
 
 const NEVER_RUN = new Map([

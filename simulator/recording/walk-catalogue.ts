@@ -1,19 +1,14 @@
-// The modules that a saved walk is read with. agent/ may not import the compiler.
+// The modules that a saved walk is read with.
 import { delimiter, dirname } from "node:path";
 import { type Oid, startsWith } from "../../agent/ber/oid.js";
-import type {
-  IndexPart,
-  WalkMibs,
-  WalkNode,
-  WalkType,
-} from "./walk-mibs.js";
+import { Finder } from "../../codegen/find/finder.js";
+import { loadMibs } from "../../codegen/load/load.js";
 import { derivesFrom, effective, isInteger } from "../../codegen/model/base-types.js";
 import { groupBy } from "../../codegen/model/group-by.js";
 import type { MibLibrary } from "../../codegen/model/library.js";
-import { Finder } from "../../codegen/find/finder.js";
-import { loadMibs } from "../../codegen/load/load.js";
 import type { MibNode, MibType } from "../../codegen/model/model.js";
 import { arcsOf } from "../../codegen/model/oid.js";
+import type { IndexPart, WalkMibs, WalkNode, WalkType } from "./walk-mibs.js";
 
 /** `mibs` are the modules that the user named. The walks of one folder share what is loaded. */
 export function walkMibsFor(

@@ -1,4 +1,4 @@
-// What a walk needs to know of MIBs. It is handed down: the engine knows no MIB syntax.
+// What a walk needs to know of MIBs.
 import type { Oid } from "../../agent/ber/oid.js";
 import type { BaseType } from "../../agent/ground/descriptor.js";
 

@@ -1,6 +1,6 @@
 // What snmpwalk prints, as people save it. Text here is Latin-1, a character for each octet.
-import { messageOf } from "../../support/errors.js";
 import type { Oid } from "../../agent/ber/oid.js";
+import { messageOf } from "../../support/errors.js";
 import type { Warn } from "../ground/source.js";
 import { excerpt } from "../ground/values.js";
 import { RecordingBuilder } from "./builder.js";

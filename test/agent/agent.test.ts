@@ -95,9 +95,7 @@ describe("an agent", () => {
     // A bundle names each source file in a comment.
     const loaded = stdout.split(" ").map((url) => readFileSync(new URL(url), "utf8"));
     expect(loaded.join("\n"))
-      .to.match(/^\/\/ agent\/engine\.ts$/m)
-      .and.not.match(
-        /^\/\/ (codegen|cli|agent\/simulator)\/|"(yaml|commander|asn1js|seek-bzip)";$/m,
-      );
+      .to.match(/^\/\/ agent\/dispatcher\.ts$/m)
+      .and.not.match(/^\/\/ (codegen|cli|simulator)\/|"(yaml|commander|asn1js|seek-bzip)";$/m);
   });
 });

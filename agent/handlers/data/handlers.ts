@@ -1,18 +1,7 @@
 // The types of what a program hands to `serve`, derived from a module's generated types.
 import type { ReadOnly, ReadWrite } from "../../ground/descriptor.js";
-
-export type MaybePromise<T> = T | PromiseLike<T>;
-
-/** Who asks. Every handler gets this as its last argument. */
-export interface Requester {
-  /** The v3 user's name, or the community's `securityName`, which by default is its name. */
-  readonly securityName: string;
-  /** The sender's IP address; empty through AgentX, which does not tell. */
-  readonly address: string;
-  readonly context: string;
-  /** Aborts once the answer is no longer awaited. */
-  readonly signal: AbortSignal;
-}
+import type { MaybePromise } from "../../ground/pending.js";
+import type { Requester } from "../../ground/requester.js";
 
 /** A value as the agent hands it to the program: of two accepted forms, always the exact one. */
 export type Exact<Value> = bigint extends Value

@@ -4,10 +4,11 @@ import { BerReader } from "../../ber/reader.js";
 import { readValue, writeValue } from "../../ber/value.js";
 import { sharedWriter } from "../../ber/writer.js";
 import type { Events, Listener } from "../../ground/events.js";
+import type { Requester } from "../../ground/requester.js";
 import type { Store, StoredChange, Update } from "../../state/store.js";
-import type { Persistence, Requester } from "./handlers.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
+import type { Persistence } from "./handlers.js";
 
 export interface KeeperHost {
   readonly events: Events;

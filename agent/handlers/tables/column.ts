@@ -1,12 +1,12 @@
 import type { Oid } from "../../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
-import type { Varbind } from "../../message/pdu.js";
 import type { Pending } from "../../ground/pending.js";
+import type { Varbind } from "../../message/pdu.js";
 import { Overload, type Request } from "../../tree/request.js";
 import type { Subtree, Writer } from "../../tree/subtree.js";
 import type { MibObject } from "../values/mib-object.js";
-import type { RowSource } from "./row-source.js";
 import { type Cell, type Entry, hasValue } from "./row-block.js";
+import type { RowSource } from "./row-source.js";
 
 /** One column of a table. Each is a subtree of its own, so a view can pass it by unread. */
 export class Column implements Subtree {

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareOids, formatOid, joinOids, type Oid } from "../../ber/oid.js";
-import { after, type Pending } from "../../ground/pending.js";
-import type { MaybePromise, Requester } from "../data/handlers.js";
+import { after, type MaybePromise, type Pending } from "../../ground/pending.js";
+import type { Requester } from "../../ground/requester.js";
 import type { Request } from "../../tree/request.js";
 import type { Row } from "../values/codec.js";
 import { iteratorOf } from "./listed-rows.js";
-import type { RowSource } from "./row-source.js";
 import { type Cell, type Entry, hasValue } from "./row-block.js";
+import type { RowSource } from "./row-source.js";
 import type { SpellCheck } from "./spell-check.js";
 import { asRow, type TableShape } from "./table-shape.js";
 

@@ -1,12 +1,12 @@
 import type { Oid } from "../../ber/oid.js";
+import type { Change } from "../../tree/subtree.js";
 import type { RowChange } from "../data/handlers.js";
 import type { Keeper } from "../data/keeper.js";
-import type { Change } from "../../tree/subtree.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
+import type { Cell, Entry } from "./row-block.js";
 import type { RowQuota } from "./row-quota.js";
 import type { RowSource, RowTarget } from "./row-source.js";
-import type { Cell, Entry } from "./row-block.js";
 import { SortedRows } from "./sorted-rows.js";
 import { StoredRows } from "./stored-rows.js";
 import { asRow, type TableShape } from "./table-shape.js";

@@ -1,7 +1,8 @@
 import type { Oid } from "../../ber/oid.js";
-import type { Requester, RowChange, RowWriters } from "../data/handlers.js";
-import { LiveWrites } from "../data/live-writes.js";
+import type { Requester } from "../../ground/requester.js";
 import type { Change } from "../../tree/subtree.js";
+import type { RowChange, RowWriters } from "../data/handlers.js";
+import { LiveWrites } from "../data/live-writes.js";
 import type { Row } from "../values/codec.js";
 import type { RowQuota } from "./row-quota.js";
 import type { RowSource, RowTarget } from "./row-source.js";

@@ -2,13 +2,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { Failure } from "../../message/response.js";
 import { type ErrorStatus, SnmpError } from "../../message/status.js";
-import type { RowChange, RowRules } from "../data/handlers.js";
 import type { Write } from "../../tree/subtree.js";
+import type { RowChange, RowRules } from "../data/handlers.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import { ABSENT, Lifecycle, plain } from "./lifecycle.js";
-import type { RowTarget } from "./row-source.js";
 import { hasValue } from "./row-block.js";
+import type { RowTarget } from "./row-source.js";
 import type { TableShape } from "./table-shape.js";
 
 /** A refusal that blames one column's binding; with no column, the row's first. */

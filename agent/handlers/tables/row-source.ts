@@ -1,9 +1,9 @@
 // The two sides of a table: where its rows come from, and where changes to them go.
 import type { Oid } from "../../ber/oid.js";
 import type { Pending } from "../../ground/pending.js";
-import type { RowChange } from "../data/handlers.js";
 import type { Request } from "../../tree/request.js";
 import type { Change } from "../../tree/subtree.js";
+import type { RowChange } from "../data/handlers.js";
 import type { Row } from "../values/codec.js";
 import type { Cell, Entry } from "./row-block.js";
 

@@ -6,8 +6,8 @@ import { fromStored, type Keeper, toStored } from "../data/keeper.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import { plain } from "./lifecycle.js";
-import type { RowQuota } from "./row-quota.js";
 import { hasValue } from "./row-block.js";
+import type { RowQuota } from "./row-quota.js";
 import type { SortedRows } from "./sorted-rows.js";
 import type { TableShape } from "./table-shape.js";
 

@@ -1,9 +1,9 @@
 import { formatOid, type Oid } from "../../ber/oid.js";
 import { Failure } from "../../message/response.js";
 import { SnmpError } from "../../message/status.js";
-import type { RowChange, RowRules } from "../data/handlers.js";
 import type { Request } from "../../tree/request.js";
 import type { Change, Write, Writer } from "../../tree/subtree.js";
+import type { RowChange, RowRules } from "../data/handlers.js";
 import type { Row } from "../values/codec.js";
 import { RowPlanner } from "./row-planner.js";
 import type { RowQuota } from "./row-quota.js";

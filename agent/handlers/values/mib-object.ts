@@ -3,8 +3,8 @@ import { InputError, messageOf } from "../../../support/errors.js";
 import { formatOid, type Oid, parseOid } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import { sentTagOf, type Value } from "../../ber/value.js";
-import { SnmpError } from "../../message/status.js";
 import type { ObjectDescriptor } from "../../ground/descriptor.js";
+import { SnmpError } from "../../message/status.js";
 import type { Request } from "../../tree/request.js";
 import { type Codec, expected, isWithin, type Row } from "./codec.js";
 import {

@@ -1,13 +1,8 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { Tag } from "../../../agent/ber/tag.js";
-import {
-  measurePdu,
-  ParseError,
-  readHeader,
-  readPayload,
-} from "../../../agent/agentx/reader.js";
+import { measurePdu, ParseError, readHeader, readPayload } from "../../../agent/agentx/reader.js";
 import { PduWriter } from "../../../agent/agentx/writer.js";
+import { Tag } from "../../../agent/ber/tag.js";
 import { Framer, FramingError } from "../../../agent/transport/framer.js";
 import { damage, FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
 import { everyType, KIND, LEVEL, NAME, OCTETS, STATUS, TEXT } from "../transport/wire.js";

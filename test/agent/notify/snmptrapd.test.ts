@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
+import { PduType } from "../../../agent/message/pdu.js";
 import { afterTest, compile, RawManager, requestBytes, serving } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
 import { freePort, launch, netSnmpEnvironment } from "../../support/processes.js";
-import { PduType } from "../../../agent/message/pdu.js";
 import { oidOf, ROOT, sampleMib } from "../sample.js";
 import { AUTH, createUserLine, ENGINE_ID, ops, PRIV, SYS_NAME, userOf } from "../security/v3.js";
 

@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { PduType } from "../../../agent/message/pdu.js";
 import { Networks } from "../../../agent/ground/networks.js";
+import { PduType } from "../../../agent/message/pdu.js";
 import { ifMib } from "../../../mib-bindings/generated/if-mib.js";
 import { newAgent, RawManager, requestBytes, serving } from "../../support/agents.js";
 import { until } from "../../support/processes.js";

@@ -1,10 +1,10 @@
 import { createCipheriv, createHmac } from "node:crypto";
 import { expect } from "chai";
 import fc from "fast-check";
+import { AUTH_PROTOCOLS } from "../../../agent/config/protocols.js";
 import { Authenticator } from "../../../agent/security/authentication.js";
 import { authKey, privKey, stretch } from "../../../agent/security/keys.js";
 import { privacyOf } from "../../../agent/security/privacy.js";
-import { AUTH_PROTOCOLS } from "../../../agent/config/protocols.js";
 
 const engineId = Buffer.from("000000000000000000000002", "hex");
 const bytes = (minLength, maxLength = minLength) =>

@@ -2,13 +2,13 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { BerReader } from "../../../agent/ber/reader.js";
 import { configSchema } from "../../../agent/config/schema.js";
+import { parseViewEntry } from "../../../agent/config/view-entries.js";
+import { Networks, parseNetwork } from "../../../agent/ground/networks.js";
 import { UserEnvelope } from "../../../agent/manager/user-envelope.js";
 import { PduType } from "../../../agent/message/pdu.js";
 import { unlessMalformed } from "../../../agent/message/v3-message.js";
 import { Runtime } from "../../../agent/runtime.js";
-import { Networks, parseNetwork } from "../../../agent/ground/networks.js";
 import { UserKeys } from "../../../agent/security/user-keys.js";
-import { parseViewEntry } from "../../../agent/config/view-entries.js";
 import { serveBuiltIns } from "../../../mib-bindings/built-in.js";
 import { damage, FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
 import { discoveryProbe, ops, parseV3, userOf, v3Request } from "./v3.js";
@@ -24,7 +24,7 @@ function bareAgent() {
   const answer = (message) => {
     let reply;
     const link = { maxSize: 65507, isStream: false, send: (bytes) => (reply = bytes) };
-    runtime.engine.receive(message, { address: "127.0.0.1", port: 1 }, link);
+    runtime.dispatcher.receive(message, { address: "127.0.0.1", port: 1 }, link);
     return reply;
   };
   const { engineId, boots } = runtime.administration.identity;

@@ -158,7 +158,10 @@ describe("a slow network", () => {
   it("is left no more than 1 MiB of answers, which close lets leave", async () => {
     const address = { protocol: "udp", host: "127.0.0.1", port: 161 };
     let shed = 0;
-    const listener = await UdpListener.open(address, { receive() {}, shed: () => shed++ });
+    const listener = await UdpListener.open(address, {
+      receive() {},
+      engine: { shed: () => shed++ },
+    });
     afterTest(() => listener.close());
     const sink = createSocket("udp4").bind(162, "127.0.0.1");
     afterTest(() => sink.close());

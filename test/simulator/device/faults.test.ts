@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import { PduType } from "../../../agent/message/pdu.js";
+import { createUserLine, ENGINE_ID, flagsOf, ops } from "../../agent/security/v3.js";
 import { requestBytes } from "../../support/agents.js";
 import { needs } from "../../support/environment.js";
 import { tool, until } from "../../support/processes.js";
-import { createUserLine, ENGINE_ID, flagsOf, ops } from "../../agent/security/v3.js";
 import {
   CONTACT,
   NAME,

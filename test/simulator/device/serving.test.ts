@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { Tag } from "../../../agent/ber/tag.js";
+import { flagsOf, ops } from "../../agent/security/v3.js";
 import { needs, scratchFolder, shared } from "../../support/environment.js";
 import { tool } from "../../support/processes.js";
-import { flagsOf, ops } from "../../agent/security/v3.js";
 import {
   asked,
   CONTACT,

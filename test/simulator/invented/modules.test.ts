@@ -5,7 +5,7 @@ import { needs, root } from "../../support/environment.js";
 import { ACME, contentOf, started } from "../recording/support.js";
 import { judged } from "./judge.js";
 
-const FOLDER = join(root, "test", "agent", "simulator", "generated");
+const FOLDER = join(root, "test", "simulator", "invented");
 const SHELF = join(FOLDER, "ACME-SHELF-MIB.mib");
 const FLAGS = ["-M", join(root, "mib-bindings", "mibs"), "-m", SHELF];
 const [COUNT, NEXT_INDEX, NAME, STATUS] = ["1.0", "2.0", "3.1.2", "3.1.4"].map(

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect } from "chai";
 import { startLab } from "mibwright/simulator";
+import { flagsOf, ops } from "../../agent/security/v3.js";
 import { needs, scratchFolder } from "../../support/environment.js";
 import { heapInUse } from "../../support/fuzz.js";
 import { tool } from "../../support/processes.js";
-import { flagsOf, ops } from "../../agent/security/v3.js";
 import {
   asked,
   CONTACT,

@@ -3,10 +3,7 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { compareOids, formatOid, parseOid } from "../../../agent/ber/oid.js";
 import { BerReader } from "../../../agent/ber/reader.js";
-import {
-  encodeCommunityMessage,
-  readVersion,
-} from "../../../agent/message/community-message.js";
+import { encodeCommunityMessage, readVersion } from "../../../agent/message/community-message.js";
 import { PduType, readPdu } from "../../../agent/message/pdu.js";
 import { STATUSES } from "../../../agent/message/status.js";
 import { afterTest } from "../../support/agents.js";

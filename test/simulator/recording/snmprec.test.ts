@@ -3,10 +3,7 @@ import { mkdirSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
-import {
-  MAX_BROKEN_LINES,
-  MAX_WARNINGS_PER_FILE,
-} from "../../../simulator/recording/builder.js";
+import { MAX_BROKEN_LINES, MAX_WARNINGS_PER_FILE } from "../../../simulator/recording/builder.js";
 import { MAX_SOURCE_BYTES, readSourceFile } from "../../../simulator/recording/file.js";
 import { MAX_LINE_BYTES } from "../../../simulator/recording/snmprec.js";
 import { RawManager } from "../../support/agents.js";

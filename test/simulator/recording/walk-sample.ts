@@ -3,7 +3,7 @@ import { delimiter, join } from "node:path";
 import { root } from "../../support/environment.js";
 import { ACME } from "./support.js";
 
-export const FIXTURES = join(root, "test", "agent", "simulator", "recording", "fixtures");
+export const FIXTURES = join(root, "test", "simulator", "recording", "fixtures");
 const MIB_PATH = [FIXTURES, join(root, "mib-bindings", "mibs")];
 /** For net-snmp's programs. */
 export const WITH_MIBS = ["-M", MIB_PATH.join(delimiter), "-m", "ACME-WALK-MIB:SNMPv2-MIB"];

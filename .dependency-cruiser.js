@@ -1,0 +1,90 @@
+// The floors of the code, which `npm run floors` holds it to. Type imports count.
+import { readdirSync } from "node:fs";
+
+/**
+ * In each folder, from the top. A part imports only from the parts on later lines. `*` is the
+ * folder's own files.
+ */
+const FLOORS = {
+  "": ["cli", "console", "index.ts", "simulator", "mib-bindings", "codegen", "agent", "support"],
+  "agent/": [
+    "*", // Wiring
+    "agentx proxy", // Applications
+    "operations notify",
+    "manager",
+    "handlers", // Objects
+    "engine",
+    "tree",
+    "state",
+    "security transport", // Protocol
+    "message",
+    "config", // Ground
+    "ground",
+    "ber",
+  ],
+  "agent/handlers/": ["*", "tables", "data", "values"],
+  "simulator/": ["*", "snmpsim", "lab recorder", "device", "invented recording", "ground"],
+  "codegen/": [
+    "*",
+    "emit decode lint",
+    "print",
+    "render",
+    "load",
+    "resolve",
+    "find",
+    "syntax",
+    "model",
+  ],
+  "mib-bindings/": [
+    "*",
+    "agent-tables host jtec prometheus opentelemetry",
+    "system metrics",
+    "generated mibs",
+  ],
+};
+
+const pathOf = (folder, part) =>
+  part === "*" ? `^${folder}[^/]+$` : `^${folder}${part.replace(".", "\\.")}(/|$)`;
+
+function rulesFor(folder, lines) {
+  const floors = lines.map((line) => line.split(" "));
+  const parts = floors.flat();
+  if (folder !== "") {
+    const found = readdirSync(folder, { withFileTypes: true }).filter((each) => each.isDirectory());
+    const stray = found.find(({ name }) => !parts.includes(name));
+    if (stray) throw new Error(`${folder}${stray.name}/ is on no floor of .dependency-cruiser.js`);
+  }
+  return floors.flatMap((floor, at) =>
+    floor.flatMap((part) => {
+      const notBelow = floors
+        .slice(0, at + 1)
+        .flat()
+        .filter((other) => other !== part);
+      if (notBelow.length === 0) return [];
+      return {
+        name: `${folder}${part} imports only from below`,
+        severity: "error",
+        from: { path: pathOf(folder, part) },
+        to: { path: notBelow.map((other) => pathOf(folder, other)) },
+      };
+    }),
+  );
+}
+
+export default {
+  forbidden: [
+    ...Object.entries(FLOORS).flatMap(([folder, lines]) => rulesFor(folder, lines)),
+    { name: "no circle of files", severity: "error", from: {}, to: { circular: true } },
+    {
+      name: "the compiler sees only descriptors of the agent",
+      severity: "error",
+      from: { path: "^codegen/" },
+      to: { path: "^agent/", pathNot: "^agent/ground/descriptor\\.ts$" },
+    },
+  ],
+  options: {
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: "tsconfig.json" },
+    exclude: { path: "node_modules" },
+  },
+};

@@ -1,0 +1,146 @@
+// What steers one device: given values, behaviours and faults. Their public types are in public.ts.
+import * as z from "zod";
+import type { BaseType } from "../../agent/ground/descriptor.js";
+import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
+import type { GivenValue } from "../ground/public.js";
+import { TAG_OF_TYPE } from "../ground/values.js";
+
+const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+/** Twice this still fits a timer. */
+const LONGEST_DURATION = 12 * UNITS.d!;
+const DURATION = "expected milliseconds or a time like 250ms, 10s, 5m or 2h, of at most 12 days";
+
+const SHARE = "expected a share from 0 to 1, such as 0.05";
+
+function toMilliseconds(given: unknown): unknown {
+  if (typeof given !== "string") return given;
+  const [, amount, unit = "ms"] =
+    /^(\d+(?:\.\d+)?) *(ms|s|m|h|d)?$/.exec(given.trim().toLowerCase()) ?? [];
+  return Number(amount) * UNITS[unit]!;
+}
+
+const duration = z.preprocess(
+  toMilliseconds,
+  z.number(DURATION).min(0, DURATION).max(LONGEST_DURATION, DURATION),
+);
+const period = duration.refine((milliseconds) => milliseconds >= 1, "expected at least 1 ms");
+
+const typedValue = z
+  .strictObject(
+    {
+      type: z.enum(Object.keys(TAG_OF_TYPE) as BaseType[]).optional(),
+      value: z.union([z.string(), z.number(), z.bigint()]).optional(),
+      hex: z.string().optional(),
+    },
+    {
+      // YAML takes a value that starts with {n} for a mapping.
+      error: (issue) =>
+        issue.code === "unrecognized_keys" && /^n(:|$)/.test(issue.keys[0]!)
+          ? "a value starts with {n}: put it in quotes"
+          : undefined,
+    },
+  )
+  .refine(
+    ({ value, hex }) => (value === undefined) !== (hex === undefined),
+    "expected either value or hex",
+  );
+
+export const givenValue: z.ZodType<GivenValue> = z.union([
+  z.string(),
+  z.number(),
+  z.bigint(),
+  z.boolean(),
+  z.null(),
+  z.date(),
+  z.array(z.string()),
+  typedValue,
+  z.instanceof(Uint8Array),
+]);
+
+const oneType = (...types: string[]): { error: string } => ({
+  error: `expected a type of ${types.join(", ")}`,
+});
+
+export const behaviourSchema = z.discriminatedUnion(
+  "type",
+  [
+    z.strictObject({
+      type: z.literal("counter"),
+      oid: z.string(),
+      rate: z
+        .number()
+        .min(0)
+        .max(2 ** 64),
+    }),
+    z
+      .strictObject({
+        type: z.literal("wander"),
+        oid: z.string(),
+        by: z.number().min(0),
+        min: z.number().optional(),
+        max: z.number().optional(),
+        every: period.default(10_000),
+      })
+      .refine(({ min = -Infinity, max = Infinity }) => min <= max, {
+        path: ["max"],
+        error: "expected at least `min`",
+      }),
+    z.strictObject({
+      type: z.literal("cycle"),
+      oid: z.string(),
+      values: z.array(givenValue).min(1),
+      every: period,
+    }),
+  ],
+  oneType("counter", "wander", "cycle"),
+);
+
+const timing = {
+  after: duration.default(0),
+  for: duration.optional(),
+  every: period.optional(),
+  stagger: duration.default(0),
+};
+
+export const faultSchema = z
+  .discriminatedUnion(
+    "type",
+    [
+      z.strictObject({
+        type: z.literal("delay"),
+        by: duration,
+        jitter: duration.default(0),
+        ...timing,
+      }),
+      z.strictObject({
+        type: z.literal("loss"),
+        rate: z.number().min(0, SHARE).max(1, SHARE),
+        ...timing,
+      }),
+      z.strictObject({
+        type: z.literal("error"),
+        oid: z.string(),
+        status: z.enum(STATUSES.slice(1) as ErrorStatus[]).default("genErr"),
+        on: z.enum(["get", "set", "any"]).default("any"),
+        ...timing,
+      }),
+      z.strictObject({ type: z.literal("silence"), ...timing }),
+      z.strictObject({ type: z.literal("reboot"), ...timing }),
+      z.strictObject({
+        type: z.literal("flap"),
+        ifIndex: z
+          .int()
+          .min(1)
+          .max(2 ** 31 - 1),
+        ...timing,
+      }),
+    ],
+    oneType("delay", "loss", "error", "silence", "reboot", "flap"),
+  )
+  .refine((fault) => (fault.for ?? 0) < (fault.every ?? Infinity), {
+    path: ["for"],
+    error: "expected less than `every`",
+  });
+
+export type BehaviourConfig = z.output<typeof behaviourSchema>;
+export type FaultConfig = z.output<typeof faultSchema>;

@@ -1,0 +1,24 @@
+import type { MibObject } from "../../agent/handlers/values/mib-object.js";
+import type { Random } from "../ground/random.js";
+
+/** What a MIB says of an object beyond its descriptor. */
+export interface Traits {
+  /** The names of its type, and of those that this derives from. */
+  readonly types: readonly string[];
+  readonly units?: string | undefined;
+  /** Whether its type has no place in today's SNMP. */
+  readonly isExtinct?: boolean;
+}
+
+export interface Subject extends Traits {
+  readonly object: MibObject;
+  /** Which row it is for, from 0. */
+  readonly place: number;
+  /** An index takes its values in order, so that all tables agree on them. */
+  readonly isIndex: boolean;
+  readonly random: Random;
+  /** Of an InetAddressType: the labels that its addresses allow, if they do not allow all. */
+  readonly addressTypes: readonly string[] | undefined;
+  /** Of an InetAddress: the label that its type has in this row. */
+  readonly addressType: unknown;
+}
