@@ -5,11 +5,13 @@ import type { Peer } from "./ground/address.js";
 import { readVersion } from "./message/community-message.js";
 import { Responder } from "./operations/responder.js";
 import type { MessageModel } from "./security/admission.js";
+import type { Tap } from "./tap.js";
 import type { Link, Receiver } from "./transport/link.js";
 
 export class Dispatcher implements Receiver {
   /** By the number in a message's version field. */
   readonly models: (MessageModel | undefined)[] = [];
+  tap: Tap | undefined;
   readonly #responder: Responder;
 
   constructor(readonly engine: Engine) {
@@ -17,6 +19,7 @@ export class Dispatcher implements Receiver {
   }
 
   receive(message: Buffer, peer: Peer, link: Link): void {
+    this.tap?.received(message, peer);
     this.engine.counters.snmpInPkts++;
     try {
       const reader = new BerReader(message);

@@ -1,0 +1,11 @@
+import type { Peer } from "./ground/address.js";
+import type { Pdu } from "./message/pdu.js";
+import type { Admitted } from "./security/admission.js";
+
+/** Sees a dispatcher's traffic, at the cost of one call and no copy. It must not throw. */
+export interface Tap {
+  /** Before anything is made of the message. */
+  received(message: Buffer, peer: Peer): void;
+  /** Once the response is on its way. */
+  answered(admitted: Admitted, response: Pdu, peer: Peer): void;
+}
