@@ -7,10 +7,11 @@ import { formatAddress, parseAddress } from "./ground/address.js";
 import type { Registry } from "./handlers/registry.js";
 import { ServedNames } from "./handlers/served-names.js";
 import { Version } from "./message/community-message.js";
+import type { Notification } from "./message/notification.js";
 import type { Addressees } from "./notify/notifier.js";
 import { CommunityModel } from "./security/communities.js";
 import { Identity, type IdentityRecord } from "./security/identity.js";
-import { Users } from "./security/users.js";
+import { type Author, Users } from "./security/users.js";
 import { UserModel } from "./security/usm.js";
 import { type NamedView, Views } from "./security/views.js";
 import type { Store } from "./state/store.js";
@@ -102,6 +103,20 @@ export class Administration implements Addressees {
 
   notifyViewOf(target: TargetConfig): NamedView {
     return this.views.get(target.notify ?? this.principalOf(target)?.notify ?? "all");
+  }
+
+  /** RFC 3413 section 3.3 steps 2 and 3: its own OID and all that it carries must be in view. */
+  maySee(target: TargetConfig, { oid, varbinds, context }: Notification): boolean {
+    const principal = this.principalOf(target);
+    // A community has the default context without asking for it, and a user only by name.
+    const only = target.user === undefined && !principal?.context ? undefined : principal?.context;
+    if ((only ?? context) !== context) return false;
+    const { view } = this.notifyViewOf(target);
+    return view.includes(oid) && varbinds.every((varbind) => view.includes(varbind.oid));
+  }
+
+  authorOf({ user }: TargetConfig): Author | undefined {
+    return user === undefined ? undefined : this.users.named(user);
   }
 
   #install({ communities, users, targets }: AccessConfig, views: Views): void {

@@ -1,9 +1,16 @@
 import type { UserConfig } from "../config/access.js";
-import { levelOf } from "../message/v3-message.js";
+import type { Credentials } from "../config/protocols.js";
+import { levelOf, type Seal } from "../message/v3-message.js";
 import type { Principal } from "./admission.js";
 import type { Identity } from "./identity.js";
 import { UserKeys } from "./user-keys.js";
 import { Rights, type Views } from "./views.js";
+
+/** One in whose name messages are sent: with these keys, or with its credentials to another engine. */
+export interface Author {
+  readonly config: Credentials;
+  readonly keys: Seal;
+}
 
 export class User extends Rights implements Principal {
   readonly user: string;
