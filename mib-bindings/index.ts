@@ -555,6 +555,13 @@ export {
   type TransportAddressMibNode,
 } from "./generated/transport-address-mib.js";
 export {
+  ucdDiskioMib,
+  type UcdDiskioMibObjects,
+  type UcdDiskioMibNotifications,
+  type UcdDiskioMibHandlers,
+  type DiskIOEntry,
+} from "./generated/ucd-diskio-mib.js";
+export {
   ucdSnmpMib,
   type UcdSnmpMibObjects,
   type UcdSnmpMibNotifications,

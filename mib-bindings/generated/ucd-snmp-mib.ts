@@ -184,6 +184,26 @@ export interface UcdSnmpMibObjects {
   memUsedSwapTXT: ReadOnly<number>;
   /** Integer32, in kB, read-only, 1.3.6.1.4.1.2021.4.17 */
   memUsedRealTXT: ReadOnly<number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.18 */
+  memTotalSwapX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.19 */
+  memAvailSwapX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.20 */
+  memTotalRealX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.21 */
+  memAvailRealX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.22 */
+  memTotalFreeX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.23 */
+  memMinimumSwapX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.24 */
+  memSharedX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.25 */
+  memBufferX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.26 */
+  memCachedX: ReadOnly<bigint | number>;
+  /** CounterBasedGauge64, in kB, read-only, 1.3.6.1.4.1.2021.4.27 */
+  memSysAvail: ReadOnly<bigint | number>;
   /** UCDErrorFlag, read-only, 1.3.6.1.4.1.2021.4.100 */
   memSwapError: ReadOnly<"noError" | "error">;
   /** DisplayString, read-only, 1.3.6.1.4.1.2021.4.101 */
@@ -391,6 +411,16 @@ export const ucdSnmpMib: Mib<UcdSnmpMibObjects, UcdSnmpMibNotifications, UcdSnmp
     memCached: { oid: "1.3.6.1.4.1.2021.4.15", access: "read-only", type: "Integer32" },
     memUsedSwapTXT: { oid: "1.3.6.1.4.1.2021.4.16", access: "read-only", type: "Integer32" },
     memUsedRealTXT: { oid: "1.3.6.1.4.1.2021.4.17", access: "read-only", type: "Integer32" },
+    memTotalSwapX: { oid: "1.3.6.1.4.1.2021.4.18", access: "read-only", type: "Counter64" },
+    memAvailSwapX: { oid: "1.3.6.1.4.1.2021.4.19", access: "read-only", type: "Counter64" },
+    memTotalRealX: { oid: "1.3.6.1.4.1.2021.4.20", access: "read-only", type: "Counter64" },
+    memAvailRealX: { oid: "1.3.6.1.4.1.2021.4.21", access: "read-only", type: "Counter64" },
+    memTotalFreeX: { oid: "1.3.6.1.4.1.2021.4.22", access: "read-only", type: "Counter64" },
+    memMinimumSwapX: { oid: "1.3.6.1.4.1.2021.4.23", access: "read-only", type: "Counter64" },
+    memSharedX: { oid: "1.3.6.1.4.1.2021.4.24", access: "read-only", type: "Counter64" },
+    memBufferX: { oid: "1.3.6.1.4.1.2021.4.25", access: "read-only", type: "Counter64" },
+    memCachedX: { oid: "1.3.6.1.4.1.2021.4.26", access: "read-only", type: "Counter64" },
+    memSysAvail: { oid: "1.3.6.1.4.1.2021.4.27", access: "read-only", type: "Counter64" },
     memSwapError: {
       oid: "1.3.6.1.4.1.2021.4.100",
       access: "read-only",
