@@ -13,6 +13,8 @@ export class Engine extends Reporter implements Supervisor {
   readonly sets: SetQueue;
   /** Open while an agent that has a state folder runs. */
   store: Store | undefined;
+  /** Pending while handlers that the program asked for are being loaded. Requests wait for it. */
+  loading: Promise<void> | undefined;
   #startedAt = performance.now();
 
   constructor(readonly limits: Limits) {
@@ -27,6 +29,17 @@ export class Engine extends Reporter implements Supervisor {
 
   resetUptime(ticks = 0): void {
     this.#startedAt = performance.now() - ticks * 10;
+  }
+
+  /** Runs `load` after those before it. No request is answered until all have ended. */
+  load(load: () => Promise<void>): void {
+    const loading = Promise.resolve(this.loading)
+      .then(load)
+      .catch((error: unknown) => this.reportBug(error))
+      .then(() => {
+        if (this.loading === loading) this.loading = undefined;
+      });
+    this.loading = loading;
   }
 
   /** A context's tree, made on first use. */
