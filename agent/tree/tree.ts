@@ -1,55 +1,66 @@
 import { InputError } from "../../support/errors.js";
-import { compareOids, formatOid, type Oid, startsWith } from "../ber/oid.js";
+import { formatOid, type Oid, startsWith } from "../ber/oid.js";
+import { countUpTo, OidList } from "./oid-list.js";
 import type { Subtree } from "./subtree.js";
 
 /** All that one context serves: subtrees that do not overlap, in OID order. */
 export class Tree {
-  #subtrees: readonly Subtree[] = [];
+  readonly #list = new OidList<Subtree>();
+  #subtrees: readonly Subtree[] | undefined;
 
-  /** Replaced on each change, never edited, so a request in flight keeps a steady list. */
+  /** Made anew after a change, never edited, so a request in flight keeps a steady list. */
   get subtrees(): readonly Subtree[] {
-    return this.#subtrees;
+    return (this.#subtrees ??= this.#list.toArray());
+  }
+
+  get isEmpty(): boolean {
+    return this.#list.isEmpty;
   }
 
   /** Adds all of them, or throws and adds none. */
   add(added: readonly Subtree[]): void {
-    const subtrees = [...this.#subtrees, ...added].sort((a, b) => compareOids(a.oid, b.oid));
-    for (let at = 1; at < subtrees.length; at++) {
-      const [outer, inner] = [subtrees[at - 1]!, subtrees[at]!];
-      if (!startsWith(inner.oid, outer.oid)) continue;
-      const clash = inner.name === outer.name ? "is served already" : `overlaps ${outer.name}`;
-      throw new InputError(`${inner.name} ${clash}, at ${formatOid(inner.oid)}`);
+    for (const [at, subtree] of added.entries()) {
+      const other = this.overlapping(subtree.oid);
+      if (other) {
+        this.remove(added.slice(0, at));
+        throw overlapError(other, subtree);
+      }
+      this.#list.add(subtree);
     }
-    this.#subtrees = subtrees;
+    this.#subtrees = undefined;
   }
 
   remove(removed: readonly Subtree[]): void {
-    const gone = new Set(removed);
-    this.#subtrees = this.#subtrees.filter((subtree) => !gone.has(subtree));
+    for (const subtree of removed) this.#list.delete(subtree);
+    this.#subtrees = undefined;
+  }
+
+  /** The subtree that holds an OID, or else the first one beneath it. */
+  overlapping(oid: Oid): Subtree | undefined {
+    const before = this.#list.upTo(oid);
+    if (before && startsWith(oid, before.oid)) return before;
+    const after = this.#list.after(oid);
+    return after && startsWith(after.oid, oid) ? after : undefined;
   }
 
   /** The subtree that holds an OID. */
   find(oid: Oid): Subtree | undefined {
-    const count = this.#countUpTo(oid);
-    const subtree = count > 0 ? this.#subtrees[count - 1] : undefined;
+    const { subtrees } = this;
+    const count = countUpTo(subtrees, oid);
+    const subtree = count > 0 ? subtrees[count - 1] : undefined;
     return subtree && startsWith(oid, subtree.oid) ? subtree : undefined;
   }
 
   /** The place of the subtree that holds an OID, or else of the first one after it. */
   seek(oid: Oid): number {
-    const count = this.#countUpTo(oid);
-    return count > 0 && startsWith(oid, this.#subtrees[count - 1]!.oid) ? count - 1 : count;
+    const { subtrees } = this;
+    const count = countUpTo(subtrees, oid);
+    return count > 0 && startsWith(oid, subtrees[count - 1]!.oid) ? count - 1 : count;
   }
+}
 
-  #countUpTo(oid: Oid): number {
-    const subtrees = this.#subtrees;
-    let low = 0;
-    let high = subtrees.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (compareOids(subtrees[middle]!.oid, oid) <= 0) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  }
+function overlapError(held: Subtree, added: Subtree): InputError {
+  const [outer, inner] = held.oid.length <= added.oid.length ? [held, added] : [added, held];
+  const clash = inner.name === outer.name ? "is served already" : `overlaps ${outer.name}`;
+  return new InputError(`${inner.name} ${clash}, at ${formatOid(inner.oid)}`);
 }
