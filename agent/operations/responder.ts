@@ -31,6 +31,7 @@ interface Exchange {
 
 /** Where answers leave. */
 interface Outlet {
+  readonly tap: { answered(admitted: Admitted, response: Pdu, peer: Peer): void } | undefined;
   send(message: Buffer, peer: Peer, link: Link): void;
 }
 
@@ -183,6 +184,7 @@ export class Responder {
     else if (status === "badValue") counters.snmpOutBadValues++;
     else if (status === "genErr") counters.snmpOutGenErrs++;
     this.outlet.send(message, peer, link);
+    this.outlet.tap?.answered(admitted, response, peer);
 
     if (exchange.startedAt === undefined) return;
     this.engine.events.emit("request", {
