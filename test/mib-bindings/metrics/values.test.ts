@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { serveMetrics } from "mibwright/prometheus";
 import client from "prom-client";
-import { Snapshots } from "../../../mib-bindings/prometheus/snapshots.js";
+import { Snapshots } from "../../../mib-bindings/metrics/snapshots.js";
 import { newAgent, RawManager } from "../../support/agents.js";
 import { needs } from "../../support/environment.js";
 import { until } from "../../support/processes.js";
