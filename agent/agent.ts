@@ -1,4 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import { InputError } from "../support/errors.js";
 import { parseSettings } from "../support/settings.js";
 import {
   type CommunityOptions,
@@ -62,6 +63,16 @@ export interface Agent extends AsyncDisposable {
   off<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
 }
 
+/** Registered, so that the ES module's bindings know an agent of the CommonJS build. */
+const RUNTIME = Symbol.for("mibwright.runtime");
+
+/** @internal For the bindings that ship. */
+export function runtimeOf(agent: Agent): Runtime {
+  const runtime = (agent as { [RUNTIME]?: Runtime } | undefined)?.[RUNTIME];
+  if (!runtime) throw new InputError("expected an agent, as createAgent makes it");
+  return runtime;
+}
+
 /** @internal The public face of a runtime. */
 export function agentOf(runtime: Runtime): Agent {
   const { engine, registry, administration, transports } = runtime;
@@ -112,5 +123,5 @@ export function agentOf(runtime: Runtime): Agent {
       return agent;
     },
   };
-  return agent;
+  return Object.defineProperty(agent, RUNTIME, { value: runtime });
 }
