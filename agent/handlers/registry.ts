@@ -19,7 +19,9 @@ export class Registry {
   readonly builtIn = new WeakSet<Binding>();
   readonly sinks = new Set<NotificationSink>();
   /** Called after each `serve` and `withdraw`. */
-  readonly observers = new Set<() => void>();
+  readonly observers = new Set<(binding: Binding, isServed: boolean) => void>();
+  /** Adds a row to a context's sysORTable, and returns what removes it. The system group sets this. */
+  advertise: ((id: string, description: string, context: string) => () => void) | undefined;
 
   constructor(private readonly engine: Engine) {}
 
@@ -52,8 +54,8 @@ export class Registry {
     const { context } = binding;
     const tree = this.engine.tree(context);
     tree.remove(binding.subtrees);
-    if (context !== "" && tree.subtrees.length === 0) this.engine.contexts.delete(context);
-    this.#changed();
+    if (context !== "" && tree.isEmpty) this.engine.contexts.delete(context);
+    this.#changed(binding, false);
   }
 
   /** Lays the engine's store over the program's data, and reports what is stored but not served. */
@@ -82,11 +84,11 @@ export class Registry {
     this.engine.tree(binding.context).add(binding.subtrees);
     this.bindings.add(binding);
     for (const kept of binding.kept.values()) kept.restore();
-    this.#changed();
+    this.#changed(binding, true);
     return new ServedModule(binding, this) as unknown as Served<Objects, Notifications>;
   }
 
-  #changed(): void {
-    for (const observer of this.observers) observer();
+  #changed(binding: Binding, isServed: boolean): void {
+    for (const observer of this.observers) observer(binding, isServed);
   }
 }

@@ -8,6 +8,8 @@ export interface Notification {
   /** The bindings that follow sysUpTime.0 and snmpTrapOID.0. */
   readonly varbinds: readonly Varbind[];
   readonly context: string;
+  /** The value of sysUpTime.0, if a subagent gave one. */
+  readonly uptime?: number | undefined;
 }
 
 /** A way out for notifications: the configured targets, or an AgentX master. */

@@ -9,6 +9,7 @@ import {
   type Snmpv2MibNotifications,
   type Snmpv2MibObjects,
 } from "../generated/snmpv2-mib.js";
+import { keepOrTable } from "./or-table.js";
 
 export type ServedSystem = Served<Snmpv2MibObjects, Snmpv2MibNotifications>;
 
@@ -34,34 +35,9 @@ export function serveSystem(runtime: Runtime): ServedSystem {
     sysORTable: [],
     ...counterHandlers(engine.counters, snmpv2Mib.scalars),
     snmpEnableAuthenTraps: config.authenticationTraps ? "enabled" : "disabled",
-    snmpProxyDrops: 0, // It is no proxy.
+    snmpProxyDrops: 0, // It forwards no message: a proxied subtree is answered as our own.
     snmpSetSerialNo: { value: randomInt(2 ** 31), persist: "none" },
   });
-  const listModules = moduleLister(runtime, served);
-  registry.observers.add(listModules);
-  listModules();
+  keepOrTable(runtime, served);
   return served;
-}
-
-/** Keeps sysORTable at one row for each module in the default context. */
-function moduleLister({ engine, registry }: Runtime, served: ServedSystem): () => void {
-  const listed = new Map<string, number>();
-  let lastIndex = 0;
-  return () => {
-    const bindings = [...registry.bindings].filter(({ context }) => context === "");
-    const modules = new Map(bindings.map(({ shape: { mib } }) => [mib.name, mib.oid]));
-    for (const [name, sysORIndex] of listed) {
-      if (modules.has(name)) continue;
-      listed.delete(name);
-      served.delete("sysORTable", { sysORIndex });
-      served.put("sysORLastChange", engine.uptime);
-    }
-    for (const [name, sysORID = "0.0"] of modules) {
-      if (listed.has(name)) continue;
-      listed.set(name, ++lastIndex);
-      const sysORUpTime = engine.uptime;
-      served.put("sysORTable", { sysORIndex: lastIndex, sysORID, sysORDescr: name, sysORUpTime });
-      served.put("sysORLastChange", sysORUpTime);
-    }
-  };
 }
