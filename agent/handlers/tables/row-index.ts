@@ -1,6 +1,6 @@
 // A row's index columns to and from the arcs that name it (RFC 2578 section 7.7).
 import { InputError } from "../../../support/errors.js";
-import { compareOids, isEncodable, MAX_ARCS, type Oid } from "../../ber/oid.js";
+import { compareOids, isEncodable, MAX_ARC, MAX_ARCS, type Oid, parseArcs } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
 import type { Row } from "../values/codec.js";
@@ -49,7 +49,7 @@ export class RowIndex {
     for (const { object, extent } of this.#parts) {
       const value = row[object.name];
       if (value === undefined) throw new InputError(`the index column ${object.name} is missing`);
-      const { data } = object.encode(value, row);
+      const data = bareArcs(object, value) ?? object.encode(value, row).data;
       if (typeof data === "object" && data !== null) {
         if (object.descriptor.form === "networkAddress") arcs.push(INTERNET_FAMILY);
         if (extent === "counted") arcs.push(data.length);
@@ -114,8 +114,18 @@ function fixedExtent({ codec }: MibObject): number | undefined {
   return lengths.size === 1 ? codec.sizes[0]![0] : undefined;
 }
 
-function valueOf({ codec: { tag, sizes } }: MibObject, arcs: Oid): Value | undefined {
-  if (tag === Tag.Oid) return isEncodable(arcs) ? { tag, data: arcs } : undefined;
+/** An OID that is only ever an index need not be one that BER can carry: a view's subtree may be `1`. */
+function bareArcs({ codec, isReadable }: MibObject, value: unknown): Oid | undefined {
+  if (codec.tag !== Tag.Oid || isReadable || typeof value !== "string") return undefined;
+  const arcs = parseArcs(value);
+  return arcs?.every((arc) => arc <= MAX_ARC) ? arcs : undefined;
+}
+
+function valueOf({ codec: { tag, sizes }, isReadable }: MibObject, arcs: Oid): Value | undefined {
+  if (tag === Tag.Oid) {
+    const fits = isReadable ? isEncodable(arcs) : arcs.length > 0;
+    return fits ? { tag, data: arcs } : undefined;
+  }
   if (tag === Tag.Counter64) return { tag, data: BigInt(arcs[0]!) };
   if (!sizes) return { tag, data: arcs[0] } as Value;
   return arcs.every((arc) => arc <= 0xff)
