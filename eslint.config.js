@@ -4,7 +4,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist", "mib-bindings/generated", "examples/*/gen", "test/**/fixtures"] },
+  { ignores: ["build", "dist", "mib-bindings/generated", "examples/*/gen", "test/**/fixtures"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

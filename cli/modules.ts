@@ -15,7 +15,8 @@ export interface ModuleOptions {
   placeholder?: number | false;
 }
 
-export const MODULE_ARGUMENT = "a module's name, a file, or a folder (every module in it)";
+export const MODULE_ARGUMENT =
+  "a module's name, a file, or a folder or zip file (every module in it)";
 
 export const SEARCH_HELP = `Imports are looked for beside the file, in each --mib-path, in MIBDIRS, and last among the
 modules that ship with mibwright.`;
@@ -23,7 +24,7 @@ modules that ship with mibwright.`;
 export function mibPathOption(): Option {
   return new Option(
     "-M, --mib-path <dir>",
-    "a folder of MIB files to search; may be repeated",
+    "a folder or zip file of MIBs to search; may be repeated",
   ).argParser((value, earlier: string[] | undefined) => [
     ...(earlier ?? []),
     ...value.split(delimiter).filter(Boolean),

@@ -1,5 +1,5 @@
 // Writes what the project promises to keep: api-report.txt (types, commands and flags) and
-// config.schema.json. It reads dist/. With --check it writes nothing, and fails if either is stale.
+// config.schema.json. It needs a build. With --check it writes nothing, and fails if either is stale.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { Command } from "commander";
@@ -8,20 +8,22 @@ import * as z from "zod";
 import { configSchema } from "../agent/config/schema.js";
 import { isCurrent } from "../codegen/emit/files.js";
 
+const DECLARATIONS = "build/declarations";
 const printer = ts.createPrinter({ removeComments: true });
 
 function entryPoints(): [name: string, file: string][] {
   const { exports } = JSON.parse(readFileSync("package.json", "utf8")) as {
-    exports: Record<string, string>;
+    exports: Record<string, { import?: string }>;
   };
-  return Object.entries(exports)
-    .filter(([, file]) => file.endsWith(".js"))
-    .map(([path, file]) => [`mibwright${path.slice(1)}`, resolve(file.replace(/\.js$/, ".d.ts"))]);
+  return Object.entries(exports).flatMap(([path, { import: file }]) => {
+    const declarations = file?.replace(/^\.\/dist(.*)\.js$/, `${DECLARATIONS}$1.d.ts`);
+    return declarations ? [[`mibwright${path.slice(1)}`, resolve(declarations)] as const] : [];
+  });
 }
 
 /** Generated bindings follow from their MIB files, so their names are enough. */
 function isReported(node: ts.Node): boolean {
-  const file = relative("dist", node.getSourceFile().fileName);
+  const file = relative(DECLARATIONS, node.getSourceFile().fileName);
   return !file.startsWith("..") && !file.includes("generated");
 }
 

@@ -2,7 +2,8 @@
 // Usage: tsx scripts/ship-modules.ts FILE...   (then `npm run generate`)
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { Finder, SHIPPED_FOLDER } from "../codegen/find/finder.js";
+import { SHIPPED_FOLDER } from "../codegen/find/files.js";
+import { Finder } from "../codegen/find/finder.js";
 import { loadWith } from "../codegen/load/load.js";
 import { printModule } from "../codegen/print/smi.js";
 

@@ -22,16 +22,19 @@ export function readUserFile(path: string, maxBytes: number): Buffer {
 
 /**
  * The text of a file as any editor or shell may have saved it: UTF-8, UTF-16 or UTF-32 with or
- * without a byte-order mark, or else Windows-1252. Every line ends in `\n`.
+ * without a byte-order mark, or else a code page: by default Windows-1252. Every line ends in `\n`.
  */
-export function decodeText(bytes: Uint8Array): string {
-  const text = decodeCharacters(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+export function decodeText(bytes: Uint8Array, decodeCodePage?: (bytes: Buffer) => string): string {
+  const text = decodeCharacters(
+    Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
+    decodeCodePage,
+  );
   const unmarked = text.replace(/^\uFEFF+/, "");
   return unmarked.includes("\r") ? unmarked.replace(/\r\r\n|\r\n?/g, "\n") : unmarked;
 }
 
 /** As `decodeText`, but with the byte-order mark and line endings as they are. */
-export function decodeCharacters(bytes: Buffer): string {
+export function decodeCharacters(bytes: Buffer, decodeCodePage = decodeWindows1252): string {
   // Our formats all start with a mark or with ASCII, so the first zero bytes tell the wide encodings.
   const start = bytes.toString("hex", 0, 4);
   if (/^(fffe|..00)0000/.test(start)) return decodeUtf32(bytes, (at) => bytes.readUInt32LE(at));
@@ -42,7 +45,7 @@ export function decodeCharacters(bytes: Buffer): string {
       .swap16()
       .toString("utf16le");
   }
-  return isUtf8(bytes) || isMostlyUtf8(bytes) ? bytes.toString() : decodeWindows1252(bytes);
+  return isUtf8(bytes) || isMostlyUtf8(bytes) ? bytes.toString() : decodeCodePage(bytes);
 }
 
 /** Whether nothing in the bytes tells which encoding they are in. */
@@ -55,12 +58,15 @@ export function looksGarbled(text: string): boolean {
   return /\uFFFD|[^\0-\x7f\p{Co}]{4}/u.test(text);
 }
 
+/** What is not UTF-8, and the rare letters that pairs of a Chinese code page pass for. */
+const UNLIKELY = /[\uFFFD\u0220-\u0385\u0460-\u05CF\u05EB-\u061F\u0700-\u07FF]/;
+
 /** One stray byte must not turn the rest of a UTF-8 file into Windows-1252. */
 function isMostlyUtf8(bytes: Buffer): boolean {
   let lead = 0;
   for (const [character] of bytes.toString().matchAll(/[^\0-\x7f]/gu)) {
     if (character === "\uFEFF") return true;
-    lead += character === "\uFFFD" ? -1 : 1;
+    lead += UNLIKELY.test(character) ? -1 : 1;
   }
   return lead >= 0;
 }
@@ -77,7 +83,7 @@ function decodeUtf32(bytes: Buffer, codeAt: (offset: number) => number): string 
 const WINDOWS_1252_FROM_0X80 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
 
 // Some Node releases' TextDecoder reads windows-1252 as Latin-1.
-function decodeWindows1252(bytes: Buffer): string {
+export function decodeWindows1252(bytes: Buffer): string {
   return bytes
     .toString("latin1")
     .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252_FROM_0X80[control.charCodeAt(0) - 0x80]!);

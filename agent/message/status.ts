@@ -24,6 +24,8 @@ export const STATUSES = [
 export type Status = (typeof STATUSES)[number];
 export type ErrorStatus = Exclude<Status, "noError">;
 
+const BRAND = Symbol.for("mibwright.SnmpError");
+
 /** Thrown by a handler to answer with this status. SNMPv1 managers get the nearest that they know. */
 export class SnmpError extends Error {
   override readonly name = "SnmpError";
@@ -36,5 +38,16 @@ export class SnmpError extends Error {
       throw new TypeError(`${JSON.stringify(status)} is not an SNMP error status`);
     }
     this.status = status;
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
+  }
+
+  /** @internal A process may hold two copies of the package, as under Jest or with two bundles. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this !== SnmpError) return super[Symbol.hasInstance](value);
+    return typeof value === "object" && value !== null && BRAND in value;
   }
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { parseHex } from "../../codegen/decode/hex.js";
 import { decodePacket } from "../../codegen/decode/packet.js";
-import { kindOfPath } from "../../codegen/find/folder.js";
+import { kindOfPath } from "../../codegen/find/files.js";
 import { InputError } from "../../support/errors.js";
 import { decodeText, readUserFile } from "../../support/text.js";
 import { mibPathOption } from "../modules.js";

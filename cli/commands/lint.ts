@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { FileReader, kindOfPath } from "../../codegen/find/folder.js";
+import { FileReader, kindOfPath } from "../../codegen/find/files.js";
 import { lintModule } from "../../codegen/lint/lint.js";
 import { SEVERITIES } from "../../codegen/model/codes.js";
 import { type Diagnostic, formatDiagnostic } from "../../codegen/model/diagnostics.js";

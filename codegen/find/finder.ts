@@ -1,15 +1,12 @@
 // Finds the module that a name means, and parses each file once.
-import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { fullDate } from "../model/dates.js";
 import { groupBy } from "../model/group-by.js";
 import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 import { parseModules } from "../syntax/parser.js";
-import { FileReader, Folder, stemOf } from "./folder.js";
-
-const PACKAGE = dirname(createRequire(import.meta.url).resolve("mibwright/package.json"));
-export const SHIPPED_FOLDER = join(PACKAGE, "mib-bindings", "mibs");
+import { FileReader, orNothing, SHIPPED_FOLDER } from "./files.js";
+import { Folder, stemOf } from "./folder.js";
 
 /** The SMI's own modules. Copies in the wild are often emptied, so ours are always used. */
 export const BASE_MODULES: readonly string[] = [
@@ -115,6 +112,7 @@ export class Finder {
       () => this.folder(SHIPPED_FOLDER).named(name),
       ...(thorough ? folders.map((folder) => () => folder.holding(name)) : []),
     ];
+    if (thorough) searches.push(() => this.#inArchives(folders, name));
     let emptied = chosen;
     for (const search of searches) {
       const found = this.#bestOf(search(), name);
@@ -123,6 +121,13 @@ export class Finder {
     }
     const meant = emptied ?? this.#standardMeant(name);
     return meant ?? (importer && this.#misnamed(name, [...folders, this.folder(SHIPPED_FOLDER)]));
+  }
+
+  /** A download that was put on the path and never unpacked. */
+  #inArchives(folders: readonly Folder[], name: string): string[] {
+    return folders
+      .flatMap(({ archives }) => archives)
+      .flatMap((archive) => orNothing(() => this.folder(archive).holding(name)) ?? []);
   }
 
   /** Repairs an import that names a module's file, has `_` for `-`, or errs in the `-MIB`. */

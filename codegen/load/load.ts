@@ -2,19 +2,19 @@ import { delimiter, dirname } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { decodeText } from "../../support/text.js";
+import { kindOfPath } from "../find/files.js";
 import { BASE_MODULES, betterCopy, Finder } from "../find/finder.js";
-import { kindOfPath } from "../find/folder.js";
 import { Findings } from "../model/diagnostics.js";
 import { MibLibrary } from "../model/library.js";
 import { MAX_FILE_BYTES } from "../model/limits.js";
 import { resolveModules, type ResolveOptions } from "../resolve/resolver.js";
 import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 
-/** A module's name, a file, a folder, or a file's text with the path that it would have. */
+/** A module's name, a file, a folder, a zip file, or a file's text with the path that it would have. */
 export type MibSource = string | { readonly path: string; readonly text: string };
 
 export interface LoadOptions extends ResolveOptions {
-  /** Folders in which modules are looked for, before those of `MIBDIRS` and the ones that ship. */
+  /** Folders and zip files in which modules are looked for, before those of `MIBDIRS` and the ones that ship. */
   readonly path?: readonly string[] | undefined;
   /** Used in place of the environment's `MIBDIRS`. */
   readonly mibdirs?: string | undefined;
@@ -43,8 +43,8 @@ function finderFor(
   detail: Detail,
 ): Finder {
   for (const folder of path) {
-    if (kindOfPath(folder) !== "folder")
-      throw new InputError(`${folder} is on the MIB path, but is not a folder`);
+    if (!holdsFiles(folder))
+      throw new InputError(`${folder} is on the MIB path, but is not a folder or a zip file`);
   }
   // net-snmp's leading "+" means "as well as its own folders".
   const fromEnvironment = mibdirs.replace(/^\+/, "").split(delimiter).filter(Boolean);
@@ -73,6 +73,8 @@ export function loadWith(
     unreadable: gathering.unreadable.flatMap((findings) => findings.sorted()),
   });
 }
+
+const holdsFiles = (path: string): boolean => /folder|archive/.test(kindOfPath(path) ?? "");
 
 function isName(source: MibSource): boolean {
   return typeof source === "string" && /^[\w-]+$/.test(source) && kindOfPath(source) === undefined;
@@ -104,12 +106,15 @@ class Gathering {
         throw new InputError(`${source.path} is larger than ${MAX_FILE_BYTES} bytes`);
       return this.#file(source.path, true, decodeText(Buffer.from(source.text)));
     }
-    const kind = kindOfPath(source);
-    if (!kind) throw new InputError(`cannot read ${source}: there is no such file`);
-    if (kind !== "folder") return this.#file(source, true);
+    if (!kindOfPath(source)) throw new InputError(`cannot read ${source}: there is no such file`);
+    if (!holdsFiles(source)) return this.#file(source, true);
+    const known = this.unreadable.length;
     const modules = this.#finder.folder(source).files.flatMap((file) => this.#file(file, false));
-    if (modules.length === 0) throw new InputError(`the folder ${source} holds no MIB module`);
-    return modules;
+    if (modules.length > 0) return modules;
+    const [fault] = this.unreadable.slice(known).flatMap((findings) => findings.sorted());
+    throw new InputError(
+      fault?.message ?? `the ${kindOfPath(source)!} ${source} holds no MIB module`,
+    );
   }
 
   #file(path: string, mustHoldModule: boolean, text?: string): ModuleSyntax[] {

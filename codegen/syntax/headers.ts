@@ -15,30 +15,42 @@ const AFTER = /^(?:\s+[A-Z]+\s+TAGS)?\s*(?:([:=][: =]*)\s*(BEGIN\b)?|BEGIN\b)/i;
 
 const blank = (text: string) => " ".repeat(text.length);
 
+const KEYWORD = /DEFINITIONS(?<!(?:\w|[^P]IB-|[^B]-).{11})(?=\s*(?:--|[:=]|BEGIN|[A-Z]+\s+TAGS))/gi;
+const COMMENT_END = /--|$/gm;
+const SOUND_AFTER = /\s*::=\s*BEGIN\b/y;
+
+/** The offset of the first DEFINITIONS outside comments. It reads each character only once. */
+function nextKeyword(text: string, from: number): number | undefined {
+  for (let at = from; ; at = COMMENT_END.lastIndex) {
+    KEYWORD.lastIndex = at;
+    const found = KEYWORD.exec(text)?.index;
+    if (found === undefined) return undefined;
+    const passed = text.slice(at, found);
+    const dashes = passed.slice(passed.lastIndexOf("\n") + 1).split("--").length - 1;
+    if (dashes % 2 === 0) return found;
+    COMMENT_END.lastIndex = found;
+    COMMENT_END.test(text);
+  }
+}
+
 /** The first `NAME DEFINITIONS ::= BEGIN` at or after an offset. */
 export function findHeader(text: string, from: number): Header | undefined {
-  const keyword =
-    /DEFINITIONS(?<!(?:\w|[^P]IB-|[^B]-).{11})(?=\s*(?:--|[:=]|BEGIN|[A-Z]+\s+TAGS))/gi;
-  keyword.lastIndex = from;
-  for (let match; (match = keyword.exec(text));) {
-    const end = keyword.lastIndex;
-    const before = text.slice(Math.max(from, match.index - LOOK_AROUND), match.index);
-    if (
-      before
-        .slice(before.lastIndexOf("\n") + 1)
-        .replace(/--.*?--/g, "")
-        .includes("--")
-    )
-      continue;
+  // A header lies between the keywords before and after its own, which keeps false ones cheap.
+  for (let end = from, start; (start = nextKeyword(text, end)) !== undefined;) {
+    const before = text.slice(Math.max(end, start - LOOK_AROUND), start);
+    end = SOUND_AFTER.lastIndex = start + "DEFINITIONS".length;
     const rest = text.slice(end, end + LOOK_AROUND);
-    const after = AFTER.exec(/^\s*::=\s*BEGIN/.test(rest) ? rest : rest.replace(COMMENT, blank));
+    const after = AFTER.exec(
+      SOUND_AFTER.test(text) ? rest : rest.slice(0, nextKeyword(rest, 0)).replace(COMMENT, blank),
+    );
     const name = after && nameBefore(before);
     if (!name || (!/BEGIN$/i.test(after[0]) && after[1]?.trim() !== "::=")) continue;
     return {
       name: name.name,
-      at: match.index - before.length + name.at,
+      at: start - before.length + name.at,
       body: end + after[0].length,
-      exact: match[0] === "DEFINITIONS" && after[1]?.trim() === "::=" && after[2] === "BEGIN",
+      exact:
+        text.startsWith("DEFINITIONS", start) && after[1]?.trim() === "::=" && after[2] === "BEGIN",
     };
   }
   return undefined;

@@ -23,7 +23,11 @@ const ASSIGNMENT = /:[: ]{0,3}=+|::|=/y;
 /** What a word processor makes of a hyphen, or of two. */
 const TYPESET_DASH = /[\u2010-\u2015\u2212]/g;
 /** What the SMI allows in no name, but names and labels hold: `tx/rx`, `größe`. */
-const FOREIGN_IN_WORD = /[/&+$#\u2010-\u2013](?=[A-Za-z\d])|[À-ÖØ-öø-ž]/y;
+const FOREIGN_IN_WORD =
+  /[/&+$#\u2010-\u2013](?=[A-Za-z\d])|[À-ÖØ-öø-ž\uFB00-\uFB06]|[\u00AD\u200B\u2060](?=[\w-])/y;
+/** A PDF has one character for `fi` and its like, and hints of where a word may break. */
+const LIGATURE = /[\uFB00-\uFB06]/g;
+const BREAK_HINT = /[\u00AD\u200B\u2060]/g;
 const FOREIGN_COMMENT = /\/[/*]|(?<!\S)#|(?<![\d.] ?)[\u2013-\u2015](?!\d)/y;
 const BINARY = /'[^'\n]{0,2048}'[HhBb]?(?!\w)|'[\s\dA-Fa-f]*'[HhBb]/y;
 const DASHES_IN_NAME = new RegExp(
@@ -56,6 +60,7 @@ function matchAt(pattern: RegExp, text: string, offset: number): string | undefi
 export class Lexer {
   readonly tokens: Tokens;
   readonly text: string;
+  readonly #typed: string | undefined;
   readonly #report: Report;
   readonly #isOutline: boolean;
   #at: number;
@@ -64,7 +69,9 @@ export class Lexer {
   /** Once the end of a `/*` was sought in vain, none is sought again. */
   #mayCloseBlock = true;
 
-  constructor(text: string, start: number, report: Report, detail: Detail) {
+  /** `text` is what `untypeset` makes of `typed`. */
+  constructor(text: string, typed: string, start: number, report: Report, detail: Detail) {
+    this.#typed = typed === text ? undefined : typed;
     this.#isOutline = detail === "outline";
     this.tokens = new Tokens(text.length);
     this.text = text;
@@ -88,7 +95,21 @@ export class Lexer {
 
   #push(kind: Kind, text: string, start: number): number {
     this.tokens.push(kind, text, start);
+    if (this.#typed !== undefined && kind !== Kind.Text) this.#checkTyping(start, text.length);
     return start + text.length;
+  }
+
+  #checkTyping(start: number, length: number): void {
+    const [typed, meant] = [
+      this.#typed!.slice(start, start + length),
+      this.text.slice(start, start + length),
+    ];
+    if (typed !== meant)
+      this.#report(
+        "lexical",
+        start,
+        `${quoted(typed)} is typeset; it is taken as ${quoted(meant)}`,
+      );
   }
 
   #previous(): string {
@@ -100,6 +121,7 @@ export class Lexer {
     const next = text.charCodeAt(at + 1);
     if (CLASSES[next] === DIGIT) return this.#word(at);
     if (next !== DASH) return this.#push(Kind.Symbol, "-", at);
+    if (this.#typed !== undefined) this.#checkTyping(at, "--".length);
     return endOfComment(text, at, this.#endOfLine(at), this.#previous(), this.#report);
   }
 
@@ -117,7 +139,7 @@ export class Lexer {
       case "“":
       case "”": {
         const end = endOfString(text, at, this.#report);
-        this.#push(Kind.Text, text.slice(at, end), at);
+        this.#push(Kind.Text, (this.#typed ?? text).slice(at, end), at);
         return text[end] === '"' || text[end] === "”" ? end + 1 : end;
       }
       case "'": {
@@ -152,6 +174,7 @@ export class Lexer {
   }
 
   #rareSymbol(symbol: string, at: number): number {
+    if (symbol >= "\uFB00" && symbol <= "\uFB06") return this.#word(at);
     if (symbol > "~" && INVISIBLE.test(symbol)) return at + 1;
     const meant = symbol === "…" ? ".." : symbol.normalize("NFKC").replace(TYPESET_DASH, "-");
     const isMeant = meant !== symbol && /^(?:[{}(),;|-]|\.\.)$/.test(meant);
@@ -181,7 +204,12 @@ export class Lexer {
       const type = code < 128 ? CLASSES[code]! : OTHER;
       if (type === OTHER) {
         const mayGoOn = code > 127 || (code > BLANK && "/&+$#".includes(text[end]!));
-        if (!mayGoOn || !(seen & (1 << LETTER)) || !matchAt(FOREIGN_IN_WORD, text, end)) break;
+        if (
+          !mayGoOn ||
+          !(end === start || seen & (1 << LETTER)) ||
+          !matchAt(FOREIGN_IN_WORD, text, end)
+        )
+          break;
       }
       if (code === DASH && text.charCodeAt(end + 1) === DASH) {
         if (seen === 1 << DIGIT || !matchAt(DASHES_IN_NAME, text, end)) break;
@@ -201,9 +229,14 @@ export class Lexer {
   }
 
   #foreignWord(word: string, start: number): number {
-    const meant = word.replace(TYPESET_DASH, "-");
-    if (meant !== word) this.#report("lexical", start, `a typeset dash is taken as "-"`);
-    return this.#push(Kind.Word, meant, start);
+    const meant = word
+      .replace(TYPESET_DASH, "-")
+      .replace(BREAK_HINT, "")
+      .replace(LIGATURE, (letters) => letters.normalize("NFKC"));
+    if (meant !== word)
+      this.#report("lexical", start, `${quoted(word)} is typeset; it is taken as ${quoted(meant)}`);
+    this.#push(Kind.Word, meant, start);
+    return start + word.length;
   }
 
   /** A word that may end the module, or that starts a macro's body, which is skipped. */

@@ -20,10 +20,12 @@ import { detached, Source } from "./source.js";
 import { Kind } from "./tokens.js";
 import { readSequence, readType } from "./types.js";
 import { atNumber, readNumber, readOid } from "./values.js";
+import { untypeset } from "./typeset.js";
 
 /** Parses every module in a text. */
 export function parseModules(path: string, fileText: string, detail: Detail): ModuleSyntax[] {
-  const { text, breaks } = withoutPageBreaks(fileText);
+  const { text: typed, breaks } = withoutPageBreaks(fileText);
+  const text = untypeset(typed);
   const source = new Source(path, text);
   const modules = [];
   breaks.reverse();
@@ -32,7 +34,7 @@ export function parseModules(path: string, fileText: string, detail: Detail): Mo
     const { report } = module;
     if (!header.exact)
       report("syntax", header.at, `this is taken as "${header.name} DEFINITIONS ::= BEGIN"`);
-    const lexer = new Lexer(text, header.body, report, detail);
+    const lexer = new Lexer(text, typed, header.body, report, detail);
     const { tokens } = lexer;
     readBody(new Cursor(source, lexer, report, detail), module);
     if (!tokens.closed) report("module-end-missing", tokens.end, `${header.name} has no END`);

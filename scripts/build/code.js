@@ -1,0 +1,66 @@
+// The package's JavaScript. It is bundled: as 220 separate modules, importing it took twice the
+// time and a third more memory. Entry points share chunks, so each class exists once.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { build, transform } from "esbuild";
+import { embedShippedModules } from "./shipped.js";
+
+const { resolve } = createRequire(import.meta.url);
+const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json"));
+
+/** Only a part of zod is used, `require` cannot load dgram-as-promised, and see below for yaml. */
+const BUNDLED = ["zod", "dgram-as-promised", "yaml"];
+
+export async function bundle(stems) {
+  const { metafile } = await build({
+    entryPoints: stems.map((stem) => `${stem}.ts`),
+    external: Object.keys({ ...dependencies, ...peerDependencies }).filter(
+      (name) => !BUNDLED.includes(name),
+    ),
+    // Its build for Node calls `require`, which fails in a user's bundle that is an ES module.
+    alias: { yaml: join(dirname(resolve("yaml/package.json")), "browser/index.js") },
+    plugins: [embedShippedModules],
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    outdir: "dist",
+    chunkNames: "chunks/[name]-[hash]",
+    metafile: true,
+    logLevel: "warning",
+  });
+  return metafile;
+}
+
+/** A twin of each chunk that the entry points reach, for loaders such as Jest's. */
+export async function writeCommonJs(stems, outputs) {
+  const files = new Set(stems.map((stem) => `dist/${stem}.js`));
+  for (const file of files) {
+    for (const { path, external } of outputs[file].imports) if (!external) files.add(path);
+    const text = readFileSync(file, "utf8")
+      .replace(/(?<=(?:from |import |import\()"\.[^"]*)\.js"/g, '.cjs"')
+      .replaceAll("import.meta.url", 'require("node:url").pathToFileURL(__filename).href');
+    const { code } = await transform(text, {
+      format: "cjs",
+      platform: "node",
+      target: "node20",
+      banner: '"use strict";',
+      supported: { "dynamic-import": false },
+    });
+    writeFileSync(file.replace(/\.js$/, ".cjs"), code);
+  }
+}
+
+/** Of every package that has code in the bundle. */
+export function writeLicences(inputs) {
+  const folders = inputs.flatMap(
+    (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
+  const texts = [...new Set(folders)].sort().map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `# ${folder.split("node_modules/").at(-1)}\n\n${readFileSync(join(folder, file), "utf8")}`;
+  });
+  writeFileSync("dist/bundled.LICENSE", texts.join("\n"));
+}

@@ -1,0 +1,179 @@
+// Modules as vendors hand them out: from a word processor, in a code page, in a zip file.
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import fc from "fast-check";
+import { zipSync } from "fflate";
+import { loadMibs } from "mibwright/codegen";
+import { needs } from "../support/environment.js";
+import { cli, run } from "../support/processes.js";
+import { codesOf, folderWith, meaningOf, moduleOf, object, outlineOf, wrap } from "./helpers.js";
+
+const load = (source, path = []) => loadMibs(source, { mibdirs: "", path });
+
+describe("typeset text", () => {
+  const plain = wrap(
+    object("temp-low", "INTEGER (-40..-5)", "top 1", 'DESCRIPTION "x" DEFVAL { -5 }') +
+      object("filter", "INTEGER { off-line(-1), config(2) }", "top 2") +
+      "-- a comment\n" +
+      object("mask", "OCTET STRING", "top 3", "DEFVAL { 'ff00'H }"),
+  );
+  const typeset = {
+    "minus signs": plain.replace(/-(?=\d+[.) ])/g, "\u2212"),
+    "en dashes": plain.replace(/(?<!-)-(?!-)/g, "\u2013"),
+    "non-breaking hyphens": plain.replaceAll("-", "\u2011"),
+    "Unicode hyphens": plain.replaceAll("-", "\u2010"),
+    "minus signs for all hyphens": plain.replaceAll("-", "\u2212"),
+    "soft hyphens for all hyphens": plain.replaceAll("-", "\u00AD"),
+    "a soft hyphen in a name": plain.replace("filter", "fil\u00ADter"),
+    "curly apostrophes": plain.replace("'ff00'", "\u2018ff00\u2019"),
+    ligatures: plain.replaceAll("fi", "\uFB01"),
+  };
+  for (const [kind, text] of Object.entries(typeset)) {
+    it(`with ${kind} means the same, with a diagnostic`, () => {
+      expect(meaningOf(moduleOf(text))).to.deep.equal(meaningOf(moduleOf(plain)));
+      expect(outlineOf(text)).to.equal(outlineOf(plain));
+      expect(codesOf(moduleOf(text).diagnostics)).to.deep.equal(["lexical"]);
+    });
+  }
+
+  it("stays as it is in a description", () => {
+    const description = "It\u2019s \u22125 \u00B0C or non\u2011zero.";
+    const module = moduleOf(wrap(object("a", "INTEGER", "top 1", `DESCRIPTION "${description}"`)));
+    expect(module.nodes.at(-1).description).to.equal(description);
+    expect(module.diagnostics).to.deep.equal([]);
+  });
+
+  it("is found by a module's name", () => {
+    const folder = folderWith({ "x.txt": typeset["non-breaking hyphens"] });
+    expect(load("T-MIB", [folder]).requested[0].nodes).to.have.length(4);
+  });
+});
+
+describe("a description", () => {
+  /** By trying each character of the code page, as Node has no encoder for it. */
+  function encoded(text, encoding) {
+    const decoder = new TextDecoder(encoding);
+    const codes = new Map();
+    for (let code = 0; code < (encoding === "gbk" ? 0xffff : 0x100); code++) {
+      const bytes = code > 0xff ? [code >> 8, code & 0xff] : [code];
+      if (code < 0x100 || code > 0x8100) codes.set(decoder.decode(Uint8Array.from(bytes)), bytes);
+    }
+    return Buffer.from([...text].flatMap((character) => codes.get(character)));
+  }
+  const samples = {
+    gbk: [
+      "端口状态。",
+      "CPU使用率，单位是%",
+      "温度",
+      "风扇",
+      "电源状态",
+      "设备名称",
+      "序列号",
+      "告警",
+    ],
+    "windows-1251": ["Состояние порта", "Температура, °C", "ОШИБКА", "Ёмкость «батареи» в %", "да"],
+    latin1: ["Größe der Einträge", "état à côté", "± 5 °C, ©2001", "não é informação", "ääni"],
+  };
+  for (const [encoding, descriptions] of Object.entries(samples)) {
+    it(`is read from ${encoding}`, () => {
+      for (const description of descriptions) {
+        const text = wrap(object("a", "INTEGER", "top 1", `DESCRIPTION "${description}"`));
+        const [module] = load(folderWith({ "a.mib": encoded(text, encoding) })).requested;
+        expect(module.nodes.at(-1).description).to.equal(description);
+      }
+    });
+  }
+});
+
+describe("a zip file", () => {
+  const root = wrap("");
+  const leaf = `LEAF-MIB DEFINITIONS ::= BEGIN IMPORTS top FROM T-MIB;
+    leaf OBJECT IDENTIFIER ::= { top 7 } END`;
+  const zipOf = (files, options) =>
+    Buffer.from(
+      zipSync(
+        Object.fromEntries(Object.entries(files).map(([name, text]) => [name, Buffer.from(text)])),
+        options,
+      ),
+    );
+  const saved = (bytes) => join(folderWith({ "MIBs.ZIP": bytes }), "MIBs.ZIP");
+  const download = zipOf({
+    "v2/common/root.my": root,
+    "v2/products/switch.zip": zipOf({ "leaf.mib": leaf }, { level: 0 }),
+    "__MACOSX/v2/common/._root.my": root,
+    "README.txt": "Load these.",
+    "guide.pdf": root.replace("T-MIB", "PDF-MIB"),
+  });
+
+  it("gives every module in it, through folders and inner archives", () => {
+    const library = load(saved(download));
+    expect(library.requested.map(({ name }) => name)).to.deep.equal(["T-MIB", "LEAF-MIB"]);
+    expect(library.node("leaf").oid).to.equal("1.3.6.1.4.1.32473.7");
+    expect([...library.unreadable, ...library.duplicates]).to.deep.equal([]);
+  });
+
+  it("is searched on the path, and in a folder that is", async () => {
+    const zip = saved(download);
+    for (const place of [zip, join(zip, "..")]) {
+      const { stdout } = await cli(["translate", "-M", place, "-m", "LEAF-MIB", "leaf"]);
+      expect(stdout).to.include("1.3.6.1.4.1.32473.7");
+    }
+    expect(readdirSync(join(zip, ".."))).to.deep.equal(["MIBs.ZIP"]);
+  });
+
+  it("keeps a name that climbs within it", () => {
+    const zip = saved(zipOf({ "../../root.mib": root }));
+    expect(load(zip).requested[0].path).to.equal(join(zip, "root.mib"));
+  });
+
+  function claiming(size) {
+    const zip = zipOf({ "a.mib": root + " ".repeat(1e6), "b.mib": leaf });
+    zip.writeUInt32LE(size, zip.indexOf("PK\x01\x02") + 24);
+    return saved(zip);
+  }
+
+  it("is refused unread past the limit", () => {
+    expect(() => load(claiming(2 ** 29))).to.throw(/MIBs\.ZIP: it unpacks to more than the limit/);
+  });
+
+  it("tells of a member that is larger than it claims, and keeps the others", () => {
+    const { unreadable, requested } = load(claiming(1000));
+    expect(unreadable[0].message).to.match(/a\.mib: it is damaged/);
+    expect(requested.map(({ name }) => name)).to.deep.equal(["LEAF-MIB"]);
+  });
+
+  it("is read or refused by name, whatever is damaged", () => {
+    const damage = fc.array(fc.tuple(fc.nat(download.length - 1), fc.nat(255)), { maxLength: 4 });
+    const property = fc.property(damage, fc.nat(30), (bytes, cut) => {
+      const zip = Buffer.from(download.subarray(0, download.length - (cut > 25 ? cut : 0)));
+      for (const [at, byte] of bytes) zip[at] = byte;
+      try {
+        for (const { nodes } of load(saved(zip)).requested) expect(nodes.length).to.be.below(2);
+      } catch (error) {
+        expect(error.name, error.stack).to.equal("InputError");
+        expect(error.message).to.include("MIBs.ZIP");
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+
+  describe("by Info-ZIP", () => {
+    needs("zip");
+    const zipped = async (...flags) => {
+      const cwd = folderWith({ "mibs/root.mib": root, "mibs/more/leaf.mib": leaf });
+      await run("zip", ["-r", ...flags, "a.zip", "mibs"], { cwd });
+      return load(join(cwd, "a.zip"));
+    };
+
+    it("is read, with Zip64's fields or with sizes after the data", async () => {
+      for (const flag of ["-9", "-fz", "-fd"])
+        expect((await zipped(flag)).requested).to.have.length(2);
+    });
+
+    it("is said to be encrypted", async () => {
+      const error = await zipped("-P", "secret").catch((thrown) => thrown);
+      expect(error.message).to.include("it is encrypted");
+    });
+  });
+});
