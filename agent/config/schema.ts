@@ -15,6 +15,10 @@ export const configSchema = z
       .min(1)
       .optional()
       .describe("A folder for the engine ID, boots and what managers wrote"),
+    remoteAdmin: z
+      .boolean()
+      .default(false)
+      .describe("Lets managers write the tables of users, access and targets; it needs `state`"),
     system: systemSchema,
     ...accessShape,
     ...limitsShape,
