@@ -5,14 +5,15 @@ import { after, ignore, type Pending } from "../../agent/ground/pending.js";
 import { MAX_METRICS } from "./catalogue.js";
 import { describe } from "./descriptor.js";
 import type { Layout, TableLayout } from "./layout.js";
-import type { MetricsOptions } from "./options.js";
-import type { Recorder } from "./recorder.js";
-import { Collector, type Complain, type Family, type MetricsRegistry } from "./registry.js";
-import { signatureOf } from "./signature.js";
+import { metricsOf } from "./metrics.js";
+import { MibFile } from "./mib-file.js";
+import type { Settings } from "./options.js";
+import { Recorder } from "./recorder.js";
+import { type Row, rowsOf } from "./rows.js";
 import { type Snapshot, Snapshots } from "./snapshots.js";
-import { type Row, rowsOf } from "./values.js";
+import type { Complain, Family, OpenSource, Source } from "./source.js";
 
-/** What `serveMetrics` resolves to. */
+/** What `serveMetrics` and `serveValues` resolve to. */
 export interface ServedMetrics {
   /** Collects now, and records and serves any new metric. A walk does the same by itself. */
   refresh(): Promise<void>;
@@ -24,26 +25,45 @@ export interface ServedMetrics {
 const ROWS_MAX_AGE = 1000;
 const MAX_COMPLAINTS = 10_000;
 
+/** @internal */
 export class Bridge implements ServedMetrics {
-  readonly #collector: Collector;
   readonly #snapshots: Snapshots;
-  readonly #complaints = new Set<string>();
   readonly #servedNumbers = new Set<number>();
   readonly #served: { withdraw(): void }[] = [];
   #lastCollection: Promise<unknown> = Promise.resolve();
   #isWithdrawn = false;
 
-  constructor(
+  private constructor(
     private readonly agent: Agent,
-    registry: MetricsRegistry,
+    private readonly source: Source,
+    private readonly complain: Complain,
     private readonly recorder: Recorder,
-    private readonly options: MetricsOptions,
+    private readonly options: Settings,
   ) {
-    this.#collector = new Collector(registry, this.#complain);
     this.#snapshots = new Snapshots(() => this.#collectInTurn(), options.maxAge);
     const count = (): Pending<number> => after(this.#snapshots.at([0, 0]), ({ size }) => size);
     this.#serve([], { [`${recorder.catalogue.prefix}Served`]: count });
     agent.on("started", this.#onStarted);
+    agent.on("closed", this.#onClosed);
+  }
+
+  /** Rejects, and serves nothing, if the MIB file is there and is damaged. */
+  static async open(agent: Agent, open: OpenSource, settings: Settings): Promise<ServedMetrics> {
+    const complain = complainer(agent);
+    const source = open(complain);
+    const recorder = await Recorder.open(
+      new MibFile(settings.file, settings.oid),
+      { ...settings, writer: source.writer },
+      (message, cause) => agent.report({ kind: "state", message, cause }),
+    );
+    const bridge = new Bridge(agent, source, complain, recorder, settings);
+    try {
+      await bridge.refresh();
+    } catch (error) {
+      bridge.withdraw();
+      throw error;
+    }
+    return { refresh: () => bridge.refresh(), withdraw: () => bridge.withdraw() };
   }
 
   async refresh(): Promise<void> {
@@ -54,20 +74,14 @@ export class Bridge implements ServedMetrics {
   withdraw(): void {
     this.#isWithdrawn = true;
     this.agent.off("started", this.#onStarted);
+    this.agent.off("closed", this.#onClosed);
+    this.source.rest?.();
     for (const served of this.#served.splice(0)) served.withdraw();
   }
 
   /** For the metrics registered between `serveMetrics` and `start`. */
-  readonly #onStarted = (): unknown => this.#collector.hasNewMetrics && this.refresh();
-
-  /** Each fault is told once, though every collection meets it again. */
-  readonly #complain: Complain = (object, fault, cause) => {
-    const message = `${object}: ${fault}`;
-    if (this.#complaints.has(message)) return;
-    if (this.#complaints.size >= MAX_COMPLAINTS) this.#complaints.clear();
-    this.#complaints.add(message);
-    this.agent.report({ kind: cause === undefined ? "value" : "handler", object, message, cause });
-  };
+  readonly #onStarted = (): unknown => this.source.hasNewMetrics && this.refresh();
+  readonly #onClosed = (): unknown => this.source.rest?.();
 
   #collectInTurn(): Promise<Snapshot> {
     const collection = this.#lastCollection.then(() => this.#collect());
@@ -77,10 +91,8 @@ export class Bridge implements ServedMetrics {
 
   async #collect(): Promise<Snapshot> {
     const { catalogue } = this.recorder;
-    const families = await this.#collector.collect();
-    const metrics = families.map((family) => {
-      return { ...family, signature: signatureOf(family, this.options.decimals ?? {}) };
-    });
+    if (this.#isWithdrawn) return new Map();
+    const metrics = metricsOf(await this.source.collect(), catalogue, this.options.decimals);
     if (this.#isWithdrawn) return new Map();
     await this.recorder.record(metrics);
     this.#serveNew();
@@ -88,18 +100,18 @@ export class Bridge implements ServedMetrics {
     for (const metric of metrics) {
       const number = catalogue.find(metric.signature)?.entry.number;
       if (number === undefined) {
-        this.#complain(
+        this.complain(
           metric.name,
           `it is left out: the MIB file is full at ${MAX_METRICS} metrics`,
         );
       } else if (snapshot.has(number)) {
-        this.#complain(metric.name, "two metrics have this name; the first is served");
+        this.complain(metric.name, "two metrics have this name; the first is served");
       } else snapshot.set(number, metric);
     }
     return snapshot;
   }
 
-  /** A recorded metric is served even while the registry lacks it, so that a GET can find it later. */
+  /** A recorded metric is served even while the source lacks it, so that a GET can find it later. */
   #serveNew(): void {
     const { layouts } = this.recorder.catalogue;
     const fresh = layouts.filter(({ entry }) => !this.#servedNumbers.has(entry.number));
@@ -117,7 +129,7 @@ export class Bridge implements ServedMetrics {
     const rows = (table: Omit<TableLayout, "stem">): Pending<Iterable<Row>> =>
       after(this.#snapshots.at([entry.number, table.arc]), (snapshot) => {
         const family = snapshot.get(entry.number);
-        return family ? rowsOf(family, table, this.#complain) : [];
+        return family ? rowsOf(family, table, this.complain) : [];
       });
     const { maxAge = ROWS_MAX_AGE } = this.options;
     return [
@@ -131,4 +143,16 @@ export class Bridge implements ServedMetrics {
       ]),
     ];
   }
+}
+
+/** Each fault is told once, though every collection meets it again. */
+function complainer(agent: Agent): Complain {
+  const told = new Set<string>();
+  return (object, fault, cause) => {
+    const message = `${object}: ${fault}`;
+    if (told.has(message)) return;
+    if (told.size >= MAX_COMPLAINTS) told.clear();
+    told.add(message);
+    agent.report({ kind: cause === undefined ? "value" : "handler", object, message, cause });
+  };
 }

@@ -3,6 +3,7 @@ import { hash } from "node:crypto";
 import { type Entry, type Layout, layoutOf, namesOf } from "./layout.js";
 import { joined, MAX_NAME, plainText, prefixOf } from "./names.js";
 import { formatSignature, type Signature } from "./signature.js";
+import type { Writer } from "./source.js";
 
 /** Names made from data would otherwise grow the file for ever. */
 export const MAX_METRICS = 2000;
@@ -24,10 +25,13 @@ export class Catalogue {
   readonly #numbers = new Set<number>();
   /** In lower case, as some managers ignore it. */
   readonly #names: Set<string>;
+  /** By a stem in lower case, the first of its turns that may be free. */
+  readonly #turns = new Map<string, number>();
 
   constructor(
     readonly moduleName: string,
     readonly root: string,
+    readonly writer: Writer,
   ) {
     this.prefix = prefixOf(moduleName);
     const reserved = [...RESERVED, ...root.split(".").map((_, at) => `Arc${at + 1}`)];
@@ -85,11 +89,15 @@ export class Catalogue {
   #add(entry: Entry): void {
     const endings = namesOf(layoutOf(this.root, entry));
     const room = MAX_NAME - Math.max(...endings.map(({ length }) => length));
-    const wanted = this.prefix + joined(entry.name);
-    for (let turn = 1; ; turn++) {
-      const mark = turn === 1 ? "" : String(turn);
-      if (this.restore({ ...entry, stem: wanted.slice(0, room - mark.length) + mark })) return;
-    }
+    const wanted = (this.prefix + joined(entry.name)).slice(0, room);
+    const stemAt = (turn: number): string =>
+      turn === 1 ? wanted : wanted.slice(0, room - String(turn).length) + String(turn);
+    // Long names that begin alike are cut to one stem, and must not each try all the others' turns.
+    const key = `${room} ${wanted.toLowerCase()}`;
+    let turn = this.#turns.get(key) ?? 1;
+    while (this.#names.has(`${stemAt(turn)}Metric`.toLowerCase())) turn++;
+    this.#turns.set(key, turn);
+    while (!this.restore({ ...entry, stem: stemAt(turn) })) turn++;
   }
 }
 

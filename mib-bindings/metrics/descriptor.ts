@@ -1,14 +1,17 @@
 // What the compiler would make of the MIB file, without loading the compiler.
 import type { Mib, ObjectDescriptor, TableDescriptor } from "../../agent/ground/descriptor.js";
 import type { Catalogue } from "./catalogue.js";
-import { ARCS, type Layout, type Leaf } from "./layout.js";
+import { ARCS, type Layout, type Leaf, MAX_LABEL_SIZE } from "./layout.js";
 
 function objectOf(leaf: Leaf, parent: string): ObjectDescriptor {
   const oid = `${parent}.${leaf.arc}`;
   const access = leaf.form === "key" ? "not-accessible" : "read-only";
   if (leaf.form === "counter" || leaf.form === "wide") return { oid, access, type: "Counter64" };
   if (leaf.form === "integer") return { oid, access, type: "Integer32" };
-  const size = "size" in leaf ? leaf.size : 255;
+  if (leaf.form === "boolean") {
+    return { oid, access, type: "Integer32", form: "boolean", labels: { true: 1, false: 2 } };
+  }
+  const size = "size" in leaf ? leaf.size : leaf.form === "string" ? MAX_LABEL_SIZE : 255;
   return { oid, access, type: "OctetString", form: "text", size: [[0, size]] };
 }
 

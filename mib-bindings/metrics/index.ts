@@ -1,60 +1,55 @@
-// A prom-client registry over SNMP: `mibwright/prometheus`.
-import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+// A service's metrics or plain values over SNMP, with their MIB written for it: `mibwright/metrics`.
 import type { Agent } from "../../agent/agent.js";
 import { InputError } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
-import { decodeText, readUserFile } from "../../support/text.js";
 import { Bridge, type ServedMetrics } from "./bridge.js";
-import { MibFile } from "./mib-file.js";
 import { type MetricsOptions, optionsSchema } from "./options.js";
-import { type CompiledModule, damaged } from "./read-back.js";
-import { Recorder } from "./recorder.js";
-import type { MetricsRegistry } from "./registry.js";
+import type { OpenSource } from "./source.js";
+import { type MetricsRegistry, RegistrySource } from "./sources/prom-client.js";
+import { checkValues, type Values } from "./sources/value-forms.js";
+import { ValueSource } from "./sources/values.js";
 
-export type { MetricsOptions, ServedMetrics };
+export type { MetricsOptions, ServedMetrics, Values };
+
+/** `SnmpMetricReader`, told by its shape, so that nothing here needs OpenTelemetry. */
+interface MetricsReader {
+  readonly [Symbol.toStringTag]: "SnmpMetricReader";
+  /** @internal */
+  readonly openSource: OpenSource;
+}
 
 /**
- * Serves a registry's metrics beneath an OID, and writes the MIB file that describes them. It rejects,
- * and serves nothing, if that file is there and is damaged.
+ * Serves the metrics of a prom-client registry or of an `SnmpMetricReader` beneath an OID, and writes
+ * the MIB file that describes them. It rejects, and serves nothing, if that file is there and is damaged.
  */
 export async function serveMetrics(
   agent: Agent,
-  registry: MetricsRegistry,
+  registry: MetricsRegistry | MetricsReader,
   options: MetricsOptions,
 ): Promise<ServedMetrics> {
-  if (typeof (registry as Partial<MetricsRegistry> | undefined)?.getMetricsAsArray !== "function") {
-    throw new InputError("serveMetrics: expected a prom-client registry, such as its `register`");
-  }
-  const settings = parseSettings(optionsSchema, options, "serveMetrics");
-  const { file, oid } = settings;
-  const path = file instanceof URL ? fileURLToPath(file) : resolve(file);
-  const recorder = await Recorder.open(
-    new MibFile(path, oid, compile),
-    settings,
-    (message, cause) => agent.report({ kind: "state", message, cause }),
-  );
-  const bridge = new Bridge(agent, registry, recorder, settings);
-  try {
-    await bridge.refresh();
-  } catch (error) {
-    bridge.withdraw();
-    throw error;
-  }
-  return { refresh: () => bridge.refresh(), withdraw: () => bridge.withdraw() };
+  const open = sourceOf(registry);
+  return Bridge.open(agent, open, parseSettings(optionsSchema, options, "serveMetrics"));
 }
 
-async function compile(path: string): Promise<CompiledModule> {
-  const [{ loadMibs }, { MAX_FILE_BYTES }] = await Promise.all([
-    import("../../codegen/load/load.js"),
-    import("../../codegen/model/limits.js"),
-  ]);
-  const text = decodeText(readUserFile(path, MAX_FILE_BYTES));
-  const { requested, duplicates, unreadable } = loadMibs({ path, text }, { mibdirs: "" });
-  const [module, ...others] = [...requested, ...duplicates];
-  const diagnostics = [...unreadable, ...(module?.diagnostics ?? [])];
-  const fault = diagnostics.find(({ severity }) => severity === "error");
-  if (fault) throw damaged(`${path}:${fault.line}`, fault.message);
-  if (!module || others.length > 0) throw damaged(path, "it does not hold exactly one module");
-  return module;
+/** As `serveMetrics`, for numbers, strings, booleans and tables of them, or functions that give them. */
+export async function serveValues(
+  agent: Agent,
+  values: Values,
+  options: MetricsOptions,
+): Promise<ServedMetrics> {
+  const checked = checkValues(values);
+  const settings = parseSettings(optionsSchema, options, "serveValues");
+  const open: OpenSource = (complain) => new ValueSource(checked, settings.decimals, complain);
+  return Bridge.open(agent, open, settings);
+}
+
+function sourceOf(given: Partial<MetricsRegistry & MetricsReader> | undefined): OpenSource {
+  if (typeof given?.openSource === "function") return given.openSource;
+  if (typeof given?.getMetricsAsArray === "function") {
+    return (complain) => new RegistrySource(given as MetricsRegistry, complain);
+  }
+  throw new InputError(
+    "serveMetrics: expected a prom-client registry, such as its `register`, or an " +
+      "SnmpMetricReader; plain values are for serveValues",
+  );
 }

@@ -18,7 +18,8 @@ export type Part = "value" | "count" | "sum" | "bucket" | "quantile";
 export type NumberForm = "counter" | "integer" | "wide";
 
 export interface Measure {
-  readonly form: NumberForm | "text";
+  /** `text` spells a number out; a `string` is a value in its own right. */
+  readonly form: NumberForm | "text" | "string" | "boolean";
   readonly part: Part;
   readonly decimals: number;
 }
@@ -89,6 +90,10 @@ export function leavesOf({ scalars, tables }: Pick<Layout, "scalars" | "tables">
 
 function mainMeasures({ stem, type, decimals }: Entry): Leaf[] {
   if (type === "gauge") return gauge(stem, "value", decimals);
+  if (type === "text" || type === "boolean") {
+    const form = type === "text" ? "string" : type;
+    return [{ name: stem, arc: 1, form, part: "value", decimals }];
+  }
   const total = (name: string, part: Part): Leaf[] => [
     { name, arc: part === "sum" ? 2 : 1, form: "counter", part, decimals },
     { name: `${name}Text`, arc: 3, form: "text", part, decimals },

@@ -15,7 +15,8 @@ const PARTS: Record<Part, string> = {
 /** The name of a leaf's type, in the module whose names begin with `prefix`. */
 export function typeOf(leaf: Leaf, prefix: string): string {
   const own = capitalized(prefix);
-  if ("labels" in leaf) return `${own}Label`;
+  if ("labels" in leaf || leaf.form === "string") return `${own}Label`;
+  if (leaf.form === "boolean") return "TruthValue";
   const integer = leaf.decimals > 0 ? `${own}Decimal${leaf.decimals}` : "Integer32";
   return { counter: "Counter64", wide: "Counter64", text: "DisplayString", integer }[leaf.form];
 }
@@ -26,6 +27,8 @@ function descriptionOf(leaf: Leaf, help: string): string {
     if (others.length > 0) return "Stands for all the labels, which are too many for an OID.";
     return `The label ${label}${leaf.form === "key" ? ", as an index" : ""}.`;
   }
+  const sentence = help.replace(/[^.!?]$/, "$&.");
+  if (leaf.form === "string" || leaf.form === "boolean") return sentence || `${PARTS.value}.`;
   const scale = leaf.decimals > 0 ? `times ${10 ** leaf.decimals}, rounded` : "rounded";
   const isCount = leaf.part === "count" || leaf.part === "bucket";
   const detail = {
@@ -34,7 +37,7 @@ function descriptionOf(leaf: Leaf, help: string): string {
     integer: `, ${scale}. Absent if that does not fit 32 bits.`,
     text: ", exactly and unscaled; or NaN, +Inf or -Inf.",
   }[leaf.form];
-  return `${help.replace(/[^.!?]$/, "$&.")} ${PARTS[leaf.part]}${detail}`.trimStart();
+  return `${sentence} ${PARTS[leaf.part]}${detail}`.trimStart();
 }
 
 function objectText(leaf: Leaf, parent: string, { entry }: Layout, prefix: string): string {

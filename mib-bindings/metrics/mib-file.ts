@@ -3,12 +3,10 @@ import { mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { syncFolder } from "../../agent/state/journal.js";
 import { codeOf } from "../../support/errors.js";
+import { decodeText, readUserFile } from "../../support/text.js";
 import type { Catalogue } from "./catalogue.js";
 import { mibText } from "./mib-text.js";
-import { type CompiledModule, readBack } from "./read-back.js";
-
-/** Throws an InputError unless the file is one sound module. */
-export type Compile = (path: string) => Promise<CompiledModule>;
+import { type CompiledModule, damaged, readBack } from "./read-back.js";
 
 export class MibFile {
   /** Tells whether someone else has written the file since we read or wrote it. */
@@ -17,14 +15,13 @@ export class MibFile {
   constructor(
     readonly path: string,
     private readonly root: string,
-    private readonly compile: Compile,
   ) {}
 
   /** What the file records, unless there is no file or it is as we last saw it. */
   async readIfChanged(): Promise<Catalogue | undefined> {
     const version = await versionOf(this.path);
     if (version === undefined || version === this.#version) return undefined;
-    const catalogue = readBack(await this.compile(this.path), this.path, this.root);
+    const catalogue = readBack(await compile(this.path), this.path, this.root);
     this.#version = version;
     return catalogue;
   }
@@ -51,6 +48,22 @@ export class MibFile {
     }
     await syncFolder(folder);
   }
+}
+
+/** Throws an InputError unless the file is one sound module. Only this needs the compiler. */
+async function compile(path: string): Promise<CompiledModule> {
+  const [{ loadMibs }, { MAX_FILE_BYTES }] = await Promise.all([
+    import("../../codegen/load/load.js"),
+    import("../../codegen/model/limits.js"),
+  ]);
+  const text = decodeText(readUserFile(path, MAX_FILE_BYTES));
+  const { requested, duplicates, unreadable } = loadMibs({ path, text }, { mibdirs: "" });
+  const [module, ...others] = [...requested, ...duplicates];
+  const diagnostics = [...unreadable, ...(module?.diagnostics ?? [])];
+  const fault = diagnostics.find(({ severity }) => severity === "error");
+  if (fault) throw damaged(`${path}:${fault.line}`, fault.message);
+  if (!module || others.length > 0) throw damaged(path, "it does not hold exactly one module");
+  return module;
 }
 
 async function versionOf(path: string): Promise<string | undefined> {

@@ -6,7 +6,8 @@ import { capitalized } from "./names.js";
 import { clause, definition, documented, imports, list, prose } from "./smi-text.js";
 
 export const FORMAT = 1;
-export const FORMAT_MARK = "Written by mibwright/prometheus in format";
+/** In the module's description, with its writer and its format. */
+export const FORMAT_MARK = /Written by mibwright\/(prometheus|metrics) in format (\d+)/;
 
 /** No clock is read, so that every replica writes the same bytes. */
 const DATE = '"200001010000Z"';
@@ -42,6 +43,7 @@ export function mibText(catalogue: Catalogue): string {
       "SNMPv2-TC": [
         ...when(conventions.length > 0, "TEXTUAL-CONVENTION"),
         ...when(types.has("DisplayString"), "DisplayString"),
+        ...when(types.has("TruthValue"), "TruthValue"),
       ],
       "SNMPv2-CONF": ["MODULE-COMPLIANCE", "OBJECT-GROUP"],
     }),
@@ -66,9 +68,11 @@ function pathTo(root: string, prefix: string): { anchor: string; nodes: string[]
   return { anchor, nodes, place };
 }
 
-function identityText({ prefix, organization, contact }: Catalogue, place: string): string {
+function identityText(catalogue: Catalogue, place: string): string {
+  const { prefix, organization, contact, writer } = catalogue;
   const description =
-    `A service's Prometheus metrics. ${FORMAT_MARK} ${FORMAT}, which reads this file back to ` +
+    `A service's ${writer === "prometheus" ? "Prometheus " : ""}metrics. ` +
+    `Written by mibwright/${writer} in format ${FORMAT}, which reads this file back to ` +
     "keep every OID the same. Keep it with the service's code, and edit nothing but " +
     "ORGANIZATION and CONTACT-INFO.";
   const clauses = [

@@ -1,4 +1,4 @@
-// SMI names and text from Prometheus's.
+// SMI names and text from a source's.
 import { parse } from "node:path";
 
 /** RFC 2578 section 3.1. */

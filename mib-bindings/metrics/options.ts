@@ -1,3 +1,5 @@
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import * as z from "zod";
 import { isEncodable, parseArcs } from "../../agent/ber/oid.js";
 
@@ -28,9 +30,14 @@ export const optionsSchema = z.strictObject({
       return isEncodable(arcs) && arcs.length <= MAX_ROOT_ARCS;
     }, `expected an OID like 1.3.6.1.4.1.32473.7, of at most ${MAX_ROOT_ARCS} numbers`)
     .transform((text) => parseArcs(text)!.join(".")),
-  file: z.union([z.string().min(1), z.instanceof(URL)]),
+  file: z
+    .union([z.string().min(1), z.instanceof(URL)])
+    .transform((file) => (file instanceof URL ? fileURLToPath(file) : resolve(file))),
   decimals: z.record(z.string(), z.int().min(0).max(9)).default({}),
   readOnly: z.boolean().default(false),
   maxAge: z.number().min(0).optional(),
   context: z.string().optional(),
 });
+
+/** @internal */
+export type Settings = z.output<typeof optionsSchema>;

@@ -6,6 +6,7 @@ import { namesOf } from "./layout.js";
 import { FORMAT, FORMAT_MARK } from "./mib-text.js";
 import { plainText } from "./names.js";
 import { parseSignature } from "./signature.js";
+import type { Writer } from "./source.js";
 
 interface Definition {
   readonly name: string;
@@ -35,8 +36,7 @@ export function damaged(place: string, fault: string): InputError {
 }
 
 export function readBack(module: CompiledModule, path: string, root: string): Catalogue {
-  checkOrigin(module, path, root);
-  const catalogue = new Catalogue(module.name, root);
+  const catalogue = new Catalogue(module.name, root, checkOrigin(module, path, root));
   catalogue.organization = module.organization?.replaceAll('"', "'") ?? "";
   catalogue.contact = module.contactInfo?.replaceAll('"', "'") ?? "";
   for (const node of module.nodes.filter(({ macro }) => macro === "OBJECT-IDENTITY")) {
@@ -52,15 +52,16 @@ export function readBack(module: CompiledModule, path: string, root: string): Ca
   return catalogue;
 }
 
+/** Returns the writer that the file names. */
 function checkOrigin(
   { description = "", identity }: CompiledModule,
   path: string,
   root: string,
-): void {
-  const format = new RegExp(`${FORMAT_MARK} (\\d+)`).exec(plainText(description))?.[1];
+): Writer {
+  const [, writer, format] = FORMAT_MARK.exec(plainText(description)) ?? [];
   if (format === undefined || !identity) {
     throw new InputError(
-      `${path} was not written by mibwright/prometheus, or its DESCRIPTION was changed; ` +
+      `${path} was not written by mibwright/metrics, or its DESCRIPTION was changed; ` +
         "restore it, or name another file",
     );
   }
@@ -73,6 +74,7 @@ function checkOrigin(
         "give that oid, or name another file",
     );
   }
+  return writer as Writer;
 }
 
 /** Managers go by the file's objects and we by its signatures, so the two must agree. */

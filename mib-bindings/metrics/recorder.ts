@@ -4,6 +4,7 @@ import { Catalogue } from "./catalogue.js";
 import type { MibFile } from "./mib-file.js";
 import { moduleNameOf } from "./names.js";
 import { formatSignature, type Signature } from "./signature.js";
+import type { Writer } from "./source.js";
 
 export interface Wanted {
   readonly signature: Signature;
@@ -28,14 +29,14 @@ export class Recorder {
   /** Rejects if the file is there and is not a sound record for this OID. */
   static async open(
     file: MibFile,
-    { oid, readOnly }: { oid: string; readOnly: boolean },
+    { oid, readOnly, writer }: { oid: string; readOnly: boolean; writer: Writer },
     report: (message: string, cause?: unknown) => void,
   ): Promise<Recorder> {
     const recorded = await file.readIfChanged();
     if (!recorded && readOnly) {
       throw new InputError(`there is no ${file.path}; run once without readOnly to write it`);
     }
-    const catalogue = recorded ?? new Catalogue(moduleNameOf(file.path), oid);
+    const catalogue = recorded ?? new Catalogue(moduleNameOf(file.path), oid, writer);
     return new Recorder(catalogue, file, readOnly, report, !recorded);
   }
 

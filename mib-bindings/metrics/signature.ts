@@ -1,5 +1,5 @@
 // All that fixes the meaning of a metric's OIDs. A change to any of it makes another metric.
-import { type Family, METRIC_TYPES, type MetricType } from "./registry.js";
+import { type Family, METRIC_TYPES, type MetricType } from "./source.js";
 
 export interface Signature {
   readonly name: string;
@@ -10,9 +10,12 @@ export interface Signature {
 }
 
 export function signatureOf(family: Family, chosen: Readonly<Record<string, number>>): Signature {
-  const { name, type, labels } = family;
-  const decimals = Object.hasOwn(chosen, name) ? chosen[name]! : usualDecimals(name, type);
-  return { name, type, labels, decimals };
+  const { name, type } = family;
+  // Sorted, so that the order in which they were declared changes no OID.
+  const labels = [...new Set(family.labels)].sort();
+  if (type === "text" || type === "boolean") return { name, type, labels, decimals: 0 };
+  const usual = family.decimals ?? usualDecimals(name, type);
+  return { name, type, labels, decimals: Object.hasOwn(chosen, name) ? chosen[name]! : usual };
 }
 
 /** By Prometheus's conventions for names. These rules are part of the file's format. */

@@ -1,6 +1,6 @@
-// When the registry is collected again.
+// When the source is collected again.
 import type { Pending } from "../../agent/ground/pending.js";
-import type { Family } from "./registry.js";
+import type { Family } from "./source.js";
 
 /** The metrics at one time, by their numbers. */
 export type Snapshot = ReadonlyMap<number, Family>;

@@ -54,8 +54,8 @@ describe("the metrics' MIB file", () => {
   }
 
   it("holds the help, and describes just what is served", () => {
-    const catalogue = new Catalogue("SHOP-MIB", OID);
-    for (const type of ["counter", "gauge", "histogram", "summary"]) {
+    const catalogue = new Catalogue("SHOP-MIB", OID, "metrics");
+    for (const type of ["counter", "gauge", "histogram", "summary", "text", "boolean"]) {
       for (const labels of [[], ["a", "b"], [..."abcdefghij"]])
         catalogue.enter({ name: type, type, labels, decimals: 2 }, 'In "°C".');
     }

@@ -30,7 +30,7 @@ const metric = fc.record({
 describe("the record of the metrics", () => {
   it("is clean, and reads back the same, for any names and help", () => {
     const property = fc.property(name, fc.array(metric), (fileName, metrics) => {
-      const catalogue = new Catalogue(moduleNameOf(`${fileName}.mib`), OID);
+      const catalogue = new Catalogue(moduleNameOf(`${fileName}.mib`), OID, "prometheus");
       for (const { help, ...signature } of metrics) catalogue.enter(signature, help);
       const text = mibText(catalogue);
       const [module] = loadMibs({ path: "any.mib", text }).requested;

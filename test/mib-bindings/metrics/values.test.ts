@@ -43,7 +43,10 @@ describe("serveMetrics", () => {
     expect(of("deep")).to.eql([undefined, undefined, "-1000000000"]);
     expect(of("vast")).to.eql([undefined, undefined, "1e+30"]);
     expect(of("inf")).to.eql([undefined, undefined, "+Inf"]);
-    expect(messages()).to.eql(["g: a value fits none of its numbers, and is served only as text"]);
+    expect(messages()).to.eql([
+      "g: a value has outgrown shopG, which ends at 2147483.647; poll shopGHC",
+      "g: a value fits none of its numbers, and is served only as text",
+    ]);
   });
 
   it("takes the scale that the user chooses", async () => {

@@ -5,18 +5,22 @@ import {
   DIGEST_SIZE,
   type LabelText,
   type Leaf,
+  MAX_LABEL_SIZE,
   type Measure,
   type Part,
   type TableLayout,
 } from "./layout.js";
-import { BOUND_LABELS, type Complain, type Family, type Sample } from "./registry.js";
+import { BOUND_LABELS, type Complain, type Family, type Sample } from "./source.js";
 
-type Value = number | bigint | string;
+type Value = number | bigint | string | boolean;
 export type Row = Record<string, Value | undefined>;
 
-function scaled(value: number, { form, decimals }: Measure): number | bigint | undefined {
+function scaled(value: number | bigint, { form, decimals }: Measure): number | bigint | undefined {
   // Whole numbers are scaled as such: a double would lose their last digits.
-  const near = Number.isInteger(value) ? undefined : Math.round(value * 10 ** decimals);
+  const near =
+    typeof value === "bigint" || Number.isInteger(value)
+      ? undefined
+      : Math.round(value * 10 ** decimals);
   if (near !== undefined && !Number.isFinite(near)) return undefined;
   const whole = near === undefined ? BigInt(value) * 10n ** BigInt(decimals) : BigInt(near);
   if (form === "integer") return BigInt.asIntN(32, whole) === whole ? Number(whole) : undefined;
@@ -25,15 +29,18 @@ function scaled(value: number, { form, decimals }: Measure): number | bigint | u
 }
 
 /** As Prometheus's own text has it. */
-function exactText(value: number): string {
-  return Math.abs(value) === Infinity ? `${value > 0 ? "+" : "-"}Inf` : String(value);
+function exactText(value: number | bigint): string {
+  return value === Infinity || value === -Infinity ? `${value > 0 ? "+" : "-"}Inf` : String(value);
 }
 
 function labelText({ labels: given = {} }: Sample, { labels, size }: LabelText): string {
   const texts = labels.map((label) =>
     Object.hasOwn(given, label) ? String(given[label] ?? "") : "",
   );
-  const text = texts.length === 1 ? texts[0]! : JSON.stringify(texts);
+  return cut(texts.length === 1 ? texts[0]! : JSON.stringify(texts), size);
+}
+
+function cut(text: string, size: number): string {
   if (Buffer.byteLength(text) <= size) return text;
   return `${fitted(text, size - DIGEST_SIZE)}~${hash("sha256", text).slice(0, DIGEST_SIZE - 1)}`;
 }
@@ -72,9 +79,9 @@ export function* rowsOf(
     const row = unfinished.get(series) ?? Object.fromEntries(keys);
     for (const leaf of texts) row[leaf.name] = labelText(sample, leaf);
     const own = measures.filter((leaf) => leaf.part === part);
-    if (!fill(row, own, Number(sample.value))) {
-      complain(family.name, "a value fits none of its numbers, and is served only as text");
-    }
+    for (const leaf of own) row[leaf.name] = valueOf(sample.value, leaf);
+    const loss = lossIn(row, own, Number(sample.value), family);
+    if (loss) complain(family.name, loss);
     unfinished.set(series, row);
     if ([...parts].every((other) => seen.has(other + series))) {
       unfinished.delete(series);
@@ -84,12 +91,25 @@ export function* rowsOf(
   yield* unfinished.values();
 }
 
-/** Returns whether a number carries the value. NaN says that there is no value, which is no fault. */
-function fill(row: Row, leaves: readonly (Leaf & Measure)[], value: number): boolean {
-  let isCarried = Number.isNaN(value);
-  for (const leaf of leaves) {
-    row[leaf.name] = leaf.form === "text" ? exactText(value) : scaled(value, leaf);
-    isCarried ||= leaf.form !== "text" && row[leaf.name] !== undefined;
-  }
-  return isCarried;
+function valueOf(value: unknown, leaf: Measure): Value | undefined {
+  if (leaf.form === "string") return cut(String(value), MAX_LABEL_SIZE);
+  if (leaf.form === "boolean") return Boolean(value);
+  const number = typeof value === "bigint" ? value : Number(value);
+  return leaf.form === "text" ? fitted(exactText(number), 255) : scaled(number, leaf);
+}
+
+/** What a poller will miss. NaN says that there is no value, which is no fault. */
+function lossIn(
+  row: Row,
+  leaves: readonly (Leaf & Measure)[],
+  value: number,
+  { isVast }: Family,
+): string | undefined {
+  if (Number.isNaN(value)) return undefined;
+  const carrier = leaves.find(({ form, name }) => form !== "text" && row[name] !== undefined);
+  if (!carrier) return "a value fits none of its numbers, and is served only as text";
+  const narrow = leaves.find(({ form }) => form === "integer");
+  if (!narrow || narrow === carrier || isVast) return undefined;
+  const most = (2 ** 31 - 1) / 10 ** narrow.decimals;
+  return `a value has outgrown ${narrow.name}, which ends at ${most}; poll ${carrier.name}`;
 }

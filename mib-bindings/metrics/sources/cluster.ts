@@ -1,0 +1,48 @@
+// The workers' metrics, as prom-client's AggregatorRegistry sums them in a cluster's primary.
+import { messageOf } from "../../../support/errors.js";
+import { type Complain, type Family, PATIENCE } from "../source.js";
+import { parseExposition } from "./exposition.js";
+
+const SUBJECT = "the cluster's workers";
+const ASK_AGAIN_AFTER = 500;
+
+export class Cluster {
+  #isFirst = true;
+
+  constructor(
+    private readonly askWorkers: () => Promise<string>,
+    private readonly complain: Complain,
+  ) {}
+
+  /** `isAlone` says that the registry has no metrics of its own. */
+  async collect({ isAlone }: { isAlone: boolean }): Promise<Family[]> {
+    // At first the workers may be still to come.
+    const complain = this.#isFirst ? undefined : this.complain;
+    this.#isFirst = false;
+    try {
+      const families = parseExposition(await this.#askUntilAnswered());
+      if (families.length === 0 && isAlone) {
+        complain?.(SUBJECT, "there are none with metrics; call serveMetrics in the primary");
+      }
+      return families;
+    } catch (cause) {
+      complain?.(SUBJECT, `they are left out: ${messageOf(cause)}`, cause);
+      return [];
+    }
+  }
+
+  /** A worker that is starting misses the question, and prom-client then waits for it in vain. */
+  #askUntilAnswered(): Promise<string> {
+    const timers: NodeJS.Timeout[] = [];
+    return new Promise<string>((resolve, reject) => {
+      const ask = (): unknown =>
+        Promise.resolve()
+          .then(() => this.askWorkers())
+          .then(resolve, reject);
+      const advice = "each must call `new AggregatorRegistry()` as it starts";
+      const late = new Error(`not all have answered within ${PATIENCE} ms; ${advice}`);
+      timers.push(setInterval(ask, ASK_AGAIN_AFTER), setTimeout(reject, PATIENCE, late));
+      ask();
+    }).finally(() => timers.forEach(clearTimeout));
+  }
+}
