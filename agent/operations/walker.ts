@@ -4,7 +4,7 @@ import { END_OF_MIB_VIEW } from "../ber/value.js";
 import { ignore, type Pending } from "../ground/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Coverage } from "../security/view.js";
-import type { Subtree } from "../tree/subtree.js";
+import { entranceOf, type Subtree } from "../tree/subtree.js";
 import type { Scope } from "./scope.js";
 
 /** Steps through the variables in view from one OID on (RFC 3416 section 4.2.2). */
@@ -84,7 +84,7 @@ export class Walker {
       if (this.#isPastEnd(subtree.oid)) break;
       this.#coverage = this.#coverageOf(subtree);
       if (this.#coverage === "none") continue;
-      if (!startsWith(this.#after, subtree.oid)) this.#after = subtree.oid;
+      if (!startsWith(this.#after, subtree.oid)) this.#after = entranceOf(subtree);
       return;
     }
     this.#place = this.#subtrees.length;

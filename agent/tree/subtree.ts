@@ -1,5 +1,5 @@
 // What the operations ask of anything that is served.
-import type { Oid } from "../ber/oid.js";
+import { justBefore, type Oid } from "../ber/oid.js";
 import type { Value } from "../ber/value.js";
 import type { Pending } from "../ground/pending.js";
 import type { Varbind } from "../message/pdu.js";
@@ -11,7 +11,7 @@ import type { Request } from "./request.js";
 export interface Subtree {
   readonly name: string;
   readonly oid: Oid;
-  /** A scalar's only instance. */
+  /** A scalar's only instance. For one with no `.0`, it is `oid` itself. */
   readonly instance?: Oid;
   /** The tag of all its values, if they share one. */
   readonly tag?: number;
@@ -19,8 +19,13 @@ export interface Subtree {
   readonly writer?: Writer;
   /** The value at an OID within the subtree. A missing one is an exception value, not an error. */
   get(oid: Oid, request: Request): Pending<Value>;
-  /** Its first variable after an OID, which is within the subtree or equal to its `oid`. */
+  /** Its first variable after an OID, which is within the subtree or is its `entranceOf`. */
   next(after: Oid, request: Request): Pending<Varbind | undefined>;
+}
+
+/** The OID after which `next` finds a subtree's first variable. */
+export function entranceOf({ oid, instance }: Subtree): Oid {
+  return instance?.length === oid.length ? justBefore(oid) : oid;
 }
 
 /** One binding of a SET. */
