@@ -10,6 +10,7 @@ const FLOORS = {
   "agent/": [
     "*", // Wiring
     "agentx proxy", // Applications
+    "delegation",
     "operations notify",
     "manager",
     "handlers", // Objects
@@ -22,6 +23,7 @@ const FLOORS = {
     "ground",
     "ber",
   ],
+  "agent/agentx/": ["master subagent", "*"],
   "agent/handlers/": ["*", "tables", "data", "values"],
   "simulator/": ["*", "snmpsim", "lab recorder", "device", "invented recording", "ground"],
   "codegen/": [

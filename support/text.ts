@@ -64,7 +64,7 @@ const UNLIKELY = /[\uFFFD\u0220-\u0385\u0460-\u05CF\u05EB-\u061F\u0700-\u07FF]/;
 /** One stray byte must not turn the rest of a UTF-8 file into Windows-1252. */
 function isMostlyUtf8(bytes: Buffer): boolean {
   let lead = 0;
-  for (const [character] of bytes.toString().matchAll(/[^\0-\x7f]/gu)) {
+  for (const [character] of bytes.toString().matchAll(/\uFFFD[^\0-\x7f\uFFFD]?|[^\0-\x7f]/gu)) {
     if (character === "\uFEFF") return true;
     lead += UNLIKELY.test(character) ? -1 : 1;
   }

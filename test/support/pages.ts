@@ -28,7 +28,7 @@ export function newProject() {
   const modules = join(folder, "node_modules");
   mkdirSync(join(modules, ".bin"), { recursive: true });
   symlinkSync(root, join(modules, "mibwright"));
-  for (const name of ["@types", "prom-client", "mocha", "chai", "net-snmp"]) {
+  for (const name of ["@types", "@opentelemetry", "prom-client", "mocha", "chai", "net-snmp"]) {
     symlinkSync(join(root, "node_modules", name), join(modules, name));
   }
   symlinkSync(cliPath, join(modules, ".bin", "mibwright"));
@@ -138,12 +138,12 @@ async function typeCheck(folder, files) {
   expect(status, stdout).to.equal(0);
 }
 
-async function runPage(page) {
+async function runPage(page, makeProject) {
   let text = readFileSync(join(root, page), "utf8");
   for (const port of new Set(text.match(/(?<![.\d])116[1-9]\b/g))) {
     text = text.replace(new RegExp(`(?<![.\\d])${port}\\b`, "g"), await freePort());
   }
-  const folder = newProject();
+  const folder = await makeProject();
   const shell = new Shell(folder);
   const saved = [];
   let commands = 0;
@@ -171,9 +171,9 @@ async function runPage(page) {
   if (typed.length > 0) await typeCheck(folder, typed);
 }
 
-export function itRuns(page) {
+export function itRuns(page, makeProject = newProject) {
   it(`${page} works as written`, function () {
     this.timeout(120_000);
-    return runPage(page);
+    return runPage(page, makeProject);
   });
 }

@@ -1,0 +1,62 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect } from "chai";
+import { needs, root } from "../support/environment.js";
+import { itRuns } from "../support/pages.js";
+import { mibwright, ownTool, project, succeed, tarball } from "./projects.js";
+
+const proseOf = (file) => readFileSync(file, "utf8").replace(/^```[^]*?^```$/gm, "");
+
+/** As GitHub makes them of headings. */
+const anchorsOf = (file) =>
+  [...proseOf(file).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+describe("the packed package", () => {
+  needs("snmpwalk", "git");
+
+  it("passes publint", async () => {
+    await succeed(root, ownTool("publint"), "run", await tarball(), "--strict");
+  });
+
+  it("has the right types for every way of resolving it", async () => {
+    await succeed(
+      root,
+      ownTool("attw"),
+      await tarball(),
+      "--no-definitely-typed",
+      "--exclude-entrypoints",
+      "config.schema.json",
+    );
+  });
+
+  it("has no link that leads nowhere", async () => {
+    const installed = join(await project({}), "node_modules/mibwright");
+    const pages = readdirSync(installed, { recursive: true }).filter((file) =>
+      file.endsWith(".md"),
+    );
+    const links = pages.flatMap((page) =>
+      [...proseOf(join(installed, page)).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(
+        ([link, path, anchor]) => {
+          const target = join(installed, path ? join(dirname(page), path) : page);
+          const leads = existsSync(target) && (!anchor || anchorsOf(target).includes(anchor));
+          return { where: `${page} ${link}`, leads };
+        },
+      ),
+    );
+    expect(links.length).to.be.above(50);
+    expect(links.filter(({ leads }) => !leads).map(({ where }) => where)).to.deep.equal([]);
+  });
+
+  it("installs from a git URL", async () => {
+    const commit = (await succeed(root, "git", "rev-parse", "HEAD")).trim();
+    const folder = await project({}, [], `git+file://${root}#${commit}`);
+    expect(await mibwright(folder, "translate", "IF-MIB::ifTable")).to.include("1.3.6.1.2.1.2.2");
+  });
+
+  itRuns("README.md", () => project({ type: "module" }, ["tsx", "@types/node@20"]));
+});
