@@ -13,6 +13,7 @@ export const AUTH_PROTOCOLS = {
 /** `extension` says how a key is lengthened where the hash is too short for the cipher. */
 export const PRIV_PROTOCOLS = {
   des: { keySize: 16, extension: "blumenthal", oid: "1.3.6.1.6.3.10.1.2.2" },
+  des3: { keySize: 32, extension: "reeder", oid: "1.3.6.1.6.3.10.1.2.3" },
   aes128: { keySize: 16, extension: "blumenthal", oid: "1.3.6.1.6.3.10.1.2.4" },
   aes192: { keySize: 24, extension: "blumenthal", oid: "1.3.6.1.4.1.14832.1.3" },
   aes256: { keySize: 32, extension: "blumenthal", oid: "1.3.6.1.4.1.14832.1.4" },

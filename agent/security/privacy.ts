@@ -1,4 +1,5 @@
-// CBC-DES (RFC 3414 section 8) and CFB-AES (RFC 3826 section 3).
+// CBC-DES (RFC 3414 section 8), its triple form (draft-reeder-snmpv3-usm-3desede), and CFB-AES
+// (RFC 3826 section 3).
 import { type Cipher, createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
 import type { PrivProtocol } from "../config/protocols.js";
 import { type EngineClock, type Privacy, SALT_BYTES } from "../message/v3-message.js";
@@ -28,7 +29,7 @@ const salts = new Salts();
 
 /** Only the authoritative side has boots of its own to put in a DES salt. */
 export function privacyOf(protocol: PrivProtocol, key: Buffer, isAuthoritative: boolean): Privacy {
-  return protocol === "des" ? new Des(key, isAuthoritative) : new Aes(key);
+  return protocol.startsWith("des") ? new Des(key, isAuthoritative) : new Aes(key);
 }
 
 class Des implements Privacy {
@@ -40,8 +41,8 @@ class Des implements Privacy {
     key: Buffer,
     private readonly isAuthoritative: boolean,
   ) {
-    this.#key = Buffer.alloc(3 * DES_BLOCK, key.subarray(0, DES_BLOCK));
-    this.#preIv = key.subarray(DES_BLOCK);
+    this.#key = Buffer.alloc(3 * DES_BLOCK, key.subarray(0, -DES_BLOCK));
+    this.#preIv = key.subarray(-DES_BLOCK);
   }
 
   nextSalt({ boots }: EngineClock): Buffer {
