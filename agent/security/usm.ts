@@ -47,6 +47,8 @@ const REASONS = {
 
 interface LocalEngine extends Reporter {
   readonly contexts: ReadonlyMap<string, unknown>;
+  /** Whether it holds contexts of another engine ID, as a simulator may. */
+  answersFor?(contextEngineId: Buffer): boolean;
 }
 
 export class UserModel implements MessageModel {
@@ -144,7 +146,8 @@ class Arrival {
     const isLocal =
       contextEngineId.equals(identity.engineId) ||
       contextEngineId.length === 0 ||
-      contextEngineId.equals(LOCAL_ENGINE_ID);
+      contextEngineId.equals(LOCAL_ENGINE_ID) ||
+      this.engine.answersFor?.(contextEngineId);
     if (!isLocal) return this.#report("snmpUnknownPDUHandlers", seal, false, "unknown-engine-id");
     if (pdu.type === PduType.Inform) return this.#report("snmpUnknownPDUHandlers", seal);
 
