@@ -1,7 +1,11 @@
-// The modules that `translate` and `decode` take their names from.
-import { Option } from "commander";
+// The modules that commands take their names from.
+import { type Command, Option } from "commander";
+import { isEncodable, type Oid, parseArcs } from "../agent/ber/oid.js";
 import { Finder } from "../codegen/find/finder.js";
 import type { MibLibrary } from "../codegen/model/library.js";
+import { parseOid } from "../codegen/render/render.js";
+import { InputError } from "../support/errors.js";
+import { printable } from "../support/text.js";
 import {
   loadModules,
   MODULE_ARGUMENT,
@@ -24,11 +28,12 @@ export function moduleOption(): Option {
   ).argParser((value, earlier: string[] | undefined) => [...(earlier ?? []), value]);
 }
 
-/** The modules that were given or are mentioned, then those that ship. */
+/** The modules that were given or that the queries mention, then those that ship. */
 export function loadForNaming(
   options: NamingOptions,
-  mentioned: readonly string[] = [],
+  queries: readonly (string | undefined)[] = [],
 ): MibLibrary {
+  const mentioned = queries.flatMap((query = "") => /^([\w-]+)::/.exec(query)?.[1] ?? []);
   const shipped = new Finder([], "outline").shippedNames().filter((name) => !SUPERSEDED.test(name));
   const library = loadModules(
     [...(options.module ?? []), ...mentioned, ...shipped],
@@ -38,4 +43,51 @@ export function loadForNaming(
   reportUnusedFiles(library);
   reportPlaceholders(library, options);
   return library;
+}
+
+/** The OIDs of a command's arguments. No module is loaded until a name needs one. */
+export class Names {
+  #library: MibLibrary | undefined;
+
+  constructor(
+    private readonly options: NamingOptions,
+    private readonly queries: readonly (string | undefined)[],
+    private readonly command: Command,
+  ) {}
+
+  get library(): MibLibrary {
+    return (this.#library ??= loadForNaming(this.options, this.queries));
+  }
+
+  /** Nothing stands for the whole tree. */
+  subtree(query: string | undefined): Oid | undefined {
+    return query === undefined || /^\.?(1|iso|)$/.test(query) ? undefined : this.#oidOf(query);
+  }
+
+  /** A scalar's name stands for its only instance. */
+  instance(query: string): Oid {
+    const oid = this.#oidOf(query);
+    const node = parseArcs(query) ? undefined : this.library.nodeAt(oid);
+    return node?.kind === "scalar" && node.oid === oid.join(".") ? [...oid, 0] : oid;
+  }
+
+  #oidOf(query: string): Oid {
+    const oid = parseArcs(query) ?? parseArcs(this.#translate(query));
+    return oid && isEncodable(oid) ? oid : this.#misused(`${query} is not an OID like 1.3.6.1.2.1`);
+  }
+
+  #translate(query: string): string {
+    const { library } = this;
+    try {
+      return parseOid(library, query);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const isUnknown = error.message.startsWith("no loaded module") && !this.options.module;
+      return this.#misused(error.message + (isUnknown ? "\nname its MIB file with -m" : ""));
+    }
+  }
+
+  #misused(message: string): never {
+    return this.command.error(`error: ${printable(message)}`);
+  }
 }

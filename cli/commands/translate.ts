@@ -29,8 +29,7 @@ export function define(command: Command): void {
 }
 
 function translateAll(queries: string[], options: NamingOptions): void {
-  const mentioned = queries.flatMap((query) => /^([\w-]+)::/.exec(query)?.[1] ?? []);
-  const library = loadForNaming(options, mentioned);
+  const library = loadForNaming(options, queries);
   for (const query of queries) {
     try {
       print(translate(library, query));

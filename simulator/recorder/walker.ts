@@ -1,14 +1,14 @@
 // Walks a real device to its end, whatever is wrong with it.
 import { compareOids, formatOid, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
-import { isException, type Value } from "../../agent/ber/value.js";
+import { isException } from "../../agent/ber/value.js";
 import { SessionError } from "../../agent/manager/session-error.js";
 import type { Session } from "../../agent/manager/session.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import { InputError } from "../../support/errors.js";
 import type { Warn } from "../ground/source.js";
-import { latched } from "../ground/values.js";
+import { repair } from "./repair.js";
 import { findWayPast } from "./way-past.js";
 
 export interface WalkOptions {
@@ -17,15 +17,54 @@ export interface WalkOptions {
   /** The most variables to ask for at once. With 0, GETNEXT is used. */
   readonly repetitions: number;
   readonly warn: Warn;
+  /** A device whose OIDs never end would fill the memory. */
+  readonly maxOids?: number;
 }
 
+export interface Walked {
+  readonly count: number;
+  /** Why it stopped before the end, if it did. */
+  readonly interruption?: string;
+  /** Whether each OID came after the one before it. */
+  readonly isInOrder: boolean;
+}
+
+const MAX_OIDS = 5_000_000;
 const FIRST_OID: Oid = [0, 0];
 const ORG: Oid = [1, 3];
 /** After so many good answers, a walk that had to ask for less tries for more again. */
 const PATIENCE = 16;
 
-export class DeviceWalker {
-  /** Whether each OID came after the one before it. */
+/** Hands each answer's values to `take`, which may stop it with an InputError. So does closing the session. */
+export async function walkDevice(
+  session: Session,
+  options: WalkOptions,
+  take: (varbinds: readonly Varbind[]) => void,
+): Promise<Walked> {
+  const { maxOids = MAX_OIDS } = options;
+  const walker = new DeviceWalker(session, options);
+  let count = 0;
+  try {
+    for await (const varbinds of walker.walk()) {
+      if (walker.oidCount > maxOids)
+        throw new InputError(`the device has more than ${maxOids} OIDs`);
+      if (varbinds.length > 0) take(varbinds);
+      count += varbinds.length;
+    }
+    return { count, isInOrder: walker.isInOrder };
+  } catch (error) {
+    return { count, interruption: reasonOf(error), isInOrder: walker.isInOrder };
+  }
+}
+
+/** Why a request or a walk failed. A fault of our own is thrown on. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof SessionError) return error.kind === "closed" ? "interrupted" : error.message;
+  if (error instanceof InputError) return error.message;
+  throw error;
+}
+
+class DeviceWalker {
   isInOrder = true;
   readonly #seen = new Set<string>();
   #highest: Oid = [];
@@ -159,12 +198,4 @@ const isTimeout = (error: unknown): boolean =>
 function obstacleIn({ errorStatus, varbinds }: Pdu): string | undefined {
   if (errorStatus !== 0) return STATUSES[errorStatus] ?? `the error ${errorStatus}`;
   return varbinds.length === 0 ? "nothing" : undefined;
-}
-
-/** Some agents get the sign of a 32-bit number wrong. Managers read such a number by its bits. */
-function repair(value: Value): Value | undefined {
-  if (value.tag === Tag.Undecoded) return undefined;
-  if (value.tag === Tag.IpAddress) return value.data.length === 4 ? value : undefined;
-  if (typeof value.data !== "number") return value;
-  return latched(value.tag, value.tag === Tag.Integer ? value.data | 0 : value.data >>> 0);
 }

@@ -1,5 +1,14 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
 import { expect } from "chai";
 import { following, linesOf, oddDevice } from "../simulator/recorder/odd-device.js";
 import { ACME, contentOf, saved, started } from "../simulator/recording/support.js";
@@ -9,6 +18,8 @@ import { needs, scratchFolder } from "../support/environment.js";
 import { itRuns } from "../support/pages.js";
 import {
   cli,
+  cliPath,
+  run,
   freePort,
   launch,
   launchCli,
@@ -116,10 +127,87 @@ describe("mibwright record", () => {
     );
   });
 
+  describe("over a file that is there", () => {
+    const oids = Array.from({ length: 2000 }, (_, at) => `${ACME}.${at}`);
+    const silentAfter = (most) => ({
+      fault: (_, number) => (number > most ? "silence" : undefined),
+    });
+    const OLD = "1.3.6.1.2.1.1.5.0|4|old\n";
+    const flagsFor = ({ port }, file) => ["record", `127.0.0.1:${port}`, "-cpublic", "-o", file];
+    const oldFile = () => {
+      const file = newFile();
+      writeFileSync(file, OLD);
+      return [file, file.replace(".snmprec", ".partial.snmprec")];
+    };
+
+    it("leaves it whole while it runs and after Ctrl-C, with what came beside it", async () => {
+      const [[file, partial], device] = [
+        oldFile(),
+        await oddDevice(following(oids), silentAfter(2)),
+      ];
+      const running = launchCli([...flagsFor(device, file), "-t60"]);
+      afterTest(() => running.stop("SIGKILL"));
+      await until(() => device.requests > 2);
+      expect(readFileSync(file, "utf8")).to.equal(OLD);
+      expect(await running.stop("SIGINT")).to.equal(1);
+      expect(running.stderr).to.equal(
+        `mibwright: interrupted; the 26 values so far are in ${partial}, and ${file} is as it was\n`,
+      );
+      expect(readFileSync(file, "utf8")).to.equal(OLD);
+      expect(linesIn(partial)).to.deep.equal(linesOf(oids.slice(0, 26)));
+    });
+
+    it("keeps an earlier run's part too, when the device falls silent", async () => {
+      const [[file, partial], device] = [
+        oldFile(),
+        await oddDevice(following(oids), silentAfter(1)),
+      ];
+      writeFileSync(partial, OLD);
+      const { status, stderr } = await cli([
+        ...flagsFor(device, file),
+        "-t0.1",
+        "-r0",
+        "--repetitions=0",
+      ]);
+      const [, named] = /no answer .* are in (\S+),/.exec(stderr) ?? [];
+      expect([status, named]).to.eql([1, file.replace(".snmprec", ".partial-2.snmprec")]);
+      expect(linesIn(named)).to.deep.equal(linesOf(oids.slice(0, 1)));
+      expect([file, partial].map((path) => readFileSync(path, "utf8"))).to.eql([OLD, OLD]);
+    });
+
+    it("leaves it whole, and no half of a line, when there is no more room", async () => {
+      const [[file, partial], device] = [oldFile(), await oddDevice(following(oids))];
+      const limited = ["-c", 'ulimit -f 8; exec "$@"', "-", process.execPath, cliPath];
+      const { status, stderr } = await run("bash", [...limited, ...flagsFor(device, file)]);
+      const [, count] = /cannot write .*; the (\d+) values so far/.exec(stderr) ?? [];
+      expect([status, readFileSync(file, "utf8")]).to.eql([1, OLD]);
+      expect(readFileSync(partial, "utf8")).to.match(/\n$/);
+      expect(linesIn(partial)).to.deep.equal(linesOf(oids.slice(0, Number(count))));
+    });
+
+    it("replaces it at the end, through a link and with its mode", async () => {
+      const [[file], link] = [oldFile(), newFile()];
+      chmodSync(file, 0o660);
+      symlinkSync(file, link);
+      expect(await cli(flagsFor(await oddDevice(following(oids)), link))).to.include({ status: 0 });
+      expect(linesIn(file)).to.deep.equal(linesOf(oids));
+      expect([lstatSync(link).isSymbolicLink(), statSync(file).mode & 0o777]).to.eql([true, 0o660]);
+      expect(readdirSync(dirname(file))).to.have.length(1);
+    });
+  });
+
+  it("takes a subtree by its name", async () => {
+    const oids = ["1.3.6.1.2.1.1.7.0", "1.3.6.1.2.1.2.1.0", "1.3.6.1.2.1.4.1.0"];
+    const { port } = await oddDevice(following(oids));
+    const { file, status } = await recording(port, "-cpublic", "IF-MIB::interfaces");
+    expect([status, linesIn(file)]).to.deep.equal([0, linesOf([oids[1]])]);
+  });
+
   it("names what is wrong with its arguments", async () => {
     const { port } = await oddDevice(following([`${ACME}.1`]));
     const cases = [
       [[], 2, "give a community with -c"],
+      [["-cpublic", "ifTabel"], 2, "ifTable"],
       [["-u", "ops", "-l", "authPriv", "-A", "authpassword"], 2, "give -X"],
       [["-u", "ops", "-a", "ROT13", "-A", "authpassword"], 2, "-a: "],
       [["-cpublic", "--out", join(scratchFolder(), "absent", "out.snmprec")], 1, "cannot write"],

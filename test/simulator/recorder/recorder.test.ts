@@ -13,10 +13,10 @@ const OIDS = ["1.0.8802.1", ...column(1, 40), ...column(2, 40), ...column(3, 40)
 async function recorded({ port }, { timeout = 5000, retries = 0, ...options } = {}) {
   const address = { protocol: "udp", host: "127.0.0.1", port };
   const session = new Session({ address, timeout, retries, version: "2c", community: "public" });
-  const [file, warnings] = [saved(["# what was there"]), []];
+  const [old, warnings] = [saved(["# what was there"]), []];
   const warn = (message) => warnings.push(message);
-  const all = { file, repetitions: 25, warn, onProgress() {}, ...options };
-  const { interruption } = await record(session, all);
+  const all = { file: old, repetitions: 25, warn, onProgress() {}, ...options };
+  const { interruption, file } = await record(session, all);
   const [header, ...lines] = readFileSync(file, "latin1").trimEnd().split("\n");
   return { file, header, lines, warnings, interruption };
 }
