@@ -1,12 +1,21 @@
 import { Dispatcher } from "../../agent/dispatcher.js";
 import type { Engine } from "../../agent/engine/engine.js";
 import type { Peer } from "../../agent/ground/address.js";
+import type { Tap } from "../../agent/tap.js";
 import type { Link } from "../../agent/transport/link.js";
 import { deviate, mix, type Random, seeded } from "../ground/random.js";
 import type { Conditions } from "./conditions.js";
 
+export interface DeviceTap extends Tap {
+  /** In place of `received`, for a message that a fault kept from the device. */
+  lost(message: Buffer, peer: Peer, fault: "silence" | "loss"): void;
+  /** Just before `answered`. */
+  delayed(milliseconds: number): void;
+}
+
 /** A dispatcher behind a network that may lose and delay. */
 export class DeviceDispatcher extends Dispatcher {
+  declare tap: DeviceTap | undefined;
   /** Its own, so that the same requests meet the same fate whatever they ask for. */
   readonly #random: Random;
   #delayed = 0;
@@ -21,8 +30,12 @@ export class DeviceDispatcher extends Dispatcher {
 
   override receive(message: Buffer, peer: Peer, link: Link): void {
     for (const trouble of this.conditions.troubles) {
-      if (trouble.type === "silence") return;
-      if (trouble.type === "loss" && this.#random() < trouble.rate) return;
+      if (
+        trouble.type === "silence" ||
+        (trouble.type === "loss" && this.#random() < trouble.rate)
+      ) {
+        return this.tap?.lost(message, peer, trouble.type);
+      }
     }
     super.receive(message, peer, link);
   }
@@ -38,6 +51,7 @@ export class DeviceDispatcher extends Dispatcher {
       return;
     }
     this.#delayed++;
+    this.tap?.delayed(delay);
     this.conditions.later(delay, () => {
       this.#delayed--;
       if (!this.conditions.isSilent) super.send(message, peer, link);

@@ -5,35 +5,57 @@ import type { FaultConfig } from "./schema.js";
 /** Brings a fault about, and returns a way to end it. */
 export type Onset = () => () => void;
 
-/** Returns a way to end the fault for good. */
-export function schedule(fault: FaultConfig, begin: Onset, conditions: Conditions): () => void {
-  const { after, every, stagger } = fault;
-  const duration = fault.for ?? usualDuration(fault);
-  let end: (() => void) | undefined;
-  let cancel: (() => void) | undefined;
+export class ScheduledFault {
+  #undo: (() => void) | undefined;
+  #cancel: (() => void) | undefined;
 
-  const finish = (): void => {
-    end?.();
-    end = undefined;
-  };
-  const start = (): void => {
-    end = begin();
+  /** `onOver` is called once it will never be active again. */
+  constructor(
+    readonly id: number,
+    readonly config: FaultConfig,
+    private readonly onset: Onset,
+    private readonly conditions: Conditions,
+    private readonly onOver: () => void,
+  ) {}
+
+  /** False while it waits for its first or its next turn. */
+  get isActive(): boolean {
+    return this.#undo !== undefined;
+  }
+
+  setGoing(): void {
+    const { after, stagger } = this.config;
+    this.#after(after + stagger * this.conditions.random(), () => this.#begin());
+  }
+
+  /** Ends it for good. */
+  end(): void {
+    this.#cancel?.();
+    this.#rest();
+    this.onOver();
+  }
+
+  #begin(): void {
+    const { every } = this.config;
+    const duration = this.config.for ?? usualDuration(this.config);
+    this.#undo = this.onset();
     if (duration === undefined) return;
-    const rest = (): void => {
-      finish();
-      if (every !== undefined) cancel = conditions.later(every - duration, start);
-    };
-    if (duration > 0) cancel = conditions.later(duration, rest);
-    else rest();
-  };
+    this.#after(duration, () => {
+      if (every === undefined) return this.end();
+      this.#rest();
+      this.#after(every - duration, () => this.#begin());
+    });
+  }
 
-  const wait = after + stagger * conditions.random();
-  if (wait > 0) cancel = conditions.later(wait, start);
-  else start();
-  return () => {
-    cancel?.();
-    finish();
-  };
+  #rest(): void {
+    this.#undo?.();
+    this.#undo = undefined;
+  }
+
+  #after(milliseconds: number, action: () => void): void {
+    if (milliseconds > 0) this.#cancel = this.conditions.later(milliseconds, action);
+    else action();
+  }
 }
 
 function usualDuration({ type, every }: FaultConfig): number | undefined {

@@ -19,10 +19,9 @@ function toMilliseconds(given: unknown): unknown {
   return Number(amount) * UNITS[unit]!;
 }
 
-const duration = z.preprocess(
-  toMilliseconds,
-  z.number(DURATION).min(0, DURATION).max(LONGEST_DURATION, DURATION),
-);
+const duration = z
+  .preprocess(toMilliseconds, z.number(DURATION).min(0, DURATION).max(LONGEST_DURATION, DURATION))
+  .meta({ type: ["number", "string"], description: "Milliseconds, or a time like 10s or 5m." });
 const period = duration.refine((milliseconds) => milliseconds >= 1, "expected at least 1 ms");
 
 const typedValue = z

@@ -20,19 +20,48 @@ import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../ground
 import { mix } from "../ground/random.js";
 import { behaviourOf } from "./behaviours.js";
 import type { DeviceRuntime } from "./device-runtime.js";
-import { type Onset, schedule } from "./faults.js";
+import { type Onset, ScheduledFault } from "./faults.js";
 import { type BehaviourConfig, behaviourSchema, type FaultConfig, faultSchema } from "./schema.js";
 import type { Variables } from "./variables.js";
 
 const integer = (data: number): Value => ({ tag: Tag.Integer, data });
 const [UP, DOWN] = [integer(1), integer(2)];
 
+export interface RunningBehaviour {
+  readonly id: number;
+  readonly config: BehaviourConfig;
+  end(): void;
+}
+
+const NONE: readonly never[] = [];
+
 /** A device as a lab file and a test drive it. `Device` is its public face. */
 export class SimulatedDevice implements Device {
   readonly #runtime: DeviceRuntime;
+  #faults: readonly ScheduledFault[] = NONE;
+  #behaviours: readonly RunningBehaviour[] = NONE;
+  #lastId = 0;
 
   constructor(runtime: DeviceRuntime) {
     this.#runtime = runtime;
+  }
+
+  get runtime(): DeviceRuntime {
+    return this.#runtime;
+  }
+
+  /** Those that are active, or will be. */
+  get faults(): readonly ScheduledFault[] {
+    return this.#faults;
+  }
+
+  get behaviours(): readonly RunningBehaviour[] {
+    return this.#behaviours;
+  }
+
+  /** Of the fault or behaviour that was added last. */
+  get lastId(): number {
+    return this.#lastId;
   }
 
   get number(): number {
@@ -73,7 +102,14 @@ export class SimulatedDevice implements Device {
       tag: variables.tagAt(oid)!,
       toValue: (given) => this.#toValue(given, oid, variables),
     });
-    return conditions.addBehaviour(added);
+    const stop = conditions.addBehaviour(added);
+    const id = ++this.#lastId;
+    const end = (): void => {
+      stop();
+      this.#behaviours = this.#behaviours.filter((other) => other.id !== id);
+    };
+    this.#behaviours = [...this.#behaviours, { id, config, end }];
+    return end;
   }
 
   inject(fault: Fault): () => void {
@@ -84,7 +120,15 @@ export class SimulatedDevice implements Device {
   prepareFault(fault: FaultConfig): Onset {
     const runtime = this.#runtime;
     const begin = this.#onsetOf(fault);
-    return () => (runtime.running ? schedule(fault, begin, runtime.conditions) : ignore);
+    return () => {
+      if (!runtime.running) return ignore;
+      const scheduled = new ScheduledFault(++this.#lastId, fault, begin, runtime.conditions, () => {
+        this.#faults = this.#faults.filter((other) => other !== scheduled);
+      });
+      this.#faults = [...this.#faults, scheduled];
+      scheduled.setGoing();
+      return () => scheduled.end();
+    };
   }
 
   async notify(
