@@ -19,6 +19,8 @@ export class Dispatcher implements Receiver {
   }
 
   receive(message: Buffer, peer: Peer, link: Link): void {
+    const { loading } = this.engine;
+    if (loading) return void loading.then(() => this.receive(message, peer, link));
     this.tap?.received(message, peer);
     this.engine.counters.snmpInPkts++;
     try {
@@ -45,7 +47,8 @@ export class Dispatcher implements Receiver {
   }
 
   /** Resolves once the requests that are now in flight have been answered. */
-  drain(): Promise<void> {
+  async drain(): Promise<void> {
+    while (this.engine.loading) await this.engine.loading;
     return this.#responder.drain();
   }
 }
