@@ -6,13 +6,12 @@ import type { Answered } from "../ground/events.js";
 import { after, type Pending } from "../ground/pending.js";
 import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
 import { getBulk } from "../operations/get-bulk.js";
-import { answerEach, lookUp } from "../operations/get.js";
+import { answerEach, lookUp, lookUpNext } from "../operations/get.js";
 import type { Scope } from "../operations/scope.js";
-import { Walker } from "../operations/walker.js";
 import { EVERYTHING } from "../security/view.js";
 import { Overload, Request } from "../tree/request.js";
 import type { Offer } from "./offer.js";
-import type { Read, SearchRange } from "./reader.js";
+import type { Read } from "./reader.js";
 
 /** The master could not pass on more than this. */
 const ROOM = LARGEST_DATAGRAM;
@@ -86,17 +85,15 @@ function look(
   scope: Scope,
   { kind, ranges, nonRepeaters, maxRepetitions }: Read,
 ): Pending<Outcome> {
-  const walker = ({ oid, includesStart, end }: SearchRange): Walker =>
-    new Walker(scope, oid, includesStart, end);
   switch (kind) {
     case "get": // Section 7.2.3.1.
       return answerEach(scope, ranges, lookUp, ROOM);
     case "getnext": // Section 7.2.3.2.
-      return answerEach(scope, ranges, (_, range) => walker(range).next(), ROOM);
+      return answerEach(scope, ranges, lookUpNext, ROOM);
     case "getbulk": {
       // Section 7.2.3.3.
       const counts = { nonRepeaters, maxRepetitions, room: ROOM, roomForOne: ROOM };
-      return getBulk(scope, ranges.map(walker), counts);
+      return getBulk(scope, ranges, counts);
     }
   }
 }

@@ -116,11 +116,12 @@ export class SetPhases {
     this.#failed = undefined;
     let release = ignore;
     let job: Job | undefined;
+    let transaction: Transaction | undefined;
     let failure: Failure | undefined;
     try {
       job = operations.begin("set", context, varbinds);
       release = await this.#takeQueue();
-      const transaction = new Transaction(job.scope, operations.engine.store);
+      transaction = new Transaction(job.scope, operations.engine.store);
       failure = await transaction.test(varbinds);
       if (!failure) this.#open = { id, job, transaction, release, isCommitted: false };
     } catch (error) {
@@ -128,6 +129,7 @@ export class SetPhases {
       failure = new Failure(error instanceof Overload ? "resourceUnavailable" : status, position);
     }
     if (!failure) return undefined;
+    transaction?.finish();
     release();
     if (!TEST_STATUSES.includes(failure.status)) failure = new Failure("genErr", failure.position);
     job?.end(failure);
@@ -164,12 +166,12 @@ export class SetPhases {
 
   /** Section 7.2.4.4. */
   #cleanUp(open: OpenSet): Verdict {
-    open.transaction.finish();
     this.#end(open, open.isCommitted ? undefined : calledOff(open));
     return undefined;
   }
 
-  #end({ job, release }: OpenSet, failure: Failure | undefined): void {
+  #end({ job, transaction, release }: OpenSet, failure: Failure | undefined): void {
+    transaction.finish();
     this.#stopTimer();
     this.#open = undefined;
     release();

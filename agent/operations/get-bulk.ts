@@ -3,8 +3,9 @@ import { Tag } from "../ber/tag.js";
 import { ignore, type Pending } from "../ground/pending.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import type { Outcome } from "../message/response.js";
+import { CutShort, type SearchRange, type Steps } from "../tree/steps.js";
 import { failureAt, type Scope } from "./scope.js";
-import type { Walker } from "./walker.js";
+import { walk } from "./walker.js";
 
 export interface BulkCounts {
   readonly nonRepeaters: number;
@@ -17,15 +18,20 @@ export interface BulkCounts {
 
 /** The size of the shortest binding. */
 const LEAST_BINDING = 7;
+/** Few bindings are shorter, so more repetitions than fit at this size are not worth fetching. */
+const COMMON_BINDING = 16;
 /** How many scalars' handlers may start ahead of their turn. */
 const LOOK_AHEAD = 64;
 
-/** Takes a walker for each of the request's bindings. */
 export function getBulk(
   scope: Scope,
-  walkers: readonly Walker[],
+  ranges: readonly SearchRange[],
   counts: BulkCounts,
 ): Pending<Outcome> {
+  const repetitions = Math.min(counts.maxRepetitions, Math.ceil(counts.room / COMMON_BINDING));
+  const walkers = ranges.map((range, at) =>
+    walk(scope, range, at < counts.nonRepeaters ? 1 : repetitions),
+  );
   return new Bulk(scope, walkers, counts).fill();
 }
 
@@ -43,7 +49,7 @@ class Bulk {
 
   constructor(
     private readonly scope: Scope,
-    private readonly walkers: readonly Walker[],
+    private readonly walkers: readonly Steps[],
     private readonly counts: BulkCounts,
   ) {
     this.#nonRepeaters = Math.min(Math.max(counts.nonRepeaters, 0), walkers.length);
@@ -100,7 +106,7 @@ class Bulk {
     }
     return pending.then(
       (found) => (this.#add(found, turn) ? this.fill() : this.#varbinds),
-      (error: unknown) => failureAt(turn + 1, error),
+      (error: unknown) => (error instanceof CutShort ? this.#varbinds : failureAt(turn + 1, error)),
     );
   }
 

@@ -5,11 +5,12 @@ import { NO_SUCH_OBJECT } from "../ber/value.js";
 import { ignore, type Pending } from "../ground/pending.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
+import type { SearchRange } from "../tree/steps.js";
 import { failureAt, type Scope } from "./scope.js";
-import { Walker } from "./walker.js";
+import { walk } from "./walker.js";
 
 export function lookUp(scope: Scope, { oid }: { oid: Oid }): Pending<Varbind> {
-  const subtree = scope.tree.find(oid);
+  const subtree = scope.tree.holderOf(oid);
   if (!subtree || (scope.hidesCounter64 && subtree.tag === Tag.Counter64)) {
     return { oid, value: NO_SUCH_OBJECT };
   }
@@ -20,8 +21,8 @@ export function lookUp(scope: Scope, { oid }: { oid: Oid }): Pending<Varbind> {
   return value instanceof Promise ? value.then((late) => ({ oid, value: late })) : { oid, value };
 }
 
-export function lookUpNext(scope: Scope, { oid }: { oid: Oid }): Pending<Varbind> {
-  return new Walker(scope, oid).next();
+export function lookUpNext(scope: Scope, range: SearchRange): Pending<Varbind> {
+  return walk(scope, range).next();
 }
 
 /**

@@ -14,7 +14,7 @@ const REPLAY_MS = (2 * TIME_WINDOW + 1) * 1000;
 
 interface RememberedSet {
   readonly digest: string;
-  readonly failure: Failure | undefined;
+  readonly outcome: Promise<Failure | undefined>;
 }
 
 /** The latest entries, each for a limited time. */
@@ -26,6 +26,10 @@ class Recent {
   get(key: string): RememberedSet | undefined {
     const entry = this.#entries.get(key);
     return entry && performance.now() < entry.expiresAt ? entry.set : undefined;
+  }
+
+  delete(key: string): void {
+    this.#entries.delete(key);
   }
 
   put(key: string, set: RememberedSet): void {
@@ -44,15 +48,15 @@ export class RecentSets {
   readonly #bySender = new Recent(RETRY_MS);
   readonly #bySignedBytes = new Recent(REPLAY_MS);
 
-  /** Must not overlap another call: a retransmission waits in the queue behind its original. */
-  async once(
+  /** A retransmission that comes while its original is under way shares its outcome. */
+  once(
     { pdu, principal, context, version, signed }: Admitted,
     peer: Peer,
     perform: () => Promise<Failure | undefined>,
   ): Promise<Failure | undefined> {
     const signedKey = signed && hash("sha256", signed, "base64");
     const replayed = signedKey && this.#bySignedBytes.get(signedKey);
-    if (replayed) return replayed.failure;
+    if (replayed) return replayed.outcome;
 
     const sender = [peer.address, peer.port, version, principal.securityName, context];
     const key = JSON.stringify([...sender, pdu.requestId]);
@@ -61,10 +65,15 @@ export class RecentSets {
 
     let set = this.#bySender.get(key);
     if (set?.digest !== digest) {
-      set = { digest, failure: await perform() };
+      set = { digest, outcome: perform() };
       this.#bySender.put(key, set);
     }
     if (signedKey) this.#bySignedBytes.put(signedKey, set);
-    return set.failure;
+    // A SET that was shed got no answer, so its retransmission is a first try.
+    set.outcome.catch(() => {
+      this.#bySender.delete(key);
+      if (signedKey) this.#bySignedBytes.delete(signedKey);
+    });
+    return set.outcome;
   }
 }

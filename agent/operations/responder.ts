@@ -15,8 +15,7 @@ import { getBulk } from "./get-bulk.js";
 import { answerEach, lookUp, lookUpNext } from "./get.js";
 import { RecentSets } from "./recent-sets.js";
 import type { Scope } from "./scope.js";
-import { Transaction } from "./transaction.js";
-import { Walker } from "./walker.js";
+import { isIndependent, Transaction } from "./transaction.js";
 
 interface Exchange {
   readonly admitted: Admitted;
@@ -116,8 +115,7 @@ export class Responder {
       case "getbulk": {
         const frame = link.isStream ? maxSize : Math.min(maxSize, this.engine.limits.maxBulkSize);
         const overhead = admitted.overhead + PDU_OVERHEAD;
-        const walkers = varbinds.map(({ oid }) => new Walker(scope, oid));
-        return getBulk(scope, walkers, {
+        return getBulk(scope, varbinds, {
           nonRepeaters: errorStatus,
           maxRepetitions: errorIndex,
           room: frame - overhead,
@@ -146,13 +144,15 @@ export class Responder {
 
     const perform = async (): Promise<Failure | undefined> => {
       const transaction = new Transaction(scope, engine.store);
-      const failure = (await transaction.test(pdu.varbinds)) ?? (await transaction.commit());
-      transaction.finish();
-      return failure;
+      try {
+        return (await transaction.test(pdu.varbinds)) ?? (await transaction.commit());
+      } finally {
+        transaction.finish();
+      }
     };
-    return engine.sets
-      .run(() => this.#recentSets.once(admitted, peer, perform))
-      .then((failure) => failure ?? pdu.varbinds);
+    const once = (): Promise<Failure | undefined> => this.#recentSets.once(admitted, peer, perform);
+    const done = isIndependent(scope, pdu.varbinds) ? once() : engine.sets.run(once);
+    return done.then((failure) => failure ?? pdu.varbinds);
   }
 
   #replyLater(exchange: Exchange, outcome: Promise<Outcome>): void {

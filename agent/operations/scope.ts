@@ -1,16 +1,11 @@
 import { Failure } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
-import type { View } from "../security/view.js";
-import type { Request } from "../tree/request.js";
+import type { Sight } from "../tree/steps.js";
 import type { Tree } from "../tree/tree.js";
 
 /** What an operation works on, and for whom. */
-export interface Scope {
+export interface Scope extends Sight {
   readonly tree: Tree;
-  readonly view: View;
-  readonly request: Request;
-  /** SNMPv1 never sees a Counter64 (RFC 3584 section 4.2.2.1). */
-  readonly hidesCounter64: boolean;
 }
 
 /** Blames a binding for an SnmpError. Anything else ends the whole request, and is thrown on. */

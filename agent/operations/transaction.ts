@@ -7,8 +7,15 @@ import type { Store, StoredChange } from "../state/store.js";
 import type { Change, Write, Writer } from "../tree/subtree.js";
 import { failureAt, type Scope } from "./scope.js";
 
+/** Whether all the bindings go to one writer that needs no turn in the engine's queue. */
+export function isIndependent({ tree }: Scope, varbinds: readonly Varbind[]): boolean {
+  const writers = new Set(varbinds.map(({ oid }) => tree.holderOf(oid)?.writer));
+  return writers.size === 1 && [...writers][0]?.isIndependent === true;
+}
+
+/** Whoever begins one must `finish` it. */
 export class Transaction {
-  #changes: readonly Change[] = [];
+  readonly #changes: Change[] = [];
   /** The live changes that were carried out, in order. */
   #committed: Change[] = [];
   #storedBefore: readonly StoredChange[] = [];
@@ -23,22 +30,22 @@ export class Transaction {
   async test(varbinds: readonly Varbind[]): Promise<Failure | undefined> {
     const writes = this.#check(varbinds);
     if (writes instanceof Failure) return writes;
-    const changes = await this.#prepare(writes);
-    if (changes instanceof Failure) return changes;
-    for (const change of changes) {
+    const failure = await this.#prepare(writes);
+    if (failure) return failure;
+    for (const change of this.#changes) {
       try {
         await change.validate?.(this.scope.request);
       } catch (error) {
         return failureAt(change.position, error);
       }
     }
-    this.#changes = changes;
     return undefined;
   }
 
   /** Carries out all changes, or takes back those that it made. */
   async commit(): Promise<Failure | undefined> {
-    const failure = (await this.#commitLive()) ?? (await this.#store());
+    const failure =
+      (await this.#commitLive(false)) ?? (await this.#store()) ?? (await this.#commitLive(true));
     if (failure) return (await this.undo()) ?? failure;
     // Last and in one go: it cannot fail, and no reader can come between.
     for (const change of this.#changes) change.kept?.apply();
@@ -70,10 +77,11 @@ export class Transaction {
     return (isClean as boolean) ? undefined : new Failure("undoFailed", 0);
   }
 
-  /** Tells the program of the changes that stand. */
+  /** Ends it, however it went, and tells the program of the changes that stand. */
   finish(): void {
-    if (!this.#isApplied) return;
-    for (const change of this.#changes) change.kept?.announce?.(this.scope.request);
+    const changes = this.#changes.splice(0);
+    for (const change of changes) change.release?.();
+    if (this.#isApplied) for (const change of changes) change.kept?.announce?.(this.scope.request);
   }
 
   /** Steps 1 to 7, for every binding, before any user code runs. */
@@ -82,7 +90,7 @@ export class Transaction {
     for (const [at, { oid, value }] of varbinds.entries()) {
       const position = at + 1;
       if (!this.scope.view.includes(oid)) return new Failure("noAccess", position);
-      const subtree = this.scope.tree.find(oid);
+      const subtree = this.scope.tree.holderOf(oid);
       if (!subtree?.writer) return new Failure("notWritable", position);
       const write = { oid, value, subtree, position };
       try {
@@ -98,8 +106,8 @@ export class Transaction {
   }
 
   /** Steps 8 to 11. Of several failures, that of the earliest binding is the answer. */
-  async #prepare(writes: Map<Writer, Write[]>): Promise<Change[] | Failure> {
-    const changes: Change[] = [];
+  async #prepare(writes: Map<Writer, Write[]>): Promise<Failure | undefined> {
+    const changes = this.#changes;
     let earliest: Failure | undefined;
     for (const [writer, group] of writes) {
       const { position } = group[0]!;
@@ -110,14 +118,16 @@ export class Transaction {
       if (!(prepared instanceof Failure)) changes.push(...prepared);
       else if (!earliest || prepared.position < earliest.position) earliest = prepared;
     }
-    return earliest ?? changes.sort((a, b) => a.position - b.position);
+    changes.sort((a, b) => a.position - b.position);
+    return earliest;
   }
 
-  async #commitLive(): Promise<Failure | undefined> {
+  async #commitLive(areFinal: boolean): Promise<Failure | undefined> {
     for (const change of this.#changes) {
-      if (!change.live) continue;
+      if (!change.live || (change.live.isFinal ?? false) !== areFinal) continue;
       try {
-        await change.live.commit(this.scope.request);
+        const result = await change.live.commit(this.scope.request);
+        if (result instanceof Failure) return result;
       } catch (error) {
         if (error instanceof SnmpError) return new Failure(error.status, change.position);
         return new Failure("commitFailed", change.position);

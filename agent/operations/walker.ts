@@ -4,11 +4,19 @@ import { END_OF_MIB_VIEW } from "../ber/value.js";
 import { ignore, type Pending } from "../ground/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Coverage } from "../security/view.js";
+import type { SearchRange, Steps } from "../tree/steps.js";
 import { entranceOf, type Subtree } from "../tree/subtree.js";
 import type { Scope } from "./scope.js";
 
-/** Steps through the variables in view from one OID on (RFC 3416 section 4.2.2). */
-export class Walker {
+/** Only a GETBULK gives `repetitions`. */
+export function walk(scope: Scope, range: SearchRange, repetitions?: number): Steps {
+  const { tree } = scope;
+  if (tree.overlay) return tree.overlay.walk(tree, scope, range, repetitions);
+  return new Walker(scope, range.oid, range.includesStart, range.end);
+}
+
+/** Steps through the tree's own variables in view from one OID on (RFC 3416 section 4.2.2). */
+export class Walker implements Steps {
   readonly #scope: Scope;
   readonly #subtrees: readonly Subtree[];
   readonly #end: Oid | undefined;
@@ -19,7 +27,6 @@ export class Walker {
   #place = 0;
   #coverage: Coverage = "none";
 
-  /** AgentX's search ranges may include their start, and may stop before an `end`. */
   constructor(scope: Scope, start: Oid, includesStart = false, end?: Oid) {
     this.#scope = scope;
     this.#subtrees = scope.tree.subtrees;

@@ -8,7 +8,7 @@ import type { StoredChange } from "../state/store.js";
 import type { Request } from "./request.js";
 
 /** The owner of all OIDs at and beneath one. A method refuses by throwing an SnmpError. */
-export interface Subtree {
+export interface Holder {
   readonly name: string;
   readonly oid: Oid;
   /** A scalar's only instance. For one with no `.0`, it is `oid` itself. */
@@ -19,6 +19,10 @@ export interface Subtree {
   readonly writer?: Writer;
   /** The value at an OID within the subtree. A missing one is an exception value, not an error. */
   get(oid: Oid, request: Request): Pending<Value>;
+}
+
+/** A holder within this agent. */
+export interface Subtree extends Holder {
   /** Its first variable after an OID, which is within the subtree or is its `entranceOf`. */
   next(after: Oid, request: Request): Pending<Varbind | undefined>;
 }
@@ -30,13 +34,15 @@ export function entranceOf({ oid, instance }: Subtree): Oid {
 
 /** One binding of a SET. */
 export interface Write extends Varbind {
-  readonly subtree: Subtree;
+  readonly subtree: Holder;
   /** Its place in the request, from 1. */
   readonly position: number;
 }
 
 /** Subtrees that share a writer have their bindings prepared together. */
 export interface Writer {
+  /** It keeps its SETs apart by itself, so one that is all its own need not wait for any other. */
+  readonly isIndependent?: boolean;
   /** RFC 3416 section 4.2.5 steps 3 to 7, which need no data and run no user code. */
   check(write: Write): void;
   /** Steps 8 to 11. It changes nothing. */
@@ -49,11 +55,15 @@ export interface Change {
   /** The binding to blame if it fails. */
   readonly position: number;
   readonly validate?: (request: Request) => Pending<unknown>;
-  /** For data that the program keeps. These may fail. */
+  /** For data that is kept elsewhere. These may fail; `commit` also by resolving to a Failure. */
   readonly live?: {
+    /** It cannot be undone, so it is carried out after all that can. */
+    readonly isFinal?: boolean;
     commit(request: Request): Pending<unknown>;
     undo(request: Request): Pending<unknown>;
   };
+  /** Called once, when the SET is over, however it went. */
+  readonly release?: () => void;
   /** For data that the agent keeps. These cannot fail, and never wait. */
   readonly kept?: {
     /** What must be on disk before `apply`. */

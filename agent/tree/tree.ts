@@ -1,10 +1,20 @@
 import { InputError } from "../../support/errors.js";
 import { formatOid, type Oid, startsWith } from "../ber/oid.js";
 import { countUpTo, OidList } from "./oid-list.js";
-import type { Subtree } from "./subtree.js";
+import type { SearchRange, Sight, Steps } from "./steps.js";
+import type { Holder, Subtree } from "./subtree.js";
+
+/** Subtrees that are answered elsewhere. They may overlap each other, and the tree's own. */
+export interface Overlay {
+  /** What takes an OID from `own`, the subtree that holds it here. */
+  over(own: Subtree | undefined, oid: Oid): Holder | undefined;
+  /** Only a GETBULK gives `repetitions`: how many steps it may take. */
+  walk(tree: Tree, sight: Sight, range: SearchRange, repetitions?: number): Steps;
+}
 
 /** All that one context serves: subtrees that do not overlap, in OID order. */
 export class Tree {
+  overlay: Overlay | undefined;
   readonly #list = new OidList<Subtree>();
   #subtrees: readonly Subtree[] | undefined;
 
@@ -14,7 +24,7 @@ export class Tree {
   }
 
   get isEmpty(): boolean {
-    return this.#list.isEmpty;
+    return this.#list.isEmpty && !this.overlay;
   }
 
   /** Adds all of them, or throws and adds none. */
@@ -49,6 +59,12 @@ export class Tree {
     const count = countUpTo(subtrees, oid);
     const subtree = count > 0 ? subtrees[count - 1] : undefined;
     return subtree && startsWith(oid, subtree.oid) ? subtree : undefined;
+  }
+
+  /** What answers for an OID: one of these subtrees, or one of the overlay's. */
+  holderOf(oid: Oid): Holder | undefined {
+    const own = this.find(oid);
+    return this.overlay?.over(own, oid) ?? own;
   }
 
   /** The place of the subtree that holds an OID, or else of the first one after it. */

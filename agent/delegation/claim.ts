@@ -1,0 +1,49 @@
+import { MAX_ARC, type Oid } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import { sentTagOf, type Value } from "../ber/value.js";
+import { SnmpError } from "../message/status.js";
+import type { Request } from "../tree/request.js";
+import type { Holder } from "../tree/subtree.js";
+import type { Delegate } from "./delegate.js";
+import { Errand } from "./errand.js";
+
+/** What the agent's own objects count as: the default of RFC 2741 section 6.2.3. */
+export const OWN_PRIORITY = 127;
+
+export interface Terms {
+  /** Of two claims to one OID, the lower number wins. */
+  readonly priority: number;
+  /** The milliseconds that the delegate may take. */
+  readonly timeout: number;
+  /** The OID is that of one variable, with nothing beneath it. */
+  readonly isInstance?: boolean;
+}
+
+/** A subtree that a delegate answers for. */
+export class Claim implements Holder {
+  constructor(
+    readonly oid: Oid,
+    readonly writer: Delegate,
+    readonly terms: Terms,
+  ) {}
+
+  get name(): string {
+    return this.writer.name;
+  }
+
+  get(oid: Oid, request: Request): Promise<Value> {
+    return Errand.of(this.writer, request).get(oid, this.terms.timeout);
+  }
+}
+
+const KNOWN_TAGS: readonly number[] = Object.values(Tag).filter((tag) => tag !== Tag.Sequence);
+
+/** Refuses a value that no object can take, or that would not arrive as it was sent. */
+export function checkSendable(value: Value): void {
+  const tag = sentTagOf(value);
+  if (value.data === null || !KNOWN_TAGS.includes(tag)) throw new SnmpError("wrongType");
+  if (value.tag === Tag.Undecoded) throw new SnmpError("wrongEncoding");
+  if (typeof value.data !== "number") return;
+  const least = tag === Tag.Integer ? -(2 ** 31) : 0;
+  if (value.data < least || value.data > least + MAX_ARC) throw new SnmpError("wrongValue");
+}

@@ -1,0 +1,97 @@
+// The claims of one context, and which of them counts where (RFC 2741 section 7.1.4.1).
+import { compareOids, type Oid, startsWith } from "../ber/oid.js";
+import type { Engine } from "../engine/engine.js";
+import { OidList } from "../tree/oid-list.js";
+import type { SearchRange, Sight, Steps } from "../tree/steps.js";
+import type { Subtree } from "../tree/subtree.js";
+import type { Overlay, Tree } from "../tree/tree.js";
+import { type Claim, OWN_PRIORITY } from "./claim.js";
+import { beyond, earlier, type Stretch } from "./stretch.js";
+import { DelegatingWalker } from "./walker.js";
+
+/** The claims to one OID, the strongest first. */
+interface Rivals {
+  readonly oid: Oid;
+  readonly claims: Claim[];
+}
+
+/** Adds a claim, unless its OID is taken at that priority. A context is made if need be. */
+export function addClaim(engine: Engine, context: string, claim: Claim): boolean {
+  const tree = engine.tree(context);
+  const own = tree.overlapping(claim.oid);
+  const isOurs = own !== undefined && compareOids(own.oid, claim.oid) === 0;
+  if (isOurs && claim.terms.priority === OWN_PRIORITY) return false;
+  return ((tree.overlay ??= new Claims()) as Claims).add(claim);
+}
+
+export function removeClaim(engine: Engine, context: string, claim: Claim): void {
+  const tree = engine.tree(context);
+  const claims = tree.overlay as Claims;
+  claims.remove(claim);
+  if (claims.isEmpty) tree.overlay = undefined;
+  if (context !== "" && tree.isEmpty) engine.contexts.delete(context);
+}
+
+/** Overlaps are settled when they are met, so a change costs the same however many there are. */
+class Claims implements Overlay {
+  readonly #list = new OidList<Rivals>();
+
+  get isEmpty(): boolean {
+    return this.#list.isEmpty;
+  }
+
+  add(claim: Claim): boolean {
+    const { oid, terms } = claim;
+    let rivals = this.#list.upTo(oid);
+    if (!rivals || compareOids(rivals.oid, oid) !== 0) {
+      this.#list.add((rivals = { oid, claims: [] }));
+    }
+    if (rivals.claims.some((rival) => rival.terms.priority === terms.priority)) return false;
+    rivals.claims.push(claim);
+    rivals.claims.sort((a, b) => a.terms.priority - b.terms.priority);
+    return true;
+  }
+
+  remove(claim: Claim): void {
+    const rivals = this.#list.upTo(claim.oid)!;
+    rivals.claims.splice(rivals.claims.indexOf(claim), 1);
+    if (rivals.claims.length === 0) this.#list.delete(rivals);
+  }
+
+  over(own: Subtree | undefined, oid: Oid): Claim | undefined {
+    const claim = this.#narrowest(oid);
+    if (!claim || !own) return claim;
+    const lead = claim.oid.length - own.oid.length || OWN_PRIORITY - claim.terms.priority;
+    return lead > 0 ? claim : undefined;
+  }
+
+  walk(tree: Tree, sight: Sight, range: SearchRange, repetitions?: number): Steps {
+    const stretchFrom = (oid: Oid): Stretch => this.#stretchFrom(tree, oid);
+    return new DelegatingWalker({ ...sight, tree }, stretchFrom, range, repetitions);
+  }
+
+  #stretchFrom(tree: Tree, oid: Oid): Stretch {
+    const near = tree.subtrees[tree.seek(oid)];
+    const own = near && startsWith(oid, near.oid) ? near : undefined;
+    const claim = this.over(own, oid);
+    const end = this.#list.after(oid)?.oid;
+    if (claim) {
+      const nextOwn = own ? undefined : near?.oid;
+      return { claim, end: earlier(earlier(end, nextOwn), beyond(claim.oid)) };
+    }
+    const liesInClaim = own && this.#narrowest(oid);
+    return { end: liesInClaim ? earlier(end, beyond(own.oid)) : end };
+  }
+
+  /** The strongest of the claims with the longest OID that holds this one. */
+  #narrowest(oid: Oid): Claim | undefined {
+    for (let rivals = this.#list.upTo(oid); rivals;) {
+      const near = rivals.oid;
+      const shared = near.findIndex((arc, at) => arc !== oid[at]);
+      if (shared < 0) return rivals.claims[0];
+      // Any claim that holds the OID holds this neighbour too.
+      rivals = this.#list.upTo(oid.slice(0, shared));
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,41 @@
+// Whoever answers for subtrees in our place: a far agent, or a session of a subagent.
+import type { Outcome } from "../message/response.js";
+import { SnmpError } from "../message/status.js";
+import type { Request } from "../tree/request.js";
+import type { SearchRange } from "../tree/steps.js";
+import type { Writer } from "../tree/subtree.js";
+
+/** One PDU's worth of reading. */
+export interface Query {
+  readonly kind: "get" | "getnext" | "getbulk";
+  readonly ranges: readonly SearchRange[];
+  /** A `getbulk` has no non-repeaters. */
+  readonly repetitions: number;
+  /** The milliseconds that it may take. */
+  readonly timeout: number;
+  /** Whether the request can do without the answer, by walking on. */
+  readonly isForWalk: boolean;
+}
+
+export interface Delegate extends Writer {
+  /** For messages. No two delegates of an agent share one. */
+  readonly name: string;
+  /** Whether it takes a `getbulk`, and a range that includes its start. */
+  readonly knows: { readonly bulk: boolean; readonly inclusion: boolean };
+  /** Resolves to the answer as it came, unchecked, or rejects with an SnmpError. */
+  read(query: Query, request: Request): Promise<Outcome>;
+}
+
+/** A delegate is gone, or makes no sense. A GET fails for it, and a walk goes on past it. */
+export class Unreachable extends SnmpError {
+  constructor(message: string) {
+    super("genErr", message);
+  }
+}
+
+/** Tells the program of a delegate's fault, and returns the error to throw. */
+export function unreachable({ name }: Delegate, request: Request, why: string): Unreachable {
+  const message = `${name}: ${why}`;
+  request.report({ kind: "transport", message });
+  return new Unreachable(message);
+}

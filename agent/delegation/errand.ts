@@ -1,0 +1,152 @@
+// One request's reading from one delegate. Bindings that are due together travel in one PDU.
+import { compareOids, type Oid } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import { END_OF_MIB_VIEW, isException, NO_SUCH_OBJECT, type Value } from "../ber/value.js";
+import type { Varbind } from "../message/pdu.js";
+import { Failure, type Outcome } from "../message/response.js";
+import { SnmpError } from "../message/status.js";
+import type { Request } from "../tree/request.js";
+import type { SearchRange } from "../tree/steps.js";
+import { type Delegate, type Query, Unreachable, unreachable } from "./delegate.js";
+
+/** A delegate that keeps answering, but never with anything to show, is given up on. */
+const MAX_EXCHANGES = 2000;
+/** What one `getbulk` asks for in all. Few answers have room for more. */
+const MAX_BULK_BINDINGS = 512;
+
+type Kind = Query["kind"];
+
+interface Question extends Pick<Query, "repetitions" | "timeout" | "isForWalk"> {
+  readonly range: SearchRange;
+  readonly resolve: (found: Varbind[]) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+export class Errand {
+  readonly #due = new Map<Kind, Question[]>();
+  #exchanges = 0;
+  #millisecondsSpent = 0;
+  /** Once it is known, the request does not wait for the delegate again. */
+  #fault: Unreachable | undefined;
+
+  static of(delegate: Delegate, request: Request): Errand {
+    const known = request.recall(delegate) as Errand | undefined;
+    return known ?? request.remember(delegate, new Errand(delegate, request));
+  }
+
+  private constructor(
+    private readonly delegate: Delegate,
+    private readonly request: Request,
+  ) {}
+
+  async get(oid: Oid, timeout: number): Promise<Value> {
+    const terms = { range: { oid }, repetitions: 1, timeout, isForWalk: false };
+    const found = (await this.#ask("get", terms))[0]!;
+    if (compareOids(found.oid, oid) !== 0) {
+      throw unreachable(this.delegate, this.request, "it answered for another variable");
+    }
+    return found.value.tag === Tag.EndOfMibView ? NO_SUCH_OBJECT : found.value;
+  }
+
+  /** The first variables of a range, as the delegate has them: at least one, or endOfMibView. */
+  async search(range: SearchRange, repetitions: number, timeout: number): Promise<Varbind[]> {
+    const { knows } = this.delegate;
+    const kind = repetitions > 1 && knows.bulk ? "getbulk" : "getnext";
+    const terms = { range, repetitions, timeout, isForWalk: true };
+    if (!range.includesStart || knows.inclusion) return this.#ask(kind, terms);
+
+    // SNMP cannot include the start, which is seldom a variable: agents refuse that in many ways.
+    const [atStart, following] = await Promise.all([
+      this.#ask("get", terms).catch(() => []),
+      this.#ask(kind, terms),
+    ]);
+    const isVariable = ({ oid, value }: Varbind): boolean =>
+      compareOids(oid, range.oid) === 0 && !isException(value) && value.tag !== Tag.Null;
+    return [...atStart.filter(isVariable), ...following];
+  }
+
+  #ask(kind: Kind, terms: Omit<Question, "resolve" | "reject">): Promise<Varbind[]> {
+    return new Promise((resolve, reject) => {
+      const batch = this.#due.get(kind) ?? this.#open(kind);
+      batch.push({ ...terms, resolve, reject });
+    });
+  }
+
+  /** Throws an Overload if too many requests wait for the delegate. */
+  #open(kind: Kind): Question[] {
+    const batch: Question[] = [];
+    // After all promises that are ready, so that the request's other bindings have joined.
+    const sent = new Promise((go) => process.nextTick(go)).then(() => {
+      if (this.#due.get(kind) === batch) this.#due.delete(kind);
+      return this.#send(kind, batch);
+    });
+    void this.request.join(this.delegate.name, sent);
+    this.#due.set(kind, batch);
+    return batch;
+  }
+
+  /** Settles each question, and never rejects. */
+  async #send(kind: Kind, batch: readonly Question[]): Promise<void> {
+    if (batch.length === 0) return;
+    try {
+      const outcome = await this.#exchange(kind, batch);
+      if (outcome instanceof Failure) await this.#recover(kind, batch, outcome);
+      else await this.#deal(kind, batch, outcome);
+    } catch (error) {
+      if (error instanceof Unreachable) this.#fault = error;
+      for (const { reject } of batch) reject(error);
+    }
+  }
+
+  async #exchange(kind: Kind, batch: readonly Question[]): Promise<Outcome> {
+    const { delegate, request } = this;
+    if (this.#fault) throw this.#fault;
+    const most = (key: "repetitions" | "timeout"): number =>
+      batch.reduce((greatest, question) => Math.max(greatest, question[key]), 1);
+    const timeout = most("timeout");
+    if (++this.#exchanges > MAX_EXCHANGES || this.#millisecondsSpent > timeout + request.timeout) {
+      throw unreachable(delegate, request, "its answers to one request do not come to an end");
+    }
+    const repetitions = Math.min(most("repetitions"), Math.ceil(MAX_BULK_BINDINGS / batch.length));
+    const ranges = batch.map(({ range }) => range);
+    const isForWalk = batch.every((question) => question.isForWalk);
+    const startedAt = performance.now();
+    const outcome = await delegate.read({ kind, ranges, repetitions, timeout, isForWalk }, request);
+    this.#millisecondsSpent += performance.now() - startedAt;
+    return outcome;
+  }
+
+  async #deal(kind: Kind, batch: readonly Question[], varbinds: readonly Varbind[]): Promise<void> {
+    if (kind !== "getbulk" && varbinds.length !== batch.length) {
+      const counts = `${varbinds.length} values for ${batch.length}`;
+      throw unreachable(this.delegate, this.request, `it answered with ${counts}`);
+    }
+    const columns = batch.slice(0, varbinds.length).map((): Varbind[] => []);
+    for (const [at, varbind] of varbinds.entries()) columns[at % batch.length]!.push(varbind);
+    for (const [at, column] of columns.entries()) batch[at]!.resolve(column);
+    // A `getbulk` may be cut anywhere, and some agents answer every one with nothing.
+    await this.#send("getnext", batch.slice(varbinds.length));
+  }
+
+  async #recover(kind: Kind, batch: readonly Question[], failure: Failure): Promise<void> {
+    const { status, position } = failure;
+    // The fault may lie in a variable that nobody will be shown.
+    if (kind === "getbulk") return this.#send("getnext", batch);
+    const blamed = batch[position - 1];
+    if (batch.length > 1 && (status === "tooBig" || (status === "noSuchName" && !blamed))) {
+      const half = batch.length >> 1;
+      await this.#send(kind, batch.slice(0, half));
+      return this.#send(kind, batch.slice(half));
+    }
+    const at = blamed ? position - 1 : 0;
+    if (status === "noSuchName") {
+      // SNMPv1's way to tell an exception, which voids the other values (RFC 3584 section 4.2.2.2).
+      const { range, resolve } = batch[at]!;
+      resolve([{ oid: range.oid, value: kind === "get" ? NO_SUCH_OBJECT : END_OF_MIB_VIEW }]);
+      return this.#send(kind, batch.toSpliced(at, 1));
+    }
+    // A request is answered with its first failure, so only the bindings before it still count.
+    for (const { reject } of batch.slice(at)) reject(new SnmpError(status));
+    return this.#send(kind, batch.slice(0, at));
+  }
+}

@@ -1,0 +1,46 @@
+import { compareOids, type Oid } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import type { Varbind } from "../message/pdu.js";
+import { isBefore } from "./stretch.js";
+
+/** What a delegate has told one walk, and the walk has yet to reach. */
+export class ReadAhead {
+  readonly #varbinds: Varbind[] = [];
+  #place = 0;
+  /** Set if the delegate has nothing more before this end. */
+  #exhausted: { readonly end: Oid | undefined } | undefined;
+
+  /** For a delegate that the walk goes past. */
+  static nothing(): ReadAhead {
+    const none = new ReadAhead();
+    none.#exhausted = { end: undefined };
+    return none;
+  }
+
+  /** Keeps an answer for as far as its OIDs rise. It is undefined if even the first does not. */
+  static of(answer: readonly Varbind[], least: Oid, end: Oid | undefined): ReadAhead | undefined {
+    const ahead = new ReadAhead();
+    const kept = ahead.#varbinds;
+    for (const varbind of answer) {
+      if (varbind.value.tag === Tag.EndOfMibView) {
+        ahead.#exhausted = { end };
+        return ahead;
+      }
+      const last = kept.at(-1)?.oid;
+      if (last ? compareOids(varbind.oid, last) <= 0 : compareOids(varbind.oid, least) < 0) break;
+      kept.push(varbind);
+    }
+    return kept.length > 0 ? ahead : undefined;
+  }
+
+  /** Its first variable from `least` up to `end`, or that it has none, or that it must be asked. */
+  first(least: Oid, end: Oid | undefined): Varbind | "none" | "unknown" {
+    for (; this.#place < this.#varbinds.length; this.#place++) {
+      const varbind = this.#varbinds[this.#place]!;
+      if (compareOids(varbind.oid, least) >= 0)
+        return isBefore(varbind.oid, end) ? varbind : "none";
+    }
+    const known = this.#exhausted;
+    return known && !(known.end && isBefore(known.end, end)) ? "none" : "unknown";
+  }
+}

@@ -1,0 +1,189 @@
+// Walks a tree of which parts are answered elsewhere (RFC 2741 sections 7.2.1.2 and 7.2.5.3).
+import { isEncodable, MAX_ARC, type Oid } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import { END_OF_MIB_VIEW, isException } from "../ber/value.js";
+import type { Pending } from "../ground/pending.js";
+import type { Varbind } from "../message/pdu.js";
+import { SnmpError } from "../message/status.js";
+import type { Scope } from "../operations/scope.js";
+import { Walker } from "../operations/walker.js";
+import { CutShort, type SearchRange, type Steps } from "../tree/steps.js";
+import type { Claim } from "./claim.js";
+import { type Delegate, Unreachable, unreachable } from "./delegate.js";
+import { Errand } from "./errand.js";
+import { ReadAhead } from "./read-ahead.js";
+import { beyond, earlier, isBefore, type Stretch } from "./stretch.js";
+
+/**
+ * For how many milliseconds a GETBULK that has its first repetition waits for more. It may have
+ * run past what the manager wants, and a slow delegate there must not hold up the rest.
+ */
+const BULK_PATIENCE = 100;
+/** How many stretches of one delegate a search may span. */
+const MAX_SPAN = 128;
+/** The key of a request's deadline for further repetitions. */
+const DEADLINE = {};
+
+export class DelegatingWalker implements Steps {
+  readonly #ahead = new Map<Delegate, ReadAhead>();
+  /** The name to give endOfMibView. */
+  #last: Oid;
+  /** Where the search goes on; undefined at the end. */
+  #from: SearchRange | undefined;
+  #stretch: Stretch | undefined;
+  /** For a stretch of our own. */
+  #own: Walker | undefined;
+  #steps = 0;
+  /** How many variables this step has passed over. It asks for more at once as they mount. */
+  #passed = 0;
+
+  /** Only a GETBULK gives `repetitions`. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly stretchFrom: (oid: Oid) => Stretch,
+    private readonly range: SearchRange,
+    private readonly repetitions?: number,
+  ) {
+    this.#last = range.oid;
+    this.#from = range;
+  }
+
+  next(): Pending<Varbind> {
+    this.#steps++;
+    this.#passed = 0;
+    return this.#search();
+  }
+
+  lookAhead(count: number): void {
+    this.#own?.lookAhead(count);
+  }
+
+  #search(): Pending<Varbind> {
+    while (this.#from) {
+      const from = this.#from;
+      const least = from.includesStart ? from.oid : [...from.oid, 0];
+      if (!isBefore(least, this.range.end)) break;
+      if (!this.#stretch || !isBefore(least, this.#stretch.end)) this.#enter(from, least);
+      const { claim, end } = this.#stretch!;
+      const found = claim ? this.#stepThere(claim, from, least, end) : this.#stepHere();
+      if (found instanceof Promise) return found.then((late) => late ?? this.#search());
+      if (found) return found;
+    }
+    return { oid: this.#last, value: END_OF_MIB_VIEW };
+  }
+
+  #enter(from: SearchRange, least: Oid): void {
+    const stretch = this.stretchFrom(least);
+    const end = earlier(stretch.end, this.range.end);
+    this.#stretch = { ...stretch, end };
+    this.#own = stretch.claim
+      ? undefined
+      : new Walker(this.scope, from.oid, from.includesStart, end);
+  }
+
+  /** This and the next return a variable that may be shown, or else move on. */
+  #stepHere(): Pending<Varbind | undefined> {
+    const take = (found: Varbind): Varbind | undefined =>
+      found.value.tag === Tag.EndOfMibView ? this.#moveTo(this.#stretch!.end) : this.#show(found);
+    const found = this.#own!.next();
+    return found instanceof Promise ? found.then(take) : take(found);
+  }
+
+  #stepThere(
+    claim: Claim,
+    from: SearchRange,
+    least: Oid,
+    end: Oid | undefined,
+  ): Pending<Varbind | undefined> {
+    const { view, hidesCounter64 } = this.scope;
+    const isSpent = claim.terms.isInstance && least.length > claim.oid.length;
+    if (isSpent || view.coverage(claim.oid) === "none") return this.#moveTo(end);
+    const found = this.#ahead.get(claim.writer)?.first(least, end) ?? "unknown";
+    if (found === "unknown") return this.#fetch(claim, from, least);
+    if (found === "none") return this.#moveTo(end);
+
+    const { oid, value } = found;
+    if (!view.includes(oid)) return this.#skipTo(view.skip(oid));
+    const isUnfit = isException(value) || !isEncodable(oid);
+    if (!isUnfit && !(hidesCounter64 && value.tag === Tag.Counter64)) return this.#show(found);
+    this.#passed++;
+    this.#from = { oid };
+    return undefined;
+  }
+
+  async #fetch(claim: Claim, from: SearchRange, least: Oid): Promise<undefined> {
+    const { request } = this.scope;
+    const delegate = claim.writer;
+    const wanted = Math.max((this.repetitions ?? 1) - this.#steps + 1, this.#passed, 1);
+    const { end, timeout } = this.#span(claim, wanted);
+    const isOptional = this.#steps > 1;
+    try {
+      const search = (): Promise<Varbind[]> =>
+        Errand.of(delegate, request).search({ ...from, end }, wanted, timeout);
+      const answer = await (isOptional ? this.#briefly(search) : search());
+      const ahead = ReadAhead.of(answer, least, end);
+      if (!ahead) throw unreachable(delegate, request, "the OIDs of its answers do not rise");
+      this.#ahead.set(delegate, ahead);
+    } catch (error) {
+      if (error instanceof Unreachable) this.#ahead.set(delegate, ReadAhead.nothing());
+      else throw isOptional || this.#isTooBigForBulk(error) ? new CutShort() : error;
+    }
+    return undefined;
+  }
+
+  /** A search takes in the delegate's next stretches too, as many register each object apart. */
+  #span(claim: Claim, wanted: number): { end: Oid | undefined; timeout: number } {
+    let { end } = this.#stretch!;
+    let { timeout } = claim.terms;
+    let reach = end;
+    for (let left = Math.min(2 * (wanted + 1), MAX_SPAN); left > 0 && reach; left--) {
+      const next = this.stretchFrom(reach);
+      if (next.claim && next.claim.writer !== claim.writer) break;
+      reach = next.end;
+      if (!next.claim) continue;
+      end = reach;
+      timeout = Math.max(timeout, next.claim.terms.timeout);
+    }
+    return { end, timeout };
+  }
+
+  #briefly<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { request } = this.scope;
+    const now = performance.now();
+    const deadline = request.recall(DEADLINE) ?? request.remember(DEADLINE, now + BULK_PATIENCE);
+    const left = (deadline as number) - now;
+    if (left <= 0) throw new CutShort();
+    let timer: NodeJS.Timeout;
+    const late = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => reject(new CutShort()), left);
+    });
+    return Promise.race([work(), late]).finally(() => clearTimeout(timer));
+  }
+
+  /** RFC 3584 section 4.3.1: a GETBULK is never answered with tooBig. */
+  #isTooBigForBulk(error: unknown): boolean {
+    return (
+      this.repetitions !== undefined && error instanceof SnmpError && error.status === "tooBig"
+    );
+  }
+
+  #show(found: Varbind): Varbind {
+    this.#last = found.oid;
+    this.#from = { oid: found.oid };
+    return found;
+  }
+
+  #moveTo(oid: Oid | undefined): undefined {
+    this.#from = oid && { oid, includesStart: true };
+    return undefined;
+  }
+
+  /** Goes on after a place that a view gave, but not past this stretch, whose neighbour may differ. */
+  #skipTo(place: Oid | undefined): undefined {
+    const { end } = this.#stretch!;
+    if (!place || !isBefore(place, end)) return this.#moveTo(end);
+    if (place.at(-1)! > MAX_ARC) return this.#moveTo(beyond(place.slice(0, -1)));
+    this.#from = { oid: place };
+    return undefined;
+  }
+}

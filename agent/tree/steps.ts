@@ -1,0 +1,33 @@
+// What GETNEXT and GETBULK ask of whatever walks a tree for them.
+import type { Oid } from "../ber/oid.js";
+import type { Pending } from "../ground/pending.js";
+import type { Varbind } from "../message/pdu.js";
+import type { View } from "../security/view.js";
+import type { Request } from "./request.js";
+
+/** Who asks, and what they may see. */
+export interface Sight {
+  readonly view: View;
+  readonly request: Request;
+  /** SNMPv1 never sees a Counter64 (RFC 3584 section 4.2.2.1). */
+  readonly hidesCounter64: boolean;
+}
+
+/** Where a walk begins. AgentX's may include their start, and may stop before an `end`. */
+export interface SearchRange {
+  readonly oid: Oid;
+  readonly includesStart?: boolean;
+  readonly end?: Oid | undefined;
+}
+
+export interface Steps {
+  /** The next variable in view, or endOfMibView. */
+  next(): Pending<Varbind>;
+  /** So many more steps will be asked for. */
+  lookAhead(count: number): void;
+}
+
+/** A step of a GETBULK may reject with this. The answer is then what it has so far. */
+export class CutShort extends Error {
+  override readonly name = "CutShort";
+}
