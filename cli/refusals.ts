@@ -5,7 +5,7 @@ import { Throttle } from "./throttle.js";
 type Refusal = AgentEvents["refused"];
 type Log = (message: string, fields: Record<string, string | number>) => void;
 
-const ADVICE: Record<Refusal["reason"], string> = {
+export const ADVICE: Record<Refusal["reason"], string> = {
   malformed:
     "it is not a well-formed SNMP message; `mibwright decode` shows where a capture breaks",
   "bad-version": "its SNMP version is unknown; use 1, 2c or 3",

@@ -11,16 +11,10 @@ import { InputError, messageOf } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { addListenAddress, repeated, wholeNumber } from "../arguments.js";
 import { readConfigFile } from "../config-file.js";
-import type { Serving } from "../simulate/part.js";
 import { report } from "../simulate/report.js";
+import { serveJob } from "../simulate/serve-job.js";
 import { type Assignment, serveAssignment } from "../simulate/thread.js";
-import {
-  LEAST_DEVICES_FOR_THREADS,
-  MAX_THREADS,
-  serveOnThreads,
-  usualThreads,
-} from "../simulate/threads.js";
-import { Warnings } from "../simulate/warnings.js";
+import { LEAST_DEVICES_FOR_THREADS, MAX_THREADS } from "../simulate/threads.js";
 
 interface Options {
   config?: string;
@@ -114,13 +108,7 @@ async function simulate(sources: string[], options: Options, command: Command): 
     : { devices: [{ source: sources, count: options.devices }] };
   const job = { lab: withFlags(given, options, defaults), file, defaults, shard: options.shard };
 
-  const warnings = new Warnings();
-  const threads = options.threads ?? usualThreads(job);
-  const serving = await serveOnThreads(job, threads, (message) => warnings.say(message));
-  warnings.limit();
-  closeOnSignal(serving, warnings);
-  serving.begin();
-  report(job, serving.listing);
+  report(job, (await serveJob(job, options)).listing);
 }
 
 function checkedShard(text: string): string {
@@ -155,16 +143,4 @@ function withFlags(
     devices: lab.devices.map((group) => ({ ...group, ...given({ live, writable, rows }) })),
   };
   return parseSettings(labSchema(defaults), flagged, "");
-}
-
-function closeOnSignal(serving: Serving, warnings: Warnings): void {
-  // An empty shard has no socket, and a scheduler would start it over and over if it ended.
-  const isEmpty = serving.listing.devices.length === 0;
-  const idling = isEmpty ? setInterval(() => undefined, 2 ** 30) : undefined;
-  for (const signal of ["SIGINT", "SIGTERM"]) {
-    process.once(signal, () => {
-      clearInterval(idling);
-      void serving.close().then(() => warnings.end());
-    });
-  }
 }
