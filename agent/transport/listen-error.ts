@@ -11,7 +11,8 @@ const REASONS: Record<string, string> = {
 };
 
 function reasonOf({ host }: Address, cause: unknown): string {
-  if (/^fe80:[^%]*$/i.test(host)) return `name the interface too, as in [${host}%eth0]`;
+  const zone = process.platform === "win32" ? "12" : "eth0";
+  if (/^fe80:[^%]*$/i.test(host)) return `name the interface too, as in [${host}%${zone}]`;
   return REASONS[codeOf(cause) ?? ""] ?? messageOf(cause);
 }
 

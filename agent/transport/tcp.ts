@@ -9,6 +9,7 @@ import { FramingError } from "./framer.js";
 import type { Link, Listener, Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
 import { MessageStream, type StreamOwner } from "./message-stream.js";
+import { withNativeZone } from "./zones.js";
 
 /** Only a message's own BER length tells where it ends. */
 export function measureMessage(bytes: Buffer, maxSize: number): number | undefined {
@@ -85,7 +86,7 @@ export class TcpListener implements Listener {
     const { host, port } = address;
     try {
       return await new TcpListener(receiver, limits).#listen({
-        host,
+        host: withNativeZone(host),
         port,
         ipv6Only: hasIPv6Form(host),
       });

@@ -1,9 +1,9 @@
 // SNMP over UDP (RFC 3417 section 3).
-import type { BindOptions } from "node:dgram";
+import type { BindOptions, Socket } from "node:dgram";
 import { setImmediate } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
-import { LARGEST_DATAGRAM } from "../config/limits.js";
+import { codeOf } from "../../support/errors.js";
 import {
   type Address,
   hasIPv6Form,
@@ -12,15 +12,19 @@ import {
   resolveHost,
   unmapped,
 } from "../ground/address.js";
+import { whyUnsent, widenSendBuffer } from "./datagrams.js";
 import { LINGER, type Link, type Listener, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
+import { withNativeZone } from "./zones.js";
 
 /** Room for a burst of some 2,500 requests; Linux's default holds 256. It costs nothing while empty. */
 const RECEIVE_BUFFER = 1024 * 1024;
 /** The bytes of answers that may wait for a slow network. Further ones are dropped. */
 const MAX_UNSENT = 1024 * 1024;
-/** Asking for the queue's size is a call into Node, so it is made once in so many answers. */
-const ANSWERS_PER_CHECK = 64;
+/** Asking for the queue's size is a call into Node, so it is made only with so many under way. */
+const UNCHECKED_ANSWERS = 64;
+/** A fault of sending that lasts is reported once in so many milliseconds. */
+const REPORT_INTERVAL = 60_000;
 /** The answers that may wait for the end of their burst: as many as Node reads in one turn. */
 const MAX_HELD = 32;
 
@@ -32,9 +36,12 @@ function lookUpNothing(address: string, _options: unknown, callback: LookupCallb
 }
 
 export class UdpListener implements Link, Listener {
-  readonly maxSize = LARGEST_DATAGRAM;
+  readonly maxSize: number;
   readonly isStream = false;
-  #untilCheck = ANSWERS_PER_CHECK;
+  /** Answers that were handed to the socket, and of whose fate it has yet to tell. */
+  #underWay = 0;
+  /** By the error's code. */
+  #reportedAt: Map<string | undefined, number> | undefined;
   /** The answers that follow the first in this turn of the event loop. */
   #held: [message: Buffer, peer: Peer][] | undefined;
 
@@ -49,7 +56,7 @@ export class UdpListener implements Link, Listener {
   ): Promise<UdpListener> {
     try {
       const host = isNumeric(address.host) ? address.host : (await resolveHost(address.host))[0]!;
-      const where = { address: host, port: address.port };
+      const where = { address: withNativeZone(host), port: address.port };
       return await UdpListener.#bind(where, hasIPv6Form(host), sharesPort, receiver);
     } catch (cause) {
       throw listenError(address, cause);
@@ -91,6 +98,7 @@ export class UdpListener implements Link, Listener {
   ) {
     // The wrapper's own `recv` loses datagrams in a burst.
     socket.socket.on("message", (message, peer) => receiver.receive(message, peer, this));
+    this.maxSize = widenSendBuffer(socket.socket);
     try {
       if (socket.getRecvBufferSize() < RECEIVE_BUFFER) socket.setRecvBufferSize(RECEIVE_BUFFER);
     } catch {
@@ -119,18 +127,34 @@ export class UdpListener implements Link, Listener {
     for (const [message, peer] of this.#held?.splice(0) ?? []) this.#transmit(message, peer);
   }
 
-  #transmit(message: Buffer, peer: Peer): void {
-    const { socket } = this.socket;
+  #transmit(message: Buffer, { address, port }: Peer): void {
     try {
-      if (--this.#untilCheck <= 0) {
-        if (socket.getSendQueueSize() > MAX_UNSENT)
-          return this.receiver.engine.shed({ address: unmapped(peer.address), port: peer.port });
-        this.#untilCheck = ANSWERS_PER_CHECK;
+      if (this.#underWay >= UNCHECKED_ANSWERS && this.#unsentBytes(message.length) > MAX_UNSENT) {
+        return this.receiver.engine.shed({ address: unmapped(address), port });
       }
-      socket.send(message, peer.port, peer.address);
+      // Without a callback, Node says nothing of a send that fails.
+      this.socket.socket.send(message, port, address, (error) => {
+        this.#underWay--;
+        if (error) this.#reportUnsent(address, error);
+      });
+      this.#underWay++;
     } catch {
       // The sender claimed port 0, or the socket has closed: there is no way to answer.
     }
+  }
+
+  /** Deno's sockets do not tell, so there it is reckoned from the size of one answer. */
+  #unsentBytes(each: number): number {
+    return (this.socket.socket as Partial<Socket>).getSendQueueSize?.() ?? this.#underWay * each;
+  }
+
+  #reportUnsent(address: string, cause: Error): void {
+    const [code, now] = [codeOf(cause), performance.now()];
+    if (code === "ECANCELED") return; // It was given up at `close`.
+    if (now - (this.#reportedAt?.get(code) ?? -Infinity) < REPORT_INTERVAL) return;
+    (this.#reportedAt ??= new Map()).set(code, now);
+    const message = `an answer to ${unmapped(address)} was not sent: ${whyUnsent(cause)}`;
+    this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });
   }
 
   stop(): void {
@@ -143,9 +167,7 @@ export class UdpListener implements Link, Listener {
     this.#release();
     try {
       const giveUpAt = performance.now() + LINGER;
-      while (this.socket.socket.getSendQueueCount() > 0 && performance.now() < giveUpAt) {
-        await sleep(10);
-      }
+      while (this.#underWay > 0 && performance.now() < giveUpAt) await sleep(1);
       await this.socket.close();
     } catch {
       // It was closed before.

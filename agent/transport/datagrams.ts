@@ -1,0 +1,35 @@
+// What every UDP socket needs, whether it answers or asks.
+import type { Socket } from "node:dgram";
+import { codeOf, messageOf } from "../../support/errors.js";
+import { LARGEST_DATAGRAM } from "../config/limits.js";
+
+/** macOS refuses a datagram that is larger than the send buffer, which it makes 9,216 bytes. */
+const SEND_BUFFER = 64 * 1024;
+
+/** Makes room to send any datagram. Returns the size of the largest that there is room for. */
+export function widenSendBuffer(socket: Socket): number {
+  let size = LARGEST_DATAGRAM;
+  try {
+    size = socket.getSendBufferSize();
+    if (size >= SEND_BUFFER) return LARGEST_DATAGRAM;
+    socket.setSendBufferSize(SEND_BUFFER);
+    size = socket.getSendBufferSize();
+  } catch {
+    // It stays as it was.
+  }
+  return Math.min(size, LARGEST_DATAGRAM);
+}
+
+const REASONS: Record<string, string> = {
+  ENOTFOUND: "there is no host of that name",
+  EAI_AGAIN: "the name server does not answer",
+  ENETUNREACH: "there is no route to it",
+  EHOSTUNREACH: "there is no route to it",
+  EPERM: "this host's firewall forbids it",
+  EMSGSIZE: "the message is too large for a datagram",
+  EMFILE: "the process has no file descriptor left",
+};
+
+export function whyUnsent(cause: unknown): string {
+  return REASONS[codeOf(cause) ?? ""] ?? messageOf(cause);
+}
