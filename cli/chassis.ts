@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Agent } from "../index.js";
-import { cardSchema } from "../mib-bindings/jtec/card.js";
+import { type Card, cardSchema } from "../mib-bindings/jtec/card.js";
 import { type JtecManager, serveJtec } from "../mib-bindings/jtec/index.js";
 import { messageOf } from "../support/errors.js";
 import { readSettingsFile } from "../support/settings-file.js";
@@ -54,7 +54,11 @@ export function readChassis(file: string): Chassis {
 }
 
 /** Serves the Jtec manager from an agent that has yet to start. A bad file throws at once. */
-export function serveChassis(agent: Agent, file: string, log: Log): JtecManager {
+export function serveChassis(
+  agent: Agent,
+  file: string,
+  log: Log,
+): JtecManager & { cards(): Card[] } {
   const stamp = stampOf(file);
   let chassis = readChassis(file);
   const manager = serveJtec(agent, {
@@ -83,7 +87,7 @@ export function serveChassis(agent: Agent, file: string, log: Log): JtecManager 
     applyEdit(manager, new Map(), chassis);
     agent.on("closed", watchFile(file, stamp, prepareEdit));
   });
-  return manager;
+  return { ...manager, cards: () => [...chassis.values()].map(({ card }) => card) };
 }
 
 function applyEdit(manager: JtecManager, before: Chassis, after: Chassis): void {
