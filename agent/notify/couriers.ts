@@ -10,7 +10,7 @@ import { PduType } from "../message/pdu.js";
 import { STATUSES } from "../message/status.js";
 import { encodeV3Message, MAX_INTEGER } from "../message/v3-message.js";
 import type { Identity } from "../security/identity.js";
-import type { User } from "../security/users.js";
+import type { Author } from "../security/users.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
 import { Window } from "./window.js";
 
@@ -23,7 +23,7 @@ export interface Courier {
 export interface Sender {
   readonly identity: Identity;
   /** The target's, for version 3. */
-  readonly user: User | undefined;
+  readonly user: Author | undefined;
   readonly ownAddresses: readonly string[];
 }
 

@@ -1,14 +1,13 @@
 // The notification originator (RFC 3413 section 3.3).
 import { messageOf } from "../../support/errors.js";
-import type { CommunityConfig, TargetConfig, UserConfig } from "../config/access.js";
+import type { TargetConfig } from "../config/access.js";
 import type { Engine } from "../engine/engine.js";
 import type { Delivery } from "../ground/delivery.js";
 import { ignore } from "../ground/pending.js";
 import type { SessionError } from "../manager/session-error.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
 import type { Identity } from "../security/identity.js";
-import type { Users } from "../security/users.js";
-import type { NamedView } from "../security/views.js";
+import type { Author } from "../security/users.js";
 import type { Courier } from "./couriers.js";
 
 /** For each target. Traps wait only for a socket and a name server, so more of them may. */
@@ -24,10 +23,10 @@ interface Route {
 /** Who is told, and in whose name. It is read afresh for each notification. */
 export interface Addressees {
   readonly identity: Identity;
-  readonly users: Users;
   readonly targets: readonly TargetConfig[];
-  principalOf(target: TargetConfig): UserConfig | CommunityConfig | undefined;
-  notifyViewOf(target: TargetConfig): NamedView;
+  maySee(target: TargetConfig, notification: Notification): boolean;
+  /** Its user, for version 3. */
+  authorOf(target: TargetConfig): Author | undefined;
 }
 
 /** Sends to the targets. It holds no socket and no timer while idle. */
@@ -75,7 +74,7 @@ export class Notifier implements NotificationSink {
     uptime: number,
   ): Promise<Outcome> {
     if (!this.#isOpen) return { status: "failed", reason: "the agent is not running" };
-    if (!this.#maySee(target, notification)) return { status: "filtered" };
+    if (!this.addressees.maySee(target, notification)) return { status: "filtered" };
     const route = this.#routeTo(target);
     if (route.waiting >= MAX_WAITING[target.type]) {
       return { status: "dropped", reason: `${route.waiting} ${target.type}s are waiting already` };
@@ -95,21 +94,11 @@ export class Notifier implements NotificationSink {
     }
   }
 
-  /** Steps 2 and 3: its own OID and all that it carries must be in the notify view. */
-  #maySee(target: TargetConfig, { oid, varbinds, context }: Notification): boolean {
-    const principal = this.addressees.principalOf(target);
-    // A community has the default context without asking for it, and a user only by name.
-    const only = target.user === undefined && !principal?.context ? undefined : principal?.context;
-    if ((only ?? context) !== context) return false;
-    const { view } = this.addressees.notifyViewOf(target);
-    return view.includes(oid) && varbinds.every((varbind) => view.includes(varbind.oid));
-  }
-
   #routeTo(target: TargetConfig): Route {
     let route = this.#routes?.get(target);
     if (!route) {
-      const { identity, users } = this.addressees;
-      const user = target.user === undefined ? undefined : users.named(target.user);
+      const { identity } = this.addressees;
+      const user = this.addressees.authorOf(target);
       const sender = { identity, user, ownAddresses: this.#ownAddresses };
       // Loaded only now, since most agents have no target.
       const courier = import("./couriers.js").then(({ courierFor }) => courierFor(target, sender));
