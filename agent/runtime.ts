@@ -57,6 +57,7 @@ export class Runtime {
 
   async #open(): Promise<void> {
     const { engine, config } = this;
+    while (engine.loading) await engine.loading;
     if (config.state !== undefined) {
       engine.store = await Store.open(config.state, (cause) => {
         engine.events.emit("problem", { kind: "state", message: cause.message, cause });
