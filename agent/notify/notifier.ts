@@ -60,7 +60,7 @@ export class Notifier implements NotificationSink {
 
   deliver(notification: Notification): Promise<Delivery[]> {
     if (this.#isOpen) this.onNotification?.(notification);
-    const { uptime } = this.engine;
+    const uptime = notification.uptime ?? this.engine.uptime;
     const deliveries = this.addressees.targets.map(async (target) => ({
       target: target.address,
       ...(await this.#deliverTo(target, notification, uptime)),
