@@ -3,10 +3,15 @@ export class InputError extends Error {
   override readonly name: string = "InputError";
 }
 
+/** Under Jest, Node's own errors come from another realm, with another `Error`. */
+function isError(thrown: unknown): thrown is Error {
+  return thrown instanceof Error || Object.prototype.toString.call(thrown) === "[object Error]";
+}
+
 /** The message of anything thrown, even of a value that refuses to become text. */
 export function messageOf(thrown: unknown): string {
   try {
-    const message: unknown = thrown instanceof Error ? thrown.message : thrown;
+    const message: unknown = isError(thrown) ? thrown.message : thrown;
     return String(message);
   } catch {
     return "an unprintable value was thrown";
@@ -15,7 +20,7 @@ export function messageOf(thrown: unknown): string {
 
 /** The code of a system error, such as `ENOENT`. */
 export function codeOf(thrown: unknown): string | undefined {
-  const code: unknown = thrown instanceof Error && "code" in thrown ? thrown.code : undefined;
+  const code: unknown = isError(thrown) && "code" in thrown ? thrown.code : undefined;
   return typeof code === "string" ? code : undefined;
 }
 
