@@ -7,6 +7,8 @@ import { say } from "./output.js";
 const COMMANDS = {
   serve: () => import("./commands/serve.js"),
   simulate: () => import("./commands/simulate.js"),
+  walk: () => import("./commands/walk.js"),
+  get: () => import("./commands/get.js"),
   record: () => import("./commands/record.js"),
   generate: () => import("./commands/generate.js"),
   lint: () => import("./commands/lint.js"),
