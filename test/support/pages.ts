@@ -119,7 +119,7 @@ class Shell {
   }
 }
 
-async function typeCheck(folder, files) {
+export async function typeCheck(folder, files) {
   const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
   const flags = [
     "--noEmit",
