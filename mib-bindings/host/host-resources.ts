@@ -9,10 +9,10 @@ import {
   type HrProcessorEntry,
 } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
-import { countProcesses, countUsers } from "./activity.js";
-import { DiskUsage } from "./disk-usage.js";
-import { kernelValue } from "./kernel-files.js";
-import { LoadHistory, readProcessorTimes } from "./processors.js";
+import { countProcesses, countUsers } from "./kernel/activity.js";
+import { DiskUsage } from "./kernel/disk-usage.js";
+import { kernelValue } from "./kernel/files.js";
+import { LoadHistory, readProcessorTimes } from "./kernel/processors.js";
 import { Sampler, type ServedHost } from "./sampler.js";
 import { MAX_INTEGER, memoryRows, mountLister } from "./storage.js";
 

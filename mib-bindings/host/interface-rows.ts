@@ -2,7 +2,7 @@
 import { fitted } from "../../support/fitted.js";
 import type { IfEntry, IfXEntry } from "../generated/if-mib.js";
 import type { TrackedLink } from "./link-history.js";
-import type { Traffic } from "./link.js";
+import type { Traffic } from "./kernel/link.js";
 
 const low32 = (count: bigint): number => Number(BigInt.asUintN(32, count));
 

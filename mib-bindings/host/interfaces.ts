@@ -5,7 +5,7 @@ import { SnmpError } from "../../agent/message/status.js";
 import { ifMib } from "../generated/if-mib.js";
 import { ifEntryOf, ifXEntryOf } from "./interface-rows.js";
 import { LinkHistory, type Transition } from "./link-history.js";
-import { linkReader } from "./links.js";
+import { linkReader } from "./kernel/links.js";
 import { Sampler, type ServedHost } from "./sampler.js";
 
 const WATCH_INTERVAL = 1000;

@@ -1,6 +1,6 @@
 // What only a comparison of readings can tell: when things changed, and which links came and went.
 import type { IfMibNotifications } from "../generated/if-mib.js";
-import type { Link, Links } from "./link.js";
+import type { Link, Links } from "./kernel/link.js";
 
 export interface TrackedLink extends Link {
   /** Both are values of sysUpTime; zero stands for a time before the agent began. */

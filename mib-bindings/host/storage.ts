@@ -3,9 +3,9 @@ import { freemem, totalmem } from "node:os";
 import { fitted } from "../../support/fitted.js";
 import type { HrStorageEntry } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
-import type { DiskUsage, Usage } from "./disk-usage.js";
-import { kernelFile } from "./kernel-files.js";
-import { readMounts } from "./mounts.js";
+import type { DiskUsage, Usage } from "./kernel/disk-usage.js";
+import { kernelFile } from "./kernel/files.js";
+import { readMounts } from "./kernel/mounts.js";
 
 const types = hostResourcesTypes.nodes;
 const MOUNT_TYPES = {

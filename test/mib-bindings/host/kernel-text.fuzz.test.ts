@@ -1,7 +1,7 @@
 import { expect } from "chai";
-import { parseMounts } from "../../../mib-bindings/host/mounts.js";
-import { parseTraffic } from "../../../mib-bindings/host/proc-net.js";
-import { LoadHistory, parseProcessorTimes } from "../../../mib-bindings/host/processors.js";
+import { parseMounts } from "../../../mib-bindings/host/kernel/mounts.js";
+import { parseTraffic } from "../../../mib-bindings/host/kernel/proc-net.js";
+import { LoadHistory, parseProcessorTimes } from "../../../mib-bindings/host/kernel/processors.js";
 import { damage, FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
 
 const SAMPLE = Buffer.from(`  eth0: 4767 32 0 0 0 0 0 1 3582 27 0 0 0 0 0 0

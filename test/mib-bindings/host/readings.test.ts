@@ -1,12 +1,12 @@
 import { expect } from "chai";
-import { countLogins } from "../../../mib-bindings/host/activity.js";
-import { DiskUsage } from "../../../mib-bindings/host/disk-usage.js";
+import { countLogins } from "../../../mib-bindings/host/kernel/activity.js";
+import { DiskUsage } from "../../../mib-bindings/host/kernel/disk-usage.js";
 import { ifEntryOf, ifXEntryOf } from "../../../mib-bindings/host/interface-rows.js";
 import { LinkHistory } from "../../../mib-bindings/host/link-history.js";
-import { PortableLinks } from "../../../mib-bindings/host/links.js";
-import { parseMounts } from "../../../mib-bindings/host/mounts.js";
-import { parseTraffic } from "../../../mib-bindings/host/proc-net.js";
-import { LoadHistory, parseProcessorTimes } from "../../../mib-bindings/host/processors.js";
+import { PortableLinks } from "../../../mib-bindings/host/kernel/links.js";
+import { parseMounts } from "../../../mib-bindings/host/kernel/mounts.js";
+import { parseTraffic } from "../../../mib-bindings/host/kernel/proc-net.js";
+import { LoadHistory, parseProcessorTimes } from "../../../mib-bindings/host/kernel/processors.js";
 import { Sampler } from "../../../mib-bindings/host/sampler.js";
 import { afterTest, newAgent } from "../../support/agents.js";
 import { needs } from "../../support/environment.js";

@@ -1,7 +1,7 @@
 // How many processes and logins the host has. Nothing, where the system does not tell.
 import { readdir, readFile } from "node:fs/promises";
 import { endianness } from "node:os";
-import { kernelFile } from "./kernel-files.js";
+import { kernelFile } from "./files.js";
 
 const numbered = (name: string): boolean => /^c?\d+$/.test(name);
 

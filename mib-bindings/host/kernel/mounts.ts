@@ -1,6 +1,6 @@
 // Which file systems are mounted, and of what kind.
 import { parse } from "node:path";
-import { kernelFile } from "./kernel-files.js";
+import { kernelFile } from "./files.js";
 
 export interface Mount {
   readonly path: string;

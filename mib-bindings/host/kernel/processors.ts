@@ -1,5 +1,5 @@
 import { cpus } from "node:os";
-import { kernelFile } from "./kernel-files.js";
+import { kernelFile } from "./files.js";
 
 /** A processor's time since the host began, in any one unit. */
 interface Times {

@@ -1,5 +1,5 @@
 // /proc/net, which always shows the reader's own network namespace.
-import { kernelFile, kernelValue } from "./kernel-files.js";
+import { kernelFile, kernelValue } from "./files.js";
 import type { Traffic } from "./link.js";
 
 export type TrafficByName = ReadonlyMap<string, Traffic>;

@@ -1,4 +1,4 @@
-import type { IANAifType, IfEntry } from "../generated/if-mib.js";
+import type { IANAifType, IfEntry } from "../../generated/if-mib.js";
 
 export type OperStatus = NonNullable<IfEntry["ifOperStatus"]>;
 

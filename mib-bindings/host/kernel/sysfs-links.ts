@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { kernelFile, kernelValue } from "./kernel-files.js";
+import { kernelFile, kernelValue } from "./files.js";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
 import { indexFinder, readTraffic, type TrafficByName } from "./proc-net.js";
 
