@@ -9,12 +9,14 @@ import {
   type HrProcessorEntry,
 } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
+import { listFileSystems } from "./file-systems.js";
 import { countProcesses, countUsers } from "./kernel/activity.js";
 import { DiskUsage } from "./kernel/disk-usage.js";
 import { kernelValue } from "./kernel/files.js";
 import { LoadHistory, readProcessorTimes } from "./kernel/processors.js";
+import { MAX_INTEGER } from "./numbers.js";
 import { Sampler, type ServedHost } from "./sampler.js";
-import { MAX_INTEGER, memoryRows, mountLister } from "./storage.js";
+import { fileSystemRow, memoryRows } from "./storage.js";
 
 /** Where net-snmp begins, so that a poller's settings carry over. */
 const FIRST_PROCESSOR_INDEX = 196608;
@@ -24,7 +26,6 @@ const UNKNOWN_PRODUCT = "0.0";
 /** Serves this host's uptime, memory, file systems and processors. */
 export function serveHostResources(agent: Agent, options?: ServeOptions): ServedHost {
   const disks = new DiskUsage();
-  const mountRows = mountLister(disks);
   const history = new LoadHistory();
   const loads = new Sampler(
     async () => history.update(await readProcessorTimes(), performance.now()),
@@ -42,7 +43,10 @@ export function serveHostResources(agent: Agent, options?: ServeOptions): Served
       hrSystemProcesses: countProcesses,
       hrSystemMaxProcesses: 0, // The MIB's word for no fixed maximum.
       hrMemorySize: () => Math.min(Math.floor(totalmem() / 1024), MAX_INTEGER),
-      hrStorageTable: async () => [...(await memoryRows()), ...(await mountRows())],
+      hrStorageTable: async () => [
+        ...(await memoryRows()),
+        ...(await listFileSystems(disks)).map(fileSystemRow),
+      ],
       hrProcessorTable: async () => [...(await loads.latest())].map(processorRow),
       async hrDeviceTable() {
         const names = (models ??= cpus().map(({ model }) => model));

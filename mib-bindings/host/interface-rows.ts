@@ -1,10 +1,9 @@
-// A counter that the kernel does not keep, such as that of broadcasts, is left out.
+// A counter that Linux does not keep, such as that of broadcasts, reads 0: managers fail on a hole.
 import { fitted } from "../../support/fitted.js";
 import type { IfEntry, IfXEntry } from "../generated/if-mib.js";
 import type { TrackedLink } from "./link-history.js";
 import type { Traffic } from "./kernel/link.js";
-
-const low32 = (count: bigint): number => Number(BigInt.asUintN(32, count));
+import { low32 } from "./numbers.js";
 
 /** Some cards count multicasts that they then filter out, so the difference can be negative. */
 function inUnicast({ inPackets, inMulticast }: Traffic): bigint {
@@ -30,10 +29,13 @@ export function ifEntryOf(link: TrackedLink): IfEntry {
       ifInNUcastPkts: low32(traffic.inMulticast),
       ifInDiscards: low32(traffic.inDiscards),
       ifInErrors: low32(traffic.inErrors),
+      ifInUnknownProtos: 0,
       ifOutOctets: low32(traffic.outOctets),
       ifOutUcastPkts: low32(traffic.outPackets),
+      ifOutNUcastPkts: 0,
       ifOutDiscards: low32(traffic.outDiscards),
       ifOutErrors: low32(traffic.outErrors),
+      ifOutQLen: 0,
     }),
   };
 }
@@ -50,11 +52,17 @@ export function ifXEntryOf(link: TrackedLink, sendsTraps: boolean): IfXEntry {
     ifAlias: alias && fitted(alias, 64),
     ...(traffic && {
       ifInMulticastPkts: low32(traffic.inMulticast),
+      ifInBroadcastPkts: 0,
+      ifOutMulticastPkts: 0,
+      ifOutBroadcastPkts: 0,
       ifHCInOctets: traffic.inOctets,
       ifHCInUcastPkts: inUnicast(traffic),
       ifHCInMulticastPkts: traffic.inMulticast,
+      ifHCInBroadcastPkts: 0,
       ifHCOutOctets: traffic.outOctets,
       ifHCOutUcastPkts: traffic.outPackets,
+      ifHCOutMulticastPkts: 0,
+      ifHCOutBroadcastPkts: 0,
       ifCounterDiscontinuityTime: link.countingSince,
     }),
   };

@@ -19,6 +19,7 @@ export class Sampler<Reading> {
   constructor(
     private readonly read: () => Promise<Reading>,
     private readonly maxAge: number,
+    private readonly longestRest = LONGEST_REST,
   ) {}
 
   latest(): Promise<Reading> {
@@ -27,9 +28,14 @@ export class Sampler<Reading> {
     this.#expiresAt = Infinity;
     return (this.#latest = this.read().finally(() => {
       const now = performance.now();
-      const rest = Math.min((now - startedAt) * REST_PER_WORK, LONGEST_REST);
+      const rest = Math.min((now - startedAt) * REST_PER_WORK, this.longestRest);
       this.#expiresAt = now + Math.max(this.maxAge, rest);
     }));
+  }
+
+  /** A handler that answers from the latest reading. */
+  handler<Value>(pick: (reading: Reading) => Value): () => Promise<Value> {
+    return async () => pick(await this.latest());
   }
 
   /** Samples while the agent runs, and never keeps the process alive. Returns a way to stop. */

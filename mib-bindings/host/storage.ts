@@ -3,9 +3,10 @@ import { freemem, totalmem } from "node:os";
 import { fitted } from "../../support/fitted.js";
 import type { HrStorageEntry } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
-import type { DiskUsage, Usage } from "./kernel/disk-usage.js";
-import { kernelFile } from "./kernel/files.js";
-import { readMounts } from "./kernel/mounts.js";
+import type { FileSystem } from "./file-systems.js";
+import type { Usage } from "./kernel/disk-usage.js";
+import { readFigures } from "./kernel/figures.js";
+import { MAX_INTEGER } from "./numbers.js";
 
 const types = hostResourcesTypes.nodes;
 const MOUNT_TYPES = {
@@ -13,11 +14,14 @@ const MOUNT_TYPES = {
   network: types.hrStorageNetworkDisk,
   disc: types.hrStorageCompactDisc,
 };
-const FIRST_MOUNT_INDEX = 31;
-export const MAX_INTEGER = 2 ** 31 - 1;
+const MOUNT_INDEX_OFFSET = 30;
 
 /** The unit grows until the size fits an Integer32, so that their product is right for any disk. */
-function sizeColumns({ unit, size, used }: Usage): Partial<HrStorageEntry> {
+function sizeColumns({
+  unit,
+  size,
+  used,
+}: Pick<Usage, "unit" | "size" | "used">): Partial<HrStorageEntry> {
   let factor = 1;
   while (size / factor > MAX_INTEGER && unit * factor * 2 <= MAX_INTEGER) factor *= 2;
   const scaled = (units: number): number => Math.min(Math.floor(units / factor), MAX_INTEGER);
@@ -28,16 +32,11 @@ function sizeColumns({ unit, size, used }: Usage): Partial<HrStorageEntry> {
   };
 }
 
-/** In units of 1,024 bytes. What this system does not tell is NaN. */
-async function readMemory(): Promise<(name: string) => number> {
-  const text =
-    (await kernelFile("/proc/meminfo")) ??
-    `MemTotal: ${totalmem() / 1024}\nMemFree: ${freemem() / 1024}`;
-  return (name) => Number(new RegExp(`^${name}: +(\\d+)`, "m").exec(text)?.[1]);
-}
-
 export async function memoryRows(): Promise<HrStorageEntry[]> {
-  const memory = await readMemory();
+  const kilobytes = await readFigures("/proc/meminfo");
+  if (kilobytes.size === 0)
+    kilobytes.set("MemTotal", totalmem() / 1024).set("MemFree", freemem() / 1024);
+  const memory = (name: string): number => kilobytes.get(name) ?? NaN;
   const [ram, swap] = [memory("MemTotal"), memory("SwapTotal")];
   const [ramUsed, swapUsed] = [ram - memory("MemFree"), swap - memory("SwapFree")];
   const cached = memory("Cached") + memory("SReclaimable");
@@ -60,24 +59,14 @@ export async function memoryRows(): Promise<HrStorageEntry[]> {
     }));
 }
 
-/** Lists the file systems. Each keeps its index while it is mounted, and no other ever gets it. */
-export function mountLister(disks: DiskUsage): () => Promise<HrStorageEntry[]> {
-  let indexes = new Map<string, number>();
-  let nextIndex = FIRST_MOUNT_INDEX;
-  return async () => {
-    const mounts = await readMounts();
-    indexes = new Map(mounts.map(({ path }) => [path, indexes.get(path) ?? nextIndex++]));
-    const rows = mounts.map(async (mount) => {
-      const hrStorageIndex = indexes.get(mount.path)!;
-      const usage = await disks.measure(mount);
-      if (usage?.size === 0) return [];
-      return {
-        hrStorageIndex,
-        hrStorageType: MOUNT_TYPES[mount.kind],
-        hrStorageDescr: fitted(mount.path, 255),
-        ...(usage && sizeColumns(usage)),
-      };
-    });
-    return (await Promise.all(rows)).flat();
+export const storageIndexOf = ({ index }: FileSystem): number => MOUNT_INDEX_OFFSET + index;
+
+export function fileSystemRow(fileSystem: FileSystem): HrStorageEntry {
+  const { kind, path, usage } = fileSystem;
+  return {
+    hrStorageIndex: storageIndexOf(fileSystem),
+    hrStorageType: MOUNT_TYPES[kind],
+    hrStorageDescr: fitted(path, 255),
+    ...(usage && sizeColumns(usage)),
   };
 }

@@ -1,8 +1,6 @@
-// Node cannot speak netlink, so where /sys is of no use, `ip` is asked.
-import { execFile } from "node:child_process";
-import { delimiter } from "node:path";
-import { promisify } from "node:util";
+// The interfaces, where /sys is of no use.
 import * as z from "zod";
+import { askIp } from "./iproute.js";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
 
 const listing = z.array(
@@ -21,14 +19,7 @@ const listing = z.array(
 
 /** The interfaces, or nothing if iproute2 is not installed. */
 export async function readIprouteLinks(): Promise<Link[] | undefined> {
-  const PATH = [process.env.PATH ?? "/usr/bin", "/usr/sbin", "/sbin"].join(delimiter);
-  const options = { env: { PATH }, timeout: 5000, maxBuffer: 2 ** 26 };
-  try {
-    const { stdout } = await promisify(execFile)("ip", ["-json", "-details", "link"], options);
-    return listing.parse(JSON.parse(stdout)).map(linkOf);
-  } catch {
-    return undefined;
-  }
+  return (await askIp(["-details", "link"], listing))?.map(linkOf);
 }
 
 function linkOf(listed: z.output<typeof listing>[number]): Link {

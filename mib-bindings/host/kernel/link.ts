@@ -28,6 +28,8 @@ export interface Link {
   readonly hasConnector?: boolean;
   readonly alias?: string;
   readonly traffic?: Traffic;
+  /** Its folder in /sys, where that shows our namespace. */
+  readonly folder?: string;
 }
 
 export interface Links {

@@ -15,7 +15,7 @@ export function linkReader(): () => Promise<Links> {
     const complete = (await readSysfsLinks(traffic)) ?? (await readIprouteLinks());
     const links = complete ?? (await readProcLinks(traffic));
     return {
-      links: links.map((link) => ({ ...link, traffic: traffic.get(link.name) })),
+      links: links.map((link) => ({ megabits: 0, ...link, traffic: traffic.get(link.name) })),
       isComplete: complete !== undefined,
     };
   };

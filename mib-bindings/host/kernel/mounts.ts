@@ -4,7 +4,12 @@ import { kernelFile } from "./files.js";
 
 export interface Mount {
   readonly path: string;
-  readonly kind: "disk" | "network" | "disc";
+  /** A device, a server's export, or any word. */
+  readonly source: string;
+  readonly type: string;
+  readonly isReadOnly: boolean;
+  /** Pseudo file systems have no kind. */
+  readonly kind: "disk" | "network" | "disc" | undefined;
   /** Whether reaching it takes a server or a program, which may never answer. */
   readonly mayHang: boolean;
 }
@@ -21,20 +26,26 @@ const DISCS = words("iso9660 udf");
 
 export function parseMounts(text: string): Mount[] {
   // Of several mounts on one path, the last hides the others.
-  const types = new Map<string, string>();
-  for (const [, path, type] of text.matchAll(/^[^ \n]* (\/[^ \n]*) ([^ \n]+) /gm)) {
-    types.set(unescaped(path!), type!);
+  const visible = new Map<string, Omit<Mount, "kind" | "mayHang">>();
+  const lines = text.matchAll(/^([^ \n]*) (\/[^ \n]*) ([^ \n]+) (ro\b)?/gm);
+  for (const [, source = "", path = "", type = "", readOnly] of lines) {
+    const isReadOnly = readOnly !== undefined;
+    visible.set(path, { path: unescaped(path), source: unescaped(source), type, isReadOnly });
   }
-  const unsure = [...types]
-    .filter(([, type]) => NETWORK.has(type) || type.startsWith("fuse"))
-    .map(([path]) => path.replace(/\/?$/, "/"));
-  return [...types]
-    .filter(([, type]) => !NOT_STORAGE.has(type))
-    .map(([path, type]) => ({
-      path,
-      kind: NETWORK.has(type) ? "network" : DISCS.has(type) ? "disc" : "disk",
-      mayHang: unsure.some((parent) => `${path}/`.startsWith(parent)),
-    }));
+  const mounts = [...visible.values()];
+  const unsure = mounts
+    .filter(({ type }) => NETWORK.has(type) || type.startsWith("fuse"))
+    .map(({ path }) => path.replace(/\/?$/, "/"));
+  return mounts.map((mount) => ({
+    ...mount,
+    kind: kindOf(mount.type),
+    mayHang: unsure.some((parent) => `${mount.path}/`.startsWith(parent)),
+  }));
+}
+
+function kindOf(type: string): Mount["kind"] {
+  if (NOT_STORAGE.has(type)) return undefined;
+  return NETWORK.has(type) ? "network" : DISCS.has(type) ? "disc" : "disk";
 }
 
 function unescaped(path: string): string {
@@ -45,5 +56,6 @@ function unescaped(path: string): string {
 export async function readMounts(): Promise<Mount[]> {
   const text = await kernelFile("/proc/self/mounts");
   if (text !== undefined) return parseMounts(text);
-  return [{ path: parse(process.execPath).root, kind: "disk", mayHang: false }];
+  const path = parse(process.execPath).root;
+  return [{ path, source: "", type: "", isReadOnly: false, kind: "disk", mayHang: false }];
 }

@@ -73,6 +73,7 @@ async function readLink(name: string): Promise<Link | undefined> {
     promiscuous: (Number(flags) & IFF_PROMISC) !== 0,
     hasConnector: existsSync(`${folder}/device`),
     alias,
+    folder,
     megabits: isEnabled ? await readSpeed(folder) : 0,
   };
 }

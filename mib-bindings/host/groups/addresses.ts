@@ -1,0 +1,123 @@
+// IP-MIB's tables of the host's own addresses.
+import { randomInt } from "node:crypto";
+import type { IpAddressEntry, IpAddressPrefixEntry, IpAddrEntry } from "../../generated/ip-mib.js";
+import { type Address, readAddresses } from "../kernel/addresses.js";
+import { familyOf } from "../kernel/hex-addresses.js";
+import { type Host, onDemand } from "./host.js";
+import { maskOf, octetsOf, prefixOf, rowsOf } from "./rows.js";
+
+interface Placed extends Address {
+  readonly ifIndex: number;
+  /** The sysUpTime at which it was first seen; zero, if that was at the first reading. */
+  readonly seenAt: number;
+}
+
+const FOREVER = 2 ** 32 - 1;
+const ORIGIN_COLUMN = "1.3.6.1.2.1.4.32.1.5";
+const isLinkLocal = (address: string): boolean => /^fe[89ab].:/.test(address);
+
+export async function serveAddresses(host: Host): Promise<void> {
+  const { ipMib } = await import("../../generated/ip-mib.js");
+  let seen: Map<string, number> | undefined;
+  const addresses = onDemand(async (): Promise<Placed[]> => {
+    const [all, links] = await Promise.all([readAddresses(), host.linksByName()]);
+    const [before, now] = [seen, (seen = new Map<string, number>())];
+    return all.flatMap((each) => {
+      const ifIndex = links.get(each.device)?.index;
+      const key = `${each.address}%${ifIndex}`;
+      const seenAt = before ? (before.get(key) ?? host.agent.uptime) : 0;
+      now.set(key, seenAt);
+      return ifIndex === undefined ? [] : { ...each, ifIndex, seenAt };
+    });
+  });
+
+  host.serve(ipMib, {
+    ipAddrTable: addresses.handler((all) =>
+      rowsOf(all, ({ address }) => familyOf(address) === "ipv4" && address, oldRow),
+    ),
+    ipAddressPrefixTable: addresses.handler((all) => rowsOf(all, prefixIndexOf, prefixRow)),
+    ipAddressSpinLock: { value: randomInt(2 ** 31), persist: "none" },
+    ipAddressTable: addresses.handler(addressRows),
+  });
+}
+
+function oldRow({ address, ifIndex, prefixLength, broadcast }: Placed): IpAddrEntry {
+  return {
+    ipAdEntAddr: address,
+    ipAdEntIfIndex: ifIndex,
+    ipAdEntNetMask: maskOf(prefixLength),
+    ipAdEntBcastAddr: broadcast ? octetsOf(broadcast)[3]! & 1 : 0,
+  };
+}
+
+function prefixIndexOf({ address, ifIndex, prefixLength }: Placed): string {
+  const prefix = octetsOf(prefixOf(address, prefixLength));
+  return [ifIndex, prefix.length === 4 ? 1 : 2, prefix.length, ...prefix, prefixLength].join(".");
+}
+
+function prefixRow(placed: Placed): IpAddressPrefixEntry {
+  const { address, prefixLength } = placed;
+  const origin = originOf(placed);
+  const isAdvertised = origin !== "manual" && origin !== "dhcp" && !isLinkLocal(address);
+  return {
+    ipAddressPrefixIfIndex: placed.ifIndex,
+    ipAddressPrefixType: familyOf(address),
+    ipAddressPrefixPrefix: prefixOf(address, prefixLength),
+    ipAddressPrefixLength: prefixLength,
+    ipAddressPrefixOrigin: isAdvertised
+      ? "routeradv"
+      : isLinkLocal(address)
+        ? "wellknown"
+        : origin === "dhcp"
+          ? origin
+          : "manual",
+    ipAddressPrefixOnLinkFlag: true,
+    ipAddressPrefixAutonomousFlag: isAdvertised,
+    ipAddressPrefixAdvPreferredLifetime: placed.preferredFor ?? FOREVER,
+    ipAddressPrefixAdvValidLifetime: placed.validFor ?? FOREVER,
+  };
+}
+
+/** The kernel does not say where an address came from, but its form and its lease suggest it. */
+function originOf({ address, isLeased, prefixLength }: Address): IpAddressEntry["ipAddressOrigin"] {
+  const octets = octetsOf(address);
+  const isFromHardware = octets[11] === 0xff && octets[12] === 0xfe;
+  if (isFromHardware && (isLeased || isLinkLocal(address))) return "linklayer";
+  if (!isLeased) return "manual";
+  return octets.length === 4 || prefixLength === 128 ? "dhcp" : "random";
+}
+
+/** snmpd gives no address a zone, and so has one row for a link-local address that is used twice. */
+function* addressRows(all: readonly Placed[]): Iterable<IpAddressEntry> {
+  const taken = new Set<string>();
+  for (const placed of all) {
+    const { address, broadcast, ifIndex } = placed;
+    const row = addressRow(placed);
+    const rows = [row];
+    if (taken.has(address) && isLinkLocal(address)) {
+      rows.push({ ...row, ipAddressAddrType: "ipv6z", ipAddressAddr: `${address}%${ifIndex}` });
+    }
+    if (broadcast) rows.push({ ...row, ipAddressAddr: broadcast, ipAddressType: "broadcast" });
+    for (const each of rows) {
+      if (!taken.has(each.ipAddressAddr)) yield each;
+      taken.add(each.ipAddressAddr);
+    }
+  }
+}
+
+function addressRow(placed: Placed): IpAddressEntry {
+  const origin = originOf(placed);
+  return {
+    ipAddressAddrType: familyOf(placed.address),
+    ipAddressAddr: placed.address,
+    ipAddressIfIndex: placed.ifIndex,
+    ipAddressType: "unicast",
+    ipAddressPrefix: `${ORIGIN_COLUMN}.${prefixIndexOf(placed)}`,
+    ipAddressOrigin: origin,
+    ipAddressStatus: placed.status ?? "preferred",
+    ipAddressCreated: placed.seenAt,
+    ipAddressLastChanged: placed.seenAt,
+    ipAddressRowStatus: "active",
+    ipAddressStorageType: origin === "linklayer" ? "permanent" : "volatile",
+  };
+}

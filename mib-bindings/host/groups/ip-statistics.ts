@@ -1,0 +1,68 @@
+// IP-MIB's ipSystemStatsTable and ipIfStatsTable, which have the same columns under two prefixes.
+import type { TableDescriptor } from "../../../agent/ground/descriptor.js";
+import type { IpIfStatsEntry, IpSystemStatsEntry } from "../../generated/ip-mib.js";
+import { type NetCounters, readInterfaceCounters } from "../kernel/net-counters.js";
+import { low32 } from "../numbers.js";
+import { type Host, onDemand } from "./host.js";
+
+/** How often a manager may usefully ask, in milliseconds. */
+const REFRESH_RATE = 1000;
+
+const PREFIXES = { ipv4: ["Ip", "IpExt"], ipv6: ["Ip6"] };
+type Version = keyof typeof PREFIXES;
+
+/** The columns that Linux has no counter of that name for, as sums of those that it has. */
+const SUMS: Readonly<Record<string, readonly string[]>> = {
+  InForwDatagrams: ["ForwDatagrams", "OutForwDatagrams", "InNoRoutes"],
+  OutForwDatagrams: ["ForwDatagrams"],
+  OutFragReqds: ["FragOKs", "FragFails"],
+  OutFragOKs: ["FragOKs"],
+  OutFragFails: ["FragFails"],
+  OutFragCreates: ["FragCreates"],
+  // Before Linux had both, it counted the requests as they were sent.
+  OutTransmits: ["OutRequests"],
+};
+
+function countOf(counters: NetCounters, version: Version, name: string): bigint | undefined {
+  const find = (part: string): bigint[] =>
+    PREFIXES[version].flatMap((prefix) => counters.get(prefix + part) ?? []);
+  const own = find(name);
+  const parts = own.length > 0 ? own : (SUMS[name] ?? []).flatMap(find);
+  return parts.length > 0 ? parts.reduce((sum, part) => sum + part) : undefined;
+}
+
+function rowOf(
+  { entry, columns }: TableDescriptor,
+  counters: NetCounters,
+  version: Version,
+): object {
+  const prefix = entry.replace(/Entry$/, "");
+  const row: Record<string, unknown> = {
+    [`${prefix}IPVersion`]: version,
+    [`${prefix}DiscontinuityTime`]: 0,
+    [`${prefix}RefreshRate`]: REFRESH_RATE,
+  };
+  for (const [column, { type }] of Object.entries(columns)) {
+    if (!type.startsWith("Counter")) continue;
+    const count = countOf(counters, version, column.slice(prefix.length).replace(/^HC/, ""));
+    if (count !== undefined) row[column] = type === "Counter64" ? count : low32(count);
+  }
+  return row;
+}
+
+export async function serveIpStatistics(host: Host): Promise<void> {
+  const { ipMib } = await import("../../generated/ip-mib.js");
+  const { ipSystemStatsTable, ipIfStatsTable } = ipMib.tables;
+  host.serve(ipMib, {
+    ipSystemStatsTable: host.counters.handler((counters) =>
+      (["ipv4", "ipv6"] as const)
+        .filter((version) => countOf(counters, version, "InReceives") !== undefined)
+        .map((version) => rowOf(ipSystemStatsTable!, counters, version) as IpSystemStatsEntry),
+    ),
+    ipIfStatsTable: onDemand(readInterfaceCounters).handler(function* (interfaces) {
+      for (const [ipIfStatsIfIndex, counters] of interfaces) {
+        yield { ...rowOf(ipIfStatsTable!, counters, "ipv6"), ipIfStatsIfIndex } as IpIfStatsEntry;
+      }
+    }),
+  });
+}

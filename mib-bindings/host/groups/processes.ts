@@ -1,0 +1,49 @@
+// HOST-RESOURCES-MIB's hrSWRunTable and hrSWRunPerfTable.
+import { fitted } from "../../../support/fitted.js";
+import { hostResourcesMib, type HrSWRunEntry } from "../../generated/host-resources-mib.js";
+import { type Process, processLister } from "../kernel/processes.js";
+import { readPageKilobytes } from "../kernel/system-counters.js";
+import { latched } from "../numbers.js";
+import { type Host, onDemand } from "./host.js";
+
+const STATES = new Map<string, HrSWRunEntry["hrSWRunStatus"]>([
+  ["R", "running"],
+  ["S", "runnable"],
+  ["I", "runnable"],
+  ["Z", "invalid"],
+  ["X", "invalid"],
+]);
+
+export async function serveProcesses(host: Host, showsArguments: boolean): Promise<void> {
+  const pageKilobytes = await readPageKilobytes();
+  const processes = onDemand(processLister());
+  host.serve(hostResourcesMib, {
+    hrSWRunTable: processes.handler(function* (all) {
+      for (const each of all) yield processRow(each, showsArguments);
+    }),
+    hrSWRunPerfTable: processes.handler(function* (all) {
+      for (const { id, processorTime, residentPages } of all) {
+        yield {
+          hrSWRunIndex: id,
+          hrSWRunPerfCPU: latched(processorTime),
+          hrSWRunPerfMem: latched(residentPages * pageKilobytes),
+        };
+      }
+    }),
+  });
+}
+
+function processRow(each: Process, showsArguments: boolean): HrSWRunEntry {
+  const [path = "", ...words] = each.command.replace(/\0+$/, "").split("\0");
+  // A process that sets its title has the whole of it for a path.
+  const [shownPath = ""] = showsArguments ? [path] : path.split(/\s/, 1);
+  return {
+    hrSWRunIndex: each.id,
+    hrSWRunName: fitted(each.name, 64),
+    hrSWRunID: "0.0",
+    hrSWRunPath: fitted(shownPath, 128),
+    hrSWRunParameters: showsArguments ? fitted(words.join(" "), 128) : "",
+    hrSWRunType: each.isKernel ? "operatingSystem" : "application",
+    hrSWRunStatus: STATES.get(each.state) ?? "notRunnable",
+  };
+}

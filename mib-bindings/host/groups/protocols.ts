@@ -1,0 +1,134 @@
+// The scalars of IP, ICMP, TCP and UDP, and ICMP's tables. Linux counts most under the MIBs' names.
+import type { Mib } from "../../../agent/ground/descriptor.js";
+import type { IcmpMsgStatsEntry, IcmpStatsEntry } from "../../generated/ip-mib.js";
+import { kernelFile } from "../kernel/files.js";
+import type { NetCounters } from "../kernel/net-counters.js";
+import { latched, low32 } from "../numbers.js";
+import type { Host } from "./host.js";
+
+type Getter<Value> = () => Promise<Value | undefined>;
+
+/** A handler for the sum of some counters. It has no value without the first. */
+function counter<Value>(
+  host: Host,
+  show: (count: bigint) => Value,
+  first: string,
+  ...more: string[]
+): Getter<Value> {
+  return host.counters.handler((all) => {
+    const count = all.get(first);
+    if (count === undefined) return undefined;
+    return show(more.reduce((sum, name) => sum + (all.get(name) ?? 0n), count));
+  });
+}
+
+/** Handlers for a module's 32-bit counters whose names have a prefix: ipInReceives is IpInReceives. */
+function namesakes(host: Host, { scalars }: Mib, prefix: string): Record<string, Getter<number>> {
+  const names = Object.keys(scalars).filter(
+    (name) => name.startsWith(prefix) && scalars[name]!.type === "Counter32",
+  );
+  return Object.fromEntries(
+    names.map((name) => [name, counter(host, low32, name[0]!.toUpperCase() + name.slice(1))]),
+  );
+}
+
+async function ipv6Setting(path: string): Promise<number | undefined> {
+  const [figure] = /^\d+/.exec((await kernelFile(`/proc/sys/net/ipv6/conf/${path}`)) ?? "") ?? [];
+  return figure === undefined ? undefined : Number(figure);
+}
+
+export async function serveIp(host: Host): Promise<void> {
+  const { ipMib } = await import("../../generated/ip-mib.js");
+  host.serve(ipMib, {
+    ...namesakes(host, ipMib, "ip"),
+    ipForwarding: counter(
+      host,
+      (state) => (state === 1n ? "forwarding" : "notForwarding"),
+      "IpForwarding",
+    ),
+    ipDefaultTTL: counter(host, Number, "IpDefaultTTL"),
+    ipReasmTimeout: counter(host, (count) => latched(Number(count)), "IpReasmTimeout"),
+    ipRoutingDiscards: counter(host, () => 0, "IpInReceives"),
+    async ipv6IpForwarding() {
+      const isOn = await ipv6Setting("all/forwarding");
+      return isOn === undefined ? undefined : isOn ? "forwarding" : "notForwarding";
+    },
+    ipv6IpDefaultHopLimit: () => ipv6Setting("default/hop_limit"),
+  });
+}
+
+export async function serveIcmp(host: Host): Promise<void> {
+  const { ipMib } = await import("../../generated/ip-mib.js");
+  host.serve(ipMib, {
+    ...namesakes(host, ipMib, "icmp"),
+    icmpStatsTable: host.counters.handler(icmpRows),
+    icmpMsgStatsTable: host.counters.handler(icmpTypeRows),
+  });
+}
+
+const ICMP_VERSIONS = [
+  ["ipv4", "Icmp", "IcmpMsg"],
+  ["ipv6", "Icmp6", "Icmp6"],
+] as const;
+/** The types that IPv4's scalars count. snmpd has their rows before any such message has passed. */
+const COMMON_TYPES = [0, 3, 4, 5, 8, 11, 12, 13, 14, 17, 18];
+
+function icmpRows(counters: NetCounters): IcmpStatsEntry[] {
+  const present = ICMP_VERSIONS.filter(([, prefix]) => counters.has(`${prefix}InMsgs`));
+  return present.map(([icmpStatsIPVersion, prefix]) => {
+    const count = (name: string): number => low32(counters.get(prefix + name) ?? 0n);
+    return {
+      icmpStatsIPVersion,
+      icmpStatsInMsgs: count("InMsgs"),
+      icmpStatsInErrors: count("InErrors"),
+      icmpStatsOutMsgs: count("OutMsgs"),
+      icmpStatsOutErrors: count("OutErrors"),
+    };
+  });
+}
+
+function* icmpTypeRows(counters: NetCounters): Iterable<IcmpMsgStatsEntry> {
+  for (const [version, , prefix] of ICMP_VERSIONS) {
+    const common = version === "ipv4" && counters.has("IcmpInMsgs") ? COMMON_TYPES : [];
+    for (let type = 0; type <= 255; type++) {
+      const [received, sent] = ["In", "Out"].map((way) =>
+        counters.get(`${prefix}${way}Type${type}`),
+      );
+      if (!received && !sent && !common.includes(type)) continue;
+      yield {
+        icmpMsgStatsIPVersion: version,
+        icmpMsgStatsType: type,
+        icmpMsgStatsInPkts: low32(received ?? 0n),
+        icmpMsgStatsOutPkts: low32(sent ?? 0n),
+      };
+    }
+  }
+}
+
+export async function serveTcp(host: Host): Promise<void> {
+  const { tcpMib } = await import("../../generated/tcp-mib.js");
+  host.serve(tcpMib, {
+    ...namesakes(host, tcpMib, "tcp"),
+    tcpRtoAlgorithm: counter(host, () => "other" as const, "TcpRtoAlgorithm"), // Linux says no other.
+    tcpRtoMin: counter(host, Number, "TcpRtoMin"),
+    tcpRtoMax: counter(host, Number, "TcpRtoMax"),
+    tcpMaxConn: counter(host, Number, "TcpMaxConn"),
+    tcpCurrEstab: counter(host, Number, "TcpCurrEstab"),
+    tcpHCInSegs: counter(host, BigInt, "TcpInSegs"),
+    tcpHCOutSegs: counter(host, BigInt, "TcpOutSegs"),
+  });
+}
+
+export async function serveUdp(host: Host): Promise<void> {
+  const { udpMib } = await import("../../generated/udp-mib.js");
+  const ofBothVersions = <Value>(show: (count: bigint) => Value, name: string): Getter<Value> =>
+    counter(host, show, `Udp${name}`, `Udp6${name}`);
+  host.serve(udpMib, {
+    udpInDatagrams: ofBothVersions(low32, "InDatagrams"),
+    udpNoPorts: ofBothVersions(low32, "NoPorts"),
+    udpInErrors: ofBothVersions(low32, "InErrors"),
+    udpOutDatagrams: ofBothVersions(low32, "OutDatagrams"),
+    udpHCInDatagrams: ofBothVersions(BigInt, "InDatagrams"),
+    udpHCOutDatagrams: ofBothVersions(BigInt, "OutDatagrams"),
+  });
+}

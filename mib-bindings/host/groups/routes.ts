@@ -1,0 +1,110 @@
+// The three generations of the routing table, and IP-MIB's default routers.
+import type { InetCidrRouteEntry, IpCidrRouteEntry } from "../../generated/ip-forward-mib.js";
+import type { IpDefaultRouterEntry } from "../../generated/ip-mib.js";
+import type { IpRouteEntry } from "../../generated/rfc1213-mib.js";
+import { familyOf } from "../kernel/hex-addresses.js";
+import { latched } from "../numbers.js";
+import { type Host, onDemand } from "./host.js";
+import { type Placed, routeLister } from "./route-list.js";
+import { maskOf, rowsOf } from "./rows.js";
+
+const NO_METRIC = -1;
+
+const cidrKeyOf = (route: Placed): string =>
+  `${route.destination}/${route.prefixLength} ${route.nextHop}`;
+const routerKeyOf = ({ prefixLength, type, nextHop, ifIndex }: Placed): string | false =>
+  prefixLength === 0 && type === "remote" && ifIndex > 0 && `${nextHop} ${ifIndex}`;
+
+export async function serveRoutes(host: Host): Promise<void> {
+  const { ipForwardMib } = await import("../../generated/ip-forward-mib.js");
+  const { ipMib } = await import("../../generated/ip-mib.js");
+  const { rfc1213Mib } = await import("../../generated/rfc1213-mib.js");
+  const routes = onDemand(routeLister(host));
+
+  host.serve(rfc1213Mib, {
+    ipRouteTable: routes.handler(({ ipv4 = [] }) =>
+      rowsOf(ipv4, (route) => route.destination, oldRow),
+    ),
+  });
+  host.serve(ipForwardMib, {
+    ipCidrRouteNumber: routes.handler(({ ipv4 }) => ipv4 && new Set(ipv4.map(cidrKeyOf)).size),
+    ipCidrRouteTable: routes.handler(({ ipv4 = [] }) => rowsOf(ipv4, cidrKeyOf, cidrRow)),
+    inetCidrRouteNumber: routes.handler(
+      ({ ipv4, ipv6 }) => (ipv4 ?? ipv6) && (ipv4?.length ?? 0) + (ipv6?.length ?? 0),
+    ),
+    inetCidrRouteTable: routes.handler(function* ({ ipv4 = [], ipv6 = [] }) {
+      for (const route of ipv4.concat(ipv6)) yield inetRow(route);
+    }),
+  });
+  host.serve(ipMib, {
+    ipDefaultRouterTable: routes.handler(({ ipv4 = [], ipv6 = [] }) =>
+      rowsOf(ipv4.concat(ipv6), routerKeyOf, routerRow),
+    ),
+  });
+}
+
+function oldRow({ destination, prefixLength, nextHop, ifIndex, type }: Placed): IpRouteEntry {
+  return {
+    ipRouteDest: destination,
+    ipRouteIfIndex: ifIndex,
+    ipRouteMetric1: type === "remote" ? 1 : 0, // As snmpd has it: hops, not the kernel's metric.
+    ipRouteNextHop: nextHop,
+    ipRouteType: type === "remote" ? "indirect" : type === "local" ? "direct" : "other",
+    ipRouteProto: "local",
+    ipRouteMask: maskOf(prefixLength),
+    ipRouteInfo: "0.0",
+  };
+}
+
+function cidrRow(route: Placed): IpCidrRouteEntry {
+  return {
+    ipCidrRouteDest: route.destination,
+    ipCidrRouteMask: maskOf(route.prefixLength),
+    ipCidrRouteTos: 0,
+    ipCidrRouteNextHop: route.nextHop,
+    ipCidrRouteIfIndex: route.ifIndex,
+    ipCidrRouteType: route.type === "blackhole" ? "reject" : route.type,
+    ipCidrRouteProto: "local",
+    ipCidrRouteInfo: "0.0",
+    ipCidrRouteNextHopAS: 0,
+    ipCidrRouteMetric1: latched(route.metric),
+    ipCidrRouteMetric2: NO_METRIC,
+    ipCidrRouteMetric3: NO_METRIC,
+    ipCidrRouteMetric4: NO_METRIC,
+    ipCidrRouteMetric5: NO_METRIC,
+    ipCidrRouteStatus: "active",
+  };
+}
+
+function inetRow(route: Placed): InetCidrRouteEntry {
+  const family = familyOf(route.destination);
+  return {
+    inetCidrRouteDestType: family,
+    inetCidrRouteDest: route.destination,
+    inetCidrRoutePfxLen: route.prefixLength,
+    inetCidrRoutePolicy: route.policy,
+    inetCidrRouteNextHopType: family,
+    inetCidrRouteNextHop: route.nextHop,
+    inetCidrRouteIfIndex: route.ifIndex,
+    inetCidrRouteType: route.type,
+    inetCidrRouteProto: "local",
+    inetCidrRouteAge: 0,
+    inetCidrRouteNextHopAS: 0,
+    inetCidrRouteMetric1: latched(route.metric),
+    inetCidrRouteMetric2: NO_METRIC,
+    inetCidrRouteMetric3: NO_METRIC,
+    inetCidrRouteMetric4: NO_METRIC,
+    inetCidrRouteMetric5: NO_METRIC,
+    inetCidrRouteStatus: "active",
+  };
+}
+
+function routerRow({ nextHop, ifIndex }: Placed): IpDefaultRouterEntry {
+  return {
+    ipDefaultRouterAddressType: familyOf(nextHop),
+    ipDefaultRouterAddress: nextHop,
+    ipDefaultRouterIfIndex: ifIndex,
+    ipDefaultRouterLifetime: 65535,
+    ipDefaultRouterPreference: "medium",
+  };
+}

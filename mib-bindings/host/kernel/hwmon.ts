@@ -1,0 +1,49 @@
+// The sensors in /sys/class/hwmon.
+import { kernelFolder } from "./bulk.js";
+import { kernelFile } from "./files.js";
+
+/** In the order in which libsensors lists a chip's. */
+const KINDS = ["in", "fan", "temp"] as const;
+
+export interface Sensor {
+  /** The same for as long as the sensor is there. */
+  readonly id: string;
+  readonly kind: (typeof KINDS)[number];
+  readonly chip: string;
+  readonly label: string;
+  /** In millivolts, turns a minute, or thousandths of a degree Celsius. Nothing, if it fails. */
+  readonly value: number | undefined;
+}
+
+const ROOT = "/sys/class/hwmon";
+const byNumber = (a: string, b: string): number => Number(/\d+/.exec(a)) - Number(/\d+/.exec(b));
+const firstLine = async (path: string): Promise<string | undefined> =>
+  (await kernelFile(path))?.split("\n")[0];
+
+/** One after another, as a chip on a slow bus holds one of Node's threads while it is read. */
+export async function readSensors(): Promise<Sensor[]> {
+  const sensors: Sensor[] = [];
+  for (const entry of (await kernelFolder(ROOT)).sort(byNumber)) {
+    // Older drivers keep their files with the device.
+    const folder = `${ROOT}/${entry}`;
+    sensors.push(...((await readChip(folder)) ?? (await readChip(`${folder}/device`)) ?? []));
+  }
+  return sensors;
+}
+
+async function readChip(folder: string): Promise<Sensor[] | undefined> {
+  const chip = await firstLine(`${folder}/name`);
+  if (chip === undefined) return undefined;
+  const files = await kernelFolder(folder);
+  const sensors: Sensor[] = [];
+  for (const kind of KINDS) {
+    const inputs = files.flatMap((file) => new RegExp(`^${kind}\\d+(?=_input$)`).exec(file) ?? []);
+    for (const name of inputs.sort(byNumber)) {
+      const label = (await firstLine(`${folder}/${name}_label`)) || name;
+      const figure = (await firstLine(`${folder}/${name}_input`)) ?? "";
+      const value = /^-?\d{1,15}$/.test(figure) ? Number(figure) : undefined;
+      sensors.push({ id: `${folder} ${chip} ${name}`, kind, chip, label, value });
+    }
+  }
+  return sensors;
+}

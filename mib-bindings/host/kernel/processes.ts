@@ -1,0 +1,68 @@
+import { eachOf, kernelFolder, kernelHead } from "./bulk.js";
+
+export interface Process {
+  readonly id: number;
+  readonly name: string;
+  /** The letter that `ps` shows. */
+  readonly state: string;
+  readonly isKernel: boolean;
+  /** In hundredths of a second. */
+  readonly processorTime: number;
+  readonly residentPages: number;
+  /** In hundredths of a second since the boot. */
+  readonly startedAt: number;
+  /** The start of its command line, with a zero after each word. */
+  command: string;
+}
+
+const KERNEL_THREAD = 0x200000;
+const STAT_OCTETS = 1024;
+/** More than the MIB shows of a path and its arguments together. */
+const COMMAND_OCTETS = 1024;
+/** The name may hold anything, brackets and line breaks too. The rest is by proc(5)'s numbers. */
+const STAT =
+  /^(\d{1,9}) \((.*)\) (\w)(?: \S+){5} (\d+)(?: \S+){4} (\d+) (\d+)(?: \S+){6} (\d+) \S+ (\d+) /s;
+
+export function parseProcess(stat: string): Process | undefined {
+  const [, id, name = "", state = "", flags, user, system, startedAt, pages] =
+    STAT.exec(stat) ?? [];
+  if (id === undefined) return undefined;
+  return {
+    id: Number(id),
+    name,
+    state,
+    isKernel: (Number(flags) & KERNEL_THREAD) !== 0,
+    processorTime: Number(user) + Number(system),
+    residentPages: Number(pages),
+    startedAt: Number(startedAt),
+    command: "",
+  };
+}
+
+export async function listProcessIds(): Promise<number[]> {
+  return (await kernelFolder("/proc")).filter((name) => /^\d+$/.test(name)).map(Number);
+}
+
+/** Lists the processes that this user may see. */
+export function processLister(): () => Promise<Process[]> {
+  let known = new Map<number, Process>();
+  return async () => {
+    const found = new Map<number, Process>();
+    await eachOf(await listProcessIds(), async (id) => {
+      const each = parseProcess((await kernelHead(`/proc/${id}/stat`, STAT_OCTETS)) ?? "");
+      if (!each) return;
+      each.command = await commandOf(each, known.get(id));
+      found.set(id, each);
+    });
+    known = found;
+    return [...found.values()];
+  };
+}
+
+async function commandOf(now: Process, before: Process | undefined): Promise<string> {
+  if (now.isKernel) return "";
+  const last = before?.startedAt === now.startedAt ? before : undefined;
+  // It lies in the process's memory, which one that waits for a dead disk may have locked for good.
+  if (now.state === "D") return last?.command ?? "";
+  return (await kernelHead(`/proc/${now.id}/cmdline`, COMMAND_OCTETS)) ?? "";
+}

@@ -1,0 +1,9 @@
+export const MAX_INTEGER = 2 ** 31 - 1;
+
+/** What a Counter32 shows of a count. As a number, a large count would have lost its low bits. */
+export const low32 = (count: bigint): number => Number(BigInt.asUintN(32, count));
+
+/** What an Integer32 shows of a measurement. Nothing, if a part of it was not to be had. */
+export function latched(value: number): number | undefined {
+  return Number.isFinite(value) ? Math.min(Math.max(Math.round(value), 0), MAX_INTEGER) : undefined;
+}

@@ -1,0 +1,35 @@
+// All that an agent pays for the host's groups until it asks for one.
+import { type Agent, runtimeOf } from "../../agent/agent.js";
+import type { ServeOptions } from "../../agent/handlers/served.js";
+import { messageOf } from "../../support/errors.js";
+import { chosenGroups, type HostGroup } from "./group-names.js";
+import type { ServedHost } from "./sampler.js";
+
+/**
+ * Serves groups of this host's objects: by default all but processes and sockets. What the agent
+ * serves already stays as it is. The groups load in the background; `start` and requests wait for them.
+ */
+export function serveHost(
+  agent: Agent,
+  groups: HostGroup | readonly HostGroup[] = "default",
+  options?: ServeOptions,
+): ServedHost {
+  const { engine } = runtimeOf(agent);
+  const chosen = chosenGroups([groups].flat());
+  const ending = new AbortController();
+  const withdraw = (): void => {
+    ending.abort();
+    agent.off("closed", withdraw);
+  };
+  agent.on("closed", withdraw);
+  engine.load(async () => {
+    try {
+      const { serveGroups } = await import("./groups/serve-groups.js");
+      await serveGroups(agent, chosen, options, ending.signal);
+    } catch (cause) {
+      const message = `the host is not served in full: ${messageOf(cause)}`;
+      agent.report({ kind: "handler", message, cause });
+    }
+  });
+  return { withdraw };
+}
