@@ -20,7 +20,7 @@ export class Keeper {
 
   /** `section` is the name under which the store holds this scalar or table. */
   constructor(
-    private readonly host: KeeperHost,
+    readonly host: KeeperHost,
     readonly object: string,
     readonly section: string,
     readonly persistence: Persistence = "managers",
