@@ -501,6 +501,16 @@ export {
   type SnmpUsmAesMibHandlers,
 } from "./generated/snmp-usm-aes-mib.js";
 export {
+  snmpUsmDhObjectsMib,
+  type SnmpUsmDhObjectsMibObjects,
+  type SnmpUsmDhObjectsMibNotifications,
+  type SnmpUsmDhObjectsMibHandlers,
+  type UsmDHUserKeyEntry,
+  type UsmDHUserKeyEntryWritable,
+  type UsmDHKickstartEntry,
+  type SnmpUsmDhObjectsMibNode,
+} from "./generated/snmp-usm-dh-objects-mib.js";
+export {
   snmpUsmHmacSha2Mib,
   type SnmpUsmHmacSha2MibObjects,
   type SnmpUsmHmacSha2MibNotifications,
