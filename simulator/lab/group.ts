@@ -6,7 +6,7 @@ import { accessShape } from "../../agent/config/access.js";
 import type { Config } from "../../agent/config/schema.js";
 import { type Address, formatAddress, isWildcard } from "../../agent/ground/address.js";
 import { COLD_START } from "../../agent/notify/trap-forms.js";
-import { at } from "../../support/errors.js";
+import { at, InputError } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { DeviceRuntime, type Model, type Station } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
@@ -59,9 +59,12 @@ export class Group {
     const { config: group, options } = layout;
     this.#contexts = [...model.sources.keys()].filter((context) => context !== "");
     this.#config = this.#at("views", () => groupConfig(options, this.#contexts, model.names));
-    const system = Object.entries<GivenValue | undefined>(options.system ?? {}).map(
-      ([key, given]) => [SYSTEM_OBJECTS[key as keyof typeof SYSTEM_OBJECTS], given] as const,
-    );
+    const system = Object.entries<unknown>(options.system ?? {}).map(([key, given]) => {
+      if (typeof given === "function")
+        throw new InputError(`system.${key}: a device takes a value, which set() can change`);
+      const name = SYSTEM_OBJECTS[key as keyof typeof SYSTEM_OBJECTS];
+      return [name, given as GivenValue | undefined] as const;
+    });
     this.#overrides = [...system, ...Object.entries(group.overrides)].flatMap(([name, given]) =>
       given === undefined ? [] : [[name, given] as const],
     );
