@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { createServer, type ServerResponse } from "node:http";
 import { createAgent } from "mibwright";
-import { serveMetrics } from "mibwright/prometheus";
+import { serveMetrics } from "mibwright/metrics";
 import { collectDefaultMetrics, Counter, Gauge, Histogram, register } from "prom-client";
 
 const [httpPort = "8080", listen = "udp:127.0.0.1:1161"] = process.argv.slice(2);

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
-import { describeModule, lintModule, loadMibs } from "mibwright/codegen";
+import { describeModule, loadMibs } from "mibwright/codegen";
 import client from "prom-client";
 import { Catalogue, MAX_METRICS } from "../../../mib-bindings/metrics/catalogue.js";
 import { describe as descriptorOf } from "../../../mib-bindings/metrics/descriptor.js";
@@ -10,7 +10,7 @@ import { mibText } from "../../../mib-bindings/metrics/mib-text.js";
 import { RawManager } from "../../support/agents.js";
 import { needs, root, scratchFolder } from "../../support/environment.js";
 import { run } from "../../support/processes.js";
-import { failureOf, newFile, OID, service, SHIPPED } from "./service.js";
+import { expectClean, failureOf, newFile, OID, service, SHIPPED } from "./service.js";
 
 const read = (file) => fs.readFileSync(file, "utf8");
 const counters =
@@ -43,11 +43,7 @@ describe("the metrics' MIB file", () => {
   ]) {
     it(`is clean under lint and smilint, and is read back, with ${what}`, async () => {
       const { file } = await service(define, { oid });
-      expect(lintModule(loadMibs(file).requested[0])).to.eql([]);
-      const { stdout, stderr } = await run("smilint", ["-l", "6", "-s", "-m", file], {
-        env: { SMIPATH: SHIPPED },
-      });
-      expect(stdout + stderr).to.equal("");
+      await expectClean(file);
       const { messages } = await service(define, { oid, file, readOnly: true });
       expect(messages()).to.eql([]);
     });
@@ -67,6 +63,19 @@ describe("the metrics' MIB file", () => {
     expect(JSON.parse(compiled)).to.deep.include({ scalars, tables });
     const { description } = module.nodes.find(({ name }) => name === "shopGauge");
     expect(description).to.match(/^In '<U\+00B0>C'\. The value, times 100,/);
+  });
+
+  it("is opened, and written byte for byte, as by version 1.0", async () => {
+    const released = read(new URL("SHOP-MIB-1.0.txt", import.meta.url));
+    const define = (add) => {
+      add("Counter", "orders_total", { labelNames: ["city", "card"] });
+      add("Histogram", "wait_seconds");
+      for (const last of "ab") add("Gauge", "long_".repeat(15) + last);
+    };
+    const file = newFile();
+    fs.writeFileSync(file, released);
+    expect((await service(define, { file, readOnly: true })).messages()).to.eql([]);
+    expect(read((await service(define)).file)).to.equal(released);
   });
 
   it("has the same bytes for the same metrics, in any order", async () => {

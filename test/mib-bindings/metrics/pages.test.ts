@@ -9,7 +9,7 @@ import { launch } from "../../support/processes.js";
 describe("the manual on metrics", () => {
   needs("snmpwalk", "bash", "curl");
 
-  itRuns("docs/prometheus.md");
+  itRuns("docs/metrics.md");
   itRuns("examples/http-service/README.md");
 
   it("has an example whose MIB file is up to date", async () => {

@@ -21,7 +21,7 @@ const name = fc.oneof(
 );
 const metric = fc.record({
   name,
-  type: fc.constantFrom("counter", "gauge", "histogram", "summary"),
+  type: fc.constantFrom("counter", "gauge", "histogram", "summary", "text", "boolean"),
   labels: fc.uniqueArray(name, { maxLength: 9 }),
   decimals: fc.nat(9),
   help: fc.oneof(fc.string({ size: "medium" }), fc.string({ unit: "binary" })),

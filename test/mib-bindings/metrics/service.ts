@@ -1,11 +1,12 @@
 // A service with metrics, asked by net-snmp's tools through the MIB file that it wrote.
 import { join } from "node:path";
 import { expect } from "chai";
+import { lintModule, loadMibs } from "mibwright/codegen";
 import { serveMetrics } from "mibwright/prometheus";
 import client from "prom-client";
 import { newAgent } from "../../support/agents.js";
 import { root, scratchFolder } from "../../support/environment.js";
-import { tool } from "../../support/processes.js";
+import { run, tool } from "../../support/processes.js";
 
 export const OID = "1.3.6.1.4.1.32473.7";
 export const SHIPPED = join(root, "mib-bindings", "mibs");
@@ -20,10 +21,15 @@ export function registryOf(define) {
   return { registry, add };
 }
 
-export async function service(define, { file = newFile(), ...options } = {}) {
+export async function service(define, options) {
   const { registry, add } = registryOf(define);
+  return { registry, add, ...(await serviceOf(serveMetrics, registry, options)) };
+}
+
+/** `serve` is `serveMetrics` or `serveValues`. */
+export async function serviceOf(serve, source, { file = newFile(), ...options } = {}) {
   const { agent, problems } = newAgent();
-  const metrics = await serveMetrics(agent, registry, { oid: OID, file, ...options });
+  const metrics = await serve(agent, source, { oid: OID, file, ...options });
   await agent.start();
 
   /** What net-snmp prints, by instance; with `-Oqn`, by OID. */
@@ -35,7 +41,15 @@ export async function service(define, { file = newFile(), ...options } = {}) {
     return Object.fromEntries([...lines].map(([, instance, value]) => [instance, value]));
   };
   const messages = () => problems.map(({ message }) => message);
-  return { agent, registry, add, metrics, file, walk, messages };
+  return { agent, metrics, file, walk, messages };
+}
+
+export async function expectClean(file) {
+  expect(lintModule(loadMibs(file).requested[0])).to.eql([]);
+  const { stdout, stderr } = await run("smilint", ["-l", "6", "-s", "-m", file], {
+    env: { SMIPATH: SHIPPED },
+  });
+  expect(stdout + stderr).to.equal("");
 }
 
 export async function failureOf(promise) {

@@ -238,6 +238,32 @@ describe("serveMetrics", () => {
     expect(await walk("-Oqn")).to.eql(before);
   });
 
+  it("keeps a counter that an OpenMetrics registry shares and renames", async () => {
+    const other = new client.Registry(client.openMetricsContentType);
+    const { walk, metrics } = await service((add) => {
+      other.registerMetric(add("Counter", "orders_total"));
+      other.registerMetric(add("Counter", "plain"));
+    });
+    const before = await walk("-Oqn");
+    await other.metrics();
+    await metrics.refresh();
+    expect(await walk("-Oqn")).to.eql(before);
+  });
+
+  it("shows a stall of the event loop to a poll and to the next scrape alike", async () => {
+    const { walk, registry } = await service((_, register) =>
+      client.collectDefaultMetrics({ register, prefix: "my_", labels: { pod: "a" } }),
+    );
+    await sleep(50);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);
+    await sleep(50);
+    expect(Number((await walk())['shopMyNodejsEventloopLagMaxSeconds."a"'])).to.be.above(0.29);
+    const [, scraped] = /^my_nodejs_eventloop_lag_max_seconds\S* (.*)/m.exec(
+      await registry.metrics(),
+    );
+    expect(Number(scraped)).to.be.above(0.29);
+  });
+
   it("can be withdrawn, and refuses to be served twice", async () => {
     const { agent, registry, metrics, file } = await service((add) => add("Counter", "c"));
     const manager = new RawManager(agent.port);

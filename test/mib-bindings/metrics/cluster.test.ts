@@ -1,0 +1,53 @@
+import cluster from "node:cluster";
+import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+import { expect } from "chai";
+import { serveMetrics } from "mibwright/metrics";
+import client from "prom-client";
+import { afterTest } from "../../support/agents.js";
+import { needs } from "../../support/environment.js";
+import { until } from "../../support/processes.js";
+import { serviceOf } from "./service.js";
+
+function fork(env) {
+  const exec = fileURLToPath(new URL("cluster-worker.js", import.meta.url));
+  cluster.setupPrimary({ exec, execArgv: [], args: [] });
+  const worker = cluster.fork(env);
+  afterTest(() => worker.process.kill() && once(worker, "exit"));
+  return worker;
+}
+
+const told = (worker, word) =>
+  new Promise((resolve) => worker.on("message", (message) => message === word && resolve()));
+
+describe("serveMetrics in a cluster's primary", () => {
+  needs("snmpbulkwalk");
+
+  it("serves the sums of workers that are still starting, beside its own metrics", async () => {
+    const registry = new client.AggregatorRegistry();
+    new client.Gauge({ name: "own", help: "Own.", registers: [registry] }).set(1);
+    const workers = [fork(), fork()];
+    const up = Promise.all(workers.map((worker) => told(worker, "up")));
+    const { walk, metrics } = await serviceOf(serveMetrics, registry);
+    await up;
+    await Promise.all(
+      workers.map((worker) => worker.send({ city: "Oslo" }) && told(worker, "done")),
+    );
+    await metrics.refresh();
+    expect(await walk("-OqsU")).to.include({
+      'shopOrdersTotal."Oslo"': "4",
+      "shopWaitSumText.0": "1",
+      'shopWaitBucket."1"': "2",
+      "shopOwnText.0": "1",
+    });
+  });
+
+  it("says so if there are no workers, or one does not answer", async () => {
+    const { metrics, messages } = await serviceOf(serveMetrics, new client.AggregatorRegistry());
+    await metrics.refresh();
+    expect(messages().join()).to.include("call serveMetrics in the primary");
+    await told(fork({ IS_DEAF: "1" }), "up");
+    await metrics.refresh();
+    await until(() => messages().join().includes("each must call `new AggregatorRegistry()`"));
+  });
+});
