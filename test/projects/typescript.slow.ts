@@ -17,7 +17,7 @@ export const agent = createAgent({ communities: [{ name: "public" }] });
 export const served = agent.serve(acmeQueueMib, { acmePaused: false });
 export const paused: boolean | undefined = served.get("acmePaused");
 // @ts-expect-error: the types are not any
-served.put("acmePaused", "yes");
+export const unfit = () => served.put("acmePaused", "yes");
 // @ts-expect-error: nor are the options
 export const wrong = () => createAgent({ communities: [{ nme: "public" }] });
 `;
