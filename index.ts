@@ -12,8 +12,10 @@ export type { Mib, ReadOnly, ReadWrite, Table } from "./agent/ground/descriptor.
 export type { Requester } from "./agent/ground/requester.js";
 export type { Handlers, RowChange } from "./agent/handlers/data/handlers.js";
 export type { Served } from "./agent/handlers/served.js";
+export type { HostGroup } from "./mib-bindings/host/group-names.js";
 export { serveHostResources } from "./mib-bindings/host/host-resources.js";
 export { serveInterfaces } from "./mib-bindings/host/interfaces.js";
+export { serveHost } from "./mib-bindings/host/serve-host.js";
 
 /** An agent that serves the system group and its own counters. It opens nothing until `start`. */
 export function createAgent(options: AgentOptions = {}): Agent {
