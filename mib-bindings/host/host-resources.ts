@@ -1,6 +1,7 @@
 // HOST-RESOURCES-MIB (RFC 2790): the system group, storage and processors of this host.
 import { cpus, totalmem, uptime } from "node:os";
 import type { Agent } from "../../agent/agent.js";
+import type { MaybePromise } from "../../agent/ground/pending.js";
 import type { ServeOptions } from "../../agent/handlers/served.js";
 import { fitted } from "../../support/fitted.js";
 import {
@@ -25,6 +26,15 @@ const UNKNOWN_PRODUCT = "0.0";
 
 /** Serves this host's uptime, memory, file systems and processors. */
 export function serveHostResources(agent: Agent, options?: ServeOptions): ServedHost {
+  return serveResources(agent, () => [], options);
+}
+
+/** The same, with further rows for hrDeviceTable. */
+export function serveResources(
+  agent: Agent,
+  otherDevices: () => MaybePromise<HrDeviceEntry[]>,
+  options?: ServeOptions,
+): ServedHost {
   const disks = new DiskUsage();
   const history = new LoadHistory();
   const loads = new Sampler(
@@ -50,7 +60,10 @@ export function serveHostResources(agent: Agent, options?: ServeOptions): Served
       hrProcessorTable: async () => [...(await loads.latest())].map(processorRow),
       async hrDeviceTable() {
         const names = (models ??= cpus().map(({ model }) => model));
-        return [...(await loads.latest()).keys()].map((number, at) => deviceRow(number, names[at]));
+        const numbers = [...(await loads.latest()).keys()];
+        return numbers
+          .map((number, at) => deviceRow(number, names[at]))
+          .concat(await otherDevices());
       },
     },
     options,

@@ -1,6 +1,11 @@
 // IP-MIB's tables of the host's own addresses.
 import { randomInt } from "node:crypto";
-import type { IpAddressEntry, IpAddressPrefixEntry, IpAddrEntry } from "../../generated/ip-mib.js";
+import type {
+  IpAddressEntry,
+  IpAddressPrefixEntry,
+  IpAddrEntry,
+  Ipv6ScopeZoneIndexEntry,
+} from "../../generated/ip-mib.js";
 import { type Address, readAddresses } from "../kernel/addresses.js";
 import { familyOf } from "../kernel/hex-addresses.js";
 import { type Host, onDemand } from "./host.js";
@@ -14,6 +19,7 @@ interface Placed extends Address {
 
 const FOREVER = 2 ** 32 - 1;
 const ORIGIN_COLUMN = "1.3.6.1.2.1.4.32.1.5";
+const WIDER_SCOPES = "3 AdminLocal SiteLocal 6 7 OrganizationLocal 9 A B C D".split(" ");
 const isLinkLocal = (address: string): boolean => /^fe[89ab].:/.test(address);
 
 export async function serveAddresses(host: Host): Promise<void> {
@@ -38,7 +44,19 @@ export async function serveAddresses(host: Host): Promise<void> {
     ipAddressPrefixTable: addresses.handler((all) => rowsOf(all, prefixIndexOf, prefixRow)),
     ipAddressSpinLock: { value: randomInt(2 ** 31), persist: "none" },
     ipAddressTable: addresses.handler(addressRows),
+    ipv6ScopeZoneIndexTable: addresses.handler((all) =>
+      rowsOf(all, ({ address, ifIndex }) => isLinkLocal(address) && String(ifIndex), zoneRow),
+    ),
   });
+}
+
+/** Linux has zones for links alone. */
+function zoneRow({ ifIndex }: Placed): Ipv6ScopeZoneIndexEntry {
+  return {
+    ipv6ScopeZoneIndexIfIndex: ifIndex,
+    ipv6ScopeZoneIndexLinkLocal: ifIndex,
+    ...Object.fromEntries(WIDER_SCOPES.map((scope) => [`ipv6ScopeZoneIndex${scope}`, 0])),
+  };
 }
 
 function oldRow({ address, ifIndex, prefixLength, broadcast }: Placed): IpAddrEntry {

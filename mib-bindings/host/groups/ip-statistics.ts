@@ -53,14 +53,24 @@ function rowOf(
 export async function serveIpStatistics(host: Host): Promise<void> {
   const { ipMib } = await import("../../generated/ip-mib.js");
   const { ipSystemStatsTable, ipIfStatsTable } = ipMib.tables;
+  let last: { indexes: string; changedAt: number } | undefined;
+  const interfaces = onDemand(async () => {
+    const byIndex = await readInterfaceCounters();
+    const indexes = [...byIndex.keys()].sort().join();
+    if (indexes !== last?.indexes) last = { indexes, changedAt: last ? host.agent.uptime : 0 };
+    return byIndex;
+  });
   host.serve(ipMib, {
     ipSystemStatsTable: host.counters.handler((counters) =>
       (["ipv4", "ipv6"] as const)
         .filter((version) => countOf(counters, version, "InReceives") !== undefined)
         .map((version) => rowOf(ipSystemStatsTable!, counters, version) as IpSystemStatsEntry),
     ),
-    ipIfStatsTable: onDemand(readInterfaceCounters).handler(function* (interfaces) {
-      for (const [ipIfStatsIfIndex, counters] of interfaces) {
+    ipIfStatsTableLastChange: interfaces.handler(({ size }) =>
+      size > 0 ? last?.changedAt : undefined,
+    ),
+    ipIfStatsTable: interfaces.handler(function* (byIndex) {
+      for (const [ipIfStatsIfIndex, counters] of byIndex) {
         yield { ...rowOf(ipIfStatsTable!, counters, "ipv6"), ipIfStatsIfIndex } as IpIfStatsEntry;
       }
     }),

@@ -3,7 +3,6 @@ import type { Agent } from "../../../agent/agent.js";
 import type { ServeOptions } from "../../../agent/handlers/served.js";
 import { ifMib } from "../../generated/if-mib.js";
 import type { Group } from "../group-names.js";
-import { serveHostResources } from "../host-resources.js";
 import { serveInterfaces } from "../interfaces.js";
 import { serveAddresses } from "./addresses.js";
 import { serveDiskIo } from "./disk-io.js";
@@ -16,6 +15,7 @@ import { serveMemory } from "./memory.js";
 import { serveNeighbours } from "./neighbours.js";
 import { serveProcesses } from "./processes.js";
 import { serveIcmp, serveIp, serveTcp, serveUdp } from "./protocols.js";
+import { serveResourcesAndDevices } from "./resources.js";
 import { serveRoutes } from "./routes.js";
 import { serveSensors } from "./sensors.js";
 import { serveSockets } from "./sockets.js";
@@ -25,7 +25,7 @@ type Part = (host: Host, chosen: ReadonlySet<Group>) => unknown;
 const PARTS: Readonly<Record<Group, readonly Part[]>> = {
   // Whoever serves ifTable sends linkUp and linkDown.
   interfaces: [(host) => host.isFree(ifMib, "ifTable") && host.adopt(serveInterfaces)],
-  resources: [(host) => host.adopt(serveHostResources)],
+  resources: [serveResourcesAndDevices],
   memory: [serveMemory],
   load: [serveLoad],
   disks: [serveDiskSpace, serveDiskIo],

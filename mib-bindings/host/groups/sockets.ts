@@ -17,8 +17,8 @@ const STATES = [
   ...["closed", "established", "synSent", "synReceived", "finWait1", "finWait2", "timeWait"],
   ...["closed", "closeWait", "lastAck", "listen", "closing", "synReceived"],
 ] as TcpConnEntry["tcpConnState"][];
-/** How long a request waits for the search for owners. Less than managers do for an answer. */
-const PATIENCE = 400;
+/** How long a request waits for the search for owners. Until that ends, they read 0. */
+const PATIENCE = 800;
 
 const isIpv4 = ({ localAddress }: Socket): boolean => familyOf(localAddress) === "ipv4";
 const isListening = ({ state }: Socket): boolean => STATES[state] === "listen";

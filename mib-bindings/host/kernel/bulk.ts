@@ -45,14 +45,14 @@ export async function eachLine(path: string, take: (line: string) => unknown): P
 
 /** Does the work for each item, a few at a time. */
 export async function eachOf<Item>(
-  items: Iterable<Item>,
+  items: readonly Item[],
   work: (item: Item) => Promise<unknown>,
 ): Promise<void> {
-  const queue = items[Symbol.iterator]();
+  const queue = items.values();
   const worker = async (): Promise<void> => {
     for (let next = queue.next(); !next.done; next = queue.next()) await work(next.value);
   };
-  await Promise.all(Array.from({ length: AT_ONCE }, worker));
+  await Promise.all(Array.from({ length: Math.min(items.length, AT_ONCE) }, worker));
 }
 
 export function kernelFolder(path: string): Promise<string[]> {

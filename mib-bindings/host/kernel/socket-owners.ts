@@ -1,12 +1,13 @@
 // Which process holds a socket. Only a search of every process's open files tells.
-import { opendir, readlink } from "node:fs/promises";
-import { eachOf } from "./bulk.js";
+import { readlink } from "node:fs/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { eachOf, kernelFolder } from "./bulk.js";
 import { listProcessIds } from "./processes.js";
 import type { Socket } from "./sockets.js";
 
 /** Of another user's process, for want of root, or of none. */
 const UNKNOWN = 0;
-const FILES_AT_ONCE = 512;
+const SOCKETS_PER_TURN = 4096;
 
 export class SocketOwners {
   /** Process IDs by inode, for the sockets of the last search. */
@@ -25,36 +26,25 @@ export class SocketOwners {
   async #find(sockets: readonly Socket[]): Promise<void> {
     const owners = new Map<number, number>();
     let wanted = 0;
-    for (const { inode } of sockets) {
+    for (const [at, { inode }] of sockets.entries()) {
+      if (at % SOCKETS_PER_TURN === SOCKETS_PER_TURN - 1) await nextTurn();
       if (inode === 0 || owners.has(inode)) continue;
       const known = this.#owners.get(inode);
       owners.set(inode, known ?? UNKNOWN);
       if (known === undefined) wanted++;
     }
     this.#owners = owners;
-    for (const id of await listProcessIds()) {
-      if (wanted <= 0) return;
-      await eachOpenFile(id, (target) => {
+    if (wanted === 0) return;
+    await eachOf(await listProcessIds(), async (id) => {
+      const folder = `/proc/${id}/fd`;
+      await eachOf(wanted > 0 ? await kernelFolder(folder) : [], async (name) => {
+        const target = await readlink(`${folder}/${name}`).catch(() => "");
         const inode = Number(/^socket:\[(\d+)\]$/.exec(target)?.[1]);
-        if (owners.get(inode) !== UNKNOWN) return;
-        owners.set(inode, id);
-        wanted--;
+        const owner = owners.get(inode);
+        if (owner === UNKNOWN) wanted--;
+        // Of the processes that share a socket, the parent as a rule has the lowest ID.
+        if (owner !== undefined) owners.set(inode, Math.min(owner || id, id));
       });
-    }
+    });
   }
-}
-
-async function eachOpenFile(id: number, take: (target: string) => void): Promise<void> {
-  const folder = `/proc/${id}/fd`;
-  const follow = (name: string): Promise<void> =>
-    readlink(`${folder}/${name}`).then(take, () => undefined);
-  const names: string[] = [];
-  try {
-    for await (const { name } of await opendir(folder, { bufferSize: FILES_AT_ONCE })) {
-      if (names.push(name) === FILES_AT_ONCE) await eachOf(names.splice(0), follow);
-    }
-  } catch {
-    // It has ended, or is another user's.
-  }
-  await eachOf(names, follow);
 }
