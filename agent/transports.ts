@@ -1,4 +1,4 @@
-import type { Subagent } from "./agentx/subagent.js";
+import type { Region } from "./agentx/subagent/offer.js";
 import type { Config } from "./config/schema.js";
 import type { Dispatcher } from "./dispatcher.js";
 import {
@@ -20,7 +20,8 @@ const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
 /** Every way by which requests reach one engine. All but plain UDP is loaded on demand. */
 export class Transports {
   readonly #listeners: Listener[] = [];
-  #subagent: Subagent | undefined;
+  /** The other agents that this one asks, or answers through. */
+  readonly #partners: Pick<Listener, "stop" | "close">[] = [];
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -35,6 +36,7 @@ export class Transports {
   /** If it rejects, the caller still calls `close`. */
   async start(): Promise<void> {
     const { listen, agentx, agentxTimeout } = this.config;
+    const proxied = await this.#delegate();
     const texts = [listen ?? (agentx === undefined ? DEFAULT_ADDRESS : [])].flat();
     const addresses = texts.flatMap((text) => parseAddress(text) ?? []);
     for (const text of texts) {
@@ -43,17 +45,35 @@ export class Transports {
       else await this.#listen(parseAddress(text)!, addresses);
     }
     if (agentx === undefined) return;
-    const { Subagent } = await import("./agentx/subagent.js");
-    this.#subagent = new Subagent(this.dispatcher.engine, this.registry, agentx, agentxTimeout);
-    await this.#subagent.start();
+    const { Subagent } = await import("./agentx/subagent/subagent.js");
+    const { engine } = this.dispatcher;
+    const subagent = new Subagent(engine, this.registry, agentx, agentxTimeout, proxied);
+    this.#partners.push(subagent);
+    await subagent.start();
   }
 
   async close(): Promise<void> {
-    const ways = [...this.#listeners.splice(0), ...(this.#subagent ? [this.#subagent] : [])];
-    this.#subagent = undefined;
+    const ways = [...this.#listeners.splice(0), ...this.#partners.splice(0)];
     for (const way of ways) way.stop();
     await this.dispatcher.drain();
     await Promise.all(ways.map((way) => way.close()));
+  }
+
+  /** Sets up what is answered elsewhere. Resolves to the subtrees of the proxies. */
+  async #delegate(): Promise<readonly Region[]> {
+    const { engine } = this.dispatcher;
+    const { agentxMaster, agentxMasterAccess, proxies = [] } = this.config;
+    if (agentxMaster !== undefined) {
+      const { Master } = await import("./agentx/master/master.js");
+      const master = new Master(engine, this.registry);
+      this.#partners.push(master);
+      await master.listen(agentxMaster, agentxMasterAccess);
+    }
+    if (proxies.length === 0) return [];
+    const { Proxies } = await import("./proxy/proxies.js");
+    const started = new Proxies(engine, proxies);
+    this.#partners.push(started);
+    return started.regions;
   }
 
   async #adopt(name: string | undefined): Promise<void> {

@@ -7,7 +7,11 @@ export const HEADER_SIZE = 20;
 /** Section 5.1: an OID's prefix field stands for these arcs and one more. */
 export const INTERNET = [1, 3, 6, 1];
 
-/** Section 6.1. Index allocation and agent capabilities are not used. */
+/** Section 6.2.10: a notification begins with these, or with the second alone. */
+export const SYS_UP_TIME = [1, 3, 6, 1, 2, 1, 1, 3, 0];
+export const SNMP_TRAP_OID = [1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0];
+
+/** Section 6.1. */
 export const Type = {
   Open: 1,
   Close: 2,
@@ -22,10 +26,20 @@ export const Type = {
   CleanupSet: 11,
   Notify: 12,
   Ping: 13,
+  IndexAllocate: 14,
+  IndexDeallocate: 15,
+  AddAgentCaps: 16,
+  RemoveAgentCaps: 17,
   Response: 18,
 } as const;
 
-export const Flag = { NonDefaultContext: 0x08, NetworkByteOrder: 0x10 } as const;
+export const Flag = {
+  InstanceRegistration: 0x01,
+  NewIndex: 0x02,
+  AnyIndex: 0x04,
+  NonDefaultContext: 0x08,
+  NetworkByteOrder: 0x10,
+} as const;
 
 /** Section 6.2.2, each at the place before its number. */
 export const CLOSE_REASONS = [

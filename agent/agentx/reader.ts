@@ -1,10 +1,11 @@
-// Reads the PDUs that a master sends (RFC 2741 sections 5 and 6.2).
+// Reads the parts that PDUs are made of (RFC 2741 sections 5 and 6.1).
 import { isEncodable, MAX_ARCS, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import type { Value } from "../ber/value.js";
 import type { Varbind } from "../message/pdu.js";
 import { FramingError } from "../transport/framer.js";
-import { Flag, type Header, HEADER_SIZE, INTERNET, Type, VERSION } from "./protocol.js";
+import type { SearchRange } from "../tree/steps.js";
+import { Flag, type Header, HEADER_SIZE, INTERNET, VERSION } from "./protocol.js";
 
 /** Enough for the search ranges that the largest SNMP request becomes. */
 const MAX_PAYLOAD = 1024 * 1024;
@@ -12,38 +13,6 @@ const MAX_PAYLOAD = 1024 * 1024;
 export class ParseError extends Error {
   override readonly name = "ParseError";
 }
-
-/** Section 5.2. */
-export interface SearchRange {
-  readonly oid: Oid;
-  readonly includesStart: boolean;
-  readonly end: Oid | undefined;
-}
-
-export interface Read {
-  readonly kind: "get" | "getnext" | "getbulk";
-  readonly context: string;
-  readonly nonRepeaters: number;
-  readonly maxRepetitions: number;
-  readonly ranges: readonly SearchRange[];
-}
-
-export interface TestSet {
-  readonly kind: "test";
-  readonly context: string;
-  readonly varbinds: readonly Varbind[];
-}
-
-export type SetPhase = TestSet | { readonly kind: "commit" | "undo" | "cleanup" };
-
-export interface Response {
-  readonly kind: "response";
-  readonly uptime: number;
-  readonly error: number;
-}
-
-export type Payload =
-  Read | SetPhase | Response | { readonly kind: "close"; readonly reason: number };
 
 export function measurePdu(bytes: Buffer): number | undefined {
   if (bytes.length > 0 && bytes[0] !== VERSION) throw new FramingError("it is not AgentX");
@@ -64,41 +33,15 @@ export function readHeader(pdu: Buffer): Header {
   };
 }
 
-/** Throws a ParseError. Octet strings are views of the same bytes. */
-export function readPayload(pdu: Buffer): Payload {
-  const reader = new PduReader(pdu, HEADER_SIZE);
-  switch (pdu[1]) {
-    case Type.Get:
-      return reader.read("get");
-    case Type.GetNext:
-      return reader.read("getnext");
-    case Type.GetBulk:
-      return reader.read("getbulk");
-    case Type.TestSet:
-      return { kind: "test", context: reader.context(), varbinds: reader.varbinds() };
-    case Type.CommitSet:
-      return { kind: "commit" };
-    case Type.UndoSet:
-      return { kind: "undo" };
-    case Type.CleanupSet:
-      return { kind: "cleanup" };
-    case Type.Close:
-      return { kind: "close", reason: reader.uint8() };
-    case Type.Response: // The rest only echoes what was sent.
-      return { kind: "response", uptime: reader.uint32(), error: reader.uint16() };
-    default:
-      throw new ParseError("a master sends no such PDU");
-  }
-}
-
-class PduReader {
+/** Each method throws a ParseError. Octet strings are views of the same bytes. */
+export class PduReader {
   readonly isBigEndian: boolean;
 
   constructor(
     private readonly bytes: Buffer,
-    private offset: number,
+    private offset = HEADER_SIZE,
   ) {
-    this.isBigEndian = this.#hasFlag(Flag.NetworkByteOrder);
+    this.isBigEndian = this.hasFlag(Flag.NetworkByteOrder);
   }
 
   uint8(): number {
@@ -117,21 +60,24 @@ class PduReader {
 
   /** Section 6.1.1. */
   context(): string {
-    return this.#hasFlag(Flag.NonDefaultContext) ? this.#octets().toString() : "";
+    return this.hasFlag(Flag.NonDefaultContext) ? this.octets().toString() : "";
   }
 
-  /** Sections 6.2.5 to 6.2.7. */
-  read(kind: Read["kind"]): Read {
-    const context = this.context();
-    const nonRepeaters = kind === "getbulk" ? this.uint16() : 0;
-    const maxRepetitions = kind === "getbulk" ? this.uint16() : 0;
+  /** Four single bytes, of which the last is always reserved. */
+  word(): [number, number, number] {
+    const at = this.#take(4);
+    return [this.bytes[at]!, this.bytes[at + 1]!, this.bytes[at + 2]!];
+  }
+
+  /** Section 5.2. */
+  ranges(): SearchRange[] {
     const ranges: SearchRange[] = [];
     while (this.offset < this.bytes.length) {
       const includesStart = this.bytes[this.offset + 2] !== 0;
-      const [oid, end] = [this.#oid(), this.#oid()];
+      const [oid, end] = [this.oid(), this.oid()];
       ranges.push({ oid, includesStart, end: end.length > 0 ? end : undefined });
     }
-    return { kind, context, nonRepeaters, maxRepetitions, ranges };
+    return ranges;
   }
 
   /** Section 5.4. */
@@ -140,7 +86,7 @@ class PduReader {
     while (this.offset < this.bytes.length) {
       const tag = this.uint16();
       this.#take(2);
-      varbinds.push({ oid: this.#oid(), value: this.#value(tag) });
+      varbinds.push({ oid: this.oid(), value: this.#value(tag) });
     }
     return varbinds;
   }
@@ -161,9 +107,9 @@ class PduReader {
       case Tag.OctetString:
       case Tag.IpAddress:
       case Tag.Opaque:
-        return { tag, data: this.#octets() };
+        return { tag, data: this.octets() };
       case Tag.Oid: {
-        const oid = this.#oid();
+        const oid = this.oid();
         if (oid.length === 0) return { tag, data: [0, 0] }; // net-snmp sends 0.0 as the null OID.
         if (isEncodable(oid)) return { tag, data: oid };
         return { tag: Tag.Undecoded, data: new Uint8Array(0), sentTag: tag };
@@ -179,9 +125,8 @@ class PduReader {
   }
 
   /** Section 5.1. */
-  #oid(): Oid {
-    const at = this.#take(4);
-    const [count, prefix] = [this.bytes[at]!, this.bytes[at + 1]!];
+  oid(): Oid {
+    const [count, prefix] = this.word();
     const oid = prefix === 0 ? [] : [...INTERNET, prefix];
     if (oid.length + count > MAX_ARCS) throw new ParseError("an OID is too long");
     for (let left = count; left > 0; left--) oid.push(this.uint32());
@@ -189,13 +134,13 @@ class PduReader {
   }
 
   /** Section 5.3. */
-  #octets(): Buffer {
+  octets(): Buffer {
     const length = this.uint32();
     const at = this.#take(Math.ceil(length / 4) * 4);
     return this.bytes.subarray(at, at + length);
   }
 
-  #hasFlag(flag: number): boolean {
+  hasFlag(flag: number): boolean {
     return (this.bytes[2]! & flag) !== 0;
   }
 

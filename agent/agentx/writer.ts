@@ -1,11 +1,39 @@
-// Writes the PDUs that a subagent sends (RFC 2741 sections 5 and 6.2).
+// Writes PDUs (RFC 2741 sections 5 and 6.2).
 import { type Oid, startsWith } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
-import type { Value } from "../ber/value.js";
+import { NULL, type Value } from "../ber/value.js";
 import type { Varbind } from "../message/pdu.js";
-import { Flag, type Header, HEADER_SIZE, INTERNET, VERSION } from "./protocol.js";
+import type { SearchRange } from "../tree/steps.js";
+import {
+  CLOSE_REASONS,
+  type CloseReason,
+  type ErrorName,
+  errorNumber,
+  Flag,
+  type Header,
+  HEADER_SIZE,
+  INTERNET,
+  Type,
+  VERSION,
+} from "./protocol.js";
 
 const FIRST_CAPACITY = 256;
+
+export interface Reply {
+  readonly uptime?: number;
+  readonly error?: ErrorName;
+  /** The binding to blame, from 1. */
+  readonly index?: number;
+  readonly varbinds?: readonly Varbind[];
+}
+
+/** Section 6.2.16. The header is the request's own, byte order and all. */
+export function responsePdu(request: Header, reply: Reply): Buffer {
+  const { uptime = 0, error = "noError", index = 0, varbinds = [] } = reply;
+  const writer = new PduWriter({ ...request, type: Type.Response }).uint32(uptime);
+  writer.uint16(errorNumber(error)).uint16(Math.min(index, 0xffff));
+  return writer.varbinds(varbinds).finish();
+}
 
 export class PduWriter {
   #bytes = Buffer.allocUnsafe(FIRST_CAPACITY);
@@ -51,13 +79,24 @@ export class PduWriter {
   }
 
   /** Section 5.1. */
-  oid(oid: Oid): this {
+  oid(oid: Oid, include = false): this {
     const fifth = startsWith(oid, INTERNET) ? (oid[INTERNET.length] ?? 0) : 0;
     const prefix = fifth <= 0xff && oid.length > INTERNET.length + 1 ? fifth : 0;
     const skipped = prefix === 0 ? 0 : INTERNET.length + 1;
-    this.word(oid.length - skipped, prefix);
+    this.word(oid.length - skipped, prefix, Number(include));
     for (let at = skipped; at < oid.length; at++) this.uint32(oid[at]!);
     return this;
+  }
+
+  /** Section 5.2. */
+  ranges(ranges: readonly SearchRange[]): this {
+    for (const { oid, includesStart, end = [] } of ranges) this.oid(oid, includesStart).oid(end);
+    return this;
+  }
+
+  /** Section 6.2.2. */
+  reason(reason: CloseReason): this {
+    return this.word(CLOSE_REASONS.indexOf(reason) + 1);
   }
 
   /** Section 5.3. */
@@ -67,9 +106,12 @@ export class PduWriter {
     return this;
   }
 
-  /** Section 5.4. */
+  /** Section 5.4. A value that AgentX cannot carry, as a far agent may give, goes as NULL. */
   varbinds(varbinds: readonly Varbind[]): this {
-    for (const { oid, value } of varbinds) this.uint16(value.tag).uint16(0).oid(oid).#value(value);
+    for (const { oid, value } of varbinds) {
+      const carried = value.tag === Tag.Undecoded ? NULL : value;
+      this.uint16(carried.tag).uint16(0).oid(oid).#value(carried);
+    }
     return this;
   }
 

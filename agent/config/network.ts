@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { parseAddress, parseHandOver, parseMasterAddress } from "../ground/address.js";
 import { LARGEST_DATAGRAM } from "./limits.js";
+import { proxiesSchema } from "./proxies.js";
 
 /** The least message that an engine must take over TCP (RFC 3430). */
 const LEAST_TCP_MESSAGE = 8192;
@@ -62,5 +63,13 @@ export const networkShape = {
   agentxTimeout: milliseconds
     .default(10_000)
     .describe("Milliseconds that the master may take to answer, or to go on with a SET"),
+  agentxMaster: masterSchema
+    .optional()
+    .describe("Where subagents join this agent: a socket's path, or tcp:127.0.0.1:705"),
+  agentxMasterAccess: z
+    .enum(["owner", "group", "everyone"])
+    .optional()
+    .describe("Who may use the socket of agentxMaster; by default its owner"),
+  proxies: proxiesSchema.optional().describe("Subtrees of other agents, served as this one's own"),
   ...tcpShape,
 };

@@ -1,9 +1,10 @@
 import { MAX_ARC, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { sentTagOf, type Value } from "../ber/value.js";
+import { Failure } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
-import type { Holder } from "../tree/subtree.js";
+import type { Holder, Write } from "../tree/subtree.js";
 import type { Delegate } from "./delegate.js";
 import { Errand } from "./errand.js";
 
@@ -46,4 +47,10 @@ export function checkSendable(value: Value): void {
   if (typeof value.data !== "number") return;
   const least = tag === Tag.Integer ? -(2 ** 31) : 0;
   if (value.data < least || value.data > least + MAX_ARC) throw new SnmpError("wrongValue");
+}
+
+/** A delegate counts only the bindings that it was sent. */
+export function failureAmong(writes: readonly Write[], { status, position }: Failure): Failure {
+  if (status === "undoFailed") return new Failure(status, 0);
+  return new Failure(status, (writes[position - 1] ?? writes[0]!).position);
 }

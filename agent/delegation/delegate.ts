@@ -1,6 +1,6 @@
 // Whoever answers for subtrees in our place: a far agent, or a session of a subagent.
-import type { Outcome } from "../message/response.js";
-import { SnmpError } from "../message/status.js";
+import { Failure, type Outcome } from "../message/response.js";
+import { type ErrorStatus, SnmpError, STATUSES } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { SearchRange } from "../tree/steps.js";
 import type { Writer } from "../tree/subtree.js";
@@ -24,6 +24,12 @@ export interface Delegate extends Writer {
   readonly knows: { readonly bulk: boolean; readonly inclusion: boolean };
   /** Resolves to the answer as it came, unchecked, or rejects with an SnmpError. */
   read(query: Query, request: Request): Promise<Outcome>;
+}
+
+/** The error in a delegate's answer, if it has one. One that SNMP does not know is genErr. */
+export function failureOf(status: number, position: number): Failure | undefined {
+  if (status === 0) return undefined;
+  return new Failure((STATUSES[status] as ErrorStatus | undefined) ?? "genErr", position);
 }
 
 /** A delegate is gone, or makes no sense. A GET fails for it, and a walk goes on past it. */

@@ -13,6 +13,7 @@ import { type Delegate, Unreachable, unreachable } from "./delegate.js";
 import { Errand } from "./errand.js";
 import { ReadAhead } from "./read-ahead.js";
 import { beyond, earlier, isBefore, type Stretch } from "./stretch.js";
+import { within } from "./within.js";
 
 /**
  * For how many milliseconds a GETBULK that has its first repetition waits for more. It may have
@@ -153,11 +154,7 @@ export class DelegatingWalker implements Steps {
     const deadline = request.recall(DEADLINE) ?? request.remember(DEADLINE, now + BULK_PATIENCE);
     const left = (deadline as number) - now;
     if (left <= 0) throw new CutShort();
-    let timer: NodeJS.Timeout;
-    const late = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(new CutShort()), left);
-    });
-    return Promise.race([work(), late]).finally(() => clearTimeout(timer));
+    return within(left, work(), () => new CutShort());
   }
 
   /** RFC 3584 section 4.3.1: a GETBULK is never answered with tooBig. */

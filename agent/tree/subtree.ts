@@ -23,6 +23,8 @@ export interface Holder {
 
 /** A holder within this agent. */
 export interface Subtree extends Holder {
+  /** Its values are moments of sysUpTime. */
+  readonly isTimeStamp?: boolean | undefined;
   /** Its first variable after an OID, which is within the subtree or is its `entranceOf`. */
   next(after: Oid, request: Request): Pending<Varbind | undefined>;
 }

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { measurePdu, ParseError, readHeader, readPayload } from "../../../agent/agentx/reader.js";
+import { measurePdu, ParseError, readHeader } from "../../../agent/agentx/reader.js";
+import { readPayload } from "../../../agent/agentx/subagent/payloads.js";
 import { PduWriter } from "../../../agent/agentx/writer.js";
 import { Tag } from "../../../agent/ber/tag.js";
 import { Framer, FramingError } from "../../../agent/transport/framer.js";

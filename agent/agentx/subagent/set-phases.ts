@@ -1,11 +1,11 @@
 // A SET as the master drives it (RFC 2741 section 7.2.4, and the states of section 7.3.1).
-import { ignore } from "../ground/pending.js";
-import { Failure } from "../message/response.js";
-import type { ErrorStatus } from "../message/status.js";
-import { Transaction } from "../operations/transaction.js";
-import { Overload } from "../tree/request.js";
+import { ignore } from "../../ground/pending.js";
+import { Failure } from "../../message/response.js";
+import type { ErrorStatus } from "../../message/status.js";
+import { Transaction } from "../../operations/transaction.js";
+import { Overload } from "../../tree/request.js";
 import type { Job, Operations } from "./operations.js";
-import type { SetPhase, TestSet } from "./reader.js";
+import type { SetPhase, TestSet } from "./payloads.js";
 
 /** Section 7.2.4.1. */
 const TEST_STATUSES: readonly ErrorStatus[] = [

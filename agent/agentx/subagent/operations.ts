@@ -1,17 +1,18 @@
 // Runs a master's requests on the engine (RFC 2741 section 7.2.3).
-import { formatOid, type Oid } from "../ber/oid.js";
-import { LARGEST_DATAGRAM } from "../config/limits.js";
-import type { Engine } from "../engine/engine.js";
-import type { Answered } from "../ground/events.js";
-import { after, type Pending } from "../ground/pending.js";
-import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
-import { getBulk } from "../operations/get-bulk.js";
-import { answerEach, lookUp, lookUpNext } from "../operations/get.js";
-import type { Scope } from "../operations/scope.js";
-import { EVERYTHING } from "../security/view.js";
-import { Overload, Request } from "../tree/request.js";
+import { formatOid, type Oid } from "../../ber/oid.js";
+import { LARGEST_DATAGRAM } from "../../config/limits.js";
+import type { Engine } from "../../engine/engine.js";
+import type { Answered } from "../../ground/events.js";
+import { after, type Pending } from "../../ground/pending.js";
+import { Failure, type Outcome, TOO_BIG } from "../../message/response.js";
+import { getBulk } from "../../operations/get-bulk.js";
+import { answerEach, lookUp, lookUpNext } from "../../operations/get.js";
+import type { Scope } from "../../operations/scope.js";
+import { EVERYTHING } from "../../security/view.js";
+import { Overload, Request } from "../../tree/request.js";
+import { Clock } from "./clock.js";
 import type { Offer } from "./offer.js";
-import type { Read } from "./reader.js";
+import type { Read } from "./payloads.js";
 
 /** The master could not pass on more than this. */
 const ROOM = LARGEST_DATAGRAM;
@@ -26,10 +27,14 @@ export interface Job {
 }
 
 export class Operations {
+  readonly clock: Clock;
+
   constructor(
     readonly engine: Engine,
-    private readonly offer: () => Offer,
-  ) {}
+    private readonly offer: Offer,
+  ) {
+    this.clock = new Clock(engine, offer);
+  }
 
   /** Never throws or rejects. */
   read(read: Read): Pending<Outcome> {
@@ -46,7 +51,7 @@ export class Operations {
       const isRefused = found instanceof Failure && found !== TOO_BIG;
       const outcome = isRefused ? new Failure("genErr", found.position) : found;
       job.end(outcome);
-      return outcome;
+      return outcome instanceof Failure ? outcome : this.clock.restamp(read.context, outcome);
     });
   }
 
@@ -56,7 +61,7 @@ export class Operations {
     const startedAt = performance.now();
     engine.counters.agentxRequests++;
     const scope = {
-      tree: this.offer().tree(context),
+      tree: this.offer.tree(context),
       // Access control and SNMPv1 are the master's business.
       view: EVERYTHING,
       hidesCounter64: false,

@@ -1,17 +1,15 @@
 // One connection to a master, and the one session on it (RFC 2741 sections 7.1 and 7.2.2).
 import { connect } from "node:net";
-import { codeOf, messageOf } from "../../support/errors.js";
-import type { MasterAddress } from "../ground/address.js";
-import type { FramingError } from "../transport/framer.js";
-import { MessageStream, type StreamOwner } from "../transport/message-stream.js";
+import { codeOf, messageOf } from "../../../support/errors.js";
+import type { MasterAddress } from "../../ground/address.js";
+import type { FramingError } from "../../transport/framer.js";
+import { MessageStream, type StreamOwner } from "../../transport/message-stream.js";
 import { Dispatcher, responseTo } from "./dispatcher.js";
 import type { Operations } from "./operations.js";
-import { CLOSE_REASONS, type CloseReason, errorName, type Header, Type } from "./protocol.js";
-import { measurePdu, type Payload, readHeader, readPayload, type Response } from "./reader.js";
-import { PduWriter } from "./writer.js";
-
-/** By how many ticks our clock may differ from the master's before it is set again. */
-const DRIFT = 100;
+import { CLOSE_REASONS, type CloseReason, errorName, type Header, Type } from "../protocol.js";
+import { measurePdu, readHeader } from "../reader.js";
+import { type Payload, readPayload, type Response } from "./payloads.js";
+import { PduWriter } from "../writer.js";
 
 const CONNECTION_FAULTS: Record<string, string> = {
   ENOENT: "there is no such socket; is the master running, with `master agentx`?",
@@ -116,10 +114,7 @@ export class Session implements StreamOwner {
   end(why: string, tell?: CloseReason): void {
     if (this.#isOver) return;
     if (!this.isOpen) this.#stream.destroy();
-    else if (tell) {
-      const reason = CLOSE_REASONS.indexOf(tell) + 1;
-      this.send(this.#begin(Type.Close).word(reason).finish());
-    }
+    else if (tell) this.send(this.#begin(Type.Close).reason(tell).finish());
     this.#isOver = true;
     this.#stream.stop();
     clearInterval(this.#pinger);
@@ -177,8 +172,6 @@ export class Session implements StreamOwner {
     const isOpening = question.type === Type.Open;
     if (isOpening) this.#id = sessionId;
     // Section 6.2.16: a TimeStamp counts in the master's sysUpTime.
-    const { engine } = this.operations;
-    const hasDrifted = Math.abs(engine.uptime - uptime) > DRIFT;
-    if (isOpening || (question.type === Type.Ping && hasDrifted)) engine.resetUptime(uptime);
+    if (isOpening || question.type === Type.Ping) this.operations.clock.follow(uptime, isOpening);
   }
 }

@@ -1,7 +1,7 @@
 // Keeps a session's registrations equal to what is served (RFC 2741 sections 6.2.3 and 6.2.4).
-import type { AgentxStatus } from "../ground/events.js";
+import type { AgentxStatus } from "../../ground/events.js";
 import type { Offer, Region } from "./offer.js";
-import { Type } from "./protocol.js";
+import { Type } from "../protocol.js";
 import type { Session } from "./session.js";
 
 /** Section 6.2.3: the priority for a subagent that knows of no other. */
@@ -11,67 +11,64 @@ const FIRST_RETRY = 1000;
 const SLOWEST_RETRY = 10_000;
 const NAMES_SHOWN = 5;
 
+type Refusal = Region & { readonly status: string };
+
 export class Registrar {
   /** By the offer's keys. */
   readonly #held = new Map<string, Region>();
+  /** The master's reason for each region that it refused. */
+  readonly #refused = new Map<string, Refusal>();
+  /** The keys that may have changed. */
+  readonly #due = new Set<string>();
   #working: Promise<void> | undefined;
   #retry: NodeJS.Timeout | undefined;
   #retryDelay = FIRST_RETRY;
 
   constructor(
     private readonly session: Session,
-    private readonly offer: () => Offer,
+    private readonly offer: Offer,
     private readonly report: (status: AgentxStatus) => void,
   ) {
     void session.ended.then(() => clearTimeout(this.#retry));
   }
 
-  /** Resolves once the master has answered for all that is served. */
-  update(): Promise<void> {
-    // Put off, so that many calls of `serve` in a row make one offer.
+  /** Resolves once the master has answered for these keys of the offer. */
+  update(keys: Iterable<string>): Promise<void> {
+    for (const key of keys) this.#due.add(key);
+    // Put off, so that a region which goes and comes back at once stays registered.
     return (this.#working ??= Promise.resolve().then(() => this.#work()));
   }
 
   async #work(): Promise<void> {
     clearTimeout(this.#retry);
-    let offer: Offer;
-    let refusals: Map<Region, string>;
-    do {
-      offer = this.offer();
-      await this.#unregisterOthers(offer);
-      refusals = await this.#registerMissing(offer);
-    } while (offer !== this.offer());
+    for (const key of this.#due) {
+      this.#due.delete(key);
+      await this.#settle(key);
+    }
     this.#working = undefined;
     if (!this.session.isOpen) return;
 
-    if (refusals.size === 0) {
+    if (this.#refused.size === 0) {
       this.#retryDelay = FIRST_RETRY;
       this.report({ state: "connected" });
     } else {
-      this.#retry = setTimeout(() => void this.update(), this.#retryDelay);
+      this.#retry = setTimeout(() => void this.update(this.#refused.keys()), this.#retryDelay);
       this.#retryDelay = Math.min(this.#retryDelay * 2, SLOWEST_RETRY);
-      this.report(refusalOf(refusals));
+      this.report(refusalOf([...this.#refused.values()]));
     }
   }
 
-  async #unregisterOthers({ regions }: Offer): Promise<void> {
-    for (const [key, region] of this.#held) {
-      if (regions.has(key)) continue;
-      this.#held.delete(key);
-      await this.#ask(Type.Unregister, region);
-    }
-  }
-
-  /** Returns the master's reason for each region that it refused. */
-  async #registerMissing({ regions }: Offer): Promise<Map<Region, string>> {
-    const refusals = new Map<Region, string>();
-    for (const [key, region] of regions) {
-      if (this.#held.has(key)) continue;
+  async #settle(key: string): Promise<void> {
+    const [region, held] = [this.offer.regions.get(key), this.#held.get(key)];
+    if (region && !held) {
       const status = await this.#ask(Type.Register, region);
       if (status === "noError") this.#held.set(key, region);
-      else if (status !== undefined) refusals.set(region, status);
+      else if (status !== undefined) return void this.#refused.set(key, { ...region, status });
+    } else if (held && !region) {
+      this.#held.delete(key);
+      await this.#ask(Type.Unregister, held);
     }
-    return refusals;
+    this.#refused.delete(key);
   }
 
   /** The two PDUs have one layout: no timeout of the region's own, and no range. */
@@ -80,12 +77,10 @@ export class Registrar {
   }
 }
 
-function refusalOf(refusals: ReadonlyMap<Region, string>): AgentxStatus {
-  const objects = [...refusals.keys()].map(({ name, context }) =>
-    context ? `${name}@${context}` : name,
-  );
+function refusalOf(refusals: readonly Refusal[]): AgentxStatus {
+  const objects = refusals.map(({ name, context }) => (context ? `${name}@${context}` : name));
   const more = objects.length > NAMES_SHOWN ? ` and ${objects.length - NAMES_SHOWN} more` : "";
   const names = objects.slice(0, NAMES_SHOWN).join(", ") + more;
-  const errors = [...new Set(refusals.values())].join(", ");
+  const errors = [...new Set(refusals.map(({ status }) => status))].join(", ");
   return { state: "refused", reason: `the master refused ${names}: ${errors}`, objects };
 }

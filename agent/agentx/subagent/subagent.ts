@@ -1,17 +1,18 @@
 // Serves an engine through a master agent (RFC 2741), and joins it again whenever it comes back.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Tag } from "../ber/tag.js";
-import type { Engine } from "../engine/engine.js";
-import { type MasterAddress, parseMasterAddress } from "../ground/address.js";
-import type { Delivery } from "../ground/delivery.js";
-import type { AgentxStatus } from "../ground/events.js";
-import { ignore } from "../ground/pending.js";
-import type { Registry } from "../handlers/registry.js";
-import type { Notification, NotificationSink } from "../message/notification.js";
-import { LINGER } from "../transport/link.js";
-import { Offer } from "./offer.js";
+import { Tag } from "../../ber/tag.js";
+import type { Engine } from "../../engine/engine.js";
+import { type MasterAddress, parseMasterAddress } from "../../ground/address.js";
+import type { Delivery } from "../../ground/delivery.js";
+import type { AgentxStatus } from "../../ground/events.js";
+import { ignore } from "../../ground/pending.js";
+import type { Binding } from "../../handlers/binding.js";
+import type { Registry } from "../../handlers/registry.js";
+import type { Notification, NotificationSink } from "../../message/notification.js";
+import { LINGER } from "../../transport/link.js";
+import { Offer, type Region } from "./offer.js";
 import { Operations } from "./operations.js";
-import { Type } from "./protocol.js";
+import { SNMP_TRAP_OID, Type } from "../protocol.js";
 import { Registrar } from "./registrar.js";
 import { Session } from "./session.js";
 
@@ -20,13 +21,11 @@ const RETRY_INTERVAL = 1000;
 const START_PATIENCE = 1000;
 const MAX_WAITING_NOTIFICATIONS = 1000;
 
-const SNMP_TRAP_OID = [1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0];
-
 export class Subagent implements NotificationSink {
   readonly #master: MasterAddress;
+  readonly #offer: Offer;
   readonly #operations: Operations;
   readonly #notifying = new Set<Promise<unknown>>();
-  #offer: Offer | undefined;
   #session: Session | undefined;
   #registrar: Registrar | undefined;
   #retry: NodeJS.Timeout | undefined;
@@ -38,13 +37,16 @@ export class Subagent implements NotificationSink {
     private readonly registry: Registry,
     private readonly address: string,
     private readonly patience: number,
+    proxied: readonly Region[],
   ) {
     this.#master = parseMasterAddress(address)!;
-    this.#operations = new Operations(engine, this.#currentOffer);
+    this.#offer = new Offer(engine, registry, proxied);
+    this.#operations = new Operations(engine, this.#offer);
   }
 
   /** Resolves once the first attempt to join is over, however it went. */
   async start(): Promise<void> {
+    for (const binding of this.registry.bindings) this.#offer.change(binding, true);
     this.registry.observers.add(this.#onChange);
     this.registry.sinks.add(this);
     await atMost(START_PATIENCE, this.#join());
@@ -74,7 +76,7 @@ export class Subagent implements NotificationSink {
 
     const trapOid = { oid: SNMP_TRAP_OID, value: { tag: Tag.Oid, data: oid } };
     const asked = session.ask(Type.Notify, context, (writer) =>
-      writer.varbinds([trapOid, ...varbinds]),
+      writer.varbinds([trapOid, ...this.#operations.clock.restamp(context, varbinds)]),
     );
     this.#notifying.add(asked);
     const status = await asked;
@@ -84,11 +86,9 @@ export class Subagent implements NotificationSink {
     return [{ target, status: "failed", reason }];
   }
 
-  readonly #currentOffer = (): Offer => (this.#offer ??= new Offer(this.registry));
-
-  readonly #onChange = (): void => {
-    this.#offer = undefined;
-    void this.#registrar?.update();
+  readonly #onChange = (binding: Binding, isServed: boolean): void => {
+    const keys = this.#offer.change(binding, isServed);
+    void this.#registrar?.update(keys);
   };
 
   async #join(): Promise<void> {
@@ -101,9 +101,10 @@ export class Subagent implements NotificationSink {
       if (!this.#isStopped) this.#retry = setTimeout(() => void this.#join(), RETRY_INTERVAL);
     });
     await session.open();
+    await this.#operations.clock.settled;
     if (!session.isOpen) return left;
-    this.#registrar = new Registrar(session, this.#currentOffer, (status) => this.#report(status));
-    await this.#registrar.update();
+    this.#registrar = new Registrar(session, this.#offer, (status) => this.#report(status));
+    await this.#registrar.update(this.#offer.regions.keys());
   }
 
   /** Only a change is news. */

@@ -1,12 +1,12 @@
 // Answers the requests of one session (RFC 2741 sections 7.2.2 to 7.2.4).
-import type { Pending } from "../ground/pending.js";
-import type { Varbind } from "../message/pdu.js";
-import { Failure } from "../message/response.js";
+import type { Pending } from "../../ground/pending.js";
+import type { Varbind } from "../../message/pdu.js";
+import { Failure } from "../../message/response.js";
 import type { Operations } from "./operations.js";
-import { type CloseReason, type ErrorName, errorNumber, type Header, Type } from "./protocol.js";
-import type { Read, SetPhase } from "./reader.js";
+import type { CloseReason, ErrorName, Header } from "../protocol.js";
+import type { Read, SetPhase } from "./payloads.js";
 import { SetPhases } from "./set-phases.js";
-import { PduWriter } from "./writer.js";
+import { responsePdu } from "../writer.js";
 
 /** A master awaits each phase before it sends the next (section 7.2.4), so few ever queue. */
 const MAX_QUEUED_PHASES = 16;
@@ -19,13 +19,11 @@ interface Channel {
   end(why: string, tell: CloseReason): void;
 }
 
-/** Section 7.2.2 step 1: the header is the request's own, byte order and all. */
+/** Section 7.2.2 step 1. */
 export function responseTo(request: Header, answer: Answer): Buffer {
-  const writer = new PduWriter({ ...request, type: Type.Response }).uint32(0);
-  if (typeof answer === "string") writer.uint16(errorNumber(answer)).uint16(0);
-  else if (!(answer instanceof Failure)) writer.uint32(0).varbinds(answer);
-  else writer.uint16(errorNumber(answer.status)).uint16(Math.min(answer.position, 0xffff));
-  return writer.finish();
+  if (typeof answer === "string") return responsePdu(request, { error: answer });
+  if (!(answer instanceof Failure)) return responsePdu(request, { varbinds: answer });
+  return responsePdu(request, { error: answer.status, index: answer.position });
 }
 
 /** net-snmp sends a request again each second, even over a stream. Each is carried out once. */

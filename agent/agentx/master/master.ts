@@ -1,0 +1,90 @@
+// An AgentX master (RFC 2741): subagents' objects are served as the engine's own.
+import { type AddressInfo, createServer, type Socket } from "node:net";
+import { messageOf } from "../../../support/errors.js";
+import type { Engine } from "../../engine/engine.js";
+import { parseMasterAddress, unmapped } from "../../ground/address.js";
+import type { Registry } from "../../handlers/registry.js";
+import { Connection, type Doorkeeper } from "./connection.js";
+import type { Commons } from "./holdings.js";
+import { Indexes } from "./indexes.js";
+import { type Access, listenOnPath, listenOnPort } from "./socket.js";
+
+/** Of sessions, and of connections. */
+export const MAX_SESSIONS = 1024;
+/** net-snmp holds IDs in signed integers. */
+const LAST_ID = 0x7fffffff;
+
+export class Master implements Doorkeeper {
+  readonly #server = createServer({ allowHalfOpen: true, noDelay: true });
+  readonly #commons: Commons;
+  readonly #connections = new Set<Connection>();
+  readonly #sessionIds = new Set<number>();
+  #lastSessionId = 0;
+  #closer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    registry: Registry,
+  ) {
+    this.#commons = { engine, registry, indexes: new Indexes(), entries: 0 };
+    this.#server.on("connection", (socket) => this.#accept(socket));
+  }
+
+  /** If it rejects, the caller still calls `close`. */
+  async listen(text: string, access: Access = "owner"): Promise<void> {
+    const server = this.#server;
+    const address = parseMasterAddress(text)!;
+    if ("path" in address) await listenOnPath(server, address.path, access);
+    else {
+      await listenOnPort(server, address.host, address.port);
+      if (!/^(127\.|::1$)/.test(unmapped((server.address() as AddressInfo).address))) {
+        const risk = "whoever reaches it can serve, hide and send anything in this agent's name";
+        this.#report(`agentxMaster ${text} is beyond loopback, and has no authentication: ${risk}`);
+      }
+    }
+    server.on("error", (cause) => this.#report(`a subagent was not accepted: ${messageOf(cause)}`));
+  }
+
+  admit(): number | undefined {
+    if (this.#sessionIds.size >= MAX_SESSIONS) return this.#turnAway();
+    do this.#lastSessionId = (this.#lastSessionId % LAST_ID) + 1;
+    while (this.#sessionIds.has(this.#lastSessionId));
+    this.#sessionIds.add(this.#lastSessionId);
+    return this.#lastSessionId;
+  }
+
+  dismiss(sessionId: number): void {
+    this.#sessionIds.delete(sessionId);
+  }
+
+  /** Requests in flight get as long as a handler would, whatever timeout a subagent chose. */
+  stop(): void {
+    if (this.#server.listening) this.#server.close();
+    this.#closer ??= setTimeout(() => void this.close(), this.engine.limits.handlerTimeout);
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    clearTimeout(this.#closer);
+    await Promise.all([...this.#connections].map((connection) => connection.close("shutdown")));
+  }
+
+  #accept(socket: Socket): void {
+    if (this.#connections.size >= MAX_SESSIONS) {
+      socket.destroy();
+      return this.#turnAway();
+    }
+    const connection = new Connection(socket, this.#commons, this);
+    this.#connections.add(connection);
+    void connection.closed.then(() => this.#connections.delete(connection));
+  }
+
+  #turnAway(): undefined {
+    this.#report(`an AgentX subagent was turned away, as there are ${MAX_SESSIONS} already`);
+    return undefined;
+  }
+
+  #report(message: string): void {
+    this.engine.events.emit("problem", { kind: "transport", message });
+  }
+}

@@ -1,0 +1,117 @@
+// Reads the PDUs that a subagent sends (RFC 2741 section 6.2).
+import type { Oid } from "../../ber/oid.js";
+import type { Varbind } from "../../message/pdu.js";
+import { Flag, Type } from "../protocol.js";
+import { ParseError, PduReader } from "../reader.js";
+
+export interface Open {
+  readonly kind: "open";
+  readonly seconds: number;
+  readonly description: string;
+}
+
+export interface Registration {
+  readonly kind: "register" | "unregister";
+  readonly context: string;
+  readonly seconds: number;
+  readonly priority: number;
+  readonly isInstance: boolean;
+  readonly oid: Oid;
+  /** The arc at `place`, from 0, runs from its value in `oid` up to `last`. */
+  readonly range: { readonly place: number; readonly last: number } | undefined;
+}
+
+export interface Allocation {
+  readonly kind: "allocate" | "deallocate";
+  readonly context: string;
+  readonly choice: "given" | "new" | "any";
+  readonly varbinds: readonly Varbind[];
+}
+
+export interface Capabilities {
+  readonly kind: "add" | "remove";
+  readonly context: string;
+  readonly id: Oid;
+  readonly description: string;
+}
+
+export interface Notify {
+  readonly kind: "notify";
+  readonly context: string;
+  readonly varbinds: readonly Varbind[];
+}
+
+export interface Response {
+  readonly kind: "response";
+  readonly error: number;
+  readonly index: number;
+  readonly varbinds: readonly Varbind[];
+}
+
+/** What a subagent asks within a session. */
+export type Petition =
+  | Registration
+  | Allocation
+  | Capabilities
+  | Notify
+  | { readonly kind: "ping" | "close"; readonly context: string };
+
+/** Throws a ParseError. */
+export function readPayload(pdu: Buffer): Open | Petition | Response {
+  const reader = new PduReader(pdu);
+  switch (pdu[1]) {
+    case Type.Open: {
+      const [seconds] = reader.word();
+      reader.oid();
+      return { kind: "open", seconds, description: reader.octets().toString() };
+    }
+    case Type.Close:
+      reader.word();
+      return { kind: "close", context: "" };
+    case Type.Register:
+      return readRegistration(reader, "register");
+    case Type.Unregister:
+      return readRegistration(reader, "unregister");
+    case Type.Notify:
+      return { kind: "notify", context: reader.context(), varbinds: reader.varbinds() };
+    case Type.Ping:
+      return { kind: "ping", context: reader.context() };
+    case Type.IndexAllocate:
+      return readAllocation(reader, "allocate");
+    case Type.IndexDeallocate:
+      return readAllocation(reader, "deallocate");
+    case Type.AddAgentCaps: {
+      const [context, id] = [reader.context(), reader.oid()];
+      return { kind: "add", context, id, description: reader.octets().toString() };
+    }
+    case Type.RemoveAgentCaps:
+      return { kind: "remove", context: reader.context(), id: reader.oid(), description: "" };
+    case Type.Response: {
+      reader.uint32(); // A subagent's sysUpTime means nothing.
+      const [error, index] = [reader.uint16(), reader.uint16()];
+      return { kind: "response", error, index, varbinds: reader.varbinds() };
+    }
+    default:
+      throw new ParseError("a subagent sends no such PDU");
+  }
+}
+
+/** Sections 6.2.3 and 6.2.4. */
+function readRegistration(reader: PduReader, kind: Registration["kind"]): Registration {
+  const context = reader.context();
+  const [seconds, priority, rangeArc] = reader.word();
+  const oid = reader.oid();
+  const range = rangeArc === 0 ? undefined : { place: rangeArc - 1, last: reader.uint32() };
+  if (range && (rangeArc > oid.length || range.last < oid[range.place]!)) {
+    throw new ParseError("a range holds no subtree");
+  }
+  const isInstance = reader.hasFlag(Flag.InstanceRegistration);
+  return { kind, context, seconds, priority, isInstance, oid, range };
+}
+
+/** Sections 6.2.12 and 6.2.13. */
+function readAllocation(reader: PduReader, kind: Allocation["kind"]): Allocation {
+  const isAny = reader.hasFlag(Flag.AnyIndex);
+  const choice = reader.hasFlag(Flag.NewIndex) ? "new" : isAny ? "any" : "given";
+  return { kind, context: reader.context(), choice, varbinds: reader.varbinds() };
+}

@@ -1,0 +1,172 @@
+// The master's requests to one session of a subagent (RFC 2741 sections 7.2.1 and 7.2.5).
+import { Tag } from "../../ber/tag.js";
+import { NO_SUCH_INSTANCE } from "../../ber/value.js";
+import { checkSendable } from "../../delegation/claim.js";
+import { type Delegate, failureOf, type Query, Unreachable } from "../../delegation/delegate.js";
+import type { Engine } from "../../engine/engine.js";
+import { Failure, type Outcome } from "../../message/response.js";
+import { SnmpError } from "../../message/status.js";
+import type { Request } from "../../tree/request.js";
+import type { Change, Write } from "../../tree/subtree.js";
+import { type CloseReason, type Header, Type } from "../protocol.js";
+import { PduWriter } from "../writer.js";
+import type { Open, Response } from "./payloads.js";
+import { type Exchange, Sets } from "./sets.js";
+
+/** Section 7.2.1 rule 4c. No manager waits longer. */
+const LONGEST_SECONDS = 60;
+/** Section 7.2.5.1 step 1. */
+const MAX_TIMEOUTS_IN_A_ROW = 3;
+const NAME_SHOWN = 60;
+/** net-snmp holds IDs in signed integers. */
+const LAST_ID = 0x7fffffff;
+const TYPES = { get: Type.Get, getnext: Type.GetNext, getbulk: Type.GetBulk };
+
+/** The connection that a session is on. */
+interface Line {
+  send(pdu: Buffer): void;
+  forget(session: Session): void;
+}
+
+interface Question {
+  readonly timer: NodeJS.Timeout;
+  readonly resolve: (outcome: Outcome) => void;
+  readonly reject: (error: SnmpError) => void;
+}
+
+export class Session implements Delegate {
+  readonly id: number;
+  readonly name: string;
+  readonly knows = { bulk: true, inclusion: true };
+  readonly isIndependent = true;
+  readonly #isBigEndian: boolean;
+  readonly #seconds: number;
+  readonly #sets: Sets;
+  /** By packet ID. */
+  readonly #questions = new Map<number, Question>();
+  #lastPacketId = 0;
+  #lastTransactionId = 0;
+  #timeoutsInARow = 0;
+  #isOver = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly line: Line,
+    { sessionId, isBigEndian }: Header,
+    { seconds, description }: Open,
+  ) {
+    this.id = sessionId;
+    const shown = description.slice(0, NAME_SHOWN).replace(/[^ -~]/g, "?");
+    this.name = `AgentX session ${sessionId}${shown && ` (${shown})`}`;
+    this.#isBigEndian = isBigEndian;
+    this.#seconds = seconds;
+    this.#sets = new Sets(this, engine.limits);
+  }
+
+  /** Rule 4: the milliseconds for a region that was registered with so many seconds. */
+  timeoutFor(seconds: number): number {
+    const asked = Math.min(seconds || this.#seconds, LONGEST_SECONDS);
+    return asked * 1000 || this.engine.limits.handlerTimeout;
+  }
+
+  async read({ kind, ranges, repetitions, timeout }: Query, request: Request): Promise<Outcome> {
+    const exchange = { transactionId: this.#transactionOf(request), timeout };
+    const outcome = await this.ask(TYPES[kind], exchange, request.context, (writer) => {
+      if (kind === "getbulk") writer.uint16(0).uint16(repetitions);
+      writer.ranges(kind === "get" ? ranges.map(({ oid }) => ({ oid })) : ranges);
+    });
+    if (outcome instanceof Failure) return outcome;
+    // Such as an OID that BER cannot carry.
+    return outcome.map((varbind) =>
+      varbind.value.tag === Tag.Undecoded ? { ...varbind, value: NO_SUCH_INSTANCE } : varbind,
+    );
+  }
+
+  check({ value }: Write): void {
+    checkSendable(value);
+  }
+
+  prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
+    return this.#sets.test(writes, request.context, this.#transactionOf(request));
+  }
+
+  /** Rejects with an SnmpError if no answer comes. */
+  ask(
+    type: number,
+    { transactionId, timeout }: Exchange,
+    context = "",
+    write?: (writer: PduWriter) => void,
+  ): Promise<Outcome> {
+    if (this.#isOver) return Promise.reject(this.#gone());
+    const writer = this.#begin(type, transactionId, context);
+    const packetId = this.#lastPacketId;
+    write?.(writer);
+    return new Promise((resolve, reject) => {
+      // After the next read: if it was this process that stalled, the answer is waiting there.
+      const timer = setTimeout(() => setImmediate(() => this.#giveUp(packetId, timeout)), timeout);
+      this.#questions.set(packetId, { timer, resolve, reject });
+      this.line.send(writer.finish());
+    });
+  }
+
+  /** For a PDU that gets no answer. */
+  tell(type: number, { transactionId }: Exchange): void {
+    if (!this.#isOver) this.line.send(this.#begin(type, transactionId).finish());
+  }
+
+  /** Section 7.2.5.1 step 2. No packet ID is used twice, so it alone tells the question. */
+  settle(packetId: number, { error, index, varbinds }: Response): void {
+    const question = this.#take(packetId);
+    if (!question) return;
+    this.#timeoutsInARow = 0;
+    question.resolve(failureOf(error, index) ?? varbinds);
+  }
+
+  /** With `tell`, the subagent is sent a Close (section 6.2.2). */
+  end(tell?: CloseReason): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    if (tell) this.line.send(this.#begin(Type.Close, 0).reason(tell).finish());
+    for (const packetId of this.#questions.keys()) this.#take(packetId)!.reject(this.#gone());
+    this.line.forget(this);
+  }
+
+  report(fault: string): void {
+    this.engine.events.emit("problem", { kind: "transport", message: `${this.name}: ${fault}` });
+  }
+
+  #giveUp(packetId: number, timeout: number): void {
+    const question = this.#take(packetId);
+    if (!question) return;
+    question.reject(new SnmpError("genErr"));
+    const isLast = ++this.#timeoutsInARow >= MAX_TIMEOUTS_IN_A_ROW;
+    const sequel = isLast ? `, ${MAX_TIMEOUTS_IN_A_ROW} times in a row, and was closed` : "";
+    this.report(`it gave no answer within ${timeout} ms${sequel}`);
+    if (isLast) this.end("timeouts");
+  }
+
+  #take(packetId: number): Question | undefined {
+    const question = this.#questions.get(packetId);
+    this.#questions.delete(packetId);
+    clearTimeout(question?.timer);
+    return question;
+  }
+
+  /** Rule 2: one for all the PDUs of a manager's request. */
+  #transactionOf(request: Request): number {
+    const known = request.recall(this.#sets) as number | undefined;
+    if (known !== undefined) return known;
+    this.#lastTransactionId = (this.#lastTransactionId % LAST_ID) + 1;
+    return request.remember(this.#sets, this.#lastTransactionId);
+  }
+
+  #begin(type: number, transactionId: number, context = ""): PduWriter {
+    const packetId = (this.#lastPacketId = (this.#lastPacketId % LAST_ID) + 1);
+    const header = { type, isBigEndian: this.#isBigEndian, sessionId: this.id, transactionId };
+    return new PduWriter({ ...header, packetId }, context);
+  }
+
+  #gone(): Unreachable {
+    return new Unreachable(`${this.name} is closed`);
+  }
+}

@@ -1,0 +1,101 @@
+// One session's part in SETs (RFC 2741 sections 7.2.1.4 and 7.2.5.4 to 7.2.5.6).
+import type { Limits } from "../../config/limits.js";
+import { type Claim, failureAmong } from "../../delegation/claim.js";
+import { SetQueue } from "../../engine/set-queue.js";
+import { Failure, type Outcome } from "../../message/response.js";
+import { SnmpError } from "../../message/status.js";
+import type { Change, Write } from "../../tree/subtree.js";
+import { Type } from "../protocol.js";
+import type { PduWriter } from "../writer.js";
+
+export interface Exchange {
+  readonly transactionId: number;
+  /** In milliseconds. */
+  readonly timeout: number;
+}
+
+interface Subagent {
+  readonly name: string;
+  ask(
+    type: number,
+    exchange: Exchange,
+    context?: string,
+    write?: (writer: PduWriter) => void,
+  ): Promise<Outcome>;
+  tell(type: number, exchange: Exchange): void;
+}
+
+export class Sets {
+  /** Section 7.2.4: a session has one SET at a time. */
+  readonly #queue: SetQueue;
+
+  constructor(
+    private readonly subagent: Subagent,
+    limits: Limits,
+  ) {
+    this.#queue = new SetQueue(limits);
+  }
+
+  async test(
+    writes: readonly Write[],
+    context: string,
+    transactionId: number,
+  ): Promise<readonly Change[] | Failure> {
+    const { subagent } = this;
+    const timeout = Math.max(...writes.map(({ subtree }) => (subtree as Claim).terms.timeout));
+    const exchange = { transactionId, timeout };
+    const ask = async (type: number): Promise<Failure | undefined> => {
+      const asked =
+        type === Type.TestSet
+          ? subagent.ask(type, exchange, context, (writer) => writer.varbinds(writes))
+          : subagent.ask(type, exchange);
+      // Section 7.2.5.1 step 1: no answer counts as genErr.
+      const outcome = await asked.catch(() => new Failure("genErr", 1));
+      return outcome instanceof Failure ? failureAmong(writes, outcome) : undefined;
+    };
+
+    const endTurn = await this.#takeTurn(timeout);
+    let isUndone = false;
+    const release = (): void => {
+      if (!isUndone) subagent.tell(Type.CleanupSet, exchange);
+      endTurn();
+    };
+    const refusal = await ask(Type.TestSet);
+    if (refusal) {
+      release();
+      return refusal;
+    }
+
+    const undo = (): Promise<Failure | undefined> => {
+      isUndone = true;
+      return ask(Type.UndoSet);
+    };
+    const live = {
+      // Section 7.2.5.5 step 1: the session whose commit failed is sent an UndoSet too.
+      async commit(): Promise<Failure | undefined> {
+        const failure = await ask(Type.CommitSet);
+        return failure && ((await undo()) ? new Failure("undoFailed", 0) : failure);
+      },
+      async undo(): Promise<void> {
+        const failure = await undo();
+        if (failure) throw new SnmpError(failure.status);
+      },
+    };
+    return [{ object: subagent.name, position: writes[0]!.position, live, release }];
+  }
+
+  /** Resolves to what ends the turn. The wait is bounded, as this SET may be holding up others. */
+  #takeTurn(timeout: number): Promise<() => void> {
+    return new Promise((grant, refuse) => {
+      let isLate = false;
+      void this.#queue.run(async () => {
+        clearTimeout(timer);
+        if (!isLate) await new Promise<void>(grant);
+      });
+      const timer = setTimeout(() => {
+        isLate = true;
+        refuse(new SnmpError("resourceUnavailable"));
+      }, timeout);
+    });
+  }
+}

@@ -1,0 +1,64 @@
+// Where subagents connect (RFC 2741 section 8).
+import { once } from "node:events";
+import { chmodSync, lstatSync, mkdirSync, unlinkSync } from "node:fs";
+import { connect, type Server } from "node:net";
+import { dirname } from "node:path";
+import { isMainThread } from "node:worker_threads";
+import { codeOf, InputError, messageOf } from "../../../support/errors.js";
+import { resolveHost } from "../../ground/address.js";
+import { listenError } from "../../transport/listen-error.js";
+
+const MODES = { owner: 0o600, group: 0o660, everyone: 0o666 };
+export type Access = keyof typeof MODES;
+
+const REASONS: Record<string, string> = {
+  EACCES: "this user may not write to its folder",
+  EROFS: "its folder is read-only",
+  ENOTDIR: "a part of the path is not a folder",
+};
+
+export async function listenOnPort(server: Server, host: string, port: number): Promise<void> {
+  try {
+    const [first] = await resolveHost(host);
+    await once(server.listen({ host: first, port, exclusive: true }), "listening");
+  } catch (cause) {
+    throw listenError({ protocol: "tcp", host, port }, cause);
+  }
+}
+
+export async function listenOnPath(server: Server, path: string, access: Access): Promise<void> {
+  try {
+    const isFile = process.platform !== "win32"; // There it names a pipe.
+    if (isFile) await clearPath(path);
+    // The socket is private from its first moment. Only the main thread may set the mask.
+    const mask = isMainThread ? process.umask(0o077) : undefined;
+    try {
+      server.listen({ path, exclusive: true });
+    } finally {
+      if (mask !== undefined) process.umask(mask);
+    }
+    if (isFile && server.listening) chmodSync(path, MODES[access]);
+    await once(server, "listening");
+  } catch (cause) {
+    const code = codeOf(cause);
+    const reason = `${REASONS[code ?? ""] ?? messageOf(cause)}${code ? ` (${code})` : ""}`;
+    const error = new InputError(`cannot listen on ${path}: ${reason}`, { cause });
+    throw Object.assign(error, { code });
+  }
+}
+
+/** Removes the socket that a master left when it was killed, and nothing else. */
+async function clearPath(path: string): Promise<void> {
+  const found = lstatSync(path, { throwIfNoEntry: false });
+  if (!found) return void mkdirSync(dirname(path), { recursive: true, mode: 0o755 });
+  if (!found.isSocket()) throw new Error("there is a file of that name, which is no socket");
+  const probe = connect(path);
+  const fault: unknown = await once(probe, "connect").then(
+    () => undefined,
+    (error: unknown) => error,
+  );
+  probe.destroy();
+  if (codeOf(fault) === "ECONNREFUSED") return unlinkSync(path);
+  const reason = fault ? "it is another user's socket" : "another master listens there";
+  throw Object.assign(new Error(reason), { code: "EADDRINUSE" });
+}

@@ -1,0 +1,79 @@
+// The far agents whose subtrees are served. No message here may repeat a value: many are secrets.
+import * as z from "zod";
+import { formatOid, isEncodable, parseArcs } from "../ber/oid.js";
+import { parseAddress } from "../ground/address.js";
+import { accessFaults } from "./access-rules.js";
+import { communitySchema, targetSchema, userSchema } from "./access.js";
+
+const LONGEST_TIMEOUT = 60_000;
+const MAX_RETRIES = 10;
+
+const { name, auth, priv } = userSchema.shape;
+const { context } = communitySchema.shape;
+
+const proxySchema = z
+  .strictObject({
+    subtree: z
+      .string()
+      .trim()
+      .refine((text) => isEncodable(parseArcs(text) ?? []), {
+        error: "expected an OID of two arcs or more, like 1.3.6.1.4.1.32473",
+        abort: true,
+      })
+      .overwrite((text) => formatOid(parseArcs(text)!))
+      .describe("The OID of what is served"),
+    address: z
+      .string()
+      .refine((text) => {
+        const address = parseAddress(text);
+        return address?.protocol === "udp" && address.port > 0;
+      }, "expected a UDP address like udp:127.0.0.1:161")
+      .describe("Where the far agent listens, like udp:127.0.0.1:161"),
+    version: targetSchema.shape.version,
+    community: targetSchema.shape.community,
+    user: z
+      .strictObject({ name, auth, priv })
+      .optional()
+      .describe("For version 3: a user of the far agent"),
+    context: context.describe("The context of this agent that shows the subtree"),
+    farContext: context.describe("For version 3: the context to ask the far agent for"),
+    timeout: z
+      .int()
+      .min(1)
+      .max(LONGEST_TIMEOUT)
+      .default(1000)
+      .describe("Milliseconds to wait for each answer"),
+    retries: z.int().min(0).max(MAX_RETRIES).default(1).describe("How often to ask again"),
+  })
+  .superRefine(({ version, community, user, farContext }, refinement) => {
+    if (refinement.issues.length > 0) return;
+    const fault = (message: string, ...path: PropertyKey[]): void =>
+      refinement.addIssue({ code: "custom", path, message });
+    if (!user) {
+      if (version === "3") fault("missing; version 3 needs it", "user");
+      else if (community === undefined) fault("missing; expected it, or a user", "community");
+      else if (farContext !== "") fault("only version 3 names a context", "farContext");
+      return;
+    }
+    if (community !== undefined) fault("expected either it or a user", "community");
+    else if ((version ?? "3") !== "3") fault(`version ${version} takes a community`, "user");
+    // A key is localized to the far agent's engine ID, which is not ours to keep.
+    const rest = { engineId: "", views: {}, communities: [], targets: [] };
+    for (const { path, message } of accessFaults({ ...rest, users: [userSchema.parse(user)] })) {
+      fault(message, "user", ...path.slice(2));
+    }
+  });
+
+export const proxiesSchema = z.array(proxySchema).superRefine((proxies, refinement) => {
+  if (refinement.issues.length > 0) return;
+  const taken = new Set<string>();
+  for (const [at, proxy] of proxies.entries()) {
+    const key = `${proxy.subtree}@${proxy.context}`;
+    if (taken.has(key)) {
+      refinement.addIssue({ code: "custom", path: [at, "subtree"], message: "given twice" });
+    }
+    taken.add(key);
+  }
+});
+
+export type ProxyConfig = z.output<typeof proxySchema>;

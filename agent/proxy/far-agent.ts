@@ -1,0 +1,141 @@
+// An agent that is asked by SNMP, in its own version (RFC 3584 section 4.3).
+import { hash } from "node:crypto";
+import { formatOid } from "../ber/oid.js";
+import { Tag } from "../ber/tag.js";
+import { NULL } from "../ber/value.js";
+import { sharedWriter } from "../ber/writer.js";
+import type { ProxyConfig } from "../config/proxies.js";
+import { checkSendable, failureAmong } from "../delegation/claim.js";
+import { type Delegate, failureOf, type Query, Unreachable } from "../delegation/delegate.js";
+import { within } from "../delegation/within.js";
+import type { Engine } from "../engine/engine.js";
+import { formatAddress, parseAddress } from "../ground/address.js";
+import { ignore } from "../ground/pending.js";
+import { SessionError } from "../manager/session-error.js";
+import { Session } from "../manager/session.js";
+import { PduType, type Varbind, writeVarbinds } from "../message/pdu.js";
+import { Failure, type Outcome } from "../message/response.js";
+import { SnmpError } from "../message/status.js";
+import type { Change, Write } from "../tree/subtree.js";
+
+const TYPES = { get: PduType.Get, getnext: PduType.GetNext, getbulk: PduType.GetBulk };
+/** For how many milliseconds a walk waits for an agent that was silent when last asked. */
+const PATIENCE_WITH_SILENT = 200;
+/** A SET that comes back to us by a loop of proxies is refused once it is under way so often. */
+const MAX_EQUAL_SETS = 8;
+
+export class FarAgent implements Delegate {
+  readonly name: string;
+  readonly knows: Delegate["knows"];
+  readonly isIndependent = true;
+  readonly #isV1: boolean;
+  readonly #session: Session;
+  /**
+   * By what they ask. An equal one shares the answer, so a manager's retry costs the far agent
+   * nothing, and a request that comes back to us by a loop goes no further.
+   */
+  readonly #reads = new Map<string, Promise<Outcome>>();
+  /** How many are under way, by what they write. */
+  readonly #sets = new Map<string, number>();
+  #waiting = 0;
+  /** Why the last request got no answer. */
+  #fault: SessionError | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    settings: Omit<ProxyConfig, "subtree" | "context">,
+  ) {
+    const { version, community = "", user, farContext, timeout, retries } = settings;
+    const address = parseAddress(settings.address)!;
+    this.name = `the proxy to ${formatAddress(address)}`;
+    this.#isV1 = version === "1";
+    this.knows = { bulk: !this.#isV1, inclusion: false };
+    const common = { address, timeout, retries };
+    this.#session = new Session(
+      user
+        ? { ...common, version: "3", user, context: farContext }
+        : { ...common, version: this.#isV1 ? "1" : "2c", community },
+    );
+  }
+
+  async read({ kind, ranges, repetitions, isForWalk }: Query): Promise<Outcome> {
+    const count = kind === "getbulk" ? repetitions : 0;
+    const key = [kind, count, ...ranges.map(({ oid }) => formatOid(oid))].join(" ");
+    let read = this.#reads.get(key);
+    if (!read) {
+      const varbinds = ranges.map(({ oid }) => ({ oid, value: NULL }));
+      const sent = this.#send(TYPES[kind], varbinds, count);
+      this.#reads.set(key, (read = sent));
+      void sent.catch(ignore).then(() => this.#reads.get(key) === sent && this.#reads.delete(key));
+    }
+    const outcome = await (isForWalk && this.#fault ? this.#briefly(read) : read);
+    if (outcome instanceof Failure && outcome.status === "authorizationError") {
+      this.#report("it does not let this user or community read (authorizationError)");
+      throw new Unreachable(this.name);
+    }
+    return outcome;
+  }
+
+  check({ value }: Write): void {
+    checkSendable(value);
+    if (this.#isV1 && value.tag === Tag.Counter64) throw new SnmpError("wrongType");
+  }
+
+  /** SNMP cannot test a SET, nor take one back. */
+  prepare(writes: readonly Write[]): Promise<readonly Change[]> {
+    const live = {
+      isFinal: true,
+      commit: () => this.#set(writes),
+      undo: () => Promise.reject(new Error("the far agent has carried out its part")),
+    };
+    return Promise.resolve([{ object: this.name, position: writes[0]!.position, live }]);
+  }
+
+  close(): Promise<void> {
+    return this.#session.close();
+  }
+
+  async #set(writes: readonly Write[]): Promise<Failure | undefined> {
+    writeVarbinds(sharedWriter.begin(), writes);
+    const key = hash("sha256", sharedWriter.finish(), "base64");
+    const equals = this.#sets.get(key) ?? 0;
+    if (equals >= MAX_EQUAL_SETS) throw new SnmpError("resourceUnavailable");
+    this.#sets.set(key, equals + 1);
+    try {
+      const outcome = await this.#send(PduType.Set, writes, 0);
+      return outcome instanceof Failure ? failureAmong(writes, outcome) : undefined;
+    } finally {
+      const left = this.#sets.get(key)! - 1;
+      if (left > 0) this.#sets.set(key, left);
+      else this.#sets.delete(key);
+      this.#reads.clear(); // Whoever reads after this must not be given what was there before.
+    }
+  }
+
+  async #send(type: number, varbinds: readonly Varbind[], repetitions: number): Promise<Outcome> {
+    if (this.#waiting >= this.engine.limits.maxWaitingRequests) throw new Unreachable(this.name);
+    this.#waiting++;
+    try {
+      const response = await this.#session.request(type, varbinds, repetitions);
+      this.#fault = undefined;
+      return failureOf(response.errorStatus, response.errorIndex) ?? response.varbinds;
+    } catch (error) {
+      if (!(error instanceof SessionError)) throw error;
+      const isNews = error.kind !== "closed" && error.message !== this.#fault?.message;
+      this.#fault = error;
+      if (isNews) this.#report(error.message);
+      throw new Unreachable(error.message);
+    } finally {
+      this.#waiting--;
+    }
+  }
+
+  /** The request itself goes on, so that a late answer still shows the agent to be back. */
+  #briefly(read: Promise<Outcome>): Promise<Outcome> {
+    return within(PATIENCE_WITH_SILENT, read, () => new Unreachable(this.name));
+  }
+
+  #report(fault: string): void {
+    this.engine.events.emit("problem", { kind: "transport", message: `${this.name}: ${fault}` });
+  }
+}
