@@ -25,13 +25,15 @@ export interface Holder {
 export interface Subtree extends Holder {
   /** Its values are moments of sysUpTime. */
   readonly isTimeStamp?: boolean | undefined;
+  /** Its `entranceOf`, if its `oid` is one of several variables that it holds. */
+  readonly entrance?: Oid;
   /** Its first variable after an OID, which is within the subtree or is its `entranceOf`. */
   next(after: Oid, request: Request): Pending<Varbind | undefined>;
 }
 
 /** The OID after which `next` finds a subtree's first variable. */
-export function entranceOf({ oid, instance }: Subtree): Oid {
-  return instance?.length === oid.length ? justBefore(oid) : oid;
+export function entranceOf({ oid, instance, entrance }: Subtree): Oid {
+  return entrance ?? (instance?.length === oid.length ? justBefore(oid) : oid);
 }
 
 /** One binding of a SET. */
