@@ -1,5 +1,5 @@
 // The state file on disk: appended to durably, and replaced atomically.
-import { type FileHandle, open, readFile, rename, rm } from "node:fs/promises";
+import { type FileHandle, open, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { ignore } from "../ground/pending.js";
@@ -15,6 +15,7 @@ const OWNER_ONLY = 0o600;
 
 export class Journal {
   #file: FileHandle | undefined;
+  #isClosed = false;
   #length = 0;
   /** Whether the file may hold bytes beyond `#length`. */
   #hasTail = false;
@@ -44,8 +45,8 @@ export class Journal {
 
   /** Resolves once the records are on disk. If it rejects, they are not. */
   async append(records: readonly JournalRecord[]): Promise<void> {
-    const file = this.#file;
-    if (!file) throw new Error("the file is closed");
+    if (this.#isClosed) throw new Error("the file is closed");
+    const file = (this.#file ??= await open(this.path, "r+"));
     const line = encodeBatch(records, this.#length);
     try {
       await this.#dropTail(file);
@@ -75,20 +76,30 @@ export class Journal {
         length += line.length;
       }
       await writeAll(file, encodeHeader(length), 0);
+      // A run under sudo must not take the file from its owner.
+      await stat(this.path)
+        .then(({ uid, gid }) => file.chown(uid, gid))
+        .catch(ignore);
       await file.sync();
+      // Windows does not replace a file that is open. The next `append` opens it again.
+      await file.close();
+      await this.#release();
       await rename(temporary, this.path);
     } catch (error) {
       await file.close();
       await rm(temporary, { force: true });
       throw error;
     }
-    const replaced = this.#file;
-    [this.#file, this.#length, this.#hasTail] = [file, length, false];
-    await replaced?.close();
+    [this.#length, this.#hasTail] = [length, false];
     await syncFolder(dirname(this.path));
   }
 
-  async close(): Promise<void> {
+  close(): Promise<void> {
+    this.#isClosed = true;
+    return this.#release();
+  }
+
+  async #release(): Promise<void> {
     const file = this.#file;
     this.#file = undefined;
     await file?.close();
@@ -108,9 +119,16 @@ async function writeAll(file: FileHandle, bytes: Buffer, position: number): Prom
   }
 }
 
-/** A new name lasts only once its folder is synced. Windows cannot open a folder, and need not. */
+/** How some mounts refuse to open or sync a folder. There is no other way on them. */
+const CANNOT_SYNC = ["EINVAL", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EBADF", "EISDIR", "EPERM"];
+
+/** A new name lasts only once its folder is synced. */
 export async function syncFolder(path: string): Promise<void> {
   if (process.platform === "win32") return;
-  const folder = await open(path, "r");
-  await folder.sync().finally(() => folder.close());
+  try {
+    const folder = await open(path, "r");
+    await folder.sync().finally(() => folder.close());
+  } catch (error) {
+    if (!CANNOT_SYNC.includes(codeOf(error) ?? "")) throw error;
+  }
 }

@@ -2,27 +2,50 @@
 // dies, and it holds between containers, where process ids mean nothing.
 import { hash, randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { chmod, mkdtemp, readdir, realpath, rm, symlink } from "node:fs/promises";
+import type { Stats } from "node:fs";
+import { chmod, lchown, mkdir, readdir, readFile, realpath, rm, stat } from "node:fs/promises";
 import { connect, createServer, type Server } from "node:net";
-import { join } from "node:path";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
 import { codeOf, InputError } from "../../support/errors.js";
+import { ignore } from "../ground/pending.js";
+import { withShortPath } from "./short-path.js";
 
-/** A socket's path may have about 104 bytes, and a longer one is silently cut. */
-const LONGEST_FOLDER = 80;
 const LOCK_NAME = /^lock-[0-9a-f]{12}$/;
+/** How FAT, SMB and the shared folders of virtual machines refuse a socket. */
+const NO_SOCKETS = ["ENOTSUP", "EOPNOTSUPP", "EPERM", "EINVAL", "ENOSYS", "EIO"];
 
 export type Unlock = () => Promise<void>;
 
 export async function lockFolder(folder: string): Promise<Unlock> {
   const real = await realpath(folder);
-  const unlock = await (process.platform === "win32" ? lockByPipe(real) : lockBySocket(real));
+  const unlock = await (process.platform === "win32"
+    ? lockFromOutside(real)
+    : lockFromWithin(real).catch((error: unknown) => {
+        if (NO_SOCKETS.includes(codeOf(error) ?? "")) return lockFromOutside(real);
+        throw error;
+      }));
   if (unlock) return unlock;
   throw new InputError(`the state folder ${folder} is in use by another agent`);
 }
 
-async function lockByPipe(folder: string): Promise<Unlock | undefined> {
+/** For a folder that can hold no socket. Other containers do not see such a lock. */
+async function lockFromOutside(folder: string): Promise<Unlock | undefined> {
+  if (process.platform === "win32") {
+    return lockByName(`\\\\.\\pipe\\mibwright-${hash("sha256", folder.toLowerCase())}`);
+  }
+  const { dev } = await stat(folder);
+  const name = `mibwright-${hash("sha256", `${dev} ${folder}`).slice(0, 16)}`;
+  if (process.platform === "linux") return lockByName(`\0${name}`);
+  const standIn = join(tmpdir(), name);
+  await mkdir(standIn, { recursive: true, mode: 0o700 });
+  return lockFromWithin(standIn);
+}
+
+/** A named pipe and an abstract socket leave nothing behind. */
+async function lockByName(name: string): Promise<Unlock | undefined> {
   try {
-    const server = await listen(`\\\\.\\pipe\\mibwright-${hash("sha256", folder.toLowerCase())}`);
+    const server = await listen(name);
     return () => close(server);
   } catch (error) {
     if (codeOf(error) === "EADDRINUSE") return undefined;
@@ -31,20 +54,21 @@ async function lockByPipe(folder: string): Promise<Unlock | undefined> {
 }
 
 /** Each agent puts up its own socket before it looks for others, so two can never both win. */
-function lockBySocket(folder: string): Promise<Unlock | undefined> {
+function lockFromWithin(folder: string): Promise<Unlock | undefined> {
   return withShortPath(folder, async (short) => {
     const own = `lock-${randomBytes(6).toString("hex")}`;
     const server = await listen(join(short, own));
+    const remove = (name: string): Promise<void> => rm(join(folder, name)).catch(ignore);
     const unlock = async (): Promise<void> => {
       await close(server);
-      await rm(join(folder, own), { force: true });
+      await remove(own);
     };
     try {
-      await chmod(join(folder, own), 0o600);
+      await share(join(folder, own), await stat(folder));
       const others = (await readdir(folder)).filter((name) => LOCK_NAME.test(name) && name !== own);
-      const live = await Promise.all(others.map((name) => isListening(join(short, name))));
+      const live = await Promise.all(others.map((name) => isHeld(join(short, name), folder)));
       if (!live.includes(true)) {
-        await Promise.all(others.map((name) => rm(join(folder, name), { force: true })));
+        await Promise.all(others.map(remove));
         return unlock;
       }
     } catch (error) {
@@ -56,15 +80,10 @@ function lockBySocket(folder: string): Promise<Unlock | undefined> {
   });
 }
 
-async function withShortPath<T>(folder: string, work: (path: string) => Promise<T>): Promise<T> {
-  if (Buffer.byteLength(folder) <= LONGEST_FOLDER) return work(folder);
-  const temporary = await mkdtemp("/tmp/mibwright-");
-  try {
-    await symlink(folder, join(temporary, "state"));
-    return await work(join(temporary, "state"));
-  } finally {
-    await rm(temporary, { recursive: true });
-  }
+/** Whoever may write in the folder must be able to try the lock, which takes the right to write. */
+async function share(lock: string, { uid, gid, mode }: Stats): Promise<void> {
+  await chmod(lock, 0o600 | (mode & 0o022)).catch(ignore);
+  await lchown(lock, process.getuid?.() === 0 ? uid : -1, gid).catch(ignore);
 }
 
 async function listen(path: string): Promise<Server> {
@@ -77,14 +96,25 @@ async function close(server: Server): Promise<void> {
   await once(server.close(), "close");
 }
 
-async function isListening(path: string): Promise<boolean> {
+async function isHeld(path: string, folder: string): Promise<boolean> {
   const socket = connect(path);
   try {
     await once(socket, "connect");
     return true;
   } catch (error) {
+    if (codeOf(error) === "EACCES") return await isListed(basename(path), folder);
     return !["ECONNREFUSED", "ENOENT", "ENOTSOCK"].includes(codeOf(error) ?? "");
   } finally {
     socket.destroy();
   }
+}
+
+/** Another user's socket cannot be tried, but Linux lists those that are alive. */
+async function isListed(name: string, folder: string): Promise<boolean> {
+  const isLinux = process.platform === "linux";
+  const sockets = isLinux && (await readFile("/proc/net/unix", "latin1").catch(ignore));
+  if (sockets) return sockets.includes(`/${name}\n`);
+  throw new Error(
+    `another user has locked it. If no agent of theirs runs, remove ${join(folder, name)}`,
+  );
 }

@@ -21,6 +21,11 @@ const STATE_FILE = "state.journal";
 /** The file is rewritten once this many records are outdated, and more than are current. */
 const LEAST_OUTDATED = 1000;
 const RECORDS_PER_LINE = 500;
+/** How often a disk that failed is tried again, in milliseconds. */
+const RETRY_INTERVAL = 500;
+
+/** Records by section and key. */
+type Records = Map<string, JournalRecord>;
 
 export class Store {
   readonly #sections = new Map<string, Map<string, unknown>>();
@@ -29,6 +34,10 @@ export class Store {
   #queue: Promise<void> = Promise.resolve();
   #queued = 0;
   #soon: StoredChange[] = [];
+  /** The program's changes cannot be refused, so they stand here until the disk takes them. */
+  readonly #owed: Records = new Map();
+  /** Set while the disk fails. */
+  #retrying: NodeJS.Timeout | undefined;
 
   /** `onFault` hears of failed writes that nobody waits for. */
   static async open(folder: string, onFault: (error: Error) => void): Promise<Store> {
@@ -69,23 +78,51 @@ export class Store {
   /** Resolves once the changes are on disk, to the changes that would take them back. */
   write(changes: readonly StoredChange[]): Promise<StoredChange[]> {
     this.#soon = []; // What comes after this write must not join a batch ahead of it.
-    return this.#inTurn(() => this.#write(changes));
+    return this.#inTurn(async () => {
+      const records = this.#recordsOf(changes);
+      if (records.size === 0) return [];
+      await this.#append(new Map([...this.#owed, ...records]));
+      const opposite = [...records.values()].map(([section, key]) => {
+        const stored = this.#get(section, key);
+        return { section, key, update: () => stored };
+      });
+      for (const record of records.values()) this.#take(record);
+      this.#compactIfDue();
+      return opposite;
+    });
   }
 
-  /** Changes that come close together share one write. */
+  /** Changes that come close together share one write, which is tried until it succeeds. */
   writeSoon(change: StoredChange): void {
     if (this.#soon.push(change) > 1) return;
     const batch = this.#soon;
-    const written = this.#inTurn(() => {
+    const written = this.#inTurn(async () => {
       if (this.#soon === batch) this.#soon = [];
-      return this.#write(batch);
+      for (const [id, record] of this.#recordsOf(batch)) {
+        this.#take(record);
+        this.#owed.set(id, record);
+      }
+      if (!this.#retrying) await this.#settleOrRetry();
     });
     written.catch(this.onFault);
   }
 
+  /** Rejects if changes could not be written. It is closed even so. */
   async close(): Promise<void> {
-    while (this.isBusy) await this.#queue;
-    await this.journal.close().finally(this.unlock);
+    try {
+      do {
+        clearInterval(this.#retrying);
+        await this.#queue;
+      } while (this.isBusy);
+      await this.#inTurn(() => this.#append(this.#owed));
+    } catch (cause) {
+      const lost = `${this.#owed.size} of the program's changes ${this.#owed.size > 1 ? "are" : "is"} lost`;
+      throw new InputError(`${lost}: ${messageOf(cause)}`, { cause });
+    } finally {
+      clearInterval(this.#retrying);
+      await this.#queue;
+      await this.journal.close().finally(this.unlock);
+    }
   }
 
   #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -95,29 +132,46 @@ export class Store {
     return result;
   }
 
-  async #write(changes: readonly StoredChange[]): Promise<StoredChange[]> {
-    const latest = new Map<string, JournalRecord>();
+  /** What the changes come to, without those that leave a value as it is. */
+  #recordsOf(changes: readonly StoredChange[]): Records {
+    const latest: Records = new Map();
     for (const { section, key, update } of changes) {
       const id = JSON.stringify([section, key]);
       const stored = latest.has(id) ? (latest.get(id)![2] ?? undefined) : this.#get(section, key);
       latest.set(id, [section, key, update(stored) ?? null]);
     }
-    const records = [...latest.values()].filter(
-      ([section, key, value]) => !isDeepStrictEqual(value, this.#get(section, key) ?? null),
-    );
-    if (records.length === 0) return [];
+    for (const [id, [section, key, value]] of latest) {
+      // A manager who writes what is still owed must wait for the disk all the same.
+      const isOnDisk = !this.#owed.has(id);
+      if (isOnDisk && isDeepStrictEqual(value, this.#get(section, key) ?? null)) latest.delete(id);
+    }
+    return latest;
+  }
+
+  /** `records` include all that is owed. */
+  async #append(records: Records): Promise<void> {
+    if (records.size === 0) return;
     try {
-      await this.journal.append(records);
+      await this.journal.append([...records.values()]);
     } catch (cause) {
       throw new InputError(`cannot write ${this.journal.path}: ${messageOf(cause)}`, { cause });
     }
-    const opposite = records.map(([section, key]) => {
-      const stored = this.#get(section, key);
-      return { section, key, update: () => stored };
-    });
-    for (const record of records) this.#take(record);
-    this.#compactIfDue();
-    return opposite;
+    this.#owed.clear();
+    clearInterval(this.#retrying);
+    this.#retrying = undefined;
+  }
+
+  async #settleOrRetry(): Promise<void> {
+    try {
+      await this.#append(this.#owed);
+      this.#compactIfDue();
+    } catch (cause) {
+      if (this.#retrying) return;
+      const retry = (): void => void this.#inTurn(() => this.#settleOrRetry());
+      this.#retrying = setInterval(retry, RETRY_INTERVAL).unref();
+      const message = `${messageOf(cause)}. The program's changes are kept until it can be written`;
+      this.onFault(new InputError(message, { cause }));
+    }
   }
 
   #get(section: string, key: string): unknown {

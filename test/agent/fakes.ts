@@ -15,3 +15,14 @@ export function fake(owner, name, value) {
 }
 
 export const systemError = (code) => Object.assign(new Error(`${code}: as faked`), { code });
+
+/** Sets variables of the environment until the test ends. */
+export function setVariables(variables) {
+  for (const [name, value] of Object.entries(variables)) {
+    const original = process.env[name];
+    process.env[name] = value;
+    afterTest(() =>
+      original === undefined ? delete process.env[name] : (process.env[name] = original),
+    );
+  }
+}
