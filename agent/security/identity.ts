@@ -23,6 +23,7 @@ export class Identity implements Authority {
   readonly #isConfigured: boolean;
   #engineId: Buffer | undefined;
   #bootedAt = performance.now();
+  #hasRecorded = false;
 
   constructor(configured: string | undefined) {
     this.#isConfigured = configured !== undefined;
@@ -41,7 +42,7 @@ export class Identity implements Authority {
   /** Takes boots that this engine ID has never had. With a record, they are on disk when it resolves. */
   async start(record: IdentityRecord | undefined): Promise<void> {
     if (record) await this.#advanceStored(record);
-    else if (this.#isConfigured) this.boots = await bootsByClock(this.engineId.toString("hex"));
+    else if (this.#isConfigured) this.boots = bootsAt(await freshTick(this.engineId));
     this.#bootedAt = performance.now();
   }
 
@@ -60,8 +61,12 @@ export class Identity implements Authority {
     const stored = checked(record.stored);
     if (stored && !this.#isConfigured) this.#engineId = Buffer.from(stored.id, "hex");
     // They rise under a new ID too, so that going back to the old one repeats nothing.
-    this.boots = Math.min((stored?.boots ?? 0) + 1, MAX_INTEGER);
+    const counted = Math.min((stored?.boots ?? 0) + 1, MAX_INTEGER);
+    // A configured ID may have run with no folder or with another, and then went by the date.
+    const tick = this.#isConfigured && !this.#hasRecorded ? await freshTick(this.engineId) : -1;
+    this.boots = Math.max(this.boots, counted, tick < 0 ? 1 : bootsAt(tick));
     await record.write({ id: this.engineId.toString("hex"), boots: this.boots });
+    this.#hasRecorded = true;
   }
 }
 
@@ -81,13 +86,20 @@ const TICK_MS = 250;
 
 const tickAt = (milliseconds: number): number => Math.floor((milliseconds - CLOCK_EPOCH) / TICK_MS);
 
+/** With nowhere to count them, boots are the date. Under a clock that is before the epoch, too, they rise. */
+function bootsAt(tick: number): number {
+  const span = MAX_INTEGER - 1;
+  return 1 + (((tick % span) + span) % span);
+}
+
 let latest = { tick: NaN, engineIds: new Set<string>() };
 
 /**
- * With nowhere to count them, boots are the date. A tick is taken only if no earlier run can have
- * had it: it began after this process did, and this process has not used it for the same ID.
+ * A tick that no earlier run can have had: it began after this process did, and this process has
+ * not used it for the same ID.
  */
-async function bootsByClock(engineId: string): Promise<number> {
+async function freshTick(id: Buffer): Promise<number> {
+  const engineId = id.toString("hex");
   for (let waited = 0; ; waited += TICK_MS / 10) {
     const tick = tickAt(Date.now());
     if (tick !== latest.tick) latest = { tick, engineIds: new Set() };
@@ -95,7 +107,7 @@ async function bootsByClock(engineId: string): Promise<number> {
     // A test's frozen clock must not hold the start up for ever.
     if (isFresh || waited > 2 * TICK_MS) {
       latest.engineIds.add(engineId);
-      return 1 + (Math.abs(tick) % (MAX_INTEGER - 1));
+      return tick;
     }
     await sleep(TICK_MS / 10);
   }
