@@ -41,17 +41,18 @@ export class Runtime {
   start(): Promise<void> {
     if (this.#closing) return Promise.reject(new InputError("a closed agent cannot start again"));
     return (this.#starting ??= this.#open().catch(async (error: unknown) => {
-      await this.#shut();
+      await this.#shut().catch(ignore);
       this.#starting = undefined;
       throw error;
     }));
   }
 
+  /** It rejects if changes could not be stored. All is closed even so. */
   close(): Promise<void> {
     return (this.#closing ??= (async () => {
       await this.#starting?.catch(ignore);
-      await this.#shut();
-      this.engine.events.emit("closed", undefined);
+      this.engine.sets.close();
+      await this.#shut().finally(() => this.engine.events.emit("closed", undefined));
     })());
   }
 
@@ -92,7 +93,6 @@ export class Runtime {
     const { engine } = this;
     await this.transports.close();
     await this.notifier.close();
-    await engine.store?.close();
-    engine.store = undefined;
+    await engine.store?.close().finally(() => (engine.store = undefined));
   }
 }

@@ -1,19 +1,34 @@
+import type { Limits } from "../config/limits.js";
 import { ignore } from "../ground/pending.js";
 import { Overload } from "../tree/request.js";
+
+/** For what share of a handler's time SETs may still begin once the agent is closing. */
+const CLOSING_SHARE = 0.1;
 
 /** Runs SETs one at a time, in the order that they came. */
 export class SetQueue {
   #tail: Promise<void> = Promise.resolve();
   #length = 0;
+  #lastCall = Infinity;
 
-  constructor(private readonly limits: { readonly maxQueuedSets: number }) {}
+  constructor(private readonly limits: Pick<Limits, "maxQueuedSets" | "handlerTimeout">) {}
 
-  /** Runs `work` once all before it has ended. Throws an Overload if too much is waiting. */
-  run<Result>(work: () => Promise<Result>): Promise<Result> {
+  /**
+   * Runs `work` once all before it has ended, or `refuse` if that is too long after `close`. Throws
+   * an Overload if too much is waiting.
+   */
+  run<Result>(work: () => Promise<Result>, refuse = work): Promise<Result> {
     if (this.#length >= this.limits.maxQueuedSets) throw new Overload();
     this.#length++;
-    const result = this.#tail.then(work).finally(() => this.#length--);
+    const result = this.#tail
+      .then(() => (performance.now() > this.#lastCall ? refuse() : work()))
+      .finally(() => this.#length--);
     this.#tail = result.then(ignore, ignore);
     return result;
+  }
+
+  /** Quick SETs still get their turn, but a hung handler is not waited out once for each. */
+  close(): void {
+    this.#lastCall = performance.now() + this.limits.handlerTimeout * CLOSING_SHARE;
   }
 }
