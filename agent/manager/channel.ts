@@ -1,11 +1,12 @@
-// A UDP socket to one peer, open only while something uses it.
-import { lookup } from "node:dns/promises";
+// UDP to one peer, by sockets that are open only while something uses them.
 import { once } from "node:events";
-import { isIP } from "node:net";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
-import { codeOf, messageOf } from "../../support/errors.js";
-import { type Address, formatAddress } from "../ground/address.js";
+import { codeOf } from "../../support/errors.js";
+import { type Address, formatAddress, hasIPv6Form, isNumeric } from "../ground/address.js";
 import { ignore } from "../ground/pending.js";
+import { whyUnsent, widenSendBuffer } from "../transport/datagrams.js";
+import { withNativeZone } from "../transport/zones.js";
+import { PeerName } from "./peer-name.js";
 import { SessionError } from "./session-error.js";
 
 /** How long `close` lets datagrams that are on their way out wait for a name server. */
@@ -13,39 +14,40 @@ const CLOSING_GRACE_MS = 200;
 const LOOPBACK = /^(127\.|::1$)/;
 /** The wildcards, and IPv6 addresses that hold on one link only. */
 const UNFIT = /^(0\.0\.0\.0$|::$|fe80:)/i;
+/** How systems say that a source address has gone, or has no way to the peer. */
+const BAD_SOURCE = ["EADDRNOTAVAIL", "ENETUNREACH", "EHOSTUNREACH", "ENETDOWN", "ENODEV", "EINVAL"];
 
-const REASONS: Record<string, string> = {
-  ENOTFOUND: "there is no host of that name",
-  EAI_AGAIN: "the name server does not answer",
-  ENETUNREACH: "there is no route to it",
-  EMSGSIZE: "the message is too large for a datagram",
-  EMFILE: "the process has no file descriptor left",
-};
-
-interface Line {
-  readonly socket: SocketAsPromised;
-  /** The peer's numeric address. */
-  readonly host: string;
-}
+/** A function is given this host's IPv4 address as the peer will see it, or 0.0.0.0. */
+type Message = Buffer | ((source: string) => Buffer);
 
 export interface ChannelOptions {
   readonly address: Address;
   /** Addresses of this host to send from. If none can reach the peer, the system chooses. */
   readonly ownAddresses?: readonly string[];
+  /** Look a name up only once, since a walk must stay with its device. */
+  readonly isPinned?: boolean;
 }
 
 export class Channel {
-  #line: Promise<Line> | undefined;
-  #source: Promise<string> | undefined;
+  /** By the address that each is bound to. */
+  readonly #sockets = new Map<string, Promise<SocketAsPromised>>();
+  /** By the peer's address: the one that the system sends to it from. */
+  readonly #routes = new Map<string, Promise<string>>();
+  /** The peer's numeric address, or what finds it. */
+  #peer: string | PeerName;
   #holders = 0;
   #isClosed = false;
-  readonly #sending = new Set<Promise<void>>();
-  #giveUp: (error: Error) => void = ignore;
+  readonly #sending = new Set<Promise<unknown>>();
+  /** These end the sends that wait for a name server. */
+  readonly #lookingUp = new Set<(error: Error) => void>();
 
   constructor(
     private readonly options: ChannelOptions,
     private readonly receive: (message: Buffer) => void = ignore,
-  ) {}
+  ) {
+    const { host } = options.address;
+    this.#peer = isNumeric(host) ? withNativeZone(host) : new PeerName(host);
+  }
 
   /** Keeps the socket open, for answers to come to, until `work` is over. */
   async hold<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -58,80 +60,115 @@ export class Channel {
     }
   }
 
-  /** A function is given this host's IPv4 address as the peer will see it, or 0.0.0.0. */
-  send(message: Buffer | ((source: string) => Buffer)): Promise<void> {
+  /** Resolves to the numeric address that it went to. */
+  send(message: Message): Promise<string> {
     if (this.#isClosed) return Promise.reject(closedError());
-    const sent = this.hold(async () => {
-      const { socket, host } = await (this.#line ??= this.#dial());
-      const bytes = typeof message === "function" ? message(await this.#sourceFor(host)) : message;
-      await socket.send(bytes, this.options.address.port, host);
-    })
+    const sent = this.hold(async () => this.#sendTo(await this.#findPeer(), message))
       .catch((cause: unknown) => Promise.reject(this.#explain(cause)))
       .finally(() => this.#sending.delete(sent));
     this.#sending.add(sent);
     return sent;
   }
 
+  /** Says that what went to `host` got no answer. */
+  doubt(host: string): void {
+    if (typeof this.#peer !== "string") this.#peer.doubt(host);
+  }
+
   async close(): Promise<void> {
     this.#isClosed = true;
-    const timer = setTimeout(() => this.#giveUp(closedError()), CLOSING_GRACE_MS);
+    const timer = setTimeout(() => {
+      for (const giveUp of this.#lookingUp) giveUp(closedError());
+    }, CLOSING_GRACE_MS);
     await Promise.allSettled(this.#sending);
     clearTimeout(timer);
     await this.#hangUp();
   }
 
-  /** A name is looked up anew for each socket, so a receiver may move. */
-  async #dial(): Promise<Line> {
-    const { address } = this.options;
-    const host = isIP(address.host) ? address.host : await this.#lookUp(address.host);
-    const isV6 = isIP(host) === 6;
-    const socket = DgramAsPromised.createSocket(isV6 ? "udp6" : "udp4");
+  #findPeer(): string | Promise<string> {
+    const peer = this.#peer;
+    if (typeof peer === "string") return peer;
+    return new Promise((resolve, reject) => {
+      this.#lookingUp.add(reject);
+      void peer
+        .resolve()
+        .then(resolve, reject)
+        .then(() => this.#lookingUp.delete(reject));
+    });
+  }
+
+  async #sendTo(host: string, message: Message): Promise<string> {
+    if (this.options.isPinned) this.#peer = host;
+    let fault: unknown;
+    for (const own of this.#sourcesFor(host)) {
+      try {
+        const socket = await this.#socketAt(own);
+        const bytes =
+          typeof message === "function" ? message(await this.#seenBy(host, own)) : message;
+        await socket.send(bytes, this.options.address.port, host);
+        return host;
+      } catch (error) {
+        if (!BAD_SOURCE.includes(codeOf(error) ?? "")) throw error;
+        fault = error;
+      }
+    }
+    throw fault;
+  }
+
+  /** A peer on loopback is always sent to from there, so that no port is opened to the network. */
+  #sourcesFor(host: string): string[] {
+    const [isV6, isLoopback] = [hasIPv6Form(host), LOOPBACK.test(host)];
+    const fit = (this.options.ownAddresses ?? []).filter(
+      (own) => hasIPv6Form(own) === isV6 && LOOPBACK.test(own) === isLoopback && !UNFIT.test(own),
+    );
+    const [loopback, any] = isV6 ? ["::1", "::"] : ["127.0.0.1", "0.0.0.0"];
+    return [...fit, isLoopback ? loopback : any];
+  }
+
+  #socketAt(own: string): Promise<SocketAsPromised> {
+    let socket = this.#sockets.get(own);
+    if (!socket) this.#sockets.set(own, (socket = this.#bind(own)));
+    return socket;
+  }
+
+  async #bind(own: string): Promise<SocketAsPromised> {
+    const socket = DgramAsPromised.createSocket(hasIPv6Form(own) ? "udp6" : "udp4");
     // A host with several addresses may answer from any of them, but not from another port.
     socket.socket.on(
       "message",
-      (message, { port }) => port === address.port && this.receive(message),
+      (message, { port }) => port === this.options.address.port && this.receive(message),
     );
     try {
       // Exclusive, or the workers of a cluster would share it, and get each other's answers.
-      await socket.bind({ port: 0, address: this.#ownAddressFor(host), exclusive: true });
-      return { socket, host };
+      await socket.bind({ port: 0, address: own, exclusive: true });
+      widenSendBuffer(socket.socket);
+      return socket;
     } catch (error) {
       await socket.close();
+      this.#sockets.delete(own); // The address may come back.
       throw error;
     }
   }
 
-  /** IPv4 first, as `localhost` is often ::1 too, and few receivers listen there. */
-  #lookUp(name: string): Promise<string> {
-    return new Promise((resolve, reject) => {
-      this.#giveUp = reject;
-      lookup(name, { order: "ipv4first" }).then(({ address }) => resolve(address), reject);
-    });
-  }
-
-  async #sourceFor(host: string): Promise<string> {
-    if (isIP(host) === 6) return "0.0.0.0";
-    return this.#ownAddressFor(host) ?? (this.#source ??= routeTo(host, this.options.address.port));
-  }
-
-  /** A peer on loopback is always sent to from there, so that no port is opened to the network. */
-  #ownAddressFor(host: string): string | undefined {
-    return [...(this.options.ownAddresses ?? []), "127.0.0.1", "::1"].find(
-      (own) =>
-        isIP(own) === isIP(host) && LOOPBACK.test(own) === LOOPBACK.test(host) && !UNFIT.test(own),
-    );
+  #seenBy(host: string, own: string): string | Promise<string> {
+    if (hasIPv6Form(host)) return "0.0.0.0";
+    if (own !== "0.0.0.0") return own;
+    let source = this.#routes.get(host);
+    if (!source) this.#routes.set(host, (source = routeTo(host, this.options.address.port)));
+    return source;
   }
 
   async #hangUp(): Promise<void> {
-    const line = this.#line;
-    this.#line = this.#source = undefined;
-    await line?.then(({ socket }) => socket.close()).catch(ignore);
+    const sockets = [...this.#sockets.values()];
+    this.#sockets.clear();
+    this.#routes.clear();
+    if (typeof this.#peer !== "string") this.#peer.expire();
+    await Promise.allSettled(sockets.map(async (socket) => (await socket).close()));
   }
 
   #explain(cause: unknown): SessionError {
     if (cause instanceof SessionError) return cause;
-    const reason = REASONS[codeOf(cause) ?? ""] ?? messageOf(cause);
-    const message = `cannot send to ${formatAddress(this.options.address)}: ${reason}`;
+    const message = `cannot send to ${formatAddress(this.options.address)}: ${whyUnsent(cause)}`;
     return new SessionError("network", message, { cause });
   }
 }

@@ -19,8 +19,10 @@ export interface Envelope {
   seal(pdu: Pdu): { id: number; message: Buffer };
   /** Returns nothing for a message that is not a true reply. Throws a BerError for a malformed one. */
   open(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined;
-  /** Drops what it has learnt of the peer. */
-  forget?(): void;
+  /** What it has learnt of the peer. It is another object once the peer is another engine. */
+  readonly peer?: object | undefined;
+  /** A message that asks the peer who it is. */
+  probe?(pdu: Pdu): { id: number; message: Buffer };
 }
 
 export class CommunityEnvelope implements Envelope {

@@ -35,6 +35,8 @@ export type SessionOptions = ChannelOptions & {
 interface Waiter {
   readonly requestId: number;
   readonly ids: number[];
+  /** For each of `ids` that is a probe's: the peer for which the PDU had been sealed. */
+  probed?: Map<number, object>;
   resolve: (reply: Reply) => void;
   reject: (error: Error) => void;
 }
@@ -98,24 +100,41 @@ export class Session {
         throw new SessionError("refused", `${formatAddress(address)} refused: ${reply.refusal}`);
       } else this.#stopWaiting(waiter); // The earlier sendings can only bring the same report.
     }
-    this.#envelope.forget?.(); // The peer may be back under another engine ID, and say nothing.
     const tries = retries === 0 ? "" : `, ${retries + 1} times`;
     const message = `no answer from ${formatAddress(address)} within ${timeout} ms${tries}`;
     throw new SessionError("timeout", message);
   }
 
   /** Resolves to nothing if the time runs out. */
-  #attempt(pdu: Pdu, waiter: Waiter): Promise<Reply | undefined> {
-    const { id, message } = this.#envelope.seal(pdu);
-    waiter.ids.push(id);
-    this.#waiters.set(id, waiter);
-    let timer: NodeJS.Timeout;
-    return new Promise<Reply | undefined>((resolve, reject) => {
+  async #attempt(pdu: Pdu, waiter: Waiter): Promise<Reply | undefined> {
+    const { timeout } = this.options;
+    const { peer } = this.#envelope;
+    let host: string | undefined;
+    let timers: (NodeJS.Timeout | undefined)[] = [];
+    const reply = await new Promise<Reply | undefined>((resolve, reject) => {
       waiter.resolve = resolve;
       waiter.reject = reject;
-      timer = setTimeout(resolve, this.options.timeout, undefined);
-      this.#channel.send(message).catch(reject);
-    }).finally(() => clearTimeout(timer));
+      this.#send(this.#envelope.seal(pdu), waiter).then((sentTo) => (host = sentTo), reject);
+      timers = [
+        setTimeout(resolve, timeout, undefined),
+        peer && setTimeout(() => this.#probe(pdu, waiter, peer), timeout / 2),
+      ];
+    }).finally(() => timers.forEach(clearTimeout));
+    if (!reply && host !== undefined) this.#channel.doubt(host);
+    return reply;
+  }
+
+  /** A peer that is back under another engine ID may say nothing to a message for the old one. */
+  #probe(pdu: Pdu, waiter: Waiter, peer: object): void {
+    const probe = this.#envelope.probe!(pdu);
+    (waiter.probed ??= new Map()).set(probe.id, peer);
+    this.#send(probe, waiter).catch(ignore);
+  }
+
+  #send({ id, message }: { id: number; message: Buffer }, waiter: Waiter): Promise<string> {
+    waiter.ids.push(id);
+    this.#waiters.set(id, waiter);
+    return this.#channel.send(message);
   }
 
   #stopWaiting({ ids }: Waiter): void {
@@ -128,7 +147,9 @@ export class Session {
     const reply = unlessMalformed(open, new BerReader(message));
     const waiter = reply && this.#waiters.get(reply.id);
     if (!waiter || ("response" in reply && reply.response.requestId !== waiter.requestId)) return;
-    waiter.resolve(reply);
+    const probed = waiter.probed?.get(reply.id);
+    // The same engine as before is only slow, and is not asked twice.
+    if (!probed || probed !== this.#envelope.peer) waiter.resolve(reply);
   }
 }
 

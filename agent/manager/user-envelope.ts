@@ -97,11 +97,18 @@ export class UserEnvelope implements Envelope {
 
   /** Each sending has a new msgID (RFC 3412 section 6.2). Until the peer is known, it is a probe. */
   seal(pdu: Pdu): { id: number; message: Buffer } {
-    const id = randomInt(MAX_INTEGER);
     const remote = this.#remote;
-    if (remote) {
-      return { id, message: encodeV3Message(id, remote, remote.keys, this.#scope(remote), pdu) };
-    }
+    if (!remote) return this.probe(pdu);
+    const id = randomInt(MAX_INTEGER);
+    return { id, message: encodeV3Message(id, remote, remote.keys, this.#scope(remote), pdu) };
+  }
+
+  get peer(): object | undefined {
+    return this.#remote;
+  }
+
+  probe(pdu: Pdu): { id: number; message: Buffer } {
+    const id = randomInt(MAX_INTEGER);
     const probe = { ...pdu, type: PduType.Get, errorStatus: 0, errorIndex: 0, varbinds: [] };
     const message = encodeV3Message(id, UNDISCOVERED, { userName: NO_BYTES }, NO_SCOPE, probe);
     return { id, message };
@@ -121,10 +128,6 @@ export class UserEnvelope implements Envelope {
     }
     const isAnswer = scoped && this.#isAnswer(scoped, level, parameters);
     return isAnswer ? { id, response: scoped.pdu } : undefined;
-  }
-
-  forget(): void {
-    this.#remote = undefined;
   }
 
   #scope({ engineId }: Remote): Scope {

@@ -136,6 +136,17 @@ describe("notifications, as snmptrapd takes them", () => {
     });
   }
 
+  it("loses no inform to a receiver that is back under another engine ID", async () => {
+    const first = await snmptrapd([createUserLine(ops)]);
+    const target = { address: first.address, user: "ops", type: "inform", retries: 0 };
+    const { notify } = await sender({ ...target, timeout: 2000 });
+    expect((await notify()).status).to.equal("acknowledged");
+    await first.stop();
+    const second = await snmptrapd([createUserLine(ops)], first.port);
+    expect((await notify()).status).to.equal("acknowledged");
+    await lineOf(second, "mail");
+  });
+
   it("says why a receiver refuses an inform", async () => {
     const receiver = await snmptrapd([createUserLine({ ...ops, name: "other" })]);
     const { notify } = await sender({ address: receiver.address, user: "ops", type: "inform" });

@@ -46,6 +46,7 @@ describe("UDP", () => {
   it("reports a send that fails, once for as long as the fault lasts", async () => {
     const { agent, manager, problems } = await serving(wireMib, {});
     let failed = 0;
+    await manager.get([UPTIME]);
     failSends((socket) => socket.address().port === agent.port && ++failed && "EPERM");
     for (let sent = 0; sent < 5; sent++) manager.send(get(UPTIME));
     await until(() => failed === 5);

@@ -1,0 +1,63 @@
+// Which IP address a peer's host name stands for, as time goes by.
+import { codeOf } from "../../support/errors.js";
+import { hasIPv6Form, resolveHost } from "../ground/address.js";
+
+/** For how many milliseconds an answer holds. The system's resolver does not tell its time to live. */
+const FRESH_MS = 5000;
+/** How long a name server is waited for while there is an earlier answer to go by. */
+const PATIENCE_MS = 1000;
+
+export class PeerName {
+  #host: string | undefined;
+  #answer: Promise<string> | undefined;
+  #askedAt = 0;
+  #isSilent = false;
+
+  constructor(private readonly name: string) {}
+
+  resolve(): Promise<string> {
+    if (this.#answer && performance.now() - this.#askedAt < FRESH_MS) return this.#answer;
+    this.#askedAt = performance.now();
+    return (this.#answer = this.#lookUp());
+  }
+
+  /** Has the next `resolve` ask again. */
+  expire(): void {
+    this.#answer = undefined;
+  }
+
+  /** No answer came from `host`, so the name is asked for again, and its next address is tried. */
+  doubt(host: string): void {
+    if (host !== this.#host || this.#isSilent) return;
+    this.#isSilent = true;
+    this.expire();
+  }
+
+  async #lookUp(): Promise<string> {
+    const last = this.#host;
+    let timer: NodeJS.Timeout | undefined;
+    try {
+      const hosts = await new Promise<string[]>((resolve, reject) => {
+        if (last !== undefined) timer = setTimeout(resolve, PATIENCE_MS, [last]).unref();
+        resolveHost(this.name).then(resolve, reject);
+      });
+      return (this.#host = this.#choose(hosts));
+    } catch (error) {
+      if (last !== undefined && codeOf(error) !== "ENOTFOUND") return last;
+      this.#answer = this.#host = undefined;
+      throw error;
+    } finally {
+      clearTimeout(timer);
+      this.#isSilent = false;
+    }
+  }
+
+  /** IPv4 if there is any, as `localhost` is often ::1 too, and few receivers listen there. */
+  #choose(all: readonly string[]): string {
+    const hosts = all.filter((host) => hasIPv6Form(host) === hasIPv6Form(all[0]!));
+    if (this.#host === undefined || !hosts.includes(this.#host)) return hosts[0]!;
+    if (!this.#isSilent) return this.#host;
+    // Sorted, because a name server may shuffle them.
+    return hosts.sort()[(hosts.indexOf(this.#host) + 1) % hosts.length]!;
+  }
+}
