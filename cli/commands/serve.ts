@@ -3,8 +3,8 @@ import {
   type Agent,
   type AgentOptions,
   createAgent,
-  serveHostResources,
-  serveInterfaces,
+  type HostGroup,
+  serveHost,
 } from "../../index.js";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { logEvents } from "../agent-log.js";
@@ -18,6 +18,7 @@ interface Options {
   config?: string;
   listen?: string[];
   state?: string;
+  host?: HostGroup[];
   jtec?: string;
   verbose?: boolean;
   logFormat: LogFormat;
@@ -25,11 +26,17 @@ interface Options {
 
 const WITHOUT_CONFIG: AgentOptions = { communities: [{ name: "public" }] };
 
+/** serveHost refuses a name that is no group's. */
+function addHostGroups(list: string, earlier: HostGroup[] = []): HostGroup[] {
+  const names = list.toLowerCase().match(/[^\s,]+/g) ?? [list];
+  return [...earlier, ...(names as HostGroup[])];
+}
+
 export function define(command: Command): void {
   command
     .summary("serve this host")
     .description(
-      "Serves this host's system group, interfaces, storage and processors. With no configuration " +
+      "Serves this host's interfaces, memory, load, disks and network. With no configuration " +
         "it listens on udp:127.0.0.1:1161, and the community public may read.",
     )
     .option("--config <file>", "a YAML or JSON configuration; SIGHUP reloads who has access")
@@ -39,6 +46,13 @@ export function define(command: Command): void {
       addListenAddress,
     )
     .option("--state <dir>", "a folder for what must survive a restart")
+    .option(
+      "--host <groups>",
+      "what of the host is shown, with commas between: interfaces, resources, memory, load, disks, " +
+        "ip, routes, tcp, udp, ethernet and sensors are the default; all adds processes and " +
+        "sockets; arguments adds the processes' arguments, which may hold passwords",
+      addHostGroups,
+    )
     .option("--jtec <chassis>", "also manage the Jtec modules that this YAML or JSON file lists")
     .option("--verbose", "log each request")
     .addOption(logFormatOption())
@@ -58,7 +72,7 @@ async function serve(options: Options): Promise<void> {
 }
 
 async function start(
-  { config, listen, state, jtec, verbose = false, logFormat }: Options,
+  { config, listen, state, host, jtec, verbose = false, logFormat }: Options,
   log: Log,
 ): Promise<void> {
   const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config);
@@ -69,8 +83,7 @@ async function start(
   };
   const agent = createAgent(options);
   logEvents(agent, log, verbose);
-  serveInterfaces(agent);
-  serveHostResources(agent);
+  serveHost(agent, host);
   if (jtec !== undefined) {
     const { serveChassis } = await import("../chassis.js");
     serveChassis(agent, jtec, log);
