@@ -1,7 +1,7 @@
 // Serves what the catalogue records, with the values of the latest snapshot.
 import type { Agent } from "../../agent/agent.js";
 import type { Mib } from "../../agent/ground/descriptor.js";
-import { after, ignore, type Pending } from "../../agent/ground/pending.js";
+import { after, type Pending } from "../../agent/ground/pending.js";
 import { MAX_METRICS } from "./catalogue.js";
 import { describe } from "./descriptor.js";
 import type { Layout, TableLayout } from "./layout.js";
@@ -23,6 +23,7 @@ export interface ServedMetrics {
 
 /** The agent's own default for a table's rows. */
 const ROWS_MAX_AGE = 1000;
+const LONG_WAIT = 500;
 const MAX_COMPLAINTS = 10_000;
 
 /** @internal */
@@ -30,7 +31,7 @@ export class Bridge implements ServedMetrics {
   readonly #snapshots: Snapshots;
   readonly #servedNumbers = new Set<number>();
   readonly #served: { withdraw(): void }[] = [];
-  #lastCollection: Promise<unknown> = Promise.resolve();
+  #lastCollection: Promise<Snapshot | undefined> = Promise.resolve(undefined);
   #isWithdrawn = false;
 
   private constructor(
@@ -40,7 +41,7 @@ export class Bridge implements ServedMetrics {
     private readonly recorder: Recorder,
     private readonly options: Settings,
   ) {
-    this.#snapshots = new Snapshots(() => this.#collectInTurn(), options.maxAge);
+    this.#snapshots = new Snapshots(() => this.#collectForRequest(), options.maxAge);
     const count = (): Pending<number> => after(this.#snapshots.at([0, 0]), ({ size }) => size);
     this.#serve([], { [`${recorder.catalogue.prefix}Served`]: count });
     agent.on("started", this.#onStarted);
@@ -83,15 +84,23 @@ export class Bridge implements ServedMetrics {
   readonly #onStarted = (): unknown => this.source.hasNewMetrics && this.refresh();
   readonly #onClosed = (): unknown => this.source.rest?.();
 
+  /** After a long wait for a refresh, there is no time for a second collection. */
+  async #collectForRequest(): Promise<Snapshot> {
+    const since = performance.now();
+    const refreshed = await this.#lastCollection;
+    return refreshed && performance.now() - since > LONG_WAIT ? refreshed : this.#collectInTurn();
+  }
+
   #collectInTurn(): Promise<Snapshot> {
-    const collection = this.#lastCollection.then(() => this.#collect());
-    this.#lastCollection = collection.catch(ignore);
+    const collection = this.#lastCollection.then(() =>
+      this.#isWithdrawn ? new Map<number, Family>() : this.#collect(),
+    );
+    this.#lastCollection = collection.catch(() => undefined);
     return collection;
   }
 
   async #collect(): Promise<Snapshot> {
     const { catalogue } = this.recorder;
-    if (this.#isWithdrawn) return new Map();
     const metrics = metricsOf(await this.source.collect(), catalogue, this.options.decimals);
     if (this.#isWithdrawn) return new Map();
     await this.recorder.record(metrics);

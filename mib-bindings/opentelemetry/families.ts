@@ -80,7 +80,7 @@ function labelsOf(attributes: Point["attributes"]): Labels {
   const labels = new Map<string, string>();
   for (const key of Object.keys(attributes).sort()) {
     const [name, given] = [labelName(key), attributes[key]];
-    if (given === undefined || given === null) continue;
+    if (given === undefined) continue;
     const text = typeof given === "object" ? JSON.stringify(given) : String(given);
     labels.set(name, labels.has(name) ? `${labels.get(name)};${text}` : text);
   }

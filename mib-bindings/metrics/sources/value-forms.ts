@@ -54,7 +54,7 @@ const table = z.strictObject({
 
 /** @internal */
 export function checkValues(values: Values): NamedValue[] {
-  if (typeof values !== "object" || values === null || Symbol.iterator in values) {
+  if (Object(values) !== values || Symbol.iterator in values) {
     throw new InputError("serveValues: expected values by name, such as { waiting: () => 3 }");
   }
   return Object.entries(values).map(([name, given]): NamedValue => {

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { serveValues } from "mibwright/metrics";
-import { newAgent } from "../../support/agents.js";
+import { newAgent, RawManager } from "../../support/agents.js";
 import { needs } from "../../support/environment.js";
 import { expectClean, failureOf, newFile, OID, serviceOf } from "./service.js";
 
@@ -101,6 +102,14 @@ describe("serveValues", () => {
       "q: a row is left out, as it has no string or number for name",
       "none: it is left out: expected a list of rows",
     ]);
+  });
+
+  it("answers from a slow refresh that a request has waited for", async () => {
+    let calls = 0;
+    // The second call is the one at `start`.
+    const { agent } = await service({ slow: () => (++calls === 2 ? sleep(1500, 2) : calls) });
+    await new RawManager(agent.port).get([`${OID}.1.0`]);
+    expect(calls).to.equal(2);
   });
 
   it("names a wrong argument", async () => {
