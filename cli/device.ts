@@ -69,7 +69,13 @@ export const repetitionsOf = (options: DeviceOptions & { repetitions: number }):
 export function openSession(address: Address, options: DeviceOptions, command: Command): Session {
   const { timeout, retries } = options;
   const credentials = credentialsOf(options, (message) => command.error(`error: ${message}`));
-  const session = new Session({ address, timeout: timeout * 1000, retries, ...credentials });
+  const session = new Session({
+    address,
+    timeout: timeout * 1000,
+    retries,
+    isPinned: true,
+    ...credentials,
+  });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
     process.once(signal, () => void session.close());
   }
