@@ -1,48 +1,92 @@
 import { InputError } from "../support/errors.js";
-import { faultsError } from "../support/settings.js";
-import { accessFaults } from "./config/access-rules.js";
+import { type Fault, faultsError } from "../support/settings.js";
+import { entryFaults } from "./config/access-rules.js";
 import type { AccessConfig, CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
+import type { BerReader } from "./ber/reader.js";
 import type { Dispatcher } from "./dispatcher.js";
-import { formatAddress, parseAddress } from "./ground/address.js";
+import { formatAddress, parseAddress, type Peer } from "./ground/address.js";
 import type { Registry } from "./handlers/registry.js";
 import { ServedNames } from "./handlers/served-names.js";
+import { CountedLabels, LastingLabels } from "./labels.js";
 import { Version } from "./message/community-message.js";
 import type { Notification } from "./message/notification.js";
 import type { Addressees } from "./notify/notifier.js";
-import { CommunityModel } from "./security/communities.js";
+import { Policy, type Target } from "./policy.js";
+import type { Admitted, MessageModel } from "./security/admission.js";
+import { unavailableProtocols } from "./security/availability.js";
 import { Identity, type IdentityRecord } from "./security/identity.js";
-import { type Author, Users } from "./security/users.js";
-import { UserModel } from "./security/usm.js";
-import { type NamedView, Views } from "./security/views.js";
+import type { Author } from "./security/users.js";
+import { Views } from "./security/views.js";
 import type { Store } from "./state/store.js";
 
+/** What managers have written to the tables, where `remoteAdmin` lets them. */
+export interface ManagersRows {
+  readonly targets: readonly Target[];
+  /** Takes them from the store, once the engine ID is settled. */
+  restore(): void;
+  /** Puts them into a policy that is new, or whose configuration has changed. */
+  layOver(policy: Policy): void;
+}
+
 /** Who may ask an engine what, and who is told. A change holds from the next message on. */
-export class Administration implements Addressees {
+export class Administration implements Addressees, MessageModel {
   readonly identity: Identity;
-  /** Called after each change. */
+  /** Called after each change of the configuration. */
   onChange: (() => void) | undefined;
-  views!: Views;
-  communities!: CommunityModel;
-  users!: Users;
-  targets: readonly TargetConfig[] = [];
-  readonly #lasting: Pick<AccessConfig, "engineId" | "state">;
+  /** Called as the engine starts, before the views' names are looked up. */
+  onStart: (() => Promise<ManagersRows>) | undefined;
+  /** As it was last given whole. */
+  #config: AccessConfig;
+  #views: Views;
+  #policy: Policy | undefined;
+  #managers: ManagersRows | undefined;
+  #isLaidOver = true;
   #hasStarted = false;
 
   constructor(
     private readonly dispatcher: Dispatcher,
     private readonly registry: Registry,
-    config: AccessConfig,
+    private readonly first: AccessConfig & { readonly remoteAdmin?: boolean },
   ) {
-    this.identity = new Identity(config.engineId);
-    this.#lasting = { engineId: config.engineId, state: config.state };
-    this.#install(config, new Views(config.views));
+    this.identity = new Identity(first.engineId);
+    this.#config = first;
+    this.#views = new Views(first.views, first.remoteAdmin);
+    for (const version of Object.values(Version)) dispatcher.models[version] = this;
+  }
+
+  /** Made at first use, so that a device that nobody asks holds none. */
+  get policy(): Policy {
+    const policy = this.#configured;
+    if (!this.#isLaidOver) {
+      this.#isLaidOver = true;
+      this.#managers?.layOver(policy);
+    }
+    return policy;
+  }
+
+  get targets(): readonly Target[] {
+    if (!this.#policy && this.#config.targets.length === 0 && !this.#managers) return [];
+    return this.policy.targets.concat(this.#managers?.targets ?? []);
+  }
+
+  admit(reader: BerReader, version: number, peer: Peer): Admitted | Buffer | undefined {
+    const { usm, communities } = this.policy;
+    return version === Version.V3
+      ? usm.admit(reader, version, peer)
+      : communities.admit(reader, version, peer);
   }
 
   /** Looks up the views' names and raises boots. It must resolve before the first message comes. */
   async start(): Promise<void> {
-    this.views.resolve(this.#names);
+    const managers = await this.onStart?.();
+    checkProtocols(this.#policy?.users.configured ?? this.#config.users);
+    this.#views.resolve(this.#names);
     this.#hasStarted = true;
     await this.raiseBoots();
+    if (!managers) return;
+    managers.restore();
+    this.#managers = managers;
+    managers.layOver(this.#configured);
   }
 
   /** With a store, the new boots are on disk when it resolves. */
@@ -53,105 +97,116 @@ export class Administration implements Addressees {
 
   /** Takes all of the views, communities, users and targets, or throws and takes none. */
   replace(config: AccessConfig): void {
-    const views = new Views(config.views);
-    if (this.#hasStarted) views.resolve(this.#names);
-    this.#install(config, views);
-    this.onChange?.();
+    const views = new Views(config.views, this.first.remoteAdmin);
+    if (this.#hasStarted) {
+      checkProtocols(config.users);
+      views.resolve(this.#names);
+    }
+    [this.#config, this.#views, this.#policy] = [config, views, undefined];
+    this.#changed();
   }
 
   addCommunity(community: CommunityConfig): void {
-    const namesakes = this.communities.named(community.name);
-    this.#check("addCommunity", { communities: [...namesakes, community] });
-    this.communities.add(community);
-    this.onChange?.();
+    // Only a namesake for any source, or for the same ones, can clash with it.
+    const rivals = this.#configured
+      .communitiesNamed(community.name)
+      .map(({ configured }) => configured!)
+      .filter(({ from }) => !from || from[0] === community.from?.[0]);
+    this.#check("addCommunity", { communities: [...rivals, community] });
+    this.#configured.addCommunity(community);
+    this.#changed();
   }
 
   removeCommunity(name: string): boolean {
-    return this.#changedIf(this.communities.remove(name));
+    return this.#changed(this.#configured.removeCommunity(name));
   }
 
   addUser(user: UserConfig): void {
-    this.#check("addUser", { users: [...this.#usersNamed(user.name), user] });
-    this.users.add(user);
-    this.onChange?.();
+    const users = [...this.#usersNamed(user.name), user];
+    this.#check("addUser", { users }, this.#hasStarted ? unavailableProtocols(user) : []);
+    this.#configured.addUser(user);
+    this.#changed();
   }
 
   removeUser(name: string): boolean {
-    const target = this.targets.find(({ user }) => user === name);
+    const target = this.#configured.targets.find(({ user }) => user === name);
     if (target) throw new InputError(`removeUser: first remove its target ${target.address}`);
-    return this.#changedIf(this.users.remove(name));
+    return this.#changed(this.#configured.removeUser(name));
   }
 
   addTarget(target: TargetConfig): void {
     this.#check("addTarget", { users: this.#usersNamed(target.user), targets: [target] });
-    this.targets = [...this.targets, target];
-    this.onChange?.();
+    this.#configured.addTarget(target);
+    this.#changed();
   }
 
   removeTarget(address: string): boolean {
-    const before = this.targets;
-    this.targets = before.filter((target) => canonical(target.address) !== canonical(address));
-    return this.#changedIf(this.targets.length < before.length);
+    const wanted = canonical(address);
+    const isGone = (target: Target): boolean => canonical(target.address) === wanted;
+    return this.#changed(this.#configured.removeTargets(isGone));
   }
 
-  /** The user or community in whose name a target is sent to. A community need not be one of ours. */
-  principalOf({ user, community }: TargetConfig): UserConfig | CommunityConfig | undefined {
-    return community === undefined
-      ? this.#usersNamed(user)[0]
-      : this.communities.named(community)[0];
-  }
-
-  notifyViewOf(target: TargetConfig): NamedView {
-    return this.views.get(target.notify ?? this.principalOf(target)?.notify ?? "all");
-  }
-
-  /** RFC 3413 section 3.3 steps 2 and 3: its own OID and all that it carries must be in view. */
-  maySee(target: TargetConfig, { oid, varbinds, context }: Notification): boolean {
-    const principal = this.principalOf(target);
-    // A community has the default context without asking for it, and a user only by name.
-    const only = target.user === undefined && !principal?.context ? undefined : principal?.context;
-    if ((only ?? context) !== context) return false;
-    const { view } = this.notifyViewOf(target);
+  /** RFC 3413 section 3.3 steps 1 to 3. */
+  maySee(target: Target, { oid, varbinds, context }: Notification): boolean {
+    const { filter } = target;
+    if (filter && (!filter.includes(oid) || varbinds.some((each) => filter.excludes(each.oid)))) {
+      return false;
+    }
+    const view = this.policy.views.get(target.viewIn(context) ?? "none");
     return view.includes(oid) && varbinds.every((varbind) => view.includes(varbind.oid));
   }
 
-  authorOf({ user }: TargetConfig): Author | undefined {
-    return user === undefined ? undefined : this.users.named(user);
+  authorOf({ author }: Target): Author | undefined {
+    return author;
   }
 
-  #install({ communities, users, targets }: AccessConfig, views: Views): void {
-    const { identity } = this;
-    const { engine, models } = this.dispatcher;
-    this.views = views;
-    this.communities = new CommunityModel(engine, views);
-    for (const community of communities) this.communities.add(community);
-    this.users = new Users(views, identity);
-    for (const user of users) this.users.add(user);
-    this.targets = targets;
-    models[Version.V1] = models[Version.V2c] = this.communities;
-    models[Version.V3] = new UserModel(engine, identity, this.users);
+  /** The policy, which may still lack managers' rows. */
+  get #configured(): Policy {
+    if (this.#policy) return this.#policy;
+    const labels = this.first.remoteAdmin ? new LastingLabels() : new CountedLabels();
+    const policy = new Policy(this.dispatcher.engine, this.identity, this.#views, labels);
+    for (const community of this.#config.communities) policy.addCommunity(community);
+    for (const user of this.#config.users) policy.addUser(user);
+    for (const target of this.#config.targets) policy.addTarget(target);
+    return (this.#policy = policy);
   }
 
   /** Holds an addition, with the entries that it touches, to the rules of a whole configuration. */
-  #check(subject: string, part: Partial<AccessConfig>): void {
-    const rest = { views: this.views.config, communities: [], users: [], targets: [] };
-    const faults = [...accessFaults({ ...this.#lasting, ...rest, ...part })];
+  #check(subject: string, part: Partial<AccessConfig>, more: Iterable<Fault> = []): void {
+    const config = { ...this.first, communities: [], users: [], targets: [], ...part };
+    const faults = [...entryFaults(config, this.#views.configured)];
     const within = faults.map(({ path, message }) => ({ path: path.slice(2), message }));
+    within.push(...Array.from(more, ({ path, message }) => ({ path: [...path], message })));
     if (within.length > 0) throw faultsError(within, () => subject);
   }
 
   #usersNamed(name: string | undefined): UserConfig[] {
-    const user = name === undefined ? undefined : this.users.named(name);
-    return user ? [user.config] : [];
+    const config = name === undefined ? undefined : this.#configured.users.named(name)?.configured;
+    return config ? [config] : [];
   }
 
-  #changedIf(hasChanged: boolean): boolean {
-    if (hasChanged) this.onChange?.();
-    return hasChanged;
+  #changed(hasChanged = true): boolean {
+    if (!hasChanged) return false;
+    // Not at once, so that a user who is removed and added again in one go keeps its changed keys.
+    if (this.#managers && this.#isLaidOver) {
+      this.#isLaidOver = false;
+      queueMicrotask(() => this.policy);
+    }
+    this.onChange?.();
+    return true;
   }
 
   readonly #names = (): ServedNames =>
     new ServedNames([...this.registry.bindings].map(({ shape }) => shape));
+}
+
+function checkProtocols(users: readonly UserConfig[]): void {
+  const faults = users.flatMap((user, at) =>
+    Array.from(unavailableProtocols(user), ({ path, message }) => {
+      return { path: ["users", at, ...path], message };
+    }),
+  );
+  if (faults.length > 0) throw faultsError(faults, () => "");
 }
 
 function identityRecordIn(store: Store): IdentityRecord {

@@ -1,30 +1,36 @@
+import type { ManagersRows } from "../agent/administration.js";
 import { sendAuthenticationTraps } from "../agent/notify/authentication-traps.js";
 import type { Runtime } from "../agent/runtime.js";
+import { InputError } from "../support/errors.js";
+import { serveAccessTables, warnOfUnusedRows } from "./agent-tables/access-tables.js";
 import { serveEngine } from "./agent-tables/engine.js";
 import { serveNotificationLog } from "./agent-tables/notification-log.js";
-import { serveNotification } from "./agent-tables/notification.js";
-import { serveTargets } from "./agent-tables/targets.js";
-import { serveVacm } from "./agent-tables/vacm.js";
 import { serveSystem } from "./system/system.js";
 
 /** Serves the modules that describe the agent itself. */
 export function serveBuiltIns(runtime: Runtime): void {
-  const { engine, registry, administration, notifier } = runtime;
+  const { engine, registry, notifier, config } = runtime;
   const system = serveSystem(runtime);
   const isEnabled = (): boolean => system.get("snmpEnableAuthenTraps") === "enabled";
   sendAuthenticationTraps(engine.events, notifier, isEnabled);
 
   serveEngine(runtime);
-  serveVacm(runtime);
-  serveTargets(runtime);
-  serveNotification(runtime);
+  if (config.remoteAdmin) serveWritableAtStart(runtime);
+  else {
+    serveAccessTables(runtime, (mib, handlers) => registry.serveBuiltIn(mib, handlers));
+    engine.events.once("started", () => warnOfUnusedRows(runtime));
+  }
   serveNotificationLog(runtime);
+}
 
-  // Their tables show a change of access or of contexts at once, not when their lists grow old.
-  const tables = [...registry.bindings].flatMap(({ live }) => [...live.values()]);
-  const refresh = (): void => {
-    for (const table of tables) table.invalidate?.();
+function serveWritableAtStart(runtime: Runtime): void {
+  // Not a rule of the schema, which also checks a file that --state completes.
+  if (runtime.config.state === undefined) {
+    throw new InputError("remoteAdmin: it needs state, a folder for what managers write");
+  }
+  let served: ManagersRows | undefined;
+  runtime.administration.onStart = async () => {
+    const { RemoteAdmin } = await import("./agent-tables/remote-admin/remote-admin.js");
+    return (served ??= new RemoteAdmin(runtime));
   };
-  administration.onChange = refresh;
-  registry.observers.add(refresh);
 }

@@ -20,15 +20,23 @@ export function checkAccess(config: AccessConfig, context: z.RefinementCtx): voi
   }
 }
 
-export function* accessFaults(config: AccessConfig): Faults {
+function* accessFaults(config: AccessConfig): Faults {
   for (const name of Object.keys(config.views)) {
     if (BUILT_IN_VIEWS.includes(name)) yield fault("that view is built in", "views", name);
     if (name === "" || Buffer.byteLength(name) > MAX_NAME_BYTES) {
       yield fault(`expected a name of 1 to ${MAX_NAME_BYTES} bytes`, "views", name);
     }
   }
-  const views = [...BUILT_IN_VIEWS, ...Object.keys(config.views)];
+  yield* entryFaults(config, new Set([...BUILT_IN_VIEWS, ...Object.keys(config.views)]));
+}
 
+interface Names {
+  has(name: string): boolean;
+  keys(): Iterable<string>;
+}
+
+/** The faults of the communities, users and targets, given the names of the views. */
+export function* entryFaults(config: Omit<AccessConfig, "views">, views: Names): Faults {
   // A community may stand again for other sources, until an entry takes any source.
   const sourcesTaken = new Set<string>();
   yield* each("communities", config.communities, views, function* ({ name, from }) {
@@ -53,18 +61,25 @@ export function* accessFaults(config: AccessConfig): Faults {
 function* each<Item extends { read?: string; write?: string; notify?: string | undefined }>(
   key: string,
   items: readonly Item[],
-  views: readonly string[],
+  views: Names,
   faultsOf: (item: Item) => Faults,
 ): Faults {
+  let advised = 0;
   for (const [at, item] of items.entries()) {
     for (const { path, message } of faultsOf(item)) yield fault(message, key, at, ...path);
     for (const use of ["read", "write", "notify"] as const) {
       const view = item[use];
-      if (view === undefined || views.includes(view)) continue;
-      const advice = didYouMean(view, views) || `; expected one of ${views.join(", ")}`;
-      yield fault(`no such view${advice}`, key, at, use);
+      if (view === undefined || views.has(view)) continue;
+      yield fault(`no such view${advised++ < MAX_ADVICE ? advice(view, views) : ""}`, key, at, use);
     }
   }
+}
+
+/** Advice reads every name, and no more faults than this are shown. */
+const MAX_ADVICE = 20;
+
+function advice(view: string, views: Names): string {
+  return didYouMean(view, views.keys()) || `; expected one of ${[...views.keys()].join(", ")}`;
 }
 
 function* keyFaults({ auth, priv }: UserConfig, hasLastingEngineId: boolean): Faults {

@@ -2,15 +2,20 @@
 import type { BerReader } from "../ber/reader.js";
 import type { Peer } from "../ground/address.js";
 import type { Pdu } from "../message/pdu.js";
-import type { View } from "./view.js";
+import { NOTHING, type View } from "./view.js";
 
 /** A community or a user, with what it may see. */
 export interface Principal {
   readonly securityName: string;
   /** Set for a v3 user only: a name that events may show. */
-  readonly user?: string;
+  readonly user?: string | undefined;
   readonly read: View;
   readonly write: View;
+}
+
+/** One that is known, and has no rights. */
+export function nobody(securityName: string, user?: string): Principal {
+  return { securityName, user, read: NOTHING, write: NOTHING };
 }
 
 /** A message whose sender is known. */
@@ -32,7 +37,7 @@ export interface Admitted {
 export interface MessageModel {
   /**
    * Reads what follows the version. A model counts and reports its own refusals, and returns
-   * nothing for them, or a Report to send. It throws a BerError for a malformed message.
+   * nothing for them, or a message to send. It throws a BerError for a malformed message.
    */
   admit(reader: BerReader, version: number, peer: Peer): Admitted | Buffer | undefined;
 }

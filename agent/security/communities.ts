@@ -4,12 +4,28 @@ import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import type { CommunityConfig } from "../config/access.js";
 import type { Peer } from "../ground/address.js";
-import { Networks } from "../ground/networks.js";
 import type { Reporter } from "../ground/reporter.js";
-import { encodeCommunityMessage, readCommunityPdu } from "../message/community-message.js";
-import type { Pdu } from "../message/pdu.js";
-import type { Admitted, MessageModel, Principal } from "./admission.js";
-import { Rights, type Views } from "./views.js";
+import { encodeCommunityMessage, readCommunityPdu, Version } from "../message/community-message.js";
+import { type Pdu, PduType } from "../message/pdu.js";
+import { Level } from "../message/v3-message.js";
+import { type Admitted, type MessageModel, nobody, type Principal } from "./admission.js";
+import { denial } from "./denial.js";
+import { Rights, SecurityModel, type Vacm } from "./vacm.js";
+
+/** An active row of snmpCommunityTable. */
+export interface Community {
+  /** Its index. */
+  readonly label: string;
+  readonly name: Uint8Array;
+  readonly securityName: string;
+  /** The security name that handlers are told, which need not be one of its own. */
+  readonly shownName: string;
+  readonly context: string;
+  /** The largest answer that a sender takes, or nothing if it may not use this community. */
+  readonly sources: ((peer: Peer) => number | undefined) | undefined;
+  /** Absent if a manager made it. */
+  readonly configured: CommunityConfig | undefined;
+}
 
 /** The message's header, the version, and the header of the community. */
 const ENVELOPE_BYTES = 4 + 3 + 4;
@@ -26,89 +42,76 @@ function hashOf(bytes: Uint8Array, start: number, length: number): number {
   return hash >> 2; // Small enough for V8 to keep unboxed.
 }
 
-class Community extends Rights implements Principal {
-  readonly name: Buffer;
-  readonly securityName: string;
-  readonly sources: Networks | undefined;
-
-  constructor(
-    readonly config: CommunityConfig,
-    views: Views,
-  ) {
-    super(views, config);
-    this.name = Buffer.from(config.name);
-    this.securityName = config.securityName ?? config.name;
-    this.sources = config.from && new Networks(config.from);
-  }
-
-  /** Takes the same time wherever the names differ. */
-  isNamed(bytes: Uint8Array, start: number, length: number): boolean {
-    const { name } = this;
-    if (length !== name.length) return false;
-    let difference = 0;
-    for (let at = 0; at < length; at++) difference |= name[at]! ^ bytes[start + at]!;
-    return difference === 0;
-  }
+/** Takes the same time wherever the names differ. */
+function isNamed({ name }: Community, bytes: Uint8Array, start: number, length: number): boolean {
+  if (length !== name.length) return false;
+  let difference = 0;
+  for (let at = 0; at < length; at++) difference |= name[at]! ^ bytes[start + at]!;
+  return difference === 0;
 }
 
 class CommunityRequest implements Admitted {
-  readonly maxSize = Infinity;
   readonly context: string;
 
   constructor(
     readonly version: number,
-    readonly principal: Community,
+    private readonly community: Community,
+    readonly principal: Principal,
     readonly pdu: Pdu,
+    readonly maxSize: number,
   ) {
-    this.context = principal.config.context;
+    this.context = community.context;
   }
 
   get overhead(): number {
-    return ENVELOPE_BYTES + this.principal.name.length;
+    return ENVELOPE_BYTES + this.community.name.length;
   }
 
   encode(response: Pdu): Buffer {
-    return encodeCommunityMessage(this.version, this.principal.name, response);
+    return encodeCommunityMessage(this.version, this.community.name, response);
   }
 }
+
+const REQUESTS: readonly number[] = [PduType.Get, PduType.GetNext, PduType.GetBulk, PduType.Set];
 
 const NOBODY: readonly Community[] = [];
 
 export class CommunityModel implements MessageModel {
   /** By the hash of the name, so that a request's bytes are looked up where they lie. */
-  readonly #buckets = new Map<number, readonly Community[]>();
+  readonly #buckets = new Map<number, Community[]>();
 
   constructor(
     private readonly engine: Reporter,
-    private readonly views: Views,
+    private readonly vacm: Vacm,
   ) {}
 
-  list(): CommunityConfig[] {
-    return [...this.#buckets.values()].flat().map(({ config }) => config);
+  list(): Community[] {
+    return [...this.#buckets.values()].flat();
   }
 
-  /** A name may stand more than once, for different sources. */
-  named(name: string): CommunityConfig[] {
-    const configs = this.#bucket(keyOf(name)).map(({ config }) => config);
-    return configs.filter((config) => config.name === name);
+  named(name: Uint8Array): Community[] {
+    return this.#bucket(keyOf(name)).filter((each) => isNamed(each, name, 0, name.length));
   }
 
-  add(config: CommunityConfig): void {
-    const key = keyOf(config.name);
-    this.#buckets.set(key, [...this.#bucket(key), new Community(config, this.views)]);
+  /** The configuration's come first, in its order, so that no manager's row can take their place. */
+  add(community: Community): void {
+    const bucket = this.#buckets.get(keyOf(community.name));
+    if (!bucket) return void this.#buckets.set(keyOf(community.name), [community]);
+    const isBefore = ({ configured, label }: Community): boolean =>
+      !!configured || (!community.configured && byIndex(label, community.label) < 0);
+    bucket.splice(bucket.findLastIndex(isBefore) + 1, 0, community);
   }
 
-  remove(name: string): boolean {
-    const key = keyOf(name);
-    const bucket = this.#bucket(key);
-    const others = bucket.filter(({ config }) => config.name !== name);
-    if (others.length > 0) this.#buckets.set(key, others);
-    else this.#buckets.delete(key);
-    return others.length < bucket.length;
+  remove({ name, label, configured }: Community): void {
+    const isOther = (each: Community): boolean =>
+      each.label !== label || each.configured !== configured;
+    const others = this.#bucket(keyOf(name)).filter(isOther);
+    if (others.length > 0) this.#buckets.set(keyOf(name), others);
+    else this.#buckets.delete(keyOf(name));
   }
 
   /** RFC 3584 section 5.2.1: the first entry that has both the name and the source. */
-  admit(reader: BerReader, version: number, peer: Peer): Admitted | undefined {
+  admit(reader: BerReader, version: number, peer: Peer): Admitted | Buffer | undefined {
     const length = reader.header(Tag.OctetString);
     const { bytes, offset } = reader;
     reader.offset += length;
@@ -116,14 +119,33 @@ export class CommunityModel implements MessageModel {
 
     let isKnown = false;
     for (const community of this.#bucket(hashOf(bytes, offset, length))) {
-      if (!community.isNamed(bytes, offset, length)) continue;
+      if (!isNamed(community, bytes, offset, length)) continue;
       isKnown = true;
-      if (community.sources?.has(peer.address) === false) continue;
-      return new CommunityRequest(version, community, pdu);
+      const maxSize = community.sources ? community.sources(peer) : Infinity;
+      if (maxSize !== undefined) return this.#authorize(community, version, pdu, maxSize, peer);
     }
     this.engine.counters.snmpInBadCommunityNames++;
     this.engine.refuse(isKnown ? "wrong-source" : "unknown-community", peer);
     return undefined;
+  }
+
+  #authorize(
+    community: Community,
+    version: number,
+    pdu: Pdu,
+    maxSize: number,
+    peer: Peer,
+  ): Admitted | Buffer {
+    const { securityName, shownName, context } = community;
+    const model = version === Version.V1 ? SecurityModel.V1 : SecurityModel.V2c;
+    const access = this.vacm.accessOf(model, securityName, Level.NoAuthNoPriv, context);
+    const principal = access ? new Rights(this.vacm, access, shownName) : nobody(shownName);
+    const request = new CommunityRequest(version, community, principal, pdu, maxSize);
+    // The responder counts and drops what is no request.
+    if (access || !REQUESTS.includes(pdu.type)) return request;
+    this.engine.counters.snmpInBadCommunityUses++;
+    this.engine.refuse("no-access", peer);
+    return denial(this.engine, request);
   }
 
   #bucket(key: number): readonly Community[] {
@@ -131,7 +153,6 @@ export class CommunityModel implements MessageModel {
   }
 }
 
-function keyOf(name: string): number {
-  const bytes = Buffer.from(name);
-  return hashOf(bytes, 0, bytes.length);
-}
+const keyOf = (name: Uint8Array): number => hashOf(name, 0, name.length);
+
+const byIndex = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b));

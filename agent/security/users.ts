@@ -1,10 +1,8 @@
 import type { UserConfig } from "../config/access.js";
 import type { Credentials } from "../config/protocols.js";
 import { levelOf, type Seal } from "../message/v3-message.js";
-import type { Principal } from "./admission.js";
 import type { Identity } from "./identity.js";
 import { UserKeys } from "./user-keys.js";
-import { Rights, type Views } from "./views.js";
 
 /** One in whose name messages are sent: with these keys, or with its credentials to another engine. */
 export interface Author {
@@ -12,26 +10,35 @@ export interface Author {
   readonly keys: Seal;
 }
 
-export class User extends Rights implements Principal {
-  readonly user: string;
-  readonly securityName: string;
-  /** The highest security level that it has keys for, and the only one at which it is served. */
+/** An active row of usmUserTable. */
+export class User implements Author {
+  /** The highest security level that it has keys for. */
   readonly level: number;
+  #changed: Credentials | undefined;
   #keys: UserKeys | undefined;
 
+  /** `configured` is absent for a user that a manager made. */
   constructor(
-    readonly config: UserConfig,
-    views: Views,
+    readonly config: Credentials,
     private readonly identity: Identity,
+    readonly configured?: UserConfig,
   ) {
-    super(views, config);
-    this.user = this.securityName = config.name;
     this.level = levelOf(config);
   }
 
   /** Localized at first use: by then the engine ID is settled, and an idle engine pays nothing. */
   get keys(): UserKeys {
-    return (this.#keys ??= new UserKeys(this.config, this.identity.engineId, true));
+    return (this.#keys ??= new UserKeys(
+      this.#changed ?? this.config,
+      this.identity.engineId,
+      true,
+    ));
+  }
+
+  /** Takes other keys for this engine, or goes back to the first. A request in flight keeps its own. */
+  rekey(changed: Credentials | undefined): void {
+    this.#changed = changed;
+    this.#keys = undefined;
   }
 }
 
@@ -39,30 +46,25 @@ export class User extends Rights implements Principal {
 const keyOf = (name: string): string => Buffer.from(name).toString("latin1");
 
 export class Users {
-  readonly #users = new Map<string, User>();
+  #users: Map<string, User> | undefined;
 
-  constructor(
-    private readonly views: Views,
-    private readonly identity: Identity,
-  ) {}
-
-  list(): UserConfig[] {
-    return [...this.#users.values()].map(({ config }) => config);
+  get configured(): UserConfig[] {
+    return [...(this.#users?.values() ?? [])].flatMap(({ configured }) => configured ?? []);
   }
 
   named(name: string): User | undefined {
-    return this.#users.get(keyOf(name));
+    return this.#users?.get(keyOf(name));
   }
 
   find(userName: Buffer): User | undefined {
-    return this.#users.get(userName.toString("latin1"));
+    return this.#users?.get(userName.toString("latin1"));
   }
 
-  add(config: UserConfig): void {
-    this.#users.set(keyOf(config.name), new User(config, this.views, this.identity));
+  put(user: User): void {
+    (this.#users ??= new Map()).set(keyOf(user.config.name), user);
   }
 
-  remove(name: string): boolean {
-    return this.#users.delete(keyOf(name));
+  remove(name: string): void {
+    this.#users?.delete(keyOf(name));
   }
 }

@@ -6,7 +6,6 @@ import type { Reporter } from "../ground/reporter.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { type ReportedCounter, reportPdu } from "../message/reports.js";
-import { Failure, responseTo, TOO_BIG } from "../message/response.js";
 import {
   checkMessageData,
   decryptScopedPdu,
@@ -25,9 +24,11 @@ import {
   type UsmParameters,
   v3Overhead,
 } from "../message/v3-message.js";
-import type { Admitted, MessageModel } from "./admission.js";
+import { type Admitted, type MessageModel, nobody, type Principal } from "./admission.js";
+import { denial } from "./denial.js";
 import type { Identity } from "./identity.js";
 import type { User, Users } from "./users.js";
+import { type Access, Rights, SecurityModel, type Vacm } from "./vacm.js";
 
 /** RFC 5343: the context engine ID that means whichever engine gets the message. */
 const LOCAL_ENGINE_ID = Buffer.from("8000000006", "hex");
@@ -56,6 +57,7 @@ export class UserModel implements MessageModel {
     private readonly engine: LocalEngine,
     private readonly identity: Identity,
     private readonly users: Users,
+    private readonly vacm: Vacm,
   ) {}
 
   admit(reader: BerReader, _version: number, peer: Peer): Admitted | Buffer | undefined {
@@ -66,7 +68,8 @@ export class UserModel implements MessageModel {
     }
     if (header.level === Level.Invalid) return this.#discard("snmpInvalidMsgs", reader, peer);
     const parameters = readUsmParameters(reader);
-    return new Arrival(this.engine, this.identity, reader, peer, header, parameters).process(
+    const { engine, identity, vacm } = this;
+    return new Arrival(engine, identity, vacm, reader, peer, header, parameters).process(
       this.users,
     );
   }
@@ -88,6 +91,7 @@ class Arrival {
   constructor(
     private readonly engine: LocalEngine,
     private readonly identity: Identity,
+    private readonly vacm: Vacm,
     private readonly reader: BerReader,
     private readonly peer: Peer,
     private readonly header: Header,
@@ -110,11 +114,12 @@ class Arrival {
     const user = (this.#user = users.find(userName));
     if (!user) return this.#report("usmStatsUnknownUserNames", { userName });
     // Step 5. A bare name is stopped here too, since authorizationError would echo its bindings.
-    if (level > user.level || (level < user.level && level === Level.NoAuthNoPriv)) {
+    const isSigned = level !== Level.NoAuthNoPriv;
+    if (level > user.level || (level < user.level && !isSigned && !this.#hasBareAccess(user))) {
       return this.#report("usmStatsUnsupportedSecLevels", { userName });
     }
     const { keys } = user;
-    const { auth } = keys;
+    const auth = isSigned ? keys.auth : undefined;
     if (auth) {
       // Step 6.
       if (!auth.verify(reader.bytes, parameters.digestStart, parameters.digestLength)) {
@@ -134,12 +139,27 @@ class Arrival {
     return this.#dispatch(user, level === user.level ? keys : { userName, auth }, this.#scoped);
   }
 
+  /** Only a manager can give a user that has keys an access row for noAuthNoPriv. */
+  #hasBareAccess({ config }: User): boolean {
+    const member = this.vacm.member(USM, config.name);
+    const isBare = ({ level, model }: Access): boolean =>
+      level === Level.NoAuthNoPriv && (model === USM || model === SecurityModel.Any);
+    return !!member && this.vacm.group(member.group).some(isBare);
+  }
+
   #dispatch(user: User, seal: Seal, scoped: ScopedPdu): Admitted | Buffer | undefined {
-    const { identity, header } = this;
-    const { contextEngineId, pdu } = scoped;
-    if (pdu.type === PduType.Response || pdu.type === PduType.Report) return this.#stray(pdu, user);
+    const { identity, header, vacm } = this;
+    const { contextEngineId, contextName, pdu } = scoped;
+    const { name } = user.config;
+    if (pdu.type === PduType.Response || pdu.type === PduType.Report) return this.#stray(pdu, name);
+    const context = contextName.length === 0 ? "" : contextName.toString();
+    const access = vacm.accessOf(USM, name, header.level, context);
+    const privateUser = header.level === Level.AuthPriv ? user : undefined;
+    const principal = access
+      ? new Rights(vacm, access, name, name, privateUser)
+      : nobody(name, name);
     const signed = seal.auth && this.reader.bytes;
-    const request = new UserRequest(user, signed, header, identity, seal, scoped);
+    const request = new UserRequest(principal, context, signed, header, identity, seal, scoped);
     if (pdu.type === PduType.Trap) return request; // The responder counts it, and drops it.
 
     // RFC 3412 section 4.2.2.1. Some managers leave the context engine ID empty.
@@ -151,30 +171,19 @@ class Arrival {
     if (!isLocal) return this.#report("snmpUnknownPDUHandlers", seal, false, "unknown-engine-id");
     if (pdu.type === PduType.Inform) return this.#report("snmpUnknownPDUHandlers", seal);
 
-    // RFC 3415 section 3.2 steps 1 and 3.
-    const { context } = request;
+    // RFC 3415 section 3.2 steps 1 to 3.
     if (!this.engine.contexts.has(context)) return this.#report("snmpUnknownContexts", seal);
-    if (header.level < user.level) return this.#deny(request, "wrong-security-level");
-    if ((user.config.context ?? context) !== context) return this.#deny(request, "no-access");
-    return request;
+    if (access) return request;
+    const reason = header.level < user.level ? "wrong-security-level" : "no-access";
+    this.engine.refuse(reason, this.peer, name);
+    return denial(this.engine, request);
   }
 
   /** RFC 3412 section 7.2 step 10a: it answers no request of ours, so no dispatcher sees it. */
-  #stray({ type }: Pdu, { user }: User): Buffer | undefined {
+  #stray({ type }: Pdu, user: string): Buffer | undefined {
     if (type === PduType.Response) this.engine.counters.snmpInGetResponses++;
     this.engine.refuse("not-a-request", this.peer, user);
     return undefined;
-  }
-
-  /** RFC 3413 section 3.2 step 5, for noAccessEntry. */
-  #deny(request: UserRequest, reason: Refusal["reason"]): Buffer {
-    this.engine.refuse(reason, this.peer, request.principal.user);
-    this.engine.counters.snmpOutGetResponses++;
-    const { pdu, maxSize } = request;
-    const denial = request.encode(responseTo(pdu, new Failure("authorizationError", 0), false));
-    if (denial.length <= maxSize) return denial;
-    this.engine.counters.snmpOutTooBigs++;
-    return request.encode(responseTo(pdu, TOO_BIG, false));
   }
 
   /** RFC 3412 section 7.1 step 3. */
@@ -189,7 +198,7 @@ class Arrival {
     const scoped =
       this.#scoped ?? (isPlain ? unlessMalformed(readScopedPdu, this.reader) : undefined);
     const count = ++engine.counters[counter];
-    if (!isDiscovery) engine.refuse(reason, this.peer, this.#user?.user);
+    if (!isDiscovery) engine.refuse(reason, this.peer, this.#user?.config.name);
     if (!(scoped ? isConfirmed(scoped.pdu) : header.isReportable)) return undefined;
     const scope = { contextEngineId: identity.engineId, contextName: NO_BYTES };
     const report = reportPdu(counter, count, scoped?.pdu.requestId ?? 0);
@@ -199,19 +208,18 @@ class Arrival {
 
 class UserRequest implements Admitted {
   readonly version = Version.V3;
-  readonly context: string;
   readonly pdu: Pdu;
   readonly maxSize: number;
 
   constructor(
-    readonly principal: User,
+    readonly principal: Principal,
+    readonly context: string,
     readonly signed: Buffer | undefined,
     private readonly header: Header,
     private readonly identity: Identity,
     private readonly seal: Seal,
     private readonly scoped: ScopedPdu,
   ) {
-    this.context = scoped.contextName.length === 0 ? "" : scoped.contextName.toString();
     this.pdu = scoped.pdu;
     this.maxSize = header.maxSize;
   }

@@ -42,6 +42,11 @@ export class View {
     return this.#decider(oid)?.included ?? false;
   }
 
+  /** Whether a family excludes it, which is more than that none includes it. */
+  excludes(oid: Oid): boolean {
+    return this.#decider(oid)?.included === false;
+  }
+
   /** How much is in view at and beneath `prefix`. Remembered for as long as that array lives. */
   coverage(prefix: Oid): Coverage {
     let coverage = this.#coverage.get(prefix);

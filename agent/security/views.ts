@@ -16,35 +16,37 @@ const GUARDED = [
   "1.3.6.1.6.3.18.1.2", // snmpTargetAddrExtTable
 ].map(parseOid);
 
-/** nlmLog holds copies of values, which a view narrower than `all` may be meant to hide. */
-const GUARDED_IN_OWN_VIEWS = [...GUARDED, parseOid("1.3.6.1.2.1.92.1.3")];
+/** usmDHUserKeyTable, which is served only where managers may write these tables. */
+const DH_TABLE = parseOid("1.3.6.1.3.101.1.1.2");
 
-/** The length of the OID of a module beneath snmpModules or mib-2. */
-const MODULE_ARCS = 7;
+/** nlmLog holds copies of values, which a view narrower than `all` may be meant to hide. */
+const LOG = parseOid("1.3.6.1.2.1.92.1.3");
+
+/** The length of the OID of a table's module: beneath experimental, or snmpModules or mib-2. */
+const moduleArcsOf = (table: Oid): number => (table === DH_TABLE ? 6 : 7);
 
 /** A wide `include` such as 1.3.6.1 does not bring in a guarded table: it or its module must be named. */
 function guardedView(families: readonly Family[], guarded: readonly Oid[]): View {
   const inclusions = families.filter(({ included }) => included);
   const wanted = new View(inclusions);
   const isNamed = (table: Oid): boolean =>
-    inclusions.some(({ subtree }) => subtree.length >= MODULE_ARCS && startsWith(table, subtree));
+    inclusions.some(
+      ({ subtree }) => subtree.length >= moduleArcsOf(table) && startsWith(table, subtree),
+    );
   const hidden = guarded.filter((table) => wanted.includes(table) && !isNamed(table));
   return new View([...families, ...hidden.map((subtree) => ({ subtree, included: false }))]);
 }
 
 const WHOLE_TREE: Family = { subtree: [], included: true };
 
-/** Those who name a view hold this, since its names can be looked up only once modules are served. */
-export interface NamedView {
-  readonly name: string;
-  view: View;
+function guarding(tables: readonly Oid[]) {
+  const all = guardedView([WHOLE_TREE], tables);
+  const builtIn = new Map(Object.entries({ all, admin: EVERYTHING, none: NOTHING }));
+  return { inOwnViews: [...tables, LOG], builtIn: builtIn as ReadonlyMap<string, View> };
 }
 
-const BUILT_IN: readonly NamedView[] = [
-  { name: "all", view: guardedView([WHOLE_TREE], GUARDED) },
-  { name: "admin", view: EVERYTHING },
-  { name: "none", view: NOTHING },
-];
+const WHILE_READ_ONLY = guarding(GUARDED);
+const WHILE_WRITABLE = guarding([...GUARDED, DH_TABLE]);
 
 function familyOf(root: Oid, { arcs }: ViewEntry, included: boolean): Family {
   const subtree = [...root, ...arcs.map((arc) => arc ?? 0)];
@@ -60,16 +62,23 @@ export interface NameLookup {
 }
 
 export class Views {
-  /** Each of the configured ones shows nothing until `resolve`. */
-  readonly list: readonly NamedView[];
+  /** Looks up those that managers have made. */
+  others: ((name: string) => View | undefined) | undefined;
+  /** The built-in ones and the configuration's, which show nothing until `resolve`. */
+  configured: ReadonlyMap<string, View>;
+  readonly #guard: typeof WHILE_READ_ONLY;
 
-  constructor(readonly config: Readonly<Record<string, ViewConfig>>) {
-    this.list = [...BUILT_IN, ...Object.keys(config).map((name) => ({ name, view: NOTHING }))];
+  constructor(
+    private readonly config: Readonly<Record<string, ViewConfig>>,
+    areTablesWritable = false,
+  ) {
+    this.#guard = areTablesWritable ? WHILE_WRITABLE : WHILE_READ_ONLY;
+    this.configured = this.#withBuiltIn(Object.keys(config).map((name) => [name, NOTHING]));
   }
 
-  /** The configuration's rules have made sure that there is one. */
-  get(name: string): NamedView {
-    return this.list.find((view) => view.name === name)!;
+  /** RFC 3415 section 3.2 step 5a: a view that does not exist holds nothing. */
+  get(name: string): View {
+    return this.configured.get(name) ?? this.others?.(name) ?? NOTHING;
   }
 
   /** Throws if a name matches nothing, since a misspelt exclusion would expose what it should hide. */
@@ -87,31 +96,17 @@ export class Views {
         return roots.map((root) => familyOf(root, entry, key === "include"));
       });
 
-    const resolved = Object.keys(this.config).map((name) => {
+    const resolved = Object.keys(this.config).map((name): [string, View] => {
       const included = familiesOf(name, "include") ?? [WHOLE_TREE];
       const excluded = familiesOf(name, "exclude") ?? [];
-      return { name, view: guardedView([...included, ...excluded], GUARDED_IN_OWN_VIEWS) };
+      return [name, guardedView([...included, ...excluded], this.#guard.inOwnViews)];
     });
     if (faults.length > 0) throw faultsError(faults, () => "");
-    for (const { name, view } of resolved) this.get(name).view = view;
-  }
-}
-
-/** What a community or a user may see. */
-export class Rights {
-  readonly #read: NamedView;
-  readonly #write: NamedView;
-
-  constructor(views: Views, { read, write }: { read: string; write: string }) {
-    this.#read = views.get(read);
-    this.#write = views.get(write);
+    this.configured = this.#withBuiltIn(resolved);
   }
 
-  get read(): View {
-    return this.#read.view;
-  }
-
-  get write(): View {
-    return this.#write.view;
+  #withBuiltIn(own: readonly [string, View][]): ReadonlyMap<string, View> {
+    const { builtIn } = this.#guard;
+    return own.length > 0 ? new Map([...builtIn, ...own]) : builtIn;
   }
 }

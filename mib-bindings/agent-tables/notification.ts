@@ -1,41 +1,42 @@
 // SNMP-NOTIFICATION-MIB (RFC 3413): each target has a tag of its own, and its view for a filter.
+import type { TargetConfig } from "../../agent/config/access.js";
 import type { Runtime } from "../../agent/runtime.js";
 import { snmpNotificationMib } from "../generated/snmp-notification-mib.js";
-import { targetsOf } from "./principals.js";
-import { familyRows, STATUS, STORAGE } from "./rows.js";
+import { familyRows, type Serve, STATUS, STORAGE } from "./rows.js";
 
 /** The view that holds everything. By RFC 3014, a log whose filter has no rows here logs nothing. */
 export const LOG_FILTER = "admin";
 
-export function serveNotification({ registry, administration }: Runtime): void {
-  registry.serveBuiltIn(snmpNotificationMib, {
+export function serveNotification({ administration }: Runtime, serve: Serve): void {
+  const profileOf = (target: TargetConfig): string =>
+    target.notify ?? administration.policy.principalOf(target)?.notify ?? "all";
+  serve(snmpNotificationMib, {
     snmpNotifyTable: () =>
-      targetsOf(administration).map(({ label, config }) => ({
+      administration.policy.targets.map(({ label, type }) => ({
         snmpNotifyName: label,
         snmpNotifyTag: label,
-        snmpNotifyType: config.type,
+        snmpNotifyType: type,
         snmpNotifyStorageType: STORAGE,
         snmpNotifyRowStatus: STATUS,
       })),
     snmpNotifyFilterProfileTable: () =>
-      targetsOf(administration).map(({ label, config }) => ({
-        snmpTargetParamsName: label,
-        snmpNotifyFilterProfileName: administration.notifyViewOf(config).name,
+      administration.policy.targets.map((target) => ({
+        snmpTargetParamsName: target.label,
+        snmpNotifyFilterProfileName: profileOf(target),
         snmpNotifyFilterProfileStorType: STORAGE,
         snmpNotifyFilterProfileRowStatus: STATUS,
       })),
     snmpNotifyFilterTable: () => {
-      const views = administration.targets.map((target) => administration.notifyViewOf(target));
-      return [...new Set([administration.views.get(LOG_FILTER), ...views])].flatMap(
-        ({ name, view }) =>
-          familyRows(view).map(({ subtree, mask, type }) => ({
-            snmpNotifyFilterProfileName: name,
-            snmpNotifyFilterSubtree: subtree,
-            snmpNotifyFilterMask: mask,
-            snmpNotifyFilterType: type,
-            snmpNotifyFilterStorageType: STORAGE,
-            snmpNotifyFilterRowStatus: STATUS,
-          })),
+      const { targets, views } = administration.policy;
+      return [...new Set([LOG_FILTER, ...targets.map(profileOf)])].flatMap((name) =>
+        familyRows(views.get(name)).map(({ subtree, mask, type }) => ({
+          snmpNotifyFilterProfileName: name,
+          snmpNotifyFilterSubtree: subtree,
+          snmpNotifyFilterMask: mask,
+          snmpNotifyFilterType: type,
+          snmpNotifyFilterStorageType: STORAGE,
+          snmpNotifyFilterRowStatus: STATUS,
+        })),
       );
     },
   });

@@ -1,8 +1,15 @@
 // What the tables of the agent's own configuration have in common.
 import { formatOid } from "../../agent/ber/oid.js";
-import type { Credentials } from "../../agent/config/protocols.js";
-import { Level, levelOf } from "../../agent/message/v3-message.js";
+import type { Mib } from "../../agent/ground/descriptor.js";
+import type { Handlers } from "../../agent/handlers/data/handlers.js";
+import { Level } from "../../agent/message/v3-message.js";
 import type { View } from "../../agent/security/view.js";
+
+/** Serves a module whose tables list the configuration's rows: as they are, or for managers to add to. */
+export type Serve = <Objects, Notifications>(
+  mib: Mib<Objects, Notifications>,
+  handlers: Handlers<NoInfer<Objects>>,
+) => unknown;
 
 /** The rows come from the configuration, so managers can neither change nor delete them. */
 export const STORAGE = "readOnly";
@@ -11,10 +18,16 @@ export const STATUS = "active";
 /** RFC 3411, SnmpSecurityModel. */
 export const SECURITY_MODELS = { "1": 1, "2c": 2, "3": 3 } as const;
 
-export type SecurityLevel = "noAuthNoPriv" | "authNoPriv" | "authPriv";
+/** RFC 3411, SnmpSecurityLevel. */
+export const LEVELS = {
+  noAuthNoPriv: Level.NoAuthNoPriv,
+  authNoPriv: Level.AuthNoPriv,
+  authPriv: Level.AuthPriv,
+};
 
-export function levelNameOf(user: Credentials | undefined): SecurityLevel {
-  const level = levelOf(user ?? {});
+export type SecurityLevel = keyof typeof LEVELS;
+
+export function levelNameOf(level: number): SecurityLevel {
   if (level === Level.AuthPriv) return "authPriv";
   return level === Level.AuthNoPriv ? "authNoPriv" : "noAuthNoPriv";
 }

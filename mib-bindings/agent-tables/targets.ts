@@ -1,23 +1,24 @@
 // SNMP-TARGET-MIB (RFC 3413) and SNMP-COMMUNITY-MIB (RFC 3584), which share a table of addresses.
-import type { Administration } from "../../agent/administration.js";
 import { versionOf } from "../../agent/config/access.js";
 import { parseAddress } from "../../agent/ground/address.js";
 import { parseNetwork } from "../../agent/ground/networks.js";
 import { Version } from "../../agent/message/community-message.js";
+import { levelOf } from "../../agent/message/v3-message.js";
+import type { Policy, Target } from "../../agent/policy.js";
 import type { Runtime } from "../../agent/runtime.js";
+import type { Community } from "../../agent/security/communities.js";
 import { snmpCommunityMib } from "../generated/snmp-community-mib.js";
 import { snmpTargetMib } from "../generated/snmp-target-mib.js";
 import { endpoint } from "./endpoint.js";
-import { communitiesOf, targetsOf } from "./principals.js";
-import { bitsOf, levelNameOf, SECURITY_MODELS, STATUS, STORAGE } from "./rows.js";
+import { bitsOf, levelNameOf, SECURITY_MODELS, type Serve, STATUS, STORAGE } from "./rows.js";
 
-const MESSAGE_MODELS = { "1": Version.V1, "2c": Version.V2c, "3": Version.V3 };
+export const MESSAGE_MODELS = { "1": Version.V1, "2c": Version.V2c, "3": Version.V3 };
 
-export function serveTargets({ engine, registry, administration }: Runtime): void {
-  registry.serveBuiltIn(snmpTargetMib, {
+export function serveTargets({ engine, administration }: Runtime, serve: Serve): void {
+  serve(snmpTargetMib, {
     snmpTargetSpinLock: () => 0,
     snmpTargetAddrTable: () =>
-      addressesOf(administration).map(({ name, domain, octets, tag, target }) => ({
+      addressesOf(administration.policy).map(({ name, domain, octets, tag, target }) => ({
         snmpTargetAddrName: name,
         snmpTargetAddrTDomain: domain,
         snmpTargetAddrTAddress: octets,
@@ -29,12 +30,12 @@ export function serveTargets({ engine, registry, administration }: Runtime): voi
         snmpTargetAddrRowStatus: STATUS,
       })),
     snmpTargetParamsTable: () =>
-      targetsOf(administration).map(({ label, securityName, config }) => ({
-        snmpTargetParamsName: label,
-        snmpTargetParamsMPModel: MESSAGE_MODELS[versionOf(config)],
-        snmpTargetParamsSecurityModel: SECURITY_MODELS[versionOf(config)],
-        snmpTargetParamsSecurityName: securityName,
-        snmpTargetParamsSecurityLevel: levelNameOf(administration.principalOf(config)),
+      administration.policy.targets.map((target) => ({
+        snmpTargetParamsName: target.label,
+        snmpTargetParamsMPModel: MESSAGE_MODELS[versionOf(target)],
+        snmpTargetParamsSecurityModel: SECURITY_MODELS[versionOf(target)],
+        snmpTargetParamsSecurityName: securityNameOf(target, administration.policy),
+        snmpTargetParamsSecurityLevel: levelNameOf(levelOf(target.author?.config ?? {})),
         snmpTargetParamsStorageType: STORAGE,
         snmpTargetParamsRowStatus: STATUS,
       })),
@@ -42,20 +43,22 @@ export function serveTargets({ engine, registry, administration }: Runtime): voi
     snmpUnknownContexts: () => engine.counters.snmpUnknownContexts,
   });
 
-  registry.serveBuiltIn(snmpCommunityMib, {
+  serve(snmpCommunityMib, {
     snmpCommunityTable: () =>
-      communitiesOf(administration).map(({ label, securityName, config }) => ({
-        snmpCommunityIndex: label,
-        snmpCommunityName: config.name,
-        snmpCommunitySecurityName: securityName,
-        snmpCommunityContextEngineID: administration.identity.engineId,
-        snmpCommunityContextName: config.context,
-        snmpCommunityTransportTag: config.from ? label : "",
-        snmpCommunityStorageType: STORAGE,
-        snmpCommunityStatus: STATUS,
-      })),
+      communitiesOf(administration.policy).map(
+        ({ label, name, securityName, context, sources }) => ({
+          snmpCommunityIndex: label,
+          snmpCommunityName: name,
+          snmpCommunitySecurityName: securityName,
+          snmpCommunityContextEngineID: administration.identity.engineId,
+          snmpCommunityContextName: context,
+          snmpCommunityTransportTag: sources ? label : "",
+          snmpCommunityStorageType: STORAGE,
+          snmpCommunityStatus: STATUS,
+        }),
+      ),
     snmpTargetAddrExtTable: () =>
-      addressesOf(administration).map(({ name, mask }) => ({
+      addressesOf(administration.policy).map(({ name, mask }) => ({
         snmpTargetAddrName: name,
         snmpTargetAddrTMask: mask,
         snmpTargetAddrMMS: 0, // Unknown.
@@ -63,14 +66,29 @@ export function serveTargets({ engine, registry, administration }: Runtime): voi
   });
 }
 
+function communitiesOf({ communities }: Policy): Community[] {
+  return communities.list().filter(({ configured }) => configured);
+}
+
+/** A target's community that is not one of ours is in no table. */
+function securityNameOf({ user, community, label }: Target, policy: Policy): string {
+  return user ?? policy.communitiesNamed(community!)[0]?.securityName ?? label;
+}
+
 /** The targets, and the networks that communities may be used from (RFC 3584 section 5.3). */
-function addressesOf(administration: Administration) {
-  const targets = targetsOf(administration).map(({ label, config }) => {
-    const { host, port } = parseAddress(config.address)!;
-    return { name: label, tag: label, ...endpoint(host, port), mask: "", target: config };
+function addressesOf(policy: Policy) {
+  const targets = policy.targets.map((target) => {
+    const { host, port } = parseAddress(target.address)!;
+    return {
+      name: target.label,
+      tag: target.label,
+      ...endpoint(host, port),
+      mask: new Uint8Array(0),
+      target,
+    };
   });
-  const sources = communitiesOf(administration).flatMap(({ label, config }) =>
-    (config.from ?? []).map((text, at) => {
+  const sources = communitiesOf(policy).flatMap(({ label, configured }) =>
+    (configured!.from ?? []).map((text, at) => {
       const { address, prefix } = parseNetwork(text)!;
       const { domain, octets } = endpoint(address, 0);
       const mask = bitsOf(octets.length * 8, (bit) => bit < prefix);

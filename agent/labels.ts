@@ -1,0 +1,59 @@
+// The names that the agent's tables give to the configuration's communities, users and targets.
+import { hash } from "node:crypto";
+import { MAX_NAME_BYTES } from "./config/limits.js";
+
+type Kind = "community" | "user" | "target";
+
+export interface Labels {
+  /** `essence` is what makes an entry the same one from run to run. */
+  take(kind: Kind, essence: unknown): string;
+  release(label: string): void;
+  /** Whether managers must keep off a name. */
+  has(label: string): boolean;
+}
+
+/** `user-1`, `user-2`. */
+export class CountedLabels implements Labels {
+  community = 0;
+  user = 0;
+  target = 0;
+
+  take(kind: Kind): string {
+    return `${kind}-${++this[kind]}`;
+  }
+
+  release(): void {
+    // A number is not used again.
+  }
+
+  has(): boolean {
+    return false;
+  }
+}
+
+/** `user-ops`, `target-5e0c11d2`. Managers' rows refer to these, so none may pass to a neighbour. */
+export class LastingLabels implements Labels {
+  readonly #taken = new Set<string>();
+  readonly #twins = new Map<string, number>();
+
+  take(kind: Kind, essence: unknown): string {
+    const digest = `${kind}-${hash("sha256", JSON.stringify(essence)).slice(0, 8)}`;
+    let label = typeof essence === "string" ? `${kind}-${essence}` : digest;
+    if (Buffer.byteLength(label) > MAX_NAME_BYTES) label = digest;
+    while (this.#taken.has(label)) {
+      const count = (this.#twins.get(digest) ?? 1) + 1;
+      this.#twins.set(digest, count);
+      label = `${digest}.${count}`;
+    }
+    this.#taken.add(label);
+    return label;
+  }
+
+  release(label: string): void {
+    this.#taken.delete(label);
+  }
+
+  has(label: string): boolean {
+    return this.#taken.has(label);
+  }
+}

@@ -1,0 +1,172 @@
+// What the engine consults: the USM's, VACM's and communities' tables, and the targets. The
+// configuration is compiled into them here, and remote administration adds managers' rows.
+import type { CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
+import { MAX_NAME_BYTES } from "./config/limits.js";
+import type { Engine } from "./engine/engine.js";
+import type { Peer } from "./ground/address.js";
+import { Networks } from "./ground/networks.js";
+import type { Labels } from "./labels.js";
+import { Level } from "./message/v3-message.js";
+import { type Community, CommunityModel } from "./security/communities.js";
+import type { Identity } from "./security/identity.js";
+import { type Author, User, Users } from "./security/users.js";
+import { UserModel } from "./security/usm.js";
+import { SecurityModel, Vacm } from "./security/vacm.js";
+import type { View } from "./security/view.js";
+import type { Views } from "./security/views.js";
+
+/** An address with its parameters, as RFC 3413 section 5 selects it. */
+export interface Target extends TargetConfig {
+  readonly label: string;
+  /** Its user, for version 3. */
+  readonly author: Author | undefined;
+  /** Its filter profile (section 6). */
+  readonly filter?: View | undefined;
+  /** The name of its notify view in a context, if it is told of that context at all. */
+  viewIn(context: string): string | undefined;
+}
+
+const COMMUNITY_MODELS = [SecurityModel.V1, SecurityModel.V2c];
+
+export class Policy {
+  readonly vacm: Vacm;
+  readonly users = new Users();
+  readonly communities: CommunityModel;
+  readonly usm: UserModel;
+  #targets: Target[] = [];
+
+  constructor(
+    engine: Engine,
+    private readonly identity: Identity,
+    readonly views: Views,
+    readonly labels: Labels,
+  ) {
+    this.vacm = new Vacm(views);
+    this.communities = new CommunityModel(engine, this.vacm);
+    this.usm = new UserModel(engine, identity, this.users, this.vacm);
+  }
+
+  /** Those of the configuration. */
+  get targets(): readonly Target[] {
+    return this.#targets;
+  }
+
+  /** Each community is a group of its own, so it needs a security name of its own. */
+  addCommunity(config: CommunityConfig): void {
+    const { name, context, from, securityName: shownName = name } = config;
+    const label = this.labels.take("community", [shownName, context, from]);
+    const isUsable = (wanted: string): boolean =>
+      Buffer.byteLength(wanted) <= MAX_NAME_BYTES &&
+      !this.vacm.member(SecurityModel.V1, wanted)?.isConfigured;
+    let securityName = isUsable(shownName) ? shownName : label;
+    for (let count = 2; !isUsable(securityName); count++) securityName = `${label}.${count}`;
+    const sources = from && sourcesIn(new Networks(from));
+    const entry = { label, securityName, shownName, context, sources, configured: config };
+    this.communities.add({ name: Buffer.from(name), ...entry });
+    this.#enrol(label, securityName, COMMUNITY_MODELS, Level.NoAuthNoPriv, config);
+  }
+
+  removeCommunity(name: string): boolean {
+    const namesakes = this.communitiesNamed(name);
+    for (const community of namesakes) {
+      this.communities.remove(community);
+      this.#dismiss(community.securityName, COMMUNITY_MODELS);
+    }
+    return namesakes.length > 0;
+  }
+
+  /** A name may stand more than once, for different sources. */
+  communitiesNamed(name: string): Community[] {
+    return this.communities.named(Buffer.from(name)).filter(({ configured }) => configured);
+  }
+
+  addUser(config: UserConfig): void {
+    const user = new User(config, this.identity, config);
+    this.users.put(user);
+    const label = this.labels.take("user", config.name);
+    this.#enrol(label, config.name, [SecurityModel.Usm], user.level, config);
+  }
+
+  removeUser(name: string): boolean {
+    if (!this.users.named(name)?.configured) return false;
+    this.users.remove(name);
+    this.#dismiss(name, [SecurityModel.Usm]);
+    return true;
+  }
+
+  addTarget(config: TargetConfig): void {
+    const { address, type, version, user } = config;
+    this.#targets.push({
+      ...config,
+      label: this.labels.take("target", [address, type, version, user]),
+      author: user === undefined ? undefined : this.users.named(user),
+      viewIn: (context) => this.#notifyView(config, context),
+    });
+  }
+
+  removeTargets(isGone: (target: Target) => boolean): boolean {
+    const gone = new Set(this.#targets.filter(isGone));
+    for (const { label } of gone) this.labels.release(label);
+    this.#targets = this.#targets.filter((target) => !gone.has(target));
+    return gone.size > 0;
+  }
+
+  /** The user or community in whose name a target is sent to. A community need not be one of ours. */
+  principalOf({ user, community }: TargetConfig): UserConfig | CommunityConfig | undefined {
+    return community === undefined
+      ? this.users.named(user!)?.configured
+      : this.communitiesNamed(community)[0]?.configured;
+  }
+
+  #notifyView(target: TargetConfig, context: string): string | undefined {
+    const { vacm } = this;
+    let access;
+    if (target.community === undefined) {
+      access = vacm.accessOf(SecurityModel.Usm, target.user!, Level.AuthPriv, context);
+    } else {
+      const [ours] = this.communitiesNamed(target.community);
+      if (!ours) return target.notify ?? "all";
+      // A community has the default context without asking for it, so then it is told of all.
+      const told = ours.context && context;
+      access = vacm.accessOf(SecurityModel.V2c, ours.securityName, Level.NoAuthNoPriv, told);
+    }
+    return access && (target.notify ?? access.notify);
+  }
+
+  #enrol(
+    group: string,
+    securityName: string,
+    models: readonly number[],
+    level: number,
+    { context, read, write, notify }: UserConfig | CommunityConfig,
+  ): void {
+    this.vacm.dissolve(group);
+    for (const model of models) {
+      const [contextPrefix, isPrefix, isConfigured] = [context ?? "", context === undefined, true];
+      this.vacm.join({ model, securityName, group, isConfigured });
+      const row = {
+        group,
+        contextPrefix,
+        model,
+        level,
+        isPrefix,
+        isConfigured,
+        read,
+        write,
+        notify,
+      };
+      this.vacm.grant(row);
+    }
+  }
+
+  #dismiss(securityName: string, models: readonly number[]): void {
+    const { group } = this.vacm.member(models[0]!, securityName)!;
+    for (const model of models) this.vacm.leave({ model, securityName });
+    this.vacm.dissolve(group);
+    this.labels.release(group);
+  }
+}
+
+function sourcesIn(networks: Networks): Community["sources"] {
+  return ({ address }: Peer) => (networks.has(address) ? Infinity : undefined);
+}

@@ -1,0 +1,32 @@
+// Which protocols this Node.js will run. In FIPS mode it has no MD5, and no DES.
+import { hash } from "node:crypto";
+import type { Fault } from "../../support/settings.js";
+import { type Credentials, PRIV_PROTOCOLS } from "../config/protocols.js";
+import { SALT_BYTES } from "../message/v3-message.js";
+import { privacyOf } from "./privacy.js";
+
+/** A fault for each protocol of a user that would fail at the user's first message. */
+export function* unavailableProtocols({ auth, priv }: Credentials): Generator<Fault> {
+  if (auth && fails(() => hash(auth.protocol, ""))) yield fault("auth", auth.protocol, "sha256");
+  if (!priv) return;
+  const key = Buffer.alloc(PRIV_PROTOCOLS[priv.protocol].keySize, "any key");
+  const encrypt = (): unknown =>
+    privacyOf(priv.protocol, key, true).encrypt(key, Buffer.alloc(SALT_BYTES), CLOCK);
+  if (fails(encrypt)) yield fault("priv", priv.protocol, "aes128");
+}
+
+const CLOCK = { boots: 0, time: 0 };
+
+function fault(use: string, protocol: string, better: string): Fault {
+  const message = `this Node.js does not allow ${protocol}, as in FIPS mode; use ${better}`;
+  return { path: [use, "protocol"], message };
+}
+
+function fails(attempt: () => unknown): boolean {
+  try {
+    attempt();
+    return false;
+  } catch {
+    return true;
+  }
+}

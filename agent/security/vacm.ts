@@ -1,0 +1,144 @@
+// The view-based access control model (RFC 3415): from who asks, and how, to views.
+import type { Principal } from "./admission.js";
+import type { User } from "./users.js";
+import type { View } from "./view.js";
+import type { Views } from "./views.js";
+
+/** RFC 3411, SnmpSecurityModel. */
+export const SecurityModel = { Any: 0, V1: 1, V2c: 2, Usm: 3 } as const;
+
+/** An active row of vacmSecurityToGroupTable. */
+export interface Member {
+  readonly model: number;
+  readonly securityName: string;
+  readonly group: string;
+  readonly isConfigured: boolean;
+}
+
+/** An active row of vacmAccessTable. `level` is a `Level`, and the last three name views. */
+export interface Access {
+  readonly group: string;
+  readonly contextPrefix: string;
+  readonly model: number;
+  readonly level: number;
+  readonly isPrefix: boolean;
+  readonly isConfigured: boolean;
+  readonly read: string;
+  readonly write: string;
+  readonly notify: string;
+}
+
+/** What becomes of views once these very tables can be written. `user` is one at authPriv. */
+export interface Amendment {
+  read(view: View, user: User | undefined): View;
+  write(view: View, user: User | undefined): View;
+}
+
+const NONE: readonly never[] = [];
+
+export class Vacm {
+  amendment: Amendment | undefined;
+  readonly #members = new Map<string, readonly Member[]>();
+  readonly #groups = new Map<string, readonly Access[]>();
+
+  constructor(readonly views: Views) {}
+
+  get members(): Member[] {
+    return [...this.#members.values()].flat();
+  }
+
+  get accesses(): Access[] {
+    return [...this.#groups.values()].flat();
+  }
+
+  member(model: number, securityName: string): Member | undefined {
+    for (const member of this.#members.get(securityName) ?? NONE) {
+      if (member.model === model) return member;
+    }
+    return undefined;
+  }
+
+  group(name: string): readonly Access[] {
+    return this.#groups.get(name) ?? NONE;
+  }
+
+  join(member: Member): void {
+    replace(this.#members, member.securityName, ({ model }) => model === member.model, member);
+  }
+
+  leave({ model, securityName }: Pick<Member, "model" | "securityName">): void {
+    replace(this.#members, securityName, (member) => member.model === model);
+  }
+
+  grant(access: Access): void {
+    replace(this.#groups, access.group, (other) => isSameRow(other, access), access);
+  }
+
+  revoke(access: Access): void {
+    replace(this.#groups, access.group, (other) => isSameRow(other, access));
+  }
+
+  dissolve(group: string): void {
+    this.#groups.delete(group);
+  }
+
+  /** Section 3.2 steps 2 and 3. */
+  accessOf(
+    model: number,
+    securityName: string,
+    level: number,
+    context: string,
+  ): Access | undefined {
+    const member = this.member(model, securityName);
+    let best: Access | undefined;
+    for (const access of member ? this.group(member.group) : NONE) {
+      const { contextPrefix, isPrefix } = access;
+      if (access.level > level) continue;
+      if (access.model !== model && access.model !== SecurityModel.Any) continue;
+      if (contextPrefix !== context && !(isPrefix && context.startsWith(contextPrefix))) continue;
+      if (!best || preference(access, best) > 0) best = access;
+    }
+    return best;
+  }
+}
+
+/** vacmAccessTable's steps 2a to 2d. A prefix that is the whole context is also the longest. */
+function preference(a: Access, b: Access): number {
+  return a.model - b.model || a.contextPrefix.length - b.contextPrefix.length || a.level - b.level;
+}
+
+function isSameRow(a: Access, b: Access): boolean {
+  return a.contextPrefix === b.contextPrefix && a.model === b.model && a.level === b.level;
+}
+
+function replace<Item>(
+  lists: Map<string, readonly Item[]>,
+  key: string,
+  isOld: (item: Item) => boolean,
+  ...added: Item[]
+): void {
+  const list = (lists.get(key) ?? NONE).filter((item) => !isOld(item)).concat(added);
+  if (list.length > 0) lists.set(key, list);
+  else lists.delete(key);
+}
+
+/** Section 3.2 steps 4 and 5, for one request. */
+export class Rights implements Principal {
+  constructor(
+    private readonly vacm: Vacm,
+    private readonly access: Access,
+    readonly securityName: string,
+    readonly user?: string,
+    private readonly privateUser?: User,
+  ) {}
+
+  get read(): View {
+    const view = this.vacm.views.get(this.access.read);
+    return this.vacm.amendment?.read(view, this.privateUser) ?? view;
+  }
+
+  get write(): View {
+    const view = this.vacm.views.get(this.access.write);
+    return this.vacm.amendment?.write(view, this.privateUser) ?? view;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Runtime } from "../../agent/runtime.js";
+import { serveNotification } from "./notification.js";
+import type { Serve } from "./rows.js";
+import { serveTargets } from "./targets.js";
+import { serveUsers } from "./users.js";
+import { serveVacm } from "./vacm.js";
+
+/** Serves the modules that say who may ask what, and who is told. */
+export function serveAccessTables(runtime: Runtime, serve: Serve): void {
+  const { registry, administration } = runtime;
+  serveUsers(runtime, serve);
+  serveVacm(runtime, serve);
+  serveTargets(runtime, serve);
+  serveNotification(runtime, serve);
+
+  // They show a change of access or of contexts at once, not when their lists grow old.
+  const own = [...registry.bindings].filter((binding) => registry.builtIn.has(binding));
+  const tables = own.flatMap(({ live }) => [...live.values()]);
+  const refresh = (): void => {
+    for (const table of tables) table.invalidate?.();
+  };
+  administration.onChange = refresh;
+  registry.observers.add(refresh);
+}
+
+/** Starts the names of the store's sections that hold managers' rows of these tables. */
+export const MANAGERS_SECTION = "remoteAdmin/";
+
+/** Without `remoteAdmin`, the configuration's passwords hold again, which its owner should know. */
+export function warnOfUnusedRows({ engine }: Runtime): void {
+  if (!engine.store?.sectionNames().some((name) => name.startsWith(MANAGERS_SECTION))) return;
+  const message =
+    "remoteAdmin is off, so the users, keys, access and targets that managers wrote do not hold; they stay stored";
+  engine.events.emit("problem", { kind: "state", message });
+}

@@ -1,0 +1,69 @@
+// Who may write these tables at all: no community, and no user below authPriv, whatever its view
+// holds. A user at authPriv that has any access also has its own Own cells.
+import { type Oid, parseOid, startsWith } from "../../../agent/ber/oid.js";
+import type { Identity } from "../../../agent/security/identity.js";
+import type { User } from "../../../agent/security/users.js";
+import type { Amendment } from "../../../agent/security/vacm.js";
+import { View } from "../../../agent/security/view.js";
+import { snmpUserBasedSmMib } from "../../generated/snmp-user-based-sm-mib.js";
+import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
+import { isOwnColumn } from "./user-row.js";
+
+const ownColumnsOf = ({ columns }: { columns: Record<string, { oid: string }> }): Oid[] =>
+  Object.entries(columns).flatMap(([name, { oid }]) => (isOwnColumn(name) ? [parseOid(oid)] : []));
+
+const OWN_DH = ownColumnsOf(snmpUsmDhObjectsMib.tables.usmDHUserKeyTable!);
+const OWN = [...ownColumnsOf(snmpUserBasedSmMib.tables.usmUserTable!), ...OWN_DH];
+const DH_PARAMETERS = parseOid(`${snmpUsmDhObjectsMib.scalars.usmDHParameters!.oid}.0`);
+
+/** For a SET, which asks only what a view includes. No family, however long, undoes `closed`. */
+class Narrowed extends View {
+  constructor(
+    private readonly whole: View,
+    private readonly closed: readonly Oid[],
+  ) {
+    super([]);
+  }
+
+  override includes(oid: Oid): boolean {
+    return this.whole.includes(oid) && !this.closed.some((module) => startsWith(oid, module));
+  }
+}
+
+export class WritersRights implements Amendment {
+  readonly #reading = new WeakMap<User, { given: View; amended: View }>();
+
+  constructor(
+    private readonly identity: Identity,
+    private readonly modules: readonly Oid[],
+  ) {}
+
+  /** A Diffie-Hellman exchange starts with a read. A view without its parameters stays as it is. */
+  read(given: View, user: User | undefined): View {
+    if (!user) return given;
+    let known = this.#reading.get(user);
+    if (known?.given !== given) {
+      const amended = given.includes(DH_PARAMETERS) ? this.#with(OWN_DH, given, user) : given;
+      this.#reading.set(user, (known = { given, amended }));
+    }
+    return known.amended;
+  }
+
+  write(given: View, user: User | undefined): View {
+    return user ? this.#with(OWN, given, user) : new Narrowed(given, this.modules);
+  }
+
+  /** A view that excludes one of these columns itself, and not just its table, is taken at its word. */
+  #with(columns: readonly Oid[], given: View, { config }: User): View {
+    const { families } = given;
+    const { engineId } = this.identity;
+    const name = Buffer.from(config.name);
+    const cells = columns.flatMap((column) => {
+      const subtree = [...column, engineId.length, ...engineId, name.length, ...name];
+      if (given.includes(subtree)) return [];
+      const specific = new View(families.filter((each) => each.subtree.length >= column.length));
+      return specific.excludes(subtree) ? [] : { subtree, included: true };
+    });
+    return cells.length > 0 ? new View([...families, ...cells]) : given;
+  }
+}

@@ -1,0 +1,76 @@
+// The two ways in which a manager gives a user a new key without sending it.
+import { type DiffieHellmanGroup, getDiffieHellman, hash } from "node:crypto";
+import { Tag } from "../../../agent/ber/tag.js";
+import { sharedWriter } from "../../../agent/ber/writer.js";
+import type { AuthProtocol } from "../../../agent/config/protocols.js";
+
+/** RFC 3414 section 5, KeyChange. `change` is twice as long as the key: a random part, and a delta. */
+export function changedKey(
+  protocol: AuthProtocol,
+  old: Uint8Array,
+  change: Uint8Array,
+): Uint8Array {
+  const random = change.subarray(0, old.length);
+  const key = Uint8Array.from(change.subarray(old.length));
+  for (let done = 0, digest = old; done < key.length; done += digest.length) {
+    digest = hash(protocol, Buffer.concat([digest, random]), "buffer");
+    for (let at = 0; at < digest.length && done + at < key.length; at++) {
+      key[done + at]! ^= digest[at]!;
+    }
+  }
+  return key;
+}
+
+/** RFC 3526's group of 2,048 bits. Those that RFC 2786 suggests are too small to be safe. */
+const GROUP = "modp14";
+const GROUP_BYTES = 256;
+const MAX_USERS_WITH_OFFERS = 256;
+
+/** usmDHParameters: PKCS #3's sequence of the prime and the base. */
+export function dhParameters(): Buffer {
+  const group = getDiffieHellman(GROUP);
+  const writer = sharedWriter.begin();
+  writer.octets(group.getGenerator(), Tag.Integer);
+  writer.octets(Buffer.concat([Buffer.of(0), group.getPrime()]), Tag.Integer);
+  writer.wrap(Tag.Sequence);
+  return Buffer.from(writer.finish());
+}
+
+/** RFC 2786, DHKeyChange: the agent's half of an exchange, made when a cell is first read. */
+export class DhOffers {
+  readonly #byUser = new Map<string, Map<string, DiffieHellmanGroup>>();
+
+  publicValue(user: string, column: string): Buffer {
+    const offers = this.#byUser.get(user) ?? new Map<string, DiffieHellmanGroup>();
+    this.#byUser.delete(user);
+    this.#byUser.set(user, offers);
+    if (this.#byUser.size > MAX_USERS_WITH_OFFERS) this.forget(this.#byUser.keys().next().value!);
+    if (!offers.has(column)) offers.set(column, newOffer());
+    return offers.get(column)!.getPublicKey();
+  }
+
+  /** `answer` is our public value and then the manager's. Nothing if either will not do. */
+  agreedKey(user: string, column: string, answer: Uint8Array, size: number): Buffer | undefined {
+    const offer = this.#byUser.get(user)?.get(column);
+    if (!offer?.getPublicKey().equals(answer.subarray(0, GROUP_BYTES))) return undefined;
+    try {
+      const secret = offer.computeSecret(answer.subarray(GROUP_BYTES));
+      // From a secret that starts with a zero, snmpusm 5.9 prints a wrong key, which would lock the
+      // user out. Refused, the manager tries again.
+      return secret[0] === 0 ? undefined : secret.subarray(-size);
+    } catch {
+      return undefined;
+    }
+  }
+
+  forget(user: string): void {
+    this.#byUser.delete(user);
+  }
+}
+
+/** Its public value has no leading zero, and net-snmp wants it as long as its own. */
+function newOffer(): DiffieHellmanGroup {
+  const offer = getDiffieHellman(GROUP);
+  const value = offer.generateKeys();
+  return value.length === GROUP_BYTES && value[0] !== 0 ? offer : newOffer();
+}

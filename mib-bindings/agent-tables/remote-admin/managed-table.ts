@@ -1,0 +1,198 @@
+// One table that managers write: their rows, kept and stored, beside those of the configuration.
+import { isUtf8 } from "node:buffer";
+import { compareOids, formatOid, type Oid } from "../../../agent/ber/oid.js";
+import { Keeper, type KeeperHost } from "../../../agent/handlers/data/keeper.js";
+import type { RowChange } from "../../../agent/handlers/data/handlers.js";
+import { Column } from "../../../agent/handlers/tables/column.js";
+import { KeptRows } from "../../../agent/handlers/tables/kept-rows.js";
+import type { Cell, Entry } from "../../../agent/handlers/tables/row-block.js";
+import { storageColumn } from "../../../agent/handlers/tables/row-planner.js";
+import { RowQuota } from "../../../agent/handlers/tables/row-quota.js";
+import type { RowSource } from "../../../agent/handlers/tables/row-source.js";
+import { SortedRows } from "../../../agent/handlers/tables/sorted-rows.js";
+import type { TableShape } from "../../../agent/handlers/tables/table-shape.js";
+import { TableWriter } from "../../../agent/handlers/tables/table-writer.js";
+import type { Row } from "../../../agent/handlers/values/codec.js";
+import { Failure } from "../../../agent/message/response.js";
+import { SnmpError } from "../../../agent/message/status.js";
+import type { Request } from "../../../agent/tree/request.js";
+import type { Change, Subtree, Write, Writer } from "../../../agent/tree/subtree.js";
+import { MANAGERS_SECTION } from "../access-tables.js";
+import { ColumnError, type TableRules } from "./table-rules.js";
+
+export class ManagedTable<Fields extends object = Row> implements RowSource, Writer {
+  readonly #managers: KeptRows;
+  readonly #writer = new TableWriter();
+  readonly #status: string;
+  /** The indexes of managers' rows that stay stored, but neither hold nor show. */
+  readonly #dormant = new Set<string>();
+  #configured: SortedRows | undefined;
+
+  constructor(
+    private readonly host: KeeperHost,
+    readonly shape: TableShape,
+    private readonly listConfigured: () => readonly Row[],
+    private readonly rules: TableRules<Fields>,
+    private readonly onChange: () => void,
+  ) {
+    const quota = new RowQuota();
+    const keeper = new Keeper(host, shape.name, MANAGERS_SECTION + shape.name);
+    this.#managers = new KeptRows(shape, keeper, quota, storageColumn(shape, {}));
+    this.#status = shape.columns.find(({ descriptor }) => descriptor.role === "RowStatus")!.name;
+    const target = { can: () => true, carry: this.#carry.bind(this) };
+    const required = rules.required as readonly string[];
+    this.#writer.add({ shape, rows: this, target, rules: { required }, quota });
+  }
+
+  get subtrees(): Subtree[] {
+    return this.shape.columns
+      .filter(({ isReadable }) => isReadable)
+      .map((column) => {
+        const rows = this.rules.source?.(column.name, this) ?? this;
+        return new Column(column, rows, column.isWritable ? this : undefined);
+      });
+  }
+
+  /** The active rows, in index order: the configuration's, and then managers'. */
+  get active(): Fields[] {
+    const configured = Array.from(this.#configuredRows, ({ row }) => row);
+    return [...configured, ...this.#managers.list()].filter(this.#isActive) as Fields[];
+  }
+
+  activeAt(index: Oid): Fields | undefined {
+    const row = this.find(index, 0)?.row;
+    return row && this.#isActive(row) ? (row as Fields) : undefined;
+  }
+
+  restore(): void {
+    this.#managers.restore();
+  }
+
+  /** Puts managers' rows into the policy, by what the configuration now is. */
+  layOver(): void {
+    this.#configured = undefined;
+    const dropped = this.#managers.list().filter((row) => !this.#settle(row, row)).length;
+    this.onChange();
+    if (dropped === 0) return;
+    const object = this.shape.name;
+    const message = `${object}: the configuration has overruled what managers wrote to ${dropped} of its rows`;
+    this.host.events.emit("problem", { kind: "state", object, message });
+  }
+
+  find(oid: Oid, skip: number): Entry | undefined {
+    const own = this.#managers.find(oid, skip);
+    return own && !this.#isDormant(oid, skip) ? own : this.#configuredRows.get(oid, skip);
+  }
+
+  after(oid: Oid, skip: number, column: string): Cell | undefined {
+    let own = this.#managers.after(oid, skip, column);
+    while (own && this.#isDormant(own.oid, skip)) own = this.#managers.after(own.oid, skip, column);
+    const configured = this.#configuredRows.after(oid, skip, column);
+    return own && (!configured || compareOids(own.oid, configured.oid) <= 0) ? own : configured;
+  }
+
+  check(write: Write): void {
+    this.#writer.check(write);
+    const column = this.shape.column(write.subtree.name);
+    // Names are compared as text, so two strings of octets must never be the same one.
+    if (column.descriptor.form === "text" && !isUtf8(write.value.data as Uint8Array)) {
+      throw new SnmpError("wrongValue");
+    }
+    const key = this.shape.index.decode(indexOf(write))!;
+    this.rules.check?.({ ...key, [column.name]: column.check(write.value) } as Partial<Fields>);
+  }
+
+  async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
+    for (const write of writes) {
+      const key = this.shape.index.decode(indexOf(write)) as Fields;
+      if (this.rules.mayWrite?.(write.subtree.name, key, request) === false) {
+        return new Failure("noAccess", write.position);
+      }
+    }
+    try {
+      return await this.#writer.prepare(writes, request);
+    } catch (error) {
+      if (!(error instanceof ColumnError)) throw error;
+      const ofRow = writes.filter((write) => compareOids(indexOf(write), error.index) === 0);
+      const blamed = ofRow.find(({ subtree }) => subtree.name === error.column) ?? ofRow[0]!;
+      return new Failure(error.status, blamed.position);
+    }
+  }
+
+  #carry(planned: RowChange<Row>, index: Oid): Pick<Change, "kept"> {
+    const kept = this.#managers.carry(this.#completed(planned, index), index).kept!;
+    const settling = (step: () => void) => (): void => {
+      const before = this.#managers.find(index, 0)?.row;
+      step();
+      this.#settle(before, this.#managers.find(index, 0)?.row);
+      this.onChange();
+    };
+    const [apply, revert] = [settling(() => kept.apply()), settling(() => kept.revert())];
+    return { kept: { ...kept, apply, revert } };
+  }
+
+  /** The change that is made, once the table's own rules have had their say. */
+  #completed(planned: RowChange<Row>, index: Oid): RowChange<Row> {
+    if (planned.action === "destroy") return planned;
+    const { previous, changes } = planned;
+    try {
+      const isActive = previous && this.#isActive(previous) && this.#isActive(planned.row);
+      const fixed = this.rules.fixedWhileActive?.find((column) => isActive && column in changes);
+      if (fixed) throw new ColumnError("inconsistentValue", String(fixed));
+      const row = (this.rules.complete?.(planned as never, this) ?? planned.row) as Row;
+      if (this.rules.standing?.(row as Fields) === "overruled") {
+        throw new ColumnError("inconsistentName", this.#status);
+      }
+      // A change to a row of the configuration is kept as a whole row, which lies over that one.
+      const isKept = previous && this.#managers.find(index, 0) && !this.#isDormant(index, 0);
+      return isKept
+        ? { action: "update", row, previous, changes: row }
+        : { action: "create", row, changes: row };
+    } catch (error) {
+      if (error instanceof ColumnError) error.index = index;
+      throw error;
+    }
+  }
+
+  /** Has the policy follow a row. Returns false if the configuration overrules it, and it is gone. */
+  #settle(before: Row | undefined, row: Row | undefined): boolean {
+    if (before) {
+      this.rules.leave?.(before as Fields);
+      this.#dormant.delete(formatOid(this.shape.index.encode(before)));
+    }
+    if (!row) return true;
+    const standing = this.rules.standing?.(row as Fields) ?? "holds";
+    if (standing === "overruled") this.#managers.delete(row);
+    else if (standing === "dormant") this.#dormant.add(formatOid(this.shape.index.encode(row)));
+    else if (this.#isActive(row)) {
+      this.rules.enter?.(row as Fields);
+      const updated = this.rules.updated?.(row as Fields);
+      if (updated) this.#managers.put(updated);
+    }
+    return standing !== "overruled";
+  }
+
+  get #configuredRows(): SortedRows {
+    if (this.#configured) return this.#configured;
+    const rows = new SortedRows();
+    for (const given of this.listConfigured()) {
+      const row = { ...given, ...this.rules.inConfiguredRows };
+      try {
+        rows.add({ index: this.shape.index.encode(row), row });
+      } catch {
+        // A view's subtree may be too long for an index. The view holds all the same.
+      }
+    }
+    return (this.#configured = rows);
+  }
+
+  #isDormant(oid: Oid, skip: number): boolean {
+    return this.#dormant.size > 0 && this.#dormant.has(formatOid(oid.slice(skip)));
+  }
+
+  readonly #isActive = (row: Row): boolean => row[this.#status] === "active";
+}
+
+function indexOf({ oid, subtree }: Write): Oid {
+  return oid.slice(subtree.oid.length);
+}

@@ -1,0 +1,67 @@
+// What a table's DESCRIPTION clauses ask beyond the RowStatus rules, and how its rows take effect.
+import type { Oid } from "../../../agent/ber/oid.js";
+import type { ObjectDescriptor } from "../../../agent/ground/descriptor.js";
+import type { Requester } from "../../../agent/ground/requester.js";
+import type { Cell, Entry } from "../../../agent/handlers/tables/row-block.js";
+import type { RowSource } from "../../../agent/handlers/tables/row-source.js";
+import { type ErrorStatus, SnmpError } from "../../../agent/message/status.js";
+
+/** A row that is complete, with octets in their exact form. */
+export type Whole<Row> = {
+  readonly [Column in keyof Row]-?: Uint8Array extends Row[Column]
+    ? Uint8Array
+    : Exclude<Row[Column], undefined>;
+};
+
+/** `row` is as it would be, and may lack columns until it is active. */
+export interface Planned<Row> {
+  readonly row: Partial<Row>;
+  readonly previous?: Partial<Row> | undefined;
+  readonly changes: Partial<Row>;
+}
+
+export interface Rows<Row> {
+  activeAt(index: Oid): Row | undefined;
+  find(oid: Oid, skip: number): Entry | undefined;
+  after(oid: Oid, skip: number, column: string): Cell | undefined;
+}
+
+/** Of a row that managers wrote: it is in force; it waits unseen; or the configuration removes it. */
+export type Standing = "holds" | "dormant" | "overruled";
+
+export interface TableRules<Row> {
+  /** Those of a table that AUGMENTS it, and those that are only stored. */
+  readonly moreColumns?: Readonly<Record<string, ObjectDescriptor>>;
+  readonly inConfiguredRows?: Partial<Row>;
+  readonly required: readonly (keyof Row)[];
+  readonly fixedWhileActive?: readonly (keyof Row)[];
+  /** Where a column's values come from, if not from the rows. */
+  source?(column: string, rows: Rows<Row>): RowSource | undefined;
+  /** Gets the index and one written column. It refuses by throwing an SnmpError. */
+  check?(binding: Partial<Row>): void;
+  mayWrite?(column: string, key: Row, requester: Requester): boolean;
+  /** The row to keep. It changes nothing, and refuses by throwing a ColumnError. */
+  complete?(planned: Planned<Row>, rows: Rows<Row>): Partial<Row>;
+  standing?(row: Row): Standing;
+  /** The row to keep in place of one that holds, if what it notes of the configuration is out of date. */
+  updated?(row: Row): Row | undefined;
+  /** Puts an active row into the policy. */
+  enter?(row: Row): void;
+  /** Takes a row out, whether or not it is in. It never touches what is configured. */
+  leave?(row: Row): void;
+}
+
+/** A refusal that blames the binding of one column, or else its row's first. */
+export class ColumnError extends SnmpError {
+  index: Oid = [];
+
+  constructor(
+    status: ErrorStatus,
+    readonly column: string,
+  ) {
+    super(status);
+  }
+}
+
+export const overruledIf = (isConfigured: boolean | undefined): Standing =>
+  isConfigured ? "overruled" : "holds";

@@ -1,0 +1,190 @@
+// usmUserTable: users that managers make, and keys that they change for configured ones.
+import { hash } from "node:crypto";
+import type { Administration } from "../../../agent/administration.js";
+import type { Oid } from "../../../agent/ber/oid.js";
+import type { UserConfig } from "../../../agent/config/access.js";
+import type { ObjectDescriptor } from "../../../agent/ground/descriptor.js";
+import type { Requester } from "../../../agent/ground/requester.js";
+import type { RowSource } from "../../../agent/handlers/tables/row-source.js";
+import type { Row } from "../../../agent/handlers/values/codec.js";
+import { SnmpError } from "../../../agent/message/status.js";
+import { unavailableProtocols } from "../../../agent/security/availability.js";
+import { authKey, privKey } from "../../../agent/security/keys.js";
+import { User } from "../../../agent/security/users.js";
+import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
+import { DhOffers } from "./key-change.js";
+import {
+  ColumnError,
+  type Planned,
+  type Rows,
+  type Standing,
+  type TableRules,
+} from "./table-rules.js";
+import {
+  AUTH_BY_OID,
+  changeKeys,
+  changeProtocols,
+  credentialsOf,
+  type Draft,
+  EMPTY,
+  isDhColumn,
+  isOwnColumn,
+  PRIV_BY_OID,
+  rowAt,
+  type Secrets,
+  type UserRow,
+  usmNoAuthProtocol,
+  usmNoPrivProtocol,
+} from "./user-row.js";
+
+const OCTETS: ObjectDescriptor = { oid: "0.0", access: "not-accessible", type: "OctetString" };
+const SECRETS: Record<keyof Secrets, ObjectDescriptor> = {
+  authKey: OCTETS,
+  privKey: OCTETS,
+  replaces: OCTETS,
+  atStart: { ...OCTETS, type: "Integer32" },
+};
+
+/** Managers may change a configured user's keys and usmUserPublic, and none of these. */
+const CONFIGURED = ["usmUserAuthProtocol", "usmUserPrivProtocol", "usmUserStatus"] as const;
+
+export class UserRules implements TableRules<UserRow> {
+  readonly moreColumns = { ...snmpUsmDhObjectsMib.tables.usmDHUserKeyTable!.columns, ...SECRETS };
+  readonly inConfiguredRows = { usmUserStorageType: "permanent" } as const;
+  readonly required = ["usmUserCloneFrom"] as const;
+  readonly #offers = new DhOffers();
+  #atStart: ReadonlySet<string> = new Set();
+  /** Configured users whose changed keys have held in this run. */
+  readonly #rekeyed = new Set<string>();
+  readonly #warnings = new Set<string>();
+
+  constructor(
+    private readonly administration: Administration,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  start(): void {
+    this.#atStart = new Set(this.administration.policy.users.configured.map(({ name }) => name));
+  }
+
+  source(column: string, rows: Rows<UserRow>): RowSource | undefined {
+    if (!isDhColumn(column)) return undefined;
+    const offering = <Found extends { row: Row }>(found: Found | undefined): Found | undefined => {
+      if (!found) return undefined;
+      const value = this.#offers.publicValue(found.row.usmUserName as string, column);
+      return { ...found, row: { [column]: value } };
+    };
+    return {
+      find: (oid: Oid, skip: number) => offering(rows.find(oid, skip)),
+      after: (oid: Oid, skip: number) => offering(rows.after(oid, skip, "usmUserStatus")),
+    };
+  }
+
+  check(binding: Draft): void {
+    const { usmUserAuthProtocol = usmNoAuthProtocol, usmUserPrivProtocol = usmNoPrivProtocol } =
+      binding;
+    if (usmUserAuthProtocol !== usmNoAuthProtocol && !AUTH_BY_OID.has(usmUserAuthProtocol)) {
+      throw new SnmpError("wrongValue");
+    }
+    if (usmUserPrivProtocol !== usmNoPrivProtocol && !PRIV_BY_OID.has(usmUserPrivProtocol)) {
+      throw new SnmpError("wrongValue");
+    }
+    if (!this.#isOurs(binding)) throw new SnmpError("noCreation");
+  }
+
+  /** Only users get as far as these tables, so a security name is a user's name. */
+  mayWrite(column: string, { usmUserName }: UserRow, { securityName }: Requester): boolean {
+    return !isOwnColumn(column) || securityName === usmUserName;
+  }
+
+  complete({ previous, changes, row: planned }: Planned<UserRow>, rows: Rows<UserRow>): Draft {
+    const name = planned.usmUserName!;
+    const row: Draft = { ...planned, usmUserSecurityName: name };
+    const configured = previous && this.#configured(name);
+    if (configured) {
+      const fixed = CONFIGURED.find((column) => row[column] !== previous[column]);
+      if (fixed) throw new ColumnError("inconsistentValue", fixed);
+      if (!row.replaces) Object.assign(row, this.#secretsOf(configured));
+    }
+    if (changes.usmUserCloneFrom !== undefined && previous?.usmUserCloneFrom === undefined) {
+      const model = rowAt(changes.usmUserCloneFrom, rows);
+      const keys = "authKey" in model ? model : undefined;
+      const { authKey, privKey } = keys ?? this.#secretsOf(this.#configured(model.usmUserName)!);
+      const { usmUserAuthProtocol, usmUserPrivProtocol } = model;
+      Object.assign(row, { usmUserAuthProtocol, usmUserPrivProtocol, authKey, privKey });
+    } else {
+      changeProtocols(row, previous);
+    }
+    if (row.usmUserCloneFrom !== undefined) row.usmUserCloneFrom = "0.0";
+    changeKeys(row, changes, this.#offers);
+    return row;
+  }
+
+  standing(row: UserRow): Standing {
+    const { usmUserName: name, replaces } = row;
+    if (!this.#isOurs(row)) return this.#dormant("were made for another engine ID");
+    const configured = this.#configured(name);
+    if (replaces && configured) {
+      const isSame = Buffer.compare(replaces, this.#secretsOf(configured).replaces!) === 0;
+      return isSame ? "holds" : "overruled";
+    }
+    // A user that the program adds after each start may still be to come.
+    if (replaces) return row.atStart || this.#rekeyed.has(name) ? "overruled" : "dormant";
+    if (configured) return "overruled";
+    const [unavailable] = unavailableProtocols(credentialsOf(row));
+    return unavailable ? this.#dormant(`cannot be used: ${unavailable.message}`) : "holds";
+  }
+
+  updated(row: UserRow): UserRow | undefined {
+    const atStart = Number(this.#atStart.has(row.usmUserName));
+    return row.replaces && row.atStart !== atStart ? { ...row, atStart } : undefined;
+  }
+
+  enter(row: UserRow): void {
+    const { usmUserName: name } = row;
+    const { policy, identity } = this.administration;
+    this.#offers.forget(name);
+    if (!row.replaces) return policy.users.put(new User(credentialsOf(row), identity));
+    policy.users.named(name)!.rekey(credentialsOf(row));
+    this.#rekeyed.add(name);
+  }
+
+  leave(row: UserRow): void {
+    if (!this.#isOurs(row)) return;
+    const { users } = this.administration.policy;
+    const user = users.named(row.usmUserName);
+    this.#offers.forget(row.usmUserName);
+    if (user?.configured) user.rekey(undefined);
+    else users.remove(row.usmUserName);
+  }
+
+  #secretsOf({ name, auth, priv }: UserConfig): Secrets {
+    const { engineId } = this.administration.identity;
+    const keys = {
+      authKey: auth ? authKey(auth, engineId) : EMPTY,
+      privKey: auth && priv ? privKey(priv, auth.protocol, engineId) : EMPTY,
+    };
+    const protocols = Buffer.from(`${auth?.protocol} ${priv?.protocol} `);
+    const replaces = hash(
+      "sha256",
+      Buffer.concat([protocols, keys.authKey, keys.privKey]),
+      "buffer",
+    );
+    return { ...keys, replaces, atStart: Number(this.#atStart.has(name)) };
+  }
+
+  #configured(name: string): UserConfig | undefined {
+    return this.administration.policy.users.named(name)?.configured;
+  }
+
+  #isOurs({ usmUserEngineID }: Draft): boolean {
+    return this.administration.identity.engineId.equals(usmUserEngineID!);
+  }
+
+  #dormant(reason: string): Standing {
+    const message = `usmUserTable: keys that managers gave ${reason}; they stay stored`;
+    if (!this.#warnings.has(message)) this.warn(message);
+    this.#warnings.add(message);
+    return "dormant";
+  }
+}
