@@ -20,7 +20,7 @@ export function checkAccess(config: AccessConfig, context: z.RefinementCtx): voi
   }
 }
 
-function* accessFaults(config: AccessConfig): Faults {
+export function* accessFaults(config: AccessConfig): Faults {
   for (const name of Object.keys(config.views)) {
     if (BUILT_IN_VIEWS.includes(name)) yield fault("that view is built in", "views", name);
     if (name === "" || Buffer.byteLength(name) > MAX_NAME_BYTES) {
