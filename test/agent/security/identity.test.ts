@@ -35,10 +35,26 @@ describe("the engine's identity", () => {
     const state = scratchFolder();
     const { id } = await runOnce({ state });
     expect(await runOnce({ state })).to.deep.equal({ id, boots: 2 });
-    expect(await runOnce({ state, engineId: ENGINE_ID })).to.deep.equal({
-      id: ENGINE_ID,
-      boots: 3,
-    });
+    const fixed = await runOnce({ state, engineId: ENGINE_ID });
+    expect(fixed.id).to.equal(ENGINE_ID);
+    expect(fixed.boots).to.be.above(2);
+  });
+
+  it("never lowers a fixed ID's boots as a state folder comes, goes, is lost or comes back", async () => {
+    const [state, replacement] = [scratchFolder(), scratchFolder()];
+    let last = 0;
+    for (const options of [{}, { state }, {}, { state: replacement }, { state }]) {
+      const { boots } = await runOnce({ engineId: ENGINE_ID, ...options });
+      expect(boots).to.be.above(last);
+      last = boots;
+    }
+  });
+
+  it("counts on from the folder while the host's clock is wrong", async () => {
+    const options = { engineId: ENGINE_ID, state: scratchFolder() };
+    const { boots } = await runOnce(options);
+    moveClock(Date, -Date.now());
+    expect((await runOnce(options)).boots).to.equal(boots + 1);
   });
 
   for (const [name, config] of [
