@@ -11,40 +11,19 @@ export interface Family {
 
 export type Coverage = "all" | "some" | "none";
 
-const ANY = -1;
-
-interface Pattern {
-  readonly arcs: Oid;
-  readonly included: boolean;
-}
-
 export class View {
-  /** Strongest first, so the first match decides. */
-  readonly #patterns: readonly Pattern[];
+  #tree: Branch | undefined;
   readonly #coverage = new WeakMap<Oid, Coverage>();
 
-  constructor(readonly families: readonly Family[]) {
-    // The longest subtree wins, then the greatest. Of two equal ones, the exclusion does.
-    this.#patterns = families
-      .toSorted(
-        (a, b) =>
-          b.subtree.length - a.subtree.length ||
-          compareOids(b.subtree, a.subtree) ||
-          Number(a.included) - Number(b.included),
-      )
-      .map(({ subtree, wildcards, included }) => ({
-        arcs: subtree.map((arc, at) => (wildcards?.includes(at) ? ANY : arc)),
-        included,
-      }));
-  }
+  constructor(readonly families: readonly Family[]) {}
 
   includes(oid: Oid): boolean {
-    return this.#decider(oid)?.included ?? false;
+    return this.#root.decider(oid)?.included ?? false;
   }
 
   /** Whether a family excludes it, which is more than that none includes it. */
   excludes(oid: Oid): boolean {
-    return this.#decider(oid)?.included === false;
+    return this.#root.decider(oid)?.included === false;
   }
 
   /** How much is in view at and beneath `prefix`. Remembered for as long as that array lives. */
@@ -52,13 +31,7 @@ export class View {
     let coverage = this.#coverage.get(prefix);
     if (coverage === undefined) {
       const included = this.includes(prefix);
-      const hasException = this.#patterns.some(
-        (pattern) =>
-          pattern.included !== included &&
-          pattern.arcs.length > prefix.length &&
-          agreement(pattern.arcs, prefix) === prefix.length,
-      );
-      coverage = hasException ? "some" : included ? "all" : "none";
+      coverage = this.#root.hasBeneath(prefix, !included) ? "some" : included ? "all" : "none";
       this.#coverage.set(prefix, coverage);
     }
     return coverage;
@@ -66,46 +39,113 @@ export class View {
 
   /** Where a search may go on from a hidden OID and miss nothing; undefined if nothing is left. */
   skip(hidden: Oid): Oid | undefined {
-    const exclusion = this.#decider(hidden);
-    let nearest = exclusion && justPast(hidden.slice(0, exclusion.arcs.length));
-    for (const pattern of this.#patterns) {
-      if (pattern === exclusion) break;
-      const match = pattern.included && firstMatchAfter(pattern.arcs, hidden);
-      if (match && (!nearest || compareOids(match, nearest) < 0)) nearest = justBefore(match);
-    }
-    return nearest;
+    const exclusion = this.#root.decider(hidden);
+    const inclusion = this.#root.inclusionAfter(hidden);
+    return lesser(
+      exclusion && justPast(hidden.slice(0, exclusion.subtree.length)),
+      inclusion && justBefore(inclusion),
+    );
   }
 
-  #decider(oid: Oid): Pattern | undefined {
-    for (const pattern of this.#patterns) {
-      if (agreement(pattern.arcs, oid) === pattern.arcs.length) return pattern;
-    }
-    return undefined;
+  get #root(): Branch {
+    if (this.#tree) return this.#tree;
+    const root = new Branch(0);
+    for (const family of this.families) root.add(family);
+    return (this.#tree = root);
   }
 }
 
 export const EVERYTHING = new View([{ subtree: [], included: true }]);
 export const NOTHING = new View([]);
 
-/** How many leading arcs match. */
-function agreement(pattern: Oid, oid: Oid): number {
-  const shared = Math.min(pattern.length, oid.length);
-  let at = 0;
-  while (at < shared && (pattern[at] === oid[at] || pattern[at] === ANY)) at++;
-  return at;
+/** The families that agree in their first `depth` arcs, so that a long view is as quick as a short one. */
+class Branch {
+  /** The strongest of those that end here. */
+  #family: Family | undefined;
+  #any: Branch | undefined;
+  readonly #byArc = new Map<number, Branch>();
+  /** Of the longer ones. */
+  #hasInclusion = false;
+  #hasExclusion = false;
+  /** The arcs that lead to an inclusion, in order. */
+  #inclusiveArcs: number[] | undefined;
+
+  constructor(private readonly depth: number) {}
+
+  add(family: Family): void {
+    const arc = family.subtree[this.depth];
+    if (arc === undefined) {
+      this.#family = stronger(this.#family, family);
+      return;
+    }
+    if (family.included) this.#hasInclusion = true;
+    else this.#hasExclusion = true;
+    const isAny = family.wildcards?.includes(this.depth);
+    const next = (isAny ? this.#any : this.#byArc.get(arc)) ?? new Branch(this.depth + 1);
+    if (isAny) this.#any = next;
+    else this.#byArc.set(arc, next);
+    next.add(family);
+  }
+
+  decider(oid: Oid): Family | undefined {
+    if (this.depth === oid.length) return this.#family;
+    const exact = this.#byArc.get(oid[this.depth]!)?.decider(oid);
+    return stronger(exact, this.#any?.decider(oid)) ?? this.#family;
+  }
+
+  /** Whether a family of one type starts beneath a prefix. */
+  hasBeneath(prefix: Oid, included: boolean): boolean {
+    if (this.depth === prefix.length) return included ? this.#hasInclusion : this.#hasExclusion;
+    const matching = [this.#byArc.get(prefix[this.depth]!), this.#any];
+    return matching.some((branch) => branch?.hasBeneath(prefix, included));
+  }
+
+  /** The least OID after one that agrees with this branch, at which a longer inclusion starts. */
+  inclusionAfter(oid: Oid): Oid | undefined {
+    if (!this.#hasInclusion) return undefined;
+    const arc = oid[this.depth];
+    const within =
+      arc === undefined
+        ? undefined
+        : lesser(this.#byArc.get(arc)?.inclusionAfter(oid), this.#any?.inclusionAfter(oid));
+    return within ?? this.#inclusionFrom(oid.slice(0, this.depth), (arc ?? -1) + 1);
+  }
+
+  /** The least inclusion beneath `prefix` whose next arc is `least` or more. */
+  #inclusionFrom(prefix: Oid, least: number): Oid | undefined {
+    if (least > MAX_ARC) return undefined;
+    const arcs = (this.#inclusiveArcs ??= [...this.#byArc]
+      .flatMap(([arc, branch]) => (branch.#firstInclusion([]) ? arc : []))
+      .sort((a, b) => a - b));
+    const arc = arcs[countBelow(arcs, least)];
+    return lesser(
+      arc === undefined ? undefined : this.#byArc.get(arc)!.#firstInclusion([...prefix, arc]),
+      this.#any && this.#any.#firstInclusion([...prefix, least]),
+    );
+  }
+
+  #firstInclusion(prefix: Oid): Oid | undefined {
+    return this.#family?.included ? prefix : this.#inclusionFrom(prefix, 0);
+  }
 }
 
-/** The least OID that the pattern matches beyond one that it does not. */
-function firstMatchAfter(pattern: Oid, oid: Oid): Oid | undefined {
-  const leastFrom = (at: number): Oid => pattern.slice(at).map((arc) => Math.max(arc, 0));
-  const agreed = agreement(pattern, oid);
-  if (agreed === oid.length || oid[agreed]! < pattern[agreed]!) {
-    return [...oid.slice(0, agreed), ...leastFrom(agreed)];
+/** The longest subtree wins, then the greatest. Of two equal ones, the exclusion does. */
+function stronger(a: Family | undefined, b: Family | undefined): Family | undefined {
+  if (!a || !b) return a ?? b;
+  const order = a.subtree.length - b.subtree.length || compareOids(a.subtree, b.subtree);
+  return order > 0 || (order === 0 && !a.included) ? a : b;
+}
+
+function lesser(a: Oid | undefined, b: Oid | undefined): Oid | undefined {
+  return a && (!b || compareOids(a, b) <= 0) ? a : b;
+}
+
+function countBelow(sorted: readonly number[], bound: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle]! < bound) low = middle + 1;
+    else high = middle;
   }
-  for (let at = agreed - 1; at >= 0; at--) {
-    if (pattern[at] === ANY && oid[at]! < MAX_ARC) {
-      return [...oid.slice(0, at), oid[at]! + 1, ...leastFrom(at + 1)];
-    }
-  }
-  return undefined;
+  return low;
 }
