@@ -1,0 +1,110 @@
+// The routes, the page and the guards, put together.
+import { Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { HTTPException } from "hono/http-exception";
+import * as z from "zod";
+import { InputError, messageOf } from "../../support/errors.js";
+import { NotFound } from "../ground/not-found.js";
+import type { Lab } from "../lab/lab.js";
+import { chassisRoutes } from "./chassis.js";
+import { deviceRoutes } from "./devices.js";
+import { bearer, closedHeaders, sameSite } from "./guards.js";
+import { openApiOf } from "./openapi.js";
+import { answer, type Route, route } from "./route.js";
+import { steeringRoutes } from "./steering.js";
+import { trafficRoutes } from "./traffic.js";
+import { readingRoutes, settingRoutes } from "./values.js";
+
+/** The longest string that SNMP has fits, in hex with spaces. */
+export const MAX_BODY_BYTES = 256 * 1024;
+
+const MEDIA_TYPES: Record<string, string> = {
+  html: "text/html",
+  js: "text/javascript",
+  css: "text/css",
+  svg: "image/svg+xml",
+};
+
+export interface AppOptions {
+  readonly token: string;
+  /** The names and addresses by which it may be called, beside loopback's. */
+  readonly hosts: readonly string[];
+  /** The text of the page's files, by name. */
+  readonly page: ReadonlyMap<string, string>;
+  readonly version: string;
+  readonly warn: (message: string) => void;
+}
+
+export function createApp(lab: Lab, { token, hosts, page, version, warn }: AppOptions): Hono {
+  const app = new Hono({ strict: false });
+  app.use(closedHeaders, sameSite(hosts));
+  app.get("/healthz", (context) => context.text("ok\n"));
+  for (const [name, text] of page) {
+    const headers = { "Content-Type": `${MEDIA_TYPES[name.split(".").at(-1)!]!}; charset=utf-8` };
+    app.get(name === "index.html" ? "/" : `/${name}`, (context) =>
+      context.body(text, 200, headers),
+    );
+  }
+
+  app.use("/api/*", bearer(token), bodyLimit({ maxSize: MAX_BODY_BYTES, onError: refuseBody }));
+  const steering = [...settingRoutes(lab), ...steeringRoutes(lab)];
+  const offered = routesOf(lab, lab.parts.isSteerable ? steering : [], version);
+  for (const each of offered)
+    app.on(each.method, patternOf(each), (context) => answer(each, context));
+  for (const each of lab.parts.isSteerable ? [] : steering) {
+    app.on(each.method, patternOf(each), () => {
+      throw new HTTPException(405, {
+        message: "this is a real agent, which the console only reads",
+      });
+    });
+  }
+  for (const pattern of new Set(offered.map(patternOf))) {
+    const allowed = offered
+      .filter((each) => patternOf(each) === pattern)
+      .map(({ method }) => method.toUpperCase());
+    app.all(pattern, (context) =>
+      context.json({ error: `this route takes ${allowed.join(", ")}` }, 405, {
+        Allow: allowed.join(", "),
+      }),
+    );
+  }
+
+  app.notFound((context) =>
+    context.json({ error: "there is no such route; /api/openapi.json lists them" }, 404),
+  );
+  app.onError((error, context) => {
+    const reply = { error: error.message };
+    if (error instanceof HTTPException) return context.json(reply, error.status);
+    if (error instanceof InputError)
+      return context.json(reply, error instanceof NotFound ? 404 : 400);
+    warn(`a call to the console failed for a fault in mibwright: ${messageOf(error)}`);
+    return context.json(reply, 500);
+  });
+  return app;
+}
+
+const patternOf = ({ path }: Route): string => `/api${path.replace(/\{(\w+)\}/g, ":$1")}`;
+
+function refuseBody(): never {
+  throw new HTTPException(413, { message: `a body has at most ${MAX_BODY_BYTES} bytes` });
+}
+
+function routesOf(lab: Lab, steering: readonly Route[], version: string): Route[] {
+  const { chassis } = lab.parts;
+  let document: object | undefined;
+  const routes: Route[] = [
+    ...deviceRoutes(lab),
+    ...readingRoutes(lab),
+    ...steering,
+    ...trafficRoutes(lab),
+    ...(chassis ? chassisRoutes(chassis) : []),
+    route({
+      method: "get",
+      path: "/openapi.json",
+      summary: "This document",
+      answer: z.looseObject({}),
+      handle: () => ({ ...(document ??= openApiOf(routes, version)) }),
+    }),
+  ];
+  return routes;
+}

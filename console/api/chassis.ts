@@ -1,0 +1,37 @@
+// The Jtec chassis of `serve --jtec`.
+import * as z from "zod";
+import { cardShape } from "../ground/shapes.js";
+import type { Chassis } from "../lab/chassis.js";
+import { type Route, route, text } from "./route.js";
+
+const onCard = z.object({ address: text.describe("Its slot, in hex.") });
+const action = { method: "post", params: onCard, answer: cardShape } as const;
+
+export const chassisRoutes = (chassis: Chassis): Route[] => [
+  route({
+    method: "get",
+    path: "/chassis",
+    summary: "The cards, in their states",
+    answer: z.object({ cards: z.array(cardShape) }),
+    handle: () => ({ cards: chassis.cards() }),
+  }),
+  route({
+    ...action,
+    path: "/chassis/{address}/pull",
+    summary: "Pulls a card, which signs off",
+    handle: ({ params }) => chassis.pull(params.address),
+  }),
+  route({
+    ...action,
+    path: "/chassis/{address}/insert",
+    summary: "Puts a card back, or restarts it: it signs on",
+    handle: ({ params }) => chassis.insert(params.address),
+  }),
+  route({
+    ...action,
+    path: "/chassis/{address}/fail",
+    summary: "Fails a card",
+    body: z.strictObject({ reason: text.default("failed from the console") }),
+    handle: ({ params, body }) => chassis.fail(params.address, body.reason),
+  }),
+];

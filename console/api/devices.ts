@@ -1,0 +1,60 @@
+// The lab and its devices.
+import * as z from "zod";
+import { deviceShape, labShape } from "../ground/shapes.js";
+import type { Lab } from "../lab/lab.js";
+import { flag, id, onDevice, pageSize, type Route, route, text } from "./route.js";
+
+export const deviceRoutes = ({ fleet, parts }: Lab): Route[] => [
+  route({
+    method: "get",
+    path: "/lab",
+    summary: "What this console offers",
+    answer: labShape,
+    handle: () => ({ devices: fleet.size, steerable: parts.isSteerable, chassis: !!parts.chassis }),
+  }),
+  route({
+    method: "get",
+    path: "/devices",
+    summary: "Devices, with their addresses, rates and faults",
+    query: z.object({
+      search: text
+        .default("")
+        .describe("Words of the name, address, source or faults; or the number."),
+      faulty: flag(false).describe("Only those that have a fault."),
+      after: id.default(0).describe("The `next` of the page before."),
+      limit: pageSize(100, 1000),
+    }),
+    answer: z.object({ devices: z.array(deviceShape), total: z.int(), next: z.int().nullable() }),
+    handle: ({ query }) => fleet.devices(query),
+  }),
+  route({
+    method: "get",
+    path: "/devices/{device}",
+    summary: "One device",
+    params: onDevice,
+    answer: deviceShape,
+    handle: ({ params: { device } }) => fleet.lineTo(device)("device", device),
+  }),
+  route({
+    method: "get",
+    path: "/devices/{device}/contexts",
+    summary: "Its contexts beside the default one: the files of a folder",
+    params: onDevice,
+    query: z.object({
+      search: text.default(""),
+      after: text.default("").describe("The `next` of the page before."),
+      limit: pageSize(100, 1000),
+    }),
+    answer: z.object({ contexts: z.array(z.string()), next: z.string().nullable() }),
+    async handle({ params: { device }, query: { search, after, limit } }) {
+      const all = await fleet.lineTo(device)("contexts", device);
+      const found = all
+        .filter((name) => name > after && name.toLowerCase().includes(search.toLowerCase()))
+        .sort();
+      return {
+        contexts: found.slice(0, limit),
+        next: found.length > limit ? found[limit - 1]! : null,
+      };
+    },
+  }),
+];

@@ -1,0 +1,127 @@
+// Faults, behaviours, notifications and reboots.
+import * as z from "zod";
+import { behaviourSchema, faultSchema, givenValue } from "../../simulator/device/schema.js";
+import { behaviourShape, deliveryShape, faultShape, notificationShape } from "../ground/shapes.js";
+import type { Lab } from "../lab/lab.js";
+import { notificationsFor, valuesFor } from "../lab/notifications.js";
+import { id, onDevice, pageSize, type Route, route, text } from "./route.js";
+import { arcs } from "./values.js";
+
+const identified = z.object({ id: z.int() });
+const REBOOT = faultSchema.parse({ type: "reboot" });
+
+const notificationBody = z.strictObject({
+  name: text.describe("Such as linkDown, or an OID."),
+  values: z
+    .record(z.string(), givenValue)
+    .optional()
+    .describe("By name, such as ifIndex.2. Without them, it carries the device's own."),
+  index: z
+    .union([z.int().transform(String), z.string()])
+    .pipe(arcs)
+    .optional()
+    .describe("The row whose values it carries; by default the first."),
+});
+
+export function steeringRoutes(lab: Lab): Route[] {
+  const { fleet, naming } = lab;
+  const ending = (kind: "faults" | "behaviours", summary: string): Route =>
+    route({
+      method: "delete",
+      path: `/devices/{device}/${kind}/{id}`,
+      summary,
+      params: onDevice.extend({ id }),
+      answer: identified,
+      async handle({ params: { device, id } }) {
+        await fleet.lineTo(device)("end", device, kind, id);
+        return { id };
+      },
+    });
+  return [
+    route({
+      method: "get",
+      path: "/devices/{device}/faults",
+      summary: "The faults that are active or wait for their turn, with those of the lab file",
+      params: onDevice,
+      answer: z.object({ faults: z.array(faultShape) }),
+      handle: async ({ params: { device } }) => ({
+        faults: (await fleet.lineTo(device)("device", device)).faults,
+      }),
+    }),
+    route({
+      method: "post",
+      path: "/devices/{device}/faults",
+      summary: "Begins a fault",
+      params: onDevice,
+      body: faultSchema,
+      answer: identified,
+      handle: async ({ params: { device }, body }) => ({
+        id: await fleet.lineTo(device)("addFault", device, body),
+      }),
+    }),
+    ending("faults", "Ends a fault"),
+    route({
+      method: "get",
+      path: "/devices/{device}/behaviours",
+      summary: "The behaviours, with those of the lab file",
+      params: onDevice,
+      answer: z.object({ behaviours: z.array(behaviourShape) }),
+      handle: async ({ params: { device } }) => ({
+        behaviours: await fleet.lineTo(device)("behaviours", device),
+      }),
+    }),
+    route({
+      method: "post",
+      path: "/devices/{device}/behaviours",
+      summary: "Begins a behaviour",
+      params: onDevice,
+      body: behaviourSchema,
+      answer: identified,
+      handle: async ({ params: { device }, body }) => ({
+        id: await fleet.lineTo(device)("addBehaviour", device, body),
+      }),
+    }),
+    ending("behaviours", "Ends a behaviour"),
+    route({
+      method: "post",
+      path: "/devices/{device}/reboot",
+      summary: "Reboots it at once. For time off the network, begin a fault of the type reboot",
+      params: onDevice,
+      answer: z.object({}),
+      async handle({ params: { device } }) {
+        await fleet.lineTo(device)("addFault", device, REBOOT);
+        return {};
+      },
+    }),
+    route({
+      method: "get",
+      path: "/devices/{device}/notifications",
+      summary: "The notifications of the modules whose objects it has",
+      params: onDevice,
+      query: z.object({
+        after: id.default(0).describe("The `next` of the page before."),
+        limit: pageSize(1000, 5000),
+      }),
+      answer: z.object({ notifications: z.array(notificationShape), next: z.int().nullable() }),
+      async handle({ params: { device }, query: { after, limit } }) {
+        const all = await notificationsFor(lab.browse(device), naming);
+        const end = after + limit;
+        return { notifications: all.slice(after, end), next: end < all.length ? end : null };
+      },
+    }),
+    route({
+      method: "post",
+      path: "/devices/{device}/notifications",
+      summary: "Sends a notification to its targets",
+      params: onDevice,
+      body: notificationBody,
+      answer: z.object({ deliveries: z.array(deliveryShape) }),
+      async handle({ params: { device }, body }) {
+        const oid = naming.oidOf(body.name);
+        const values =
+          body.values ?? (await valuesFor(lab.browse(device), naming, oid, body.index));
+        return { deliveries: await fleet.lineTo(device)("notify", device, oid, values) };
+      },
+    }),
+  ];
+}

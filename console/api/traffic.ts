@@ -1,0 +1,146 @@
+// What managers asked: the log, its stream, and the OIDs that were not there.
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { HTTPException } from "hono/http-exception";
+import { type SSEStreamingApi, streamSSE } from "hono/streaming";
+import * as z from "zod";
+import { compareOids } from "../../agent/ber/oid.js";
+import { entryShape, lackShape, type ShownEntry } from "../ground/shapes.js";
+import type { Feed } from "../lab/fleet.js";
+import type { Lab } from "../lab/lab.js";
+import { flag, id, onDevice, pageSize, type Route, route } from "./route.js";
+
+export const MAX_STREAMS = 32;
+const BATCH = 50;
+/** All streams together word entries for at most this share of the time. The rest are skipped. */
+const TIME_SHARE = 0.05;
+const IDLE_PAUSE = 100;
+/** A comment now and then keeps a proxy from closing a quiet stream. */
+const HEARTBEAT = 15_000;
+
+const filter = z.object({
+  device: id.optional(),
+  failed: flag(false).describe("Only the requests that failed, or asked for what is lacking."),
+});
+
+export function trafficRoutes(lab: Lab): Route[] {
+  const { fleet, naming } = lab;
+  const streams = new Streams(lab);
+  return [
+    route({
+      method: "get",
+      path: "/log",
+      summary: "The latest requests and notifications, oldest first",
+      query: filter.extend({ limit: pageSize(100, 1000) }),
+      answer: z.object({ entries: z.array(entryShape) }),
+      async handle({ query: { limit, ...wanted } }) {
+        const entries: ShownEntry[] = [];
+        for (const entry of await fleet.recent(wanted, limit)) {
+          if (entries.push(lab.show(entry)) % BATCH === 0) await nextTurn();
+        }
+        return { entries };
+      },
+    }),
+    route({
+      method: "get",
+      path: "/events",
+      summary:
+        "Server-sent events: request, notification, and skipped with a count if the reader lags",
+      query: filter.extend({ replay: flag(false).describe("Start with what the log holds.") }),
+      answer: entryShape,
+      isStream: true,
+      async handle({ query: { replay, ...wanted } }, context) {
+        const feed = await streams.open(() => fleet.follow(wanted, replay));
+        const { signal } = context.req.raw;
+        return streamSSE(context, (stream) => streams.pour(feed, stream, signal));
+      },
+    }),
+    route({
+      method: "get",
+      path: "/devices/{device}/missing",
+      summary: "The OIDs that managers asked for, and that the device lacks",
+      params: onDevice,
+      query: z.object({
+        after: id.default(0).describe("The `next` of the page before."),
+        limit: pageSize(1000, 1000),
+      }),
+      answer: z.object({ missing: z.array(lackShape), next: z.int().nullable() }),
+      async handle({ params: { device }, query: { after, limit } }) {
+        const lacks = (await fleet.lineTo(device)("lacks", device)).sort((a, b) =>
+          compareOids(a.oid, b.oid),
+        );
+        const missing = lacks
+          .slice(after, after + limit)
+          .map(({ oid, context, count, lastFrom, lastAt }) => {
+            return {
+              ...naming.named(oid),
+              context,
+              count,
+              lastFrom,
+              lastAt: new Date(lastAt).toISOString(),
+            };
+          });
+        return { missing, next: after + limit < lacks.length ? after + limit : null };
+      },
+    }),
+    route({
+      method: "delete",
+      path: "/devices/{device}/missing",
+      summary: "Forgets them",
+      params: onDevice,
+      answer: z.object({}),
+      async handle({ params: { device } }) {
+        await fleet.lineTo(device)("forgetLacks", device);
+        return {};
+      },
+    }),
+  ];
+}
+
+/** A stream pulls from its feed, so a reader that stalls only makes its own queue run over. */
+class Streams {
+  #count = 0;
+
+  constructor(private readonly lab: Lab) {}
+
+  async open(follow: () => Promise<Feed>): Promise<Feed> {
+    if (this.#count >= MAX_STREAMS) {
+      throw new HTTPException(429, { message: `${MAX_STREAMS} streams are open already` });
+    }
+    this.#count++;
+    return follow().catch((error: unknown) => {
+      this.#count--;
+      throw error;
+    });
+  }
+
+  async pour(feed: Feed, stream: SSEStreamingApi, gone: AbortSignal): Promise<void> {
+    const stop = (): void => stream.abort();
+    gone.addEventListener("abort", stop);
+    try {
+      for (let spokeAt = -Infinity; !stream.aborted && !gone.aborted;) {
+        const { entries, skipped } = await feed.take(BATCH);
+        const startedAt = performance.now();
+        const events = entries
+          .map((entry) => this.lab.show(entry))
+          .map((shown) => event(shown.kind, shown));
+        if (skipped > 0) events.unshift(event("skipped", { count: skipped }));
+        const spent = performance.now() - startedAt;
+        if (events.length > 0 || startedAt - spokeAt > HEARTBEAT) {
+          await stream.write(events.join("") || ": waiting\n\n");
+          spokeAt = startedAt;
+        }
+        const pause = Math.max(
+          (spent * this.#count) / TIME_SHARE,
+          entries.length > 0 ? 10 : IDLE_PAUSE,
+        );
+        await sleep(pause, undefined, { ref: false });
+      }
+    } finally {
+      this.#count--;
+      await feed.close();
+    }
+  }
+}
+
+const event = (name: string, data: object): string =>
+  `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`;

@@ -1,0 +1,140 @@
+// What the API answers. The OpenAPI document and the page's types are both made from these.
+import * as z from "zod";
+import { behaviourSchema, faultSchema } from "../../simulator/device/schema.js";
+
+const named = {
+  oid: z.string(),
+  name: z.string().describe("As far as a loaded module tells, such as ifDescr.3."),
+};
+
+export const labShape = z.object({
+  devices: z.int(),
+  steerable: z.boolean().describe("False under `serve`, whose values are only read."),
+  chassis: z.boolean(),
+});
+
+export const faultShape = z.object({
+  id: z.int(),
+  active: z.boolean().describe("False while it waits for its first or its next turn."),
+  fault: faultSchema,
+});
+
+export const behaviourShape = z.object({ id: z.int(), behaviour: behaviourSchema });
+
+export const deviceShape = z.object({
+  number: z.int(),
+  name: z.string().optional().describe("Its sysName."),
+  addresses: z.array(z.string()),
+  source: z.string(),
+  requests: z.int().describe("Since the start, with those that were lost or refused."),
+  requestsPerSecond: z.number().describe("Over the last five seconds."),
+  faults: z.array(faultShape),
+});
+
+export const valueShape = z.object({
+  ...named,
+  type: z.string().describe("As on the wire, such as Gauge32; in the log also noSuchInstance."),
+  value: z.union([z.string(), z.number(), z.null()]).describe("A Counter64 is a string of digits."),
+  label: z.string().optional().describe("Of an enumeration."),
+  hex: z.string().optional().describe("The octets of a string that is not text."),
+  text: z.string().describe("As a person would read it, by its label or its DISPLAY-HINT."),
+  units: z.string().optional(),
+});
+
+export const nodeShape = z.object({
+  ...named,
+  kind: z.enum(["branch", "table", "scalar", "column"]),
+  module: z.string().optional(),
+  syntax: z.string().optional(),
+  access: z.string().optional(),
+  units: z.string().optional(),
+  labels: z.array(z.string()).optional(),
+  description: z.string().optional(),
+});
+
+export const treeShape = z.object({
+  node: nodeShape.optional().describe("Absent for the root."),
+  table: z.object(named).optional().describe("The table that the node is, or lies in."),
+  children: z.array(nodeShape),
+  truncated: z.boolean(),
+});
+
+export const tableShape = z.object({
+  index: z.array(z.string()).describe("The names of the objects in its INDEX."),
+  columns: z.array(nodeShape),
+  rows: z.array(
+    z.object({
+      index: z.string(),
+      text: z.string().describe("The index, with its strings and labels spelt out."),
+      cells: z.array(valueShape.nullable()),
+    }),
+  ),
+  next: z.string().nullable().describe("The `after` of the next page."),
+});
+
+export const lackShape = z.object({
+  ...named,
+  context: z.string(),
+  count: z.int(),
+  lastFrom: z.string(),
+  lastAt: z.iso.datetime(),
+});
+
+export const notificationShape = z.object({
+  ...named,
+  module: z.string(),
+  objects: z.array(z.string()),
+  indexed: z.boolean().describe("Whether it is about a row of a table."),
+  description: z.string().optional(),
+});
+
+export const deliveryShape = z.object({
+  target: z.string(),
+  status: z.string(),
+  reason: z.string().optional(),
+});
+
+export const entryShape = z.object({
+  kind: z.enum(["request", "notification"]),
+  device: z.int(),
+  time: z.iso.datetime(),
+  from: z.string().optional(),
+  version: z.string().optional(),
+  user: z.string().optional(),
+  context: z.string().optional(),
+  operation: z.string().optional().describe("Absent if the message could not be read."),
+  notification: z.object(named).optional(),
+  asked: z.array(valueShape),
+  answer: z.array(valueShape).describe("The response's bindings, or a notification's."),
+  omitted: z.int().describe("How many bindings were left out of the two."),
+  status: z.string().describe("noError, an SNMP error, refused, lost, or for a notification sent."),
+  errorIndex: z.int().optional(),
+  reason: z.string().optional().describe("Why it was refused or lost, such as unknown-community."),
+  explanation: z.string().optional(),
+  delay: z.number().optional().describe("The milliseconds for which a fault held the answer."),
+  failed: z.boolean().describe("Whether it met an error, or asked for what the device lacks."),
+});
+
+export const cardShape = z.object({
+  address: z.string(),
+  type: z.string(),
+  version: z.int(),
+  serialNumber: z.string(),
+  name: z.string().optional(),
+  state: z.string().describe("A module's state, or else pulled or ignored."),
+  reason: z.string(),
+});
+
+export type LabInfo = z.output<typeof labShape>;
+export type ShownFault = z.output<typeof faultShape>;
+export type ShownBehaviour = z.output<typeof behaviourShape>;
+export type ShownDevice = z.output<typeof deviceShape>;
+export type ShownValue = z.output<typeof valueShape>;
+export type ShownNode = z.output<typeof nodeShape>;
+export type ShownTree = z.output<typeof treeShape>;
+export type ShownTable = z.output<typeof tableShape>;
+export type ShownLack = z.output<typeof lackShape>;
+export type ShownNotification = z.output<typeof notificationShape>;
+export type ShownDelivery = z.output<typeof deliveryShape>;
+export type ShownEntry = z.output<typeof entryShape>;
+export type ShownCard = z.output<typeof cardShape>;

@@ -1,0 +1,157 @@
+// One context of one device as a list, a tree and tables, from the pieces that its probe reads.
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { compareOids, formatOid, justPast, type Oid, startsWith } from "../../agent/ber/oid.js";
+import type { Varbind } from "../../agent/message/pdu.js";
+import { InputError } from "../../support/errors.js";
+import type { ShownTable, ShownTree, ShownValue } from "../ground/shapes.js";
+import type { Line } from "../probe/line.js";
+import type { Place } from "../probe/probe.js";
+import type { Piece, Span } from "../probe/reading.js";
+import { arcsOf, type Naming } from "./naming.js";
+import { showValue } from "./showing.js";
+
+export const MAX_BRANCHES = 500;
+/** A page ends after so many variables were looked at, even if none of them matched. */
+export const MAX_SEARCHED = 20_000;
+const MAX_PAGE_CHARACTERS = 1024 * 1024;
+const PER_TURN = 100;
+
+export interface ValueQuery extends Span {
+  readonly search: string;
+  /** Whether the cells of tables are wanted. */
+  readonly tables: boolean;
+}
+
+export class Browser {
+  constructor(
+    private readonly line: Line,
+    private readonly place: Place,
+    private readonly naming: Naming,
+  ) {}
+
+  /** The variable at an OID, or else the first beneath it. */
+  async first(under: Oid): Promise<Varbind | undefined> {
+    return (await this.#read({ under, limit: 1 })).varbinds[0];
+  }
+
+  async value(oid: Oid): Promise<ShownValue | undefined> {
+    const found = await this.first(oid);
+    return found?.oid.length === oid.length ? showValue(this.naming, found) : undefined;
+  }
+
+  async values({
+    under,
+    after,
+    limit,
+    search,
+    tables,
+  }: ValueQuery): Promise<{ values: ShownValue[]; next: string | null }> {
+    const sought = search
+      .trim()
+      .toLowerCase()
+      .replace(/^\.(?=\d)/, "");
+    const values: ShownValue[] = [];
+    let [seen, characters] = [0, 0];
+    // A place before the subtree would find what lies between, and take that for the subtree's end.
+    let from = after && compareOids(after, under) >= 0 ? after : undefined;
+    let last: Oid = [];
+    for (;;) {
+      const { varbinds, isLast } = await this.#read({ under, after: from, limit: PER_TURN });
+      for (const varbind of varbinds) {
+        if (from && compareOids(varbind.oid, from) <= 0) continue;
+        if (values.length >= limit || seen++ >= MAX_SEARCHED || characters > MAX_PAGE_CHARACTERS) {
+          return { values, next: formatOid(last) };
+        }
+        last = varbind.oid;
+        const table = tables ? undefined : this.naming.tableAt(last);
+        from = table ? justPast(arcsOf(table)) : last;
+        const shown = table ? undefined : showValue(this.naming, varbind);
+        if (!shown || !matches(shown, sought)) continue;
+        values.push(shown);
+        characters += shown.text.length;
+      }
+      if (isLast) return { values, next: null };
+      await nextTurn();
+    }
+  }
+
+  /** A chain of nodes with one child each is given as its last. */
+  async tree(under: Oid): Promise<ShownTree> {
+    const { naming } = this;
+    const branches = await this.line("branches", this.place, under, MAX_BRANCHES + 1);
+    const table = naming.tableAt(under);
+    return {
+      node: under.length > 0 ? naming.describe(under) : undefined,
+      table: table && { oid: table.oid, name: table.name },
+      children: branches
+        .slice(0, MAX_BRANCHES)
+        .map((oid) => naming.describe(this.#stopOn(oid, under))),
+      truncated: branches.length > MAX_BRANCHES,
+    };
+  }
+
+  async table(oid: Oid, after: Oid | undefined, limit: number): Promise<ShownTable> {
+    const { naming } = this;
+    const table = naming.tableAt(oid);
+    const row = table && naming.rowOf(table);
+    if (!row)
+      throw new InputError(
+        `no loaded module has a table at ${naming.named(oid).name || "the root"}`,
+      );
+    const entry = arcsOf(row);
+    const branches = await this.line("branches", this.place, entry, MAX_BRANCHES);
+    const columns = branches.map((branch) => branch.slice(0, entry.length + 1));
+
+    const rows = new Map<string, { index: Oid; cells: (ShownValue | null)[] }>();
+    /** Up to this index every column has been read, so no row has a hole that is not real. */
+    let reach: Oid | undefined;
+    for (const [at, column] of columns.entries()) {
+      const piece = await this.#read({
+        under: column,
+        after: after && [...column, ...after],
+        limit,
+      });
+      let index: Oid = [];
+      for (const varbind of piece.varbinds) {
+        index = varbind.oid.slice(column.length);
+        const key = formatOid(index);
+        if (!rows.has(key)) rows.set(key, { index, cells: columns.map(() => null) });
+        rows.get(key)!.cells[at] = showValue(naming, varbind);
+      }
+      if (!piece.isLast && (!reach || compareOids(index, reach) < 0)) reach = index;
+      await nextTurn();
+    }
+    const page = [...rows.values()]
+      .filter(({ index }) => !reach || compareOids(index, reach) <= 0)
+      .sort((a, b) => compareOids(a.index, b.index))
+      .slice(0, limit);
+    return {
+      index: row.elements?.map(({ name }) => name) ?? [],
+      columns: columns.map((column) => naming.describe(column)),
+      rows: page.map(({ index, cells }) => ({
+        index: formatOid(index),
+        text: naming.spellIndex(columns[0]!, index),
+        cells,
+      })),
+      next: reach || rows.size > page.length ? formatOid(page.at(-1)!.index) : null,
+    };
+  }
+
+  /** Where a chain ends for a reader: at its table, or at the group that its only scalar is in. */
+  #stopOn(branch: Oid, under: Oid): Oid {
+    const node = this.naming.tableAt(branch) ?? this.naming.library.nodeAt(branch);
+    if (node?.kind !== "table" && node?.kind !== "scalar") return branch;
+    const own = arcsOf(node);
+    if (startsWith(under, own)) return branch;
+    return node.kind === "scalar" && own.length > under.length + 1 ? own.slice(0, -1) : own;
+  }
+
+  #read(span: Span): Promise<Piece> {
+    return this.line("read", this.place, span);
+  }
+}
+
+function matches({ name, oid, text, value }: ShownValue, sought: string): boolean {
+  if (sought === "" || `${oid}.`.startsWith(`${sought}.`)) return true;
+  return [name, text, String(value)].some((each) => each.toLowerCase().includes(sought));
+}

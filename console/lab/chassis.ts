@@ -1,0 +1,73 @@
+// The cards of a Jtec chassis, to pull, put back and fail.
+import { type Card, parseAddress } from "../../mib-bindings/jtec/card.js";
+import type { JtecManager } from "../../mib-bindings/jtec/manager.js";
+import { InputError, messageOf } from "../../support/errors.js";
+import { NotFound } from "../ground/not-found.js";
+import type { ShownCard } from "../ground/shapes.js";
+
+/** A manager, with the cards that its chassis file lists now. */
+export type Rack = JtecManager & { cards(): Card[] };
+
+export class Chassis {
+  /** Why the card at each address was last turned away. */
+  readonly #ignored = new Map<string, string>();
+
+  /** It must be made before the agent starts, which is when the cards sign on. */
+  constructor(private readonly rack: Rack) {
+    rack
+      .on("ignored", ({ card, message }) => this.#ignored.set(card.address, message))
+      .on("signedOn", ({ module }) => this.#ignored.delete(module.address));
+  }
+
+  cards(): ShownCard[] {
+    const modules = new Map(this.rack.modules().map((module) => [module.address, module]));
+    // A module that was reinstated at a restart may be in the file no longer.
+    const slots = new Map(
+      [...modules.values(), ...this.rack.cards()].map((card) => [card.address, card]),
+    );
+    return [...slots.values()]
+      .sort((a, b) => a.address.length - b.address.length || (a.address < b.address ? -1 : 1))
+      .map(({ address, type, version, serialNumber = "" }) => {
+        const module = modules.get(address);
+        const ignored = this.#ignored.get(address);
+        const state = module?.state ?? (ignored === undefined ? "pulled" : "ignored");
+        const reason = module?.stateChangeReason ?? ignored ?? "";
+        return { address, type, version, serialNumber, name: module?.name, state, reason };
+      });
+  }
+
+  pull(address: string): ShownCard {
+    const card = this.#card(address);
+    this.rack.signOff(card.address);
+    this.#ignored.delete(card.address);
+    return { ...card, name: undefined, state: "pulled", reason: "" };
+  }
+
+  /** A card that is in its slot restarts, which clears a failure. */
+  insert(given: string): ShownCard {
+    const { address } = this.#card(given);
+    const card = this.rack.cards().find((each) => each.address === address);
+    if (!card) throw new InputError(`the chassis file has no card at ${address}`);
+    this.rack.signOn(card);
+    return this.#card(address);
+  }
+
+  fail(given: string, reason: string): ShownCard {
+    const { address, state } = this.#card(given);
+    if (!this.rack.fail(address, reason))
+      throw new InputError(`the card at ${address} is ${state}, and so cannot fail`);
+    return this.#card(address);
+  }
+
+  #card(given: string): ShownCard {
+    let address: string;
+    try {
+      address = parseAddress(given);
+    } catch (cause) {
+      throw new InputError(messageOf(cause), { cause });
+    }
+    const card = this.cards().find((each) => each.address === address);
+    if (card) return card;
+    throw new NotFound(`the chassis has no slot ${address}`);
+  }
+}

@@ -1,0 +1,53 @@
+// The journal's entries in words.
+import { hasIPv6Form } from "../../agent/ground/address.js";
+import type { Refusal } from "../../agent/ground/events.js";
+import { Version } from "../../agent/message/community-message.js";
+import { PduType } from "../../agent/message/pdu.js";
+import { STATUSES } from "../../agent/message/status.js";
+import type { ShownEntry } from "../ground/shapes.js";
+import type { Entry } from "../probe/entries.js";
+import type { Naming } from "./naming.js";
+import { showValue } from "./showing.js";
+
+/** For each reason of a refusal, what to do about it. */
+export type Advice = Readonly<Record<Refusal["reason"], string>>;
+
+const VERSIONS = new Map<number | undefined, string>([
+  [Version.V1, "1"],
+  [Version.V2c, "2c"],
+  [Version.V3, "3"],
+]);
+const OPERATIONS = new Map<number | undefined, string>(
+  Object.entries(PduType).map(([name, type]) => [type, name.toLowerCase()]),
+);
+const LOSSES = {
+  silence: "the device is silent, by a fault",
+  loss: "a fault of the type loss took it",
+};
+
+export function showEntry(naming: Naming, advice: Advice, entry: Entry): ShownEntry {
+  const { device, peer, user, context, notification, omitted, errorIndex, reason, delay, failed } =
+    entry;
+  const isLost = reason === "silence" || reason === "loss";
+  const unanswered = reason && (isLost ? "lost" : "refused");
+  return {
+    kind: notification ? "notification" : "request",
+    device,
+    time: new Date(entry.time).toISOString(),
+    from: peer && `${hasIPv6Form(peer.address) ? `[${peer.address}]` : peer.address}:${peer.port}`,
+    version: VERSIONS.get(entry.version),
+    user,
+    context: context || undefined,
+    operation: OPERATIONS.get(entry.pduType),
+    notification: notification && naming.named(notification),
+    asked: entry.asked.map((binding) => showValue(naming, binding)),
+    answer: entry.answer.map((binding) => showValue(naming, binding)),
+    omitted,
+    status: notification ? "sent" : (unanswered ?? STATUSES[entry.errorStatus!]!),
+    errorIndex: errorIndex || undefined,
+    reason,
+    explanation: reason && (isLost ? LOSSES[reason] : advice[reason]),
+    delay: delay && Math.round(delay),
+    failed,
+  };
+}

@@ -1,0 +1,109 @@
+// The frame around all views, and which of them a URL means.
+import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
+import type { LabInfo } from "../ground/shapes.js";
+import { connection } from "./ground/api.js";
+import { location, token } from "./ground/location.js";
+import { KeptStore } from "./ground/store.js";
+import { useData } from "./ground/use-data.js";
+import { NavLink } from "./parts/controls.js";
+import { Icon } from "./parts/icon.js";
+import { Await, Empty } from "./parts/states.js";
+import { Toasts } from "./parts/toasts.js";
+import { ChassisView } from "./views/chassis.js";
+import { DeviceView } from "./views/device.js";
+import { DevicesView } from "./views/devices.js";
+import { LogView } from "./views/log.js";
+import { SignIn } from "./views/sign-in.js";
+
+/** Undefined follows the system. */
+const theme = new KeptStore("mibwright-theme");
+
+export function App(): VNode {
+  const chosen = theme.use();
+  const given = token.use();
+  const isDenied = connection.use() === "denied";
+  useEffect(() => {
+    document.documentElement.dataset.theme = chosen ?? "";
+  }, [chosen]);
+  useEffect(() => connection.set("fine"), [given]);
+  return given === undefined || isDenied ? <SignIn wasRefused={given !== undefined} /> : <Frame />;
+}
+
+function switchTheme(): void {
+  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  const other = (theme.value ?? system) === "dark" ? "light" : "dark";
+  theme.set(other === system ? undefined : other);
+}
+
+function Frame(): VNode {
+  const { path } = location.use();
+  const lab = useData<LabInfo>("/lab", {}, 5000);
+  useEffect(() => {
+    document.title = `${path.slice(1).replaceAll("/", " ") || "devices"} · mibwright`;
+  }, [path]);
+  return (
+    <>
+      <header class="top">
+        <a class="brand" href="#/">
+          <img src="icon.svg" alt="" />
+          mibwright
+        </a>
+        <nav aria-label="Views">
+          <NavLink href="#/" isCurrent={path === "/" || path.startsWith("/devices")}>
+            Devices
+          </NavLink>
+          <NavLink href="#/log" isCurrent={path === "/log"}>
+            Log
+          </NavLink>
+          {lab.data?.chassis && (
+            <NavLink href="#/chassis" isCurrent={path === "/chassis"}>
+              Chassis
+            </NavLink>
+          )}
+        </nav>
+        <button
+          class="quiet"
+          aria-label="Switch between light and dark"
+          title="Light or dark"
+          onClick={switchTheme}
+        >
+          <Icon name="theme" />
+        </button>
+      </header>
+      {connection.use() === "lost" && (
+        <p class="banner" role="alert">
+          mibwright does not answer. What you see may be old; the page keeps trying.
+        </p>
+      )}
+      <main>
+        <Await loaded={lab}>{(info) => viewAt(path, info)}</Await>
+      </main>
+      <Toasts />
+    </>
+  );
+}
+
+function viewAt(path: string, lab: LabInfo): VNode {
+  const [, number, tab = "values"] =
+    /^\/devices\/(\d+)(?:\/(values|faults|log|missing))?$/.exec(path) ?? [];
+  if (number) return <DeviceView key={number} number={Number(number)} tab={tab} lab={lab} />;
+  if (path === "/" || path === "/devices") return <DevicesView lab={lab} />;
+  if (path === "/chassis" && lab.chassis) return <ChassisView />;
+  if (path === "/log") {
+    return (
+      <>
+        <div class="heading">
+          <h1>Log</h1>
+          <p>Requests and notifications of all devices, as they happen</p>
+        </div>
+        <LogView />
+      </>
+    );
+  }
+  return (
+    <Empty title="There is no such view">
+      <a href="#/">Go to the devices</a>
+    </Empty>
+  );
+}

@@ -1,0 +1,61 @@
+// Numbers, times, faults and behaviours as the page says them.
+import type { ShownBehaviour, ShownFault } from "../../ground/shapes.js";
+
+const numbers = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
+const clock = new Intl.DateTimeFormat("en-GB", {
+  hour: "2-digit",
+  minute: "2-digit",
+  second: "2-digit",
+  fractionalSecondDigits: 3,
+});
+
+export const count = (number: number): string => numbers.format(number);
+export const counted = (number: number, noun: string): string =>
+  `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+export const timeOfDay = (time: string): string => clock.format(new Date(time));
+
+const UNITS = [
+  ["h", 3_600_000],
+  ["min", 60_000],
+  ["s", 1000],
+] as const;
+
+export function duration(milliseconds: number): string {
+  const [unit, size] = UNITS.find(([, size]) => milliseconds >= size) ?? ["ms", 1];
+  return `${count(milliseconds / size)} ${unit}`;
+}
+
+export function faultName(fault: ShownFault["fault"]): string {
+  switch (fault.type) {
+    case "delay":
+      return `delay ${duration(fault.by)}`;
+    case "loss":
+      return `loss ${count(fault.rate * 100)}%`;
+    case "error":
+      return `${fault.status} at ${fault.oid}`;
+    case "flap":
+      return `link ${fault.ifIndex} down`;
+    default:
+      return fault.type;
+  }
+}
+
+export function faultTiming({ after, for: lasts, every }: ShownFault["fault"]): string {
+  const parts = [
+    after && `after ${duration(after)}`,
+    lasts && `for ${duration(lasts)}`,
+    every && `every ${duration(every)}`,
+  ];
+  return parts.filter(Boolean).join(", ") || "until it is ended";
+}
+
+export function behaviourName(behaviour: ShownBehaviour["behaviour"]): string {
+  switch (behaviour.type) {
+    case "counter":
+      return `grows by ${count(behaviour.rate)} a second`;
+    case "wander":
+      return `wanders by ${count(behaviour.by)}`;
+    case "cycle":
+      return `takes ${behaviour.values.length} values in turn, each for ${duration(behaviour.every)}`;
+  }
+}

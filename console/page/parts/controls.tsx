@@ -1,0 +1,128 @@
+// Controls whose state is in the URL, and forms.
+import type { ComponentChildren, VNode } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { amend, hrefWith, location } from "../ground/location.js";
+import { Icon } from "./icon.js";
+import { type Outcome, perform } from "./toasts.js";
+
+const TYPING_PAUSE = 150;
+
+addEventListener("keydown", (event) => {
+  if (event.key !== "/" || (event.target as Element).matches("input, select, textarea")) return;
+  event.preventDefault();
+  document.querySelector<HTMLElement>("input[type=search]")?.focus();
+});
+
+export function SearchBox({ label }: { label: string }): VNode {
+  const { search = "" } = location.use().query;
+  const input = useRef<HTMLInputElement>(null);
+  const timer = useRef<number | undefined>(undefined);
+  // While somebody types, the box is ahead of the URL.
+  useEffect(() => {
+    if (timer.current === undefined) input.current!.value = search;
+  }, [search]);
+  useEffect(() => () => clearTimeout(timer.current), []);
+  const onInput = (): void => {
+    clearTimeout(timer.current);
+    timer.current = window.setTimeout(() => {
+      timer.current = undefined;
+      amend({ search: input.current!.value, after: undefined });
+    }, TYPING_PAUSE);
+  };
+  return (
+    <label class="search">
+      <Icon name="search" />
+      <input ref={input} type="search" aria-label={label} placeholder={label} onInput={onInput} />
+      <kbd aria-hidden="true">/</kbd>
+    </label>
+  );
+}
+
+export const Toggle = ({ name, children }: { name: string; children: string }): VNode => (
+  <label class="toggle">
+    <input
+      type="checkbox"
+      checked={!!location.use().query[name]}
+      onChange={({ currentTarget }) =>
+        amend({ [name]: currentTarget.checked || undefined, after: undefined })
+      }
+    />
+    {children}
+  </label>
+);
+
+/** Each page is a step in the browser's history, which is the way back. */
+export function Pager({
+  next,
+  children,
+}: {
+  next: string | number | null;
+  children: ComponentChildren;
+}): VNode {
+  const { after } = location.use().query;
+  return (
+    <footer class="pager">
+      <span>{children}</span>
+      {after && (
+        <a class="button" href={hrefWith({ after: undefined })}>
+          First page
+        </a>
+      )}
+      {next !== null && (
+        <a class="button" href={hrefWith({ after: next })}>
+          Next page
+        </a>
+      )}
+    </footer>
+  );
+}
+
+export const NavLink = ({
+  href,
+  isCurrent,
+  children,
+}: {
+  href: string;
+  isCurrent: boolean;
+  children: ComponentChildren;
+}): VNode => (
+  <a href={href} aria-current={isCurrent ? "page" : undefined}>
+    {children}
+  </a>
+);
+
+export type Fields = Readonly<Record<string, string>>;
+
+interface FormProps {
+  readonly class: string;
+  readonly label: string;
+  readonly action: (fields: Fields) => Promise<Outcome | undefined>;
+  readonly children: ComponentChildren;
+}
+
+export const Form = ({ label, action, ...rest }: FormProps): VNode => (
+  <form
+    {...rest}
+    aria-label={label}
+    onSubmit={(event) => {
+      event.preventDefault();
+      const fields = Object.fromEntries(
+        new FormData(event.currentTarget, event.submitter),
+      ) as Fields;
+      perform(() => action(fields));
+    }}
+  />
+);
+
+export const Field = ({
+  label,
+  children,
+}: {
+  label: string;
+  children: ComponentChildren;
+}): VNode => (
+  <label class="field">
+    <span>{label}</span>
+    {children}
+  </label>
+);

@@ -1,0 +1,63 @@
+// What an action did, with a way to take it back.
+import type { VNode } from "preact";
+import { Store } from "../ground/store.js";
+import { Icon } from "./icon.js";
+
+export interface Outcome {
+  readonly text: string;
+  readonly isBad?: boolean;
+  readonly undo?: Action | undefined;
+  /** In milliseconds. */
+  readonly lasts?: number;
+}
+
+export type Action = () => Promise<Outcome | undefined>;
+
+const USUAL_TIME = 10_000;
+const MOST_SHOWN = 3;
+const toasts = new Store<readonly Outcome[]>([]);
+
+const dismiss = (toast: Outcome): void =>
+  toasts.set(toasts.value.filter((other) => other !== toast));
+
+export function tell(toast: Outcome): void {
+  toasts.set([...toasts.value, toast].slice(-MOST_SHOWN));
+  setTimeout(() => dismiss(toast), toast.lasts ?? USUAL_TIME);
+}
+
+export function perform(action: Action): void {
+  action().then(
+    (outcome) => outcome && tell(outcome),
+    (error: unknown) => tell({ text: (error as Error).message, isBad: true }),
+  );
+}
+
+function takeBack(toast: Outcome): void {
+  dismiss(toast);
+  perform(toast.undo!);
+}
+
+addEventListener("keydown", (event) => {
+  const isTyping =
+    event.target instanceof HTMLInputElement || event.target instanceof HTMLTextAreaElement;
+  const last = toasts.value.findLast(({ undo }) => undo);
+  if (last && !isTyping && event.key === "z" && (event.ctrlKey || event.metaKey)) takeBack(last);
+});
+
+export const Toasts = (): VNode => (
+  <div class="toasts" role="status">
+    {toasts.use().map((toast) => (
+      <div key={toast} class={toast.isBad ? "toast bad" : "toast"}>
+        <span>{toast.text}</span>
+        {toast.undo && (
+          <button class="undo" title="Ctrl+Z" onClick={() => takeBack(toast)}>
+            Undo
+          </button>
+        )}
+        <button class="quiet" aria-label="Dismiss" onClick={() => dismiss(toast)}>
+          <Icon name="close" />
+        </button>
+      </div>
+    ))}
+  </div>
+);

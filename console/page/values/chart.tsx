@@ -1,0 +1,103 @@
+// A number over the last minutes. A counter is drawn as its rate, as a monitor would.
+import type { VNode } from "preact";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import uPlot from "uplot";
+import type { ShownValue } from "../../ground/shapes.js";
+
+export const SAMPLE_EVERY = 1000;
+const MOST_POINTS = 300;
+const LEAST_SECONDS = 20;
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
+
+function optionsFor(element: HTMLElement, label: string): uPlot.Options {
+  // A canvas knows no style sheet, and the theme may change at any time.
+  const colour =
+    (property: "color" | "caretColor" | "outlineColor" | "accentColor") => (): string =>
+      getComputedStyle(element)[property];
+  const axis = {
+    stroke: colour("color"),
+    font: "11px system-ui",
+    ticks: { show: false },
+    grid: { stroke: colour("outlineColor"), width: 1 },
+  };
+  return {
+    width: element.clientWidth,
+    height: element.clientHeight,
+    padding: [8, 28, 0, 0],
+    cursor: { drag: { x: false }, y: false },
+    scales: { x: { range: (_, min, max) => [Math.min(min, max - LEAST_SECONDS), max] } },
+    axes: [
+      {
+        ...axis,
+        size: 26,
+        space: 90,
+        values: (_, ticks) => ticks.map((each) => clock.format(each * 1000)),
+      },
+      { ...axis, size: 56, values: (_, ticks) => ticks.map((each) => compact.format(each)) },
+    ],
+    series: [
+      {
+        value: (_, seconds: number | null) =>
+          seconds === null ? "" : clock.format(seconds * 1000),
+        label: " ",
+      },
+      { label, stroke: colour("accentColor"), fill: colour("caretColor"), width: 2 },
+    ],
+  };
+}
+
+/** Nothing for a fall that is no wrap, such as a reboot's. */
+function gain({ type, value }: ShownValue, before: ShownValue): number | null {
+  const bits = type === "Counter64" ? 64 : 32;
+  const step = BigInt.asUintN(bits, BigInt(value!) - BigInt(before.value!));
+  const hasFallen = BigInt(value!) < BigInt(before.value!);
+  return hasFallen && step > 2n ** BigInt(bits - 3) ? null : Number(step);
+}
+
+/** Each new object given as `value` is a sample. */
+export function Chart({ value }: { value: ShownValue }): VNode {
+  const isRate = value.type.startsWith("Counter");
+  const label = isRate ? `${value.units ?? value.name} a second` : (value.units ?? value.name);
+  const element = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot | undefined>(undefined);
+  const samples = useRef<{ seconds: number; value: ShownValue }[]>([]);
+
+  useLayoutEffect(() => {
+    const box = element.current!;
+    const made = (plot.current = new uPlot(optionsFor(box, label), [[], []], box));
+    const observer = new ResizeObserver(() =>
+      made.setSize({ width: box.clientWidth, height: box.clientHeight }),
+    );
+    observer.observe(box);
+    return () => {
+      observer.disconnect();
+      made.destroy();
+    };
+  }, [label]);
+
+  useEffect(() => {
+    const all = (samples.current = [
+      ...samples.current,
+      { seconds: Date.now() / 1000, value },
+    ].slice(-MOST_POINTS));
+    const heights = all.map((sample, at) => {
+      // As the DISPLAY-HINT scales it.
+      if (!isRate)
+        return /^-?\d+\.\d+$/.test(sample.value.text)
+          ? Number(sample.value.text)
+          : Number(sample.value.value);
+      const before = all[at - 1];
+      const gained = before ? gain(sample.value, before.value) : null;
+      return gained === null
+        ? null
+        : Math.round((10 * gained) / (sample.seconds - before!.seconds)) / 10;
+    });
+    plot.current!.setData([all.map(({ seconds }) => seconds), heights]);
+    plot.current!.setLegend({ idx: all.length - 1 });
+  }, [value]);
+
+  return (
+    <div ref={element} class="chart" role="img" aria-label={`A live chart of ${value.name}`} />
+  );
+}

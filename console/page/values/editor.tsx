@@ -1,0 +1,90 @@
+// Enter sets the value, and Escape leaves it as it is.
+import type { VNode } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { ShownTree, ShownValue } from "../../ground/shapes.js";
+import { useData } from "../ground/use-data.js";
+import { setValue } from "../parts/steer.js";
+import { tell } from "../parts/toasts.js";
+import { pathOf, type Scope } from "./scope.js";
+
+const editable = ({ value, label, hex }: ShownValue): string =>
+  hex?.replace(/..(?!$)/g, "$& ") ?? label ?? String(value ?? "");
+
+/** A TruthValue's labels are booleans in a lab file. */
+function bodyFor({ type, hex }: ShownValue, text: string): object {
+  if (hex !== undefined) return { hex: text };
+  if (type === "OctetString") return { value: text };
+  const word = text.trim();
+  return { value: /^(true|false)$/.test(word) ? word === "true" : word };
+}
+
+export function Editor({
+  scope,
+  value,
+  onDone,
+}: {
+  scope: Scope;
+  value: ShownValue;
+  onDone: () => void;
+}): VNode {
+  const { node } =
+    useData<ShownTree>(pathOf(scope, "tree"), { context: scope.context, oid: value.oid }).data ??
+    {};
+  const [first] = useState(editable(value));
+  const [error, setError] = useState<string | undefined>(undefined);
+  const form = useRef<HTMLFormElement>(null);
+  useLayoutEffect(() => {
+    const field = form.current!.querySelector<HTMLInputElement>("[name=value]")!;
+    field.focus();
+    field.select();
+  }, []);
+  const onSubmit = (event: SubmitEvent): void => {
+    event.preventDefault();
+    const text = new FormData(form.current!).get("value") as string;
+    if (text === first) return onDone();
+    setValue(scope, value.oid, bodyFor(value, text), value).then(
+      (outcome) => {
+        tell(outcome);
+        onDone();
+      },
+      (cause: unknown) => setError((cause as Error).message),
+    );
+  };
+  const field = {
+    name: "value",
+    defaultValue: first,
+    "aria-label": `New value of ${value.name}`,
+    "aria-invalid": !!error,
+  };
+  const hint = value.hex === undefined ? node?.labels?.slice(0, 8).join(", ") : "octets in hex";
+  return (
+    <form
+      ref={form}
+      class="editor"
+      onSubmit={onSubmit}
+      onKeyDown={({ key }) => key === "Escape" && onDone()}
+    >
+      {/[\r\n]/.test(first) ? (
+        <textarea {...field} rows={4} />
+      ) : (
+        <input {...field} list="labels" autocomplete="off" />
+      )}
+      <button class="primary small">Set</button>
+      <button class="small" type="button" onClick={onDone}>
+        Cancel
+      </button>
+      <datalist id="labels">
+        {node?.labels?.map((label) => (
+          <option key={label} value={label} />
+        ))}
+      </datalist>
+      {error ? (
+        <p class="bad" role="alert">
+          {error}
+        </p>
+      ) : (
+        hint && <p class="dim">{hint}</p>
+      )}
+    </form>
+  );
+}

@@ -1,0 +1,88 @@
+// Values one to a line: the scalars beneath a node, or all that a search finds.
+import type { VNode } from "preact";
+import type { ShownValue } from "../../ground/shapes.js";
+import { get } from "../ground/api.js";
+import { location } from "../ground/location.js";
+import { useLoaded } from "../ground/use-data.js";
+import { counted } from "../ground/words.js";
+import { Pager } from "../parts/controls.js";
+import { Await, Empty } from "../parts/states.js";
+import { moveAmongCells, ValueCell } from "./cell.js";
+import { pathOf, REFRESH, type Scope } from "./scope.js";
+
+const PAGE = 200;
+
+interface Page {
+  readonly values: readonly ShownValue[];
+  readonly next: string | null;
+}
+
+export function ValueList({
+  scope,
+  oid,
+  search,
+}: {
+  scope: Scope;
+  oid?: string | undefined;
+  search?: string;
+}): VNode {
+  const { after } = location.use().query;
+  const query = { context: scope.context, oid, search, tables: !!search, after };
+  // The API gives up a long search early, so that it goes on only while somebody waits for it.
+  const load = async (signal: AbortSignal): Promise<Page> => {
+    const values: ShownValue[] = [];
+    for (let from = after; ;) {
+      const page = await get<Page>(
+        pathOf(scope, "values"),
+        { ...query, after: from, limit: PAGE - values.length },
+        signal,
+      );
+      values.push(...page.values);
+      if (page.next === null || values.length === PAGE) return { values, next: page.next };
+      from = page.next;
+    }
+  };
+  const loaded = useLoaded(JSON.stringify(query), load, search ? undefined : REFRESH);
+  const nothing = search ? (
+    <Empty title="No value matches">
+      Search for part of a name or a value, or for the start of an OID.
+    </Empty>
+  ) : (
+    <Empty title="There are no scalars here">Choose a table or another branch.</Empty>
+  );
+  return (
+    <Await loaded={loaded}>
+      {({ values, next }) =>
+        values.length === 0 ? (
+          nothing
+        ) : (
+          <>
+            <div class="scroll">
+              <table class="list" onKeyDown={moveAmongCells}>
+                <thead>
+                  <tr>
+                    <th>Name</th>
+                    <th class="wide">Value</th>
+                    <th>Type</th>
+                    <th>OID</th>
+                  </tr>
+                </thead>
+                <tbody>
+                  {values.map((value, at) => (
+                    <tr key={value.oid}>
+                      <th scope="row">{value.name}</th>
+                      <ValueCell scope={scope} value={value} isFirst={at === 0} showsUnits />
+                      <td class="dim">{value.type}</td>
+                      <td class="mono dim">{value.oid}</td>
+                    </tr>
+                  ))}
+                </tbody>
+              </table>
+            </div>
+            <Pager next={next}>{counted(values.length, "value")}</Pager>
+          </>
+        )
+      }
+    </Await>
+  );
+}

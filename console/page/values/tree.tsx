@@ -1,0 +1,91 @@
+// The branches that a device has, by name. A branch is fetched when it is opened.
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { ShownNode, ShownTree } from "../../ground/shapes.js";
+import { hrefOf, location } from "../ground/location.js";
+import { useData } from "../ground/use-data.js";
+import { NavLink } from "../parts/controls.js";
+import { Icon } from "../parts/icon.js";
+import { pathOf, type Scope } from "./scope.js";
+
+const MIB_2 = "1.3.6.1.2.1";
+
+interface Props {
+  readonly scope: Scope;
+  /** Its OID; empty for the root. */
+  readonly chosen: string | undefined;
+}
+
+export const hrefTo = (oid: string): string =>
+  hrefOf(location.value.path, { context: location.value.query.context, oid });
+
+const holds = (outer: string, oid = ""): boolean => `${oid}.`.startsWith(`${outer}.`);
+
+/** Up and down go from link to link; right and left open and close. */
+function onKeyDown(event: KeyboardEvent): void {
+  const row = (event.target as Element).closest(".twig");
+  const links = [...(event.currentTarget as Element).querySelectorAll("a")];
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  const wanted = { ArrowRight: "false", ArrowLeft: "true" }[event.key];
+  if (step) links[links.indexOf(row!.querySelector("a")!) + step]?.focus();
+  else if (wanted) row!.querySelector<HTMLElement>(`[aria-expanded=${wanted}]`)?.click();
+  else return;
+  event.preventDefault();
+}
+
+export const Tree = (props: Props): VNode => (
+  <nav class="tree scroll" aria-label="The device's MIB tree" onKeyDown={onKeyDown}>
+    <div class="twig">
+      <span class="leaf" />
+      <NavLink href={hrefTo("")} isCurrent={props.chosen === ""}>
+        All scalars
+      </NavLink>
+    </div>
+    <Branches {...props} under="" />
+  </nav>
+);
+
+function Branches({ under, ...props }: Props & { under: string }): VNode {
+  const { data } = useData<ShownTree>(pathOf(props.scope, "tree"), {
+    context: props.scope.context,
+    oid: under,
+  });
+  return (
+    <ul>
+      {data?.children.map((node) => (
+        <Branch key={node.oid} {...props} node={node} isAlone={data.children.length === 1} />
+      ))}
+      {data?.truncated && <li class="dim">and more, which a search finds</li>}
+    </ul>
+  );
+}
+
+function Branch({ node, isAlone, ...props }: Props & { node: ShownNode; isAlone: boolean }): VNode {
+  const { oid, name, kind } = node;
+  const [isToggled, toggle] = useState<boolean | undefined>(undefined);
+  const isOpen =
+    kind === "branch" && (isToggled ?? (isAlone || holds(oid, MIB_2) || holds(oid, props.chosen)));
+  return (
+    <li>
+      <div class="twig" title={oid}>
+        {kind === "branch" ? (
+          <button
+            class="expander"
+            tabIndex={-1}
+            aria-expanded={isOpen}
+            aria-label={`Open ${name}`}
+            onClick={() => toggle(!isOpen)}
+          >
+            <Icon name="chevron" />
+          </button>
+        ) : (
+          <span class="leaf">{kind === "table" && <Icon name="table" />}</span>
+        )}
+        <NavLink href={hrefTo(oid)} isCurrent={oid === props.chosen}>
+          {name}
+        </NavLink>
+      </div>
+      {isOpen && <Branches {...props} under={oid} />}
+    </li>
+  );
+}

@@ -1,0 +1,78 @@
+import type { VNode } from "preact";
+import type { LabInfo, ShownDevice } from "../../ground/shapes.js";
+import { useData } from "../ground/use-data.js";
+import { count } from "../ground/words.js";
+import { NavLink } from "../parts/controls.js";
+import { FaultBadges, Health } from "../parts/fault-badges.js";
+import { Await } from "../parts/states.js";
+import { ValuesView } from "../values/values.js";
+import { FaultsView } from "./faults.js";
+import { LogView } from "./log.js";
+import { MissingView } from "./missing.js";
+
+const TABS = {
+  values: "Values",
+  faults: "Faults and traps",
+  log: "Requests",
+  missing: "Missing OIDs",
+};
+
+export function DeviceView({
+  number,
+  tab,
+  lab,
+}: {
+  number: number;
+  tab: string;
+  lab: LabInfo;
+}): VNode {
+  const loaded = useData<ShownDevice>(`/devices/${number}`, {}, 1000);
+  const tabs = Object.entries(TABS).filter(([name]) => lab.steerable || name !== "faults");
+  const viewOf = (device: ShownDevice): VNode => {
+    if (tab === "log") return <LogView device={number} />;
+    if (tab === "missing") return <MissingView device={number} isSteerable={lab.steerable} />;
+    if (tab === "faults" && lab.steerable) return <FaultsView device={device} />;
+    return <ValuesView device={number} isSteerable={lab.steerable} />;
+  };
+  return (
+    <Await loaded={loaded}>
+      {(device) => (
+        <>
+          <div class="heading">
+            <h1>
+              <Health faults={device.faults} />
+              {device.name || `Device ${number}`}
+            </h1>
+            <FaultBadges faults={device.faults} />
+            <dl class="facts">
+              <div>
+                <dt>Device</dt>
+                <dd>{number}</dd>
+              </div>
+              <div>
+                <dt>Address</dt>
+                <dd class="mono">{device.addresses.join(", ")}</dd>
+              </div>
+              <div>
+                <dt>Source</dt>
+                <dd>{device.source}</dd>
+              </div>
+              <div>
+                <dt>Requests/s</dt>
+                <dd>{count(device.requestsPerSecond)}</dd>
+              </div>
+            </dl>
+          </div>
+          <nav class="tabs" aria-label="This device">
+            {tabs.map(([name, title]) => (
+              <NavLink key={name} href={`#/devices/${number}/${name}`} isCurrent={name === tab}>
+                {title}
+              </NavLink>
+            ))}
+          </nav>
+          {viewOf(device)}
+        </>
+      )}
+    </Await>
+  );
+}

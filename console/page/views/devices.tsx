@@ -1,0 +1,92 @@
+import type { VNode } from "preact";
+import type { LabInfo, ShownDevice } from "../../ground/shapes.js";
+import { location } from "../ground/location.js";
+import { useData } from "../ground/use-data.js";
+import { count, counted } from "../ground/words.js";
+import { Pager, SearchBox, Toggle } from "../parts/controls.js";
+import { FaultBadges, Health } from "../parts/fault-badges.js";
+import { Await, Empty } from "../parts/states.js";
+
+interface Page {
+  readonly devices: readonly ShownDevice[];
+  readonly total: number;
+  readonly next: number | null;
+}
+
+/** Only one page is ever fetched or drawn, however large the fleet is. */
+export function DevicesView({ lab }: { lab: LabInfo }): VNode {
+  const { search, faulty, after } = location.use().query;
+  const page = useData<Page>("/devices", { search, faulty, after }, 1000);
+  const nothing =
+    lab.devices === 0 ? (
+      <Empty title="This shard has no devices" />
+    ) : (
+      <Empty title="No device matches">Search by number, name, address, source or fault.</Empty>
+    );
+  return (
+    <>
+      <div class="heading">
+        <h1>Devices</h1>
+        <p>{counted(lab.devices, "device")} in this process</p>
+      </div>
+      <section class="panel fill">
+        <div class="toolbar">
+          <SearchBox label="Search devices" />
+          {lab.steerable && <Toggle name="faulty">Only with faults</Toggle>}
+        </div>
+        <Await loaded={page}>
+          {(found) =>
+            found.devices.length === 0 ? nothing : <DeviceTable key={after} {...found} />
+          }
+        </Await>
+      </section>
+    </>
+  );
+}
+
+const DeviceTable = ({ devices, total, next }: Page): VNode => (
+  <>
+    <div class="scroll">
+      <table class="devices">
+        <thead>
+          <tr>
+            <th class="number">No.</th>
+            <th>Name</th>
+            <th>Address</th>
+            <th>Source</th>
+            <th class="number">Requests/s</th>
+            <th class="number">Requests</th>
+            <th class="wide">Faults</th>
+          </tr>
+        </thead>
+        <tbody>
+          {devices.map(
+            ({ number, name, addresses, source, requests, requestsPerSecond, faults }) => (
+              <tr key={number}>
+                <td class="number dim">{number}</td>
+                <td>
+                  <Health faults={faults} />
+                  <a class="row-link" href={`#/devices/${number}`}>
+                    {name || `Device ${number}`}
+                  </a>
+                </td>
+                <td class="mono">{addresses.join(", ")}</td>
+                <td class="dim">{source}</td>
+                <td class={requestsPerSecond > 0 ? "number" : "number dim"}>
+                  {count(requestsPerSecond)}
+                </td>
+                <td class="number dim">{count(requests)}</td>
+                <td>
+                  <FaultBadges faults={faults} />
+                </td>
+              </tr>
+            ),
+          )}
+        </tbody>
+      </table>
+    </div>
+    <Pager next={next}>
+      {count(devices.length)} of {counted(total, "device")}
+    </Pager>
+  </>
+);

@@ -1,0 +1,137 @@
+// What managers asked for in vain, with a way to give it to the device.
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { ShownLack } from "../../ground/shapes.js";
+import { send } from "../ground/api.js";
+import { location } from "../ground/location.js";
+import { useData } from "../ground/use-data.js";
+import { count, timeOfDay } from "../ground/words.js";
+import { Field, Form, SearchBox } from "../parts/controls.js";
+import { Await, Empty } from "../parts/states.js";
+import { setValue } from "../parts/steer.js";
+import { perform } from "../parts/toasts.js";
+
+const TYPES = [
+  "OctetString",
+  "Integer32",
+  "Gauge32",
+  "Counter32",
+  "Counter64",
+  "TimeTicks",
+  "IpAddress",
+  "ObjectIdentifier",
+];
+
+interface Props {
+  readonly device: number;
+  readonly isSteerable: boolean;
+}
+
+export function MissingView(props: Props): VNode {
+  const path = `/devices/${props.device}/missing`;
+  const loaded = useData<{ missing: ShownLack[] }>(path, {}, 2000);
+  const sought = location.use().query.search?.trim().toLowerCase() ?? "";
+  return (
+    <section class="panel fill">
+      <div class="toolbar">
+        <SearchBox label="Search these OIDs" />
+        <span class="dim spacer">Managers asked for these, and the device does not have them.</span>
+        <button onClick={() => perform(() => send("DELETE", path).then(() => undefined))}>
+          Forget them
+        </button>
+      </div>
+      <Await loaded={loaded}>
+        {({ missing }) => {
+          const shown = missing.filter(({ name, oid }) =>
+            `${name} ${oid}`.toLowerCase().includes(sought),
+          );
+          if (missing.length === 0)
+            return (
+              <Empty title="Nothing is missing">The device had all that it was asked for.</Empty>
+            );
+          if (shown.length === 0) return <Empty title="No OID matches" />;
+          return (
+            <div class="scroll">
+              <table>
+                <thead>
+                  <tr>
+                    <th>Name</th>
+                    <th>OID</th>
+                    <th class="number">Times</th>
+                    <th>Last from</th>
+                    <th class="wide">Last at</th>
+                    <td />
+                  </tr>
+                </thead>
+                <tbody>
+                  {shown.map((lack) => (
+                    <Lack key={`${lack.oid}@${lack.context}`} lack={lack} {...props} />
+                  ))}
+                </tbody>
+              </table>
+            </div>
+          );
+        }}
+      </Await>
+    </section>
+  );
+}
+
+function Lack({ lack, device, isSteerable }: Props & { lack: ShownLack }): VNode {
+  const { name, oid, context, lastFrom, lastAt } = lack;
+  const [isAdding, setAdding] = useState(false);
+  return (
+    <>
+      <tr>
+        <td class="mono">
+          {name} {context && <span class="badge">{context}</span>}
+        </td>
+        <td class="mono dim">{oid}</td>
+        <td class="number">{count(lack.count)}</td>
+        <td class="mono">{lastFrom}</td>
+        <td class="mono dim">{timeOfDay(lastAt)}</td>
+        <td>
+          {isSteerable && (
+            <button
+              class="small"
+              aria-expanded={isAdding}
+              aria-label={`Give ${name} a value`}
+              onClick={() => setAdding(!isAdding)}
+            >
+              Give it a value
+            </button>
+          )}
+        </td>
+      </tr>
+      {isAdding && (
+        <tr class="details">
+          <td colSpan={6}>
+            <Form
+              class="inline"
+              label={`A value for ${name}`}
+              action={({ at, type, value }) =>
+                setValue({ device, context }, at!, { type: type || undefined, value })
+              }
+            >
+              <Field label="Instance">
+                <input class="long" name="at" defaultValue={name} required />
+              </Field>
+              <Field label="Type">
+                <select name="type">
+                  <option value="">As in its MIB</option>
+                  {TYPES.map((type) => (
+                    <option key={type}>{type}</option>
+                  ))}
+                </select>
+              </Field>
+              <Field label="Value">
+                <input class="long" name="value" />
+              </Field>
+              <button class="primary">Add</button>
+            </Form>
+          </td>
+        </tr>
+      )}
+    </>
+  );
+}

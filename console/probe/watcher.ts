@@ -1,0 +1,127 @@
+// The tap on one device. It runs for every request, watched or not, so it does as little as it can.
+import type { Peer } from "../../agent/ground/address.js";
+import type { Refusal } from "../../agent/ground/events.js";
+import type { Pdu } from "../../agent/message/pdu.js";
+import type { Admitted } from "../../agent/security/admission.js";
+import type { DeviceTap } from "../../simulator/device/device-dispatcher.js";
+import { excessOf, type Reason, trimmed } from "./entries.js";
+import type { Journal } from "./journal.js";
+import type { Lacks } from "./lacks.js";
+import type { Subject } from "./subject.js";
+
+const RATE_WINDOW = 5000;
+
+/** What the watchers of one thread share. */
+export interface Records {
+  readonly journal: Journal;
+  readonly lacks: Lacks;
+  /** The message that came last. A refusal follows it at once, and does not carry it. */
+  message?: Buffer;
+  sender?: Peer;
+}
+
+export class Watcher implements DeviceTap {
+  requests = 0;
+  #window = 0;
+  #inWindow = 0;
+  #inLastWindow = 0;
+  #delay: number | undefined;
+
+  constructor(
+    readonly subject: Subject,
+    private readonly records: Records,
+  ) {
+    const { dispatcher, engine, notifier } = subject.runtime;
+    dispatcher.tap = this;
+    engine.events.on("refused", (refusal) => this.#refused(refusal));
+    const { onNotification: earlier } = notifier;
+    notifier.onNotification = (sent) => {
+      earlier?.(sent);
+      records.journal.add({ device: subject.number, time: Date.now(), failed: false, sent });
+    };
+  }
+
+  /** The last window counts for as much of it as lies within five seconds of now. */
+  get requestsPerSecond(): number {
+    const now = Date.now();
+    this.#roll(now);
+    const recent = this.#inWindow + this.#inLastWindow * (1 - (now % RATE_WINDOW) / RATE_WINDOW);
+    return Math.round((recent * 10_000) / RATE_WINDOW) / 10;
+  }
+
+  received(message: Buffer, peer: Peer): void {
+    this.requests++;
+    this.records.message = message;
+    this.records.sender = peer;
+  }
+
+  answered(admitted: Admitted, response: Pdu, peer: Peer): void {
+    const { subject, records } = this;
+    const { version, principal, context, pdu } = admitted;
+    const isLacking = records.lacks.note(subject, admitted, response, peer.address);
+    records.journal.add({
+      device: subject.number,
+      time: this.#stamp(),
+      failed: isLacking || response.errorStatus !== 0,
+      peer,
+      version,
+      user: principal.user,
+      context,
+      request: trimmed(pdu),
+      response: trimmed(response),
+      omitted: excessOf(pdu.varbinds) + excessOf(response.varbinds),
+      delay: this.#delay,
+    });
+    this.#delay = undefined;
+  }
+
+  delayed(milliseconds: number): void {
+    this.#delay = milliseconds;
+  }
+
+  lost(message: Buffer, peer: Peer, fault: Reason): void {
+    this.requests++;
+    this.#unanswered(fault, peer, message, undefined);
+  }
+
+  #refused({ reason, address, port, user }: Refusal): void {
+    const { message, sender } = this.records;
+    const isLast = sender?.address === address && sender.port === port;
+    this.#unanswered(reason, { address, port }, isLast ? message : undefined, user);
+  }
+
+  #unanswered(
+    reason: Reason,
+    peer: Peer,
+    message: Buffer | undefined,
+    user: string | undefined,
+  ): void {
+    const device = this.subject.number;
+    this.#delay = undefined;
+    this.records.journal.add({
+      device,
+      time: this.#stamp(),
+      failed: true,
+      peer,
+      user,
+      reason,
+      message,
+    });
+  }
+
+  /** Counts a request towards the rate, and returns the time. */
+  #stamp(): number {
+    const now = Date.now();
+    this.#roll(now);
+    this.#inWindow++;
+    return now;
+  }
+
+  #roll(now: number): void {
+    const window = Math.floor(now / RATE_WINDOW);
+    if (window === this.#window) return;
+    this.#inLastWindow = window === this.#window + 1 ? this.#inWindow : 0;
+    this.#inWindow = 0;
+    this.#window = window;
+  }
+}
