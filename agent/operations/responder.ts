@@ -151,7 +151,11 @@ export class Responder {
       }
     };
     const once = (): Promise<Failure | undefined> => this.#recentSets.once(admitted, peer, perform);
-    const done = isIndependent(scope, pdu.varbinds) ? once() : engine.sets.run(once);
+    const refuse = (): Promise<Failure | undefined> =>
+      this.#recentSets.once(admitted, peer, () =>
+        Promise.resolve(new Failure("resourceUnavailable", 1)),
+      );
+    const done = isIndependent(scope, pdu.varbinds) ? once() : engine.sets.run(once, refuse);
     return done.then((failure) => failure ?? pdu.varbinds);
   }
 
