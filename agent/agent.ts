@@ -12,11 +12,23 @@ import {
 import { type AgentOptions, configSchema } from "./config/schema.js";
 import { formatAddress } from "./ground/address.js";
 import type { Counters } from "./ground/counters.js";
-import type { Mib } from "./ground/descriptor.js";
+import type { Mib, ReadOnly, ReadWrite } from "./ground/descriptor.js";
 import type { AgentEvents, Listener, Problem } from "./ground/events.js";
 import type { Handlers } from "./handlers/data/handlers.js";
+import { moduleOfOids, type OidHandlers } from "./handlers/plain-oids.js";
 import type { Served, ServeOptions } from "./handlers/served.js";
 import type { Runtime } from "./runtime.js";
+
+interface SystemObjects {
+  sysDescr: ReadOnly<string>;
+  sysObjectID: ReadOnly<string>;
+  sysContact: ReadWrite<string>;
+  sysName: ReadWrite<string>;
+  sysLocation: ReadWrite<string>;
+  sysServices: ReadOnly<number>;
+}
+
+type SystemGroup = Pick<Served<SystemObjects, object>, "get" | "put" | "watch">;
 
 export interface Agent extends AsyncDisposable {
   /** Serves some or all of a module's objects, before or after `start`. */
@@ -25,6 +37,11 @@ export interface Agent extends AsyncDisposable {
     handlers: Handlers<NoInfer<Objects>>,
     options?: ServeOptions,
   ): Served<Objects, Notifications>;
+
+  /** Serves variables that have no MIB at hand. Each key is a whole OID, with any `.0`. */
+  serveOids(variables: OidHandlers, options?: ServeOptions): { withdraw(): void };
+  /** The system group's objects, but for those that the `system` option gives as functions. */
+  readonly system: SystemGroup;
 
   /** Restores what is stored, and listens. If it rejects, nothing is left open. */
   start(): Promise<void>;
@@ -78,6 +95,12 @@ export function agentOf(runtime: Runtime): Agent {
   const { engine, registry, administration, transports } = runtime;
   const agent: Agent = {
     serve: (mib, handlers, options) => registry.serve(mib, handlers, options),
+    serveOids(variables, options) {
+      const { mib, handlers } = moduleOfOids(variables);
+      const served = registry.serve(mib, handlers, options);
+      return { withdraw: () => served.withdraw() };
+    },
+    system: registry.system as SystemGroup,
     start: () => runtime.start(),
     close: () => runtime.close(),
     [Symbol.asyncDispose]: () => runtime.close(),

@@ -28,10 +28,30 @@ export interface ObjectDescriptor {
   readonly access: Access;
   readonly type: BaseType;
   /**
-   * The value's form in TypeScript, where the base type does not settle it. `networkAddress` is
-   * SMIv1's NetworkAddress: an IpAddress that takes one more arc in an index.
+   * The value's form in TypeScript, where the base type does not settle it.
+   *
+   * - `networkAddress` is SMIv1's NetworkAddress: an IpAddress that takes one more arc in an index.
+   * - `bareInetAddress` is an InetAddress with no type beside it.
+   * - `float` and `double` are numbers in an Opaque.
+   * - `signed` is an Integer64, whose type is given as Counter64.
+   * - `arcs` is the index of a table whose MIB gives it none.
    */
-  readonly form?: "text" | "mac" | "date" | "boolean" | "inetAddress" | "networkAddress";
+  readonly form?:
+    | "text"
+    | "mac"
+    | "date"
+    | "boolean"
+    | "inetAddress"
+    | "networkAddress"
+    | "bareInetAddress"
+    | "float"
+    | "double"
+    | "signed"
+    | "arcs";
+  /** The number of a DISPLAY-HINT such as `d-2`: managers divide by ten to this power. */
+  readonly decimals?: number;
+  /** Of a scalar: its `oid` is the whole instance, with no `.0` to add. */
+  readonly isInstance?: boolean;
   /** For the form `inetAddress`: the name of the InetAddressType object beside it. */
   readonly addressType?: string;
   /** A textual convention that has rules of its own, which the engine carries out. */

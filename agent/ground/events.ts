@@ -1,4 +1,6 @@
 import { messageOf } from "../../support/errors.js";
+import { didYouMean } from "../../support/suggest.js";
+import { Damper } from "./damper.js";
 
 /** Something went wrong on the agent's side. The agent carries on. */
 export interface Problem {
@@ -85,6 +87,16 @@ export interface AgentEvents {
   agentx: AgentxStatus;
 }
 
+const EVENT_NAMES = Object.keys({
+  started: true,
+  closed: true,
+  problem: true,
+  refused: true,
+  request: true,
+  handler: true,
+  agentx: true,
+} satisfies Record<keyof AgentEvents, true>);
+
 export type Listener<Event> = (event: Event) => unknown;
 
 interface Subscription {
@@ -95,6 +107,7 @@ interface Subscription {
 /** Unlike Node's emitter, this one outlives a listener that throws or rejects. */
 export class Events {
   readonly #subscriptions: { [Name in keyof AgentEvents]?: readonly Subscription[] } = {};
+  #damper: Damper | undefined;
 
   on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
     this.#add(name, { listener, isOnce: false });
@@ -120,6 +133,15 @@ export class Events {
     }
   }
 
+  /** Emits a problem with an object's data, which every poll would otherwise tell anew. */
+  complain(object: string, compose: () => Omit<Problem, "object">): void {
+    const problem = (this.#damper ??= new Damper()).pass(object, compose);
+    if (!problem) return;
+    // A listener that is added right after `serve` still hears of the data that it was given.
+    if (this.has("problem")) this.emit("problem", { ...problem, object });
+    else queueMicrotask(() => this.emit("problem", { ...problem, object }));
+  }
+
   /** Calls one of the program's listeners, and turns its failure into a problem. */
   tell<Event>(subject: string, listener: Listener<Event>, event: Event): void {
     const report = (cause: unknown): void => {
@@ -136,6 +158,7 @@ export class Events {
   }
 
   #add(name: keyof AgentEvents, subscription: Subscription): void {
+    if (!EVENT_NAMES.includes(name)) return warnOfUnknown(name);
     this.#subscriptions[name] = [...(this.#subscriptions[name] ?? []), subscription];
   }
 
@@ -143,4 +166,9 @@ export class Events {
     const others = this.#subscriptions[name]?.filter((subscription) => !matches(subscription));
     this.#subscriptions[name] = others?.length ? others : undefined;
   }
+}
+
+function warnOfUnknown(name: unknown): void {
+  const advice = didYouMean(String(name), EVENT_NAMES) || `; it has ${EVENT_NAMES.join(", ")}`;
+  process.emitWarning(`an agent has no event "${String(name)}"${advice}`, "MibwrightWarning");
 }

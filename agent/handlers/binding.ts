@@ -1,10 +1,13 @@
 // Turns a module's handlers into subtrees.
 import { at, InputError, messageOf } from "../../support/errors.js";
+import type { Listener } from "../ground/events.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Persistence, RowRules } from "./data/handlers.js";
 import { Keeper, type KeeperHost } from "./data/keeper.js";
+import { changesBetween, type Snapshot } from "./data/snapshots.js";
 import { type KeptTableForm, scalarForm, tableForm } from "./handler-forms.js";
 import type { ModuleShape } from "./module-shape.js";
+import { nested } from "./nest.js";
 import { KeptScalarSubtree, LiveScalarSubtree } from "./scalars.js";
 import { Column } from "./tables/column.js";
 import { CursorRows } from "./tables/cursor-rows.js";
@@ -20,15 +23,19 @@ import { TableWriter } from "./tables/table-writer.js";
 import type { Row } from "./values/codec.js";
 import type { MibObject } from "./values/mib-object.js";
 
+export type Kept = KeptScalarSubtree | KeptRows;
+
 export class Binding {
-  readonly subtrees: Subtree[] = [];
-  readonly kept = new Map<string, KeptScalarSubtree | KeptRows>();
+  readonly subtrees: readonly Subtree[];
+  readonly kept = new Map<string, Kept>();
   readonly live = new Map<string, RowSource>();
+  readonly #parts: Subtree[] = [];
+  #followers: Set<{ readonly kept: Kept; readonly listener: Listener<object> }> | undefined;
   /** By the name of the base table. */
   readonly #writers = new Map<string, TableWriter>();
 
   constructor(
-    private readonly host: KeeperHost,
+    readonly host: KeeperHost,
     readonly shape: ModuleShape,
     readonly context: string,
     handlers: object,
@@ -40,17 +47,42 @@ export class Binding {
       if (given === undefined) continue;
       at(name, () => (scalar ? this.#bindScalar(scalar, given) : this.#bindTable(table!, given)));
     }
+    this.subtrees = nested(this.#parts);
+  }
+
+  /** Lays the store over the program's data, and tells those who follow it. */
+  restore(): void {
+    const followers = Array.from(this.#followers ?? [], (each) => ({
+      ...each,
+      before: each.kept.snapshot(),
+    }));
+    for (const kept of this.kept.values()) kept.restore();
+    for (const { kept, listener, before } of followers) this.#tell(kept, listener, before);
+  }
+
+  /** Tells a listener what is kept now, and later what `restore` changes. Returns a way to stop. */
+  follow(kept: Kept, listener: Listener<object>): () => void {
+    const follower = { kept, listener };
+    const followers = (this.#followers ??= new Set()).add(follower);
+    this.#tell(kept, listener, new Map());
+    return () => followers.delete(follower);
+  }
+
+  #tell(kept: Kept, listener: Listener<object>, before: Snapshot): void {
+    for (const change of changesBetween(before, kept.snapshot(), kept instanceof KeptRows)) {
+      this.host.events.tell(kept.keeper.object, listener, { ...change, by: undefined });
+    }
   }
 
   #bindScalar(object: MibObject, given: unknown): void {
     if (!object.isReadable) throw new InputError(`it is ${object.descriptor.access} in its MIB`);
     const form = scalarForm(given, object.isWritable);
     if ("get" in form) {
-      this.subtrees.push(new LiveScalarSubtree(object, form));
+      this.#parts.push(new LiveScalarSubtree(object, form));
     } else {
       const scalar = new KeptScalarSubtree(object, this.#keeper(object.name, form.persist), form);
       this.kept.set(object.name, scalar);
-      this.subtrees.push(scalar);
+      this.#parts.push(scalar);
     }
   }
 
@@ -112,8 +144,8 @@ export class Binding {
     this.#writers.set(base, writer);
     if (target) writer.add({ shape, rows, target, rules, quota });
     for (const column of columns.filter(({ isReadable }) => isReadable)) {
-      this.subtrees.push(
-        new Column(column, rows, target && column.isWritable ? writer : undefined),
+      this.#parts.push(
+        new Column(column, rows, target && column.isWritable ? writer : undefined, shape.index),
       );
     }
   }

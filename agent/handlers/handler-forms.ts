@@ -11,6 +11,7 @@ import type {
 } from "./data/handlers.js";
 import type { Cursor } from "./tables/cursor-rows.js";
 import type { Row } from "./values/codec.js";
+import { isRaw } from "./values/raw.js";
 
 export type KeptTableForm = KeptTable<unknown> & RowRules<Row>;
 export type ListedTableForm = ListedTable<unknown> & RowWriters<Row>;
@@ -80,7 +81,8 @@ function read(given: Given, checks: Readonly<Record<string, Check>>, isWritable:
 }
 
 function isOptions(given: unknown): given is Given {
-  const isValue = Array.isArray(given) || given instanceof Uint8Array || given instanceof Date;
+  const isValue =
+    Array.isArray(given) || given instanceof Uint8Array || given instanceof Date || isRaw(given);
   return typeof given === "object" && given !== null && !isValue;
 }
 

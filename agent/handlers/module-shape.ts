@@ -2,12 +2,14 @@ import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { joinOids, parseOid } from "../ber/oid.js";
 import type { Mib, NotificationObject, ObjectDescriptor } from "../ground/descriptor.js";
+import type { Events } from "../ground/events.js";
 import type { Notification } from "../message/notification.js";
 import type { Varbind } from "../message/pdu.js";
 import { hasValue } from "./tables/row-block.js";
 import { RowIndex } from "./tables/row-index.js";
 import { TableShape } from "./tables/table-shape.js";
 import type { Row } from "./values/codec.js";
+import { isUnscaled, reportUnscaled } from "./values/complaints.js";
 import { MibObject } from "./values/mib-object.js";
 
 /** Descriptors never change, so every agent and context that serves one shares its shape. */
@@ -15,6 +17,14 @@ const shapes = new WeakMap<Mib, ModuleShape>();
 
 function own<Item>(items: Readonly<Record<string, Item>>, name: string): Item | undefined {
   return Object.hasOwn(items, name) ? items[name] : undefined;
+}
+
+/** An object that a notification names again takes `name_2` and its index's `_2`, where given. */
+function valuesOfTurn(values: Row, turn: number, names: readonly string[]): Row {
+  const again = names
+    .map((name) => [name, `${name}_${turn}`] as const)
+    .filter(([, key]) => hasValue(values, key) && !names.includes(key));
+  return { ...values, ...Object.fromEntries(again.map(([name, key]) => [name, values[key]])) };
 }
 
 /** A module's descriptor, looked up by name and compiled on demand. */
@@ -70,15 +80,16 @@ export class ModuleShape {
   *names(): Iterable<[name: string, oid: string]> {
     const { name, oid, nodes, scalars, tables, notifications } = this.mib;
     if (oid !== undefined) yield [name, oid];
-    yield* Object.entries<string>(nodes);
     const columns = Object.values(tables).map((table) => table.columns);
     for (const group of [scalars, tables, notifications, ...columns]) {
       for (const [member, { oid }] of Object.entries<{ oid: string }>(group)) yield [member, oid];
     }
     for (const table of Object.values(tables)) yield [table.entry, `${table.oid}.1`];
+    // Last, so that where a node has an object's name, the object is found first.
+    yield* Object.entries<string>(nodes);
   }
 
-  notification(name: string, values: Row, context: string): Notification {
+  notification(name: string, values: Row, events: Events): Pick<Notification, "oid" | "varbinds"> {
     const descriptor = own(this.mib.notifications, name);
     if (!descriptor) {
       const advice = didYouMean(name, Object.keys(this.mib.notifications));
@@ -91,17 +102,29 @@ export class ModuleShape {
       const misspelt = didYouMean(missing, strays) ? ` (is it misspelt?)` : "";
       throw new InputError(`${name} needs a value for ${missing}${misspelt}`);
     }
-    const varbinds = descriptor.objects.map((object) => this.#varbind(object, values));
-    return { oid: parseOid(descriptor.oid), varbinds, context };
+    const turns = new Map<string, number>();
+    const varbinds = descriptor.objects.map((object) => {
+      const turn = (turns.get(object.name) ?? 0) + 1;
+      turns.set(object.name, turn);
+      return this.#varbind(object, turn === 1 ? values : valuesOfTurn(values, turn, known), events);
+    });
+    return { oid: parseOid(descriptor.oid), varbinds };
   }
 
-  #varbind({ name, index, implied = false }: NotificationObject, values: Row): Varbind {
+  #varbind(
+    { name, index, implied = false }: NotificationObject,
+    values: Row,
+    events: Events,
+  ): Varbind {
     const object = this.#object(name);
     const columns = index?.map((column) => this.#object(column));
     const instance = columns
       ? new RowIndex(columns, implied, object.oid.length).encode(values)
       : [0];
-    return { oid: joinOids(object.oid, instance), value: object.encode(values[name], values) };
+    const given = values[name];
+    const value = object.encode(given, values);
+    if (isUnscaled(object, given)) reportUnscaled(events, object, given);
+    return { oid: joinOids(object.oid, instance), value };
   }
 
   #object(name: string): MibObject {

@@ -3,11 +3,14 @@ import type { Engine } from "../engine/engine.js";
 import type { Delivery } from "../ground/delivery.js";
 import type { Mib } from "../ground/descriptor.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
+import type { Subtree } from "../tree/subtree.js";
+import type { Tree } from "../tree/tree.js";
 import { Binding } from "./binding.js";
 import type { Handlers } from "./data/handlers.js";
 import { ModuleShape } from "./module-shape.js";
 import { ServedModule } from "./served-module.js";
 import type { Served, ServeOptions } from "./served.js";
+import { StandIns } from "./stand-ins.js";
 
 /** RFC 3415, vacmContextName. */
 const MAX_CONTEXT_OCTETS = 32;
@@ -22,6 +25,11 @@ export class Registry {
   readonly observers = new Set<(binding: Binding, isServed: boolean) => void>();
   /** Adds a row to a context's sysORTable, and returns what removes it. The system group sets this. */
   advertise: ((id: string, description: string, context: string) => () => void) | undefined;
+  /** What `serve` returned for the system group. */
+  system: unknown;
+  /** What the other contexts are lent of the default one. */
+  lent: readonly Subtree[] = [];
+  readonly #standIns = new WeakMap<Tree, StandIns>();
 
   constructor(private readonly engine: Engine) {}
 
@@ -51,10 +59,7 @@ export class Registry {
 
   withdraw(binding: Binding): void {
     if (!this.bindings.delete(binding)) return;
-    const { context } = binding;
-    const tree = this.engine.tree(context);
-    tree.remove(binding.subtrees);
-    if (context !== "" && tree.isEmpty) this.engine.contexts.delete(context);
+    this.#changeTree(binding, -1);
     this.#changed(binding, false);
   }
 
@@ -64,10 +69,8 @@ export class Registry {
       this.engine.store?.sectionNames().filter((name) => name.includes("::")),
     );
     for (const binding of this.bindings) {
-      for (const kept of binding.kept.values()) {
-        kept.restore();
-        unclaimed.delete(kept.keeper.section);
-      }
+      binding.restore();
+      for (const { keeper } of binding.kept.values()) unclaimed.delete(keeper.section);
     }
     for (const object of unclaimed) {
       const message = `${object}: the agent does not keep this now; what is stored of it stays stored`;
@@ -81,11 +84,21 @@ export class Registry {
   }
 
   #add<Objects, Notifications>(binding: Binding): Served<Objects, Notifications> {
-    this.engine.tree(binding.context).add(binding.subtrees);
+    this.#changeTree(binding, 1);
     this.bindings.add(binding);
-    for (const kept of binding.kept.values()) kept.restore();
+    binding.restore();
     this.#changed(binding, true);
     return new ServedModule(binding, this) as unknown as Served<Objects, Notifications>;
+  }
+
+  #changeTree({ context, subtrees }: Binding, step: 1 | -1): void {
+    const tree = this.engine.tree(context);
+    const change = (): void => (step > 0 ? tree.add(subtrees) : tree.remove(subtrees));
+    if (context === "") return change();
+    const standIns = this.#standIns.get(tree) ?? new StandIns(tree, this.lent);
+    this.#standIns.set(tree, standIns);
+    standIns.around(subtrees, step, change);
+    if (tree.isEmpty) this.engine.contexts.delete(context);
   }
 
   #changed(binding: Binding, isServed: boolean): void {

@@ -6,9 +6,20 @@ import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 import type { KeptScalar, LiveScalar, Setter } from "./data/handlers.js";
-import { fromStored, type Keeper, toStored } from "./data/keeper.js";
+import type { Keeper } from "./data/keeper.js";
 import { LiveWrites } from "./data/live-writes.js";
-import type { MibObject } from "./values/mib-object.js";
+import type { Snapshot } from "./data/snapshots.js";
+import { fromStored, toStored } from "./data/stored-values.js";
+import { isUnscaled, reportMisfit, reportUnscaled } from "./values/complaints.js";
+import { type MibObject, Misfit } from "./values/mib-object.js";
+import { isRaw, type Raw } from "./values/raw.js";
+
+type Reading = Value | Misfit;
+
+function answerWith(reading: Reading): Value {
+  if (reading instanceof Misfit) throw new SnmpError("genErr");
+  return reading;
+}
 
 abstract class Scalar implements Subtree, Writer {
   readonly name: string;
@@ -24,20 +35,24 @@ abstract class Scalar implements Subtree, Writer {
   ) {
     this.name = object.name;
     this.oid = object.oid;
-    this.instance = [...object.oid, 0];
+    this.instance = object.descriptor.isInstance ? object.oid : [...object.oid, 0];
     this.tag = object.codec.tag;
     this.writer = isWritable ? this : undefined;
   }
 
   get(oid: Oid, request: Request): Pending<Value> {
-    const isInstance = oid.length === this.instance.length && oid[this.oid.length] === 0;
-    return isInstance ? this.read(request) : NO_SUCH_INSTANCE;
+    const { instance } = this;
+    if (oid.length !== instance.length || oid.at(-1) !== instance.at(-1)) return NO_SUCH_INSTANCE;
+    return after(this.read(request), answerWith);
   }
 
+  /** A value that does not fit is a hole, so that it costs a walk nothing else. */
   next(oid: Oid, request: Request): Pending<Varbind | undefined> {
-    if (oid.length > this.oid.length) return undefined;
+    if (compareOids(oid, this.instance) >= 0) return undefined;
     return after(this.read(request), (value) =>
-      value === NO_SUCH_INSTANCE ? undefined : { oid: this.instance, value },
+      value === NO_SUCH_INSTANCE || value instanceof Misfit
+        ? undefined
+        : { oid: this.instance, value },
     );
   }
 
@@ -61,7 +76,7 @@ abstract class Scalar implements Subtree, Writer {
     ];
   }
 
-  protected abstract read(request: Request): Pending<Value>;
+  protected abstract read(request: Request): Pending<Reading>;
   /** The value in the program's form. */
   protected abstract current(request: Request): unknown;
   protected abstract carry(value: unknown, previous: unknown): Pick<Change, "live" | "kept">;
@@ -79,8 +94,8 @@ export class LiveScalarSubtree extends Scalar {
     this.#writes = new LiveWrites(object.name);
   }
 
-  protected read(request: Request): Pending<Value> {
-    const known = request.recall(this) as Pending<Value> | undefined;
+  protected read(request: Request): Pending<Reading> {
+    const known = request.recall(this) as Pending<Reading> | undefined;
     if (known) return known;
     const given = request.call(this.name, this.handlers.get);
     if (given instanceof Promise) {
@@ -95,7 +110,7 @@ export class LiveScalarSubtree extends Scalar {
   }
 
   protected current(request: Request): unknown {
-    return request.call(this.name, this.handlers.get);
+    return after(request.call(this.name, this.handlers.get), (value) => value ?? undefined);
   }
 
   protected carry(value: unknown, previous: unknown): Pick<Change, "live"> {
@@ -112,9 +127,13 @@ export class LiveScalarSubtree extends Scalar {
     };
   }
 
-  #encode(value: unknown, request: Request): Value {
-    if (value === undefined || value === null) return NO_SUCH_INSTANCE;
-    return this.object.encodeFor(request, value);
+  #encode(given: unknown, { events }: Request): Reading {
+    if (given === undefined || given === null) return NO_SUCH_INSTANCE;
+    const { object } = this;
+    const value = object.tryEncode(given);
+    if (value instanceof Misfit) reportMisfit(events, object, value);
+    else if (isUnscaled(object, given)) reportUnscaled(events, object, given);
+    return value;
   }
 }
 
@@ -124,6 +143,7 @@ const KEY = "0";
 /** A scalar whose value the agent keeps. */
 export class KeptScalarSubtree extends Scalar {
   #encoded: Value = NO_SUCH_INSTANCE;
+  #raw: Raw | undefined;
 
   constructor(
     object: MibObject,
@@ -131,17 +151,23 @@ export class KeptScalarSubtree extends Scalar {
     { value, validate }: KeptScalar<unknown>,
   ) {
     super(object, object.isWritable, validate);
-    this.#assign(object.exact(value));
+    this.#assign(this.#exact(value));
   }
 
   /** A fresh copy each time. */
   current(): unknown {
-    return this.#encoded === NO_SUCH_INSTANCE ? undefined : this.object.codec.decode(this.#encoded);
+    if (this.#encoded === NO_SUCH_INSTANCE) return undefined;
+    return this.#raw ?? this.object.codec.decode(this.#encoded);
+  }
+
+  snapshot(): Snapshot {
+    const value = this.current();
+    return new Map(value === undefined ? [] : [[KEY, value]]);
   }
 
   /** The program's change. Without a value, the instance is absent. */
   put(value: unknown): void {
-    const exact = value === undefined ? undefined : this.object.exact(value);
+    const exact = this.#exact(value);
     this.#assign(exact);
     if (!this.keeper.mayStore) return;
     this.keeper.storeSoon(KEY, (stored) => {
@@ -178,7 +204,16 @@ export class KeptScalarSubtree extends Scalar {
     };
   }
 
+  #exact(given: unknown): unknown {
+    if (given === undefined || given === null) return undefined;
+    const { object, keeper } = this;
+    const exact = object.exact(given);
+    if (isUnscaled(object, given)) reportUnscaled(keeper.host.events, object, given);
+    return exact;
+  }
+
   #assign(value: unknown): void {
+    this.#raw = isRaw(value) ? value : undefined;
     this.#encoded = value === undefined ? NO_SUCH_INSTANCE : this.object.encode(value);
   }
 }

@@ -1,9 +1,11 @@
+import { isIPv4 } from "node:net";
 import { at, InputError } from "../../support/errors.js";
 import type { Delivery } from "../ground/delivery.js";
 import type { Listener } from "../ground/events.js";
 import type { Notification } from "../message/notification.js";
-import type { Binding } from "./binding.js";
-import type { KeptScalarSubtree } from "./scalars.js";
+import type { Binding, Kept } from "./binding.js";
+import { varbindsOf } from "./plain-oids.js";
+import type { NotifyOptions, WatchOptions } from "./served.js";
 import { KeptRows } from "./tables/kept-rows.js";
 import { asRow } from "./tables/table-shape.js";
 
@@ -46,8 +48,13 @@ export class ServedModule {
     throw new InputError(`${name} is not a table`);
   }
 
-  watch(name: string, listener: Listener<never>): () => void {
-    return this.#kept(name).keeper.watch(listener);
+  watch(name: string, listener: Listener<object>, { current }: WatchOptions = {}): () => void {
+    const kept = this.#kept(name);
+    const stops = [kept.keeper.watch(listener)];
+    if (current) stops.push(this.#binding.follow(kept, listener));
+    return () => {
+      for (const stop of stops) stop();
+    };
   }
 
   invalidate(name: string): void {
@@ -56,16 +63,25 @@ export class ServedModule {
     rows.invalidate?.();
   }
 
-  async notify(name: string, values: unknown = {}): Promise<Delivery[]> {
-    const { shape, context } = this.#binding;
-    return this.#owner.notify(shape.notification(name, asRow(values), context));
+  async notify(
+    name: string,
+    values: unknown = {},
+    { extra = {}, agentAddress }: NotifyOptions = {},
+  ): Promise<Delivery[]> {
+    if (agentAddress !== undefined && !isIPv4(agentAddress)) {
+      throw new InputError("agentAddress: expected an IPv4 address, as SNMPv1 carries no other");
+    }
+    const { shape, context, host } = this.#binding;
+    const { oid, varbinds } = shape.notification(name, asRow(values), host.events);
+    const all = [...varbinds, ...at("extra", () => varbindsOf(extra))];
+    return this.#owner.notify({ oid, varbinds: all, context, agentAddress });
   }
 
   withdraw(): void {
     this.#owner.withdraw(this.#binding);
   }
 
-  #kept(name: string): KeptScalarSubtree | KeptRows {
+  #kept(name: string): Kept {
     const { kept, shape } = this.#binding;
     const found = kept.get(name);
     if (found) return found;

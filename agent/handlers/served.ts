@@ -1,7 +1,13 @@
 // The types of what `serve` returns.
 import type { Delivery } from "../ground/delivery.js";
 import type { Requester } from "../ground/requester.js";
-import type { Exact, ExactRow, RowChange } from "./data/handlers.js";
+import type { Exact, ExactRow, Given, GivenRow } from "./data/given.js";
+import type { RowChange } from "./data/handlers.js";
+import type { FixedOid } from "./plain-oids.js";
+
+type AnyRow = Readonly<Record<string, unknown>>;
+/** A descriptor that is loaded at run time has no types, so any name will do. */
+type IfUntyped<Types, Then> = unknown extends Types ? Then : never;
 
 type ScalarName<Objects> = {
   [Name in keyof Objects]: Objects[Name] extends { value: unknown } ? Name : never;
@@ -11,8 +17,33 @@ type TableName<Objects> = Exclude<keyof Objects, ScalarName<Objects>>;
 type ValueOf<Scalar> = Scalar extends { value: infer Value } ? Value : never;
 type RowOf<Table> = Table extends { row: infer Row } ? Row : never;
 type KeyOf<Table> = Table extends { row: infer Row; index: infer Index }
-  ? Pick<Row, Index & keyof Row>
+  ? Pick<Row, Index & keyof Row> | GivenRow<Pick<Row, Index & keyof Row>>
   : never;
+type GivenOf<Object> = Object extends { value: infer Value }
+  ? Given<Value> | null
+  : GivenRow<RowOf<Object>>;
+type ChangeOf<Object> = Object extends { value: infer Value }
+  ? ScalarChange<Value>
+  : RowChange<RowOf<Object>> & Authored;
+type UntypedChange = Partial<ScalarChange<unknown> & Omit<RowChange<AnyRow>, "previous">> &
+  Authored;
+
+/** With `current`, a change may be one that no manager has just made. */
+type OrCurrent<Change> = Change extends Authored
+  ? Omit<Change, "by"> & { readonly by: Authored["by"] | undefined }
+  : never;
+
+export interface WatchOptions {
+  /** Also tells the value or the rows at hand, and what `start` restores. */
+  readonly current?: boolean;
+}
+
+export interface NotifyOptions {
+  /** Further bindings, after the MIB's own, each under its whole OID. */
+  readonly extra?: Readonly<Record<string, FixedOid>>;
+  /** The agent-addr of a v1 trap. By default it is the address that the trap is sent from. */
+  readonly agentAddress?: string;
+}
 
 export interface ServeOptions {
   /** Reached by v3's context name, or by a community's `context`. The default is the empty name. */
@@ -31,6 +62,7 @@ export interface ScalarChange<Value> extends Authored {
 
 /** A served module. All but `notify`, `invalidate` and `withdraw` work on data that the agent keeps. */
 export interface Served<Objects, Notifications> {
+  get(name: IfUntyped<Objects, string>, index?: object): unknown;
   get<Name extends ScalarName<Objects>>(scalar: Name): Exact<ValueOf<Objects[Name]>> | undefined;
   get<Name extends TableName<Objects>>(
     table: Name,
@@ -38,19 +70,30 @@ export interface Served<Objects, Notifications> {
   ): ExactRow<RowOf<Objects[Name]>> | undefined;
 
   /** Sets a scalar, or adds a row or replaces the one with its index. */
+  put(name: IfUntyped<Objects, string>, value: unknown): void;
   put<Name extends keyof Objects>(
     name: Name,
-    value: ValueOf<Objects[Name]> | RowOf<Objects[Name]>,
+    value: ValueOf<Objects[Name]> | RowOf<Objects[Name]> | GivenOf<Objects[Name]>,
   ): void;
 
   /** Returns whether there was anything to delete. */
+  delete(name: IfUntyped<Objects, string>, index?: object): boolean;
   delete(scalar: ScalarName<Objects>): boolean;
   delete<Name extends TableName<Objects>>(table: Name, index: KeyOf<Objects[Name]>): boolean;
 
   /** A table's rows, in index order. */
+  list(table: IfUntyped<Objects, string>): AnyRow[];
   list<Name extends TableName<Objects>>(table: Name): ExactRow<RowOf<Objects[Name]>>[];
 
   /** Hears of each change by a manager, once its whole request stands. Returns a way to stop. */
+  watch<Name extends keyof Objects | IfUntyped<Objects, string>>(
+    name: Name,
+    listener: (
+      change: OrCurrent<Name extends keyof Objects ? ChangeOf<Objects[Name]> : UntypedChange>,
+    ) => unknown,
+    options: WatchOptions,
+  ): () => void;
+  watch(name: IfUntyped<Objects, string>, listener: (change: UntypedChange) => unknown): () => void;
   watch<Name extends keyof Objects>(
     name: Name,
     listener: (
@@ -61,9 +104,19 @@ export interface Served<Objects, Notifications> {
   ): () => void;
 
   /** Has a live table fetched again at the next request, whatever its `maxAge`. */
-  invalidate(table: TableName<Objects>): void;
+  invalidate(table: TableName<Objects> | IfUntyped<Objects, string>): void;
 
   /** Resolves to what became of it at each target. It rejects only if the values do not fit the MIB. */
+  notify(
+    name: IfUntyped<Notifications, string>,
+    values?: object,
+    options?: NotifyOptions,
+  ): Promise<Delivery[]>;
+  notify<Name extends keyof Notifications>(
+    name: Name,
+    values: GivenRow<Notifications[Name]>,
+    options?: NotifyOptions,
+  ): Promise<Delivery[]>;
   notify<Name extends keyof Notifications>(
     name: Name,
     ...values: object extends Notifications[Name]

@@ -8,6 +8,8 @@ export interface Notification {
   /** The bindings that follow sysUpTime.0 and snmpTrapOID.0. */
   readonly varbinds: readonly Varbind[];
   readonly context: string;
+  /** The agent-addr of a v1 trap, if it is not to be the sender's. */
+  readonly agentAddress?: string | undefined;
   /** The value of sysUpTime.0, if a subagent gave one. */
   readonly uptime?: number | undefined;
 }

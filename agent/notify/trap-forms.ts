@@ -25,6 +25,7 @@ export function v2Varbinds({ oid, varbinds }: Notification, uptime: number): Var
 
 export interface TrapV1 {
   readonly enterprise: Oid;
+  readonly agentAddress: string | undefined;
   readonly generic: number;
   readonly specific: number;
   readonly uptime: number;
@@ -32,7 +33,7 @@ export interface TrapV1 {
 }
 
 /** Throws if SNMPv1 cannot say it. */
-export function toTrapV1({ oid, varbinds }: Notification, uptime: number): TrapV1 {
+export function toTrapV1({ oid, varbinds, agentAddress }: Notification, uptime: number): TrapV1 {
   // Step 6.
   if (varbinds.some(({ value }) => value.tag === Tag.Counter64)) {
     throw new RangeError("SNMPv1 cannot carry a Counter64");
@@ -43,11 +44,18 @@ export function toTrapV1({ oid, varbinds }: Notification, uptime: number): TrapV
   if (isUnderTraps && last >= 1 && last <= ENTERPRISE_SPECIFIC) {
     const given = varbinds.find((each) => compareOids(each.oid, SNMP_TRAP_ENTERPRISE) === 0)?.value;
     const enterprise = given?.tag === Tag.Oid ? given.data : SNMP_TRAPS;
-    return { enterprise, generic: last - 1, specific: 0, uptime, varbinds };
+    return { enterprise, agentAddress, generic: last - 1, specific: 0, uptime, varbinds };
   }
   const enterprise = oid.slice(0, oid.at(-2) === 0 ? -2 : -1);
   if (!isEncodable(enterprise)) throw new RangeError("its OID is too short for SNMPv1");
-  return { enterprise, generic: ENTERPRISE_SPECIFIC, specific: last, uptime, varbinds };
+  return {
+    enterprise,
+    agentAddress,
+    generic: ENTERPRISE_SPECIFIC,
+    specific: last,
+    uptime,
+    varbinds,
+  };
 }
 
 /** RFC 1157 section 4.1.6. `source` is the sender's IPv4 address. */
@@ -57,7 +65,7 @@ export function encodeTrapV1(community: Uint8Array, trap: TrapV1, source: string
   writer.integer(trap.uptime, Tag.TimeTicks);
   writer.integer(trap.specific);
   writer.integer(trap.generic);
-  writer.octets(Uint8Array.from(source.split("."), Number), Tag.IpAddress);
+  writer.octets(Uint8Array.from((trap.agentAddress ?? source).split("."), Number), Tag.IpAddress);
   writer.oid(trap.enterprise);
   writer.wrap(PduType.TrapV1);
   return finishCommunityMessage(Version.V1, community);

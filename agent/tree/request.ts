@@ -52,6 +52,10 @@ export class Request implements Requester {
     return (this.#abort ??= new AbortController()).signal;
   }
 
+  get events(): Events {
+    return this.#supervisor.events;
+  }
+
   get timeout(): number {
     return this.#supervisor.limits.handlerTimeout;
   }

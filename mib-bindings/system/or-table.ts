@@ -39,7 +39,7 @@ export function keepOrTable({ engine, registry }: Runtime, system: ServedSystem)
   const modules = new Map<string, { uses: number; readonly remove: () => void }>();
   // One row for each module in the default context, however many calls serve its parts.
   const follow = ({ context, shape: { mib } }: Binding, isServed: boolean): void => {
-    if (context !== "") return;
+    if (context !== "" || mib.name === "") return;
     const row = modules.get(mib.name) ?? { uses: 0, remove: main.add(mib.oid ?? "0.0", mib.name) };
     modules.set(mib.name, row);
     row.uses += isServed ? 1 : -1;

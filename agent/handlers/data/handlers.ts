@@ -2,15 +2,7 @@
 import type { ReadOnly, ReadWrite } from "../../ground/descriptor.js";
 import type { MaybePromise } from "../../ground/pending.js";
 import type { Requester } from "../../ground/requester.js";
-
-/** A value as the agent hands it to the program: of two accepted forms, always the exact one. */
-export type Exact<Value> = bigint extends Value
-  ? Exclude<Value, number>
-  : Uint8Array extends Value
-    ? Exclude<Value, string>
-    : Value;
-
-export type ExactRow<Row> = { readonly [Column in keyof Row]: Exact<Row[Column]> };
+import type { Exact, ExactRow, Given, GivenRow, Inherited } from "./given.js";
 
 /**
  * Whose changes are stored in the `state` folder: the managers' (the default), those of the program
@@ -18,12 +10,12 @@ export type ExactRow<Row> = { readonly [Column in keyof Row]: Exact<Row[Column]>
  */
 export type Persistence = "managers" | "all" | "none";
 
-export type Getter<Value> = (requester: Requester) => MaybePromise<Value | undefined>;
+export type Getter<Value> = (requester: Requester) => MaybePromise<Given<Value> | null | undefined>;
 
 export type Setter<Value> = (value: Exact<Value>, requester: Requester) => unknown;
 
 export interface KeptScalar<Value> {
-  value: Value;
+  value: Given<Value> | null;
   /** Runs before anything is changed, and refuses a value by throwing an `SnmpError`. */
   validate?: Setter<Value>;
   persist?: Persistence;
@@ -39,12 +31,14 @@ export interface LiveScalar<Value> {
 }
 
 export type ReadOnlyHandler<Value> =
-  | Value
+  | Given<Value>
+  | null
   | Getter<Value>
   | { get: Getter<Value>; set?: never }
-  | { value: Value; persist?: Persistence };
+  | { value: Given<Value> | null; persist?: Persistence };
 
-export type ReadWriteHandler<Value> = Value | Getter<Value> | KeptScalar<Value> | LiveScalar<Value>;
+export type ReadWriteHandler<Value> =
+  Given<Value> | null | Getter<Value> | KeptScalar<Value> | LiveScalar<Value>;
 
 /** All that one SET does to one row. */
 export type RowChange<Row> = {
@@ -78,11 +72,11 @@ export interface RowRules<Row> {
 }
 
 export interface KeptTable<Row> {
-  rows: readonly Row[];
+  rows: readonly GivenRow<Row>[];
   persist?: Persistence;
 }
 
-export type RowLister<Row> = (requester: Requester) => MaybePromise<Iterable<Row>>;
+export type RowLister<Row> = (requester: Requester) => MaybePromise<Iterable<GivenRow<Row>>>;
 
 export interface ListedTable<Row> {
   /** All rows, in any order. */
@@ -100,7 +94,7 @@ export interface CursorTable<Row, Index extends keyof Row> {
     from: Partial<ExactRow<Pick<Row, Index>>>,
     limit: number,
     requester: Requester,
-  ) => MaybePromise<Iterable<Row>>;
+  ) => MaybePromise<Iterable<GivenRow<Row>>>;
   /** The columns that the rows have, if not all: it spares a walk the search for the others. */
   columns?: readonly (keyof Row)[];
 }
@@ -121,12 +115,12 @@ export interface NoRowWriters {
 }
 
 export type ReadOnlyTableHandler<Row, Index extends keyof Row> =
-  | readonly Row[]
+  | readonly GivenRow<Row>[]
   | RowLister<Row>
   | ((KeptTable<Row> | ListedTable<Row> | CursorTable<Row, Index>) & NoRowWriters);
 
 export type TableHandler<Row, Index extends keyof Row> =
-  | readonly Row[]
+  | readonly GivenRow<Row>[]
   | RowLister<Row>
   | (KeptTable<Row> & RowRules<Row> & NoRowWriters)
   | ((ListedTable<Row> | CursorTable<Row, Index>) & RowWriters<Row>);
@@ -143,4 +137,6 @@ type HandlerOf<Object> =
         : never;
 
 /** What `serve` takes for a module: data or functions for any of its objects. */
-export type Handlers<Objects> = { [Name in keyof Objects]?: HandlerOf<Objects[Name]> };
+export type Handlers<Objects> = {
+  [Name in keyof Objects]?: HandlerOf<Objects[Name]> | Inherited<Name>;
+};

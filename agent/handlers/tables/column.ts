@@ -1,12 +1,19 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Oid } from "../../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
 import type { Pending } from "../../ground/pending.js";
 import type { Varbind } from "../../message/pdu.js";
+import { SnmpError } from "../../message/status.js";
 import { Overload, type Request } from "../../tree/request.js";
 import type { Subtree, Writer } from "../../tree/subtree.js";
-import type { MibObject } from "../values/mib-object.js";
+import type { Row } from "../values/codec.js";
+import { isUnscaled, type Place, reportMisfit, reportUnscaled } from "../values/complaints.js";
+import { type MibObject, Misfit } from "../values/mib-object.js";
 import { type Cell, type Entry, hasValue } from "./row-block.js";
+import type { RowIndex } from "./row-index.js";
 import type { RowSource } from "./row-source.js";
+
+const MISFITS_BETWEEN_TURNS = 256;
 
 /** One column of a table. Each is a subtree of its own, so a view can pass it by unread. */
 export class Column implements Subtree {
@@ -14,10 +21,12 @@ export class Column implements Subtree {
   readonly oid: Oid;
   readonly tag: number;
 
+  /** With the table's `index`, a problem names its row by the index columns too. */
   constructor(
     readonly object: MibObject,
     private readonly rows: RowSource,
     readonly writer?: Writer,
+    private readonly index?: RowIndex,
   ) {
     this.name = object.name;
     this.oid = object.oid;
@@ -27,8 +36,8 @@ export class Column implements Subtree {
   get(oid: Oid, request: Request): Pending<Value> {
     try {
       const entry = this.rows.find(oid, this.oid.length, request);
-      if (!(entry instanceof Promise)) return this.#value(entry, request);
-      return entry.then((late) => this.#value(late, request)).catch(this.#blame(request));
+      if (!(entry instanceof Promise)) return this.#value(oid, entry, request);
+      return entry.then((late) => this.#value(oid, late, request)).catch(this.#blame(request));
     } catch (error) {
       return this.#blame(request)(error);
     }
@@ -37,8 +46,11 @@ export class Column implements Subtree {
   next(after: Oid, request: Request): Pending<Varbind | undefined> {
     try {
       const cell = this.rows.after(after, this.oid.length, this.name, request);
-      if (!(cell instanceof Promise)) return this.#varbind(cell, request);
-      return cell.then((late) => this.#varbind(late, request)).catch(this.#blame(request));
+      const found =
+        cell instanceof Promise
+          ? cell.then((late) => this.#varbind(late, request))
+          : this.#varbind(cell, request);
+      return found instanceof Promise ? found.catch(this.#blame(request)) : found;
     } catch (error) {
       return this.#blame(request)(error);
     }
@@ -51,13 +63,49 @@ export class Column implements Subtree {
     };
   }
 
-  #value(entry: Entry | undefined, request: Request): Value {
+  #value(oid: Oid, entry: Entry | undefined, request: Request): Value {
     if (!entry || !hasValue(entry.row, this.name)) return NO_SUCH_INSTANCE;
-    return this.object.encodeFor(request, entry.row[this.name], entry.row);
+    const value = this.#encode(oid, entry.row, request);
+    if (!value) throw new SnmpError("genErr");
+    return value;
   }
 
-  #varbind(cell: Cell | undefined, request: Request): Varbind | undefined {
+  #varbind(cell: Cell | undefined, request: Request): Pending<Varbind | undefined> {
     if (!cell) return undefined;
-    return { oid: cell.oid, value: this.object.encodeFor(request, cell.row[this.name], cell.row) };
+    const value = this.#encode(cell.oid, cell.row, request);
+    return value ? { oid: cell.oid, value } : this.#pastMisfits(cell.oid, request);
+  }
+
+  /** A cell that does not fit is a hole, so that it costs a walk nothing else. */
+  async #pastMisfits(start: Oid, request: Request): Promise<Varbind | undefined> {
+    const giveUpAt = performance.now() + request.timeout;
+    for (let after = start, passed = 1; performance.now() < giveUpAt; passed++) {
+      if (passed % MISFITS_BETWEEN_TURNS === 0) await request.join(this.name, nextTurn());
+      const cell = await this.rows.after(after, this.oid.length, this.name, request);
+      if (!cell) return undefined;
+      const value = this.#encode(cell.oid, cell.row, request);
+      if (value) return { oid: cell.oid, value };
+      after = cell.oid;
+    }
+    const reason = `no value that fits came within ${request.timeout} ms`;
+    throw request.fault("deadline", this.name, new Error(reason));
+  }
+
+  /** Reports a value that does not fit, and gives nothing for it. */
+  #encode(oid: Oid, row: Row, request: Request): Value | undefined {
+    const { object } = this;
+    const given = row[this.name];
+    const value = object.tryEncode(given, row);
+    if (value instanceof Misfit) {
+      reportMisfit(request.events, object, value, this.#placeOf(oid, row));
+      return undefined;
+    }
+    if (isUnscaled(object, given))
+      reportUnscaled(request.events, object, given, this.#placeOf(oid, row));
+    return value;
+  }
+
+  #placeOf(oid: Oid, row: Row): Place {
+    return () => `.${oid.slice(this.oid.length).join(".")}${this.index?.describe(row) ?? ""}`;
   }
 }

@@ -4,7 +4,7 @@ import { after, type MaybePromise, type Pending } from "../../ground/pending.js"
 import type { Requester } from "../../ground/requester.js";
 import type { Request } from "../../tree/request.js";
 import type { Row } from "../values/codec.js";
-import { iteratorOf } from "./listed-rows.js";
+import { iteratorOf, unplacedRowProblem } from "./listed-rows.js";
 import { type Cell, type Entry, hasValue } from "./row-block.js";
 import type { RowSource } from "./row-source.js";
 import type { SpellCheck } from "./spell-check.js";
@@ -17,6 +17,8 @@ const PAGE_ROWS = 64;
 /** How many pages a request remembers, for the columns that it reads side by side. */
 const PAGES_KEPT = 16;
 const PAGES_BETWEEN_TURNS = 8;
+/** A generator may never end, so a page cannot pass over any number of rows with unusable indexes. */
+const MOST_LEFT_OUT = 1000;
 
 interface Page {
   /** The page has every row from here to its last. */
@@ -74,7 +76,9 @@ export class CursorRows implements RowSource {
       throw request.fault("deadline", this.shape.name, new Error(reason));
     }
     const readOn = (): Pending<Entry | undefined> => {
-      const next = this.#page(last.index, this.shape.index.pick(last.row), PAGE_ROWS, request);
+      const { index } = this.shape;
+      const from = index.decode(last.index) ?? index.pick(last.row);
+      const next = this.#page(last.index, from, PAGE_ROWS, request);
       return after(next, (entries) => this.#scan(search, entries, last.index));
     };
     return ++search.pagesRead % PAGES_BETWEEN_TURNS === 0 ? nextTurn().then(readOn) : readOn();
@@ -94,17 +98,22 @@ export class CursorRows implements RowSource {
 
   #entries(given: unknown, limit: number, request: Request): readonly Entry[] {
     const entries: Entry[] = [];
+    let leftOut = 0;
     try {
       const iterator = iteratorOf(given);
       for (let step = iterator.next(); !step.done; step = iterator.next()) {
-        const row = asRow(step.value);
-        const index = this.shape.index.encode(row);
+        const entry = this.#entryOf(step.value, request);
+        if (!entry) {
+          if (++leftOut > MOST_LEFT_OUT) throw new Error("its rows have no usable index");
+          continue;
+        }
+        const { index, row } = entry;
         this.spelling.see(row, request);
         const before = entries.at(-1)?.index;
         if (before && compareOids(before, index) >= 0) {
           throw new Error(`the cursor gave index ${formatOid(index)} after ${formatOid(before)}`);
         }
-        if (entries.push({ index, row }) < limit) continue;
+        if (entries.push(entry) < limit) continue;
         iterator.return?.();
         break;
       }
@@ -112,6 +121,17 @@ export class CursorRows implements RowSource {
       throw request.fault("handler", this.shape.name, cause);
     }
     return entries;
+  }
+
+  #entryOf(given: unknown, { events }: Request): Entry | undefined {
+    const { name, index } = this.shape;
+    try {
+      const row = asRow(given);
+      return { index: index.encode(row), row };
+    } catch (cause) {
+      events.complain(name, () => unplacedRowProblem(name, cause));
+      return undefined;
+    }
   }
 }
 

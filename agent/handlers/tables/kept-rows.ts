@@ -2,7 +2,9 @@ import type { Oid } from "../../ber/oid.js";
 import type { Change } from "../../tree/subtree.js";
 import type { RowChange } from "../data/handlers.js";
 import type { Keeper } from "../data/keeper.js";
+import type { Snapshot } from "../data/snapshots.js";
 import type { Row } from "../values/codec.js";
+import { isUnscaled, reportUnscaled } from "../values/complaints.js";
 import type { MibObject } from "../values/mib-object.js";
 import type { Cell, Entry } from "./row-block.js";
 import type { RowQuota } from "./row-quota.js";
@@ -72,9 +74,8 @@ export class KeptRows implements RowSource, RowTarget {
 
   /** Adds one of the program's first rows. Returns its index if that is taken already. */
   load(given: unknown): Oid | undefined {
-    const row = this.shape.exactRow(given);
-    const index = this.shape.index.encode(row);
-    return this.#rows.add({ index, row }) ? undefined : index;
+    const entry = this.#entryOf(given);
+    return this.#rows.add(entry) ? undefined : entry.index;
   }
 
   get(key: unknown): Row | undefined {
@@ -86,9 +87,12 @@ export class KeptRows implements RowSource, RowTarget {
     return Array.from(this.#rows, ({ row }) => ({ ...row }));
   }
 
+  snapshot(): Snapshot {
+    return new Map(Array.from(this.#rows, ({ index, row }) => [index.join("."), { ...row }]));
+  }
+
   put(given: unknown): void {
-    const exact = this.shape.exactRow(given);
-    const index = this.shape.index.encode(exact);
+    const { index, row: exact } = this.#entryOf(given);
     const previous = this.#rows.get(index)?.row;
     const row = previous ? exact : this.#stored.withStoredChanges(index, exact);
     this.#rows.put({ index, row });
@@ -102,6 +106,19 @@ export class KeptRows implements RowSource, RowTarget {
     this.#stored.programChange(index, undefined, previous);
     this.#place(index, undefined, false);
     return true;
+  }
+
+  #entryOf(given: unknown): Entry {
+    const { shape, keeper } = this;
+    const row = shape.exactRow(given);
+    const index = shape.index.encode(row);
+    for (const column of shape.scaled) {
+      const value = (given as Row)[column.name];
+      if (!isUnscaled(column, value)) continue;
+      const place = (): string => `.${index.join(".")}${shape.index.describe(row)}`;
+      reportUnscaled(keeper.host.events, column, value, place);
+    }
+    return { index, row };
   }
 
   #place(index: Oid, row: Row | undefined, isCounted: boolean): void {

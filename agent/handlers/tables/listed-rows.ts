@@ -27,6 +27,11 @@ export function duplicateRowProblem(table: string, index: Oid): Problem {
   return { kind: "duplicate-row", object: table, message };
 }
 
+export function unplacedRowProblem(table: string, cause: unknown): Problem {
+  const message = `${table}: a row is left out: ${messageOf(cause)}`;
+  return { kind: "value", object: table, message, cause };
+}
+
 export function iteratorOf(rows: unknown): Iterator<unknown> {
   if (typeof rows === "object" && rows !== null && Symbol.iterator in rows) {
     return (rows as Iterable<unknown>)[Symbol.iterator]();
@@ -153,13 +158,13 @@ class Sorter {
       this.spelling.see(row, this.request);
       if (!this.#sorted.add({ index, row })) this.#report(duplicateRowProblem(name, index));
     } catch (cause) {
-      const message = `${name}: a row is left out: ${messageOf(cause)}`;
-      this.#report({ kind: "value", object: name, message, cause });
+      this.#report(unplacedRowProblem(name, cause));
     }
   }
 
   #report(problem: Problem): void {
-    if (!this.#reported.has(problem.kind)) this.request.report(problem);
+    if (!this.#reported.has(problem.kind))
+      this.request.events.complain(this.shape.name, () => problem);
     this.#reported.add(problem.kind);
   }
 

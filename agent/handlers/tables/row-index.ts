@@ -4,8 +4,9 @@ import { compareOids, isEncodable, MAX_ARC, MAX_ARCS, type Oid, parseArcs } from
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
 import type { Row } from "../values/codec.js";
-import type { MibObject } from "../values/mib-object.js";
+import { type MibObject, shown } from "../values/mib-object.js";
 import { rangesOf } from "../values/numbers.js";
+import { hasEscapedOctets } from "../values/text.js";
 
 /** RFC 1212 section 4.1.6: the arc that says that a NetworkAddress is an IpAddress. */
 const INTERNET_FAMILY = 1;
@@ -43,12 +44,18 @@ export class RowIndex {
     return Object.fromEntries(this.objects.map(({ name }) => [name, row[name]]));
   }
 
+  /** The index columns in brackets, to follow an instance's name in a message. */
+  describe(row: Row): string {
+    return ` (${this.objects.map(({ name }) => `${name}: ${shown(row[name])}`).join(", ")})`;
+  }
+
   /** Throws an InputError if the row's index columns are missing or cannot name a row. */
   encode(row: Row): Oid {
     const arcs: number[] = [];
     for (const { object, extent } of this.#parts) {
       const value = row[object.name];
-      if (value === undefined) throw new InputError(`the index column ${object.name} is missing`);
+      if (value === undefined || value === null)
+        throw new InputError(`the index column ${object.name} is missing`);
       const data = bareArcs(object, value) ?? object.encode(value, row).data;
       if (typeof data === "object" && data !== null) {
         if (object.descriptor.form === "networkAddress") arcs.push(INTERNET_FAMILY);
@@ -97,7 +104,10 @@ export class RowIndex {
       const value = valueOf(object, repaired);
       if (!value) break;
       try {
-        row[object.name] = object.check(value, row);
+        const column = object.check(value, row);
+        // A cursor's database could not compare text that is not UTF-8.
+        if (typeof column === "string" && hasEscapedOctets(column)) break;
+        row[object.name] = column;
       } catch {
         break;
       }

@@ -5,7 +5,7 @@ import { type ErrorStatus, SnmpError } from "../../message/status.js";
 import type { Write } from "../../tree/subtree.js";
 import type { RowChange, RowRules } from "../data/handlers.js";
 import type { Row } from "../values/codec.js";
-import type { MibObject } from "../values/mib-object.js";
+import { type MibObject, Misfit } from "../values/mib-object.js";
 import { ABSENT, Lifecycle, plain } from "./lifecycle.js";
 import { hasValue } from "./row-block.js";
 import type { RowTarget } from "./row-source.js";
@@ -192,14 +192,12 @@ export class RowPlanner {
 
   /** RFC 4001 section 4.1: a new type must suit the address that stays. */
   #checkAddresses(row: Row, changes: Row): void {
-    for (const { name, codec, descriptor } of this.shape.columns) {
+    for (const column of this.shape.columns) {
+      const { name, descriptor } = column;
       const { addressType } = descriptor;
       if (!addressType || !hasValue(changes, addressType) || !hasValue(row, name)) continue;
-      try {
-        codec.encode(row[name], row);
-      } catch {
+      if (column.tryEncode(row[name], row) instanceof Misfit)
         throw new RowError("inconsistentValue", addressType);
-      }
     }
   }
 }

@@ -2,7 +2,8 @@
 import { formatOid, type Oid, parseArcs } from "../../ber/oid.js";
 import type { StoredChange, Update } from "../../state/store.js";
 import type { RowChange } from "../data/handlers.js";
-import { fromStored, type Keeper, toStored } from "../data/keeper.js";
+import type { Keeper } from "../data/keeper.js";
+import { fromStored, toStored } from "../data/stored-values.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import { plain } from "./lifecycle.js";
@@ -15,6 +16,8 @@ interface StoredRow {
   /** A whole row; or some columns of one of the program's; or the removal of one of the program's. */
   readonly row: "created" | "changed" | "destroyed";
   readonly values?: Readonly<Record<string, string>>;
+  /** The columns that a whole row lacked though they had a DEFVAL. They are not new, so they stay holes. */
+  readonly holes?: readonly string[];
 }
 
 const DESTROYED: StoredRow = { row: "destroyed" };
@@ -47,7 +50,7 @@ export class StoredRows {
       if (stored.row === "destroyed") {
         rows.delete(index);
       } else if (stored.row === "created") {
-        rows.put({ index, row: this.#overlay(columns, key, stored) });
+        rows.put({ index, row: this.#withDefaults(this.#overlay(columns, key, stored), stored) });
         this.quota.add(index);
       } else if (own) {
         rows.put({ index, row: this.#overlay(own, key, stored) });
@@ -84,7 +87,8 @@ export class StoredRows {
       const values = this.#encode(row, isWhole ? Object.keys(row) : written);
       // Merged, so that values which the MIB no longer fits are kept.
       const kept = action === "create" ? undefined : stored?.values;
-      return { row: isWhole ? "created" : "changed", values: { ...kept, ...values } };
+      const merged = { ...kept, ...values };
+      return isWhole ? this.#whole(row, merged) : { row: "changed", values: merged };
     };
     return this.keeper.toStore(key, update as Update);
   }
@@ -109,9 +113,30 @@ export class StoredRows {
         ([name]) => !hasValue(previous ?? {}, name),
       );
       const values = { ...Object.fromEntries(unknown), ...this.#encode(row, Object.keys(row)) };
-      return { row: "created", values };
+      return this.#whole(row, values);
     };
     this.keeper.storeSoon(key, update as Update);
+  }
+
+  #whole(row: Row, values: Readonly<Record<string, string>>): StoredRow {
+    const holes = this.#defaultedAndLacking(row).map(({ name }) => name);
+    return holes.length > 0 ? { row: "created", values, holes } : { row: "created", values };
+  }
+
+  /** A column that the MIB has gained since the row was stored gets its DEFVAL. */
+  #withDefaults(row: Row, { values = {}, holes = [] }: StoredRow): Row {
+    const added = this.#defaultedAndLacking(row)
+      .filter(({ name }) => !Object.hasOwn(values, name) && !holes.includes(name))
+      .map((column) => [column.name, column.defaultValue(row)] as const)
+      .filter(([, value]) => value !== undefined);
+    return { ...row, ...Object.fromEntries(added) };
+  }
+
+  #defaultedAndLacking(row: Row): MibObject[] {
+    return this.shape.columns.filter(({ name, descriptor: { defval, role } }) => {
+      const isStatus = role === "RowStatus" || role === "EntryStatus";
+      return defval !== undefined && !isStatus && !hasValue(row, name);
+    });
   }
 
   #removal(key: string): StoredRow | undefined {

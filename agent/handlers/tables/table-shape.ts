@@ -11,6 +11,8 @@ export class TableShape {
   /** Its own columns. */
   readonly columns: readonly MibObject[];
   readonly index: RowIndex;
+  /** The columns with a hint such as `d-2`. */
+  readonly scaled: readonly MibObject[];
   /** All that a row may hold: its columns, and index columns of other tables. */
   readonly #members: ReadonlyMap<string, MibObject>;
 
@@ -20,6 +22,7 @@ export class TableShape {
     objectNamed: (name: string) => MibObject,
   ) {
     this.columns = Object.entries(descriptor.columns).map((column) => new MibObject(...column));
+    this.scaled = this.columns.filter((each) => each.descriptor.decimals !== undefined);
     const indexObjects = descriptor.index.map(objectNamed);
     if (indexObjects.length === 0) throw new InputError(`${name} has no index`);
     const prefixLength = parseOid(descriptor.oid).length + 2;

@@ -56,10 +56,16 @@ function checkInetLength(length: number, type: unknown): void {
   }
 }
 
+/** Whether text is an IPv4 or IPv6 address, with or without a zone's number. */
+export function isIpText(text: string): boolean {
+  const address = text.replace(/%\d+$/, "");
+  return isIPv4(address) || (isIPv6(address) && !address.includes("%"));
+}
+
 /** `type` is the label of the InetAddressType beside it, where that is known. */
 export function inetToOctets(text: string, type: unknown): Uint8Array {
   const [, address = text, zone] = /^(.+)%(\d+)$/.exec(text) ?? [];
-  if (type === "dns" || !(isIPv4(address) || (isIPv6(address) && !address.includes("%")))) {
+  if (type === "dns" || !isIpText(text)) {
     const isName = type === "dns" || type === undefined || (type === "unknown" && text === "");
     // A row may not know its address yet.
     if (!isName && text !== "")

@@ -7,6 +7,8 @@ export type Row = Readonly<Record<string, unknown>>;
 /** Converts between the program's form of a value and the wire's. Both ways throw on a misfit. */
 export interface Codec {
   readonly tag: number;
+  /** A second tag, for values that the first cannot carry. */
+  readonly otherTag?: number;
   /** The lengths that a string may have. */
   readonly sizes?: readonly Bounds[];
   /** `row` is where an InetAddress finds its type. */

@@ -1,57 +1,14 @@
-import { inspect } from "node:util";
+import { inspect, isDeepStrictEqual } from "node:util";
 import { InputError, messageOf } from "../../../support/errors.js";
-import { formatOid, type Oid, parseOid } from "../../ber/oid.js";
+import { type Oid, parseOid } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import { sentTagOf, type Value } from "../../ber/value.js";
 import type { ObjectDescriptor } from "../../ground/descriptor.js";
 import { SnmpError } from "../../message/status.js";
-import type { Request } from "../../tree/request.js";
+import { hasOctets, isNumeric, valueFromPlain } from "./base-values.js";
+import { codecOf } from "./codec-of.js";
 import { type Codec, expected, isWithin, type Row } from "./codec.js";
-import {
-  counter64Codec,
-  enumerationCodec,
-  exactCodec,
-  gaugeCodec,
-  wrappingCodec,
-} from "./numbers.js";
-import { bitsCodec, ipAddressCodec, stringCodec } from "./strings.js";
-
-const oidCodec: Codec = {
-  tag: Tag.Oid,
-  encode: (value) => ({
-    tag: Tag.Oid,
-    data: typeof value === "string" ? parseOid(value) : expected("an OID as dotted text"),
-  }),
-  decode: ({ data }) => formatOid(data as Oid),
-};
-
-function codecOf(descriptor: ObjectDescriptor): Codec {
-  switch (descriptor.type) {
-    case "Integer32":
-    case "Unsigned32": {
-      const tag = descriptor.type === "Integer32" ? Tag.Integer : Tag.Gauge32;
-      return descriptor.labels ? enumerationCodec(tag, descriptor) : exactCodec(tag, descriptor);
-    }
-    case "Gauge32":
-      return gaugeCodec(descriptor);
-    case "Counter32":
-      return wrappingCodec(Tag.Counter32, descriptor);
-    case "TimeTicks":
-      return wrappingCodec(Tag.TimeTicks, descriptor);
-    case "Counter64":
-      return counter64Codec;
-    case "OctetString":
-      return stringCodec(Tag.OctetString, descriptor);
-    case "Opaque":
-      return stringCodec(Tag.Opaque, descriptor);
-    case "Bits":
-      return bitsCodec(descriptor);
-    case "IpAddress":
-      return ipAddressCodec;
-    case "ObjectIdentifier":
-      return oidCodec;
-  }
-}
+import { isRaw, raw, type Raw } from "./raw.js";
 
 const CONSTRUCTED = 0x20;
 const TEST_AND_INCR_LIMIT = 2 ** 31;
@@ -75,32 +32,45 @@ export class MibObject {
 
   /** Throws an InputError that names the object, the value and what is wrong with it. */
   encode(value: unknown, row?: Row): Value {
-    try {
-      return this.codec.encode(value, row);
-    } catch (cause) {
-      throw new InputError(`${this.name}: ${misfit(value, cause)}`, { cause });
-    }
+    const encoded = this.tryEncode(value, row);
+    if (!(encoded instanceof Misfit)) return encoded;
+    throw new InputError(`${this.name}: ${encoded.reason}`, { cause: encoded.cause });
   }
 
-  /** Encodes a value for a manager. One that does not fit is reported, and gives genErr. */
-  encodeFor(request: Request, value: unknown, row?: Row): Value {
+  tryEncode(value: unknown, row?: Row): Value | Misfit {
     try {
-      return this.codec.encode(value, row);
+      return isRaw(value) ? this.#encodeRaw(value) : this.codec.encode(value, row);
     } catch (cause) {
-      throw request.fault("value", this.name, new InputError(misfit(value, cause), { cause }));
+      return new Misfit(value, cause);
     }
   }
 
   /** The program's value, checked, in the form that the agent hands back. */
   exact(value: unknown, row?: Row): unknown {
     const encoded = this.encode(value, row);
-    return this.descriptor.form === "text" ? value : this.codec.decode(encoded, row);
+    if (isRaw(value)) return this.plainOrRaw(encoded, row);
+    const { form } = this.descriptor;
+    if (form === "float" || form === "double") return this.plainOrRaw(encoded);
+    return form === "text" ? value : this.codec.decode(encoded, row);
+  }
+
+  /** A value in the program's form, if that gives the same value again, and else as `raw`. */
+  plainOrRaw(value: Value, row?: Row): unknown {
+    const asRaw = raw(value.data as Raw["raw"]);
+    try {
+      const plain = this.check(value, row);
+      if (isDeepStrictEqual(raw(this.encode(plain, row).data as Raw["raw"]), asRaw)) return plain;
+    } catch {
+      // The MIB has no form for it.
+    }
+    return asRaw;
   }
 
   /** RFC 3416 section 4.2.5 steps 3 to 6. Returns the value in the program's form. */
   check(value: Value, row?: Row): unknown {
-    const { tag, sizes } = this.codec;
-    if ((sentTagOf(value) & ~CONSTRUCTED) !== tag) throw new SnmpError("wrongType");
+    const { tag, otherTag, sizes } = this.codec;
+    const sentTag = sentTagOf(value) & ~CONSTRUCTED;
+    if (sentTag !== tag && sentTag !== otherTag) throw new SnmpError("wrongType");
     if (value.tag === Tag.Undecoded) throw new SnmpError("wrongEncoding");
     if (sizes && !isWithin(sizes, (value.data as Uint8Array).length))
       throw new SnmpError("wrongLength");
@@ -113,8 +83,9 @@ export class MibObject {
 
   /** What writing `value` over `current` leaves. They differ only for a TestAndIncr (RFC 2579). */
   written(value: unknown, current: unknown): unknown {
-    if (this.descriptor.role !== "TestAndIncr" || current === undefined) return value;
-    if (value !== current) throw new SnmpError("inconsistentValue");
+    if (this.descriptor.role !== "TestAndIncr" || current === undefined || current === null)
+      return value;
+    if (value !== Number(current)) throw new SnmpError("inconsistentValue");
     return ((value as number) + 1) % TEST_AND_INCR_LIMIT;
   }
 
@@ -132,14 +103,34 @@ export class MibObject {
       return undefined;
     }
   }
+
+  #encodeRaw({ raw: content }: Raw): Value {
+    const { tag } = this.codec;
+    if (typeof content === "object" ? hasOctets(tag) : isNumeric(tag))
+      return valueFromPlain(tag, content);
+    if (tag === Tag.Oid) return expected("an OID as dotted text");
+    return expected(hasOctets(tag) ? "raw octets" : "a raw number");
+  }
 }
 
-function misfit(value: unknown, cause: unknown): string {
-  const shown = inspect(value, {
+export function shown(value: unknown): string {
+  if (isRaw(value)) return `raw(${shown(value.raw)})`;
+  return inspect(value, {
     depth: 0,
     maxStringLength: 60,
     maxArrayLength: 8,
     breakLength: Infinity,
   });
-  return `${shown} does not fit: ${messageOf(cause)}`;
+}
+
+/** A value of the program's that an object cannot have. */
+export class Misfit {
+  constructor(
+    private readonly value: unknown,
+    readonly cause: unknown,
+  ) {}
+
+  get reason(): string {
+    return `${shown(this.value)} does not fit: ${messageOf(this.cause)}`;
+  }
 }

@@ -7,21 +7,38 @@ import { type Codec, describeBounds, expected, isWithin } from "./codec.js";
 const SIGNED: Bounds = [-(2 ** 31), 2 ** 31 - 1];
 const UNSIGNED: Bounds = [0, 2 ** 32 - 1];
 
-/** The MIB's ranges, cut to what the base type can carry. */
+/**
+ * The MIB's ranges, cut to what the base type can carry. Vendors write `INTEGER (0..4294967295)`,
+ * and their devices send such an INTEGER, so a range that says so may pass 2^31.
+ */
 export function rangesOf({ type, range }: ObjectDescriptor): readonly Bounds[] {
-  const [least, most] = type === "Integer32" ? SIGNED : UNSIGNED;
-  return range?.map(([min, max]) => [Math.max(min, least), Math.min(max, most)]) ?? [[least, most]];
+  const whole = type === "Integer32" ? SIGNED : UNSIGNED;
+  return (
+    range?.map(([min, max]) => [Math.max(min, whole[0]), Math.min(max, UNSIGNED[1])]) ?? [whole]
+  );
 }
 
-function finite(value: unknown): number {
-  return typeof value === "number" && Number.isFinite(value) ? value : expected("a finite number");
+const DIGITS = /^-?\d{1,40}$/;
+
+/** Database drivers give large numbers as a bigint, or as a string of digits. */
+function numberOf(value: unknown): number | bigint {
+  if ((typeof value === "number" && Number.isFinite(value)) || typeof value === "bigint")
+    return value;
+  return typeof value === "string" && DIGITS.test(value)
+    ? BigInt(value)
+    : expected("a finite number");
+}
+
+export function integerOf(value: unknown): number | bigint {
+  const number = numberOf(value);
+  return typeof number === "bigint" || Number.isInteger(number) ? number : expected("an integer");
 }
 
 /** `fit` brings a measurement into its type: it is where counters wrap and gauges latch. */
 function numberCodec(
   tag: NumberTag,
   ranges: readonly Bounds[],
-  fit: (value: number) => number,
+  fit: (value: unknown) => number,
 ): Codec {
   const checked = (data: number): number => {
     if (isWithin(ranges, data)) return data;
@@ -29,34 +46,38 @@ function numberCodec(
   };
   return {
     tag,
-    encode: (value) => ({ tag, data: checked(fit(finite(value))) }),
+    encode: (value) => ({ tag, data: checked(fit(value)) }),
     decode: ({ data }) => checked(data as number),
   };
 }
 
 export function exactCodec(tag: NumberTag, descriptor: ObjectDescriptor): Codec {
-  const whole = (value: number): number =>
-    Number.isInteger(value) ? value : expected("an integer");
-  return numberCodec(tag, rangesOf(descriptor), whole);
+  return numberCodec(tag, rangesOf(descriptor), (value) => Number(integerOf(value)));
 }
 
 /** RFC 2578 sections 7.1.6 and 7.1.8. */
 export function wrappingCodec(tag: NumberTag, descriptor: ObjectDescriptor): Codec {
-  return numberCodec(tag, rangesOf(descriptor), (value) => (value < 0 ? value : value >>> 0));
+  return numberCodec(tag, rangesOf(descriptor), (value) => {
+    const count = numberOf(value);
+    if (count < 0) return Number(count);
+    return typeof count === "number" ? count >>> 0 : Number(BigInt.asUintN(32, count));
+  });
 }
 
 /** RFC 2578 section 7.1.7. */
 export function gaugeCodec(descriptor: ObjectDescriptor): Codec {
   const ranges = rangesOf(descriptor);
   const [least, most] = [Math.min(...ranges.flat()), Math.max(...ranges.flat())];
-  const latch = (value: number): number => Math.min(Math.max(Math.round(value), least), most);
+  const latch = (value: unknown): number =>
+    Math.min(Math.max(Math.round(Number(numberOf(value))), least), most);
   return numberCodec(Tag.Gauge32, ranges, latch);
 }
 
 export const counter64Codec: Codec = {
   tag: Tag.Counter64,
   encode(value) {
-    const count = typeof value === "bigint" ? value : BigInt(Math.floor(finite(value)));
+    const given = numberOf(value);
+    const count = typeof given === "bigint" ? given : BigInt(Math.floor(given));
     if (count < 0n) throw new RangeError("a counter cannot be negative");
     return { tag: Tag.Counter64, data: BigInt.asUintN(64, count) };
   },

@@ -1,12 +1,20 @@
 // The types that travel as octets.
-import { isUtf8 } from "node:buffer";
 import { Tag } from "../../ber/tag.js";
 import { AsciiValue, type OctetsTag } from "../../ber/value.js";
 import type { Bounds, ObjectDescriptor } from "../../ground/descriptor.js";
-import { inetToOctets, inetToText, ipv4ToOctets, macToOctets, macToText } from "./addresses.js";
+import {
+  inetToOctets,
+  inetToText,
+  ipv4ToOctets,
+  isIpText,
+  macToOctets,
+  macToText,
+} from "./addresses.js";
 import { type Codec, describeBounds, expected, isWithin, type Row } from "./codec.js";
 import { dateFromOctets, dateToOctets } from "./date-and-time.js";
 import { oneOf } from "./numbers.js";
+import { floatCodec } from "./opaque.js";
+import { textFromOctets, textToOctets } from "./text.js";
 
 /** RFC 2578 section 7.1.2. */
 const ANY_SIZE: readonly Bounds[] = [[0, 65535]];
@@ -51,9 +59,18 @@ const bytesForm: Form = {
   fromOctets: (octets) => new Uint8Array(octets),
 };
 
+/** An InetAddress with no type beside it. Other text is a host's name. */
+const bareAddressForm: Form = {
+  ...bytesForm,
+  toOctets: (value) =>
+    typeof value === "string" && isIpText(value)
+      ? inetToOctets(value, undefined)
+      : bytesForm.toOctets(value),
+};
+
 const textForm: Form = {
-  toOctets: (value) => Buffer.from(text(value)),
-  fromOctets: (octets) => (isUtf8(octets) ? octets.toString() : expected("text in UTF-8")),
+  toOctets: (value) => textToOctets(text(value)),
+  fromOctets: textFromOctets,
 };
 
 /** Up to this length, a loop over a string is quicker than a call into Node. */
@@ -81,9 +98,11 @@ function dateForm(sizes: readonly Bounds[]): Form {
 }
 
 function inetForm(typeName = ""): Form {
+  const typeIn = (row?: Row): unknown =>
+    typeof row?.[typeName] === "string" ? row[typeName] : undefined;
   return {
-    toOctets: (value, row) => inetToOctets(text(value), row?.[typeName]),
-    fromOctets: (octets, row) => inetToText(octets, row?.[typeName]),
+    toOctets: (value, row) => inetToOctets(text(value), typeIn(row)),
+    fromOctets: (octets, row) => inetToText(octets, typeIn(row)),
   };
 }
 
@@ -98,6 +117,11 @@ export function stringCodec(tag: OctetsTag, { form, size, addressType }: ObjectD
       return octetsCodec(tag, sizes, dateForm(sizes));
     case "inetAddress":
       return octetsCodec(tag, sizes, inetForm(addressType));
+    case "bareInetAddress":
+      return octetsCodec(tag, sizes, bareAddressForm);
+    case "float":
+    case "double":
+      return floatCodec(form);
     default:
       return octetsCodec(tag, sizes, bytesForm);
   }

@@ -1,0 +1,39 @@
+import type { Oid } from "../ber/oid.js";
+import { Failure } from "../message/response.js";
+import { SnmpError } from "../message/status.js";
+import type { Request } from "../tree/request.js";
+import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
+
+/** The writer of a subtree that is made of others. It hands each binding to the one that holds it. */
+export class AimedWriter implements Writer {
+  constructor(private readonly holderOf: (oid: Oid) => Subtree | undefined) {}
+
+  check(write: Write): void {
+    const aimed = this.#aim(write);
+    aimed.subtree.writer!.check(aimed);
+  }
+
+  async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
+    const groups = new Map<Writer, Write[]>();
+    for (const write of writes.map((each) => this.#aim(each))) {
+      const writer = write.subtree.writer!;
+      if (!groups.get(writer)?.push(write)) groups.set(writer, [write]);
+    }
+    const changes: Change[] = [];
+    for (const [writer, group] of groups) {
+      const prepared = await writer.prepare(group, request).catch((error: unknown) => {
+        if (error instanceof SnmpError) return new Failure(error.status, group[0]!.position);
+        throw error;
+      });
+      if (prepared instanceof Failure) return prepared;
+      changes.push(...prepared);
+    }
+    return changes;
+  }
+
+  #aim(write: Write): Write {
+    const subtree = this.holderOf(write.oid);
+    if (!subtree?.writer) throw new SnmpError("notWritable");
+    return { ...write, subtree };
+  }
+}

@@ -1,0 +1,30 @@
+// What `watch` tells with `current`: the data at hand, and how the store changes it at the start.
+import { isDeepStrictEqual } from "node:util";
+import type { Row } from "../values/codec.js";
+
+/** A table's rows by index, or a scalar's value under one key. */
+export type Snapshot = ReadonlyMap<string, unknown>;
+
+/** As a manager's changes would be told, but by nobody. */
+export function* changesBetween(
+  before: Snapshot,
+  now: Snapshot,
+  isTable: boolean,
+): Iterable<object> {
+  for (const [key, previous] of isTable ? before : []) {
+    if (!now.has(key)) yield { action: "destroy", row: previous, previous, changes: {} };
+  }
+  for (const [key, value] of now) {
+    const previous = before.get(key);
+    if (isDeepStrictEqual(value, previous)) continue;
+    yield isTable ? rowChange(value as Row, previous as Row | undefined) : { value, previous };
+  }
+}
+
+function rowChange(row: Row, previous: Row | undefined): object {
+  if (!previous) return { action: "create", row, changes: row };
+  const changed = Object.entries(row).filter(
+    ([name, value]) => !isDeepStrictEqual(value, previous[name]),
+  );
+  return { action: "update", row, previous, changes: Object.fromEntries(changed) };
+}
