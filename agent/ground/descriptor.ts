@@ -56,6 +56,8 @@ export interface ObjectDescriptor {
   readonly addressType?: string;
   /** A textual convention that has rules of its own, which the engine carries out. */
   readonly role?: "RowStatus" | "EntryStatus" | "StorageType" | "TestAndIncr";
+  /** Its values are moments of sysUpTime, and not lengths of time. */
+  readonly isTimeStamp?: boolean;
   /** The values that an integer may take. */
   readonly range?: readonly Bounds[];
   /** The lengths that a string may have, in octets. */

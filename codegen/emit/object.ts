@@ -23,9 +23,10 @@ const ROLES = {
 } as const;
 
 export function describeObject(
-  { oid, access, defval }: Pick<MibNode, "oid" | "access" | "defval">,
+  node: Pick<MibNode, "oid" | "access" | "defval" | "description"> & { readonly name?: string },
   type: MibType,
 ): ObjectDescriptor {
+  const { oid, access, defval } = node;
   const labels = labelsOf(type);
   const value = defval?.value;
   const isLost =
@@ -38,6 +39,7 @@ export function describeObject(
     type: isUnlabelledBits ? "OctetString" : type.base!,
     form: formOf(type, labels),
     role: roleOf(type, labels),
+    isTimeStamp: isTimeStamp(type, node.name, node.description) || undefined,
     range: labels || isCounter(type.base) ? undefined : boundsOf(type, "ranges"),
     size: boundsOf(type, "sizes"),
     labels,
@@ -99,6 +101,15 @@ function formOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["fo
   return derivesFrom(type, "DateAndTime") && (within(8, sizes) || within(11, sizes))
     ? "date"
     : undefined;
+}
+
+/** Modules from before the TimeStamp convention say it by a name, or in words. */
+function isTimeStamp(type: MibType, name = "", description = ""): boolean {
+  if (type.base !== "TimeTicks") return false;
+  for (let each: MibType | undefined = type; each; each = each.parent) {
+    if (each.name?.endsWith("TimeStamp")) return true;
+  }
+  return name.endsWith("LastChange") || /^\s*the\s+value\s+of\s+sysUpTime\b/i.test(description);
 }
 
 function roleOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["role"] {
