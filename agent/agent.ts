@@ -14,9 +14,9 @@ import { formatAddress } from "./ground/address.js";
 import type { Counters } from "./ground/counters.js";
 import type { Mib, ReadOnly, ReadWrite } from "./ground/descriptor.js";
 import type { AgentEvents, Listener, Problem } from "./ground/events.js";
-import type { Handlers } from "./handlers/data/handlers.js";
+import type { Spelt } from "./handlers/data/spelling.js";
 import { moduleOfOids, type OidHandlers } from "./handlers/plain-oids.js";
-import type { Served, ServeOptions } from "./handlers/served.js";
+import type { IfUntyped, Served, ServeOptions } from "./handlers/served.js";
 import type { Runtime } from "./runtime.js";
 
 interface SystemObjects {
@@ -32,11 +32,11 @@ type SystemGroup = Pick<Served<SystemObjects, object>, "get" | "put" | "watch">;
 
 export interface Agent extends AsyncDisposable {
   /** Serves some or all of a module's objects, before or after `start`. */
-  serve<Objects, Notifications>(
+  serve<Objects, Notifications, RowKey extends PropertyKey = never>(
     mib: Mib<Objects, Notifications>,
-    handlers: Handlers<NoInfer<Objects>>,
+    handlers: Spelt<NoInfer<Objects>, RowKey>,
     options?: ServeOptions,
-  ): Served<Objects, Notifications>;
+  ): IfUntyped<Objects> & Served<Objects, Notifications>;
 
   /** Serves variables that have no MIB at hand. Each key is a whole OID, with any `.0`. */
   serveOids(variables: OidHandlers, options?: ServeOptions): { withdraw(): void };
@@ -94,7 +94,7 @@ export function runtimeOf(agent: Agent): Runtime {
 export function agentOf(runtime: Runtime): Agent {
   const { engine, registry, administration, transports } = runtime;
   const agent: Agent = {
-    serve: (mib, handlers, options) => registry.serve(mib, handlers, options),
+    serve: (mib, handlers, options) => registry.serve(mib, handlers as never, options) as never,
     serveOids(variables, options) {
       const { mib, handlers } = moduleOfOids(variables);
       const served = registry.serve(mib, handlers, options);

@@ -5,10 +5,6 @@ import type { Exact, ExactRow, Given, GivenRow } from "./data/given.js";
 import type { RowChange } from "./data/handlers.js";
 import type { FixedOid } from "./plain-oids.js";
 
-type AnyRow = Readonly<Record<string, unknown>>;
-/** A descriptor that is loaded at run time has no types, so any name will do. */
-type IfUntyped<Types, Then> = unknown extends Types ? Then : never;
-
 type ScalarName<Objects> = {
   [Name in keyof Objects]: Objects[Name] extends { value: unknown } ? Name : never;
 }[keyof Objects];
@@ -25,17 +21,15 @@ type GivenOf<Object> = Object extends { value: infer Value }
 type ChangeOf<Object> = Object extends { value: infer Value }
   ? ScalarChange<Value>
   : RowChange<RowOf<Object>> & Authored;
-type UntypedChange = Partial<ScalarChange<unknown> & Omit<RowChange<AnyRow>, "previous">> &
-  Authored;
 
 /** With `current`, a change may be one that no manager has just made. */
 type OrCurrent<Change> = Change extends Authored
   ? Omit<Change, "by"> & { readonly by: Authored["by"] | undefined }
   : never;
 
-export interface WatchOptions {
+export interface WatchOptions<Current extends boolean = boolean> {
   /** Also tells the value or the rows at hand, and what `start` restores. */
-  readonly current?: boolean;
+  readonly current?: Current;
 }
 
 export interface NotifyOptions {
@@ -62,7 +56,6 @@ export interface ScalarChange<Value> extends Authored {
 
 /** A served module. All but `notify`, `invalidate` and `withdraw` work on data that the agent keeps. */
 export interface Served<Objects, Notifications> {
-  get(name: IfUntyped<Objects, string>, index?: object): unknown;
   get<Name extends ScalarName<Objects>>(scalar: Name): Exact<ValueOf<Objects[Name]>> | undefined;
   get<Name extends TableName<Objects>>(
     table: Name,
@@ -70,60 +63,54 @@ export interface Served<Objects, Notifications> {
   ): ExactRow<RowOf<Objects[Name]>> | undefined;
 
   /** Sets a scalar, or adds a row or replaces the one with its index. */
-  put(name: IfUntyped<Objects, string>, value: unknown): void;
   put<Name extends keyof Objects>(
     name: Name,
     value: ValueOf<Objects[Name]> | RowOf<Objects[Name]> | GivenOf<Objects[Name]>,
   ): void;
 
   /** Returns whether there was anything to delete. */
-  delete(name: IfUntyped<Objects, string>, index?: object): boolean;
   delete(scalar: ScalarName<Objects>): boolean;
   delete<Name extends TableName<Objects>>(table: Name, index: KeyOf<Objects[Name]>): boolean;
 
   /** A table's rows, in index order. */
-  list(table: IfUntyped<Objects, string>): AnyRow[];
   list<Name extends TableName<Objects>>(table: Name): ExactRow<RowOf<Objects[Name]>>[];
 
   /** Hears of each change by a manager, once its whole request stands. Returns a way to stop. */
-  watch<Name extends keyof Objects | IfUntyped<Objects, string>>(
+  watch<Name extends keyof Objects, Current extends boolean = false>(
     name: Name,
     listener: (
-      change: OrCurrent<Name extends keyof Objects ? ChangeOf<Objects[Name]> : UntypedChange>,
+      change: Current extends false ? ChangeOf<Objects[Name]> : OrCurrent<ChangeOf<Objects[Name]>>,
     ) => unknown,
-    options: WatchOptions,
-  ): () => void;
-  watch(name: IfUntyped<Objects, string>, listener: (change: UntypedChange) => unknown): () => void;
-  watch<Name extends keyof Objects>(
-    name: Name,
-    listener: (
-      change: Objects[Name] extends { value: infer Value }
-        ? ScalarChange<Value>
-        : RowChange<RowOf<Objects[Name]>> & Authored,
-    ) => unknown,
+    options?: WatchOptions<Current>,
   ): () => void;
 
   /** Has a live table fetched again at the next request, whatever its `maxAge`. */
-  invalidate(table: TableName<Objects> | IfUntyped<Objects, string>): void;
+  invalidate(table: TableName<Objects>): void;
 
   /** Resolves to what became of it at each target. It rejects only if the values do not fit the MIB. */
-  notify(
-    name: IfUntyped<Notifications, string>,
-    values?: object,
-    options?: NotifyOptions,
-  ): Promise<Delivery[]>;
-  notify<Name extends keyof Notifications>(
-    name: Name,
-    values: GivenRow<Notifications[Name]>,
-    options?: NotifyOptions,
-  ): Promise<Delivery[]>;
   notify<Name extends keyof Notifications>(
     name: Name,
     ...values: object extends Notifications[Name]
-      ? [values?: Notifications[Name]]
-      : [values: Notifications[Name]]
+      ? [values?: GivenRow<Notifications[Name]>, options?: NotifyOptions]
+      : [values: GivenRow<Notifications[Name]>, options?: NotifyOptions]
   ): Promise<Delivery[]>;
 
   /** Stops serving these objects. What is stored of them stays. */
   withdraw(): void;
 }
+
+type AnyRow = Readonly<Record<string, unknown>>;
+type AnyChange = Partial<ScalarChange<unknown> & Omit<RowChange<AnyRow>, "previous">>;
+
+interface ServedByAnyName {
+  get(name: string, index?: object): unknown;
+  put(name: string, value: unknown): void;
+  delete(name: string, index?: object): boolean;
+  list(table: string): AnyRow[];
+  watch(name: string, listener: (change: AnyChange) => unknown, options?: WatchOptions): () => void;
+  invalidate(table: string): void;
+  notify(name: string, values?: object, options?: NotifyOptions): Promise<Delivery[]>;
+}
+
+/** A descriptor that is loaded at run time has no types, so any name will do. */
+export type IfUntyped<Objects> = unknown extends Objects ? ServedByAnyName : unknown;

@@ -2,8 +2,10 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { type GeneratedFile, generateBindings } from "../../codegen/emit/bindings.js";
-import { isCurrent, writeGenerated } from "../../codegen/emit/files.js";
-import { formatDiagnostic } from "../../codegen/model/diagnostics.js";
+import { isCommonJsFolder, isCurrent, writeGenerated } from "../../codegen/emit/files.js";
+import { guessesBehind, isGuess, isOddity } from "../../codegen/lint/guesses.js";
+import { lintModule } from "../../codegen/lint/lint.js";
+import { byPosition, type Diagnostic, formatDiagnostic } from "../../codegen/model/diagnostics.js";
 import type { MibModule } from "../../codegen/model/model.js";
 import {
   count,
@@ -24,6 +26,7 @@ interface Options extends ModuleOptions {
   js?: boolean;
   check?: boolean;
   scaffold?: boolean;
+  strict?: boolean;
 }
 
 const MOST_FAULTS_SHOWN = 5;
@@ -38,6 +41,7 @@ export function define(command: Command): void {
     .requiredOption("-o, --out <dir>", "the folder to write to")
     .option("--scaffold", "also write a starter program with handlers, unless it exists")
     .option("--js", "write JavaScript with declarations in place of TypeScript")
+    .option("--strict", "fail if anything was left out or guessed")
     .addOption(
       new Option("--check", "write nothing; fail if the bindings are missing or stale").conflicts(
         "scaffold",
@@ -57,10 +61,19 @@ function generate(sources: string[], options: Options): void {
   const library = loadModules(sources, { placeholder: false, ...options }, "prose");
   reportUnusedFiles(library);
   const owners = new Map<string, string>();
+  const commonjs = options.js && isCommonJsFolder(options.out);
   for (const module of library.requested) {
-    const { files, scaffold, omissions, size } = generateBindings(module, options);
-    reportFaults(module, library.requested.length === 1);
+    const { files, scaffold, omissions, size, nodes } = generateBindings(module, {
+      ...options,
+      commonjs,
+    });
+    const found = lintModule(module);
+    reportFaults(module, found, library.requested.length === 1);
     reportOmissions(library, module, omissions);
+    if (options.strict) {
+      const guesses = [...found.filter(isGuess), ...guessesBehind(library, module, nodes)];
+      failStrictly(module, omissions.length, guesses);
+    }
     const owner = owners.get(files[0]!.name);
     if (owner !== undefined)
       fail(`${module.name}: not written, as ${owner} has the same file name`);
@@ -78,14 +91,27 @@ function fail(message: string): void {
   process.exitCode = 1;
 }
 
-function reportFaults({ name, diagnostics }: MibModule, inDetail: boolean): void {
-  const errors = diagnostics.filter(
-    ({ severity, code }) => severity === "error" && code !== "module-not-found",
+function reportFaults(
+  { name, diagnostics }: MibModule,
+  found: readonly Diagnostic[],
+  inDetail: boolean,
+): void {
+  const repaired = diagnostics.filter(
+    (each) => each.severity === "error" && each.code !== "module-not-found" && !isOddity(each),
   );
-  if (errors.length === 0) return;
+  const faults = [...repaired, ...found.filter(isOddity)].sort(byPosition);
+  if (faults.length === 0) return;
   if (inDetail)
-    for (const error of errors.slice(0, MOST_FAULTS_SHOWN)) say(formatDiagnostic(error));
-  say(`${name} has ${count(errors.length, "fault")}; "mibwright lint" shows each, and its repair`);
+    for (const fault of faults.slice(0, MOST_FAULTS_SHOWN)) say(formatDiagnostic(fault));
+  say(`${name} has ${count(faults.length, "fault")}; "mibwright lint" shows each, and its repair`);
+}
+
+function failStrictly({ name }: MibModule, leftOut: number, guesses: readonly Diagnostic[]): void {
+  if (leftOut + guesses.length === 0) return;
+  const places = guesses
+    .slice(0, MOST_FAULTS_SHOWN)
+    .map(({ file, line, code }) => `\n  ${file}:${line}: ${code}`);
+  fail(`${name} fails --strict: ${leftOut} left out, ${guesses.length} guessed${places.join("")}`);
 }
 
 function place({ name, text }: GeneratedFile, { out, check }: Options): void {

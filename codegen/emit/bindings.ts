@@ -1,4 +1,4 @@
-import type { MibModule, Omission } from "../model/model.js";
+import type { MibModule, MibNode, Omission } from "../model/model.js";
 import { constantNameOf, fileStemOf } from "../print/names.js";
 import { docComment, literal } from "./code.js";
 import { Declarations } from "./declarations.js";
@@ -21,6 +21,8 @@ export interface Bindings {
   readonly files: readonly GeneratedFile[];
   /** With `scaffold`: a program that serves the module, for the user to edit. */
   readonly scaffold?: GeneratedFile | undefined;
+  /** @internal The objects and notifications that they describe. */
+  readonly nodes: readonly MibNode[];
   /** @internal How many scalars, tables and notifications they hold. */
   readonly size: number;
   readonly omissions: readonly Omission[];
@@ -29,13 +31,13 @@ export interface Bindings {
 export interface GenerateOptions {
   /** JavaScript with declarations, in place of TypeScript. */
   readonly js?: boolean | undefined;
+  /** @internal With `js`: CommonJS in place of an ES module. */
+  readonly commonjs?: boolean | undefined;
   readonly scaffold?: boolean | undefined;
 }
 
-export function generateBindings(
-  module: MibModule,
-  { js = false, scaffold }: GenerateOptions = {},
-): Bindings {
+export function generateBindings(module: MibModule, options: GenerateOptions = {}): Bindings {
+  const { js = false, commonjs = false, scaffold } = options;
   const description = describeModule(module);
   const { mib, omissions } = description;
   const { text: types, mibType, exported } = new Declarations(description);
@@ -48,9 +50,11 @@ export function generateBindings(
   const cast = [...description.definitions.keys()].some((name) => name in Object.prototype)
     ? " as const"
     : "";
+  const exporting = commonjs ? `exports.${constant}` : `export const ${constant}`;
+  const dialect = !js ? "ts" : commonjs ? "cjs" : "esm";
   const files = js
     ? [
-        { name: `${stem}.js`, text: `${header}export const ${constant} = ${value};\n` },
+        { name: `${stem}.js`, text: `${header}${exporting} = ${value};\n` },
         {
           name: `${stem}.d.ts`,
           text: `${declarations}export declare const ${constant}: ${mibType};\n`,
@@ -67,10 +71,11 @@ export function generateBindings(
     types: exported,
     files,
     scaffold: scaffold
-      ? { name: `${stem}.handlers.${js ? "js" : "ts"}`, text: scaffoldOf(description, js) }
+      ? { name: `${stem}.handlers.${js ? "js" : "ts"}`, text: scaffoldOf(description, dialect) }
       : undefined,
     size: [mib.scalars, mib.tables, mib.notifications].flatMap((group) => Object.keys(group))
       .length,
+    nodes: [...description.definitions.values()],
     omissions,
   };
 }

@@ -16,6 +16,20 @@ import { isServed, isWritable } from "./object.js";
 /** A longer union gets a name, so that the compiler's messages stay short. */
 const LONGEST_INLINE_UNION = 100;
 
+const FORM_TYPES: Record<NonNullable<ObjectDescriptor["form"]>, string> = {
+  text: "string",
+  mac: "string",
+  inetAddress: "string",
+  networkAddress: "string",
+  bareInetAddress: "Uint8Array | string",
+  boolean: "boolean",
+  date: "Date",
+  float: "number | Uint8Array | string",
+  double: "number | Uint8Array | string",
+  signed: "bigint | number",
+  arcs: "number | string",
+};
+
 /** Every scalar, column and imported object of a descriptor, by name. */
 export function objectsOf(mib: Mib<unknown, unknown, string>): Map<string, ObjectDescriptor> {
   const groups = [
@@ -91,7 +105,8 @@ export class Declarations {
 
   #member(name: string, type: string, optional = false): string {
     const node = this.#definitions.get(name);
-    const comment = docComment([node?.description, node && factsOf(node)], "  ");
+    const advice = adviceOn(this.#objects.get(name));
+    const comment = docComment([node?.description, advice, node && factsOf(node)], "  ");
     return `${comment}  ${keyOf(name)}${optional ? `?: ${type} | undefined` : `: ${type}`};\n`;
   }
 
@@ -114,14 +129,24 @@ export class Declarations {
   }
 
   #notification(name: string, { objects }: NotificationDescriptor): string {
-    const values = new Set(objects.flatMap((object) => [...(object.index ?? []), object.name]));
-    const members = [...values].map((value) => `    ${keyOf(value)}: ${this.#valueType(value)};\n`);
-    return this.#member(name, members.length > 0 ? `{\n${members.join("")}  }` : "{}");
+    const members = new Map<string, string>();
+    const turns = new Map<string, number>();
+    for (const { name: object, index = [] } of objects) {
+      const turn = (turns.get(object) ?? 0) + 1;
+      turns.set(object, turn);
+      for (const value of [...index, object]) {
+        const key = turn === 1 ? value : `${value}_${turn}`;
+        const type =
+          turn === 1 ? `: ${this.#valueType(value)}` : `?: ${this.#valueType(value)} | undefined`;
+        if (turn === 1 || !members.has(key)) members.set(key, `    ${keyOf(key)}${type};\n`);
+      }
+    }
+    return this.#member(name, members.size > 0 ? `{\n${[...members.values()].join("")}  }` : "{}");
   }
 
   #valueType(name: string): string {
     const { type, form, labels } = this.#objects.get(name)!;
-    if (form) return form === "boolean" ? "boolean" : form === "date" ? "Date" : "string";
+    if (form) return FORM_TYPES[form];
     if (labels) {
       const written = this.#definitions.get(name)?.type;
       const isOwn = !written || (written.name === undefined && own(written, "labels"));
@@ -147,6 +172,14 @@ export class Declarations {
     }
     return this.#aliases.get(key)!;
   }
+}
+
+function adviceOn({ form, decimals }: Partial<ObjectDescriptor> = {}): string | undefined {
+  if (form === "arcs")
+    return 'The MIB has no INDEX, so each row gives its own: a number, or several like "1.2".';
+  if (decimals === undefined) return undefined;
+  const scale = 10n ** BigInt(decimals);
+  return `Scaled by ${scale} (DISPLAY-HINT "d-${decimals}"): give a whole number, such as ${(scale * 215n) / 10n} for 21.5.`;
 }
 
 /** What the TypeScript type does not tell. */

@@ -8,10 +8,11 @@ import type {
 } from "../../agent/ground/descriptor.js";
 import { nodesOf, pairAddresses, pairAddressesOfRow } from "../model/addresses.js";
 import { isString } from "../model/base-types.js";
-import type { MibModule, MibNode, Omission, Reference } from "../model/model.js";
+import type { MibModule, MibNode, Omission } from "../model/model.js";
 import { arcsOf, commonParent, isBeneath, isEncodable } from "../model/oid.js";
 import { describeObject, withoutUndefined } from "./object.js";
-import { type Servable, servablePart, type ServableTable } from "./servable.js";
+import { lacksIndex, type Servable, servablePart, type ServableTable } from "./servable.js";
+import { UniqueNames } from "./unique-names.js";
 
 export interface Description {
   /** What `agent.serve` takes, as generated bindings would hold it. */
@@ -33,7 +34,7 @@ export function describeModule(module: MibModule): Description {
     format: 1 as const,
     name: module.name,
     oid: isEncodable(arcsOf(oid)) ? oid : undefined,
-    nodes: Object.fromEntries(nodes.map(({ name, oid }) => [name, oid])),
+    nodes: oidsByName(nodes),
     scalars: describer.entries(part.scalars, (node) => describer.object(node)),
     tables: Object.fromEntries(
       part.tables.map((table) => [describer.name(table.table), describer.table(table)]),
@@ -44,12 +45,25 @@ export function describeModule(module: MibModule): Description {
   return { mib, definitions: describer.definitions, omissions: part.omissions };
 }
 
+/** Of two nodes with one name, the later in the file has a number after it. */
+function oidsByName(nodes: readonly MibNode[]): Record<string, string> {
+  const names = new UniqueNames();
+  for (const node of nodes.toSorted((a, b) => a.line - b.line)) names.of(node, node.name);
+  return Object.fromEntries(nodes.map((node) => [names.of(node, node.name), node.oid]));
+}
+
+/** What every row has whose MIB gives it no INDEX. */
+const OWN_INDEX: ObjectDescriptor = {
+  oid: "0.0",
+  access: "not-accessible",
+  type: "ObjectIdentifier",
+  form: "arcs",
+};
+
 class Describer {
   readonly definitions = new Map<string, MibNode>();
   readonly imported = new Map<string, ObjectDescriptor>();
-  readonly #names = new Map<MibNode | Reference, string>();
-  /** How often each name was asked for. */
-  readonly #uses = new Map<string, number>();
+  readonly #names = new UniqueNames();
   readonly #served: ReadonlySet<MibNode>;
   readonly #addressTypes: Map<MibNode, MibNode>;
 
@@ -66,19 +80,8 @@ class Describer {
 
   /** A node's name, with a number after it where another has taken that. */
   name(node: MibNode): string {
-    const name = this.#unique(node, node.name);
+    const name = this.#names.of(node, node.name);
     this.definitions.set(name, node);
-    return name;
-  }
-
-  #unique(key: MibNode | Reference, wanted: string): string {
-    let name = this.#names.get(key);
-    if (name !== undefined) return name;
-    for (name = wanted; this.#uses.has(name); name = `${wanted}_${this.#uses.get(wanted)!}`) {
-      this.#uses.set(wanted, this.#uses.get(wanted)! + 1);
-    }
-    this.#uses.set(name, 1);
-    this.#names.set(key, name);
     return name;
   }
 
@@ -126,6 +129,11 @@ class Describer {
   }
 
   #index(row: MibNode): IndexDescriptor {
+    if (lacksIndex(row)) {
+      const name = this.#names.of(OWN_INDEX, "index");
+      this.imported.set(name, OWN_INDEX);
+      return { index: [name], implied: true };
+    }
     const elements = row.elements!;
     const seen = new Set<MibNode>();
     const index = elements.map((element, place) => {
@@ -135,7 +143,7 @@ class Describer {
         return this.#use(node);
       }
       // A bare type, or an object's second place in the index, needs a name of its own in a row.
-      const name = this.#unique(
+      const name = this.#names.of(
         element,
         node?.name ?? `${row.name}Index${elements.length > 1 ? place + 1 : ""}`,
       );

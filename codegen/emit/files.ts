@@ -1,11 +1,24 @@
 // Puts generated files in place, and leaves the user's own alone.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { decodeText } from "../../support/text.js";
 import { GENERATED_MARK } from "./bindings.js";
 
 const textAt = (path: string) => (existsSync(path) ? decodeText(readFileSync(path)) : undefined);
+
+/** Whether the package.json nearest to a folder, which need not exist, says `"type": "commonjs"`. */
+export function isCommonJsFolder(folder: string): boolean {
+  const path = join(resolve(folder), "package.json");
+  const text = textAt(path);
+  const parent = resolve(folder, "..");
+  if (text === undefined) return parent !== resolve(folder) && isCommonJsFolder(parent);
+  try {
+    return (JSON.parse(text) as { type?: unknown } | null)?.type === "commonjs";
+  } catch (cause) {
+    throw new InputError(`${path} is not JSON, so its "type" cannot be read`, { cause });
+  }
+}
 
 /** Line endings aside, since a checkout may change those. */
 export const isCurrent = (path: string, text: string): boolean => textAt(path) === text;

@@ -4,7 +4,10 @@ import {
   derivesFrom,
   effective,
   isCounter,
+  isInteger,
+  lineage,
   own,
+  servedRanges,
   SIZE_LIMIT,
   VALUE_LIMITS,
   within,
@@ -38,6 +41,7 @@ export function describeObject(
     access: accessOf(access),
     type: isUnlabelledBits ? "OctetString" : type.base!,
     form: formOf(type, labels),
+    decimals: labels ? undefined : decimalsOf(type),
     role: roleOf(type, labels),
     isTimeStamp: isTimeStamp(type, node.name, node.description) || undefined,
     range: labels || isCounter(type.base) ? undefined : boundsOf(type, "ranges"),
@@ -66,7 +70,7 @@ export const isServed = (object: ObjectDescriptor): boolean =>
   object.access === "read-only" || isWritable(object);
 
 function boundsOf(type: MibType, key: "ranges" | "sizes"): Bounds[] | undefined {
-  const bounds = effective(type, key);
+  const bounds = key === "ranges" ? servedRanges(type) : effective(type, key);
   const whole = key === "sizes" ? SIZE_LIMIT : VALUE_LIMITS[type.base!];
   if (!bounds || (bounds[0]![0] === whole![0] && bounds[0]![1] === whole![1])) return undefined;
   return bounds.map(([min, max]) => [Number(min), Number(max)]);
@@ -83,6 +87,21 @@ function labelsOf(type: MibType): Labels | undefined {
   return Object.fromEntries(labels);
 }
 
+function decimalsOf({ base, hint = "" }: MibType): number | undefined {
+  const [, decimals] = (isInteger(base) && /^d-([1-9]\d?)$/.exec(hint.trim())) || [];
+  return decimals === undefined ? undefined : Number(decimals);
+}
+
+/** With its tag and length, a float in an Opaque has 7 octets, and a double 11. */
+function floatFormOf(type: MibType): ObjectDescriptor["form"] {
+  const sizes = effective(type, "sizes")!;
+  const names = [...lineage(type)].map(({ name }) => name).join();
+  if (sizes.flat().every((size) => size === 7)) return "float";
+  if (/double|float64/i.test(names) && within(11, sizes)) return "double";
+  if (!/float|real(?![a-z])/i.test(names)) return undefined;
+  return within(7, sizes) ? "float" : within(11, sizes) ? "double" : undefined;
+}
+
 function formOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["form"] {
   if (type.base === "IpAddress")
     return derivesFrom(type, "NetworkAddress") ? "networkAddress" : undefined;
@@ -93,10 +112,14 @@ function formOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["fo
       ? "boolean"
       : undefined;
   }
+  if (type.base === "Counter64") return (type.ranges?.[0]?.[0] ?? 0) < 0 ? "signed" : undefined;
+  if (type.base === "Opaque") return floatFormOf(type);
   if (type.base !== "OctetString") return undefined;
   if (derivesFrom(type, "MacAddress", "PhysAddress")) return "mac";
   if (derivesFrom(type, "DisplayString", "SnmpAdminString", "OwnerString")) return "text";
   if (TEXT_HINT.test(type.hint ?? "")) return "text";
+  // Until a type is found beside it.
+  if (derivesFrom(type, "InetAddress")) return "bareInetAddress";
   const sizes = effective(type, "sizes")!;
   return derivesFrom(type, "DateAndTime") && (within(8, sizes) || within(11, sizes))
     ? "date"

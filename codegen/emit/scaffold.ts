@@ -26,7 +26,9 @@ interface Placeholder {
   readonly arcs: number;
 }
 
-export function scaffoldOf({ mib }: Description, js: boolean): string {
+type Dialect = "ts" | "esm" | "cjs";
+
+export function scaffoldOf({ mib }: Description, dialect: Dialect): string {
   const values = placeholdersOf(objectsOf(mib));
   const isFree = ([, { oid }]: [string, { oid: string }]) =>
     !AGENTS_OWN.some((own) => oid === own || isBeneath(oid, own) || isBeneath(own, oid));
@@ -42,24 +44,44 @@ export function scaffoldOf({ mib }: Description, js: boolean): string {
 
   const constant = constantNameOf(mib.name);
   const type = `${typeNameOf(constant)}Handlers`;
-  const file = `"./${fileStemOf(mib.name)}.js"`;
+  const stem = `./${fileStemOf(mib.name)}`;
+  const file = `"${stem}.js"`;
+  const imports = {
+    ts: `import { createAgent } from "mibwright";\nimport type { ${type} } from ${file};`,
+    esm: `import { createAgent } from "mibwright";\nimport { ${constant} } from ${file};`,
+    cjs: `const { createAgent } = require("mibwright");\nconst { ${constant} } = require(${file});`,
+  };
+  const isTyped = dialect === "ts";
+  const hint = `console.log("Try: snmpwalk -v2c -c public 127.0.0.1:1161 .${mib.oid ?? "1"}");`;
+  const start = isTyped
+    ? `
+// Compilers find the bindings as .js, and Node's own type stripping only as .ts. Once you know
+// which of them runs this, a plain import will do.
+const source = "${stem}.ts";
+void import(${file})
+  .catch(() => import(source) as never)
+  .then(async ({ ${constant} }) => {
+    agent.serve(${constant}, handlers);
+    await agent.start();
+    ${hint}
+  });`
+    : `agent.serve(${constant}, handlers);
+
+void agent.start().then(() => {
+  ${hint}
+});`;
   return `// Serves ${mib.name}. This file is yours to edit: mibwright never overwrites it.
-import { createAgent } from "mibwright";
-import { ${constant}${js ? "" : `, type ${type}`} } from ${file};
+${imports[dialect]}
 
 // A function is asked at each request. Data is kept by the agent, and managers may write it where
 // the MIB allows. Delete what you do not serve.
-${js ? `/** @type {import(${file}).${type}} */\nconst handlers` : `const handlers: ${type}`} = {
+${isTyped ? `const handlers: ${type}` : `/** @type {import(${file}).${type}} */\nconst handlers`} = {
 ${[...scalars, ...tables].join("")}};
 
 // This community only reads. One with \`write: "all"\` may write too.
 const agent = createAgent({ listen: "udp:127.0.0.1:1161", communities: [{ name: "public" }] });
 agent.on("problem", ({ message }) => console.error(message));
-agent.serve(${constant}, handlers);
-
-void agent.start().then(() => {
-  console.log("Try: snmpwalk -v2c -c public 127.0.0.1:1161 .${mib.oid ?? "1"}");
-});
+${start}
 `;
 }
 
@@ -109,6 +131,8 @@ function placeholdersOf(objects: ReadonlyMap<string, ObjectDescriptor>): Map<str
 
 function placeholderOf(object: ObjectDescriptor): Placeholder {
   const { type, form, labels, range = [[0, 1]], defval } = object;
+  if (form === "float" || form === "double") return { code: "1.5", arcs: 12 };
+  if (form === "arcs") return { code: "1", arcs: 1 };
   if (type === "OctetString" || type === "Opaque") return stringPlaceholder(object);
   if (type === "IpAddress") return { code: '"192.0.2.1"', arcs: 5 };
   if (type === "ObjectIdentifier") return { code: '"0.0"', arcs: 3 };

@@ -1,6 +1,7 @@
 // Which of a module's definitions an agent can serve, and why not the others.
+import { MAX_NESTING } from "../model/limits.js";
 import type { MibModule, MibNode, Omission, Reference } from "../model/model.js";
-import { arcsOf, isBeneath, isEncodable, parentOid } from "../model/oid.js";
+import { arcsOf, isEncodable, parentOid } from "../model/oid.js";
 
 export interface ServableTable {
   readonly table: MibNode;
@@ -39,25 +40,15 @@ export function servablePart(module: MibModule): Servable {
     objects.filter(({ kind }) => kind === "row").map(({ oid }) => parentOid(oid)),
   );
 
-  let holder: MibNode | undefined;
-  const overlap = ({ oid }: MibNode) => {
-    const clashes = holder && (oid === holder.oid || isBeneath(oid, holder.oid));
-    return clashes
-      ? `its OID is ${oid === holder!.oid ? "that of" : "beneath"} ${holder!.name}`
-      : undefined;
-  };
-  for (const [at, node] of objects.entries()) {
+  /** The scalars, tables and rows that are served, by OID. One may lie beneath another. */
+  const taken = new Map<string, MibNode>();
+  const clash = ({ oid }: MibNode) =>
+    taken.has(oid) ? `its OID is that of ${taken.get(oid)!.name}` : undefined;
+  for (const node of objects) {
     if (node.kind === "scalar") {
-      const isBranch = isBeneath(objects[at + 1]?.oid ?? "", node.oid);
-      if (
-        !accept(
-          node,
-          isBranch ? "other objects lie beneath it" : (overlap(node) ?? faultOfObject(node)),
-        )
-      )
-        continue;
+      if (!accept(node, clash(node) ?? faultOfObject(node))) continue;
       part.scalars.push(node);
-      holder = node;
+      taken.set(node.oid, node);
     } else if (node.kind === "row") {
       const table = byOid.get(parentOid(node.oid));
       const columns = node.columns!.filter((column, place, all) => {
@@ -67,14 +58,16 @@ export function servablePart(module: MibModule): Servable {
           twin?.oid === column.oid ? `its OID is that of ${twin.name}` : faultOfObject(column),
         );
       });
+      const isSecondRow = table !== undefined && taken.get(table.oid) === table;
       const fault = !table
         ? "it has no table"
         : columns.length === 0
           ? "it has no columns"
-          : (overlap(table) ?? overlap(node) ?? faultOfIndex(node));
-      if (!accept(table?.kind === "table" && table !== holder ? table : node, fault)) continue;
-      // A table that is a plain node may hold other things beside its row.
-      holder = table!.kind === "table" ? table! : node;
+          : isSecondRow
+            ? `${table.name} has another row`
+            : (clash(node) ?? faultOfIndex(node));
+      if (!accept(table?.kind === "table" && !isSecondRow ? table : node, fault)) continue;
+      for (const each of [table!, node]) taken.set(each.oid, each);
       part.tables.push({ table: table!, row: node, columns });
     } else if (node.kind === "table" ? !rowParents.has(node.oid) : !inRows.has(node)) {
       accept(
@@ -114,11 +107,18 @@ function firstFault(
   return elements.map(faultOf).find((fault) => fault !== undefined);
 }
 
-function faultOfIndex({ elements = [], augments }: MibNode): string | undefined {
+/** Whether the MIB gives a row no index at all, so that the program's rows must. */
+export function lacksIndex(row: MibNode): boolean {
+  let base: MibNode | undefined = row;
+  for (let hops = 0; base?.augments && hops < MAX_NESTING; hops++) base = base.augments.node;
+  return base?.kind === "row" && !base.augments && !row.elements?.length;
+}
+
+function faultOfIndex(row: MibNode): string | undefined {
+  const { elements = [], augments } = row;
+  if (lacksIndex(row)) return undefined;
   if (elements.length === 0)
-    return augments
-      ? `the row ${augments.name} that it augments is unknown or has no index`
-      : "it has no INDEX";
+    return `the row ${augments!.name} that it augments is unknown or has no index`;
   const fault = firstFault(elements, faultOfElement);
   return fault && `its index ${fault}`;
 }

@@ -28,6 +28,10 @@ export function checkNames(module: MibModule, findings: Findings): void {
   const spellings = new Map<string, string>();
   for (const node of module.nodes) {
     check(node.name, "object", node);
+    if (node.name in Object.prototype) {
+      const message = `every JavaScript object inherits a ${node.name}; as a value it counts only where it is given`;
+      findings.add("identifier-inherited", node, message);
+    }
     const other = spellings.get(node.name.toLowerCase()) ?? node.name;
     if (other !== node.name)
       findings.add(

@@ -98,8 +98,15 @@ function checkNotification({ language }: MibModule, node: MibNode, findings: Fin
       `the OID of ${node.name} needs 0 before its last number to survive as an SNMPv1 trap`,
     );
   }
+  const turns = new Map<string, number>();
   for (const element of node.elements!) {
     const { name, node: object } = element;
+    const turn = (turns.get(name) ?? 0) + 1;
+    turns.set(name, turn);
+    if (turn > 1) {
+      const message = `${node.name} names ${name} again; notify takes that value as ${name}_${turn}`;
+      findings.add("notification-object-repeated", element, message);
+    }
     if (object && object.kind !== "scalar" && object.kind !== "column") {
       findings.add("notification-object-type", element, `${name} is not a scalar or a column`);
     } else if (object?.access === "not-accessible" && language === "SMIv2") {
@@ -124,7 +131,7 @@ function checkAddresses({ nodes }: MibModule, findings: Findings): void {
       findings.add(
         "inetaddress-inetaddresstype",
         node,
-        `${node.name} needs an InetAddressType before it; without one it is plain octets`,
+        `${node.name} needs an InetAddressType before it; without one it is read as plain octets`,
       );
     }
   }

@@ -69,11 +69,23 @@ export function effective(type: MibType, key: "ranges" | "sizes"): Range[] | und
   const limit =
     key === "sizes" ? isString(type.base) && SIZE_LIMIT : type.base && VALUE_LIMITS[type.base];
   if (!limit) return undefined;
-  const [least, most] = limit;
-  const clipped = merged(type[key] ?? [])
+  return clipped(type[key], limit) ?? [limit];
+}
+
+function clipped(ranges: readonly Range[] = [], [least, most]: Range): Range[] | undefined {
+  const left = merged(ranges)
     .filter(([min, max]) => max >= least && min <= most)
     .map(([min, max]): Range => [min < least ? least : min, max > most ? most : max]);
-  return clipped.length > 0 ? clipped : [limit];
+  return left.length > 0 ? left : undefined;
+}
+
+/**
+ * The values that an agent may send. Vendors write `INTEGER (0..4294967295)`, and their devices send
+ * such an INTEGER, so a range that says so may pass 2^31.
+ */
+export function servedRanges(type: MibType): Range[] | undefined {
+  if (type.base !== "Integer32") return effective(type, "ranges");
+  return clipped(type.ranges, [-0x80000000, 0xffffffff]) ?? effective(type, "ranges");
 }
 
 /** The numbers of the bits that are set in a value of BITS. */

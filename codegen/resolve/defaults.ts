@@ -1,5 +1,12 @@
 // Reads a DEFVAL in the light of its object's type.
-import { bitsOf, effective, isCounter, isString, within } from "../model/base-types.js";
+import {
+  bitsOf,
+  effective,
+  isCounter,
+  isString,
+  servedRanges,
+  within,
+} from "../model/base-types.js";
 import type { Code } from "../model/codes.js";
 import type { DefaultValue, Label, MibType, NodeName, Whole } from "../model/model.js";
 import { arcsOf, isEncodable, ROOTS } from "../model/oid.js";
@@ -30,7 +37,7 @@ export function readDefault(literal: Literal, type: MibType, nodeNamed: NodeName
         : undefined;
   if (type.labels) return labelDefault(literal, number, type);
   if (number === undefined) return WRONG_KIND;
-  if (within(number, effective(type, "ranges") ?? [])) return { value: number };
+  if (within(number, servedRanges(type) ?? [])) return { value: number };
   return { code: "defval-range", problem: "is outside its range" };
 }
 

@@ -166,7 +166,7 @@ export class Linker {
       report(
         "index-missing",
         at,
-        `${name} has no INDEX${isMisplaced ? "; its table's is used" : ""}`,
+        `${name} has no INDEX${isMisplaced ? "; its table's is used" : "; each row gives its own"}`,
       );
     return isMisplaced ? table : undefined;
   }

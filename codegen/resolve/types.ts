@@ -39,6 +39,11 @@ const TAGGED: readonly (BaseType | undefined)[] = [
   "OctetString",
   "Counter64",
   "Unsigned32",
+  undefined,
+  undefined,
+  // RFC 3159's Integer64 and Unsigned64, which SNMP does not have.
+  "Counter64",
+  "Counter64",
 ];
 
 const ALIASES: readonly [RegExp, string][] = [
@@ -48,8 +53,14 @@ const ALIASES: readonly [RegExp, string][] = [
   [/^bits$/i, "BITS"],
   [/^boolean$/i, "TruthValue"],
   [/^(?:UInteger32|Unsigned)$/, "Unsigned32"],
+  [/^(?:UInteger64|Unsigned64|Gauge64)$/, "Counter64"],
   [/DisplayString$/, "DisplayString"],
 ];
+
+const INTEGER64: MibType = Object.freeze({
+  ...primitive("Integer64", "Counter64")[1],
+  ranges: [[-(2n ** 63n), 2n ** 63n - 1n] as const],
+});
 
 const COMMON_TYPES =
   "INTEGER Integer32 Unsigned32 Counter32 Counter64 Gauge32 TimeTicks DisplayString TruthValue RowStatus".split(
@@ -117,6 +128,11 @@ function typeNamed(scope: Scope, { name, at }: Name, depth: number): MibType {
 
 /** Repairs a name that is defined nowhere, but can only mean one of the standard types. */
 function typeMeant(scope: Scope, { name, at }: Name): MibType | undefined {
+  if (name === "Integer64") {
+    const verdict = "it is served as a Counter64, or in an Opaque if it is negative";
+    scope.reportOnce("type-unknown", { name, at }, `the SMI has no Integer64; ${verdict}`);
+    return INTEGER64;
+  }
   const meant =
     ALIASES.find(([pattern]) => pattern.test(name))?.[1] ??
     (scope.imports.has(name) ? undefined : misspeltType(name));

@@ -122,16 +122,19 @@ export const agentxMib: Mib<AgentxMibObjects, AgentxMibNotifications, AgentxMibN
       oid: "1.3.6.1.2.1.74.1.2.1",
       access: "read-only",
       type: "TimeTicks",
+      isTimeStamp: true,
     },
     agentxSessionTableLastChange: {
       oid: "1.3.6.1.2.1.74.1.3.1",
       access: "read-only",
       type: "TimeTicks",
+      isTimeStamp: true,
     },
     agentxRegistrationTableLastChange: {
       oid: "1.3.6.1.2.1.74.1.4.1",
       access: "read-only",
       type: "TimeTicks",
+      isTimeStamp: true,
     },
   },
   tables: {
@@ -150,6 +153,7 @@ export const agentxMib: Mib<AgentxMibObjects, AgentxMibNotifications, AgentxMibN
           oid: "1.3.6.1.2.1.74.1.2.2.1.2",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         agentxConnTransportDomain: {
           oid: "1.3.6.1.2.1.74.1.2.2.1.3",
@@ -196,6 +200,7 @@ export const agentxMib: Mib<AgentxMibObjects, AgentxMibNotifications, AgentxMibN
           oid: "1.3.6.1.2.1.74.1.3.2.1.5",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         agentxSessionAgentXVer: {
           oid: "1.3.6.1.2.1.74.1.3.2.1.6",

@@ -155,7 +155,12 @@ export const entityMib: Mib<EntityMibObjects, EntityMibNotifications, EntityMibN
     entityGroups: "1.3.6.1.2.1.47.3.2",
   },
   scalars: {
-    entLastChangeTime: { oid: "1.3.6.1.2.1.47.1.4.1", access: "read-only", type: "TimeTicks" },
+    entLastChangeTime: {
+      oid: "1.3.6.1.2.1.47.1.4.1",
+      access: "read-only",
+      type: "TimeTicks",
+      isTimeStamp: true,
+    },
   },
   tables: {
     entPhysicalTable: {

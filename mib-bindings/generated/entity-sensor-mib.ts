@@ -162,6 +162,7 @@ export const entitySensorMib: Mib<EntitySensorMibObjects, EntitySensorMibNotific
           oid: "1.3.6.1.2.1.99.1.1.1.7",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         entPhySensorValueUpdateRate: {
           oid: "1.3.6.1.2.1.99.1.1.1.8",

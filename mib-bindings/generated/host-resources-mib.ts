@@ -285,7 +285,12 @@ export const hostResourcesMib: Mib<HostResourcesMibObjects, HostResourcesMibNoti
       type: "Integer32",
       range: [[1, 2147483647]],
     },
-    hrSWInstalledLastChange: { oid: "1.3.6.1.2.1.25.6.1", access: "read-only", type: "TimeTicks" },
+    hrSWInstalledLastChange: {
+      oid: "1.3.6.1.2.1.25.6.1",
+      access: "read-only",
+      type: "TimeTicks",
+      isTimeStamp: true,
+    },
     hrSWInstalledLastUpdateTime: {
       oid: "1.3.6.1.2.1.25.6.2",
       access: "read-only",

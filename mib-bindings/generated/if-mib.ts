@@ -473,8 +473,18 @@ export const ifMib: Mib<IfMibObjects, IfMibNotifications, "interfaces" | "ifMIB"
   },
   scalars: {
     ifNumber: { oid: "1.3.6.1.2.1.2.1", access: "read-only", type: "Integer32" },
-    ifTableLastChange: { oid: "1.3.6.1.2.1.31.1.5", access: "read-only", type: "TimeTicks" },
-    ifStackLastChange: { oid: "1.3.6.1.2.1.31.1.6", access: "read-only", type: "TimeTicks" },
+    ifTableLastChange: {
+      oid: "1.3.6.1.2.1.31.1.5",
+      access: "read-only",
+      type: "TimeTicks",
+      isTimeStamp: true,
+    },
+    ifStackLastChange: {
+      oid: "1.3.6.1.2.1.31.1.6",
+      access: "read-only",
+      type: "TimeTicks",
+      isTimeStamp: true,
+    },
   },
   tables: {
     ifTable: {
@@ -822,7 +832,12 @@ export const ifMib: Mib<IfMibObjects, IfMibNotifications, "interfaces" | "ifMIB"
             lowerLayerDown: 7,
           },
         },
-        ifLastChange: { oid: "1.3.6.1.2.1.2.2.1.9", access: "read-only", type: "TimeTicks" },
+        ifLastChange: {
+          oid: "1.3.6.1.2.1.2.2.1.9",
+          access: "read-only",
+          type: "TimeTicks",
+          isTimeStamp: true,
+        },
         ifInOctets: { oid: "1.3.6.1.2.1.2.2.1.10", access: "read-only", type: "Counter32" },
         ifInUcastPkts: { oid: "1.3.6.1.2.1.2.2.1.11", access: "read-only", type: "Counter32" },
         ifInNUcastPkts: { oid: "1.3.6.1.2.1.2.2.1.12", access: "read-only", type: "Counter32" },
@@ -931,6 +946,7 @@ export const ifMib: Mib<IfMibObjects, IfMibNotifications, "interfaces" | "ifMIB"
           oid: "1.3.6.1.2.1.31.1.1.1.19",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
       },
     },

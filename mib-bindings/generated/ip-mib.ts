@@ -633,13 +633,20 @@ export const ipMib: Mib<IpMibObjects, IpMibNotifications, "ip" | "ipTrafficStats
       oid: "1.3.6.1.2.1.4.27",
       access: "read-only",
       type: "TimeTicks",
+      isTimeStamp: true,
     },
     ipv6InterfaceTableLastChange: {
       oid: "1.3.6.1.2.1.4.29",
       access: "read-only",
       type: "TimeTicks",
+      isTimeStamp: true,
     },
-    ipIfStatsTableLastChange: { oid: "1.3.6.1.2.1.4.31.2", access: "read-only", type: "TimeTicks" },
+    ipIfStatsTableLastChange: {
+      oid: "1.3.6.1.2.1.4.31.2",
+      access: "read-only",
+      type: "TimeTicks",
+      isTimeStamp: true,
+    },
     ipAddressSpinLock: {
       oid: "1.3.6.1.2.1.4.33",
       access: "read-write",
@@ -1047,6 +1054,7 @@ export const ipMib: Mib<IpMibObjects, IpMibNotifications, "ip" | "ipTrafficStats
           oid: "1.3.6.1.2.1.4.31.1.1.46",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         ipSystemStatsRefreshRate: {
           oid: "1.3.6.1.2.1.4.31.1.1.47",
@@ -1286,6 +1294,7 @@ export const ipMib: Mib<IpMibObjects, IpMibNotifications, "ip" | "ipTrafficStats
           oid: "1.3.6.1.2.1.4.31.3.1.46",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         ipIfStatsRefreshRate: {
           oid: "1.3.6.1.2.1.4.31.3.1.47",
@@ -1422,11 +1431,17 @@ export const ipMib: Mib<IpMibObjects, IpMibNotifications, "ip" | "ipTrafficStats
           },
           defval: "preferred",
         },
-        ipAddressCreated: { oid: "1.3.6.1.2.1.4.34.1.8", access: "read-only", type: "TimeTicks" },
+        ipAddressCreated: {
+          oid: "1.3.6.1.2.1.4.34.1.8",
+          access: "read-only",
+          type: "TimeTicks",
+          isTimeStamp: true,
+        },
         ipAddressLastChanged: {
           oid: "1.3.6.1.2.1.4.34.1.9",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         ipAddressRowStatus: {
           oid: "1.3.6.1.2.1.4.34.1.10",
@@ -1491,6 +1506,7 @@ export const ipMib: Mib<IpMibObjects, IpMibNotifications, "ip" | "ipTrafficStats
           oid: "1.3.6.1.2.1.4.35.1.5",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         ipNetToPhysicalType: {
           oid: "1.3.6.1.2.1.4.35.1.6",

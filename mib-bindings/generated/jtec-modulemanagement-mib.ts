@@ -606,6 +606,7 @@ export const jtecModulemanagementMib: Mib<JtecModulemanagementMibObjects, JtecMo
       oid: "1.3.6.1.4.1.415.1.1.1.2.2",
       access: "read-only",
       type: "TimeTicks",
+      isTimeStamp: true,
     },
     jmoMmMgrStStateChngRsn: {
       oid: "1.3.6.1.4.1.415.1.1.1.2.3",
@@ -919,6 +920,7 @@ export const jtecModulemanagementMib: Mib<JtecModulemanagementMibObjects, JtecMo
           oid: "1.3.6.1.4.1.415.1.1.2.7.1.9",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         jmoMmModGenStStateChangeRsn: {
           oid: "1.3.6.1.4.1.415.1.1.2.7.1.10",
@@ -976,6 +978,7 @@ export const jtecModulemanagementMib: Mib<JtecModulemanagementMibObjects, JtecMo
           oid: "1.3.6.1.4.1.415.1.1.2.7.1.18",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         jmoMmModGenStSignedOn: {
           oid: "1.3.6.1.4.1.415.1.1.2.7.1.19",

@@ -263,7 +263,12 @@ export const notificationLogMib: Mib<NotificationLogMibObjects, NotificationLogM
           type: "Unsigned32",
           range: [[1, 4294967295]],
         },
-        nlmLogTime: { oid: "1.3.6.1.2.1.92.1.3.1.1.2", access: "read-only", type: "TimeTicks" },
+        nlmLogTime: {
+          oid: "1.3.6.1.2.1.92.1.3.1.1.2",
+          access: "read-only",
+          type: "TimeTicks",
+          isTimeStamp: true,
+        },
         nlmLogDateAndTime: {
           oid: "1.3.6.1.2.1.92.1.3.1.1.3",
           access: "read-only",

@@ -680,7 +680,12 @@ export const ospfMib: Mib<OspfMibObjects, OspfMibNotifications, OspfMibNode> = {
       type: "Integer32",
       labels: { doNotAdvertise: 1, advertise: 2 },
     },
-    ospfDiscontinuityTime: { oid: "1.3.6.1.2.1.14.1.28", access: "read-only", type: "TimeTicks" },
+    ospfDiscontinuityTime: {
+      oid: "1.3.6.1.2.1.14.1.28",
+      access: "read-only",
+      type: "TimeTicks",
+      isTimeStamp: true,
+    },
   },
   tables: {
     ospfAreaTable: {

@@ -1248,7 +1248,12 @@ export const rfc1213Mib: Mib<Rfc1213MibObjects, Rfc1213MibNotifications, Rfc1213
           type: "Integer32",
           labels: { up: 1, down: 2, testing: 3 },
         },
-        ifLastChange: { oid: "1.3.6.1.2.1.2.2.1.9", access: "read-only", type: "TimeTicks" },
+        ifLastChange: {
+          oid: "1.3.6.1.2.1.2.2.1.9",
+          access: "read-only",
+          type: "TimeTicks",
+          isTimeStamp: true,
+        },
         ifInOctets: { oid: "1.3.6.1.2.1.2.2.1.10", access: "read-only", type: "Counter32" },
         ifInUcastPkts: { oid: "1.3.6.1.2.1.2.2.1.11", access: "read-only", type: "Counter32" },
         ifInNUcastPkts: { oid: "1.3.6.1.2.1.2.2.1.12", access: "read-only", type: "Counter32" },

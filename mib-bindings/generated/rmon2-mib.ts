@@ -849,7 +849,12 @@ export const rmon2Mib: Mib<Rmon2MibObjects, Rmon2MibNotifications, Rmon2MibNode>
     rmon2MIBGroups: "1.3.6.1.2.1.16.20.2",
   },
   scalars: {
-    protocolDirLastChange: { oid: "1.3.6.1.2.1.16.11.1", access: "read-only", type: "TimeTicks" },
+    protocolDirLastChange: {
+      oid: "1.3.6.1.2.1.16.11.1",
+      access: "read-only",
+      type: "TimeTicks",
+      isTimeStamp: true,
+    },
     addressMapInserts: { oid: "1.3.6.1.2.1.16.13.1", access: "read-only", type: "Counter32" },
     addressMapDeletes: { oid: "1.3.6.1.2.1.16.13.2", access: "read-only", type: "Counter32" },
     addressMapMaxDesiredEntries: {
@@ -1355,6 +1360,7 @@ export const rmon2Mib: Mib<Rmon2MibObjects, Rmon2MibNotifications, Rmon2MibNode>
           oid: "1.3.6.1.2.1.16.13.5.1.5",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
       },
     },
@@ -1688,6 +1694,7 @@ export const rmon2Mib: Mib<Rmon2MibObjects, Rmon2MibNotifications, Rmon2MibNode>
           oid: "1.3.6.1.2.1.16.15.4.1.9",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         nlMatrixTopNControlOwner: {
           oid: "1.3.6.1.2.1.16.15.4.1.10",
@@ -1908,6 +1915,7 @@ export const rmon2Mib: Mib<Rmon2MibObjects, Rmon2MibNotifications, Rmon2MibNode>
           oid: "1.3.6.1.2.1.16.17.3.1.9",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         alMatrixTopNControlOwner: {
           oid: "1.3.6.1.2.1.16.17.3.1.10",
@@ -2088,11 +2096,13 @@ export const rmon2Mib: Mib<Rmon2MibObjects, Rmon2MibNotifications, Rmon2MibNode>
           oid: "1.3.6.1.2.1.16.18.3.1.2",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         usrHistoryIntervalEnd: {
           oid: "1.3.6.1.2.1.16.18.3.1.3",
           access: "read-only",
           type: "TimeTicks",
+          isTimeStamp: true,
         },
         usrHistoryAbsValue: {
           oid: "1.3.6.1.2.1.16.18.3.1.4",

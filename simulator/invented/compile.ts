@@ -1,5 +1,7 @@
 // MIB modules, as values are invented from them.
 import { describeModule } from "../../codegen/emit/describe.js";
+import { isOddity } from "../../codegen/lint/guesses.js";
+import { lintModule } from "../../codegen/lint/lint.js";
 import { loadMibs } from "../../codegen/load/load.js";
 import { lineage } from "../../codegen/model/base-types.js";
 import { formatDiagnostic } from "../../codegen/model/diagnostics.js";
@@ -34,6 +36,10 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
     const missing = module.diagnostics.filter(({ code }) => code === "module-not-found");
     for (const diagnostic of missing) warn(formatDiagnostic(diagnostic));
   }
+  const [oddity, ...others] = lintModule(module).filter(isOddity);
+  const rest =
+    others.length > 0 ? ` (and ${others.length} more, which "mibwright lint" shows)` : "";
+  if (oddity) warn(formatDiagnostic(oddity) + rest);
   // RFC 1442's UInteger32 had a tag of its own, which net-snmp expects and RFC 3416 does not have.
   const imports = (name: string): boolean => module.imports.some((each) => each.name === name);
   const hasExtinctType = imports("UInteger32") && !imports("Unsigned32");

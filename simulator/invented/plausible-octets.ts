@@ -2,8 +2,8 @@
 import type { Bounds } from "../../agent/ground/descriptor.js";
 import { isWithin } from "../../agent/handlers/values/codec.js";
 import { dateToOctets } from "../../agent/handlers/values/date-and-time.js";
+import { opaqueFloat } from "../../agent/handlers/values/opaque.js";
 import { between } from "../ground/random.js";
-import { opaqueFloat } from "../ground/values.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
 import type { Subject } from "./subject.js";
 import { wordsOf } from "./words.js";

@@ -16,7 +16,10 @@ const EXAMPLE_ENTERPRISE = [1, 3, 6, 1, 4, 1, 32473];
 export function plausibleValue(subject: Subject): Value {
   const { object, place, random, types } = subject;
   const { tag } = object.codec;
-  const { type, labels } = object.descriptor;
+  const { type, form, labels } = object.descriptor;
+  if (form === "arcs") return { tag: Tag.Oid, data: [place + 1] };
+  if (form === "float" || form === "double")
+    return object.codec.encode(between(random, 0, 400) / 4);
   if (type === "ObjectIdentifier") {
     const isPointer = !subject.isIndex && types.some((name) => name.endsWith("Pointer"));
     return { tag: Tag.Oid, data: isPointer ? [0, 0] : [...EXAMPLE_ENTERPRISE, place + 1] };

@@ -131,11 +131,11 @@ describe("a descriptor", () => {
   });
 
   it("leaves an InetAddress without its type as octets", () => {
-    expect(scalarOf("InetAddress")).not.to.have.property("form");
+    expect(scalarOf("InetAddress").form).to.equal("bareInetAddress");
     const { columns } = described(
       table("INDEX { host }", ["kind", "InetAddressType"], ["host", "InetAddress"]),
     ).mib.tables.table;
-    expect(columns.host).not.to.have.property("form");
+    expect(columns.host.form).to.equal("bareInetAddress");
   });
 
   it("pairs each address of an index with its own type", () => {
@@ -145,7 +145,8 @@ describe("a descriptor", () => {
   });
 
   it("cuts a range to what the base type carries, and omits the whole", () => {
-    expect(scalarOf("INTEGER (0..4294967295)").range).to.deep.equal([[0, 2147483647]]);
+    expect(scalarOf("INTEGER (1..4294967296)").range).to.deep.equal([[1, 4294967295]]);
+    expect(scalarOf("INTEGER (1..MAX)").range).to.deep.equal([[1, 2147483647]]);
     expect(scalarOf("Unsigned32 (0..4294967295)")).not.to.have.property("range");
   });
 
@@ -179,22 +180,11 @@ describe("a descriptor", () => {
       "its OID is that of a",
     ],
     [
-      object("a", "INTEGER", "top 1") + object("b", "INTEGER", "a 1"),
-      "a",
-      "other objects lie beneath it",
-    ],
-    [
-      table("INDEX { n }", ["n", "INTEGER"]) + object("b", "INTEGER", "n 1"),
-      "b",
-      "its OID is beneath table",
-    ],
-    [
       object("a", "INTEGER", "table 1") + table("INDEX { n }", ["n", "INTEGER"]),
       "table",
       "its OID is that of a",
     ],
     [table("INDEX { unheardOf }", ["n", "INTEGER"]), "table", "its index unheardOf is unknown"],
-    [table("INDEX { }", ["n", "INTEGER"]), "table", "it has no INDEX"],
     [object("a", "INTEGER", "iso 40 1"), "a", "its OID cannot be sent in SNMP"],
     [
       object("a", "Unheard", "top 1"),

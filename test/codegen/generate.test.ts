@@ -50,7 +50,7 @@ export const agent = createAgent(), shop = agent.serve(shopMib, ${handlers}), ot
 const MISTAKES = {
   "a misspelt name": [serving("{ shopNme: 'x' }"), "shopNme"],
   "a wrong type": [serving("{ shopOpen: 1 }"), "boolean"],
-  "a function of a wrong type": [serving("{ shopSales: () => 'many' }"), "string"],
+  "a function of a wrong type": [serving("{ shopOpen: () => 'yes' }"), "string"],
   "an unknown label": [
     serving("{ shopTillTable: [{ shopTillName: 'a', shopTillStatus: 'actve' }] }"),
     "actve",
@@ -60,6 +60,22 @@ const MISTAKES = {
     "IANAifType",
   ],
   "a row without its index": [serving("{ shopLinkTable: [{ shopLinkCost: 1 }] }"), "ifIndex"],
+  "a misspelt column in kept rows that map() makes": [
+    serving("{ shopLinkTable: [1].map((ifIndex) => ({ ifIndex, shopLinkCots: 1 })) }"),
+    "did you mean shopLinkCost",
+  ],
+  "a misspelt column in listed rows that map() makes": [
+    serving("{ shopLinkTable: async () => [1].map((ifIndex) => ({ ifIndex, shoplinkcst: 1 })) }"),
+    "did you mean shopLinkCost",
+  ],
+  "a misspelt column in a cursor's rows": [
+    serving(
+      "{ shopLinkTable: { cursor: () => [1].map((ifIndex) => ({ ifIndex, shopLinkCosts: 1 })) } }",
+    ),
+    "did you mean shopLinkCost",
+  ],
+  "a misspelt option": [serving("{ shopLinkTable: { rows: () => [], maxAg: 5 } }"), "maxAg"],
+  "null as an index": [serving("{ shopLinkTable: [{ ifIndex: null }] }"), "null"],
   "set on a read-only object": [
     serving("{ shopSales: { get: () => 1, set: () => {} } }"),
     "() => void",
@@ -93,6 +109,10 @@ describe("generated types", () => {
       ...filesOf(SHOP),
       ...filesOf(HOSTILE),
       ...Object.fromEntries([...inJs, ...mistakes.map(({ file, code }) => [file, code])]),
+      "real-data.ts": readFileSync(join(root, "test/codegen/fixtures/real-data.ts.txt"), "utf8"),
+      "inherited.ts": `import { createAgent } from "mibwright";
+        import { mib3comXYMib } from "./3com-x-y-mib.js";
+        createAgent().serve(mib3comXYMib, { "with-dash": 1 });`,
       "right.ts": serving(
         "{ shopSales: async () => 1n, shopOpen: true, shopLinkTable: [{ ifIndex: 1 }] }",
       ),

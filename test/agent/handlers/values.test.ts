@@ -1,10 +1,12 @@
+import { inspect } from "node:util";
 import { expect } from "chai";
+import { raw } from "mibwright";
 import { Tag } from "../../../agent/ber/tag.js";
 import { serving } from "../../support/agents.js";
 import { hex, oidOf, sampleMib, verdict } from "../sample.js";
 
 const octets = (digits) => Buffer.from(digits, "hex");
-const show = (value) => (typeof value === "object" ? JSON.stringify(value) : String(value));
+const show = (value) => inspect(value, { breakLength: Infinity });
 
 /** An object, the program's value, and the tag and data that a manager gets. */
 const BOTH_WAYS = [
@@ -18,6 +20,8 @@ const BOTH_WAYS = [
   ["aBits", ["fast", "last"], Tag.OctetString, octets("8040")],
   ["aBits", [], Tag.OctetString, octets("0000")],
   ["aText", "é😀", Tag.OctetString, octets("c3a9f09f9880")],
+  ["aText", "K\udcf6ln", Tag.OctetString, octets("4bf66c6e")],
+  ["aText", "💀", Tag.OctetString, octets("f09f9280")],
   ["aMac", "02:00:00:aa:bb:cc", Tag.OctetString, octets("020000aabbcc")],
   ["aIp", "192.0.2.255", Tag.IpAddress, octets("c00002ff")],
   ["aOid", "1.3.4294967295", Tag.Oid, [1, 3, 4294967295]],
@@ -36,6 +40,19 @@ const BOTH_WAYS = [
 ];
 
 const OUTWARD = [
+  ["aInteger", -5n, Tag.Integer, -5],
+  ["aInteger", "-5", Tag.Integer, -5],
+  ["aGauge", 2n ** 70n, Tag.Gauge32, 2 ** 32 - 1],
+  ["aCounter", 2n ** 60n + 5n, Tag.Counter32, 5],
+  ["aCounter", "1152921504606846981", Tag.Counter32, 5],
+  ["aCounter64", "18446744073709551615", Tag.Counter64, 2n ** 64n - 1n],
+  ["aColour", raw(12), Tag.Integer, 12],
+  ["aTruth", raw(0n), Tag.Integer, 0],
+  ["aRanged", raw(101), Tag.Integer, 101],
+  ["aCounter64", raw(7), Tag.Counter64, 7n],
+  ["aText", raw(octets("ff".repeat(9))), Tag.OctetString, octets("ff".repeat(9))],
+  ["aBits", raw(octets("80")), Tag.OctetString, octets("80")],
+  ["aDate", raw(octets("")), Tag.OctetString, octets("")],
   ["aCounter", 2 ** 32 + 5, Tag.Counter32, 5],
   ["aTicks", 2 ** 32 + 1.9, Tag.TimeTicks, 1],
   ["aGauge", 2 ** 40, Tag.Gauge32, 2 ** 32 - 1],
@@ -52,7 +69,22 @@ const OUTWARD = [
 const MISFITS = [
   ["aInteger", 2 ** 31],
   ["aInteger", 1.5],
-  ["aInteger", "1"],
+  ["aInteger", "12abc"],
+  ["aInteger", ""],
+  ["aInteger", 2n ** 31n],
+  ["aGauge", "1.5"],
+  ["aCounter64", ""],
+  ["aCounter64", " 1"],
+  ["aCounter64", "0x10"],
+  ["aCounter64", "-1"],
+  ["aColour", raw(2 ** 31)],
+  ["aColour", raw(1.5)],
+  ["aColour", raw(Uint8Array.of(1))],
+  ["aGauge", raw(-1)],
+  ["aCounter64", raw(2n ** 64n)],
+  ["aText", raw(5)],
+  ["aIp", raw(Uint8Array.of(1, 2, 3))],
+  ["aOid", raw(1)],
   ["aRanged", 101],
   ["aUnsigned", -1],
   ["aGauge", NaN],

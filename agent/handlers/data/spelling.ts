@@ -1,0 +1,60 @@
+// Catches a misspelt column at compile time. TypeScript looks for stray keys only in a literal, not
+// in rows that `map` makes. A row may hold more than its columns, so only a near miss is a slip.
+import type { Handlers } from "./handlers.js";
+
+type Rows<Key extends PropertyKey> = Iterable<Record<Key, unknown>>;
+type Lister<Key extends PropertyKey> = (...args: never[]) => Rows<Key> | PromiseLike<Rows<Key>>;
+
+/** Where the compiler infers the keys of all rows from. It adds nothing to what is accepted. */
+type KeysFrom<Key extends PropertyKey> = Key extends PropertyKey ? never : Tables<Key>;
+
+interface Tables<Key extends PropertyKey> {
+  [name: string]:
+    Rows<Key> | Lister<Key> | { rows?: Rows<Key> | Lister<Key>; cursor?: Lister<Key> };
+}
+
+/** A scalar's string or octets pass for rows too, with these keys. */
+type NoRowKey = keyof string | keyof number;
+
+type ColumnOf<Object> = Object extends { row: infer Row } ? keyof Row & string : never;
+
+/** True if so many letters changed, added, dropped or exchanged make one word of the other. */
+type IsNear<A, B, Edits> = A extends B
+  ? true
+  : [A, B] extends [`${infer A1}${infer ARest}`, `${infer B1}${infer BRest}`]
+    ? A1 extends B1
+      ? IsNear<ARest, BRest, Edits>
+      : Edits extends [unknown, ...infer Left]
+        ? | IsNear<ARest, BRest, Left>
+          | IsNear<A, BRest, Left>
+          | IsNear<ARest, B, Left>
+          | (A extends `${A1}${B1}${infer Rest}` ? IsNear<`${B1}${A1}${Rest}`, B, Left> : never)
+        : never
+    : Edits extends [unknown, ...infer Left]
+      ? `${A & string}${B & string}` extends `${string}${infer Rest}`
+        ? IsNear<Rest, "", Left>
+        : never
+      : never;
+
+/** A key of fewer than five letters, such as `id`, is near too much. */
+type Slip<Key, Column> =
+  Key extends `${infer _1}${infer _2}${infer _3}${infer _4}${infer _5}${string}`
+    ? Column extends string
+      ? [IsNear<Lowercase<Key>, Lowercase<Column>, [1, 2]>] extends [never]
+        ? never
+        : `there is no column ${Key}; did you mean ${Column}?`
+      : never
+    : never;
+
+type Slips<Objects, Key, All = Key> = Key extends
+  NoRowKey | keyof Objects | ColumnOf<Objects[keyof Objects]>
+  ? never
+  : Slip<Key, Exclude<ColumnOf<Objects[keyof Objects]>, All>>;
+
+/** The handlers of a module, unless a key of their rows is a slip. */
+export type Spelt<Objects, Key extends PropertyKey> =
+  | KeysFrom<Key>
+  | (Handlers<Objects> &
+      ([Slips<Objects, Key>] extends [never]
+        ? unknown
+        : Record<Slips<Objects, NoInfer<Key>>, never>));

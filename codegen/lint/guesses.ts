@@ -1,0 +1,96 @@
+// The findings that bear on what is served: something was dropped, or a meaning had to be chosen.
+import { lineage } from "../model/base-types.js";
+import type { Code } from "../model/codes.js";
+import type { Diagnostic } from "../model/diagnostics.js";
+import type { MibLibrary } from "../model/library.js";
+import type { MibModule, MibNode } from "../model/model.js";
+import { lintModule } from "./lint.js";
+
+/** What vendors write and devices answer for, and is served in a way of its own. */
+const ODDITIES: readonly Code[] = [
+  "index-missing",
+  "parent-scalar",
+  "parent-column",
+  "parent-row",
+  "parent-table",
+  "type-unknown",
+  "range-bounds",
+  "identifier-redefined",
+];
+
+/** The SMI allows these, so nothing is guessed, but they show in the bindings. */
+const SURPRISES: readonly Code[] = ["notification-object-repeated", "identifier-inherited"];
+
+const REPAIRS: readonly Code[] = [
+  "module-not-found",
+  "module-end-missing",
+  "too-many-diagnostics",
+  "syntax",
+  "lexical",
+  "string-quote",
+  "comma",
+  "keyword-spelling",
+  "clause-missing",
+  "clause-repeated",
+  "nesting-too-deep",
+  "list-too-long",
+  "stringlength-binary",
+  "stringlength-hexadecimal",
+  "import-failed",
+  "import-missing",
+  "identifier-misspelt",
+  "object-identifier-unknown",
+  "oid-illegal",
+  "type-not-allowed",
+  "range-illegal",
+  "size-illegal",
+  "enum-illegal",
+  "range-exchanged",
+  "number-range",
+  "enum-name-redefinition",
+  "bits-name-redefinition",
+  "bits-number-negative",
+  "bits-number-too-large",
+  "index-and-augments",
+  "index-illegal-basetype",
+  "index-implied-illegal",
+  "augment-no-row",
+  "defval-basetype",
+  "defval-range",
+  "defval-enum",
+];
+
+export const isGuess = ({ code }: Diagnostic): boolean =>
+  ODDITIES.includes(code) || REPAIRS.includes(code);
+
+export const isOddity = ({ code }: Diagnostic): boolean =>
+  ODDITIES.includes(code) || SURPRISES.includes(code);
+
+/** The guesses within those definitions of other modules that some nodes take their types and OIDs from. */
+export function guessesBehind(
+  library: MibLibrary,
+  module: MibModule,
+  nodes: Iterable<MibNode>,
+): Diagnostic[] {
+  const used = new Set<string>();
+  const reached = new Set(nodes);
+  const sources = new Set<string>();
+  for (const node of reached) {
+    for (const each of [node, ...lineage(node.type)]) {
+      used.add(`${each.module}::${each.name ?? ""}`);
+      if (each.module !== module.name) sources.add(each.module);
+    }
+    const above = node.anchor && library.node(`${node.anchor.module}::${node.anchor.name}`);
+    if (above) reached.add(above);
+  }
+  return [...sources].flatMap((name) => {
+    const source = library.module(name);
+    if (!source) return [];
+    const definitions = [...source.nodes, ...source.types].sort((a, b) => a.line - b.line);
+    return lintModule(source).filter((found) => {
+      if (!isGuess(found)) return false;
+      const within = definitions.findLast(({ line }) => line <= found.line);
+      return within !== undefined && used.has(`${name}::${within.name!}`);
+    });
+  });
+}
