@@ -26,6 +26,7 @@ abstract class Scalar implements Subtree, Writer {
   readonly oid: Oid;
   readonly instance: Oid;
   readonly tag: number;
+  readonly isTimeStamp: boolean | undefined;
   readonly writer: Writer | undefined;
 
   constructor(
@@ -37,6 +38,7 @@ abstract class Scalar implements Subtree, Writer {
     this.oid = object.oid;
     this.instance = object.descriptor.isInstance ? object.oid : [...object.oid, 0];
     this.tag = object.codec.tag;
+    this.isTimeStamp = object.descriptor.isTimeStamp;
     this.writer = isWritable ? this : undefined;
   }
 

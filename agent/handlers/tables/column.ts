@@ -20,6 +20,7 @@ export class Column implements Subtree {
   readonly name: string;
   readonly oid: Oid;
   readonly tag: number;
+  readonly isTimeStamp: boolean | undefined;
 
   /** With the table's `index`, a problem names its row by the index columns too. */
   constructor(
@@ -31,6 +32,7 @@ export class Column implements Subtree {
     this.name = object.name;
     this.oid = object.oid;
     this.tag = object.codec.tag;
+    this.isTimeStamp = object.descriptor.isTimeStamp;
   }
 
   get(oid: Oid, request: Request): Pending<Value> {
