@@ -16,7 +16,7 @@ const STATES = new Map<string, HrSWRunEntry["hrSWRunStatus"]>([
 
 export async function serveProcesses(host: Host, showsArguments: boolean): Promise<void> {
   const pageKilobytes = await readPageKilobytes();
-  const processes = onDemand(processLister());
+  const processes = onDemand(processLister(showsArguments));
   host.serve(hostResourcesMib, {
     hrSWRunTable: processes.handler(function* (all) {
       for (const each of all) yield processRow(each, showsArguments);

@@ -1,4 +1,5 @@
 // The caches of ARP and of IPv6's neighbour discovery.
+import { isIPv4 } from "node:net";
 import * as z from "zod";
 import { eachLine } from "./bulk.js";
 import { askIp } from "./iproute.js";
@@ -27,7 +28,7 @@ const physical = (text: string): string => (/^[\da-f]{2}(:[\da-f]{2})+$/.test(te
 
 export function parseArpLine(line: string): Neighbour | undefined {
   const match = /^(\d+(?:\.\d+){3}) +0x\w+ +0x([\da-f]+) +(\S*) +\* +(\S+)$/.exec(line);
-  if (!match) return undefined;
+  if (!match || !isIPv4(match[1]!)) return undefined;
   const flags = parseInt(match[2]!, 16);
   return {
     address: match[1]!,

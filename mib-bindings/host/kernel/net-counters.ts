@@ -11,7 +11,8 @@ export function parseNetCounters(text: string): NetCounters {
     const figures = values!.split(" ");
     for (const [at, name] of names!.split(" ").entries()) {
       const figure = figures[at] ?? "";
-      if (/^-?\d+$/.test(figure)) counters.set(prefix! + name, BigInt(figure));
+      if (/^\d+$/.test(figure) || (name === "MaxConn" && figure === "-1"))
+        counters.set(prefix! + name, BigInt(figure));
     }
   }
   for (const [, name, figure] of text.matchAll(/^(\w+)[ \t]+(\d+)$/gm)) {

@@ -43,15 +43,15 @@ export async function listProcessIds(): Promise<number[]> {
   return (await kernelFolder("/proc")).filter((name) => /^\d+$/.test(name)).map(Number);
 }
 
-/** Lists the processes that this user may see. */
-export function processLister(): () => Promise<Process[]> {
+/** Lists the processes that this user may see. A title may change, where a path does not. */
+export function processLister(followsTitles: boolean): () => Promise<Process[]> {
   let known = new Map<number, Process>();
   return async () => {
     const found = new Map<number, Process>();
     await eachOf(await listProcessIds(), async (id) => {
       const each = parseProcess((await kernelHead(`/proc/${id}/stat`, STAT_OCTETS)) ?? "");
       if (!each) return;
-      each.command = await commandOf(each, known.get(id));
+      each.command = await commandOf(each, known.get(id), followsTitles);
       found.set(id, each);
     });
     known = found;
@@ -59,9 +59,14 @@ export function processLister(): () => Promise<Process[]> {
   };
 }
 
-async function commandOf(now: Process, before: Process | undefined): Promise<string> {
+async function commandOf(
+  now: Process,
+  before: Process | undefined,
+  followsTitles: boolean,
+): Promise<string> {
   if (now.isKernel) return "";
   const last = before?.startedAt === now.startedAt ? before : undefined;
+  if (!followsTitles && last?.name === now.name && last.command) return last.command;
   // It lies in the process's memory, which one that waits for a dead disk may have locked for good.
   if (now.state === "D") return last?.command ?? "";
   return (await kernelHead(`/proc/${now.id}/cmdline`, COMMAND_OCTETS)) ?? "";

@@ -1,13 +1,15 @@
 // Which process holds a socket. Only a search of every process's open files tells.
-import { readlink } from "node:fs/promises";
+import { readlinkSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { eachOf, kernelFolder } from "./bulk.js";
+import { kernelFolder } from "./bulk.js";
 import { listProcessIds } from "./processes.js";
 import type { Socket } from "./sockets.js";
 
 /** Of another user's process, for want of root, or of none. */
 const UNKNOWN = 0;
 const SOCKETS_PER_TURN = 4096;
+const FILES_PER_TURN = 256;
+const FOLDERS_AT_ONCE = 16;
 
 export class SocketOwners {
   /** Process IDs by inode, for the sockets of the last search. */
@@ -25,26 +27,45 @@ export class SocketOwners {
 
   async #find(sockets: readonly Socket[]): Promise<void> {
     const owners = new Map<number, number>();
-    let wanted = 0;
+    const wanted = new Set<number>();
     for (const [at, { inode }] of sockets.entries()) {
       if (at % SOCKETS_PER_TURN === SOCKETS_PER_TURN - 1) await nextTurn();
-      if (inode === 0 || owners.has(inode)) continue;
       const known = this.#owners.get(inode);
       owners.set(inode, known ?? UNKNOWN);
-      if (known === undefined) wanted++;
+      if (known === undefined && inode !== 0) wanted.add(inode);
     }
     this.#owners = owners;
-    if (wanted === 0) return;
-    await eachOf(await listProcessIds(), async (id) => {
-      const folder = `/proc/${id}/fd`;
-      await eachOf(wanted > 0 ? await kernelFolder(folder) : [], async (name) => {
-        const target = await readlink(`${folder}/${name}`).catch(() => "");
-        const inode = Number(/^socket:\[(\d+)\]$/.exec(target)?.[1]);
-        const owner = owners.get(inode);
-        if (owner === UNKNOWN) wanted--;
-        // Of the processes that share a socket, the parent as a rule has the lowest ID.
-        if (owner !== undefined) owners.set(inode, Math.min(owner || id, id));
-      });
-    });
+    if (wanted.size === 0) return;
+    // Of the processes that share a socket, the parent as a rule comes first.
+    for await (const [id, paths] of openFiles()) {
+      for (const inode of paths.map(socketAt)) if (wanted.delete(inode)) owners.set(inode, id);
+      if (wanted.size === 0) return;
+    }
+  }
+}
+
+/** The links to the processes' open files, as many at a time as one turn of the event loop may take. */
+async function* openFiles(): AsyncIterable<[id: number, paths: string[]]> {
+  const ids = (await listProcessIds()).sort((a, b) => a - b);
+  let sinceTurn = 0;
+  while (ids.length > 0) {
+    const some = ids.splice(0, FOLDERS_AT_ONCE);
+    const folders = await Promise.all(some.map((id) => kernelFolder(`/proc/${id}/fd`)));
+    for (const [at, id] of some.entries()) {
+      for (let from = 0; from < folders[at]!.length; from += FILES_PER_TURN) {
+        const names = folders[at]!.slice(from, from + FILES_PER_TURN);
+        if ((sinceTurn += names.length) > FILES_PER_TURN) sinceTurn = await nextTurn(names.length);
+        yield [id, names.map((name) => `/proc/${id}/fd/${name}`)];
+      }
+    }
+  }
+}
+
+/** The kernel has such a link at hand, and a trip through the thread pool costs five such reads. */
+function socketAt(path: string): number {
+  try {
+    return Number(/^socket:\[(\d+)\]$/.exec(readlinkSync(path))?.[1]);
+  } catch {
+    return NaN;
   }
 }

@@ -58,8 +58,7 @@ describe("serveHostResources", () => {
       expect(ours.storage[name].used, name).to.be.closeTo(used, ram / 10);
     }
     for (const path of [small, huge]) {
-      const { type, size, used } = theirs.storage[path];
-      expect(ours.storage[path]).to.include({ type, size, used });
+      expect(ours.storage[path]).to.deep.equal(theirs.storage[path]);
     }
     expect(ours.storage[small]).to.include({ size: 2 ** 20, used: 40960 });
     expect(ours.storage[huge].size).to.equal(100 * 2 ** 40);

@@ -48,8 +48,11 @@ describe("serveInterfaces", () => {
         const host = await newHost(`${setup}\n${LINKS}`);
         await Promise.all([host.startAgent(), host.startSnmpd()]);
         for (const [entry, compared] of [
-          [IF_ENTRY, [1, 2, 3, 4, 6, 7, 8, 10, 12, 13, 14, 16, 17, 19, 20, 22, ...more[0]]],
-          [IF_X_ENTRY, [1, 2, 6, 8, 10, 11, 16, 19, ...more[1]]],
+          [
+            IF_ENTRY,
+            [1, 2, 3, 4, 6, 7, 8, 10, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, ...more[0]],
+          ],
+          [IF_X_ENTRY, [1, 2, 3, 4, 5, 6, 8, 9, 10, 11, 12, 13, 16, 19, ...more[1]]],
         ]) {
           const ours = withoutLoopback(columns(await host.walk(entry), compared));
           expect(Object.keys(ours)).to.have.length(3 * compared.length);
@@ -84,7 +87,7 @@ describe("serveInterfaces", () => {
       await host.startAgent();
       const table = await host.walk(IF_ENTRY);
       expect(table).to.include({ "2.7": '"near"', "8.7": "1", "17.7": "3", "2.12": '"bridge0"' });
-      expect(table).to.not.have.any.keys("4.7", "5.7", "7.12", "8.12");
+      expect(table).to.not.have.any.keys("4.7", "7.12", "8.12");
     });
 
     for (const [sysfs, setup] of [

@@ -4,10 +4,12 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect } from "chai";
 import { afterTest } from "../../support/agents.js";
-import { findTool, needs, scratchFolder } from "../../support/environment.js";
+import { findTool, needs, root, scratchFolder } from "../../support/environment.js";
 import { launch, netSnmpEnvironment, run } from "../../support/processes.js";
 
 const UNSHARE = ["--user", "--map-root-user", "--net", "--mount"];
+const SNMPD_CONFIG = "rocommunity public 127.0.0.1\nincludeAllDisks 10%";
+export const SHIPPED = join(root, "mib-bindings", "mibs");
 export const [OURS, THEIRS] = ["127.0.0.1:1161", "127.0.0.1:1163"];
 
 export function needsNamespaces() {
@@ -51,10 +53,21 @@ export async function newHost(setup) {
     sh,
     attempt,
     start,
-    startAgent: () => start(/started/, process.execPath, fixture),
-    startSnmpd: () => startDaemon("snmpd", "rocommunity public 127.0.0.1", [`udp:${THEIRS}`]),
+    startAgent: (...groups) => start(/started/, process.execPath, fixture, ...groups),
+    startSnmpd: () => startDaemon("snmpd", SNMPD_CONFIG, [`udp:${THEIRS}`]),
     startTrapd: () =>
       startDaemon("snmptrapd", "disableAuthorization yes", ["-Onq", "-n", "udp:127.0.0.1:1162"]),
+    /** Values as net-snmp prints them, by object and then by index. */
+    async walkByName(subtree, address = OURS) {
+      const flags = `-v2c -c public -OsbqtU -t 20 -M ${SHIPPED} -m ALL`;
+      const objects = {};
+      for (const [, name, index, value] of (
+        await sh(`snmpbulkwalk ${flags} ${address} ${subtree}`)
+      ).matchAll(/^([a-z]\w+)\.([\d.]+) (?!No )"?(.*?)"?$/gm)) {
+        (objects[name] ??= {})[index] = value;
+      }
+      return objects;
+    },
     /** Values as net-snmp prints them, by what follows `root` in their OIDs. */
     async walk(root, address = OURS) {
       const text = await sh(`snmpbulkwalk -v2c -c public -Onqt -t 5 ${address} ${root}`);

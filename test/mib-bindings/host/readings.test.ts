@@ -1,15 +1,21 @@
+import { statfsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
 import { countLogins } from "../../../mib-bindings/host/kernel/activity.js";
 import { DiskUsage } from "../../../mib-bindings/host/kernel/disk-usage.js";
+import { nextLoad } from "../../../mib-bindings/host/groups/disk-io.js";
+import { diskRow } from "../../../mib-bindings/host/groups/disk-space.js";
+import { RateWindow } from "../../../mib-bindings/host/groups/load.js";
 import { ifEntryOf, ifXEntryOf } from "../../../mib-bindings/host/interface-rows.js";
 import { LinkHistory } from "../../../mib-bindings/host/link-history.js";
 import { PortableLinks } from "../../../mib-bindings/host/kernel/links.js";
 import { parseMounts } from "../../../mib-bindings/host/kernel/mounts.js";
 import { parseTraffic } from "../../../mib-bindings/host/kernel/proc-net.js";
 import { LoadHistory, parseProcessorTimes } from "../../../mib-bindings/host/kernel/processors.js";
+import { Numbering } from "../../../mib-bindings/host/numbering.js";
 import { Sampler } from "../../../mib-bindings/host/sampler.js";
 import { afterTest, newAgent } from "../../support/agents.js";
-import { needs } from "../../support/environment.js";
+import { needs, scratchFolder } from "../../support/environment.js";
 import { until } from "../../support/processes.js";
 
 const present = (row) => Object.keys(row).filter((column) => row[column] !== undefined);
@@ -110,22 +116,107 @@ describe("mounts", () => {
   it("may hang if they are remote, or lie beneath one that is", () => {
     const lines = ["a / ext4", "b /net autofs", "s:/x /net nfs4", "c /net/in\\040it xfs"];
     const text = [...lines, "d /network xfs", "e /proc proc"].map((line) => `${line} rw 0 0\n`);
-    expect(parseMounts(text.join(""))).to.eql([
-      { path: "/", kind: "disk", mayHang: false },
-      { path: "/net", kind: "network", mayHang: true },
-      { path: "/net/in it", kind: "disk", mayHang: true },
-      { path: "/network", kind: "disk", mayHang: false },
+    const told = parseMounts(text.join("")).map(({ path, kind, mayHang }) => [path, kind, mayHang]);
+    expect(told).to.eql([
+      ["/", "disk", false],
+      ["/net", "network", true],
+      ["/net/in it", "disk", true],
+      ["/network", "disk", false],
+      ["/proc", undefined, false],
     ]);
+  });
+
+  it("count in fragments, where those are not the size of a transfer", async function () {
+    if (process.platform !== "linux" || "frsize" in statfsSync("/")) this.skip();
+    const { PATH } = process.env;
+    afterTest(() => (process.env.PATH = PATH));
+    process.env.PATH = scratchFolder();
+    writeFileSync(join(process.env.PATH, "stat"), "#!/bin/sh\necho 256 9 9 9 9 9", { mode: 0o755 });
+    const disks = new DiskUsage();
+    const measure = (type) => until(() => disks.measure({ path: "/", type, mayHang: false }));
+    const { bsize, blocks } = statfsSync("/");
+    expect(await measure("fakeowner")).to.include({ unit: 256, size: blocks });
+    expect(await measure("ext4")).to.include({ unit: bsize, size: blocks });
   });
 
   describe("that may hang", () => {
     needs("stat");
     it("have the same size when another process asks", async () => {
       const measure = (mayHang, disks = new DiskUsage()) =>
-        until(() => disks.measure({ path: "/", mayHang }));
+        until(() => disks.measure({ path: "/", type: "ext4", mayHang }));
       const [near, apart] = [await measure(false), await measure(true)];
       expect(apart.unit * apart.size).to.equal(near.unit * near.size);
     });
+  });
+});
+
+describe("a disk's row", () => {
+  it("latches the sizes of a large disk, and has them whole in two halves", () => {
+    const size = 2 ** 32 + 8;
+    const usage = { unit: 4096, size, used: size - 2, available: 1, inodes: 0, freeInodes: 0 };
+    expect(diskRow({ index: 1, path: "/big", source: "/dev/md0", usage })).to.include({
+      ...{
+        dskTotal: 2 ** 31 - 1,
+        dskTotalHigh: 4,
+        dskTotalLow: 32,
+        dskUsedHigh: 4,
+        dskUsedLow: 24,
+      },
+      ...{ dskAvail: 4, dskPercent: 100, dskPercentNode: 0, dskErrorFlag: "error" },
+      dskErrorMsg: "/big: less than 10% free (= 0%)",
+    });
+  });
+});
+
+describe("a disk's load", () => {
+  const after = (steps, start = 0) => {
+    let load = nextLoad(undefined, start, 0);
+    for (const [at, busy] of steps) load = nextLoad(load, busy, at);
+    return load.averages.map((share) => Math.round(share * 100));
+  };
+
+  it("is the same however often it is asked for", () => {
+    const everySecond = Array.from({ length: 301 }, (_, second) => [second * 1000, second * 500]);
+    expect(after(everySecond)).to.eql([50, 32, 14]);
+    expect(after([[300_000, 150_000]])).to.eql([50, 32, 14]);
+  });
+
+  it("follows a counter that wraps, but not one that starts again", () => {
+    expect(after([[300_000, 149_999]], 2 ** 32 - 1)).to.eql([50, 32, 14]);
+    expect(after([[300_000, 5]], 9_000_000)).to.eql([0, 0, 0]);
+  });
+});
+
+describe("a rate", () => {
+  it("is taken from the reading that is nearest to a minute old", () => {
+    const window = new RateWindow();
+    const starts = [0, 0.5, 2, 30, 70, 95, 400, 400.6, 402, 700].map(
+      (seconds) => window.startFor({ at: seconds * 1000 })?.at / 1000,
+    );
+    expect(starts).to.eql([NaN, NaN, 0, 0, 2, 30, 95, 95, 400, 402]);
+  });
+});
+
+describe("a numbering", () => {
+  const list = (numbering, keys) => {
+    numbering.begin(keys.length);
+    return keys.map((key) => numbering.indexOf(key));
+  };
+
+  it("gives a thing that comes back its index, and no other thing", () => {
+    const numbering = new Numbering(100);
+    expect(list(numbering, ["a", "b", "c"])).to.eql([1, 2, 3]);
+    expect(list(numbering, ["d", "c"])).to.eql([4, 3]);
+    expect(list(numbering, ["b"])).to.eql([2]);
+  });
+
+  it("keeps what stays through endless churn, and never passes the greatest index", () => {
+    const numbering = new Numbering(65535);
+    for (let turn = 0; turn < 70_000; turn++) {
+      const [steady, passing] = list(numbering, ["/", `/run/${turn}`]);
+      if (steady !== 1 || passing > 65535) expect.fail(`${steady} and ${passing} at ${turn}`);
+    }
+    expect(list(numbering, ["/run/65600"])[0], "long forgotten").to.be.above(4000);
   });
 });
 
