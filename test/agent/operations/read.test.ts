@@ -136,7 +136,13 @@ describe("GETBULK", () => {
   });
 
   it("blames the request's binding for a fault in a later repetition", async () => {
-    const rows = [...items(2), { itemId: 3, itemName: 7 }];
+    const broken = {
+      itemId: 3,
+      get itemName() {
+        throw new Error("gone");
+      },
+    };
+    const rows = [...items(2), broken];
     const { manager } = await serving(sampleMib, { itemTable: () => rows });
     const response = await manager.bulk([bytes(), name()], { maxRepetitions: 5 });
     expect(response).to.deep.include({ status: "genErr", index: 2, oids: [bytes(), name()] });

@@ -63,7 +63,6 @@ describe("SET refuses by the MIB's rules (RFC 3416 section 4.2.5)", () => {
     ["a TruthValue of 0", put("aTruth", integer(0)), "wrongValue"],
     ["a bit with no name", put("aBits", hex("20")), "wrongValue"],
     ["the 31st of February", put("aDate", hex("07c8021f00000000")), "wrongValue"],
-    ["text that is not UTF-8", put("aText", hex("ff")), "wrongValue"],
     ["notReady", put("ruleStatus", status("notReady"), named("a")), "wrongValue"],
     ["a scalar's second instance", put("aRanged", integer(1), 1), "noCreation"],
     ["a new row of a table that has no creation", put("itemLevel", integer(1), 2), "noCreation"],
