@@ -3,11 +3,13 @@ import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { AgentOptions } from "../agent/config/schema.js";
 import type { Fleet } from "./lab/fleet.js";
-import { type Launch, launchLab, type Part } from "./lab/lab.js";
+import { checkLab, type Launch, launchLab, type Part } from "./lab/lab.js";
 import { layOut } from "./lab/layout.js";
 import { type LabConfig, labFileSchema } from "./lab/schema.js";
 import { parseShard } from "./lab/shard.js";
 import { SourceLoader } from "./lab/source-loader.js";
+import { formatOfFile } from "./recording/file.js";
+import type { SnmpsimRules } from "./snmpsim/rules.js";
 
 export interface LaunchOptions extends Pick<Launch, "warn" | "onRefused"> {
   readonly file?: string | undefined;
@@ -16,22 +18,38 @@ export interface LaunchOptions extends Pick<Launch, "warn" | "onRefused"> {
   readonly shard: string | undefined;
   /** By default all of the shard. */
   readonly part?: Part;
+  /** Whether files are read when they are asked for and when they change, or else once, at the start. */
+  readonly follows?: boolean;
+  /** With these, the lab's groups are snmpsim's engines. */
+  readonly snmpsim?: SnmpsimRules | undefined;
 }
 
-export function launch(
-  lab: LabConfig,
-  { file, defaults, shard, part = { index: 0, of: 1 }, warn, onRefused }: LaunchOptions,
-): Promise<Fleet> {
-  const { seed, mibs, mibPath } = lab;
-  const loader = new SourceLoader({ seed, mibs, mibPath, warn });
-  return launchLab(layOut(lab, defaults, file), {
-    seed,
-    shard: parseShard(shard),
-    part,
-    loader,
-    warn,
-    onRefused,
-  });
+export async function launch(lab: LabConfig, options: LaunchOptions): Promise<Fleet> {
+  return launchLab(layOut(lab, options.defaults, options.file), await launchOf(lab, options));
+}
+
+/** Reads all that `launch` would ever read, and opens no socket. Gives the number of sources. */
+export async function check(lab: LabConfig, options: LaunchOptions): Promise<number> {
+  const layouts = layOut(lab, options.defaults, options.file);
+  // Files that are followed are let go again, so a folder of any size can be checked.
+  return checkLab(layouts, await launchOf(lab, { ...options, follows: true }));
+}
+
+async function launchOf(
+  { seed, mibs, mibPath }: LabConfig,
+  { shard, part = { index: 0, of: 1 }, follows = false, snmpsim, warn, onRefused }: LaunchOptions,
+): Promise<Launch> {
+  const options = { seed, mibs, mibPath, follows, warn };
+  const loader = snmpsim
+    ? new (await import("./snmpsim/loader.js")).SnmpsimLoader(options, snmpsim)
+    : new SourceLoader(options);
+  return { seed, shard: parseShard(shard), part, loader, warn, onRefused };
+}
+
+export function isLabFile(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  // A broken lab file is better told of by its own reader.
+  return (formatOfFile(path) ?? (/\.(ya?ml|json)$/i.test(path) && "lab")) === "lab";
 }
 
 /** Its paths are found from the file, so that they do not move with the working folder. */

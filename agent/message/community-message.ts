@@ -39,6 +39,9 @@ function skimTrapV1(reader: BerReader): Pdu {
   return { type: PduType.TrapV1, requestId: 0, errorStatus: 0, errorIndex: 0, varbinds };
 }
 
+/** The most bytes around a PDU: the message's header, the version, and the community with its header. */
+export const communityOverhead = (community: Uint8Array): number => 4 + 3 + 4 + community.length;
+
 export function encodeCommunityMessage(version: number, community: Uint8Array, pdu: Pdu): Buffer {
   writePdu(sharedWriter.begin(), pdu);
   return finishCommunityMessage(version, community);

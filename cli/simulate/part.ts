@@ -4,6 +4,7 @@ import type { Warn } from "../../simulator/ground/source.js";
 import type { Part } from "../../simulator/lab/lab.js";
 import type { LabConfig } from "../../simulator/lab/schema.js";
 import { launch } from "../../simulator/launch.js";
+import type { SnmpsimRules } from "../../simulator/snmpsim/rules.js";
 import { RefusalLog } from "../refusals.js";
 
 /** What to serve, as plain data. */
@@ -12,6 +13,7 @@ export interface Job {
   readonly file: string | undefined;
   readonly defaults: AgentOptions;
   readonly shard: string | undefined;
+  readonly snmpsim?: SnmpsimRules;
 }
 
 export interface Listing {
@@ -24,12 +26,20 @@ export interface Serving {
   readonly listing: Listing;
   /** Sends coldStart, and sets the faults going. */
   begin(): void;
+  /** Looks at the files at once. */
+  reload(): void;
   close(): Promise<void>;
 }
 
 export async function servePart({ lab, ...job }: Job, part: Part, warn: Warn): Promise<Serving> {
   const refusals = new RefusalLog((message) => warn(message));
-  const fleet = await launch(lab, { ...job, part, warn, onRefused: (each) => refusals.note(each) });
+  const fleet = await launch(lab, {
+    ...job,
+    part,
+    follows: true,
+    warn,
+    onRefused: (each) => refusals.note(each),
+  });
   const devices = fleet.devices.map(({ number, addresses }) => ({ number, addresses }));
   const close = (): Promise<void> => fleet.close().then(() => refusals.end());
   return { ...fleet, close, listing: { devices, contexts: fleet.contexts } };

@@ -18,6 +18,7 @@ export async function serveJob(job: Job, options: JobOptions): Promise<Serving> 
   const serving = await serveOnThreads(job, threads, (message) => warnings.say(message));
   warnings.limit();
   closeOnSignal(serving, warnings);
+  process.on("SIGHUP", () => serving.reload());
   serving.begin();
   return serving;
 }

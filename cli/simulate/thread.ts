@@ -9,7 +9,7 @@ export interface Assignment {
   readonly part: Part;
 }
 
-export type Order = "begin" | "close";
+export type Order = "begin" | "reload" | "close";
 export type News =
   { readonly warning: string } | { readonly listing: Listing } | { readonly refusal: string };
 
@@ -19,7 +19,7 @@ export async function serveAssignment({ job, part }: Assignment): Promise<void> 
   try {
     const serving = await servePart(job, part, (warning) => tell({ warning }));
     port.on("message", (order: Order) => {
-      if (order === "begin") serving.begin();
+      if (order !== "close") serving[order]();
       else void serving.close().then(() => port.close());
     });
     tell({ listing: serving.listing });

@@ -45,6 +45,9 @@ export async function serveOnThreads(job: Job, threads: number, warn: Warn): Pro
     begin() {
       for (const part of parts) part.begin();
     },
+    reload() {
+      for (const part of parts) part.reload();
+    },
     close,
   };
 }
@@ -68,7 +71,12 @@ function serveElsewhere(job: Job, part: Part, warn: Warn): Promise<Serving> {
       if ("refusal" in news) return reject(new InputError(news.refusal));
       // From now on a crash ends the process, rather than leave half a fleet.
       worker.off("error", reject);
-      resolve({ listing: news.listing, begin: () => order("begin"), close });
+      resolve({
+        listing: news.listing,
+        begin: () => order("begin"),
+        reload: () => order("reload"),
+        close,
+      });
     });
   });
 }

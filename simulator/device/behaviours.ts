@@ -85,10 +85,16 @@ function isClock({ oid, value }: Variable): boolean {
   return CLOCKS.some((clock) => compareOids(clock, oid) === 0);
 }
 
-/** A variable's value now. `age` is the seconds in which the source's counters grew to what they are. */
-export function currentValue(variable: Variable, conditions: Conditions, age: number): Value {
+/** The context that a variable is read in. */
+export interface Setting {
+  readonly context: string;
+  /** The seconds in which the source's counters grew to what they are. */
+  readonly age: number;
+}
+
+export function currentValue(variable: Variable, conditions: Conditions, setting: Setting): Value {
   const { isLive, hasRebooted, behaviours, bootedAt } = conditions;
-  const computed = variable.variation?.read?.(conditions);
+  const computed = variable.variation?.read?.(conditions, variable.oid, setting.context);
   let value = computed ?? variable.value;
   if (!isLive && !hasRebooted && behaviours.length === 0) return value;
 
@@ -100,7 +106,9 @@ export function currentValue(variable: Variable, conditions: Conditions, age: nu
   );
   const ticks = isClock(variable);
   if (!computed && (ticks || isCounter(value.tag))) {
-    const pace = ticks ? clockPace(value) : Math.max(Number(value.data) / age, LEAST_COUNTER_PACE);
+    const pace = ticks
+      ? clockPace(value)
+      : Math.max(Number(value.data) / setting.age, LEAST_COUNTER_PACE);
     if (hasRebooted && setAt < bootedAt) value = latched(value.tag, 0);
     if (isLive || (ticks && hasRebooted)) {
       value = advanced(value, (pace * timeAtOwnPace(since, now, covering)) / 1000);

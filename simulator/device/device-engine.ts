@@ -1,15 +1,43 @@
 import { Engine } from "../../agent/engine/engine.js";
+import type { Tree } from "../../agent/tree/tree.js";
 import { SYS_UP_TIME } from "../ground/oids.js";
-import type { Variables } from "./variables.js";
+import type { Contexts } from "./contexts.js";
 
-/** An engine whose clock is the device's own sysUpTime. */
+/** Picks the context of a v3 request, where its name alone does not. */
+export interface Usher {
+  answersFor(contextEngineId: Buffer): boolean;
+  /** Whether the message that is being admitted reaches a context by this name. */
+  leadsAnywhere(contextName: string): boolean;
+}
+
+/** Where the engine looks its contexts up. It holds none, and asks the device. */
+class AskedTrees extends Map<string, Tree> {
+  constructor(private readonly engine: DeviceEngine) {
+    super();
+  }
+
+  override has(name: string): boolean {
+    return this.engine.usher?.leadsAnywhere(name) ?? this.get(name) !== undefined;
+  }
+
+  override get(name: string): Tree | undefined {
+    return this.engine.served?.tree(name);
+  }
+}
+
+/** An engine whose contexts are the device's sources, and whose clock is the device's own sysUpTime. */
 export class DeviceEngine extends Engine {
-  /** The variables of the default context. */
-  main: Variables | undefined;
+  override readonly contexts: Map<string, Tree> = new AskedTrees(this);
+  served: Contexts | undefined;
+  usher: Usher | undefined;
 
   /** Notifications carry the uptime that managers read. */
   override get uptime(): number {
-    const ticks = this.main?.peek(SYS_UP_TIME)?.data;
+    const ticks = this.served?.get("")?.peek(SYS_UP_TIME)?.data;
     return typeof ticks === "number" ? ticks >>> 0 : super.uptime;
+  }
+
+  answersFor(contextEngineId: Buffer): boolean {
+    return this.usher?.answersFor(contextEngineId) ?? false;
   }
 }

@@ -3,6 +3,7 @@ import type { Config } from "../../agent/config/schema.js";
 import type { Address } from "../../agent/ground/address.js";
 import type { Delivery } from "../../agent/ground/delivery.js";
 import type { Refusal } from "../../agent/ground/events.js";
+import { Version } from "../../agent/message/community-message.js";
 import type { Notification } from "../../agent/message/notification.js";
 import { sendAuthenticationTraps } from "../../agent/notify/authentication-traps.js";
 import { COLD_START } from "../../agent/notify/trap-forms.js";
@@ -10,17 +11,31 @@ import { Runtime } from "../../agent/runtime.js";
 import { UdpListener } from "../../agent/transport/udp.js";
 import { messageOf } from "../../support/errors.js";
 import type { Names } from "../ground/names.js";
-import type { Source, Warn } from "../ground/source.js";
+import type { Sources, Warn } from "../ground/source.js";
+import type { Notice } from "../ground/variation.js";
+import { Recording } from "../recording/recording.js";
 import type { Announcer } from "./announcer.js";
 import { Conditions } from "./conditions.js";
+import { Contexts } from "./contexts.js";
 import { DeviceDispatcher } from "./device-dispatcher.js";
 import { DeviceEngine } from "./device-engine.js";
+import { type Gate, GatedDispatcher } from "./gate.js";
+import type { Notices } from "./notices.js";
 import { Variables } from "./variables.js";
+
+const VERSIONS = { "1": Version.V1, "2c": Version.V2c, "3": Version.V3 };
+export type VersionName = keyof typeof VERSIONS;
 
 /** What the devices of one group share. */
 export interface Model {
-  /** By context. The first is also the default context. */
-  readonly sources: ReadonlyMap<string, Source>;
+  readonly sources: Sources;
+  /** The sources as they were given. */
+  readonly paths: readonly string[];
+  /** Those of them that are MIB modules, and the modules whose names are wanted. */
+  readonly modules: readonly string[];
+  readonly mibPath: readonly string[];
+  /** In place of the rule that each file is a community. */
+  readonly gate?: Gate;
   readonly names: Names;
   readonly isLive: boolean;
   readonly isWritable: boolean;
@@ -35,37 +50,52 @@ export interface Station {
   readonly config: Config;
   /** Wildcards that get one socket, where an agent opens one for each of the host's addresses. */
   readonly plainAddresses: readonly Address[];
+  /** By default it speaks all. */
+  readonly versions: readonly VersionName[] | undefined;
+  readonly gate: Gate | undefined;
 }
 
 export class DeviceRuntime extends Runtime {
   readonly conditions: Conditions;
-  /** By context, in the order of the model's sources. */
-  readonly contexts = new Map<string, Variables>();
-  /** The variables of the default context. */
-  readonly main: Variables;
+  readonly contexts: Contexts;
+  /** Lays the lab's overrides over a context, when that is first asked for. */
+  furnish: ((variables: Variables) => void) | undefined;
   /** Known once it has started, and still after it has closed. */
   addresses: readonly Address[] = [];
   readonly #plainListeners: UdpListener[] = [];
+  #notices: Notices | undefined;
 
   constructor(
     readonly model: Model,
     readonly station: Station,
   ) {
-    const { config, seed } = station;
+    const { config, seed, versions, gate } = station;
     const conditions = new Conditions(seed, model.isLive);
     const engine = new DeviceEngine(config);
-    super(config, new DeviceDispatcher(engine, conditions));
+    const dispatcher = new (gate ? GatedDispatcher : DeviceDispatcher)(engine, conditions);
+    super(config, dispatcher);
     this.conditions = conditions;
-    for (const [context, source] of model.sources) {
-      const variables = new Variables(source, engine, context, conditions, model.isWritable);
-      this.contexts.set(context, variables);
-      engine.tree(context).add([variables]);
+    this.contexts = engine.served = new Contexts(
+      model.sources,
+      (source, name) => new Variables(source, name, this),
+      (variables) => {
+        this.furnish?.(variables);
+        if (engine.store) variables.writer.restore();
+      },
+    );
+    for (const [name, number] of versions ? Object.entries(VERSIONS) : []) {
+      if (!versions!.includes(name as VersionName)) dispatcher.models[number] = undefined;
     }
-    this.main = engine.main = this.contexts.values().next().value!;
-    if (!model.sources.has("")) engine.tree("").add([this.main]);
+    if (dispatcher instanceof GatedDispatcher) dispatcher.guardWith(gate!);
+    engine.usher = gate?.usher;
     engine.events.on("problem", ({ message }) => this.#warn(message));
     if (model.onRefused) engine.events.on("refused", model.onRefused);
     if (config.authenticationTraps) sendAuthenticationTraps(engine.events, this, () => true);
+  }
+
+  /** The variables of the default context. There are none while it has no file. */
+  get main(): Variables {
+    return this.contexts.get("") ?? new Variables(Recording.empty(), "", this);
   }
 
   /** If it rejects, the caller still calls `close`. */
@@ -80,7 +110,8 @@ export class DeviceRuntime extends Runtime {
 
   override async close(): Promise<void> {
     this.conditions.stop();
-    await Promise.all([super.close(), ...this.#plainListeners.map((each) => each.close())]);
+    const plain = this.#plainListeners.map((each) => each.close());
+    await Promise.all([super.close(), this.#notices?.close(), ...plain]);
   }
 
   async deliver(notification: Notification): Promise<Delivery[]> {
@@ -93,13 +124,29 @@ export class DeviceRuntime extends Runtime {
   /** For a notification that no caller waits for. */
   announce(notification: Notification): void {
     if (this.administration.targets.length === 0 || this.conditions.isSilent) return;
-    const isTaken = this.model.announcer.add(async () => {
+    this.#inTurn(async () => {
       for (const { target, reason } of await this.notifier.deliver(notification)) {
-        if (reason === undefined || !this.running) continue;
-        this.#warn(`a notification did not reach ${target}: ${reason}`);
+        if (reason !== undefined) this.#warnOfLoss(target, reason);
       }
     });
-    if (!isTaken) this.#warn("a notification was dropped, as too many are waiting");
+  }
+
+  /** For a request that has reached a `notification` line. Its answer does not wait. */
+  send(notice: Notice): void {
+    const { uptime } = this.engine;
+    this.notifier.onNotification?.(notice.notification);
+    const send = async (): Promise<void> => {
+      const { Notices } = await import("./notices.js");
+      if (!this.running) return;
+      const hosts = this.addresses.map(({ host }) => host);
+      await (this.#notices ??= new Notices(this.administration.identity, hosts)).send(
+        notice,
+        uptime,
+      );
+    };
+    this.#inTurn(() =>
+      send().catch((error: unknown) => this.#warnOfLoss(notice.target.address, messageOf(error))),
+    );
   }
 
   /** What managers wrote stays, as a device's saved configuration does. */
@@ -116,12 +163,21 @@ export class DeviceRuntime extends Runtime {
   }
 
   protected override restore(): void {
-    for (const { writer } of this.contexts.values()) writer.restore();
+    for (const { writer } of this.contexts.opened()) writer.restore();
   }
 
   /** The fleet has coldStart sent once every device has its port, which a trap's socket might take. */
   protected override announceStart(): Promise<void> {
     return Promise.resolve();
+  }
+
+  #inTurn(send: () => Promise<void>): void {
+    if (this.model.announcer.add(send)) return;
+    this.#warn("a notification was dropped, as too many are waiting");
+  }
+
+  #warnOfLoss(target: string, reason: string): void {
+    if (this.running) this.#warn(`a notification did not reach ${target}: ${reason}`);
   }
 
   #warn(message: string): void {

@@ -1,13 +1,19 @@
 import { compareOids, type Oid } from "../../agent/ber/oid.js";
-import { countUpTo } from "../ground/oids.js";
+import { OidList } from "../../agent/tree/oid-list.js";
 import type { Content, Variable } from "../ground/source.js";
 
 /** What one device has in place of its source's variables, or beside them. */
 export class Overlay {
-  /** In OID order. */
-  readonly #own: Variable[] = [];
+  /** Most devices never need it. */
+  #own: OidList<Variable> | undefined;
+  #size = 0;
 
   constructor(readonly content: Content) {}
+
+  /** How many variables of its own it holds. */
+  get size(): number {
+    return this.#size;
+  }
 
   find(oid: Oid): Variable | undefined {
     return this.own(oid) ?? this.content.find(oid);
@@ -15,23 +21,21 @@ export class Overlay {
 
   after(oid: Oid): Variable | undefined {
     const shared = this.content.after(oid);
-    const own = this.#own.length > 0 ? this.#own[this.#countUpTo(oid)] : undefined;
+    let own = this.#own?.after(oid);
+    while (own?.variation?.isUnlisted) own = this.#own!.after(own.oid);
     return own && (!shared || compareOids(own.oid, shared.oid) <= 0) ? own : shared;
   }
 
   own(oid: Oid): Variable | undefined {
-    const count = this.#countUpTo(oid);
-    const last = count > 0 ? this.#own[count - 1] : undefined;
+    const last = this.#own?.upTo(oid);
     return last && compareOids(last.oid, oid) === 0 ? last : undefined;
   }
 
   /** With no variable, the source's own shows again. */
   place(oid: Oid, variable: Variable | undefined): void {
-    const replaced = this.own(oid) ? 1 : 0;
-    this.#own.splice(this.#countUpTo(oid) - replaced, replaced, ...(variable ? [variable] : []));
-  }
-
-  #countUpTo(oid: Oid): number {
-    return countUpTo(oid, this.#own.length, (place) => this.#own[place]!.oid);
+    const replaced = this.own(oid);
+    if (replaced) this.#own!.delete(replaced);
+    if (variable) (this.#own ??= new OidList()).add(variable);
+    this.#size += Number(!!variable) - Number(!!replaced);
   }
 }

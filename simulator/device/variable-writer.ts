@@ -1,29 +1,45 @@
 // What managers write in one context of one device.
 import { formatOid, type Oid, parseOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
-import { isException, sentTagOf, type Value } from "../../agent/ber/value.js";
+import { isException, NO_SUCH_INSTANCE, sentTagOf, type Value } from "../../agent/ber/value.js";
+import { ignore } from "../../agent/ground/pending.js";
 import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
 import { Failure } from "../../agent/message/response.js";
 import { SnmpError } from "../../agent/message/status.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Change, Write, Writer } from "../../agent/tree/subtree.js";
+import type { Names } from "../ground/names.js";
 import type { Variable } from "../ground/source.js";
 import { fromBerHex, latched, toBerHex } from "../ground/values.js";
+import type { Notice } from "../ground/variation.js";
 import type { Conditions } from "./conditions.js";
 import { delayFor, refusalFor } from "./obstacles.js";
 import type { Overlay } from "./overlay.js";
+import { type Edit, RecordedRows } from "./recorded-rows.js";
 
 /** Stored in place of a value where the source's own is to show. */
 const UNCOVERED = "";
 
+/** The device that some variables belong to. */
+export interface Owner {
+  readonly engine: KeeperHost;
+  readonly conditions: Conditions;
+  readonly model: { readonly isWritable: boolean; readonly names: Names };
+  send(notice: Notice): void;
+}
+
 export class VariableWriter implements Writer {
   constructor(
     private readonly overlay: Overlay,
-    private readonly host: KeeperHost,
     private readonly context: string,
-    private readonly conditions: Conditions,
-    private readonly isAllWritable: boolean,
+    private readonly owner: Owner,
   ) {}
+
+  /** Only a recording that is writable throughout has rows that come and go. */
+  get #rows(): RecordedRows | undefined {
+    const { isWritable, names } = this.owner.model;
+    return isWritable ? new RecordedRows(this.overlay, names) : undefined;
+  }
 
   get #section(): string {
     return `simulated@${this.context}`;
@@ -32,7 +48,7 @@ export class VariableWriter implements Writer {
   /** Lays what managers wrote before a restart over the source and the overrides. */
   restore(): void {
     this.overlay.content.restore?.();
-    for (const [key, stored] of this.host.store?.section(this.#section) ?? []) {
+    for (const [key, stored] of this.owner.engine.store?.section(this.#section) ?? []) {
       const oid = parseOid(key);
       this.#place(oid, stored as string);
     }
@@ -43,8 +59,8 @@ export class VariableWriter implements Writer {
     const variable = this.overlay.find(oid) ?? { oid, value };
     const { writer } = this.overlay.content;
     if (writer) writer.check(write);
-    else checkValue(value, this.#writableTag(this.overlay.find(oid)));
-    if (refusalFor(variable, this.conditions, value)) throw new SnmpError("noCreation");
+    else checkValue(value, this.#writableTag(oid));
+    if (refusalFor(variable, this.owner.conditions, value)) throw new SnmpError("noCreation");
   }
 
   async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
@@ -58,20 +74,37 @@ export class VariableWriter implements Writer {
       return [...changes, ...hidden.map((write) => this.#change(write, UNCOVERED))];
     }
     for (const { oid, value } of writes) {
-      await delayFor(overlay.find(oid)!, this.conditions, request, value);
+      await delayFor(overlay.find(oid) ?? { oid, value }, this.owner.conditions, request, value);
     }
+    const edits = this.#rows?.plan(writes) ?? writes;
+    return edits instanceof Failure ? edits : edits.map((edit) => this.#edit(edit));
+  }
+
+  #writableTag(oid: Oid): number | undefined {
+    const variable = this.overlay.find(oid);
+    const tag = variable?.variation?.writableTag;
+    if (tag !== undefined) return tag;
+    if (!variable || isException(variable.value)) return this.#rows?.tagFor(oid);
+    return this.owner.model.isWritable && !variable.variation ? variable.value.tag : undefined;
+  }
+
+  #edit(edit: Edit): Change {
+    const { oid, value, position } = edit;
+    if (!value) {
+      const isRecorded = this.overlay.content.find(oid) !== undefined;
+      return this.#change(edit, isRecorded ? toBerHex(NO_SUCH_INSTANCE) : UNCOVERED);
+    }
+    const variation = this.overlay.find(oid)?.variation;
     // A copy too, so that a small value does not keep a whole datagram alive.
-    return writes.map((write) => this.#change(write, toBerHex(write.value)));
+    const change = variation?.forgetsWrites
+      ? { object: formatOid(oid), position, kept: { apply: ignore, revert: ignore } }
+      : this.#change(edit, toBerHex(value));
+    const notice = variation?.notice?.(value);
+    if (!notice) return change;
+    return { ...change, kept: { ...change.kept!, announce: () => this.owner.send(notice) } };
   }
 
-  #writableTag(variable: Variable | undefined): number | undefined {
-    if (variable?.variation) return variable.variation.writableTag;
-    return variable && this.isAllWritable && !isException(variable.value)
-      ? variable.value.tag
-      : undefined;
-  }
-
-  #change({ oid, position }: Write, encoded: string): Change {
+  #change({ oid, position }: Edit, encoded: string): Change {
     const { overlay } = this;
     const key = formatOid(oid);
     let before: Variable | undefined;

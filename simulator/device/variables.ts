@@ -2,42 +2,49 @@
 import { justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { isException, NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
 import type { Pending } from "../../agent/ground/pending.js";
-import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Subtree } from "../../agent/tree/subtree.js";
 import { SYS_UP_TIME } from "../ground/oids.js";
-import type { Source, Variable } from "../ground/source.js";
-import { currentValue } from "./behaviours.js";
-import type { Conditions } from "./conditions.js";
+import type { Source, Variable, Viewer } from "../ground/source.js";
+import { currentValue, type Setting } from "./behaviours.js";
 import { delayFor, refusalFor } from "./obstacles.js";
 import { Overlay } from "./overlay.js";
-import { VariableWriter } from "./variable-writer.js";
+import { type Owner, VariableWriter } from "./variable-writer.js";
 
 const WHOLE_TREE: Oid = [];
 /** So that the counters of a device that was recorded just after its start do not race. */
 const LEAST_AGE_SECONDS = 3600;
 const UNKNOWN_AGE_SECONDS = 7 * 24 * 3600;
 
-export class Variables implements Subtree {
+export class Variables implements Subtree, Viewer, Setting {
   readonly name = "the simulated device";
   readonly oid = WHOLE_TREE;
   readonly writer: VariableWriter;
   readonly #overlay: Overlay;
-  readonly #age: number;
+  #age: number | undefined;
 
   constructor(
     source: Source,
-    host: KeeperHost,
-    context: string,
-    private readonly conditions: Conditions,
-    isWritable: boolean,
+    readonly context: string,
+    private readonly owner: Owner,
   ) {
-    const content = source.open(host, context);
-    this.#overlay = new Overlay(content);
-    this.writer = new VariableWriter(this.#overlay, host, context, conditions, isWritable);
-    const seconds = Number(content.find(SYS_UP_TIME)?.value.data) / 100;
-    this.#age = Math.max(seconds || UNKNOWN_AGE_SECONDS, LEAST_AGE_SECONDS);
+    this.#overlay = new Overlay(source.open(owner.engine, context, this));
+    this.writer = new VariableWriter(this.#overlay, context, owner);
+  }
+
+  get age(): number {
+    if (this.#age !== undefined) return this.#age;
+    const seconds = Number(this.#overlay.content.find(SYS_UP_TIME)?.value.data) / 100;
+    return (this.#age = Math.max(seconds || UNKNOWN_AGE_SECONDS, LEAST_AGE_SECONDS));
+  }
+
+  get seconds(): number {
+    return this.owner.conditions.seconds;
+  }
+
+  ownValue(oid: Oid): Value | undefined {
+    return this.#overlay.own(oid)?.value;
   }
 
   get(oid: Oid, request: Request): Pending<Value> {
@@ -66,6 +73,18 @@ export class Variables implements Subtree {
     return value && !isException(value) ? value : undefined;
   }
 
+  /** The next variable as it is now, with no fault in the way. */
+  peekAfter(oid: Oid): Varbind | undefined {
+    let found = this.#overlay.after(oid);
+    while (found && isException(found.value)) found = this.#overlay.after(found.oid);
+    return found && { oid: found.oid, value: this.#valueOf(found) };
+  }
+
+  has(oid: Oid): boolean {
+    const variable = this.#overlay.find(oid);
+    return variable !== undefined && !isException(variable.value);
+  }
+
   /** The type of the variable at an OID, or else of the first one beneath it, among those wanted. */
   tagAt(oid: Oid, isWanted?: (tag: number) => boolean): number | undefined {
     let found = this.#overlay.after(justBefore(oid));
@@ -78,20 +97,22 @@ export class Variables implements Subtree {
 
   /** The variable stays as writable as it was, and loses the rest of its variation. */
   put(oid: Oid, value: Value): void {
-    const writableTag = this.#overlay.find(oid)?.variation?.writableTag;
-    const variation = writableTag === undefined ? undefined : { writableTag };
+    const { writableTag, isUnlisted = false } = this.#overlay.find(oid)?.variation ?? {};
+    const variation = writableTag === undefined ? undefined : { writableTag, isUnlisted };
     this.#overlay.place(oid, { oid, value, variation, since: performance.now() });
   }
 
   #read(variable: Variable, request: Request): Pending<Value> {
-    const { conditions } = this;
+    const { conditions } = this.owner;
     if (!variable.variation && conditions.troubles.length === 0) return this.#valueOf(variable);
+    const notice = variable.variation?.notice?.();
+    if (notice) this.owner.send(notice);
     const answer = (): Value => refusalFor(variable, conditions) ?? this.#valueOf(variable);
     return delayFor(variable, conditions, request)?.then(answer) ?? answer();
   }
 
   #valueOf(variable: Variable): Value {
     if (isException(variable.value)) return variable.value;
-    return currentValue(variable, this.conditions, this.#age);
+    return currentValue(variable, this.owner.conditions, this);
   }
 }

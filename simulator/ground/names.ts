@@ -3,6 +3,7 @@ import { parseViewEntry } from "../../agent/config/view-entries.js";
 import type { Mib, ObjectDescriptor } from "../../agent/ground/descriptor.js";
 import { ModuleShape } from "../../agent/handlers/module-shape.js";
 import { ServedNames } from "../../agent/handlers/served-names.js";
+import type { TableShape } from "../../agent/handlers/tables/table-shape.js";
 import { MibObject } from "../../agent/handlers/values/mib-object.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
@@ -48,6 +49,16 @@ export class Names {
 
   isScalar({ name, descriptor }: MibObject): boolean {
     return this.mibs.some(({ scalars }) => scalars[name] === descriptor);
+  }
+
+  /** Undefined for a scalar. */
+  tableOf({ name, descriptor }: MibObject): TableShape | undefined {
+    for (const mib of this.mibs) {
+      for (const [table, { columns }] of Object.entries(mib.tables)) {
+        if (columns[name] === descriptor) return ModuleShape.of(mib).table(table);
+      }
+    }
+    return undefined;
   }
 
   #described(): Map<string, readonly [string, ObjectDescriptor]> {

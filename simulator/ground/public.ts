@@ -77,13 +77,17 @@ interface SharedOptions extends AgentKeys {
   readonly mibPath?: string | readonly string[];
 }
 
+type Version = 1 | 2 | 3 | "1" | "2c" | "3";
+
 interface DeviceOptions {
   /** Whether uptime and counters advance. */
   readonly live?: boolean;
-  /** Whether managers may write any variable of a recording, and not only its `writecache` lines. */
+  /** Whether managers may write any variable of a recording, and create and destroy its rows. */
   readonly writable?: boolean;
   /** How many rows each table of a MIB module gets. The default is 3. */
   readonly rows?: number;
+  /** The versions of SNMP that it answers; by default all. */
+  readonly versions?: Version | readonly Version[];
   /** By OID or name. In a string, `{n}` is the device's number, and `{n:04x}` that in hex. */
   readonly overrides?: Readonly<Record<string, GivenValue>>;
   readonly behaviours?: readonly Behaviour[];

@@ -1,5 +1,6 @@
 // What a device is made from.
 import type { Oid } from "../../agent/ber/oid.js";
+import type { Value } from "../../agent/ber/value.js";
 import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Writer } from "../../agent/tree/subtree.js";
@@ -22,9 +23,31 @@ export interface Content {
   restore?(): void;
 }
 
+/** What a source may know of the context that it is opened for. */
+export interface Viewer {
+  /** Since the device started. */
+  readonly seconds: number;
+  /** What was written or set in place of the source's value. */
+  ownValue(oid: Oid): Value | undefined;
+}
+
 /** A recording or a set of MIB modules, which any number of devices share. */
 export interface Source {
-  open(host: KeeperHost, context: string): Content;
+  open(host: KeeperHost, context: string, viewer: Viewer): Content;
+}
+
+/** A device's sources, by context. Those of a folder come and go. */
+export interface Sources {
+  /** False for a lone source, whose name is empty. */
+  readonly areNamed: boolean;
+  /** It reads no recording, so a name may turn out to have no source. */
+  names(): Iterable<string>;
+  /** Reads the file, if that is due. */
+  find(name: string): Source | undefined;
+  /** The name of the source that is also the default context. */
+  defaultName(): string | undefined;
+  /** Reads every file, for what is wrong with it to be reported. */
+  readAll(): void;
 }
 
 /** Hears of what is wrong with a source and does not stop it from being served. */

@@ -1,5 +1,9 @@
 // A value that is worked out when it is asked for.
+import type { Oid } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
+import type { TargetConfig } from "../../agent/config/access.js";
+import type { Credentials } from "../../agent/config/protocols.js";
+import type { Notification } from "../../agent/message/notification.js";
 import type { ErrorStatus } from "../../agent/message/status.js";
 import type { Random } from "./random.js";
 
@@ -8,21 +12,35 @@ export interface Surroundings {
   /** Since the device started. */
   readonly seconds: number;
   readonly random: Random;
-  /** The last reading of each cumulative variation. */
-  readonly totals: Map<object, { readonly total: number; readonly seconds: number }>;
+  /** The last reading of each cumulative variation, by its context and OID. */
+  readonly totals: Map<string, { readonly total: number; readonly seconds: number }>;
 }
 
 /** `written` is the value of a SET, and is absent for a read. */
 export interface Variation {
   /** The type that managers may write, if they may. */
   readonly writableTag?: number;
-  /** Whether it keeps a reading in `totals`, and so must stay the same object. */
-  readonly keepsTotal?: boolean;
-  read?(device: Surroundings): Value;
+  /** Whether a SET succeeds and leaves the value as it was. */
+  readonly forgetsWrites?: boolean;
+  /** Whether a walk passes it by. */
+  readonly isUnlisted?: boolean;
+  read?(device: Surroundings, oid: Oid, context: string): Value;
   /** In milliseconds. Infinity means that there is no answer. */
   delay?(device: Surroundings, written?: Value): number;
   /** An error status, or an exception to give in place of the value. */
   refusal?(written?: Value): Refusal | undefined;
+  /** What a request that reaches it sends. */
+  notice?(written?: Value): Notice | undefined;
 }
 
 export type Refusal = ErrorStatus | Value;
+
+/** A notification that brings its own target. */
+export interface Notice {
+  readonly notification: Notification;
+  readonly target: TargetConfig;
+  /** For version 3. */
+  readonly user: Credentials | undefined;
+  /** The address to send from; by default the device's. */
+  readonly from: string | undefined;
+}

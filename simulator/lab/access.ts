@@ -8,46 +8,51 @@ import {
 import { type AgentOptions, type Config, configSchema } from "../../agent/config/schema.js";
 import { parseViewEntry } from "../../agent/config/view-entries.js";
 import { parseSettings } from "../../support/settings.js";
+import type { Model, VersionName } from "../device/device-runtime.js";
+import { FileCommunities, type Gate } from "../device/gate.js";
 import type { Names } from "../ground/names.js";
+import type { Sources } from "../ground/source.js";
 import { fill } from "./template.js";
 
 const OPEN = communitySchema.parse({ name: "public", write: "all" });
 
-/** `files` are the names of a folder's files, each of which is a context. */
-export function groupConfig(options: AgentOptions, files: readonly string[], names: Names): Config {
+export function groupConfig(
+  options: AgentOptions,
+  { sources, names }: Pick<Model, "sources" | "names">,
+  versions: readonly VersionName[] | undefined,
+): Config {
   // Each device gets its own later. One is wanted here, or a localized key would be refused.
   const engineId = options.engineId === undefined ? undefined : fill(options.engineId, 1);
   const config = parseSettings(configSchema, { ...options, engineId }, "");
   const views = Object.entries(config.views).map(
     ([name, view]) => [name, numeric(view, names)] as const,
   );
+  const isOpen = isOpenToAll(options) && !sources.areNamed;
+  const lacksV2c = versions?.includes("1") && !versions.includes("2c");
   return {
     ...config,
     views: Object.fromEntries(views),
-    communities: communitiesOf(options, config.communities, files).map(unguarded),
+    communities: (isOpen ? [OPEN] : config.communities).map(unguarded),
     users: config.users.map(unguarded),
+    targets: config.targets.map((target) =>
+      lacksV2c && target.community !== undefined && target.type === "trap"
+        ? { ...target, version: target.version ?? "1" }
+        : target,
+    ),
   };
 }
 
-function communitiesOf(
+const isOpenToAll = (options: AgentOptions): boolean => !options.communities && !options.users;
+
+/** Undefined where no file is a community. */
+export function fileCommunities(
   options: AgentOptions,
+  sources: Sources,
   configured: readonly CommunityConfig[],
-  files: readonly string[],
-): CommunityConfig[] {
-  if (options.communities?.length === 0) return [];
-  if (files.length === 0) return options.communities || options.users ? [...configured] : [OPEN];
-  // A community that has a file's name reaches that file, with the rights that it was given.
-  const given = configured.map((community) =>
-    community.context === "" && files.includes(community.name)
-      ? { ...community, context: community.name }
-      : community,
-  );
-  const taken = new Set(given.map(({ name }) => name));
-  const write = options.communities || options.users ? "none" : OPEN.write;
-  const byFile = files
-    .filter((name) => !taken.has(name))
-    .map((name) => ({ ...OPEN, name, context: name, write }));
-  return [...given, ...byFile];
+): Gate | undefined {
+  if (!sources.areNamed || options.communities?.length === 0) return undefined;
+  const names = new Set(configured.map(({ name }) => name));
+  return new FileCommunities(sources, names, isOpenToAll(options));
 }
 
 /** An agent's `all` hides its tables of users and communities. In a recording they are just data. */

@@ -72,7 +72,32 @@ export function spanOf(first: Address, range: Range, count: number): Span {
   };
 }
 
-export function overlaps(a: Span, b: Span): boolean {
+/** Two that overlap, in the order that they were given. */
+export function firstOverlap<Item extends { readonly span: Span }>(
+  items: readonly Item[],
+): [Item, Item] | undefined {
+  const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
+  const sorted = items
+    .filter(({ span }) => span.ports[0] !== 0)
+    .sort(
+      ({ span: a }, { span: b }) =>
+        order(a.protocol, b.protocol) || order(a.hosts[0], b.hosts[0]) || a.ports[0] - b.ports[0],
+    );
+  // A span is a run of ports on one host, or one port on a run of hosts. Only the latter outlasts its host.
+  const runs = new Map<number, Item>();
+  for (const [at, item] of sorted.entries()) {
+    const { hosts, ports } = item.span;
+    const rivals = [sorted[at - 1]];
+    for (let port = ports[0]; runs.size > 0 && port <= ports[1]; port++)
+      rivals.push(runs.get(port));
+    const rival = rivals.find((each) => each && overlaps(each.span, item.span));
+    if (rival) return items.indexOf(rival) < items.indexOf(item) ? [rival, item] : [item, rival];
+    if (hosts[0] !== hosts[1]) runs.set(ports[0], item);
+  }
+  return undefined;
+}
+
+function overlaps(a: Span, b: Span): boolean {
   const sharePorts = a.ports[0] !== 0 && a.ports[0] <= b.ports[1] && b.ports[0] <= a.ports[1];
   const shareHosts = a.hosts[0] <= b.hosts[1] && b.hosts[0] <= a.hosts[1];
   return a.protocol === b.protocol && sharePorts && shareHosts;

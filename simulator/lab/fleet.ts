@@ -1,5 +1,5 @@
 // Starts and stops the devices of a lab.
-import type { Device } from "../ground/public.js";
+import type { SimulatedDevice } from "../device/simulated-device.js";
 import type { Planned } from "./group.js";
 
 /** Few enough for the files of their state to be open at once. */
@@ -7,16 +7,21 @@ const SIDE_BY_SIDE = 64;
 
 /** Devices that answer, and have sent nothing of their own yet. */
 export interface Fleet {
-  readonly devices: readonly Device[];
+  readonly devices: readonly SimulatedDevice[];
   /** The names of the first device's files, if it serves several. */
   readonly contexts: readonly string[];
   /** Sends coldStart, and sets the faults going. */
   begin(): void;
+  /** Looks at the files at once, without waiting for a save to rest. */
+  reload(): void;
   close(): Promise<void>;
 }
 
 /** If it rejects, nothing is left open. A device is made in its turn, so a failure comes early. */
-export async function startFleet(plans: readonly (() => Planned)[]): Promise<Fleet> {
+export async function startFleet(
+  plans: readonly (() => Planned)[],
+  reload: () => void,
+): Promise<Fleet> {
   const planned: Planned[] = [];
   const close = async (): Promise<void> => {
     for (const batch of batchesOf(planned)) {
@@ -35,9 +40,11 @@ export async function startFleet(plans: readonly (() => Planned)[]): Promise<Fle
     await close();
     throw error;
   }
+  const sources = planned[0]?.device.runtime.model.sources;
   return {
     devices: planned.map(({ device }) => device),
-    contexts: planned[0]?.contexts ?? [],
+    contexts: sources?.areNamed ? [...sources.names()] : [],
+    reload,
     begin() {
       for (const each of planned) each.begin();
     },

@@ -10,10 +10,11 @@ import { at, InputError } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { DeviceRuntime, type Model, type Station } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
+import type { Variables } from "../device/variables.js";
 import { SNMP_ENGINE_ID } from "../ground/oids.js";
 import type { GivenValue } from "../ground/public.js";
 import { mix } from "../ground/random.js";
-import { groupConfig } from "./access.js";
+import { fileCommunities, groupConfig } from "./access.js";
 import { stepped } from "./addresses.js";
 import type { GroupLayout } from "./layout.js";
 import { fill, fillValue, isTemplate } from "./template.js";
@@ -39,8 +40,6 @@ export interface Whole {
 /** A device that is set up, and has opened nothing yet. */
 export interface Planned {
   readonly device: SimulatedDevice;
-  /** The names of its files, if it serves several. */
-  readonly contexts: readonly string[];
   start(): Promise<void>;
   /** Sends coldStart, and sets the faults going. */
   begin(): void;
@@ -48,7 +47,6 @@ export interface Planned {
 
 export class Group {
   readonly #config: Config;
-  readonly #contexts: readonly string[];
   readonly #overrides: readonly (readonly [name: string, given: GivenValue])[];
 
   constructor(
@@ -57,8 +55,7 @@ export class Group {
     private readonly lab: Whole,
   ) {
     const { config: group, options } = layout;
-    this.#contexts = [...model.sources.keys()].filter((context) => context !== "");
-    this.#config = this.#at("views", () => groupConfig(options, this.#contexts, model.names));
+    this.#config = this.#at("views", () => groupConfig(options, model, group.versions));
     const system = Object.entries<unknown>(options.system ?? {}).map(([key, given]) => {
       if (typeof given === "function")
         throw new InputError(`system.${key}: a device takes a value, which set() can change`);
@@ -74,9 +71,7 @@ export class Group {
     const { behaviours, faults } = this.layout.config;
     const runtime = new DeviceRuntime(this.model, this.#station(number));
     const device = new SimulatedDevice(runtime);
-    this.#at(`overrides${this.layout.config.count > 1 ? ` of device ${number}` : ""}`, () =>
-      this.#override(device, runtime),
-    );
+    this.#furnish(device, runtime);
     for (const [index, each] of behaviours.entries()) {
       const filled =
         each.type === "cycle"
@@ -89,7 +84,6 @@ export class Group {
     );
     return {
       device,
-      contexts: this.#contexts,
       start: () => runtime.start(),
       begin() {
         runtime.announce(COLD_START);
@@ -98,23 +92,35 @@ export class Group {
     };
   }
 
-  #override(device: SimulatedDevice, { contexts, station }: DeviceRuntime): void {
-    const { engineId } = station.config;
-    for (const [context, variables] of contexts) {
-      if (isTemplate(this.layout.options.engineId ?? "") && variables.peek(SNMP_ENGINE_ID)) {
-        variables.put(SNMP_ENGINE_ID, {
-          tag: Tag.OctetString,
-          data: Buffer.from(engineId!, "hex"),
-        });
+  /** The default context gets the overrides now, so that a slip stops the lab. The others get them when asked for. */
+  #furnish(device: SimulatedDevice, runtime: DeviceRuntime): void {
+    const { number, config } = runtime.station;
+    const hasOwnEngineId = isTemplate(this.layout.options.engineId ?? "");
+    if (this.#overrides.length === 0 && !hasOwnEngineId) return;
+    const key = `overrides${this.layout.config.count > 1 ? ` of device ${number}` : ""}`;
+    let isPlanned = false;
+    runtime.furnish = (variables: Variables): void => {
+      if (hasOwnEngineId && variables.has(SNMP_ENGINE_ID)) {
+        const data = Buffer.from(config.engineId!, "hex");
+        variables.put(SNMP_ENGINE_ID, { tag: Tag.OctetString, data });
       }
       for (const [name, given] of this.#overrides) {
-        device.set(fill(name, station.number), fillValue(given, station.number), context);
+        try {
+          this.#at(key, () =>
+            device.set(fill(name, number), fillValue(given, number), variables.context),
+          );
+        } catch (error) {
+          if (!isPlanned || !(error instanceof InputError)) throw error;
+          this.model.warn(`${variables.context}: ${error.message}`);
+        }
       }
-    }
+    };
+    runtime.contexts.get("");
+    isPlanned = true;
   }
 
   #station(number: number): Station {
-    const { range } = this.layout.config;
+    const { range, versions } = this.layout.config;
     const place = number - this.layout.first;
     const { state, communities, targets } = this.#config;
     const addresses = this.layout.addresses.map((first) => stepped(first, range, place));
@@ -135,7 +141,9 @@ export class Group {
           : each,
       ),
     };
-    return { number, seed, config, plainAddresses: addresses.filter(isPlain) };
+    const { sources, gate = fileCommunities(this.layout.options, sources, config.communities) } =
+      this.model;
+    return { number, seed, config, plainAddresses: addresses.filter(isPlain), versions, gate };
   }
 
   /** No two devices have the same. Where it is undefined, the engine makes one up and stores it. */

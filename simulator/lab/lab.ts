@@ -2,12 +2,13 @@
 import { InputError, placed } from "../../support/errors.js";
 import { Announcer } from "../device/announcer.js";
 import type { Model } from "../device/device-runtime.js";
+import type { Sources } from "../ground/source.js";
 import { type Fleet, startFleet } from "./fleet.js";
 import { Group, type Planned } from "./group.js";
 import { type GroupLayout, numbersOf } from "./layout.js";
 import type { Shard } from "./shard.js";
 import { explainShortage } from "./shortage.js";
-import type { SourceLoader } from "./source-loader.js";
+import type { Loader } from "./source-loader.js";
 
 /** So many take about a gigabyte, which Node's heap holds by default. */
 const MAX_DEVICES_PER_PROCESS = 100_000;
@@ -22,33 +23,56 @@ export interface Launch extends Pick<Model, "warn" | "onRefused"> {
   readonly seed: number;
   readonly shard: Shard;
   readonly part: Part;
-  readonly loader: SourceLoader;
+  readonly loader: Loader;
 }
 
 export async function launchLab(layouts: readonly GroupLayout[], launch: Launch): Promise<Fleet> {
-  const { seed, shard, part, loader, warn, onRefused } = launch;
-  const total = layouts.reduce((sum, { config }) => sum + config.count, 0);
+  const { shard, part, loader } = launch;
   const shares = layouts.map((layout) => ({ layout, numbers: numbersOf(layout, shard) }));
   checkSize(shares.reduce((sum, { numbers }) => sum + numbers.length, 0));
 
-  const announcer = new Announcer();
+  const groupAt = groupMaker(layouts, launch);
   const plans: (() => Planned)[] = [];
   let dealt = 0;
-  for (const { layout, numbers } of shares) {
+  for (const [place, { numbers }] of shares.entries()) {
     const own = numbers.filter(() => dealt++ % part.of === part.index);
     // Sources that only other shards need are not read.
     if (own.length === 0) continue;
-    const { source, rows, live: isLive, writable: isWritable } = layout.config;
-    const loaded = await loader.load(source, rows).catch((error: unknown) => {
-      throw placed(layout.label, error);
-    });
-    const model = { ...loaded, isLive, isWritable, announcer, warn, onRefused };
-    const group = new Group(layout, model, { seed, total });
+    const group = await groupAt(place);
     for (const number of own) plans.push(() => group.plan(number));
   }
-  return startFleet(plans).catch((error: unknown) => {
+  return startFleet(plans, () => loader.files.shelf.reload()).catch((error: unknown) => {
     throw explainShortage(error, shares);
   });
+}
+
+/** Reads every file, and sets up a device of each group without starting it. Gives the number of sources. */
+export async function checkLab(layouts: readonly GroupLayout[], launch: Launch): Promise<number> {
+  const groupAt = groupMaker(layouts, launch);
+  const checked = new Set<Sources>();
+  for (const [place, { first }] of layouts.entries()) {
+    const { sources } = (await groupAt(place)).plan(first).device.runtime.model;
+    if (!checked.has(sources)) sources.readAll();
+    checked.add(sources);
+  }
+  return [...checked].reduce((sum, sources) => sum + [...sources.names()].length, 0);
+}
+
+function groupMaker(
+  layouts: readonly GroupLayout[],
+  { seed, loader, warn, onRefused }: Launch,
+): (place: number) => Promise<Group> {
+  const total = layouts.reduce((sum, { config }) => sum + config.count, 0);
+  const announcer = new Announcer();
+  return async (place) => {
+    const layout = layouts[place]!;
+    const { source: paths, live: isLive, writable: isWritable } = layout.config;
+    const loaded = await loader.load(layout, place).catch((error: unknown) => {
+      throw placed(layout.label, error);
+    });
+    const model = { ...loaded, paths, isLive, isWritable, announcer, warn, onRefused };
+    return new Group(layout, model, { seed, total });
+  };
 }
 
 function checkSize(count: number): void {

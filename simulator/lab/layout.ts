@@ -2,7 +2,7 @@
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { type Address, formatAddress } from "../../agent/ground/address.js";
 import { at, InputError } from "../../support/errors.js";
-import { checkRoom, overlaps, parseListen, spanOf, stepped } from "./addresses.js";
+import { checkRoom, firstOverlap, parseListen, spanOf, stepped } from "./addresses.js";
 import { agentOptionsOf, type GroupConfig, type LabConfig } from "./schema.js";
 import type { Shard } from "./shard.js";
 
@@ -53,10 +53,10 @@ function checkApart(groups: readonly GroupLayout[]): void {
   const spans = groups.flatMap(({ config: { range, count }, addresses, label }, index) =>
     addresses.map((first) => ({ span: spanOf(first, range, count), first, label, index })),
   );
-  for (const [place, { span, first, label }] of spans.entries()) {
-    const other = spans.slice(0, place).find((each) => overlaps(each.span, span));
-    if (!other) continue;
-    const clash = `the addresses from ${formatAddress(first)} on overlap those of devices[${other.index}] from ${formatAddress(other.first)} on`;
-    throw new InputError([label, `${clash}: give another \`listen\``].filter(Boolean).join(": "));
-  }
+  const [other, later] = firstOverlap(spans) ?? [];
+  if (!other || !later) return;
+  const clash = `the addresses from ${formatAddress(later.first)} on overlap those of devices[${other.index}] from ${formatAddress(other.first)} on`;
+  throw new InputError(
+    [later.label, `${clash}: give another \`listen\``].filter(Boolean).join(": "),
+  );
 }

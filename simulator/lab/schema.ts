@@ -18,10 +18,23 @@ const AGENT_KEYS = Object.keys(configSchema.shape).filter((key) => !key.startsWi
 const passing = (keys: readonly string[]): object =>
   Object.fromEntries(keys.map((key) => [key, z.unknown().optional()]));
 
+const VERSION = "expected one or more of 1, 2c and 3";
+
+/** `1`, `[1, 2c]` or `v1,v2c`. */
+export const versionsSchema = z.preprocess(
+  (given) =>
+    [given]
+      .flat()
+      .flatMap((each) => String(each).toLowerCase().split(","))
+      .map((word) => word.trim().replace(/^v/, "").replace(/^2$/, "2c")),
+  z.array(z.enum(["1", "2c", "3"], VERSION)).min(1, VERSION),
+);
+
 const deviceShape = {
   live: z.boolean().default(false),
   writable: z.boolean().default(false),
   rows: z.int().min(0).max(MAX_ROWS).default(3),
+  versions: versionsSchema.optional(),
   overrides: z.record(z.string(), givenValue).default({}),
   behaviours: z.array(behaviourSchema).default([]),
   faults: z.array(faultSchema).default([]),
@@ -48,7 +61,7 @@ const groupSchema = z
   });
 
 const labShape = {
-  format: z.literal(1).optional(),
+  format: z.literal([1, "1"], "expected 1; a later format needs a later mibwright").optional(),
   ...sharedShape,
   devices: z
     .array(groupSchema)

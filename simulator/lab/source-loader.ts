@@ -1,25 +1,30 @@
 // Finds out what each SOURCE is, and reads each only once.
-import { readdirSync, realpathSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
-import { InputError } from "../../support/errors.js";
+import { basename } from "node:path";
 import * as bindings from "../../mib-bindings/index.js";
 import type { Model } from "../device/device-runtime.js";
+import { FileSources } from "../files/file-sources.js";
+import { RecordingFile } from "../files/recording-file.js";
+import { Shelf, type ShelfOptions } from "../files/shelf.js";
+import { stampOf } from "../files/stamp.js";
 import { Names } from "../ground/names.js";
-import type { Source, Warn } from "../ground/source.js";
 import { type CompiledModule, generateData } from "../invented/module-data.js";
 import { ModuleSource } from "../invented/module-source.js";
+import { OWN_DIALECT, withoutExtensions } from "../recording/dialect.js";
 import { formatOf, readSourceFile } from "../recording/file.js";
-import type { Recording } from "../recording/recording.js";
-import { parseSnmprec } from "../recording/snmprec.js";
-import type { WalkMibs } from "../recording/walk-mibs.js";
-import { modulesNamedIn, needsMibs, parseWalk } from "../recording/walk.js";
+import type { GroupLayout } from "./layout.js";
+import { type Holding, NamedSources } from "./named-sources.js";
 
-export interface LoaderOptions {
+export interface LoaderOptions extends Omit<ShelfOptions, "dialect"> {
   readonly seed: number;
-  /** Modules whose names are wanted. */
-  readonly mibs: readonly string[];
-  readonly mibPath: readonly string[];
-  readonly warn: Warn;
+}
+
+export type Loaded = Pick<Model, "sources" | "names" | "modules" | "mibPath" | "gate">;
+
+/** Gives the groups of a lab their sources. */
+export interface Loader {
+  readonly files: FileSources;
+  /** `place` is the group's, from 0. */
+  load(layout: GroupLayout, place: number): Promise<Loaded>;
 }
 
 /** The SMIv1 module comes last, since the later ones have taken over its objects. */
@@ -27,57 +32,64 @@ const SHIPPED = Object.values(bindings).sort(
   (a, b) => Number(a.name === "RFC1213-MIB") - Number(b.name === "RFC1213-MIB"),
 );
 
-type Loaded = Pick<Model, "sources" | "names">;
-
-const EXTENSIONS = /(?:\.(?:snmprec|snmpwalk|walk|txt|log|out|gz|bz2))+$/i;
-const RECORDING_EXTENSION = /\.(?:snmprec|snmpwalk|walk)(?:\.|$)/i;
-
-/** As in snmpsim, a dot within the name stays: `10.0.0.1.snmprec` is `10.0.0.1`. */
-function contextOf(name: string): string {
-  return EXTENSIONS.test(name) ? name.replace(EXTENSIONS, "") : name.replace(/\.[a-z]\w*$/i, "");
-}
-
-const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
-
-export class SourceLoader {
+export class SourceLoader implements Loader {
+  readonly files: FileSources;
   readonly #loaded = new Map<string, Promise<Loaded>>();
-  readonly #recordings = new Map<string, Recording | undefined>();
-  #mibsOfWalk: ((file: string, named: ReadonlySet<string>) => WalkMibs) | undefined;
+  readonly #named = new Map<string, RecordingFile | undefined>();
+  #common: Promise<{ modules: CompiledModule[]; names: Names }> | undefined;
 
-  constructor(private readonly options: LoaderOptions) {}
+  constructor(
+    private readonly options: LoaderOptions,
+    dialect = OWN_DIALECT,
+  ) {
+    this.files = new FileSources(new Shelf({ ...options, dialect }));
+  }
 
-  load(paths: readonly string[], rows: number): Promise<Loaded> {
-    const key = JSON.stringify([paths, rows]);
-    if (!this.#loaded.has(key)) this.#loaded.set(key, this.#load(paths, rows));
+  load({ config: { source, rows } }: GroupLayout): Promise<Loaded> {
+    const key = JSON.stringify([source, rows]);
+    if (!this.#loaded.has(key)) this.#loaded.set(key, this.#load(source, rows));
     return this.#loaded.get(key)!;
   }
 
+  /** What devices know by name, if they have these modules of their own. */
+  async knowledge(
+    own: readonly CompiledModule[] = [],
+    paths: readonly string[] = [],
+  ): Promise<Omit<Loaded, "sources">> {
+    const { mibs, mibPath } = this.options;
+    const namesOf = (modules: readonly CompiledModule[]): Names =>
+      new Names([...modules.map(({ mib }) => mib), ...SHIPPED]);
+    this.#common ??= this.#compile(mibs).then((modules) => ({ modules, names: namesOf(modules) }));
+    const common = await this.#common;
+    const names = own.length > 0 ? namesOf([...own, ...common.modules]) : common.names;
+    return { names, modules: [...paths, ...mibs], mibPath };
+  }
+
   async #load(paths: readonly string[], rows: number): Promise<Loaded> {
-    const { seed, mibs, warn } = this.options;
-    const found: [context: string, source: Source][] = [];
+    const { seed, warn, follows } = this.options;
+    const holdings: Holding[] = [];
     const modulePaths: string[] = [];
-    let hasFolder = false;
     for (const path of paths) {
-      const isFolder = statOf(path)?.isDirectory() ?? false;
-      const recordings = isFolder
-        ? await this.#readFolder(path, "", [])
-        : await this.#readNamed(path);
-      if (recordings.length === 0) modulePaths.push(path);
-      else hasFolder ||= isFolder;
-      for (const recording of recordings) found.push(recording);
+      const holding = await this.#holdingAt(path);
+      if (holding) holdings.push(holding);
+      else modulePaths.push(path);
     }
 
     const modules = await this.#compile(modulePaths);
-    if (modules.length > 0 || found.length === 0) {
+    if (modules.length > 0 || holdings.length === 0) {
       const source = new ModuleSource(generateData(modules, { seed, rows }, warn));
       if (source.isEmpty && modules.length > 0)
         warn(`${modulePaths.join(", ")}: there are no objects to serve`);
-      found.push([modules[0]?.mib.name ?? "", source]);
+      holdings.push({ name: modules[0]?.mib.name ?? "", modules: source });
     }
-    const known = [...modules, ...(await this.#compile(mibs))].map(({ mib }) => mib);
-    const sources =
-      found.length > 1 || hasFolder ? this.#byContext(found) : new Map([["", found[0]![1]]]);
-    return { sources, names: new Names([...known, ...SHIPPED]) };
+    const sources = new NamedSources(holdings, this.files);
+    if (!follows) sources.readAll();
+    const seen = new Set<string>();
+    for (const name of sources.allNames()) {
+      if (seen.has(name)) warn(`two sources have the name ${name}: the first is served`);
+      seen.add(name);
+    }
+    return { sources, ...(await this.knowledge(modules, modulePaths)) };
   }
 
   async #compile(paths: readonly string[]): Promise<CompiledModule[]> {
@@ -87,76 +99,27 @@ export class SourceLoader {
     return compileModules(paths, this.options.mibPath, this.options.warn);
   }
 
-  /** `public` comes first, to be the default context. */
-  #byContext(found: readonly [string, Source][]): Map<string, Source> {
-    const sources = new Map<string, Source>();
-    for (const [context, source] of found.toSorted(
-      ([a], [b]) => Number(b === "public") - Number(a === "public"),
-    )) {
-      if (!sources.has(context)) sources.set(context, source);
-      else this.options.warn(`two sources have the name ${context}: the first is served`);
+  /** Gives nothing for a MIB module: its name, its file or a folder of them. */
+  async #holdingAt(path: string): Promise<Holding | undefined> {
+    const stamp = stampOf(path);
+    if (!stamp && /^[\w-]+$/.test(path)) return undefined;
+    const { shelf } = this.files;
+    if (stamp?.kind === "folder") {
+      await shelf.reader.expectWalks();
+      const folder = this.files.folder(path);
+      // One bad file does not keep the others from being served.
+      for (const [, file] of folder.files()) if (file.current()) return folder;
+      return undefined;
     }
-    return sources;
-  }
-
-  /** Gives nothing for a MIB module, or its name. */
-  async #readNamed(path: string): Promise<[string, Recording][]> {
-    if (/^[\w-]+$/.test(path) && !statOf(path)) return [];
-    const recording = await this.#readFile(path, true);
-    return recording ? [[contextOf(basename(path)), recording]] : [];
-  }
-
-  async #readFolder(
-    folder: string,
-    prefix: string,
-    above: readonly string[],
-  ): Promise<[string, Recording][]> {
-    const real = realpathSync(folder);
-    if (above.includes(real)) return [];
-    const found: [string, Recording][] = [];
-    for (const name of readdirSync(folder)
-      .filter((each) => !each.startsWith("."))
-      .sort()) {
-      const path = join(folder, name);
-      const stats = statOf(path);
-      if (stats?.isDirectory())
-        found.push(...(await this.#readFolder(path, `${prefix}${name}/`, [...above, real])));
-      if (!stats?.isFile()) continue;
-      try {
-        const recording = await this.#readFile(path, RECORDING_EXTENSION.test(name));
-        if (recording) found.push([prefix + contextOf(name), recording]);
-      } catch (error) {
-        // One bad file does not keep the others from being served.
-        if (!(error instanceof InputError)) throw error;
-        this.options.warn(error.message);
-      }
+    if (!this.#named.has(path)) {
+      const bytes = readSourceFile(path);
+      const format = formatOf(bytes);
+      if (format === "walk") await shelf.reader.expectWalks();
+      const file = format === "mib" ? undefined : new RecordingFile(path, shelf);
+      file?.pin(stamp, bytes);
+      this.#named.set(path, file);
     }
-    return found;
-  }
-
-  async #readFile(path: string, mustBeKnown: boolean): Promise<Recording | undefined> {
-    if (this.#recordings.has(path)) return this.#recordings.get(path);
-    const bytes = readSourceFile(path);
-    const format = formatOf(bytes);
-    if (mustBeKnown && format === "lab")
-      throw new InputError(`${path} is a lab file, and must be the only source`);
-    if (mustBeKnown && format === undefined) {
-      throw new InputError(
-        `${path}: no line of it is usable: expected a recording, snmpwalk's output, a MIB module or a lab file`,
-      );
-    }
-    let recording: Recording | undefined;
-    if (format === "snmprec") recording = parseSnmprec(path, bytes, this.options.warn);
-    if (format === "walk") recording = await this.#readWalk(path, bytes.toString("latin1"));
-    this.#recordings.set(path, recording);
-    return recording;
-  }
-
-  async #readWalk(path: string, text: string): Promise<Recording> {
-    const { mibs, mibPath, warn } = this.options;
-    if (!needsMibs(text)) return parseWalk(path, text, warn, undefined);
-    const { walkMibsFor } = await import("../recording/walk-catalogue.js");
-    this.#mibsOfWalk ??= walkMibsFor(mibs, mibPath);
-    return parseWalk(path, text, warn, this.#mibsOfWalk(path, modulesNamedIn(text)));
+    const file = this.#named.get(path);
+    return file && { name: withoutExtensions(basename(path)), file };
   }
 }

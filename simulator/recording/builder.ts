@@ -1,26 +1,34 @@
 // Gathers the variables of a file, in any order, into a Recording.
-import { formatOid, type Oid } from "../../agent/ber/oid.js";
-import { BerReader } from "../../agent/ber/reader.js";
+import type { Oid } from "../../agent/ber/oid.js";
 import { type Value, writeValue } from "../../agent/ber/value.js";
 import { sharedWriter } from "../../agent/ber/writer.js";
 import { InputError } from "../../support/errors.js";
 import type { Warn } from "../ground/source.js";
 import { compareEncoded } from "./encoded-oids.js";
-import { Recording } from "./recording.js";
+import type { Multiplex } from "./multiplex.js";
+import { LINE_BYTES, Recording } from "./recording.js";
 
-export const MAX_WARNINGS_PER_FILE = 100;
 /** Past so many broken lines, if they also outnumber the sound ones, a file is no recording. */
 export const MAX_BROKEN_LINES = 50_000;
-/** Each variable has the number of its line before it, for messages. */
-const LINE_BYTES = 4;
+/** Each request looks at all of them. */
+export const MAX_MULTIPLEXES = 1000;
+
+export class NothingUsable extends InputError {
+  constructor(
+    file: string,
+    readonly brokenLines: number,
+  ) {
+    super(`${file}: no line of it holds a usable value`);
+  }
+}
 
 export class RecordingBuilder {
   #bytes: Buffer;
   #length = 0;
   #offsets = new Uint32Array(1024);
   #count = 0;
-  #warnings = 0;
   #broken = 0;
+  readonly #multiplexes: Multiplex[] = [];
 
   /** `expectedBytes` may be generous: pages that are never written take no memory. */
   constructor(
@@ -42,6 +50,11 @@ export class RecordingBuilder {
     this.#offsets[this.#count++] = offset;
   }
 
+  addMultiplex(multiplex: Multiplex): void {
+    if (this.#multiplexes.length < MAX_MULTIPLEXES) this.#multiplexes.push(multiplex);
+    else throw new RangeError(`a file has at most ${MAX_MULTIPLEXES} multiplex lines`);
+  }
+
   skip(line: number, reason: string): void {
     this.report(line, `skipped: ${reason}`);
     if (++this.#broken <= Math.max(MAX_BROKEN_LINES, this.#count)) return;
@@ -50,7 +63,7 @@ export class RecordingBuilder {
   }
 
   report(line: number, message: string): void {
-    if (++this.#warnings <= MAX_WARNINGS_PER_FILE) this.warn(`${this.file}:${line}: ${message}`);
+    this.warn(`${this.file}:${line}: ${message}`);
   }
 
   /** Of several lines with one OID the first stands, as it does in a walk of snmpsim. */
@@ -62,22 +75,18 @@ export class RecordingBuilder {
       offsets.sort(compare);
     }
     let kept = 0;
+    const repeats: number[] = [];
     for (const offset of offsets) {
       const first = offsets[kept - 1];
       if (first === undefined || compareEncoded(bytes, first, offset)) offsets[kept++] = offset;
-      else if (this.#warnings < MAX_WARNINGS_PER_FILE) this.#reportRepeat(first, offset);
-      else this.#warnings++;
+      else repeats.push(kept - 1, offset);
     }
-    const unsaid = this.#warnings - MAX_WARNINGS_PER_FILE;
-    if (unsaid > 0) this.warn(`${this.file}: and ${unsaid} more faults`);
-    if (kept === 0) throw new InputError(`${this.file}: no line of it holds a usable value`);
-    return new Recording(bytes, offsets.slice(0, kept));
-  }
-
-  #reportRepeat(first: number, repeat: number): void {
-    const lineOf = (offset: number): number => this.#bytes.readUInt32LE(offset - LINE_BYTES);
-    const oid = formatOid(new BerReader(this.#bytes.subarray(first)).oid());
-    this.report(lineOf(repeat), `skipped: ${oid} was given on line ${lineOf(first)}`);
+    if (kept + this.#multiplexes.length === 0) throw new NothingUsable(this.file, this.#broken);
+    return new Recording(bytes, offsets.slice(0, kept), {
+      repeats: Uint32Array.from(repeats),
+      multiplexes: this.#multiplexes,
+      brokenLines: this.#broken,
+    });
   }
 
   #makeRoom(more: number): void {

@@ -1,4 +1,5 @@
 // A source's file as bytes, whatever it was packed with or saved by, and what it holds.
+import { closeSync, openSync, readSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import bzip from "seek-bzip";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
@@ -10,10 +11,17 @@ export const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
 export const MAX_BZIP2_RATIO = 1000;
 const ALWAYS_UNPACKED_BYTES = 1024 * 1024;
 const HEAD_BYTES = 256 * 1024;
+const GLANCE_BYTES = 2048;
+/** More than a text shows by way of example. */
+const MANY_LINES = 50;
+
+export function readSourceFile(path: string, maxBytes = MAX_SOURCE_BYTES): Buffer {
+  return narrowed(unpack(path, readUserFile(path, maxBytes), maxBytes));
+}
 
 /** Wide encodings become UTF-8. Other bytes stay as they are: they are what a device sent. */
-export function readSourceFile(path: string, maxBytes = MAX_SOURCE_BYTES): Buffer {
-  let bytes = unpack(path, readUserFile(path, maxBytes), maxBytes);
+function narrowed(given: Buffer): Buffer {
+  let bytes = given;
   const start = bytes.subarray(0, 4);
   if (start.includes(0) && start.some(Boolean)) bytes = Buffer.from(decodeCharacters(bytes));
   while (bytes.toString("hex", 0, 3) === "efbbbf") bytes = bytes.subarray(3);
@@ -54,28 +62,74 @@ function bunzip(packed: Buffer, maxBytes: number): Buffer {
   return output.subarray(0, length);
 }
 
-export type Format = "snmprec" | "walk" | "mib" | "lab";
+export type Format = "snmprec" | "sapwalk" | "walk" | "mib" | "lab";
 
 const SNMPREC_LINE = /^[ \t]*\.?\d[\d.]*[ \t]*\|[ \t]*[\d:]/gm;
-/** With an equals sign, or as with -Oq. A comma after the OID is another simulator's format. */
+const SAPWALK_LINE = /^[ \t]*\.?\d[\d.]{4,900}[ \t]*,[ \t]*[a-z]\w{3,12}[ \t]*,/gim;
+/** With an equals sign, or as with -Oq. A comma after the OID is `.sapwalk`, and a colon is YAML. */
 const WALK_LINE = new RegExp(
   String.raw`^[ \t]*(?:(?:\.?[\w:-]{1,160}[.[].{0,900}?|[\w:-]{0,80}sysUpTimeInstance) = |` +
-    String.raw`(?:\.?(?:iso|[012])(?:\.[\w-]+){4}|[\w-]{1,80}::\w|[a-z][\w-]{0,80}\.\d)\S{0,600} (?! *, ))`,
+    String.raw`(?:\.?(?:iso|[012])(?:\.[\w-]+){4}|[\w-]{1,80}::\w|[a-z][\w-]{0,80}\.\d)\S{0,600}(?<!:) (?! *, ))`,
   "gm",
 );
 const MIB_HEADER = /\bDEFINITIONS\b[^|]{0,200}?\bBEGIN\b/i;
+/** The key as a lab has it: before a list of groups, in either of YAML's styles. */
+const LAB_LIST =
+  /^[{ \t]{0,80}["']?devices["']?[ \t]*:(?:\s|#.*[\r\n]){0,400}[-[][\s{"']{1,400}(?:source|overrides)\b/m;
 const LAB_KEY = /(?:^|[{,])[ \t]*["']?devices["']?[ \t]*:/m;
+
+/** The format that most lines of some text have, how many have it, and how many there are. */
+function tally(text: string): { format: Format | undefined; matches: number; lines: number } {
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  const counts = [count(SNMPREC_LINE), count(SAPWALK_LINE), count(WALK_LINE)];
+  const matches = Math.max(...counts);
+  const format = (["snmprec", "sapwalk", "walk"] as const)[counts.indexOf(matches)];
+  return { format: matches > 0 ? format : undefined, matches, lines: count(/^[ \t]*[^\s#]/gm) };
+}
 
 /** Tells by the content alone. */
 export function formatOf(bytes: Buffer): Format | undefined {
   const head = bytes.toString("latin1", 0, HEAD_BYTES);
-  const count = (pattern: RegExp): number => head.match(pattern)?.length ?? 0;
-  const [records, steps] = [count(SNMPREC_LINE), count(WALK_LINE)];
+  const { format, matches, lines } = tally(head);
+  // A lab's overrides may look like a walk's lines.
+  if (format !== "snmprec" && LAB_LIST.test(head)) return "lab";
   // A MIB's prose may show a few lines of a walk, and a walk's strings may hold anything.
-  if (4 * Math.max(records, steps) < count(/^[ \t]*\S/gm)) {
+  if (4 * matches < lines) {
     if (MIB_HEADER.test(head)) return "mib";
     if (LAB_KEY.test(head)) return "lab";
   }
-  if (records + steps === 0) return undefined;
-  return records >= steps ? "snmprec" : "walk";
+  return format;
+}
+
+/** By the start of a file, however large it is. Undefined for one that is packed or cannot be read. */
+export function formatOfFile(path: string): Format | undefined {
+  try {
+    return formatOf(narrowed(firstBytes(path, HEAD_BYTES)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a file is a recording, and no text that merely shows a few lines of one. */
+export function holdsRecording(path: string): boolean {
+  const holds = (bytes: Buffer): boolean => {
+    const { format, matches, lines } = tally(bytes.toString("latin1", 0, HEAD_BYTES));
+    const isMostOfIt = matches >= MANY_LINES || 3 * matches >= lines;
+    return format !== undefined && isMostOfIt && formatOf(bytes) === format;
+  };
+  try {
+    return holds(firstBytes(path, GLANCE_BYTES)) || holds(readSourceFile(path));
+  } catch {
+    return false;
+  }
+}
+
+function firstBytes(path: string, count: number): Buffer {
+  const bytes = Buffer.allocUnsafe(count);
+  const descriptor = openSync(path, "r");
+  try {
+    return bytes.subarray(0, readSync(descriptor, bytes));
+  } finally {
+    closeSync(descriptor);
+  }
 }

@@ -1,5 +1,7 @@
 // The variation `numeric`: a function of time, with the arithmetic that snmpsim gives its settings.
+import { formatOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
+import type { Value } from "../../agent/ber/value.js";
 import { deviate } from "../ground/random.js";
 import { excerpt, latched } from "../ground/values.js";
 import type { Variation } from "../ground/variation.js";
@@ -31,6 +33,12 @@ function curveOf(text: string | undefined): (time: number) => number {
   return (time) => (curve as MathFunction)(...given.map((number) => number ?? time));
 }
 
+/** A string holds the whole number's digits. */
+export function numberAs(tag: number, number: number): Value {
+  if (tag !== Tag.OctetString) return latched(tag, number);
+  return { tag, data: Buffer.from(String(Math.trunc(number || 0))) };
+}
+
 export function numericVariation(tag: number, settings: VariationSettings): Variation {
   const min = settings.number("min", 0);
   const max = settings.number("max", tag === Tag.Counter64 ? 2 ** 64 : 2 ** 32 - 1);
@@ -47,16 +55,16 @@ export function numericVariation(tag: number, settings: VariationSettings): Vari
   };
 
   return {
-    keepsTotal: isCumulative,
-    read({ seconds, random, totals }) {
+    read({ seconds, random, totals }, oid, context) {
       const time = settings.has("atime") ? Date.now() / 1000 : seconds;
       const reading = curve(time * rate) * scale + deviate(random, deviation);
-      if (!isCumulative) return latched(tag, bounded(initial + reading + offset));
-      const last = totals.get(settings) ?? { total: initial, seconds: 0 };
+      if (!isCumulative) return numberAs(tag, bounded(initial + reading + offset));
+      const key = `${context} ${formatOid(oid)}`;
+      const last = totals.get(key) ?? { total: initial, seconds: 0 };
       const growth = reading + offset * rate * (seconds - last.seconds);
       const total = bounded(last.total + (Math.max(growth, 0) || 0));
-      totals.set(settings, { total, seconds });
-      return latched(tag, total);
+      totals.set(key, { total, seconds });
+      return numberAs(tag, total);
     },
   };
 }

@@ -27,9 +27,12 @@ export function readField(text: string): Field {
     throw new RangeError(`${excerpt(field)} is not a tag`);
   }
   if (variation === undefined) return { value: readValue(tag, form, content) };
-  // snmpsim's writecache takes its value as it stands, whatever follows the tag.
-  const ownForm = variation === "writecache" ? "" : form;
-  return parseVariation(variation, tag, content, (given) => readValue(tag, ownForm, given));
+  // snmpsim's writecache takes its value as it stands. An address cannot be meant so, if it is in hex.
+  const formOf = (given: string): string =>
+    variation !== "writecache" || (tag === Tag.IpAddress && /^[\da-f]{8}$/i.test(given))
+      ? form
+      : "";
+  return parseVariation(variation, tag, content, (given) => readValue(tag, formOf(given), given));
 }
 
 function readValue(tag: number, form: string, text: string): Value {

@@ -5,6 +5,8 @@ import { InputError, messageOf } from "../../support/errors.js";
 import type { Warn } from "../ground/source.js";
 import { excerpt, oidFromText } from "../ground/values.js";
 import { RecordingBuilder } from "./builder.js";
+import type { Respeller } from "./dialect.js";
+import { Multiplex } from "./multiplex.js";
 import { type Recording, storedVariation } from "./recording.js";
 import { formatField, readField } from "./snmprec-field.js";
 
@@ -12,13 +14,19 @@ const FORMAT = 1;
 /** The first line of what `record` writes. To snmpsim it is a comment. */
 export const SNMPREC_HEADER = `# mibwright recording, format ${FORMAT}\n`;
 const HEADER = /^# mibwright recording, format (\d+)/;
+const MULTIPLEX = /^[ \t]*\d*:multiplex[ \t]*\|/i;
 
 const [LF, CR] = [0x0a, 0x0d];
 const BLANKS = " \t\r\v\f\x1a";
 /** The longest value takes a quarter of this when every octet is escaped. */
 export const MAX_LINE_BYTES = 1024 * 1024;
 
-export function parseSnmprec(file: string, bytes: Buffer, warn: Warn): Recording {
+export function parseSnmprec(
+  file: string,
+  bytes: Buffer,
+  warn: Warn,
+  respell?: Respeller,
+): Recording {
   const format = Number(HEADER.exec(bytes.toString("latin1", 0, 80))?.[1] ?? FORMAT);
   if (format > FORMAT) {
     throw new InputError(`${file}:1: it has format ${format}, which needs a later mibwright`);
@@ -35,7 +43,7 @@ export function parseSnmprec(file: string, bytes: Buffer, warn: Warn): Recording
     const fault =
       end - start > MAX_LINE_BYTES
         ? `the line has more than ${MAX_LINE_BYTES} bytes`
-        : addLine(builder, line, stripped(bytes.toString("latin1", start, end)));
+        : addLine(builder, line, stripped(bytes.toString("latin1", start, end)), respell);
     if (fault !== undefined) builder.skip(line, fault);
     start = end + 1;
   }
@@ -51,13 +59,23 @@ function stripped(line: string): string {
 }
 
 /** Returns what is wrong with the line, if anything is. */
-function addLine(builder: RecordingBuilder, line: number, text: string): string | undefined {
-  if (text === "" || text.startsWith("#")) return undefined;
-  const bar = text.indexOf("|");
-  if (!text.includes("|", bar + 1)) return `expected OID|TAG|VALUE, and found ${excerpt(text)}`;
+function addLine(
+  builder: RecordingBuilder,
+  line: number,
+  given: string,
+  respell: Respeller | undefined,
+): string | undefined {
+  if (given === "" || given.startsWith("#")) return undefined;
   try {
+    const text = respell ? respell(given) : given;
+    const bar = text.indexOf("|");
+    if (!text.includes("|", bar + 1)) return `expected OID|TAG|VALUE, and found ${excerpt(text)}`;
     const oid = oidFromText(text.slice(0, bar).trim());
     const field = text.slice(bar + 1);
+    if (MULTIPLEX.test(field)) {
+      builder.addMultiplex(new Multiplex(oid, field.replace(MULTIPLEX, "")));
+      return undefined;
+    }
     const { value, variation } = readField(field);
     builder.add(line, oid, variation ? storedVariation(field) : value);
     return undefined;

@@ -21,10 +21,13 @@ export class VariationSettings {
     throw new RangeError(`${what} needs a number in place of ${excerpt(text)}`);
   }
 
-  constructor(text: string) {
-    for (const setting of splitList(text, ",").filter(Boolean)) {
+  constructor(text: string, holdsSecrets = false) {
+    for (const [at, setting] of splitList(text, ",").filter(Boolean).entries()) {
       const [key = "", ...rest] = splitList(setting, "=");
-      if (rest.length === 0) throw new RangeError(`expected key=value in ${excerpt(setting)}`);
+      if (rest.length === 0) {
+        const place = holdsSecrets ? `setting ${at + 1}` : excerpt(setting);
+        throw new RangeError(`expected key=value in ${place}`);
+      }
       this.#values.set(key.trim().toLowerCase(), rest.join("="));
     }
   }
@@ -42,22 +45,29 @@ export class VariationSettings {
     return text === undefined ? fallback : VariationSettings.toNumber(key, text);
   }
 
-  /** A list such as `eq:0:A:gt:9:B`, as a function from a subject to its result. Equality wins. */
+  /**
+   * A list such as `eq:0:A:gt:9:B`, as a function from a subject to its result. Equality wins. With
+   * a `width` of 2 it has no results, as in `eq:0:gt:9`.
+   */
   cases<Subject, Result>(
     key: string,
     toSubject: (text: string) => Subject,
     compare: (a: Subject, b: Subject) => number,
     toResult: (text: string) => Result,
+    width: 2 | 3 = 3,
   ): ((subject: Subject) => Result | undefined) | undefined {
     const text = this.text(key);
     if (text === undefined) return undefined;
     const cases: { order: number; bound: Subject; result: Result }[] = [];
     const words = splitList(text, ":");
-    for (let at = 0; at < words.length; at += 3) {
-      const [operator = "", bound = "", result] = words.slice(at, at + 3);
+    for (let at = 0; at < words.length; at += width) {
+      const [operator = "", bound = "", result = ""] = words.slice(at, at + width);
       const order = ORDERS.get(operator);
-      if (order === undefined || result === undefined) {
-        throw new RangeError(`${key} takes threes such as eq:1:…, lt:1:… and gt:1:…`);
+      if (order === undefined || at + width > words.length) {
+        const [kind, rest] = width === 3 ? ["threes", ":…"] : ["pairs", ""];
+        throw new RangeError(
+          `${key} takes ${kind} such as eq:1${rest}, lt:1${rest} and gt:1${rest}`,
+        );
       }
       cases.push({ order, bound: toSubject(bound), result: toResult(result) });
     }

@@ -1,17 +1,12 @@
 // snmpsim's variations, as in `1.3.6.1.2.1.1.3.0|67:numeric|rate=100`.
+import { Tag } from "../../agent/ber/tag.js";
 import { NO_SUCH_INSTANCE, NO_SUCH_OBJECT, type Value } from "../../agent/ber/value.js";
 import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
 import { deviate } from "../ground/random.js";
-import {
-  excerpt,
-  hexOctets,
-  isNumeric,
-  latched,
-  toBerHex,
-  valueFromOctets,
-} from "../ground/values.js";
+import { excerpt, hexOctets, isNumeric, toBerHex, valueFromOctets } from "../ground/values.js";
 import type { Refusal, Variation } from "../ground/variation.js";
-import { numericVariation } from "./numeric.js";
+import { noticeOf } from "./notice.js";
+import { numberAs, numericVariation } from "./numeric.js";
 import { VariationSettings } from "./variation-settings.js";
 
 type Reader = (text: string) => Value;
@@ -23,6 +18,17 @@ const NEVER_RUN = new Map([
 ]);
 const LONGEST_DELAY = 99_999;
 
+/** Of the variations that have a value which may be written. */
+const RULES = new Map<
+  string,
+  (settings: VariationSettings, read: Reader, name: string) => Variation
+>([
+  ["writecache", errorRules],
+  ["error", errorRules],
+  ["delay", delayRules],
+  ["notification", notificationRules],
+]);
+
 /** `read` gives a value of the line's type. */
 export function parseVariation(
   name: string,
@@ -32,17 +38,20 @@ export function parseVariation(
 ): { value: Value; variation: Variation } {
   const danger = NEVER_RUN.get(name);
   if (danger) throw new RangeError(`the variation ${name} ${danger}, and is never run`);
-  if (!["numeric", "writecache", "delay", "error"].includes(name)) {
+  const rulesOf = RULES.get(name);
+  if (!rulesOf && name !== "numeric") {
     throw new RangeError(`the variation ${excerpt(name)} is not supported`);
   }
   if (tag === 0) throw new RangeError(`the variation ${name} needs a tag before it`);
-  const settings = new VariationSettings(text);
-  if (name === "numeric") {
-    if (!isNumeric(tag)) throw new RangeError("the variation numeric needs a numeric type");
-    return { value: latched(tag, 0), variation: numericVariation(tag, settings) };
+  const settings = new VariationSettings(text, name === "notification");
+  if (rulesOf) {
+    const variation = { writableTag: tag, ...rulesOf(settings, read, name) };
+    return { value: firstValue(tag, settings, read), variation };
   }
-  const rules = name === "delay" ? delayRules(settings, read) : errorRules(name, settings, read);
-  return { value: firstValue(tag, settings, read), variation: { writableTag: tag, ...rules } };
+  if (!isNumeric(tag) && tag !== Tag.OctetString) {
+    throw new RangeError("the variation numeric needs a numeric type or a string");
+  }
+  return { value: numberAs(tag, 0), variation: numericVariation(tag, settings) };
 }
 
 function firstValue(tag: number, settings: VariationSettings, read: Reader): Value {
@@ -77,6 +86,7 @@ function delayRules(settings: VariationSettings, read: Reader): Variation {
 
 const REFUSALS = new Map<string, Refusal>([
   ...STATUSES.slice(1).map((status) => [status.toLowerCase(), status as ErrorStatus] as const),
+  ["generror", "genErr"],
   ["nosuchobject", NO_SUCH_OBJECT],
   ["nosuchinstance", NO_SUCH_INSTANCE],
   ["endofmib", NO_SUCH_OBJECT],
@@ -88,18 +98,35 @@ function refusalNamed(name: string): Refusal | undefined {
   throw new RangeError(`${excerpt(name)} is not an error status`);
 }
 
-function errorRules(name: string, settings: VariationSettings, read: Reader): Variation {
+/** Whether `op` takes in a write, or else a read. */
+function operationTest(settings: VariationSettings, usual: string): (written?: Value) => boolean {
+  const operation = settings.text("op")?.toLowerCase() ?? usual;
+  if (!["get", "set", "any", "*"].includes(operation))
+    throw new RangeError("op is get, set or any");
+  return (written) => operation !== (written ? "get" : "set");
+}
+
+function errorRules(settings: VariationSettings, read: Reader, name: string): Variation {
   const status = settings.text("status");
   const always = status === undefined ? undefined : refusalNamed(status);
-  const operation = settings.text("op")?.toLowerCase() ?? "any";
-  if (!["get", "set", "any"].includes(operation)) throw new RangeError("op is get, set or any");
+  const isMeant = operationTest(settings, "any");
   const byValue = settings.cases("vlist", read, compareValues, refusalNamed);
   return {
     refusal(written) {
       const listed = written && byValue?.(written);
       // With `error`, a list has the last word on writes. With `writecache`, the status follows it.
       if (listed ?? (written && byValue && name === "error")) return listed;
-      return operation === (written ? "get" : "set") ? undefined : always;
+      return isMeant(written) ? always : undefined;
     },
+  };
+}
+
+function notificationRules(settings: VariationSettings, read: Reader): Variation {
+  const notice = noticeOf(settings);
+  const isMeant = operationTest(settings, "set");
+  const isListed = settings.cases("vlist", read, compareValues, () => true, 2) ?? (() => true);
+  return {
+    forgetsWrites: true,
+    notice: (written) => (isMeant(written) && (!written || isListed(written)) ? notice : undefined),
   };
 }

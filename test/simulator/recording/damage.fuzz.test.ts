@@ -55,7 +55,7 @@ function expectSoundOrRefused(read) {
   for (const [at, { oid, value, variation }] of variables.entries()) {
     if (at > 0 && compareOids(variables[at - 1].oid, oid) >= 0)
       expect.fail(`${oid} is out of order`);
-    toBerHex(variation?.read?.(surroundings) ?? value);
+    toBerHex(variation?.read?.(surroundings, oid, "") ?? value);
   }
   return variables.length;
 }

@@ -3,7 +3,8 @@ import { mkdirSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
-import { MAX_BROKEN_LINES, MAX_WARNINGS_PER_FILE } from "../../../simulator/recording/builder.js";
+import { MAX_BROKEN_LINES } from "../../../simulator/recording/builder.js";
+import { MAX_WARNINGS_PER_FILE } from "../../../simulator/recording/reader.js";
 import { MAX_SOURCE_BYTES, readSourceFile } from "../../../simulator/recording/file.js";
 import { MAX_LINE_BYTES } from "../../../simulator/recording/snmprec.js";
 import { RawManager } from "../../support/agents.js";
@@ -111,7 +112,7 @@ describe("a .snmprec file", () => {
   it("is refused if nothing in it is usable", async () => {
     const file = saved(["1.3.6|2|x"]);
     expect(await refusalOf(file)).to.equal(`${file}: no line of it holds a usable value`);
-    for (const content of ["", "# a comment\n", Buffer.alloc(64), `${ACME}.1.0  , Integer , 1\n`]) {
+    for (const content of ["", "# a comment\n", Buffer.alloc(64)]) {
       expect(await refusalOf(saved(content))).to.include("no line of it is usable");
     }
   });

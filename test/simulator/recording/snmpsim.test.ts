@@ -162,10 +162,11 @@ describe("a variation", () => {
         "the variation subprocess would run a program, and is never run",
       ":sql|snmprec": "the variation sql would reach a database, and is never run",
       ":redis|key-spaces-id=1": "the variation redis would reach a database, and is never run",
-      ":multiplex|dir=snapshots": 'the variation "multiplex" is not supported',
+      ":multiplex|period=1": "the variation multiplex needs dir=",
+      "2:sqlite|value=1": 'the variation "sqlite" is not supported',
       "2:numeric|function=constructor": 'the function "constructor" is not supported',
       "2:numeric|rate=fast": 'rate needs a number in place of "fast"',
-      "4:numeric|rate=1": "the variation numeric needs a numeric type",
+      "6:numeric|rate=1": "the variation numeric needs a numeric type or a string",
       "2:error|status=bad": '"bad" is not an error status',
       "2:writecache|7": 'expected key=value in "7"',
     };

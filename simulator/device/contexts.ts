@@ -1,0 +1,62 @@
+import { Tree } from "../../agent/tree/tree.js";
+import type { Source, Sources } from "../ground/source.js";
+import type { Variables } from "./variables.js";
+
+interface Opened {
+  readonly source: Source;
+  readonly variables: Variables;
+  tree?: Tree;
+}
+
+/** One device's contexts. Each is opened when it is first asked for, so files cost a device nothing. */
+export class Contexts {
+  readonly #opened = new Map<string, Opened>();
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly open: (source: Source, name: string) => Variables,
+    /** Runs once `get` gives them. */
+    private readonly onOpened: (variables: Variables) => void,
+  ) {}
+
+  /** It reads no recording. */
+  keys(): Iterable<string> {
+    return this.sources.names();
+  }
+
+  /** Reads each file in its turn. */
+  *values(): Iterable<Variables> {
+    for (const name of this.keys()) {
+      const variables = this.get(name);
+      if (variables) yield variables;
+    }
+  }
+
+  /** Those that have been asked for. */
+  opened(): Variables[] {
+    return Array.from(this.#opened.values(), ({ variables }) => variables);
+  }
+
+  /** The empty name is the default context. */
+  get(name: string): Variables | undefined {
+    return this.#find(name)?.variables;
+  }
+
+  tree(name: string): Tree | undefined {
+    const opened = this.#find(name);
+    if (opened && !opened.tree) (opened.tree = new Tree()).add([opened.variables]);
+    return opened?.tree;
+  }
+
+  #find(asked: string): Opened | undefined {
+    const name = asked === "" ? this.sources.defaultName() : asked;
+    const source = name === undefined ? undefined : this.sources.find(name);
+    if (!source) return undefined;
+    let opened = this.#opened.get(name!);
+    if (opened?.source !== source) {
+      this.#opened.set(name!, (opened = { source, variables: this.open(source, name!) }));
+      this.onOpened(opened.variables);
+    }
+    return opened;
+  }
+}

@@ -1,0 +1,103 @@
+// Lets requests in by the names of files, which are in no table since they come and go.
+import type { BerReader } from "../../agent/ber/reader.js";
+import type { Peer } from "../../agent/ground/address.js";
+import {
+  communityOverhead,
+  encodeCommunityMessage,
+  readCommunityPdu,
+  Version,
+} from "../../agent/message/community-message.js";
+import type { Pdu } from "../../agent/message/pdu.js";
+import type { Admitted, MessageModel } from "../../agent/security/admission.js";
+import { EVERYTHING, NOTHING } from "../../agent/security/view.js";
+import type { Link } from "../../agent/transport/link.js";
+import type { Sources } from "../ground/source.js";
+import { DeviceDispatcher } from "./device-dispatcher.js";
+import type { Usher } from "./device-engine.js";
+
+/** It stands before the engine's own model of a version, which refuses whatever the gate does not take. */
+export interface Gate {
+  readonly usher?: Usher;
+  admit(arrival: Arrival, inner: MessageModel): Admitted | Buffer | undefined;
+}
+
+/** A message whose version has been read. */
+export interface Arrival {
+  readonly reader: BerReader;
+  readonly version: number;
+  readonly peer: Peer;
+  readonly link: Link;
+}
+
+export class GatedDispatcher extends DeviceDispatcher {
+  /** Of the message that is being received. */
+  #link: Link | undefined;
+
+  override receive(message: Buffer, peer: Peer, link: Link): void {
+    this.#link = link;
+    super.receive(message, peer, link);
+  }
+
+  guardWith(gate: Gate): void {
+    for (const [number, inner] of this.models.entries()) {
+      this.models[number] = inner && {
+        admit: (reader, version, peer) =>
+          gate.admit({ reader, version, peer, link: this.#link! }, inner),
+      };
+    }
+  }
+}
+
+export function peekCommunity(reader: BerReader): string {
+  const { offset } = reader;
+  const name = reader.octets().toString();
+  reader.offset = offset;
+  return name;
+}
+
+/** Takes a v1 or v2c request into a context, whatever its community. */
+export function admitTo(
+  context: string,
+  mayWrite: boolean,
+  { reader, version }: Arrival,
+): Admitted {
+  const name = reader.octets();
+  return {
+    version,
+    context,
+    principal: { securityName: context, read: EVERYTHING, write: mayWrite ? EVERYTHING : NOTHING },
+    pdu: readCommunityPdu(reader, version),
+    maxSize: Infinity,
+    overhead: communityOverhead(name),
+    encode: (response) => encodeCommunityMessage(version, name, response),
+  };
+}
+
+/** The same request, for another context or with another PDU. */
+export function redirected(request: Admitted, context: string, pdu: Pdu = request.pdu): Admitted {
+  const { version, principal, signed, maxSize, overhead } = request;
+  const encode = (response: Pdu): Buffer => request.encode(response);
+  return { version, context, principal, pdu, signed, maxSize, overhead, encode };
+}
+
+export const isRequest = (outcome: Admitted | Buffer | undefined): outcome is Admitted =>
+  outcome !== undefined && !(outcome instanceof Uint8Array);
+
+/** Each file is a community. A configured one with a file's name reaches it, with the rights that it has. */
+export class FileCommunities implements Gate {
+  constructor(
+    private readonly sources: Sources,
+    private readonly configured: ReadonlySet<string>,
+    private readonly mayWrite: boolean,
+  ) {}
+
+  admit(arrival: Arrival, inner: MessageModel): Admitted | Buffer | undefined {
+    const { reader, version, peer } = arrival;
+    const name = version === Version.V3 ? undefined : peekCommunity(reader);
+    const isFile = name !== undefined && this.sources.find(name) !== undefined;
+    if (isFile && !this.configured.has(name)) return admitTo(name, this.mayWrite, arrival);
+    const outcome = inner.admit(reader, version, peer);
+    const isForFile = isFile && isRequest(outcome) && outcome.context === "";
+    return isForFile ? redirected(outcome, name) : outcome;
+  }
+}

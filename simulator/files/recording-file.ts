@@ -1,0 +1,124 @@
+// One file's recording: read when it is asked for, and again when a whole new version is there.
+import { InputError } from "../../support/errors.js";
+import { holdsRecording, readSourceFile } from "../recording/file.js";
+import type { Recording } from "../recording/recording.js";
+import type { Shelf } from "./shelf.js";
+import { type Stamp, stampOf } from "./stamp.js";
+
+/** A file that was gone for longer comes back as another, whose old values are no fallback. */
+const LONGEST_GAP_MS = 1000;
+
+interface Version {
+  readonly recording: Recording;
+  readonly isBlank: boolean;
+  readonly endsItsLine: boolean;
+}
+
+export class RecordingFile {
+  #served: Version | undefined;
+  /** The version on disk that was last taken or turned down. */
+  #judged: string | undefined;
+  /** So that a file that is read again for want of memory is not reported again. */
+  #reported: string | undefined;
+  #sniffed: { readonly version: string; readonly isRecording: boolean } | undefined;
+  #checkedAt: number | undefined;
+  #goneAt: number | undefined;
+  #isPipe = false;
+
+  constructor(
+    readonly path: string,
+    private readonly shelf: Shelf,
+  ) {}
+
+  /** For a file that the user named. It throws what is wrong with it, and stays in memory. */
+  pin(stamp: Stamp | undefined, bytes: Buffer): void {
+    this.#served = this.#parse(bytes, this.shelf.warn);
+    this.#judged = this.#reported = stamp?.version;
+    this.#checkedAt = performance.now();
+    this.#isPipe = stamp?.kind !== "file";
+    this.shelf.pin(this);
+  }
+
+  /** What to serve now. */
+  current(): Recording | undefined {
+    this.refresh();
+    return this.#goneAt === undefined ? this.#served?.recording : undefined;
+  }
+
+  /** What was last served, so that one request sees one version. */
+  get steady(): Recording | undefined {
+    return this.#served?.recording ?? this.current();
+  }
+
+  /** For a file whose name does not tell. It reads little of one that is. */
+  get seemsRecording(): boolean {
+    if (this.#served) return true;
+    const version = stampOf(this.path)?.version ?? "";
+    if (this.#sniffed?.version !== version) {
+      this.#sniffed = { version, isRecording: holdsRecording(this.path) };
+    }
+    return this.#sniffed.isRecording;
+  }
+
+  refresh(): void {
+    if (this.#isPipe || !this.shelf.isDue(this.#checkedAt)) return;
+    const stamp = stampOf(this.path);
+    if (stamp?.kind !== "file") this.markGone();
+    else this.#consider(stamp);
+    if (this.#served) this.shelf.hold(this, this.#served.recording.byteLength);
+    this.#checkedAt = performance.now();
+  }
+
+  markGone(): void {
+    this.#goneAt ??= performance.now();
+    this.#checkedAt = -Infinity;
+  }
+
+  drop(): void {
+    this.#served = this.#judged = this.#checkedAt = undefined;
+  }
+
+  #consider({ version, changedOn }: Stamp): void {
+    if (performance.now() - (this.#goneAt ?? Infinity) > LONGEST_GAP_MS) this.drop();
+    this.#goneAt = undefined;
+    if (version === this.#judged) return;
+
+    const old = this.#served;
+    const warnings: string[] = [];
+    let read: Version | undefined;
+    let fault: string | undefined;
+    try {
+      read = this.#parse(readSourceFile(this.path), (message) => warnings.push(message));
+      const doubt = old && doubtAbout(read, old);
+      if (doubt) fault = `${this.path}: ${doubt}`;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      fault = error.message;
+    }
+    // A file that is cut at a line's end looks whole, so one that has shrunk must first rest.
+    const mayGrow =
+      old && (fault || !read!.endsItsLine || read!.recording.size < old.recording.size);
+    if (mayGrow && this.shelf.isFresh(changedOn)) return;
+
+    if (fault === undefined) this.#served = read;
+    else warnings.push(old ? `${fault}; its old values stay` : fault);
+    if (version !== this.#reported) for (const warning of warnings) this.shelf.warn(warning);
+    this.#judged = this.#reported = version;
+  }
+
+  #parse(bytes: Buffer, warn: (message: string) => void): Version {
+    return {
+      recording: this.shelf.reader.read(this.path, bytes, warn),
+      isBlank: bytes.length === 0,
+      endsItsLine: /[\n\r]/.test(bytes.toString("latin1", bytes.length - 1)),
+    };
+  }
+}
+
+/** Why a version is not to replace the old one. */
+function doubtAbout(read: Version, old: Version): string | undefined {
+  if (read.isBlank && !old.isBlank) return "it is empty";
+  if (read.recording.brokenLines > old.recording.brokenLines) return "it has more broken lines";
+  const isCut = old.endsItsLine && !read.endsItsLine && read.recording.size <= old.recording.size;
+  return isCut ? "it seems half written, as its last line has no end" : undefined;
+}

@@ -1,0 +1,92 @@
+// The recordings that are in memory. Nothing here has a timer: a file is looked at when it is asked for.
+import type { Warn } from "../ground/source.js";
+import type { Dialect } from "../recording/dialect.js";
+import { type ReaderOptions, RecordingReader } from "../recording/reader.js";
+
+/** A file or folder that is being asked for is looked at again after so long. */
+const CHECK_MS = 100;
+/** A save that empties a file, or writes it in parts, is taken to be over after so long. */
+const QUIET_MS = 1000;
+
+const MEBIBYTE = 1024 * 1024;
+/** What the files of folders may take before those that were asked for longest ago are dropped. */
+export const USUAL_BYTES = 32 * MEBIBYTE;
+/** Files that managers are walking side by side may take this much, or each request would read one. */
+const MOST_BYTES = 256 * MEBIBYTE;
+const IN_USE_MS = 1000;
+
+export interface ShelfOptions extends ReaderOptions {
+  /** Whether files are read when they are asked for, and again when they change. */
+  readonly follows: boolean;
+  readonly warn: Warn;
+}
+
+interface Held {
+  readonly bytes: number;
+  readonly usedAt: number;
+}
+
+interface Shelved {
+  refresh(): void;
+  drop(): void;
+}
+
+export class Shelf {
+  readonly reader: RecordingReader;
+  readonly dialect: Dialect;
+  readonly follows: boolean;
+  readonly warn: Warn;
+  /** In the order of their last use. */
+  readonly #held = new Map<Shelved, Held>();
+  readonly #pinned = new Set<Shelved>();
+  #bytes = 0;
+  #reloaded = { at: -Infinity, date: -Infinity };
+
+  constructor(options: ShelfOptions) {
+    this.reader = new RecordingReader(options);
+    ({ dialect: this.dialect, follows: this.follows, warn: this.warn } = options);
+  }
+
+  /** Whether to look again at what was last looked at then, by `performance.now()`. */
+  isDue(checkedAt: number | undefined): boolean {
+    if (checkedAt === undefined) return true;
+    if (!this.follows) return false;
+    return checkedAt <= this.#reloaded.at || performance.now() - checkedAt > CHECK_MS;
+  }
+
+  /** Whether what changed at that date may still be being saved. A file server's clock may be ahead. */
+  isFresh(changedOn: number): boolean {
+    return changedOn > this.#reloaded.date && Math.abs(Date.now() - changedOn) < QUIET_MS;
+  }
+
+  /** Takes every save to be over, and looks at all that is in memory. */
+  reload(): void {
+    this.#reloaded = { at: performance.now(), date: Date.now() + 1 };
+    for (const file of [...this.#pinned, ...this.#held.keys()]) file.refresh();
+  }
+
+  /** It stays in memory for good. */
+  pin(file: Shelved): void {
+    this.#release(file);
+    this.#pinned.add(file);
+  }
+
+  /** Notes that a file is in memory and in use, and makes room for it. */
+  hold(file: Shelved, bytes: number): void {
+    if (!this.follows || this.#pinned.has(file)) return;
+    const now = performance.now();
+    this.#release(file);
+    this.#bytes += bytes;
+    for (const [other, { usedAt }] of this.#held) {
+      if (this.#bytes <= (now - usedAt < IN_USE_MS ? MOST_BYTES : USUAL_BYTES)) break;
+      this.#release(other);
+      other.drop();
+    }
+    this.#held.set(file, { bytes, usedAt: now });
+  }
+
+  #release(file: Shelved): void {
+    this.#bytes -= this.#held.get(file)?.bytes ?? 0;
+    this.#held.delete(file);
+  }
+}

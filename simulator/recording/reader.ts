@@ -1,0 +1,77 @@
+// From a file's bytes to a Recording, whatever its format.
+import { InputError } from "../../support/errors.js";
+import type { Warn } from "../ground/source.js";
+import { NothingUsable } from "./builder.js";
+import type { Dialect } from "./dialect.js";
+import { formatOf } from "./file.js";
+import { Recording } from "./recording.js";
+import { fromSapwalk } from "./sapwalk.js";
+import { parseSnmprec } from "./snmprec.js";
+import type { WalkMibs } from "./walk-mibs.js";
+import { modulesNamedIn, needsMibs, parseWalk } from "./walk.js";
+
+export const MAX_WARNINGS_PER_FILE = 100;
+
+export interface ReaderOptions {
+  /** Modules whose names are wanted. */
+  readonly mibs: readonly string[];
+  readonly mibPath: readonly string[];
+  readonly dialect: Dialect;
+}
+
+export class RecordingReader {
+  #mibsOfWalk: ((file: string, named: ReadonlySet<string>) => WalkMibs) | undefined;
+
+  constructor(private readonly options: ReaderOptions) {}
+
+  /** Loads the compiler, which a walk may need. `read` cannot wait for it, as a request calls that. */
+  async expectWalks(): Promise<void> {
+    const { walkMibsFor } = await import("./walk-catalogue.js");
+    this.#mibsOfWalk ??= walkMibsFor(this.options.mibs, this.options.mibPath);
+  }
+
+  read(path: string, bytes: Buffer, warn: Warn): Recording {
+    const { lastRepeatAnswers, servesEmpty } = this.options.dialect;
+    let faults = 0;
+    const note: Warn = (message) => {
+      if (++faults <= MAX_WARNINGS_PER_FILE) warn(message);
+    };
+    try {
+      const recording = this.#parse(path, bytes, note);
+      if (lastRepeatAnswers) return recording.withLastRepeats();
+      for (const { oid, line, firstLine } of recording.repeats()) {
+        note(`${path}:${line}: skipped: ${oid} was given on line ${firstLine}`);
+      }
+      return recording;
+    } catch (error) {
+      if (servesEmpty && error instanceof NothingUsable) return Recording.empty(error.brokenLines);
+      throw error;
+    } finally {
+      const unsaid = faults - MAX_WARNINGS_PER_FILE;
+      if (unsaid > 0) warn(`${path}: and ${unsaid} more faults`);
+    }
+  }
+
+  #parse(path: string, bytes: Buffer, warn: Warn): Recording {
+    const { dialect } = this.options;
+    const format = formatOf(bytes);
+    if (format === "walk") return this.#parseWalk(path, bytes.toString("latin1"), warn);
+    if (format === "sapwalk") return parseSnmprec(path, bytes, warn, fromSapwalk);
+    if (format === "snmprec" || dialect.servesEmpty) {
+      return parseSnmprec(path, bytes, warn, dialect.respellerOf(path));
+    }
+    if (format === "lab")
+      throw new InputError(`${path} is a lab file, and must be the only source`);
+    if (format === "mib") throw new InputError(`${path} is a MIB module, and no recording`);
+    throw new InputError(
+      `${path}: no line of it is usable: expected a recording, snmpwalk's output, a MIB module or a lab file`,
+    );
+  }
+
+  #parseWalk(path: string, text: string, warn: Warn): Recording {
+    if (!needsMibs(text)) return parseWalk(path, text, warn, undefined);
+    if (!this.#mibsOfWalk)
+      throw new InputError(`${path} has become a walk: start again to read it`);
+    return parseWalk(path, text, warn, this.#mibsOfWalk(path, modulesNamedIn(text)));
+  }
+}

@@ -1,0 +1,32 @@
+// SimpleAgentPro's format: `OID , TYPE , VALUE`, a line each.
+import { Tag } from "../../agent/ber/tag.js";
+import { excerpt, hasOctets } from "../../agent/handlers/values/base-values.js";
+
+const TAGS = new Map<string, number>(
+  Object.entries({
+    integer: Tag.Integer,
+    integer32: Tag.Integer,
+    octetstring: Tag.OctetString,
+    bits: Tag.OctetString,
+    null: Tag.Null,
+    objectid: Tag.Oid,
+    ipaddress: Tag.IpAddress,
+    counter: Tag.Counter32,
+    counter32: Tag.Counter32,
+    gauge: Tag.Gauge32,
+    gauge32: Tag.Gauge32,
+    unsigned32: Tag.Gauge32,
+    timeticks: Tag.TimeTicks,
+    opaque: Tag.Opaque,
+    counter64: Tag.Counter64,
+  }),
+);
+
+/** The same line in `.snmprec`. */
+export function fromSapwalk(line: string): string {
+  const [, oid, type = "", value = ""] = /^([^,|]*),([^,]*),[ \t]*(.*)$/s.exec(line) ?? [];
+  if (oid === undefined) throw new RangeError(`expected OID, TYPE, VALUE in ${excerpt(line)}`);
+  const tag = TAGS.get(type.trim().toLowerCase());
+  if (tag === undefined) throw new RangeError(`${excerpt(type.trim())} is not a type`);
+  return `${oid}|${tag}${hasOctets(tag) && /^0x[\da-f]*$/i.test(value) ? "x" : ""}|${value}`;
+}

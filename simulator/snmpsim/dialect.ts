@@ -1,0 +1,53 @@
+// How snmpsim reads a folder, where that is not how `simulate` does.
+import { Tag } from "../../agent/ber/tag.js";
+import { excerpt } from "../../agent/handlers/values/base-values.js";
+import type { Dialect, Respeller } from "../recording/dialect.js";
+
+const EXTENSION = /\.(?:snmprec|snmpwalk|sapwalk|dump|mvc)(?:\.(?:bz2|gz))?$/i;
+const DUMP_EXTENSION = /\.(?:dump|mvc)(?:\.(?:bz2|gz))?$/i;
+
+/** `aliases` are further names of variations. */
+export function snmpsimDialect(aliases: Readonly<Record<string, string>>): Dialect {
+  const names = new Map(Object.entries(aliases));
+  const unaliased: Respeller = (line) =>
+    line.replace(/(?<=^[^|]*\|[^|:]*:)[^|]+/, (name) => names.get(name) ?? name);
+  const respell: Respeller = names.size > 0 ? (line) => evenHex(unaliased(line)) : evenHex;
+  return {
+    lastRepeatAnswers: true,
+    servesEmpty: true,
+    goesByName: true,
+    nameOf: (name) => (EXTENSION.test(name) ? name.replace(EXTENSION, "") : undefined),
+    respellerOf: (path) => (DUMP_EXTENSION.test(path) ? fromDump : respell),
+  };
+}
+
+const ODD_HEX = /^[^|]*\|(?:\d+x\||\d+x?:\w+\|(?:.*,)?hexvalue=)(?:[\da-f]{2})*[\da-f](?=$|,)/i;
+
+/** A last digit that stands alone is the high half of an octet. */
+function evenHex(line: string): string {
+  return line.includes("x") ? line.replace(ODD_HEX, "$&0") : line;
+}
+
+/** By the numbers that `.dump` and `.MVC` files give them. */
+const DUMP_TAGS = [
+  Tag.Counter32,
+  Tag.Gauge32,
+  Tag.Integer,
+  Tag.IpAddress,
+  Tag.Null,
+  Tag.Oid,
+  Tag.OctetString,
+  Tag.TimeTicks,
+  Tag.Counter32,
+  Tag.Counter64,
+];
+
+function fromDump(line: string): string {
+  const [, oid, type, value = ""] = /^([^|]*)\|(\d)\|[ \t]*(.*)$/s.exec(line) ?? [];
+  if (oid === undefined) throw new RangeError(`expected OID|TYPE|VALUE in ${excerpt(line)}`);
+  const tag = DUMP_TAGS[Number(type)]!;
+  if (tag !== Tag.OctetString) return `${oid}|${tag}|${value}`;
+  if (!/^hex: /i.test(value)) return `${oid}|${tag}|${value.replace(/^"(.*)"$/s, "$1")}`;
+  const octets = value.slice("hex: ".length).split(".");
+  return `${oid}|${tag}x|${octets.map((octet) => octet.padStart(2, "0")).join("")}`;
+}
