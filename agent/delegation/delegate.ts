@@ -18,7 +18,7 @@ export interface Query {
 }
 
 export interface Delegate extends Writer {
-  /** For messages. No two delegates of an agent share one. */
+  /** For messages, and to count the requests that wait for it. */
   readonly name: string;
   /** Whether it takes a `getbulk`, and a range that includes its start. */
   readonly knows: { readonly bulk: boolean; readonly inclusion: boolean };

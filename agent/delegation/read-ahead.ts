@@ -23,7 +23,8 @@ export class ReadAhead {
     const kept = ahead.#varbinds;
     for (const varbind of answer) {
       if (varbind.value.tag === Tag.EndOfMibView) {
-        ahead.#exhausted = { end };
+        // net-snmp's subagents end a GetBulk too early, so only a first repetition is believed.
+        if (kept.length === 0) ahead.#exhausted = { end };
         return ahead;
       }
       const last = kept.at(-1)?.oid;

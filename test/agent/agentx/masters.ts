@@ -84,6 +84,10 @@ export const Pdu = {
   CleanupSet: 11,
   Notify: 12,
   Ping: 13,
+  IndexAllocate: 14,
+  IndexDeallocate: 15,
+  AddAgentCaps: 16,
+  RemoveAgentCaps: 17,
   Response: 18,
 };
 
@@ -111,9 +115,9 @@ export function encodings(isBigEndian) {
     varbind,
     integer: (name, value) => varbind(name, 2, number(4, value)),
     range: (start, end = "", include = 0) => [...oid(start, include), ...oid(end)],
-    pdu: (type, payload, { session = SESSION, transaction = 0, packet = 0, context } = {}) => {
+    pdu: (type, payload, { session = SESSION, transaction = 0, packet = 0, context, flag = 0 } = {}) => {
       const body = [...(context === undefined ? [] : octets(context)), ...payload];
-      const flags = (isBigEndian ? 0x10 : 0) | (context === undefined ? 0 : 0x08);
+      const flags = (isBigEndian ? 0x10 : 0) | (context === undefined ? 0 : 0x08) | flag;
       const ids = [session, transaction, packet, body.length].flatMap((id) => number(4, id));
       return Buffer.from([1, type, flags, 0, ...ids, ...body]);
     },
@@ -138,7 +142,7 @@ function decode(bytes) {
     const length = number(4);
     return take(length + (-length & 3)).toString("latin1", 0, length);
   };
-  const exceptions = { 128: "noSuchObject", 129: "noSuchInstance", 130: "endOfMibView" };
+  const exceptions = { 5: "null", 128: "noSuchObject", 129: "noSuchInstance", 130: "endOfMibView" };
   const value = (type) => {
     if (type in exceptions) return exceptions[type];
     if (type === 4 || type === 64 || type === 68) return octets();
@@ -160,13 +164,31 @@ function decode(bytes) {
   const context = bytes[2] & 0x08 ? octets() : undefined;
   const pdu = { type, isBigEndian, session, transaction, packet, context };
   if (type === Pdu.Close) return { ...pdu, reason: bytes[at] };
-  if (type === Pdu.Notify) return { ...pdu, varbinds: varbinds() };
+  if (type === Pdu.Notify || type === Pdu.TestSet) return { ...pdu, varbinds: varbinds() };
+  if (type >= Pdu.Get && type <= Pdu.GetBulk) {
+    const [, repetitions] = type === Pdu.GetBulk ? [number(2), number(2)] : [0, 1];
+    const ranges = [];
+    while (at < bytes.length) ranges.push({ include: bytes[at + 2], start: oid(), end: oid() });
+    return { ...pdu, repetitions, ranges };
+  }
   if (type === Pdu.Register || type === Pdu.Unregister) {
     return { ...pdu, priority: take(4)[1], oid: oid() };
   }
   if (type !== Pdu.Response) return pdu;
-  take(4);
-  return { ...pdu, error: number(2), index: number(2), varbinds: varbinds() };
+  return { ...pdu, uptime: number(4), error: number(2), index: number(2), varbinds: varbinds() };
+}
+
+export function onPdus(socket, take) {
+    let unread = Buffer.alloc(0);
+    socket.on("data", (chunk) => {
+      unread = Buffer.concat([unread, chunk]);
+      while (unread.length >= 20) {
+        const size = 20 + (unread[2] & 0x10 ? unread.readUInt32BE(16) : unread.readUInt32LE(16));
+        if (size > unread.length) break;
+        take(decode(unread.subarray(0, size)));
+        unread = unread.subarray(size);
+      }
+    });
 }
 
 export class ScriptedMaster {
@@ -189,16 +211,7 @@ export class ScriptedMaster {
 
   #accept(socket) {
     this.socket = socket.on("error", () => {});
-    let unread = Buffer.alloc(0);
-    socket.on("data", (chunk) => {
-      unread = Buffer.concat([unread, chunk]);
-      while (unread.length >= 20) {
-        const size = 20 + (unread[2] & 0x10 ? unread.readUInt32BE(16) : unread.readUInt32LE(16));
-        if (size > unread.length) break;
-        this.#take(decode(unread.subarray(0, size)));
-        unread = unread.subarray(size);
-      }
-    });
+    onPdus(socket, (pdu) => this.#take(pdu));
   }
 
   #take(pdu) {
