@@ -13,7 +13,7 @@ import type { Notification } from "./message/notification.js";
 import type { Addressees } from "./notify/notifier.js";
 import { Policy, type Target } from "./policy.js";
 import type { Admitted, MessageModel } from "./security/admission.js";
-import { unavailableProtocols } from "./security/availability.js";
+import { checkProtocols, unavailableProtocols } from "./security/availability.js";
 import { Identity, type IdentityRecord } from "./security/identity.js";
 import type { Author } from "./security/users.js";
 import { Views } from "./security/views.js";
@@ -198,15 +198,6 @@ export class Administration implements Addressees, MessageModel {
 
   readonly #names = (): ServedNames =>
     new ServedNames([...this.registry.bindings].map(({ shape }) => shape));
-}
-
-function checkProtocols(users: readonly UserConfig[]): void {
-  const faults = users.flatMap((user, at) =>
-    Array.from(unavailableProtocols(user), ({ path, message }) => {
-      return { path: ["users", at, ...path], message };
-    }),
-  );
-  if (faults.length > 0) throw faultsError(faults, () => "");
 }
 
 function identityRecordIn(store: Store): IdentityRecord {

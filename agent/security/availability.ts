@@ -1,9 +1,19 @@
 // Which protocols this Node.js will run. In FIPS mode it has no MD5, and no DES.
 import { hash } from "node:crypto";
-import type { Fault } from "../../support/settings.js";
+import { type Fault, faultsError } from "../../support/settings.js";
 import { type Credentials, PRIV_PROTOCOLS } from "../config/protocols.js";
 import { SALT_BYTES } from "../message/v3-message.js";
 import { privacyOf } from "./privacy.js";
+
+/** Throws for all of a configuration's `users` at once. */
+export function checkProtocols(users: readonly Credentials[]): void {
+  const faults = users.flatMap((user, at) =>
+    Array.from(unavailableProtocols(user), ({ path, message }) => {
+      return { path: ["users", at, ...path], message };
+    }),
+  );
+  if (faults.length > 0) throw faultsError(faults, () => "");
+}
 
 /** A fault for each protocol of a user that would fail at the user's first message. */
 export function* unavailableProtocols({ auth, priv }: Credentials): Generator<Fault> {

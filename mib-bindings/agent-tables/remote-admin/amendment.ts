@@ -4,7 +4,7 @@ import { type Oid, parseOid, startsWith } from "../../../agent/ber/oid.js";
 import type { Identity } from "../../../agent/security/identity.js";
 import type { User } from "../../../agent/security/users.js";
 import type { Amendment } from "../../../agent/security/vacm.js";
-import { View } from "../../../agent/security/view.js";
+import { type Coverage, View } from "../../../agent/security/view.js";
 import { snmpUserBasedSmMib } from "../../generated/snmp-user-based-sm-mib.js";
 import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
 import { isOwnColumn } from "./user-row.js";
@@ -16,7 +16,7 @@ const OWN_DH = ownColumnsOf(snmpUsmDhObjectsMib.tables.usmDHUserKeyTable!);
 const OWN = [...ownColumnsOf(snmpUserBasedSmMib.tables.usmUserTable!), ...OWN_DH];
 const DH_PARAMETERS = parseOid(`${snmpUsmDhObjectsMib.scalars.usmDHParameters!.oid}.0`);
 
-/** For a SET, which asks only what a view includes. No family, however long, undoes `closed`. */
+/** For a SET, which never walks. No family, however long, undoes `closed`. */
 class Narrowed extends View {
   constructor(
     private readonly whole: View,
@@ -27,6 +27,10 @@ class Narrowed extends View {
 
   override includes(oid: Oid): boolean {
     return this.whole.includes(oid) && !this.closed.some((module) => startsWith(oid, module));
+  }
+
+  override coverage(): Coverage {
+    return "some";
   }
 }
 
