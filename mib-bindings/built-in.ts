@@ -1,4 +1,5 @@
 import type { ManagersRows } from "../agent/administration.js";
+import type { AgentOptions } from "../agent/config/schema.js";
 import { sendAuthenticationTraps } from "../agent/notify/authentication-traps.js";
 import type { Runtime } from "../agent/runtime.js";
 import { InputError } from "../support/errors.js";
@@ -8,9 +9,9 @@ import { serveNotificationLog } from "./agent-tables/notification-log.js";
 import { serveSystem } from "./system/system.js";
 
 /** Serves the modules that describe the agent itself. */
-export function serveBuiltIns(runtime: Runtime): void {
+export function serveBuiltIns(runtime: Runtime, given?: AgentOptions["system"]): void {
   const { engine, registry, notifier, config } = runtime;
-  const system = serveSystem(runtime);
+  const system = serveSystem(runtime, given);
   const isEnabled = (): boolean => system.get("snmpEnableAuthenTraps") === "enabled";
   sendAuthenticationTraps(engine.events, notifier, isEnabled);
 

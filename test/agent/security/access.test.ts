@@ -162,7 +162,8 @@ describe("communities", () => {
     ];
     const { agent, manager } = await serving(sampleMib, { aInteger: 1 }, { communities });
     agent.serve(sampleMib, { aRanged: 2 }, { context: "blue" });
-    expect(await oidsOf(manager, "1.3")).to.deep.equal([b]);
+    const system = [1, 2, 3, 4, 5, 6, 7].map((arc) => `1.3.6.1.2.1.1.${arc}.0`);
+    expect(await oidsOf(manager, "1.3")).to.deep.equal([...system, b]);
     expect(await fateOf(agent, "lost")).to.equal("unknown-context");
   });
 });
