@@ -1,16 +1,15 @@
-import { statSync } from "node:fs";
 import { delimiter } from "node:path";
 import { workerData } from "node:worker_threads";
 import { type Command, InvalidArgumentError } from "commander";
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { type LabConfig, labSchema, MAX_DEVICES, MAX_ROWS } from "../../simulator/lab/schema.js";
 import { parseShard } from "../../simulator/lab/shard.js";
-import { readLabFile } from "../../simulator/launch.js";
-import { formatOf, readSourceFile } from "../../simulator/recording/file.js";
+import { isLabFile, readLabFile } from "../../simulator/launch.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { addListenAddress, repeated, wholeNumber } from "../arguments.js";
 import { readConfigFile } from "../config-file.js";
+import { runCheck, snmpVersions } from "../simulate-options.js";
 import { report } from "../simulate/report.js";
 import { serveJob } from "../simulate/serve-job.js";
 import { type Assignment, serveAssignment } from "../simulate/thread.js";
@@ -25,6 +24,8 @@ interface Options {
   threads?: number;
   live?: true;
   writable?: true;
+  versions?: string[];
+  check?: true;
   rows?: number;
   seed?: number;
   module?: string[];
@@ -32,8 +33,6 @@ interface Options {
 }
 
 const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
-/** No lab file is larger, so a larger file need not be read twice to tell. */
-const MAX_LAB_BYTES = 4 * 1024 * 1024;
 
 const HELP = `
 A SOURCE is told by its content:
@@ -69,7 +68,9 @@ export function define(command: Command): void {
       wholeNumber(1, MAX_THREADS),
     )
     .option("--live", "let uptime and counters advance")
-    .option("--writable", "let managers write any value of a recording")
+    .option("--writable", "let managers write any value of a recording, and create rows")
+    .option("--versions <list>", "answer only these of 1, 2c and 3", snmpVersions)
+    .option("--check", "read every file, report what is wrong, and end")
     .option(
       "--rows <count>",
       "rows in each table of a MIB module (default: 3)",
@@ -108,7 +109,8 @@ async function simulate(sources: string[], options: Options, command: Command): 
     : { devices: [{ source: sources, count: options.devices }] };
   const job = { lab: withFlags(given, options, defaults), file, defaults, shard: options.shard };
 
-  report(job, (await serveJob(job, options)).listing);
+  if (options.check) await runCheck(job);
+  else report(job, (await serveJob(job, options)).listing);
 }
 
 function checkedShard(text: string): string {
@@ -120,16 +122,9 @@ function checkedShard(text: string): string {
   }
 }
 
-function isLabFile(path: string): boolean {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats?.isFile() || stats.size > MAX_LAB_BYTES || /\.(gz|bz2)$/i.test(path)) return false;
-  // A broken lab file is better told of by its own reader.
-  return (formatOf(readSourceFile(path)) ?? (/\.(ya?ml|json)$/i.test(path) && "lab")) === "lab";
-}
-
 function withFlags(
   lab: Partial<Omit<LabConfig, "devices">> & { devices: readonly object[] },
-  { listen, state, seed, live, writable, rows, module = [], mibPath = [] }: Options,
+  { listen, state, seed, live, writable, versions, rows, module = [], mibPath = [] }: Options,
   defaults: AgentOptions,
 ): LabConfig {
   const given = (flags: object): object =>
@@ -140,7 +135,10 @@ function withFlags(
     ...given({ listen, state, seed }),
     mibs: [...module, ...(lab.mibs ?? [])],
     mibPath: [...folders, ...(lab.mibPath ?? [])],
-    devices: lab.devices.map((group) => ({ ...group, ...given({ live, writable, rows }) })),
+    devices: lab.devices.map((group) => ({
+      ...group,
+      ...given({ live, writable, versions, rows }),
+    })),
   };
   return parseSettings(labSchema(defaults), flagged, "");
 }
