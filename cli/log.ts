@@ -1,8 +1,11 @@
 import { Option } from "commander";
+import { messageOf } from "../support/errors.js";
+import { oneLine } from "../support/one-line.js";
 import { say } from "./output.js";
 
 export type Level = "debug" | "info" | "warn" | "error";
-export type Log = (level: Level, message: string, fields?: object) => void;
+/** Only a list makes several lines: a line break within a message is spelt out. */
+export type Log = (level: Level, message: string | readonly string[], fields?: object) => void;
 export type LogFormat = "text" | "json";
 
 export function logFormatOption(): Option {
@@ -13,8 +16,14 @@ export function logFormatOption(): Option {
 
 /** A line for each message: plain, or a JSON object with `time`, `level`, `message` and the fields. */
 export function createLog(format: LogFormat): Log {
-  if (format === "text") return (_level, message) => say(message);
-  return (level, message, fields) => {
-    say(JSON.stringify({ time: new Date().toISOString(), level, message, ...fields }));
+  if (format === "text") return (_level, lines) => say([lines].flat().map(oneLine).join("\n"));
+  return (level, lines, fields) => {
+    const message = [lines].flat().join("\n");
+    say(oneLine(JSON.stringify({ time: new Date().toISOString(), level, message, ...fields })));
   };
+}
+
+/** For an error of a settings file, which has a line for each fault. */
+export function linesOf(error: unknown): string[] {
+  return messageOf(error).split("\n");
 }

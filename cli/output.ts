@@ -1,4 +1,51 @@
+import { fstatSync, writeFileSync } from "node:fs";
+import { codeOf, messageOf } from "../support/errors.js";
 import { printable } from "../support/text.js";
+
+/** How a pipe, a socket and a terminal tell that their reader has gone. */
+const READER_GONE = ["EPIPE", "ECONNRESET", "EIO", "EOF"];
+
+/**
+ * A reader such as `head` may leave before the output ends, which is no fault. Output that cannot be
+ * written is one. Either ends a command that is there to print; a server carries on.
+ */
+export function guardOutput({ isServer }: { isServer: boolean }): void {
+  let hasFailed = false;
+  for (const stream of [process.stdout, process.stderr]) {
+    const isFile = writeInFull(stream);
+    const isResult = stream === process.stdout;
+    stream.on("error", (error) => {
+      if (!hasFailed && (isFile || !READER_GONE.includes(codeOf(error) ?? ""))) {
+        hasFailed = true;
+        if (isResult) say(`mibwright: cannot write to standard output: ${messageOf(error)}`);
+      }
+      if (isResult && !isServer) process.exit();
+    });
+  }
+  process.on("exit", () => {
+    if (hasFailed && !process.exitCode) process.exitCode = 1;
+  });
+}
+
+/** Node takes a write that a filling disk cut short for a whole one. Returns whether it is to a file. */
+function writeInFull(stream: NodeJS.WriteStream & { fd?: number }): boolean {
+  const { fd } = stream;
+  if (fd === undefined || !fstatSync(fd).isFile()) return false;
+  stream._write = (chunk: Buffer, _encoding, done) => {
+    try {
+      writeFileSync(fd, chunk);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done();
+  };
+  return true;
+}
+
+/** A misspelt option may have a password joined to it, as in `--pasword=secret` or `-Zsecret`. */
+export function withoutOptionValue(usageError: string): string {
+  return usageError.replace(/(unknown option '(?:--[^=']*(?==)|-[^-']))[^]*'/, "$1'");
+}
 
 /** Writes a result to standard output. */
 export function print(text: string): void {

@@ -13,6 +13,7 @@ import { readConfigFile } from "../config-file.js";
 import { walkCommand } from "../hints.js";
 import { createLog, type Log, type LogFormat, logFormatOption } from "../log.js";
 import { print } from "../output.js";
+import { reload } from "../reload.js";
 
 interface Options {
   config?: string;
@@ -76,11 +77,8 @@ async function start(
   log: Log,
 ): Promise<void> {
   const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config);
-  const options = {
-    ...configured,
-    ...(listen && { listen }),
-    ...(state !== undefined && { state }),
-  };
+  const flags = { ...(listen && { listen }), ...(state !== undefined && { state }) };
+  const options = { ...configured, ...flags };
   const agent = createAgent(options);
   logEvents(agent, log, verbose);
   serveHost(agent, host);
@@ -89,19 +87,15 @@ async function start(
     serveChassis(agent, jtec, log);
   }
 
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void agent.close());
-  if (config !== undefined) process.on("SIGHUP", () => reload(agent, config, log));
+  const close = (): void =>
+    void agent.close().catch((error: unknown) => {
+      log("error", messageOf(error));
+      process.exitCode = 1;
+    });
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, close);
+  if (config !== undefined) process.on("SIGHUP", () => reload(agent, config, options, flags, log));
   await agent.start();
   announce(agent, options, log, logFormat);
-}
-
-function reload(agent: Agent, file: string, log: Log): void {
-  try {
-    agent.replaceAccess(readConfigFile(file));
-    log("info", `reloaded the views, communities, users and targets from ${file}`);
-  } catch (error) {
-    log("error", `${messageOf(error)}\nthe old configuration stays in force`);
-  }
 }
 
 function announce({ addresses }: Agent, options: AgentOptions, log: Log, format: LogFormat): void {

@@ -78,7 +78,9 @@ describe("watching a chassis file", () => {
   async function watching(file) {
     const { agent } = newAgent();
     const lines = [];
-    const jtec = serveChassis(agent, file, (level, line) => lines.push(`${level}: ${line}`));
+    const jtec = serveChassis(agent, file, (level, line) =>
+      lines.push(`${level}: ${[line].flat().join("\n")}`),
+    );
     await agent.start();
     const states = () =>
       Object.fromEntries(jtec.modules().map((each) => [each.address, each.state]));
