@@ -5,17 +5,18 @@ import * as z from "zod";
 import type { Agent } from "../index.js";
 import { type Card, cardSchema } from "../mib-bindings/jtec/card.js";
 import { type JtecManager, serveJtec } from "../mib-bindings/jtec/index.js";
-import { messageOf } from "../support/errors.js";
 import { readSettingsFile } from "../support/settings-file.js";
-import type { Log } from "./log.js";
+import { flagOf } from "../support/settings.js";
+import { linesOf, type Log } from "./log.js";
 import { stampOf, watchFile } from "./watch-file.js";
 
 const MAX_MODULES = 1000;
 
-/** A reason; or `true`, for a fault that has none. */
+/** A reason; or a flag, for a fault that has none. */
 const fault = z
   .union([z.string(), z.boolean()])
   .nullish()
+  .transform((given) => (typeof given === "string" ? (flagOf(given) ?? given) : given))
   .transform((given) => (given === true ? "no reason given" : given || undefined));
 
 const entrySchema = cardSchema
@@ -80,7 +81,7 @@ export function serveChassis(
         chassis = edited;
       };
     } catch (error) {
-      return () => log("error", `${messageOf(error)}\nthe chassis stays as it was`);
+      return () => log("error", [...linesOf(error), "the chassis stays as it was"]);
     }
   };
   agent.on("started", () => {

@@ -1,6 +1,7 @@
 // Checks settings against a zod schema, in words that name the key and never show a value.
 import type { z } from "zod";
 import { InputError } from "./errors.js";
+import { oneLine } from "./one-line.js";
 import { didYouMean } from "./suggest.js";
 
 export type Path = readonly PropertyKey[];
@@ -13,6 +14,10 @@ export interface Fault {
 }
 
 const FAULTS_SHOWN = 20;
+/** Starts the message of a fault whose key must not be shown. */
+const UNNAMED_KEY = "unknown key, not shown as it may hold a secret";
+/** A set of keys that has one of these has a secret among its values. */
+const NEAR_SECRETS = ["password", "community", "auth", "securityName"];
 
 export function checkSettings<Schema extends z.ZodType>(
   schema: Schema,
@@ -33,13 +38,47 @@ export function parseSettings<Schema extends z.ZodType>(
   throw faultsError(result.faults, () => subject);
 }
 
-export function faultsError(faults: readonly Fault[], placeOf: (path: Path) => string): InputError {
+/** `hintOf` gives an end for a fault's line. */
+export function faultsError(
+  faults: readonly Fault[],
+  placeOf: (path: Path) => string,
+  hintOf: (path: Path) => string = () => "",
+): InputError {
   const lines = faults.slice(0, FAULTS_SHOWN).map(({ path, message }) => {
-    const key = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`));
-    return [placeOf(path), key.join("").replace(/^\./, ""), message].filter(Boolean).join(": ");
+    const key = (message.startsWith(UNNAMED_KEY) ? path.slice(0, -1) : path)
+      .map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`))
+      .join("");
+    const parts = [placeOf(path), key.replace(/^\./, ""), message].filter(Boolean);
+    return oneLine(parts.join(": ") + hintOf(path));
   });
   if (faults.length > FAULTS_SHOWN) lines.push(`and ${faults.length - FAULTS_SHOWN} more`);
   return new InputError(lines.join("\n"));
+}
+
+/** The words that a fault offers in place of the one given. A nested check hands on only its message. */
+export function wordsOffered({ message }: Fault): string[] {
+  const [, one, several] =
+    /did you mean "(.+)"\?$|expected (?:one|a type) of (.+)$/.exec(message) ?? [];
+  return (one ?? several)?.split(", ") ?? [];
+}
+
+/** Reads a flag as YAML 1.1 and the shell have it. */
+export function flagOf(text: string): boolean | undefined {
+  if (/^(true|yes|y|on|1)$/i.test(text)) return true;
+  return /^(false|no|n|off|0)$/i.test(text) ? false : undefined;
+}
+
+/** A slip of punctuation makes a key of a password, or of a piece of one. */
+function unknownKey(key: string, value: unknown, known: readonly string[]): string {
+  const expected = `; expected one of ${known.join(", ")}`;
+  if (value === null) {
+    const slip = 'a ": " may be missing, or a value that has a comma may need quotes';
+    return `${UNNAMED_KEY}: ${slip}${expected}`;
+  }
+  const meant = didYouMean(key, known);
+  const isHarmless = meant !== "" || !known.some((other) => NEAR_SECRETS.includes(other));
+  if (isHarmless && /^[a-z$_-]{1,40}$/i.test(key)) return `unknown key${meant || expected}`;
+  return UNNAMED_KEY + (meant || expected);
 }
 
 const TYPE_NAMES: Record<string, string> = {
@@ -53,9 +92,7 @@ const TYPE_NAMES: Record<string, string> = {
 function wording(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "unrecognized_keys") {
     const known = Object.keys((issue.inst as Partial<z.ZodObject>).shape ?? {});
-    const advice = (key: string): string =>
-      didYouMean(key, known) || `; expected one of ${known.join(", ")}`;
-    return issue.keys.map((key) => `unknown key${advice(key)}`).join("\n");
+    return issue.keys.map((key) => unknownKey(key, issue.input?.[key], known)).join("\n");
   }
   if (issue.code === "invalid_value")
     return `expected one of ${issue.values.map(String).join(", ")}`;

@@ -75,7 +75,7 @@ const network = z
   .string()
   .refine(
     (text) => parseNetwork(text) !== undefined,
-    "expected an address or a network, like 10.0.0.0/8 or fd00::/8",
+    "expected an address or a network, like 10.0.0.0/8, 10.0.0.0/255.0.0.0 or fd00::/8",
   );
 
 export const communitySchema = z.strictObject({

@@ -9,13 +9,22 @@ export interface Network {
   readonly family: "ipv4" | "ipv6";
 }
 
-/** Reads `10.0.0.0/8`, `fd00::/8`, or one address. */
+/** Reads `10.0.0.0/8`, `10.0.0.0/255.0.0.0`, `fd00::/8`, or one address. */
 export function parseNetwork(text: string): Network | undefined {
-  const [, address = "", prefix] = /^([\da-f.:]+)(?:\/(\d{1,3}))?$/i.exec(text.trim()) ?? [];
+  const [, address = "", digits, mask] =
+    /^([\da-f.:]+)(?:\/(?:(\d{1,3})|([\d.]+)))?$/i.exec(text.trim()) ?? [];
   const version = isIP(address);
   const bits = version === 4 ? 32 : 128;
-  if (version === 0 || Number(prefix) > bits) return undefined;
-  return { address, prefix: Number(prefix ?? bits), family: version === 4 ? "ipv4" : "ipv6" };
+  const prefix = mask === undefined ? Number(digits ?? bits) : version === 4 ? prefixOf(mask) : NaN;
+  if (version === 0 || !(prefix <= bits)) return undefined;
+  return { address, prefix, family: version === 4 ? "ipv4" : "ipv6" };
+}
+
+/** NaN for a mask with gaps, and for an access list's inverted one. */
+function prefixOf(mask: string): number {
+  if (isIP(mask) !== 4) return NaN;
+  const bits = mask.split(".").map((octet) => Number(octet).toString(2).padStart(8, "0"));
+  return /^(1*)0*$/.exec(bits.join(""))?.[1]?.length ?? NaN;
 }
 
 export class Networks {

@@ -1,0 +1,235 @@
+// Settings files as people type and paste them.
+import { expect } from "chai";
+import { createAgent } from "mibwright";
+import { Networks, parseNetwork } from "../../../agent/ground/networks.js";
+import { readChassis } from "../../../cli/chassis.js";
+import { labFileSchema } from "../../../simulator/lab/schema.js";
+import { readSettingsFile } from "../../../support/settings-file.js";
+import { setVariables } from "../fakes.js";
+import { errorOf, read } from "./files.js";
+
+const readLab = (file) => readSettingsFile(file, labFileSchema({})).value;
+const community = (name) => `communities: [{ name: ${name} }]`;
+const nameOf = (name) => read(community(name)).communities[0].name;
+
+describe("a variable in a settings file", () => {
+  beforeEach(() => setVariables({ SET: "v", EMPTY: "" }));
+
+  const forms = {
+    "${UNSET:-d}": "d",
+    "${EMPTY:-d}": "d",
+    "${SET:-d}": "v",
+    "${UNSET-d}": "d",
+    "x${EMPTY-d}": "x",
+    "${SET:+d}": "d",
+    "x${EMPTY:+d}": "x",
+    "${EMPTY+d}": "d",
+    "${SET:?why}": "v",
+    "${UNSET:-${EMPTY:-${SET}}}-${SET}": "v-v",
+    "${SET:-${UNSET}}": "v",
+    "${UNSET:-a, b: [c] #{n}}": "a, b: [c] #{n}",
+    '"${UNSET:-a\\"b\\"}"': 'a"b"',
+    "$${SET:-d}": "${SET:-d}",
+    pa$$w$SET: "pa$$w$SET",
+    '"a${b"': "a${b",
+    "${toString:-d}": "d",
+  };
+  for (const [typed, value] of Object.entries(forms)) {
+    it(`${typed} is ${value}`, () => expect(nameOf(typed)).to.equal(value));
+  }
+
+  const faults = {
+    "${EMPTY:?ask the NOC}": "the environment variable EMPTY is empty: ask the NOC",
+    "${UNSET?}": "the environment variable UNSET is not set",
+    "${SET:d}": "expected a variable like ${NAME} or ${NAME:-default}",
+    '"${SET:-d"': "no closing brace",
+    $SET: "needs braces",
+    [`${"${UNSET:-".repeat(5000)}${"}".repeat(5000)}`]: "nested over 16 deep",
+  };
+  for (const [typed, fault] of Object.entries(faults)) {
+    it(`is refused: ${fault}`, () => {
+      expect(errorOf(community(typed)))
+        .to.match(/^agent.yaml:1: /)
+        .and.contain(fault);
+    });
+  }
+
+  it("takes the type that is due", () => {
+    expect(read("maxBulkSize: ${UNSET:-600}\nauthenticationTraps: ${UNSET:-yes}")).to.eql({
+      maxBulkSize: 600,
+      authenticationTraps: true,
+    });
+  });
+});
+
+describe("a settings file", () => {
+  it("may be JSON with comments and trailing commas", () => {
+    const text = `// The agent's "own"\n/* a\n b */ {\n\t"maxBulkSize": 600// c\n, "system": { /**/
+      "contact": "http://a/*b*/\\"//", }, // it's d\n"listen": ["1161",],\n}\n// end`;
+    for (const name of ["agent.json", "agent.conf"]) {
+      expect(read(text, name)).to.eql({
+        maxBulkSize: 600,
+        system: { contact: 'http://a/*b*/"//' },
+        listen: ["1161"],
+      });
+    }
+    expect(errorOf('/*\n*/{\n"state": [] }', "agent.json")).to.match(/^agent.json:3: state: /);
+    expect(read("{ system: { name: a // b } }").system.name).to.equal("a // b");
+  });
+
+  it("has YAML 1.1's booleans where a flag is due, and only there", () => {
+    const cards = (word) =>
+      `modules: [{ address: 1, type: resource, version: 1, failed: ${word}, uploadFails: ${word} }]`;
+    const lab = (word) =>
+      `devices:\n- &a { source: a, live: ${word} }\n- { <<: { writable: ${word} }, source: b }`;
+    for (const word of ["yes", "Yes", "ON", "y", "1", "no", "NO", "Off", "n", "0"]) {
+      const flag = /^(y|on|1)/i.test(word);
+      expect(read(`authenticationTraps: ${word}`).authenticationTraps).to.equal(flag);
+      const { devices } = read(lab(word), "lab.yaml", readLab);
+      expect([devices[0].live, devices[1].writable]).to.eql([flag, flag]);
+      const [{ failed, uploadFails }] = read(cards(word), "chassis.yaml", readChassis).values();
+      expect([!!failed, !!uploadFails]).to.eql([flag, flag]);
+      expect(nameOf(word)).to.equal(word);
+    }
+  });
+
+  it("has its keys and fixed words in any letter case", () => {
+    const lab =
+      "devices: [{ source: Ab, range: ports, faults: [{ type: silence }], communities: [{ name: Cd, write: all }] }]";
+    const shouted = lab.replace(/\b[a-z]+/g, (word) => word.toUpperCase());
+    expect(read(shouted, "lab.yaml", readLab)).to.eql(read(lab, "lab.yaml", readLab));
+    expect(errorOf("state: a\nState: b")).to.match(/^agent.yaml:2: State: unknown key/);
+    expect(errorOf("state: a\nstate: b")).to.match(/^agent.yaml:2: .*duplicate key/);
+  });
+
+  it("may end in --- or Ctrl-Z", () => {
+    for (const end of ["---\n", "\x1a"])
+      expect(read(`---\nmaxBulkSize: 600\n${end}`)).to.eql({ maxBulkSize: 600 });
+  });
+
+  it("takes a network with a mask", () => {
+    const { from } = read("communities: [{ name: a, from: 10.0.0.0/255.128.0.0 }]").communities[0];
+    const networks = new Networks([from]);
+    expect(["10.127.0.1", "10.128.0.1"].map((each) => networks.has(each))).to.eql([true, false]);
+    for (const text of [
+      "10.0.0.0/0.255.255.255",
+      "10.0.0.0/255.0.255.0",
+      "10.0.0.0/255.0",
+      "::/255.0.0.0",
+    ]) {
+      expect(parseNetwork(text), text).to.equal(undefined);
+    }
+  });
+
+  it("refuses what pasting puts into a name or a password, and names it", () => {
+    setVariables({ SECRET: "password\r" });
+    const values = {
+      "“password”": "typeset quotes",
+      "‘password’": "typeset quotes",
+      '"password\u00A0"': "a no-break space",
+      "pass\u00A0word": "a no-break space",
+      "pass\u200Bword": "an invisible character",
+      "${SECRET}": "a line break",
+    };
+    for (const [value, cause] of Object.entries(values)) {
+      const texts = [
+        community(value),
+        `users: [{ name: ${value} }]`,
+        `users: [{ name: a, auth: { protocol: md5, password: ${value} } }]`,
+        `targets: [{ address: 162, community: ${value} }]`,
+      ];
+      const errors = [
+        ...texts.map((text) => errorOf(text)),
+        errorOf(`devices: [{ source: a, ${texts[0]} }]`, "lab.yaml", readLab),
+      ];
+      for (const error of errors)
+        expect(error).to.contain(`:1: the value has ${cause}`).and.not.contain("word");
+    }
+    expect(nameOf('"a\\u00a0"')).to.equal("a\u00A0");
+    expect(nameOf("it’s")).to.equal("it’s");
+    expect(read("system: { name: “a”\u00A0b }").system.name).to.equal("“a”\u00A0b");
+  });
+
+  it("names pasting as the cause of other faults", () => {
+    expect(errorOf("communities:\n  - name:\u00A0public")).to.match(/:2: .*a no-break space/);
+    expect(errorOf("{ “state”: “a” }")).to.contain("typeset quotes");
+    expect(errorOf("listen: “udp:1161”")).to.contain("typeset quotes");
+  });
+
+  it("shows no key that a slip made of a password", () => {
+    for (const slip of ["password=Secret123", "password: abcdefgh,Secret123", "Secret: x"]) {
+      expect(errorOf(`users:\n- name: a\n  auth: { protocol: md5, ${slip} }`))
+        .to.match(/^agent.yaml:3: users\[0\].auth: unknown key/)
+        .and.not.contain("Secret");
+    }
+    expect(() => createAgent({ communities: [{ name: "a", secret: "rw" }] })).to.throw(
+      /^createAgent: communities\[0\]: unknown key, not shown/,
+    );
+    expect(errorOf("system: { colour: red }")).to.contain("system.colour: unknown key");
+  });
+
+  it("cannot forge a line of its error", () => {
+    expect(errorOf('views: { "a\\nlistening on": 5 }'))
+      .to.contain("a\\nlistening")
+      .and.not.contain("\n");
+  });
+});
+
+describe("an snmpd.conf given as the configuration", () => {
+  const conf = String.raw`
+# As Debian has it, and as people add to it
+sysLocation    Rack 4: top
+agentaddress  127.0.0.1,[::1]
+view   systemonly  included   .1.3.6.1.2.1.1
+view   all excluded .1.3.6.1.2.1.2.2.1.1.3 ff.a0
+view   all included .1
+rocommunity  s3cretA default -V systemonly
+rocommunity6 s3cretA default -V systemonly
+RWCommunity "s3cret B" 10.0.0.0/255.0.0.0 .1.3.6.1.4 # s3cretC
+com2sec local localhost s3cretD
+group g v2c local
+access g "" any noauth exact all none none
+createUser -e 0x8000000001 ops SHA-256 "s3cret E" AES s3cretF
+createUser idle MD5 s3cretG
+rwuser ops priv
+`;
+
+  it("is known for one, and shown in our form without its secrets", () => {
+    const [first, yaml] = errorOf(conf, "snmpd.conf").split("\n\n");
+    expect(first).to.match(/^snmpd.conf: this is net-snmp's snmpd.conf/);
+    expect(first + yaml).to.not.contain("s3cret");
+    const options = read(yaml.replace(/\$\{(\w+)\}/g, "$1"));
+    expect(options).to.eql({
+      views: {
+        systemonly: { include: ["1.3.6.1.2.1.1"] },
+        "all-snmpd": { include: ["1"], exclude: ["1.3.6.1.2.1.2.2.1.*.3"] },
+        "only-.1.3.6.1.4": { include: ["1.3.6.1.4"] },
+      },
+      communities: [
+        { name: "COMMUNITY_1", read: "systemonly" },
+        {
+          name: "COMMUNITY_2",
+          from: "10.0.0.0/255.0.0.0",
+          read: "only-.1.3.6.1.4",
+          write: "only-.1.3.6.1.4",
+        },
+        { name: "COMMUNITY_3", from: ["127.0.0.1", "::1"], read: "all-snmpd", write: "none" },
+      ],
+      users: [
+        {
+          name: "ops",
+          auth: { protocol: "sha-256", password: "OPS_AUTH" },
+          priv: { protocol: "aes", password: "OPS_PRIV" },
+          write: "all",
+        },
+        { name: "idle", auth: { protocol: "md5", password: "IDLE_AUTH" }, read: "none" },
+      ],
+    });
+  });
+
+  it("is not suspected of a file of ours", () => {
+    expect(errorOf("system:\n  description: >\n    master of none\nstate: []")).to.match(
+      /:4: state/,
+    );
+  });
+});
