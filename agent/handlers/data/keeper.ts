@@ -1,13 +1,8 @@
 // What data that the agent keeps needs from its surroundings: the disk, and the program's watchers.
 import { messageOf } from "../../../support/errors.js";
-import { BerReader } from "../../ber/reader.js";
-import { readValue, writeValue } from "../../ber/value.js";
-import { sharedWriter } from "../../ber/writer.js";
 import type { Events, Listener } from "../../ground/events.js";
 import type { Requester } from "../../ground/requester.js";
 import type { Store, StoredChange, Update } from "../../state/store.js";
-import type { Row } from "../values/codec.js";
-import type { MibObject } from "../values/mib-object.js";
 import type { Persistence } from "./handlers.js";
 
 export interface KeeperHost {
@@ -70,17 +65,3 @@ export class Keeper {
 }
 
 const NOTHING_STORED: ReadonlyMap<string, unknown> = new Map();
-
-/** Values are stored as BER in hex: a form that no change of labels or conventions alters. */
-export function toStored(object: MibObject, value: unknown, row?: Row): string {
-  const encoded = object.encode(value, row);
-  writeValue(sharedWriter.begin(), encoded);
-  return sharedWriter.finish().toString("hex");
-}
-
-/** Throws if the MIB no longer allows the value. */
-export function fromStored(object: MibObject, stored: unknown, row?: Row): unknown {
-  const value = object.check(readValue(new BerReader(Buffer.from(stored as string, "hex"))), row);
-  // RFC 2579: a TestAndIncr goes up by one at a restart.
-  return object.written(value, value);
-}
