@@ -1,31 +1,10 @@
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect } from "chai";
 import { PduType } from "../../../agent/message/pdu.js";
-import { afterTest, compile, RawManager, requestBytes, serving } from "../../support/agents.js";
-import { needs, scratchFolder } from "../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment } from "../../support/processes.js";
+import { compile, RawManager, requestBytes, serving } from "../../support/agents.js";
+import { needs } from "../../support/environment.js";
 import { oidOf, ROOT, sampleMib } from "../sample.js";
+import { snmptrapd } from "../security/snmptrapd.js";
 import { AUTH, createUserLine, ENGINE_ID, ops, PRIV, SYS_NAME, userOf } from "../security/v3.js";
-
-async function snmptrapd(lines, port?) {
-  port ??= await freePort();
-  const folder = scratchFolder();
-  const config = join(folder, "receiver.conf");
-  const formats = ["format1 v1 %N %w %q %a|%v\\n", "format2 %P|%v\\n"];
-  writeFileSync(config, ["disableAuthorization yes", ...formats, ...lines, ""].join("\n"));
-  const address = `udp:127.0.0.1:${port}`;
-  const receiver = launch(
-    "snmptrapd",
-    ["-f", "-Lo", "-X", "-n", "-On", "-C", "-c", config, address],
-    {
-      env: { ...netSnmpEnvironment(), SNMP_PERSISTENT_DIR: folder },
-    },
-  );
-  afterTest(() => receiver.stop());
-  await receiver.printed(/NET-SNMP version/);
-  return Object.assign(receiver, { port, address });
-}
 
 const item = { itemId: 7, itemName: "mail", aDetail: -3 };
 const ITEM_BINDINGS = `.${oidOf("itemName", 7)} = STRING: "mail"\t.${oidOf("aDetail")} = INTEGER: -3`;
