@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from "node:util";
+import { InputError } from "../support/errors.js";
 import type { Region } from "./agentx/subagent/offer.js";
 import type { Config } from "./config/schema.js";
 import type { Dispatcher } from "./dispatcher.js";
@@ -8,6 +10,7 @@ import {
   isWildcard,
   parseAddress,
   parseHandOver,
+  parseMasterAddress,
   resolveHost,
 } from "./ground/address.js";
 import type { Registry } from "./handlers/registry.js";
@@ -62,8 +65,14 @@ export class Transports {
   /** Sets up what is answered elsewhere. Resolves to the subtrees of the proxies. */
   async #delegate(): Promise<readonly Region[]> {
     const { engine } = this.dispatcher;
-    const { agentxMaster, agentxMasterAccess, proxies = [] } = this.config;
+    const { agentx, agentxMaster, agentxMasterAccess, proxies = [] } = this.config;
     if (agentxMaster !== undefined) {
+      if (
+        agentx &&
+        isDeepStrictEqual(parseMasterAddress(agentx), parseMasterAddress(agentxMaster))
+      ) {
+        throw new InputError("agentx and agentxMaster are the same: an agent cannot join itself");
+      }
       const { Master } = await import("./agentx/master/master.js");
       const master = new Master(engine, this.registry);
       this.#partners.push(master);
@@ -71,7 +80,7 @@ export class Transports {
     }
     if (proxies.length === 0) return [];
     const { Proxies } = await import("./proxy/proxies.js");
-    const started = new Proxies(engine, proxies);
+    const started = new Proxies(engine, this.registry, proxies);
     this.#partners.push(started);
     return started.regions;
   }

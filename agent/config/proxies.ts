@@ -36,6 +36,12 @@ const proxySchema = z
       .optional()
       .describe("For version 3: a user of the far agent"),
     context: context.describe("The context of this agent that shows the subtree"),
+    hideOwn: z
+      .boolean()
+      .optional()
+      .describe(
+        "Whether it hides this agent's own objects; by default only the system group's proxy does",
+      ),
     farContext: context.describe("For version 3: the context to ask the far agent for"),
     timeout: z
       .int()

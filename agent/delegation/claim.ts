@@ -11,6 +11,9 @@ import { Errand } from "./errand.js";
 /** What the agent's own objects count as: the default of RFC 2741 section 6.2.3. */
 export const OWN_PRIORITY = 127;
 
+/** The engine's users, views and targets. Whoever hid them would be sent managers' keys. */
+export const SNMP_MODULES = [1, 3, 6, 1, 6, 3];
+
 export interface Terms {
   /** Of two claims to one OID, the lower number wins. */
   readonly priority: number;
@@ -18,6 +21,8 @@ export interface Terms {
   readonly timeout: number;
   /** The OID is that of one variable, with nothing beneath it. */
   readonly isInstance?: boolean;
+  /** It wins over the agent's own objects within it, but for those of `SNMP_MODULES`. */
+  readonly hidesOwn?: boolean;
 }
 
 /** A subtree that a delegate answers for. */

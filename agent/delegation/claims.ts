@@ -5,7 +5,7 @@ import { OidList } from "../tree/oid-list.js";
 import type { SearchRange, Sight, Steps } from "../tree/steps.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
-import { type Claim, OWN_PRIORITY } from "./claim.js";
+import { type Claim, OWN_PRIORITY, SNMP_MODULES } from "./claim.js";
 import { beyond, earlier, type Stretch } from "./stretch.js";
 import { DelegatingWalker } from "./walker.js";
 
@@ -61,6 +61,7 @@ class Claims implements Overlay {
   over(own: Subtree | undefined, oid: Oid): Claim | undefined {
     const claim = this.#narrowest(oid);
     if (!claim || !own) return claim;
+    if (claim.terms.hidesOwn) return startsWith(own.oid, SNMP_MODULES) ? undefined : claim;
     const lead = claim.oid.length - own.oid.length || OWN_PRIORITY - claim.terms.priority;
     return lead > 0 ? claim : undefined;
   }
@@ -76,8 +77,8 @@ class Claims implements Overlay {
     const claim = this.over(own, oid);
     const end = this.#list.after(oid)?.oid;
     if (claim) {
-      const nextOwn = own ? undefined : near?.oid;
-      return { claim, end: earlier(earlier(end, nextOwn), beyond(claim.oid)) };
+      const ownEdge = own ? beyond(own.oid) : near?.oid;
+      return { claim, end: earlier(earlier(end, ownEdge), beyond(claim.oid)) };
     }
     const liesInClaim = own && this.#narrowest(oid);
     return { end: liesInClaim ? earlier(end, beyond(own.oid)) : end };

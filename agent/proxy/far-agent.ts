@@ -43,7 +43,7 @@ export class FarAgent implements Delegate {
 
   constructor(
     private readonly engine: Engine,
-    settings: Omit<ProxyConfig, "subtree" | "context">,
+    settings: Omit<ProxyConfig, "subtree" | "context" | "hideOwn">,
   ) {
     const { version, community = "", user, farContext, timeout, retries } = settings;
     const address = parseAddress(settings.address)!;

@@ -4,11 +4,13 @@ import type { ProxyConfig } from "../config/proxies.js";
 import { Claim } from "../delegation/claim.js";
 import { addClaim, removeClaim } from "../delegation/claims.js";
 import type { Engine } from "../engine/engine.js";
+import type { Registry } from "../handlers/registry.js";
 import { FarAgent } from "./far-agent.js";
 
 /** Better than any that a subagent may ask for. */
 const PRIORITY = -1;
-const SYSTEM_GROUP = [1, 3, 6, 1, 2, 1, 1];
+const MIB_2 = [1, 3, 6, 1, 2, 1];
+const SYSTEM_GROUP = [...MIB_2, 1];
 
 export class Proxies {
   readonly regions: { readonly name: string; readonly context: string; readonly oid: Oid }[] = [];
@@ -19,19 +21,22 @@ export class Proxies {
 
   constructor(
     private readonly engine: Engine,
+    private readonly registry: Registry,
     configs: readonly ProxyConfig[],
   ) {
-    for (const { subtree, context, ...settings } of configs) {
+    for (const { subtree, context, hideOwn, ...settings } of configs) {
       const key = JSON.stringify(settings);
       const agent = this.#agents.get(key) ?? new FarAgent(engine, settings);
       this.#agents.set(key, agent);
       const oid = parseOid(subtree);
       this.regions.push({ name: subtree, context, oid });
-      const terms = { priority: PRIORITY, timeout: settings.timeout * (settings.retries + 1) };
-      for (const each of [oid, ...this.#replaced(oid, context)]) {
-        const claim = new Claim(each, agent, terms);
-        if (addClaim(engine, context, claim)) this.#claims.push({ context, claim });
-      }
+      // A proxy of the system group, which every agent has, can only mean the far agent's.
+      const hidesOwn = hideOwn ?? startsWith(oid, SYSTEM_GROUP);
+      const timeout = settings.timeout * (settings.retries + 1);
+      const claim = new Claim(oid, agent, { priority: PRIORITY, timeout, hidesOwn });
+      addClaim(engine, context, claim);
+      this.#claims.push({ context, claim });
+      if (hideOwn === undefined && !hidesOwn) this.#warnOfMixing(claim, context);
     }
   }
 
@@ -47,10 +52,20 @@ export class Proxies {
     await Promise.all([...this.#agents.values()].map((agent) => agent.close()));
   }
 
-  /** Our own objects stay ours, but a proxy of the system group can only mean the far agent's. */
-  #replaced(oid: Oid, context: string): Oid[] {
-    if (!startsWith(oid, SYSTEM_GROUP)) return [];
-    const own = this.engine.contexts.get(context)?.subtrees ?? [];
-    return own.map((subtree) => subtree.oid).filter((each) => startsWith(each, oid));
+  /** Both agents may well have a standard table, and a manager could not tell whose it gets. */
+  #warnOfMixing({ name, oid }: Claim, context: string): void {
+    if (!startsWith(oid, MIB_2) && !startsWith(MIB_2, oid)) return;
+    const { bindings, builtIn } = this.registry;
+    const shown = [...bindings]
+      .filter((binding) => binding.context === context && !builtIn.has(binding))
+      .flatMap(({ subtrees }) => subtrees)
+      .find(
+        (own) =>
+          own.oid.length > oid.length && startsWith(own.oid, oid) && startsWith(own.oid, MIB_2),
+      );
+    if (!shown) return;
+    const advice = "set hideOwn to true or false, or give the proxy a context";
+    const message = `${name}: this agent's own objects, such as ${shown.name}, hide the far agent's; ${advice}`;
+    this.engine.events.emit("problem", { kind: "transport", message });
   }
 }

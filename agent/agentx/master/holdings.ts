@@ -1,6 +1,6 @@
 // What one session has registered, allocated and advertised (RFC 2741 sections 7.1.2 to 7.1.8).
 import { formatOid, isEncodable, type Oid, startsWith } from "../../ber/oid.js";
-import { Claim } from "../../delegation/claim.js";
+import { Claim, SNMP_MODULES } from "../../delegation/claim.js";
 import { addClaim, removeClaim } from "../../delegation/claims.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Registry } from "../../handlers/registry.js";
@@ -12,8 +12,6 @@ import type { Session } from "./session.js";
 
 /** Subtrees, index values and capabilities. A range counts once for each of its subtrees. */
 export const MAX_ENTRIES = { ofSession: 50_000, ofAll: 200_000 };
-/** Users, views and targets are there. A subagent that hid them would be sent managers' keys. */
-const SNMP_MODULES = [1, 3, 6, 1, 6, 3];
 const MAX_DESCRIPTION = 255;
 
 /** What all sessions share. */

@@ -1,7 +1,8 @@
 import { expect } from "chai";
+import { ifMib } from "mibwright/mibs";
 import { RawManager } from "../../support/agents.js";
 import { until } from "../../support/processes.js";
-import { gate, get, LEVEL, NAME, OCTETS, STATUS, WIRE, wireMib } from "../transport/wire.js";
+import { AGE, gate, get, LEVEL, NAME, OCTETS, STATUS, WIRE, wireMib } from "../transport/wire.js";
 import { joined, newSubagent, Pdu, ScriptedMaster } from "./masters.js";
 
 const CUT = { wireLevel: -1, wireOctets: 2n ** 63n };
@@ -36,6 +37,31 @@ describe("an AgentX session", () => {
     expect(agent.uptime).to.be.within(5_000_000, 5_003_000);
     master.uptime = 9_000_000;
     await until(() => agent.uptime >= 9_000_000);
+  });
+
+  it("moves earlier time stamps to each new sysUpTime, and leaves lengths of time", async () => {
+    const [TABLE_CHANGE, ROW_CHANGE] = ["1.3.6.1.2.1.31.1.5.0", "1.3.6.1.2.1.2.2.1.9.1"];
+    master.uptime = 5_000_000;
+    const { agent, served, reaches } = newSubagent(master.address, { wireAge: 1 });
+    let changedAt = await until(() => agent.uptime);
+    const rows = () => [{ ifIndex: 1, ifLastChange: changedAt }];
+    const interfaces = agent.serve(ifMib, { ifTableLastChange: 0, ifTable: { rows, maxAge: 0 } });
+    await agent.start();
+    await reaches("connected");
+    expect(await master.value(ROW_CHANGE)).to.be.within(4_990_000, 5_000_000);
+    expect(await master.value(TABLE_CHANGE)).to.equal(0);
+    interfaces.put("ifTableLastChange", agent.uptime);
+    served.put("wireAge", 4_000_000);
+
+    master.uptime = 0;
+    master.socket.destroy();
+    await reaches("disconnected");
+    await reaches("connected");
+    const shown = () =>
+      Promise.all([TABLE_CHANGE, ROW_CHANGE, AGE].map((oid) => master.value(oid)));
+    expect(await shown()).to.eql([0, 0, 4_000_000]);
+    changedAt = await until(() => agent.uptime > changedAt && agent.uptime);
+    expect(await shown()).to.eql([0, changedAt, 4_000_000]);
   });
 
   it("starts although the master is silent, and tries again after agentxTimeout", async () => {

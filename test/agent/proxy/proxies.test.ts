@@ -3,6 +3,8 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { createAgent } from "mibwright";
+import { ifMib } from "mibwright/mibs";
+import { simulate } from "mibwright/simulator";
 import { parseOid } from "../../../agent/ber/oid.js";
 import { encodeCommunityMessage } from "../../../agent/message/community-message.js";
 import { PduType } from "../../../agent/message/pdu.js";
@@ -11,13 +13,28 @@ import { freePort, until } from "../../support/processes.js";
 import { joined } from "../agentx/masters.js";
 import { startMaster } from "../agentx/master/subagents.js";
 import { integer, text, verdict } from "../sample.js";
-import { everyType, heard, LEVEL, NAME, OCTETS, PACKETS, TEXT, WIRE, wireMib } from "../transport/wire.js";
+import {
+  everyType,
+  heard,
+  LEVEL,
+  NAME,
+  OCTETS,
+  PACKETS,
+  TEXT,
+  WIRE,
+  wireMib,
+} from "../transport/wire.js";
 
 const SYSTEM = "1.3.6.1.2.1.1";
 const SYS_NAME = `${SYSTEM}.5.0`;
 const PAST_IT = /^1\.3\.6\.1\.6\./;
 
-const to = (port, more) => ({ subtree: WIRE, address: `127.0.0.1:${port}`, community: "private", ...more });
+const to = (port, more) => ({
+  subtree: WIRE,
+  address: `127.0.0.1:${port}`,
+  community: "private",
+  ...more,
+});
 
 async function front(proxies, options) {
   const { agent, problems } = newAgent({ proxies, ...options });
@@ -47,22 +64,37 @@ async function scripted(answer) {
 describe("a proxy", () => {
   it("serves the far subtree and nothing else, with bindings together and bulk as bulk", async () => {
     const far = await serving(wireMib, everyType, { system: { name: "far" } });
-    const { manager } = await front([to(far.agent.port, { timeout: 20_000 })], { system: { name: "near" } });
+    const { manager } = await front([to(far.agent.port, { timeout: 20_000 })], {
+      system: { name: "near" },
+    });
     expect(await manager.walk(WIRE)).to.eql(await far.manager.walk(WIRE));
     const requests = heard(far.agent, "request");
     const { values, tags } = await manager.get([LEVEL, SYS_NAME, OCTETS, `${NAME}.9`]);
-    expect([values[0], `${values[1]}`, values[2], tags[3]]).to.eql([-(2 ** 31), "near", 2n ** 64n - 2n, 0x81]);
+    expect([values[0], `${values[1]}`, values[2], tags[3]]).to.eql([
+      -(2 ** 31),
+      "near",
+      2n ** 64n - 2n,
+      0x81,
+    ]);
     expect((await manager.bulk([WIRE, TEXT], { maxRepetitions: 5 })).oids).to.have.length(10);
-    expect(requests.map(({ operation, oids }) => `${operation} ${oids.length}`)).to.eql(["get 3", "getbulk 2"]);
+    expect(requests.map(({ operation, oids }) => `${operation} ${oids.length}`)).to.eql([
+      "get 3",
+      "getbulk 2",
+    ]);
   });
 
   it("keeps to our views, and asks nothing for what they hide", async () => {
     const far = await serving(wireMib, everyType);
     const { manager } = await front([to(far.agent.port)], {
       views: { part: { exclude: [TEXT, NAME] }, other: { include: SYSTEM } },
-      communities: [{ name: "private", read: "part", write: "part" }, { name: "other", read: "other" }],
+      communities: [
+        { name: "private", read: "part", write: "part" },
+        { name: "other", read: "other" },
+      ],
     });
-    const shown = (await far.manager.walk(WIRE)).filter(([oid]) => oid !== TEXT && !oid.startsWith(NAME));
+    const shown = (await far.manager.walk(WIRE)).filter(
+      ([oid]) => oid !== TEXT && !oid.startsWith(NAME),
+    );
     expect(await manager.walk(WIRE)).to.eql(shown);
     const requests = heard(far.agent, "request");
     expect((await manager.get([TEXT])).tags).to.eql([0x80]);
@@ -76,9 +108,13 @@ describe("a proxy", () => {
     const narrow = (await far.manager.walk(WIRE)).filter(([oid]) => oid !== OCTETS);
     const old = await front([to(far.agent.port, { version: 1 })]);
     expect(await old.manager.walk(WIRE)).to.eql(narrow);
-    expect((await old.manager.get([`${NAME}.9`, LEVEL, OCTETS, TEXT])).tags).to.eql([0x80, 2, 0x80, 4]);
+    expect((await old.manager.get([`${NAME}.9`, LEVEL, OCTETS, TEXT])).tags).to.eql([
+      0x80, 2, 0x80, 4,
+    ]);
     expect(verdict(await old.manager.set([[LEVEL, text("a")]]))).to.equal("badValue@1");
-    expect(verdict(await old.manager.set([[OCTETS, { tag: 0x46, data: 1n }]]))).to.equal("wrongType@1");
+    expect(verdict(await old.manager.set([[OCTETS, { tag: 0x46, data: 1n }]]))).to.equal(
+      "wrongType@1",
+    );
 
     const { manager } = await front([to(far.agent.port)]);
     const v1 = { version: 0 };
@@ -92,14 +128,51 @@ describe("a proxy", () => {
     const { port } = far.agent;
     const { manager } = await front(
       [to(port, { subtree: ".1.3.6.1" }), to(port, { subtree: "1.3", context: "old" })],
-      { system: { name: "near" }, communities: [{ name: "private" }, { name: "old", context: "old" }] },
+      {
+        system: { name: "near" },
+        communities: [{ name: "private" }, { name: "old", context: "old" }],
+      },
     );
     const nameAt = async (asker, options) => `${(await asker.get([SYS_NAME], options)).values}`;
-    expect([await nameAt(manager), await nameAt(manager, { community: "old" })]).to.eql(["near", "far"]);
+    expect([await nameAt(manager), await nameAt(manager, { community: "old" })]).to.eql([
+      "near",
+      "far",
+    ]);
     expect(await manager.walk(WIRE)).to.eql(await far.manager.walk(WIRE));
     expect(await nameAt((await front([to(port, { subtree: SYSTEM })])).manager)).to.equal("far");
     const single = await front([to(port, { subtree: TEXT })]);
     expect((await single.manager.walk(WIRE)).map(([oid]) => oid)).to.eql([TEXT]);
+  });
+
+  it("warns where our standard objects hide the far agent's, and hides ours if told to", async () => {
+    const far = await serving(ifMib, { ifNumber: 7 }, { engineId: "8000000001aa" });
+    const ask = async (hideOwn) => {
+      const proxies = [to(far.agent.port, { subtree: "1.3", hideOwn })];
+      const near = await serving(ifMib, { ifNumber: 1 }, { proxies, engineId: "8000000001bb" });
+      const [[, count]] = await near.manager.walk("1.3.6.1.2.1.2.1");
+      const { values } = await near.manager.next(["1.3.6.1.6.3.10.2.1.1"]);
+      return [
+        count,
+        values[0].at(-1),
+        ...near.problems.map(({ message }) => /ifNumber.*hideOwn/.test(message)),
+      ];
+    };
+    expect(await ask(undefined)).to.eql([1, 0xbb, true]);
+    expect(await ask(false)).to.eql([1, 0xbb]);
+    expect(await ask(true)).to.eql([7, 0xbb]);
+  });
+
+  it("lies over a simulated device", async () => {
+    const far = await serving(wireMib, everyType);
+    const device = await simulate("IF-MIB", {
+      listen: "127.0.0.1:0",
+      communities: [{ name: "private" }],
+      proxies: [to(far.agent.port)],
+    });
+    afterTest(() => device.close());
+    const manager = new RawManager(device.port);
+    expect(await manager.walk(WIRE)).to.eql(await far.manager.walk(WIRE));
+    expect(await manager.walk("1.3.6.1.2.1.2.1")).to.have.length(1);
   });
 
   it("writes last, so that our part is undone if the far agent refuses", async () => {
@@ -121,13 +194,18 @@ describe("a proxy", () => {
     set = () => expect.fail();
     const failed = await manager.set([[LEVEL, integer(4)], ours(4)]);
     expect([verdict(failed), ...state()]).to.eql(["commitFailed@2", 2, "1.2"]);
-    const torn = await manager.set([[LEVEL, integer(5)], [`${NAME}.1`, integer(5)]]);
+    const torn = await manager.set([
+      [LEVEL, integer(5)],
+      [`${NAME}.1`, integer(5)],
+    ]);
     expect([verdict(torn), ...state()]).to.eql(["undoFailed@0", 5, "1.2"]);
   });
 
   it("lets a silent far agent cost only its own requests", async () => {
     const far = await scripted(() => undefined);
-    const { agent, manager } = await front([to(far.port, { timeout: 60_000 })], { handlerTimeout: 20 });
+    const { agent, manager } = await front([to(far.port, { timeout: 60_000 })], {
+      handlerTimeout: 20,
+    });
     const held = [manager.get([LEVEL]), manager.get([LEVEL]), manager.set([[LEVEL, integer(1)]])];
     await until(() => far.received.length === 2);
     expect(verdict(await manager.set([[SYS_NAME, text("a")]]))).to.equal("noError");

@@ -48,6 +48,12 @@ describe("an AgentX master's socket", () => {
     expect(readFileSync(file, "utf8")).to.equal("keep");
   });
 
+  it("is not the one that the agent itself joins", async () => {
+    const agentxMaster = join(scratchFolder(), "master");
+    const started = startMaster({ agentxMaster, agentx: `unix:${agentxMaster}` });
+    expect(await failureOf(started)).to.include("cannot join itself");
+  });
+
   it("warns of TCP beyond loopback", async () => {
     const warnings = async (host) =>
       (await startMaster({ agentxMaster: `tcp:${host}:${await freeDualPort()}` })).problems;
@@ -74,7 +80,9 @@ describe("an AgentX master's sessions", () => {
     expect((await master.manager.get([X])).values).to.eql([-2]);
     expect([second.isBigEndian, little.received[0].isBigEndian]).to.eql([false, false]);
 
-    expect((await subagent.ask(Pdu.Ping, [], { session: second.session })).status).to.equal("notOpen");
+    expect((await subagent.ask(Pdu.Ping, [], { session: second.session })).status).to.equal(
+      "notOpen",
+    );
     expect((await little.ask(Pdu.Close, [5, 0, 0, 0])).status).to.equal("noError");
     expect((await little.ask(Pdu.Ping)).status).to.equal("notOpen");
     expect((await little.ask(Pdu.Ping, [], { session: second.session })).error).to.equal(0);
@@ -183,7 +191,9 @@ describe("an AgentX master's sessions", () => {
 
   it("bounds sessions, registrations and frames", async () => {
     await begin();
-    expect(await subagent.register(`${X}.0`, { range: [9, 2 ** 32 - 1] })).to.equal("requestDenied");
+    expect(await subagent.register(`${X}.0`, { range: [9, 2 ** 32 - 1] })).to.equal(
+      "requestDenied",
+    );
     const most = { range: [9, MAX_ENTRIES.ofSession] };
     expect(await subagent.register(`${X}.1`, most)).to.equal("noError");
     expect(await subagent.register(X)).to.equal("requestDenied");
