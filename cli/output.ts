@@ -6,8 +6,9 @@ import { printable } from "../support/text.js";
 const READER_GONE = ["EPIPE", "ECONNRESET", "EIO", "EOF"];
 
 /**
- * A reader such as `head` may leave before the output ends, which is no fault. Output that cannot be
- * written is one. Either ends a command that is there to print; a server carries on.
+ * A reader such as `head` may leave before the output ends, which is no fault, and ends only a
+ * command that is there to print. Results that cannot be written end any. A log that cannot be
+ * written ends none, but shows in the exit status.
  */
 export function guardOutput({ isServer }: { isServer: boolean }): void {
   let hasFailed = false;
@@ -15,11 +16,11 @@ export function guardOutput({ isServer }: { isServer: boolean }): void {
     const isFile = writeInFull(stream);
     const isResult = stream === process.stdout;
     stream.on("error", (error) => {
-      if (!hasFailed && (isFile || !READER_GONE.includes(codeOf(error) ?? ""))) {
-        hasFailed = true;
-        if (isResult) say(`mibwright: cannot write to standard output: ${messageOf(error)}`);
-      }
-      if (isResult && !isServer) process.exit();
+      const isFault = isFile || !READER_GONE.includes(codeOf(error) ?? "");
+      hasFailed ||= isFault;
+      if (!isResult) return;
+      if (isFault) say(`mibwright: cannot write to standard output: ${messageOf(error)}`);
+      if (isFault || !isServer) process.exit();
     });
   }
   process.on("exit", () => {

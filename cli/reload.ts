@@ -16,7 +16,7 @@ export function reload(
   log: Log,
 ): void {
   try {
-    const edited = { ...readConfigFile(file), ...flags };
+    const edited = { ...readConfigFile(file, flags.state), ...flags };
     const keys = keysThatNeedRestart(running, edited);
     agent.replaceAccess(edited);
     log("info", `reloaded the views, communities, users and targets from ${file}`);

@@ -76,7 +76,7 @@ async function start(
   { config, listen, state, host, jtec, verbose = false, logFormat }: Options,
   log: Log,
 ): Promise<void> {
-  const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config);
+  const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config, state);
   const flags = { ...(listen && { listen }), ...(state !== undefined && { state }) };
   const options = { ...configured, ...flags };
   const agent = createAgent(options);

@@ -58,7 +58,11 @@ describe("output to a full disk", () => {
   });
 
   it("is one line and status 1", async () => {
-    for (const args of [["translate", "ifDescr"], ["--version"]]) {
+    for (const args of [
+      ["translate", "ifDescr"],
+      ["--version"],
+      [...SERVERS[1], "--listen", "0"],
+    ]) {
       const { status, stderr } = await cli(args, { stdio });
       expect(stderr).to.match(NO_ROOM);
       expect(status).to.equal(1);
@@ -78,13 +82,13 @@ describe("output to a full disk", () => {
     expect(status).to.equal(1);
   });
 
-  it("does not end serve, which says so once and later ends with 1", async () => {
+  it("does not end serve if it is the log, but shows in the status", async () => {
     const port = await freePort();
-    const running = start(["serve", "--host", "memory", "--listen", String(port)], { stdio });
-    await running.printed(NO_ROOM);
-    await askUdp("127.0.0.1", port);
+    const running = start([...SERVERS[0], "--listen", String(port)], {
+      stdio: ["ignore", "pipe", stdio[1]],
+    });
+    for (let asked = 0; asked < 3; asked++) await askUdp("127.0.0.1", port);
     expect(await running.stop()).to.equal(1);
-    expect(running.stderr).to.match(NO_ROOM);
   });
 });
 

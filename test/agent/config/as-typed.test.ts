@@ -3,6 +3,7 @@ import { expect } from "chai";
 import { createAgent } from "mibwright";
 import { Networks, parseNetwork } from "../../../agent/ground/networks.js";
 import { readChassis } from "../../../cli/chassis.js";
+import { readConfigFile } from "../../../cli/config-file.js";
 import { labFileSchema } from "../../../simulator/lab/schema.js";
 import { readSettingsFile } from "../../../support/settings-file.js";
 import { setVariables } from "../fakes.js";
@@ -100,6 +101,12 @@ describe("a settings file", () => {
     expect(read(shouted, "lab.yaml", readLab)).to.eql(read(lab, "lab.yaml", readLab));
     expect(errorOf("state: a\nState: b")).to.match(/^agent.yaml:2: State: unknown key/);
     expect(errorOf("state: a\nstate: b")).to.match(/^agent.yaml:2: .*duplicate key/);
+  });
+
+  it("may have a localized key if a flag gives the state folder", () => {
+    const text = `users: [{ name: a, auth: { protocol: md5, key: ${"ab".repeat(16)} } }]`;
+    expect(errorOf(text)).to.contain("set engineId or state");
+    expect(errorOf(text, "agent.yaml", (file) => readConfigFile(file, "state"))).to.equal("");
   });
 
   it("may end in --- or Ctrl-Z", () => {
