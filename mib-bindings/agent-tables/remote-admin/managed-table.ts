@@ -110,13 +110,32 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
       }
     }
     try {
-      return await this.#writer.prepare(writes, request);
+      const changes = await this.#writer.prepare(writes, request);
+      return changes instanceof Failure ? changes : changes.concat(this.#consequences(writes));
     } catch (error) {
       if (!(error instanceof ColumnError)) throw error;
       const ofRow = writes.filter((write) => compareOids(indexOf(write), error.index) === 0);
       const blamed = ofRow.find(({ subtree }) => subtree.name === error.column) ?? ofRow[0]!;
       return new Failure(error.status, blamed.position);
     }
+  }
+
+  /** The removal of a manager's row that goes with another table's. It comes last in its request. */
+  removal(key: Partial<Fields>): Change[] {
+    const index = this.shape.index.encode(key);
+    const row = this.#managers.find(index, 0)?.row;
+    if (!row) return [];
+    const change = this.#carry({ action: "destroy", row, previous: row, changes: {} }, index);
+    return [{ object: this.shape.name, position: Number.MAX_SAFE_INTEGER, ...change }];
+  }
+
+  #consequences(writes: readonly Write[]): Change[] {
+    return writes.flatMap((write) => {
+      const isStatus = write.subtree.name === this.#status;
+      if (!isStatus || this.shape.column(this.#status).check(write.value) !== "destroy") return [];
+      const row = this.find(indexOf(write), 0)?.row;
+      return (row && this.rules.goesWith?.(row as Fields)) ?? [];
+    });
   }
 
   #carry(planned: RowChange<Row>, index: Oid): Pick<Change, "kept"> {

@@ -9,6 +9,8 @@ import { MibObject } from "../../../agent/handlers/values/mib-object.js";
 import type { Policy, Target } from "../../../agent/policy.js";
 import type { Runtime } from "../../../agent/runtime.js";
 import type { Community } from "../../../agent/security/communities.js";
+import { SecurityModel } from "../../../agent/security/vacm.js";
+import type { Change } from "../../../agent/tree/subtree.js";
 import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
 import { serveAccessTables } from "../access-tables.js";
 import { WritersRights } from "./amendment.js";
@@ -25,6 +27,7 @@ import {
   paramsRules,
   profileRules,
 } from "./target-rules.js";
+import type { UserRow } from "./user-row.js";
 import { UserRules } from "./user-rules.js";
 import { accessRules, memberRules, viewRules } from "./vacm-rules.js";
 
@@ -44,11 +47,14 @@ export class RemoteAdmin implements ManagersRows {
     serveAccessTables(runtime, (mib, handlers) => this.#serveFixed(mib, handlers));
     this.#serveFixed(snmpUsmDhObjectsMib, { usmDHParameters: dhParameters });
 
-    this.#users = new UserRules(administration, (message) =>
+    const members = this.#manage("vacmSecurityToGroupTable", memberRules(administration));
+    // Or else whoever may make users could take over the rights of one, by making it anew.
+    const membershipOf = ({ usmUserName }: UserRow): Change[] =>
+      members.removal({ vacmSecurityModel: SecurityModel.Usm, vacmSecurityName: usmUserName });
+    this.#users = new UserRules(administration, membershipOf, (message) =>
       engine.events.emit("problem", { kind: "state", object: "usmUserTable", message }),
     );
     this.#manage("usmUserTable", this.#users);
-    this.#manage("vacmSecurityToGroupTable", memberRules(administration));
     this.#manage("vacmAccessTable", accessRules(administration));
     this.#manage("vacmViewTreeFamilyTable", viewRules(administration, this.#views));
     this.#manage("snmpNotifyFilterTable", filterRules(administration, this.#filters));

@@ -5,6 +5,7 @@ import type { Requester } from "../../../agent/ground/requester.js";
 import type { Cell, Entry } from "../../../agent/handlers/tables/row-block.js";
 import type { RowSource } from "../../../agent/handlers/tables/row-source.js";
 import { type ErrorStatus, SnmpError } from "../../../agent/message/status.js";
+import type { Change } from "../../../agent/tree/subtree.js";
 
 /** A row that is complete, with octets in their exact form. */
 export type Whole<Row> = {
@@ -42,6 +43,8 @@ export interface TableRules<Row> {
   mayWrite?(column: string, key: Row, requester: Requester): boolean;
   /** The row to keep. It changes nothing, and refuses by throwing a ColumnError. */
   complete?(planned: Planned<Row>, rows: Rows<Row>): Partial<Row>;
+  /** What else is changed when a manager destroys a row. */
+  goesWith?(row: Row): Change[];
   standing?(row: Row): Standing;
   /** The row to keep in place of one that holds, if what it notes of the configuration is out of date. */
   updated?(row: Row): Row | undefined;

@@ -11,6 +11,7 @@ import { SnmpError } from "../../../agent/message/status.js";
 import { unavailableProtocols } from "../../../agent/security/availability.js";
 import { authKey, privKey } from "../../../agent/security/keys.js";
 import { User } from "../../../agent/security/users.js";
+import type { Change } from "../../../agent/tree/subtree.js";
 import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
 import { DhOffers } from "./key-change.js";
 import {
@@ -60,6 +61,7 @@ export class UserRules implements TableRules<UserRow> {
 
   constructor(
     private readonly administration: Administration,
+    readonly goesWith: (row: UserRow) => Change[],
     private readonly warn: (message: string) => void,
   ) {}
 

@@ -147,6 +147,22 @@ describe("who may administer", () => {
     expect(await get(root)).to.equal("q1");
   });
 
+  it("cannot take over a user's rights by making it anew", async () => {
+    const views = { users: { include: "usmUserTable" } };
+    const first = await site({ users: [root, { ...alice, write: "users" }], views });
+    const destroy = row(userIndex("bob"), { usmUserStatus: status("destroy") });
+    await first.must(clone("bob"), join(3, "bob", "user-root"));
+    expect(await first.set(destroy, alice)).to.equal("noError");
+    expect(await first.set(clone("bob", "alice"), alice)).to.equal("noError");
+    expect(await first.get(bob)).to.equal("authorizationError");
+    // Nor does the membership stay if the same request writes to it.
+    await first.must(join(3, "bob", "g"));
+    await first.must(destroy, join(3, "bob", "user-root").slice(1));
+    const { must, get } = await first.restart();
+    await must(clone("bob"));
+    expect(await get(bob)).to.equal("authorizationError");
+  });
+
   it("shows no key, in any column", async () => {
     const { must, get } = await site();
     await must(clone("bob"), keyChange(bob, "new-password"));
