@@ -9,13 +9,15 @@ import { InputError, messageOf } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { addListenAddress, repeated, wholeNumber } from "../arguments.js";
 import { readConfigFile } from "../config-file.js";
+import { addUiOptions, type UiOptions } from "../console-options.js";
+import { print } from "../output.js";
 import { runCheck, snmpVersions } from "../simulate-options.js";
 import { report } from "../simulate/report.js";
 import { serveJob } from "../simulate/serve-job.js";
 import { type Assignment, serveAssignment } from "../simulate/thread.js";
 import { LEAST_DEVICES_FOR_THREADS, MAX_THREADS } from "../simulate/threads.js";
 
-interface Options {
+interface Options extends UiOptions {
   config?: string;
   listen?: string[];
   state?: string;
@@ -47,7 +49,8 @@ Examples:
   mibwright simulate switch.snmprec
   mibwright simulate switch.snmprec --devices 1000 --listen udp:127.0.0.1:20000 --live
   mibwright simulate SNMPv2-MIB IF-MIB ./ACME-MIB.mib
-  mibwright simulate lab.yaml --shard 1/4`;
+  mibwright simulate lab.yaml --shard 1/4
+  mibwright simulate lab.yaml --ui 127.0.0.1:8161`;
 
 export function define(command: Command): void {
   command
@@ -86,7 +89,8 @@ export function define(command: Command): void {
       "a module whose names a walk or a lab uses; may be repeated",
       repeated,
     )
-    .option("-M, --mib-path <dir>", "a folder of MIB files to search; may be repeated", repeated)
+    .option("-M, --mib-path <dir>", "a folder of MIB files to search; may be repeated", repeated);
+  addUiOptions(command)
     .addHelpText("after", HELP)
     .action((sources: string[], options: Options) => {
       const { assignment } = (workerData ?? {}) as { assignment?: Assignment };
@@ -109,8 +113,10 @@ async function simulate(sources: string[], options: Options, command: Command): 
     : { devices: [{ source: sources, count: options.devices }] };
   const job = { lab: withFlags(given, options, defaults), file, defaults, shard: options.shard };
 
-  if (options.check) await runCheck(job);
-  else report(job, (await serveJob(job, options)).listing);
+  if (options.check) return runCheck(job);
+  const { listing, link } = await serveJob(job, options);
+  report(job, listing);
+  if (link) print(`console: ${link}`);
 }
 
 function checkedShard(text: string): string {

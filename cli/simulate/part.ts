@@ -1,5 +1,7 @@
 // One thread's part of a fleet, in a form that is the same for this thread and for another.
 import type { AgentOptions } from "../../agent/config/schema.js";
+import type { Line } from "../../console/probe/line.js";
+import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Warn } from "../../simulator/ground/source.js";
 import type { Part } from "../../simulator/lab/lab.js";
 import type { LabConfig } from "../../simulator/lab/schema.js";
@@ -24,6 +26,8 @@ export interface Listing {
 
 export interface Serving {
   readonly listing: Listing;
+  /** For the console: puts a probe on the devices of each thread. */
+  probe(): Promise<Line[]>;
   /** Sends coldStart, and sets the faults going. */
   begin(): void;
   /** Looks at the files at once. */
@@ -42,5 +46,11 @@ export async function servePart({ lab, ...job }: Job, part: Part, warn: Warn): P
   });
   const devices = fleet.devices.map(({ number, addresses }) => ({ number, addresses }));
   const close = (): Promise<void> => fleet.close().then(() => refusals.end());
-  return { ...fleet, close, listing: { devices, contexts: fleet.contexts } };
+  const probe = (): Promise<Line[]> => probeHere(fleet.devices);
+  return { ...fleet, close, probe, listing: { devices, contexts: fleet.contexts } };
+}
+
+async function probeHere(devices: readonly SimulatedDevice[]): Promise<Line[]> {
+  const { lineToDevices } = await import("../../console/probe/simulated.js");
+  return [lineToDevices(devices)];
 }

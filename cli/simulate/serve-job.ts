@@ -11,16 +11,46 @@ export interface JobOptions extends UiOptions {
   readonly say?: (message: string) => void;
 }
 
+export interface RunningJob extends Serving {
+  /** To the console, if it is on. */
+  readonly link?: string;
+}
+
 /** Resolves once the devices answer. They do so until SIGINT or SIGTERM. */
-export async function serveJob(job: Job, options: JobOptions): Promise<Serving> {
-  const warnings = new Warnings(options.say ?? say);
+export async function serveJob(job: Job, options: JobOptions): Promise<RunningJob> {
+  const warn = options.say ?? say;
+  const warnings = new Warnings(warn);
   const threads = options.threads ?? usualThreads(job);
-  const serving = await serveOnThreads(job, threads, (message) => warnings.say(message));
+  const fleet = await serveOnThreads(job, threads, (message) => warnings.say(message));
   warnings.limit();
+  const serving = options.ui ? await withConsole(fleet, options, warn) : fleet;
   closeOnSignal(serving, warnings);
   process.on("SIGHUP", () => serving.reload());
   serving.begin();
   return serving;
+}
+
+async function withConsole(
+  serving: Serving,
+  options: UiOptions,
+  warn: (message: string) => void,
+): Promise<RunningJob> {
+  try {
+    const { openConsole } = await import("../console.js");
+    const ui = await openConsole(options, {
+      lines: await serving.probe(),
+      isSteerable: true,
+      warn,
+    });
+    const close = (): Promise<void> => {
+      ui.close();
+      return serving.close();
+    };
+    return { ...serving, link: ui.link, close };
+  } catch (error) {
+    await serving.close();
+    throw error;
+  }
 }
 
 function closeOnSignal(serving: Serving, warnings: Warnings): void {

@@ -1,15 +1,15 @@
 // What each further thread of a fleet does. threads.ts starts it, and gives it its orders.
-import { parentPort } from "node:worker_threads";
+import { type MessagePort, parentPort } from "node:worker_threads";
 import type { Part } from "../../simulator/lab/lab.js";
 import { InputError } from "../../support/errors.js";
-import { type Job, type Listing, servePart } from "./part.js";
+import { type Job, type Listing, servePart, type Serving } from "./part.js";
 
 export interface Assignment {
   readonly job: Job;
   readonly part: Part;
 }
 
-export type Order = "begin" | "reload" | "close";
+export type Order = "begin" | "reload" | "close" | { readonly probe: MessagePort };
 export type News =
   { readonly warning: string } | { readonly listing: Listing } | { readonly refusal: string };
 
@@ -19,7 +19,8 @@ export async function serveAssignment({ job, part }: Assignment): Promise<void> 
   try {
     const serving = await servePart(job, part, (warning) => tell({ warning }));
     port.on("message", (order: Order) => {
-      if (order !== "close") serving[order]();
+      if (typeof order === "object") void answerProbe(serving, order.probe);
+      else if (order !== "close") serving[order]();
       else void serving.close().then(() => port.close());
     });
     tell({ listing: serving.listing });
@@ -28,4 +29,11 @@ export async function serveAssignment({ job, part }: Assignment): Promise<void> 
     if (!(error instanceof InputError)) throw error;
     tell({ refusal: error.message });
   }
+}
+
+/** Calls wait in the port until the probe is in place. */
+async function answerProbe(serving: Serving, port: MessagePort): Promise<void> {
+  const { answerCalls } = await import("../../console/probe/line.js");
+  const [line] = await serving.probe();
+  answerCalls(port, line!);
 }

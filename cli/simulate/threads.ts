@@ -1,7 +1,8 @@
 // Deals a fleet's devices out to threads. They share nothing: each reads the sources for itself.
 import { realpathSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
+import { MessageChannel, Worker } from "node:worker_threads";
+import type { Line } from "../../console/probe/line.js";
 import type { Warn } from "../../simulator/ground/source.js";
 import type { Part } from "../../simulator/lab/lab.js";
 import { parseShard } from "../../simulator/lab/shard.js";
@@ -42,6 +43,7 @@ export async function serveOnThreads(job: Job, threads: number, warn: Warn): Pro
   const devices = parts.flatMap(({ listing }) => listing.devices);
   return {
     listing: { ...parts[0]!.listing, devices: devices.sort((a, b) => a.number - b.number) },
+    probe: async () => (await Promise.all(parts.map((part) => part.probe()))).flat(),
     begin() {
       for (const part of parts) part.begin();
     },
@@ -65,6 +67,12 @@ function serveElsewhere(job: Job, part: Part, warn: Warn): Promise<Serving> {
     order("close");
     return ended;
   };
+  const probe = async (): Promise<Line[]> => {
+    const { lineThrough } = await import("../../console/probe/line.js");
+    const { port1, port2 } = new MessageChannel();
+    worker.postMessage({ probe: port2 } satisfies Order, [port2]);
+    return [lineThrough(port1)];
+  };
   return new Promise((resolve, reject) => {
     worker.on("error", reject).on("message", (news: News) => {
       if ("warning" in news) return warn(news.warning);
@@ -73,6 +81,7 @@ function serveElsewhere(job: Job, part: Part, warn: Warn): Promise<Serving> {
       worker.off("error", reject);
       resolve({
         listing: news.listing,
+        probe,
         begin: () => order("begin"),
         reload: () => order("reload"),
         close,

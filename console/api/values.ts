@@ -104,7 +104,9 @@ export function settingRoutes(lab: Lab): Route[] {
     given: GivenValue,
   ) => {
     const oid = lab.naming.oidOf(name);
-    await lab.fleet.lineTo(device)("set", { device, context }, oid, given);
+    // A lab file has booleans for a TruthValue, but any label that is shown can be sent back.
+    const value = lab.naming.numberOf(oid, given) ?? given;
+    await lab.fleet.lineTo(device)("set", { device, context }, oid, value);
     return (await lab.browse(device, context).value(oid)) ?? lab.naming.named(oid);
   };
   const answer = valueShape.partial().required({ oid: true, name: true });

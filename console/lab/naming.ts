@@ -33,6 +33,12 @@ export class Naming {
     throw new InputError(`${JSON.stringify(text)} is not an OID, or a name like sysName.0`);
   }
 
+  /** The number of an enumeration's label, if the text is one. */
+  numberOf(oid: Oid, label: unknown): number | undefined {
+    const type = this.library.nodeAt(oid)?.type;
+    return type?.base === "Bits" ? undefined : type?.labels?.find(({ name }) => name === label)?.value;
+  }
+
   /** The index stays in numbers, so that a lab file takes the name as it is. */
   named(oid: Oid, node = this.library.nodeAt(oid)): { oid: string; name: string } {
     const dotted = formatOid(oid);

@@ -39,7 +39,7 @@ export async function readPiece(
   const varbinds: Varbind[] = [];
   let bytes = 0;
   let found = await nextUnder(successor, under, after ?? justBefore(under));
-  for (; found && varbinds.length < limit && bytes < MAX_PIECE_BYTES;) {
+  while (found && varbinds.length < limit && bytes < MAX_PIECE_BYTES) {
     varbinds.push(portable(found));
     bytes += valueSize(found.value);
     found = await nextUnder(successor, under, found.oid);

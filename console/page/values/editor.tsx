@@ -10,12 +10,9 @@ import { pathOf, type Scope } from "./scope.js";
 const editable = ({ value, label, hex }: ShownValue): string =>
   hex?.replace(/..(?!$)/g, "$& ") ?? label ?? String(value ?? "");
 
-/** A TruthValue's labels are booleans in a lab file. */
 function bodyFor({ type, hex }: ShownValue, text: string): object {
   if (hex !== undefined) return { hex: text };
-  if (type === "OctetString") return { value: text };
-  const word = text.trim();
-  return { value: /^(true|false)$/.test(word) ? word === "true" : word };
+  return { value: type === "OctetString" ? text : text.trim() };
 }
 
 export function Editor({

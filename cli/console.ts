@@ -1,0 +1,90 @@
+// Opens the console for a command that was given --ui.
+import { randomBytes } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import type { Agent } from "../agent/agent.js";
+import { type Address, formatAddress, hasIPv6Form, isWildcard } from "../agent/ground/address.js";
+import { isLoopback } from "../console/api/guards.js";
+import { Chassis, type Rack } from "../console/lab/chassis.js";
+import { lineTo } from "../console/probe/line.js";
+import { Probe } from "../console/probe/probe.js";
+import { servedSubject } from "../console/probe/served.js";
+import { type ConsoleOptions, startConsole } from "../console/server.js";
+import { InputError } from "../support/errors.js";
+import type { UiOptions } from "./console-options.js";
+import type { Log, LogFormat } from "./log.js";
+import { print } from "./output.js";
+import { ADVICE } from "./refusals.js";
+
+export interface OpenConsole {
+  /** Holds the token only if it was made up. */
+  readonly link: string;
+  close(): void;
+}
+
+type Subjects = Pick<ConsoleOptions, "lines" | "isSteerable" | "chassis" | "warn">;
+
+export async function openConsole(
+  { ui, uiHost = [] }: UiOptions,
+  subjects: Subjects,
+): Promise<OpenConsole> {
+  const given = givenToken();
+  const token = given ?? randomBytes(24).toString("hex");
+  const manifest = createRequire(import.meta.url).resolve("mibwright/package.json");
+  const { version } = JSON.parse(readFileSync(manifest, "utf8")) as { version: string };
+  const folder = join(dirname(manifest), "dist", "console");
+  const page = new Map(
+    readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "utf8")]),
+  );
+
+  const options = { address: ui!, hosts: uiHost, token, page, version, advice: ADVICE };
+  const server = await startConsole({ ...subjects, ...options });
+  const { address } = server;
+  if (!isLoopback(address.host)) {
+    subjects.warn(
+      `warning: the console on ${hostAndPort(address)} is not on loopback: it is plain HTTP, so ` +
+        "whoever can watch the network can read its token, and use it",
+    );
+  }
+  const loopback = hasIPv6Form(address.host) ? "::1" : "127.0.0.1";
+  const reachable = isWildcard(address.host) ? { ...address, host: loopback } : address;
+  const link = `http://${hostAndPort(reachable)}/${given === undefined ? `#token=${token}` : ""}`;
+  return { link, close: () => server.close() };
+}
+
+/** Starts the agent with the console on it. If it rejects, nothing is left open. */
+export async function startWatched(
+  agent: Agent,
+  rack: Rack | undefined,
+  options: UiOptions,
+  log: Log,
+  format: LogFormat,
+): Promise<void> {
+  const warn = (message: string): void => log("warn", message);
+  const lines = [lineTo(new Probe([servedSubject(agent)]))];
+  const chassis = rack && new Chassis(rack);
+  await agent.start();
+  try {
+    const opened = await openConsole(options, { lines, isSteerable: false, chassis, warn });
+    if (agent.running) agent.on("closed", () => opened.close());
+    else opened.close();
+    if (format === "json") log("info", `console: ${opened.link}`, { link: opened.link });
+    else print(`console: ${opened.link}`);
+  } catch (error) {
+    await agent.close();
+    throw error;
+  }
+}
+
+const hostAndPort = (address: Address): string => formatAddress(address).replace("tcp:", "");
+
+/** A secret that comes from a file often ends in a line break. */
+function givenToken(): string | undefined {
+  const token = process.env.MIBWRIGHT_TOKEN?.trim();
+  if (!token) return undefined;
+  if (/^[ -~]{1,1000}$/.test(token)) return token;
+  throw new InputError(
+    "MIBWRIGHT_TOKEN must be at most 1,000 characters of ASCII, as it travels in a header",
+  );
+}
