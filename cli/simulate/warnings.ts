@@ -1,3 +1,4 @@
+import { oneLine } from "../../support/one-line.js";
 import { Throttle } from "../throttle.js";
 
 /** A fleet's warnings, each said once. */
@@ -8,7 +9,8 @@ export class Warnings {
 
   constructor(private readonly write: (message: string) => void) {}
 
-  say(message: string): void {
+  say(warning: string): void {
+    const message = oneLine(warning);
     if (this.#throttle) {
       if (this.#throttle.admits(message, "warnings")) this.write(message);
     } else if (!this.#said.has(message)) {
