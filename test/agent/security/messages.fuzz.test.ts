@@ -78,12 +78,12 @@ describe("damaged v3 messages", function () {
   it("are never taken for a response by a session", () => {
     const { answer } = bareAgent();
     const random = randomSource(7860);
-    const envelope = new UserEnvelope(ops, Buffer.alloc(0));
+    let envelope;
     const pdu = { type: PduType.Get, requestId: 1, errorStatus: 0, errorIndex: 0, varbinds: [] };
     const open = (bytes) =>
       unlessMalformed((reader) => envelope.open(reader, () => true), new BerReader(bytes));
     for (let round = 0; round < 50 * FUZZ_SCALE; round++) {
-      envelope.forget();
+      envelope = new UserEnvelope(ops, Buffer.alloc(0));
       const report = answer(envelope.seal(pdu).message);
       open(report);
       const response = answer(envelope.seal(pdu).message);

@@ -76,7 +76,9 @@ describe("SNMPv3, as other managers speak it", () => {
     const blue = agent.serve(sampleMib, { aInteger: 1, aRanged: 2 }, { context: "blue" });
     await ask("snmpset", ops, "-n", "blue", address, oidOf("aInteger"), "i", "5");
     expect(blue.get("aInteger")).to.equal(5);
-    expect(await ask("snmpbulkwalk", ops, "-n", "blue", address, "1.3")).to.match(/^5\n2\nNo more/);
+    expect(await ask("snmpbulkwalk", ops, "-n", "blue", address, "1.3.6.1.4")).to.match(
+      /^5\n2\nNo more/,
+    );
   });
 
   it("answers node-net-snmp", async () => {
