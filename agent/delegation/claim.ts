@@ -1,4 +1,4 @@
-import { MAX_ARC, type Oid } from "../ber/oid.js";
+import { MAX_ARC, type Oid, startsWith } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { sentTagOf, type Value } from "../ber/value.js";
 import { Failure } from "../message/response.js";
@@ -11,8 +11,16 @@ import { Errand } from "./errand.js";
 /** What the agent's own objects count as: the default of RFC 2741 section 6.2.3. */
 export const OWN_PRIORITY = 127;
 
-/** The engine's users, views and targets. Whoever hid them would be sent managers' keys. */
-export const SNMP_MODULES = [1, 3, 6, 1, 6, 3];
+/** snmpModules, and SNMP-USM-DH-OBJECTS-MIB. */
+const ENGINE_TREES = [
+  [1, 3, 6, 1, 6, 3],
+  [1, 3, 6, 1, 3, 101],
+];
+
+/** The engine's users, views and targets stay its own: whoever hid them would be sent new keys. */
+export function describesEngine(oid: Oid): boolean {
+  return ENGINE_TREES.some((root) => startsWith(oid, root));
+}
 
 export interface Terms {
   /** Of two claims to one OID, the lower number wins. */
@@ -21,7 +29,7 @@ export interface Terms {
   readonly timeout: number;
   /** The OID is that of one variable, with nothing beneath it. */
   readonly isInstance?: boolean;
-  /** It wins over the agent's own objects within it, but for those of `SNMP_MODULES`. */
+  /** It wins over the agent's own objects within it, but for those that describe the engine. */
   readonly hidesOwn?: boolean;
 }
 

@@ -5,7 +5,7 @@ import { OidList } from "../tree/oid-list.js";
 import type { SearchRange, Sight, Steps } from "../tree/steps.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
-import { type Claim, OWN_PRIORITY, SNMP_MODULES } from "./claim.js";
+import { type Claim, describesEngine, OWN_PRIORITY } from "./claim.js";
 import { beyond, earlier, type Stretch } from "./stretch.js";
 import { DelegatingWalker } from "./walker.js";
 
@@ -61,9 +61,9 @@ class Claims implements Overlay {
   over(own: Subtree | undefined, oid: Oid): Claim | undefined {
     const claim = this.#narrowest(oid);
     if (!claim || !own) return claim;
-    if (claim.terms.hidesOwn) return startsWith(own.oid, SNMP_MODULES) ? undefined : claim;
+    if (describesEngine(own.oid)) return undefined;
     const lead = claim.oid.length - own.oid.length || OWN_PRIORITY - claim.terms.priority;
-    return lead > 0 ? claim : undefined;
+    return lead > 0 || claim.terms.hidesOwn ? claim : undefined;
   }
 
   walk(tree: Tree, sight: Sight, range: SearchRange, repetitions?: number): Steps {
@@ -88,8 +88,9 @@ class Claims implements Overlay {
   #narrowest(oid: Oid): Claim | undefined {
     for (let rivals = this.#list.upTo(oid); rivals;) {
       const near = rivals.oid;
-      const shared = near.findIndex((arc, at) => arc !== oid[at]);
-      if (shared < 0) return rivals.claims[0];
+      let shared = 0;
+      while (shared < near.length && near[shared] === oid[shared]) shared++;
+      if (shared === near.length) return rivals.claims[0];
       // Any claim that holds the OID holds this neighbour too.
       rivals = this.#list.upTo(oid.slice(0, shared));
     }

@@ -123,9 +123,15 @@ export class Errand {
     }
     const columns = batch.slice(0, varbinds.length).map((): Varbind[] => []);
     for (const [at, varbind] of varbinds.entries()) columns[at % batch.length]!.push(varbind);
-    for (const [at, column] of columns.entries()) batch[at]!.resolve(column);
-    // A `getbulk` may be cut anywhere, and some agents answer every one with nothing.
-    await this.#send("getnext", batch.slice(varbinds.length));
+    const unanswered: Question[] = [];
+    for (const [at, question] of batch.entries()) {
+      const column = columns[at];
+      if (column && (kind !== "getbulk" || follows(column[0]!, question.range))) {
+        question.resolve(column);
+      } else unanswered.push(question);
+    }
+    // A `getbulk` may be cut anywhere. Some agents answer every one with nothing, or with nonsense.
+    await this.#send("getnext", unanswered);
   }
 
   async #recover(kind: Kind, batch: readonly Question[], failure: Failure): Promise<void> {
@@ -149,4 +155,9 @@ export class Errand {
     for (const { reject } of batch.slice(at)) reject(new SnmpError(status));
     return this.#send(kind, batch.slice(0, at));
   }
+}
+
+function follows({ oid, value }: Varbind, range: SearchRange): boolean {
+  const order = compareOids(oid, range.oid);
+  return value.tag === Tag.EndOfMibView || order > 0 || (order === 0 && !!range.includesStart);
 }

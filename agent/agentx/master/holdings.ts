@@ -1,6 +1,6 @@
 // What one session has registered, allocated and advertised (RFC 2741 sections 7.1.2 to 7.1.8).
-import { formatOid, isEncodable, type Oid, startsWith } from "../../ber/oid.js";
-import { Claim, SNMP_MODULES } from "../../delegation/claim.js";
+import { formatOid, isEncodable, type Oid } from "../../ber/oid.js";
+import { Claim, describesEngine } from "../../delegation/claim.js";
 import { addClaim, removeClaim } from "../../delegation/claims.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Registry } from "../../handlers/registry.js";
@@ -45,7 +45,7 @@ export class Holdings {
     const oids = Array.from({ length: count }, (_, step): Oid =>
       range ? oid.with(range.place, oid[range.place]! + step) : oid,
     );
-    if (oids.some((each) => startsWith(each, SNMP_MODULES))) return "requestDenied";
+    if (oids.some(describesEngine)) return "requestDenied";
 
     const terms = { priority, isInstance, timeout: this.session.timeoutFor(seconds) };
     const claims: Claim[] = [];

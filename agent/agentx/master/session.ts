@@ -47,6 +47,7 @@ export class Session implements Delegate {
   #lastPacketId = 0;
   #lastTransactionId = 0;
   #timeoutsInARow = 0;
+  #hasAnsweredBulk = false;
   #isOver = false;
 
   constructor(
@@ -71,10 +72,11 @@ export class Session implements Delegate {
 
   async read({ kind, ranges, repetitions, timeout }: Query, request: Request): Promise<Outcome> {
     const exchange = { transactionId: this.#transactionOf(request), timeout };
-    const outcome = await this.ask(TYPES[kind], exchange, request.context, (writer) => {
+    const asked = this.ask(TYPES[kind], exchange, request.context, (writer) => {
       if (kind === "getbulk") writer.uint16(0).uint16(repetitions);
       writer.ranges(kind === "get" ? ranges.map(({ oid }) => ({ oid })) : ranges);
     });
+    const outcome = await (kind === "getbulk" ? this.#watchBulk(asked) : asked);
     if (outcome instanceof Failure) return outcome;
     // Such as an OID that BER cannot carry.
     return outcome.map((varbind) =>
@@ -133,6 +135,18 @@ export class Session implements Delegate {
 
   report(fault: string): void {
     this.engine.events.emit("problem", { kind: "transport", message: `${this.name}: ${fault}` });
+  }
+
+  /** snmpd never sends a GetBulk, so there are subagents that never answer one. */
+  async #watchBulk(asked: Promise<Outcome>): Promise<Outcome> {
+    try {
+      const outcome = await asked;
+      this.#hasAnsweredBulk = true;
+      return outcome;
+    } catch (error) {
+      this.knows.bulk = this.#hasAnsweredBulk;
+      throw error;
+    }
   }
 
   #giveUp(packetId: number, timeout: number): void {

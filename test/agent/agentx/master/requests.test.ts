@@ -43,6 +43,14 @@ describe("requests through an AgentX master", () => {
     expect(b.received[0].transaction).to.equal(b.received[1].transaction);
   });
 
+  it("sends no more GetBulks to a subagent that ignored its first", async () => {
+    await begin({ handlerTimeout: 200 });
+    b.script = ({ type }) => (type === Pdu.GetBulk ? "silent" : undefined);
+    expect(verdict(await manager.bulk([B], { maxRepetitions: 2 }))).to.equal("genErr@1");
+    await b.register(B, { seconds: 60, priority: 1 });
+    expect(Object.fromEntries(await manager.walk(B))).to.eql(b.values);
+  });
+
   it("serves a context while it is registered", async () => {
     await begin({ communities: [{ name: "private" }, { name: "blue", context: "blue" }] });
     b.values = { [`${A}.1`]: 77 };

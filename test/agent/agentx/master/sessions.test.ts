@@ -97,6 +97,7 @@ describe("an AgentX master's sessions", () => {
       await subagent.register(`${X}.2.7`),
       await subagent.register("1.3.6.1.2.1.1.5"),
       await subagent.register("1.3.6.1.6.3.15.1.2.2.1.6.1"),
+      await subagent.register("1.3.6.1.3.100.1", { range: [6, 102] }),
       await subagent.register(`${X}.5`, { range: [9, 4] }),
       await subagent.register(`${X}.5`, { range: [10, 6] }),
       await subagent.register(X, { context: "x".repeat(33) }),
@@ -106,7 +107,7 @@ describe("an AgentX master's sessions", () => {
       (await subagent.ask(Pdu.Get)).status,
     ]).to.eql([
       ...["noError", "duplicateRegistration", "noError", "duplicateRegistration", "requestDenied"],
-      ...["parseError", "parseError", "unsupportedContext"],
+      ...["requestDenied", "parseError", "parseError", "unsupportedContext"],
       ...["unknownRegistration", "unknownRegistration", "noError", "parseError"],
     ]);
   });

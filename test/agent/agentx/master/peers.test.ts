@@ -1,11 +1,20 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
+import snmp from "net-snmp";
 import { afterTest, newAgent } from "../../../support/agents.js";
 import { needs, scratchFolder } from "../../../support/environment.js";
 import { freePort, launch, netSnmpEnvironment, tool, until } from "../../../support/processes.js";
 import { integer, text, verdict } from "../../sample.js";
-import { everyType, freeDualPort, LEVEL, NAME, STATUS, WIRE, wireMib } from "../../transport/wire.js";
+import {
+  everyType,
+  freeDualPort,
+  LEVEL,
+  NAME,
+  STATUS,
+  WIRE,
+  wireMib,
+} from "../../transport/wire.js";
 import { joined, Snmpd } from "../masters.js";
 import { startMaster, X } from "./subagents.js";
 
@@ -51,7 +60,9 @@ describe("the AgentX master of net-snmp's programs", () => {
     const { manager } = master;
     const both = (value) => [LEVEL, `${X}.1.0`].map((oid) => [oid, integer(value)]);
     expect(verdict(await manager.set(both(6)))).to.equal("noError");
-    expect(verdict(await manager.set([...both(7), [`${X}.2.0`, text("a")]]))).to.equal("notWritable@3");
+    expect(verdict(await manager.set([...both(7), [`${X}.2.0`, text("a")]]))).to.equal(
+      "notWritable@3",
+    );
     expect([served.get("wireLevel"), ...(await manager.get([`${X}.1.0`])).values]).to.eql([6, 6]);
     expect(master.problems).to.eql([]);
 
@@ -82,5 +93,52 @@ describe("the AgentX master of net-snmp's programs", () => {
     }
     await ask(master, "snmpset", [`${STATUS}.9`, "i", "4", `${NAME}.9`, "s", "nine"]);
     expect(served.get("wireTable", { wireIndex: 9 })).to.include({ wireName: "nine" });
+  });
+});
+
+describe("the AgentX master of node-net-snmp's subagent", () => {
+  it("walks its table and writes its scalar", async () => {
+    const masterPort = await freeDualPort();
+    const { manager, problems } = await startMaster({
+      agentxMaster: `tcp:127.0.0.1:${masterPort}`,
+    });
+    const subagent = snmp.createSubagent({ master: "127.0.0.1", masterPort });
+    afterTest(() => subagent.socket.destroy());
+    const done = (call) => new Promise((resolve) => call(resolve));
+    await done((resolve) => subagent.open(resolve));
+    const { Integer: type } = snmp.ObjectType;
+    const maxAccess = snmp.MaxAccess["read-write"];
+    const providers = [
+      {
+        name: "level",
+        type: snmp.MibProviderType.Scalar,
+        oid: `${X}.1`,
+        scalarType: type,
+        maxAccess,
+      },
+      {
+        name: "pairs",
+        type: snmp.MibProviderType.Table,
+        oid: `${X}.2.1`,
+        tableColumns: ["key", "value"].map((name, at) => ({
+          number: at + 1,
+          name,
+          type,
+          maxAccess,
+        })),
+        tableIndex: [{ columnName: "key" }],
+      },
+    ];
+    for (const each of providers) await done((resolve) => subagent.registerProvider(each, resolve));
+    subagent.getMib().setScalarValue("level", 5);
+    for (const key of [1, 2, 3]) subagent.getMib().addTableRow("pairs", [key, key * 10]);
+
+    expect(verdict(await manager.set([[`${X}.1.0`, integer(6)]]))).to.equal("noError");
+    const values = async (maxRepetitions) =>
+      (await manager.walk(X, { maxRepetitions })).map(([, value]) => value);
+    for (const count of [1, 3, 50]) expect(await values(count)).to.eql([6, 1, 2, 3, 10, 20, 30]);
+    const pairs = await manager.bulk([`${X}.2.1.1`, `${X}.2.1.2`], { maxRepetitions: 3 });
+    expect(pairs.values).to.eql([1, 10, 2, 20, 3, 30].slice(0, Math.max(pairs.values.length, 2)));
+    expect(problems).to.eql([]);
   });
 });
