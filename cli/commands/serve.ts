@@ -10,12 +10,13 @@ import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { logEvents } from "../agent-log.js";
 import { addListenAddress } from "../arguments.js";
 import { readConfigFile } from "../config-file.js";
+import { addUiOptions, type UiOptions } from "../console-options.js";
 import { walkCommand } from "../hints.js";
 import { createLog, type Log, type LogFormat, logFormatOption } from "../log.js";
 import { print } from "../output.js";
 import { reload } from "../reload.js";
 
-interface Options {
+interface Options extends UiOptions {
   config?: string;
   listen?: string[];
   state?: string;
@@ -56,8 +57,8 @@ export function define(command: Command): void {
     )
     .option("--jtec <chassis>", "also manage the Jtec modules that this YAML or JSON file lists")
     .option("--verbose", "log each request")
-    .addOption(logFormatOption())
-    .action(serve);
+    .addOption(logFormatOption());
+  addUiOptions(command).action(serve);
 }
 
 async function serve(options: Options): Promise<void> {
@@ -73,7 +74,7 @@ async function serve(options: Options): Promise<void> {
 }
 
 async function start(
-  { config, listen, state, host, jtec, verbose = false, logFormat }: Options,
+  { config, listen, state, host, jtec, verbose = false, logFormat, ...ui }: Options,
   log: Log,
 ): Promise<void> {
   const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config, state);
@@ -82,10 +83,8 @@ async function start(
   const agent = createAgent(options);
   logEvents(agent, log, verbose);
   serveHost(agent, host);
-  if (jtec !== undefined) {
-    const { serveChassis } = await import("../chassis.js");
-    serveChassis(agent, jtec, log);
-  }
+  const rack =
+    jtec === undefined ? undefined : (await import("../chassis.js")).serveChassis(agent, jtec, log);
 
   const close = (): void =>
     void agent.close().catch((error: unknown) => {
@@ -94,7 +93,8 @@ async function start(
     });
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, close);
   if (config !== undefined) process.on("SIGHUP", () => reload(agent, config, options, flags, log));
-  await agent.start();
+  if (ui.ui) await (await import("../console.js")).startWatched(agent, rack, ui, log, logFormat);
+  else await agent.start();
   announce(agent, options, log, logFormat);
 }
 
