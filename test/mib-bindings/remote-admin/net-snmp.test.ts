@@ -6,7 +6,7 @@ import { createUserLine, ENGINE_ID, SYS_NAME, userOf } from "../../agent/securit
 import { afterTest } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
 import { itRuns } from "../../support/pages.js";
-import { freePort, launchCli } from "../../support/processes.js";
+import { freePort, launchCli, until } from "../../support/processes.js";
 import { snmptrapd } from "../../agent/security/snmptrapd.js";
 import { itAdministers } from "./life-of-a-user.js";
 import { access, clone, join, managersOf, root, site, target, withPasswords } from "./site.js";
@@ -49,6 +49,24 @@ describe("remote administration, by net-snmp's tools", () => {
     expect(await run("snmpwalk", root, "-On", ".1"))
       .to.not.contain('"staff"')
       .and.not.match(/Error/);
+  });
+
+  it("lets a user wait, be switched on and off, and be asked by the keys of changekey", async () => {
+    const { run, must, get } = await site();
+    const bob = { ...root, name: "bob" };
+    const usm = async (...args) =>
+      expect(await run("snmpusm", root, ...args)).to.contain("success");
+    await must(join(3, "bob", "staff"), access("staff"));
+    await usm("-Cw", "create", "bob", "root");
+    expect(await get(bob)).to.equal("usmStatsUnknownUserNames");
+    await usm("activate", "bob");
+    const printed = await until(async () =>
+      /0x(\w+)\n.*0x(\w+)\n.*success/.exec(await run("snmpusm", bob, "changekey")),
+    );
+    const keys = ["-lauthPriv", "-aSHA-256", "-xAES", `-3k0x${printed[1]}`, `-3K0x${printed[2]}`];
+    expect(await run("snmpget", { name: "bob" }, ...keys, "-Oqv", SYS_NAME)).to.equal('"q1"');
+    await usm("deactivate", "bob");
+    expect(await get(bob)).to.equal("usmStatsUnknownUserNames");
   });
 
   it("sends to a manager that has added itself, in every version", async () => {

@@ -1,6 +1,6 @@
 import { getDiffieHellman } from "node:crypto";
 import { expect } from "chai";
-import { hex, integer, objectId, status, text } from "../../agent/sample.js";
+import { hex, integer, objectId, sampleMib, status, text } from "../../agent/sample.js";
 import {
   access,
   address,
@@ -121,6 +121,23 @@ describe("the rows that managers write", () => {
     expect(await get(root, at("snmpTargetAddrMMS", T))).to.equal(484);
     expect(await set(row(T, { snmpTargetAddrRowStatus: status("destroy") }))).to.equal("noError");
     expect(await get(root, at("snmpTargetAddrMMS", T))).to.equal("noSuchInstance");
+  });
+
+  it("name a target by IPv6 or by a host's name too", async () => {
+    const { must, prepared } = await site({}, (agent) => agent.serve(sampleMib, {}));
+    // With no access, the security name is told nothing, so nothing is sent.
+    await must(community("secret", "nms"));
+    const places = { 2: hex(`${"00".repeat(15)}010009`), 14: text("localhost:9") };
+    for (const [domain, snmpTargetAddrTAddress] of Object.entries(places)) {
+      const snmpTargetAddrTDomain = objectId(`1.3.6.1.2.1.100.1.${domain}`);
+      const place = row(implied(domain), { snmpTargetAddrTDomain, snmpTargetAddrTAddress });
+      await must([...new Map([...target(domain, 9, { model: 2, securityName: "nms" }), ...place])]);
+    }
+    const told = await prepared.notify("itemChanged", { itemId: 7, itemName: "m", aDetail: 1 });
+    expect(told).to.deep.equal([
+      { target: "udp:localhost:9", status: "filtered" },
+      { target: "udp:[::1]:9", status: "filtered" },
+    ]);
   });
 
   it("are guarded by spin locks", async () => {
