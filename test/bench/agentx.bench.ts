@@ -86,13 +86,14 @@ const WORK = [
   ["Subagents", 100, (count) => throughMaster(count, 1)],
 ];
 
-async function leastCpu(work) {
+/** Of one run. Small ones are timed in a row, or each would leave its garbage to the next. */
+async function leastCpu(work, runs = 1) {
   const times = [];
   for (let round = 0; round < ROUNDS; round++) {
     const before = process.cpuUsage();
-    await work();
+    for (let run = 0; run < runs; run++) await work();
     const { user, system } = process.cpuUsage(before);
-    times.push((user + system) / 1000);
+    times.push((user + system) / 1000 / runs);
   }
   return Math.min(...times);
 }
@@ -103,7 +104,7 @@ export async function run() {
   );
   for (const [name, count, work] of WORK) {
     const many = await leastCpu(() => work(count * 10));
-    const few = await leastCpu(() => work(count));
+    const few = await leastCpu(() => work(count), 10);
     const cells = [name, count, few.toFixed(0), many.toFixed(0), (many / few).toFixed(1)];
     console.log(`| ${cells.join(" | ")} |`);
   }
