@@ -1,4 +1,6 @@
 // UCD-SNMP-MIB's dskTable, and HOST-RESOURCES-MIB's hrFSTable.
+import type { GivenRow } from "../../../agent/handlers/data/given.js";
+import { raw } from "../../../agent/handlers/values/raw.js";
 import { fitted } from "../../../support/fitted.js";
 import { hostResourcesMib, type HrFSEntry } from "../../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../../generated/host-resources-types.js";
@@ -25,7 +27,7 @@ const TYPES: readonly (readonly [RegExp, string])[] = [
   [/^ufs$/, types.hrFSBerkeleyFFS],
 ];
 /** RFC 2790's date for a backup that is not known. */
-const NEVER = new Date("0000-01-01T00:00:00Z");
+const NEVER = raw(Uint8Array.of(0, 0, 1, 1, 0, 0, 0, 0));
 
 export async function serveDiskSpace(host: Host): Promise<void> {
   const { ucdSnmpMib } = await import("../../generated/ucd-snmp-mib.js");
@@ -78,7 +80,7 @@ function usageColumns(path: string, usage: Usage): Partial<DskEntry> {
   };
 }
 
-function mountRow(fileSystem: FileSystem): HrFSEntry {
+function mountRow(fileSystem: FileSystem): GivenRow<HrFSEntry> {
   const { index, path, source, type, kind, isReadOnly } = fileSystem;
   return {
     hrFSIndex: index,

@@ -99,15 +99,13 @@ export async function serveLoad(host: Host): Promise<void> {
 
 function loadRow(load: number, at: number): LaEntry {
   const [minutes, text, isHigh] = [MINUTES[at]!, load.toFixed(2), load >= HIGH_LOAD];
-  const float = Buffer.from([0x9f, 0x78, 4, 0, 0, 0, 0]);
-  float.writeFloatBE(load, 3);
   return {
     laIndex: at + 1,
     laNames: `Load-${minutes}`,
     laLoad: text,
     laConfig: HIGH_LOAD.toFixed(2),
     laLoadInt: Math.round(load * 100),
-    laLoadFloat: float,
+    laLoadFloat: load,
     laErrorFlag: isHigh ? "error" : "noError",
     laErrMessage: isHigh ? `${minutes} min Load Average too high (= ${text})` : "",
   };
