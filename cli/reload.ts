@@ -20,6 +20,8 @@ export function reload(
     const keys = keysThatNeedRestart(running, edited);
     agent.replaceAccess(edited);
     log("info", `reloaded the views, communities, users and targets from ${file}`);
+    if (!edited.communities?.length && !edited.users?.length)
+      log("warn", `${file} has no communities and no users`);
     if (keys.length > 0)
       log("warn", `a restart is needed for the changes to ${keys.join(", ")}`, { keys });
   } catch (error) {

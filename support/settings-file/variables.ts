@@ -60,9 +60,7 @@ export function expandVariables(value: string, depth = 0): string {
     throw new InputError("a variable needs braces, as in ${NAME}");
   }
   const expand = (variable: string, before: string): string =>
-    before.endsWith("$")
-      ? before + variable.slice(1)
-      : before + valueOf(variable, variable === value, depth);
+    before.endsWith("$") ? before + variable.slice(1) : before + valueOf(variable, depth);
   return replaceVariables(value, expand, (other) =>
     other.replace(/(\$?)\$(\{\w+:[-?+])/g, (_, escape: string, rest: string) => {
       if (escape) return `$${rest}`;
@@ -71,7 +69,7 @@ export function expandVariables(value: string, depth = 0): string {
   );
 }
 
-function valueOf(variable: string, isAlone: boolean, depth: number): string {
+function valueOf(variable: string, depth: number): string {
   const [, name, colon, operator, operand = ""] = FORM.exec(variable.slice(2, -1)) ?? [];
   if (name === undefined) {
     throw new InputError(`expected a variable like \${NAME} or \${NAME:-default}; ${ESCAPE}`);
@@ -81,10 +79,12 @@ function valueOf(variable: string, isAlone: boolean, depth: number): string {
   if (operator === "+") return value === undefined ? "" : expandVariables(operand, depth + 1);
   if (value !== undefined) return value;
   if (operator === "-") return expandVariables(operand, depth + 1);
-  // Amid other text, and not in capitals, it may be a piece of a password.
-  if (!isAlone && !/^[A-Z][A-Z\d_]+$/.test(name)) {
+  // A name that is not in capitals, and a message that is no prose, may be a mistyped secret.
+  if (!/^[A-Z][A-Z\d_]*$/.test(name)) {
     throw new InputError(`the value names an environment variable that is not set; ${ESCAPE}`);
   }
   const fault = `the environment variable ${name} is ${given === "" ? "empty" : "not set"}`;
-  throw new InputError(operand ? `${fault}: ${operand}` : fault);
+  throw new InputError(
+    /^[A-Z]?[a-z]+( |$)|^[A-Z_]+ /.test(operand) ? `${fault}: ${operand}` : fault,
+  );
 }

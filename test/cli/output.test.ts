@@ -105,6 +105,7 @@ describe("messages", () => {
     await running.printed(
       /^a restart is needed for the changes to system.location, maxBulkSize\n/m,
     );
+    expect(running.stderr).to.contain("has no communities and no users");
   });
 
   it("keep a value with a line break to one line", async () => {

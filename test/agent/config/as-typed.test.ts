@@ -42,6 +42,7 @@ describe("a variable in a settings file", () => {
   const faults = {
     "${EMPTY:?ask the NOC}": "the environment variable EMPTY is empty: ask the NOC",
     "${UNSET?}": "the environment variable UNSET is not set",
+    "${Secret123}": "names an environment variable that is not set",
     "${SET:d}": "expected a variable like ${NAME} or ${NAME:-default}",
     '"${SET:-d"': "no closing brace",
     $SET: "needs braces",
