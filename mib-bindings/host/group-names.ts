@@ -21,15 +21,15 @@ export type Group =
 export type HostGroup = Group | "default" | "all" | "none";
 
 const DEFAULT = "interfaces resources memory load disks ip routes tcp udp ethernet sensors";
-const ALL = `${DEFAULT} processes sockets`;
 
 /** The groups that some names stand for. It throws for a name that stands for none. */
 export function chosenGroups(names: readonly unknown[]): Set<Group> {
+  const all = `${DEFAULT} processes sockets`;
   const meanings = new Map([
-    ...ALL.split(" ").map((name) => [name, name] as const),
+    ...all.split(" ").map((name) => [name, name] as const),
     ["arguments", "processes arguments"],
     ["default", DEFAULT],
-    ["all", ALL],
+    ["all", all],
     ["none", ""],
   ]);
   const groups = names.map(String).flatMap((name) => {

@@ -16,9 +16,12 @@ export class Numbering {
   /** Call before each listing, so that what is long gone can be forgotten. */
   begin(expected = 0): void {
     if (this.#last + expected > this.greatest) {
-      [this.#recent, this.#older, this.#last] = [new Map(), new Map(), 0];
+      this.#recent.clear();
+      this.#older.clear();
+      this.#last = 0;
     } else if (this.#recent.size > expected + REMEMBERED) {
-      [this.#recent, this.#older] = [new Map(), this.#recent];
+      this.#older = this.#recent;
+      this.#recent = new Map();
     }
   }
 

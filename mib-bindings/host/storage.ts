@@ -8,12 +8,11 @@ import type { Usage } from "./kernel/disk-usage.js";
 import { readFigures } from "./kernel/figures.js";
 import { MAX_INTEGER } from "./numbers.js";
 
-const types = hostResourcesTypes.nodes;
 const MOUNT_TYPES = {
-  disk: types.hrStorageFixedDisk,
-  network: types.hrStorageNetworkDisk,
-  disc: types.hrStorageCompactDisc,
-};
+  disk: "hrStorageFixedDisk",
+  network: "hrStorageNetworkDisk",
+  disc: "hrStorageCompactDisc",
+} as const;
 const MOUNT_INDEX_OFFSET = 30;
 
 /** The unit grows until the size fits an Integer32, so that their product is right for any disk. */
@@ -33,6 +32,7 @@ function sizeColumns({
 }
 
 export async function memoryRows(): Promise<HrStorageEntry[]> {
+  const types = hostResourcesTypes.nodes;
   const kilobytes = await readFigures("/proc/meminfo");
   if (kilobytes.size === 0)
     kilobytes.set("MemTotal", totalmem() / 1024).set("MemFree", freemem() / 1024);
@@ -65,7 +65,7 @@ export function fileSystemRow(fileSystem: FileSystem): HrStorageEntry {
   const { kind, path, usage } = fileSystem;
   return {
     hrStorageIndex: storageIndexOf(fileSystem),
-    hrStorageType: MOUNT_TYPES[kind],
+    hrStorageType: hostResourcesTypes.nodes[MOUNT_TYPES[kind]],
     hrStorageDescr: fitted(path, 255),
     ...(usage && sizeColumns(usage)),
   };

@@ -1,4 +1,5 @@
 // The three generations of the routing table, and IP-MIB's default routers.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { InetCidrRouteEntry, IpCidrRouteEntry } from "../../generated/ip-forward-mib.js";
 import type { IpDefaultRouterEntry } from "../../generated/ip-mib.js";
 import type { IpRouteEntry } from "../../generated/rfc1213-mib.js";
@@ -9,6 +10,7 @@ import { type Placed, routeLister } from "./route-list.js";
 import { maskOf, rowsOf } from "./rows.js";
 
 const NO_METRIC = -1;
+const ROWS_PER_TURN = 2048;
 
 const cidrKeyOf = (route: Placed): string =>
   `${route.destination}/${route.prefixLength} ${route.nextHop}`;
@@ -27,7 +29,10 @@ export async function serveRoutes(host: Host): Promise<void> {
     ),
   });
   host.serve(ipForwardMib, {
-    ipCidrRouteNumber: routes.handler(({ ipv4 }) => ipv4 && new Set(ipv4.map(cidrKeyOf)).size),
+    ipCidrRouteNumber: async () => {
+      const { ipv4 } = await routes.latest();
+      return ipv4 && countInTurns(rowsOf(ipv4, cidrKeyOf, (route) => route));
+    },
     ipCidrRouteTable: routes.handler(({ ipv4 = [] }) => rowsOf(ipv4, cidrKeyOf, cidrRow)),
     inetCidrRouteNumber: routes.handler(
       ({ ipv4, ipv6 }) => (ipv4 ?? ipv6) && (ipv4?.length ?? 0) + (ipv6?.length ?? 0),
@@ -41,6 +46,14 @@ export async function serveRoutes(host: Host): Promise<void> {
       rowsOf(ipv4.concat(ipv6), routerKeyOf, routerRow),
     ),
   });
+}
+
+async function countInTurns(rows: Iterable<unknown>): Promise<number> {
+  let count = 0;
+  for (const iterator = rows[Symbol.iterator](); !iterator.next().done;) {
+    if (++count % ROWS_PER_TURN === 0) await nextTurn();
+  }
+  return count;
 }
 
 function oldRow({ destination, prefixLength, nextHop, ifIndex, type }: Placed): IpRouteEntry {

@@ -3,26 +3,28 @@ import * as z from "zod";
 import { askIp } from "./iproute.js";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
 
-const listing = z.array(
-  z.object({
-    ifindex: z.number(),
-    ifname: z.string(),
-    flags: z.array(z.string()),
-    operstate: z.string(),
-    mtu: z.number(),
-    link_type: z.string().optional(),
-    address: z.string().optional(),
-    ifalias: z.string().default(""),
-    promiscuity: z.number().default(0),
-  }),
-);
+/** A function, so that a bundle that serves no host can leave it out. */
+const listing = () =>
+  z.array(
+    z.object({
+      ifindex: z.number(),
+      ifname: z.string(),
+      flags: z.array(z.string()),
+      operstate: z.string(),
+      mtu: z.number(),
+      link_type: z.string().optional(),
+      address: z.string().optional(),
+      ifalias: z.string().default(""),
+      promiscuity: z.number().default(0),
+    }),
+  );
 
 /** The interfaces, or nothing if iproute2 is not installed. */
 export async function readIprouteLinks(): Promise<Link[] | undefined> {
-  return (await askIp(["-details", "link"], listing))?.map(linkOf);
+  return (await askIp(["-details", "link"], listing()))?.map(linkOf);
 }
 
-function linkOf(listed: z.output<typeof listing>[number]): Link {
+function linkOf(listed: z.output<ReturnType<typeof listing>>[number]): Link {
   const type = typeOfHardware(listed.link_type);
   return {
     index: listed.ifindex,

@@ -17,12 +17,14 @@ export interface Mount {
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
 
 /** These hold nothing that could fill up. Merely asking about an autofs would mount it. */
-const NOT_STORAGE = words(`autofs binfmt_misc bpf cgroup cgroup2 configfs debugfs devpts devtmpfs
+const NOT_STORAGE =
+  /* @__PURE__ */ words(`autofs binfmt_misc bpf cgroup cgroup2 configfs debugfs devpts devtmpfs
   efivarfs fuse.gvfsd-fuse fuse.lxcfs fuse.portal fusectl hugetlbfs mqueue nfsd nsfs proc pstore
   ramfs rootfs rpc_pipefs securityfs selinuxfs squashfs sysfs tracefs`);
-const NETWORK = words(`9p afs beegfs ceph cifs coda fuse.glusterfs fuse.rclone fuse.s3fs fuse.sshfs
+const NETWORK =
+  /* @__PURE__ */ words(`9p afs beegfs ceph cifs coda fuse.glusterfs fuse.rclone fuse.s3fs fuse.sshfs
   gfs2 gpfs lustre ncpfs nfs nfs4 ocfs2 smb3 smbfs vboxsf virtiofs`);
-const DISCS = words("iso9660 udf");
+const DISCS = /* @__PURE__ */ words("iso9660 udf");
 
 export function parseMounts(text: string): Mount[] {
   // Of several mounts on one path, the last hides the others.

@@ -4,20 +4,23 @@ import { endianness } from "node:os";
 import { dirname, join } from "node:path";
 import { expect } from "chai";
 import { scratchFolder } from "../../support/environment.js";
+import { until } from "../../support/processes.js";
 import { LINUX_2_6_18, LINUX_3_10, LINUX_6_8 } from "./fixtures/kernels.js";
-import { needsNamespaces, newHost } from "./namespace.js";
+import { needsNamespaces, newHost, OURS } from "./namespace.js";
 
-/** All that the agent shows, once it has ended without a problem. */
-async function shownOn(files, ...groups) {
+function hostWith(files) {
   const folder = scratchFolder();
   for (const name of ["proc", "sys"]) mkdirSync(join(folder, name));
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), text);
   }
-  const host = await newHost(
-    `mount --bind ${folder}/sys /sys/class; mount --bind ${folder}/proc /proc`,
-  );
+  return newHost(`mount --bind ${folder}/sys /sys/class; mount --bind ${folder}/proc /proc`);
+}
+
+/** All that the agent shows, once it has ended without a problem. */
+async function shownOn(files, ...groups) {
+  const host = await hostWith(files);
   const agent = await host.startAgent("all", ...groups);
   const shown = await host.walkByName(".1.3.6.1");
   expect(await agent.stop()).to.equal(0);
@@ -94,6 +97,24 @@ describe("the host's groups", () => {
       ...{ "lmTempSensorsDevice.3": "Core 8", "lmFanSensorsValue.4": 1180 },
       "lmTempSensorsDevice.5": "nct6775:temp1",
     });
+  });
+
+  it("stop at 100,000 routes, and say so", async () => {
+    const route = (at) =>
+      `eth0\t${at.toString(16).padStart(8, "0")}\t00000000\t0001\t0\t0\t0\tFFFFFFFF\t0\n`;
+    const host = await hostWith({
+      "proc/net/route": Array.from({ length: 100_500 }, (_, at) => route(at)).join(""),
+    });
+    const agent = await host.startAgent("routes");
+    const count = async (column) =>
+      (await host.attempt(`snmpget -v2c -cpublic -Oqv -t20 ${OURS} 1.3.6.1.2.1.4.24.${column}.0`))
+        .stdout;
+    // On a loaded machine the first request may pass its deadline.
+    expect([await until(() => count(6)), await until(() => count(3))]).to.deep.equal([
+      "100000\n",
+      "100000\n",
+    ]);
+    await agent.printed(/only the first 100000 routes in \/proc\/net\/route/);
   });
 
   it("are absent, and no fault, without their files", async () => {
