@@ -6,10 +6,10 @@ import type {
   ObjectDescriptor,
   TableDescriptor,
 } from "../../agent/ground/descriptor.js";
-import { nodesOf, pairAddresses, pairAddressesOfRow } from "../model/addresses.js";
 import { isString } from "../model/base-types.js";
 import type { MibModule, MibNode, Omission } from "../model/model.js";
 import { arcsOf, commonParent, isBeneath, isEncodable } from "../model/oid.js";
+import { addressTypesOf } from "./address-types.js";
 import { describeObject, withoutUndefined } from "./object.js";
 import { lacksIndex, type Servable, servablePart, type ServableTable } from "./servable.js";
 import { UniqueNames } from "./unique-names.js";
@@ -169,39 +169,4 @@ class Describer {
       })),
     };
   }
-}
-
-/** Each address's type, where that is at hand in every row or notification that holds the address. */
-function addressTypesOf(
-  { scalars, tables, notifications }: Omit<Servable, "omissions">,
-  served: ReadonlySet<MibNode>,
-): Map<MibNode, MibNode> {
-  const pairs = pairAddresses(scalars);
-  const rows = new Set(
-    [...tables, ...notifications.flatMap(({ elements }) => elements!)].flatMap(
-      ({ row }) => row ?? [],
-    ),
-  );
-  for (const row of rows) {
-    const index = new Set(nodesOf(row));
-    for (const [address, type] of pairAddressesOfRow(row)) {
-      const isUsable =
-        index.has(address) || (served.has(address) && (served.has(type) || index.has(type)));
-      if (isUsable && !pairs.has(address)) pairs.set(address, type);
-    }
-  }
-  for (const notification of notifications) {
-    const values = notification.elements!.flatMap(({ node, row }) => [
-      ...(row ? nodesOf(row) : []),
-      node!,
-    ]);
-    for (const [address, type] of pairAddresses(values)) {
-      if (!served.has(address) && !pairs.has(address)) pairs.set(address, type);
-    }
-  }
-  for (const row of rows) {
-    const index = new Set(nodesOf(row));
-    for (const node of index) if (!index.has(pairs.get(node) ?? node)) pairs.delete(node);
-  }
-  return pairs;
 }

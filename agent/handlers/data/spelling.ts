@@ -1,6 +1,7 @@
 // Catches a misspelt column at compile time. TypeScript looks for stray keys only in a literal, not
 // in rows that `map` makes. A row may hold more than its columns, so only a near miss is a slip.
-import type { Handlers } from "./handlers.js";
+import type { Row } from "../values/codec.js";
+import type { CursorTable, Getter, Handlers, ListedTable, LiveScalar } from "./handlers.js";
 
 type Rows<Key extends PropertyKey> = Iterable<Record<Key, unknown>>;
 type Lister<Key extends PropertyKey> = (...args: never[]) => Rows<Key> | PromiseLike<Rows<Key>>;
@@ -16,7 +17,7 @@ interface Tables<Key extends PropertyKey> {
 /** A scalar's string or octets pass for rows too, with these keys. */
 type NoRowKey = keyof string | keyof number;
 
-type ColumnOf<Object> = Object extends { row: infer Row } ? keyof Row & string : never;
+type ColumnOf<Object> = Object extends { row: infer Columns } ? keyof Columns & string : never;
 
 /** True if so many letters changed, added, dropped or exchanged make one word of the other. */
 type IsNear<A, B, Edits> = A extends B
@@ -36,24 +37,34 @@ type IsNear<A, B, Edits> = A extends B
         : never
       : never;
 
+type Tail<Word> = Word extends `${string}${infer Rest}` ? Rest : "";
+
 /** A key of fewer than five letters, such as `id`, is near too much. */
-type Slip<Key, Column> =
-  Key extends `${infer _1}${infer _2}${infer _3}${infer _4}${infer _5}${string}`
-    ? Column extends string
-      ? [IsNear<Lowercase<Key>, Lowercase<Column>, [1, 2]>] extends [never]
-        ? never
-        : `there is no column ${Key}; did you mean ${Column}?`
-      : never
-    : never;
+type Slip<Key, Column> = Key extends (Tail<Tail<Tail<Tail<Key>>>> extends "" ? never : string)
+  ? Column extends string
+    ? [IsNear<Lowercase<Key>, Lowercase<Column>, [1, 2]>] extends [never]
+      ? never
+      : `there is no column ${Key}; did you mean ${Column}?`
+    : never
+  : never;
 
 type Slips<Objects, Key, All = Key> = Key extends
   NoRowKey | keyof Objects | ColumnOf<Objects[keyof Objects]>
   ? never
   : Slip<Key, Exclude<ColumnOf<Objects[keyof Objects]>, All>>;
 
+/** Types the parameters of handlers whose descriptor was loaded at run time. */
+type Untyped<Objects> = unknown extends Objects
+  ? Record<
+      string,
+      Getter<unknown> | Partial<LiveScalar<unknown> & ListedTable<Row> & CursorTable<Row, string>>
+    >
+  : never;
+
 /** The handlers of a module, unless a key of their rows is a slip. */
 export type Spelt<Objects, Key extends PropertyKey> =
   | KeysFrom<Key>
+  | Untyped<Objects>
   | (Handlers<Objects> &
       ([Slips<Objects, Key>] extends [never]
         ? unknown

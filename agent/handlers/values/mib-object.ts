@@ -86,7 +86,7 @@ export class MibObject {
     if (this.descriptor.role !== "TestAndIncr" || current === undefined || current === null)
       return value;
     if (value !== Number(current)) throw new SnmpError("inconsistentValue");
-    return ((value as number) + 1) % TEST_AND_INCR_LIMIT;
+    return (value + 1) % TEST_AND_INCR_LIMIT;
   }
 
   /** The DEFVAL in the program's form, if there is one that the type can carry. */

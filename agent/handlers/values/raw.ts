@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { InputError } from "../../../support/errors.js";
 
 /** A value that is served whatever its MIB says. */
@@ -15,7 +16,7 @@ const BRAND = Symbol.for("mibwright.raw");
  */
 export function raw(value: number | bigint | Uint8Array): Raw {
   const isNumber = typeof value === "number" || typeof value === "bigint";
-  if (!isNumber && !ArrayBuffer.isView(value)) {
+  if (!isNumber && !types.isUint8Array(value)) {
     throw new InputError("raw takes a number, a bigint or a Uint8Array");
   }
   const marks = { [BRAND]: { value: true }, [Symbol.toStringTag]: { value: "Raw" } };

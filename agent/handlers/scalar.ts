@@ -1,0 +1,80 @@
+import { compareOids, type Oid } from "../ber/oid.js";
+import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
+import { after, type Pending } from "../ground/pending.js";
+import type { Varbind } from "../message/pdu.js";
+import { SnmpError } from "../message/status.js";
+import type { Request } from "../tree/request.js";
+import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
+import type { Setter } from "./data/handlers.js";
+import { type MibObject, Misfit } from "./values/mib-object.js";
+
+export type Reading = Value | Misfit;
+
+function answerWith(reading: Reading): Value {
+  if (reading instanceof Misfit) throw new SnmpError("genErr");
+  return reading;
+}
+
+/** What a scalar does, whoever keeps its value. */
+export abstract class Scalar implements Subtree, Writer {
+  readonly name: string;
+  readonly oid: Oid;
+  readonly instance: Oid;
+  readonly tag: number;
+  readonly isTimeStamp: boolean | undefined;
+  readonly writer: Writer | undefined;
+
+  constructor(
+    protected readonly object: MibObject,
+    isWritable: boolean,
+    private readonly validate: Setter<unknown> | undefined,
+  ) {
+    this.name = object.name;
+    this.oid = object.oid;
+    this.instance = object.descriptor.isInstance ? object.oid : [...object.oid, 0];
+    this.tag = object.codec.tag;
+    this.isTimeStamp = object.descriptor.isTimeStamp;
+    this.writer = isWritable ? this : undefined;
+  }
+
+  get(oid: Oid, request: Request): Pending<Value> {
+    const { instance } = this;
+    if (oid.length !== instance.length || oid.at(-1) !== instance.at(-1)) return NO_SUCH_INSTANCE;
+    return after(this.read(request), answerWith);
+  }
+
+  /** A value that does not fit is a hole, so that it costs a walk nothing else. */
+  next(oid: Oid, request: Request): Pending<Varbind | undefined> {
+    if (compareOids(oid, this.instance) >= 0) return undefined;
+    return after(this.read(request), (value) =>
+      value === NO_SUCH_INSTANCE || value instanceof Misfit
+        ? undefined
+        : { oid: this.instance, value },
+    );
+  }
+
+  check({ oid, value }: Write): void {
+    this.object.check(value);
+    if (compareOids(oid, this.instance) !== 0) throw new SnmpError("noCreation");
+  }
+
+  /** Of two bindings to one scalar, the last counts. */
+  async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[]> {
+    const { name, object, validate } = this;
+    const previous = await this.current(request);
+    const value = writes.map((write) => object.written(object.check(write.value), previous)).at(-1);
+    return [
+      {
+        object: name,
+        position: writes.at(-1)!.position,
+        validate: validate && ((asker) => asker.call(name, (who) => validate(value, who))),
+        ...this.carry(value, previous),
+      },
+    ];
+  }
+
+  protected abstract read(request: Request): Pending<Reading>;
+  /** The value in the program's form. */
+  protected abstract current(request: Request): unknown;
+  protected abstract carry(value: unknown, previous: unknown): Pick<Change, "live" | "kept">;
+}
