@@ -82,7 +82,7 @@ export class DelegatingWalker implements Steps {
       : new Walker(this.scope, from.oid, from.includesStart, end);
   }
 
-  /** This and the next return a variable that may be shown, or else move on. */
+  /** A step returns a variable that may be shown, or else moves on and returns nothing. */
   #stepHere(): Pending<Varbind | undefined> {
     const take = (found: Varbind): Varbind | undefined =>
       found.value.tag === Tag.EndOfMibView ? this.#moveTo(this.#stretch!.end) : this.#show(found);
@@ -170,13 +170,13 @@ export class DelegatingWalker implements Steps {
     return found;
   }
 
-  #moveTo(oid: Oid | undefined): undefined {
+  #moveTo(oid: Oid | undefined): Varbind | undefined {
     this.#from = oid && { oid, includesStart: true };
     return undefined;
   }
 
   /** Goes on after a place that a view gave, but not past this stretch, whose neighbour may differ. */
-  #skipTo(place: Oid | undefined): undefined {
+  #skipTo(place: Oid | undefined): Varbind | undefined {
     const { end } = this.#stretch!;
     if (!place || !isBefore(place, end)) return this.#moveTo(end);
     if (place.at(-1)! > MAX_ARC) return this.#moveTo(beyond(place.slice(0, -1)));

@@ -46,7 +46,10 @@ export class Master implements Doorkeeper {
   }
 
   admit(): number | undefined {
-    if (this.#sessionIds.size >= MAX_SESSIONS) return this.#turnAway();
+    if (this.#sessionIds.size >= MAX_SESSIONS) {
+      this.#turnAway();
+      return undefined;
+    }
     do this.#lastSessionId = (this.#lastSessionId % LAST_ID) + 1;
     while (this.#sessionIds.has(this.#lastSessionId));
     this.#sessionIds.add(this.#lastSessionId);
@@ -79,9 +82,8 @@ export class Master implements Doorkeeper {
     void connection.closed.then(() => this.#connections.delete(connection));
   }
 
-  #turnAway(): undefined {
+  #turnAway(): void {
     this.#report(`an AgentX subagent was turned away, as there are ${MAX_SESSIONS} already`);
-    return undefined;
   }
 
   #report(message: string): void {

@@ -1,6 +1,6 @@
 // One session's part in SETs (RFC 2741 sections 7.2.1.4 and 7.2.5.4 to 7.2.5.6).
 import type { Limits } from "../../config/limits.js";
-import { type Claim, failureAmong } from "../../delegation/claim.js";
+import { Claim, failureAmong } from "../../delegation/claim.js";
 import { SetQueue } from "../../engine/set-queue.js";
 import { Failure, type Outcome } from "../../message/response.js";
 import { SnmpError } from "../../message/status.js";
@@ -42,7 +42,8 @@ export class Sets {
     transactionId: number,
   ): Promise<readonly Change[] | Failure> {
     const { subagent } = this;
-    const timeout = Math.max(...writes.map(({ subtree }) => (subtree as Claim).terms.timeout));
+    const claims = writes.map(({ subtree }) => subtree).filter((each) => each instanceof Claim);
+    const timeout = Math.max(...claims.map(({ terms }) => terms.timeout));
     const exchange = { transactionId, timeout };
     const ask = async (type: number): Promise<Failure | undefined> => {
       const asked =

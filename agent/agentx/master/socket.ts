@@ -58,7 +58,9 @@ async function clearPath(path: string): Promise<void> {
     (error: unknown) => error,
   );
   probe.destroy();
-  if (codeOf(fault) === "ECONNREFUSED") return unlinkSync(path);
-  const reason = fault ? "it is another user's socket" : "another master listens there";
-  throw Object.assign(new Error(reason), { code: "EADDRINUSE" });
+  if (codeOf(fault) !== "ECONNREFUSED") {
+    const reason = fault ? "it is another user's socket" : "another master listens there";
+    throw Object.assign(new Error(reason), { code: "EADDRINUSE" });
+  }
+  unlinkSync(path);
 }
