@@ -13,6 +13,7 @@ import {
 } from "../../agent/handlers/values/base-values.js";
 import type { MibObject } from "../../agent/handlers/values/mib-object.js";
 import { InputError, messageOf } from "../../support/errors.js";
+import { flagOf } from "../../support/settings.js";
 import type { GivenValue, PlainValue, TypedValue } from "./public.js";
 
 /** What is known of the variable that a value is meant for. */
@@ -50,6 +51,8 @@ function byMib({ codec, descriptor: { form } }: MibObject, given: unknown): Valu
   if (typeof given === "string" && form === "mac")
     return valueFromPlain(codec.tag, typedHexOctets(given));
   if (typeof given === "string" && form === "date") return codec.encode(new Date(given));
+  if (typeof given === "string" && form === "boolean" && !/^\d+$/.test(given))
+    return codec.encode(flagOf(given) ?? given);
   const isNumber =
     typeof given === "string"
       ? /^-?\d+$/.test(given)
