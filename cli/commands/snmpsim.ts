@@ -109,6 +109,8 @@ async function snmpsim(flags: readonly Flag[], options: Options): Promise<void> 
     setTimeout(() => process.emit("SIGTERM"), Math.min(1000 * seconds, 2 ** 31 - 1)).unref();
 
   for (const fault of unreadableFolders(flags)) log(fault);
+  // A made-up token belongs in no log.
+  if (serving.link) (isDetached ? say : print)(`console: ${serving.link}`);
   const lines = readyLines(job, serving.listing);
   // Scripts wait for these in the log or on standard error, so both have them.
   if (sink !== say) for (const line of lines) sink(line);
