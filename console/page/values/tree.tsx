@@ -12,7 +12,7 @@ const MIB_2 = "1.3.6.1.2.1";
 
 interface Props {
   readonly scope: Scope;
-  /** Its OID; empty for the root. */
+  /** Its OID. */
   readonly chosen: string | undefined;
 }
 
@@ -35,12 +35,6 @@ function onKeyDown(event: KeyboardEvent): void {
 
 export const Tree = (props: Props): VNode => (
   <nav class="tree scroll" aria-label="The device's MIB tree" onKeyDown={onKeyDown}>
-    <div class="twig">
-      <span class="leaf" />
-      <NavLink href={hrefTo("")} isCurrent={props.chosen === ""}>
-        All scalars
-      </NavLink>
-    </div>
     <Branches {...props} under="" />
   </nav>
 );

@@ -2,8 +2,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { ShownTree } from "../../ground/shapes.js";
+import { get } from "../ground/api.js";
 import { hrefOf, location } from "../ground/location.js";
-import { useData } from "../ground/use-data.js";
+import { useData, useLoaded } from "../ground/use-data.js";
 import { SearchBox } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
 import { Inspector } from "./inspector.js";
@@ -13,10 +14,17 @@ import { ValueTable } from "./table.js";
 import { hrefTo, Tree } from "./tree.js";
 import { Icon } from "../parts/icon.js";
 
+/** Where a visit begins, if the device has it. */
+const SYSTEM = "1.3.6.1.2.1.1";
+
 export function ValuesView(props: Omit<Scope, "context">): VNode {
   const { context, oid, search, pick } = location.use().query;
   const scope = { ...props, context };
-  const chosen = useData<ShownTree>(pathOf(scope, "tree"), { context, oid });
+  const chosen = useLoaded(JSON.stringify([context, oid]), async (signal) => {
+    const treeAt = (at?: string): Promise<ShownTree> => get(pathOf(scope, "tree"), { context, oid: at }, signal);
+    const tree = await treeAt(oid ?? SYSTEM);
+    return oid === undefined && tree.children.length === 0 ? treeAt() : tree;
+  });
   const picked =
     pick ?? (chosen.data?.node?.kind === "scalar" ? `${chosen.data.node.oid}.0` : undefined);
   return (
@@ -29,7 +37,7 @@ export function ValuesView(props: Omit<Scope, "context">): VNode {
         <Tree
           key={context}
           scope={scope}
-          chosen={search ? undefined : (chosen.data?.node?.oid ?? oid ?? "")}
+          chosen={search ? undefined : (chosen.data?.node?.oid ?? oid)}
         />
       </aside>
       <section class="panel">
