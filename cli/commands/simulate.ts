@@ -103,7 +103,7 @@ async function simulate(sources: string[], options: Options, command: Command): 
   if (file && options.devices) {
     command.error("error: --devices does not go with a lab file, which has `count`");
   }
-  const config = options.config === undefined ? {} : readConfigFile(options.config);
+  const config = options.config === undefined ? {} : readConfigFile(options.config, options.state);
   if ("agentx" in config) {
     throw new InputError(`${options.config!}: a simulated device cannot use agentx`);
   }
