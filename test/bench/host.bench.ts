@@ -70,7 +70,7 @@ async function measure() {
         `${table} with ${sizes[things]} ${things}: ${ours.seconds.toFixed(2)} s, ` +
           `${(ours.seconds / theirs.seconds).toFixed(2)} times snmpd's ${theirs.seconds.toFixed(2)} s; ` +
           `CPU ${ours.cpu.toFixed(2)} s to its ${theirs.cpu.toFixed(2)} s; ` +
-          `longest pause ${ours.pause.toFixed(1)} ms${growth ?? ""}`,
+          `longest pause ${ours.pause.clock.toFixed(1)} ms, and ${ours.pause.work.toFixed(1)} ms by CPU time${growth ?? ""}`,
       );
     }
     await disperse();
