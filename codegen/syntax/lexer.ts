@@ -1,8 +1,9 @@
 import { quoted } from "../model/diagnostics.js";
-import { abridge } from "./abridge.js";
-import type { Detail, Report } from "./ast.js";
+import type { Report } from "./ast.js";
 import { endOfComment, endOfString } from "./free-text.js";
 import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
+import type { Outliner } from "./outline.js";
+import { skim } from "./skim.js";
 import { Kind, Tokens } from "./tokens.js";
 
 const BLANK = 32;
@@ -62,7 +63,7 @@ export class Lexer {
   readonly text: string;
   readonly #typed: string | undefined;
   readonly #report: Report;
-  readonly #isOutline: boolean;
+  readonly #outliner: Outliner | undefined;
   #at: number;
   #lineEnd = -1;
   #laterEnd = -1;
@@ -70,9 +71,9 @@ export class Lexer {
   #mayCloseBlock = true;
 
   /** `text` is what `untypeset` makes of `typed`. */
-  constructor(text: string, typed: string, start: number, report: Report, detail: Detail) {
+  constructor(text: string, typed: string, start: number, report: Report, outliner?: Outliner) {
     this.#typed = typed === text ? undefined : typed;
-    this.#isOutline = detail === "outline";
+    this.#outliner = outliner;
     this.tokens = new Tokens(text.length);
     this.text = text;
     this.#at = start;
@@ -116,6 +117,18 @@ export class Lexer {
     return this.tokens.text(this.tokens.count - 1);
   }
 
+  /** Whether the last tokens are `::= { parent 1 }`. */
+  #endsOid(): boolean {
+    const { tokens } = this;
+    const { count } = tokens;
+    return (
+      count > 5 &&
+      tokens.kind(count - 2) === Kind.Number &&
+      tokens.text(count - 4) === "{" &&
+      tokens.text(count - 5) === "::="
+    );
+  }
+
   #dash(at: number): number {
     const text = this.text;
     const next = text.charCodeAt(at + 1);
@@ -151,8 +164,10 @@ export class Lexer {
         return this.#assignment(at);
       case ".":
         return this.#push(Kind.Symbol, text[at + 1] === "." ? ".." : ".", at);
-      case "{":
       case "}":
+        this.#push(Kind.Symbol, symbol, at);
+        return this.#outliner && this.#endsOid() ? skim(text, at + 1, this.#outliner) : at + 1;
+      case "{":
       case "(":
       case ")":
       case ",":
@@ -225,7 +240,7 @@ export class Lexer {
     if (this.#joinToPrevious(word)) return end;
     const meant = seen & (1 << JOINER) ? this.#respelt(word, start) : word;
     this.#push(Kind.Word, meant, start);
-    return this.#isOutline ? abridge(meant, text, end, this.tokens) : end;
+    return end;
   }
 
   #foreignWord(word: string, start: number): number {

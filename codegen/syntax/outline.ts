@@ -1,30 +1,61 @@
-import type { Definition, Name } from "./ast.js";
+import type { Definition, Name, OidSyntax, TypeSyntax } from "./ast.js";
 import { detached } from "./source.js";
 
 /** Keeps what it takes to tell a node's OID and kind. Memory is most of the cost of a large load. */
 export class Outliner {
+  readonly #definitions: Definition[] = [];
   /** A name that is used often is kept once, with the place of its first use. */
   readonly #names = new Map<string, Name>();
 
-  outline(definition: Definition): Definition {
+  /** In the order of the text: the lexer, which skims, is ahead of the parser. */
+  definitions(): Definition[] {
+    return this.#definitions.sort((a, b) => a.at - b.at);
+  }
+
+  addParsed(definition: Definition): void {
     const { name, at, macro, oid, syntax, accessKeyword, elements, lastUpdated } = definition;
-    if (oid?.anchor) oid.anchor = this.#shared(oid.anchor);
-    return {
+    const shared = (used: Name): Name => this.name(used.name, used.at);
+    if (oid?.anchor) oid.anchor = shared(oid.anchor);
+    const date = lastUpdated && detached(lastUpdated);
+    this.add(
+      name,
+      at,
+      macro,
+      oid,
+      syntax && shared(syntax),
+      accessKeyword && shared(accessKeyword),
+      elements && [],
+      date,
+    );
+  }
+
+  add(
+    name: string,
+    at: number,
+    macro: Definition["macro"],
+    oid: OidSyntax | undefined,
+    syntax: Name | undefined,
+    accessKeyword?: Name,
+    elements?: TypeSyntax[],
+    lastUpdated?: string,
+  ): void {
+    this.#definitions.push({
       name: detached(name),
       at,
       macro,
       oid,
-      syntax: syntax && this.#shared(syntax),
-      accessKeyword: accessKeyword && this.#shared(accessKeyword),
-      elements: elements && [],
-      lastUpdated: lastUpdated && detached(lastUpdated),
-    };
+      syntax,
+      accessKeyword,
+      elements,
+      lastUpdated,
+    });
   }
 
-  #shared({ name, at }: Name): Name {
+  /** With `text`, the name stands somewhere after `at`. */
+  name(name: string, at: number, text?: string): Name {
     let shared = this.#names.get(name);
     if (!shared) {
-      shared = { name: detached(name), at };
+      shared = { name: detached(name), at: text?.indexOf(name, at + 1) ?? at };
       this.#names.set(shared.name, shared);
     }
     return shared;

@@ -19,8 +19,8 @@ import { Outliner } from "./outline.js";
 import { detached, Source } from "./source.js";
 import { Kind } from "./tokens.js";
 import { readSequence, readType } from "./types.js";
-import { atNumber, readNumber, readOid } from "./values.js";
 import { untypeset } from "./typeset.js";
+import { atNumber, readNumber, readOid } from "./values.js";
 
 /** Parses every module in a text. */
 export function parseModules(path: string, fileText: string, detail: Detail): ModuleSyntax[] {
@@ -34,9 +34,14 @@ export function parseModules(path: string, fileText: string, detail: Detail): Mo
     const { report } = module;
     if (!header.exact)
       report("syntax", header.at, `this is taken as "${header.name} DEFINITIONS ::= BEGIN"`);
-    const lexer = new Lexer(text, typed, header.body, report, detail);
+    const outliner = detail === "outline" ? new Outliner() : undefined;
+    const lexer = new Lexer(text, typed, header.body, report, outliner);
     const { tokens } = lexer;
     readBody(new Cursor(source, lexer, report, detail), module);
+    if (outliner) {
+      for (const definition of module.definitions) outliner.addParsed(definition);
+      module.definitions = outliner.definitions();
+    }
     if (!tokens.closed) report("module-end-missing", tokens.end, `${header.name} has no END`);
     while ((breaks.at(-1) ?? Infinity) < tokens.end) {
       const at = breaks.pop()!;
@@ -68,9 +73,7 @@ function emptyModule(source: Source, { name, at }: Header): ModuleSyntax {
 }
 
 function readBody(cursor: Cursor, module: ModuleSyntax): void {
-  const outliner = cursor.detail === "outline" ? new Outliner() : undefined;
-  const add = (definition: Definition) =>
-    module.definitions.push(outliner?.outline(definition) ?? definition);
+  const add = (definition: Definition) => module.definitions.push(definition);
   while (cursor.kind() !== Kind.End) {
     if (atSection(cursor, module)) readSection(cursor, module);
     else if (cursor.text(1) === "MACRO") {

@@ -7,7 +7,8 @@ const ANY = /[\u00AD\u00B4\u2010-\u201B\u2032\u2212\uFE63\uFF07\uFF0D]/;
 
 /** The text with ASCII in their place. It is as long as before, so that all offsets stay. */
 export function untypeset(text: string): string {
-  if (!ANY.test(text)) return text;
+  // Counting bytes tells plain ASCII several times faster than a search does.
+  if (Buffer.byteLength(text) === text.length || !ANY.test(text)) return text;
   // Some PDFs give every hyphen as a soft one. Elsewhere a soft hyphen is nothing.
   const hard = /OBJECT\u00ADTYPE|\u00AD(?:SMI|MIB)\b/.test(text)
     ? text.replaceAll("\u00AD", "-")
