@@ -7,6 +7,7 @@ import { parseSettings } from "./support/settings.js";
 export type { Agent, AgentOptions };
 export type { AgentEvents } from "./agent/ground/events.js";
 export { SnmpError } from "./agent/message/status.js";
+export { raw, type Raw } from "./agent/handlers/values/raw.js";
 export type { Delivery } from "./agent/ground/delivery.js";
 export type { Mib, ReadOnly, ReadWrite, Table } from "./agent/ground/descriptor.js";
 export type { Requester } from "./agent/ground/requester.js";
@@ -20,6 +21,6 @@ export { serveHost } from "./mib-bindings/host/serve-host.js";
 /** An agent that serves the system group and its own counters. It opens nothing until `start`. */
 export function createAgent(options: AgentOptions = {}): Agent {
   const runtime = new Runtime(parseSettings(configSchema, options, "createAgent"));
-  serveBuiltIns(runtime);
+  serveBuiltIns(runtime, options.system);
   return agentOf(runtime);
 }
