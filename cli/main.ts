@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { codeOf, InputError } from "../support/errors.js";
-import { say } from "./output.js";
+import { guardOutput, say, withoutOptionValue } from "./output.js";
 
 const COMMANDS = {
   serve: () => import("./commands/serve.js"),
@@ -17,6 +17,7 @@ const COMMANDS = {
   translate: () => import("./commands/translate.js"),
   decode: () => import("./commands/decode.js"),
 };
+const SERVERS = ["serve", "simulate", "snmpsim"];
 const WRONG_USAGE = 2;
 
 async function run(): Promise<void> {
@@ -28,6 +29,7 @@ async function run(): Promise<void> {
     .version(version)
     .enablePositionalOptions()
     .showHelpAfterError("(add --help for usage)")
+    .configureOutput({ outputError: (text, write) => write(withoutOptionValue(text)) })
     .exitOverride();
 
   // A command starts sooner when the others are not loaded.
@@ -39,11 +41,7 @@ async function run(): Promise<void> {
   await program.parseAsync();
 }
 
-// A reader such as `head` may leave before the output ends.
-process.stdout.on("error", (error) => {
-  if (codeOf(error) !== "EPIPE") throw error;
-  process.exit();
-});
+guardOutput({ isServer: SERVERS.includes(process.argv[2] ?? "") });
 
 try {
   await run();
