@@ -25,7 +25,7 @@ const FLOORS = {
   ],
   "agent/agentx/": ["master subagent", "*"],
   "agent/handlers/": ["*", "tables", "data", "values"],
-  "simulator/": ["*", "snmpsim", "lab recorder", "device", "invented recording", "ground"],
+  "simulator/": ["*", "snmpsim", "lab recorder", "device files", "invented recording", "ground"],
   "codegen/": [
     "*",
     "emit decode lint",
