@@ -26,6 +26,8 @@ const FLOORS = {
   "agent/agentx/": ["master subagent", "*"],
   "agent/handlers/": ["*", "tables", "data", "values"],
   "simulator/": ["*", "snmpsim", "lab recorder", "device files", "invented recording", "ground"],
+  "console/": ["* page", "api", "lab", "probe", "ground"],
+  "console/page/": ["*", "views", "values", "parts", "ground styles"],
   "codegen/": [
     "*",
     "emit decode lint",

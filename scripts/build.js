@@ -1,6 +1,7 @@
 // Builds dist/. `npm run typecheck` does the checking, so that installs are quick.
 import { readFileSync, rmSync } from "node:fs";
 import { bundle, writeCommonJs, writeLicences } from "./build/code.js";
+import { buildPage } from "./build/page.js";
 import { writeTypes } from "./build/types.js";
 
 const { bin, exports } = JSON.parse(readFileSync("package.json"));
@@ -9,6 +10,6 @@ const entries = Object.values(exports).flatMap((each) => (each.import ? stemOf(e
 
 rmSync("dist", { recursive: true, force: true });
 const { inputs, outputs } = await bundle([...entries, ...Object.values(bin).map(stemOf)]);
-writeLicences(Object.keys(inputs));
+writeLicences([...Object.keys(inputs), ...(await buildPage())]);
 await writeCommonJs(entries, outputs);
 await writeTypes(entries);
