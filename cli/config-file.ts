@@ -18,7 +18,7 @@ function adviseOnSnmpdConf(text: string): string | undefined {
  */
 export function readConfigFile(file: string, state?: string): AgentOptions {
   const withState = (given: unknown): unknown =>
-    z.core.util.isPlainObject(given) ? { state, ...given } : given;
+    typeof given === "object" && !Array.isArray(given) ? { state, ...given } : given;
   const schema = z.preprocess(withState, configSchema);
   const input = readSettingsFile(file, schema, adviseOnSnmpdConf).input as AgentOptions;
   return input.state === undefined
