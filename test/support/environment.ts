@@ -25,9 +25,26 @@ export function needs(...wanted) {
     );
     if (missing.length === 0) return;
     if (process.env.MIBWRIGHT_NO_SKIP) throw new Error(`missing: ${missing.join(", ")}`);
-    console.log(`      skipped for want of: ${missing.join(", ")}`);
+    if (skipped.length === 0) process.on("exit", tellSkipped);
+    skipped.push({ suite: this.test.parent.fullTitle(), missing });
     this.skip();
   });
+}
+
+const skipped = [];
+
+/** In one place, below mocha's count. */
+function tellSkipped() {
+  const suites = new Map();
+  for (const { suite, missing } of skipped) {
+    const wants = missing.map((need) => (need === "shared" ? "../shared" : need)).join(", ");
+    suites.set(wants, [...(suites.get(wants) ?? []), suite]);
+  }
+  for (const [wants, names] of suites) {
+    console.log(
+      `  Skipped for want of ${wants}:\n${names.map((name) => `    ${name}\n`).join("")}`,
+    );
+  }
 }
 
 let scratchRoot;
