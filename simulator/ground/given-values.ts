@@ -11,6 +11,7 @@ import {
   valueFromOctets,
   valueFromPlain,
 } from "../../agent/handlers/values/base-values.js";
+import { isWithin } from "../../agent/handlers/values/codec.js";
 import type { MibObject } from "../../agent/handlers/values/mib-object.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { flagOf } from "../../support/settings.js";
@@ -46,7 +47,7 @@ function isTyped(given: GivenValue): given is TypedValue {
 }
 
 /** A number or text that the MIB forbids is let through: real devices send such things too. */
-function byMib({ codec, descriptor: { form } }: MibObject, given: unknown): Value {
+function byMib({ codec, descriptor: { form, range } }: MibObject, given: unknown): Value {
   if (given instanceof Uint8Array) return valueFromPlain(codec.tag, given);
   if (typeof given === "string" && form === "mac")
     return valueFromPlain(codec.tag, typedHexOctets(given));
@@ -57,6 +58,9 @@ function byMib({ codec, descriptor: { form } }: MibObject, given: unknown): Valu
     typeof given === "string"
       ? /^-?\d+$/.test(given)
       : typeof given === "bigint" || Number.isInteger(given);
+  // An Integer64 or an INTEGER (0..4294967295) has values that its base type lacks.
+  if (form === "signed" || (isNumber && range && isWithin(range, Number(given))))
+    return codec.encode(given);
   if (form === "text" || (isNumber && (isNumeric(codec.tag) || form === undefined))) {
     return valueFromPlain(codec.tag, given);
   }
