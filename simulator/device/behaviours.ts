@@ -2,12 +2,13 @@
 import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
+import { isNumeric } from "../../agent/handlers/values/base-values.js";
 import { InputError } from "../../support/errors.js";
 import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME, SYS_UP_TIME } from "../ground/oids.js";
 import type { GivenValue } from "../ground/public.js";
 import { chanceAt, mixAll } from "../ground/random.js";
 import type { Variable } from "../ground/source.js";
-import { advanced, isCounter, isNumeric, latched } from "../ground/values.js";
+import { advanced, isCounter, latched } from "../ground/values.js";
 import type { ActiveBehaviour, Conditions, TagTest } from "./conditions.js";
 import type { BehaviourConfig } from "./schema.js";
 

@@ -91,7 +91,10 @@ export class RecordedRows {
         const state = nextState(status, present.length > 0, this.#valueAt(cell(status)), order);
         if (!state)
           return present.map((column) => ({ oid: cell(column), value: undefined, position }));
-        edits = [...writes, { oid: cell(status), value: state, position }];
+        edits = [
+          ...writes.filter((each) => each !== order),
+          { oid: cell(status), value: state, position },
+        ];
       } catch (error) {
         return failureAt(position, error);
       }
@@ -99,7 +102,8 @@ export class RecordedRows {
     if (present.length > 0) return edits;
     const defaults = table.columns.flatMap((column) => {
       const given = indexRow[column.name] ?? column.defaultValue(indexRow);
-      if (given === undefined || !column.isReadable) return [];
+      const isWritten = edits.some(({ oid }) => startsWith(oid, column.oid));
+      if (given === undefined || !column.isReadable || isWritten) return [];
       return { oid: cell(column), value: column.encode(given, indexRow), position };
     });
     return [...defaults, ...edits];

@@ -2,8 +2,9 @@
 import { formatOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
+import { excerpt } from "../../agent/handlers/values/base-values.js";
 import { deviate } from "../ground/random.js";
-import { excerpt, latched } from "../ground/values.js";
+import { latched } from "../ground/values.js";
 import type { Variation } from "../ground/variation.js";
 import { splitList, VariationSettings } from "./variation-settings.js";
 

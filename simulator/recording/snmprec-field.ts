@@ -2,7 +2,13 @@
 import { formatOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
-import { asBuffer, excerpt, hexOctets, valueFromOctets, valueFromText } from "../ground/values.js";
+import {
+  asBuffer,
+  excerpt,
+  hexOctets,
+  valueFromOctets,
+  valueFromText,
+} from "../../agent/handlers/values/base-values.js";
 import type { Variation } from "../ground/variation.js";
 import { parseVariation } from "./variations.js";
 

@@ -1,9 +1,9 @@
 // snmpsim's format: `OID|TAG|VALUE`, a line each. Text here is Latin-1, a character for each octet.
 import { formatOid } from "../../agent/ber/oid.js";
+import { excerpt, oidFromText } from "../../agent/handlers/values/base-values.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import type { Warn } from "../ground/source.js";
-import { excerpt, oidFromText } from "../ground/values.js";
 import { RecordingBuilder } from "./builder.js";
 import type { Respeller } from "./dialect.js";
 import { Multiplex } from "./multiplex.js";

@@ -1,4 +1,4 @@
-import { excerpt } from "../ground/values.js";
+import { excerpt } from "../../agent/handlers/values/base-values.js";
 
 /** A doubled or tripled separator is the separator, so that a value can hold a single one. */
 export function splitList(text: string, separator: string): string[] {

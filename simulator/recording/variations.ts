@@ -1,9 +1,15 @@
 // snmpsim's variations, as in `1.3.6.1.2.1.1.3.0|67:numeric|rate=100`.
 import { Tag } from "../../agent/ber/tag.js";
 import { NO_SUCH_INSTANCE, NO_SUCH_OBJECT, type Value } from "../../agent/ber/value.js";
+import {
+  excerpt,
+  hexOctets,
+  isNumeric,
+  valueFromOctets,
+} from "../../agent/handlers/values/base-values.js";
 import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
 import { deviate } from "../ground/random.js";
-import { excerpt, hexOctets, isNumeric, toBerHex, valueFromOctets } from "../ground/values.js";
+import { toBerHex } from "../ground/values.js";
 import type { Refusal, Variation } from "../ground/variation.js";
 import { noticeOf } from "./notice.js";
 import { numberAs, numericVariation } from "./numeric.js";
