@@ -1,4 +1,5 @@
-// The simulator beside Debian's snmpsim: a bulk walk, a fleet, a large recording, and a second core.
+// The simulator beside Debian's snmpsim: a bulk walk, a fleet, a large recording, a second core,
+// a large folder, and how a lab grows.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import { closeSync, openSync, readFileSync, statSync, writeFileSync } from "node:fs";
@@ -9,15 +10,18 @@ import { netSnmpEnvironment } from "../support/processes.js";
 import { median } from "./support/load.js";
 import {
   bulkFrom,
+  firstValues,
   HOST,
   leanWalk,
   loadSideBySide,
+  startDropIn,
   startSimulator,
   startSnmpsim,
 } from "./support/simulators.js";
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 const FLEET = 10_000;
+const FILES = 2000;
 const FIRST_PORT = 20_000;
 const CISCO = shared("recordings", "cisco-c3750.snmprec.bz2");
 
@@ -175,10 +179,91 @@ async function secondCore(recording) {
   );
 }
 
+/** Each file is of the size that LibreNMS's have on average. */
+function folderOf(recording, count, bytes = 53_000) {
+  const folder = scratchFolder();
+  const text = recording.slice(0, recording.indexOf("\n", bytes) + 1);
+  for (let at = 0; at < count; at++) writeFileSync(join(folder, `${at}.snmprec`), text, "latin1");
+  return folder;
+}
+
+/** The medians of some starts. */
+async function startsOf(start) {
+  const starts = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const peer = await start();
+    starts.push({ wall: peer.readyMs, cpu: peer.cpuMs() });
+    await peer.stop();
+  }
+  return {
+    wall: median(starts.map(({ wall }) => wall)),
+    cpu: median(starts.map(({ cpu }) => cpu)),
+  };
+}
+
+export async function largeFolder(recording) {
+  const [small, large] = [folderOf(recording, 10), folderOf(recording, FILES)];
+  console.log(`\nA folder of ${FILES} files of 53 KB, beside one of 10`);
+  const commands = { snmpsim: startDropIn, simulate: (folder) => startSimulator([folder]) };
+  for (const [name, start] of Object.entries(commands)) {
+    const [few, many] = [await startsOf(() => start(small)), await startsOf(() => start(large))];
+    const times = (key) => `${many[key].toFixed(0)} ms, ${(many[key] / few[key]).toFixed(2)} times`;
+    console.log(`  ${name}: ready in ${times("wall")}; CPU ${times("cpu")}`);
+    const peer = await start(large);
+    const memory = [`${megabytes(peer.memory("VmRSS"))} at first`];
+    for (let at = 0; at < FILES; at++) {
+      assert.equal(await firstValues(peer.port, String(at)), 1);
+      if ((at + 1) % (FILES / 4) === 0)
+        memory.push(`${megabytes(peer.memory("VmRSS"))} after ${at + 1}`);
+    }
+    console.log(
+      `    as each is asked for: ${memory.join(", ")}; at most ${megabytes(peer.memory("VmHWM"))}`,
+    );
+    await peer.stop();
+  }
+}
+
+export async function growth(recording) {
+  const labOf = (lines) => {
+    const file = join(scratchFolder(), "lab.yaml");
+    writeFileSync(file, ["devices:", ...lines].join("\n"));
+    return [file, "--threads", 1];
+  };
+  const upTo = (count, line) => Array.from({ length: count }, (_, at) => line(at));
+  const one = join(folderOf(recording, 1, 500), "0.snmprec");
+  // Downward, which is the worst order for a sorted list.
+  const sizes = {
+    overrides: [
+      4000,
+      (count) => labOf(["- overrides:", ...upTo(count, (at) => `    ifMtu.${count - at}: ${at}`)]),
+    ],
+    devices: [1000, (count) => [one, "--devices", count, "--threads", 1]],
+    groups: [1000, (count) => labOf(upTo(count, () => `- source: ${one}`))],
+    files: [2000, (count) => [folderOf(recording, count, 500)]],
+    "devices, each with as many files": [
+      500,
+      (count) => [folderOf(recording, count, 500), "--devices", count, "--threads", 1],
+    ],
+  };
+  console.log("\nThe CPU to start with ten times as many");
+  for (const [name, [count, argsFor]] of Object.entries(sizes)) {
+    const cpus = [];
+    for (const args of [1, count, 10 * count].map(argsFor)) {
+      cpus.push((await startsOf(() => startSimulator(args, FIRST_PORT))).cpu);
+    }
+    const [base, few, many] = cpus;
+    console.log(
+      `  ${name}: ${count} take ${few.toFixed(0)} ms; ${(many / few).toFixed(1)} times, and ${((many - base) / (few - base)).toFixed(1)} beyond what one takes`,
+    );
+  }
+}
+
 export async function run() {
   const recording = execFileSync("bzcat", [CISCO], { encoding: "latin1", maxBuffer: 1e7 });
   await bulkWalks(recording);
   await fleet();
   await largeRecording(recording);
   await secondCore(recording);
+  await largeFolder(recording);
+  await growth(recording);
 }

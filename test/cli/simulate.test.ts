@@ -1,4 +1,4 @@
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { flagsOf, ops } from "../agent/security/v3.js";
@@ -149,6 +149,51 @@ describe("mibwright simulate", () => {
     expect(traps).to.have.length(7);
   });
 
+  it("follows its files on every thread, and takes SIGHUP for the end of a save", async () => {
+    const file = saved("a.snmprec", `${CONTACT}|4|ops\n${NAME}|4|old\n`);
+    const running = await simulating(file, "--listen", "0", "--devices", "2", "--threads", "2");
+    writeFileSync(file, `${NAME}|4|new\n`);
+    running.child.kill("SIGHUP");
+    for (const manager of running.ports.map((port) => new Manager(port))) {
+      await until(async () => (await manager.read(NAME)) === "new");
+    }
+    expect([await running.stop(), running.stderr]).to.deep.equal([0, ""]);
+  });
+
+  it("reads everything with --check, and ends with 1 if anything is wrong", async () => {
+    const folder = scratchFolder();
+    cpSync(SWITCH, join(folder, "core.snmprec"));
+    const sound = await cli(["simulate", folder, "--check"]);
+    expect(sound).to.deep.equal({
+      status: 0,
+      stdout: "checked 1 source: 0 warnings\n",
+      stderr: "",
+    });
+    saved("edge.snmprec", `${NAME}|4|edge\n${SPEED}|66|fast\n`, folder);
+    saved("void.snmprec", "nonsense", folder);
+    const { status, stdout, stderr } = await cli(["simulate", folder, "--check"]);
+    expect([status, stdout]).to.deep.equal([1, "checked 3 sources: 2 warnings\n"]);
+    expect(stderr).to.match(/edge.snmprec:2: skipped.*\n.*void.snmprec: no line/);
+  });
+
+  it("takes a short lab for one, although most of its lines look like a walk's", async () => {
+    const overrides = ["sysName.0: x", "sysContact.0: a = b", `${SPEED}: 5`, "sysLocation.0: z"];
+    const lines = [
+      'format: "1"',
+      "devices:",
+      "  - overrides:",
+      ...overrides.map((each) => `      ${each}`),
+    ];
+    const { ports } = await simulating(
+      saved("lab", lines.join("\n")),
+      "--listen",
+      "0",
+      "--versions",
+      "v1",
+    );
+    expect(await new Manager(ports[0]).read(CONTACT, { version: 0 })).to.equal("a = b");
+  });
+
   it("stays up with an empty shard", async () => {
     const running = await simulating(SWITCH, "--shard", "2/2");
     expect(running.child.exitCode).to.equal(null);
@@ -226,6 +271,13 @@ describe("mibwright simulate", () => {
       [2, /K\/N/, SWITCH, "--shard", "5/4"],
       [2, /expected an address/, SWITCH, "--listen", "nowhere"],
       [2, /does not go with a lab file/, lab, "--devices", "2"],
+      [2, /one or more of 1, 2c and 3/, SWITCH, "--versions", "1,4"],
+      [1, /needs a later mibwright/, labOf({ format: 2, devices: [{ source: SWITCH }] })],
+      [
+        1,
+        /big.yaml: it has \d+ bytes, and the limit is 4194304/,
+        saved("big.yaml", `devices:\n- overrides:\n${"    sysName.0: x\n".repeat(300_000)}`),
+      ],
       [1, /must be the only source/, lab, SWITCH],
       [1, /lab.json: devices\[0\]: cannot read/, labOf({ devices: [{ source: "no.snmprec" }] })],
       [1, /bad.yaml:2: this is not valid YAML/, saved("bad.yaml", "devices:\n\t- source: a")],

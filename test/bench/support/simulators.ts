@@ -32,7 +32,7 @@ const PUBLIC = Buffer.from("public");
 const TOP = [1, 0];
 const PATIENCE_MS = 120_000;
 
-function bulkRequest(oid, repetitions, requestId = 1) {
+function bulkRequest(oid, repetitions, requestId = 1, community = PUBLIC) {
   const varbinds = [{ oid, value: NULL }];
   const pdu = {
     type: PduType.GetBulk,
@@ -41,7 +41,7 @@ function bulkRequest(oid, repetitions, requestId = 1) {
     errorIndex: repetitions,
     varbinds,
   };
-  return encodeCommunityMessage(Version.V2c, PUBLIC, pdu);
+  return encodeCommunityMessage(Version.V2c, community, pdu);
 }
 
 function bindingsIn(reply) {
@@ -86,6 +86,24 @@ export async function startSimulator(args, port?) {
   await Promise.race([once(running.child.stdout, "data"), running.ended]);
   assert.match(running.stdout, /^listening/, running.stderr);
   return { ...peer, readyMs: performance.now() - startedAt };
+}
+
+/** `mibwright snmpsim`. */
+export async function startDropIn(folder) {
+  const port = await freePort();
+  const startedAt = performance.now();
+  const flags = [`--data-dir=${folder}`, `--agent-udpv4-endpoint=${HOST}:${port}`, "--quiet"];
+  const running = launch(process.execPath, [cliPath, "snmpsim", ...flags]);
+  const peer = measured("mibwright snmpsim", port, running);
+  await Promise.race([once(running.child.stderr, "data"), running.ended]);
+  assert.match(running.stderr, /^Listening/);
+  return { ...peer, readyMs: performance.now() - startedAt };
+}
+
+/** How many values a community gives for its first. */
+export async function firstValues(port, community) {
+  const reply = await ask(port, bulkRequest(TOP, 1, 1, Buffer.from(community)));
+  return bindingsIn(reply).filter(({ value }) => !isException(value)).length;
 }
 
 export async function startSnmpsim(recording) {
