@@ -13,7 +13,7 @@ export const MAX_STREAMS = 32;
 const BATCH = 50;
 /** All streams together word entries for at most this share of the time. The rest are skipped. */
 const TIME_SHARE = 0.05;
-const IDLE_PAUSE = 100;
+const PAUSE = { least: 50, most: 2000 };
 /** A comment now and then keeps a proxy from closing a quiet stream. */
 const HEARTBEAT = 15_000;
 
@@ -49,6 +49,8 @@ export function trafficRoutes(lab: Lab): Route[] {
       answer: entryShape,
       isStream: true,
       async handle({ query: { replay, ...wanted } }, context) {
+        // Nobody would ever read its body.
+        if (context.req.method === "HEAD") return context.body(null);
         const feed = await streams.open(() => fleet.follow(wanted, replay));
         const { signal } = context.req.raw;
         return streamSSE(context, (stream) => streams.pour(feed, stream, signal));
@@ -118,8 +120,8 @@ class Streams {
     gone.addEventListener("abort", stop);
     try {
       for (let spokeAt = -Infinity; !stream.aborted && !gone.aborted;) {
-        const { entries, skipped } = await feed.take(BATCH);
         const startedAt = performance.now();
+        const { entries, skipped } = await feed.take(BATCH);
         const events = entries
           .map((entry) => this.lab.show(entry))
           .map((shown) => event(shown.kind, shown));
@@ -129,9 +131,9 @@ class Streams {
           await stream.write(events.join("") || ": waiting\n\n");
           spokeAt = startedAt;
         }
-        const pause = Math.max(
-          (spent * this.#count) / TIME_SHARE,
-          entries.length > 0 ? 10 : IDLE_PAUSE,
+        const pause = Math.min(
+          Math.max((spent * this.#count) / TIME_SHARE, PAUSE.least),
+          PAUSE.most,
         );
         await sleep(pause, undefined, { ref: false });
       }

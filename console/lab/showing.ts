@@ -43,7 +43,7 @@ function formsOf(naming: Naming, { tag, data }: Value, type: MibType | undefined
   if (data instanceof Uint8Array) return octetForms(naming, tag, Buffer.from(data), type);
   if (typeof data === "object") return { value: formatOid(data), text: naming.named(data).name };
   const value = typeof data === "bigint" ? String(data) : data;
-  if (tag === Tag.TimeTicks) return { value, text: durationOf(Number(data)) };
+  if (tag === Tag.TimeTicks) return { value, text: durationOf(data) };
   const label = type?.labels?.find((each) => each.value === data)?.name;
   return { value, label, text: label ?? renderValue(naming.library, data, type) };
 }

@@ -3,7 +3,8 @@ import { type Entry, entryOf, type Happening } from "./entries.js";
 
 /** What went well is kept apart, so that one walk does not push out the poll that failed. */
 export const KEPT = { ordinary: 100, notable: 500 };
-export const MAX_QUEUED = 1000;
+/** Likewise a queue that is full of those still has room for a failure. */
+export const MAX_QUEUED = { ordinary: 1000, notable: 1500 };
 
 export interface Filter {
   readonly device?: number | undefined;
@@ -18,29 +19,27 @@ export interface Batch {
 
 /** The last so many happenings. */
 class Ring {
-  #items: Happening[] = [];
-  #added = 0;
+  readonly #items: Happening[] = [];
+  #next = 0;
 
   constructor(private readonly size: number) {}
 
-  get overwritten(): number {
-    return Math.max(this.#added - this.size, 0);
-  }
-
   add(item: Happening): void {
-    this.#items[this.#added++ % this.size] = item;
+    this.#items[this.#next] = item;
+    this.#next = (this.#next + 1) % this.size;
   }
 
   /** Oldest first. */
   list(): Happening[] {
-    const oldest = this.overwritten % this.size;
-    return [...this.#items.slice(oldest), ...this.#items.slice(0, oldest)];
+    return [...this.#items.slice(this.#next), ...this.#items.slice(0, this.#next)];
   }
+}
 
-  refill(items: Happening[]): void {
-    this.#items = items;
-    this.#added = items.length;
-  }
+interface Feed {
+  readonly id: number;
+  readonly filter: Filter;
+  readonly queue: Happening[];
+  skipped: number;
 }
 
 const passes = ({ device, failed }: Filter, happening: Happening): boolean =>
@@ -49,12 +48,18 @@ const passes = ({ device, failed }: Filter, happening: Happening): boolean =>
 export class Journal {
   readonly #ordinary = new Ring(KEPT.ordinary);
   readonly #notable = new Ring(KEPT.notable);
-  #feeds: readonly { readonly id: number; readonly filter: Filter; readonly queue: Ring }[] = [];
+  #feeds: readonly Feed[] = [];
 
+  /** A full queue takes no more. To replace its oldest would have the collector copy all that passes. */
   add(happening: Happening): void {
-    (happening.failed || "sent" in happening ? this.#notable : this.#ordinary).add(happening);
-    for (const { filter, queue } of this.#feeds)
-      if (passes(filter, happening)) queue.add(happening);
+    const isNotable = happening.failed || "sent" in happening;
+    (isNotable ? this.#notable : this.#ordinary).add(happening);
+    for (const feed of this.#feeds) {
+      if (!passes(feed.filter, happening)) continue;
+      const room = isNotable ? MAX_QUEUED.notable : MAX_QUEUED.ordinary;
+      if (feed.queue.length < room) feed.queue.push(happening);
+      else feed.skipped++;
+    }
   }
 
   recent(filter: Filter, limit: number): Entry[] {
@@ -63,18 +68,15 @@ export class Journal {
 
   /** With `replay`, the feed starts with what is kept. */
   follow(id: number, filter: Filter, replay: boolean): void {
-    const queue = new Ring(MAX_QUEUED);
-    if (replay) queue.refill(this.#recent(filter));
-    this.#feeds = [...this.#feeds, { id, filter, queue }];
+    const queue = replay ? this.#recent(filter) : [];
+    this.#feeds = [...this.#feeds, { id, filter, queue, skipped: 0 }];
   }
 
   take(id: number, limit: number): Batch {
-    const { queue } = this.#feeds.find((feed) => feed.id === id)!;
-    const { overwritten: skipped } = queue;
-    const waiting = queue.list();
-    const taken = waiting.splice(0, limit);
-    queue.refill(waiting);
-    return { entries: taken.map(entryOf), skipped };
+    const feed = this.#feeds.find((each) => each.id === id)!;
+    const { queue, skipped } = feed;
+    feed.skipped = 0;
+    return { entries: queue.splice(0, limit).map(entryOf), skipped };
   }
 
   unfollow(id: number): void {

@@ -28,7 +28,8 @@ interface Reply {
 
 export function lineTo(probe: Probe): Line {
   const call: Untyped = async (method, ...args) => {
-    return (await Reflect.apply(probe[method], probe, args)) as unknown;
+    const methods = probe as Record<keyof Probe, (...args: never[]) => unknown>;
+    return await methods[method](...(args as never[]));
   };
   return call as Line;
 }

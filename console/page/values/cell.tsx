@@ -1,6 +1,6 @@
 // One value. A click picks it; a second click, or its pencil, edits it in place.
 import type { VNode } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { ShownValue } from "../../ground/shapes.js";
 import { amend, location } from "../ground/location.js";
 import { Icon } from "../parts/icon.js";
@@ -49,6 +49,9 @@ export function ValueCell({ scope, value, isFirst, showsUnits }: Props): VNode {
   useLayoutEffect(() => {
     if (isEditing === false && document.activeElement === document.body) button.current?.focus();
   }, [isEditing]);
+  useEffect(() => {
+    if (isPicked) button.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [isPicked]);
   const edit = (): void => setEditing(scope.isSteerable || undefined);
   return (
     <td class={`cell${isNumber(value) ? " number" : ""}${isPicked ? " picked" : ""}`}>
@@ -64,7 +67,7 @@ export function ValueCell({ scope, value, isFirst, showsUnits }: Props): VNode {
             onClick={() => (isPicked ? edit() : amend({ pick: oid }))}
             onKeyDown={({ key }) => key === "F2" && edit()}
           >
-            {text || <span class="dim">empty</span>}
+            {text || <i class="dim">empty</i>}
             {label !== undefined && <span class="dim">({value.value})</span>}
             {showsUnits && units && <span class="units">{units}</span>}
           </button>

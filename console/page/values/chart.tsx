@@ -8,6 +8,7 @@ export const SAMPLE_EVERY = 1000;
 const MOST_POINTS = 300;
 const LEAST_SECONDS = 20;
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+const exact = new Intl.NumberFormat("en");
 const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
 
 function optionsFor(element: HTMLElement, label: string): uPlot.Options {
@@ -17,7 +18,7 @@ function optionsFor(element: HTMLElement, label: string): uPlot.Options {
       getComputedStyle(element)[property];
   const axis = {
     stroke: colour("color"),
-    font: "11px system-ui",
+    font: "11px Inter, system-ui, sans-serif",
     ticks: { show: false },
     grid: { stroke: colour("outlineColor"), width: 1 },
   };
@@ -26,7 +27,13 @@ function optionsFor(element: HTMLElement, label: string): uPlot.Options {
     height: element.clientHeight,
     padding: [8, 28, 0, 0],
     cursor: { drag: { x: false }, y: false },
-    scales: { x: { range: (_, min, max) => [Math.min(min, max - LEAST_SECONDS), max] } },
+    scales: {
+      x: { range: (_, min, max) => [Math.min(min, max - LEAST_SECONDS), max] },
+      y: {
+        range: (_, min: number | null, max: number | null) =>
+          uPlot.rangeNum(Math.min(min ?? 0, 0), Math.max(max ?? 0, 1), 0.1, true),
+      },
+    },
     axes: [
       {
         ...axis,
@@ -42,7 +49,14 @@ function optionsFor(element: HTMLElement, label: string): uPlot.Options {
           seconds === null ? "" : clock.format(seconds * 1000),
         label: " ",
       },
-      { label, stroke: colour("accentColor"), fill: colour("caretColor"), width: 2 },
+      {
+        label,
+        value: (_, height: number | null) => (height === null ? "" : exact.format(height)),
+        stroke: colour("accentColor"),
+        fill: colour("caretColor"),
+        width: 2,
+        points: { show: false },
+      },
     ],
   };
 }
@@ -89,9 +103,9 @@ export function Chart({ value }: { value: ShownValue }): VNode {
           : Number(sample.value.value);
       const before = all[at - 1];
       const gained = before ? gain(sample.value, before.value) : null;
-      return gained === null
-        ? null
-        : Math.round((10 * gained) / (sample.seconds - before!.seconds)) / 10;
+      if (gained === null) return null;
+      // The times are the browser's, and bear no more digits.
+      return Number((gained / (sample.seconds - before!.seconds)).toPrecision(3));
     });
     plot.current!.setData([all.map(({ seconds }) => seconds), heights]);
     plot.current!.setLegend({ idx: all.length - 1 });

@@ -44,6 +44,10 @@ function Branches({ under, ...props }: Props & { under: string }): VNode {
     context: props.scope.context,
     oid: under,
   });
+  const [only, ...others] = data?.children ?? [];
+  // The way down to mib-2 is the same on every device, and would only take room.
+  const isStem = under === "" && others.length === 0 && only && MIB_2.startsWith(`${only.oid}.`);
+  if (isStem) return <Branches {...props} under={only.oid} />;
   return (
     <ul>
       {data?.children.map((node) => (

@@ -21,7 +21,8 @@ export function ValuesView(props: Omit<Scope, "context">): VNode {
   const { context, oid, search, pick } = location.use().query;
   const scope = { ...props, context };
   const chosen = useLoaded(JSON.stringify([context, oid]), async (signal) => {
-    const treeAt = (at?: string): Promise<ShownTree> => get(pathOf(scope, "tree"), { context, oid: at }, signal);
+    const treeAt = (at?: string): Promise<ShownTree> =>
+      get(pathOf(scope, "tree"), { context, oid: at }, signal);
     const tree = await treeAt(oid ?? SYSTEM);
     return oid === undefined && tree.children.length === 0 ? treeAt() : tree;
   });

@@ -8,13 +8,18 @@ const isAbsent = ({ type }: ShownValue): boolean => /^(noSuch|endOf)/.test(type)
 const more = ({ length }: readonly unknown[]): VNode | false =>
   length > 1 && <span class="dim"> and {length - 1} more</span>;
 
+/** Messages set the names of keys in backticks. */
+const withCode = (text: string): (VNode | string)[] =>
+  text.split("`").map((part, at) => (at % 2 === 1 ? <code key={at}>{part}</code> : part));
+
 function Answer({ entry }: { entry: ShownEntry }): VNode {
   const { status, explanation, errorIndex = 0, asked, answer, failed } = entry;
   if (status !== "noError" && status !== "sent") {
     const blamed = asked[errorIndex - 1];
     return (
       <>
-        <span class="badge bad">{status}</span> {explanation ?? (blamed && `at ${blamed.name}`)}
+        <span class="badge bad">{status}</span>{" "}
+        {explanation ? withCode(explanation) : blamed && `at ${blamed.name}`}
       </>
     );
   }
@@ -133,7 +138,7 @@ export function LogRow({ entry, showsDevice }: { entry: ShownEntry; showsDevice:
                   In the context <code>{context}</code>
                 </p>
               )}
-              {explanation && <p>Not answered: {explanation}.</p>}
+              {explanation && <p>Not answered: {withCode(explanation)}.</p>}
               <div class="sides">
                 <Bindings title="Asked" values={asked} />
                 <Bindings title={notification ? "Carried" : "Answered"} values={answer} />
