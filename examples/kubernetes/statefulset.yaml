@@ -28,12 +28,20 @@ spec:
       containers:
         - name: simulator
           image: mibwright-lab:1
-          args: [simulate, /lab/lab.yaml, --shard, $(POD_INDEX)/4]
+          args: [simulate, /lab/lab.yaml, --shard, $(POD_INDEX)/4, --ui, "0.0.0.0:8161"]
+          ports:
+            - { name: console, containerPort: 8161 }
+          readinessProbe:
+            httpGet: { path: /healthz, port: console }
+            periodSeconds: 5
           env:
             - name: POD_INDEX
               valueFrom:
                 fieldRef:
                   fieldPath: metadata.labels['apps.kubernetes.io/pod-index']
+            - name: MIBWRIGHT_TOKEN # Without the secret, each pod makes one up and logs it.
+              valueFrom:
+                secretKeyRef: { name: lab-console, key: token, optional: true }
           resources:
             requests: { cpu: 500m, memory: 256Mi }
             limits: { memory: 512Mi }
