@@ -16,6 +16,9 @@ export class BerError extends Error {
 /** The most bytes of an integer that a `number` holds exactly. */
 const EXACT_BYTES = 6;
 
+/** A view costs as much as reading three integers, and most context names are empty. */
+const NO_CONTENT = Buffer.alloc(0);
+
 /** Reads BER in place (RFC 3417 section 8). Strings come back as views of the same bytes. */
 export class BerReader {
   offset = 0;
@@ -80,6 +83,7 @@ export class BerReader {
   }
 
   content(length: number): Buffer {
+    if (length === 0) return NO_CONTENT;
     return this.bytes.subarray(this.offset, (this.offset += length));
   }
 

@@ -89,14 +89,12 @@ export class BerWriter {
     this.#reserve(oid.length * 5 + HEADER_BYTES);
     const slab = this.#slab;
     let start = this.#start;
-    for (let at = oid.length - 1; at > 0; at--) {
-      let arc = at === 1 ? oid[0]! * 40 + oid[1]! : oid[at]!;
-      slab[--start] = arc & 0x7f;
-      while (arc >= 0x80) {
-        arc = Math.floor(arc / 128);
-        slab[--start] = arc | 0x80;
-      }
+    for (let at = oid.length - 1; at > 1; at--) {
+      const arc = oid[at]!;
+      if (arc < 0x80) slab[--start] = arc;
+      else start = writeArc(slab, start, arc);
     }
+    if (oid.length > 1) start = writeArc(slab, start, oid[0]! * 40 + oid[1]!);
     const size = this.#start - start;
     this.#start = start;
     this.#header(Tag.Oid, size);
@@ -125,6 +123,15 @@ export class BerWriter {
   }
 }
 
+/** Returns where it starts. */
+function writeArc(slab: Buffer, end: number, arc: number): number {
+  let start = end - 1;
+  slab[start] = arc & 0x7f;
+  // Only the first step may be past 32 bits.
+  for (let rest = (arc / 128) >>> 0; rest > 0; rest >>>= 7) slab[--start] = rest | 0x80;
+  return start;
+}
+
 /** Encoding never waits, so one writer serves every agent in the process. */
 export const sharedWriter = new BerWriter();
 
@@ -145,10 +152,12 @@ export function counter64Size(value: bigint): number {
 }
 
 export function oidSize(oid: Oid): number {
-  let size = oid.length - 1;
-  for (let at = 1; at < oid.length; at++) {
-    const arc = at === 1 ? oid[0]! * 40 + oid[1]! : oid[at]!;
-    if (arc >= 0x80) size += arc < 0x4000 ? 1 : arc < 0x200000 ? 2 : arc < 0x10000000 ? 3 : 4;
-  }
+  if (oid.length < 2) return oid.length - 1;
+  let size = arcSize(oid[0]! * 40 + oid[1]!);
+  for (let at = 2; at < oid.length; at++) size += arcSize(oid[at]!);
   return size;
+}
+
+function arcSize(arc: number): number {
+  return arc < 0x80 ? 1 : arc < 0x4000 ? 2 : arc < 0x200000 ? 3 : arc < 0x10000000 ? 4 : 5;
 }

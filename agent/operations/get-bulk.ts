@@ -28,7 +28,9 @@ export function getBulk(
   ranges: readonly SearchRange[],
   counts: BulkCounts,
 ): Pending<Outcome> {
-  const repetitions = Math.min(counts.maxRepetitions, Math.ceil(counts.room / COMMON_BINDING));
+  const repeaters = Math.max(ranges.length - Math.max(counts.nonRepeaters, 0), 1);
+  const fitting = Math.ceil(counts.room / COMMON_BINDING / repeaters);
+  const repetitions = Math.min(counts.maxRepetitions, fitting);
   const walkers = ranges.map((range, at) =>
     walk(scope, range, at < counts.nonRepeaters ? 1 : repetitions),
   );

@@ -8,11 +8,13 @@ import type { SearchRange, Steps } from "../tree/steps.js";
 import { entranceOf, type Subtree } from "../tree/subtree.js";
 import type { Scope } from "./scope.js";
 
+const NO_RUN: readonly Varbind[] = [];
+
 /** Only a GETBULK gives `repetitions`. */
 export function walk(scope: Scope, range: SearchRange, repetitions?: number): Steps {
   const { tree } = scope;
   if (tree.overlay) return tree.overlay.walk(tree, scope, range, repetitions);
-  return new Walker(scope, range.oid, range.includesStart, range.end);
+  return new Walker(scope, range.oid, range.includesStart, range.end, repetitions);
 }
 
 /** Steps through the tree's own variables in view from one OID on (RFC 3416 section 4.2.2). */
@@ -26,8 +28,13 @@ export class Walker implements Steps {
   #after: Oid;
   #place = 0;
   #coverage: Coverage = "none";
+  /** How many variables are likely to be wanted that have not been read. */
+  #unread: number;
+  #run = NO_RUN;
+  #inRun = 0;
 
-  constructor(scope: Scope, start: Oid, includesStart = false, end?: Oid) {
+  constructor(scope: Scope, start: Oid, includesStart = false, end?: Oid, repetitions = 1) {
+    this.#unread = repetitions;
     this.#scope = scope;
     this.#subtrees = scope.tree.subtrees;
     this.#end = end;
@@ -38,7 +45,7 @@ export class Walker implements Steps {
 
   next(): Pending<Varbind> {
     while (this.#place < this.#subtrees.length) {
-      const found = this.#subtrees[this.#place]!.next(this.#after, this.#scope.request);
+      const found = this.#inRun < this.#run.length ? this.#run[this.#inRun++] : this.#read();
       if (found instanceof Promise) return found.then((late) => this.#take(late) ?? this.next());
       const taken = this.#take(found);
       if (taken) return taken;
@@ -59,6 +66,18 @@ export class Walker implements Steps {
         return; // The walk meets the same fault when it gets there.
       }
     }
+  }
+
+  #read(): Pending<Varbind | undefined> {
+    const subtree = this.#subtrees[this.#place]!;
+    // Where a view hides a part, the walk leaps, and a run would be read in vain.
+    if (this.#unread > 1 && this.#coverage === "all" && subtree.run) {
+      this.#run = subtree.run(this.#after, this.#unread);
+      this.#unread -= this.#run.length;
+      this.#inRun = 1;
+      if (this.#run.length > 0) return this.#run[0];
+    }
+    return subtree.next(this.#after, this.#scope.request);
   }
 
   /** Returns what a subtree found if it may be shown, and moves on either way. */

@@ -1,9 +1,9 @@
 // Truncated HMACs (RFC 3414 sections 6 and 7, RFC 7860 section 4).
 import { hash } from "node:crypto";
 import { AUTH_PROTOCOLS, type AuthProtocol } from "../config/protocols.js";
+import { copyShort, Scratch } from "./scratch.js";
 
-/** Holds a pad and a message side by side. Hashing never waits, so all users share it. */
-let scratch = new Uint8Array(2048);
+const scratch = new Scratch();
 
 /** RFC 2104 by two one-shot hashes on prepared pads, which is four times quicker than createHmac. */
 export class Authenticator {
@@ -40,12 +40,11 @@ export class Authenticator {
   /** A character a byte: a string costs far less to return from a hash than a Buffer does. */
   #digest(message: Uint8Array, start: number): string {
     const padSize = this.#innerPad.length;
-    const size = padSize + message.length;
-    if (size > scratch.length) scratch = new Uint8Array(2 * size);
-    scratch.set(this.#innerPad);
-    scratch.set(message, padSize);
-    scratch.set(this.blank, padSize + start);
-    const inner = hash(this.#protocol, scratch.subarray(0, size), "binary");
+    const padded = scratch.take(padSize + message.length);
+    padded.set(this.#innerPad);
+    padded.set(message, padSize);
+    copyShort(this.blank, padded, padSize + start);
+    const inner = hash(this.#protocol, padded, "binary");
     const outer = this.#outer;
     for (let at = 0; at < inner.length; at++) outer[padSize + at] = inner.charCodeAt(at);
     return hash(this.#protocol, outer, "binary");

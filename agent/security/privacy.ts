@@ -3,6 +3,7 @@
 import { type Cipher, createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
 import type { PrivProtocol } from "../config/protocols.js";
 import { type EngineClock, type Privacy, SALT_BYTES } from "../message/v3-message.js";
+import { copyShort, Scratch } from "./scratch.js";
 
 const AES_BLOCK = 16;
 const DES_BLOCK = 8;
@@ -66,17 +67,16 @@ class Des implements Privacy {
   }
 }
 
-/** Holds what goes into a cipher. Ciphers never wait, so all users share it. */
-let scratch = Buffer.alloc(2048);
+const scratch = new Scratch();
 
 /** The IV and then the text, cut to as many whole blocks as the text needs of key stream. */
 function feedback(text: Buffer, salt: Uint8Array, { boots, time }: EngineClock): Buffer {
-  if (AES_BLOCK + text.length > scratch.length) scratch = Buffer.alloc(2 * text.length);
-  scratch.writeUInt32BE(boots, 0);
-  scratch.writeUInt32BE(time, 4);
-  scratch.set(salt, 8);
-  scratch.set(text, AES_BLOCK);
-  return scratch.subarray(0, Math.ceil(text.length / AES_BLOCK) * AES_BLOCK);
+  const blocks = scratch.take(Math.max(Math.ceil(text.length / AES_BLOCK), 1) * AES_BLOCK);
+  blocks.writeUInt32BE(boots, 0);
+  blocks.writeUInt32BE(time, 4);
+  copyShort(salt, blocks, 8);
+  for (let at = AES_BLOCK; at < blocks.length; at++) blocks[at] = text[at - AES_BLOCK]!;
+  return blocks;
 }
 
 /**

@@ -1,6 +1,7 @@
 // An incoming SNMPv3 message at its authoritative engine (RFC 3412 section 7.2, RFC 3414 section 3.2).
 import type { BerReader } from "../ber/reader.js";
 import type { Peer } from "../ground/address.js";
+import { isSameEngine } from "../ground/engine-id.js";
 import type { Refusal } from "../ground/events.js";
 import type { Reporter } from "../ground/reporter.js";
 import { Version } from "../message/community-message.js";
@@ -107,7 +108,7 @@ class Arrival {
     checkMessageData(reader); // RFC 3412 section 7.2 step 2.
 
     // Step 3. A message with no engine ID is discovery (section 4), which is nobody's fault.
-    if (!engineId.equals(identity.engineId)) {
+    if (!isSameEngine(engineId, identity.engineId)) {
       return this.#report("usmStatsUnknownEngineIDs", { userName }, engineId.length === 0);
     }
     // Step 4.
@@ -164,7 +165,7 @@ class Arrival {
 
     // RFC 3412 section 4.2.2.1. Some managers leave the context engine ID empty.
     const isLocal =
-      contextEngineId.equals(identity.engineId) ||
+      isSameEngine(contextEngineId, identity.engineId) ||
       contextEngineId.length === 0 ||
       contextEngineId.equals(LOCAL_ENGINE_ID) ||
       this.engine.answersFor?.(contextEngineId);

@@ -133,15 +133,17 @@ export class UdpListener implements Link, Listener {
         return this.receiver.engine.shed({ address: unmapped(address), port });
       }
       // Without a callback, Node says nothing of a send that fails.
-      this.socket.socket.send(message, port, address, (error) => {
-        this.#underWay--;
-        if (error) this.#reportUnsent(address, error);
-      });
+      this.socket.socket.send(message, port, address, this.#onSent);
       this.#underWay++;
     } catch {
       // The sender claimed port 0, or the socket has closed: there is no way to answer.
     }
   }
+
+  readonly #onSent = (error: Error | null): void => {
+    this.#underWay--;
+    if (error) this.#reportUnsent((error as Partial<Peer>).address ?? "a manager", error);
+  };
 
   /** Deno's sockets do not tell, so there it is reckoned from the size of one answer. */
   #unsentBytes(each: number): number {

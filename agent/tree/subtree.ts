@@ -29,6 +29,8 @@ export interface Subtree extends Holder {
   readonly entrance?: Oid;
   /** Its first variable after an OID, which is within the subtree or is its `entranceOf`. */
   next(after: Oid, request: Request): Pending<Varbind | undefined>;
+  /** As many as it has at hand of the next `count`. One call for a GETBULK spares a search for each. */
+  run?(after: Oid, count: number): readonly Varbind[];
 }
 
 /** The OID after which `next` finds a subtree's first variable. */

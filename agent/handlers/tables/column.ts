@@ -58,6 +58,18 @@ export class Column implements Subtree {
     }
   }
 
+  run(after: Oid, count: number): readonly Varbind[] {
+    const { name, object } = this;
+    const cells = this.rows.run?.(after, this.oid.length, name, count) ?? [];
+    const varbinds: Varbind[] = [];
+    for (const { oid, row } of cells) {
+      const value = object.tryEncode(row[name], row);
+      if (value instanceof Misfit) break; // `next` meets it, and reports it.
+      varbinds.push({ oid, value });
+    }
+    return varbinds;
+  }
+
   /** A live row's columns may be getters, so even reading one runs the program's code. */
   #blame(request: Request): (error: unknown) => never {
     return (error) => {

@@ -45,6 +45,10 @@ export class KeptRows implements RowSource, RowTarget {
     return this.#rows.columns.has(column) ? this.#rows.after(oid, skip, column) : undefined;
   }
 
+  run(oid: Oid, skip: number, column: string, count: number): readonly Cell[] {
+    return this.#rows.columns.has(column) ? this.#rows.run(oid, skip, column, count) : [];
+  }
+
   can(): boolean {
     return true;
   }

@@ -12,6 +12,9 @@ export interface Cell {
   readonly row: Row;
 }
 
+/** Stands for the first arc of an index that has none, and comes before all others. */
+export const NO_ARC = -1;
+
 export function hasValue(row: Row, column: string): boolean {
   const value = row[column];
   // A column may be named like something that every object inherits, such as `constructor`.
@@ -35,6 +38,11 @@ export class RowBlock {
 
   get size(): number {
     return this.rows.length;
+  }
+
+  /** Of its first index. */
+  get firstArc(): number {
+    return this.size > 0 && this.starts[1]! > 0 ? this.arcs[0]! : NO_ARC;
   }
 
   entry(slot: number): Entry {
@@ -76,6 +84,18 @@ export class RowBlock {
       if (hasValue(this.rows[at]!, column)) return at;
     if (slot === 0) (this.#absent ??= new Set()).add(column);
     return -1;
+  }
+
+  /**
+   * Where the rows from `slot` on that have a value in `column` end, after `count` at most. In so
+   * short a loop the CPU fetches them from memory side by side, and not one after another.
+   */
+  endOfRun(column: string, slot: number, count: number): number {
+    const { rows } = this;
+    const last = Math.min(rows.length, slot + count);
+    let end = slot;
+    while (end < last && hasValue(rows[end]!, column)) end++;
+    return end;
   }
 
   insert(slot: number, { index, row }: Entry): void {

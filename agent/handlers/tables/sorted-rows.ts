@@ -1,5 +1,5 @@
 import type { Oid } from "../../ber/oid.js";
-import { type Cell, type Entry, RowBlock } from "./row-block.js";
+import { type Cell, type Entry, NO_ARC, RowBlock } from "./row-block.js";
 
 const MAX_BLOCK = 128;
 
@@ -10,6 +10,8 @@ const MAX_BLOCK = 128;
 export class SortedRows {
   /** Only a sole block is ever empty. */
   readonly #blocks = [new RowBlock()];
+  /** Side by side, so that a search of a large table need not fetch each block that it passes. */
+  readonly #firstArcs = [NO_ARC];
   #size = 0;
   // Where the last search ended. A walk asks next for what follows, and needs no search.
   #place = 0;
@@ -54,13 +56,34 @@ export class SortedRows {
     return undefined;
   }
 
+  /** The next `count` rows after an index, up to the first that has no value in `column`. */
+  run(oid: Oid, skip: number, column: string, count: number): Cell[] {
+    const cells: Cell[] = [];
+    let from = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
+    for (let place = this.#place; place < this.#blocks.length; place++, from = 0) {
+      const block = this.#blocks[place]!;
+      const end = block.endOfRun(column, from, count - cells.length);
+      for (let slot = from; slot < end; slot++) cells.push(block.cell(slot, oid, skip));
+      if (end > from) {
+        this.#place = place;
+        this.#slot = end - 1;
+      }
+      if (end < block.size || cells.length === count) break;
+    }
+    return cells;
+  }
+
   /** Adds a row, unless its index is taken. */
   add(entry: Entry): boolean {
     if (this.#seek(entry.index, 0)) return false;
     const block = this.#block;
     block.insert(this.#slot, entry);
     this.#size++;
-    if (block.size > MAX_BLOCK) this.#blocks.splice(this.#place + 1, 0, block.split());
+    this.#firstArcs[this.#place] = block.firstArc;
+    if (block.size <= MAX_BLOCK) return true;
+    const half = block.split();
+    this.#blocks.splice(this.#place + 1, 0, half);
+    this.#firstArcs.splice(this.#place + 1, 0, half.firstArc);
     return true;
   }
 
@@ -73,7 +96,11 @@ export class SortedRows {
     if (!this.#seek(index, 0)) return false;
     this.#block.remove(this.#slot);
     this.#size--;
-    if (this.#block.size === 0 && this.#size > 0) this.#blocks.splice(this.#place, 1);
+    this.#firstArcs[this.#place] = this.#block.firstArc;
+    if (this.#block.size === 0 && this.#size > 0) {
+      this.#blocks.splice(this.#place, 1);
+      this.#firstArcs.splice(this.#place, 1);
+    }
     this.#place = 0;
     return true;
   }
@@ -89,10 +116,12 @@ export class SortedRows {
     if (this.#slot < this.#block.size && this.#block.compare(this.#slot, oid, skip) === 0)
       return true;
 
+    const arc = skip < oid.length ? oid[skip]! : NO_ARC;
     let low = 0;
     for (let high = this.#blocks.length - 1; low < high;) {
       const middle = (low + high + 1) >>> 1;
-      if (this.#blocks[middle]!.compare(0, oid, skip) <= 0) low = middle;
+      const order = this.#firstArcs[middle]! - arc || this.#blocks[middle]!.compare(0, oid, skip);
+      if (order <= 0) low = middle;
       else high = middle - 1;
     }
     this.#place = low;
