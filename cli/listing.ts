@@ -4,11 +4,11 @@ import { Option } from "commander";
 import { formatOid } from "../agent/ber/oid.js";
 import { Tag } from "../agent/ber/tag.js";
 import type { Value } from "../agent/ber/value.js";
+import { asBuffer, TAG_OF_TYPE } from "../agent/handlers/values/base-values.js";
 import type { Varbind } from "../agent/message/pdu.js";
 import type { MibLibrary } from "../codegen/model/library.js";
 import type { MibType } from "../codegen/model/model.js";
 import { renderOid, renderValue } from "../codegen/render/render.js";
-import { asBuffer, TAG_OF_TYPE } from "../simulator/ground/values.js";
 import { print } from "./output.js";
 
 export interface ListingOptions {
