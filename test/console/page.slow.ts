@@ -1,4 +1,6 @@
 // The page in Chromium. Each action is checked by what snmpget, or snmptrapd, then shows.
+import { cpSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
 import { chromium } from "playwright-core";
 import {
@@ -11,7 +13,7 @@ import {
   UPTIME,
 } from "../simulator/device/devices.js";
 import { afterTest } from "../support/agents.js";
-import { findTool, needs } from "../support/environment.js";
+import { findTool, needs, scratchFolder } from "../support/environment.js";
 import { until } from "../support/processes.js";
 import { openConsole, OVEN, ownConsole, switches } from "./consoles.js";
 
@@ -126,10 +128,7 @@ describe("the console's page", function () {
     await lab.snmpget(4, NAME);
     const { page, sees } = await visit(lab, "/devices/4");
     await page.getByLabel("Search values").fill("HEAT");
-    await page
-      .getByRole("button", { name: "21.5 degrees" })
-      .or(page.getByRole("button", { name: "21.5degrees" }))
-      .click();
+    await page.getByRole("button", { name: /21.5 ?degrees/ }).click();
     await sees("How hot it is, by the <img src=x onerror=alert(1)> probe.");
     await page.getByLabel("Search values").fill("nowhere");
     await sees("No value matches");
@@ -224,6 +223,28 @@ describe("the console's page", function () {
     await click("Add");
     await sees("Nothing is missing");
     await reads(7, location, "attic");
+  });
+
+  it("offers the files of snmpsim's folder, and edits the chosen one", async () => {
+    const folder = scratchFolder();
+    for (const name of ["core", "edge"]) cpSync(SWITCH, join(folder, `${name}.snmprec`));
+    const own = await ownConsole([
+      "snmpsim",
+      `--data-dir=${folder}`,
+      "--agent-udpv4-endpoint=127.0.0.1:0",
+    ]);
+    const { page, click, sees } = await visit(own, "/devices/1");
+    await page.getByRole("link", { name: "core" }).click();
+    await sees("sysName.0");
+    await page.getByLabel("File").fill("edge");
+    await page.keyboard.press("Enter");
+    await page.waitForURL(/context=edge/);
+    await page.getByTitle("sysName.0").dblclick();
+    await page.getByLabel("New value of sysName.0").fill("moved");
+    await click("Set");
+    await sees("sysName.0 is now moved");
+    expect(await own.snmpget(1, "-cedge", NAME)).to.equal('"moved"');
+    expect(await own.snmpget(1, "-ccore", NAME)).to.equal('"switch"');
   });
 
   it("pulls a card, puts it back and fails it", async () => {
