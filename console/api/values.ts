@@ -1,8 +1,8 @@
 // Reading and setting a device's values.
 import * as z from "zod";
 import { parseArcs } from "../../agent/ber/oid.js";
+import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
 import { givenValue } from "../../simulator/device/schema.js";
-import { TAG_OF_TYPE } from "../../simulator/ground/values.js";
 import { NotFound } from "../ground/not-found.js";
 import { tableShape, treeShape, valueShape } from "../ground/shapes.js";
 import type { GivenValue } from "../../simulator/ground/public.js";
