@@ -7,11 +7,13 @@ import { type Stamp, stampOf } from "./stamp.js";
 
 /** A file that was gone for longer comes back as another, whose old values are no fallback. */
 const LONGEST_GAP_MS = 1000;
+const TAIL_BYTES = 512;
 
 interface Version {
   readonly recording: Recording;
   readonly isBlank: boolean;
   readonly endsItsLine: boolean;
+  readonly lastLine: string;
 }
 
 export class RecordingFile {
@@ -23,6 +25,7 @@ export class RecordingFile {
   #sniffed: { readonly version: string; readonly isRecording: boolean } | undefined;
   #checkedAt: number | undefined;
   #goneAt: number | undefined;
+  #isNamed = false;
   #isPipe = false;
 
   constructor(
@@ -35,6 +38,7 @@ export class RecordingFile {
     this.#served = this.#parse(bytes, this.shelf.warn);
     this.#judged = this.#reported = stamp?.version;
     this.#checkedAt = performance.now();
+    this.#isNamed = true;
     this.#isPipe = stamp?.kind !== "file";
     this.shelf.pin(this);
   }
@@ -70,6 +74,7 @@ export class RecordingFile {
   }
 
   markGone(): void {
+    if (this.#goneAt === undefined && this.#isNamed) this.shelf.warn(`${this.path} is gone`);
     this.#goneAt ??= performance.now();
     this.#checkedAt = -Infinity;
   }
@@ -107,10 +112,15 @@ export class RecordingFile {
   }
 
   #parse(bytes: Buffer, warn: (message: string) => void): Version {
+    const tail = bytes.toString("latin1", Math.max(bytes.length - TAIL_BYTES, 0));
     return {
       recording: this.shelf.reader.read(this.path, bytes, warn),
       isBlank: bytes.length === 0,
-      endsItsLine: /[\n\r]/.test(bytes.toString("latin1", bytes.length - 1)),
+      endsItsLine: /[\n\r]$/.test(tail),
+      lastLine: tail
+        .trimEnd()
+        .split(/[\n\r]/)
+        .at(-1)!,
     };
   }
 }
@@ -119,6 +129,8 @@ export class RecordingFile {
 function doubtAbout(read: Version, old: Version): string | undefined {
   if (read.isBlank && !old.isBlank) return "it is empty";
   if (read.recording.brokenLines > old.recording.brokenLines) return "it has more broken lines";
-  const isCut = old.endsItsLine && !read.endsItsLine && read.recording.size <= old.recording.size;
+  if (read.endsItsLine || !old.endsItsLine) return undefined;
+  const isLineCut = old.lastLine !== read.lastLine && old.lastLine.startsWith(read.lastLine);
+  const isCut = isLineCut || read.recording.size < old.recording.size;
   return isCut ? "it seems half written, as its last line has no end" : undefined;
 }

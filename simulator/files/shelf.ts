@@ -10,7 +10,7 @@ const QUIET_MS = 1000;
 
 const MEBIBYTE = 1024 * 1024;
 /** What the files of folders may take before those that were asked for longest ago are dropped. */
-export const USUAL_BYTES = 32 * MEBIBYTE;
+export const USUAL_BYTES = 16 * MEBIBYTE;
 /** Files that managers are walking side by side may take this much, or each request would read one. */
 const MOST_BYTES = 256 * MEBIBYTE;
 const IN_USE_MS = 1000;

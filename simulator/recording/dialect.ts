@@ -19,7 +19,7 @@ const EXTENSIONS = /(?:\.(?:snmprec|snmpwalk|sapwalk|walk|txt|log|out|gz|bz2))+$
 const RECORDING_EXTENSION = /\.(?:snmprec|snmpwalk|sapwalk|walk)(?:\.|$)/i;
 /** These may well show lines of a recording. */
 const DOCUMENT =
-  /^(?:read_?-?me|changelog|changes|contributing|licen[cs]e)(?![a-z\d])|\.(?:md|markdown|rst|adoc)$/i;
+  /^read[_-]?me(?![a-z\d])|^(?:changelog|changes|contributing)(?:\.txt)?$|\.(?:md|markdown|rst|adoc)$/i;
 
 export const hasRecordingExtension = (path: string): boolean => RECORDING_EXTENSION.test(path);
 

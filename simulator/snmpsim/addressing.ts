@@ -53,7 +53,8 @@ export class Addressing implements Gate, Usher {
   }
 
   leadsAnywhere(contextName: string): boolean {
-    const passage = this.#passage!;
+    const passage = this.#passage;
+    if (!passage) return this.files.find(contextName) !== undefined;
     passage.chosen = this.#choose(contextName, passage.arrival, passage.contextEngine);
     return passage.chosen !== undefined;
   }

@@ -114,9 +114,10 @@ describe("a folder that a command serves", () => {
     for (const name of ["README", "readme.txt", "Howto.md"]) saved(name, line, folder);
     for (const name of ["notes.txt", "INSTALL", "fetch.sh"]) saved(name, prose, folder);
     saved("session.log", `$ snmpwalk core\n${line}$ exit\n`, folder);
+    saved("license-server.txt", line, folder);
     saved("readme.snmprec", recording("a device"), folder);
     const { fleet, nameOf } = await following(folder);
-    expect(fleet.contexts).to.deep.equal(["readme", "session", "sure"]);
+    expect(fleet.contexts).to.deep.equal(["license-server", "readme", "session", "sure"]);
     expect([await nameOf("README"), await nameOf("notes")]).to.deep.equal([undefined, undefined]);
     expect((await started({}, folder)).warnings).to.deep.equal([]);
   });
@@ -192,6 +193,25 @@ describe("a file that a command serves", () => {
     expect(await manager.read(LAST)).to.equal(1234);
     fleet.reload();
     expect((await manager.get([LAST])).tags).to.deep.equal([Tag.NoSuchInstance]);
+  });
+
+  it("is taken from an editor that leaves the last line open", async () => {
+    const file = saved("a.snmprec", recording("old"));
+    const { manager, pass } = await following(file);
+    saved("a.snmprec", recording("new").trim(), join(file, ".."));
+    pass(2);
+    expect(await manager.read(NAME)).to.equal("new");
+  });
+
+  it("is missed while it is gone, and comes back as whatever it then holds", async () => {
+    const file = saved("a.snmprec", recording("old"));
+    const { device, pass, warnings } = await following(file);
+    rmSync(file);
+    pass(2);
+    expect([device.get(NAME), warnings]).to.deep.equal([undefined, [`${file} is gone`]]);
+    saved("a.snmprec", `${NAME}|4|back\nnonsense\n`, join(file, ".."));
+    pass(2);
+    expect(device.get(NAME)).to.equal("back");
   });
 
   it("is taken with the broken lines and the open last line that it always had", async () => {
