@@ -4,6 +4,9 @@ import { gunzipSync } from "node:zlib";
 import bzip from "seek-bzip";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { decodeCharacters, readUserFile } from "../../support/text.js";
+import { withoutPasteMarks } from "./walk-paste.js";
+import { USUAL_TYPE } from "./walk-tags.js";
+import { countOfToolLines } from "./walk-tools.js";
 
 /** Of a file, and of what it unpacks to. */
 export const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
@@ -68,8 +71,9 @@ const SNMPREC_LINE = /^[ \t]*\.?\d[\d.]*[ \t]*\|[ \t]*[\d:]/gm;
 const SAPWALK_LINE = /^[ \t]*\.?\d[\d.]{4,900}[ \t]*,[ \t]*[a-z]\w{3,12}[ \t]*,/gim;
 /** With an equals sign, or as with -Oq. A comma after the OID is `.sapwalk`, and a colon is YAML. */
 const WALK_LINE = new RegExp(
-  String.raw`^[ \t]*(?:(?:\.?[\w:-]{1,160}[.[].{0,900}?|[\w:-]{0,80}sysUpTimeInstance) = |` +
-    String.raw`(?:\.?(?:iso|[012])(?:\.[\w-]+){4}|[\w-]{1,80}::\w|[a-z][\w-]{0,80}\.\d)\S{0,600}(?<!:) (?! *, ))`,
+  String.raw`^[ \t]*(?:(?:\.?[\w:-]{1,160}[.[].{0,900}?|[\w:-]{0,80}sysUpTimeInstance)[ \t]=[ \t]|` +
+    String.raw`[\w:.-]{5,900}[ \t]{0,40}=[ \t]{0,40}${USUAL_TYPE}|` +
+    String.raw`(?:\.?(?:iso|[012])(?:\.[\w-]+){4}|[\w-]{1,80}::\w|[a-z][\w-]{0,80}\.\d)\S{0,600}(?<!:)[ \t](?![ \t]*[,|][ \t\d]))`,
   "gm",
 );
 const MIB_HEADER = /\bDEFINITIONS\b[^|]{0,200}?\bBEGIN\b/i;
@@ -79,9 +83,11 @@ const LAB_LIST =
 const LAB_KEY = /(?:^|[{,])[ \t]*["']?devices["']?[ \t]*:/m;
 
 /** The format that most lines of some text have, how many have it, and how many there are. */
-function tally(text: string): { format: Format | undefined; matches: number; lines: number } {
+function tally(saved: string): { format: Format | undefined; matches: number; lines: number } {
+  const text = withoutPasteMarks(saved);
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-  const counts = [count(SNMPREC_LINE), count(SAPWALK_LINE), count(WALK_LINE)];
+  const walkLines = Math.max(count(WALK_LINE), countOfToolLines(text));
+  const counts = [count(SNMPREC_LINE), count(SAPWALK_LINE), walkLines];
   const matches = Math.max(...counts);
   const format = (["snmprec", "sapwalk", "walk"] as const)[counts.indexOf(matches)];
   return { format: matches > 0 ? format : undefined, matches, lines: count(/^[ \t]*[^\s#]/gm) };
@@ -119,6 +125,17 @@ export function holdsRecording(path: string): boolean {
   };
   try {
     return holds(firstBytes(path, GLANCE_BYTES)) || holds(readSourceFile(path));
+  } catch {
+    return false;
+  }
+}
+
+/** Whether a file is a MIB module. It reads little of a recording. */
+export function holdsModule(path: string): boolean {
+  try {
+    const { matches, lines } = tally(firstBytes(path, GLANCE_BYTES).toString("latin1"));
+    if (2 * matches > lines) return false;
+    return MIB_HEADER.test(narrowed(firstBytes(path, HEAD_BYTES)).toString("latin1"));
   } catch {
     return false;
   }

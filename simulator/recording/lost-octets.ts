@@ -2,8 +2,8 @@
 // Most such strings are also some variable's value, where they are printed in full.
 import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
+import { asBuffer } from "../../agent/handlers/values/base-values.js";
 import { countUpTo } from "../ground/oids.js";
-import { asBuffer } from "../ground/values.js";
 import type { Restore } from "./walk-index.js";
 
 /** An engine ID's. */

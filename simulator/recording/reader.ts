@@ -8,7 +8,7 @@ import { Recording } from "./recording.js";
 import { fromSapwalk } from "./sapwalk.js";
 import { parseSnmprec } from "./snmprec.js";
 import type { WalkMibs } from "./walk-mibs.js";
-import { modulesNamedIn, needsMibs, parseWalk } from "./walk.js";
+import { parseWalk } from "./walk.js";
 
 export const MAX_WARNINGS_PER_FILE = 100;
 
@@ -20,7 +20,7 @@ export interface ReaderOptions {
 }
 
 export class RecordingReader {
-  #mibsOfWalk: ((file: string, named: ReadonlySet<string>) => WalkMibs) | undefined;
+  #mibsOfWalk: ((file: string) => WalkMibs) | undefined;
 
   constructor(private readonly options: ReaderOptions) {}
 
@@ -63,15 +63,18 @@ export class RecordingReader {
     if (format === "lab")
       throw new InputError(`${path} is a lab file, and must be the only source`);
     if (format === "mib") throw new InputError(`${path} is a MIB module, and no recording`);
+    if (bytes.includes("<snmp-object-information")) {
+      throw new InputError(`${path} is a walk in JunOS's XML: save it without "| display xml"`);
+    }
     throw new InputError(
       `${path}: no line of it is usable: expected a recording, snmpwalk's output, a MIB module or a lab file`,
     );
   }
 
   #parseWalk(path: string, text: string, warn: Warn): Recording {
-    if (!needsMibs(text)) return parseWalk(path, text, warn, undefined);
-    if (!this.#mibsOfWalk)
+    return parseWalk(path, text, warn, () => {
+      if (this.#mibsOfWalk) return this.#mibsOfWalk(path);
       throw new InputError(`${path} has become a walk: start again to read it`);
-    return parseWalk(path, text, warn, this.#mibsOfWalk(path, modulesNamedIn(text)));
+    });
   }
 }

@@ -2,45 +2,88 @@
 import { delimiter, dirname } from "node:path";
 import { type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Finder } from "../../codegen/find/finder.js";
-import { loadMibs } from "../../codegen/load/load.js";
+import { loadMibs, loadWith } from "../../codegen/load/load.js";
 import { derivesFrom, effective, isInteger } from "../../codegen/model/base-types.js";
 import { groupBy } from "../../codegen/model/group-by.js";
 import type { MibLibrary } from "../../codegen/model/library.js";
 import type { MibNode, MibType } from "../../codegen/model/model.js";
 import { arcsOf } from "../../codegen/model/oid.js";
+import { hasRecordingExtension } from "./dialect.js";
+import { holdsModule } from "./file.js";
 import type { IndexPart, WalkMibs, WalkNode, WalkType } from "./walk-mibs.js";
 
-/** `mibs` are the modules that the user named. The walks of one folder share what is loaded. */
+/** `mibs` are the modules that the user named. All walks share what is loaded. */
 export function walkMibsFor(
   mibs: readonly string[],
   path: readonly string[],
-): (file: string, named: ReadonlySet<string>) => WalkMibs {
-  const fromEnvironment = (process.env.MIBDIRS ?? "").replace(/^\+/, "").split(delimiter);
-  const finders = new Map<string, Finder>();
-  const catalogues = new Map<string, Catalogue>();
-
-  return (file, named) => {
+): (file: string) => WalkMibs {
+  const lister = new Finder([], "outline");
+  const byFolder = new Map<string, WalkMibs>();
+  let common: WalkMibs | undefined;
+  return (file) => {
     const beside = dirname(file);
-    const folders = [...path, beside, ...fromEnvironment.filter(Boolean)];
-    const finder = kept(finders, beside, () => new Finder(folders, "outline"));
-    const catalogueOf = (key: string, sources: () => readonly string[]): Catalogue =>
-      kept(catalogues, `${beside}\n${key}`, () => {
-        const all = [...mibs, ...sources(), ...finder.shippedNames()];
-        return new Catalogue(loadMibs(all, { path: [...path, beside], descriptions: false }));
-      });
-    const found = [...named].filter((name) => finder.find(name, undefined, false)).sort();
-    const likely = catalogueOf(found.join(), () => found);
-    const whole = (): Catalogue =>
-      catalogueOf("*", () => folders.flatMap((folder) => moduleFiles(finder, folder)));
-    return {
-      hasModule: (name) => likely.library.module(name) !== undefined,
-      *nodesNamed(name, module) {
-        yield* likely.named(name, module);
-        yield* whole().named(name, module);
-      },
-      typeAt: (oid, isNeeded) => likely.typeAt(oid) ?? (isNeeded ? whole().typeAt(oid) : undefined),
-    };
+    return kept(byFolder, beside, () =>
+      lister.folder(beside).files.some((each) => mayBeModule(each) && holdsModule(each))
+        ? new PathMibs(mibs, [...path, beside])
+        : (common ??= new PathMibs(mibs, path)),
+    );
   };
+}
+
+/** Loads no more than a walk asks about: a module that it names, those that ship, or the whole path. */
+class PathMibs implements WalkMibs {
+  readonly #folders: readonly string[];
+  readonly #finder: Finder;
+  readonly #given: Catalogue;
+  readonly #byModule = new Map<string, Catalogue | undefined>();
+  #likely: Catalogue | undefined;
+  #whole: Catalogue | undefined;
+
+  constructor(
+    private readonly mibs: readonly string[],
+    path: readonly string[],
+  ) {
+    const fromEnvironment = (process.env.MIBDIRS ?? "").replace(/^\+/, "").split(delimiter);
+    this.#folders = [...path, ...fromEnvironment.filter(Boolean)];
+    this.#finder = new Finder(this.#folders, "definitions");
+    this.#given = new Catalogue(loadMibs(mibs, { path, descriptions: false }));
+  }
+
+  hasModule(name: string): boolean {
+    return this.#catalogueOf(name)?.library.module(name) !== undefined;
+  }
+
+  *nodesNamed(name: string, module?: string): Iterable<WalkNode> {
+    if (module !== undefined) return yield* this.#catalogueOf(module)?.named(name, module) ?? [];
+    yield* this.#likelyOnes().named(name, module);
+    yield* this.#wholePath().named(name, module);
+  }
+
+  typeAt(oid: Oid, isNeeded: boolean): WalkType | undefined {
+    return this.#likelyOnes().typeAt(oid) ?? (isNeeded ? this.#wholePath().typeAt(oid) : undefined);
+  }
+
+  #catalogueOf(module: string): Catalogue | undefined {
+    return kept(this.#byModule, module, () => {
+      if (this.#given.library.module(module)) return this.#given;
+      return this.#finder.find(module) && this.#load([module]);
+    });
+  }
+
+  #likelyOnes(): Catalogue {
+    return (this.#likely ??= this.#load(this.#finder.shippedNames()));
+  }
+
+  #wholePath(): Catalogue {
+    if (this.#whole) return this.#whole;
+    const files = this.#folders.flatMap((folder) => this.#finder.folder(folder).files);
+    const sources = [...files.filter(mayBeModule), ...this.#finder.shippedNames()];
+    return (this.#whole = files.length > 0 ? this.#load(sources) : this.#likelyOnes());
+  }
+
+  #load(sources: readonly string[]): Catalogue {
+    return new Catalogue(loadWith(this.#finder, [...this.mibs, ...sources]));
+  }
 }
 
 function kept<Key, Item>(items: Map<Key, Item>, key: Key, make: () => Item): Item {
@@ -48,11 +91,8 @@ function kept<Key, Item>(items: Map<Key, Item>, key: Key, make: () => Item): Ite
   return items.get(key)!;
 }
 
-function moduleFiles(finder: Finder, folder: string): string[] {
-  return finder
-    .folder(folder)
-    .files.filter((file) => !/\.(?:snmprec|snmpwalk|walk|gz|bz2)$/i.test(file));
-}
+const mayBeModule = (file: string): boolean =>
+  !hasRecordingExtension(file) && !/\.(?:gz|bz2)$/i.test(file);
 
 class Catalogue {
   readonly #byName: Map<string, MibNode[]>;

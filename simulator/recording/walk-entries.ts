@@ -1,4 +1,9 @@
 // Cuts a walk into its variables, some of which run over several lines.
+import { excerpt } from "../../agent/handlers/values/base-values.js";
+import { type Entry, isBlank, isComment, isNoise } from "./walk-lines.js";
+import { withoutPasteMarks } from "./walk-paste.js";
+import { USUAL_TYPE } from "./walk-tags.js";
+import { entriesByTool, toolOf } from "./walk-tools.js";
 
 /** A name or the first arcs, up to where the rest of an OID may follow. */
 const CLEAR_HEAD = String.raw`[\w-]+::[\w-]+|\.?(?:[012]\.\d+|iso|ccitt|joint-iso-ccitt)(?=\.)`;
@@ -6,68 +11,90 @@ const CLEAR_HEAD = String.raw`[\w-]+::[\w-]+|\.?(?:[012]\.\d+|iso|ccitt|joint-is
 const ANY_HEAD = String.raw`${CLEAR_HEAD}|\.?[a-zA-Z][\w-]*(?=[.[])|sysUpTimeInstance`;
 /** Strings in an index are printed without escapes, so nothing tells where one ends. */
 const withEquals = (head: string): string =>
-  String.raw`^[ \t]*((?:${head})(?:\.[\w.-]{0,4000})?(?:(?:(?<=\.)[\\"']|\[).{0,900}?)?) +=(?: |(?=\r*$))`;
-/** As printed with -Oq. */
+  String.raw`^[ \t]*((?:${head})(?:\.[\w.-]{0,4000})?(?:(?:(?<=\.)[\\"']|\[).{0,900}?)?)[ \t]+=(?:[ \t]|(?=\r*$))`;
+/** As printed with -Oq, and by Checkmk. */
 const withoutEquals = (head: string): string =>
-  String.raw`^((?:${head})(?:\.(?:[\w-]+|"[^"\n]*"|'[^'\n]*')|\[[^\]\n]*\]){0,128})(?: |(?=\r*$))`;
+  String.raw`^[ \t]*((?:${head})(?:\.(?:[\w-]+|"[^"\n]*"|'[^'\n]*')|\[[^\]\n]*\]){0,2000})(?:[ \t]|(?=\r*$))`;
+/** With a type after it, a name is one however the line was edited. */
+const BEFORE_TYPE = new RegExp(
+  String.raw`^[ \t]*((?:${ANY_HEAD})[\w.-]{0,4000})(?:[ \t]*[=:][ \t]*|[ \t]+)(?=${USUAL_TYPE})`,
+  "i",
+);
+/** What was meant as a variable, and must not pass for a banner or for more of the string above. */
+const LIKE_A_VARIABLE = new RegExp(
+  String.raw`= ?${USUAL_TYPE}|^\W{0,8}(?:1|iso)\.3\.6\.1\.\d[\d.]*(?:\s*=|\s*$)`,
+  "i",
+);
+/** A blank line after a number shows that such lines are layout, and not the ends of strings. */
+const SPACED_OUT = /= (?!STRING)[\w-]{1,20}: .{0,200}\r?\n[ \t\r]*\n[ \t]*\S/i;
 const SAMPLE_LENGTH = 64 * 1024;
 
-const OPENING_QUOTE = /(?:Wrong Type \([^)\n]{0,80}\): )?(?:STRING: )?"/y;
-const NOISE = [
-  /^(?:End of MIB|Timeout: No Response|Error in packet|Error: OID not increasing)/,
-  /^(?:Variables found: |Total traversal time)/,
-  /^(?:.*[$#%>] ?)?(?:sudo )?\S*snmp(?:bulk)?(?:walk|get)(?:\.exe)? +-/,
-  // The prompts of PowerShell, cmd and Unix shells.
-  /^(?:PS |[A-Z]:\\)[^>]*>/,
-  /^(?:\[?[\w.-]+@[\w.-]+[: ][^$#%]*[$#%]|\$)(?: |$)/,
-];
+const OPENING_QUOTE = /(?:Wrong Type \([^)\n]{0,80}\): )?(?:STRING:{1,2} {0,8})?"/iy;
 
-export interface Entry {
-  readonly line: number;
-  readonly name: string;
-  /** The value's first line, and those up to the next variable. */
-  readonly lines: string[];
+export interface Walk {
+  /** With nothing of a terminal's or a web page's in it. */
+  readonly text: string;
+  /** Whether it prints types, which with -Oq and -OQ it does not. */
+  readonly isTyped: boolean;
+  entries(): Iterable<Entry>;
 }
 
-export function* entriesOf(saved: string): Generator<Entry> {
-  const text = withUnixLineEnds(saved);
-  const start = startPatternOf(text.slice(0, SAMPLE_LENGTH));
+export function walkOf(saved: string): Walk {
+  const text = withUnixLineEnds(withoutPasteMarks(saved)).replace(/ End of MIB\s*$/, "");
+  const sample = text.slice(0, SAMPLE_LENGTH);
+  const count = (pattern: string, flags = "gm"): number =>
+    sample.match(new RegExp(pattern, flags))?.length ?? 0;
+  // By most of its lines, since a string may hold anything.
+  const typed = count(String.raw`(?:=|^\S+)[ \t]{0,40}(?<=[ \t=])${USUAL_TYPE}`, "gim");
+  const tool = toolOf(sample, typed);
+  if (tool) return { text, isTyped: true, entries: () => entriesByTool(text, tool) };
+  const hasEquals = 4 * count(withEquals(ANY_HEAD)) >= count(withoutEquals(ANY_HEAD));
+  const form = hasEquals ? withEquals : withoutEquals;
+  const [clear, any] = [count(form(CLEAR_HEAD)), count(form(ANY_HEAD))];
+  const start = new RegExp(form(3 * clear > 2 * any ? CLEAR_HEAD : ANY_HEAD));
+  const isTyped = typed > 0 && 4 * typed >= any - count(String.raw` = ""$`);
+  return { text, isTyped, entries: () => entriesOf(text, start, SPACED_OUT.test(sample)) };
+}
+
+function* entriesOf(text: string, start: RegExp, isSpacedOut: boolean): Generator<Entry> {
   let entry: Entry | undefined;
+  let indent = "";
   let quotedUntil = 0;
   for (let at = 0, line = 1; at < text.length; line++) {
     const found = text.indexOf("\n", at);
     const content = text.slice(at, found < 0 ? undefined : found);
     const isQuoted = at < quotedUntil;
-    const match = isQuoted ? null : start.exec(content);
+    const match = isQuoted ? null : (BEFORE_TYPE.exec(content) ?? start.exec(content));
     if (match) {
-      if (entry) yield entry;
+      if (entry) yield isSpacedOut ? withoutEmptyEnd(entry) : entry;
       entry = { line, name: match[1]!, lines: [content.slice(match[0].length)] };
+      indent = content.slice(0, match[0].indexOf(entry.name));
       quotedUntil = endOfQuoted(text, at + match[0].length);
-    } else if (entry && !isQuoted && isNoise(content.slice(0, 200).trimEnd())) {
-      yield withoutEmptyEnd(entry);
+    } else if (!isQuoted && isNoise(content)) {
+      if (entry) yield withoutEmptyEnd(entry);
       entry = undefined;
+    } else if (!isQuoted && !isComment(content) && LIKE_A_VARIABLE.test(content)) {
+      if (entry) yield withoutEmptyEnd(entry);
+      entry = {
+        line,
+        name: "",
+        lines: [content],
+        fault: `${excerpt(content)} is not NAME = VALUE`,
+      };
     } else {
-      entry?.lines.push(content);
+      entry?.lines.push(content.startsWith(indent) ? content.slice(indent.length) : content);
     }
     at += content.length + 1;
   }
   if (entry) yield withoutEmptyEnd(entry);
 }
 
-const isNoise = (line: string): boolean => NOISE.some((pattern) => pattern.test(line));
-
 /** Only the file's own line ends change: a carriage return within a value is the device's. */
 function withUnixLineEnds(text: string): string {
   if (!text.includes("\n")) return text.replaceAll("\r", "\n");
-  return /[^\r\n]\n/.test(text) ? text : text.replaceAll("\r\n", "\n");
-}
-
-function startPatternOf(sample: string): RegExp {
-  const count = (pattern: string): number => sample.match(new RegExp(pattern, "gm"))?.length ?? 0;
-  const hasEquals = 4 * count(withEquals(ANY_HEAD)) >= count(withoutEquals(ANY_HEAD));
-  const form = hasEquals ? withEquals : withoutEquals;
-  const isClear = 3 * count(form(CLEAR_HEAD)) > 2 * count(form(ANY_HEAD));
-  return new RegExp(form(isClear ? CLEAR_HEAD : ANY_HEAD));
+  if (/[^\r\n]\n/.test(text)) return text;
+  // A terminal's log of a remote shell has two.
+  return text.replaceAll(/[^\r\n]\r\n/.test(text) ? "\r\n" : "\r\r\n", "\n");
 }
 
 /** Where the quoted string of the value at `start` ends, or 0 if it has none. */
@@ -75,14 +102,21 @@ function endOfQuoted(text: string, start: number): number {
   OPENING_QUOTE.lastIndex = start;
   if (!OPENING_QUOTE.test(text)) return 0;
   let at = OPENING_QUOTE.lastIndex;
-  while (at < text.length && text[at] !== '"') at += text[at] === "\\" ? 2 : 1;
+  while (at < text.length && text[at] !== '"') {
+    // Where backslashes are not doubled, `"C:\"` is whole.
+    if (text[at] === "\\" && isLastOfVariable(text, at + 1)) return 0;
+    at += text[at] === "\\" ? 2 : 1;
+  }
   // A quote that ends no line opens the next string: this one was cut short.
-  const opensNext = [" = STRING: ", "): STRING: ", " = "].some((end) => text.endsWith(end, at));
-  const endsLine = /^"[ \t\r]*(?:\n|$)/.test(text.slice(at, at + 80));
-  return endsLine && !(opensNext && text.lastIndexOf("\n", at) > start) ? at : 0;
+  const lastLine = text.slice(Math.max(text.lastIndexOf("\n", at) + 1, start), at);
+  const opensNext = at - lastLine.length > start && /(?: = |\): )(?:STRING:+ .*)?$/i.test(lastLine);
+  return /^"[ \t\r]*(?:\n|$)/.test(text.slice(at, at + 80)) && !opensNext ? at : 0;
 }
 
+const isLastOfVariable = (text: string, at: number): boolean =>
+  text.startsWith('"\n', at) && BEFORE_TYPE.test(text.slice(at + 2, at + 1000));
+
 function withoutEmptyEnd(entry: Entry): Entry {
-  while (entry.lines.length > 1 && entry.lines.at(-1)!.trim() === "") entry.lines.pop();
+  while (entry.lines.length > 1 && isBlank(entry.lines.at(-1)!)) entry.lines.pop();
   return entry;
 }

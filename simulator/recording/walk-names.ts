@@ -1,7 +1,7 @@
 // OIDs as net-snmp spells them, up to where an index begins.
-import { parseArcs, startsWith } from "../../agent/ber/oid.js";
+import { MAX_ARCS, startsWith } from "../../agent/ber/oid.js";
+import { excerpt } from "../../agent/handlers/values/base-values.js";
 import { SYS_UP_TIME } from "../ground/oids.js";
-import { excerpt } from "../ground/values.js";
 import type { WalkMibs, WalkNode } from "./walk-mibs.js";
 
 export class UnknownName extends Error {}
@@ -21,14 +21,16 @@ const STEP = /\.?([\w-]+)/y;
 
 /** The node that the start of a name leads to, and the rest of the name. */
 export function readWalkName(text: string, mibs: WalkMibs | undefined): [WalkNode, string] {
-  const numeric = parseArcs(text.startsWith("iso.") ? `1${text.slice(3)}` : text);
-  if (numeric) return [{ oid: numeric }, ""];
+  const dotted = text.replace(/^\.?iso(?=\.)/, "1").replace(/^\.|\.$/g, "");
+  if (/^\d[\d.]*$/.test(dotted) && !dotted.includes("..")) {
+    return [{ oid: dotted.split(".").map(Number) }, ""];
+  }
   const [qualifier = "", module] = MODULE.exec(text) ?? [];
   let node: WalkNode | undefined;
   /** With -Of every arc is named, so names that no module here defines can be stepped over. */
   const unknown: string[] = [];
   let at = qualifier.length;
-  while (!node?.type) {
+  while (!node?.type && (node?.oid.length ?? 0) <= MAX_ARCS) {
     STEP.lastIndex = at;
     const [step, word] = STEP.exec(text) ?? [];
     if (step === undefined || word === undefined) break;
@@ -45,7 +47,7 @@ export function readWalkName(text: string, mibs: WalkMibs | undefined): [WalkNod
       node = below ?? node;
     }
   }
-  if (unknown.length > 0) throw unknownName(`no module defines ${unknown[0]!}`);
+  if (unknown.length > 0) throw new UnknownName(`no module defines ${unknown[0]!}`);
   if (!node) throw new RangeError(`${excerpt(text)} is not a name or an OID`);
   const rest = text.slice(at);
   return rest === ".sysUpTimeInstance" ? [{ ...node, oid: SYS_UP_TIME }, ""] : [node, rest];
@@ -57,12 +59,12 @@ function firstNode(name: string, module: string | undefined, mibs?: WalkMibs): W
   const known = WELL_KNOWN_MODULE.test(module ?? "NET-SNMP-") ? WELL_KNOWN.get(name) : undefined;
   if (known) return known;
   for (const node of mibs?.nodesNamed(name, module) ?? []) return node;
-  if (module === undefined) throw unknownName(`no module defines ${name}`);
+  if (module === undefined) throw new UnknownName(`no module defines ${name}`);
   // A standard name may have moved to another module. A vendor's may mean anything elsewhere.
   if (/^(?:RFC|SNMPv2)/.test(module) || mibs?.hasModule(module)) {
     return firstNode(name, undefined, mibs);
   }
-  throw unknownName(`the module ${module} is not on the MIB path`);
+  throw new UnknownName(`the module ${module} is not on the MIB path`);
 }
 
 function nodeBelow(
@@ -79,8 +81,4 @@ function nodeBelow(
     if (isBelow(node) && (steppedOver === 0 || node.type)) return node;
   }
   return undefined;
-}
-
-function unknownName(fault: string): UnknownName {
-  return new UnknownName(`${fault}; give its MIB, or walk again with -On`);
 }

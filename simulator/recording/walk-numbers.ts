@@ -1,9 +1,12 @@
 // Numbers as net-snmp prints them.
+import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
-import { excerpt, opaqueFloat, opaqueValue } from "../ground/values.js";
+import { excerpt } from "../../agent/handlers/values/base-values.js";
+import { opaqueFloat, opaqueValue } from "../../agent/handlers/values/opaque.js";
+import { isCounter } from "../ground/values.js";
 import type { WalkType } from "./walk-mibs.js";
 
-const CLOCK = /^(?:(\d+)(?::| days?, ))?(\d\d?):(\d\d):(\d\d)\.(\d\d)(?: |$)/;
+const CLOCK = /^(?:(\d+)(?::| days?, ))?(\d\d?):(\d\d):(\d\d)(?:\.(\d\d))?(?: |$)/;
 const RADIX_PREFIXES = new Map(Object.entries({ x: "0x", o: "0o", b: "0b" }));
 
 /** Days, hours, minutes, seconds and hundredths, as -Oq and -OX print ticks. */
@@ -17,11 +20,21 @@ export function ticksOfClock(text: string): number | undefined {
     : [24, 60, 60, 100].reduce((sum, by, at) => sum * by + rest[at]!, days);
 }
 
+/** What follows a number is its units, unless it is more of the number or of another variable. */
+const NO_UNITS = /^[\d ]+$|^[\da-f]{2}(?: [\da-f]{2})+$|=/i;
+const PART_OF_A_TIME = /^(?:day|hour|minute)|\d:\d/;
+
 /** The number in `up(1)`, `(100) 0:00:01.00`, `12.50 volts` and the like. */
-export function digitsOf(text: string, type: WalkType | undefined): string {
-  const exact = /^[\w.-]*\((-?\d+)\)/.exec(text)?.[1] ?? ticksOfClock(text);
+export function digitsOf(text: string, tag: number, type: WalkType | undefined): string {
+  const isTicks = tag === Tag.TimeTicks;
+  const [word = ""] = text.split(/\s/, 1);
+  const rest = text.slice(word.length).trim();
+  if (rest !== type?.units && NO_UNITS.test(rest)) return text;
+  const inBrackets = isTicks ? /\((\d+)\)/ : /^(?:[\w.-]*|[a-z][\w-]* )\((-?\d+)\)/i;
+  const exact = inBrackets.exec(text)?.[1] ?? (isTicks ? ticksOfClock(text) : undefined);
   if (exact !== undefined) return String(exact);
-  const [word = ""] = text.split(" ", 1);
+  if (isTicks) return PART_OF_A_TIME.test(rest) ? text : word;
+  if (/^0x[\da-f]{1,16}$/i.test(word)) return String(BigInt(word));
   const label = type?.labels?.find(({ name }) => name === word);
   if (label) return String(label.value);
   const radix = RADIX_PREFIXES.get(type?.hint ?? "");
@@ -30,7 +43,7 @@ export function digitsOf(text: string, type: WalkType | undefined): string {
     return String(type?.base === "Integer32" ? BigInt.asIntN(32, number) : number);
   }
   // The hint `d-2` only puts a point into the number.
-  return /^-?\d*\.\d+$/.test(word) ? word.replace(".", "") : word;
+  return !isCounter(tag) && /^-?\d*\.\d+$/.test(word) ? word.replace(".", "") : word;
 }
 
 const OPAQUE_INTEGERS = new Map(Object.entries({ Counter64: 0x76, Int64: 0x7a, UInt64: 0x7b }));

@@ -1,18 +1,22 @@
 // Values as net-snmp prints them.
+import { isIPv4 } from "node:net";
 import { Tag } from "../../agent/ber/tag.js";
 import { NULL, type Value } from "../../agent/ber/value.js";
 import {
   excerpt,
-  isNumeric,
-  opaqueFloat,
   TAG_OF_TYPE,
   valueFromOctets,
   valueFromText,
-} from "../ground/values.js";
+} from "../../agent/handlers/values/base-values.js";
+import { opaqueFloat } from "../../agent/handlers/values/opaque.js";
+import { guessedTag, hexByLooks } from "./walk-guess.js";
+import { type Octets, octetsOfHex, readBits, readHex } from "./walk-hex.js";
 import { readWalkOid } from "./walk-index.js";
+import { isBlank, isComment } from "./walk-lines.js";
 import type { WalkMibs, WalkType } from "./walk-mibs.js";
-import { digitsOf, readOpaque, ticksOfClock } from "./walk-numbers.js";
-import { type Octets, readBits, readHex, readString } from "./walk-octets.js";
+import { digitsOf, readOpaque } from "./walk-numbers.js";
+import { readString } from "./walk-octets.js";
+import { typeNamed } from "./walk-tags.js";
 
 export interface Reading {
   readonly value: Value;
@@ -31,35 +35,10 @@ export interface Clues {
   readonly isHinted?: boolean;
 }
 
-/** In lower case, since releases and ports differ in theirs. */
-const TAGS = new Map<string, number>([
-  ["integer", Tag.Integer],
-  ["integer32", Tag.Integer],
-  ["counter32", Tag.Counter32],
-  ["counter", Tag.Counter32],
-  ["counter64", Tag.Counter64],
-  ["gauge32", Tag.Gauge32],
-  ["gauge", Tag.Gauge32],
-  ["unsigned32", Tag.Gauge32],
-  ["uinteger32", Tag.Gauge32],
-  ["timeticks", Tag.TimeTicks],
-  ["oid", Tag.Oid],
-  ["object identifier", Tag.Oid],
-  ["ipaddress", Tag.IpAddress],
-  ["string", Tag.OctetString],
-  ["octet string", Tag.OctetString],
-]);
-
-/** The types whose values are printed in hex. */
-const HEX_TAGS = new Map<string, number>([
-  ["hex-string", Tag.OctetString],
-  ["hex", Tag.OctetString],
-  ["opaque", Tag.Opaque],
-  ["network address", Tag.IpAddress],
-]);
-
 const COMPLAINT = /^(?:Wrong Type \([^)]*\):|\(Bad hint ignored: .{0,80}?\)) /;
-const TYPE_WORD = /^ ?([A-Za-z][\w -]{0,20}):(?: |(?=\r*$))/;
+const TYPE_WORD = /^[ \t]{0,40}([A-Za-z][\w -]{0,20})::?[ \t]?/;
+/** Where no types are printed, `Counter: 5` is somebody's text. */
+const EVERYDAY_WORD = /^(?:[Cc]ounter|[Gg]auge|[Ii]nt|[Hh]ex|[Bb]its|[Ss]tring|I[Pp] [Aa]ddress)$/;
 
 export function readWalkValue(given: readonly string[], clues: Clues): Reading {
   const [complaint] = COMPLAINT.exec(given[0]!) ?? [];
@@ -69,68 +48,78 @@ export function readWalkValue(given: readonly string[], clues: Clues): Reading {
 }
 
 function readTyped(given: readonly string[], clues: Clues): Reading {
-  const [prefix = "", spelt = ""] = TYPE_WORD.exec(given[0]!) ?? [];
-  const word = spelt.toLowerCase();
+  const [prefix = "", word = ""] = TYPE_WORD.exec(given[0]!) ?? [];
+  const named = clues.isTyped || !EVERYDAY_WORD.test(word) ? typeNamed(word) : undefined;
+  if (!named) return readUntyped(given, clues);
   const lines = given.with(0, given[0]!.slice(prefix.length));
-  if (word === "opaque" && lines[0]!.includes(": ")) {
-    return { value: readOpaque(lines[0]!.trim()), lineCount: 1 };
-  }
-  if (word === "bits") return octetsAs(Tag.OctetString, readBits(lines));
-  const hexTag = HEX_TAGS.get(word);
-  if (hexTag) return octetsAs(hexTag, readHex(lines));
-  const tag = TAGS.get(word);
-  return tag ? readAs(tag, lines, clues) : readUntyped(given, clues);
+  if (named.form) return octetsAs(named.tag, (named.form === "hex" ? readHex : readBits)(lines));
+  return readAs(named.tag, lines, clues);
 }
 
 function octetsAs(tag: number, { octets, lineCount }: Octets): Reading {
   return { value: valueFromOctets(tag, octets), lineCount };
 }
 
-function readAs(tag: number, lines: readonly string[], { type, mibs, isHinted }: Clues): Reading {
-  if (tag === Tag.OctetString) return octetsAs(tag, readString(lines, type, isHinted));
+function readAs(tag: number, lines: readonly string[], clues: Clues): Reading {
+  if (tag === Tag.OctetString) return octetsAs(tag, readString(lines, clues.type, clues.isHinted));
+  if (tag === Tag.Opaque && !lines[0]!.includes(": ")) return octetsAs(tag, readHex(lines));
   const text = lines[0]!.trim();
-  if (tag === Tag.Oid) return { value: { tag, data: readWalkOid(text, mibs) }, lineCount: 1 };
-  const digits = isNumeric(tag) ? digitsOf(text, type) : text;
+  const bare = /["#]/.test(text)
+    ? text
+        .replace(/\s#(?: .*)?$/, "")
+        .trimEnd()
+        .replace(/^"(.*)"$/, "$1")
+    : text;
+  return { value: readLine(tag, bare, clues), lineCount: 1 };
+}
+
+/** The types whose values take one line. */
+function readLine(tag: number, text: string, { type, mibs }: Clues): Value {
+  if (tag === Tag.Null) return NULL;
+  if (text === "") throw new RangeError("it has no value");
+  if (tag === Tag.Opaque) return readOpaque(text);
+  if (tag === Tag.Oid) return { tag, data: readWalkOid(text, mibs) };
+  if (tag === Tag.IpAddress) return { tag, data: readAddress(text) };
+  const digits = digitsOf(text, tag, type);
   // Devices send an unsigned number as an INTEGER, and net-snmp shows it as it came.
   const isWide = tag === Tag.Integer && /^\d{10}$/.test(digits) && Number(digits) < 2 ** 32;
-  const value = isWide ? { tag, data: Number(digits) } : valueFromText(tag, digits, "latin1");
-  return { value, lineCount: 1 };
+  return isWide ? { tag, data: Number(digits) } : valueFromText(tag, digits, "latin1");
+}
+
+/** Zeros in front are padding, and never mean octal. */
+function readAddress(text: string): Uint8Array {
+  const dotted = text.replace(/\b0{1,2}(?=\d)/g, "");
+  if (isIPv4(dotted)) return Uint8Array.from(dotted.split("."), Number);
+  const octets = text.includes(".") ? undefined : octetsOfHex(text);
+  if (octets?.length !== 4) throw new RangeError(`${excerpt(text)} is not an IPv4 address`);
+  return octets;
 }
 
 /** With -OQ and -Oq no type is printed, nor with -Ot for ticks, nor ever for an empty string. */
 function readUntyped(lines: readonly string[], clues: Clues): Reading {
+  const { type, isTyped } = clues;
   const text = lines[0]!.trim();
   if (text === "NULL") return { value: NULL, lineCount: 1 };
-  if (clues.isTyped && /^\d+(?: |$)/.test(text)) return readAs(Tag.TimeTicks, lines, clues);
-  const tag = clues.type?.base && TAG_OF_TYPE[clues.type.base];
-  const hex = /^"([\dA-F]{2} [\dA-F \n]*)"/.exec(lines.join("\n"))?.[1]?.split("\n");
-  if (hex?.every((line) => /^(?:\w\w ){0,16}$/.test(line))) {
-    return octetsAs(Tag.OctetString, { ...readHex(hex), lineCount: hex.length });
+  if (isTyped && /^\d+(?: |$)/.test(text) && !/^\w\w \w\w\b/.test(text))
+    return readAs(Tag.TimeTicks, lines, clues);
+  const tag = type?.base && TAG_OF_TYPE[type.base];
+  const hex = hexByLooks(lines, type);
+  if (hex) {
+    const fits = tag === Tag.Opaque || (tag === Tag.IpAddress && hex.octets.length === 4);
+    return { ...octetsAs(fits ? tag : Tag.OctetString, hex), isGuess: !tag && text[0] !== '"' };
   }
   if (text.startsWith('"')) return readAs(Tag.OctetString, lines, clues);
   if (tag === Tag.Opaque && /^-?\d+\.\d+(?: |$)/.test(text)) {
     return { value: opaqueFloat(parseFloat(text)), lineCount: 1 };
   }
-  if (tag === Tag.Opaque || (tag === Tag.IpAddress && text.includes(":"))) {
-    return octetsAs(tag, readHex(lines));
+  const chosen = tag ?? guessedTag(text);
+  const isMisspelt =
+    /^[\w -]{1,20}:(?: |$)/.test(text) ||
+    (text === "" && !lines.every((line) => isBlank(line) || isComment(line)));
+  if (isTyped && chosen === Tag.OctetString && (!tag || isMisspelt)) {
+    throw new RangeError(
+      text === "" ? "it has no value" : `${excerpt(text)} has no type that snmpwalk prints`,
+    );
   }
-  if (tag) return readAs(tag, lines, clues);
-  const guess = guessedTag(text);
-  if (clues.isTyped && guess === Tag.OctetString) {
-    throw new RangeError(`${excerpt(text)} has no type that snmpwalk prints`);
-  }
-  return { ...readAs(guess, lines, clues), isGuess: true };
-}
-
-function guessedTag(text: string): number {
-  if (/^-?\d{1,20}$/.test(text)) {
-    if (Number(text) < 2 ** 31) return Tag.Integer;
-    return Number(text) < 2 ** 32 ? Tag.Gauge32 : Tag.Counter64;
-  }
-  if (/^[a-z][\w-]*\(-?\d+\)$/.test(text)) return Tag.Integer;
-  if (ticksOfClock(text) !== undefined) return Tag.TimeTicks;
-  if (/^\d+(?:\.\d+){3}$/.test(text)) return Tag.IpAddress;
-  return /^\.?(?:iso|ccitt)\.|^\.[012]\.|^[A-Z][\w-]*::[a-z]/.test(text)
-    ? Tag.Oid
-    : Tag.OctetString;
+  return { ...readAs(chosen, lines, clues), isGuess: !tag };
 }

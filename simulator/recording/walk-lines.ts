@@ -1,0 +1,41 @@
+// The kinds of line in a saved walk.
+
+/** A variable as it was printed. */
+export interface Entry {
+  readonly line: number;
+  readonly name: string;
+  /** The value's first line, and those up to the next variable. */
+  readonly lines: string[];
+  /** Why it cannot be read, where its layout already shows that. */
+  readonly fault?: string;
+  /** Why it may not be what the device sent. */
+  readonly caveat?: string | undefined;
+}
+
+const NOISE = [
+  /^(?:End of MIB|Timeout: No Response|Error in packet|Error: OID not increasing)/,
+  /^(?:Variables found: |Total traversal time|Total: \d+$)/,
+  /^(?:.*[$#%>] ?)?(?:sudo )?\S*snmp(?:bulk)?(?:walk|get)(?:\.exe)? +-/i,
+  // The prompts of PowerShell, cmd, Unix shells and JunOS.
+  /^(?:PS |[A-Z]:\\)[^>]*>/,
+  /^(?:\[?[\w.-]+@[\w.-]+[: ][^$#%]*[$#%]|\$)(?: |$)/,
+  /^(?:[\w.-]+@[\w.-]+[>#](?: |$)|\{(?:master|backup|primary|secondary)[\w:]*\}|\[edit\]$)/,
+  // The fence around a block of Markdown.
+  /^```\w*$/,
+];
+
+/** What the tool or the shell said. It ends the variable above it. */
+export function isNoise(line: string): boolean {
+  const start = line.slice(0, 200).trimEnd();
+  return NOISE.some((pattern) => pattern.test(start));
+}
+
+export const isBlank = (line: string): boolean => /^[ \t\r]*$/.test(line);
+
+export const isComment = (line: string): boolean => /^[ \t]*(?:#|\/\/ )/.test(line);
+
+/** A pager's prompt, or a mark for lines that were left out. */
+export const isGap = (line: string): boolean =>
+  /^ {0,4}(?:-{2,4} ?\(?more\b.{0,30}|[[(<]?(?:\.{3}|\xe2\x80\xa6|snip)[\])>]?|\^C)\s*$/i.test(
+    line,
+  );
