@@ -1,6 +1,6 @@
 import { InputError } from "../../support/errors.js";
 import { formatOid, type Oid, startsWith } from "../ber/oid.js";
-import { countUpTo, OidList } from "./oid-list.js";
+import { countUpTo, type Cursor, OidList } from "./oid-list.js";
 import type { SearchRange, Sight, Steps } from "./steps.js";
 import type { Holder, Subtree } from "./subtree.js";
 
@@ -55,9 +55,7 @@ export class Tree {
 
   /** The subtree that holds an OID. */
   find(oid: Oid): Subtree | undefined {
-    const { subtrees } = this;
-    const count = countUpTo(subtrees, oid);
-    const subtree = count > 0 ? subtrees[count - 1] : undefined;
+    const subtree = this.#list.upTo(oid);
     return subtree && startsWith(oid, subtree.oid) ? subtree : undefined;
   }
 
@@ -65,6 +63,14 @@ export class Tree {
   holderOf(oid: Oid): Holder | undefined {
     const own = this.find(oid);
     return this.overlay?.over(own, oid) ?? own;
+  }
+
+  /**
+   * Starts at the subtree that holds an OID, or else at the first one after it. A request in flight
+   * keeps a steady list this way.
+   */
+  from(oid: Oid): Cursor<Subtree> {
+    return this.#list.from(oid);
   }
 
   /** The place of the subtree that holds an OID, or else of the first one after it. */

@@ -5,6 +5,12 @@ import { FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
 
 const overlap = (a, b) => startsWith(a.oid, b.oid) || startsWith(b.oid, a.oid);
 
+function restOf(cursor) {
+  const rest = [];
+  for (; cursor.item; cursor.advance()) rest.push(cursor.item);
+  return rest;
+}
+
 describe("the tree, fuzzed", function () {
   this.timeout(30_000 * FUZZ_SCALE);
 
@@ -28,11 +34,15 @@ describe("the tree, fuzzed", function () {
       }
       held.sort((a, b) => compareOids(a.oid, b.oid));
       while (held.length > 0) {
-        const steady = tree.subtrees;
-        expect(steady).to.have.ordered.members(held);
+        const [steady, before] = [tree.from([]), [...held]];
+        expect(tree.subtrees).to.have.ordered.members(held);
         const gone = held.splice(random(held.length), 300);
         tree.remove(gone);
-        expect(steady).to.have.length(held.length + gone.length);
+        expect(restOf(steady)).to.have.ordered.members(before);
+        for (const { oid } of gone) {
+          expect(tree.from(oid).item).to.equal(held.find((each) => compareOids(each.oid, oid) > 0));
+        }
+        expect(held.filter((each) => tree.from([...each.oid, 0]).item !== each)).to.eql([]);
         expect(gone.filter(({ oid }) => tree.overlapping(oid))).to.eql([]);
         expect(held.filter((each) => tree.find([...each.oid, 0]) !== each)).to.eql([]);
         expect(held.filter((each) => tree.overlapping([...each.oid, 0]) !== each)).to.eql([]);
