@@ -2,7 +2,7 @@
 import { crc32 } from "node:zlib";
 import * as z from "zod";
 
-export const FORMAT = 1;
+const FORMAT = 1;
 
 /** A value under a key in a section. Null removes it. */
 export type JournalRecord = readonly [section: string, key: string, value: unknown];

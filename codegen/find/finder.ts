@@ -19,6 +19,8 @@ export const BASE_MODULES: readonly string[] = [
   "RFC-1215",
 ];
 
+const BASE_NAMES = new Set(BASE_MODULES.map((name) => name.toLowerCase()));
+
 /** Of two copies of a module: one with definitions, in a file of its name, the newer, the fuller. */
 export function betterCopy(a: ModuleSyntax, b: ModuleSyntax): ModuleSyntax {
   const merits = ({ name, source, definitions }: ModuleSyntax) => [
@@ -42,6 +44,7 @@ export class Finder {
   readonly #files = new Map<string, ModuleSyntax[]>();
   readonly #contents = new Map<string, Map<string, ModuleSyntax[]>>();
   readonly #found = new Map<string, ModuleSyntax | undefined>();
+  readonly #shipped = new Map<string, ModuleSyntax | undefined>();
   readonly #given = new Map<string, ModuleSyntax[]>();
 
   constructor(path: readonly string[], detail: Detail) {
@@ -75,7 +78,9 @@ export class Finder {
   }
 
   shipped(name: string): ModuleSyntax | undefined {
-    return this.#bestOf(this.folder(SHIPPED_FOLDER).named(name), name);
+    if (!this.#shipped.has(name))
+      this.#shipped.set(name, this.#bestOf(this.folder(SHIPPED_FOLDER).named(name), name));
+    return this.#shipped.get(name);
   }
 
   shippedNames(): string[] {
@@ -84,6 +89,10 @@ export class Finder {
 
   /** With `thorough`, a module that is found nowhere else is sought in the whole of every file. */
   find(name: string, importer?: ModuleSyntax, thorough = true): ModuleSyntax | undefined {
+    // Of a whole folder's imports, nearly all are one of these two.
+    if (BASE_NAMES.has(name.toLowerCase())) return this.shipped(name);
+    const given = this.#given.get(name);
+    if (given?.length === 1 && given[0]!.definitions.length > 0) return given[0];
     const key = JSON.stringify([name, importer?.source.path, thorough]);
     if (!this.#found.has(key)) this.#found.set(key, this.#search(name, importer, thorough));
     return this.#found.get(key);
@@ -94,8 +103,6 @@ export class Finder {
     importer: ModuleSyntax | undefined,
     thorough: boolean,
   ): ModuleSyntax | undefined {
-    if (BASE_MODULES.some((base) => base.toLowerCase() === name.toLowerCase()))
-      return this.shipped(name);
     const beside = importer && dirname(importer.source.path);
     const given = this.#given.get(name);
     const givenBeside = given?.filter(({ source }) => dirname(source.path) === beside);

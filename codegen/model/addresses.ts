@@ -6,7 +6,7 @@ import { parentOid } from "./oid.js";
 export const isAddress = ({ type }: MibNode): boolean =>
   type?.base === "OctetString" && derivesFrom(type, "InetAddress");
 
-export const isAddressType = ({ type }: MibNode): boolean =>
+const isAddressType = ({ type }: MibNode): boolean =>
   type?.labels !== undefined && derivesFrom(type, "InetAddressType");
 
 const withoutSuffix = (name: string) => name.replace(/(?:Inet|Ip)?(?:Address|Addr)?(?:Type)?$/, "");

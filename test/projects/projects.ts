@@ -1,5 +1,5 @@
 // Users' projects: a folder with the packed package and the real tools installed.
-import { copyFileSync, readFileSync } from "node:fs";
+import { copyFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "chai";
 import { folderWith } from "../codegen/helpers.js";
@@ -29,7 +29,11 @@ let packed;
 export function tarball() {
   return (packed ??= (async () => {
     const folder = scratchFolder();
-    await succeed(root, "npm", "pack", "--ignore-scripts", "--pack-destination", folder);
+    // From a copy with no scripts: npm 10 would build again, while other suites use dist/.
+    for (const path of [...manifest.files, "README.md", "LICENSE"])
+      cpSync(join(root, path), join(folder, path), { recursive: true });
+    writeFileSync(join(folder, "package.json"), JSON.stringify({ ...manifest, scripts: {} }));
+    await succeed(folder, "npm", "pack");
     return join(folder, `mibwright-${manifest.version}.tgz`);
   })());
 }
