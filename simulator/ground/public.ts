@@ -63,7 +63,10 @@ export type Fault = Schedule &
   );
 
 /** Who may ask a device and who is told, where it listens and its limits: all as for an agent. */
-type AgentKeys = Omit<AgentOptions, "$schema" | "state" | "agentx" | "agentxTimeout">;
+type AgentKeys = Omit<
+  AgentOptions,
+  "$schema" | "state" | `agentx${string}` | "proxies" | "remoteAdmin"
+>;
 
 /** What a lab says once for all of its devices. */
 interface SharedOptions extends AgentKeys {

@@ -13,8 +13,11 @@ const paths = z
   .union([z.string().min(1), z.array(z.string().min(1))])
   .transform((given) => [given].flat());
 
+/** A device serves its source and nothing else: no other agent's subtrees, and no tables of its own. */
+export const isDeviceKey = (key: string): boolean => !/^(?:agentx|proxies$|remoteAdmin$)/.test(key);
+
 /** An agent's own keys pass through here. They are checked once all that give them are merged. */
-const AGENT_KEYS = Object.keys(configSchema.shape).filter((key) => !key.startsWith("agentx"));
+const AGENT_KEYS = Object.keys(configSchema.shape).filter(isDeviceKey);
 const passing = (keys: readonly string[]): object =>
   Object.fromEntries(keys.map((key) => [key, z.unknown().optional()]));
 
