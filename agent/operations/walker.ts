@@ -4,6 +4,7 @@ import { END_OF_MIB_VIEW } from "../ber/value.js";
 import { ignore, type Pending } from "../ground/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Coverage } from "../security/view.js";
+import type { Cursor } from "../tree/oid-list.js";
 import type { SearchRange, Steps } from "../tree/steps.js";
 import { entranceOf, type Subtree } from "../tree/subtree.js";
 import type { Scope } from "./scope.js";
@@ -20,13 +21,14 @@ export function walk(scope: Scope, range: SearchRange, repetitions?: number): St
 /** Steps through the tree's own variables in view from one OID on (RFC 3416 section 4.2.2). */
 export class Walker implements Steps {
   readonly #scope: Scope;
-  readonly #subtrees: readonly Subtree[];
+  readonly #cursor: Cursor<Subtree>;
   readonly #end: Oid | undefined;
   /** The name to give endOfMibView: the last successor, or else the one asked for. */
   #last: Oid;
   /** Where the search goes on. It runs ahead of `#last` through what is hidden. */
   #after: Oid;
-  #place = 0;
+  /** Undefined at the end. */
+  #subtree: Subtree | undefined;
   #coverage: Coverage = "none";
   /** How many variables are likely to be wanted that have not been read. */
   #unread: number;
@@ -36,15 +38,15 @@ export class Walker implements Steps {
   constructor(scope: Scope, start: Oid, includesStart = false, end?: Oid, repetitions = 1) {
     this.#unread = repetitions;
     this.#scope = scope;
-    this.#subtrees = scope.tree.subtrees;
     this.#end = end;
     this.#last = start;
     this.#after = includesStart ? justBefore(start) : start;
-    this.#enter(scope.tree.seek(this.#after));
+    this.#cursor = scope.tree.from(this.#after);
+    this.#enter();
   }
 
   next(): Pending<Varbind> {
-    while (this.#place < this.#subtrees.length) {
+    while (this.#subtree) {
       const found = this.#inRun < this.#run.length ? this.#run[this.#inRun++] : this.#read();
       if (found instanceof Promise) return found.then((late) => this.#take(late) ?? this.next());
       const taken = this.#take(found);
@@ -55,9 +57,12 @@ export class Walker implements Steps {
 
   /** Starts the handlers of the next scalars, so that a GETBULK waits for them side by side. */
   lookAhead(count: number): void {
-    const upcoming = this.#subtrees.slice(this.#place + 1, this.#place + 1 + count);
-    for (const subtree of upcoming) {
-      if (!subtree.instance || this.#isPastEnd(subtree.oid)) return;
+    if (!this.#subtree) return;
+    const upcoming = this.#cursor.copy();
+    for (let left = count; left > 0; left--) {
+      upcoming.advance();
+      const subtree = upcoming.item;
+      if (!subtree?.instance || this.#isPastEnd(subtree.oid)) return;
       if (this.#coverageOf(subtree) === "none") continue;
       try {
         const value = subtree.get(subtree.instance, this.#scope.request);
@@ -69,7 +74,7 @@ export class Walker implements Steps {
   }
 
   #read(): Pending<Varbind | undefined> {
-    const subtree = this.#subtrees[this.#place]!;
+    const subtree = this.#subtree!;
     // Where a view hides a part, the walk leaps, and a run would be read in vain.
     if (this.#unread > 1 && this.#coverage === "all" && subtree.run) {
       this.#run = subtree.run(this.#after, this.#unread);
@@ -84,9 +89,9 @@ export class Walker implements Steps {
   #take(found: Varbind | undefined): Varbind | undefined {
     const { view, hidesCounter64 } = this.#scope;
     if (!found) {
-      this.#enter(this.#place + 1);
+      this.#leave();
     } else if (this.#isPastEnd(found.oid)) {
-      this.#place = this.#subtrees.length;
+      this.#subtree = undefined;
     } else if (this.#coverage === "some" && !view.includes(found.oid)) {
       this.#skipTo(view.skip(found.oid));
     } else if (hidesCounter64 && found.value.tag === Tag.Counter64) {
@@ -99,21 +104,27 @@ export class Walker implements Steps {
   }
 
   #skipTo(oid: Oid | undefined): void {
-    if (oid && startsWith(oid, this.#subtrees[this.#place]!.oid)) this.#after = oid;
-    else this.#enter(this.#place + 1);
+    if (oid && startsWith(oid, this.#subtree!.oid)) this.#after = oid;
+    else this.#leave();
   }
 
-  /** Moves to the first subtree from `place` on that has something in view. */
-  #enter(place: number): void {
-    for (this.#place = place; this.#place < this.#subtrees.length; this.#place++) {
-      const subtree = this.#subtrees[this.#place]!;
+  #leave(): void {
+    this.#cursor.advance();
+    this.#enter();
+  }
+
+  /** Moves to the first subtree from the cursor on that has something in view. */
+  #enter(): void {
+    for (const cursor = this.#cursor; cursor.item; cursor.advance()) {
+      const subtree = cursor.item;
       if (this.#isPastEnd(subtree.oid)) break;
       this.#coverage = this.#coverageOf(subtree);
       if (this.#coverage === "none") continue;
       if (!startsWith(this.#after, subtree.oid)) this.#after = entranceOf(subtree);
+      this.#subtree = subtree;
       return;
     }
-    this.#place = this.#subtrees.length;
+    this.#subtree = undefined;
   }
 
   #coverageOf({ oid, instance, tag }: Subtree): Coverage {

@@ -1,5 +1,5 @@
 import { type Agent, runtimeOf } from "../../../agent/agent.js";
-import { parseOid, startsWith } from "../../../agent/ber/oid.js";
+import { parseOid } from "../../../agent/ber/oid.js";
 import type { Mib } from "../../../agent/ground/descriptor.js";
 import type { Handlers } from "../../../agent/handlers/data/handlers.js";
 import type { Served, ServeOptions } from "../../../agent/handlers/served.js";
@@ -64,7 +64,6 @@ export class Host {
   isFree(mib: Mib, name: string): boolean {
     const tree = runtimeOf(this.agent).engine.contexts.get(this.options?.context ?? "");
     const oid = parseOid((mib.scalars[name] ?? mib.tables[name])!.oid);
-    const nearest = tree?.subtrees[tree.seek(oid)];
-    return !nearest || !(startsWith(oid, nearest.oid) || startsWith(nearest.oid, oid));
+    return !tree?.overlapping(oid);
   }
 }
