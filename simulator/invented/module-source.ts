@@ -31,7 +31,7 @@ export class ModuleSource implements Source {
   }
 
   get isEmpty(): boolean {
-    return this.#shared.subtrees.length === 0;
+    return this.#shared.isEmpty;
   }
 
   open(host: KeeperHost, context: string): Content {
@@ -72,8 +72,8 @@ class ModuleContent implements Content {
 
   after(oid: Oid): Variable | undefined {
     const tree = this.#own ?? this.shared;
-    for (let place = tree.seek(oid); place < tree.subtrees.length; place++) {
-      const subtree = tree.subtrees[place]!;
+    for (const cursor = tree.from(oid); cursor.item; cursor.advance()) {
+      const subtree = cursor.item;
       const found = subtree.next(startsWith(oid, subtree.oid) ? oid : subtree.oid, reading());
       if (found) return found as Varbind;
     }
