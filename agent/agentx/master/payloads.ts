@@ -59,6 +59,8 @@ export type Petition =
 /** Throws a ParseError. */
 export function readPayload(pdu: Buffer): Open | Petition | Response {
   const reader = new PduReader(pdu);
+  // Section 6.1.1 gives only some PDUs a context, but net-snmp writes and reads one in any.
+  const context = reader.context();
   switch (pdu[1]) {
     case Type.Open: {
       const [seconds] = reader.word();
@@ -69,23 +71,23 @@ export function readPayload(pdu: Buffer): Open | Petition | Response {
       reader.word();
       return { kind: "close", context: "" };
     case Type.Register:
-      return readRegistration(reader, "register");
+      return readRegistration(reader, context, "register");
     case Type.Unregister:
-      return readRegistration(reader, "unregister");
+      return readRegistration(reader, context, "unregister");
     case Type.Notify:
-      return { kind: "notify", context: reader.context(), varbinds: reader.varbinds() };
+      return { kind: "notify", context, varbinds: reader.varbinds() };
     case Type.Ping:
-      return { kind: "ping", context: reader.context() };
+      return { kind: "ping", context };
     case Type.IndexAllocate:
-      return readAllocation(reader, "allocate");
+      return readAllocation(reader, context, "allocate");
     case Type.IndexDeallocate:
-      return readAllocation(reader, "deallocate");
+      return readAllocation(reader, context, "deallocate");
     case Type.AddAgentCaps: {
-      const [context, id] = [reader.context(), reader.oid()];
+      const id = reader.oid();
       return { kind: "add", context, id, description: reader.octets().toString() };
     }
     case Type.RemoveAgentCaps:
-      return { kind: "remove", context: reader.context(), id: reader.oid(), description: "" };
+      return { kind: "remove", context, id: reader.oid(), description: "" };
     case Type.Response: {
       reader.uint32(); // A subagent's sysUpTime means nothing.
       const [error, index] = [reader.uint16(), reader.uint16()];
@@ -97,8 +99,11 @@ export function readPayload(pdu: Buffer): Open | Petition | Response {
 }
 
 /** Sections 6.2.3 and 6.2.4. */
-function readRegistration(reader: PduReader, kind: Registration["kind"]): Registration {
-  const context = reader.context();
+function readRegistration(
+  reader: PduReader,
+  context: string,
+  kind: Registration["kind"],
+): Registration {
   const [seconds, priority, rangeArc] = reader.word();
   const oid = reader.oid();
   const range = rangeArc === 0 ? undefined : { place: rangeArc - 1, last: reader.uint32() };
@@ -110,8 +115,8 @@ function readRegistration(reader: PduReader, kind: Registration["kind"]): Regist
 }
 
 /** Sections 6.2.12 and 6.2.13. */
-function readAllocation(reader: PduReader, kind: Allocation["kind"]): Allocation {
+function readAllocation(reader: PduReader, context: string, kind: Allocation["kind"]): Allocation {
   const isAny = reader.hasFlag(Flag.AnyIndex);
   const choice = reader.hasFlag(Flag.NewIndex) ? "new" : isAny ? "any" : "given";
-  return { kind, context: reader.context(), choice, varbinds: reader.varbinds() };
+  return { kind, context, choice, varbinds: reader.varbinds() };
 }

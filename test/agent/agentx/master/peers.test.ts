@@ -79,6 +79,11 @@ describe("the AgentX master of net-snmp's programs", () => {
     const args = ["-x", agentxMaster, "-U", "4200", `${X}.0.1`, `${X}.1.0`, "s", "hello"];
     expect((await tool("agentxtrap", args)).status).to.equal(0);
     await receiver.printed(/\(4200\).*32473\.50\.0\.1\s+\S+32473\.50\.1\.0 = STRING: "hello"/);
+    // It names the context in its Open and its Close too.
+    expect(
+      (await tool("agentxtrap", ["-x", agentxMaster, "-c", "blue", `${X}.0.2`])).status,
+    ).to.equal(0);
+    await receiver.printed(/32473\.50\.0\.2/);
   });
 
   it("serves our own subagent as that serves itself, and makes a row in it", async () => {
