@@ -35,7 +35,7 @@ export const AUTH_BY_OID = byOid<AuthProtocol>(AUTH_PROTOCOLS);
 export const PRIV_BY_OID = byOid<PrivProtocol>(PRIV_PROTOCOLS);
 
 /** Each column that changes a key, and that key. */
-export const KEY_CHANGES = {
+const KEY_CHANGES = {
   usmUserAuthKeyChange: "authKey",
   usmUserOwnAuthKeyChange: "authKey",
   usmUserPrivKeyChange: "privKey",
