@@ -6,7 +6,7 @@ import { toBerHex } from "../../../simulator/ground/values.js";
 import { formatOf, readSourceFile } from "../../../simulator/recording/file.js";
 import { formatSnmprec, parseSnmprec } from "../../../simulator/recording/snmprec.js";
 import { walkMibsFor } from "../../../simulator/recording/walk-catalogue.js";
-import { needsMibs, parseWalk } from "../../../simulator/recording/walk.js";
+import { parseWalk } from "../../../simulator/recording/walk.js";
 import { InputError } from "../../../support/errors.js";
 import { needs } from "../../support/environment.js";
 import { damage, FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
@@ -83,14 +83,12 @@ describe("sources under fuzzing", () => {
       WITH_MIBS,
     ];
     const walks = await Promise.all(modes.map((flags) => snmpwalk(port, flags)));
-    const mibs = walkMibsFor([], [FIXTURES])(saved(""), new Set(["ACME-WALK-MIB"]));
+    const mibs = walkMibsFor([], [FIXTURES])(saved(""));
     const [random, runs] = [randomSource(2), 300 * FUZZ_SCALE];
     let values = 0;
     for (let run = 0; run < runs; run++) {
       const text = damaged(walks[run % walks.length], random).toString("latin1");
-      values += expectSoundOrRefused((warn) =>
-        parseWalk("f", text, warn, needsMibs(text) ? mibs : undefined),
-      );
+      values += expectSoundOrRefused((warn) => parseWalk("f", text, warn, () => mibs));
     }
     expect(values / runs).to.be.above(0.8 * SAMPLE.length);
   });
@@ -149,7 +147,7 @@ describe("sources under fuzzing", () => {
   });
 
   it("a long run of any mark is read without a stack or a search that runs away", () => {
-    const mibs = walkMibsFor([], [])(saved(""), new Set());
+    const mibs = walkMibsFor([], [])(saved(""));
     for (const head of [
       "",
       "iso.3.6 = STRING: ",
@@ -161,7 +159,9 @@ describe("sources under fuzzing", () => {
         const text = `iso.3.1 = INTEGER: 1\n1.3.1|2|1\n${head}${mark.repeat(mark === "\n" ? 1e4 : 2e5)}!`;
         const bytes = Buffer.from(text);
         expect(formatOf(bytes)).to.be.oneOf(["walk", "snmprec"]);
-        expect(expectSoundOrRefused((warn) => parseWalk("f", text, warn, mibs))).to.be.above(0);
+        expect(expectSoundOrRefused((warn) => parseWalk("f", text, warn, () => mibs))).to.be.above(
+          0,
+        );
         expect(expectSoundOrRefused((warn) => parseSnmprec("f", bytes, warn))).to.be.above(0);
       }
     }
