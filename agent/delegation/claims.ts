@@ -72,7 +72,7 @@ class Claims implements Overlay {
   }
 
   #stretchFrom(tree: Tree, oid: Oid): Stretch {
-    const near = tree.subtrees[tree.seek(oid)];
+    const near = tree.from(oid).item;
     const own = near && startsWith(oid, near.oid) ? near : undefined;
     const claim = this.over(own, oid);
     const end = this.#list.after(oid)?.oid;
