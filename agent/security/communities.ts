@@ -5,7 +5,12 @@ import { Tag } from "../ber/tag.js";
 import type { CommunityConfig } from "../config/access.js";
 import type { Peer } from "../ground/address.js";
 import type { Reporter } from "../ground/reporter.js";
-import { encodeCommunityMessage, readCommunityPdu, Version } from "../message/community-message.js";
+import {
+  communityOverhead,
+  encodeCommunityMessage,
+  readCommunityPdu,
+  Version,
+} from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { Level } from "../message/v3-message.js";
 import { type Admitted, type MessageModel, nobody, type Principal } from "./admission.js";
@@ -26,9 +31,6 @@ export interface Community {
   /** Absent if a manager made it. */
   readonly configured: CommunityConfig | undefined;
 }
-
-/** The message's header, the version, and the header of the community. */
-const ENVELOPE_BYTES = 4 + 3 + 4;
 
 const SEED = randomInt(2 ** 31);
 
@@ -64,7 +66,7 @@ class CommunityRequest implements Admitted {
   }
 
   get overhead(): number {
-    return ENVELOPE_BYTES + this.community.name.length;
+    return communityOverhead(this.community.name);
   }
 
   encode(response: Pdu): Buffer {
