@@ -1,5 +1,5 @@
 // Values that only a base type governs, from text, numbers and octets. A misfit is a RangeError.
-import { isEncodable, type Oid, parseArcs } from "../../ber/oid.js";
+import { isEncodable, MAX_ARCS, type Oid, parseArcs } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
 import type { BaseType } from "../../ground/descriptor.js";
@@ -45,7 +45,13 @@ export const excerpt = (text: string): string =>
 export function oidFromText(text: string): Oid {
   const oid = parseArcs(text);
   if (oid && isEncodable(oid)) return oid;
-  throw new RangeError(`${excerpt(text)} is not an OID`);
+  throw notAnOid(text, text.match(/\d+/g)?.length ?? 0);
+}
+
+export function notAnOid(text: string, arcCount: number): RangeError {
+  const limit =
+    arcCount > MAX_ARCS ? `: it has more than ${MAX_ARCS} numbers, which is the limit` : "";
+  return new RangeError(`${excerpt(text)} is not an OID${limit}`);
 }
 
 /** `encoding` tells how the characters of a string stand for its octets. */
