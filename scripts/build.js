@@ -9,7 +9,7 @@ const stemOf = (file) => /dist\/(.*)\.js$/.exec(file)[1];
 const entries = Object.values(exports).flatMap((each) => (each.import ? stemOf(each.import) : []));
 
 rmSync("dist", { recursive: true, force: true });
-const { inputs, outputs } = await bundle([...entries, ...Object.values(bin).map(stemOf)]);
-writeLicences([...Object.keys(inputs), ...(await buildPage())]);
-await writeCommonJs(entries, outputs);
+const { inputs, chunks } = await bundle([...entries, ...Object.values(bin).map(stemOf)]);
+writeLicences([...inputs, ...(await buildPage())]);
+await writeCommonJs(entries, chunks);
 await writeTypes(entries);

@@ -1,9 +1,10 @@
 // The package's JavaScript. It is bundled: as 220 separate modules, importing it took twice the
 // time and a third more memory. Entry points share chunks, so each class exists once.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build, transform } from "esbuild";
+import { joined } from "./chunks.js";
 import { embedShippedModules } from "./shipped.js";
 
 const { resolve } = createRequire(import.meta.url);
@@ -12,8 +13,9 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json
 /** Only a part of zod is used, `require` cannot load dgram-as-promised, and see below for yaml. */
 const BUNDLED = ["zod", "dgram-as-promised", "yaml"];
 
+/** Gives the source files that went in, and the chunks that came out. */
 export async function bundle(stems) {
-  const { metafile } = await build({
+  const { metafile, outputFiles } = await build({
     entryPoints: stems.map((stem) => `${stem}.ts`),
     external: Object.keys({ ...dependencies, ...peerDependencies }).filter(
       (name) => !BUNDLED.includes(name),
@@ -29,18 +31,26 @@ export async function bundle(stems) {
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
     metafile: true,
+    write: false,
     logLevel: "warning",
   });
-  return metafile;
+  const chunks = await joined(stems, metafile.outputs, outputFiles);
+  for (const { fileName, code } of chunks) {
+    mkdirSync(dirname(join("dist", fileName)), { recursive: true });
+    writeFileSync(join("dist", fileName), code, { mode: code.startsWith("#!") ? 0o755 : 0o644 });
+  }
+  return { inputs: Object.keys(metafile.inputs), chunks };
 }
 
 /** A twin of each chunk that the entry points reach, for loaders such as Jest's. */
-export async function writeCommonJs(stems, outputs) {
-  const files = new Set(stems.map((stem) => `dist/${stem}.js`));
+export async function writeCommonJs(stems, chunks) {
+  const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
+  const files = new Set(stems.map((stem) => `${stem}.js`));
   for (const file of files) {
-    for (const { path, external } of outputs[file].imports) if (!external) files.add(path);
-    const text = readFileSync(file, "utf8")
-      .replace(/(?<=(?:from |import |import\()"\.[^"]*)\.js"/g, '.cjs"')
+    const { imports, dynamicImports, code: module } = byName.get(file);
+    for (const other of [...imports, ...dynamicImports]) if (byName.has(other)) files.add(other);
+    const text = module
+      .replace(/(?<=(?:from |import |import\()["']\.[^"']*)\.js(?=["'])/g, ".cjs")
       .replaceAll("import.meta.url", 'require("node:url").pathToFileURL(__filename).href');
     const { code } = await transform(text, {
       format: "cjs",
@@ -49,7 +59,7 @@ export async function writeCommonJs(stems, outputs) {
       banner: '"use strict";',
       supported: { "dynamic-import": false },
     });
-    writeFileSync(file.replace(/\.js$/, ".cjs"), code);
+    writeFileSync(join("dist", file.replace(/\.js$/, ".cjs")), code);
   }
 }
 

@@ -1,0 +1,54 @@
+// esbuild makes a chunk for each set of entry points that share code. `import "mibwright"` then
+// loaded 53 files, and finding them took a third of its time. So what loads together is joined.
+import { posix, relative } from "node:path";
+import { rollup } from "rollup";
+
+/** `outputs` is esbuild's account of `files`. */
+export async function joined(stems, outputs, files) {
+  const texts = new Map(
+    files.map(({ path, text }) => [relative(".", path).replaceAll("\\", "/"), text]),
+  );
+  const loadedBy = (source) => {
+    const loaded = new Set(
+      Object.keys(outputs).filter((file) => outputs[file].entryPoint === source),
+    );
+    for (const file of loaded) {
+      for (const { path, kind, external } of outputs[file].imports) {
+        if (kind === "import-statement" && !external) loaded.add(path);
+      }
+    }
+    return loaded;
+  };
+  const [agent, compiler, dump, main] = [
+    "index.ts",
+    "codegen/index.ts",
+    "cli/commands/dump.ts",
+    "cli/main.ts",
+  ].map(loadedBy);
+
+  function groupOf(file) {
+    if (!agent.has(file) || outputs[file].entryPoint) return undefined;
+    return compiler.has(file) || dump.has(file) || main.has(file) ? "support" : "agent";
+  }
+
+  const bundle = await rollup({
+    input: Object.fromEntries(stems.map((stem) => [stem, `dist/${stem}.js`])),
+    treeshake: false,
+    logLevel: "silent",
+    plugins: [
+      {
+        name: "esbuild's chunks",
+        resolveId: (name, from) =>
+          from ? name.startsWith(".") && posix.join(from, "..", name) : name,
+        load: (file) => texts.get(file),
+      },
+    ],
+  });
+  const { output } = await bundle.generate({
+    chunkFileNames: "chunks/[name].js",
+    manualChunks: groupOf,
+    minifyInternalExports: false,
+    hoistTransitiveImports: false,
+  });
+  return output;
+}
