@@ -17,7 +17,7 @@ const NO_VALUE = /^(?:No more variables left|No Such (?:Object|Instance))/;
 const NUMERIC_NAME = /^(?:iso)?[\d.]+$/;
 /** A value that means the same whatever its MIB says. */
 const SELF_DESCRIBING =
-  /^(?:""|NULL|No |STRING:+ +"[^"]*(?:"\r?)?$|OID:+ (?:iso|ccitt)?[\d.]+\s*$|INTEGER:+ (?:\S*\(|[\d.-]+(?:\s|$))|Gauge32:+ [\d.]+(?:\s|$)|(?!STRING|OID|INTEGER|Gauge32)[\w-]+(?: Address)?:+ )/i;
+  /^(?:""|NULL|No |STRING:+ +"(?![^"\\]*" +\w)|OID:+ (?:iso|ccitt)?[\d.]+\s*$|INTEGER:+ (?:\S*\(|[\d.-]+(?:\s|$))|Gauge32:+ [\d.]+(?:\s|$)|(?!STRING|OID|INTEGER|Gauge32)[\w-]+(?: Address)?:+ )/i;
 /** With the hint `x`, 10 is sixteen. */
 const MAY_BE_HINTED = /^(?:INTEGER|Gauge32): \d+(?:\s|$)/;
 
