@@ -21,38 +21,45 @@ async function startWithConsole(args, port?) {
   return { ...peer, call: (path) => fetch(`http://${ui}/api${path}`, { headers }) };
 }
 
-async function walks() {
-  const peers = [
-    await startSimulator([CISCO]),
-    await startWithConsole([CISCO]),
-    await startWithConsole([CISCO]),
-  ];
-  const reading = (await peers[2].call("/events")).body
-    .pipeTo(new WritableStream())
-    .catch(() => {});
-  console.log(
-    `A walk of cisco-c3750, as a share of its speed without --ui; medians of ${ROUNDS} interleaved rounds`,
-  );
+async function timedWalk(peer, repetitions) {
+  const before = peer.cpuMs();
+  const { milliseconds, values } = await leanWalk(peer.port, repetitions);
+  return { time: milliseconds, cpu: peer.cpuMs() - before, values };
+}
+
+async function compare(plain, watched) {
   for (const repetitions of [1, 10, 25]) {
     const rounds = [];
     for (let round = -3; round < ROUNDS; round++) {
-      const results = [];
-      for (const peer of peers) {
-        const before = peer.cpuMs();
-        const { milliseconds, values } = await leanWalk(peer.port, repetitions);
-        results.push({ time: milliseconds, cpu: peer.cpuMs() - before, values });
-        assert.equal(values, results[0].values);
+      const results = new Map();
+      for (const peer of round % 2 === 0 ? [plain, watched] : [watched, plain]) {
+        results.set(peer, await timedWalk(peer, repetitions));
       }
+      assert.equal(results.get(watched).values, results.get(plain).values);
       if (round >= 0) rounds.push(results); // The first are to warm up.
     }
-    const share = (place, key) =>
-      `${(100 * median(rounds.map((round) => round[0][key] / round[place][key]))).toFixed(0)}%`;
-    const shares = (place) => `${share(place, "time")} by the clock, ${share(place, "cpu")} by CPU`;
+    const share = (key) =>
+      (100 * median(rounds.map((each) => each.get(plain)[key] / each.get(watched)[key]))).toFixed(
+        0,
+      );
     console.log(
-      `  ${repetitions} a request: unwatched ${shares(1)}; with the log open ${shares(2)}`,
+      `    ${repetitions} a request: ${share("time")}% by the clock, ${share("cpu")}% by CPU`,
     );
   }
-  await Promise.all([...peers.map((peer) => peer.stop()), reading]);
+}
+
+async function walks() {
+  const [plain, watched] = [await startSimulator([CISCO]), await startWithConsole([CISCO])];
+  console.log(
+    `A walk of cisco-c3750, as a share of its speed without --ui; medians of ${ROUNDS} interleaved rounds`,
+  );
+  console.log("  With nobody watching");
+  await compare(plain, watched);
+  console.log("  With a reader of the log");
+  const { body } = await watched.call("/events");
+  const reading = body.pipeTo(new WritableStream()).catch(() => {});
+  await compare(plain, watched);
+  await Promise.all([plain.stop(), watched.stop(), reading]);
 }
 
 async function fleet() {
