@@ -22,9 +22,14 @@ const TAGS = new Map<string, number>(
   }),
 );
 
+/** All before the value. In a paste from a web page, its spaces are no-break ones. */
+const HEAD = /^[^,]*,[^,]*,(?:\xc2?\xa0)*/;
+const spaced = (text: string): string => text.replace(/\xc2?\xa0/g, " ");
+
 /** The same line in `.snmprec`. */
 export function fromSapwalk(line: string): string {
-  const [, oid, type = "", value = ""] = /^([^,|]*),([^,]*),[ \t]*(.*)$/s.exec(line) ?? [];
+  const [, oid, type = "", value = ""] =
+    /^([^,|]*),([^,]*),[ \t]*(.*)$/s.exec(line.replace(HEAD, spaced)) ?? [];
   if (oid === undefined) throw new RangeError(`expected OID, TYPE, VALUE in ${excerpt(line)}`);
   const tag = TAGS.get(type.trim().toLowerCase());
   if (tag === undefined) throw new RangeError(`${excerpt(type.trim())} is not a type`);

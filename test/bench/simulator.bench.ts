@@ -201,7 +201,7 @@ async function startsOf(start) {
   };
 }
 
-export async function largeFolder(recording) {
+async function largeFolder(recording) {
   const [small, large] = [folderOf(recording, 10), folderOf(recording, FILES)];
   console.log(`\nA folder of ${FILES} files of 53 KB, beside one of 10`);
   const commands = { snmpsim: startDropIn, simulate: (folder) => startSimulator([folder]) };
@@ -223,7 +223,7 @@ export async function largeFolder(recording) {
   }
 }
 
-export async function growth(recording) {
+async function growth(recording) {
   const labOf = (lines) => {
     const file = join(scratchFolder(), "lab.yaml");
     writeFileSync(file, ["devices:", ...lines].join("\n"));
