@@ -11,7 +11,7 @@ import { countOfToolLines } from "./walk-tools.js";
 /** Of a file, and of what it unpacks to. */
 export const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
 /** Recordings pack about 20 to 1. bzip2 unpacks too slowly for a bomb to be run to the limit above. */
-export const MAX_BZIP2_RATIO = 1000;
+const MAX_BZIP2_RATIO = 1000;
 const ALWAYS_UNPACKED_BYTES = 1024 * 1024;
 const HEAD_BYTES = 256 * 1024;
 const GLANCE_BYTES = 2048;

@@ -40,7 +40,10 @@ export interface Walk {
 }
 
 export function walkOf(saved: string): Walk {
-  const text = withUnixLineEnds(withoutPasteMarks(saved)).replace(/ End of MIB\s*$/, "");
+  const text = withoutPadding(withUnixLineEnds(withoutPasteMarks(saved))).replace(
+    / End of MIB\s*$/,
+    "",
+  );
   const sample = text.slice(0, SAMPLE_LENGTH);
   const count = (pattern: string, flags = "gm"): number =>
     sample.match(new RegExp(pattern, flags))?.length ?? 0;
@@ -95,6 +98,14 @@ function withUnixLineEnds(text: string): string {
   if (/[^\r\n]\n/.test(text)) return text;
   // A terminal's log of a remote shell has two.
   return text.replaceAll(/[^\r\n]\r\n/.test(text) ? "\r\n" : "\r\r\n", "\n");
+}
+
+/** Spaces at the end of a string are the device's, unless every line has them, as on a screen. */
+function withoutPadding(text: string): string {
+  const isPadded =
+    /(?:INTEGER|Timeticks|32|64): [^\n]{1,80} \n/.test(text.slice(0, SAMPLE_LENGTH)) &&
+    !/[^ \n]\n/.test(text);
+  return isPadded ? text.replace(/(?<! ) +$/gm, "") : text;
 }
 
 /** Where the quoted string of the value at `start` ends, or 0 if it has none. */

@@ -136,6 +136,7 @@ describe("an untidy walk", () => {
     colours: (line) => `\x1b[01;32m\x1b[K${line.replace(" = ", "\x1b[m = \x1b[38;5;9m")}\x1b[0m`,
     "a pager's wiped prompts": (line) => `---(more 12%)---\r${" ".repeat(40)}\r${line}`,
     "a remote shell's line ends": (line) => `${line}\r\r`,
+    "lines padded to a screen's width": (line) => line.padEnd(132),
     "an indent": (line) => `    ${line}`,
     tabs: (line) => line.replace(" = ", "\t=\t"),
     "no spaces around its equals signs": (line) => line.replace(" = ", "="),
