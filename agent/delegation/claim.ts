@@ -63,7 +63,10 @@ export function checkSendable(value: Value): void {
 }
 
 /** A delegate counts only the bindings that it was sent. */
-export function failureAmong(writes: readonly Write[], { status, position }: Failure): Failure {
+export function failureAmong(
+  writes: readonly Pick<Write, "position">[],
+  { status, position }: Failure,
+): Failure {
   if (status === "undoFailed") return new Failure(status, 0);
   return new Failure(status, (writes[position - 1] ?? writes[0]!).position);
 }

@@ -1,11 +1,14 @@
 // The claims of one context, and which of them counts where (RFC 2741 section 7.1.4.1).
 import { compareOids, type Oid, startsWith } from "../ber/oid.js";
 import type { Engine } from "../engine/engine.js";
+import type { Varbind } from "../message/pdu.js";
+import type { Failure } from "../message/response.js";
 import { OidList } from "../tree/oid-list.js";
 import type { SearchRange, Sight, Steps } from "../tree/steps.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
 import { type Claim, describesEngine, OWN_PRIORITY } from "./claim.js";
+import { SharedSet } from "./shared-set.js";
 import { beyond, earlier, type Stretch } from "./stretch.js";
 import { DelegatingWalker } from "./walker.js";
 
@@ -21,7 +24,7 @@ export function addClaim(engine: Engine, context: string, claim: Claim): boolean
   const own = tree.overlapping(claim.oid);
   const isOurs = own !== undefined && compareOids(own.oid, claim.oid) === 0;
   if (isOurs && claim.terms.priority === OWN_PRIORITY) return false;
-  return ((tree.overlay ??= new Claims()) as Claims).add(claim);
+  return ((tree.overlay ??= new Claims(engine)) as Claims).add(claim);
 }
 
 export function removeClaim(engine: Engine, context: string, claim: Claim): void {
@@ -35,6 +38,8 @@ export function removeClaim(engine: Engine, context: string, claim: Claim): void
 /** Overlaps are settled when they are met, so a change costs the same however many there are. */
 class Claims implements Overlay {
   readonly #list = new OidList<Rivals>();
+
+  constructor(private readonly engine: Engine) {}
 
   get isEmpty(): boolean {
     return this.#list.isEmpty;
@@ -69,6 +74,10 @@ class Claims implements Overlay {
   walk(tree: Tree, sight: Sight, range: SearchRange, repetitions?: number): Steps {
     const stretchFrom = (oid: Oid): Stretch => this.#stretchFrom(tree, oid);
     return new DelegatingWalker({ ...sight, tree }, stretchFrom, range, repetitions);
+  }
+
+  write(tree: Tree, sight: Sight, varbinds: readonly Varbind[]): Promise<Failure | undefined> {
+    return new SharedSet(this.engine, { ...sight, tree }, varbinds).perform();
   }
 
   #stretchFrom(tree: Tree, oid: Oid): Stretch {

@@ -1,4 +1,5 @@
 // Whoever answers for subtrees in our place: a far agent, or a session of a subagent.
+import type { Oid } from "../ber/oid.js";
 import { Failure, type Outcome } from "../message/response.js";
 import { type ErrorStatus, SnmpError, STATUSES } from "../message/status.js";
 import type { Request } from "../tree/request.js";
@@ -24,6 +25,8 @@ export interface Delegate extends Writer {
   readonly knows: { readonly bulk: boolean; readonly inclusion: boolean };
   /** Resolves to the answer as it came, unchecked, or rejects with an SnmpError. */
   read(query: Query, request: Request): Promise<Outcome>;
+  /** Only for one that can neither test a SET nor undo it. Rejects if it is not there. */
+  probe?(oid: Oid): Promise<unknown>;
 }
 
 /** The error in a delegate's answer, if it has one. One that SNMP does not know is genErr. */

@@ -7,6 +7,8 @@ const CLOSING_SHARE = 0.1;
 
 /** Runs SETs one at a time, in the order that they came. */
 export class SetQueue {
+  /** How many turns have begun. */
+  turns = 0;
   #tail: Promise<void> = Promise.resolve();
   #length = 0;
   #lastCall = Infinity;
@@ -21,7 +23,10 @@ export class SetQueue {
     if (this.#length >= this.limits.maxQueuedSets) throw new Overload();
     this.#length++;
     const result = this.#tail
-      .then(() => (performance.now() > this.#lastCall ? refuse() : work()))
+      .then(() => {
+        this.turns++;
+        return performance.now() > this.#lastCall ? refuse() : work();
+      })
       .finally(() => this.#length--);
     this.#tail = result.then(ignore, ignore);
     return result;

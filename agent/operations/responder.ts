@@ -15,7 +15,7 @@ import { getBulk } from "./get-bulk.js";
 import { answerEach, lookUp, lookUpNext } from "./get.js";
 import { RecentSets } from "./recent-sets.js";
 import type { Scope } from "./scope.js";
-import { isIndependent, Transaction } from "./transaction.js";
+import { Transaction } from "./transaction.js";
 
 interface Exchange {
   readonly admitted: Admitted;
@@ -142,7 +142,10 @@ export class Responder {
       if (!scope.view.includes(pdu.varbinds[0]!.oid)) return new Failure("noAccess", 1);
     }
 
+    const { tree } = scope;
+    const isShared = pdu.varbinds.some(({ oid }) => tree.overlay?.over(tree.find(oid), oid));
     const perform = async (): Promise<Failure | undefined> => {
+      if (isShared) return tree.overlay!.write(tree, scope, pdu.varbinds);
       const transaction = new Transaction(scope, engine.store);
       try {
         return (await transaction.test(pdu.varbinds)) ?? (await transaction.commit());
@@ -155,7 +158,7 @@ export class Responder {
       this.#recentSets.once(admitted, peer, () =>
         Promise.resolve(new Failure("resourceUnavailable", 1)),
       );
-    const done = isIndependent(scope, pdu.varbinds) ? once() : engine.sets.run(once, refuse);
+    const done = isShared ? once() : engine.sets.run(once, refuse);
     return done.then((failure) => failure ?? pdu.varbinds);
   }
 

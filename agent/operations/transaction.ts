@@ -7,12 +7,6 @@ import type { Store, StoredChange } from "../state/store.js";
 import type { Change, Write, Writer } from "../tree/subtree.js";
 import { failureAt, type Scope } from "./scope.js";
 
-/** Whether all the bindings go to one writer that needs no turn in the engine's queue. */
-export function isIndependent({ tree }: Scope, varbinds: readonly Varbind[]): boolean {
-  const writers = new Set(varbinds.map(({ oid }) => tree.holderOf(oid)?.writer));
-  return writers.size === 1 && [...writers][0]?.isIndependent === true;
-}
-
 /** Whoever begins one must `finish` it. */
 export class Transaction {
   readonly #changes: Change[] = [];

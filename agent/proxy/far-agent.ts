@@ -1,6 +1,6 @@
 // An agent that is asked by SNMP, in its own version (RFC 3584 section 4.3).
 import { hash } from "node:crypto";
-import { formatOid } from "../ber/oid.js";
+import { formatOid, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { NULL } from "../ber/value.js";
 import { sharedWriter } from "../ber/writer.js";
@@ -27,7 +27,6 @@ const MAX_EQUAL_SETS = 8;
 export class FarAgent implements Delegate {
   readonly name: string;
   readonly knows: Delegate["knows"];
-  readonly isIndependent = true;
   readonly #isV1: boolean;
   readonly #session: Session;
   /**
@@ -74,6 +73,11 @@ export class FarAgent implements Delegate {
       throw new Unreachable(this.name);
     }
     return outcome;
+  }
+
+  /** Any answer will do. */
+  probe(oid: Oid): Promise<unknown> {
+    return this.#send(PduType.Get, [{ oid, value: NULL }], 0);
   }
 
   check({ value }: Write): void {

@@ -30,7 +30,7 @@ export interface Access {
 
 /** What becomes of views once these very tables can be written. `user` is one at authPriv. */
 export interface Amendment {
-  read(view: View, user: User | undefined): View;
+  read(view: View, user: User | undefined, writable: View): View;
   write(view: View, user: User | undefined): View;
 }
 
@@ -133,8 +133,9 @@ export class Rights implements Principal {
   ) {}
 
   get read(): View {
-    const view = this.vacm.views.get(this.access.read);
-    return this.vacm.amendment?.read(view, this.privateUser) ?? view;
+    const { views, amendment } = this.vacm;
+    const view = views.get(this.access.read);
+    return amendment?.read(view, this.privateUser, views.get(this.access.write)) ?? view;
   }
 
   get write(): View {

@@ -47,8 +47,6 @@ export interface Write extends Varbind {
 
 /** Subtrees that share a writer have their bindings prepared together. */
 export interface Writer {
-  /** It keeps its SETs apart by itself, so one that is all its own need not wait for any other. */
-  readonly isIndependent?: boolean;
   /** RFC 3416 section 4.2.5 steps 3 to 7, which need no data and run no user code. */
   check(write: Write): void;
   /** Steps 8 to 11. It changes nothing. */

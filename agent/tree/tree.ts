@@ -1,5 +1,7 @@
 import { InputError } from "../../support/errors.js";
 import { formatOid, type Oid, startsWith } from "../ber/oid.js";
+import type { Varbind } from "../message/pdu.js";
+import type { Failure } from "../message/response.js";
 import { countUpTo, type Cursor, OidList } from "./oid-list.js";
 import type { SearchRange, Sight, Steps } from "./steps.js";
 import type { Holder, Subtree } from "./subtree.js";
@@ -10,6 +12,8 @@ export interface Overlay {
   over(own: Subtree | undefined, oid: Oid): Holder | undefined;
   /** Only a GETBULK gives `repetitions`: how many steps it may take. */
   walk(tree: Tree, sight: Sight, range: SearchRange, repetitions?: number): Steps;
+  /** Performs a SET of which it holds a part, and takes such turns among the engine's as it needs. */
+  write(tree: Tree, sight: Sight, varbinds: readonly Varbind[]): Promise<Failure | undefined>;
 }
 
 /** All that one context serves: subtrees that do not overlap, in OID order. */

@@ -19,7 +19,8 @@ export const HARD_INPUTS = {
   "headers with no name": (n) => "; DEFINITIONS ::= ".repeat(n),
   "headers with no BEGIN": (n) => "A DEFINITIONS = x\n".repeat(n),
   "modules with no END": (n) => each(n / 2, (at) => `M${at} DEFINITIONS ::= BEGIN\n`),
-  "one module many times": (n) => "M DEFINITIONS ::= BEGIN a OBJECT IDENTIFIER ::= { iso 3 } END\n".repeat(n / 2),
+  "one module many times": (n) =>
+    "M DEFINITIONS ::= BEGIN a OBJECT IDENTIFIER ::= { iso 3 } END\n".repeat(n / 2),
   "page breaks": (n) => wrap("x   [Page 1]\n\n".repeat(2 * n)),
   "a chain of aliases, backwards": (n) =>
     wrap(each(n, (at) => node(`a${at}`, `a${at + 1}`)) + node(`a${n}`, "top 1")),

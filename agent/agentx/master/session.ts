@@ -38,7 +38,6 @@ export class Session implements Delegate {
   readonly id: number;
   readonly name: string;
   readonly knows = { bulk: true, inclusion: true };
-  readonly isIndependent = true;
   readonly #isBigEndian: boolean;
   readonly #seconds: number;
   readonly #sets: Sets;

@@ -7,14 +7,23 @@ import type { Amendment } from "../../../agent/security/vacm.js";
 import { type Coverage, View } from "../../../agent/security/view.js";
 import { snmpUserBasedSmMib } from "../../generated/snmp-user-based-sm-mib.js";
 import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
+import { snmpViewBasedAcmMib } from "../../generated/snmp-view-based-acm-mib.js";
 import { isOwnColumn } from "./user-row.js";
+
+const DH_TABLE = snmpUsmDhObjectsMib.tables.usmDHUserKeyTable!;
 
 const ownColumnsOf = ({ columns }: { columns: Record<string, { oid: string }> }): Oid[] =>
   Object.entries(columns).flatMap(([name, { oid }]) => (isOwnColumn(name) ? [parseOid(oid)] : []));
 
-const OWN_DH = ownColumnsOf(snmpUsmDhObjectsMib.tables.usmDHUserKeyTable!);
+const OWN_DH = ownColumnsOf(DH_TABLE);
 const OWN = [...ownColumnsOf(snmpUserBasedSmMib.tables.usmUserTable!), ...OWN_DH];
 const DH_PARAMETERS = parseOid(`${snmpUsmDhObjectsMib.scalars.usmDHParameters!.oid}.0`);
+/** What cannot be written without reading it first, and holds no secret. */
+const READ_FIRST = [
+  ...Object.values(DH_TABLE.columns),
+  snmpUserBasedSmMib.scalars.usmUserSpinLock!,
+  snmpViewBasedAcmMib.scalars.vacmViewSpinLock!,
+].map(({ oid }) => parseOid(oid));
 
 /** For a SET, which never walks. No family, however long, undoes `closed`. */
 class Narrowed extends View {
@@ -35,26 +44,36 @@ class Narrowed extends View {
 }
 
 export class WritersRights implements Amendment {
-  readonly #reading = new WeakMap<User, { given: View; amended: View }>();
+  readonly #reading = new WeakMap<User, { given: View; writable: View; amended: View }>();
 
   constructor(
     private readonly identity: Identity,
     private readonly modules: readonly Oid[],
   ) {}
 
-  /** A Diffie-Hellman exchange starts with a read. A view without its parameters stays as it is. */
-  read(given: View, user: User | undefined): View {
+  /** A Diffie-Hellman exchange starts with a read, and so does the use of a spin lock. */
+  read(given: View, user: User | undefined, writable: View): View {
     if (!user) return given;
     let known = this.#reading.get(user);
-    if (known?.given !== given) {
-      const amended = given.includes(DH_PARAMETERS) ? this.#with(OWN_DH, given, user) : given;
-      this.#reading.set(user, (known = { given, amended }));
+    if (known?.given !== given || known.writable !== writable) {
+      const amended = this.#forWriting(given, user, writable);
+      this.#reading.set(user, (known = { given, writable, amended }));
     }
     return known.amended;
   }
 
   write(given: View, user: User | undefined): View {
     return user ? this.#with(OWN, given, user) : new Narrowed(given, this.modules);
+  }
+
+  /** A view without the parameters of an exchange stays as it is. */
+  #forWriting(given: View, user: User, writable: View): View {
+    if (!given.includes(DH_PARAMETERS)) return given;
+    const more = READ_FIRST.filter(
+      (oid) => writable.coverage(oid) === "all" && given.coverage(oid) !== "all",
+    ).map((subtree) => ({ subtree, included: true }));
+    const wider = more.length > 0 ? new View([...given.families, ...more]) : given;
+    return this.#with(OWN_DH, wider, user);
   }
 
   /** A view that excludes one of these columns itself, and not just its table, is taken at its word. */

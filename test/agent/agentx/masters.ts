@@ -115,7 +115,11 @@ export function encodings(isBigEndian) {
     varbind,
     integer: (name, value) => varbind(name, 2, number(4, value)),
     range: (start, end = "", include = 0) => [...oid(start, include), ...oid(end)],
-    pdu: (type, payload, { session = SESSION, transaction = 0, packet = 0, context, flag = 0 } = {}) => {
+    pdu: (
+      type,
+      payload,
+      { session = SESSION, transaction = 0, packet = 0, context, flag = 0 } = {},
+    ) => {
       const body = [...(context === undefined ? [] : octets(context)), ...payload];
       const flags = (isBigEndian ? 0x10 : 0) | (context === undefined ? 0 : 0x08) | flag;
       const ids = [session, transaction, packet, body.length].flatMap((id) => number(4, id));
@@ -179,16 +183,16 @@ function decode(bytes) {
 }
 
 export function onPdus(socket, take) {
-    let unread = Buffer.alloc(0);
-    socket.on("data", (chunk) => {
-      unread = Buffer.concat([unread, chunk]);
-      while (unread.length >= 20) {
-        const size = 20 + (unread[2] & 0x10 ? unread.readUInt32BE(16) : unread.readUInt32LE(16));
-        if (size > unread.length) break;
-        take(decode(unread.subarray(0, size)));
-        unread = unread.subarray(size);
-      }
-    });
+  let unread = Buffer.alloc(0);
+  socket.on("data", (chunk) => {
+    unread = Buffer.concat([unread, chunk]);
+    while (unread.length >= 20) {
+      const size = 20 + (unread[2] & 0x10 ? unread.readUInt32BE(16) : unread.readUInt32LE(16));
+      if (size > unread.length) break;
+      take(decode(unread.subarray(0, size)));
+      unread = unread.subarray(size);
+    }
+  });
 }
 
 export class ScriptedMaster {

@@ -62,6 +62,22 @@ async function scripted(answer) {
 }
 
 describe("a proxy", () => {
+  it("finds a far agent dead before a SET that spans it holds up our own", async () => {
+    const far = await scripted(() => undefined);
+    const { agent, manager } = await front([to(far.port, { timeout: 60_000, retries: 0 })], {
+      handlerTimeout: 100,
+    });
+    const location = `${SYSTEM}.6.0`;
+    void manager.set([
+      [location, text("spanning")],
+      [LEVEL, integer(1)],
+    ]);
+    await until(() => far.received[0]);
+    expect(verdict(await manager.set([[location, text("own")]]))).to.equal("noError");
+    expect(agent.system.get("sysLocation")).to.equal("own");
+    expect(far.received.map(({ values }) => values)).to.eql([[null]]); // A GET, and no SET.
+  });
+
   it("serves the far subtree and nothing else, with bindings together and bulk as bulk", async () => {
     const far = await serving(wireMib, everyType, { system: { name: "far" } });
     const { manager } = await front([to(far.agent.port, { timeout: 20_000 })], {

@@ -65,7 +65,9 @@ describe("a proxy of Debian's snmpd", () => {
     const user = { ...secrets("wrong"), name: "far" };
     const { ask, problems } = await front(await Snmpd.start({ lines }), { user });
     expect((await ask("snmpget", `${X}.1.0`)).join()).to.include("genError");
-    expect(problems[0].message).to.include("password or protocol is wrong").and.not.include("secret");
+    expect(problems[0].message)
+      .to.include("password or protocol is wrong")
+      .and.not.include("secret");
   });
 
   itRuns("docs/proxies.md");

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join as joinPath } from "node:path";
 import { expect } from "chai";
-import { oidOf, sampleMib } from "../../agent/sample.js";
+import { integer, oidOf, sampleMib } from "../../agent/sample.js";
 import { createUserLine, ENGINE_ID, SYS_NAME, userOf } from "../../agent/security/v3.js";
 import { afterTest } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
@@ -9,7 +9,18 @@ import { itRuns } from "../../support/pages.js";
 import { freePort, launchCli, until } from "../../support/processes.js";
 import { snmptrapd } from "../../agent/security/snmptrapd.js";
 import { itAdministers } from "./life-of-a-user.js";
-import { access, clone, join, managersOf, root, site, target, withPasswords } from "./site.js";
+import {
+  access,
+  at,
+  clone,
+  join,
+  managersOf,
+  root,
+  site,
+  target,
+  userIndex,
+  withPasswords,
+} from "./site.js";
 
 describe("remote administration, by net-snmp's tools", () => {
   needs("snmpusm", "snmpvacm", "snmptrapd", "bash");
@@ -67,6 +78,20 @@ describe("remote administration, by net-snmp's tools", () => {
     expect(await run("snmpget", { name: "bob" }, ...keys, "-Oqv", SYS_NAME)).to.equal('"q1"');
     await usm("deactivate", "bob");
     expect(await get(bob)).to.equal("usmStatsUnknownUserNames");
+  });
+
+  it("lets `write: admin` alone use changekey and the spin locks, and shows it no more", async () => {
+    const reader = userOf("reader", "sha256", "aes128");
+    const { run, must, get } = await site({ users: [{ ...root, read: "all" }, reader] });
+    await must(clone("bob"));
+    await until(async () => /success/.test(await run("snmpusm", root, "changekey", "bob")));
+    for (const lock of [at("usmUserSpinLock"), at("vacmViewSpinLock")]) {
+      await must([[lock, integer(await get(root, lock))]]);
+      expect(await get(reader, lock)).to.equal("noSuchObject");
+    }
+    expect(await get(root, at("usmUserStatus", userIndex("bob")))).to.equal("noSuchObject");
+    const offer = at("usmDHUserAuthKeyChange", userIndex("bob"));
+    expect(await get(reader, offer)).to.equal("noSuchObject");
   });
 
   it("sends to a manager that has added itself, in every version", async () => {

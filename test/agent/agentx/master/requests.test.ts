@@ -131,7 +131,9 @@ describe("requests through an AgentX master", () => {
       expect(await outcome([[`${A}.1`, integer(2 ** 31)]])).to.eql(["wrongValue@1", 1, "", ""]);
       expect(await outcome([`${A}.1`])).to.eql(["wrongType@1", 1, "", ""]);
       a.script = failing(Pdu.TestSet, 10, 2);
-      expect(await outcome()).to.eql(["wrongValue@4", 1, "test,cleanup", "test,cleanup"]);
+      expect(await outcome()).to.eql(["wrongValue@4", 1, "test,cleanup", ""]);
+      [a.script, b.script] = [() => undefined, failing(Pdu.TestSet, 10, 1)];
+      expect(await outcome()).to.eql(["wrongValue@3", 1, "test,cleanup", "test,cleanup"]);
     });
 
     it("undoes all that were sent a commit if one fails", async () => {
@@ -148,6 +150,52 @@ describe("requests through an AgentX master", () => {
       const kind = ["1.3.6.1.4.1.32473.8.6.0", { tag: 6, data: [1, 3] }];
       const bindings = [everywhere[1], kind];
       expect(await outcome(bindings)).to.eql(["commitFailed@2", 1, "test,commit,undo", ""]);
+    });
+
+    for (const phase of ["TestSet", "CommitSet"]) {
+      it(`lets others write while a subagent is slow at its ${phase}`, async () => {
+        const held = gate();
+        await a.register(A, { seconds: 60, priority: 1 });
+        a.script = ({ type }) => (type === Pdu[phase] ? held.promise : undefined);
+        const spanning = manager.set([everywhere[0], everywhere[1]]);
+        await a.gets(Pdu[phase]);
+        expect(verdict(await manager.set([[LEVEL, integer(2)], everywhere[2]]))).to.equal(
+          "noError",
+        );
+        expect(served.get("wireLevel")).to.equal(2);
+        held.resolve();
+        expect([verdict(await spanning), served.get("wireLevel")]).to.eql(["noError", 9]);
+      });
+    }
+
+    it("tests our own part again only if another SET came between, and undoes the rest", async () => {
+      const lock = "1.3.6.1.6.3.1.1.6.1.0";
+      const validated = [];
+      const validate = (value) => void validated.push(value);
+      master.agent.serve(wireMib, { wireKind: { value: "0.0", validate } });
+      await manager.set([["1.3.6.1.4.1.32473.8.6.0", { tag: 6, data: [1, 3] }], everywhere[2]]);
+      expect(validated).to.eql(["1.3"]);
+
+      const held = gate();
+      await a.register(A, { seconds: 60, priority: 1 });
+      a.script = ({ type }) => (type === Pdu.CommitSet ? held.promise : undefined);
+      const locked = [lock, integer((await manager.get([lock])).values[0])];
+      const spanning = manager.set([everywhere[1], locked, everywhere[0]]);
+      await a.gets(Pdu.CommitSet);
+      expect(verdict(await manager.set([locked]))).to.equal("noError");
+      held.resolve();
+      expect([verdict(await spanning), served.get("wireLevel")]).to.eql(["inconsistentValue@2", 1]);
+      expect(await a.phases()).to.eql(["test", "commit", "undo"]);
+    });
+
+    it("carries out two at once that name the same sessions in opposite orders", async () => {
+      const both = [everywhere[1], everywhere[2]];
+      const held = gate();
+      a.script = b.script = () => held.promise;
+      const sets = [manager.set(both), manager.set(both.toReversed())];
+      await manager.get([LEVEL]);
+      held.resolve();
+      expect((await Promise.all(sets)).map(verdict)).to.eql(["noError", "noError"]);
     });
 
     it("gives a session one at a time, and a retransmission not at all", async () => {

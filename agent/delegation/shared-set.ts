@@ -1,0 +1,131 @@
+// A SET in which delegates have a part. The engine's own SETs never wait for a subagent: its phases
+// lie between this SET's turns in their queue.
+import type { Engine } from "../engine/engine.js";
+import type { Varbind } from "../message/pdu.js";
+import { Failure } from "../message/response.js";
+import { failureAt, type Scope } from "../operations/scope.js";
+import { Transaction } from "../operations/transaction.js";
+import { Claim, failureAmong } from "./claim.js";
+import type { Delegate } from "./delegate.js";
+
+type Verdict = Promise<Failure | undefined>;
+
+interface Binding extends Varbind {
+  readonly position: number;
+  /** Absent where this agent answers itself. */
+  readonly delegate: Delegate | undefined;
+}
+
+export class SharedSet {
+  readonly #bindings: readonly Binding[];
+  readonly #subagents: Part;
+  /** Our own objects, and far agents, whose part must come last as it cannot be undone. */
+  readonly #rest: Part;
+  /** The last turn in which the test of the rest was known to hold. */
+  #testedIn: number | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    scope: Scope,
+    varbinds: readonly Varbind[],
+  ) {
+    this.#bindings = varbinds.map(({ oid, value }, at) => {
+      const holder = scope.view.includes(oid) && scope.tree.holderOf(oid);
+      const delegate = holder instanceof Claim ? holder.writer : undefined;
+      return { oid, value, position: at + 1, delegate };
+    });
+    const isPhased = ({ delegate }: Binding): boolean => !!delegate && !delegate.probe;
+    // Every SET takes the sessions in one order, so that no two wait for each other.
+    const phased = this.#bindings.filter(isPhased).sort(byDelegate);
+    const rest = this.#bindings.filter((binding) => !isPhased(binding));
+    this.#subagents = new Part(engine, scope, phased);
+    this.#rest = new Part(engine, scope, rest);
+  }
+
+  async perform(): Verdict {
+    const [subagents, rest] = [this.#subagents, this.#rest];
+    try {
+      const refusal =
+        (await this.#inTurn()) ??
+        (await this.#probe()) ??
+        (await subagents.test()) ??
+        (await this.#inTurn()) ??
+        (await subagents.commit());
+      if (refusal) return refusal;
+      // Watchers hear of it within its turn, and so in the order of the changes.
+      const failure = await this.#inTurn(() => rest.commit().finally(() => rest.finish()));
+      return failure && ((await subagents.undo()) ?? failure);
+    } catch (error) {
+      await subagents.undo(); // The queue was full.
+      throw error;
+    } finally {
+      subagents.finish();
+      rest.finish();
+    }
+  }
+
+  /** Tests the rest, unless no other SET has run since that was done, and then does `work`. */
+  #inTurn(work?: () => Verdict): Verdict {
+    const { sets } = this.engine;
+    const isQueued = this.#bindings.some(({ delegate }) => !delegate);
+    const turn = async (): Verdict => {
+      const holds = isQueued ? this.#testedIn === sets.turns - 1 : this.#testedIn !== undefined;
+      this.#testedIn = sets.turns;
+      return (holds ? undefined : await this.#rest.test()) ?? work?.();
+    };
+    const refuse = (): Verdict => Promise.resolve(new Failure("resourceUnavailable", 1));
+    return isQueued ? sets.run(turn, refuse) : turn();
+  }
+
+  /** A far agent that is dead is found out before others act or wait on its account. */
+  async #probe(): Verdict {
+    const parties = new Map(this.#bindings.toReversed().map((first) => [first.delegate, first]));
+    if (parties.size === 1) return undefined;
+    for (const [delegate, { oid, position }] of parties) {
+      try {
+        await delegate?.probe?.(oid);
+      } catch (error) {
+        return failureAt(position, error);
+      }
+    }
+    return undefined;
+  }
+}
+
+function byDelegate(a: Binding, b: Binding): number {
+  const [first, second] = [a.delegate!.name, b.delegate!.name];
+  return Number(first > second) - Number(first < second);
+}
+
+/** A transaction of some of the bindings, whose failures name a place in the whole request. */
+class Part {
+  #transaction: Transaction | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly scope: Scope,
+    private readonly bindings: readonly Binding[],
+  ) {}
+
+  async test(): Verdict {
+    this.finish();
+    this.#transaction = new Transaction(this.scope, this.engine.store);
+    return this.#placed(await this.#transaction.test(this.bindings));
+  }
+
+  async commit(): Verdict {
+    return this.#placed(await this.#transaction!.commit());
+  }
+
+  async undo(): Verdict {
+    return this.#transaction?.undo();
+  }
+
+  finish(): void {
+    this.#transaction?.finish();
+  }
+
+  #placed(failure: Failure | undefined): Failure | undefined {
+    return failure && failureAmong(this.bindings, failure);
+  }
+}
