@@ -10,7 +10,7 @@ import { Fleet } from "./lab/fleet.js";
 import { Lab, type LabParts } from "./lab/lab.js";
 import type { Line } from "./probe/line.js";
 
-export const MAX_CONNECTIONS = 256;
+const MAX_CONNECTIONS = 256;
 /** For a request to arrive. */
 const REQUEST_TIMEOUT = 30_000;
 /** A stream is never this quiet, unless its reader has stopped. */

@@ -115,8 +115,7 @@ export class Walker implements Steps {
 
   /** Moves to the first subtree from the cursor on that has something in view. */
   #enter(): void {
-    for (const cursor = this.#cursor; cursor.item; cursor.advance()) {
-      const subtree = cursor.item;
+    for (let subtree = this.#cursor.item; subtree; subtree = this.#cursor.advance()) {
       if (this.#isPastEnd(subtree.oid)) break;
       this.#coverage = this.#coverageOf(subtree);
       if (this.#coverage === "none") continue;

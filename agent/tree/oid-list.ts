@@ -39,9 +39,10 @@ export class Cursor<Item> {
     this.#settle();
   }
 
-  advance(): void {
+  advance(): Item | undefined {
     this.slot++;
     this.#settle();
+    return this.item;
   }
 
   copy(): Cursor<Item> {

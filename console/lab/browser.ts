@@ -10,9 +10,9 @@ import type { Piece, Span } from "../probe/reading.js";
 import { arcsOf, type Naming } from "./naming.js";
 import { showValue } from "./showing.js";
 
-export const MAX_BRANCHES = 500;
+const MAX_BRANCHES = 500;
 /** A page ends after so many variables were looked at, even if none of them matched. */
-export const MAX_SEARCHED = 20_000;
+const MAX_SEARCHED = 20_000;
 const MAX_PAGE_CHARACTERS = 1024 * 1024;
 const PER_TURN = 100;
 

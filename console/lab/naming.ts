@@ -36,7 +36,9 @@ export class Naming {
   /** The number of an enumeration's label, if the text is one. */
   numberOf(oid: Oid, label: unknown): number | undefined {
     const type = this.library.nodeAt(oid)?.type;
-    return type?.base === "Bits" ? undefined : type?.labels?.find(({ name }) => name === label)?.value;
+    return type?.base === "Bits"
+      ? undefined
+      : type?.labels?.find(({ name }) => name === label)?.value;
   }
 
   /** The index stays in numbers, so that a lab file takes the name as it is. */

@@ -17,7 +17,7 @@ import type { Subject, Successor } from "./subject.js";
 import { Watcher } from "./watcher.js";
 
 /** Of faults, and again of behaviours, on one device. */
-export const MAX_STEERING = 1000;
+const MAX_STEERING = 1000;
 const DEVICES_PER_TURN = 1000;
 
 export interface DeviceQuery {

@@ -71,9 +71,8 @@ class ModuleContent implements Content {
   }
 
   after(oid: Oid): Variable | undefined {
-    const tree = this.#own ?? this.shared;
-    for (const cursor = tree.from(oid); cursor.item; cursor.advance()) {
-      const subtree = cursor.item;
+    const cursor = (this.#own ?? this.shared).from(oid);
+    for (let subtree = cursor.item; subtree; subtree = cursor.advance()) {
       const found = subtree.next(startsWith(oid, subtree.oid) ? oid : subtree.oid, reading());
       if (found) return found as Varbind;
     }

@@ -14,7 +14,7 @@ const paths = z
   .transform((given) => [given].flat());
 
 /** A device serves its source and nothing else: no other agent's subtrees, and no tables of its own. */
-export const isDeviceKey = (key: string): boolean => !/^(?:agentx|proxies$|remoteAdmin$)/.test(key);
+const isDeviceKey = (key: string): boolean => !/^(?:agentx|proxies$|remoteAdmin$)/.test(key);
 
 /** An agent's own keys pass through here. They are checked once all that give them are merged. */
 const AGENT_KEYS = Object.keys(configSchema.shape).filter(isDeviceKey);

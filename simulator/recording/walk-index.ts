@@ -1,7 +1,7 @@
 // An index as net-snmp spells it: `.ipv4."192.0.2.1"`, or with -OX `[ipv4]["192.0.2.1"]`.
-import { isEncodable, MAX_ARCS, type Oid, parseArcs } from "../../agent/ber/oid.js";
+import { isEncodable, type Oid, parseArcs } from "../../agent/ber/oid.js";
 import { ipv4ToOctets } from "../../agent/handlers/values/addresses.js";
-import { excerpt, hexOctets } from "../../agent/handlers/values/base-values.js";
+import { excerpt, hexOctets, notAnOid } from "../../agent/handlers/values/base-values.js";
 import { isTextHint, octetsByHint } from "./hinted-octets.js";
 import type { IndexPart, WalkMibs, WalkNode } from "./walk-mibs.js";
 import { readWalkName } from "./walk-names.js";
@@ -25,9 +25,7 @@ export function readWalkOid(text: string, mibs: WalkMibs | undefined): Oid {
 
 export function checked(oid: Oid, text: string): Oid {
   if (isEncodable(oid)) return oid;
-  const limit =
-    oid.length > MAX_ARCS ? `: it has more than ${MAX_ARCS} numbers, which is the limit` : "";
-  throw new RangeError(`${excerpt(text)} is not an OID${limit}`);
+  throw notAnOid(text, oid.length);
 }
 
 export function readInstance(

@@ -18,8 +18,8 @@ import {
 
 const SYS_UP_TIME = "1.3.6.1.2.1.1.3.0";
 
-const rows = (length, more = (_) => ({})) =>
-  Array.from({ length }, (_, at) => ({ ifIndex: at + 1, ifDescr: `port ${at}`, ...more(at) }));
+const rows = (length, more = () => ({})) =>
+  Array.from({ length }, (_, at) => ({ ifIndex: at + 1, ifDescr: `port ${at}`, ...more() }));
 
 const rowStatus = (round, value) => [
   integerAt(`1.3.6.1.6.3.12.1.3.1.7.${Buffer.from(`r${round}`).join(".")}`, value),
