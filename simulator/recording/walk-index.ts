@@ -1,5 +1,5 @@
 // An index as net-snmp spells it: `.ipv4."192.0.2.1"`, or with -OX `[ipv4]["192.0.2.1"]`.
-import { isEncodable, type Oid, parseArcs } from "../../agent/ber/oid.js";
+import { isEncodable, MAX_ARCS, type Oid, parseArcs } from "../../agent/ber/oid.js";
 import { ipv4ToOctets } from "../../agent/handlers/values/addresses.js";
 import { excerpt, hexOctets, notAnOid } from "../../agent/handlers/values/base-values.js";
 import { isTextHint, octetsByHint } from "./hinted-octets.js";
