@@ -1,12 +1,16 @@
 // The first pass over a module: its nodes, with their OIDs, kinds and types.
+import type { Position } from "../model/diagnostics.js";
 import type { Macro, MibNode, NodeKind, Omission } from "../model/model.js";
 import { compareOids, isBeneath } from "../model/oid.js";
 import type { Definition } from "../syntax/ast.js";
 import { placeOf } from "./oids.js";
-import type { Binding, Draft, Scope } from "./scope.js";
+import type { Binding, Draft, KnownPlace, Scope } from "./scope.js";
 import { isPrimitive, typeOf } from "./types.js";
 
-export type Placed = Binding & { node: Draft<MibNode> };
+export type Placed = Binding & { node: Draft<MibNode>; place: KnownPlace };
+
+/** An outline does not tell where its nodes are written. */
+const NOWHERE: Position = { line: 0, column: 0 };
 
 export interface Placement {
   /** In OID order. */
@@ -27,7 +31,7 @@ const KINDS: Record<Macro, NodeKind> = {
   "AGENT-CAPABILITIES": "capabilities",
 };
 
-export function placeNodes(scope: Scope, withTypes: boolean): Placement {
+export function placeNodes(scope: Scope, isOutline: boolean): Placement {
   const placed: Placed[] = [];
   const unplaced: Omission[] = [];
   for (const binding of scope.nodes) {
@@ -35,44 +39,58 @@ export function placeNodes(scope: Scope, withTypes: boolean): Placement {
     if (place.oid === undefined)
       unplaced.push({ name: binding.definition.name, reason: place.reason });
     else if (!repeatsFirst(binding, place.oid)) {
-      binding.node = bareNode(binding, place.oid);
+      const position = isOutline ? NOWHERE : scope.syntax.source.locate(binding.definition.at);
+      binding.node = bareNode(binding, place.oid, position);
       placed.push(binding as Placed);
     }
   }
-  placed.sort((a, b) => compareOids(a.node.oid, b.node.oid));
+  placed.sort(byOid);
 
   const above: Placed[] = [];
   for (const binding of placed) {
     const { node } = binding;
     if (node.macro !== "OBJECT-TYPE") continue;
     // In OID order, the objects above this one are all on the stack.
-    while (above.length > 0 && !isBeneath(node.oid, above.at(-1)!.node.oid)) above.pop();
+    while (above.length > 0 && !isBelow(binding, above[above.length - 1]!)) above.pop();
     const nearest = above.at(-1);
-    const isParent = nearest?.node.oid.length === node.oid.lastIndexOf(".");
+    const isParent = nearest?.place.depth === binding.place.depth - 1;
     classify(binding, isParent ? nearest : undefined);
     above.push(binding);
     if (isParent) binding.parent = nearest;
   }
-  for (const { node, definition } of withTypes ? placed : []) {
+  for (const { node, definition } of isOutline ? [] : placed) {
     const hasValue = node.kind === "scalar" || node.kind === "column";
     if (hasValue && definition.syntax) node.type = typeOf(scope, definition.syntax);
   }
   return { placed, unplaced };
 }
 
+/** Most neighbours are written under one name, or under each other, and need no look at their text. */
+function byOid({ place: a }: Placed, { place: b }: Placed): number {
+  if (a.anchor?.place === b && a.depth > b.depth) return 1;
+  const areSiblings = a.anchor === b.anchor && a.arc !== undefined && b.arc !== undefined;
+  return areSiblings ? a.arc - b.arc : compareOids(a.oid, b.oid);
+}
+
+const isBelow = ({ place }: Placed, above: Placed): boolean =>
+  place.depth > above.place.depth &&
+  (place.anchor === above || isBeneath(place.oid, above.place.oid));
+
 /** Whether a definition only says again what the first of its name said. */
-function repeatsFirst({ definition, scope }: Binding, oid: string): boolean {
-  const first = scope.own.nodes.get(definition.name)!;
-  if (first.definition === definition) return false;
+function repeatsFirst({ definition, namesake: first }: Binding, oid: string): boolean {
+  if (!first) return false;
   const addsNothing =
     first.definition.macro === definition.macro || definition.macro === "OBJECT IDENTIFIER";
   return addsNothing && first.place?.oid === oid;
 }
 
-function bareNode({ definition, scope }: Binding, oid: string): Draft<MibNode> {
+function bareNode(
+  { definition, scope }: Binding,
+  oid: string,
+  { line, column }: Position,
+): Draft<MibNode> {
   const { name, access, status, description, reference, units } = definition;
   const macro = definition.macro as Macro;
-  const { line, column } = scope.syntax.source.locate(definition.at);
   const module = scope.syntax.name;
   return {
     name,

@@ -10,7 +10,7 @@ const LAST_GENERIC_TRAP = 5;
 export function placeOf(start: Binding): Place {
   if (start.place) return start.place;
   const first = anchorOf(start);
-  if (first?.place) return (start.place = place(start, first));
+  if (first?.place) return (start.place = placeOfChild(start, first) ?? place(start, first));
   const chain = new Set<Binding>();
   for (let next: Binding | undefined = start; next && !next.place; next = anchorOf(next)) {
     if (!chain.has(next)) chain.add(next);
@@ -40,6 +40,17 @@ function anchorOf({ definition, scope }: Binding): Binding | undefined {
   if (!anchor) return undefined;
   if (ROOTS.has(anchor.name) && !scope.own.nodes.has(anchor.name)) return undefined;
   return scope.anchorOf(definition, anchor);
+}
+
+/** Nearly every definition ends in a sound `{ parent 1 }`. */
+function placeOfChild({ definition }: Binding, anchor: Binding): Place | undefined {
+  const above = anchor.place!;
+  const { arcs, anchorArc } = definition.oid!;
+  const arc = arcs[0];
+  const isPlain = arcs.length === 1 && anchorArc === undefined && definition.macro !== "TRAP-TYPE";
+  if (!isPlain || typeof arc !== "number" || arc < 0 || arc > MAX_ARC) return undefined;
+  if (!above.oid || above.depth === MAX_ARCS) return undefined;
+  return { oid: [above.oid, arc].join("."), depth: above.depth + 1, anchor, arc };
 }
 
 function place(binding: Binding, anchor: Binding | undefined): Place {
@@ -81,9 +92,9 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
   }
   if (definition.macro === "TRAP-TYPE" && above.oid === SNMP && last <= LAST_GENERIC_TRAP) {
     // RFC 3584 section 3.1
-    return { oid: `${SNMP_TRAPS}.${last + 1}`, depth: 10 };
+    return { oid: `${SNMP_TRAPS}.${last + 1}`, depth: 10, anchor: undefined, arc: undefined };
   }
-  return { oid, depth, anchor };
+  return { oid, depth, anchor, arc: undefined };
 }
 
 /** In `{ parent(1) }` the number should be the parent's own. Where it is not, it is the child's. */
@@ -100,14 +111,14 @@ function arcsAfterNumbered({ definition, scope }: Binding, above: string): OidSy
 /** The start of an OID that is not written under a definition. */
 function rootOf({ definition, scope }: Binding): Place {
   const { anchor, anchorArc = Infinity, arcs } = definition.oid!;
-  if (!anchor) return { oid: "", depth: 0, anchor: undefined };
+  if (!anchor) return { oid: "", depth: 0, anchor: undefined, arc: undefined };
   const from = scope.imports.get(anchor.name)?.from.name;
   const isNumbered = anchorArc <= 2 && arcs.length > 0 && !from;
   const meant = anchor.name.toLowerCase();
   const root = ROOTS.get(meant) ?? (isNumbered ? String(anchorArc) : undefined);
   if (ROOTS.has(meant) && meant !== anchor.name)
     scope.reportOnce("identifier-misspelt", anchor, `${anchor.name} is taken as ${meant}`);
-  if (root !== undefined) return { oid: root, depth: 1, anchor: undefined };
+  if (root !== undefined) return { oid: root, depth: 1, anchor: undefined, arc: undefined };
   scope.reportUnknown("nodes", anchor);
   if (from === undefined) return { reason: `${anchor.name} is not defined` };
   return {

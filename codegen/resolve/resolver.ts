@@ -29,7 +29,7 @@ export function resolveModules(
   const placements = new Map<Scope, Placement>();
   const placementOf = (scope: Scope) => {
     if (!placements.has(scope))
-      placements.set(scope, placeNodes(scope, finder.detail !== "outline"));
+      placements.set(scope, placeNodes(scope, finder.detail === "outline"));
     return placements.get(scope)!;
   };
 

@@ -9,15 +9,23 @@ export type Draft<Model> = { -readonly [Key in keyof Model]: Model[Key] };
 /** Damaged modules give a row and its SEQUENCE one name, so types and nodes are kept apart. */
 export type Space = "types" | "nodes";
 
+export interface KnownPlace {
+  readonly oid: string;
+  readonly depth: number;
+  readonly anchor: Binding | undefined;
+  /** Its last number, if only that follows the anchor's OID. */
+  readonly arc: number | undefined;
+}
+
 /** A definition's OID, or why it has none. */
-export type Place =
-  | { readonly oid: string; readonly depth: number; readonly anchor?: Binding }
-  | { readonly oid?: undefined; readonly reason: string };
+export type Place = KnownPlace | { readonly oid?: undefined; readonly reason: string };
 
 /** A definition, the scope in which its own names are looked up, and what is known of it so far. */
 export class Binding {
   readonly definition: Definition;
   readonly scope: Scope;
+  /** The first definition of its name, if this is a later one. */
+  namesake?: Binding;
   place?: Place;
   type?: MibType;
   node?: Draft<MibNode>;
@@ -93,6 +101,7 @@ export class Scope {
     if (space === "nodes") this.nodes.push(binding);
     const first = this.own[space].get(name);
     if (first) {
+      binding.namesake = first;
       const line = this.syntax.source.lineOf(first.definition.at);
       this.syntax.report("identifier-redefined", at, `${name} is already defined on line ${line}`);
       if (space === "nodes") repeated.set(name, binding);
