@@ -88,13 +88,16 @@ export class BerWriter {
   oid(oid: Oid): void {
     this.#reserve(oid.length * 5 + HEADER_BYTES);
     const slab = this.#slab;
-    let start = this.#start;
-    for (let at = oid.length - 1; at > 1; at--) {
-      const arc = oid[at]!;
-      if (arc < 0x80) slab[--start] = arc;
-      else start = writeArc(slab, start, arc);
-    }
-    if (oid.length > 1) start = writeArc(slab, start, oid[0]! * 40 + oid[1]!);
+    const size = this.#start - writeOid(slab, this.#start, oid);
+    this.#start -= size;
+    this.#header(Tag.Oid, size);
+  }
+
+  oidBeneath({ bytes }: Stem, rest: Oid): void {
+    this.#reserve(bytes.length + rest.length * 5 + HEADER_BYTES);
+    const slab = this.#slab;
+    const start = writeArcs(slab, this.#start, rest, 0) - bytes.length;
+    for (let at = 0; at < bytes.length; at++) slab[start + at] = bytes[at]!;
     const size = this.#start - start;
     this.#start = start;
     this.#header(Tag.Oid, size);
@@ -123,7 +126,36 @@ export class BerWriter {
   }
 }
 
-/** Returns where it starts. */
+/** The first two arcs or more of many OIDs, encoded once. */
+export class Stem {
+  readonly bytes: Buffer;
+
+  constructor(readonly oid: Oid) {
+    this.bytes = Buffer.alloc(oidSize(oid));
+    writeOid(this.bytes, this.bytes.length, oid);
+  }
+
+  sizeWith(rest: Oid): number {
+    return this.bytes.length + arcsSize(rest, 0);
+  }
+}
+
+/** Like the two below, this writes backward from `end`, and returns where it started. */
+function writeOid(slab: Buffer, end: number, oid: Oid): number {
+  const start = writeArcs(slab, end, oid, 2);
+  return oid.length > 1 ? writeArc(slab, start, oid[0]! * 40 + oid[1]!) : start;
+}
+
+function writeArcs(slab: Buffer, end: number, oid: Oid, from: number): number {
+  let start = end;
+  for (let at = oid.length - 1; at >= from; at--) {
+    const arc = oid[at]!;
+    if (arc < 0x80) slab[--start] = arc;
+    else start = writeArc(slab, start, arc);
+  }
+  return start;
+}
+
 function writeArc(slab: Buffer, end: number, arc: number): number {
   let start = end - 1;
   slab[start] = arc & 0x7f;
@@ -153,8 +185,12 @@ export function counter64Size(value: bigint): number {
 
 export function oidSize(oid: Oid): number {
   if (oid.length < 2) return oid.length - 1;
-  let size = arcSize(oid[0]! * 40 + oid[1]!);
-  for (let at = 2; at < oid.length; at++) size += arcSize(oid[at]!);
+  return arcSize(oid[0]! * 40 + oid[1]!) + arcsSize(oid, 2);
+}
+
+function arcsSize(oid: Oid, from: number): number {
+  let size = 0;
+  for (let at = from; at < oid.length; at++) size += arcSize(oid[at]!);
   return size;
 }
 

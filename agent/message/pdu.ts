@@ -3,7 +3,7 @@ import type { Oid } from "../ber/oid.js";
 import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { readValue, type Value, valueSize, writeValue } from "../ber/value.js";
-import { type BerWriter, oidSize, wrappedSize } from "../ber/writer.js";
+import { type BerWriter, oidSize, type Stem, wrappedSize } from "../ber/writer.js";
 
 export const PduType = {
   Get: 0xa0,
@@ -20,6 +20,19 @@ export const PduType = {
 export interface Varbind {
   readonly oid: Oid;
   readonly value: Value;
+}
+
+/** A binding of a GETBULK. Joining, sizing and encoding each one's whole name took a third of the request. */
+export class CellBinding implements Varbind {
+  constructor(
+    readonly column: Stem,
+    readonly index: Oid,
+    readonly value: Value,
+  ) {}
+
+  get oid(): Oid {
+    return this.column.oid.concat(this.index);
+  }
 }
 
 export interface Pdu {
@@ -73,15 +86,18 @@ export function writePdu(writer: BerWriter, pdu: Pdu): void {
 export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): void {
   const listMark = writer.length;
   for (let at = varbinds.length - 1; at >= 0; at--) {
-    const { oid, value } = varbinds[at]!;
+    const varbind = varbinds[at]!;
     const mark = writer.length;
-    writeValue(writer, value);
-    writer.oid(oid);
+    writeValue(writer, varbind.value);
+    if (varbind instanceof CellBinding) writer.oidBeneath(varbind.column, varbind.index);
+    else writer.oid(varbind.oid);
     writer.wrap(Tag.Sequence, mark);
   }
   writer.wrap(Tag.Sequence, listMark);
 }
 
-export function varbindSize({ oid, value }: Varbind): number {
-  return wrappedSize(wrappedSize(oidSize(oid)) + valueSize(value));
+export function varbindSize(varbind: Varbind): number {
+  const name =
+    varbind instanceof CellBinding ? varbind.column.sizeWith(varbind.index) : oidSize(varbind.oid);
+  return wrappedSize(wrappedSize(name) + valueSize(varbind.value));
 }

@@ -47,7 +47,8 @@ export class Walker implements Steps {
 
   next(): Pending<Varbind> {
     while (this.#subtree) {
-      const found = this.#inRun < this.#run.length ? this.#run[this.#inRun++] : this.#read();
+      if (this.#inRun < this.#run.length || this.#readRun()) return this.#run[this.#inRun++]!;
+      const found = this.#subtree.next(this.#after, this.#scope.request);
       if (found instanceof Promise) return found.then((late) => this.#take(late) ?? this.next());
       const taken = this.#take(found);
       if (taken) return taken;
@@ -73,16 +74,18 @@ export class Walker implements Steps {
     }
   }
 
-  #read(): Pending<Varbind | undefined> {
+  /** A run is shown whole, so none is read where a view, the range's end or v1 may hide a part. */
+  #readRun(): boolean {
     const subtree = this.#subtree!;
-    // Where a view hides a part, the walk leaps, and a run would be read in vain.
-    if (this.#unread > 1 && this.#coverage === "all" && subtree.run) {
-      this.#run = subtree.run(this.#after, this.#unread);
-      this.#unread -= this.#run.length;
-      this.#inRun = 1;
-      if (this.#run.length > 0) return this.#run[0];
-    }
-    return subtree.next(this.#after, this.#scope.request);
+    if (this.#unread < 2 || !subtree.run) return false;
+    const endsWithin = this.#end !== undefined && startsWith(this.#end, subtree.oid);
+    if (this.#coverage !== "all" || endsWithin || this.#scope.hidesCounter64) return false;
+    this.#run = subtree.run(this.#after, this.#unread);
+    this.#inRun = 0;
+    this.#unread -= this.#run.length;
+    if (this.#run.length === 0) return false;
+    this.#last = this.#after = this.#run.at(-1)!.oid;
+    return true;
   }
 
   /** Returns what a subtree found if it may be shown, and moves on either way. */

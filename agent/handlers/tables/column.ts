@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Oid } from "../../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
+import { Stem } from "../../ber/writer.js";
 import type { Pending } from "../../ground/pending.js";
-import type { Varbind } from "../../message/pdu.js";
+import { CellBinding, type Varbind } from "../../message/pdu.js";
 import { SnmpError } from "../../message/status.js";
 import { Overload, type Request } from "../../tree/request.js";
 import type { Subtree, Writer } from "../../tree/subtree.js";
@@ -21,6 +22,7 @@ export class Column implements Subtree {
   readonly oid: Oid;
   readonly tag: number;
   readonly isTimeStamp: boolean | undefined;
+  #stem: Stem | undefined;
 
   /** With the table's `index`, a problem names its row by the index columns too. */
   constructor(
@@ -60,12 +62,13 @@ export class Column implements Subtree {
 
   run(after: Oid, count: number): readonly Varbind[] {
     const { name, object } = this;
-    const cells = this.rows.run?.(after, this.oid.length, name, count) ?? [];
+    const entries = this.rows.run?.(after, this.oid.length, name, count) ?? [];
+    const stem = (this.#stem ??= new Stem(this.oid));
     const varbinds: Varbind[] = [];
-    for (const { oid, row } of cells) {
+    for (const { index, row } of entries) {
       const value = object.tryEncode(row[name], row);
       if (value instanceof Misfit) break; // `next` meets it, and reports it.
-      varbinds.push({ oid, value });
+      varbinds.push(new CellBinding(stem, index, value));
     }
     return varbinds;
   }

@@ -45,7 +45,7 @@ export class KeptRows implements RowSource, RowTarget {
     return this.#rows.columns.has(column) ? this.#rows.after(oid, skip, column) : undefined;
   }
 
-  run(oid: Oid, skip: number, column: string, count: number): readonly Cell[] {
+  run(oid: Oid, skip: number, column: string, count: number): readonly Entry[] {
     return this.#rows.columns.has(column) ? this.#rows.run(oid, skip, column, count) : [];
   }
 

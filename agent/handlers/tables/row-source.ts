@@ -13,7 +13,7 @@ export interface RowSource {
   /** The first row after an index that has a value in `column`. */
   after(oid: Oid, skip: number, column: string, request: Request): Pending<Cell | undefined>;
   /** Some of the next `count` such rows, where reading them neither waits nor runs the program's code. */
-  run?(oid: Oid, skip: number, column: string, count: number): readonly Cell[];
+  run?(oid: Oid, skip: number, column: string, count: number): readonly Entry[];
   /** Forgets what was fetched. */
   invalidate?(): void;
 }

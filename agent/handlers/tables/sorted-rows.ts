@@ -57,20 +57,20 @@ export class SortedRows {
   }
 
   /** The next `count` rows after an index, up to the first that has no value in `column`. */
-  run(oid: Oid, skip: number, column: string, count: number): Cell[] {
-    const cells: Cell[] = [];
+  run(oid: Oid, skip: number, column: string, count: number): Entry[] {
+    const entries: Entry[] = [];
     let from = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
     for (let place = this.#place; place < this.#blocks.length; place++, from = 0) {
       const block = this.#blocks[place]!;
-      const end = block.endOfRun(column, from, count - cells.length);
-      for (let slot = from; slot < end; slot++) cells.push(block.cell(slot, oid, skip));
+      const end = block.endOfRun(column, from, count - entries.length);
+      for (let slot = from; slot < end; slot++) entries.push(block.entry(slot));
       if (end > from) {
         this.#place = place;
         this.#slot = end - 1;
       }
-      if (end < block.size || cells.length === count) break;
+      if (end < block.size || entries.length === count) break;
     }
-    return cells;
+    return entries;
   }
 
   /** Adds a row, unless its index is taken. */

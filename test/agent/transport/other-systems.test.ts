@@ -14,7 +14,10 @@ function failSends(judge) {
   fake(Socket.prototype, "send", function (message, ...rest) {
     const code = judge(this, message);
     if (!code) return send.call(this, message, ...rest);
-    if (typeof rest.at(-1) === "function") process.nextTick(rest.at(-1), systemError(code));
+    if (typeof rest.at(-1) === "function") {
+      const [port, address] = rest;
+      process.nextTick(rest.at(-1), Object.assign(systemError(code), { address, port }));
+    }
   });
 }
 

@@ -57,8 +57,9 @@ describe("the metrics' MIB file", () => {
     }
     const [module] = loadMibs({ path: "SHOP-MIB", text: mibText(catalogue) }).requested;
     const { scalars, tables } = descriptorOf(catalogue, catalogue.layouts);
+    // The bridge scales and bounds its numbers itself.
     const compiled = JSON.stringify(describeModule(module).mib, (key, value) =>
-      key === "range" ? undefined : value,
+      key === "range" || key === "decimals" ? undefined : value,
     );
     expect(JSON.parse(compiled)).to.deep.include({ scalars, tables });
     const { description } = module.nodes.find(({ name }) => name === "shopGauge");
