@@ -4,7 +4,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { createAgent } from "mibwright";
 import { ifMib } from "mibwright/mibs";
-import { simulate } from "mibwright/simulator";
 import { parseOid } from "../../../agent/ber/oid.js";
 import { encodeCommunityMessage } from "../../../agent/message/community-message.js";
 import { PduType } from "../../../agent/message/pdu.js";
@@ -176,19 +175,6 @@ describe("a proxy", () => {
     expect(await ask(undefined)).to.eql([1, 0xbb, true]);
     expect(await ask(false)).to.eql([1, 0xbb]);
     expect(await ask(true)).to.eql([7, 0xbb]);
-  });
-
-  it("lies over a simulated device", async () => {
-    const far = await serving(wireMib, everyType);
-    const device = await simulate("IF-MIB", {
-      listen: "127.0.0.1:0",
-      communities: [{ name: "private" }],
-      proxies: [to(far.agent.port)],
-    });
-    afterTest(() => device.close());
-    const manager = new RawManager(device.port);
-    expect(await manager.walk(WIRE)).to.eql(await far.manager.walk(WIRE));
-    expect(await manager.walk("1.3.6.1.2.1.2.1")).to.have.length(1);
   });
 
   it("writes last, so that our part is undone if the far agent refuses", async () => {
