@@ -1,5 +1,6 @@
 // A SET in which delegates have a part. The engine's own SETs never wait for a subagent: its phases
 // lie between this SET's turns in their queue.
+import type { Oid } from "../ber/oid.js";
 import type { Engine } from "../engine/engine.js";
 import type { Varbind } from "../message/pdu.js";
 import { Failure } from "../message/response.js";
@@ -30,9 +31,7 @@ export class SharedSet {
     varbinds: readonly Varbind[],
   ) {
     this.#bindings = varbinds.map(({ oid, value }, at) => {
-      const holder = scope.view.includes(oid) && scope.tree.holderOf(oid);
-      const delegate = holder instanceof Claim ? holder.writer : undefined;
-      return { oid, value, position: at + 1, delegate };
+      return { oid, value, position: at + 1, delegate: delegateAt(oid, scope) };
     });
     const isPhased = ({ delegate }: Binding): boolean => !!delegate && !delegate.probe;
     // Every SET takes the sessions in one order, so that no two wait for each other.
@@ -49,6 +48,7 @@ export class SharedSet {
         (await this.#inTurn()) ??
         (await this.#probe()) ??
         (await subagents.test()) ??
+        // Many subagents cannot undo, so they are not asked to commit for a spin lock that is lost.
         (await this.#inTurn()) ??
         (await subagents.commit());
       if (refusal) return refusal;
@@ -67,14 +67,14 @@ export class SharedSet {
   /** Tests the rest, unless no other SET has run since that was done, and then does `work`. */
   #inTurn(work?: () => Verdict): Verdict {
     const { sets } = this.engine;
-    const isQueued = this.#bindings.some(({ delegate }) => !delegate);
     const turn = async (): Verdict => {
-      const holds = isQueued ? this.#testedIn === sets.turns - 1 : this.#testedIn !== undefined;
+      const holds = this.#testedIn === sets.turns - 1;
       this.#testedIn = sets.turns;
       return (holds ? undefined : await this.#rest.test()) ?? work?.();
     };
     const refuse = (): Verdict => Promise.resolve(new Failure("resourceUnavailable", 1));
-    return isQueued ? sets.run(turn, refuse) : turn();
+    const hasOwnPart = this.#bindings.some(({ delegate }) => !delegate);
+    return hasOwnPart ? sets.run(turn, refuse) : turn();
   }
 
   /** A far agent that is dead is found out before others act or wait on its account. */
@@ -90,6 +90,12 @@ export class SharedSet {
     }
     return undefined;
   }
+}
+
+/** What the view hides counts as our own, and so is refused before any delegate hears of it. */
+function delegateAt(oid: Oid, { view, tree }: Scope): Delegate | undefined {
+  const holder = view.includes(oid) && tree.holderOf(oid);
+  return holder instanceof Claim ? holder.writer : undefined;
 }
 
 function byDelegate(a: Binding, b: Binding): number {
@@ -109,7 +115,13 @@ class Part {
 
   async test(): Verdict {
     this.finish();
-    this.#transaction = new Transaction(this.scope, this.engine.store);
+    const { scope } = this;
+    // A registration came or went meanwhile, and this part would write out of turn.
+    const moved = this.bindings.find(({ oid, delegate }) => delegateAt(oid, scope) !== delegate);
+    if (moved) return new Failure("resourceUnavailable", moved.position);
+    // A request remembers the rows that it has read, which another SET may have changed since.
+    const request = scope.request.renewed();
+    this.#transaction = new Transaction({ ...scope, request }, this.engine.store);
     return this.#placed(await this.#transaction.test(this.bindings));
   }
 

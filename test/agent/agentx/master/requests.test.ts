@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { until } from "../../../support/processes.js";
-import { gate, integer, verdict } from "../../sample.js";
+import { createRule, gate, integer, sampleMib, verdict } from "../../sample.js";
 import { LEVEL, TEXT, wireMib } from "../../transport/wire.js";
 import { Pdu } from "../masters.js";
 import { ScriptedSubagent, startMaster, X } from "./subagents.js";
@@ -186,6 +186,36 @@ describe("requests through an AgentX master", () => {
       held.resolve();
       expect([verdict(await spanning), served.get("wireLevel")]).to.eql(["inconsistentValue@2", 1]);
       expect(await a.phases()).to.eql(["test", "commit", "undo"]);
+    });
+
+    it("tests again on the program's rows as they now are, before a subagent commits", async () => {
+      const rows = [];
+      const create = (row) => void rows.push(row);
+      master.agent.serve(sampleMib, { ruleTable: { rows: () => [...rows], create } });
+      const held = gate();
+      await a.register(A, { seconds: 60, priority: 1 });
+      a.script = () => held.promise;
+      const spanning = manager.set([everywhere[1], ...createRule("one", 10)]);
+      await a.gets(Pdu.TestSet);
+      expect(verdict(await manager.set(createRule("one", 20)))).to.equal("noError");
+      held.resolve();
+      expect(verdict(await spanning)).to.equal("inconsistentValue@3");
+      expect(rows.map(({ ruleLimit }) => ruleLimit)).to.eql([20]);
+      expect(await a.phases()).to.eql(["test", "cleanup"]);
+    });
+
+    it("does not write our own object in place of a subagent's that has just gone", async () => {
+      const [entered, held] = [gate(), gate()];
+      const validate = () => (entered.resolve(), held.promise);
+      master.agent.serve(wireMib, { wireKind: { value: "0.0", validate } });
+      await a.register(LEVEL);
+      const kind = ["1.3.6.1.4.1.32473.8.6.0", { tag: 6, data: [1, 3] }];
+      const spanning = manager.set([kind, everywhere[0]]);
+      await entered.promise;
+      await a.unregister(LEVEL);
+      held.resolve();
+      expect(verdict(await spanning)).to.equal("resourceUnavailable@2");
+      expect(served.get("wireLevel")).to.equal(1);
     });
 
     it("carries out two at once that name the same sessions in opposite orders", async () => {
