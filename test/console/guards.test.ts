@@ -133,7 +133,7 @@ describe("the console's guards", () => {
     };
     add(cliPath, /(?:from |import |import\()"(\.[^"]+)"/g);
     const code = [...files].map((file) => readFileSync(file, "utf8")).join("");
-    expect(code).to.include("// cli/commands/simulate.ts");
+    expect(code.includes("--devices"), "the simulator's command").to.equal(true);
     expect(code.match(/^\/\/ (console\/|.*node_modules\/@?hono).*/gm)).to.equal(null);
   });
 });

@@ -214,7 +214,8 @@ describe("a simulated device's notifications, as snmptrapd takes them", () => {
         NAME,
       ]);
       expect(stdout).to.contain("switch");
-      return Math.max(...[...stderr.matchAll(/boots=(\d+)/g)].map(([, each]) => Number(each)));
+      // The tool first notes the boots of an engine of its own.
+      return Number([...stderr.matchAll(/boots=(\d+)/g)].at(-1)[1]);
     }
     const before = await boots();
     device.inject({ type: "reboot" });
