@@ -128,10 +128,10 @@ describe("the console's guards", () => {
       files.add(file);
       for (const [, path] of readFileSync(file, "utf8").matchAll(pattern)) {
         const imported = join(dirname(file), path);
-        if (!files.has(imported)) add(imported, /(?:from |import )"(\.[^"]+)"/g);
+        if (!files.has(imported)) add(imported, /(?:from |import )["'](\.[^"']+)["']/g);
       }
     };
-    add(cliPath, /(?:from |import |import\()"(\.[^"]+)"/g);
+    add(cliPath, /(?:from |import |import\()["'](\.[^"']+)["']/g);
     const code = [...files].map((file) => readFileSync(file, "utf8")).join("");
     expect(code.includes("--devices"), "the simulator's command").to.equal(true);
     expect(code.match(/^\/\/ (console\/|.*node_modules\/@?hono).*/gm)).to.equal(null);
