@@ -58,5 +58,5 @@ describe("the packed package", () => {
     expect(await mibwright(folder, "translate", "IF-MIB::ifTable")).to.include("1.3.6.1.2.1.2.2");
   });
 
-  itRuns("README.md", () => project({ type: "module" }, ["tsx", "@types/node@20"]));
+  itRuns("README.md", () => project({ type: "commonjs" }, ["tsx", "@types/node@20"]));
 });
