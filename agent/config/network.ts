@@ -20,10 +20,13 @@ const listenSchema = z
     "expected an address like udp:127.0.0.1:1161, tcp:[::1]:1161 or systemd",
   );
 
+/** `agentxMaster: true` would else name a socket. */
+const SWITCH = /^(?:true|false|yes|no|on|off)$/i;
+
 const masterSchema = z
   .string()
   .refine(
-    (text) => parseMasterAddress(text) !== undefined,
+    (text) => !SWITCH.test(text) && parseMasterAddress(text) !== undefined,
     "expected a socket's path like /var/agentx/master, or an address like tcp:127.0.0.1:705",
   )
   .refine((text) => {

@@ -96,6 +96,8 @@ describe("an agent", () => {
     const loaded = stdout.split(" ").map((url) => readFileSync(new URL(url), "utf8"));
     expect(loaded.join("\n"))
       .to.match(/^\/\/ agent\/dispatcher\.ts$/m)
-      .and.not.match(/^\/\/ (codegen|cli|simulator)\/|"(yaml|commander|asn1js|seek-bzip)";$/m);
+      .and.not.match(
+        /^\/\/ (codegen|cli|simulator|.*node_modules\/yaml)\/|\W(commander|asn1js|seek-bzip)\W;$/m,
+      );
   });
 });

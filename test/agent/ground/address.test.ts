@@ -52,7 +52,7 @@ describe("addresses", () => {
       const options = { listen: ["systemd:snmp", text] };
       expect(() => createAgent(options), text).to.throw("listen[1]: expected an address like");
     }
-    for (const agentx of ["", "udp:127.0.0.1:705", "tcp:127.0.0.1:0", "tcp:"]) {
+    for (const agentx of ["", "udp:127.0.0.1:705", "tcp:127.0.0.1:0", "tcp:", "true", "No"]) {
       expect(() => createAgent({ agentx }), agentx).to.throw("agentx: expected a socket's path");
     }
     expect(() => createAgent({ agentx: `/${"x".repeat(107)}` })).to.throw("at most 107 bytes");
