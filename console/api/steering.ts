@@ -117,7 +117,11 @@ export function steeringRoutes(lab: Lab): Route[] {
       body: notificationBody,
       answer: z.object({ deliveries: z.array(deliveryShape) }),
       async handle({ params: { device }, body }) {
-        const oid = naming.oidOf(body.name);
+        const oid = naming.oidUnless(
+          body.name,
+          ["scalar", "table", "row", "column"],
+          "a notification",
+        );
         const values =
           body.values ?? (await valuesFor(lab.browse(device), naming, oid, body.index));
         return { deliveries: await fleet.lineTo(device)("notify", device, oid, values) };

@@ -103,7 +103,7 @@ export function settingRoutes(lab: Lab): Route[] {
     context: string,
     given: GivenValue,
   ) => {
-    const oid = lab.naming.oidOf(name);
+    const oid = lab.naming.oidUnless(name, ["table", "row", "notification"], "a value");
     // A lab file has booleans for a TruthValue, but any label that is shown can be sent back.
     const value = lab.naming.numberOf(oid, given) ?? given;
     await lab.fleet.lineTo(device)("set", { device, context }, oid, value);

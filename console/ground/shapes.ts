@@ -36,7 +36,7 @@ export const valueShape = z.object({
   type: z.string().describe("As on the wire, such as Gauge32; in the log also noSuchInstance."),
   value: z.union([z.string(), z.number(), z.null()]).describe("A Counter64 is a string of digits."),
   label: z.string().optional().describe("Of an enumeration."),
-  hex: z.string().optional().describe("The octets of a string that is not text."),
+  hex: z.string().optional().describe("The octets of a string that is not plain UTF-8."),
   text: z.string().describe("As a person would read it, by its label or its DISPLAY-HINT."),
   units: z.string().optional(),
 });

@@ -40,7 +40,7 @@ export class Fleet {
   lineTo(device: number): Line {
     const line = this.byDevice.get(device);
     if (line) return line;
-    throw new NotFound(`there is no device ${device} here; GET /api/devices lists them`);
+    throw new NotFound(`there is no device ${device} in this process`);
   }
 
   async devices(

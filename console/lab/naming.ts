@@ -33,6 +33,14 @@ export class Naming {
     throw new InputError(`${JSON.stringify(text)} is not an OID, or a name like sysName.0`);
   }
 
+  /** Refuses what a module defines as one of `kinds`, which is a slip where `wanted` is asked for. */
+  oidUnless(text: string, kinds: readonly MibNode["kind"][], wanted: string): Oid {
+    const oid = this.oidOf(text);
+    const node = this.library.nodeAt(oid);
+    if (node?.oid !== formatOid(oid) || !kinds.includes(node.kind)) return oid;
+    throw new InputError(`${node.name} is a ${node.kind}, and not ${wanted}`);
+  }
+
   /** The number of an enumeration's label, if the text is one. */
   numberOf(oid: Oid, label: unknown): number | undefined {
     const type = this.library.nodeAt(oid)?.type;

@@ -6,6 +6,7 @@ import type { Value } from "../../agent/ber/value.js";
 import { derivesFrom } from "../../codegen/model/base-types.js";
 import type { MibType } from "../../codegen/model/model.js";
 import { renderValue } from "../../codegen/render/render.js";
+import { decodeWindows1252 } from "../../support/text.js";
 import type { Binding } from "../ground/bindings.js";
 import type { ShownValue } from "../ground/shapes.js";
 import type { Naming } from "./naming.js";
@@ -52,13 +53,23 @@ function octetForms(naming: Naming, tag: number, octets: Buffer, type: MibType |
   if (tag === Tag.IpAddress) return { value: octets.join("."), text: octets.join(".") };
   const isBinary =
     type?.base === "Bits" || /[xdo]/.test(type?.hint ?? "") || derivesFrom(type, "InetAddress");
-  const decoded = tag === Tag.OctetString && !isBinary && isUtf8(octets) ? octets.toString() : "\0";
-  if (!/(?![\t\r\n])\p{Cc}/u.test(decoded)) return { value: decoded, text: decoded };
-  const hex = octets.toString("hex");
+  const isText = !isBinary && /[at]$/.test(type?.hint ?? "");
+  const legible = tag === Tag.OctetString && !isBinary ? textOf(octets, isText) : undefined;
+  if (legible !== undefined && octets.equals(Buffer.from(legible)))
+    return { value: legible, text: legible };
   const text =
+    legible ??
     floatOf(tag, octets) ??
-    renderValue(naming.library, octets, type?.hint?.match(/[at]$/) ? undefined : type);
-  return { value: text, hex, text };
+    renderValue(naming.library, octets, isText ? undefined : type);
+  return { value: text, hex: octets.toString("hex"), text };
+}
+
+/** Where the MIB says that it is text, it may be Windows's: in its code page, or ended by a zero. */
+function textOf(octets: Buffer, isText: boolean): string | undefined {
+  if (!isText && !isUtf8(octets)) return undefined;
+  const decoded = isUtf8(octets) ? octets.toString() : decodeWindows1252(octets);
+  const text = isText ? decoded.replace(/(?<=[^\0])\0+$/, "") : decoded;
+  return /(?![\t\r\n])\p{Cc}/u.test(text) ? undefined : text;
 }
 
 /** net-snmp's way to carry one: a tag of two octets, a length and the number, in an Opaque. */

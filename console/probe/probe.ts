@@ -101,7 +101,10 @@ export class Probe {
 
   async set(place: Place, oid: Oid, given: GivenValue): Promise<void> {
     await this.#open(place);
-    this.#steered(place.device).set(formatOid(oid), given, place.context);
+    const context = place.context || this.#subject(place.device).usualContext;
+    if (context === undefined)
+      throw new InputError("the device has no default file: name one, as in ?context=NAME");
+    this.#steered(place.device).set(formatOid(oid), given, context);
   }
 
   addFault(number: number, fault: FaultConfig): number {

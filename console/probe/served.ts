@@ -25,6 +25,7 @@ export function servedSubject(agent: Agent): Subject {
     get contexts() {
       return [...engine.contexts.keys()].filter((context) => context !== "");
     },
+    usualContext: "",
     open(context) {
       const tree = engine.contexts.get(context) ?? new Tree();
       const request = new Request(engine, "console", "", context);

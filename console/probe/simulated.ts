@@ -1,6 +1,7 @@
+import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { type Oid, parseOid } from "../../agent/ber/oid.js";
-import type { DeviceRuntime } from "../../simulator/device/device-runtime.js";
+import type { DeviceRuntime, Model } from "../../simulator/device/device-runtime.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Variables } from "../../simulator/device/variables.js";
 import { type Line, lineTo } from "./line.js";
@@ -14,7 +15,10 @@ class SimulatedSubject implements Subject {
   readonly number: number;
   readonly runtime: DeviceRuntime;
 
-  constructor(readonly device: SimulatedDevice) {
+  constructor(
+    readonly device: SimulatedDevice,
+    readonly source: string,
+  ) {
     this.number = device.number;
     this.runtime = device.runtime;
   }
@@ -23,18 +27,23 @@ class SimulatedSubject implements Subject {
     return this.device.addresses;
   }
 
-  get source(): string {
-    return this.runtime.model.paths.map((path) => basename(path)).join(", ") || "overrides";
-  }
-
   get name(): string | undefined {
-    const octets = this.runtime.main.peek(SYS_NAME)?.data;
+    const octets = this.#variables("")?.peek(SYS_NAME)?.data;
     if (!(octets instanceof Uint8Array)) return undefined;
     return Buffer.from(octets.subarray(0, MAX_NAME_OCTETS)).toString();
   }
 
   get contexts(): string[] {
     return [...this.runtime.contexts.keys()].filter((context) => context !== "");
+  }
+
+  /** snmpsim's folder seldom has a default file, so `public` or its only file stands in. */
+  get usualContext(): string | undefined {
+    const { contexts } = this.runtime;
+    const usual = ["", "public"].find((name) => contexts.get(name));
+    if (usual !== undefined) return usual;
+    const [only, another] = contexts.keys();
+    return another === undefined ? only : undefined;
   }
 
   open(context: string): Successor {
@@ -47,8 +56,14 @@ class SimulatedSubject implements Subject {
   }
 
   #variables(context: string): Variables | undefined {
-    return context === "" ? this.runtime.main : this.runtime.contexts.get(context);
+    return this.runtime.contexts.get(context || (this.usualContext ?? ""));
   }
+}
+
+/** snmpsim also looks in several usual folders, which are seldom there. */
+function sourceOf({ paths, modules }: Model): string {
+  const real = paths.filter((path) => modules.includes(path) || existsSync(path));
+  return real.map((path) => basename(path)).join(", ") || "overrides";
 }
 
 export function lineToDevices(devices: readonly SimulatedDevice[]): Line {
@@ -57,6 +72,9 @@ export function lineToDevices(devices: readonly SimulatedDevice[]): Line {
     sources: models.flatMap((each) => each.modules),
     path: models[0]?.mibPath ?? [],
   };
-  const subjects = devices.map((device) => new SimulatedSubject(device));
+  const sources = new Map(models.map((model) => [model, sourceOf(model)]));
+  const subjects = devices.map(
+    (device) => new SimulatedSubject(device, sources.get(device.runtime.model)!),
+  );
   return lineTo(new Probe(subjects, modules));
 }

@@ -19,6 +19,8 @@ export interface Subject {
   readonly name: string | undefined;
   /** Beside the default one. */
   readonly contexts: readonly string[];
+  /** The one that is meant where none is named. Of a folder's files, none may stand out. */
+  readonly usualContext: string | undefined;
   open(context: string): Pending<Successor>;
   /** Whether a variable may be at an OID. It is called while a request is answered, and runs no handler. */
   has(oid: Oid, context: string): boolean;

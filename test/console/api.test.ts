@@ -131,6 +131,20 @@ describe("the console's API", () => {
     expect((await lab.call("PUT", "/devices/3/values/sysContact.0", body)).value).to.equal("Köln");
   });
 
+  it("shows Windows's text as text, with its octets, where the MIB says that it is text", async () => {
+    for (const [name, hex, text] of [
+      ["sysContact.0", "65746800", "eth"],
+      ["sysContact.0", "4bf66c6e", "Köln"],
+      ["sysContact.0", "0000", "00 00"],
+      ["sysContact.0", "610162", "61 01 62"],
+      ["ifPhysAddress.1", "616263646500", "61:62:63:64:65:00"],
+      [`${OVEN}.11.0`, "4bf66c6e", "4b f6 6c 6e"],
+    ]) {
+      const body = { type: "OctetString", hex };
+      expect(await lab.call("PUT", `/devices/3/values/${name}`, body)).to.include({ hex, text });
+    }
+  });
+
   it("begins, lists and ends faults", async () => {
     const { id } = await lab.call("POST", "/devices/4/faults", { type: "silence" });
     const later = await lab.call("POST", "/devices/4/faults", {
@@ -211,6 +225,30 @@ describe("the console's API", () => {
     }
   });
 
+  it("takes public for the default file of snmpsim's folder, and sets nothing where there is none", async () => {
+    const folder = scratchFolder();
+    const engines = [["core", "public"], ["edge"], ["core", "edge"]].flatMap((names, at) => {
+      for (const name of names) cpSync(SWITCH, join(folder, `lab-${at}`, `${name}.snmprec`));
+      return [
+        `--v3-engine-id=010203040${at}`,
+        `--data-dir=${join(folder, `lab-${at}`)}`,
+        "--agent-udpv4-endpoint=127.0.0.1:0",
+      ];
+    });
+    const own = await ownConsole(["snmpsim", ...engines]);
+    const rename = (device) =>
+      own.attempt("PUT", `/devices/${device}/values/sysName.0`, { value: "moved" });
+    for (const [device, community] of [
+      [1, "public"],
+      [2, "edge"],
+    ]) {
+      expect((await rename(device)).body.value).to.equal("moved");
+      expect(await own.snmpget(device, `-c${community}`, NAME)).to.equal('"moved"');
+    }
+    expect(await own.get("/devices/1")).to.include({ name: "moved", source: "lab-0" });
+    expect((await rename(3)).body.error).to.include("?context=NAME");
+  });
+
   for (const [method, path, body, status, cause] of [
     ["GET", "/devices/9", undefined, 404, "there is no device 9"],
     ["GET", "/devices/one/values", undefined, 400, "device: expected a whole number"],
@@ -232,6 +270,8 @@ describe("the console's API", () => {
     ["POST", "/devices/2/faults", { type: "loss", rate: 5 }, 400, "rate: expected a share"],
     ["POST", "/devices/2/faults", { type: "flap", ifIndex: 9 }, 400, "nothing at ifOperStatus.9"],
     ["POST", "/devices/2/notifications", { name: "linkUp", index: 9 }, 400, "nothing at ifIndex.9"],
+    ["PUT", "/devices/2/values/ifTable", { value: 3 }, 400, "ifTable is a table, and not a value"],
+    ["POST", "/devices/2/notifications", { name: "sysName" }, 400, "not a notification"],
     ["POST", "/devices", {}, 405, "takes GET"],
     ["GET", "/chassis", undefined, 404, "no such route"],
   ]) {
