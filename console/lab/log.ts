@@ -29,7 +29,7 @@ export function showEntry(naming: Naming, advice: Advice, entry: Entry): ShownEn
   const { device, peer, user, context, notification, omitted, errorIndex, reason, delay, failed } =
     entry;
   const isLost = reason === "silence" || reason === "loss";
-  const unanswered = reason && (isLost ? "lost" : "refused");
+  const unanswered = notification ? "sent" : isLost ? "lost" : "refused";
   return {
     kind: notification ? "notification" : "request",
     device,
@@ -43,7 +43,7 @@ export function showEntry(naming: Naming, advice: Advice, entry: Entry): ShownEn
     asked: entry.asked.map((binding) => showValue(naming, binding)),
     answer: entry.answer.map((binding) => showValue(naming, binding)),
     omitted,
-    status: notification ? "sent" : (unanswered ?? STATUSES[entry.errorStatus!]!),
+    status: entry.errorStatus === undefined ? unanswered : STATUSES[entry.errorStatus]!,
     errorIndex: errorIndex || undefined,
     reason,
     explanation: reason && (isLost ? LOSSES[reason] : advice[reason]),

@@ -28,6 +28,7 @@ interface Exchange extends Stamp {
   readonly response: Pdu;
   readonly omitted: number;
   readonly delay: number | undefined;
+  readonly reason: Reason | undefined;
 }
 
 interface Unanswered extends Stamp {
@@ -53,7 +54,7 @@ export interface Entry extends Stamp {
   readonly omitted: number;
   readonly errorStatus?: number;
   readonly errorIndex?: number;
-  readonly reason?: Reason;
+  readonly reason?: Reason | undefined;
   readonly delay?: number | undefined;
 }
 
@@ -80,7 +81,7 @@ export function entryOf(happening: Happening): Entry {
       omitted: excessOf(varbinds),
     };
   }
-  if ("reason" in happening) {
+  if ("message" in happening) {
     const { message, ...rest } = happening;
     const { version, pdu } = message ? legiblePartOf(message) : {};
     const varbinds = pdu?.varbinds ?? [];

@@ -1,8 +1,8 @@
 // One thread's recent traffic, and a queue for each reader that follows it. All of it is bounded.
 import { type Entry, entryOf, type Happening } from "./entries.js";
 
-/** What went well is kept apart, so that one walk does not push out the poll that failed. */
-export const KEPT = { ordinary: 100, notable: 500 };
+/** Each kind is kept apart, so that neither a walk nor a fleet's coldStarts push out the poll that failed. */
+export const KEPT = { ordinary: 100, failed: 500, sent: 500 };
 /** Likewise a queue that is full of those still has room for a failure. */
 export const MAX_QUEUED = { ordinary: 1000, notable: 1500 };
 
@@ -47,16 +47,21 @@ const passes = ({ device, failed }: Filter, happening: Happening): boolean =>
 
 export class Journal {
   readonly #ordinary = new Ring(KEPT.ordinary);
-  readonly #notable = new Ring(KEPT.notable);
+  readonly #failed = new Ring(KEPT.failed);
+  readonly #sent = new Ring(KEPT.sent);
   #feeds: readonly Feed[] = [];
 
   /** A full queue takes no more. To replace its oldest would have the collector copy all that passes. */
   add(happening: Happening): void {
-    const isNotable = happening.failed || "sent" in happening;
-    (isNotable ? this.#notable : this.#ordinary).add(happening);
+    const ring = happening.failed
+      ? this.#failed
+      : "sent" in happening
+        ? this.#sent
+        : this.#ordinary;
+    ring.add(happening);
     for (const feed of this.#feeds) {
       if (!passes(feed.filter, happening)) continue;
-      const room = isNotable ? MAX_QUEUED.notable : MAX_QUEUED.ordinary;
+      const room = ring === this.#ordinary ? MAX_QUEUED.ordinary : MAX_QUEUED.notable;
       if (feed.queue.length < room) feed.queue.push(happening);
       else feed.skipped++;
     }
@@ -84,7 +89,8 @@ export class Journal {
   }
 
   #recent(filter: Filter): Happening[] {
-    return [...this.#ordinary.list(), ...this.#notable.list()]
+    return [this.#ordinary, this.#failed, this.#sent]
+      .flatMap((ring) => ring.list())
       .filter((happening) => passes(filter, happening))
       .sort((a, b) => a.time - b.time);
   }

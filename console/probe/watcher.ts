@@ -20,12 +20,18 @@ export interface Records {
   sender?: Peer;
 }
 
+interface Denial {
+  isAnswered: boolean;
+}
+
 export class Watcher implements DeviceTap {
   requests = 0;
   #window = 0;
   #inWindow = 0;
   #inLastWindow = 0;
   #delay: number | undefined;
+  /** Of the message in hand, if it went beyond its rights. */
+  #denial: Denial | undefined;
 
   constructor(
     readonly subject: Subject,
@@ -51,6 +57,7 @@ export class Watcher implements DeviceTap {
 
   received(message: Buffer, peer: Peer): void {
     this.requests++;
+    this.#denial = undefined;
     this.records.message = message;
     this.records.sender = peer;
   }
@@ -59,6 +66,8 @@ export class Watcher implements DeviceTap {
     const { subject, records } = this;
     const { version, principal, context, pdu } = admitted;
     const isLacking = records.lacks.note(subject, admitted, response, peer.address);
+    const denial = peer === records.sender ? this.#denial : undefined;
+    if (denial) denial.isAnswered = true;
     records.journal.add({
       device: subject.number,
       time: this.#stamp(),
@@ -71,6 +80,7 @@ export class Watcher implements DeviceTap {
       response: trimmed(response),
       omitted: excessOf(pdu.varbinds) + excessOf(response.varbinds),
       delay: this.#delay,
+      reason: denial && "no-access",
     });
     this.#delay = undefined;
   }
@@ -87,7 +97,14 @@ export class Watcher implements DeviceTap {
   #refused({ reason, address, port, user }: Refusal): void {
     const { message, sender } = this.records;
     const isLast = sender?.address === address && sender.port === port;
-    this.#unanswered(reason, { address, port }, isLast ? message : undefined, user);
+    const note = (): void =>
+      this.#unanswered(reason, { address, port }, isLast ? message : undefined, user);
+    if (reason !== "no-access") return note();
+    // A SET beyond its view is refused and then answered at once, which makes one entry.
+    const denial: Denial = (this.#denial = { isAnswered: false });
+    queueMicrotask(() => {
+      if (!denial.isAnswered) note();
+    });
   }
 
   #unanswered(

@@ -18,6 +18,7 @@ describe("the console's log", () => {
   const communities = [
     { name: "public", write: "all" },
     { name: "Secret-1", write: "all" },
+    { name: "reader" },
   ];
   let lab;
   before(async () => {
@@ -93,6 +94,14 @@ describe("the console's log", () => {
     expect((await lab.get("/devices/3")).requestsPerSecond).to.be.above(0);
   });
 
+  it("has one entry for a SET beyond the sender's rights, with the answer and the reason", async () => {
+    await tool("snmpset", ["-v2c", "-creader", await lab.addressOf(8), NAME, "s", "mine"]);
+    const { entries } = await lab.get("/log?device=8");
+    expect(
+      entries.map(({ status, reason, asked }) => [status, reason, asked[0].value]),
+    ).to.deep.equal([["noAccess", "no-access", "mine"]]);
+  });
+
   it("lists what a GET or a walk asked for in vain, and not where a walk ended", async () => {
     const address = await lab.addressOf(4);
     for (const root of [".1", "1.3.6.1.2.1.1", "1.3.6.1.2.1.2.2.1.5", OVEN]) {
@@ -124,6 +133,7 @@ describe("the console's log", () => {
     const groupName = `1.3.6.1.6.3.16.1.2.1.3.2.8.${[...Buffer.from("Secret-1")].join(".")}`;
     await lab.call("PUT", `/devices/5/values/${communityName}`, { value: "Secret-1" });
     await lab.call("PUT", `/devices/5/values/${groupName}`, { value: "group" });
+    await lab.call("PUT", "/devices/5/values/entLogicalCommunity.1", { value: "Secret-1@7" });
     const stream = await lab.follow("?device=5");
     await lab.answers(5, "Guess-2");
     await asked("snmpwalk", await lab.addressOf(5), "-cSecret-1", "1.3.6.1.6.3");
@@ -205,5 +215,14 @@ describe("a thread's journal", () => {
       [0, 5000],
     ]);
     expect(journal.recent({}, Infinity)).to.have.length(KEPT.ordinary + 1);
+  });
+
+  it("keeps a failure while a large fleet sends its coldStarts", () => {
+    const journal = new Journal();
+    journal.add({ device: 7, time: 0, failed: true, reason: "silence", message: undefined });
+    for (let device = 1; device <= 5000; device++) {
+      journal.add({ device, time: 1, failed: false, sent: { oid: [1, 3], varbinds: [] } });
+    }
+    expect(journal.recent({ device: 7 }, 9).map(({ reason }) => reason)).to.deep.equal(["silence"]);
   });
 });
