@@ -45,9 +45,9 @@ function Frame(): VNode {
   return (
     <>
       <header class="top">
-        <a class="brand" href="#/">
+        <a class="brand" href="#/" aria-label="mibwright">
           <img src="icon.svg" alt="" />
-          mibwright
+          <span>mibwright</span>
         </a>
         <nav aria-label="Views">
           <NavLink href="#/" isCurrent={path === "/" || path.startsWith("/devices")}>

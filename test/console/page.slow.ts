@@ -137,6 +137,20 @@ describe("the console's page", function () {
     expect(await page.locator("main img").count()).to.equal(0);
   });
 
+  it("edits text that ends in a zero as text, and the undo brings the zero back", async () => {
+    const contact = "1.3.6.1.2.1.1.4.0";
+    await lab.call("PUT", `/devices/8/values/${contact}`, { hex: "4bf66c6e00" });
+    const { page, click } = await visit(lab, "/devices/8");
+    await page.getByTitle("sysContact.0").dblclick();
+    const field = page.getByLabel("New value of sysContact.0");
+    expect(await field.inputValue()).to.equal("Köln");
+    await field.fill("Bonn");
+    await click("Set");
+    await reads(8, contact, "Bonn");
+    await click("Undo");
+    await reads(8, contact, "4B F6 6C 6E 00");
+  });
+
   it("sets a counter growing, and charts its rate", async () => {
     const { page, click } = await visit(lab, `/devices/5/values?oid=ifTable&pick=${OCTETS}`);
     const before = Number(await lab.snmpget(5, OCTETS));
@@ -279,7 +293,7 @@ describe("the console's page", function () {
     await page.getByRole("cell", { name: "200", exact: true }).waitFor();
     expect(await page.locator("tbody tr").count()).to.equal(100);
     await page.goto(`${fleet.origin}/#/devices/501`);
-    await sees("there is no device 501");
+    await sees("There is no device 501");
     await fleet.stop();
     await sees("the page keeps trying");
   });

@@ -7,12 +7,23 @@ import { setValue } from "../parts/steer.js";
 import { tell } from "../parts/toasts.js";
 import { pathOf, type Scope } from "./scope.js";
 
-const editable = ({ value, label, hex }: ShownValue): string =>
-  hex?.replace(/..(?!$)/g, "$& ") ?? label ?? String(value ?? "");
+/** Text in a code page, or with a zero at its end, has `hex` too, and is edited as text all the same. */
+function isEditedInHex({ hex, text }: ShownValue): boolean {
+  if (hex === undefined) return false;
+  const octets = Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
+  const reads = (encoding: string): boolean =>
+    new TextDecoder(encoding).decode(octets).startsWith(text);
+  return text === "" || !["utf-8", "windows-1252"].some(reads);
+}
 
-function bodyFor({ type, hex }: ShownValue, text: string): object {
-  if (hex !== undefined) return { hex: text };
-  return { value: type === "OctetString" ? text : text.trim() };
+const editable = (shown: ShownValue): string =>
+  isEditedInHex(shown)
+    ? shown.hex!.replace(/..(?!$)/g, "$& ")
+    : (shown.label ?? String(shown.value ?? ""));
+
+function bodyFor(shown: ShownValue, text: string): object {
+  if (isEditedInHex(shown)) return { hex: text };
+  return { value: shown.type === "OctetString" ? text : text.trim() };
 }
 
 export function Editor({
@@ -53,7 +64,7 @@ export function Editor({
     "aria-label": `New value of ${value.name}`,
     "aria-invalid": !!error,
   };
-  const hint = value.hex === undefined ? node?.labels?.slice(0, 8).join(", ") : "octets in hex";
+  const hint = isEditedInHex(value) ? "octets in hex" : node?.labels?.slice(0, 8).join(", ");
   return (
     <form
       ref={form}

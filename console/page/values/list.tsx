@@ -63,8 +63,8 @@ export function ValueList({
                   <tr>
                     <th>Name</th>
                     <th class="wide">Value</th>
-                    <th>Type</th>
-                    <th>OID</th>
+                    <th class="minor">Type</th>
+                    <th class="minor">OID</th>
                   </tr>
                 </thead>
                 <tbody>
@@ -72,8 +72,8 @@ export function ValueList({
                     <tr key={value.oid}>
                       <th scope="row">{value.name}</th>
                       <ValueCell scope={scope} value={value} isFirst={at === 0} showsUnits />
-                      <td class="dim">{value.type}</td>
-                      <td class="mono dim">{value.oid}</td>
+                      <td class="dim minor">{value.type}</td>
+                      <td class="mono dim minor">{value.oid}</td>
                     </tr>
                   ))}
                 </tbody>

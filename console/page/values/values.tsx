@@ -123,7 +123,7 @@ function Contexts(scope: Scope): VNode | null {
       <input
         list="contexts"
         aria-label="File"
-        placeholder="The default file; choose another"
+        placeholder="Choose a file"
         value={typed ?? scope.context ?? ""}
         onInput={({ currentTarget }) => setTyped(currentTarget.value)}
         onChange={({ currentTarget }) => {

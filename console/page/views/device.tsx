@@ -1,10 +1,11 @@
 import type { VNode } from "preact";
 import type { LabInfo, ShownDevice } from "../../ground/shapes.js";
+import { ApiError } from "../ground/api.js";
 import { useData } from "../ground/use-data.js";
 import { count } from "../ground/words.js";
 import { NavLink } from "../parts/controls.js";
 import { FaultBadges, Health } from "../parts/fault-badges.js";
-import { Await } from "../parts/states.js";
+import { Await, Empty } from "../parts/states.js";
 import { ValuesView } from "../values/values.js";
 import { FaultsView } from "./faults.js";
 import { LogView } from "./log.js";
@@ -34,6 +35,13 @@ export function DeviceView({
     if (tab === "faults" && lab.steerable) return <FaultsView device={device} />;
     return <ValuesView device={number} isSteerable={lab.steerable} />;
   };
+  if (loaded.error instanceof ApiError && loaded.error.status === 404) {
+    return (
+      <Empty title={`There is no device ${number} here`}>
+        <a href="#/">Go to the devices</a>
+      </Empty>
+    );
+  }
   return (
     <Await loaded={loaded}>
       {(device) => (

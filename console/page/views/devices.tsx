@@ -50,12 +50,12 @@ const DeviceTable = ({ devices, total, next }: Page): VNode => (
       <table class="devices">
         <thead>
           <tr>
-            <th class="number">No.</th>
+            <th class="number minor">No.</th>
             <th>Name</th>
             <th>Address</th>
-            <th>Source</th>
-            <th class="number">Requests/s</th>
-            <th class="number">Requests</th>
+            <th class="minor">Source</th>
+            <th class="number minor">Requests/s</th>
+            <th class="number minor">Requests</th>
             <th class="wide">Faults</th>
           </tr>
         </thead>
@@ -63,7 +63,7 @@ const DeviceTable = ({ devices, total, next }: Page): VNode => (
           {devices.map(
             ({ number, name, addresses, source, requests, requestsPerSecond, faults }) => (
               <tr key={number}>
-                <td class="number dim">{number}</td>
+                <td class="number dim minor">{number}</td>
                 <td>
                   <Health faults={faults} />
                   <a class="row-link" href={`#/devices/${number}`}>
@@ -71,11 +71,11 @@ const DeviceTable = ({ devices, total, next }: Page): VNode => (
                   </a>
                 </td>
                 <td class="mono">{addresses.join(", ")}</td>
-                <td class="dim">{source}</td>
-                <td class={requestsPerSecond > 0 ? "number" : "number dim"}>
+                <td class="dim minor">{source}</td>
+                <td class={requestsPerSecond > 0 ? "number minor" : "number dim minor"}>
                   {count(requestsPerSecond)}
                 </td>
-                <td class="number dim">{count(requests)}</td>
+                <td class="number dim minor">{count(requests)}</td>
                 <td>
                   <FaultBadges faults={faults} />
                 </td>

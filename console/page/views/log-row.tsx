@@ -39,7 +39,7 @@ function Answer({ entry }: { entry: ShownEntry }): VNode {
       {first && (
         <span class="mono">
           {first.oid !== asked[0]?.oid && <span class="dim">{first.name} = </span>}
-          {first.text}
+          {first.text || <i class="dim">empty</i>}
         </span>
       )}
       {more(answer)}
@@ -112,7 +112,7 @@ export function LogRow({ entry, showsDevice }: { entry: ShownEntry; showsDevice:
               <a href={`#/devices/${device}/log`}>{device}</a>
             </td>
           )}
-          <td>
+          <td class="from">
             <span class="mono">{from}</span>{" "}
             <span class="dim">{[version && `v${version}`, user].filter(Boolean).join(" ")}</span>
           </td>
@@ -121,11 +121,11 @@ export function LogRow({ entry, showsDevice }: { entry: ShownEntry; showsDevice:
               {notification ? "TRAP" : (operation?.toUpperCase() ?? "unread")}
             </span>
           </td>
-          <td>
+          <td class="asked">
             <span class="mono">{notification?.name ?? asked[0]?.name}</span>
             {more(asked)}
           </td>
-          <td title={explanation}>
+          <td class="answer" title={explanation}>
             {delay !== undefined && <span class="badge warn">{duration(delay)} late</span>}{" "}
             <Answer entry={entry} />
           </td>
@@ -133,12 +133,15 @@ export function LogRow({ entry, showsDevice }: { entry: ShownEntry; showsDevice:
         {isOpen && (
           <tr class="details">
             <td colSpan={showsDevice ? 6 : 5}>
+              <p class="sender mono">
+                {from} {user}
+              </p>
               {context && (
                 <p>
                   In the context <code>{context}</code>
                 </p>
               )}
-              {explanation && <p>Not answered: {withCode(explanation)}.</p>}
+              {explanation && <p>Why: {withCode(explanation)}.</p>}
               <div class="sides">
                 <Bindings title="Asked" values={asked} />
                 <Bindings title={notification ? "Carried" : "Answered"} values={answer} />

@@ -39,7 +39,10 @@ function useLog(path: string): [Log, clear: () => void] {
           0,
         );
         setLog((old) => ({
-          rows: [...rows.toReversed(), ...old.rows].slice(0, MOST_KEPT),
+          // A busy thread's entries come later than a quiet one's.
+          rows: [...rows.toReversed(), ...old.rows]
+            .sort((a, b) => Date.parse(b.entry.time) - Date.parse(a.entry.time))
+            .slice(0, MOST_KEPT),
           skipped: old.skipped + lost,
         }));
       }
@@ -76,8 +79,10 @@ export function LogView({ device }: { device?: number }): VNode {
   const shown = sought ? rows.filter(({ entry }) => mentions(entry, sought)) : rows;
   const nothing = live.error ? (
     <Failure error={live.error} />
-  ) : sought || failed ? (
-    <Empty title="No request matches" />
+  ) : sought ? (
+    <Empty title="No request matches">Search by name, OID, value, sender or status.</Empty>
+  ) : failed ? (
+    <Empty title="No request has failed" />
   ) : (
     <Empty title="Nobody has asked yet">Requests appear here as managers send them.</Empty>
   );

@@ -36,7 +36,10 @@ export function MissingView(props: Props): VNode {
       <div class="toolbar">
         <SearchBox label="Search these OIDs" />
         <span class="dim spacer">Managers asked for these, and the device does not have them.</span>
-        <button onClick={() => perform(() => send("DELETE", path).then(() => undefined))}>
+        <button
+          disabled={!loaded.data?.missing.length}
+          onClick={() => perform(() => send("DELETE", path).then(() => undefined))}
+        >
           Forget them
         </button>
       </div>
@@ -56,10 +59,10 @@ export function MissingView(props: Props): VNode {
                 <thead>
                   <tr>
                     <th>Name</th>
-                    <th>OID</th>
+                    <th class="minor">OID</th>
                     <th class="number">Times</th>
-                    <th>Last from</th>
-                    <th class="wide">Last at</th>
+                    <th class="minor">Last from</th>
+                    <th class="wide minor">Last at</th>
                     <td />
                   </tr>
                 </thead>
@@ -86,11 +89,11 @@ function Lack({ lack, device, isSteerable }: Props & { lack: ShownLack }): VNode
         <td class="mono">
           {name} {context && <span class="badge">{context}</span>}
         </td>
-        <td class="mono dim">{oid}</td>
+        <td class="mono dim minor">{oid}</td>
         <td class="number">{count(lack.count)}</td>
-        <td class="mono">{lastFrom}</td>
-        <td class="mono dim">{timeOfDay(lastAt)}</td>
-        <td>
+        <td class="mono minor">{lastFrom}</td>
+        <td class="mono dim minor">{timeOfDay(lastAt)}</td>
+        <td class="number">
           {isSteerable && (
             <button
               class="small"
