@@ -70,8 +70,11 @@ const ICMP_VERSIONS = [
   ["ipv4", "Icmp", "IcmpMsg"],
   ["ipv6", "Icmp6", "Icmp6"],
 ] as const;
-/** The types that IPv4's scalars count. snmpd has their rows before any such message has passed. */
-const COMMON_TYPES = [0, 3, 4, 5, 8, 11, 12, 13, 14, 17, 18];
+/** The types that the kernel counts by name. snmpd has their rows before any such message has passed. */
+const COMMON_TYPES = {
+  ipv4: [0, 3, 4, 5, 8, 11, 12, 13, 14, 17, 18],
+  ipv6: [1, 2, 3, 4, 128, 129, 130, 131, 132, 133, 134, 135, 136, 137],
+};
 
 function icmpRows(counters: NetCounters): IcmpStatsEntry[] {
   const present = ICMP_VERSIONS.filter(([, prefix]) => counters.has(`${prefix}InMsgs`));
@@ -88,8 +91,8 @@ function icmpRows(counters: NetCounters): IcmpStatsEntry[] {
 }
 
 function* icmpTypeRows(counters: NetCounters): Iterable<IcmpMsgStatsEntry> {
-  for (const [version, , prefix] of ICMP_VERSIONS) {
-    const common = version === "ipv4" && counters.has("IcmpInMsgs") ? COMMON_TYPES : [];
+  for (const [version, totals, prefix] of ICMP_VERSIONS) {
+    const common = counters.has(`${totals}InMsgs`) ? COMMON_TYPES[version] : [];
     for (let type = 0; type <= 255; type++) {
       const [received, sent] = ["In", "Out"].map((way) =>
         counters.get(`${prefix}${way}Type${type}`),

@@ -75,7 +75,7 @@ describe("the host's groups", () => {
       ...{ "ipSystemStatsHCInOctets.1": 2n ** 53n + 1n, "ipSystemStatsInOctets.1": 1 },
       ...{ "ipSystemStatsInReceives.2": 66, "icmpInDestUnreachs.0": 7, "udpInDatagrams.0": 111 },
       ...{ "icmpMsgStatsInPkts.1.9": 2, "icmpMsgStatsOutPkts.1.3": 3, "icmpStatsInMsgs.2": 4 },
-      "icmpMsgStatsInPkts.2.135": 4,
+      ...{ "icmpMsgStatsInPkts.2.135": 4, "icmpMsgStatsInPkts.2.137": 0 },
       [`tcpListenerProcess.2.16.${"0.".repeat(15)}1.25`]: 0,
     });
   });
