@@ -1,6 +1,7 @@
 // Reads a prom-client registry.
 import { type Complain, type Family, labelsIn, type Sample, type Source } from "../source.js";
 import { Asker } from "./asker.js";
+import { type Aggregator, pollerOf } from "./cluster-stalls.js";
 import { Cluster } from "./cluster.js";
 import { EventLoopLag } from "./event-loop-lag.js";
 import { prometheusType } from "./exposition.js";
@@ -13,8 +14,9 @@ export interface MetricsRegistry {
 
 interface Registry extends MetricsRegistry {
   getSingleMetric?(name: string): unknown;
-  clusterMetrics?(): Promise<string>;
 }
+
+const isAggregator = (registry: object): registry is Aggregator => "clusterMetrics" in registry;
 
 /** What prom-client's metrics have, though its types do not say so. */
 interface Metric {
@@ -39,8 +41,7 @@ export class RegistrySource implements Source {
     complain: Complain,
   ) {
     this.#asker = new Asker((metric) => this.#ask(metric), complain);
-    const askWorkers = registry.clusterMetrics?.bind(registry);
-    this.#cluster = askWorkers && new Cluster(askWorkers, complain);
+    if (isAggregator(registry)) this.#cluster = new Cluster(pollerOf(registry), complain);
   }
 
   get hasNewMetrics(): boolean {

@@ -42,6 +42,24 @@ describe("serveMetrics in a cluster's primary", () => {
     });
   });
 
+  it("shows a worker's stall to a poll and to a scrape, whichever comes first", async () => {
+    const registry = new client.AggregatorRegistry();
+    const worker = fork({ HAS_DEFAULTS: "1" });
+    await told(worker, "up");
+    const { walk, metrics, messages } = await serviceOf(serveMetrics, registry);
+    const poll = async () => Number((await walk())['shopNodejsEventloopLagMaxSeconds."a"']);
+    const scrape = async () =>
+      Number(/^nodejs_eventloop_lag_max_seconds\S* (.*)/m.exec(await registry.clusterMetrics())[1]);
+    await (worker.send({ stall: 150 }) && told(worker, "done"));
+    await metrics.refresh();
+    await metrics.refresh();
+    expect(await scrape()).to.be.above(0.14);
+    await (worker.send({ stall: 300 }) && told(worker, "done"));
+    expect(await scrape()).to.be.above(0.29);
+    expect(await poll()).to.be.above(0.29);
+    expect(messages()).to.eql([]);
+  });
+
   it("says so if there are no workers, or one does not answer", async () => {
     const { metrics, messages } = await serviceOf(serveMetrics, new client.AggregatorRegistry());
     await metrics.refresh();
