@@ -98,6 +98,7 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
     return `expected one of ${issue.values.map(String).join(", ")}`;
   if (issue.code !== "invalid_type") return undefined;
   const expected = `expected ${TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`}`;
+  if (issue.input === null) return `has no value; ${expected}`;
   return issue.input === undefined ? `missing; ${expected}` : expected;
 }
 

@@ -18,8 +18,12 @@ import { traceInLine, traceInSecret } from "./typeset.js";
 import { expandVariables, maskVariables, unmaskVariables } from "./variables.js";
 
 const SYNTAX_ADVICE: Partial<Record<ErrorCode, string>> = {
+  BAD_DQ_ESCAPE: "between double quotes, a backslash is written twice",
+  BAD_SCALAR_START: "a value that starts with @, % or ` needs quotes",
   BLOCK_IN_FLOW: "a comma may be missing",
   MULTILINE_IMPLICIT_KEY: "a line is not of the form `key: value`",
+  TAB_AS_INDENT: "indent with spaces",
+  TAG_RESOLVE_FAILED: "a value that starts with ! needs quotes",
   UNEXPECTED_TOKEN: "a value that starts with a bracket or a brace may need quotes",
 };
 

@@ -1,8 +1,10 @@
 // What a word processor, a chat or a web page puts into text that is copied from it.
 
-const QUOTE = "[‘’‚‛“”„‟«»‹›＂＇]";
-const SPACE = /[\u00A0\u2000-\u200A\u202F\u205F]/;
-const UNSEEN = /[\u00AD\u200B\u200E\u200F\u202A-\u202E\u2060\uFEFF]/;
+const QUOTE = "[‘’‚‛“”„‟«»‹›＂＇′″´「」『』]";
+const SPACE = /[\u00A0\u2000-\u200A\u202F\u205F\u3000]/;
+/** The joiners belong to the spelling of some scripts, but never follow ASCII there. */
+const UNSEEN =
+  /[\u00AD\u200B\u200E\u200F\u202A-\u202E\u2060-\u2069\uFEFF]|(?:^|[ -~])[\u200C-\u200D]/;
 const ANY_QUOTE = new RegExp(QUOTE);
 const OUTER_QUOTE = new RegExp(`^${QUOTE}|${QUOTE}$`);
 
@@ -17,5 +19,5 @@ export const traceInLine = (line: string): string | undefined => traceIn(line, A
 
 /** What keeps a name or a password from being the one that a manager types. An apostrophe may be meant. */
 export function traceInSecret(value: string): string | undefined {
-  return /[\r\n]/.test(value) ? "a line break" : traceIn(value, OUTER_QUOTE);
+  return /[\r\n\u0085\u2028\u2029]/.test(value) ? "a line break" : traceIn(value, OUTER_QUOTE);
 }

@@ -137,6 +137,11 @@ describe("a settings file", () => {
       '"password\u00A0"': "a no-break space",
       "pass\u00A0word": "a no-break space",
       "pass\u200Bword": "an invisible character",
+      "pass\u200Dword": "an invisible character",
+      "password\u3000": "a no-break space",
+      "″password″": "typeset quotes",
+      "「password」": "typeset quotes",
+      "password\u2028": "a line break",
       "${SECRET}": "a line break",
     };
     for (const [value, cause] of Object.entries(values)) {
@@ -162,6 +167,15 @@ describe("a settings file", () => {
     expect(errorOf("communities:\n  - name:\u00A0public")).to.match(/:2: .*a no-break space/);
     expect(errorOf("{ “state”: “a” }")).to.contain("typeset quotes");
     expect(errorOf("listen: “udp:1161”")).to.contain("typeset quotes");
+  });
+
+  it("says which values need quotes, and which are empty", () => {
+    expect(errorOf(community("!Secret"))).to.match(/starts with ! needs quotes\)$/);
+    expect(errorOf(community("@Secret"))).to.match(/starts with @, % or ` needs quotes\)$/);
+    expect(errorOf(community('"Se\\cret"'))).to.match(/a backslash is written twice\)$/);
+    expect(errorOf("communities:\n# - name: a")).to.equal(
+      "agent.yaml:1: communities: has no value; expected a list",
+    );
   });
 
   it("shows no key that a slip made of a password", () => {
