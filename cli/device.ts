@@ -29,7 +29,9 @@ export function addDevice(command: Command): Command {
   const secret = (flags: string, description: string, variable: string): Option =>
     new Option(flags, description).env(variable);
   return command
-    .argument("<host>", "a name or an address, with :PORT if that is not 161", toAddress)
+    .argument("<host>", "a name or an address, with :PORT if that is not 161", (text) =>
+      toAddress(text, command),
+    )
     .option(
       "-v, --snmp-version <version>",
       "1, 2c or 3 (default: 3 with a user, or else 2c)",
@@ -151,13 +153,15 @@ function oneOf(words: readonly string[]): (text: string) => string {
   };
 }
 
-function toAddress(text: string): Address {
+/** A bad one is not shown: it may be `secret@host`, or a secret that lost its flag. */
+function toAddress(text: string, command: Command): Address {
   const host = isIPv6(text) ? `[${text}]` : text;
   const address =
     (/:\d+$/.test(host) ? parseAddress(host) : undefined) ?? parseAddress(`${host}:${SNMP_PORT}`);
   if (address?.protocol === "udp" && address.port > 0) return address;
-  throw new InvalidArgumentError(
-    "It must be a UDP address like 192.0.2.1, switch:1161 or [::1]:161.",
+  const advice = text.includes("@") ? "; give a community with -c, or a user with -u" : "";
+  return command.error(
+    `error: the host must be a UDP address like 192.0.2.1, switch:1161 or [::1]:161${advice}`,
   );
 }
 

@@ -5,6 +5,7 @@ import { formatOid } from "../agent/ber/oid.js";
 import { Tag } from "../agent/ber/tag.js";
 import type { Value } from "../agent/ber/value.js";
 import { asBuffer, TAG_OF_TYPE } from "../agent/handlers/values/base-values.js";
+import { numberInOpaque } from "../agent/handlers/values/opaque.js";
 import type { Varbind } from "../agent/message/pdu.js";
 import type { MibLibrary } from "../codegen/model/library.js";
 import type { MibType } from "../codegen/model/model.js";
@@ -74,10 +75,11 @@ function oneLine(text: string): string {
   });
 }
 
-function show(library: MibLibrary, { oid, value }: Varbind): Shown {
+function show(library: MibLibrary, { oid, value: sent }: Varbind): Shown {
   const node = library.nodeAt(oid);
   // A device may disagree with the MIB, whose labels and hints then mean nothing.
-  const known = node?.type?.base && TAG_OF_TYPE[node.type.base] === value.tag ? node : undefined;
+  const known = node?.type?.base && TAG_OF_TYPE[node.type.base] === sent.tag ? node : undefined;
+  const value = withoutFalseSign(sent, known?.type);
   const text = textOf(library, value, known?.type);
   const { data } = value;
   const isNumber = typeof data === "number" || typeof data === "bigint";
@@ -86,14 +88,25 @@ function show(library: MibLibrary, { oid, value }: Varbind): Shown {
     name: renderOid(library, oid, QUALIFIED),
     type: TYPE_NAMES.get(value.tag) ?? "Null",
     // A double would lose a Counter64's last digits.
-    value: typeof data === "number" || data === null ? data : plainText(value, text),
+    value: typeof data === "number" || data === null ? data : plainValue(value, text),
     label: known?.type?.labels?.find((label) => label.value === data)?.name,
     hex: data instanceof Uint8Array ? asBuffer(data).toString("hex") : undefined,
     text: isNumber && known?.units && value.tag !== Tag.TimeTicks ? `${text} ${known.units}` : text,
   };
 }
 
-function plainText(value: Value, rendered: string): string {
+/** The upper half of a vendor's `INTEGER (0..4294967295)` reads as negative in 32 bits. */
+function withoutFalseSign(value: Value, type: MibType | undefined): Value {
+  if (value.tag !== Tag.Integer || value.data >= 0) return value;
+  const allows = (number: number): boolean =>
+    !!type?.ranges?.some(([min, max]) => number >= min && number <= max);
+  const unsigned = value.data >>> 0;
+  return allows(unsigned) && !allows(value.data) ? { tag: value.tag, data: unsigned } : value;
+}
+
+function plainValue(value: Value, rendered: string): number | string {
+  const inner = value.tag === Tag.Opaque ? numberInOpaque(value.data) : undefined;
+  if (typeof inner === "number" && Number.isFinite(inner)) return inner;
   if (value.tag === Tag.Oid) return formatOid(value.data);
   return value.tag === Tag.Counter64 ? String(value.data) : rendered;
 }
@@ -105,7 +118,7 @@ function textOf(library: MibLibrary, value: Value, type: MibType | undefined): s
   if (value.tag === Tag.TimeTicks) return `${value.data} (${duration(value.data)})`;
   if (value.tag === Tag.Opaque) {
     return (
-      floatIn(asBuffer(value.data)) ??
+      numberInOpaque(value.data)?.toString() ??
       renderValue(library, value.data, undefined, { printable: false })
     );
   }
@@ -122,11 +135,4 @@ function prose(octets: Buffer): string | undefined {
 function duration(ticks: number): string {
   const days = Math.floor(ticks / 8_640_000);
   return `${days > 0 ? `${days}d ` : ""}${new Date(ticks * 10).toISOString().slice(11, 22)}`;
-}
-
-/** net-snmp carries floats in an Opaque, as in its load averages. */
-function floatIn(octets: Buffer): string | undefined {
-  const head = `${octets.toString("hex", 0, 3)} ${octets.length}`;
-  if (head === "9f7804 7") return String(Number(octets.readFloatBE(3).toPrecision(7)));
-  return head === "9f7908 11" ? String(octets.readDoubleBE(3)) : undefined;
 }

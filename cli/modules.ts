@@ -1,4 +1,5 @@
 // What all commands that take a MODULE share.
+import { existsSync } from "node:fs";
 import { delimiter } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import { loadMibs, loadOutline } from "../codegen/load/load.js";
@@ -25,10 +26,13 @@ export function mibPathOption(): Option {
   return new Option(
     "-M, --mib-path <dir>",
     "a folder or zip file of MIBs to search; may be repeated",
-  ).argParser((value, earlier: string[] | undefined) => [
-    ...(earlier ?? []),
-    ...value.split(delimiter).filter(Boolean),
-  ]);
+  ).argParser(pathList);
+}
+
+/** Collects a repeated option, each a list as net-snmp's `-m` and `-M` take it: `+A:B`. */
+export function pathList(value: string, earlier: string[] = []): string[] {
+  const listed = existsSync(value) ? [value] : value.replace(/^\+/, "").split(delimiter);
+  return [...earlier, ...listed.filter(Boolean)];
 }
 
 export function placeholderOption(): Option {

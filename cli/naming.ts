@@ -10,6 +10,7 @@ import {
   loadModules,
   MODULE_ARGUMENT,
   type ModuleOptions,
+  pathList,
   reportPlaceholders,
   reportUnusedFiles,
 } from "./modules.js";
@@ -25,7 +26,7 @@ export function moduleOption(): Option {
   return new Option(
     "-m, --module <module>",
     `take names from this too: ${MODULE_ARGUMENT}; may be repeated`,
-  ).argParser((value, earlier: string[] | undefined) => [...(earlier ?? []), value]);
+  ).argParser(pathList);
 }
 
 /** The modules that were given or that the queries mention, then those that ship. */
@@ -35,11 +36,11 @@ export function loadForNaming(
 ): MibLibrary {
   const mentioned = queries.flatMap((query = "") => /^([\w-]+)::/.exec(query)?.[1] ?? []);
   const shipped = new Finder([], "outline").shippedNames().filter((name) => !SUPERSEDED.test(name));
-  const library = loadModules(
-    [...(options.module ?? []), ...mentioned, ...shipped],
-    options,
-    "definitions",
+  // As in net-snmp, ALL is every module on the MIB path.
+  const given = (options.module ?? []).flatMap((source) =>
+    source === "ALL" ? (options.mibPath ?? []) : source,
   );
+  const library = loadModules([...given, ...mentioned, ...shipped], options, "definitions");
   reportUnusedFiles(library);
   reportPlaceholders(library, options);
   return library;

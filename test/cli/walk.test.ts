@@ -1,8 +1,11 @@
+import { writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { expect } from "chai";
 import { Tag } from "../../agent/ber/tag.js";
 import { following, oddDevice } from "../simulator/recorder/odd-device.js";
 import { ACME, saved, started } from "../simulator/recording/support.js";
 import { newAgent } from "../support/agents.js";
+import { scratchFolder } from "../support/environment.js";
 import { itRuns } from "../support/pages.js";
 import { cli } from "../support/processes.js";
 
@@ -27,6 +30,9 @@ const DEVICE = [
   ["1.3.6.1.4.1.2021.10.1.6.1|68x|9f78043e99999a", "UCD-SNMP-MIB::laLoadFloat.1 = 0.3"],
   [`${ACME}.1|4x|00ff`, "SNMPv2-SMI::enterprises.32473.1 = 00 ff"],
   [`${ACME}.2|4x|6c696e650d0a74776f`, "SNMPv2-SMI::enterprises.32473.2 = line\\r\\ntwo"],
+  [`${ACME}.3|68x|9f7a01b3`, "SNMPv2-SMI::enterprises.32473.3 = -77"],
+  [`${ACME}.4|68x|9f7b0500ffffffff`, "SNMPv2-SMI::enterprises.32473.4 = 4294967295"],
+  [`${ACME}.5|68x|9f780100`, "SNMPv2-SMI::enterprises.32473.5 = 9f 78 01 00"],
 ];
 
 const ask = (command, { port }, ...args) =>
@@ -62,6 +68,31 @@ describe("mibwright walk and get", () => {
       text: "up(1)",
     });
     expect(all[9]).to.include({ type: "Counter64", value: "18446744073709551615" });
+    expect(all[10]).to.include({ type: "Opaque", value: 0.3 });
+  });
+
+  it("reads a vendor's wide INTEGER, by modules that are listed as for net-snmp", async () => {
+    const folder = scratchFolder();
+    writeFileSync(join(folder, "notes.txt"), "No module.");
+    writeFileSync(
+      join(folder, "wide.mib"),
+      `WIDE-MIB DEFINITIONS ::= BEGIN IMPORTS enterprises FROM RFC1155-SMI OBJECT-TYPE FROM RFC-1212;
+      wide OBJECT-TYPE SYNTAX INTEGER (0..4294967295) ACCESS read-only STATUS mandatory
+      ::= { enterprises 32473 1 } END`,
+    );
+    const valueAt = () => ({ tag: Tag.Integer, data: 4_000_000_000 });
+    const agent = await oddDevice(following([`${ACME}.1.0`]), { valueAt });
+    const walks = ["ALL", `+IF-MIB${delimiter}WIDE-MIB`].map((modules) =>
+      ask("walk", agent, "-M", `+${folder}`, "-m", modules, "wide"),
+    );
+    for (const { stdout, status } of await Promise.all(walks))
+      expect([stdout, status]).to.eql(["WIDE-MIB::wide.0 = 4000000000\n", 0]);
+  });
+
+  it("does not show a host that may hold a secret", async () => {
+    const { status, stderr } = await cli(["get", "s3cret@127.0.0.1", "sysName"]);
+    expect(stderr).to.include("give a community with -c").and.not.include("s3cret");
+    expect(status).to.equal(2);
   });
 
   it("gets by name or OID, and tells of each value that is not there", async () => {

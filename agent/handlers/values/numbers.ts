@@ -24,9 +24,8 @@ const DIGITS = /^-?\d{1,40}$/;
 function numberOf(value: unknown): number | bigint {
   if ((typeof value === "number" && Number.isFinite(value)) || typeof value === "bigint")
     return value;
-  return typeof value === "string" && DIGITS.test(value)
-    ? BigInt(value)
-    : expected("a finite number");
+  if (typeof value !== "string") return expected("a finite number");
+  return DIGITS.test(value) ? BigInt(value) : expected("a number, or a string of digits only");
 }
 
 export function integerOf(value: unknown): number | bigint {

@@ -7,20 +7,32 @@ import { type Codec, expected } from "./codec.js";
 import { integerOf } from "./numbers.js";
 
 const EXTENSION = 0x9f;
-const [FLOAT, DOUBLE, INTEGER64] = [0x78, 0x79, 0x7a];
+const [COUNTER64, FLOAT, DOUBLE, INTEGER64, UNSIGNED64] = [0x76, 0x78, 0x79, 0x7a, 0x7b];
 const HEADER_OCTETS = 3;
+/** 64 bits, and a zero before them. */
+const MAX_WHOLE_OCTETS = 9;
 
 export function opaqueValue(innerTag: number, content: Uint8Array): Value {
   return { tag: Tag.Opaque, data: Uint8Array.of(EXTENSION, innerTag, content.length, ...content) };
 }
 
-function contentOf(value: Value, innerTag: number): Buffer {
-  const octets = asBuffer(value.data as Uint8Array);
+/** The number that an Opaque's octets hold, if they hold one. Only the 64-bit types give a bigint. */
+export function numberInOpaque(octets: Uint8Array): number | bigint | undefined {
   const [extension, tag, length] = octets;
-  const fits = extension === EXTENSION && tag === innerTag;
-  return fits && length === octets.length - HEADER_OCTETS
-    ? octets.subarray(HEADER_OCTETS)
-    : expected("a number in an Opaque");
+  const content = asBuffer(octets).subarray(HEADER_OCTETS);
+  if (extension !== EXTENSION || !length || length !== content.length) return undefined;
+  if (tag === FLOAT) return length === 4 ? shortest(content.readFloatBE()) : undefined;
+  if (tag === DOUBLE) return length === 8 ? content.readDoubleBE() : undefined;
+  if (length > MAX_WHOLE_OCTETS) return undefined;
+  const whole = BigInt(`0x${content.toString("hex")}`);
+  if (tag === INTEGER64) return BigInt.asIntN(length * 8, whole);
+  return tag === COUNTER64 || tag === UNSIGNED64 ? whole : undefined;
+}
+
+function numberOfKind({ data }: Value, innerTag: number): number | bigint {
+  const octets = data as Uint8Array;
+  const number = octets[1] === innerTag ? numberInOpaque(octets) : undefined;
+  return number ?? expected("a number in an Opaque");
 }
 
 export function opaqueFloat(number: number): Value {
@@ -63,10 +75,7 @@ export function floatCodec(form: "float" | "double"): Codec {
         typeof value === "bigint" || (typeof value === "string" && DECIMAL.test(value));
       return (isDouble ? opaqueDouble : opaqueFloat)(checked(isNumeral ? Number(value) : value));
     },
-    decode: (value) =>
-      isDouble
-        ? checked(contentOf(value, DOUBLE).readDoubleBE())
-        : shortest(checked(contentOf(value, FLOAT).readFloatBE())),
+    decode: (value) => checked(numberOfKind(value, isDouble ? DOUBLE : FLOAT)),
   };
 }
 
@@ -84,11 +93,8 @@ export const integer64Codec: Codec = {
     content.writeBigInt64BE(data);
     return opaqueValue(INTEGER64, content.subarray(-counter64Size(~data)));
   },
-  decode(value) {
-    if (value.tag === Tag.Counter64) return signed64(value.data);
-    const content = contentOf(value, INTEGER64);
-    return signed64(BigInt.asIntN(content.length * 8, BigInt(`0x${content.toString("hex")}`)));
-  },
+  decode: (value) =>
+    signed64(value.tag === Tag.Counter64 ? value.data : BigInt(numberOfKind(value, INTEGER64))),
 };
 
 function signed64(number: bigint): bigint {
