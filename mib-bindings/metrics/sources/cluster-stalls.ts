@@ -17,7 +17,8 @@ export function pollerOf(registry: Aggregator): () => Promise<string> {
   const known = pollers.get(registry);
   if (known) return known;
   const ask = registry.clusterMetrics.bind(registry);
-  const [byPolls, byScrapes]: [Unseen, Unseen] = [new Map(), new Map()];
+  const byPolls: Unseen = new Map();
+  const byScrapes: Unseen = new Map();
   const poll = async (): Promise<string> => shared(await ask(), byPolls, byScrapes);
   registry.clusterMetrics = async () => shared(await ask(), byScrapes, byPolls);
   pollers.set(registry, poll);
