@@ -15,6 +15,8 @@ const withEquals = (head: string): string =>
 /** As printed with -Oq, and by Checkmk. */
 const withoutEquals = (head: string): string =>
   String.raw`^[ \t]*((?:${head})(?:\.(?:[\w-]+|"[^"\n]*"|'[^'\n]*')|\[[^\]\n]*\]){0,2000})(?:[ \t]|(?=\r*$))`;
+/** JunOS prints an empty string as its name alone. A word with no capital is rather a string's line. */
+const NAME_ALONE = /^[ \t]*([a-z][a-z\d]{0,60}[A-Z]\w{0,60}(?:\.(?:\d+|"[^"]*")){1,128})[ \t\r]*$/;
 /** With a type after it, a name is one however the line was edited. */
 const BEFORE_TYPE = new RegExp(
   String.raw`^[ \t]*((?:${ANY_HEAD})[\w.-]{0,4000})(?:[ \t]*[=:][ \t]*|[ \t]+)(?=${USUAL_TYPE})`,
@@ -51,15 +53,22 @@ export function walkOf(saved: string): Walk {
   const typed = count(String.raw`(?:=|^\S+)[ \t]{0,40}(?<=[ \t=])${USUAL_TYPE}`, "gim");
   const tool = toolOf(sample, typed);
   if (tool) return { text, isTyped: true, entries: () => entriesByTool(text, tool) };
-  const hasEquals = 4 * count(withEquals(ANY_HEAD)) >= count(withoutEquals(ANY_HEAD));
+  const hasEquals =
+    4 * count(withEquals(ANY_HEAD)) >= count(withoutEquals(ANY_HEAD)) - count(NAME_ALONE.source);
   const form = hasEquals ? withEquals : withoutEquals;
   const [clear, any] = [count(form(CLEAR_HEAD)), count(form(ANY_HEAD))];
   const start = new RegExp(form(3 * clear > 2 * any ? CLEAR_HEAD : ANY_HEAD));
   const isTyped = typed > 0 && 4 * typed >= any - count(String.raw` = ""$`);
-  return { text, isTyped, entries: () => entriesOf(text, start, SPACED_OUT.test(sample)) };
+  const startOf = (line: string): RegExpExecArray | null =>
+    BEFORE_TYPE.exec(line) ?? start.exec(line) ?? (isTyped ? null : NAME_ALONE.exec(line));
+  return { text, isTyped, entries: () => entriesOf(text, startOf, SPACED_OUT.test(sample)) };
 }
 
-function* entriesOf(text: string, start: RegExp, isSpacedOut: boolean): Generator<Entry> {
+function* entriesOf(
+  text: string,
+  startOf: (line: string) => RegExpExecArray | null,
+  isSpacedOut: boolean,
+): Generator<Entry> {
   let entry: Entry | undefined;
   let indent = "";
   let quotedUntil = 0;
@@ -67,7 +76,7 @@ function* entriesOf(text: string, start: RegExp, isSpacedOut: boolean): Generato
     const found = text.indexOf("\n", at);
     const content = text.slice(at, found < 0 ? undefined : found);
     const isQuoted = at < quotedUntil;
-    const match = isQuoted ? null : (BEFORE_TYPE.exec(content) ?? start.exec(content));
+    const match = isQuoted ? null : startOf(content);
     if (match) {
       if (entry) yield isSpacedOut ? withoutEmptyEnd(entry) : entry;
       entry = { line, name: match[1]!, lines: [content.slice(match[0].length)] };
@@ -103,7 +112,7 @@ function withUnixLineEnds(text: string): string {
 /** Spaces at the end of a string are the device's, unless every line has them, as on a screen. */
 function withoutPadding(text: string): string {
   const isPadded =
-    /(?:INTEGER|Timeticks|32|64): [^\n]{1,80} \n/.test(text.slice(0, SAMPLE_LENGTH)) &&
+    /(?:INTEGER|Timeticks|32|64): [^\n]{1,400} \n/.test(text.slice(0, SAMPLE_LENGTH)) &&
     !/[^ \n]\n/.test(text);
   return isPadded ? text.replace(/(?<! ) +$/gm, "") : text;
 }

@@ -58,7 +58,11 @@ const BITS_LINE = /^(?:[\dA-F]{2}|\d+|[\w-]+\(\d+\))(?:\s|$)/;
 /** After the octets come the bits that are set: by name, or as numbers that look like more octets. */
 export function readBits(lines: readonly string[]): Octets {
   const lineCount = 1 + lines.findLastIndex((line, at) => at === 0 || BITS_LINE.test(line));
-  const words = lines.slice(0, lineCount).join(" ").split(/\s+/).filter(Boolean);
+  const text = lines
+    .slice(0, lineCount)
+    .map((line) => line.replace(/\s#.*/s, ""))
+    .join(" ");
+  const words = text.split(/\s+/).filter(Boolean);
   const octets: number[] = [];
   const setBits: string[] = [];
   const onlyBitsFollow = (): boolean =>
@@ -75,5 +79,10 @@ export function readBits(lines: readonly string[]): Octets {
     octets.push(octet);
   }
   if (octets.length === 0 && words.length > 0) return readHex(lines);
+  const isBit = (word: string): boolean => setBits.includes(word) || /^[\w-]+\(\d+\)$/.test(word);
+  const stray = words.slice(octets.length).find((word) => !isBit(word));
+  // With -OT the octets' text comes next, in brackets.
+  if (stray !== undefined && !stray.startsWith("["))
+    throw new RangeError(`${excerpt(stray)} is no octet and no set bit`);
   return { octets: Buffer.from(octets), lineCount };
 }

@@ -21,8 +21,8 @@ export function ticksOfClock(text: string): number | undefined {
 }
 
 /** What follows a number is its units, unless it is more of the number or of another variable. */
-const NO_UNITS = /^[\d ]+$|^[\da-f]{2}(?: [\da-f]{2})+$|=/i;
-const PART_OF_A_TIME = /^(?:day|hour|minute)|\d:\d/;
+const NO_UNITS = /^[\d ]+$|^\d{3} \d{3}\b|^[\da-f]{2}(?: [\da-f]{2})+$|^\.\d+\.|=/i;
+const PART_OF_A_TIME = /^(?:year|month|week|day|hour|min|sec)|\d:\d/i;
 
 /** The number in `up(1)`, `(100) 0:00:01.00`, `12.50 volts` and the like. */
 export function digitsOf(text: string, tag: number, type: WalkType | undefined): string {
@@ -33,7 +33,7 @@ export function digitsOf(text: string, tag: number, type: WalkType | undefined):
   const inBrackets = isTicks ? /\((\d+)\)/ : /^(?:[\w.-]*|[a-z][\w-]* )\((-?\d+)\)/i;
   const exact = inBrackets.exec(text)?.[1] ?? (isTicks ? ticksOfClock(text) : undefined);
   if (exact !== undefined) return String(exact);
-  if (isTicks) return PART_OF_A_TIME.test(rest) ? text : word;
+  if (isTicks) return rest !== type?.units && PART_OF_A_TIME.test(rest) ? text : word;
   if (/^0x[\da-f]{1,16}$/i.test(word)) return String(BigInt(word));
   const label = type?.labels?.find(({ name }) => name === word);
   if (label) return String(label.value);

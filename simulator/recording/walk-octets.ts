@@ -18,7 +18,7 @@ export function readString(lines: readonly string[], type?: WalkType, isHinted =
     return { octets: Buffer.from(quoted, "latin1"), lineCount: quoted.split("\n").length };
   }
   const hasSecondQuote = text.indexOf('"') < text.lastIndexOf('"');
-  if (hasSecondQuote && isTextHint(type?.hint)) {
+  if (hasSecondQuote && isTextHint(type?.hint) && !RUNS_INTO_NEXT.test(text)) {
     return { octets: Buffer.from(text, "latin1"), lineCount };
   }
   const fault = hasSecondQuote ? "goes on after its closing quote" : "has no closing quote";
@@ -64,8 +64,12 @@ function unquoted(text: string): string | undefined {
   return hasEscapes ? content.replace(/\\(["\\])/g, "$1") : content;
 }
 
+/** As when files are joined, and the first has no last line end. */
+const RUNS_INTO_NEXT = /" ?(?:\.?1\.3\.|iso\.3\.|[\w-]{1,80}::)[\w.-]{1,900} = STRING: "/;
+
 /** Old releases and other tools put no backslash before a quote or a backslash within the string. */
 function withoutEscapes(text: string): string | undefined {
+  if (RUNS_INTO_NEXT.test(text)) return undefined;
   const [start, end] = [text.indexOf('"') + 1, text.lastIndexOf('"')];
   return end >= start && text.slice(end + 1).trim() === "" ? text.slice(start, end) : undefined;
 }

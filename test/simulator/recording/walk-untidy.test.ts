@@ -57,6 +57,7 @@ describe("an untidy walk", () => {
       ["HEX-STRING: 000000000000", hex("000000000000")],
       ["Hex-STRING:", '""'],
       ["BITS: 80 00", hex("8000")],
+      ["BITS: 90 up(0) 3 # two", hex("90")],
       ["BITS: 00 20 10", hex("0020")],
     ]));
 
@@ -117,6 +118,11 @@ describe("an untidy walk", () => {
       ["STRING: 0:1b:2c:3:4:5\n# a comment", MAC],
       ["INTEGER: 5\n", "INTEGER: 5"],
       ["STRING: six\n", text("six")],
+      ["STRING: late\nsnmpwalk: Timeout", text("late")],
+      [
+        "STRING: joined\nMIB search path: /mibs\nCannot find module (A-MIB): At line 0",
+        text("joined"),
+      ],
       ["STRING: seven\n```", text("seven")],
     ]));
 
@@ -167,6 +173,13 @@ describe("an untidy walk", () => {
     [`${OID} = STRING: "cut sho`, "has no closing quote"],
     [`${OID} = STRING: "one" two`, "goes on after its closing quote"],
     [`${OID} = Counter32: 1 234 567`, "is not a whole number"],
+    [`${OID} = Counter32: 1 234 567 bytes`, "is not a whole number"],
+    [`${OID} = INTEGER: 1 ${OID}.1`, "is not a whole number"],
+    [`${OID} = Timeticks: 12 weeks, 1 day`, "is not a whole number"],
+    [`${OID} = Timeticks: 5 seconds`, "is not a whole number"],
+    [`${OID} = BITS: 80 0G 01`, '"0G" is no octet and no set bit'],
+    [`${OID} = BITS: 80 1`, '"1" is no octet and no set bit'],
+    [`${OID} = STRING: "a"${OID}.1 = STRING: "b"`, "goes on after its closing quote"],
     [`${OID} = Counter32: 1.5`, "is not a whole number"],
     [`${OID} = INTEGER: 1 ${OID}.1 = INTEGER: 2`, "is not a whole number"],
     [`${OID} = Timeticks: 5 hours 3 minutes`, "is not a whole number"],
@@ -342,6 +355,21 @@ describe("another tool's walk", () => {
     const { values, warnings } = await served(cases.map(([given], at) => `${OID}.${at} ${given}`));
     expect(values).to.deep.equal(cases.map(([, value]) => value));
     expect(warnings).to.deep.equal([`:1: ${GUESSED}`]);
+  });
+
+  it("has JunOS's names that stand alone taken for empty strings", async () => {
+    const { values, warnings } = await served([
+      "sysDescr.0    = Acme",
+      "v1.2",
+      "sysContact.0 ",
+      "sysName.0     = edge",
+      "sysLocation.0",
+      "sysServices.0 = 4",
+      ...Array.from({ length: 20 }, (_, at) => `ifPhysAddress.${at + 1}`),
+    ]);
+    const first = [text("Acme\nv1.2"), '""', text("edge"), '""', "INTEGER: 4"];
+    expect(values).to.deep.equal([...first, ...Array(20).fill('""')]);
+    expect(warnings).to.deep.equal([]);
   });
 
   it("has JunOS's indexes read, and its unknown names reported", async () => {
