@@ -15,6 +15,9 @@ const FORMAT = 1;
 export const SNMPREC_HEADER = `# mibwright recording, format ${FORMAT}\n`;
 const HEADER = /^# mibwright recording, format (\d+)/;
 const MULTIPLEX = /^[ \t]*\d*:multiplex[ \t]*\|/i;
+/** Those of `notification`. A wrapped line may put one anywhere, so no text of such a file is quoted. */
+const SECRET_SETTINGS = ["authkey", "privkey", "community="];
+const EXCERPT = /"(?:[^"\\]|\\.)*"/g;
 
 const [LF, CR] = [0x0a, 0x0d];
 const BLANKS = " \t\r\v\f\x1a";
@@ -33,6 +36,7 @@ export function parseSnmprec(
   }
   const builder = new RecordingBuilder(file, warn, bytes.length);
   const lineEnd = bytes.includes(LF) ? LF : CR;
+  let hasSecrets: boolean | undefined;
   for (let start = 0, line = 1; start < bytes.length; line++) {
     if (bytes[start] === lineEnd) {
       start++;
@@ -44,7 +48,10 @@ export function parseSnmprec(
       end - start > MAX_LINE_BYTES
         ? `the line has more than ${MAX_LINE_BYTES} bytes`
         : addLine(builder, line, stripped(bytes.toString("latin1", start, end)), respell);
-    if (fault !== undefined) builder.skip(line, fault);
+    if (fault !== undefined) {
+      hasSecrets ??= SECRET_SETTINGS.some((setting) => bytes.includes(setting));
+      builder.skip(line, hasSecrets ? fault.replace(EXCERPT, '"…"') : fault);
+    }
     start = end + 1;
   }
   return builder.finish();

@@ -61,6 +61,18 @@ describe("snmpsim's line formats", () => {
     });
   }
 
+  it("show no part of a key whose line was wrapped or has lost a comma", () => {
+    const start = `${ACME}.1|4:notification|value=a,host=127.0.0.1`;
+    const lines = [
+      `${start},version=3,user=u,authkey=Sec`,
+      "ret123",
+      `${start},uptime=1community=Secret`,
+    ];
+    const { warnings } = read("f.snmprec", Buffer.from(lines.join("\n")));
+    expect(warnings).to.have.length(3);
+    expect(String(warnings)).not.to.match(/Sec|ret123/);
+  });
+
   it("take no-break spaces around a .sapwalk's commas for spaces", () => {
     const { recording } = read(
       "f.sapwalk",
