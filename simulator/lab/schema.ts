@@ -118,13 +118,13 @@ export function labSchema(defaults: AgentOptions = {}): z.ZodType<LabConfig> {
 }
 
 /**
- * YAML reads `1.10` as 1.1, `007` as 7 and a Counter64 roughly. By asking for text, this has the
- * file's reader hand over each value as it was typed.
+ * YAML reads `1.10` as 1.1, `007` as 7, `True` as a flag and a Counter64 roughly. By asking for text,
+ * this has the file's reader hand over each value as it was typed.
  */
 export function labFileSchema(defaults: AgentOptions): z.ZodType<LabConfig> {
   return labSchema(defaults).superRefine(({ devices }, context) => {
     const askForText = (given: unknown, ...path: PropertyKey[]): void => {
-      if (typeof given === "number") {
+      if (typeof given === "number" || typeof given === "boolean") {
         context.addIssue({ code: "invalid_type", expected: "string", input: given, path });
       } else if (typeof given === "object" && given !== null && "value" in given) {
         askForText(given.value, ...path, "value");

@@ -80,6 +80,9 @@ const MIB_HEADER = /\bDEFINITIONS\b[^|]{0,200}?\bBEGIN\b/i;
 /** The key as a lab has it: before a list of groups, in either of YAML's styles. */
 const LAB_LIST =
   /^[{ \t]{0,80}["']?devices["']?[ \t]*:(?:\s|#.*[\r\n]){0,400}[-[][\s{"']{1,400}(?:source|overrides)\b/m;
+/** For a lab with a slip in its first key. Only a walk has types, though a string in it may be YAML. */
+const LAB_OVERRIDES = /^[ \t-]{0,80}overrides[ \t]*:[ \t]*\r?$/im;
+const TYPED_VALUE = new RegExp(`= ${USUAL_TYPE}`, "i");
 const LAB_KEY = /(?:^|[{,])[ \t]*["']?devices["']?[ \t]*:/m;
 
 /** The format that most lines of some text have, how many have it, and how many there are. */
@@ -99,6 +102,7 @@ export function formatOf(bytes: Buffer): Format | undefined {
   const { format, matches, lines } = tally(head);
   // A lab's overrides may look like a walk's lines.
   if (format !== "snmprec" && LAB_LIST.test(head)) return "lab";
+  if (format === "walk" && LAB_OVERRIDES.test(head) && !TYPED_VALUE.test(head)) return "lab";
   // A MIB's prose may show a few lines of a walk, and a walk's strings may hold anything.
   if (4 * matches < lines) {
     if (MIB_HEADER.test(head)) return "mib";

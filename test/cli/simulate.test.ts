@@ -194,6 +194,16 @@ describe("mibwright simulate", () => {
     expect(await new Manager(ports[0]).read(CONTACT, { version: 0 })).to.equal("a = b");
   });
 
+  it("takes a lab with a slip in its first key for no walk", async () => {
+    const file = saved(
+      "lab.yaml",
+      "device:\n- overrides:\n    sysName.0 : x\n    sysContact.0 : y\n",
+    );
+    const { status, stderr } = await cli(["simulate", "--check", file]);
+    expect(status).to.equal(1);
+    expect(stderr).to.match(/lab.yaml:1: device: unknown key/);
+  });
+
   it("stays up with an empty shard", async () => {
     const running = await simulating(SWITCH, "--shard", "2/2");
     expect(running.child.exitCode).to.equal(null);

@@ -296,6 +296,8 @@ devices:
       ifPhysAddress.1: 001122334455
       ifOperStatus.2: 2
       ifPromiscuousMode.1: true
+      ifPromiscuousMode.2: No
+      ifAlias.1: True
     behaviours: [{ type: cycle, oid: sysContact.0, values: [2.50], every: 1h }]
 `),
     );
@@ -307,6 +309,8 @@ devices:
       "ifPhysAddress.1",
       "ifOperStatus.2",
       "ifPromiscuousMode.1",
+      "ifPromiscuousMode.2",
+      "ifAlias.1",
       "sysContact.0",
     ];
     expect(names.map((name) => devices[0].get(name))).to.deep.equal([
@@ -317,6 +321,8 @@ devices:
       "00:11:22:33:44:55",
       "down",
       true,
+      false,
+      "True",
       "2.50",
     ]);
     expect(await new Manager(devices[0].port).read(NAME, { community: "1234" })).to.equal("007");
