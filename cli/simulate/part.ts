@@ -7,7 +7,7 @@ import type { Part } from "../../simulator/lab/lab.js";
 import type { LabConfig } from "../../simulator/lab/schema.js";
 import { launch } from "../../simulator/launch.js";
 import type { SnmpsimRules } from "../../simulator/snmpsim/rules.js";
-import { RefusalLog } from "../refusals.js";
+import { ADVICE, RefusalLog } from "../refusals.js";
 
 /** What to serve, as plain data. */
 export interface Job {
@@ -35,8 +35,21 @@ export interface Serving {
   close(): Promise<void>;
 }
 
+/** An agent's advice names keys of a configuration, and snmpsim's command line has none. */
+const SNMPSIM_ADVICE = new Map([
+  [ADVICE["unknown-community"], "unknown community; no file in the data folders has that name"],
+  [ADVICE["unknown-context"], "unknown context; no file in the data folders has that name"],
+  [ADVICE["unknown-user"], "unknown user; correct the manager, or add it with --v3-user"],
+]);
+
+function inSnmpsimTerms(message: string): string {
+  return [...SNMPSIM_ADVICE].reduce((text, [usual, own]) => text.replace(usual, own), message);
+}
+
 export async function servePart({ lab, ...job }: Job, part: Part, warn: Warn): Promise<Serving> {
-  const refusals = new RefusalLog((message) => warn(message));
+  const refusals = new RefusalLog((message) =>
+    warn(job.snmpsim ? inSnmpsimTerms(message) : message),
+  );
   const fleet = await launch(lab, {
     ...job,
     part,

@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import { lchownSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { loadNotices } from "../../simulator/device/device-runtime.js";
 import { UsageError } from "../../simulator/snmpsim/flags.js";
 import { InputError, messageOf } from "../../support/errors.js";
 
@@ -83,7 +84,7 @@ export function accountOf(
 /** For good. `state` is a folder that the process must go on writing in. */
 export async function become({ uid, gid }: Account, state: string | undefined): Promise<void> {
   // The package may lie where only root can read.
-  await import("../../simulator/device/notices.js");
+  await loadNotices();
   if (state !== undefined) handOver(state, { uid, gid });
   process.setgroups!([]);
   process.setgid!(gid);

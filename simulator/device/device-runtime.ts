@@ -26,6 +26,11 @@ import { Variables } from "./variables.js";
 const VERSIONS = { "1": Version.V1, "2c": Version.V2c, "3": Version.V3 };
 export type VersionName = keyof typeof VERSIONS;
 
+let notices: Promise<{ Notices: typeof Notices }> | undefined;
+
+/** Node looks for the file at each `import()`, and a process that has given up root may not find it. */
+export const loadNotices = (): NonNullable<typeof notices> => (notices ??= import("./notices.js"));
+
 /** What the devices of one group share. */
 export interface Model {
   readonly sources: Sources;
@@ -136,7 +141,7 @@ export class DeviceRuntime extends Runtime {
     const { uptime } = this.engine;
     this.notifier.onNotification?.(notice.notification);
     const send = async (): Promise<void> => {
-      const { Notices } = await import("./notices.js");
+      const { Notices } = await loadNotices();
       if (!this.running) return;
       const hosts = this.addresses.map(({ host }) => host);
       await (this.#notices ??= new Notices(this.administration.identity, hosts)).send(

@@ -11,7 +11,6 @@ const TAIL_BYTES = 512;
 
 interface Version {
   readonly recording: Recording;
-  readonly isBlank: boolean;
   readonly endsItsLine: boolean;
   readonly lastLine: string;
 }
@@ -115,7 +114,6 @@ export class RecordingFile {
     const tail = bytes.toString("latin1", Math.max(bytes.length - TAIL_BYTES, 0));
     return {
       recording: this.shelf.reader.read(this.path, bytes, warn),
-      isBlank: bytes.length === 0,
       endsItsLine: /[\n\r]$/.test(tail),
       lastLine: tail
         .trimEnd()
@@ -125,9 +123,11 @@ export class RecordingFile {
   }
 }
 
+const isEmpty = ({ size, multiplexes }: Recording): boolean => size + multiplexes.length === 0;
+
 /** Why a version is not to replace the old one. */
 function doubtAbout(read: Version, old: Version): string | undefined {
-  if (read.isBlank && !old.isBlank) return "it is empty";
+  if (isEmpty(read.recording) && !isEmpty(old.recording)) return "no line of it is usable";
   if (read.recording.brokenLines > old.recording.brokenLines) return "it has more broken lines";
   if (read.endsItsLine || !old.endsItsLine) return undefined;
   const isLineCut = old.lastLine !== read.lastLine && old.lastLine.startsWith(read.lastLine);

@@ -23,9 +23,14 @@ export function snmpsimDialect(aliases: Readonly<Record<string, string>>): Diale
 
 const ODD_HEX = /^[^|]*\|(?:\d+x\||\d+x?:\w+\|(?:.*,)?hexvalue=)(?:[\da-f]{2})*[\da-f](?=$|,)/i;
 
-/** A last digit that stands alone is the high half of an octet. */
+const PAIRS_ITS_OWN_HEX = /^[^|]*\|\d+x?:(?:delay|error|notification)\|/;
+
+/** A last digit that stands alone is the high half of an octet, but in three variations the low one. */
 function evenHex(line: string): string {
-  return line.includes("x") ? line.replace(ODD_HEX, "$&0") : line;
+  if (!line.includes("x")) return line;
+  return line.replace(ODD_HEX, (start) =>
+    PAIRS_ITS_OWN_HEX.test(start) ? start.replace(/.$/, "0$&") : `${start}0`,
+  );
 }
 
 /** By the numbers that `.dump` and `.MVC` files give them. */

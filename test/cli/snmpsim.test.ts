@@ -1,7 +1,15 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  readFileSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { join, resolve } from "node:path";
 import { expect } from "chai";
 import { CONTACT, Manager, NAME, saved, text } from "../simulator/device/devices.js";
 import {
@@ -12,9 +20,9 @@ import {
   startOurs,
 } from "../simulator/snmpsim/support.js";
 import { afterTest } from "../support/agents.js";
-import { needs } from "../support/environment.js";
+import { needs, scratchFolder } from "../support/environment.js";
 import { itRuns } from "../support/pages.js";
-import { cli, freePort, tool, until } from "../support/processes.js";
+import { cli, freePort, launch, tool, until } from "../support/processes.js";
 
 const USUAL = "-v3 -l authPriv -u simulator -a MD5 -A auctoritas -x DES -X privatus".split(" ");
 const PUBLIC = {
@@ -48,6 +56,44 @@ describe("mibwright snmpsim", () => {
       expect(status).to.match(/^Uid:(\s+65534){4}\nGid:(\s+65534){4}$/m);
     }
     expect([await running.stop(), running.stdout]).to.deep.equal([0, ""]);
+  });
+
+  it("sends a notification as a user who cannot read the package", async function () {
+    if (!isRoot) this.skip();
+    const hidden = scratchFolder();
+    chmodSync(hidden, 0o700);
+    for (const name of ["dist", "package.json"])
+      cpSync(name, join(hidden, name), { recursive: true });
+    symlinkSync(resolve("node_modules"), join(hidden, "node_modules"));
+    const receiver = createSocket("udp4").bind(0, "127.0.0.1");
+    await once(receiver, "listening");
+    afterTest(() => receiver.close());
+    const to = `host=127.0.0.1,port=${receiver.address().port},community=alarms`;
+    const folder = openFolder({
+      "public.snmprec": [`${NAME}|4:notification|op=get,value=a,${to}`],
+    });
+    const port = await freePort();
+    const flags = [`--data-dir=${folder}`, endpoint(port), ...AS_NOBODY];
+    const running = launch(process.execPath, [
+      join(hidden, "dist/cli/main.js"),
+      "snmpsim",
+      ...flags,
+    ]);
+    afterTest(() => running.stop("SIGKILL"));
+    await running.printed(/ready/);
+    const [[trap]] = await Promise.all([once(receiver, "message"), new Manager(port).read(NAME)]);
+    expect(String(trap)).to.include("alarms");
+  });
+
+  it("keeps a file's values when an edit leaves it none, and says why a community is refused", async () => {
+    const { folder, manager, child, printed } = await serving([]);
+    await manager.read(NAME);
+    writeFileSync(join(folder, "public.snmprec"), "<html>Not found</html>\n");
+    child.kill("SIGHUP");
+    await printed(/no line of it is usable; its old values stay/);
+    expect(await manager.read(NAME)).to.equal("core");
+    void manager.get([NAME], { community: "other" });
+    await printed(/unknown community; no file in the data folders has that name/);
   });
 
   it("names its endpoint on standard error, as LibreNMS waits for, and has read nothing", async () => {

@@ -85,6 +85,9 @@ describe("mibwright snmpsim beside snmpsim", () => {
         `${ACME}.4.0|64x:writecache|value=192.0.2.1`,
         `${ACME}.5.0|64x:writecache|hexvalue=c0000202`,
         `${ACME}.6.0|2:cache|value=6`,
+        `${ACME}.7.0|4:delay|hexvalue=abc,wait=0`,
+        `${ACME}.8.0|4:error|op=set,status=noaccess,hexvalue=abc`,
+        `${ACME}.9.0|4:notification|op=set,host=127.0.0.1,hexvalue=abc`,
       ],
       "odd.snmprec": [
         `${ACME}.1.0|2:error|status=GENERROR,value=1`,
@@ -181,7 +184,7 @@ describe("mibwright snmpsim beside snmpsim", () => {
     });
 
     it("each format gives the same walk", async () => {
-      const sizes = { values: 6, sap: 10, old: 9, walked: 2, turns: 4 };
+      const sizes = { values: 9, sap: 10, old: 9, walked: 2, turns: 4 };
       for (const [community, size] of Object.entries(sizes)) {
         expect(await agreed(({ port }) => contentOf(port, { community }))).to.have.length(size);
       }
