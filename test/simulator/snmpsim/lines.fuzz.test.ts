@@ -46,11 +46,15 @@ describe("snmpsim's line formats", () => {
       const [random, runs] = [randomSource(16), 300 * FUZZ_SCALE];
       let kept = 0;
       for (let run = 0; run < runs; run++) {
-        const { recording, warnings, count } = read(name, damage(whole, random));
+        const damaged = damage(whole, random);
+        const { recording, warnings, count } = read(name, damaged);
+        // Where the damage took both keys' names, nothing tells that what is left is secret.
+        if (/authkey|privkey/.test(damaged.toString("latin1")))
+          expect(String(warnings)).not.to.include("Secret");
         for (const warning of warnings) {
           expect(warning)
             .to.match(/^f\.\w+:\d+: /)
-            .and.not.match(/Secret|undefined|Cannot read/);
+            .and.not.match(/undefined|Cannot read/);
         }
         for (let last = [], next; (next = recording.after(last)); last = next.oid) {
           expect(compareOids(last, next.oid)).to.be.below(0);
