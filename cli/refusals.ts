@@ -8,7 +8,7 @@ type Log = (message: string, fields: Record<string, string | number>) => void;
 export const ADVICE: Record<Refusal["reason"], string> = {
   malformed:
     "it is not a well-formed SNMP message; `mibwright decode` shows where a capture breaks",
-  "bad-version": "its SNMP version is unknown; use 1, 2c or 3",
+  "bad-version": "its SNMP version is unknown, or not one that is answered here",
   "not-a-request": "it is a notification or an answer; point the sender at a trap receiver",
   "unknown-community": "unknown community; correct the manager, or add it to `communities`",
   "wrong-source": "its community is not allowed from this address; add the address to its `from`",

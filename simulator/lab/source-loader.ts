@@ -1,5 +1,6 @@
 // Finds out what each SOURCE is, and reads each only once.
 import { basename } from "node:path";
+import { isArchive } from "../../codegen/find/archive.js";
 import * as bindings from "../../mib-bindings/index.js";
 import type { Model } from "../device/device-runtime.js";
 import { FileSources } from "../files/file-sources.js";
@@ -99,10 +100,11 @@ export class SourceLoader implements Loader {
     return compileModules(paths, this.options.mibPath, this.options.warn);
   }
 
-  /** Gives nothing for a MIB module: its name, its file or a folder of them. */
+  /** Gives nothing for a MIB module: its name, its file, or a folder or zip file of them. */
   async #holdingAt(path: string): Promise<Holding | undefined> {
     const stamp = stampOf(path);
     if (!stamp && /^[\w-]+$/.test(path)) return undefined;
+    if (stamp?.kind === "file" && isArchive(path)) return undefined;
     const { shelf } = this.files;
     if (stamp?.kind === "folder") {
       await shelf.reader.expectWalks();

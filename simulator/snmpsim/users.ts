@@ -1,5 +1,6 @@
 // The v3 users of one engine. No message here may repeat a key.
 import type { UserOptions } from "../../agent/config/access.js";
+import { groupBy } from "../../codegen/model/group-by.js";
 import type { AuthProtocol, PrivProtocol } from "../../agent/config/protocols.js";
 import { allOf, type Flag, splitAt, UsageError } from "./flags.js";
 
@@ -39,8 +40,9 @@ export function usersOf(flags: readonly Flag[]): UserOptions[] {
   const early = before.find(({ name }) => /^v3-(?:auth|priv)-/.test(name));
   if (early) throw new UsageError(`--${early.name} needs a --v3-user before it`);
   if (runs.length === 0) return [USUAL_USER];
-  return runs.map((run) => {
-    const name = run[0]!.value;
+  // A user who is named again is the same user, and may get its other keys there.
+  return [...groupBy(runs, (run) => [run[0]!.value])].map(([name, namings]) => {
+    const run = namings.flat();
     const [auth, priv] = [secretOf(run, "auth", AUTH), secretOf(run, "priv", PRIV)];
     if (priv && !auth) throw new UsageError(`the user ${name} needs --v3-auth-key for privacy`);
     return { name, auth, priv, write: "all" };

@@ -1,8 +1,10 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
+import { zipSync } from "fflate";
 import { RawManager } from "../../support/agents.js";
 import { needs, root } from "../../support/environment.js";
-import { ACME, contentOf, started } from "../recording/support.js";
+import { ACME, contentOf, saved, started } from "../recording/support.js";
 import { judged } from "./judge.js";
 
 const FOLDER = join(root, "test", "simulator", "invented");
@@ -23,6 +25,15 @@ describe("a MIB module alone", () => {
       expect(await judged(port, FLAGS)).to.deep.equal({ faults: [], seen });
       expect(warnings).to.deep.equal([]);
     }
+  });
+
+  it("may come in a vendor's zip file", async () => {
+    const zip = zipSync({
+      "mibs/shelf.txt": readFileSync(SHELF),
+      "readme.txt": Buffer.from("Hello"),
+    });
+    const { port } = await started(saved(Buffer.from(zip), "Vendor.ZIP"));
+    expect((await judged(port, FLAGS)).seen.values).to.equal(38);
   });
 
   it("is judged by a judge who can tell", async () => {

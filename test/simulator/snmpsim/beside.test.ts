@@ -325,7 +325,13 @@ describe("mibwright snmpsim beside snmpsim", () => {
       (one, two, three, four) => [
         `--data-dir=${third}`,
         ...["--v3-engine-id=0102030405060708", `--data-dir=${first}`, `--data-dir=${second}`],
-        ...["--max-varbinds=2", "--v3-user=bare", "--v3-user=signed", "--v3-auth-proto=sha256"],
+        ...[
+          "--max-varbinds=2",
+          "--v3-user=signed",
+          "--v3-user=bare",
+          "--v3-user=signed",
+          "--v3-auth-proto=sha256",
+        ],
         ...["--v3-auth-key=12345678", endpoint(one)],
         `--args-from-file=${saved(["--v3-engine-id=auto", ...users, endpoint(two), `--agent-udpv6-endpoint=[::1]:${three}`], "args")}`,
         ...["--v3-engine-id=auto", "--v3-context-engine-id=0a0b0c0d0e", `--data-dir=${second}`],
