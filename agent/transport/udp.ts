@@ -22,7 +22,9 @@ const RECEIVE_BUFFER = 1024 * 1024;
 /** The bytes of answers that may wait for a slow network. Further ones are dropped. */
 const MAX_UNSENT = 1024 * 1024;
 /** Asking for the queue's size is a call into Node, so it is made only with so many under way. */
-const UNCHECKED_ANSWERS = 64;
+const UNCHECKED_ANSWERS = 16;
+/** It fits an Ethernet frame, so it does not fail for its size. */
+const SMALL_ANSWER = 1472;
 /** A fault of sending that lasts is reported once in so many milliseconds. */
 const REPORT_INTERVAL = 60_000;
 /** The answers that may wait for the end of their burst: as many as Node reads in one turn. */
@@ -38,12 +40,12 @@ function lookUpNothing(address: string, _options: unknown, callback: LookupCallb
 export class UdpListener implements Link, Listener {
   readonly maxSize: number;
   readonly isStream = false;
-  /** Answers that were handed to the socket, and of whose fate it has yet to tell. */
+  /** Watched answers that were handed to the socket, and of whose fate it has yet to tell. */
   #underWay = 0;
   /** By the error's code. */
   #reportedAt: Map<string | undefined, number> | undefined;
   /** The answers that follow the first in this turn of the event loop. */
-  #held: [message: Buffer, peer: Peer][] | undefined;
+  #held: { message: Buffer; peer: Peer }[] | undefined;
 
   /**
    * A numeric address is bound before this returns. With `sharesPort`, a wildcard and single
@@ -112,10 +114,10 @@ export class UdpListener implements Link, Listener {
    */
   send(message: Buffer, peer: Peer): void {
     if (this.#held) {
-      if (this.#held.push([message, peer]) >= MAX_HELD) this.#release();
+      if (this.#held.push({ message, peer }) >= MAX_HELD) this.#release();
       return;
     }
-    this.#transmit(message, peer);
+    this.#transmit(message, peer, true);
     this.#held = [];
     setImmediate(() => {
       this.#release();
@@ -123,18 +125,26 @@ export class UdpListener implements Link, Listener {
     });
   }
 
+  /**
+   * Node tells of a failed send only through a callback, which costs a twentieth of a GET. Small
+   * answers to one address share their fate and leave in order, so only the last of them is watched.
+   */
   #release(): void {
-    for (const [message, peer] of this.#held?.splice(0) ?? []) this.#transmit(message, peer);
+    const held = this.#held?.splice(0) ?? [];
+    for (let at = 0; at < held.length; at++) {
+      const { message, peer } = held[at]!;
+      const isLast = at + 1 === held.length || held[at + 1]!.peer.address !== peer.address;
+      this.#transmit(message, peer, isLast || message.length > SMALL_ANSWER);
+    }
   }
 
-  #transmit(message: Buffer, { address, port }: Peer): void {
+  #transmit(message: Buffer, { address, port }: Peer, isWatched: boolean): void {
     try {
       if (this.#underWay >= UNCHECKED_ANSWERS && this.#unsentBytes(message.length) > MAX_UNSENT) {
         return this.receiver.engine.shed({ address: unmapped(address), port });
       }
-      // Without a callback, Node says nothing of a send that fails.
-      this.socket.socket.send(message, port, address, this.#onSent);
-      this.#underWay++;
+      this.socket.socket.send(message, port, address, isWatched ? this.#onSent : undefined);
+      if (isWatched) this.#underWay++;
     } catch {
       // The sender claimed port 0, or the socket has closed: there is no way to answer.
     }
