@@ -65,13 +65,17 @@ export function readPdu(reader: BerReader): Pdu {
 
 export function readVarbinds(reader: BerReader): Varbind[] {
   reader.enterLast(Tag.Sequence);
-  const varbinds: Varbind[] = [];
-  while (!reader.done) {
-    const listEnd = reader.enter(Tag.Sequence);
-    varbinds.push({ oid: reader.oid(), value: readValue(reader) });
-    reader.leave(listEnd);
-  }
+  // An array that starts empty would take room for 17.
+  const varbinds = reader.done ? [] : [readVarbind(reader)];
+  while (!reader.done) varbinds.push(readVarbind(reader));
   return varbinds;
+}
+
+function readVarbind(reader: BerReader): Varbind {
+  const listEnd = reader.enter(Tag.Sequence);
+  const varbind = { oid: reader.oid(), value: readValue(reader) };
+  reader.leave(listEnd);
+  return varbind;
 }
 
 export function writePdu(writer: BerWriter, pdu: Pdu): void {

@@ -35,26 +35,27 @@ export function answerEach<Question>(
   answer: (scope: Scope, question: Question) => Pending<Varbind>,
   room: number,
 ): Pending<Outcome> {
-  const answers: Pending<Varbind | Failure>[] = [];
+  // An array that grows starts with room for 17, and most requests have one binding.
+  const answers = new Array<Pending<Varbind | Failure>>(questions.length);
   let waits = false;
   let left = room;
-  for (const question of questions) {
-    const position = answers.length + 1;
+  for (let at = 0; at < questions.length; at++) {
+    const position = at + 1;
     let found: Pending<Varbind>;
     try {
-      found = answer(scope, question);
+      found = answer(scope, questions[at]!);
     } catch (error) {
       const failure = failureAt(position, error);
-      return waits ? gather([...answers, failure]) : failure;
+      return waits ? gather([...answers.slice(0, at), failure]) : failure;
     }
     if (found instanceof Promise) {
       const settled = found.catch((error: unknown) => failureAt(position, error));
       settled.catch(ignore); // The loop may end before anything awaits it.
-      answers.push(settled);
+      answers[at] = settled;
       waits = true;
     } else {
       if ((left -= varbindSize(found)) < 0) return TOO_BIG;
-      answers.push(found);
+      answers[at] = found;
     }
   }
   return waits ? gather(answers) : (answers as Varbind[]);

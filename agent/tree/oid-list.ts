@@ -8,7 +8,7 @@ interface Named {
 const LARGEST_BLOCK = 512;
 
 /** How many of the sorted items are at or before an OID. */
-export function countUpTo(items: readonly Named[], oid: Oid): number {
+function countUpTo(items: readonly Named[], oid: Oid): number {
   let low = 0;
   let high = items.length;
   while (low < high) {

@@ -2,7 +2,7 @@ import { InputError } from "../../support/errors.js";
 import { formatOid, type Oid, startsWith } from "../ber/oid.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
-import { countUpTo, type Cursor, OidList } from "./oid-list.js";
+import { type Cursor, OidList } from "./oid-list.js";
 import type { SearchRange, Sight, Steps } from "./steps.js";
 import type { Holder, Subtree } from "./subtree.js";
 
@@ -20,11 +20,10 @@ export interface Overlay {
 export class Tree {
   overlay: Overlay | undefined;
   readonly #list = new OidList<Subtree>();
-  #subtrees: readonly Subtree[] | undefined;
 
-  /** Made anew after a change, never edited, so a request in flight keeps a steady list. */
+  /** A copy. */
   get subtrees(): readonly Subtree[] {
-    return (this.#subtrees ??= this.#list.toArray());
+    return this.#list.toArray();
   }
 
   get isEmpty(): boolean {
@@ -41,12 +40,10 @@ export class Tree {
       }
       this.#list.add(subtree);
     }
-    this.#subtrees = undefined;
   }
 
   remove(removed: readonly Subtree[]): void {
     for (const subtree of removed) this.#list.delete(subtree);
-    this.#subtrees = undefined;
   }
 
   /** The subtree that holds an OID, or else the first one beneath it. */
@@ -75,13 +72,6 @@ export class Tree {
    */
   from(oid: Oid): Cursor<Subtree> {
     return this.#list.from(oid);
-  }
-
-  /** The place of the subtree that holds an OID, or else of the first one after it. */
-  seek(oid: Oid): number {
-    const { subtrees } = this;
-    const count = countUpTo(subtrees, oid);
-    return count > 0 && startsWith(oid, subtrees[count - 1]!.oid) ? count - 1 : count;
   }
 }
 

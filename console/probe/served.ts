@@ -37,7 +37,7 @@ export function servedSubject(agent: Agent): Subject {
         } catch (error) {
           // The agent has logged the handler that failed. What lies past it can still be shown.
           if (!(error instanceof SnmpError)) throw error;
-          const failed = tree.subtrees[tree.seek(oid)];
+          const failed = tree.from(oid).item;
           return failed && successor(justPast(failed.oid));
         }
       };

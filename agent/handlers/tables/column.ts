@@ -62,14 +62,14 @@ export class Column implements Subtree {
 
   run(after: Oid, count: number): readonly Varbind[] {
     const { name, object } = this;
-    const entries = this.rows.run?.(after, this.oid.length, name, count) ?? [];
     const stem = (this.#stem ??= new Stem(this.oid));
     const varbinds: Varbind[] = [];
-    for (const { index, row } of entries) {
+    this.rows.run?.(after, this.oid.length, name, count, (index, row) => {
       const value = object.tryEncode(row[name], row);
-      if (value instanceof Misfit) break; // `next` meets it, and reports it.
+      if (value instanceof Misfit) return false; // `next` meets it, and reports it.
       varbinds.push(new CellBinding(stem, index, value));
-    }
+      return true;
+    });
     return varbinds;
   }
 

@@ -6,7 +6,7 @@ import type { Snapshot } from "../data/snapshots.js";
 import type { Row } from "../values/codec.js";
 import { isUnscaled, reportUnscaled } from "../values/complaints.js";
 import type { MibObject } from "../values/mib-object.js";
-import type { Cell, Entry } from "./row-block.js";
+import type { Cell, Entry, RowTaker } from "./row-block.js";
 import type { RowQuota } from "./row-quota.js";
 import type { RowSource, RowTarget } from "./row-source.js";
 import { SortedRows } from "./sorted-rows.js";
@@ -45,8 +45,8 @@ export class KeptRows implements RowSource, RowTarget {
     return this.#rows.columns.has(column) ? this.#rows.after(oid, skip, column) : undefined;
   }
 
-  run(oid: Oid, skip: number, column: string, count: number): readonly Entry[] {
-    return this.#rows.columns.has(column) ? this.#rows.run(oid, skip, column, count) : [];
+  run(oid: Oid, skip: number, column: string, count: number, take: RowTaker): void {
+    if (this.#rows.columns.has(column)) this.#rows.run(oid, skip, column, count, take);
   }
 
   can(): boolean {

@@ -12,6 +12,9 @@ export interface Cell {
   readonly row: Row;
 }
 
+/** Returns whether to go on. */
+export type RowTaker = (index: Oid, row: Row) => boolean;
+
 /** Stands for the first arc of an index that has none, and comes before all others. */
 export const NO_ARC = -1;
 
@@ -46,10 +49,18 @@ export class RowBlock {
   }
 
   entry(slot: number): Entry {
+    return { index: this.index(slot), row: this.row(slot) };
+  }
+
+  row(slot: number): Row {
+    return this.rows[slot]!;
+  }
+
+  index(slot: number): Oid {
     const start = this.starts[slot]!;
     const index = new Array<number>(this.starts[slot + 1]! - start);
     for (let at = 0; at < index.length; at++) index[at] = this.arcs[start + at]!;
-    return { index, row: this.rows[slot]! };
+    return index;
   }
 
   /** Names a slot with the first `skip` arcs of an OID, in one array for the two parts. */

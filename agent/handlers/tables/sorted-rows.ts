@@ -1,5 +1,5 @@
 import type { Oid } from "../../ber/oid.js";
-import { type Cell, type Entry, NO_ARC, RowBlock } from "./row-block.js";
+import { type Cell, type Entry, NO_ARC, RowBlock, type RowTaker } from "./row-block.js";
 
 const MAX_BLOCK = 128;
 
@@ -56,21 +56,21 @@ export class SortedRows {
     return undefined;
   }
 
-  /** The next `count` rows after an index, up to the first that has no value in `column`. */
-  run(oid: Oid, skip: number, column: string, count: number): Entry[] {
-    const entries: Entry[] = [];
+  /** Hands over the next `count` rows after an index, up to the first that has no value in `column`. */
+  run(oid: Oid, skip: number, column: string, count: number, take: RowTaker): void {
+    let left = count;
     let from = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
-    for (let place = this.#place; place < this.#blocks.length; place++, from = 0) {
+    for (let place = this.#place; left > 0 && place < this.#blocks.length; place++, from = 0) {
       const block = this.#blocks[place]!;
-      const end = block.endOfRun(column, from, count - entries.length);
-      for (let slot = from; slot < end; slot++) entries.push(block.entry(slot));
-      if (end > from) {
+      const end = block.endOfRun(column, from, left);
+      for (let slot = from; slot < end; slot++) {
         this.#place = place;
-        this.#slot = end - 1;
+        this.#slot = slot;
+        if (!take(block.index(slot), block.row(slot))) return;
       }
-      if (end < block.size || entries.length === count) break;
+      if (end < block.size) return;
+      left -= end - from;
     }
-    return entries;
   }
 
   /** Adds a row, unless its index is taken. */
@@ -111,23 +111,23 @@ export class SortedRows {
     }
   }
 
-  /** Moves to where an index is or would go, and returns whether it is there. */
+  /**
+   * Moves to where an index is or would go, and returns whether it is there. In a large table each
+   * step of a search misses the CPU's cache, so it first guesses that the rows are evenly numbered.
+   */
   #seek(oid: Oid, skip: number): boolean {
     if (this.#slot < this.#block.size && this.#block.compare(this.#slot, oid, skip) === 0)
       return true;
 
     const arc = skip < oid.length ? oid[skip]! : NO_ARC;
-    let low = 0;
-    for (let high = this.#blocks.length - 1; low < high;) {
-      const middle = (low + high + 1) >>> 1;
-      const order = this.#firstArcs[middle]! - arc || this.#blocks[middle]!.compare(0, oid, skip);
-      if (order <= 0) low = middle;
-      else high = middle - 1;
-    }
-    this.#place = low;
-
+    this.#place = this.#placeOf(arc, oid, skip);
     const block = this.#block;
-    low = 0;
+    const guess = arc - this.#firstArcs[this.#place]!;
+    if (guess >= 0 && guess < block.size && block.compare(guess, oid, skip) === 0) {
+      this.#slot = guess;
+      return true;
+    }
+    let low = 0;
     for (let high = block.size; low < high;) {
       this.#slot = (low + high) >>> 1;
       const order = block.compare(this.#slot, oid, skip);
@@ -137,5 +137,24 @@ export class SortedRows {
     }
     this.#slot = low;
     return false;
+  }
+
+  /** Of the last block that starts at or before an index, whose first arc is `arc`. */
+  #placeOf(arc: number, oid: Oid, skip: number): number {
+    const firsts = this.#firstArcs;
+    let low = 0;
+    let high = firsts.length - 1;
+    const guess = Math.floor((high * (arc - firsts[0]!)) / (firsts[high]! - firsts[0]!));
+    if (guess > 0 && guess < high - 1 && firsts[guess - 1]! < arc && arc < firsts[guess + 2]!) {
+      low = guess - 1;
+      high = guess + 1;
+    }
+    while (low < high) {
+      const middle = (low + high + 1) >>> 1;
+      const order = firsts[middle]! - arc || this.#blocks[middle]!.compare(0, oid, skip);
+      if (order <= 0) low = middle;
+      else high = middle - 1;
+    }
+    return low;
   }
 }

@@ -152,6 +152,28 @@ describe("rows", () => {
     });
     fc.assert(property, { seed: 2578, numRuns: 40 });
   });
+
+  it("give the run after any index, however evenly they are numbered", () => {
+    const shape = fc.constantFrom(
+      (at) => [at],
+      (at) => [at * at],
+      (at) => [7, at],
+      (at) => [at >> 2, at % 4],
+      (at) => [at < 900 ? at : 2 ** 32 - 2000 + at],
+    );
+    const property = fc.property(shape, fc.array(fc.nat(1100)), (indexAt, starts) => {
+      const rows = new SortedRows();
+      const indexes = Array.from({ length: 1000 }, (_, at) => indexAt(at));
+      for (const index of indexes) rows.put({ index, row: { value: 1 } });
+      for (const start of starts.flatMap((at) => [indexAt(at), [at], [...indexAt(at), 0]])) {
+        const run = [];
+        rows.run(start, 0, "value", 70, (index) => run.push(index) > 0);
+        const later = indexes.filter((index) => compareOids(index, start) > 0);
+        expect(run).to.eql(later.slice(0, 70));
+      }
+    });
+    fc.assert(property, { seed: 2578, numRuns: 40 });
+  });
 });
 
 describe("a listed table", () => {
