@@ -45,6 +45,10 @@ const MACRO_NAMED = new Map(
   ),
 );
 
+/** Shared, as what a load keeps is what the garbage collector must copy. */
+const SMALL_ARCS = Array.from({ length: 64 }, (_, arc) => [arc]);
+const arcsOf = (arc: number): number[] => SMALL_ARCS[arc] ?? [arc];
+
 /** Adds the sound definitions that follow the end of another. Tells where to go on. */
 export function skim(text: string, from: number, outliner: Outliner): number {
   SKIP_GAP.lastIndex = from;
@@ -61,7 +65,7 @@ export function skim(text: string, from: number, outliner: Outliner): number {
       outliner.add(sequence, at, "type", undefined, outliner.name("SEQUENCE", at));
     } else {
       const macro = type ? "OBJECT-TYPE" : (MACRO_NAMED.get(match[5]!) ?? "OBJECT IDENTIFIER");
-      const oid = { anchor: outliner.name(match[6]!, at, text), arcs: [Number(match[7])] };
+      const oid = { anchor: outliner.name(match[6]!, at, text), arcs: arcsOf(Number(match[7])) };
       const syntax = type === undefined ? undefined : outliner.name(type, at, text);
       const access = syntax && outliner.name(match[3] ? "MAX-ACCESS" : "ACCESS", at);
       outliner.add(
