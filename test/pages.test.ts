@@ -9,7 +9,6 @@ describe("the manual", () => {
   itRuns("examples/writable-table/README.md");
   itRuns("docs/handlers.md");
   itRuns("docs/writing.md");
-  itRuns("docs/state.md");
   itRuns("docs/configuration.md");
   itRuns("docs/embedding.md");
 });

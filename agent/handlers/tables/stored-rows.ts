@@ -1,4 +1,4 @@
-// How a kept table's rows stand in the store. docs/state.md describes the format.
+// How a kept table's rows stand in the store. docs/writing.md describes the format.
 import { formatOid, type Oid, parseArcs } from "../../ber/oid.js";
 import type { StoredChange, Update } from "../../state/store.js";
 import type { RowChange } from "../data/handlers.js";
