@@ -59,7 +59,8 @@ function dump(sources: string[], options: Options): void {
   if (format === "identifiers") {
     // The list can be very long. It holds only names, which have no control characters to spell out.
     // While a pipe is full the pieces wait, and as bytes they take a quarter of the memory.
-    for (const module of library.requested) process.stdout.write(Buffer.from(dumpModules([module], format)));
+    for (const module of library.requested)
+      process.stdout.write(Buffer.from(dumpModules([module], format)));
   } else {
     const text = dumpModules(library.requested, format);
     if (text !== "") print(text.slice(0, -1));
