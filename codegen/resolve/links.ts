@@ -43,7 +43,7 @@ export class Linker {
 
   link(binding: Placed): void {
     const { node, definition, place } = binding;
-    if (place?.oid !== undefined) node.anchor = nameOf(place.anchor);
+    node.anchor = nameOf(place.anchor);
     if (node.kind === "row") this.#linkRow(binding);
     else if (node.kind === "notification") {
       node.elements = (definition.elements ?? []).map((name) => this.#referWithRow(name));
