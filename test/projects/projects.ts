@@ -18,6 +18,7 @@ export const ownTool = (name) => join(root, "node_modules", ".bin", name);
 /** Runs a program that must succeed, and gives all that it printed. */
 export async function succeed(cwd, program, ...args) {
   const env = { ...netSnmpEnvironment(), NODE_OPTIONS: "", NO_COLOR: "1" };
+  env.npm_config_ignore_scripts = "false"; // CI's flag for this suite is not a user's.
   const { status, stdout, stderr } = await run(program, args, { cwd, env });
   expect(status, `${program} ${args.join(" ")}\n${stdout}${stderr}`).to.equal(0);
   return stdout + stderr;

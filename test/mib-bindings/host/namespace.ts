@@ -1,6 +1,6 @@
 // A host of our own making: its interfaces and mounts change only when a test changes them.
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect } from "chai";
 import { afterTest } from "../../support/agents.js";
@@ -27,7 +27,12 @@ export async function newHost(setup) {
   afterTest(() => holder.stop());
   await holder.printed(/ready/);
   const enter = [`--target=${holder.child.pid}`, "--preserve-credentials", "-U", "-n", "-m"];
-  const env = { ...netSnmpEnvironment(), PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
+  const env = {
+    ...netSnmpEnvironment(),
+    PATH: `${process.env.PATH}:/usr/sbin:/sbin`,
+    // Under a made-up /proc, a Node with shared libraries cannot tell where it lies.
+    LD_ORIGIN_PATH: dirname(process.execPath),
+  };
 
   const start = async (ready, program, ...args) => {
     const running = launch("nsenter", [...enter, findTool(program) ?? program, ...args], { env });
