@@ -7,10 +7,6 @@ export const HEADER_SIZE = 20;
 /** Section 5.1: an OID's prefix field stands for these arcs and one more. */
 export const INTERNET = [1, 3, 6, 1];
 
-/** Section 6.2.10: a notification begins with these, or with the second alone. */
-export const SYS_UP_TIME = [1, 3, 6, 1, 2, 1, 1, 3, 0];
-export const SNMP_TRAP_OID = [1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0];
-
 /** Section 6.1. */
 export const Type = {
   Open: 1,

@@ -3,14 +3,12 @@ import * as z from "zod";
 import { parseAddress } from "../ground/address.js";
 import { isEngineId } from "../ground/engine-id.js";
 import { parseNetwork } from "../ground/networks.js";
-import { MAX_NAME_BYTES } from "./limits.js";
+import { LONGEST_INFORM_TIMEOUT, MAX_COMMUNITY_BYTES, MAX_NAME_BYTES } from "./limits.js";
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
 import { parseViewEntry } from "./view-entries.js";
 
 /** RFC 3414 section 11.2. */
 const LEAST_PASSWORD = 8;
-const MAX_COMMUNITY_BYTES = 255;
-const LONGEST_INFORM_TIMEOUT = 600_000;
 
 const textUpTo = (bytes: number): z.ZodString =>
   z.string().refine((text) => Buffer.byteLength(text) <= bytes, `expected at most ${bytes} bytes`);

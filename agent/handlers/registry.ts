@@ -1,4 +1,5 @@
 import { InputError } from "../../support/errors.js";
+import { MAX_NAME_BYTES } from "../config/limits.js";
 import type { Engine } from "../engine/engine.js";
 import type { Delivery } from "../ground/delivery.js";
 import type { Mib } from "../ground/descriptor.js";
@@ -11,9 +12,6 @@ import { ModuleShape } from "./module-shape.js";
 import { ServedModule } from "./served-module.js";
 import type { Served, ServeOptions } from "./served.js";
 import { StandIns } from "./stand-ins.js";
-
-/** RFC 3415, vacmContextName. */
-const MAX_CONTEXT_OCTETS = 32;
 
 /** The modules that one engine serves. */
 export class Registry {
@@ -38,8 +36,8 @@ export class Registry {
     handlers: Handlers<NoInfer<Objects>>,
     { context = "" }: ServeOptions = {},
   ): Served<Objects, Notifications> {
-    if (typeof context !== "string" || Buffer.byteLength(context) > MAX_CONTEXT_OCTETS) {
-      throw new InputError(`a context's name is a string of at most ${MAX_CONTEXT_OCTETS} bytes`);
+    if (typeof context !== "string" || Buffer.byteLength(context) > MAX_NAME_BYTES) {
+      throw new InputError(`a context's name is a string of at most ${MAX_NAME_BYTES} bytes`);
     }
     const shape = ModuleShape.of(mib);
     if (typeof handlers !== "object" || (handlers as unknown) === null) {

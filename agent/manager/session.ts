@@ -5,10 +5,11 @@ import { BerReader } from "../ber/reader.js";
 import { NULL } from "../ber/value.js";
 import type { Credentials } from "../config/protocols.js";
 import { formatAddress } from "../ground/address.js";
+import { MAX_INTEGER, nextId } from "../ground/integers.js";
 import { ignore } from "../ground/pending.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PduType, type Varbind } from "../message/pdu.js";
-import { MAX_INTEGER, unlessMalformed } from "../message/v3-message.js";
+import { unlessMalformed } from "../message/v3-message.js";
 import { Channel, type ChannelOptions, closedError } from "./channel.js";
 import { CommunityEnvelope, type Envelope, type Reply } from "./envelope.js";
 import { SessionError } from "./session-error.js";
@@ -76,7 +77,7 @@ export class Session {
   }
 
   request(type: number, varbinds: readonly Varbind[], maxRepetitions = 0): Promise<Pdu> {
-    const requestId = (this.#lastRequestId = (this.#lastRequestId % MAX_INTEGER) + 1);
+    const requestId = (this.#lastRequestId = nextId(this.#lastRequestId));
     const pdu = { type, requestId, errorStatus: 0, errorIndex: maxRepetitions, varbinds };
     const waiter: Waiter = { requestId, ids: [], resolve: ignore, reject: ignore };
     return this.#channel

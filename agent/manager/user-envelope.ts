@@ -3,6 +3,7 @@ import { randomInt } from "node:crypto";
 import type { BerReader } from "../ber/reader.js";
 import type { Credentials } from "../config/protocols.js";
 import { isEngineId } from "../ground/engine-id.js";
+import { MAX_INTEGER } from "../ground/integers.js";
 import { readVersion, Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { counterOf, type ReportedCounter } from "../message/reports.js";
@@ -13,7 +14,6 @@ import {
   type EngineClock,
   Level,
   levelOf,
-  MAX_INTEGER,
   NO_BYTES,
   readHeader,
   readScopedPdu,

@@ -2,6 +2,10 @@ import type { Oid } from "../ber/oid.js";
 import type { Delivery } from "../ground/delivery.js";
 import type { Varbind } from "./pdu.js";
 
+/** The first two bindings of a notification (RFC 3416 section 4.2.6). */
+export const SYS_UP_TIME: Oid = [1, 3, 6, 1, 2, 1, 1, 3, 0];
+export const SNMP_TRAP_OID: Oid = [1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0];
+
 export interface Notification {
   /** The value of snmpTrapOID.0. */
   readonly oid: Oid;

@@ -3,13 +3,13 @@ import { BerError, BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { sharedWriter } from "../ber/writer.js";
 import { LARGEST_DATAGRAM, LEAST_MESSAGE_SIZE, MAX_NAME_BYTES } from "../config/limits.js";
+import { MAX_INTEGER } from "../ground/integers.js";
 import { Version } from "./community-message.js";
 import { type Pdu, PduType, readPdu, writePdu } from "./pdu.js";
 
 /** Security levels, as the two low bits of msgFlags. They rise with the protection. */
 export const Level = { NoAuthNoPriv: 0, AuthNoPriv: 1, Invalid: 2, AuthPriv: 3 } as const;
 export const USM = 3;
-export const MAX_INTEGER = 2 ** 31 - 1;
 export const SALT_BYTES = 8;
 export const NO_BYTES = Buffer.alloc(0);
 

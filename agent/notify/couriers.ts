@@ -2,13 +2,14 @@
 import { randomInt } from "node:crypto";
 import { type TargetConfig, versionOf } from "../config/access.js";
 import { type Address, parseAddress } from "../ground/address.js";
+import { MAX_INTEGER } from "../ground/integers.js";
 import { Channel } from "../manager/channel.js";
 import { Session } from "../manager/session.js";
 import { encodeCommunityMessage, Version } from "../message/community-message.js";
 import type { Notification } from "../message/notification.js";
 import { PduType } from "../message/pdu.js";
 import { STATUSES } from "../message/status.js";
-import { encodeV3Message, MAX_INTEGER } from "../message/v3-message.js";
+import { encodeV3Message } from "../message/v3-message.js";
 import type { Identity } from "../security/identity.js";
 import type { Author } from "../security/users.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";

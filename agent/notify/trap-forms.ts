@@ -3,11 +3,9 @@ import { compareOids, isEncodable, type Oid, parseOid, startsWith } from "../ber
 import { Tag } from "../ber/tag.js";
 import { sharedWriter } from "../ber/writer.js";
 import { finishCommunityMessage, Version } from "../message/community-message.js";
-import type { Notification } from "../message/notification.js";
+import { type Notification, SNMP_TRAP_OID, SYS_UP_TIME } from "../message/notification.js";
 import { PduType, type Varbind, writeVarbinds } from "../message/pdu.js";
 
-const SYS_UP_TIME = parseOid("1.3.6.1.2.1.1.3.0");
-const SNMP_TRAP_OID = parseOid("1.3.6.1.6.3.1.1.4.1.0");
 const SNMP_TRAP_ENTERPRISE = parseOid("1.3.6.1.6.3.1.1.4.3.0");
 const SNMP_TRAPS = parseOid("1.3.6.1.6.3.1.1.5");
 const ENTERPRISE_SPECIFIC = 6;

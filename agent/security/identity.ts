@@ -3,7 +3,8 @@ import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../support/errors.js";
 import { isEngineId } from "../ground/engine-id.js";
-import { type Authority, MAX_INTEGER } from "../message/v3-message.js";
+import { MAX_INTEGER } from "../ground/integers.js";
+import type { Authority } from "../message/v3-message.js";
 
 /** RFC 3414 section 2.2.3, in seconds. */
 export const TIME_WINDOW = 150;

@@ -3,6 +3,7 @@ import { formatOid } from "../../agent/ber/oid.js";
 import type { Mib } from "../../agent/ground/descriptor.js";
 import type { Handlers } from "../../agent/handlers/data/handlers.js";
 import { Level } from "../../agent/message/v3-message.js";
+import { SecurityModel } from "../../agent/security/vacm.js";
 import type { View } from "../../agent/security/view.js";
 
 /** Serves a module whose tables list the configuration's rows: as they are, or for managers to add to. */
@@ -15,8 +16,12 @@ export type Serve = <Objects, Notifications>(
 export const STORAGE = "readOnly";
 export const STATUS = "active";
 
-/** RFC 3411, SnmpSecurityModel. */
-export const SECURITY_MODELS = { "1": 1, "2c": 2, "3": 3 } as const;
+/** By the version. */
+export const SECURITY_MODELS = {
+  "1": SecurityModel.V1,
+  "2c": SecurityModel.V2c,
+  "3": SecurityModel.Usm,
+};
 
 /** RFC 3411, SnmpSecurityLevel. */
 export const LEVELS = {

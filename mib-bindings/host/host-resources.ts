@@ -1,6 +1,7 @@
 // HOST-RESOURCES-MIB (RFC 2790): the system group, storage and processors of this host.
 import { cpus, totalmem, uptime } from "node:os";
 import type { Agent } from "../../agent/agent.js";
+import { MAX_INTEGER } from "../../agent/ground/integers.js";
 import type { MaybePromise } from "../../agent/ground/pending.js";
 import type { ServeOptions } from "../../agent/handlers/served.js";
 import { fitted } from "../../support/fitted.js";
@@ -15,7 +16,6 @@ import { countProcesses, countUsers } from "./kernel/activity.js";
 import { DiskUsage } from "./kernel/disk-usage.js";
 import { kernelValue } from "./kernel/files.js";
 import { LoadHistory, readProcessorTimes } from "./kernel/processors.js";
-import { MAX_INTEGER } from "./numbers.js";
 import { Sampler, type ServedHost } from "./sampler.js";
 import { fileSystemRow, memoryRows } from "./storage.js";
 

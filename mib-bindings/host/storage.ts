@@ -1,12 +1,12 @@
 // The rows of hrStorageTable. Memory has net-snmp's indexes and names, which pollers look for.
 import { freemem, totalmem } from "node:os";
+import { MAX_INTEGER } from "../../agent/ground/integers.js";
 import { fitted } from "../../support/fitted.js";
 import type { HrStorageEntry } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
 import type { FileSystem } from "./file-systems.js";
 import type { Usage } from "./kernel/disk-usage.js";
 import { readFigures } from "./kernel/figures.js";
-import { MAX_INTEGER } from "./numbers.js";
 
 const MOUNT_TYPES = {
   disk: "hrStorageFixedDisk",

@@ -1,5 +1,6 @@
 // The numbers and names given out so far. Nothing is ever taken out, so nothing is used twice.
 import { hash } from "node:crypto";
+import { nextId } from "../../agent/ground/integers.js";
 import { type Entry, type Layout, layoutOf, namesOf } from "./layout.js";
 import { joined, MAX_NAME, plainText, prefixOf } from "./names.js";
 import { formatSignature, type Signature } from "./signature.js";
@@ -8,8 +9,6 @@ import type { Writer } from "./source.js";
 /** Names made from data would otherwise grow the file for ever. */
 export const MAX_METRICS = 2000;
 const MAX_HELP = 2000;
-/** Some managers hold an arc in a signed 32-bit integer. */
-const LAST_NUMBER = 2 ** 31 - 1;
 
 /** The module's own definitions, after its prefix. */
 const RESERVED = ["MIB", "Served", "Metrics", "Conformance", "Compliance", "Group", "Groups"]
@@ -80,8 +79,8 @@ export class Catalogue {
   /** From a digest, so that replicas agree without a word, whatever they register and when. */
   #numberFor(signature: Signature): number {
     const digest = hash("sha256", formatSignature(signature));
-    let number = (parseInt(digest.slice(0, 8), 16) % LAST_NUMBER) + 1;
-    while (this.#numbers.has(number)) number = (number % LAST_NUMBER) + 1;
+    let number = nextId(parseInt(digest.slice(0, 8), 16));
+    while (this.#numbers.has(number)) number = nextId(number);
     return number;
   }
 

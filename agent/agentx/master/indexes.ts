@@ -2,13 +2,13 @@
 import { formatOid, MAX_ARCS } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
+import { MAX_INTEGER, nextId } from "../../ground/integers.js";
 import type { Varbind } from "../../message/pdu.js";
 import type { ErrorName } from "../protocol.js";
 import type { Allocation } from "./payloads.js";
 
 /** Each is remembered for good, as a new value must never have been allocated. */
 const MAX_INDEX_OBJECTS = 10_000;
-const LAST_ORDINAL = 2 ** 31 - 1;
 
 interface IndexObject {
   /** Of the values that are allocated now. */
@@ -65,11 +65,11 @@ export class Indexes {
 
 /** Steps 1d and 1e. */
 function choose(object: IndexObject, tag: number, choice: "new" | "any"): Value | undefined {
-  if (object.highest < LAST_ORDINAL) return nth(tag, object.highest + 1);
+  if (object.highest < MAX_INTEGER) return nth(tag, object.highest + 1);
   if (choice === "new") return undefined;
   // Far fewer values are held than there are ordinals, so this ends.
   for (;;) {
-    const value = nth(tag, (object.searched = (object.searched % LAST_ORDINAL) + 1))!;
+    const value = nth(tag, (object.searched = nextId(object.searched)))!;
     if (!object.values.has(textOf(value))) return value;
   }
 }
@@ -99,7 +99,7 @@ function ordinalOf(value: Value): number {
     value.tag === Tag.IpAddress
       ? parseInt(Buffer.from(value.data).toString("hex"), 16)
       : Number(/\d{1,10}$/.exec(text)?.[0]);
-  const isOne = ordinal <= LAST_ORDINAL && textOf(nth(value.tag, ordinal)!) === text;
+  const isOne = ordinal <= MAX_INTEGER && textOf(nth(value.tag, ordinal)!) === text;
   return isOne ? ordinal : 0;
 }
 

@@ -3,6 +3,7 @@ import { type AddressInfo, createServer, type Socket } from "node:net";
 import { messageOf } from "../../../support/errors.js";
 import type { Engine } from "../../engine/engine.js";
 import { parseMasterAddress, unmapped } from "../../ground/address.js";
+import { nextId } from "../../ground/integers.js";
 import type { Registry } from "../../handlers/registry.js";
 import { Connection, type Doorkeeper } from "./connection.js";
 import type { Commons } from "./holdings.js";
@@ -11,8 +12,6 @@ import { type Access, listenOnPath, listenOnPort } from "./socket.js";
 
 /** Of sessions, and of connections. */
 export const MAX_SESSIONS = 1024;
-/** net-snmp holds IDs in signed integers. */
-const LAST_ID = 0x7fffffff;
 
 export class Master implements Doorkeeper {
   readonly #server = createServer({ allowHalfOpen: true, noDelay: true });
@@ -50,7 +49,7 @@ export class Master implements Doorkeeper {
       this.#turnAway();
       return undefined;
     }
-    do this.#lastSessionId = (this.#lastSessionId % LAST_ID) + 1;
+    do this.#lastSessionId = nextId(this.#lastSessionId);
     while (this.#sessionIds.has(this.#lastSessionId));
     this.#sessionIds.add(this.#lastSessionId);
     return this.#lastSessionId;

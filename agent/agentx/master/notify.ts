@@ -1,7 +1,7 @@
 import { compareOids, isEncodable } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Registry } from "../../handlers/registry.js";
-import { SNMP_TRAP_OID, SYS_UP_TIME } from "../protocol.js";
+import { SNMP_TRAP_OID, SYS_UP_TIME } from "../../message/notification.js";
 import type { Reply } from "../writer.js";
 import type { Notify } from "./payloads.js";
 

@@ -4,6 +4,7 @@ import { NO_SUCH_INSTANCE } from "../../ber/value.js";
 import { checkSendable } from "../../delegation/claim.js";
 import { type Delegate, failureOf, type Query, Unreachable } from "../../delegation/delegate.js";
 import type { Engine } from "../../engine/engine.js";
+import { nextId } from "../../ground/integers.js";
 import { Failure, type Outcome } from "../../message/response.js";
 import { SnmpError } from "../../message/status.js";
 import type { Request } from "../../tree/request.js";
@@ -18,8 +19,6 @@ const LONGEST_SECONDS = 60;
 /** Section 7.2.5.1 step 1. */
 const MAX_TIMEOUTS_IN_A_ROW = 3;
 const NAME_SHOWN = 60;
-/** net-snmp holds IDs in signed integers. */
-const LAST_ID = 0x7fffffff;
 const TYPES = { get: Type.Get, getnext: Type.GetNext, getbulk: Type.GetBulk };
 
 /** The connection that a session is on. */
@@ -169,12 +168,12 @@ export class Session implements Delegate {
   #transactionOf(request: Request): number {
     const known = request.recall(this.#sets) as number | undefined;
     if (known !== undefined) return known;
-    this.#lastTransactionId = (this.#lastTransactionId % LAST_ID) + 1;
+    this.#lastTransactionId = nextId(this.#lastTransactionId);
     return request.remember(this.#sets, this.#lastTransactionId);
   }
 
   #begin(type: number, transactionId: number, context = ""): PduWriter {
-    const packetId = (this.#lastPacketId = (this.#lastPacketId % LAST_ID) + 1);
+    const packetId = (this.#lastPacketId = nextId(this.#lastPacketId));
     const header = { type, isBigEndian: this.#isBigEndian, sessionId: this.id, transactionId };
     return new PduWriter({ ...header, packetId }, context);
   }

@@ -2,6 +2,7 @@
 import { connect } from "node:net";
 import { codeOf, messageOf } from "../../../support/errors.js";
 import type { MasterAddress } from "../../ground/address.js";
+import { nextId } from "../../ground/integers.js";
 import type { FramingError } from "../../transport/framer.js";
 import { MessageStream, type StreamOwner } from "../../transport/message-stream.js";
 import { Dispatcher, responseTo } from "./dispatcher.js";
@@ -149,8 +150,7 @@ export class Session implements StreamOwner {
   }
 
   #begin(type: number, context = ""): PduWriter {
-    // net-snmp holds IDs in signed integers.
-    const packetId = (this.#lastPacketId = (this.#lastPacketId % 0x7fffffff) + 1);
+    const packetId = (this.#lastPacketId = nextId(this.#lastPacketId));
     const sessionId = this.#id ?? 0;
     return new PduWriter(
       { type, isBigEndian: true, sessionId, transactionId: 0, packetId },

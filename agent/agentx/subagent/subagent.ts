@@ -8,11 +8,15 @@ import type { AgentxStatus } from "../../ground/events.js";
 import { ignore } from "../../ground/pending.js";
 import type { Binding } from "../../handlers/binding.js";
 import type { Registry } from "../../handlers/registry.js";
-import type { Notification, NotificationSink } from "../../message/notification.js";
+import {
+  type Notification,
+  type NotificationSink,
+  SNMP_TRAP_OID,
+} from "../../message/notification.js";
 import { LINGER } from "../../transport/link.js";
 import { Offer, type Region } from "./offer.js";
 import { Operations } from "./operations.js";
-import { SNMP_TRAP_OID, Type } from "../protocol.js";
+import { Type } from "../protocol.js";
 import { Registrar } from "./registrar.js";
 import { Session } from "./session.js";
 

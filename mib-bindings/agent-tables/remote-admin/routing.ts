@@ -1,6 +1,7 @@
 // What the rows of addresses, parameters, tags and communities add up to: who is told (RFC 3413
 // section 5, RFC 3584 section 5.2.3), and from where a community may be used (RFC 3584 section 5.3).
 import { isUtf8 } from "node:buffer";
+import { LONGEST_INFORM_TIMEOUT } from "../../../agent/config/limits.js";
 import { groupBy } from "../../../codegen/model/group-by.js";
 import { type Address, formatAddress, type Peer, unmapped } from "../../../agent/ground/address.js";
 import { Level } from "../../../agent/message/v3-message.js";
@@ -18,9 +19,6 @@ import {
   tagsIn,
   versionFor,
 } from "./target-rules.js";
-
-/** In milliseconds, as for a configured target. */
-const LONGEST_TIMEOUT = 600_000;
 
 export interface ActiveRows {
   readonly addresses: readonly AddressRow[];
@@ -79,7 +77,7 @@ export class Routing {
           address: formatAddress(address),
           version,
           type: version === "1" ? "trap" : notify.snmpNotifyType,
-          timeout: Math.min(Math.max(row.snmpTargetAddrTimeout * 10, 1), LONGEST_TIMEOUT),
+          timeout: Math.min(Math.max(row.snmpTargetAddrTimeout * 10, 1), LONGEST_INFORM_TIMEOUT),
           retries: row.snmpTargetAddrRetryCount,
           filter: profile === undefined ? undefined : this.#filter(profile),
         };

@@ -1,6 +1,7 @@
 // SNMP-TARGET-MIB and SNMP-NOTIFICATION-MIB (RFC 3413), and SNMP-COMMUNITY-MIB (RFC 3584).
 import type { Administration } from "../../../agent/administration.js";
 import type { TargetConfig } from "../../../agent/config/access.js";
+import { MAX_COMMUNITY_BYTES } from "../../../agent/config/limits.js";
 import { SnmpError } from "../../../agent/message/status.js";
 import type { Community } from "../../../agent/security/communities.js";
 import {
@@ -29,7 +30,6 @@ export type CommunityRow = Whole<SnmpCommunityEntry>;
 export type NotifyRow = Whole<SnmpNotifyEntry>;
 export type ProfileRow = Whole<SnmpNotifyFilterProfileEntry>;
 
-const MAX_COMMUNITY_BYTES = 255;
 const VERSIONS = ["1", "2c", "3"] as const;
 
 export const versionFor = (messageModel: number | undefined): TargetConfig["version"] =>

@@ -1,10 +1,11 @@
 // What serveHostResources serves, and the interfaces among its devices.
+import { MAX_INTEGER } from "../../../agent/ground/integers.js";
 import { fitted } from "../../../support/fitted.js";
 import { hostResourcesMib, type HrDeviceEntry } from "../../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../../generated/host-resources-types.js";
 import { serveResources } from "../host-resources.js";
 import type { Link } from "../kernel/link.js";
-import { low32, MAX_INTEGER } from "../numbers.js";
+import { low32 } from "../numbers.js";
 import type { Host } from "./host.js";
 
 /** What snmpd adds to an interface's index. */

@@ -1,8 +1,8 @@
 // The kernel's routes, each with what snmpd puts in its index.
+import { MAX_INTEGER } from "../../../agent/ground/integers.js";
 import { eachLine } from "../kernel/bulk.js";
 import { parseIpv4Route, parseIpv6Route, type Route } from "../kernel/routes.js";
 import { Numbering } from "../numbering.js";
-import { MAX_INTEGER } from "../numbers.js";
 import type { Host } from "./host.js";
 
 export interface Placed extends Route {
