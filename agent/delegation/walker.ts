@@ -2,6 +2,7 @@
 import { isEncodable, MAX_ARC, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW, isException } from "../ber/value.js";
+import { within } from "../ground/deadline.js";
 import type { Pending } from "../ground/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import { SnmpError } from "../message/status.js";
@@ -13,7 +14,6 @@ import { type Delegate, Unreachable, unreachable } from "./delegate.js";
 import { Errand } from "./errand.js";
 import { ReadAhead } from "./read-ahead.js";
 import { beyond, earlier, isBefore, type Stretch } from "./stretch.js";
-import { within } from "./within.js";
 
 /**
  * For how many milliseconds a GETBULK that has its first repetition waits for more. It may have

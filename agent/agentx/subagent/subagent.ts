@@ -1,11 +1,10 @@
 // Serves an engine through a master agent (RFC 2741), and joins it again whenever it comes back.
-import { setTimeout as sleep } from "node:timers/promises";
 import { Tag } from "../../ber/tag.js";
 import type { Engine } from "../../engine/engine.js";
 import { type MasterAddress, parseMasterAddress } from "../../ground/address.js";
+import { endsWithin } from "../../ground/deadline.js";
 import type { Delivery } from "../../ground/delivery.js";
 import type { AgentxStatus } from "../../ground/events.js";
-import { ignore } from "../../ground/pending.js";
 import type { Binding } from "../../handlers/binding.js";
 import type { Registry } from "../../handlers/registry.js";
 import {
@@ -53,7 +52,7 @@ export class Subagent implements NotificationSink {
     for (const binding of this.registry.bindings) this.#offer.change(binding, true);
     this.registry.observers.add(this.#onChange);
     this.registry.sinks.add(this);
-    await atMost(START_PATIENCE, this.#join());
+    await endsWithin(START_PATIENCE, this.#join());
   }
 
   stop(): void {
@@ -67,7 +66,7 @@ export class Subagent implements NotificationSink {
     await this.#session?.drain();
     this.registry.observers.delete(this.#onChange);
     this.registry.sinks.delete(this);
-    await atMost(LINGER, Promise.all(this.#notifying));
+    await endsWithin(LINGER, Promise.all(this.#notifying));
     await this.#session?.close();
   }
 
@@ -118,14 +117,4 @@ export class Subagent implements NotificationSink {
     this.#status = status;
     this.engine.events.emit("agentx", status);
   }
-}
-
-/** Waits for the work, but no longer than so many milliseconds. */
-async function atMost(milliseconds: number, work: Promise<unknown>): Promise<void> {
-  const abort = new AbortController();
-  await Promise.race([
-    work,
-    sleep(milliseconds, undefined, { signal: abort.signal }).catch(ignore),
-  ]);
-  abort.abort();
 }

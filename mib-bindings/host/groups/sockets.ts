@@ -1,5 +1,5 @@
 // TCP's connections and listeners and UDP's endpoints, in the old tables and the new.
-import { setTimeout as sleep } from "node:timers/promises";
+import { endsWithin } from "../../../agent/ground/deadline.js";
 import type {
   TcpConnectionEntry,
   TcpConnEntry,
@@ -39,8 +39,7 @@ function socketTables(protocol: "tcp" | "udp", onLateOwners: () => void) {
       async () => {
         const all = await sockets.latest();
         const search = owners.find(all);
-        const isLate = await Promise.race([search, sleep(PATIENCE, true, { ref: false })]);
-        if (isLate) void search.then(onLateOwners);
+        if (!(await endsWithin(PATIENCE, search))) void search.then(onLateOwners);
         return rowsOf(all, keyOf, (socket) => rowOf(socket, owners.ownerOf(socket)));
       },
   };

@@ -1,4 +1,5 @@
 // The workers' metrics, as prom-client's AggregatorRegistry sums them in a cluster's primary.
+import { within } from "../../../agent/ground/deadline.js";
 import { messageOf } from "../../../support/errors.js";
 import { type Complain, type Family, PATIENCE } from "../source.js";
 import { parseExposition } from "./exposition.js";
@@ -33,16 +34,17 @@ export class Cluster {
 
   /** A worker that is starting misses the question, and prom-client then waits for it in vain. */
   #askUntilAnswered(): Promise<string> {
-    const timers: NodeJS.Timeout[] = [];
-    return new Promise<string>((resolve, reject) => {
+    let repeater: NodeJS.Timeout;
+    const answer = new Promise<string>((resolve, reject) => {
       const ask = (): unknown =>
         Promise.resolve()
           .then(() => this.askWorkers())
           .then(resolve, reject);
-      const advice = "each must call `new AggregatorRegistry()` as it starts";
-      const late = new Error(`not all have answered within ${PATIENCE} ms; ${advice}`);
-      timers.push(setInterval(ask, ASK_AGAIN_AFTER), setTimeout(reject, PATIENCE, late));
+      repeater = setInterval(ask, ASK_AGAIN_AFTER);
       ask();
-    }).finally(() => timers.forEach(clearTimeout));
+    });
+    const advice = "each must call `new AggregatorRegistry()` as it starts";
+    const late = (): Error => new Error(`not all have answered within ${PATIENCE} ms; ${advice}`);
+    return within(PATIENCE, answer, late).finally(() => clearInterval(repeater));
   }
 }
