@@ -4,8 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Agent } from "../agent/agent.js";
-import { type Address, formatAddress, hasIPv6Form, isWildcard } from "../agent/ground/address.js";
-import { isLoopback } from "../console/api/guards.js";
+import { hostAndPort, isLoopback, reachableAt } from "../agent/ground/address.js";
 import { Chassis, type Rack } from "../console/lab/chassis.js";
 import { lineTo } from "../console/probe/line.js";
 import { Probe } from "../console/probe/probe.js";
@@ -40,16 +39,15 @@ export async function openConsole(
 
   const options = { address: ui!, hosts: uiHost, token, page, version, advice: ADVICE };
   const server = await startConsole({ ...subjects, ...options });
-  const { address } = server;
-  if (!isLoopback(address.host)) {
+  const { host, port } = server.address;
+  if (!isLoopback(host)) {
     subjects.warn(
-      `warning: the console on ${hostAndPort(address)} is not on loopback: it is plain HTTP, so ` +
+      `warning: the console on ${hostAndPort(host, port)} is not on loopback: it is plain HTTP, so ` +
         "whoever can watch the network can read its token, and use it",
     );
   }
-  const loopback = hasIPv6Form(address.host) ? "::1" : "127.0.0.1";
-  const reachable = isWildcard(address.host) ? { ...address, host: loopback } : address;
-  const link = `http://${hostAndPort(reachable)}/${given === undefined ? `#token=${token}` : ""}`;
+  const fragment = given === undefined ? `#token=${token}` : "";
+  const link = `http://${hostAndPort(reachableAt(host), port)}/${fragment}`;
   return { link, close: () => server.close() };
 }
 
@@ -76,8 +74,6 @@ export async function startWatched(
     throw error;
   }
 }
-
-const hostAndPort = (address: Address): string => formatAddress(address).replace("tcp:", "");
 
 /** A secret that comes from a file often ends in a line break. */
 function givenToken(): string | undefined {

@@ -1,7 +1,5 @@
-import { parseAddress } from "../agent/ground/address.js";
+import { hasIPv6Form, parseAddress, reachableAt } from "../agent/ground/address.js";
 import type { AgentOptions } from "../index.js";
-
-const LOOPBACK_FOR: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 
 /** An snmpwalk command that reads this agent. Secrets stay out of it: `public` is none. */
 export function walkCommand(listening: string, options: AgentOptions): string | undefined {
@@ -9,8 +7,8 @@ export function walkCommand(listening: string, options: AgentOptions): string | 
   const credentials = credentialsOf(options);
   if (!address || !credentials) return undefined;
   const { protocol, port } = address;
-  const host = LOOPBACK_FOR[address.host] ?? address.host;
-  const target = host.includes(":")
+  const host = reachableAt(address.host);
+  const target = hasIPv6Form(host)
     ? `${protocol}6:[${host}]`
     : `${protocol}:${host}`.replace("udp:", "");
   return `snmpwalk ${credentials} ${target}:${port} .1`;

@@ -1,6 +1,6 @@
 // Who may ask what, and who is told. No message here may repeat a value: many are secrets.
 import * as z from "zod";
-import { parseAddress } from "../ground/address.js";
+import { isUdpDestination } from "../ground/address.js";
 import { isEngineId } from "../ground/engine-id.js";
 import { parseNetwork } from "../ground/networks.js";
 import { LONGEST_INFORM_TIMEOUT, MAX_COMMUNITY_BYTES, MAX_NAME_BYTES } from "./limits.js";
@@ -112,10 +112,7 @@ export const userSchema = z.strictObject({
 export const targetSchema = z.strictObject({
   address: z
     .string()
-    .refine((text) => {
-      const address = parseAddress(text);
-      return address?.protocol === "udp" && address.port > 0;
-    }, "expected a UDP address like udp:127.0.0.1:162")
+    .refine(isUdpDestination, "expected a UDP address like udp:127.0.0.1:162")
     .describe("Where notifications go, like udp:127.0.0.1:162"),
   version: oneOf(["1", "2c", "3"], 1 as const, 2 as const, 3 as const)
     .optional()

@@ -1,7 +1,7 @@
 // The far agents whose subtrees are served. No message here may repeat a value: many are secrets.
 import * as z from "zod";
 import { formatOid, isEncodable, parseArcs } from "../ber/oid.js";
-import { parseAddress } from "../ground/address.js";
+import { isUdpDestination } from "../ground/address.js";
 import { accessFaults } from "./access-rules.js";
 import { communitySchema, targetSchema, userSchema } from "./access.js";
 
@@ -24,10 +24,7 @@ const proxySchema = z
       .describe("The OID of what is served"),
     address: z
       .string()
-      .refine((text) => {
-        const address = parseAddress(text);
-        return address?.protocol === "udp" && address.port > 0;
-      }, "expected a UDP address like udp:127.0.0.1:161")
+      .refine(isUdpDestination, "expected a UDP address like udp:127.0.0.1:161")
       .describe("Where the far agent listens, like udp:127.0.0.1:161"),
     version: targetSchema.shape.version,
     community: targetSchema.shape.community,

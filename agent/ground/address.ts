@@ -27,8 +27,18 @@ export function parseAddress(text: string): Address | undefined {
   };
 }
 
+/** Whether the text is a UDP address with a port that can be sent to. */
+export function isUdpDestination(text: string): boolean {
+  const address = parseAddress(text);
+  return address?.protocol === "udp" && address.port > 0;
+}
+
 export function formatAddress({ protocol, host, port }: Address): string {
-  return `${protocol}:${hasIPv6Form(host) ? `[${host}]` : host}:${port}`;
+  return `${protocol}:${hostAndPort(host, port)}`;
+}
+
+export function hostAndPort(host: string, port: number): string {
+  return `${hasIPv6Form(host) ? `[${host}]` : host}:${port}`;
 }
 
 /** Unlike Node's own test, this takes any interface's name as a zone. */
@@ -38,6 +48,16 @@ export function hasIPv6Form(host: string): boolean {
 
 export function isWildcard(host: string): boolean {
   return /^[0.:]+$/.test(host);
+}
+
+export function isLoopback(host: string): boolean {
+  return host === "localhost" || host === "::1" || (host.startsWith("127.") && isIP(host) === 4);
+}
+
+/** Where this host itself reaches a socket that is bound to `host`. */
+export function reachableAt(host: string): string {
+  if (!isWildcard(host)) return host;
+  return hasIPv6Form(host) ? "::1" : "127.0.0.1";
 }
 
 /** A socket that takes both families shows an IPv4 sender as `::ffff:192.0.2.1`. */

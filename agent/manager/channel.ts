@@ -2,7 +2,13 @@
 import { once } from "node:events";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { codeOf } from "../../support/errors.js";
-import { type Address, formatAddress, hasIPv6Form, isNumeric } from "../ground/address.js";
+import {
+  type Address,
+  formatAddress,
+  hasIPv6Form,
+  isLoopback,
+  isNumeric,
+} from "../ground/address.js";
 import { ignore } from "../ground/pending.js";
 import { whyUnsent, widenSendBuffer } from "../transport/datagrams.js";
 import { withNativeZone } from "../transport/zones.js";
@@ -11,7 +17,6 @@ import { SessionError } from "./session-error.js";
 
 /** How long `close` lets datagrams that are on their way out wait for a name server. */
 const CLOSING_GRACE_MS = 200;
-const LOOPBACK = /^(127\.|::1$)/;
 /** The wildcards, and IPv6 addresses that hold on one link only. */
 const UNFIT = /^(0\.0\.0\.0$|::$|fe80:)/i;
 /** How systems say that a source address has gone, or has no way to the peer. */
@@ -117,12 +122,12 @@ export class Channel {
 
   /** A peer on loopback is always sent to from there, so that no port is opened to the network. */
   #sourcesFor(host: string): string[] {
-    const [isV6, isLoopback] = [hasIPv6Form(host), LOOPBACK.test(host)];
+    const [isV6, isLocal] = [hasIPv6Form(host), isLoopback(host)];
     const fit = (this.options.ownAddresses ?? []).filter(
-      (own) => hasIPv6Form(own) === isV6 && LOOPBACK.test(own) === isLoopback && !UNFIT.test(own),
+      (own) => hasIPv6Form(own) === isV6 && isLoopback(own) === isLocal && !UNFIT.test(own),
     );
     const [loopback, any] = isV6 ? ["::1", "::"] : ["127.0.0.1", "0.0.0.0"];
-    return [...fit, isLoopback ? loopback : any];
+    return [...fit, isLocal ? loopback : any];
   }
 
   #socketAt(own: string): Promise<SocketAsPromised> {

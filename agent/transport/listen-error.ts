@@ -16,11 +16,14 @@ function reasonOf({ host }: Address, cause: unknown): string {
   return REASONS[codeOf(cause) ?? ""] ?? messageOf(cause);
 }
 
-/** It keeps the system's `code`, so that a program can tell the cases apart. */
 export function listenError(address: Address, cause: unknown): InputError {
+  return cannotListen(formatAddress(address), reasonOf(address, cause), cause);
+}
+
+/** It keeps the system's `code`, so that a program can tell the cases apart. */
+export function cannotListen(place: string, reason: string, cause: unknown): InputError {
   const code = codeOf(cause);
-  const reason = reasonOf(address, cause);
-  const message = `cannot listen on ${formatAddress(address)}: ${reason}${code ? ` (${code})` : ""}`;
+  const message = `cannot listen on ${place}: ${reason}${code ? ` (${code})` : ""}`;
   return Object.assign(new InputError(message, { cause }), { code });
 }
 

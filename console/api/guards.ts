@@ -4,10 +4,7 @@ import { isIP } from "node:net";
 import { hostname } from "node:os";
 import type { MiddlewareHandler } from "hono";
 import { HTTPException } from "hono/http-exception";
-import { isWildcard } from "../../agent/ground/address.js";
-
-export const isLoopback = (host: string): boolean =>
-  host === "localhost" || host === "::1" || (isIP(host) === 4 && host.startsWith("127."));
+import { isLoopback, isWildcard } from "../../agent/ground/address.js";
 
 /** In lower case, without brackets, a port or a final dot. */
 const nameIn = (host: string): string | undefined =>

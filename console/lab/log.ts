@@ -1,5 +1,5 @@
 // The journal's entries in words.
-import { hasIPv6Form } from "../../agent/ground/address.js";
+import { hostAndPort } from "../../agent/ground/address.js";
 import type { Refusal } from "../../agent/ground/events.js";
 import { Version } from "../../agent/message/community-message.js";
 import { PduType } from "../../agent/message/pdu.js";
@@ -34,7 +34,7 @@ export function showEntry(naming: Naming, advice: Advice, entry: Entry): ShownEn
     kind: notification ? "notification" : "request",
     device,
     time: new Date(entry.time).toISOString(),
-    from: peer && `${hasIPv6Form(peer.address) ? `[${peer.address}]` : peer.address}:${peer.port}`,
+    from: peer && hostAndPort(peer.address, peer.port),
     version: VERSIONS.get(entry.version),
     user,
     context: context || undefined,

@@ -2,7 +2,7 @@
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { messageOf } from "../../../support/errors.js";
 import type { Engine } from "../../engine/engine.js";
-import { parseMasterAddress, unmapped } from "../../ground/address.js";
+import { isLoopback, parseMasterAddress, unmapped } from "../../ground/address.js";
 import { nextId } from "../../ground/integers.js";
 import type { Registry } from "../../handlers/registry.js";
 import { Connection, type Doorkeeper } from "./connection.js";
@@ -36,7 +36,7 @@ export class Master implements Doorkeeper {
     if ("path" in address) await listenOnPath(server, address.path, access);
     else {
       await listenOnPort(server, address.host, address.port);
-      if (!/^(127\.|::1$)/.test(unmapped((server.address() as AddressInfo).address))) {
+      if (!isLoopback(unmapped((server.address() as AddressInfo).address))) {
         const risk = "whoever reaches it can serve, hide and send anything in this agent's name";
         this.#report(`agentxMaster ${text} is beyond loopback, and has no authentication: ${risk}`);
       }

@@ -4,9 +4,9 @@ import { chmodSync, lstatSync, mkdirSync, unlinkSync } from "node:fs";
 import { connect, type Server } from "node:net";
 import { dirname } from "node:path";
 import { isMainThread } from "node:worker_threads";
-import { codeOf, InputError, messageOf } from "../../../support/errors.js";
+import { codeOf, messageOf } from "../../../support/errors.js";
 import { resolveHost } from "../../ground/address.js";
-import { listenError } from "../../transport/listen-error.js";
+import { cannotListen, listenError } from "../../transport/listen-error.js";
 
 const MODES = { owner: 0o600, group: 0o660, everyone: 0o666 };
 export type Access = keyof typeof MODES;
@@ -40,10 +40,7 @@ export async function listenOnPath(server: Server, path: string, access: Access)
     if (isFile && server.listening) chmodSync(path, MODES[access]);
     await once(server, "listening");
   } catch (cause) {
-    const code = codeOf(cause);
-    const reason = `${REASONS[code ?? ""] ?? messageOf(cause)}${code ? ` (${code})` : ""}`;
-    const error = new InputError(`cannot listen on ${path}: ${reason}`, { cause });
-    throw Object.assign(error, { code });
+    throw cannotListen(path, REASONS[codeOf(cause) ?? ""] ?? messageOf(cause), cause);
   }
 }
 
