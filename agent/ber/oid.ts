@@ -15,6 +15,11 @@ export function compareOids(a: Oid, b: Oid, skip = 0): number {
   return a.length - rest;
 }
 
+/** The first of two places in OID order. Undefined lies past every OID. */
+export function earlier(a: Oid | undefined, b: Oid | undefined): Oid | undefined {
+  return a && (!b || compareOids(a, b) <= 0) ? a : b;
+}
+
 export function startsWith(oid: Oid, prefix: Oid): boolean {
   if (oid.length < prefix.length) return false;
   // From the end, because neighbours differ there.

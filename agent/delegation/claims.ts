@@ -1,5 +1,5 @@
 // The claims of one context, and which of them counts where (RFC 2741 section 7.1.4.1).
-import { compareOids, type Oid, startsWith } from "../ber/oid.js";
+import { compareOids, earlier, type Oid, startsWith } from "../ber/oid.js";
 import type { Engine } from "../engine/engine.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
@@ -9,7 +9,7 @@ import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
 import { type Claim, describesEngine, OWN_PRIORITY } from "./claim.js";
 import { SharedSet } from "./shared-set.js";
-import { beyond, earlier, type Stretch } from "./stretch.js";
+import { beyond, type Stretch } from "./stretch.js";
 import { DelegatingWalker } from "./walker.js";
 
 /** The claims to one OID, the strongest first. */

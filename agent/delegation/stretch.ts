@@ -13,10 +13,6 @@ export function isBefore(oid: Oid, end: Oid | undefined): boolean {
   return end === undefined || compareOids(oid, end) < 0;
 }
 
-export function earlier(a: Oid | undefined, b: Oid | undefined): Oid | undefined {
-  return a && isBefore(a, b) ? a : b;
-}
-
 /** The first OID after all that begin with a prefix. Unlike `justPast`, it can be sent. */
 export function beyond(prefix: Oid): Oid | undefined {
   const at = prefix.findLastIndex((arc) => arc < MAX_ARC);

@@ -1,5 +1,5 @@
 // Walks a tree of which parts are answered elsewhere (RFC 2741 sections 7.2.1.2 and 7.2.5.3).
-import { isEncodable, MAX_ARC, type Oid } from "../ber/oid.js";
+import { earlier, isEncodable, MAX_ARC, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW, isException } from "../ber/value.js";
 import { within } from "../ground/deadline.js";
@@ -13,7 +13,7 @@ import type { Claim } from "./claim.js";
 import { type Delegate, Unreachable, unreachable } from "./delegate.js";
 import { Errand } from "./errand.js";
 import { ReadAhead } from "./read-ahead.js";
-import { beyond, earlier, isBefore, type Stretch } from "./stretch.js";
+import { beyond, isBefore, type Stretch } from "./stretch.js";
 
 /**
  * For how many milliseconds a GETBULK that has its first repetition waits for more. It may have

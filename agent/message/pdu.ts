@@ -1,9 +1,10 @@
 // PDUs and their variable bindings (RFC 3416 section 3).
+import { hash } from "node:crypto";
 import type { Oid } from "../ber/oid.js";
 import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { readValue, type Value, valueSize, writeValue } from "../ber/value.js";
-import { type BerWriter, oidSize, type Stem, wrappedSize } from "../ber/writer.js";
+import { type BerWriter, oidSize, sharedWriter, type Stem, wrappedSize } from "../ber/writer.js";
 
 export const PduType = {
   Get: 0xa0,
@@ -104,4 +105,10 @@ export function varbindSize(varbind: Varbind): number {
   const name =
     varbind instanceof CellBinding ? varbind.column.sizeWith(varbind.index) : oidSize(varbind.oid);
   return wrappedSize(wrappedSize(name) + valueSize(varbind.value));
+}
+
+/** Tells whether two SETs write the same, without keeping their bindings. */
+export function digestOf(varbinds: readonly Varbind[]): string {
+  writeVarbinds(sharedWriter.begin(), varbinds);
+  return hash("sha256", sharedWriter.finish(), "base64");
 }

@@ -1,7 +1,6 @@
 import { hash } from "node:crypto";
-import { sharedWriter } from "../ber/writer.js";
 import type { Peer } from "../ground/address.js";
-import { writeVarbinds } from "../message/pdu.js";
+import { digestOf } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import type { Admitted } from "../security/admission.js";
 import { TIME_WINDOW } from "../security/identity.js";
@@ -60,8 +59,7 @@ export class RecentSets {
 
     const sender = [peer.address, peer.port, version, principal.securityName, context];
     const key = JSON.stringify([...sender, pdu.requestId]);
-    writeVarbinds(sharedWriter.begin(), pdu.varbinds);
-    const digest = hash("sha256", sharedWriter.finish(), "base64");
+    const digest = digestOf(pdu.varbinds);
 
     let set = this.#bySender.get(key);
     if (set?.digest !== digest) {

@@ -1,9 +1,7 @@
 // An agent that is asked by SNMP, in its own version (RFC 3584 section 4.3).
-import { hash } from "node:crypto";
 import { formatOid, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { NULL } from "../ber/value.js";
-import { sharedWriter } from "../ber/writer.js";
 import type { ProxyConfig } from "../config/proxies.js";
 import { checkSendable, failureAmong } from "../delegation/claim.js";
 import { type Delegate, failureOf, type Query, Unreachable } from "../delegation/delegate.js";
@@ -13,7 +11,7 @@ import { within } from "../ground/deadline.js";
 import { ignore } from "../ground/pending.js";
 import { SessionError } from "../manager/session-error.js";
 import { Session } from "../manager/session.js";
-import { PduType, type Varbind, writeVarbinds } from "../message/pdu.js";
+import { digestOf, PduType, type Varbind } from "../message/pdu.js";
 import { Failure, type Outcome } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
 import type { Change, Write } from "../tree/subtree.js";
@@ -100,8 +98,7 @@ export class FarAgent implements Delegate {
   }
 
   async #set(writes: readonly Write[]): Promise<Failure | undefined> {
-    writeVarbinds(sharedWriter.begin(), writes);
-    const key = hash("sha256", sharedWriter.finish(), "base64");
+    const key = digestOf(writes);
     const equals = this.#sets.get(key) ?? 0;
     if (equals >= MAX_EQUAL_SETS) throw new SnmpError("resourceUnavailable");
     this.#sets.set(key, equals + 1);

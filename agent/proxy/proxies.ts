@@ -1,12 +1,11 @@
 // Subtrees of far agents, served as the engine's own.
-import { faultsError } from "../../support/settings.js";
 import { type Oid, parseOid, startsWith } from "../ber/oid.js";
 import type { ProxyConfig } from "../config/proxies.js";
 import { Claim } from "../delegation/claim.js";
 import { addClaim, removeClaim } from "../delegation/claims.js";
 import type { Engine } from "../engine/engine.js";
 import type { Registry } from "../handlers/registry.js";
-import { unavailableProtocols } from "../security/availability.js";
+import { checkProtocols } from "../security/availability.js";
 import { FarAgent } from "./far-agent.js";
 
 /** Better than any that a subagent may ask for. */
@@ -26,12 +25,8 @@ export class Proxies {
     private readonly registry: Registry,
     configs: readonly ProxyConfig[],
   ) {
-    const faults = configs.flatMap(({ user }, at) =>
-      Array.from(user ? unavailableProtocols(user) : [], ({ path, message }) => {
-        return { path: ["proxies", at, "user", ...path], message };
-      }),
-    );
-    if (faults.length > 0) throw faultsError(faults, () => "");
+    const users = configs.map(({ user }) => user);
+    checkProtocols(users, (at) => ["proxies", at, "user"]);
 
     for (const { subtree, context, hideOwn, ...settings } of configs) {
       const key = JSON.stringify(settings);

@@ -1,15 +1,18 @@
 // Which protocols this Node.js will run. In FIPS mode it has no MD5, and no DES.
 import { hash } from "node:crypto";
-import { type Fault, faultsError } from "../../support/settings.js";
+import { type Fault, faultsError, type Path } from "../../support/settings.js";
 import { type Credentials, PRIV_PROTOCOLS } from "../config/protocols.js";
 import { SALT_BYTES } from "../message/v3-message.js";
 import { privacyOf } from "./privacy.js";
 
-/** Throws for all of a configuration's `users` at once. */
-export function checkProtocols(users: readonly Credentials[]): void {
+/** Throws for all of a list's users at once. `pathOf` says where one stands in the configuration. */
+export function checkProtocols(
+  users: readonly (Credentials | undefined)[],
+  pathOf = (at: number): Path => ["users", at],
+): void {
   const faults = users.flatMap((user, at) =>
-    Array.from(unavailableProtocols(user), ({ path, message }) => {
-      return { path: ["users", at, ...path], message };
+    Array.from(user ? unavailableProtocols(user) : [], ({ path, message }) => {
+      return { path: [...pathOf(at), ...path], message };
     }),
   );
   if (faults.length > 0) throw faultsError(faults, () => "");

@@ -1,5 +1,5 @@
 // MIB views (RFC 3415 section 2.4).
-import { compareOids, justBefore, justPast, MAX_ARC, type Oid } from "../ber/oid.js";
+import { compareOids, earlier, justBefore, justPast, MAX_ARC, type Oid } from "../ber/oid.js";
 
 /** A row of vacmViewTreeFamilyTable. */
 export interface Family {
@@ -41,7 +41,7 @@ export class View {
   skip(hidden: Oid): Oid | undefined {
     const exclusion = this.#root.decider(hidden);
     const inclusion = this.#root.inclusionAfter(hidden);
-    return lesser(
+    return earlier(
       exclusion && justPast(hidden.slice(0, exclusion.subtree.length)),
       inclusion && justBefore(inclusion),
     );
@@ -107,7 +107,7 @@ class Branch {
     const within =
       arc === undefined
         ? undefined
-        : lesser(this.#byArc.get(arc)?.inclusionAfter(oid), this.#any?.inclusionAfter(oid));
+        : earlier(this.#byArc.get(arc)?.inclusionAfter(oid), this.#any?.inclusionAfter(oid));
     return within ?? this.#inclusionFrom(oid.slice(0, this.depth), (arc ?? -1) + 1);
   }
 
@@ -118,7 +118,7 @@ class Branch {
       .flatMap(([arc, branch]) => (branch.#firstInclusion([]) ? arc : []))
       .sort((a, b) => a - b));
     const arc = arcs[countBelow(arcs, least)];
-    return lesser(
+    return earlier(
       arc === undefined ? undefined : this.#byArc.get(arc)!.#firstInclusion([...prefix, arc]),
       this.#any && this.#any.#firstInclusion([...prefix, least]),
     );
@@ -134,10 +134,6 @@ function stronger(a: Family | undefined, b: Family | undefined): Family | undefi
   if (!a || !b) return a ?? b;
   const order = a.subtree.length - b.subtree.length || compareOids(a.subtree, b.subtree);
   return order > 0 || (order === 0 && !a.included) ? a : b;
-}
-
-function lesser(a: Oid | undefined, b: Oid | undefined): Oid | undefined {
-  return a && (!b || compareOids(a, b) <= 0) ? a : b;
 }
 
 function countBelow(sorted: readonly number[], bound: number): number {

@@ -2,6 +2,7 @@
 // their own numbers, and take on the spellings and the forms of values that the manager knows.
 import type { Mib, ReadWrite } from "../../agent/ground/descriptor.js";
 import type { Served } from "../../agent/handlers/served.js";
+import { fitted } from "../../support/fitted.js";
 import {
   jtecModulemanagementMib as shipped,
   type JtecModulemanagementMibNotifications as Notifications,
@@ -90,6 +91,5 @@ export function fit<Value>({ size, range }: Descriptor, value: Value): Value {
   if (most === undefined) return value;
   if (typeof value === "number") return Math.min(value, most) as Value;
   if (typeof value !== "string" || Buffer.byteLength(value) <= most) return value;
-  const { read } = new TextEncoder().encodeInto(value, new Uint8Array(most));
-  return value.slice(0, read) as Value;
+  return fitted(value, most) as Value;
 }

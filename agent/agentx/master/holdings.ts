@@ -1,4 +1,5 @@
 // What one session has registered, allocated and advertised (RFC 2741 sections 7.1.2 to 7.1.8).
+import { fitted } from "../../../support/fitted.js";
 import { formatOid, isEncodable, type Oid } from "../../ber/oid.js";
 import { Claim, describesEngine } from "../../delegation/claim.js";
 import { addClaim, removeClaim } from "../../delegation/claims.js";
@@ -101,9 +102,9 @@ export class Holdings {
     if (!registry.advertise || !isEncodable(id) || !this.#hasRoom(1)) return "processingError";
     const key = capabilitiesKey(capabilities);
     this.#free(key);
-    const { read } = new TextEncoder().encodeInto(description, new Uint8Array(MAX_DESCRIPTION));
     try {
-      this.#hold(key, registry.advertise(formatOid(id), description.slice(0, read), context));
+      const text = fitted(description, MAX_DESCRIPTION);
+      this.#hold(key, registry.advertise(formatOid(id), text, context));
       return "noError";
     } catch {
       return "processingError"; // The program serves that context's sysORTable itself.

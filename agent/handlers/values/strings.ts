@@ -10,6 +10,7 @@ import {
   macToOctets,
   macToText,
 } from "./addresses.js";
+import { asBuffer } from "./base-values.js";
 import { type Codec, describeBounds, expected, isWithin, type Row } from "./codec.js";
 import { dateFromOctets, dateToOctets } from "./date-and-time.js";
 import { oneOf } from "./numbers.js";
@@ -43,10 +44,7 @@ function octetsCodec(tag: OctetsTag, sizes: readonly Bounds[], form: Form): Code
         `it has ${data.length} octets, and the MIB allows ${describeBounds(sizes)}`,
       );
     },
-    decode(value, row) {
-      const data = value.data as Uint8Array;
-      return form.fromOctets(Buffer.from(data.buffer, data.byteOffset, data.length), row);
-    },
+    decode: ({ data }, row) => form.fromOctets(asBuffer(data as Uint8Array), row),
   };
 }
 
