@@ -4,11 +4,11 @@ import { delimiter } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import { loadMibs, loadOutline } from "../codegen/load/load.js";
 import { formatDiagnostic } from "../codegen/model/diagnostics.js";
-import { groupBy } from "../codegen/model/group-by.js";
 import type { MibLibrary } from "../codegen/model/library.js";
 import type { MibModule, Omission } from "../codegen/model/model.js";
 import { MAX_ARC } from "../codegen/model/oid.js";
 import type { Detail } from "../codegen/syntax/ast.js";
+import { groupBy } from "../support/group-by.js";
 import { Progress, say } from "./output.js";
 
 export interface ModuleOptions {

@@ -1,3 +1,4 @@
+import { groupBy } from "../../support/group-by.js";
 import type { Oid } from "../ber/oid.js";
 import { Failure } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
@@ -14,11 +15,8 @@ export class AimedWriter implements Writer {
   }
 
   async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
-    const groups = new Map<Writer, Write[]>();
-    for (const write of writes.map((each) => this.#aim(each))) {
-      const writer = write.subtree.writer!;
-      if (!groups.get(writer)?.push(write)) groups.set(writer, [write]);
-    }
+    const aimed = writes.map((write) => this.#aim(write));
+    const groups = groupBy(aimed, ({ subtree }) => [subtree.writer!]);
     const changes: Change[] = [];
     for (const [writer, group] of groups) {
       const prepared = await writer.prepare(group, request).catch((error: unknown) => {

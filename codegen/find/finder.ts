@@ -1,8 +1,8 @@
 // Finds the module that a name means, and parses each file once.
 import { dirname, resolve } from "node:path";
 import { InputError } from "../../support/errors.js";
+import { groupBy } from "../../support/group-by.js";
 import { fullDate } from "../model/dates.js";
-import { groupBy } from "../model/group-by.js";
 import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 import { parseModules } from "../syntax/parser.js";
 import { FileReader, orNothing, SHIPPED_FOLDER } from "./files.js";

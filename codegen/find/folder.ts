@@ -1,6 +1,6 @@
 import { basename } from "node:path";
+import { groupBy } from "../../support/group-by.js";
 import { decodeText } from "../../support/text.js";
-import { groupBy } from "../model/group-by.js";
 import { moduleNamesIn } from "../syntax/headers.js";
 import { detached } from "../syntax/source.js";
 import { isArchive } from "./archive.js";

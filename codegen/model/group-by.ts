@@ -1,15 +1,1 @@
-/** Items under each of their keys, in their order. */
-export function groupBy<Item>(
-  items: Iterable<Item>,
-  keysOf: (item: Item) => readonly string[],
-): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    for (const key of keysOf(item)) {
-      const group = groups.get(key);
-      if (group) group.push(item);
-      else groups.set(key, [item]);
-    }
-  }
-  return groups;
-}
+export { groupBy } from "../../support/group-by.js";

@@ -1,6 +1,6 @@
 // Questions to a set of loaded modules.
+import { groupBy } from "../../support/group-by.js";
 import type { Diagnostic } from "./diagnostics.js";
-import { groupBy } from "./group-by.js";
 import type { MibModule, MibNode, MibType, NodeKind } from "./model.js";
 import { compareOids, MAX_ARCS, parentOid, ROOTS } from "./oid.js";
 

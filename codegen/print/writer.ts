@@ -1,6 +1,6 @@
 // Lays out the clauses of one module, and keeps track of what it has to import.
+import { groupBy } from "../../support/group-by.js";
 import { namedType } from "../model/base-types.js";
-import { groupBy } from "../model/group-by.js";
 import type { DefaultValue, MibModule, MibType, NodeName, Reference } from "../model/model.js";
 import { braced, defaultText, syntaxOf, wrapped } from "./syntax.js";
 

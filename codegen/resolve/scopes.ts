@@ -1,5 +1,5 @@
+import { groupBy } from "../../support/group-by.js";
 import type { Finder } from "../find/finder.js";
-import { groupBy } from "../model/group-by.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
 import { Repairs } from "./repairs.js";
 import { type Binding, type Neighbours, Scope, type Space } from "./scope.js";

@@ -3,6 +3,7 @@
 import type { Agent } from "../../agent/agent.js";
 import type { RowChange } from "../../agent/handlers/data/handlers.js";
 import { SnmpError } from "../../agent/message/status.js";
+import { groupBy } from "../../support/group-by.js";
 import type {
   JmoMmModGenConfigEntry,
   JmoMmModGenMappingConfigEntry as Mapping,
@@ -42,13 +43,9 @@ function inForce(served: ServedJtec): InForce {
     if (row.jmoMmModGenCfgStatus === "active")
       profiles.set(row.jmoMmModGenCfgName!, row as Profile);
   }
-  const mappings = new Map<string, Mapping[]>();
-  for (const row of served.list("jmoMmModGenMappingConfigTable")) {
-    if (row.jmoMmModGenMapCfgStatus !== "active") continue;
-    const address = addressOf(row.jmoMmModGenMapCfgAddress!);
-    if (mappings.has(address)) mappings.get(address)!.push(row);
-    else mappings.set(address, [row]);
-  }
+  const mappings = groupBy(served.list("jmoMmModGenMappingConfigTable"), (row) =>
+    row.jmoMmModGenMapCfgStatus === "active" ? [addressOf(row.jmoMmModGenMapCfgAddress!)] : [],
+  );
   return { profiles, mappings };
 }
 

@@ -1,4 +1,5 @@
 // Settles which recorded metric, or which new one, each collected sample belongs to.
+import { groupBy } from "../../support/group-by.js";
 import type { Catalogue } from "./catalogue.js";
 import { formatSignature, type Signature, signatureOf } from "./signature.js";
 import { type Family, labelsIn, type Sample } from "./source.js";
@@ -12,12 +13,16 @@ export function metricsOf(
   catalogue: Catalogue,
   decimals: Readonly<Record<string, number>>,
 ): Metric[] {
-  let recorded: Map<string, (readonly string[])[]> | undefined;
+  let recorded: Map<string, Signature[]> | undefined;
   return families.flatMap((family) => {
     const signature = signatureOf(family, decimals);
     if (family.labels) return { ...family, signature };
-    recorded ??= labelSetsIn(catalogue);
-    const groups = groupByLabels(family, recorded.get(formatSignature(signature)) ?? []);
+    recorded ??= namesakesIn(catalogue);
+    const namesakes = recorded.get(formatSignature(signature)) ?? [];
+    const groups = groupByLabels(
+      family,
+      namesakes.map(({ labels }) => labels),
+    );
     return [...groups].map(([labels, samples]) => {
       return { ...family, samples, signature: { ...signature, labels } };
     });
@@ -25,15 +30,10 @@ export function metricsOf(
 }
 
 /** By the signature without labels, and the narrowest first. */
-function labelSetsIn({ layouts }: Catalogue): Map<string, (readonly string[])[]> {
-  const sets = new Map<string, (readonly string[])[]>();
+function namesakesIn({ layouts }: Catalogue): Map<string, Signature[]> {
   const entries = layouts.map(({ entry }) => entry);
-  for (const entry of entries.sort((a, b) => a.labels.length - b.labels.length)) {
-    const key = formatSignature({ ...entry, labels: [] });
-    if (!sets.has(key)) sets.set(key, []);
-    sets.get(key)!.push(entry.labels);
-  }
-  return sets;
+  entries.sort((a, b) => a.labels.length - b.labels.length);
+  return groupBy(entries, (entry) => [formatSignature({ ...entry, labels: [] })]);
 }
 
 /**
@@ -46,12 +46,8 @@ function groupByLabels(
   recorded: readonly (readonly string[])[],
 ): Map<readonly string[], Sample[]> {
   const widest = [...new Set([...recorded.flat(), ...labelsIn(samples, type)])].sort();
-  const groups = new Map<readonly string[], Sample[]>();
-  for (const sample of samples) {
+  return groupBy(samples, (sample) => {
     const own = labelsIn([sample], type);
-    const labels = recorded.find((set) => own.every((label) => set.includes(label))) ?? widest;
-    if (!groups.has(labels)) groups.set(labels, []);
-    groups.get(labels)!.push(sample);
-  }
-  return groups;
+    return [recorded.find((set) => own.every((label) => set.includes(label))) ?? widest];
+  });
 }

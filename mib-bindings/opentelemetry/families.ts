@@ -7,6 +7,7 @@ import {
   type MetricData,
   type ScopeMetrics,
 } from "@opentelemetry/sdk-metrics";
+import { groupBy } from "../../support/group-by.js";
 import type { Family, MetricType, Sample } from "../metrics/source.js";
 import { labelName, metricName } from "./names.js";
 
@@ -18,14 +19,10 @@ const WHOLE_NUMBERS: number = 0;
 
 /** Meters that use the same name share a metric, and a label tells them apart. */
 export function familiesOf(scopes: readonly ScopeMetrics[]): Family[] {
-  const byName = new Map<string, { scope: string; data: MetricData }[]>();
-  for (const { scope, metrics } of scopes) {
-    for (const data of metrics) {
-      const key = `${typeOf(data)} ${nameOf(data)}`;
-      if (!byName.has(key)) byName.set(key, []);
-      byName.get(key)!.push({ scope: scope.name, data });
-    }
-  }
+  const all = scopes.flatMap(({ scope, metrics }) =>
+    metrics.map((data) => ({ scope: scope.name, data })),
+  );
+  const byName = groupBy(all, ({ data }) => [`${typeOf(data)} ${nameOf(data)}`]);
   return [...byName.values()].map((namesakes) => {
     // The SDK gives them in the order in which their callbacks end.
     const { data } = namesakes.sort((a, b) => (a.scope < b.scope ? -1 : 1))[0]!;

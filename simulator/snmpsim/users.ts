@@ -1,7 +1,7 @@
 // The v3 users of one engine. No message here may repeat a key.
 import type { UserOptions } from "../../agent/config/access.js";
-import { groupBy } from "../../codegen/model/group-by.js";
 import type { AuthProtocol, PrivProtocol } from "../../agent/config/protocols.js";
+import { groupBy } from "../../support/group-by.js";
 import { allOf, type Flag, splitAt, UsageError } from "./flags.js";
 
 const AUTH = {

@@ -1,3 +1,4 @@
+import { groupBy } from "../../../support/group-by.js";
 import { formatOid, type Oid } from "../../ber/oid.js";
 import { Failure } from "../../message/response.js";
 import { SnmpError } from "../../message/status.js";
@@ -42,11 +43,12 @@ export class TableWriter implements Writer {
     for (const { name } of table.shape.columns) this.#owners.set(name, member);
   }
 
-  check({ subtree, oid, value }: Write): void {
+  check(write: Write): void {
+    const { subtree, value } = write;
     const { shape, planner } = this.#owners.get(subtree.name)!;
     const column = shape.column(subtree.name);
     planner.check(column, column.check(value));
-    if (!shape.index.decode(oid.slice(subtree.oid.length))) throw new SnmpError("noCreation");
+    if (!shape.index.decode(indexOf(write))) throw new SnmpError("noCreation");
   }
 
   async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
@@ -106,16 +108,14 @@ export class TableWriter implements Writer {
   }
 }
 
-function byRow(writes: readonly Write[]): Iterable<[Oid, Write[]]> {
-  const rows = new Map<string, [Oid, Write[]]>();
-  for (const write of writes) {
-    const index = write.oid.slice(write.subtree.oid.length);
-    const key = formatOid(index);
-    const row = rows.get(key);
-    if (row) row[1].push(write);
-    else rows.set(key, [index, [write]]);
-  }
-  return rows.values();
+/** The index of the row that a binding writes to. */
+export function indexOf({ oid, subtree }: Write): Oid {
+  return oid.slice(subtree.oid.length);
+}
+
+function byRow(writes: readonly Write[]): [Oid, Write[]][] {
+  const rows = groupBy(writes, (write) => [formatOid(indexOf(write))]);
+  return Array.from(rows.values(), (row) => [indexOf(row[0]!), row]);
 }
 
 function toChange({ member, index, change, position }: Planned): Change {

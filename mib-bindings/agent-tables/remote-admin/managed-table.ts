@@ -11,7 +11,7 @@ import { RowQuota } from "../../../agent/handlers/tables/row-quota.js";
 import type { RowSource } from "../../../agent/handlers/tables/row-source.js";
 import { SortedRows } from "../../../agent/handlers/tables/sorted-rows.js";
 import type { TableShape } from "../../../agent/handlers/tables/table-shape.js";
-import { TableWriter } from "../../../agent/handlers/tables/table-writer.js";
+import { indexOf, TableWriter } from "../../../agent/handlers/tables/table-writer.js";
 import type { Row } from "../../../agent/handlers/values/codec.js";
 import { Failure } from "../../../agent/message/response.js";
 import { SnmpError } from "../../../agent/message/status.js";
@@ -210,8 +210,4 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   }
 
   readonly #isActive = (row: Row): boolean => row[this.#status] === "active";
-}
-
-function indexOf({ oid, subtree }: Write): Oid {
-  return oid.slice(subtree.oid.length);
 }
