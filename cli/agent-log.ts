@@ -1,5 +1,6 @@
 // An agent's events as lines of a log.
 import type { Agent } from "../index.js";
+import { abridged } from "../support/abridged.js";
 import type { Log } from "./log.js";
 import { logRefusals } from "./refusals.js";
 import { Throttle } from "./throttle.js";
@@ -30,8 +31,7 @@ const OIDS_SHOWN = 3;
 function logRequests(agent: Agent, log: Log): void {
   agent.on("request", (request) => {
     const { address, operation, oids, status, milliseconds } = request;
-    const more = oids.length > OIDS_SHOWN ? [`and ${oids.length - OIDS_SHOWN} more`] : [];
-    const asked = [operation, ...oids.slice(0, OIDS_SHOWN), ...more].join(" ");
+    const asked = abridged([operation, ...oids], 1 + OIDS_SHOWN, " ");
     log(
       "debug",
       `${address || "AgentX"} ${asked}: ${status} in ${milliseconds.toFixed(2)} ms`,

@@ -10,6 +10,7 @@ import type { Varbind } from "../agent/message/pdu.js";
 import type { MibLibrary } from "../codegen/model/library.js";
 import type { MibType } from "../codegen/model/model.js";
 import { renderOid, renderValue } from "../codegen/render/render.js";
+import { withoutControls } from "../support/one-line.js";
 import { print } from "./output.js";
 
 export interface ListingOptions {
@@ -34,7 +35,6 @@ const TYPE_NAMES = new Map<number, string>(
     .map(([name, tag]) => [tag, name]),
 );
 const QUALIFIED = { qualified: true };
-const ESCAPES: Partial<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 export function formatOption(): Option {
   return new Option("-f, --format <format>", "how to print")
@@ -55,9 +55,11 @@ export class Listing {
   add(varbinds: readonly Varbind[]): void {
     const shown = varbinds.map((varbind) => show(this.library, varbind));
     if (this.options.format === "text") {
-      return print(shown.map(({ name, text }) => oneLine(`${name} = ${text || '""'}`)).join("\n"));
+      return print(
+        shown.map(({ name, text }) => withoutControls(`${name} = ${text || '""'}`)).join("\n"),
+      );
     }
-    const elements = shown.map((each) => `  ${oneLine(JSON.stringify(each))}`);
+    const elements = shown.map((each) => `  ${withoutControls(JSON.stringify(each))}`);
     const last = elements.pop();
     print([this.#held ? `${this.#held},` : "[", ...elements.map((each) => `${each},`)].join("\n"));
     this.#held = last;
@@ -66,13 +68,6 @@ export class Listing {
   end(): void {
     if (this.options.format === "json") print(this.#held ? `${this.#held}\n]` : "[]");
   }
-}
-
-/** No string of a device's can forge a line, or steer the terminal. The escapes are JSON's too. */
-function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (control) => {
-    return ESCAPES[control] ?? `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  });
 }
 
 function show(library: MibLibrary, { oid, value: sent }: Varbind): Shown {

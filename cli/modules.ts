@@ -8,6 +8,7 @@ import type { MibLibrary } from "../codegen/model/library.js";
 import type { MibModule, Omission } from "../codegen/model/model.js";
 import { MAX_ARC } from "../codegen/model/oid.js";
 import type { Detail } from "../codegen/syntax/ast.js";
+import { abridged } from "../support/abridged.js";
 import { groupBy } from "../support/group-by.js";
 import { Progress, say } from "./output.js";
 
@@ -95,8 +96,7 @@ export function reportOmissions(
   const byReason = groupBy(omissions, ({ reason }) => [reason]);
   for (const [reason, lost] of [...byReason].slice(0, MOST_REASONS)) {
     const names = lost.map(({ name }) => name);
-    const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
-    say(`${module.name}: left out ${names.slice(0, MOST_NAMES).join(", ")}${more}: ${reason}`);
+    say(`${module.name}: left out ${abridged(names, MOST_NAMES)}: ${reason}`);
   }
   if (byReason.size > MOST_REASONS)
     say(`${module.name}: left out ${omissions.length} definitions in all`);

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { codeOf, InputError, messageOf } from "./errors.js";
+import { unicodeEscape } from "./one-line.js";
 
 const FILE_FAULTS: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -91,7 +92,5 @@ export function decodeWindows1252(bytes: Buffer): string {
 
 /** Text that is safe on a terminal: all controls but tab and newline are spelt out. */
 export function printable(text: string): string {
-  return text.replace(/(?![\t\n])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, (control) => {
-    return `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  });
+  return text.replace(/(?![\t\n])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, unicodeEscape);
 }

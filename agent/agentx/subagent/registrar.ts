@@ -1,4 +1,5 @@
 // Keeps a session's registrations equal to what is served (RFC 2741 sections 6.2.3 and 6.2.4).
+import { abridged } from "../../../support/abridged.js";
 import type { AgentxStatus } from "../../ground/events.js";
 import type { Offer, Region } from "./offer.js";
 import { Type } from "../protocol.js";
@@ -79,8 +80,7 @@ export class Registrar {
 
 function refusalOf(refusals: readonly Refusal[]): AgentxStatus {
   const objects = refusals.map(({ name, context }) => (context ? `${name}@${context}` : name));
-  const more = objects.length > NAMES_SHOWN ? ` and ${objects.length - NAMES_SHOWN} more` : "";
-  const names = objects.slice(0, NAMES_SHOWN).join(", ") + more;
+  const names = abridged(objects, NAMES_SHOWN);
   const errors = [...new Set(refusals.map(({ status }) => status))].join(", ");
   return { state: "refused", reason: `the master refused ${names}: ${errors}`, objects };
 }
