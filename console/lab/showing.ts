@@ -3,6 +3,8 @@ import { isUtf8 } from "node:buffer";
 import { formatOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
+import { numberInOpaque } from "../../agent/handlers/values/opaque.js";
+import { durationOf, TYPE_NAMES } from "../../agent/handlers/values/wording.js";
 import { derivesFrom } from "../../codegen/model/base-types.js";
 import type { MibType } from "../../codegen/model/model.js";
 import { renderValue } from "../../codegen/render/render.js";
@@ -11,24 +13,6 @@ import type { Binding } from "../ground/bindings.js";
 import type { ShownValue } from "../ground/shapes.js";
 import type { Naming } from "./naming.js";
 
-/** Those that a variable can have are named as in a lab file. */
-const TYPES: Record<Value["tag"], string> = {
-  [Tag.Integer]: "Integer32",
-  [Tag.OctetString]: "OctetString",
-  [Tag.Null]: "Null",
-  [Tag.Oid]: "ObjectIdentifier",
-  [Tag.IpAddress]: "IpAddress",
-  [Tag.Counter32]: "Counter32",
-  [Tag.Gauge32]: "Gauge32",
-  [Tag.TimeTicks]: "TimeTicks",
-  [Tag.Opaque]: "Opaque",
-  [Tag.Counter64]: "Counter64",
-  [Tag.NoSuchObject]: "noSuchObject",
-  [Tag.NoSuchInstance]: "noSuchInstance",
-  [Tag.EndOfMibView]: "endOfMibView",
-  [Tag.Undecoded]: "undecoded",
-};
-
 type Forms = Pick<ShownValue, "value" | "label" | "hex" | "text">;
 
 export function showValue(naming: Naming, { oid, value }: Binding): ShownValue {
@@ -36,11 +20,11 @@ export function showValue(naming: Naming, { oid, value }: Binding): ShownValue {
   const named = naming.named(oid, node);
   if (!value) return { ...named, type: "hidden", value: null, text: "hidden, as it may be secret" };
   const units = value.data === null ? undefined : node?.units;
-  return { ...named, type: TYPES[value.tag], ...formsOf(naming, value, node?.type), units };
+  return { ...named, type: TYPE_NAMES[value.tag], ...formsOf(naming, value, node?.type), units };
 }
 
 function formsOf(naming: Naming, { tag, data }: Value, type: MibType | undefined): Forms {
-  if (data === null) return { value: null, text: tag === Tag.Null ? "" : TYPES[tag] };
+  if (data === null) return { value: null, text: tag === Tag.Null ? "" : TYPE_NAMES[tag] };
   if (data instanceof Uint8Array) return octetForms(naming, tag, Buffer.from(data), type);
   if (typeof data === "object") return { value: formatOid(data), text: naming.named(data).name };
   const value = typeof data === "bigint" ? String(data) : data;
@@ -57,10 +41,9 @@ function octetForms(naming: Naming, tag: number, octets: Buffer, type: MibType |
   const legible = tag === Tag.OctetString && !isBinary ? textOf(octets, isText) : undefined;
   if (legible !== undefined && octets.equals(Buffer.from(legible)))
     return { value: legible, text: legible };
+  const number = tag === Tag.Opaque ? numberInOpaque(octets) : undefined;
   const text =
-    legible ??
-    floatOf(tag, octets) ??
-    renderValue(naming.library, octets, isText ? undefined : type);
+    legible ?? number?.toString() ?? renderValue(naming.library, octets, isText ? undefined : type);
   return { value: text, hex: octets.toString("hex"), text };
 }
 
@@ -70,18 +53,4 @@ function textOf(octets: Buffer, isText: boolean): string | undefined {
   const decoded = isUtf8(octets) ? octets.toString() : decodeWindows1252(octets);
   const text = isText ? decoded.replace(/(?<=[^\0])\0+$/, "") : decoded;
   return /(?![\t\r\n])\p{Cc}/u.test(text) ? undefined : text;
-}
-
-/** net-snmp's way to carry one: a tag of two octets, a length and the number, in an Opaque. */
-function floatOf(tag: number, octets: Buffer): string | undefined {
-  const header =
-    tag === Tag.Opaque && octets.length - 3 === octets[2] && octets.toString("hex", 0, 3);
-  if (header === "9f7804") return String(Number(octets.readFloatBE(3).toPrecision(7)));
-  return header === "9f7908" ? String(octets.readDoubleBE(3)) : undefined;
-}
-
-function durationOf(ticks: number): string {
-  const days = Math.floor(ticks / 8_640_000);
-  const time = new Date(ticks * 10).toISOString().slice(11, 22);
-  return days > 0 ? `${days}d ${time}` : time;
 }
