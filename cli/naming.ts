@@ -60,7 +60,7 @@ export class Names {
     return (this.#library ??= loadForNaming(this.options, this.queries));
   }
 
-  /** Nothing stands for the whole tree. */
+  /** Undefined for the whole tree. */
   subtree(query: string | undefined): Oid | undefined {
     return query === undefined || /^\.?(1|iso|)$/.test(query) ? undefined : this.#oidOf(query);
   }

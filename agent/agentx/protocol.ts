@@ -37,7 +37,7 @@ export const Flag = {
   NetworkByteOrder: 0x10,
 } as const;
 
-/** Section 6.2.2, each at the place before its number. */
+/** Section 6.2.2, in the order of their numbers, which start at 1. */
 export const CLOSE_REASONS = [
   "other",
   "parseError",

@@ -9,7 +9,7 @@ import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
 import { type Claim, describesEngine, OWN_PRIORITY } from "./claim.js";
 import { SharedSet } from "./shared-set.js";
-import { beyond, type Stretch } from "./stretch.js";
+import { firstOidPast, type Stretch } from "./stretch.js";
 import { DelegatingWalker } from "./walker.js";
 
 /** The claims to one OID, the strongest first. */
@@ -86,11 +86,11 @@ class Claims implements Overlay {
     const claim = this.over(own, oid);
     const end = this.#list.after(oid)?.oid;
     if (claim) {
-      const ownEdge = own ? beyond(own.oid) : near?.oid;
-      return { claim, end: earlier(earlier(end, ownEdge), beyond(claim.oid)) };
+      const ownEdge = own ? firstOidPast(own.oid) : near?.oid;
+      return { claim, end: earlier(earlier(end, ownEdge), firstOidPast(claim.oid)) };
     }
     const liesInClaim = own && this.#narrowest(oid);
-    return { end: liesInClaim ? earlier(end, beyond(own.oid)) : end };
+    return { end: liesInClaim ? earlier(end, firstOidPast(own.oid)) : end };
   }
 
   /** The strongest of the claims with the longest OID that holds this one. */

@@ -14,7 +14,7 @@ export function isBefore(oid: Oid, end: Oid | undefined): boolean {
 }
 
 /** The first OID after all that begin with a prefix. Unlike `justPast`, it can be sent. */
-export function beyond(prefix: Oid): Oid | undefined {
+export function firstOidPast(prefix: Oid): Oid | undefined {
   const at = prefix.findLastIndex((arc) => arc < MAX_ARC);
   return at < 0 ? undefined : [...prefix.slice(0, at), prefix[at]! + 1];
 }

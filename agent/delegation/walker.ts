@@ -13,7 +13,7 @@ import type { Claim } from "./claim.js";
 import { type Delegate, Unreachable, unreachable } from "./delegate.js";
 import { Errand } from "./errand.js";
 import { ReadAhead } from "./read-ahead.js";
-import { beyond, isBefore, type Stretch } from "./stretch.js";
+import { firstOidPast, isBefore, type Stretch } from "./stretch.js";
 
 /**
  * For how many milliseconds a GETBULK that has its first repetition waits for more. It may have
@@ -179,7 +179,7 @@ export class DelegatingWalker implements Steps {
   #skipTo(place: Oid | undefined): Varbind | undefined {
     const { end } = this.#stretch!;
     if (!place || !isBefore(place, end)) return this.#moveTo(end);
-    if (place.at(-1)! > MAX_ARC) return this.#moveTo(beyond(place.slice(0, -1)));
+    if (place.at(-1)! > MAX_ARC) return this.#moveTo(firstOidPast(place.slice(0, -1)));
     this.#from = { oid: place };
     return undefined;
   }

@@ -25,7 +25,7 @@ export class Registry {
   advertise: ((id: string, description: string, context: string) => () => void) | undefined;
   /** What `serve` returned for the system group. */
   system: unknown;
-  /** What the other contexts are lent of the default one. */
+  /** The default context's system scalars, which every other context shows until it has its own. */
   lent: readonly Subtree[] = [];
   readonly #standIns = new WeakMap<Tree, StandIns>();
 

@@ -2,7 +2,7 @@ import { type Oid, startsWith } from "../ber/oid.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Tree } from "../tree/tree.js";
 
-/** Subtrees that a context has for as long as the program serves something there, but not them. */
+/** Fallbacks for a context in which the program serves something. Each gives way to the program's own. */
 export class StandIns {
   /** How many bindings the context has. */
   #users = 0;

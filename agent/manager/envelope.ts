@@ -19,7 +19,7 @@ export interface Envelope {
   seal(pdu: Pdu): { id: number; message: Buffer };
   /** Returns nothing for a message that is not a true reply. Throws a BerError for a malformed one. */
   open(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined;
-  /** What it has learnt of the peer. It is another object once the peer is another engine. */
+  /** What it has learnt of the peer. It is replaced when the peer's engine ID changes. */
   readonly peer?: object | undefined;
   /** A message that asks the peer who it is. */
   probe?(pdu: Pdu): { id: number; message: Buffer };

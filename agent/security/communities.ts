@@ -14,7 +14,7 @@ import {
 import { type Pdu, PduType } from "../message/pdu.js";
 import { Level } from "../message/v3-message.js";
 import { type Admitted, type MessageModel, nobody, type Principal } from "./admission.js";
-import { denial } from "./denial.js";
+import { encodeDenial } from "./denial.js";
 import { Rights, SecurityModel, type Vacm } from "./vacm.js";
 
 /** An active row of snmpCommunityTable. */
@@ -147,7 +147,7 @@ export class CommunityModel implements MessageModel {
     if (access || !REQUESTS.includes(pdu.type)) return request;
     this.engine.counters.snmpInBadCommunityUses++;
     this.engine.refuse("no-access", peer);
-    return denial(this.engine, request);
+    return encodeDenial(this.engine, request);
   }
 
   #bucket(key: number): readonly Community[] {

@@ -4,7 +4,7 @@ import { Failure, responseTo, TOO_BIG } from "../message/response.js";
 import type { Admitted } from "./admission.js";
 
 /** RFC 3413 section 3.2 step 5, for noGroupName and noAccessEntry: the answer to send. */
-export function denial({ counters }: Reporter, request: Admitted): Buffer {
+export function encodeDenial({ counters }: Reporter, request: Admitted): Buffer {
   const { pdu, maxSize } = request;
   const isV1 = request.version === Version.V1;
   counters.snmpOutGetResponses++;

@@ -1,7 +1,7 @@
 /** Longer views are rare, and are not kept. */
 const KEPT_VIEWS = 512;
 
-/** Room for what goes into a hash or a cipher. Neither ever waits, so all users share it. */
+/** Room for what goes into a hash or a cipher. Both are synchronous, so all users can share it. */
 export class Scratch {
   #bytes = Buffer.alloc(2048);
   /** By length. Making them anew took a tenth of a v3 request. */

@@ -26,7 +26,7 @@ import {
   v3Overhead,
 } from "../message/v3-message.js";
 import { type Admitted, type MessageModel, nobody, type Principal } from "./admission.js";
-import { denial } from "./denial.js";
+import { encodeDenial } from "./denial.js";
 import type { Identity } from "./identity.js";
 import type { User, Users } from "./users.js";
 import { type Access, Rights, SecurityModel, type Vacm } from "./vacm.js";
@@ -177,7 +177,7 @@ class Arrival {
     if (access) return request;
     const reason = header.level < user.level ? "wrong-security-level" : "no-access";
     this.engine.refuse(reason, this.peer, name);
-    return denial(this.engine, request);
+    return encodeDenial(this.engine, request);
   }
 
   /** RFC 3412 section 7.2 step 10a: it answers no request of ours, so no dispatcher sees it. */

@@ -45,7 +45,7 @@ class Connection implements Link, StreamOwner {
     void this.stream.closed.then(() => clearTimeout(this.#idle));
   }
 
-  /** Anyone can have a report, so one holds no place. */
+  /** A stranger can draw a report too, so sending one does not count as use of the connection. */
   get forRefusals(): Link {
     const { isStream, maxSize, stream } = this;
     return { isStream, maxSize, send: (message) => stream.send(message) };

@@ -60,7 +60,7 @@ export class Request implements Requester {
     return this.#supervisor.limits.handlerTimeout;
   }
 
-  /** The same requester with a signal that has not aborted, and no memory. */
+  /** The same requester with a signal that has not aborted, and nothing for `recall` to find. */
   renewed(): Request {
     const { securityName, address, context } = this;
     return new Request(this.#supervisor, securityName, address, context, this.#bindings);

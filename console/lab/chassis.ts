@@ -1,5 +1,5 @@
 // The cards of a Jtec chassis, to pull, put back and fail.
-import { type Card, parseAddress } from "../../mib-bindings/jtec/card.js";
+import { type Card, parseSlot } from "../../mib-bindings/jtec/card.js";
 import type { JtecManager } from "../../mib-bindings/jtec/manager.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { NotFound } from "../ground/not-found.js";
@@ -62,7 +62,7 @@ export class Chassis {
   #card(given: string): ShownCard {
     let address: string;
     try {
-      address = parseAddress(given);
+      address = parseSlot(given);
     } catch (cause) {
       throw new InputError(messageOf(cause), { cause });
     }

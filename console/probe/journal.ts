@@ -3,7 +3,7 @@ import { type Entry, entryOf, type Happening } from "./entries.js";
 
 /** Each kind is kept apart, so that neither a walk nor a fleet's coldStarts push out the poll that failed. */
 export const KEPT = { ordinary: 100, failed: 500, sent: 500 };
-/** Likewise a queue that is full of those still has room for a failure. */
+/** A reader's queue that is full of ordinary requests still has room for failures and notifications. */
 export const MAX_QUEUED = { ordinary: 1000, notable: 1500 };
 
 export interface Filter {

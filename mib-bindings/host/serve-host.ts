@@ -1,4 +1,4 @@
-// All that an agent pays for the host's groups until it asks for one.
+// Every agent loads this file, so the groups themselves are imported only when they are asked for.
 import { type Agent, runtimeOf } from "../../agent/agent.js";
 import type { ServeOptions } from "../../agent/handlers/served.js";
 import { messageOf } from "../../support/errors.js";

@@ -76,7 +76,7 @@ export function parseCard(given: Card): Required<Card> {
   return { ...card, softwareVersion: card.softwareVersion ?? card.version };
 }
 
-export function parseAddress(given: string): string {
+export function parseSlot(given: string): string {
   return parse(address, given, "address");
 }
 

@@ -1,7 +1,7 @@
 import type { Agent } from "../../agent/agent.js";
 import type { Mib } from "../../agent/ground/descriptor.js";
 import { adapt } from "./bindings.js";
-import { type Card, parseAddress, parseCard } from "./card.js";
+import { type Card, parseSlot, parseCard } from "./card.js";
 import {
   describeError,
   EventLog,
@@ -63,7 +63,7 @@ export function serveJtec(agent: Agent, options: JtecOptions = {}): JtecManager 
   agent.on("closed", () => uploads.cancelAll());
 
   const ifPresent = (address: string, act: (module: Module) => void): boolean => {
-    const module = lifecycle.table.get(parseAddress(address));
+    const module = lifecycle.table.get(parseSlot(address));
     if (module) act(module);
     return module !== undefined;
   };

@@ -76,7 +76,7 @@ export class Catalogue {
     }
   }
 
-  /** From a digest, so that replicas agree without a word, whatever they register and when. */
+  /** From a digest, so that replicas give the same number, whatever they register and when. */
   #numberFor(signature: Signature): number {
     const digest = hash("sha256", formatSignature(signature));
     let number = nextId(parseInt(digest.slice(0, 8), 16));

@@ -32,7 +32,7 @@ export interface Family {
   readonly labels?: readonly string[];
   /** Absent where the scale follows from the name. */
   readonly decimals?: number;
-  /** It is past 32 bits as a rule, so that this is no news. */
+  /** Its value is past 32 bits as a rule, so the program is not warned of that. */
   readonly isVast?: boolean;
   readonly samples: readonly Sample[];
 }
@@ -40,7 +40,7 @@ export interface Family {
 /** Tells the program of a fault in one metric. */
 export type Complain = (metric: string, fault: string, cause?: unknown) => void;
 
-/** The entry point that a MIB file names. It stays, so that a file's bytes do. */
+/** The entry point that a MIB file names as its writer. A file keeps the first, so that its bytes do not change. */
 export type Writer = "prometheus" | "metrics";
 
 export interface Source {

@@ -7,7 +7,7 @@ import { type CloseReason, errorNumber, type Header, Type } from "../protocol.js
 import { measurePdu, readHeader } from "../reader.js";
 import { type Reply, responsePdu } from "../writer.js";
 import { type Commons, Holdings } from "./holdings.js";
-import { passOn } from "./notify.js";
+import { forwardNotification } from "./notify.js";
 import { type Open, type Petition, readPayload } from "./payloads.js";
 import { Session } from "./session.js";
 
@@ -76,7 +76,7 @@ export class Connection implements StreamOwner {
       payload = readPayload(pdu);
     } catch {
       if (header.type !== Type.Response) return this.#reply(header, { error: "parseError" }); // 2.
-      // It is never answered, and the manager need not wait for a better one.
+      // A broken Response gets no answer. It fails its request now, rather than at the timeout.
       payload = {
         kind: "response",
         error: errorNumber("parseError"),
@@ -121,7 +121,7 @@ export class Connection implements StreamOwner {
       case "remove":
         return { error: holdings.retract(petition) };
       case "notify":
-        return passOn(petition, this.commons.registry);
+        return forwardNotification(petition, this.commons.registry);
       case "close":
         session.end();
         return {};

@@ -6,7 +6,7 @@ import type { Reply } from "../writer.js";
 import type { Notify } from "./payloads.js";
 
 /** RFC 2741 section 7.1.10. The reply tells that it was taken, and not that it arrived. */
-export function passOn({ context, varbinds }: Notify, registry: Registry): Reply {
+export function forwardNotification({ context, varbinds }: Notify, registry: Registry): Reply {
   const refusal = (at: number): Reply => ({ error: "processingError", index: at + 1 });
   const [first] = varbinds;
   let uptime: number | undefined;

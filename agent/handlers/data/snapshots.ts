@@ -5,7 +5,7 @@ import type { Row } from "../values/codec.js";
 /** A table's rows by index, or a scalar's value under one key. */
 export type Snapshot = ReadonlyMap<string, unknown>;
 
-/** As a manager's changes would be told, but by nobody. */
+/** In the form in which `watch` tells a manager's changes, but without `by`. */
 export function* changesBetween(
   before: Snapshot,
   now: Snapshot,

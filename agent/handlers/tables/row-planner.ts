@@ -6,7 +6,7 @@ import type { Write } from "../../tree/subtree.js";
 import type { RowChange, RowRules } from "../data/handlers.js";
 import type { Row } from "../values/codec.js";
 import { type MibObject, Misfit } from "../values/mib-object.js";
-import { ABSENT, Lifecycle, plain } from "./lifecycle.js";
+import { ABSENT, Lifecycle, plainLabel } from "./lifecycle.js";
 import { hasValue } from "./row-block.js";
 import type { RowTarget } from "./row-source.js";
 import type { TableShape } from "./table-shape.js";
@@ -132,7 +132,7 @@ export class RowPlanner {
     const name = this.#storage?.name;
     if (name === undefined || !isFixed(previous[name])) return;
     if (writes.some(({ subtree }) => subtree.name === name)) throw new RowError("wrongValue", name);
-    if (plain(previous[name]) === "readonly") throw new RowError("notWritable");
+    if (plainLabel(previous[name]) === "readonly") throw new RowError("notWritable");
   }
 
   /** The written columns in the program's form. Of two bindings to one column, the last counts. */
@@ -181,7 +181,7 @@ export class RowPlanner {
     if (!lifecycle) return undefined;
     const { name } = lifecycle.column;
     if (!previous && !this.#isCreatable) {
-      if (["destroy", "invalid"].includes(plain(changes[name]))) return ABSENT;
+      if (["destroy", "invalid"].includes(plainLabel(changes[name]))) return ABSENT;
       throw new RowError("noCreation");
     }
     const current = previous ? previous[name] : ABSENT;
@@ -209,5 +209,5 @@ export function storageColumn(shape: TableShape, rules: RowRules<Row>): MibObjec
 
 /** The storage types that managers can neither give nor take away. */
 function isFixed(storage: unknown): boolean {
-  return ["permanent", "readonly"].includes(plain(storage));
+  return ["permanent", "readonly"].includes(plainLabel(storage));
 }

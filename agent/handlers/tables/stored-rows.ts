@@ -6,7 +6,7 @@ import type { Keeper } from "../data/keeper.js";
 import { fromStored, toStored } from "../data/stored-values.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
-import { plain } from "./lifecycle.js";
+import { plainLabel } from "./lifecycle.js";
 import { hasValue } from "./row-block.js";
 import type { RowQuota } from "./row-quota.js";
 import type { SortedRows } from "./sorted-rows.js";
@@ -145,7 +145,8 @@ export class StoredRows {
 
   #isVolatile(row: Row): boolean {
     return (
-      this.storage !== undefined && ["other", "volatile"].includes(plain(row[this.storage.name]))
+      this.storage !== undefined &&
+      ["other", "volatile"].includes(plainLabel(row[this.storage.name]))
     );
   }
 
