@@ -28,10 +28,19 @@ const spaced = (text: string): string => text.replace(/\xc2?\xa0/g, " ");
 
 /** The same line in `.snmprec`. */
 export function fromSapwalk(line: string): string {
-  const [, oid, type = "", value = ""] =
+  const [, oid, type = "", rest = ""] =
     /^([^,|]*),([^,]*),[ \t]*(.*)$/s.exec(line.replace(HEAD, spaced)) ?? [];
   if (oid === undefined) throw new RangeError(`expected OID, TYPE, VALUE in ${excerpt(line)}`);
   const tag = TAGS.get(type.trim().toLowerCase());
   if (tag === undefined) throw new RangeError(`${excerpt(type.trim())} is not a type`);
+  const value = valueOf(rest);
   return `${oid}|${tag}${hasOctets(tag) && /^0x[\da-f]*$/i.test(value) ? "x" : ""}|${value}`;
+}
+
+/** Its variable files have an access and a rule, as in `RO , fixed(5)`, where a walk has the value. */
+function valueOf(rest: string): string {
+  const [, rule, value] = /^(?:R[OWC]|WO|NA)[ \t]*,[ \t]*(\w+)\((.*)\)\s*$/s.exec(rest) ?? [];
+  if (rule === undefined) return rest;
+  if (/^(?:fixed|lastset|clock)$/i.test(rule)) return value!;
+  throw new RangeError(`SimpleAgentPro's rule ${excerpt(rule)} gives no one value`);
 }

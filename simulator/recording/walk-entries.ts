@@ -24,7 +24,7 @@ const BEFORE_TYPE = new RegExp(
 );
 /** What was meant as a variable, and must not pass for a banner or for more of the string above. */
 const LIKE_A_VARIABLE = new RegExp(
-  String.raw`= ?${USUAL_TYPE}|^\W{0,8}(?:1|iso)\.3\.6\.1\.\d[\d.]*(?:\s*=|\s*$)`,
+  String.raw`= ?${USUAL_TYPE}|^\W{0,8}(?:1|iso)\.3\.6\.1\.\d[\d.]*(?:\s*=|\s*$)|^\.?(?:1|iso)\.3\.6\.1\.\d[\d.]*[\s|]`,
   "i",
 );
 /** A blank line after a number shows that such lines are layout, and not the ends of strings. */

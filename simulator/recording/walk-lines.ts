@@ -35,6 +35,10 @@ export const isBlank = (line: string): boolean => /^[ \t\r]*$/.test(line);
 
 export const isComment = (line: string): boolean => /^[ \t]*(?:#|\/\/ )/.test(line);
 
+/** A rule, a heading, a merge's mark or another language's comment. A device's banner may look the same. */
+export const isLikeANote = (line: string): boolean =>
+  /^[ \t]*(?:[-=*_~<>]{3}|(?:;+|--|!|\/\*) \S)/.test(line);
+
 /** A pager's prompt, or a mark for lines that were left out. */
 export const isGap = (line: string): boolean =>
   /^ {0,4}(?:-{2,4} ?\(?more\b.{0,30}|[[(<]?(?:\.{3}|\xe2\x80\xa6|snip)[\])>]?|\^C)\s*$/i.test(

@@ -22,6 +22,8 @@ export function ticksOfClock(text: string): number | undefined {
 
 /** What follows a number is its units, unless it is more of the number or of another variable. */
 const NO_UNITS = /^[\d ]+$|^\d{3} \d{3}\b|^[\da-f]{2}(?: [\da-f]{2})+$|^\.\d+\.|=/i;
+/** Units may start with a round number, as `100 ms` and `512 bytes` do. Other digits are thousands. */
+const THOUSANDS = /^-?\d{1,3} (?![125]00|12[58]|25[06]|512)\d{3}\b/;
 const PART_OF_A_TIME = /^(?:year|month|week|day|hour|min|sec)|\d:\d/i;
 
 /** The number in `up(1)`, `(100) 0:00:01.00`, `12.50 volts` and the like. */
@@ -29,7 +31,7 @@ export function digitsOf(text: string, tag: number, type: WalkType | undefined):
   const isTicks = tag === Tag.TimeTicks;
   const [word = ""] = text.split(/\s/, 1);
   const rest = text.slice(word.length).trim();
-  if (rest !== type?.units && NO_UNITS.test(rest)) return text;
+  if (rest !== type?.units && (NO_UNITS.test(rest) || THOUSANDS.test(text))) return text;
   const inBrackets = isTicks ? /\((\d+)\)/ : /^(?:[\w.-]*|[a-z][\w-]* )\((-?\d+)\)/i;
   const exact = inBrackets.exec(text)?.[1] ?? (isTicks ? ticksOfClock(text) : undefined);
   if (exact !== undefined) return String(exact);

@@ -7,11 +7,20 @@ import type { WalkType } from "./walk-mibs.js";
 
 /** With `isHinted`, the string is known to have been printed without quotes of net-snmp's. */
 export function readString(lines: readonly string[], type?: WalkType, isHinted = false): Octets {
+  // A mail program breaks a long line at its last space.
+  if (!isHinted && isBlank(lines[0]!) && lines[1]?.startsWith('"')) {
+    const { octets, lineCount } = readString(lines.slice(1), type);
+    return { octets, lineCount: lineCount + 1 };
+  }
   const lineCount = countOfOwn(lines);
   const joined = lines.slice(0, lineCount).join("\n").replace(/\r$/, "");
   const units = type?.units === undefined ? undefined : ` ${type.units}`;
   const text = units && joined.endsWith(units) ? joined.slice(0, -units.length) : joined;
-  if (isHinted || !/^[ \t]*"/.test(text)) return { octets: octetsShownAs(text, type), lineCount };
+  if (isHinted || !/^[ \t]*"/.test(text)) {
+    if (text.includes(" = ") && BARE_RUNS_INTO_NEXT.test(text))
+      throw new RangeError(`the string ${excerpt(text)} runs into the next variable`);
+    return { octets: octetsShownAs(text, type), lineCount };
+  }
 
   const quoted = unquoted(lines.join("\n")) ?? unquoted(text) ?? withoutEscapes(text);
   if (quoted !== undefined) {
@@ -66,6 +75,9 @@ function unquoted(text: string): string | undefined {
 
 /** As when files are joined, and the first has no last line end. */
 const RUNS_INTO_NEXT = /" ?(?:\.?1\.3\.|iso\.3\.|[\w-]{1,80}::)[\w.-]{1,900} = STRING: "/;
+/** A string may quote a walk's line, but then not in the middle of a word. */
+const BARE_RUNS_INTO_NEXT =
+  /(?:[\w)](?:\.1|iso)\.3\.6\.1\.|[a-z][A-Z]{2}[\w-]{1,80}::)[\w.-]{1,900} = [A-Z][\w-]{2,9}: /;
 
 /** Old releases and other tools put no backslash before a quote or a backslash within the string. */
 function withoutEscapes(text: string): string | undefined {

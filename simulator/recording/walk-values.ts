@@ -33,6 +33,8 @@ export interface Clues {
   readonly isTyped: boolean;
   /** Whether the strings of this column are printed by a hint, and so without quotes. */
   readonly isHinted?: boolean;
+  /** Whether the walk names the object, which shows that the tool knew its type. */
+  readonly isNamed?: boolean;
 }
 
 const COMPLAINT = /^(?:Wrong Type \([^)]*\):|\(Bad hint ignored: .{0,80}?\)) /;
@@ -64,6 +66,9 @@ function readAs(tag: number, lines: readonly string[], clues: Clues): Reading {
   if (tag === Tag.OctetString) return octetsAs(tag, readString(lines, clues.type, clues.isHinted));
   if (tag === Tag.Opaque && !lines[0]!.includes(": ")) return octetsAs(tag, readHex(lines));
   const text = lines[0]!.trim();
+  const mayGoOn = tag === Tag.Oid || /^-?[\d.]+$/.test(text);
+  if (mayGoOn && /^\.?\d[\d.]*\s*$/.test(lines[1] ?? ""))
+    throw new RangeError(`${excerpt(text)} seems to go on in the next line`);
   const bare = /["#]/.test(text)
     ? text
         .replace(/\s#(?: .*)?$/, "")
@@ -100,9 +105,10 @@ function readUntyped(lines: readonly string[], clues: Clues): Reading {
   const { type, isTyped } = clues;
   const text = lines[0]!.trim();
   if (text === "NULL") return { value: NULL, lineCount: 1 };
-  if (isTyped && /^\d+(?: |$)/.test(text) && !/^\w\w \w\w\b/.test(text))
-    return readAs(Tag.TimeTicks, lines, clues);
   const tag = type?.base && TAG_OF_TYPE[type.base];
+  // UCD-SNMP printed no type for an INTEGER either.
+  if (isTyped && /^\d+(?: |$)/.test(text) && !/^\w\w \w\w\b/.test(text))
+    return readAs((clues.isNamed ? tag : undefined) ?? Tag.TimeTicks, lines, clues);
   const hex = hexByLooks(lines, type);
   if (hex) {
     const fits = tag === Tag.Opaque || (tag === Tag.IpAddress && hex.octets.length === 4);

@@ -8,7 +8,7 @@ import { LostOctets } from "./lost-octets.js";
 import type { Recording } from "./recording.js";
 import { type Walk, walkOf } from "./walk-entries.js";
 import { checked, readInstance, type Restore } from "./walk-index.js";
-import { type Entry, isBlank, isComment } from "./walk-lines.js";
+import { type Entry, isBlank, isComment, isLikeANote } from "./walk-lines.js";
 import type { WalkMibs, WalkType } from "./walk-mibs.js";
 import { readWalkName, UnknownName } from "./walk-names.js";
 import { readWalkValue } from "./walk-values.js";
@@ -102,7 +102,7 @@ class WalkReader {
     if (/^STRING: [^"\s]/.test(lines[0]!)) this.#hinted = type;
     // Only a name shows that snmpwalk had the hint. Walks by number are often edited, or pieced together.
     const isHinted = node.type?.hint !== undefined && type === this.#hinted;
-    const clues = { type, mibs, isTyped: this.#isTyped, isHinted };
+    const clues = { type, mibs, isTyped: this.#isTyped, isHinted, isNamed: !!node.type };
     const { value, lineCount, isGuess } = readWalkValue(lines, clues);
 
     const read = (restore?: Restore): Oid => readInstance(node, index, mibs, restore);
@@ -113,9 +113,24 @@ class WalkReader {
     );
     if (caveat !== undefined) this.#sayOnce(line, caveat);
     if (isHinted && /^STRING: ".*"\r?$/.test(lines[0]!)) this.#sayOnce(line, QUOTED);
+    if (lineCount > 1) this.#doubtNotes(line, lines.slice(0, lineCount));
     if (isGuess) this.#sayOnce(line, GUESSED);
     if (this.#lostOctets?.isUsed) this.#sayOnce(line, DOTTED);
     return lineCount;
+  }
+
+  /** Nothing ends a string without quotes, so it keeps what may be somebody's note below it. */
+  #doubtNotes(line: number, own: readonly string[]): void {
+    const first = own[0]!.replace(/^STRING:+ */i, "");
+    if (first.startsWith('"') || isLikeANote(first)) return;
+    const isNote = (text: string, at: number): boolean =>
+      isLikeANote(text) || (at === own.length - 1 && text.endsWith(":"));
+    const at = own.findIndex((text, place) => place > 0 && isNote(text, place));
+    if (at < 0) return;
+    this.builder.report(
+      line + at,
+      `${excerpt(own[at]!)} is served as part of the string on line ${line}; if it is a note, start it with #`,
+    );
   }
 
   #typeAt(oid: Oid, name: string, text: string): WalkType | undefined {

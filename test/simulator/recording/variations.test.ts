@@ -180,13 +180,19 @@ describe("simulate", () => {
       `.${ACME}.1.0\t, octetstring , a|b, c`,
       `${ACME}.2.0,Gauge,7`,
       `${ACME}.3.0 , Real , 1.5`,
+      `${ACME}.4.0, OctetString, RO, fixed(Acme (2))`,
+      `${ACME}.5.0, OctetString, RW, random(1, 9)`,
     ];
     const file = saved(lines, "device.txt");
     const { port, warnings } = await started(file);
     expect((await new RawManager(port).walk(ACME)).map(([, data]) => String(data))).to.deep.equal([
       "a|b, c",
       "7",
+      "Acme (2)",
     ]);
-    expect(warnings).to.deep.equal([`${file}:4: skipped: "Real" is not a type`]);
+    expect(warnings).to.deep.equal([
+      `${file}:4: skipped: "Real" is not a type`,
+      `${file}:6: skipped: SimpleAgentPro's rule "random" gives no one value`,
+    ]);
   });
 });

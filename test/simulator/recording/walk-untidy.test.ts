@@ -72,6 +72,7 @@ describe("an untidy walk", () => {
       ["INTEGER: up (1)", "INTEGER: 1"],
       ["Gauge32: 0x1F", "Gauge32: 31"],
       ["INTEGER: -31 0.1 dBm", "INTEGER: -31"],
+      ["INTEGER: 7 100 ms", "INTEGER: 7"],
       ["Timeticks: 2 days, 0:00:01", "17280100"],
       ["OID:: 1.3.6.1. # none", "OID: .1.3.6.1"],
     ]));
@@ -86,6 +87,7 @@ describe("an untidy walk", () => {
       ['STRING: rack of 19"', text('rack of 19"')],
       ['STRING: "\\\\server\\share"', text("\\\\server\\share")],
       ['STRING: "a "b" c"', text('a "b" c')],
+      ['STRING:\n"wrapped"', text("wrapped")],
       ["STRING: “four”", text("four")],
       ["STRING: &quot;five&quot;", text("five")],
       ['STRING: "six" End of MIB', text("six")],
@@ -125,6 +127,27 @@ describe("an untidy walk", () => {
       ],
       ["STRING: seven\n```", text("seven")],
     ]));
+
+  it("keeps what may be a note below a string without quotes, and says so", async () => {
+    const strings = ["a\n=== ports ===", "b\nthe other switch:", "c\nits own line"];
+    const { values, warnings } = await served(
+      strings.map((each, at) => `${OID}.${at} = STRING: ${each}`),
+    );
+    expect(values).to.deep.equal(strings.map(text));
+    expect(warnings).to.deep.equal([
+      ':2: "=== ports ===" is served as part of the string on line 1; if it is a note, start it with #',
+      ':4: "the other switch:" is served as part of the string on line 3; if it is a note, start it with #',
+    ]);
+  });
+
+  it("has the MIB's type for a named object's bare number, as UCD-SNMP prints it", async () => {
+    const { values, warnings } = await served([
+      "system.sysUpTime.0 = Timeticks: (5) 0:00:00.05",
+      "system.sysServices.0 = 72",
+      "interfaces.ifTable.ifEntry.ifLastChange.1 = 9",
+    ]);
+    expect([values, warnings]).to.deep.equal([["5", "INTEGER: 72", "9"], []]);
+  });
 
   const CLEAN = [
     "SNMPv2-MIB::sysDescr.0 = STRING: Acme OS à la carte",
@@ -180,6 +203,13 @@ describe("an untidy walk", () => {
     [`${OID} = BITS: 80 0G 01`, '"0G" is no octet and no set bit'],
     [`${OID} = BITS: 80 1`, '"1" is no octet and no set bit'],
     [`${OID} = STRING: "a"${OID}.1 = STRING: "b"`, "goes on after its closing quote"],
+    [`${OID} = STRING: a${OID}.1 = INTEGER: 2`, "runs into the next variable"],
+    [`${OID} = STRING: aIF-MIB::ifMtu.1 = INTEGER: 2`, "runs into the next variable"],
+    [`${OID} = Counter64: 12345\n6789`, "seems to go on in the next line"],
+    [`${OID} = OID: .1.3.6.1.4\n.1.32473`, "seems to go on in the next line"],
+    [`${OID} = Gauge32: 12 345 V`, "is not a whole number"],
+    [`${OID} 5`, "is not NAME = VALUE"],
+    [`${OID}|2|5`, "is not NAME = VALUE"],
     [`${OID} = Counter32: 1.5`, "is not a whole number"],
     [`${OID} = INTEGER: 1 ${OID}.1 = INTEGER: 2`, "is not a whole number"],
     [`${OID} = Timeticks: 5 hours 3 minutes`, "is not a whole number"],
