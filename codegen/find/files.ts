@@ -25,6 +25,7 @@ export class FileReader {
   /** The files that are not on disk, by their paths. */
   readonly #packed = new Map<string, () => Buffer>();
   readonly #packedFolders = new Map<string, string[]>();
+  readonly #inCodePage = new Set<string>();
 
   /** The files of a folder, or all those of an archive. Throws if that is unreadable. */
   list(path: string): string[] {
@@ -71,7 +72,16 @@ export class FileReader {
   text(path: string): string {
     const bytes = this.bytes(path);
     const isPlain = isAscii(bytes) && !bytes.includes(0) && !bytes.includes("\r");
-    return isPlain ? bytes.toString("latin1") : decodeText(bytes, decodeProse);
+    if (isPlain) return bytes.toString("latin1");
+    return decodeText(bytes, (prose) => {
+      this.#inCodePage.add(path);
+      return decodeProse(prose);
+    });
+  }
+
+  /** Whether `text` had to guess a file's encoding. */
+  isInCodePage(path: string): boolean {
+    return this.#inCodePage.has(path);
   }
 
   #unpack(path: string): Buffer {

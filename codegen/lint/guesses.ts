@@ -15,18 +15,23 @@ const ODDITIES: readonly Code[] = [
   "parent-table",
   "type-unknown",
   "range-bounds",
+  "number-range",
+  "lexical",
   "identifier-redefined",
 ];
 
-/** The SMI allows these, so nothing is guessed, but they show in the bindings. */
-const SURPRISES: readonly Code[] = ["notification-object-repeated", "identifier-inherited"];
+/** Nothing that is served is guessed for these, but they show in the bindings. */
+const SURPRISES: readonly Code[] = [
+  "notification-object-repeated",
+  "identifier-inherited",
+  "code-page",
+];
 
 const REPAIRS: readonly Code[] = [
   "module-not-found",
   "module-end-missing",
   "too-many-diagnostics",
   "syntax",
-  "lexical",
   "string-quote",
   "comma",
   "keyword-spelling",
@@ -46,7 +51,6 @@ const REPAIRS: readonly Code[] = [
   "size-illegal",
   "enum-illegal",
   "range-exchanged",
-  "number-range",
   "enum-name-redefinition",
   "bits-name-redefinition",
   "bits-number-negative",

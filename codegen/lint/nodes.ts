@@ -1,6 +1,6 @@
 // OIDs, access and notifications.
 import { isAddress, pairAddresses, pairAddressesOfRow } from "../model/addresses.js";
-import { derivesFrom, isCounter } from "../model/base-types.js";
+import { derivesFrom, isCounter, isSigned64 } from "../model/base-types.js";
 import type { Findings } from "../model/diagnostics.js";
 import type { MibModule, MibNode } from "../model/model.js";
 import { arcsOf, isEncodable, lastArc, parentOid, SNMP_TRAPS } from "../model/oid.js";
@@ -67,6 +67,7 @@ function checkObject(node: MibNode, findings: Findings): void {
     );
   if (
     isCounter(type!.base) &&
+    !isSigned64(type) &&
     access !== undefined &&
     access !== "read-only" &&
     access !== "accessible-for-notify"

@@ -14,6 +14,9 @@ export const VALUE_LIMITS: Partial<Record<BaseType, Range>> = {
   Counter64: [0, 0xffffffffffffffffn],
 };
 
+/** What devices send as an INTEGER, whether they mean it as signed or not. */
+export const SENT_AS_INTEGER: Range = [-0x80000000, 0xffffffff];
+
 export const SIZE_LIMIT: Range = [0, 65535];
 
 export const isInteger = (base: BaseType | undefined): boolean =>
@@ -24,6 +27,10 @@ export const isString = (base: BaseType | undefined): boolean =>
 
 export const isCounter = (base: BaseType | undefined): boolean =>
   base === "Counter32" || base === "Counter64";
+
+/** An Integer64 travels as a Counter64, but none of a counter's rules are meant for it. */
+export const isSigned64 = (type: MibType | undefined): boolean =>
+  type?.base === "Counter64" && (type.ranges?.[0]?.[0] ?? 0) < 0;
 
 export const within = (value: Whole, ranges: readonly Range[]): boolean =>
   ranges.some(([min, max]) => value >= min && value <= max);
@@ -84,8 +91,9 @@ function clipped(ranges: readonly Range[] = [], [least, most]: Range): Range[] |
  * such an INTEGER, so a range that says so may pass 2^31.
  */
 export function servedRanges(type: MibType): Range[] | undefined {
+  if (isSigned64(type)) return merged(type.ranges!);
   if (type.base !== "Integer32") return effective(type, "ranges");
-  return clipped(type.ranges, [-0x80000000, 0xffffffff]) ?? effective(type, "ranges");
+  return clipped(type.ranges, SENT_AS_INTEGER) ?? effective(type, "ranges");
 }
 
 /** The numbers of the bits that are set in a value of BITS. */

@@ -129,6 +129,7 @@ const ERRORS = [
 
 const WARNINGS = [
   "module-already-loaded",
+  "code-page",
   "comment-terminates",
   "import-unused",
   "identifier-case-match",

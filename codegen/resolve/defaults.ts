@@ -3,6 +3,7 @@ import {
   bitsOf,
   effective,
   isCounter,
+  isSigned64,
   isString,
   servedRanges,
   within,
@@ -23,7 +24,7 @@ type NodeNamed = (name: string) => NodeName | undefined;
 const WRONG_KIND: Misfit = { code: "defval-basetype", problem: "is not a value of its type" };
 
 export function readDefault(literal: Literal, type: MibType, nodeNamed: NodeNamed): Reading {
-  if (isCounter(type.base))
+  if (isCounter(type.base) && !isSigned64(type))
     return { code: "defval-basetype", problem: "is not allowed for a counter" };
   if (type.base === "ObjectIdentifier") return oidDefault(literal, nodeNamed);
   if (type.base === "IpAddress") return addressDefault(literal);

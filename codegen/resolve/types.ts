@@ -3,8 +3,10 @@ import { closest } from "../../support/suggest.js";
 import {
   isCounter,
   isInteger,
+  isSigned64,
   isString,
   lineage,
+  SENT_AS_INTEGER,
   SIZE_LIMIT,
   VALUE_LIMITS,
 } from "../model/base-types.js";
@@ -201,7 +203,8 @@ function applyBounds(scope: Scope, syntax: TypeSyntax, type: Draft<MibType>): vo
     return;
   }
   if (isCounter(base) && syntax.tag === undefined) {
-    report("counter-range-illegal", at, "a counter cannot have a range; it is ignored");
+    const subject = isSigned64(type) ? `${name} travels as a counter, which` : "a counter";
+    report("counter-range-illegal", at, `${subject} cannot have a range; it is ignored`);
     return;
   }
   if (isSize && !syntax.sizes)
@@ -230,7 +233,12 @@ function applyLabels(scope: Scope, syntax: TypeSyntax, type: Draft<MibType>): vo
     report("enum-illegal", syntax.at, `${syntax.name} cannot have labels; they are ignored`);
     return;
   }
-  const [least, most] = isBits ? [0, MAX_BIT] : VALUE_LIMITS[type.base ?? "Integer32"]!;
+  const base = type.base ?? "Integer32";
+  const [least, most] = isBits
+    ? [0, MAX_BIT]
+    : base === "Integer32"
+      ? SENT_AS_INTEGER
+      : VALUE_LIMITS[base]!;
   const kind = isBits ? "bits" : "enum";
   const names = new Set<string>();
   const values = new Set<number>();
@@ -249,6 +257,12 @@ function applyLabels(scope: Scope, syntax: TypeSyntax, type: Draft<MibType>): vo
       );
       continue;
     }
+    if (base === "Integer32" && value > VALUE_LIMITS[base]![1])
+      report(
+        "number-range",
+        at,
+        `the number of ${name} is too large for an INTEGER; it is sent all the same`,
+      );
     if (values.has(value))
       report(`${kind}-number-redefinition`, at, `${value} already has a label`);
     if (names.has(name)) report(`${kind}-name-redefinition`, at, `the label ${name} is used twice`);

@@ -35,12 +35,17 @@ export function toValue(given: GivenValue, { oid, object, tag }: Target): Value 
     }
     if (typed.hex !== undefined) return valueFromOctets(wanted, typedHexOctets(typed.hex));
     const plain = isTyped(given) ? given.value : given;
-    return object?.codec.tag === wanted ? byMib(object, plain) : valueFromPlain(wanted, plain);
+    const isItsType = object?.codec.tag === wanted || (!typed.type && travelsAs(object, wanted));
+    return object && isItsType ? byMib(object, plain) : valueFromPlain(wanted, plain);
   } catch (cause) {
     const subject = object ? [object.name, ...oid.slice(object.oid.length)] : oid;
     throw new InputError(`${subject.join(".")}: ${messageOf(cause)}`, { cause });
   }
 }
+
+/** An Integer64 changes its tag with its sign. */
+const travelsAs = (object: MibObject | undefined, tag: number): boolean =>
+  object?.codec.tag === tag || object?.codec.otherTag === tag;
 
 function isTyped(given: GivenValue): given is TypedValue {
   return typeof given === "object" && Object.getPrototypeOf(given) === Object.prototype;
@@ -72,7 +77,7 @@ export function fromValue(value: Value, object: MibObject | undefined): PlainVal
   if (isException(value) || data === null) return undefined;
   try {
     const isForeignText = object?.descriptor.form === "text" && !isUtf8(data as Uint8Array);
-    if (object?.codec.tag === tag && !isForeignText)
+    if (object && travelsAs(object, tag) && !isForeignText)
       return object.codec.decode(value) as PlainValue;
   } catch {
     // What does not fit its MIB is given as it travels.

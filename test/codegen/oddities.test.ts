@@ -85,6 +85,26 @@ describe("what vendors write", () => {
       expect((await printed("snmpwalk", agent, ODD))[0]).to.equal("5.0 = Counter64: 1099511627776");
     });
 
+    it("starts at the DEFVAL of an Integer64, and of a label past 2^31", async () => {
+      const setting = (...given) => object(...given).replace("read-only", "read-write");
+      const text = wrap(
+        [
+          setting("a", "INTEGER { ok(1), unknown(4294967295) }", "top 1", "DEFVAL { unknown }"),
+          setting("b", "Integer64", "top 2", "DEFVAL { -5 }"),
+        ].join("\n"),
+      );
+      const device = await simulate(join(folderWith({ main: text }), "main"), { onWarning() {} });
+      afterTest(() => device.close());
+      const top = loadMibs({ path: "main", text }).node("top").oid;
+      expect(await printed("snmpwalk", device, top, [top], "public")).to.deep.equal([
+        "1.0 = INTEGER: 4294967295",
+        "2.0 = Opaque: Int64: -5",
+      ]);
+      expect([device.get("a.0"), device.get("b.0")]).to.deep.equal(["unknown", -5n]);
+      device.set("b.0", 7);
+      expect(device.get("b.0")).to.equal(7n);
+    });
+
     it("is simulated, with a warning", async () => {
       const warnings = [];
       const device = await simulate(oddFile, { rows: 2, onWarning: (each) => warnings.push(each) });

@@ -81,6 +81,10 @@ describe("a description", () => {
         const text = wrap(object("a", "INTEGER", "top 1", `DESCRIPTION "${description}"`));
         const [module] = load(folderWith({ "a.mib": encoded(text, encoding) })).requested;
         expect(module.nodes.at(-1).description).to.equal(description);
+        const said = module.diagnostics.filter(({ code }) => code === "code-page");
+        expect(said.map(({ message }) => message.split(" ").at(-1).toLowerCase())).to.deep.equal(
+          encoding === "latin1" ? [] : [encoding],
+        );
       }
     });
   }
