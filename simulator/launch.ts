@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { AgentOptions } from "../agent/config/schema.js";
+import { withLine } from "./lab/entry-fault.js";
 import type { Fleet } from "./lab/fleet.js";
 import { checkLab, type Launch, launchLab, type Part } from "./lab/lab.js";
 import { layOut } from "./lab/layout.js";
@@ -25,15 +26,24 @@ export interface LaunchOptions extends Pick<Launch, "warn" | "onRefused"> {
 }
 
 export async function launch(lab: LabConfig, options: LaunchOptions): Promise<Fleet> {
-  return launchLab(layOut(lab, options.defaults, options.file), await launchOf(lab, options));
+  const layouts = layOut(lab, options.defaults, options.file);
+  return launchLab(layouts, await launchOf(lab, options)).catch(rethrowIn(options.file));
 }
 
 /** Reads all that `launch` would ever read, and opens no socket. Gives the number of sources. */
 export async function check(lab: LabConfig, options: LaunchOptions): Promise<number> {
   const layouts = layOut(lab, options.defaults, options.file);
   // Files that are followed are let go again, so a folder of any size can be checked.
-  return checkLab(layouts, await launchOf(lab, { ...options, follows: true }));
+  return checkLab(layouts, await launchOf(lab, { ...options, follows: true })).catch(
+    rethrowIn(options.file),
+  );
 }
+
+const rethrowIn =
+  (file: string | undefined) =>
+  async (error: unknown): Promise<never> => {
+    throw await withLine(error, file);
+  };
 
 async function launchOf(
   { seed, mibs, mibPath }: LabConfig,

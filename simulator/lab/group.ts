@@ -7,7 +7,7 @@ import type { Config } from "../../agent/config/schema.js";
 import { type Address, formatAddress, isWildcard } from "../../agent/ground/address.js";
 import { COLD_START } from "../../agent/notify/trap-forms.js";
 import { at, InputError } from "../../support/errors.js";
-import { parseSettings } from "../../support/settings.js";
+import { parseSettings, type Path } from "../../support/settings.js";
 import { DeviceRuntime, type Model, type Station } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
 import type { Variables } from "../device/variables.js";
@@ -16,6 +16,7 @@ import type { GivenValue } from "../ground/public.js";
 import { mix } from "../ground/random.js";
 import { fileCommunities, groupConfig } from "./access.js";
 import { stepped } from "./addresses.js";
+import { inEntry } from "./entry-fault.js";
 import type { GroupLayout } from "./layout.js";
 import { fill, fillValue, isTemplate } from "./template.js";
 
@@ -77,10 +78,12 @@ export class Group {
         each.type === "cycle"
           ? { ...each, values: each.values.map((given) => fillValue(given, number)) }
           : each;
-      this.#at(`behaviours[${index}]`, () => device.addBehaviour(filled));
+      this.#atEntry(["behaviours", index], `behaviours[${index}]`, () =>
+        device.addBehaviour(filled),
+      );
     }
     const onsets = faults.map((each, index) =>
-      this.#at(`faults[${index}]`, () => device.prepareFault(each)),
+      this.#atEntry(["faults", index], `faults[${index}]`, () => device.prepareFault(each)),
     );
     return {
       device,
@@ -106,7 +109,7 @@ export class Group {
       }
       for (const [name, given] of this.#overrides) {
         try {
-          this.#at(key, () =>
+          this.#atEntry(["overrides", name], key, () =>
             device.set(fill(name, number), fillValue(given, number), variables.context),
           );
         } catch (error) {
@@ -162,6 +165,10 @@ export class Group {
     if (state !== undefined || addresses.some(({ port }) => port === 0)) return undefined;
     const identity = [seed, number, ...addresses.map(formatAddress)].join();
     return ENGINE_ID_PREFIX + hash("sha256", identity).slice(0, 24);
+  }
+
+  #atEntry<Result>(path: Path, key: string, work: () => Result): Result {
+    return inEntry(["devices", this.layout.index, ...path], () => this.#at(key, work));
   }
 
   #at<Result>(key: string, work: () => Result): Result {

@@ -10,6 +10,8 @@ export interface GroupLayout {
   readonly config: GroupConfig;
   /** The agent's keys, from the defaults, the lab and the group. */
   readonly options: AgentOptions;
+  /** Its place among the lab's groups, from 0. */
+  readonly index: number;
   /** For messages, such as `lab.yaml: devices[0]`. */
   readonly label: string;
   /** The number of its first device. */
@@ -39,7 +41,7 @@ export function layOut(
         return stepped(address, range, skipped);
       }),
     );
-    return { config, options, label, first: (next += count) - count, addresses };
+    return { config, options, index, label, first: (next += count) - count, addresses };
   });
   checkApart(groups);
   return groups;
@@ -50,7 +52,7 @@ export function numbersOf({ config, first }: GroupLayout, shard: Shard): number[
 }
 
 function checkApart(groups: readonly GroupLayout[]): void {
-  const spans = groups.flatMap(({ config: { range, count }, addresses, label }, index) =>
+  const spans = groups.flatMap(({ config: { range, count }, addresses, label, index }) =>
     addresses.map((first) => ({ span: spanOf(first, range, count), first, label, index })),
   );
   const [other, later] = firstOverlap(spans) ?? [];

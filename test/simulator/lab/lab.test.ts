@@ -362,11 +362,15 @@ devices:
     "a bare {n}": [`${group}    overrides:\n      ifMtu.1: {n}`, /lab.yaml:4: .*put it in quotes/],
     "a value that fails for a later device": [
       `${group}    count: 300\n    overrides:\n      1.3.6.1.4.1.32473.1.1.0: 192.0.2.{n}`,
-      /lab.yaml: devices\[0\]: overrides of device 256: 1.3.6.1.4.1.32473.1.1.0: /,
+      /lab.yaml:5: devices\[0\]: overrides of device 256: 1.3.6.1.4.1.32473.1.1.0: /,
+    ],
+    "an override of a whole table, in a later group": [
+      `${group}  - source: switch.snmprec\n    overrides:\n      sysName.0: a\n      ifTable: 5`,
+      /lab.yaml:6: devices\[1\]: overrides: ifTable is no variable, but has some beneath it/,
     ],
     "a link that is not there": [
       `${group}    faults: [{ type: flap, ifIndex: 9 }]`,
-      /lab.yaml: devices\[0\]: faults\[0\]: the device has nothing at ifOperStatus.9/,
+      /lab.yaml:3: devices\[0\]: faults\[0\]: the device has nothing at ifOperStatus.9/,
     ],
     "groups on the same ports": [
       `${group}    count: 9\n    listen: 20000\n  - { source: switch.snmprec, listen: 20008 }`,

@@ -1,0 +1,41 @@
+// Faults that show only once a lab's entry meets its device, and the lines that they stand on.
+import { statSync } from "node:fs";
+import { InputError } from "../../support/errors.js";
+import type { Path } from "../../support/settings.js";
+import { decodeText, readUserFile } from "../../support/text.js";
+
+/** `path` leads to the entry from the top of the lab. */
+class EntryFault extends InputError {
+  constructor(
+    readonly path: Path,
+    cause: InputError,
+  ) {
+    super(cause.message, { cause });
+  }
+}
+
+export function inEntry<Result>(path: Path, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    throw cause instanceof InputError ? new EntryFault(path, cause) : cause;
+  }
+}
+
+/** The file is read again, so that a sound lab pays nothing for the places of its entries. */
+export async function withLine(error: unknown, file: string | undefined): Promise<unknown> {
+  if (!(error instanceof EntryFault) || file === undefined) return error;
+  const { MAX_SETTINGS_BYTES } = await import("../../support/settings-file.js");
+  const { Places } = await import("../../support/settings-file/places.js");
+  const { Source } = await import("../../support/settings-file/source.js");
+  try {
+    // A pipe cannot be read twice.
+    if (!statSync(file).isFile()) return error;
+    const source = new Source(file, decodeText(readUserFile(file, MAX_SETTINGS_BYTES)), false);
+    const place = source.placeAt(new Places(source.document).find(error.path).offset);
+    return new InputError(place + error.message.slice(file.length), { cause: error });
+  } catch {
+    // It has changed since.
+    return error;
+  }
+}
