@@ -139,8 +139,10 @@ class Translation {
     for (const [, words] of this.#all(/^createuser$/)) {
       const [name = "", auth = "", , ...rest] = words.slice(words[0] === "-e" ? 2 : 0);
       const hash = AUTH.test(auth) ? auth.toLowerCase() : auth && "PROTOCOL";
+      // Where no protocol follows, the name may have run into the password.
+      const isSound = hash !== "PROTOCOL" && /^[\w.@-]+$/.test(name);
       const entry = user(
-        name,
+        isSound ? name : `USER_${users.size + 1}`,
         hash || undefined,
         rest.find((word) => PRIV.test(word))?.toLowerCase(),
       );

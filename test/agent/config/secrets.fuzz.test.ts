@@ -84,4 +84,9 @@ describe("a slip in a line that holds a secret", () => {
       expect(refused).to.be.above(50);
     });
   }
+
+  it("shows none of it where a user's name has run into it", () => {
+    const error = errorOf("createUser opsSHAqjzQJZqj AES QJZqjzQJ", "snmpd.conf");
+    expect(error).to.include("USER_1").and.not.match(LEAK);
+  });
 });
