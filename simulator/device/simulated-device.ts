@@ -1,4 +1,4 @@
-import { formatOid, type Oid, startsWith } from "../../agent/ber/oid.js";
+import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
 import { formatAddress } from "../../agent/ground/address.js";
@@ -16,14 +16,7 @@ import {
   LINK_DOWN,
   LINK_UP,
 } from "../ground/oids.js";
-import type {
-  Behaviour,
-  Device,
-  Fault,
-  GivenValue,
-  PlainValue,
-  TypedValue,
-} from "../ground/public.js";
+import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../ground/public.js";
 import { mix } from "../ground/random.js";
 import { behaviourOf } from "./behaviours.js";
 import type { DeviceRuntime } from "./device-runtime.js";
@@ -92,15 +85,6 @@ export class SimulatedDevice implements Device {
   set(name: string, given: GivenValue, context?: string): void {
     const oid = this.#instanceOf(name);
     const variables = this.#variables(context);
-    // A device may have a variable above others, but nobody makes one without saying its type.
-    const isMeant = /^[\d.]+$/.test(name) && (given as TypedValue | null)?.type !== undefined;
-    const next = isMeant || variables.has(oid) ? undefined : variables.peekAfter(oid);
-    const isInstance = this.#runtime.model.names.objectAt(oid) !== undefined;
-    if (next && startsWith(next.oid, oid) && !isInstance) {
-      throw new InputError(
-        `${name} is no variable, but has some beneath it, such as ${formatOid(next.oid)}`,
-      );
-    }
     variables.put(oid, this.#toValue(given, oid, variables));
   }
 

@@ -364,9 +364,9 @@ devices:
       `${group}    count: 300\n    overrides:\n      1.3.6.1.4.1.32473.1.1.0: 192.0.2.{n}`,
       /lab.yaml:5: devices\[0\]: overrides of device 256: 1.3.6.1.4.1.32473.1.1.0: /,
     ],
-    "an override of a whole table, in a later group": [
-      `${group}  - source: switch.snmprec\n    overrides:\n      sysName.0: a\n      ifTable: 5`,
-      /lab.yaml:6: devices\[1\]: overrides: ifTable is no variable, but has some beneath it/,
+    "a misspelt override, in a later group": [
+      `${group}  - source: switch.snmprec\n    overrides:\n      sysName.0: a\n      sysNmae.0: 5`,
+      /lab.yaml:6: devices\[1\]: overrides: .*no module defines "sysNmae"/,
     ],
     "a link that is not there": [
       `${group}    faults: [{ type: flap, ifIndex: 9 }]`,
