@@ -116,6 +116,3 @@ function missingImports(library: MibLibrary, module: MibModule): MibModule["diag
     diagnostics.filter(({ code }) => code === "module-not-found"),
   );
 }
-
-export const count = (number: number, noun: string): string =>
-  `${number} ${noun}${number === 1 ? "" : "s"}`;

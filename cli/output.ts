@@ -77,3 +77,6 @@ export class Progress {
     this.#showing = false;
   }
 }
+
+export const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -3,7 +3,7 @@ import { InvalidArgumentError } from "commander";
 import { type LabConfig, versionsSchema } from "../simulator/lab/schema.js";
 import { check, type LaunchOptions } from "../simulator/launch.js";
 import { checkSettings } from "../support/settings.js";
-import { print, say } from "./output.js";
+import { counted, print, say } from "./output.js";
 
 type Job = Omit<LaunchOptions, "warn"> & { readonly lab: LabConfig };
 
@@ -12,9 +12,6 @@ export function snmpVersions(text: string): string[] {
   if ("faults" in checked) throw new InvalidArgumentError(checked.faults[0]!.message);
   return checked.value;
 }
-
-export const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Gives a line that sums it up. `found` are warnings that the caller has already. */
 export async function checkJob(

@@ -9,7 +9,7 @@ import { isCurrent, writeGenerated } from "../codegen/emit/files.js";
 import { SHIPPED_FOLDER } from "../codegen/find/files.js";
 import { BASE_MODULES } from "../codegen/find/finder.js";
 import { type Bindings, loadMibs, type MibModule } from "../codegen/index.js";
-import { groupBy } from "../codegen/model/group-by.js";
+import { groupBy } from "../support/group-by.js";
 import { typeNameOf } from "../codegen/print/names.js";
 
 const GENERATED = "mib-bindings/generated";

@@ -8,7 +8,6 @@ import { lintModule } from "../../codegen/lint/lint.js";
 import { byPosition, type Diagnostic, formatDiagnostic } from "../../codegen/model/diagnostics.js";
 import type { MibModule } from "../../codegen/model/model.js";
 import {
-  count,
   isLost,
   loadModules,
   mibPathOption,
@@ -19,7 +18,7 @@ import {
   reportUnusedFiles,
   SEARCH_HELP,
 } from "../modules.js";
-import { print, say } from "../output.js";
+import { counted, print, say } from "../output.js";
 
 interface Options extends ModuleOptions {
   out: string;
@@ -103,7 +102,9 @@ function reportFaults(
   if (faults.length === 0) return;
   if (inDetail)
     for (const fault of faults.slice(0, MOST_FAULTS_SHOWN)) say(formatDiagnostic(fault));
-  say(`${name} has ${count(faults.length, "fault")}; "mibwright lint" shows each, and its repair`);
+  say(
+    `${name} has ${counted(faults.length, "fault")}; "mibwright lint" shows each, and its repair`,
+  );
 }
 
 function failStrictly({ name }: MibModule, leftOut: number, guesses: readonly Diagnostic[]): void {

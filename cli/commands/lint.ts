@@ -7,7 +7,6 @@ import type { MibModule } from "../../codegen/model/model.js";
 import { didYouMean } from "../../support/suggest.js";
 import { printable } from "../../support/text.js";
 import {
-  count,
   loadModules,
   mibPathOption,
   MODULE_ARGUMENT,
@@ -15,7 +14,7 @@ import {
   placeholderOption,
   SEARCH_HELP,
 } from "../modules.js";
-import { print, say } from "../output.js";
+import { counted, print, say } from "../output.js";
 
 interface Options extends ModuleOptions {
   format: "text" | "json";
@@ -76,7 +75,7 @@ function lint(sources: string[], options: Options): void {
     for (const diagnostic of unreadable) write(headline(diagnostic));
     for (const { module, found } of reports) if (found.length > 0) printWithSource(module, found);
     say(
-      `${count(errors, "error")} and ${count(all.length - errors, "warning")} in ${count(reports.length, "module")}`,
+      `${counted(errors, "error")} and ${counted(all.length - errors, "warning")} in ${counted(reports.length, "module")}`,
     );
   }
   if (errors > 0 || (options.strict && all.length > 0)) process.exitCode = 1;

@@ -1,6 +1,7 @@
 // Tells where a fleet can be reached.
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { layOut } from "../../simulator/lab/layout.js";
+import { abridged } from "../../support/abridged.js";
 import { walkCommand } from "../hints.js";
 import { print, say } from "../output.js";
 import type { Job, Listing } from "./part.js";
@@ -34,9 +35,8 @@ function hintFor(
   files: readonly string[],
 ): string | undefined {
   if (files.length > 0) {
-    const more = files.length > MOST_LISTED ? ` and ${files.length - MOST_LISTED} more` : "";
     const kind = options.communities?.length === 0 ? "contexts" : "communities and contexts";
-    return `${kind}: ${files.slice(0, MOST_LISTED).join(", ")}${more}`;
+    return `${kind}: ${abridged(files, MOST_LISTED)}`;
   }
   const isOpen = !options.communities && !options.users;
   const command = walkCommand(address, isOpen ? { communities: [{ name: "public" }] } : options);
