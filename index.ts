@@ -6,10 +6,17 @@ import { parseSettings } from "./support/settings.js";
 
 export type { Agent, AgentOptions };
 export type { AgentEvents } from "./agent/ground/events.js";
-export { SnmpError } from "./agent/message/status.js";
+export { type ErrorStatus, SnmpError } from "./agent/message/status.js";
 export { raw, type Raw } from "./agent/handlers/values/raw.js";
 export type { Delivery } from "./agent/ground/delivery.js";
-export type { Mib, ReadOnly, ReadWrite, Table } from "./agent/ground/descriptor.js";
+export type {
+  Access,
+  BaseType,
+  Mib,
+  ReadOnly,
+  ReadWrite,
+  Table,
+} from "./agent/ground/descriptor.js";
 export type { Requester } from "./agent/ground/requester.js";
 export type { Handlers, RowChange } from "./agent/handlers/data/handlers.js";
 export type { Served } from "./agent/handlers/served.js";

@@ -21,6 +21,8 @@ export async function writeTypes(stems) {
     logLevel: "silent",
   });
   const { output } = await rolled.generate({
+    // A type that one chunk exports to another is neither spelt out for a user, nor within reach.
+    manualChunks: { core: [`${DECLARATIONS}/index.d.ts`] },
     entryFileNames: "[name].d.ts",
     chunkFileNames: "chunks/[name]-[hash].d.ts",
     minifyInternalExports: false,
@@ -28,14 +30,17 @@ export async function writeTypes(stems) {
   const references = LIBRARIES.map((name) => `/// <reference lib="${name}" />\n`).join("");
   for (const { fileName, code } of output) {
     // `#private` does not compile for the default target of TypeScript 5.
-    write(`dist/types/${fileName}`, references + code.replace(/^ *#private;\n/gm, ""));
+    const text = code.replace(/^ *#private;\n/gm, "");
+    write(`dist/types/${fileName}`, references + withPrivateInterfacesAsAliases(text));
   }
   // One set of types for both kinds of module, so that a value from one is taken by the other.
   write("dist/types/package.json", '{ "type": "commonjs" }\n');
   for (const stem of stems) {
     const path = relative(dirname(stem), `types/${stem}.js`).replace(/^(?!\.)/, "./");
+    // The compiler names a type only through an entry point that it has seen.
+    const main = stem === "index" ? "" : 'import type {} from "mibwright";\n';
     for (const ending of ["d.ts", "d.cts"])
-      write(`dist/${stem}.${ending}`, `export * from "${path}";\n`);
+      write(`dist/${stem}.${ending}`, `${main}export * from "${path}";\n`);
   }
 }
 
@@ -75,6 +80,26 @@ function withOptionsSpeltOut(text, source, checker) {
     text = text.replaceAll(node.getText(), () => plain);
   };
   visit(source);
+  return text;
+}
+
+/**
+ * Where a user exports a value whose type we do not export, the compiler spells an alias out, but
+ * gives up on an interface: it "cannot be named".
+ */
+function withPrivateInterfacesAsAliases(text) {
+  const { statements } = ts.createSourceFile("types.d.ts", text, ts.ScriptTarget.Latest, true);
+  const exported = statements
+    .filter((each) => ts.isExportDeclaration(each) && !each.moduleSpecifier)
+    .flatMap(({ exportClause }) => exportClause.elements)
+    .map(({ propertyName, name }) => (propertyName ?? name).text);
+  for (const node of statements.filter(ts.isInterfaceDeclaration).reverse()) {
+    if (exported.includes(node.name.text)) continue;
+    const parameters = node.typeParameters?.map((each) => each.getText()).join(", ");
+    const bases = node.heritageClauses?.[0].types.map((each) => `${each.getText()} & `) ?? [];
+    const head = `type ${node.name.text}${parameters ? `<${parameters}>` : ""} = ${bases.join("")}{`;
+    text = `${text.slice(0, node.getStart())}${head}${text.slice(node.members.pos, node.end)};${text.slice(node.end)}`;
+  }
   return text;
 }
 

@@ -22,6 +22,26 @@ export const unfit = () => served.put("acmePaused", "yes");
 export const wrong = () => createAgent({ communities: [{ nme: "public" }] });
 `;
 
+/** With `declaration`, the compiler must be able to write down the type of each. */
+const INFERRED = `import { createAgent, serveHost, SnmpError } from "mibwright";
+import { describeModule, generateBindings, loadMibs } from "mibwright/codegen";
+import { ifMib } from "mibwright/mibs";
+const agent = createAgent();
+export const { system, counters, report } = agent;
+export const host = serveHost(agent, "none");
+export const rows = agent.serve(ifMib, {}).list("ifTable");
+export const { status } = new SnmpError("genErr");
+const module = loadMibs("BRIDGE-MIB").requested[0];
+export const { scalars } = describeModule(module).mib;
+export const untyped = agent.serve(describeModule(module).mib, {});
+export const { files } = generateBindings(module);
+`;
+
+/** It reaches types of the main entry point without importing that. */
+const LONE = `import type { Device } from "mibwright/simulator";
+export const notify = (device: Device) => device.notify("linkDown");
+`;
+
 describe("a TypeScript project", () => {
   const compilers = {
     5.4: "node_modules/ts-5.4/bin/tsc",
@@ -39,6 +59,7 @@ describe("a TypeScript project", () => {
       { "service.ts": SERVICE, "entries.ts": importing(entries), "esm.mts": importing(entries) },
       bare,
     );
+    folderWith({ "inferred.ts": INFERRED, "lone.ts": LONE }, bare);
     const sdk = ["@opentelemetry/sdk-metrics@2", "@opentelemetry/api", "@types/node@20"];
     withSdk = await project({}, [...installed, ...sdk]);
     const program = `import { MeterProvider } from "@opentelemetry/sdk-metrics";
@@ -65,6 +86,14 @@ describe("a TypeScript project", () => {
         expect(readFileSync(join(withSdk, "OTEL-MIB.txt"), "utf8")).to.match(/sold/i);
       });
     }
+
+    it(`lets ${version} name the inferred types of what a library exports`, async () => {
+      const flags = ["--strict", "--module", "nodenext", "--declaration", "--emitDeclarationOnly"];
+      for (const file of ["inferred", "lone"]) {
+        await succeed(bare, process.execPath, tsc, ...flags, "--outDir", "out", `${file}.ts`);
+        expect(readFileSync(join(bare, `out/${file}.d.ts`), "utf8")).to.not.match(/dist|\bany\b/);
+      }
+    });
   }
 
   it("gets the same bindings from the package as from the checkout", () => {
