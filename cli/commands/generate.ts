@@ -122,7 +122,7 @@ function place({ name, text }: GeneratedFile, { out, check }: Options): void {
     fail(`${path} is ${existsSync(path) ? "stale" : "missing"}; run generate without --check`);
 }
 
-function placeScaffold({ name, text }: GeneratedFile, { out }: Options): void {
+function placeScaffold({ name, text }: GeneratedFile, { out, js }: Options): void {
   const path = join(out, name);
   if (existsSync(path)) {
     say(`${path} exists, and is kept as it is`);
@@ -130,4 +130,7 @@ function placeScaffold({ name, text }: GeneratedFile, { out }: Options): void {
   }
   writeFileSync(path, text, { flag: "wx" });
   print(path);
+  // `npm init` writes that type, and under it Node strips types but takes no `import`.
+  if (!js && isCommonJsFolder(out))
+    say(`to run it with node alone, give package.json "type": "module"; tsx runs it as it is`);
 }
