@@ -10,8 +10,20 @@ import { embedShippedModules } from "./shipped.js";
 const { resolve } = createRequire(import.meta.url);
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json"));
 
-/** Only a part of zod is used, `require` cannot load dgram-as-promised, and see below for yaml. */
-const BUNDLED = ["zod", "dgram-as-promised", "yaml"];
+/** Only a part of zod is used, `require` cannot load dgram-as-promised, and see below for the rest. */
+const BUNDLED = ["zod", "dgram-as-promised", "yaml", "seek-bzip"];
+
+/** seek-bzip requires JSON, which Rollup refuses, and in a bundle Node warns of its `new Buffer`. */
+const mendBzip = {
+  name: "seek-bzip",
+  setup(build) {
+    build.onLoad({ filter: /seek-bzip[\\/]lib[\\/]/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8")
+        .replace("require('../package.json')", "{}")
+        .replaceAll("new Buffer(", "Buffer.alloc("),
+    }));
+  },
+};
 
 /** Gives the source files that went in, and the chunks that came out. */
 export async function bundle(stems) {
@@ -22,7 +34,7 @@ export async function bundle(stems) {
     ),
     // Its build for Node calls `require`, which fails in a user's bundle that is an ES module.
     alias: { yaml: join(dirname(resolve("yaml/package.json")), "browser/index.js") },
-    plugins: [embedShippedModules],
+    plugins: [embedShippedModules, mendBzip],
     bundle: true,
     splitting: true,
     format: "esm",

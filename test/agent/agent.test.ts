@@ -97,7 +97,7 @@ describe("an agent", () => {
     expect(loaded.join("\n"))
       .to.match(/^\/\/ agent\/dispatcher\.ts$/m)
       .and.not.match(
-        /^\/\/ (codegen|cli|simulator|.*node_modules\/yaml)\/|\W(commander|asn1js|seek-bzip)\W;$/m,
+        /^\/\/ (codegen|cli|simulator|.*node_modules\/(yaml|seek-bzip))\/|\W(commander|asn1js)\W;$/m,
       );
   });
 });

@@ -16,7 +16,8 @@ describe("the package", () => {
 
   before(async () => {
     const tools = ["webpack@5", "webpack-cli", "@vercel/ncc", "vite@7", "vitest@3"];
-    folder = folderWith(PROGRAMS, await project({ type: "commonjs" }, tools));
+    const rollup = ["rollup@4", "@rollup/plugin-node-resolve", "@rollup/plugin-commonjs"];
+    folder = folderWith(PROGRAMS, await project({ type: "commonjs" }, [...tools, ...rollup]));
   });
 
   describe("under Node", () => {
@@ -46,6 +47,11 @@ describe("the package", () => {
       folderWith({ "mixed.mjs": mixed }, folder);
       const printed = await node(folder, WITHOUT_ESM, "mixed.mjs");
       expect(printed).to.include(WORKED).and.include("1\n99\n");
+    });
+
+    it("says what a scaffold in TypeScript needs in a CommonJS project", async () => {
+      const printed = await mibwright(folder, "generate", "ACME.mib", "--scaffold", "--out", "ts");
+      expect(printed).to.include('give package.json "type": "module"');
     });
 
     it("generates CommonJS for a project of that type", async () => {
@@ -103,6 +109,11 @@ describe("the package", () => {
       webpack: webpack("main.mjs"),
       "webpack, from require": webpack("main.cjs"),
       ncc: (out) => [installed("ncc"), "build", "main.cjs", "-o", out],
+      Rollup: (out) => [
+        installed("rollup"),
+        ..."main.mjs -p node-resolve -p commonjs -f cjs --inlineDynamicImports -o".split(" "),
+        join(out, "main.js"),
+      ],
       Vite: (out) => [installed("vite"), "build", "--ssr", "main.mjs", "--outDir", out],
     };
     before(() =>
