@@ -1,4 +1,5 @@
 // One request's reading from one delegate. Bindings that are due together travel in one PDU.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareOids, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW, isException, NO_SUCH_OBJECT, type Value } from "../ber/value.js";
@@ -75,8 +76,9 @@ export class Errand {
   /** Throws an Overload if too many requests wait for the delegate. */
   #open(kind: Kind): Question[] {
     const batch: Question[] = [];
-    // After all promises that are ready, so that the request's other bindings have joined.
-    const sent = new Promise((go) => process.nextTick(go)).then(() => {
+    // After all promises that are ready, so that the request's other bindings have joined. Not by
+    // process.nextTick, which Jest's fake timers stop.
+    const sent = nextTurn().then(() => {
       if (this.#due.get(kind) === batch) this.#due.delete(kind);
       return this.#send(kind, batch);
     });

@@ -1,4 +1,5 @@
 // Tells which form a handler has, and gives plain JavaScript the errors that the types give TypeScript.
+import { types } from "node:util";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import type {
@@ -82,7 +83,7 @@ function read(given: Given, checks: Readonly<Record<string, Check>>, isWritable:
 
 function isOptions(given: unknown): given is Given {
   const isValue =
-    Array.isArray(given) || given instanceof Uint8Array || given instanceof Date || isRaw(given);
+    Array.isArray(given) || given instanceof Uint8Array || types.isDate(given) || isRaw(given);
   return typeof given === "object" && given !== null && !isValue;
 }
 

@@ -1,6 +1,8 @@
 // The state file on disk: appended to durably, and replaced atomically.
+import { fsync } from "node:fs";
 import { type FileHandle, open, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
+import { promisify } from "node:util";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { ignore } from "../ground/pending.js";
 import {
@@ -52,7 +54,7 @@ export class Journal {
       await this.#dropTail(file);
       this.#hasTail = true;
       await writeAll(file, line, this.#length);
-      await file.datasync();
+      await flush(file, "datasync");
       if ((await file.stat()).nlink === 0) throw new Error("the file has been removed");
     } catch (error) {
       await this.#dropTail(file).catch(ignore);
@@ -80,7 +82,7 @@ export class Journal {
       await stat(this.path)
         .then(({ uid, gid }) => file.chown(uid, gid))
         .catch(ignore);
-      await file.sync();
+      await flush(file);
       // Windows does not replace a file that is open. The next `append` opens it again.
       await file.close();
       await this.#release();
@@ -108,7 +110,7 @@ export class Journal {
   async #dropTail(file: FileHandle): Promise<void> {
     if (!this.#hasTail) return;
     await file.truncate(this.#length);
-    await file.datasync();
+    await flush(file, "datasync");
     this.#hasTail = false;
   }
 }
@@ -116,6 +118,16 @@ export class Journal {
 async function writeAll(file: FileHandle, bytes: Buffer, position: number): Promise<void> {
   for (let done = 0; done < bytes.length;) {
     done += (await file.write(bytes, done, bytes.length - done, position + done)).bytesWritten;
+  }
+}
+
+/** Yarn's Plug'n'Play puts in a FileHandle of its own, which cannot sync. */
+export async function flush(file: FileHandle, how: "sync" | "datasync" = "sync"): Promise<void> {
+  try {
+    await file[how]();
+  } catch (error) {
+    if (messageOf(error) !== "Method not implemented.") throw error;
+    await promisify(fsync)(file.fd);
   }
 }
 
@@ -127,7 +139,7 @@ export async function syncFolder(path: string): Promise<void> {
   if (process.platform === "win32") return;
   try {
     const folder = await open(path, "r");
-    await folder.sync().finally(() => folder.close());
+    await flush(folder).finally(() => folder.close());
   } catch (error) {
     if (!CANNOT_SYNC.includes(codeOf(error) ?? "")) throw error;
   }

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { syncFolder } from "../../agent/state/journal.js";
+import { flush, syncFolder } from "../../agent/state/journal.js";
 import { codeOf } from "../../support/errors.js";
 import { decodeText, readUserFile } from "../../support/text.js";
 import type { Catalogue } from "./catalogue.js";
@@ -37,7 +37,7 @@ export class MibFile {
     try {
       await file
         .writeFile(mibText(catalogue))
-        .then(() => file.sync())
+        .then(() => flush(file))
         .finally(() => file.close());
       const version = await versionOf(temporary);
       await rename(temporary, path);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { folderWith } from "../codegen/helpers.js";
 import { needs, scratchFolder } from "../support/environment.js";
-import { mibwright, ownTool, project, scenario, succeed, WORKED } from "./projects.js";
+import { mibwright, ownTool, project, scenario, succeed, tarball, WORKED } from "./projects.js";
 
 const node = (folder, ...args) => succeed(folder, process.execPath, ...args);
 const PROGRAMS = { "main.mjs": scenario("module"), "main.cjs": scenario("commonjs") };
@@ -15,7 +15,14 @@ describe("the package", () => {
   let folder;
 
   before(async () => {
-    const tools = ["webpack@5", "webpack-cli", "@vercel/ncc", "vite@7", "vitest@3"];
+    const tools = [
+      "webpack@5",
+      "webpack-cli",
+      "@vercel/ncc",
+      "vite@7",
+      "vitest@3",
+      "@yarnpkg/cli-dist@4",
+    ];
     const rollup = ["rollup@4", "@rollup/plugin-node-resolve", "@rollup/plugin-commonjs"];
     folder = folderWith(PROGRAMS, await project({ type: "commonjs" }, [...tools, ...rollup]));
   });
@@ -62,6 +69,26 @@ describe("the package", () => {
     });
   });
 
+  it("works under Yarn's Plug'n'Play", async () => {
+    const yarn = join(folder, "node_modules/@yarnpkg/cli-dist/bin/yarn.js");
+    const registry = (await succeed(folder, "npm", "config", "get", "registry")).trim();
+    const settings = {
+      npmRegistryServer: registry,
+      unsafeHttpWhitelist: [new URL(registry).hostname],
+      globalFolder: scratchFolder(),
+      enableTelemetry: false,
+    };
+    const files = {
+      "package.json": "{}",
+      "yarn.lock": "",
+      ".yarnrc.yml": JSON.stringify(settings),
+    };
+    const own = folderWith({ ...PROGRAMS, ...files });
+    await node(own, yarn, "add", `mibwright@file:${await tarball()}`);
+    for (const main of Object.keys(PROGRAMS))
+      expect(await node(own, yarn, "node", main)).to.include(WORKED);
+  });
+
   describe("under a test runner", () => {
     const test = `test("all", async () => expect(await scenario()).toBe("${WORKED}"), 120000);`;
 
@@ -71,6 +98,8 @@ describe("the package", () => {
         folderWith({ "all.test.js": scenario("commonjs", test) }, own);
         const printed = await node(own, "node_modules/jest/bin/jest.js");
         expect(printed).to.include("1 passed").and.not.include("did not exit");
+        const faked = '--fakeTimers={"enableGlobally":true}';
+        expect(await node(own, "node_modules/jest/bin/jest.js", faked)).to.include("1 passed");
       });
     }
 

@@ -1,4 +1,5 @@
 // The types that travel as octets.
+import { types } from "node:util";
 import { Tag } from "../../ber/tag.js";
 import { AsciiValue, type OctetsTag } from "../../ber/value.js";
 import type { Bounds, ObjectDescriptor } from "../../ground/descriptor.js";
@@ -90,7 +91,7 @@ const macForm: Form = { toOctets: (value) => macToOctets(text(value)), fromOctet
 function dateForm(sizes: readonly Bounds[]): Form {
   return {
     toOctets: (value) =>
-      value instanceof Date ? dateToOctets(value, isWithin(sizes, 11)) : expected("a Date"),
+      types.isDate(value) ? dateToOctets(value, isWithin(sizes, 11)) : expected("a Date"),
     fromOctets: dateFromOctets,
   };
 }
