@@ -180,9 +180,9 @@ async function secondCore(recording) {
 }
 
 /** Each file is of the size that LibreNMS's have on average. */
-function folderOf(recording, count, bytes = 53_000) {
+function folderOf(recording, count) {
   const folder = scratchFolder();
-  const text = recording.slice(0, recording.indexOf("\n", bytes) + 1);
+  const text = recording.slice(0, recording.indexOf("\n", 53_000) + 1);
   for (let at = 0; at < count; at++) writeFileSync(join(folder, `${at}.snmprec`), text, "latin1");
   return folder;
 }
@@ -223,41 +223,6 @@ async function largeFolder(recording) {
   }
 }
 
-async function growth(recording) {
-  const labOf = (lines) => {
-    const file = join(scratchFolder(), "lab.yaml");
-    writeFileSync(file, ["devices:", ...lines].join("\n"));
-    return [file, "--threads", 1];
-  };
-  const upTo = (count, line) => Array.from({ length: count }, (_, at) => line(at));
-  const one = join(folderOf(recording, 1, 500), "0.snmprec");
-  // Downward, which is the worst order for a sorted list.
-  const sizes = {
-    overrides: [
-      4000,
-      (count) => labOf(["- overrides:", ...upTo(count, (at) => `    ifMtu.${count - at}: ${at}`)]),
-    ],
-    devices: [1000, (count) => [one, "--devices", count, "--threads", 1]],
-    groups: [1000, (count) => labOf(upTo(count, () => `- source: ${one}`))],
-    files: [2000, (count) => [folderOf(recording, count, 500)]],
-    "devices, each with as many files": [
-      500,
-      (count) => [folderOf(recording, count, 500), "--devices", count, "--threads", 1],
-    ],
-  };
-  console.log("\nThe CPU to start with ten times as many");
-  for (const [name, [count, argsFor]] of Object.entries(sizes)) {
-    const cpus = [];
-    for (const args of [1, count, 10 * count].map(argsFor)) {
-      cpus.push((await startsOf(() => startSimulator(args, FIRST_PORT))).cpu);
-    }
-    const [base, few, many] = cpus;
-    console.log(
-      `  ${name}: ${count} take ${few.toFixed(0)} ms; ${(many / few).toFixed(1)} times, and ${((many - base) / (few - base)).toFixed(1)} beyond what one takes`,
-    );
-  }
-}
-
 export async function run() {
   const recording = execFileSync("bzcat", [CISCO], { encoding: "latin1", maxBuffer: 1e7 });
   await bulkWalks(recording);
@@ -265,5 +230,4 @@ export async function run() {
   await largeRecording(recording);
   await secondCore(recording);
   await largeFolder(recording);
-  await growth(recording);
 }
