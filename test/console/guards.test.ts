@@ -103,7 +103,8 @@ describe("the console's guards", () => {
   });
 
   it("warns when it is not on loopback", async function () {
-    const isAllowed = findTool("unshare") && (await run("unshare", ["-rn", "true"])).status === 0;
+    const isAllowed =
+      findTool("unshare") && (await run("unshare", ["-rn", "ip", "link"])).status === 0;
     if (!isAllowed && !process.env.MIBWRIGHT_NO_SKIP) return this.skip();
     const args = ["simulate", SWITCH, "--listen", "0.0.0.0:0", "--ui", "0.0.0.0:8161"];
     const script = 'ip link set lo up && exec "$@"';
