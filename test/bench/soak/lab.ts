@@ -9,6 +9,7 @@ import { openConsoleOn } from "./console.js";
 import { closing, ROOT, sessionTo, valueAt, walk } from "./managers.js";
 
 const FIRST = `${ROOT}.0`;
+const PASSING_NAMES = 50;
 const ignore = () => {};
 
 export async function open() {
@@ -41,8 +42,10 @@ export async function open() {
     "walks of a recording": () => walk(manager, ROOT),
     edits: (round) => saveAndRead("edited", round),
     async "passing files"(round) {
-      await saveAndRead(`passing-${round}`, round);
-      rmSync(pathOf(`passing-${round}`));
+      // A name keeps its context for good, with what managers wrote there, so the names recur.
+      const name = `passing-${round % PASSING_NAMES}`;
+      await saveAndRead(name, round);
+      rmSync(pathOf(name));
     },
     ...api.loads,
   };
