@@ -35,7 +35,10 @@ export const ADVICE: Record<Refusal["reason"], string> = {
 export class RefusalLog {
   readonly #throttle: Throttle;
 
-  constructor(private readonly log: Log) {
+  constructor(
+    private readonly log: Log,
+    private readonly advice = ADVICE,
+  ) {
     this.#throttle = new Throttle((count, reasons) => {
       log(`refused ${count} more in the last minute: ${reasons}`, { count });
     });
@@ -45,7 +48,7 @@ export class RefusalLog {
     const { reason, address, user } = refusal;
     const sender = user === undefined ? address : `${address} as user ${user}`;
     if (!this.#throttle.admits(`${reason} ${sender}`, reason)) return;
-    this.log(`refused a request from ${sender}: ${ADVICE[reason]}`, { ...refusal });
+    this.log(`refused a request from ${sender}: ${this.advice[reason]}`, { ...refusal });
   }
 
   end(): void {

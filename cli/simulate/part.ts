@@ -36,19 +36,17 @@ export interface Serving {
 }
 
 /** An agent's advice names keys of a configuration, and snmpsim's command line has none. */
-const SNMPSIM_ADVICE = new Map([
-  [ADVICE["unknown-community"], "unknown community; no file in the data folders has that name"],
-  [ADVICE["unknown-context"], "unknown context; no file in the data folders has that name"],
-  [ADVICE["unknown-user"], "unknown user; correct the manager, or add it with --v3-user"],
-]);
-
-function inSnmpsimTerms(message: string): string {
-  return [...SNMPSIM_ADVICE].reduce((text, [usual, own]) => text.replace(usual, own), message);
-}
+const SNMPSIM_ADVICE: typeof ADVICE = {
+  ...ADVICE,
+  "unknown-community": "unknown community; no file in the data folders has that name",
+  "unknown-context": "unknown context; no file in the data folders has that name",
+  "unknown-user": "unknown user; correct the manager, or add it with --v3-user",
+};
 
 export async function servePart({ lab, ...job }: Job, part: Part, warn: Warn): Promise<Serving> {
-  const refusals = new RefusalLog((message) =>
-    warn(job.snmpsim ? inSnmpsimTerms(message) : message),
+  const refusals = new RefusalLog(
+    (message) => warn(message),
+    job.snmpsim ? SNMPSIM_ADVICE : ADVICE,
   );
   const fleet = await launch(lab, {
     ...job,
