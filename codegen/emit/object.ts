@@ -5,6 +5,7 @@ import {
   effective,
   isCounter,
   isInteger,
+  isSigned64,
   lineage,
   own,
   servedRanges,
@@ -112,7 +113,7 @@ function formOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["fo
       ? "boolean"
       : undefined;
   }
-  if (type.base === "Counter64") return (type.ranges?.[0]?.[0] ?? 0) < 0 ? "signed" : undefined;
+  if (isSigned64(type)) return "signed";
   if (type.base === "Opaque") return floatFormOf(type);
   if (type.base !== "OctetString") return undefined;
   if (derivesFrom(type, "MacAddress", "PhysAddress")) return "mac";

@@ -1,6 +1,6 @@
 import { Engine } from "../../agent/engine/engine.js";
+import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import type { Tree } from "../../agent/tree/tree.js";
-import { SYS_UP_TIME } from "../ground/oids.js";
 import type { Contexts } from "./contexts.js";
 
 /** Picks the context of a v3 request, where its name alone does not. */

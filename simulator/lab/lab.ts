@@ -67,7 +67,7 @@ function groupMaker(
   return async (place) => {
     const layout = layouts[place]!;
     const { source: paths, live: isLive, writable: isWritable } = layout.config;
-    const loaded = await loader.load(layout, place).catch((error: unknown) => {
+    const loaded = await loader.load(layout).catch((error: unknown) => {
       throw placed(layout.label, error);
     });
     const model = { ...loaded, paths, isLive, isWritable, announcer, warn, onRefused };

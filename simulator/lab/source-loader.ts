@@ -24,8 +24,7 @@ export type Loaded = Pick<Model, "sources" | "names" | "modules" | "mibPath" | "
 /** Gives the groups of a lab their sources. */
 export interface Loader {
   readonly files: FileSources;
-  /** `place` is the group's, from 0. */
-  load(layout: GroupLayout, place: number): Promise<Loaded>;
+  load(layout: GroupLayout): Promise<Loaded>;
 }
 
 /** The SMIv1 module comes last, since the later ones have taken over its objects. */

@@ -1,7 +1,7 @@
 // OIDs as net-snmp spells them, up to where an index begins.
 import { MAX_ARCS, startsWith } from "../../agent/ber/oid.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import { SYS_UP_TIME } from "../ground/oids.js";
+import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import type { WalkMibs, WalkNode } from "./walk-mibs.js";
 
 export class UnknownName extends Error {}

@@ -24,8 +24,8 @@ export class SnmpsimLoader implements Loader {
     this.files = this.#usual.files;
   }
 
-  async load(_layout: GroupLayout, place: number): Promise<Loaded> {
-    const rules = this.rules.engines[place]!;
+  async load({ index }: GroupLayout): Promise<Loaded> {
+    const rules = this.rules.engines[index]!;
     await this.files.shelf.reader.expectWalks();
     const sources = new DataFiles(rules, this.files);
     return { ...(await this.#usual.knowledge()), sources, gate: new Addressing(rules, sources) };
