@@ -61,8 +61,7 @@ export class Walker implements Steps {
     if (!this.#subtree) return;
     const upcoming = this.#cursor.copy();
     for (let left = count; left > 0; left--) {
-      upcoming.advance();
-      const subtree = upcoming.item;
+      const subtree = upcoming.advance();
       if (!subtree?.instance || this.#isPastEnd(subtree.oid)) return;
       if (this.#coverageOf(subtree) === "none") continue;
       try {

@@ -61,10 +61,11 @@ export class Column implements Subtree {
   }
 
   run(after: Oid, count: number): readonly Varbind[] {
+    if (!this.rows.run) return [];
     const { name, object } = this;
     const stem = (this.#stem ??= new Stem(this.oid));
     const varbinds: Varbind[] = [];
-    this.rows.run?.(after, this.oid.length, name, count, (index, row) => {
+    this.rows.run(after, this.oid.length, name, count, (index, row) => {
       const value = object.tryEncode(row[name], row);
       if (value instanceof Misfit) return false; // `next` meets it, and reports it.
       varbinds.push(new CellBinding(stem, index, value));
