@@ -23,7 +23,7 @@ export interface Varbind {
   readonly value: Value;
 }
 
-/** A binding of a GETBULK. Joining, sizing and encoding each one's whole name took a third of the request. */
+/** A binding of a GETBULK. Joining, sizing and encoding each one's whole name took an eighth of the engine's time. */
 export class CellBinding implements Varbind {
   constructor(
     readonly column: Stem,

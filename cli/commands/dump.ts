@@ -58,7 +58,7 @@ function dump(sources: string[], options: Options): void {
   for (const module of library.requested) reportOmissions(library, module, module.unplaced);
   if (format === "identifiers") {
     // The list can be very long. It holds only names, which have no control characters to spell out.
-    // While a pipe is full the pieces wait, and as bytes they take a quarter of the memory.
+    // While a pipe is full the pieces wait, and as bytes they take less memory.
     for (const module of library.requested)
       process.stdout.write(Buffer.from(dumpModules([module], format)));
   } else {
