@@ -50,8 +50,7 @@ export function define(command: Command): void {
 
 function dump(sources: string[], options: Options): void {
   const { format } = options;
-  // In so short a run, V8's inlining costs more time than it saves: a fifth of the whole.
-  if (format === "identifiers") setFlagsFromString("--no-turbo-inlining");
+  if (format === "identifiers") tuneForShortRun();
   const library = loadModules(sources, options, DETAILS[format]);
   reportUnusedFiles(library);
   reportPlaceholders(library, options);
@@ -64,5 +63,16 @@ function dump(sources: string[], options: Options): void {
   } else {
     const text = dumpModules(library.requested, format);
     if (text !== "") print(text.slice(0, -1));
+  }
+}
+
+function tuneForShortRun(): void {
+  try {
+    // V8's inlining costs more time than it saves: a fifth of the whole.
+    setFlagsFromString("--no-turbo-inlining");
+    // Nobody waits on a pause here, and marking a heap that only grows took a thirtieth.
+    setFlagsFromString("--no-incremental-marking");
+  } catch {
+    // Bun has no V8.
   }
 }

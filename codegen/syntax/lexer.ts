@@ -129,6 +129,12 @@ export class Lexer {
     );
   }
 
+  /** Whether the last tokens are `FROM MODULE;`. */
+  #endsImports(): boolean {
+    const { tokens } = this;
+    return tokens.count > 3 && tokens.text(tokens.count - 3) === "FROM";
+  }
+
   #dash(at: number): number {
     const text = this.text;
     const next = text.charCodeAt(at + 1);
@@ -167,6 +173,9 @@ export class Lexer {
       case "}":
         this.#push(Kind.Symbol, symbol, at);
         return this.#outliner && this.#endsOid() ? skim(text, at + 1, this.#outliner) : at + 1;
+      case ";":
+        this.#push(Kind.Symbol, symbol, at);
+        return this.#outliner && this.#endsImports() ? skim(text, at + 1, this.#outliner) : at + 1;
       case "{":
       case "(":
       case ")":

@@ -16,17 +16,9 @@ export class Outliner {
     const { name, at, macro, oid, syntax, accessKeyword, elements, lastUpdated } = definition;
     const shared = (used: Name): Name => this.name(used.name, used.at);
     if (oid?.anchor) oid.anchor = shared(oid.anchor);
-    const date = lastUpdated && detached(lastUpdated);
-    this.add(
-      name,
-      at,
-      macro,
-      oid,
-      syntax && shared(syntax),
-      accessKeyword && shared(accessKeyword),
-      elements && [],
-      date,
-    );
+    const [type, access] = [syntax && shared(syntax), accessKeyword && shared(accessKeyword)];
+    const added = this.add(name, at, macro, oid, type, access, elements && []);
+    added.lastUpdated = lastUpdated && detached(lastUpdated);
   }
 
   add(
@@ -34,12 +26,11 @@ export class Outliner {
     at: number,
     macro: Definition["macro"],
     oid: OidSyntax | undefined,
-    syntax: Name | undefined,
+    syntax?: Name,
     accessKeyword?: Name,
     elements?: TypeSyntax[],
-    lastUpdated?: string,
-  ): void {
-    this.#definitions.push({
+  ): Definition {
+    const definition = {
       name: detached(name),
       at,
       macro,
@@ -47,8 +38,10 @@ export class Outliner {
       syntax,
       accessKeyword,
       elements,
-      lastUpdated,
-    });
+      lastUpdated: undefined,
+    };
+    this.#definitions.push(definition);
+    return definition;
   }
 
   /** With `text`, the name stands somewhere after `at`. */

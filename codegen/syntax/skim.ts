@@ -1,43 +1,16 @@
 // An outline needs few of a definition's words. Where the text is plainly sound, one pattern reads a
 // whole definition, several times faster than making tokens of it. All else is read in the usual way.
-import type { Definition } from "./ast.js";
-import { ANY_MACRO, CLAUSES } from "./keywords.js";
+import type { Definition, Name, OidSyntax } from "./ast.js";
 import type { Outliner } from "./outline.js";
-
-/** A comment with a second `--` may have code after it, unless only dashes follow. */
-const COMMENT = String.raw`--[^\n-]*(?:-[^\n-]+){0,20}(?:-[- \t]*)?\n`;
-const GAP = String.raw`\s*(?:${COMMENT}\s*){0,500}`;
-const SPACE = String.raw`(?=\s)${GAP}`;
-const REST_OF_WORD = String.raw`\w*(?:-\w+){0,9}`;
-const [NAME, TYPE, WORD] = ["[a-z]", "[A-Z]", "[A-Za-z]"].map((first) => first + REST_OF_WORD) as [
-  string,
-  string,
-  string,
-];
-const LIST = String.raw`\{[\w\s,()]*(?:(?:-(?!-)|--[^\n{}]*\n)[\w\s,()]*){0,2000}\}${GAP}`;
-const BOUNDS = String.raw`\((?:\s*SIZE\s*\([\d\s.|]*\)\s*|[\w\s.|']*(?:-\d[\d\s.|]*){0,9})\)${GAP}`;
-const TEXT = String.raw`${GAP}"[^"]*"${GAP}`;
-const STATUS = String.raw`STATUS\s+[a-z]+${SPACE}`;
-const PROSE = String.raw`DESCRIPTION${TEXT}(?:REFERENCE${TEXT})?`;
-
-const OBJECT_TYPE =
-  String.raw`SYNTAX\s+(OCTET STRING|OBJECT IDENTIFIER|SEQUENCE OF|(?!SEQUENCE|CHOICE)${TYPE})` +
-  String.raw`(?:(?<= OF)\s+${TYPE}${SPACE}|(?<! OF)(?![\w-])${GAP}(?:${LIST}|${BOUNDS})?)(?:UNITS${TEXT})?` +
-  String.raw`(MAX-)?ACCESS\s+${NAME}${SPACE}${STATUS}(?:${PROSE})?` +
-  String.raw`(?:(INDEX|AUGMENTS)\s*${LIST})?(?:DEFVAL\s*\{\s*(?:-?[\w']+(?:-\w+){0,9}|"[^"\n]*"|\{[\w\s,]*\})\s*\}${GAP})?`;
-const OTHER_MACRO = String.raw`(?:(?:OBJECTS|NOTIFICATIONS)\s*${LIST})?${STATUS}${PROSE}`;
-const NODE =
-  String.raw`(${NAME})\s+(?:OBJECT-TYPE${SPACE}${OBJECT_TYPE}|OBJECT[ \t]+IDENTIFIER${GAP}|` +
-  String.raw`(NOTIFICATION-TYPE|OBJECT-GROUP|NOTIFICATION-GROUP|OBJECT-IDENTITY)${SPACE}${OTHER_MACRO})` +
-  String.raw`::=\s*\{\s*(${WORD})\s+(\d{1,9})\s*\}`;
-const SEQUENCE = String.raw`(${TYPE})\s*::=\s*SEQUENCE${GAP}(?!\{\s*[\w-]+\s+\d)${LIST}`;
-
-const SKIP_GAP = new RegExp(GAP, "y");
-/** Something sound must follow too, or the parser would take it for the end of an earlier definition. */
-const DEFINITION = new RegExp(
-  String.raw`(?:${NODE}${GAP}|${SEQUENCE})(?=[\w-]+\s+${ANY_MACRO}\s|${TYPE}\s*::=\s*[A-Z]|END\s*$)`,
-  "y",
-);
+import {
+  BETWEEN_DEFINITIONS,
+  IDENTITY,
+  NAMED_TYPE,
+  NODE,
+  STATEMENT,
+  TRAP,
+} from "./skim-patterns.js";
+import { detached } from "./source.js";
 
 const MACRO_NAMED = new Map(
   (["NOTIFICATION-TYPE", "OBJECT-GROUP", "NOTIFICATION-GROUP", "OBJECT-IDENTITY"] as const).map(
@@ -47,38 +20,77 @@ const MACRO_NAMED = new Map(
 
 /** Shared, as what a load keeps is what the garbage collector must copy. */
 const SMALL_ARCS = Array.from({ length: 64 }, (_, arc) => [arc]);
-const arcsOf = (arc: number): number[] => SMALL_ARCS[arc] ?? [arc];
 
-/** Adds the sound definitions that follow the end of another. Tells where to go on. */
+// An outline reports nothing about these words, so they need no place.
+const ACCESS: Name = { name: "ACCESS", at: 0 };
+const MAX_ACCESS: Name = { name: "MAX-ACCESS", at: 0 };
+const SEQUENCE: Name = { name: "SEQUENCE", at: 0 };
+
+/** Adds the sound definitions that follow the imports or another definition. Tells where to go on. */
 export function skim(text: string, from: number, outliner: Outliner): number {
-  SKIP_GAP.lastIndex = from;
-  SKIP_GAP.test(text);
+  BETWEEN_DEFINITIONS.lastIndex = from;
+  BETWEEN_DEFINITIONS.test(text);
   let goOn = from;
-  for (
-    let at = (DEFINITION.lastIndex = SKIP_GAP.lastIndex), match;
-    (match = DEFINITION.exec(text));
-  ) {
-    const type = match[2];
-    const sequence = match[8];
-    if (sequence !== undefined) {
-      if (CLAUSES.has(sequence)) break;
-      outliner.add(sequence, at, "type", undefined, outliner.name("SEQUENCE", at));
-    } else {
-      const macro = type ? "OBJECT-TYPE" : (MACRO_NAMED.get(match[5]!) ?? "OBJECT IDENTIFIER");
-      const oid = { anchor: outliner.name(match[6]!, at, text), arcs: arcsOf(Number(match[7])) };
-      const syntax = type === undefined ? undefined : outliner.name(type, at, text);
-      const access = syntax && outliner.name(match[3] ? "MAX-ACCESS" : "ACCESS", at);
-      outliner.add(
-        match[1]!,
-        at,
-        macro,
-        oid,
-        syntax,
-        access,
-        match[4] === undefined ? undefined : [],
-      );
-    }
-    goOn = at = DEFINITION.lastIndex;
+  for (let at = BETWEEN_DEFINITIONS.lastIndex, form = 0; form < FORMS.length;) {
+    const { pattern, add } = FORMS[form++]!;
+    pattern.lastIndex = at;
+    const match = pattern.exec(text);
+    if (!match) continue;
+    add(match, outliner);
+    goOn = at = pattern.lastIndex;
+    form = 0;
   }
   return goOn;
+}
+
+/** The commonest first. */
+const FORMS = [
+  { pattern: NODE, add: addNode },
+  { pattern: NAMED_TYPE, add: addType },
+  { pattern: TRAP, add: addTrap },
+  { pattern: IDENTITY, add: addIdentity },
+  { pattern: STATEMENT, add: addStatement },
+];
+
+function addNode(match: RegExpExecArray, outliner: Outliner): void {
+  const name = match[1]!;
+  const oid = oidIn(match, outliner);
+  if (match[2] === undefined) {
+    outliner.add(name, match.index, MACRO_NAMED.get(match[5]!) ?? "OBJECT IDENTIFIER", oid);
+  } else {
+    const syntax = nameIn(match, 2, outliner);
+    const access = match[3] ? MAX_ACCESS : ACCESS;
+    outliner.add(name, match.index, "OBJECT-TYPE", oid, syntax, access, match[4] ? [] : undefined);
+  }
+}
+
+function addType(match: RegExpExecArray, outliner: Outliner): void {
+  const syntax = match[3] ? nameIn(match, 3, outliner) : SEQUENCE;
+  outliner.add(match[1]!, match.index, match[2] ? "TEXTUAL-CONVENTION" : "type", undefined, syntax);
+}
+
+/** RFC 3584 section 2.1.2. */
+function addTrap(match: RegExpExecArray, outliner: Outliner): void {
+  const oid = { anchor: nameIn(match, 2, outliner), arcs: [0, Number(match[3])] };
+  outliner.add(match[1]!, match.index, "TRAP-TYPE", oid);
+}
+
+function addIdentity(match: RegExpExecArray, outliner: Outliner): void {
+  const added = outliner.add(match[1]!, match.index, "MODULE-IDENTITY", oidIn(match, outliner));
+  added.lastUpdated = detached(match[2]!);
+}
+
+function addStatement(match: RegExpExecArray, outliner: Outliner): void {
+  const macro = match[2] ? "MODULE-COMPLIANCE" : "AGENT-CAPABILITIES";
+  outliner.add(match[1]!, match.index, macro, oidIn(match, outliner));
+}
+
+/** From the last two groups. */
+function oidIn(match: RegExpExecArray, outliner: Outliner): OidSyntax {
+  const arc = Number(match[match.length - 1]);
+  return { anchor: nameIn(match, match.length - 2, outliner), arcs: SMALL_ARCS[arc] ?? [arc] };
+}
+
+function nameIn(match: RegExpExecArray, group: number, outliner: Outliner): Name {
+  return outliner.name(match[group]!, match.index, match.input);
 }

@@ -11,6 +11,13 @@ import { tool } from "../support/processes.js";
 import { folderWith, meaningOf, serveEach, typeErrors } from "./helpers.js";
 
 const vendor = (name) => shared("mibs", "vendor", name);
+const outlineIn = ({ requested }) =>
+  requested.map((each) => [
+    each.path,
+    each.language,
+    each.lastUpdated,
+    dumpModules([each], "identifiers"),
+  ]);
 const VENDORS = [
   "3com",
   "apc",
@@ -124,11 +131,12 @@ describe("real MIBs", function () {
   });
 
   for (const name of VENDORS) {
-    it(`${name} gets snmptranslate's OIDs`, async () => {
+    it(`${name} gets snmptranslate's OIDs, and the same when it is only outlined`, async () => {
       const library = loadMibs(vendor(name), { path, descriptions: false });
       expect(await differencesFromNetSnmp(library, [vendor(name), ...path])).to.have.members(
         DIFFERENCES[name] ?? [],
       );
+      expect(outlineIn(loadOutline([vendor(name)], { path }))).to.deep.equal(outlineIn(library));
     });
   }
 

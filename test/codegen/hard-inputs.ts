@@ -7,6 +7,13 @@ const node = (name, oid) => `${name} OBJECT IDENTIFIER ::= { ${oid} }\n`;
 
 export const HARD_INPUTS = {
   "comments on one line": (n) => wrap("-- a -- , ".repeat(4 * n)),
+  "comments that end in a dash, before an unusual OID": (n) =>
+    wrap(
+      each(
+        n / 50,
+        (at) => `a${at} OBJECT IDENTIFIER\n${"-- x - \n".repeat(50)}::= { top 1 ${at} }\n`,
+      ),
+    ),
   dashes: (n) => wrap("-".repeat(40 * n)),
   "stray quotes": (n) => wrap('" x '.repeat(8 * n)),
   "unclosed strings": (n) => wrap("a OBJECT-TYPE DESCRIPTION “x ::= { top 1 }\n".repeat(n)),

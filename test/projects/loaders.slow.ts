@@ -182,5 +182,19 @@ describe("the package", () => {
     it("works in Bun", async () => {
       expect(await succeed(folder, "bun", "--no-install", "main.mjs")).to.include(WORKED);
     });
+
+    it("lists a module's OIDs in both, as Node does", async () => {
+      const dump = [
+        "node_modules/mibwright/dist/cli/main.js",
+        "dump",
+        "-f",
+        "identifiers",
+        "IF-MIB",
+      ];
+      const listed = await node(folder, ...dump);
+      expect(listed).to.include("IF-MIB ifDescr column 1.3.6.1.2.1.2.2.1.2\n");
+      expect(await succeed(folder, "deno", "run", "--allow-all", ...dump)).to.equal(listed);
+      expect(await succeed(folder, "bun", "--no-install", ...dump)).to.equal(listed);
+    });
   });
 });
