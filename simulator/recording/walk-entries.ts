@@ -129,7 +129,8 @@ function endOfQuoted(text: string, start: number): number {
   }
   // A quote that ends no line opens the next string: this one was cut short.
   const lastLine = text.slice(Math.max(text.lastIndexOf("\n", at) + 1, start), at);
-  const opensNext = at - lastLine.length > start && /(?: = |\): )(?:STRING:+ .*)?$/i.test(lastLine);
+  const opensNext =
+    at - lastLine.length > start && /(?: = |\): )(?:STRING:+ .*)?$/is.test(lastLine);
   return /^"[ \t\r]*(?:\n|$)/.test(text.slice(at, at + 80)) && !opensNext ? at : 0;
 }
 

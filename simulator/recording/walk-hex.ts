@@ -25,7 +25,7 @@ export function octetsOfHex(text: string): Buffer | undefined {
 }
 
 /** After the octets may come their text in brackets with -OT, a comment, or units after two spaces. */
-const AFTER_HEX = /(?<=\s)(?:[[#]|(?<=\w {2})(?![\da-f]+\b|x+\b)[a-z%][a-z /-]*\r?$)/i;
+const AFTER_HEX = /(?<=\s)(?:[[#]|(?<=\w {2})(?![\da-f]+\b|x+\b)[a-z%][a-z /-]{0,255}\r?$)/i;
 const STARTS_AS_HEX = /^[ \t]*(?:[\dA-F]{2}(?:[ :]\w\w?\b|\s*$)|[\dA-F]\s*$|\w\w [\dA-F]{2}\b)/i;
 
 export function readHex(lines: readonly string[]): Octets {

@@ -16,7 +16,7 @@ const NOISE = [
   /^(?:End of MIB|Timeout: No Response|Error in packet|Error: OID not increasing)/,
   /^(?:snmp(?:bulk)?(?:walk|get): |MIB search path: |Cannot find module \(|Created directory: \/)/,
   /^(?:Variables found: |Total traversal time|Total: \d+$)/,
-  /^(?:.*[$#%>] ?)?(?:sudo )?\S*snmp(?:bulk)?(?:walk|get)(?:\.exe)? +-/i,
+  /^(?:.*[$#%>] ?)?(?:sudo )?\S{0,255}snmp(?:bulk)?(?:walk|get)(?:\.exe)? +-/i,
   // The prompts of PowerShell, cmd, Unix shells and JunOS.
   /^(?:PS |[A-Z]:\\)[^>]*>/,
   /^(?:\[?[\w.-]+@[\w.-]+[: ][^$#%]*[$#%]|\$)(?: |$)/,

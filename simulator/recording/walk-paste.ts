@@ -21,7 +21,7 @@ const SUSPECT = /[\x93\x94\xa0\xe2\xef]|&(?:nbsp|quot);/;
 
 /** All that stands before a string's first character, or all of a line that has no string. */
 const LAYOUT =
-  /^[ \t]*(?:[\da-f ]*\r?$|#|\S*[.:]\S+ +(?:= +(?:STRING:+ +|(?!STRING)[\w-]+:+ .*)?)?)/i;
+  /^[ \t]*(?:[\da-f ]*\r?$|#|[^\s.:]*[.:]\S+ +(?:= +(?:STRING:+ +|(?!STRING)[\w-]+:+ .*)?)?)/i;
 
 export function withoutPasteMarks(saved: string): string {
   const text = saved.replace(TERMINAL_CODE, "").replace(WIPED_PAGER, "");

@@ -78,8 +78,9 @@ describe("untidy walks under fuzzing", () => {
 
   it("a long run of any mark is read without a search that runs away", () => {
     for (const [start, end] of [...LAYOUTS, [(oid) => `.${oid} = Hex-STRING: `, ""]]) {
-      for (const mark of MARKS) {
-        const run = mark.repeat(mark === "\n" ? 1e4 : 6e4 / mark.length);
+      const runs = MARKS.map((mark) => mark.repeat(mark === "\n" ? 1e4 : 6e4 / mark.length));
+      // Each of these may start units, a prompt or a name.
+      for (const run of [...runs, ...["G  ", "#G", ":G"].map((word) => word.repeat(2e5))]) {
         const sound = [1, 2].map((arc) => `${start(`${OID}.${arc}`)}ab${end}\n`).join("");
         const text = `${sound}${start(`${OID}.3`)}${run}!${end}\n${run}!\n`;
         expect(formatOf(Buffer.from(text, "latin1"))).to.equal("walk");
