@@ -1,6 +1,9 @@
 /** An OBJECT IDENTIFIER as its arcs. */
 export type Oid = readonly number[];
 
+/** The end of an OID. A lone arc may stand bare: an array for each was a quarter of a GETBULK's garbage. */
+export type Suffix = Oid | number;
+
 /** RFC 2578 section 3.5. */
 export const MAX_ARCS = 128;
 export const MAX_ARC = 0xffffffff;
@@ -57,7 +60,11 @@ export function isEncodable(oid: Oid): boolean {
 /** The arcs of dotted text, with or without a leading dot; undefined if it is anything else. */
 export function parseArcs(text: string): Oid | undefined {
   if (!/^\.?\d{1,10}(\.\d{1,10}){0,127}$/.test(text)) return undefined;
-  return (text.startsWith(".") ? text.slice(1) : text).split(".").map(Number);
+  // Node 20's `map(Number)` soon gives arrays of floats, and OIDs of two kinds slow every search.
+  const arcs: number[] = [];
+  for (const arc of (text.startsWith(".") ? text.slice(1) : text).split("."))
+    arcs.push(Number(arc));
+  return arcs;
 }
 
 export function parseOid(text: string): Oid {

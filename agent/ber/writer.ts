@@ -1,4 +1,4 @@
-import type { Oid } from "./oid.js";
+import type { Oid, Suffix } from "./oid.js";
 import { Tag } from "./tag.js";
 
 const SLAB_BYTES = 64 * 1024;
@@ -43,12 +43,11 @@ export class BerWriter {
     this.#reserve(8 + HEADER_BYTES);
     const size = integerSize(value);
     const slab = this.#slab;
-    let rest = value;
-    for (let left = size; left > 0; left--) {
-      slab[--this.#start] = rest & 0xff;
-      rest = Math.floor(rest / 256);
+    const start = this.#start - size;
+    for (let at = size - 1, rest = value; at >= 0; at--, rest = Math.floor(rest / 256)) {
+      slab[start + at] = rest & 0xff;
     }
-    this.#header(tag, size);
+    this.#start = writeHeader(slab, start, tag, size);
   }
 
   counter64(value: bigint): void {
@@ -80,43 +79,37 @@ export class BerWriter {
     const { length } = text;
     this.#reserve(length + HEADER_BYTES);
     const slab = this.#slab;
-    const start = (this.#start -= length);
+    const start = this.#start - length;
     for (let at = 0; at < length; at++) slab[start + at] = text.charCodeAt(at);
-    this.#header(Tag.OctetString, length);
+    this.#start = writeHeader(slab, start, Tag.OctetString, length);
   }
 
   oid(oid: Oid): void {
     this.#reserve(oid.length * 5 + HEADER_BYTES);
     const slab = this.#slab;
-    const size = this.#start - writeOid(slab, this.#start, oid);
-    this.#start -= size;
-    this.#header(Tag.Oid, size);
+    const start = writeOid(slab, this.#start, oid);
+    this.#start = writeHeader(slab, start, Tag.Oid, this.#start - start);
   }
 
-  oidBeneath({ bytes }: Stem, rest: Oid): void {
-    this.#reserve(bytes.length + rest.length * 5 + HEADER_BYTES);
+  oidBeneath({ bytes }: Stem, rest: Suffix): void {
+    const isBare = typeof rest === "number";
+    this.#reserve(bytes.length + (isBare ? 1 : rest.length) * 5 + HEADER_BYTES);
     const slab = this.#slab;
-    const start = writeArcs(slab, this.#start, rest, 0) - bytes.length;
+    const end = isBare ? writeArc(slab, this.#start, rest) : writeArcs(slab, this.#start, rest, 0);
+    const start = end - bytes.length;
     for (let at = 0; at < bytes.length; at++) slab[start + at] = bytes[at]!;
-    const size = this.#start - start;
-    this.#start = start;
-    this.#header(Tag.Oid, size);
+    this.#start = writeHeader(slab, start, Tag.Oid, this.#start - start);
   }
 
   #header(tag: number, length: number): void {
-    const slab = this.#slab;
-    if (length < 0x80) {
-      slab[--this.#start] = length;
-    } else {
-      let count = 0;
-      for (let rest = length; rest > 0; rest >>>= 8, count++) slab[--this.#start] = rest;
-      slab[--this.#start] = 0x80 | count;
-    }
-    slab[--this.#start] = tag;
+    this.#start = writeHeader(this.#slab, this.#start, tag, length);
   }
 
   #reserve(bytes: number): void {
-    if (this.#start >= bytes) return;
+    if (this.#start < bytes) this.#grow(bytes);
+  }
+
+  #grow(bytes: number): void {
     const { length } = this;
     const slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, 2 * (length + bytes)));
     this.#slab.copy(slab, slab.length - length, this.#start, this.#end);
@@ -135,12 +128,27 @@ export class Stem {
     writeOid(this.bytes, this.bytes.length, oid);
   }
 
-  sizeWith(rest: Oid): number {
-    return this.bytes.length + arcsSize(rest, 0);
+  sizeWith(rest: Suffix): number {
+    return this.bytes.length + (typeof rest === "number" ? arcSize(rest) : arcsSize(rest, 0));
   }
 }
 
-/** Like the two below, this writes backward from `end`, and returns where it started. */
+/** Like those below, this writes backward from `end`, and returns where it started. */
+function writeHeader(slab: Buffer, end: number, tag: number, length: number): number {
+  if (length >= 0x80) return writeLongHeader(slab, end, tag, length);
+  slab[end - 1] = length;
+  slab[end - 2] = tag;
+  return end - 2;
+}
+
+function writeLongHeader(slab: Buffer, end: number, tag: number, length: number): number {
+  let start = end;
+  for (let rest = length; rest > 0; rest >>>= 8) slab[--start] = rest;
+  slab[start - 1] = 0x80 | (end - start);
+  slab[start - 2] = tag;
+  return start - 2;
+}
+
 function writeOid(slab: Buffer, end: number, oid: Oid): number {
   const start = writeArcs(slab, end, oid, 2);
   return oid.length > 1 ? writeArc(slab, start, oid[0]! * 40 + oid[1]!) : start;

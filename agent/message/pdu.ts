@@ -1,6 +1,6 @@
 // PDUs and their variable bindings (RFC 3416 section 3).
 import { hash } from "node:crypto";
-import type { Oid } from "../ber/oid.js";
+import { joinOids, type Oid, type Suffix } from "../ber/oid.js";
 import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { readValue, type Value, valueSize, writeValue } from "../ber/value.js";
@@ -27,12 +27,13 @@ export interface Varbind {
 export class CellBinding implements Varbind {
   constructor(
     readonly column: Stem,
-    readonly index: Oid,
+    readonly index: Suffix,
     readonly value: Value,
   ) {}
 
   get oid(): Oid {
-    return this.column.oid.concat(this.index);
+    const { column, index } = this;
+    return joinOids(column.oid, typeof index === "number" ? [index] : index);
   }
 }
 

@@ -34,7 +34,19 @@ export function getBulk(
   const walkers = ranges.map((range, at) =>
     walk(scope, range, at < counts.nonRepeaters ? 1 : repetitions),
   );
-  return new Bulk(scope, walkers, counts).fill();
+  const run = walkers.length === 1 ? walkers[0]!.firstRun?.() : undefined;
+  return (run && answerFrom(run, counts)) ?? new Bulk(scope, walkers, counts).fill();
+}
+
+/**
+ * The usual GETBULK follows one column, and taking its cells in turns cost a tenth of the engine's
+ * time. Gives nothing unless the run is all that is wanted, or all that fits.
+ */
+function answerFrom(run: readonly Varbind[], counts: BulkCounts): Outcome | undefined {
+  for (let at = 0, left = counts.room; at < run.length; at++) {
+    if ((left -= varbindSize(run[at]!)) < 0) return at > 0 ? run.slice(0, at) : undefined;
+  }
+  return run.length === counts.maxRepetitions ? run : undefined;
 }
 
 class Bulk {
@@ -43,6 +55,8 @@ class Bulk {
   readonly #repeaters: number;
   readonly #wanted: number;
   #left: number;
+  /** Which of the request's bindings the next one in the response follows from. */
+  #turn = 0;
   /** How many repeaters have reached the end in this repetition. */
   #ended = 0;
   /** Steps that were begun before their turn, in the order that they are due. */
@@ -62,7 +76,7 @@ class Bulk {
 
   fill(): Pending<Outcome> {
     while (this.#varbinds.length < this.#wanted) {
-      const turn = this.#turn();
+      const turn = this.#turn;
       let found: Pending<Varbind>;
       try {
         found = this.#begun?.shift() ?? this.walkers[turn]!.next();
@@ -75,19 +89,13 @@ class Bulk {
     return this.#varbinds;
   }
 
-  /** Which of the request's bindings the next one in the response follows from. */
-  #turn(): number {
-    const done = this.#varbinds.length;
-    if (done < this.#nonRepeaters) return done;
-    return this.#nonRepeaters + ((done - this.#nonRepeaters) % this.#repeaters);
-  }
-
   /** Returns whether to go on. */
   #add(varbind: Varbind, turn: number): boolean {
     const size = varbindSize(varbind);
     // Reason (1): the message is full.
     if (size > (this.#varbinds.length === 0 ? this.counts.roomForOne : this.#left)) return false;
     this.#varbinds.push(varbind);
+    this.#turn = turn + 1 < this.walkers.length ? turn + 1 : this.#nonRepeaters;
     if ((this.#left -= size) < LEAST_BINDING) return false;
     if (turn < this.#nonRepeaters) return true;
 

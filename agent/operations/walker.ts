@@ -56,6 +56,10 @@ export class Walker implements Steps {
     return { oid: this.#last, value: END_OF_MIB_VIEW };
   }
 
+  firstRun(): readonly Varbind[] | undefined {
+    return this.#subtree && this.#readRun() ? this.#run : undefined;
+  }
+
   /** Starts the handlers of the next scalars, so that a GETBULK waits for them side by side. */
   lookAhead(count: number): void {
     if (!this.#subtree) return;

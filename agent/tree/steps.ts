@@ -23,6 +23,8 @@ export interface SearchRange {
 export interface Steps {
   /** The next variable in view, or endOfMibView. */
   next(): Pending<Varbind>;
+  /** Before any step: the first variables, if several are at hand. `next` gives them all the same. */
+  firstRun?(): readonly Varbind[] | undefined;
   /** So many more steps will be asked for. */
   lookAhead(count: number): void;
 }

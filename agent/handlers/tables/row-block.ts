@@ -1,4 +1,4 @@
-import type { Oid } from "../../ber/oid.js";
+import type { Oid, Suffix } from "../../ber/oid.js";
 import type { Row } from "../values/codec.js";
 
 export interface Entry {
@@ -13,7 +13,7 @@ export interface Cell {
 }
 
 /** Returns whether to go on. */
-export type RowTaker = (index: Oid, row: Row) => boolean;
+export type RowTaker = (index: Suffix, row: Row) => boolean;
 
 /** Stands for the first arc of an index that has none, and comes before all others. */
 export const NO_ARC = -1;
@@ -31,13 +31,20 @@ export function hasValue(row: Row, column: string): boolean {
 export class RowBlock {
   /** Columns that no row here has, so that a walk passes the block in one step. */
   #absent: Set<string> | undefined;
+  /**
+   * Its first index, if they are single arcs that count up by one. Then a GETBULK need not fetch
+   * them from memory, which in a large table took a seventh of the engine's time.
+   */
+  #countsFrom = NO_ARC;
 
   /** The index in slot n runs from `starts[n]` up to `starts[n + 1]`. */
   constructor(
     private readonly rows: Row[] = [],
     private readonly arcs: number[] = [],
     private readonly starts: number[] = [0],
-  ) {}
+  ) {
+    this.#indexesChanged();
+  }
 
   get size(): number {
     return this.rows.length;
@@ -54,6 +61,10 @@ export class RowBlock {
 
   row(slot: number): Row {
     return this.rows[slot]!;
+  }
+
+  suffix(slot: number): Suffix {
+    return this.#countsFrom === NO_ARC ? this.index(slot) : this.#countsFrom + slot;
   }
 
   index(slot: number): Oid {
@@ -75,6 +86,9 @@ export class RowBlock {
 
   /** Orders a slot's index against what follows the first `skip` arcs of an OID. */
   compare(slot: number, oid: Oid, skip: number): number {
+    if (this.#countsFrom !== NO_ARC && skip < oid.length) {
+      return this.#countsFrom + slot - oid[skip]! || skip + 1 - oid.length;
+    }
     const { arcs } = this;
     const end = this.starts[slot + 1]!;
     let own = this.starts[slot]!;
@@ -115,6 +129,7 @@ export class RowBlock {
     this.arcs.splice(starts[slot]!, 0, ...index);
     for (let at = starts.length; at > slot; at--) starts[at] = starts[at - 1]! + index.length;
     this.#absent = undefined;
+    this.#indexesChanged();
   }
 
   replace(slot: number, row: Row): void {
@@ -129,13 +144,22 @@ export class RowBlock {
     this.arcs.splice(starts[slot]!, length);
     for (let at = slot + 1; at < starts.length - 1; at++) starts[at] = starts[at + 1]! - length;
     starts.pop();
+    this.#indexesChanged();
   }
 
-  /** Moves its second half to a new block. */
-  split(): RowBlock {
-    const half = this.size >> 1;
-    const base = this.starts[half]!;
-    const starts = [base, ...this.starts.splice(half + 1)].map((start) => start - base);
-    return new RowBlock(this.rows.splice(half), this.arcs.splice(base), starts);
+  /** Moves the rows from `slot` on to a new block. */
+  split(slot: number): RowBlock {
+    const base = this.starts[slot]!;
+    const starts = [base, ...this.starts.splice(slot + 1)].map((start) => start - base);
+    const rest = new RowBlock(this.rows.splice(slot), this.arcs.splice(base), starts);
+    this.#indexesChanged();
+    return rest;
+  }
+
+  #indexesChanged(): void {
+    const { arcs, firstArc, size } = this;
+    // Only the first index can be empty. If it is not, so few arcs are one to each row.
+    const counts = arcs.length === size && size > 0 && arcs[size - 1] === firstArc + size - 1;
+    this.#countsFrom = counts ? firstArc : NO_ARC;
   }
 }

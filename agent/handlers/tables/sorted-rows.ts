@@ -64,9 +64,11 @@ export class SortedRows {
       const block = this.#blocks[place]!;
       const end = block.endOfRun(column, from, left);
       for (let slot = from; slot < end; slot++) {
+        if (!take(block.suffix(slot), block.row(slot))) return;
+      }
+      if (end > from) {
         this.#place = place;
-        this.#slot = slot;
-        if (!take(block.index(slot), block.row(slot))) return;
+        this.#slot = end - 1;
       }
       if (end < block.size) return;
       left -= end - from;
@@ -81,9 +83,11 @@ export class SortedRows {
     this.#size++;
     this.#firstArcs[this.#place] = block.firstArc;
     if (block.size <= MAX_BLOCK) return true;
-    const half = block.split();
-    this.#blocks.splice(this.#place + 1, 0, half);
-    this.#firstArcs.splice(this.#place + 1, 0, half.firstArc);
+    // Rows that come in order leave full blocks behind them, so that a run seldom spans two.
+    const isAtEnd = this.#slot === MAX_BLOCK && this.#place === this.#blocks.length - 1;
+    const rest = block.split(isAtEnd ? MAX_BLOCK : MAX_BLOCK / 2);
+    this.#blocks.splice(this.#place + 1, 0, rest);
+    this.#firstArcs.splice(this.#place + 1, 0, rest.firstArc);
     return true;
   }
 

@@ -148,6 +148,13 @@ describe("rows", () => {
         const expected = [...model.values()].flatMap(({ id }) => id ?? []).sort((a, b) => a - b);
         expect(walked.join()).to.equal(expected.join());
         expect(rows.size).to.equal(model.size);
+
+        const run = [];
+        rows.run([start], 0, "id", 300, (index, row) => run.push([[index].flat(), row.id]) > 0);
+        const later = [...model.keys()].filter((id) => id > start).sort((a, b) => a - b);
+        const hole = later.findIndex((id) => model.get(id).id === undefined);
+        const due = later.slice(0, hole < 0 ? 300 : Math.min(hole, 300));
+        expect(run).to.eql(due.map((id) => [[id], id]));
       }
     });
     fc.assert(property, { seed: 2578, numRuns: 40 });
@@ -159,6 +166,8 @@ describe("rows", () => {
       (at) => [at * at],
       (at) => [7, at],
       (at) => [at >> 2, at % 4],
+      (at) => [at + Math.floor(at / 200)],
+      (at) => (at === 0 ? [] : at === 1 ? [0, 0] : [at - 1]),
       (at) => [at < 900 ? at : 2 ** 32 - 2000 + at],
     );
     const property = fc.property(shape, fc.array(fc.nat(1100)), (indexAt, starts) => {
@@ -167,7 +176,7 @@ describe("rows", () => {
       for (const index of indexes) rows.put({ index, row: { value: 1 } });
       for (const start of starts.flatMap((at) => [indexAt(at), [at], [...indexAt(at), 0]])) {
         const run = [];
-        rows.run(start, 0, "value", 70, (index) => run.push(index) > 0);
+        rows.run(start, 0, "value", 70, (index) => run.push([index].flat()) > 0);
         const later = indexes.filter((index) => compareOids(index, start) > 0);
         expect(run).to.eql(later.slice(0, 70));
       }

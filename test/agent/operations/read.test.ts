@@ -129,6 +129,27 @@ describe("GETBULK", () => {
     });
   }
 
+  it("gives from one column what as many GETNEXTs give, past gaps, holes and the column's end", async () => {
+    const itemTable = items(400)
+      .filter(({ itemId }) => itemId % 170 !== 0)
+      .map((row) => (row.itemId === 250 ? { itemId: 250, itemBytes: 1 } : row));
+    const { manager } = await serving(sampleMib, { itemTable });
+    const walked = [];
+    for (let oid = name(); walked.length < 500; walked.push(oid))
+      [oid] = (await manager.next([oid])).oids;
+    const property = fc.asyncProperty(
+      fc.noBias(fc.nat(399)),
+      fc.nat(120),
+      async (at, maxRepetitions) => {
+        const { oids, bytes } = await manager.bulk([walked[at]], { maxRepetitions });
+        if (bytes.length < 1472 - 40) expect(oids).to.have.length(maxRepetitions);
+        expect(bytes.length).to.be.at.most(1472);
+        expect(oids).to.deep.equal(walked.slice(at + 1, at + 1 + oids.length));
+      },
+    );
+    await fc.assert(property, { seed: 3416, numRuns: 200 });
+  });
+
   it("lets one long value through", async () => {
     const { manager } = await serving(sampleMib, { aOctets: new Uint8Array(5000), aReading: 1 });
     const { values } = await manager.bulk([ROOT], { maxRepetitions: 10 });
