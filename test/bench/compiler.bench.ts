@@ -5,8 +5,10 @@ import { compileWholly, HARD_INPUTS } from "../codegen/hard-inputs.js";
 import { SHOP } from "../codegen/helpers.js";
 import { findTool, scratchFolder, shared } from "../support/environment.js";
 import { cliPath, netSnmpEnvironment } from "../support/processes.js";
+import { median } from "./support/load.js";
 
 const FILES = 12_000;
+const ROUNDS = 15;
 
 /** The least of some runs, in seconds. */
 function fastest(work, runs = 5) {
@@ -34,12 +36,17 @@ function allVendors() {
   if (!existsSync(vendors) || !findTool("snmptranslate"))
     return console.log("all vendor folders: skipped for want of snmptranslate or the MIBs");
   const folders = readdirSync(vendors).map((name) => join(vendors, name));
-  const theirs = fastest(() =>
-    execute("snmptranslate", ["-M", folders.join(delimiter), "-m", "ALL", "-Pu", "-Tz"]),
-  );
-  const ours = fastest(() => dump(...folders));
+  const translate = () =>
+    execute("snmptranslate", ["-M", folders.join(delimiter), "-m", "ALL", "-Pu", "-Tz"]);
+  // They take turns, so that the machine's moods fall on both alike.
+  const rounds = Array.from({ length: ROUNDS }, () => ({
+    theirs: fastest(translate, 1),
+    ours: fastest(() => dump(...folders), 1),
+  }));
+  const [ours, theirs] = ["ours", "theirs"].map((side) => median(rounds.map((each) => each[side])));
+  const ratio = median(rounds.map((each) => each.ours / each.theirs));
   console.log(
-    `all vendor folders: ${ours.toFixed(2)} s, ${(ours / theirs).toFixed(2)} times snmptranslate's ${theirs.toFixed(2)} s`,
+    `all vendor folders: ${ours.toFixed(2)} s, ${ratio.toFixed(2)} times snmptranslate's ${theirs.toFixed(2)} s`,
   );
 }
 
