@@ -109,6 +109,7 @@ export class BerWriter {
     if (this.#start < bytes) this.#grow(bytes);
   }
 
+  /** Apart, like `writeLongHeader`, so that the usual case is short enough for V8 to inline. */
   #grow(bytes: number): void {
     const { length } = this;
     const slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, 2 * (length + bytes)));

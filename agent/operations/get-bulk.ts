@@ -55,8 +55,6 @@ class Bulk {
   readonly #repeaters: number;
   readonly #wanted: number;
   #left: number;
-  /** Which of the request's bindings the next one in the response follows from. */
-  #turn = 0;
   /** How many repeaters have reached the end in this repetition. */
   #ended = 0;
   /** Steps that were begun before their turn, in the order that they are due. */
@@ -76,7 +74,7 @@ class Bulk {
 
   fill(): Pending<Outcome> {
     while (this.#varbinds.length < this.#wanted) {
-      const turn = this.#turn;
+      const turn = this.#turn();
       let found: Pending<Varbind>;
       try {
         found = this.#begun?.shift() ?? this.walkers[turn]!.next();
@@ -89,13 +87,19 @@ class Bulk {
     return this.#varbinds;
   }
 
+  /** Which of the request's bindings the next one in the response follows from. */
+  #turn(): number {
+    const done = this.#varbinds.length;
+    if (done < this.#nonRepeaters) return done;
+    return this.#nonRepeaters + ((done - this.#nonRepeaters) % this.#repeaters);
+  }
+
   /** Returns whether to go on. */
   #add(varbind: Varbind, turn: number): boolean {
     const size = varbindSize(varbind);
     // Reason (1): the message is full.
     if (size > (this.#varbinds.length === 0 ? this.counts.roomForOne : this.#left)) return false;
     this.#varbinds.push(varbind);
-    this.#turn = turn + 1 < this.walkers.length ? turn + 1 : this.#nonRepeaters;
     if ((this.#left -= size) < LEAST_BINDING) return false;
     if (turn < this.#nonRepeaters) return true;
 

@@ -31,16 +31,24 @@ export function skim(text: string, from: number, outliner: Outliner): number {
   BETWEEN_DEFINITIONS.lastIndex = from;
   BETWEEN_DEFINITIONS.test(text);
   let goOn = from;
-  for (let at = BETWEEN_DEFINITIONS.lastIndex, form = 0; form < FORMS.length;) {
-    const { pattern, add } = FORMS[form++]!;
+  let end = skimOne(text, BETWEEN_DEFINITIONS.lastIndex, outliner);
+  while (end !== undefined) {
+    goOn = end;
+    end = skimOne(text, end, outliner);
+  }
+  return goOn;
+}
+
+/** Tells where the next definition starts, or nothing if this one is not plainly sound. */
+function skimOne(text: string, at: number, outliner: Outliner): number | undefined {
+  for (const { pattern, add } of FORMS) {
     pattern.lastIndex = at;
     const match = pattern.exec(text);
     if (!match) continue;
     add(match, outliner);
-    goOn = at = pattern.lastIndex;
-    form = 0;
+    return pattern.lastIndex;
   }
-  return goOn;
+  return undefined;
 }
 
 /** The commonest first. */

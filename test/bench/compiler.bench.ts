@@ -10,15 +10,15 @@ import { median } from "./support/load.js";
 const FILES = 12_000;
 const ROUNDS = 15;
 
-/** The least of some runs, in seconds. */
-function fastest(work, runs = 5) {
-  const times = Array.from({ length: runs }, () => {
-    const start = performance.now();
-    work();
-    return (performance.now() - start) / 1000;
-  });
-  return Math.min(...times);
+function secondsOf(work) {
+  const start = performance.now();
+  work();
+  return (performance.now() - start) / 1000;
 }
+
+/** The least of some runs, in seconds. */
+const fastest = (work, runs = 5) =>
+  Math.min(...Array.from({ length: runs }, () => secondsOf(work)));
 
 function execute(program, args) {
   const { stdout } = spawnSync(program, args, {
@@ -40,8 +40,8 @@ function allVendors() {
     execute("snmptranslate", ["-M", folders.join(delimiter), "-m", "ALL", "-Pu", "-Tz"]);
   // They take turns, so that the machine's moods fall on both alike.
   const rounds = Array.from({ length: ROUNDS }, () => ({
-    theirs: fastest(translate, 1),
-    ours: fastest(() => dump(...folders), 1),
+    theirs: secondsOf(translate),
+    ours: secondsOf(() => dump(...folders)),
   }));
   const [ours, theirs] = ["ours", "theirs"].map((side) => median(rounds.map((each) => each[side])));
   const ratio = median(rounds.map((each) => each.ours / each.theirs));
