@@ -1,11 +1,11 @@
-// The floors of the code, which `npm run floors` holds it to. Type imports count.
+// The layers of the code, which `npm run layers` holds it to. Type imports count.
 import { readdirSync } from "node:fs";
 
 /**
  * In each folder, from the top. A part imports only from the parts on later lines. `*` is the
  * folder's own files.
  */
-const FLOORS = {
+const LAYERS = {
   "": ["cli", "console", "index.ts", "simulator", "mib-bindings", "codegen", "agent", "support"],
   "agent/": [
     "*", // Wiring
@@ -19,15 +19,15 @@ const FLOORS = {
     "state",
     "security transport", // Protocol
     "message",
-    "config", // Ground
-    "ground",
+    "config", // Base
+    "base",
     "ber",
   ],
   "agent/agentx/": ["master subagent", "*"],
   "agent/handlers/": ["*", "tables", "data", "values"],
-  "simulator/": ["*", "snmpsim", "lab recorder", "device files", "invented recording", "ground"],
-  "console/": ["* page", "api", "lab", "probe", "ground"],
-  "console/page/": ["*", "views", "values", "parts", "ground styles"],
+  "simulator/": ["*", "snmpsim", "lab recorder", "device files", "invented recording", "base"],
+  "console/": ["* page", "api", "lab", "probe", "base"],
+  "console/page/": ["*", "views", "values", "parts", "base styles"],
   "codegen/": [
     "*",
     "emit decode lint",
@@ -51,16 +51,16 @@ const pathOf = (folder, part) =>
   part === "*" ? `^${folder}[^/]+$` : `^${folder}${part.replace(".", "\\.")}(/|$)`;
 
 function rulesFor(folder, lines) {
-  const floors = lines.map((line) => line.split(" "));
-  const parts = floors.flat();
+  const layers = lines.map((line) => line.split(" "));
+  const parts = layers.flat();
   if (folder !== "") {
     const found = readdirSync(folder, { withFileTypes: true }).filter((each) => each.isDirectory());
     const stray = found.find(({ name }) => !parts.includes(name));
-    if (stray) throw new Error(`${folder}${stray.name}/ is on no floor of .dependency-cruiser.js`);
+    if (stray) throw new Error(`${folder}${stray.name}/ is on no layer of .dependency-cruiser.js`);
   }
-  return floors.flatMap((floor, at) =>
-    floor.flatMap((part) => {
-      const notBelow = floors
+  return layers.flatMap((layer, at) =>
+    layer.flatMap((part) => {
+      const notBelow = layers
         .slice(0, at + 1)
         .flat()
         .filter((other) => other !== part);
@@ -77,13 +77,13 @@ function rulesFor(folder, lines) {
 
 export default {
   forbidden: [
-    ...Object.entries(FLOORS).flatMap(([folder, lines]) => rulesFor(folder, lines)),
+    ...Object.entries(LAYERS).flatMap(([folder, lines]) => rulesFor(folder, lines)),
     { name: "no circle of files", severity: "error", from: {}, to: { circular: true } },
     {
       name: "the compiler sees only descriptors of the agent",
       severity: "error",
       from: { path: "^codegen/" },
-      to: { path: "^agent/", pathNot: "^agent/ground/descriptor\\.ts$" },
+      to: { path: "^agent/", pathNot: "^agent/base/descriptor\\.ts$" },
     },
   ],
   options: {

@@ -5,19 +5,12 @@ import { serveBuiltIns } from "./mib-bindings/built-in.js";
 import { parseSettings } from "./support/settings.js";
 
 export type { Agent, AgentOptions };
-export type { AgentEvents } from "./agent/ground/events.js";
+export type { AgentEvents } from "./agent/base/events.js";
 export { type ErrorStatus, SnmpError } from "./agent/message/status.js";
 export { raw, type Raw } from "./agent/handlers/values/raw.js";
-export type { Delivery } from "./agent/ground/delivery.js";
-export type {
-  Access,
-  BaseType,
-  Mib,
-  ReadOnly,
-  ReadWrite,
-  Table,
-} from "./agent/ground/descriptor.js";
-export type { Requester } from "./agent/ground/requester.js";
+export type { Delivery } from "./agent/base/delivery.js";
+export type { Access, BaseType, Mib, ReadOnly, ReadWrite, Table } from "./agent/base/descriptor.js";
+export type { Requester } from "./agent/base/requester.js";
 export type { Handlers, RowChange } from "./agent/handlers/data/handlers.js";
 export type { Served } from "./agent/handlers/served.js";
 export type { HostGroup } from "./mib-bindings/host/group-names.js";

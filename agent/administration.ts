@@ -4,7 +4,7 @@ import { entryFaults } from "./config/access-rules.js";
 import type { AccessConfig, CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
 import type { BerReader } from "./ber/reader.js";
 import type { Dispatcher } from "./dispatcher.js";
-import { formatAddress, parseAddress, type Peer } from "./ground/address.js";
+import { formatAddress, parseAddress, type Peer } from "./base/address.js";
 import type { Registry } from "./handlers/registry.js";
 import { ServedNames } from "./handlers/served-names.js";
 import { CountedLabels, LastingLabels } from "./labels.js";

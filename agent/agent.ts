@@ -10,10 +10,10 @@ import {
   userSchema,
 } from "./config/access.js";
 import { type AgentOptions, configSchema } from "./config/schema.js";
-import { formatAddress } from "./ground/address.js";
-import type { Counters } from "./ground/counters.js";
-import type { Mib, ReadOnly, ReadWrite } from "./ground/descriptor.js";
-import type { AgentEvents, Listener, Problem } from "./ground/events.js";
+import { formatAddress } from "./base/address.js";
+import type { Counters } from "./base/counters.js";
+import type { Mib, ReadOnly, ReadWrite } from "./base/descriptor.js";
+import type { AgentEvents, Listener, Problem } from "./base/events.js";
 import type { Spelt } from "./handlers/data/spelling.js";
 import { moduleOfOids, type OidHandlers } from "./handlers/plain-oids.js";
 import type { IfUntyped, Served, ServeOptions } from "./handlers/served.js";

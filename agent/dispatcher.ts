@@ -1,7 +1,7 @@
 // The dispatcher (RFC 3412 section 4.2): bytes in, bytes out. It knows no socket and no MIB.
 import { BerError, BerReader } from "./ber/reader.js";
 import type { Engine } from "./engine/engine.js";
-import type { Peer } from "./ground/address.js";
+import type { Peer } from "./base/address.js";
 import { readVersion } from "./message/community-message.js";
 import { Responder } from "./operations/responder.js";
 import type { MessageModel } from "./security/admission.js";

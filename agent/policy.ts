@@ -3,8 +3,8 @@
 import type { CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
 import { MAX_NAME_BYTES } from "./config/limits.js";
 import type { Engine } from "./engine/engine.js";
-import type { Peer } from "./ground/address.js";
-import { Networks } from "./ground/networks.js";
+import type { Peer } from "./base/address.js";
+import { Networks } from "./base/networks.js";
 import type { Labels } from "./labels.js";
 import { Level } from "./message/v3-message.js";
 import { type Community, CommunityModel } from "./security/communities.js";

@@ -3,7 +3,7 @@ import { Administration } from "./administration.js";
 import type { Config } from "./config/schema.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Engine } from "./engine/engine.js";
-import { ignore } from "./ground/pending.js";
+import { ignore } from "./base/pending.js";
 import { Registry } from "./handlers/registry.js";
 import { Notifier } from "./notify/notifier.js";
 import { COLD_START } from "./notify/trap-forms.js";

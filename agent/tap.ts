@@ -1,4 +1,4 @@
-import type { Peer } from "./ground/address.js";
+import type { Peer } from "./base/address.js";
 import type { Pdu } from "./message/pdu.js";
 import type { Admitted } from "./security/admission.js";
 

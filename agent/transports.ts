@@ -12,7 +12,7 @@ import {
   parseHandOver,
   parseMasterAddress,
   resolveHost,
-} from "./ground/address.js";
+} from "./base/address.js";
 import type { Registry } from "./handlers/registry.js";
 import type { Listener } from "./transport/link.js";
 import { isAddressMissing, listenError } from "./transport/listen-error.js";

@@ -1,6 +1,6 @@
 // The console's flags. Nothing else of it is loaded without --ui.
 import { type Command, InvalidArgumentError } from "commander";
-import { type Address, parseAddress } from "../agent/ground/address.js";
+import { type Address, parseAddress } from "../agent/base/address.js";
 import { repeated } from "./arguments.js";
 
 export interface UiOptions {

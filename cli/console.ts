@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Agent } from "../agent/agent.js";
-import { hostAndPort, isLoopback, reachableAt } from "../agent/ground/address.js";
+import { hostAndPort, isLoopback, reachableAt } from "../agent/base/address.js";
 import { Chassis, type Rack } from "../console/lab/chassis.js";
 import { lineTo } from "../console/probe/line.js";
 import { Probe } from "../console/probe/probe.js";

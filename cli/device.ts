@@ -2,7 +2,7 @@
 import { isIPv6 } from "node:net";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { userSchema } from "../agent/config/access.js";
-import { type Address, parseAddress } from "../agent/ground/address.js";
+import { type Address, parseAddress } from "../agent/base/address.js";
 import { Session, type SessionOptions } from "../agent/manager/session.js";
 import { checkSettings } from "../support/settings.js";
 import { wholeNumber } from "./arguments.js";

@@ -1,4 +1,4 @@
-import { hasIPv6Form, parseAddress, reachableAt } from "../agent/ground/address.js";
+import { hasIPv6Form, parseAddress, reachableAt } from "../agent/base/address.js";
 import type { AgentOptions } from "../index.js";
 
 /** An snmpwalk command that reads this agent. Secrets stay out of it: `public` is none. */

@@ -1,6 +1,6 @@
 // Tells net-snmp's snmpd.conf from our configuration, and shows who it lets in, in our form.
 import { BUILT_IN_VIEWS } from "../agent/config/view-entries.js";
-import { parseNetwork } from "../agent/ground/networks.js";
+import { parseNetwork } from "../agent/base/networks.js";
 
 const DIRECTIVE =
   /^[ \t]*(r[ow]community6?|r[ow]user|createUser|com2sec6?|agentAddress|sysLocation|sysContact|trap2?sink|informsink|includeDir|includeFile|master)[ \t]+[^\s:]/im;

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
-import type { Address } from "../agent/ground/address.js";
+import type { Address } from "../agent/base/address.js";
 import { listenError } from "../agent/transport/listen-error.js";
 import { type AppOptions, createApp } from "./api/app.js";
 import { Fleet } from "./lab/fleet.js";

@@ -65,7 +65,7 @@ async function indexOf(all: readonly Bindings[]): Promise<string> {
 function importingFromAgent(text: string): string {
   return text.replace(/^import type \{ (.*) \} from "mibwright";$/m, (_, list: string) => {
     const homeOf = (name: string) =>
-      name === "Handlers" ? "handlers/data/handlers" : "ground/descriptor";
+      name === "Handlers" ? "handlers/data/handlers" : "base/descriptor";
     return [...groupBy(list.split(", "), (name) => [homeOf(name)])]
       .map(([home, names]) => `import type { ${names.join(", ")} } from "../../agent/${home}.js";`)
       .join("\n");

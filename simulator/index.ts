@@ -1,7 +1,7 @@
 // Simulated devices inside a program or a test suite: `mibwright/simulator`.
-import { ignore } from "../agent/ground/pending.js";
+import { ignore } from "../agent/base/pending.js";
 import { parseSettings } from "../support/settings.js";
-import type { Device, Lab, LabDefinition, LabOptions, SimulateOptions } from "./ground/public.js";
+import type { Device, Lab, LabDefinition, LabOptions, SimulateOptions } from "./base/public.js";
 import { deviceSchema, type LabConfig, labSchema } from "./lab/schema.js";
 import { launch, readLabFile } from "./launch.js";
 
@@ -12,7 +12,7 @@ export type {
   Lab,
   LabDefinition,
   SimulateOptions,
-} from "./ground/public.js";
+} from "./base/public.js";
 
 const defaults = { listen: "udp:127.0.0.1:0" };
 

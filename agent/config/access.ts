@@ -1,8 +1,8 @@
 // Who may ask what, and who is told. No message here may repeat a value: many are secrets.
 import * as z from "zod";
-import { isUdpDestination } from "../ground/address.js";
-import { isEngineId } from "../ground/engine-id.js";
-import { parseNetwork } from "../ground/networks.js";
+import { isUdpDestination } from "../base/address.js";
+import { isEngineId } from "../base/engine-id.js";
+import { parseNetwork } from "../base/networks.js";
 import { LONGEST_INFORM_TIMEOUT, MAX_COMMUNITY_BYTES, MAX_NAME_BYTES } from "./limits.js";
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
 import { parseViewEntry } from "./view-entries.js";

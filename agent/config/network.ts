@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { parseAddress, parseHandOver, parseMasterAddress } from "../ground/address.js";
+import { parseAddress, parseHandOver, parseMasterAddress } from "../base/address.js";
 import { LARGEST_DATAGRAM } from "./limits.js";
 import { proxiesSchema } from "./proxies.js";
 

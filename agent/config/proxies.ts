@@ -1,7 +1,7 @@
 // The far agents whose subtrees are served. No message here may repeat a value: many are secrets.
 import * as z from "zod";
 import { formatOid, isEncodable, parseArcs } from "../ber/oid.js";
-import { isUdpDestination } from "../ground/address.js";
+import { isUdpDestination } from "../base/address.js";
 import { accessFaults } from "./access-rules.js";
 import { communitySchema, targetSchema, userSchema } from "./access.js";
 

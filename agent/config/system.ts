@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { isEncodable, parseArcs } from "../ber/oid.js";
-import type { MaybePromise } from "../ground/pending.js";
-import type { Requester } from "../ground/requester.js";
+import type { MaybePromise } from "../base/pending.js";
+import type { Requester } from "../base/requester.js";
 
 const displayString = z
   .string()

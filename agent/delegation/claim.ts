@@ -6,7 +6,7 @@ import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { Holder, Write } from "../tree/subtree.js";
 import type { Delegate } from "./delegate.js";
-import { Errand } from "./errand.js";
+import { RequestBatch } from "./request-batch.js";
 
 /** What the agent's own objects count as: the default of RFC 2741 section 6.2.3. */
 export const OWN_PRIORITY = 127;
@@ -46,7 +46,7 @@ export class Claim implements Holder {
   }
 
   get(oid: Oid, request: Request): Promise<Value> {
-    return Errand.of(this.writer, request).get(oid, this.terms.timeout);
+    return RequestBatch.of(this.writer, request).get(oid, this.terms.timeout);
   }
 }
 

@@ -4,12 +4,12 @@ import type { Engine } from "../engine/engine.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import { OidList } from "../tree/oid-list.js";
-import type { SearchRange, Sight, Steps } from "../tree/steps.js";
+import type { SearchRange, AccessContext, Steps } from "../tree/steps.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
 import { type Claim, describesEngine, OWN_PRIORITY } from "./claim.js";
 import { SharedSet } from "./shared-set.js";
-import { firstOidPast, type Stretch } from "./stretch.js";
+import { firstOidPast, type Region } from "./region.js";
 import { DelegatingWalker } from "./walker.js";
 
 /** The claims to one OID, the strongest first. */
@@ -71,16 +71,20 @@ class Claims implements Overlay {
     return lead > 0 || claim.terms.hidesOwn ? claim : undefined;
   }
 
-  walk(tree: Tree, sight: Sight, range: SearchRange, repetitions?: number): Steps {
-    const stretchFrom = (oid: Oid): Stretch => this.#stretchFrom(tree, oid);
+  walk(tree: Tree, sight: AccessContext, range: SearchRange, repetitions?: number): Steps {
+    const stretchFrom = (oid: Oid): Region => this.#stretchFrom(tree, oid);
     return new DelegatingWalker({ ...sight, tree }, stretchFrom, range, repetitions);
   }
 
-  write(tree: Tree, sight: Sight, varbinds: readonly Varbind[]): Promise<Failure | undefined> {
+  write(
+    tree: Tree,
+    sight: AccessContext,
+    varbinds: readonly Varbind[],
+  ): Promise<Failure | undefined> {
     return new SharedSet(this.engine, { ...sight, tree }, varbinds).perform();
   }
 
-  #stretchFrom(tree: Tree, oid: Oid): Stretch {
+  #stretchFrom(tree: Tree, oid: Oid): Region {
     const near = tree.from(oid).item;
     const own = near && startsWith(oid, near.oid) ? near : undefined;
     const claim = this.over(own, oid);

@@ -1,7 +1,7 @@
 import { compareOids, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import type { Varbind } from "../message/pdu.js";
-import { isBefore } from "./stretch.js";
+import { isBefore } from "./region.js";
 
 /** What a delegate has told one walk, and the walk has yet to reach. */
 export class ReadAhead {

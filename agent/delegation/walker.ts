@@ -2,8 +2,8 @@
 import { earlier, isEncodable, MAX_ARC, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW, isException } from "../ber/value.js";
-import { within } from "../ground/deadline.js";
-import type { Pending } from "../ground/pending.js";
+import { within } from "../base/deadline.js";
+import type { Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import { SnmpError } from "../message/status.js";
 import type { Scope } from "../operations/scope.js";
@@ -11,9 +11,9 @@ import { Walker } from "../operations/walker.js";
 import { CutShort, type SearchRange, type Steps } from "../tree/steps.js";
 import type { Claim } from "./claim.js";
 import { type Delegate, Unreachable, unreachable } from "./delegate.js";
-import { Errand } from "./errand.js";
+import { RequestBatch } from "./request-batch.js";
 import { ReadAhead } from "./read-ahead.js";
-import { firstOidPast, isBefore, type Stretch } from "./stretch.js";
+import { firstOidPast, isBefore, type Region } from "./region.js";
 
 /**
  * For how many milliseconds a GETBULK that has its first repetition waits for more. It may have
@@ -31,7 +31,7 @@ export class DelegatingWalker implements Steps {
   #last: Oid;
   /** Where the search goes on; undefined at the end. */
   #from: SearchRange | undefined;
-  #stretch: Stretch | undefined;
+  #stretch: Region | undefined;
   /** For a stretch of our own. */
   #own: Walker | undefined;
   #steps = 0;
@@ -41,7 +41,7 @@ export class DelegatingWalker implements Steps {
   /** Only a GETBULK gives `repetitions`. */
   constructor(
     private readonly scope: Scope,
-    private readonly stretchFrom: (oid: Oid) => Stretch,
+    private readonly stretchFrom: (oid: Oid) => Region,
     private readonly range: SearchRange,
     private readonly repetitions?: number,
   ) {
@@ -120,7 +120,7 @@ export class DelegatingWalker implements Steps {
     const isOptional = this.#steps > 1;
     try {
       const search = (): Promise<Varbind[]> =>
-        Errand.of(delegate, request).search({ ...from, end }, wanted, timeout);
+        RequestBatch.of(delegate, request).search({ ...from, end }, wanted, timeout);
       const answer = await (isOptional ? this.#briefly(search) : search());
       const ahead = ReadAhead.of(answer, least, end);
       if (!ahead) throw unreachable(delegate, request, "the OIDs of its answers do not rise");

@@ -1,5 +1,5 @@
 import type { Limits } from "../config/limits.js";
-import { Reporter } from "../ground/reporter.js";
+import { Reporter } from "../base/reporter.js";
 import type { Store } from "../state/store.js";
 import type { Supervisor } from "../tree/request.js";
 import { Tree } from "../tree/tree.js";

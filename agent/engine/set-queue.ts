@@ -1,5 +1,5 @@
 import type { Limits } from "../config/limits.js";
-import { ignore } from "../ground/pending.js";
+import { ignore } from "../base/pending.js";
 import { Overload } from "../tree/request.js";
 
 /** For what share of a handler's time SETs may still begin once the agent is closing. */

@@ -1,6 +1,6 @@
 // Turns a module's handlers into subtrees.
 import { at, InputError, messageOf } from "../../support/errors.js";
-import type { Listener } from "../ground/events.js";
+import type { Listener } from "../base/events.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Persistence, RowRules } from "./data/handlers.js";
 import { Keeper, type KeeperHost } from "./data/keeper.js";

@@ -1,8 +1,8 @@
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { joinOids, parseOid } from "../ber/oid.js";
-import type { Mib, NotificationObject, ObjectDescriptor } from "../ground/descriptor.js";
-import type { Events } from "../ground/events.js";
+import type { Mib, NotificationObject, ObjectDescriptor } from "../base/descriptor.js";
+import type { Events } from "../base/events.js";
 import type { Notification } from "../message/notification.js";
 import type { Varbind } from "../message/pdu.js";
 import { hasValue } from "./tables/row-block.js";

@@ -2,7 +2,7 @@
 import { InputError } from "../../support/errors.js";
 import { compareOids, formatOid, type Oid, startsWith } from "../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
-import { after, type Pending } from "../ground/pending.js";
+import { after, type Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Request } from "../tree/request.js";
 import { entranceOf, type Subtree, type Writer } from "../tree/subtree.js";

@@ -3,7 +3,7 @@ import { at, InputError, messageOf } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { formatOid, type Oid, parseOid } from "../ber/oid.js";
 import type { Value } from "../ber/value.js";
-import type { BaseType, Mib, ObjectDescriptor } from "../ground/descriptor.js";
+import type { BaseType, Mib, ObjectDescriptor } from "../base/descriptor.js";
 import type { Varbind } from "../message/pdu.js";
 import type { LiveScalar } from "./data/handlers.js";
 import {

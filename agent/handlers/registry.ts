@@ -1,8 +1,8 @@
 import { InputError } from "../../support/errors.js";
 import { MAX_NAME_BYTES } from "../config/limits.js";
 import type { Engine } from "../engine/engine.js";
-import type { Delivery } from "../ground/delivery.js";
-import type { Mib } from "../ground/descriptor.js";
+import type { Delivery } from "../base/delivery.js";
+import type { Mib } from "../base/descriptor.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Tree } from "../tree/tree.js";

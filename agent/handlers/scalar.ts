@@ -1,6 +1,6 @@
 import { compareOids, type Oid } from "../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
-import { after, type Pending } from "../ground/pending.js";
+import { after, type Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";

@@ -1,5 +1,5 @@
 import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
-import { after, type Pending } from "../ground/pending.js";
+import { after, type Pending } from "../base/pending.js";
 import type { Request } from "../tree/request.js";
 import type { Change } from "../tree/subtree.js";
 import type { KeptScalar, LiveScalar } from "./data/handlers.js";

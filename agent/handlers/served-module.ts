@@ -1,7 +1,7 @@
 import { isIPv4 } from "node:net";
 import { at, InputError } from "../../support/errors.js";
-import type { Delivery } from "../ground/delivery.js";
-import type { Listener } from "../ground/events.js";
+import type { Delivery } from "../base/delivery.js";
+import type { Listener } from "../base/events.js";
 import type { Notification } from "../message/notification.js";
 import type { Binding, Kept } from "./binding.js";
 import { varbindsOf } from "./plain-oids.js";

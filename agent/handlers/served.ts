@@ -1,6 +1,6 @@
 // The types of what `serve` returns.
-import type { Delivery } from "../ground/delivery.js";
-import type { Requester } from "../ground/requester.js";
+import type { Delivery } from "../base/delivery.js";
+import type { Requester } from "../base/requester.js";
 import type { Exact, ExactRow, Given, GivenRow } from "./data/given.js";
 import type { RowChange } from "./data/handlers.js";
 import type { FixedOid } from "./plain-oids.js";

@@ -8,8 +8,8 @@ import {
   hasIPv6Form,
   isLoopback,
   isNumeric,
-} from "../ground/address.js";
-import { ignore } from "../ground/pending.js";
+} from "../base/address.js";
+import { ignore } from "../base/pending.js";
 import { whyUnsent, widenSendBuffer } from "../transport/datagrams.js";
 import { withNativeZone } from "../transport/zones.js";
 import { PeerName } from "./peer-name.js";

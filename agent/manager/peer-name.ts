@@ -1,6 +1,6 @@
 // Which IP address a peer's host name stands for, as time goes by.
 import { codeOf } from "../../support/errors.js";
-import { hasIPv6Form, resolveHost } from "../ground/address.js";
+import { hasIPv6Form, resolveHost } from "../base/address.js";
 
 /** For how many milliseconds an answer holds. The system's resolver does not tell its time to live. */
 const FRESH_MS = 5000;

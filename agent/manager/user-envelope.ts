@@ -2,8 +2,8 @@
 import { randomInt } from "node:crypto";
 import type { BerReader } from "../ber/reader.js";
 import type { Credentials } from "../config/protocols.js";
-import { isEngineId } from "../ground/engine-id.js";
-import { MAX_INTEGER } from "../ground/integers.js";
+import { isEngineId } from "../base/engine-id.js";
+import { MAX_INTEGER } from "../base/integers.js";
 import { readVersion, Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { counterOf, type ReportedCounter } from "../message/reports.js";

@@ -1,5 +1,5 @@
 import type { Oid } from "../ber/oid.js";
-import type { Delivery } from "../ground/delivery.js";
+import type { Delivery } from "../base/delivery.js";
 import type { Varbind } from "./pdu.js";
 
 /** The first two bindings of a notification (RFC 3416 section 4.2.6). */

@@ -3,7 +3,7 @@ import { BerError, BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { sharedWriter } from "../ber/writer.js";
 import { LARGEST_DATAGRAM, LEAST_MESSAGE_SIZE, MAX_NAME_BYTES } from "../config/limits.js";
-import { MAX_INTEGER } from "../ground/integers.js";
+import { MAX_INTEGER } from "../base/integers.js";
 import { Version } from "./community-message.js";
 import { type Pdu, PduType, readPdu, writePdu } from "./pdu.js";
 

@@ -1,5 +1,5 @@
 // authenticationFailure (RFC 3418), at a pace that a flood of bad requests cannot raise.
-import type { Events, Refusal } from "../ground/events.js";
+import type { Events, Refusal } from "../base/events.js";
 import type { NotificationSink } from "../message/notification.js";
 import { AUTHENTICATION_FAILURE } from "./trap-forms.js";
 

@@ -2,13 +2,13 @@
 import { messageOf } from "../../support/errors.js";
 import type { TargetConfig } from "../config/access.js";
 import type { Engine } from "../engine/engine.js";
-import type { Delivery } from "../ground/delivery.js";
-import { ignore } from "../ground/pending.js";
+import type { Delivery } from "../base/delivery.js";
+import { ignore } from "../base/pending.js";
 import type { SessionError } from "../manager/session-error.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
 import type { Identity } from "../security/identity.js";
 import type { Author } from "../security/users.js";
-import type { Courier } from "./couriers.js";
+import type { Sender } from "./senders.js";
 
 /** For each target. Traps wait only for a socket and a name server, so more of them may. */
 export const MAX_WAITING = { inform: 1000, trap: 10_000 };
@@ -16,7 +16,7 @@ export const MAX_WAITING = { inform: 1000, trap: 10_000 };
 type Outcome = Omit<Delivery, "target">;
 
 interface Route {
-  readonly courier: Promise<Courier>;
+  readonly sender: Promise<Sender>;
   waiting: number;
 }
 
@@ -55,7 +55,7 @@ export class Notifier implements NotificationSink {
     const busy = [...(this.#busy ?? [])];
     this.#isOpen = false;
     this.#routes = undefined;
-    await Promise.all(busy.map(({ courier }) => courier.then((each) => each.close(), ignore)));
+    await Promise.all(busy.map(({ sender }) => sender.then((each) => each.close(), ignore)));
   }
 
   deliver(notification: Notification): Promise<Delivery[]> {
@@ -82,7 +82,7 @@ export class Notifier implements NotificationSink {
     route.waiting++;
     const busy = (this.#busy ??= new Set()).add(route);
     try {
-      const status = await (await route.courier).carry(notification, uptime);
+      const status = await (await route.sender).carry(notification, uptime);
       this.engine.counters.snmpOutPkts++;
       this.engine.counters.snmpOutTraps++;
       return { status };
@@ -99,10 +99,10 @@ export class Notifier implements NotificationSink {
     if (!route) {
       const { identity } = this.addressees;
       const user = this.addressees.authorOf(target);
-      const sender = { identity, user, ownAddresses: this.#ownAddresses };
+      const originator = { identity, user, ownAddresses: this.#ownAddresses };
       // Loaded only now, since most agents have no target.
-      const courier = import("./couriers.js").then(({ courierFor }) => courierFor(target, sender));
-      (this.#routes ??= new WeakMap()).set(target, (route = { courier, waiting: 0 }));
+      const sender = import("./senders.js").then(({ senderFor }) => senderFor(target, originator));
+      (this.#routes ??= new WeakMap()).set(target, (route = { sender, waiting: 0 }));
     }
     return route;
   }

@@ -1,6 +1,6 @@
 // GETBULK (RFC 3416 section 4.2.3).
 import { Tag } from "../ber/tag.js";
-import { ignore, type Pending } from "../ground/pending.js";
+import { ignore, type Pending } from "../base/pending.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import type { Outcome } from "../message/response.js";
 import { CutShort, type SearchRange, type Steps } from "../tree/steps.js";

@@ -2,7 +2,7 @@
 import type { Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { NO_SUCH_OBJECT } from "../ber/value.js";
-import { ignore, type Pending } from "../ground/pending.js";
+import { ignore, type Pending } from "../base/pending.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
 import type { SearchRange } from "../tree/steps.js";

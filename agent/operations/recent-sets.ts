@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import type { Peer } from "../ground/address.js";
+import type { Peer } from "../base/address.js";
 import { digestOf } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import type { Admitted } from "../security/admission.js";

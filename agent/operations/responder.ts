@@ -1,9 +1,9 @@
 // The command responder (RFC 3413 section 3.2): runs the operation that a PDU asks for.
 import { formatOid } from "../ber/oid.js";
 import type { Engine } from "../engine/engine.js";
-import type { Peer } from "../ground/address.js";
-import type { Answered } from "../ground/events.js";
-import type { Pending } from "../ground/pending.js";
+import type { Peer } from "../base/address.js";
+import type { Answered } from "../base/events.js";
+import type { Pending } from "../base/pending.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
 import { Failure, type Outcome, responseTo, TOO_BIG } from "../message/response.js";

@@ -1,10 +1,10 @@
 import { Failure } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
-import type { Sight } from "../tree/steps.js";
+import type { AccessContext } from "../tree/steps.js";
 import type { Tree } from "../tree/tree.js";
 
 /** What an operation works on, and for whom. */
-export interface Scope extends Sight {
+export interface Scope extends AccessContext {
   readonly tree: Tree;
 }
 

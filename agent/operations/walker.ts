@@ -1,7 +1,7 @@
 import { compareOids, justBefore, type Oid, startsWith } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW } from "../ber/value.js";
-import { ignore, type Pending } from "../ground/pending.js";
+import { ignore, type Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Coverage } from "../security/view.js";
 import type { Cursor } from "../tree/oid-list.js";

@@ -6,7 +6,7 @@ import { addClaim, removeClaim } from "../delegation/claims.js";
 import type { Engine } from "../engine/engine.js";
 import type { Registry } from "../handlers/registry.js";
 import { checkProtocols } from "../security/availability.js";
-import { FarAgent } from "./far-agent.js";
+import { UpstreamAgent } from "./upstream-agent.js";
 
 /** Better than any that a subagent may ask for. */
 const PRIORITY = -1;
@@ -16,7 +16,7 @@ const SYSTEM_GROUP = [...MIB_2, 1];
 export class Proxies {
   readonly regions: { readonly name: string; readonly context: string; readonly oid: Oid }[] = [];
   /** Entries that differ only in what they serve share one, so that a SET stays one SET. */
-  readonly #agents = new Map<string, FarAgent>();
+  readonly #agents = new Map<string, UpstreamAgent>();
   readonly #claims: { readonly context: string; readonly claim: Claim }[] = [];
   #closer: NodeJS.Timeout | undefined;
 
@@ -30,7 +30,7 @@ export class Proxies {
 
     for (const { subtree, context, hideOwn, ...settings } of configs) {
       const key = JSON.stringify(settings);
-      const agent = this.#agents.get(key) ?? new FarAgent(engine, settings);
+      const agent = this.#agents.get(key) ?? new UpstreamAgent(engine, settings);
       this.#agents.set(key, agent);
       const oid = parseOid(subtree);
       this.regions.push({ name: subtree, context, oid });

@@ -1,6 +1,6 @@
 // What a version's message processing and security hand to the operations (RFC 3411 section 4.2).
 import type { BerReader } from "../ber/reader.js";
-import type { Peer } from "../ground/address.js";
+import type { Peer } from "../base/address.js";
 import type { Pdu } from "../message/pdu.js";
 import { NOTHING, type View } from "./view.js";
 

@@ -3,8 +3,8 @@ import { randomInt } from "node:crypto";
 import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import type { CommunityConfig } from "../config/access.js";
-import type { Peer } from "../ground/address.js";
-import type { Reporter } from "../ground/reporter.js";
+import type { Peer } from "../base/address.js";
+import type { Reporter } from "../base/reporter.js";
 import {
   communityOverhead,
   encodeCommunityMessage,

@@ -1,4 +1,4 @@
-import type { Reporter } from "../ground/reporter.js";
+import type { Reporter } from "../base/reporter.js";
 import { Version } from "../message/community-message.js";
 import { Failure, responseTo, TOO_BIG } from "../message/response.js";
 import type { Admitted } from "./admission.js";

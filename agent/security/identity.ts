@@ -2,8 +2,8 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../support/errors.js";
-import { isEngineId } from "../ground/engine-id.js";
-import { MAX_INTEGER } from "../ground/integers.js";
+import { isEngineId } from "../base/engine-id.js";
+import { MAX_INTEGER } from "../base/integers.js";
 import type { Authority } from "../message/v3-message.js";
 
 /** RFC 3414 section 2.2.3, in seconds. */

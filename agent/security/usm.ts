@@ -1,9 +1,9 @@
 // An incoming SNMPv3 message at its authoritative engine (RFC 3412 section 7.2, RFC 3414 section 3.2).
 import type { BerReader } from "../ber/reader.js";
-import type { Peer } from "../ground/address.js";
-import { isSameEngine } from "../ground/engine-id.js";
-import type { Refusal } from "../ground/events.js";
-import type { Reporter } from "../ground/reporter.js";
+import type { Peer } from "../base/address.js";
+import { isSameEngine } from "../base/engine-id.js";
+import type { Refusal } from "../base/events.js";
+import type { Reporter } from "../base/reporter.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { type ReportedCounter, reportPdu } from "../message/reports.js";

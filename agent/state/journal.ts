@@ -4,7 +4,7 @@ import { type FileHandle, open, readFile, rename, rm, stat } from "node:fs/promi
 import { dirname } from "node:path";
 import { promisify } from "node:util";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
-import { ignore } from "../ground/pending.js";
+import { ignore } from "../base/pending.js";
 import {
   decodeJournal,
   encodeBatch,

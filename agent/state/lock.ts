@@ -8,7 +8,7 @@ import { connect, createServer, type Server } from "node:net";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { codeOf, InputError } from "../../support/errors.js";
-import { ignore } from "../ground/pending.js";
+import { ignore } from "../base/pending.js";
 import { withShortPath } from "./short-path.js";
 
 const LOCK_NAME = /^lock-[0-9a-f]{12}$/;

@@ -2,7 +2,7 @@
 import { access, mkdtemp, open, rm, symlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ignore } from "../ground/pending.js";
+import { ignore } from "../base/pending.js";
 
 /** A socket's path may have about 104 bytes, and a longer one is silently cut. */
 const LONGEST_FOLDER = 80;

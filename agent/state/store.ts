@@ -3,7 +3,7 @@ import { mkdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { InputError, messageOf } from "../../support/errors.js";
-import { ignore } from "../ground/pending.js";
+import { ignore } from "../base/pending.js";
 import type { JournalRecord } from "./journal-format.js";
 import { Journal, syncFolder } from "./journal.js";
 import { lockFolder, type Unlock } from "./lock.js";

@@ -1,5 +1,5 @@
-import type { Address, Peer } from "../ground/address.js";
-import type { Reporter } from "../ground/reporter.js";
+import type { Address, Peer } from "../base/address.js";
+import type { Reporter } from "../base/reporter.js";
 
 /** The way by which a message came, and by which its answer goes back. */
 export interface Link {

@@ -1,5 +1,5 @@
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
-import { type Address, formatAddress } from "../ground/address.js";
+import { type Address, formatAddress } from "../base/address.js";
 
 const REASONS: Record<string, string> = {
   EADDRINUSE: "the port is in use; stop what holds it, or listen on another",

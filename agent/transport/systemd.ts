@@ -2,7 +2,7 @@
 import { fstatSync, readFileSync } from "node:fs";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import type { TcpLimits } from "../config/network.js";
-import { hasIPv6Form, unmapped } from "../ground/address.js";
+import { hasIPv6Form, unmapped } from "../base/address.js";
 import type { Listener, Receiver } from "./link.js";
 import { UdpListener } from "./udp.js";
 

@@ -4,7 +4,7 @@ import { type AddressInfo, createServer, type ListenOptions, type Socket } from 
 import { messageOf } from "../../support/errors.js";
 import { Tag } from "../ber/tag.js";
 import type { TcpLimits } from "../config/network.js";
-import { type Address, hasIPv6Form, type Peer, unmapped } from "../ground/address.js";
+import { type Address, hasIPv6Form, type Peer, unmapped } from "../base/address.js";
 import { FramingError } from "./framer.js";
 import type { Link, Listener, Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";

@@ -11,7 +11,7 @@ import {
   type Peer,
   resolveHost,
   unmapped,
-} from "../ground/address.js";
+} from "../base/address.js";
 import { whyUnsent, widenSendBuffer } from "./datagrams.js";
 import { LINGER, type Link, type Listener, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";

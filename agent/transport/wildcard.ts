@@ -2,7 +2,7 @@
 // So each of the host's addresses gets a socket of its own, and the wildcard takes what is left.
 import { networkInterfaces } from "node:os";
 import { messageOf } from "../../support/errors.js";
-import { type Address, hasIPv6Form } from "../ground/address.js";
+import { type Address, hasIPv6Form } from "../base/address.js";
 import type { Listener, Receiver } from "./link.js";
 import { isAddressMissing } from "./listen-error.js";
 import { UdpListener } from "./udp.js";

@@ -1,8 +1,8 @@
 // One request's dealings with the program's handlers: deadlines, faults and the limit on waiting.
 import { messageOf } from "../../support/errors.js";
-import type { Events, Problem } from "../ground/events.js";
-import { ignore, type MaybePromise, type Pending } from "../ground/pending.js";
-import type { Requester } from "../ground/requester.js";
+import type { Events, Problem } from "../base/events.js";
+import { ignore, type MaybePromise, type Pending } from "../base/pending.js";
+import type { Requester } from "../base/requester.js";
 import { type ErrorStatus, SnmpError } from "../message/status.js";
 
 /** Ends a request without an answer, because too many are waiting. */

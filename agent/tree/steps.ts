@@ -1,12 +1,12 @@
 // What GETNEXT and GETBULK ask of whatever walks a tree for them.
 import type { Oid } from "../ber/oid.js";
-import type { Pending } from "../ground/pending.js";
+import type { Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { View } from "../security/view.js";
 import type { Request } from "./request.js";
 
 /** Who asks, and what they may see. */
-export interface Sight {
+export interface AccessContext {
   readonly view: View;
   readonly request: Request;
   /** SNMPv1 never sees a Counter64 (RFC 3584 section 4.2.2.1). */

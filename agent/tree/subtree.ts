@@ -1,7 +1,7 @@
 // What the operations ask of anything that is served.
 import { justBefore, type Oid } from "../ber/oid.js";
 import type { Value } from "../ber/value.js";
-import type { Pending } from "../ground/pending.js";
+import type { Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import type { StoredChange } from "../state/store.js";

@@ -3,7 +3,7 @@ import { formatOid, type Oid, startsWith } from "../ber/oid.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import { type Cursor, OidList } from "./oid-list.js";
-import type { SearchRange, Sight, Steps } from "./steps.js";
+import type { SearchRange, AccessContext, Steps } from "./steps.js";
 import type { Holder, Subtree } from "./subtree.js";
 
 /** Subtrees that are answered elsewhere. They may overlap each other, and the tree's own. */
@@ -11,9 +11,13 @@ export interface Overlay {
   /** What takes an OID from `own`, the subtree that holds it here. */
   over(own: Subtree | undefined, oid: Oid): Holder | undefined;
   /** Only a GETBULK gives `repetitions`: how many steps it may take. */
-  walk(tree: Tree, sight: Sight, range: SearchRange, repetitions?: number): Steps;
+  walk(tree: Tree, sight: AccessContext, range: SearchRange, repetitions?: number): Steps;
   /** Performs a SET of which it holds a part, and takes such turns among the engine's as it needs. */
-  write(tree: Tree, sight: Sight, varbinds: readonly Varbind[]): Promise<Failure | undefined>;
+  write(
+    tree: Tree,
+    sight: AccessContext,
+    varbinds: readonly Varbind[],
+  ): Promise<Failure | undefined>;
 }
 
 /** All that one context serves: subtrees that do not overlap, in OID order. */

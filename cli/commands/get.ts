@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { compareOids, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { isException } from "../../agent/ber/value.js";
-import type { Address } from "../../agent/ground/address.js";
+import type { Address } from "../../agent/base/address.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import { repair } from "../../simulator/recorder/repair.js";

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
-import type { Address } from "../../agent/ground/address.js";
+import type { Address } from "../../agent/base/address.js";
 import type { Session } from "../../agent/manager/session.js";
 import { record } from "../../simulator/recorder/recorder.js";
 import { InputError } from "../../support/errors.js";

@@ -1,7 +1,7 @@
 import { accessSync, constants } from "node:fs";
 import type { Command } from "commander";
-import { formatAddress, hasIPv6Form, parseAddress } from "../../agent/ground/address.js";
-import { ignore } from "../../agent/ground/pending.js";
+import { formatAddress, hasIPv6Form, parseAddress } from "../../agent/base/address.js";
+import { ignore } from "../../agent/base/pending.js";
 import { labSchema } from "../../simulator/lab/schema.js";
 import { setupOf } from "../../simulator/snmpsim/engines.js";
 import {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Address } from "../../agent/ground/address.js";
+import type { Address } from "../../agent/base/address.js";
 import { walkDevice } from "../../simulator/recorder/walker.js";
 import { InputError } from "../../support/errors.js";
 import {

@@ -2,7 +2,7 @@
 import type { AgentOptions } from "../../agent/config/schema.js";
 import type { Line } from "../../console/probe/line.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
-import type { Warn } from "../../simulator/ground/source.js";
+import type { Warn } from "../../simulator/base/source.js";
 import type { Part } from "../../simulator/lab/lab.js";
 import type { LabConfig } from "../../simulator/lab/schema.js";
 import { launch } from "../../simulator/launch.js";

@@ -3,7 +3,7 @@ import { realpathSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { MessageChannel, Worker } from "node:worker_threads";
 import type { Line } from "../../console/probe/line.js";
-import type { Warn } from "../../simulator/ground/source.js";
+import type { Warn } from "../../simulator/base/source.js";
 import type { Part } from "../../simulator/lab/lab.js";
 import { parseShard } from "../../simulator/lab/shard.js";
 import { InputError } from "../../support/errors.js";

@@ -2,7 +2,7 @@
 import { createSocket } from "node:dgram";
 import { closeSync, existsSync, fstatSync, openSync, renameSync, writeSync } from "node:fs";
 import { connect, isIPv6, type Socket } from "node:net";
-import { ignore } from "../../agent/ground/pending.js";
+import { ignore } from "../../agent/base/pending.js";
 import { UsageError } from "../../simulator/snmpsim/flags.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { printable } from "../../support/text.js";

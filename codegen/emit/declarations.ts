@@ -4,7 +4,7 @@ import type {
   NotificationDescriptor,
   ObjectDescriptor,
   TableDescriptor,
-} from "../../agent/ground/descriptor.js";
+} from "../../agent/base/descriptor.js";
 import { namedType, own } from "../model/base-types.js";
 import type { MibNode } from "../model/model.js";
 import { constantNameOf, typeNameOf } from "../print/names.js";

@@ -5,7 +5,7 @@ import type {
   NotificationDescriptor,
   ObjectDescriptor,
   TableDescriptor,
-} from "../../agent/ground/descriptor.js";
+} from "../../agent/base/descriptor.js";
 import { isString } from "../model/base-types.js";
 import type { MibModule, MibNode, Omission } from "../model/model.js";
 import { arcsOf, commonParent, isBeneath, isEncodable } from "../model/oid.js";

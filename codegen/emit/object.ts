@@ -1,5 +1,5 @@
 // One object's descriptor, from its type.
-import type { Access, Bounds, ObjectDescriptor } from "../../agent/ground/descriptor.js";
+import type { Access, Bounds, ObjectDescriptor } from "../../agent/base/descriptor.js";
 import {
   derivesFrom,
   effective,

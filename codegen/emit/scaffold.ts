@@ -1,5 +1,5 @@
 // A starter program that serves a module with a valid placeholder for each object.
-import type { Bounds, ObjectDescriptor, TableDescriptor } from "../../agent/ground/descriptor.js";
+import type { Bounds, ObjectDescriptor, TableDescriptor } from "../../agent/base/descriptor.js";
 import { within } from "../model/base-types.js";
 import { arcsOf, isBeneath, MAX_ARCS } from "../model/oid.js";
 import { constantNameOf, fileStemOf, typeNameOf } from "../print/names.js";

@@ -1,5 +1,5 @@
 // What holds for the SMI's base types, and questions that any type can be asked.
-import type { BaseType } from "../../agent/ground/descriptor.js";
+import type { BaseType } from "../../agent/base/descriptor.js";
 import type { MibType, Range, Whole } from "./model.js";
 
 const UNSIGNED: Range = [0, 0xffffffff];

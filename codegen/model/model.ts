@@ -1,5 +1,5 @@
 // What MIB modules say, with every name resolved: plain data, the same for SMIv1 and SMIv2.
-import type { Access, BaseType } from "../../agent/ground/descriptor.js";
+import type { Access, BaseType } from "../../agent/base/descriptor.js";
 import type { Diagnostic, Position } from "./diagnostics.js";
 
 /** A `bigint` only where a `number` would not be exact. */

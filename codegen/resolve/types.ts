@@ -1,4 +1,4 @@
-import type { BaseType } from "../../agent/ground/descriptor.js";
+import type { BaseType } from "../../agent/base/descriptor.js";
 import { closest } from "../../support/suggest.js";
 import {
   isCounter,

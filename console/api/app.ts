@@ -4,7 +4,7 @@ import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import * as z from "zod";
 import { InputError, messageOf } from "../../support/errors.js";
-import { NotFound } from "../ground/not-found.js";
+import { NotFound } from "../base/not-found.js";
 import type { Lab } from "../lab/lab.js";
 import { chassisRoutes } from "./chassis.js";
 import { deviceRoutes } from "./devices.js";

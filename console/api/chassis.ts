@@ -1,6 +1,6 @@
 // The Jtec chassis of `serve --jtec`.
 import * as z from "zod";
-import { cardShape } from "../ground/shapes.js";
+import { cardShape } from "../base/shapes.js";
 import type { Chassis } from "../lab/chassis.js";
 import { type Route, route, text } from "./route.js";
 

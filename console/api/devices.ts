@@ -1,6 +1,6 @@
 // The lab and its devices.
 import * as z from "zod";
-import { deviceShape, labShape } from "../ground/shapes.js";
+import { deviceShape, labShape } from "../base/shapes.js";
 import type { Lab } from "../lab/lab.js";
 import { flag, id, onDevice, pageSize, type Route, route, text } from "./route.js";
 

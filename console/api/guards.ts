@@ -4,7 +4,7 @@ import { isIP } from "node:net";
 import { hostname } from "node:os";
 import type { MiddlewareHandler } from "hono";
 import { HTTPException } from "hono/http-exception";
-import { isLoopback, isWildcard } from "../../agent/ground/address.js";
+import { isLoopback, isWildcard } from "../../agent/base/address.js";
 
 /** In lower case, without brackets, a port or a final dot. */
 const nameIn = (host: string): string | undefined =>

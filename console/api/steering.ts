@@ -1,7 +1,7 @@
 // Faults, behaviours, notifications and reboots.
 import * as z from "zod";
 import { behaviourSchema, faultSchema, givenValue } from "../../simulator/device/schema.js";
-import { behaviourShape, deliveryShape, faultShape, notificationShape } from "../ground/shapes.js";
+import { behaviourShape, deliveryShape, faultShape, notificationShape } from "../base/shapes.js";
 import type { Lab } from "../lab/lab.js";
 import { notificationsFor, valuesFor } from "../lab/notifications.js";
 import { id, onDevice, pageSize, type Route, route, text } from "./route.js";

@@ -4,7 +4,7 @@ import { HTTPException } from "hono/http-exception";
 import { type SSEStreamingApi, streamSSE } from "hono/streaming";
 import * as z from "zod";
 import { compareOids } from "../../agent/ber/oid.js";
-import { entryShape, lackShape, type ShownEntry } from "../ground/shapes.js";
+import { entryShape, lackShape, type ShownEntry } from "../base/shapes.js";
 import type { Feed } from "../lab/fleet.js";
 import type { Lab } from "../lab/lab.js";
 import { flag, id, onDevice, pageSize, type Route, route } from "./route.js";

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareOids, formatOid, justPast, type Oid, startsWith } from "../../agent/ber/oid.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { InputError } from "../../support/errors.js";
-import type { ShownTable, ShownTree, ShownValue } from "../ground/shapes.js";
+import type { ShownTable, ShownTree, ShownValue } from "../base/shapes.js";
 import type { Line } from "../probe/line.js";
 import type { Place } from "../probe/probe.js";
 import type { Piece, Span } from "../probe/reading.js";

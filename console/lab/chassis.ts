@@ -2,8 +2,8 @@
 import { type Card, parseSlot } from "../../mib-bindings/jtec/card.js";
 import type { JtecManager } from "../../mib-bindings/jtec/manager.js";
 import { InputError, messageOf } from "../../support/errors.js";
-import { NotFound } from "../ground/not-found.js";
-import type { ShownCard } from "../ground/shapes.js";
+import { NotFound } from "../base/not-found.js";
+import type { ShownCard } from "../base/shapes.js";
 
 /** A manager, with the cards that its chassis file lists now. */
 export type Rack = JtecManager & { cards(): Card[] };

@@ -1,6 +1,6 @@
 // The probes of all threads, as one.
-import { NotFound } from "../ground/not-found.js";
-import type { ShownDevice } from "../ground/shapes.js";
+import { NotFound } from "../base/not-found.js";
+import type { ShownDevice } from "../base/shapes.js";
 import type { Entry } from "../probe/entries.js";
 import type { Batch, Filter } from "../probe/journal.js";
 import type { Line } from "../probe/line.js";

@@ -1,5 +1,5 @@
 // All that the API's routes work on.
-import type { ShownEntry } from "../ground/shapes.js";
+import type { ShownEntry } from "../base/shapes.js";
 import type { Entry } from "../probe/entries.js";
 import { Browser } from "./browser.js";
 import type { Chassis } from "./chassis.js";

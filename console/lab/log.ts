@@ -1,10 +1,10 @@
 // The journal's entries in words.
-import { hostAndPort } from "../../agent/ground/address.js";
-import type { Refusal } from "../../agent/ground/events.js";
+import { hostAndPort } from "../../agent/base/address.js";
+import type { Refusal } from "../../agent/base/events.js";
 import { Version } from "../../agent/message/community-message.js";
 import { PduType } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
-import type { ShownEntry } from "../ground/shapes.js";
+import type { ShownEntry } from "../base/shapes.js";
 import type { Entry } from "../probe/entries.js";
 import type { Naming } from "./naming.js";
 import { showValue } from "./showing.js";

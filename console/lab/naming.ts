@@ -6,7 +6,7 @@ import type { MibNode } from "../../codegen/model/model.js";
 import { parseOid, renderOid, renderType } from "../../codegen/render/render.js";
 import * as shipped from "../../mib-bindings/index.js";
 import { InputError } from "../../support/errors.js";
-import type { ShownNode } from "../ground/shapes.js";
+import type { ShownNode } from "../base/shapes.js";
 import type { Modules } from "../probe/probe.js";
 
 export const arcsOf = ({ oid }: MibNode): Oid => oid.split(".").map(Number);

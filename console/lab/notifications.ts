@@ -1,9 +1,9 @@
 // The notifications that a device could send, filled with its own values.
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import type { MibNode } from "../../codegen/model/model.js";
-import type { GivenValue, TypedValue } from "../../simulator/ground/public.js";
+import type { GivenValue, TypedValue } from "../../simulator/base/public.js";
 import { InputError } from "../../support/errors.js";
-import type { ShownNotification, ShownValue } from "../ground/shapes.js";
+import type { ShownNotification, ShownValue } from "../base/shapes.js";
 import type { Browser } from "./browser.js";
 import { arcsOf, type Naming, proseOf } from "./naming.js";
 

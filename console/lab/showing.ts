@@ -9,8 +9,8 @@ import { derivesFrom } from "../../codegen/model/base-types.js";
 import type { MibType } from "../../codegen/model/model.js";
 import { renderValue } from "../../codegen/render/render.js";
 import { decodeWindows1252 } from "../../support/text.js";
-import type { Binding } from "../ground/bindings.js";
-import type { ShownValue } from "../ground/shapes.js";
+import type { Binding } from "../base/bindings.js";
+import type { ShownValue } from "../base/shapes.js";
 import type { Naming } from "./naming.js";
 
 type Forms = Pick<ShownValue, "value" | "label" | "hex" | "text">;

@@ -1,11 +1,11 @@
 // The frame around all views, and which of them a URL means.
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import type { LabInfo } from "../ground/shapes.js";
-import { connection } from "./ground/api.js";
-import { location, token } from "./ground/location.js";
-import { KeptStore } from "./ground/store.js";
-import { useData } from "./ground/use-data.js";
+import type { LabInfo } from "../base/shapes.js";
+import { connection } from "./base/api.js";
+import { location, token } from "./base/location.js";
+import { KeptStore } from "./base/store.js";
+import { useData } from "./base/use-data.js";
 import { NavLink } from "./parts/controls.js";
 import { Icon } from "./parts/icon.js";
 import { Await, Empty } from "./parts/states.js";

@@ -1,12 +1,12 @@
 // What the journal keeps of a request or a notification, and the same as plain data.
 import type { Oid } from "../../agent/ber/oid.js";
 import { BerError, BerReader } from "../../agent/ber/reader.js";
-import type { Peer } from "../../agent/ground/address.js";
-import type { Refusal } from "../../agent/ground/events.js";
+import type { Peer } from "../../agent/base/address.js";
+import type { Refusal } from "../../agent/base/events.js";
 import { readCommunityPdu, readVersion, Version } from "../../agent/message/community-message.js";
 import type { Notification } from "../../agent/message/notification.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
-import { type Binding, concealed } from "../ground/bindings.js";
+import { type Binding, concealed } from "../base/bindings.js";
 
 /** Of a request, and again of its answer. */
 export const MAX_BINDINGS = 64;

@@ -1,7 +1,7 @@
 // Calls to a probe, the same whether it is in this thread or in another.
 import type { MessagePort } from "node:worker_threads";
 import { InputError, messageOf } from "../../support/errors.js";
-import { NotFound } from "../ground/not-found.js";
+import { NotFound } from "../base/not-found.js";
 import type { Probe } from "./probe.js";
 
 export type Line = <Method extends keyof Probe>(

@@ -1,17 +1,17 @@
 // The console's part in each thread that has devices. What goes in and out is plain data.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
-import type { Delivery } from "../../agent/ground/delivery.js";
+import type { Delivery } from "../../agent/base/delivery.js";
 import type { BehaviourConfig, FaultConfig } from "../../simulator/device/schema.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
-import type { GivenValue } from "../../simulator/ground/public.js";
+import type { GivenValue } from "../../simulator/base/public.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { NotFound } from "../ground/not-found.js";
-import type { ShownBehaviour, ShownDevice } from "../ground/shapes.js";
+import { NotFound } from "../base/not-found.js";
+import type { ShownBehaviour, ShownDevice } from "../base/shapes.js";
 import type { Entry } from "./entries.js";
 import { type Batch, type Filter, Journal } from "./journal.js";
-import { type Lack, Lacks } from "./lacks.js";
+import { type Lack, MissingOids } from "./missing-oids.js";
 import { type Piece, readBranches, readPiece, type Span } from "./reading.js";
 import type { Subject, Successor } from "./subject.js";
 import { Watcher } from "./watcher.js";
@@ -41,7 +41,7 @@ export interface Modules {
 
 export class Probe {
   readonly #journal = new Journal();
-  readonly #lacks = new Lacks();
+  readonly #lacks = new MissingOids();
   /** By number, ascending. */
   readonly #watchers: ReadonlyMap<number, Watcher>;
 

@@ -2,8 +2,8 @@
 import { justBefore, justPast, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { valueSize } from "../../agent/ber/value.js";
 import type { Varbind } from "../../agent/message/pdu.js";
-import { portable } from "../ground/bindings.js";
-import { secretAround } from "../ground/secrets.js";
+import { portable } from "../base/bindings.js";
+import { secretAround } from "../base/secrets.js";
 import type { Successor } from "./subject.js";
 
 export interface Span {

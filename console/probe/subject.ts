@@ -1,5 +1,5 @@
 import type { Oid } from "../../agent/ber/oid.js";
-import type { Pending } from "../../agent/ground/pending.js";
+import type { Pending } from "../../agent/base/pending.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Runtime } from "../../agent/runtime.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";

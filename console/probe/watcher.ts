@@ -1,12 +1,12 @@
 // The tap on one device. It runs for every request, watched or not, so it does as little as it can.
-import type { Peer } from "../../agent/ground/address.js";
-import type { Refusal } from "../../agent/ground/events.js";
+import type { Peer } from "../../agent/base/address.js";
+import type { Refusal } from "../../agent/base/events.js";
 import type { Pdu } from "../../agent/message/pdu.js";
 import type { Admitted } from "../../agent/security/admission.js";
 import type { DeviceTap } from "../../simulator/device/device-dispatcher.js";
 import { excessOf, type Reason, trimmed } from "./entries.js";
 import type { Journal } from "./journal.js";
-import type { Lacks } from "./lacks.js";
+import type { MissingOids } from "./missing-oids.js";
 import type { Subject } from "./subject.js";
 
 const RATE_WINDOW = 5000;
@@ -14,7 +14,7 @@ const RATE_WINDOW = 5000;
 /** What the watchers of one thread share. */
 export interface Records {
   readonly journal: Journal;
-  readonly lacks: Lacks;
+  readonly lacks: MissingOids;
   /** The message that came last. A refusal follows it at once, and does not carry it. */
   message?: Buffer;
   sender?: Peer;

@@ -1,6 +1,6 @@
 // A host and a port as a TDomain and a TAddress (RFC 3417, RFC 3419).
 import { isIP } from "node:net";
-import { type Address, parseAddress } from "../../agent/ground/address.js";
+import { type Address, parseAddress } from "../../agent/base/address.js";
 import { inetToOctets, inetToText } from "../../agent/handlers/values/addresses.js";
 
 /** snmpUDPDomain, and TRANSPORT-ADDRESS-MIB's domains for UDP over IPv6 and to a name. */

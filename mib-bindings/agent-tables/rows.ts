@@ -1,6 +1,6 @@
 // What the tables of the agent's own configuration have in common.
 import { formatOid } from "../../agent/ber/oid.js";
-import type { Mib } from "../../agent/ground/descriptor.js";
+import type { Mib } from "../../agent/base/descriptor.js";
 import type { Handlers } from "../../agent/handlers/data/handlers.js";
 import { Level } from "../../agent/message/v3-message.js";
 import { SecurityModel } from "../../agent/security/vacm.js";

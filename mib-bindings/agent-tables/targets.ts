@@ -1,7 +1,7 @@
 // SNMP-TARGET-MIB (RFC 3413) and SNMP-COMMUNITY-MIB (RFC 3584), which share a table of addresses.
 import { versionOf } from "../../agent/config/access.js";
-import { parseAddress } from "../../agent/ground/address.js";
-import { parseNetwork } from "../../agent/ground/networks.js";
+import { parseAddress } from "../../agent/base/address.js";
+import { parseNetwork } from "../../agent/base/networks.js";
 import { Version } from "../../agent/message/community-message.js";
 import { levelOf } from "../../agent/message/v3-message.js";
 import type { Policy, Target } from "../../agent/policy.js";

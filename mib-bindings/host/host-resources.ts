@@ -1,8 +1,8 @@
 // HOST-RESOURCES-MIB (RFC 2790): the system group, storage and processors of this host.
 import { cpus, totalmem, uptime } from "node:os";
 import type { Agent } from "../../agent/agent.js";
-import { MAX_INTEGER } from "../../agent/ground/integers.js";
-import type { MaybePromise } from "../../agent/ground/pending.js";
+import { MAX_INTEGER } from "../../agent/base/integers.js";
+import type { MaybePromise } from "../../agent/base/pending.js";
 import type { ServeOptions } from "../../agent/handlers/served.js";
 import { fitted } from "../../support/fitted.js";
 import {

@@ -1,4 +1,4 @@
-import { MAX_INTEGER } from "../../agent/ground/integers.js";
+import { MAX_INTEGER } from "../../agent/base/integers.js";
 
 /** What a Counter32 shows of a count. As a number, a large count would have lost its low bits. */
 export const low32 = (count: bigint): number => Number(BigInt.asUintN(32, count));

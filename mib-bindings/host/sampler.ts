@@ -1,5 +1,5 @@
 import type { Agent } from "../../agent/agent.js";
-import { ignore } from "../../agent/ground/pending.js";
+import { ignore } from "../../agent/base/pending.js";
 
 /** What `serveInterfaces` and `serveHostResources` return. */
 export interface ServedHost {

@@ -1,6 +1,6 @@
 // The rows of hrStorageTable. Memory has net-snmp's indexes and names, which pollers look for.
 import { freemem, totalmem } from "node:os";
-import { MAX_INTEGER } from "../../agent/ground/integers.js";
+import { MAX_INTEGER } from "../../agent/base/integers.js";
 import { fitted } from "../../support/fitted.js";
 import type { HrStorageEntry } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";

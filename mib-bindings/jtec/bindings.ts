@@ -1,6 +1,6 @@
 // The manager is written against the bindings that ship. Those made with another JTEC-CORE-MIB keep
 // their own numbers, and take on the spellings and the forms of values that the manager knows.
-import type { Mib, ReadWrite } from "../../agent/ground/descriptor.js";
+import type { Mib, ReadWrite } from "../../agent/base/descriptor.js";
 import type { Served } from "../../agent/handlers/served.js";
 import { fitted } from "../../support/fitted.js";
 import {

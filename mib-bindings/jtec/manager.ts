@@ -1,5 +1,5 @@
 import type { Agent } from "../../agent/agent.js";
-import type { Mib } from "../../agent/ground/descriptor.js";
+import type { Mib } from "../../agent/base/descriptor.js";
 import { adapt } from "./bindings.js";
 import { type Card, parseSlot, parseCard } from "./card.js";
 import {

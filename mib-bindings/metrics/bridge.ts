@@ -1,7 +1,7 @@
 // Serves what the catalogue records, with the values of the latest snapshot.
 import type { Agent } from "../../agent/agent.js";
-import type { Mib } from "../../agent/ground/descriptor.js";
-import { after, type Pending } from "../../agent/ground/pending.js";
+import type { Mib } from "../../agent/base/descriptor.js";
+import { after, type Pending } from "../../agent/base/pending.js";
 import { MAX_METRICS } from "./catalogue.js";
 import { describe } from "./descriptor.js";
 import type { Layout, TableLayout } from "./layout.js";

@@ -1,5 +1,5 @@
 // When the source is collected again.
-import type { Pending } from "../../agent/ground/pending.js";
+import type { Pending } from "../../agent/base/pending.js";
 import type { Family } from "./source.js";
 
 /** The metrics at one time, by their numbers. */

@@ -3,7 +3,7 @@ import { randomInt } from "node:crypto";
 import { hostname, machine, release, type, version } from "node:os";
 import { parseOid } from "../../agent/ber/oid.js";
 import type { AgentOptions } from "../../agent/config/schema.js";
-import type { Counters } from "../../agent/ground/counters.js";
+import type { Counters } from "../../agent/base/counters.js";
 import type { Served } from "../../agent/handlers/served.js";
 import type { Runtime } from "../../agent/runtime.js";
 import type { Subtree } from "../../agent/tree/subtree.js";

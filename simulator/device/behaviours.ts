@@ -5,11 +5,11 @@ import type { Value } from "../../agent/ber/value.js";
 import { isNumeric } from "../../agent/handlers/values/base-values.js";
 import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import { InputError } from "../../support/errors.js";
-import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME } from "../ground/oids.js";
-import type { GivenValue } from "../ground/public.js";
-import { chanceAt, mixAll } from "../ground/random.js";
-import type { Variable } from "../ground/source.js";
-import { advanced, isCounter, latched } from "../ground/values.js";
+import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME } from "../base/oids.js";
+import type { GivenValue } from "../base/public.js";
+import { chanceAt, mixAll } from "../base/random.js";
+import type { Variable } from "../base/source.js";
+import { advanced, isCounter, latched } from "../base/values.js";
 import type { ActiveBehaviour, Conditions, TagTest } from "./conditions.js";
 import type { BehaviourConfig } from "./schema.js";
 

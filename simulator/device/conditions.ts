@@ -1,8 +1,8 @@
 import type { Oid } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import type { ErrorStatus } from "../../agent/message/status.js";
-import { mix, type Random, seeded } from "../ground/random.js";
-import type { Surroundings } from "../ground/variation.js";
+import { mix, type Random, seeded } from "../base/random.js";
+import type { Surroundings } from "../base/variation.js";
 
 export interface ActiveBehaviour {
   readonly oid: Oid;

@@ -1,5 +1,5 @@
 import { Tree } from "../../agent/tree/tree.js";
-import type { Source, Sources } from "../ground/source.js";
+import type { Source, Sources } from "../base/source.js";
 import type { Variables } from "./variables.js";
 
 interface Opened {

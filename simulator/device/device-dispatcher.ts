@@ -1,9 +1,9 @@
 import { Dispatcher } from "../../agent/dispatcher.js";
 import type { Engine } from "../../agent/engine/engine.js";
-import type { Peer } from "../../agent/ground/address.js";
+import type { Peer } from "../../agent/base/address.js";
 import type { Tap } from "../../agent/tap.js";
 import type { Link } from "../../agent/transport/link.js";
-import { deviate, mix, type Random, seeded } from "../ground/random.js";
+import { deviate, mix, type Random, seeded } from "../base/random.js";
 import type { Conditions } from "./conditions.js";
 
 export interface DeviceTap extends Tap {

@@ -4,7 +4,7 @@ import type { Tree } from "../../agent/tree/tree.js";
 import type { Contexts } from "./contexts.js";
 
 /** Picks the context of a v3 request, where its name alone does not. */
-export interface Usher {
+export interface ContextResolver {
   answersFor(contextEngineId: Buffer): boolean;
   /** Whether the message that is being admitted reaches a context by this name. */
   leadsAnywhere(contextName: string): boolean;
@@ -29,7 +29,7 @@ class AskedTrees extends Map<string, Tree> {
 export class DeviceEngine extends Engine {
   override readonly contexts: Map<string, Tree> = new AskedTrees(this);
   served: Contexts | undefined;
-  usher: Usher | undefined;
+  usher: ContextResolver | undefined;
 
   /** Notifications carry the uptime that managers read. */
   override get uptime(): number {

@@ -1,8 +1,8 @@
 // An agent's runtime that serves a device's variables, and that can fall silent and reboot.
 import type { Config } from "../../agent/config/schema.js";
-import type { Address } from "../../agent/ground/address.js";
-import type { Delivery } from "../../agent/ground/delivery.js";
-import type { Refusal } from "../../agent/ground/events.js";
+import type { Address } from "../../agent/base/address.js";
+import type { Delivery } from "../../agent/base/delivery.js";
+import type { Refusal } from "../../agent/base/events.js";
 import { Version } from "../../agent/message/community-message.js";
 import type { Notification } from "../../agent/message/notification.js";
 import { sendAuthenticationTraps } from "../../agent/notify/authentication-traps.js";
@@ -10,9 +10,9 @@ import { COLD_START } from "../../agent/notify/trap-forms.js";
 import { Runtime } from "../../agent/runtime.js";
 import { UdpListener } from "../../agent/transport/udp.js";
 import { messageOf } from "../../support/errors.js";
-import type { Names } from "../ground/names.js";
-import type { Sources, Warn } from "../ground/source.js";
-import type { Notice } from "../ground/variation.js";
+import type { Names } from "../base/names.js";
+import type { Sources, Warn } from "../base/source.js";
+import type { Notice } from "../base/variation.js";
 import { Recording } from "../recording/recording.js";
 import type { Announcer } from "./announcer.js";
 import { Conditions } from "./conditions.js";

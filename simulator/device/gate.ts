@@ -1,6 +1,6 @@
 // Lets requests in by the names of files, which are in no table since they come and go.
 import type { BerReader } from "../../agent/ber/reader.js";
-import type { Peer } from "../../agent/ground/address.js";
+import type { Peer } from "../../agent/base/address.js";
 import {
   communityOverhead,
   encodeCommunityMessage,
@@ -11,13 +11,13 @@ import type { Pdu } from "../../agent/message/pdu.js";
 import type { Admitted, MessageModel } from "../../agent/security/admission.js";
 import { EVERYTHING, NOTHING } from "../../agent/security/view.js";
 import type { Link } from "../../agent/transport/link.js";
-import type { Sources } from "../ground/source.js";
+import type { Sources } from "../base/source.js";
 import { DeviceDispatcher } from "./device-dispatcher.js";
-import type { Usher } from "./device-engine.js";
+import type { ContextResolver } from "./device-engine.js";
 
 /** It stands before the engine's own model of a version, which refuses whatever the gate does not take. */
 export interface Gate {
-  readonly usher?: Usher;
+  readonly usher?: ContextResolver;
   admit(arrival: Arrival, inner: MessageModel): Admitted | Buffer | undefined;
 }
 

@@ -1,11 +1,11 @@
 // Sends what a recording's `notification` lines ask for, each to a target of its own.
-import { type Courier, courierFor } from "../../agent/notify/couriers.js";
+import { type Sender, senderFor } from "../../agent/notify/senders.js";
 import type { Identity } from "../../agent/security/identity.js";
 import { UserKeys } from "../../agent/security/user-keys.js";
-import type { Notice } from "../ground/variation.js";
+import type { Notice } from "../base/variation.js";
 
 export class Notices {
-  readonly #underWay = new Set<Courier>();
+  readonly #underWay = new Set<Sender>();
 
   constructor(
     private readonly identity: Identity,
@@ -15,21 +15,21 @@ export class Notices {
   /** Rejects if it does not get there. */
   async send({ notification, target, user, from }: Notice, uptime: number): Promise<void> {
     const { identity } = this;
-    const courier = courierFor(target, {
+    const sender = senderFor(target, {
       identity,
       user: user && { config: user, keys: new UserKeys(user, identity.engineId, true) },
       ownAddresses: from === undefined ? this.ownAddresses : [from],
     });
-    this.#underWay.add(courier);
+    this.#underWay.add(sender);
     try {
-      await courier.carry(notification, notification.uptime ?? uptime);
+      await sender.carry(notification, notification.uptime ?? uptime);
     } finally {
-      this.#underWay.delete(courier);
-      await courier.close();
+      this.#underWay.delete(sender);
+      await sender.close();
     }
   }
 
   async close(): Promise<void> {
-    await Promise.all(Array.from(this.#underWay, (courier) => courier.close()));
+    await Promise.all(Array.from(this.#underWay, (sender) => sender.close()));
   }
 }

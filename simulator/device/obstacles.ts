@@ -1,10 +1,10 @@
 // What faults and variations put in the way of one variable. `written` is the value of a SET.
 import { startsWith } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
-import { ignore } from "../../agent/ground/pending.js";
+import { ignore } from "../../agent/base/pending.js";
 import { SnmpError } from "../../agent/message/status.js";
 import { Overload, type Request } from "../../agent/tree/request.js";
-import type { Variable } from "../ground/source.js";
+import type { Variable } from "../base/source.js";
 import type { Conditions } from "./conditions.js";
 
 /** Throws an error status, or returns an exception to give in place of the value. */

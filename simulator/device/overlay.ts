@@ -1,6 +1,6 @@
 import { compareOids, type Oid } from "../../agent/ber/oid.js";
 import { OidList } from "../../agent/tree/oid-list.js";
-import type { Content, Variable } from "../ground/source.js";
+import type { Content, Variable } from "../base/source.js";
 
 /** What one device has in place of its source's variables, or beside them. */
 export class Overlay {

@@ -8,7 +8,7 @@ import { Failure } from "../../agent/message/response.js";
 import { SnmpError } from "../../agent/message/status.js";
 import { failureAt } from "../../agent/operations/scope.js";
 import type { Write } from "../../agent/tree/subtree.js";
-import type { Names } from "../ground/names.js";
+import type { Names } from "../base/names.js";
 import type { Overlay } from "./overlay.js";
 
 /** Of the variables that one context of one device holds of its own. Past it, no more are created. */

@@ -1,9 +1,9 @@
 // What steers one device: given values, behaviours and faults. Their public types are in public.ts.
 import * as z from "zod";
-import type { BaseType } from "../../agent/ground/descriptor.js";
+import type { BaseType } from "../../agent/base/descriptor.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
 import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
-import type { GivenValue } from "../ground/public.js";
+import type { GivenValue } from "../base/public.js";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 /** Twice this still fits a timer. */

@@ -1,13 +1,13 @@
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
-import { formatAddress } from "../../agent/ground/address.js";
-import type { Delivery } from "../../agent/ground/delivery.js";
-import { ignore } from "../../agent/ground/pending.js";
+import { formatAddress } from "../../agent/base/address.js";
+import type { Delivery } from "../../agent/base/delivery.js";
+import { ignore } from "../../agent/base/pending.js";
 import { InputError } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { didYouMean } from "../../support/suggest.js";
-import { fromValue, toValue } from "../ground/given-values.js";
+import { fromValue, toValue } from "../base/given-values.js";
 import {
   IF_ADMIN_STATUS,
   IF_INDEX,
@@ -15,9 +15,9 @@ import {
   IF_OPER_STATUS,
   LINK_DOWN,
   LINK_UP,
-} from "../ground/oids.js";
-import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../ground/public.js";
-import { mix } from "../ground/random.js";
+} from "../base/oids.js";
+import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../base/public.js";
+import { mix } from "../base/random.js";
 import { behaviourOf } from "./behaviours.js";
 import type { DeviceRuntime } from "./device-runtime.js";
 import { type Onset, ScheduledFault } from "./faults.js";

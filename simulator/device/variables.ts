@@ -1,12 +1,12 @@
 // What managers read in one context of one device.
 import { justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { isException, NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
-import type { Pending } from "../../agent/ground/pending.js";
+import type { Pending } from "../../agent/base/pending.js";
 import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Subtree } from "../../agent/tree/subtree.js";
-import type { Source, Variable, Viewer } from "../ground/source.js";
+import type { Source, Variable, Viewer } from "../base/source.js";
 import { currentValue, type Setting } from "./behaviours.js";
 import { delayFor, refusalFor } from "./obstacles.js";
 import { Overlay } from "./overlay.js";

@@ -1,12 +1,12 @@
 // Recording files as the sources of devices, with the snapshots that their `multiplex` lines name.
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { compareOids, justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
-import type { Content, Source, Variable, Viewer } from "../ground/source.js";
+import type { Content, Source, Variable, Viewer } from "../base/source.js";
 import type { Multiplex } from "../recording/multiplex.js";
 import type { Recording } from "../recording/recording.js";
 import { Folder } from "./folder.js";
 import type { RecordingFile } from "./recording-file.js";
-import type { Shelf } from "./shelf.js";
+import type { FileCache } from "./file-cache.js";
 import { stampOf } from "./stamp.js";
 
 interface Snapshots {
@@ -19,7 +19,7 @@ export class FileSources {
   readonly #sources = new WeakMap<RecordingFile, Source>();
   readonly #snapshots = new WeakMap<Multiplex, Snapshots>();
 
-  constructor(readonly shelf: Shelf) {}
+  constructor(readonly shelf: FileCache) {}
 
   /** One for each path, so that no file is held twice. */
   folder(path: string): Folder {

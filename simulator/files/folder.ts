@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { messageOf } from "../../support/errors.js";
 import { hasRecordingExtension } from "../recording/dialect.js";
 import { RecordingFile } from "./recording-file.js";
-import type { Shelf } from "./shelf.js";
+import type { FileCache } from "./file-cache.js";
 import { stampOf } from "./stamp.js";
 
 export class Folder {
@@ -19,7 +19,7 @@ export class Folder {
 
   constructor(
     readonly path: string,
-    private readonly shelf: Shelf,
+    private readonly shelf: FileCache,
     private readonly parent?: Folder,
   ) {}
 

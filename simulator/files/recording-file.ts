@@ -2,7 +2,7 @@
 import { InputError } from "../../support/errors.js";
 import { holdsRecording, readSourceFile } from "../recording/file.js";
 import type { Recording } from "../recording/recording.js";
-import type { Shelf } from "./shelf.js";
+import type { FileCache } from "./file-cache.js";
 import { type Stamp, stampOf } from "./stamp.js";
 
 /** A file that was gone for longer comes back as another, whose old values are no fallback. */
@@ -29,7 +29,7 @@ export class RecordingFile {
 
   constructor(
     readonly path: string,
-    private readonly shelf: Shelf,
+    private readonly shelf: FileCache,
   ) {}
 
   /** For a file that the user named. It throws what is wrong with it, and stays in memory. */

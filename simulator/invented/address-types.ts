@@ -1,5 +1,5 @@
 // Which InetAddressType to give, so that the addresses beside it can have their sizes.
-import type { Mib, ObjectDescriptor } from "../../agent/ground/descriptor.js";
+import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
 import { isWithin } from "../../agent/handlers/values/codec.js";
 
 /** In order of preference (RFC 4001 section 3). */

@@ -7,7 +7,7 @@ import { lineage } from "../../codegen/model/base-types.js";
 import { formatDiagnostic } from "../../codegen/model/diagnostics.js";
 import type { MibModule } from "../../codegen/model/model.js";
 import { InputError } from "../../support/errors.js";
-import type { Warn } from "../ground/source.js";
+import type { Warn } from "../base/source.js";
 import type { CompiledModule } from "./module-data.js";
 import { withSpeltStatuses } from "./spelt-status.js";
 

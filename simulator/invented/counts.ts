@@ -1,6 +1,6 @@
 // Which objects count the rows of a table. Only their names and their places tell.
 import { compareOids, parseOid } from "../../agent/ber/oid.js";
-import type { Mib, ObjectDescriptor } from "../../agent/ground/descriptor.js";
+import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
 import { wordsOf } from "./words.js";
 
 const COUNTING = /^(?:number|num|count|cnt|entries|rows)$/;

@@ -1,12 +1,12 @@
 // Makes up the scalars and rows of a set of modules.
-import type { Mib } from "../../agent/ground/descriptor.js";
+import type { Mib } from "../../agent/base/descriptor.js";
 import { ModuleShape } from "../../agent/handlers/module-shape.js";
 import type { TableShape } from "../../agent/handlers/tables/table-shape.js";
 import type { Row } from "../../agent/handlers/values/codec.js";
 import type { MibObject } from "../../agent/handlers/values/mib-object.js";
 import { messageOf } from "../../support/errors.js";
-import { mix, mixAll, seeded } from "../ground/random.js";
-import type { Warn } from "../ground/source.js";
+import { mix, mixAll, seeded } from "../base/random.js";
+import type { Warn } from "../base/source.js";
 import { addressTypesIn } from "./address-types.js";
 import { childTableCountedBy, offersNextIndex, tableCountedBy } from "./counts.js";
 import { isAddressType, plausibleValue } from "./plausible.js";

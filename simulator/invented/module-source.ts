@@ -2,7 +2,7 @@
 import { type Oid, startsWith } from "../../agent/ber/oid.js";
 import { NO_SUCH_OBJECT, type Value } from "../../agent/ber/value.js";
 import { DEFAULT_LIMITS } from "../../agent/config/limits.js";
-import { Events } from "../../agent/ground/events.js";
+import { Events } from "../../agent/base/events.js";
 import { AimedWriter } from "../../agent/handlers/aimed-writer.js";
 import { Binding } from "../../agent/handlers/binding.js";
 import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
@@ -10,7 +10,7 @@ import type { KeptRows } from "../../agent/handlers/tables/kept-rows.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { Request } from "../../agent/tree/request.js";
 import { Tree } from "../../agent/tree/tree.js";
-import type { Content, Source, Variable } from "../ground/source.js";
+import type { Content, Source, Variable } from "../base/source.js";
 import type { ModuleData } from "./module-data.js";
 
 const NOBODY = {

@@ -1,9 +1,9 @@
 // The plausible values of the types that travel as octets.
-import type { Bounds } from "../../agent/ground/descriptor.js";
+import type { Bounds } from "../../agent/base/descriptor.js";
 import { isWithin } from "../../agent/handlers/values/codec.js";
 import { dateToOctets } from "../../agent/handlers/values/date-and-time.js";
 import { opaqueFloat } from "../../agent/handlers/values/opaque.js";
-import { between } from "../ground/random.js";
+import { between } from "../base/random.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
 import type { Subject } from "./subject.js";
 import { wordsOf } from "./words.js";

@@ -1,10 +1,10 @@
 // A value for an object that obeys its MIB, and looks like one that a healthy device would have.
 import { Tag } from "../../agent/ber/tag.js";
 import type { NumberTag, Value } from "../../agent/ber/value.js";
-import type { Bounds } from "../../agent/ground/descriptor.js";
+import type { Bounds } from "../../agent/base/descriptor.js";
 import { isWithin } from "../../agent/handlers/values/codec.js";
 import { rangesOf } from "../../agent/handlers/values/numbers.js";
-import { between, pick } from "../ground/random.js";
+import { between, pick } from "../base/random.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
 import { plausibleOctets } from "./plausible-octets.js";
 import type { Subject } from "./subject.js";

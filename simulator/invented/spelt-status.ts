@@ -1,5 +1,5 @@
 // Some modules spell out RowStatus's labels in a column, in place of naming the convention.
-import type { Mib, ObjectDescriptor } from "../../agent/ground/descriptor.js";
+import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
 
 const isSpeltStatus = ({ access, labels }: ObjectDescriptor): boolean =>
   (access === "read-write" || access === "read-create") &&

@@ -1,5 +1,5 @@
 import type { MibObject } from "../../agent/handlers/values/mib-object.js";
-import type { Random } from "../ground/random.js";
+import type { Random } from "../base/random.js";
 
 /** What a MIB says of an object beyond its descriptor. */
 export interface Traits {

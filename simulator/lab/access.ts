@@ -10,8 +10,8 @@ import { parseViewEntry } from "../../agent/config/view-entries.js";
 import { parseSettings } from "../../support/settings.js";
 import type { Model, VersionName } from "../device/device-runtime.js";
 import { FileCommunities, type Gate } from "../device/gate.js";
-import type { Names } from "../ground/names.js";
-import type { Sources } from "../ground/source.js";
+import type { Names } from "../base/names.js";
+import type { Sources } from "../base/source.js";
 import { fill } from "./template.js";
 
 const OPEN = communitySchema.parse({ name: "public", write: "all" });

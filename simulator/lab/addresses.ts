@@ -1,11 +1,6 @@
 // Where each device of a group listens.
 import { isIP } from "node:net";
-import {
-  type Address,
-  formatAddress,
-  isWildcard,
-  parseAddress,
-} from "../../agent/ground/address.js";
+import { type Address, formatAddress, isWildcard, parseAddress } from "../../agent/base/address.js";
 import { inetToOctets, inetToText } from "../../agent/handlers/values/addresses.js";
 import { InputError } from "../../support/errors.js";
 

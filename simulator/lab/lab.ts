@@ -2,7 +2,7 @@
 import { InputError, placed } from "../../support/errors.js";
 import { Announcer } from "../device/announcer.js";
 import type { Model } from "../device/device-runtime.js";
-import type { Sources } from "../ground/source.js";
+import type { Sources } from "../base/source.js";
 import { type Fleet, startFleet } from "./fleet.js";
 import { Group, type Planned } from "./group.js";
 import { type GroupLayout, numbersOf } from "./layout.js";

@@ -1,6 +1,6 @@
 // Each group's numbers and addresses. They follow from the whole lab, so every shard finds the same.
 import type { AgentOptions } from "../../agent/config/schema.js";
-import { type Address, formatAddress } from "../../agent/ground/address.js";
+import { type Address, formatAddress } from "../../agent/base/address.js";
 import { at, InputError } from "../../support/errors.js";
 import { checkRoom, firstOverlap, parseListen, spanOf, stepped } from "./addresses.js";
 import { agentOptionsOf, type GroupConfig, type LabConfig } from "./schema.js";

@@ -2,7 +2,7 @@
 import type { FileSources } from "../files/file-sources.js";
 import { Folder } from "../files/folder.js";
 import type { RecordingFile } from "../files/recording-file.js";
-import type { Source, Sources } from "../ground/source.js";
+import type { Source, Sources } from "../base/source.js";
 
 /** A folder, a file that was named, or the modules. */
 export type Holding =

@@ -5,9 +5,9 @@ import * as bindings from "../../mib-bindings/index.js";
 import type { Model } from "../device/device-runtime.js";
 import { FileSources } from "../files/file-sources.js";
 import { RecordingFile } from "../files/recording-file.js";
-import { Shelf, type ShelfOptions } from "../files/shelf.js";
+import { FileCache, type ShelfOptions } from "../files/file-cache.js";
 import { stampOf } from "../files/stamp.js";
-import { Names } from "../ground/names.js";
+import { Names } from "../base/names.js";
 import { type CompiledModule, generateData } from "../invented/module-data.js";
 import { ModuleSource } from "../invented/module-source.js";
 import { OWN_DIALECT, withoutExtensions } from "../recording/dialect.js";
@@ -42,7 +42,7 @@ export class SourceLoader implements Loader {
     private readonly options: LoaderOptions,
     dialect = OWN_DIALECT,
   ) {
-    this.files = new FileSources(new Shelf({ ...options, dialect }));
+    this.files = new FileSources(new FileCache({ ...options, dialect }));
   }
 
   load({ config: { source, rows } }: GroupLayout): Promise<Loaded> {

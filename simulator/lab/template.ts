@@ -1,5 +1,5 @@
 // `{n}`, `{n:04}` and `{n:04x}` in a lab's strings stand for the device's number.
-import type { GivenValue } from "../ground/public.js";
+import type { GivenValue } from "../base/public.js";
 
 const FIELD = /\{n(?::0?(\d{0,2})([dxX]?))?\}/g;
 

@@ -1,6 +1,6 @@
 // A real device into a .snmprec file.
 import type { Oid } from "../../agent/ber/oid.js";
-import { ignore } from "../../agent/ground/pending.js";
+import { ignore } from "../../agent/base/pending.js";
 import type { Session } from "../../agent/manager/session.js";
 import { InputError } from "../../support/errors.js";
 import { MAX_SOURCE_BYTES } from "../recording/file.js";

@@ -1,6 +1,6 @@
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
-import { latched } from "../ground/values.js";
+import { latched } from "../base/values.js";
 
 /**
  * Nothing, if a value is past use. Some agents get the sign of a 32-bit number wrong, and managers read

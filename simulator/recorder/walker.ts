@@ -7,7 +7,7 @@ import type { Session } from "../../agent/manager/session.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import { InputError } from "../../support/errors.js";
-import type { Warn } from "../ground/source.js";
+import type { Warn } from "../base/source.js";
 import { repair } from "./repair.js";
 import { findWayPast } from "./way-past.js";
 

@@ -3,7 +3,7 @@ import type { Oid } from "../../agent/ber/oid.js";
 import { type Value, writeValue } from "../../agent/ber/value.js";
 import { sharedWriter } from "../../agent/ber/writer.js";
 import { InputError } from "../../support/errors.js";
-import type { Warn } from "../ground/source.js";
+import type { Warn } from "../base/source.js";
 import { compareEncoded } from "./encoded-oids.js";
 import type { Multiplex } from "./multiplex.js";
 import { LINE_BYTES, Recording } from "./recording.js";

@@ -3,7 +3,7 @@
 import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
-import { countUpTo } from "../ground/oids.js";
+import { countUpTo } from "../base/oids.js";
 import type { Restore } from "./walk-index.js";
 
 /** An engine ID's. */

@@ -2,7 +2,7 @@
 import type { Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { oidFromText } from "../../agent/handlers/values/base-values.js";
-import type { Variable, Viewer } from "../ground/source.js";
+import type { Variable, Viewer } from "../base/source.js";
 import { VariationSettings } from "./variation-settings.js";
 
 export class Multiplex {

@@ -11,7 +11,7 @@ import {
 } from "../../agent/handlers/values/base-values.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { parseSettings } from "../../support/settings.js";
-import type { Notice } from "../ground/variation.js";
+import type { Notice } from "../base/variation.js";
 import { splitList, type VariationSettings } from "./variation-settings.js";
 
 const COLD_START = "1.3.6.1.6.3.1.1.5.1";

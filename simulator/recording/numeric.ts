@@ -3,9 +3,9 @@ import { formatOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import { deviate } from "../ground/random.js";
-import { latched } from "../ground/values.js";
-import type { Variation } from "../ground/variation.js";
+import { deviate } from "../base/random.js";
+import { latched } from "../base/values.js";
+import type { Variation } from "../base/variation.js";
 import { splitList, VariationSettings } from "./variation-settings.js";
 
 type MathFunction = (...numbers: number[]) => number;

@@ -1,6 +1,6 @@
 // From a file's bytes to a Recording, whatever its format.
 import { InputError } from "../../support/errors.js";
-import type { Warn } from "../ground/source.js";
+import type { Warn } from "../base/source.js";
 import { NothingUsable } from "./builder.js";
 import type { Dialect } from "./dialect.js";
 import { formatOf } from "./file.js";

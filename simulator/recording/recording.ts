@@ -3,7 +3,7 @@ import { BerReader } from "../../agent/ber/reader.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { readValue, type Value } from "../../agent/ber/value.js";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
-import type { Content, Source, Variable } from "../ground/source.js";
+import type { Content, Source, Variable } from "../base/source.js";
 import { compareEncodedTo } from "./encoded-oids.js";
 import type { Multiplex } from "./multiplex.js";
 import { readField } from "./snmprec-field.js";

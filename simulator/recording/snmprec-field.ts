@@ -9,7 +9,7 @@ import {
   valueFromOctets,
   valueFromText,
 } from "../../agent/handlers/values/base-values.js";
-import type { Variation } from "../ground/variation.js";
+import type { Variation } from "../base/variation.js";
 import { parseVariation } from "./variations.js";
 
 export interface Field {

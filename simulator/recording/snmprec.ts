@@ -3,7 +3,7 @@ import { formatOid } from "../../agent/ber/oid.js";
 import { excerpt, oidFromText } from "../../agent/handlers/values/base-values.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { InputError, messageOf } from "../../support/errors.js";
-import type { Warn } from "../ground/source.js";
+import type { Warn } from "../base/source.js";
 import { RecordingBuilder } from "./builder.js";
 import type { Respeller } from "./dialect.js";
 import { Multiplex } from "./multiplex.js";

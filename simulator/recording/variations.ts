@@ -8,9 +8,9 @@ import {
   valueFromOctets,
 } from "../../agent/handlers/values/base-values.js";
 import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
-import { deviate } from "../ground/random.js";
-import { toBerHex } from "../ground/values.js";
-import type { Refusal, Variation } from "../ground/variation.js";
+import { deviate } from "../base/random.js";
+import { toBerHex } from "../base/values.js";
+import type { Refusal, Variation } from "../base/variation.js";
 import { noticeOf } from "./notice.js";
 import { numberAs, numericVariation } from "./numeric.js";
 import { VariationSettings } from "./variation-settings.js";

@@ -1,6 +1,6 @@
 // What a walk needs to know of MIBs.
 import type { Oid } from "../../agent/ber/oid.js";
-import type { BaseType } from "../../agent/ground/descriptor.js";
+import type { BaseType } from "../../agent/base/descriptor.js";
 
 export interface WalkType {
   readonly base?: BaseType | undefined;

@@ -3,7 +3,7 @@ import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
 import { opaqueFloat, opaqueValue } from "../../agent/handlers/values/opaque.js";
-import { isCounter } from "../ground/values.js";
+import { isCounter } from "../base/values.js";
 import type { WalkType } from "./walk-mibs.js";
 
 const CLOCK = /^(?:(\d+)(?::| days?, ))?(\d\d?):(\d\d):(\d\d)(?:\.(\d\d))?(?: |$)/;

@@ -2,7 +2,7 @@
 import type { Oid } from "../../agent/ber/oid.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
 import { InputError, messageOf } from "../../support/errors.js";
-import type { Warn } from "../ground/source.js";
+import type { Warn } from "../base/source.js";
 import { RecordingBuilder } from "./builder.js";
 import { LostOctets } from "./lost-octets.js";
 import type { Recording } from "./recording.js";

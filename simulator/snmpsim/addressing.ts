@@ -1,11 +1,11 @@
 // Which file answers a request: by its community or context, the endpoint that it came to, and its sender.
 import { posix } from "node:path";
-import { unmapped } from "../../agent/ground/address.js";
+import { unmapped } from "../../agent/base/address.js";
 import { Version } from "../../agent/message/community-message.js";
 import { type Pdu, PduType } from "../../agent/message/pdu.js";
 import type { Admitted, MessageModel } from "../../agent/security/admission.js";
 import { UdpListener } from "../../agent/transport/udp.js";
-import type { Usher } from "../device/device-engine.js";
+import type { ContextResolver } from "../device/device-engine.js";
 import {
   admitTo,
   type Arrival,
@@ -24,7 +24,7 @@ interface Passage {
   chosen?: string | undefined;
 }
 
-export class Addressing implements Gate, Usher {
+export class Addressing implements Gate, ContextResolver {
   readonly usher = this;
   #passage: Passage | undefined;
 

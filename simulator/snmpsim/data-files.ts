@@ -1,10 +1,10 @@
 // One engine's files, by their paths within its data folders.
 import { hash } from "node:crypto";
 import { Tag } from "../../agent/ber/tag.js";
-import { ignore } from "../../agent/ground/pending.js";
+import { ignore } from "../../agent/base/pending.js";
 import type { FileSources } from "../files/file-sources.js";
 import type { Folder } from "../files/folder.js";
-import type { Source, Sources } from "../ground/source.js";
+import type { Source, Sources } from "../base/source.js";
 import { RecordingBuilder } from "../recording/builder.js";
 import { Recording } from "../recording/recording.js";
 import type { EngineRules } from "./rules.js";

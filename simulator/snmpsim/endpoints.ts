@@ -1,6 +1,6 @@
 // Where snmpsim's engines listen.
 import { lookup } from "node:dns/promises";
-import { formatAddress, hasIPv6Form, isNumeric, parseAddress } from "../../agent/ground/address.js";
+import { formatAddress, hasIPv6Form, isNumeric, parseAddress } from "../../agent/base/address.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { type Flag, UsageError } from "./flags.js";
 import type { Endpoint } from "./rules.js";

@@ -2,8 +2,8 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { LARGEST_DATAGRAM } from "../../agent/config/limits.js";
-import { formatAddress } from "../../agent/ground/address.js";
-import { isEngineId } from "../../agent/ground/engine-id.js";
+import { formatAddress } from "../../agent/base/address.js";
+import { isEngineId } from "../../agent/base/engine-id.js";
 import { Endpoints } from "./endpoints.js";
 import { allOf, type Flag, lastOf, numberOf, splitAt, UsageError } from "./flags.js";
 import type { EngineRules, SnmpsimRules } from "./rules.js";

@@ -1,5 +1,5 @@
 // What snmpsim's command line says that a lab cannot, as plain data.
-import { type Address, hasIPv6Form, isWildcard } from "../../agent/ground/address.js";
+import { type Address, hasIPv6Form, isWildcard } from "../../agent/base/address.js";
 
 export interface SnmpsimRules {
   /** One for each group of the lab. */

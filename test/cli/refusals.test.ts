@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { Events } from "../../agent/ground/events.js";
+import { Events } from "../../agent/base/events.js";
 import { PduType } from "../../agent/message/pdu.js";
 import { logRefusals } from "../../cli/refusals.js";
 import { LINES_PER_WINDOW, WINDOW_MS } from "../../cli/throttle.js";

@@ -5,7 +5,7 @@ import { expect } from "chai";
 import { MAX_STREAMS } from "../../console/api/traffic.js";
 import { MAX_BINDINGS } from "../../console/probe/entries.js";
 import { Journal, KEPT, MAX_QUEUED } from "../../console/probe/journal.js";
-import { MAX_LACKS } from "../../console/probe/lacks.js";
+import { MAX_LACKS } from "../../console/probe/missing-oids.js";
 import { flagsOf, ops } from "../agent/security/v3.js";
 import { asked, CONTACT, Manager, NAME, text } from "../simulator/device/devices.js";
 import { afterTest } from "../support/agents.js";

@@ -2,7 +2,7 @@
 import { formatOid, MAX_ARCS } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
-import { MAX_INTEGER, nextId } from "../../ground/integers.js";
+import { MAX_INTEGER, nextId } from "../../base/integers.js";
 import type { Varbind } from "../../message/pdu.js";
 import type { ErrorName } from "../protocol.js";
 import type { Allocation } from "./payloads.js";

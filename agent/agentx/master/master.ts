@@ -2,8 +2,8 @@
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { messageOf } from "../../../support/errors.js";
 import type { Engine } from "../../engine/engine.js";
-import { isLoopback, parseMasterAddress, unmapped } from "../../ground/address.js";
-import { nextId } from "../../ground/integers.js";
+import { isLoopback, parseMasterAddress, unmapped } from "../../base/address.js";
+import { nextId } from "../../base/integers.js";
 import type { Registry } from "../../handlers/registry.js";
 import { Connection, type Doorkeeper } from "./connection.js";
 import type { Commons } from "./holdings.js";

@@ -4,7 +4,7 @@ import { NO_SUCH_INSTANCE } from "../../ber/value.js";
 import { checkSendable } from "../../delegation/claim.js";
 import { type Delegate, failureOf, type Query, Unreachable } from "../../delegation/delegate.js";
 import type { Engine } from "../../engine/engine.js";
-import { nextId } from "../../ground/integers.js";
+import { nextId } from "../../base/integers.js";
 import { Failure, type Outcome } from "../../message/response.js";
 import { SnmpError } from "../../message/status.js";
 import type { Request } from "../../tree/request.js";

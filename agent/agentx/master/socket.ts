@@ -5,7 +5,7 @@ import { connect, type Server } from "node:net";
 import { dirname } from "node:path";
 import { isMainThread } from "node:worker_threads";
 import { codeOf, messageOf } from "../../../support/errors.js";
-import { resolveHost } from "../../ground/address.js";
+import { resolveHost } from "../../base/address.js";
 import { cannotListen, listenError } from "../../transport/listen-error.js";
 
 const MODES = { owner: 0o600, group: 0o660, everyone: 0o666 };

@@ -1,7 +1,7 @@
 // Keeps the agent's uptime on the master's sysUpTime, and with it the time stamps taken earlier.
 import { Tag } from "../../ber/tag.js";
 import type { Engine } from "../../engine/engine.js";
-import { ignore } from "../../ground/pending.js";
+import { ignore } from "../../base/pending.js";
 import type { Varbind } from "../../message/pdu.js";
 import { Request } from "../../tree/request.js";
 import { entranceOf, type Subtree } from "../../tree/subtree.js";

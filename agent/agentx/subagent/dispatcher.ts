@@ -1,5 +1,5 @@
 // Answers the requests of one session (RFC 2741 sections 7.2.2 to 7.2.4).
-import type { Pending } from "../../ground/pending.js";
+import type { Pending } from "../../base/pending.js";
 import type { Varbind } from "../../message/pdu.js";
 import { Failure } from "../../message/response.js";
 import type { Operations } from "./operations.js";

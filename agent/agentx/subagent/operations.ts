@@ -2,8 +2,8 @@
 import { formatOid, type Oid } from "../../ber/oid.js";
 import { LARGEST_DATAGRAM } from "../../config/limits.js";
 import type { Engine } from "../../engine/engine.js";
-import type { Answered } from "../../ground/events.js";
-import { after, type Pending } from "../../ground/pending.js";
+import type { Answered } from "../../base/events.js";
+import { after, type Pending } from "../../base/pending.js";
 import { Failure, type Outcome, TOO_BIG } from "../../message/response.js";
 import { getBulk } from "../../operations/get-bulk.js";
 import { answerEach, lookUp, lookUpNext } from "../../operations/get.js";

@@ -1,6 +1,6 @@
 // Keeps a session's registrations equal to what is served (RFC 2741 sections 6.2.3 and 6.2.4).
 import { abridged } from "../../../support/abridged.js";
-import type { AgentxStatus } from "../../ground/events.js";
+import type { AgentxStatus } from "../../base/events.js";
 import type { Offer, Region } from "./offer.js";
 import { Type } from "../protocol.js";
 import type { Session } from "./session.js";

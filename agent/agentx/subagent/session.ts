@@ -1,8 +1,8 @@
 // One connection to a master, and the one session on it (RFC 2741 sections 7.1 and 7.2.2).
 import { connect } from "node:net";
 import { codeOf, messageOf } from "../../../support/errors.js";
-import type { MasterAddress } from "../../ground/address.js";
-import { nextId } from "../../ground/integers.js";
+import type { MasterAddress } from "../../base/address.js";
+import { nextId } from "../../base/integers.js";
 import type { FramingError } from "../../transport/framer.js";
 import { MessageStream, type StreamOwner } from "../../transport/message-stream.js";
 import { Dispatcher, responseTo } from "./dispatcher.js";

@@ -1,5 +1,5 @@
 // A SET as the master drives it (RFC 2741 section 7.2.4, and the states of section 7.3.1).
-import { ignore } from "../../ground/pending.js";
+import { ignore } from "../../base/pending.js";
 import { Failure } from "../../message/response.js";
 import type { ErrorStatus } from "../../message/status.js";
 import { Transaction } from "../../operations/transaction.js";

@@ -1,10 +1,10 @@
 // Serves an engine through a master agent (RFC 2741), and joins it again whenever it comes back.
 import { Tag } from "../../ber/tag.js";
 import type { Engine } from "../../engine/engine.js";
-import { type MasterAddress, parseMasterAddress } from "../../ground/address.js";
-import { endsWithin } from "../../ground/deadline.js";
-import type { Delivery } from "../../ground/delivery.js";
-import type { AgentxStatus } from "../../ground/events.js";
+import { type MasterAddress, parseMasterAddress } from "../../base/address.js";
+import { endsWithin } from "../../base/deadline.js";
+import type { Delivery } from "../../base/delivery.js";
+import type { AgentxStatus } from "../../base/events.js";
 import type { Binding } from "../../handlers/binding.js";
 import type { Registry } from "../../handlers/registry.js";
 import {

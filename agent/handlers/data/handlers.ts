@@ -1,7 +1,7 @@
 // The types of what a program hands to `serve`, derived from a module's generated types.
-import type { ReadOnly, ReadWrite } from "../../ground/descriptor.js";
-import type { MaybePromise } from "../../ground/pending.js";
-import type { Requester } from "../../ground/requester.js";
+import type { ReadOnly, ReadWrite } from "../../base/descriptor.js";
+import type { MaybePromise } from "../../base/pending.js";
+import type { Requester } from "../../base/requester.js";
 import type { Exact, ExactRow, Given, GivenRow, Inherited } from "./given.js";
 
 /**

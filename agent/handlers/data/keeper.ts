@@ -1,7 +1,7 @@
 // What data that the agent keeps needs from its surroundings: the disk, and the program's watchers.
 import { messageOf } from "../../../support/errors.js";
-import type { Events, Listener } from "../../ground/events.js";
-import type { Requester } from "../../ground/requester.js";
+import type { Events, Listener } from "../../base/events.js";
+import type { Requester } from "../../base/requester.js";
 import type { Store, StoredChange, Update } from "../../state/store.js";
 import type { Persistence } from "./handlers.js";
 

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Oid } from "../../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
 import { Stem } from "../../ber/writer.js";
-import type { Pending } from "../../ground/pending.js";
+import type { Pending } from "../../base/pending.js";
 import { CellBinding, type Varbind } from "../../message/pdu.js";
 import { SnmpError } from "../../message/status.js";
 import { Overload, type Request } from "../../tree/request.js";

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareOids, formatOid, joinOids, type Oid } from "../../ber/oid.js";
-import { after, type MaybePromise, type Pending } from "../../ground/pending.js";
-import type { Requester } from "../../ground/requester.js";
+import { after, type MaybePromise, type Pending } from "../../base/pending.js";
+import type { Requester } from "../../base/requester.js";
 import type { Request } from "../../tree/request.js";
 import type { Row } from "../values/codec.js";
 import { iteratorOf, unplacedRowProblem } from "./listed-rows.js";

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../../../support/errors.js";
 import { formatOid, type Oid } from "../../ber/oid.js";
-import type { Problem } from "../../ground/events.js";
-import { after, ignore, type Pending } from "../../ground/pending.js";
+import type { Problem } from "../../base/events.js";
+import { after, ignore, type Pending } from "../../base/pending.js";
 import type { Request } from "../../tree/request.js";
 import type { RowLister } from "../data/handlers.js";
 import type { Cell, Entry } from "./row-block.js";

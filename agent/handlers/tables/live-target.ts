@@ -1,5 +1,5 @@
 import type { Oid } from "../../ber/oid.js";
-import type { Requester } from "../../ground/requester.js";
+import type { Requester } from "../../base/requester.js";
 import type { Change } from "../../tree/subtree.js";
 import type { RowChange, RowWriters } from "../data/handlers.js";
 import { LiveWrites } from "../data/live-writes.js";

@@ -1,6 +1,6 @@
 // The two sides of a table: where its rows come from, and where changes to them go.
 import type { Oid } from "../../ber/oid.js";
-import type { Pending } from "../../ground/pending.js";
+import type { Pending } from "../../base/pending.js";
 import type { Request } from "../../tree/request.js";
 import type { Change } from "../../tree/subtree.js";
 import type { RowChange } from "../data/handlers.js";

@@ -1,7 +1,7 @@
 import { InputError } from "../../../support/errors.js";
 import { didYouMean } from "../../../support/suggest.js";
 import { parseOid } from "../../ber/oid.js";
-import type { TableDescriptor } from "../../ground/descriptor.js";
+import type { TableDescriptor } from "../../base/descriptor.js";
 import type { Row } from "../values/codec.js";
 import { MibObject } from "../values/mib-object.js";
 import { RowIndex } from "./row-index.js";

@@ -2,7 +2,7 @@
 import { isEncodable, MAX_ARCS, type Oid, parseArcs } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
-import type { BaseType } from "../../ground/descriptor.js";
+import type { BaseType } from "../../base/descriptor.js";
 import { ipv4ToOctets } from "./addresses.js";
 
 export const TAG_OF_TYPE = {

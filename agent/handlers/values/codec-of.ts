@@ -1,6 +1,6 @@
 import { formatOid, MAX_ARC, type Oid, parseArcs, parseOid } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
-import type { ObjectDescriptor } from "../../ground/descriptor.js";
+import type { ObjectDescriptor } from "../../base/descriptor.js";
 import { type Codec, expected } from "./codec.js";
 import {
   counter64Codec,

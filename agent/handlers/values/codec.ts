@@ -1,5 +1,5 @@
 import type { Value } from "../../ber/value.js";
-import type { Bounds } from "../../ground/descriptor.js";
+import type { Bounds } from "../../base/descriptor.js";
 
 /** A row, or a notification's values, by object name. */
 export type Row = Readonly<Record<string, unknown>>;

@@ -1,6 +1,6 @@
 // What the program is told of its values: those that do not fit, and those that lose their meaning.
 import { InputError } from "../../../support/errors.js";
-import type { Events } from "../../ground/events.js";
+import type { Events } from "../../base/events.js";
 import { type MibObject, type Misfit, shown } from "./mib-object.js";
 
 /** What follows an object's name in a message, to say which row is meant. It is made on demand. */

@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../../../support/errors.js";
 import { type Oid, parseOid } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import { sentTagOf, type Value } from "../../ber/value.js";
-import type { ObjectDescriptor } from "../../ground/descriptor.js";
+import type { ObjectDescriptor } from "../../base/descriptor.js";
 import { SnmpError } from "../../message/status.js";
 import { hasOctets, isNumeric, valueFromPlain } from "./base-values.js";
 import { codecOf } from "./codec-of.js";

@@ -1,7 +1,7 @@
 import { didYouMean } from "../../../support/suggest.js";
 import { Tag } from "../../ber/tag.js";
 import type { NumberTag, Value } from "../../ber/value.js";
-import type { Bounds, ObjectDescriptor } from "../../ground/descriptor.js";
+import type { Bounds, ObjectDescriptor } from "../../base/descriptor.js";
 import { type Codec, describeBounds, expected, isWithin } from "./codec.js";
 
 const SIGNED: Bounds = [-(2 ** 31), 2 ** 31 - 1];

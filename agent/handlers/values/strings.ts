@@ -2,7 +2,7 @@
 import { types } from "node:util";
 import { Tag } from "../../ber/tag.js";
 import { AsciiValue, type OctetsTag } from "../../ber/value.js";
-import type { Bounds, ObjectDescriptor } from "../../ground/descriptor.js";
+import type { Bounds, ObjectDescriptor } from "../../base/descriptor.js";
 import {
   inetToOctets,
   inetToText,

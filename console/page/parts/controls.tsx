@@ -1,7 +1,7 @@
 // Controls whose state is in the URL, and forms.
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { amend, hrefWith, location } from "../ground/location.js";
+import { amend, hrefWith, location } from "../base/location.js";
 import { Icon } from "./icon.js";
 import { type Outcome, perform } from "./toasts.js";
 

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import type { ShownFault } from "../../ground/shapes.js";
-import { faultName, faultTiming } from "../ground/words.js";
+import type { ShownFault } from "../../base/shapes.js";
+import { faultName, faultTiming } from "../base/words.js";
 
 const MOST_SHOWN = 4;
 

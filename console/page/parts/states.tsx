@@ -1,7 +1,7 @@
 // What a view shows in place of its data.
 import type { ComponentChildren, VNode } from "preact";
-import { ApiError } from "../ground/api.js";
-import type { Loaded } from "../ground/use-data.js";
+import { ApiError } from "../base/api.js";
+import type { Loaded } from "../base/use-data.js";
 import { Icon } from "./icon.js";
 
 export const Empty = ({

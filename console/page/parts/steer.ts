@@ -1,7 +1,7 @@
 // Changes to a device, each with its way back.
-import type { ShownValue } from "../../ground/shapes.js";
-import { send } from "../ground/api.js";
-import { withQuery } from "../ground/location.js";
+import type { ShownValue } from "../../base/shapes.js";
+import { send } from "../base/api.js";
+import { withQuery } from "../base/location.js";
 import type { Outcome } from "./toasts.js";
 
 /** What cannot be taken back waits this long, in which it can be called off. */

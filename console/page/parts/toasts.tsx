@@ -1,6 +1,6 @@
 // What an action did, with a way to take it back.
 import type { VNode } from "preact";
-import { Store } from "../ground/store.js";
+import { Store } from "../base/store.js";
 import { Icon } from "./icon.js";
 
 export interface Outcome {

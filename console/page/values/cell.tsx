@@ -1,8 +1,8 @@
 // One value. A click picks it; a second click, or its pencil, edits it in place.
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { ShownValue } from "../../ground/shapes.js";
-import { amend, location } from "../ground/location.js";
+import type { ShownValue } from "../../base/shapes.js";
+import { amend, location } from "../base/location.js";
 import { Icon } from "../parts/icon.js";
 import { Editor } from "./editor.js";
 import type { Scope } from "./scope.js";

@@ -2,7 +2,7 @@
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
-import type { ShownValue } from "../../ground/shapes.js";
+import type { ShownValue } from "../../base/shapes.js";
 
 export const SAMPLE_EVERY = 1000;
 const MOST_POINTS = 300;

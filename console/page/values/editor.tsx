@@ -1,8 +1,8 @@
 // Enter sets the value, and Escape leaves it as it is.
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { ShownTree, ShownValue } from "../../ground/shapes.js";
-import { useData } from "../ground/use-data.js";
+import type { ShownTree, ShownValue } from "../../base/shapes.js";
+import { useData } from "../base/use-data.js";
 import { setValue } from "../parts/steer.js";
 import { tell } from "../parts/toasts.js";
 import { pathOf, type Scope } from "./scope.js";

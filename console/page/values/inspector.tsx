@@ -1,8 +1,8 @@
 // What the MIB says of the picked value, and its chart if it is a number.
 import type { VNode } from "preact";
-import type { ShownTree, ShownValue } from "../../ground/shapes.js";
-import { amend } from "../ground/location.js";
-import { useData } from "../ground/use-data.js";
+import type { ShownTree, ShownValue } from "../../base/shapes.js";
+import { amend } from "../base/location.js";
+import { useData } from "../base/use-data.js";
 import { type Fields, Form } from "../parts/controls.js";
 import { Icon } from "../parts/icon.js";
 import { Await } from "../parts/states.js";

@@ -1,10 +1,10 @@
 // Values one to a line: the scalars beneath a node, or all that a search finds.
 import type { VNode } from "preact";
-import type { ShownValue } from "../../ground/shapes.js";
-import { get } from "../ground/api.js";
-import { location } from "../ground/location.js";
-import { useLoaded } from "../ground/use-data.js";
-import { counted } from "../ground/words.js";
+import type { ShownValue } from "../../base/shapes.js";
+import { get } from "../base/api.js";
+import { location } from "../base/location.js";
+import { useLoaded } from "../base/use-data.js";
+import { counted } from "../base/words.js";
 import { Pager } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
 import { moveAmongCells, ValueCell } from "./cell.js";

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
-import type { ShownTable } from "../../ground/shapes.js";
-import { location } from "../ground/location.js";
-import { useData } from "../ground/use-data.js";
-import { counted } from "../ground/words.js";
+import type { ShownTable } from "../../base/shapes.js";
+import { location } from "../base/location.js";
+import { useData } from "../base/use-data.js";
+import { counted } from "../base/words.js";
 import { Pager } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
 import { isNumber, moveAmongCells, ValueCell } from "./cell.js";

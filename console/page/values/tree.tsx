@@ -1,9 +1,9 @@
 // The branches that a device has, by name. A branch is fetched when it is opened.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ShownNode, ShownTree } from "../../ground/shapes.js";
-import { hrefOf, location } from "../ground/location.js";
-import { useData } from "../ground/use-data.js";
+import type { ShownNode, ShownTree } from "../../base/shapes.js";
+import { hrefOf, location } from "../base/location.js";
+import { useData } from "../base/use-data.js";
 import { NavLink } from "../parts/controls.js";
 import { Icon } from "../parts/icon.js";
 import { pathOf, type Scope } from "./scope.js";

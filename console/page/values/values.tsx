@@ -1,10 +1,10 @@
 // One device's values: a tree on the left, and what its chosen node holds on the right.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ShownTree } from "../../ground/shapes.js";
-import { get } from "../ground/api.js";
-import { hrefOf, location } from "../ground/location.js";
-import { useData, useLoaded } from "../ground/use-data.js";
+import type { ShownTree } from "../../base/shapes.js";
+import { get } from "../base/api.js";
+import { hrefOf, location } from "../base/location.js";
+import { useData, useLoaded } from "../base/use-data.js";
 import { SearchBox } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
 import { Inspector } from "./inspector.js";

@@ -1,8 +1,8 @@
 // The Jtec chassis, drawn as its cards.
 import type { VNode } from "preact";
-import type { ShownCard } from "../../ground/shapes.js";
-import { send } from "../ground/api.js";
-import { useData } from "../ground/use-data.js";
+import type { ShownCard } from "../../base/shapes.js";
+import { send } from "../base/api.js";
+import { useData } from "../base/use-data.js";
 import { Await, Empty } from "../parts/states.js";
 import { type Outcome, perform } from "../parts/toasts.js";
 

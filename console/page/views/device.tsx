@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
-import type { LabInfo, ShownDevice } from "../../ground/shapes.js";
-import { ApiError } from "../ground/api.js";
-import { useData } from "../ground/use-data.js";
-import { count } from "../ground/words.js";
+import type { LabInfo, ShownDevice } from "../../base/shapes.js";
+import { ApiError } from "../base/api.js";
+import { useData } from "../base/use-data.js";
+import { count } from "../base/words.js";
 import { NavLink } from "../parts/controls.js";
 import { FaultBadges, Health } from "../parts/fault-badges.js";
 import { Await, Empty } from "../parts/states.js";

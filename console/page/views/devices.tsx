@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
-import type { LabInfo, ShownDevice } from "../../ground/shapes.js";
-import { location } from "../ground/location.js";
-import { useData } from "../ground/use-data.js";
-import { count, counted } from "../ground/words.js";
+import type { LabInfo, ShownDevice } from "../../base/shapes.js";
+import { location } from "../base/location.js";
+import { useData } from "../base/use-data.js";
+import { count, counted } from "../base/words.js";
 import { Pager, SearchBox, Toggle } from "../parts/controls.js";
 import { FaultBadges, Health } from "../parts/fault-badges.js";
 import { Await, Empty } from "../parts/states.js";

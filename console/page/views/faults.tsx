@@ -1,9 +1,9 @@
 // Faults by a click, and what is in force.
 import type { ComponentChildren, VNode } from "preact";
-import type { ShownBehaviour, ShownDevice } from "../../ground/shapes.js";
-import { send } from "../ground/api.js";
-import { useData } from "../ground/use-data.js";
-import { behaviourName, faultName, faultTiming } from "../ground/words.js";
+import type { ShownBehaviour, ShownDevice } from "../../base/shapes.js";
+import { send } from "../base/api.js";
+import { useData } from "../base/use-data.js";
+import { behaviourName, faultName, faultTiming } from "../base/words.js";
 import { Field, type Fields, Form } from "../parts/controls.js";
 import { FaultBadge } from "../parts/fault-badges.js";
 import { Empty } from "../parts/states.js";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { ShownEntry, ShownValue } from "../../ground/shapes.js";
-import { duration, timeOfDay } from "../ground/words.js";
+import type { ShownEntry, ShownValue } from "../../base/shapes.js";
+import { duration, timeOfDay } from "../base/words.js";
 import { Icon } from "../parts/icon.js";
 
 const isAbsent = ({ type }: ShownValue): boolean => /^(noSuch|endOf)/.test(type);

@@ -1,10 +1,10 @@
 // Requests and notifications as they happen, newest first.
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { ShownEntry } from "../../ground/shapes.js";
-import { eventsOf } from "../ground/api.js";
-import { location, withQuery } from "../ground/location.js";
-import { count, counted } from "../ground/words.js";
+import type { ShownEntry } from "../../base/shapes.js";
+import { eventsOf } from "../base/api.js";
+import { location, withQuery } from "../base/location.js";
+import { count, counted } from "../base/words.js";
 import { SearchBox, Toggle } from "../parts/controls.js";
 import { Empty, Failure } from "../parts/states.js";
 import { LogRow } from "./log-row.js";

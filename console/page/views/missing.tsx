@@ -1,11 +1,11 @@
 // What managers asked for in vain, with a way to give it to the device.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ShownLack } from "../../ground/shapes.js";
-import { send } from "../ground/api.js";
-import { location } from "../ground/location.js";
-import { useData } from "../ground/use-data.js";
-import { count, timeOfDay } from "../ground/words.js";
+import type { ShownLack } from "../../base/shapes.js";
+import { send } from "../base/api.js";
+import { location } from "../base/location.js";
+import { useData } from "../base/use-data.js";
+import { count, timeOfDay } from "../base/words.js";
 import { Field, Form, SearchBox } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
 import { setValue } from "../parts/steer.js";

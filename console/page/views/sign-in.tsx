@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { connection } from "../ground/api.js";
-import { token } from "../ground/location.js";
+import { connection } from "../base/api.js";
+import { token } from "../base/location.js";
 import { Field, type Fields, Form } from "../parts/controls.js";
 
 function signIn(fields: Fields): Promise<undefined> {

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ShownDelivery, ShownNotification } from "../../ground/shapes.js";
-import { send } from "../ground/api.js";
-import { useData } from "../ground/use-data.js";
+import type { ShownDelivery, ShownNotification } from "../../base/shapes.js";
+import { send } from "../base/api.js";
+import { useData } from "../base/use-data.js";
 import { Field, type Fields, Form } from "../parts/controls.js";
 import { Await } from "../parts/states.js";
 import { GRACE } from "../parts/steer.js";

@@ -2,7 +2,7 @@
 import { randomInt } from "node:crypto";
 import type { ManagersRows } from "../../../agent/administration.js";
 import { type Oid, parseOid } from "../../../agent/ber/oid.js";
-import type { Mib } from "../../../agent/ground/descriptor.js";
+import type { Mib } from "../../../agent/base/descriptor.js";
 import { TableShape } from "../../../agent/handlers/tables/table-shape.js";
 import type { Row } from "../../../agent/handlers/values/codec.js";
 import { MibObject } from "../../../agent/handlers/values/mib-object.js";

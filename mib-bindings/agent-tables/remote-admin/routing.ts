@@ -2,7 +2,7 @@
 // section 5, RFC 3584 section 5.2.3), and from where a community may be used (RFC 3584 section 5.3).
 import { isUtf8 } from "node:buffer";
 import { LONGEST_INFORM_TIMEOUT } from "../../../agent/config/limits.js";
-import { type Address, formatAddress, type Peer, unmapped } from "../../../agent/ground/address.js";
+import { type Address, formatAddress, type Peer, unmapped } from "../../../agent/base/address.js";
 import { Level } from "../../../agent/message/v3-message.js";
 import type { Policy, Target } from "../../../agent/policy.js";
 import type { Author, User } from "../../../agent/security/users.js";

@@ -1,7 +1,7 @@
 // What a table's DESCRIPTION clauses ask beyond the RowStatus rules, and how its rows take effect.
 import type { Oid } from "../../../agent/ber/oid.js";
-import type { ObjectDescriptor } from "../../../agent/ground/descriptor.js";
-import type { Requester } from "../../../agent/ground/requester.js";
+import type { ObjectDescriptor } from "../../../agent/base/descriptor.js";
+import type { Requester } from "../../../agent/base/requester.js";
 import type { Cell, Entry } from "../../../agent/handlers/tables/row-block.js";
 import type { RowSource } from "../../../agent/handlers/tables/row-source.js";
 import { type ErrorStatus, SnmpError } from "../../../agent/message/status.js";

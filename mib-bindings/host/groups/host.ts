@@ -1,6 +1,6 @@
 import { type Agent, runtimeOf } from "../../../agent/agent.js";
 import { parseOid } from "../../../agent/ber/oid.js";
-import type { Mib } from "../../../agent/ground/descriptor.js";
+import type { Mib } from "../../../agent/base/descriptor.js";
 import type { Handlers } from "../../../agent/handlers/data/handlers.js";
 import type { Served, ServeOptions } from "../../../agent/handlers/served.js";
 import type { Link } from "../kernel/link.js";

@@ -1,5 +1,5 @@
 // IP-MIB's ipSystemStatsTable and ipIfStatsTable, which have the same columns under two prefixes.
-import type { TableDescriptor } from "../../../agent/ground/descriptor.js";
+import type { TableDescriptor } from "../../../agent/base/descriptor.js";
 import type { IpIfStatsEntry, IpSystemStatsEntry } from "../../generated/ip-mib.js";
 import { type NetCounters, readInterfaceCounters } from "../kernel/net-counters.js";
 import { low32 } from "../numbers.js";

@@ -1,5 +1,5 @@
 // The scalars of IP, ICMP, TCP and UDP, and ICMP's tables. Linux counts most under the MIBs' names.
-import type { Mib } from "../../../agent/ground/descriptor.js";
+import type { Mib } from "../../../agent/base/descriptor.js";
 import type { IcmpMsgStatsEntry, IcmpStatsEntry } from "../../generated/ip-mib.js";
 import { kernelFile } from "../kernel/files.js";
 import type { NetCounters } from "../kernel/net-counters.js";

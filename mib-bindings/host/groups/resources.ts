@@ -1,5 +1,5 @@
 // What serveHostResources serves, and the interfaces among its devices.
-import { MAX_INTEGER } from "../../../agent/ground/integers.js";
+import { MAX_INTEGER } from "../../../agent/base/integers.js";
 import { fitted } from "../../../support/fitted.js";
 import { hostResourcesMib, type HrDeviceEntry } from "../../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../../generated/host-resources-types.js";

@@ -1,5 +1,5 @@
 // The kernel's routes, each with what snmpd puts in its index.
-import { MAX_INTEGER } from "../../../agent/ground/integers.js";
+import { MAX_INTEGER } from "../../../agent/base/integers.js";
 import { eachLine } from "../kernel/bulk.js";
 import { parseIpv4Route, parseIpv6Route, type Route } from "../kernel/routes.js";
 import { Numbering } from "../numbering.js";

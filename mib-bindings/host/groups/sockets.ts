@@ -1,5 +1,5 @@
 // TCP's connections and listeners and UDP's endpoints, in the old tables and the new.
-import { endsWithin } from "../../../agent/ground/deadline.js";
+import { endsWithin } from "../../../agent/base/deadline.js";
 import type {
   TcpConnectionEntry,
   TcpConnEntry,

@@ -1,5 +1,5 @@
 // The workers' metrics, as prom-client's AggregatorRegistry sums them in a cluster's primary.
-import { within } from "../../../agent/ground/deadline.js";
+import { within } from "../../../agent/base/deadline.js";
 import { messageOf } from "../../../support/errors.js";
 import { type Complain, type Family, PATIENCE } from "../source.js";
 import { parseExposition } from "./exposition.js";

@@ -1,7 +1,7 @@
 // Settings files as people type and paste them.
 import { expect } from "chai";
 import { createAgent } from "mibwright";
-import { Networks, parseNetwork } from "../../../agent/ground/networks.js";
+import { Networks, parseNetwork } from "../../../agent/base/networks.js";
 import { readChassis } from "../../../cli/chassis.js";
 import { readConfigFile } from "../../../cli/config-file.js";
 import { labFileSchema } from "../../../simulator/lab/schema.js";

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { Networks } from "../../../agent/ground/networks.js";
+import { Networks } from "../../../agent/base/networks.js";
 import { PduType } from "../../../agent/message/pdu.js";
 import { ifMib } from "../../../mib-bindings/generated/if-mib.js";
 import { newAgent, RawManager, requestBytes, serving } from "../../support/agents.js";

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { BerReader } from "../../../agent/ber/reader.js";
 import { configSchema } from "../../../agent/config/schema.js";
 import { parseViewEntry } from "../../../agent/config/view-entries.js";
-import { Networks, parseNetwork } from "../../../agent/ground/networks.js";
+import { Networks, parseNetwork } from "../../../agent/base/networks.js";
 import { UserEnvelope } from "../../../agent/manager/user-envelope.js";
 import { PduType } from "../../../agent/message/pdu.js";
 import { unlessMalformed } from "../../../agent/message/v3-message.js";

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { parseAddress } from "../../../agent/ground/address.js";
+import { parseAddress } from "../../../agent/base/address.js";
 import { afterTest, newAgent, parseResponse, serving } from "../../support/agents.js";
 import { needs, root } from "../../support/environment.js";
 import { run, until } from "../../support/processes.js";

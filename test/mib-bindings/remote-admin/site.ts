@@ -2,7 +2,7 @@
 import { hash, randomBytes } from "node:crypto";
 import { expect } from "chai";
 import { formatOid, parseOid } from "../../../agent/ber/oid.js";
-import { parseAddress } from "../../../agent/ground/address.js";
+import { parseAddress } from "../../../agent/base/address.js";
 import { Session } from "../../../agent/manager/session.js";
 import { PduType } from "../../../agent/message/pdu.js";
 import { STATUSES } from "../../../agent/message/status.js";

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { Tag } from "../../../agent/ber/tag.js";
 import { PduType } from "../../../agent/message/pdu.js";
-import { USUAL_BYTES } from "../../../simulator/files/shelf.js";
+import { USUAL_BYTES } from "../../../simulator/files/file-cache.js";
 import { labSchema } from "../../../simulator/lab/schema.js";
 import { launch } from "../../../simulator/launch.js";
 import { afterTest, requestBytes } from "../../support/agents.js";

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import fc from "fast-check";
 import { compareOids } from "../../../agent/ber/oid.js";
-import { toBerHex } from "../../../simulator/ground/values.js";
+import { toBerHex } from "../../../simulator/base/values.js";
 import { formatOf, readSourceFile } from "../../../simulator/recording/file.js";
 import { formatSnmprec, parseSnmprec } from "../../../simulator/recording/snmprec.js";
 import { walkMibsFor } from "../../../simulator/recording/walk-catalogue.js";

@@ -6,9 +6,9 @@ import type { ProxyConfig } from "../config/proxies.js";
 import { checkSendable, failureAmong } from "../delegation/claim.js";
 import { type Delegate, failureOf, type Query, Unreachable } from "../delegation/delegate.js";
 import type { Engine } from "../engine/engine.js";
-import { formatAddress, parseAddress } from "../ground/address.js";
-import { within } from "../ground/deadline.js";
-import { ignore } from "../ground/pending.js";
+import { formatAddress, parseAddress } from "../base/address.js";
+import { within } from "../base/deadline.js";
+import { ignore } from "../base/pending.js";
 import { SessionError } from "../manager/session-error.js";
 import { Session } from "../manager/session.js";
 import { digestOf, PduType, type Varbind } from "../message/pdu.js";
@@ -22,7 +22,7 @@ const PATIENCE_WITH_SILENT = 200;
 /** A SET that comes back to us by a loop of proxies is refused once it is under way so often. */
 const MAX_EQUAL_SETS = 8;
 
-export class FarAgent implements Delegate {
+export class UpstreamAgent implements Delegate {
   readonly name: string;
   readonly knows: Delegate["knows"];
   readonly #isV1: boolean;

@@ -2,7 +2,7 @@ import { compareOids, MAX_ARC, type Oid } from "../ber/oid.js";
 import type { Claim } from "./claim.js";
 
 /** A run of OIDs that one party answers for. Here, an end that is undefined lies past every OID. */
-export interface Stretch {
+export interface Region {
   /** Absent where the agent answers itself. */
   readonly claim?: Claim;
   /** The first OID that is not part of it. */

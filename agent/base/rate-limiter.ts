@@ -2,7 +2,7 @@ const QUIET_MS = 60_000;
 const MOST_MESSAGES = 5;
 
 /** Lets a few different messages about each subject through in a minute. */
-export class Damper {
+export class RateLimiter {
   readonly #told = new Map<string, { readonly until: number; readonly messages: Set<string> }>();
 
   /** `compose` runs only while there is room. */

@@ -1,8 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 // The types that `mibwright/simulator` shows its users.
 import type { AgentOptions } from "../../agent/config/schema.js";
-import type { Delivery } from "../../agent/ground/delivery.js";
-import type { BaseType } from "../../agent/ground/descriptor.js";
+import type { Delivery } from "../../agent/base/delivery.js";
+import type { BaseType } from "../../agent/base/descriptor.js";
 import type { ErrorStatus } from "../../agent/message/status.js";
 
 /** As an agent's handlers have it where the object's MIB is known: `"up"`, `true`, a `Date`. */

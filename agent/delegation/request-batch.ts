@@ -23,16 +23,16 @@ interface Question extends Pick<Query, "repetitions" | "timeout" | "isForWalk"> 
   readonly reject: (error: unknown) => void;
 }
 
-export class Errand {
+export class RequestBatch {
   readonly #due = new Map<Kind, Question[]>();
   #exchanges = 0;
   #millisecondsSpent = 0;
   /** Once it is known, the request does not wait for the delegate again. */
   #fault: Unreachable | undefined;
 
-  static of(delegate: Delegate, request: Request): Errand {
-    const known = request.recall(delegate) as Errand | undefined;
-    return known ?? request.remember(delegate, new Errand(delegate, request));
+  static of(delegate: Delegate, request: Request): RequestBatch {
+    const known = request.recall(delegate) as RequestBatch | undefined;
+    return known ?? request.remember(delegate, new RequestBatch(delegate, request));
   }
 
   private constructor(

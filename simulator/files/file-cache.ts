@@ -1,5 +1,5 @@
 // The recordings that are in memory. Nothing here has a timer: a file is looked at when it is asked for.
-import type { Warn } from "../ground/source.js";
+import type { Warn } from "../base/source.js";
 import type { Dialect } from "../recording/dialect.js";
 import { type ReaderOptions, RecordingReader } from "../recording/reader.js";
 
@@ -31,7 +31,7 @@ interface Shelved {
   drop(): void;
 }
 
-export class Shelf {
+export class FileCache {
   readonly reader: RecordingReader;
   readonly dialect: Dialect;
   readonly follows: boolean;

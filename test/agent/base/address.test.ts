@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { createAgent } from "mibwright";
-import { formatAddress, parseAddress, parseMasterAddress } from "../../../agent/ground/address.js";
+import { formatAddress, parseAddress, parseMasterAddress } from "../../../agent/base/address.js";
 
 describe("addresses", () => {
   it("reads the forms that people type", () => {

@@ -1,5 +1,5 @@
 // Numbers, times, faults and behaviours as the page says them.
-import type { ShownBehaviour, ShownFault } from "../../ground/shapes.js";
+import type { ShownBehaviour, ShownFault } from "../../base/shapes.js";
 
 const numbers = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const clock = new Intl.DateTimeFormat("en-GB", {

@@ -1,6 +1,6 @@
 import { messageOf } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { Damper } from "./damper.js";
+import { RateLimiter } from "./rate-limiter.js";
 
 /** Something went wrong on the agent's side. The agent carries on. */
 export interface Problem {
@@ -107,7 +107,7 @@ interface Subscription {
 /** Unlike Node's emitter, this one outlives a listener that throws or rejects. */
 export class Events {
   readonly #subscriptions: { [Name in keyof AgentEvents]?: readonly Subscription[] } = {};
-  #damper: Damper | undefined;
+  #damper: RateLimiter | undefined;
 
   on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
     this.#add(name, { listener, isOnce: false });
@@ -135,7 +135,7 @@ export class Events {
 
   /** Emits a problem with an object's data, which every poll would otherwise tell anew. */
   complain(object: string, compose: () => Omit<Problem, "object">): void {
-    const problem = (this.#damper ??= new Damper()).pass(object, compose);
+    const problem = (this.#damper ??= new RateLimiter()).pass(object, compose);
     if (!problem) return;
     // A listener that is added right after `serve` still hears of the data that it was given.
     if (this.has("problem")) this.emit("problem", { ...problem, object });

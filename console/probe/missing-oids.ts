@@ -4,7 +4,7 @@ import { isException } from "../../agent/ber/value.js";
 import { type Pdu, PduType } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import type { Admitted } from "../../agent/security/admission.js";
-import { secretAround } from "../ground/secrets.js";
+import { secretAround } from "../base/secrets.js";
 import { MAX_BINDINGS } from "./entries.js";
 import type { Subject } from "./subject.js";
 
@@ -57,7 +57,7 @@ function foundNothing(
   return oid.length >= LEAST_ARCS && !subject.has(oid, context);
 }
 
-export class Lacks {
+export class MissingOids {
   readonly #byDevice = new Map<Subject, Map<string, Lack>>();
   #size = 0;
 

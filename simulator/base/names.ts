@@ -1,6 +1,6 @@
 import { formatOid, isEncodable, type Oid } from "../../agent/ber/oid.js";
 import { parseViewEntry } from "../../agent/config/view-entries.js";
-import type { Mib, ObjectDescriptor } from "../../agent/ground/descriptor.js";
+import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
 import { ModuleShape } from "../../agent/handlers/module-shape.js";
 import { ServedNames } from "../../agent/handlers/served-names.js";
 import type { TableShape } from "../../agent/handlers/tables/table-shape.js";

@@ -1,8 +1,8 @@
 // How a notification reaches one target: as a trap, or as an inform.
 import { randomInt } from "node:crypto";
 import { type TargetConfig, versionOf } from "../config/access.js";
-import { type Address, parseAddress } from "../ground/address.js";
-import { MAX_INTEGER } from "../ground/integers.js";
+import { type Address, parseAddress } from "../base/address.js";
+import { MAX_INTEGER } from "../base/integers.js";
 import { Channel } from "../manager/channel.js";
 import { Session } from "../manager/session.js";
 import { encodeCommunityMessage, Version } from "../message/community-message.js";
@@ -15,33 +15,33 @@ import type { Author } from "../security/users.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
 import { Window } from "./window.js";
 
-export interface Courier {
+export interface Sender {
   /** Rejects if it does not get there. */
   carry(notification: Notification, uptime: number): Promise<"sent" | "acknowledged">;
   close(): Promise<void>;
 }
 
-export interface Sender {
+export interface Originator {
   readonly identity: Identity;
   /** The target's, for version 3. */
   readonly user: Author | undefined;
   readonly ownAddresses: readonly string[];
 }
 
-export function courierFor(target: TargetConfig, sender: Sender): Courier {
-  const Kind = target.type === "inform" ? InformCourier : TrapCourier;
-  return new Kind(target, parseAddress(target.address)!, sender);
+export function senderFor(target: TargetConfig, originator: Originator): Sender {
+  const Kind = target.type === "inform" ? InformSender : TrapSender;
+  return new Kind(target, parseAddress(target.address)!, originator);
 }
 
-class TrapCourier implements Courier {
+class TrapSender implements Sender {
   readonly #channel: Channel;
 
   constructor(
     private readonly target: TargetConfig,
     address: Address,
-    private readonly sender: Sender,
+    private readonly originator: Originator,
   ) {
-    this.#channel = new Channel({ address, ownAddresses: sender.ownAddresses });
+    this.#channel = new Channel({ address, ownAddresses: originator.ownAddresses });
   }
 
   async carry(notification: Notification, uptime: number): Promise<"sent"> {
@@ -62,16 +62,16 @@ class TrapCourier implements Courier {
     const requestId = randomInt(MAX_INTEGER);
     const varbinds = v2Varbinds(notification, uptime);
     const pdu = { type: PduType.Trap, requestId, errorStatus: 0, errorIndex: 0, varbinds };
-    const { identity, user } = this.sender;
+    const { identity, user } = this.originator;
     if (!user) return encodeCommunityMessage(Version.V2c, community, pdu);
-    // RFC 3412 section 7.1 step 9a: the sender of a trap is its authoritative engine.
+    // RFC 3412 section 7.1 step 9a: the originator of a trap is its authoritative engine.
     const contextName = Buffer.from(notification.context);
     const scope = { contextEngineId: identity.engineId, contextName };
     return encodeV3Message(requestId, identity, user.keys, scope, pdu);
   }
 }
 
-class InformCourier implements Courier {
+class InformSender implements Sender {
   /** By context for version 3, as a session speaks of one. */
   readonly #sessions = new Map<string, Session>();
   readonly #window = new Window();
@@ -79,11 +79,11 @@ class InformCourier implements Courier {
   constructor(
     private readonly target: TargetConfig,
     private readonly address: Address,
-    private readonly sender: Sender,
+    private readonly originator: Originator,
   ) {}
 
   async carry(notification: Notification, uptime: number): Promise<"acknowledged"> {
-    const session = this.#sessionFor(this.sender.user ? notification.context : "");
+    const session = this.#sessionFor(this.originator.user ? notification.context : "");
     const varbinds = v2Varbinds(notification, uptime);
     const { errorStatus } = await this.#window.run(() => session.request(PduType.Inform, varbinds));
     if (errorStatus === 0) return "acknowledged";
@@ -98,7 +98,7 @@ class InformCourier implements Courier {
     let session = this.#sessions.get(context);
     if (!session) {
       const { community = "", timeout, retries } = this.target;
-      const { identity, user, ownAddresses } = this.sender;
+      const { identity, user, ownAddresses } = this.originator;
       const common = { address: this.address, ownAddresses, timeout, retries };
       session = new Session(
         user
