@@ -1,9 +1,9 @@
 // An agent's events as lines of a log.
 import type { Agent } from "../index.js";
 import { abridged } from "../support/abridged.js";
+import { RateLimiter } from "../support/rate-limiter.js";
 import type { Log } from "./log.js";
 import { logRefusals } from "./refusals.js";
-import { Throttle } from "./throttle.js";
 
 export function logEvents(agent: Agent, log: Log, isVerbose: boolean): void {
   logRefusals(agent, (message, fields) => log("warn", message, fields));
@@ -17,12 +17,14 @@ export function logEvents(agent: Agent, log: Log, isVerbose: boolean): void {
 }
 
 function logProblems(agent: Agent, log: Log): void {
-  const throttle = new Throttle((count, kinds) => {
-    log("error", `${count} more problems in the last minute: ${kinds}`, { count });
+  const limiter = new RateLimiter({
+    summarize: (count, kinds) => {
+      log("error", `${count} more problems in the last minute: ${kinds}`, { count });
+    },
   });
-  agent.on("closed", () => throttle.endWindow());
+  agent.on("closed", () => limiter.endWindow());
   agent.on("problem", ({ kind, object, message }) => {
-    if (throttle.admits(message, kind)) log("error", message, { kind, object });
+    if (limiter.admits(message, kind)) log("error", message, { kind, object });
   });
 }
 

@@ -1,6 +1,6 @@
 // Refused requests as lines for an operator, at a rate that a flood cannot raise.
 import type { Agent, AgentEvents } from "../index.js";
-import { Throttle } from "./throttle.js";
+import { RateLimiter } from "../support/rate-limiter.js";
 
 type Refusal = AgentEvents["refused"];
 type Log = (message: string, fields: Record<string, string | number>) => void;
@@ -33,26 +33,28 @@ export const ADVICE: Record<Refusal["reason"], string> = {
 
 /** Logs the first refusals that differ in sender or reason, and later a count of the rest. */
 export class RefusalLog {
-  readonly #throttle: Throttle;
+  readonly #limiter: RateLimiter;
 
   constructor(
     private readonly log: Log,
     private readonly advice = ADVICE,
   ) {
-    this.#throttle = new Throttle((count, reasons) => {
-      log(`refused ${count} more in the last minute: ${reasons}`, { count });
+    this.#limiter = new RateLimiter({
+      summarize: (count, reasons) => {
+        log(`refused ${count} more in the last minute: ${reasons}`, { count });
+      },
     });
   }
 
   note(refusal: Refusal): void {
     const { reason, address, user } = refusal;
     const sender = user === undefined ? address : `${address} as user ${user}`;
-    if (!this.#throttle.admits(`${reason} ${sender}`, reason)) return;
+    if (!this.#limiter.admits(`${reason} ${sender}`, reason)) return;
     this.log(`refused a request from ${sender}: ${this.advice[reason]}`, { ...refusal });
   }
 
   end(): void {
-    this.#throttle.endWindow();
+    this.#limiter.endWindow();
   }
 }
 

@@ -1,6 +1,7 @@
 import { messageOf } from "../../support/errors.js";
+import { emitWarning, limitedWarnings } from "../../support/process-warnings.js";
+import { RateLimiter } from "../../support/rate-limiter.js";
 import { didYouMean } from "../../support/suggest.js";
-import { RateLimiter } from "./rate-limiter.js";
 
 /** Something went wrong on the agent's side. The agent carries on. */
 export interface Problem {
@@ -97,6 +98,8 @@ const EVENT_NAMES = Object.keys({
   agentx: true,
 } satisfies Record<keyof AgentEvents, true>);
 
+const PROBLEMS_PER_OBJECT = 5;
+
 export type Listener<Event> = (event: Event) => unknown;
 
 interface Subscription {
@@ -107,7 +110,8 @@ interface Subscription {
 /** Unlike Node's emitter, this one outlives a listener that throws or rejects. */
 export class Events {
   readonly #subscriptions: { [Name in keyof AgentEvents]?: readonly Subscription[] } = {};
-  #damper: RateLimiter | undefined;
+  #limiter: RateLimiter | undefined;
+  #warn: ((message: string) => void) | undefined;
 
   on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
     this.#add(name, { listener, isOnce: false });
@@ -126,28 +130,36 @@ export class Events {
     return this.#subscriptions[name] !== undefined;
   }
 
+  /** A problem that has no listener becomes a process warning. */
   emit<Name extends keyof AgentEvents>(name: Name, event: AgentEvents[Name]): void {
+    if (name === "problem" && !this.has(name)) return this.#emitUnheard(event as Problem);
     for (const subscription of this.#subscriptions[name] ?? []) {
       if (subscription.isOnce) this.#remove(name, (other) => other === subscription);
       this.tell(name, subscription.listener as Listener<AgentEvents[Name]>, event);
     }
   }
 
-  /** Emits a problem with an object's data, which every poll would otherwise tell anew. */
+  /** Emits a problem that every poll would repeat: a few distinct ones for each object in a minute. */
   complain(object: string, compose: () => Omit<Problem, "object">): void {
-    const problem = (this.#damper ??= new RateLimiter()).pass(object, compose);
-    if (!problem) return;
-    // A listener that is added right after `serve` still hears of the data that it was given.
-    if (this.has("problem")) this.emit("problem", { ...problem, object });
-    else queueMicrotask(() => this.emit("problem", { ...problem, object }));
+    const limiter = (this.#limiter ??= new RateLimiter({
+      total: Infinity,
+      perKind: PROBLEMS_PER_OBJECT,
+    }));
+    if (!limiter.hasRoom(object)) return;
+    const problem = compose();
+    if (!limiter.admits(`${object} ${problem.message}`, object)) return;
+    const note = limiter.hasRoom(object)
+      ? ""
+      : " (no more of these are reported for up to a minute)";
+    this.emit("problem", { ...problem, object, message: problem.message + note });
   }
 
   /** Calls one of the program's listeners, and turns its failure into a problem. */
   tell<Event>(subject: string, listener: Listener<Event>, event: Event): void {
     const report = (cause: unknown): void => {
-      if (subject === "problem") return;
       const message = `a listener for ${subject} failed: ${messageOf(cause)}`;
-      this.emit("problem", { kind: "listener", message, cause });
+      if (subject === "problem") this.#emitWarning(message);
+      else this.emit("problem", { kind: "listener", message, cause });
     };
     try {
       const result = listener(event);
@@ -155,6 +167,18 @@ export class Events {
     } catch (cause) {
       report(cause);
     }
+  }
+
+  #emitUnheard(problem: Problem): void {
+    // A listener that is added right after `serve` still gets the problems of that call.
+    queueMicrotask(() => {
+      if (this.has("problem")) this.emit("problem", problem);
+      else this.#emitWarning(problem.message);
+    });
+  }
+
+  #emitWarning(message: string): void {
+    (this.#warn ??= limitedWarnings())(message);
   }
 
   #add(name: keyof AgentEvents, subscription: Subscription): void {
@@ -170,5 +194,5 @@ export class Events {
 
 function warnOfUnknown(name: unknown): void {
   const advice = didYouMean(String(name), EVENT_NAMES) || `; it has ${EVENT_NAMES.join(", ")}`;
-  process.emitWarning(`an agent has no event "${String(name)}"${advice}`, "MibwrightWarning");
+  emitWarning(`an agent has no event "${String(name)}"${advice}`);
 }

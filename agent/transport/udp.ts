@@ -4,6 +4,7 @@ import { setImmediate } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { codeOf } from "../../support/errors.js";
+import { RateLimiter } from "../../support/rate-limiter.js";
 import {
   type Address,
   hasIPv6Form,
@@ -25,8 +26,6 @@ const MAX_UNSENT = 1024 * 1024;
 const UNCHECKED_ANSWERS = 16;
 /** It fits an Ethernet frame, so it does not fail for its size. */
 const SMALL_ANSWER = 1472;
-/** A fault of sending that lasts is reported once in so many milliseconds. */
-const REPORT_INTERVAL = 60_000;
 /** The answers that may wait for the end of their burst: as many as Node reads in one turn. */
 const MAX_HELD = 32;
 
@@ -43,7 +42,7 @@ export class UdpListener implements Link, Listener {
   /** Watched answers that were handed to the socket, and of whose fate it has yet to tell. */
   #underWay = 0;
   /** By the error's code. */
-  #reportedAt: Map<string | undefined, number> | undefined;
+  #sendErrors: RateLimiter | undefined;
   /** The answers that follow the first in this turn of the event loop. */
   #held: { message: Buffer; peer: Peer }[] | undefined;
 
@@ -161,10 +160,9 @@ export class UdpListener implements Link, Listener {
   }
 
   #reportUnsent(address: string, cause: Error): void {
-    const [code, now] = [codeOf(cause), performance.now()];
+    const code = codeOf(cause);
     if (code === "ECANCELED") return; // It was given up at `close`.
-    if (now - (this.#reportedAt?.get(code) ?? -Infinity) < REPORT_INTERVAL) return;
-    (this.#reportedAt ??= new Map()).set(code, now);
+    if (!(this.#sendErrors ??= new RateLimiter()).admits(String(code))) return;
     const message = `an answer to ${unmapped(address)} was not sent: ${whyUnsent(cause)}`;
     this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });
   }

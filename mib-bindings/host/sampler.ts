@@ -1,4 +1,5 @@
 import type { Agent } from "../../agent/agent.js";
+import { CachedValue } from "../../agent/base/cached-value.js";
 import { ignore } from "../../agent/base/pending.js";
 
 /** What `serveInterfaces` and `serveHostResources` return. */
@@ -13,24 +14,20 @@ const LONGEST_REST = 5000;
 
 /** Takes one reading at a time, for requests and on a timer alike. */
 export class Sampler<Reading> {
-  #latest: Promise<Reading> | undefined;
-  #expiresAt = 0;
+  readonly #cache: CachedValue<Reading>;
 
   constructor(
     private readonly read: () => Promise<Reading>,
-    private readonly maxAge: number,
-    private readonly longestRest = LONGEST_REST,
-  ) {}
+    maxAge: number,
+    longestRest = LONGEST_REST,
+  ) {
+    this.#cache = new CachedValue((_, work) =>
+      Math.max(maxAge, Math.min(work * REST_PER_WORK, longestRest)),
+    );
+  }
 
   latest(): Promise<Reading> {
-    const startedAt = performance.now();
-    if (this.#latest && startedAt < this.#expiresAt) return this.#latest;
-    this.#expiresAt = Infinity;
-    return (this.#latest = this.read().finally(() => {
-      const now = performance.now();
-      const rest = Math.min((now - startedAt) * REST_PER_WORK, this.longestRest);
-      this.#expiresAt = now + Math.max(this.maxAge, rest);
-    }));
+    return Promise.resolve(this.#cache.fresh ?? this.#cache.load(this.read));
   }
 
   /** A handler that answers from the latest reading. */

@@ -2,6 +2,7 @@
 import type { Agent } from "../../agent/agent.js";
 import type { Mib } from "../../agent/base/descriptor.js";
 import { after, type Pending } from "../../agent/base/pending.js";
+import { RateLimiter } from "../../support/rate-limiter.js";
 import { MAX_METRICS } from "./catalogue.js";
 import { describe } from "./descriptor.js";
 import type { Layout, TableLayout } from "./layout.js";
@@ -154,14 +155,12 @@ export class Bridge implements ServedMetrics {
   }
 }
 
-/** Each fault is told once, though every collection meets it again. */
+/** Every collection meets the same problems again, so each is reported once a minute. */
 function complainer(agent: Agent): Complain {
-  const told = new Set<string>();
+  const limiter = new RateLimiter({ total: MAX_COMPLAINTS });
   return (object, fault, cause) => {
     const message = `${object}: ${fault}`;
-    if (told.has(message)) return;
-    if (told.size >= MAX_COMPLAINTS) told.clear();
-    told.add(message);
+    if (!limiter.admits(message)) return;
     agent.report({ kind: cause === undefined ? "value" : "handler", object, message, cause });
   };
 }

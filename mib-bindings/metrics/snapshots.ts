@@ -1,4 +1,5 @@
 // When the source is collected again.
+import { CachedValue } from "../../agent/base/cached-value.js";
 import type { Pending } from "../../agent/base/pending.js";
 import type { Family } from "./source.js";
 
@@ -12,15 +13,16 @@ export type Place = readonly [metric: number, arc: number];
 const WALK_PAUSE = 1000;
 
 export class Snapshots {
-  #latest: Pending<Snapshot> | undefined;
-  #expiresAt = 0;
+  readonly #cache: CachedValue<Snapshot>;
   #lastPlace: Place = [0, 0];
   #lastAskedAt = 0;
 
   constructor(
     private readonly collect: () => Promise<Snapshot>,
-    private readonly maxAge: number | undefined,
-  ) {}
+    maxAge: number | undefined,
+  ) {
+    this.#cache = new CachedValue((snapshot) => maxAge ?? Math.max(1000, sampleCount(snapshot)));
+  }
 
   /** A walk keeps to one snapshot for as long as it moves forward, however slow the network is. */
   at(place: Place): Pending<Snapshot> {
@@ -28,25 +30,14 @@ export class Snapshots {
     const isForward = (place[0] - this.#lastPlace[0] || place[1] - this.#lastPlace[1]) > 0;
     const isWalking = isForward && now - this.#lastAskedAt < WALK_PAUSE;
     [this.#lastPlace, this.#lastAskedAt] = [place, now];
-    return this.#latest && (isWalking || now < this.#expiresAt) ? this.#latest : this.#renew();
+    return (isWalking ? this.#cache.latest : this.#cache.fresh) ?? this.#cache.load(this.collect);
   }
 
   invalidate(): void {
-    this.#latest = undefined;
+    this.#cache.invalidate();
   }
+}
 
-  #renew(): Promise<Snapshot> {
-    this.#expiresAt = Infinity;
-    return (this.#latest = this.collect().then(
-      (snapshot) => {
-        const values = [...snapshot.values()].reduce((sum, { samples }) => sum + samples.length, 0);
-        this.#expiresAt = performance.now() + (this.maxAge ?? Math.max(1000, values));
-        return (this.#latest = snapshot);
-      },
-      (error: unknown) => {
-        this.#latest = undefined;
-        throw error;
-      },
-    ));
-  }
+function sampleCount(snapshot: Snapshot): number {
+  return [...snapshot.values()].reduce((sum, { samples }) => sum + samples.length, 0);
 }

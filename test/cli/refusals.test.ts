@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { Events } from "../../agent/base/events.js";
 import { PduType } from "../../agent/message/pdu.js";
 import { logRefusals } from "../../cli/refusals.js";
-import { LINES_PER_WINDOW, WINDOW_MS } from "../../cli/throttle.js";
+import { MESSAGES_PER_WINDOW, WINDOW_MS } from "../../support/rate-limiter.js";
 import { ops, SYS_NAME, v3Agent } from "../agent/security/v3.js";
 import { afterTest, RawManager, requestBytes } from "../support/agents.js";
 
@@ -50,8 +50,8 @@ describe("the log of refusals", () => {
     timers[0].run();
     refuse(0);
     restore();
-    expect(lines).to.have.length(LINES_PER_WINDOW + 2);
-    expect(lines.at(-2)).to.contain(`refused ${5000 - LINES_PER_WINDOW} more`);
+    expect(lines).to.have.length(MESSAGES_PER_WINDOW + 2);
+    expect(lines.at(-2)).to.contain(`refused ${5000 - MESSAGES_PER_WINDOW} more`);
     expect(lines.at(-1)).to.equal(lines[0]);
   });
 });

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { listenError } from "../../agent/transport/listen-error.js";
 import { walkCommand } from "../../cli/hints.js";
-import { LINES_PER_WINDOW, Throttle } from "../../cli/throttle.js";
+import { MESSAGES_PER_WINDOW, RateLimiter } from "../../support/rate-limiter.js";
 import { afterTest, RawManager } from "../support/agents.js";
 import { needs, root, scratchFolder } from "../support/environment.js";
 import { cli, launch, launchCli, tool } from "../support/processes.js";
@@ -145,11 +145,11 @@ describe("mibwright serve", () => {
 
   it("logs only so many lines a minute, and counts the rest", () => {
     const summaries = [];
-    const throttle = new Throttle((...summary) => summaries.push(summary));
+    const throttle = new RateLimiter({ summarize: (...summary) => summaries.push(summary) });
     const admitted = Array.from({ length: 100 }, (_, at) =>
       throttle.admits(`line ${at >> 1}`, "handler"),
     );
-    expect(admitted.filter(Boolean)).to.have.length(LINES_PER_WINDOW);
+    expect(admitted.filter(Boolean)).to.have.length(MESSAGES_PER_WINDOW);
     throttle.endWindow();
     expect(summaries).to.deep.equal([[80, "80 handler"]]);
   });

@@ -1,0 +1,57 @@
+export const WINDOW_MS = 60_000;
+export const MESSAGES_PER_WINDOW = 20;
+
+/** How many messages a `RateLimiter` admits in each minute. */
+export interface RateLimits {
+  /** In all. The default is `MESSAGES_PER_WINDOW`. */
+  readonly total?: number;
+  /** Of each kind. The default is no limit. */
+  readonly perKind?: number;
+  /** Called at the end of a window in which messages were dropped, as `(3, "2 value, 1 state")`. */
+  readonly summarize?: (count: number, kinds: string) => void;
+}
+
+/** Admits a few distinct messages in each minute, so that a flood cannot fill a log. */
+export class RateLimiter {
+  readonly #keys = new Set<string>();
+  readonly #admitted = new Map<string, number>();
+  readonly #dropped = new Map<string, number>();
+  #window: NodeJS.Timeout | undefined;
+
+  constructor(private readonly limits: RateLimits = {}) {}
+
+  /** Whether a new message of this kind would be admitted. If not, it need not be composed. */
+  hasRoom(kind: string): boolean {
+    const { total = MESSAGES_PER_WINDOW, perKind = Infinity } = this.limits;
+    return this.#keys.size < total && (this.#admitted.get(kind) ?? 0) < perKind;
+  }
+
+  /** Whether a message may be reported. Messages with the same `key` are repeats. */
+  admits(key: string, kind = ""): boolean {
+    this.#window ??= setTimeout(() => this.endWindow(), WINDOW_MS).unref();
+    if (this.#keys.has(key) || !this.hasRoom(kind)) {
+      if (this.limits.summarize) increment(this.#dropped, kind);
+      return false;
+    }
+    this.#keys.add(key);
+    increment(this.#admitted, kind);
+    return true;
+  }
+
+  /** Summarizes what was dropped, and admits earlier messages again. */
+  endWindow(): void {
+    clearTimeout(this.#window);
+    this.#window = undefined;
+    this.#keys.clear();
+    this.#admitted.clear();
+    const counts = [...this.#dropped];
+    this.#dropped.clear();
+    if (counts.length === 0) return;
+    const total = counts.reduce((sum, [, count]) => sum + count, 0);
+    this.limits.summarize?.(total, counts.map(([kind, count]) => `${count} ${kind}`).join(", "));
+  }
+}
+
+function increment(counts: Map<string, number>, kind: string): void {
+  counts.set(kind, (counts.get(kind) ?? 0) + 1);
+}
