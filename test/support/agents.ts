@@ -9,16 +9,10 @@ import { encodeCommunityMessage, readVersion } from "../../agent/message/communi
 import { PduType, readPdu } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import { describeModule } from "../../codegen/emit/describe.js";
+import { afterTest } from "./hooks.js";
 import { until } from "./processes.js";
 
-const cleanups = [];
-
-afterEach(async () => {
-  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
-});
-
-/** Runs when the current test ends. */
-export const afterTest = (cleanup) => cleanups.push(cleanup);
+export { afterTest };
 
 /** The descriptor of a MIB file or of a module that ships, with no generated file in between. */
 export const compile = (source) => describeModule(loadMibs([source]).requested[0]).mib;
@@ -43,11 +37,11 @@ export async function serving(mib, handlers, options = {}) {
 
 let lastRequestId = 0;
 
-/** A v1 or v2c request. A binding is an OID, or `[oid, value]`. */
-export function requestBytes(type, bindings, options = {}) {
+/** A v1 or v2c request. A varbind is an OID, or `[oid, value]`. */
+export function requestBytes(type, requested, options = {}) {
   const { version = 1, community = "private", requestId = ++lastRequestId } = options;
-  const varbinds = bindings.map((binding) => {
-    const [oid, value = NULL] = [binding].flat();
+  const varbinds = requested.map((each) => {
+    const [oid, value = NULL] = [each].flat();
     return { oid: parseOid(oid), value };
   });
   const { nonRepeaters: errorStatus = 0, maxRepetitions: errorIndex = 0 } = options;
@@ -91,16 +85,16 @@ export class RawManager {
     this.#socket.send(bytes, this.port, "127.0.0.1");
   }
 
-  ask(type, bindings, options = {}) {
+  ask(type, requested, options = {}) {
     const { requestId = ++lastRequestId } = options;
-    this.send(requestBytes(type, bindings, { ...options, requestId }));
+    this.send(requestBytes(type, requested, { ...options, requestId }));
     return new Promise((resolve) => this.#waiting.set(requestId, resolve));
   }
 
-  get = (bindings, options) => this.ask(PduType.Get, bindings, options);
-  next = (bindings, options) => this.ask(PduType.GetNext, bindings, options);
-  bulk = (bindings, options) => this.ask(PduType.GetBulk, bindings, options);
-  set = (bindings, options) => this.ask(PduType.Set, bindings, options);
+  get = (requested, options) => this.ask(PduType.Get, requested, options);
+  next = (requested, options) => this.ask(PduType.GetNext, requested, options);
+  bulk = (requested, options) => this.ask(PduType.GetBulk, requested, options);
+  set = (requested, options) => this.ask(PduType.Set, requested, options);
 
   /** Everything beneath an OID, as `[oid, data]`. */
   async walk(root, options = {}) {

@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { noteSkipped } from "./hooks.js";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -25,26 +26,10 @@ export function needs(...wanted) {
     );
     if (missing.length === 0) return;
     if (process.env.MIBWRIGHT_NO_SKIP) throw new Error(`missing: ${missing.join(", ")}`);
-    if (skipped.length === 0) process.on("exit", tellSkipped);
-    skipped.push({ suite: this.test.parent.fullTitle(), missing });
+    const names = missing.map((need) => (need === "shared" ? "../shared" : need));
+    noteSkipped(this.test.parent.fullTitle(), names.join(", "));
     this.skip();
   });
-}
-
-const skipped = [];
-
-/** In one place, below mocha's count. */
-function tellSkipped() {
-  const suites = new Map();
-  for (const { suite, missing } of skipped) {
-    const wants = missing.map((need) => (need === "shared" ? "../shared" : need)).join(", ");
-    suites.set(wants, [...(suites.get(wants) ?? []), suite]);
-  }
-  for (const [wants, names] of suites) {
-    console.log(
-      `  Skipped for want of ${wants}:\n${names.map((name) => `    ${name}\n`).join("")}`,
-    );
-  }
 }
 
 let scratchRoot;

@@ -23,7 +23,7 @@ function blocksOf(text) {
 }
 
 /** A folder in which `mibwright` is installed as the built package. */
-export function newProject() {
+export function newProject(examples = join(root, "examples")) {
   const folder = scratchFolder();
   const modules = join(folder, "node_modules");
   mkdirSync(join(modules, ".bin"), { recursive: true });
@@ -37,7 +37,7 @@ export function newProject() {
   // Quicker than the real one, and never reaches for a registry.
   writeFileSync(join(modules, ".bin", "npx"), '#!/bin/sh\nexec "$@"\n', { mode: 0o755 });
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  cpSync(join(root, "examples"), join(folder, "examples"), { recursive: true });
+  cpSync(examples, join(folder, "examples"), { recursive: true });
   symlinkSync(join(root, "mib-bindings"), join(folder, "mib-bindings"));
   return folder;
 }
@@ -138,8 +138,8 @@ export async function typeCheck(folder, files) {
   expect(status, stdout).to.equal(0);
 }
 
-async function runPage(page, makeProject) {
-  let text = readFileSync(join(root, page), "utf8");
+/** `page` names `text` in messages. */
+export async function runPage(page, text, makeProject) {
   for (const port of new Set(text.match(/(?<![.\d])116[1-9]\b/g))) {
     text = text.replace(new RegExp(`(?<![.\\d])${port}\\b`, "g"), await freePort());
   }
@@ -174,6 +174,6 @@ async function runPage(page, makeProject) {
 export function itRuns(page, makeProject = newProject) {
   it(`${page} works as written`, function () {
     this.timeout(120_000);
-    return runPage(page, makeProject);
+    return runPage(page, readFileSync(join(root, page), "utf8"), makeProject);
   });
 }
