@@ -25,7 +25,7 @@ const LAYERS = {
   ],
   "agent/agentx/": ["master subagent", "*"],
   "agent/handlers/": ["*", "tables", "data", "values"],
-  "simulator/": ["*", "snmpsim", "lab recorder", "device files", "invented recording", "base"],
+  "simulator/": ["*", "snmpsim", "lab recorder", "device files", "synthetic recording", "base"],
   "console/": ["* page", "api", "lab", "probe", "base"],
   "console/page/": ["*", "views", "values", "parts", "base styles"],
   "codegen/": [

@@ -2,9 +2,9 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { AgentOptions } from "../agent/config/schema.js";
-import { withLine } from "./lab/entry-fault.js";
+import { withLine } from "./lab/entry-error.js";
 import type { Fleet } from "./lab/fleet.js";
-import { checkLab, type Launch, launchLab, type Part } from "./lab/lab.js";
+import { checkLab, type LaunchContext, launchLab, type ThreadShare } from "./lab/lab.js";
 import { layOut } from "./lab/layout.js";
 import { type LabConfig, labFileSchema } from "./lab/schema.js";
 import { parseShard } from "./lab/shard.js";
@@ -12,15 +12,15 @@ import { SourceLoader } from "./lab/source-loader.js";
 import { formatOfFile } from "./recording/file.js";
 import type { SnmpsimRules } from "./snmpsim/rules.js";
 
-export interface LaunchOptions extends Pick<Launch, "warn" | "onRefused"> {
+export interface LaunchOptions extends Pick<LaunchContext, "warn" | "onRefused"> {
   readonly file?: string | undefined;
   /** Beneath the lab's own. */
   readonly defaults: AgentOptions;
   readonly shard: string | undefined;
   /** By default all of the shard. */
-  readonly part?: Part;
+  readonly part?: ThreadShare;
   /** Whether files are read when they are asked for and when they change, or else once, at the start. */
-  readonly follows?: boolean;
+  readonly reloads?: boolean;
   /** With these, the lab's groups are snmpsim's engines. */
   readonly snmpsim?: SnmpsimRules | undefined;
 }
@@ -34,7 +34,7 @@ export async function launch(lab: LabConfig, options: LaunchOptions): Promise<Fl
 export async function check(lab: LabConfig, options: LaunchOptions): Promise<number> {
   const layouts = layOut(lab, options.defaults, options.file);
   // Files that are followed are let go again, so a folder of any size can be checked.
-  return checkLab(layouts, await launchOf(lab, { ...options, follows: true })).catch(
+  return checkLab(layouts, await launchOf(lab, { ...options, reloads: true })).catch(
     rethrowIn(options.file),
   );
 }
@@ -47,9 +47,9 @@ const rethrowIn =
 
 async function launchOf(
   { seed, mibs, mibPath }: LabConfig,
-  { shard, part = { index: 0, of: 1 }, follows = false, snmpsim, warn, onRefused }: LaunchOptions,
-): Promise<Launch> {
-  const options = { seed, mibs, mibPath, follows, warn };
+  { shard, part = { index: 0, of: 1 }, reloads = false, snmpsim, warn, onRefused }: LaunchOptions,
+): Promise<LaunchContext> {
+  const options = { seed, mibs, mibPath, reloads, warn };
   const loader = snmpsim
     ? new (await import("./snmpsim/loader.js")).SnmpsimLoader(options, snmpsim)
     : new SourceLoader(options);

@@ -15,7 +15,7 @@ import { runCheck, snmpVersions } from "../simulate-options.js";
 import { report } from "../simulate/report.js";
 import { serveJob } from "../simulate/serve-job.js";
 import { type Assignment, serveAssignment } from "../simulate/thread.js";
-import { LEAST_DEVICES_FOR_THREADS, MAX_THREADS } from "../simulate/threads.js";
+import { MIN_DEVICES_FOR_THREADS, MAX_THREADS } from "../simulate/threads.js";
 
 interface Options extends UiOptions {
   config?: string;
@@ -67,7 +67,7 @@ export function define(command: Command): void {
     .option("--shard <K/N>", "serve only the Kth of N fixed shares of the devices", checkedShard)
     .option(
       "--threads <count>",
-      `to spread the devices over (default: 2 from ${LEAST_DEVICES_FOR_THREADS} devices on)`,
+      `to spread the devices over (default: 2 from ${MIN_DEVICES_FOR_THREADS} devices on)`,
       wholeNumber(1, MAX_THREADS),
     )
     .option("--live", "let uptime and counters advance")

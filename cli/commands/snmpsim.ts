@@ -21,7 +21,7 @@ import { counted, print, say } from "../output.js";
 import { checkJob, runCheck, snmpVersions } from "../simulate-options.js";
 import type { Job, Listing } from "../simulate/part.js";
 import { serveJob } from "../simulate/serve-job.js";
-import { accountOf, become, daemonize, isDaemon, writePidFile } from "../snmpsim/daemon.js";
+import { accountOf, dropPrivileges, daemonize, isDaemon, writePidFile } from "../snmpsim/daemon.js";
 import { openSink, type Sink } from "../snmpsim/logging.js";
 
 interface Options extends UiOptions {
@@ -100,7 +100,7 @@ async function snmpsim(flags: readonly Flag[], options: Options): Promise<void> 
   try {
     const pidFile = lastOf(flags, "pid-file");
     if (pidFile) writePidFile(pidFile);
-    if (account) await become(account, job.lab.state);
+    if (account) await dropPrivileges(account, job.lab.state);
   } catch (error) {
     await serving.close();
     throw error;

@@ -3,7 +3,7 @@ import type { AgentOptions } from "../../agent/config/schema.js";
 import type { Line } from "../../console/probe/line.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Warn } from "../../simulator/base/source.js";
-import type { Part } from "../../simulator/lab/lab.js";
+import type { ThreadShare } from "../../simulator/lab/lab.js";
 import type { LabConfig } from "../../simulator/lab/schema.js";
 import { launch } from "../../simulator/launch.js";
 import type { SnmpsimRules } from "../../simulator/snmpsim/rules.js";
@@ -43,7 +43,11 @@ const SNMPSIM_ADVICE: typeof ADVICE = {
   "unknown-user": "unknown user; correct the manager, or add it with --v3-user",
 };
 
-export async function servePart({ lab, ...job }: Job, part: Part, warn: Warn): Promise<Serving> {
+export async function servePart(
+  { lab, ...job }: Job,
+  part: ThreadShare,
+  warn: Warn,
+): Promise<Serving> {
   const refusals = new RefusalLog(
     (message) => warn(message),
     job.snmpsim ? SNMPSIM_ADVICE : ADVICE,
@@ -51,7 +55,7 @@ export async function servePart({ lab, ...job }: Job, part: Part, warn: Warn): P
   const fleet = await launch(lab, {
     ...job,
     part,
-    follows: true,
+    reloads: true,
     warn,
     onRefused: (each) => refusals.note(each),
   });

@@ -6,7 +6,7 @@ import { walkCommand } from "../hints.js";
 import { print, say } from "../output.js";
 import type { Job, Listing } from "./part.js";
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 export function report(job: Job, { devices, contexts }: Listing): void {
   if (devices.length === 0) return say("this shard has no devices");
@@ -19,7 +19,7 @@ export function report(job: Job, { devices, contexts }: Listing): void {
     if (taken === from) continue;
     const places = devices.slice(from, taken).map((device) => device.addresses.join(", "));
     // Ports that the system picked follow no rule, so each must be told.
-    const isShort = places.length <= MOST_LISTED || addresses.some(({ port }) => port === 0);
+    const isShort = places.length <= MAX_LISTED || addresses.some(({ port }) => port === 0);
     const told = isShort
       ? places
       : [`${places[0]!} to ${places.at(-1)!}: ${places.length} devices`];
@@ -36,7 +36,7 @@ function hintFor(
 ): string | undefined {
   if (files.length > 0) {
     const kind = options.communities?.length === 0 ? "contexts" : "communities and contexts";
-    return `${kind}: ${abridged(files, MOST_LISTED)}`;
+    return `${kind}: ${abridged(files, MAX_LISTED)}`;
   }
   const isOpen = !options.communities && !options.users;
   const command = walkCommand(address, isOpen ? { communities: [{ name: "public" }] } : options);

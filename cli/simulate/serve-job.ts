@@ -2,7 +2,7 @@
 import type { UiOptions } from "../console-options.js";
 import { say } from "../output.js";
 import type { Job, Serving } from "./part.js";
-import { serveOnThreads, usualThreads } from "./threads.js";
+import { serveOnThreads, defaultThreads } from "./threads.js";
 import { Warnings } from "./warnings.js";
 
 export interface JobOptions extends UiOptions {
@@ -20,7 +20,7 @@ export interface RunningJob extends Serving {
 export async function serveJob(job: Job, options: JobOptions): Promise<RunningJob> {
   const warn = options.say ?? say;
   const warnings = new Warnings(warn);
-  const threads = options.threads ?? usualThreads(job);
+  const threads = options.threads ?? defaultThreads(job);
   const fleet = await serveOnThreads(job, threads, (message) => warnings.say(message));
   warnings.limit();
   const serving = options.ui ? await withConsole(fleet, options, warn) : fleet;

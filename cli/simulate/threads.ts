@@ -4,22 +4,22 @@ import { availableParallelism } from "node:os";
 import { MessageChannel, Worker } from "node:worker_threads";
 import type { Line } from "../../console/probe/line.js";
 import type { Warn } from "../../simulator/base/source.js";
-import type { Part } from "../../simulator/lab/lab.js";
+import type { ThreadShare } from "../../simulator/lab/lab.js";
 import { parseShard } from "../../simulator/lab/shard.js";
 import { InputError } from "../../support/errors.js";
 import { type Job, servePart, type Serving } from "./part.js";
-import type { Assignment, News, Order } from "./thread.js";
+import type { Assignment, ThreadReport, ThreadCommand } from "./thread.js";
 
 export const MAX_THREADS = 64;
 /** A thread costs as much memory as several thousand devices, so a smaller fleet keeps to one. */
-export const LEAST_DEVICES_FOR_THREADS = 1000;
+export const MIN_DEVICES_FOR_THREADS = 1000;
 
-export function usualThreads({ lab, shard }: Job): number {
+export function defaultThreads({ lab, shard }: Job): number {
   const total = lab.devices.reduce((sum, { count }) => sum + count, 0);
   const numbers = Array.from({ length: total }, (_, place) => place + 1).filter(parseShard(shard));
   // A pipe can be read only once.
   const isPipe = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFIFO();
-  if (numbers.length < LEAST_DEVICES_FOR_THREADS) return 1;
+  if (numbers.length < MIN_DEVICES_FOR_THREADS) return 1;
   if (lab.devices.some(({ source }) => source.some(isPipe))) return 1;
   return Math.min(availableParallelism(), 2);
 }
@@ -27,7 +27,7 @@ export function usualThreads({ lab, shard }: Job): number {
 /** This thread is one of them. If it rejects, nothing is left open. */
 export async function serveOnThreads(job: Job, threads: number, warn: Warn): Promise<Serving> {
   const others = Array.from({ length: threads - 1 }, (_, at) =>
-    serveElsewhere(job, { index: at + 1, of: threads }, warn),
+    serveOnWorker(job, { index: at + 1, of: threads }, warn),
   );
   const own = servePart(job, { index: 0, of: threads }, warn);
   const results = await Promise.allSettled([own, ...others]);
@@ -54,14 +54,14 @@ export async function serveOnThreads(job: Job, threads: number, warn: Warn): Pro
   };
 }
 
-function serveElsewhere(job: Job, part: Part, warn: Warn): Promise<Serving> {
+function serveOnWorker(job: Job, part: ThreadShare, warn: Warn): Promise<Serving> {
   const assignment: Assignment = { job, part };
   // The bundle has no file for a thread's code, so a thread runs this very command.
   const worker = new Worker(realpathSync(process.argv[1]!), {
     argv: process.argv.slice(2),
     workerData: { assignment },
   });
-  const order = (given: Order): void => worker.postMessage(given);
+  const order = (given: ThreadCommand): void => worker.postMessage(given);
   const ended = new Promise<void>((resolve) => worker.once("exit", () => resolve()));
   const close = (): Promise<void> => {
     order("close");
@@ -70,11 +70,11 @@ function serveElsewhere(job: Job, part: Part, warn: Warn): Promise<Serving> {
   const probe = async (): Promise<Line[]> => {
     const { lineThrough } = await import("../../console/probe/line.js");
     const { port1, port2 } = new MessageChannel();
-    worker.postMessage({ probe: port2 } satisfies Order, [port2]);
+    worker.postMessage({ probe: port2 } satisfies ThreadCommand, [port2]);
     return [lineThrough(port1)];
   };
   return new Promise((resolve, reject) => {
-    worker.on("error", reject).on("message", (news: News) => {
+    worker.on("error", reject).on("message", (news: ThreadReport) => {
       if ("warning" in news) return warn(news.warning);
       if ("refusal" in news) return reject(new InputError(news.refusal));
       // From now on a crash ends the process, rather than leave half a fleet.

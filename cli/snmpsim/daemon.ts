@@ -3,13 +3,13 @@ import { spawn } from "node:child_process";
 import { lchownSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { loadNotices } from "../../simulator/device/device-runtime.js";
+import { loadRecordedSender } from "../../simulator/device/device-runtime.js";
 import { UsageError } from "../../simulator/snmpsim/flags.js";
 import { InputError, messageOf } from "../../support/errors.js";
 
-const MARK = "MIBWRIGHT_DAEMON";
+const DAEMON_VARIABLE = "MIBWRIGHT_DAEMON";
 
-export const isDaemon = (): boolean => process.env[MARK] === String(process.ppid);
+export const isDaemon = (): boolean => process.env[DAEMON_VARIABLE] === String(process.ppid);
 
 /**
  * Node cannot fork, so this runs the command again in a session of its own. It passes on what that
@@ -19,7 +19,7 @@ export function daemonize(lastLine: RegExp): Promise<number> {
   const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
     detached: true,
     stdio: ["ignore", "pipe", "pipe"],
-    env: { ...process.env, [MARK]: String(process.pid) },
+    env: { ...process.env, [DAEMON_VARIABLE]: String(process.pid) },
   });
   child.stdout.pipe(process.stdout);
   return new Promise((resolve, reject) => {
@@ -82,21 +82,24 @@ export function accountOf(
 }
 
 /** For good. `state` is a folder that the process must go on writing in. */
-export async function become({ uid, gid }: Account, state: string | undefined): Promise<void> {
+export async function dropPrivileges(
+  { uid, gid }: Account,
+  state: string | undefined,
+): Promise<void> {
   // The package may lie where only root can read.
-  await loadNotices();
-  if (state !== undefined) handOver(state, { uid, gid });
+  await loadRecordedSender();
+  if (state !== undefined) chownRecursively(state, { uid, gid });
   process.setgroups!([]);
   process.setgid!(gid);
   process.setuid!(uid);
 }
 
 /** It follows no link. */
-function handOver(folder: string, account: Account): void {
+function chownRecursively(folder: string, account: Account): void {
   lchownSync(folder, account.uid, account.gid);
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     const path = join(folder, entry.name);
-    if (entry.isDirectory()) handOver(path, account);
+    if (entry.isDirectory()) chownRecursively(path, account);
     else lchownSync(path, account.uid, account.gid);
   }
 }

@@ -1,7 +1,7 @@
 // Variable bindings as they pass between threads.
 import type { Value } from "../../agent/ber/value.js";
 import type { Varbind } from "../../agent/message/pdu.js";
-import { secretAround } from "./secrets.js";
+import { secretAround } from "../../simulator/base/secrets.js";
 
 /** One without a value stands for something secret beneath its OID. */
 export type Binding = Pick<Varbind, "oid"> & Partial<Varbind>;

@@ -4,7 +4,7 @@ import { isException } from "../../agent/ber/value.js";
 import { type Pdu, PduType } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import type { Admitted } from "../../agent/security/admission.js";
-import { secretAround } from "../base/secrets.js";
+import { secretAround } from "../../simulator/base/secrets.js";
 import { MAX_BINDINGS } from "./entries.js";
 import type { Subject } from "./subject.js";
 

@@ -3,7 +3,7 @@ import { justBefore, justPast, type Oid, startsWith } from "../../agent/ber/oid.
 import { valueSize } from "../../agent/ber/value.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { portable } from "../base/bindings.js";
-import { secretAround } from "../base/secrets.js";
+import { secretAround } from "../../simulator/base/secrets.js";
 import type { Successor } from "./subject.js";
 
 export interface Span {

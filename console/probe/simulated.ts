@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { type Oid, parseOid } from "../../agent/ber/oid.js";
-import type { DeviceRuntime, Model } from "../../simulator/device/device-runtime.js";
+import type { DeviceRuntime, DeviceModel } from "../../simulator/device/device-runtime.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Variables } from "../../simulator/device/variables.js";
 import { type Line, lineTo } from "./line.js";
@@ -61,7 +61,7 @@ class SimulatedSubject implements Subject {
 }
 
 /** snmpsim also looks in several usual folders, which are seldom there. */
-function sourceOf({ paths, modules }: Model): string {
+function sourceOf({ paths, modules }: DeviceModel): string {
   const real = paths.filter((path) => modules.includes(path) || existsSync(path));
   return real.map((path) => basename(path)).join(", ") || "overrides";
 }

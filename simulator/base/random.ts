@@ -15,11 +15,11 @@ export const mixAll = (seed: number, numbers: readonly number[]): number =>
   numbers.reduce(mix, seed);
 
 /** The number at one place in a seed's sequence. */
-export const chanceAt = (seed: number, place: number): number => mix(seed, place) / 2 ** 32;
+export const randomAt = (seed: number, place: number): number => mix(seed, place) / 2 ** 32;
 
 export function seeded(seed: number): Random {
   let place = 0;
-  return () => chanceAt(seed, place++);
+  return () => randomAt(seed, place++);
 }
 
 /** From `-reach` up to `reach`. */

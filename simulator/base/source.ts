@@ -14,7 +14,7 @@ export interface Variable extends Varbind {
 }
 
 /** The variables that one context of one device starts from. */
-export interface Content {
+export interface SourceContent {
   find(oid: Oid): Variable | undefined;
   after(oid: Oid): Variable | undefined;
   /** Present if the content has rules of its own for writes. */
@@ -24,7 +24,7 @@ export interface Content {
 }
 
 /** What a source may know of the context that it is opened for. */
-export interface Viewer {
+export interface ContextState {
   /** Since the device started. */
   readonly seconds: number;
   /** What was written or set in place of the source's value. */
@@ -33,13 +33,13 @@ export interface Viewer {
 
 /** A recording or a set of MIB modules, which any number of devices share. */
 export interface Source {
-  open(host: KeeperHost, context: string, viewer: Viewer): Content;
+  open(host: KeeperHost, context: string, state: ContextState): SourceContent;
 }
 
 /** A device's sources, by context. Those of a folder come and go. */
 export interface Sources {
   /** False for a lone source, whose name is empty. */
-  readonly areNamed: boolean;
+  readonly hasNames: boolean;
   /** It reads no recording, so a name may turn out to have no source. */
   names(): Iterable<string>;
   /** Reads the file, if that is due. */

@@ -8,7 +8,7 @@ import { isNumeric, LIMITS, MAX_COUNTER64 } from "../../agent/handlers/values/ba
 export const isCounter = (tag: number): boolean => tag === Tag.Counter32 || tag === Tag.Counter64;
 
 /** The nearest value that a numeric type has. */
-export function latched(tag: number, number: number): Value {
+export function clamped(tag: number, number: number): Value {
   const [min, max] = LIMITS.get(tag)!;
   const data = Math.min(Math.max(Math.trunc(number || 0), min), max);
   if (tag !== Tag.Counter64) return { tag: tag as NumberTag, data };
@@ -23,7 +23,7 @@ export function advanced(value: Value, amount: number): Value {
   if (tag === Tag.Counter32 || tag === Tag.TimeTicks) {
     return { tag, data: (value.data + (step % 2 ** 32)) >>> 0 };
   }
-  return isNumeric(tag) ? latched(tag, Number(value.data) + step) : value;
+  return isNumeric(tag) ? clamped(tag, Number(value.data) + step) : value;
 }
 
 export function toBerHex(value: Value): string {

@@ -8,7 +8,7 @@ import type { ErrorStatus } from "../../agent/message/status.js";
 import type { Random } from "./random.js";
 
 /** What a variation may know of the device that is being asked. */
-export interface Surroundings {
+export interface DeviceState {
   /** Since the device started. */
   readonly seconds: number;
   readonly random: Random;
@@ -21,22 +21,22 @@ export interface Variation {
   /** The type that managers may write, if they may. */
   readonly writableTag?: number;
   /** Whether a SET succeeds and leaves the value as it was. */
-  readonly forgetsWrites?: boolean;
+  readonly discardsWrites?: boolean;
   /** Whether a walk passes it by. */
-  readonly isUnlisted?: boolean;
-  read?(device: Surroundings, oid: Oid, context: string): Value;
+  readonly isHiddenFromWalks?: boolean;
+  read?(device: DeviceState, oid: Oid, context: string): Value;
   /** In milliseconds. Infinity means that there is no answer. */
-  delay?(device: Surroundings, written?: Value): number;
+  delay?(device: DeviceState, written?: Value): number;
   /** An error status, or an exception to give in place of the value. */
-  refusal?(written?: Value): Refusal | undefined;
+  failure?(written?: Value): VariationFailure | undefined;
   /** What a request that reaches it sends. */
-  notice?(written?: Value): Notice | undefined;
+  notification?(written?: Value): RecordedNotification | undefined;
 }
 
-export type Refusal = ErrorStatus | Value;
+export type VariationFailure = ErrorStatus | Value;
 
 /** A notification that brings its own target. */
-export interface Notice {
+export interface RecordedNotification {
   readonly notification: Notification;
   readonly target: TargetConfig;
   /** For version 3. */

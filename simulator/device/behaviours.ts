@@ -7,14 +7,14 @@ import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import { InputError } from "../../support/errors.js";
 import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME } from "../base/oids.js";
 import type { GivenValue } from "../base/public.js";
-import { chanceAt, mixAll } from "../base/random.js";
+import { randomAt, mixAll } from "../base/random.js";
 import type { Variable } from "../base/source.js";
-import { advanced, isCounter, latched } from "../base/values.js";
+import { advanced, isCounter, clamped } from "../base/values.js";
 import type { ActiveBehaviour, Conditions, TagTest } from "./conditions.js";
 import type { BehaviourConfig } from "./schema.js";
 
 /** The variables at and beneath a behaviour's OID. */
-export interface Subject {
+export interface BehaviourTarget {
   /** Of the first of them. */
   readonly tag: number;
   has(isWanted: TagTest): boolean;
@@ -28,7 +28,7 @@ export function behaviourOf(
   config: BehaviourConfig,
   oid: Oid,
   seed: number,
-  subject: Subject,
+  subject: BehaviourTarget,
 ): ActiveBehaviour {
   /** So that a behaviour on a whole table leaves its indexes and states alone. */
   const firstFound = (wanted: string, ...tests: TagTest[]): TagTest => {
@@ -36,12 +36,12 @@ export function behaviourOf(
     if (found) return found;
     throw new InputError(`${config.type} moves ${wanted}, and ${config.oid} has none`);
   };
-  const common = { oid, since: performance.now(), until: Infinity, setsPace: false };
+  const common = { oid, since: performance.now(), until: Infinity, setsRate: false };
   switch (config.type) {
     case "counter":
       return {
         ...common,
-        setsPace: true,
+        setsRate: true,
         moves: firstFound("numbers", isCounter, isNumeric),
         apply: (value, milliseconds) => advanced(value, (config.rate * milliseconds) / 1000),
       };
@@ -71,16 +71,16 @@ function wanderer(
   return (value, milliseconds, oid) => {
     if (!isNumeric(value.tag)) return value; // A cycle beneath it may give any type.
     const own = mixAll(seed, oid);
-    const pointAt = (step: number): number => (step === 0 ? 0 : 2 * chanceAt(own, step) - 1);
+    const pointAt = (step: number): number => (step === 0 ? 0 : 2 * randomAt(own, step) - 1);
     const step = Math.floor(milliseconds / every);
     const share = milliseconds / every - step;
     const stray = by * (pointAt(step) * (1 - share) + pointAt(step + 1) * share);
-    return latched(value.tag, Math.min(Math.max(Math.round(Number(value.data) + stray), min), max));
+    return clamped(value.tag, Math.min(Math.max(Math.round(Number(value.data) + stray), min), max));
   };
 }
 
 const CLOCKS = [SYS_UP_TIME, HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME];
-const LEAST_COUNTER_PACE = 1;
+const MIN_COUNTER_RATE = 1;
 
 function isClock({ oid, value }: Variable): boolean {
   if (value.tag !== Tag.TimeTicks && value.tag !== Tag.Integer) return false;
@@ -88,13 +88,17 @@ function isClock({ oid, value }: Variable): boolean {
 }
 
 /** The context that a variable is read in. */
-export interface Setting {
+export interface ReadContext {
   readonly context: string;
   /** The seconds in which the source's counters grew to what they are. */
   readonly age: number;
 }
 
-export function currentValue(variable: Variable, conditions: Conditions, setting: Setting): Value {
+export function currentValue(
+  variable: Variable,
+  conditions: Conditions,
+  setting: ReadContext,
+): Value {
   const { isLive, hasRebooted, behaviours, bootedAt } = conditions;
   const computed = variable.variation?.read?.(conditions, variable.oid, setting.context);
   let value = computed ?? variable.value;
@@ -109,11 +113,11 @@ export function currentValue(variable: Variable, conditions: Conditions, setting
   const ticks = isClock(variable);
   if (!computed && (ticks || isCounter(value.tag))) {
     const pace = ticks
-      ? clockPace(value)
-      : Math.max(Number(value.data) / setting.age, LEAST_COUNTER_PACE);
-    if (hasRebooted && setAt < bootedAt) value = latched(value.tag, 0);
+      ? clockRate(value)
+      : Math.max(Number(value.data) / setting.age, MIN_COUNTER_RATE);
+    if (hasRebooted && setAt < bootedAt) value = clamped(value.tag, 0);
     if (isLive || (ticks && hasRebooted)) {
-      value = advanced(value, (pace * timeAtOwnPace(since, now, covering)) / 1000);
+      value = advanced(value, (pace * timeAtDefaultRate(since, now, covering)) / 1000);
     }
   }
   for (const behaviour of covering) {
@@ -123,14 +127,18 @@ export function currentValue(variable: Variable, conditions: Conditions, setting
   return value;
 }
 
-const clockPace = ({ tag }: Value): number => (tag === Tag.TimeTicks ? 100 : 1);
+const clockRate = ({ tag }: Value): number => (tag === Tag.TimeTicks ? 100 : 1);
 
 /** The time in which no behaviour set the pace. They are in the order in which they began. */
-function timeAtOwnPace(from: number, to: number, behaviours: readonly ActiveBehaviour[]): number {
+function timeAtDefaultRate(
+  from: number,
+  to: number,
+  behaviours: readonly ActiveBehaviour[],
+): number {
   let total = 0;
   let reached = from;
-  for (const { setsPace, since, until } of behaviours) {
-    if (!setsPace) continue;
+  for (const { setsRate: setsRate, since, until } of behaviours) {
+    if (!setsRate) continue;
     total += Math.max(since - reached, 0);
     reached = Math.max(reached, until);
   }

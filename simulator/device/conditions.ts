@@ -2,14 +2,14 @@ import type { Oid } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import type { ErrorStatus } from "../../agent/message/status.js";
 import { mix, type Random, seeded } from "../base/random.js";
-import type { Surroundings } from "../base/variation.js";
+import type { DeviceState } from "../base/variation.js";
 
 export interface ActiveBehaviour {
   readonly oid: Oid;
   readonly since: number;
   until: number;
   /** Whether it takes the place of a live device's own pace. */
-  readonly setsPace: boolean;
+  readonly setsRate: boolean;
   readonly moves: TagTest;
   apply(value: Value, milliseconds: number, oid: Oid): Value;
 }
@@ -17,7 +17,7 @@ export interface ActiveBehaviour {
 export type TagTest = (tag: number) => boolean;
 
 /** What a fault does while it lasts. */
-export type Trouble =
+export type ActiveFault =
   | { readonly type: "silence" }
   | { readonly type: "loss"; readonly rate: number }
   | { readonly type: "delay"; readonly by: number; readonly jitter: number }
@@ -31,11 +31,11 @@ export type Trouble =
 const NONE: readonly never[] = [];
 
 /** One device's clock, chance, behaviours and troubles, which all of its contexts share. */
-export class Conditions implements Surroundings {
+export class Conditions implements DeviceState {
   readonly random: Random;
-  readonly totals: Surroundings["totals"] = new Map();
+  readonly totals: DeviceState["totals"] = new Map();
   behaviours: readonly ActiveBehaviour[] = NONE;
-  troubles: readonly Trouble[] = NONE;
+  faults: readonly ActiveFault[] = NONE;
   /** Like all times here, by `performance.now()`. */
   bootedAt = performance.now();
   hasRebooted = false;
@@ -55,7 +55,7 @@ export class Conditions implements Surroundings {
   }
 
   get isSilent(): boolean {
-    return this.troubles.some(({ type }) => type === "silence");
+    return this.faults.some(({ type }) => type === "silence");
   }
 
   reboot(): void {
@@ -69,16 +69,16 @@ export class Conditions implements Surroundings {
     this.behaviours = [...this.behaviours, behaviour];
     return () => {
       behaviour.until = Math.min(behaviour.until, performance.now());
-      if (behaviour.setsPace) return;
+      if (behaviour.setsRate) return;
       this.behaviours = this.behaviours.filter((other) => other !== behaviour);
     };
   }
 
   /** Returns a way to end it. */
-  addTrouble(trouble: Trouble): () => void {
-    const own = { ...trouble };
-    this.troubles = [...this.troubles, own];
-    return () => (this.troubles = this.troubles.filter((other) => other !== own));
+  addFault(active: ActiveFault): () => void {
+    const own = { ...active };
+    this.faults = [...this.faults, own];
+    return () => (this.faults = this.faults.filter((other) => other !== own));
   }
 
   /** Returns a way to call it off. */
@@ -103,7 +103,7 @@ export class Conditions implements Surroundings {
 
   stop(): void {
     this.#isStopped = true;
-    this.troubles = NONE;
+    this.faults = NONE;
     for (const [timer, onStop] of this.#timers) {
       clearTimeout(timer);
       onStop?.();

@@ -29,12 +29,9 @@ export class DeviceDispatcher extends Dispatcher {
   }
 
   override receive(message: Buffer, peer: Peer, link: Link): void {
-    for (const trouble of this.conditions.troubles) {
-      if (
-        trouble.type === "silence" ||
-        (trouble.type === "loss" && this.#random() < trouble.rate)
-      ) {
-        return this.tap?.lost(message, peer, trouble.type);
+    for (const active of this.conditions.faults) {
+      if (active.type === "silence" || (active.type === "loss" && this.#random() < active.rate)) {
+        return this.tap?.lost(message, peer, active.type);
       }
     }
     super.receive(message, peer, link);
@@ -42,8 +39,8 @@ export class DeviceDispatcher extends Dispatcher {
 
   override send(message: Buffer, peer: Peer, link: Link): void {
     let delay = 0;
-    for (const trouble of this.conditions.troubles) {
-      if (trouble.type === "delay") delay += trouble.by + deviate(this.#random, trouble.jitter);
+    for (const active of this.conditions.faults) {
+      if (active.type === "delay") delay += active.by + deviate(this.#random, active.jitter);
     }
     if (delay <= 0) return super.send(message, peer, link);
     if (this.#delayed >= this.engine.limits.maxWaitingRequests) {

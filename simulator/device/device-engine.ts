@@ -5,19 +5,19 @@ import type { Contexts } from "./contexts.js";
 
 /** Picks the context of a v3 request, where its name alone does not. */
 export interface ContextResolver {
-  answersFor(contextEngineId: Buffer): boolean;
+  hasContextEngine(contextEngineId: Buffer): boolean;
   /** Whether the message that is being admitted reaches a context by this name. */
-  leadsAnywhere(contextName: string): boolean;
+  hasContext(contextName: string): boolean;
 }
 
 /** Where the engine looks its contexts up. It holds none, and asks the device. */
-class AskedTrees extends Map<string, Tree> {
+class LazyContextTrees extends Map<string, Tree> {
   constructor(private readonly engine: DeviceEngine) {
     super();
   }
 
   override has(name: string): boolean {
-    return this.engine.usher?.leadsAnywhere(name) ?? this.get(name) !== undefined;
+    return this.engine.contextResolver?.hasContext(name) ?? this.get(name) !== undefined;
   }
 
   override get(name: string): Tree | undefined {
@@ -27,9 +27,9 @@ class AskedTrees extends Map<string, Tree> {
 
 /** An engine whose contexts are the device's sources, and whose clock is the device's own sysUpTime. */
 export class DeviceEngine extends Engine {
-  override readonly contexts: Map<string, Tree> = new AskedTrees(this);
+  override readonly contexts: Map<string, Tree> = new LazyContextTrees(this);
   served: Contexts | undefined;
-  usher: ContextResolver | undefined;
+  contextResolver: ContextResolver | undefined;
 
   /** Notifications carry the uptime that managers read. */
   override get uptime(): number {
@@ -37,7 +37,7 @@ export class DeviceEngine extends Engine {
     return typeof ticks === "number" ? ticks >>> 0 : super.uptime;
   }
 
-  answersFor(contextEngineId: Buffer): boolean {
-    return this.usher?.answersFor(contextEngineId) ?? false;
+  hasContextEngine(contextEngineId: Buffer): boolean {
+    return this.contextResolver?.hasContextEngine(contextEngineId) ?? false;
   }
 }

@@ -12,27 +12,28 @@ import { UdpListener } from "../../agent/transport/udp.js";
 import { messageOf } from "../../support/errors.js";
 import type { Names } from "../base/names.js";
 import type { Sources, Warn } from "../base/source.js";
-import type { Notice } from "../base/variation.js";
+import type { RecordedNotification } from "../base/variation.js";
 import { Recording } from "../recording/recording.js";
-import type { Announcer } from "./announcer.js";
+import type { NotificationQueue } from "./notification-queue.js";
 import { Conditions } from "./conditions.js";
 import { Contexts } from "./contexts.js";
 import { DeviceDispatcher } from "./device-dispatcher.js";
 import { DeviceEngine } from "./device-engine.js";
-import { type Gate, GatedDispatcher } from "./gate.js";
-import type { Notices } from "./notices.js";
+import { type RequestRouter, RoutingDispatcher } from "./request-router.js";
+import type { RecordedSender } from "./recorded-sender.js";
 import { Variables } from "./variables.js";
 
 const VERSIONS = { "1": Version.V1, "2c": Version.V2c, "3": Version.V3 };
 export type VersionName = keyof typeof VERSIONS;
 
-let notices: Promise<{ Notices: typeof Notices }> | undefined;
+let notices: Promise<{ RecordedSender: typeof RecordedSender }> | undefined;
 
 /** Node looks for the file at each `import()`, and a process that has given up root may not find it. */
-export const loadNotices = (): NonNullable<typeof notices> => (notices ??= import("./notices.js"));
+export const loadRecordedSender = (): NonNullable<typeof notices> =>
+  (notices ??= import("./recorded-sender.js"));
 
 /** What the devices of one group share. */
-export interface Model {
+export interface DeviceModel {
   readonly sources: Sources;
   /** The sources as they were given. */
   readonly paths: readonly string[];
@@ -40,59 +41,59 @@ export interface Model {
   readonly modules: readonly string[];
   readonly mibPath: readonly string[];
   /** In place of the rule that each file is a community. */
-  readonly gate?: Gate;
+  readonly router?: RequestRouter;
   readonly names: Names;
   readonly isLive: boolean;
   readonly isWritable: boolean;
-  readonly announcer: Announcer;
+  readonly notificationQueue: NotificationQueue;
   readonly warn: Warn;
   readonly onRefused?: ((refusal: Refusal) => void) | undefined;
 }
 
-export interface Station {
+export interface DeviceSettings {
   readonly number: number;
   readonly seed: number;
   readonly config: Config;
   /** Wildcards that get one socket, where an agent opens one for each of the host's addresses. */
-  readonly plainAddresses: readonly Address[];
+  readonly wildcardAddresses: readonly Address[];
   /** By default it speaks all. */
   readonly versions: readonly VersionName[] | undefined;
-  readonly gate: Gate | undefined;
+  readonly router: RequestRouter | undefined;
 }
 
 export class DeviceRuntime extends Runtime {
   readonly conditions: Conditions;
   readonly contexts: Contexts;
   /** Lays the lab's overrides over a context, when that is first asked for. */
-  furnish: ((variables: Variables) => void) | undefined;
+  applyOverrides: ((variables: Variables) => void) | undefined;
   /** Known once it has started, and still after it has closed. */
   addresses: readonly Address[] = [];
-  readonly #plainListeners: UdpListener[] = [];
-  #notices: Notices | undefined;
+  readonly #wildcardListeners: UdpListener[] = [];
+  #recordedSender: RecordedSender | undefined;
 
   constructor(
-    readonly model: Model,
-    readonly station: Station,
+    readonly model: DeviceModel,
+    readonly settings: DeviceSettings,
   ) {
-    const { config, seed, versions, gate } = station;
+    const { config, seed, versions, router } = settings;
     const conditions = new Conditions(seed, model.isLive);
     const engine = new DeviceEngine(config);
-    const dispatcher = new (gate ? GatedDispatcher : DeviceDispatcher)(engine, conditions);
+    const dispatcher = new (router ? RoutingDispatcher : DeviceDispatcher)(engine, conditions);
     super(config, dispatcher);
     this.conditions = conditions;
     this.contexts = engine.served = new Contexts(
       model.sources,
       (source, name) => new Variables(source, name, this),
       (variables) => {
-        this.furnish?.(variables);
+        this.applyOverrides?.(variables);
         if (engine.store) variables.writer.restore();
       },
     );
     for (const [name, number] of versions ? Object.entries(VERSIONS) : []) {
       if (!versions!.includes(name as VersionName)) dispatcher.models[number] = undefined;
     }
-    if (dispatcher instanceof GatedDispatcher) dispatcher.guardWith(gate!);
-    engine.usher = gate?.usher;
+    if (dispatcher instanceof RoutingDispatcher) dispatcher.useRouter(router!);
+    engine.contextResolver = router?.contextResolver;
     engine.events.on("problem", ({ message }) => this.#warn(message));
     if (model.onRefused) engine.events.on("refused", model.onRefused);
     if (config.authenticationTraps) sendAuthenticationTraps(engine.events, this, () => true);
@@ -106,17 +107,17 @@ export class DeviceRuntime extends Runtime {
   /** If it rejects, the caller still calls `close`. */
   override async start(): Promise<void> {
     await super.start();
-    for (const address of this.station.plainAddresses) {
-      this.#plainListeners.push(await UdpListener.open(address, this.dispatcher));
+    for (const address of this.settings.wildcardAddresses) {
+      this.#wildcardListeners.push(await UdpListener.open(address, this.dispatcher));
     }
-    const plain = this.#plainListeners.map(({ address }) => address);
+    const plain = this.#wildcardListeners.map(({ address }) => address);
     this.addresses = [...this.transports.addresses, ...plain];
   }
 
   override async close(): Promise<void> {
     this.conditions.stop();
-    const plain = this.#plainListeners.map((each) => each.close());
-    await Promise.all([super.close(), this.#notices?.close(), ...plain]);
+    const plain = this.#wildcardListeners.map((each) => each.close());
+    await Promise.all([super.close(), this.#recordedSender?.close(), ...plain]);
   }
 
   async deliver(notification: Notification): Promise<Delivery[]> {
@@ -129,7 +130,7 @@ export class DeviceRuntime extends Runtime {
   /** For a notification that no caller waits for. */
   announce(notification: Notification): void {
     if (this.administration.targets.length === 0 || this.conditions.isSilent) return;
-    this.#inTurn(async () => {
+    this.#enqueue(async () => {
       for (const { target, reason } of await this.notifier.deliver(notification)) {
         if (reason !== undefined) this.#warnOfLoss(target, reason);
       }
@@ -137,20 +138,20 @@ export class DeviceRuntime extends Runtime {
   }
 
   /** For a request that has reached a `notification` line. Its answer does not wait. */
-  send(notice: Notice): void {
+  send(recorded: RecordedNotification): void {
     const { uptime } = this.engine;
-    this.notifier.onNotification?.(notice.notification);
+    this.notifier.onNotification?.(recorded.notification);
     const send = async (): Promise<void> => {
-      const { Notices } = await loadNotices();
+      const { RecordedSender } = await loadRecordedSender();
       if (!this.running) return;
       const hosts = this.addresses.map(({ host }) => host);
-      await (this.#notices ??= new Notices(this.administration.identity, hosts)).send(
-        notice,
+      await (this.#recordedSender ??= new RecordedSender(this.administration.identity, hosts)).send(
+        recorded,
         uptime,
       );
     };
-    this.#inTurn(() =>
-      send().catch((error: unknown) => this.#warnOfLoss(notice.target.address, messageOf(error))),
+    this.#enqueue(() =>
+      send().catch((error: unknown) => this.#warnOfLoss(recorded.target.address, messageOf(error))),
     );
   }
 
@@ -176,8 +177,8 @@ export class DeviceRuntime extends Runtime {
     return Promise.resolve();
   }
 
-  #inTurn(send: () => Promise<void>): void {
-    if (this.model.announcer.add(send)) return;
+  #enqueue(send: () => Promise<void>): void {
+    if (this.model.notificationQueue.add(send)) return;
     this.#warn("a notification was dropped, as too many are waiting");
   }
 
@@ -186,6 +187,6 @@ export class DeviceRuntime extends Runtime {
   }
 
   #warn(message: string): void {
-    this.model.warn(`device ${this.station.number}: ${message}`);
+    this.model.warn(`device ${this.settings.number}: ${message}`);
   }
 }

@@ -3,7 +3,7 @@ import type { Conditions } from "./conditions.js";
 import type { FaultConfig } from "./schema.js";
 
 /** Brings a fault about, and returns a way to end it. */
-export type Onset = () => () => void;
+export type FaultStarter = () => () => void;
 
 export class ScheduledFault {
   #undo: (() => void) | undefined;
@@ -13,7 +13,7 @@ export class ScheduledFault {
   constructor(
     readonly id: number,
     readonly config: FaultConfig,
-    private readonly onset: Onset,
+    private readonly starter: FaultStarter,
     private readonly conditions: Conditions,
     private readonly onOver: () => void,
   ) {}
@@ -23,7 +23,7 @@ export class ScheduledFault {
     return this.#undo !== undefined;
   }
 
-  setGoing(): void {
+  start(): void {
     const { after, stagger } = this.config;
     this.#after(after + stagger * this.conditions.random(), () => this.#begin());
   }
@@ -31,23 +31,23 @@ export class ScheduledFault {
   /** Ends it for good. */
   end(): void {
     this.#cancel?.();
-    this.#rest();
+    this.#deactivate();
     this.onOver();
   }
 
   #begin(): void {
     const { every } = this.config;
-    const duration = this.config.for ?? usualDuration(this.config);
-    this.#undo = this.onset();
+    const duration = this.config.for ?? defaultDuration(this.config);
+    this.#undo = this.starter();
     if (duration === undefined) return;
     this.#after(duration, () => {
       if (every === undefined) return this.end();
-      this.#rest();
+      this.#deactivate();
       this.#after(every - duration, () => this.#begin());
     });
   }
 
-  #rest(): void {
+  #deactivate(): void {
     this.#undo?.();
     this.#undo = undefined;
   }
@@ -58,7 +58,7 @@ export class ScheduledFault {
   }
 }
 
-function usualDuration({ type, every }: FaultConfig): number | undefined {
+function defaultDuration({ type, every }: FaultConfig): number | undefined {
   if (type === "reboot") return 0;
   return every === undefined ? undefined : every / 2;
 }

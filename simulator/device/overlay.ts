@@ -1,6 +1,6 @@
 import { compareOids, type Oid } from "../../agent/ber/oid.js";
 import { OidList } from "../../agent/tree/oid-list.js";
-import type { Content, Variable } from "../base/source.js";
+import type { SourceContent, Variable } from "../base/source.js";
 
 /** What one device has in place of its source's variables, or beside them. */
 export class Overlay {
@@ -8,7 +8,7 @@ export class Overlay {
   #own: OidList<Variable> | undefined;
   #size = 0;
 
-  constructor(readonly content: Content) {}
+  constructor(readonly content: SourceContent) {}
 
   /** How many variables of its own it holds. */
   get size(): number {
@@ -22,7 +22,7 @@ export class Overlay {
   after(oid: Oid): Variable | undefined {
     const shared = this.content.after(oid);
     let own = this.#own?.after(oid);
-    while (own?.variation?.isUnlisted) own = this.#own!.after(own.oid);
+    while (own?.variation?.isHiddenFromWalks) own = this.#own!.after(own.oid);
     return own && (!shared || compareOids(own.oid, shared.oid) <= 0) ? own : shared;
   }
 

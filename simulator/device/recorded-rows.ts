@@ -12,7 +12,7 @@ import type { Names } from "../base/names.js";
 import type { Overlay } from "./overlay.js";
 
 /** Of the variables that one context of one device holds of its own. Past it, no more are created. */
-export const MAX_OWN_VARIABLES = 100_000;
+export const MAX_OVERLAY_VARIABLES = 100_000;
 /** 1.3.6.1.4.1, an enterprise, a table, its entry and a column. */
 const SHORTEST_COLUMN = 10;
 
@@ -71,7 +71,7 @@ export class RecordedRows {
       if (planned instanceof Failure) return planned;
       edits.push(...planned);
     }
-    const isFull = this.overlay.size >= MAX_OWN_VARIABLES;
+    const isFull = this.overlay.size >= MAX_OVERLAY_VARIABLES;
     const added = isFull && edits.find(({ oid, value }) => value && !this.#valueAt(oid));
     return added ? new Failure("resourceUnavailable", added.position) : edits;
   }

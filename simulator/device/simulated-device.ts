@@ -20,7 +20,7 @@ import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../base/p
 import { mix } from "../base/random.js";
 import { behaviourOf } from "./behaviours.js";
 import type { DeviceRuntime } from "./device-runtime.js";
-import { type Onset, ScheduledFault } from "./faults.js";
+import { type FaultStarter, ScheduledFault } from "./faults.js";
 import { type BehaviourConfig, behaviourSchema, type FaultConfig, faultSchema } from "./schema.js";
 import type { Variables } from "./variables.js";
 
@@ -65,7 +65,7 @@ export class SimulatedDevice implements Device {
   }
 
   get number(): number {
-    return this.#runtime.station.number;
+    return this.#runtime.settings.number;
   }
 
   get addresses(): string[] {
@@ -95,7 +95,7 @@ export class SimulatedDevice implements Device {
   addBehaviour(config: BehaviourConfig): () => void {
     const { conditions } = this.#runtime;
     const oid = this.#oidOf(config.oid);
-    const variables = this.#holderOf(oid, config.oid);
+    const variables = this.#contextWith(oid, config.oid);
     const seed = mix(conditions.seed, conditions.behaviours.length);
     const added = behaviourOf(config, oid, seed, {
       has: (isWanted) => variables.tagAt(oid, isWanted) !== undefined,
@@ -117,16 +117,16 @@ export class SimulatedDevice implements Device {
   }
 
   /** Checks a fault against the device. The result sets it going. */
-  prepareFault(fault: FaultConfig): Onset {
+  prepareFault(fault: FaultConfig): FaultStarter {
     const runtime = this.#runtime;
-    const begin = this.#onsetOf(fault);
+    const begin = this.#starterOf(fault);
     return () => {
       if (!runtime.running) return ignore;
       const scheduled = new ScheduledFault(++this.#lastId, fault, begin, runtime.conditions, () => {
         this.#faults = this.#faults.filter((other) => other !== scheduled);
       });
       this.#faults = [...this.#faults, scheduled];
-      scheduled.setGoing();
+      scheduled.start();
       return () => scheduled.end();
     };
   }
@@ -151,17 +151,17 @@ export class SimulatedDevice implements Device {
     return this.close();
   }
 
-  #onsetOf(fault: FaultConfig): Onset {
+  #starterOf(fault: FaultConfig): FaultStarter {
     const runtime = this.#runtime;
     const { conditions } = runtime;
     switch (fault.type) {
       case "error": {
-        const trouble = { ...fault, oid: this.#oidOf(fault.oid) };
-        return () => conditions.addTrouble(trouble);
+        const active = { ...fault, oid: this.#oidOf(fault.oid) };
+        return () => conditions.addFault(active);
       }
       case "reboot":
         return () => {
-          const endSilence = conditions.addTrouble({ type: "silence" });
+          const endSilence = conditions.addFault({ type: "silence" });
           return () => {
             endSilence();
             if (runtime.running) runtime.reboot();
@@ -169,14 +169,17 @@ export class SimulatedDevice implements Device {
         };
       case "flap": {
         const { ifIndex } = fault;
-        const variables = this.#holderOf([...IF_OPER_STATUS, ifIndex], `ifOperStatus.${ifIndex}`);
+        const variables = this.#contextWith(
+          [...IF_OPER_STATUS, ifIndex],
+          `ifOperStatus.${ifIndex}`,
+        );
         return () => {
           this.#setLink(variables, ifIndex, DOWN);
           return () => this.#setLink(variables, ifIndex, UP);
         };
       }
       default:
-        return () => conditions.addTrouble(fault);
+        return () => conditions.addFault(fault);
     }
   }
 
@@ -230,7 +233,7 @@ export class SimulatedDevice implements Device {
     );
   }
 
-  #holderOf(oid: Oid, name: string): Variables {
+  #contextWith(oid: Oid, name: string): Variables {
     const all = [...this.#runtime.contexts.values()];
     const holder = all.find((variables) => variables.tagAt(oid) !== undefined);
     if (holder) return holder;

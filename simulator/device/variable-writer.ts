@@ -10,22 +10,22 @@ import type { Request } from "../../agent/tree/request.js";
 import type { Change, Write, Writer } from "../../agent/tree/subtree.js";
 import type { Names } from "../base/names.js";
 import type { Variable } from "../base/source.js";
-import { fromBerHex, latched, toBerHex } from "../base/values.js";
-import type { Notice } from "../base/variation.js";
+import { fromBerHex, clamped, toBerHex } from "../base/values.js";
+import type { RecordedNotification } from "../base/variation.js";
 import type { Conditions } from "./conditions.js";
-import { delayFor, refusalFor } from "./obstacles.js";
+import { delayFor, failureFor } from "./variable-faults.js";
 import type { Overlay } from "./overlay.js";
 import { type Edit, RecordedRows } from "./recorded-rows.js";
 
 /** Stored in place of a value where the source's own is to show. */
-const UNCOVERED = "";
+const USE_SOURCE = "";
 
 /** The device that some variables belong to. */
 export interface Owner {
   readonly engine: KeeperHost;
   readonly conditions: Conditions;
   readonly model: { readonly isWritable: boolean; readonly names: Names };
-  send(notice: Notice): void;
+  send(recorded: RecordedNotification): void;
 }
 
 export class VariableWriter implements Writer {
@@ -60,7 +60,7 @@ export class VariableWriter implements Writer {
     const { writer } = this.overlay.content;
     if (writer) writer.check(write);
     else checkValue(value, this.#writableTag(oid));
-    if (refusalFor(variable, this.owner.conditions, value)) throw new SnmpError("noCreation");
+    if (failureFor(variable, this.owner.conditions, value)) throw new SnmpError("noCreation");
   }
 
   async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
@@ -71,7 +71,7 @@ export class VariableWriter implements Writer {
       if (changes instanceof Failure) return changes;
       // An override would hide what was written, so it goes.
       const hidden = writes.filter(({ oid }) => overlay.own(oid));
-      return [...changes, ...hidden.map((write) => this.#change(write, UNCOVERED))];
+      return [...changes, ...hidden.map((write) => this.#change(write, USE_SOURCE))];
     }
     for (const { oid, value } of writes) {
       await delayFor(overlay.find(oid) ?? { oid, value }, this.owner.conditions, request, value);
@@ -92,16 +92,16 @@ export class VariableWriter implements Writer {
     const { oid, value, position } = edit;
     if (!value) {
       const isRecorded = this.overlay.content.find(oid) !== undefined;
-      return this.#change(edit, isRecorded ? toBerHex(NO_SUCH_INSTANCE) : UNCOVERED);
+      return this.#change(edit, isRecorded ? toBerHex(NO_SUCH_INSTANCE) : USE_SOURCE);
     }
     const variation = this.overlay.find(oid)?.variation;
     // A copy too, so that a small value does not keep a whole datagram alive.
-    const change = variation?.forgetsWrites
+    const change = variation?.discardsWrites
       ? { object: formatOid(oid), position, kept: { apply: ignore, revert: ignore } }
       : this.#change(edit, toBerHex(value));
-    const notice = variation?.notice?.(value);
-    if (!notice) return change;
-    return { ...change, kept: { ...change.kept!, announce: () => this.owner.send(notice) } };
+    const recorded = variation?.notification?.(value);
+    if (!recorded) return change;
+    return { ...change, kept: { ...change.kept!, announce: () => this.owner.send(recorded) } };
   }
 
   #change({ oid, position }: Edit, encoded: string): Change {
@@ -124,7 +124,7 @@ export class VariableWriter implements Writer {
 
   #place(oid: Oid, encoded: string): void {
     const { overlay } = this;
-    if (encoded === UNCOVERED) return overlay.place(oid, undefined);
+    if (encoded === USE_SOURCE) return overlay.place(oid, undefined);
     const variation = overlay.find(oid)?.variation;
     overlay.place(oid, { oid, value: fromBerHex(encoded), variation, since: performance.now() });
   }
@@ -136,7 +136,7 @@ function checkValue(value: Value, tag: number | undefined): void {
   if (sentTagOf(value) !== tag) throw new SnmpError("wrongType");
   if (value.tag === Tag.Undecoded) throw new SnmpError("wrongEncoding");
   if (value.tag === Tag.IpAddress && value.data.length !== 4) throw new SnmpError("wrongLength");
-  if (typeof value.data === "number" && latched(tag, value.data).data !== value.data) {
+  if (typeof value.data === "number" && clamped(tag, value.data).data !== value.data) {
     throw new SnmpError("wrongValue");
   }
 }

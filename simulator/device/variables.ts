@@ -6,18 +6,18 @@ import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Subtree } from "../../agent/tree/subtree.js";
-import type { Source, Variable, Viewer } from "../base/source.js";
-import { currentValue, type Setting } from "./behaviours.js";
-import { delayFor, refusalFor } from "./obstacles.js";
+import type { Source, Variable, ContextState } from "../base/source.js";
+import { currentValue, type ReadContext } from "./behaviours.js";
+import { delayFor, failureFor } from "./variable-faults.js";
 import { Overlay } from "./overlay.js";
 import { type Owner, VariableWriter } from "./variable-writer.js";
 
 const WHOLE_TREE: Oid = [];
 /** So that the counters of a device that was recorded just after its start do not race. */
-const LEAST_AGE_SECONDS = 3600;
+const MIN_AGE_SECONDS = 3600;
 const UNKNOWN_AGE_SECONDS = 7 * 24 * 3600;
 
-export class Variables implements Subtree, Viewer, Setting {
+export class Variables implements Subtree, ContextState, ReadContext {
   readonly name = "the simulated device";
   readonly oid = WHOLE_TREE;
   readonly writer: VariableWriter;
@@ -36,7 +36,7 @@ export class Variables implements Subtree, Viewer, Setting {
   get age(): number {
     if (this.#age !== undefined) return this.#age;
     const seconds = Number(this.#overlay.content.find(SYS_UP_TIME)?.value.data) / 100;
-    return (this.#age = Math.max(seconds || UNKNOWN_AGE_SECONDS, LEAST_AGE_SECONDS));
+    return (this.#age = Math.max(seconds || UNKNOWN_AGE_SECONDS, MIN_AGE_SECONDS));
   }
 
   get seconds(): number {
@@ -97,17 +97,18 @@ export class Variables implements Subtree, Viewer, Setting {
 
   /** The variable stays as writable as it was, and loses the rest of its variation. */
   put(oid: Oid, value: Value): void {
-    const { writableTag, isUnlisted = false } = this.#overlay.find(oid)?.variation ?? {};
+    const { writableTag, isHiddenFromWalks: isUnlisted = false } =
+      this.#overlay.find(oid)?.variation ?? {};
     const variation = writableTag === undefined ? undefined : { writableTag, isUnlisted };
     this.#overlay.place(oid, { oid, value, variation, since: performance.now() });
   }
 
   #read(variable: Variable, request: Request): Pending<Value> {
     const { conditions } = this.owner;
-    if (!variable.variation && conditions.troubles.length === 0) return this.#valueOf(variable);
-    const notice = variable.variation?.notice?.();
-    if (notice) this.owner.send(notice);
-    const answer = (): Value => refusalFor(variable, conditions) ?? this.#valueOf(variable);
+    if (!variable.variation && conditions.faults.length === 0) return this.#valueOf(variable);
+    const recorded = variable.variation?.notification?.();
+    if (recorded) this.owner.send(recorded);
+    const answer = (): Value => failureFor(variable, conditions) ?? this.#valueOf(variable);
     return delayFor(variable, conditions, request)?.then(answer) ?? answer();
   }
 

@@ -10,23 +10,23 @@ const QUIET_MS = 1000;
 
 const MEBIBYTE = 1024 * 1024;
 /** What the files of folders may take before those that were asked for longest ago are dropped. */
-export const USUAL_BYTES = 16 * MEBIBYTE;
+export const IDLE_LIMIT_BYTES = 16 * MEBIBYTE;
 /** Files that managers are walking side by side may take this much, or each request would read one. */
-const MOST_BYTES = 256 * MEBIBYTE;
+const BUSY_LIMIT_BYTES = 256 * MEBIBYTE;
 const IN_USE_MS = 1000;
 
-export interface ShelfOptions extends ReaderOptions {
+export interface FileCacheOptions extends ReaderOptions {
   /** Whether files are read when they are asked for, and again when they change. */
-  readonly follows: boolean;
+  readonly reloads: boolean;
   readonly warn: Warn;
 }
 
-interface Held {
+interface CacheEntry {
   readonly bytes: number;
   readonly usedAt: number;
 }
 
-interface Shelved {
+interface CachedFile {
   refresh(): void;
   drop(): void;
 }
@@ -34,59 +34,59 @@ interface Shelved {
 export class FileCache {
   readonly reader: RecordingReader;
   readonly dialect: Dialect;
-  readonly follows: boolean;
+  readonly reloads: boolean;
   readonly warn: Warn;
   /** In the order of their last use. */
-  readonly #held = new Map<Shelved, Held>();
-  readonly #pinned = new Set<Shelved>();
+  readonly #entries = new Map<CachedFile, CacheEntry>();
+  readonly #pinned = new Set<CachedFile>();
   #bytes = 0;
   #reloaded = { at: -Infinity, date: -Infinity };
 
-  constructor(options: ShelfOptions) {
+  constructor(options: FileCacheOptions) {
     this.reader = new RecordingReader(options);
-    ({ dialect: this.dialect, follows: this.follows, warn: this.warn } = options);
+    ({ dialect: this.dialect, reloads: this.reloads, warn: this.warn } = options);
   }
 
   /** Whether to look again at what was last looked at then, by `performance.now()`. */
   isDue(checkedAt: number | undefined): boolean {
     if (checkedAt === undefined) return true;
-    if (!this.follows) return false;
+    if (!this.reloads) return false;
     return checkedAt <= this.#reloaded.at || performance.now() - checkedAt > CHECK_MS;
   }
 
   /** Whether what changed at that date may still be being saved. A file server's clock may be ahead. */
-  isFresh(changedOn: number): boolean {
+  isRecent(changedOn: number): boolean {
     return changedOn > this.#reloaded.date && Math.abs(Date.now() - changedOn) < QUIET_MS;
   }
 
   /** Takes every save to be over, and looks at all that is in memory. */
   reload(): void {
     this.#reloaded = { at: performance.now(), date: Date.now() + 1 };
-    for (const file of [...this.#pinned, ...this.#held.keys()]) file.refresh();
+    for (const file of [...this.#pinned, ...this.#entries.keys()]) file.refresh();
   }
 
   /** It stays in memory for good. */
-  pin(file: Shelved): void {
+  pin(file: CachedFile): void {
     this.#release(file);
     this.#pinned.add(file);
   }
 
   /** Notes that a file is in memory and in use, and makes room for it. */
-  hold(file: Shelved, bytes: number): void {
-    if (!this.follows || this.#pinned.has(file)) return;
+  touch(file: CachedFile, bytes: number): void {
+    if (!this.reloads || this.#pinned.has(file)) return;
     const now = performance.now();
     this.#release(file);
     this.#bytes += bytes;
-    for (const [other, { usedAt }] of this.#held) {
-      if (this.#bytes <= (now - usedAt < IN_USE_MS ? MOST_BYTES : USUAL_BYTES)) break;
+    for (const [other, { usedAt }] of this.#entries) {
+      if (this.#bytes <= (now - usedAt < IN_USE_MS ? BUSY_LIMIT_BYTES : IDLE_LIMIT_BYTES)) break;
       this.#release(other);
       other.drop();
     }
-    this.#held.set(file, { bytes, usedAt: now });
+    this.#entries.set(file, { bytes, usedAt: now });
   }
 
-  #release(file: Shelved): void {
-    this.#bytes -= this.#held.get(file)?.bytes ?? 0;
-    this.#held.delete(file);
+  #release(file: CachedFile): void {
+    this.#bytes -= this.#entries.get(file)?.bytes ?? 0;
+    this.#entries.delete(file);
   }
 }

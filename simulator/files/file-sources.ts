@@ -1,13 +1,13 @@
 // Recording files as the sources of devices, with the snapshots that their `multiplex` lines name.
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { compareOids, justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
-import type { Content, Source, Variable, Viewer } from "../base/source.js";
+import type { SourceContent, Source, Variable, ContextState } from "../base/source.js";
 import type { Multiplex } from "../recording/multiplex.js";
 import type { Recording } from "../recording/recording.js";
 import { Folder } from "./folder.js";
 import type { RecordingFile } from "./recording-file.js";
 import type { FileCache } from "./file-cache.js";
-import { stampOf } from "./stamp.js";
+import { stampOf } from "../../support/file-stamp.js";
 
 interface Snapshots {
   readonly files: readonly RecordingFile[];
@@ -19,11 +19,11 @@ export class FileSources {
   readonly #sources = new WeakMap<RecordingFile, Source>();
   readonly #snapshots = new WeakMap<Multiplex, Snapshots>();
 
-  constructor(readonly shelf: FileCache) {}
+  constructor(readonly cache: FileCache) {}
 
   /** One for each path, so that no file is held twice. */
   folder(path: string): Folder {
-    if (!this.#folders.has(path)) this.#folders.set(path, new Folder(path, this.shelf));
+    if (!this.#folders.has(path)) this.#folders.set(path, new Folder(path, this.cache));
     return this.#folders.get(path)!;
   }
 
@@ -33,7 +33,7 @@ export class FileSources {
       const snapshotsOf = (multiplex: Multiplex): readonly RecordingFile[] =>
         this.#snapshotsOf(multiplex, file, roots);
       this.#sources.set(file, {
-        open: (_host, _context, viewer) => new FileContent(file, snapshotsOf, viewer),
+        open: (_host, _context, state) => new FileContent(file, snapshotsOf, state),
       });
     }
     return this.#sources.get(file)!;
@@ -56,8 +56,8 @@ export class FileSources {
     roots: readonly string[],
   ): readonly RecordingFile[] {
     const known = this.#snapshots.get(multiplex);
-    if (known && !this.shelf.isDue(known.checkedAt)) return known.files;
-    const path = placesFor(multiplex.folder, file.path, roots).find(
+    if (known && !this.cache.isDue(known.checkedAt)) return known.files;
+    const path = snapshotFolders(multiplex.folder, file.path, roots).find(
       (place) => stampOf(place)?.kind === "folder",
     );
     const files = [...(path === undefined ? [] : this.folder(path).files())]
@@ -65,7 +65,7 @@ export class FileSources {
       .sort(([a], [b]) => Number(a) - Number(b))
       .map(([, snapshot]) => snapshot);
     if (files.length === 0 && known?.files.length !== 0) {
-      this.shelf.warn(`${file.path}: found no snapshots like ${multiplex.folder}/00000.snmprec`);
+      this.cache.warn(`${file.path}: found no snapshots like ${multiplex.folder}/00000.snmprec`);
     }
     this.#snapshots.set(multiplex, { files, checkedAt: performance.now() });
     return files;
@@ -73,7 +73,7 @@ export class FileSources {
 }
 
 /** snmpsim starts from its data folders. For a file that was named alone, one of those above it was that. */
-function placesFor(folder: string, file: string, roots: readonly string[]): string[] {
+function snapshotFolders(folder: string, file: string, roots: readonly string[]): string[] {
   if (isAbsolute(folder)) return [folder];
   const above = [dirname(resolve(file))];
   while (dirname(above.at(-1)!) !== above.at(-1)) above.push(dirname(above.at(-1)!));
@@ -81,15 +81,15 @@ function placesFor(folder: string, file: string, roots: readonly string[]): stri
 }
 
 /** A file's own lines hide those of its snapshots. */
-class FileContent implements Content {
+class FileContent implements SourceContent {
   constructor(
     private readonly file: RecordingFile,
     private readonly snapshotsOf: (multiplex: Multiplex) => readonly RecordingFile[],
-    private readonly viewer: Viewer,
+    private readonly state: ContextState,
   ) {}
 
   find(oid: Oid): Variable | undefined {
-    const recording = this.file.steady;
+    const recording = this.file.lastServed;
     let found = recording?.find(oid);
     if (found || !recording) return found;
     for (const multiplex of recording.multiplexes) {
@@ -102,7 +102,7 @@ class FileContent implements Content {
   }
 
   after(oid: Oid): Variable | undefined {
-    const recording = this.file.steady;
+    const recording = this.file.lastServed;
     if (!recording) return undefined;
     let found = recording.after(oid);
     for (const multiplex of recording.multiplexes) {
@@ -120,6 +120,6 @@ class FileContent implements Content {
 
   #snapshot(multiplex: Multiplex): Recording | undefined {
     const files = this.snapshotsOf(multiplex);
-    return files[multiplex.turn(files.length, this.viewer)]?.current();
+    return files[multiplex.turn(files.length, this.state)]?.current();
   }
 }

@@ -5,7 +5,7 @@ import { messageOf } from "../../support/errors.js";
 import { hasRecordingExtension } from "../recording/dialect.js";
 import { RecordingFile } from "./recording-file.js";
 import type { FileCache } from "./file-cache.js";
-import { stampOf } from "./stamp.js";
+import { stampOf } from "../../support/file-stamp.js";
 
 export class Folder {
   /** By the name on disk. One that is gone stays, as a save may take it away for a moment. */
@@ -19,7 +19,7 @@ export class Folder {
 
   constructor(
     readonly path: string,
-    private readonly shelf: FileCache,
+    private readonly cache: FileCache,
     private readonly parent?: Folder,
   ) {}
 
@@ -28,7 +28,9 @@ export class Folder {
     this.#refresh();
     const slash = name.indexOf("/");
     if (slash < 0) {
-      return this.#files.get(name)?.find((each) => this.#counts(...each) && each[1].current())?.[1];
+      return this.#files
+        .get(name)
+        ?.find((each) => this.#isRecording(...each) && each[1].current())?.[1];
     }
     const entry = this.#entries.get(name.slice(0, slash));
     return entry instanceof Folder ? entry.find(name.slice(slash + 1)) : undefined;
@@ -44,27 +46,27 @@ export class Folder {
     this.#refresh();
     for (const [fileName, entry] of this.#entries) {
       if (entry instanceof Folder) yield* entry.files(`${prefix}${fileName}/`);
-      else if (this.#counts(fileName, entry)) {
-        yield [prefix + this.shelf.dialect.nameOf(fileName)!, entry];
+      else if (this.#isRecording(fileName, entry)) {
+        yield [prefix + this.cache.dialect.nameOf(fileName)!, entry];
       }
     }
   }
 
-  #counts(fileName: string, file: RecordingFile): boolean {
-    return this.shelf.dialect.goesByName || hasRecordingExtension(fileName) || file.seemsRecording;
+  #isRecording(fileName: string, file: RecordingFile): boolean {
+    return this.cache.dialect.goesByName || hasRecordingExtension(fileName) || file.seemsRecording;
   }
 
   #refresh(): void {
-    if (!this.shelf.isDue(this.#checkedAt)) return;
+    if (!this.cache.isDue(this.#checkedAt)) return;
     const stamp = stampOf(this.path);
     this.#identity = stamp?.identity;
     if (stamp?.kind !== "folder" || this.#isWithinItself()) {
-      this.#take([]);
+      this.#update([]);
       this.#listed = undefined;
     } else if (stamp.version !== this.#listed) {
-      this.#take(this.#list());
+      this.#update(this.#list());
       // Another change within the same tick of the file system's clock would not show.
-      this.#listed = this.shelf.isFresh(stamp.changedOn) ? undefined : stamp.version;
+      this.#listed = this.cache.isRecent(stamp.changedOn) ? undefined : stamp.version;
     }
     this.#checkedAt = performance.now();
   }
@@ -82,12 +84,12 @@ export class Folder {
         .filter(({ name }) => !name.startsWith("."))
         .sort((a, b) => (a.name < b.name ? -1 : 1));
     } catch (error) {
-      this.shelf.warn(`cannot list ${this.path}: ${messageOf(error)}`);
+      this.cache.warn(`cannot list ${this.path}: ${messageOf(error)}`);
       return [];
     }
   }
 
-  #take(listing: readonly Dirent[]): void {
+  #update(listing: readonly Dirent[]): void {
     const before = this.#entries;
     this.#entries = new Map();
     this.#files = new Map();
@@ -97,7 +99,7 @@ export class Folder {
       if (kind === "file") this.#addFile(entry.name, path);
       if (kind !== "folder") continue;
       const known = before.get(entry.name);
-      const folder = known instanceof Folder ? known : new Folder(path, this.shelf, this);
+      const folder = known instanceof Folder ? known : new Folder(path, this.cache, this);
       this.#entries.set(entry.name, folder);
     }
     for (const [fileName, entry] of before) {
@@ -106,9 +108,9 @@ export class Folder {
   }
 
   #addFile(fileName: string, path: string): void {
-    const name = this.shelf.dialect.nameOf(fileName);
+    const name = this.cache.dialect.nameOf(fileName);
     if (name === undefined) return;
-    const file = this.#everSeen.get(fileName) ?? new RecordingFile(path, this.shelf);
+    const file = this.#everSeen.get(fileName) ?? new RecordingFile(path, this.cache);
     this.#everSeen.set(fileName, file);
     this.#entries.set(fileName, file);
     if (!this.#files.get(name)?.push([fileName, file])) this.#files.set(name, [[fileName, file]]);

@@ -3,24 +3,24 @@ import { InputError } from "../../support/errors.js";
 import { holdsRecording, readSourceFile } from "../recording/file.js";
 import type { Recording } from "../recording/recording.js";
 import type { FileCache } from "./file-cache.js";
-import { type Stamp, stampOf } from "./stamp.js";
+import { type Stamp, stampOf } from "../../support/file-stamp.js";
 
 /** A file that was gone for longer comes back as another, whose old values are no fallback. */
 const LONGEST_GAP_MS = 1000;
 const TAIL_BYTES = 512;
 
-interface Version {
+interface ParsedFile {
   readonly recording: Recording;
-  readonly endsItsLine: boolean;
+  readonly endsWithNewline: boolean;
   readonly lastLine: string;
 }
 
 export class RecordingFile {
-  #served: Version | undefined;
+  #served: ParsedFile | undefined;
   /** The version on disk that was last taken or turned down. */
-  #judged: string | undefined;
+  #checkedVersion: string | undefined;
   /** So that a file that is read again for want of memory is not reported again. */
-  #reported: string | undefined;
+  #reportedVersion: string | undefined;
   #sniffed: { readonly version: string; readonly isRecording: boolean } | undefined;
   #checkedAt: number | undefined;
   #goneAt: number | undefined;
@@ -29,17 +29,17 @@ export class RecordingFile {
 
   constructor(
     readonly path: string,
-    private readonly shelf: FileCache,
+    private readonly cache: FileCache,
   ) {}
 
   /** For a file that the user named. It throws what is wrong with it, and stays in memory. */
   pin(stamp: Stamp | undefined, bytes: Buffer): void {
-    this.#served = this.#parse(bytes, this.shelf.warn);
-    this.#judged = this.#reported = stamp?.version;
+    this.#served = this.#parse(bytes, this.cache.warn);
+    this.#checkedVersion = this.#reportedVersion = stamp?.version;
     this.#checkedAt = performance.now();
     this.#isNamed = true;
     this.#isPipe = stamp?.kind !== "file";
-    this.shelf.pin(this);
+    this.cache.pin(this);
   }
 
   /** What to serve now. */
@@ -49,7 +49,7 @@ export class RecordingFile {
   }
 
   /** What was last served, so that one request sees one version. */
-  get steady(): Recording | undefined {
+  get lastServed(): Recording | undefined {
     return this.#served?.recording ?? this.current();
   }
 
@@ -64,36 +64,36 @@ export class RecordingFile {
   }
 
   refresh(): void {
-    if (this.#isPipe || !this.shelf.isDue(this.#checkedAt)) return;
+    if (this.#isPipe || !this.cache.isDue(this.#checkedAt)) return;
     const stamp = stampOf(this.path);
     if (stamp?.kind !== "file") this.markGone();
-    else this.#consider(stamp);
-    if (this.#served) this.shelf.hold(this, this.#served.recording.byteLength);
+    else this.#reload(stamp);
+    if (this.#served) this.cache.touch(this, this.#served.recording.byteLength);
     this.#checkedAt = performance.now();
   }
 
   markGone(): void {
-    if (this.#goneAt === undefined && this.#isNamed) this.shelf.warn(`${this.path} is gone`);
+    if (this.#goneAt === undefined && this.#isNamed) this.cache.warn(`${this.path} is gone`);
     this.#goneAt ??= performance.now();
     this.#checkedAt = -Infinity;
   }
 
   drop(): void {
-    this.#served = this.#judged = this.#checkedAt = undefined;
+    this.#served = this.#checkedVersion = this.#checkedAt = undefined;
   }
 
-  #consider({ version, changedOn }: Stamp): void {
+  #reload({ version, changedOn }: Stamp): void {
     if (performance.now() - (this.#goneAt ?? Infinity) > LONGEST_GAP_MS) this.drop();
     this.#goneAt = undefined;
-    if (version === this.#judged) return;
+    if (version === this.#checkedVersion) return;
 
     const old = this.#served;
     const warnings: string[] = [];
-    let read: Version | undefined;
+    let read: ParsedFile | undefined;
     let fault: string | undefined;
     try {
       read = this.#parse(readSourceFile(this.path), (message) => warnings.push(message));
-      const doubt = old && doubtAbout(read, old);
+      const doubt = old && reasonToReject(read, old);
       if (doubt) fault = `${this.path}: ${doubt}`;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -101,20 +101,20 @@ export class RecordingFile {
     }
     // A file that is cut at a line's end looks whole, so one that has shrunk must first rest.
     const mayGrow =
-      old && (fault || !read!.endsItsLine || read!.recording.size < old.recording.size);
-    if (mayGrow && this.shelf.isFresh(changedOn)) return;
+      old && (fault || !read!.endsWithNewline || read!.recording.size < old.recording.size);
+    if (mayGrow && this.cache.isRecent(changedOn)) return;
 
     if (fault === undefined) this.#served = read;
     else warnings.push(old ? `${fault}; its old values stay` : fault);
-    if (version !== this.#reported) for (const warning of warnings) this.shelf.warn(warning);
-    this.#judged = this.#reported = version;
+    if (version !== this.#reportedVersion) for (const warning of warnings) this.cache.warn(warning);
+    this.#checkedVersion = this.#reportedVersion = version;
   }
 
-  #parse(bytes: Buffer, warn: (message: string) => void): Version {
+  #parse(bytes: Buffer, warn: (message: string) => void): ParsedFile {
     const tail = bytes.toString("latin1", Math.max(bytes.length - TAIL_BYTES, 0));
     return {
-      recording: this.shelf.reader.read(this.path, bytes, warn),
-      endsItsLine: /[\n\r]$/.test(tail),
+      recording: this.cache.reader.read(this.path, bytes, warn),
+      endsWithNewline: /[\n\r]$/.test(tail),
       lastLine: tail
         .trimEnd()
         .split(/[\n\r]/)
@@ -126,10 +126,10 @@ export class RecordingFile {
 const isEmpty = ({ size, multiplexes }: Recording): boolean => size + multiplexes.length === 0;
 
 /** Why a version is not to replace the old one. */
-function doubtAbout(read: Version, old: Version): string | undefined {
+function reasonToReject(read: ParsedFile, old: ParsedFile): string | undefined {
   if (isEmpty(read.recording) && !isEmpty(old.recording)) return "no line of it is usable";
   if (read.recording.brokenLines > old.recording.brokenLines) return "it has more broken lines";
-  if (read.endsItsLine || !old.endsItsLine) return undefined;
+  if (read.endsWithNewline || !old.endsWithNewline) return undefined;
   const isLineCut = old.lastLine !== read.lastLine && old.lastLine.startsWith(read.lastLine);
   const isCut = isLineCut || read.recording.size < old.recording.size;
   return isCut ? "it seems half written, as its last line has no end" : undefined;

@@ -8,32 +8,32 @@ import {
 import { type AgentOptions, type Config, configSchema } from "../../agent/config/schema.js";
 import { parseViewEntry } from "../../agent/config/view-entries.js";
 import { parseSettings } from "../../support/settings.js";
-import type { Model, VersionName } from "../device/device-runtime.js";
-import { FileCommunities, type Gate } from "../device/gate.js";
+import type { DeviceModel, VersionName } from "../device/device-runtime.js";
+import { FileCommunities, type RequestRouter } from "../device/request-router.js";
 import type { Names } from "../base/names.js";
 import type { Sources } from "../base/source.js";
 import { fill } from "./template.js";
 
-const OPEN = communitySchema.parse({ name: "public", write: "all" });
+const DEFAULT_COMMUNITY = communitySchema.parse({ name: "public", write: "all" });
 
 export function groupConfig(
   options: AgentOptions,
-  { sources, names }: Pick<Model, "sources" | "names">,
+  { sources, names }: Pick<DeviceModel, "sources" | "names">,
   versions: readonly VersionName[] | undefined,
 ): Config {
   // Each device gets its own later. One is wanted here, or a localized key would be refused.
   const engineId = options.engineId === undefined ? undefined : fill(options.engineId, 1);
   const config = parseSettings(configSchema, { ...options, engineId }, "");
   const views = Object.entries(config.views).map(
-    ([name, view]) => [name, numeric(view, names)] as const,
+    ([name, view]) => [name, withNumericOids(view, names)] as const,
   );
-  const isOpen = isOpenToAll(options) && !sources.areNamed;
+  const isOpen = isOpenToAll(options) && !sources.hasNames;
   const lacksV2c = versions?.includes("1") && !versions.includes("2c");
   return {
     ...config,
     views: Object.fromEntries(views),
-    communities: (isOpen ? [OPEN] : config.communities).map(unguarded),
-    users: config.users.map(unguarded),
+    communities: (isOpen ? [DEFAULT_COMMUNITY] : config.communities).map(withSecurityTables),
+    users: config.users.map(withSecurityTables),
     targets: config.targets.map((target) =>
       lacksV2c && target.community !== undefined && target.type === "trap"
         ? { ...target, version: target.version ?? "1" }
@@ -49,20 +49,22 @@ export function fileCommunities(
   options: AgentOptions,
   sources: Sources,
   configured: readonly CommunityConfig[],
-): Gate | undefined {
-  if (!sources.areNamed || options.communities?.length === 0) return undefined;
+): RequestRouter | undefined {
+  if (!sources.hasNames || options.communities?.length === 0) return undefined;
   const names = new Set(configured.map(({ name }) => name));
   return new FileCommunities(sources, names, isOpenToAll(options));
 }
 
 /** An agent's `all` hides its tables of users and communities. In a recording they are just data. */
-function unguarded<Rights extends { read: string; write: string }>(rights: Rights): Rights {
+function withSecurityTables<Rights extends { read: string; write: string }>(
+  rights: Rights,
+): Rights {
   const widened = (view: string): string => (view === "all" ? "admin" : view);
   return { ...rights, read: widened(rights.read), write: widened(rights.write) };
 }
 
 /** An agent looks a view's names up among the modules that it serves, and a recording has none. */
-function numeric({ include, exclude }: ViewConfig, names: Names): ViewConfig {
+function withNumericOids({ include, exclude }: ViewConfig, names: Names): ViewConfig {
   const resolve = (text: string): string[] => {
     const { name, arcs } = parseViewEntry(text)!;
     if (name === undefined) return [text];

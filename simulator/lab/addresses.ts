@@ -26,7 +26,7 @@ export function stepped(first: Address, range: Range, steps: number): Address {
 }
 
 /** Throws unless there is room for `count` devices from `first` up. */
-export function checkRoom(first: Address, range: Range, count: number): void {
+export function checkRange(first: Address, range: Range, count: number): void {
   const start = `${count} devices need ${count} ${range} from ${formatAddress(first)} up`;
   if (range === "ports") {
     if (first.port === 0 || first.port + count - 1 <= LAST_PORT) return;

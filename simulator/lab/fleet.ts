@@ -1,9 +1,9 @@
 // Starts and stops the devices of a lab.
 import type { SimulatedDevice } from "../device/simulated-device.js";
-import type { Planned } from "./group.js";
+import type { PlannedDevice } from "./group.js";
 
 /** Few enough for the files of their state to be open at once. */
-const SIDE_BY_SIDE = 64;
+const BATCH_SIZE = 64;
 
 /** Devices that answer, and have sent nothing of their own yet. */
 export interface Fleet {
@@ -19,10 +19,10 @@ export interface Fleet {
 
 /** If it rejects, nothing is left open. A device is made in its turn, so a failure comes early. */
 export async function startFleet(
-  plans: readonly (() => Planned)[],
+  plans: readonly (() => PlannedDevice)[],
   reload: () => void,
 ): Promise<Fleet> {
-  const planned: Planned[] = [];
+  const planned: PlannedDevice[] = [];
   const close = async (): Promise<void> => {
     for (const batch of batchesOf(planned)) {
       await Promise.all(batch.map(({ device }) => device.close()));
@@ -43,7 +43,7 @@ export async function startFleet(
   const sources = planned[0]?.device.runtime.model.sources;
   return {
     devices: planned.map(({ device }) => device),
-    contexts: sources?.areNamed ? [...sources.names()] : [],
+    contexts: sources?.hasNames ? [...sources.names()] : [],
     reload,
     begin() {
       for (const each of planned) each.begin();
@@ -53,5 +53,5 @@ export async function startFleet(
 }
 
 function* batchesOf<Item>(items: readonly Item[]): Iterable<Item[]> {
-  for (let at = 0; at < items.length; at += SIDE_BY_SIDE) yield items.slice(at, at + SIDE_BY_SIDE);
+  for (let at = 0; at < items.length; at += BATCH_SIZE) yield items.slice(at, at + BATCH_SIZE);
 }

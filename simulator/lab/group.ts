@@ -8,7 +8,7 @@ import { type Address, formatAddress, isWildcard } from "../../agent/base/addres
 import { COLD_START } from "../../agent/notify/trap-forms.js";
 import { at, InputError } from "../../support/errors.js";
 import { parseSettings, type Path } from "../../support/settings.js";
-import { DeviceRuntime, type Model, type Station } from "../device/device-runtime.js";
+import { DeviceRuntime, type DeviceModel, type DeviceSettings } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
 import type { Variables } from "../device/variables.js";
 import { SNMP_ENGINE_ID } from "../base/oids.js";
@@ -16,7 +16,7 @@ import type { GivenValue } from "../base/public.js";
 import { mix } from "../base/random.js";
 import { fileCommunities, groupConfig } from "./access.js";
 import { stepped } from "./addresses.js";
-import { inEntry } from "./entry-fault.js";
+import { inEntry } from "./entry-error.js";
 import type { GroupLayout } from "./layout.js";
 import { fill, fillValue, isTemplate } from "./template.js";
 
@@ -32,14 +32,14 @@ const SYSTEM_OBJECTS = {
 };
 
 /** What a group knows of its lab. */
-export interface Whole {
+export interface LabSummary {
   readonly seed: number;
   /** How many devices there are in all shards. */
   readonly total: number;
 }
 
 /** A device that is set up, and has opened nothing yet. */
-export interface Planned {
+export interface PlannedDevice {
   readonly device: SimulatedDevice;
   start(): Promise<void>;
   /** Sends coldStart, and sets the faults going. */
@@ -52,8 +52,8 @@ export class Group {
 
   constructor(
     private readonly layout: GroupLayout,
-    private readonly model: Model,
-    private readonly lab: Whole,
+    private readonly model: DeviceModel,
+    private readonly lab: LabSummary,
   ) {
     const { config: group, options } = layout;
     this.#config = this.#at("views", () => groupConfig(options, model, group.versions));
@@ -68,11 +68,11 @@ export class Group {
     );
   }
 
-  plan(number: number): Planned {
+  plan(number: number): PlannedDevice {
     const { behaviours, faults } = this.layout.config;
-    const runtime = new DeviceRuntime(this.model, this.#station(number));
+    const runtime = new DeviceRuntime(this.model, this.#settingsOf(number));
     const device = new SimulatedDevice(runtime);
-    this.#furnish(device, runtime);
+    this.#setUpOverrides(device, runtime);
     for (const [index, each] of behaviours.entries()) {
       const filled =
         each.type === "cycle"
@@ -82,7 +82,7 @@ export class Group {
         device.addBehaviour(filled),
       );
     }
-    const onsets = faults.map((each, index) =>
+    const starters = faults.map((each, index) =>
       this.#atEntry(["faults", index], `faults[${index}]`, () => device.prepareFault(each)),
     );
     return {
@@ -90,19 +90,19 @@ export class Group {
       start: () => runtime.start(),
       begin() {
         runtime.announce(COLD_START);
-        for (const setGoing of onsets) setGoing();
+        for (const start of starters) start();
       },
     };
   }
 
   /** The default context gets the overrides now, so that a slip stops the lab. The others get them when asked for. */
-  #furnish(device: SimulatedDevice, runtime: DeviceRuntime): void {
-    const { number, config } = runtime.station;
+  #setUpOverrides(device: SimulatedDevice, runtime: DeviceRuntime): void {
+    const { number, config } = runtime.settings;
     const hasOwnEngineId = isTemplate(this.layout.options.engineId ?? "");
     if (this.#overrides.length === 0 && !hasOwnEngineId) return;
     const key = `overrides${this.layout.config.count > 1 ? ` of device ${number}` : ""}`;
     let isPlanned = false;
-    runtime.furnish = (variables: Variables): void => {
+    runtime.applyOverrides = (variables: Variables): void => {
       if (hasOwnEngineId && variables.has(SNMP_ENGINE_ID)) {
         const data = Buffer.from(config.engineId!, "hex");
         variables.put(SNMP_ENGINE_ID, { tag: Tag.OctetString, data });
@@ -122,7 +122,7 @@ export class Group {
     isPlanned = true;
   }
 
-  #station(number: number): Station {
+  #settingsOf(number: number): DeviceSettings {
     const { range, versions } = this.layout.config;
     const place = number - this.layout.first;
     const { state, communities, targets } = this.#config;
@@ -144,9 +144,16 @@ export class Group {
           : each,
       ),
     };
-    const { sources, gate = fileCommunities(this.layout.options, sources, config.communities) } =
+    const { sources, router = fileCommunities(this.layout.options, sources, config.communities) } =
       this.model;
-    return { number, seed, config, plainAddresses: addresses.filter(isPlain), versions, gate };
+    return {
+      number,
+      seed,
+      config,
+      wildcardAddresses: addresses.filter(isPlain),
+      versions,
+      router,
+    };
   }
 
   /** No two devices have the same. Where it is undefined, the engine makes one up and stores it. */

@@ -1,38 +1,41 @@
 // From a lab's definition to its running devices.
 import { InputError, placed } from "../../support/errors.js";
-import { Announcer } from "../device/announcer.js";
-import type { Model } from "../device/device-runtime.js";
+import { NotificationQueue } from "../device/notification-queue.js";
+import type { DeviceModel } from "../device/device-runtime.js";
 import type { Sources } from "../base/source.js";
 import { type Fleet, startFleet } from "./fleet.js";
-import { Group, type Planned } from "./group.js";
+import { Group, type PlannedDevice } from "./group.js";
 import { type GroupLayout, numbersOf } from "./layout.js";
 import type { Shard } from "./shard.js";
-import { explainShortage } from "./shortage.js";
+import { explainResourceError } from "./resource-errors.js";
 import type { Loader } from "./source-loader.js";
 
 /** So many take about a gigabyte, which Node's heap holds by default. */
 const MAX_DEVICES_PER_PROCESS = 100_000;
 
 /** One of the threads that a process's devices are dealt out to. */
-export interface Part {
+export interface ThreadShare {
   readonly index: number;
   readonly of: number;
 }
 
-export interface Launch extends Pick<Model, "warn" | "onRefused"> {
+export interface LaunchContext extends Pick<DeviceModel, "warn" | "onRefused"> {
   readonly seed: number;
   readonly shard: Shard;
-  readonly part: Part;
+  readonly part: ThreadShare;
   readonly loader: Loader;
 }
 
-export async function launchLab(layouts: readonly GroupLayout[], launch: Launch): Promise<Fleet> {
+export async function launchLab(
+  layouts: readonly GroupLayout[],
+  launch: LaunchContext,
+): Promise<Fleet> {
   const { shard, part, loader } = launch;
   const shares = layouts.map((layout) => ({ layout, numbers: numbersOf(layout, shard) }));
   checkSize(shares.reduce((sum, { numbers }) => sum + numbers.length, 0));
 
   const groupAt = groupMaker(layouts, launch);
-  const plans: (() => Planned)[] = [];
+  const plans: (() => PlannedDevice)[] = [];
   let dealt = 0;
   for (const [place, { numbers }] of shares.entries()) {
     const own = numbers.filter(() => dealt++ % part.of === part.index);
@@ -41,13 +44,16 @@ export async function launchLab(layouts: readonly GroupLayout[], launch: Launch)
     const group = await groupAt(place);
     for (const number of own) plans.push(() => group.plan(number));
   }
-  return startFleet(plans, () => loader.files.shelf.reload()).catch((error: unknown) => {
-    throw explainShortage(error, shares);
+  return startFleet(plans, () => loader.files.cache.reload()).catch((error: unknown) => {
+    throw explainResourceError(error, shares);
   });
 }
 
 /** Reads every file, and sets up a device of each group without starting it. Gives the number of sources. */
-export async function checkLab(layouts: readonly GroupLayout[], launch: Launch): Promise<number> {
+export async function checkLab(
+  layouts: readonly GroupLayout[],
+  launch: LaunchContext,
+): Promise<number> {
   const groupAt = groupMaker(layouts, launch);
   const checked = new Set<Sources>();
   for (const [place, { first }] of layouts.entries()) {
@@ -60,17 +66,17 @@ export async function checkLab(layouts: readonly GroupLayout[], launch: Launch):
 
 function groupMaker(
   layouts: readonly GroupLayout[],
-  { seed, loader, warn, onRefused }: Launch,
+  { seed, loader, warn, onRefused }: LaunchContext,
 ): (place: number) => Promise<Group> {
   const total = layouts.reduce((sum, { config }) => sum + config.count, 0);
-  const announcer = new Announcer();
+  const notificationQueue = new NotificationQueue();
   return async (place) => {
     const layout = layouts[place]!;
     const { source: paths, live: isLive, writable: isWritable } = layout.config;
     const loaded = await loader.load(layout).catch((error: unknown) => {
       throw placed(layout.label, error);
     });
-    const model = { ...loaded, paths, isLive, isWritable, announcer, warn, onRefused };
+    const model = { ...loaded, paths, isLive, isWritable, notificationQueue, warn, onRefused };
     return new Group(layout, model, { seed, total });
   };
 }

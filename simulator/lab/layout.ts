@@ -2,7 +2,7 @@
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { type Address, formatAddress } from "../../agent/base/address.js";
 import { at, InputError } from "../../support/errors.js";
-import { checkRoom, firstOverlap, parseListen, spanOf, stepped } from "./addresses.js";
+import { checkRange, firstOverlap, parseListen, spanOf, stepped } from "./addresses.js";
 import { agentOptionsOf, type GroupConfig, type LabConfig } from "./schema.js";
 import type { Shard } from "./shard.js";
 
@@ -37,13 +37,13 @@ export function layOut(
     const skipped = config.listen === undefined ? (taken[range] += count) - count : 0;
     const addresses = at(label, () =>
       parseListen(options.listen!).map((address) => {
-        checkRoom(address, range, skipped + count);
+        checkRange(address, range, skipped + count);
         return stepped(address, range, skipped);
       }),
     );
     return { config, options, index, label, first: (next += count) - count, addresses };
   });
-  checkApart(groups);
+  checkNoOverlap(groups);
   return groups;
 }
 
@@ -51,7 +51,7 @@ export function numbersOf({ config, first }: GroupLayout, shard: Shard): number[
   return Array.from({ length: config.count }, (_, place) => first + place).filter(shard);
 }
 
-function checkApart(groups: readonly GroupLayout[]): void {
+function checkNoOverlap(groups: readonly GroupLayout[]): void {
   const spans = groups.flatMap(({ config: { range, count }, addresses, label, index }) =>
     addresses.map((first) => ({ span: spanOf(first, range, count), first, label, index })),
   );

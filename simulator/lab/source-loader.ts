@@ -2,24 +2,24 @@
 import { basename } from "node:path";
 import { isArchive } from "../../codegen/find/archive.js";
 import * as bindings from "../../mib-bindings/index.js";
-import type { Model } from "../device/device-runtime.js";
+import type { DeviceModel } from "../device/device-runtime.js";
 import { FileSources } from "../files/file-sources.js";
 import { RecordingFile } from "../files/recording-file.js";
-import { FileCache, type ShelfOptions } from "../files/file-cache.js";
-import { stampOf } from "../files/stamp.js";
+import { FileCache, type FileCacheOptions } from "../files/file-cache.js";
+import { stampOf } from "../../support/file-stamp.js";
 import { Names } from "../base/names.js";
-import { type CompiledModule, generateData } from "../invented/module-data.js";
-import { ModuleSource } from "../invented/module-source.js";
+import { type CompiledModule, generateData } from "../synthetic/module-data.js";
+import { ModuleSource } from "../synthetic/module-source.js";
 import { OWN_DIALECT, withoutExtensions } from "../recording/dialect.js";
 import { formatOf, readSourceFile } from "../recording/file.js";
 import type { GroupLayout } from "./layout.js";
-import { type Holding, NamedSources } from "./named-sources.js";
+import { type SourceEntry, NamedSources } from "./named-sources.js";
 
-export interface LoaderOptions extends Omit<ShelfOptions, "dialect"> {
+export interface LoaderOptions extends Omit<FileCacheOptions, "dialect"> {
   readonly seed: number;
 }
 
-export type Loaded = Pick<Model, "sources" | "names" | "modules" | "mibPath" | "gate">;
+export type Loaded = Pick<DeviceModel, "sources" | "names" | "modules" | "mibPath" | "router">;
 
 /** Gives the groups of a lab their sources. */
 export interface Loader {
@@ -52,7 +52,7 @@ export class SourceLoader implements Loader {
   }
 
   /** What devices know by name, if they have these modules of their own. */
-  async knowledge(
+  async mibInfo(
     own: readonly CompiledModule[] = [],
     paths: readonly string[] = [],
   ): Promise<Omit<Loaded, "sources">> {
@@ -66,47 +66,47 @@ export class SourceLoader implements Loader {
   }
 
   async #load(paths: readonly string[], rows: number): Promise<Loaded> {
-    const { seed, warn, follows } = this.options;
-    const holdings: Holding[] = [];
+    const { seed, warn, reloads } = this.options;
+    const entries: SourceEntry[] = [];
     const modulePaths: string[] = [];
     for (const path of paths) {
-      const holding = await this.#holdingAt(path);
-      if (holding) holdings.push(holding);
+      const entry = await this.#entryAt(path);
+      if (entry) entries.push(entry);
       else modulePaths.push(path);
     }
 
     const modules = await this.#compile(modulePaths);
-    if (modules.length > 0 || holdings.length === 0) {
+    if (modules.length > 0 || entries.length === 0) {
       const source = new ModuleSource(generateData(modules, { seed, rows }, warn));
       if (source.isEmpty && modules.length > 0)
         warn(`${modulePaths.join(", ")}: there are no objects to serve`);
-      holdings.push({ name: modules[0]?.mib.name ?? "", modules: source });
+      entries.push({ name: modules[0]?.mib.name ?? "", modules: source });
     }
-    const sources = new NamedSources(holdings, this.files);
-    if (!follows) sources.readAll();
+    const sources = new NamedSources(entries, this.files);
+    if (!reloads) sources.readAll();
     const seen = new Set<string>();
     for (const name of sources.allNames()) {
       if (seen.has(name)) warn(`two sources have the name ${name}: the first is served`);
       seen.add(name);
     }
-    return { sources, ...(await this.knowledge(modules, modulePaths)) };
+    return { sources, ...(await this.mibInfo(modules, modulePaths)) };
   }
 
   async #compile(paths: readonly string[]): Promise<CompiledModule[]> {
     if (paths.length === 0) return [];
     // The compiler is loaded only for a source that needs it.
-    const { compileModules } = await import("../invented/compile.js");
+    const { compileModules } = await import("../synthetic/compile.js");
     return compileModules(paths, this.options.mibPath, this.options.warn);
   }
 
   /** Gives nothing for a MIB module: its name, its file, or a folder or zip file of them. */
-  async #holdingAt(path: string): Promise<Holding | undefined> {
+  async #entryAt(path: string): Promise<SourceEntry | undefined> {
     const stamp = stampOf(path);
     if (!stamp && /^[\w-]+$/.test(path)) return undefined;
     if (stamp?.kind === "file" && isArchive(path)) return undefined;
-    const { shelf } = this.files;
+    const { cache } = this.files;
     if (stamp?.kind === "folder") {
-      await shelf.reader.expectWalks();
+      await cache.reader.expectWalks();
       const folder = this.files.folder(path);
       // One bad file does not keep the others from being served.
       for (const [, file] of folder.files()) if (file.current()) return folder;
@@ -115,8 +115,8 @@ export class SourceLoader implements Loader {
     if (!this.#named.has(path)) {
       const bytes = readSourceFile(path);
       const format = formatOf(bytes);
-      if (format === "walk") await shelf.reader.expectWalks();
-      const file = format === "mib" ? undefined : new RecordingFile(path, shelf);
+      if (format === "walk") await cache.reader.expectWalks();
+      const file = format === "mib" ? undefined : new RecordingFile(path, cache);
       file?.pin(stamp, bytes);
       this.#named.set(path, file);
     }

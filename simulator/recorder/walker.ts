@@ -9,7 +9,7 @@ import { STATUSES } from "../../agent/message/status.js";
 import { InputError } from "../../support/errors.js";
 import type { Warn } from "../base/source.js";
 import { repair } from "./repair.js";
-import { findWayPast } from "./way-past.js";
+import { findResumePoint } from "./resume-point.js";
 
 export interface WalkOptions {
   /** By default the whole tree: some of a device, such as LLDP's tables, lies before 1.3. */
@@ -33,7 +33,7 @@ const MAX_OIDS = 5_000_000;
 const FIRST_OID: Oid = [0, 0];
 const ORG: Oid = [1, 3];
 /** After so many good answers, a walk that had to ask for less tries for more again. */
-const PATIENCE = 16;
+const ANSWERS_BEFORE_GROWTH = 16;
 
 /** Hands each answer's values to `take`, which may stop it with an InputError. So does closing the session. */
 export async function walkDevice(
@@ -70,14 +70,14 @@ class DeviceWalker {
   #highest: Oid = [];
   #repetitions: number;
   /** Falls for good when an answer is lost, since each loss costs all the retries. */
-  #ceiling: number;
+  #maxRepetitions: number;
   #goodAnswers = 0;
 
   constructor(
     private readonly session: Session,
     private readonly options: WalkOptions,
   ) {
-    this.#repetitions = this.#ceiling = options.repetitions;
+    this.#repetitions = this.#maxRepetitions = options.repetitions;
   }
 
   /** How many OIDs the device has given, with or without a value. */
@@ -101,9 +101,9 @@ class DeviceWalker {
 
   async *#walkFrom(start: Oid): AsyncGenerator<Varbind[]> {
     for (let cursor: Oid | undefined = start; cursor;) {
-      const response = await this.#ask(cursor);
+      const response = await this.#request(cursor);
       const fresh: Varbind[] = [];
-      let obstacle = obstacleIn(response);
+      let obstacle = errorIn(response);
       let isOver = STATUSES[response.errorStatus] === "noSuchName";
       for (const varbind of obstacle ? [] : response.varbinds) {
         if ((isOver = this.#isEnd(varbind))) break;
@@ -116,12 +116,12 @@ class DeviceWalker {
       }
       yield this.#usable(fresh);
       if (isOver) return;
-      if (obstacle) cursor = await this.#passBy(cursor, obstacle);
+      if (obstacle) cursor = await this.#skipFailure(cursor, obstacle);
     }
   }
 
   /** Asks for less and less until it gets an answer, or has asked for the least. */
-  async #ask(cursor: Oid): Promise<Pdu> {
+  async #request(cursor: Oid): Promise<Pdu> {
     // The first request is a small one, so that silence can only mean that nobody is there.
     while (this.#repetitions > 0 && this.#seen.size > 0) {
       // A large answer may be lost on the way, again and again, where a small one is not.
@@ -131,17 +131,17 @@ class DeviceWalker {
           if (isTimeout(error)) return undefined;
           throw error;
         });
-      if (response && !obstacleIn(response)) return this.#tookWell(response);
-      if (!response) this.#ceiling = this.#repetitions >> 1;
+      if (response && !errorIn(response)) return this.#countSuccess(response);
+      if (!response) this.#maxRepetitions = this.#repetitions >> 1;
       this.#repetitions = response ? this.#repetitions >> 1 : 0;
       this.#goodAnswers = 0;
     }
-    return this.#tookWell(await this.session.getNext([cursor]));
+    return this.#countSuccess(await this.session.getNext([cursor]));
   }
 
-  #tookWell(response: Pdu): Pdu {
-    if (++this.#goodAnswers % PATIENCE === 0) {
-      this.#repetitions = Math.min(2 * this.#repetitions + 1, this.#ceiling);
+  #countSuccess(response: Pdu): Pdu {
+    if (++this.#goodAnswers % ANSWERS_BEFORE_GROWTH === 0) {
+      this.#repetitions = Math.min(2 * this.#repetitions + 1, this.#maxRepetitions);
     }
     return response;
   }
@@ -160,10 +160,10 @@ class DeviceWalker {
     return true;
   }
 
-  async #passBy(cursor: Oid, obstacle: string): Promise<Oid | undefined> {
+  async #skipFailure(cursor: Oid, obstacle: string): Promise<Oid | undefined> {
     const leadsOn = async (probe: Oid): Promise<boolean> => {
       const response = await this.session.getNext([probe]);
-      if (obstacleIn(response)) return STATUSES[response.errorStatus] === "noSuchName";
+      if (errorIn(response)) return STATUSES[response.errorStatus] === "noSuchName";
       const next = response.varbinds[0]!;
       return this.#isEnd(next) || !this.#seen.has(formatOid(next.oid));
     };
@@ -172,11 +172,11 @@ class DeviceWalker {
     const beyond =
       stuckAt !== cursor && (await leadsOn(stuckAt))
         ? stuckAt
-        : await findWayPast(stuckAt, leadsOn);
+        : await findResumePoint(stuckAt, leadsOn);
     const fault = `after ${formatOid(cursor)} the device answers with ${obstacle}`;
     if (!beyond && this.#seen.size === 0) throw new InputError(fault);
     this.options.warn(
-      `${fault}; ${beyond ? `going on after ${formatOid(beyond)}` : "nothing follows"}`,
+      `${fault}; ${beyond ? `going on after ${formatOid(beyond)}` : "nothing reloads"}`,
     );
     return beyond;
   }
@@ -195,7 +195,7 @@ class DeviceWalker {
 const isTimeout = (error: unknown): boolean =>
   error instanceof SessionError && error.kind === "timeout";
 
-function obstacleIn({ errorStatus, varbinds }: Pdu): string | undefined {
+function errorIn({ errorStatus, varbinds }: Pdu): string | undefined {
   if (errorStatus !== 0) return STATUSES[errorStatus] ?? `the error ${errorStatus}`;
   return varbinds.length === 0 ? "nothing" : undefined;
 }

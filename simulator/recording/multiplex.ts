@@ -2,7 +2,7 @@
 import type { Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { oidFromText } from "../../agent/handlers/values/base-values.js";
-import type { Variable, Viewer } from "../base/source.js";
+import type { Variable, ContextState } from "../base/source.js";
 import { VariationSettings } from "./variation-settings.js";
 
 export class Multiplex {
@@ -27,7 +27,7 @@ export class Multiplex {
   }
 
   /** Which of so many snapshots is served, from 0. */
-  turn(count: number, viewer: Viewer): number {
+  turn(count: number, viewer: ContextState): number {
     const turn = this.control
       ? Number(viewer.ownValue(this.control)?.data) || 0
       : Math.floor(viewer.seconds / this.#period);
@@ -41,8 +41,8 @@ export class Multiplex {
       value: { tag: Tag.Integer, data: 0 },
       variation: {
         writableTag: Tag.Integer,
-        isUnlisted: true,
-        refusal: (written) => (!written || isTurn(Number(written.data)) ? undefined : "wrongValue"),
+        isHiddenFromWalks: true,
+        failure: (written) => (!written || isTurn(Number(written.data)) ? undefined : "wrongValue"),
       },
     };
   }

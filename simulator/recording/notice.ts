@@ -11,7 +11,7 @@ import {
 } from "../../agent/handlers/values/base-values.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { parseSettings } from "../../support/settings.js";
-import type { Notice } from "../base/variation.js";
+import type { RecordedNotification } from "../base/variation.js";
 import { splitList, type VariationSettings } from "./variation-settings.js";
 
 const COLD_START = "1.3.6.1.6.3.1.1.5.1";
@@ -33,7 +33,7 @@ const TAGS = new Map<string, number>(
   }),
 );
 
-export function noticeOf(settings: VariationSettings): Notice {
+export function noticeOf(settings: VariationSettings): RecordedNotification {
   const typed = (key: string, tag: number): unknown => {
     const text = settings.text(key);
     return text === undefined ? undefined : valueFromText(tag, text, "latin1").data;
@@ -64,7 +64,7 @@ function secret(settings: VariationSettings, key: string): string | undefined {
   return text === undefined ? undefined : Buffer.from(text, "latin1").toString();
 }
 
-function targetOf(settings: VariationSettings): Notice["target"] {
+function targetOf(settings: VariationSettings): RecordedNotification["target"] {
   const host = settings.text("host");
   if (!host) throw new RangeError("the variation notification needs host=");
   const target = parseSettings(
@@ -83,7 +83,7 @@ function targetOf(settings: VariationSettings): Notice["target"] {
   return target;
 }
 
-function userOf(settings: VariationSettings): Notice["user"] {
+function userOf(settings: VariationSettings): RecordedNotification["user"] {
   const keyOf = (use: string, usual: string): object | undefined => {
     const protocol = settings.text(`${use}proto`) ?? usual;
     const password = secret(settings, `${use}key`);

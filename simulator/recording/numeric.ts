@@ -4,7 +4,7 @@ import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
 import { deviate } from "../base/random.js";
-import { latched } from "../base/values.js";
+import { clamped } from "../base/values.js";
 import type { Variation } from "../base/variation.js";
 import { splitList, VariationSettings } from "./variation-settings.js";
 
@@ -36,7 +36,7 @@ function curveOf(text: string | undefined): (time: number) => number {
 
 /** A string holds the whole number's digits. */
 export function numberAs(tag: number, number: number): Value {
-  if (tag !== Tag.OctetString) return latched(tag, number);
+  if (tag !== Tag.OctetString) return clamped(tag, number);
   return { tag, data: Buffer.from(String(Math.trunc(number || 0))) };
 }
 

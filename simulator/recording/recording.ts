@@ -3,7 +3,7 @@ import { BerReader } from "../../agent/ber/reader.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { readValue, type Value } from "../../agent/ber/value.js";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
-import type { Content, Source, Variable } from "../base/source.js";
+import type { SourceContent, Source, Variable } from "../base/source.js";
 import { compareEncodedTo } from "./encoded-oids.js";
 import type { Multiplex } from "./multiplex.js";
 import { readField } from "./snmprec-field.js";
@@ -30,7 +30,7 @@ interface Remainder {
 }
 
 /** Variables as BER in one buffer, which takes less room than their text. It never changes. */
-export class Recording implements Source, Content {
+export class Recording implements Source, SourceContent {
   readonly #reader: BerReader;
   readonly multiplexes: readonly Multiplex[];
   readonly brokenLines: number;
@@ -64,7 +64,7 @@ export class Recording implements Source, Content {
     return this.bytes.buffer.byteLength + this.offsets.byteLength + OVERHEAD_BYTES;
   }
 
-  open(): Content {
+  open(): SourceContent {
     return this;
   }
 

@@ -10,7 +10,7 @@ import {
 import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
 import { deviate } from "../base/random.js";
 import { toBerHex } from "../base/values.js";
-import type { Refusal, Variation } from "../base/variation.js";
+import type { VariationFailure, Variation } from "../base/variation.js";
 import { noticeOf } from "./notice.js";
 import { numberAs, numericVariation } from "./numeric.js";
 import { VariationSettings } from "./variation-settings.js";
@@ -90,7 +90,7 @@ function delayRules(settings: VariationSettings, read: Reader): Variation {
   };
 }
 
-const REFUSALS = new Map<string, Refusal>([
+const REFUSALS = new Map<string, VariationFailure>([
   ...STATUSES.slice(1).map((status) => [status.toLowerCase(), status as ErrorStatus] as const),
   ["generror", "genErr"],
   ["nosuchobject", NO_SUCH_OBJECT],
@@ -98,7 +98,7 @@ const REFUSALS = new Map<string, Refusal>([
   ["endofmib", NO_SUCH_OBJECT],
 ]);
 
-function refusalNamed(name: string): Refusal | undefined {
+function refusalNamed(name: string): VariationFailure | undefined {
   const refusal = REFUSALS.get(name.toLowerCase());
   if (refusal ?? /^noerror$/i.test(name)) return refusal;
   throw new RangeError(`${excerpt(name)} is not an error status`);
@@ -118,7 +118,7 @@ function errorRules(settings: VariationSettings, read: Reader, name: string): Va
   const isMeant = operationTest(settings, "any");
   const byValue = settings.cases("vlist", read, compareValues, refusalNamed);
   return {
-    refusal(written) {
+    failure(written) {
       const listed = written && byValue?.(written);
       // With `error`, a list has the last word on writes. With `writecache`, the status follows it.
       if (listed ?? (written && byValue && name === "error")) return listed;
@@ -132,7 +132,8 @@ function notificationRules(settings: VariationSettings, read: Reader): Variation
   const isMeant = operationTest(settings, "set");
   const isListed = settings.cases("vlist", read, compareValues, () => true, 2) ?? (() => true);
   return {
-    forgetsWrites: true,
-    notice: (written) => (isMeant(written) && (!written || isListed(written)) ? notice : undefined),
+    discardsWrites: true,
+    notification: (written) =>
+      isMeant(written) && (!written || isListed(written)) ? notice : undefined,
   };
 }

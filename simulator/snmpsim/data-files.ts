@@ -26,7 +26,7 @@ interface Listing {
 const digestOf = (name: string): string => hash("md5", name);
 
 export class DataFiles implements Sources {
-  readonly areNamed = true;
+  readonly hasNames = true;
   /** The files of a further context engine ID have that before their names. */
   readonly #places: readonly (readonly [prefix: string, folder: Folder])[];
   readonly #roots: readonly string[];
@@ -92,7 +92,7 @@ export class DataFiles implements Sources {
 
   #listed(): Listing {
     const known = this.#listing;
-    if (known && !this.files.shelf.isDue(known.checkedAt)) return known;
+    if (known && !this.files.cache.isDue(known.checkedAt)) return known;
     const files = new Map<string, string>();
     for (const [prefix, folder] of this.#places) {
       for (const [name, { path }] of folder.files(prefix))

@@ -9,7 +9,7 @@ import { allOf, type Flag, lastOf, numberOf, splitAt, UsageError } from "./flags
 import type { EngineRules, SnmpsimRules } from "./rules.js";
 import { usersOf } from "./users.js";
 
-const USUAL_MAX_VARBINDS = 64;
+const DEFAULT_MAX_VARBINDS = 64;
 
 export interface Setup {
   /** What a lab file would hold. */
@@ -42,7 +42,7 @@ export async function setupOf(flags: readonly Flag[]): Promise<Setup> {
       ...foldersOf(run, shared),
       endpoints: await endpoints.of(run),
       maxVarbinds:
-        numberOf(run, "max-varbinds") ?? numberOf(first, "max-varbinds") ?? USUAL_MAX_VARBINDS,
+        numberOf(run, "max-varbinds") ?? numberOf(first, "max-varbinds") ?? DEFAULT_MAX_VARBINDS,
       isV2cArch,
     };
     const id = lastOf(run, "v3-engine-id");

@@ -79,7 +79,7 @@ export function readFlags(words: readonly string[], file?: string): Flag[] {
       refuse(`expected a flag ${flags[0] ? `after that of --${flags.at(-1)!.name}` : "first"}`);
     }
     const name =
-      nameSpelt(spelling) ??
+      flagNamed(spelling) ??
       refuse(`unknown flag ${spelling}${didYouMean(spelling, NAMES.keys())}`);
     const takesValue = (WITH_VALUE as readonly string[]).includes(name);
     if (!takesValue && rest.length > 0) refuse(`--${name} takes no value`);
@@ -93,7 +93,7 @@ export function readFlags(words: readonly string[], file?: string): Flag[] {
 }
 
 /** As with Python's parsers, the start of a name will do if no other starts so. */
-function nameSpelt(spelling: string): FlagName | undefined {
+function flagNamed(spelling: string): FlagName | undefined {
   const exact = NAMES.get(spelling);
   if (exact) return exact;
   const meant = new Set(

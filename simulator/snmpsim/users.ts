@@ -25,10 +25,10 @@ const PRIV = {
   AES256BLMT: "aes256",
 } satisfies Record<string, PrivProtocol>;
 
-const LEAST_KEY = 8;
+const MIN_KEY_LENGTH = 8;
 
 /** snmpsim's documentation gives these to all who have not chosen their own. */
-const USUAL_USER: UserOptions = {
+const DEFAULT_USER: UserOptions = {
   name: "simulator",
   auth: { protocol: "md5", password: "auctoritas" },
   priv: { protocol: "des", password: "privatus" },
@@ -39,7 +39,7 @@ export function usersOf(flags: readonly Flag[]): UserOptions[] {
   const [before, ...runs] = splitAt(flags, "v3-user");
   const early = before.find(({ name }) => /^v3-(?:auth|priv)-/.test(name));
   if (early) throw new UsageError(`--${early.name} needs a --v3-user before it`);
-  if (runs.length === 0) return [USUAL_USER];
+  if (runs.length === 0) return [DEFAULT_USER];
   // A user who is named again is the same user, and may get its other keys there.
   return [...groupBy(runs, (run) => [run[0]!.value])].map(([name, namings]) => {
     const run = namings.flat();
@@ -66,8 +66,8 @@ function secretOf<Protocol>(
   const name = spelling?.toUpperCase() ?? (password === undefined ? "NONE" : known[0]!);
   if (name === "NONE") return undefined;
   if (!known.includes(name)) refuse(`needs a --v3-${use}-proto of ${known.join(", ")} or NONE`);
-  if (password === undefined || password.length < LEAST_KEY) {
-    return refuse(`needs a --v3-${use}-key of at least ${LEAST_KEY} characters`);
+  if (password === undefined || password.length < MIN_KEY_LENGTH) {
+    return refuse(`needs a --v3-${use}-key of at least ${MIN_KEY_LENGTH} characters`);
   }
   return { protocol: protocols[name]!, password };
 }

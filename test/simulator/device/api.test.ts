@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { expect } from "chai";
 import { simulate } from "mibwright/simulator";
 import { Tag } from "../../../agent/ber/tag.js";
-import { Announcer } from "../../../simulator/device/announcer.js";
+import { NotificationQueue } from "../../../simulator/device/notification-queue.js";
 import { freePort, until } from "../../support/processes.js";
 import { HC_OCTETS, NAME, refusalOf, saved, SPEED, started, STATUS, SWITCH } from "./devices.js";
 
@@ -118,10 +118,10 @@ describe("mibwright/simulator", () => {
   });
 });
 
-describe("a fleet's announcer", () => {
+describe("a fleet's notification queue", () => {
   it("takes no more than its limit", () => {
-    const announcer = new Announcer(3);
-    const taken = Array.from({ length: 4 }, () => announcer.add(async () => {}));
+    const queue = new NotificationQueue(3);
+    const taken = Array.from({ length: 4 }, () => queue.add(async () => {}));
     expect(taken).to.deep.equal([true, true, true, false]);
   });
 });

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { parseOid } from "../../../agent/ber/oid.js";
 import { Tag } from "../../../agent/ber/tag.js";
-import { MAX_OWN_VARIABLES } from "../../../simulator/device/recorded-rows.js";
+import { MAX_OVERLAY_VARIABLES } from "../../../simulator/device/recorded-rows.js";
 import { needs, scratchFolder } from "../../support/environment.js";
 import { tool } from "../../support/processes.js";
 import { ACME } from "../recording/support.js";
@@ -96,7 +96,7 @@ describe("a writable recording", () => {
   it("creates no more once the device holds its most, and still takes writes", async () => {
     const { device, manager } = await writable();
     const column = parseOid(`${ACME}.1.1.2`);
-    for (let row = 2; row < MAX_OWN_VARIABLES + 2; row++)
+    for (let row = 2; row < MAX_OVERLAY_VARIABLES + 2; row++)
       device.runtime.main.put([...column, row], text(""));
     expect((await manager.set([[STATUS(98), integer(4)]])).status).to.equal("resourceUnavailable");
     expect((await manager.set([[TAG(97), text("new")]])).status).to.equal("noError");

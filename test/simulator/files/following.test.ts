@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { Tag } from "../../../agent/ber/tag.js";
 import { PduType } from "../../../agent/message/pdu.js";
-import { USUAL_BYTES } from "../../../simulator/files/file-cache.js";
+import { IDLE_LIMIT_BYTES } from "../../../simulator/files/file-cache.js";
 import { labSchema } from "../../../simulator/lab/schema.js";
 import { launch } from "../../../simulator/launch.js";
 import { afterTest, requestBytes } from "../../support/agents.js";
@@ -137,7 +137,7 @@ describe("a folder that a command serves", () => {
   it("holds a bounded part of its files, and loses no write or total with one that it drops", async () => {
     const folder = folderOf();
     const padding = `# ${"x".repeat(2 ** 19)}\n`;
-    const count = Math.ceil((3 * USUAL_BYTES) / padding.length);
+    const count = Math.ceil((3 * IDLE_LIMIT_BYTES) / padding.length);
     const total = `${ACME}.1.0|65:numeric|function=fabs%10,cumulative=1\n`;
     const file = saved("0.snmprec", recording("large") + total + padding, folder);
     for (let at = 1; at < count; at++) symlinkSync(file, join(folder, `${at}.snmprec`));
@@ -150,7 +150,7 @@ describe("a folder that a command serves", () => {
       pass(0.1);
       expect(await nameOf(String(at))).to.equal("large");
     }
-    expect(heapInUse() - before).to.be.below(1.2 * USUAL_BYTES);
+    expect(heapInUse() - before).to.be.below(1.2 * IDLE_LIMIT_BYTES);
     expect(String((await manager.get([CONTACT, `${ACME}.1.0`], first)).values)).to.equal("me,20");
   });
 });

@@ -8,64 +8,64 @@ import { UdpListener } from "../../agent/transport/udp.js";
 import type { ContextResolver } from "../device/device-engine.js";
 import {
   admitTo,
-  type Arrival,
-  type Gate,
+  type IncomingMessage,
+  type RequestRouter,
   isRequest,
   peekCommunity,
   redirected,
-} from "../device/gate.js";
+} from "../device/request-router.js";
 import { type DataFiles, SELF } from "./data-files.js";
 import { endpointAt, type EngineRules } from "./rules.js";
 
 /** A v3 message on its way through the USM, which asks about its context once it has read that. */
-interface Passage {
-  readonly arrival: Arrival;
+interface PendingMessage {
+  readonly incoming: IncomingMessage;
   contextEngine?: string;
   chosen?: string | undefined;
 }
 
-export class Addressing implements Gate, ContextResolver {
-  readonly usher = this;
-  #passage: Passage | undefined;
+export class SnmpsimRouter implements RequestRouter, ContextResolver {
+  readonly contextResolver = this;
+  #pending: PendingMessage | undefined;
 
   constructor(
     private readonly rules: EngineRules,
     private readonly files: DataFiles,
   ) {}
 
-  admit(arrival: Arrival, inner: MessageModel): Admitted | Buffer | undefined {
-    const { reader, version, peer } = arrival;
-    const passage: Passage = (this.#passage = { arrival });
-    if (version !== Version.V3) passage.chosen = this.#byCommunity(peekCommunity(reader), arrival);
+  admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined {
+    const { reader, version, peer } = incoming;
+    const pending: PendingMessage = (this.#pending = { incoming });
+    if (version !== Version.V3) pending.chosen = this.#byCommunity(peekCommunity(reader), incoming);
     const outcome =
-      passage.chosen === undefined
+      pending.chosen === undefined
         ? inner.admit(reader, version, peer)
-        : admitTo(passage.chosen, true, arrival);
-    this.#passage = undefined;
+        : admitTo(pending.chosen, true, incoming);
+    this.#pending = undefined;
     if (!isRequest(outcome)) return outcome;
-    return redirected(outcome, passage.chosen ?? outcome.context, this.#bounded(outcome.pdu));
+    return redirected(outcome, pending.chosen ?? outcome.context, this.#bounded(outcome.pdu));
   }
 
-  answersFor(contextEngineId: Buffer): boolean {
+  hasContextEngine(contextEngineId: Buffer): boolean {
     const name = `0x${contextEngineId.toString("hex")}`;
-    this.#passage!.contextEngine = name;
+    this.#pending!.contextEngine = name;
     return this.files.hasBranch(name);
   }
 
-  leadsAnywhere(contextName: string): boolean {
-    const passage = this.#passage;
-    if (!passage) return this.files.find(contextName) !== undefined;
-    passage.chosen = this.#choose(contextName, passage.arrival, passage.contextEngine);
-    return passage.chosen !== undefined;
+  hasContext(contextName: string): boolean {
+    const pending = this.#pending;
+    if (!pending) return this.files.find(contextName) !== undefined;
+    pending.chosen = this.#choose(contextName, pending.incoming, pending.contextEngine);
+    return pending.chosen !== undefined;
   }
 
   /** Only with `--v2c-arch` does snmpsim look past a file that has the community's very name. */
-  #byCommunity(community: string, arrival: Arrival): string | undefined {
+  #byCommunity(community: string, incoming: IncomingMessage): string | undefined {
     const isExact = !this.rules.isV2cArch && this.files.find(community);
-    return isExact ? community : this.#choose(community, arrival);
+    return isExact ? community : this.#choose(community, incoming);
   }
 
-  #choose(given: string, arrival: Arrival, contextEngine?: string): string | undefined {
+  #choose(given: string, incoming: IncomingMessage, contextEngine?: string): string | undefined {
     const name = /^\.|\/\.|\/\/|\/$/.test(given)
       ? posix.normalize(`${given}/`).slice(0, -1)
       : given;
@@ -74,14 +74,14 @@ export class Addressing implements Gate, ContextResolver {
       starts
         .flatMap((start) => paths.map((path) => start + path))
         .find((path) => this.files.find(path));
-    const found = firstOf(this.#pathsFor(name, arrival));
+    const found = firstOf(this.#pathsFor(name, incoming));
     if (found !== undefined || !/^[\da-f]{32}$/.test(name)) return found;
     const spelt = this.files.nameByDigest(name);
     return spelt === undefined ? undefined : firstOf([spelt]);
   }
 
   /** From the most exact to the least. */
-  #pathsFor(name: string, { link, peer }: Arrival): string[] {
+  #pathsFor(name: string, { link, peer }: IncomingMessage): string[] {
     const endpoint = link instanceof UdpListener && endpointAt(this.rules.endpoints, link.address);
     if (!endpoint) return [name || SELF];
     const transport = name === "" ? endpoint.transportId : `${name}/${endpoint.transportId}`;

@@ -1,21 +1,21 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Window } from "../../agent/notify/window.js";
 
-const MAX_WAITING_ANNOUNCEMENTS = 100_000;
+const MAX_WAITING = 100_000;
 
 /**
  * Lets a fleet's own notifications out a few at a time. Each takes a socket, so a coldStart from all
  * devices at once would double the file descriptors that the fleet needs.
  */
-export class Announcer {
+export class NotificationQueue {
   readonly #window = new Window();
   #waiting = 0;
 
-  constructor(private readonly mostWaiting = MAX_WAITING_ANNOUNCEMENTS) {}
+  constructor(private readonly maxWaiting = MAX_WAITING) {}
 
   /** Returns false if too many wait. `send` must not reject. */
   add(send: () => Promise<void>): boolean {
-    if (this.#waiting >= this.mostWaiting) return false;
+    if (this.#waiting >= this.maxWaiting) return false;
     this.#waiting++;
     void this.#window.run(async () => {
       await send();

@@ -2,18 +2,18 @@ import type { MibObject } from "../../agent/handlers/values/mib-object.js";
 import type { Random } from "../base/random.js";
 
 /** What a MIB says of an object beyond its descriptor. */
-export interface Traits {
+export interface TypeInfo {
   /** The names of its type, and of those that this derives from. */
   readonly types: readonly string[];
   readonly units?: string | undefined;
   /** Whether its type has no place in today's SNMP. */
-  readonly isExtinct?: boolean;
+  readonly isObsoleteType?: boolean;
 }
 
-export interface Subject extends Traits {
+export interface ValueRequest extends TypeInfo {
   readonly object: MibObject;
   /** Which row it is for, from 0. */
-  readonly place: number;
+  readonly rowNumber: number;
   /** An index takes its values in order, so that all tables agree on them. */
   readonly isIndex: boolean;
   readonly random: Random;

@@ -9,7 +9,7 @@ import type { MibModule } from "../../codegen/model/model.js";
 import { InputError } from "../../support/errors.js";
 import type { Warn } from "../base/source.js";
 import type { CompiledModule } from "./module-data.js";
-import { withSpeltStatuses } from "./spelt-status.js";
+import { withInlineRowStatus } from "./inline-row-status.js";
 
 /** `path` is where the modules that they import are. */
 export function compileModules(
@@ -44,13 +44,13 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
   const imports = (name: string): boolean => module.imports.some((each) => each.name === name);
   const hasExtinctType = imports("UInteger32") && !imports("Unsigned32");
   return {
-    mib: withSpeltStatuses(mib),
-    traitsOf(name) {
+    mib: withInlineRowStatus(mib),
+    typeInfoOf(name) {
       const node = definitions.get(name);
       return {
         types: [...lineage(node?.type)].flatMap((type) => type.name ?? []),
         units: node?.units,
-        isExtinct: hasExtinctType && node?.type?.base === "Unsigned32",
+        isObsoleteType: hasExtinctType && node?.type?.base === "Unsigned32",
       };
     },
   };

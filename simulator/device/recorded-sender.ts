@@ -2,10 +2,10 @@
 import { type Sender, senderFor } from "../../agent/notify/senders.js";
 import type { Identity } from "../../agent/security/identity.js";
 import { UserKeys } from "../../agent/security/user-keys.js";
-import type { Notice } from "../base/variation.js";
+import type { RecordedNotification } from "../base/variation.js";
 
-export class Notices {
-  readonly #underWay = new Set<Sender>();
+export class RecordedSender {
+  readonly #inFlight = new Set<Sender>();
 
   constructor(
     private readonly identity: Identity,
@@ -13,23 +13,26 @@ export class Notices {
   ) {}
 
   /** Rejects if it does not get there. */
-  async send({ notification, target, user, from }: Notice, uptime: number): Promise<void> {
+  async send(
+    { notification, target, user, from }: RecordedNotification,
+    uptime: number,
+  ): Promise<void> {
     const { identity } = this;
     const sender = senderFor(target, {
       identity,
       user: user && { config: user, keys: new UserKeys(user, identity.engineId, true) },
       ownAddresses: from === undefined ? this.ownAddresses : [from],
     });
-    this.#underWay.add(sender);
+    this.#inFlight.add(sender);
     try {
       await sender.carry(notification, notification.uptime ?? uptime);
     } finally {
-      this.#underWay.delete(sender);
+      this.#inFlight.delete(sender);
       await sender.close();
     }
   }
 
   async close(): Promise<void> {
-    await Promise.all(Array.from(this.#underWay, (sender) => sender.close()));
+    await Promise.all(Array.from(this.#inFlight, (sender) => sender.close()));
   }
 }

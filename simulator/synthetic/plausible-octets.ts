@@ -5,17 +5,17 @@ import { dateToOctets } from "../../agent/handlers/values/date-and-time.js";
 import { opaqueFloat } from "../../agent/handlers/values/opaque.js";
 import { between } from "../base/random.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
-import type { Subject } from "./subject.js";
+import type { ValueRequest } from "./value-request.js";
 import { wordsOf } from "./words.js";
 
 const FIRST_DATE = Date.UTC(2024, 0, 1);
 const SECONDS_A_YEAR = 365 * 24 * 60 * 60;
 
-export function plausibleOctets(subject: Subject): Uint8Array {
-  const { object, place, isIndex, random } = subject;
+export function plausibleOctets(subject: ValueRequest): Uint8Array {
+  const { object, rowNumber, isIndex, random } = subject;
   const { type, labels = {} } = object.descriptor;
   if (type === "Bits") {
-    const isSet = (_: string, at: number): boolean => (isIndex ? at === place : random() < 0.3);
+    const isSet = (_: string, at: number): boolean => (isIndex ? at === rowNumber : random() < 0.3);
     return object.encode(Object.keys(labels).filter(isSet)).data as Uint8Array;
   }
   const sizes = object.codec.sizes!;
@@ -29,15 +29,15 @@ export function plausibleOctets(subject: Subject): Uint8Array {
 /** Addresses are those that are kept for documentation (RFC 5737, RFC 3849), or local ones. */
 function binaryOctets({
   object,
-  place,
+  rowNumber,
   random,
   types,
   addressType,
-}: Subject): Uint8Array | undefined {
+}: ValueRequest): Uint8Array | undefined {
   const { type, form } = object.descriptor;
   const sizes = object.codec.sizes!;
   const isOfType = (pattern: RegExp): boolean => types.some((name) => pattern.test(name));
-  const [high, low] = [(place + 1) >> 8, (place + 1) & 0xff];
+  const [high, low] = [(rowNumber + 1) >> 8, (rowNumber + 1) & 0xff];
   const ipv4 = high === 0 ? [192, 0, 2, low] : [10, 0, high, low];
   const ipv6 = [0x20, 0x01, 0x0d, 0xb8, ...Array<number>(10).fill(0), high, low];
 
@@ -50,7 +50,7 @@ function binaryOctets({
   }
   if (form === "text") return undefined;
   if (isOfType(/^TAddress$/)) return Buffer.from([...ipv4, 0, 162]);
-  if (addressType === "dns") return Buffer.from(`host-${place + 1}.example.com`);
+  if (addressType === "dns") return Buffer.from(`host-${rowNumber + 1}.example.com`);
   const length = typeof addressType === "string" ? ADDRESS_LENGTHS.get(addressType) : undefined;
   if (length) return Buffer.from([...(length < 16 ? ipv4 : ipv6), 0, 0, 0, 1].slice(0, length));
   if (isOfType(/ipv6/i)) return Buffer.from(ipv6);
@@ -70,15 +70,19 @@ function binaryOctets({
 
 const FILLER = /^(?:name|descr|description|string|str|text|label|id|index)$/;
 
-function textThatFits({ object, place, random }: Subject, sizes: readonly Bounds[]): Buffer {
+function textThatFits(
+  { object, rowNumber, random }: ValueRequest,
+  sizes: readonly Bounds[],
+): Buffer {
   const words = wordsOf(object.name);
   const noun = words.split(" ").findLast((word) => word !== "" && !FILLER.test(word)) ?? "item";
-  let text = `${noun}-${place + 1}`;
-  if (/\b(?:version|revision|rev|ver)$/.test(words)) text = `1.${between(random, 0, 9)}.${place}`;
+  let text = `${noun}-${rowNumber + 1}`;
+  if (/\b(?:version|revision|rev|ver)$/.test(words))
+    text = `1.${between(random, 0, 9)}.${rowNumber}`;
   else if (/\bserial\b/.test(words)) text = `SN${between(random, 1e7, 1e8 - 1)}`;
-  else if (/\b(?:contact|email)$/.test(words)) text = `admin${place + 1}@example.com`;
-  else if (/\bur[il]$/.test(words)) text = `https://example.com/${place + 1}`;
-  else if (/\blocation$/.test(words)) text = `Rack ${place + 1}`;
+  else if (/\b(?:contact|email)$/.test(words)) text = `admin${rowNumber + 1}@example.com`;
+  else if (/\bur[il]$/.test(words)) text = `https://example.com/${rowNumber + 1}`;
+  else if (/\blocation$/.test(words)) text = `Rack ${rowNumber + 1}`;
   else if (words === "sys descr") text = "A device simulated by mibwright";
   const length = nearestSize(sizes, text.length);
   // The end is kept, since it is what tells rows apart.

@@ -5,7 +5,7 @@ import { MAX_ARC, MAX_ARCS, type Oid } from "../../agent/ber/oid.js";
 export type Probe = (oid: Oid) => Promise<boolean>;
 
 /** The first OID after `stuckAt` that leads on, so that no sound variable is passed over. */
-export async function findWayPast(stuckAt: Oid, leadsOn: Probe): Promise<Oid | undefined> {
+export async function findResumePoint(stuckAt: Oid, leadsOn: Probe): Promise<Oid | undefined> {
   if (stuckAt.length < MAX_ARCS && (await leadsOn([...stuckAt, MAX_ARC]))) {
     return narrow(stuckAt, -1, leadsOn);
   }
@@ -16,7 +16,7 @@ export async function findWayPast(stuckAt: Oid, leadsOn: Probe): Promise<Oid | u
   }
   const isBeforeOrg = stuckAt[0] === 0 || (stuckAt[0] === 1 && stuckAt[1]! < 3);
   if (!isBeforeOrg) return undefined;
-  return (await leadsOn([1, 3])) ? [1, 3] : findWayPast([1, 3], leadsOn);
+  return (await leadsOn([1, 3])) ? [1, 3] : findResumePoint([1, 3], leadsOn);
 }
 
 /** Beneath `parent`, the arc `stuck` does not lead on and the greatest does. */

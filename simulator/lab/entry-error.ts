@@ -5,7 +5,7 @@ import type { Path } from "../../support/settings.js";
 import { decodeText, readUserFile } from "../../support/text.js";
 
 /** `path` leads to the entry from the top of the lab. */
-class EntryFault extends InputError {
+class EntryError extends InputError {
   constructor(
     readonly path: Path,
     cause: InputError,
@@ -18,13 +18,13 @@ export function inEntry<Result>(path: Path, work: () => Result): Result {
   try {
     return work();
   } catch (cause) {
-    throw cause instanceof InputError ? new EntryFault(path, cause) : cause;
+    throw cause instanceof InputError ? new EntryError(path, cause) : cause;
   }
 }
 
 /** The file is read again, so that a sound lab pays nothing for the places of its entries. */
 export async function withLine(error: unknown, file: string | undefined): Promise<unknown> {
-  if (!(error instanceof EntryFault) || file === undefined) return error;
+  if (!(error instanceof EntryError) || file === undefined) return error;
   const { MAX_SETTINGS_BYTES } = await import("../../support/settings-file.js");
   const { Places } = await import("../../support/settings-file/places.js");
   const { Source } = await import("../../support/settings-file/source.js");

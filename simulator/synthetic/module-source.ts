@@ -10,10 +10,10 @@ import type { KeptRows } from "../../agent/handlers/tables/kept-rows.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { Request } from "../../agent/tree/request.js";
 import { Tree } from "../../agent/tree/tree.js";
-import type { Content, Source, Variable } from "../base/source.js";
+import type { SourceContent, Source, Variable } from "../base/source.js";
 import type { ModuleData } from "./module-data.js";
 
-const NOBODY = {
+const SHARED_HOST = {
   events: new Events(),
   limits: DEFAULT_LIMITS,
   waiting: new Map<string, number>(),
@@ -21,20 +21,20 @@ const NOBODY = {
 };
 
 /** Made-up data is never slow and never faulty, so it is read at once and in nobody's name. */
-const reading = (): Request => new Request(NOBODY, "", "", "");
+const anonymousRequest = (): Request => new Request(SHARED_HOST, "", "", "");
 
 export class ModuleSource implements Source {
   readonly #shared: Tree;
 
   constructor(private readonly modules: readonly ModuleData[]) {
-    this.#shared = treeOf(modules, NOBODY, "");
+    this.#shared = treeOf(modules, SHARED_HOST, "");
   }
 
   get isEmpty(): boolean {
     return this.#shared.isEmpty;
   }
 
-  open(host: KeeperHost, context: string): Content {
+  open(host: KeeperHost, context: string): SourceContent {
     return new ModuleContent(this.#shared, host, () => treeOf(this.modules, host, context));
   }
 }
@@ -55,7 +55,7 @@ function treeOf(modules: readonly ModuleData[], host: KeeperHost, context: strin
 }
 
 /** Reads the tree that all devices share, until the first write gives it a copy of its own. */
-class ModuleContent implements Content {
+class ModuleContent implements SourceContent {
   readonly writer = new AimedWriter((oid) => (this.#own ??= this.copy()).find(oid));
   #own: Tree | undefined;
 
@@ -66,14 +66,18 @@ class ModuleContent implements Content {
   ) {}
 
   find(oid: Oid): Variable {
-    const value = (this.#own ?? this.shared).find(oid)?.get(oid, reading()) as Value | undefined;
+    const value = (this.#own ?? this.shared).find(oid)?.get(oid, anonymousRequest()) as
+      Value | undefined;
     return { oid, value: value ?? NO_SUCH_OBJECT };
   }
 
   after(oid: Oid): Variable | undefined {
     const cursor = (this.#own ?? this.shared).from(oid);
     for (let subtree = cursor.item; subtree; subtree = cursor.advance()) {
-      const found = subtree.next(startsWith(oid, subtree.oid) ? oid : subtree.oid, reading());
+      const found = subtree.next(
+        startsWith(oid, subtree.oid) ? oid : subtree.oid,
+        anonymousRequest(),
+      );
       if (found) return found as Varbind;
     }
     return undefined;

@@ -10,11 +10,11 @@ import type { Warn } from "../base/source.js";
 import { addressTypesIn } from "./address-types.js";
 import { childTableCountedBy, offersNextIndex, tableCountedBy } from "./counts.js";
 import { isAddressType, plausibleValue } from "./plausible.js";
-import type { Traits } from "./subject.js";
+import type { TypeInfo } from "./value-request.js";
 
 export interface CompiledModule {
   readonly mib: Mib;
-  traitsOf(name: string): Traits;
+  typeInfoOf(name: string): TypeInfo;
 }
 
 export interface ModuleData {
@@ -25,7 +25,7 @@ export interface ModuleData {
   readonly counts: ReadonlyMap<string, string>;
 }
 
-export interface Generation {
+export interface GenerationOptions {
   readonly seed: number;
   /** For each table, if its index has so many values. */
   readonly rows: number;
@@ -37,7 +37,7 @@ export interface Generation {
  */
 export function generateData(
   modules: readonly CompiledModule[],
-  generation: Generation,
+  generation: GenerationOptions,
   warn: Warn,
 ): ModuleData[] {
   const tables = modules.flatMap(({ mib }) =>
@@ -55,7 +55,7 @@ export function generateData(
 class Generator {
   constructor(
     private readonly module: CompiledModule,
-    private readonly generation: Generation,
+    private readonly generation: GenerationOptions,
     /** The OIDs of the objects that index any table. */
     private readonly indexes: ReadonlySet<string>,
     private readonly addressTypes: ReadonlyMap<string, readonly string[]>,
@@ -104,8 +104,8 @@ class Generator {
       ...table.columns.filter(({ name }) => !table.index.has(name)),
     ];
     const rows = new Map<string, Row>();
-    for (let place = 0; place < this.generation.rows; place++) {
-      const row = this.#values(members, place);
+    for (let rowNumber = 0; rowNumber < this.generation.rows; rowNumber++) {
+      const row = this.#values(members, rowNumber);
       try {
         const key = table.index.encode(row).join();
         if (!rows.has(key)) rows.set(key, table.exactRow(row));
@@ -119,33 +119,33 @@ class Generator {
     return [...rows.values()];
   }
 
-  #values(objects: readonly MibObject[], place: number): Row {
+  #values(objects: readonly MibObject[], rowNumber: number): Row {
     const row: Record<string, unknown> = {};
     // An address is read by the type beside it, which may come later.
     const isAddress = ({ descriptor }: MibObject): number =>
       Number(descriptor.form === "inetAddress");
     for (const object of objects.toSorted((a, b) => isAddress(a) - isAddress(b))) {
       try {
-        row[object.name] = this.#value(object, place, row);
+        row[object.name] = this.#value(object, rowNumber, row);
       } catch (error) {
-        if (place > 0) continue;
+        if (rowNumber > 0) continue;
         this.warn(`${this.module.mib.name}: no value fits ${object.name}: ${messageOf(error)}`);
       }
     }
     return row;
   }
 
-  #value(object: MibObject, place: number, row: Row): unknown {
+  #value(object: MibObject, rowNumber: number, row: Row): unknown {
     const { oid, role, labels, addressType = "" } = object.descriptor;
     const isIndex = this.indexes.has(oid);
-    const traits = this.module.traitsOf(object.name);
-    if (traits.isExtinct && !isIndex) throw new RangeError("SNMP no longer has its type");
+    const traits = this.module.typeInfoOf(object.name);
+    if (traits.isObsoleteType && !isIndex) throw new RangeError("SNMP no longer has its type");
     const isSetting = object.isWritable && !isIndex && !role && !isAddressType(labels);
     const byDefault = isSetting ? object.defaultValue(row) : undefined;
     if (byDefault !== undefined && byDefault !== "") return byDefault;
-    const random = seeded(mix(mixAll(this.generation.seed, object.oid), place));
+    const random = seeded(mix(mixAll(this.generation.seed, object.oid), rowNumber));
     const address = { addressTypes: this.addressTypes.get(oid), addressType: row[addressType] };
-    const subject = { ...traits, ...address, object, place, isIndex, random };
+    const subject = { ...traits, ...address, object, rowNumber, isIndex, random };
     return object.check(plausibleValue(subject), row);
   }
 }

@@ -16,20 +16,20 @@ import { DeviceDispatcher } from "./device-dispatcher.js";
 import type { ContextResolver } from "./device-engine.js";
 
 /** It stands before the engine's own model of a version, which refuses whatever the gate does not take. */
-export interface Gate {
-  readonly usher?: ContextResolver;
-  admit(arrival: Arrival, inner: MessageModel): Admitted | Buffer | undefined;
+export interface RequestRouter {
+  readonly contextResolver?: ContextResolver;
+  admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined;
 }
 
 /** A message whose version has been read. */
-export interface Arrival {
+export interface IncomingMessage {
   readonly reader: BerReader;
   readonly version: number;
   readonly peer: Peer;
   readonly link: Link;
 }
 
-export class GatedDispatcher extends DeviceDispatcher {
+export class RoutingDispatcher extends DeviceDispatcher {
   /** Of the message that is being received. */
   #link: Link | undefined;
 
@@ -38,11 +38,11 @@ export class GatedDispatcher extends DeviceDispatcher {
     super.receive(message, peer, link);
   }
 
-  guardWith(gate: Gate): void {
+  useRouter(router: RequestRouter): void {
     for (const [number, inner] of this.models.entries()) {
       this.models[number] = inner && {
         admit: (reader, version, peer) =>
-          gate.admit({ reader, version, peer, link: this.#link! }, inner),
+          router.admit({ reader, version, peer, link: this.#link! }, inner),
       };
     }
   }
@@ -59,7 +59,7 @@ export function peekCommunity(reader: BerReader): string {
 export function admitTo(
   context: string,
   mayWrite: boolean,
-  { reader, version }: Arrival,
+  { reader, version }: IncomingMessage,
 ): Admitted {
   const name = reader.octets();
   return {
@@ -84,18 +84,18 @@ export const isRequest = (outcome: Admitted | Buffer | undefined): outcome is Ad
   outcome !== undefined && !(outcome instanceof Uint8Array);
 
 /** Each file is a community. A configured one with a file's name reaches it, with the rights that it has. */
-export class FileCommunities implements Gate {
+export class FileCommunities implements RequestRouter {
   constructor(
     private readonly sources: Sources,
     private readonly configured: ReadonlySet<string>,
     private readonly mayWrite: boolean,
   ) {}
 
-  admit(arrival: Arrival, inner: MessageModel): Admitted | Buffer | undefined {
-    const { reader, version, peer } = arrival;
+  admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined {
+    const { reader, version, peer } = incoming;
     const name = version === Version.V3 ? undefined : peekCommunity(reader);
     const isFile = name !== undefined && this.sources.find(name) !== undefined;
-    if (isFile && !this.configured.has(name)) return admitTo(name, this.mayWrite, arrival);
+    if (isFile && !this.configured.has(name)) return admitTo(name, this.mayWrite, incoming);
     const outcome = inner.admit(reader, version, peer);
     const isForFile = isFile && isRequest(outcome) && outcome.context === "";
     return isForFile ? redirected(outcome, name) : outcome;

@@ -7,26 +7,26 @@ import { rangesOf } from "../../agent/handlers/values/numbers.js";
 import { between, pick } from "../base/random.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
 import { plausibleOctets } from "./plausible-octets.js";
-import type { Subject } from "./subject.js";
+import type { ValueRequest } from "./value-request.js";
 import { wordsOf } from "./words.js";
 
 /** The enterprise number that is kept for examples (RFC 5612). */
 const EXAMPLE_ENTERPRISE = [1, 3, 6, 1, 4, 1, 32473];
 
-export function plausibleValue(subject: Subject): Value {
-  const { object, place, random, types } = subject;
+export function plausibleValue(subject: ValueRequest): Value {
+  const { object, rowNumber, random, types } = subject;
   const { tag } = object.codec;
   const { type, form, labels } = object.descriptor;
-  if (form === "arcs") return { tag: Tag.Oid, data: [place + 1] };
+  if (form === "arcs") return { tag: Tag.Oid, data: [rowNumber + 1] };
   if (form === "float" || form === "double")
     return object.codec.encode(between(random, 0, 400) / 4);
   if (type === "ObjectIdentifier") {
     const isPointer = !subject.isIndex && types.some((name) => name.endsWith("Pointer"));
-    return { tag: Tag.Oid, data: isPointer ? [0, 0] : [...EXAMPLE_ENTERPRISE, place + 1] };
+    return { tag: Tag.Oid, data: isPointer ? [0, 0] : [...EXAMPLE_ENTERPRISE, rowNumber + 1] };
   }
   if (type === "Counter64") {
     const count = subject.isIndex
-      ? place + 1
+      ? rowNumber + 1
       : between(random, 0, countCeiling(object.name) * 1000);
     return { tag: Tag.Counter64, data: BigInt(count) };
   }
@@ -47,7 +47,7 @@ export const isAddressType = (labels: Readonly<Record<string, number>> | undefin
   labels?.ipv4 === 1 || labels?.ipv6 === 2;
 
 function plausibleLabel(
-  { object, place, isIndex, random, addressTypes = [...ADDRESS_LENGTHS.keys()] }: Subject,
+  { object, rowNumber, isIndex, random, addressTypes = [...ADDRESS_LENGTHS.keys()] }: ValueRequest,
   labels: Readonly<Record<string, number>>,
 ): number {
   const { role } = object.descriptor;
@@ -64,11 +64,11 @@ function plausibleLabel(
     all,
   ].find(({ length }) => length > 0);
   if (!choices) return 0;
-  return labels[isIndex ? choices[place % choices.length]! : pick(random, choices)]!;
+  return labels[isIndex ? choices[rowNumber % choices.length]! : pick(random, choices)]!;
 }
 
 /** By words in an object's name, types or units. The first match stands. */
-const USUAL: readonly (readonly [RegExp, Bounds])[] = [
+const TYPICAL_RANGES: readonly (readonly [RegExp, Bounds])[] = [
   [/mtu\b/, [1500, 1500]],
   [/\bif speed\b/, [1e9, 1e9]],
   [/\bhigh speed\b/, [1000, 1000]],
@@ -87,12 +87,19 @@ const TICKS_A_DAY = 8_640_000;
 const countCeiling = (name: string): number =>
   /err|discard|drop|fail|unknown|bad/i.test(name) ? 5 : 10_000_000;
 
-function plausibleNumber({ object, place, isIndex, random, types, units }: Subject): number {
+function plausibleNumber({
+  object,
+  rowNumber,
+  isIndex,
+  random,
+  types,
+  units,
+}: ValueRequest): number {
   const { name, descriptor } = object;
   const ranges = rangesOf(descriptor).filter(([min, max]) => min <= max);
   const words = [name, ...types, units ?? ""].map(wordsOf).join(" | ");
-  if (isIndex || REFERENCE.test(words)) return nthOf(ranges, place);
-  let usual = USUAL.find(([pattern]) => pattern.test(words))?.[1] ?? [1, 100];
+  if (isIndex || REFERENCE.test(words)) return nthOf(ranges, rowNumber);
+  let usual = TYPICAL_RANGES.find(([pattern]) => pattern.test(words))?.[1] ?? [1, 100];
   if (descriptor.type === "Counter32") usual = [0, countCeiling(name)];
   if (descriptor.type === "TimeTicks") {
     // A time stamp must not lie ahead of the uptime.
@@ -106,12 +113,12 @@ function plausibleNumber({ object, place, isIndex, random, types, units }: Subje
 }
 
 /** Counts through the values from 1 up, or from 0 if there are none, and then starts again. */
-function nthOf(ranges: readonly Bounds[], place: number): number {
+function nthOf(ranges: readonly Bounds[], rowNumber: number): number {
   for (const least of [1, 0, -Infinity]) {
     const usable = ranges
       .filter(([, max]) => max >= least)
       .map(([min, max]) => [Math.max(min, least), max] as const);
-    let left = place % usable.reduce((sum, [min, max]) => sum + max - min + 1, 0);
+    let left = rowNumber % usable.reduce((sum, [min, max]) => sum + max - min + 1, 0);
     for (const [min, max] of usable) {
       if (min + left <= max) return min + left;
       left -= max - min + 1;

@@ -14,7 +14,7 @@ interface Share {
 }
 
 /** Gives back any other error as it is. */
-export function explainShortage(cause: unknown, shares: readonly Share[]): unknown {
+export function explainResourceError(cause: unknown, shares: readonly Share[]): unknown {
   const code = codeOf(cause) ?? (cause instanceof Error ? codeOf(cause.cause) : undefined);
   const total = (each: (layout: GroupLayout) => number): number =>
     shares.reduce((sum, { layout, numbers }) => sum + numbers.length * each(layout), 0);

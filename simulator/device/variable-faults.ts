@@ -8,17 +8,17 @@ import type { Variable } from "../base/source.js";
 import type { Conditions } from "./conditions.js";
 
 /** Throws an error status, or returns an exception to give in place of the value. */
-export function refusalFor(
+export function failureFor(
   { oid, variation }: Variable,
-  { troubles }: Conditions,
+  { faults }: Conditions,
   written?: Value,
 ): Value | undefined {
   const spared = written ? "get" : "set";
-  for (const trouble of troubles) {
-    if (trouble.type !== "error" || trouble.on === spared) continue;
-    if (startsWith(oid, trouble.oid)) throw new SnmpError(trouble.status);
+  for (const active of faults) {
+    if (active.type !== "error" || active.on === spared) continue;
+    if (startsWith(oid, active.oid)) throw new SnmpError(active.status);
   }
-  const refusal = variation?.refusal?.(written);
+  const refusal = variation?.failure?.(written);
   if (typeof refusal === "string") throw new SnmpError(refusal);
   return refusal;
 }

@@ -7,7 +7,7 @@ import { needs, root } from "../../support/environment.js";
 import { ACME, contentOf, saved, started } from "../recording/support.js";
 import { judged } from "./judge.js";
 
-const FOLDER = join(root, "test", "simulator", "invented");
+const FOLDER = join(root, "test", "simulator", "synthetic");
 const SHELF = join(FOLDER, "ACME-SHELF-MIB.mib");
 const FLAGS = ["-M", join(root, "mib-bindings", "mibs"), "-m", SHELF];
 const [COUNT, NEXT_INDEX, NAME, STATUS] = ["1.0", "2.0", "3.1.2", "3.1.4"].map(
