@@ -5,10 +5,11 @@ import * as z from "zod";
 import type { Agent } from "../index.js";
 import { type Card, cardSchema } from "../mib-bindings/jtec/card.js";
 import { type JtecManager, serveJtec } from "../mib-bindings/jtec/index.js";
+import { stampOf } from "../support/file-stamp.js";
 import { readSettingsFile } from "../support/settings-file.js";
 import { flagOf } from "../support/settings.js";
 import { linesOf, type Log } from "./log.js";
-import { stampOf, watchFile } from "./watch-file.js";
+import { watchFile } from "./watch-file.js";
 
 const MAX_MODULES = 1000;
 

@@ -1,18 +1,18 @@
 import { statSync } from "node:fs";
 
-/** One version of what a path leads to. */
-export interface Stamp {
-  /** Changes whenever that is written or replaced. */
+/** The state of a file or folder at one moment, by which a later change can be detected. */
+export interface FileStamp {
+  /** Changes whenever the file is written, replaced or renamed. */
   readonly version: string;
-  /** The same by any link to it. */
+  /** Device and inode: the same through any link to the file. */
   readonly identity: string;
-  /** By `Date.now()`. */
+  /** The time of the last change, on the scale of `Date.now()`. */
   readonly changedOn: number;
   readonly kind: "file" | "folder" | "other";
 }
 
-/** Undefined if there is nothing, or it cannot be reached. */
-export function stampOf(path: string): Stamp | undefined {
+/** Follows symbolic links. Returns undefined if the path does not exist or cannot be reached. */
+export function stampOf(path: string): FileStamp | undefined {
   try {
     const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
     if (!stats) return undefined;

@@ -3,7 +3,7 @@ import { InputError } from "../../support/errors.js";
 import { holdsRecording, readSourceFile } from "../recording/file.js";
 import type { Recording } from "../recording/recording.js";
 import type { FileCache } from "./file-cache.js";
-import { type Stamp, stampOf } from "../../support/file-stamp.js";
+import { type FileStamp, stampOf } from "../../support/file-stamp.js";
 
 /** A file that was gone for longer comes back as another, whose old values are no fallback. */
 const LONGEST_GAP_MS = 1000;
@@ -33,7 +33,7 @@ export class RecordingFile {
   ) {}
 
   /** For a file that the user named. It throws what is wrong with it, and stays in memory. */
-  pin(stamp: Stamp | undefined, bytes: Buffer): void {
+  pin(stamp: FileStamp | undefined, bytes: Buffer): void {
     this.#served = this.#parse(bytes, this.cache.warn);
     this.#checkedVersion = this.#reportedVersion = stamp?.version;
     this.#checkedAt = performance.now();
@@ -82,7 +82,7 @@ export class RecordingFile {
     this.#served = this.#checkedVersion = this.#checkedAt = undefined;
   }
 
-  #reload({ version, changedOn }: Stamp): void {
+  #reload({ version, changedOn }: FileStamp): void {
     if (performance.now() - (this.#goneAt ?? Infinity) > LONGEST_GAP_MS) this.drop();
     this.#goneAt = undefined;
     if (version === this.#checkedVersion) return;
