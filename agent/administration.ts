@@ -10,36 +10,36 @@ import { ServedNames } from "./handlers/served-names.js";
 import { CountedLabels, LastingLabels } from "./labels.js";
 import { Version } from "./message/community-message.js";
 import type { Notification } from "./message/notification.js";
-import type { Addressees } from "./notify/notifier.js";
+import type { TargetDirectory } from "./notify/notifier.js";
 import { Policy, type Target } from "./policy.js";
 import type { Admitted, MessageModel } from "./security/admission.js";
 import { checkProtocols, unavailableProtocols } from "./security/availability.js";
 import { Identity, type IdentityRecord } from "./security/identity.js";
-import type { Author } from "./security/users.js";
+import type { SendingUser } from "./security/users.js";
 import { Views } from "./security/views.js";
 import type { Store } from "./state/store.js";
 
 /** What managers have written to the tables, where `remoteAdmin` lets them. */
-export interface ManagersRows {
+export interface RemoteRows {
   readonly targets: readonly Target[];
   /** Takes them from the store, once the engine ID is settled. */
   restore(): void;
   /** Puts them into a policy that is new, or whose configuration has changed. */
-  layOver(policy: Policy): void;
+  applyTo(policy: Policy): void;
 }
 
 /** Who may ask an engine what, and who is told. A change holds from the next message on. */
-export class Administration implements Addressees, MessageModel {
+export class Administration implements TargetDirectory, MessageModel {
   readonly identity: Identity;
   /** Called after each change of the configuration. */
   onChange: (() => void) | undefined;
   /** Called as the engine starts, before the views' names are looked up. */
-  onStart: (() => Promise<ManagersRows>) | undefined;
+  onStart: (() => Promise<RemoteRows>) | undefined;
   /** As it was last given whole. */
   #config: AccessConfig;
   #views: Views;
   #policy: Policy | undefined;
-  #managers: ManagersRows | undefined;
+  #managers: RemoteRows | undefined;
   #isLaidOver = true;
   #hasStarted = false;
 
@@ -59,7 +59,7 @@ export class Administration implements Addressees, MessageModel {
     const policy = this.#configured;
     if (!this.#isLaidOver) {
       this.#isLaidOver = true;
-      this.#managers?.layOver(policy);
+      this.#managers?.applyTo(policy);
     }
     return policy;
   }
@@ -86,7 +86,7 @@ export class Administration implements Addressees, MessageModel {
     if (!managers) return;
     managers.restore();
     this.#managers = managers;
-    managers.layOver(this.#configured);
+    managers.applyTo(this.#configured);
   }
 
   /** With a store, the new boots are on disk when it resolves. */
@@ -147,7 +147,7 @@ export class Administration implements Addressees, MessageModel {
   }
 
   /** RFC 3413 section 3.3 steps 1 to 3. */
-  maySee(target: Target, { oid, varbinds, context }: Notification): boolean {
+  mayReceive(target: Target, { oid, varbinds, context }: Notification): boolean {
     const { filter } = target;
     if (filter && (!filter.includes(oid) || varbinds.some((each) => filter.excludes(each.oid)))) {
       return false;
@@ -156,7 +156,7 @@ export class Administration implements Addressees, MessageModel {
     return view.includes(oid) && varbinds.every((varbind) => view.includes(varbind.oid));
   }
 
-  authorOf({ author }: Target): Author | undefined {
+  userOf({ sendingUser: author }: Target): SendingUser | undefined {
     return author;
   }
 

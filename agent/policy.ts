@@ -9,8 +9,8 @@ import type { Labels } from "./labels.js";
 import { Level } from "./message/v3-message.js";
 import { type Community, CommunityModel } from "./security/communities.js";
 import type { Identity } from "./security/identity.js";
-import { type Author, User, Users } from "./security/users.js";
-import { UserModel } from "./security/usm.js";
+import { type SendingUser, User, Users } from "./security/users.js";
+import { UserSecurityModel } from "./security/usm.js";
 import { SecurityModel, Vacm } from "./security/vacm.js";
 import type { View } from "./security/view.js";
 import type { Views } from "./security/views.js";
@@ -19,7 +19,7 @@ import type { Views } from "./security/views.js";
 export interface Target extends TargetConfig {
   readonly label: string;
   /** Its user, for version 3. */
-  readonly author: Author | undefined;
+  readonly sendingUser: SendingUser | undefined;
   /** Its filter profile (section 6). */
   readonly filter?: View | undefined;
   /** The name of its notify view in a context, if it is told of that context at all. */
@@ -32,7 +32,7 @@ export class Policy {
   readonly vacm: Vacm;
   readonly users = new Users();
   readonly communities: CommunityModel;
-  readonly usm: UserModel;
+  readonly usm: UserSecurityModel;
   #targets: Target[] = [];
 
   constructor(
@@ -43,7 +43,7 @@ export class Policy {
   ) {
     this.vacm = new Vacm(views);
     this.communities = new CommunityModel(engine, this.vacm);
-    this.usm = new UserModel(engine, identity, this.users, this.vacm);
+    this.usm = new UserSecurityModel(engine, identity, this.users, this.vacm);
   }
 
   /** Those of the configuration. */
@@ -99,7 +99,7 @@ export class Policy {
     this.#targets.push({
       ...config,
       label: this.labels.take("target", [address, type, version, user]),
-      author: user === undefined ? undefined : this.users.named(user),
+      sendingUser: user === undefined ? undefined : this.users.named(user),
       viewIn: (context) => this.#notifyView(config, context),
     });
   }
@@ -140,10 +140,10 @@ export class Policy {
     level: number,
     { context, read, write, notify }: UserConfig | CommunityConfig,
   ): void {
-    this.vacm.dissolve(group);
+    this.vacm.removeGroup(group);
     for (const model of models) {
       const [contextPrefix, isPrefix, isConfigured] = [context ?? "", context === undefined, true];
-      this.vacm.join({ model, securityName, group, isConfigured });
+      this.vacm.addMember({ model, securityName, group, isConfigured });
       const row = {
         group,
         contextPrefix,
@@ -161,8 +161,8 @@ export class Policy {
 
   #dismiss(securityName: string, models: readonly number[]): void {
     const { group } = this.vacm.member(models[0]!, securityName)!;
-    for (const model of models) this.vacm.leave({ model, securityName });
-    this.vacm.dissolve(group);
+    for (const model of models) this.vacm.removeMember({ model, securityName });
+    this.vacm.removeGroup(group);
     this.labels.release(group);
   }
 }

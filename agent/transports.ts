@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../support/errors.js";
-import type { Region } from "./agentx/subagent/offer.js";
+import type { Region } from "./agentx/subagent/served-regions.js";
 import type { Config } from "./config/schema.js";
 import type { Dispatcher } from "./dispatcher.js";
 import {
@@ -9,7 +9,7 @@ import {
   isNumeric,
   isWildcard,
   parseAddress,
-  parseHandOver,
+  parseSystemdAddress,
   parseMasterAddress,
   resolveHost,
 } from "./base/address.js";
@@ -43,7 +43,7 @@ export class Transports {
     const texts = [listen ?? (agentx === undefined ? DEFAULT_ADDRESS : [])].flat();
     const addresses = texts.flatMap((text) => parseAddress(text) ?? []);
     for (const text of texts) {
-      const handOver = parseHandOver(text);
+      const handOver = parseSystemdAddress(text);
       if (handOver) await this.#adopt(handOver.name);
       else await this.#listen(parseAddress(text)!, addresses);
     }
@@ -86,7 +86,7 @@ export class Transports {
   }
 
   async #adopt(name: string | undefined): Promise<void> {
-    const { adopt, handedOver } = await import("./transport/systemd.js");
+    const { adopt, inheritedSockets: handedOver } = await import("./transport/systemd.js");
     for (const fd of handedOver(name)) {
       this.#listeners.push(await adopt(fd, this.dispatcher, this.config));
     }

@@ -1,4 +1,4 @@
-import type { ManagersRows } from "../agent/administration.js";
+import type { RemoteRows } from "../agent/administration.js";
 import type { AgentOptions } from "../agent/config/schema.js";
 import { sendAuthenticationTraps } from "../agent/notify/authentication-traps.js";
 import type { Runtime } from "../agent/runtime.js";
@@ -29,7 +29,7 @@ function serveWritableAtStart(runtime: Runtime): void {
   if (runtime.config.state === undefined) {
     throw new InputError("remoteAdmin: it needs state, a folder for what managers write");
   }
-  let served: ManagersRows | undefined;
+  let served: RemoteRows | undefined;
   runtime.administration.onStart = async () => {
     const { RemoteAdmin } = await import("./agent-tables/remote-admin/remote-admin.js");
     return (served ??= new RemoteAdmin(runtime));

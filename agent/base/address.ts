@@ -78,7 +78,9 @@ export function isNumeric(host: string): boolean {
 }
 
 /** Reads `systemd`, which is every socket that was handed over, or `systemd:NAME`. */
-export function parseHandOver(text: string): { readonly name: string | undefined } | undefined {
+export function parseSystemdAddress(
+  text: string,
+): { readonly name: string | undefined } | undefined {
   const match = /^systemd(?::([^:]+))?$/i.exec(text.trim());
   return match ? { name: match[1] } : undefined;
 }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { parseAddress, parseHandOver, parseMasterAddress } from "../base/address.js";
+import { parseAddress, parseSystemdAddress, parseMasterAddress } from "../base/address.js";
 import { LARGEST_DATAGRAM } from "./limits.js";
 import { proxiesSchema } from "./proxies.js";
 
@@ -16,7 +16,7 @@ const milliseconds = z
 const listenSchema = z
   .string()
   .refine(
-    (text) => (parseHandOver(text) ?? parseAddress(text)) !== undefined,
+    (text) => (parseSystemdAddress(text) ?? parseAddress(text)) !== undefined,
     "expected an address like udp:127.0.0.1:1161, tcp:[::1]:1161 or systemd",
   );
 

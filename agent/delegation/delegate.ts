@@ -22,7 +22,7 @@ export interface Delegate extends Writer {
   /** For messages, and to count the requests that wait for it. */
   readonly name: string;
   /** Whether it takes a `getbulk`, and a range that includes its start. */
-  readonly knows: { readonly bulk: boolean; readonly inclusion: boolean };
+  readonly supports: { readonly bulk: boolean; readonly inclusion: boolean };
   /** Resolves to the answer as it came, unchecked, or rejects with an SnmpError. */
   read(query: Query, request: Request): Promise<Outcome>;
   /** Only for one that can neither test a SET nor undo it. Rejects if it is not there. */

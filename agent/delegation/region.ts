@@ -1,5 +1,5 @@
 import { compareOids, MAX_ARC, type Oid } from "../ber/oid.js";
-import type { Claim } from "./claim.js";
+import type { Claim } from "./registration.js";
 
 /** A run of OIDs that one party answers for. Here, an end that is undefined lies past every OID. */
 export interface Region {

@@ -51,7 +51,7 @@ export class RequestBatch {
 
   /** The first variables of a range, as the delegate has them: at least one, or endOfMibView. */
   async search(range: SearchRange, repetitions: number, timeout: number): Promise<Varbind[]> {
-    const { knows } = this.delegate;
+    const { supports: knows } = this.delegate;
     const kind = repetitions > 1 && knows.bulk ? "getbulk" : "getnext";
     const terms = { range, repetitions, timeout, isForWalk: true };
     if (!range.includesStart || knows.inclusion) return this.#ask(kind, terms);

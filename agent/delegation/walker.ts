@@ -9,7 +9,7 @@ import { SnmpError } from "../message/status.js";
 import type { Scope } from "../operations/scope.js";
 import { Walker } from "../operations/walker.js";
 import { CutShort, type SearchRange, type Steps } from "../tree/steps.js";
-import type { Claim } from "./claim.js";
+import type { Claim } from "./registration.js";
 import { type Delegate, Unreachable, unreachable } from "./delegate.js";
 import { RequestBatch } from "./request-batch.js";
 import { ReadAhead } from "./read-ahead.js";

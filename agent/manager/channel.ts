@@ -10,9 +10,9 @@ import {
   isNumeric,
 } from "../base/address.js";
 import { ignore } from "../base/pending.js";
-import { whyUnsent, widenSendBuffer } from "../transport/datagrams.js";
+import { describeSendError, widenSendBuffer } from "../transport/datagrams.js";
 import { withNativeZone } from "../transport/zones.js";
-import { PeerName } from "./peer-name.js";
+import { HostResolver } from "./host-resolver.js";
 import { SessionError } from "./session-error.js";
 
 /** How long `close` lets datagrams that are on their way out wait for a name server. */
@@ -39,7 +39,7 @@ export class Channel {
   /** By the peer's address: the one that the system sends to it from. */
   readonly #routes = new Map<string, Promise<string>>();
   /** The peer's numeric address, or what finds it. */
-  #peer: string | PeerName;
+  #peer: string | HostResolver;
   #holders = 0;
   #isClosed = false;
   readonly #sending = new Set<Promise<unknown>>();
@@ -51,7 +51,7 @@ export class Channel {
     private readonly receive: (message: Buffer) => void = ignore,
   ) {
     const { host } = options.address;
-    this.#peer = isNumeric(host) ? withNativeZone(host) : new PeerName(host);
+    this.#peer = isNumeric(host) ? withNativeZone(host) : new HostResolver(host);
   }
 
   /** Keeps the socket open, for answers to come to, until `work` is over. */
@@ -76,8 +76,8 @@ export class Channel {
   }
 
   /** Says that what went to `host` got no answer. */
-  doubt(host: string): void {
-    if (typeof this.#peer !== "string") this.#peer.doubt(host);
+  markUnresponsive(host: string): void {
+    if (typeof this.#peer !== "string") this.#peer.markUnresponsive(host);
   }
 
   async close(): Promise<void> {
@@ -173,7 +173,7 @@ export class Channel {
 
   #explain(cause: unknown): SessionError {
     if (cause instanceof SessionError) return cause;
-    const message = `cannot send to ${formatAddress(this.options.address)}: ${whyUnsent(cause)}`;
+    const message = `cannot send to ${formatAddress(this.options.address)}: ${describeSendError(cause)}`;
     return new SessionError("network", message, { cause });
   }
 }

@@ -11,9 +11,9 @@ import { Version } from "../message/community-message.js";
 import { type Pdu, PduType, type Varbind } from "../message/pdu.js";
 import { unlessMalformed } from "../message/v3-message.js";
 import { Channel, type ChannelOptions, closedError } from "./channel.js";
-import { CommunityEnvelope, type Envelope, type Reply } from "./envelope.js";
+import { CommunityProcessor, type MessageProcessor, type Reply } from "./message-processor.js";
 import { SessionError } from "./session-error.js";
-import { UserEnvelope } from "./user-envelope.js";
+import { UsmProcessor } from "./usm-processor.js";
 
 /** Discovery takes two reports, and as many again if the peer restarts in between. */
 const MAX_REPORTS_FOLLOWED = 4;
@@ -33,7 +33,7 @@ export type SessionOptions = ChannelOptions & {
   );
 
 /** Whoever waits for the reply to any sending of one PDU. */
-interface Waiter {
+interface PendingRequest {
   readonly requestId: number;
   readonly ids: number[];
   /** For each of `ids` that is a probe's: the peer for which the PDU had been sealed. */
@@ -45,41 +45,41 @@ interface Waiter {
 /** Each request resolves to the response, whatever its error-status, or rejects with a SessionError. */
 export class Session {
   readonly #channel: Channel;
-  readonly #envelope: Envelope;
-  readonly #waiters = new Map<number, Waiter>();
+  readonly #envelope: MessageProcessor;
+  readonly #waiters = new Map<number, PendingRequest>();
   #lastRequestId = randomInt(MAX_INTEGER);
 
   constructor(private readonly options: SessionOptions) {
     this.#channel = new Channel(options, (message) => this.#receive(message));
     this.#envelope =
       options.version === "3"
-        ? new UserEnvelope(
+        ? new UsmProcessor(
             options.user,
             Buffer.from(options.context ?? ""),
             options.contextEngineId,
           )
-        : new CommunityEnvelope(
+        : new CommunityProcessor(
             options.version === "1" ? Version.V1 : Version.V2c,
             Buffer.from(options.community),
           );
   }
 
   get(oids: readonly Oid[]): Promise<Pdu> {
-    return this.request(PduType.Get, oids.map(unbound));
+    return this.request(PduType.Get, oids.map(nullVarbind));
   }
 
   getNext(oids: readonly Oid[]): Promise<Pdu> {
-    return this.request(PduType.GetNext, oids.map(unbound));
+    return this.request(PduType.GetNext, oids.map(nullVarbind));
   }
 
   getBulk(oids: readonly Oid[], maxRepetitions: number): Promise<Pdu> {
-    return this.request(PduType.GetBulk, oids.map(unbound), maxRepetitions);
+    return this.request(PduType.GetBulk, oids.map(nullVarbind), maxRepetitions);
   }
 
   request(type: number, varbinds: readonly Varbind[], maxRepetitions = 0): Promise<Pdu> {
     const requestId = (this.#lastRequestId = nextId(this.#lastRequestId));
     const pdu = { type, requestId, errorStatus: 0, errorIndex: maxRepetitions, varbinds };
-    const waiter: Waiter = { requestId, ids: [], resolve: ignore, reject: ignore };
+    const waiter: PendingRequest = { requestId, ids: [], resolve: ignore, reject: ignore };
     return this.#channel
       .hold(() => this.#exchange(pdu, waiter))
       .finally(() => this.#stopWaiting(waiter));
@@ -91,7 +91,7 @@ export class Session {
     return this.#channel.close();
   }
 
-  async #exchange(pdu: Pdu, waiter: Waiter): Promise<Pdu> {
+  async #exchange(pdu: Pdu, waiter: PendingRequest): Promise<Pdu> {
     const { address, retries, timeout } = this.options;
     for (let timeouts = 0, reports = 0; timeouts <= retries;) {
       const reply = await this.#attempt(pdu, waiter);
@@ -107,7 +107,7 @@ export class Session {
   }
 
   /** Resolves to nothing if the time runs out. */
-  async #attempt(pdu: Pdu, waiter: Waiter): Promise<Reply | undefined> {
+  async #attempt(pdu: Pdu, waiter: PendingRequest): Promise<Reply | undefined> {
     const { timeout } = this.options;
     const { peer } = this.#envelope;
     let host: string | undefined;
@@ -115,36 +115,36 @@ export class Session {
     const reply = await new Promise<Reply | undefined>((resolve, reject) => {
       waiter.resolve = resolve;
       waiter.reject = reject;
-      this.#send(this.#envelope.seal(pdu), waiter).then((sentTo) => (host = sentTo), reject);
+      this.#send(this.#envelope.encode(pdu), waiter).then((sentTo) => (host = sentTo), reject);
       timers = [
         setTimeout(resolve, timeout, undefined),
         peer && setTimeout(() => this.#probe(pdu, waiter, peer), timeout / 2),
       ];
     }).finally(() => timers.forEach(clearTimeout));
-    if (!reply && host !== undefined) this.#channel.doubt(host);
+    if (!reply && host !== undefined) this.#channel.markUnresponsive(host);
     return reply;
   }
 
   /** A peer that is back under another engine ID may say nothing to a message for the old one. */
-  #probe(pdu: Pdu, waiter: Waiter, peer: object): void {
+  #probe(pdu: Pdu, waiter: PendingRequest, peer: object): void {
     const probe = this.#envelope.probe!(pdu);
     (waiter.probed ??= new Map()).set(probe.id, peer);
     this.#send(probe, waiter).catch(ignore);
   }
 
-  #send({ id, message }: { id: number; message: Buffer }, waiter: Waiter): Promise<string> {
+  #send({ id, message }: { id: number; message: Buffer }, waiter: PendingRequest): Promise<string> {
     waiter.ids.push(id);
     this.#waiters.set(id, waiter);
     return this.#channel.send(message);
   }
 
-  #stopWaiting({ ids }: Waiter): void {
+  #stopWaiting({ ids }: PendingRequest): void {
     for (const id of ids.splice(0)) this.#waiters.delete(id);
   }
 
   #receive(message: Buffer): void {
     const open = (reader: BerReader): Reply | undefined =>
-      this.#envelope.open(reader, (id) => this.#waiters.has(id));
+      this.#envelope.decode(reader, (id) => this.#waiters.has(id));
     const reply = unlessMalformed(open, new BerReader(message));
     const waiter = reply && this.#waiters.get(reply.id);
     if (!waiter || ("response" in reply && reply.response.requestId !== waiter.requestId)) return;
@@ -154,6 +154,6 @@ export class Session {
   }
 }
 
-function unbound(oid: Oid): Varbind {
+function nullVarbind(oid: Oid): Varbind {
   return { oid, value: NULL };
 }

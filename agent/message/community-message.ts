@@ -17,7 +17,7 @@ export function readVersion(reader: BerReader): number {
 /** Reads the PDU that follows the community, and refuses what the version does not have. */
 export function readCommunityPdu(reader: BerReader, version: number): Pdu {
   if (version !== Version.V1) return readPdu(reader);
-  if (reader.peekTag() === PduType.TrapV1) return skimTrapV1(reader);
+  if (reader.peekTag() === PduType.TrapV1) return readTrapV1(reader);
   const pdu = readPdu(reader);
   if (pdu.type > PduType.Set) reader.fail("a PDU that SNMPv1 does not have");
   for (const { value } of pdu.varbinds) {
@@ -28,7 +28,7 @@ export function readCommunityPdu(reader: BerReader, version: number): Pdu {
 }
 
 /** An agent has no use for a trap, but must tell it from a damaged message. */
-function skimTrapV1(reader: BerReader): Pdu {
+function readTrapV1(reader: BerReader): Pdu {
   reader.enterLast(PduType.TrapV1);
   reader.oid();
   reader.octets(Tag.IpAddress);

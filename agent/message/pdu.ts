@@ -24,7 +24,7 @@ export interface Varbind {
 }
 
 /** A binding of a GETBULK. Joining, sizing and encoding each one's whole name took an eighth of the engine's time. */
-export class CellBinding implements Varbind {
+export class CellVarbind implements Varbind {
   constructor(
     readonly column: Stem,
     readonly index: Suffix,
@@ -95,7 +95,7 @@ export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): 
     const varbind = varbinds[at]!;
     const mark = writer.length;
     writeValue(writer, varbind.value);
-    if (varbind instanceof CellBinding) writer.oidBeneath(varbind.column, varbind.index);
+    if (varbind instanceof CellVarbind) writer.oidBeneath(varbind.column, varbind.index);
     else writer.oid(varbind.oid);
     writer.wrap(Tag.Sequence, mark);
   }
@@ -104,7 +104,7 @@ export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): 
 
 export function varbindSize(varbind: Varbind): number {
   const name =
-    varbind instanceof CellBinding ? varbind.column.sizeWith(varbind.index) : oidSize(varbind.oid);
+    varbind instanceof CellVarbind ? varbind.column.sizeWith(varbind.index) : oidSize(varbind.oid);
   return wrappedSize(wrappedSize(name) + valueSize(varbind.value));
 }
 

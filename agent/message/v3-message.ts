@@ -22,7 +22,7 @@ export interface EngineClock {
 }
 
 /** The engine whose ID and clock a message carries. */
-export interface Authority extends EngineClock {
+export interface AuthoritativeEngine extends EngineClock {
   readonly engineId: Uint8Array;
 }
 
@@ -38,7 +38,7 @@ export interface Privacy {
 }
 
 /** In whose name a message goes. The keys that are present set its security level. */
-export interface Seal {
+export interface SecurityKeys {
   readonly userName: Uint8Array;
   readonly auth?: Signer | undefined;
   readonly priv?: Privacy | undefined;
@@ -63,7 +63,7 @@ export interface Header {
   readonly securityModel: number;
 }
 
-export interface UsmParameters extends Authority {
+export interface UsmParameters extends AuthoritativeEngine {
   readonly engineId: Buffer;
   readonly userName: Buffer;
   /** Where the digest lies in the whole message. */
@@ -173,8 +173,8 @@ export function unlessMalformed<Result>(
 /** RFC 3412 section 7.1 steps 6 to 9, and RFC 3414 section 3.1. */
 export function encodeV3Message(
   id: number,
-  authority: Authority,
-  seal: Seal,
+  authority: AuthoritativeEngine,
+  seal: SecurityKeys,
   scope: Scope,
   pdu: Pdu,
 ): Buffer {
@@ -221,7 +221,11 @@ const FRAME_BYTES = 7 + 19 + 26 + 10;
 const PRIVACY_BYTES = SALT_BYTES + 4 + 7;
 
 /** The most bytes that `encodeV3Message` puts around a PDU. */
-export function v3Overhead({ engineId }: Authority, seal: Seal, scope: Scope): number {
+export function v3Overhead(
+  { engineId }: AuthoritativeEngine,
+  seal: SecurityKeys,
+  scope: Scope,
+): number {
   const names = seal.userName.length + scope.contextEngineId.length + scope.contextName.length;
   const protection = (seal.auth?.blank.length ?? 0) + (seal.priv ? PRIVACY_BYTES : 0);
   return FRAME_BYTES + engineId.length + names + protection;

@@ -7,7 +7,7 @@ import { ignore } from "../base/pending.js";
 import type { SessionError } from "../manager/session-error.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
 import type { Identity } from "../security/identity.js";
-import type { Author } from "../security/users.js";
+import type { SendingUser } from "../security/users.js";
 import type { Sender } from "./senders.js";
 
 /** For each target. Traps wait only for a socket and a name server, so more of them may. */
@@ -21,12 +21,12 @@ interface Route {
 }
 
 /** Who is told, and in whose name. It is read afresh for each notification. */
-export interface Addressees {
+export interface TargetDirectory {
   readonly identity: Identity;
   readonly targets: readonly TargetConfig[];
-  maySee(target: TargetConfig, notification: Notification): boolean;
+  mayReceive(target: TargetConfig, notification: Notification): boolean;
   /** Its user, for version 3. */
-  authorOf(target: TargetConfig): Author | undefined;
+  userOf(target: TargetConfig): SendingUser | undefined;
 }
 
 /** Sends to the targets. It holds no socket and no timer while idle. */
@@ -41,7 +41,7 @@ export class Notifier implements NotificationSink {
 
   constructor(
     private readonly engine: Engine,
-    private readonly addressees: Addressees,
+    private readonly addressees: TargetDirectory,
   ) {}
 
   /** Managers know the agent by the addresses that it listens on, so it sends from one of those. */
@@ -74,7 +74,7 @@ export class Notifier implements NotificationSink {
     uptime: number,
   ): Promise<Outcome> {
     if (!this.#isOpen) return { status: "failed", reason: "the agent is not running" };
-    if (!this.addressees.maySee(target, notification)) return { status: "filtered" };
+    if (!this.addressees.mayReceive(target, notification)) return { status: "filtered" };
     const route = this.#routeTo(target);
     if (route.waiting >= MAX_WAITING[target.type]) {
       return { status: "dropped", reason: `${route.waiting} ${target.type}s are waiting already` };
@@ -98,7 +98,7 @@ export class Notifier implements NotificationSink {
     let route = this.#routes?.get(target);
     if (!route) {
       const { identity } = this.addressees;
-      const user = this.addressees.authorOf(target);
+      const user = this.addressees.userOf(target);
       const originator = { identity, user, ownAddresses: this.#ownAddresses };
       // Loaded only now, since most agents have no target.
       const sender = import("./senders.js").then(({ senderFor }) => senderFor(target, originator));

@@ -11,7 +11,7 @@ import { PduType } from "../message/pdu.js";
 import { STATUSES } from "../message/status.js";
 import { encodeV3Message } from "../message/v3-message.js";
 import type { Identity } from "../security/identity.js";
-import type { Author } from "../security/users.js";
+import type { SendingUser } from "../security/users.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
 import { Window } from "./window.js";
 
@@ -24,7 +24,7 @@ export interface Sender {
 export interface Originator {
   readonly identity: Identity;
   /** The target's, for version 3. */
-  readonly user: Author | undefined;
+  readonly user: SendingUser | undefined;
   readonly ownAddresses: readonly string[];
 }
 

@@ -1,8 +1,8 @@
 // Subtrees of far agents, served as the engine's own.
 import { type Oid, parseOid, startsWith } from "../ber/oid.js";
 import type { ProxyConfig } from "../config/proxies.js";
-import { Claim } from "../delegation/claim.js";
-import { addClaim, removeClaim } from "../delegation/claims.js";
+import { Claim } from "../delegation/registration.js";
+import { addClaim, removeClaim } from "../delegation/registrations.js";
 import type { Engine } from "../engine/engine.js";
 import type { Registry } from "../handlers/registry.js";
 import { checkProtocols } from "../security/availability.js";

@@ -3,7 +3,7 @@ import { formatOid, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { NULL } from "../ber/value.js";
 import type { ProxyConfig } from "../config/proxies.js";
-import { checkSendable, failureAmong } from "../delegation/claim.js";
+import { checkSendable, withRequestPosition } from "../delegation/registration.js";
 import { type Delegate, failureOf, type Query, Unreachable } from "../delegation/delegate.js";
 import type { Engine } from "../engine/engine.js";
 import { formatAddress, parseAddress } from "../base/address.js";
@@ -24,7 +24,7 @@ const MAX_EQUAL_SETS = 8;
 
 export class UpstreamAgent implements Delegate {
   readonly name: string;
-  readonly knows: Delegate["knows"];
+  readonly supports: Delegate["supports"];
   readonly #isV1: boolean;
   readonly #session: Session;
   /**
@@ -46,7 +46,7 @@ export class UpstreamAgent implements Delegate {
     const address = parseAddress(settings.address)!;
     this.name = `the proxy to ${formatAddress(address)}`;
     this.#isV1 = version === "1";
-    this.knows = { bulk: !this.#isV1, inclusion: false };
+    this.supports = { bulk: !this.#isV1, inclusion: false };
     const common = { address, timeout, retries };
     this.#session = new Session(
       user
@@ -104,7 +104,7 @@ export class UpstreamAgent implements Delegate {
     this.#sets.set(key, equals + 1);
     try {
       const outcome = await this.#send(PduType.Set, writes, 0);
-      return outcome instanceof Failure ? failureAmong(writes, outcome) : undefined;
+      return outcome instanceof Failure ? withRequestPosition(writes, outcome) : undefined;
     } finally {
       const left = this.#sets.get(key)! - 1;
       if (left > 0) this.#sets.set(key, left);

@@ -14,7 +14,7 @@ export interface Principal {
 }
 
 /** One that is known, and has no rights. */
-export function nobody(securityName: string, user?: string): Principal {
+export function withoutAccess(securityName: string, user?: string): Principal {
   return { securityName, user, read: NOTHING, write: NOTHING };
 }
 

@@ -13,9 +13,9 @@ import {
 } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { Level } from "../message/v3-message.js";
-import { type Admitted, type MessageModel, nobody, type Principal } from "./admission.js";
+import { type Admitted, type MessageModel, withoutAccess, type Principal } from "./admission.js";
 import { encodeDenial } from "./denial.js";
-import { Rights, SecurityModel, type Vacm } from "./vacm.js";
+import { AccessRights, SecurityModel, type Vacm } from "./vacm.js";
 
 /** An active row of snmpCommunityTable. */
 export interface Community {
@@ -141,7 +141,9 @@ export class CommunityModel implements MessageModel {
     const { securityName, shownName, context } = community;
     const model = version === Version.V1 ? SecurityModel.V1 : SecurityModel.V2c;
     const access = this.vacm.accessOf(model, securityName, Level.NoAuthNoPriv, context);
-    const principal = access ? new Rights(this.vacm, access, shownName) : nobody(shownName);
+    const principal = access
+      ? new AccessRights(this.vacm, access, shownName)
+      : withoutAccess(shownName);
     const request = new CommunityRequest(version, community, principal, pdu, maxSize);
     // The responder counts and drops what is no request.
     if (access || !REQUESTS.includes(pdu.type)) return request;

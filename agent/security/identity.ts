@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../support/errors.js";
 import { isEngineId } from "../base/engine-id.js";
 import { MAX_INTEGER } from "../base/integers.js";
-import type { Authority } from "../message/v3-message.js";
+import type { AuthoritativeEngine } from "../message/v3-message.js";
 
 /** RFC 3414 section 2.2.3, in seconds. */
 export const TIME_WINDOW = 150;
@@ -19,7 +19,7 @@ export interface IdentityRecord {
   write(identity: { id: string; boots: number }): Promise<unknown>;
 }
 
-export class Identity implements Authority {
+export class Identity implements AuthoritativeEngine {
   boots = 1;
   readonly #isConfigured: boolean;
   #engineId: Buffer | undefined;

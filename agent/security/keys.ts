@@ -15,7 +15,7 @@ const MAX_REMEMBERED_PASSWORDS = 1024;
 const masterKeys = new Map<string, Buffer>();
 
 /** RFC 3414 appendix A.2: the hash of a megabyte of the password, over and over. */
-export function stretch(protocol: AuthProtocol, password: Buffer): Buffer {
+export function passwordToKey(protocol: AuthProtocol, password: Buffer): Buffer {
   const chunk = Buffer.alloc(password.length * Math.ceil(CHUNK_BYTES / password.length), password);
   const digest = createHash(protocol);
   for (let left = STRETCHED_BYTES; left > 0; left -= chunk.length) {
@@ -29,7 +29,7 @@ function masterKey(protocol: AuthProtocol, password: string): Buffer {
   let key = masterKeys.get(id);
   if (!key) {
     if (masterKeys.size >= MAX_REMEMBERED_PASSWORDS) masterKeys.clear();
-    masterKeys.set(id, (key = stretch(protocol, Buffer.from(password))));
+    masterKeys.set(id, (key = passwordToKey(protocol, Buffer.from(password))));
   }
   return key;
 }
@@ -56,7 +56,7 @@ export function privKey(
     // One round is enough: no cipher's key is more than twice as long as a hash.
     const more =
       extension === "reeder"
-        ? localize(protocol, stretch(protocol, key), engineId)
+        ? localize(protocol, passwordToKey(protocol, key), engineId)
         : hash(protocol, key, "buffer");
     key = Buffer.concat([key, more]);
   }

@@ -106,16 +106,16 @@ class Aes implements Privacy {
     for (let at = 0; at < AES_BLOCK; at++) blocks[at]! ^= chain[at]!;
     const stream = this.#cbc.update(blocks);
     for (let at = 0; at < AES_BLOCK; at++) chain[at] = stream[stream.length - AES_BLOCK + at]!;
-    return mix(stream, plain);
+    return xor(stream, plain);
   }
 
   /** The same stream, K[n+1] = E(C[n]), is the ECB encryption of the IV and the cipher text. */
   decrypt(encrypted: Buffer, salt: Uint8Array, clock: EngineClock): Buffer {
-    return mix(this.#ecb.update(feedback(encrypted, salt, clock)), encrypted);
+    return xor(this.#ecb.update(feedback(encrypted, salt, clock)), encrypted);
   }
 }
 
-function mix(stream: Buffer, text: Buffer): Buffer {
+function xor(stream: Buffer, text: Buffer): Buffer {
   for (let at = 0; at < text.length; at++) stream[at]! ^= text[at]!;
   return stream.subarray(0, text.length);
 }

@@ -1,11 +1,11 @@
 import type { Credentials } from "../config/protocols.js";
-import type { Privacy, Seal } from "../message/v3-message.js";
+import type { Privacy, SecurityKeys } from "../message/v3-message.js";
 import { Authenticator } from "./authentication.js";
 import { authKey, privKey } from "./keys.js";
 import { privacyOf } from "./privacy.js";
 
 /** A user's keys, localized to one engine. */
-export class UserKeys implements Seal {
+export class UserKeys implements SecurityKeys {
   readonly userName: Buffer;
   readonly auth: Authenticator | undefined;
   readonly priv: Privacy | undefined;

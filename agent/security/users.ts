@@ -1,17 +1,17 @@
 import type { UserConfig } from "../config/access.js";
 import type { Credentials } from "../config/protocols.js";
-import { levelOf, type Seal } from "../message/v3-message.js";
+import { levelOf, type SecurityKeys } from "../message/v3-message.js";
 import type { Identity } from "./identity.js";
 import { UserKeys } from "./user-keys.js";
 
 /** One in whose name messages are sent: with these keys, or with its credentials to another engine. */
-export interface Author {
+export interface SendingUser {
   readonly config: Credentials;
-  readonly keys: Seal;
+  readonly keys: SecurityKeys;
 }
 
 /** An active row of usmUserTable. */
-export class User implements Author {
+export class User implements SendingUser {
   /** The highest security level that it has keys for. */
   readonly level: number;
   #changed: Credentials | undefined;

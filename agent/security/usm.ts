@@ -19,17 +19,17 @@ import {
   readScopedPdu,
   readUsmParameters,
   type ScopedPdu,
-  type Seal,
+  type SecurityKeys,
   unlessMalformed,
   USM,
   type UsmParameters,
   v3Overhead,
 } from "../message/v3-message.js";
-import { type Admitted, type MessageModel, nobody, type Principal } from "./admission.js";
+import { type Admitted, type MessageModel, withoutAccess, type Principal } from "./admission.js";
 import { encodeDenial } from "./denial.js";
 import type { Identity } from "./identity.js";
 import type { User, Users } from "./users.js";
-import { type Access, Rights, SecurityModel, type Vacm } from "./vacm.js";
+import { type Access, AccessRights, SecurityModel, type Vacm } from "./vacm.js";
 
 /** RFC 5343: the context engine ID that means whichever engine gets the message. */
 const LOCAL_ENGINE_ID = Buffer.from("8000000006", "hex");
@@ -53,7 +53,7 @@ interface LocalEngine extends Reporter {
   answersFor?(contextEngineId: Buffer): boolean;
 }
 
-export class UserModel implements MessageModel {
+export class UserSecurityModel implements MessageModel {
   constructor(
     private readonly engine: LocalEngine,
     private readonly identity: Identity,
@@ -70,7 +70,7 @@ export class UserModel implements MessageModel {
     if (header.level === Level.Invalid) return this.#discard("snmpInvalidMsgs", reader, peer);
     const parameters = readUsmParameters(reader);
     const { engine, identity, vacm } = this;
-    return new Arrival(engine, identity, vacm, reader, peer, header, parameters).process(
+    return new IncomingMessage(engine, identity, vacm, reader, peer, header, parameters).process(
       this.users,
     );
   }
@@ -85,7 +85,7 @@ export class UserModel implements MessageModel {
 }
 
 /** One message on its way through the checks. */
-class Arrival {
+class IncomingMessage {
   #user: User | undefined;
   #scoped: ScopedPdu | undefined;
 
@@ -148,7 +148,7 @@ class Arrival {
     return !!member && this.vacm.group(member.group).some(isBare);
   }
 
-  #dispatch(user: User, seal: Seal, scoped: ScopedPdu): Admitted | Buffer | undefined {
+  #dispatch(user: User, seal: SecurityKeys, scoped: ScopedPdu): Admitted | Buffer | undefined {
     const { identity, header, vacm } = this;
     const { contextEngineId, contextName, pdu } = scoped;
     const { name } = user.config;
@@ -157,8 +157,8 @@ class Arrival {
     const access = vacm.accessOf(USM, name, header.level, context);
     const privateUser = header.level === Level.AuthPriv ? user : undefined;
     const principal = access
-      ? new Rights(vacm, access, name, name, privateUser)
-      : nobody(name, name);
+      ? new AccessRights(vacm, access, name, name, privateUser)
+      : withoutAccess(name, name);
     const signed = seal.auth && this.reader.bytes;
     const request = new UserRequest(principal, context, signed, header, identity, seal, scoped);
     if (pdu.type === PduType.Trap) return request; // The responder counts it, and drops it.
@@ -190,7 +190,7 @@ class Arrival {
   /** RFC 3412 section 7.1 step 3. */
   #report(
     counter: ReportedCounter,
-    seal: Seal,
+    seal: SecurityKeys,
     isDiscovery = false,
     reason: Refusal["reason"] = REASONS[counter],
   ): Buffer | undefined {
@@ -218,7 +218,7 @@ class UserRequest implements Admitted {
     readonly signed: Buffer | undefined,
     private readonly header: Header,
     private readonly identity: Identity,
-    private readonly seal: Seal,
+    private readonly seal: SecurityKeys,
     private readonly scoped: ScopedPdu,
   ) {
     this.pdu = scoped.pdu;

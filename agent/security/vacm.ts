@@ -8,7 +8,7 @@ import type { Views } from "./views.js";
 export const SecurityModel = { Any: 0, V1: 1, V2c: 2, Usm: 3 } as const;
 
 /** An active row of vacmSecurityToGroupTable. */
-export interface Member {
+export interface GroupMember {
   readonly model: number;
   readonly securityName: string;
   readonly group: string;
@@ -29,7 +29,7 @@ export interface Access {
 }
 
 /** What becomes of views once these very tables can be written. `user` is one at authPriv. */
-export interface Amendment {
+export interface ViewAdjuster {
   read(view: View, user: User | undefined, writable: View): View;
   write(view: View, user: User | undefined): View;
 }
@@ -37,13 +37,13 @@ export interface Amendment {
 const NONE: readonly never[] = [];
 
 export class Vacm {
-  amendment: Amendment | undefined;
-  readonly #members = new Map<string, readonly Member[]>();
+  adjuster: ViewAdjuster | undefined;
+  readonly #members = new Map<string, readonly GroupMember[]>();
   readonly #groups = new Map<string, readonly Access[]>();
 
   constructor(readonly views: Views) {}
 
-  get members(): Member[] {
+  get members(): GroupMember[] {
     return [...this.#members.values()].flat();
   }
 
@@ -51,7 +51,7 @@ export class Vacm {
     return [...this.#groups.values()].flat();
   }
 
-  member(model: number, securityName: string): Member | undefined {
+  member(model: number, securityName: string): GroupMember | undefined {
     for (const member of this.#members.get(securityName) ?? NONE) {
       if (member.model === model) return member;
     }
@@ -62,11 +62,11 @@ export class Vacm {
     return this.#groups.get(name) ?? NONE;
   }
 
-  join(member: Member): void {
+  addMember(member: GroupMember): void {
     replace(this.#members, member.securityName, ({ model }) => model === member.model, member);
   }
 
-  leave({ model, securityName }: Pick<Member, "model" | "securityName">): void {
+  removeMember({ model, securityName }: Pick<GroupMember, "model" | "securityName">): void {
     replace(this.#members, securityName, (member) => member.model === model);
   }
 
@@ -78,7 +78,7 @@ export class Vacm {
     replace(this.#groups, access.group, (other) => isSameRow(other, access));
   }
 
-  dissolve(group: string): void {
+  removeGroup(group: string): void {
     this.#groups.delete(group);
   }
 
@@ -123,7 +123,7 @@ function replace<Item>(
 }
 
 /** Section 3.2 steps 4 and 5, for one request. */
-export class Rights implements Principal {
+export class AccessRights implements Principal {
   constructor(
     private readonly vacm: Vacm,
     private readonly access: Access,
@@ -133,13 +133,13 @@ export class Rights implements Principal {
   ) {}
 
   get read(): View {
-    const { views, amendment } = this.vacm;
+    const { views, adjuster: amendment } = this.vacm;
     const view = views.get(this.access.read);
     return amendment?.read(view, this.privateUser, views.get(this.access.write)) ?? view;
   }
 
   get write(): View {
     const view = this.vacm.views.get(this.access.write);
-    return this.vacm.amendment?.write(view, this.privateUser) ?? view;
+    return this.vacm.adjuster?.write(view, this.privateUser) ?? view;
   }
 }

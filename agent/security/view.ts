@@ -12,18 +12,18 @@ export interface Family {
 export type Coverage = "all" | "some" | "none";
 
 export class View {
-  #tree: Branch | undefined;
+  #tree: TrieNode | undefined;
   readonly #coverage = new WeakMap<Oid, Coverage>();
 
   constructor(readonly families: readonly Family[]) {}
 
   includes(oid: Oid): boolean {
-    return this.#root.decider(oid)?.included ?? false;
+    return this.#root.matchingFamily(oid)?.included ?? false;
   }
 
   /** Whether a family excludes it, which is more than that none includes it. */
   excludes(oid: Oid): boolean {
-    return this.#root.decider(oid)?.included === false;
+    return this.#root.matchingFamily(oid)?.included === false;
   }
 
   /** How much is in view at and beneath `prefix`. Remembered for as long as that array lives. */
@@ -39,7 +39,7 @@ export class View {
 
   /** Where a search may go on from a hidden OID and miss nothing; undefined if nothing is left. */
   skip(hidden: Oid): Oid | undefined {
-    const exclusion = this.#root.decider(hidden);
+    const exclusion = this.#root.matchingFamily(hidden);
     const inclusion = this.#root.inclusionAfter(hidden);
     return earlier(
       exclusion && justPast(hidden.slice(0, exclusion.subtree.length)),
@@ -47,9 +47,9 @@ export class View {
     );
   }
 
-  get #root(): Branch {
+  get #root(): TrieNode {
     if (this.#tree) return this.#tree;
-    const root = new Branch(0);
+    const root = new TrieNode(0);
     for (const family of this.families) root.add(family);
     return (this.#tree = root);
   }
@@ -59,11 +59,11 @@ export const EVERYTHING = new View([{ subtree: [], included: true }]);
 export const NOTHING = new View([]);
 
 /** The families that agree in their first `depth` arcs, so that a long view is as quick as a short one. */
-class Branch {
+class TrieNode {
   /** The strongest of those that end here. */
   #family: Family | undefined;
-  #any: Branch | undefined;
-  readonly #byArc = new Map<number, Branch>();
+  #any: TrieNode | undefined;
+  readonly #byArc = new Map<number, TrieNode>();
   /** Of the longer ones. */
   #hasInclusion = false;
   #hasExclusion = false;
@@ -81,16 +81,16 @@ class Branch {
     if (family.included) this.#hasInclusion = true;
     else this.#hasExclusion = true;
     const isAny = family.wildcards?.includes(this.depth);
-    const next = (isAny ? this.#any : this.#byArc.get(arc)) ?? new Branch(this.depth + 1);
+    const next = (isAny ? this.#any : this.#byArc.get(arc)) ?? new TrieNode(this.depth + 1);
     if (isAny) this.#any = next;
     else this.#byArc.set(arc, next);
     next.add(family);
   }
 
-  decider(oid: Oid): Family | undefined {
+  matchingFamily(oid: Oid): Family | undefined {
     if (this.depth === oid.length) return this.#family;
-    const exact = this.#byArc.get(oid[this.depth]!)?.decider(oid);
-    return stronger(exact, this.#any?.decider(oid)) ?? this.#family;
+    const exact = this.#byArc.get(oid[this.depth]!)?.matchingFamily(oid);
+    return stronger(exact, this.#any?.matchingFamily(oid)) ?? this.#family;
   }
 
   /** Whether a family of one type starts beneath a prefix. */

@@ -30,6 +30,6 @@ const REASONS: Record<string, string> = {
   EMFILE: "the process has no file descriptor left",
 };
 
-export function whyUnsent(cause: unknown): string {
+export function describeSendError(cause: unknown): string {
   return REASONS[codeOf(cause) ?? ""] ?? messageOf(cause);
 }

@@ -13,29 +13,29 @@ const INODE_COLUMN = 9;
 /** Once such a descriptor is closed, its number may come to mean any other file. */
 const taken = new Set<number>();
 
-function handOverError(reason: string, cause?: unknown): InputError {
+function activationError(reason: string, cause?: unknown): InputError {
   return new InputError(`cannot listen on systemd's sockets: ${reason}`, { cause });
 }
 
 /** The descriptors of that FileDescriptorName, or all of them. */
-export function handedOver(name: string | undefined): number[] {
+export function inheritedSockets(name: string | undefined): number[] {
   const { LISTEN_PID, LISTEN_FDS, LISTEN_FDNAMES = "" } = process.env;
   if (!/^[1-9]\d{0,3}$/.test(LISTEN_FDS ?? "")) {
-    throw handOverError("none was handed over; start the service through its .socket unit");
+    throw activationError("none was handed over; start the service through its .socket unit");
   }
   if (LISTEN_PID !== String(process.pid)) {
-    throw handOverError("they are for another process; let ExecStart run node itself, not npm");
+    throw activationError("they are for another process; let ExecStart run node itself, not npm");
   }
   const names = LISTEN_FDNAMES.split(":");
   const all = Array.from({ length: Number(LISTEN_FDS) }, (_, at) => FIRST_DESCRIPTOR + at);
   const chosen = all.filter((_, at) => name === undefined || names[at] === name);
   if (chosen.length > 0) return chosen;
   const known = [...new Set(names)].filter(Boolean).join(", ") || "none";
-  throw handOverError(`none has FileDescriptorName=${name}; the names are: ${known}`);
+  throw activationError(`none has FileDescriptorName=${name}; the names are: ${known}`);
 }
 
 export async function adopt(fd: number, receiver: Receiver, limits: TcpLimits): Promise<Listener> {
-  if (taken.has(fd)) throw handOverError("a process can take each of them only once");
+  if (taken.has(fd)) throw activationError("a process can take each of them only once");
   taken.add(fd);
   try {
     return await adoptDatagrams(fd, receiver).catch(async (error: unknown) => {
@@ -44,7 +44,7 @@ export async function adopt(fd: number, receiver: Receiver, limits: TcpLimits): 
       return TcpListener.adopt(fd, receiver, limits);
     });
   } catch (cause) {
-    throw handOverError(`descriptor ${fd} cannot be used: ${messageOf(cause)}`, cause);
+    throw activationError(`descriptor ${fd} cannot be used: ${messageOf(cause)}`, cause);
   }
 }
 

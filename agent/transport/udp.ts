@@ -13,7 +13,7 @@ import {
   resolveHost,
   unmapped,
 } from "../base/address.js";
-import { whyUnsent, widenSendBuffer } from "./datagrams.js";
+import { describeSendError, widenSendBuffer } from "./datagrams.js";
 import { LINGER, type Link, type Listener, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
 import { withNativeZone } from "./zones.js";
@@ -163,7 +163,7 @@ export class UdpListener implements Link, Listener {
     const code = codeOf(cause);
     if (code === "ECANCELED") return; // It was given up at `close`.
     if (!(this.#sendErrors ??= new RateLimiter()).admits(String(code))) return;
-    const message = `an answer to ${unmapped(address)} was not sent: ${whyUnsent(cause)}`;
+    const message = `an answer to ${unmapped(address)} was not sent: ${describeSendError(cause)}`;
     this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });
   }
 

@@ -35,7 +35,7 @@ export function serveTargets({ engine, administration }: Runtime, serve: Serve):
         snmpTargetParamsMPModel: MESSAGE_MODELS[versionOf(target)],
         snmpTargetParamsSecurityModel: SECURITY_MODELS[versionOf(target)],
         snmpTargetParamsSecurityName: securityNameOf(target, administration.policy),
-        snmpTargetParamsSecurityLevel: levelNameOf(levelOf(target.author?.config ?? {})),
+        snmpTargetParamsSecurityLevel: levelNameOf(levelOf(target.sendingUser?.config ?? {})),
         snmpTargetParamsStorageType: STORAGE,
         snmpTargetParamsRowStatus: STATUS,
       })),

@@ -6,36 +6,36 @@ import { MessageStream, type StreamOwner } from "../../transport/message-stream.
 import { type CloseReason, errorNumber, type Header, Type } from "../protocol.js";
 import { measurePdu, readHeader } from "../reader.js";
 import { type Reply, responsePdu } from "../writer.js";
-import { type Commons, Holdings } from "./holdings.js";
+import { type MasterState, SessionResources } from "./session-resources.js";
 import { forwardNotification } from "./notify.js";
-import { type Open, type Petition, readPayload } from "./payloads.js";
+import { type Open, type AdministrativePdu, readPayload } from "./payloads.js";
 import { Session } from "./session.js";
 
 /** For how many milliseconds a connection may hold a place with no session. */
 const IDLE_TIMEOUT = 10_000;
 
 /** Hands out session IDs, which are unique among all connections. */
-export interface Doorkeeper {
+export interface SessionIdPool {
   /** Undefined if there are too many sessions. */
-  admit(): number | undefined;
-  dismiss(sessionId: number): void;
+  allocateSessionId(): number | undefined;
+  releaseSessionId(sessionId: number): void;
 }
 
-interface Member {
+interface SessionEntry {
   readonly session: Session;
-  readonly holdings: Holdings;
+  readonly holdings: SessionResources;
 }
 
 export class Connection implements StreamOwner {
   readonly closed: Promise<unknown>;
   readonly #stream: MessageStream;
-  readonly #members = new Map<number, Member>();
+  readonly #members = new Map<number, SessionEntry>();
   readonly #idle = setTimeout(() => this.#members.size === 0 && void this.close(), IDLE_TIMEOUT);
 
   constructor(
     socket: Socket,
-    private readonly commons: Commons,
-    private readonly doorkeeper: Doorkeeper,
+    private readonly commons: MasterState,
+    private readonly doorkeeper: SessionIdPool,
   ) {
     this.#stream = new MessageStream(socket, measurePdu, this);
     // Section 7.1.9.
@@ -49,7 +49,7 @@ export class Connection implements StreamOwner {
   forget({ id }: Session): void {
     this.#members.get(id)!.holdings.freeAll();
     this.#members.delete(id);
-    this.doorkeeper.dismiss(id);
+    this.doorkeeper.releaseSessionId(id);
     this.#idle.refresh();
   }
 
@@ -84,7 +84,7 @@ export class Connection implements StreamOwner {
         varbinds: [],
       } as const;
     }
-    if (payload.kind === "response") return member?.session.settle(header.packetId, payload);
+    if (payload.kind === "response") return member?.session.onResponse(header.packetId, payload);
     if (payload.kind === "open") return this.#open(header, payload);
     const varbinds = "varbinds" in payload ? payload.varbinds : []; // 6.
     const reply = member ? this.#grant(payload, member) : ({ error: "notOpen" } as const); // 3.
@@ -93,15 +93,18 @@ export class Connection implements StreamOwner {
 
   /** Section 7.1.1. */
   #open(asked: Header, open: Open): void {
-    const sessionId = this.doorkeeper.admit();
+    const sessionId = this.doorkeeper.allocateSessionId();
     if (sessionId === undefined) return this.#reply(asked, { error: "openFailed" });
     const header = { ...asked, sessionId };
     const session = new Session(this.commons.engine, this, header, open);
-    this.#members.set(sessionId, { session, holdings: new Holdings(this.commons, session) });
+    this.#members.set(sessionId, {
+      session,
+      holdings: new SessionResources(this.commons, session),
+    });
     this.#reply(header, {});
   }
 
-  #grant(petition: Petition, { session, holdings }: Member): Reply {
+  #grant(petition: AdministrativePdu, { session, holdings }: SessionEntry): Reply {
     // Step 4. Contexts are made as they are named, if a manager could name them too.
     const { context } = petition;
     if (Buffer.byteLength(context) > MAX_NAME_BYTES || context.includes("\uFFFD")) {
@@ -117,9 +120,9 @@ export class Connection implements StreamOwner {
       case "deallocate":
         return holdings.deallocate(petition);
       case "add":
-        return { error: holdings.advertise(petition) };
+        return { error: holdings.addCapabilities(petition) };
       case "remove":
-        return { error: holdings.retract(petition) };
+        return { error: holdings.removeCapabilities(petition) };
       case "notify":
         return forwardNotification(petition, this.commons.registry);
       case "close":

@@ -5,17 +5,17 @@ import type { Engine } from "../../engine/engine.js";
 import { isLoopback, parseMasterAddress, unmapped } from "../../base/address.js";
 import { nextId } from "../../base/integers.js";
 import type { Registry } from "../../handlers/registry.js";
-import { Connection, type Doorkeeper } from "./connection.js";
-import type { Commons } from "./holdings.js";
-import { Indexes } from "./indexes.js";
+import { Connection, type SessionIdPool } from "./connection.js";
+import type { MasterState } from "./session-resources.js";
+import { IndexAllocator } from "./index-allocator.js";
 import { type Access, listenOnPath, listenOnPort } from "./socket.js";
 
 /** Of sessions, and of connections. */
 export const MAX_SESSIONS = 1024;
 
-export class Master implements Doorkeeper {
+export class Master implements SessionIdPool {
   readonly #server = createServer({ allowHalfOpen: true, noDelay: true });
-  readonly #commons: Commons;
+  readonly #commons: MasterState;
   readonly #connections = new Set<Connection>();
   readonly #sessionIds = new Set<number>();
   #lastSessionId = 0;
@@ -25,7 +25,7 @@ export class Master implements Doorkeeper {
     private readonly engine: Engine,
     registry: Registry,
   ) {
-    this.#commons = { engine, registry, indexes: new Indexes(), entries: 0 };
+    this.#commons = { engine, registry, indexes: new IndexAllocator(), entries: 0 };
     this.#server.on("connection", (socket) => this.#accept(socket));
   }
 
@@ -44,7 +44,7 @@ export class Master implements Doorkeeper {
     server.on("error", (cause) => this.#report(`a subagent was not accepted: ${messageOf(cause)}`));
   }
 
-  admit(): number | undefined {
+  allocateSessionId(): number | undefined {
     if (this.#sessionIds.size >= MAX_SESSIONS) {
       this.#turnAway();
       return undefined;
@@ -55,7 +55,7 @@ export class Master implements Doorkeeper {
     return this.#lastSessionId;
   }
 
-  dismiss(sessionId: number): void {
+  releaseSessionId(sessionId: number): void {
     this.#sessionIds.delete(sessionId);
   }
 

@@ -10,7 +10,7 @@ export interface Open {
   readonly description: string;
 }
 
-export interface Registration {
+export interface RegisterPdu {
   readonly kind: "register" | "unregister";
   readonly context: string;
   readonly seconds: number;
@@ -21,14 +21,14 @@ export interface Registration {
   readonly range: { readonly place: number; readonly last: number } | undefined;
 }
 
-export interface Allocation {
+export interface IndexPdu {
   readonly kind: "allocate" | "deallocate";
   readonly context: string;
   readonly choice: "given" | "new" | "any";
   readonly varbinds: readonly Varbind[];
 }
 
-export interface Capabilities {
+export interface AgentCapsPdu {
   readonly kind: "add" | "remove";
   readonly context: string;
   readonly id: Oid;
@@ -49,15 +49,15 @@ export interface Response {
 }
 
 /** What a subagent asks within a session. */
-export type Petition =
-  | Registration
-  | Allocation
-  | Capabilities
+export type AdministrativePdu =
+  | RegisterPdu
+  | IndexPdu
+  | AgentCapsPdu
   | Notify
   | { readonly kind: "ping" | "close"; readonly context: string };
 
 /** Throws a ParseError. */
-export function readPayload(pdu: Buffer): Open | Petition | Response {
+export function readPayload(pdu: Buffer): Open | AdministrativePdu | Response {
   const reader = new PduReader(pdu);
   // Section 6.1.1 gives only some PDUs a context, but net-snmp writes and reads one in any.
   const context = reader.context();
@@ -102,8 +102,8 @@ export function readPayload(pdu: Buffer): Open | Petition | Response {
 function readRegistration(
   reader: PduReader,
   context: string,
-  kind: Registration["kind"],
-): Registration {
+  kind: RegisterPdu["kind"],
+): RegisterPdu {
   const [seconds, priority, rangeArc] = reader.word();
   const oid = reader.oid();
   const range = rangeArc === 0 ? undefined : { place: rangeArc - 1, last: reader.uint32() };
@@ -115,7 +115,7 @@ function readRegistration(
 }
 
 /** Sections 6.2.12 and 6.2.13. */
-function readAllocation(reader: PduReader, context: string, kind: Allocation["kind"]): Allocation {
+function readAllocation(reader: PduReader, context: string, kind: IndexPdu["kind"]): IndexPdu {
   const isAny = reader.hasFlag(Flag.AnyIndex);
   const choice = reader.hasFlag(Flag.NewIndex) ? "new" : isAny ? "any" : "given";
   return { kind, context, choice, varbinds: reader.varbinds() };

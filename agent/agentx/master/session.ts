@@ -1,7 +1,7 @@
 // The master's requests to one session of a subagent (RFC 2741 sections 7.2.1 and 7.2.5).
 import { Tag } from "../../ber/tag.js";
 import { NO_SUCH_INSTANCE } from "../../ber/value.js";
-import { checkSendable } from "../../delegation/claim.js";
+import { checkSendable } from "../../delegation/registration.js";
 import { type Delegate, failureOf, type Query, Unreachable } from "../../delegation/delegate.js";
 import type { Engine } from "../../engine/engine.js";
 import { nextId } from "../../base/integers.js";
@@ -12,7 +12,7 @@ import type { Change, Write } from "../../tree/subtree.js";
 import { type CloseReason, type Header, Type } from "../protocol.js";
 import { PduWriter } from "../writer.js";
 import type { Open, Response } from "./payloads.js";
-import { type Exchange, Sets } from "./sets.js";
+import { type Exchange, SetTransactions } from "./set-transactions.js";
 
 /** Section 7.2.1 rule 4c. No manager waits longer. */
 const LONGEST_SECONDS = 60;
@@ -22,7 +22,7 @@ const NAME_SHOWN = 60;
 const TYPES = { get: Type.Get, getnext: Type.GetNext, getbulk: Type.GetBulk };
 
 /** The connection that a session is on. */
-interface Line {
+interface SessionConnection {
   send(pdu: Buffer): void;
   forget(session: Session): void;
 }
@@ -36,10 +36,10 @@ interface Question {
 export class Session implements Delegate {
   readonly id: number;
   readonly name: string;
-  readonly knows = { bulk: true, inclusion: true };
+  readonly supports = { bulk: true, inclusion: true };
   readonly #isBigEndian: boolean;
   readonly #seconds: number;
-  readonly #sets: Sets;
+  readonly #sets: SetTransactions;
   /** By packet ID. */
   readonly #questions = new Map<number, Question>();
   #lastPacketId = 0;
@@ -50,7 +50,7 @@ export class Session implements Delegate {
 
   constructor(
     private readonly engine: Engine,
-    private readonly line: Line,
+    private readonly line: SessionConnection,
     { sessionId, isBigEndian }: Header,
     { seconds, description }: Open,
   ) {
@@ -59,7 +59,7 @@ export class Session implements Delegate {
     this.name = `AgentX session ${sessionId}${shown && ` (${shown})`}`;
     this.#isBigEndian = isBigEndian;
     this.#seconds = seconds;
-    this.#sets = new Sets(this, engine.limits);
+    this.#sets = new SetTransactions(this, engine.limits);
   }
 
   /** Rule 4: the milliseconds for a region that was registered with so many seconds. */
@@ -110,12 +110,12 @@ export class Session implements Delegate {
   }
 
   /** For a PDU that gets no answer. */
-  tell(type: number, { transactionId }: Exchange): void {
+  send(type: number, { transactionId }: Exchange): void {
     if (!this.#isOver) this.line.send(this.#begin(type, transactionId).finish());
   }
 
   /** Section 7.2.5.1 step 2. No packet ID is used twice, so it alone tells the question. */
-  settle(packetId: number, { error, index, varbinds }: Response): void {
+  onResponse(packetId: number, { error, index, varbinds }: Response): void {
     const question = this.#take(packetId);
     if (!question) return;
     this.#timeoutsInARow = 0;
@@ -142,7 +142,7 @@ export class Session implements Delegate {
       this.#hasAnsweredBulk = true;
       return outcome;
     } catch (error) {
-      this.knows.bulk = this.#hasAnsweredBulk;
+      this.supports.bulk = this.#hasAnsweredBulk;
       throw error;
     }
   }

@@ -5,7 +5,7 @@ import { ignore } from "../../base/pending.js";
 import type { Varbind } from "../../message/pdu.js";
 import { Request } from "../../tree/request.js";
 import { entranceOf, type Subtree } from "../../tree/subtree.js";
-import { keyOf, type Offer } from "./offer.js";
+import { keyOf, type ServedRegions } from "./served-regions.js";
 
 /** By how many ticks our clock may differ from the master's before it is set again. */
 const DRIFT = 100;
@@ -31,7 +31,7 @@ export class Clock {
 
   constructor(
     private readonly engine: Engine,
-    private readonly offer: Offer,
+    private readonly offer: ServedRegions,
   ) {}
 
   /** Takes the sysUpTime that the master has just told. */
@@ -48,7 +48,7 @@ export class Clock {
     });
   }
 
-  restamp(context: string, varbinds: readonly Varbind[]): readonly Varbind[] {
+  convertTimeStamps(context: string, varbinds: readonly Varbind[]): readonly Varbind[] {
     if (this.#stamps.size === 0) return varbinds;
     return varbinds.map((varbind) => {
       const { oid, value } = varbind;

@@ -11,7 +11,7 @@ import type { Scope } from "../../operations/scope.js";
 import { EVERYTHING } from "../../security/view.js";
 import { Overload, Request } from "../../tree/request.js";
 import { Clock } from "./clock.js";
-import type { Offer } from "./offer.js";
+import type { ServedRegions } from "./served-regions.js";
 import type { Read } from "./payloads.js";
 
 /** The master could not pass on more than this. */
@@ -20,7 +20,7 @@ const ROOM = LARGEST_DATAGRAM;
 const NOBODY = { address: "", port: 0 };
 
 /** A request from its arrival to its outcome. */
-export interface Job {
+export interface ActiveRequest {
   readonly scope: Scope;
   /** Tells the program that it is over. */
   end(outcome: Outcome): void;
@@ -31,7 +31,7 @@ export class Operations {
 
   constructor(
     readonly engine: Engine,
-    private readonly offer: Offer,
+    private readonly offer: ServedRegions,
   ) {
     this.clock = new Clock(engine, offer);
   }
@@ -41,7 +41,7 @@ export class Operations {
     const job = this.begin(read.kind, read.context, read.ranges);
     let pending: Pending<Outcome>;
     try {
-      pending = look(job.scope, read);
+      pending = runRead(job.scope, read);
       if (pending instanceof Promise) pending = pending.catch((error: unknown) => this.fail(error));
     } catch (error) {
       pending = this.fail(error);
@@ -51,11 +51,17 @@ export class Operations {
       const isRefused = found instanceof Failure && found !== TOO_BIG;
       const outcome = isRefused ? new Failure("genErr", found.position) : found;
       job.end(outcome);
-      return outcome instanceof Failure ? outcome : this.clock.restamp(read.context, outcome);
+      return outcome instanceof Failure
+        ? outcome
+        : this.clock.convertTimeStamps(read.context, outcome);
     });
   }
 
-  begin(operation: Answered["operation"], context: string, asked: readonly { oid: Oid }[]): Job {
+  begin(
+    operation: Answered["operation"],
+    context: string,
+    asked: readonly { oid: Oid }[],
+  ): ActiveRequest {
     const { engine } = this;
     const { address } = NOBODY;
     const startedAt = performance.now();
@@ -86,7 +92,7 @@ export class Operations {
   }
 }
 
-function look(
+function runRead(
   scope: Scope,
   { kind, ranges, nonRepeaters, maxRepetitions }: Read,
 ): Pending<Outcome> {

@@ -1,7 +1,7 @@
 // Keeps a session's registrations equal to what is served (RFC 2741 sections 6.2.3 and 6.2.4).
 import { abridged } from "../../../support/abridged.js";
 import type { AgentxStatus } from "../../base/events.js";
-import type { Offer, Region } from "./offer.js";
+import type { ServedRegions, Region } from "./served-regions.js";
 import { Type } from "../protocol.js";
 import type { Session } from "./session.js";
 
@@ -27,7 +27,7 @@ export class Registrar {
 
   constructor(
     private readonly session: Session,
-    private readonly offer: Offer,
+    private readonly offer: ServedRegions,
     private readonly report: (status: AgentxStatus) => void,
   ) {
     void session.ended.then(() => clearTimeout(this.#retry));

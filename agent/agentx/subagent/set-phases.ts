@@ -4,7 +4,7 @@ import { Failure } from "../../message/response.js";
 import type { ErrorStatus } from "../../message/status.js";
 import { Transaction } from "../../operations/transaction.js";
 import { Overload } from "../../tree/request.js";
-import type { Job, Operations } from "./operations.js";
+import type { ActiveRequest, Operations } from "./operations.js";
 import type { SetPhase, TestSet } from "./payloads.js";
 
 /** Section 7.2.4.1. */
@@ -22,14 +22,14 @@ const TEST_STATUSES: readonly ErrorStatus[] = [
 ];
 
 /** A phase that section 7.3.1 does not allow in the present state. */
-const OUT_OF_TURN = "processingError";
+const UNEXPECTED_PHASE = "processingError";
 
-export type Verdict = Failure | typeof OUT_OF_TURN | undefined;
+export type PhaseResult = Failure | typeof UNEXPECTED_PHASE | undefined;
 
 /** A SET in the state TestOK or CommitOK. Until it ends, no other SET runs in the engine. */
 interface OpenSet {
   readonly id: number;
-  readonly job: Job;
+  readonly job: ActiveRequest;
   readonly transaction: Transaction;
   readonly release: () => void;
   isCommitted: boolean;
@@ -38,7 +38,7 @@ interface OpenSet {
 export class SetPhases {
   #open: OpenSet | undefined;
   /** The state CommitFail. The engine has undone it already; the master has yet to ask for that. */
-  #failed: { readonly id: number; readonly undone: Verdict } | undefined;
+  #failed: { readonly id: number; readonly undone: PhaseResult } | undefined;
   #steps: Promise<void> = Promise.resolve();
   #ended: Promise<void> = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
@@ -52,17 +52,17 @@ export class SetPhases {
   ) {}
 
   /** Phases run one at a time. Never rejects. */
-  run(id: number, phase: SetPhase): Promise<Verdict> {
+  run(id: number, phase: SetPhase): Promise<PhaseResult> {
     return this.#inTurn(async () => {
       // A cleanup that came before the session was lost still confirms its SET.
-      if (this.#isAbandoned && phase.kind !== "cleanup") return OUT_OF_TURN;
-      if (phase.kind === "test") return this.#open ? OUT_OF_TURN : this.#test(id, phase);
+      if (this.#isAbandoned && phase.kind !== "cleanup") return UNEXPECTED_PHASE;
+      if (phase.kind === "test") return this.#open ? UNEXPECTED_PHASE : this.#test(id, phase);
       if (phase.kind === "undo" && this.#failed?.id === id) return this.#failed.undone;
       const open = this.#open;
-      if (open?.id !== id) return OUT_OF_TURN;
+      if (open?.id !== id) return UNEXPECTED_PHASE;
       if (phase.kind === "cleanup") return this.#cleanUp(open);
-      if (phase.kind === "commit") return open.isCommitted ? OUT_OF_TURN : this.#commit(open);
-      return open.isCommitted ? this.#undo(open) : OUT_OF_TURN;
+      if (phase.kind === "commit") return open.isCommitted ? UNEXPECTED_PHASE : this.#commit(open);
+      return open.isCommitted ? this.#undo(open) : UNEXPECTED_PHASE;
     });
   }
 
@@ -78,7 +78,7 @@ export class SetPhases {
     await this.#ended;
   }
 
-  #inTurn(step: () => Promise<Verdict>): Promise<Verdict> {
+  #inTurn(step: () => Promise<PhaseResult>): Promise<PhaseResult> {
     const verdict = this.#steps.then(async () => {
       const before = this.#open;
       const wasCommitted = before?.isCommitted;
@@ -111,11 +111,11 @@ export class SetPhases {
   }
 
   /** Section 7.2.4.1. A SET that fails here holds nothing, so its CleanupSet finds nothing to do. */
-  async #test(id: number, { context, varbinds }: TestSet): Promise<Verdict> {
+  async #test(id: number, { context, varbinds }: TestSet): Promise<PhaseResult> {
     const { operations } = this;
     this.#failed = undefined;
     let release = ignore;
-    let job: Job | undefined;
+    let job: ActiveRequest | undefined;
     let transaction: Transaction | undefined;
     let failure: Failure | undefined;
     try {
@@ -144,7 +144,7 @@ export class SetPhases {
   }
 
   /** Section 7.2.4.2, which knows no other error than commitFailed. */
-  async #commit(open: OpenSet): Promise<Verdict> {
+  async #commit(open: OpenSet): Promise<PhaseResult> {
     this.#stopTimer();
     const failure = await open.transaction.commit();
     open.isCommitted = !failure;
@@ -157,16 +157,16 @@ export class SetPhases {
   }
 
   /** Section 7.2.4.3. */
-  async #undo(open: OpenSet): Promise<Verdict> {
+  async #undo(open: OpenSet): Promise<PhaseResult> {
     this.#stopTimer();
     const failure = (await open.transaction.undo()) && new Failure("undoFailed", 1);
-    this.#end(open, failure ?? calledOff(open));
+    this.#end(open, failure ?? abortedStatus(open));
     return failure;
   }
 
   /** Section 7.2.4.4. */
-  #cleanUp(open: OpenSet): Verdict {
-    this.#end(open, open.isCommitted ? undefined : calledOff(open));
+  #cleanUp(open: OpenSet): PhaseResult {
+    this.#end(open, open.isCommitted ? undefined : abortedStatus(open));
     return undefined;
   }
 
@@ -180,6 +180,6 @@ export class SetPhases {
 }
 
 /** What the program is told of a SET that failed elsewhere. */
-function calledOff({ isCommitted }: OpenSet): Failure {
+function abortedStatus({ isCommitted }: OpenSet): Failure {
   return new Failure(isCommitted ? "commitFailed" : "genErr", 0);
 }

@@ -13,7 +13,7 @@ import {
   SNMP_TRAP_OID,
 } from "../../message/notification.js";
 import { LINGER } from "../../transport/link.js";
-import { Offer, type Region } from "./offer.js";
+import { ServedRegions, type Region } from "./served-regions.js";
 import { Operations } from "./operations.js";
 import { Type } from "../protocol.js";
 import { Registrar } from "./registrar.js";
@@ -26,7 +26,7 @@ const MAX_WAITING_NOTIFICATIONS = 1000;
 
 export class Subagent implements NotificationSink {
   readonly #master: MasterAddress;
-  readonly #offer: Offer;
+  readonly #offer: ServedRegions;
   readonly #operations: Operations;
   readonly #notifying = new Set<Promise<unknown>>();
   #session: Session | undefined;
@@ -43,7 +43,7 @@ export class Subagent implements NotificationSink {
     proxied: readonly Region[],
   ) {
     this.#master = parseMasterAddress(address)!;
-    this.#offer = new Offer(engine, registry, proxied);
+    this.#offer = new ServedRegions(engine, registry, proxied);
     this.#operations = new Operations(engine, this.#offer);
   }
 
@@ -79,7 +79,7 @@ export class Subagent implements NotificationSink {
 
     const trapOid = { oid: SNMP_TRAP_OID, value: { tag: Tag.Oid, data: oid } };
     const asked = session.ask(Type.Notify, context, (writer) =>
-      writer.varbinds([trapOid, ...this.#operations.clock.restamp(context, varbinds)]),
+      writer.varbinds([trapOid, ...this.#operations.clock.convertTimeStamps(context, varbinds)]),
     );
     this.#notifying.add(asked);
     const status = await asked;

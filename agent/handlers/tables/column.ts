@@ -3,7 +3,7 @@ import type { Oid } from "../../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
 import { Stem } from "../../ber/writer.js";
 import type { Pending } from "../../base/pending.js";
-import { CellBinding, type Varbind } from "../../message/pdu.js";
+import { CellVarbind, type Varbind } from "../../message/pdu.js";
 import { SnmpError } from "../../message/status.js";
 import { Overload, type Request } from "../../tree/request.js";
 import type { Subtree, Writer } from "../../tree/subtree.js";
@@ -68,7 +68,7 @@ export class Column implements Subtree {
     this.rows.run(after, this.oid.length, name, count, (index, row) => {
       const value = object.tryEncode(row[name], row);
       if (value instanceof Misfit) return false; // `next` meets it, and reports it.
-      varbinds.push(new CellBinding(stem, index, value));
+      varbinds.push(new CellVarbind(stem, index, value));
       return true;
     });
     return varbinds;

@@ -37,7 +37,7 @@ export function dhParameters(): Buffer {
 }
 
 /** RFC 2786, DHKeyChange: the agent's half of an exchange, made when a cell is first read. */
-export class DhOffers {
+export class DhKeyPairs {
   readonly #byUser = new Map<string, Map<string, DiffieHellmanGroup>>();
 
   publicValue(user: string, column: string): Buffer {

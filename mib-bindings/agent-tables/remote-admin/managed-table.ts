@@ -69,7 +69,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   }
 
   /** Puts managers' rows into the policy, by what the configuration now is. */
-  layOver(): void {
+  applyToPolicy(): void {
     this.#configured = undefined;
     const dropped = this.#managers.list().filter((row) => !this.#settle(row, row)).length;
     this.onChange();
@@ -134,7 +134,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
       const isStatus = write.subtree.name === this.#status;
       if (!isStatus || this.shape.column(this.#status).check(write.value) !== "destroy") return [];
       const row = this.find(indexOf(write), 0)?.row;
-      return (row && this.rules.goesWith?.(row as Fields)) ?? [];
+      return (row && this.rules.onDestroy?.(row as Fields)) ?? [];
     });
   }
 
@@ -159,7 +159,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
       const fixed = this.rules.fixedWhileActive?.find((column) => isActive && column in changes);
       if (fixed) throw new ColumnError("inconsistentValue", String(fixed));
       const row = (this.rules.complete?.(planned as never, this) ?? planned.row) as Row;
-      if (this.rules.standing?.(row as Fields) === "overruled") {
+      if (this.rules.stateOf?.(row as Fields) === "overruled") {
         throw new ColumnError("inconsistentName", this.#status);
       }
       // A change to a row of the configuration is kept as a whole row, which lies over that one.
@@ -176,15 +176,15 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   /** Has the policy follow a row. Returns false if the configuration overrules it, and it is gone. */
   #settle(before: Row | undefined, row: Row | undefined): boolean {
     if (before) {
-      this.rules.leave?.(before as Fields);
+      this.rules.deactivate?.(before as Fields);
       this.#dormant.delete(formatOid(this.shape.index.encode(before)));
     }
     if (!row) return true;
-    const standing = this.rules.standing?.(row as Fields) ?? "holds";
+    const standing = this.rules.stateOf?.(row as Fields) ?? "holds";
     if (standing === "overruled") this.#managers.delete(row);
     else if (standing === "dormant") this.#dormant.add(formatOid(this.shape.index.encode(row)));
     else if (this.#isActive(row)) {
-      this.rules.enter?.(row as Fields);
+      this.rules.activate?.(row as Fields);
       const updated = this.rules.updated?.(row as Fields);
       if (updated) this.#managers.put(updated);
     }

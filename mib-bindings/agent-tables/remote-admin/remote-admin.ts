@@ -1,6 +1,6 @@
 // `remoteAdmin`: serves the access tables so that managers can write them. Loaded only if it is on.
 import { randomInt } from "node:crypto";
-import type { ManagersRows } from "../../../agent/administration.js";
+import type { RemoteRows } from "../../../agent/administration.js";
 import { type Oid, parseOid } from "../../../agent/ber/oid.js";
 import type { Mib } from "../../../agent/base/descriptor.js";
 import { TableShape } from "../../../agent/handlers/tables/table-shape.js";
@@ -13,8 +13,8 @@ import { SecurityModel } from "../../../agent/security/vacm.js";
 import type { Change } from "../../../agent/tree/subtree.js";
 import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
 import { serveAccessTables } from "../access-tables.js";
-import { WritersRights } from "./amendment.js";
-import { Families } from "./families.js";
+import { AdminViewAdjuster } from "./view-adjuster.js";
+import { ViewFamilies } from "./view-families.js";
 import { dhParameters } from "./key-change.js";
 import { ManagedTable } from "./managed-table.js";
 import { type ActiveRows, Routing } from "./routing.js";
@@ -31,13 +31,13 @@ import type { UserRow } from "./user-row.js";
 import { UserRules } from "./user-rules.js";
 import { accessRules, memberRules, viewRules } from "./vacm-rules.js";
 
-export class RemoteAdmin implements ManagersRows {
+export class RemoteAdmin implements RemoteRows {
   /** The tables that managers write, as the configuration alone would fill them. */
   readonly #offered = new Map<string, { mib: Mib; list: () => Row[] }>();
-  readonly #tables: Pick<ManagedTable, "restore" | "layOver">[] = [];
+  readonly #tables: Pick<ManagedTable, "restore" | "applyToPolicy">[] = [];
   readonly #modules: Oid[] = [];
-  readonly #views = new Families();
-  readonly #filters = new Families();
+  readonly #views = new ViewFamilies();
+  readonly #filters = new ViewFamilies();
   readonly #users: UserRules;
   readonly #activeRows: () => ActiveRows;
   #routing: Routing | undefined;
@@ -84,13 +84,13 @@ export class RemoteAdmin implements ManagersRows {
     for (const table of this.#tables) table.restore();
   }
 
-  layOver(policy: Policy): void {
-    policy.vacm.amendment ??= new WritersRights(
+  applyTo(policy: Policy): void {
+    policy.vacm.adjuster ??= new AdminViewAdjuster(
       this.runtime.administration.identity,
       this.#modules,
     );
     policy.views.others = (name) => this.#views.view(name);
-    for (const table of this.#tables) table.layOver();
+    for (const table of this.#tables) table.applyToPolicy();
   }
 
   /** Serves a module's spin lock, and what managers cannot write. */

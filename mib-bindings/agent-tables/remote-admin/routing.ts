@@ -5,11 +5,11 @@ import { LONGEST_INFORM_TIMEOUT } from "../../../agent/config/limits.js";
 import { type Address, formatAddress, type Peer, unmapped } from "../../../agent/base/address.js";
 import { Level } from "../../../agent/message/v3-message.js";
 import type { Policy, Target } from "../../../agent/policy.js";
-import type { Author, User } from "../../../agent/security/users.js";
+import type { SendingUser, User } from "../../../agent/security/users.js";
 import { groupBy } from "../../../support/group-by.js";
 import { addressAt, endpoint, isSameDomain } from "../endpoint.js";
 import { LEVELS } from "../rows.js";
-import type { Families } from "./families.js";
+import type { ViewFamilies } from "./view-families.js";
 import {
   type AddressRow,
   type CommunityRow,
@@ -36,7 +36,7 @@ export class Routing {
   constructor(
     private readonly policy: Policy,
     private readonly rows: ActiveRows,
-    private readonly filters: Families,
+    private readonly filters: ViewFamilies,
   ) {
     this.#tagged = groupBy(rows.addresses, (row) => [
       ...new Set(tagsIn(row.snmpTargetAddrTagList)),
@@ -95,12 +95,12 @@ export class Routing {
     return this.policy.views.configured.get(profile) ?? this.filters.view(profile);
   }
 
-  #byUser(parameters: ParamsRow): Pick<Target, "user" | "author" | "viewIn">[] {
+  #byUser(parameters: ParamsRow): Pick<Target, "user" | "sendingUser" | "viewIn">[] {
     const user = this.policy.users.named(parameters.snmpTargetParamsSecurityName);
     const level = LEVELS[parameters.snmpTargetParamsSecurityLevel];
     if (!user || user.level < level) return [];
     const viewIn = (context: string): string | undefined => this.#notifyView(parameters, context);
-    return [{ user: user.config.name, author: authorAt(level, user), viewIn }];
+    return [{ user: user.config.name, sendingUser: userAtLevel(level, user), viewIn }];
   }
 
   /** One for each context: the first community of that context that may be sent to the address. */
@@ -108,14 +108,14 @@ export class Routing {
     parameters: ParamsRow,
     communities: readonly CommunityRow[],
     { host, port }: Address,
-  ): Pick<Target, "community" | "author" | "viewIn">[] {
+  ): Pick<Target, "community" | "sendingUser" | "viewIn">[] {
     const usable = communities.filter(
       ({ snmpCommunityName: name, snmpCommunityTransportTag: tag }) =>
         isUtf8(name) && (tag === "" || this.maxSizeAt(tag, { address: host, port })),
     );
     return [...groupBy(usable, (row) => [row.snmpCommunityContextName])].map(([own, [first]]) => ({
       community: Buffer.from(first!.snmpCommunityName).toString(),
-      author: undefined,
+      sendingUser: undefined,
       viewIn: (context) => (context === own ? this.#notifyView(parameters, context) : undefined),
     }));
   }
@@ -127,7 +127,7 @@ export class Routing {
   }
 }
 
-function authorAt(level: number, { config, keys }: User): Author {
+function userAtLevel(level: number, { config, keys }: User): SendingUser {
   const cut = <Auth, Priv>({ auth, priv }: { auth?: Auth; priv?: Priv }) => ({
     auth: level === Level.NoAuthNoPriv ? undefined : auth,
     priv: level === Level.AuthPriv ? priv : undefined,

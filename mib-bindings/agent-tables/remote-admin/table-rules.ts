@@ -8,7 +8,7 @@ import { type ErrorStatus, SnmpError } from "../../../agent/message/status.js";
 import type { Change } from "../../../agent/tree/subtree.js";
 
 /** A row that is complete, with octets in their exact form. */
-export type Whole<Row> = {
+export type CompleteRow<Row> = {
   readonly [Column in keyof Row]-?: Uint8Array extends Row[Column]
     ? Uint8Array
     : Exclude<Row[Column], undefined>;
@@ -28,7 +28,7 @@ export interface Rows<Row> {
 }
 
 /** Of a row that managers wrote: it is in force; it waits unseen; or the configuration removes it. */
-export type Standing = "holds" | "dormant" | "overruled";
+export type RowState = "holds" | "dormant" | "overruled";
 
 export interface TableRules<Row> {
   /** Those of a table that AUGMENTS it, and those that are only stored. */
@@ -44,14 +44,14 @@ export interface TableRules<Row> {
   /** The row to keep. It changes nothing, and refuses by throwing a ColumnError. */
   complete?(planned: Planned<Row>, rows: Rows<Row>): Partial<Row>;
   /** What else is changed when a manager destroys a row. */
-  goesWith?(row: Row): Change[];
-  standing?(row: Row): Standing;
+  onDestroy?(row: Row): Change[];
+  stateOf?(row: Row): RowState;
   /** The row to keep in place of one that holds, if what it notes of the configuration is out of date. */
   updated?(row: Row): Row | undefined;
   /** Puts an active row into the policy. */
-  enter?(row: Row): void;
+  activate?(row: Row): void;
   /** Takes a row out, whether or not it is in. It never touches what is configured. */
-  leave?(row: Row): void;
+  deactivate?(row: Row): void;
 }
 
 /** A refusal that blames the binding of one column, or else its row's first. */
@@ -66,5 +66,5 @@ export class ColumnError extends SnmpError {
   }
 }
 
-export const overruledIf = (isConfigured: boolean | undefined): Standing =>
+export const overriddenIf = (isConfigured: boolean | undefined): RowState =>
   isConfigured ? "overruled" : "holds";

@@ -21,14 +21,14 @@ import type {
 import { addressAt, isKnownDomain } from "../endpoint.js";
 import { SECURITY_MODELS } from "../rows.js";
 import { MESSAGE_MODELS } from "../targets.js";
-import type { Families } from "./families.js";
-import { ColumnError, overruledIf, type TableRules, type Whole } from "./table-rules.js";
+import type { ViewFamilies } from "./view-families.js";
+import { ColumnError, overriddenIf, type TableRules, type CompleteRow } from "./table-rules.js";
 
-export type AddressRow = Whole<SnmpTargetAddrEntry & SnmpTargetAddrExtEntry>;
-export type ParamsRow = Whole<SnmpTargetParamsEntry>;
-export type CommunityRow = Whole<SnmpCommunityEntry>;
-export type NotifyRow = Whole<SnmpNotifyEntry>;
-export type ProfileRow = Whole<SnmpNotifyFilterProfileEntry>;
+export type AddressRow = CompleteRow<SnmpTargetAddrEntry & SnmpTargetAddrExtEntry>;
+export type ParamsRow = CompleteRow<SnmpTargetParamsEntry>;
+export type CommunityRow = CompleteRow<SnmpCommunityEntry>;
+export type NotifyRow = CompleteRow<SnmpNotifyEntry>;
+export type ProfileRow = CompleteRow<SnmpNotifyFilterProfileEntry>;
 
 const VERSIONS = ["1", "2c", "3"] as const;
 
@@ -70,8 +70,8 @@ export function addressRules(administration: Administration): TableRules<Address
       return row;
     },
     // A community's sources are named after it, with a number.
-    standing: ({ snmpTargetAddrName: name }) =>
-      overruledIf(isLabel(name) || isLabel(/^(community-.*)-\d+$/.exec(name)?.[1] ?? "")),
+    stateOf: ({ snmpTargetAddrName: name }) =>
+      overriddenIf(isLabel(name) || isLabel(/^(community-.*)-\d+$/.exec(name)?.[1] ?? "")),
   };
 }
 
@@ -98,7 +98,7 @@ export function paramsRules(administration: Administration): TableRules<ParamsRo
       }
       return row;
     },
-    standing: (row) => overruledIf(administration.policy.labels.has(row.snmpTargetParamsName)),
+    stateOf: (row) => overriddenIf(administration.policy.labels.has(row.snmpTargetParamsName)),
   };
 }
 
@@ -106,33 +106,34 @@ export function notifyRules(administration: Administration): TableRules<NotifyRo
   return {
     required: [],
     check: ({ snmpNotifyTag }) => checkTags(snmpNotifyTag, 1),
-    standing: (row) => overruledIf(administration.policy.labels.has(row.snmpNotifyName)),
+    stateOf: (row) => overriddenIf(administration.policy.labels.has(row.snmpNotifyName)),
   };
 }
 
 export function profileRules(administration: Administration): TableRules<ProfileRow> {
   return {
     required: ["snmpNotifyFilterProfileName"],
-    standing: (row) => overruledIf(administration.policy.labels.has(row.snmpTargetParamsName)),
+    stateOf: (row) => overriddenIf(administration.policy.labels.has(row.snmpTargetParamsName)),
   };
 }
 
 /** A configured target's profile has the name of its view. */
 export function filterRules(
   administration: Administration,
-  filters: Families,
-): TableRules<Whole<SnmpNotifyFilterEntry>> {
+  filters: ViewFamilies,
+): TableRules<CompleteRow<SnmpNotifyFilterEntry>> {
   return {
     required: [],
-    standing: (row) =>
-      overruledIf(administration.policy.views.configured.has(row.snmpNotifyFilterProfileName)),
-    enter: (row) =>
+    stateOf: (row) =>
+      overriddenIf(administration.policy.views.configured.has(row.snmpNotifyFilterProfileName)),
+    activate: (row) =>
       filters.put(row.snmpNotifyFilterProfileName, {
         subtree: row.snmpNotifyFilterSubtree,
         mask: row.snmpNotifyFilterMask,
         type: row.snmpNotifyFilterType,
       }),
-    leave: (row) => filters.remove(row.snmpNotifyFilterProfileName, row.snmpNotifyFilterSubtree),
+    deactivate: (row) =>
+      filters.remove(row.snmpNotifyFilterProfileName, row.snmpNotifyFilterSubtree),
   };
 }
 
@@ -166,9 +167,9 @@ export function communityRules(
       const snmpCommunityContextEngineID = identity.engineId;
       return { snmpCommunityStorageType: "nonVolatile", ...row, snmpCommunityContextEngineID };
     },
-    standing: (row) => overruledIf(administration.policy.labels.has(row.snmpCommunityIndex)),
-    enter: (row) => administration.policy.communities.add(communityOf(row)),
-    leave(row) {
+    stateOf: (row) => overriddenIf(administration.policy.labels.has(row.snmpCommunityIndex)),
+    activate: (row) => administration.policy.communities.add(communityOf(row)),
+    deactivate(row) {
       if (row.snmpCommunityStatus !== "active") return;
       administration.policy.communities.remove(communityOf(row));
     },

@@ -9,8 +9,8 @@ import {
 } from "../../../agent/config/protocols.js";
 import { snmpUserBasedSmMib, type UsmUserEntry } from "../../generated/snmp-user-based-sm-mib.js";
 import type { UsmDHUserKeyEntry } from "../../generated/snmp-usm-dh-objects-mib.js";
-import { changedKey, type DhOffers } from "./key-change.js";
-import { ColumnError, type Rows, type Whole } from "./table-rules.js";
+import { changedKey, type DhKeyPairs } from "./key-change.js";
+import { ColumnError, type Rows, type CompleteRow } from "./table-rules.js";
 
 /** Columns that are stored, and that no OID names. */
 export interface Secrets {
@@ -23,7 +23,7 @@ export interface Secrets {
   readonly atStart?: number;
 }
 
-export type UserRow = Whole<UsmUserEntry & UsmDHUserKeyEntry> & Secrets;
+export type UserRow = CompleteRow<UsmUserEntry & UsmDHUserKeyEntry> & Secrets;
 export type Draft = { -readonly [Column in keyof UserRow]?: UserRow[Column] };
 
 export const { usmNoAuthProtocol, usmNoPrivProtocol } = snmpUserBasedSmMib.nodes;
@@ -93,7 +93,7 @@ export function changeProtocols(row: Draft, previous: Draft | undefined): void {
 }
 
 /** What is written to these columns is not kept: a KeyChange reads as empty. */
-export function changeKeys(row: Draft, changes: Draft, offers: DhOffers): void {
+export function changeKeys(row: Draft, changes: Draft, offers: DhKeyPairs): void {
   for (const column of Object.keys(KEY_CHANGES) as (keyof typeof KEY_CHANGES)[]) {
     const change = changes[column];
     row[column] = EMPTY;

@@ -13,12 +13,12 @@ import { authKey, privKey } from "../../../agent/security/keys.js";
 import { User } from "../../../agent/security/users.js";
 import type { Change } from "../../../agent/tree/subtree.js";
 import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
-import { DhOffers } from "./key-change.js";
+import { DhKeyPairs } from "./key-change.js";
 import {
   ColumnError,
   type Planned,
   type Rows,
-  type Standing,
+  type RowState,
   type TableRules,
 } from "./table-rules.js";
 import {
@@ -53,7 +53,7 @@ export class UserRules implements TableRules<UserRow> {
   readonly moreColumns = { ...snmpUsmDhObjectsMib.tables.usmDHUserKeyTable!.columns, ...SECRETS };
   readonly inConfiguredRows = { usmUserStorageType: "permanent" } as const;
   readonly required = ["usmUserCloneFrom"] as const;
-  readonly #offers = new DhOffers();
+  readonly #offers = new DhKeyPairs();
   #atStart: ReadonlySet<string> = new Set();
   /** Configured users whose changed keys have held in this run. */
   readonly #rekeyed = new Set<string>();
@@ -61,7 +61,7 @@ export class UserRules implements TableRules<UserRow> {
 
   constructor(
     private readonly administration: Administration,
-    readonly goesWith: (row: UserRow) => Change[],
+    readonly onDestroy: (row: UserRow) => Change[],
     private readonly warn: (message: string) => void,
   ) {}
 
@@ -122,7 +122,7 @@ export class UserRules implements TableRules<UserRow> {
     return row;
   }
 
-  standing(row: UserRow): Standing {
+  stateOf(row: UserRow): RowState {
     const { usmUserName: name, replaces } = row;
     if (!this.#isOurs(row)) return this.#dormant("were made for another engine ID");
     const configured = this.#configured(name);
@@ -142,7 +142,7 @@ export class UserRules implements TableRules<UserRow> {
     return row.replaces && row.atStart !== atStart ? { ...row, atStart } : undefined;
   }
 
-  enter(row: UserRow): void {
+  activate(row: UserRow): void {
     const { usmUserName: name } = row;
     const { policy, identity } = this.administration;
     this.#offers.forget(name);
@@ -151,7 +151,7 @@ export class UserRules implements TableRules<UserRow> {
     this.#rekeyed.add(name);
   }
 
-  leave(row: UserRow): void {
+  deactivate(row: UserRow): void {
     if (!this.#isOurs(row)) return;
     const { users } = this.administration.policy;
     const user = users.named(row.usmUserName);
@@ -183,7 +183,7 @@ export class UserRules implements TableRules<UserRow> {
     return this.administration.identity.engineId.equals(usmUserEngineID!);
   }
 
-  #dormant(reason: string): Standing {
+  #dormant(reason: string): RowState {
     const message = `usmUserTable: keys that managers gave ${reason}; they stay stored`;
     if (!this.#warnings.has(message)) this.warn(message);
     this.#warnings.add(message);

@@ -8,42 +8,47 @@ import type {
   VacmViewTreeFamilyEntry,
 } from "../../generated/snmp-view-based-acm-mib.js";
 import { LEVELS } from "../rows.js";
-import type { Families } from "./families.js";
-import { overruledIf, type TableRules, type Whole } from "./table-rules.js";
+import type { ViewFamilies } from "./view-families.js";
+import { overriddenIf, type TableRules, type CompleteRow } from "./table-rules.js";
 
 export function memberRules(
   administration: Administration,
-): TableRules<Whole<VacmSecurityToGroupEntry>> {
+): TableRules<CompleteRow<VacmSecurityToGroupEntry>> {
   const vacm = (): Vacm => administration.policy.vacm;
   const isConfigured = (row: VacmSecurityToGroupEntry): boolean | undefined =>
     vacm().member(row.vacmSecurityModel, row.vacmSecurityName)?.isConfigured;
   return {
     required: ["vacmGroupName"],
-    standing: (row) => overruledIf(isConfigured(row)),
-    enter: ({ vacmSecurityModel: model, vacmSecurityName: securityName, vacmGroupName: group }) =>
-      vacm().join({ model, securityName, group, isConfigured: false }),
-    leave(row) {
+    stateOf: (row) => overriddenIf(isConfigured(row)),
+    activate: ({
+      vacmSecurityModel: model,
+      vacmSecurityName: securityName,
+      vacmGroupName: group,
+    }) => vacm().addMember({ model, securityName, group, isConfigured: false }),
+    deactivate(row) {
       const { vacmSecurityModel: model, vacmSecurityName: securityName } = row;
-      if (!isConfigured(row)) vacm().leave({ model, securityName });
+      if (!isConfigured(row)) vacm().removeMember({ model, securityName });
     },
   };
 }
 
-export function accessRules(administration: Administration): TableRules<Whole<VacmAccessEntry>> {
+export function accessRules(
+  administration: Administration,
+): TableRules<CompleteRow<VacmAccessEntry>> {
   const vacm = (): Vacm => administration.policy.vacm;
   const isConfigured = ({ vacmGroupName }: VacmAccessEntry): boolean | undefined =>
     vacm().group(vacmGroupName)[0]?.isConfigured;
   return {
     required: [],
-    standing: (row) => overruledIf(isConfigured(row)),
-    enter: (row) => vacm().grant(accessOf(row)),
-    leave(row) {
+    stateOf: (row) => overriddenIf(isConfigured(row)),
+    activate: (row) => vacm().grant(accessOf(row)),
+    deactivate(row) {
       if (!isConfigured(row)) vacm().revoke(accessOf(row));
     },
   };
 }
 
-function accessOf(row: Whole<VacmAccessEntry>): Access {
+function accessOf(row: CompleteRow<VacmAccessEntry>): Access {
   return {
     group: row.vacmGroupName,
     contextPrefix: row.vacmAccessContextPrefix,
@@ -59,18 +64,19 @@ function accessOf(row: Whole<VacmAccessEntry>): Access {
 
 export function viewRules(
   administration: Administration,
-  views: Families,
-): TableRules<Whole<VacmViewTreeFamilyEntry>> {
+  views: ViewFamilies,
+): TableRules<CompleteRow<VacmViewTreeFamilyEntry>> {
   return {
     required: [],
-    standing: (row) =>
-      overruledIf(administration.policy.views.configured.has(row.vacmViewTreeFamilyViewName)),
-    enter: (row) =>
+    stateOf: (row) =>
+      overriddenIf(administration.policy.views.configured.has(row.vacmViewTreeFamilyViewName)),
+    activate: (row) =>
       views.put(row.vacmViewTreeFamilyViewName, {
         subtree: row.vacmViewTreeFamilySubtree,
         mask: row.vacmViewTreeFamilyMask,
         type: row.vacmViewTreeFamilyType,
       }),
-    leave: (row) => views.remove(row.vacmViewTreeFamilyViewName, row.vacmViewTreeFamilySubtree),
+    deactivate: (row) =>
+      views.remove(row.vacmViewTreeFamilyViewName, row.vacmViewTreeFamilySubtree),
   };
 }

@@ -3,7 +3,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { AUTH_PROTOCOLS } from "../../../agent/config/protocols.js";
 import { Authenticator } from "../../../agent/security/authentication.js";
-import { authKey, privKey, stretch } from "../../../agent/security/keys.js";
+import { authKey, privKey, passwordToKey } from "../../../agent/security/keys.js";
 import { privacyOf } from "../../../agent/security/privacy.js";
 
 const engineId = Buffer.from("000000000000000000000002", "hex");
@@ -13,7 +13,7 @@ const seeded = { seed: 3414, numRuns: 25 };
 
 describe("keys", () => {
   it("match RFC 3414 appendices A.3 and A.5", () => {
-    const master = (protocol) => stretch(protocol, Buffer.from("maplesyrup")).toString("hex");
+    const master = (protocol) => passwordToKey(protocol, Buffer.from("maplesyrup")).toString("hex");
     const local = (protocol, password) => authKey({ protocol, password }, engineId).toString("hex");
     expect(master("md5")).to.equal("9faf3283884e92834ebc9847d8edd963");
     expect(master("sha1")).to.equal("9fb5cc0381497b3793528939ff788d5d79145211");

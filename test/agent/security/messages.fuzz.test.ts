@@ -4,7 +4,7 @@ import { BerReader } from "../../../agent/ber/reader.js";
 import { configSchema } from "../../../agent/config/schema.js";
 import { parseViewEntry } from "../../../agent/config/view-entries.js";
 import { Networks, parseNetwork } from "../../../agent/base/networks.js";
-import { UserEnvelope } from "../../../agent/manager/user-envelope.js";
+import { UsmProcessor } from "../../../agent/manager/usm-processor.js";
 import { PduType } from "../../../agent/message/pdu.js";
 import { unlessMalformed } from "../../../agent/message/v3-message.js";
 import { Runtime } from "../../../agent/runtime.js";
@@ -78,15 +78,15 @@ describe("damaged v3 messages", function () {
   it("are never taken for a response by a session", () => {
     const { answer } = bareAgent();
     const random = randomSource(7860);
-    let envelope;
+    let processor;
     const pdu = { type: PduType.Get, requestId: 1, errorStatus: 0, errorIndex: 0, varbinds: [] };
     const open = (bytes) =>
-      unlessMalformed((reader) => envelope.open(reader, () => true), new BerReader(bytes));
+      unlessMalformed((reader) => processor.decode(reader, () => true), new BerReader(bytes));
     for (let round = 0; round < 50 * FUZZ_SCALE; round++) {
-      envelope = new UserEnvelope(ops, Buffer.alloc(0));
-      const report = answer(envelope.seal(pdu).message);
+      processor = new UsmProcessor(ops, Buffer.alloc(0));
+      const report = answer(processor.encode(pdu).message);
       open(report);
-      const response = answer(envelope.seal(pdu).message);
+      const response = answer(processor.encode(pdu).message);
       expect(open(response)).to.have.property("response");
       for (let run = 0; run < 100; run++) {
         const seed = run < 70 ? response : report;

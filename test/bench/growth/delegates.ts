@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { createAgent } from "mibwright";
-import { MAX_ENTRIES } from "../../../agent/agentx/master/holdings.js";
+import { MAX_ENTRIES } from "../../../agent/agentx/master/session-resources.js";
 import { MAX_SESSIONS } from "../../../agent/agentx/master/master.js";
 import { scratchFolder } from "../../support/environment.js";
 import { until } from "../../support/processes.js";

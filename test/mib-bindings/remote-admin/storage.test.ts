@@ -2,7 +2,7 @@ import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join as joinPath } from "node:path";
 import { expect } from "chai";
 import { createAgent } from "mibwright";
-import { authKey, stretch } from "../../../agent/security/keys.js";
+import { authKey, passwordToKey } from "../../../agent/security/keys.js";
 import { integer, oidOf, sampleMib, status, verdict } from "../../agent/sample.js";
 import { ENGINE_ID, SYS_NAME, userOf } from "../../agent/security/v3.js";
 import { root as checkout, scratchFolder } from "../../support/environment.js";
@@ -70,7 +70,7 @@ describe("what managers wrote to the access tables", () => {
       for (const form of [
         password,
         bytes.toString("hex"),
-        stretch("sha256", bytes).toString("hex"),
+        passwordToKey("sha256", bytes).toString("hex"),
       ]) {
         expect(journal).to.not.contain(form);
       }

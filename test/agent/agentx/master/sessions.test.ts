@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { MAX_ENTRIES } from "../../../../agent/agentx/master/holdings.js";
+import { MAX_ENTRIES } from "../../../../agent/agentx/master/session-resources.js";
 import { MAX_SESSIONS } from "../../../../agent/agentx/master/master.js";
 import { afterTest, newAgent, parseResponse } from "../../../support/agents.js";
 import { scratchFolder } from "../../../support/environment.js";

@@ -16,7 +16,7 @@ export function keyOf(oid: Oid, context: string): string {
 }
 
 /** What the program serves, without the objects that describe the agent itself. */
-export class Offer {
+export class ServedRegions {
   readonly regions = new Map<string, Region>();
   readonly trees = new Map<string, Tree>();
 

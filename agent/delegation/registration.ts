@@ -18,11 +18,11 @@ const ENGINE_TREES = [
 ];
 
 /** The engine's users, views and targets stay its own: whoever hid them would be sent new keys. */
-export function describesEngine(oid: Oid): boolean {
+export function isEngineSubtree(oid: Oid): boolean {
   return ENGINE_TREES.some((root) => startsWith(oid, root));
 }
 
-export interface Terms {
+export interface RegistrationOptions {
   /** Of two claims to one OID, the lower number wins. */
   readonly priority: number;
   /** The milliseconds that the delegate may take. */
@@ -38,7 +38,7 @@ export class Claim implements Holder {
   constructor(
     readonly oid: Oid,
     readonly writer: Delegate,
-    readonly terms: Terms,
+    readonly terms: RegistrationOptions,
   ) {}
 
   get name(): string {
@@ -63,7 +63,7 @@ export function checkSendable(value: Value): void {
 }
 
 /** A delegate counts only the bindings that it was sent. */
-export function failureAmong(
+export function withRequestPosition(
   writes: readonly Pick<Write, "position">[],
   { status, position }: Failure,
 ): Failure {

@@ -7,7 +7,7 @@ const FRESH_MS = 5000;
 /** How long a name server is waited for while there is an earlier answer to go by. */
 const PATIENCE_MS = 1000;
 
-export class PeerName {
+export class HostResolver {
   #host: string | undefined;
   #answer: Promise<string> | undefined;
   #askedAt = 0;
@@ -27,7 +27,7 @@ export class PeerName {
   }
 
   /** No answer came from `host`, so the name is asked for again, and its next address is tried. */
-  doubt(host: string): void {
+  markUnresponsive(host: string): void {
     if (host !== this.#host || this.#isSilent) return;
     this.#isSilent = true;
     this.expire();

@@ -6,22 +6,22 @@ import type { Varbind } from "../message/pdu.js";
 import { Failure } from "../message/response.js";
 import { failureAt, type Scope } from "../operations/scope.js";
 import { Transaction } from "../operations/transaction.js";
-import { Claim, failureAmong } from "./claim.js";
+import { Claim, withRequestPosition } from "./registration.js";
 import type { Delegate } from "./delegate.js";
 
-type Verdict = Promise<Failure | undefined>;
+type SetResult = Promise<Failure | undefined>;
 
-interface Binding extends Varbind {
+interface PlacedVarbind extends Varbind {
   readonly position: number;
   /** Absent where this agent answers itself. */
   readonly delegate: Delegate | undefined;
 }
 
-export class SharedSet {
-  readonly #bindings: readonly Binding[];
-  readonly #subagents: Part;
+export class DistributedSet {
+  readonly #bindings: readonly PlacedVarbind[];
+  readonly #subagents: PartialSet;
   /** Our own objects, and far agents, whose part must come last as it cannot be undone. */
-  readonly #rest: Part;
+  readonly #rest: PartialSet;
   /** The last turn in which the test of the rest was known to hold. */
   #testedIn: number | undefined;
 
@@ -33,15 +33,15 @@ export class SharedSet {
     this.#bindings = varbinds.map(({ oid, value }, at) => {
       return { oid, value, position: at + 1, delegate: delegateAt(oid, scope) };
     });
-    const isPhased = ({ delegate }: Binding): boolean => !!delegate && !delegate.probe;
+    const isPhased = ({ delegate }: PlacedVarbind): boolean => !!delegate && !delegate.probe;
     // Every SET takes the sessions in one order, so that no two wait for each other.
     const phased = this.#bindings.filter(isPhased).sort(byDelegate);
     const rest = this.#bindings.filter((binding) => !isPhased(binding));
-    this.#subagents = new Part(engine, scope, phased);
-    this.#rest = new Part(engine, scope, rest);
+    this.#subagents = new PartialSet(engine, scope, phased);
+    this.#rest = new PartialSet(engine, scope, rest);
   }
 
-  async perform(): Verdict {
+  async perform(): SetResult {
     const [subagents, rest] = [this.#subagents, this.#rest];
     try {
       const refusal =
@@ -65,20 +65,20 @@ export class SharedSet {
   }
 
   /** Tests the rest, unless no other SET has run since that was done, and then does `work`. */
-  #inTurn(work?: () => Verdict): Verdict {
+  #inTurn(work?: () => SetResult): SetResult {
     const { sets } = this.engine;
-    const turn = async (): Verdict => {
+    const turn = async (): SetResult => {
       const holds = this.#testedIn === sets.turns - 1;
       this.#testedIn = sets.turns;
       return (holds ? undefined : await this.#rest.test()) ?? work?.();
     };
-    const refuse = (): Verdict => Promise.resolve(new Failure("resourceUnavailable", 1));
+    const refuse = (): SetResult => Promise.resolve(new Failure("resourceUnavailable", 1));
     const hasOwnPart = this.#bindings.some(({ delegate }) => !delegate);
     return hasOwnPart ? sets.run(turn, refuse) : turn();
   }
 
   /** A far agent that is dead is found out before others act or wait on its account. */
-  async #probe(): Verdict {
+  async #probe(): SetResult {
     const parties = new Map(this.#bindings.toReversed().map((first) => [first.delegate, first]));
     if (parties.size === 1) return undefined;
     for (const [delegate, { oid, position }] of parties) {
@@ -98,22 +98,22 @@ function delegateAt(oid: Oid, { view, tree }: Scope): Delegate | undefined {
   return holder instanceof Claim ? holder.writer : undefined;
 }
 
-function byDelegate(a: Binding, b: Binding): number {
+function byDelegate(a: PlacedVarbind, b: PlacedVarbind): number {
   const [first, second] = [a.delegate!.name, b.delegate!.name];
   return Number(first > second) - Number(first < second);
 }
 
 /** A transaction of some of the bindings, whose failures name a place in the whole request. */
-class Part {
+class PartialSet {
   #transaction: Transaction | undefined;
 
   constructor(
     private readonly engine: Engine,
     private readonly scope: Scope,
-    private readonly bindings: readonly Binding[],
+    private readonly bindings: readonly PlacedVarbind[],
   ) {}
 
-  async test(): Verdict {
+  async test(): SetResult {
     this.finish();
     const { scope } = this;
     // A registration came or went meanwhile, and this part would write out of turn.
@@ -125,11 +125,11 @@ class Part {
     return this.#placed(await this.#transaction.test(this.bindings));
   }
 
-  async commit(): Verdict {
+  async commit(): SetResult {
     return this.#placed(await this.#transaction!.commit());
   }
 
-  async undo(): Verdict {
+  async undo(): SetResult {
     return this.#transaction?.undo();
   }
 
@@ -138,6 +138,6 @@ class Part {
   }
 
   #placed(failure: Failure | undefined): Failure | undefined {
-    return failure && failureAmong(this.bindings, failure);
+    return failure && withRequestPosition(this.bindings, failure);
   }
 }

@@ -3,7 +3,7 @@ import { type Family, View } from "../../../agent/security/view.js";
 import type { FamilyRow } from "../rows.js";
 
 /** The views that rows of subtrees and masks add up to, each made when it is next needed. */
-export class Families {
+export class ViewFamilies {
   readonly #named = new Map<string, { rows: Map<string, Family>; view?: View | undefined }>();
 
   put(name: string, row: FamilyRow): void {

@@ -5,7 +5,7 @@ import type { Value } from "../../ber/value.js";
 import { MAX_INTEGER, nextId } from "../../base/integers.js";
 import type { Varbind } from "../../message/pdu.js";
 import type { ErrorName } from "../protocol.js";
-import type { Allocation } from "./payloads.js";
+import type { IndexPdu } from "./payloads.js";
 
 /** Each is remembered for good, as a new value must never have been allocated. */
 const MAX_INDEX_OBJECTS = 10_000;
@@ -20,22 +20,22 @@ interface IndexObject {
   searched: number;
 }
 
-export interface Allotment {
+export interface AllocatedIndex {
   readonly key: string;
   readonly varbind: Varbind;
   readonly free: () => void;
 }
 
 /** Tells one allocated value from all others. */
-export function allotmentKey(context: string, { oid, value }: Varbind): string {
+export function indexKey(context: string, { oid, value }: Varbind): string {
   return JSON.stringify([context, formatOid(oid), value.tag, textOf(value)]);
 }
 
-export class Indexes {
+export class IndexAllocator {
   readonly #objects = new Map<string, IndexObject>();
 
   /** Section 7.1.2 step 1, for one binding. */
-  allocate({ context, choice }: Allocation, { oid, value }: Varbind): Allotment | ErrorName {
+  allocate({ context, choice }: IndexPdu, { oid, value }: Varbind): AllocatedIndex | ErrorName {
     const name = `${formatOid(oid)}@${context}`;
     const object = this.#objects.get(name) ?? {
       tag: 0,
@@ -59,7 +59,7 @@ export class Indexes {
     object.tag = value.tag;
     object.highest = Math.max(object.highest, ordinalOf(chosen));
     const varbind = { oid, value: chosen };
-    return { key: allotmentKey(context, varbind), varbind, free: () => void values.delete(text) };
+    return { key: indexKey(context, varbind), varbind, free: () => void values.delete(text) };
   }
 }
 

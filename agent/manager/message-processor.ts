@@ -14,29 +14,29 @@ export type Reply = { readonly id: number } & (
   | { readonly refusal: string; readonly mayResend: boolean }
 );
 
-export interface Envelope {
+export interface MessageProcessor {
   /** `id` is what the reply will carry. */
-  seal(pdu: Pdu): { id: number; message: Buffer };
+  encode(pdu: Pdu): { id: number; message: Buffer };
   /** Returns nothing for a message that is not a true reply. Throws a BerError for a malformed one. */
-  open(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined;
+  decode(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined;
   /** What it has learnt of the peer. It is replaced when the peer's engine ID changes. */
   readonly peer?: object | undefined;
   /** A message that asks the peer who it is. */
   probe?(pdu: Pdu): { id: number; message: Buffer };
 }
 
-export class CommunityEnvelope implements Envelope {
+export class CommunityProcessor implements MessageProcessor {
   constructor(
     private readonly version: number,
     private readonly community: Buffer,
   ) {}
 
-  seal(pdu: Pdu): { id: number; message: Buffer } {
+  encode(pdu: Pdu): { id: number; message: Buffer } {
     const message = encodeCommunityMessage(this.version, this.community, pdu);
     return { id: pdu.requestId, message };
   }
 
-  open(reader: BerReader): Reply | undefined {
+  decode(reader: BerReader): Reply | undefined {
     if (readVersion(reader) !== this.version) return undefined;
     reader.octets(); // Not compared: for `public@10`, some switches answer with `public`.
     const response = readCommunityPdu(reader, this.version);

@@ -1,14 +1,14 @@
 // What one session has registered, allocated and advertised (RFC 2741 sections 7.1.2 to 7.1.8).
 import { fitted } from "../../../support/fitted.js";
 import { formatOid, isEncodable, type Oid } from "../../ber/oid.js";
-import { Claim, describesEngine } from "../../delegation/claim.js";
-import { addClaim, removeClaim } from "../../delegation/claims.js";
+import { Claim, isEngineSubtree } from "../../delegation/registration.js";
+import { addClaim, removeClaim } from "../../delegation/registrations.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Registry } from "../../handlers/registry.js";
 import type { ErrorName } from "../protocol.js";
 import type { Reply } from "../writer.js";
-import { type Allotment, allotmentKey, type Indexes } from "./indexes.js";
-import type { Allocation, Capabilities, Registration } from "./payloads.js";
+import { type AllocatedIndex, indexKey, type IndexAllocator } from "./index-allocator.js";
+import type { IndexPdu, AgentCapsPdu, RegisterPdu } from "./payloads.js";
 import type { Session } from "./session.js";
 
 /** Subtrees, index values and capabilities. A range counts once for each of its subtrees. */
@@ -16,29 +16,29 @@ export const MAX_ENTRIES = { ofSession: 50_000, ofAll: 200_000 };
 const MAX_DESCRIPTION = 255;
 
 /** What all sessions share. */
-export interface Commons {
+export interface MasterState {
   readonly engine: Engine;
   readonly registry: Registry;
-  readonly indexes: Indexes;
+  readonly indexes: IndexAllocator;
   entries: number;
 }
 
-interface Holding {
+interface Resource {
   readonly entries: number;
   readonly free: () => void;
 }
 
-export class Holdings {
-  readonly #held = new Map<string, Holding>();
+export class SessionResources {
+  readonly #held = new Map<string, Resource>();
   #entries = 0;
 
   constructor(
-    private readonly commons: Commons,
+    private readonly commons: MasterState,
     private readonly session: Session,
   ) {}
 
   /** Section 7.1.4. */
-  register(registration: Registration): ErrorName {
+  register(registration: RegisterPdu): ErrorName {
     const { engine } = this.commons;
     const { context, oid, range, priority, isInstance, seconds } = registration;
     const count = range ? range.last - oid[range.place]! + 1 : 1;
@@ -46,7 +46,7 @@ export class Holdings {
     const oids = Array.from({ length: count }, (_, step): Oid =>
       range ? oid.with(range.place, oid[range.place]! + step) : oid,
     );
-    if (oids.some(describesEngine)) return "requestDenied";
+    if (oids.some(isEngineSubtree)) return "requestDenied";
 
     const terms = { priority, isInstance, timeout: this.session.timeoutFor(seconds) };
     const claims: Claim[] = [];
@@ -66,14 +66,14 @@ export class Holdings {
   }
 
   /** Section 7.1.5. */
-  unregister(registration: Registration): ErrorName {
+  unregister(registration: RegisterPdu): ErrorName {
     return this.#free(registrationKey(registration)) ? "noError" : "unknownRegistration";
   }
 
   /** Section 7.1.2. */
-  allocate(allocation: Allocation): Reply {
+  allocate(allocation: IndexPdu): Reply {
     if (!this.#hasRoom(allocation.varbinds.length)) return { error: "processingError" };
-    const allotments: Allotment[] = [];
+    const allotments: AllocatedIndex[] = [];
     for (const varbind of allocation.varbinds) {
       const allotment = this.commons.indexes.allocate(allocation, varbind);
       if (typeof allotment === "string") {
@@ -87,8 +87,8 @@ export class Holdings {
   }
 
   /** Section 7.1.3. */
-  deallocate({ context, varbinds }: Allocation): Reply {
-    const keys = varbinds.map((varbind) => allotmentKey(context, varbind));
+  deallocate({ context, varbinds }: IndexPdu): Reply {
+    const keys = varbinds.map((varbind) => indexKey(context, varbind));
     const index = keys.findIndex((key) => !this.#held.has(key)) + 1;
     if (index > 0) return { error: "indexNotAllocated", index };
     for (const key of keys) this.#free(key);
@@ -96,7 +96,7 @@ export class Holdings {
   }
 
   /** Section 7.1.6. */
-  advertise(capabilities: Capabilities): ErrorName {
+  addCapabilities(capabilities: AgentCapsPdu): ErrorName {
     const { context, id, description } = capabilities;
     const { registry } = this.commons;
     if (!registry.advertise || !isEncodable(id) || !this.#hasRoom(1)) return "processingError";
@@ -112,7 +112,7 @@ export class Holdings {
   }
 
   /** Section 7.1.7. */
-  retract(capabilities: Capabilities): ErrorName {
+  removeCapabilities(capabilities: AgentCapsPdu): ErrorName {
     return this.#free(capabilitiesKey(capabilities)) ? "noError" : "unknownAgentCaps";
   }
 
@@ -146,10 +146,10 @@ export class Holdings {
   }
 }
 
-function registrationKey({ context, oid, priority, range }: Registration): string {
+function registrationKey({ context, oid, priority, range }: RegisterPdu): string {
   return JSON.stringify(["region", context, formatOid(oid), priority, range]);
 }
 
-function capabilitiesKey({ context, id }: Capabilities): string {
+function capabilitiesKey({ context, id }: AgentCapsPdu): string {
   return JSON.stringify(["capabilities", context, formatOid(id)]);
 }

@@ -3,7 +3,7 @@
 import { type Oid, parseOid, startsWith } from "../../../agent/ber/oid.js";
 import type { Identity } from "../../../agent/security/identity.js";
 import type { User } from "../../../agent/security/users.js";
-import type { Amendment } from "../../../agent/security/vacm.js";
+import type { ViewAdjuster } from "../../../agent/security/vacm.js";
 import { type Coverage, View } from "../../../agent/security/view.js";
 import { snmpUserBasedSmMib } from "../../generated/snmp-user-based-sm-mib.js";
 import { snmpUsmDhObjectsMib } from "../../generated/snmp-usm-dh-objects-mib.js";
@@ -26,7 +26,7 @@ const READ_FIRST = [
 ].map(({ oid }) => parseOid(oid));
 
 /** For a SET, which never walks. No family, however long, undoes `closed`. */
-class Narrowed extends View {
+class RestrictedView extends View {
   constructor(
     private readonly whole: View,
     private readonly closed: readonly Oid[],
@@ -43,7 +43,7 @@ class Narrowed extends View {
   }
 }
 
-export class WritersRights implements Amendment {
+export class AdminViewAdjuster implements ViewAdjuster {
   readonly #reading = new WeakMap<User, { given: View; writable: View; amended: View }>();
 
   constructor(
@@ -63,7 +63,7 @@ export class WritersRights implements Amendment {
   }
 
   write(given: View, user: User | undefined): View {
-    return user ? this.#with(OWN, given, user) : new Narrowed(given, this.modules);
+    return user ? this.#with(OWN, given, user) : new RestrictedView(given, this.modules);
   }
 
   /** A view without the parameters of an exchange stays as it is. */

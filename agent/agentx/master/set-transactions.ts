@@ -1,6 +1,6 @@
 // One session's part in SETs (RFC 2741 sections 7.2.1.4 and 7.2.5.4 to 7.2.5.6).
 import type { Limits } from "../../config/limits.js";
-import { Claim, failureAmong } from "../../delegation/claim.js";
+import { Claim, withRequestPosition } from "../../delegation/registration.js";
 import { SetQueue } from "../../engine/set-queue.js";
 import { Failure, type Outcome } from "../../message/response.js";
 import { SnmpError } from "../../message/status.js";
@@ -22,10 +22,10 @@ interface Subagent {
     context?: string,
     write?: (writer: PduWriter) => void,
   ): Promise<Outcome>;
-  tell(type: number, exchange: Exchange): void;
+  send(type: number, exchange: Exchange): void;
 }
 
-export class Sets {
+export class SetTransactions {
   /** Section 7.2.4: a session has one SET at a time. */
   readonly #queue: SetQueue;
 
@@ -52,13 +52,13 @@ export class Sets {
           : subagent.ask(type, exchange);
       // Section 7.2.5.1 step 1: no answer counts as genErr.
       const outcome = await asked.catch(() => new Failure("genErr", 1));
-      return outcome instanceof Failure ? failureAmong(writes, outcome) : undefined;
+      return outcome instanceof Failure ? withRequestPosition(writes, outcome) : undefined;
     };
 
     const endTurn = await this.#takeTurn(timeout);
     let isUndone = false;
     const release = (): void => {
-      if (!isUndone) subagent.tell(Type.CleanupSet, exchange);
+      if (!isUndone) subagent.send(Type.CleanupSet, exchange);
       endTurn();
     };
     const refusal = await ask(Type.TestSet);

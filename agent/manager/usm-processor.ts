@@ -8,7 +8,7 @@ import { readVersion, Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { counterOf, type ReportedCounter } from "../message/reports.js";
 import {
-  type Authority,
+  type AuthoritativeEngine,
   decryptScopedPdu,
   encodeV3Message,
   type EngineClock,
@@ -25,7 +25,7 @@ import {
 } from "../message/v3-message.js";
 import { TIME_WINDOW } from "../security/identity.js";
 import { UserKeys } from "../security/user-keys.js";
-import type { Envelope, Reply } from "./envelope.js";
+import type { MessageProcessor, Reply } from "./message-processor.js";
 
 const EXPLANATIONS: Partial<Record<string, string>> = {
   snmpUnknownSecurityModels: "it does not have the USM",
@@ -44,7 +44,7 @@ const UNDISCOVERED = { engineId: NO_BYTES, boots: 0, time: 0 };
 const NO_SCOPE = { contextEngineId: NO_BYTES, contextName: NO_BYTES };
 
 /** Our notion of the peer's engine (RFC 3414 section 2.3). */
-class Remote implements Authority {
+class RemoteEngine implements AuthoritativeEngine {
   boots = 0;
   #latestTime = 0;
   #heardAt = 0;
@@ -85,8 +85,8 @@ class Remote implements Authority {
   }
 }
 
-export class UserEnvelope implements Envelope {
-  #remote: Remote | undefined;
+export class UsmProcessor implements MessageProcessor {
+  #remote: RemoteEngine | undefined;
 
   /** An inform's context is at the sender, so it gives its own `contextEngineId`. */
   constructor(
@@ -96,7 +96,7 @@ export class UserEnvelope implements Envelope {
   ) {}
 
   /** Each sending has a new msgID (RFC 3412 section 6.2). Until the peer is known, it is a probe. */
-  seal(pdu: Pdu): { id: number; message: Buffer } {
+  encode(pdu: Pdu): { id: number; message: Buffer } {
     const remote = this.#remote;
     if (!remote) return this.probe(pdu);
     const id = randomInt(MAX_INTEGER);
@@ -114,7 +114,7 @@ export class UserEnvelope implements Envelope {
     return { id, message };
   }
 
-  open(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined {
+  decode(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined {
     if (readVersion(reader) !== Version.V3) return undefined;
     const { id, level, securityModel } = readHeader(reader);
     if (!isAwaited(id) || securityModel !== USM || level === Level.Invalid) return undefined;
@@ -130,7 +130,7 @@ export class UserEnvelope implements Envelope {
     return isAnswer ? { id, response: scoped.pdu } : undefined;
   }
 
-  #scope({ engineId }: Remote): Scope {
+  #scope({ engineId }: RemoteEngine): Scope {
     return { contextEngineId: this.contextEngineId ?? engineId, contextName: this.contextName };
   }
 
@@ -175,7 +175,7 @@ export class UserEnvelope implements Envelope {
     }
     // Whatever the counter: a receiver that restarted under a new ID may call the user unknown.
     const engineId = Buffer.from(parameters.engineId);
-    this.#remote = new Remote(
+    this.#remote = new RemoteEngine(
       engineId,
       new UserKeys(this.credentials, engineId, false),
       parameters,

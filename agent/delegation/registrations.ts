@@ -7,13 +7,13 @@ import { OidList } from "../tree/oid-list.js";
 import type { SearchRange, AccessContext, Steps } from "../tree/steps.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
-import { type Claim, describesEngine, OWN_PRIORITY } from "./claim.js";
-import { SharedSet } from "./shared-set.js";
+import { type Claim, isEngineSubtree, OWN_PRIORITY } from "./registration.js";
+import { DistributedSet } from "./distributed-set.js";
 import { firstOidPast, type Region } from "./region.js";
 import { DelegatingWalker } from "./walker.js";
 
 /** The claims to one OID, the strongest first. */
-interface Rivals {
+interface DuplicateSubtree {
   readonly oid: Oid;
   readonly claims: Claim[];
 }
@@ -37,7 +37,7 @@ export function removeClaim(engine: Engine, context: string, claim: Claim): void
 
 /** Overlaps are settled when they are met, so a change costs the same however many there are. */
 class Claims implements Overlay {
-  readonly #list = new OidList<Rivals>();
+  readonly #list = new OidList<DuplicateSubtree>();
 
   constructor(private readonly engine: Engine) {}
 
@@ -66,7 +66,7 @@ class Claims implements Overlay {
   over(own: Subtree | undefined, oid: Oid): Claim | undefined {
     const claim = this.#narrowest(oid);
     if (!claim || !own) return claim;
-    if (describesEngine(own.oid)) return undefined;
+    if (isEngineSubtree(own.oid)) return undefined;
     const lead = claim.oid.length - own.oid.length || OWN_PRIORITY - claim.terms.priority;
     return lead > 0 || claim.terms.hidesOwn ? claim : undefined;
   }
@@ -81,7 +81,7 @@ class Claims implements Overlay {
     sight: AccessContext,
     varbinds: readonly Varbind[],
   ): Promise<Failure | undefined> {
-    return new SharedSet(this.engine, { ...sight, tree }, varbinds).perform();
+    return new DistributedSet(this.engine, { ...sight, tree }, varbinds).perform();
   }
 
   #stretchFrom(tree: Tree, oid: Oid): Region {
