@@ -14,7 +14,7 @@ import { watchFile } from "./watch-file.js";
 const MAX_MODULES = 1000;
 
 /** A reason; or a flag, for a fault that has none. */
-const fault = z
+const failure = z
   .union([z.string(), z.boolean()])
   .nullish()
   .transform((given) => (typeof given === "string" ? (flagOf(given) ?? given) : given))
@@ -22,8 +22,8 @@ const fault = z
 
 const entrySchema = cardSchema
   .extend({
-    failed: fault,
-    uploadFails: fault,
+    failed: failure,
+    uploadFails: failure,
     uploadTime: z.int32().min(0, "expected 0 or more").default(500),
   })
   .transform(({ failed, uploadFails, uploadTime, ...card }) => {
@@ -71,7 +71,7 @@ export function serveChassis(
       if (entry.uploadFails) throw new Error(entry.uploadFails);
     },
   });
-  narrate(manager, log);
+  logModuleEvents(manager, log);
 
   const prepareEdit = (): (() => void) => {
     try {
@@ -105,7 +105,7 @@ function applyEdit(manager: JtecManager, before: Chassis, after: Chassis): void 
   }
 }
 
-function narrate(manager: JtecManager, log: Log): void {
+function logModuleEvents(manager: JtecManager, log: Log): void {
   manager
     .on("stateChanged", ({ module: { address, state, stateChangeReason: reason } }) => {
       const fields = { module: address, state, reason };

@@ -1,7 +1,7 @@
 // The file systems that hrStorageTable, hrFSTable and dskTable show.
 import type { DiskUsage, Usage } from "./kernel/disk-usage.js";
 import { type Mount, readMounts } from "./kernel/mounts.js";
-import { Numbering } from "./numbering.js";
+import { IndexAllocator } from "./index-allocator.js";
 
 export interface FileSystem extends Mount {
   readonly index: number;
@@ -11,11 +11,11 @@ export interface FileSystem extends Mount {
 }
 
 /** One for the process: the three tables refer to each other's rows, whichever calls serve them. */
-let numbering: Numbering | undefined;
+let numbering: IndexAllocator | undefined;
 
 export async function listFileSystems(disks: DiskUsage): Promise<FileSystem[]> {
   const mounts = await readMounts();
-  const indexes = (numbering ??= new Numbering(65535));
+  const indexes = (numbering ??= new IndexAllocator(65535));
   indexes.begin(mounts.length);
   const measured = mounts.map(async (mount) => {
     // As with snmpd, a pseudo file system takes an index too.

@@ -14,7 +14,7 @@ import { hostResourcesTypes } from "../generated/host-resources-types.js";
 import { listFileSystems } from "./file-systems.js";
 import { countProcesses, countUsers } from "./kernel/activity.js";
 import { DiskUsage } from "./kernel/disk-usage.js";
-import { kernelValue } from "./kernel/files.js";
+import { readKernelValue } from "./kernel/files.js";
 import { LoadHistory, readProcessorTimes } from "./kernel/processors.js";
 import { Sampler, type ServedHost } from "./sampler.js";
 import { fileSystemRow, memoryRows } from "./storage.js";
@@ -85,7 +85,7 @@ export function serveResources(
 }
 
 function bootParameters(): string | undefined {
-  const line = kernelValue("/proc/cmdline");
+  const line = readKernelValue("/proc/cmdline");
   return line && fitted(line, 128);
 }
 

@@ -3,7 +3,7 @@ import { fitted } from "../../support/fitted.js";
 import type { IfEntry, IfXEntry } from "../generated/if-mib.js";
 import type { TrackedLink } from "./link-history.js";
 import type { Traffic } from "./kernel/link.js";
-import { low32 } from "./numbers.js";
+import { toCounter32 } from "./numbers.js";
 
 /** Some cards count multicasts that they then filter out, so the difference can be negative. */
 function inUnicast({ inPackets, inMulticast }: Traffic): bigint {
@@ -24,17 +24,17 @@ export function ifEntryOf(link: TrackedLink): IfEntry {
     ifLastChange: status && link.changedAt,
     ifSpecific: "0.0",
     ...(traffic && {
-      ifInOctets: low32(traffic.inOctets),
-      ifInUcastPkts: low32(inUnicast(traffic)),
-      ifInNUcastPkts: low32(traffic.inMulticast),
-      ifInDiscards: low32(traffic.inDiscards),
-      ifInErrors: low32(traffic.inErrors),
+      ifInOctets: toCounter32(traffic.inOctets),
+      ifInUcastPkts: toCounter32(inUnicast(traffic)),
+      ifInNUcastPkts: toCounter32(traffic.inMulticast),
+      ifInDiscards: toCounter32(traffic.inDiscards),
+      ifInErrors: toCounter32(traffic.inErrors),
       ifInUnknownProtos: 0,
-      ifOutOctets: low32(traffic.outOctets),
-      ifOutUcastPkts: low32(traffic.outPackets),
+      ifOutOctets: toCounter32(traffic.outOctets),
+      ifOutUcastPkts: toCounter32(traffic.outPackets),
       ifOutNUcastPkts: 0,
-      ifOutDiscards: low32(traffic.outDiscards),
-      ifOutErrors: low32(traffic.outErrors),
+      ifOutDiscards: toCounter32(traffic.outDiscards),
+      ifOutErrors: toCounter32(traffic.outErrors),
       ifOutQLen: 0,
     }),
   };
@@ -51,7 +51,7 @@ export function ifXEntryOf(link: TrackedLink, sendsTraps: boolean): IfXEntry {
     ifConnectorPresent: link.hasConnector,
     ifAlias: alias && fitted(alias, 64),
     ...(traffic && {
-      ifInMulticastPkts: low32(traffic.inMulticast),
+      ifInMulticastPkts: toCounter32(traffic.inMulticast),
       ifInBroadcastPkts: 0,
       ifOutMulticastPkts: 0,
       ifOutBroadcastPkts: 0,
@@ -63,7 +63,7 @@ export function ifXEntryOf(link: TrackedLink, sendsTraps: boolean): IfXEntry {
       ifHCOutUcastPkts: traffic.outPackets,
       ifHCOutMulticastPkts: 0,
       ifHCOutBroadcastPkts: 0,
-      ifCounterDiscontinuityTime: link.countingSince,
+      ifCounterDiscontinuityTime: link.discontinuityAt,
     }),
   };
 }

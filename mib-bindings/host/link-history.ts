@@ -5,7 +5,7 @@ import type { Link, Links } from "./kernel/link.js";
 export interface TrackedLink extends Link {
   /** Both are values of sysUpTime; zero stands for a time before the agent began. */
   readonly changedAt: number;
-  readonly countingSince: number;
+  readonly discontinuityAt: number;
 }
 
 export interface Transition {
@@ -14,7 +14,7 @@ export interface Transition {
 }
 
 /** The kernel makes every interface in this state, and returns it there before it is removed. */
-const UNBORN: Link["status"] = { admin: "down", oper: "down" };
+const ABSENT_STATUS: Link["status"] = { admin: "down", oper: "down" };
 
 export class LinkHistory {
   /** When an interface last came or went. */
@@ -32,7 +32,7 @@ export class LinkHistory {
     const now = new Map(
       links.map((link) => [link.index, track(link, before?.get(link.index), before ? uptime : 0)]),
     );
-    const absent = isComplete && this.#wasComplete ? { status: UNBORN } : undefined;
+    const absent = isComplete && this.#wasComplete ? { status: ABSENT_STATUS } : undefined;
     this.#known = now;
     this.#wasComplete = isComplete;
     if (!before) return [];
@@ -45,11 +45,11 @@ export class LinkHistory {
 }
 
 function track(link: Link, before: TrackedLink | undefined, uptime: number): TrackedLink {
-  if (!before) return { ...link, changedAt: uptime, countingSince: uptime };
+  if (!before) return { ...link, changedAt: uptime, discontinuityAt: uptime };
   return {
     ...link,
     changedAt: link.status?.oper === before.status?.oper ? before.changedAt : uptime,
-    countingSince: wasReset(before, link) ? uptime : before.countingSince,
+    discontinuityAt: wasReset(before, link) ? uptime : before.discontinuityAt,
   };
 }
 

@@ -6,7 +6,7 @@ import type { HrStorageEntry } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
 import type { FileSystem } from "./file-systems.js";
 import type { Usage } from "./kernel/disk-usage.js";
-import { readFigures } from "./kernel/figures.js";
+import { readKeyValues } from "./kernel/key-values.js";
 
 const MOUNT_TYPES = {
   disk: "hrStorageFixedDisk",
@@ -33,7 +33,7 @@ function sizeColumns({
 
 export async function memoryRows(): Promise<HrStorageEntry[]> {
   const types = hostResourcesTypes.nodes;
-  const kilobytes = await readFigures("/proc/meminfo");
+  const kilobytes = await readKeyValues("/proc/meminfo");
   if (kilobytes.size === 0)
     kilobytes.set("MemTotal", totalmem() / 1024).set("MemFree", freemem() / 1024);
   const memory = (name: string): number => kilobytes.get(name) ?? NaN;

@@ -38,11 +38,11 @@ export function findLabel(labels: readonly string[], spelling: string): string |
 
 export function adapt(given: Mib = shipped): JtecMib {
   const tables = Object.entries(shipped.tables).map(([name, known]) => {
-    const table = given.tables[name] ?? lacks(name);
+    const table = given.tables[name] ?? throwMissing(name);
     return [name, { ...table, columns: adaptAll(table.columns, known.columns) }] as const;
   });
   for (const name of Object.keys(shipped.notifications)) {
-    if (!given.notifications[name]) lacks(name);
+    if (!given.notifications[name]) throwMissing(name);
   }
   const scalars = adaptAll(given.scalars, shipped.scalars);
   const bits = scalars.jmoMmMgrCfgNotifications!;
@@ -50,27 +50,27 @@ export function adapt(given: Mib = shipped): JtecMib {
   return { ...given, scalars, tables: Object.fromEntries(tables) } as JtecMib;
 }
 
-function lacks(what: string): never {
+function throwMissing(what: string): never {
   throw new TypeError(`expected bindings of ${shipped.name}, but these lack ${what}`);
 }
 
 function adaptAll(given: Descriptors, known: Descriptors): Record<string, Descriptor> {
   const objects = Object.entries(known).map(([name, { form, labels }]) => {
-    const object = given[name] ?? lacks(name);
+    const object = given[name] ?? throwMissing(name);
     const { defval = EXTRA_DEFAULTS[name] } = object;
     const adapted = { ...object, form, defval };
-    return [name, labels ? respell(name, adapted, Object.keys(labels)) : adapted] as const;
+    return [name, labels ? normalizeLabels(name, adapted, Object.keys(labels)) : adapted] as const;
   });
   return Object.fromEntries(objects);
 }
 
-function respell(name: string, object: Descriptor, known: readonly string[]): Descriptor {
+function normalizeLabels(name: string, object: Descriptor, known: readonly string[]): Descriptor {
   const spell = (label: string): string => findLabel(known, label) ?? label;
   const labels = Object.fromEntries(
     Object.entries(object.labels ?? {}).map(([label, number]) => [spell(label), number]),
   );
   const missing = known.find((label) => !(label in labels) && !OPTIONAL_LABELS.includes(label));
-  if (missing) lacks(`the label "${missing}" of ${name}`);
+  if (missing) throwMissing(`the label "${missing}" of ${name}`);
   const { defval } = object;
   return { ...object, labels, defval: typeof defval === "string" ? spell(defval) : defval };
 }

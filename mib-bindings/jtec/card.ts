@@ -27,9 +27,9 @@ const { columns } = jtecModulemanagementMib.tables.jmoMmModGenStatusTable!;
 
 function labelOf<Label extends string>(column: string): z.ZodType<Label> {
   const labels = Object.keys(columns[column]!.labels!) as Label[];
-  const respell = (given: unknown): unknown =>
+  const normalizeLabel = (given: unknown): unknown =>
     typeof given === "string" ? (findLabel(labels, given.trim()) ?? given) : given;
-  return z.preprocess(respell, z.enum(labels));
+  return z.preprocess(normalizeLabel, z.enum(labels));
 }
 
 /** Comes out as two lower-case digits an octet, with nothing between them. */
@@ -65,10 +65,10 @@ export const cardSchema = z.strictObject({
 function parse<Value>(schema: z.ZodType<Value>, given: unknown, subject: string): Value {
   const { data, error } = schema.safeParse(given);
   if (!error) return data;
-  const faults = error.issues.map(
+  const issues = error.issues.map(
     ({ path, message }) => `${[subject, ...path].join(".")}: ${message}`,
   );
-  throw new TypeError(faults.join("\n"));
+  throw new TypeError(issues.join("\n"));
 }
 
 export function parseCard(given: Card): Required<Card> {

@@ -32,12 +32,12 @@ function lowestFree(indexes: readonly number[]): number {
 }
 
 /** The active rows: profiles by name, and mappings by address in index order. */
-interface InForce {
+interface ActiveRows {
   readonly profiles: ReadonlyMap<string, Profile>;
   readonly mappings: ReadonlyMap<string, readonly Mapping[]>;
 }
 
-function inForce(served: ServedJtec): InForce {
+function readActiveRows(served: ServedJtec): ActiveRows {
   const profiles = new Map<string, Profile>();
   for (const row of served.list("jmoMmModGenConfigTable").reverse()) {
     if (row.jmoMmModGenCfgStatus === "active")
@@ -51,7 +51,7 @@ function inForce(served: ServedJtec): InForce {
 
 export class Configuration {
   readonly served: ServedJtec;
-  #inForce: InForce | undefined;
+  #activeRows: ActiveRows | undefined;
 
   constructor(agent: Agent, mib: JtecMib) {
     const defaultProfile: JmoMmModGenConfigEntry = {
@@ -106,9 +106,9 @@ export class Configuration {
   }
 
   /** Cards that sign on together share one reading of the tables. */
-  #current(): InForce {
-    if (!this.#inForce) queueMicrotask(() => (this.#inForce = undefined));
-    return (this.#inForce ??= inForce(this.served));
+  #current(): ActiveRows {
+    if (!this.#activeRows) queueMicrotask(() => (this.#activeRows = undefined));
+    return (this.#activeRows ??= readActiveRows(this.served));
   }
 }
 

@@ -17,7 +17,7 @@ export interface Ignored {
   readonly message: string;
 }
 
-type Happening =
+type EventDetails =
   | { readonly type: "signedOn" | "signedOff" | "stateChanged"; readonly module: Module }
   | ({ readonly type: "ignored"; readonly card: Required<Card> } & Ignored)
   | { readonly type: "managerStateChanged"; readonly state: "enabled" | "disabled" }
@@ -28,7 +28,7 @@ type Happening =
       readonly threshold: number;
     };
 
-export type JtecEvent = Happening & { readonly time: Date };
+export type JtecEvent = EventDetails & { readonly time: Date };
 
 /** By name, what a listener gets. */
 export type JtecEvents = { [Type in JtecEvent["type"]]: JtecEvent & { readonly type: Type } };
@@ -62,12 +62,12 @@ export class EventLog {
   }
 
   /** Listeners run once the change is complete, so they may call the manager. */
-  record(happening: Happening, history: Module["history"]): void {
-    const event = { ...happening, time: new Date() };
+  record(details: EventDetails, history: Module["history"]): void {
+    const event = { ...details, time: new Date() };
     if (history === "enabled" && this.#history.push(event) > this.maxHistory) this.#history.shift();
     for (const listener of this.#listeners.get(event.type) ?? []) {
-      const told = Promise.resolve(event as never).then(listener);
-      this.guard(`a listener for ${event.type}`, told, "listener");
+      const called = Promise.resolve(event as never).then(listener);
+      this.guard(`a listener for ${event.type}`, called, "listener");
     }
   }
 

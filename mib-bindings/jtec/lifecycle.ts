@@ -8,7 +8,7 @@ import { Configuration, type Profile } from "./configuration.js";
 import type { EventLog, Ignored } from "./events.js";
 import { ManagerStatus } from "./manager-status.js";
 import { isSameCard, type Module, type ModuleState } from "./module.js";
-import { Registrar } from "./registrar.js";
+import { Slots } from "./slots.js";
 import { type StateRequests, StatusTable } from "./status-table.js";
 import type { Uploads } from "./uploads.js";
 
@@ -23,7 +23,7 @@ export class Lifecycle implements StateRequests {
   readonly table: StatusTable;
   readonly #configuration: Configuration;
   readonly #status: ManagerStatus;
-  readonly #registrar = new Registrar();
+  readonly #slots = new Slots();
 
   constructor(
     private readonly agent: Agent,
@@ -42,7 +42,7 @@ export class Lifecycle implements StateRequests {
     const stored = this.table.takeStored();
     if (this.#configuration.served.get("jmoMmMgrCfgRestartAction") === "clean") return;
     for (const module of stored) {
-      this.#registrar.reserve(module);
+      this.#slots.reserve(module);
       const reinstated = { ...module, signOnTime: 0, failures: module.failures + 1 };
       this.table.put({
         ...reinstated,
@@ -56,19 +56,20 @@ export class Lifecycle implements StateRequests {
     const present = occupant && isSameCard(occupant, card) ? occupant : undefined;
     if (occupant && !present) this.signOff(occupant, "replaced by another card");
 
-    const verdict = admit(card, this.#configuration, this.table.size - (present ? 1 : 0));
-    if ("reason" in verdict) {
-      if (present) this.table.put({ ...present, lastEvent: `sign-on ignored: ${verdict.message}` });
-      this.log.record({ type: "ignored", card, ...verdict }, this.#status.history);
-      return verdict;
+    const decision = admit(card, this.#configuration, this.table.size - (present ? 1 : 0));
+    if ("reason" in decision) {
+      if (present)
+        this.table.put({ ...present, lastEvent: `sign-on ignored: ${decision.message}` });
+      this.log.record({ type: "ignored", card, ...decision }, this.#status.history);
+      return decision;
     }
 
-    const { name, profile } = verdict;
-    const past = present ?? this.#registrar.arrive(card);
+    const { name, profile } = decision;
+    const record = present ?? this.#slots.arrive(card);
     const state = needsUpload(card, profile) ? "uploading" : "active";
     const signedOn = {
-      ...past,
-      ...(present?.state === state ? present : this.#entering(past, state, "signed on")),
+      ...record,
+      ...(present?.state === state ? present : this.#entering(record, state, "signed on")),
       ...card,
       name,
       profile: profile.jmoMmModGenCfgName,
@@ -76,7 +77,7 @@ export class Lifecycle implements StateRequests {
       notifications: profile.jmoMmModGenCfgNotifications,
       lastEvent: "signed on",
       signOnTime: this.agent.uptime,
-      signOns: past.signOns + 1,
+      signOns: record.signOns + 1,
     };
     const module = this.table.put(signedOn, "signedOn");
     this.uploads.cancel(module.address);
@@ -87,7 +88,7 @@ export class Lifecycle implements StateRequests {
   signOff(module: Module, reason = "signed off"): void {
     const last = { ...this.#moved(module, "inactive", reason), signOffs: module.signOffs + 1 };
     this.table.remove(last);
-    this.#registrar.depart(last);
+    this.#slots.depart(last);
     this.uploads.cancel(module.address);
   }
 
@@ -109,7 +110,7 @@ export class Lifecycle implements StateRequests {
     }
   }
 
-  carryOut(module: Module, state: ModuleState): void {
+  apply(module: Module, state: ModuleState): void {
     // The module may have moved on since the check.
     if (!this.#canReach(module, state)) return;
     const moved = this.table.put(this.#moved(module, state, "manager initiated"));

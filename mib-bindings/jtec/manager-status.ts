@@ -5,7 +5,7 @@ import { fit, type JtecMib, type ServedJtec } from "./bindings.js";
 import type { EventLog } from "./events.js";
 import type { Module } from "./module.js";
 
-type Tally = `jmoMmMgrStModules${"ActiveMax" | "Activated" | "Failed" | "FailedMax"}`;
+type Statistic = `jmoMmMgrStModules${"ActiveMax" | "Activated" | "Failed" | "FailedMax"}`;
 
 export function checkReset(value: number | undefined): void {
   if (value) throw new SnmpError("wrongValue", "only 0 may be written, which resets it");
@@ -23,17 +23,17 @@ export class ManagerStatus {
     private readonly settings: ServedJtec,
     private readonly log: EventLog,
   ) {
-    const tally = { value: 0, validate: checkReset, persist: "none" } as const;
+    const statistic = { value: 0, validate: checkReset, persist: "none" } as const;
     this.#served = agent.serve(mib, {
       jmoMmMgrStState: "enabled",
       jmoMmMgrStStatePrev: "enabled",
       jmoMmMgrStStateChngTime: 0,
       jmoMmMgrStStateChngRsn: "started",
       jmoMmMgrStModulesActive: () => this.#present,
-      jmoMmMgrStModulesActiveMax: tally,
-      jmoMmMgrStModulesActivated: tally,
-      jmoMmMgrStModulesFailed: tally,
-      jmoMmMgrStModulesFailedMax: tally,
+      jmoMmMgrStModulesActiveMax: statistic,
+      jmoMmMgrStModulesActivated: statistic,
+      jmoMmMgrStModulesFailed: statistic,
+      jmoMmMgrStModulesFailedMax: statistic,
     });
     const review = (): void => this.#review();
     this.#served.watch("jmoMmMgrStModulesActiveMax", review);
@@ -67,7 +67,7 @@ export class ManagerStatus {
     this.#review();
   }
 
-  #update(name: Tally, next: (value: number) => number): void {
+  #update(name: Statistic, next: (value: number) => number): void {
     this.#served.put(name, fit(this.mib.scalars[name]!, next(this.#served.get(name)!)));
   }
 

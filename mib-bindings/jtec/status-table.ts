@@ -12,7 +12,7 @@ const TABLE = "jmoMmModGenStatusTable";
 export interface StateRequests {
   /** Throws an SnmpError if it cannot be. */
   check(module: Module, state: ModuleState): void;
-  carryOut(module: Module, state: ModuleState): void;
+  apply(module: Module, state: ModuleState): void;
 }
 
 export class StatusTable {
@@ -48,7 +48,7 @@ export class StatusTable {
       const { state, ...settings } = module.identifier === identifier ? fieldsOf(changes) : {};
       // A written state is only a request, so this puts the true one back.
       const written = this.put({ ...module, ...settings });
-      if (state) requests.carryOut(written, state);
+      if (state) requests.apply(written, state);
     });
   }
 

@@ -8,10 +8,10 @@ import type {
 } from "../../generated/ip-mib.js";
 import { type Address, readAddresses } from "../kernel/addresses.js";
 import { familyOf } from "../kernel/hex-addresses.js";
-import { type Host, onDemand } from "./host.js";
-import { maskOf, octetsOf, prefixOf, rowsOf } from "./rows.js";
+import { type Host, onDemand } from "../host.js";
+import { maskOf, octetsOf, prefixOf, uniqueRows } from "./rows.js";
 
-interface Placed extends Address {
+interface InterfaceAddress extends Address {
   readonly ifIndex: number;
   /** The sysUpTime at which it was first seen; zero, if that was at the first reading. */
   readonly seenAt: number;
@@ -25,7 +25,7 @@ const isLinkLocal = (address: string): boolean => /^fe[89ab].:/.test(address);
 export async function serveAddresses(host: Host): Promise<void> {
   const { ipMib } = await import("../../generated/ip-mib.js");
   let seen: Map<string, number> | undefined;
-  const addresses = onDemand(async (): Promise<Placed[]> => {
+  const addresses = onDemand(async (): Promise<InterfaceAddress[]> => {
     const [all, links] = await Promise.all([readAddresses(), host.linksByName()]);
     const [before, now] = [seen, (seen = new Map<string, number>())];
     return all.flatMap((each) => {
@@ -39,19 +39,19 @@ export async function serveAddresses(host: Host): Promise<void> {
 
   host.serve(ipMib, {
     ipAddrTable: addresses.handler((all) =>
-      rowsOf(all, ({ address }) => familyOf(address) === "ipv4" && address, oldRow),
+      uniqueRows(all, ({ address }) => familyOf(address) === "ipv4" && address, ipAddrRow),
     ),
-    ipAddressPrefixTable: addresses.handler((all) => rowsOf(all, prefixIndexOf, prefixRow)),
+    ipAddressPrefixTable: addresses.handler((all) => uniqueRows(all, prefixIndexOf, prefixRow)),
     ipAddressSpinLock: { value: randomInt(2 ** 31), persist: "none" },
     ipAddressTable: addresses.handler(addressRows),
     ipv6ScopeZoneIndexTable: addresses.handler((all) =>
-      rowsOf(all, ({ address, ifIndex }) => isLinkLocal(address) && String(ifIndex), zoneRow),
+      uniqueRows(all, ({ address, ifIndex }) => isLinkLocal(address) && String(ifIndex), zoneRow),
     ),
   });
 }
 
 /** Linux has zones for links alone. */
-function zoneRow({ ifIndex }: Placed): Ipv6ScopeZoneIndexEntry {
+function zoneRow({ ifIndex }: InterfaceAddress): Ipv6ScopeZoneIndexEntry {
   return {
     ipv6ScopeZoneIndexIfIndex: ifIndex,
     ipv6ScopeZoneIndexLinkLocal: ifIndex,
@@ -59,7 +59,7 @@ function zoneRow({ ifIndex }: Placed): Ipv6ScopeZoneIndexEntry {
   };
 }
 
-function oldRow({ address, ifIndex, prefixLength, broadcast }: Placed): IpAddrEntry {
+function ipAddrRow({ address, ifIndex, prefixLength, broadcast }: InterfaceAddress): IpAddrEntry {
   return {
     ipAdEntAddr: address,
     ipAdEntIfIndex: ifIndex,
@@ -68,17 +68,17 @@ function oldRow({ address, ifIndex, prefixLength, broadcast }: Placed): IpAddrEn
   };
 }
 
-function prefixIndexOf({ address, ifIndex, prefixLength }: Placed): string {
+function prefixIndexOf({ address, ifIndex, prefixLength }: InterfaceAddress): string {
   const prefix = octetsOf(prefixOf(address, prefixLength));
   return [ifIndex, prefix.length === 4 ? 1 : 2, prefix.length, ...prefix, prefixLength].join(".");
 }
 
-function prefixRow(placed: Placed): IpAddressPrefixEntry {
-  const { address, prefixLength } = placed;
-  const origin = originOf(placed);
+function prefixRow(entry: InterfaceAddress): IpAddressPrefixEntry {
+  const { address, prefixLength } = entry;
+  const origin = originOf(entry);
   const isAdvertised = origin !== "manual" && origin !== "dhcp" && !isLinkLocal(address);
   return {
-    ipAddressPrefixIfIndex: placed.ifIndex,
+    ipAddressPrefixIfIndex: entry.ifIndex,
     ipAddressPrefixType: familyOf(address),
     ipAddressPrefixPrefix: prefixOf(address, prefixLength),
     ipAddressPrefixLength: prefixLength,
@@ -91,8 +91,8 @@ function prefixRow(placed: Placed): IpAddressPrefixEntry {
           : "manual",
     ipAddressPrefixOnLinkFlag: true,
     ipAddressPrefixAutonomousFlag: isAdvertised,
-    ipAddressPrefixAdvPreferredLifetime: placed.preferredFor ?? FOREVER,
-    ipAddressPrefixAdvValidLifetime: placed.validFor ?? FOREVER,
+    ipAddressPrefixAdvPreferredLifetime: entry.preferredFor ?? FOREVER,
+    ipAddressPrefixAdvValidLifetime: entry.validFor ?? FOREVER,
   };
 }
 
@@ -106,11 +106,11 @@ function originOf({ address, isLeased, prefixLength }: Address): IpAddressEntry[
 }
 
 /** snmpd gives no address a zone, and so has one row for a link-local address that is used twice. */
-function* addressRows(all: readonly Placed[]): Iterable<IpAddressEntry> {
+function* addressRows(all: readonly InterfaceAddress[]): Iterable<IpAddressEntry> {
   const taken = new Set<string>();
-  for (const placed of all) {
-    const { address, broadcast, ifIndex } = placed;
-    const row = addressRow(placed);
+  for (const entry of all) {
+    const { address, broadcast, ifIndex } = entry;
+    const row = addressRow(entry);
     const rows = [row];
     if (taken.has(address) && isLinkLocal(address)) {
       rows.push({ ...row, ipAddressAddrType: "ipv6z", ipAddressAddr: `${address}%${ifIndex}` });
@@ -123,18 +123,18 @@ function* addressRows(all: readonly Placed[]): Iterable<IpAddressEntry> {
   }
 }
 
-function addressRow(placed: Placed): IpAddressEntry {
-  const origin = originOf(placed);
+function addressRow(entry: InterfaceAddress): IpAddressEntry {
+  const origin = originOf(entry);
   return {
-    ipAddressAddrType: familyOf(placed.address),
-    ipAddressAddr: placed.address,
-    ipAddressIfIndex: placed.ifIndex,
+    ipAddressAddrType: familyOf(entry.address),
+    ipAddressAddr: entry.address,
+    ipAddressIfIndex: entry.ifIndex,
     ipAddressType: "unicast",
-    ipAddressPrefix: `${ORIGIN_COLUMN}.${prefixIndexOf(placed)}`,
+    ipAddressPrefix: `${ORIGIN_COLUMN}.${prefixIndexOf(entry)}`,
     ipAddressOrigin: origin,
-    ipAddressStatus: placed.status ?? "preferred",
-    ipAddressCreated: placed.seenAt,
-    ipAddressLastChanged: placed.seenAt,
+    ipAddressStatus: entry.status ?? "preferred",
+    ipAddressCreated: entry.seenAt,
+    ipAddressLastChanged: entry.seenAt,
     ipAddressRowStatus: "active",
     ipAddressStorageType: origin === "linklayer" ? "permanent" : "volatile",
   };

@@ -2,9 +2,9 @@
 import { fitted } from "../../../support/fitted.js";
 import type { DiskIOEntry } from "../../generated/ucd-diskio-mib.js";
 import { type DiskCounters, readDiskCounters } from "../kernel/disk-counters.js";
-import { Numbering } from "../numbering.js";
-import { low32 } from "../numbers.js";
-import type { Host } from "./host.js";
+import { IndexAllocator } from "../index-allocator.js";
+import { toCounter32 } from "../numbers.js";
+import type { Host } from "../host.js";
 
 const MINUTES = [1, 5, 15];
 
@@ -31,7 +31,7 @@ export function nextLoad(before: Load | undefined, busyMilliseconds: number, at:
 
 export async function serveDiskIo(host: Host): Promise<void> {
   const { ucdDiskioMib } = await import("../../generated/ucd-diskio-mib.js");
-  const numbering = new Numbering(65535);
+  const numbering = new IndexAllocator(65535);
   let loads = new Map<string, Load>();
 
   const diskIOTable = async (): Promise<DiskIOEntry[]> => {
@@ -53,10 +53,10 @@ function rowOf(diskIOIndex: number, disk: DiskCounters, load: Load | undefined):
   return {
     diskIOIndex,
     diskIODevice: fitted(disk.name, 255),
-    diskIONRead: low32(disk.bytesRead),
-    diskIONWritten: low32(disk.bytesWritten),
-    diskIOReads: low32(disk.reads),
-    diskIOWrites: low32(disk.writes),
+    diskIONRead: toCounter32(disk.bytesRead),
+    diskIONWritten: toCounter32(disk.bytesWritten),
+    diskIOReads: toCounter32(disk.reads),
+    diskIOWrites: toCounter32(disk.writes),
     diskIOLA1,
     diskIOLA5,
     diskIOLA15,

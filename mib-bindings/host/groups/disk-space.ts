@@ -7,9 +7,9 @@ import { hostResourcesTypes } from "../../generated/host-resources-types.js";
 import type { DskEntry } from "../../generated/ucd-snmp-mib.js";
 import { type FileSystem, listFileSystems } from "../file-systems.js";
 import { DiskUsage, type Usage } from "../kernel/disk-usage.js";
-import { latched } from "../numbers.js";
+import { toInteger32 } from "../numbers.js";
 import { storageIndexOf } from "../storage.js";
-import { type Host, onDemand } from "./host.js";
+import { type Host, onDemand } from "../host.js";
 
 /** As with `includeAllDisks 10%`, the line in net-snmp's sample configuration. */
 const MINIMUM_PERCENT = 10;
@@ -58,13 +58,13 @@ function usageColumns(path: string, usage: Usage): Partial<DskEntry> {
   ];
   const low = (size: number): number => size % 2 ** 32;
   const high = (size: number): number => low(Math.floor(size / 2 ** 32));
-  const percent = (part: number, whole: number): number => latched((100 * part) / whole) ?? 0;
+  const percent = (part: number, whole: number): number => toInteger32((100 * part) / whole) ?? 0;
   const free = percent(usage.available, usage.size);
   const isFull = free < MINIMUM_PERCENT;
   return {
-    dskTotal: latched(total),
-    dskAvail: latched(available),
-    dskUsed: latched(used),
+    dskTotal: toInteger32(total),
+    dskAvail: toInteger32(available),
+    dskUsed: toInteger32(used),
     dskPercent: percent(usage.used, usage.size),
     dskPercentNode: percent(usage.inodes - usage.freeInodes, usage.inodes),
     dskTotalLow: low(total),

@@ -1,9 +1,9 @@
 // EtherLike-MIB's dot3StatsTable. The kernel's if_link.h says which of IEEE 802.3's counters are which.
 import type { Dot3StatsEntry } from "../../generated/etherlike-mib.js";
-import { eachOf, kernelHead } from "../kernel/bulk.js";
+import { forEachConcurrently, readFileStart } from "../kernel/bulk-reads.js";
 import type { Link } from "../kernel/link.js";
-import { low32 } from "../numbers.js";
-import { type Host, onDemand } from "./host.js";
+import { toCounter32 } from "../numbers.js";
+import { type Host, onDemand } from "../host.js";
 
 const COUNTERS = [
   ["dot3StatsAlignmentErrors", "rx_frame_errors"],
@@ -23,7 +23,7 @@ export async function serveEthernet(host: Host): Promise<void> {
     const { links } = await host.links.latest();
     const found: Dot3StatsEntry[] = [];
     const ethernets = links.filter(({ type }) => type === "ethernetCsmacd");
-    await eachOf(ethernets, async (link) => found.push(await rowOf(link)));
+    await forEachConcurrently(ethernets, async (link) => found.push(await rowOf(link)));
     return found;
   });
   host.serve(etherlikeMib, { dot3StatsTable: () => rows.latest() });
@@ -33,12 +33,12 @@ async function rowOf({ index, folder }: Link): Promise<Dot3StatsEntry> {
   const row: Dot3StatsEntry = { dot3StatsIndex: index, dot3StatsDuplexStatus: "unknown" };
   if (folder === undefined) return row;
   const read = async (file: string): Promise<string> =>
-    (await kernelHead(`${folder}/${file}`, 32))?.trim() ?? "";
+    (await readFileStart(`${folder}/${file}`, 32))?.trim() ?? "";
   const duplex = await read("duplex");
   if (duplex === "full" || duplex === "half") row.dot3StatsDuplexStatus = `${duplex}Duplex`;
   for (const [column, file] of COUNTERS) {
     const count = await read(`statistics/${file}`);
-    if (/^\d+$/.test(count)) row[column] = low32(BigInt(count));
+    if (/^\d+$/.test(count)) row[column] = toCounter32(BigInt(count));
   }
   // Linux does not count these apart.
   return {

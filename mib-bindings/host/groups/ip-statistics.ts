@@ -2,8 +2,8 @@
 import type { TableDescriptor } from "../../../agent/base/descriptor.js";
 import type { IpIfStatsEntry, IpSystemStatsEntry } from "../../generated/ip-mib.js";
 import { type NetCounters, readInterfaceCounters } from "../kernel/net-counters.js";
-import { low32 } from "../numbers.js";
-import { type Host, onDemand } from "./host.js";
+import { toCounter32 } from "../numbers.js";
+import { type Host, onDemand } from "../host.js";
 
 /** How often a manager may usefully ask, in milliseconds. */
 const REFRESH_RATE = 1000;
@@ -45,7 +45,7 @@ function rowOf(
   for (const [column, { type }] of Object.entries(columns)) {
     if (!type.startsWith("Counter")) continue;
     const count = countOf(counters, version, column.slice(prefix.length).replace(/^HC/, ""));
-    if (count !== undefined) row[column] = type === "Counter64" ? count : low32(count);
+    if (count !== undefined) row[column] = type === "Counter64" ? count : toCounter32(count);
   }
   return row;
 }

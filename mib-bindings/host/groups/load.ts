@@ -8,8 +8,8 @@ import {
   type SystemCounter,
   type SystemCounters,
 } from "../kernel/system-counters.js";
-import { latched } from "../numbers.js";
-import { type Host, onDemand } from "./host.js";
+import { toInteger32 } from "../numbers.js";
+import { type Host, onDemand } from "../host.js";
 
 const MINUTES = [1, 5, 15];
 /** snmpd's default. */
@@ -55,10 +55,10 @@ export async function serveLoad(host: Host): Promise<void> {
 
   const raw = (name: SystemCounter) => system.handler(({ counters }) => counters[name]);
   const rate = (name: SystemCounter, unit = 1) =>
-    system.handler(({ growth, seconds }) => latched((growth(name) * unit) / seconds));
+    system.handler(({ growth, seconds }) => toInteger32((growth(name) * unit) / seconds));
   const share = (name: SystemCounter) =>
     system.handler(({ growth }) =>
-      latched(Math.floor((100 * growth(name)) / (growth("total") || 1))),
+      toInteger32(Math.floor((100 * growth(name)) / (growth("total") || 1))),
     );
   const fixed = <Value>(value: Value) =>
     system.handler(({ counters }) => (counters.total === undefined ? undefined : value));

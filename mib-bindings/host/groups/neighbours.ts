@@ -2,10 +2,10 @@
 import type { IpNetToPhysicalEntry } from "../../generated/ip-mib.js";
 import { familyOf } from "../kernel/hex-addresses.js";
 import { type Neighbour, readNeighbours } from "../kernel/neighbours.js";
-import { type Host, onDemand } from "./host.js";
-import { rowsOf } from "./rows.js";
+import { type Host, onDemand } from "../host.js";
+import { uniqueRows } from "./rows.js";
 
-interface Placed extends Neighbour {
+interface InterfaceNeighbour extends Neighbour {
   readonly ifIndex: number;
   readonly readAt: number;
 }
@@ -20,16 +20,16 @@ const STATES = new Map<string, IpNetToPhysicalEntry["ipNetToPhysicalState"]>([
   ["INCOMPLETE", "incomplete"],
 ]);
 
-const keyOf = ({ ifIndex, address }: Placed): string => `${ifIndex} ${address}`;
-const oldKeyOf = (each: Placed): string | false =>
+const keyOf = ({ ifIndex, address }: InterfaceNeighbour): string => `${ifIndex} ${address}`;
+const ipv4KeyOf = (each: InterfaceNeighbour): string | false =>
   familyOf(each.address) === "ipv4" && each.physicalAddress !== "" && keyOf(each);
-const typeOf = ({ state }: Placed) =>
+const typeOf = ({ state }: InterfaceNeighbour) =>
   state === "PERMANENT" ? "static" : state === "FAILED" ? "invalid" : "dynamic";
 
 export async function serveNeighbours(host: Host): Promise<void> {
   const { ipMib } = await import("../../generated/ip-mib.js");
   const { rfc1213Mib } = await import("../../generated/rfc1213-mib.js");
-  const neighbours = onDemand(async (): Promise<Placed[]> => {
+  const neighbours = onDemand(async (): Promise<InterfaceNeighbour[]> => {
     const [all, links] = await Promise.all([readNeighbours(), host.linksByName()]);
     const readAt = host.agent.uptime;
     return all.flatMap((each) => {
@@ -40,7 +40,7 @@ export async function serveNeighbours(host: Host): Promise<void> {
 
   host.serve(rfc1213Mib, {
     atTable: neighbours.handler((all) =>
-      rowsOf(all, oldKeyOf, (each) => ({
+      uniqueRows(all, ipv4KeyOf, (each) => ({
         atIfIndex: each.ifIndex,
         atPhysAddress: each.physicalAddress,
         atNetAddress: each.address,
@@ -49,9 +49,9 @@ export async function serveNeighbours(host: Host): Promise<void> {
   });
   host.serve(ipMib, {
     ipNetToMediaTable: neighbours.handler((all) =>
-      rowsOf(
+      uniqueRows(
         all,
-        oldKeyOf,
+        ipv4KeyOf,
         (each) =>
           ({
             ipNetToMediaIfIndex: each.ifIndex,
@@ -61,11 +61,11 @@ export async function serveNeighbours(host: Host): Promise<void> {
           }) as const,
       ),
     ),
-    ipNetToPhysicalTable: neighbours.handler((all) => rowsOf(all, keyOf, physicalRow)),
+    ipNetToPhysicalTable: neighbours.handler((all) => uniqueRows(all, keyOf, physicalRow)),
   });
 }
 
-function physicalRow(each: Placed): IpNetToPhysicalEntry {
+function physicalRow(each: InterfaceNeighbour): IpNetToPhysicalEntry {
   return {
     ipNetToPhysicalIfIndex: each.ifIndex,
     ipNetToPhysicalNetAddressType: familyOf(each.address),

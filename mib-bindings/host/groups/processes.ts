@@ -3,8 +3,8 @@ import { fitted } from "../../../support/fitted.js";
 import { hostResourcesMib, type HrSWRunEntry } from "../../generated/host-resources-mib.js";
 import { type Process, processLister } from "../kernel/processes.js";
 import { readPageKilobytes } from "../kernel/system-counters.js";
-import { latched } from "../numbers.js";
-import { type Host, onDemand } from "./host.js";
+import { toInteger32 } from "../numbers.js";
+import { type Host, onDemand } from "../host.js";
 
 const STATES = new Map<string, HrSWRunEntry["hrSWRunStatus"]>([
   ["R", "running"],
@@ -25,8 +25,8 @@ export async function serveProcesses(host: Host, showsArguments: boolean): Promi
       for (const { id, processorTime, residentPages } of all) {
         yield {
           hrSWRunIndex: id,
-          hrSWRunPerfCPU: latched(processorTime),
-          hrSWRunPerfMem: latched(residentPages * pageKilobytes),
+          hrSWRunPerfCPU: toInteger32(processorTime),
+          hrSWRunPerfMem: toInteger32(residentPages * pageKilobytes),
         };
       }
     }),
@@ -36,12 +36,12 @@ export async function serveProcesses(host: Host, showsArguments: boolean): Promi
 function processRow(each: Process, showsArguments: boolean): HrSWRunEntry {
   const [path = "", ...words] = each.command.replace(/\0+$/, "").split("\0");
   // A process that sets its title has the whole of it for a path.
-  const [shownPath = ""] = showsArguments ? [path] : path.split(/\s/, 1);
+  const [visiblePath = ""] = showsArguments ? [path] : path.split(/\s/, 1);
   return {
     hrSWRunIndex: each.id,
     hrSWRunName: fitted(each.name, 64),
     hrSWRunID: "0.0",
-    hrSWRunPath: fitted(shownPath, 128),
+    hrSWRunPath: fitted(visiblePath, 128),
     hrSWRunParameters: showsArguments ? fitted(words.join(" "), 128) : "",
     hrSWRunType: each.isKernel ? "operatingSystem" : "application",
     hrSWRunStatus: STATES.get(each.state) ?? "notRunnable",

@@ -1,10 +1,10 @@
 // The scalars of IP, ICMP, TCP and UDP, and ICMP's tables. Linux counts most under the MIBs' names.
 import type { Mib } from "../../../agent/base/descriptor.js";
 import type { IcmpMsgStatsEntry, IcmpStatsEntry } from "../../generated/ip-mib.js";
-import { kernelFile } from "../kernel/files.js";
+import { readKernelFile } from "../kernel/files.js";
 import type { NetCounters } from "../kernel/net-counters.js";
-import { latched, low32 } from "../numbers.js";
-import type { Host } from "./host.js";
+import { toInteger32, toCounter32 } from "../numbers.js";
+import type { Host } from "../host.js";
 
 type Getter<Value> = () => Promise<Value | undefined>;
 
@@ -23,31 +23,36 @@ function counter<Value>(
 }
 
 /** Handlers for a module's 32-bit counters whose names have a prefix: ipInReceives is IpInReceives. */
-function namesakes(host: Host, { scalars }: Mib, prefix: string): Record<string, Getter<number>> {
+function countersByName(
+  host: Host,
+  { scalars }: Mib,
+  prefix: string,
+): Record<string, Getter<number>> {
   const names = Object.keys(scalars).filter(
     (name) => name.startsWith(prefix) && scalars[name]!.type === "Counter32",
   );
   return Object.fromEntries(
-    names.map((name) => [name, counter(host, low32, name[0]!.toUpperCase() + name.slice(1))]),
+    names.map((name) => [name, counter(host, toCounter32, name[0]!.toUpperCase() + name.slice(1))]),
   );
 }
 
 async function ipv6Setting(path: string): Promise<number | undefined> {
-  const [figure] = /^\d+/.exec((await kernelFile(`/proc/sys/net/ipv6/conf/${path}`)) ?? "") ?? [];
-  return figure === undefined ? undefined : Number(figure);
+  const [digits] =
+    /^\d+/.exec((await readKernelFile(`/proc/sys/net/ipv6/conf/${path}`)) ?? "") ?? [];
+  return digits === undefined ? undefined : Number(digits);
 }
 
 export async function serveIp(host: Host): Promise<void> {
   const { ipMib } = await import("../../generated/ip-mib.js");
   host.serve(ipMib, {
-    ...namesakes(host, ipMib, "ip"),
+    ...countersByName(host, ipMib, "ip"),
     ipForwarding: counter(
       host,
       (state) => (state === 1n ? "forwarding" : "notForwarding"),
       "IpForwarding",
     ),
     ipDefaultTTL: counter(host, Number, "IpDefaultTTL"),
-    ipReasmTimeout: counter(host, (count) => latched(Number(count)), "IpReasmTimeout"),
+    ipReasmTimeout: counter(host, (count) => toInteger32(Number(count)), "IpReasmTimeout"),
     ipRoutingDiscards: counter(host, () => 0, "IpInReceives"),
     async ipv6IpForwarding() {
       const isOn = await ipv6Setting("all/forwarding");
@@ -60,7 +65,7 @@ export async function serveIp(host: Host): Promise<void> {
 export async function serveIcmp(host: Host): Promise<void> {
   const { ipMib } = await import("../../generated/ip-mib.js");
   host.serve(ipMib, {
-    ...namesakes(host, ipMib, "icmp"),
+    ...countersByName(host, ipMib, "icmp"),
     icmpStatsTable: host.counters.handler(icmpRows),
     icmpMsgStatsTable: host.counters.handler(icmpTypeRows),
   });
@@ -79,7 +84,7 @@ const COMMON_TYPES = {
 function icmpRows(counters: NetCounters): IcmpStatsEntry[] {
   const present = ICMP_VERSIONS.filter(([, prefix]) => counters.has(`${prefix}InMsgs`));
   return present.map(([icmpStatsIPVersion, prefix]) => {
-    const count = (name: string): number => low32(counters.get(prefix + name) ?? 0n);
+    const count = (name: string): number => toCounter32(counters.get(prefix + name) ?? 0n);
     return {
       icmpStatsIPVersion,
       icmpStatsInMsgs: count("InMsgs"),
@@ -101,8 +106,8 @@ function* icmpTypeRows(counters: NetCounters): Iterable<IcmpMsgStatsEntry> {
       yield {
         icmpMsgStatsIPVersion: version,
         icmpMsgStatsType: type,
-        icmpMsgStatsInPkts: low32(received ?? 0n),
-        icmpMsgStatsOutPkts: low32(sent ?? 0n),
+        icmpMsgStatsInPkts: toCounter32(received ?? 0n),
+        icmpMsgStatsOutPkts: toCounter32(sent ?? 0n),
       };
     }
   }
@@ -111,7 +116,7 @@ function* icmpTypeRows(counters: NetCounters): Iterable<IcmpMsgStatsEntry> {
 export async function serveTcp(host: Host): Promise<void> {
   const { tcpMib } = await import("../../generated/tcp-mib.js");
   host.serve(tcpMib, {
-    ...namesakes(host, tcpMib, "tcp"),
+    ...countersByName(host, tcpMib, "tcp"),
     tcpRtoAlgorithm: counter(host, () => "other" as const, "TcpRtoAlgorithm"), // Linux says no other.
     tcpRtoMin: counter(host, Number, "TcpRtoMin"),
     tcpRtoMax: counter(host, Number, "TcpRtoMax"),
@@ -127,10 +132,10 @@ export async function serveUdp(host: Host): Promise<void> {
   const ofBothVersions = <Value>(show: (count: bigint) => Value, name: string): Getter<Value> =>
     counter(host, show, `Udp${name}`, `Udp6${name}`);
   host.serve(udpMib, {
-    udpInDatagrams: ofBothVersions(low32, "InDatagrams"),
-    udpNoPorts: ofBothVersions(low32, "NoPorts"),
-    udpInErrors: ofBothVersions(low32, "InErrors"),
-    udpOutDatagrams: ofBothVersions(low32, "OutDatagrams"),
+    udpInDatagrams: ofBothVersions(toCounter32, "InDatagrams"),
+    udpNoPorts: ofBothVersions(toCounter32, "NoPorts"),
+    udpInErrors: ofBothVersions(toCounter32, "InErrors"),
+    udpOutDatagrams: ofBothVersions(toCounter32, "OutDatagrams"),
     udpHCInDatagrams: ofBothVersions(BigInt, "InDatagrams"),
     udpHCOutDatagrams: ofBothVersions(BigInt, "OutDatagrams"),
   });

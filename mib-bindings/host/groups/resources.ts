@@ -5,8 +5,8 @@ import { hostResourcesMib, type HrDeviceEntry } from "../../generated/host-resou
 import { hostResourcesTypes } from "../../generated/host-resources-types.js";
 import { serveResources } from "../host-resources.js";
 import type { Link } from "../kernel/link.js";
-import { low32 } from "../numbers.js";
-import type { Host } from "./host.js";
+import { toCounter32 } from "../numbers.js";
+import type { Host } from "../host.js";
 
 /** What snmpd adds to an interface's index. */
 const DEVICE_OFFSET = 262144;
@@ -34,6 +34,6 @@ function deviceRow({ index, name, status, traffic }: Link): HrDeviceEntry {
     hrDeviceDescr: fitted(`network interface ${name}`, 64),
     hrDeviceID: "0.0",
     hrDeviceStatus: !status ? "unknown" : status.admin === "up" ? "running" : "down",
-    hrDeviceErrors: traffic && low32(traffic.inErrors + traffic.outErrors),
+    hrDeviceErrors: traffic && toCounter32(traffic.inErrors + traffic.outErrors),
   };
 }

@@ -1,11 +1,11 @@
 // The kernel's routes, each with what snmpd puts in its index.
 import { MAX_INTEGER } from "../../../agent/base/integers.js";
-import { eachLine } from "../kernel/bulk.js";
+import { forEachLine } from "../kernel/bulk-reads.js";
 import { parseIpv4Route, parseIpv6Route, type Route } from "../kernel/routes.js";
-import { Numbering } from "../numbering.js";
-import type { Host } from "./host.js";
+import { IndexAllocator } from "../index-allocator.js";
+import type { Host } from "../host.js";
 
-export interface Placed extends Route {
+export interface IndexedRoute extends Route {
   readonly type: Exclude<Route["type"], "unused">;
   readonly ifIndex: number;
   /** What tells apart the routes to one place, in inetCidrRouteTable's index. */
@@ -20,17 +20,19 @@ const FILES = [
 ] as const;
 
 /** Lists the routes of each version whose file is there. */
-export function routeLister(host: Host): () => Promise<{ ipv4?: Placed[]; ipv6?: Placed[] }> {
-  const numbering = new Numbering(MAX_INTEGER);
+export function routeLister(
+  host: Host,
+): () => Promise<{ ipv4?: IndexedRoute[]; ipv6?: IndexedRoute[] }> {
+  const numbering = new IndexAllocator(MAX_INTEGER);
   let hasWarned = false;
   return async () => {
     const links = await host.linksByName();
-    const lists: Record<string, Placed[]> = {};
+    const lists: Record<string, IndexedRoute[]> = {};
     let unused = 0;
     numbering.begin();
     for (const [family, path, parse] of FILES) {
-      const routes = new Map<string, Placed>();
-      const isThere = await eachLine(path, (line) => {
+      const routes = new Map<string, IndexedRoute>();
+      const isThere = await forEachLine(path, (line) => {
         const route = parse(line);
         if (!route) return true;
         const { destination, prefixLength, nextHop, device, type } = route;

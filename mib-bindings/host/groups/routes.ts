@@ -4,17 +4,17 @@ import type { InetCidrRouteEntry, IpCidrRouteEntry } from "../../generated/ip-fo
 import type { IpDefaultRouterEntry } from "../../generated/ip-mib.js";
 import type { IpRouteEntry } from "../../generated/rfc1213-mib.js";
 import { familyOf } from "../kernel/hex-addresses.js";
-import { latched } from "../numbers.js";
-import { type Host, onDemand } from "./host.js";
-import { type Placed, routeLister } from "./route-list.js";
-import { maskOf, rowsOf } from "./rows.js";
+import { toInteger32 } from "../numbers.js";
+import { type Host, onDemand } from "../host.js";
+import { type IndexedRoute, routeLister } from "./route-list.js";
+import { maskOf, uniqueRows } from "./rows.js";
 
 const NO_METRIC = -1;
 const ROWS_PER_TURN = 2048;
 
-const cidrKeyOf = (route: Placed): string =>
+const cidrKeyOf = (route: IndexedRoute): string =>
   `${route.destination}/${route.prefixLength} ${route.nextHop}`;
-const routerKeyOf = ({ prefixLength, type, nextHop, ifIndex }: Placed): string | false =>
+const routerKeyOf = ({ prefixLength, type, nextHop, ifIndex }: IndexedRoute): string | false =>
   prefixLength === 0 && type === "remote" && ifIndex > 0 && `${nextHop} ${ifIndex}`;
 
 export async function serveRoutes(host: Host): Promise<void> {
@@ -25,15 +25,15 @@ export async function serveRoutes(host: Host): Promise<void> {
 
   host.serve(rfc1213Mib, {
     ipRouteTable: routes.handler(({ ipv4 = [] }) =>
-      rowsOf(ipv4, (route) => route.destination, oldRow),
+      uniqueRows(ipv4, (route) => route.destination, ipRouteRow),
     ),
   });
   host.serve(ipForwardMib, {
     ipCidrRouteNumber: async () => {
       const { ipv4 } = await routes.latest();
-      return ipv4 && countInTurns(rowsOf(ipv4, cidrKeyOf, (route) => route));
+      return ipv4 && countInTurns(uniqueRows(ipv4, cidrKeyOf, (route) => route));
     },
-    ipCidrRouteTable: routes.handler(({ ipv4 = [] }) => rowsOf(ipv4, cidrKeyOf, cidrRow)),
+    ipCidrRouteTable: routes.handler(({ ipv4 = [] }) => uniqueRows(ipv4, cidrKeyOf, cidrRow)),
     inetCidrRouteNumber: routes.handler(
       ({ ipv4, ipv6 }) => (ipv4 ?? ipv6) && (ipv4?.length ?? 0) + (ipv6?.length ?? 0),
     ),
@@ -43,7 +43,7 @@ export async function serveRoutes(host: Host): Promise<void> {
   });
   host.serve(ipMib, {
     ipDefaultRouterTable: routes.handler(({ ipv4 = [], ipv6 = [] }) =>
-      rowsOf(ipv4.concat(ipv6), routerKeyOf, routerRow),
+      uniqueRows(ipv4.concat(ipv6), routerKeyOf, routerRow),
     ),
   });
 }
@@ -56,7 +56,13 @@ async function countInTurns(rows: Iterable<unknown>): Promise<number> {
   return count;
 }
 
-function oldRow({ destination, prefixLength, nextHop, ifIndex, type }: Placed): IpRouteEntry {
+function ipRouteRow({
+  destination,
+  prefixLength,
+  nextHop,
+  ifIndex,
+  type,
+}: IndexedRoute): IpRouteEntry {
   return {
     ipRouteDest: destination,
     ipRouteIfIndex: ifIndex,
@@ -69,7 +75,7 @@ function oldRow({ destination, prefixLength, nextHop, ifIndex, type }: Placed): 
   };
 }
 
-function cidrRow(route: Placed): IpCidrRouteEntry {
+function cidrRow(route: IndexedRoute): IpCidrRouteEntry {
   return {
     ipCidrRouteDest: route.destination,
     ipCidrRouteMask: maskOf(route.prefixLength),
@@ -80,7 +86,7 @@ function cidrRow(route: Placed): IpCidrRouteEntry {
     ipCidrRouteProto: "local",
     ipCidrRouteInfo: "0.0",
     ipCidrRouteNextHopAS: 0,
-    ipCidrRouteMetric1: latched(route.metric),
+    ipCidrRouteMetric1: toInteger32(route.metric),
     ipCidrRouteMetric2: NO_METRIC,
     ipCidrRouteMetric3: NO_METRIC,
     ipCidrRouteMetric4: NO_METRIC,
@@ -89,7 +95,7 @@ function cidrRow(route: Placed): IpCidrRouteEntry {
   };
 }
 
-function inetRow(route: Placed): InetCidrRouteEntry {
+function inetRow(route: IndexedRoute): InetCidrRouteEntry {
   const family = familyOf(route.destination);
   return {
     inetCidrRouteDestType: family,
@@ -103,7 +109,7 @@ function inetRow(route: Placed): InetCidrRouteEntry {
     inetCidrRouteProto: "local",
     inetCidrRouteAge: 0,
     inetCidrRouteNextHopAS: 0,
-    inetCidrRouteMetric1: latched(route.metric),
+    inetCidrRouteMetric1: toInteger32(route.metric),
     inetCidrRouteMetric2: NO_METRIC,
     inetCidrRouteMetric3: NO_METRIC,
     inetCidrRouteMetric4: NO_METRIC,
@@ -112,7 +118,7 @@ function inetRow(route: Placed): InetCidrRouteEntry {
   };
 }
 
-function routerRow({ nextHop, ifIndex }: Placed): IpDefaultRouterEntry {
+function routerRow({ nextHop, ifIndex }: IndexedRoute): IpDefaultRouterEntry {
   return {
     ipDefaultRouterAddressType: familyOf(nextHop),
     ipDefaultRouterAddress: nextHop,

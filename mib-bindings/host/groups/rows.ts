@@ -6,7 +6,7 @@ import { addressOfOctets } from "../kernel/hex-addresses.js";
  * A row for each item that has one. Where the kernel tells apart what an index cannot, the first
  * stands for all. Rows are made as the agent takes them, which it does between turns of the event loop.
  */
-export function* rowsOf<Item, Row>(
+export function* uniqueRows<Item, Row>(
   items: Iterable<Item>,
   keyOf: (item: Item) => string | false,
   rowOf: (item: Item) => Row,

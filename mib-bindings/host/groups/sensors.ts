@@ -1,12 +1,12 @@
 // LM-SENSORS-MIB. As with snmpd, the three tables draw on one run of indexes.
 import { fitted } from "../../../support/fitted.js";
 import { readSensors, type Sensor } from "../kernel/hwmon.js";
-import { Numbering } from "../numbering.js";
-import { type Host, onDemand } from "./host.js";
+import { IndexAllocator } from "../index-allocator.js";
+import { type Host, onDemand } from "../host.js";
 
 export async function serveSensors(host: Host): Promise<void> {
   const { lmSensorsMib } = await import("../../generated/lm-sensors-mib.js");
-  const numbering = new Numbering(65535);
+  const numbering = new IndexAllocator(65535);
   const sensors = onDemand(async () => {
     const all = await readSensors();
     const labels = new Set<string>();

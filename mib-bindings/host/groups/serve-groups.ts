@@ -8,7 +8,7 @@ import { serveAddresses } from "./addresses.js";
 import { serveDiskIo } from "./disk-io.js";
 import { serveDiskSpace } from "./disk-space.js";
 import { serveEthernet } from "./ethernet.js";
-import { Host } from "./host.js";
+import { Host } from "../host.js";
 import { serveIpStatistics } from "./ip-statistics.js";
 import { serveLoad } from "./load.js";
 import { serveMemory } from "./memory.js";

@@ -9,8 +9,8 @@ import type { UdpEndpointEntry, UdpEntry } from "../../generated/udp-mib.js";
 import { familyOf } from "../kernel/hex-addresses.js";
 import { SocketOwners } from "../kernel/socket-owners.js";
 import { readSockets, type Socket } from "../kernel/sockets.js";
-import { type Host, onDemand } from "./host.js";
-import { rowsOf } from "./rows.js";
+import { type Host, onDemand } from "../host.js";
+import { uniqueRows } from "./rows.js";
 
 /** By the kernel's numbers. */
 const STATES = [
@@ -18,7 +18,7 @@ const STATES = [
   ...["closed", "closeWait", "lastAck", "listen", "closing", "synReceived"],
 ] as TcpConnEntry["tcpConnState"][];
 /** How long a request waits for the search for owners. Until that ends, they read 0. */
-const PATIENCE = 800;
+const OWNER_SEARCH_TIMEOUT = 800;
 
 const isIpv4 = ({ localAddress }: Socket): boolean => familyOf(localAddress) === "ipv4";
 const isListening = ({ state }: Socket): boolean => STATES[state] === "listen";
@@ -33,14 +33,14 @@ function socketTables(protocol: "tcp" | "udp", onLateOwners: () => void) {
   type KeyOf = (socket: Socket) => string | false;
   return {
     plain: <Row>(keyOf: KeyOf, rowOf: (socket: Socket) => Row) =>
-      sockets.handler((all) => rowsOf(all, keyOf, rowOf)),
+      sockets.handler((all) => uniqueRows(all, keyOf, rowOf)),
     owned:
       <Row>(keyOf: KeyOf, rowOf: (socket: Socket, owner: number) => Row) =>
       async () => {
         const all = await sockets.latest();
         const search = owners.find(all);
-        if (!(await endsWithin(PATIENCE, search))) void search.then(onLateOwners);
-        return rowsOf(all, keyOf, (socket) => rowOf(socket, owners.ownerOf(socket)));
+        if (!(await endsWithin(OWNER_SEARCH_TIMEOUT, search))) void search.then(onLateOwners);
+        return uniqueRows(all, keyOf, (socket) => rowOf(socket, owners.ownerOf(socket)));
       },
   };
 }
@@ -55,20 +55,17 @@ export async function serveSockets(host: Host): Promise<void> {
   const udp = socketTables("udp", () => servedUdp.invalidate("udpEndpointTable"));
 
   const servedTcp = host.serve(tcpMib, {
-    tcpConnTable: tcp.plain((each) => isIpv4(each) && bothEnds(each), oldTcpRow),
+    tcpConnTable: tcp.plain((each) => isIpv4(each) && bothEnds(each), tcpConnRow),
     tcpConnectionTable: tcp.owned((each) => !isListening(each) && bothEnds(each), connectionRow),
     tcpListenerTable: tcp.owned((each) => isListening(each) && localEnd(each), listenerRow),
   });
   const servedUdp = host.serve(udpMib, {
-    udpTable: udp.plain(
-      (each) => isIpv4(each) && each.remotePort === 0 && localEnd(each),
-      oldUdpRow,
-    ),
+    udpTable: udp.plain((each) => isIpv4(each) && each.remotePort === 0 && localEnd(each), udpRow),
     udpEndpointTable: udp.owned((each) => `${bothEnds(each)} ${each.inode}`, endpointRow),
   });
 }
 
-function oldTcpRow(socket: Socket): TcpConnEntry {
+function tcpConnRow(socket: Socket): TcpConnEntry {
   return {
     tcpConnState: STATES[socket.state] ?? "closed",
     tcpConnLocalAddress: socket.localAddress,
@@ -100,7 +97,7 @@ function listenerRow({ localAddress, localPort }: Socket, owner: number): TcpLis
   };
 }
 
-function oldUdpRow({ localAddress, localPort }: Socket): UdpEntry {
+function udpRow({ localAddress, localPort }: Socket): UdpEntry {
   return { udpLocalAddress: localAddress, udpLocalPort: localPort };
 }
 

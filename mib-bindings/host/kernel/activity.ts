@@ -1,7 +1,7 @@
 // How many processes and logins the host has. Nothing, where the system does not tell.
 import { readdir, readFile } from "node:fs/promises";
 import { endianness } from "node:os";
-import { kernelFile } from "./files.js";
+import { readKernelFile } from "./files.js";
 
 const numbered = (name: string): boolean => /^c?\d+$/.test(name);
 
@@ -30,6 +30,6 @@ export async function countUsers(): Promise<number | undefined> {
   const folder = "/run/systemd/sessions";
   const names = await readdir(folder).catch(() => undefined);
   if (!names) return undefined;
-  const sessions = names.filter(numbered).map((name) => kernelFile(`${folder}/${name}`));
+  const sessions = names.filter(numbered).map((name) => readKernelFile(`${folder}/${name}`));
   return (await Promise.all(sessions)).filter((text = "") => /^CLASS=user/m.test(text)).length;
 }

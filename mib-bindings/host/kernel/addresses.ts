@@ -1,9 +1,9 @@
 // The host's IP addresses.
 import { networkInterfaces } from "node:os";
 import * as z from "zod";
-import { eachLine } from "./bulk.js";
+import { forEachLine } from "./bulk-reads.js";
 import { addressOfHex } from "./hex-addresses.js";
-import { askIp } from "./iproute.js";
+import { runIp } from "./iproute.js";
 
 export interface Address {
   readonly address: string;
@@ -48,7 +48,7 @@ function statusOf({ dadfailed, optimistic, tentative, deprecated }: Flags): Addr
 }
 
 export async function readAddresses(): Promise<Address[]> {
-  const listed = await askIp(["address"], listing);
+  const listed = await runIp(["address"], listing);
   if (!listed) return readWithoutIproute();
   return listed.flatMap(({ ifname, addr_info }) =>
     addr_info
@@ -83,11 +83,11 @@ export function parseAddressLine(line: string): Address | undefined {
 /** No file ties an IPv4 address to its interface. Node does, while the interface runs. */
 async function readWithoutIproute(): Promise<Address[]> {
   const addresses: Address[] = [];
-  const hasIpv6 = await eachLine("/proc/net/if_inet6", (line) => {
+  const hasIpv6 = await forEachLine("/proc/net/if_inet6", (line) => {
     const address = parseAddressLine(line);
     if (address) addresses.push(address);
   });
-  for (const [label, own = []] of Object.entries(toldByNode())) {
+  for (const [label, own = []] of Object.entries(nodeInterfaces())) {
     // A label such as eth0:1 names a further address of eth0.
     const device = process.platform === "linux" ? label.replace(/:.*/, "") : label;
     for (const { address, family, cidr } of own) {
@@ -99,7 +99,7 @@ async function readWithoutIproute(): Promise<Address[]> {
 }
 
 /** A sandbox may forbid the question. */
-function toldByNode(): ReturnType<typeof networkInterfaces> {
+function nodeInterfaces(): ReturnType<typeof networkInterfaces> {
   try {
     return networkInterfaces();
   } catch {

@@ -1,5 +1,5 @@
 // /proc/diskstats.
-import { eachLine } from "./bulk.js";
+import { forEachLine } from "./bulk-reads.js";
 
 export interface DiskCounters {
   readonly name: string;
@@ -33,7 +33,7 @@ export function parseDiskLine(line: string): DiskCounters | undefined {
 
 export async function readDiskCounters(): Promise<DiskCounters[]> {
   const disks = new Map<string, DiskCounters>();
-  await eachLine("/proc/diskstats", (line) => {
+  await forEachLine("/proc/diskstats", (line) => {
     const disk = parseDiskLine(line);
     if (disk) disks.set(disk.name, disk);
   });

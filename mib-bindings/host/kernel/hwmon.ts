@@ -1,6 +1,6 @@
 // The sensors in /sys/class/hwmon.
-import { kernelFolder } from "./bulk.js";
-import { kernelFile } from "./files.js";
+import { listFolder } from "./bulk-reads.js";
+import { readKernelFile } from "./files.js";
 
 /** In the order in which libsensors lists a chip's. */
 const KINDS = ["in", "fan", "temp"] as const;
@@ -18,12 +18,12 @@ export interface Sensor {
 const ROOT = "/sys/class/hwmon";
 const byNumber = (a: string, b: string): number => Number(/\d+/.exec(a)) - Number(/\d+/.exec(b));
 const firstLine = async (path: string): Promise<string | undefined> =>
-  (await kernelFile(path))?.split("\n")[0];
+  (await readKernelFile(path))?.split("\n")[0];
 
 /** One after another, as a chip on a slow bus holds one of Node's threads while it is read. */
 export async function readSensors(): Promise<Sensor[]> {
   const sensors: Sensor[] = [];
-  for (const entry of (await kernelFolder(ROOT)).sort(byNumber)) {
+  for (const entry of (await listFolder(ROOT)).sort(byNumber)) {
     // Older drivers keep their files with the device.
     const folder = `${ROOT}/${entry}`;
     sensors.push(...((await readChip(folder)) ?? (await readChip(`${folder}/device`)) ?? []));
@@ -34,14 +34,14 @@ export async function readSensors(): Promise<Sensor[]> {
 async function readChip(folder: string): Promise<Sensor[] | undefined> {
   const chip = await firstLine(`${folder}/name`);
   if (chip === undefined) return undefined;
-  const files = await kernelFolder(folder);
+  const files = await listFolder(folder);
   const sensors: Sensor[] = [];
   for (const kind of KINDS) {
     const inputs = files.flatMap((file) => new RegExp(`^${kind}\\d+(?=_input$)`).exec(file) ?? []);
     for (const name of inputs.sort(byNumber)) {
       const label = (await firstLine(`${folder}/${name}_label`)) || name;
-      const figure = (await firstLine(`${folder}/${name}_input`)) ?? "";
-      const value = /^-?\d{1,15}$/.test(figure) ? Number(figure) : undefined;
+      const digits = (await firstLine(`${folder}/${name}_input`)) ?? "";
+      const value = /^-?\d{1,15}$/.test(digits) ? Number(digits) : undefined;
       sensors.push({ id: `${folder} ${chip} ${name}`, kind, chip, label, value });
     }
   }

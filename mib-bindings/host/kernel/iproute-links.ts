@@ -1,6 +1,6 @@
 // The interfaces, where /sys is of no use.
 import * as z from "zod";
-import { askIp } from "./iproute.js";
+import { runIp } from "./iproute.js";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
 
 /** A function, so that a bundle that serves no host can leave it out. */
@@ -21,7 +21,7 @@ const listing = () =>
 
 /** The interfaces, or nothing if iproute2 is not installed. */
 export async function readIprouteLinks(): Promise<Link[] | undefined> {
-  return (await askIp(["-details", "link"], listing()))?.map(linkOf);
+  return (await runIp(["-details", "link"], listing()))?.map(linkOf);
 }
 
 function linkOf(listed: z.output<ReturnType<typeof listing>>[number]): Link {

@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import type * as z from "zod";
 
 /** Its answer, or nothing if iproute2 is not installed. */
-export async function askIp<Answer>(
+export async function runIp<Answer>(
   args: readonly string[],
   schema: z.ZodType<Answer>,
 ): Promise<Answer | undefined> {

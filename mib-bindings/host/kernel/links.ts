@@ -26,12 +26,12 @@ async function readProcLinks(traffic: TrafficByName): Promise<Link[]> {
   const addresses = networkInterfaces();
   return [...traffic.keys()].flatMap((name) => {
     const index = indexOf(name);
-    return index === undefined ? [] : { index, name, ...toldByNode(addresses[name]) };
+    return index === undefined ? [] : { index, name, ...linkFromNode(addresses[name]) };
   });
 }
 
 /** Node lists an interface only while it is up, is running and has an address. */
-function toldByNode([first]: readonly NetworkInterfaceInfo[] = []): Partial<Link> {
+function linkFromNode([first]: readonly NetworkInterfaceInfo[] = []): Partial<Link> {
   if (!first) return {};
   const type = first.internal ? "softwareLoopback" : undefined;
   return { type, address: physicalAddress(type, first.mac), status: { admin: "up", oper: "up" } };
@@ -46,7 +46,7 @@ export class PortableLinks {
 
   list(addresses: Addresses): Link[] {
     return Object.entries(addresses).map(([name, own = []]) => {
-      return { index: this.#indexOf(name, own), name, ...toldByNode(own) };
+      return { index: this.#indexOf(name, own), name, ...linkFromNode(own) };
     });
   }
 

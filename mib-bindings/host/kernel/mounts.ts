@@ -1,6 +1,6 @@
 // Which file systems are mounted, and of what kind.
 import { parse } from "node:path";
-import { kernelFile } from "./files.js";
+import { readKernelFile } from "./files.js";
 
 export interface Mount {
   readonly path: string;
@@ -56,7 +56,7 @@ function unescaped(path: string): string {
 
 /** Without /proc, only the file system that Node runs from is known. */
 export async function readMounts(): Promise<Mount[]> {
-  const text = await kernelFile("/proc/self/mounts");
+  const text = await readKernelFile("/proc/self/mounts");
   if (text !== undefined) return parseMounts(text);
   const path = parse(process.execPath).root;
   return [{ path, source: "", type: "", isReadOnly: false, kind: "disk", mayHang: false }];

@@ -1,8 +1,8 @@
 // The caches of ARP and of IPv6's neighbour discovery.
 import { isIPv4 } from "node:net";
 import * as z from "zod";
-import { eachLine } from "./bulk.js";
-import { askIp } from "./iproute.js";
+import { forEachLine } from "./bulk-reads.js";
+import { runIp } from "./iproute.js";
 
 export interface Neighbour {
   readonly address: string;
@@ -40,12 +40,12 @@ export function parseArpLine(line: string): Neighbour | undefined {
 
 /** Without iproute2, those of IPv4 alone. */
 export async function readNeighbours(): Promise<Neighbour[]> {
-  const listed = await askIp(["neighbour"], listing);
+  const listed = await runIp(["neighbour"], listing);
   const neighbours = (listed ?? []).map(({ dst, dev, lladdr, state: [state = ""] }) => {
     return { address: dst, device: dev, physicalAddress: physical(lladdr), state };
   });
   if (listed) return neighbours;
-  await eachLine("/proc/net/arp", (line) => {
+  await forEachLine("/proc/net/arp", (line) => {
     const neighbour = parseArpLine(line);
     if (neighbour) neighbours.push(neighbour);
   });

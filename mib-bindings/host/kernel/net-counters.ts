@@ -1,6 +1,6 @@
 // The counters of IP, ICMP, TCP and UDP, under the names that `nstat` gives them: IpInReceives.
-import { eachOf, kernelFolder } from "./bulk.js";
-import { kernelFile } from "./files.js";
+import { forEachConcurrently, listFolder } from "./bulk-reads.js";
+import { readKernelFile } from "./files.js";
 
 export type NetCounters = ReadonlyMap<string, bigint>;
 
@@ -8,21 +8,21 @@ export type NetCounters = ReadonlyMap<string, bigint>;
 export function parseNetCounters(text: string): NetCounters {
   const counters = new Map<string, bigint>();
   for (const [, prefix, names, values] of text.matchAll(/^(\w+): ([A-Z].*)\n\1: (.*)/gm)) {
-    const figures = values!.split(" ");
+    const numbers = values!.split(" ");
     for (const [at, name] of names!.split(" ").entries()) {
-      const figure = figures[at] ?? "";
-      if (/^\d+$/.test(figure) || (name === "MaxConn" && figure === "-1"))
-        counters.set(prefix! + name, BigInt(figure));
+      const digits = numbers[at] ?? "";
+      if (/^\d+$/.test(digits) || (name === "MaxConn" && digits === "-1"))
+        counters.set(prefix! + name, BigInt(digits));
     }
   }
-  for (const [, name, figure] of text.matchAll(/^(\w+)[ \t]+(\d+)$/gm)) {
-    counters.set(name!, BigInt(figure!));
+  for (const [, name, digits] of text.matchAll(/^(\w+)[ \t]+(\d+)$/gm)) {
+    counters.set(name!, BigInt(digits!));
   }
   return counters;
 }
 
 export async function readNetCounters(): Promise<NetCounters> {
-  const files = ["snmp", "netstat", "snmp6"].map((name) => kernelFile(`/proc/net/${name}`));
+  const files = ["snmp", "netstat", "snmp6"].map((name) => readKernelFile(`/proc/net/${name}`));
   return parseNetCounters((await Promise.all(files)).join("\n"));
 }
 
@@ -30,8 +30,8 @@ export async function readNetCounters(): Promise<NetCounters> {
 export async function readInterfaceCounters(): Promise<Map<number, NetCounters>> {
   const folder = "/proc/net/dev_snmp6";
   const byIndex = new Map<number, NetCounters>();
-  await eachOf(await kernelFolder(folder), async (name) => {
-    const counters = parseNetCounters((await kernelFile(`${folder}/${name}`)) ?? "");
+  await forEachConcurrently(await listFolder(folder), async (name) => {
+    const counters = parseNetCounters((await readKernelFile(`${folder}/${name}`)) ?? "");
     const index = counters.get("ifIndex");
     if (index) byIndex.set(Number(index), counters);
   });

@@ -1,5 +1,5 @@
 // /proc/net, which always shows the reader's own network namespace.
-import { kernelFile, kernelValue } from "./files.js";
+import { readKernelFile, readKernelValue } from "./files.js";
 import type { Traffic } from "./link.js";
 
 export type TrafficByName = ReadonlyMap<string, Traffic>;
@@ -26,18 +26,18 @@ export function parseTraffic(text: string): TrafficByName {
 
 /** Every interface with its counters; nothing on a system without /proc. */
 export async function readTraffic(): Promise<TrafficByName | undefined> {
-  const text = await kernelFile("/proc/net/dev");
+  const text = await readKernelFile("/proc/net/dev");
   return text === undefined ? undefined : parseTraffic(text);
 }
 
 /** Finds the kernel's indexes without /sys: in IPv6's statistics, or else in the multicast lists. */
 export async function indexFinder(): Promise<(name: string) => number | undefined> {
-  const lists = await Promise.all(["/proc/net/igmp", "/proc/net/dev_mcast"].map(kernelFile));
+  const lists = await Promise.all(["/proc/net/igmp", "/proc/net/dev_mcast"].map(readKernelFile));
   const members = lists.join("\n").matchAll(/^(\d+)\s+([^\s:]+)/gm);
   const indexes = new Map([...members].map(([, index, name]) => [name, Number(index)]));
   indexes.set("lo", 1);
   return (name) => {
-    const found = /^ifIndex\s+(\d+)/.exec(kernelValue(`/proc/net/dev_snmp6/${name}`) ?? "");
+    const found = /^ifIndex\s+(\d+)/.exec(readKernelValue(`/proc/net/dev_snmp6/${name}`) ?? "");
     return found ? Number(found[1]) : indexes.get(name);
   };
 }

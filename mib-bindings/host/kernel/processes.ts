@@ -1,4 +1,4 @@
-import { eachOf, kernelFolder, kernelHead } from "./bulk.js";
+import { forEachConcurrently, listFolder, readFileStart } from "./bulk-reads.js";
 
 export interface Process {
   readonly id: number;
@@ -40,7 +40,7 @@ export function parseProcess(stat: string): Process | undefined {
 }
 
 export async function listProcessIds(): Promise<number[]> {
-  return (await kernelFolder("/proc")).filter((name) => /^\d+$/.test(name)).map(Number);
+  return (await listFolder("/proc")).filter((name) => /^\d+$/.test(name)).map(Number);
 }
 
 /** Lists the processes that this user may see. A title may change, where a path does not. */
@@ -48,8 +48,8 @@ export function processLister(followsTitles: boolean): () => Promise<Process[]> 
   let known = new Map<number, Process>();
   return async () => {
     const found = new Map<number, Process>();
-    await eachOf(await listProcessIds(), async (id) => {
-      const each = parseProcess((await kernelHead(`/proc/${id}/stat`, STAT_OCTETS)) ?? "");
+    await forEachConcurrently(await listProcessIds(), async (id) => {
+      const each = parseProcess((await readFileStart(`/proc/${id}/stat`, STAT_OCTETS)) ?? "");
       if (!each) return;
       each.command = await commandOf(each, known.get(id), followsTitles);
       found.set(id, each);
@@ -69,5 +69,5 @@ async function commandOf(
   if (!followsTitles && last?.name === now.name && last.command) return last.command;
   // It lies in the process's memory, which one that waits for a dead disk may have locked for good.
   if (now.state === "D") return last?.command ?? "";
-  return (await kernelHead(`/proc/${now.id}/cmdline`, COMMAND_OCTETS)) ?? "";
+  return (await readFileStart(`/proc/${now.id}/cmdline`, COMMAND_OCTETS)) ?? "";
 }

@@ -1,5 +1,5 @@
 import { cpus } from "node:os";
-import { kernelFile } from "./files.js";
+import { readKernelFile } from "./files.js";
 
 /** A processor's time since the host began, in any one unit. */
 interface Times {
@@ -25,7 +25,7 @@ export function parseProcessorTimes(stat: string): ProcessorTimes {
 
 /** Node's own figures leave out soft interrupts and stolen time, so /proc comes first. */
 export async function readProcessorTimes(): Promise<ProcessorTimes> {
-  const stat = await kernelFile("/proc/stat");
+  const stat = await readKernelFile("/proc/stat");
   if (stat !== undefined) return parseProcessorTimes(stat);
   return new Map(
     cpus().map(({ times }, at) => [at, { idle: times.idle, total: sum(Object.values(times)) }]),

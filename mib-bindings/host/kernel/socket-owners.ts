@@ -1,7 +1,7 @@
 // Which process holds a socket. Only a search of every process's open files tells.
 import { readlinkSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { kernelFolder } from "./bulk.js";
+import { listFolder } from "./bulk-reads.js";
 import { listProcessIds } from "./processes.js";
 import type { Socket } from "./sockets.js";
 
@@ -9,7 +9,7 @@ import type { Socket } from "./sockets.js";
 const UNKNOWN = 0;
 const SOCKETS_PER_TURN = 4096;
 const FILES_PER_TURN = 256;
-const FOLDERS_AT_ONCE = 16;
+const CONCURRENT_FOLDERS = 16;
 
 export class SocketOwners {
   /** Process IDs by inode, for the sockets of the last search. */
@@ -49,8 +49,8 @@ async function* openFiles(): AsyncIterable<[id: number, paths: string[]]> {
   const ids = (await listProcessIds()).sort((a, b) => a - b);
   let sinceTurn = 0;
   while (ids.length > 0) {
-    const some = ids.splice(0, FOLDERS_AT_ONCE);
-    const folders = await Promise.all(some.map((id) => kernelFolder(`/proc/${id}/fd`)));
+    const some = ids.splice(0, CONCURRENT_FOLDERS);
+    const folders = await Promise.all(some.map((id) => listFolder(`/proc/${id}/fd`)));
     for (const [at, id] of some.entries()) {
       for (let from = 0; from < folders[at]!.length; from += FILES_PER_TURN) {
         const names = folders[at]!.slice(from, from + FILES_PER_TURN);

@@ -1,5 +1,5 @@
 // /proc/net/tcp and /proc/net/udp, and their twins for IPv6.
-import { eachLine } from "./bulk.js";
+import { forEachLine } from "./bulk-reads.js";
 import { addressOfWords } from "./hex-addresses.js";
 
 export interface Socket {
@@ -30,18 +30,18 @@ export function parseSocket(line: string, addressOf = addressOfWords): Socket | 
 }
 
 /** Many sockets have one address. They share its text, while the addresses are few. */
-const ADDRESSES_SHARED = 1024;
+const MAX_CACHED_ADDRESSES = 1024;
 
 export async function readSockets(protocol: "tcp" | "udp"): Promise<Socket[]> {
   const sockets: Socket[] = [];
   const texts = new Map<string, string>();
   const addressOf = (hex: string): string => {
-    if (texts.size > ADDRESSES_SHARED) texts.clear();
+    if (texts.size > MAX_CACHED_ADDRESSES) texts.clear();
     if (!texts.has(hex)) texts.set(hex, addressOfWords(hex));
     return texts.get(hex)!;
   };
   for (const file of [protocol, `${protocol}6`]) {
-    await eachLine(`/proc/net/${file}`, (line) => {
+    await forEachLine(`/proc/net/${file}`, (line) => {
       const socket = parseSocket(line, addressOf);
       if (socket) sockets.push(socket);
     });

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { kernelFile, kernelValue } from "./files.js";
+import { readKernelFile, readKernelValue } from "./files.js";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
 import { indexFinder, readTraffic, type TrafficByName } from "./proc-net.js";
 
@@ -10,7 +10,7 @@ const ROOT = "/sys/class/net";
 const IFF_UP = 0x1;
 const IFF_PROMISC = 0x100;
 /** What some drivers give for an unknown speed, besides -1. */
-const NO_SPEEDS = [0xffff, 0xffffffff];
+const UNKNOWN_SPEEDS = [0xffff, 0xffffffff];
 
 /** The interfaces, or nothing if /sys is missing or is another namespace's. */
 export async function readSysfsLinks(traffic: TrafficByName): Promise<Link[] | undefined> {
@@ -31,11 +31,11 @@ export async function readSysfsLinks(traffic: TrafficByName): Promise<Link[] | u
 async function showsOurNamespace(before: TrafficByName): Promise<boolean> {
   const entries = await readdir(ROOT, { withFileTypes: true }).catch(() => []);
   const shown = new Set(entries.filter((entry) => !entry.isFile()).map(({ name }) => name));
-  const witness = ["lo", ...before.keys()].find((name) => before.get(name)?.inOctets) ?? "lo";
-  const octets = await kernelFile(`${ROOT}/${witness}/statistics/rx_bytes`);
+  const reference = ["lo", ...before.keys()].find((name) => before.get(name)?.inOctets) ?? "lo";
+  const octets = await readKernelFile(`${ROOT}/${reference}/statistics/rx_bytes`);
   const after = await readTraffic();
   if (!after || octets === undefined) return false;
-  const [least, most] = [before, after].map((traffic) => traffic.get(witness)?.inOctets ?? 0n);
+  const [least, most] = [before, after].map((traffic) => traffic.get(reference)?.inOctets ?? 0n);
   return (
     least! <= BigInt(octets) &&
     BigInt(octets) <= most! &&
@@ -49,7 +49,7 @@ async function hasOurIndexes(names: readonly string[]): Promise<boolean> {
   const indexOf = await indexFinder();
   return names.every((name) => {
     const ours = indexOf(name);
-    return ours === undefined || ours === Number(kernelValue(`${ROOT}/${name}/ifindex`));
+    return ours === undefined || ours === Number(readKernelValue(`${ROOT}/${name}/ifindex`));
   });
 }
 
@@ -57,7 +57,7 @@ async function readLink(name: string): Promise<Link | undefined> {
   const folder = `${ROOT}/${name}`;
   const files = ["ifindex", "flags", "operstate", "type", "mtu", "address", "ifalias"];
   const [index, flags, operstate, hardware, mtu, address, alias] = files.map((file) =>
-    kernelValue(`${folder}/${file}`),
+    readKernelValue(`${folder}/${file}`),
   );
   // It was removed or renamed just now.
   if (!index || !flags || !operstate || !hardware || !mtu) return undefined;
@@ -80,6 +80,6 @@ async function readLink(name: string): Promise<Link | undefined> {
 
 /** This one asks the driver, which may take its time. */
 async function readSpeed(folder: string): Promise<number> {
-  const megabits = Number(await kernelFile(`${folder}/speed`));
-  return megabits > 0 && !NO_SPEEDS.includes(megabits) ? megabits : 0;
+  const megabits = Number(await readKernelFile(`${folder}/speed`));
+  return megabits > 0 && !UNKNOWN_SPEEDS.includes(megabits) ? megabits : 0;
 }

@@ -1,7 +1,7 @@
 // What the kernel has counted since the boot: processors' time, interrupts and paging.
-import { kernelHead } from "./bulk.js";
-import { parseFigures, readFigures } from "./figures.js";
-import { kernelFile } from "./files.js";
+import { readFileStart } from "./bulk-reads.js";
+import { parseKeyValues, readKeyValues } from "./key-values.js";
+import { readKernelFile } from "./files.js";
 
 /** The fields of the first line of /proc/stat. Older kernels have only the first few. */
 const TIMES = [
@@ -17,7 +17,7 @@ const TIMES = [
   "guestNice",
 ] as const;
 /** The guests' time is part of the users' too. */
-const WHOLE = TIMES.indexOf("guest");
+const FIELDS_IN_TOTAL = TIMES.indexOf("guest");
 
 /** Times are in hundredths of a second, blocks of 512 bytes, and swapping in pages. */
 export type SystemCounter =
@@ -35,18 +35,18 @@ export type SystemCounters = Partial<Record<SystemCounter, number>>;
 
 export async function readSystemCounters(): Promise<SystemCounters> {
   const [stat = "", paging] = await Promise.all([
-    kernelFile("/proc/stat"),
-    readFigures("/proc/vmstat"),
+    readKernelFile("/proc/stat"),
+    readKeyValues("/proc/vmstat"),
   ]);
-  const figures = parseFigures(stat);
+  const numbers = parseKeyValues(stat);
   const ticks = /^cpu +(\d+(?: \d+){3,})/m.exec(stat)?.[1]!.split(" ").map(Number);
   const blocks = (kilobytes: number | undefined): number | undefined => kilobytes && kilobytes * 2;
   return {
     ...Object.fromEntries(TIMES.map((name, at) => [name, ticks?.[at]])),
-    total: ticks?.slice(0, WHOLE).reduce((sum, each) => sum + each),
+    total: ticks?.slice(0, FIELDS_IN_TOTAL).reduce((sum, each) => sum + each),
     processors: stat.match(/^cpu\d/gm)?.length,
-    interrupts: figures.get("intr"),
-    switches: figures.get("ctxt"),
+    interrupts: numbers.get("intr"),
+    switches: numbers.get("ctxt"),
     blocksIn: blocks(paging.get("pgpgin")),
     blocksOut: blocks(paging.get("pgpgout")),
     swappedIn: paging.get("pswpin"),
@@ -56,11 +56,11 @@ export async function readSystemCounters(): Promise<SystemCounters> {
 
 /** Node has no word for the size of a page. */
 export async function readPageKilobytes(): Promise<number> {
-  return parseFigures(await kernelHead("/proc/self/smaps", 4096)).get("KernelPageSize") ?? 4;
+  return parseKeyValues(await readFileStart("/proc/self/smaps", 4096)).get("KernelPageSize") ?? 4;
 }
 
 /** Over one, five and fifteen minutes; none without /proc. */
 export async function readLoadAverages(): Promise<number[]> {
-  const text = (await kernelFile("/proc/loadavg")) ?? "";
+  const text = (await readKernelFile("/proc/loadavg")) ?? "";
   return /^(\d{1,7}\.\d+ ){3}/.exec(text)?.[0].trim().split(" ").map(Number) ?? [];
 }

@@ -2,7 +2,7 @@ import { isIP } from "node:net";
 import { expect } from "chai";
 import { parseAddressLine } from "../../../mib-bindings/host/kernel/addresses.js";
 import { parseDiskLine } from "../../../mib-bindings/host/kernel/disk-counters.js";
-import { parseFigures } from "../../../mib-bindings/host/kernel/figures.js";
+import { parseKeyValues } from "../../../mib-bindings/host/kernel/key-values.js";
 import { parseArpLine } from "../../../mib-bindings/host/kernel/neighbours.js";
 import { parseNetCounters } from "../../../mib-bindings/host/kernel/net-counters.js";
 import { parseProcess } from "../../../mib-bindings/host/kernel/processes.js";
@@ -71,7 +71,7 @@ describe("the lines of the kernel's tables, damaged", () => {
       LINUX_2_6_18["proc/1/stat"],
       (each) => isCount(each.id, each.processorTime, each.residentPages),
     ],
-    [parseFigures, LINUX_3_10["proc/meminfo"], (figures) => isCount(...figures.values())],
+    [parseKeyValues, LINUX_3_10["proc/meminfo"], (figures) => isCount(...figures.values())],
     [parseNetCounters, LINUX_3_10["proc/net/snmp"], (counters) => isCount(...counters.values())],
   ]) {
     it(`give ${parse.name} a sound result or none`, () => {

@@ -12,7 +12,7 @@ import { PortableLinks } from "../../../mib-bindings/host/kernel/links.js";
 import { parseMounts } from "../../../mib-bindings/host/kernel/mounts.js";
 import { parseTraffic } from "../../../mib-bindings/host/kernel/proc-net.js";
 import { LoadHistory, parseProcessorTimes } from "../../../mib-bindings/host/kernel/processors.js";
-import { Numbering } from "../../../mib-bindings/host/numbering.js";
+import { IndexAllocator } from "../../../mib-bindings/host/index-allocator.js";
 import { Sampler } from "../../../mib-bindings/host/sampler.js";
 import { afterTest, newAgent } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
@@ -91,9 +91,9 @@ describe("the history of links", () => {
     update([], 5);
     update([link("down", 9n)], 10);
     update([link("up", 9n)], 20);
-    expect(history.links[0]).to.include({ changedAt: 20, countingSince: 10 });
+    expect(history.links[0]).to.include({ changedAt: 20, discontinuityAt: 10 });
     update([link("up", 1n)], 30);
-    expect(history.links[0]).to.include({ changedAt: 20, countingSince: 30 });
+    expect(history.links[0]).to.include({ changedAt: 20, discontinuityAt: 30 });
     expect(history.tableChangedAt).to.equal(10);
   });
 });
@@ -204,14 +204,14 @@ describe("a numbering", () => {
   };
 
   it("gives a thing that comes back its index, and no other thing", () => {
-    const numbering = new Numbering(100);
+    const numbering = new IndexAllocator(100);
     expect(list(numbering, ["a", "b", "c"])).to.eql([1, 2, 3]);
     expect(list(numbering, ["d", "c"])).to.eql([4, 3]);
     expect(list(numbering, ["b"])).to.eql([2]);
   });
 
   it("keeps what stays through endless churn, and never passes the greatest index", () => {
-    const numbering = new Numbering(65535);
+    const numbering = new IndexAllocator(65535);
     for (let turn = 0; turn < 70_000; turn++) {
       const [steady, passing] = list(numbering, ["/", `/run/${turn}`]);
       if (steady !== 1 || passing > 65535) expect.fail(`${steady} and ${passing} at ${turn}`);

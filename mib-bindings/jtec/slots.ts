@@ -5,19 +5,19 @@ import { isSameCard, type Module } from "./module.js";
 const MAX_REMEMBERED = 10_000;
 
 /** What a module carries from one sign-on to the next. */
-export type Past = Pick<
+export type ModuleRecord = Pick<
   Module,
   "index" | "identifier" | "state" | "signOns" | "signOffs" | "failures"
 >;
 
-export class Registrar {
+export class Slots {
   /** The last module that left each address, oldest first. */
   readonly #departed = new Map<string, Module>();
   #lastIndex = 0;
   #lastIdentifier = 0;
 
   /** A slot keeps its index. The totals belong to the card, so another card starts from 0. */
-  arrive(card: Required<Card>): Past {
+  arrive(card: Required<Card>): ModuleRecord {
     const last = this.#departed.get(card.address);
     this.#departed.delete(card.address);
     const identifier = ++this.#lastIdentifier;

@@ -1,12 +1,12 @@
-import { type Agent, runtimeOf } from "../../../agent/agent.js";
-import { parseOid } from "../../../agent/ber/oid.js";
-import type { Mib } from "../../../agent/base/descriptor.js";
-import type { Handlers } from "../../../agent/handlers/data/handlers.js";
-import type { Served, ServeOptions } from "../../../agent/handlers/served.js";
-import type { Link } from "../kernel/link.js";
-import { linkReader } from "../kernel/links.js";
-import { readNetCounters } from "../kernel/net-counters.js";
-import { Sampler, type ServedHost } from "../sampler.js";
+import { type Agent, runtimeOf } from "../../agent/agent.js";
+import { parseOid } from "../../agent/ber/oid.js";
+import type { Mib } from "../../agent/base/descriptor.js";
+import type { Handlers } from "../../agent/handlers/data/handlers.js";
+import type { Served, ServeOptions } from "../../agent/handlers/served.js";
+import type { Link } from "./kernel/link.js";
+import { linkReader } from "./kernel/links.js";
+import { readNetCounters } from "./kernel/net-counters.js";
+import { Sampler, type ServedHost } from "./sampler.js";
 
 /** One reading serves a walk of a group's scalars, or of tables that show the same things. */
 const MAX_AGE = 500;

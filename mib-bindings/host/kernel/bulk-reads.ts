@@ -4,7 +4,7 @@ import { readdir } from "node:fs/promises";
 
 const CHUNK = 16384;
 /** Enough to keep Node's threads busy, and too few to hold up the program's own work there. */
-const AT_ONCE = 16;
+const CONCURRENCY = 16;
 
 // With callbacks, as a FileHandle costs more than the kernel's work for a small file.
 const opened = (path: string): Promise<number | undefined> =>
@@ -15,7 +15,7 @@ const readInto = (file: number, buffer: Buffer): Promise<number> =>
   });
 
 /** The start of a file, or nothing if it is not to be had. */
-export async function kernelHead(path: string, octets: number): Promise<string | undefined> {
+export async function readFileStart(path: string, octets: number): Promise<string | undefined> {
   const file = await opened(path);
   if (file === undefined) return undefined;
   const buffer = Buffer.allocUnsafe(octets);
@@ -25,7 +25,7 @@ export async function kernelHead(path: string, octets: number): Promise<string |
 }
 
 /** Hands over each line until `take` returns false. The result is whether the file is there. */
-export async function eachLine(path: string, take: (line: string) => unknown): Promise<boolean> {
+export async function forEachLine(path: string, take: (line: string) => unknown): Promise<boolean> {
   const file = await opened(path);
   if (file === undefined) return false;
   const buffer = Buffer.allocUnsafe(CHUNK);
@@ -44,7 +44,7 @@ export async function eachLine(path: string, take: (line: string) => unknown): P
 }
 
 /** Does the work for each item, a few at a time. */
-export async function eachOf<Item>(
+export async function forEachConcurrently<Item>(
   items: readonly Item[],
   work: (item: Item) => Promise<unknown>,
 ): Promise<void> {
@@ -52,9 +52,9 @@ export async function eachOf<Item>(
   const worker = async (): Promise<void> => {
     for (let next = queue.next(); !next.done; next = queue.next()) await work(next.value);
   };
-  await Promise.all(Array.from({ length: Math.min(items.length, AT_ONCE) }, worker));
+  await Promise.all(Array.from({ length: Math.min(items.length, CONCURRENCY) }, worker));
 }
 
-export function kernelFolder(path: string): Promise<string[]> {
+export function listFolder(path: string): Promise<string[]> {
   return readdir(path).catch(() => []);
 }

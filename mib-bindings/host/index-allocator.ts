@@ -5,7 +5,7 @@ const REMEMBERED = 1000;
  * Indexes for things that the kernel lists without one. They count from 1 in the order in which the
  * things are first seen, as snmpd's do. A thing keeps its index, and has it again if it comes back.
  */
-export class Numbering {
+export class IndexAllocator {
   #recent = new Map<string, number>();
   #older = new Map<string, number>();
   #last = 0;
