@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { delimiter } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
-import { loadMibs, loadOutline } from "../codegen/load/load.js";
+import { loadMibs } from "../codegen/load/load.js";
 import { formatDiagnostic } from "../codegen/model/diagnostics.js";
 import type { MibLibrary } from "../codegen/model/library.js";
 import type { MibModule, Omission } from "../codegen/model/model.js";
@@ -51,7 +51,7 @@ export function loadModules(
 ): MibLibrary {
   const progress = new Progress();
   try {
-    return (detail === "outline" ? loadOutline : loadMibs)(sources, {
+    return loadMibs(sources, {
       path: mibPath,
       placeholder,
       descriptions: detail === "prose",

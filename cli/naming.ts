@@ -35,7 +35,9 @@ export function loadForNaming(
   queries: readonly (string | undefined)[] = [],
 ): MibLibrary {
   const mentioned = queries.flatMap((query = "") => /^([\w-]+)::/.exec(query)?.[1] ?? []);
-  const shipped = new Finder([], "outline").shippedNames().filter((name) => !SUPERSEDED.test(name));
+  const shipped = new Finder([], "definitions")
+    .shippedNames()
+    .filter((name) => !SUPERSEDED.test(name));
   // As in net-snmp, ALL is every module on the MIB path.
   const given = (options.module ?? []).flatMap((source) =>
     source === "ALL" ? (options.mibPath ?? []) : source,

@@ -5,7 +5,7 @@ import { Mender } from "./settings-file/mending.js";
 import { Places } from "./settings-file/places.js";
 import { Source } from "./settings-file/source.js";
 import { checkSettings, faultsError } from "./settings.js";
-import { decodeText, isEncodingGuessed, readUserFile } from "./text.js";
+import { readUserText } from "./text.js";
 
 export const MAX_SETTINGS_BYTES = 4 * 1024 * 1024;
 
@@ -23,10 +23,9 @@ export function readSettingsFile<Schema extends z.ZodType>(
   schema: Schema,
   recognize?: (text: string) => string | undefined,
 ): Settings<Schema> {
-  const bytes = readUserFile(file, MAX_SETTINGS_BYTES);
-  const text = decodeText(bytes);
+  const text = readUserText(file, MAX_SETTINGS_BYTES);
   try {
-    return settingsOf(new Source(file, text, isEncodingGuessed(bytes)), schema);
+    return settingsOf(new Source(file, text), schema);
   } catch (error) {
     const other = recognize?.(text);
     throw other === undefined ? error : new InputError(`${file}: ${other}`);

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
 import { DUMP_FORMATS, type DumpFormat, dumpModules } from "../../codegen/print/dump.js";
 import {
@@ -19,7 +18,7 @@ interface Options extends ModuleOptions {
 }
 
 const DETAILS = {
-  identifiers: "outline",
+  identifiers: "definitions",
   tree: "definitions",
   json: "prose",
   smiv2: "prose",
@@ -50,29 +49,16 @@ export function define(command: Command): void {
 
 function dump(sources: string[], options: Options): void {
   const { format } = options;
-  if (format === "identifiers") tuneForShortRun();
   const library = loadModules(sources, options, DETAILS[format]);
   reportUnusedFiles(library);
   reportPlaceholders(library, options);
   for (const module of library.requested) reportOmissions(library, module, module.unplaced);
   if (format === "identifiers") {
-    // The list can be very long. It holds only names, which have no control characters to spell out.
-    // While a pipe is full the pieces wait, and as bytes they take less memory.
+    // The list can be very long, so it is written module by module. Names need no escaping.
     for (const module of library.requested)
       process.stdout.write(Buffer.from(dumpModules([module], format)));
   } else {
     const text = dumpModules(library.requested, format);
     if (text !== "") print(text.slice(0, -1));
-  }
-}
-
-function tuneForShortRun(): void {
-  try {
-    // V8's inlining costs more time than it saves: a fifth of the whole.
-    setFlagsFromString("--no-turbo-inlining");
-    // Nobody waits on a pause here, and marking a heap that only grows took a thirtieth.
-    setFlagsFromString("--no-incremental-marking");
-  } catch {
-    // Bun has no V8.
   }
 }

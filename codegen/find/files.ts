@@ -1,10 +1,8 @@
 // Where modules' texts come from: the disk, archives, and the package itself.
-import { isAscii } from "node:buffer";
 import { closeSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../../support/errors.js";
-import { decodeProse } from "../../support/code-pages.js";
 import { decodeText, readUserFile } from "../../support/text.js";
 import { MAX_FILE_BYTES } from "../model/limits.js";
 import { isArchive, openArchive } from "./archive.js";
@@ -25,7 +23,6 @@ export class FileReader {
   /** The files that are not on disk, by their paths. */
   readonly #packed = new Map<string, () => Buffer>();
   readonly #packedFolders = new Map<string, string[]>();
-  readonly #inCodePage = new Set<string>();
 
   /** The files of a folder, or all those of an archive. Throws if that is unreadable. */
   list(path: string): string[] {
@@ -70,18 +67,7 @@ export class FileReader {
   }
 
   text(path: string): string {
-    const bytes = this.bytes(path);
-    const isPlain = isAscii(bytes) && !bytes.includes(0) && !bytes.includes("\r");
-    if (isPlain) return bytes.toString("latin1");
-    return decodeText(bytes, (prose) => {
-      this.#inCodePage.add(path);
-      return decodeProse(prose);
-    });
-  }
-
-  /** Whether `text` had to guess a file's encoding. */
-  isInCodePage(path: string): boolean {
-    return this.#inCodePage.has(path);
+    return decodeText(this.bytes(path));
   }
 
   #unpack(path: string): Buffer {

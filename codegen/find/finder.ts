@@ -65,10 +65,7 @@ export class Finder {
   parse(path: string, text?: string): ModuleSyntax[] {
     const key = resolve(path);
     if (text !== undefined || !this.#files.has(key)) {
-      const content = text ?? this.#reader.text(path);
-      const modules = parseModules(path, content, this.detail);
-      if (modules[0] && this.#reader.isInCodePage(path)) reportCodePage(modules[0], content);
-      this.#files.set(key, modules);
+      this.#files.set(key, parseModules(path, text ?? this.#reader.text(path), this.detail));
     }
     return this.#files.get(key)!;
   }
@@ -194,12 +191,4 @@ export class Finder {
       throw error;
     }
   }
-}
-
-/** Windows-1252 is what a file is taken for when nothing speaks against it, so that goes unsaid. */
-function reportCodePage(module: ModuleSyntax, text: string): void {
-  const letter = /(\p{sc=Han})|\p{sc=Cyrillic}/u.exec(text);
-  if (!letter) return;
-  const guess = letter[1] ? "GBK" : "Windows-1251";
-  module.report("code-page", letter.index, `the file is not in UTF-8; it is read as ${guess}`);
 }

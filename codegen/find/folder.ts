@@ -8,8 +8,6 @@ import { type FileReader, orNothing } from "./files.js";
 import { untypeset } from "../syntax/typeset.js";
 
 const HEAD_BYTES = 8192;
-/** How U+2010 and its neighbours start in UTF-8. */
-const TYPESET_HYPHEN = Buffer.of(0xe2, 0x80);
 
 /** A file's name without its extensions, in lower case. */
 export const stemOf = (path: string): string => basename(path).split(".", 1)[0]!.toLowerCase();
@@ -63,10 +61,6 @@ export class Folder {
 function namesIn(read: () => Buffer): string[] {
   const bytes = orNothing(read);
   if (!bytes) return [];
-  // Names are ASCII, so only the wide encodings and typeset hyphens need decoding.
-  const isDecoded = bytes.subarray(0, 4).includes(0) || bytes.includes(TYPESET_HYPHEN);
-  const text = isDecoded
-    ? untypeset(decodeText(bytes))
-    : bytes.toString("latin1").replaceAll("\r", "\n");
+  const text = untypeset(decodeText(bytes));
   return moduleNamesIn(text).map((name) => detached(name.toLowerCase()));
 }

@@ -34,10 +34,6 @@ export function loadMibs(
   return loadWith(finderFor(options, detail), [sources].flat(), options);
 }
 
-/** Loads only the nodes' names, kinds and OIDs, which is much faster. */
-export const loadOutline = (sources: readonly MibSource[], options: LoadOptions = {}): MibLibrary =>
-  loadWith(finderFor(options, "outline"), sources, options);
-
 function finderFor(
   { path = [], mibdirs = process.env.MIBDIRS ?? "" }: LoadOptions,
   detail: Detail,
@@ -128,7 +124,7 @@ class Gathering {
         findings.add(
           "module-unknown-format",
           start,
-          'this is no MIB module: it has no "NAME DEFINITIONS ::= BEGIN"',
+          'this is not a MIB module in UTF-8: it has no "NAME DEFINITIONS ::= BEGIN"',
         );
       }
       for (const module of modules) this.#finder.give(module);

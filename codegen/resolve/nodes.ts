@@ -9,9 +9,6 @@ import { isPrimitive, typeOf } from "./types.js";
 
 export type Placed = Binding & { node: Draft<MibNode>; place: KnownPlace };
 
-/** An outline does not tell where its nodes are written. */
-const NOWHERE: Position = { line: 0, column: 0 };
-
 export interface Placement {
   /** In OID order. */
   readonly placed: readonly Placed[];
@@ -31,7 +28,7 @@ const KINDS: Record<Macro, NodeKind> = {
   "AGENT-CAPABILITIES": "capabilities",
 };
 
-export function placeNodes(scope: Scope, isOutline: boolean): Placement {
+export function placeNodes(scope: Scope): Placement {
   const placed: Placed[] = [];
   const unplaced: Omission[] = [];
   for (const binding of scope.nodes) {
@@ -39,7 +36,7 @@ export function placeNodes(scope: Scope, isOutline: boolean): Placement {
     if (place.oid === undefined)
       unplaced.push({ name: binding.definition.name, reason: place.reason });
     else if (!repeatsFirst(binding, place.oid)) {
-      const position = isOutline ? NOWHERE : scope.syntax.source.locate(binding.definition.at);
+      const position = scope.syntax.source.locate(binding.definition.at);
       binding.node = bareNode(binding, place.oid, position);
       placed.push(binding as Placed);
     }
@@ -58,7 +55,7 @@ export function placeNodes(scope: Scope, isOutline: boolean): Placement {
     above.push(binding);
     if (isParent) binding.parent = nearest;
   }
-  for (const { node, definition } of isOutline ? [] : placed) {
+  for (const { node, definition } of placed) {
     const hasValue = node.kind === "scalar" || node.kind === "column";
     if (hasValue && definition.syntax) node.type = typeOf(scope, definition.syntax);
   }

@@ -28,8 +28,7 @@ export function resolveModules(
   const scopes = new Scopes(finder, given, placeholder === false ? undefined : placeholder);
   const placements = new Map<Scope, Placement>();
   const placementOf = (scope: Scope) => {
-    if (!placements.has(scope))
-      placements.set(scope, placeNodes(scope, finder.detail === "outline"));
+    if (!placements.has(scope)) placements.set(scope, placeNodes(scope));
     return placements.get(scope)!;
   };
 
@@ -38,7 +37,6 @@ export function resolveModules(
     onProgress?.(scope.syntax.name);
     checkImports(scope);
     const { placed } = placementOf(scope);
-    if (finder.detail === "outline") continue;
     for (const binding of scope.own.types.values()) {
       if (!isSequence(binding.definition)) definedType(binding);
     }

@@ -6,8 +6,8 @@ import type { Source } from "./source.js";
 
 export type Report = (code: Code, at: number, message: string) => void;
 
-/** How much of a module is kept: its nodes' names, kinds and OIDs; all but its prose; or all. */
-export type Detail = "outline" | "definitions" | "prose";
+/** How much of a module is kept: all but its descriptions and other prose, or all. */
+export type Detail = "definitions" | "prose";
 
 export interface Name {
   name: string;

@@ -86,7 +86,7 @@ export function readClauses(cursor: Cursor, definition: Definition): boolean {
     const isLast = macro === "TEXTUAL-CONVENTION" && definition.syntax;
     if (isLast && !CLAUSES.has(cursor.text())) break;
   }
-  for (const clause of cursor.detail === "outline" ? [] : required) {
+  for (const clause of required) {
     if (seen & (1 << ranks.get(clause)!)) continue;
     const code = clause === "DESCRIPTION" ? "description-missing" : "clause-missing";
     cursor.report(code, at, `${name} has no ${clause} clause`);
@@ -205,10 +205,8 @@ function readRareClause(cursor: Cursor, clause: string, into: Clauses): void {
   if (isKeyOf(TEXT_FIELDS, clause)) into[TEXT_FIELDS[clause]] = readText(cursor);
   else if (isKeyOf(PROSE_FIELDS, clause)) into[PROSE_FIELDS[clause]] = readProse(cursor);
   else if (clause === "WRITE-SYNTAX") into.writeSyntax = readType(cursor);
-  else if (clause === "AUGMENTS") {
-    // An outline keeps no names from lists, so there an empty INDEX marks the row.
-    into.augments = readElements(cursor, cursor.detail === "outline" ? into : {})[0];
-  } else if (clause === "ENTERPRISE") {
+  else if (clause === "AUGMENTS") into.augments = readElements(cursor, {})[0];
+  else if (clause === "ENTERPRISE") {
     if (cursor.text() === "{" || cursor.kind() === Kind.Number) into.enterprise = readOid(cursor);
     else if (cursor.kind() === Kind.Word) into.enterprise = { anchor: cursor.name(), arcs: [] };
     else cursor.expected("the name of an OID");

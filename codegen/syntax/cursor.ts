@@ -131,8 +131,6 @@ export class Cursor {
     if (!isBraced) this.expected('"{"');
     const closer = !isBraced && this.take("(") ? ")" : "}";
     const isOver = () => this.text() === "}" || this.text() === closer || this.atBoundary();
-    if (this.detail === "outline" && isBraced)
-      while (!isOver() && this.text() !== "{") this.#step();
     let comma: number | undefined;
     while (!isOver()) {
       if (this.text() === "," && comma === undefined && items.length > 0) {

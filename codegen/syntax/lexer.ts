@@ -2,8 +2,6 @@ import { quoted } from "../model/diagnostics.js";
 import type { Report } from "./ast.js";
 import { endOfComment, endOfString } from "./free-text.js";
 import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
-import type { Outliner } from "./outline.js";
-import { skim } from "./skim.js";
 import { Kind, Tokens } from "./tokens.js";
 
 const BLANK = 32;
@@ -19,13 +17,13 @@ const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
   return /[_-]/.test(character) ? JOINER : OTHER;
 });
 
-const INVISIBLE = /[\s\x7F\u0085\u00AD\u200B-\u200F\u2060\uFFFD]/;
+const INVISIBLE = /[\s\x7F\u0085\u00AD\u200B-\u200F\u2060]/;
 const ASSIGNMENT = /:[: ]{0,3}=+|::|=/y;
 /** What a word processor makes of a hyphen, or of two. */
 const TYPESET_DASH = /[\u2010-\u2015\u2212]/g;
 /** What the SMI allows in no name, but names and labels hold: `tx/rx`, `größe`. */
 const FOREIGN_IN_WORD =
-  /[/&+$#\u2010-\u2013](?=[A-Za-z\d])|[À-ÖØ-öø-ž\uFB00-\uFB06]|[\u00AD\u200B\u2060](?=[\w-])/y;
+  /[/&+$#\u2010-\u2013](?=[A-Za-z\d])|[À-ÖØ-öø-ž\uFB00-\uFB06\uFFFD]|[\u00AD\u200B\u2060](?=[\w-])/y;
 /** A PDF has one character for `fi` and its like, and hints of where a word may break. */
 const LIGATURE = /[\uFB00-\uFB06]/g;
 const BREAK_HINT = /[\u00AD\u200B\u2060]/g;
@@ -63,7 +61,6 @@ export class Lexer {
   readonly text: string;
   readonly #typed: string | undefined;
   readonly #report: Report;
-  readonly #outliner: Outliner | undefined;
   #at: number;
   #lineEnd = -1;
   #laterEnd = -1;
@@ -71,9 +68,8 @@ export class Lexer {
   #mayCloseBlock = true;
 
   /** `text` is what `untypeset` makes of `typed`. */
-  constructor(text: string, typed: string, start: number, report: Report, outliner?: Outliner) {
+  constructor(text: string, typed: string, start: number, report: Report) {
     this.#typed = typed === text ? undefined : typed;
-    this.#outliner = outliner;
     this.tokens = new Tokens(text.length);
     this.text = text;
     this.#at = start;
@@ -117,24 +113,6 @@ export class Lexer {
     return this.tokens.text(this.tokens.count - 1);
   }
 
-  /** Whether the last tokens are `::= { parent 1 }`. */
-  #endsOid(): boolean {
-    const { tokens } = this;
-    const { count } = tokens;
-    return (
-      count > 5 &&
-      tokens.kind(count - 2) === Kind.Number &&
-      tokens.text(count - 4) === "{" &&
-      tokens.text(count - 5) === "::="
-    );
-  }
-
-  /** Whether the last tokens are `FROM MODULE;`. */
-  #endsImports(): boolean {
-    const { tokens } = this;
-    return tokens.count > 3 && tokens.text(tokens.count - 3) === "FROM";
-  }
-
   #dash(at: number): number {
     const text = this.text;
     const next = text.charCodeAt(at + 1);
@@ -171,11 +149,7 @@ export class Lexer {
       case ".":
         return this.#push(Kind.Symbol, text[at + 1] === "." ? ".." : ".", at);
       case "}":
-        this.#push(Kind.Symbol, symbol, at);
-        return this.#outliner && this.#endsOid() ? skim(text, at + 1, this.#outliner) : at + 1;
       case ";":
-        this.#push(Kind.Symbol, symbol, at);
-        return this.#outliner && this.#endsImports() ? skim(text, at + 1, this.#outliner) : at + 1;
       case "{":
       case "(":
       case ")":

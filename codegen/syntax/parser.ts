@@ -15,7 +15,6 @@ import { atImport, atSection, readSection } from "./imports.js";
 import { checkLanguage, languageOf } from "./language.js";
 import { Lexer } from "./lexer.js";
 import { atSoundOpening, damagedOpening, type Opening } from "./openings.js";
-import { Outliner } from "./outline.js";
 import { detached, Source } from "./source.js";
 import { Kind } from "./tokens.js";
 import { readSequence, readType } from "./types.js";
@@ -34,23 +33,23 @@ export function parseModules(path: string, fileText: string, detail: Detail): Mo
     const { report } = module;
     if (!header.exact)
       report("syntax", header.at, `this is taken as "${header.name} DEFINITIONS ::= BEGIN"`);
-    const outliner = detail === "outline" ? new Outliner() : undefined;
-    const lexer = new Lexer(text, typed, header.body, report, outliner);
+    const lexer = new Lexer(text, typed, header.body, report);
     const { tokens } = lexer;
     readBody(new Cursor(source, lexer, report, detail), module);
-    if (outliner) {
-      for (const definition of module.definitions) outliner.addParsed(definition);
-      module.definitions = outliner.definitions();
-    }
     if (!tokens.closed) report("module-end-missing", tokens.end, `${header.name} has no END`);
     while ((breaks.at(-1) ?? Infinity) < tokens.end) {
       const at = breaks.pop()!;
       if (at > header.at) report("page-break", at, "this page break of a document is skipped");
     }
     module.language = languageOf(module);
-    if (detail !== "outline") checkLanguage(module);
+    checkLanguage(module);
     modules.push(module);
     header = findHeader(text, tokens.end);
+  }
+  const stray = typed.indexOf("\uFFFD");
+  if (stray >= 0) {
+    const module = modules.findLast(({ at }) => at <= stray) ?? modules[0];
+    module?.report("code-page", stray, "this is not valid UTF-8; save the file as UTF-8");
   }
   return modules;
 }

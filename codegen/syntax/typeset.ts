@@ -1,9 +1,19 @@
-// What a word processor or a PDF makes of hyphens and apostrophes.
+// Undoes what a word processor or a PDF does to hyphens, apostrophes, quotes and spaces.
+import { ANY_CLAUSE } from "./keywords.js";
 
 const HYPHEN =
   /[\u2010\u2011\u2212\uFE63\uFF0D]|(?<![\d.]|\d )\u2013(?=\d)|(?<=[A-Za-z])[\u2012\u2013](?=[A-Za-z])|(?<=\.\.)\u2013/g;
 const APOSTROPHE = /[\u2018\u2019\u201A\u201B\u2032\u00B4\uFF07]/g;
-const ANY = /[\u00AD\u00B4\u2010-\u201B\u2032\u2212\uFE63\uFF07\uFF0D]/;
+const ANY = /[\u00AD\u00B4\u2010-\u201B\u2032\u2212\uFE63\uFF07\uFF0D\uFFFD]/;
+
+// Bytes that are not UTF-8 arrive as U+FFFD. Only their position shows what they were.
+const BEFORE_STRING = String.raw`(?:DESCRIPTION|REFERENCE|UNITS|DISPLAY-HINT|ORGANIZATION|CONTACT-INFO|LAST-UPDATED|REVISION)\s[\s\uFFFD]{0,200}`;
+const STRAY_QUOTES = new RegExp(
+  String.raw`(${BEFORE_STRING})\uFFFD(?![\s\uFFFD"“-])((?:(?!${BEFORE_STRING})[^"])*?[^\s\uFFFD"]\s?)\uFFFD(?=\s[\s\uFFFD]{0,200}(?:${ANY_CLAUSE}|::=))`,
+  "g",
+);
+/** The group has those that are no spaces: letters in a name, and what may be a minus sign. */
+const STRAY_BYTES = /((?<=[a-z])\uFFFD+(?=[a-z])|(?<=[(.])\uFFFD(?=\d))|\uFFFD+/g;
 
 /** The text with ASCII in their place. It is as long as before, so that all offsets stay. */
 export function untypeset(text: string): string {
@@ -13,5 +23,9 @@ export function untypeset(text: string): string {
   const hard = /OBJECT\u00ADTYPE|\u00AD(?:SMI|MIB)\b/.test(text)
     ? text.replaceAll("\u00AD", "-")
     : text;
-  return hard.replace(HYPHEN, "-").replace(APOSTROPHE, "'");
+  return hard
+    .replace(HYPHEN, "-")
+    .replace(APOSTROPHE, "'")
+    .replace(STRAY_QUOTES, "$1“$2”")
+    .replace(STRAY_BYTES, (run, kept?: string) => kept ?? " ".repeat(run.length));
 }

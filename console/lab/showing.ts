@@ -8,7 +8,6 @@ import { durationOf, TYPE_NAMES } from "../../agent/handlers/values/wording.js";
 import { derivesFrom } from "../../codegen/model/base-types.js";
 import type { MibType } from "../../codegen/model/model.js";
 import { renderValue } from "../../codegen/render/render.js";
-import { decodeWindows1252 } from "../../support/text.js";
 import type { Binding } from "../base/bindings.js";
 import type { ShownValue } from "../base/shapes.js";
 import type { Naming } from "./naming.js";
@@ -47,10 +46,10 @@ function octetForms(naming: Naming, tag: number, octets: Buffer, type: MibType |
   return { value: text, hex: octets.toString("hex"), text };
 }
 
-/** Where the MIB says that it is text, it may be Windows's: in its code page, or ended by a zero. */
+/** Where the MIB says that it is text, it may end in a zero, as Windows sends it. */
 function textOf(octets: Buffer, isText: boolean): string | undefined {
-  if (!isText && !isUtf8(octets)) return undefined;
-  const decoded = isUtf8(octets) ? octets.toString() : decodeWindows1252(octets);
+  if (!isUtf8(octets)) return undefined;
+  const decoded = octets.toString();
   const text = isText ? decoded.replace(/(?<=[^\0])\0+$/, "") : decoded;
   return /(?![\t\r\n])\p{Cc}/u.test(text) ? undefined : text;
 }

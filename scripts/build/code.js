@@ -10,8 +10,20 @@ import { embedShippedModules } from "./shipped.js";
 const { resolve } = createRequire(import.meta.url);
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json"));
 
-/** Only a part of zod is used, `require` cannot load dgram-as-promised, and see below for the rest. */
-const BUNDLED = ["zod", "dgram-as-promised", "yaml", "seek-bzip"];
+/**
+ * Bundled because only a part of them is used, or because `require` or a user's bundler cannot
+ * load them as they are.
+ */
+const BUNDLED = [
+  "@exodus/bytes",
+  "dgram-as-promised",
+  "fastest-levenshtein",
+  "fflate",
+  "jsonc-parser",
+  "seek-bzip",
+  "yaml",
+  "zod",
+];
 
 /** seek-bzip requires JSON, which Rollup refuses, and in a bundle Node warns of its `new Buffer`. */
 const mendBzip = {
@@ -32,8 +44,12 @@ export async function bundle(stems) {
     external: Object.keys({ ...dependencies, ...peerDependencies }).filter(
       (name) => !BUNDLED.includes(name),
     ),
-    // Its build for Node calls `require`, which fails in a user's bundle that is an ES module.
-    alias: { yaml: join(dirname(resolve("yaml/package.json")), "browser/index.js") },
+    // Their builds for Node call `require`, which fails in a user's bundle that is an ES module.
+    alias: {
+      yaml: join(dirname(resolve("yaml/package.json")), "browser/index.js"),
+      "jsonc-parser": "jsonc-parser/lib/esm/main.js",
+      fflate: "fflate/browser",
+    },
     plugins: [embedShippedModules, mendBzip],
     bundle: true,
     splitting: true,

@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { InputError } from "../../support/errors.js";
 import type { Path } from "../../support/settings.js";
-import { decodeText, readUserFile } from "../../support/text.js";
+import { readUserText } from "../../support/text.js";
 
 /** `path` leads to the entry from the top of the lab. */
 class EntryError extends InputError {
@@ -31,7 +31,7 @@ export async function withLine(error: unknown, file: string | undefined): Promis
   try {
     // A pipe cannot be read twice.
     if (!statSync(file).isFile()) return error;
-    const source = new Source(file, decodeText(readUserFile(file, MAX_SETTINGS_BYTES)), false);
+    const source = new Source(file, readUserText(file, MAX_SETTINGS_BYTES));
     const place = source.placeAt(new Places(source.document).find(error.path).offset);
     return new InputError(place + error.message.slice(file.length), { cause: error });
   } catch {

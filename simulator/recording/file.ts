@@ -1,9 +1,10 @@
 // A source's file as bytes, whatever it was packed with or saved by, and what it holds.
 import { closeSync, openSync, readSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
+import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import bzip from "seek-bzip";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
-import { decodeCharacters, readUserFile } from "../../support/text.js";
+import { readUserFile } from "../../support/text.js";
 import { withoutPasteMarks } from "./walk-paste.js";
 import { USUAL_TYPE } from "./walk-tags.js";
 import { countOfToolLines } from "./walk-tools.js";
@@ -19,14 +20,18 @@ const GLANCE_BYTES = 2048;
 const MANY_LINES = 50;
 
 export function readSourceFile(path: string, maxBytes = MAX_SOURCE_BYTES): Buffer {
-  return narrowed(unpack(path, readUserFile(path, maxBytes), maxBytes));
+  const bytes = narrowed(unpack(path, readUserFile(path, maxBytes), maxBytes));
+  const start = bytes.subarray(0, 4);
+  if (start.includes(0) && start.some(Boolean)) {
+    throw new InputError(`cannot read ${path}: it is not text in UTF-8; save the file as UTF-8`);
+  }
+  return bytes;
 }
 
-/** Wide encodings become UTF-8. Other bytes stay as they are: they are what a device sent. */
+/** UTF-16 with a byte-order mark becomes UTF-8. Other bytes stay as they are: they are what a device sent. */
 function narrowed(given: Buffer): Buffer {
   let bytes = given;
-  const start = bytes.subarray(0, 4);
-  if (start.includes(0) && start.some(Boolean)) bytes = Buffer.from(decodeCharacters(bytes));
+  if (getBOMEncoding(bytes)?.startsWith("utf-16")) bytes = Buffer.from(legacyHookDecode(bytes));
   while (bytes.toString("hex", 0, 3) === "efbbbf") bytes = bytes.subarray(3);
   return bytes;
 }

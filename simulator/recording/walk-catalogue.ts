@@ -17,7 +17,7 @@ export function walkMibsFor(
   mibs: readonly string[],
   path: readonly string[],
 ): (file: string) => WalkMibs {
-  const lister = new Finder([], "outline");
+  const lister = new Finder([], "definitions");
   const byFolder = new Map<string, WalkMibs>();
   let common: WalkMibs | undefined;
   return (file) => {

@@ -1,9 +1,7 @@
 // Takes out of a walk what a terminal or a web page put in. Text here is Latin-1, and keeps its lines.
+import { stripVTControlCharacters } from "node:util";
 
-/* eslint-disable no-control-regex -- A terminal's codes are made of controls. */
-/** Colours and movements, window titles, and changes of the character set (ECMA-48). */
-const TERMINAL_CODE =
-  /\x1b(?:\[[0-?]{0,40}[ -/]?[@-~]|\][^\x07\x1b\n]{0,400}(?:\x07|\x1b\\)|[()][\dA-Z]|[=>])/g;
+/* eslint-disable no-control-regex -- A pager wipes its prompt with backspaces. */
 /** A pager's prompt, and what wiped it to make room for the next line. */
 const WIPED_PAGER = /^ {0,4}-{2,4} ?\(?more\b[^\r\n\x08]{0,30}(?: {0,200}[\r\x08]){1,200}(?!\n)/gim;
 /* eslint-enable no-control-regex */
@@ -23,8 +21,13 @@ const SUSPECT = /[\x93\x94\xa0\xe2\xef]|&(?:nbsp|quot);/;
 const LAYOUT =
   /^[ \t]*(?:[\da-f ]*\r?$|#|[^\s.:]*[.:]\S+ +(?:= +(?:STRING:+ +|(?!STRING)[\w-]+:+ .*)?)?)/i;
 
+/** Only from an ESC on: Node also takes 0x9B for the start of a code, and here that is a byte of text. */
+const withoutTerminalCodes = (text: string): string =>
+  // eslint-disable-next-line no-control-regex
+  text.replace(/\x1b[^\n\x9b]{0,1000}/g, stripVTControlCharacters);
+
 export function withoutPasteMarks(saved: string): string {
-  const text = saved.replace(TERMINAL_CODE, "").replace(WIPED_PAGER, "");
+  const text = withoutTerminalCodes(saved).replace(WIPED_PAGER, "");
   if (!SUSPECT.test(text)) return text;
   const lines = text.replace(UNSEEN, "").split("\n");
   return lines.map(withPlainSpaces).join("\n").replace(ODDLY_QUOTED, '$1"$2"');

@@ -1,7 +1,7 @@
 // snmpsim's command line as a list of flags, whose order matters. No message here may repeat a key.
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { decodeText, readUserFile } from "../../support/text.js";
+import { readUserText } from "../../support/text.js";
 
 const WITH_VALUE = [
   "agent-udpv4-endpoint",
@@ -104,7 +104,7 @@ function flagNamed(spelling: string): FlagName | undefined {
 
 /** Comments and a shell's line continuations are passed over. */
 function wordsIn(file: string): string[] {
-  const text = decodeText(readUserFile(file, MAX_ARGS_BYTES));
+  const text = readUserText(file, MAX_ARGS_BYTES);
   return text.replace(/^[ \t]*#.*|[ \t]\\$/gm, "").match(/\S+/g) ?? [];
 }
 

@@ -12,7 +12,6 @@ import {
 } from "yaml";
 import { InputError, messageOf, placed } from "../errors.js";
 import { oneLine } from "../one-line.js";
-import { looksGarbled } from "../text.js";
 import { blankJsonComments } from "./json-comments.js";
 import { traceInLine, traceInSecret } from "./typeset.js";
 import { expandVariables, maskVariables, unmaskVariables } from "./variables.js";
@@ -37,7 +36,6 @@ export class Source {
   constructor(
     private readonly file: string,
     private readonly text: string,
-    private readonly isEncodingGuessed: boolean,
   ) {
     this.document = parseDocument(maskVariables(blankJsonComments(withoutEndMarks(text), file)), {
       lineCounter: this.#lines,
@@ -113,10 +111,6 @@ export class Source {
     if (typeof node.value !== "string") return;
     try {
       const typed = unmaskVariables(node.value);
-      // A value may be a password, so it is never guessed at. A comment does no harm.
-      if (this.isEncodingGuessed && looksGarbled(typed)) {
-        throw new InputError("the encoding of this text cannot be told: save it as UTF-8");
-      }
       const value = (node.value = expandVariables(typed));
       const trace = traceInSecret(value);
       if (!trace || !MATCHED.test(keysOf(holders).join("."))) return;

@@ -16,8 +16,7 @@ import { decodePacket } from "../../codegen/decode/packet.js";
 import { formatOctets } from "../../codegen/render/hints.js";
 import { InputError } from "../../support/errors.js";
 import { FUZZ_SCALE } from "../support/fuzz.js";
-import { compileWholly, HARD_INPUTS } from "./hard-inputs.js";
-import { fixture, handlersIn, libraryOf, OLD_SHOP, outlineOf, SHOP } from "./helpers.js";
+import { fixture, handlersIn, libraryOf, OLD_SHOP, SHOP } from "./helpers.js";
 
 const runs = (count) => ({ seed: 2578, numRuns: count * FUZZ_SCALE });
 
@@ -75,12 +74,8 @@ describe("the compiler, on mutated modules", function () {
   this.timeout(60_000 * FUZZ_SCALE);
 
   it("never throws, and what it generates is well-formed and can be served", () => {
-    const whole = outlineOf(SHOP) + outlineOf(OLD_SHOP);
     const property = fc.property(fc.oneof(mutantsOf(SHOP), mutantsOf(OLD_SHOP)), (text) => {
       const { requested } = libraryOf(text);
-      // An outline passes over lists, so it may keep a definition that damage in one costs.
-      const known = `${dumpModules(requested, "identifiers")}${whole}`.split("\n");
-      expect(known).to.include.members(outlineOf(text).split("\n"));
       for (const format of ["tree", "json", "smiv2"]) dumpModules(requested, format);
       for (const module of requested) {
         for (const { line } of lintModule(module))
@@ -97,10 +92,6 @@ describe("the compiler, on mutated modules", function () {
     });
     fc.assert(property, runs(60));
   });
-
-  for (const [kind, make] of Object.entries(HARD_INPUTS)) {
-    it(`gets through ${kind}`, () => expect(compileWholly(make(6000))).to.be.above(0));
-  }
 });
 
 describe("the readers of OIDs, hints and packets, on random input", function () {

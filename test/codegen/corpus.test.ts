@@ -3,7 +3,6 @@ import { readdirSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect } from "chai";
 import { dumpModules, generateBindings, loadMibs } from "mibwright/codegen";
-import { loadOutline } from "../../codegen/load/load.js";
 import { needs, root, shared } from "../support/environment.js";
 import { FUZZ_SCALE } from "../support/fuzz.js";
 import { newProject } from "../support/pages.js";
@@ -11,13 +10,6 @@ import { tool } from "../support/processes.js";
 import { folderWith, meaningOf, serveEach, typeErrors } from "./helpers.js";
 
 const vendor = (name) => shared("mibs", "vendor", name);
-const outlineIn = ({ requested }) =>
-  requested.map((each) => [
-    each.path,
-    each.language,
-    each.lastUpdated,
-    dumpModules([each], "identifiers"),
-  ]);
 const VENDORS = [
   "3com",
   "apc",
@@ -81,7 +73,7 @@ describe("real MIBs", function () {
     it("get snmptranslate's OIDs, in any order", async () => {
       const files = readdirSync(folder).map((name) => join(folder, name));
       for (const order of [files, files.toReversed()]) {
-        const library = loadOutline(order);
+        const library = loadMibs(order, { descriptions: false });
         expect(library.requested).to.have.length(49);
         expect(await differencesFromNetSnmp(library, [folder, vendor("net-snmp")])).to.deep.equal(
           [],
@@ -131,12 +123,11 @@ describe("real MIBs", function () {
   });
 
   for (const name of VENDORS) {
-    it(`${name} gets snmptranslate's OIDs, and the same when it is only outlined`, async () => {
+    it(`${name} gets snmptranslate's OIDs`, async () => {
       const library = loadMibs(vendor(name), { path, descriptions: false });
       expect(await differencesFromNetSnmp(library, [vendor(name), ...path])).to.have.members(
         DIFFERENCES[name] ?? [],
       );
-      expect(outlineIn(loadOutline([vendor(name)], { path }))).to.deep.equal(outlineIn(library));
     });
   }
 
@@ -172,7 +163,7 @@ describe("real MIBs", function () {
     }
 
     it("lose only drafts whose OID was never assigned, where no stand-in is allowed", () => {
-      const library = loadOutline(folders, { ...options, placeholder: false });
+      const library = loadMibs(folders, { ...options, placeholder: false });
       const drafts = library.requested.filter(({ diagnostics }) =>
         diagnostics.some(({ code }) => code === "oid-placeholder"),
       );

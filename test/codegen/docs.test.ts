@@ -10,7 +10,7 @@ describe("the manual of the compiler", () => {
 
   it("lists every standard module that ships", () => {
     const listed = new Set(readFileSync(join(root, "docs", "mibs.md"), "utf8").match(/[\w-]+/g));
-    const shipped = new Finder([], "outline").shippedNames();
+    const shipped = new Finder([], "definitions").shippedNames();
     expect(shipped.filter((name) => !listed.has(name) && !name.startsWith("JTEC"))).to.deep.equal(
       [],
     );

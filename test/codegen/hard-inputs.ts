@@ -1,6 +1,6 @@
 // Texts that would take a careless compiler quadratic time, or overflow its stack. Each grows with `n`.
 import { describeModule, dumpModules, lintModule } from "mibwright/codegen";
-import { libraryOf, object, outlineOf, table, wrap } from "./helpers.js";
+import { libraryOf, object, table, wrap } from "./helpers.js";
 
 const each = (n, make) => Array.from({ length: n }, (_, at) => make(at)).join("");
 const node = (name, oid) => `${name} OBJECT IDENTIFIER ::= { ${oid} }\n`;
@@ -28,6 +28,8 @@ export const HARD_INPUTS = {
   "modules with no END": (n) => each(n / 2, (at) => `M${at} DEFINITIONS ::= BEGIN\n`),
   "one module many times": (n) =>
     "M DEFINITIONS ::= BEGIN a OBJECT IDENTIFIER ::= { iso 3 } END\n".repeat(n / 2),
+  "stray bytes": (n) =>
+    wrap("DESCRIPTION \uFFFDx \uFFFD\uFFFD a\uFFFDb ".repeat(2 * n) + "\uFFFD".repeat(20 * n)),
   "page breaks": (n) => wrap("x   [Page 1]\n\n".repeat(2 * n)),
   "a chain of aliases, backwards": (n) =>
     wrap(each(n, (at) => node(`a${at}`, `a${at + 1}`)) + node(`a${n}`, "top 1")),
@@ -57,6 +59,5 @@ export function compileWholly(text) {
     results +=
       lintModule(module).length + describeModule(module).definitions.size + module.nodes.length;
   for (const format of ["tree", "json", "smiv2"]) dumpModules(requested, format);
-  outlineOf(text);
   return results;
 }

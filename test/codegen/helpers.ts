@@ -3,7 +3,6 @@ import { dirname, join } from "node:path";
 import { createAgent } from "mibwright";
 import { describeModule, dumpModules, generateBindings, loadMibs } from "mibwright/codegen";
 import ts from "typescript";
-import { loadOutline } from "../../codegen/load/load.js";
 import { root, scratchFolder } from "../support/environment.js";
 
 export const fixture = (name) => join(root, "test", "codegen", "fixtures", `${name}.mib`);
@@ -16,10 +15,6 @@ const nowhere = join(scratchFolder(), "text.mib");
 export const libraryOf = (text, options = {}) =>
   loadMibs({ path: nowhere, text }, { mibdirs: "", ...options });
 export const moduleOf = (text, options = {}) => libraryOf(text, options).requested[0];
-
-/** What `dump --format identifiers` prints, which reads a text in a quicker way of its own. */
-export const outlineOf = (text) =>
-  dumpModules(loadOutline([{ path: nowhere, text }], { mibdirs: "" }).requested, "identifiers");
 
 /** An SMIv1 module around some definitions, with the node `top` at 1.3.6.1.4.1.32473. */
 export const wrap = (body, imports = "") => `T-MIB DEFINITIONS ::= BEGIN

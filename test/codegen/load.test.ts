@@ -108,9 +108,8 @@ describe("loading", () => {
     "UTF-8 with a mark": `\uFEFF${SHOP}`,
     CRLF: SHOP.replaceAll("\n", "\r\n"),
     CR: SHOP.replaceAll("\n", "\r"),
-    "Latin-1": Buffer.from(SHOP, "latin1"),
     "UTF-16 LE": utf16(`\uFEFF${SHOP}`),
-    "UTF-16 BE without a mark": utf16(SHOP).swap16(),
+    "UTF-16 BE": utf16(`\uFEFF${SHOP}`).swap16(),
     "a DOS end-of-file mark": `${SHOP}\x1a`,
   })) {
     it(`gives the same for ${kind}`, () => {

@@ -9,7 +9,6 @@ import {
   object,
   oidsOf,
   OLD_SHOP,
-  outlineOf,
   SHOP,
   table,
   wrap,
@@ -178,7 +177,6 @@ const HARMLESS = [
 
 describe("a damaged module", () => {
   const clean = meaningOf(moduleOf(SHOP));
-  const identifiers = dumpModules([moduleOf(SHOP)], "identifiers");
 
   it("has no findings while it is whole", () => {
     expect(lintModule(moduleOf(SHOP))).to.deep.equal([]);
@@ -189,7 +187,6 @@ describe("a damaged module", () => {
       const module = moduleOf(edited(SHOP, from, to));
       expect(codesOf(module.diagnostics)).to.include(code);
       expect(meaningOf(module)).to.deep.equal(clean);
-      expect(outlineOf(edited(SHOP, from, to))).to.equal(identifiers);
     });
   }
 
@@ -310,8 +307,6 @@ describe("what cannot be repaired", () => {
       expect(Object.keys(oidsOf(module))).to.deep.equal(["top", "after"]);
       expect(module.unplaced.map(({ name }) => name)).to.include("a");
       expect(codesOf(module.diagnostics)).to.include(code);
-      if (code !== "oid-placeholder")
-        expect(outlineOf(wrap(`${text}\n${after}`))).to.equal(dumpModules([module], "identifiers"));
     });
   }
 

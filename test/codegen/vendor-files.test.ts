@@ -7,7 +7,7 @@ import { zipSync } from "fflate";
 import { loadMibs } from "mibwright/codegen";
 import { needs } from "../support/environment.js";
 import { cli, run } from "../support/processes.js";
-import { codesOf, folderWith, meaningOf, moduleOf, object, outlineOf, wrap } from "./helpers.js";
+import { codesOf, folderWith, meaningOf, moduleOf, object, wrap } from "./helpers.js";
 
 const load = (source, path = []) => loadMibs(source, { mibdirs: "", path });
 
@@ -32,7 +32,6 @@ describe("typeset text", () => {
   for (const [kind, text] of Object.entries(typeset)) {
     it(`with ${kind} means the same, with a diagnostic`, () => {
       expect(meaningOf(moduleOf(text))).to.deep.equal(meaningOf(moduleOf(plain)));
-      expect(outlineOf(text)).to.equal(outlineOf(plain));
       expect(codesOf(moduleOf(text).diagnostics)).to.deep.equal(["lexical"]);
     });
   }
@@ -50,44 +49,42 @@ describe("typeset text", () => {
   });
 });
 
-describe("a description", () => {
-  /** By trying each character of the code page, as Node has no encoder for it. */
-  function encoded(text, encoding) {
-    const decoder = new TextDecoder(encoding);
-    const codes = new Map();
-    for (let code = 0; code < (encoding === "gbk" ? 0xffff : 0x100); code++) {
-      const bytes = code > 0xff ? [code >> 8, code & 0xff] : [code];
-      if (code < 0x100 || code > 0x8100) codes.set(decoder.decode(Uint8Array.from(bytes)), bytes);
-    }
-    return Buffer.from([...text].flatMap((character) => codes.get(character)));
-  }
-  const samples = {
-    gbk: [
-      "端口状态。",
-      "CPU使用率，单位是%",
-      "温度",
-      "风扇",
-      "电源状态",
-      "设备名称",
-      "序列号",
-      "告警",
-    ],
-    "windows-1251": ["Состояние порта", "Температура, °C", "ОШИБКА", "Ёмкость «батареи» в %", "да"],
-    latin1: ["Größe der Einträge", "état à côté", "± 5 °C, ©2001", "não é informação", "ääni"],
+describe("a file that is not UTF-8", () => {
+  const plain = wrap(
+    object("a", "INTEGER { on(1), off(2) }", "top 1", 'DESCRIPTION "The INDEX of it." UNITS "s"') +
+      "-- note\n" +
+      object("b", "INTEGER (-40..125)", "top 2"),
+  );
+  const compiled = (text) =>
+    load(folderWith({ "a.mib": Buffer.from(text, "latin1") })).requested[0];
+  const objectsOf = (module) =>
+    meaningOf(module).nodes.map((node) => ({ ...node, description: "" }));
+  const shiftJis = "\x95\x5c\x8e\xa6\x83\x7d";
+  const texts = {
+    "Latin-1 at the end of a description": plain.replace("it.", "caf\xe9"),
+    "Shift-JIS in a description and a comment": plain.replace(/it\.|note/g, shiftJis),
+    "no-break spaces": plain.replace(/(?<![a-z]) | (?![a-z])/g, "\xa0"),
+    "curly quotes": plain.replace(/"(.*?)"/g, "\x93$1\x94"),
   };
-  for (const [encoding, descriptions] of Object.entries(samples)) {
-    it(`is read from ${encoding}`, () => {
-      for (const description of descriptions) {
-        const text = wrap(object("a", "INTEGER", "top 1", `DESCRIPTION "${description}"`));
-        const [module] = load(folderWith({ "a.mib": encoded(text, encoding) })).requested;
-        expect(module.nodes.at(-1).description).to.equal(description);
-        const said = module.diagnostics.filter(({ code }) => code === "code-page");
-        expect(said.map(({ message }) => message.split(" ").at(-1).toLowerCase())).to.deep.equal(
-          encoding === "latin1" ? [] : [encoding],
-        );
-      }
+  for (const [kind, text] of Object.entries(texts)) {
+    it(`gives the same objects with ${kind}, and a warning`, () => {
+      const module = compiled(text);
+      expect(objectsOf(module)).to.deep.equal(objectsOf(moduleOf(plain)));
+      const [warning, ...others] = module.diagnostics.filter(({ code }) => code === "code-page");
+      const line = text.slice(0, text.search(/[\x80-\xff]/)).split("\n").length;
+      expect(warning).to.include({ severity: "warning", line });
+      expect(others).to.deep.equal([]);
     });
   }
+
+  it("keeps a label whole", () => {
+    const { labels } = compiled(plain.replace("off", "d\xe9faut")).nodes[1].type;
+    expect(labels.map(({ name }) => name)).to.deep.equal(["on", "d\uFFFDfaut"]);
+  });
+
+  it("does not drop what may be a minus sign in silence", () => {
+    expect(codesOf(compiled(plain.replace("-40", "\x9640")).diagnostics)).to.include("syntax");
+  });
 });
 
 describe("a zip file", () => {

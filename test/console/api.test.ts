@@ -131,10 +131,10 @@ describe("the console's API", () => {
     expect((await lab.call("PUT", "/devices/3/values/sysContact.0", body)).value).to.equal("Köln");
   });
 
-  it("shows Windows's text as text, with its octets, where the MIB says that it is text", async () => {
+  it("shows text that ends in a zero as text, with its octets, where the MIB says that it is text", async () => {
     for (const [name, hex, text] of [
       ["sysContact.0", "65746800", "eth"],
-      ["sysContact.0", "4bf66c6e", "Köln"],
+      ["sysContact.0", "4bf66c6e", "4b f6 6c 6e"],
       ["sysContact.0", "0000", "00 00"],
       ["sysContact.0", "610162", "61 01 62"],
       ["ifPhysAddress.1", "616263646500", "61:62:63:64:65:00"],

@@ -7,13 +7,11 @@ import { setValue } from "../parts/steer.js";
 import { tell } from "../parts/toasts.js";
 import { pathOf, type Scope } from "./scope.js";
 
-/** Text in a code page, or with a zero at its end, has `hex` too, and is edited as text all the same. */
+/** Text with a zero at its end has `hex` too, and is edited as text all the same. */
 function isEditedInHex({ hex, text }: ShownValue): boolean {
   if (hex === undefined) return false;
   const octets = Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
-  const reads = (encoding: string): boolean =>
-    new TextDecoder(encoding).decode(octets).startsWith(text);
-  return text === "" || !["utf-8", "windows-1252"].some(reads);
+  return text === "" || !new TextDecoder().decode(octets).startsWith(text);
 }
 
 const editable = (shown: ShownValue): string =>

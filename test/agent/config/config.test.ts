@@ -41,32 +41,29 @@ describe("a configuration file", () => {
     }
   }
 
-  it("reads the same as YAML or JSON, in any encoding and with any line ending", () => {
+  it("reads the same as YAML or JSON, in UTF-8 or UTF-16 and with any line ending", () => {
     const yaml = "system:\n  location: Zürich €\n";
     const utf16 = Buffer.from(`\uFEFF${yaml.replaceAll("\n", "\r\n")}`, "utf16le");
     const forms = [
       yaml,
       `\uFEFF${yaml}`,
       yaml.replaceAll("\n", "\r"),
-      Buffer.concat([Buffer.from(`${yaml}# `), Buffer.of(0xe9)]),
       utf16,
-      utf16.subarray(2),
       Buffer.from(utf16).swap16(),
-      Buffer.from(yaml.replace("€", "\x80"), "latin1"),
       '{\n\t"system": { "location": "Zürich €" }\n}',
     ];
     for (const form of forms)
       expect(read(form)).to.deep.equal({ system: { location: "Zürich €" } });
   });
 
-  it("refuses a value in a code page that cannot be told, but not a comment", () => {
-    const moscow = Buffer.from("ccEEF1EAE2E0", "hex");
-    const around = (before, middle) => Buffer.concat([Buffer.from(before), middle]);
-    expect(read(around("system: { name: a }\n# ", moscow))).to.have.property("system");
-    expect(read("system: { name: Москва }").system.name).to.equal("Москва");
-    for (const garbled of [moscow, around("Zürich ", Buffer.of(0xe9))]) {
-      expect(errorOf(around("system:\n  name: ", garbled))).to.match(/:2: .* save it as UTF-8/);
+  it("is refused, with the line, if it does not decode", () => {
+    const advice = "this line is not valid UTF-8; save the file as UTF-8";
+    for (const bytes of ["name: Z\xfcrich", "name: \x93\x8c\x8b\x9e", "# \xe9"]) {
+      const file = Buffer.from(`system:\r\n  ${bytes}`, "latin1");
+      expect(errorOf(file)).to.equal(`agent.yaml:2: ${advice}`);
     }
+    expect(errorOf(Buffer.from("state: a", "utf16le"))).to.equal(`agent.yaml:1: ${advice}`);
+    expect(read("system: { name: Москва\uFFFD }").system.name).to.equal("Москва\uFFFD");
   });
 
   it("tells what may be wrong with broken YAML", () => {

@@ -334,11 +334,7 @@ devices:
     const json = JSON.stringify({
       devices: [{ source: "switch.snmprec", overrides: { "sysName.0": "Zürich" } }],
     });
-    for (const content of [
-      Buffer.from(`\uFEFF${yaml}`, "utf16le"),
-      Buffer.from(yaml, "latin1"),
-      json,
-    ]) {
+    for (const content of [Buffer.from(`\uFEFF${yaml}`, "utf16le"), json]) {
       expect((await startedLab(labFile(content))).devices[0].get(NAME)).to.equal("Zürich");
     }
   });
