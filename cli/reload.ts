@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type AgentOptions, configSchema } from "../agent/config/schema.js";
 import type { Agent } from "../index.js";
-import { readConfigFile } from "./config-file.js";
+import { readConfigFile } from "../config/config-file.js";
 import { linesOf, type Log } from "./log.js";
 
 const RELOADED = ["$schema", "views", "communities", "users", "targets"];

@@ -9,7 +9,7 @@ import {
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { logEvents } from "../agent-log.js";
 import { addListenAddress } from "../arguments.js";
-import { readConfigFile } from "../config-file.js";
+import { readConfigFile } from "../../config/config-file.js";
 import { addUiOptions, type UiOptions } from "../console-options.js";
 import { walkCommand } from "../hints.js";
 import { createLog, type Log, type LogFormat, logFormatOption } from "../log.js";

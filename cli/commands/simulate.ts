@@ -8,7 +8,7 @@ import { isLabFile, readLabFile } from "../../simulator/launch.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { addListenAddress, repeated, wholeNumber } from "../arguments.js";
-import { readConfigFile } from "../config-file.js";
+import { readConfigFile } from "../../config/config-file.js";
 import { addUiOptions, type UiOptions } from "../console-options.js";
 import { print } from "../output.js";
 import { runCheck, snmpVersions } from "../simulate-options.js";

@@ -3,7 +3,7 @@ import { expect } from "chai";
 import { createAgent } from "mibwright";
 import { Networks, parseNetwork } from "../../../agent/base/networks.js";
 import { readChassis } from "../../../cli/chassis.js";
-import { readConfigFile } from "../../../cli/config-file.js";
+import { readConfigFile } from "../../../config/config-file.js";
 import { labFileSchema } from "../../../simulator/lab/schema.js";
 import { readSettingsFile } from "../../../support/settings-file.js";
 import { setVariables } from "../fakes.js";

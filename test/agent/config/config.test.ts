@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { createAgent } from "mibwright";
-import { readConfigFile } from "../../../cli/config-file.js";
+import { readConfigFile } from "../../../config/config-file.js";
 import { MAX_SETTINGS_BYTES } from "../../../support/settings-file.js";
 import { scratchFolder } from "../../support/environment.js";
 

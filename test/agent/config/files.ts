@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { readConfigFile } from "../../../cli/config-file.js";
+import { readConfigFile } from "../../../config/config-file.js";
 import { InputError } from "../../../support/errors.js";
 import { scratchFolder } from "../../support/environment.js";
 
