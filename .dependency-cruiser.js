@@ -6,7 +6,16 @@ import { readdirSync } from "node:fs";
  * folder's own files.
  */
 const LAYERS = {
-  "": ["cli", "console", "index.ts", "simulator", "mib-bindings", "codegen", "agent", "support"],
+  "": [
+    "cli",
+    "console config",
+    "index.ts",
+    "simulator",
+    "mib-bindings",
+    "codegen",
+    "agent",
+    "support",
+  ],
   "agent/": [
     "*", // Wiring
     "agentx proxy", // Applications
@@ -43,7 +52,7 @@ const LAYERS = {
     "*",
     "agent-tables host jtec prometheus opentelemetry",
     "system metrics",
-    "generated mibs",
+    "generated mibs thresholds",
   ],
 };
 

@@ -17,6 +17,8 @@ export class Runtime {
   readonly administration: Administration;
   readonly notifier: Notifier;
   readonly transports: Transports;
+  /** Awaited by `close` while notifications can still be sent and state can still be stored. */
+  readonly beforeClose = new Set<() => Promise<void>>();
   #hasStarted = false;
   #starting: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
@@ -51,6 +53,7 @@ export class Runtime {
   close(): Promise<void> {
     return (this.#closing ??= (async () => {
       await this.#starting?.catch(ignore);
+      for (const finish of this.beforeClose) await finish();
       this.engine.sets.close();
       await this.#shut().finally(() => this.engine.events.emit("closed", undefined));
     })());
