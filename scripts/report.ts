@@ -1,4 +1,4 @@
-// Writes what the project promises to keep: api-report.txt (types, commands and flags) and
+// Writes the public API, for review in diffs: api-report.txt (types, commands and flags) and
 // config.schema.json. It needs a build. With --check it writes nothing, and fails if either is stale.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
@@ -90,8 +90,7 @@ async function commandReport(): Promise<string[]> {
   return reports;
 }
 
-const heading =
-  '# The public API, written by "npm run report". It may grow; nothing in it may break.';
+const heading = '# The public API, written by "npm run report".';
 const wanted = {
   "api-report.txt": [heading, ...typeReport(), ...(await commandReport())].join("\n\n"),
   "config.schema.json": JSON.stringify(
