@@ -1,5 +1,5 @@
 import { InputError } from "../support/errors.js";
-import { type Fault, faultsError } from "../support/settings.js";
+import { type SettingsIssue, settingsError } from "../support/settings.js";
 import { entryFaults } from "./config/access-rules.js";
 import type { AccessConfig, CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
 import type { BerReader } from "./ber/reader.js";
@@ -172,12 +172,12 @@ export class Administration implements TargetDirectory, MessageModel {
   }
 
   /** Holds an addition, with the entries that it touches, to the rules of a whole configuration. */
-  #check(subject: string, part: Partial<AccessConfig>, more: Iterable<Fault> = []): void {
+  #check(subject: string, part: Partial<AccessConfig>, more: Iterable<SettingsIssue> = []): void {
     const config = { ...this.first, communities: [], users: [], targets: [], ...part };
     const faults = [...entryFaults(config, this.#views.configured)];
     const within = faults.map(({ path, message }) => ({ path: path.slice(2), message }));
     within.push(...Array.from(more, ({ path, message }) => ({ path: [...path], message })));
-    if (within.length > 0) throw faultsError(within, () => subject);
+    if (within.length > 0) throw settingsError(within, () => subject);
   }
 
   #usersNamed(name: string | undefined): UserConfig[] {

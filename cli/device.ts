@@ -137,7 +137,7 @@ function credentialsOf(options: DeviceOptions, misused: (message: string) => nev
         : undefined,
   });
   if ("value" in result) return { version, user: result.value, context };
-  const { path, message } = result.faults[0]!;
+  const { path, message } = result.issues[0]!;
   return misused(`${FLAGS.get(path.join("."))!}: ${message}`);
 }
 

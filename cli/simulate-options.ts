@@ -9,7 +9,7 @@ type Job = Omit<LaunchOptions, "warn"> & { readonly lab: LabConfig };
 
 export function snmpVersions(text: string): string[] {
   const checked = checkSettings(versionsSchema, text);
-  if ("faults" in checked) throw new InvalidArgumentError(checked.faults[0]!.message);
+  if ("issues" in checked) throw new InvalidArgumentError(checked.issues[0]!.message);
   return checked.value;
 }
 

@@ -4,7 +4,7 @@ import { InputError } from "./errors.js";
 import { Mender } from "./settings-file/mending.js";
 import { Places } from "./settings-file/places.js";
 import { Source } from "./settings-file/source.js";
-import { checkSettings, faultsError } from "./settings.js";
+import { checkSettings, settingsError } from "./settings.js";
 import { readUserText } from "./text.js";
 
 export const MAX_SETTINGS_BYTES = 4 * 1024 * 1024;
@@ -39,9 +39,9 @@ function settingsOf<Schema extends z.ZodType>(source: Source, schema: Schema): S
     const input = source.content();
     const result = checkSettings(schema, input);
     if ("value" in result) return { input: input as z.input<Schema>, value: result.value };
-    if (result.faults.filter((fault) => mender.mend(fault)).length > 0) continue;
-    throw faultsError(
-      result.faults,
+    if (result.issues.filter((fault) => mender.mend(fault)).length > 0) continue;
+    throw settingsError(
+      result.issues,
       (path) => source.placeAt(places.find(path).offset),
       (path) => source.hintAt(places.find(path).offset),
     );

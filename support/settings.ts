@@ -6,15 +6,15 @@ import { didYouMean } from "./suggest.js";
 
 export type Path = readonly PropertyKey[];
 
-export interface Fault {
+export interface SettingsIssue {
   readonly path: Path;
   readonly message: string;
-  /** The type that was wanted, where the fault is that of a wrong type. */
+  /** The type that was wanted, where the issue is that of a wrong type. */
   readonly expected?: string;
 }
 
-const FAULTS_SHOWN = 20;
-/** Starts the message of a fault whose key must not be shown. */
+const MAX_ISSUES_SHOWN = 20;
+/** Starts the message of an issue whose key must not be shown. */
 const UNNAMED_KEY = "unknown key, not shown as it may hold a secret";
 /** A set of keys that has one of these has a secret among its values. */
 const NEAR_SECRETS = ["password", "community", "auth", "securityName"];
@@ -22,9 +22,11 @@ const NEAR_SECRETS = ["password", "community", "auth", "securityName"];
 export function checkSettings<Schema extends z.ZodType>(
   schema: Schema,
   given: unknown,
-): { value: z.output<Schema> } | { faults: Fault[] } {
-  const result = schema.safeParse(given, { error: wording });
-  return result.success ? { value: result.data } : { faults: faultsOf(result.error.issues, []) };
+): { value: z.output<Schema> } | { issues: SettingsIssue[] } {
+  const result = schema.safeParse(given, { error: errorMessage });
+  return result.success
+    ? { value: result.data }
+    : { issues: flattenIssues(result.error.issues, []) };
 }
 
 /** Throws an InputError whose lines each start with `subject`. */
@@ -35,28 +37,28 @@ export function parseSettings<Schema extends z.ZodType>(
 ): z.output<Schema> {
   const result = checkSettings(schema, given);
   if ("value" in result) return result.value;
-  throw faultsError(result.faults, () => subject);
+  throw settingsError(result.issues, () => subject);
 }
 
-/** `hintOf` gives an end for a fault's line. */
-export function faultsError(
-  faults: readonly Fault[],
+/** `hintOf` gives an end for an issue's line. */
+export function settingsError(
+  issues: readonly SettingsIssue[],
   placeOf: (path: Path) => string,
   hintOf: (path: Path) => string = () => "",
 ): InputError {
-  const lines = faults.slice(0, FAULTS_SHOWN).map(({ path, message }) => {
+  const lines = issues.slice(0, MAX_ISSUES_SHOWN).map(({ path, message }) => {
     const key = (message.startsWith(UNNAMED_KEY) ? path.slice(0, -1) : path)
       .map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`))
       .join("");
     const parts = [placeOf(path), key.replace(/^\./, ""), message].filter(Boolean);
     return oneLine(parts.join(": ") + hintOf(path));
   });
-  if (faults.length > FAULTS_SHOWN) lines.push(`and ${faults.length - FAULTS_SHOWN} more`);
+  if (issues.length > MAX_ISSUES_SHOWN) lines.push(`and ${issues.length - MAX_ISSUES_SHOWN} more`);
   return new InputError(lines.join("\n"));
 }
 
-/** The words that a fault offers in place of the one given. A nested check hands on only its message. */
-export function wordsOffered({ message }: Fault): string[] {
+/** The words that an issue offers in place of the one given. A nested check hands on only its message. */
+export function wordsOffered({ message }: SettingsIssue): string[] {
   const [, one, several] =
     /did you mean "(.+)"\?$|expected (?:one|a type) of (.+)$/.exec(message) ?? [];
   return (one ?? several)?.split(", ") ?? [];
@@ -89,7 +91,7 @@ const TYPE_NAMES: Record<string, string> = {
   boolean: "true or false",
 };
 
-function wording(issue: z.core.$ZodRawIssue): string | undefined {
+function errorMessage(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "unrecognized_keys") {
     const known = Object.keys((issue.inst as Partial<z.ZodObject>).shape ?? {});
     return issue.keys.map((key) => unknownKey(key, issue.input?.[key], known)).join("\n");
@@ -102,8 +104,8 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
   return issue.input === undefined ? `missing; ${expected}` : expected;
 }
 
-function faultsOf(issues: readonly z.core.$ZodIssue[], outer: Path): Fault[] {
-  return issues.flatMap((issue): Fault[] => {
+function flattenIssues(issues: readonly z.core.$ZodIssue[], outer: Path): SettingsIssue[] {
+  return issues.flatMap((issue): SettingsIssue[] => {
     const path = [...outer, ...issue.path];
     if (issue.code === "unrecognized_keys") {
       const messages = issue.message.split("\n");
@@ -113,8 +115,8 @@ function faultsOf(issues: readonly z.core.$ZodIssue[], outer: Path): Fault[] {
       }));
     }
     if (issue.code === "invalid_union" && issue.errors.length > 0) {
-      return unionFaults(
-        issue.errors.map((option) => faultsOf(option, path)),
+      return unionIssues(
+        issue.errors.map((option) => flattenIssues(option, path)),
         path,
       );
     }
@@ -128,16 +130,16 @@ function faultsOf(issues: readonly z.core.$ZodIssue[], outer: Path): Fault[] {
   });
 }
 
-/** The faults of the option that has the value's type; if none has, what each option expected. */
-function unionFaults(options: readonly Fault[][], path: Path): Fault[] {
-  const isOtherType = (fault: Fault): boolean =>
-    fault.path.length === path.length && !!fault.expected;
-  const near = options.filter((faults) => !faults.some(isOtherType));
+/** The issues of the option that has the value's type; if none has, what each option expected. */
+function unionIssues(options: readonly SettingsIssue[][], path: Path): SettingsIssue[] {
+  const isOtherType = (issue: SettingsIssue): boolean =>
+    issue.path.length === path.length && !!issue.expected;
+  const near = options.filter((issues) => !issues.some(isOtherType));
   if (near.length > 0)
     return near.reduce((best, next) => (next.length < best.length ? next : best));
-  const faults = options.flat().filter(isOtherType);
-  const message = faults.map((fault, at) =>
-    at === 0 ? fault.message : fault.message.replace(/^.*expected /, ""),
+  const issues = options.flat().filter(isOtherType);
+  const message = issues.map((issue, at) =>
+    at === 0 ? issue.message : issue.message.replace(/^.*expected /, ""),
   );
-  return [{ ...faults[0]!, message: [...new Set(message)].join(" or ") }];
+  return [{ ...issues[0]!, message: [...new Set(message)].join(" or ") }];
 }

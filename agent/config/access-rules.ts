@@ -1,15 +1,15 @@
 // The rules of access that span several keys.
 import type { z } from "zod";
-import type { Fault } from "../../support/settings.js";
+import type { SettingsIssue } from "../../support/settings.js";
 import { didYouMean } from "../../support/suggest.js";
 import { type AccessConfig, type TargetConfig, type UserConfig, versionOf } from "./access.js";
 import { MAX_NAME_BYTES } from "./limits.js";
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
 import { BUILT_IN_VIEWS } from "./view-entries.js";
 
-type Faults = Generator<Fault>;
+type Faults = Generator<SettingsIssue>;
 
-const fault = (message: string, ...path: PropertyKey[]): Fault => ({ path, message });
+const fault = (message: string, ...path: PropertyKey[]): SettingsIssue => ({ path, message });
 
 /** For a schema's `superRefine`. */
 export function checkAccess(config: AccessConfig, context: z.RefinementCtx): void {

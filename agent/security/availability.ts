@@ -1,6 +1,6 @@
 // Which protocols this Node.js will run. In FIPS mode it has no MD5, and no DES.
 import { hash } from "node:crypto";
-import { type Fault, faultsError, type Path } from "../../support/settings.js";
+import { type SettingsIssue, settingsError, type Path } from "../../support/settings.js";
 import { type Credentials, PRIV_PROTOCOLS } from "../config/protocols.js";
 import { SALT_BYTES } from "../message/v3-message.js";
 import { privacyOf } from "./privacy.js";
@@ -15,11 +15,11 @@ export function checkProtocols(
       return { path: [...pathOf(at), ...path], message };
     }),
   );
-  if (faults.length > 0) throw faultsError(faults, () => "");
+  if (faults.length > 0) throw settingsError(faults, () => "");
 }
 
 /** A fault for each protocol of a user that would fail at the user's first message. */
-export function* unavailableProtocols({ auth, priv }: Credentials): Generator<Fault> {
+export function* unavailableProtocols({ auth, priv }: Credentials): Generator<SettingsIssue> {
   if (auth && fails(() => hash(auth.protocol, ""))) yield fault("auth", auth.protocol, "sha256");
   if (!priv) return;
   const key = Buffer.alloc(PRIV_PROTOCOLS[priv.protocol].keySize, "any key");
@@ -30,7 +30,7 @@ export function* unavailableProtocols({ auth, priv }: Credentials): Generator<Fa
 
 const CLOCK = { boots: 0, time: 0 };
 
-function fault(use: string, protocol: string, better: string): Fault {
+function fault(use: string, protocol: string, better: string): SettingsIssue {
   const message = `this Node.js does not allow ${protocol}, as in FIPS mode; use ${better}`;
   return { path: [use, "protocol"], message };
 }

@@ -1,5 +1,5 @@
 // The views that communities, users and targets name.
-import { type Fault, faultsError } from "../../support/settings.js";
+import { type SettingsIssue, settingsError } from "../../support/settings.js";
 import { type Oid, parseOid, startsWith } from "../ber/oid.js";
 import type { ViewConfig } from "../config/access.js";
 import { parseViewEntry, type ViewEntry } from "../config/view-entries.js";
@@ -84,7 +84,7 @@ export class Views {
   /** Throws if a name matches nothing, since a misspelt exclusion would expose what it should hide. */
   resolve(lookUp: () => NameLookup): void {
     let names: NameLookup | undefined;
-    const faults: Fault[] = [];
+    const faults: SettingsIssue[] = [];
     const familiesOf = (view: string, key: "include" | "exclude"): Family[] | undefined =>
       this.config[view]![key]?.flatMap((text, at) => {
         const entry = parseViewEntry(text)!;
@@ -101,7 +101,7 @@ export class Views {
       const excluded = familiesOf(name, "exclude") ?? [];
       return [name, guardedView([...included, ...excluded], this.#guard.inOwnViews)];
     });
-    if (faults.length > 0) throw faultsError(faults, () => "");
+    if (faults.length > 0) throw settingsError(faults, () => "");
     this.configured = this.#withBuiltIn(resolved);
   }
 

@@ -94,7 +94,7 @@ function checkAgent(
   const sample =
     typeof engineId === "string" ? { ...options, engineId: fill(engineId, 1) } : options;
   const result = checkSettings(configSchema, sample);
-  for (const { path, message, expected } of "faults" in result ? result.faults : []) {
+  for (const { path, message, expected } of "issues" in result ? result.issues : []) {
     const kind = expected ? { code: "invalid_type", expected } : { code: "custom" };
     const issue = { ...kind, message, path: [...pathOf(path[0]!), ...path] };
     if (context.issues.some((other) => String(other.path) === String(issue.path))) continue;

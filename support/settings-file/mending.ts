@@ -1,6 +1,6 @@
 // Takes what was typed as what the schema wants, where nothing else can have been meant.
 import { isMap, isScalar, type Scalar, type YAMLMap } from "yaml";
-import { type Fault, flagOf, wordsOffered } from "../settings.js";
+import { type SettingsIssue, flagOf, wordsOffered } from "../settings.js";
 import type { Places } from "./places.js";
 
 const sameWord = (one: string, other: string): boolean => one.toLowerCase() === other.toLowerCase();
@@ -12,7 +12,7 @@ export class Mender {
   constructor(private readonly places: Places) {}
 
   /** Returns whether it changed the document. */
-  mend(fault: Fault): boolean {
+  mend(fault: SettingsIssue): boolean {
     const { parent, node } = this.places.find(fault.path);
     const key = String(fault.path.at(-1));
     if (isMap(parent) && fault.message.startsWith("unknown key")) {
@@ -47,7 +47,7 @@ export class Mender {
 }
 
 /** YAML reads `12345678` as a number, and both `yes` and a variable as text. */
-function valueFor(fault: Fault, text: string): unknown {
+function valueFor(fault: SettingsIssue, text: string): unknown {
   switch (fault.expected) {
     case "string":
       return text;
