@@ -6,9 +6,9 @@ import { dirname, join } from "node:path";
 import type { Agent } from "../agent/agent.js";
 import { hostAndPort, isLoopback, reachableAt } from "../agent/base/address.js";
 import { Chassis, type Rack } from "../console/lab/chassis.js";
-import { lineTo } from "../console/probe/line.js";
+import { localClient } from "../console/probe/client.js";
 import { Probe } from "../console/probe/probe.js";
-import { servedSubject } from "../console/probe/served.js";
+import { observeAgent } from "../console/probe/served.js";
 import { type ConsoleOptions, startConsole } from "../console/server.js";
 import { InputError } from "../support/errors.js";
 import type { UiOptions } from "./console-options.js";
@@ -22,11 +22,11 @@ export interface OpenConsole {
   close(): void;
 }
 
-type Subjects = Pick<ConsoleOptions, "lines" | "isSteerable" | "chassis" | "warn">;
+type ConsoleParts = Pick<ConsoleOptions, "probes" | "isEditable" | "chassis" | "warn">;
 
 export async function openConsole(
   { ui, uiHost = [] }: UiOptions,
-  subjects: Subjects,
+  parts: ConsoleParts,
 ): Promise<OpenConsole> {
   const given = givenToken();
   const token = given ?? randomBytes(24).toString("hex");
@@ -38,10 +38,10 @@ export async function openConsole(
   );
 
   const options = { address: ui!, hosts: uiHost, token, page, version, advice: ADVICE };
-  const server = await startConsole({ ...subjects, ...options });
+  const server = await startConsole({ ...parts, ...options });
   const { host, port } = server.address;
   if (!isLoopback(host)) {
-    subjects.warn(
+    parts.warn(
       `warning: the console on ${hostAndPort(host, port)} is not on loopback: it is plain HTTP, so ` +
         "whoever can watch the network can read its token, and use it",
     );
@@ -52,7 +52,7 @@ export async function openConsole(
 }
 
 /** Starts the agent with the console on it. If it rejects, nothing is left open. */
-export async function startWatched(
+export async function startWithConsole(
   agent: Agent,
   rack: Rack | undefined,
   options: UiOptions,
@@ -60,11 +60,11 @@ export async function startWatched(
   format: LogFormat,
 ): Promise<void> {
   const warn = (message: string): void => log("warn", message);
-  const lines = [lineTo(new Probe([servedSubject(agent)]))];
+  const probes = [localClient(new Probe([observeAgent(agent)]))];
   const chassis = rack && new Chassis(rack);
   await agent.start();
   try {
-    const opened = await openConsole(options, { lines, isSteerable: false, chassis, warn });
+    const opened = await openConsole(options, { probes, isEditable: false, chassis, warn });
     if (agent.running) agent.on("closed", () => opened.close());
     else opened.close();
     if (format === "json") log("info", `console: ${opened.link}`, { link: opened.link });

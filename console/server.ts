@@ -7,8 +7,8 @@ import type { Address } from "../agent/base/address.js";
 import { listenError } from "../agent/transport/listen-error.js";
 import { type AppOptions, createApp } from "./api/app.js";
 import { Fleet } from "./lab/fleet.js";
-import { Lab, type LabParts } from "./lab/lab.js";
-import type { Line } from "./probe/line.js";
+import { Lab, type LabOptions } from "./lab/lab.js";
+import type { ProbeClient } from "./probe/client.js";
 
 const MAX_CONNECTIONS = 256;
 /** For a request to arrive. */
@@ -16,10 +16,10 @@ const REQUEST_TIMEOUT = 30_000;
 /** A stream is never this quiet, unless its reader has stopped. */
 const STALL_TIMEOUT = 120_000;
 
-export interface ConsoleOptions extends AppOptions, LabParts {
+export interface ConsoleOptions extends AppOptions, LabOptions {
   readonly address: Address;
   /** One to the probe of each thread. */
-  readonly lines: readonly Line[];
+  readonly probes: readonly ProbeClient[];
 }
 
 export interface ConsoleServer {
@@ -29,9 +29,9 @@ export interface ConsoleServer {
 }
 
 export async function startConsole(options: ConsoleOptions): Promise<ConsoleServer> {
-  const { address, lines, hosts } = options;
+  const { address, probes, hosts } = options;
   const names = [address.host, ...hosts];
-  const app = createApp(new Lab(await Fleet.of(lines), options), { ...options, hosts: names });
+  const app = createApp(new Lab(await Fleet.of(probes), options), { ...options, hosts: names });
   const listener = getRequestListener(app.fetch, {
     errorHandler: () =>
       Response.json({ error: "the request's Host or URL is malformed" }, { status: 400 }),

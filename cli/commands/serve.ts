@@ -93,7 +93,8 @@ async function start(
     });
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, close);
   if (config !== undefined) process.on("SIGHUP", () => reload(agent, config, options, flags, log));
-  if (ui.ui) await (await import("../console.js")).startWatched(agent, rack, ui, log, logFormat);
+  if (ui.ui)
+    await (await import("../console.js")).startWithConsole(agent, rack, ui, log, logFormat);
   else await agent.start();
   announce(agent, options, log, logFormat);
 }

@@ -1,6 +1,6 @@
 // One thread's part of a fleet, in a form that is the same for this thread and for another.
 import type { AgentOptions } from "../../agent/config/schema.js";
-import type { Line } from "../../console/probe/line.js";
+import type { ProbeClient } from "../../console/probe/client.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Warn } from "../../simulator/base/source.js";
 import type { ThreadShare } from "../../simulator/lab/lab.js";
@@ -27,7 +27,7 @@ export interface Listing {
 export interface Serving {
   readonly listing: Listing;
   /** For the console: puts a probe on the devices of each thread. */
-  probe(): Promise<Line[]>;
+  probe(): Promise<ProbeClient[]>;
   /** Sends coldStart, and sets the faults going. */
   begin(): void;
   /** Looks at the files at once. */
@@ -61,11 +61,11 @@ export async function servePart(
   });
   const devices = fleet.devices.map(({ number, addresses }) => ({ number, addresses }));
   const close = (): Promise<void> => fleet.close().then(() => refusals.end());
-  const probe = (): Promise<Line[]> => probeHere(fleet.devices);
+  const probe = (): Promise<ProbeClient[]> => probeHere(fleet.devices);
   return { ...fleet, close, probe, listing: { devices, contexts: fleet.contexts } };
 }
 
-async function probeHere(devices: readonly SimulatedDevice[]): Promise<Line[]> {
-  const { lineToDevices } = await import("../../console/probe/simulated.js");
-  return [lineToDevices(devices)];
+async function probeHere(devices: readonly SimulatedDevice[]): Promise<ProbeClient[]> {
+  const { probeDevices } = await import("../../console/probe/simulated.js");
+  return [probeDevices(devices)];
 }

@@ -38,8 +38,8 @@ async function withConsole(
   try {
     const { openConsole } = await import("../console.js");
     const ui = await openConsole(options, {
-      lines: await serving.probe(),
-      isSteerable: true,
+      probes: await serving.probe(),
+      isEditable: true,
       warn,
     });
     const close = (): Promise<void> => {

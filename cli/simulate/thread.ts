@@ -33,7 +33,7 @@ export async function serveAssignment({ job, part }: Assignment): Promise<void> 
 
 /** Calls wait in the port until the probe is in place. */
 async function answerProbe(serving: Serving, port: MessagePort): Promise<void> {
-  const { answerCalls } = await import("../../console/probe/line.js");
-  const [line] = await serving.probe();
-  answerCalls(port, line!);
+  const { serveCalls } = await import("../../console/probe/client.js");
+  const [probe] = await serving.probe();
+  serveCalls(port, probe!);
 }

@@ -2,7 +2,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { MessageChannel, Worker } from "node:worker_threads";
-import type { Line } from "../../console/probe/line.js";
+import type { ProbeClient } from "../../console/probe/client.js";
 import type { Warn } from "../../simulator/base/source.js";
 import type { ThreadShare } from "../../simulator/lab/lab.js";
 import { parseShard } from "../../simulator/lab/shard.js";
@@ -67,11 +67,11 @@ function serveOnWorker(job: Job, part: ThreadShare, warn: Warn): Promise<Serving
     order("close");
     return ended;
   };
-  const probe = async (): Promise<Line[]> => {
-    const { lineThrough } = await import("../../console/probe/line.js");
+  const probe = async (): Promise<ProbeClient[]> => {
+    const { remoteClient } = await import("../../console/probe/client.js");
     const { port1, port2 } = new MessageChannel();
     worker.postMessage({ probe: port2 } satisfies ThreadCommand, [port2]);
-    return [lineThrough(port1)];
+    return [remoteClient(port1)];
   };
   return new Promise((resolve, reject) => {
     worker.on("error", reject).on("message", (news: ThreadReport) => {

@@ -8,10 +8,10 @@ import { NotFound } from "../base/not-found.js";
 import type { Lab } from "../lab/lab.js";
 import { chassisRoutes } from "./chassis.js";
 import { deviceRoutes } from "./devices.js";
-import { bearer, closedHeaders, sameSite } from "./guards.js";
+import { bearer, securityHeaders, sameSite } from "./guards.js";
 import { openApiOf } from "./openapi.js";
 import { answer, type Route, route } from "./route.js";
-import { steeringRoutes } from "./steering.js";
+import { controlRoutes } from "./control.js";
 import { trafficRoutes } from "./traffic.js";
 import { readingRoutes, settingRoutes } from "./values.js";
 
@@ -37,7 +37,7 @@ export interface AppOptions {
 
 export function createApp(lab: Lab, { token, hosts, page, version, warn }: AppOptions): Hono {
   const app = new Hono({ strict: false });
-  app.use(closedHeaders, sameSite(hosts));
+  app.use(securityHeaders, sameSite(hosts));
   app.get("/healthz", (context) => context.text("ok\n"));
   for (const [name, text] of page) {
     const headers = { "Content-Type": `${MEDIA_TYPES[name.split(".").at(-1)!]!}; charset=utf-8` };
@@ -47,11 +47,11 @@ export function createApp(lab: Lab, { token, hosts, page, version, warn }: AppOp
   }
 
   app.use("/api/*", bearer(token), bodyLimit({ maxSize: MAX_BODY_BYTES, onError: refuseBody }));
-  const steering = [...settingRoutes(lab), ...steeringRoutes(lab)];
-  const offered = routesOf(lab, lab.parts.isSteerable ? steering : [], version);
+  const control = [...settingRoutes(lab), ...controlRoutes(lab)];
+  const offered = routesOf(lab, lab.options.isEditable ? control : [], version);
   for (const each of offered)
     app.on(each.method, patternOf(each), (context) => answer(each, context));
-  for (const each of lab.parts.isSteerable ? [] : steering) {
+  for (const each of lab.options.isEditable ? [] : control) {
     app.on(each.method, patternOf(each), () => {
       throw new HTTPException(405, {
         message: "this is a real agent, which the console only reads",
@@ -89,13 +89,13 @@ function refuseBody(): never {
   throw new HTTPException(413, { message: `a body has at most ${MAX_BODY_BYTES} bytes` });
 }
 
-function routesOf(lab: Lab, steering: readonly Route[], version: string): Route[] {
-  const { chassis } = lab.parts;
+function routesOf(lab: Lab, control: readonly Route[], version: string): Route[] {
+  const { chassis } = lab.options;
   let document: object | undefined;
   const routes: Route[] = [
     ...deviceRoutes(lab),
     ...readingRoutes(lab),
-    ...steering,
+    ...control,
     ...trafficRoutes(lab),
     ...(chassis ? chassisRoutes(chassis) : []),
     route({

@@ -1,18 +1,18 @@
 // The Jtec chassis of `serve --jtec`.
 import * as z from "zod";
-import { cardShape } from "../base/shapes.js";
+import { cardSchema } from "../base/schemas.js";
 import type { Chassis } from "../lab/chassis.js";
 import { type Route, route, text } from "./route.js";
 
 const onCard = z.object({ address: text.describe("Its slot, in hex.") });
-const action = { method: "post", params: onCard, answer: cardShape } as const;
+const action = { method: "post", params: onCard, answer: cardSchema } as const;
 
 export const chassisRoutes = (chassis: Chassis): Route[] => [
   route({
     method: "get",
     path: "/chassis",
     summary: "The cards, in their states",
-    answer: z.object({ cards: z.array(cardShape) }),
+    answer: z.object({ cards: z.array(cardSchema) }),
     handle: () => ({ cards: chassis.cards() }),
   }),
   route({

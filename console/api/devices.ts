@@ -1,16 +1,16 @@
 // The lab and its devices.
 import * as z from "zod";
-import { deviceShape, labShape } from "../base/shapes.js";
+import { deviceSchema, labInfoSchema } from "../base/schemas.js";
 import type { Lab } from "../lab/lab.js";
-import { flag, id, onDevice, pageSize, type Route, route, text } from "./route.js";
+import { flag, id, deviceParams, pageSize, type Route, route, text } from "./route.js";
 
-export const deviceRoutes = ({ fleet, parts }: Lab): Route[] => [
+export const deviceRoutes = ({ fleet, options: parts }: Lab): Route[] => [
   route({
     method: "get",
     path: "/lab",
     summary: "What this console offers",
-    answer: labShape,
-    handle: () => ({ devices: fleet.size, steerable: parts.isSteerable, chassis: !!parts.chassis }),
+    answer: labInfoSchema,
+    handle: () => ({ devices: fleet.size, steerable: parts.isEditable, chassis: !!parts.chassis }),
   }),
   route({
     method: "get",
@@ -24,22 +24,22 @@ export const deviceRoutes = ({ fleet, parts }: Lab): Route[] => [
       after: id.default(0).describe("The `next` of the page before."),
       limit: pageSize(100, 1000),
     }),
-    answer: z.object({ devices: z.array(deviceShape), total: z.int(), next: z.int().nullable() }),
+    answer: z.object({ devices: z.array(deviceSchema), total: z.int(), next: z.int().nullable() }),
     handle: ({ query }) => fleet.devices(query),
   }),
   route({
     method: "get",
     path: "/devices/{device}",
     summary: "One device",
-    params: onDevice,
-    answer: deviceShape,
-    handle: ({ params: { device } }) => fleet.lineTo(device)("device", device),
+    params: deviceParams,
+    answer: deviceSchema,
+    handle: ({ params: { device } }) => fleet.probeOf(device)("device", device),
   }),
   route({
     method: "get",
     path: "/devices/{device}/contexts",
     summary: "Its contexts beside the default one: the files of a folder",
-    params: onDevice,
+    params: deviceParams,
     query: z.object({
       search: text.default(""),
       after: text.default("").describe("The `next` of the page before."),
@@ -47,7 +47,7 @@ export const deviceRoutes = ({ fleet, parts }: Lab): Route[] => [
     }),
     answer: z.object({ contexts: z.array(z.string()), next: z.string().nullable() }),
     async handle({ params: { device }, query: { search, after, limit } }) {
-      const all = await fleet.lineTo(device)("contexts", device);
+      const all = await fleet.probeOf(device)("contexts", device);
       const found = all
         .filter((name) => name > after && name.toLowerCase().includes(search.toLowerCase()))
         .sort();

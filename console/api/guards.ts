@@ -61,7 +61,7 @@ const HEADERS = {
   "X-Content-Type-Options": "nosniff",
 };
 
-export const closedHeaders: MiddlewareHandler = (context, next) => {
+export const securityHeaders: MiddlewareHandler = (context, next) => {
   for (const [name, value] of Object.entries(HEADERS)) context.header(name, value);
   return next();
 };

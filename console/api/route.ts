@@ -53,15 +53,15 @@ async function bodyOf({ req }: Context): Promise<unknown> {
   }
 }
 
-const whole = (least: number, most: number) => {
+const integerIn = (least: number, most: number) => {
   const expected = `expected a whole number from ${least} to ${most}`;
   return z.coerce.number(expected).int(expected).min(least, expected).max(most, expected);
 };
 
-export const id = whole(0, 2 ** 31);
+export const id = integerIn(0, 2 ** 31);
 export const pageSize = (usual: number, most: number): z.ZodType<number> =>
-  whole(1, most).default(usual);
+  integerIn(1, most).default(usual);
 export const flag = (usual: boolean): z.ZodType<boolean> =>
   z.stringbool("expected true or false").default(usual);
 export const text = z.string().max(2000, "expected at most 2,000 characters");
-export const onDevice = z.object({ device: id.describe("Its number, from 1.") });
+export const deviceParams = z.object({ device: id.describe("Its number, from 1.") });

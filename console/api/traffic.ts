@@ -4,10 +4,10 @@ import { HTTPException } from "hono/http-exception";
 import { type SSEStreamingApi, streamSSE } from "hono/streaming";
 import * as z from "zod";
 import { compareOids } from "../../agent/ber/oid.js";
-import { entryShape, lackShape, type ShownEntry } from "../base/shapes.js";
-import type { Feed } from "../lab/fleet.js";
+import { logEntrySchema, missingOidSchema, type ApiLogEntry } from "../base/schemas.js";
+import type { LogSubscription } from "../lab/fleet.js";
 import type { Lab } from "../lab/lab.js";
-import { flag, id, onDevice, pageSize, type Route, route } from "./route.js";
+import { flag, id, deviceParams, pageSize, type Route, route } from "./route.js";
 
 export const MAX_STREAMS = 32;
 const BATCH = 50;
@@ -31,11 +31,11 @@ export function trafficRoutes(lab: Lab): Route[] {
       path: "/log",
       summary: "The latest requests and notifications, oldest first",
       query: filter.extend({ limit: pageSize(100, 1000) }),
-      answer: z.object({ entries: z.array(entryShape) }),
+      answer: z.object({ entries: z.array(logEntrySchema) }),
       async handle({ query: { limit, ...wanted } }) {
-        const entries: ShownEntry[] = [];
+        const entries: ApiLogEntry[] = [];
         for (const entry of await fleet.recent(wanted, limit)) {
-          if (entries.push(lab.show(entry)) % BATCH === 0) await nextTurn();
+          if (entries.push(lab.formatEntry(entry)) % BATCH === 0) await nextTurn();
         }
         return { entries };
       },
@@ -46,31 +46,31 @@ export function trafficRoutes(lab: Lab): Route[] {
       summary:
         "Server-sent events: request, notification, and skipped with a count if the reader lags",
       query: filter.extend({ replay: flag(false).describe("Start with what the log holds.") }),
-      answer: entryShape,
+      answer: logEntrySchema,
       isStream: true,
       async handle({ query: { replay, ...wanted } }, context) {
         // Nobody would ever read its body.
         if (context.req.method === "HEAD") return context.body(null);
-        const feed = await streams.open(() => fleet.follow(wanted, replay));
+        const feed = await streams.open(() => fleet.subscribe(wanted, replay));
         const { signal } = context.req.raw;
-        return streamSSE(context, (stream) => streams.pour(feed, stream, signal));
+        return streamSSE(context, (stream) => streams.pump(feed, stream, signal));
       },
     }),
     route({
       method: "get",
       path: "/devices/{device}/missing",
       summary: "The OIDs that managers asked for, and that the device lacks",
-      params: onDevice,
+      params: deviceParams,
       query: z.object({
         after: id.default(0).describe("The `next` of the page before."),
         limit: pageSize(1000, 1000),
       }),
-      answer: z.object({ missing: z.array(lackShape), next: z.int().nullable() }),
+      answer: z.object({ missing: z.array(missingOidSchema), next: z.int().nullable() }),
       async handle({ params: { device }, query: { after, limit } }) {
-        const lacks = (await fleet.lineTo(device)("lacks", device)).sort((a, b) =>
+        const all = (await fleet.probeOf(device)("missingOids", device)).sort((a, b) =>
           compareOids(a.oid, b.oid),
         );
-        const missing = lacks
+        const missing = all
           .slice(after, after + limit)
           .map(({ oid, context, count, lastFrom, lastAt }) => {
             return {
@@ -81,17 +81,17 @@ export function trafficRoutes(lab: Lab): Route[] {
               lastAt: new Date(lastAt).toISOString(),
             };
           });
-        return { missing, next: after + limit < lacks.length ? after + limit : null };
+        return { missing, next: after + limit < all.length ? after + limit : null };
       },
     }),
     route({
       method: "delete",
       path: "/devices/{device}/missing",
       summary: "Forgets them",
-      params: onDevice,
+      params: deviceParams,
       answer: z.object({}),
       async handle({ params: { device } }) {
-        await fleet.lineTo(device)("forgetLacks", device);
+        await fleet.probeOf(device)("clearMissingOids", device);
         return {};
       },
     }),
@@ -104,7 +104,7 @@ class Streams {
 
   constructor(private readonly lab: Lab) {}
 
-  async open(follow: () => Promise<Feed>): Promise<Feed> {
+  async open(follow: () => Promise<LogSubscription>): Promise<LogSubscription> {
     if (this.#count >= MAX_STREAMS) {
       throw new HTTPException(429, { message: `${MAX_STREAMS} streams are open already` });
     }
@@ -115,7 +115,7 @@ class Streams {
     });
   }
 
-  async pour(feed: Feed, stream: SSEStreamingApi, gone: AbortSignal): Promise<void> {
+  async pump(feed: LogSubscription, stream: SSEStreamingApi, gone: AbortSignal): Promise<void> {
     const stop = (): void => stream.abort();
     gone.addEventListener("abort", stop);
     try {
@@ -123,7 +123,7 @@ class Streams {
         const startedAt = performance.now();
         const { entries, skipped } = await feed.take(BATCH);
         const events = entries
-          .map((entry) => this.lab.show(entry))
+          .map((entry) => this.lab.formatEntry(entry))
           .map((shown) => event(shown.kind, shown));
         if (skipped > 0) events.unshift(event("skipped", { count: skipped }));
         const spent = performance.now() - startedAt;

@@ -4,17 +4,17 @@ import { parseArcs } from "../../agent/ber/oid.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
 import { givenValue } from "../../simulator/device/schema.js";
 import { NotFound } from "../base/not-found.js";
-import { tableShape, treeShape, valueShape } from "../base/shapes.js";
+import { tableSchema, treeSchema, valueSchema } from "../base/schemas.js";
 import type { GivenValue } from "../../simulator/base/public.js";
 import type { Lab } from "../lab/lab.js";
-import { flag, onDevice, pageSize, type Route, route, text } from "./route.js";
+import { flag, deviceParams, pageSize, type Route, route, text } from "./route.js";
 import { parseSettings } from "../../support/settings.js";
 
 const inContext = z.object({ context: text.default("").describe("One file of a folder.") });
 const beneath = inContext.extend({
   oid: text.default("").describe("A name or an OID; by default the root."),
 });
-const onValue = onDevice.extend({ name: text.describe("Such as sysName.0, or an OID.") });
+const onValue = deviceParams.extend({ name: text.describe("Such as sysName.0, or an OID.") });
 
 export const arcs = text.transform((given, context) => {
   const parsed = parseArcs(given);
@@ -43,7 +43,7 @@ export const readingRoutes = (lab: Lab): Route[] => [
     method: "get",
     path: "/devices/{device}/values",
     summary: "The values at and beneath a name or an OID",
-    params: onDevice,
+    params: deviceParams,
     query: beneath.extend({
       search: text.default("").describe("Part of a name or a value, or the start of an OID."),
       tables: flag(true).describe("With false, the cells of tables are passed by."),
@@ -51,7 +51,7 @@ export const readingRoutes = (lab: Lab): Route[] => [
       limit: pageSize(1000, 5000),
     }),
     answer: z.object({
-      values: z.array(valueShape),
+      values: z.array(valueSchema),
       next: z
         .string()
         .nullable()
@@ -66,7 +66,7 @@ export const readingRoutes = (lab: Lab): Route[] => [
     summary: "One value",
     params: onValue,
     query: inContext,
-    answer: valueShape,
+    answer: valueSchema,
     async handle({ params: { device, name }, query: { context } }) {
       const value = await lab.browse(device, context).value(lab.naming.oidOf(name));
       if (value) return value;
@@ -77,9 +77,9 @@ export const readingRoutes = (lab: Lab): Route[] => [
     method: "get",
     path: "/devices/{device}/tree",
     summary: "What the MIB says of a node, and the branches that the device has beneath it",
-    params: onDevice,
+    params: deviceParams,
     query: beneath,
-    answer: treeShape,
+    answer: treeSchema,
     handle: ({ params, query }) =>
       lab.browse(params.device, query.context).tree(lab.naming.subtreeOf(query.oid)),
   }),
@@ -87,9 +87,9 @@ export const readingRoutes = (lab: Lab): Route[] => [
     method: "get",
     path: "/devices/{device}/table",
     summary: "A table, row by row",
-    params: onDevice,
+    params: deviceParams,
     query: beneath.extend({ after, limit: pageSize(50, 200) }),
-    answer: tableShape,
+    answer: tableSchema,
     handle: ({ params, query }) =>
       lab
         .browse(params.device, query.context)
@@ -106,10 +106,10 @@ export function settingRoutes(lab: Lab): Route[] {
     const oid = lab.naming.oidUnless(name, ["table", "row", "notification"], "a value");
     // A lab file has booleans for a TruthValue, but any label that is shown can be sent back.
     const value = lab.naming.numberOf(oid, given) ?? given;
-    await lab.fleet.lineTo(device)("set", { device, context }, oid, value);
+    await lab.fleet.probeOf(device)("set", { device, context }, oid, value);
     return (await lab.browse(device, context).value(oid)) ?? lab.naming.named(oid);
   };
-  const answer = valueShape.partial().required({ oid: true, name: true });
+  const answer = valueSchema.partial().required({ oid: true, name: true });
   return [
     route({
       method: "put",

@@ -3,10 +3,10 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareOids, formatOid, justPast, type Oid, startsWith } from "../../agent/ber/oid.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { InputError } from "../../support/errors.js";
-import type { ShownTable, ShownTree, ShownValue } from "../base/shapes.js";
-import type { Line } from "../probe/line.js";
-import type { Place } from "../probe/probe.js";
-import type { Piece, Span } from "../probe/reading.js";
+import type { ApiTable, ApiTree, ApiValue } from "../base/schemas.js";
+import type { ProbeClient } from "../probe/client.js";
+import type { DeviceContext } from "../probe/probe.js";
+import type { Chunk, ReadRange } from "../probe/reading.js";
 import { arcsOf, type Naming } from "./naming.js";
 import { showValue } from "./showing.js";
 
@@ -16,7 +16,7 @@ const MAX_SEARCHED = 20_000;
 const MAX_PAGE_CHARACTERS = 1024 * 1024;
 const PER_TURN = 100;
 
-export interface ValueQuery extends Span {
+export interface ValueQuery extends ReadRange {
   readonly search: string;
   /** Whether the cells of tables are wanted. */
   readonly tables: boolean;
@@ -24,8 +24,8 @@ export interface ValueQuery extends Span {
 
 export class Browser {
   constructor(
-    private readonly line: Line,
-    private readonly place: Place,
+    private readonly probe: ProbeClient,
+    private readonly context: DeviceContext,
     private readonly naming: Naming,
   ) {}
 
@@ -34,7 +34,7 @@ export class Browser {
     return (await this.#read({ under, limit: 1 })).varbinds[0];
   }
 
-  async value(oid: Oid): Promise<ShownValue | undefined> {
+  async value(oid: Oid): Promise<ApiValue | undefined> {
     const found = await this.first(oid);
     return found?.oid.length === oid.length ? showValue(this.naming, found) : undefined;
   }
@@ -45,12 +45,12 @@ export class Browser {
     limit,
     search,
     tables,
-  }: ValueQuery): Promise<{ values: ShownValue[]; next: string | null }> {
+  }: ValueQuery): Promise<{ values: ApiValue[]; next: string | null }> {
     const sought = search
       .trim()
       .toLowerCase()
       .replace(/^\.(?=\d)/, "");
-    const values: ShownValue[] = [];
+    const values: ApiValue[] = [];
     let [seen, characters] = [0, 0];
     // A place before the subtree would find what lies between, and take that for the subtree's end.
     let from = after && compareOids(after, under) >= 0 ? after : undefined;
@@ -76,9 +76,9 @@ export class Browser {
   }
 
   /** A chain of nodes with one child each is given as its last. */
-  async tree(under: Oid): Promise<ShownTree> {
+  async tree(under: Oid): Promise<ApiTree> {
     const { naming } = this;
-    const branches = await this.line("branches", this.place, under, MAX_BRANCHES + 1);
+    const branches = await this.probe("branches", this.context, under, MAX_BRANCHES + 1);
     const table = naming.tableAt(under);
     return {
       node: under.length > 0 ? naming.describe(under) : undefined,
@@ -90,7 +90,7 @@ export class Browser {
     };
   }
 
-  async table(oid: Oid, after: Oid | undefined, limit: number): Promise<ShownTable> {
+  async table(oid: Oid, after: Oid | undefined, limit: number): Promise<ApiTable> {
     const { naming } = this;
     const table = naming.tableAt(oid);
     const row = table && naming.rowOf(table);
@@ -99,26 +99,26 @@ export class Browser {
         `no loaded module has a table at ${naming.named(oid).name || "the root"}`,
       );
     const entry = arcsOf(row);
-    const branches = await this.line("branches", this.place, entry, MAX_BRANCHES);
+    const branches = await this.probe("branches", this.context, entry, MAX_BRANCHES);
     const columns = branches.map((branch) => branch.slice(0, entry.length + 1));
 
-    const rows = new Map<string, { index: Oid; cells: (ShownValue | null)[] }>();
+    const rows = new Map<string, { index: Oid; cells: (ApiValue | null)[] }>();
     /** Up to this index every column has been read, so no row has a hole that is not real. */
     let reach: Oid | undefined;
     for (const [at, column] of columns.entries()) {
-      const piece = await this.#read({
+      const chunk = await this.#read({
         under: column,
         after: after && [...column, ...after],
         limit,
       });
       let index: Oid = [];
-      for (const varbind of piece.varbinds) {
+      for (const varbind of chunk.varbinds) {
         index = varbind.oid.slice(column.length);
         const key = formatOid(index);
         if (!rows.has(key)) rows.set(key, { index, cells: columns.map(() => null) });
         rows.get(key)!.cells[at] = showValue(naming, varbind);
       }
-      if (!piece.isLast && (!reach || compareOids(index, reach) < 0)) reach = index;
+      if (!chunk.isLast && (!reach || compareOids(index, reach) < 0)) reach = index;
       await nextTurn();
     }
     const page = [...rows.values()]
@@ -146,12 +146,12 @@ export class Browser {
     return node.kind === "scalar" && own.length > under.length + 1 ? own.slice(0, -1) : own;
   }
 
-  #read(span: Span): Promise<Piece> {
-    return this.line("read", this.place, span);
+  #read(range: ReadRange): Promise<Chunk> {
+    return this.probe("read", this.context, range);
   }
 }
 
-function matches({ name, oid, text, value }: ShownValue, sought: string): boolean {
+function matches({ name, oid, text, value }: ApiValue, sought: string): boolean {
   if (sought === "" || `${oid}.`.startsWith(`${sought}.`)) return true;
   return [name, text, String(value)].some((each) => each.toLowerCase().includes(sought));
 }

@@ -3,7 +3,7 @@ import { type Card, parseSlot } from "../../mib-bindings/jtec/card.js";
 import type { JtecManager } from "../../mib-bindings/jtec/manager.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { NotFound } from "../base/not-found.js";
-import type { ShownCard } from "../base/shapes.js";
+import type { ApiCard } from "../base/schemas.js";
 
 /** A manager, with the cards that its chassis file lists now. */
 export type Rack = JtecManager & { cards(): Card[] };
@@ -19,7 +19,7 @@ export class Chassis {
       .on("signedOn", ({ module }) => this.#ignored.delete(module.address));
   }
 
-  cards(): ShownCard[] {
+  cards(): ApiCard[] {
     const modules = new Map(this.rack.modules().map((module) => [module.address, module]));
     // A module that was reinstated at a restart may be in the file no longer.
     const slots = new Map(
@@ -36,7 +36,7 @@ export class Chassis {
       });
   }
 
-  pull(address: string): ShownCard {
+  pull(address: string): ApiCard {
     const card = this.#card(address);
     this.rack.signOff(card.address);
     this.#ignored.delete(card.address);
@@ -44,7 +44,7 @@ export class Chassis {
   }
 
   /** A card that is in its slot restarts, which clears a failure. */
-  insert(given: string): ShownCard {
+  insert(given: string): ApiCard {
     const { address } = this.#card(given);
     const card = this.rack.cards().find((each) => each.address === address);
     if (!card) throw new InputError(`the chassis file has no card at ${address}`);
@@ -52,14 +52,14 @@ export class Chassis {
     return this.#card(address);
   }
 
-  fail(given: string, reason: string): ShownCard {
+  fail(given: string, reason: string): ApiCard {
     const { address, state } = this.#card(given);
     if (!this.rack.fail(address, reason))
       throw new InputError(`the card at ${address} is ${state}, and so cannot fail`);
     return this.#card(address);
   }
 
-  #card(given: string): ShownCard {
+  #card(given: string): ApiCard {
     let address: string;
     try {
       address = parseSlot(given);

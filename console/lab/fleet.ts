@@ -1,54 +1,54 @@
 // The probes of all threads, as one.
 import { NotFound } from "../base/not-found.js";
-import type { ShownDevice } from "../base/shapes.js";
-import type { Entry } from "../probe/entries.js";
-import type { Batch, Filter } from "../probe/journal.js";
-import type { Line } from "../probe/line.js";
+import type { ApiDevice } from "../base/schemas.js";
+import type { LogEntry } from "../probe/log-entries.js";
+import type { LogBatch, LogFilter } from "../probe/traffic-log.js";
+import type { ProbeClient } from "../probe/client.js";
 import type { DeviceQuery, Modules } from "../probe/probe.js";
 
-export interface Feed {
-  take(limit: number): Promise<Batch>;
+export interface LogSubscription {
+  take(limit: number): Promise<LogBatch>;
   close(): Promise<void>;
 }
 
-const byTime = (a: Entry, b: Entry): number => a.time - b.time;
+const byTime = (a: LogEntry, b: LogEntry): number => a.time - b.time;
 
 export class Fleet {
-  #lastFeed = 0;
+  #lastSubscription = 0;
 
   private constructor(
-    private readonly lines: readonly Line[],
-    private readonly byDevice: ReadonlyMap<number, Line>,
+    private readonly probes: readonly ProbeClient[],
+    private readonly byDevice: ReadonlyMap<number, ProbeClient>,
     readonly modules: Modules,
   ) {}
 
-  static async of(lines: readonly Line[]): Promise<Fleet> {
-    const parts = await Promise.all(lines.map((line) => line("inventory")));
+  static async of(probes: readonly ProbeClient[]): Promise<Fleet> {
+    const parts = await Promise.all(probes.map((probe) => probe("inventory")));
     const byDevice = parts.flatMap(({ numbers }, at) =>
-      numbers.map((number) => [number, lines[at]!] as const),
+      numbers.map((number) => [number, probes[at]!] as const),
     );
     const all = (key: keyof Modules): string[] => [
       ...new Set(parts.flatMap(({ modules }) => modules[key])),
     ];
-    return new Fleet(lines, new Map(byDevice), { sources: all("sources"), path: all("path") });
+    return new Fleet(probes, new Map(byDevice), { sources: all("sources"), path: all("path") });
   }
 
   get size(): number {
     return this.byDevice.size;
   }
 
-  lineTo(device: number): Line {
-    const line = this.byDevice.get(device);
-    if (line) return line;
+  probeOf(device: number): ProbeClient {
+    const probe = this.byDevice.get(device);
+    if (probe) return probe;
     throw new NotFound(`there is no device ${device} in this process`);
   }
 
   async devices(
     query: DeviceQuery,
-  ): Promise<{ devices: ShownDevice[]; total: number; next: number | null }> {
+  ): Promise<{ devices: ApiDevice[]; total: number; next: number | null }> {
     const { limit } = query;
     const parts = await Promise.all(
-      this.lines.map((line) => line("devices", { ...query, limit: limit + 1 })),
+      this.probes.map((probe) => probe("devices", { ...query, limit: limit + 1 })),
     );
     const found = parts.flatMap(({ devices }) => devices).sort((a, b) => a.number - b.number);
     return {
@@ -58,33 +58,33 @@ export class Fleet {
     };
   }
 
-  async recent(filter: Filter, limit: number): Promise<Entry[]> {
+  async recent(filter: LogFilter, limit: number): Promise<LogEntry[]> {
     const parts = await Promise.all(
-      this.#linesFor(filter).map((line) => line("recent", filter, limit)),
+      this.#probesFor(filter).map((probe) => probe("recent", filter, limit)),
     );
     return parts.flat().sort(byTime).slice(-limit);
   }
 
-  async follow(filter: Filter, replay: boolean): Promise<Feed> {
-    const lines = this.#linesFor(filter);
-    const id = ++this.#lastFeed;
-    await Promise.all(lines.map((line) => line("follow", id, filter, replay)));
+  async subscribe(filter: LogFilter, replay: boolean): Promise<LogSubscription> {
+    const probes = this.#probesFor(filter);
+    const id = ++this.#lastSubscription;
+    await Promise.all(probes.map((probe) => probe("subscribe", id, filter, replay)));
     return {
       async take(limit) {
-        const share = Math.ceil(limit / lines.length);
-        const batches = await Promise.all(lines.map((line) => line("take", id, share)));
+        const share = Math.ceil(limit / probes.length);
+        const batches = await Promise.all(probes.map((probe) => probe("take", id, share)));
         return {
           entries: batches.flatMap(({ entries }) => entries).sort(byTime),
           skipped: batches.reduce((sum, { skipped }) => sum + skipped, 0),
         };
       },
       async close() {
-        await Promise.all(lines.map((line) => line("unfollow", id)));
+        await Promise.all(probes.map((probe) => probe("unsubscribe", id)));
       },
     };
   }
 
-  #linesFor({ device }: Filter): readonly Line[] {
-    return device === undefined ? this.lines : [this.lineTo(device)];
+  #probesFor({ device }: LogFilter): readonly ProbeClient[] {
+    return device === undefined ? this.probes : [this.probeOf(device)];
   }
 }

@@ -1,14 +1,14 @@
 // All that the API's routes work on.
-import type { ShownEntry } from "../base/shapes.js";
-import type { Entry } from "../probe/entries.js";
+import type { ApiLogEntry } from "../base/schemas.js";
+import type { LogEntry } from "../probe/log-entries.js";
 import { Browser } from "./browser.js";
 import type { Chassis } from "./chassis.js";
 import type { Fleet } from "./fleet.js";
-import { type Advice, showEntry } from "./log.js";
+import { type Advice, formatEntry } from "./log.js";
 import { Naming } from "./naming.js";
 
-export interface LabParts {
-  readonly isSteerable: boolean;
+export interface LabOptions {
+  readonly isEditable: boolean;
   readonly chassis?: Chassis | undefined;
   readonly advice: Advice;
 }
@@ -18,16 +18,16 @@ export class Lab {
 
   constructor(
     readonly fleet: Fleet,
-    readonly parts: LabParts,
+    readonly options: LabOptions,
   ) {
     this.naming = new Naming(fleet.modules);
   }
 
   browse(device: number, context = ""): Browser {
-    return new Browser(this.fleet.lineTo(device), { device, context }, this.naming);
+    return new Browser(this.fleet.probeOf(device), { device, context }, this.naming);
   }
 
-  show(entry: Entry): ShownEntry {
-    return showEntry(this.naming, this.parts.advice, entry);
+  formatEntry(entry: LogEntry): ApiLogEntry {
+    return formatEntry(this.naming, this.options.advice, entry);
   }
 }

@@ -4,8 +4,8 @@ import type { Refusal } from "../../agent/base/events.js";
 import { Version } from "../../agent/message/community-message.js";
 import { PduType } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
-import type { ShownEntry } from "../base/shapes.js";
-import type { Entry } from "../probe/entries.js";
+import type { ApiLogEntry } from "../base/schemas.js";
+import type { LogEntry } from "../probe/log-entries.js";
 import type { Naming } from "./naming.js";
 import { showValue } from "./showing.js";
 
@@ -25,7 +25,7 @@ const LOSSES = {
   loss: "a fault of the type loss took it",
 };
 
-export function showEntry(naming: Naming, advice: Advice, entry: Entry): ShownEntry {
+export function formatEntry(naming: Naming, advice: Advice, entry: LogEntry): ApiLogEntry {
   const { device, peer, user, context, notification, omitted, errorIndex, reason, delay, failed } =
     entry;
   const isLost = reason === "silence" || reason === "loss";

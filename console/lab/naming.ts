@@ -6,7 +6,7 @@ import type { MibNode } from "../../codegen/model/model.js";
 import { parseOid, renderOid, renderType } from "../../codegen/render/render.js";
 import * as shipped from "../../mib-bindings/index.js";
 import { InputError } from "../../support/errors.js";
-import type { ShownNode } from "../base/shapes.js";
+import type { ApiNode } from "../base/schemas.js";
 import type { Modules } from "../probe/probe.js";
 
 export const arcsOf = ({ oid }: MibNode): Oid => oid.split(".").map(Number);
@@ -73,7 +73,7 @@ export class Naming {
     return [...this.library.children(table)].find(({ kind }) => kind === "row");
   }
 
-  describe(oid: Oid): ShownNode {
+  describe(oid: Oid): ApiNode {
     const node = this.library.nodeAt(oid);
     const named = this.named(oid, node);
     const isLeaf = node?.kind === "scalar" || node?.kind === "column";

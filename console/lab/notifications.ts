@@ -3,7 +3,7 @@ import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import type { MibNode } from "../../codegen/model/model.js";
 import type { GivenValue, TypedValue } from "../../simulator/base/public.js";
 import { InputError } from "../../support/errors.js";
-import type { ShownNotification, ShownValue } from "../base/shapes.js";
+import type { ApiNotification, ApiValue } from "../base/schemas.js";
 import type { Browser } from "./browser.js";
 import { arcsOf, type Naming, proseOf } from "./naming.js";
 
@@ -16,8 +16,8 @@ const isReadable = ({ access }: MibNode): boolean => access?.startsWith("read") 
 export async function notificationsFor(
   browser: Browser,
   naming: Naming,
-): Promise<ShownNotification[]> {
-  const found = new Map<string, ShownNotification>();
+): Promise<ApiNotification[]> {
+  const found = new Map<string, ApiNotification>();
   for (const module of naming.library.modules()) {
     const own = module.nodes.filter(({ kind, oid }) => kind === "notification" && !found.has(oid));
     if (own.length === 0) continue;
@@ -73,7 +73,7 @@ export async function valuesFor(
   return values;
 }
 
-function exactly({ type, value, hex }: ShownValue): TypedValue {
+function exactly({ type, value, hex }: ApiValue): TypedValue {
   const typed = { type: type as TypedValue["type"] };
   if (hex !== undefined) return { ...typed, hex };
   const isText = type === "OctetString";

@@ -8,13 +8,13 @@ import { durationOf, TYPE_NAMES } from "../../agent/handlers/values/wording.js";
 import { derivesFrom } from "../../codegen/model/base-types.js";
 import type { MibType } from "../../codegen/model/model.js";
 import { renderValue } from "../../codegen/render/render.js";
-import type { Binding } from "../base/bindings.js";
-import type { ShownValue } from "../base/shapes.js";
+import type { RedactedVarbind } from "../base/varbinds.js";
+import type { ApiValue } from "../base/schemas.js";
 import type { Naming } from "./naming.js";
 
-type Forms = Pick<ShownValue, "value" | "label" | "hex" | "text">;
+type Forms = Pick<ApiValue, "value" | "label" | "hex" | "text">;
 
-export function showValue(naming: Naming, { oid, value }: Binding): ShownValue {
+export function showValue(naming: Naming, { oid, value }: RedactedVarbind): ApiValue {
   const node = naming.library.nodeAt(oid);
   const named = naming.named(oid, node);
   if (!value) return { ...named, type: "hidden", value: null, text: "hidden, as it may be secret" };

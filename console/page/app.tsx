@@ -1,10 +1,10 @@
 // The frame around all views, and which of them a URL means.
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import type { LabInfo } from "../base/shapes.js";
+import type { LabInfo } from "../base/schemas.js";
 import { connection } from "./base/api.js";
 import { location, token } from "./base/location.js";
-import { KeptStore } from "./base/store.js";
+import { PersistentStore } from "./base/store.js";
 import { useData } from "./base/use-data.js";
 import { NavLink } from "./parts/controls.js";
 import { Icon } from "./parts/icon.js";
@@ -17,7 +17,7 @@ import { LogView } from "./views/log.js";
 import { SignIn } from "./views/sign-in.js";
 
 /** Undefined follows the system. */
-const theme = new KeptStore("mibwright-theme");
+const theme = new PersistentStore("mibwright-theme");
 
 export function App(): VNode {
   const chosen = theme.use();

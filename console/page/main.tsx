@@ -4,7 +4,7 @@ import "./styles/controls.css";
 import "./styles/frame.css";
 import "./styles/tables.css";
 import "./styles/values.css";
-import "./styles/steering.css";
+import "./styles/faults.css";
 import { render } from "preact";
 import { App } from "./app.js";
 

@@ -5,12 +5,12 @@ import { type Pdu, PduType } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import type { Admitted } from "../../agent/security/admission.js";
 import { secretAround } from "../../simulator/base/secrets.js";
-import { MAX_BINDINGS } from "./entries.js";
-import type { Subject } from "./subject.js";
+import { MAX_VARBINDS } from "./log-entries.js";
+import type { ObservedAgent } from "./observed-agent.js";
 
-export const MAX_LACKS = { ofDevice: 1000, ofThread: 50_000 };
+export const MAX_MISSING = { perDevice: 1000, perThread: 50_000 };
 
-export interface Lack {
+export interface MissingOid {
   readonly oid: Oid;
   readonly context: string;
   /** Whether a walk began there, for which anything beneath it would have done. */
@@ -22,7 +22,7 @@ export interface Lack {
 
 const NO_SUCH_NAME = STATUSES.indexOf("noSuchName");
 /** A walk of everything starts from a mere placeholder, such as 0.1. */
-const LEAST_ARCS = 3;
+const MIN_ARCS = 3;
 
 function isNextRow(asked: Oid, answered: Oid): boolean {
   if (asked.length !== answered.length) return false;
@@ -35,7 +35,7 @@ function foundNothing(
   { pdu, context }: Admitted,
   response: Pdu,
   at: number,
-  subject: Subject,
+  agent: ObservedAgent,
 ): boolean {
   const { oid } = pdu.varbinds[at]!;
   const answer = response.varbinds[at];
@@ -45,7 +45,7 @@ function foundNothing(
       response.errorStatus === NO_SUCH_NAME &&
       at >= response.errorIndex - 1 &&
       (pdu.type === PduType.Get || at === response.errorIndex - 1) &&
-      !subject.has(oid, context)
+      !agent.has(oid, context)
     );
   }
   if (!answer) return false;
@@ -54,50 +54,50 @@ function foundNothing(
     return false;
   }
   // Every walk ends by stepping out of its subtree, but it does so from a variable.
-  return oid.length >= LEAST_ARCS && !subject.has(oid, context);
+  return oid.length >= MIN_ARCS && !agent.has(oid, context);
 }
 
 export class MissingOids {
-  readonly #byDevice = new Map<Subject, Map<string, Lack>>();
+  readonly #byDevice = new Map<ObservedAgent, Map<string, MissingOid>>();
   #size = 0;
 
   /** Returns whether the request asked for anything that is lacking. */
-  note(subject: Subject, admitted: Admitted, response: Pdu, from: string): boolean {
+  record(agent: ObservedAgent, admitted: Admitted, response: Pdu, from: string): boolean {
     const { type, varbinds } = admitted.pdu;
     if (type === PduType.Set) return false;
-    let isLacking = false;
+    let isMissing = false;
     // So that a datagram of thousands of OIDs costs no more than a real manager's.
-    for (let at = 0; at < varbinds.length && at < 2 * MAX_BINDINGS; at++) {
-      if (!foundNothing(admitted, response, at, subject)) continue;
-      isLacking = true;
-      this.#add(subject, varbinds[at]!.oid, admitted, from);
+    for (let at = 0; at < varbinds.length && at < 2 * MAX_VARBINDS; at++) {
+      if (!foundNothing(admitted, response, at, agent)) continue;
+      isMissing = true;
+      this.#add(agent, varbinds[at]!.oid, admitted, from);
     }
-    return isLacking;
+    return isMissing;
   }
 
-  of(subject: Subject): Lack[] {
-    return [...(this.#byDevice.get(subject)?.values() ?? [])];
+  of(agent: ObservedAgent): MissingOid[] {
+    return [...(this.#byDevice.get(agent)?.values() ?? [])];
   }
 
-  clear(subject: Subject): void {
-    this.#size -= this.#byDevice.get(subject)?.size ?? 0;
-    this.#byDevice.delete(subject);
+  clear(agent: ObservedAgent): void {
+    this.#size -= this.#byDevice.get(agent)?.size ?? 0;
+    this.#byDevice.delete(agent);
   }
 
-  #add(subject: Subject, oid: Oid, { context, pdu }: Admitted, from: string): void {
-    let own = this.#byDevice.get(subject);
+  #add(agent: ObservedAgent, oid: Oid, { context, pdu }: Admitted, from: string): void {
+    let own = this.#byDevice.get(agent);
     const key = `${formatOid(oid)}@${context}`;
-    let lack = own?.get(key);
-    if (!lack) {
-      const isFull = this.#size >= MAX_LACKS.ofThread || own?.size === MAX_LACKS.ofDevice;
+    let missing = own?.get(key);
+    if (!missing) {
+      const isFull = this.#size >= MAX_MISSING.perThread || own?.size === MAX_MISSING.perDevice;
       if (isFull || secretAround(oid)) return;
-      if (!own) this.#byDevice.set(subject, (own = new Map<string, Lack>()));
+      if (!own) this.#byDevice.set(agent, (own = new Map<string, MissingOid>()));
       const isSubtree = pdu.type !== PduType.Get;
-      own.set(key, (lack = { oid, context, isSubtree, count: 0, lastFrom: from, lastAt: 0 }));
+      own.set(key, (missing = { oid, context, isSubtree, count: 0, lastFrom: from, lastAt: 0 }));
       this.#size++;
     }
-    lack.count++;
-    lack.lastFrom = from;
-    lack.lastAt = Date.now();
+    missing.count++;
+    missing.lastFrom = from;
+    missing.lastAt = Date.now();
   }
 }

@@ -8,16 +8,16 @@ import type { GivenValue } from "../../simulator/base/public.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { NotFound } from "../base/not-found.js";
-import type { ShownBehaviour, ShownDevice } from "../base/shapes.js";
-import type { Entry } from "./entries.js";
-import { type Batch, type Filter, Journal } from "./journal.js";
-import { type Lack, MissingOids } from "./missing-oids.js";
-import { type Piece, readBranches, readPiece, type Span } from "./reading.js";
-import type { Subject, Successor } from "./subject.js";
-import { Watcher } from "./watcher.js";
+import type { ApiBehaviour, ApiDevice } from "../base/schemas.js";
+import type { LogEntry } from "./log-entries.js";
+import { type LogBatch, type LogFilter, TrafficLog } from "./traffic-log.js";
+import { type MissingOid, MissingOids } from "./missing-oids.js";
+import { type Chunk, readBranches, readChunk, type ReadRange } from "./reading.js";
+import type { ObservedAgent, GetNext } from "./observed-agent.js";
+import { TrafficTap } from "./traffic-tap.js";
 
 /** Of faults, and again of behaviours, on one device. */
-const MAX_STEERING = 1000;
+const MAX_RUNNING = 1000;
 const DEVICES_PER_TURN = 1000;
 
 export interface DeviceQuery {
@@ -28,7 +28,7 @@ export interface DeviceQuery {
 }
 
 /** One context of one device. */
-export interface Place {
+export interface DeviceContext {
   readonly device: number;
   readonly context: string;
 }
@@ -40,21 +40,21 @@ export interface Modules {
 }
 
 export class Probe {
-  readonly #journal = new Journal();
-  readonly #lacks = new MissingOids();
+  readonly #log = new TrafficLog();
+  readonly #missing = new MissingOids();
   /** By number, ascending. */
-  readonly #watchers: ReadonlyMap<number, Watcher>;
+  readonly #taps: ReadonlyMap<number, TrafficTap>;
 
   constructor(
-    subjects: readonly Subject[],
+    agents: readonly ObservedAgent[],
     private readonly modules: Modules = { sources: [], path: [] },
   ) {
-    const records = { journal: this.#journal, lacks: this.#lacks };
-    this.#watchers = new Map(subjects.map((each) => [each.number, new Watcher(each, records)]));
+    const state = { log: this.#log, missing: this.#missing };
+    this.#taps = new Map(agents.map((each) => [each.number, new TrafficTap(each, state)]));
   }
 
   inventory(): { numbers: number[]; modules: Modules } {
-    return { numbers: [...this.#watchers.keys()], modules: this.modules };
+    return { numbers: [...this.#taps.keys()], modules: this.modules };
   }
 
   async devices({
@@ -62,23 +62,22 @@ export class Probe {
     faulty,
     after,
     limit,
-  }: DeviceQuery): Promise<{ total: number; devices: ShownDevice[] }> {
+  }: DeviceQuery): Promise<{ total: number; devices: ApiDevice[] }> {
     const words = search.toLowerCase().split(/\s+/).filter(Boolean);
-    const devices: ShownDevice[] = [];
+    const devices: ApiDevice[] = [];
     let [seen, total] = [0, 0];
-    for (const { subject } of this.#watchers.values()) {
+    for (const { agent } of this.#taps.values()) {
       if (++seen % DEVICES_PER_TURN === 0) await nextTurn();
-      if ((faulty && !subject.device?.faults.length) || !mentions(subject, words)) continue;
+      if ((faulty && !agent.device?.faults.length) || !matchesSearch(agent, words)) continue;
       total++;
-      if (subject.number > after && devices.length < limit)
-        devices.push(this.device(subject.number));
+      if (agent.number > after && devices.length < limit) devices.push(this.device(agent.number));
     }
     return { total, devices };
   }
 
-  device(number: number): ShownDevice {
-    const { subject, requests, requestsPerSecond } = this.#watchers.get(number)!;
-    const { name, addresses, source, device } = subject;
+  device(number: number): ApiDevice {
+    const { agent, requests, requestsPerSecond } = this.#taps.get(number)!;
+    const { name, addresses, source, device } = agent;
     const faults = (device?.faults ?? []).map(({ id, isActive, config }) => ({
       id,
       active: isActive,
@@ -88,61 +87,61 @@ export class Probe {
   }
 
   contexts(device: number): readonly string[] {
-    return this.#subject(device).contexts;
+    return this.#agent(device).contexts;
   }
 
-  async read(place: Place, span: Span): Promise<Piece> {
-    return readPiece(await this.#open(place), span);
+  async read(target: DeviceContext, range: ReadRange): Promise<Chunk> {
+    return readChunk(await this.#open(target), range);
   }
 
-  async branches(place: Place, under: Oid, limit: number): Promise<Oid[]> {
-    return readBranches(await this.#open(place), under, limit);
+  async branches(target: DeviceContext, under: Oid, limit: number): Promise<Oid[]> {
+    return readBranches(await this.#open(target), under, limit);
   }
 
-  async set(place: Place, oid: Oid, given: GivenValue): Promise<void> {
-    await this.#open(place);
-    const context = place.context || this.#subject(place.device).usualContext;
+  async set(target: DeviceContext, oid: Oid, given: GivenValue): Promise<void> {
+    await this.#open(target);
+    const context = target.context || this.#agent(target.device).defaultContext;
     if (context === undefined)
       throw new InputError("the device has no default file: name one, as in ?context=NAME");
-    this.#steered(place.device).set(formatOid(oid), given, context);
+    this.#simulated(target.device).set(formatOid(oid), given, context);
   }
 
   addFault(number: number, fault: FaultConfig): number {
-    const device = this.#steered(number);
-    checkRoom(device.faults, "faults");
+    const device = this.#simulated(number);
+    checkLimit(device.faults, "faults");
     device.prepareFault(fault)();
     return device.lastId;
   }
 
-  behaviours(number: number): ShownBehaviour[] {
-    const running = this.#subject(number).device?.behaviours ?? [];
+  behaviours(number: number): ApiBehaviour[] {
+    const running = this.#agent(number).device?.behaviours ?? [];
     return running.map(({ id, config }) => ({ id, behaviour: config }));
   }
 
   addBehaviour(number: number, behaviour: BehaviourConfig): number {
-    const device = this.#steered(number);
-    checkRoom(device.runtime.conditions.behaviours, "behaviours");
+    const device = this.#simulated(number);
+    checkLimit(device.runtime.conditions.behaviours, "behaviours");
     device.addBehaviour(behaviour);
     return device.lastId;
   }
 
   end(number: number, kind: "faults" | "behaviours", id: number): void {
-    const running = this.#steered(number)[kind].find((each) => each.id === id);
+    const running = this.#simulated(number)[kind].find((each) => each.id === id);
     if (!running)
       throw new NotFound(`${id} is not among device ${number}'s ${kind}: it may have ended`);
     running.end();
   }
 
   notify(number: number, oid: Oid, values: Record<string, GivenValue>): Promise<Delivery[]> {
-    return this.#steered(number).notify(formatOid(oid), values);
+    return this.#simulated(number).notify(formatOid(oid), values);
   }
 
   /** What has been added since, or was only hidden by a view or a fault, is not lacking. */
-  async lacks(device: number): Promise<Lack[]> {
-    const subject = this.#subject(device);
-    const lacks: Lack[] = [];
-    for (const lack of this.#lacks.of(subject)) {
-      const { varbinds } = await readPiece(await subject.open(lack.context), {
+  async missingOids(device: number): Promise<MissingOid[]> {
+    const agent = this.#agent(device);
+    const lacks: MissingOid[] = [];
+    for (const lack of this.#missing.of(agent)) {
+      const { varbinds } = await readChunk(await agent.open(lack.context), {
         under: lack.oid,
         limit: 1,
       });
@@ -152,51 +151,51 @@ export class Probe {
     return lacks;
   }
 
-  forgetLacks(device: number): void {
-    this.#lacks.clear(this.#subject(device));
+  clearMissingOids(device: number): void {
+    this.#missing.clear(this.#agent(device));
   }
 
-  recent(filter: Filter, limit: number): Entry[] {
-    return this.#journal.recent(filter, limit);
+  recent(filter: LogFilter, limit: number): LogEntry[] {
+    return this.#log.recent(filter, limit);
   }
 
-  follow(feed: number, filter: Filter, replay: boolean): void {
-    this.#journal.follow(feed, filter, replay);
+  subscribe(id: number, filter: LogFilter, replay: boolean): void {
+    this.#log.subscribe(id, filter, replay);
   }
 
-  take(feed: number, limit: number): Batch {
-    return this.#journal.take(feed, limit);
+  take(id: number, limit: number): LogBatch {
+    return this.#log.take(id, limit);
   }
 
-  unfollow(feed: number): void {
-    this.#journal.unfollow(feed);
+  unsubscribe(id: number): void {
+    this.#log.unsubscribe(id);
   }
 
-  #subject(number: number): Subject {
-    return this.#watchers.get(number)!.subject;
+  #agent(number: number): ObservedAgent {
+    return this.#taps.get(number)!.agent;
   }
 
-  /** The routes that steer are not offered for a subject that has no device. */
-  #steered(number: number): SimulatedDevice {
-    return this.#subject(number).device!;
+  /** The routes that steer are not offered for a agent that has no device. */
+  #simulated(number: number): SimulatedDevice {
+    return this.#agent(number).device!;
   }
 
-  async #open({ device, context }: Place): Promise<Successor> {
-    const subject = this.#subject(device);
-    if (context === "" || subject.contexts.includes(context)) return subject.open(context);
-    throw new NotFound(`there is no context "${context}"${didYouMean(context, subject.contexts)}`);
+  async #open({ device, context }: DeviceContext): Promise<GetNext> {
+    const agent = this.#agent(device);
+    if (context === "" || agent.contexts.includes(context)) return agent.open(context);
+    throw new NotFound(`there is no context "${context}"${didYouMean(context, agent.contexts)}`);
   }
 }
 
-function mentions(subject: Subject, words: readonly string[]): boolean {
+function matchesSearch(agent: ObservedAgent, words: readonly string[]): boolean {
   if (words.length === 0) return true;
-  const { number, name, addresses, source, device } = subject;
+  const { number, name, addresses, source, device } = agent;
   const faults = device?.faults.map(({ config }) => config.type) ?? [];
   const text = [name, ...addresses, source, ...faults].join(" ").toLowerCase();
   return words.every((word) => text.includes(word) || word.replace("#", "") === String(number));
 }
 
-function checkRoom(running: readonly unknown[], kind: string): void {
-  if (running.length >= MAX_STEERING)
-    throw new InputError(`a device takes at most ${MAX_STEERING} ${kind}`);
+function checkLimit(running: readonly unknown[], kind: string): void {
+  if (running.length >= MAX_RUNNING)
+    throw new InputError(`a device takes at most ${MAX_RUNNING} ${kind}`);
 }

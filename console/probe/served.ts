@@ -6,10 +6,10 @@ import { walk } from "../../agent/operations/walker.js";
 import { EVERYTHING } from "../../agent/security/view.js";
 import { Request } from "../../agent/tree/request.js";
 import { Tree } from "../../agent/tree/tree.js";
-import type { Subject, Successor } from "./subject.js";
+import type { ObservedAgent, GetNext } from "./observed-agent.js";
 
 /** The agent of `serve`, as device 1. */
-export function servedSubject(agent: Agent): Subject {
+export function observeAgent(agent: Agent): ObservedAgent {
   const runtime = runtimeOf(agent);
   const { engine } = runtime;
   return {
@@ -25,12 +25,12 @@ export function servedSubject(agent: Agent): Subject {
     get contexts() {
       return [...engine.contexts.keys()].filter((context) => context !== "");
     },
-    usualContext: "",
+    defaultContext: "",
     open(context) {
       const tree = engine.contexts.get(context) ?? new Tree();
       const request = new Request(engine, "console", "", context);
       const scope = { tree, view: EVERYTHING, request, hidesCounter64: false };
-      const successor: Successor = async (oid) => {
+      const getNext: GetNext = async (oid) => {
         try {
           const found = await walk(scope, { oid }).next();
           return isException(found.value) ? undefined : found;
@@ -38,10 +38,10 @@ export function servedSubject(agent: Agent): Subject {
           // The agent has logged the handler that failed. What lies past it can still be shown.
           if (!(error instanceof SnmpError)) throw error;
           const failed = tree.from(oid).item;
-          return failed && successor(justPast(failed.oid));
+          return failed && getNext(justPast(failed.oid));
         }
       };
-      return successor;
+      return getNext;
     },
     has: (oid, context) =>
       (engine.contexts.get(context)?.holderOf(oid)?.oid.length ?? Infinity) < oid.length,

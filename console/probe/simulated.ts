@@ -4,14 +4,14 @@ import { type Oid, parseOid } from "../../agent/ber/oid.js";
 import type { DeviceRuntime, DeviceModel } from "../../simulator/device/device-runtime.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Variables } from "../../simulator/device/variables.js";
-import { type Line, lineTo } from "./line.js";
+import { type ProbeClient, localClient } from "./client.js";
 import { Probe } from "./probe.js";
-import type { Subject, Successor } from "./subject.js";
+import type { ObservedAgent, GetNext } from "./observed-agent.js";
 
 const SYS_NAME = parseOid("1.3.6.1.2.1.1.5.0");
 const MAX_NAME_OCTETS = 255;
 
-class SimulatedSubject implements Subject {
+class ObservedDevice implements ObservedAgent {
   readonly number: number;
   readonly runtime: DeviceRuntime;
 
@@ -38,7 +38,7 @@ class SimulatedSubject implements Subject {
   }
 
   /** snmpsim's folder seldom has a default file, so `public` or its only file stands in. */
-  get usualContext(): string | undefined {
+  get defaultContext(): string | undefined {
     const { contexts } = this.runtime;
     const usual = ["", "public"].find((name) => contexts.get(name));
     if (usual !== undefined) return usual;
@@ -46,7 +46,7 @@ class SimulatedSubject implements Subject {
     return another === undefined ? only : undefined;
   }
 
-  open(context: string): Successor {
+  open(context: string): GetNext {
     const variables = this.#variables(context);
     return (oid) => variables?.peekAfter(oid);
   }
@@ -56,7 +56,7 @@ class SimulatedSubject implements Subject {
   }
 
   #variables(context: string): Variables | undefined {
-    return this.runtime.contexts.get(context || (this.usualContext ?? ""));
+    return this.runtime.contexts.get(context || (this.defaultContext ?? ""));
   }
 }
 
@@ -66,15 +66,15 @@ function sourceOf({ paths, modules }: DeviceModel): string {
   return real.map((path) => basename(path)).join(", ") || "overrides";
 }
 
-export function lineToDevices(devices: readonly SimulatedDevice[]): Line {
+export function probeDevices(devices: readonly SimulatedDevice[]): ProbeClient {
   const models = [...new Set(devices.map(({ runtime }) => runtime.model))];
   const modules = {
     sources: models.flatMap((each) => each.modules),
     path: models[0]?.mibPath ?? [],
   };
   const sources = new Map(models.map((model) => [model, sourceOf(model)]));
-  const subjects = devices.map(
-    (device) => new SimulatedSubject(device, sources.get(device.runtime.model)!),
+  const agents = devices.map(
+    (device) => new ObservedDevice(device, sources.get(device.runtime.model)!),
   );
-  return lineTo(new Probe(subjects, modules));
+  return localClient(new Probe(agents, modules));
 }

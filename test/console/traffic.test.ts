@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { expect } from "chai";
 import { MAX_STREAMS } from "../../console/api/traffic.js";
-import { MAX_BINDINGS } from "../../console/probe/entries.js";
-import { Journal, KEPT, MAX_QUEUED } from "../../console/probe/journal.js";
-import { MAX_LACKS } from "../../console/probe/missing-oids.js";
+import { MAX_VARBINDS } from "../../console/probe/log-entries.js";
+import { TrafficLog, LOG_CAPACITY, MAX_QUEUED } from "../../console/probe/traffic-log.js";
+import { MAX_MISSING } from "../../console/probe/missing-oids.js";
 import { flagsOf, ops } from "../agent/security/v3.js";
 import { asked, CONTACT, Manager, NAME, text } from "../simulator/device/devices.js";
 import { afterTest } from "../support/agents.js";
@@ -78,7 +78,7 @@ describe("the console's log", () => {
       lab.snmpget(3, "-Cf", CONTACT, NAME),
     );
     const manager = await managerOf(3);
-    for (let count = 0; count < 2 * KEPT.ordinary; count++) await manager.get([NAME]);
+    for (let count = 0; count < 2 * LOG_CAPACITY.ordinary; count++) await manager.get([NAME]);
     await whileFaulty({ type: "delay", by: 30 }, () => manager.get([NAME]));
 
     const { entries } = await lab.get("/log?device=3&failed=true");
@@ -158,15 +158,15 @@ describe("the console's log", () => {
 
   it("bounds an entry, and the list of what is missing", async () => {
     const manager = await managerOf(6);
-    for (let batch = 0; batch <= MAX_LACKS.ofDevice / 100; batch++) {
+    for (let batch = 0; batch <= MAX_MISSING.perDevice / 100; batch++) {
       await manager.get(Array.from({ length: 100 }, (_, at) => `1.3.6.1.9.${batch}.${at}`));
     }
     const [entry] = (await lab.get("/log?device=6&limit=1")).entries;
     expect([entry.asked.length, entry.omitted]).to.deep.equal([
-      MAX_BINDINGS,
-      2 * (100 - MAX_BINDINGS),
+      MAX_VARBINDS,
+      2 * (100 - MAX_VARBINDS),
     ]);
-    expect(await missingOf(6)).to.have.length(MAX_LACKS.ofDevice);
+    expect(await missingOf(6)).to.have.length(MAX_MISSING.perDevice);
   });
 
   it("goes on answering managers while a reader reads nothing, and then tells it what it missed", async () => {
@@ -202,8 +202,8 @@ describe("the console's log", () => {
 
 describe("a thread's journal", () => {
   it("gives a reader that lags a count of what it missed, and still has room for a notification", () => {
-    const journal = new Journal();
-    journal.follow(1, {}, false);
+    const journal = new TrafficLog();
+    journal.subscribe(1, {}, false);
     const pdu = { varbinds: [] };
     for (let time = 0; time < MAX_QUEUED.ordinary + 7; time++) {
       journal.add({ device: 1, time, failed: false, request: pdu, response: pdu });
@@ -214,11 +214,11 @@ describe("a thread's journal", () => {
       [7, MAX_QUEUED.ordinary - 1],
       [0, 5000],
     ]);
-    expect(journal.recent({}, Infinity)).to.have.length(KEPT.ordinary + 1);
+    expect(journal.recent({}, Infinity)).to.have.length(LOG_CAPACITY.ordinary + 1);
   });
 
   it("keeps a failure while a large fleet sends its coldStarts", () => {
-    const journal = new Journal();
+    const journal = new TrafficLog();
     journal.add({ device: 7, time: 0, failed: true, reason: "silence", message: undefined });
     for (let device = 1; device <= 5000; device++) {
       journal.add({ device, time: 1, failed: false, sent: { oid: [1, 3], varbinds: [] } });

@@ -1,5 +1,5 @@
 // Each view has a URL, after the `#`: a path, and a query for all else that it shows.
-import { KeptStore, Store } from "./store.js";
+import { PersistentStore, Store } from "./store.js";
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
 
@@ -8,7 +8,7 @@ export interface Location {
   readonly query: Readonly<Record<string, string | undefined>>;
 }
 
-export const token = new KeptStore("mibwright-token");
+export const token = new PersistentStore("mibwright-token");
 
 /** A link may bring the token, which then leaves the address bar. */
 function read(): Location {
@@ -41,7 +41,7 @@ export const hrefWith = (changes: Query): string =>
   hrefOf(location.value.path, { ...location.value.query, ...changes });
 
 /** Changes the query without a step in the browser's history. */
-export function amend(changes: Query): void {
+export function replaceQuery(changes: Query): void {
   history.replaceState(null, "", hrefWith(changes));
   location.set(read());
 }

@@ -24,7 +24,7 @@ export class Store<Value> {
 }
 
 /** Text that outlasts the tab, where the browser allows that. */
-export class KeptStore extends Store<string | undefined> {
+export class PersistentStore extends Store<string | undefined> {
   constructor(private readonly key: string) {
     super(ifAllowed(() => localStorage.getItem(key)) ?? undefined);
   }

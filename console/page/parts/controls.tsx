@@ -1,7 +1,7 @@
 // Controls whose state is in the URL, and forms.
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { amend, hrefWith, location } from "../base/location.js";
+import { replaceQuery, hrefWith, location } from "../base/location.js";
 import { Icon } from "./icon.js";
 import { type Outcome, perform } from "./toasts.js";
 
@@ -26,7 +26,7 @@ export function SearchBox({ label }: { label: string }): VNode {
     clearTimeout(timer.current);
     timer.current = window.setTimeout(() => {
       timer.current = undefined;
-      amend({ search: input.current!.value, after: undefined });
+      replaceQuery({ search: input.current!.value, after: undefined });
     }, TYPING_PAUSE);
   };
   return (
@@ -44,7 +44,7 @@ export const Toggle = ({ name, children }: { name: string; children: string }): 
       type="checkbox"
       checked={!!location.use().query[name]}
       onChange={({ currentTarget }) =>
-        amend({ [name]: currentTarget.checked || undefined, after: undefined })
+        replaceQuery({ [name]: currentTarget.checked || undefined, after: undefined })
       }
     />
     {children}

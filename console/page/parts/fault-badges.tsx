@@ -1,26 +1,26 @@
 import type { VNode } from "preact";
-import type { ShownFault } from "../../base/shapes.js";
-import { faultName, faultTiming } from "../base/words.js";
+import type { ApiFault } from "../../base/schemas.js";
+import { faultName, faultTiming } from "../base/format.js";
 
-const MOST_SHOWN = 4;
+const MAX_SHOWN = 4;
 
-export const FaultBadge = ({ active, fault }: ShownFault): VNode => (
+export const FaultBadge = ({ active, fault }: ApiFault): VNode => (
   <span class={active ? "badge bad" : "badge waiting"} title={faultTiming(fault)}>
     {faultName(fault)}
     {!active && " (waiting)"}
   </span>
 );
 
-export const FaultBadges = ({ faults }: { faults: readonly ShownFault[] }): VNode => (
+export const FaultBadges = ({ faults }: { faults: readonly ApiFault[] }): VNode => (
   <span class="badges">
-    {faults.slice(0, MOST_SHOWN).map((each) => (
+    {faults.slice(0, MAX_SHOWN).map((each) => (
       <FaultBadge key={each.id} {...each} />
     ))}
-    {faults.length > MOST_SHOWN && <span class="badge">{faults.length - MOST_SHOWN} more</span>}
+    {faults.length > MAX_SHOWN && <span class="badge">{faults.length - MAX_SHOWN} more</span>}
   </span>
 );
 
-export function Health({ faults }: { faults: readonly ShownFault[] }): VNode {
+export function Health({ faults }: { faults: readonly ApiFault[] }): VNode {
   const active = faults.filter((each) => each.active).map(({ fault }) => fault.type);
   const isDown = active.includes("silence") || active.includes("reboot");
   const [tone, label] = isDown

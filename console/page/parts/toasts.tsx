@@ -13,26 +13,26 @@ export interface Outcome {
 
 export type Action = () => Promise<Outcome | undefined>;
 
-const USUAL_TIME = 10_000;
-const MOST_SHOWN = 3;
+const DEFAULT_DURATION = 10_000;
+const MAX_SHOWN = 3;
 const toasts = new Store<readonly Outcome[]>([]);
 
 const dismiss = (toast: Outcome): void =>
   toasts.set(toasts.value.filter((other) => other !== toast));
 
-export function tell(toast: Outcome): void {
-  toasts.set([...toasts.value, toast].slice(-MOST_SHOWN));
-  setTimeout(() => dismiss(toast), toast.lasts ?? USUAL_TIME);
+export function showToast(toast: Outcome): void {
+  toasts.set([...toasts.value, toast].slice(-MAX_SHOWN));
+  setTimeout(() => dismiss(toast), toast.lasts ?? DEFAULT_DURATION);
 }
 
 export function perform(action: Action): void {
   action().then(
-    (outcome) => outcome && tell(outcome),
-    (error: unknown) => tell({ text: (error as Error).message, isBad: true }),
+    (outcome) => outcome && showToast(outcome),
+    (error: unknown) => showToast({ text: (error as Error).message, isBad: true }),
   );
 }
 
-function takeBack(toast: Outcome): void {
+function undoToast(toast: Outcome): void {
   dismiss(toast);
   perform(toast.undo!);
 }
@@ -41,7 +41,7 @@ addEventListener("keydown", (event) => {
   const isTyping =
     event.target instanceof HTMLInputElement || event.target instanceof HTMLTextAreaElement;
   const last = toasts.value.findLast(({ undo }) => undo);
-  if (last && !isTyping && event.key === "z" && (event.ctrlKey || event.metaKey)) takeBack(last);
+  if (last && !isTyping && event.key === "z" && (event.ctrlKey || event.metaKey)) undoToast(last);
 });
 
 export const Toasts = (): VNode => (
@@ -50,7 +50,7 @@ export const Toasts = (): VNode => (
       <div key={toast} class={toast.isBad ? "toast bad" : "toast"}>
         <span>{toast.text}</span>
         {toast.undo && (
-          <button class="undo" title="Ctrl+Z" onClick={() => takeBack(toast)}>
+          <button class="undo" title="Ctrl+Z" onClick={() => undoToast(toast)}>
             Undo
           </button>
         )}

@@ -1,17 +1,16 @@
 // One value. A click picks it; a second click, or its pencil, edits it in place.
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { ShownValue } from "../../base/shapes.js";
-import { amend, location } from "../base/location.js";
+import type { ApiValue } from "../../base/schemas.js";
+import { replaceQuery, location } from "../base/location.js";
 import { Icon } from "../parts/icon.js";
 import { Editor } from "./editor.js";
 import type { Scope } from "./scope.js";
 
 const NUMERIC = /^(Integer|Gauge|Counter|TimeTicks)/;
 
-export const isNumeric = ({ type }: ShownValue): boolean => NUMERIC.test(type);
-export const isNumber = (value: ShownValue): boolean =>
-  isNumeric(value) && value.label === undefined;
+export const isNumeric = ({ type }: ApiValue): boolean => NUMERIC.test(type);
+export const isNumber = (value: ApiValue): boolean => isNumeric(value) && value.label === undefined;
 
 const STEPS: Record<string, readonly [rows: number, columns: number]> = {
   ArrowUp: [-1, 0],
@@ -36,7 +35,7 @@ export function moveAmongCells(event: KeyboardEvent): void {
 
 interface Props {
   readonly scope: Scope;
-  readonly value: ShownValue;
+  readonly value: ApiValue;
   readonly isFirst: boolean;
   readonly showsUnits?: boolean;
 }
@@ -52,7 +51,7 @@ export function ValueCell({ scope, value, isFirst, showsUnits }: Props): VNode {
   useEffect(() => {
     if (isPicked) button.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }, [isPicked]);
-  const edit = (): void => setEditing(scope.isSteerable || undefined);
+  const edit = (): void => setEditing(scope.isEditable || undefined);
   return (
     <td class={`cell${isNumber(value) ? " number" : ""}${isPicked ? " picked" : ""}`}>
       {isEditing ? (
@@ -64,14 +63,14 @@ export function ValueCell({ scope, value, isFirst, showsUnits }: Props): VNode {
             class="value"
             tabIndex={isFirst || isPicked ? 0 : -1}
             title={name}
-            onClick={() => (isPicked ? edit() : amend({ pick: oid }))}
+            onClick={() => (isPicked ? edit() : replaceQuery({ pick: oid }))}
             onKeyDown={({ key }) => key === "F2" && edit()}
           >
             {text || <i class="dim">empty</i>}
             {label !== undefined && <span class="dim">({value.value})</span>}
             {showsUnits && units && <span class="units">{units}</span>}
           </button>
-          {scope.isSteerable && (
+          {scope.isEditable && (
             <button class="quiet pencil" tabIndex={-1} aria-label={`Edit ${name}`} onClick={edit}>
               <Icon name="edit" />
             </button>

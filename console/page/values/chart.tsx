@@ -2,11 +2,11 @@
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
-import type { ShownValue } from "../../base/shapes.js";
+import type { ApiValue } from "../../base/schemas.js";
 
 export const SAMPLE_EVERY = 1000;
-const MOST_POINTS = 300;
-const LEAST_SECONDS = 20;
+const MAX_POINTS = 300;
+const MIN_SECONDS = 20;
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 const exact = new Intl.NumberFormat("en");
 const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
@@ -28,7 +28,7 @@ function optionsFor(element: HTMLElement, label: string): uPlot.Options {
     padding: [8, 28, 0, 0],
     cursor: { drag: { x: false }, y: false },
     scales: {
-      x: { range: (_, min, max) => [Math.min(min, max - LEAST_SECONDS), max] },
+      x: { range: (_, min, max) => [Math.min(min, max - MIN_SECONDS), max] },
       y: {
         range: (_, min: number | null, max: number | null) =>
           uPlot.rangeNum(Math.min(min ?? 0, 0), Math.max(max ?? 0, 1), 0.1, true),
@@ -62,7 +62,7 @@ function optionsFor(element: HTMLElement, label: string): uPlot.Options {
 }
 
 /** Nothing for a fall that is no wrap, such as a reboot's. */
-function gain({ type, value }: ShownValue, before: ShownValue): number | null {
+function gain({ type, value }: ApiValue, before: ApiValue): number | null {
   const bits = type === "Counter64" ? 64 : 32;
   const step = BigInt.asUintN(bits, BigInt(value!) - BigInt(before.value!));
   const hasFallen = BigInt(value!) < BigInt(before.value!);
@@ -70,12 +70,12 @@ function gain({ type, value }: ShownValue, before: ShownValue): number | null {
 }
 
 /** Each new object given as `value` is a sample. */
-export function Chart({ value }: { value: ShownValue }): VNode {
+export function Chart({ value }: { value: ApiValue }): VNode {
   const isRate = value.type.startsWith("Counter");
   const label = isRate ? `${value.units ?? value.name} a second` : (value.units ?? value.name);
   const element = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot | undefined>(undefined);
-  const samples = useRef<{ seconds: number; value: ShownValue }[]>([]);
+  const samples = useRef<{ seconds: number; value: ApiValue }[]>([]);
 
   useLayoutEffect(() => {
     const box = element.current!;
@@ -94,7 +94,7 @@ export function Chart({ value }: { value: ShownValue }): VNode {
     const all = (samples.current = [
       ...samples.current,
       { seconds: Date.now() / 1000, value },
-    ].slice(-MOST_POINTS));
+    ].slice(-MAX_POINTS));
     const heights = all.map((sample, at) => {
       // As the DISPLAY-HINT scales it.
       if (!isRate)

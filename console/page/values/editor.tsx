@@ -1,25 +1,25 @@
 // Enter sets the value, and Escape leaves it as it is.
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { ShownTree, ShownValue } from "../../base/shapes.js";
+import type { ApiTree, ApiValue } from "../../base/schemas.js";
 import { useData } from "../base/use-data.js";
-import { setValue } from "../parts/steer.js";
-import { tell } from "../parts/toasts.js";
+import { setValue } from "../parts/actions.js";
+import { showToast } from "../parts/toasts.js";
 import { pathOf, type Scope } from "./scope.js";
 
 /** Text with a zero at its end has `hex` too, and is edited as text all the same. */
-function isEditedInHex({ hex, text }: ShownValue): boolean {
+function isEditedInHex({ hex, text }: ApiValue): boolean {
   if (hex === undefined) return false;
   const octets = Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
   return text === "" || !new TextDecoder().decode(octets).startsWith(text);
 }
 
-const editable = (shown: ShownValue): string =>
+const editable = (shown: ApiValue): string =>
   isEditedInHex(shown)
     ? shown.hex!.replace(/..(?!$)/g, "$& ")
     : (shown.label ?? String(shown.value ?? ""));
 
-function bodyFor(shown: ShownValue, text: string): object {
+function bodyFor(shown: ApiValue, text: string): object {
   if (isEditedInHex(shown)) return { hex: text };
   return { value: shown.type === "OctetString" ? text : text.trim() };
 }
@@ -30,12 +30,11 @@ export function Editor({
   onDone,
 }: {
   scope: Scope;
-  value: ShownValue;
+  value: ApiValue;
   onDone: () => void;
 }): VNode {
   const { node } =
-    useData<ShownTree>(pathOf(scope, "tree"), { context: scope.context, oid: value.oid }).data ??
-    {};
+    useData<ApiTree>(pathOf(scope, "tree"), { context: scope.context, oid: value.oid }).data ?? {};
   const [first] = useState(editable(value));
   const [error, setError] = useState<string | undefined>(undefined);
   const form = useRef<HTMLFormElement>(null);
@@ -50,7 +49,7 @@ export function Editor({
     if (text === first) return onDone();
     setValue(scope, value.oid, bodyFor(value, text), value).then(
       (outcome) => {
-        tell(outcome);
+        showToast(outcome);
         onDone();
       },
       (cause: unknown) => setError((cause as Error).message),

@@ -1,12 +1,12 @@
 // What the MIB says of the picked value, and its chart if it is a number.
 import type { VNode } from "preact";
-import type { ShownTree, ShownValue } from "../../base/shapes.js";
-import { amend } from "../base/location.js";
+import type { ApiTree, ApiValue } from "../../base/schemas.js";
+import { replaceQuery } from "../base/location.js";
 import { useData } from "../base/use-data.js";
 import { type Fields, Form } from "../parts/controls.js";
 import { Icon } from "../parts/icon.js";
 import { Await } from "../parts/states.js";
-import { begin } from "../parts/steer.js";
+import { begin } from "../parts/actions.js";
 import { isNumber, isNumeric } from "./cell.js";
 import { Chart, SAMPLE_EVERY } from "./chart.js";
 import { pathOf, type Scope } from "./scope.js";
@@ -21,12 +21,12 @@ export function Inspector({
   canClose: boolean;
 }): VNode {
   const { context } = scope;
-  const loaded = useData<ShownValue>(
+  const loaded = useData<ApiValue>(
     pathOf(scope, `values/${encodeURIComponent(oid)}`),
     { context },
     SAMPLE_EVERY,
   );
-  const { node } = useData<ShownTree>(pathOf(scope, "tree"), { context, oid }).data ?? {};
+  const { node } = useData<ApiTree>(pathOf(scope, "tree"), { context, oid }).data ?? {};
   return (
     <section class="inspector" aria-label="The picked value">
       <Await loaded={loaded}>
@@ -55,14 +55,18 @@ export function Inspector({
                   No loaded module defines this. Give its MIB with <code>--module</code>.
                 </p>
               )}
-              {scope.isSteerable && isNumber(value) && <Mover scope={scope} value={value} />}
+              {scope.isEditable && isNumber(value) && <BehaviourForm scope={scope} value={value} />}
             </div>
             {isNumeric(value) && <Chart value={value} />}
           </>
         )}
       </Await>
       {canClose && (
-        <button class="quiet close" aria-label="Close" onClick={() => amend({ pick: undefined })}>
+        <button
+          class="quiet close"
+          aria-label="Close"
+          onClick={() => replaceQuery({ pick: undefined })}
+        >
           <Icon name="close" />
         </button>
       )}
@@ -70,7 +74,13 @@ export function Inspector({
   );
 }
 
-function Mover({ scope, value: { name, oid, type } }: { scope: Scope; value: ShownValue }): VNode {
+function BehaviourForm({
+  scope,
+  value: { name, oid, type },
+}: {
+  scope: Scope;
+  value: ApiValue;
+}): VNode {
   const grows = /^(Counter|TimeTicks)/.test(type);
   const action = ({ amount }: Fields) => {
     const behaviour = grows

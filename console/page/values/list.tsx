@@ -1,10 +1,10 @@
 // Values one to a line: the scalars beneath a node, or all that a search finds.
 import type { VNode } from "preact";
-import type { ShownValue } from "../../base/shapes.js";
+import type { ApiValue } from "../../base/schemas.js";
 import { get } from "../base/api.js";
 import { location } from "../base/location.js";
 import { useLoaded } from "../base/use-data.js";
-import { counted } from "../base/words.js";
+import { counted } from "../base/format.js";
 import { Pager } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
 import { moveAmongCells, ValueCell } from "./cell.js";
@@ -13,7 +13,7 @@ import { pathOf, REFRESH, type Scope } from "./scope.js";
 const PAGE = 200;
 
 interface Page {
-  readonly values: readonly ShownValue[];
+  readonly values: readonly ApiValue[];
   readonly next: string | null;
 }
 
@@ -30,7 +30,7 @@ export function ValueList({
   const query = { context: scope.context, oid, search, tables: !!search, after };
   // The API gives up a long search early, so that it goes on only while somebody waits for it.
   const load = async (signal: AbortSignal): Promise<Page> => {
-    const values: ShownValue[] = [];
+    const values: ApiValue[] = [];
     for (let from = after; ;) {
       const page = await get<Page>(
         pathOf(scope, "values"),

@@ -1,10 +1,11 @@
-import type { Place } from "../parts/steer.js";
+import type { DeviceContext } from "../parts/actions.js";
 
 /** Whose values are shown. */
-export interface Scope extends Place {
-  readonly isSteerable: boolean;
+export interface Scope extends DeviceContext {
+  readonly isEditable: boolean;
 }
 
 export const REFRESH = 2000;
 
-export const pathOf = ({ device }: Place, what: string): string => `/devices/${device}/${what}`;
+export const pathOf = ({ device }: DeviceContext, what: string): string =>
+  `/devices/${device}/${what}`;

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
-import type { ShownTable } from "../../base/shapes.js";
+import type { ApiTable } from "../../base/schemas.js";
 import { location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
-import { counted } from "../base/words.js";
+import { counted } from "../base/format.js";
 import { Pager } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
 import { isNumber, moveAmongCells, ValueCell } from "./cell.js";
@@ -10,7 +10,7 @@ import { pathOf, REFRESH, type Scope } from "./scope.js";
 
 export function ValueTable({ scope, oid }: { scope: Scope; oid: string }): VNode {
   const { after } = location.use().query;
-  const loaded = useData<ShownTable>(
+  const loaded = useData<ApiTable>(
     pathOf(scope, "table"),
     { context: scope.context, oid, after },
     REFRESH,
@@ -33,7 +33,7 @@ function Grid({
   table: { index, columns, rows, next },
 }: {
   scope: Scope;
-  table: ShownTable;
+  table: ApiTable;
 }): VNode {
   const first = rows[0]!.cells.find(Boolean);
   return (

@@ -1,7 +1,7 @@
 // The branches that a device has, by name. A branch is fetched when it is opened.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ShownNode, ShownTree } from "../../base/shapes.js";
+import type { ApiNode, ApiTree } from "../../base/schemas.js";
 import { hrefOf, location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
 import { NavLink } from "../parts/controls.js";
@@ -40,7 +40,7 @@ export const Tree = (props: Props): VNode => (
 );
 
 function Branches({ under, ...props }: Props & { under: string }): VNode {
-  const { data } = useData<ShownTree>(pathOf(props.scope, "tree"), {
+  const { data } = useData<ApiTree>(pathOf(props.scope, "tree"), {
     context: props.scope.context,
     oid: under,
   });
@@ -58,7 +58,7 @@ function Branches({ under, ...props }: Props & { under: string }): VNode {
   );
 }
 
-function Branch({ node, isAlone, ...props }: Props & { node: ShownNode; isAlone: boolean }): VNode {
+function Branch({ node, isAlone, ...props }: Props & { node: ApiNode; isAlone: boolean }): VNode {
   const { oid, name, kind } = node;
   const [isToggled, toggle] = useState<boolean | undefined>(undefined);
   const isOpen =

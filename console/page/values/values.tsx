@@ -1,7 +1,7 @@
 // One device's values: a tree on the left, and what its chosen node holds on the right.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ShownTree } from "../../base/shapes.js";
+import type { ApiTree } from "../../base/schemas.js";
 import { get } from "../base/api.js";
 import { hrefOf, location } from "../base/location.js";
 import { useData, useLoaded } from "../base/use-data.js";
@@ -21,7 +21,7 @@ export function ValuesView(props: Omit<Scope, "context">): VNode {
   const { context, oid, search, pick } = location.use().query;
   const scope = { ...props, context };
   const chosen = useLoaded(JSON.stringify([context, oid]), async (signal) => {
-    const treeAt = (at?: string): Promise<ShownTree> =>
+    const treeAt = (at?: string): Promise<ApiTree> =>
       get(pathOf(scope, "tree"), { context, oid: at }, signal);
     const tree = await treeAt(oid ?? SYSTEM);
     return oid === undefined && tree.children.length === 0 ? treeAt() : tree;
@@ -58,13 +58,7 @@ export function ValuesView(props: Omit<Scope, "context">): VNode {
   );
 }
 
-function Node({
-  scope,
-  tree: { node, table, children },
-}: {
-  scope: Scope;
-  tree: ShownTree;
-}): VNode {
+function Node({ scope, tree: { node, table, children } }: { scope: Scope; tree: ApiTree }): VNode {
   if (!node && children.length === 0) return <NoValues {...scope} />;
   const tables = table ? [] : children.filter(({ kind }) => kind === "table");
   return (

@@ -1,6 +1,6 @@
 // The Jtec chassis, drawn as its cards.
 import type { VNode } from "preact";
-import type { ShownCard } from "../../base/shapes.js";
+import type { ApiCard } from "../../base/schemas.js";
 import { send } from "../base/api.js";
 import { useData } from "../base/use-data.js";
 import { Await, Empty } from "../parts/states.js";
@@ -15,21 +15,21 @@ const TONES: Record<string, string> = {
   ignored: "warn",
 };
 
-const move = (address: string, what: Move, body?: object): Promise<ShownCard> =>
+const move = (address: string, what: Move, body?: object): Promise<ApiCard> =>
   send("POST", `/chassis/${address}/${what}`, body);
 
-async function restore({ address, state, reason }: ShownCard): Promise<undefined> {
+async function restore({ address, state, reason }: ApiCard): Promise<undefined> {
   await move(address, state === "pulled" ? "pull" : "insert");
   if (state === "failed") await move(address, "fail", { reason });
   return undefined;
 }
 
-async function act(card: ShownCard, what: Move): Promise<Outcome> {
+async function act(card: ApiCard, what: Move): Promise<Outcome> {
   const { address, state } = await move(card.address, what);
   return { text: `Card ${address} is ${state}`, undo: () => restore(card) };
 }
 
-function Card({ card }: { card: ShownCard }): VNode {
+function Card({ card }: { card: ApiCard }): VNode {
   const { address, type, name, version, serialNumber, state, reason } = card;
   const button = (what: Move, label: string, isOffered = true): VNode => (
     <button class="small" disabled={!isOffered} onClick={() => perform(() => act(card, what))}>
@@ -69,7 +69,7 @@ function Card({ card }: { card: ShownCard }): VNode {
 }
 
 export function ChassisView(): VNode {
-  const loaded = useData<{ cards: ShownCard[] }>("/chassis", {}, 500);
+  const loaded = useData<{ cards: ApiCard[] }>("/chassis", {}, 500);
   return (
     <>
       <div class="heading">

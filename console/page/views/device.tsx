@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
-import type { LabInfo, ShownDevice } from "../../base/shapes.js";
+import type { LabInfo, ApiDevice } from "../../base/schemas.js";
 import { ApiError } from "../base/api.js";
 import { useData } from "../base/use-data.js";
-import { count } from "../base/words.js";
+import { count } from "../base/format.js";
 import { NavLink } from "../parts/controls.js";
 import { FaultBadges, Health } from "../parts/fault-badges.js";
 import { Await, Empty } from "../parts/states.js";
@@ -27,13 +27,13 @@ export function DeviceView({
   tab: string;
   lab: LabInfo;
 }): VNode {
-  const loaded = useData<ShownDevice>(`/devices/${number}`, {}, 1000);
+  const loaded = useData<ApiDevice>(`/devices/${number}`, {}, 1000);
   const tabs = Object.entries(TABS).filter(([name]) => lab.steerable || name !== "faults");
-  const viewOf = (device: ShownDevice): VNode => {
+  const viewOf = (device: ApiDevice): VNode => {
     if (tab === "log") return <LogView device={number} />;
-    if (tab === "missing") return <MissingView device={number} isSteerable={lab.steerable} />;
+    if (tab === "missing") return <MissingView device={number} isEditable={lab.steerable} />;
     if (tab === "faults" && lab.steerable) return <FaultsView device={device} />;
-    return <ValuesView device={number} isSteerable={lab.steerable} />;
+    return <ValuesView device={number} isEditable={lab.steerable} />;
   };
   if (loaded.error instanceof ApiError && loaded.error.status === 404) {
     return (

@@ -1,14 +1,14 @@
 import type { VNode } from "preact";
-import type { LabInfo, ShownDevice } from "../../base/shapes.js";
+import type { LabInfo, ApiDevice } from "../../base/schemas.js";
 import { location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
-import { count, counted } from "../base/words.js";
+import { count, counted } from "../base/format.js";
 import { Pager, SearchBox, Toggle } from "../parts/controls.js";
 import { FaultBadges, Health } from "../parts/fault-badges.js";
 import { Await, Empty } from "../parts/states.js";
 
 interface Page {
-  readonly devices: readonly ShownDevice[];
+  readonly devices: readonly ApiDevice[];
   readonly total: number;
   readonly next: number | null;
 }

@@ -1,17 +1,17 @@
 // Faults by a click, and what is in force.
 import type { ComponentChildren, VNode } from "preact";
-import type { ShownBehaviour, ShownDevice } from "../../base/shapes.js";
+import type { ApiBehaviour, ApiDevice } from "../../base/schemas.js";
 import { send } from "../base/api.js";
 import { useData } from "../base/use-data.js";
-import { behaviourName, faultName, faultTiming } from "../base/words.js";
+import { behaviourName, faultName, faultTiming } from "../base/format.js";
 import { Field, type Fields, Form } from "../parts/controls.js";
 import { FaultBadge } from "../parts/fault-badges.js";
 import { Empty } from "../parts/states.js";
-import { begin, GRACE } from "../parts/steer.js";
+import { begin, UNDO_DELAY } from "../parts/actions.js";
 import { perform } from "../parts/toasts.js";
 import { Traps } from "./traps.js";
 
-interface Offer {
+interface FaultForm {
   readonly title: string;
   readonly about: string;
   readonly button: string;
@@ -31,7 +31,7 @@ const STATUSES = [
   "authorizationError",
 ];
 
-const OFFERS: readonly Offer[] = [
+const FAULT_FORMS: readonly FaultForm[] = [
   {
     title: "Silence",
     about: "It answers nobody, and sends nothing.",
@@ -100,20 +100,20 @@ const OFFERS: readonly Offer[] = [
     title: "Reboot",
     about: "Uptime and counters start again, with coldStart.",
     button: "Reboot",
-    fault: () => ({ type: "reboot", after: GRACE }),
-    done: `The device reboots in ${GRACE / 1000} seconds`,
-    grace: GRACE,
+    fault: () => ({ type: "reboot", after: UNDO_DELAY }),
+    done: `The device reboots in ${UNDO_DELAY / 1000} seconds`,
+    grace: UNDO_DELAY,
   },
 ];
 
-export function FaultsView({ device }: { device: ShownDevice }): VNode {
+export function FaultsView({ device }: { device: ApiDevice }): VNode {
   const path = `/devices/${device.number}`;
   return (
-    <div class="steering fill">
+    <div class="faults fill">
       <div class="stack">
         <section class="panel">
           <h2>Faults</h2>
-          {OFFERS.map(({ title, about, button, fields, fault, done, grace }) => (
+          {FAULT_FORMS.map(({ title, about, button, fields, fault, done, grace }) => (
             <Form
               key={title}
               class="offer"
@@ -139,9 +139,9 @@ export function FaultsView({ device }: { device: ShownDevice }): VNode {
   );
 }
 
-function InForce({ path, device: { faults } }: { path: string; device: ShownDevice }): VNode {
+function InForce({ path, device: { faults } }: { path: string; device: ApiDevice }): VNode {
   const { behaviours = [] } =
-    useData<{ behaviours: ShownBehaviour[] }>(`${path}/behaviours`, {}, 2000).data ?? {};
+    useData<{ behaviours: ApiBehaviour[] }>(`${path}/behaviours`, {}, 2000).data ?? {};
   const endButton = (what: string, name: string): VNode => (
     <button
       aria-label={`End ${name}`}

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { ShownEntry, ShownValue } from "../../base/shapes.js";
-import { duration, timeOfDay } from "../base/words.js";
+import type { ApiLogEntry, ApiValue } from "../../base/schemas.js";
+import { duration, timeOfDay } from "../base/format.js";
 import { Icon } from "../parts/icon.js";
 
-const isAbsent = ({ type }: ShownValue): boolean => /^(noSuch|endOf)/.test(type);
+const isAbsent = ({ type }: ApiValue): boolean => /^(noSuch|endOf)/.test(type);
 const more = ({ length }: readonly unknown[]): VNode | false =>
   length > 1 && <span class="dim"> and {length - 1} more</span>;
 
@@ -12,7 +12,7 @@ const more = ({ length }: readonly unknown[]): VNode | false =>
 const withCode = (text: string): (VNode | string)[] =>
   text.split("`").map((part, at) => (at % 2 === 1 ? <code key={at}>{part}</code> : part));
 
-function Answer({ entry }: { entry: ShownEntry }): VNode {
+function Answer({ entry }: { entry: ApiLogEntry }): VNode {
   const { status, explanation, errorIndex = 0, asked, answer, failed } = entry;
   if (status !== "noError" && status !== "sent") {
     const blamed = asked[errorIndex - 1];
@@ -47,12 +47,12 @@ function Answer({ entry }: { entry: ShownEntry }): VNode {
   );
 }
 
-const Bindings = ({
+const Varbinds = ({
   title,
   values,
 }: {
   title: string;
-  values: readonly ShownValue[];
+  values: readonly ApiValue[];
 }): VNode | null =>
   values.length === 0 ? null : (
     <div>
@@ -74,7 +74,13 @@ const Bindings = ({
     </div>
   );
 
-export function LogRow({ entry, showsDevice }: { entry: ShownEntry; showsDevice: boolean }): VNode {
+export function LogRow({
+  entry,
+  showsDevice,
+}: {
+  entry: ApiLogEntry;
+  showsDevice: boolean;
+}): VNode {
   const [isOpen, setOpen] = useState(false);
   const {
     time,
@@ -143,8 +149,8 @@ export function LogRow({ entry, showsDevice }: { entry: ShownEntry; showsDevice:
               )}
               {explanation && <p>Why: {withCode(explanation)}.</p>}
               <div class="sides">
-                <Bindings title="Asked" values={asked} />
-                <Bindings title={notification ? "Carried" : "Answered"} values={answer} />
+                <Varbinds title="Asked" values={asked} />
+                <Varbinds title={notification ? "Carried" : "Answered"} values={answer} />
               </div>
               {omitted > 0 && <p class="dim">{omitted} more were not kept.</p>}
             </td>

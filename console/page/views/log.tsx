@@ -1,19 +1,19 @@
 // Requests and notifications as they happen, newest first.
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { ShownEntry } from "../../base/shapes.js";
+import type { ApiLogEntry } from "../../base/schemas.js";
 import { eventsOf } from "../base/api.js";
 import { location, withQuery } from "../base/location.js";
-import { count, counted } from "../base/words.js";
+import { count, counted } from "../base/format.js";
 import { SearchBox, Toggle } from "../parts/controls.js";
 import { Empty, Failure } from "../parts/states.js";
 import { LogRow } from "./log-row.js";
 
-const MOST_KEPT = 300;
+const MAX_ROWS = 300;
 const RETRY = 2000;
 
 interface Log {
-  readonly rows: readonly { readonly id: number; readonly entry: ShownEntry }[];
+  readonly rows: readonly { readonly id: number; readonly entry: ApiLogEntry }[];
   readonly skipped: number;
   readonly error?: Error | undefined;
 }
@@ -33,7 +33,7 @@ function useLog(path: string): [Log, clear: () => void] {
         isFirst = false;
         const rows = events
           .filter(({ name }) => name !== "skipped")
-          .map(({ data }) => ({ id: ++lastId, entry: data as ShownEntry }));
+          .map(({ data }) => ({ id: ++lastId, entry: data as ApiLogEntry }));
         const lost = events.reduce(
           (sum, { data }) => sum + ((data as { count?: number }).count ?? 0),
           0,
@@ -42,7 +42,7 @@ function useLog(path: string): [Log, clear: () => void] {
           // A busy thread's entries come later than a quiet one's.
           rows: [...rows.toReversed(), ...old.rows]
             .sort((a, b) => Date.parse(b.entry.time) - Date.parse(a.entry.time))
-            .slice(0, MOST_KEPT),
+            .slice(0, MAX_ROWS),
           skipped: old.skipped + lost,
         }));
       }
@@ -61,7 +61,7 @@ function useLog(path: string): [Log, clear: () => void] {
   return [log, () => setLog(NOTHING)];
 }
 
-function mentions(entry: ShownEntry, sought: string): boolean {
+function mentions(entry: ApiLogEntry, sought: string): boolean {
   const { from, user, context, operation, status, reason, notification, asked, answer } = entry;
   const values = [...asked, ...answer].flatMap(({ name, oid, text }) => [name, oid, text]);
   return [from, user, context, operation, status, reason, notification?.name, ...values]
@@ -131,7 +131,7 @@ export function LogView({ device }: { device?: number }): VNode {
       )}
       <footer class="pager">
         <span>
-          {rows.length === MOST_KEPT ? `The latest ${MOST_KEPT}` : counted(shown.length, "line")}
+          {rows.length === MAX_ROWS ? `The latest ${MAX_ROWS}` : counted(shown.length, "line")}
           {skipped > 0 && `; ${count(skipped)} came too fast to be shown`}
         </span>
       </footer>

@@ -1,14 +1,14 @@
 // What managers asked for in vain, with a way to give it to the device.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ShownLack } from "../../base/shapes.js";
+import type { ApiMissingOid } from "../../base/schemas.js";
 import { send } from "../base/api.js";
 import { location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
-import { count, timeOfDay } from "../base/words.js";
+import { count, timeOfDay } from "../base/format.js";
 import { Field, Form, SearchBox } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
-import { setValue } from "../parts/steer.js";
+import { setValue } from "../parts/actions.js";
 import { perform } from "../parts/toasts.js";
 
 const TYPES = [
@@ -24,12 +24,12 @@ const TYPES = [
 
 interface Props {
   readonly device: number;
-  readonly isSteerable: boolean;
+  readonly isEditable: boolean;
 }
 
 export function MissingView(props: Props): VNode {
   const path = `/devices/${props.device}/missing`;
-  const loaded = useData<{ missing: ShownLack[] }>(path, {}, 2000);
+  const loaded = useData<{ missing: ApiMissingOid[] }>(path, {}, 2000);
   const sought = location.use().query.search?.trim().toLowerCase() ?? "";
   return (
     <section class="panel fill">
@@ -68,7 +68,7 @@ export function MissingView(props: Props): VNode {
                 </thead>
                 <tbody>
                   {shown.map((lack) => (
-                    <Lack key={`${lack.oid}@${lack.context}`} lack={lack} {...props} />
+                    <MissingRow key={`${lack.oid}@${lack.context}`} lack={lack} {...props} />
                   ))}
                 </tbody>
               </table>
@@ -80,7 +80,7 @@ export function MissingView(props: Props): VNode {
   );
 }
 
-function Lack({ lack, device, isSteerable }: Props & { lack: ShownLack }): VNode {
+function MissingRow({ lack, device, isEditable }: Props & { lack: ApiMissingOid }): VNode {
   const { name, oid, context, lastFrom, lastAt } = lack;
   const [isAdding, setAdding] = useState(false);
   return (
@@ -94,7 +94,7 @@ function Lack({ lack, device, isSteerable }: Props & { lack: ShownLack }): VNode
         <td class="mono minor">{lastFrom}</td>
         <td class="mono dim minor">{timeOfDay(lastAt)}</td>
         <td class="number">
-          {isSteerable && (
+          {isEditable && (
             <button
               class="small"
               aria-expanded={isAdding}

@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ShownDelivery, ShownNotification } from "../../base/shapes.js";
+import type { ApiDelivery, ApiNotification } from "../../base/schemas.js";
 import { send } from "../base/api.js";
 import { useData } from "../base/use-data.js";
 import { Field, type Fields, Form } from "../parts/controls.js";
 import { Await } from "../parts/states.js";
-import { GRACE } from "../parts/steer.js";
+import { UNDO_DELAY } from "../parts/actions.js";
 import { type Outcome, perform } from "../parts/toasts.js";
 
 /** A trap cannot be called back, but these take back what the other said. */
@@ -20,7 +20,7 @@ async function notify(
   index: string | undefined,
   oid = name,
 ): Promise<Outcome> {
-  const { deliveries } = await send<{ deliveries: ShownDelivery[] }>(
+  const { deliveries } = await send<{ deliveries: ApiDelivery[] }>(
     "POST",
     `${path}/notifications`,
     { name: oid, index },
@@ -36,7 +36,7 @@ async function notify(
 
 async function sendTrap(
   path: string,
-  { name, oid }: ShownNotification,
+  { name, oid }: ApiNotification,
   fields: Fields,
 ): Promise<Outcome> {
   const index = fields.index?.trim() || undefined;
@@ -45,10 +45,10 @@ async function sendTrap(
     const outcome = await notify(path, name, index, oid);
     return { ...outcome, undo: outcome.isBad ? undefined : () => notify(path, opposite, index) };
   }
-  const timer = setTimeout(() => perform(() => notify(path, name, index, oid)), GRACE);
+  const timer = setTimeout(() => perform(() => notify(path, name, index, oid)), UNDO_DELAY);
   return {
-    text: `${name} goes out in ${GRACE / 1000} seconds`,
-    lasts: GRACE,
+    text: `${name} goes out in ${UNDO_DELAY / 1000} seconds`,
+    lasts: UNDO_DELAY,
     undo() {
       clearTimeout(timer);
       return Promise.resolve({ text: `${name} was not sent` });
@@ -57,7 +57,7 @@ async function sendTrap(
 }
 
 export function Traps({ path }: { path: string }): VNode {
-  const loaded = useData<{ notifications: ShownNotification[] }>(`${path}/notifications`, {
+  const loaded = useData<{ notifications: ApiNotification[] }>(`${path}/notifications`, {
     limit: 5000,
   });
   const [oid, choose] = useState<string | undefined>(undefined);

@@ -11,8 +11,8 @@ const TOKEN = "soak";
 export async function openConsoleOn(serving, oid) {
   const server = await startConsole({
     address: { protocol: "tcp", host: "127.0.0.1", port: 0 },
-    lines: await serving.probe(),
-    isSteerable: true,
+    probes: await serving.probe(),
+    isEditable: true,
     hosts: [],
     token: TOKEN,
     page: new Map(),

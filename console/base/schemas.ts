@@ -7,31 +7,31 @@ const named = {
   name: z.string().describe("As far as a loaded module tells, such as ifDescr.3."),
 };
 
-export const labShape = z.object({
+export const labInfoSchema = z.object({
   devices: z.int(),
   steerable: z.boolean().describe("False under `serve`, whose values are only read."),
   chassis: z.boolean(),
 });
 
-export const faultShape = z.object({
+export const scheduledFaultSchema = z.object({
   id: z.int(),
   active: z.boolean().describe("False while it waits for its first or its next turn."),
   fault: faultSchema,
 });
 
-export const behaviourShape = z.object({ id: z.int(), behaviour: behaviourSchema });
+export const runningBehaviourSchema = z.object({ id: z.int(), behaviour: behaviourSchema });
 
-export const deviceShape = z.object({
+export const deviceSchema = z.object({
   number: z.int(),
   name: z.string().optional().describe("Its sysName."),
   addresses: z.array(z.string()),
   source: z.string(),
   requests: z.int().describe("Since the start, with those that were lost or refused."),
   requestsPerSecond: z.number().describe("Over the last five seconds."),
-  faults: z.array(faultShape),
+  faults: z.array(scheduledFaultSchema),
 });
 
-export const valueShape = z.object({
+export const valueSchema = z.object({
   ...named,
   type: z.string().describe("As on the wire, such as Gauge32; in the log also noSuchInstance."),
   value: z.union([z.string(), z.number(), z.null()]).describe("A Counter64 is a string of digits."),
@@ -41,7 +41,7 @@ export const valueShape = z.object({
   units: z.string().optional(),
 });
 
-export const nodeShape = z.object({
+export const nodeSchema = z.object({
   ...named,
   kind: z.enum(["branch", "table", "scalar", "column"]),
   module: z.string().optional(),
@@ -52,27 +52,27 @@ export const nodeShape = z.object({
   description: z.string().optional(),
 });
 
-export const treeShape = z.object({
-  node: nodeShape.optional().describe("Absent for the root."),
+export const treeSchema = z.object({
+  node: nodeSchema.optional().describe("Absent for the root."),
   table: z.object(named).optional().describe("The table that the node is, or lies in."),
-  children: z.array(nodeShape),
+  children: z.array(nodeSchema),
   truncated: z.boolean(),
 });
 
-export const tableShape = z.object({
+export const tableSchema = z.object({
   index: z.array(z.string()).describe("The names of the objects in its INDEX."),
-  columns: z.array(nodeShape),
+  columns: z.array(nodeSchema),
   rows: z.array(
     z.object({
       index: z.string(),
       text: z.string().describe("The index, with its strings and labels spelt out."),
-      cells: z.array(valueShape.nullable()),
+      cells: z.array(valueSchema.nullable()),
     }),
   ),
   next: z.string().nullable().describe("The `after` of the next page."),
 });
 
-export const lackShape = z.object({
+export const missingOidSchema = z.object({
   ...named,
   context: z.string(),
   count: z.int(),
@@ -80,7 +80,7 @@ export const lackShape = z.object({
   lastAt: z.iso.datetime(),
 });
 
-export const notificationShape = z.object({
+export const notificationSchema = z.object({
   ...named,
   module: z.string(),
   objects: z.array(z.string()),
@@ -88,13 +88,13 @@ export const notificationShape = z.object({
   description: z.string().optional(),
 });
 
-export const deliveryShape = z.object({
+export const deliverySchema = z.object({
   target: z.string(),
   status: z.string(),
   reason: z.string().optional(),
 });
 
-export const entryShape = z.object({
+export const logEntrySchema = z.object({
   kind: z.enum(["request", "notification"]),
   device: z.int(),
   time: z.iso.datetime(),
@@ -104,8 +104,8 @@ export const entryShape = z.object({
   context: z.string().optional(),
   operation: z.string().optional().describe("Absent if the message could not be read."),
   notification: z.object(named).optional(),
-  asked: z.array(valueShape),
-  answer: z.array(valueShape).describe("The response's bindings, or a notification's."),
+  asked: z.array(valueSchema),
+  answer: z.array(valueSchema).describe("The response's bindings, or a notification's."),
   omitted: z.int().describe("How many bindings were left out of the two."),
   status: z.string().describe("noError, an SNMP error, refused, lost, or for a notification sent."),
   errorIndex: z.int().optional(),
@@ -115,7 +115,7 @@ export const entryShape = z.object({
   failed: z.boolean().describe("Whether it met an error, or asked for what the device lacks."),
 });
 
-export const cardShape = z.object({
+export const cardSchema = z.object({
   address: z.string(),
   type: z.string(),
   version: z.int(),
@@ -125,16 +125,16 @@ export const cardShape = z.object({
   reason: z.string(),
 });
 
-export type LabInfo = z.output<typeof labShape>;
-export type ShownFault = z.output<typeof faultShape>;
-export type ShownBehaviour = z.output<typeof behaviourShape>;
-export type ShownDevice = z.output<typeof deviceShape>;
-export type ShownValue = z.output<typeof valueShape>;
-export type ShownNode = z.output<typeof nodeShape>;
-export type ShownTree = z.output<typeof treeShape>;
-export type ShownTable = z.output<typeof tableShape>;
-export type ShownLack = z.output<typeof lackShape>;
-export type ShownNotification = z.output<typeof notificationShape>;
-export type ShownDelivery = z.output<typeof deliveryShape>;
-export type ShownEntry = z.output<typeof entryShape>;
-export type ShownCard = z.output<typeof cardShape>;
+export type LabInfo = z.output<typeof labInfoSchema>;
+export type ApiFault = z.output<typeof scheduledFaultSchema>;
+export type ApiBehaviour = z.output<typeof runningBehaviourSchema>;
+export type ApiDevice = z.output<typeof deviceSchema>;
+export type ApiValue = z.output<typeof valueSchema>;
+export type ApiNode = z.output<typeof nodeSchema>;
+export type ApiTree = z.output<typeof treeSchema>;
+export type ApiTable = z.output<typeof tableSchema>;
+export type ApiMissingOid = z.output<typeof missingOidSchema>;
+export type ApiNotification = z.output<typeof notificationSchema>;
+export type ApiDelivery = z.output<typeof deliverySchema>;
+export type ApiLogEntry = z.output<typeof logEntrySchema>;
+export type ApiCard = z.output<typeof cardSchema>;

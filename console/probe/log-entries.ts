@@ -6,20 +6,20 @@ import type { Refusal } from "../../agent/base/events.js";
 import { readCommunityPdu, readVersion, Version } from "../../agent/message/community-message.js";
 import type { Notification } from "../../agent/message/notification.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
-import { type Binding, concealed } from "../base/bindings.js";
+import { type RedactedVarbind, redact } from "../base/varbinds.js";
 
 /** Of a request, and again of its answer. */
-export const MAX_BINDINGS = 64;
+export const MAX_VARBINDS = 64;
 
 export type Reason = Refusal["reason"] | "silence" | "loss";
 
-interface Stamp {
+interface RecordHeader {
   readonly device: number;
   readonly time: number;
   readonly failed: boolean;
 }
 
-interface Exchange extends Stamp {
+interface AnsweredRequest extends RecordHeader {
   readonly peer: Peer;
   readonly version: number;
   readonly user: string | undefined;
@@ -31,7 +31,7 @@ interface Exchange extends Stamp {
   readonly reason: Reason | undefined;
 }
 
-interface Unanswered extends Stamp {
+interface UnansweredRequest extends RecordHeader {
   readonly peer: Peer;
   readonly user: string | undefined;
   readonly reason: Reason;
@@ -40,17 +40,18 @@ interface Unanswered extends Stamp {
 }
 
 /** It points to what the engine made anyway. Nothing is copied or worded until somebody looks. */
-export type Happening = Exchange | Unanswered | (Stamp & { readonly sent: Notification });
+export type LogRecord =
+  AnsweredRequest | UnansweredRequest | (RecordHeader & { readonly sent: Notification });
 
-export interface Entry extends Stamp {
+export interface LogEntry extends RecordHeader {
   readonly peer?: Peer;
   readonly version?: number | undefined;
   readonly user?: string | undefined;
   readonly context?: string;
   readonly pduType?: number | undefined;
   readonly notification?: Oid;
-  readonly asked: readonly Binding[];
-  readonly answer: readonly Binding[];
+  readonly asked: readonly RedactedVarbind[];
+  readonly answer: readonly RedactedVarbind[];
   readonly omitted: number;
   readonly errorStatus?: number;
   readonly errorIndex?: number;
@@ -58,57 +59,57 @@ export interface Entry extends Stamp {
   readonly delay?: number | undefined;
 }
 
-export const trimmed = (pdu: Pdu): Pdu =>
-  pdu.varbinds.length > MAX_BINDINGS
-    ? { ...pdu, varbinds: pdu.varbinds.slice(0, MAX_BINDINGS) }
+export const truncatePdu = (pdu: Pdu): Pdu =>
+  pdu.varbinds.length > MAX_VARBINDS
+    ? { ...pdu, varbinds: pdu.varbinds.slice(0, MAX_VARBINDS) }
     : pdu;
 
-export const excessOf = (varbinds: readonly Varbind[]): number =>
-  Math.max(varbinds.length - MAX_BINDINGS, 0);
+export const omittedCount = (varbinds: readonly Varbind[]): number =>
+  Math.max(varbinds.length - MAX_VARBINDS, 0);
 
-const shown = (varbinds: readonly Varbind[]): Binding[] =>
-  varbinds.slice(0, MAX_BINDINGS).map(concealed);
+const redactAll = (varbinds: readonly Varbind[]): RedactedVarbind[] =>
+  varbinds.slice(0, MAX_VARBINDS).map(redact);
 
-export function entryOf(happening: Happening): Entry {
-  if ("sent" in happening) {
-    const { sent, ...stamp } = happening;
+export function toLogEntry(record: LogRecord): LogEntry {
+  if ("sent" in record) {
+    const { sent, ...stamp } = record;
     const { oid, varbinds } = sent;
     return {
       ...stamp,
       notification: oid,
       asked: [],
-      answer: shown(varbinds),
-      omitted: excessOf(varbinds),
+      answer: redactAll(varbinds),
+      omitted: omittedCount(varbinds),
     };
   }
-  if ("message" in happening) {
-    const { message, ...rest } = happening;
-    const { version, pdu } = message ? legiblePartOf(message) : {};
+  if ("message" in record) {
+    const { message, ...rest } = record;
+    const { version, pdu } = message ? decodeRefused(message) : {};
     const varbinds = pdu?.varbinds ?? [];
     return {
       ...rest,
       version,
       pduType: pdu?.type,
-      asked: shown(varbinds),
+      asked: redactAll(varbinds),
       answer: [],
-      omitted: excessOf(varbinds),
+      omitted: omittedCount(varbinds),
     };
   }
-  const { request, response, ...rest } = happening;
+  const { request, response, ...rest } = record;
   const { errorStatus, errorIndex } = response;
   return {
     ...rest,
     pduType: request.type,
-    asked: shown(request.varbinds),
+    asked: redactAll(request.varbinds),
     // An error only repeats the question.
-    answer: errorStatus === 0 ? shown(response.varbinds) : [],
+    answer: errorStatus === 0 ? redactAll(response.varbinds) : [],
     errorStatus,
     errorIndex,
   };
 }
 
 /** SNMPv3's PDU is not for reading before the message has been admitted. */
-function legiblePartOf(message: Buffer): { version?: number; pdu?: Pdu } {
+function decodeRefused(message: Buffer): { version?: number; pdu?: Pdu } {
   try {
     const reader = new BerReader(message);
     const version = readVersion(reader);

@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../../support/errors.js";
 import { NotFound } from "../base/not-found.js";
 import type { Probe } from "./probe.js";
 
-export type Line = <Method extends keyof Probe>(
+export type ProbeClient = <Method extends keyof Probe>(
   method: Method,
   ...args: Parameters<Probe[Method]>
 ) => Promise<Awaited<ReturnType<Probe[Method]>>>;
@@ -26,19 +26,19 @@ interface Reply {
   readonly error?: { readonly kind: number; readonly message: string };
 }
 
-export function lineTo(probe: Probe): Line {
+export function localClient(probe: Probe): ProbeClient {
   const call: Untyped = async (method, ...args) => {
     const methods = probe as Record<keyof Probe, (...args: never[]) => unknown>;
     return await methods[method](...(args as never[]));
   };
-  return call as Line;
+  return call as ProbeClient;
 }
 
-/** The far end of `lineThrough`. It does not keep its thread alive. */
-export function answerCalls(port: MessagePort, line: Line): void {
+/** The far end of `remoteClient`. It does not keep its thread alive. */
+export function serveCalls(port: MessagePort, client: ProbeClient): void {
   const reply = (message: Reply): void => port.postMessage(message);
   port.on("message", ({ id, method, args }: Call) => {
-    (line as Untyped)(method, ...args).then(
+    (client as Untyped)(method, ...args).then(
       (result) => reply({ id, result }),
       (thrown: unknown) => {
         const kind = ERRORS.findIndex((Kind) => thrown instanceof Kind);
@@ -49,7 +49,7 @@ export function answerCalls(port: MessagePort, line: Line): void {
   port.unref();
 }
 
-export function lineThrough(port: MessagePort): Line {
+export function remoteClient(port: MessagePort): ProbeClient {
   const waiting = new Map<number, (reply: Reply) => void>();
   let lastId = 0;
   port.on("message", (reply: Reply) => {
@@ -64,5 +64,5 @@ export function lineThrough(port: MessagePort): Line {
     if (error) throw new (ERRORS.at(error.kind)!)(error.message);
     return result;
   };
-  return call as Line;
+  return call as ProbeClient;
 }

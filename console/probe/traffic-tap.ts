@@ -4,17 +4,17 @@ import type { Refusal } from "../../agent/base/events.js";
 import type { Pdu } from "../../agent/message/pdu.js";
 import type { Admitted } from "../../agent/security/admission.js";
 import type { DeviceTap } from "../../simulator/device/device-dispatcher.js";
-import { excessOf, type Reason, trimmed } from "./entries.js";
-import type { Journal } from "./journal.js";
+import { omittedCount, type Reason, truncatePdu } from "./log-entries.js";
+import type { TrafficLog } from "./traffic-log.js";
 import type { MissingOids } from "./missing-oids.js";
-import type { Subject } from "./subject.js";
+import type { ObservedAgent } from "./observed-agent.js";
 
 const RATE_WINDOW = 5000;
 
 /** What the watchers of one thread share. */
-export interface Records {
-  readonly journal: Journal;
-  readonly lacks: MissingOids;
+export interface TapState {
+  readonly log: TrafficLog;
+  readonly missing: MissingOids;
   /** The message that came last. A refusal follows it at once, and does not carry it. */
   message?: Buffer;
   sender?: Peer;
@@ -24,7 +24,7 @@ interface Denial {
   isAnswered: boolean;
 }
 
-export class Watcher implements DeviceTap {
+export class TrafficTap implements DeviceTap {
   requests = 0;
   #window = 0;
   #inWindow = 0;
@@ -34,16 +34,16 @@ export class Watcher implements DeviceTap {
   #denial: Denial | undefined;
 
   constructor(
-    readonly subject: Subject,
-    private readonly records: Records,
+    readonly agent: ObservedAgent,
+    private readonly state: TapState,
   ) {
-    const { dispatcher, engine, notifier } = subject.runtime;
+    const { dispatcher, engine, notifier } = agent.runtime;
     dispatcher.tap = this;
     engine.events.on("refused", (refusal) => this.#refused(refusal));
     const { onNotification: earlier } = notifier;
     notifier.onNotification = (sent) => {
       earlier?.(sent);
-      records.journal.add({ device: subject.number, time: Date.now(), failed: false, sent });
+      state.log.add({ device: agent.number, time: Date.now(), failed: false, sent });
     };
   }
 
@@ -58,27 +58,27 @@ export class Watcher implements DeviceTap {
   received(message: Buffer, peer: Peer): void {
     this.requests++;
     this.#denial = undefined;
-    this.records.message = message;
-    this.records.sender = peer;
+    this.state.message = message;
+    this.state.sender = peer;
   }
 
   answered(admitted: Admitted, response: Pdu, peer: Peer): void {
-    const { subject, records } = this;
+    const { agent, state } = this;
     const { version, principal, context, pdu } = admitted;
-    const isLacking = records.lacks.note(subject, admitted, response, peer.address);
-    const denial = peer === records.sender ? this.#denial : undefined;
+    const isMissing = state.missing.record(agent, admitted, response, peer.address);
+    const denial = peer === state.sender ? this.#denial : undefined;
     if (denial) denial.isAnswered = true;
-    records.journal.add({
-      device: subject.number,
+    state.log.add({
+      device: agent.number,
       time: this.#stamp(),
-      failed: isLacking || response.errorStatus !== 0,
+      failed: isMissing || response.errorStatus !== 0,
       peer,
       version,
       user: principal.user,
       context,
-      request: trimmed(pdu),
-      response: trimmed(response),
-      omitted: excessOf(pdu.varbinds) + excessOf(response.varbinds),
+      request: truncatePdu(pdu),
+      response: truncatePdu(response),
+      omitted: omittedCount(pdu.varbinds) + omittedCount(response.varbinds),
       delay: this.#delay,
       reason: denial && "no-access",
     });
@@ -95,7 +95,7 @@ export class Watcher implements DeviceTap {
   }
 
   #refused({ reason, address, port, user }: Refusal): void {
-    const { message, sender } = this.records;
+    const { message, sender } = this.state;
     const isLast = sender?.address === address && sender.port === port;
     const note = (): void =>
       this.#unanswered(reason, { address, port }, isLast ? message : undefined, user);
@@ -113,9 +113,9 @@ export class Watcher implements DeviceTap {
     message: Buffer | undefined,
     user: string | undefined,
   ): void {
-    const device = this.subject.number;
+    const device = this.agent.number;
     this.#delay = undefined;
-    this.records.journal.add({
+    this.state.log.add({
       device,
       time: this.#stamp(),
       failed: true,

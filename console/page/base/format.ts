@@ -1,5 +1,5 @@
 // Numbers, times, faults and behaviours as the page says them.
-import type { ShownBehaviour, ShownFault } from "../../base/shapes.js";
+import type { ApiBehaviour, ApiFault } from "../../base/schemas.js";
 
 const numbers = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const clock = new Intl.DateTimeFormat("en-GB", {
@@ -25,7 +25,7 @@ export function duration(milliseconds: number): string {
   return `${count(milliseconds / size)} ${unit}`;
 }
 
-export function faultName(fault: ShownFault["fault"]): string {
+export function faultName(fault: ApiFault["fault"]): string {
   switch (fault.type) {
     case "delay":
       return `delay ${duration(fault.by)}`;
@@ -40,7 +40,7 @@ export function faultName(fault: ShownFault["fault"]): string {
   }
 }
 
-export function faultTiming({ after, for: lasts, every }: ShownFault["fault"]): string {
+export function faultTiming({ after, for: lasts, every }: ApiFault["fault"]): string {
   const parts = [
     after && `after ${duration(after)}`,
     lasts && `for ${duration(lasts)}`,
@@ -49,7 +49,7 @@ export function faultTiming({ after, for: lasts, every }: ShownFault["fault"]): 
   return parts.filter(Boolean).join(", ") || "until it is ended";
 }
 
-export function behaviourName(behaviour: ShownBehaviour["behaviour"]): string {
+export function behaviourName(behaviour: ApiBehaviour["behaviour"]): string {
   switch (behaviour.type) {
     case "counter":
       return `grows by ${count(behaviour.rate)} a second`;

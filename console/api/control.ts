@@ -1,10 +1,15 @@
 // Faults, behaviours, notifications and reboots.
 import * as z from "zod";
 import { behaviourSchema, faultSchema, givenValue } from "../../simulator/device/schema.js";
-import { behaviourShape, deliveryShape, faultShape, notificationShape } from "../base/shapes.js";
+import {
+  runningBehaviourSchema,
+  deliverySchema,
+  scheduledFaultSchema,
+  notificationSchema,
+} from "../base/schemas.js";
 import type { Lab } from "../lab/lab.js";
 import { notificationsFor, valuesFor } from "../lab/notifications.js";
-import { id, onDevice, pageSize, type Route, route, text } from "./route.js";
+import { id, deviceParams, pageSize, type Route, route, text } from "./route.js";
 import { arcs } from "./values.js";
 
 const identified = z.object({ id: z.int() });
@@ -23,17 +28,17 @@ const notificationBody = z.strictObject({
     .describe("The row whose values it carries; by default the first."),
 });
 
-export function steeringRoutes(lab: Lab): Route[] {
+export function controlRoutes(lab: Lab): Route[] {
   const { fleet, naming } = lab;
   const ending = (kind: "faults" | "behaviours", summary: string): Route =>
     route({
       method: "delete",
       path: `/devices/{device}/${kind}/{id}`,
       summary,
-      params: onDevice.extend({ id }),
+      params: deviceParams.extend({ id }),
       answer: identified,
       async handle({ params: { device, id } }) {
-        await fleet.lineTo(device)("end", device, kind, id);
+        await fleet.probeOf(device)("end", device, kind, id);
         return { id };
       },
     });
@@ -42,21 +47,21 @@ export function steeringRoutes(lab: Lab): Route[] {
       method: "get",
       path: "/devices/{device}/faults",
       summary: "The faults that are active or wait for their turn, with those of the lab file",
-      params: onDevice,
-      answer: z.object({ faults: z.array(faultShape) }),
+      params: deviceParams,
+      answer: z.object({ faults: z.array(scheduledFaultSchema) }),
       handle: async ({ params: { device } }) => ({
-        faults: (await fleet.lineTo(device)("device", device)).faults,
+        faults: (await fleet.probeOf(device)("device", device)).faults,
       }),
     }),
     route({
       method: "post",
       path: "/devices/{device}/faults",
       summary: "Begins a fault",
-      params: onDevice,
+      params: deviceParams,
       body: faultSchema,
       answer: identified,
       handle: async ({ params: { device }, body }) => ({
-        id: await fleet.lineTo(device)("addFault", device, body),
+        id: await fleet.probeOf(device)("addFault", device, body),
       }),
     }),
     ending("faults", "Ends a fault"),
@@ -64,21 +69,21 @@ export function steeringRoutes(lab: Lab): Route[] {
       method: "get",
       path: "/devices/{device}/behaviours",
       summary: "The behaviours, with those of the lab file",
-      params: onDevice,
-      answer: z.object({ behaviours: z.array(behaviourShape) }),
+      params: deviceParams,
+      answer: z.object({ behaviours: z.array(runningBehaviourSchema) }),
       handle: async ({ params: { device } }) => ({
-        behaviours: await fleet.lineTo(device)("behaviours", device),
+        behaviours: await fleet.probeOf(device)("behaviours", device),
       }),
     }),
     route({
       method: "post",
       path: "/devices/{device}/behaviours",
       summary: "Begins a behaviour",
-      params: onDevice,
+      params: deviceParams,
       body: behaviourSchema,
       answer: identified,
       handle: async ({ params: { device }, body }) => ({
-        id: await fleet.lineTo(device)("addBehaviour", device, body),
+        id: await fleet.probeOf(device)("addBehaviour", device, body),
       }),
     }),
     ending("behaviours", "Ends a behaviour"),
@@ -86,10 +91,10 @@ export function steeringRoutes(lab: Lab): Route[] {
       method: "post",
       path: "/devices/{device}/reboot",
       summary: "Reboots it at once. For time off the network, begin a fault of the type reboot",
-      params: onDevice,
+      params: deviceParams,
       answer: z.object({}),
       async handle({ params: { device } }) {
-        await fleet.lineTo(device)("addFault", device, REBOOT);
+        await fleet.probeOf(device)("addFault", device, REBOOT);
         return {};
       },
     }),
@@ -97,12 +102,12 @@ export function steeringRoutes(lab: Lab): Route[] {
       method: "get",
       path: "/devices/{device}/notifications",
       summary: "The notifications of the modules whose objects it has",
-      params: onDevice,
+      params: deviceParams,
       query: z.object({
         after: id.default(0).describe("The `next` of the page before."),
         limit: pageSize(1000, 5000),
       }),
-      answer: z.object({ notifications: z.array(notificationShape), next: z.int().nullable() }),
+      answer: z.object({ notifications: z.array(notificationSchema), next: z.int().nullable() }),
       async handle({ params: { device }, query: { after, limit } }) {
         const all = await notificationsFor(lab.browse(device), naming);
         const end = after + limit;
@@ -113,9 +118,9 @@ export function steeringRoutes(lab: Lab): Route[] {
       method: "post",
       path: "/devices/{device}/notifications",
       summary: "Sends a notification to its targets",
-      params: onDevice,
+      params: deviceParams,
       body: notificationBody,
-      answer: z.object({ deliveries: z.array(deliveryShape) }),
+      answer: z.object({ deliveries: z.array(deliverySchema) }),
       async handle({ params: { device }, body }) {
         const oid = naming.oidUnless(
           body.name,
@@ -124,7 +129,7 @@ export function steeringRoutes(lab: Lab): Route[] {
         );
         const values =
           body.values ?? (await valuesFor(lab.browse(device), naming, oid, body.index));
-        return { deliveries: await fleet.lineTo(device)("notify", device, oid, values) };
+        return { deliveries: await fleet.probeOf(device)("notify", device, oid, values) };
       },
     }),
   ];

@@ -4,10 +4,10 @@ import type { Varbind } from "../../agent/message/pdu.js";
 import { secretAround } from "../../simulator/base/secrets.js";
 
 /** One without a value stands for something secret beneath its OID. */
-export type Binding = Pick<Varbind, "oid"> & Partial<Varbind>;
+export type RedactedVarbind = Pick<Varbind, "oid"> & Partial<Varbind>;
 
 /** Octets are often a view of a whole recording, all of which would be copied to the other thread. */
-export function portable({ oid, value }: Varbind): Varbind {
+export function copyVarbind({ oid, value }: Varbind): Varbind {
   const { tag, data } = value;
   return {
     oid,
@@ -15,7 +15,7 @@ export function portable({ oid, value }: Varbind): Varbind {
   };
 }
 
-export function concealed(varbind: Varbind): Binding {
+export function redact(varbind: Varbind): RedactedVarbind {
   const secret = secretAround(varbind.oid);
-  return secret ? { oid: secret } : portable(varbind);
+  return secret ? { oid: secret } : copyVarbind(varbind);
 }
