@@ -9,7 +9,15 @@ export type { AgentEvents } from "./agent/base/events.js";
 export { type ErrorStatus, SnmpError } from "./agent/message/status.js";
 export { raw, type Raw } from "./agent/handlers/values/raw.js";
 export type { Delivery } from "./agent/base/delivery.js";
-export type { Access, BaseType, Mib, ReadOnly, ReadWrite, Table } from "./agent/base/descriptor.js";
+export type {
+  Access,
+  BaseType,
+  Mib,
+  ReadOnly,
+  ReadWrite,
+  Table,
+  WriteOnly,
+} from "./agent/base/descriptor.js";
 export type { Requester } from "./agent/base/requester.js";
 export type { Handlers, RowChange } from "./agent/handlers/data/handlers.js";
 export type { Served } from "./agent/handlers/served.js";

@@ -19,6 +19,8 @@ export class Runtime {
   readonly transports: Transports;
   /** Awaited by `close` while notifications can still be sent and state can still be stored. */
   readonly beforeClose = new Set<() => Promise<void>>();
+  /** Called once the store is open, before its values are restored. */
+  beforeRestore: ((store: Store) => Promise<void>) | undefined;
   #hasStarted = false;
   #starting: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
@@ -66,6 +68,7 @@ export class Runtime {
       engine.store = await Store.open(config.state, (cause) => {
         engine.events.emit("problem", { kind: "state", message: cause.message, cause });
       });
+      await this.beforeRestore?.(engine.store);
       this.restore();
     }
     await this.administration.start();

@@ -16,23 +16,25 @@ export class RateLimiter {
   readonly #keys = new Set<string>();
   readonly #admitted = new Map<string, number>();
   readonly #dropped = new Map<string, number>();
-  #window: NodeJS.Timeout | undefined;
+  #windowEndsAt = Infinity;
+  #summaryTimer: NodeJS.Timeout | undefined;
 
   constructor(private readonly limits: RateLimits = {}) {}
 
   /** Whether a new message of this kind would be admitted. If not, it need not be composed. */
   hasRoom(kind: string): boolean {
+    if (performance.now() >= this.#windowEndsAt) this.endWindow();
     const { total = MESSAGES_PER_WINDOW, perKind = Infinity } = this.limits;
     return this.#keys.size < total && (this.#admitted.get(kind) ?? 0) < perKind;
   }
 
   /** Whether a message may be reported. Messages with the same `key` are repeats. */
   admits(key: string, kind = ""): boolean {
-    this.#window ??= setTimeout(() => this.endWindow(), WINDOW_MS).unref();
-    if (this.#keys.has(key) || !this.hasRoom(kind)) {
+    if (!this.hasRoom(kind) || this.#keys.has(key)) {
       if (this.limits.summarize) increment(this.#dropped, kind);
       return false;
     }
+    if (this.#keys.size === 0) this.#startWindow();
     this.#keys.add(key);
     increment(this.#admitted, kind);
     return true;
@@ -40,8 +42,8 @@ export class RateLimiter {
 
   /** Summarizes what was dropped, and admits earlier messages again. */
   endWindow(): void {
-    clearTimeout(this.#window);
-    this.#window = undefined;
+    clearTimeout(this.#summaryTimer);
+    this.#windowEndsAt = Infinity;
     this.#keys.clear();
     this.#admitted.clear();
     const counts = [...this.#dropped];
@@ -49,6 +51,12 @@ export class RateLimiter {
     if (counts.length === 0) return;
     const total = counts.reduce((sum, [, count]) => sum + count, 0);
     this.limits.summarize?.(total, counts.map(([kind, count]) => `${count} ${kind}`).join(", "));
+  }
+
+  #startWindow(): void {
+    this.#windowEndsAt = performance.now() + WINDOW_MS;
+    if (this.limits.summarize)
+      this.#summaryTimer = setTimeout(() => this.endWindow(), WINDOW_MS).unref();
   }
 }
 

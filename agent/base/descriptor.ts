@@ -15,9 +15,14 @@ export type BaseType =
   | "IpAddress"
   | "ObjectIdentifier";
 
-/** SMIv1's write-only is given as read-write. */
+/** An object's MAX-ACCESS. SMIv1's write-only can be set, but is never read or walked. */
 export type Access =
-  "not-accessible" | "accessible-for-notify" | "read-only" | "read-write" | "read-create";
+  | "not-accessible"
+  | "accessible-for-notify"
+  | "read-only"
+  | "read-write"
+  | "read-create"
+  | "write-only";
 
 /** The least and the greatest of a range, both included. */
 export type Bounds = readonly [min: number, max: number];
@@ -129,6 +134,12 @@ export interface ReadOnly<Value> {
 /** In generated types: a scalar that managers may write. */
 export interface ReadWrite<Value> {
   readonly kind: "read-write";
+  readonly value: Value;
+}
+
+/** In generated types: a scalar that managers may write, but never read. */
+export interface WriteOnly<Value> {
+  readonly kind: "write-only";
   readonly value: Value;
 }
 

@@ -3,7 +3,7 @@ import { at, InputError, messageOf } from "../../support/errors.js";
 import type { Listener } from "../base/events.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Persistence, RowRules } from "./data/handlers.js";
-import { Keeper, type KeeperHost } from "./data/keeper.js";
+import { Keeper, type KeeperHost, sectionName } from "./data/keeper.js";
 import { changesBetween, type Snapshot } from "./data/snapshots.js";
 import { type KeptTableForm, scalarForm, tableForm } from "./handler-forms.js";
 import type { ModuleShape } from "./module-shape.js";
@@ -22,6 +22,7 @@ import type { TableShape } from "./tables/table-shape.js";
 import { TableWriter } from "./tables/table-writer.js";
 import type { Row } from "./values/codec.js";
 import type { MibObject } from "./values/mib-object.js";
+import { writeOnly } from "./write-only.js";
 
 export type Kept = KeptScalarSubtree | KeptRows;
 
@@ -75,14 +76,14 @@ export class Binding {
   }
 
   #bindScalar(object: MibObject, given: unknown): void {
-    if (!object.isReadable) throw new InputError(`it is ${object.descriptor.access} in its MIB`);
-    const form = scalarForm(given, object.isWritable);
+    if (!object.isAccessible) throw new InputError(`it is ${object.descriptor.access} in its MIB`);
+    const form = scalarForm(given, object);
     if ("get" in form) {
-      this.#parts.push(new LiveScalarSubtree(object, form));
+      this.#add(object, new LiveScalarSubtree(object, form));
     } else {
       const scalar = new KeptScalarSubtree(object, this.#keeper(object.name, form.persist), form);
       this.kept.set(object.name, scalar);
-      this.#parts.push(scalar);
+      this.#add(object, scalar);
     }
   }
 
@@ -122,11 +123,7 @@ export class Binding {
     } catch (cause) {
       throw new InputError(`${shape.name}[${position}]: ${messageOf(cause)}`, { cause });
     }
-    if (duplicate) {
-      const problem = duplicateRowProblem(shape.name, duplicate);
-      // Later, so that a listener added after `serve` hears it.
-      queueMicrotask(() => this.host.events.emit("problem", problem));
-    }
+    if (duplicate) this.host.events.emit("problem", duplicateRowProblem(shape.name, duplicate));
     this.kept.set(shape.name, rows);
     return rows;
   }
@@ -143,15 +140,20 @@ export class Binding {
     const writer = this.#writers.get(base) ?? new TableWriter();
     this.#writers.set(base, writer);
     if (target) writer.add({ shape, rows, target, rules, quota });
-    for (const column of columns.filter(({ isReadable }) => isReadable)) {
-      this.#parts.push(
+    for (const column of columns.filter(({ isAccessible }) => isAccessible)) {
+      this.#add(
+        column,
         new Column(column, rows, target && column.isWritable ? writer : undefined, shape.index),
       );
     }
   }
 
+  #add(object: MibObject, subtree: Subtree): void {
+    this.#parts.push(object.isReadable ? subtree : writeOnly(subtree));
+  }
+
   #keeper(name: string, persistence: Persistence | undefined): Keeper {
-    const section = `${this.shape.mib.name}::${name}${this.context && `@${this.context}`}`;
+    const section = sectionName(this.shape.mib.name, name, this.context);
     return new Keeper(this.host, name, section, persistence);
   }
 }

@@ -12,6 +12,7 @@ import type {
 } from "./data/handlers.js";
 import type { Cursor } from "./tables/cursor-rows.js";
 import type { Row } from "./values/codec.js";
+import type { MibObject } from "./values/mib-object.js";
 import { isRaw } from "./values/raw.js";
 
 export type KeptTableForm = KeptTable<unknown> & RowRules<Row>;
@@ -89,7 +90,7 @@ function isOptions(given: unknown): given is Given {
 
 export function scalarForm(
   given: unknown,
-  isWritable: boolean,
+  { isReadable, isWritable }: MibObject,
 ): KeptScalar<unknown> | LiveScalar<unknown> {
   if (typeof given === "function") return { get: given as LiveScalar<unknown>["get"] };
   if (!isOptions(given)) return { value: given };
@@ -99,6 +100,7 @@ export function scalarForm(
   }
   const checks = { get: FUNCTION, set: FUNCTION, validate: FUNCTION, undo: FUNCTION };
   const form = read(given, checks, isWritable) as Partial<LiveScalar<unknown>>;
+  if (form.set && !isReadable) form.get ??= () => undefined;
   if (!form.get)
     throw new InputError("expected a value, a function, or an object with get or value");
   return form as LiveScalar<unknown>;

@@ -2,14 +2,12 @@ import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { joinOids, parseOid } from "../ber/oid.js";
 import type { Mib, NotificationObject, ObjectDescriptor } from "../base/descriptor.js";
-import type { Events } from "../base/events.js";
 import type { Notification } from "../message/notification.js";
 import type { Varbind } from "../message/pdu.js";
 import { hasValue } from "./tables/row-block.js";
 import { RowIndex } from "./tables/row-index.js";
 import { TableShape } from "./tables/table-shape.js";
 import type { Row } from "./values/codec.js";
-import { isUnscaled, reportUnscaled } from "./values/complaints.js";
 import { MibObject } from "./values/mib-object.js";
 
 /** Descriptors never change, so every agent and context that serves one shares its shape. */
@@ -89,7 +87,7 @@ export class ModuleShape {
     yield* Object.entries<string>(nodes);
   }
 
-  notification(name: string, values: Row, events: Events): Pick<Notification, "oid" | "varbinds"> {
+  notification(name: string, values: Row): Pick<Notification, "oid" | "varbinds"> {
     const descriptor = own(this.mib.notifications, name);
     if (!descriptor) {
       const advice = didYouMean(name, Object.keys(this.mib.notifications));
@@ -106,25 +104,18 @@ export class ModuleShape {
     const varbinds = descriptor.objects.map((object) => {
       const turn = (turns.get(object.name) ?? 0) + 1;
       turns.set(object.name, turn);
-      return this.#varbind(object, turn === 1 ? values : valuesOfTurn(values, turn, known), events);
+      return this.#varbind(object, turn === 1 ? values : valuesOfTurn(values, turn, known));
     });
     return { oid: parseOid(descriptor.oid), varbinds };
   }
 
-  #varbind(
-    { name, index, implied = false }: NotificationObject,
-    values: Row,
-    events: Events,
-  ): Varbind {
+  #varbind({ name, index, implied = false }: NotificationObject, values: Row): Varbind {
     const object = this.#object(name);
     const columns = index?.map((column) => this.#object(column));
     const instance = columns
       ? new RowIndex(columns, implied, object.oid.length).encode(values)
       : [0];
-    const given = values[name];
-    const value = object.encode(given, values);
-    if (isUnscaled(object, given)) reportUnscaled(events, object, given);
-    return { oid: joinOids(object.oid, instance), value };
+    return { oid: joinOids(object.oid, instance), value: object.encode(values[name], values) };
   }
 
   #object(name: string): MibObject {

@@ -6,14 +6,7 @@ import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 import type { Setter } from "./data/handlers.js";
-import { type MibObject, Misfit } from "./values/mib-object.js";
-
-export type Reading = Value | Misfit;
-
-function answerWith(reading: Reading): Value {
-  if (reading instanceof Misfit) throw new SnmpError("genErr");
-  return reading;
-}
+import type { MibObject } from "./values/mib-object.js";
 
 /** What a scalar does, whoever keeps its value. */
 export abstract class Scalar implements Subtree, Writer {
@@ -40,16 +33,13 @@ export abstract class Scalar implements Subtree, Writer {
   get(oid: Oid, request: Request): Pending<Value> {
     const { instance } = this;
     if (oid.length !== instance.length || oid.at(-1) !== instance.at(-1)) return NO_SUCH_INSTANCE;
-    return after(this.read(request), answerWith);
+    return this.read(request);
   }
 
-  /** A value that does not fit is a hole, so that it costs a walk nothing else. */
   next(oid: Oid, request: Request): Pending<Varbind | undefined> {
     if (compareOids(oid, this.instance) >= 0) return undefined;
     return after(this.read(request), (value) =>
-      value === NO_SUCH_INSTANCE || value instanceof Misfit
-        ? undefined
-        : { oid: this.instance, value },
+      value === NO_SUCH_INSTANCE ? undefined : { oid: this.instance, value },
     );
   }
 
@@ -73,7 +63,7 @@ export abstract class Scalar implements Subtree, Writer {
     ];
   }
 
-  protected abstract read(request: Request): Pending<Reading>;
+  protected abstract read(request: Request): Pending<Value>;
   /** The value in the program's form. */
   protected abstract current(request: Request): unknown;
   protected abstract carry(value: unknown, previous: unknown): Pick<Change, "live" | "kept">;

@@ -3,12 +3,12 @@ import { after, type Pending } from "../base/pending.js";
 import type { Request } from "../tree/request.js";
 import type { Change } from "../tree/subtree.js";
 import type { KeptScalar, LiveScalar } from "./data/handlers.js";
-import type { Keeper } from "./data/keeper.js";
+import { type Keeper, SCALAR_KEY } from "./data/keeper.js";
 import { LiveWrites } from "./data/live-writes.js";
 import type { Snapshot } from "./data/snapshots.js";
 import { fromStored, toStored } from "./data/stored-values.js";
-import { type Reading, Scalar } from "./scalar.js";
-import { isUnscaled, reportMisfit, reportUnscaled } from "./values/complaints.js";
+import { Scalar } from "./scalar.js";
+import { exactOrAbsent, reportMisfit } from "./values/complaints.js";
 import { type MibObject, Misfit } from "./values/mib-object.js";
 import { isRaw, type Raw } from "./values/raw.js";
 
@@ -24,8 +24,8 @@ export class LiveScalarSubtree extends Scalar {
     this.#writes = new LiveWrites(object.name);
   }
 
-  protected read(request: Request): Pending<Reading> {
-    const known = request.recall(this) as Pending<Reading> | undefined;
+  protected read(request: Request): Pending<Value> {
+    const known = request.recall(this) as Pending<Value> | undefined;
     if (known) return known;
     const given = request.call(this.name, this.handlers.get);
     if (given instanceof Promise) {
@@ -57,18 +57,15 @@ export class LiveScalarSubtree extends Scalar {
     };
   }
 
-  #encode(given: unknown, { events }: Request): Reading {
+  #encode(given: unknown, { events }: Request): Value {
     if (given === undefined || given === null) return NO_SUCH_INSTANCE;
     const { object } = this;
     const value = object.tryEncode(given);
-    if (value instanceof Misfit) reportMisfit(events, object, value);
-    else if (isUnscaled(object, given)) reportUnscaled(events, object, given);
-    return value;
+    if (!(value instanceof Misfit)) return value;
+    reportMisfit(events, object, value);
+    return NO_SUCH_INSTANCE;
   }
 }
-
-/** A scalar's key in the store: its instance. */
-const KEY = "0";
 
 /** A scalar whose value the agent keeps. */
 export class KeptScalarSubtree extends Scalar {
@@ -92,7 +89,7 @@ export class KeptScalarSubtree extends Scalar {
 
   snapshot(): Snapshot {
     const value = this.current();
-    return new Map(value === undefined ? [] : [[KEY, value]]);
+    return new Map(value === undefined ? [] : [[SCALAR_KEY, value]]);
   }
 
   /** The program's change. Without a value, the instance is absent. */
@@ -100,7 +97,7 @@ export class KeptScalarSubtree extends Scalar {
     const exact = this.#exact(value);
     this.#assign(exact);
     if (!this.keeper.mayStore) return;
-    this.keeper.storeSoon(KEY, (stored) => {
+    this.keeper.storeSoon(SCALAR_KEY, (stored) => {
       const isStored = stored !== undefined || this.keeper.persistence === "all";
       return isStored && exact !== undefined ? toStored(this.object, exact) : undefined;
     });
@@ -109,7 +106,7 @@ export class KeptScalarSubtree extends Scalar {
   restore(): void {
     for (const [key, stored] of this.keeper.stored) {
       try {
-        if (key !== KEY) throw new Error("it is now a scalar");
+        if (key !== SCALAR_KEY) throw new Error("it is now a scalar");
         const value = fromStored(this.object, stored);
         if (this.object.descriptor.role === "TestAndIncr") this.put(value);
         else this.#assign(value);
@@ -126,7 +123,7 @@ export class KeptScalarSubtree extends Scalar {
   protected carry(value: unknown, previous: unknown): Pick<Change, "kept"> {
     return {
       kept: {
-        stored: () => this.keeper.toStore(KEY, () => toStored(this.object, value)),
+        stored: () => this.keeper.toStore(SCALAR_KEY, () => toStored(this.object, value)),
         apply: () => this.#assign(value),
         revert: () => this.#assign(previous),
         announce: (request) => this.keeper.announce({ value: this.current(), previous }, request),
@@ -136,10 +133,7 @@ export class KeptScalarSubtree extends Scalar {
 
   #exact(given: unknown): unknown {
     if (given === undefined || given === null) return undefined;
-    const { object, keeper } = this;
-    const exact = object.exact(given);
-    if (isUnscaled(object, given)) reportUnscaled(keeper.host.events, object, given);
-    return exact;
+    return exactOrAbsent(this.keeper.host.events, this.object, given);
   }
 
   #assign(value: unknown): void {

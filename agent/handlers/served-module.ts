@@ -71,8 +71,8 @@ export class ServedModule {
     if (agentAddress !== undefined && !isIPv4(agentAddress)) {
       throw new InputError("agentAddress: expected an IPv4 address, as SNMPv1 carries no other");
     }
-    const { shape, context, host } = this.#binding;
-    const { oid, varbinds } = shape.notification(name, asRow(values), host.events);
+    const { shape, context } = this.#binding;
+    const { oid, varbinds } = shape.notification(name, asRow(values));
     const all = [...varbinds, ...at("extra", () => varbindsOf(extra))];
     return this.#owner.notify({ oid, varbinds: all, context, agentAddress });
   }

@@ -10,13 +10,21 @@ import type { AuthoritativeEngine } from "../message/v3-message.js";
 export const TIME_WINDOW = 150;
 
 /** RFC 3411's form for octets chosen locally, under the enterprise number kept for examples. */
-const MADE_UP_PREFIX = Buffer.from("80007ed905", "hex");
-const MADE_UP_BYTES = 12;
+const GENERATED_PREFIX = Buffer.from("80007ed905", "hex");
+const GENERATED_BYTES = 12;
 
-/** Where the engine ID and boots last from one run to the next. */
+interface StoredIdentity {
+  /** The ID for a start without `engineId`. */
+  readonly id: string;
+  readonly boots: number;
+  /** Set while the folder has only ever been used with `engineId`. Only then may `id` change. */
+  readonly configured?: true;
+}
+
+/** Where the engine ID and boots are stored between runs. */
 export interface IdentityRecord {
   readonly stored: unknown;
-  write(identity: { id: string; boots: number }): Promise<unknown>;
+  write(identity: StoredIdentity): Promise<unknown>;
 }
 
 export class Identity implements AuthoritativeEngine {
@@ -32,7 +40,7 @@ export class Identity implements AuthoritativeEngine {
   }
 
   get engineId(): Buffer {
-    return (this.#engineId ??= Buffer.concat([MADE_UP_PREFIX, randomBytes(MADE_UP_BYTES)]));
+    return (this.#engineId ??= Buffer.concat([GENERATED_PREFIX, randomBytes(GENERATED_BYTES)]));
   }
 
   /** Seconds since boots last rose, by a clock that nobody can set. */
@@ -66,17 +74,19 @@ export class Identity implements AuthoritativeEngine {
     // A configured ID may have run with no folder or with another, and then went by the date.
     const tick = this.#isConfigured && !this.#hasRecorded ? await freshTick(this.engineId) : -1;
     this.boots = Math.max(this.boots, counted, tick < 0 ? 1 : bootsAt(tick));
-    await record.write({ id: this.engineId.toString("hex"), boots: this.boots });
+    const id = stored && !stored.configured ? stored.id : this.engineId.toString("hex");
+    const isProvisional = this.#isConfigured && (!stored || stored.configured);
+    await record.write({ id, boots: this.boots, ...(isProvisional && { configured: true }) });
     this.#hasRecorded = true;
   }
 }
 
-function checked(stored: unknown): { id: string; boots: number } | undefined {
+function checked(stored: unknown): StoredIdentity | undefined {
   if (stored === undefined) return undefined;
-  const { id, boots } = stored as { id?: unknown; boots?: unknown };
+  const { id, boots, configured } = stored as Record<string, unknown>;
   const isId = typeof id === "string" && isEngineId(Buffer.from(id, "hex"));
   if (isId && typeof boots === "number" && Number.isInteger(boots) && boots > 0) {
-    return { id, boots };
+    return { id, boots, ...(configured === true && { configured }) };
   }
   throw new InputError("the engine ID and boots in the state folder are damaged");
 }

@@ -48,10 +48,9 @@ export class Declarations {
   readonly text: string;
   readonly #imports = new Set(["Handlers", "Mib"]);
   readonly #taken = new Map(
-    ["Date", "Handlers", "Mib", "ReadOnly", "ReadWrite", "Table", "Uint8Array"].map((name) => [
-      name,
-      1,
-    ]),
+    ["Date", "Handlers", "Mib", "ReadOnly", "ReadWrite", "Table", "Uint8Array", "WriteOnly"].map(
+      (name) => [name, 1],
+    ),
   );
   readonly #aliases = new Map<string, string>();
   readonly #blocks: string[] = [];
@@ -111,7 +110,8 @@ export class Declarations {
   }
 
   #scalar(name: string, object: ObjectDescriptor): string {
-    const wrapper = this.#imported(isWritable(object) ? "ReadWrite" : "ReadOnly");
+    const writable = object.access === "write-only" ? "WriteOnly" : "ReadWrite";
+    const wrapper = this.#imported(isWritable(object) ? writable : "ReadOnly");
     return this.#member(name, `${wrapper}<${this.#valueType(name)}>`);
   }
 

@@ -60,12 +60,11 @@ export function withoutUndefined<Fields extends object>(fields: Fields): Fields 
 }
 
 function accessOf(access: MibAccess = "read-only"): Access {
-  if (access === "write-only") return "read-write";
   return access === "not-implemented" ? "not-accessible" : access;
 }
 
 export const isWritable = ({ access }: ObjectDescriptor): boolean =>
-  access === "read-write" || access === "read-create";
+  access === "read-write" || access === "read-create" || access === "write-only";
 
 export const isServed = (object: ObjectDescriptor): boolean =>
   object.access === "read-only" || isWritable(object);

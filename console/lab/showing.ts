@@ -17,7 +17,8 @@ type Forms = Pick<ApiValue, "value" | "label" | "hex" | "text">;
 export function showValue(naming: Naming, { oid, value }: RedactedVarbind): ApiValue {
   const node = naming.library.nodeAt(oid);
   const named = naming.named(oid, node);
-  if (!value) return { ...named, type: "hidden", value: null, text: "hidden, as it may be secret" };
+  if (!value || node?.access === "write-only")
+    return { ...named, type: "hidden", value: null, text: "hidden, as it may be secret" };
   const units = value.data === null ? undefined : node?.units;
   return { ...named, type: TYPE_NAMES[value.tag], ...formsOf(naming, value, node?.type), units };
 }

@@ -12,6 +12,7 @@ import {
   type Snmpv2MibNotifications,
   type Snmpv2MibObjects,
 } from "../generated/snmpv2-mib.js";
+import { discardOverruledWrites } from "./configured-values.js";
 import { keepOrTable } from "./or-table.js";
 
 export type ServedSystem = Served<Snmpv2MibObjects, Snmpv2MibNotifications>;
@@ -55,6 +56,7 @@ export function serveSystem(runtime: Runtime, given: AgentOptions["system"] = {}
     snmpSetSerialNo: { value: randomInt(2 ** 31), persist: "none" },
   });
   keepOrTable(runtime, served);
+  runtime.beforeRestore = (store) => discardOverruledWrites(store, config);
   registry.system = served;
   registry.lent = LENT.map((name) =>
     readOnly(engine.tree("").find(parseOid(snmpv2Mib.scalars[name]!.oid))!),

@@ -28,6 +28,7 @@ class LazyContextTrees extends Map<string, Tree> {
 /** An engine whose contexts are the device's sources, and whose clock is the device's own sysUpTime. */
 export class DeviceEngine extends Engine {
   override readonly contexts: Map<string, Tree> = new LazyContextTrees(this);
+  readonly isSimulated = true;
   served: Contexts | undefined;
   contextResolver: ContextResolver | undefined;
 

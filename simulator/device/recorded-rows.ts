@@ -39,7 +39,7 @@ export class RecordedRows {
   tagFor(oid: Oid): number | undefined {
     const object = this.names.objectAt(oid);
     if (object) {
-      const isCell = this.names.tableOf(object) && object.isReadable;
+      const isCell = this.names.tableOf(object) && object.isAccessible;
       return isCell ? (this.#firstTag(object.oid) ?? object.codec.tag) : undefined;
     }
     // With no MIB, a column is known by its other rows, and by the arc 1 of its entry.

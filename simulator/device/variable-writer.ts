@@ -95,10 +95,12 @@ export class VariableWriter implements Writer {
       return this.#change(edit, isRecorded ? toBerHex(NO_SUCH_INSTANCE) : USE_SOURCE);
     }
     const variation = this.overlay.find(oid)?.variation;
+    const isWriteOnly = this.owner.model.names.objectAt(oid)?.descriptor.access === "write-only";
     // A copy too, so that a small value does not keep a whole datagram alive.
-    const change = variation?.discardsWrites
-      ? { object: formatOid(oid), position, kept: { apply: ignore, revert: ignore } }
-      : this.#change(edit, toBerHex(value));
+    const change =
+      isWriteOnly || variation?.discardsWrites
+        ? { object: formatOid(oid), position, kept: { apply: ignore, revert: ignore } }
+        : this.#change(edit, toBerHex(value));
     const recorded = variation?.notification?.(value);
     if (!recorded) return change;
     return { ...change, kept: { ...change.kept!, announce: () => this.owner.send(recorded) } };

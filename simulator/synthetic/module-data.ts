@@ -72,7 +72,7 @@ class Generator {
     const scalars = Object.keys(mib.scalars).map((name) => shape.scalar(name)!);
     const values = this.#values(scalars, 0);
     const counts = new Map<string, string>();
-    for (const object of scalars.filter(({ isReadable }) => isReadable)) {
+    for (const object of scalars.filter(({ isAccessible }) => isAccessible)) {
       const { name, descriptor } = object;
       const table = tableCountedBy(name, descriptor, mib);
       const nextIndex = this.generation.rows + 1;

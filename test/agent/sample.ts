@@ -3,7 +3,7 @@ import { parseOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { afterTest, compile } from "../support/agents.js";
 
-const sampleFile = fileURLToPath(new URL("fixtures/SAMPLE-MIB.txt", import.meta.url));
+export const sampleFile = fileURLToPath(new URL("fixtures/SAMPLE-MIB.txt", import.meta.url));
 export const sampleMib = compile(sampleFile);
 export const ROOT = "1.3.6.1.4.1.32473.99";
 

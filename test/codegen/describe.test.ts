@@ -99,7 +99,7 @@ describe("a descriptor", () => {
     const old = describeModule(moduleOf(OLD_SHOP)).mib;
     const { oldAddress, oldHits, oldLoad, oldStatus } = old.tables.oldTable.columns;
     expect(old.oid).to.equal(`${TOP}.6`);
-    expect(old.scalars.oldSecret).to.include({ access: "read-write", form: "text" });
+    expect(old.scalars.oldSecret).to.include({ access: "write-only", form: "text" });
     expect([oldAddress.form, oldHits.type, oldLoad.type, oldStatus.role]).to.deep.equal([
       "networkAddress",
       "Counter32",

@@ -1,9 +1,18 @@
+import { fileURLToPath } from "node:url";
 import { expect } from "chai";
 import { Tag } from "../../agent/ber/tag.js";
 import { Naming } from "../../console/lab/naming.js";
 import { showValue } from "../../console/lab/showing.js";
 
 describe("a value in the console", () => {
+  it("is hidden if its object is write-only", () => {
+    const vault = fileURLToPath(new URL("../agent/fixtures/VAULT-MIB.txt", import.meta.url));
+    const naming = new Naming({ sources: [vault], path: [] });
+    const oid = [1, 3, 6, 1, 4, 1, 32473, 98, 1, 0];
+    const value = { tag: Tag.OctetString, data: Buffer.from("hunter2") };
+    expect(showValue(naming, { oid, value })).to.include({ type: "hidden", value: null });
+  });
+
   it("shows the number in an Opaque with all its digits", () => {
     const naming = new Naming({ sources: [], path: [] });
     const oid = [1, 3, 6, 1, 4, 1, 32473, 1, 0];

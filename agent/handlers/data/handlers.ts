@@ -1,5 +1,5 @@
 // The types of what a program hands to `serve`, derived from a module's generated types.
-import type { ReadOnly, ReadWrite } from "../../base/descriptor.js";
+import type { ReadOnly, ReadWrite, WriteOnly } from "../../base/descriptor.js";
 import type { MaybePromise } from "../../base/pending.js";
 import type { Requester } from "../../base/requester.js";
 import type { Exact, ExactRow, Given, GivenRow, Inherited } from "./given.js";
@@ -39,6 +39,10 @@ export type ReadOnlyHandler<Value> =
 
 export type ReadWriteHandler<Value> =
   Given<Value> | null | Getter<Value> | KeptScalar<Value> | LiveScalar<Value>;
+
+/** A write-only object needs no `get`. If it has one, that only gives `undo` the old value. */
+export type WriteOnlyHandler<Value> =
+  ReadWriteHandler<Value> | (Partial<LiveScalar<Value>> & { set: Setter<Value> });
 
 /** All that one SET does to one row. */
 export type RowChange<Row> = {
@@ -130,11 +134,13 @@ type HandlerOf<Object> =
     ? ReadOnlyHandler<Value>
     : Object extends ReadWrite<infer Value>
       ? ReadWriteHandler<Value>
-      : Object extends { row: infer Row; index: infer Index; writable: infer Writable }
-        ? [Writable] extends [never]
-          ? ReadOnlyTableHandler<Row, Index & keyof Row>
-          : TableHandler<Row, Index & keyof Row>
-        : never;
+      : Object extends WriteOnly<infer Value>
+        ? WriteOnlyHandler<Value>
+        : Object extends { row: infer Row; index: infer Index; writable: infer Writable }
+          ? [Writable] extends [never]
+            ? ReadOnlyTableHandler<Row, Index & keyof Row>
+            : TableHandler<Row, Index & keyof Row>
+          : never;
 
 /** What `serve` takes for a module: data or functions for any of its objects. */
 export type Handlers<Objects> = {

@@ -8,6 +8,16 @@ import type { Persistence } from "./handlers.js";
 export interface KeeperHost {
   readonly events: Events;
   readonly store: Store | undefined;
+  /** A simulated device accepts nonVolatile rows even without a store, as the real one would. */
+  readonly isSimulated?: boolean;
+}
+
+/** A scalar's key in the store: its instance. */
+export const SCALAR_KEY = "0";
+
+/** The name under which the store holds a scalar or a table. */
+export function sectionName(module: string, object: string, context = ""): string {
+  return `${module}::${object}${context && `@${context}`}`;
 }
 
 export class Keeper {
@@ -21,6 +31,11 @@ export class Keeper {
     readonly persistence: Persistence = "managers",
   ) {}
 
+  /** Whether managers' writes survive a restart. */
+  get isPersistent(): boolean {
+    return this.persistence !== "none" && this.host.store !== undefined;
+  }
+
   /** What is on disk, by index. */
   get stored(): ReadonlyMap<string, unknown> {
     const store = this.persistence === "none" ? undefined : this.host.store;
@@ -29,8 +44,7 @@ export class Keeper {
 
   /** For a manager's write, which waits for the disk. */
   toStore(key: string, update: Update): StoredChange | undefined {
-    if (this.persistence === "none" || !this.host.store) return undefined;
-    return { section: this.section, key, update };
+    return this.isPersistent ? { section: this.section, key, update } : undefined;
   }
 
   /** Whether a change by the program could touch what is stored, or what is on its way there. */

@@ -4,11 +4,10 @@ import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
 import { Stem } from "../../ber/writer.js";
 import type { Pending } from "../../base/pending.js";
 import { CellVarbind, type Varbind } from "../../message/pdu.js";
-import { SnmpError } from "../../message/status.js";
 import { Overload, type Request } from "../../tree/request.js";
 import type { Subtree, Writer } from "../../tree/subtree.js";
 import type { Row } from "../values/codec.js";
-import { isUnscaled, type Place, reportMisfit, reportUnscaled } from "../values/complaints.js";
+import { type Place, reportMisfit } from "../values/complaints.js";
 import { type MibObject, Misfit } from "../values/mib-object.js";
 import { type Cell, type Entry, hasValue } from "./row-block.js";
 import type { RowIndex } from "./row-index.js";
@@ -83,9 +82,7 @@ export class Column implements Subtree {
 
   #value(oid: Oid, entry: Entry | undefined, request: Request): Value {
     if (!entry || !hasValue(entry.row, this.name)) return NO_SUCH_INSTANCE;
-    const value = this.#encode(oid, entry.row, request);
-    if (!value) throw new SnmpError("genErr");
-    return value;
+    return this.#encode(oid, entry.row, request) ?? NO_SUCH_INSTANCE;
   }
 
   #varbind(cell: Cell | undefined, request: Request): Pending<Varbind | undefined> {
@@ -112,14 +109,11 @@ export class Column implements Subtree {
   /** Reports a value that does not fit, and gives nothing for it. */
   #encode(oid: Oid, row: Row, request: Request): Value | undefined {
     const { object } = this;
-    const given = row[this.name];
-    const value = object.tryEncode(given, row);
+    const value = object.tryEncode(row[this.name], row);
     if (value instanceof Misfit) {
       reportMisfit(request.events, object, value, this.#placeOf(oid, row));
       return undefined;
     }
-    if (isUnscaled(object, given))
-      reportUnscaled(request.events, object, given, this.#placeOf(oid, row));
     return value;
   }
 

@@ -1,10 +1,10 @@
-import type { Oid } from "../../ber/oid.js";
+import { formatOid, type Oid } from "../../ber/oid.js";
 import type { Change } from "../../tree/subtree.js";
 import type { RowChange } from "../data/handlers.js";
 import type { Keeper } from "../data/keeper.js";
 import type { Snapshot } from "../data/snapshots.js";
 import type { Row } from "../values/codec.js";
-import { isUnscaled, reportUnscaled } from "../values/complaints.js";
+import { exactOrAbsent } from "../values/complaints.js";
 import type { MibObject } from "../values/mib-object.js";
 import type { Cell, Entry, RowTaker } from "./row-block.js";
 import type { RowQuota } from "./row-quota.js";
@@ -47,6 +47,10 @@ export class KeptRows implements RowSource, RowTarget {
 
   run(oid: Oid, skip: number, column: string, count: number, take: RowTaker): void {
     if (this.#rows.columns.has(column)) this.#rows.run(oid, skip, column, count, take);
+  }
+
+  get isVolatile(): boolean {
+    return !this.keeper.isPersistent && !this.keeper.host.isSimulated;
   }
 
   can(): boolean {
@@ -114,15 +118,12 @@ export class KeptRows implements RowSource, RowTarget {
 
   #entryOf(given: unknown): Entry {
     const { shape, keeper } = this;
-    const row = shape.exactRow(given);
-    const index = shape.index.encode(row);
-    for (const column of shape.scaled) {
-      const value = (given as Row)[column.name];
-      if (!isUnscaled(column, value)) continue;
-      const place = (): string => `.${index.join(".")}${shape.index.describe(row)}`;
-      reportUnscaled(keeper.host.events, column, value, place);
-    }
-    return { index, row };
+    const place = (): string =>
+      `.${formatOid(shape.index.encode(given as Row))}${shape.index.describe(given as Row)}`;
+    const row = shape.exactRow(given, (column, value, source) =>
+      exactOrAbsent(keeper.host.events, column, value, source, place),
+    );
+    return { index: shape.index.encode(row), row };
   }
 
   #place(index: Oid, row: Row | undefined, isCounted: boolean): void {

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../../../support/errors.js";
 import { formatOid, type Oid } from "../../ber/oid.js";
+import { CachedValue } from "../../base/cached-value.js";
 import type { Problem } from "../../base/events.js";
 import { after, ignore, type Pending } from "../../base/pending.js";
 import type { Request } from "../../tree/request.js";
@@ -16,6 +17,8 @@ const SLICE_MS = 2;
 const ROWS_BETWEEN_CLOCK_READS = 256;
 /** To pass a column that no row has, every row must be read. That is done in slices too. */
 const BLOCKS_PER_TURN = 32;
+/** For how many security names a table caches its rows. */
+export const MAX_CACHED_LISTS = 64;
 
 /** It grows with the table, so that the fetches during a walk cost no more than the walk. */
 function defaultMaxAge(rowCount: number): number {
@@ -41,8 +44,8 @@ export function iteratorOf(rows: unknown): Iterator<unknown> {
 
 /** A live table whose handler lists all its rows. */
 export class ListedRows implements RowSource {
-  #latest: Pending<SortedRows> | undefined;
-  #expiresAt = 0;
+  /** By security name, since the handler may give each its own rows. A table is in one context. */
+  readonly #caches = new Map<string, CachedValue<SortedRows>>();
 
   constructor(
     private readonly shape: TableShape,
@@ -63,7 +66,7 @@ export class ListedRows implements RowSource {
   }
 
   invalidate(): void {
-    this.#latest = undefined;
+    this.#caches.clear();
   }
 
   #search(
@@ -84,33 +87,24 @@ export class ListedRows implements RowSource {
   #rowsFor(request: Request): Pending<SortedRows> {
     const known = request.recall(this) as Pending<SortedRows> | undefined;
     if (known) return known;
-    let rows = this.#latest;
+    let rows = this.#caches.get(request.securityName)?.fresh;
     if (rows instanceof Promise) rows = request.join(this.shape.name, rows);
-    else if (!rows || performance.now() >= this.#expiresAt) rows = this.#fetch(request);
+    else rows ??= this.#fetch(request);
     if (rows instanceof Promise) rows.then((late) => request.remember(this, late), ignore);
     return request.remember(this, rows);
   }
 
   #fetch(request: Request): Pending<SortedRows> {
-    const keep = (rows: SortedRows): void => {
-      this.#latest = rows;
-      this.#expiresAt = performance.now() + (this.maxAge ?? defaultMaxAge(rows.size));
-    };
-    const listed = request.call(this.shape.name, this.list);
-    const fetched = after(listed, (rows) =>
-      new Sorter(this.shape, this.spelling, request).sort(rows),
+    const caches = this.#caches;
+    for (const [name, cache] of caches) if (!cache.fresh) caches.delete(name);
+    if (caches.size >= MAX_CACHED_LISTS) caches.delete(caches.keys().next().value!);
+    const cache = new CachedValue<SortedRows>(({ size }) => this.maxAge ?? defaultMaxAge(size));
+    caches.set(request.securityName, cache);
+    return cache.load(() =>
+      after(request.call(this.shape.name, this.list), (rows) =>
+        new Sorter(this.shape, this.spelling, request).sort(rows),
+      ),
     );
-    if (fetched instanceof Promise) {
-      this.#latest = fetched;
-      // A list that was invalidated on its way is not kept.
-      fetched.then(
-        (rows) => this.#latest === fetched && keep(rows),
-        () => this.#latest === fetched && this.invalidate(),
-      );
-    } else {
-      keep(fetched);
-    }
-    return fetched;
   }
 }
 

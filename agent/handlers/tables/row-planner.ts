@@ -48,7 +48,7 @@ export class RowPlanner {
 
   constructor(
     private readonly shape: TableShape,
-    private readonly target: Pick<RowTarget, "can">,
+    private readonly target: Pick<RowTarget, "can" | "isVolatile">,
     rules: RowRules<Row>,
   ) {
     const status = rules.statusColumn
@@ -114,6 +114,7 @@ export class RowPlanner {
       return { action: "destroy", row: previous, previous, changes };
     }
     Object.assign(row, changes);
+    if (this.target.isVolatile) this.#keepVolatile(row, changes, !previous);
     this.#checkAddresses(row, changes);
     if (previous) {
       if (!this.target.can("update")) throw new RowError("notWritable");
@@ -133,6 +134,19 @@ export class RowPlanner {
     if (name === undefined || !isFixed(previous[name])) return;
     if (writes.some(({ subtree }) => subtree.name === name)) throw new RowError("wrongValue", name);
     if (plainLabel(previous[name]) === "readonly") throw new RowError("notWritable");
+  }
+
+  /** RFC 2579: a nonVolatile row is backed up by stable storage, which this table lacks. */
+  #keepVolatile(row: Record<string, unknown>, changes: Row, isNew: boolean): void {
+    if (!this.#storage) return;
+    const { name, descriptor } = this.#storage;
+    if (plainLabel(row[name]) !== "nonvolatile") return;
+    if (hasValue(changes, name)) throw new RowError("inconsistentValue", name);
+    if (!isNew) return;
+    row[name] = Object.keys(descriptor.labels ?? {}).find(
+      (label) => plainLabel(label) === "volatile",
+    );
+    if (row[name] === undefined) throw new RowError("inconsistentValue", name);
   }
 
   /** The written columns in the program's form. Of two bindings to one column, the last counts. */

@@ -19,6 +19,8 @@ export interface RowSource {
 }
 
 export interface RowTarget {
+  /** True if rows are lost at a restart, so that none may be made nonVolatile. */
+  readonly isVolatile?: boolean;
   can(action: RowChange<Row>["action"]): boolean;
   /** How a change that has passed the rules is carried out. */
   carry(change: RowChange<Row>, index: Oid): Pick<Change, "live" | "kept">;

@@ -11,8 +11,6 @@ export class TableShape {
   /** Its own columns. */
   readonly columns: readonly MibObject[];
   readonly index: RowIndex;
-  /** The columns with a hint such as `d-2`. */
-  readonly scaled: readonly MibObject[];
   /** All that a row may hold: its columns, and index columns of other tables. */
   readonly #members: ReadonlyMap<string, MibObject>;
 
@@ -22,7 +20,6 @@ export class TableShape {
     objectNamed: (name: string) => MibObject,
   ) {
     this.columns = Object.entries(descriptor.columns).map((column) => new MibObject(...column));
-    this.scaled = this.columns.filter((each) => each.descriptor.decimals !== undefined);
     const indexObjects = descriptor.index.map(objectNamed);
     if (indexObjects.length === 0) throw new InputError(`${name} has no index`);
     const prefixLength = parseOid(descriptor.oid).length + 2;
@@ -41,12 +38,18 @@ export class TableShape {
   }
 
   /** A checked copy of the program's row, in the form that the agent hands back. */
-  exactRow(given: unknown): Row {
+  exactRow(
+    given: unknown,
+    exactCell = (column: MibObject, value: unknown, source: Row): unknown =>
+      column.exact(value, source),
+  ): Row {
     const source = asRow(given);
     const row: Record<string, unknown> = {};
     for (const name of Object.keys(source)) {
       const [column, value] = [this.column(name), source[name]];
-      if (value !== undefined && value !== null) row[name] = column.exact(value, source);
+      if (value === undefined || value === null) continue;
+      const exact = exactCell(column, value, source);
+      if (exact !== undefined) row[name] = exact;
     }
     return row;
   }

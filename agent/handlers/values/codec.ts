@@ -17,6 +17,12 @@ export interface Codec {
   decode(value: Value, row?: Row): unknown;
 }
 
+/**
+ * A measurement that its type cannot carry. Such values come and go at run time, so even in kept
+ * data one is left out and reported, where any other invalid value throws.
+ */
+export class MeasurementError extends RangeError {}
+
 export function isWithin(bounds: readonly Bounds[], value: number): boolean {
   for (const range of bounds) if (value >= range[0] && value <= range[1]) return true;
   return false;

@@ -1,7 +1,8 @@
-// What the program is told of its values: those that do not fit, and those that lose their meaning.
+// Reports the program's values that do not fit their objects.
 import { InputError } from "../../../support/errors.js";
 import type { Events } from "../../base/events.js";
-import { type MibObject, type Misfit, shown } from "./mib-object.js";
+import { MeasurementError, type Row } from "./codec.js";
+import { type MibObject, Misfit } from "./mib-object.js";
 
 /** What follows an object's name in a message, to say which row is meant. It is made on demand. */
 export type Place = () => string;
@@ -20,29 +21,23 @@ export function reportMisfit(
   });
 }
 
-/** More than arithmetic leaves behind, as in `0.07 * 100`. */
-const NOISE = 1e-6;
-
-/** Under a hint such as `d-2`, a fraction is most likely a number that was not scaled. */
-export function isUnscaled({ descriptor }: MibObject, value: unknown): value is number {
-  if (descriptor.decimals === undefined || typeof value !== "number") return false;
-  return Math.abs(value - Math.round(value)) > NOISE;
-}
-
-export function reportUnscaled(
+/**
+ * For a value that the agent is to keep: its exact form, or undefined, with a problem, if it is a
+ * measurement that cannot be carried. Any other invalid value throws.
+ */
+export function exactOrAbsent(
   events: Events,
   object: MibObject,
-  value: number,
-  place = SCALAR,
-): void {
-  const { name, descriptor } = object;
-  const decimals = descriptor.decimals!;
-  events.complain(name, () => {
-    const seen = (Number(object.encode(value).data) / 10 ** decimals).toFixed(decimals);
-    const advice = `its hint is d-${decimals}, so give a whole number, the value times ${10 ** decimals}`;
-    return {
-      kind: "value",
-      message: `${name}${place()}: ${shown(value)} shows as ${seen}: ${advice}`,
-    };
-  });
+  value: unknown,
+  row?: Row,
+  place?: Place,
+): unknown {
+  try {
+    return object.exact(value, row);
+  } catch (error) {
+    const { cause } = error as Error;
+    if (!(cause instanceof MeasurementError)) throw error;
+    reportMisfit(events, object, new Misfit(object, value, cause), place);
+    return undefined;
+  }
 }

@@ -26,8 +26,15 @@ export class MibObject {
   ) {
     this.oid = parseOid(descriptor.oid);
     this.codec = codecOf(descriptor);
-    this.isWritable = descriptor.access === "read-write" || descriptor.access === "read-create";
-    this.isReadable = this.isWritable || descriptor.access === "read-only";
+    const { access } = descriptor;
+    this.isReadable = access === "read-only" || access === "read-write" || access === "read-create";
+    this.isWritable =
+      access === "write-only" || access === "read-write" || access === "read-create";
+  }
+
+  /** Whether managers can read or write it. */
+  get isAccessible(): boolean {
+    return this.isReadable || this.isWritable;
   }
 
   /** Throws an InputError that names the object, the value and what is wrong with it. */
@@ -41,7 +48,7 @@ export class MibObject {
     try {
       return isRaw(value) ? this.#encodeRaw(value) : this.codec.encode(value, row);
     } catch (cause) {
-      return new Misfit(value, cause);
+      return new Misfit(this, value, cause);
     }
   }
 
@@ -126,11 +133,13 @@ export function shown(value: unknown): string {
 /** A value of the program's that an object cannot have. */
 export class Misfit {
   constructor(
+    private readonly object: MibObject,
     private readonly value: unknown,
     readonly cause: unknown,
   ) {}
 
   get reason(): string {
-    return `${shown(this.value)} does not fit: ${messageOf(this.cause)}`;
+    const isSecret = this.object.descriptor.access === "write-only";
+    return `${isSecret ? "the value" : shown(this.value)} does not fit: ${messageOf(this.cause)}`;
   }
 }

@@ -2,7 +2,7 @@ import { didYouMean } from "../../../support/suggest.js";
 import { Tag } from "../../ber/tag.js";
 import type { NumberTag, Value } from "../../ber/value.js";
 import type { Bounds, ObjectDescriptor } from "../../base/descriptor.js";
-import { type Codec, describeBounds, expected, isWithin } from "./codec.js";
+import { type Codec, describeBounds, expected, isWithin, MeasurementError } from "./codec.js";
 
 const SIGNED: Bounds = [-(2 ** 31), 2 ** 31 - 1];
 const UNSIGNED: Bounds = [0, 2 ** 32 - 1];
@@ -33,43 +33,62 @@ export function integerOf(value: unknown): number | bigint {
   return typeof number === "bigint" || Number.isInteger(number) ? number : expected("an integer");
 }
 
+/** More than the rounding error of arithmetic, as in `0.07 * 100`. */
+const NOISE = 1e-6;
+
+/** Under a hint such as `d-2`, a fraction is most likely a number that was not scaled. */
+function scaled(value: unknown, decimals: number): unknown {
+  if (typeof value !== "number" || !Number.isFinite(value)) return value;
+  if (Math.abs(value - Math.round(value)) <= NOISE) return Math.round(value);
+  throw new MeasurementError(
+    `its hint is d-${decimals}, so give a whole number, the value times ${10 ** decimals}`,
+  );
+}
+
 /** `fit` brings a measurement into its type: it is where counters wrap and gauges latch. */
 function numberCodec(
   tag: NumberTag,
-  ranges: readonly Bounds[],
+  descriptor: ObjectDescriptor,
   fit: (value: unknown) => number,
 ): Codec {
+  const ranges = rangesOf(descriptor);
+  const { decimals } = descriptor;
   const checked = (data: number): number => {
     if (isWithin(ranges, data)) return data;
     throw new RangeError(`it is outside ${describeBounds(ranges)}`);
   };
   return {
     tag,
-    encode: (value) => ({ tag, data: checked(fit(value)) }),
+    encode: (value) => ({ tag, data: checked(fit(decimals ? scaled(value, decimals) : value)) }),
     decode: ({ data }) => checked(data as number),
   };
 }
 
 export function exactCodec(tag: NumberTag, descriptor: ObjectDescriptor): Codec {
-  return numberCodec(tag, rangesOf(descriptor), (value) => Number(integerOf(value)));
+  return numberCodec(tag, descriptor, (value) => Number(integerOf(value)));
 }
 
 /** RFC 2578 sections 7.1.6 and 7.1.8. */
 export function wrappingCodec(tag: NumberTag, descriptor: ObjectDescriptor): Codec {
-  return numberCodec(tag, rangesOf(descriptor), (value) => {
+  return numberCodec(tag, descriptor, (value) => {
     const count = numberOf(value);
     if (count < 0) return Number(count);
     return typeof count === "number" ? count >>> 0 : Number(BigInt.asUintN(32, count));
   });
 }
 
-/** RFC 2578 section 7.1.7. */
+/**
+ * RFC 2578 section 7.1.7: a gauge latches at its maximum, which managers read as "this or more".
+ * It does not latch at its minimum here, because managers take that for a real reading.
+ */
 export function gaugeCodec(descriptor: ObjectDescriptor): Codec {
   const ranges = rangesOf(descriptor);
   const [least, most] = [Math.min(...ranges.flat()), Math.max(...ranges.flat())];
-  const latch = (value: unknown): number =>
-    Math.min(Math.max(Math.round(Number(numberOf(value))), least), most);
-  return numberCodec(Tag.Gauge32, ranges, latch);
+  return numberCodec(Tag.Gauge32, descriptor, (value) => {
+    const rounded = Math.round(Number(numberOf(value)));
+    if (rounded < least) throw new MeasurementError(`it is below the gauge's minimum of ${least}`);
+    return Math.min(rounded, most);
+  });
 }
 
 export const counter64Codec: Codec = {

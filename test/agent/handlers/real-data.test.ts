@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { raw } from "mibwright";
 import { ifMib } from "mibwright/mibs";
+import { Tag } from "../../../agent/ber/tag.js";
 import { serving } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
 import { createRule, hex, moveClock, named, oidOf, ROOT, sampleMib, verdict } from "../sample.js";
@@ -10,7 +11,7 @@ const IF_ENTRY = "1.3.6.1.2.1.2.2.1";
 const LOCATION = "1.3.6.1.2.1.1.6.0";
 const messagesOf = (problems) => problems.map(({ message }) => message);
 
-describe("an unfit cell", () => {
+describe("a cell that does not fit", () => {
   const rows = [
     { ifIndex: 1, ifDescr: "a", ifMtu: NaN, ifSpeed: 1 },
     { ifIndex: 2n, ifDescr: "x".repeat(400), ifMtu: "1500", ifSpeed: null },
@@ -24,7 +25,7 @@ describe("an unfit cell", () => {
     needs("snmpwalk", "snmpbulkwalk");
 
     for (const [kind, ifTable] of Object.entries(sources)) {
-      it(`is a hole in ${kind} rows, and is reported once`, async () => {
+      it(`is skipped in ${kind} rows, and is reported once`, async () => {
         const { agent, manager, problems } = await serving(ifMib, { ifTable });
         for (const walk of ["snmpwalk", "snmpbulkwalk"]) {
           expect((await printed(walk, agent, IF_ENTRY)).slice(3)).to.deep.equal([
@@ -35,7 +36,7 @@ describe("an unfit cell", () => {
             "5.3 = Gauge32: 3",
           ]);
         }
-        expect(verdict(await manager.get([`${IF_ENTRY}.4.1`]))).to.equal("genErr@1");
+        expect((await manager.get([`${IF_ENTRY}.4.1`])).tags).to.deep.equal([Tag.NoSuchInstance]);
         expect(problems.map(({ object }) => object).join()).to.equal("ifTable,ifDescr,ifMtu,ifMtu");
         expect(problems[2].message).to.equal(
           "ifMtu.1 (ifIndex: 1): NaN does not fit: expected a finite number",
@@ -44,7 +45,7 @@ describe("an unfit cell", () => {
     }
   });
 
-  it("is a hole as a scalar too", async () => {
+  it("is skipped as a scalar too", async () => {
     const handlers = {
       aInteger: async () => NaN,
       aRanged: () => 101,
@@ -56,14 +57,14 @@ describe("an unfit cell", () => {
     expect(problems).to.have.length(2);
   });
 
-  it("is told a few times a minute, however many there are", async () => {
+  it("is reported a few times a minute, however many there are", async () => {
     const many = Array.from({ length: 2000 }, (_, at) => ({ ifIndex: at + 1, ifMtu: NaN }));
     const ifTable = () => [...many, { ifIndex: 5000, ifMtu: 9000 }];
     const { manager, problems } = await serving(ifMib, { ifTable });
     const next = async () => (await manager.next([`${IF_ENTRY}.4`])).values;
     expect([await next(), await next()]).to.deep.equal([[9000], [9000]]);
     expect(problems).to.have.length(5);
-    expect(problems[4].message).to.include("any more of these are not told");
+    expect(problems[4].message).to.include("no more of these are reported");
     moveClock(performance, 61_000);
     await next();
     expect(problems).to.have.length(10);
@@ -161,16 +162,16 @@ describe("values of net-snmp's and of vendors'", () => {
 });
 
 describe("a fraction under a hint such as d-2", () => {
-  it("is a problem, from a function, as data and in a row", async () => {
+  it("is absent with a problem, from a function, as data and in a row", async () => {
     const rows = [{ index: 7, valueOf: 21.5 }];
     for (const handlers of [
       { oddHeat: () => 21.5, oddTable: () => rows },
       { oddHeat: 21.5, oddTable: rows },
     ]) {
       const { manager, problems } = await serving(oddMib, handlers);
-      await manager.walk(ODD);
+      expect(await manager.walk(ODD)).to.deep.equal([]);
       const said =
-        "21.5 shows as 0.22: its hint is d-2, so give a whole number, the value times 100";
+        "21.5 does not fit: its hint is d-2, so give a whole number, the value times 100";
       expect(messagesOf(problems)).to.deep.equal([
         `oddHeat: ${said}`,
         `valueOf.7 (index: 7): ${said}`,
@@ -197,7 +198,7 @@ describe("a column that a later MIB adds", () => {
     expect(served.list("ruleTable")[0]).to.include({ ruleNote: "none", ruleLimit: 50 });
   });
 
-  it("is told from a hole that the program left", async () => {
+  it("differs from a missing cell that the program left", async () => {
     const state = scratchFolder();
     const handlers = { ruleTable: { rows: [], persist: "all" } };
     const first = await serving(sampleMib, handlers, { state });

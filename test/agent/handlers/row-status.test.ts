@@ -150,7 +150,7 @@ describe("RowStatus (RFC 2579)", () => {
     expect(seen[0]).to.deep.equal({
       action: "create",
       changes,
-      row: { ruleName: "a", ...changes, ruleNote: "none", ruleStorage: "nonVolatile" },
+      row: { ruleName: "a", ...changes, ruleNote: "none", ruleStorage: "volatile" },
     });
   });
 

@@ -56,7 +56,7 @@ const OUTWARD = [
   ["aCounter", 2 ** 32 + 5, Tag.Counter32, 5],
   ["aTicks", 2 ** 32 + 1.9, Tag.TimeTicks, 1],
   ["aGauge", 2 ** 40, Tag.Gauge32, 2 ** 32 - 1],
-  ["aGauge", -3, Tag.Gauge32, 0],
+  ["aGauge", -0.2, Tag.Gauge32, 0],
   ["aGauge", 1.6, Tag.Gauge32, 2],
   ["aCounter64", 2n ** 64n - 1n, Tag.Counter64, 2n ** 64n - 1n],
   ["aCounter64", 2n ** 64n + 9n, Tag.Counter64, 9n],
@@ -126,11 +126,11 @@ describe("values", () => {
   }
 
   for (const [name, value] of MISFITS) {
-    it(`${name}: ${show(value)} is genErr from a function, and an error as data`, async () => {
+    it(`${name}: ${show(value)} is absent from a function, and an error as data`, async () => {
       const { agent, served, manager, problems } = await serving(sampleMib, {
         [name]: () => value,
       });
-      expect(verdict(await manager.get([oidOf(name)]))).to.equal("genErr@1");
+      expect((await manager.get([oidOf(name)])).tags).to.deep.equal([Tag.NoSuchInstance]);
       expect(problems).to.have.length(1);
       expect(problems[0]).to.include({ kind: "value", object: name });
       served.withdraw();
@@ -139,6 +139,17 @@ describe("values", () => {
       );
     });
   }
+
+  it("has no instance for a negative Gauge32, from a function or as data", async () => {
+    for (const aGauge of [() => -1, -1, 5]) {
+      const { manager, served, problems } = await serving(sampleMib, { aGauge });
+      if (aGauge === 5) served.put("aGauge", -1);
+      expect((await manager.get([oidOf("aGauge")])).tags).to.deep.equal([Tag.NoSuchInstance]);
+      expect(problems.map(({ message }) => message)).to.deep.equal([
+        "aGauge: -1 does not fit: it is below the gauge's minimum of 0",
+      ]);
+    }
+  });
 
   it("gives a manager back the time zone that it wrote", async () => {
     const { manager, served } = await serving(sampleMib, { aDate: new Date(0) });

@@ -40,6 +40,22 @@ describe("the engine's identity", () => {
     expect(fixed.boots).to.be.above(2);
   });
 
+  it("returns to the generated ID when engineId is removed again", async () => {
+    const state = scratchFolder();
+    const { id } = await runOnce({ state });
+    await runOnce({ state, engineId: id });
+    const { boots } = await runOnce({ state, engineId: ENGINE_ID });
+    expect(await runOnce({ state })).to.deep.equal({ id, boots: boots + 1 });
+  });
+
+  it("keeps the last configured ID if none was ever generated", async () => {
+    const state = scratchFolder();
+    for (const engineId of ["8000000001bb", ENGINE_ID]) await runOnce({ state, engineId });
+    expect((await runOnce({ state })).id).to.equal(ENGINE_ID);
+    await runOnce({ state, engineId: "8000000001cc" });
+    expect((await runOnce({ state })).id).to.equal(ENGINE_ID);
+  });
+
   it("never lowers a fixed ID's boots as a state folder comes, goes, is lost or comes back", async () => {
     const [state, replacement] = [scratchFolder(), scratchFolder()];
     let last = 0;

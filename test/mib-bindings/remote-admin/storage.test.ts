@@ -3,7 +3,7 @@ import { join as joinPath } from "node:path";
 import { expect } from "chai";
 import { createAgent } from "mibwright";
 import { authKey, passwordToKey } from "../../../agent/security/keys.js";
-import { integer, oidOf, sampleMib, status, verdict } from "../../agent/sample.js";
+import { objectId, integer, oidOf, sampleMib, status, verdict } from "../../agent/sample.js";
 import { ENGINE_ID, SYS_NAME, userOf } from "../../agent/security/v3.js";
 import { root as checkout, scratchFolder } from "../../support/environment.js";
 import {
@@ -168,6 +168,23 @@ describe("what managers wrote to the access tables", () => {
     expect([await get(bob), await get(rotated)]).to.deep.equal(["q1", "q1"]);
     await must(row(userIndex("bob"), { usmUserStatus: status("destroy") }));
     expect(await (await restart()).get(bob)).to.equal(UNKNOWN);
+  });
+
+  it("holds again under the generated ID after a start with engineId", async () => {
+    const { options, agent } = await site({ engineId: undefined });
+    await agent.close();
+    const [, engineId] = /"id":"(\w+)"/.exec(
+      readFileSync(joinPath(options.state, "state.journal"), "utf8"),
+    );
+    const first = await site({ ...options, engineId: undefined });
+    const usmUserCloneFrom = objectId(`1.3.6.1.6.3.15.1.2.2.1.3.${userIndex(root.name, engineId)}`);
+    await first.must(
+      row(userIndex("bob", engineId), { usmUserCloneFrom, usmUserStatus: status("createAndGo") }),
+      join(3, "bob", `user-${root.name}`),
+    );
+    const other = await first.restart({ engineId: ENGINE_ID });
+    const { get } = await other.restart({ engineId: undefined });
+    expect(await get({ ...root, name: "bob" })).to.equal("q1");
   });
 
   it("is added to a journal of format 1", async () => {
