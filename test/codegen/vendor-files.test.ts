@@ -1,4 +1,5 @@
 // Modules as vendors hand them out: from a word processor, in a code page, in a zip file.
+import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
@@ -128,17 +129,21 @@ describe("a zip file", () => {
     expect(load(zip).requested[0].path).to.equal(join(zip, "root.mib"));
   });
 
-  function claiming(size) {
-    const zip = zipOf({ "a.mib": root + " ".repeat(1e6), "b.mib": leaf });
+  function claiming(size, padding = " ".repeat(1e6)) {
+    const zip = zipOf({ "a.mib": root + padding, "b.mib": leaf });
     zip.writeUInt32LE(size, zip.indexOf("PK\x01\x02") + 24);
     return saved(zip);
   }
 
   it("is refused unread past the limit", () => {
-    expect(() => load(claiming(2 ** 29))).to.throw(/MIBs\.ZIP: it unpacks to more than the limit/);
+    const padding = createHash("shake256", { outputLength: 300_000 }).digest("hex");
+    expect(() => load(claiming(2 ** 28 + 1, padding))).to.throw(
+      /MIBs\.ZIP: it unpacks to more than the limit/,
+    );
+    expect(() => load(claiming(1000, padding))).to.throw("a.mib is larger than its stated size");
   });
 
-  it("tells of a member that is larger than it claims, and keeps the others", () => {
+  it("reports a member that is larger than it claims, and keeps the others", () => {
     const { unreadable, requested } = load(claiming(1000));
     expect(unreadable[0].message).to.match(/a\.mib: it is damaged/);
     expect(requested.map(({ name }) => name)).to.deep.equal(["LEAF-MIB"]);
