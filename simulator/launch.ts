@@ -6,7 +6,7 @@ import { withLine } from "./lab/entry-error.js";
 import type { Fleet } from "./lab/fleet.js";
 import { checkLab, type LaunchContext, launchLab, type ThreadShare } from "./lab/lab.js";
 import { layOut } from "./lab/layout.js";
-import { type LabConfig, labFileSchema } from "./lab/schema.js";
+import { type LabConfig, labSchema } from "./lab/schema.js";
 import { parseShard } from "./lab/shard.js";
 import { SourceLoader } from "./lab/source-loader.js";
 import { formatOfFile } from "./recording/file.js";
@@ -65,7 +65,7 @@ export function isLabFile(path: string): boolean {
 /** Its paths are found from the file, so that they do not move with the working folder. */
 export async function readLabFile(file: string, defaults: AgentOptions): Promise<LabConfig> {
   const { readSettingsFile } = await import("../support/settings-file.js");
-  const lab = readSettingsFile(file, labFileSchema(defaults)).value;
+  const lab = readSettingsFile(file, labSchema(defaults)).value;
   const beside = (path: string): string => resolve(dirname(file), path);
   const pathOrName = (text: string): string =>
     /^[\w-]+$/.test(text) && !statSync(beside(text), { throwIfNoEntry: false })

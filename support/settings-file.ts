@@ -1,7 +1,7 @@
-// Settings from a YAML or JSON file, with the line of each fault.
+// Reads settings from a YAML or JSON file. Each error names its line.
 import type { z } from "zod";
 import { InputError } from "./errors.js";
-import { Mender } from "./settings-file/mending.js";
+import { coerce } from "./settings-file/coerce.js";
 import { Places } from "./settings-file/places.js";
 import { Source } from "./settings-file/source.js";
 import { checkSettings, settingsError } from "./settings.js";
@@ -15,8 +15,8 @@ interface Settings<Schema extends z.ZodType> {
 }
 
 /**
- * Returns what the file says, once it has passed the schema. docs/configuration.md describes its
- * syntax. For a file that fails, `recognize` may say what else it is.
+ * Reads a file and checks it against the schema. docs/configuration.md describes its syntax.
+ * If the file is invalid, `recognize` may return a message that says what kind of file it is instead.
  */
 export function readSettingsFile<Schema extends z.ZodType>(
   file: string,
@@ -33,17 +33,13 @@ export function readSettingsFile<Schema extends z.ZodType>(
 }
 
 function settingsOf<Schema extends z.ZodType>(source: Source, schema: Schema): Settings<Schema> {
+  const input = coerce(source.content(), schema) as z.input<Schema>;
+  const result = checkSettings(schema, input);
+  if ("value" in result) return { input, value: result.value };
   const places = new Places(source.document);
-  const mender = new Mender(places);
-  for (;;) {
-    const input = source.content();
-    const result = checkSettings(schema, input);
-    if ("value" in result) return { input: input as z.input<Schema>, value: result.value };
-    if (result.issues.filter((fault) => mender.mend(fault)).length > 0) continue;
-    throw settingsError(
-      result.issues,
-      (path) => source.placeAt(places.find(path).offset),
-      (path) => source.hintAt(places.find(path).offset),
-    );
-  }
+  throw settingsError(
+    result.issues,
+    (path) => source.placeAt(places.find(path).offset),
+    (path) => source.hintAt(places.find(path).offset),
+  );
 }

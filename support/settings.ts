@@ -1,24 +1,36 @@
-// Checks settings against a zod schema, in words that name the key and never show a value.
-import type { z } from "zod";
+// Checks settings against a zod schema. Messages name the key and never show a value.
+import * as z from "zod";
 import { InputError } from "./errors.js";
 import { oneLine } from "./one-line.js";
 import { didYouMean } from "./suggest.js";
 
 export type Path = readonly PropertyKey[];
 
+/** One thing that is wrong with the settings. */
 export interface SettingsIssue {
   readonly path: Path;
   readonly message: string;
-  /** The type that was wanted, where the issue is that of a wrong type. */
+  /** Set if the value has the wrong type. */
   readonly expected?: string;
 }
 
 const MAX_ISSUES_SHOWN = 20;
 /** Starts the message of an issue whose key must not be shown. */
 const UNNAMED_KEY = "unknown key, not shown as it may hold a secret";
-/** A set of keys that has one of these has a secret among its values. */
+/** A mapping that has one of these keys holds a secret. */
 const NEAR_SECRETS = ["password", "community", "auth", "securityName"];
 
+/** The schemas that `deferred` was given. */
+export const deferredSchemas = new WeakMap<z.core.$ZodType, z.core.$ZodType>();
+
+/** Accepts any value, to be checked against `schema` later. A file's value is still read as that type. */
+export function deferred(schema: z.core.$ZodType): z.ZodType {
+  const anything = z.unknown().optional();
+  deferredSchemas.set(anything, schema);
+  return anything;
+}
+
+/** Returns the parsed value, or all the issues. */
 export function checkSettings<Schema extends z.ZodType>(
   schema: Schema,
   given: unknown,
@@ -40,7 +52,7 @@ export function parseSettings<Schema extends z.ZodType>(
   throw settingsError(result.issues, () => subject);
 }
 
-/** `hintOf` gives an end for an issue's line. */
+/** An error with a line for each issue. `hintOf` returns text to add to a line. */
 export function settingsError(
   issues: readonly SettingsIssue[],
   placeOf: (path: Path) => string,
@@ -57,25 +69,18 @@ export function settingsError(
   return new InputError(lines.join("\n"));
 }
 
-/** The words that an issue offers in place of the one given. A nested check hands on only its message. */
-export function wordsOffered({ message }: SettingsIssue): string[] {
-  const [, one, several] =
-    /did you mean "(.+)"\?$|expected (?:one|a type) of (.+)$/.exec(message) ?? [];
-  return (one ?? several)?.split(", ") ?? [];
-}
-
-/** Reads a flag as YAML 1.1 and the shell have it. */
+/** Reads a boolean as YAML 1.1 or a shell script would write it. */
 export function flagOf(text: string): boolean | undefined {
   if (/^(true|yes|y|on|1)$/i.test(text)) return true;
   return /^(false|no|n|off|0)$/i.test(text) ? false : undefined;
 }
 
-/** A slip of punctuation makes a key of a password, or of a piece of one. */
+/** A typing mistake can turn a password, or a part of one, into a key. */
 function unknownKey(key: string, value: unknown, known: readonly string[]): string {
   const expected = `; expected one of ${known.join(", ")}`;
   if (value === null) {
-    const slip = 'a ": " may be missing, or a value that has a comma may need quotes';
-    return `${UNNAMED_KEY}: ${slip}${expected}`;
+    const advice = 'a ": " may be missing, or a value that has a comma may need quotes';
+    return `${UNNAMED_KEY}: ${advice}${expected}`;
   }
   const meant = didYouMean(key, known);
   const isHarmless = meant !== "" || !known.some((other) => NEAR_SECRETS.includes(other));

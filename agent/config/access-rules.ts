@@ -11,6 +11,23 @@ type Faults = Generator<SettingsIssue>;
 
 const fault = (message: string, ...path: PropertyKey[]): SettingsIssue => ({ path, message });
 
+/** A built-in view may be named in any letter case, unless another view has that exact name. */
+export function normalizeViewNames<Config extends AccessConfig>(config: Config): Config {
+  const entries: Partial<Record<"read" | "write" | "notify", string | undefined>>[] = [
+    ...config.communities,
+    ...config.users,
+    ...config.targets,
+  ];
+  for (const entry of entries) {
+    for (const use of ["read", "write", "notify"] as const) {
+      const name = entry[use];
+      if (name === undefined || Object.hasOwn(config.views, name)) continue;
+      if (BUILT_IN_VIEWS.includes(name.toLowerCase())) entry[use] = name.toLowerCase();
+    }
+  }
+  return config;
+}
+
 /** For a schema's `superRefine`. */
 export function checkAccess(config: AccessConfig, context: z.RefinementCtx): void {
   // After a fault in one key, its neighbours may not have their final form.

@@ -1,6 +1,6 @@
 // One schema for `createAgent(options)` and `--config FILE`.
 import * as z from "zod";
-import { checkAccess } from "./access-rules.js";
+import { checkAccess, normalizeViewNames } from "./access-rules.js";
 import { accessShape } from "./access.js";
 import { limitsShape } from "./limits.js";
 import { networkShape } from "./network.js";
@@ -23,6 +23,7 @@ export const configSchema = z
     ...accessShape,
     ...limitsShape,
   })
+  .overwrite(normalizeViewNames)
   .superRefine(checkAccess);
 
 export type AgentOptions = z.input<typeof configSchema>;

@@ -1,7 +1,7 @@
 // A lab file, and the options of `mibwright/simulator`. Their public types are in public.ts.
 import * as z from "zod";
 import { type AgentOptions, configSchema } from "../../agent/config/schema.js";
-import { checkSettings } from "../../support/settings.js";
+import { checkSettings, deferred } from "../../support/settings.js";
 import { behaviourSchema, faultSchema, givenValue } from "../device/schema.js";
 import { fill } from "./template.js";
 
@@ -19,7 +19,9 @@ const isDeviceKey = (key: string): boolean => !/^(?:agentx|proxies$|remoteAdmin$
 /** An agent's own keys pass through here. They are checked once all that give them are merged. */
 const AGENT_KEYS = Object.keys(configSchema.shape).filter(isDeviceKey);
 const passing = (keys: readonly string[]): object =>
-  Object.fromEntries(keys.map((key) => [key, z.unknown().optional()]));
+  Object.fromEntries(
+    keys.map((key) => [key, deferred(configSchema.shape[key as keyof AgentOptions])]),
+  );
 
 const VERSION = "expected one or more of 1, 2c and 3";
 
@@ -94,11 +96,10 @@ function checkAgent(
   const sample =
     typeof engineId === "string" ? { ...options, engineId: fill(engineId, 1) } : options;
   const result = checkSettings(configSchema, sample);
-  for (const { path, message, expected } of "issues" in result ? result.issues : []) {
-    const kind = expected ? { code: "invalid_type", expected } : { code: "custom" };
-    const issue = { ...kind, message, path: [...pathOf(path[0]!), ...path] };
+  for (const { path, message } of "issues" in result ? result.issues : []) {
+    const issue = { code: "custom" as const, message, path: [...pathOf(path[0]!), ...path] };
     if (context.issues.some((other) => String(other.path) === String(issue.path))) continue;
-    context.addIssue(issue as Parameters<typeof context.addIssue>[0]);
+    context.addIssue(issue);
   }
 }
 
@@ -115,32 +116,6 @@ export function labSchema(defaults: AgentOptions = {}): z.ZodType<LabConfig> {
     }
   });
   return schema;
-}
-
-/**
- * YAML reads `1.10` as 1.1, `007` as 7, `True` as a flag and a Counter64 roughly. By asking for text,
- * this has the file's reader hand over each value as it was typed.
- */
-export function labFileSchema(defaults: AgentOptions): z.ZodType<LabConfig> {
-  return labSchema(defaults).superRefine(({ devices }, context) => {
-    const askForText = (given: unknown, ...path: PropertyKey[]): void => {
-      if (typeof given === "number" || typeof given === "boolean") {
-        context.addIssue({ code: "invalid_type", expected: "string", input: given, path });
-      } else if (typeof given === "object" && given !== null && "value" in given) {
-        askForText(given.value, ...path, "value");
-      }
-    };
-    for (const [at, { overrides, behaviours }] of devices.entries()) {
-      for (const [name, given] of Object.entries(overrides)) {
-        askForText(given, "devices", at, "overrides", name);
-      }
-      for (const [index, each] of behaviours.entries()) {
-        for (const [place, given] of each.type === "cycle" ? each.values.entries() : []) {
-          askForText(given, "devices", at, "behaviours", index, "values", place);
-        }
-      }
-    }
-  });
 }
 
 /** The options of one device, as a lab of one. */

@@ -1,4 +1,4 @@
-// Where in a YAML document the value at a path stands.
+// Finds the place of a value in a YAML document, by its path.
 import {
   type Document,
   isAlias,
@@ -12,37 +12,39 @@ import {
 import type { Path } from "../settings.js";
 
 export interface Place {
-  /** What holds the path's last step. */
-  readonly parent: unknown;
-  readonly node: unknown;
-  /** Of the nearest key or item that there is. */
+  /** The offset of the key or item. If that is missing, of its nearest parent. */
   readonly offset: number | undefined;
 }
 
 export class Places {
-  /** A lab's map may have tens of thousands of keys, and a fault for each. */
   readonly #indexes = new Map<YAMLMap, Map<string, Pair>>();
   readonly #aliases = new Map<unknown, unknown>();
 
   constructor(private readonly document: Document) {}
 
   find(path: Path): Place {
-    let parent: unknown;
     let node: unknown = this.document.contents;
     let offset = this.document.contents?.range?.[0];
     for (const step of path) {
-      parent = node;
-      const pair = isMap(node) ? this.pairsOf(node).get(String(step)) : undefined;
+      const pair = isMap(node) ? this.#pairAt(node, String(step)) : undefined;
       node = isSeq(node) ? node.items[Number(step)] : pair?.value;
       const start = pair ? pair.key : node;
       if (isNode(start)) offset = start.range?.[0];
       node = this.#resolved(node);
     }
-    return { parent, node, offset };
+    return { offset };
+  }
+
+  /** The file may have the key in another letter case than the schema. */
+  #pairAt(map: YAMLMap, key: string): Pair | undefined {
+    const pairs = this.#pairsOf(map);
+    return (
+      pairs.get(key) ?? [...pairs].find(([each]) => each.toLowerCase() === key.toLowerCase())?.[1]
+    );
   }
 
   /** By their keys, with those that `<<` merges in. */
-  pairsOf(map: YAMLMap): Map<string, Pair> {
+  #pairsOf(map: YAMLMap): Map<string, Pair> {
     let index = this.#indexes.get(map);
     if (index) return index;
     this.#indexes.set(map, (index = new Map<string, Pair>()));
@@ -50,7 +52,7 @@ export class Places {
       if (!isScalar(pair.key)) continue;
       if (typeof pair.key.value !== "symbol") index.set(String(pair.key.value), pair);
       else {
-        const merged = this.#merged(pair.value).flatMap((other) => [...this.pairsOf(other)]);
+        const merged = this.#merged(pair.value).flatMap((other) => [...this.#pairsOf(other)]);
         for (const [key, other] of merged) if (!index.has(key)) index.set(key, other);
       }
     }
@@ -64,7 +66,7 @@ export class Places {
       .filter(isMap);
   }
 
-  /** To resolve an alias is to search the whole document. */
+  /** Cached, because the library searches the whole document for each alias. */
   #resolved(node: unknown): unknown {
     if (!isAlias(node)) return node;
     if (!this.#aliases.has(node)) this.#aliases.set(node, node.resolve(this.document));

@@ -1,4 +1,4 @@
-// `${NAME}` and its forms with a default, as Docker Compose has them.
+// `${NAME}` and its forms with a default, as in Docker Compose.
 import { InputError } from "../errors.js";
 
 const MAX_NESTING = 16;
@@ -7,9 +7,9 @@ const STRUCTURE = "{}[],:#";
 const FIRST_MASK = 0xfdd0;
 
 const FORM = /^(\w+)(?:(:?)([-?+])(.*))?$/s;
-const ESCAPE = "if it is meant as it stands, write $${ for ${";
+const ESCAPE = "for literal text, write $${ for ${";
 
-/** Where each outermost `${…}` starts and ends. None goes beyond its line. */
+/** Where each outermost `${…}` starts and ends. A variable never spans lines. */
 function variablesIn(text: string): [start: number, end: number][] {
   const found: [number, number][] = [];
   const open: (number | undefined)[] = [];
@@ -43,7 +43,7 @@ function replaceVariables(
 export function maskVariables(text: string): string {
   const mask = (sign: string): string => String.fromCharCode(FIRST_MASK + STRUCTURE.indexOf(sign));
   return replaceVariables(text, (variable, before) => {
-    // With a lone quote, its brace is beyond the end of the string that it began in.
+    // With an odd number of quotes, the closing brace is outside the string where the variable began.
     const isWhole = variable.split('"').length % 2 === 1;
     return before + (isWhole ? variable.replace(/[{}[\],:#]/g, mask) : variable);
   });
@@ -79,12 +79,12 @@ function valueOf(variable: string, depth: number): string {
   if (operator === "+") return value === undefined ? "" : expandVariables(operand, depth + 1);
   if (value !== undefined) return value;
   if (operator === "-") return expandVariables(operand, depth + 1);
-  // A name that is not in capitals, and a message that is no prose, may be a mistyped secret.
+  // A name that is not in capitals, and a message that is not made of words, may be a mistyped secret.
   if (!/^[A-Z][A-Z\d_]*$/.test(name)) {
     throw new InputError(`the value names an environment variable that is not set; ${ESCAPE}`);
   }
-  const fault = `the environment variable ${name} is ${given === "" ? "empty" : "not set"}`;
+  const reason = `the environment variable ${name} is ${given === "" ? "empty" : "not set"}`;
   throw new InputError(
-    /^[A-Z]?[a-z]+( |$)|^[A-Z_]+ /.test(operand) ? `${fault}: ${operand}` : fault,
+    /^[A-Z]?[a-z]+( |$)|^[A-Z_]+ /.test(operand) ? `${reason}: ${operand}` : reason,
   );
 }

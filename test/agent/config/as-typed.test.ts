@@ -2,14 +2,15 @@
 import { expect } from "chai";
 import { createAgent } from "mibwright";
 import { Networks, parseNetwork } from "../../../agent/base/networks.js";
+import { configSchema } from "../../../agent/config/schema.js";
 import { readChassis } from "../../../cli/chassis.js";
 import { readConfigFile } from "../../../config/config-file.js";
-import { labFileSchema } from "../../../simulator/lab/schema.js";
+import { labSchema } from "../../../simulator/lab/schema.js";
 import { readSettingsFile } from "../../../support/settings-file.js";
 import { setVariables } from "../fakes.js";
 import { errorOf, read } from "./files.js";
 
-const readLab = (file) => readSettingsFile(file, labFileSchema({})).value;
+const readLab = (file) => readSettingsFile(file, labSchema({})).value;
 const community = (name) => `communities: [{ name: ${name} }]`;
 const nameOf = (name) => read(community(name)).communities[0].name;
 
@@ -39,7 +40,7 @@ describe("a variable in a settings file", () => {
     it(`${typed} is ${value}`, () => expect(nameOf(typed)).to.equal(value));
   }
 
-  const faults = {
+  const errors = {
     "${EMPTY:?ask the NOC}": "the environment variable EMPTY is empty: ask the NOC",
     "${UNSET?}": "the environment variable UNSET is not set",
     "${Secret123}": "names an environment variable that is not set",
@@ -48,11 +49,11 @@ describe("a variable in a settings file", () => {
     $SET: "needs braces",
     [`${"${UNSET:-".repeat(5000)}${"}".repeat(5000)}`]: "nested over 16 deep",
   };
-  for (const [typed, fault] of Object.entries(faults)) {
-    it(`is refused: ${fault}`, () => {
+  for (const [typed, error] of Object.entries(errors)) {
+    it(`is refused: ${error}`, () => {
       expect(errorOf(community(typed)))
         .to.match(/^agent.yaml:1: /)
-        .and.contain(fault);
+        .and.contain(error);
     });
   }
 
@@ -76,6 +77,7 @@ describe("a settings file", () => {
       });
     }
     expect(errorOf('/*\n*/{\n"state": [] }', "agent.json")).to.match(/^agent.json:3: state: /);
+    expect(read('{ "system": { "contact": http://a\n} }').system.contact).to.equal("http://a");
     expect(read("{ system: { name: a // b } }").system.name).to.equal("a // b");
   });
 
@@ -97,9 +99,12 @@ describe("a settings file", () => {
 
   it("has its keys and fixed words in any letter case", () => {
     const lab =
-      "devices: [{ source: Ab, range: ports, faults: [{ type: silence }], communities: [{ name: Cd, write: all }] }]";
+      "devices: [{ source: Ab, range: ports, faults: [{ type: silence }], communities: [{ name: Cd }] }]";
     const shouted = lab.replace(/\b[a-z]+/g, (word) => word.toUpperCase());
     expect(read(shouted, "lab.yaml", readLab)).to.eql(read(lab, "lab.yaml", readLab));
+    const writeView = (text) => configSchema.parse(read(text)).communities[0].write;
+    expect(writeView(community("a, Write: ALL"))).to.equal("all");
+    expect(writeView(`${community("a, write: Admin")}\nviews: { Admin: {} }`)).to.equal("Admin");
     expect(errorOf("state: a\nState: b")).to.match(/^agent.yaml:2: State: unknown key/);
     expect(errorOf("state: a\nstate: b")).to.match(/^agent.yaml:2: .*duplicate key/);
   });
@@ -163,7 +168,7 @@ describe("a settings file", () => {
     expect(read("system: { name: “a”\u00A0b }").system.name).to.equal("“a”\u00A0b");
   });
 
-  it("names pasting as the cause of other faults", () => {
+  it("names pasting as the cause of other errors", () => {
     expect(errorOf("communities:\n  - name:\u00A0public")).to.match(/:2: .*a no-break space/);
     expect(errorOf("{ “state”: “a” }")).to.contain("typeset quotes");
     expect(errorOf("listen: “udp:1161”")).to.contain("typeset quotes");
@@ -194,6 +199,77 @@ describe("a settings file", () => {
     expect(errorOf('views: { "a\\nlistening on": 5 }'))
       .to.contain("a\\nlistening")
       .and.not.contain("\n");
+  });
+});
+
+describe("a YAML mark in a value", () => {
+  const withPassword = (value) =>
+    `users:\n- name: a\n  auth:\n    protocol: md5\n    password: ${value}\n`;
+  const withOverride = (line) => `devices:\n- overrides:\n    ${line}\n`;
+  const overridesOf = (line) => read(withOverride(line), "lab.yaml", readLab).devices[0].overrides;
+
+  for (const value of [
+    "&Xy7 kq29kq29",
+    "&Xy7kq29",
+    "*Xy7kq29",
+    "! Xy7kq29kq29",
+    "!Xy7 kq29kq29",
+    "!!str Xy7kq29kq29",
+    "!!binary Xy7kq29k",
+    "kq29kq29 #Xy7",
+    "kq29kq29\t#Xy7",
+    "kq29kq29 #",
+    "kq29kq29 # 7",
+    "29292929 #Xy7",
+    "#Xy7kq29",
+    ">7",
+    "| #Xy7kq29",
+    "kq29kq29\n      Xy7",
+  ]) {
+    it(`is refused, and not shown: ${JSON.stringify(value)}`, () => {
+      const errors = [
+        errorOf(withPassword(value)),
+        errorOf(`${withPassword(value)}devices: [{ source: a }]`, "lab.yaml", readLab),
+      ];
+      for (const error of errors) {
+        expect(error).to.match(/^\w+\.yaml:5: .*quote/);
+        expect(error).not.to.match(/Xy7|29/);
+      }
+    });
+  }
+
+  it("is refused in any text, also behind an alias", () => {
+    for (const text of ["location: Rack #4", "location: Rack # 4", "name: &a x #4\n  contact: *a"])
+      expect(errorOf(`system:\n  ${text}`)).to.match(/^agent.yaml:2: .*quote the value/);
+    expect(errorOf("system:\n  name: &a x\n  contact: &a y\n  location: *a")).to.contain(":2: ");
+    expect(errorOf("listen: &a [*a]")).to.contain("inside its own anchor");
+  });
+
+  it("does not delete a variable or change its value", () => {
+    for (const line of ["sysLocation.0:", "sysLocation.0: #4", "{ sysLocation.0: Rack 4, top }"])
+      expect(errorOf(withOverride(line), "lab.yaml", readLab)).to.match(/:3: .*quote the value/);
+    expect(overridesOf('{ a: null, b: "", 1.10: 1.10, c: True, d: { value: 007 } }')).to.eql({
+      a: null,
+      b: "",
+      "1.10": "1.10",
+      c: "True",
+      d: { value: "007" },
+    });
+  });
+
+  it("is kept in quotes, and leaves comments and used anchors alone", () => {
+    const text = `system: #about us
+  location: "Rack #4" #quoted
+  contact: &who ops#2 # who to call
+  name: *who
+  description: a & b! ## note
+maxBulkSize: 600 #bytes
+listen: &unused [1161]`;
+    expect(read(text)).to.eql({
+      system: { location: "Rack #4", contact: "ops#2", name: "ops#2", description: "a & b!" },
+      maxBulkSize: 600,
+      listen: ["1161"],
+    });
   });
 });
 

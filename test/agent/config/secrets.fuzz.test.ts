@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { labFileSchema } from "../../../simulator/lab/schema.js";
+import { labSchema } from "../../../simulator/lab/schema.js";
 import { readSettingsFile } from "../../../support/settings-file.js";
 import { FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
 import { errorOf } from "./files.js";
@@ -42,7 +42,7 @@ const FORMS = {
   lab: [
     `devices:\n  - source: a${ACCESS.replaceAll("\n", "\n    ")}`,
     "lab.yaml",
-    (file) => readSettingsFile(file, labFileSchema({})),
+    (file) => readSettingsFile(file, labSchema({})),
   ],
   "snmpd.conf": [
     `rocommunity SECRET default -V v\nrwcommunity SECRET\ncom2sec me localhost SECRET
