@@ -2,12 +2,12 @@
 import type { Agent } from "../../agent/agent.js";
 import { InputError } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
-import { Bridge, type ServedMetrics } from "./bridge.js";
+import { MetricServer, type ServedMetrics } from "./metric-server.js";
 import { type MetricsOptions, optionsSchema } from "./options.js";
 import type { OpenSource } from "./source.js";
 import { type MetricsRegistry, RegistrySource } from "./sources/prom-client.js";
-import { checkValues, type Values } from "./sources/value-forms.js";
-import { ValueSource } from "./sources/values.js";
+import { checkValues, type Values } from "./values/declaration.js";
+import { ValueSource } from "./values/declared-values.js";
 
 export type { MetricsOptions, ServedMetrics, Values };
 
@@ -28,7 +28,7 @@ export async function serveMetrics(
   options: MetricsOptions,
 ): Promise<ServedMetrics> {
   const open = sourceOf(registry);
-  return Bridge.open(agent, open, parseSettings(optionsSchema, options, "serveMetrics"));
+  return MetricServer.open(agent, open, parseSettings(optionsSchema, options, "serveMetrics"));
 }
 
 /** As `serveMetrics`, for numbers, strings, booleans and tables of them, or functions that give them. */
@@ -40,7 +40,7 @@ export async function serveValues(
   const checked = checkValues(values);
   const settings = parseSettings(optionsSchema, options, "serveValues");
   const open: OpenSource = (complain) => new ValueSource(checked, settings.decimals, complain);
-  return Bridge.open(agent, open, settings);
+  return MetricServer.open(agent, open, settings);
 }
 
 function sourceOf(given: Partial<MetricsRegistry & MetricsReader> | undefined): OpenSource {

@@ -9,8 +9,8 @@ import {
   type Measure,
   type Part,
   type TableLayout,
-} from "./layout.js";
-import { BOUND_LABELS, type Complain, type Family, type Sample } from "./source.js";
+} from "./mib/layout.js";
+import { BOUND_LABELS, type ReportProblem, type Family, type Sample } from "./source.js";
 
 type Value = number | bigint | string | boolean;
 export type Row = Record<string, Value | undefined>;
@@ -59,7 +59,7 @@ function partOf({ labels = {}, metricName = "" }: Sample, { type }: Family): Par
 export function* rowsOf(
   family: Family,
   { index, columns }: Pick<TableLayout, "index" | "columns">,
-  complain: Complain,
+  complain: ReportProblem,
 ): Generator<Row, undefined> {
   const measures = columns.filter((leaf) => "part" in leaf);
   const texts = columns.filter((leaf) => leaf.form === "label").filter((leaf) => "labels" in leaf);

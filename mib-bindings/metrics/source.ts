@@ -38,7 +38,7 @@ export interface Family {
 }
 
 /** Tells the program of a fault in one metric. */
-export type Complain = (metric: string, fault: string, cause?: unknown) => void;
+export type ReportProblem = (metric: string, fault: string, cause?: unknown) => void;
 
 /** The entry point that a MIB file names as its writer. A file keeps the first, so that its bytes do not change. */
 export type Writer = "prometheus" | "metrics";
@@ -53,10 +53,10 @@ export interface Source {
   rest?(): void;
 }
 
-export type OpenSource = (complain: Complain) => Source;
+export type OpenSource = (complain: ReportProblem) => Source;
 
 /** How long a source waits for values: less than the agent gives a handler by default. */
-export const PATIENCE = 2000;
+export const COLLECT_TIMEOUT = 2000;
 
 /** The names of the labels that samples have, but for a bucket's or a quantile's own. */
 export function labelsIn(samples: readonly Sample[], type: MetricType): string[] {

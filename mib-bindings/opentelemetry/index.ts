@@ -1,7 +1,12 @@
 // OpenTelemetry's metrics over SNMP: `mibwright/opentelemetry`.
 import { MetricReader, type MetricReaderOptions } from "@opentelemetry/sdk-metrics";
 import { messageOf } from "../../support/errors.js";
-import { type Complain, type Family, type OpenSource, PATIENCE } from "../metrics/source.js";
+import {
+  type ReportProblem,
+  type Family,
+  type OpenSource,
+  COLLECT_TIMEOUT,
+} from "../metrics/source.js";
 import { familiesOf } from "./families.js";
 
 const SUBJECT = "SnmpMetricReader";
@@ -37,9 +42,9 @@ export class SnmpMetricReader extends MetricReader {
 
   protected override async onShutdown(): Promise<void> {}
 
-  async #collectFamilies(complain: Complain): Promise<Family[]> {
+  async #collectFamilies(complain: ReportProblem): Promise<Family[]> {
     try {
-      const { resourceMetrics, errors } = await this.collect({ timeoutMillis: PATIENCE });
+      const { resourceMetrics, errors } = await this.collect({ timeoutMillis: COLLECT_TIMEOUT });
       for (const cause of errors)
         complain(SUBJECT, `a callback failed: ${messageOf(cause)}`, cause);
       return familiesOf(resourceMetrics.scopeMetrics);

@@ -1,7 +1,7 @@
 // The workers' metrics, as prom-client's AggregatorRegistry sums them in a cluster's primary.
 import { within } from "../../../agent/base/deadline.js";
 import { messageOf } from "../../../support/errors.js";
-import { type Complain, type Family, PATIENCE } from "../source.js";
+import { type ReportProblem, type Family, COLLECT_TIMEOUT } from "../source.js";
 import { parseExposition } from "./exposition.js";
 
 const SUBJECT = "the cluster's workers";
@@ -12,7 +12,7 @@ export class Cluster {
 
   constructor(
     private readonly askWorkers: () => Promise<string>,
-    private readonly complain: Complain,
+    private readonly complain: ReportProblem,
   ) {}
 
   /** `isAlone` says that the registry has no metrics of its own. */
@@ -44,7 +44,8 @@ export class Cluster {
       ask();
     });
     const advice = "each must call `new AggregatorRegistry()` as it starts";
-    const late = (): Error => new Error(`not all have answered within ${PATIENCE} ms; ${advice}`);
-    return within(PATIENCE, answer, late).finally(() => clearInterval(repeater));
+    const late = (): Error =>
+      new Error(`not all have answered within ${COLLECT_TIMEOUT} ms; ${advice}`);
+    return within(COLLECT_TIMEOUT, answer, late).finally(() => clearInterval(repeater));
   }
 }

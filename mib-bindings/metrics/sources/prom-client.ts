@@ -1,7 +1,7 @@
 // Reads a prom-client registry.
-import { type Complain, type Family, labelsIn, type Sample, type Source } from "../source.js";
-import { Asker } from "./asker.js";
-import { type Aggregator, pollerOf } from "./cluster-stalls.js";
+import { type ReportProblem, type Family, labelsIn, type Sample, type Source } from "../source.js";
+import { Asker } from "../guarded.js";
+import { type Aggregator, pollerOf } from "./cluster-lag.js";
 import { Cluster } from "./cluster.js";
 import { EventLoopLag } from "./event-loop-lag.js";
 import { prometheusType } from "./exposition.js";
@@ -38,7 +38,7 @@ export class RegistrySource implements Source {
 
   constructor(
     private readonly registry: Registry,
-    complain: Complain,
+    complain: ReportProblem,
   ) {
     this.#asker = new Asker((metric) => this.#ask(metric), complain);
     if (isAggregator(registry)) this.#cluster = new Cluster(pollerOf(registry), complain);

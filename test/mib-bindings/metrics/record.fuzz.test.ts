@@ -4,10 +4,10 @@ import fc from "fast-check";
 import { createAgent } from "mibwright";
 import { lintModule, loadMibs } from "mibwright/codegen";
 import { serveMetrics } from "mibwright/prometheus";
-import { Catalogue } from "../../../mib-bindings/metrics/catalogue.js";
-import { mibText } from "../../../mib-bindings/metrics/mib-text.js";
-import { moduleNameOf } from "../../../mib-bindings/metrics/names.js";
-import { readBack } from "../../../mib-bindings/metrics/read-back.js";
+import { Catalogue } from "../../../mib-bindings/metrics/mib/catalogue.js";
+import { mibText } from "../../../mib-bindings/metrics/mib/mib-text.js";
+import { moduleNameOf } from "../../../mib-bindings/metrics/mib/names.js";
+import { readBack } from "../../../mib-bindings/metrics/mib/read-back.js";
 import { damage, FUZZ_SCALE, randomSource } from "../../support/fuzz.js";
 import { newFile, OID, registryOf } from "./service.js";
 

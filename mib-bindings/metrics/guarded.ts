@@ -1,6 +1,6 @@
 // Asks the program's own functions for values, without being held up by one that fails or hangs.
-import { messageOf } from "../../../support/errors.js";
-import { type Complain, type Family, PATIENCE } from "../source.js";
+import { messageOf } from "../../support/errors.js";
+import { type ReportProblem, type Family, COLLECT_TIMEOUT } from "./source.js";
 
 export class Asker<Subject extends { readonly name: string }> {
   /** One is not asked again while it owes an answer. */
@@ -8,7 +8,7 @@ export class Asker<Subject extends { readonly name: string }> {
 
   constructor(
     private readonly ask: (subject: Subject) => Promise<Family | Family[]>,
-    private readonly complain: Complain,
+    private readonly complain: ReportProblem,
   ) {}
 
   /** Asks all together, since one may set others, as in prom-client's default metrics. */
@@ -17,7 +17,11 @@ export class Asker<Subject extends { readonly name: string }> {
     if (asked.length === 0) return [];
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise<never>((_, reject) => {
-      timer = setTimeout(reject, PATIENCE, new Error(`no answer within ${PATIENCE} ms`));
+      timer = setTimeout(
+        reject,
+        COLLECT_TIMEOUT,
+        new Error(`no answer within ${COLLECT_TIMEOUT} ms`),
+      );
     });
     const answers = asked.map((subject) => {
       this.#owing.add(subject);

@@ -1,5 +1,5 @@
 // What the compiler would make of the MIB file, without loading the compiler.
-import type { Mib, ObjectDescriptor, TableDescriptor } from "../../agent/base/descriptor.js";
+import type { Mib, ObjectDescriptor, TableDescriptor } from "../../../agent/base/descriptor.js";
 import type { Catalogue } from "./catalogue.js";
 import { ARCS, type Layout, type Leaf, MAX_LABEL_SIZE } from "./layout.js";
 

@@ -1,8 +1,8 @@
 // A program's plain values as metrics. Each column of a table is one, so that columns come and go
 // without moving each other's OIDs.
-import type { Complain, Family, Sample, Source } from "../source.js";
-import { Asker } from "./asker.js";
-import type { NamedValue, ValueDetails, ValueTable } from "./value-forms.js";
+import type { ReportProblem, Family, Sample, Source } from "../source.js";
+import { Asker } from "../guarded.js";
+import type { NamedValue, ValueDetails, ValueTable } from "./declaration.js";
 
 type ValueType = NonNullable<ValueDetails["type"]>;
 
@@ -24,7 +24,7 @@ export class ValueSource implements Source {
   constructor(
     private readonly values: readonly NamedValue[],
     private readonly chosenDecimals: Readonly<Record<string, number>>,
-    private readonly complain: Complain,
+    private readonly complain: ReportProblem,
   ) {
     this.#asker = new Asker((value) => this.#ask(value), complain);
   }

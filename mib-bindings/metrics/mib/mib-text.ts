@@ -1,7 +1,7 @@
 // The MIB file's text, which depends on nothing but the catalogue.
 import type { Catalogue } from "./catalogue.js";
 import { ARCS, DIGEST_SIZE, leavesOf, MAX_LABEL_SIZE } from "./layout.js";
-import { metricText, typeOf } from "./metric-text.js";
+import { metricText, typeOf } from "./entry-text.js";
 import { capitalized } from "./names.js";
 import { clause, definition, documented, imports, list, prose } from "./smi-text.js";
 

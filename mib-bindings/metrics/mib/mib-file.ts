@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { flush, syncFolder } from "../../agent/state/journal.js";
-import { codeOf } from "../../support/errors.js";
-import { decodeText, readUserFile } from "../../support/text.js";
+import { flush, syncFolder } from "../../../agent/state/journal.js";
+import { codeOf } from "../../../support/errors.js";
+import { decodeText, readUserFile } from "../../../support/text.js";
 import type { Catalogue } from "./catalogue.js";
 import { mibText } from "./mib-text.js";
 import { type CompiledModule, damaged, readBack } from "./read-back.js";
@@ -53,8 +53,8 @@ export class MibFile {
 /** Throws an InputError unless the file is one sound module. Only this needs the compiler. */
 async function compile(path: string): Promise<CompiledModule> {
   const [{ loadMibs }, { MAX_FILE_BYTES }] = await Promise.all([
-    import("../../codegen/load/load.js"),
-    import("../../codegen/model/limits.js"),
+    import("../../../codegen/load/load.js"),
+    import("../../../codegen/model/limits.js"),
   ]);
   const text = decodeText(readUserFile(path, MAX_FILE_BYTES));
   const { requested, duplicates, unreadable } = loadMibs({ path, text }, { mibdirs: "" });

@@ -1,12 +1,12 @@
 // The catalogue that a MIB file records. A file that says anything else than we would is refused.
-import { InputError } from "../../support/errors.js";
+import { InputError } from "../../../support/errors.js";
 import { Catalogue } from "./catalogue.js";
 import { describe } from "./descriptor.js";
 import { namesOf } from "./layout.js";
 import { FORMAT, FORMAT_MARK } from "./mib-text.js";
 import { plainText } from "./names.js";
-import { parseSignature } from "./signature.js";
-import type { Writer } from "./source.js";
+import { parseSignature } from "./entry.js";
+import type { Writer } from "../source.js";
 
 interface Definition {
   readonly name: string;

@@ -1,7 +1,7 @@
 // One metric's definitions in the MIB file.
 import { type Layout, type Leaf, leavesOf, type Part, type TableLayout } from "./layout.js";
 import { capitalized, plainText } from "./names.js";
-import { formatSignature } from "./signature.js";
+import { formatSignature } from "./entry.js";
 import { clause, definition, documented, list } from "./smi-text.js";
 
 const PARTS: Record<Part, string> = {

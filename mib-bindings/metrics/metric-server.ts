@@ -3,16 +3,16 @@ import type { Agent } from "../../agent/agent.js";
 import type { Mib } from "../../agent/base/descriptor.js";
 import { after, type Pending } from "../../agent/base/pending.js";
 import { RateLimiter } from "../../support/rate-limiter.js";
-import { MAX_METRICS } from "./catalogue.js";
-import { describe } from "./descriptor.js";
-import type { Layout, TableLayout } from "./layout.js";
-import { metricsOf } from "./metrics.js";
-import { MibFile } from "./mib-file.js";
+import { MAX_METRICS } from "./mib/catalogue.js";
+import { describe } from "./mib/descriptor.js";
+import type { Layout, TableLayout } from "./mib/layout.js";
+import { metricsOf } from "./registry-metrics.js";
+import { MibFile } from "./mib/mib-file.js";
 import type { Settings } from "./options.js";
-import { Recorder } from "./recorder.js";
+import { Recorder } from "./mib/recorder.js";
 import { type Row, rowsOf } from "./rows.js";
 import { type Snapshot, Snapshots } from "./snapshots.js";
-import type { Complain, Family, OpenSource, Source } from "./source.js";
+import type { ReportProblem, Family, OpenSource, Source } from "./source.js";
 
 /** What `serveMetrics` and `serveValues` resolve to. */
 export interface ServedMetrics {
@@ -28,7 +28,7 @@ const LONG_WAIT = 500;
 const MAX_COMPLAINTS = 10_000;
 
 /** @internal */
-export class Bridge implements ServedMetrics {
+export class MetricServer implements ServedMetrics {
   readonly #snapshots: Snapshots;
   readonly #servedNumbers = new Set<number>();
   readonly #served: { withdraw(): void }[] = [];
@@ -38,7 +38,7 @@ export class Bridge implements ServedMetrics {
   private constructor(
     private readonly agent: Agent,
     private readonly source: Source,
-    private readonly complain: Complain,
+    private readonly complain: ReportProblem,
     private readonly recorder: Recorder,
     private readonly options: Settings,
   ) {
@@ -58,7 +58,7 @@ export class Bridge implements ServedMetrics {
       { ...settings, writer: source.writer },
       (message, cause) => agent.report({ kind: "state", message, cause }),
     );
-    const bridge = new Bridge(agent, source, complain, recorder, settings);
+    const bridge = new MetricServer(agent, source, complain, recorder, settings);
     try {
       await bridge.refresh();
     } catch (error) {
@@ -156,7 +156,7 @@ export class Bridge implements ServedMetrics {
 }
 
 /** Every collection meets the same problems again, so each is reported once a minute. */
-function complainer(agent: Agent): Complain {
+function complainer(agent: Agent): ReportProblem {
   const limiter = new RateLimiter({ total: MAX_COMPLAINTS });
   return (object, fault, cause) => {
     const message = `${object}: ${fault}`;

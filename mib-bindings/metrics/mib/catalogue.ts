@@ -1,10 +1,10 @@
 // The numbers and names given out so far. Nothing is ever taken out, so nothing is used twice.
 import { hash } from "node:crypto";
-import { nextId } from "../../agent/base/integers.js";
+import { nextId } from "../../../agent/base/integers.js";
 import { type Entry, type Layout, layoutOf, namesOf } from "./layout.js";
 import { joined, MAX_NAME, plainText, prefixOf } from "./names.js";
-import { formatSignature, type Signature } from "./signature.js";
-import type { Writer } from "./source.js";
+import { formatSignature, type Signature } from "./entry.js";
+import type { Writer } from "../source.js";
 
 /** Names made from data would otherwise grow the file for ever. */
 export const MAX_METRICS = 2000;

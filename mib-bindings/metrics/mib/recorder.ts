@@ -1,10 +1,10 @@
 // Gives metrics their places, and keeps the MIB file up to date with them.
-import { InputError, messageOf } from "../../support/errors.js";
+import { InputError, messageOf } from "../../../support/errors.js";
 import { Catalogue } from "./catalogue.js";
 import type { MibFile } from "./mib-file.js";
 import { moduleNameOf } from "./names.js";
-import { formatSignature, type Signature } from "./signature.js";
-import type { Writer } from "./source.js";
+import { formatSignature, type Signature } from "./entry.js";
+import type { Writer } from "../source.js";
 
 export interface Wanted {
   readonly signature: Signature;

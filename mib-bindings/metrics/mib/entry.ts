@@ -1,5 +1,5 @@
 // All that fixes the meaning of a metric's OIDs. A change to any of it makes another metric.
-import { type Family, METRIC_TYPES, type MetricType } from "./source.js";
+import { type Family, METRIC_TYPES, type MetricType } from "../source.js";
 
 export interface Signature {
   readonly name: string;

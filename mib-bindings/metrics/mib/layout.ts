@@ -1,8 +1,8 @@
 // The objects that stand for one metric. The MIB's text, the descriptor and the rows all follow this.
 // Every number and name here is part of the file's format.
-import { MAX_ARCS } from "../../agent/ber/oid.js";
+import { MAX_ARCS } from "../../../agent/ber/oid.js";
 import { joined } from "./names.js";
-import type { Signature } from "./signature.js";
+import type { Signature } from "./entry.js";
 
 /** A metric as the MIB file records it. */
 export interface Entry extends Signature {

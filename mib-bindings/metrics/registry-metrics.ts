@@ -1,7 +1,7 @@
 // Settles which recorded metric, or which new one, each collected sample belongs to.
 import { groupBy } from "../../support/group-by.js";
-import type { Catalogue } from "./catalogue.js";
-import { formatSignature, type Signature, signatureOf } from "./signature.js";
+import type { Catalogue } from "./mib/catalogue.js";
+import { formatSignature, type Signature, signatureOf } from "./mib/entry.js";
 import { type Family, labelsIn, type Sample } from "./source.js";
 
 export interface Metric extends Family {
