@@ -7,7 +7,7 @@ import type { Dispatcher } from "./dispatcher.js";
 import { formatAddress, parseAddress, type Peer } from "./base/address.js";
 import type { Registry } from "./handlers/registry.js";
 import { ServedNames } from "./handlers/served-names.js";
-import { CountedLabels, LastingLabels } from "./labels.js";
+import { CountedLabels, StableLabels } from "./labels.js";
 import { Version } from "./message/community-message.js";
 import type { Notification } from "./message/notification.js";
 import type { TargetDirectory } from "./notify/notifier.js";
@@ -163,7 +163,7 @@ export class Administration implements TargetDirectory, MessageModel {
   /** The policy, which may still lack managers' rows. */
   get #configured(): Policy {
     if (this.#policy) return this.#policy;
-    const labels = this.first.remoteAdmin ? new LastingLabels() : new CountedLabels();
+    const labels = this.first.remoteAdmin ? new StableLabels() : new CountedLabels();
     const policy = new Policy(this.dispatcher.engine, this.identity, this.#views, labels);
     for (const community of this.#config.communities) policy.addCommunity(community);
     for (const user of this.#config.users) policy.addUser(user);
@@ -197,7 +197,7 @@ export class Administration implements TargetDirectory, MessageModel {
   }
 
   readonly #names = (): ServedNames =>
-    new ServedNames([...this.registry.bindings].map(({ shape }) => shape));
+    new ServedNames([...this.registry.instances].map(({ shape }) => shape));
 }
 
 function identityRecordIn(store: Store): IdentityRecord {

@@ -14,7 +14,7 @@ import { formatAddress } from "./base/address.js";
 import type { Counters } from "./base/counters.js";
 import type { Mib, ReadOnly, ReadWrite } from "./base/descriptor.js";
 import type { AgentEvents, Listener, Problem } from "./base/events.js";
-import type { Spelt } from "./handlers/data/spelling.js";
+import type { SpellChecked } from "./handlers/data/spelling.js";
 import { moduleOfOids, type OidHandlers } from "./handlers/plain-oids.js";
 import type { IfUntyped, Served, ServeOptions } from "./handlers/served.js";
 import type { Runtime } from "./runtime.js";
@@ -34,7 +34,7 @@ export interface Agent extends AsyncDisposable {
   /** Serves some or all of a module's objects, before or after `start`. */
   serve<Objects, Notifications, RowKey extends PropertyKey = never>(
     mib: Mib<Objects, Notifications>,
-    handlers: Spelt<NoInfer<Objects>, RowKey>,
+    handlers: SpellChecked<NoInfer<Objects>, RowKey>,
     options?: ServeOptions,
   ): IfUntyped<Objects> & Served<Objects, Notifications>;
 

@@ -32,7 +32,7 @@ export class CountedLabels implements Labels {
 }
 
 /** `user-ops`, `target-5e0c11d2`. Managers' rows refer to these, so they must not depend on an entry's place in its list. */
-export class LastingLabels implements Labels {
+export class StableLabels implements Labels {
   readonly #taken = new Set<string>();
   readonly #twins = new Map<string, number>();
 

@@ -4,7 +4,7 @@ import { Tag } from "../ber/tag.js";
 import type { Value } from "../ber/value.js";
 import type { Varbind } from "../message/pdu.js";
 import { FramingError } from "../transport/framer.js";
-import type { SearchRange } from "../tree/steps.js";
+import type { SearchRange } from "../tree/walk.js";
 import { Flag, type Header, HEADER_SIZE, INTERNET, VERSION } from "./protocol.js";
 
 /** Enough for the search ranges that the largest SNMP request becomes. */

@@ -3,7 +3,7 @@ import { type Oid, startsWith } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { NULL, type Value } from "../ber/value.js";
 import type { Varbind } from "../message/pdu.js";
-import type { SearchRange } from "../tree/steps.js";
+import type { SearchRange } from "../tree/walk.js";
 import {
   CLOSE_REASONS,
   type CloseReason,

@@ -48,7 +48,7 @@ export interface Refusal {
 }
 
 /** A request was answered. */
-export interface Answered {
+export interface AnsweredRequest {
   readonly operation: "get" | "getnext" | "getbulk" | "set";
   readonly address: string;
   readonly context: string;
@@ -83,7 +83,7 @@ export interface AgentEvents {
   closed: undefined;
   problem: Problem;
   refused: Refusal;
-  request: Answered;
+  request: AnsweredRequest;
   handler: HandlerCall;
   agentx: AgentxStatus;
 }
@@ -135,12 +135,12 @@ export class Events {
     if (name === "problem" && !this.has(name)) return this.#emitUnheard(event as Problem);
     for (const subscription of this.#subscriptions[name] ?? []) {
       if (subscription.isOnce) this.#remove(name, (other) => other === subscription);
-      this.tell(name, subscription.listener as Listener<AgentEvents[Name]>, event);
+      this.callListener(name, subscription.listener as Listener<AgentEvents[Name]>, event);
     }
   }
 
   /** Emits a problem that every poll would repeat: a few distinct ones for each object in a minute. */
-  complain(object: string, compose: () => Omit<Problem, "object">): void {
+  reportLimited(object: string, compose: () => Omit<Problem, "object">): void {
     const limiter = (this.#limiter ??= new RateLimiter({
       total: Infinity,
       perKind: PROBLEMS_PER_OBJECT,
@@ -155,7 +155,7 @@ export class Events {
   }
 
   /** Calls one of the program's listeners, and turns its failure into a problem. */
-  tell<Event>(subject: string, listener: Listener<Event>, event: Event): void {
+  callListener<Event>(subject: string, listener: Listener<Event>, event: Event): void {
     const report = (cause: unknown): void => {
       const message = `a listener for ${subject} failed: ${messageOf(cause)}`;
       if (subject === "problem") this.#emitWarning(message);

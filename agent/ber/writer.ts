@@ -91,7 +91,7 @@ export class BerWriter {
     this.#start = writeHeader(slab, start, Tag.Oid, this.#start - start);
   }
 
-  oidBeneath({ bytes }: Stem, rest: Suffix): void {
+  prefixedOid({ bytes }: OidPrefix, rest: Suffix): void {
     const isBare = typeof rest === "number";
     this.#reserve(bytes.length + (isBare ? 1 : rest.length) * 5 + HEADER_BYTES);
     const slab = this.#slab;
@@ -121,7 +121,7 @@ export class BerWriter {
 }
 
 /** The first two arcs or more of many OIDs, encoded once. */
-export class Stem {
+export class OidPrefix {
   readonly bytes: Buffer;
 
   constructor(readonly oid: Oid) {

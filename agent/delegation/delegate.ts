@@ -3,7 +3,7 @@ import type { Oid } from "../ber/oid.js";
 import { Failure, type Outcome } from "../message/response.js";
 import { type ErrorStatus, SnmpError, STATUSES } from "../message/status.js";
 import type { Request } from "../tree/request.js";
-import type { SearchRange } from "../tree/steps.js";
+import type { SearchRange } from "../tree/walk.js";
 import type { Writer } from "../tree/subtree.js";
 
 /** One PDU's worth of reading. */

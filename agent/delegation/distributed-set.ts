@@ -94,7 +94,7 @@ export class DistributedSet {
 
 /** What the view hides counts as our own, and so is refused before any delegate hears of it. */
 function delegateAt(oid: Oid, { view, tree }: Scope): Delegate | undefined {
-  const holder = view.includes(oid) && tree.holderOf(oid);
+  const holder = view.includes(oid) && tree.handlerOf(oid);
   return holder instanceof Claim ? holder.writer : undefined;
 }
 

@@ -4,7 +4,7 @@ import { sentTagOf, type Value } from "../ber/value.js";
 import { Failure } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
-import type { Holder, Write } from "../tree/subtree.js";
+import type { MibHandler, Write } from "../tree/subtree.js";
 import type { Delegate } from "./delegate.js";
 import { RequestBatch } from "./request-batch.js";
 
@@ -34,7 +34,7 @@ export interface RegistrationOptions {
 }
 
 /** A subtree that a delegate answers for. */
-export class Claim implements Holder {
+export class Claim implements MibHandler {
   constructor(
     readonly oid: Oid,
     readonly writer: Delegate,

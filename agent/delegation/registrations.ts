@@ -4,7 +4,7 @@ import type { Engine } from "../engine/engine.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import { OidList } from "../tree/oid-list.js";
-import type { SearchRange, AccessContext, Steps } from "../tree/steps.js";
+import type { SearchRange, AccessContext, Walk } from "../tree/walk.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
 import { type Claim, isEngineSubtree, OWN_PRIORITY } from "./registration.js";
@@ -71,7 +71,7 @@ class Claims implements Overlay {
     return lead > 0 || claim.terms.hidesOwn ? claim : undefined;
   }
 
-  walk(tree: Tree, sight: AccessContext, range: SearchRange, repetitions?: number): Steps {
+  walk(tree: Tree, sight: AccessContext, range: SearchRange, repetitions?: number): Walk {
     const stretchFrom = (oid: Oid): Region => this.#stretchFrom(tree, oid);
     return new DelegatingWalker({ ...sight, tree }, stretchFrom, range, repetitions);
   }

@@ -7,7 +7,7 @@ import type { Varbind } from "../message/pdu.js";
 import { Failure, type Outcome } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
-import type { SearchRange } from "../tree/steps.js";
+import type { SearchRange } from "../tree/walk.js";
 import { type Delegate, type Query, Unreachable, unreachable } from "./delegate.js";
 
 /** A delegate that keeps answering, but never with anything to show, is given up on. */
@@ -31,8 +31,8 @@ export class RequestBatch {
   #fault: Unreachable | undefined;
 
   static of(delegate: Delegate, request: Request): RequestBatch {
-    const known = request.recall(delegate) as RequestBatch | undefined;
-    return known ?? request.remember(delegate, new RequestBatch(delegate, request));
+    const known = request.cached(delegate) as RequestBatch | undefined;
+    return known ?? request.cache(delegate, new RequestBatch(delegate, request));
   }
 
   private constructor(

@@ -8,7 +8,7 @@ import type { Varbind } from "../message/pdu.js";
 import { SnmpError } from "../message/status.js";
 import type { Scope } from "../operations/scope.js";
 import { Walker } from "../operations/walker.js";
-import { CutShort, type SearchRange, type Steps } from "../tree/steps.js";
+import { BulkTruncated, type SearchRange, type Walk } from "../tree/walk.js";
 import type { Claim } from "./registration.js";
 import { type Delegate, Unreachable, unreachable } from "./delegate.js";
 import { RequestBatch } from "./request-batch.js";
@@ -25,7 +25,7 @@ const MAX_SPAN = 128;
 /** The key of a request's deadline for further repetitions. */
 const DEADLINE = {};
 
-export class DelegatingWalker implements Steps {
+export class DelegatingWalker implements Walk {
   readonly #ahead = new Map<Delegate, ReadAhead>();
   /** The name to give endOfMibView. */
   #last: Oid;
@@ -127,7 +127,7 @@ export class DelegatingWalker implements Steps {
       this.#ahead.set(delegate, ahead);
     } catch (error) {
       if (error instanceof Unreachable) this.#ahead.set(delegate, ReadAhead.nothing());
-      else throw isOptional || this.#isTooBigForBulk(error) ? new CutShort() : error;
+      else throw isOptional || this.#isTooBigForBulk(error) ? new BulkTruncated() : error;
     }
     return undefined;
   }
@@ -151,10 +151,10 @@ export class DelegatingWalker implements Steps {
   #briefly<Result>(work: () => Promise<Result>): Promise<Result> {
     const { request } = this.scope;
     const now = performance.now();
-    const deadline = request.recall(DEADLINE) ?? request.remember(DEADLINE, now + BULK_PATIENCE);
+    const deadline = request.cached(DEADLINE) ?? request.cache(DEADLINE, now + BULK_PATIENCE);
     const left = (deadline as number) - now;
-    if (left <= 0) throw new CutShort();
-    return within(left, work(), () => new CutShort());
+    if (left <= 0) throw new BulkTruncated();
+    return within(left, work(), () => new BulkTruncated());
   }
 
   /** RFC 3584 section 4.3.1: a GETBULK is never answered with tooBig. */

@@ -1,12 +1,12 @@
 import type { Limits } from "../config/limits.js";
 import { Reporter } from "../base/reporter.js";
 import type { Store } from "../state/store.js";
-import type { Supervisor } from "../tree/request.js";
+import type { RequestHost } from "../tree/request.js";
 import { Tree } from "../tree/tree.js";
 import { SetQueue } from "./set-queue.js";
 
 /** What one agent's requests work on: its contexts, its store and its clock. It knows no MIB. */
-export class Engine extends Reporter implements Supervisor {
+export class Engine extends Reporter implements RequestHost {
   readonly waiting = new Map<string, number>();
   /** The default context has the empty name. */
   readonly contexts = new Map<string, Tree>([["", new Tree()]]);

@@ -6,28 +6,28 @@ import type { Mib } from "../base/descriptor.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Tree } from "../tree/tree.js";
-import { Binding } from "./binding.js";
+import { ModuleInstance } from "./module-instance.js";
 import type { Handlers } from "./data/handlers.js";
 import { ModuleShape } from "./module-shape.js";
 import { ServedModule } from "./served-module.js";
 import type { Served, ServeOptions } from "./served.js";
-import { StandIns } from "./stand-ins.js";
+import { Fallbacks } from "./fallbacks.js";
 
 /** The modules that one engine serves. */
 export class Registry {
-  readonly bindings = new Set<Binding>();
+  readonly instances = new Set<ModuleInstance>();
   /** Those of the bindings that describe the agent itself. An AgentX master has its own. */
-  readonly builtIn = new WeakSet<Binding>();
+  readonly builtIn = new WeakSet<ModuleInstance>();
   readonly sinks = new Set<NotificationSink>();
   /** Called after each `serve` and `withdraw`. */
-  readonly observers = new Set<(binding: Binding, isServed: boolean) => void>();
+  readonly observers = new Set<(binding: ModuleInstance, isServed: boolean) => void>();
   /** Adds a row to a context's sysORTable, and returns what removes it. The system group sets this. */
   advertise: ((id: string, description: string, context: string) => () => void) | undefined;
   /** What `serve` returned for the system group. */
   system: unknown;
   /** The default context's system scalars, which every other context shows until it has its own. */
-  lent: readonly Subtree[] = [];
-  readonly #standIns = new WeakMap<Tree, StandIns>();
+  systemFallbacks: readonly Subtree[] = [];
+  readonly #standIns = new WeakMap<Tree, Fallbacks>();
 
   constructor(private readonly engine: Engine) {}
 
@@ -43,20 +43,20 @@ export class Registry {
     if (typeof handlers !== "object" || (handlers as unknown) === null) {
       throw new InputError(`${mib.name}: expected an object of handlers`);
     }
-    return this.#add(new Binding(this.engine, shape, context, handlers));
+    return this.#add(new ModuleInstance(this.engine, shape, context, handlers));
   }
 
   serveBuiltIn<Objects, Notifications>(
     mib: Mib<Objects, Notifications>,
     handlers: Handlers<NoInfer<Objects>>,
   ): Served<Objects, Notifications> {
-    const binding = new Binding(this.engine, ModuleShape.of(mib), "", handlers);
+    const binding = new ModuleInstance(this.engine, ModuleShape.of(mib), "", handlers);
     this.builtIn.add(binding);
     return this.#add(binding);
   }
 
-  withdraw(binding: Binding): void {
-    if (!this.bindings.delete(binding)) return;
+  withdraw(binding: ModuleInstance): void {
+    if (!this.instances.delete(binding)) return;
     this.#changeTree(binding, -1);
     this.#changed(binding, false);
   }
@@ -66,7 +66,7 @@ export class Registry {
     const unclaimed = new Set(
       this.engine.store?.sectionNames().filter((name) => name.includes("::")),
     );
-    for (const binding of this.bindings) {
+    for (const binding of this.instances) {
       binding.restore();
       for (const { keeper } of binding.kept.values()) unclaimed.delete(keeper.section);
     }
@@ -81,25 +81,25 @@ export class Registry {
     return deliveries.flat();
   }
 
-  #add<Objects, Notifications>(binding: Binding): Served<Objects, Notifications> {
+  #add<Objects, Notifications>(binding: ModuleInstance): Served<Objects, Notifications> {
     this.#changeTree(binding, 1);
-    this.bindings.add(binding);
+    this.instances.add(binding);
     binding.restore();
     this.#changed(binding, true);
     return new ServedModule(binding, this) as unknown as Served<Objects, Notifications>;
   }
 
-  #changeTree({ context, subtrees }: Binding, step: 1 | -1): void {
+  #changeTree({ context, subtrees }: ModuleInstance, step: 1 | -1): void {
     const tree = this.engine.tree(context);
     const change = (): void => (step > 0 ? tree.add(subtrees) : tree.remove(subtrees));
     if (context === "") return change();
-    const standIns = this.#standIns.get(tree) ?? new StandIns(tree, this.lent);
+    const standIns = this.#standIns.get(tree) ?? new Fallbacks(tree, this.systemFallbacks);
     this.#standIns.set(tree, standIns);
     standIns.around(subtrees, step, change);
     if (tree.isEmpty) this.engine.contexts.delete(context);
   }
 
-  #changed(binding: Binding, isServed: boolean): void {
+  #changed(binding: ModuleInstance, isServed: boolean): void {
     for (const observer of this.observers) observer(binding, isServed);
   }
 }

@@ -58,7 +58,7 @@ export abstract class Scalar implements Subtree, Writer {
         object: name,
         position: writes.at(-1)!.position,
         validate: validate && ((asker) => asker.call(name, (who) => validate(value, who))),
-        ...this.carry(value, previous),
+        ...this.toChange(value, previous),
       },
     ];
   }
@@ -66,5 +66,5 @@ export abstract class Scalar implements Subtree, Writer {
   protected abstract read(request: Request): Pending<Value>;
   /** The value in the program's form. */
   protected abstract current(request: Request): unknown;
-  protected abstract carry(value: unknown, previous: unknown): Pick<Change, "live" | "kept">;
+  protected abstract toChange(value: unknown, previous: unknown): Pick<Change, "live" | "kept">;
 }

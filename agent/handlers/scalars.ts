@@ -8,8 +8,8 @@ import { LiveWrites } from "./data/live-writes.js";
 import type { Snapshot } from "./data/snapshots.js";
 import { fromStored, toStored } from "./data/stored-values.js";
 import { Scalar } from "./scalar.js";
-import { exactOrAbsent, reportMisfit } from "./values/complaints.js";
-import { type MibObject, Misfit } from "./values/mib-object.js";
+import { exactOrAbsent, reportInvalidValue } from "./values/value-problems.js";
+import { type MibObject, InvalidValue } from "./values/mib-object.js";
 import { isRaw, type Raw } from "./values/raw.js";
 
 /** A scalar whose value the program keeps. */
@@ -25,25 +25,25 @@ export class LiveScalarSubtree extends Scalar {
   }
 
   protected read(request: Request): Pending<Value> {
-    const known = request.recall(this) as Pending<Value> | undefined;
+    const known = request.cached(this) as Pending<Value> | undefined;
     if (known) return known;
     const given = request.call(this.name, this.handlers.get);
     if (given instanceof Promise) {
-      return request.remember(
+      return request.cache(
         this,
         given.then((late) => this.#encode(late, request)),
       );
     }
     const value = this.#encode(given, request);
     // A request that waits looks ahead, and must not ask again on arrival.
-    return request.hasMemory ? request.remember(this, value) : value;
+    return request.hasCache ? request.cache(this, value) : value;
   }
 
   protected current(request: Request): unknown {
     return after(request.call(this.name, this.handlers.get), (value) => value ?? undefined);
   }
 
-  protected carry(value: unknown, previous: unknown): Pick<Change, "live"> {
+  protected toChange(value: unknown, previous: unknown): Pick<Change, "live"> {
     const { set, undo } = this.handlers;
     return {
       live: this.#writes.change(
@@ -61,8 +61,8 @@ export class LiveScalarSubtree extends Scalar {
     if (given === undefined || given === null) return NO_SUCH_INSTANCE;
     const { object } = this;
     const value = object.tryEncode(given);
-    if (!(value instanceof Misfit)) return value;
-    reportMisfit(events, object, value);
+    if (!(value instanceof InvalidValue)) return value;
+    reportInvalidValue(events, object, value);
     return NO_SUCH_INSTANCE;
   }
 }
@@ -111,7 +111,7 @@ export class KeptScalarSubtree extends Scalar {
         if (this.object.descriptor.role === "TestAndIncr") this.put(value);
         else this.#assign(value);
       } catch (cause) {
-        this.keeper.reportMisfit("the value", cause);
+        this.keeper.reportUnusable("the value", cause);
       }
     }
   }
@@ -120,13 +120,14 @@ export class KeptScalarSubtree extends Scalar {
     return this.#encoded;
   }
 
-  protected carry(value: unknown, previous: unknown): Pick<Change, "kept"> {
+  protected toChange(value: unknown, previous: unknown): Pick<Change, "kept"> {
     return {
       kept: {
         stored: () => this.keeper.toStore(SCALAR_KEY, () => toStored(this.object, value)),
         apply: () => this.#assign(value),
         revert: () => this.#assign(previous),
-        announce: (request) => this.keeper.announce({ value: this.current(), previous }, request),
+        announce: (request) =>
+          this.keeper.notifyWatchers({ value: this.current(), previous }, request),
       },
     };
   }

@@ -3,7 +3,7 @@ import { at, InputError } from "../../support/errors.js";
 import type { Delivery } from "../base/delivery.js";
 import type { Listener } from "../base/events.js";
 import type { Notification } from "../message/notification.js";
-import type { Binding, Kept } from "./binding.js";
+import type { ModuleInstance, Kept } from "./module-instance.js";
 import { varbindsOf } from "./plain-oids.js";
 import type { NotifyOptions, WatchOptions } from "./served.js";
 import { KeptRows } from "./tables/kept-rows.js";
@@ -11,15 +11,15 @@ import { asRow } from "./tables/table-shape.js";
 
 interface Owner {
   notify(notification: Notification): Promise<Delivery[]>;
-  withdraw(binding: Binding): void;
+  withdraw(binding: ModuleInstance): void;
 }
 
 /** What `serve` returns. `Served` is its typed face. */
 export class ServedModule {
-  readonly #binding: Binding;
+  readonly #binding: ModuleInstance;
   readonly #owner: Owner;
 
-  constructor(binding: Binding, owner: Owner) {
+  constructor(binding: ModuleInstance, owner: Owner) {
     this.#binding = binding;
     this.#owner = owner;
   }

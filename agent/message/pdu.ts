@@ -4,7 +4,13 @@ import { joinOids, type Oid, type Suffix } from "../ber/oid.js";
 import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { readValue, type Value, valueSize, writeValue } from "../ber/value.js";
-import { type BerWriter, oidSize, sharedWriter, type Stem, wrappedSize } from "../ber/writer.js";
+import {
+  type BerWriter,
+  oidSize,
+  sharedWriter,
+  type OidPrefix,
+  wrappedSize,
+} from "../ber/writer.js";
 
 export const PduType = {
   Get: 0xa0,
@@ -26,7 +32,7 @@ export interface Varbind {
 /** A binding of a GETBULK. Joining, sizing and encoding each one's whole name took an eighth of the engine's time. */
 export class CellVarbind implements Varbind {
   constructor(
-    readonly column: Stem,
+    readonly column: OidPrefix,
     readonly index: Suffix,
     readonly value: Value,
   ) {}
@@ -95,7 +101,7 @@ export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): 
     const varbind = varbinds[at]!;
     const mark = writer.length;
     writeValue(writer, varbind.value);
-    if (varbind instanceof CellVarbind) writer.oidBeneath(varbind.column, varbind.index);
+    if (varbind instanceof CellVarbind) writer.prefixedOid(varbind.column, varbind.index);
     else writer.oid(varbind.oid);
     writer.wrap(Tag.Sequence, mark);
   }

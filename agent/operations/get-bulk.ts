@@ -3,7 +3,7 @@ import { Tag } from "../ber/tag.js";
 import { ignore, type Pending } from "../base/pending.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import type { Outcome } from "../message/response.js";
-import { CutShort, type SearchRange, type Steps } from "../tree/steps.js";
+import { BulkTruncated, type SearchRange, type Walk } from "../tree/walk.js";
 import { failureAt, type Scope } from "./scope.js";
 import { walk } from "./walker.js";
 
@@ -63,7 +63,7 @@ class Bulk {
 
   constructor(
     private readonly scope: Scope,
-    private readonly walkers: readonly Steps[],
+    private readonly walkers: readonly Walk[],
     private readonly counts: BulkCounts,
   ) {
     this.#nonRepeaters = Math.min(Math.max(counts.nonRepeaters, 0), walkers.length);
@@ -120,7 +120,8 @@ class Bulk {
     }
     return pending.then(
       (found) => (this.#add(found, turn) ? this.fill() : this.#varbinds),
-      (error: unknown) => (error instanceof CutShort ? this.#varbinds : failureAt(turn + 1, error)),
+      (error: unknown) =>
+        error instanceof BulkTruncated ? this.#varbinds : failureAt(turn + 1, error),
     );
   }
 

@@ -5,12 +5,12 @@ import { NO_SUCH_OBJECT } from "../ber/value.js";
 import { ignore, type Pending } from "../base/pending.js";
 import { type Varbind, varbindSize } from "../message/pdu.js";
 import { Failure, type Outcome, TOO_BIG } from "../message/response.js";
-import type { SearchRange } from "../tree/steps.js";
+import type { SearchRange } from "../tree/walk.js";
 import { failureAt, type Scope } from "./scope.js";
 import { walk } from "./walker.js";
 
 export function lookUp(scope: Scope, { oid }: { oid: Oid }): Pending<Varbind> {
-  const subtree = scope.tree.holderOf(oid);
+  const subtree = scope.tree.handlerOf(oid);
   if (!subtree || (scope.hidesCounter64 && subtree.tag === Tag.Counter64)) {
     return { oid, value: NO_SUCH_OBJECT };
   }

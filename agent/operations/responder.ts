@@ -2,7 +2,7 @@
 import { formatOid } from "../ber/oid.js";
 import type { Engine } from "../engine/engine.js";
 import type { Peer } from "../base/address.js";
-import type { Answered } from "../base/events.js";
+import type { AnsweredRequest } from "../base/events.js";
 import type { Pending } from "../base/pending.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
@@ -19,7 +19,7 @@ import { Transaction } from "./transaction.js";
 
 interface Exchange {
   readonly admitted: Admitted;
-  readonly operation: Answered["operation"];
+  readonly operation: AnsweredRequest["operation"];
   readonly peer: Peer;
   readonly link: Link;
   /** The largest response that both the sender and the link take. */

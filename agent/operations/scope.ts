@@ -1,6 +1,6 @@
 import { Failure } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
-import type { AccessContext } from "../tree/steps.js";
+import type { AccessContext } from "../tree/walk.js";
 import type { Tree } from "../tree/tree.js";
 
 /** What an operation works on, and for whom. */

@@ -84,7 +84,7 @@ export class Transaction {
     for (const [at, { oid, value }] of varbinds.entries()) {
       const position = at + 1;
       if (!this.scope.view.includes(oid)) return new Failure("noAccess", position);
-      const subtree = this.scope.tree.holderOf(oid);
+      const subtree = this.scope.tree.handlerOf(oid);
       if (!subtree?.writer) return new Failure("notWritable", position);
       const write = { oid, value, subtree, position };
       try {
@@ -145,7 +145,7 @@ export class Transaction {
       this.#storedBefore = await this.store.write(stored);
       return undefined;
     } catch (cause) {
-      this.scope.request.fault("state", first.object, cause);
+      this.scope.request.reportFailure("state", first.object, cause);
       return new Failure("commitFailed", first.position);
     }
   }

@@ -5,21 +5,21 @@ import { ignore, type Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Coverage } from "../security/view.js";
 import type { Cursor } from "../tree/oid-list.js";
-import type { SearchRange, Steps } from "../tree/steps.js";
-import { entranceOf, type Subtree } from "../tree/subtree.js";
+import type { SearchRange, Walk } from "../tree/walk.js";
+import { walkStartOf, type Subtree } from "../tree/subtree.js";
 import type { Scope } from "./scope.js";
 
 const NO_RUN: readonly Varbind[] = [];
 
 /** Only a GETBULK gives `repetitions`. */
-export function walk(scope: Scope, range: SearchRange, repetitions?: number): Steps {
+export function walk(scope: Scope, range: SearchRange, repetitions?: number): Walk {
   const { tree } = scope;
   if (tree.overlay) return tree.overlay.walk(tree, scope, range, repetitions);
   return new Walker(scope, range.oid, range.includesStart, range.end, repetitions);
 }
 
 /** Steps through the tree's own variables in view from one OID on (RFC 3416 section 4.2.2). */
-export class Walker implements Steps {
+export class Walker implements Walk {
   readonly #scope: Scope;
   readonly #cursor: Cursor<Subtree>;
   readonly #end: Oid | undefined;
@@ -125,7 +125,7 @@ export class Walker implements Steps {
       if (this.#isPastEnd(subtree.oid)) break;
       this.#coverage = this.#coverageOf(subtree);
       if (this.#coverage === "none") continue;
-      if (!startsWith(this.#after, subtree.oid)) this.#after = entranceOf(subtree);
+      if (!startsWith(this.#after, subtree.oid)) this.#after = walkStartOf(subtree);
       this.#subtree = subtree;
       return;
     }

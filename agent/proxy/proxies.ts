@@ -59,7 +59,7 @@ export class Proxies {
   /** Both agents may well have a standard table, and a manager could not tell whose it gets. */
   #warnOfMixing({ name, oid }: Claim, context: string): void {
     if (!startsWith(oid, MIB_2) && !startsWith(MIB_2, oid)) return;
-    const { bindings, builtIn } = this.registry;
+    const { instances: bindings, builtIn } = this.registry;
     const shown = [...bindings]
       .filter((binding) => binding.context === context && !builtIn.has(binding))
       .flatMap(({ subtrees }) => subtrees)

@@ -11,7 +11,7 @@ export class Overload extends Error {
 }
 
 /** What all the requests of one agent share. */
-export interface Supervisor {
+export interface RequestHost {
   readonly events: Events;
   readonly limits: { readonly handlerTimeout: number; readonly maxWaitingRequests: number };
   /** How many requests wait on each object. The limit is per object, so a hung one starves no other. */
@@ -31,13 +31,13 @@ export interface CallOptions {
 const BINDINGS_PER_SHARE = 32;
 
 export class Request implements Requester {
-  readonly #supervisor: Supervisor;
+  readonly #supervisor: RequestHost;
   readonly #bindings: number;
   #abort: AbortController | undefined;
   #memo: Map<object, unknown> | undefined;
 
   constructor(
-    supervisor: Supervisor,
+    supervisor: RequestHost,
     readonly securityName: string,
     readonly address: string,
     readonly context: string,
@@ -67,16 +67,16 @@ export class Request implements Requester {
   }
 
   /** What `owner` left here earlier in this request. */
-  recall(owner: object): unknown {
+  cached(owner: object): unknown {
     return this.#memo?.get(owner);
   }
 
   /** Whether anything was remembered: true of every request that has had to wait. */
-  get hasMemory(): boolean {
+  get hasCache(): boolean {
     return this.#memo !== undefined;
   }
 
-  remember<T>(owner: object, value: T): T {
+  cache<T>(owner: object, value: T): T {
     (this.#memo ??= new Map()).set(owner, value);
     return value;
   }
@@ -91,7 +91,7 @@ export class Request implements Requester {
       if (isThenable(result)) return this.#await(object, result, startedAt, options);
     } catch (cause) {
       this.#timed(object, startedAt, true);
-      throw this.fault("handler", object, cause, options?.failure);
+      throw this.reportFailure("handler", object, cause, options?.failure);
     }
     this.#timed(object, startedAt, false);
     return result;
@@ -104,7 +104,7 @@ export class Request implements Requester {
   }
 
   /** Reports a fault of the program, and returns the error to answer with. */
-  fault(
+  reportFailure(
     kind: Problem["kind"],
     object: string,
     cause: unknown,
@@ -138,12 +138,13 @@ export class Request implements Requester {
       const timer = setTimeout(() => {
         end(true);
         const late = new Error(`the handler gave no answer within ${this.timeout} ms`);
-        reject(this.fault("deadline", object, late, failure));
+        reject(this.reportFailure("deadline", object, late, failure));
         (this.#abort ??= new AbortController()).abort(late);
       }, this.timeout);
       settled.then(
         (value) => (end(false) ? resolve(value) : onLate?.()),
-        (cause: unknown) => end(true) && reject(this.fault("handler", object, cause, failure)),
+        (cause: unknown) =>
+          end(true) && reject(this.reportFailure("handler", object, cause, failure)),
       );
     });
     return this.#counted(object, bounded);

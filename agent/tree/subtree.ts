@@ -8,7 +8,7 @@ import type { StoredChange } from "../state/store.js";
 import type { Request } from "./request.js";
 
 /** The owner of all OIDs at and beneath one. A method refuses by throwing an SnmpError. */
-export interface Holder {
+export interface MibHandler {
   readonly name: string;
   readonly oid: Oid;
   /** A scalar's only instance. For one with no `.0`, it is `oid` itself. */
@@ -22,11 +22,11 @@ export interface Holder {
 }
 
 /** A holder within this agent. */
-export interface Subtree extends Holder {
+export interface Subtree extends MibHandler {
   /** Its values are moments of sysUpTime. */
   readonly isTimeStamp?: boolean | undefined;
   /** Its `entranceOf`, if its `oid` is one of several variables that it holds. */
-  readonly entrance?: Oid;
+  readonly walkStart?: Oid;
   /** Its first variable after an OID, which is within the subtree or is its `entranceOf`. */
   next(after: Oid, request: Request): Pending<Varbind | undefined>;
   /** As many as it has at hand of the next `count`. One call for a GETBULK spares a search for each. */
@@ -34,13 +34,13 @@ export interface Subtree extends Holder {
 }
 
 /** The OID after which `next` finds a subtree's first variable. */
-export function entranceOf({ oid, instance, entrance }: Subtree): Oid {
+export function walkStartOf({ oid, instance, walkStart: entrance }: Subtree): Oid {
   return entrance ?? (instance?.length === oid.length ? justBefore(oid) : oid);
 }
 
 /** One binding of a SET. */
 export interface Write extends Varbind {
-  readonly subtree: Holder;
+  readonly subtree: MibHandler;
   /** Its place in the request, from 1. */
   readonly position: number;
 }

@@ -3,15 +3,15 @@ import { formatOid, type Oid, startsWith } from "../ber/oid.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
 import { type Cursor, OidList } from "./oid-list.js";
-import type { SearchRange, AccessContext, Steps } from "./steps.js";
-import type { Holder, Subtree } from "./subtree.js";
+import type { SearchRange, AccessContext, Walk } from "./walk.js";
+import type { MibHandler, Subtree } from "./subtree.js";
 
 /** Subtrees that are answered elsewhere. They may overlap each other, and the tree's own. */
 export interface Overlay {
   /** What takes an OID from `own`, the subtree that holds it here. */
-  over(own: Subtree | undefined, oid: Oid): Holder | undefined;
+  over(own: Subtree | undefined, oid: Oid): MibHandler | undefined;
   /** Only a GETBULK gives `repetitions`: how many steps it may take. */
-  walk(tree: Tree, sight: AccessContext, range: SearchRange, repetitions?: number): Steps;
+  walk(tree: Tree, sight: AccessContext, range: SearchRange, repetitions?: number): Walk;
   /** Performs a SET of which it holds a part, and takes such turns among the engine's as it needs. */
   write(
     tree: Tree,
@@ -65,7 +65,7 @@ export class Tree {
   }
 
   /** What answers for an OID: one of these subtrees, or one of the overlay's. */
-  holderOf(oid: Oid): Holder | undefined {
+  handlerOf(oid: Oid): MibHandler | undefined {
     const own = this.find(oid);
     return this.overlay?.over(own, oid) ?? own;
   }

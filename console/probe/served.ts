@@ -44,6 +44,6 @@ export function observeAgent(agent: Agent): ObservedAgent {
       return getNext;
     },
     has: (oid, context) =>
-      (engine.contexts.get(context)?.holderOf(oid)?.oid.length ?? Infinity) < oid.length,
+      (engine.contexts.get(context)?.handlerOf(oid)?.oid.length ?? Infinity) < oid.length,
   };
 }

@@ -1,5 +1,5 @@
 // sysORTable (RFC 3418): the modules that are served, and what subagents say that they serve.
-import type { Binding } from "../../agent/handlers/binding.js";
+import type { ModuleInstance } from "../../agent/handlers/module-instance.js";
 import type { Served } from "../../agent/handlers/served.js";
 import type { Runtime } from "../../agent/runtime.js";
 import {
@@ -38,7 +38,7 @@ export function keepOrTable({ engine, registry }: Runtime, system: ServedSystem)
   const main = new OrTable(engine, system);
   const modules = new Map<string, { uses: number; readonly remove: () => void }>();
   // One row for each module in the default context, however many calls serve its parts.
-  const follow = ({ context, shape: { mib } }: Binding, isServed: boolean): void => {
+  const follow = ({ context, shape: { mib } }: ModuleInstance, isServed: boolean): void => {
     if (context !== "" || mib.name === "") return;
     const row = modules.get(mib.name) ?? { uses: 0, remove: main.add(mib.oid ?? "0.0", mib.name) };
     modules.set(mib.name, row);
@@ -47,7 +47,7 @@ export function keepOrTable({ engine, registry }: Runtime, system: ServedSystem)
     modules.delete(mib.name);
     row.remove();
   };
-  for (const binding of registry.bindings) follow(binding, true);
+  for (const binding of registry.instances) follow(binding, true);
   registry.observers.add(follow);
 
   // Another context has the table only while it has a row.

@@ -58,7 +58,7 @@ export function serveSystem(runtime: Runtime, given: AgentOptions["system"] = {}
   keepOrTable(runtime, served);
   runtime.beforeRestore = (store) => discardOverruledWrites(store, config);
   registry.system = served;
-  registry.lent = LENT.map((name) =>
+  registry.systemFallbacks = LENT.map((name) =>
     readOnly(engine.tree("").find(parseOid(snmpv2Mib.scalars[name]!.oid))!),
   );
   return served;

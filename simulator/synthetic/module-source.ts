@@ -3,8 +3,8 @@ import { type Oid, startsWith } from "../../agent/ber/oid.js";
 import { NO_SUCH_OBJECT, type Value } from "../../agent/ber/value.js";
 import { DEFAULT_LIMITS } from "../../agent/config/limits.js";
 import { Events } from "../../agent/base/events.js";
-import { AimedWriter } from "../../agent/handlers/aimed-writer.js";
-import { Binding } from "../../agent/handlers/binding.js";
+import { RoutingWriter } from "../../agent/handlers/routing-writer.js";
+import { ModuleInstance } from "../../agent/handlers/module-instance.js";
 import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
 import type { KeptRows } from "../../agent/handlers/tables/kept-rows.js";
 import type { Varbind } from "../../agent/message/pdu.js";
@@ -46,7 +46,7 @@ function treeOf(modules: readonly ModuleData[], host: KeeperHost, context: strin
     for (const [name, table] of counts) {
       handlers[name] = (): number => (binding.kept.get(table) as KeptRows).list().length;
     }
-    const binding = new Binding(host, shape, context, handlers);
+    const binding = new ModuleInstance(host, shape, context, handlers);
     binding.restore();
     // Where two modules define one object, as RFC1213-MIB and IF-MIB do, the first has it.
     tree.add(binding.subtrees.filter((subtree) => !tree.overlapping(subtree.oid)));
@@ -56,7 +56,7 @@ function treeOf(modules: readonly ModuleData[], host: KeeperHost, context: strin
 
 /** Reads the tree that all devices share, until the first write gives it a copy of its own. */
 class ModuleContent implements SourceContent {
-  readonly writer = new AimedWriter((oid) => (this.#own ??= this.copy()).find(oid));
+  readonly writer = new RoutingWriter((oid) => (this.#own ??= this.copy()).find(oid));
   #own: Tree | undefined;
 
   constructor(

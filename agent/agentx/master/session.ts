@@ -166,10 +166,10 @@ export class Session implements Delegate {
 
   /** Rule 2: one for all the PDUs of a manager's request. */
   #transactionOf(request: Request): number {
-    const known = request.recall(this.#sets) as number | undefined;
+    const known = request.cached(this.#sets) as number | undefined;
     if (known !== undefined) return known;
     this.#lastTransactionId = nextId(this.#lastTransactionId);
-    return request.remember(this.#sets, this.#lastTransactionId);
+    return request.cache(this.#sets, this.#lastTransactionId);
   }
 
   #begin(type: number, transactionId: number, context = ""): PduWriter {

@@ -4,7 +4,7 @@ import type { Engine } from "../../engine/engine.js";
 import { ignore } from "../../base/pending.js";
 import type { Varbind } from "../../message/pdu.js";
 import { Request } from "../../tree/request.js";
-import { entranceOf, type Subtree } from "../../tree/subtree.js";
+import { walkStartOf, type Subtree } from "../../tree/subtree.js";
 import { keyOf, type ServedRegions } from "./served-regions.js";
 
 /** By how many ticks our clock may differ from the master's before it is set again. */
@@ -75,7 +75,7 @@ export class Clock {
   async #readStamps(): Promise<Map<string, number>> {
     const stamps = new Map<string, number>();
     const read = async (subtree: Subtree, context: string, request: Request): Promise<void> => {
-      let found = await subtree.next(entranceOf(subtree), request);
+      let found = await subtree.next(walkStartOf(subtree), request);
       for (; found && stamps.size < MAX_STAMPS; found = await subtree.next(found.oid, request)) {
         const { oid, value } = found;
         if (value.tag === Tag.TimeTicks) stamps.set(keyOf(oid, context), value.data);

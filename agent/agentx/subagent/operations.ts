@@ -2,7 +2,7 @@
 import { formatOid, type Oid } from "../../ber/oid.js";
 import { LARGEST_DATAGRAM } from "../../config/limits.js";
 import type { Engine } from "../../engine/engine.js";
-import type { Answered } from "../../base/events.js";
+import type { AnsweredRequest } from "../../base/events.js";
 import { after, type Pending } from "../../base/pending.js";
 import { Failure, type Outcome, TOO_BIG } from "../../message/response.js";
 import { getBulk } from "../../operations/get-bulk.js";
@@ -58,7 +58,7 @@ export class Operations {
   }
 
   begin(
-    operation: Answered["operation"],
+    operation: AnsweredRequest["operation"],
     context: string,
     asked: readonly { oid: Oid }[],
   ): ActiveRequest {

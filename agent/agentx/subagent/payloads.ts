@@ -1,6 +1,6 @@
 // Reads the PDUs that a master sends (RFC 2741 section 6.2).
 import type { Varbind } from "../../message/pdu.js";
-import type { SearchRange } from "../../tree/steps.js";
+import type { SearchRange } from "../../tree/walk.js";
 import { Type } from "../protocol.js";
 import { ParseError, PduReader } from "../reader.js";
 

@@ -1,6 +1,6 @@
 import { formatOid, type Oid } from "../../ber/oid.js";
 import type { Engine } from "../../engine/engine.js";
-import type { Binding } from "../../handlers/binding.js";
+import type { ModuleInstance } from "../../handlers/module-instance.js";
 import type { Registry } from "../../handlers/registry.js";
 import { Tree } from "../../tree/tree.js";
 
@@ -29,7 +29,7 @@ export class ServedRegions {
   }
 
   /** Returns the keys of the regions that came or went. */
-  change(binding: Binding, isServed: boolean): string[] {
+  change(binding: ModuleInstance, isServed: boolean): string[] {
     if (this.registry.builtIn.has(binding)) return [];
     const { context, subtrees } = binding;
     const tree = this.trees.get(context) ?? new Tree();

@@ -5,7 +5,7 @@ import { type MasterAddress, parseMasterAddress } from "../../base/address.js";
 import { endsWithin } from "../../base/deadline.js";
 import type { Delivery } from "../../base/delivery.js";
 import type { AgentxStatus } from "../../base/events.js";
-import type { Binding } from "../../handlers/binding.js";
+import type { ModuleInstance } from "../../handlers/module-instance.js";
 import type { Registry } from "../../handlers/registry.js";
 import {
   type Notification,
@@ -49,7 +49,7 @@ export class Subagent implements NotificationSink {
 
   /** Resolves once the first attempt to join is over, however it went. */
   async start(): Promise<void> {
-    for (const binding of this.registry.bindings) this.#offer.change(binding, true);
+    for (const binding of this.registry.instances) this.#offer.change(binding, true);
     this.registry.observers.add(this.#onChange);
     this.registry.sinks.add(this);
     await endsWithin(START_PATIENCE, this.#join());
@@ -89,7 +89,7 @@ export class Subagent implements NotificationSink {
     return [{ target, status: "failed", reason }];
   }
 
-  readonly #onChange = (binding: Binding, isServed: boolean): void => {
+  readonly #onChange = (binding: ModuleInstance, isServed: boolean): void => {
     const keys = this.#offer.change(binding, isServed);
     void this.#registrar?.update(keys);
   };

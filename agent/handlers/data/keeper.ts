@@ -64,14 +64,14 @@ export class Keeper {
     return () => this.#watchers.delete(listener);
   }
 
-  announce(change: object, { securityName, address, context }: Requester): void {
+  notifyWatchers(change: object, { securityName, address, context }: Requester): void {
     const event = { ...change, by: { securityName, address, context } };
     for (const watcher of [...this.#watchers]) {
-      this.host.events.tell(this.object, watcher as Listener<object>, event);
+      this.host.events.callListener(this.object, watcher as Listener<object>, event);
     }
   }
 
-  reportMisfit(what: string, cause: unknown): void {
+  reportUnusable(what: string, cause: unknown): void {
     const { object } = this;
     const message = `${object}: ${what} is not served, but stays stored: ${messageOf(cause)}`;
     this.host.events.emit("problem", { kind: "state", object, message, cause });

@@ -62,7 +62,7 @@ type Untyped<Objects> = unknown extends Objects
   : never;
 
 /** The handlers of a module, unless a key of their rows is a slip. */
-export type Spelt<Objects, Key extends PropertyKey> =
+export type SpellChecked<Objects, Key extends PropertyKey> =
   | KeysFrom<Key>
   | Untyped<Objects>
   | (Handlers<Objects> &

@@ -1,14 +1,14 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Oid } from "../../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../ber/value.js";
-import { Stem } from "../../ber/writer.js";
+import { OidPrefix } from "../../ber/writer.js";
 import type { Pending } from "../../base/pending.js";
 import { CellVarbind, type Varbind } from "../../message/pdu.js";
 import { Overload, type Request } from "../../tree/request.js";
 import type { Subtree, Writer } from "../../tree/subtree.js";
 import type { Row } from "../values/codec.js";
-import { type Place, reportMisfit } from "../values/complaints.js";
-import { type MibObject, Misfit } from "../values/mib-object.js";
+import { type Place, reportInvalidValue } from "../values/value-problems.js";
+import { type MibObject, InvalidValue } from "../values/mib-object.js";
 import { type Cell, type Entry, hasValue } from "./row-block.js";
 import type { RowIndex } from "./row-index.js";
 import type { RowSource } from "./row-source.js";
@@ -21,7 +21,7 @@ export class Column implements Subtree {
   readonly oid: Oid;
   readonly tag: number;
   readonly isTimeStamp: boolean | undefined;
-  #stem: Stem | undefined;
+  #stem: OidPrefix | undefined;
 
   /** With the table's `index`, a problem names its row by the index columns too. */
   constructor(
@@ -62,11 +62,11 @@ export class Column implements Subtree {
   run(after: Oid, count: number): readonly Varbind[] {
     if (!this.rows.run) return [];
     const { name, object } = this;
-    const stem = (this.#stem ??= new Stem(this.oid));
+    const stem = (this.#stem ??= new OidPrefix(this.oid));
     const varbinds: Varbind[] = [];
     this.rows.run(after, this.oid.length, name, count, (index, row) => {
       const value = object.tryEncode(row[name], row);
-      if (value instanceof Misfit) return false; // `next` meets it, and reports it.
+      if (value instanceof InvalidValue) return false; // `next` meets it, and reports it.
       varbinds.push(new CellVarbind(stem, index, value));
       return true;
     });
@@ -76,7 +76,7 @@ export class Column implements Subtree {
   /** A live row's columns may be getters, so even reading one runs the program's code. */
   #blame(request: Request): (error: unknown) => never {
     return (error) => {
-      throw error instanceof Overload ? error : request.fault("handler", this.name, error);
+      throw error instanceof Overload ? error : request.reportFailure("handler", this.name, error);
     };
   }
 
@@ -103,15 +103,15 @@ export class Column implements Subtree {
       after = cell.oid;
     }
     const reason = `no value that fits came within ${request.timeout} ms`;
-    throw request.fault("deadline", this.name, new Error(reason));
+    throw request.reportFailure("deadline", this.name, new Error(reason));
   }
 
   /** Reports a value that does not fit, and gives nothing for it. */
   #encode(oid: Oid, row: Row, request: Request): Value | undefined {
     const { object } = this;
     const value = object.tryEncode(row[this.name], row);
-    if (value instanceof Misfit) {
-      reportMisfit(request.events, object, value, this.#placeOf(oid, row));
+    if (value instanceof InvalidValue) {
+      reportInvalidValue(request.events, object, value, this.#placeOf(oid, row));
       return undefined;
     }
     return value;

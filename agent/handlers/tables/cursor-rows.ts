@@ -4,7 +4,7 @@ import { after, type MaybePromise, type Pending } from "../../base/pending.js";
 import type { Requester } from "../../base/requester.js";
 import type { Request } from "../../tree/request.js";
 import type { Row } from "../values/codec.js";
-import { iteratorOf, unplacedRowProblem } from "./listed-rows.js";
+import { iteratorOf, invalidRowProblem } from "./listed-rows.js";
 import { type Cell, type Entry, hasValue } from "./row-block.js";
 import type { RowSource } from "./row-source.js";
 import type { SpellCheck } from "./spell-check.js";
@@ -73,7 +73,7 @@ export class CursorRows implements RowSource {
     if (performance.now() > search.giveUpAt) {
       const advice = "if the rows never have it, list those that they do have in `columns`";
       const reason = `no row with ${column} came within ${request.timeout} ms; ${advice}`;
-      throw request.fault("deadline", this.shape.name, new Error(reason));
+      throw request.reportFailure("deadline", this.shape.name, new Error(reason));
     }
     const readOn = (): Pending<Entry | undefined> => {
       const { index } = this.shape;
@@ -85,7 +85,7 @@ export class CursorRows implements RowSource {
   }
 
   #page(start: Oid, from: Row, limit: number, request: Request): Pending<readonly Entry[]> {
-    const pages = (request.recall(this) ?? request.remember(this, [])) as Page[];
+    const pages = (request.cached(this) ?? request.cache(this, [])) as Page[];
     const known = pages.find((page) => covers(page, start));
     if (known) return known.entries;
 
@@ -108,7 +108,7 @@ export class CursorRows implements RowSource {
           continue;
         }
         const { index, row } = entry;
-        this.spelling.see(row, request);
+        this.spelling.check(row, request);
         const before = entries.at(-1)?.index;
         if (before && compareOids(before, index) >= 0) {
           throw new Error(`the cursor gave index ${formatOid(index)} after ${formatOid(before)}`);
@@ -118,7 +118,7 @@ export class CursorRows implements RowSource {
         break;
       }
     } catch (cause) {
-      throw request.fault("handler", this.shape.name, cause);
+      throw request.reportFailure("handler", this.shape.name, cause);
     }
     return entries;
   }
@@ -129,7 +129,7 @@ export class CursorRows implements RowSource {
       const row = asRow(given);
       return { index: index.encode(row), row };
     } catch (cause) {
-      events.complain(name, () => unplacedRowProblem(name, cause));
+      events.reportLimited(name, () => invalidRowProblem(name, cause));
       return undefined;
     }
   }

@@ -4,9 +4,9 @@ import type { RowChange } from "../data/handlers.js";
 import type { Keeper } from "../data/keeper.js";
 import type { Snapshot } from "../data/snapshots.js";
 import type { Row } from "../values/codec.js";
-import { exactOrAbsent } from "../values/complaints.js";
+import { exactOrAbsent } from "../values/value-problems.js";
 import type { MibObject } from "../values/mib-object.js";
-import type { Cell, Entry, RowTaker } from "./row-block.js";
+import type { Cell, Entry, RowVisitor } from "./row-block.js";
 import type { RowQuota } from "./row-quota.js";
 import type { RowSource, RowTarget } from "./row-source.js";
 import { SortedRows } from "./sorted-rows.js";
@@ -45,7 +45,7 @@ export class KeptRows implements RowSource, RowTarget {
     return this.#rows.columns.has(column) ? this.#rows.after(oid, skip, column) : undefined;
   }
 
-  run(oid: Oid, skip: number, column: string, count: number, take: RowTaker): void {
+  run(oid: Oid, skip: number, column: string, count: number, take: RowVisitor): void {
     if (this.#rows.columns.has(column)) this.#rows.run(oid, skip, column, count, take);
   }
 
@@ -57,7 +57,7 @@ export class KeptRows implements RowSource, RowTarget {
     return true;
   }
 
-  carry(change: RowChange<Row>, index: Oid): Pick<Change, "kept"> {
+  toChange(change: RowChange<Row>, index: Oid): Pick<Change, "kept"> {
     const wasCounted = this.quota.has(index);
     let before: Row | undefined;
     return {
@@ -71,7 +71,7 @@ export class KeptRows implements RowSource, RowTarget {
           else if (before) this.#place(index, { ...before, ...change.changes }, wasCounted);
         },
         revert: () => this.#place(index, before, wasCounted),
-        announce: (request) => this.keeper.announce(change, request),
+        announce: (request) => this.keeper.notifyWatchers(change, request),
       },
     };
   }

@@ -51,7 +51,7 @@ const invalidation: Transition = (current, requested, isComplete) => {
 };
 
 /** `createAndGo`, `create-and-go` and `CreateAndGo` are one label. */
-export function plainLabel(label: unknown): string {
+export function normalizedLabel(label: unknown): string {
   return typeof label === "string" ? label.toLowerCase().replace(/[^a-z0-9]/g, "") : "";
 }
 
@@ -61,7 +61,7 @@ export class Lifecycle {
 
   constructor(readonly column: MibObject) {
     const { labels = {}, role } = column.descriptor;
-    this.#labels = new Map(Object.keys(labels).map((label) => [plainLabel(label), label]));
+    this.#labels = new Map(Object.keys(labels).map((label) => [normalizedLabel(label), label]));
     const has = (label: string): boolean => this.#labels.has(label);
     if (role === "RowStatus" || has("createandgo") || has("createandwait"))
       this.#transition = rowStatus;
@@ -75,14 +75,14 @@ export class Lifecycle {
 
   /** Refuses a value that a manager may never write. */
   check(requested: unknown): void {
-    if (plainLabel(requested) === "notready") throw new SnmpError("wrongValue");
+    if (normalizedLabel(requested) === "notready") throw new SnmpError("wrongValue");
   }
 
   /** The label that the row gets. It is undefined for a row that has none and is given none. */
   next(current: unknown, requested: unknown, isComplete: boolean): State | undefined {
     const state = this.#transition(
-      current === ABSENT ? ABSENT : plainLabel(current),
-      requested === undefined ? undefined : plainLabel(requested),
+      current === ABSENT ? ABSENT : normalizedLabel(current),
+      requested === undefined ? undefined : normalizedLabel(requested),
       isComplete,
     );
     if (state === "") return undefined;

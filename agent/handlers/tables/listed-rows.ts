@@ -30,7 +30,7 @@ export function duplicateRowProblem(table: string, index: Oid): Problem {
   return { kind: "duplicate-row", object: table, message };
 }
 
-export function unplacedRowProblem(table: string, cause: unknown): Problem {
+export function invalidRowProblem(table: string, cause: unknown): Problem {
   const message = `${table}: a row is left out: ${messageOf(cause)}`;
   return { kind: "value", object: table, message, cause };
 }
@@ -85,13 +85,13 @@ export class ListedRows implements RowSource {
 
   /** A request keeps to one list, however short `maxAge` is. */
   #rowsFor(request: Request): Pending<SortedRows> {
-    const known = request.recall(this) as Pending<SortedRows> | undefined;
+    const known = request.cached(this) as Pending<SortedRows> | undefined;
     if (known) return known;
     let rows = this.#caches.get(request.securityName)?.fresh;
     if (rows instanceof Promise) rows = request.join(this.shape.name, rows);
     else rows ??= this.#fetch(request);
-    if (rows instanceof Promise) rows.then((late) => request.remember(this, late), ignore);
-    return request.remember(this, rows);
+    if (rows instanceof Promise) rows.then((late) => request.cache(this, late), ignore);
+    return request.cache(this, rows);
   }
 
   #fetch(request: Request): Pending<SortedRows> {
@@ -149,16 +149,16 @@ class Sorter {
     try {
       const row = asRow(given);
       const index = this.shape.index.encode(row);
-      this.spelling.see(row, this.request);
+      this.spelling.check(row, this.request);
       if (!this.#sorted.add({ index, row })) this.#report(duplicateRowProblem(name, index));
     } catch (cause) {
-      this.#report(unplacedRowProblem(name, cause));
+      this.#report(invalidRowProblem(name, cause));
     }
   }
 
   #report(problem: Problem): void {
     if (!this.#reported.has(problem.kind))
-      this.request.events.complain(this.shape.name, () => problem);
+      this.request.events.reportLimited(this.shape.name, () => problem);
     this.#reported.add(problem.kind);
   }
 
@@ -167,7 +167,7 @@ class Sorter {
     try {
       return work();
     } catch (cause) {
-      throw this.request.fault("handler", this.shape.name, cause);
+      throw this.request.reportFailure("handler", this.shape.name, cause);
     }
   }
 }

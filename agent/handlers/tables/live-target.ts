@@ -26,7 +26,7 @@ export class LiveTarget implements RowTarget {
     return this.handlers[HANDLER_FOR[action]] !== undefined;
   }
 
-  carry(change: RowChange<Row>, index: Oid): Pick<Change, "live"> {
+  toChange(change: RowChange<Row>, index: Oid): Pick<Change, "live"> {
     const opposite = oppositeOf(change);
     const wasCounted = this.quota.has(index);
     const commit = async (requester: Requester): Promise<void> => {

@@ -13,7 +13,7 @@ export interface Cell {
 }
 
 /** Returns whether to go on. */
-export type RowTaker = (index: Suffix, row: Row) => boolean;
+export type RowVisitor = (index: Suffix, row: Row) => boolean;
 
 /** Stands for the first arc of an index that has none, and comes before all others. */
 export const NO_ARC = -1;

@@ -5,8 +5,8 @@ import { type ErrorStatus, SnmpError } from "../../message/status.js";
 import type { Write } from "../../tree/subtree.js";
 import type { RowChange, RowRules } from "../data/handlers.js";
 import type { Row } from "../values/codec.js";
-import { type MibObject, Misfit } from "../values/mib-object.js";
-import { ABSENT, Lifecycle, plainLabel } from "./lifecycle.js";
+import { type MibObject, InvalidValue } from "../values/mib-object.js";
+import { ABSENT, Lifecycle, normalizedLabel } from "./lifecycle.js";
 import { hasValue } from "./row-block.js";
 import type { RowTarget } from "./row-source.js";
 import type { TableShape } from "./table-shape.js";
@@ -133,18 +133,18 @@ export class RowPlanner {
     const name = this.#storage?.name;
     if (name === undefined || !isFixed(previous[name])) return;
     if (writes.some(({ subtree }) => subtree.name === name)) throw new RowError("wrongValue", name);
-    if (plainLabel(previous[name]) === "readonly") throw new RowError("notWritable");
+    if (normalizedLabel(previous[name]) === "readonly") throw new RowError("notWritable");
   }
 
   /** RFC 2579: a nonVolatile row is backed up by stable storage, which this table lacks. */
   #keepVolatile(row: Record<string, unknown>, changes: Row, isNew: boolean): void {
     if (!this.#storage) return;
     const { name, descriptor } = this.#storage;
-    if (plainLabel(row[name]) !== "nonvolatile") return;
+    if (normalizedLabel(row[name]) !== "nonvolatile") return;
     if (hasValue(changes, name)) throw new RowError("inconsistentValue", name);
     if (!isNew) return;
     row[name] = Object.keys(descriptor.labels ?? {}).find(
-      (label) => plainLabel(label) === "volatile",
+      (label) => normalizedLabel(label) === "volatile",
     );
     if (row[name] === undefined) throw new RowError("inconsistentValue", name);
   }
@@ -195,7 +195,7 @@ export class RowPlanner {
     if (!lifecycle) return undefined;
     const { name } = lifecycle.column;
     if (!previous && !this.#isCreatable) {
-      if (["destroy", "invalid"].includes(plainLabel(changes[name]))) return ABSENT;
+      if (["destroy", "invalid"].includes(normalizedLabel(changes[name]))) return ABSENT;
       throw new RowError("noCreation");
     }
     const current = previous ? previous[name] : ABSENT;
@@ -210,7 +210,7 @@ export class RowPlanner {
       const { name, descriptor } = column;
       const { addressType } = descriptor;
       if (!addressType || !hasValue(changes, addressType) || !hasValue(row, name)) continue;
-      if (column.tryEncode(row[name], row) instanceof Misfit)
+      if (column.tryEncode(row[name], row) instanceof InvalidValue)
         throw new RowError("inconsistentValue", addressType);
     }
   }
@@ -223,5 +223,5 @@ export function storageColumn(shape: TableShape, rules: RowRules<Row>): MibObjec
 
 /** The storage types that managers can neither give nor take away. */
 function isFixed(storage: unknown): boolean {
-  return ["permanent", "readonly"].includes(plainLabel(storage));
+  return ["permanent", "readonly"].includes(normalizedLabel(storage));
 }

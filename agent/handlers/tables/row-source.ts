@@ -5,7 +5,7 @@ import type { Request } from "../../tree/request.js";
 import type { Change } from "../../tree/subtree.js";
 import type { RowChange } from "../data/handlers.js";
 import type { Row } from "../values/codec.js";
-import type { Cell, Entry, RowTaker } from "./row-block.js";
+import type { Cell, Entry, RowVisitor } from "./row-block.js";
 
 /** Both searches read the index from place `skip` of a longer OID. */
 export interface RowSource {
@@ -13,7 +13,7 @@ export interface RowSource {
   /** The first row after an index that has a value in `column`. */
   after(oid: Oid, skip: number, column: string, request: Request): Pending<Cell | undefined>;
   /** Some of the next `count` such rows, where reading them neither waits nor runs the program's code. */
-  run?(oid: Oid, skip: number, column: string, count: number, take: RowTaker): void;
+  run?(oid: Oid, skip: number, column: string, count: number, take: RowVisitor): void;
   /** Forgets what was fetched. */
   invalidate?(): void;
 }
@@ -23,5 +23,5 @@ export interface RowTarget {
   readonly isVolatile?: boolean;
   can(action: RowChange<Row>["action"]): boolean;
   /** How a change that has passed the rules is carried out. */
-  carry(change: RowChange<Row>, index: Oid): Pick<Change, "live" | "kept">;
+  toChange(change: RowChange<Row>, index: Oid): Pick<Change, "live" | "kept">;
 }

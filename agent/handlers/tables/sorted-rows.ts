@@ -1,5 +1,5 @@
 import type { Oid } from "../../ber/oid.js";
-import { type Cell, type Entry, NO_ARC, RowBlock, type RowTaker } from "./row-block.js";
+import { type Cell, type Entry, NO_ARC, RowBlock, type RowVisitor } from "./row-block.js";
 
 const MAX_BLOCK = 128;
 
@@ -57,7 +57,7 @@ export class SortedRows {
   }
 
   /** Hands over the next `count` rows after an index, up to the first that has no value in `column`. */
-  run(oid: Oid, skip: number, column: string, count: number, take: RowTaker): void {
+  run(oid: Oid, skip: number, column: string, count: number, take: RowVisitor): void {
     let left = count;
     let from = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
     for (let place = this.#place; left > 0 && place < this.#blocks.length; place++, from = 0) {

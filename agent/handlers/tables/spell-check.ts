@@ -15,7 +15,7 @@ export class SpellCheck {
     private readonly isInMib: (name: string) => boolean,
   ) {}
 
-  see(row: Row, request: Request): void {
+  check(row: Row, request: Request): void {
     if (this.#isDone) return;
     this.#isDone = true;
     const { name: object, columns } = this.table;

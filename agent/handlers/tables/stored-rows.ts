@@ -6,7 +6,7 @@ import type { Keeper } from "../data/keeper.js";
 import { fromStored, toStored } from "../data/stored-values.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
-import { plainLabel } from "./lifecycle.js";
+import { normalizedLabel } from "./lifecycle.js";
 import { hasValue } from "./row-block.js";
 import type { RowQuota } from "./row-quota.js";
 import type { SortedRows } from "./sorted-rows.js";
@@ -42,7 +42,7 @@ export class StoredRows {
       const index = key === "" ? [] : parseArcs(key);
       const columns = index && this.shape.index.decode(index);
       if (!columns) {
-        this.keeper.reportMisfit(`row ${key}`, "the table's index no longer allows it");
+        this.keeper.reportUnusable(`row ${key}`, "the table's index no longer allows it");
         continue;
       }
       const own = rows.get(index)?.row;
@@ -55,7 +55,10 @@ export class StoredRows {
       } else if (own) {
         rows.put({ index, row: this.#overlay(own, key, stored) });
       } else {
-        this.keeper.reportMisfit(`a change to row ${key}`, "the program has not supplied the row");
+        this.keeper.reportUnusable(
+          `a change to row ${key}`,
+          "the program has not supplied the row",
+        );
       }
     }
   }
@@ -146,7 +149,7 @@ export class StoredRows {
   #isVolatile(row: Row): boolean {
     return (
       this.storage !== undefined &&
-      ["other", "volatile"].includes(plainLabel(row[this.storage.name]))
+      ["other", "volatile"].includes(normalizedLabel(row[this.storage.name]))
     );
   }
 
@@ -166,7 +169,7 @@ export class StoredRows {
       try {
         row[name] = fromStored(this.shape.column(name), values[name], row);
       } catch (cause) {
-        this.keeper.reportMisfit(`${name}.${key}`, cause);
+        this.keeper.reportUnusable(`${name}.${key}`, cause);
       }
     }
     return row;

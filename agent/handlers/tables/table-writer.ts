@@ -125,6 +125,6 @@ function toChange({ member, index, change, position }: Planned): Change {
     object,
     position,
     validate: validate && ((request) => request.call(object, (who) => validate(change, who))),
-    ...member.target.carry(change, index),
+    ...member.target.toChange(change, index),
   };
 }

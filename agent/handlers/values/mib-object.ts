@@ -40,15 +40,15 @@ export class MibObject {
   /** Throws an InputError that names the object, the value and what is wrong with it. */
   encode(value: unknown, row?: Row): Value {
     const encoded = this.tryEncode(value, row);
-    if (!(encoded instanceof Misfit)) return encoded;
+    if (!(encoded instanceof InvalidValue)) return encoded;
     throw new InputError(`${this.name}: ${encoded.reason}`, { cause: encoded.cause });
   }
 
-  tryEncode(value: unknown, row?: Row): Value | Misfit {
+  tryEncode(value: unknown, row?: Row): Value | InvalidValue {
     try {
       return isRaw(value) ? this.#encodeRaw(value) : this.codec.encode(value, row);
     } catch (cause) {
-      return new Misfit(this, value, cause);
+      return new InvalidValue(this, value, cause);
     }
   }
 
@@ -131,7 +131,7 @@ export function shown(value: unknown): string {
 }
 
 /** A value of the program's that an object cannot have. */
-export class Misfit {
+export class InvalidValue {
   constructor(
     private readonly object: MibObject,
     private readonly value: unknown,

@@ -39,7 +39,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     const keeper = new Keeper(host, shape.name, MANAGERS_SECTION + shape.name);
     this.#managers = new KeptRows(shape, keeper, quota, storageColumn(shape, {}));
     this.#status = shape.columns.find(({ descriptor }) => descriptor.role === "RowStatus")!.name;
-    const target = { can: () => true, carry: this.#carry.bind(this) };
+    const target = { can: () => true, toChange: this.#toChange.bind(this) };
     const required = rules.required as readonly string[];
     this.#writer.add({ shape, rows: this, target, rules: { required }, quota });
   }
@@ -125,7 +125,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     const index = this.shape.index.encode(key);
     const row = this.#managers.find(index, 0)?.row;
     if (!row) return [];
-    const change = this.#carry({ action: "destroy", row, previous: row, changes: {} }, index);
+    const change = this.#toChange({ action: "destroy", row, previous: row, changes: {} }, index);
     return [{ object: this.shape.name, position: Number.MAX_SAFE_INTEGER, ...change }];
   }
 
@@ -138,8 +138,8 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     });
   }
 
-  #carry(planned: RowChange<Row>, index: Oid): Pick<Change, "kept"> {
-    const kept = this.#managers.carry(this.#completed(planned, index), index).kept!;
+  #toChange(planned: RowChange<Row>, index: Oid): Pick<Change, "kept"> {
+    const kept = this.#managers.toChange(this.#completed(planned, index), index).kept!;
     const settling = (step: () => void) => (): void => {
       const before = this.#managers.find(index, 0)?.row;
       step();

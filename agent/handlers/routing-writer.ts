@@ -6,7 +6,7 @@ import type { Request } from "../tree/request.js";
 import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 
 /** The writer of a subtree that is made of others. It hands each binding to the one that holds it. */
-export class AimedWriter implements Writer {
+export class RoutingWriter implements Writer {
   constructor(private readonly holderOf: (oid: Oid) => Subtree | undefined) {}
 
   check(write: Write): void {

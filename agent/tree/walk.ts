@@ -20,7 +20,7 @@ export interface SearchRange {
   readonly end?: Oid | undefined;
 }
 
-export interface Steps {
+export interface Walk {
   /** The next variable in view, or endOfMibView. */
   next(): Pending<Varbind>;
   /** Before any step: the first variables, if several are at hand. `next` gives them all the same. */
@@ -30,6 +30,6 @@ export interface Steps {
 }
 
 /** A step of a GETBULK may reject with this. The answer is then what it has so far. */
-export class CutShort extends Error {
+export class BulkTruncated extends Error {
   override readonly name = "CutShort";
 }

@@ -3,7 +3,7 @@ import type { Subtree } from "../tree/subtree.js";
 import type { Tree } from "../tree/tree.js";
 
 /** Fallbacks for a context in which the program serves something. Each gives way to the program's own. */
-export class StandIns {
+export class Fallbacks {
   /** How many bindings the context has. */
   #users = 0;
   /** How many of those lie over each stand-in. */

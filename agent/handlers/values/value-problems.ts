@@ -2,20 +2,20 @@
 import { InputError } from "../../../support/errors.js";
 import type { Events } from "../../base/events.js";
 import { MeasurementError, type Row } from "./codec.js";
-import { type MibObject, Misfit } from "./mib-object.js";
+import { type MibObject, InvalidValue } from "./mib-object.js";
 
 /** What follows an object's name in a message, to say which row is meant. It is made on demand. */
 export type Place = () => string;
 
 const SCALAR: Place = () => "";
 
-export function reportMisfit(
+export function reportInvalidValue(
   events: Events,
   { name }: MibObject,
-  misfit: Misfit,
+  misfit: InvalidValue,
   place = SCALAR,
 ): void {
-  events.complain(name, () => {
+  events.reportLimited(name, () => {
     const cause = new InputError(misfit.reason, { cause: misfit.cause });
     return { kind: "value", message: `${name}${place()}: ${cause.message}`, cause };
   });
@@ -37,7 +37,7 @@ export function exactOrAbsent(
   } catch (error) {
     const { cause } = error as Error;
     if (!(cause instanceof MeasurementError)) throw error;
-    reportMisfit(events, object, new Misfit(object, value, cause), place);
+    reportInvalidValue(events, object, new InvalidValue(object, value, cause), place);
     return undefined;
   }
 }

@@ -7,7 +7,7 @@ import { Keeper, type KeeperHost, sectionName } from "./data/keeper.js";
 import { changesBetween, type Snapshot } from "./data/snapshots.js";
 import { type KeptTableForm, scalarForm, tableForm } from "./handler-forms.js";
 import type { ModuleShape } from "./module-shape.js";
-import { nested } from "./nest.js";
+import { mergeNested } from "./nested-subtrees.js";
 import { KeptScalarSubtree, LiveScalarSubtree } from "./scalars.js";
 import { Column } from "./tables/column.js";
 import { CursorRows } from "./tables/cursor-rows.js";
@@ -26,7 +26,7 @@ import { writeOnly } from "./write-only.js";
 
 export type Kept = KeptScalarSubtree | KeptRows;
 
-export class Binding {
+export class ModuleInstance {
   readonly subtrees: readonly Subtree[];
   readonly kept = new Map<string, Kept>();
   readonly live = new Map<string, RowSource>();
@@ -48,7 +48,7 @@ export class Binding {
       if (given === undefined) continue;
       at(name, () => (scalar ? this.#bindScalar(scalar, given) : this.#bindTable(table!, given)));
     }
-    this.subtrees = nested(this.#parts);
+    this.subtrees = mergeNested(this.#parts);
   }
 
   /** Lays the store over the program's data, and tells those who follow it. */
@@ -71,7 +71,7 @@ export class Binding {
 
   #tell(kept: Kept, listener: Listener<object>, before: Snapshot): void {
     for (const change of changesBetween(before, kept.snapshot(), kept instanceof KeptRows)) {
-      this.host.events.tell(kept.keeper.object, listener, { ...change, by: undefined });
+      this.host.events.callListener(kept.keeper.object, listener, { ...change, by: undefined });
     }
   }
 

@@ -5,13 +5,13 @@ import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
 import { after, type Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { Request } from "../tree/request.js";
-import { entranceOf, type Subtree, type Writer } from "../tree/subtree.js";
-import { AimedWriter } from "./aimed-writer.js";
+import { walkStartOf, type Subtree, type Writer } from "../tree/subtree.js";
+import { RoutingWriter } from "./routing-writer.js";
 
 const byOid = (a: Subtree, b: Subtree): number => compareOids(a.oid, b.oid);
 
 /** The same variables in subtrees that do not overlap, as a tree needs them. */
-export function nested(subtrees: readonly Subtree[]): Subtree[] {
+export function mergeNested(subtrees: readonly Subtree[]): Subtree[] {
   const groups: [outer: Subtree, inner: Subtree[]][] = [];
   for (const subtree of subtrees.toSorted(byOid)) {
     const [outer, inner] = groups.at(-1) ?? [];
@@ -20,16 +20,16 @@ export function nested(subtrees: readonly Subtree[]): Subtree[] {
     else throw new InputError(`${subtree.name} overlaps ${outer.name}, at ${formatOid(outer.oid)}`);
   }
   return groups.map(([outer, inner]) =>
-    inner.length > 0 ? new Nest(outer, nested(inner)) : outer,
+    inner.length > 0 ? new NestedSubtree(outer, mergeNested(inner)) : outer,
   );
 }
 
 /** A subtree and those beneath it. Where both have a variable, the inner one is served. */
-class Nest implements Subtree {
+class NestedSubtree implements Subtree {
   readonly name: string;
   readonly oid: Oid;
   /** So that a walk enters before an outer scalar that has no `.0`. */
-  readonly entrance: Oid;
+  readonly walkStart: Oid;
   readonly writer: Writer | undefined;
 
   constructor(
@@ -38,9 +38,9 @@ class Nest implements Subtree {
   ) {
     this.name = outer.name;
     this.oid = outer.oid;
-    this.entrance = entranceOf(outer);
+    this.walkStart = walkStartOf(outer);
     const isWritable = [outer, ...inner].some(({ writer }) => writer);
-    this.writer = isWritable ? new AimedWriter((oid) => this.#holderOf(oid)) : undefined;
+    this.writer = isWritable ? new RoutingWriter((oid) => this.#holderOf(oid)) : undefined;
   }
 
   get(oid: Oid, request: Request): Pending<Value> {
@@ -63,7 +63,7 @@ class Nest implements Subtree {
       const subtree = this.inner[place]!;
       const isWithin = startsWith(oid, subtree.oid);
       if (!isWithin && compareOids(subtree.oid, oid) < 0) continue;
-      const found = subtree.next(isWithin ? oid : entranceOf(subtree), request);
+      const found = subtree.next(isWithin ? oid : walkStartOf(subtree), request);
       if (found instanceof Promise)
         return found.then((late) => late ?? this.#nextInner(oid, request, place + 1));
       if (found) return found;
