@@ -1,5 +1,6 @@
 // The source networks that a community may be used from.
 import { BlockList, isIP } from "node:net";
+import { prefixLengthOf } from "../../support/ip.js";
 
 const MAX_REMEMBERED_SENDERS = 1024;
 
@@ -15,16 +16,10 @@ export function parseNetwork(text: string): Network | undefined {
     /^([\da-f.:]+)(?:\/(?:(\d{1,3})|([\d.]+)))?$/i.exec(text.trim()) ?? [];
   const version = isIP(address);
   const bits = version === 4 ? 32 : 128;
-  const prefix = mask === undefined ? Number(digits ?? bits) : version === 4 ? prefixOf(mask) : NaN;
-  if (version === 0 || !(prefix <= bits)) return undefined;
+  if (version === 0 || (version === 6 && mask !== undefined)) return undefined;
+  const prefix = mask === undefined ? Number(digits ?? bits) : prefixLengthOf(mask);
+  if (prefix === undefined || prefix > bits) return undefined;
   return { address, prefix, family: version === 4 ? "ipv4" : "ipv6" };
-}
-
-/** NaN for a mask with gaps, and for an access list's inverted one. */
-function prefixOf(mask: string): number {
-  if (isIP(mask) !== 4) return NaN;
-  const bits = mask.split(".").map((octet) => Number(octet).toString(2).padStart(8, "0"));
-  return /^(1*)0*$/.exec(bits.join(""))?.[1]?.length ?? NaN;
 }
 
 export class Networks {

@@ -1,6 +1,6 @@
 // The instance part of an OID, spelt out and read back (RFC 2578 section 7.7).
 import { isUtf8 } from "node:buffer";
-import { isIP, SocketAddress } from "node:net";
+import { ipToOctets, ipToText } from "../../support/ip.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { derivesFrom, effective, isInteger } from "../model/base-types.js";
@@ -85,32 +85,13 @@ function textOf(
   const bytes = Buffer.from(arcs);
   if (isMac(type)) return bytes.toString("hex").replace(/..(?!$)/g, "$&:");
   if (isIp(type, addressType))
-    return IP_TYPES.get(bytes.length) === addressType ? ipText(bytes) : undefined;
+    return IP_TYPES.get(bytes.length) === addressType ? ipToText(bytes) : undefined;
   return printableText(bytes)?.replace(/["'\\]/g, "\\$&");
 }
 
 export function printableText(octets: Uint8Array): string | undefined {
   const text = isUtf8(octets) ? Buffer.from(octets).toString() : undefined;
   return text === undefined || /\p{C}/u.test(text) ? undefined : text;
-}
-
-function ipText(bytes: Buffer): string {
-  if (bytes.length === 4) return bytes.join(".");
-  const address = bytes.toString("hex").replace(/....(?!$)/g, "$&:");
-  return new SocketAddress({ address, family: "ipv6" }).address;
-}
-
-function ipOctets(text: string): number[] | undefined {
-  if (isIP(text) !== 6 || text.includes("%"))
-    return isIP(text) === 4 ? text.split(".").map(Number) : undefined;
-  const octetsOf = (half = "") =>
-    half
-      .split(":")
-      .filter(Boolean)
-      .flatMap((group) => ipOctets(group) ?? [...Buffer.from(group.padStart(4, "0"), "hex")]);
-  const [head, tail] = text.split("::");
-  const [left, right] = [octetsOf(head), octetsOf(tail)];
-  return [...left, ...Array<number>(16 - left.length - right.length).fill(0), ...right];
 }
 
 const isNumber = (part: string) => /^\d+$/.test(part);
@@ -168,10 +149,10 @@ function octetsOfText(
   text: string,
   addressType: number | undefined,
 ): number[] | undefined {
-  if (type.base === "IpAddress") return ipOctets(text);
+  if (type.base === "IpAddress") return ipToOctets(text);
   if (type.base !== "OctetString") return undefined;
   if (isIp(type, addressType)) {
-    const octets = ipOctets(text);
+    const octets = ipToOctets(text);
     return IP_TYPES.get(octets?.length ?? 0) === addressType ? octets : undefined;
   }
   if (!isMac(type)) return [...Buffer.from(text)];

@@ -1,28 +1,10 @@
 // Addresses between their usual text and their octets.
-import { isIPv4, isIPv6, SocketAddress } from "node:net";
+import { isIPv4, isIPv6 } from "node:net";
+import { ipToOctets, ipToText } from "../../../support/ip.js";
 
 export function ipv4ToOctets(text: string): Uint8Array {
   if (!isIPv4(text)) throw new RangeError("it is not an IPv4 address");
   return Uint8Array.from(text.split("."), Number);
-}
-
-function ipv6ToOctets(text: string): Uint8Array {
-  const groupsOf = (part: string): number[] =>
-    (part ? part.split(":") : []).flatMap((group) => {
-      if (group.includes(".")) return [...ipv4ToOctets(group)];
-      const value = parseInt(group, 16);
-      return [value >> 8, value & 0xff];
-    });
-  const [head = [], tail = []] = text.split("::").map(groupsOf);
-  const octets = new Uint8Array(16);
-  octets.set(head);
-  octets.set(tail, 16 - tail.length);
-  return octets;
-}
-
-function ipv6ToText(octets: Buffer): string {
-  const address = octets.toString("hex").replace(/.{4}(?!$)/g, "$&:");
-  return new SocketAddress({ address, family: "ipv6" }).address;
 }
 
 export function macToOctets(text: string): Uint8Array {
@@ -72,7 +54,7 @@ export function inetToOctets(text: string, type: unknown): Uint8Array {
       throw new RangeError(`it is not an address of type ${type as string}`);
     return Buffer.from(text);
   }
-  const bare = isIPv4(address) ? ipv4ToOctets(address) : ipv6ToOctets(address);
+  const bare = ipToOctets(address)!;
   const octets = Buffer.alloc(bare.length + (zone === undefined ? 0 : 4));
   octets.set(bare);
   if (zone !== undefined) octets.writeUInt32BE(Number(zone), bare.length);
@@ -94,6 +76,6 @@ export function inetToText(octets: Buffer, type: unknown): string {
   }
   if (!fitsAnAddress) throw new RangeError("it is not an address");
   const bare = length < 16 ? 4 : 16;
-  const address = bare === 4 ? octets.subarray(0, 4).join(".") : ipv6ToText(octets.subarray(0, 16));
+  const address = ipToText(octets.subarray(0, bare));
   return length > bare ? `${address}%${octets.readUInt32BE(bare)}` : address;
 }
