@@ -69,7 +69,7 @@ export function reportPlaceholders(library: MibLibrary, { placeholder }: ModuleO
   for (const each of found) if (each.code === "oid-placeholder") say(formatDiagnostic(each));
 }
 
-export const isLost = ({ nodes, unplaced }: MibModule): boolean =>
+export const hasNoOids = ({ nodes, unplaced }: MibModule): boolean =>
   nodes.length === 0 && unplaced.length > 0;
 
 /**
@@ -81,11 +81,11 @@ export function reportUnusedFiles({ requested, unreadable, duplicates }: MibLibr
     diagnostics.filter(({ code }) => code === "module-already-loaded"),
   );
   for (const diagnostic of [...unreadable, ...copies]) say(formatDiagnostic(diagnostic));
-  if (unreadable.length > 0 || requested.every(isLost)) process.exitCode = 1;
+  if (unreadable.length > 0 || requested.every(hasNoOids)) process.exitCode = 1;
 }
 
-const MOST_NAMES = 5;
-const MOST_REASONS = 20;
+const MAX_NAMES_SHOWN = 5;
+const MAX_REASONS_SHOWN = 20;
 
 /** Says what was left out of a module and why. It fails the command if OIDs are lost for a missing import. */
 export function reportOmissions(
@@ -94,11 +94,11 @@ export function reportOmissions(
   omissions: readonly Omission[],
 ): void {
   const byReason = groupBy(omissions, ({ reason }) => [reason]);
-  for (const [reason, lost] of [...byReason].slice(0, MOST_REASONS)) {
+  for (const [reason, lost] of [...byReason].slice(0, MAX_REASONS_SHOWN)) {
     const names = lost.map(({ name }) => name);
-    say(`${module.name}: left out ${abridged(names, MOST_NAMES)}: ${reason}`);
+    say(`${module.name}: left out ${abridged(names, MAX_NAMES_SHOWN)}: ${reason}`);
   }
-  if (byReason.size > MOST_REASONS)
+  if (byReason.size > MAX_REASONS_SHOWN)
     say(`${module.name}: left out ${omissions.length} definitions in all`);
   if (omissions.length === 0) return;
   for (const diagnostic of missingImports(library, module)) {

@@ -16,11 +16,11 @@ export function guardOutput({ isServer }: { isServer: boolean }): void {
     const isFile = writeInFull(stream);
     const isResult = stream === process.stdout;
     stream.on("error", (error) => {
-      const isFault = isFile || !READER_GONE.includes(codeOf(error) ?? "");
-      hasFailed ||= isFault;
+      const isFailure = isFile || !READER_GONE.includes(codeOf(error) ?? "");
+      hasFailed ||= isFailure;
       if (!isResult) return;
-      if (isFault) say(`mibwright: cannot write to standard output: ${messageOf(error)}`);
-      if (isFault || !isServer) process.exit();
+      if (isFailure) say(`mibwright: cannot write to standard output: ${messageOf(error)}`);
+      if (isFailure || !isServer) process.exit();
     });
   }
   process.on("exit", () => {

@@ -30,13 +30,13 @@ export function reload(
 }
 
 function keysThatNeedRestart(running: AgentOptions, edited: AgentOptions): string[] {
-  const [before, after] = [lasting(running), lasting(edited)];
+  const [before, after] = [restartOnlySettings(running), restartOnlySettings(edited)];
   const keys = new Set([...before.keys(), ...after.keys()]);
   return [...keys].filter((key) => !isDeepStrictEqual(before.get(key), after.get(key)));
 }
 
 /** With the defaults filled in, since to spell one out changes nothing. */
-function lasting(options: AgentOptions): Map<string, unknown> {
+function restartOnlySettings(options: AgentOptions): Map<string, unknown> {
   const { system, listen, ...others } = configSchema.parse(options);
   return new Map<string, unknown>([
     ["listen", [listen].flat()],

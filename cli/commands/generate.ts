@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { type GeneratedFile, generateBindings } from "../../codegen/emit/bindings.js";
 import { isCommonJsFolder, isCurrent, writeGenerated } from "../../codegen/emit/files.js";
-import { guessesBehind, isGuess, isOddity } from "../../codegen/lint/guesses.js";
+import { guessesInImports, isGuess, affectsBindings } from "../../codegen/lint/guesses.js";
 import { lintModule } from "../../codegen/lint/lint.js";
 import { byPosition, type Diagnostic, formatDiagnostic } from "../../codegen/model/diagnostics.js";
 import type { MibModule } from "../../codegen/model/model.js";
 import {
-  isLost,
+  hasNoOids,
   loadModules,
   mibPathOption,
   MODULE_ARGUMENT,
@@ -28,7 +28,7 @@ interface Options extends ModuleOptions {
   strict?: boolean;
 }
 
-const MOST_FAULTS_SHOWN = 5;
+const MAX_DIAGNOSTICS_SHOWN = 5;
 
 export function define(command: Command): void {
   command
@@ -67,20 +67,20 @@ function generate(sources: string[], options: Options): void {
       commonjs,
     });
     const found = lintModule(module);
-    reportFaults(module, found, library.requested.length === 1);
+    reportDiagnostics(module, found, library.requested.length === 1);
     reportOmissions(library, module, omissions);
     if (options.strict) {
-      const guesses = [...found.filter(isGuess), ...guessesBehind(library, module, nodes)];
+      const guesses = [...found.filter(isGuess), ...guessesInImports(library, module, nodes)];
       failStrictly(module, omissions.length, guesses);
     }
     const owner = owners.get(files[0]!.name);
     if (owner !== undefined)
       fail(`${module.name}: not written, as ${owner} has the same file name`);
-    else if (isLost(module)) say(`${module.name}: nothing is left to generate`);
+    else if (hasNoOids(module)) say(`${module.name}: nothing is left to generate`);
     else {
       owners.set(files[0]!.name, module.name);
-      for (const file of files) place(file, options);
-      if (scaffold && size > 0) placeScaffold(scaffold, options);
+      for (const file of files) writeOrCheck(file, options);
+      if (scaffold && size > 0) writeScaffold(scaffold, options);
     }
   }
 }
@@ -90,39 +90,40 @@ function fail(message: string): void {
   process.exitCode = 1;
 }
 
-function reportFaults(
+function reportDiagnostics(
   { name, diagnostics }: MibModule,
   found: readonly Diagnostic[],
   inDetail: boolean,
 ): void {
   const repaired = diagnostics.filter(
-    (each) => each.severity === "error" && each.code !== "module-not-found" && !isOddity(each),
+    (each) =>
+      each.severity === "error" && each.code !== "module-not-found" && !affectsBindings(each),
   );
-  const faults = [...repaired, ...found.filter(isOddity)].sort(byPosition);
-  if (faults.length === 0) return;
+  const shown = [...repaired, ...found.filter(affectsBindings)].sort(byPosition);
+  if (shown.length === 0) return;
   if (inDetail)
-    for (const fault of faults.slice(0, MOST_FAULTS_SHOWN)) say(formatDiagnostic(fault));
+    for (const each of shown.slice(0, MAX_DIAGNOSTICS_SHOWN)) say(formatDiagnostic(each));
   say(
-    `${name} has ${counted(faults.length, "fault")}; "mibwright lint" shows each, and its repair`,
+    `${name} has ${counted(shown.length, "diagnostic")}; "mibwright lint" shows each, and its repair`,
   );
 }
 
 function failStrictly({ name }: MibModule, leftOut: number, guesses: readonly Diagnostic[]): void {
   if (leftOut + guesses.length === 0) return;
   const places = guesses
-    .slice(0, MOST_FAULTS_SHOWN)
+    .slice(0, MAX_DIAGNOSTICS_SHOWN)
     .map(({ file, line, code }) => `\n  ${file}:${line}: ${code}`);
   fail(`${name} fails --strict: ${leftOut} left out, ${guesses.length} guessed${places.join("")}`);
 }
 
-function place({ name, text }: GeneratedFile, { out, check }: Options): void {
+function writeOrCheck({ name, text }: GeneratedFile, { out, check }: Options): void {
   const path = join(out, name);
   if (!check) print(`${path}${writeGenerated(path, text) ? "" : " (unchanged)"}`);
   else if (!isCurrent(path, text))
     fail(`${path} is ${existsSync(path) ? "stale" : "missing"}; run generate without --check`);
 }
 
-function placeScaffold({ name, text }: GeneratedFile, { out, js }: Options): void {
+function writeScaffold({ name, text }: GeneratedFile, { out, js }: Options): void {
   const path = join(out, name);
   if (existsSync(path)) {
     say(`${path} exists, and is kept as it is`);

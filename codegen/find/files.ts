@@ -12,7 +12,7 @@ const BUFFER_BYTES = 4 * 1024 * 1024;
 
 /** The place that the modules which ship are said to be in. It is not read, as a bundle has none. */
 export const SHIPPED_FOLDER = join(
-  orNothing(() => dirname(dirname(dirname(fileURLToPath(import.meta.url))))) ?? "mibwright",
+  tryOrUndefined(() => dirname(dirname(dirname(fileURLToPath(import.meta.url))))) ?? "mibwright",
   "mib-bindings",
   "mibs",
 );
@@ -30,7 +30,7 @@ export class FileReader {
     if (packed) return packed.sort();
     if (path === SHIPPED_FOLDER) return this.#mount(path, shippedFiles());
     if (kindOfPath(path) === "archive") return this.#mount(path, openArchive(path));
-    return (orNothing(() => readdirSync(path, { withFileTypes: true })) ?? [])
+    return (tryOrUndefined(() => readdirSync(path, { withFileTypes: true })) ?? [])
       .filter((entry) => !entry.name.startsWith("."))
       .filter(
         (entry) => entry.isFile() || /file|archive/.test(kindOfPath(join(path, entry.name)) ?? ""),
@@ -58,7 +58,7 @@ export class FileReader {
   /** Valid until the next read. Throws an InputError if the file is unreadable or too large. */
   bytes(path: string): Buffer {
     if (this.#packed.has(path)) return this.#unpack(path);
-    const bytes = orNothing(() => this.head(path, BUFFER_BYTES));
+    const bytes = tryOrUndefined(() => this.head(path, BUFFER_BYTES));
     if (bytes && bytes.length < BUFFER_BYTES) return bytes;
     if (bytes && kindOfPath(path) === "other") {
       throw new InputError(`cannot read ${path}: it is a stream of ${BUFFER_BYTES} bytes or more`);
@@ -98,13 +98,13 @@ export class FileReader {
 
 /** What is at a path, following links; nothing if that cannot be told. */
 export function kindOfPath(path: string): "folder" | "archive" | "file" | "other" | undefined {
-  const stats = orNothing(() => statSync(path, { throwIfNoEntry: false }));
+  const stats = tryOrUndefined(() => statSync(path, { throwIfNoEntry: false }));
   if (stats?.isFile()) return isArchive(path) ? "archive" : "file";
   return stats && (stats.isDirectory() ? "folder" : "other");
 }
 
 /** A folder holds other things than MIBs, so a file that cannot be read is no fault of a search. */
-export function orNothing<Result>(attempt: () => Result): Result | undefined {
+export function tryOrUndefined<Result>(attempt: () => Result): Result | undefined {
   try {
     return attempt();
   } catch {

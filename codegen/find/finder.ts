@@ -5,7 +5,7 @@ import { groupBy } from "../../support/group-by.js";
 import { fullDate } from "../model/dates.js";
 import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 import { parseModules } from "../syntax/parser.js";
-import { FileReader, orNothing, SHIPPED_FOLDER } from "./files.js";
+import { FileReader, tryOrUndefined, SHIPPED_FOLDER } from "./files.js";
 import { Folder, stemOf } from "./folder.js";
 
 /** The SMI's own modules. Copies in the wild are often emptied, so ours are always used. */
@@ -23,15 +23,15 @@ const BASE_NAMES = new Set(BASE_MODULES.map((name) => name.toLowerCase()));
 
 /** Of two copies of a module: one with definitions, in a file of its name, the newer, the fuller. */
 export function betterCopy(a: ModuleSyntax, b: ModuleSyntax): ModuleSyntax {
-  const merits = ({ name, source, definitions }: ModuleSyntax) => [
+  const scores = ({ name, source, definitions }: ModuleSyntax) => [
     Math.sign(definitions.length),
     Number(stemOf(source.path) === stemOf(name)),
     parseInt(fullDate(definitions.find((each) => each.lastUpdated)?.lastUpdated ?? "")) || 0,
     definitions.length,
   ];
-  const ofB = merits(b);
-  const lead = merits(a)
-    .map((merit, rank) => merit - ofB[rank]!)
+  const ofB = scores(b);
+  const lead = scores(a)
+    .map((score, rank) => score - ofB[rank]!)
     .find((by) => by !== 0);
   return (lead ?? 0) < 0 ? b : a;
 }
@@ -134,7 +134,7 @@ export class Finder {
   #inArchives(folders: readonly Folder[], name: string): string[] {
     return folders
       .flatMap(({ archives }) => archives)
-      .flatMap((archive) => orNothing(() => this.folder(archive).holding(name)) ?? []);
+      .flatMap((archive) => tryOrUndefined(() => this.folder(archive).holding(name)) ?? []);
   }
 
   /** Repairs an import that names a module's file, has `_` for `-`, or errs in the `-MIB`. */

@@ -2,10 +2,10 @@ import { basename } from "node:path";
 import { groupBy } from "../../support/group-by.js";
 import { decodeText } from "../../support/text.js";
 import { moduleNamesIn } from "../syntax/headers.js";
-import { detached } from "../syntax/source.js";
+import { copyString } from "../syntax/source.js";
 import { isArchive } from "./archive.js";
-import { type FileReader, orNothing } from "./files.js";
-import { untypeset } from "../syntax/typeset.js";
+import { type FileReader, tryOrUndefined } from "./files.js";
+import { toPlainPunctuation } from "../syntax/punctuation.js";
 
 const HEAD_BYTES = 8192;
 
@@ -59,8 +59,8 @@ export class Folder {
 
 /** In lower case. */
 function namesIn(read: () => Buffer): string[] {
-  const bytes = orNothing(read);
+  const bytes = tryOrUndefined(read);
   if (!bytes) return [];
-  const text = untypeset(decodeText(bytes));
-  return moduleNamesIn(text).map((name) => detached(name.toLowerCase()));
+  const text = toPlainPunctuation(decodeText(bytes));
+  return moduleNamesIn(text).map((name) => copyString(name.toLowerCase()));
 }

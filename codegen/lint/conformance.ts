@@ -1,18 +1,21 @@
 // Groups and compliance statements (RFC 2580).
-import type { Findings } from "../model/diagnostics.js";
+import type { DiagnosticList } from "../model/diagnostics.js";
 import { MAX_LIST_LENGTH } from "../model/limits.js";
 import type { MibModule, MibNode, Reference, Requirement } from "../model/model.js";
-import { ageOf } from "./types.js";
+import { statusRank } from "./types.js";
 
-export function checkConformance({ nodes, language }: MibModule, findings: Findings): void {
+export function checkConformance(
+  { nodes, language }: MibModule,
+  diagnostics: DiagnosticList,
+): void {
   if (language === "SMIv1") return;
   const groups = nodes.filter(({ kind }) => kind === "group");
   const statements = nodes.filter(({ requirements }) => requirements);
   for (const group of groups)
-    for (const member of group.elements!) checkMember(group, member, findings);
+    for (const member of group.elements!) checkMember(group, member, diagnostics);
   for (const statement of statements.filter(({ kind }) => kind === "compliance")) {
     for (const requirement of statement.requirements!)
-      checkRequirement(statement, requirement, findings);
+      checkRequirement(statement, requirement, diagnostics);
   }
 
   const grouped = new Set(groups.flatMap(({ elements }) => elements!.map(({ node }) => node)));
@@ -25,20 +28,20 @@ export function checkConformance({ nodes, language }: MibModule, findings: Findi
     const needsGroup =
       node.kind === "notification" || (node.type && node.access !== "not-accessible");
     if (needsGroup && groups.length === 0) {
-      findings.add(
+      diagnostics.add(
         "group-membership",
         node,
         `${node.name} is in no group, as this module defines none`,
       );
       return;
     } else if (needsGroup && !grouped.has(node)) {
-      findings.add(
+      diagnostics.add(
         "group-membership",
         node,
         `${node.name} is in no ${node.type ? "OBJECT" : "NOTIFICATION"}-GROUP`,
       );
-    } else if (node.kind === "group" && ageOf(node) === 0 && !required.has(node)) {
-      findings.add("group-unref", node, `no MODULE-COMPLIANCE names the group ${node.name}`);
+    } else if (node.kind === "group" && statusRank(node) === 0 && !required.has(node)) {
+      diagnostics.add("group-unref", node, `no MODULE-COMPLIANCE names the group ${node.name}`);
     }
   }
 }
@@ -48,31 +51,35 @@ const groupsOf = ({ groups, options }: Requirement) => [
   ...options.map(({ group }) => group),
 ];
 
-function checkMember(group: MibNode, member: Reference, findings: Findings): void {
+function checkMember(group: MibNode, member: Reference, diagnostics: DiagnosticList): void {
   const { name, node } = member;
   if (!node) return;
   const holdsObjects = group.macro === "OBJECT-GROUP";
   const isObject = node.kind === "scalar" || node.kind === "column";
   if (holdsObjects && node.kind === "notification") {
-    findings.add("group-objects-notification", member, `${name} belongs in a NOTIFICATION-GROUP`);
+    diagnostics.add(
+      "group-objects-notification",
+      member,
+      `${name} belongs in a NOTIFICATION-GROUP`,
+    );
   } else if (!holdsObjects && isObject) {
-    findings.add("group-notifications-object", member, `${name} belongs in an OBJECT-GROUP`);
+    diagnostics.add("group-notifications-object", member, `${name} belongs in an OBJECT-GROUP`);
   } else if (
     holdsObjects ? !isObject || node.access === "not-accessible" : node.kind !== "notification"
   ) {
-    findings.add(
+    diagnostics.add(
       "group-member-invalid",
       member,
       `${name} cannot be in a group, as it is ${isObject ? "not-accessible" : `a ${node.kind}`}`,
     );
   } else if (node.module !== group.module) {
-    findings.add(
+    diagnostics.add(
       "compliance-member-not-local",
       member,
       `${name} is of ${node.module}, and a group holds only its own module's`,
     );
-  } else if (ageOf(node) > ageOf(group)) {
-    findings.add(
+  } else if (statusRank(node) > statusRank(group)) {
+    diagnostics.add(
       "group-object-status",
       member,
       `${name} is ${node.status!}, and its group ${group.name} is not`,
@@ -88,13 +95,17 @@ function membersOf(group: MibNode): Set<MibNode | undefined> {
   return memberSets.get(group)!;
 }
 
-function checkRequirement(statement: MibNode, requirement: Requirement, findings: Findings): void {
+function checkRequirement(
+  statement: MibNode,
+  requirement: Requirement,
+  diagnostics: DiagnosticList,
+): void {
   const groups = groupsOf(requirement);
   const named = new Set<string>();
   for (const group of groups) {
     const { name, node } = group;
     if (named.has(name))
-      findings.add(
+      diagnostics.add(
         "optional-group-exists",
         group,
         `${statement.name} names the group ${name} twice`,
@@ -102,9 +113,9 @@ function checkRequirement(statement: MibNode, requirement: Requirement, findings
     named.add(name);
     // An SMIv1 module has plain nodes for its groups.
     if (node && node.kind !== "group" && node.kind !== "node")
-      findings.add("group-member-invalid", group, `${name} is not a group`);
-    else if (node && ageOf(node) > ageOf(statement)) {
-      findings.add(
+      diagnostics.add("group-member-invalid", group, `${name} is not a group`);
+    else if (node && statusRank(node) > statusRank(statement)) {
+      diagnostics.add(
         "compliance-group-status",
         group,
         `${name} is ${node.status!}, and ${statement.name} is not`,
@@ -117,10 +128,14 @@ function checkRequirement(statement: MibNode, requirement: Requirement, findings
   const refined = new Set<string>();
   for (const { object } of requirement.refinements) {
     if (refined.has(object.name))
-      findings.add("refinement-exists", object, `${statement.name} refines ${object.name} twice`);
+      diagnostics.add(
+        "refinement-exists",
+        object,
+        `${statement.name} refines ${object.name} twice`,
+      );
     refined.add(object.name);
     if (areKnown && object.node && !isListed(object.node)) {
-      findings.add(
+      diagnostics.add(
         "refinement-not-listed",
         object,
         `${object.name} is in none of the groups that ${statement.name} names`,

@@ -1,4 +1,4 @@
-// The findings that bear on what is served: something was dropped, or a meaning had to be chosen.
+// The diagnostics that bear on what is served: something was dropped, or a meaning had to be chosen.
 import { lineage } from "../model/base-types.js";
 import type { Code } from "../model/codes.js";
 import type { Diagnostic } from "../model/diagnostics.js";
@@ -7,7 +7,7 @@ import type { MibModule, MibNode } from "../model/model.js";
 import { lintModule } from "./lint.js";
 
 /** What vendors write and devices answer for, and is served in a way of its own. */
-const ODDITIES: readonly Code[] = [
+const DEVIATIONS: readonly Code[] = [
   "index-missing",
   "parent-scalar",
   "parent-column",
@@ -21,7 +21,7 @@ const ODDITIES: readonly Code[] = [
 ];
 
 /** Nothing that is served is guessed for these, but they show in the bindings. */
-const SURPRISES: readonly Code[] = [
+const VISIBLE_IN_BINDINGS: readonly Code[] = [
   "notification-object-repeated",
   "identifier-inherited",
   "code-page",
@@ -65,13 +65,13 @@ const REPAIRS: readonly Code[] = [
 ];
 
 export const isGuess = ({ code }: Diagnostic): boolean =>
-  ODDITIES.includes(code) || REPAIRS.includes(code);
+  DEVIATIONS.includes(code) || REPAIRS.includes(code);
 
-export const isOddity = ({ code }: Diagnostic): boolean =>
-  ODDITIES.includes(code) || SURPRISES.includes(code);
+export const affectsBindings = ({ code }: Diagnostic): boolean =>
+  DEVIATIONS.includes(code) || VISIBLE_IN_BINDINGS.includes(code);
 
 /** The guesses within those definitions of other modules that some nodes take their types and OIDs from. */
-export function guessesBehind(
+export function guessesInImports(
   library: MibLibrary,
   module: MibModule,
   nodes: Iterable<MibNode>,

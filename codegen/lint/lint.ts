@@ -1,5 +1,5 @@
 import { BASE_MODULES } from "../find/finder.js";
-import { byPosition, type Diagnostic, Findings } from "../model/diagnostics.js";
+import { byPosition, type Diagnostic, DiagnosticList } from "../model/diagnostics.js";
 import type { MibModule } from "../model/model.js";
 import { checkConformance } from "./conformance.js";
 import { checkHeader } from "./header.js";
@@ -12,10 +12,10 @@ const CHECKS = [checkHeader, checkNames, checkTypes, checkNodes, checkTables, ch
 
 /** All that is wrong with a module, in the order of its file. */
 export function lintModule(module: MibModule): Diagnostic[] {
-  const isPastRepair = module.diagnostics.at(-1)?.code === "too-many-diagnostics";
-  const findings = new Findings(module.path);
-  if (!isPastRepair && !BASE_MODULES.includes(module.name)) {
-    for (const check of CHECKS) check(module, findings);
+  const isTooDamaged = module.diagnostics.at(-1)?.code === "too-many-diagnostics";
+  const diagnostics = new DiagnosticList(module.path);
+  if (!isTooDamaged && !BASE_MODULES.includes(module.name)) {
+    for (const check of CHECKS) check(module, diagnostics);
   }
-  return [...module.diagnostics, ...findings.sorted()].sort(byPosition);
+  return [...module.diagnostics, ...diagnostics.sorted()].sort(byPosition);
 }

@@ -1,6 +1,6 @@
 // The spelling of names (RFC 2578 sections 3.1 and 7.1.1).
 import { own } from "../model/base-types.js";
-import { type Findings, type Position, quoted } from "../model/diagnostics.js";
+import { type DiagnosticList, type Position, quoted } from "../model/diagnostics.js";
 import type { MibModule } from "../model/model.js";
 import { writtenTypes } from "./types.js";
 
@@ -8,12 +8,12 @@ const LONGEST_NAME = 64;
 
 type Role = "module" | "type" | "object" | "enumeration" | "bit";
 
-export function checkNames(module: MibModule, findings: Findings): void {
+export function checkNames(module: MibModule, diagnostics: DiagnosticList): void {
   const check = (name: string, role: Role, at: Position) => {
-    checkSpelling(name, role, at, findings);
+    checkSpelling(name, role, at, diagnostics);
     if (module.language === "SMIv1" || role === "module" || role === "type" || !name.includes("-"))
       return;
-    findings.add(
+    diagnostics.add(
       role === "object" ? "hyphen-in-object" : "hyphen-in-label",
       at,
       `SMIv2 allows no hyphen in ${name}, unless it was converted from SMIv1`,
@@ -30,11 +30,11 @@ export function checkNames(module: MibModule, findings: Findings): void {
     check(node.name, "object", node);
     if (node.name in Object.prototype) {
       const message = `every JavaScript object inherits a ${node.name}; as a value it counts only where it is given`;
-      findings.add("identifier-inherited", node, message);
+      diagnostics.add("identifier-inherited", node, message);
     }
     const other = spellings.get(node.name.toLowerCase()) ?? node.name;
     if (other !== node.name)
-      findings.add(
+      diagnostics.add(
         "identifier-case-match",
         node,
         `${node.name} differs from ${other} only in case`,
@@ -44,27 +44,27 @@ export function checkNames(module: MibModule, findings: Findings): void {
   }
 }
 
-function checkSpelling(name: string, role: Role, at: Position, findings: Findings): void {
+function checkSpelling(name: string, role: Role, at: Position, diagnostics: DiagnosticList): void {
   const isUpper = role === "module" || role === "type";
   if (!/^[A-Za-z][\w-]*$/.test(name) || name.includes("--")) {
-    findings.add(
+    diagnostics.add(
       "identifier-illegal",
       at,
       `${quoted(name)} must be a letter, then letters, digits and single hyphens`,
     );
   } else if (/^[A-Z]/.test(name) !== isUpper) {
     const first = isUpper ? name[0]!.toUpperCase() : name[0]!.toLowerCase();
-    findings.add(
+    diagnostics.add(
       "bad-identifier-case",
       at,
       `${name} must start in ${isUpper ? "upper" : "lower"} case; write ${first}${name.slice(1)}`,
     );
   }
   if (name.includes("_"))
-    findings.add("underscore-in-identifier", at, `${name} cannot hold an underscore`);
-  if (name.endsWith("-")) findings.add("hyphen-end", at, `${name} cannot end in a hyphen`);
+    diagnostics.add("underscore-in-identifier", at, `${name} cannot hold an underscore`);
+  if (name.endsWith("-")) diagnostics.add("hyphen-end", at, `${name} cannot end in a hyphen`);
   if (name.length > LONGEST_NAME) {
-    findings.add(
+    diagnostics.add(
       `namelength-64-${role}`,
       at,
       `${quoted(name)} has ${name.length} characters, and the most is ${LONGEST_NAME}`,

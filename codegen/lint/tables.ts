@@ -1,28 +1,28 @@
 // Tables, rows, their SEQUENCEs and their indexes (RFC 2578 sections 7.1.12, 7.7 and 7.8).
 import { effective, isCounter, isInteger, isString, lineage } from "../model/base-types.js";
-import type { Findings } from "../model/diagnostics.js";
+import type { DiagnosticList } from "../model/diagnostics.js";
 import type { MibModule, MibNode, MibType, Reference } from "../model/model.js";
 import { arcsOf, MAX_ARCS, parentOid } from "../model/oid.js";
 import { bareSyntaxOf } from "../print/syntax.js";
 
-export function checkTables(module: MibModule, findings: Findings): void {
+export function checkTables(module: MibModule, diagnostics: DiagnosticList): void {
   const rows = module.nodes.filter(({ kind }) => kind === "row");
   const withRow = new Set(rows.map(({ oid }) => parentOid(oid)));
   for (const node of module.nodes) {
     const { name, kind, access = "not-accessible" } = node;
     if (kind !== "table" && kind !== "row") continue;
     if (access !== "not-accessible")
-      findings.add(`access-${kind}-illegal`, node, `the ${kind} ${name} must be not-accessible`);
+      diagnostics.add(`access-${kind}-illegal`, node, `the ${kind} ${name} must be not-accessible`);
     if (kind === "table" && !withRow.has(node.oid))
-      findings.add("table-row-missing", node, `the table ${name} has no row`);
+      diagnostics.add("table-row-missing", node, `the table ${name} has no row`);
   }
   // Where rows wrongly share a SEQUENCE, one of them is enough.
   for (const row of new Map(rows.toReversed().map((each) => [each.sequence, each])).values())
-    checkSequence(row, findings);
+    checkSequence(row, diagnostics);
   for (const row of rows) {
-    if (!row.augments) checkIndex(module, row, findings);
+    if (!row.augments) checkIndex(module, row, diagnostics);
     else if (row.augments.node?.augments) {
-      findings.add(
+      diagnostics.add(
         "augment-nested",
         row.augments,
         `${row.augments.name} augments a row itself; augment that one`,
@@ -31,22 +31,25 @@ export function checkTables(module: MibModule, findings: Findings): void {
   }
 }
 
-function checkSequence({ name, sequence, columns = [] }: MibNode, findings: Findings): void {
+function checkSequence(
+  { name, sequence, columns = [] }: MibNode,
+  diagnostics: DiagnosticList,
+): void {
   if (!sequence) return;
   const byName = new Map(columns.map((column) => [column.name, column]));
   const listed = new Set(sequence.members.map((member) => member.name));
-  let misfits = 0;
+  let mismatches = 0;
   for (const member of sequence.members) {
     const column = byName.get(member.name);
     if (!column) {
-      misfits++;
-      findings.add(
+      mismatches++;
+      diagnostics.add(
         "sequence-no-column",
         member,
-        `${member.name} is not a column of ${name}${findings.suggest(member.name, byName.keys())}`,
+        `${member.name} is not a column of ${name}${diagnostics.suggest(member.name, byName.keys())}`,
       );
     } else if (column.type?.base && member.type?.base && !agree(member.type, column.type)) {
-      findings.add(
+      diagnostics.add(
         "sequence-type-mismatch",
         member,
         `${member.name} is ${bareSyntaxOf(member.type)} here, but ${bareSyntaxOf(column.type)} on line ${column.line}`,
@@ -54,16 +57,16 @@ function checkSequence({ name, sequence, columns = [] }: MibNode, findings: Find
     }
   }
   for (const column of columns.filter((each) => !listed.has(each.name))) {
-    misfits++;
-    findings.add(
+    mismatches++;
+    diagnostics.add(
       "sequence-missing-column",
       column,
       `${column.name} is missing from ${sequence.name}`,
     );
   }
   const misplaced = sequence.members.find((member, place) => member.name !== columns[place]?.name);
-  if (misfits === 0 && misplaced)
-    findings.add(
+  if (mismatches === 0 && misplaced)
+    diagnostics.add(
       "sequence-order",
       misplaced,
       `${sequence.name} should list its columns in the order of their OIDs`,
@@ -78,7 +81,7 @@ function agree(listed: MibType, actual: MibType): boolean {
   return listed.base === actual.base && [...lineage(actual)].some((type) => type.name === name);
 }
 
-function checkIndex(module: MibModule, row: MibNode, findings: Findings): void {
+function checkIndex(module: MibModule, row: MibNode, diagnostics: DiagnosticList): void {
   const { elements = [], columns = [], implied } = row;
   const ownColumns = new Set(columns);
   const indexes = new Set(elements.map(({ node }) => node));
@@ -87,7 +90,7 @@ function checkIndex(module: MibModule, row: MibNode, findings: Findings): void {
     const { name, node, type = node?.type } = element;
     const isImplied = implied === true && element === elements.at(-1);
     if (node ? node.kind !== "column" : type && module.language === "SMIv2") {
-      findings.add(
+      diagnostics.add(
         "index-element-not-column",
         element,
         `the index ${name} of ${row.name} is not a column`,
@@ -99,25 +102,29 @@ function checkIndex(module: MibModule, row: MibNode, findings: Findings): void {
       module.language === "SMIv2" &&
       columns.some((column) => !indexes.has(column))
     ) {
-      findings.add("index-element-accessible", node, `the index ${name} should be not-accessible`);
+      diagnostics.add(
+        "index-element-accessible",
+        node,
+        `the index ${name} should be not-accessible`,
+      );
     }
     if (!type?.base) continue;
-    checkIndexType(row, element, type, findings);
+    checkIndexType(row, element, type, diagnostics);
     const sizes = effective(type, "sizes");
     const isFixed =
       isInteger(type.base) ||
       type.base === "IpAddress" ||
       (sizes?.[0]![0] === sizes?.at(-1)![1] && sizes !== undefined);
     if (isImplied && isFixed)
-      findings.add(
+      diagnostics.add(
         "index-implied-illegal",
         element,
         `${name} has a fixed length, so it cannot be IMPLIED`,
       );
-    length += mostArcs(type) + (isFixed || isImplied ? 0 : 1);
+    length += maxArcs(type) + (isFixed || isImplied ? 0 : 1);
   }
   if (length > MAX_ARCS) {
-    findings.add(
+    diagnostics.add(
       "index-exceeds-too-large",
       row,
       `the index of ${row.name} can make an OID ${length - MAX_ARCS} longer than the ${MAX_ARCS} numbers allowed; restrict its sizes`,
@@ -125,28 +132,41 @@ function checkIndex(module: MibModule, row: MibNode, findings: Findings): void {
   }
 }
 
-function mostArcs(type: MibType): number {
+function maxArcs(type: MibType): number {
   if (isString(type.base)) return Number(effective(type, "sizes")!.at(-1)![1]);
   if (type.base === "Bits") return Math.ceil(((type.labels?.at(-1)?.value ?? 0) + 1) / 8);
   return type.base === "IpAddress" ? 4 : type.base === "ObjectIdentifier" ? MAX_ARCS : 1;
 }
 
-function checkIndexType(row: MibNode, element: Reference, type: MibType, findings: Findings): void {
+function checkIndexType(
+  row: MibNode,
+  element: Reference,
+  type: MibType,
+  diagnostics: DiagnosticList,
+): void {
   const { name, node } = element;
   const at = node?.module === row.module ? node : element;
   const subject = `the index ${name} of ${row.name}`;
   const [least] = effective(type, "ranges")?.[0] ?? [0];
   if (isCounter(type.base) || type.base === "Opaque") {
-    findings.add("index-illegal-basetype", element, `${subject} cannot be a ${type.base!}`);
+    diagnostics.add("index-illegal-basetype", element, `${subject} cannot be a ${type.base!}`);
   } else if (type.base === "OctetString") {
     if (!type.sizes)
-      findings.add("index-element-no-size", at, `${subject} needs a size, such as (SIZE (1..32))`);
+      diagnostics.add(
+        "index-element-no-size",
+        at,
+        `${subject} needs a size, such as (SIZE (1..32))`,
+      );
   } else if (type.labels) {
     if (type.labels.some(({ value }) => value < 0))
-      findings.add("index-element-enum-negative", at, `${subject} has a negative value`);
+      diagnostics.add("index-element-enum-negative", at, `${subject} has a negative value`);
   } else if (least === -0x80000000) {
-    findings.add("index-element-no-range", at, `${subject} needs a range, such as (1..2147483647)`);
+    diagnostics.add(
+      "index-element-no-range",
+      at,
+      `${subject} needs a range, such as (1..2147483647)`,
+    );
   } else if (least < 0) {
-    findings.add("index-element-range-negative", at, `${subject} can be negative`);
+    diagnostics.add("index-element-range-negative", at, `${subject} can be negative`);
   }
 }

@@ -7,7 +7,7 @@ import {
   SIZE_LIMIT,
   VALUE_LIMITS,
 } from "../model/base-types.js";
-import { type Findings, quoted } from "../model/diagnostics.js";
+import { type DiagnosticList, quoted } from "../model/diagnostics.js";
 import type { MibModule, MibNode, MibType, Range } from "../model/model.js";
 import { rangesText } from "../print/syntax.js";
 import { formatInteger, formatOctets } from "../render/hints.js";
@@ -29,29 +29,29 @@ export function writtenTypes({ name, types, nodes }: MibModule): MibType[] {
   ];
 }
 
-export function checkTypes(module: MibModule, findings: Findings): void {
+export function checkTypes(module: MibModule, diagnostics: DiagnosticList): void {
   for (const type of writtenTypes(module)) {
     if (!type.base || !type.parent) continue;
-    checkBounds(type, "ranges", findings);
-    checkBounds(type, "sizes", findings);
-    checkLabels(module, type, findings);
-    if (type.convention) checkConvention(type, findings);
+    checkBounds(type, "ranges", diagnostics);
+    checkBounds(type, "sizes", diagnostics);
+    checkLabels(module, type, diagnostics);
+    if (type.convention) checkConvention(type, diagnostics);
   }
   for (const node of module.nodes)
-    if (node.type) checkStatusOfType(node, namedType(node.type), findings);
+    if (node.type) checkStatusOfType(node, namedType(node.type), diagnostics);
 }
 
-function checkBounds(type: MibType, key: "ranges" | "sizes", findings: Findings): void {
+function checkBounds(type: MibType, key: "ranges" | "sizes", diagnostics: DiagnosticList): void {
   const bounds = own(type, key);
   if (!bounds || type.tag !== undefined) return;
   const limit = key === "sizes" ? SIZE_LIMIT : VALUE_LIMITS[type.base!]!;
   const allowed = merged(type.parent![key] ?? [limit]);
   const ascending = merged(bounds);
   if (ascending.length < bounds.length)
-    findings.add("range-overlap", type, `the ranges (${rangesText(bounds)}) overlap`);
+    diagnostics.add("range-overlap", type, `the ranges (${rangesText(bounds)}) overlap`);
   const beyond = firstBeyond(ascending, allowed);
   if (beyond) {
-    findings.add(
+    diagnostics.add(
       "range-bounds",
       type,
       `${rangesText([beyond])} is not within (${rangesText(allowed)}), which ${type.parent!.name!} allows`,
@@ -71,34 +71,34 @@ function firstBeyond(ranges: readonly Range[], allowed: readonly Range[]): Range
   });
 }
 
-function checkLabels({ language }: MibModule, type: MibType, findings: Findings): void {
+function checkLabels({ language }: MibModule, type: MibType, diagnostics: DiagnosticList): void {
   const labels = own(type, "labels");
   if (!labels) return;
   const { name: parentName = "", labels: inherited } = type.parent!;
   const isBits = type.base === "Bits";
   if (inherited) {
     const known = new Set(inherited.map(({ name, value }) => `${name}(${value})`));
-    const stranger = labels
+    const unknown = labels
       .map(({ name, value }) => `${name}(${value})`)
       .find((label) => !known.has(label));
-    if (stranger)
-      findings.add(
+    if (unknown)
+      diagnostics.add(
         isBits ? "subtype-bits-illegal" : "subtype-enumeration-illegal",
         type,
-        `${parentName} has no ${stranger}`,
+        `${parentName} has no ${unknown}`,
       );
   } else if (!isBits && parentName !== "INTEGER") {
-    findings.add("enum-illegal", type, `${parentName} cannot have labels; write INTEGER`);
+    diagnostics.add("enum-illegal", type, `${parentName} cannot have labels; write INTEGER`);
   }
   if (language === "SMIv1" && !isBits && labels.some(({ value }) => value === 0)) {
-    findings.add("enum-zero", type, "SMIv1 does not allow 0 in an enumeration");
+    diagnostics.add("enum-zero", type, "SMIv1 does not allow 0 in an enumeration");
   }
 }
 
-function checkConvention(type: MibType, findings: Findings): void {
+function checkConvention(type: MibType, diagnostics: DiagnosticList): void {
   const { name = "", base, parent } = type;
   if (parent!.convention) {
-    findings.add(
+    diagnostics.add(
       "textual-convention-nested",
       type,
       `${name} derives from the textual convention ${parent!.name!}; repeat its SYNTAX instead`,
@@ -113,19 +113,20 @@ function checkConvention(type: MibType, findings: Findings): void {
       ? formatOctets(hint, new Uint8Array())
       : undefined;
   if (sample === undefined)
-    findings.add(
+    diagnostics.add(
       "invalid-format",
       type,
       `${quoted(hint)} is no DISPLAY-HINT for the type of ${name}`,
     );
 }
 
-const AGES = { current: 0, mandatory: 0, optional: 0, deprecated: 1, obsolete: 2 };
+const STATUS_RANKS = { current: 0, mandatory: 0, optional: 0, deprecated: 1, obsolete: 2 };
 
-export const ageOf = ({ status = "current" }: Pick<MibNode, "status">): number => AGES[status];
+export const statusRank = ({ status = "current" }: Pick<MibNode, "status">): number =>
+  STATUS_RANKS[status];
 
-function checkStatusOfType(node: MibNode, type: MibType, findings: Findings): void {
-  if (ageOf(type) <= ageOf(node)) return;
+function checkStatusOfType(node: MibNode, type: MibType, diagnostics: DiagnosticList): void {
+  if (statusRank(type) <= statusRank(node)) return;
   const code = type.status === "obsolete" ? "type-status-obsolete" : "type-status-deprecated";
-  findings.add(code, node, `the type ${type.name!} of ${node.name} is ${type.status!}`);
+  diagnostics.add(code, node, `the type ${type.name!} of ${node.name} is ${type.status!}`);
 }

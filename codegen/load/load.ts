@@ -4,7 +4,7 @@ import { didYouMean } from "../../support/suggest.js";
 import { decodeText } from "../../support/text.js";
 import { kindOfPath } from "../find/files.js";
 import { BASE_MODULES, betterCopy, Finder } from "../find/finder.js";
-import { Findings } from "../model/diagnostics.js";
+import { DiagnosticList } from "../model/diagnostics.js";
 import { MibLibrary } from "../model/library.js";
 import { MAX_FILE_BYTES } from "../model/limits.js";
 import { resolveModules, type ResolveOptions } from "../resolve/resolver.js";
@@ -52,11 +52,11 @@ export function loadWith(
   sources: readonly MibSource[],
   options: ResolveOptions = {},
 ): MibLibrary {
-  const gathering = new Gathering(finder, options.onProgress);
+  const collector = new SourceCollector(finder, options.onProgress);
   // Files come first, so that a name may mean a module in one of them.
-  const inFiles = sources.map((source) => (isName(source) ? undefined : gathering.read(source)));
+  const inFiles = sources.map((source) => (isName(source) ? undefined : collector.read(source)));
   const copies = new Set(
-    sources.flatMap((source, at) => inFiles[at] ?? gathering.named(source as string)),
+    sources.flatMap((source, at) => inFiles[at] ?? collector.named(source as string)),
   );
   const chosen = new Set(chooseCopies(copies));
   const models = resolveModules(finder, [...chosen, ...copies], options);
@@ -66,7 +66,7 @@ export function loadWith(
     all: [...models.values()],
     requested: modelsOf(chosen),
     duplicates: modelsOf([...copies].filter((copy) => !chosen.has(copy))),
-    unreadable: gathering.unreadable.flatMap((findings) => findings.sorted()),
+    unreadable: collector.unreadable.flatMap((diagnostics) => diagnostics.sorted()),
   });
 }
 
@@ -77,8 +77,8 @@ function isName(source: MibSource): boolean {
 }
 
 /** Collects the modules that the user asked for. */
-class Gathering {
-  readonly unreadable: Findings[] = [];
+class SourceCollector {
+  readonly unreadable: DiagnosticList[] = [];
   readonly #finder: Finder;
   readonly #onProgress: ((name: string) => void) | undefined;
 
@@ -107,7 +107,7 @@ class Gathering {
     const known = this.unreadable.length;
     const modules = this.#finder.folder(source).files.flatMap((file) => this.#file(file, false));
     if (modules.length > 0) return modules;
-    const [fault] = this.unreadable.slice(known).flatMap((findings) => findings.sorted());
+    const [fault] = this.unreadable.slice(known).flatMap((diagnostics) => diagnostics.sorted());
     throw new InputError(
       fault?.message ?? `the ${kindOfPath(source)!} ${source} holds no MIB module`,
     );
@@ -115,13 +115,13 @@ class Gathering {
 
   #file(path: string, mustHoldModule: boolean, text?: string): ModuleSyntax[] {
     this.#onProgress?.(path);
-    const findings = new Findings(path);
+    const diagnostics = new DiagnosticList(path);
     const start = { line: 1, column: 1 };
-    this.unreadable.push(findings);
+    this.unreadable.push(diagnostics);
     try {
       const modules = this.#finder.parse(path, text);
       if (modules.length === 0 && mustHoldModule) {
-        findings.add(
+        diagnostics.add(
           "module-unknown-format",
           start,
           'this is not a MIB module in UTF-8: it has no "NAME DEFINITIONS ::= BEGIN"',
@@ -131,7 +131,7 @@ class Gathering {
       return modules.flatMap((module) => this.#withOwnBase(module));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      findings.add("module-not-readable", start, error.message);
+      diagnostics.add("module-not-readable", start, error.message);
       return [];
     }
   }

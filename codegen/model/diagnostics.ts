@@ -19,7 +19,7 @@ export interface Diagnostic {
 
 const LONGEST_QUOTE = 64;
 const MAX_SUGGESTIONS = 20;
-const SHOWN_OF_DAMAGED = 15;
+const SHOWN_IF_TOO_MANY = 15;
 
 /** A piece of the user's text, for a message. */
 export function quoted(text: string): string {
@@ -31,7 +31,7 @@ export const byPosition = (a: Position, b: Position): number =>
   a.line - b.line || a.column - b.column;
 
 /** Collects the diagnostics of one module. */
-export class Findings {
+export class DiagnosticList {
   readonly #file: string;
   readonly #list: Diagnostic[] = [];
   readonly #counts = new Map<Code, number>();
@@ -60,8 +60,8 @@ export class Findings {
     const damage = this.#counts.get("syntax") ?? 0;
     if (damage <= MAX_SYNTAX_ERRORS) return all;
     const message = `the text is damaged in ${damage} places; mend the first ones, or find a better copy`;
-    const summary = this.#diagnostic("too-many-diagnostics", all[SHOWN_OF_DAMAGED]!, message);
-    return [...all.slice(0, SHOWN_OF_DAMAGED), summary];
+    const summary = this.#diagnostic("too-many-diagnostics", all[SHOWN_IF_TOO_MANY]!, message);
+    return [...all.slice(0, SHOWN_IF_TOO_MANY), summary];
   }
 
   #diagnostic(code: Code, { line, column }: Position, message: string): Diagnostic {

@@ -73,14 +73,14 @@ const statusOf = (status: Status | undefined) =>
 class Converter {
   readonly #module: MibModule;
   /** An SMIv2 module is only rid of the keywords that it borrows from SMIv1. */
-  readonly #isOld: boolean;
+  readonly #isSmiV1: boolean;
   readonly #indexes: ReadonlySet<MibNode | undefined>;
   readonly #nodes = new Map<MibNode, MibNode>();
 
   constructor(module: MibModule) {
     this.#module = module;
-    this.#isOld = module.language === "SMIv1";
-    const rows = this.#isOld ? module.nodes.filter(({ kind }) => kind === "row") : [];
+    this.#isSmiV1 = module.language === "SMIv1";
+    const rows = this.#isSmiV1 ? module.nodes.filter(({ kind }) => kind === "row") : [];
     this.#indexes = new Set(rows.flatMap(({ elements = [] }) => elements.map(({ node }) => node)));
   }
 
@@ -101,7 +101,7 @@ class Converter {
       macro: node.macro === "TRAP-TYPE" ? "NOTIFICATION-TYPE" : node.macro,
       anchor: node.anchor && this.#moved(node.anchor),
       status: statusOf(node.status),
-      access: this.#isOld && !node.type && node.access ? "not-accessible" : access,
+      access: this.#isSmiV1 && !node.type && node.access ? "not-accessible" : access,
       type,
       defval: isNull
         ? { value: "0.0", node: { name: "zeroDotZero", module: "SNMPv2-SMI", oid: "0.0" } }
@@ -114,7 +114,7 @@ class Converter {
   #reference(reference: Reference): Reference {
     const { node, type } = reference;
     const isOldIfIndex =
-      this.#isOld &&
+      this.#isSmiV1 &&
       node?.name === "ifIndex" &&
       OLD_MIB.test(node.module) &&
       node.module !== this.#module.name;
@@ -129,7 +129,7 @@ class Converter {
     const isMoved =
       OLD_SMI.test(node.module) ||
       (OLD_MIB.test(node.module) && /^(?:mib-2|transmission)$/.test(node.name));
-    return isMoved && this.#isOld && node.module !== this.#module.name
+    return isMoved && this.#isSmiV1 && node.module !== this.#module.name
       ? { ...node, module: "SNMPv2-SMI" }
       : node;
   }
@@ -152,7 +152,7 @@ class Converter {
 
   #named(type: MibType, isEnumerated: boolean): MibType {
     const { name = "", module } = type;
-    if (module === this.#module.name || !this.#isOld) return type;
+    if (module === this.#module.name || !this.#isSmiV1) return type;
     if (OLD_SMI.test(module))
       return { ...type, name: RENAMED.get(name) ?? name, module: "SNMPv2-SMI" };
     if (OLD_MIB.test(module)) return { ...type, module: "SNMPv2-TC" };

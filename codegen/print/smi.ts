@@ -132,17 +132,17 @@ class Printer {
 
   #object(node: MibNode): void {
     const out = this.#out;
-    const isOld = this.#module.language === "SMIv1";
+    const isSmiV1 = this.#module.language === "SMIv1";
     if (node.kind === "row") out.clause("SYNTAX", this.#sequences.get(parentOid(node.oid)));
     else if (node.kind !== "table") out.syntax("SYNTAX", node.type);
     else
       out.clause("SYNTAX", `SEQUENCE OF ${this.#sequences.get(node.oid) ?? typeNameOf(node.name)}`);
     out.text("UNITS", node.units);
     out.clause(
-      isOld ? "ACCESS" : "MAX-ACCESS",
+      isSmiV1 ? "ACCESS" : "MAX-ACCESS",
       node.access ?? (node.type ? "read-only" : "not-accessible"),
     );
-    this.#documentation({ ...node, status: node.status ?? (isOld ? "mandatory" : "current") });
+    this.#documentation({ ...node, status: node.status ?? (isSmiV1 ? "mandatory" : "current") });
     if (node.augments) out.list("AUGMENTS", [out.useReference(node.augments)]);
     else {
       const index = node.elements?.map((element) => out.useReference(element)) ?? [];

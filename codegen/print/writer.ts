@@ -7,7 +7,7 @@ import { braced, defaultText, syntaxOf, wrapped } from "./syntax.js";
 const STEP = 4;
 const KEYWORD_WIDTH = 12;
 
-const MACRO_HOMES: Record<string, string> = {
+const MACRO_MODULES: Record<string, string> = {
   "TRAP-TYPE": "RFC-1215",
   "TEXTUAL-CONVENTION": "SNMPv2-TC",
   "OBJECT-GROUP": "SNMPv2-CONF",
@@ -40,8 +40,8 @@ export class Writer {
 
   useMacro(macro: string): string {
     if (macro === "OBJECT IDENTIFIER" || this.module.macros.includes(macro)) return macro;
-    const isOld = macro === "OBJECT-TYPE" && this.module.language === "SMIv1";
-    return this.use(macro, isOld ? "RFC-1212" : (MACRO_HOMES[macro] ?? "SNMPv2-SMI"));
+    const isSmiV1 = macro === "OBJECT-TYPE" && this.module.language === "SMIv1";
+    return this.use(macro, isSmiV1 ? "RFC-1212" : (MACRO_MODULES[macro] ?? "SNMPv2-SMI"));
   }
 
   useType(type: MibType): void {

@@ -13,19 +13,22 @@ import type { DefaultValue, Label, MibType, NodeName, Whole } from "../model/mod
 import { arcsOf, isEncodable, ROOTS } from "../model/oid.js";
 import type { Literal } from "../syntax/ast.js";
 
-export interface Misfit {
+export interface InvalidDefault {
   readonly code: Code;
-  readonly problem: string;
+  readonly reason: string;
 }
 
-type Reading = DefaultValue | Misfit;
+type DefaultResult = DefaultValue | InvalidDefault;
 type NodeNamed = (name: string) => NodeName | undefined;
 
-const WRONG_KIND: Misfit = { code: "defval-basetype", problem: "is not a value of its type" };
+const WRONG_KIND: InvalidDefault = {
+  code: "defval-basetype",
+  reason: "is not a value of its type",
+};
 
-export function readDefault(literal: Literal, type: MibType, nodeNamed: NodeNamed): Reading {
+export function readDefault(literal: Literal, type: MibType, nodeNamed: NodeNamed): DefaultResult {
   if (isCounter(type.base) && !isSigned64(type))
-    return { code: "defval-basetype", problem: "is not allowed for a counter" };
+    return { code: "defval-basetype", reason: "is not allowed for a counter" };
   if (type.base === "ObjectIdentifier") return oidDefault(literal, nodeNamed);
   if (type.base === "IpAddress") return addressDefault(literal);
   if (type.base === "Bits") return bitsDefault(literal, type);
@@ -39,7 +42,7 @@ export function readDefault(literal: Literal, type: MibType, nodeNamed: NodeName
   if (type.labels) return labelDefault(literal, number, type);
   if (number === undefined) return WRONG_KIND;
   if (within(number, servedRanges(type) ?? [])) return { value: number };
-  return { code: "defval-range", problem: "is outside its range" };
+  return { code: "defval-range", reason: "is outside its range" };
 }
 
 /** Many objects may share one long enumeration. */
@@ -56,34 +59,34 @@ function lookupOf(labels: readonly Label[]): Map<unknown, Label> {
   return lookups.get(labels)!;
 }
 
-function labelDefault(literal: Literal, number: Whole | undefined, type: MibType): Reading {
+function labelDefault(literal: Literal, number: Whole | undefined, type: MibType): DefaultResult {
   const label = lookupOf(type.labels!).get(number ?? literal.value);
   return label
     ? { value: label.name }
-    : { code: "defval-enum", problem: "is not one of its labels" };
+    : { code: "defval-enum", reason: "is not one of its labels" };
 }
 
-function stringDefault(literal: Literal, type: MibType): Reading {
+function stringDefault(literal: Literal, type: MibType): DefaultResult {
   if (literal.form !== "text" && literal.form !== "octets") return WRONG_KIND;
   const length = literal.form === "text" ? Buffer.byteLength(literal.value) : literal.value.length;
   if (within(length, effective(type, "sizes")!))
     return { value: length === 0 ? "" : literal.value };
-  return { code: "defval-range", problem: `has ${length} octets, which its SIZE does not allow` };
+  return { code: "defval-range", reason: `has ${length} octets, which its SIZE does not allow` };
 }
 
-function bitsDefault(literal: Literal, { labels = [] }: MibType): Reading {
+function bitsDefault(literal: Literal, { labels = [] }: MibType): DefaultResult {
   if (literal.form === "octets") {
     return { value: bitsOf(literal.value).flatMap((bit) => lookupOf(labels).get(bit)?.name ?? []) };
   }
   if (literal.form !== "list" && literal.form !== "name") return WRONG_KIND;
   const names = [...new Set([literal.value].flat().map(String))];
   const known = lookupOf(labels);
-  const stranger = names.find((name) => !known.has(name));
-  if (stranger === undefined) return { value: names };
-  return { code: "defval-enum", problem: `has ${stranger}, which is not one of its bits` };
+  const unknown = names.find((name) => !known.has(name));
+  if (unknown === undefined) return { value: names };
+  return { code: "defval-enum", reason: `has ${unknown}, which is not one of its bits` };
 }
 
-function addressDefault({ form, value }: Literal): Reading {
+function addressDefault({ form, value }: Literal): DefaultResult {
   const parts = form === "text" ? value.split(".") : Array.isArray(value) ? value : [];
   const isOctet = (part: string | number) => /^\d{1,3}$/.test(String(part)) && Number(part) < 256;
   return parts.length === 4 && parts.every(isOctet)
@@ -91,12 +94,12 @@ function addressDefault({ form, value }: Literal): Reading {
     : WRONG_KIND;
 }
 
-function oidDefault(literal: Literal, nodeNamed: NodeNamed): Reading {
+function oidDefault(literal: Literal, nodeNamed: NodeNamed): DefaultResult {
   if (literal.form !== "name" && literal.form !== "list") return WRONG_KIND;
   const [first = "", ...rest] = [literal.value].flat();
   const node = typeof first === "string" && !ROOTS.has(first) ? nodeNamed(first) : undefined;
   const start = typeof first === "number" ? String(first) : (node?.oid ?? ROOTS.get(first));
-  if (start === undefined) return { code: "defval-basetype", problem: "names no known OID" };
+  if (start === undefined) return { code: "defval-basetype", reason: "names no known OID" };
   const value = [start, ...rest].join(".");
   if (!isEncodable(arcsOf(value))) return WRONG_KIND;
   return node && rest.length === 0 ? { value, node } : { value };

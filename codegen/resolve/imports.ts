@@ -19,7 +19,7 @@ function checkSource(
   source: Scope | undefined,
 ): void {
   if (!source) {
-    const hint = syntax.findings.suggest(name, scopes.shippedNames());
+    const hint = syntax.diagnostics.suggest(name, scopes.shippedNames());
     const advice = hint || "; put its file beside this one or on the MIB path";
     syntax.report("module-not-found", at, `cannot find the module ${name}${advice}`);
   } else if (source.syntax.name !== name) {
@@ -37,10 +37,10 @@ function reportFailure(
     ? undefined
     : (repairs.imported("types", name) ?? repairs.imported("nodes", name));
   if (found) {
-    const fault = source ? `${from.name} does not define ${name}` : `${name} cannot be imported`;
-    syntax.report("import-failed", at, `${fault}; it is taken from ${found.scope.syntax.name}`);
+    const cause = source ? `${from.name} does not define ${name}` : `${name} cannot be imported`;
+    syntax.report("import-failed", at, `${cause}; it is taken from ${found.scope.syntax.name}`);
   } else if (source) {
-    const hint = syntax.findings.suggest(name, source.names());
+    const hint = syntax.diagnostics.suggest(name, source.names());
     syntax.report("import-failed", at, `${from.name} does not define ${name}${hint}`);
   }
 }

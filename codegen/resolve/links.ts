@@ -14,19 +14,19 @@ import type { Literal, Name, Part, TypeSyntax } from "../syntax/ast.js";
 import { readDefault } from "./defaults.js";
 import type { Placed, Placement } from "./nodes.js";
 import { nameOf } from "./oids.js";
-import type { Binding, Scope } from "./scope.js";
+import type { MibSymbol, Scope } from "./scope.js";
 import { isPrimitive, typeOf } from "./types.js";
 
 /** Repairs a misspelt index, where it is like one of its row's own columns that is no index yet. */
-function columnMeant(element: Name, { definition, node, scope }: Binding): Name {
+function intendedColumn(element: Name, { definition, node, scope }: MibSymbol): Name {
   const { name, at } = element;
   if (scope.imports.has(name)) return element;
   const taken = new Set(definition.elements!.map((each) => each.name));
   const columns = (node?.columns ?? [])
     .map((column) => column.name)
     .filter((each) => !taken.has(each));
-  const endingSo = columns.filter((column) => column.toLowerCase().endsWith(name.toLowerCase()));
-  const meant = endingSo.length === 1 ? endingSo[0] : closest(name, columns);
+  const sameEnding = columns.filter((column) => column.toLowerCase().endsWith(name.toLowerCase()));
+  const meant = sameEnding.length === 1 ? sameEnding[0] : closest(name, columns);
   if (meant === undefined) return element;
   scope.reportOnce("identifier-misspelt", element, `${name} is taken as ${meant}`);
   return { name: meant, at };
@@ -41,10 +41,10 @@ export class Linker {
     this.#placementOf = placementOf;
   }
 
-  link(binding: Placed): void {
-    const { node, definition, place } = binding;
+  link(symbol: Placed): void {
+    const { node, definition, place } = symbol;
     node.anchor = nameOf(place.anchor);
-    if (node.kind === "row") this.#linkRow(binding);
+    if (node.kind === "row") this.#linkRow(symbol);
     else if (node.kind === "notification") {
       node.elements = (definition.elements ?? []).map((name) => this.#referWithRow(name));
     } else if (node.kind === "group") {
@@ -58,20 +58,20 @@ export class Linker {
     }
   }
 
-  #nodeOf(binding: Binding | undefined): MibNode | undefined {
-    if (binding && !binding.node) this.#placementOf(binding.scope);
-    return binding?.node;
+  #nodeOf(symbol: MibSymbol | undefined): MibNode | undefined {
+    if (symbol && !symbol.node) this.#placementOf(symbol.scope);
+    return symbol?.node;
   }
 
-  #reference({ name, at }: Name, binding: Binding | undefined, scope = this.#scope): Reference {
+  #reference({ name, at }: Name, symbol: MibSymbol | undefined, scope = this.#scope): Reference {
     const { line, column } = scope.syntax.source.locate(at);
-    return { name: binding?.definition.name ?? name, line, column, node: this.#nodeOf(binding) };
+    return { name: symbol?.definition.name ?? name, line, column, node: this.#nodeOf(symbol) };
   }
 
   #refer(name: Name, scope = this.#scope): Reference {
-    const binding = scope.find("nodes", name);
-    if (!binding) scope.reportUnknown("nodes", name);
-    return this.#reference(name, binding, scope);
+    const symbol = scope.find("nodes", name);
+    if (!symbol) scope.reportUnknown("nodes", name);
+    return this.#reference(name, symbol, scope);
   }
 
   #referWithRow(name: Name): Reference {
@@ -83,24 +83,24 @@ export class Linker {
   #default(owner: string, literal: Literal, type: MibType | undefined): DefaultValue | undefined {
     if (!type?.base) return undefined;
     const { at } = literal;
-    const reading = readDefault(literal, type, (name) =>
+    const result = readDefault(literal, type, (name) =>
       nameOf(this.#scope.find("nodes", { name, at })),
     );
-    if ("value" in reading) return reading;
+    if ("value" in result) return result;
     this.#scope.syntax.report(
-      reading.code,
+      result.code,
       at,
-      `the DEFVAL of ${owner} ${reading.problem}; it is ignored`,
+      `the DEFVAL of ${owner} ${result.reason}; it is ignored`,
     );
     return undefined;
   }
 
-  #linkRow(binding: Placed): void {
-    const { node, definition } = binding;
+  #linkRow(symbol: Placed): void {
+    const { node, definition } = symbol;
     const { report } = this.#scope.syntax;
     node.creatable = node.columns!.some(({ access }) => access === "read-create");
-    this.#linkSequence(binding);
-    this.#mendIndexKeyword(binding);
+    this.#linkSequence(symbol);
+    this.#repairIndexKeyword(symbol);
     if (definition.augments && definition.elements) {
       report(
         "index-and-augments",
@@ -110,7 +110,7 @@ export class Linker {
     } else if (definition.augments) {
       node.augments = this.#refer(definition.augments);
     }
-    const indexed = this.#indexedRow(binding);
+    const indexed = this.#indexedRow(symbol);
     if (!indexed) return;
     const { elements = [], implied } = indexed.definition;
     node.elements = indexed.index ??= elements.map((element) =>
@@ -120,7 +120,7 @@ export class Linker {
   }
 
   /** Repairs `INDEX { ifEntry }` and `AUGMENTS { ifIndex }`, which each mean the other clause. */
-  #mendIndexKeyword({ definition }: Placed): void {
+  #repairIndexKeyword({ definition }: Placed): void {
     const { augments, elements = [] } = definition;
     const names = augments ? [augments, ...elements] : elements;
     const only = names.length === 1 ? names[0] : undefined;
@@ -141,10 +141,10 @@ export class Linker {
   }
 
   /** The definition that holds a row's INDEX clause. */
-  #indexedRow(row: Placed): Binding | undefined {
+  #indexedRow(row: Placed): MibSymbol | undefined {
     const { name, at, augments } = row.definition;
     const { report } = this.#scope.syntax;
-    let current: Binding | undefined = row;
+    let current: MibSymbol | undefined = row;
     for (let hops = 0; current?.definition.augments && !current.definition.elements; hops++) {
       if (hops === MAX_NESTING) {
         report("augment-nested", at, `the rows that ${name} augments never lead to an INDEX`);
@@ -172,12 +172,15 @@ export class Linker {
   }
 
   /** RFC 1212 section 4.1.6 lets an INDEX name a type in place of an object. */
-  #indexElement(element: TypeSyntax, row: Binding): Reference {
+  #indexElement(element: TypeSyntax, row: MibSymbol): Reference {
     const { name } = element;
     const { scope } = row;
     const isObject = !isPrimitive(name) && (!/^[A-Z]/.test(name) || scope.own.nodes.has(name));
     if (isObject || (!isPrimitive(name) && !scope.find("types", element))) {
-      return this.#refer(scope.find("nodes", element) ? element : columnMeant(element, row), scope);
+      return this.#refer(
+        scope.find("nodes", element) ? element : intendedColumn(element, row),
+        scope,
+      );
     }
     return { ...this.#reference(element, undefined, scope), type: typeOf(scope, element) };
   }
@@ -239,10 +242,10 @@ export class Linker {
     if (module === scope.syntax.name) return this.#refer(name);
     const source = scope.source(module, false);
     const imported = scope.imports.has(name.name) ? scope.find("nodes", name) : undefined;
-    const binding = source?.own.nodes.get(name.name) ?? imported ?? scope.own.nodes.get(name.name);
-    if (source && !binding)
+    const symbol = source?.own.nodes.get(name.name) ?? imported ?? scope.own.nodes.get(name.name);
+    if (source && !symbol)
       scope.reportOnce("object-identifier-unknown", name, `${module} does not define ${name.name}`);
-    return this.#reference(name, binding);
+    return this.#reference(name, symbol);
   }
 
   #refinement(module: string, part: Part): Refinement {

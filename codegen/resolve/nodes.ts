@@ -4,10 +4,10 @@ import type { Macro, MibNode, NodeKind, Omission } from "../model/model.js";
 import { compareOids, isBeneath } from "../model/oid.js";
 import type { Definition } from "../syntax/ast.js";
 import { placeOf } from "./oids.js";
-import type { Binding, Draft, KnownPlace, Scope } from "./scope.js";
+import type { MibSymbol, Mutable, KnownPlace, Scope } from "./scope.js";
 import { isPrimitive, typeOf } from "./types.js";
 
-export type Placed = Binding & { node: Draft<MibNode>; place: KnownPlace };
+export type Placed = MibSymbol & { node: Mutable<MibNode>; place: KnownPlace };
 
 export interface Placement {
   /** In OID order. */
@@ -31,29 +31,29 @@ const KINDS: Record<Macro, NodeKind> = {
 export function placeNodes(scope: Scope): Placement {
   const placed: Placed[] = [];
   const unplaced: Omission[] = [];
-  for (const binding of scope.nodes) {
-    const place = placeOf(binding);
+  for (const symbol of scope.nodes) {
+    const place = placeOf(symbol);
     if (place.oid === undefined)
-      unplaced.push({ name: binding.definition.name, reason: place.reason });
-    else if (!repeatsFirst(binding, place.oid)) {
-      const position = scope.syntax.source.locate(binding.definition.at);
-      binding.node = bareNode(binding, place.oid, position);
-      placed.push(binding as Placed);
+      unplaced.push({ name: symbol.definition.name, reason: place.reason });
+    else if (!repeatsFirst(symbol, place.oid)) {
+      const position = scope.syntax.source.locate(symbol.definition.at);
+      symbol.node = bareNode(symbol, place.oid, position);
+      placed.push(symbol as Placed);
     }
   }
   placed.sort(byOid);
 
   const above: Placed[] = [];
-  for (const binding of placed) {
-    const { node } = binding;
+  for (const symbol of placed) {
+    const { node } = symbol;
     if (node.macro !== "OBJECT-TYPE") continue;
     // In OID order, the objects above this one are all on the stack.
-    while (above.length > 0 && !isBelow(binding, above[above.length - 1]!)) above.pop();
+    while (above.length > 0 && !isBelow(symbol, above[above.length - 1]!)) above.pop();
     const nearest = above.at(-1);
-    const isParent = nearest?.place.depth === binding.place.depth - 1;
-    classify(binding, isParent ? nearest : undefined);
-    above.push(binding);
-    if (isParent) binding.parent = nearest;
+    const isParent = nearest?.place.depth === symbol.place.depth - 1;
+    classify(symbol, isParent ? nearest : undefined);
+    above.push(symbol);
+    if (isParent) symbol.parent = nearest;
   }
   for (const { node, definition } of placed) {
     const hasValue = node.kind === "scalar" || node.kind === "column";
@@ -74,7 +74,7 @@ const isBelow = ({ place }: Placed, above: Placed): boolean =>
   (place.anchor === above || isBeneath(place.oid, above.place.oid));
 
 /** Whether a definition only says again what the first of its name said. */
-function repeatsFirst({ definition, namesake: first }: Binding, oid: string): boolean {
+function repeatsFirst({ definition, firstOfName: first }: MibSymbol, oid: string): boolean {
   if (!first) return false;
   const addsNothing =
     first.definition.macro === definition.macro || definition.macro === "OBJECT IDENTIFIER";
@@ -82,10 +82,10 @@ function repeatsFirst({ definition, namesake: first }: Binding, oid: string): bo
 }
 
 function bareNode(
-  { definition, scope }: Binding,
+  { definition, scope }: MibSymbol,
   oid: string,
   { line, column }: Position,
-): Draft<MibNode> {
+): Mutable<MibNode> {
   const { name, access, status, description, reference, units } = definition;
   const macro = definition.macro as Macro;
   const module = scope.syntax.name;
@@ -109,40 +109,40 @@ const hasIndex = ({ elements, augments }: Definition) =>
   elements !== undefined || augments !== undefined;
 
 /** Tells tables, rows, columns and scalars apart. Parents come first, so theirs is known. */
-function classify(binding: Placed, parent: Placed | undefined): void {
-  const { node, definition } = binding;
+function classify(symbol: Placed, parent: Placed | undefined): void {
+  const { node, definition } = symbol;
   if (parent?.node.kind === "row" && definition.syntax?.name !== "SEQUENCE OF") {
     node.kind = "column";
     (parent.node.columns as MibNode[]).push(node);
-  } else if (looksLikeRow(binding, parent)) {
+  } else if (looksLikeRow(symbol, parent)) {
     node.kind = "row";
     node.columns = [];
     if (parent && parent.node.kind === "scalar") parent.node.kind = "table";
-  } else if (definition.syntax?.name === "SEQUENCE OF" || namesStructure(binding)) {
+  } else if (definition.syntax?.name === "SEQUENCE OF" || namesStructure(symbol)) {
     node.kind = "table";
-  } else if (isForeignColumn(binding)) {
+  } else if (isForeignColumn(symbol)) {
     node.kind = "column";
   }
 }
 
-function looksLikeRow(binding: Placed, parent: Placed | undefined): boolean {
-  const { definition, scope } = binding;
+function looksLikeRow(symbol: Placed, parent: Placed | undefined): boolean {
+  const { definition, scope } = symbol;
   const { syntax } = definition;
   const isUnderTable = parent?.node.kind === "table";
   if (isUnderTable && hasIndex(definition)) return true;
   if ((!isUnderTable && !hasIndex(definition)) || syntax?.name === "SEQUENCE OF") return false;
-  if (!syntax || namesStructure(binding)) return true;
+  if (!syntax || namesStructure(symbol)) return true;
   return !isPrimitive(syntax.name) && !scope.find("types", syntax);
 }
 
-function namesStructure({ definition: { syntax }, scope }: Binding): boolean {
+function namesStructure({ definition: { syntax }, scope }: MibSymbol): boolean {
   if (!syntax) return false;
   const named = isPrimitive(syntax.name) ? syntax : scope.find("types", syntax)?.definition.syntax;
   return named?.name === "SEQUENCE" || named?.name === "SEQUENCE OF";
 }
 
 /** Whether an object adds a column to a row of another module. */
-function isForeignColumn({ place, scope, definition }: Binding): boolean {
+function isForeignColumn({ place, scope, definition }: MibSymbol): boolean {
   const anchor = place?.oid === undefined ? undefined : place.anchor;
   if (!anchor || anchor.scope === scope || definition.oid?.arcs.length !== 1) return false;
   return anchor.definition.macro === "OBJECT-TYPE" && hasIndex(anchor.definition);

@@ -1,18 +1,18 @@
 import type { NodeName } from "../model/model.js";
 import { lastArc, MAX_ARC, MAX_ARCS, ROOTS, SNMP_TRAPS } from "../model/oid.js";
 import type { Name, OidSyntax } from "../syntax/ast.js";
-import type { Binding, Place } from "./scope.js";
+import type { MibSymbol, Place } from "./scope.js";
 
 const SNMP = "1.3.6.1.2.1.11";
 const LAST_GENERIC_TRAP = 5;
 
 /** Works out a definition's OID. It climbs in a loop, since a chain of names may be of any length. */
-export function placeOf(start: Binding): Place {
+export function placeOf(start: MibSymbol): Place {
   if (start.place) return start.place;
   const first = anchorOf(start);
   if (first?.place) return (start.place = placeOfChild(start, first) ?? place(start, first));
-  const chain = new Set<Binding>();
-  for (let next: Binding | undefined = start; next && !next.place; next = anchorOf(next)) {
+  const chain = new Set<MibSymbol>();
+  for (let next: MibSymbol | undefined = start; next && !next.place; next = anchorOf(next)) {
     if (!chain.has(next)) chain.add(next);
     else {
       const { name, at } = next.definition;
@@ -24,18 +24,18 @@ export function placeOf(start: Binding): Place {
       next.place = { reason: `the OID of ${name} is defined in terms of itself` };
     }
   }
-  for (const binding of [...chain].reverse()) binding.place ??= place(binding, anchorOf(binding));
+  for (const symbol of [...chain].reverse()) symbol.place ??= place(symbol, anchorOf(symbol));
   return start.place!;
 }
 
 /** A definition's name and OID, if it has one. */
-export function nameOf(binding: Binding | undefined): NodeName | undefined {
-  const oid = binding && placeOf(binding).oid;
+export function nameOf(symbol: MibSymbol | undefined): NodeName | undefined {
+  const oid = symbol && placeOf(symbol).oid;
   if (oid === undefined) return undefined;
-  return { name: binding!.definition.name, module: binding!.scope.syntax.name, oid };
+  return { name: symbol!.definition.name, module: symbol!.scope.syntax.name, oid };
 }
 
-function anchorOf({ definition, scope }: Binding): Binding | undefined {
+function anchorOf({ definition, scope }: MibSymbol): MibSymbol | undefined {
   const anchor = definition.oid?.anchor;
   if (!anchor) return undefined;
   if (ROOTS.has(anchor.name) && !scope.own.nodes.has(anchor.name)) return undefined;
@@ -43,7 +43,7 @@ function anchorOf({ definition, scope }: Binding): Binding | undefined {
 }
 
 /** Nearly every definition ends in a sound `{ parent 1 }`. */
-function placeOfChild({ definition }: Binding, anchor: Binding): Place | undefined {
+function placeOfChild({ definition }: MibSymbol, anchor: MibSymbol): Place | undefined {
   const above = anchor.place!;
   const { arcs, anchorArc } = definition.oid!;
   const arc = arcs[0];
@@ -53,11 +53,11 @@ function placeOfChild({ definition }: Binding, anchor: Binding): Place | undefin
   return { oid: [above.oid, arc].join("."), depth: above.depth + 1, anchor, arc };
 }
 
-function place(binding: Binding, anchor: Binding | undefined): Place {
-  const { definition, scope } = binding;
+function place(symbol: MibSymbol, anchor: MibSymbol | undefined): Place {
+  const { definition, scope } = symbol;
   const written = definition.oid;
   if (!written) return { reason: "its OID cannot be read" };
-  const above = anchor ? anchor.place! : rootOf(binding);
+  const above = anchor ? anchor.place! : rootOf(symbol);
   if (above.oid === undefined) {
     if (anchor && anchor.scope !== scope) {
       const message = `${anchor.definition.name} has no OID in ${anchor.scope.syntax.name}: ${above.reason}`;
@@ -68,14 +68,15 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
   let oid = above.oid;
   let last = 0;
   let reached = anchor;
-  const arcs = written.anchorArc === undefined ? written.arcs : arcsAfterNumbered(binding, oid);
+  const arcs =
+    written.anchorArc === undefined ? written.arcs : arcsAfterNumberedParent(symbol, oid);
   if (oid === "" && Number(arcs[0]) > 2) {
     const reason = "its OID starts with neither a name nor 0, 1 or 2";
     scope.syntax.report("oid-illegal", definition.at, `${definition.name}: ${reason}`);
     return { reason };
   }
   for (const arc of arcs) {
-    const number = typeof arc === "number" ? arc : numberOfName(binding, arc, reached);
+    const number = typeof arc === "number" ? arc : numberOfName(symbol, arc, reached);
     if (number === undefined)
       return {
         reason: `its OID has "${(arc as Name).name}" in place of a number`,
@@ -98,18 +99,21 @@ function place(binding: Binding, anchor: Binding | undefined): Place {
 }
 
 /** In `{ parent(1) }` the number should be the parent's own. Where it is not, it is the child's. */
-function arcsAfterNumbered({ definition, scope }: Binding, above: string): OidSyntax["arcs"] {
+function arcsAfterNumberedParent(
+  { definition, scope }: MibSymbol,
+  above: string,
+): OidSyntax["arcs"] {
   const { anchor, anchorArc, arcs } = definition.oid!;
   if (anchorArc === lastArc(above)) return arcs;
   const { name, at } = anchor!;
-  const verdict =
+  const outcome =
     arcs.length > 0 ? "the name decides" : `this is taken as { ${name} ${anchorArc!} }`;
-  scope.syntax.report("oid-illegal", at, `the number of ${name} is ${lastArc(above)}; ${verdict}`);
+  scope.syntax.report("oid-illegal", at, `the number of ${name} is ${lastArc(above)}; ${outcome}`);
   return arcs.length > 0 ? arcs : [anchorArc!];
 }
 
 /** The start of an OID that is not written under a definition. */
-function rootOf({ definition, scope }: Binding): Place {
+function rootOf({ definition, scope }: MibSymbol): Place {
   const { anchor, anchorArc = Infinity, arcs } = definition.oid!;
   if (!anchor) return { oid: "", depth: 0, anchor: undefined, arc: undefined };
   const from = scope.imports.get(anchor.name)?.from.name;
@@ -128,9 +132,9 @@ function rootOf({ definition, scope }: Binding): Place {
 
 /** Repairs a bare name inside an OID: `{ iso org 6 }`, or a draft's `{ mib-2 xxx }`. */
 function numberOfName(
-  { scope }: Binding,
+  { scope }: MibSymbol,
   arc: Name,
-  parent: Binding | undefined,
+  parent: MibSymbol | undefined,
 ): number | undefined {
   const { report } = scope.syntax;
   const named = scope.find("nodes", arc)?.definition.oid;
@@ -149,10 +153,10 @@ function numberOfName(
     return undefined;
   }
   const given = scope.scopes.placeholder;
-  const verdict =
+  const outcome =
     given === undefined
       ? "write the number that was assigned, or give --placeholder"
       : `it is taken as ${given}${given === 0 ? ", which is no real assignment" : ""}`;
-  report("oid-placeholder", arc.at, `"${arc.name}" stands in place of a number; ${verdict}`);
+  report("oid-placeholder", arc.at, `"${arc.name}" stands in place of a number; ${outcome}`);
   return given;
 }

@@ -37,11 +37,11 @@ export function resolveModules(
     onProgress?.(scope.syntax.name);
     checkImports(scope);
     const { placed } = placementOf(scope);
-    for (const binding of scope.own.types.values()) {
-      if (!isSequence(binding.definition)) definedType(binding);
+    for (const symbol of scope.own.types.values()) {
+      if (!isSequence(symbol.definition)) definedType(symbol);
     }
     const linker = new Linker(scope, placementOf);
-    for (const binding of placed) linker.link(binding);
+    for (const symbol of placed) linker.link(symbol);
     checkStructure(scope);
   }
   return new Map(
@@ -79,7 +79,7 @@ function checkStructure(scope: Scope): void {
 }
 
 function moduleOf(scope: Scope, { placed, unplaced }: Placement): MibModule {
-  const { name, at, source, language, macros, imports, findings } = scope.syntax;
+  const { name, at, source, language, macros, imports, diagnostics } = scope.syntax;
   const identity = scope.nodes.find(({ definition }) => definition.macro === "MODULE-IDENTITY");
   const {
     lastUpdated,
@@ -117,6 +117,6 @@ function moduleOf(scope: Scope, { placed, unplaced }: Placement): MibModule {
     ),
     nodes: placed.map(({ node }) => node),
     unplaced,
-    diagnostics: findings.sorted(),
+    diagnostics: diagnostics.sorted(),
   };
 }

@@ -2,24 +2,24 @@ import { groupBy } from "../../support/group-by.js";
 import type { Finder } from "../find/finder.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
 import { Repairs } from "./repairs.js";
-import { type Binding, type Neighbours, Scope, type Space } from "./scope.js";
+import { type MibSymbol, type LoadedModules, Scope, type Namespace } from "./scope.js";
 
-const makerOf = ({ syntax }: Scope) => syntax.name.split("-", 1)[0]!;
+const vendorOf = ({ syntax }: Scope) => syntax.name.split("-", 1)[0]!;
 
 /** One scope for each module of a load. */
-export class Scopes implements Neighbours {
+export class Scopes implements LoadedModules {
   readonly finder: Finder;
   readonly placeholder: number | undefined;
   readonly all = new Map<ModuleSyntax, Scope>();
-  readonly #byMaker: ReadonlyMap<string, Scope[]>;
+  readonly #byVendor: ReadonlyMap<string, Scope[]>;
   readonly #shipped = new Map<string, Scope | undefined>();
-  readonly #makersNames = new Map<string, Map<string, Binding[]>>();
+  readonly #vendorSymbols = new Map<string, Map<string, MibSymbol[]>>();
 
   constructor(finder: Finder, given: readonly ModuleSyntax[], placeholder: number | undefined) {
     this.finder = finder;
     this.placeholder = placeholder;
     const scopes = [...new Set(given)].map((syntax) => this.#of(syntax));
-    this.#byMaker = groupBy(scopes, (scope) => [makerOf(scope)]);
+    this.#byVendor = groupBy(scopes, (scope) => [vendorOf(scope)]);
   }
 
   #of(syntax: ModuleSyntax): Scope {
@@ -48,17 +48,17 @@ export class Scopes implements Neighbours {
     return new Repairs(scope);
   }
 
-  ofSameMaker(scope: Scope, space: Space, name: string): readonly Binding[] {
-    const key = `${space} ${makerOf(scope)}`;
-    if (!this.#makersNames.has(key)) {
-      const bindings = (this.#byMaker.get(makerOf(scope)) ?? []).flatMap(({ own }) => [
-        ...own[space].values(),
+  ofSameVendor(scope: Scope, namespace: Namespace, name: string): readonly MibSymbol[] {
+    const key = `${namespace} ${vendorOf(scope)}`;
+    if (!this.#vendorSymbols.has(key)) {
+      const symbols = (this.#byVendor.get(vendorOf(scope)) ?? []).flatMap(({ own }) => [
+        ...own[namespace].values(),
       ]);
-      this.#makersNames.set(
+      this.#vendorSymbols.set(
         key,
-        groupBy(bindings, ({ definition }) => [definition.name]),
+        groupBy(symbols, ({ definition }) => [definition.name]),
       );
     }
-    return this.#makersNames.get(key)!.get(name) ?? [];
+    return this.#vendorSymbols.get(key)!.get(name) ?? [];
   }
 }

@@ -13,7 +13,7 @@ import {
 import { MAX_NESTING } from "../model/limits.js";
 import type { Label, MibType, Range, Whole } from "../model/model.js";
 import type { Bound, Name, TypeSyntax } from "../syntax/ast.js";
-import type { Binding, Draft, Scope } from "./scope.js";
+import type { MibSymbol, Mutable, Scope } from "./scope.js";
 
 const primitive = (name: string, base?: BaseType): [string, MibType] => [
   name,
@@ -70,7 +70,7 @@ const COMMON_TYPES =
   );
 
 /** Marks a definition while its type is worked out, so that a cycle is seen. */
-const UNDER_WAY: MibType = { module: "", line: 0, column: 0 };
+const IN_PROGRESS: MibType = { module: "", line: 0, column: 0 };
 
 const TOO_DEEP = `types derive from each other more than ${MAX_NESTING} deep`;
 
@@ -79,13 +79,13 @@ const MAX_BIT = 65535 * 8 - 1;
 export const isPrimitive = (name: string): boolean => PRIMITIVES.has(name);
 
 /** The type that a type assignment or a TEXTUAL-CONVENTION defines. */
-export function definedType(binding: Binding, depth = 0): MibType {
-  if (binding.type) return binding.type;
-  const { definition, scope } = binding;
+export function definedType(symbol: MibSymbol, depth = 0): MibType {
+  if (symbol.type) return symbol.type;
+  const { definition, scope } = symbol;
   const { name, at, syntax, status, description, reference } = definition;
   const unresolved = { name, module: scope.syntax.name, ...scope.syntax.source.locate(at) };
-  if (!syntax) return (binding.type = unresolved);
-  binding.type = UNDER_WAY;
+  if (!syntax) return (symbol.type = unresolved);
+  symbol.type = IN_PROGRESS;
   const type = {
     ...derive(scope, syntax, depth + 1),
     ...unresolved,
@@ -96,9 +96,9 @@ export function definedType(binding: Binding, depth = 0): MibType {
   if (definition.macro === "TEXTUAL-CONVENTION") type.convention = true;
   if (definition.hint !== undefined) type.hint = definition.hint;
   if (name === "Unsigned32" && type.base === "Gauge32") type.base = "Unsigned32";
-  if ([...lineage(type)].length <= MAX_NESTING) return (binding.type = type);
+  if ([...lineage(type)].length <= MAX_NESTING) return (symbol.type = type);
   scope.syntax.report("nesting-too-deep", at, TOO_DEEP);
-  return (binding.type = unresolved);
+  return (symbol.type = unresolved);
 }
 
 /** The type that a SYNTAX clause gives. */
@@ -113,26 +113,26 @@ function typeNamed(scope: Scope, { name, at }: Name, depth: number): MibType {
   const builtIn = PRIMITIVES.get(name);
   if (builtIn) return builtIn;
   const { report } = scope.syntax;
-  const binding = scope.find("types", { name, at });
-  if (!binding) {
-    const borrowed = typeMeant(scope, { name, at }) ?? typeOfObject(scope, { name, at }, depth);
+  const symbol = scope.find("types", { name, at });
+  if (!symbol) {
+    const borrowed = intendedType(scope, { name, at }) ?? typeOfObject(scope, { name, at }, depth);
     if (borrowed) return borrowed;
     scope.reportUnknown("types", { name, at });
   } else if (depth > MAX_NESTING) {
     report("nesting-too-deep", at, TOO_DEEP);
-  } else if (binding.type === UNDER_WAY) {
+  } else if (symbol.type === IN_PROGRESS) {
     report("type-recursive", at, `${name} is defined in terms of itself`);
   } else {
-    return definedType(binding, depth);
+    return definedType(symbol, depth);
   }
   return { name, module: scope.imports.get(name)?.from.name ?? "", line: 0, column: 0 };
 }
 
 /** Repairs a name that is defined nowhere, but can only mean one of the standard types. */
-function typeMeant(scope: Scope, { name, at }: Name): MibType | undefined {
+function intendedType(scope: Scope, { name, at }: Name): MibType | undefined {
   if (name === "Integer64") {
-    const verdict = "it is served as a Counter64, or in an Opaque if it is negative";
-    scope.reportOnce("type-unknown", { name, at }, `the SMI has no Integer64; ${verdict}`);
+    const outcome = "it is served as a Counter64, or in an Opaque if it is negative";
+    scope.reportOnce("type-unknown", { name, at }, `the SMI has no Integer64; ${outcome}`);
     return INTEGER64;
   }
   const meant =
@@ -161,12 +161,12 @@ function typeOfObject(scope: Scope, name: Name, depth: number): MibType | undefi
   return typeOf(object.scope, object.definition.syntax, depth + 1);
 }
 
-function derive(scope: Scope, syntax: TypeSyntax, depth: number): Draft<MibType> {
+function derive(scope: Scope, syntax: TypeSyntax, depth: number): Mutable<MibType> {
   const parent = typeNamed(scope, syntax, depth);
   const { line, column } = scope.syntax.source.locate(syntax.at);
   const { hint, ranges, sizes, labels } = parent;
   const base = TAGGED[syntax.tag ?? -1] ?? parent.base;
-  const type: Draft<MibType> = {
+  const type: Mutable<MibType> = {
     module: scope.syntax.name,
     line,
     column,
@@ -191,7 +191,7 @@ function derive(scope: Scope, syntax: TypeSyntax, depth: number): Draft<MibType>
   return type;
 }
 
-function applyBounds(scope: Scope, syntax: TypeSyntax, type: Draft<MibType>): void {
+function applyBounds(scope: Scope, syntax: TypeSyntax, type: Mutable<MibType>): void {
   const { report } = scope.syntax;
   const { name, at } = syntax;
   const { base } = type;
@@ -226,7 +226,7 @@ function applyBounds(scope: Scope, syntax: TypeSyntax, type: Draft<MibType>): vo
   });
 }
 
-function applyLabels(scope: Scope, syntax: TypeSyntax, type: Draft<MibType>): void {
+function applyLabels(scope: Scope, syntax: TypeSyntax, type: Mutable<MibType>): void {
   const { report } = scope.syntax;
   const isBits = type.base === "Bits";
   if (type.base && !isBits && (!isInteger(type.base) || type.base === "Counter64")) {

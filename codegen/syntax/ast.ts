@@ -1,10 +1,10 @@
 // Modules as they are written. Each `at` is an offset in the file's text.
 import type { Code } from "../model/codes.js";
-import type { Findings } from "../model/diagnostics.js";
+import type { DiagnosticList } from "../model/diagnostics.js";
 import type { Macro, MibAccess, Status, Whole } from "../model/model.js";
 import type { Source } from "./source.js";
 
-export type Report = (code: Code, at: number, message: string) => void;
+export type ReportDiagnostic = (code: Code, at: number, message: string) => void;
 
 /** How much of a module is kept: all but its descriptions and other prose, or all. */
 export type Detail = "definitions" | "prose";
@@ -88,8 +88,8 @@ export interface ImportSyntax extends Name {
 
 export interface ModuleSyntax extends Name {
   source: Source;
-  findings: Findings;
-  report: Report;
+  diagnostics: DiagnosticList;
+  report: ReportDiagnostic;
   language: "SMIv1" | "SMIv2";
   imports: ImportSyntax[];
   macros: string[];

@@ -124,8 +124,8 @@ function nextKeyword(cursor: Cursor): string | undefined {
     if (CLAUSES.has(cursor.text())) return cursor.next();
     if (cursor.atBoundary() || atBareOid(cursor)) return undefined;
     const written = cursor.text();
-    const isShouted = /^[A-Z][A-Z_-]{4,}$/.test(written);
-    const meant = isShouted ? closest(written, CLAUSES) : written.toUpperCase();
+    const isUpperCase = /^[A-Z][A-Z_-]{4,}$/.test(written);
+    const meant = isUpperCase ? closest(written, CLAUSES) : written.toUpperCase();
     if (meant && CLAUSES.has(meant) && !PARTS.has(meant) && cursor.startsLine()) {
       cursor.report("keyword-spelling", cursor.at(), `${quoted(written)} is taken as ${meant}`);
       cursor.next();

@@ -1,5 +1,5 @@
 import { quoted } from "../model/diagnostics.js";
-import type { Detail, Name, Report } from "./ast.js";
+import type { Detail, Name, ReportDiagnostic } from "./ast.js";
 import { CLAUSES, MACROS } from "./keywords.js";
 import type { Lexer } from "./lexer.js";
 import type { Source } from "./source.js";
@@ -7,14 +7,14 @@ import { Kind, LOOKAHEAD, type Tokens } from "./tokens.js";
 
 /** The parser's place among a module's tokens, and its ways of finding its feet again. */
 export class Cursor {
-  readonly report: Report;
+  readonly report: ReportDiagnostic;
   readonly detail: Detail;
   readonly #source: Source;
   readonly #lexer: Lexer;
   readonly #tokens: Tokens;
   #index = 0;
 
-  constructor(source: Source, lexer: Lexer, report: Report, detail: Detail) {
+  constructor(source: Source, lexer: Lexer, report: ReportDiagnostic, detail: Detail) {
     this.#source = source;
     this.#lexer = lexer;
     this.#tokens = lexer.tokens;

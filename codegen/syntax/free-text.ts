@@ -1,5 +1,5 @@
 // Where comments and strings end. Authors break ASN.1's rules for both, so what follows decides.
-import type { Report } from "./ast.js";
+import type { ReportDiagnostic } from "./ast.js";
 import { ANY_CLAUSE, ANY_MACRO } from "./keywords.js";
 
 const LONGEST_SAMPLE = 200;
@@ -19,7 +19,7 @@ const LOOKS_LIKE_CODE = new RegExp(
 );
 
 /** Words after which a comment cannot have been meant to hide the rest of its line. */
-const WANTS_MORE = new RegExp(`^(?:${ANY_CLAUSE}|::=|FROM|OF)$`);
+const NEEDS_VALUE = new RegExp(`^(?:${ANY_CLAUSE}|::=|FROM|OF)$`);
 
 /**
  * The offset after a comment. By the standard, a second `--` ends it; but where prose or an odd
@@ -30,7 +30,7 @@ export function endOfComment(
   start: number,
   lineEnd: number,
   previous: string,
-  report: Report,
+  report: ReportDiagnostic,
 ): number {
   for (let open = start; ;) {
     const close = text.indexOf("--", open + 2);
@@ -39,7 +39,8 @@ export function endOfComment(
     if (text.startsWith("--", open)) continue;
     const sample = text.slice(open, Math.min(lineEnd, open + LONGEST_SAMPLE));
     const rest = sample.split("--", 1)[0]!.trim();
-    const isWanted = previous !== "MODULE" && WANTS_MORE.test(previous) && /^["{]|^\S+$/.test(rest);
+    const isWanted =
+      previous !== "MODULE" && NEEDS_VALUE.test(previous) && /^["{]|^\S+$/.test(rest);
     if (rest === "" || LOOKS_LIKE_CODE.test(rest) || (isWanted && !rest.startsWith("-")))
       return open;
     const message = `"--" ends a comment, so other tools read the rest of this line as code; it is taken as comment`;
@@ -80,7 +81,7 @@ function nextQuote(text: string, from: number, isCurly: boolean): number {
 }
 
 /** The offset of a string's closing quote; where that is missing, of the code that follows. */
-export function endOfString(text: string, start: number, report: Report): number {
+export function endOfString(text: string, start: number, report: ReportDiagnostic): number {
   const isCurly = text[start] !== '"';
   if (isCurly) report("string-quote", start, `a curly quote is taken as '"'`);
   let end = nextQuote(text, start + 1, isCurly);

@@ -17,7 +17,7 @@ const blank = (text: string) => " ".repeat(text.length);
 
 const KEYWORD = /DEFINITIONS(?<!(?:\w|[^P]IB-|[^B]-).{11})(?=\s*(?:--|[:=]|BEGIN|[A-Z]+\s+TAGS))/gi;
 const COMMENT_END = /--|$/gm;
-const SOUND_AFTER = /\s*::=\s*BEGIN\b/y;
+const VALID_AFTER = /\s*::=\s*BEGIN\b/y;
 
 /** The offset of the first DEFINITIONS outside comments. It reads each character only once. */
 function nextKeyword(text: string, from: number): number | undefined {
@@ -38,10 +38,10 @@ export function findHeader(text: string, from: number): Header | undefined {
   // A header lies between the keywords before and after its own, which keeps false ones cheap.
   for (let end = from, start; (start = nextKeyword(text, end)) !== undefined;) {
     const before = text.slice(Math.max(end, start - LOOK_AROUND), start);
-    end = SOUND_AFTER.lastIndex = start + "DEFINITIONS".length;
+    end = VALID_AFTER.lastIndex = start + "DEFINITIONS".length;
     const rest = text.slice(end, end + LOOK_AROUND);
     const after = AFTER.exec(
-      SOUND_AFTER.test(text) ? rest : rest.slice(0, nextKeyword(rest, 0)).replace(COMMENT, blank),
+      VALID_AFTER.test(text) ? rest : rest.slice(0, nextKeyword(rest, 0)).replace(COMMENT, blank),
     );
     const name = after && nameBefore(before);
     if (!name || (!/BEGIN$/i.test(after[0]) && after[1]?.trim() !== "::=")) continue;

@@ -3,7 +3,7 @@ import { quoted } from "../model/diagnostics.js";
 import type { ModuleSyntax, Name } from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { CLAUSES, MACROS } from "./keywords.js";
-import { detached } from "./source.js";
+import { copyString } from "./source.js";
 import { Kind, LOOKAHEAD } from "./tokens.js";
 import { readOid } from "./values.js";
 
@@ -55,7 +55,7 @@ function readImports(cursor: Cursor, module: ModuleSyntax): void {
       cursor.next();
       if (cursor.atCertainDefinition()) continue;
       const from = readModuleName(cursor);
-      for (const { name, at } of names) module.imports.push({ name: detached(name), at, from });
+      for (const { name, at } of names) module.imports.push({ name: copyString(name), at, from });
       names = [];
     } else if (cursor.kind() === Kind.Word) {
       if (names.length > 0 && cursor.text(-1) !== ",") {
@@ -84,5 +84,5 @@ function readModuleName(cursor: Cursor): Name {
     from.name += cursor.next() + cursor.next();
   }
   if (cursor.text() === "{") readOid(cursor);
-  return { name: detached(from.name), at: from.at };
+  return { name: copyString(from.name), at: from.at };
 }

@@ -1,5 +1,5 @@
 import { quoted } from "../model/diagnostics.js";
-import type { Report } from "./ast.js";
+import type { ReportDiagnostic } from "./ast.js";
 import { endOfComment, endOfString } from "./free-text.js";
 import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
 import { Kind, Tokens } from "./tokens.js";
@@ -60,7 +60,7 @@ export class Lexer {
   readonly tokens: Tokens;
   readonly text: string;
   readonly #typed: string | undefined;
-  readonly #report: Report;
+  readonly #report: ReportDiagnostic;
   #at: number;
   #lineEnd = -1;
   #laterEnd = -1;
@@ -68,7 +68,7 @@ export class Lexer {
   #mayCloseBlock = true;
 
   /** `text` is what `untypeset` makes of `typed`. */
-  constructor(text: string, typed: string, start: number, report: Report) {
+  constructor(text: string, typed: string, start: number, report: ReportDiagnostic) {
     this.#typed = typed === text ? undefined : typed;
     this.tokens = new Tokens(text.length);
     this.text = text;
@@ -221,7 +221,7 @@ export class Lexer {
       return this.#boundary(word, start, end);
     }
     if (this.#joinToPrevious(word)) return end;
-    const meant = seen & (1 << JOINER) ? this.#respelt(word, start) : word;
+    const meant = seen & (1 << JOINER) ? this.#correctKeyword(word, start) : word;
     this.#push(Kind.Word, meant, start);
     return end;
   }
@@ -286,7 +286,7 @@ export class Lexer {
     return true;
   }
 
-  #respelt(word: string, start: number): string {
+  #correctKeyword(word: string, start: number): string {
     if (word.length > 20) return word;
     // The keyword itself is returned, as it compares faster than a piece of the file.
     const exact = KEYWORDS.get(word);

@@ -15,7 +15,7 @@ export interface Opening {
   readonly length: number;
 }
 
-const MOST_TOKENS = 7;
+const MAX_OPENING_TOKENS = 7;
 
 const lettersOf = (text: string) => text.toUpperCase().replace(/[^A-Z]/g, "");
 
@@ -43,7 +43,7 @@ const isMacro = (text: string) => MACROS.has(text) || text === "OBJECT IDENTIFIE
 const isClause = (text: string) => CLAUSES.has(text) && text !== "OBJECT" && text !== "MODULE";
 
 /** Whether the definition here starts as the grammar says, as far as is quick to tell. */
-export function atSoundOpening(cursor: Cursor): boolean {
+export function atValidOpening(cursor: Cursor): boolean {
   if (!cursor.atDefinition()) return false;
   const third = cursor.text(2);
   if (cursor.text(1) === "::=") return third === "SEQUENCE" || third === "TEXTUAL-CONVENTION";
@@ -60,16 +60,16 @@ export function damagedOpening(cursor: Cursor): Opening | undefined {
     const kind = cursor.kind(length);
     const isFiller = kind === Kind.Word || (kind === Kind.Symbol && /^[-:=;,]/.test(text));
     const startsAnother = length > 1 && isMacro(text) && cursor.kind(length - 1) === Kind.Word;
-    if (!isFiller || startsAnother || length === MOST_TOKENS) return undefined;
+    if (!isFiller || startsAnother || length === MAX_OPENING_TOKENS) return undefined;
     between += text;
   }
   const glued = /^(?:|IDENTIFIER)$/.test(lettersOf(between)) ? NAME_WITH_MACRO.exec(first) : null;
   const [, name = first, tail = ""] = glued ?? [];
-  const macro = macroMeant(cursor, length, name, tail + between);
+  const macro = intendedMacro(cursor, length, name, tail + between);
   return macro && { name, macro, length };
 }
 
-function macroMeant(
+function intendedMacro(
   cursor: Cursor,
   length: number,
   name: string,

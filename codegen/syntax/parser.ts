@@ -1,12 +1,12 @@
 // A file's text to its modules. Nothing here throws: a fault is reported, then repaired or skipped.
-import { Findings, quoted } from "../model/diagnostics.js";
+import { DiagnosticList, quoted } from "../model/diagnostics.js";
 import type { Macro } from "../model/model.js";
 import {
   blankDefinition,
   type Definition,
   type Detail,
   type ModuleSyntax,
-  type Report,
+  type ReportDiagnostic,
 } from "./ast.js";
 import { atBareOid, readClauses } from "./clauses.js";
 import { Cursor } from "./cursor.js";
@@ -14,17 +14,17 @@ import { findHeader, guessHeader, type Header, withoutPageBreaks } from "./heade
 import { atImport, atSection, readSection } from "./imports.js";
 import { checkLanguage, languageOf } from "./language.js";
 import { Lexer } from "./lexer.js";
-import { atSoundOpening, damagedOpening, type Opening } from "./openings.js";
-import { detached, Source } from "./source.js";
+import { atValidOpening, damagedOpening, type Opening } from "./openings.js";
+import { copyString, Source } from "./source.js";
 import { Kind } from "./tokens.js";
 import { readSequence, readType } from "./types.js";
-import { untypeset } from "./typeset.js";
+import { toPlainPunctuation } from "./punctuation.js";
 import { atNumber, readNumber, readOid } from "./values.js";
 
 /** Parses every module in a text. */
 export function parseModules(path: string, fileText: string, detail: Detail): ModuleSyntax[] {
   const { text: typed, breaks } = withoutPageBreaks(fileText);
-  const text = untypeset(typed);
+  const text = toPlainPunctuation(typed);
   const source = new Source(path, text);
   const modules = [];
   breaks.reverse();
@@ -55,14 +55,14 @@ export function parseModules(path: string, fileText: string, detail: Detail): Mo
 }
 
 function emptyModule(source: Source, { name, at }: Header): ModuleSyntax {
-  const findings = new Findings(source.path);
-  const report: Report = (code, offset, message) =>
-    findings.add(code, source.locate(offset), message);
+  const diagnostics = new DiagnosticList(source.path);
+  const report: ReportDiagnostic = (code, offset, message) =>
+    diagnostics.add(code, source.locate(offset), message);
   return {
-    name: detached(name),
+    name: copyString(name),
     at,
     source,
-    findings,
+    diagnostics,
     report,
     language: "SMIv1",
     imports: [],
@@ -79,7 +79,7 @@ function readBody(cursor: Cursor, module: ModuleSyntax): void {
       module.macros.push(cursor.next());
       cursor.next();
     } else {
-      const opening = atSoundOpening(cursor) ? undefined : damagedOpening(cursor);
+      const opening = atValidOpening(cursor) ? undefined : damagedOpening(cursor);
       if (opening) add(readRepaired(cursor, opening));
       else if (cursor.atDefinition()) add(readDefinition(cursor));
       else if (atImport(cursor)) readSection(cursor, module);

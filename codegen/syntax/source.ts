@@ -4,7 +4,7 @@ import type { Position } from "../model/diagnostics.js";
 const SHORTEST_VIEW = 13;
 
 /** A copy of a piece of a file that does not hold on to the rest. */
-export const detached = (text: string): string =>
+export const copyString = (text: string): string =>
   text.length < SHORTEST_VIEW ? text : [text[0], text.slice(1)].join("");
 
 /** A file, which tells the line and column of an offset. */

@@ -10,7 +10,7 @@ import { Kind } from "./tokens.js";
 const LONGEST_NUMBER = 70;
 const C_HEX = /^0x[\da-f]+$/i;
 
-function whole(text: string): Whole {
+function parseInteger(text: string): Whole {
   const number = Number(text);
   // Adding zero turns -0 into 0.
   return Number.isSafeInteger(number) ? number + 0 : BigInt(text.slice(0, LONGEST_NUMBER));
@@ -22,7 +22,7 @@ export function atNumber(cursor: Cursor, ahead = 0): boolean {
 }
 
 export function readNumber(cursor: Cursor): Whole {
-  if (cursor.kind() === Kind.Number) return whole(cursor.next());
+  if (cursor.kind() === Kind.Number) return parseInteger(cursor.next());
   return readOctets(cursor, true).number;
 }
 
@@ -42,7 +42,7 @@ function readOctets(cursor: Cursor, isNumber: boolean): { value: number[]; numbe
   for (let from = 0; from < digits.length; from += width) {
     value.push(parseInt(digits.slice(from, from + width).padEnd(width, "0"), isBinary ? 2 : 16));
   }
-  return { value, number: whole(`${isBinary ? "0b0" : "0x0"}${digits}`) };
+  return { value, number: parseInteger(`${isBinary ? "0b0" : "0x0"}${digits}`) };
 }
 
 /** Reads `{ parent 1 }`. It gives nothing unless every arc is certain. */
@@ -59,14 +59,14 @@ export function readOid(cursor: Cursor): OidSyntax | undefined {
     cursor.report("oid-illegal", start, "this OID is closed before its last number");
   else if (!oid.anchor && oid.arcs.length === 0)
     cursor.report("oid-illegal", start, "this OID is empty");
-  else if (oid.arcs.length > MAX_ARCS || oid.arcs.some(isNoArc)) {
+  else if (oid.arcs.length > MAX_ARCS || oid.arcs.some(isInvalidArc)) {
     const message = `an OID has at most ${MAX_ARCS} numbers, each from 0 to ${MAX_ARC}`;
     cursor.report("oid-illegal", start, message);
   } else return oid;
   return undefined;
 }
 
-const isNoArc = (arc: OidSyntax["arcs"][number]) =>
+const isInvalidArc = (arc: OidSyntax["arcs"][number]) =>
   typeof arc === "number" && (arc < 0 || arc > MAX_ARC);
 
 function readUsualOid(cursor: Cursor): OidSyntax {

@@ -1,6 +1,6 @@
 // MIB modules, as values are invented from them.
 import { describeModule } from "../../codegen/emit/describe.js";
-import { isOddity } from "../../codegen/lint/guesses.js";
+import { affectsBindings } from "../../codegen/lint/guesses.js";
 import { lintModule } from "../../codegen/lint/lint.js";
 import { loadMibs } from "../../codegen/load/load.js";
 import { lineage } from "../../codegen/model/base-types.js";
@@ -36,7 +36,7 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
     const missing = module.diagnostics.filter(({ code }) => code === "module-not-found");
     for (const diagnostic of missing) warn(formatDiagnostic(diagnostic));
   }
-  const [oddity, ...others] = lintModule(module).filter(isOddity);
+  const [oddity, ...others] = lintModule(module).filter(affectsBindings);
   const rest =
     others.length > 0 ? ` (and ${others.length} more, which "mibwright lint" shows)` : "";
   if (oddity) warn(formatDiagnostic(oddity) + rest);

@@ -14,7 +14,7 @@ import {
 import { InputError, messageOf } from "../errors.js";
 import { oneLine } from "../one-line.js";
 import { blankJsonComments } from "./json-comments.js";
-import { pasteDamageInLine, pasteDamageInSecret } from "./typeset.js";
+import { pasteDamageInLine, pasteDamageInSecret } from "./paste-damage.js";
 import { expandVariables, maskVariables, unmaskVariables } from "./variables.js";
 import { WrittenScalar } from "./written-scalar.js";
 

@@ -232,7 +232,7 @@ describe("mibwright generate", () => {
   describe("--scaffold", () => {
     needs("snmpwalk");
 
-    it("writes a program that snmpwalk finds no fault with", async () => {
+    it("writes a program that snmpwalk reads without complaint", async () => {
       const folder = newProject();
       await generate(folder, "--js", "--scaffold");
       const path = join(folder, "shop-mib.handlers.js");

@@ -12,7 +12,7 @@ const NAME_INDEX = "DisplayString (SIZE (1..16))";
 const SALES = "{ shopObjects 2 }";
 
 /** For each check of `lint` itself, an edit of a clean module that breaks its rule. */
-const FAULTS = [
+const MISTAKES = [
   ["import-unused", "Counter32, ", "Counter32, Gauge32, "],
   ["bad-identifier-case", /shopSales/g, "ShopSales"],
   ["underscore-in-identifier", /shopSales/g, "shop_sales"],
@@ -123,7 +123,7 @@ const FAULTS = [
 ];
 
 describe("lintModule", () => {
-  for (const [code, from, to, text = SHOP] of FAULTS) {
+  for (const [code, from, to, text = SHOP] of MISTAKES) {
     it(`finds ${code}`, () =>
       expect(codesOf(lintModule(moduleOf(edited(text, from, to))))).to.include(code));
   }

@@ -16,7 +16,7 @@ const STRAY_QUOTES = new RegExp(
 const STRAY_BYTES = /((?<=[a-z])\uFFFD+(?=[a-z])|(?<=[(.])\uFFFD(?=\d))|\uFFFD+/g;
 
 /** The text with ASCII in their place. It is as long as before, so that all offsets stay. */
-export function untypeset(text: string): string {
+export function toPlainPunctuation(text: string): string {
   // Counting bytes tells plain ASCII several times faster than a search does.
   if (Buffer.byteLength(text) === text.length || !ANY.test(text)) return text;
   // Some PDFs give every hyphen as a soft one. Elsewhere a soft hyphen is nothing.
