@@ -38,9 +38,9 @@ export interface Agent extends AsyncDisposable {
     options?: ServeOptions,
   ): IfUntyped<Objects> & Served<Objects, Notifications>;
 
-  /** Serves variables that have no MIB at hand. Each key is a whole OID, with any `.0`. */
+  /** Serves variables that have no MIB. Each key is a full OID, with any `.0`. */
   serveOids(variables: OidHandlers, options?: ServeOptions): { withdraw(): void };
-  /** The system group's objects, but for those that the `system` option gives as functions. */
+  /** The system group's objects, except those that the `system` option gives as functions. */
   readonly system: SystemGroup;
 
   /** Restores what is stored, and listens. If it rejects, nothing is left open. */
@@ -73,24 +73,24 @@ export interface Agent extends AsyncDisposable {
   /** The counts so far. Unlike their MIB objects, they do not wrap. */
   readonly counters: Readonly<Counters>;
 
-  /** Emits `problem`, for bindings that have something to tell without failing a request. */
+  /** Emits `problem`, for handlers that have something to report without failing a request. */
   report(problem: Problem): void;
   on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
   once<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
   off<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
 }
 
-/** Registered, so that the ES module's bindings know an agent of the CommonJS build. */
+/** A registered symbol, so that the ES module build recognizes an agent of the CommonJS build. */
 const RUNTIME = Symbol.for("mibwright.runtime");
 
-/** @internal For the bindings that ship. */
+/** @internal For the handlers that ship with the package. */
 export function runtimeOf(agent: Agent): Runtime {
   const runtime = (agent as { [RUNTIME]?: Runtime } | undefined)?.[RUNTIME];
   if (!runtime) throw new InputError("expected an agent, as createAgent makes it");
   return runtime;
 }
 
-/** @internal The public face of a runtime. */
+/** @internal The public API of a runtime. */
 export function agentOf(runtime: Runtime): Agent {
   const { engine, registry, administration, transports } = runtime;
   const agent: Agent = {

@@ -5,10 +5,10 @@ import { MAX_NAME_BYTES } from "./config/limits.js";
 type Kind = "community" | "user" | "target";
 
 export interface Labels {
-  /** `essence` is what makes an entry the same one from run to run. */
-  take(kind: Kind, essence: unknown): string;
+  /** `identity` is what identifies an entry from one run to the next. */
+  take(kind: Kind, identity: unknown): string;
   release(label: string): void;
-  /** Whether managers must keep off a name. */
+  /** Whether a name is reserved, so that managers may not use it. */
   has(label: string): boolean;
 }
 
@@ -34,15 +34,15 @@ export class CountedLabels implements Labels {
 /** `user-ops`, `target-5e0c11d2`. Managers' rows refer to these, so they must not depend on an entry's place in its list. */
 export class StableLabels implements Labels {
   readonly #taken = new Set<string>();
-  readonly #twins = new Map<string, number>();
+  readonly #duplicates = new Map<string, number>();
 
-  take(kind: Kind, essence: unknown): string {
-    const digest = `${kind}-${hash("sha256", JSON.stringify(essence)).slice(0, 8)}`;
-    let label = typeof essence === "string" ? `${kind}-${essence}` : digest;
+  take(kind: Kind, identity: unknown): string {
+    const digest = `${kind}-${hash("sha256", JSON.stringify(identity)).slice(0, 8)}`;
+    let label = typeof identity === "string" ? `${kind}-${identity}` : digest;
     if (Buffer.byteLength(label) > MAX_NAME_BYTES) label = digest;
     while (this.#taken.has(label)) {
-      const count = (this.#twins.get(digest) ?? 1) + 1;
-      this.#twins.set(digest, count);
+      const count = (this.#duplicates.get(digest) ?? 1) + 1;
+      this.#duplicates.set(digest, count);
       label = `${digest}.${count}`;
     }
     this.#taken.add(label);

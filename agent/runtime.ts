@@ -75,13 +75,13 @@ export class Runtime {
     await this.transports.start();
     const ownAddresses = this.transports.addresses.map(({ host }) => host);
     this.notifier.open(ownAddresses);
-    // An agent that only serves through an AgentX master is no engine of its own to managers.
+    // An agent that is only an AgentX subagent sends no coldStart.
     if (ownAddresses.length > 0) void this.announceStart();
     this.#hasStarted = true;
     engine.events.emit("started", undefined);
   }
 
-  /** Lays what the store holds over what is served. */
+  /** Applies the stored values to what is served. */
   protected restore(): void {
     this.registry.restore();
   }

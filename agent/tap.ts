@@ -4,8 +4,8 @@ import type { Admitted } from "./security/admission.js";
 
 /** Sees a dispatcher's traffic, at the cost of one call and no copy. It must not throw. */
 export interface Tap {
-  /** Before anything is made of the message. */
+  /** Called before the message is parsed. */
   received(message: Buffer, peer: Peer): void;
-  /** Once the response is on its way. */
+  /** Called after the response is sent. */
   answered(admitted: Admitted, response: Pdu, peer: Peer): void;
 }

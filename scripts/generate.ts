@@ -25,27 +25,29 @@ const filesIn = (folder: string) =>
         .map((name) => join(folder, name))
     : [];
 
-/** A module of types alone has nothing to bind, but for its identity. */
-const isWorthBinding = ({ name, nodes, identity }: MibModule) =>
+/** A module that defines only types and its identity needs no bindings. */
+const needsBindings = ({ name, nodes, identity }: MibModule) =>
   !FOR_IMPORTS_ONLY.includes(name) && nodes.some((node) => node !== identity);
 
 function bind(sources: string[]): Bindings[] {
   const { requested, unreadable } = loadMibs(sources, { mibdirs: "", placeholder: false });
-  const modules = requested.filter(isWorthBinding);
+  const modules = requested.filter(needsBindings);
   const bindings = modules
     .toSorted((a, b) => b.language.localeCompare(a.language))
     .map((module) => generateBindings(module));
-  const faults = [
+  const errors = [
     ...unreadable.map(({ file, message }) => `${file}: ${message}`),
     ...bindings.flatMap(({ omissions }) =>
       omissions.map(({ name, reason }) => `${name}: ${reason}`),
     ),
   ];
-  if (faults.length > 0) throw new Error(`cannot generate everything:\n${faults.join("\n")}`);
+  if (errors.length > 0) throw new Error(`cannot generate everything:\n${errors.join("\n")}`);
   return bindings;
 }
 
-/** A type's name goes to the first module that has it, SMIv2 before SMIv1; later ones add their own. */
+/**
+ * A type name goes to the first module that has it, SMIv2 before SMIv1. Later modules get a prefix.
+ */
 async function indexOf(all: readonly Bindings[]): Promise<string> {
   const taken = new Set<string>();
   const lines = all.map(({ constant, types, files }) => {

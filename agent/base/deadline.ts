@@ -1,4 +1,4 @@
-// Waiting for work that cannot be called off. It goes on after its time has run out.
+// Timeouts for work that cannot be cancelled. The work continues after its timeout.
 
 /** Waits for the work, but no longer than so many milliseconds. Resolves to whether it has ended. */
 export function endsWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {

@@ -1,4 +1,4 @@
-/** What became of a notification at one target. */
+/** The result of sending a notification to one target. */
 export interface Delivery {
   /** The target's address, or `agentx`. */
   readonly target: string;

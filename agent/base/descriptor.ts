@@ -24,7 +24,7 @@ export type Access =
   | "read-create"
   | "write-only";
 
-/** The least and the greatest of a range, both included. */
+/** The minimum and maximum of a range, both included. */
 export type Bounds = readonly [min: number, max: number];
 
 /** A scalar or a column, with its textual conventions resolved. */
@@ -61,7 +61,7 @@ export interface ObjectDescriptor {
   readonly addressType?: string;
   /** A textual convention that has rules of its own, which the engine carries out. */
   readonly role?: "RowStatus" | "EntryStatus" | "StorageType" | "TestAndIncr";
-  /** Its values are moments of sysUpTime, and not lengths of time. */
+  /** Its values are sysUpTime readings, not durations. */
   readonly isTimeStamp?: boolean;
   /** The values that an integer may take. */
   readonly range?: readonly Bounds[];
@@ -105,8 +105,8 @@ export interface NotificationDescriptor {
 }
 
 /**
- * A MIB module, as `mibwright generate` writes it. The type arguments tell the compiler the names
- * and types of its objects, of its notifications' values, and of its other nodes.
+ * A MIB module, as `mibwright generate` writes it. The type arguments give the names and types of
+ * its objects, of its notifications' values, and of its other nodes.
  */
 export interface Mib<Objects = unknown, Notifications = unknown, Node extends string = never> {
   /** The version of this layout. */

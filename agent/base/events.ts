@@ -23,7 +23,7 @@ export interface Problem {
   readonly cause?: unknown;
 }
 
-/** A request was turned away. No field ever holds a community, a password or a key. */
+/** A request was refused. No field ever holds a community, a password or a key. */
 export interface Refusal {
   readonly reason:
     | "malformed"
@@ -107,7 +107,7 @@ interface Subscription {
   readonly isOnce: boolean;
 }
 
-/** Unlike Node's emitter, this one outlives a listener that throws or rejects. */
+/** An event emitter that, unlike Node's, catches the errors of its listeners. */
 export class Events {
   readonly #subscriptions: { [Name in keyof AgentEvents]?: readonly Subscription[] } = {};
   #limiter: RateLimiter | undefined;
@@ -125,7 +125,7 @@ export class Events {
     this.#remove(name, (subscription) => subscription.listener === listener);
   }
 
-  /** Lets the request path skip building an event that nobody would hear. */
+  /** Lets the request path skip building an event that has no listener. */
   has(name: keyof AgentEvents): boolean {
     return this.#subscriptions[name] !== undefined;
   }

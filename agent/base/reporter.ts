@@ -3,7 +3,9 @@ import type { Peer } from "./address.js";
 import { Counters } from "./counters.js";
 import { Events, type Refusal } from "./events.js";
 
-/** What every part of one agent reports to. It calls none of them. */
+/**
+ * The counters and events of one agent. Every part reports to it, and it depends on none of them.
+ */
 export class Reporter {
   readonly counters = new Counters();
   readonly events = new Events();
@@ -17,9 +19,9 @@ export class Reporter {
     this.refuse("overload", peer, user);
   }
 
-  /** A fault of our own costs one request, never the host's process. */
+  /** A bug in this library drops one request, and never ends the process. */
   reportBug(cause: unknown): void {
-    const message = `a request was dropped for a fault in mibwright: ${messageOf(cause)}`;
+    const message = `a request was dropped because of a bug in mibwright: ${messageOf(cause)}`;
     this.events.emit("problem", { kind: "internal", message, cause });
   }
 }

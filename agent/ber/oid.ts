@@ -1,7 +1,10 @@
 /** An OBJECT IDENTIFIER as its arcs. */
 export type Oid = readonly number[];
 
-/** The end of an OID. A lone arc may stand bare: an array for each was a quarter of a GETBULK's garbage. */
+/**
+ * The end of an OID. A single arc may be a plain number, which saves an array for each GETBULK
+ * cell.
+ */
 export type Suffix = Oid | number;
 
 /** RFC 2578 section 3.5. */

@@ -16,7 +16,7 @@ export class BerError extends Error {
 /** The most bytes of an integer that a `number` holds exactly. */
 const EXACT_BYTES = 6;
 
-/** A view costs as much as reading three integers, and most context names are empty. */
+/** Shared, because a Buffer view is costly to make and most context names are empty. */
 const NO_CONTENT = Buffer.alloc(0);
 
 /** Reads BER in place (RFC 3417 section 8). Strings come back as views of the same bytes. */
@@ -87,7 +87,7 @@ export class BerReader {
     return this.bytes.subarray(this.offset, (this.offset += length));
   }
 
-  /** Like the other content readers, this moves on only if the content is sound. */
+  /** Like the other content readers, this advances only if the content is valid. */
   integerContent(length: number): number | undefined {
     if (length === 0) return undefined;
     const { bytes, offset } = this;

@@ -1,4 +1,4 @@
-// A variable's value as it travels (RFC 3416 section 3).
+// A variable's value on the wire (RFC 3416 section 3).
 import type { Oid } from "./oid.js";
 import type { BerReader } from "./reader.js";
 import { Tag } from "./tag.js";
@@ -18,7 +18,7 @@ export type Value =
   // Kept, so that a SET can answer wrongType or wrongEncoding and echo it.
   | { readonly tag: Tags<"Undecoded">; readonly data: Uint8Array; readonly sentTag: number };
 
-/** Text that goes from its string to the wire. Making its octets first took a sixth of a GETBULK. */
+/** ASCII text that is written straight from its string, without allocating a Buffer first. */
 export class AsciiValue {
   readonly tag = Tag.OctetString;
 

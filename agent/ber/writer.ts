@@ -109,7 +109,7 @@ export class BerWriter {
     if (this.#start < bytes) this.#grow(bytes);
   }
 
-  /** Apart, like `writeLongHeader`, so that the usual case is short enough for V8 to inline. */
+  /** A separate method, like `writeLongHeader`, so that V8 can inline the usual case. */
   #grow(bytes: number): void {
     const { length } = this;
     const slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, 2 * (length + bytes)));
@@ -120,7 +120,7 @@ export class BerWriter {
   }
 }
 
-/** The first two arcs or more of many OIDs, encoded once. */
+/** A prefix of two or more arcs that many OIDs share, encoded once. */
 export class OidPrefix {
   readonly bytes: Buffer;
 

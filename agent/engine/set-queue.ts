@@ -2,7 +2,7 @@ import type { Limits } from "../config/limits.js";
 import { ignore } from "../base/pending.js";
 import { Overload } from "../tree/request.js";
 
-/** For what share of a handler's time SETs may still begin once the agent is closing. */
+/** While the agent closes, queued SETs may still begin for this share of `handlerTimeout`. */
 const CLOSING_SHARE = 0.1;
 
 /** Runs SETs one at a time, in the order that they came. */
@@ -32,7 +32,7 @@ export class SetQueue {
     return result;
   }
 
-  /** Quick SETs still get their turn, but a hung handler is not waited out once for each. */
+  /** Quick SETs still run, but closing does not wait one timeout for each SET to a hung handler. */
   close(): void {
     this.#lastCall = performance.now() + this.limits.handlerTimeout * CLOSING_SHARE;
   }

@@ -2,12 +2,15 @@ import { type Oid, startsWith } from "../ber/oid.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Tree } from "../tree/tree.js";
 
-/** Fallbacks for a context in which the program serves something. Each gives way to the program's own. */
+/**
+ * Subtrees that a context serves while the program serves anything there, unless the program's
+ * overlap them.
+ */
 export class Fallbacks {
-  /** How many bindings the context has. */
-  #users = 0;
-  /** How many of those lie over each stand-in. */
-  readonly #covers = new Map<Subtree, number>();
+  /** How many module instances the context has. */
+  #instances = 0;
+  /** How many of those overlap each fallback. */
+  readonly #overlaps = new Map<Subtree, number>();
   #placed: Subtree[] = [];
 
   constructor(
@@ -15,19 +18,19 @@ export class Fallbacks {
     private readonly all: readonly Subtree[],
   ) {}
 
-  /** Makes a change to the tree with the stand-ins out of its way. */
+  /** Removes the fallbacks, changes the tree, and puts back those that nothing overlaps. */
   around(subtrees: readonly Subtree[], step: 1 | -1, change: () => void): void {
     this.tree.remove(this.#placed);
     try {
       change();
-      this.#users += step;
-      for (const standIn of this.all) {
-        if (subtrees.some(({ oid }) => overlap(oid, standIn.oid)))
-          this.#covers.set(standIn, (this.#covers.get(standIn) ?? 0) + step);
+      this.#instances += step;
+      for (const fallback of this.all) {
+        if (subtrees.some(({ oid }) => overlap(oid, fallback.oid)))
+          this.#overlaps.set(fallback, (this.#overlaps.get(fallback) ?? 0) + step);
       }
     } finally {
-      const isFree = (each: Subtree): boolean => !this.#covers.get(each);
-      this.#placed = this.#users > 0 ? this.all.filter(isFree) : [];
+      const isFree = (each: Subtree): boolean => !this.#overlaps.get(each);
+      this.#placed = this.#instances > 0 ? this.all.filter(isFree) : [];
       this.tree.add(this.#placed);
     }
   }

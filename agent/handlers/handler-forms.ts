@@ -1,4 +1,4 @@
-// Tells which form a handler has, and gives plain JavaScript the errors that the types give TypeScript.
+// Detects the form of a handler, and checks at run time what the types check in TypeScript.
 import { types } from "node:util";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
@@ -67,7 +67,7 @@ function read(given: Given, checks: Readonly<Record<string, Check>>, isWritable:
     const advice = ALL_KEYS.includes(key)
       ? `; this form takes ${Object.keys(checks).join(", ")}`
       : didYouMean(key, Object.keys(checks));
-    throw new InputError(`"${key}" has no place here${advice}`);
+    throw new InputError(`"${key}" is not allowed here${advice}`);
   }
   const form: Record<string, unknown> = {};
   for (const [key, [expected, test]] of Object.entries(checks)) {

@@ -1,4 +1,4 @@
-// Turns a module's handlers into subtrees.
+// One call of `serve`: a module's handlers in one context, turned into subtrees.
 import { at, InputError, messageOf } from "../../support/errors.js";
 import type { Listener } from "../base/events.js";
 import type { Subtree } from "../tree/subtree.js";
@@ -51,25 +51,28 @@ export class ModuleInstance {
     this.subtrees = mergeNested(this.#parts);
   }
 
-  /** Lays the store over the program's data, and tells those who follow it. */
+  /** Restores the stored values, and reports the changes to listeners that asked for `current`. */
   restore(): void {
     const followers = Array.from(this.#followers ?? [], (each) => ({
       ...each,
       before: each.kept.snapshot(),
     }));
     for (const kept of this.kept.values()) kept.restore();
-    for (const { kept, listener, before } of followers) this.#tell(kept, listener, before);
+    for (const { kept, listener, before } of followers) this.#reportChanges(kept, listener, before);
   }
 
-  /** Tells a listener what is kept now, and later what `restore` changes. Returns a way to stop. */
+  /**
+   * Reports the current data to a listener, and later what `restore` changes. Returns a way to
+   * stop.
+   */
   follow(kept: Kept, listener: Listener<object>): () => void {
     const follower = { kept, listener };
     const followers = (this.#followers ??= new Set()).add(follower);
-    this.#tell(kept, listener, new Map());
+    this.#reportChanges(kept, listener, new Map());
     return () => followers.delete(follower);
   }
 
-  #tell(kept: Kept, listener: Listener<object>, before: Snapshot): void {
+  #reportChanges(kept: Kept, listener: Listener<object>, before: Snapshot): void {
     for (const change of changesBetween(before, kept.snapshot(), kept instanceof KeptRows)) {
       this.host.events.callListener(kept.keeper.object, listener, { ...change, by: undefined });
     }

@@ -10,17 +10,20 @@ import { TableShape } from "./tables/table-shape.js";
 import type { Row } from "./values/codec.js";
 import { MibObject } from "./values/mib-object.js";
 
-/** Descriptors never change, so every agent and context that serves one shares its shape. */
+/** Descriptors never change, so all agents and contexts share one compiled shape for each. */
 const shapes = new WeakMap<Mib, ModuleShape>();
 
 function own<Item>(items: Readonly<Record<string, Item>>, name: string): Item | undefined {
   return Object.hasOwn(items, name) ? items[name] : undefined;
 }
 
-/** An object that a notification names again takes `name_2` and its index's `_2`, where given. */
-function valuesOfTurn(values: Row, turn: number, names: readonly string[]): Row {
+/**
+ * If a notification lists an object twice, the second uses the values `name_2`, where they are
+ * given.
+ */
+function valuesOfOccurrence(values: Row, occurrence: number, names: readonly string[]): Row {
   const again = names
-    .map((name) => [name, `${name}_${turn}`] as const)
+    .map((name) => [name, `${name}_${occurrence}`] as const)
     .filter(([, key]) => hasValue(values, key) && !names.includes(key));
   return { ...values, ...Object.fromEntries(again.map(([name, key]) => [name, values[key]])) };
 }
@@ -96,15 +99,18 @@ export class ModuleShape {
     const known = descriptor.objects.flatMap((object) => [object.name, ...(object.index ?? [])]);
     const missing = known.find((object) => !hasValue(values, object));
     if (missing) {
-      const strays = Object.keys(values).filter((given) => !known.includes(given));
-      const misspelt = didYouMean(missing, strays) ? ` (is it misspelt?)` : "";
+      const unknown = Object.keys(values).filter((given) => !known.includes(given));
+      const misspelt = didYouMean(missing, unknown) ? ` (is it misspelt?)` : "";
       throw new InputError(`${name} needs a value for ${missing}${misspelt}`);
     }
-    const turns = new Map<string, number>();
+    const occurrences = new Map<string, number>();
     const varbinds = descriptor.objects.map((object) => {
-      const turn = (turns.get(object.name) ?? 0) + 1;
-      turns.set(object.name, turn);
-      return this.#varbind(object, turn === 1 ? values : valuesOfTurn(values, turn, known));
+      const occurrence = (occurrences.get(object.name) ?? 0) + 1;
+      occurrences.set(object.name, occurrence);
+      return this.#varbind(
+        object,
+        occurrence === 1 ? values : valuesOfOccurrence(values, occurrence, known),
+      );
     });
     return { oid: parseOid(descriptor.oid), varbinds };
   }

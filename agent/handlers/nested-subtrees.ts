@@ -1,4 +1,5 @@
-// Objects that lie beneath other objects. The SMI forbids it, but vendors write it and devices answer.
+// Objects whose OIDs are below other objects. The SMI forbids this, but vendors' MIBs and devices
+// do it.
 import { InputError } from "../../support/errors.js";
 import { compareOids, formatOid, type Oid, startsWith } from "../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
@@ -28,7 +29,7 @@ export function mergeNested(subtrees: readonly Subtree[]): Subtree[] {
 class NestedSubtree implements Subtree {
   readonly name: string;
   readonly oid: Oid;
-  /** So that a walk enters before an outer scalar that has no `.0`. */
+  /** Lets a walk start before an outer scalar that has no `.0`. */
   readonly walkStart: Oid;
   readonly writer: Writer | undefined;
 
@@ -40,13 +41,13 @@ class NestedSubtree implements Subtree {
     this.oid = outer.oid;
     this.walkStart = walkStartOf(outer);
     const isWritable = [outer, ...inner].some(({ writer }) => writer);
-    this.writer = isWritable ? new RoutingWriter((oid) => this.#holderOf(oid)) : undefined;
+    this.writer = isWritable ? new RoutingWriter((oid) => this.#subtreeOf(oid)) : undefined;
   }
 
   get(oid: Oid, request: Request): Pending<Value> {
-    const holder = this.#holderOf(oid);
-    return after(holder.get(oid, request), (value) =>
-      value === NO_SUCH_INSTANCE && holder !== this.outer ? this.outer.get(oid, request) : value,
+    const subtree = this.#subtreeOf(oid);
+    return after(subtree.get(oid, request), (value) =>
+      value === NO_SUCH_INSTANCE && subtree !== this.outer ? this.outer.get(oid, request) : value,
     );
   }
 
@@ -71,7 +72,7 @@ class NestedSubtree implements Subtree {
     return undefined;
   }
 
-  #holderOf(oid: Oid): Subtree {
+  #subtreeOf(oid: Oid): Subtree {
     const holds = (subtree: Subtree): boolean =>
       subtree.instance ? compareOids(oid, subtree.instance) === 0 : startsWith(oid, subtree.oid);
     return this.inner.find(holds) ?? this.outer;

@@ -1,4 +1,4 @@
-// Variables with no MIB at hand, each given by its whole OID and its base type.
+// Variables that have no MIB. Each is given by its full OID and its base type.
 import { at, InputError, messageOf } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { formatOid, type Oid, parseOid } from "../ber/oid.js";
@@ -14,7 +14,7 @@ import {
 } from "./values/base-values.js";
 import { MibObject } from "./values/mib-object.js";
 
-/** As in a lab's overrides. */
+/** A fixed value with its type, as in a lab's overrides. */
 export type FixedOid = { readonly type: BaseType } & (
   { readonly value: string | number | bigint | Uint8Array } | { readonly hex: string }
 );

@@ -16,18 +16,22 @@ import { Fallbacks } from "./fallbacks.js";
 /** The modules that one engine serves. */
 export class Registry {
   readonly instances = new Set<ModuleInstance>();
-  /** Those of the bindings that describe the agent itself. An AgentX master has its own. */
+  /**
+   * The instances that describe the agent itself. They are not registered with an AgentX master.
+   */
   readonly builtIn = new WeakSet<ModuleInstance>();
   readonly sinks = new Set<NotificationSink>();
   /** Called after each `serve` and `withdraw`. */
-  readonly observers = new Set<(binding: ModuleInstance, isServed: boolean) => void>();
+  readonly observers = new Set<(instance: ModuleInstance, isServed: boolean) => void>();
   /** Adds a row to a context's sysORTable, and returns what removes it. The system group sets this. */
   advertise: ((id: string, description: string, context: string) => () => void) | undefined;
   /** What `serve` returned for the system group. */
   system: unknown;
-  /** The default context's system scalars, which every other context shows until it has its own. */
+  /**
+   * The default context's system scalars. Every other context serves them unless it has its own.
+   */
   systemFallbacks: readonly Subtree[] = [];
-  readonly #standIns = new WeakMap<Tree, Fallbacks>();
+  readonly #fallbacks = new WeakMap<Tree, Fallbacks>();
 
   constructor(private readonly engine: Engine) {}
 
@@ -50,28 +54,28 @@ export class Registry {
     mib: Mib<Objects, Notifications>,
     handlers: Handlers<NoInfer<Objects>>,
   ): Served<Objects, Notifications> {
-    const binding = new ModuleInstance(this.engine, ModuleShape.of(mib), "", handlers);
-    this.builtIn.add(binding);
-    return this.#add(binding);
+    const instance = new ModuleInstance(this.engine, ModuleShape.of(mib), "", handlers);
+    this.builtIn.add(instance);
+    return this.#add(instance);
   }
 
-  withdraw(binding: ModuleInstance): void {
-    if (!this.instances.delete(binding)) return;
-    this.#changeTree(binding, -1);
-    this.#changed(binding, false);
+  withdraw(instance: ModuleInstance): void {
+    if (!this.instances.delete(instance)) return;
+    this.#changeTree(instance, -1);
+    this.#changed(instance, false);
   }
 
-  /** Lays the engine's store over the program's data, and reports what is stored but not served. */
+  /** Restores the stored values, and reports those that belong to no served object. */
   restore(): void {
     const unclaimed = new Set(
       this.engine.store?.sectionNames().filter((name) => name.includes("::")),
     );
-    for (const binding of this.instances) {
-      binding.restore();
-      for (const { keeper } of binding.kept.values()) unclaimed.delete(keeper.section);
+    for (const instance of this.instances) {
+      instance.restore();
+      for (const { keeper } of instance.kept.values()) unclaimed.delete(keeper.section);
     }
     for (const object of unclaimed) {
-      const message = `${object}: the agent does not keep this now; what is stored of it stays stored`;
+      const message = `${object}: it is not served as kept data now; its data stays stored`;
       this.engine.events.emit("problem", { kind: "state", object, message });
     }
   }
@@ -81,25 +85,25 @@ export class Registry {
     return deliveries.flat();
   }
 
-  #add<Objects, Notifications>(binding: ModuleInstance): Served<Objects, Notifications> {
-    this.#changeTree(binding, 1);
-    this.instances.add(binding);
-    binding.restore();
-    this.#changed(binding, true);
-    return new ServedModule(binding, this) as unknown as Served<Objects, Notifications>;
+  #add<Objects, Notifications>(instance: ModuleInstance): Served<Objects, Notifications> {
+    this.#changeTree(instance, 1);
+    this.instances.add(instance);
+    instance.restore();
+    this.#changed(instance, true);
+    return new ServedModule(instance, this) as unknown as Served<Objects, Notifications>;
   }
 
   #changeTree({ context, subtrees }: ModuleInstance, step: 1 | -1): void {
     const tree = this.engine.tree(context);
     const change = (): void => (step > 0 ? tree.add(subtrees) : tree.remove(subtrees));
     if (context === "") return change();
-    const standIns = this.#standIns.get(tree) ?? new Fallbacks(tree, this.systemFallbacks);
-    this.#standIns.set(tree, standIns);
-    standIns.around(subtrees, step, change);
+    const fallbacks = this.#fallbacks.get(tree) ?? new Fallbacks(tree, this.systemFallbacks);
+    this.#fallbacks.set(tree, fallbacks);
+    fallbacks.around(subtrees, step, change);
     if (tree.isEmpty) this.engine.contexts.delete(context);
   }
 
-  #changed(binding: ModuleInstance, isServed: boolean): void {
-    for (const observer of this.observers) observer(binding, isServed);
+  #changed(instance: ModuleInstance, isServed: boolean): void {
+    for (const observer of this.observers) observer(instance, isServed);
   }
 }

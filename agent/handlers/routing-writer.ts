@@ -5,18 +5,21 @@ import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 
-/** The writer of a subtree that is made of others. It hands each binding to the one that holds it. */
+/**
+ * Writes a subtree that is made of others, by passing each varbind to the subtree that holds its
+ * OID.
+ */
 export class RoutingWriter implements Writer {
-  constructor(private readonly holderOf: (oid: Oid) => Subtree | undefined) {}
+  constructor(private readonly subtreeOf: (oid: Oid) => Subtree | undefined) {}
 
   check(write: Write): void {
-    const aimed = this.#aim(write);
-    aimed.subtree.writer!.check(aimed);
+    const routed = this.#route(write);
+    routed.subtree.writer!.check(routed);
   }
 
   async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {
-    const aimed = writes.map((write) => this.#aim(write));
-    const groups = groupBy(aimed, ({ subtree }) => [subtree.writer!]);
+    const routed = writes.map((write) => this.#route(write));
+    const groups = groupBy(routed, ({ subtree }) => [subtree.writer!]);
     const changes: Change[] = [];
     for (const [writer, group] of groups) {
       const prepared = await writer.prepare(group, request).catch((error: unknown) => {
@@ -29,8 +32,8 @@ export class RoutingWriter implements Writer {
     return changes;
   }
 
-  #aim(write: Write): Write {
-    const subtree = this.holderOf(write.oid);
+  #route(write: Write): Write {
+    const subtree = this.subtreeOf(write.oid);
     if (!subtree?.writer) throw new SnmpError("notWritable");
     return { ...write, subtree };
   }

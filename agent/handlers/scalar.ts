@@ -8,7 +8,7 @@ import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 import type { Setter } from "./data/handlers.js";
 import type { MibObject } from "./values/mib-object.js";
 
-/** What a scalar does, whoever keeps its value. */
+/** The behaviour that kept and live scalars share. */
 export abstract class Scalar implements Subtree, Writer {
   readonly name: string;
   readonly oid: Oid;
@@ -48,7 +48,7 @@ export abstract class Scalar implements Subtree, Writer {
     if (compareOids(oid, this.instance) !== 0) throw new SnmpError("noCreation");
   }
 
-  /** Of two bindings to one scalar, the last counts. */
+  /** Of two varbinds to one scalar, the last counts. */
   async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[]> {
     const { name, object, validate } = this;
     const previous = await this.current(request);
@@ -57,7 +57,7 @@ export abstract class Scalar implements Subtree, Writer {
       {
         object: name,
         position: writes.at(-1)!.position,
-        validate: validate && ((asker) => asker.call(name, (who) => validate(value, who))),
+        validate: validate && ((request) => request.call(name, (who) => validate(value, who))),
         ...this.toChange(value, previous),
       },
     ];

@@ -35,7 +35,7 @@ export class LiveScalarSubtree extends Scalar {
       );
     }
     const value = this.#encode(given, request);
-    // A request that waits looks ahead, and must not ask again on arrival.
+    // A GETBULK that waits reads the next scalars early, and must not call their handlers twice.
     return request.hasCache ? request.cache(this, value) : value;
   }
 
@@ -50,7 +50,7 @@ export class LiveScalarSubtree extends Scalar {
         (requester) => set?.(value, requester),
         (requester) => {
           if (undo) return undo(previous, requester);
-          if (previous === undefined) throw new Error("it had no value to go back to");
+          if (previous === undefined) throw new Error("it had no previous value");
           return set?.(this.object.exact(previous), requester);
         },
       ),

@@ -11,16 +11,16 @@ import { asRow } from "./tables/table-shape.js";
 
 interface Owner {
   notify(notification: Notification): Promise<Delivery[]>;
-  withdraw(binding: ModuleInstance): void;
+  withdraw(instance: ModuleInstance): void;
 }
 
-/** What `serve` returns. `Served` is its typed face. */
+/** What `serve` returns. `Served` gives it a module's types. */
 export class ServedModule {
-  readonly #binding: ModuleInstance;
+  readonly #instance: ModuleInstance;
   readonly #owner: Owner;
 
-  constructor(binding: ModuleInstance, owner: Owner) {
-    this.#binding = binding;
+  constructor(instance: ModuleInstance, owner: Owner) {
+    this.#instance = instance;
     this.#owner = owner;
   }
 
@@ -51,14 +51,14 @@ export class ServedModule {
   watch(name: string, listener: Listener<object>, { current }: WatchOptions = {}): () => void {
     const kept = this.#kept(name);
     const stops = [kept.keeper.watch(listener)];
-    if (current) stops.push(this.#binding.follow(kept, listener));
+    if (current) stops.push(this.#instance.follow(kept, listener));
     return () => {
       for (const stop of stops) stop();
     };
   }
 
   invalidate(name: string): void {
-    const rows = this.#binding.live.get(name);
+    const rows = this.#instance.live.get(name);
     if (!rows) throw new InputError(`${name} is not served as a live table`);
     rows.invalidate?.();
   }
@@ -71,18 +71,18 @@ export class ServedModule {
     if (agentAddress !== undefined && !isIPv4(agentAddress)) {
       throw new InputError("agentAddress: expected an IPv4 address, as SNMPv1 carries no other");
     }
-    const { shape, context } = this.#binding;
+    const { shape, context } = this.#instance;
     const { oid, varbinds } = shape.notification(name, asRow(values));
     const all = [...varbinds, ...at("extra", () => varbindsOf(extra))];
     return this.#owner.notify({ oid, varbinds: all, context, agentAddress });
   }
 
   withdraw(): void {
-    this.#owner.withdraw(this.#binding);
+    this.#owner.withdraw(this.#instance);
   }
 
   #kept(name: string): Kept {
-    const { kept, shape } = this.#binding;
+    const { kept, shape } = this.#instance;
     const found = kept.get(name);
     if (found) return found;
     if (!shape.scalar(name) && !shape.table(name)) throw shape.unknown(name);

@@ -28,12 +28,12 @@ type OrCurrent<Change> = Change extends Authored
   : never;
 
 export interface WatchOptions<Current extends boolean = boolean> {
-  /** Also tells the value or the rows at hand, and what `start` restores. */
+  /** Also reports the current value or rows, and what `start` restores. */
   readonly current?: Current;
 }
 
 export interface NotifyOptions {
-  /** Further bindings, after the MIB's own, each under its whole OID. */
+  /** Further varbinds, after the MIB's own, each under its whole OID. */
   readonly extra?: Readonly<Record<string, FixedOid>>;
   /** The agent-addr of a v1 trap. By default it is the address that the trap is sent from. */
   readonly agentAddress?: string;
@@ -75,7 +75,10 @@ export interface Served<Objects, Notifications> {
   /** A table's rows, in index order. */
   list<Name extends TableName<Objects>>(table: Name): ExactRow<RowOf<Objects[Name]>>[];
 
-  /** Hears of each change by a manager, once its whole request stands. Returns a way to stop. */
+  /**
+   * Calls the listener for each change by a manager, once the whole SET has succeeded. Returns a
+   * way to stop.
+   */
   watch<Name extends keyof Objects, Current extends boolean = false>(
     name: Name,
     listener: (
@@ -84,7 +87,7 @@ export interface Served<Objects, Notifications> {
     options?: WatchOptions<Current>,
   ): () => void;
 
-  /** Has a live table fetched again at the next request, whatever its `maxAge`. */
+  /** Discards a live table's cached rows, whatever its `maxAge`. */
   invalidate(table: TableName<Objects>): void;
 
   /** Resolves to what became of it at each target. It rejects only if the values do not fit the MIB. */

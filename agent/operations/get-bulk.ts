@@ -10,16 +10,16 @@ import { walk } from "./walker.js";
 export interface BulkCounts {
   readonly nonRepeaters: number;
   readonly maxRepetitions: number;
-  /** The bytes that the bindings should fit. */
+  /** The bytes that the varbinds should fit. */
   readonly room: number;
-  /** The bytes that the first binding may take, so that one long value still gets through. */
+  /** The bytes that the first varbind may take, so that one long value still gets through. */
   readonly roomForOne: number;
 }
 
-/** The size of the shortest binding. */
-const LEAST_BINDING = 7;
-/** Few bindings are shorter, so more repetitions than fit at this size are not worth fetching. */
-const COMMON_BINDING = 16;
+/** The size of the shortest varbind. */
+const MIN_VARBIND_SIZE = 7;
+/** Few varbinds are shorter, so more repetitions than fit at this size are not worth fetching. */
+const USUAL_VARBIND_SIZE = 16;
 /** How many scalars' handlers may start ahead of their turn. */
 const LOOK_AHEAD = 64;
 
@@ -29,7 +29,7 @@ export function getBulk(
   counts: BulkCounts,
 ): Pending<Outcome> {
   const repeaters = Math.max(ranges.length - Math.max(counts.nonRepeaters, 0), 1);
-  const fitting = Math.ceil(counts.room / COMMON_BINDING / repeaters);
+  const fitting = Math.ceil(counts.room / USUAL_VARBIND_SIZE / repeaters);
   const repetitions = Math.min(counts.maxRepetitions, fitting);
   const walkers = ranges.map((range, at) =>
     walk(scope, range, at < counts.nonRepeaters ? 1 : repetitions),
@@ -39,8 +39,8 @@ export function getBulk(
 }
 
 /**
- * The usual GETBULK follows one column, and taking its cells in turns cost a tenth of the engine's
- * time. Gives nothing unless the run is all that is wanted, or all that fits.
+ * The fast path for the usual GETBULK, which follows one column. Returns undefined unless the run
+ * holds all that is wanted, or all that fits.
  */
 function answerFrom(run: readonly Varbind[], counts: BulkCounts): Outcome | undefined {
   for (let at = 0, left = counts.room; at < run.length; at++) {
@@ -87,20 +87,20 @@ class Bulk {
     return this.#varbinds;
   }
 
-  /** Which of the request's bindings the next one in the response follows from. */
+  /** The position of the request varbind that the next response varbind answers. */
   #turn(): number {
     const done = this.#varbinds.length;
     if (done < this.#nonRepeaters) return done;
     return this.#nonRepeaters + ((done - this.#nonRepeaters) % this.#repeaters);
   }
 
-  /** Returns whether to go on. */
+  /** Returns whether to continue. */
   #add(varbind: Varbind, turn: number): boolean {
     const size = varbindSize(varbind);
     // Reason (1): the message is full.
     if (size > (this.#varbinds.length === 0 ? this.counts.roomForOne : this.#left)) return false;
     this.#varbinds.push(varbind);
-    if ((this.#left -= size) < LEAST_BINDING) return false;
+    if ((this.#left -= size) < MIN_VARBIND_SIZE) return false;
     if (turn < this.#nonRepeaters) return true;
 
     if (varbind.value.tag === Tag.EndOfMibView) this.#ended++;
@@ -125,9 +125,9 @@ class Bulk {
     );
   }
 
-  /** Begins the rest of this round, so that its handlers run side by side. */
+  /** Starts the rest of this repetition, so that its handlers run concurrently. */
   #beginOthers(turn: number): void {
-    const due = Math.min(this.#wanted - this.#varbinds.length - 1, this.#left / LEAST_BINDING);
+    const due = Math.min(this.#wanted - this.#varbinds.length - 1, this.#left / MIN_VARBIND_SIZE);
     this.#begun = this.walkers.slice(turn + 1, turn + 1 + due).map((walker) => {
       const step = (async () => walker.next())();
       step.catch(ignore); // Its turn may never come.

@@ -26,8 +26,8 @@ export function lookUpNext(scope: Scope, range: SearchRange): Pending<Varbind> {
 }
 
 /**
- * Answers each binding in its place. All handlers start before any is awaited. Once the answers
- * pass `room` bytes, the rest are not worked out.
+ * Answers each varbind. All handlers start before any is awaited. It stops with tooBig once the
+ * answers exceed `room` bytes.
  */
 export function answerEach<Question>(
   scope: Scope,
@@ -35,7 +35,8 @@ export function answerEach<Question>(
   answer: (scope: Scope, question: Question) => Pending<Varbind>,
   room: number,
 ): Pending<Outcome> {
-  // An array that grows starts with room for 17, and most requests have one binding.
+  // Sized in advance, because an array that grows allocates far more than the usual single varbind
+  // needs.
   const answers = new Array<Pending<Varbind | Failure>>(questions.length);
   let waits = false;
   let left = room;

@@ -8,7 +8,7 @@ import { TIME_WINDOW } from "../security/identity.js";
 export const MAX_REMEMBERED_SETS = 4096;
 /** Longer than a manager goes on retrying. */
 const RETRY_MS = 150_000;
-/** A signed message is timely from a window before its time to a window after it. */
+/** A signed message is accepted from one time window before its time until one after it. */
 const REPLAY_MS = (2 * TIME_WINDOW + 1) * 1000;
 
 interface RememberedSet {

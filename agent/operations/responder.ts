@@ -28,8 +28,8 @@ interface Exchange {
   readonly startedAt: number | undefined;
 }
 
-/** Where answers leave. */
-interface Outlet {
+/** Sends the responses. */
+interface ResponseSender {
   readonly tap: { answered(admitted: Admitted, response: Pdu, peer: Peer): void } | undefined;
   send(message: Buffer, peer: Peer, link: Link): void;
 }
@@ -40,7 +40,7 @@ export class Responder {
 
   constructor(
     private readonly engine: Engine,
-    private readonly outlet: Outlet,
+    private readonly sender: ResponseSender,
   ) {}
 
   respond(admitted: Admitted, peer: Peer, link: Link): void {
@@ -134,7 +134,7 @@ export class Responder {
     const longest = responseTo(pdu, new Failure("genErr", pdu.varbinds.length), false);
     if (admitted.encode(longest).length > maxSize) return TOO_BIG;
 
-    // Answered here and not in turn, so that readers cannot fill the writers' queue.
+    // Answered without queueing, so that read-only managers cannot fill the SET queue.
     if (pdu.varbinds.length === 0) return pdu.varbinds;
     if (!pdu.varbinds.every(({ oid }) => scope.view.includes(oid))) {
       if (admitted.version !== Version.V3) engine.counters.snmpInBadCommunityUses++;
@@ -190,8 +190,8 @@ export class Responder {
     else if (status === "noSuchName") counters.snmpOutNoSuchNames++;
     else if (status === "badValue") counters.snmpOutBadValues++;
     else if (status === "genErr") counters.snmpOutGenErrs++;
-    this.outlet.send(message, peer, link);
-    this.outlet.tap?.answered(admitted, response, peer);
+    this.sender.send(message, peer, link);
+    this.sender.tap?.answered(admitted, response, peer);
 
     if (exchange.startedAt === undefined) return;
     this.engine.events.emit("request", {

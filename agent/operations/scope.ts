@@ -3,12 +3,15 @@ import { SnmpError } from "../message/status.js";
 import type { AccessContext } from "../tree/walk.js";
 import type { Tree } from "../tree/tree.js";
 
-/** What an operation works on, and for whom. */
+/** The tree that an operation works on, and the requester's access to it. */
 export interface Scope extends AccessContext {
   readonly tree: Tree;
 }
 
-/** Blames a binding for an SnmpError. Anything else ends the whole request, and is thrown on. */
+/**
+ * Turns an SnmpError into a failure at one varbind. Any other error is rethrown, and ends the
+ * request.
+ */
 export function failureAt(position: number, error: unknown): Failure {
   if (error instanceof SnmpError) return new Failure(error.status, position);
   throw error;

@@ -7,7 +7,7 @@ import type { Store, StoredChange } from "../state/store.js";
 import type { Change, Write, Writer } from "../tree/subtree.js";
 import { failureAt, type Scope } from "./scope.js";
 
-/** Whoever begins one must `finish` it. */
+/** The caller must always call `finish`. */
 export class Transaction {
   readonly #changes: Change[] = [];
   /** The live changes that were carried out, in order. */
@@ -41,7 +41,7 @@ export class Transaction {
     const failure =
       (await this.#commitLive(false)) ?? (await this.#store()) ?? (await this.#commitLive(true));
     if (failure) return (await this.undo()) ?? failure;
-    // Last and in one go: it cannot fail, and no reader can come between.
+    // Last, and synchronously: it cannot fail, and no reader sees half of it.
     for (const change of this.#changes) change.kept?.apply();
     this.#isApplied = true;
     return undefined;
@@ -71,14 +71,14 @@ export class Transaction {
     return (isClean as boolean) ? undefined : new Failure("undoFailed", 0);
   }
 
-  /** Ends it, however it went, and tells the program of the changes that stand. */
+  /** Ends the transaction and, if it succeeded, notifies the program's watchers. */
   finish(): void {
     const changes = this.#changes.splice(0);
     for (const change of changes) change.release?.();
     if (this.#isApplied) for (const change of changes) change.kept?.announce?.(this.scope.request);
   }
 
-  /** Steps 1 to 7, for every binding, before any user code runs. */
+  /** Steps 1 to 7, for every varbind, before any user code runs. */
   #check(varbinds: readonly Varbind[]): Map<Writer, Write[]> | Failure {
     const writes = new Map<Writer, Write[]>();
     for (const [at, { oid, value }] of varbinds.entries()) {
@@ -99,7 +99,7 @@ export class Transaction {
     return writes;
   }
 
-  /** Steps 8 to 11. Of several failures, that of the earliest binding is the answer. */
+  /** Steps 8 to 11. Of several failures, that of the earliest varbind is the answer. */
   async #prepare(writes: Map<Writer, Write[]>): Promise<Failure | undefined> {
     const changes = this.#changes;
     let earliest: Failure | undefined;

@@ -60,7 +60,7 @@ export class Walker implements Walk {
     return this.#subtree && this.#readRun() ? this.#run : undefined;
   }
 
-  /** Starts the handlers of the next scalars, so that a GETBULK waits for them side by side. */
+  /** Starts the handlers of the next scalars, so that a GETBULK waits for them concurrently. */
   lookAhead(count: number): void {
     if (!this.#subtree) return;
     const upcoming = this.#cursor.copy();
@@ -72,12 +72,15 @@ export class Walker implements Walk {
         const value = subtree.get(subtree.instance, this.#scope.request);
         if (value instanceof Promise) value.catch(ignore);
       } catch {
-        return; // The walk meets the same fault when it gets there.
+        return; // The walk reports the same error when it gets there.
       }
     }
   }
 
-  /** A run is shown whole, so none is read where a view, the range's end or v1 may hide a part. */
+  /**
+   * A run is returned unfiltered, so none is read where a view, the range's end or v1 may hide a
+   * part of it.
+   */
   #readRun(): boolean {
     const subtree = this.#subtree!;
     if (this.#unread < 2 || !subtree.run) return false;

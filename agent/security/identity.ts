@@ -43,19 +43,22 @@ export class Identity implements AuthoritativeEngine {
     return (this.#engineId ??= Buffer.concat([GENERATED_PREFIX, randomBytes(GENERATED_BYTES)]));
   }
 
-  /** Seconds since boots last rose, by a clock that nobody can set. */
+  /** Seconds since the last boot, by the monotonic clock. */
   get time(): number {
     return Math.floor((performance.now() - this.#bootedAt) / 1000);
   }
 
-  /** Takes boots that this engine ID has never had. With a record, they are on disk when it resolves. */
+  /**
+   * Picks a boots value that this engine ID has never had. With a record, it is on disk when this
+   * resolves.
+   */
   async start(record: IdentityRecord | undefined): Promise<void> {
     if (record) await this.#advanceStored(record);
     else if (this.#isConfigured) this.boots = bootsAt(await freshTick(this.engineId));
     this.#bootedAt = performance.now();
   }
 
-  /** What a restart does to an engine that lives on in memory. */
+  /** Simulates a restart of an engine that stays in memory. */
   reboot(): void {
     this.boots = Math.min(this.boots + 1, MAX_INTEGER);
     this.#bootedAt = performance.now();
@@ -69,9 +72,9 @@ export class Identity implements AuthoritativeEngine {
   async #advanceStored(record: IdentityRecord): Promise<void> {
     const stored = checked(record.stored);
     if (stored && !this.#isConfigured) this.#engineId = Buffer.from(stored.id, "hex");
-    // They rise under a new ID too, so that going back to the old one repeats nothing.
+    // Boots increase under a new ID too, so that a return to the old ID repeats no value.
     const counted = Math.min((stored?.boots ?? 0) + 1, MAX_INTEGER);
-    // A configured ID may have run with no folder or with another, and then went by the date.
+    // A configured ID may have run without this folder, and then took its boots from the date.
     const tick = this.#isConfigured && !this.#hasRecorded ? await freshTick(this.engineId) : -1;
     this.boots = Math.max(this.boots, counted, tick < 0 ? 1 : bootsAt(tick));
     const id = stored && !stored.configured ? stored.id : this.engineId.toString("hex");
@@ -97,7 +100,10 @@ const TICK_MS = 250;
 
 const tickAt = (milliseconds: number): number => Math.floor((milliseconds - CLOCK_EPOCH) / TICK_MS);
 
-/** With nowhere to count them, boots are the date. Under a clock that is before the epoch, too, they rise. */
+/**
+ * Without a state folder, boots come from the date. They increase even if the clock is before the
+ * epoch.
+ */
 function bootsAt(tick: number): number {
   const span = MAX_INTEGER - 1;
   return 1 + (((tick % span) + span) % span);

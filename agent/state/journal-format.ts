@@ -10,7 +10,10 @@ export type JournalRecord = readonly [section: string, key: string, value: unkno
 const batchSchema = z.array(z.tuple([z.string(), z.string(), z.unknown()]));
 const NEWLINE = 0x0a;
 
-/** Says how much of the file was acknowledged, so that a cut file is told from an interrupted write. */
+/**
+ * The header holds the acknowledged length, which distinguishes a truncated file from an
+ * interrupted write.
+ */
 export function encodeHeader(length: number): Buffer {
   const digits = String(length).padStart(15, "0");
   return Buffer.from(`mibwright-state ${FORMAT} ${digits} ${checksum(0, digits)}\n`);
@@ -18,7 +21,7 @@ export function encodeHeader(length: number): Buffer {
 
 export const HEADER_BYTES = encodeHeader(0).length;
 
-/** Covers the line's offset too, so that a sound line in the wrong place does not pass. */
+/** Covers the line's offset too, so that a valid line in the wrong place is detected. */
 function checksum(offset: number, content: string | Buffer): string {
   return crc32(content, crc32(`${offset} `))
     .toString(16)
@@ -42,8 +45,8 @@ function decodeBatch(line: Buffer, offset: number): JournalRecord[] | undefined 
 }
 
 /**
- * Hands over each record in order, and returns the length of the sound part. What follows that is
- * a write that a crash cut short. Throws the reason if the file cannot be trusted.
+ * Passes each record to `take`, and returns the length of the valid part. What follows that is a
+ * write that a crash interrupted. Throws if the file is damaged.
  */
 export function decodeJournal(bytes: Buffer, take: (record: JournalRecord) => void): number {
   const header = bytes.toString("latin1", 0, HEADER_BYTES);
@@ -64,8 +67,8 @@ export function decodeJournal(bytes: Buffer, take: (record: JournalRecord) => vo
     batch.forEach(take);
   }
   if (start < acknowledged || !isInterruptedWrite(bytes.subarray(start))) {
-    const fault = bytes.length < acknowledged ? "cut short" : "damaged";
-    throw new Error(`it is ${fault} at line ${line}`);
+    const damage = bytes.length < acknowledged ? "cut short" : "damaged";
+    throw new Error(`it is ${damage} at line ${line}`);
   }
   return start;
 }

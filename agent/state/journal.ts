@@ -62,7 +62,8 @@ export class Journal {
     }
     this.#hasTail = false;
     this.#length += line.length;
-    // It may lag behind the truth but must never lead, so it comes last and needs no sync.
+    // The header's length may be too small but never too large, so it is written last and needs no
+    // sync.
     await writeAll(file, encodeHeader(this.#length), 0).catch(ignore);
   }
 

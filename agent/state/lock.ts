@@ -37,9 +37,9 @@ async function lockFromOutside(folder: string): Promise<Unlock | undefined> {
   const { dev } = await stat(folder);
   const name = `mibwright-${hash("sha256", `${dev} ${folder}`).slice(0, 16)}`;
   if (process.platform === "linux") return lockByName(`\0${name}`);
-  const standIn = join(tmpdir(), name);
-  await mkdir(standIn, { recursive: true, mode: 0o700 });
-  return lockFromWithin(standIn);
+  const substitute = join(tmpdir(), name);
+  await mkdir(substitute, { recursive: true, mode: 0o700 });
+  return lockFromWithin(substitute);
 }
 
 /** A named pipe and an abstract socket leave nothing behind. */
@@ -53,7 +53,9 @@ async function lockByName(name: string): Promise<Unlock | undefined> {
   }
 }
 
-/** Each agent puts up its own socket before it looks for others, so two can never both win. */
+/**
+ * Each agent creates its own socket before it looks for others, so two can never both get the lock.
+ */
 function lockFromWithin(folder: string): Promise<Unlock | undefined> {
   return withShortPath(folder, async (short) => {
     const own = `lock-${randomBytes(6).toString("hex")}`;
@@ -80,7 +82,10 @@ function lockFromWithin(folder: string): Promise<Unlock | undefined> {
   });
 }
 
-/** Whoever may write in the folder must be able to try the lock, which takes the right to write. */
+/**
+ * Anyone who may write in the folder must be able to test the lock, and connecting needs write
+ * permission.
+ */
 async function share(lock: string, { uid, gid, mode }: Stats): Promise<void> {
   await chmod(lock, 0o600 | (mode & 0o022)).catch(ignore);
   await lchown(lock, process.getuid?.() === 0 ? uid : -1, gid).catch(ignore);

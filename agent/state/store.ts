@@ -8,7 +8,10 @@ import type { JournalRecord } from "./journal-format.js";
 import { Journal, syncFolder } from "./journal.js";
 import { lockFolder, type Unlock } from "./lock.js";
 
-/** From the stored value to the next, where undefined is none. It runs when its write has its turn. */
+/**
+ * Computes the new value from the stored one, where undefined means none. It runs when its write is
+ * due.
+ */
 export type Update = (stored: unknown) => unknown;
 
 export interface StoredChange {
@@ -19,7 +22,7 @@ export interface StoredChange {
 
 const STATE_FILE = "state.journal";
 /** The file is rewritten once this many records are outdated, and more than are current. */
-const LEAST_OUTDATED = 1000;
+const MIN_OUTDATED = 1000;
 const RECORDS_PER_LINE = 500;
 /** How often a disk that failed is tried again, in milliseconds. */
 const RETRY_INTERVAL = 500;
@@ -34,20 +37,22 @@ export class Store {
   #queue: Promise<void> = Promise.resolve();
   #queued = 0;
   #soon: StoredChange[] = [];
-  /** The program's changes cannot be refused, so they stand here until the disk takes them. */
-  readonly #owed: Records = new Map();
+  /**
+   * The program's changes that are not on disk yet. They cannot be refused, so they are retried.
+   */
+  readonly #unwritten: Records = new Map();
   /** Set while the disk fails. */
   #retrying: NodeJS.Timeout | undefined;
 
-  /** `onFault` hears of failed writes that nobody waits for. */
-  static async open(folder: string, onFault: (error: Error) => void): Promise<Store> {
+  /** `onError` is called for failed writes that nobody awaits. */
+  static async open(folder: string, onError: (error: Error) => void): Promise<Store> {
     let unlock: Unlock | undefined;
     try {
       const made = await mkdir(folder, { recursive: true, mode: 0o700 });
       if (made !== undefined) await syncFolder(dirname(made)).catch(ignore);
       unlock = await lockFolder(folder);
-      const store = new Store(new Journal(join(folder, STATE_FILE)), unlock, onFault);
-      await store.journal.open((record) => store.#take(record));
+      const store = new Store(new Journal(join(folder, STATE_FILE)), unlock, onError);
+      await store.journal.open((record) => store.#apply(record));
       return store;
     } catch (cause) {
       await unlock?.();
@@ -59,7 +64,7 @@ export class Store {
   private constructor(
     private readonly journal: Journal,
     private readonly unlock: Unlock,
-    private readonly onFault: (error: Error) => void,
+    private readonly onError: (error: Error) => void,
   ) {}
 
   /** Whether writes are on their way. */
@@ -78,15 +83,15 @@ export class Store {
   /** Resolves once the changes are on disk, to the changes that would take them back. */
   write(changes: readonly StoredChange[]): Promise<StoredChange[]> {
     this.#soon = []; // What comes after this write must not join a batch ahead of it.
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const records = this.#recordsOf(changes);
       if (records.size === 0) return [];
-      await this.#append(new Map([...this.#owed, ...records]));
+      await this.#append(new Map([...this.#unwritten, ...records]));
       const opposite = [...records.values()].map(([section, key]) => {
         const stored = this.#get(section, key);
         return { section, key, update: () => stored };
       });
-      for (const record of records.values()) this.#take(record);
+      for (const record of records.values()) this.#apply(record);
       this.#compactIfDue();
       return opposite;
     });
@@ -96,15 +101,15 @@ export class Store {
   writeSoon(change: StoredChange): void {
     if (this.#soon.push(change) > 1) return;
     const batch = this.#soon;
-    const written = this.#inTurn(async () => {
+    const written = this.#enqueue(async () => {
       if (this.#soon === batch) this.#soon = [];
       for (const [id, record] of this.#recordsOf(batch)) {
-        this.#take(record);
-        this.#owed.set(id, record);
+        this.#apply(record);
+        this.#unwritten.set(id, record);
       }
-      if (!this.#retrying) await this.#settleOrRetry();
+      if (!this.#retrying) await this.#flushOrRetry();
     });
-    written.catch(this.onFault);
+    written.catch(this.onError);
   }
 
   /** Rejects if changes could not be written. It is closed even so. */
@@ -114,9 +119,9 @@ export class Store {
         clearInterval(this.#retrying);
         await this.#queue;
       } while (this.isBusy);
-      await this.#inTurn(() => this.#append(this.#owed));
+      await this.#enqueue(() => this.#append(this.#unwritten));
     } catch (cause) {
-      const lost = `${this.#owed.size} of the program's changes ${this.#owed.size > 1 ? "are" : "is"} lost`;
+      const lost = `${this.#unwritten.size} of the program's changes ${this.#unwritten.size > 1 ? "are" : "is"} lost`;
       throw new InputError(`${lost}: ${messageOf(cause)}`, { cause });
     } finally {
       clearInterval(this.#retrying);
@@ -125,14 +130,14 @@ export class Store {
     }
   }
 
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+  #enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
     this.#queued++;
     const result = this.#queue.then(work).finally(() => this.#queued--);
     this.#queue = result.then(ignore, ignore);
     return result;
   }
 
-  /** What the changes come to, without those that leave a value as it is. */
+  /** The records that result from the changes, without those that change nothing. */
   #recordsOf(changes: readonly StoredChange[]): Records {
     const latest: Records = new Map();
     for (const { section, key, update } of changes) {
@@ -141,14 +146,14 @@ export class Store {
       latest.set(id, [section, key, update(stored) ?? null]);
     }
     for (const [id, [section, key, value]] of latest) {
-      // A manager who writes what is still owed must wait for the disk all the same.
-      const isOnDisk = !this.#owed.has(id);
+      // A manager's write must wait for the disk even if it equals an unwritten value.
+      const isOnDisk = !this.#unwritten.has(id);
       if (isOnDisk && isDeepStrictEqual(value, this.#get(section, key) ?? null)) latest.delete(id);
     }
     return latest;
   }
 
-  /** `records` include all that is owed. */
+  /** `records` must include all unwritten records. */
   async #append(records: Records): Promise<void> {
     if (records.size === 0) return;
     try {
@@ -156,21 +161,21 @@ export class Store {
     } catch (cause) {
       throw new InputError(`cannot write ${this.journal.path}: ${messageOf(cause)}`, { cause });
     }
-    this.#owed.clear();
+    this.#unwritten.clear();
     clearInterval(this.#retrying);
     this.#retrying = undefined;
   }
 
-  async #settleOrRetry(): Promise<void> {
+  async #flushOrRetry(): Promise<void> {
     try {
-      await this.#append(this.#owed);
+      await this.#append(this.#unwritten);
       this.#compactIfDue();
     } catch (cause) {
       if (this.#retrying) return;
-      const retry = (): void => void this.#inTurn(() => this.#settleOrRetry());
+      const retry = (): void => void this.#enqueue(() => this.#flushOrRetry());
       this.#retrying = setInterval(retry, RETRY_INTERVAL).unref();
       const message = `${messageOf(cause)}. The program's changes are kept until it can be written`;
-      this.onFault(new InputError(message, { cause }));
+      this.onError(new InputError(message, { cause }));
     }
   }
 
@@ -178,7 +183,7 @@ export class Store {
     return this.#sections.get(section)?.get(key);
   }
 
-  #take([name, key, value]: JournalRecord): void {
+  #apply([name, key, value]: JournalRecord): void {
     const section = this.#sections.get(name) ?? new Map<string, unknown>();
     const sizeBefore = section.size;
     if (value === null) section.delete(key);
@@ -190,12 +195,14 @@ export class Store {
     this.#outdated += 1 - growth;
   }
 
-  /** A rewrite comes only after as many writes as it has records, so a write's share is constant. */
+  /**
+   * A rewrite comes only after as many writes as it has records, so the amortized cost is constant.
+   */
   #compactIfDue(): void {
-    if (this.#outdated < Math.max(LEAST_OUTDATED, this.#current)) return;
+    if (this.#outdated < Math.max(MIN_OUTDATED, this.#current)) return;
     this.#outdated = 0;
-    this.#inTurn(() => this.journal.rewrite(this.#batches())).catch((cause: unknown) => {
-      this.onFault(
+    this.#enqueue(() => this.journal.rewrite(this.#batches())).catch((cause: unknown) => {
+      this.onError(
         new Error(`cannot compact ${this.journal.path}: ${messageOf(cause)}`, { cause }),
       );
     });

@@ -19,14 +19,14 @@ function countUpTo(items: readonly Named[], oid: Oid): number {
   return low;
 }
 
-/** It takes the items from its own `oid` up to that of the next block. */
+/** Holds the items from its own `oid` up to that of the next block. */
 interface Block<Item> extends Named {
   readonly items: Item[];
-  /** A block of an earlier edition may be in a cursor's hands. */
-  readonly edition: number;
+  /** Copy on write: a cursor may still use a block of an earlier version. */
+  readonly version: number;
 }
 
-/** A place in the list as it was then. Later changes do not show. */
+/** A position in a snapshot of the list. It does not see later changes. */
 export class Cursor<Item> {
   /** Undefined at the end. */
   item: Item | undefined;
@@ -62,8 +62,8 @@ export class Cursor<Item> {
 /** Items in the order of their OIDs, of which no two are equal. */
 export class OidList<Item extends Named> {
   /** Only the first may be empty. */
-  #blocks: Block<Item>[] = [{ oid: [], items: [], edition: 0 }];
-  #edition = 0;
+  #blocks: Block<Item>[] = [{ oid: [], items: [], version: 0 }];
+  #version = 0;
   #isInCursor = false;
 
   get isEmpty(): boolean {
@@ -108,7 +108,7 @@ export class OidList<Item extends Named> {
     items.splice(countUpTo(items, item.oid), 0, item);
     if (items.length <= LARGEST_BLOCK) return;
     const upper = items.splice(LARGEST_BLOCK / 2);
-    this.#blocks.splice(at + 1, 0, { oid: upper[0]!.oid, items: upper, edition: this.#edition });
+    this.#blocks.splice(at + 1, 0, { oid: upper[0]!.oid, items: upper, version: this.#version });
   }
 
   /** Does nothing unless this very item is in the list. */
@@ -126,11 +126,11 @@ export class OidList<Item extends Named> {
     if (this.#isInCursor) {
       this.#isInCursor = false;
       this.#blocks = [...this.#blocks];
-      this.#edition++;
+      this.#version++;
     }
-    const { oid, items, edition } = this.#blocks[at]!;
-    if (edition === this.#edition) return items;
-    this.#blocks[at] = { oid, items: [...items], edition: this.#edition };
+    const { oid, items, version } = this.#blocks[at]!;
+    if (version === this.#version) return items;
+    this.#blocks[at] = { oid, items: [...items], version: this.#version };
     return this.#blocks[at].items;
   }
 

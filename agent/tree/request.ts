@@ -1,4 +1,5 @@
-// One request's dealings with the program's handlers: deadlines, faults and the limit on waiting.
+// Calls the program's handlers for one request, with deadlines, error reporting and a limit on
+// waiting.
 import { messageOf } from "../../support/errors.js";
 import type { Events, Problem } from "../base/events.js";
 import { ignore, type MaybePromise, type Pending } from "../base/pending.js";
@@ -27,64 +28,64 @@ export interface CallOptions {
   readonly onLate?: () => void;
 }
 
-/** A request counts against the limit once more for each so many bindings that it holds. */
-const BINDINGS_PER_SHARE = 32;
+/** A request counts against the waiting limit once for every so many varbinds. */
+const VARBINDS_PER_SHARE = 32;
 
 export class Request implements Requester {
-  readonly #supervisor: RequestHost;
-  readonly #bindings: number;
+  readonly #host: RequestHost;
+  readonly #varbinds: number;
   #abort: AbortController | undefined;
-  #memo: Map<object, unknown> | undefined;
+  #cache: Map<object, unknown> | undefined;
 
   constructor(
-    supervisor: RequestHost,
+    host: RequestHost,
     readonly securityName: string,
     readonly address: string,
     readonly context: string,
-    bindings = 1,
+    varbinds = 1,
   ) {
-    this.#supervisor = supervisor;
-    this.#bindings = bindings;
+    this.#host = host;
+    this.#varbinds = varbinds;
   }
 
-  /** Made on demand: a controller costs more than the rest of a GET. */
+  /** Made on demand, because an AbortController is costly. */
   get signal(): AbortSignal {
     return (this.#abort ??= new AbortController()).signal;
   }
 
   get events(): Events {
-    return this.#supervisor.events;
+    return this.#host.events;
   }
 
   get timeout(): number {
-    return this.#supervisor.limits.handlerTimeout;
+    return this.#host.limits.handlerTimeout;
   }
 
-  /** The same requester with a signal that has not aborted, and nothing for `recall` to find. */
+  /** The same requester, with a new signal and an empty cache. */
   renewed(): Request {
     const { securityName, address, context } = this;
-    return new Request(this.#supervisor, securityName, address, context, this.#bindings);
+    return new Request(this.#host, securityName, address, context, this.#varbinds);
   }
 
-  /** What `owner` left here earlier in this request. */
+  /** What `owner` cached earlier in this request. */
   cached(owner: object): unknown {
-    return this.#memo?.get(owner);
+    return this.#cache?.get(owner);
   }
 
-  /** Whether anything was remembered: true of every request that has had to wait. */
+  /** Whether anything is cached. This is true for every request that has had to wait. */
   get hasCache(): boolean {
-    return this.#memo !== undefined;
+    return this.#cache !== undefined;
   }
 
   cache<T>(owner: object, value: T): T {
-    (this.#memo ??= new Map()).set(owner, value);
+    (this.#cache ??= new Map()).set(owner, value);
     return value;
   }
 
   /** Runs the program's code. However that fails, this throws or rejects with an SnmpError. */
   call<Result>(object: string, handler: Handler<Result>, options?: CallOptions): Pending<Result> {
     this.#checkRoom(object);
-    const startedAt = this.#supervisor.events.has("handler") ? performance.now() : undefined;
+    const startedAt = this.#host.events.has("handler") ? performance.now() : undefined;
     let result: MaybePromise<Result>;
     try {
       result = handler(this);
@@ -103,7 +104,7 @@ export class Request implements Requester {
     return this.#counted(object, work);
   }
 
-  /** Reports a fault of the program, and returns the error to answer with. */
+  /** Reports a failure as a problem, and returns the error to answer with. */
   reportFailure(
     kind: Problem["kind"],
     object: string,
@@ -117,7 +118,7 @@ export class Request implements Requester {
   }
 
   report(problem: Problem): void {
-    this.#supervisor.events.emit("problem", problem);
+    this.#host.events.emit("problem", problem);
   }
 
   #await<Result>(
@@ -151,15 +152,15 @@ export class Request implements Requester {
   }
 
   #checkRoom(object: string): void {
-    const { waiting, limits } = this.#supervisor;
+    const { waiting, limits } = this.#host;
     if (waiting.size > 0 && (waiting.get(object) ?? 0) >= limits.maxWaitingRequests) {
       throw new Overload();
     }
   }
 
   #counted<Result>(object: string, work: Promise<Result>): Promise<Result> {
-    const { waiting } = this.#supervisor;
-    const share = Math.ceil(this.#bindings / BINDINGS_PER_SHARE);
+    const { waiting } = this.#host;
+    const share = Math.ceil(this.#varbinds / VARBINDS_PER_SHARE);
     waiting.set(object, (waiting.get(object) ?? 0) + share);
     void work.then(ignore, ignore).then(() => {
       const left = waiting.get(object)! - share;
@@ -172,7 +173,7 @@ export class Request implements Requester {
   #timed(object: string, startedAt: number | undefined, failed: boolean): void {
     if (startedAt === undefined) return;
     const milliseconds = performance.now() - startedAt;
-    this.#supervisor.events.emit("handler", { object, milliseconds, failed });
+    this.#host.events.emit("handler", { object, milliseconds, failed });
   }
 }
 

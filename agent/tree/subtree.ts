@@ -1,4 +1,4 @@
-// What the operations ask of anything that is served.
+// The interfaces between the operations and whatever is served.
 import { justBefore, type Oid } from "../ber/oid.js";
 import type { Value } from "../ber/value.js";
 import type { Pending } from "../base/pending.js";
@@ -7,7 +7,7 @@ import type { Failure } from "../message/response.js";
 import type { StoredChange } from "../state/store.js";
 import type { Request } from "./request.js";
 
-/** The owner of all OIDs at and beneath one. A method refuses by throwing an SnmpError. */
+/** Answers for one OID and all below it. A method refuses by throwing an SnmpError. */
 export interface MibHandler {
   readonly name: string;
   readonly oid: Oid;
@@ -21,15 +21,18 @@ export interface MibHandler {
   get(oid: Oid, request: Request): Pending<Value>;
 }
 
-/** A holder within this agent. */
+/** A handler whose data is in this agent. */
 export interface Subtree extends MibHandler {
-  /** Its values are moments of sysUpTime. */
+  /** Its values are sysUpTime readings. */
   readonly isTimeStamp?: boolean | undefined;
-  /** Its `entranceOf`, if its `oid` is one of several variables that it holds. */
+  /** Where a walk starts, if `oid` itself is one of several variables that it holds. */
   readonly walkStart?: Oid;
-  /** Its first variable after an OID, which is within the subtree or is its `entranceOf`. */
+  /** Its first variable after an OID, which is within the subtree or is its `walkStartOf`. */
   next(after: Oid, request: Request): Pending<Varbind | undefined>;
-  /** As many as it has at hand of the next `count`. One call for a GETBULK spares a search for each. */
+  /**
+   * Up to `count` next variables that are available without waiting. It saves a GETBULK a search
+   * for each.
+   */
   run?(after: Oid, count: number): readonly Varbind[];
 }
 
@@ -38,14 +41,14 @@ export function walkStartOf({ oid, instance, walkStart: entrance }: Subtree): Oi
   return entrance ?? (instance?.length === oid.length ? justBefore(oid) : oid);
 }
 
-/** One binding of a SET. */
+/** One varbind of a SET. */
 export interface Write extends Varbind {
   readonly subtree: MibHandler;
   /** Its place in the request, from 1. */
   readonly position: number;
 }
 
-/** Subtrees that share a writer have their bindings prepared together. */
+/** Subtrees that share a writer have their varbinds prepared together. */
 export interface Writer {
   /** RFC 3416 section 4.2.5 steps 3 to 7, which need no data and run no user code. */
   check(write: Write): void;
@@ -56,7 +59,7 @@ export interface Writer {
 /** A tested write of one scalar or row, which can be carried out and taken back. */
 export interface Change {
   readonly object: string;
-  /** The binding to blame if it fails. */
+  /** The error index if it fails. */
   readonly position: number;
   readonly validate?: (request: Request) => Pending<unknown>;
   /** For data that is kept elsewhere. These may fail; `commit` also by resolving to a Failure. */
@@ -74,7 +77,7 @@ export interface Change {
     stored?(): StoredChange | undefined;
     apply(): void;
     revert(): void;
-    /** Tells the program, once the whole request stands. */
+    /** Notifies the program, once the whole SET has succeeded. */
     announce?(request: Request): void;
   };
 }

@@ -8,14 +8,14 @@ import type { MibHandler, Subtree } from "./subtree.js";
 
 /** Subtrees that are answered elsewhere. They may overlap each other, and the tree's own. */
 export interface Overlay {
-  /** What takes an OID from `own`, the subtree that holds it here. */
+  /** The handler that has priority over `own`, the local subtree, for an OID. */
   over(own: Subtree | undefined, oid: Oid): MibHandler | undefined;
   /** Only a GETBULK gives `repetitions`: how many steps it may take. */
-  walk(tree: Tree, sight: AccessContext, range: SearchRange, repetitions?: number): Walk;
-  /** Performs a SET of which it holds a part, and takes such turns among the engine's as it needs. */
+  walk(tree: Tree, access: AccessContext, range: SearchRange, repetitions?: number): Walk;
+  /** Performs a SET that includes some of its OIDs. It joins the engine's SET queue by itself. */
   write(
     tree: Tree,
-    sight: AccessContext,
+    access: AccessContext,
     varbinds: readonly Varbind[],
   ): Promise<Failure | undefined>;
 }
@@ -71,8 +71,8 @@ export class Tree {
   }
 
   /**
-   * Starts at the subtree that holds an OID, or else at the first one after it. A request in flight
-   * keeps a steady list this way.
+   * Starts at the subtree that holds an OID, or else at the first one after it. The cursor does not
+   * see later changes to the tree.
    */
   from(oid: Oid): Cursor<Subtree> {
     return this.#list.from(oid);

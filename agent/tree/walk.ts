@@ -1,11 +1,11 @@
-// What GETNEXT and GETBULK ask of whatever walks a tree for them.
+// The interface through which GETNEXT and GETBULK walk a tree.
 import type { Oid } from "../ber/oid.js";
 import type { Pending } from "../base/pending.js";
 import type { Varbind } from "../message/pdu.js";
 import type { View } from "../security/view.js";
 import type { Request } from "./request.js";
 
-/** Who asks, and what they may see. */
+/** A request, and what it may see. */
 export interface AccessContext {
   readonly view: View;
   readonly request: Request;
@@ -23,9 +23,12 @@ export interface SearchRange {
 export interface Walk {
   /** The next variable in view, or endOfMibView. */
   next(): Pending<Varbind>;
-  /** Before any step: the first variables, if several are at hand. `next` gives them all the same. */
+  /**
+   * The first variables, if several are available at once. Call it before `next`, which still
+   * returns them.
+   */
   firstRun?(): readonly Varbind[] | undefined;
-  /** So many more steps will be asked for. */
+  /** A hint that `next` will be called `count` more times. */
   lookAhead(count: number): void;
 }
 

@@ -2,7 +2,9 @@ import { nodesOf, pairAddresses, pairAddressesOfRow } from "../model/addresses.j
 import type { MibNode } from "../model/model.js";
 import type { Servable } from "./servable.js";
 
-/** Each address's type, where that is at hand in every row or notification that holds the address. */
+/**
+ * Each address's InetAddressType object, if every row or notification with the address has it too.
+ */
 export function addressTypesOf(
   { scalars, tables, notifications }: Omit<Servable, "omissions">,
   served: ReadonlySet<MibNode>,

@@ -130,15 +130,17 @@ export class Declarations {
 
   #notification(name: string, { objects }: NotificationDescriptor): string {
     const members = new Map<string, string>();
-    const turns = new Map<string, number>();
+    const occurrences = new Map<string, number>();
     for (const { name: object, index = [] } of objects) {
-      const turn = (turns.get(object) ?? 0) + 1;
-      turns.set(object, turn);
+      const occurrence = (occurrences.get(object) ?? 0) + 1;
+      occurrences.set(object, occurrence);
       for (const value of [...index, object]) {
-        const key = turn === 1 ? value : `${value}_${turn}`;
+        const key = occurrence === 1 ? value : `${value}_${occurrence}`;
         const type =
-          turn === 1 ? `: ${this.#valueType(value)}` : `?: ${this.#valueType(value)} | undefined`;
-        if (turn === 1 || !members.has(key)) members.set(key, `    ${keyOf(key)}${type};\n`);
+          occurrence === 1
+            ? `: ${this.#valueType(value)}`
+            : `?: ${this.#valueType(value)} | undefined`;
+        if (occurrence === 1 || !members.has(key)) members.set(key, `    ${keyOf(key)}${type};\n`);
       }
     }
     return this.#member(name, members.size > 0 ? `{\n${[...members.values()].join("")}  }` : "{}");
@@ -182,14 +184,14 @@ function adviceOn({ form, decimals }: Partial<ObjectDescriptor> = {}): string | 
   return `Scaled by ${scale} (DISPLAY-HINT "d-${decimals}"): give a whole number, such as ${(scale * 215n) / 10n} for 21.5.`;
 }
 
-/** What the TypeScript type does not tell. */
+/** The facts that the TypeScript type does not show. */
 function factsOf({ type, access, units, status, oid }: MibNode): string {
-  const isAged = status === "deprecated" || status === "obsolete";
+  const isOutdated = status === "deprecated" || status === "obsolete";
   const facts = [
     type && syntaxOf(type, { labels: false }),
     units && `in ${units.replace(/\s+/g, " ")}`,
     type && access,
-    isAged && status,
+    isOutdated && status,
     oid,
   ];
   return facts.filter(Boolean).join(", ");

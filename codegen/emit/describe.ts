@@ -52,7 +52,7 @@ function oidsByName(nodes: readonly MibNode[]): Record<string, string> {
   return Object.fromEntries(nodes.map((node) => [names.of(node, node.name), node.oid]));
 }
 
-/** What every row has whose MIB gives it no INDEX. */
+/** The index of a row whose MIB gives it no INDEX. */
 const OWN_INDEX: ObjectDescriptor = {
   oid: "0.0",
   access: "not-accessible",

@@ -23,7 +23,10 @@ export function isCommonJsFolder(folder: string): boolean {
 /** Line endings aside, since a checkout may change those. */
 export const isCurrent = (path: string, text: string): boolean => textAt(path) === text;
 
-/** Tells whether the file changed. One that is current is not touched, so that watchers rest. */
+/**
+ * Returns whether the file changed. A current file is not touched, so that file watchers do not
+ * fire.
+ */
 export function writeGenerated(path: string, text: string): boolean {
   const old = textAt(path);
   if (old === text) return false;

@@ -118,7 +118,7 @@ function formOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["fo
   if (derivesFrom(type, "MacAddress", "PhysAddress")) return "mac";
   if (derivesFrom(type, "DisplayString", "SnmpAdminString", "OwnerString")) return "text";
   if (TEXT_HINT.test(type.hint ?? "")) return "text";
-  // Until a type is found beside it.
+  // `Describer` changes this if it finds an InetAddressType for the object.
   if (derivesFrom(type, "InetAddress")) return "bareInetAddress";
   const sizes = effective(type, "sizes")!;
   return derivesFrom(type, "DateAndTime") && (within(8, sizes) || within(11, sizes))
@@ -126,7 +126,7 @@ function formOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["fo
     : undefined;
 }
 
-/** Modules from before the TimeStamp convention say it by a name, or in words. */
+/** Modules older than the TimeStamp convention mark one by its name or its description. */
 function isTimeStamp(type: MibType, name = "", description = ""): boolean {
   if (type.base !== "TimeTicks") return false;
   for (let each: MibType | undefined = type; each; each = each.parent) {

@@ -46,27 +46,29 @@ export function servablePart(module: MibModule): Servable {
     taken.has(oid) ? `its OID is that of ${taken.get(oid)!.name}` : undefined;
   for (const node of objects) {
     if (node.kind === "scalar") {
-      if (!accept(node, clash(node) ?? faultOfObject(node))) continue;
+      if (!accept(node, clash(node) ?? objectIssue(node))) continue;
       part.scalars.push(node);
       taken.set(node.oid, node);
     } else if (node.kind === "row") {
       const table = byOid.get(parentOid(node.oid));
       const columns = node.columns!.filter((column, place, all) => {
-        const twin = all[place - 1];
+        const previous = all[place - 1];
         return accept(
           column,
-          twin?.oid === column.oid ? `its OID is that of ${twin.name}` : faultOfObject(column),
+          previous?.oid === column.oid
+            ? `its OID is that of ${previous.name}`
+            : objectIssue(column),
         );
       });
       const isSecondRow = table !== undefined && taken.get(table.oid) === table;
-      const fault = !table
+      const issue = !table
         ? "it has no table"
         : columns.length === 0
           ? "it has no columns"
           : isSecondRow
             ? `${table.name} has another row`
-            : (clash(node) ?? faultOfIndex(node));
-      if (!accept(table?.kind === "table" && !isSecondRow ? table : node, fault)) continue;
+            : (clash(node) ?? indexIssue(node));
+      if (!accept(table?.kind === "table" && !isSecondRow ? table : node, issue)) continue;
       for (const each of [table!, node]) taken.set(each.oid, each);
       part.tables.push({ table: table!, row: node, columns });
     } else if (node.kind === "table" ? !rowParents.has(node.oid) : !inRows.has(node)) {
@@ -77,13 +79,13 @@ export function servablePart(module: MibModule): Servable {
     }
   }
   for (const node of module.nodes) {
-    if (node.kind === "notification" && accept(node, faultOfNotification(node)))
+    if (node.kind === "notification" && accept(node, notificationIssue(node)))
       part.notifications.push(node);
   }
   return part;
 }
 
-function faultOfObject({ oid, type }: MibNode): string | undefined {
+function objectIssue({ oid, type }: MibNode): string | undefined {
   if (!isEncodable([...arcsOf(oid), 0]) || !oid.includes(".")) return UNENCODABLE;
   if (!type) return "it has no SYNTAX";
   return type.base
@@ -91,20 +93,20 @@ function faultOfObject({ oid, type }: MibNode): string | undefined {
     : `its type ${type.name ?? type.parent!.name!} is unknown, or is none that SNMP can carry`;
 }
 
-function faultOfElement({ name, node, type }: Reference): string | undefined {
+function elementIssue({ name, node, type }: Reference): string | undefined {
   if (type?.base) return undefined;
   if (!node) return `${name} is unknown`;
   if (node.kind !== "scalar" && node.kind !== "column")
     return `${name} is not a scalar or a column`;
-  const fault = faultOfObject(node);
-  return fault && `${name} cannot be served: ${fault}`;
+  const issue = objectIssue(node);
+  return issue && `${name} cannot be served: ${issue}`;
 }
 
-function firstFault(
+function firstIssue(
   elements: readonly Reference[],
-  faultOf: (element: Reference) => string | undefined,
+  issueOf: (element: Reference) => string | undefined,
 ) {
-  return elements.map(faultOf).find((fault) => fault !== undefined);
+  return elements.map(issueOf).find((issue) => issue !== undefined);
 }
 
 /** Whether the MIB gives a row no index at all, so that the program's rows must. */
@@ -114,24 +116,24 @@ export function lacksIndex(row: MibNode): boolean {
   return base?.kind === "row" && !base.augments && !row.elements?.length;
 }
 
-function faultOfIndex(row: MibNode): string | undefined {
+function indexIssue(row: MibNode): string | undefined {
   const { elements = [], augments } = row;
   if (lacksIndex(row)) return undefined;
   if (elements.length === 0)
     return `the row ${augments!.name} that it augments is unknown or has no index`;
-  const fault = firstFault(elements, faultOfElement);
-  return fault && `its index ${fault}`;
+  const issue = firstIssue(elements, elementIssue);
+  return issue && `its index ${issue}`;
 }
 
-function faultOfNotification({ oid, elements = [] }: MibNode): string | undefined {
+function notificationIssue({ oid, elements = [] }: MibNode): string | undefined {
   if (!isEncodable(arcsOf(oid))) return UNENCODABLE;
-  const fault = firstFault(elements, (element) => {
+  const issue = firstIssue(elements, (element) => {
     const isUnindexed =
-      element.node?.kind === "column" && (!element.row || faultOfIndex(element.row));
+      element.node?.kind === "column" && (!element.row || indexIssue(element.row));
     return (
-      faultOfElement(element) ??
+      elementIssue(element) ??
       (isUnindexed ? `${element.name} is in a table with no usable index` : undefined)
     );
   });
-  return fault && `its object ${fault}`;
+  return issue && `its object ${issue}`;
 }

@@ -1,4 +1,4 @@
-/** Gives each thing the name that it wants, with a number after it where another has taken that. */
+/** Gives each object its wanted name, with a numeric suffix if that is already taken. */
 export class UniqueNames {
   readonly #names = new Map<object, string>();
   /** How often each name was asked for. */

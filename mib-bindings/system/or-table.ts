@@ -47,7 +47,7 @@ export function keepOrTable({ engine, registry }: Runtime, system: ServedSystem)
     modules.delete(mib.name);
     row.remove();
   };
-  for (const binding of registry.instances) follow(binding, true);
+  for (const instance of registry.instances) follow(instance, true);
   registry.observers.add(follow);
 
   // Another context has the table only while it has a row.

@@ -17,8 +17,8 @@ import { keepOrTable } from "./or-table.js";
 
 export type ServedSystem = Served<Snmpv2MibObjects, Snmpv2MibNotifications>;
 
-/** Managers ask for these first, in whichever context they poll. */
-const LENT = [
+/** Managers ask for these first in every context that they poll. */
+const IN_EVERY_CONTEXT = [
   "sysDescr",
   "sysObjectID",
   "sysUpTime",
@@ -34,7 +34,10 @@ export function counterHandlers(counters: Counters, scalars: object): Record<str
   return Object.fromEntries(names.map((name) => [name, () => counters[name]]));
 }
 
-/** `given` is the option as the program gave it, with the functions that the settings pass over. */
+/**
+ * `given` is the option as the program gave it. It has the functions, which the parsed settings
+ * leave out.
+ */
 export function serveSystem(runtime: Runtime, given: AgentOptions["system"] = {}): ServedSystem {
   const { engine, registry, config } = runtime;
   const functions = Object.entries(given).filter(([, value]) => typeof value === "function");
@@ -58,7 +61,7 @@ export function serveSystem(runtime: Runtime, given: AgentOptions["system"] = {}
   keepOrTable(runtime, served);
   runtime.beforeRestore = (store) => discardOverruledWrites(store, config);
   registry.system = served;
-  registry.systemFallbacks = LENT.map((name) =>
+  registry.systemFallbacks = IN_EVERY_CONTEXT.map((name) =>
     readOnly(engine.tree("").find(parseOid(snmpv2Mib.scalars[name]!.oid))!),
   );
   return served;

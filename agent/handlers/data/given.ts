@@ -1,4 +1,4 @@
-// A value's two faces: the wide one that a program may give, and the exact one that it gets.
+// The types of a value: the forms that a program may give, and the exact form that it gets back.
 import type { Raw } from "../values/raw.js";
 
 /** A value as the agent hands it to the program: of several accepted forms, always the exact one. */
@@ -18,7 +18,10 @@ export type ExactRow<Row> = { readonly [Column in keyof Row]: Exact<Row[Column]>
 export type Given<Value> =
   Value | Raw | (number extends Value ? bigint : never) | (bigint extends Value ? string : never);
 
-/** Every object has a `constructor`, so one that leaves out a MIB's namesake must still compile. */
+/**
+ * Every JavaScript object inherits `constructor`. Handlers that omit a MIB object with such a name
+ * must still compile.
+ */
 export type Inherited<Name> = Name extends keyof typeof Object.prototype
   ? (typeof Object.prototype)[Name]
   : never;

@@ -85,7 +85,10 @@ export type RowLister<Row> = (requester: Requester) => MaybePromise<Iterable<Giv
 export interface ListedTable<Row> {
   /** All rows, in any order. */
   rows: RowLister<Row>;
-  /** For how many milliseconds one list serves: by default 1,000, or a tenth of its rows if more. */
+  /**
+   * For how many milliseconds the rows are cached: by default 1,000, or a tenth of their number if
+   * that is more.
+   */
   maxAge?: number;
 }
 
@@ -99,7 +102,7 @@ export interface CursorTable<Row, Index extends keyof Row> {
     limit: number,
     requester: Requester,
   ) => MaybePromise<Iterable<GivenRow<Row>>>;
-  /** The columns that the rows have, if not all: it spares a walk the search for the others. */
+  /** The columns that the rows have, if not all. A walk then does not search for the others. */
   columns?: readonly (keyof Row)[];
 }
 

@@ -1,4 +1,4 @@
-// What data that the agent keeps needs from its surroundings: the disk, and the program's watchers.
+// Connects a kept scalar or table to the store and to the program's watchers.
 import { messageOf } from "../../../support/errors.js";
 import type { Events, Listener } from "../../base/events.js";
 import type { Requester } from "../../base/requester.js";
@@ -47,7 +47,7 @@ export class Keeper {
     return this.isPersistent ? { section: this.section, key, update } : undefined;
   }
 
-  /** Whether a change by the program could touch what is stored, or what is on its way there. */
+  /** Whether a change by the program could affect a stored value, or one that is being written. */
   get mayStore(): boolean {
     const { store } = this.host;
     if (!store || this.persistence === "none") return false;

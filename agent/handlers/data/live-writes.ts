@@ -12,19 +12,19 @@ export class LiveWrites {
     const { object } = this;
     return {
       commit: (request) => {
-        const turn = ++this.#commits;
-        const onLate = (): void => void this.#undoLate(request.renewed(), turn, undo);
+        const sequence = ++this.#commits;
+        const onLate = (): void => void this.#undoLate(request.renewed(), sequence, undo);
         return request.call(object, commit, { failure: "commitFailed", onLate });
       },
       undo: (request) => request.call(object, undo),
     };
   }
 
-  /** The manager was told that this write failed, so it must not stand. */
-  async #undoLate(request: Request, turn: number, undo: Handler<unknown>): Promise<void> {
+  /** The manager has already got an error for this write, so it must be undone. */
+  async #undoLate(request: Request, sequence: number, undo: Handler<unknown>): Promise<void> {
     const { object } = this;
     try {
-      if (turn !== this.#commits) throw new Error("a later write has followed it");
+      if (sequence !== this.#commits) throw new Error("a later write has followed it");
       await request.call(object, undo);
     } catch (cause) {
       const message = `${object}: a write that ended late was not undone: ${messageOf(cause)}`;

@@ -1,11 +1,11 @@
-// What `watch` tells with `current`: the data at hand, and how the store changes it at the start.
+// The changes that `watch` reports with `current`: the initial data, and what the store restores.
 import { isDeepStrictEqual } from "node:util";
 import type { Row } from "../values/codec.js";
 
 /** A table's rows by index, or a scalar's value under one key. */
 export type Snapshot = ReadonlyMap<string, unknown>;
 
-/** In the form in which `watch` tells a manager's changes, but without `by`. */
+/** The differences, in the form in which `watch` reports a manager's changes, but without `by`. */
 export function* changesBetween(
   before: Snapshot,
   now: Snapshot,

@@ -1,12 +1,13 @@
-// Catches a misspelt column at compile time. TypeScript looks for stray keys only in a literal, not
-// in rows that `map` makes. A row may hold more than its columns, so only a near miss is a slip.
+// Catches a misspelt column at compile time. TypeScript checks for unknown keys only in a literal,
+// not in rows that `map` makes. A row may have extra keys, so only one that resembles a column is a
+// typo.
 import type { Row } from "../values/codec.js";
 import type { CursorTable, Getter, Handlers, ListedTable, LiveScalar } from "./handlers.js";
 
 type Rows<Key extends PropertyKey> = Iterable<Record<Key, unknown>>;
 type Lister<Key extends PropertyKey> = (...args: never[]) => Rows<Key> | PromiseLike<Rows<Key>>;
 
-/** Where the compiler infers the keys of all rows from. It adds nothing to what is accepted. */
+/** Lets the compiler infer the keys of all rows. It does not widen the accepted type. */
 type KeysFrom<Key extends PropertyKey> = Key extends PropertyKey ? never : Tables<Key>;
 
 interface Tables<Key extends PropertyKey> {
@@ -14,12 +15,12 @@ interface Tables<Key extends PropertyKey> {
     Rows<Key> | Lister<Key> | { rows?: Rows<Key> | Lister<Key>; cursor?: Lister<Key> };
 }
 
-/** A scalar's string or octets pass for rows too, with these keys. */
+/** A scalar's string or Uint8Array is iterable too, so these keys are inferred by mistake. */
 type NoRowKey = keyof string | keyof number;
 
 type ColumnOf<Object> = Object extends { row: infer Columns } ? keyof Columns & string : never;
 
-/** True if so many letters changed, added, dropped or exchanged make one word of the other. */
+/** True if the edit distance of two words is at most the length of the tuple `Edits`. */
 type IsNear<A, B, Edits> = A extends B
   ? true
   : [A, B] extends [`${infer A1}${infer ARest}`, `${infer B1}${infer BRest}`]
@@ -39,8 +40,8 @@ type IsNear<A, B, Edits> = A extends B
 
 type Tail<Word> = Word extends `${string}${infer Rest}` ? Rest : "";
 
-/** A key of fewer than five letters, such as `id`, is near too much. */
-type Slip<Key, Column> = Key extends (Tail<Tail<Tail<Tail<Key>>>> extends "" ? never : string)
+/** Keys of fewer than five letters, such as `id`, are not checked: they resemble too many names. */
+type Typo<Key, Column> = Key extends (Tail<Tail<Tail<Tail<Key>>>> extends "" ? never : string)
   ? Column extends string
     ? [IsNear<Lowercase<Key>, Lowercase<Column>, [1, 2]>] extends [never]
       ? never
@@ -48,10 +49,10 @@ type Slip<Key, Column> = Key extends (Tail<Tail<Tail<Tail<Key>>>> extends "" ? n
     : never
   : never;
 
-type Slips<Objects, Key, All = Key> = Key extends
+type Typos<Objects, Key, All = Key> = Key extends
   NoRowKey | keyof Objects | ColumnOf<Objects[keyof Objects]>
   ? never
-  : Slip<Key, Exclude<ColumnOf<Objects[keyof Objects]>, All>>;
+  : Typo<Key, Exclude<ColumnOf<Objects[keyof Objects]>, All>>;
 
 /** Types the parameters of handlers whose descriptor was loaded at run time. */
 type Untyped<Objects> = unknown extends Objects
@@ -61,11 +62,11 @@ type Untyped<Objects> = unknown extends Objects
     >
   : never;
 
-/** The handlers of a module, unless a key of their rows is a slip. */
+/** The handlers of a module, or a compile error if a key of their rows is a typo. */
 export type SpellChecked<Objects, Key extends PropertyKey> =
   | KeysFrom<Key>
   | Untyped<Objects>
   | (Handlers<Objects> &
-      ([Slips<Objects, Key>] extends [never]
+      ([Typos<Objects, Key>] extends [never]
         ? unknown
-        : Record<Slips<Objects, NoInfer<Key>>, never>));
+        : Record<Typos<Objects, NoInfer<Key>>, never>));

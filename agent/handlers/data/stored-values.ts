@@ -6,7 +6,7 @@ import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
 import { isRaw } from "../values/raw.js";
 
-/** Tells a value that broke its MIB on purpose from one that a later MIB no longer allows. */
+/** Marks a `raw` value, which is restored even though the MIB forbids it. */
 const RAW_MARK = "raw ";
 
 export function toStored(object: MibObject, value: unknown, row?: Row): string {

@@ -13,15 +13,18 @@ import { type Cell, type Entry, hasValue } from "./row-block.js";
 import type { RowIndex } from "./row-index.js";
 import type { RowSource } from "./row-source.js";
 
-const MISFITS_BETWEEN_TURNS = 256;
+const INVALID_CELLS_BETWEEN_TURNS = 256;
 
-/** One column of a table. Each is a subtree of its own, so a view can pass it by unread. */
+/**
+ * One column of a table. Each is a separate subtree, so that a view can skip it without reading
+ * rows.
+ */
 export class Column implements Subtree {
   readonly name: string;
   readonly oid: Oid;
   readonly tag: number;
   readonly isTimeStamp: boolean | undefined;
-  #stem: OidPrefix | undefined;
+  #prefix: OidPrefix | undefined;
 
   /** With the table's `index`, a problem names its row by the index columns too. */
   constructor(
@@ -40,9 +43,11 @@ export class Column implements Subtree {
     try {
       const entry = this.rows.find(oid, this.oid.length, request);
       if (!(entry instanceof Promise)) return this.#value(oid, entry, request);
-      return entry.then((late) => this.#value(oid, late, request)).catch(this.#blame(request));
+      return entry
+        .then((late) => this.#value(oid, late, request))
+        .catch(this.#errorHandler(request));
     } catch (error) {
-      return this.#blame(request)(error);
+      return this.#errorHandler(request)(error);
     }
   }
 
@@ -53,28 +58,28 @@ export class Column implements Subtree {
         cell instanceof Promise
           ? cell.then((late) => this.#varbind(late, request))
           : this.#varbind(cell, request);
-      return found instanceof Promise ? found.catch(this.#blame(request)) : found;
+      return found instanceof Promise ? found.catch(this.#errorHandler(request)) : found;
     } catch (error) {
-      return this.#blame(request)(error);
+      return this.#errorHandler(request)(error);
     }
   }
 
   run(after: Oid, count: number): readonly Varbind[] {
     if (!this.rows.run) return [];
     const { name, object } = this;
-    const stem = (this.#stem ??= new OidPrefix(this.oid));
+    const prefix = (this.#prefix ??= new OidPrefix(this.oid));
     const varbinds: Varbind[] = [];
     this.rows.run(after, this.oid.length, name, count, (index, row) => {
       const value = object.tryEncode(row[name], row);
-      if (value instanceof InvalidValue) return false; // `next` meets it, and reports it.
-      varbinds.push(new CellVarbind(stem, index, value));
+      if (value instanceof InvalidValue) return false; // `next` will report it.
+      varbinds.push(new CellVarbind(prefix, index, value));
       return true;
     });
     return varbinds;
   }
 
   /** A live row's columns may be getters, so even reading one runs the program's code. */
-  #blame(request: Request): (error: unknown) => never {
+  #errorHandler(request: Request): (error: unknown) => never {
     return (error) => {
       throw error instanceof Overload ? error : request.reportFailure("handler", this.name, error);
     };
@@ -88,14 +93,14 @@ export class Column implements Subtree {
   #varbind(cell: Cell | undefined, request: Request): Pending<Varbind | undefined> {
     if (!cell) return undefined;
     const value = this.#encode(cell.oid, cell.row, request);
-    return value ? { oid: cell.oid, value } : this.#pastMisfits(cell.oid, request);
+    return value ? { oid: cell.oid, value } : this.#skipInvalidCells(cell.oid, request);
   }
 
-  /** A cell that does not fit is a hole, so that it costs a walk nothing else. */
-  async #pastMisfits(start: Oid, request: Request): Promise<Varbind | undefined> {
+  /** An invalid cell is skipped like a missing one, so that it does not end a walk. */
+  async #skipInvalidCells(start: Oid, request: Request): Promise<Varbind | undefined> {
     const giveUpAt = performance.now() + request.timeout;
     for (let after = start, passed = 1; performance.now() < giveUpAt; passed++) {
-      if (passed % MISFITS_BETWEEN_TURNS === 0) await request.join(this.name, nextTurn());
+      if (passed % INVALID_CELLS_BETWEEN_TURNS === 0) await request.join(this.name, nextTurn());
       const cell = await this.rows.after(after, this.oid.length, this.name, request);
       if (!cell) return undefined;
       const value = this.#encode(cell.oid, cell.row, request);
@@ -106,7 +111,7 @@ export class Column implements Subtree {
     throw request.reportFailure("deadline", this.name, new Error(reason));
   }
 
-  /** Reports a value that does not fit, and gives nothing for it. */
+  /** Reports a value that does not fit, and returns undefined for it. */
   #encode(oid: Oid, row: Row, request: Request): Value | undefined {
     const { object } = this;
     const value = object.tryEncode(row[this.name], row);

@@ -12,13 +12,13 @@ import { asRow, type TableShape } from "./table-shape.js";
 
 export type Cursor = (from: Row, limit: number, requester: Requester) => MaybePromise<unknown>;
 
-/** Enough for a GETBULK that fills a frame. */
+/** Enough for a GETBULK that fills an Ethernet frame. */
 const PAGE_ROWS = 64;
-/** How many pages a request remembers, for the columns that it reads side by side. */
+/** How many pages a request caches, for a GETBULK that reads several columns. */
 const PAGES_KEPT = 16;
 const PAGES_BETWEEN_TURNS = 8;
-/** A generator may never end, so a page cannot pass over any number of rows with unusable indexes. */
-const MOST_LEFT_OUT = 1000;
+/** A generator may never end, so one page skips only this many rows with invalid indexes. */
+const MAX_SKIPPED_ROWS = 1000;
 
 interface Page {
   /** The page has every row from here to its last. */
@@ -68,7 +68,7 @@ export class CursorRows implements RowSource {
       ({ index, row }) => compareOids(index, target) > 0 && hasValue(row, column),
     );
     const last = page.at(-1);
-    // A short page proves nothing, as a cursor may have a limit of its own. No progress does.
+    // A short page is not the end, as a cursor may have its own limit. A page with no new row is.
     if (found || !last || (reached && compareOids(last.index, reached) <= 0)) return found;
     if (performance.now() > search.giveUpAt) {
       const advice = "if the rows never have it, list those that they do have in `columns`";
@@ -98,13 +98,13 @@ export class CursorRows implements RowSource {
 
   #entries(given: unknown, limit: number, request: Request): readonly Entry[] {
     const entries: Entry[] = [];
-    let leftOut = 0;
+    let skipped = 0;
     try {
       const iterator = iteratorOf(given);
       for (let step = iterator.next(); !step.done; step = iterator.next()) {
         const entry = this.#entryOf(step.value, request);
         if (!entry) {
-          if (++leftOut > MOST_LEFT_OUT) throw new Error("its rows have no usable index");
+          if (++skipped > MAX_SKIPPED_ROWS) throw new Error("its rows have no usable index");
           continue;
         }
         const { index, row } = entry;

@@ -13,7 +13,7 @@ import { SortedRows } from "./sorted-rows.js";
 import { StoredRows } from "./stored-rows.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
-/** Knows which columns its rows have ever had, so that a walk passes the others unread. */
+/** Records which columns its rows have ever had, so that a walk can skip the others. */
 class OwnRows extends SortedRows {
   readonly columns = new Set<string>();
 
@@ -67,7 +67,7 @@ export class KeptRows implements RowSource, RowTarget {
           before = this.#rows.get(index)?.row;
           if (change.action === "create") this.#place(index, { ...change.row }, true);
           else if (change.action === "destroy") this.#place(index, undefined, false);
-          // Merged anew, since the program may have changed the row while the request waited.
+          // Merged again, since the program may have changed the row while the request waited.
           else if (before) this.#place(index, { ...before, ...change.changes }, wasCounted);
         },
         revert: () => this.#place(index, before, wasCounted),

@@ -1,4 +1,4 @@
-// The state tables of status columns. They go by labels, so that SMIv1 look-alikes work too.
+// The state machines of status columns. They use labels, so that similar SMIv1 types work too.
 import { InputError } from "../../../support/errors.js";
 import { SnmpError } from "../../message/status.js";
 import type { MibObject } from "../values/mib-object.js";
@@ -86,7 +86,7 @@ export class Lifecycle {
       isComplete,
     );
     if (state === "") return undefined;
-    // A MIB may have refined the state away.
+    // A MIB's subtype may lack this state.
     return state === ABSENT ? ABSENT : (this.#labels.get(state) ?? refuse("inconsistentValue"));
   }
 }

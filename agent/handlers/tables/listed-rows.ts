@@ -12,10 +12,13 @@ import { SortedRows } from "./sorted-rows.js";
 import type { SpellCheck } from "./spell-check.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
-/** A long list is sorted in slices of this many milliseconds, to keep the host's event loop turning. */
+/**
+ * A long list is sorted in slices of this many milliseconds, so that it does not block the event
+ * loop.
+ */
 const SLICE_MS = 2;
 const ROWS_BETWEEN_CLOCK_READS = 256;
-/** To pass a column that no row has, every row must be read. That is done in slices too. */
+/** To skip a column that no row has, every row must be read. That is done in slices too. */
 const BLOCKS_PER_TURN = 32;
 /** For how many security names a table caches its rows. */
 export const MAX_CACHED_LISTS = 64;
@@ -83,7 +86,7 @@ export class ListedRows implements RowSource {
       .then(() => this.#search(rows, oid, skip, column, request));
   }
 
-  /** A request keeps to one list, however short `maxAge` is. */
+  /** One request always sees the same rows, however short `maxAge` is. */
   #rowsFor(request: Request): Pending<SortedRows> {
     const known = request.cached(this) as Pending<SortedRows> | undefined;
     if (known) return known;
@@ -108,7 +111,10 @@ export class ListedRows implements RowSource {
   }
 }
 
-/** Puts one list in order. Rows that cannot be placed are left out, and the first of each kind reported. */
+/**
+ * Sorts one list. Rows with an invalid or repeated index are left out, and the first of each kind
+ * is reported.
+ */
 class Sorter {
   readonly #sorted = new SortedRows();
   readonly #reported = new Set<Problem["kind"]>();

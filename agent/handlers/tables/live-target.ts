@@ -60,7 +60,7 @@ export class LiveTarget implements RowTarget {
   }
 }
 
-/** Worked out before the change is made, since the program may make it in the very same object. */
+/** Computed before the change is made, because the program may edit the same row object. */
 function oppositeOf(change: RowChange<Row>): RowChange<Row> {
   const { row } = change;
   if (change.action === "create") return { action: "destroy", row, previous: row, changes: {} };

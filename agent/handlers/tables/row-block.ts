@@ -6,16 +6,16 @@ export interface Entry {
   readonly row: Row;
 }
 
-/** A row under the whole name of one of its columns. */
+/** A row, with the full OID of one of its cells. */
 export interface Cell {
   readonly oid: Oid;
   readonly row: Row;
 }
 
-/** Returns whether to go on. */
+/** Returns whether to continue. */
 export type RowVisitor = (index: Suffix, row: Row) => boolean;
 
-/** Stands for the first arc of an index that has none, and comes before all others. */
+/** The first arc of an empty index. It sorts before all others. */
 export const NO_ARC = -1;
 
 export function hasValue(row: Row, column: string): boolean {
@@ -25,15 +25,15 @@ export function hasValue(row: Row, column: string): boolean {
 }
 
 /**
- * A run of rows in index order. Their indexes lie end to end in one array: with an array to each
- * row, the garbage collector stopped the host for tens of milliseconds at every large fetch.
+ * Consecutive rows in index order. All their indexes share one array, because an array for each row
+ * causes long garbage collection pauses in large tables.
  */
 export class RowBlock {
   /** Columns that no row here has, so that a walk passes the block in one step. */
   #absent: Set<string> | undefined;
   /**
-   * Its first index, if they are single arcs that count up by one. Then a GETBULK need not fetch
-   * them from memory, which in a large table took a seventh of the engine's time.
+   * The first index, if the indexes are consecutive single arcs. They can then be computed instead
+   * of read from memory.
    */
   #countsFrom = NO_ARC;
 
@@ -50,7 +50,7 @@ export class RowBlock {
     return this.rows.length;
   }
 
-  /** Of its first index. */
+  /** The first arc of the first index. */
   get firstArc(): number {
     return this.size > 0 && this.starts[1]! > 0 ? this.arcs[0]! : NO_ARC;
   }
@@ -74,7 +74,7 @@ export class RowBlock {
     return index;
   }
 
-  /** Names a slot with the first `skip` arcs of an OID, in one array for the two parts. */
+  /** A slot's cell. Its OID is the first `skip` arcs of `prefix`, followed by the index. */
   cell(slot: number, prefix: Oid, skip: number): Cell {
     const { arcs } = this;
     const shift = this.starts[slot]! - skip;
@@ -112,8 +112,8 @@ export class RowBlock {
   }
 
   /**
-   * Where the rows from `slot` on that have a value in `column` end, after `count` at most. In so
-   * short a loop the CPU fetches them from memory side by side, and not one after another.
+   * The end of the consecutive rows from `slot` on that have a value in `column`, at most `count`
+   * of them. A separate short loop lets the CPU prefetch the rows.
    */
   endOfRun(column: string, slot: number, count: number): number {
     const { rows } = this;
@@ -158,7 +158,7 @@ export class RowBlock {
 
   #indexesChanged(): void {
     const { arcs, firstArc, size } = this;
-    // Only the first index can be empty. If it is not, so few arcs are one to each row.
+    // Only the first index can be empty. If it is not, equal counts mean one arc for each row.
     const counts = arcs.length === size && size > 0 && arcs[size - 1] === firstArc + size - 1;
     this.#countsFrom = counts ? firstArc : NO_ARC;
   }

@@ -11,7 +11,7 @@ import { hasEscapedOctets } from "../values/text.js";
 /** RFC 1212 section 4.1.6: the arc that says that a NetworkAddress is an IpAddress. */
 const INTERNET_FAMILY = 1;
 
-/** One index column, and how its arcs are told from those of the next. */
+/** One index column, and how to find where its arcs end. */
 interface Part {
   readonly object: MibObject;
   /** A count of arcs, or a first arc that gives the count, or all arcs that are left. */
@@ -90,7 +90,7 @@ export class RowIndex {
     return this.#read(arcs, roundDown);
   }
 
-  /** Reads columns for as long as they make sense. It stops after one that `repair` changed. */
+  /** Decodes columns until one is invalid. It also stops after one that `repair` changed. */
   #read(arcs: Oid, repair: (object: MibObject, own: Oid, count: number) => Oid): Row {
     const row: Record<string, unknown> = {};
     let at = 0;

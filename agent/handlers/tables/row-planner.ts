@@ -11,7 +11,7 @@ import { hasValue } from "./row-block.js";
 import type { RowTarget } from "./row-source.js";
 import type { TableShape } from "./table-shape.js";
 
-/** A refusal that blames one column's binding; with no column, the row's first. */
+/** An error for one column's varbind or, with no column, for the row's first varbind. */
 class RowError extends SnmpError {
   constructor(
     status: ErrorStatus,
@@ -21,7 +21,7 @@ class RowError extends SnmpError {
   }
 }
 
-function blaming<Result>(column: string, work: () => Result): Result {
+function forColumn<Result>(column: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
@@ -36,7 +36,7 @@ export interface RowRequest {
   readonly writes: readonly Write[];
   /** For a table that AUGMENTS another: what the same request does to the base row. */
   readonly baseAction?: RowChange<Row>["action"] | undefined;
-  /** The binding to blame when this row has none of its own. */
+  /** The error index to use if this row has no varbind of its own. */
   readonly position: number;
 }
 
@@ -83,12 +83,12 @@ export class RowPlanner {
       return this.#plan(request);
     } catch (error) {
       if (!(error instanceof RowError)) throw error;
-      const blamed = request.writes.find(({ subtree }) => subtree.name === error.column);
-      return new Failure(error.status, (blamed ?? request.writes[0] ?? request).position);
+      const failed = request.writes.find(({ subtree }) => subtree.name === error.column);
+      return new Failure(error.status, (failed ?? request.writes[0] ?? request).position);
     }
   }
 
-  /** The binding that stands for a row's change: that of its status, if there is one. */
+  /** The error index for a row's change: that of its status varbind, if there is one. */
   positionOf({ writes, position }: RowRequest): number {
     const status = writes.find(({ subtree }) => subtree.name === this.#lifecycle?.column.name);
     return (status ?? writes[0])?.position ?? position;
@@ -149,7 +149,7 @@ export class RowPlanner {
     if (row[name] === undefined) throw new RowError("inconsistentValue", name);
   }
 
-  /** The written columns in the program's form. Of two bindings to one column, the last counts. */
+  /** The written columns in the program's form. Of two varbinds to one column, the last counts. */
   #decode({ key, previous, writes }: RowRequest): Record<string, unknown> {
     const changes: Record<string, unknown> = {};
     const objects = writes.map(
@@ -157,7 +157,7 @@ export class RowPlanner {
     );
     for (const [column, value] of objects) {
       const { name } = column;
-      changes[name] = blaming(name, () => column.written(column.check(value), previous?.[name]));
+      changes[name] = forColumn(name, () => column.written(column.check(value), previous?.[name]));
     }
     // An address is read again now that its type is known, and an index column cannot change.
     const row = { ...previous, ...key, ...changes };
@@ -199,7 +199,7 @@ export class RowPlanner {
       throw new RowError("noCreation");
     }
     const current = previous ? previous[name] : ABSENT;
-    const state = blaming(name, () => lifecycle.next(current, changes[name], isComplete));
+    const state = forColumn(name, () => lifecycle.next(current, changes[name], isComplete));
     if (typeof state === "string" && state !== current) changes[name] = state;
     return state;
   }
@@ -221,7 +221,7 @@ export function storageColumn(shape: TableShape, rules: RowRules<Row>): MibObjec
   return shape.columns.find(({ descriptor }) => descriptor.role === "StorageType");
 }
 
-/** The storage types that managers can neither give nor take away. */
+/** The storage types that managers can neither set nor change. */
 function isFixed(storage: unknown): boolean {
   return ["permanent", "readonly"].includes(normalizedLabel(storage));
 }

@@ -3,7 +3,7 @@ import type { Request } from "../../tree/request.js";
 import type { RowSource } from "./row-source.js";
 
 const DEFAULT_MAX_ROWS = 10_000;
-/** How many rows a full table looks for in one request, in case the program has removed them. */
+/** How many rows a full table checks in one request, in case the program has removed them. */
 const RECOUNTED = 64;
 
 /** The limit on the rows that managers have made in one table. The program's own rows do not count. */

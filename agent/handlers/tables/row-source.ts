@@ -7,14 +7,16 @@ import type { RowChange } from "../data/handlers.js";
 import type { Row } from "../values/codec.js";
 import type { Cell, Entry, RowVisitor } from "./row-block.js";
 
-/** Both searches read the index from place `skip` of a longer OID. */
+/** The searches read the index from position `skip` of a longer OID. */
 export interface RowSource {
   find(oid: Oid, skip: number, request: Request): Pending<Entry | undefined>;
   /** The first row after an index that has a value in `column`. */
   after(oid: Oid, skip: number, column: string, request: Request): Pending<Cell | undefined>;
-  /** Some of the next `count` such rows, where reading them neither waits nor runs the program's code. */
+  /**
+   * Visits up to `count` such rows. Only sources that neither wait nor call the program have this.
+   */
   run?(oid: Oid, skip: number, column: string, count: number, take: RowVisitor): void;
-  /** Forgets what was fetched. */
+  /** Discards the cached rows. */
   invalidate?(): void;
 }
 

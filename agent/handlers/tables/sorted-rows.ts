@@ -8,9 +8,9 @@ const MAX_BLOCK = 128;
  * entries. Methods that take `skip` read the index from that place in a longer OID.
  */
 export class SortedRows {
-  /** Only a sole block is ever empty. */
+  /** A block is empty only if it is the only one. */
   readonly #blocks = [new RowBlock()];
-  /** Side by side, so that a search of a large table need not fetch each block that it passes. */
+  /** Each block's first arc, in one array, so that a binary search need not touch the blocks. */
   readonly #firstArcs = [NO_ARC];
   #size = 0;
   // Where the last search ended. A walk asks next for what follows, and needs no search.
@@ -30,8 +30,8 @@ export class SortedRows {
   }
 
   /**
-   * The first row after an index that has a value in `column`. It gives up once it has read
-   * `maxBlocks` in vain, and a second search passes those unread.
+   * The first row after an index that has a value in `column`. It returns "unfinished" after
+   * `maxBlocks` blocks without one. The next search skips those blocks.
    */
   after(oid: Oid, skip: number, column: string): Cell | undefined;
   after(oid: Oid, skip: number, column: string, maxBlocks: number): Cell | undefined | "unfinished";
@@ -56,7 +56,7 @@ export class SortedRows {
     return undefined;
   }
 
-  /** Hands over the next `count` rows after an index, up to the first that has no value in `column`. */
+  /** Visits the next `count` rows after an index, up to the first that has no value in `column`. */
   run(oid: Oid, skip: number, column: string, count: number, take: RowVisitor): void {
     let left = count;
     let from = this.#seek(oid, skip) ? this.#slot + 1 : this.#slot;
@@ -143,7 +143,7 @@ export class SortedRows {
     return false;
   }
 
-  /** Of the last block that starts at or before an index, whose first arc is `arc`. */
+  /** The position of the last block that starts at or before an index, whose first arc is `arc`. */
   #placeOf(arc: number, oid: Oid, skip: number): number {
     const firsts = this.#firstArcs;
     let low = 0;

@@ -4,8 +4,8 @@ import type { Row } from "../values/codec.js";
 import type { TableShape } from "./table-shape.js";
 
 /**
- * Looks at a live table's first row, since no compiler has seen that of plain JavaScript. A row may
- * hold more than its columns, so only a near miss of one that it lacks is a slip.
+ * Checks a live table's first row for misspelt columns, as plain JavaScript has no compiler to do
+ * it. A row may have extra keys, so only one that resembles a missing column is reported.
  */
 export class SpellCheck {
   #isDone = false;

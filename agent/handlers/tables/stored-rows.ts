@@ -1,4 +1,4 @@
-// How a kept table's rows stand in the store. docs/writing.md describes the format.
+// Stores and restores a kept table's rows. docs/writing.md describes the format.
 import { formatOid, type Oid, parseArcs } from "../../ber/oid.js";
 import type { StoredChange, Update } from "../../state/store.js";
 import type { RowChange } from "../data/handlers.js";
@@ -16,7 +16,10 @@ interface StoredRow {
   /** A whole row; or some columns of one of the program's; or the removal of one of the program's. */
   readonly row: "created" | "changed" | "destroyed";
   readonly values?: Readonly<Record<string, string>>;
-  /** The columns that a whole row lacked though they had a DEFVAL. They are not new, so they stay holes. */
+  /**
+   * Columns with a DEFVAL that the row lacked when it was stored. They stay missing when it is
+   * restored.
+   */
   readonly holes?: readonly string[];
 }
 
@@ -35,7 +38,7 @@ export class StoredRows {
     private readonly storage: MibObject | undefined,
   ) {}
 
-  /** Lays what is stored over the program's rows. */
+  /** Applies the stored changes to the program's rows. */
   restore(rows: SortedRows): void {
     for (const [key, value] of this.keeper.stored) {
       const stored = value as StoredRow;

@@ -30,7 +30,9 @@ interface Planned {
   readonly position: number;
 }
 
-/** Writes a table, and the tables that AUGMENT it, whose rows come and go with its own. */
+/**
+ * Writes a table and the tables that AUGMENT it, whose rows are created and destroyed with its own.
+ */
 export class TableWriter implements Writer {
   /** The base table first. */
   readonly #members: Member[] = [];
@@ -108,7 +110,7 @@ export class TableWriter implements Writer {
   }
 }
 
-/** The index of the row that a binding writes to. */
+/** The index of the row that a varbind writes to. */
 export function indexOf({ oid, subtree }: Write): Oid {
   return oid.slice(subtree.oid.length);
 }

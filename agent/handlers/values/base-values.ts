@@ -1,4 +1,4 @@
-// Values that only a base type governs, from text, numbers and octets. A misfit is a RangeError.
+// Values of a base type, from text, numbers and octets. An invalid one throws a RangeError.
 import { isEncodable, MAX_ARCS, type Oid, parseArcs } from "../../ber/oid.js";
 import { Tag } from "../../ber/tag.js";
 import type { Value } from "../../ber/value.js";
@@ -54,7 +54,7 @@ export function notAnOid(text: string, arcCount: number): RangeError {
   return new RangeError(`${excerpt(text)} is not an OID${limit}`);
 }
 
-/** `encoding` tells how the characters of a string stand for its octets. */
+/** `encoding` is used to turn a string into octets. */
 export function valueFromText(tag: number, text: string, encoding: BufferEncoding): Value {
   if (isNumeric(tag)) return wholeValue(tag, text.trim());
   if (tag === Tag.Oid) return { tag, data: oidFromText(text.trim()) };

@@ -88,7 +88,10 @@ export class MibObject {
     }
   }
 
-  /** What writing `value` over `current` leaves. They differ only for a TestAndIncr (RFC 2579). */
+  /**
+   * The value that results from writing `value` over `current`. It differs only for a TestAndIncr
+   * (RFC 2579).
+   */
   written(value: unknown, current: unknown): unknown {
     if (this.descriptor.role !== "TestAndIncr" || current === undefined || current === null)
       return value;
@@ -130,7 +133,7 @@ export function shown(value: unknown): string {
   });
 }
 
-/** A value of the program's that an object cannot have. */
+/** A value from the program that does not fit its object. */
 export class InvalidValue {
   constructor(
     private readonly object: MibObject,

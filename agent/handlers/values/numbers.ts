@@ -45,7 +45,7 @@ function scaled(value: unknown, decimals: number): unknown {
   );
 }
 
-/** `fit` brings a measurement into its type: it is where counters wrap and gauges latch. */
+/** `fit` converts the program's value. It wraps a counter and latches a gauge. */
 function numberCodec(
   tag: NumberTag,
   descriptor: ObjectDescriptor,

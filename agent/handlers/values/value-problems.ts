@@ -12,11 +12,11 @@ const SCALAR: Place = () => "";
 export function reportInvalidValue(
   events: Events,
   { name }: MibObject,
-  misfit: InvalidValue,
+  invalid: InvalidValue,
   place = SCALAR,
 ): void {
   events.reportLimited(name, () => {
-    const cause = new InputError(misfit.reason, { cause: misfit.cause });
+    const cause = new InputError(invalid.reason, { cause: invalid.cause });
     return { kind: "value", message: `${name}${place()}: ${cause.message}`, cause };
   });
 }

@@ -174,9 +174,9 @@ describe("serve", () => {
     [{ itemTable: 5 }, /^itemTable: expected an array of rows/],
     [
       { itemTable: { rows: () => [], maxage: 5 } },
-      /"maxage" has no place here; did you mean "maxAge"/,
+      /"maxage" is not allowed here; did you mean "maxAge"/,
     ],
-    [{ itemTable: { rows: [], set() {} } }, /^itemTable: "set" has no place here/],
+    [{ itemTable: { rows: [], set() {} } }, /^itemTable: "set" is not allowed here/],
     [
       { itemTable: [{ itemId: 1 }, { itemName: "x" }] },
       "itemTable[1]: the index column itemId is missing",
