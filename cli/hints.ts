@@ -1,7 +1,7 @@
 import { hasIPv6Form, parseAddress, reachableAt } from "../agent/base/address.js";
 import type { AgentOptions } from "../index.js";
 
-/** An snmpwalk command that reads this agent. Secrets stay out of it: `public` is none. */
+/** An snmpwalk command that reads this agent. It shows no secret; `public` does not count as one. */
 export function walkCommand(listening: string, options: AgentOptions): string | undefined {
   const address = parseAddress(listening);
   const credentials = credentialsOf(options);

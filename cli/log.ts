@@ -4,7 +4,7 @@ import { oneLine } from "../support/one-line.js";
 import { say } from "./output.js";
 
 export type Level = "debug" | "info" | "warn" | "error";
-/** Only a list makes several lines: a line break within a message is spelt out. */
+/** Only a list makes several lines. A line break within a message is escaped. */
 export type Log = (level: Level, message: string | readonly string[], fields?: object) => void;
 export type LogFormat = "text" | "json";
 
@@ -23,7 +23,7 @@ export function createLog(format: LogFormat): Log {
   };
 }
 
-/** For an error of a settings file, which has a line for each fault. */
+/** For an error of a settings file, which has a line for each issue. */
 export function linesOf(error: unknown): string[] {
   return messageOf(error).split("\n");
 }

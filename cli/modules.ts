@@ -62,7 +62,7 @@ export function loadModules(
   }
 }
 
-/** Tells of each OID that is shown with a stand-in for a number that was never assigned. */
+/** Reports each OID that is shown with a placeholder for a number that was never assigned. */
 export function reportPlaceholders(library: MibLibrary, { placeholder }: ModuleOptions): void {
   if (placeholder !== undefined) return;
   const found = [...library.modules()].flatMap(({ diagnostics }) => diagnostics);
@@ -73,8 +73,8 @@ export const hasNoOids = ({ nodes, unplaced }: MibModule): boolean =>
   nodes.length === 0 && unplaced.length > 0;
 
 /**
- * Tells of files that gave no module and of copies that are not used. Fails the command for the
- * former, or if no OID is left at all.
+ * Reports files that hold no module, and copies that are not used. The command fails if a file
+ * holds no module, or if no definition has an OID.
  */
 export function reportUnusedFiles({ requested, unreadable, duplicates }: MibLibrary): void {
   const copies = duplicates.flatMap(({ diagnostics }) =>

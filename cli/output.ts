@@ -2,13 +2,13 @@ import { fstatSync, writeFileSync } from "node:fs";
 import { codeOf, messageOf } from "../support/errors.js";
 import { printable } from "../support/text.js";
 
-/** How a pipe, a socket and a terminal tell that their reader has gone. */
+/** The errors of a pipe, a socket or a terminal whose reader has gone. */
 const READER_GONE = ["EPIPE", "ECONNRESET", "EIO", "EOF"];
 
 /**
- * A reader such as `head` may leave before the output ends, which is no fault, and ends only a
- * command that is there to print. Results that cannot be written end any. A log that cannot be
- * written ends none, but shows in the exit status.
+ * A reader such as `head` may leave before the output ends, which is not an error. A server carries
+ * on then, and any other command ends. If results cannot be written, every command ends. If the log
+ * cannot be written, the command carries on, but its exit status is 1.
  */
 export function guardOutput({ isServer }: { isServer: boolean }): void {
   let hasFailed = false;
@@ -28,7 +28,7 @@ export function guardOutput({ isServer }: { isServer: boolean }): void {
   });
 }
 
-/** Node takes a write that a filling disk cut short for a whole one. Returns whether it is to a file. */
+/** Node ignores a partial write to a full disk, so files are written here. Returns whether it is a file. */
 function writeInFull(stream: NodeJS.WriteStream & { fd?: number }): boolean {
   const { fd } = stream;
   if (fd === undefined || !fstatSync(fd).isFile()) return false;

@@ -35,7 +35,7 @@ function keysThatNeedRestart(running: AgentOptions, edited: AgentOptions): strin
   return [...keys].filter((key) => !isDeepStrictEqual(before.get(key), after.get(key)));
 }
 
-/** With the defaults filled in, since to spell one out changes nothing. */
+/** The defaults are filled in, so that writing one into the file is not a change. */
 function restartOnlySettings(options: AgentOptions): Map<string, unknown> {
   const { system, listen, ...others } = configSchema.parse(options);
   return new Map<string, unknown>([

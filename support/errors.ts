@@ -1,4 +1,4 @@
-/** A fault in what the user gave or in their machine. Its message is complete; its stack is noise. */
+/** An error in the user's input or environment. Its message is complete, so its stack need not be shown. */
 export class InputError extends Error {
   override readonly name: string = "InputError";
 }
@@ -8,7 +8,7 @@ function isError(thrown: unknown): thrown is Error {
   return thrown instanceof Error || Object.prototype.toString.call(thrown) === "[object Error]";
 }
 
-/** The message of anything thrown, even of a value that refuses to become text. */
+/** The message of anything thrown, even of a value that cannot be converted to a string. */
 export function messageOf(thrown: unknown): string {
   try {
     const message: unknown = isError(thrown) ? thrown.message : thrown;
@@ -30,6 +30,7 @@ export function placed(place: string, cause: unknown): unknown {
   return new InputError(`${place}: ${cause.message}`, { cause });
 }
 
+/** Runs `work`, and starts the message of an InputError that it throws with `place`. */
 export function at<Result>(place: string, work: () => Result): Result {
   try {
     return work();

@@ -1,4 +1,4 @@
-/** The longest start of a text that fits so many octets of UTF-8. */
+/** Truncates text to at most `octets` bytes of UTF-8, without splitting a character. */
 export function fitted(text: string, octets: number): string {
   return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(octets)).read);
 }

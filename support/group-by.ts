@@ -1,4 +1,4 @@
-/** Items under each of their keys, in their order. */
+/** Groups items by key, keeping their order. An item may have several keys. */
 export function groupBy<Item, Key>(
   items: Iterable<Item>,
   keysOf: (item: Item) => readonly Key[],

@@ -1,4 +1,4 @@
-// Spells out what would let text from elsewhere pass for a line of ours. The escapes are JSON's too.
+// Escapes characters with which untrusted text could forge a log line. The escapes are valid JSON.
 
 const SHORT_ESCAPES: Partial<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
@@ -8,12 +8,12 @@ export const unicodeEscape = (character: string): string =>
 const shortestEscape = (character: string): string =>
   SHORT_ESCAPES[character] ?? unicodeEscape(character);
 
-/** For a message: only its line breaks. `printable` sees to the rest as it is written. */
+/** Escapes the line breaks in a message. `printable` escapes other control characters on output. */
 export function oneLine(text: string): string {
   return text.replace(/[\n\u2028\u2029]/g, shortestEscape);
 }
 
-/** For a device's value: every control character, as even a tab is part of the value. */
+/** Escapes every control character in a device's value, where even a tab is part of the value. */
 export function withoutControls(text: string): string {
   return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, shortestEscape);
 }

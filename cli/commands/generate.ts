@@ -56,7 +56,7 @@ export function define(command: Command): void {
 }
 
 function generate(sources: string[], options: Options): void {
-  // Bindings are kept and served, so they never hold a stand-in for a number.
+  // Bindings are kept and served, so they never hold a placeholder for a number.
   const library = loadModules(sources, { placeholder: false, ...options }, "prose");
   reportUnusedFiles(library);
   const owners = new Map<string, string>();

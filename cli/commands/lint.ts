@@ -33,7 +33,7 @@ export function define(command: Command): void {
     )
     .argument("<module...>", MODULE_ARGUMENT)
     .addOption(
-      new Option("-f, --format <format>", "how to print the findings")
+      new Option("-f, --format <format>", "how to print the diagnostics")
         .choices(["text", "json"])
         .default("text"),
     )
@@ -81,7 +81,7 @@ function lint(sources: string[], options: Options): void {
   if (errors > 0 || (options.strict && all.length > 0)) process.exitCode = 1;
 }
 
-/** `print` would spell out the colours, so each piece of the user's text is made safe by itself. */
+/** `print` would escape the colour codes, so each piece of the user's text is escaped separately. */
 const write = (text: string) => process.stdout.write(`${text}\n`);
 
 function paint({ severity }: Diagnostic, text: string): string {

@@ -10,14 +10,14 @@ import { shippedFiles } from "./shipped-files.js";
 
 const BUFFER_BYTES = 4 * 1024 * 1024;
 
-/** The place that the modules which ship are said to be in. It is not read, as a bundle has none. */
+/** The path that is shown for the modules that ship. It is never read, since a bundle has no such folder. */
 export const SHIPPED_FOLDER = join(
   tryOrUndefined(() => dirname(dirname(dirname(fileURLToPath(import.meta.url))))) ?? "mibwright",
   "mib-bindings",
   "mibs",
 );
 
-/** Reads the start of any file, and the whole of most, into one buffer that it keeps. */
+/** Reads files from disk, archives and the package. It reuses one buffer, to allocate less. */
 export class FileReader {
   readonly #buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   /** The files that are not on disk, by their paths. */
@@ -80,7 +80,7 @@ export class FileReader {
     }
   }
 
-  /** The root lists all of the files, and a folder beneath it those that lie right in it. */
+  /** The root lists all the files. A folder beneath it lists only the files directly in it. */
   #mount(root: string, files: ReadonlyMap<string, () => Buffer>): string[] {
     const all: string[] = [];
     for (const [name, read] of files) {
@@ -96,14 +96,14 @@ export class FileReader {
   }
 }
 
-/** What is at a path, following links; nothing if that cannot be told. */
+/** What is at a path, following links; undefined if it cannot be examined. */
 export function kindOfPath(path: string): "folder" | "archive" | "file" | "other" | undefined {
   const stats = tryOrUndefined(() => statSync(path, { throwIfNoEntry: false }));
   if (stats?.isFile()) return isArchive(path) ? "archive" : "file";
   return stats && (stats.isDirectory() ? "folder" : "other");
 }
 
-/** A folder holds other things than MIBs, so a file that cannot be read is no fault of a search. */
+/** For searches: a folder may hold other things than MIBs, so an unreadable file is skipped. */
 export function tryOrUndefined<Result>(attempt: () => Result): Result | undefined {
   try {
     return attempt();

@@ -21,7 +21,7 @@ export const BASE_MODULES: readonly string[] = [
 
 const BASE_NAMES = new Set(BASE_MODULES.map((name) => name.toLowerCase()));
 
-/** Of two copies of a module: one with definitions, in a file of its name, the newer, the fuller. */
+/** Prefers the copy that has definitions, then one in a file of its name, then the newer, then the larger. */
 export function betterCopy(a: ModuleSyntax, b: ModuleSyntax): ModuleSyntax {
   const scores = ({ name, source, definitions }: ModuleSyntax) => [
     Math.sign(definitions.length),
@@ -70,7 +70,7 @@ export class Finder {
     return this.#files.get(key)!;
   }
 
-  /** Lets imports find a module that the user named, wherever it lies. */
+  /** Lets imports find a module that the user named, wherever its file is. */
   give(module: ModuleSyntax): void {
     const copies = this.#given.get(module.name);
     if (copies) copies.push(module);
@@ -87,9 +87,9 @@ export class Finder {
     return this.folder(SHIPPED_FOLDER).files.map((file) => /([^\\/]*)\.\w+$/.exec(file)?.[1] ?? "");
   }
 
-  /** With `thorough`, a module that is found nowhere else is sought in the whole of every file. */
+  /** With `thorough`, a module that is found nowhere else is searched for in the whole of every file. */
   find(name: string, importer?: ModuleSyntax, thorough = true): ModuleSyntax | undefined {
-    // Of a whole folder's imports, nearly all are one of these two.
+    // The two most common cases need no search.
     if (BASE_NAMES.has(name.toLowerCase())) return this.shipped(name);
     const given = this.#given.get(name);
     if (given?.length === 1 && given[0]!.definitions.length > 0) return given[0];
@@ -130,14 +130,14 @@ export class Finder {
     return meant ?? (importer && this.#misnamed(name, [...folders, this.folder(SHIPPED_FOLDER)]));
   }
 
-  /** A download that was put on the path and never unpacked. */
+  /** Searches the zip files in these folders. */
   #inArchives(folders: readonly Folder[], name: string): string[] {
     return folders
       .flatMap(({ archives }) => archives)
       .flatMap((archive) => tryOrUndefined(() => this.folder(archive).holding(name)) ?? []);
   }
 
-  /** Repairs an import that names a module's file, has `_` for `-`, or errs in the `-MIB`. */
+  /** Repairs an import that names a module's file, has `_` for `-`, or adds or omits `-MIB`. */
   #misnamed(name: string, folders: readonly Folder[]): ModuleSyntax | undefined {
     const bare = stemOf(name).replaceAll("_", "-").replace(/-mib$/, "");
     const inFile = folders

@@ -17,7 +17,7 @@ type Index = Map<string, string[]>;
 /** The modules of a file that is parsed already, in lower case. It need not be read again. */
 type ParsedNames = (file: string) => string[] | undefined;
 
-/** Three ways to the files that may hold a module, each slower and surer than the one before. */
+/** Finds the files that may hold a module: by file name, by the start of each file, or by its whole text. */
 export class Folder {
   readonly files: readonly string[];
   readonly archives: readonly string[];
@@ -57,7 +57,7 @@ export class Folder {
   }
 }
 
-/** In lower case. */
+/** The names of the modules in a file, in lower case. */
 function namesIn(read: () => Buffer): string[] {
   const bytes = tryOrUndefined(read);
   if (!bytes) return [];

@@ -76,7 +76,7 @@ function checkMember(group: MibNode, member: Reference, diagnostics: DiagnosticL
     diagnostics.add(
       "compliance-member-not-local",
       member,
-      `${name} is of ${node.module}, and a group holds only its own module's`,
+      `${name} is defined in ${node.module}; a group may hold only its own module's definitions`,
     );
   } else if (statusRank(node) > statusRank(group)) {
     diagnostics.add(

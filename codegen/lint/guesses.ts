@@ -1,4 +1,4 @@
-// The diagnostics that bear on what is served: something was dropped, or a meaning had to be chosen.
+// The diagnostics that affect what is served: something was dropped, or a meaning had to be chosen.
 import { lineage } from "../model/base-types.js";
 import type { Code } from "../model/codes.js";
 import type { Diagnostic } from "../model/diagnostics.js";
@@ -6,7 +6,7 @@ import type { MibLibrary } from "../model/library.js";
 import type { MibModule, MibNode } from "../model/model.js";
 import { lintModule } from "./lint.js";
 
-/** What vendors write and devices answer for, and is served in a way of its own. */
+/** Breaches of the SMI that real devices implement. Each is served in a special way. */
 const DEVIATIONS: readonly Code[] = [
   "index-missing",
   "parent-scalar",
@@ -70,7 +70,7 @@ export const isGuess = ({ code }: Diagnostic): boolean =>
 export const affectsBindings = ({ code }: Diagnostic): boolean =>
   DEVIATIONS.includes(code) || VISIBLE_IN_BINDINGS.includes(code);
 
-/** The guesses within those definitions of other modules that some nodes take their types and OIDs from. */
+/** The guesses in the imported definitions that give these nodes their types and OIDs. */
 export function guessesInImports(
   library: MibLibrary,
   module: MibModule,

@@ -4,7 +4,7 @@ import { type DiagnosticList, type Position, quoted } from "../model/diagnostics
 import type { MibModule } from "../model/model.js";
 
 export function checkHeader(module: MibModule, diagnostics: DiagnosticList): void {
-  // What could not be placed was not read further, so its imports only seem unused.
+  // A definition without an OID is not resolved further, so its imports would seem unused.
   for (const entry of module.unplaced.length === 0 ? module.imports : []) {
     if (!entry.used)
       diagnostics.add("import-unused", entry, `${entry.name} is imported but never used`);

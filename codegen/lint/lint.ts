@@ -10,7 +10,7 @@ import { checkTypes } from "./types.js";
 
 const CHECKS = [checkHeader, checkNames, checkTypes, checkNodes, checkTables, checkConformance];
 
-/** All that is wrong with a module, in the order of its file. */
+/** Returns all of a module's diagnostics, in the order of its file. */
 export function lintModule(module: MibModule): Diagnostic[] {
   const isTooDamaged = module.diagnostics.at(-1)?.code === "too-many-diagnostics";
   const diagnostics = new DiagnosticList(module.path);

@@ -29,7 +29,7 @@ export function checkNames(module: MibModule, diagnostics: DiagnosticList): void
   for (const node of module.nodes) {
     check(node.name, "object", node);
     if (node.name in Object.prototype) {
-      const message = `every JavaScript object inherits a ${node.name}; as a value it counts only where it is given`;
+      const message = `every JavaScript object inherits a ${node.name}; only an own property of that name counts as a value`;
       diagnostics.add("identifier-inherited", node, message);
     }
     const other = spellings.get(node.name.toLowerCase()) ?? node.name;
@@ -67,7 +67,7 @@ function checkSpelling(name: string, role: Role, at: Position, diagnostics: Diag
     diagnostics.add(
       `namelength-64-${role}`,
       at,
-      `${quoted(name)} has ${name.length} characters, and the most is ${LONGEST_NAME}`,
+      `${quoted(name)} has ${name.length} characters, and the limit is ${LONGEST_NAME}`,
     );
   }
 }

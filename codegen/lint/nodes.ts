@@ -36,7 +36,7 @@ function checkPlace(node: MibNode, parent: MibNode | undefined, diagnostics: Dia
     diagnostics.add("last-subid-zero", node, `the OID of ${name} cannot end in 0`);
   if (kind === "row") {
     if (parent?.kind !== "table")
-      diagnostics.add("parent-row", node, `the row ${name} must lie under a table`);
+      diagnostics.add("parent-row", node, `the row ${name} must be under a table`);
     else if (lastArc(oid) !== 1)
       diagnostics.add(
         "row-node-subidentifier-one",
@@ -48,12 +48,12 @@ function checkPlace(node: MibNode, parent: MibNode | undefined, diagnostics: Dia
       diagnostics.add(
         "parent-column",
         node,
-        `the column ${name} must lie under a row of its own module`,
+        `the column ${name} must be under a row of its own module`,
       );
   } else if (parent?.macro === "OBJECT-TYPE" && !isInstance) {
     const code =
       kind === "scalar" || kind === "table" ? (`parent-${kind}` as const) : "parent-node";
-    diagnostics.add(code, node, `${name} cannot lie under the ${parent.kind} ${parent.name}`);
+    diagnostics.add(code, node, `${name} cannot be under the ${parent.kind} ${parent.name}`);
   }
 }
 
@@ -100,7 +100,7 @@ function checkNotification(
     diagnostics.add(
       "notification-not-reversible",
       node,
-      `the OID of ${node.name} needs 0 before its last number to survive as an SNMPv1 trap`,
+      `the OID of ${node.name} needs 0 before its last number to be translated to an SNMPv1 trap and back`,
     );
   }
   const counts = new Map<string, number>();

@@ -16,7 +16,7 @@ export function checkTables(module: MibModule, diagnostics: DiagnosticList): voi
     if (kind === "table" && !withRow.has(node.oid))
       diagnostics.add("table-row-missing", node, `the table ${name} has no row`);
   }
-  // Where rows wrongly share a SEQUENCE, one of them is enough.
+  // Where rows wrongly share a SEQUENCE, only the first is checked.
   for (const row of new Map(rows.toReversed().map((each) => [each.sequence, each])).values())
     checkSequence(row, diagnostics);
   for (const row of rows) {
@@ -25,7 +25,7 @@ export function checkTables(module: MibModule, diagnostics: DiagnosticList): voi
       diagnostics.add(
         "augment-nested",
         row.augments,
-        `${row.augments.name} augments a row itself; augment that one`,
+        `${row.augments.name} augments another row; augment that row instead`,
       );
     }
   }

@@ -59,7 +59,7 @@ function checkBounds(type: MibType, key: "ranges" | "sizes", diagnostics: Diagno
   }
 }
 
-/** Both lists ascend. */
+/** The first range that is not within the allowed ones. Both lists are in ascending order. */
 function firstBeyond(ranges: readonly Range[], allowed: readonly Range[]): Range | undefined {
   let at = 0;
   return ranges.find(([min, max]) => {
@@ -116,7 +116,7 @@ function checkConvention(type: MibType, diagnostics: DiagnosticList): void {
     diagnostics.add(
       "invalid-format",
       type,
-      `${quoted(hint)} is no DISPLAY-HINT for the type of ${name}`,
+      `${quoted(hint)} is not a valid DISPLAY-HINT for the type of ${name}`,
     );
 }
 

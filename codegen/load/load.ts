@@ -23,7 +23,7 @@ export interface LoadOptions extends ResolveOptions {
 }
 
 /**
- * Loads modules and what they import. Faults in a module never throw: they are its `diagnostics`.
+ * Loads modules and what they import. Errors in a module are not thrown: see its `diagnostics`.
  * It throws only for a source that is not there at all.
  */
 export function loadMibs(
@@ -107,9 +107,9 @@ class SourceCollector {
     const known = this.unreadable.length;
     const modules = this.#finder.folder(source).files.flatMap((file) => this.#file(file, false));
     if (modules.length > 0) return modules;
-    const [fault] = this.unreadable.slice(known).flatMap((diagnostics) => diagnostics.sorted());
+    const [first] = this.unreadable.slice(known).flatMap((diagnostics) => diagnostics.sorted());
     throw new InputError(
-      fault?.message ?? `the ${kindOfPath(source)!} ${source} holds no MIB module`,
+      first?.message ?? `the ${kindOfPath(source)!} ${source} holds no MIB module`,
     );
   }
 
@@ -136,7 +136,7 @@ class SourceCollector {
     }
   }
 
-  /** Ours stands in for a copy of a base module. An emptied copy is kept, so that this is told. */
+  /** Our own base module replaces the user's copy. An empty copy is kept, so that it gets a diagnostic. */
   #withOwnBase(module: ModuleSyntax): ModuleSyntax[] {
     const own = BASE_MODULES.includes(module.name) && this.#finder.shipped(module.name);
     if (!own) return [module];
@@ -144,7 +144,7 @@ class SourceCollector {
   }
 }
 
-/** One copy of each module: the better within a folder, and else the first. */
+/** Picks one copy of each module: the better one within a folder, and otherwise the first. */
 function chooseCopies(copies: ReadonlySet<ModuleSyntax>): Iterable<ModuleSyntax> {
   const chosen = new Map<string, ModuleSyntax>();
   for (const copy of copies) {

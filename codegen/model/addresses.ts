@@ -1,4 +1,4 @@
-// Which InetAddressType tells how to read an InetAddress (RFC 4001 section 4).
+// Finds the InetAddressType that belongs to each InetAddress (RFC 4001 section 4).
 import { derivesFrom } from "./base-types.js";
 import type { MibNode } from "./model.js";
 import { parentOid } from "./oid.js";

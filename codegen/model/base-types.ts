@@ -1,4 +1,4 @@
-// What holds for the SMI's base types, and questions that any type can be asked.
+// The limits of the SMI's base types, and helpers that inspect any type.
 import type { BaseType } from "../../agent/base/descriptor.js";
 import type { MibType, Range, Whole } from "./model.js";
 
@@ -28,7 +28,7 @@ export const isString = (base: BaseType | undefined): boolean =>
 export const isCounter = (base: BaseType | undefined): boolean =>
   base === "Counter32" || base === "Counter64";
 
-/** An Integer64 travels as a Counter64, but none of a counter's rules are meant for it. */
+/** An Integer64 is sent as a Counter64, but the rules for counters do not apply to it. */
 export const isSigned64 = (type: MibType | undefined): boolean =>
   type?.base === "Counter64" && (type.ranges?.[0]?.[0] ?? 0) < 0;
 
@@ -71,7 +71,7 @@ export function merged(ranges: readonly Range[]): Range[] {
   return result;
 }
 
-/** The values or sizes that a type allows and its base type can carry. Nothing if it has neither. */
+/** The values or sizes that a type allows and its base type can carry. Undefined if the base type has none. */
 export function effective(type: MibType, key: "ranges" | "sizes"): Range[] | undefined {
   const limit =
     key === "sizes" ? isString(type.base) && SIZE_LIMIT : type.base && VALUE_LIMITS[type.base];

@@ -8,6 +8,7 @@ export interface Position {
   readonly column: number;
 }
 
+/** An error or warning about a MIB module. docs/lint.md lists the codes. */
 export interface Diagnostic {
   readonly file: string;
   readonly line: number;
@@ -54,12 +55,12 @@ export class DiagnosticList {
     return this.#suggestions++ < MAX_SUGGESTIONS ? didYouMean(name, candidates) : "";
   }
 
-  /** In the order of the file. Of a text that is past repair only the first are worth reading. */
+  /** In the order of the file. If the text is too damaged, only the first few are returned. */
   sorted(): Diagnostic[] {
     const all = this.#list.toSorted(byPosition);
     const damage = this.#counts.get("syntax") ?? 0;
     if (damage <= MAX_SYNTAX_ERRORS) return all;
-    const message = `the text is damaged in ${damage} places; mend the first ones, or find a better copy`;
+    const message = `the text is damaged in ${damage} places; fix the first ones, or find a better copy`;
     const summary = this.#diagnostic("too-many-diagnostics", all[SHOWN_IF_TOO_MANY]!, message);
     return [...all.slice(0, SHOWN_IF_TOO_MANY), summary];
   }

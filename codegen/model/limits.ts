@@ -7,7 +7,7 @@ export const MAX_NESTING = 64;
 /** How often one module's diagnostics may repeat a code. The last says that more may follow. */
 export const MAX_DIAGNOSTICS_PER_CODE = 1000;
 
-/** With more, a module's text is past repair, and only its first diagnostics are kept. */
+/** With more, a module's text is too damaged to repair, and only its first diagnostics are kept. */
 export const MAX_SYNTAX_ERRORS = 50;
 
 /** How many ranges a type, and how many elements an INDEX, may list. A longer list is ignored. */

@@ -12,6 +12,7 @@ export type Status = "current" | "deprecated" | "obsolete" | "mandatory" | "opti
 
 export type MibAccess = Access | "write-only" | "not-implemented";
 
+/** What a node is. `node` is a plain OID. */
 export type NodeKind =
   | "node"
   | "scalar"
@@ -74,7 +75,7 @@ export interface Reference extends Position {
   readonly name: string;
   readonly node?: MibNode;
   readonly type?: MibType;
-  /** Of a column among a notification's objects. */
+  /** The row, if this names a column in a notification's objects. */
   readonly row?: MibNode;
 }
 
@@ -124,13 +125,14 @@ export interface Sequence extends Position {
   readonly members: readonly Reference[];
 }
 
+/** A definition that has an OID. */
 export interface MibNode extends NodeName, Position, Documented {
   readonly kind: NodeKind;
   readonly macro: Macro;
   /** The node that its OID was written under. */
   readonly anchor?: NodeName;
   readonly access?: MibAccess;
-  /** Of a scalar or a column. */
+  /** Only scalars and columns have one. */
   readonly type?: MibType;
   readonly units?: string;
   readonly defval?: DefaultValue;
@@ -142,7 +144,7 @@ export interface MibNode extends NodeName, Position, Documented {
   /** Whether the last element of a row's index is IMPLIED. */
   readonly implied?: boolean;
   readonly augments?: Reference;
-  /** Of a row, in OID order. */
+  /** A row's columns, in OID order. */
   readonly columns?: readonly MibNode[];
   /** Whether a row has a read-create column. */
   readonly creatable?: boolean;
@@ -169,6 +171,7 @@ export interface Omission {
   readonly reason: string;
 }
 
+/** A compiled module. */
 export interface MibModule extends Position {
   readonly name: string;
   readonly path: string;

@@ -26,7 +26,7 @@ export const lastArc = (oid: string): number => Number(oid.slice(oid.lastIndexOf
 export const isBeneath = (oid: string, above: string): boolean =>
   oid.length > above.length && oid.charCodeAt(above.length) === DOT && oid.startsWith(above);
 
-/** Orders OIDs as a walk meets them, without splitting them. */
+/** Compares OIDs in the order of a walk, without splitting them. */
 export function compareOids(a: string, b: string): number {
   let at = 0;
   const shorter = Math.min(a.length, b.length);

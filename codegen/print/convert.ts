@@ -1,4 +1,4 @@
-// SMIv1 to SMIv2, as RFC 3584 section 2.1 tells it, as far as that needs no new OID.
+// Converts SMIv1 to SMIv2 by RFC 3584 section 2.1, except for the steps that need a new OID.
 import type {
   MibAccess,
   MibModule,
@@ -21,7 +21,7 @@ const RENAMED = new Map([
 ]);
 
 export function toSmiV2(module: MibModule): MibModule {
-  // The SMI's own modules define the language, and cannot be put into it.
+  // The SMI's own modules define the language, and cannot be converted.
   if (module.macros.length > 0 && /^(?:RFC|SNMPv2)/.test(module.name)) return module;
   const converter = new Converter(module);
   const nodes = module.nodes.map((node) => converter.node(node));
@@ -67,12 +67,16 @@ function withIdentity(module: MibModule): MibModule {
   };
 }
 
+/** SMIv2 has no write-only access, so RFC 3584 section 2.1.1 asks for a note in the description. */
+const withWriteOnlyNote = (description = ""): string =>
+  `${description}\n\nThis object was write-only. The result of reading it is implementation-specific.`.trim();
+
 const statusOf = (status: Status | undefined) =>
   status === "mandatory" || status === "optional" ? "current" : status;
 
 class Converter {
   readonly #module: MibModule;
-  /** An SMIv2 module is only rid of the keywords that it borrows from SMIv1. */
+  /** In an SMIv2 module, only the keywords that it borrows from SMIv1 are replaced. */
   readonly #isSmiV1: boolean;
   readonly #indexes: ReadonlySet<MibNode | undefined>;
   readonly #nodes = new Map<MibNode, MibNode>();
@@ -102,6 +106,8 @@ class Converter {
       anchor: node.anchor && this.#moved(node.anchor),
       status: statusOf(node.status),
       access: this.#isSmiV1 && !node.type && node.access ? "not-accessible" : access,
+      description:
+        node.access === "write-only" ? withWriteOnlyNote(node.description) : node.description,
       type,
       defval: isNull
         ? { value: "0.0", node: { name: "zeroDotZero", module: "SNMPv2-SMI", oid: "0.0" } }
@@ -161,7 +167,7 @@ class Converter {
   }
 }
 
-/** SMIv2 wants an index to state the bounds that an OID sets it anyway. */
+/** SMIv2 requires an index to have bounds. These are the ones that an OID imposes anyway. */
 function boundedForIndex({ oid }: MibNode, type: MibType): MibType {
   const derived = type.name === undefined ? type : { ...type, name: undefined, parent: type };
   if (type.base === "OctetString" && !type.sizes)

@@ -95,7 +95,7 @@ class Printer {
     if (node.kind === "row") this.#sequence(node);
   }
 
-  /** An OID under the nearest name that is at hand. */
+  /** An OID written under the nearest usable name. */
   #oid(oid: string, anchor: NodeName | undefined): string {
     const isUsable = (above: NodeName | undefined): above is NodeName =>
       above !== undefined &&

@@ -55,7 +55,7 @@ export const bareSyntaxOf = (type: MibType): string => namedType(type).name!;
 
 const hexLiteral = (octets: Iterable<number>) => `'${Buffer.from([...octets]).toString("hex")}'H`;
 
-/** What stands between the braces of DEFVAL. */
+/** The text between the braces of DEFVAL. */
 export function defaultText({ value, node }: DefaultValue, type: MibType): string {
   if (node) return node.name;
   if (typeof value === "object")

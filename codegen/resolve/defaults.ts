@@ -1,4 +1,4 @@
-// Reads a DEFVAL in the light of its object's type.
+// Reads a DEFVAL as a value of its object's type.
 import {
   bitsOf,
   effective,
@@ -45,7 +45,7 @@ export function readDefault(literal: Literal, type: MibType, nodeNamed: NodeName
   return { code: "defval-range", reason: "is outside its range" };
 }
 
-/** Many objects may share one long enumeration. */
+/** Cached, because many objects may share one long enumeration. */
 const lookups = new WeakMap<readonly Label[], Map<unknown, Label>>();
 
 /** Labels by name and by number. */

@@ -17,7 +17,7 @@ import { nameOf } from "./oids.js";
 import type { MibSymbol, Scope } from "./scope.js";
 import { isPrimitive, typeOf } from "./types.js";
 
-/** Repairs a misspelt index, where it is like one of its row's own columns that is no index yet. */
+/** Repairs a misspelt index, if it is close to a column of its row that is not yet an index. */
 function intendedColumn(element: Name, { definition, node, scope }: MibSymbol): Name {
   const { name, at } = element;
   if (scope.imports.has(name)) return element;

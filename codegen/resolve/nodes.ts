@@ -62,7 +62,7 @@ export function placeNodes(scope: Scope): Placement {
   return { placed, unplaced };
 }
 
-/** Most neighbours are written under one name, or under each other, and need no look at their text. */
+/** Siblings, and a child and its parent, are compared without reading their OIDs. */
 function byOid({ place: a }: Placed, { place: b }: Placed): number {
   if (a.anchor?.place === b && a.depth > b.depth) return 1;
   const areSiblings = a.anchor === b.anchor && a.arc !== undefined && b.arc !== undefined;
@@ -73,7 +73,7 @@ const isBelow = ({ place }: Placed, above: Placed): boolean =>
   place.depth > above.place.depth &&
   (place.anchor === above || isBeneath(place.oid, above.place.oid));
 
-/** Whether a definition only says again what the first of its name said. */
+/** Whether a definition only repeats the first definition of its name. */
 function repeatsFirst({ definition, firstOfName: first }: MibSymbol, oid: string): boolean {
   if (!first) return false;
   const addsNothing =
@@ -108,7 +108,7 @@ function bareNode(
 const hasIndex = ({ elements, augments }: Definition) =>
   elements !== undefined || augments !== undefined;
 
-/** Tells tables, rows, columns and scalars apart. Parents come first, so theirs is known. */
+/** Tells tables, rows, columns and scalars apart. Parents come first, so their kind is known. */
 function classify(symbol: Placed, parent: Placed | undefined): void {
   const { node, definition } = symbol;
   if (parent?.node.kind === "row" && definition.syntax?.name !== "SEQUENCE OF") {

@@ -6,7 +6,7 @@ import type { MibSymbol, Place } from "./scope.js";
 const SNMP = "1.3.6.1.2.1.11";
 const LAST_GENERIC_TRAP = 5;
 
-/** Works out a definition's OID. It climbs in a loop, since a chain of names may be of any length. */
+/** Works out a definition's OID. It uses a loop and not recursion, since a chain of names may be of any length. */
 export function placeOf(start: MibSymbol): Place {
   if (start.place) return start.place;
   const first = anchorOf(start);
@@ -42,7 +42,7 @@ function anchorOf({ definition, scope }: MibSymbol): MibSymbol | undefined {
   return scope.anchorOf(definition, anchor);
 }
 
-/** Nearly every definition ends in a sound `{ parent 1 }`. */
+/** The fast path for the usual `{ parent 1 }`. */
 function placeOfChild({ definition }: MibSymbol, anchor: MibSymbol): Place | undefined {
   const above = anchor.place!;
   const { arcs, anchorArc } = definition.oid!;
@@ -149,7 +149,7 @@ function numberOfName(
     return number;
   }
   if (named) {
-    report("oid-illegal", arc.at, `${arc.name} does not lie right under the name before it`);
+    report("oid-illegal", arc.at, `${arc.name} is not directly under the name before it`);
     return undefined;
   }
   const given = scope.scopes.placeholder;

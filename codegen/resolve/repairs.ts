@@ -11,7 +11,7 @@ const COMMON_MODULES =
   RMON-MIB BRIDGE-MIB Q-BRIDGE-MIB HCNUM-TC IPV6-TC ENTITY-MIB HOST-RESOURCES-MIB P-BRIDGE-MIB
   PerfHist-TC-MIB SNMP-TARGET-MIB IANA-ADDRESS-FAMILY-NUMBERS-MIB`.split(/\s+/);
 
-/** The nodes that nearly all modules hang from, by their folded names and the usual slip. */
+/** The nodes that nearly all modules are under, by their folded names and a common misspelling. */
 const COMMON_PARENTS = new Map([
   ["enterprises", "enterprises"],
   ["enterprise", "enterprises"],
@@ -24,7 +24,7 @@ const MAX_SEARCHED_MODULES = 64;
 
 const fold = (name: string) => name.toLowerCase().replace(/[_-]/g, "");
 
-/** A name that fits two definitions means neither. */
+/** A name that matches two definitions is ambiguous, so neither is taken. */
 const onlyOne = (found: readonly MibSymbol[]) => (found.length === 1 ? found[0] : undefined);
 
 export class Repairs implements NameSearch {
@@ -122,7 +122,7 @@ export class Repairs implements NameSearch {
     return onlyOne(sources.flatMap(({ own }) => own[namespace].get(name) ?? []));
   }
 
-  /** The one module that was asked for and defines it, if its name starts as this one's does. */
+  /** The definition in a requested module of the same vendor, if there is exactly one. */
   #fromVendor(namespace: Namespace, name: string): MibSymbol | undefined {
     const found = onlyOne(this.#scope.scopes.ofSameVendor(this.#scope, namespace, name));
     return found?.scope === this.#scope ? undefined : found;

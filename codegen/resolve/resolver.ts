@@ -1,4 +1,4 @@
-// Parsed modules to the model.
+// Turns parsed modules into the model.
 import { BASE_MODULES, type Finder } from "../find/finder.js";
 import type { MibModule } from "../model/model.js";
 import type { ModuleSyntax } from "../syntax/ast.js";
@@ -15,7 +15,7 @@ export interface ResolveOptions {
    * is 0, which is never assigned, and is what net-snmp takes. With `false` such OIDs stay unknown.
    */
   readonly placeholder?: number | false | undefined;
-  /** Told each file or module as its turn comes. */
+  /** Called with the name of each file or module before it is processed. */
   readonly onProgress?: ((name: string) => void) | undefined;
 }
 
@@ -32,7 +32,7 @@ export function resolveModules(
     return placements.get(scope)!;
   };
 
-  // Imports add scopes as this goes, so no chain of them deepens the stack.
+  // Imports add scopes during this loop, so a long chain of imports cannot overflow the stack.
   for (const scope of scopes.all.values()) {
     onProgress?.(scope.syntax.name);
     checkImports(scope);

@@ -47,7 +47,7 @@ export interface LoadedModules {
   find(name: string, importer: ModuleSyntax, thorough: boolean): Scope | undefined;
   shipped(name: string): Scope | undefined;
   shippedNames(): string[];
-  /** The definitions of a name in the given modules whose names start as this one's does. */
+  /** The definitions of a name in the requested modules whose names start with the same word as this one's. */
   ofSameVendor(scope: Scope, namespace: Namespace, name: string): readonly MibSymbol[];
   repairsFor(scope: Scope): NameSearch;
 }
@@ -66,7 +66,7 @@ export class Scope {
   readonly scopes: LoadedModules;
   readonly repairs: NameSearch;
   readonly own: Record<Namespace, Map<string, MibSymbol>> = { types: new Map(), nodes: new Map() };
-  /** All node definitions, with those that repeat a name and those that an OID names in passing. */
+  /** All node definitions, with those that repeat a name and those that are named inside an OID, as in `org(3)`. */
   readonly nodes: MibSymbol[] = [];
   readonly imports: ReadonlyMap<string, ImportSyntax>;
   readonly usedImports = new Set<string>();
@@ -137,7 +137,7 @@ export class Scope {
 
   anchorOf(definition: Definition, anchor: Name): MibSymbol | undefined {
     const found = this.#latestAnchors.get(definition) ?? this.find("nodes", anchor);
-    // `snmp ::= { snmp 1 }` can only mean an imported namesake.
+    // `snmp ::= { snmp 1 }` can only mean an imported node of the same name.
     const isShadowed = found?.definition === definition && this.imports.has(anchor.name);
     return isShadowed ? this.repairs.imported("nodes", anchor.name) : found;
   }
@@ -167,7 +167,7 @@ export class Scope {
     else report("identifier-misspelt", at, `${name} is taken as ${definition.name}`);
   }
 
-  /** Reports a name that `find` did not find, unless its failed import says it all. */
+  /** Reports a name that `find` did not find, unless its failed import was already reported. */
   reportUnknown(namespace: Namespace, wanted: Name): void {
     const { name } = wanted;
     const from = this.imports.get(name)?.from.name;
@@ -178,7 +178,7 @@ export class Scope {
     else this.reportOnce("object-identifier-unknown", wanted, `unknown name ${shown}`);
   }
 
-  /** One missing name is one fault, however often it is used. */
+  /** A name gets one diagnostic, however often it is used. */
   reportOnce(code: Code, { name, at }: Name, message: string): void {
     if (!this.#reported.has(name)) this.syntax.report(code, at, message);
     this.#reported.add(name);

@@ -143,7 +143,7 @@ function intendedType(scope: Scope, { name, at }: Name): MibType | undefined {
   return PRIMITIVES.get(meant) ?? definedType(scope.repairs.inSmi("types", meant)!);
 }
 
-/** Letters exchanged, or one too many or too few. Any more, and it may be a type of its own. */
+/** Accepts swapped letters, or one too many or too few. A larger difference may be another type. */
 function misspeltType(name: string): string | undefined {
   const meant = closest(name, COMMON_TYPES);
   if (meant === undefined || meant.replace(/\D/g, "") !== name.replace(/\D/g, "")) return undefined;
@@ -203,7 +203,7 @@ function applyBounds(scope: Scope, syntax: TypeSyntax, type: Mutable<MibType>): 
     return;
   }
   if (isCounter(base) && syntax.tag === undefined) {
-    const subject = isSigned64(type) ? `${name} travels as a counter, which` : "a counter";
+    const subject = isSigned64(type) ? `${name} is sent as a counter, which` : "a counter";
     report("counter-range-illegal", at, `${subject} cannot have a range; it is ignored`);
     return;
   }
@@ -261,7 +261,7 @@ function applyLabels(scope: Scope, syntax: TypeSyntax, type: Mutable<MibType>): 
       report(
         "number-range",
         at,
-        `the number of ${name} is too large for an INTEGER; it is sent all the same`,
+        `the number of ${name} is too large for an INTEGER; it is still sent`,
       );
     if (values.has(value))
       report(`${kind}-number-redefinition`, at, `${value} already has a label`);

@@ -32,9 +32,9 @@ export interface OidSyntax {
   anchor?: Name;
   /** The anchor's number, as in `{ iso(1) 3 }`. */
   anchorArc?: number;
-  /** A name here is a fault, as in `{ mib-2 xxx }`. */
+  /** A name here is an error, as in `{ mib-2 xxx }`. */
   arcs: (number | Name)[];
-  /** The arcs that are named in passing, as in `{ iso org(3) 6 }`, each with how many lead to it. */
+  /** The arcs that have a name, as in `{ iso org(3) 6 }`, each with its depth. */
   named?: (Name & { depth: number })[];
 }
 
@@ -96,7 +96,7 @@ export interface ModuleSyntax extends Name {
   definitions: Definition[];
 }
 
-/** Definitions and parts start with every field in place: with one shape, parsing stays optimised. */
+/** Has every field from the start, so that V8 sees one object shape. */
 export function blankDefinition(name: string, at: number): Definition & Part {
   return {
     name,

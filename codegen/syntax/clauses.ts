@@ -41,11 +41,11 @@ const STATUSES: readonly Status[] = ["current", "mandatory", "deprecated", "obso
 /** How many tokens are searched for the brace that closes a value. */
 const LONGEST_VALUE = 64;
 
-/** With so many clauses twice, a definition has lost its end and run into the next one. */
+/** With this many repeated clauses, a definition has lost its end and run into the next one. */
 const REPEATS_OF_TWO_DEFINITIONS = 3;
 
 /**
- * Reads a macro's clauses, up to its `::=` or the next definition. Tells whether they are those of
+ * Reads a macro's clauses, up to its `::=` or the next definition. Returns whether they all belong to
  * one definition, so that the OID which follows is its own.
  */
 export function readClauses(cursor: Cursor, definition: Definition): boolean {
@@ -68,7 +68,11 @@ export function readClauses(cursor: Cursor, definition: Definition): boolean {
     } else if (part && belongsToPart(part, clause)) {
       readClause(cursor, keyword, clause, part);
     } else if (clause === "ENTERPRISE" && macro === "NOTIFICATION-TYPE") {
-      cursor.report("syntax", start, `${macro} has no ENTERPRISE; it serves only a trap's number`);
+      cursor.report(
+        "syntax",
+        start,
+        `${macro} has no ENTERPRISE; it is used only with a trap's number`,
+      );
       readClause(cursor, keyword, clause, definition);
     } else if (rank === undefined || seen & (1 << rank)) {
       if (rank === undefined)
@@ -118,7 +122,7 @@ export function atBareOid(cursor: Cursor): boolean {
   return end > 2 && cursor.text(end) === "}" && after !== "::=" && !CLAUSES.has(after);
 }
 
-/** Takes the next clause's keyword, skipping whatever is none. */
+/** Takes the next clause's keyword, skipping anything else before it. */
 function nextKeyword(cursor: Cursor): string | undefined {
   for (;;) {
     if (CLAUSES.has(cursor.text())) return cursor.next();
@@ -237,7 +241,7 @@ function readChoice<Choice extends string>(
   const at = cursor.at();
   const isThere =
     (cursor.kind() === Kind.Word || cursor.kind() === Kind.Text) && !cursor.atBoundary();
-  // Its words may have come apart, as in `read - write`.
+  // Its words may be split, as in `read - write`.
   const length =
     cursor.text(1) === "-" ? 3 : /^(?:only|write|create|accessible)$/i.test(cursor.text(1)) ? 2 : 1;
   const words = Array.from({ length }, (_, ahead) => cursor.text(ahead).replace(/^["-]/, ""));

@@ -5,7 +5,7 @@ import type { Lexer } from "./lexer.js";
 import type { Source } from "./source.js";
 import { Kind, LOOKAHEAD, type Tokens } from "./tokens.js";
 
-/** The parser's place among a module's tokens, and its ways of finding its feet again. */
+/** The parser's position in a module's tokens, with helpers for error recovery. */
 export class Cursor {
   readonly report: ReportDiagnostic;
   readonly detail: Detail;
@@ -124,7 +124,7 @@ export class Cursor {
     this.report("syntax", at, `expected ${expected}, but found ${shown}; ${extent} is skipped`);
   }
 
-  /** Reads `{ a, b }`, whatever became of its commas and braces. */
+  /** Reads `{ a, b }`, even with missing or extra commas and braces. */
   list<Item>(what: string, startsItem: () => boolean, readItem: () => Item | undefined): Item[] {
     const items: Item[] = [];
     const isBraced = this.take("{");

@@ -54,7 +54,7 @@ const MAY_FOLLOW_STRING = new RegExp(
   "y",
 );
 
-/** What is all but never prose. */
+/** Text that is almost certainly code and not prose. */
 const CODE_RESUMES = new RegExp(
   String.raw`::=\s*[{\d]|(?:DESCRIPTION|REFERENCE|REVISION|ORGANIZATION|CONTACT-INFO)\s*$|\n[ \t]*(?:` +
     [

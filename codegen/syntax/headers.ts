@@ -35,7 +35,7 @@ function nextKeyword(text: string, from: number): number | undefined {
 
 /** The first `NAME DEFINITIONS ::= BEGIN` at or after an offset. */
 export function findHeader(text: string, from: number): Header | undefined {
-  // A header lies between the keywords before and after its own, which keeps false ones cheap.
+  // Looking only as far as the previous and next DEFINITIONS keeps the cost of false headers linear.
   for (let end = from, start; (start = nextKeyword(text, end)) !== undefined;) {
     const before = text.slice(Math.max(end, start - LOOK_AROUND), start);
     end = VALID_AFTER.lastIndex = start + "DEFINITIONS".length;
@@ -96,7 +96,7 @@ const PAGE_FOOTER = /^(?![ \t]*--)[^\n"]{0,100}[ \t]\[Page +\w+\][ \t\f]*$/gim;
 const PAGE_HEADER =
   /\s{1,400}^\f?(?!--)(?:(?:RFC|Internet|draft|Expires)[^\n"]{0,100}|[^\n"]{0,100}[a-z,] (?:19|20))\d\d[ \t]*$/imy;
 
-/** Blanks the page footers and headers of an RFC, so that all offsets stay. Tells where they were. */
+/** Blanks the page footers and headers of an RFC, so that offsets stay the same. Returns where they were. */
 export function withoutPageBreaks(text: string): { text: string; breaks: number[] } {
   const breaks: number[] = [];
   if (!text.includes("[Page ")) return { text, breaks };

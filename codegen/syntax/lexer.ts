@@ -21,7 +21,7 @@ const INVISIBLE = /[\s\x7F\u0085\u00AD\u200B-\u200F\u2060]/;
 const ASSIGNMENT = /:[: ]{0,3}=+|::|=/y;
 /** What a word processor makes of a hyphen, or of two. */
 const TYPESET_DASH = /[\u2010-\u2015\u2212]/g;
-/** What the SMI allows in no name, but names and labels hold: `tx/rx`, `größe`. */
+/** Characters that the SMI forbids in names, but vendors use: `tx/rx`, `größe`. */
 const FOREIGN_IN_WORD =
   /[/&+$#\u2010-\u2013](?=[A-Za-z\d])|[À-ÖØ-öø-ž\uFB00-\uFB06\uFFFD]|[\u00AD\u200B\u2060](?=[\w-])/y;
 /** A PDF has one character for `fi` and its like, and hints of where a word may break. */
@@ -64,10 +64,10 @@ export class Lexer {
   #at: number;
   #lineEnd = -1;
   #laterEnd = -1;
-  /** Once the end of a `/*` was sought in vain, none is sought again. */
+  /** False once a search for the end of a `/*` has failed, so that it is not repeated. */
   #mayCloseBlock = true;
 
-  /** `text` is what `untypeset` makes of `typed`. */
+  /** `text` is `typed` after `toPlainPunctuation`. */
   constructor(text: string, typed: string, start: number, report: ReportDiagnostic) {
     this.#typed = typed === text ? undefined : typed;
     this.tokens = new Tokens(text.length);
@@ -76,7 +76,7 @@ export class Lexer {
     this.#report = report;
   }
 
-  /** Goes on until there have been so many tokens, or the module ends. */
+  /** Reads on until there are `count` tokens in all, or the module ends. */
   runTo(count: number): void {
     const text = this.text;
     let at = this.#at;
@@ -288,7 +288,7 @@ export class Lexer {
 
   #correctKeyword(word: string, start: number): string {
     if (word.length > 20) return word;
-    // The keyword itself is returned, as it compares faster than a piece of the file.
+    // The keyword itself is returned, as it compares faster than a slice of the file.
     const exact = KEYWORDS.get(word);
     if (exact) return exact;
     // In lower case it is a name, unless it follows one.

@@ -42,7 +42,7 @@ const isMacro = (text: string) => MACROS.has(text) || text === "OBJECT IDENTIFIE
 /** OBJECT and MODULE are clauses too, but here they are half of a macro's name. */
 const isClause = (text: string) => CLAUSES.has(text) && text !== "OBJECT" && text !== "MODULE";
 
-/** Whether the definition here starts as the grammar says, as far as is quick to tell. */
+/** Whether the definition here starts as the grammar says, by a quick check. */
 export function atValidOpening(cursor: Cursor): boolean {
   if (!cursor.atDefinition()) return false;
   const third = cursor.text(2);

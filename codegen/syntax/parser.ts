@@ -1,4 +1,4 @@
-// A file's text to its modules. Nothing here throws: a fault is reported, then repaired or skipped.
+// Parses a file's text into modules. Nothing here throws: an error is reported, then repaired or skipped.
 import { DiagnosticList, quoted } from "../model/diagnostics.js";
 import type { Macro } from "../model/model.js";
 import {
@@ -88,7 +88,7 @@ function readBody(cursor: Cursor, module: ModuleSyntax): void {
   }
 }
 
-/** A definition that is skipped keeps its name, so that nothing under it is put under a namesake. */
+/** A definition that is skipped keeps its name, so that nothing under it is put under another node of that name. */
 function skipToDefinition(cursor: Cursor, module: ModuleSyntax): void {
   const [name, at] = [cursor.text(), cursor.at()];
   const isNamed = /^[a-z]/.test(name) && cursor.startsLine() && /^[A-Z]{2}/.test(cursor.text(1));

@@ -12,12 +12,12 @@ const STRAY_QUOTES = new RegExp(
   String.raw`(${BEFORE_STRING})\uFFFD(?![\s\uFFFD"“-])((?:(?!${BEFORE_STRING})[^"])*?[^\s\uFFFD"]\s?)\uFFFD(?=\s[\s\uFFFD]{0,200}(?:${ANY_CLAUSE}|::=))`,
   "g",
 );
-/** The group has those that are no spaces: letters in a name, and what may be a minus sign. */
+/** The group matches those that are not spaces: letters in a name, and what may be a minus sign. */
 const STRAY_BYTES = /((?<=[a-z])\uFFFD+(?=[a-z])|(?<=[(.])\uFFFD(?=\d))|\uFFFD+/g;
 
-/** The text with ASCII in their place. It is as long as before, so that all offsets stay. */
+/** Replaces typographic punctuation with ASCII. The length stays the same, and so do all offsets. */
 export function toPlainPunctuation(text: string): string {
-  // Counting bytes tells plain ASCII several times faster than a search does.
+  // The byte count is a quick test for plain ASCII.
   if (Buffer.byteLength(text) === text.length || !ANY.test(text)) return text;
   // Some PDFs give every hyphen as a soft one. Elsewhere a soft hyphen is nothing.
   const hard = /OBJECT\u00ADTYPE|\u00AD(?:SMI|MIB)\b/.test(text)

@@ -7,7 +7,7 @@ const SHORTEST_VIEW = 13;
 export const copyString = (text: string): string =>
   text.length < SHORTEST_VIEW ? text : [text[0], text.slice(1)].join("");
 
-/** A file, which tells the line and column of an offset. */
+/** Maps a file's offsets to lines and columns. */
 export class Source {
   readonly path: string;
   readonly #lineStarts: Int32Array;

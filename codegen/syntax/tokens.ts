@@ -12,7 +12,7 @@ const MASK = SIZE - 1;
  * small one. A string keeps its opening quote, so that it is never taken for a keyword.
  */
 export class Tokens {
-  /** How many there have been. */
+  /** How many tokens were pushed in all. */
   count = 0;
   /** The offset at which to look for the next module. */
   end: number;
@@ -33,7 +33,7 @@ export class Tokens {
     this.#starts[slot] = start;
   }
 
-  /** Takes back the last token, and tells where it started. */
+  /** Removes the last token, and returns where it started. */
   pop(): number {
     return this.#starts[--this.count & MASK]!;
   }

@@ -45,7 +45,7 @@ function readOctets(cursor: Cursor, isNumber: boolean): { value: number[]; numbe
   return { value, number: parseInteger(`${isBinary ? "0b0" : "0x0"}${digits}`) };
 }
 
-/** Reads `{ parent 1 }`. It gives nothing unless every arc is certain. */
+/** Reads `{ parent 1 }`. Returns undefined unless every arc is certain. */
 export function readOid(cursor: Cursor): OidSyntax | undefined {
   const start = cursor.at();
   const isUsual =
@@ -98,7 +98,7 @@ function readAnyOid(cursor: Cursor): OidSyntax | undefined {
   if (opener && cursor.kind() === Kind.End) return undefined;
   const isBraced = opener === "{" && cursor.text() === "}";
   for (let open = Math.max(1, opener.length); open > 0 && isClosed(); open--) cursor.next();
-  // A name alone is an alias only if no number has strayed from it.
+  // A name alone is an alias only if no misplaced number follows it.
   const isAlias =
     cursor.atDefinition() || cursor.kind() === Kind.End || (isBraced && !atNumber(cursor));
   return oid.arcs.length > 0 || (isAlias && (isBraced || !opener)) ? oid : undefined;

@@ -1,10 +1,10 @@
-// esbuild makes a chunk for each set of entry points that share code. `import "mibwright"` then
-// loaded 53 files, and finding them took a third of its time. So what loads together is joined.
+// esbuild makes a chunk for each set of entry points that share code. Many small files load
+// slowly, so chunks that always load together are merged.
 import { posix, relative } from "node:path";
 import { rollup } from "rollup";
 
-/** `outputs` is esbuild's account of `files`. */
-export async function joined(stems, outputs, files) {
+/** `outputs` is esbuild's metadata for `files`. */
+export async function mergeChunks(stems, outputs, files) {
   const texts = new Map(
     files.map(({ path, text }) => [relative(".", path).replaceAll("\\", "/"), text]),
   );

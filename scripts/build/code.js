@@ -1,10 +1,10 @@
-// The package's JavaScript. It is bundled: as 220 separate modules, importing it took twice the
-// time and a third more memory. Entry points share chunks, so each class exists once.
+// The package's JavaScript. It is bundled, because hundreds of separate modules load
+// slowly and take more memory. Entry points share chunks, so each class exists once.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build, transform } from "esbuild";
-import { joined } from "./chunks.js";
+import { mergeChunks } from "./chunks.js";
 import { embedShippedModules } from "./shipped.js";
 
 const { resolve } = createRequire(import.meta.url);
@@ -26,7 +26,7 @@ const BUNDLED = [
 ];
 
 /** seek-bzip requires JSON, which Rollup refuses, and in a bundle Node warns of its `new Buffer`. */
-const mendBzip = {
+const patchBzip = {
   name: "seek-bzip",
   setup(build) {
     build.onLoad({ filter: /seek-bzip[\\/]lib[\\/]/ }, ({ path }) => ({
@@ -37,7 +37,7 @@ const mendBzip = {
   },
 };
 
-/** Gives the source files that went in, and the chunks that came out. */
+/** Returns the source files that went in, and the chunks that came out. */
 export async function bundle(stems) {
   const { metafile, outputFiles } = await build({
     entryPoints: stems.map((stem) => `${stem}.ts`),
@@ -50,7 +50,7 @@ export async function bundle(stems) {
       "jsonc-parser": "jsonc-parser/lib/esm/main.js",
       fflate: "fflate/browser",
     },
-    plugins: [embedShippedModules, mendBzip],
+    plugins: [embedShippedModules, patchBzip],
     bundle: true,
     splitting: true,
     format: "esm",
@@ -62,7 +62,7 @@ export async function bundle(stems) {
     write: false,
     logLevel: "warning",
   });
-  const chunks = await joined(stems, metafile.outputs, outputFiles);
+  const chunks = await mergeChunks(stems, metafile.outputs, outputFiles);
   for (const { fileName, code } of chunks) {
     mkdirSync(dirname(join("dist", fileName)), { recursive: true });
     writeFileSync(join("dist", fileName), code, { mode: code.startsWith("#!") ? 0o755 : 0o644 });
@@ -70,7 +70,7 @@ export async function bundle(stems) {
   return { inputs: Object.keys(metafile.inputs), chunks };
 }
 
-/** A twin of each chunk that the entry points reach, for loaders such as Jest's. */
+/** Writes a CommonJS copy of each chunk that the entry points reach, for loaders such as Jest's. */
 export async function writeCommonJs(stems, chunks) {
   const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
   const files = new Set(stems.map((stem) => `${stem}.js`));
@@ -91,7 +91,7 @@ export async function writeCommonJs(stems, chunks) {
   }
 }
 
-/** Of every package that has code in the bundle. */
+/** Writes the licence of every package that has code in the bundle. */
 export function writeLicences(inputs) {
   const folders = inputs.flatMap(
     (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],

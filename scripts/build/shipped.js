@@ -5,7 +5,7 @@ import { deflateRawSync } from "node:zlib";
 
 const FOLDER = "mib-bindings/mibs";
 
-/** Deflated, they cost a sixth to load, and a module is unpacked only when it is imported. */
+/** They are deflated to load faster. A module is unpacked only when it is imported. */
 export const embedShippedModules = {
   name: "shipped modules",
   setup(build) {

@@ -21,7 +21,7 @@ export async function writeTypes(stems) {
     logLevel: "silent",
   });
   const { output } = await rolled.generate({
-    // A type that one chunk exports to another is neither spelt out for a user, nor within reach.
+    // A type that one chunk exports to another cannot be inlined or imported in a user's declarations.
     manualChunks: { core: [`${DECLARATIONS}/index.d.ts`] },
     entryFileNames: "[name].d.ts",
     chunkFileNames: "chunks/[name]-[hash].d.ts",
@@ -63,13 +63,13 @@ function declare(stems) {
   program.emit(undefined, (file, text, _mark, _onError, [source]) =>
     write(
       file,
-      withOptionsSpeltOut(text, program.getSourceFile(source.fileName), program.getTypeChecker()),
+      withOptionsExpanded(text, program.getSourceFile(source.fileName), program.getTypeChecker()),
     ),
   );
 }
 
 /** Replaces each `z.input<typeof schema>` by the plain type that it stands for. */
-function withOptionsSpeltOut(text, source, checker) {
+function withOptionsExpanded(text, source, checker) {
   if (!text.includes("z.input<")) return text;
   const flags = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.InTypeAlias;
   const visit = (node) => {
@@ -84,7 +84,7 @@ function withOptionsSpeltOut(text, source, checker) {
 }
 
 /**
- * Where a user exports a value whose type we do not export, the compiler spells an alias out, but
+ * Where a user exports a value whose type we do not export, the compiler inlines an alias, but
  * gives up on an interface: it "cannot be named".
  */
 function withPrivateInterfacesAsAliases(text) {

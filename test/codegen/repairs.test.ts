@@ -318,6 +318,13 @@ describe("what cannot be repaired", () => {
     expect(codesOf(module.diagnostics)).to.deep.equal(["module-not-found"]);
   });
 
+  it("notes in SMIv2 that an object was write-only, as RFC 3584 requires", () => {
+    const converted = moduleOf(dumpModules([moduleOf(OLD_SHOP)], "smiv2"));
+    const { access, description } = converted.nodes.find(({ name }) => name === "oldSecret");
+    expect(access).to.equal("read-write");
+    expect(description).to.include("was write-only");
+  });
+
   it("does not trust a number at the end of a cut file", () => {
     expect(
       oidsOf(moduleOf(wrap("").replace("END", "a OBJECT IDENTIFIER ::= { top 1"))),
