@@ -24,8 +24,8 @@ const FORM_TYPES: Record<NonNullable<ObjectDescriptor["form"]>, string> = {
   bareInetAddress: "Uint8Array | string",
   boolean: "boolean",
   date: "Date",
-  float: "number | Uint8Array | string",
-  double: "number | Uint8Array | string",
+  float: "number",
+  double: "number",
   signed: "bigint | number",
   arcs: "number | string",
 };

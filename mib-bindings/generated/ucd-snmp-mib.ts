@@ -91,7 +91,7 @@ export interface LaEntry {
   /** Integer32, read-only, 1.3.6.1.4.1.2021.10.1.5 */
   laLoadInt?: number | undefined;
   /** Float, read-only, 1.3.6.1.4.1.2021.10.1.6 */
-  laLoadFloat?: number | Uint8Array | string | undefined;
+  laLoadFloat?: number | undefined;
   /** UCDErrorFlag, read-only, 1.3.6.1.4.1.2021.10.1.100 */
   laErrorFlag?: "noError" | "error" | undefined;
   /** DisplayString, read-only, 1.3.6.1.4.1.2021.10.1.101 */

@@ -7,7 +7,7 @@ export type Exact<Value> = unknown extends Value
   : bigint extends Value
     ? Exclude<Value, number>
     : Uint8Array extends Value
-      ? number extends Value
+      ? number extends Value // A Float, in bindings that an earlier release generated.
         ? number
         : Exclude<Value, string>
       : Value;

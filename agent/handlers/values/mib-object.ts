@@ -56,9 +56,7 @@ export class MibObject {
   exact(value: unknown, row?: Row): unknown {
     const encoded = this.encode(value, row);
     if (isRaw(value)) return this.plainOrRaw(encoded, row);
-    const { form } = this.descriptor;
-    if (form === "float" || form === "double") return this.plainOrRaw(encoded);
-    return form === "text" ? value : this.codec.decode(encoded, row);
+    return this.descriptor.form === "text" ? value : this.codec.decode(encoded, row);
   }
 
   /** A value in the program's form, if that gives the same value again, and else as `raw`. */

@@ -69,8 +69,6 @@ export function floatCodec(form: "float" | "double"): Codec {
     tag: Tag.Opaque,
     sizes: [[length, length]],
     encode(value) {
-      if (value instanceof Uint8Array && value.length === length)
-        return { tag: Tag.Opaque, data: value };
       const isNumeral =
         typeof value === "bigint" || (typeof value === "string" && DECIMAL.test(value));
       return (isDouble ? opaqueDouble : opaqueFloat)(checked(isNumeral ? Number(value) : value));
