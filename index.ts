@@ -24,6 +24,7 @@ export type { Served } from "./agent/handlers/served.js";
 export type { HostGroup } from "./mib-bindings/host/group-names.js";
 export { serveHostResources } from "./mib-bindings/host/host-resources.js";
 export { serveInterfaces } from "./mib-bindings/host/interfaces.js";
+export type { HostOptions, ServedHost } from "./mib-bindings/host/options.js";
 export { serveHost } from "./mib-bindings/host/serve-host.js";
 
 /** An agent that serves the system group and its own counters. It opens nothing until `start`. */

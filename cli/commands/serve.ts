@@ -21,6 +21,8 @@ interface Options extends UiOptions {
   listen?: string[];
   state?: string;
   host?: HostGroup[];
+  hideInterfaces?: string[];
+  hideMounts?: string[];
   jtec?: string;
   verbose?: boolean;
   logFormat: LogFormat;
@@ -32,6 +34,10 @@ const WITHOUT_CONFIG: AgentOptions = { communities: [{ name: "public" }] };
 function addHostGroups(list: string, earlier: HostGroup[] = []): HostGroup[] {
   const names = list.toLowerCase().match(/[^\s,]+/g) ?? [list];
   return [...earlier, ...(names as HostGroup[])];
+}
+
+function addPatterns(list: string, earlier: string[] = []): string[] {
+  return [...earlier, ...list.split(",").map((pattern) => pattern.trim())];
 }
 
 export function define(command: Command): void {
@@ -55,6 +61,16 @@ export function define(command: Command): void {
         "sockets; arguments adds the processes' arguments, which may hold passwords",
       addHostGroups,
     )
+    .option(
+      "--hide-interfaces <patterns>",
+      "interfaces to leave out, such as 'veth*,br-*'",
+      addPatterns,
+    )
+    .option(
+      "--hide-mounts <patterns>",
+      "mount points to leave out, such as '/var/lib/docker/*'",
+      addPatterns,
+    )
     .option("--jtec <chassis>", "also manage the Jtec modules that this YAML or JSON file lists")
     .option("--verbose", "log each request")
     .addOption(logFormatOption());
@@ -74,7 +90,18 @@ async function serve(options: Options): Promise<void> {
 }
 
 async function start(
-  { config, listen, state, host, jtec, verbose = false, logFormat, ...ui }: Options,
+  {
+    config,
+    listen,
+    state,
+    host,
+    hideInterfaces,
+    hideMounts,
+    jtec,
+    verbose = false,
+    logFormat,
+    ...ui
+  }: Options,
   log: Log,
 ): Promise<void> {
   const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config, state);
@@ -82,7 +109,7 @@ async function start(
   const options = { ...configured, ...flags };
   const agent = createAgent(options);
   logEvents(agent, log, verbose);
-  serveHost(agent, host);
+  serveHost(agent, host, { hideInterfaces, hideMounts });
   const rack =
     jtec === undefined ? undefined : (await import("../chassis.js")).serveChassis(agent, jtec, log);
 

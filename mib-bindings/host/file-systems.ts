@@ -1,29 +1,40 @@
 // The file systems that hrStorageTable, hrFSTable and dskTable show.
-import type { DiskUsage, Usage } from "./kernel/disk-usage.js";
+import type { IndexAllocator } from "./index-allocator.js";
+import { DiskUsage } from "./kernel/disk-usage.js";
 import { type Mount, readMounts } from "./kernel/mounts.js";
-import { IndexAllocator } from "./index-allocator.js";
+import type { Usage } from "./kernel/statfs.js";
+import type { NameFilter } from "./options.js";
 
 export interface FileSystem extends Mount {
   readonly index: number;
   readonly kind: NonNullable<Mount["kind"]>;
-  /** Nothing, while it does not answer. */
+  /** Undefined while it does not answer. */
   readonly usage: Usage | undefined;
 }
 
-/** One for the process: the three tables refer to each other's rows, whichever calls serve them. */
-let numbering: IndexAllocator | undefined;
+/** Lists the mounts that hold data, with their indexes and sizes. */
+export class FileSystems {
+  readonly #usage: DiskUsage;
 
-export async function listFileSystems(disks: DiskUsage): Promise<FileSystem[]> {
-  const mounts = await readMounts();
-  const indexes = (numbering ??= new IndexAllocator(65535));
-  indexes.begin(mounts.length);
-  const measured = mounts.map(async (mount) => {
-    // As with snmpd, a pseudo file system takes an index too.
-    const index = indexes.indexOf(mount.path);
-    const { kind } = mount;
-    if (!kind) return [];
-    const usage = await disks.measure(mount);
-    return usage?.size === 0 ? [] : { ...mount, index, kind, usage };
-  });
-  return (await Promise.all(measured)).flat();
+  constructor(
+    private readonly indexes: IndexAllocator,
+    private readonly isHidden: NameFilter,
+    ended: AbortSignal,
+  ) {
+    this.#usage = new DiskUsage(ended);
+  }
+
+  async list(): Promise<FileSystem[]> {
+    const mounts = (await readMounts()).flatMap((mount) => {
+      if (this.isHidden(mount.path)) return [];
+      // As with snmpd, a pseudo file system takes an index too.
+      const index = this.indexes.indexOf(mount.path);
+      return mount.kind ? { ...mount, kind: mount.kind, index } : [];
+    });
+    this.indexes.endListing();
+    const usages = await this.#usage.measure(mounts);
+    return mounts
+      .map((mount) => ({ ...mount, usage: usages.get(mount.path) }))
+      .filter(({ usage }) => usage?.size !== 0);
+  }
 }

@@ -22,7 +22,7 @@ export type HostGroup = Group | "default" | "all" | "none";
 
 const DEFAULT = "interfaces resources memory load disks ip routes tcp udp ethernet sensors";
 
-/** The groups that some names stand for. It throws for a name that stands for none. */
+/** Expands names such as `default` into groups. It throws for an unknown name. */
 export function chosenGroups(names: readonly unknown[]): Set<Group> {
   const all = `${DEFAULT} processes sockets`;
   const meanings = new Map([

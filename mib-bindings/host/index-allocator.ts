@@ -1,33 +1,66 @@
-/** So many things that have gone are remembered at least. */
-const REMEMBERED = 1000;
+import type { StoredMap } from "../../agent/state/stored-map.js";
+
+/** How many keys that are no longer listed keep their indexes. */
+const MAX_ABSENT = 1000;
 
 /**
- * Indexes for things that the kernel lists without one. They count from 1 in the order in which the
- * things are first seen, as snmpd's do. A thing keeps its index, and has it again if it comes back.
+ * Indexes for rows that the kernel lists without one. As with snmpd, they count from 1 in the order
+ * of first appearance. A key keeps its index, and gets the same one if it comes back.
  */
 export class IndexAllocator {
-  #recent = new Map<string, number>();
-  #older = new Map<string, number>();
+  /** The key that was listed least recently comes first. */
+  #indexes: Map<string, number> | undefined;
+  readonly #inUse = new Set<number>();
   #last = 0;
+  #listed = 0;
 
-  /** `greatest` is the last index that the MIB allows. Near it, all are given anew. */
-  constructor(private readonly greatest: number) {}
-
-  /** Call before each listing, so that what is long gone can be forgotten. */
-  begin(expected = 0): void {
-    if (this.#last + expected > this.greatest) {
-      this.#recent.clear();
-      this.#older.clear();
-      this.#last = 0;
-    } else if (this.#recent.size > expected + REMEMBERED) {
-      this.#older = this.#recent;
-      this.#recent = new Map();
-    }
-  }
+  /** After `maxIndex`, the indexes of forgotten keys are used again. */
+  constructor(
+    private readonly maxIndex: number,
+    private readonly stored?: StoredMap<number>,
+  ) {}
 
   indexOf(key: string): number {
-    const index = this.#recent.get(key) ?? this.#older.get(key) ?? ++this.#last;
-    this.#recent.set(key, index);
+    const indexes = (this.#indexes ??= this.#restore());
+    const index = indexes.get(key) ?? this.#allocate(key);
+    indexes.delete(key);
+    indexes.set(key, index);
+    this.#listed++;
     return index;
+  }
+
+  /** Call after each complete listing, so that keys that are long gone are forgotten. */
+  endListing(): void {
+    this.#shrinkTo(this.#listed + MAX_ABSENT);
+    this.#listed = 0;
+  }
+
+  #restore(): Map<string, number> {
+    const indexes = new Map(this.stored?.entries);
+    for (const index of indexes.values()) {
+      this.#inUse.add(index);
+      this.#last = Math.max(this.#last, index);
+    }
+    return indexes;
+  }
+
+  #allocate(key: string): number {
+    this.#shrinkTo(this.maxIndex - 1);
+    do this.#last = (this.#last % this.maxIndex) + 1;
+    while (this.#inUse.has(this.#last));
+    this.#inUse.add(this.#last);
+    this.stored?.set(key, this.#last);
+    return this.#last;
+  }
+
+  #shrinkTo(size: number): void {
+    const indexes = this.#indexes;
+    if (!indexes || indexes.size <= size) return;
+    for (const [key, index] of indexes) {
+      indexes.delete(key);
+      this.#inUse.delete(index);
+      this.stored?.set(key, undefined);
+      if (indexes.size === size) return;
+    }
   }
 }

@@ -1,23 +1,27 @@
-// A counter that Linux does not keep, such as that of broadcasts, reads 0: managers fail on a hole.
-import { fitted } from "../../support/fitted.js";
+// The rows of ifTable and ifXTable. As with snmpd, a counter that Linux does not keep reads 0,
+// because many managers fail on a missing cell.
+import type { GivenRow } from "../../agent/handlers/data/given.js";
 import type { IfEntry, IfXEntry } from "../generated/if-mib.js";
 import type { TrackedLink } from "./link-history.js";
 import type { Traffic } from "./kernel/link.js";
-import { toCounter32 } from "./numbers.js";
+import { toCounter32, toOctets } from "./values.js";
+
+/** RFC 2863: a faster interface has this ifSpeed, and its true speed in ifHighSpeed. */
+const MAX_IF_SPEED = 2 ** 32 - 1;
 
 /** Some cards count multicasts that they then filter out, so the difference can be negative. */
 function inUnicast({ inPackets, inMulticast }: Traffic): bigint {
   return inPackets > inMulticast ? inPackets - inMulticast : 0n;
 }
 
-export function ifEntryOf(link: TrackedLink): IfEntry {
+export function ifEntryOf(link: TrackedLink): GivenRow<IfEntry> {
   const { traffic, status, megabits } = link;
   return {
     ifIndex: link.index,
-    ifDescr: fitted(link.name, 255),
+    ifDescr: toOctets(link.name, 255),
     ifType: link.type,
     ifMtu: link.mtu,
-    ifSpeed: megabits === undefined ? undefined : megabits * 1e6,
+    ifSpeed: megabits === undefined ? undefined : Math.min(megabits * 1e6, MAX_IF_SPEED),
     ifPhysAddress: link.address,
     ifAdminStatus: status?.admin,
     ifOperStatus: status?.oper,
@@ -40,16 +44,16 @@ export function ifEntryOf(link: TrackedLink): IfEntry {
   };
 }
 
-export function ifXEntryOf(link: TrackedLink, sendsTraps: boolean): IfXEntry {
+export function ifXEntryOf(link: TrackedLink, sendsTraps: boolean): GivenRow<IfXEntry> {
   const { traffic, alias } = link;
   return {
     ifIndex: link.index,
-    ifName: fitted(link.name, 255),
+    ifName: toOctets(link.name, 255),
     ifLinkUpDownTrapEnable: sendsTraps ? "enabled" : "disabled",
     ifHighSpeed: link.megabits,
     ifPromiscuousMode: link.promiscuous,
     ifConnectorPresent: link.hasConnector,
-    ifAlias: alias && fitted(alias, 64),
+    ifAlias: alias && toOctets(alias, 64),
     ...(traffic && {
       ifInMulticastPkts: toCounter32(traffic.inMulticast),
       ifInBroadcastPkts: 0,

@@ -1,4 +1,4 @@
-// What only a comparison of readings can tell: when things changed, and which links came and went.
+// Compares readings of the interfaces, to find when they changed and which notifications are due.
 import type { IfMibNotifications } from "../generated/if-mib.js";
 import type { Link, Links } from "./kernel/link.js";
 
@@ -10,10 +10,11 @@ export interface TrackedLink extends Link {
 
 export interface Transition {
   readonly name: keyof IfMibNotifications;
+  readonly link: Link;
   readonly values: IfMibNotifications["linkUp"];
 }
 
-/** The kernel makes every interface in this state, and returns it there before it is removed. */
+/** An interface is in this state when it is created, and again just before it is removed. */
 const ABSENT_STATUS: Link["status"] = { admin: "down", oper: "down" };
 
 export class LinkHistory {
@@ -26,7 +27,7 @@ export class LinkHistory {
     return [...(this.#known?.values() ?? [])];
   }
 
-  /** Takes in a reading, and returns the notifications that it calls for. */
+  /** Adds a reading, and returns the notifications that are due. */
   update({ links, isComplete }: Links, uptime: number): Transition[] {
     const before = this.#known;
     const now = new Map(
@@ -38,9 +39,10 @@ export class LinkHistory {
     if (!before) return [];
     const indexes = new Set([...before.keys(), ...now.keys()]);
     if (indexes.size !== before.size || indexes.size !== now.size) this.tableChangedAt = uptime;
-    return [...indexes].flatMap((index) =>
-      transitions(index, (before.get(index) ?? absent)?.status, (now.get(index) ?? absent)?.status),
-    );
+    return [...indexes].flatMap((index) => {
+      const [from, to] = [before.get(index), now.get(index)];
+      return transitions((to ?? from)!, (from ?? absent)?.status, (to ?? absent)?.status);
+    });
   }
 }
 
@@ -58,11 +60,15 @@ function wasReset({ traffic: before }: Link, { traffic: now }: Link): boolean {
 }
 
 /** RFC 2863 section 3.1.15: into and out of the down state, of which lowerLayerDown is a kind. */
-function transitions(ifIndex: number, from: Link["status"], to: Link["status"]): Transition[] {
+function transitions(link: Link, from: Link["status"], to: Link["status"]): Transition[] {
   if (!from || !to || from.oper === "notPresent" || to.oper === "notPresent") return [];
   const [wasDown, isDown] = [from, to].map(({ oper }) => ["down", "lowerLayerDown"].includes(oper));
   if (wasDown === isDown) return [];
-  // Each carries the state on the other side of down: for linkDown, the one that was left.
-  const values = { ifIndex, ifAdminStatus: to.admin, ifOperStatus: (isDown ? from : to).oper };
-  return [{ name: isDown ? "linkDown" : "linkUp", values }];
+  // linkUp carries the state that was entered, and linkDown the one that was left.
+  const values = {
+    ifIndex: link.index,
+    ifAdminStatus: to.admin,
+    ifOperStatus: (isDown ? from : to).oper,
+  };
+  return [{ name: isDown ? "linkDown" : "linkUp", link, values }];
 }

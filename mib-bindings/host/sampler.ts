@@ -1,45 +1,45 @@
 import type { Agent } from "../../agent/agent.js";
-import { CachedValue } from "../../agent/base/cached-value.js";
-import { ignore } from "../../agent/base/pending.js";
+import { after, ignore, type Pending } from "../../agent/base/pending.js";
 
-/** What `serveInterfaces` and `serveHostResources` return. */
-export interface ServedHost {
-  /** Stops serving these objects, and watching the host for them. */
-  withdraw(): void;
-}
+/** A slow reading is kept for this many times as long as it took, so that a walk stays linear. */
+const AGE_PER_READ_TIME = 10;
 
-/** A reading that is slow, as with thousands of interfaces, is taken that much less often. */
-const REST_PER_WORK = 10;
-const LONGEST_REST = 5000;
-
-/** Takes one reading at a time, for requests and on a timer alike. */
+/** Takes one reading of the host at a time, and shares it among requests and a timer. */
 export class Sampler<Reading> {
-  readonly #cache: CachedValue<Reading>;
+  #latest: Pending<Reading> | undefined;
+  #expiresAt = 0;
 
+  /** A reading is kept for `maxAge` milliseconds, or for up to `slowMaxAge` if it was slow. */
   constructor(
     private readonly read: () => Promise<Reading>,
-    maxAge: number,
-    longestRest = LONGEST_REST,
-  ) {
-    this.#cache = new CachedValue((_, work) =>
-      Math.max(maxAge, Math.min(work * REST_PER_WORK, longestRest)),
-    );
-  }
+    private readonly maxAge: number,
+    private readonly slowMaxAge = 5000,
+  ) {}
 
-  latest(): Promise<Reading> {
-    return Promise.resolve(this.#cache.fresh ?? this.#cache.load(this.read));
+  /** A reading that is still fresh comes without a promise, so a request need not wait for it. */
+  latest(): Pending<Reading> {
+    const startedAt = performance.now();
+    if (startedAt < this.#expiresAt) return this.#latest as Pending<Reading>;
+    this.#expiresAt = Infinity;
+    return (this.#latest = this.read()
+      .then((reading) => (this.#latest = reading))
+      .finally(() => {
+        const now = performance.now();
+        const slowAge = Math.min((now - startedAt) * AGE_PER_READ_TIME, this.slowMaxAge);
+        this.#expiresAt = now + Math.max(this.maxAge, slowAge);
+      }));
   }
 
   /** A handler that answers from the latest reading. */
-  handler<Value>(pick: (reading: Reading) => Value): () => Promise<Value> {
-    return async () => pick(await this.latest());
+  handler<Value>(pick: (reading: Reading) => Pending<Value>): () => Pending<Value> {
+    return () => after(this.latest(), pick);
   }
 
-  /** Samples while the agent runs, and never keeps the process alive. Returns a way to stop. */
+  /** Samples while the agent runs, without keeping the process alive. Returns a way to stop. */
   follow(agent: Agent, interval: number): () => void {
     let timer: NodeJS.Timeout | undefined;
     // A reading that fails here fails for requests too, where the agent reports it.
-    const sample = (): void => void this.latest().catch(ignore);
+    const sample = (): void => void Promise.resolve(this.latest()).catch(ignore);
     const start = (): void => {
       timer ??= setInterval(sample, interval).unref();
       sample();
@@ -52,4 +52,9 @@ export class Sampler<Reading> {
     if (agent.running) start();
     return stop;
   }
+}
+
+/** A sampler that reads only when a manager asks. One reading serves a walk of related objects. */
+export function onDemand<Reading>(read: () => Promise<Reading>): Sampler<Reading> {
+  return new Sampler(read, 500, 30_000);
 }

@@ -1,9 +1,9 @@
 // Every agent loads this file, so the groups themselves are imported only when they are asked for.
 import { type Agent, runtimeOf } from "../../agent/agent.js";
-import type { ServeOptions } from "../../agent/handlers/served.js";
 import { messageOf } from "../../support/errors.js";
 import { chosenGroups, type HostGroup } from "./group-names.js";
-import type { ServedHost } from "./sampler.js";
+import { Host } from "./host.js";
+import type { HostOptions, ServedHost } from "./options.js";
 
 /**
  * Serves groups of this host's objects: by default all but processes and sockets. What the agent
@@ -12,24 +12,19 @@ import type { ServedHost } from "./sampler.js";
 export function serveHost(
   agent: Agent,
   groups: HostGroup | readonly HostGroup[] = "default",
-  options?: ServeOptions,
+  options?: HostOptions,
 ): ServedHost {
   const { engine } = runtimeOf(agent);
   const chosen = chosenGroups([groups].flat());
-  const ending = new AbortController();
-  const withdraw = (): void => {
-    ending.abort();
-    agent.off("closed", withdraw);
-  };
-  agent.on("closed", withdraw);
+  const host = new Host(agent, options, "skip");
   engine.load(async () => {
     try {
       const { serveGroups } = await import("./groups/serve-groups.js");
-      await serveGroups(agent, chosen, options, ending.signal);
+      await serveGroups(host, chosen);
     } catch (cause) {
       const message = `the host is not served in full: ${messageOf(cause)}`;
       agent.report({ kind: "handler", message, cause });
     }
   });
-  return { withdraw };
+  return host.handle;
 }

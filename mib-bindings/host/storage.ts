@@ -1,12 +1,13 @@
-// The rows of hrStorageTable. Memory has net-snmp's indexes and names, which pollers look for.
+// The rows of hrStorageTable. Memory has net-snmp's indexes and names, which monitors look for.
 import { freemem, totalmem } from "node:os";
 import { MAX_INTEGER } from "../../agent/base/integers.js";
-import { fitted } from "../../support/fitted.js";
+import type { GivenRow } from "../../agent/handlers/data/given.js";
 import type { HrStorageEntry } from "../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../generated/host-resources-types.js";
 import type { FileSystem } from "./file-systems.js";
-import type { Usage } from "./kernel/disk-usage.js";
+import type { Usage } from "./kernel/statfs.js";
 import { readKeyValues } from "./kernel/key-values.js";
+import { toOctets } from "./values.js";
 
 const MOUNT_TYPES = {
   disk: "hrStorageFixedDisk",
@@ -61,12 +62,12 @@ export async function memoryRows(): Promise<HrStorageEntry[]> {
 
 export const storageIndexOf = ({ index }: FileSystem): number => MOUNT_INDEX_OFFSET + index;
 
-export function fileSystemRow(fileSystem: FileSystem): HrStorageEntry {
+export function fileSystemRow(fileSystem: FileSystem): GivenRow<HrStorageEntry> {
   const { kind, path, usage } = fileSystem;
   return {
     hrStorageIndex: storageIndexOf(fileSystem),
     hrStorageType: hostResourcesTypes.nodes[MOUNT_TYPES[kind]],
-    hrStorageDescr: fitted(path, 255),
+    hrStorageDescr: toOctets(path, 255),
     ...(usage && sizeColumns(usage)),
   };
 }

@@ -8,7 +8,8 @@ import type {
 } from "../../generated/ip-mib.js";
 import { type Address, readAddresses } from "../kernel/addresses.js";
 import { familyOf } from "../kernel/hex-addresses.js";
-import { type Host, onDemand } from "../host.js";
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 import { maskOf, octetsOf, prefixOf, uniqueRows } from "./rows.js";
 
 interface InterfaceAddress extends Address {
@@ -50,7 +51,7 @@ export async function serveAddresses(host: Host): Promise<void> {
   });
 }
 
-/** Linux has zones for links alone. */
+/** Linux has zones only for the link-local scope. */
 function zoneRow({ ifIndex }: InterfaceAddress): Ipv6ScopeZoneIndexEntry {
   return {
     ipv6ScopeZoneIndexIfIndex: ifIndex,
@@ -105,7 +106,7 @@ function originOf({ address, isLeased, prefixLength }: Address): IpAddressEntry[
   return octets.length === 4 || prefixLength === 128 ? "dhcp" : "random";
 }
 
-/** snmpd gives no address a zone, and so has one row for a link-local address that is used twice. */
+/** As with snmpd, addresses have no zone. Only a link-local address that is used again gets one. */
 function* addressRows(all: readonly InterfaceAddress[]): Iterable<IpAddressEntry> {
   const taken = new Set<string>();
   for (const entry of all) {

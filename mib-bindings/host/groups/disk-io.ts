@@ -1,58 +1,71 @@
 // UCD-DISKIO-MIB.
-import { fitted } from "../../../support/fitted.js";
+import type { GivenRow } from "../../../agent/handlers/data/given.js";
 import type { DiskIOEntry } from "../../generated/ucd-diskio-mib.js";
-import { type DiskCounters, readDiskCounters } from "../kernel/disk-counters.js";
-import { IndexAllocator } from "../index-allocator.js";
-import { toCounter32 } from "../numbers.js";
 import type { Host } from "../host.js";
+import { type DiskCounters, readDiskCounters } from "../kernel/disk-counters.js";
+import { toCounter32, toOctets } from "../values.js";
 
 const MINUTES = [1, 5, 15];
 
 interface Load {
   readonly at: number;
+  /** The kernel's count of busy milliseconds, extended past its 32 bits. */
   readonly busyMilliseconds: number;
-  /** The shares of the time that the disk was busy, fading as the kernel's load averages do. */
+  readonly operations: bigint;
+  /** The shares of the time that the disk was busy, decaying as the kernel's load averages do. */
   readonly averages: readonly number[];
 }
 
-/** Readings come only when managers ask, so each is weighed by the time that it covers. */
-export function nextLoad(before: Load | undefined, busyMilliseconds: number, at: number): Load {
-  if (!before) return { at, busyMilliseconds, averages: MINUTES.map(() => 0) };
+/** Readings come only when managers ask, so each is weighted by the time that it covers. */
+export function nextLoad(before: Load | undefined, disk: DiskCounters, at: number): Load {
+  const { busyMilliseconds = 0 } = disk;
+  const operations = disk.reads + disk.writes;
+  const first = { at, busyMilliseconds, operations, averages: MINUTES.map(() => 0) };
+  if (!before) return first;
   const elapsed = at - before.at;
   if (elapsed <= 0) return before;
-  // The kernel prints 32 bits of it. More than the time allows is a device that was made anew.
   const busy = (busyMilliseconds - before.busyMilliseconds) >>> 0;
-  const share = busy > 2 * elapsed + 1000 ? 0 : Math.min(busy / elapsed, 1);
+  // A count that fell has wrapped, unless the device was created again. That shows in its other
+  // counts, or in a step of more than half the range (RFC 1982).
+  const hasFallen = busyMilliseconds < before.busyMilliseconds >>> 0;
+  if (hasFallen && (operations < before.operations || busy >= 2 ** 31)) return first;
+  const share = Math.min(busy / elapsed, 1);
   const averages = before.averages.map((average, place) => {
     return share + (average - share) * Math.exp(-elapsed / (MINUTES[place]! * 60_000));
   });
-  return { at, busyMilliseconds, averages };
+  return { at, busyMilliseconds: before.busyMilliseconds + busy, operations, averages };
 }
 
 export async function serveDiskIo(host: Host): Promise<void> {
   const { ucdDiskioMib } = await import("../../generated/ucd-diskio-mib.js");
-  const numbering = new IndexAllocator(65535);
+  const indexes = host.indexes("disks");
   let loads = new Map<string, Load>();
 
-  const diskIOTable = async (): Promise<DiskIOEntry[]> => {
-    const [disks, now, before] = [await readDiskCounters(), performance.now(), loads];
-    loads = new Map();
-    for (const { name, busyMilliseconds: busy } of disks) {
-      if (busy !== undefined) loads.set(name, nextLoad(before.get(name), busy, now));
-    }
-    numbering.begin(disks.length);
-    return disks.map((disk) => rowOf(numbering.indexOf(disk.name), disk, loads.get(disk.name)));
+  const readDisks = async (): Promise<DiskCounters[]> => {
+    const [disks, now] = [await readDiskCounters(), performance.now()];
+    const timed = disks.filter(({ busyMilliseconds }) => busyMilliseconds !== undefined);
+    loads = new Map(timed.map((disk) => [disk.name, nextLoad(loads.get(disk.name), disk, now)]));
+    return disks;
   };
-  await diskIOTable(); // The loads need a start.
-  host.serve(ucdDiskioMib, { diskIOTable });
+  await readDisks(); // The loads are measured from here.
+  host.serve(ucdDiskioMib, {
+    async diskIOTable() {
+      const disks = await readDisks();
+      const rows = disks.map((disk) =>
+        rowOf(indexes.indexOf(disk.name), disk, loads.get(disk.name)),
+      );
+      indexes.endListing();
+      return rows;
+    },
+  });
 }
 
-function rowOf(diskIOIndex: number, disk: DiskCounters, load: Load | undefined): DiskIOEntry {
+function rowOf(diskIOIndex: number, disk: DiskCounters, load?: Load): GivenRow<DiskIOEntry> {
   const [diskIOLA1, diskIOLA5, diskIOLA15] =
     load?.averages.map((share) => Math.round(share * 100)) ?? [];
   return {
     diskIOIndex,
-    diskIODevice: fitted(disk.name, 255),
+    diskIODevice: toOctets(disk.name, 255),
     diskIONRead: toCounter32(disk.bytesRead),
     diskIONWritten: toCounter32(disk.bytesWritten),
     diskIOReads: toCounter32(disk.reads),

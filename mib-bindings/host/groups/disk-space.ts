@@ -5,11 +5,11 @@ import { fitted } from "../../../support/fitted.js";
 import { hostResourcesMib, type HrFSEntry } from "../../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../../generated/host-resources-types.js";
 import type { DskEntry } from "../../generated/ucd-snmp-mib.js";
-import { type FileSystem, listFileSystems } from "../file-systems.js";
-import { DiskUsage, type Usage } from "../kernel/disk-usage.js";
-import { toInteger32 } from "../numbers.js";
+import type { FileSystem } from "../file-systems.js";
+import type { Usage } from "../kernel/statfs.js";
+import { maskPasswords, toInteger32, toOctets } from "../values.js";
 import { storageIndexOf } from "../storage.js";
-import { type Host, onDemand } from "../host.js";
+import type { Host } from "../host.js";
 
 /** As with `includeAllDisks 10%`, the line in net-snmp's sample configuration. */
 const MINIMUM_PERCENT = 10;
@@ -31,18 +31,16 @@ const NEVER = raw(Uint8Array.of(0, 0, 1, 1, 0, 0, 0, 0));
 
 export async function serveDiskSpace(host: Host): Promise<void> {
   const { ucdSnmpMib } = await import("../../generated/ucd-snmp-mib.js");
-  const disks = new DiskUsage();
-  const fileSystems = onDemand(() => listFileSystems(disks));
-  host.atEnd(() => disks.close());
+  const { fileSystems } = host;
   host.serve(ucdSnmpMib, { dskTable: fileSystems.handler((all) => all.map(diskRow)) });
   host.serve(hostResourcesMib, { hrFSTable: fileSystems.handler((all) => all.map(mountRow)) });
 }
 
-export function diskRow({ index, path, source, usage }: FileSystem): DskEntry {
+export function diskRow({ index, path, source, usage }: FileSystem): GivenRow<DskEntry> {
   return {
     dskIndex: index,
-    dskPath: fitted(path, 255),
-    dskDevice: fitted(source, 255),
+    dskPath: toOctets(path, 255),
+    dskDevice: toOctets(maskPasswords(source), 255),
     dskMinimum: -1,
     dskMinPercent: MINIMUM_PERCENT,
     ...(usage && usageColumns(path, usage)),
@@ -84,8 +82,8 @@ function mountRow(fileSystem: FileSystem): GivenRow<HrFSEntry> {
   const { index, path, source, type, kind, isReadOnly } = fileSystem;
   return {
     hrFSIndex: index,
-    hrFSMountPoint: fitted(path, 128),
-    hrFSRemoteMountPoint: kind === "network" ? fitted(source, 128) : "",
+    hrFSMountPoint: toOctets(path, 128),
+    hrFSRemoteMountPoint: kind === "network" ? toOctets(maskPasswords(source), 128) : "",
     hrFSType: TYPES.find(([names]) => names.test(type))?.[1] ?? types.hrFSOther,
     hrFSAccess: isReadOnly ? "readOnly" : "readWrite",
     hrFSBootable: path === "/",

@@ -2,8 +2,9 @@
 import type { Dot3StatsEntry } from "../../generated/etherlike-mib.js";
 import { forEachConcurrently, readFileStart } from "../kernel/bulk-reads.js";
 import type { Link } from "../kernel/link.js";
-import { toCounter32 } from "../numbers.js";
-import { type Host, onDemand } from "../host.js";
+import { toCounter32 } from "../values.js";
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 
 const COUNTERS = [
   ["dot3StatsAlignmentErrors", "rx_frame_errors"],
@@ -40,7 +41,8 @@ async function rowOf({ index, folder }: Link): Promise<Dot3StatsEntry> {
     const count = await read(`statistics/${file}`);
     if (/^\d+$/.test(count)) row[column] = toCounter32(BigInt(count));
   }
-  // Linux does not count these apart.
+  // Linux has one count for all collisions, so these are known only while that is 0.
+  if ((await read("statistics/collisions")) !== "0") return row;
   return {
     ...row,
     dot3StatsSingleCollisionFrames: 0,

@@ -2,8 +2,9 @@
 import type { TableDescriptor } from "../../../agent/base/descriptor.js";
 import type { IpIfStatsEntry, IpSystemStatsEntry } from "../../generated/ip-mib.js";
 import { type NetCounters, readInterfaceCounters } from "../kernel/net-counters.js";
-import { toCounter32 } from "../numbers.js";
-import { type Host, onDemand } from "../host.js";
+import { toCounter32 } from "../values.js";
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 
 /** How often a manager may usefully ask, in milliseconds. */
 const REFRESH_RATE = 1000;
@@ -11,7 +12,7 @@ const REFRESH_RATE = 1000;
 const PREFIXES = { ipv4: ["Ip", "IpExt"], ipv6: ["Ip6"] };
 type Version = keyof typeof PREFIXES;
 
-/** The columns that Linux has no counter of that name for, as sums of those that it has. */
+/** Columns for which Linux has no counter of the same name, as sums of other counters. */
 const SUMS: Readonly<Record<string, readonly string[]>> = {
   InForwDatagrams: ["ForwDatagrams", "OutForwDatagrams", "InNoRoutes"],
   OutForwDatagrams: ["ForwDatagrams"],
@@ -19,7 +20,7 @@ const SUMS: Readonly<Record<string, readonly string[]>> = {
   OutFragOKs: ["FragOKs"],
   OutFragFails: ["FragFails"],
   OutFragCreates: ["FragCreates"],
-  // Before Linux had both, it counted the requests as they were sent.
+  // Older kernels count transmitted datagrams as OutRequests.
   OutTransmits: ["OutRequests"],
 };
 
@@ -55,7 +56,7 @@ export async function serveIpStatistics(host: Host): Promise<void> {
   const { ipSystemStatsTable, ipIfStatsTable } = ipMib.tables;
   let last: { indexes: string; changedAt: number } | undefined;
   const interfaces = onDemand(async () => {
-    const byIndex = await readInterfaceCounters();
+    const byIndex = await readInterfaceCounters(host.isHiddenInterface);
     const indexes = [...byIndex.keys()].sort().join();
     if (indexes !== last?.indexes) last = { indexes, changedAt: last ? host.agent.uptime : 0 };
     return byIndex;

@@ -8,14 +8,15 @@ import {
   type SystemCounter,
   type SystemCounters,
 } from "../kernel/system-counters.js";
-import { toInteger32 } from "../numbers.js";
-import { type Host, onDemand } from "../host.js";
+import { toInteger32 } from "../values.js";
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 
 const MINUTES = [1, 5, 15];
 /** snmpd's default. */
 const HIGH_LOAD = 12;
 const WINDOW = 60_000;
-/** A shorter time holds too few ticks to tell a share. */
+/** A shorter time holds too few ticks to compute a share. */
 const SHORTEST_WINDOW = 1000;
 
 interface Sample {
@@ -27,7 +28,7 @@ interface Sample {
 export class RateWindow {
   readonly #samples: Sample[] = [];
 
-  /** The one nearest to a minute ago. Nothing, until one is a second old. */
+  /** The sample nearest to a minute ago. Undefined until one is a second old. */
   startFor(now: Sample): Sample | undefined {
     const samples = this.#samples;
     const distance = ({ at }: Sample): number => Math.abs(now.at - at - WINDOW);
@@ -81,7 +82,7 @@ export async function serveLoad(host: Host): Promise<void> {
     ssCpuRawSystem: raw("system"),
     ssCpuRawIdle: raw("idle"),
     ssCpuRawWait: raw("wait"),
-    ssCpuRawKernel: fixed(0), // Linux does not tell it from the system's time.
+    ssCpuRawKernel: fixed(0), // Linux counts it as system time.
     ssCpuRawInterrupt: raw("irq"),
     ssIORawSent: raw("blocksOut"),
     ssIORawReceived: raw("blocksIn"),

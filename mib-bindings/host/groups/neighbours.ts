@@ -1,8 +1,9 @@
-// The three generations of the table of neighbours.
+// The neighbour cache, as atTable, ipNetToMediaTable and ipNetToPhysicalTable.
 import type { IpNetToPhysicalEntry } from "../../generated/ip-mib.js";
 import { familyOf } from "../kernel/hex-addresses.js";
 import { type Neighbour, readNeighbours } from "../kernel/neighbours.js";
-import { type Host, onDemand } from "../host.js";
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 import { uniqueRows } from "./rows.js";
 
 interface InterfaceNeighbour extends Neighbour {

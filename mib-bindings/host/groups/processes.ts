@@ -3,8 +3,9 @@ import { fitted } from "../../../support/fitted.js";
 import { hostResourcesMib, type HrSWRunEntry } from "../../generated/host-resources-mib.js";
 import { type Process, processLister } from "../kernel/processes.js";
 import { readPageKilobytes } from "../kernel/system-counters.js";
-import { toInteger32 } from "../numbers.js";
-import { type Host, onDemand } from "../host.js";
+import { toInteger32 } from "../values.js";
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 
 const STATES = new Map<string, HrSWRunEntry["hrSWRunStatus"]>([
   ["R", "running"],

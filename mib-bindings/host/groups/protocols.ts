@@ -1,24 +1,25 @@
 // The scalars of IP, ICMP, TCP and UDP, and ICMP's tables. Linux counts most under the MIBs' names.
 import type { Mib } from "../../../agent/base/descriptor.js";
+import type { Pending } from "../../../agent/base/pending.js";
 import type { IcmpMsgStatsEntry, IcmpStatsEntry } from "../../generated/ip-mib.js";
 import { readKernelFile } from "../kernel/files.js";
 import type { NetCounters } from "../kernel/net-counters.js";
-import { toInteger32, toCounter32 } from "../numbers.js";
+import { toCounter32 } from "../values.js";
 import type { Host } from "../host.js";
 
-type Getter<Value> = () => Promise<Value | undefined>;
+type Getter<Value> = () => Pending<Value | undefined>;
 
 /** A handler for the sum of some counters. It has no value without the first. */
 function counter<Value>(
   host: Host,
-  show: (count: bigint) => Value,
+  convert: (count: bigint) => Value,
   first: string,
   ...more: string[]
 ): Getter<Value> {
   return host.counters.handler((all) => {
     const count = all.get(first);
     if (count === undefined) return undefined;
-    return show(more.reduce((sum, name) => sum + (all.get(name) ?? 0n), count));
+    return convert(more.reduce((sum, name) => sum + (all.get(name) ?? 0n), count));
   });
 }
 
@@ -36,9 +37,8 @@ function countersByName(
   );
 }
 
-async function ipv6Setting(path: string): Promise<number | undefined> {
-  const [digits] =
-    /^\d+/.exec((await readKernelFile(`/proc/sys/net/ipv6/conf/${path}`)) ?? "") ?? [];
+async function readSetting(path: string): Promise<number | undefined> {
+  const [digits] = /^\d+/.exec((await readKernelFile(`/proc/sys/net/${path}`)) ?? "") ?? [];
   return digits === undefined ? undefined : Number(digits);
 }
 
@@ -52,13 +52,14 @@ export async function serveIp(host: Host): Promise<void> {
       "IpForwarding",
     ),
     ipDefaultTTL: counter(host, Number, "IpDefaultTTL"),
-    ipReasmTimeout: counter(host, (count) => toInteger32(Number(count)), "IpReasmTimeout"),
+    // The kernel's IpReasmTimeout counts timeouts, but the MIB means the time in seconds.
+    ipReasmTimeout: () => readSetting("ipv4/ipfrag_time"),
     ipRoutingDiscards: counter(host, () => 0, "IpInReceives"),
     async ipv6IpForwarding() {
-      const isOn = await ipv6Setting("all/forwarding");
+      const isOn = await readSetting("ipv6/conf/all/forwarding");
       return isOn === undefined ? undefined : isOn ? "forwarding" : "notForwarding";
     },
-    ipv6IpDefaultHopLimit: () => ipv6Setting("default/hop_limit"),
+    ipv6IpDefaultHopLimit: () => readSetting("ipv6/conf/default/hop_limit"),
   });
 }
 
@@ -117,7 +118,7 @@ export async function serveTcp(host: Host): Promise<void> {
   const { tcpMib } = await import("../../generated/tcp-mib.js");
   host.serve(tcpMib, {
     ...countersByName(host, tcpMib, "tcp"),
-    tcpRtoAlgorithm: counter(host, () => "other" as const, "TcpRtoAlgorithm"), // Linux says no other.
+    tcpRtoAlgorithm: counter(host, () => "other" as const, "TcpRtoAlgorithm"), // Linux always gives this.
     tcpRtoMin: counter(host, Number, "TcpRtoMin"),
     tcpRtoMax: counter(host, Number, "TcpRtoMax"),
     tcpMaxConn: counter(host, Number, "TcpMaxConn"),
@@ -129,8 +130,8 @@ export async function serveTcp(host: Host): Promise<void> {
 
 export async function serveUdp(host: Host): Promise<void> {
   const { udpMib } = await import("../../generated/udp-mib.js");
-  const ofBothVersions = <Value>(show: (count: bigint) => Value, name: string): Getter<Value> =>
-    counter(host, show, `Udp${name}`, `Udp6${name}`);
+  const ofBothVersions = <Value>(convert: (count: bigint) => Value, name: string): Getter<Value> =>
+    counter(host, convert, `Udp${name}`, `Udp6${name}`);
   host.serve(udpMib, {
     udpInDatagrams: ofBothVersions(toCounter32, "InDatagrams"),
     udpNoPorts: ofBothVersions(toCounter32, "NoPorts"),

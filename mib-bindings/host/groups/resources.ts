@@ -1,11 +1,11 @@
-// What serveHostResources serves, and the interfaces among its devices.
+// The group `resources`: what serveHostResources serves, with the interfaces as devices too.
 import { MAX_INTEGER } from "../../../agent/base/integers.js";
-import { fitted } from "../../../support/fitted.js";
+import type { GivenRow } from "../../../agent/handlers/data/given.js";
 import { hostResourcesMib, type HrDeviceEntry } from "../../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../../generated/host-resources-types.js";
 import { serveResources } from "../host-resources.js";
 import type { Link } from "../kernel/link.js";
-import { toCounter32 } from "../numbers.js";
+import { toCounter32, toOctets } from "../values.js";
 import type { Host } from "../host.js";
 
 /** What snmpd adds to an interface's index. */
@@ -24,14 +24,14 @@ export function serveResourcesAndDevices(host: Host): void {
       })),
     });
   }
-  host.adopt((agent) => serveResources(agent, rows(deviceRow)));
+  serveResources(host, rows(deviceRow));
 }
 
-function deviceRow({ index, name, status, traffic }: Link): HrDeviceEntry {
+function deviceRow({ index, name, status, traffic }: Link): GivenRow<HrDeviceEntry> {
   return {
     hrDeviceIndex: DEVICE_OFFSET + index,
     hrDeviceType: hostResourcesTypes.nodes.hrDeviceNetwork,
-    hrDeviceDescr: fitted(`network interface ${name}`, 64),
+    hrDeviceDescr: toOctets(`network interface ${name}`, 64),
     hrDeviceID: "0.0",
     hrDeviceStatus: !status ? "unknown" : status.admin === "up" ? "running" : "down",
     hrDeviceErrors: traffic && toCounter32(traffic.inErrors + traffic.outErrors),

@@ -1,21 +1,30 @@
-// The three generations of the routing table, and IP-MIB's default routers.
+// The routes, as ipRouteTable, ipCidrRouteTable, inetCidrRouteTable and ipDefaultRouterTable.
+import { isIPv4 } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { InetCidrRouteEntry, IpCidrRouteEntry } from "../../generated/ip-forward-mib.js";
 import type { IpDefaultRouterEntry } from "../../generated/ip-mib.js";
 import type { IpRouteEntry } from "../../generated/rfc1213-mib.js";
 import { familyOf } from "../kernel/hex-addresses.js";
-import { toInteger32 } from "../numbers.js";
-import { type Host, onDemand } from "../host.js";
+import { toInteger32 } from "../values.js";
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 import { type IndexedRoute, routeLister } from "./route-list.js";
 import { maskOf, uniqueRows } from "./rows.js";
 
 const NO_METRIC = -1;
 const ROWS_PER_TURN = 2048;
+const MAX_LIFETIME = 65535;
 
+/** The two older tables cannot hold an IPv6 gateway. */
+const ipv4NextHop = ({ nextHop }: IndexedRoute): string => (isIPv4(nextHop) ? nextHop : "0.0.0.0");
 const cidrKeyOf = (route: IndexedRoute): string =>
-  `${route.destination}/${route.prefixLength} ${route.nextHop}`;
+  `${route.destination}/${route.prefixLength} ${ipv4NextHop(route)}`;
 const routerKeyOf = ({ prefixLength, type, nextHop, ifIndex }: IndexedRoute): string | false =>
-  prefixLength === 0 && type === "remote" && ifIndex > 0 && `${nextHop} ${ifIndex}`;
+  prefixLength === 0 &&
+  type === "remote" &&
+  ifIndex > 0 &&
+  nextHop !== "" &&
+  `${nextHop} ${ifIndex}`;
 
 export async function serveRoutes(host: Host): Promise<void> {
   const { ipForwardMib } = await import("../../generated/ip-forward-mib.js");
@@ -56,18 +65,13 @@ async function countInTurns(rows: Iterable<unknown>): Promise<number> {
   return count;
 }
 
-function ipRouteRow({
-  destination,
-  prefixLength,
-  nextHop,
-  ifIndex,
-  type,
-}: IndexedRoute): IpRouteEntry {
+function ipRouteRow(route: IndexedRoute): IpRouteEntry {
+  const { destination, prefixLength, ifIndex, type } = route;
   return {
     ipRouteDest: destination,
     ipRouteIfIndex: ifIndex,
     ipRouteMetric1: type === "remote" ? 1 : 0, // As snmpd has it: hops, not the kernel's metric.
-    ipRouteNextHop: nextHop,
+    ipRouteNextHop: ipv4NextHop(route),
     ipRouteType: type === "remote" ? "indirect" : type === "local" ? "direct" : "other",
     ipRouteProto: "local",
     ipRouteMask: maskOf(prefixLength),
@@ -80,7 +84,7 @@ function cidrRow(route: IndexedRoute): IpCidrRouteEntry {
     ipCidrRouteDest: route.destination,
     ipCidrRouteMask: maskOf(route.prefixLength),
     ipCidrRouteTos: 0,
-    ipCidrRouteNextHop: route.nextHop,
+    ipCidrRouteNextHop: ipv4NextHop(route),
     ipCidrRouteIfIndex: route.ifIndex,
     ipCidrRouteType: route.type === "blackhole" ? "reject" : route.type,
     ipCidrRouteProto: "local",
@@ -96,13 +100,12 @@ function cidrRow(route: IndexedRoute): IpCidrRouteEntry {
 }
 
 function inetRow(route: IndexedRoute): InetCidrRouteEntry {
-  const family = familyOf(route.destination);
   return {
-    inetCidrRouteDestType: family,
+    inetCidrRouteDestType: familyOf(route.destination),
     inetCidrRouteDest: route.destination,
     inetCidrRoutePfxLen: route.prefixLength,
     inetCidrRoutePolicy: route.policy,
-    inetCidrRouteNextHopType: family,
+    inetCidrRouteNextHopType: route.nextHop === "" ? "unknown" : familyOf(route.nextHop),
     inetCidrRouteNextHop: route.nextHop,
     inetCidrRouteIfIndex: route.ifIndex,
     inetCidrRouteType: route.type,
@@ -118,12 +121,13 @@ function inetRow(route: IndexedRoute): InetCidrRouteEntry {
   };
 }
 
-function routerRow({ nextHop, ifIndex }: IndexedRoute): IpDefaultRouterEntry {
+function routerRow(route: IndexedRoute): IpDefaultRouterEntry {
+  const { nextHop, ifIndex, lifetime = MAX_LIFETIME, preference = "medium" } = route;
   return {
     ipDefaultRouterAddressType: familyOf(nextHop),
     ipDefaultRouterAddress: nextHop,
     ipDefaultRouterIfIndex: ifIndex,
-    ipDefaultRouterLifetime: 65535,
-    ipDefaultRouterPreference: "medium",
+    ipDefaultRouterLifetime: Math.min(lifetime, MAX_LIFETIME),
+    ipDefaultRouterPreference: preference,
   };
 }

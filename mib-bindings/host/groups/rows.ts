@@ -3,8 +3,8 @@ import { inetToOctets } from "../../../agent/handlers/values/addresses.js";
 import { addressOfOctets } from "../kernel/hex-addresses.js";
 
 /**
- * A row for each item that has one. Where the kernel tells apart what an index cannot, the first
- * stands for all. Rows are made as the agent takes them, which it does between turns of the event loop.
+ * A row for the first item with each key; the key `false` skips an item. Rows are made lazily, so
+ * that the agent can take a long list over several turns of the event loop.
  */
 export function* uniqueRows<Item, Row>(
   items: Iterable<Item>,

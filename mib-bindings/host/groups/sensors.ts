@@ -1,21 +1,23 @@
-// LM-SENSORS-MIB. As with snmpd, the three tables draw on one run of indexes.
+// LM-SENSORS-MIB. As with snmpd, the three tables share one sequence of indexes.
 import { fitted } from "../../../support/fitted.js";
 import { readSensors, type Sensor } from "../kernel/hwmon.js";
-import { IndexAllocator } from "../index-allocator.js";
-import { type Host, onDemand } from "../host.js";
+
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 
 export async function serveSensors(host: Host): Promise<void> {
   const { lmSensorsMib } = await import("../../generated/lm-sensors-mib.js");
-  const numbering = new IndexAllocator(65535);
+  const indexes = host.indexes("sensors");
   const sensors = onDemand(async () => {
     const all = await readSensors();
     const labels = new Set<string>();
-    numbering.begin(all.length);
-    return all.map(({ id, kind, chip, label, value }) => {
+    const indexed = all.map(({ id, kind, chip, label, value }) => {
       const name = fitted(labels.has(label) ? `${chip}:${label}` : label, 255);
       labels.add(label);
-      return { kind, index: numbering.indexOf(id), name, value };
+      return { kind, index: indexes.indexOf(id), name, value };
     });
+    indexes.endListing();
+    return indexed;
   });
   const table = <Row>(
     wanted: Sensor["kind"],

@@ -1,14 +1,12 @@
 // The handlers are small and load together. Each group imports the descriptors that it needs.
-import type { Agent } from "../../../agent/agent.js";
-import type { ServeOptions } from "../../../agent/handlers/served.js";
 import { ifMib } from "../../generated/if-mib.js";
 import type { Group } from "../group-names.js";
-import { serveInterfaces } from "../interfaces.js";
+import { serveIfMib } from "../interfaces.js";
 import { serveAddresses } from "./addresses.js";
 import { serveDiskIo } from "./disk-io.js";
 import { serveDiskSpace } from "./disk-space.js";
 import { serveEthernet } from "./ethernet.js";
-import { Host } from "../host.js";
+import type { Host } from "../host.js";
 import { serveIpStatistics } from "./ip-statistics.js";
 import { serveLoad } from "./load.js";
 import { serveMemory } from "./memory.js";
@@ -23,8 +21,8 @@ import { serveSockets } from "./sockets.js";
 type Part = (host: Host, chosen: ReadonlySet<Group>) => unknown;
 
 const PARTS: Readonly<Record<Group, readonly Part[]>> = {
-  // Whoever serves ifTable sends linkUp and linkDown.
-  interfaces: [(host) => host.isFree(ifMib, "ifTable") && host.adopt(serveInterfaces)],
+  // If the program serves its own ifTable, it also sends its own linkUp and linkDown.
+  interfaces: [(host) => host.isFree(ifMib, "ifTable") && serveIfMib(host)],
   resources: [serveResourcesAndDevices],
   memory: [serveMemory],
   load: [serveLoad],
@@ -40,12 +38,6 @@ const PARTS: Readonly<Record<Group, readonly Part[]>> = {
   arguments: [],
 };
 
-export async function serveGroups(
-  agent: Agent,
-  chosen: ReadonlySet<Group>,
-  options: ServeOptions | undefined,
-  ended: AbortSignal,
-): Promise<void> {
-  const host = new Host(agent, options, ended);
+export async function serveGroups(host: Host, chosen: ReadonlySet<Group>): Promise<void> {
   for (const part of [...chosen].flatMap((group) => PARTS[group])) await part(host, chosen);
 }

@@ -9,15 +9,16 @@ import type { UdpEndpointEntry, UdpEntry } from "../../generated/udp-mib.js";
 import { familyOf } from "../kernel/hex-addresses.js";
 import { SocketOwners } from "../kernel/socket-owners.js";
 import { readSockets, type Socket } from "../kernel/sockets.js";
-import { type Host, onDemand } from "../host.js";
+import type { Host } from "../host.js";
+import { onDemand } from "../sampler.js";
 import { uniqueRows } from "./rows.js";
 
-/** By the kernel's numbers. */
+/** TCP's states, by the kernel's numbers. */
 const STATES = [
   ...["closed", "established", "synSent", "synReceived", "finWait1", "finWait2", "timeWait"],
   ...["closed", "closeWait", "lastAck", "listen", "closing", "synReceived"],
 ] as TcpConnEntry["tcpConnState"][];
-/** How long a request waits for the search for owners. Until that ends, they read 0. */
+/** How long a request waits for the search for owners. Until the search ends, they read 0. */
 const OWNER_SEARCH_TIMEOUT = 800;
 
 const isIpv4 = ({ localAddress }: Socket): boolean => familyOf(localAddress) === "ipv4";

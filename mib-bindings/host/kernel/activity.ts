@@ -1,4 +1,4 @@
-// How many processes and logins the host has. Nothing, where the system does not tell.
+// How many processes and logins the host has. Undefined where the system does not have the number.
 import { readdir, readFile } from "node:fs/promises";
 import { endianness } from "node:os";
 import { readKernelFile } from "./files.js";

@@ -10,7 +10,7 @@ export interface Address {
   readonly prefixLength: number;
   readonly device: string;
   readonly broadcast?: string;
-  /** Whether a router or a DHCP server gave it for a time. */
+  /** Whether a router or a DHCP server assigned it for a limited time. */
   readonly isLeased?: boolean;
   readonly status?: "preferred" | "deprecated" | "tentative" | "duplicate" | "optimistic";
   /** In seconds. */
@@ -80,7 +80,7 @@ export function parseAddressLine(line: string): Address | undefined {
   };
 }
 
-/** No file ties an IPv4 address to its interface. Node does, while the interface runs. */
+/** No file in /proc gives an IPv4 address's interface. Node does, while the interface is running. */
 async function readWithoutIproute(): Promise<Address[]> {
   const addresses: Address[] = [];
   const hasIpv6 = await forEachLine("/proc/net/if_inet6", (line) => {
@@ -98,7 +98,7 @@ async function readWithoutIproute(): Promise<Address[]> {
   return addresses;
 }
 
-/** A sandbox may forbid the question. */
+/** A sandbox may forbid the system call. */
 function nodeInterfaces(): ReturnType<typeof networkInterfaces> {
   try {
     return networkInterfaces();

@@ -10,7 +10,7 @@ export interface DiskCounters {
   readonly busyMilliseconds?: number;
 }
 
-/** In this file, whatever the device's own. */
+/** The file counts in sectors of this size, whatever the device's sector size is. */
 const SECTOR = 512n;
 
 export function parseDiskLine(line: string): DiskCounters | undefined {

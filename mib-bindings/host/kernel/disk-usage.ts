@@ -1,103 +1,104 @@
-// How full file systems are, without ever waiting long for one.
-import { type ChildProcess, spawn } from "node:child_process";
-import type { StatsFs } from "node:fs";
-import { statfs } from "node:fs/promises";
-import { Socket } from "node:net";
+// Measures file systems in batches, so that one that hangs holds up neither the others nor a request.
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { endsWithin } from "../../../agent/base/deadline.js";
 import type { Mount } from "./mounts.js";
+import { isThreadBusy, statfsInChild, statfsInThread, type Usage, type Usages } from "./statfs.js";
 
-export interface Usage {
-  /** The bytes in one unit of `size`, `used` and `available`. */
-  readonly unit: number;
-  readonly size: number;
-  readonly used: number;
-  /** What a user other than root may still fill. */
-  readonly available: number;
-  readonly inodes: number;
-  readonly freeInodes: number;
+/** Less than the second after which managers retry. */
+const TIMEOUT = 500;
+/** A batch that takes longer keeps the mount that it is waiting for, and the rest are split up. */
+const BATCH_TIME = 100;
+const SPLIT_INTO = 4;
+/** Keeps a command line far below the system's limit. */
+const MAX_BATCH = 256;
+/**
+ * These need no server, and their block size is their unit. Any other type is measured in a child
+ * process, because it may depend on a server without showing it, as an overlay on FUSE does.
+ */
+const LOCAL_TYPES = /^(btrfs|exfat|ext[234]|f2fs|tmpfs|vfat|xfs|zfs)$/;
+
+interface Query extends Mount {
+  readonly answer: (usage: Usage | undefined) => void;
 }
 
-/** Less than the second after which managers ask again. */
-const PATIENCE = 500;
-/** These count in blocks of the size that they prefer for transfers. Others need not. */
-const ONE_BLOCK_SIZE = /^(btrfs|exfat|ext[234]|f2fs|tmpfs|vfat|xfs|zfs)$/;
+const isLocal = ({ type, mayHang }: Mount): boolean =>
+  process.platform !== "linux" || (LOCAL_TYPES.test(type) && !mayHang);
 
+/** How full file systems are. */
 export class DiskUsage {
   readonly #unanswered = new Set<string>();
-  readonly #lateAnswers = new Map<string, Usage | undefined>();
-  readonly #children = new Set<ChildProcess>();
-  /** By type and transfer size, which settle it: a host may have hundreds of overlays. */
-  readonly #units = new Map<string, Promise<Usage | undefined>>();
+  /** The answers since the last measurement ended. */
+  #answers = new Map<string, Usage | undefined>();
+  #spawnQueue: Promise<void> = Promise.resolve();
+
+  /** `ended` kills the child processes. */
+  constructor(private readonly ended: AbortSignal) {}
 
   /**
-   * Nothing, if the file system fails or is slow. It is not asked again until it has answered, and an
-   * answer that came late stands in for the next late one.
+   * The usage by path. A mount is not asked again until it has answered. An answer that comes late
+   * is used in the next measurement, unless that gets a newer one.
    */
-  measure(mount: Mount): Promise<Usage | undefined> {
-    const { path, mayHang } = mount;
-    if (this.#unanswered.has(path)) return Promise.resolve(undefined);
-    const standIn = this.#lateAnswers.get(path);
-    this.#lateAnswers.delete(path);
-    this.#unanswered.add(path);
-    return new Promise((resolve) => {
-      let isLate = false;
-      const timer = setTimeout(() => {
-        isLate = true;
-        resolve(standIn);
-      }, PATIENCE);
-      const finish = (usage?: Usage): void => {
-        clearTimeout(timer);
-        this.#unanswered.delete(path);
-        if (isLate) this.#lateAnswers.set(path, usage);
-        resolve(usage);
-      };
-      (mayHang ? this.#askApart(path) : this.#ask(mount)).then(finish, () => finish());
-    });
+  async measure(mounts: readonly Mount[]): Promise<ReadonlyMap<string, Usage | undefined>> {
+    const queries: Query[] = [];
+    const answered = mounts
+      .filter(({ path }) => !this.#unanswered.has(path))
+      .map(async (mount) => {
+        this.#unanswered.add(mount.path);
+        const usage = await new Promise<Usage | undefined>((answer) => {
+          queries.push({ ...mount, answer });
+        });
+        this.#unanswered.delete(mount.path);
+        this.#answers.set(mount.path, usage);
+      });
+
+    const local = isThreadBusy() ? new Set<Query>() : new Set(queries.filter(isLocal));
+    const others = queries.filter((query) => !local.has(query));
+    void this.#runBatch([...local], statfsInThread);
+    this.#runInChildren(others, Math.ceil(others.length / MAX_BATCH));
+
+    await endsWithin(TIMEOUT, Promise.all(answered));
+    const answers = this.#answers;
+    this.#answers = new Map();
+    return answers;
   }
 
-  close(): void {
-    for (const child of this.#children) child.kill("SIGKILL");
+  /** Starting a process blocks the event loop, so one is started in each turn. */
+  #runInChildren(queries: readonly Query[], batchCount: number): void {
+    const size = Math.min(Math.ceil(queries.length / batchCount), MAX_BATCH);
+    for (let start = 0; start < queries.length; start += size) {
+      const batch = queries.slice(start, start + size);
+      this.#spawnQueue = this.#spawnQueue.then(async () => {
+        await nextTurn();
+        if (this.ended.aborted) return;
+        void this.#runBatch(batch, (paths) => statfsInChild(paths, this.ended));
+      });
+    }
   }
 
-  async #ask(mount: Mount): Promise<Usage> {
-    const stats: StatsFs & { frsize?: number } = await statfs(mount.path);
-    const unit = stats.frsize || (await this.#unitOf(mount, stats.bsize));
-    return usageOf([unit, stats.blocks, stats.bfree, stats.bavail, stats.files, stats.ffree]);
-  }
-
-  /** Linux counts in units of f_frsize, which only the latest versions of Node tell. */
-  async #unitOf({ path, type }: Mount, transferSize: number): Promise<number> {
-    if (process.platform !== "linux" || ONE_BLOCK_SIZE.test(type)) return transferSize;
-    const key = `${type} ${transferSize}`;
-    if (!this.#units.has(key))
-      this.#units.set(
-        key,
-        this.#askApart(path).catch(() => undefined),
+  async #runBatch(batch: Query[], statfs: (paths: string[]) => Usages): Promise<void> {
+    const split = (): void => this.#runInChildren(batch.splice(1), SPLIT_INTO);
+    const timer = setTimeout(split, BATCH_TIME).unref();
+    try {
+      await answerInOrder(batch, statfs);
+    } catch {
+      // There is no `stat`, as in a distroless image. What needs a server then has no sizes.
+      clearTimeout(timer);
+      for (const { answer, mayHang } of batch) if (mayHang) answer(undefined);
+      await answerInOrder(
+        batch.filter(({ mayHang }) => !mayHang),
+        statfsInThread,
       );
-    return (await this.#units.get(key))?.unit ?? transferSize;
-  }
-
-  /** A call that hangs in Node's thread pool holds one of its four threads, and the process's exit. */
-  #askApart(path: string): Promise<Usage | undefined> {
-    return new Promise((resolve, reject) => {
-      const child = spawn("stat", ["-f", "-c", "%S %b %f %a %c %d", path], {
-        stdio: ["ignore", "pipe", "ignore"],
-      });
-      let output = "";
-      this.#children.add(child);
-      child.on("error", reject).on("close", () => {
-        this.#children.delete(child);
-        const figures = /^\d+( -?\d+){5}$/m.exec(output)?.[0].split(" ");
-        resolve(figures && usageOf(figures.map(Number)));
-      });
-      child.stdout.on("data", (text) => (output += String(text)));
-      child.unref();
-      if (child.stdout instanceof Socket) child.stdout.unref();
-    });
+    } finally {
+      clearTimeout(timer);
+    }
   }
 }
 
-function usageOf(figures: readonly number[]): Usage {
-  const [unit = 0, size = 0, free = 0, available = 0, inodes = 0, freeInodes = 0] = figures;
-  const used = Math.max(size - free, 0);
-  return { unit, size, used, available: Math.max(available, 0), inodes, freeInodes };
+/** Takes each query out of `batch` as it is answered. The caller may shorten `batch` meanwhile. */
+async function answerInOrder(batch: Query[], statfs: (paths: string[]) => Usages): Promise<void> {
+  for await (const usage of statfs(batch.map(({ path }) => path))) {
+    batch.shift()?.answer(usage);
+    if (batch.length === 0) return;
+  }
+  for (const { answer } of batch.splice(0)) answer(undefined);
 }

@@ -1,16 +1,21 @@
-import { readFileSync } from "node:fs";
+// Files of /proc and /sys. One that this system lacks, or does not let us read, gives undefined.
+import { existsSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
+import { decodeKernelText, toPath } from "./text.js";
 
-/** A file of /proc or /sys, or nothing where this system lacks it or keeps it from us. */
+/** A whole file. */
 export function readKernelFile(path: string): Promise<string | undefined> {
-  return readFile(path, "utf8").catch(() => undefined);
+  return readFile(toPath(path)).then(decodeKernelText, () => undefined);
 }
 
-/** For a value that the kernel has at hand: a trip through the thread pool costs ten such reads. */
+/** A one-line file that never blocks. It is read synchronously, which is much cheaper. */
 export function readKernelValue(path: string): string | undefined {
   try {
-    return readFileSync(path, "utf8").replace(/\n$/, "");
+    return decodeKernelText(readFileSync(toPath(path))).replace(/\n$/, "");
   } catch {
     return undefined;
   }
 }
+
+/** Whether a file is there. */
+export const hasKernelFile = (path: string): boolean => existsSync(toPath(path));

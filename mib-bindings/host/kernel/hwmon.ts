@@ -1,4 +1,5 @@
 // The sensors in /sys/class/hwmon.
+import { realpath } from "node:fs/promises";
 import { listFolder } from "./bulk-reads.js";
 import { readKernelFile } from "./files.js";
 
@@ -6,12 +7,12 @@ import { readKernelFile } from "./files.js";
 const KINDS = ["in", "fan", "temp"] as const;
 
 export interface Sensor {
-  /** The same for as long as the sensor is there. */
+  /** The same after a reboot, which may number the chips in another order. */
   readonly id: string;
   readonly kind: (typeof KINDS)[number];
   readonly chip: string;
   readonly label: string;
-  /** In millivolts, turns a minute, or thousandths of a degree Celsius. Nothing, if it fails. */
+  /** In millivolts, revolutions a minute, or thousandths of a degree Celsius. Absent on an error. */
   readonly value: number | undefined;
 }
 
@@ -35,6 +36,7 @@ async function readChip(folder: string): Promise<Sensor[] | undefined> {
   const chip = await firstLine(`${folder}/name`);
   if (chip === undefined) return undefined;
   const files = await listFolder(folder);
+  const device = await realpath(`${folder}/device`).catch(() => folder);
   const sensors: Sensor[] = [];
   for (const kind of KINDS) {
     const inputs = files.flatMap((file) => new RegExp(`^${kind}\\d+(?=_input$)`).exec(file) ?? []);
@@ -42,7 +44,7 @@ async function readChip(folder: string): Promise<Sensor[] | undefined> {
       const label = (await firstLine(`${folder}/${name}_label`)) || name;
       const digits = (await firstLine(`${folder}/${name}_input`)) ?? "";
       const value = /^-?\d{1,15}$/.test(digits) ? Number(digits) : undefined;
-      sensors.push({ id: `${folder} ${chip} ${name}`, kind, chip, label, value });
+      sensors.push({ id: `${device} ${chip} ${name}`, kind, chip, label, value });
     }
   }
   return sensors;

@@ -1,4 +1,4 @@
-// The interfaces, where /sys is of no use.
+// The interfaces from `ip link`, for where /sys is missing or shows another namespace.
 import * as z from "zod";
 import { runIp } from "./iproute.js";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
@@ -19,7 +19,7 @@ const listing = () =>
     }),
   );
 
-/** The interfaces, or nothing if iproute2 is not installed. */
+/** The interfaces, or undefined if iproute2 is not installed. */
 export async function readIprouteLinks(): Promise<Link[] | undefined> {
   return (await runIp(["-details", "link"], listing()))?.map(linkOf);
 }

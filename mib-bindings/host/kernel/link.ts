@@ -14,7 +14,7 @@ export interface Traffic {
   readonly outDiscards: bigint;
 }
 
-/** A network interface. What its source cannot tell is left out. */
+/** A network interface. Fields that its source lacks are absent. */
 export interface Link {
   readonly index: number;
   readonly name: string;

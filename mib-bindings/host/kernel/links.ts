@@ -2,18 +2,21 @@
 import { type NetworkInterfaceInfo, networkInterfaces } from "node:os";
 import { readIprouteLinks } from "./iproute-links.js";
 import { type Link, type Links, physicalAddress } from "./link.js";
-import { indexFinder, readTraffic, type TrafficByName } from "./proc-net.js";
+import { indexFinder, readTraffic } from "./proc-net.js";
 import { readSysfsLinks } from "./sysfs-links.js";
 
 type Addresses = NodeJS.Dict<NetworkInterfaceInfo[]>;
 
-export function linkReader(): () => Promise<Links> {
+/** Returns a function that reads the interfaces that are not hidden. */
+export function linkReader(isHidden: (name: string) => boolean): () => Promise<Links> {
   const portable = new PortableLinks();
+  const visible = (links: readonly Link[]): Link[] => links.filter(({ name }) => !isHidden(name));
   return async () => {
     const traffic = await readTraffic();
-    if (!traffic) return { links: portable.list(networkInterfaces()), isComplete: false };
-    const complete = (await readSysfsLinks(traffic)) ?? (await readIprouteLinks());
-    const links = complete ?? (await readProcLinks(traffic));
+    if (!traffic) return { links: visible(portable.list(networkInterfaces())), isComplete: false };
+    const names = [...traffic.keys()].filter((name) => !isHidden(name));
+    const complete = (await readSysfsLinks(names, traffic)) ?? (await readIprouteLinks());
+    const links = visible(complete ?? (await readProcLinks(names)));
     return {
       links: links.map((link) => ({ megabits: 0, ...link, traffic: traffic.get(link.name) })),
       isComplete: complete !== undefined,
@@ -21,10 +24,10 @@ export function linkReader(): () => Promise<Links> {
   };
 }
 
-async function readProcLinks(traffic: TrafficByName): Promise<Link[]> {
+async function readProcLinks(names: readonly string[]): Promise<Link[]> {
   const indexOf = await indexFinder();
   const addresses = networkInterfaces();
-  return [...traffic.keys()].flatMap((name) => {
+  return names.flatMap((name) => {
     const index = indexOf(name);
     return index === undefined ? [] : { index, name, ...linkFromNode(addresses[name]) };
   });
@@ -37,7 +40,7 @@ function linkFromNode([first]: readonly NetworkInterfaceInfo[] = []): Partial<Li
   return { type, address: physicalAddress(type, first.mac), status: { admin: "up", oper: "up" } };
 }
 
-/** Above the indexes that systems give, so that the two kinds seldom meet. */
+/** Above the indexes that systems give, so that the two kinds seldom collide. */
 const FIRST_OWN_INDEX = 1001;
 
 /** For systems other than Linux. An interface keeps its index while the process lives. */

@@ -1,5 +1,5 @@
 // Which file systems are mounted, and of what kind.
-import { parse } from "node:path";
+import { parse, posix } from "node:path";
 import { readKernelFile } from "./files.js";
 
 export interface Mount {
@@ -10,7 +10,7 @@ export interface Mount {
   readonly isReadOnly: boolean;
   /** Pseudo file systems have no kind. */
   readonly kind: "disk" | "network" | "disc" | undefined;
-  /** Whether reaching it takes a server or a program, which may never answer. */
+  /** Whether it, or a mount above it, is known to need a server, which may never answer. */
   readonly mayHang: boolean;
 }
 
@@ -35,13 +35,19 @@ export function parseMounts(text: string): Mount[] {
     visible.set(path, { path: unescaped(path), source: unescaped(source), type, isReadOnly });
   }
   const mounts = [...visible.values()];
-  const unsure = mounts
-    .filter(({ type }) => NETWORK.has(type) || type.startsWith("fuse"))
-    .map(({ path }) => path.replace(/\/?$/, "/"));
+  const remote = new Set(
+    mounts
+      .filter(({ type }) => NETWORK.has(type) || type.startsWith("fuse"))
+      .map(({ path }) => path),
+  );
+  const mayHang = (path: string): boolean => {
+    const parent = posix.dirname(path);
+    return remote.has(path) || (parent !== path && mayHang(parent));
+  };
   return mounts.map((mount) => ({
     ...mount,
     kind: kindOf(mount.type),
-    mayHang: unsure.some((parent) => `${mount.path}/`.startsWith(parent)),
+    mayHang: mayHang(mount.path),
   }));
 }
 

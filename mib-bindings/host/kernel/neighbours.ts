@@ -38,7 +38,7 @@ export function parseArpLine(line: string): Neighbour | undefined {
   };
 }
 
-/** Without iproute2, those of IPv4 alone. */
+/** Without iproute2, only the IPv4 neighbours are known. */
 export async function readNeighbours(): Promise<Neighbour[]> {
   const listed = await runIp(["neighbour"], listing);
   const neighbours = (listed ?? []).map(({ dst, dev, lladdr, state: [state = ""] }) => {

@@ -26,11 +26,14 @@ export async function readNetCounters(): Promise<NetCounters> {
   return parseNetCounters((await Promise.all(files)).join("\n"));
 }
 
-/** By the interface's index. Linux keeps them for IPv6 alone. */
-export async function readInterfaceCounters(): Promise<Map<number, NetCounters>> {
+/** By the interface's index. Linux keeps them only for IPv6. */
+export async function readInterfaceCounters(
+  isHidden: (name: string) => boolean,
+): Promise<Map<number, NetCounters>> {
   const folder = "/proc/net/dev_snmp6";
   const byIndex = new Map<number, NetCounters>();
-  await forEachConcurrently(await listFolder(folder), async (name) => {
+  const names = (await listFolder(folder)).filter((name) => !isHidden(name));
+  await forEachConcurrently(names, async (name) => {
     const counters = parseNetCounters((await readKernelFile(`${folder}/${name}`)) ?? "");
     const index = counters.get("ifIndex");
     if (index) byIndex.set(Number(index), counters);

@@ -24,7 +24,7 @@ export function parseTraffic(text: string): TrafficByName {
   return traffic;
 }
 
-/** Every interface with its counters; nothing on a system without /proc. */
+/** Every interface with its counters; undefined on a system without /proc. */
 export async function readTraffic(): Promise<TrafficByName | undefined> {
   const text = await readKernelFile("/proc/net/dev");
   return text === undefined ? undefined : parseTraffic(text);

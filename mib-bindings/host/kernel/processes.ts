@@ -43,7 +43,7 @@ export async function listProcessIds(): Promise<number[]> {
   return (await listFolder("/proc")).filter((name) => /^\d+$/.test(name)).map(Number);
 }
 
-/** Lists the processes that this user may see. A title may change, where a path does not. */
+/** Lists the processes that this user may see. With `followsTitles`, command lines are read each time. */
 export function processLister(followsTitles: boolean): () => Promise<Process[]> {
   let known = new Map<number, Process>();
   return async () => {
@@ -67,7 +67,7 @@ async function commandOf(
   if (now.isKernel) return "";
   const last = before?.startedAt === now.startedAt ? before : undefined;
   if (!followsTitles && last?.name === now.name && last.command) return last.command;
-  // It lies in the process's memory, which one that waits for a dead disk may have locked for good.
+  // Reading cmdline locks the process's memory, and can hang while that waits for a disk.
   if (now.state === "D") return last?.command ?? "";
   return (await readFileStart(`/proc/${now.id}/cmdline`, COMMAND_OCTETS)) ?? "";
 }

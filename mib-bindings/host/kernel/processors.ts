@@ -1,7 +1,7 @@
 import { cpus } from "node:os";
 import { readKernelFile } from "./files.js";
 
-/** A processor's time since the host began, in any one unit. */
+/** A processor's time since the boot, in any one unit. */
 interface Times {
   readonly idle: number;
   readonly total: number;
@@ -23,7 +23,7 @@ export function parseProcessorTimes(stat: string): ProcessorTimes {
   return times;
 }
 
-/** Node's own figures leave out soft interrupts and stolen time, so /proc comes first. */
+/** Node's own numbers leave out soft interrupts and stolen time, so /proc comes first. */
 export async function readProcessorTimes(): Promise<ProcessorTimes> {
   const stat = await readKernelFile("/proc/stat");
   if (stat !== undefined) return parseProcessorTimes(stat);
@@ -33,14 +33,14 @@ export async function readProcessorTimes(): Promise<ProcessorTimes> {
 }
 
 const WINDOW = 60_000;
-/** A shorter time holds too few ticks to tell a load. */
+/** A shorter time holds too few ticks to compute a load. */
 const SHORTEST_WINDOW = 1000;
 
 /** Each processor's load over the last minute, or over as much of it as was seen. */
 export class LoadHistory {
   #samples: { readonly at: number; readonly times: ProcessorTimes }[] = [];
 
-  /** Takes in a sample, and returns percentages. With no earlier one, they date from the boot. */
+  /** Adds a sample, and returns percentages. Without an earlier sample they cover the whole uptime. */
   update(times: ProcessorTimes, at: number): Map<number, number> {
     this.#samples = this.#samples.filter((sample) => at - sample.at <= WINDOW);
     const earlier = this.#samples.find((sample) => at - sample.at >= SHORTEST_WINDOW)?.times;
@@ -52,6 +52,6 @@ export class LoadHistory {
 function load(now: Times, earlier: Times = { idle: 0, total: 0 }): number {
   const total = now.total - earlier.total;
   const busy = total - (now.idle - earlier.idle);
-  // The kernel's count of waiting can step back.
+  // The kernel's iowait count can decrease.
   return total > 0 ? Math.min(Math.max(Math.round((100 * busy) / total), 0), 100) : 0;
 }

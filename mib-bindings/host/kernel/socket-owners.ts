@@ -1,11 +1,11 @@
-// Which process holds a socket. Only a search of every process's open files tells.
+// Which process holds a socket. The only way to find out is to search every process's open files.
 import { readlinkSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { listFolder } from "./bulk-reads.js";
 import { listProcessIds } from "./processes.js";
 import type { Socket } from "./sockets.js";
 
-/** Of another user's process, for want of root, or of none. */
+/** For a socket that no process holds, or that another user's holds while we are not root. */
 const UNKNOWN = 0;
 const SOCKETS_PER_TURN = 4096;
 const FILES_PER_TURN = 256;
@@ -20,7 +20,7 @@ export class SocketOwners {
     return this.#owners.get(inode) ?? UNKNOWN;
   }
 
-  /** Looks for the owners of the sockets that are new, unless it is still looking for the last. */
+  /** Looks for the owners of the sockets that are new, unless the last search is still running. */
   find(sockets: readonly Socket[]): Promise<void> {
     return (this.#search ??= this.#find(sockets).finally(() => (this.#search = undefined)));
   }
@@ -36,7 +36,7 @@ export class SocketOwners {
     }
     this.#owners = owners;
     if (wanted.size === 0) return;
-    // Of the processes that share a socket, the parent as a rule comes first.
+    // Of the processes that share a socket, the parent usually has the lowest ID.
     for await (const [id, paths] of openFiles()) {
       for (const inode of paths.map(socketAt)) if (wanted.delete(inode)) owners.set(inode, id);
       if (wanted.size === 0) return;
@@ -61,7 +61,7 @@ async function* openFiles(): AsyncIterable<[id: number, paths: string[]]> {
   }
 }
 
-/** The kernel has such a link at hand, and a trip through the thread pool costs five such reads. */
+/** Reading such a link never blocks, and is much cheaper without the thread pool. */
 function socketAt(path: string): number {
   try {
     return Number(/^socket:\[(\d+)\]$/.exec(readlinkSync(path))?.[1]);

@@ -1,4 +1,4 @@
-// /proc/net/tcp and /proc/net/udp, and their twins for IPv6.
+// /proc/net/tcp and /proc/net/udp, and the same files for IPv6.
 import { forEachLine } from "./bulk-reads.js";
 import { addressOfWords } from "./hex-addresses.js";
 
@@ -29,7 +29,7 @@ export function parseSocket(line: string, addressOf = addressOfWords): Socket | 
   };
 }
 
-/** Many sockets have one address. They share its text, while the addresses are few. */
+/** Many sockets have the same address, and sharing its text saves memory. */
 const MAX_CACHED_ADDRESSES = 1024;
 
 export async function readSockets(protocol: "tcp" | "udp"): Promise<Socket[]> {

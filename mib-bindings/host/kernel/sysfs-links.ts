@@ -1,8 +1,7 @@
 // /sys/class/net, which shows the network namespace of whoever mounted it.
-import { existsSync } from "node:fs";
-import { readdir } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { readKernelFile, readKernelValue } from "./files.js";
+import { listFolder } from "./bulk-reads.js";
+import { hasKernelFile, readKernelFile, readKernelValue } from "./files.js";
 import { type Link, physicalAddress, statusOf, typeOfHardware } from "./link.js";
 import { indexFinder, readTraffic, type TrafficByName } from "./proc-net.js";
 
@@ -12,11 +11,14 @@ const IFF_PROMISC = 0x100;
 /** What some drivers give for an unknown speed, besides -1. */
 const UNKNOWN_SPEEDS = [0xffff, 0xffffffff];
 
-/** The interfaces, or nothing if /sys is missing or is another namespace's. */
-export async function readSysfsLinks(traffic: TrafficByName): Promise<Link[] | undefined> {
+/** The named interfaces, or undefined if /sys is missing or is another namespace's. */
+export async function readSysfsLinks(
+  names: readonly string[],
+  traffic: TrafficByName,
+): Promise<Link[] | undefined> {
   if (!(await showsOurNamespace(traffic))) return undefined;
   const links: Link[] = [];
-  for (const name of traffic.keys()) {
+  for (const name of names) {
     const link = await readLink(name);
     if (link) links.push(link);
     await nextTurn();
@@ -29,8 +31,8 @@ export async function readSysfsLinks(traffic: TrafficByName): Promise<Link[] | u
  * between the same counter from /proc before and after. Until there is traffic, the indexes must agree.
  */
 async function showsOurNamespace(before: TrafficByName): Promise<boolean> {
-  const entries = await readdir(ROOT, { withFileTypes: true }).catch(() => []);
-  const shown = new Set(entries.filter((entry) => !entry.isFile()).map(({ name }) => name));
+  const shown = new Set(await listFolder(ROOT));
+  shown.delete("bonding_masters"); // The bonding driver's control file.
   const reference = ["lo", ...before.keys()].find((name) => before.get(name)?.inOctets) ?? "lo";
   const octets = await readKernelFile(`${ROOT}/${reference}/statistics/rx_bytes`);
   const after = await readTraffic();
@@ -62,7 +64,7 @@ async function readLink(name: string): Promise<Link | undefined> {
   // It was removed or renamed just now.
   if (!index || !flags || !operstate || !hardware || !mtu) return undefined;
   const isEnabled = (Number(flags) & IFF_UP) !== 0;
-  const type = existsSync(`${folder}/phy80211`) ? "ieee80211" : typeOfHardware(Number(hardware));
+  const type = hasKernelFile(`${folder}/phy80211`) ? "ieee80211" : typeOfHardware(Number(hardware));
   return {
     index: Number(index),
     name,
@@ -71,14 +73,14 @@ async function readLink(name: string): Promise<Link | undefined> {
     address: physicalAddress(type, address),
     status: statusOf(isEnabled, operstate),
     promiscuous: (Number(flags) & IFF_PROMISC) !== 0,
-    hasConnector: existsSync(`${folder}/device`),
+    hasConnector: hasKernelFile(`${folder}/device`),
     alias,
     folder,
     megabits: isEnabled ? await readSpeed(folder) : 0,
   };
 }
 
-/** This one asks the driver, which may take its time. */
+/** Reading this file calls the driver, which may be slow. */
 async function readSpeed(folder: string): Promise<number> {
   const megabits = Number(await readKernelFile(`${folder}/speed`));
   return megabits > 0 && !UNKNOWN_SPEEDS.includes(megabits) ? megabits : 0;

@@ -16,7 +16,7 @@ const TIMES = [
   "guest",
   "guestNice",
 ] as const;
-/** The guests' time is part of the users' too. */
+/** The guest times are already included in the user times. */
 const FIELDS_IN_TOTAL = TIMES.indexOf("guest");
 
 /** Times are in hundredths of a second, blocks of 512 bytes, and swapping in pages. */
@@ -54,7 +54,7 @@ export async function readSystemCounters(): Promise<SystemCounters> {
   };
 }
 
-/** Node has no word for the size of a page. */
+/** Node has no API for the page size. */
 export async function readPageKilobytes(): Promise<number> {
   return parseKeyValues(await readFileStart("/proc/self/smaps", 4096)).get("KernelPageSize") ?? 4;
 }

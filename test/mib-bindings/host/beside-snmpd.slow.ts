@@ -57,7 +57,7 @@ describe("the host, beside snmpd", () => {
       return true;
     };
 
-    const faults = [];
+    const differences = [];
     let compared = 0;
     for (const [name, values] of Object.entries(theirs)) {
       if (!OF_THE_HOST.test(name) || NOT_SERVED.test(name)) continue;
@@ -66,10 +66,10 @@ describe("the host, beside snmpd", () => {
         compared++;
         const own = ours[name]?.[index];
         if (own === undefined || !agrees(name, own, value, theirs))
-          faults.push(`${name}.${index}: ${own}, not ${value}`);
+          differences.push(`${name}.${index}: ${own}, not ${value}`);
       }
     }
-    expect(faults).to.deep.equal([]);
+    expect(differences).to.deep.equal([]);
     expect(compared).to.be.above(1000);
     expect(theirs).to.include.keys("lmFanSensorsValue", "dot3StatsDuplexStatus", "atPhysAddress");
     expect(host.agent.stdout).to.equal("started\n");

@@ -1,12 +1,14 @@
-import { accessSync, constants, mkdirSync } from "node:fs";
+import { accessSync, constants, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { expect } from "chai";
-import { scratchFolder } from "../../support/environment.js";
+import { findTool, scratchFolder } from "../../support/environment.js";
 import { until } from "../../support/processes.js";
 import { columns, needsNamespaces, newHost, THEIRS } from "./namespace.js";
 
 const HOST = "1.3.6.1.2.1.25";
 const STORAGE = `${HOST}.2.3.1`;
+const FUSE_SERVER = fileURLToPath(new URL("fixtures/fuse-server.js", import.meta.url));
 
 /** hrStorageTable by description, with sizes in bytes. */
 function storageOf(table) {
@@ -20,7 +22,7 @@ function storageOf(table) {
 
 function folders(...names) {
   const parent = scratchFolder();
-  return names.map((name) => mkdirSync(join(parent, name), { recursive: true }));
+  return names.map((name) => mkdirSync(join(parent, `${name}`), { recursive: true }));
 }
 
 describe("serveHostResources", () => {
@@ -83,29 +85,76 @@ describe("serveHostResources", () => {
     expect(after[third].index).to.be.above(before[second].index);
   });
 
-  it("answers, and exits, with more dead mounts than Node has threads", async function () {
-    try {
-      accessSync("/dev/fuse", constants.W_OK);
-    } catch {
-      this.skip();
-    }
-    const dead = folders("a", "b", "c", "d", "e");
-    const host = await newHost("");
-    // File systems whose server never reads a request.
-    const options = "rootmode=40000,user_id=0,group_id=0";
-    const mounts = dead.map(
-      (path, at) =>
-        `exec ${at + 3}<>/dev/fuse; mount -i -t fuse -o fd=${at + 3},${options} x ${path}`,
-    );
-    await host.start(/mounted/, "sh", "-ec", `${mounts.join("\n")}\necho mounted; exec cat`);
-    const agent = await host.startAgent();
-    const storage = await until(async () => {
-      const rows = storageOf(await host.walk(STORAGE));
-      return rows["/"].size && rows;
+  describe("with FUSE", () => {
+    before(function () {
+      try {
+        accessSync("/dev/fuse", constants.W_OK);
+      } catch {
+        this.skip();
+      }
     });
-    for (const path of dead) expect(storage[path]).to.have.all.keys("index", "type");
-    expect(storage["Physical memory"].size).to.be.above(0);
-    expect(await agent.stop()).to.equal(0);
-    expect(agent.stdout).to.equal("started\n");
+    const mountFuse = (path, type, file = 3) =>
+      `exec ${file}<>/dev/fuse
+      mount -i -t ${type} -o fd=${file},rootmode=40000,user_id=0,group_id=0 x ${path}`;
+    const startFuse = (host, path, type) => {
+      const script = `${mountFuse(path, type)}; echo mounted; exec "$0" "$1"`;
+      return host.start(/mounted/, "sh", "-ec", script, process.execPath, FUSE_SERVER);
+    };
+    const sizedStorage = (host, paths) =>
+      until(async () => {
+        const rows = storageOf(await host.walk(STORAGE));
+        return paths.every((path) => rows[path].size) && rows;
+      });
+
+    it("answers, and exits, with more dead mounts than Node has threads", async () => {
+      const [alive, ...dead] = folders("alive", "a", "b", "c", "d", "e");
+      const host = await newHost("");
+      // Their server never reads a request.
+      const mounts = dead.map((path, at) => mountFuse(path, "fuse", at + 3));
+      await host.start(/mounted/, "sh", "-ec", `${mounts.join("\n")}\necho mounted; exec cat`);
+      await startFuse(host, alive, "fuse");
+      const agent = await host.startAgent();
+      const storage = await sizedStorage(host, ["/", alive]);
+      for (const path of dead) expect(storage[path]).to.have.all.keys("index", "type");
+      expect(storage["Physical memory"].size).to.be.above(0);
+      expect(await agent.stop()).to.equal(0);
+      expect(agent.stdout).to.equal("started\n");
+    });
+
+    for (const hasStat of [true, false]) {
+      it(`leaves the program its threads when overlays hang, ${hasStat ? "with" : "without"} stat`, async () => {
+        const [lower, empty, ...overlays] = folders("lower", "empty", "a", "b", "c", "d", "e");
+        const host = await newHost("");
+        const server = await startFuse(host, lower, "fuse");
+        for (const path of overlays) {
+          await host.sh(`mount -t overlay -o lowerdir=${lower}:${empty} none ${path}`);
+        }
+        if (!hasStat) await host.sh(`mount --bind /dev/null ${findTool("stat")}`);
+        server.child.kill("SIGSTOP");
+        const agent = await host.startAgent();
+        const storage = await sizedStorage(host, ["/"]);
+        for (const path of overlays) expect(storage[path]).to.have.all.keys("index", "type");
+        agent.child.kill("SIGUSR2");
+        await agent.printed(/read a file/);
+        if (hasStat) expect(await agent.stop()).to.equal(0);
+        await server.stop("SIGKILL");
+      });
+    }
+
+    it("measures 300 network mounts with a few processes", async () => {
+      const [share, bin, ...mounts] = folders("share", "bin", ...Array(300).keys());
+      writeFileSync(`${bin}/stat`, `#!/bin/sh\necho >> ${bin}/runs; exec ${bin}/real/stat "$@"`, {
+        mode: 0o755,
+      });
+      const stat = findTool("stat");
+      const host = await newHost(`mkdir ${bin}/real; cp ${stat} ${bin}/real`);
+      await startFuse(host, share, "fuse.sshfs");
+      await host.sh(`for path in ${mounts.join(" ")}; do mount -ci --bind ${share} $path; done
+        mount --bind ${bin}/stat ${stat}`);
+      await host.startAgent();
+      const storage = await sizedStorage(host, mounts);
+      for (const path of mounts) expect(storage[path]).to.include({ size: 512_000, used: 204_800 });
+      expect(readFileSync(`${bin}/runs`).length).to.be.within(1, 150);
+    });
   });
 });

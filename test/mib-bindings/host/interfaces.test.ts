@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { serveInterfaces } from "mibwright";
 import { newAgent, RawManager } from "../../support/agents.js";
-import { findTool } from "../../support/environment.js";
+import { findTool, scratchFolder } from "../../support/environment.js";
 import { until } from "../../support/processes.js";
 import { columns, needsNamespaces, newHost, OURS, THEIRS } from "./namespace.js";
 
@@ -71,6 +71,32 @@ describe("serveInterfaces", () => {
       });
     }
 
+    it("keeps ifLinkUpDownTrapEnable in the state folder, by the interface's name", async () => {
+      const host = await newHost(`${OWN_SYSFS}\n${LINKS}`);
+      const state = scratchFolder();
+      const start = () => host.startServe("--state", state);
+      const first = await start();
+      for (const varbind of ["12 i 2", "7 i 2", "7 i 1"]) {
+        await host.sh(`snmpset -v2c -c private -t 5 ${OURS} ${IF_X_ENTRY}.14.${varbind}`);
+      }
+      await first.stop("SIGKILL");
+      await host.sh("ip link delete bridge0; ip link add name bridge0 index 20 type bridge");
+      await start();
+      expect(await host.walk(`${IF_X_ENTRY}.14`)).to.deep.equal({
+        1: "1",
+        7: "1",
+        9: "1",
+        20: "2",
+      });
+    });
+
+    it("serves ifSpeed's maximum for an interface that is faster", async () => {
+      const host = await newHost(`${OWN_SYSFS}\n${LINKS}`);
+      await host.startAgent();
+      expect(await host.walk(`${IF_ENTRY}.5`)).to.include({ 7: "4294967295" });
+      expect(await host.walk(`${IF_X_ENTRY}.15`)).to.include({ 7: "10000" });
+    });
+
     it("is not fooled by a /sys whose interfaces have the same names", async () => {
       const host = await newHost(`${OWN_SYSFS}\nip link add name eth0 index 5 type bridge`);
       const inner = `ip link set lo up; ip link add name eth0 index 8 mtu 1300 type bridge
@@ -81,7 +107,7 @@ describe("serveInterfaces", () => {
       expect(stdout).to.equal(`.${IF_ENTRY}.4.1 65536\n.${IF_ENTRY}.4.8 1300\ndone\n`);
     });
 
-    it("serves what /proc tells, and no more, with neither /sys nor ip", async () => {
+    it("serves what /proc has, and no more, with neither /sys nor ip", async () => {
       const hideIp = `mount --bind /dev/null $(readlink -f ${findTool("ip")})`;
       const host = await newHost(`${LINKS}\nmount -t tmpfs none /sys\n${hideIp}`);
       await host.startAgent();
@@ -94,7 +120,7 @@ describe("serveInterfaces", () => {
       ["its own /sys", OWN_SYSFS],
       ["the /sys of another", ""],
     ]) {
-      it(`tells snmptrapd of linkDown and linkUp, given ${sysfs}`, async () => {
+      it(`sends linkDown and linkUp to snmptrapd, given ${sysfs}`, async () => {
         const host = await newHost(`${setup}\n${LINKS}`);
         const trapd = await host.startTrapd();
         const agent = await host.startAgent();
@@ -102,7 +128,7 @@ describe("serveInterfaces", () => {
           [...trapd.stdout.matchAll(/1\.1\.5\.([34])\t\S+ (\d+)\t\S+ (\d)\t\S+ (\d)/g)]
             .map(([, trap, ...values]) => [trap === "3" ? "down" : "up", ...values].join(" "))
             .sort();
-        const set = (binding) => `snmpset -v2c -c private -t 5 ${OURS} ${IF_X_ENTRY}.${binding}`;
+        const set = (varbind) => `snmpset -v2c -c private -t 5 ${OURS} ${IF_X_ENTRY}.${varbind}`;
         expect(await host.walk(`${IF_ENTRY}.9`)).to.include({ 7: "0", 9: "0" });
 
         await host.sh("ip link set far down");

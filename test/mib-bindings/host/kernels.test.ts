@@ -8,8 +8,7 @@ import { until } from "../../support/processes.js";
 import { LINUX_2_6_18, LINUX_3_10, LINUX_6_8 } from "./fixtures/kernels.js";
 import { needsNamespaces, newHost, OURS } from "./namespace.js";
 
-function hostWith(files) {
-  const folder = scratchFolder();
+function hostWith(files, folder = scratchFolder()) {
   for (const name of ["proc", "sys"]) mkdirSync(join(folder, name));
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
@@ -93,10 +92,68 @@ describe("the host's groups", () => {
       ...{ "hrSWRunType.9": "operatingSystem", "hrSWRunStatus.9": "runnable" },
       ...{ "hrSWRunName.4194303": "a) R (b", "hrSWRunStatus.4194303": "invalid" },
       ...{ "hrSWRunPerfCPU.4194303": 2 ** 31 - 1, "hrSWRunIndex.77": undefined },
-      ...{ "lmTempSensorsValue.1": 0, "lmTempSensorsValue.2": undefined },
+      ...{ "lmTempSensorsValue.1": 4000, "lmTempSensorsValue.2": undefined },
       ...{ "lmTempSensorsDevice.3": "Core 8", "lmFanSensorsValue.4": 1180 },
       "lmTempSensorsDevice.5": "nct6775:temp1",
     });
+  });
+
+  it("serve no value for a temperature below zero, and report it", async () => {
+    const host = await hostWith({
+      "sys/hwmon/hwmon0/name": "freezer\n",
+      "sys/hwmon/hwmon0/temp1_input": "-18000\n",
+      "sys/hwmon/hwmon0/temp2_input": "0\n",
+    });
+    const agent = await host.startAgent("sensors");
+    const shown = await host.walkByName("lmTempSensorsTable");
+    expect(shown.lmTempSensorsDevice).to.deep.equal({ 1: "temp1", 2: "temp2" });
+    expect(shown.lmTempSensorsValue).to.deep.equal({ 2: "0" });
+    await agent.printed(/problem: lmTempSensorsValue.*-18000/);
+  });
+
+  it("hide the passwords in the boot parameters and in a mount's source", async () => {
+    const shown = await shownOn({
+      "proc/cmdline":
+        'ro vconsole.keymap=de rd.iscsi.password=s3cret a.token="s3cret 2" url=ftp://u:s3cret@h\n',
+      "proc/self/mounts": "//ann:s3@cret@nas/share /mnt cifs rw 0 0\n",
+    });
+    expectValues(shown, {
+      "hrSystemInitialLoadParameters.0":
+        "ro vconsole.keymap=de rd.iscsi.password=*** a.token=*** url=ftp://u:***@h",
+      "dskDevice.1": "//ann:***@nas/share",
+      "hrFSRemoteMountPoint.1": "//ann:***@nas/share",
+    });
+  });
+
+  it("keep diskIOBusyTime rising when the kernel's 32 bits wrap", async () => {
+    const line = (busy) => `8 0 sda 1 0 2 0 3 0 4 0 0 ${busy} 0\n`;
+    const folder = scratchFolder();
+    const host = await hostWith({ "proc/diskstats": line(2 ** 32 - 100) }, folder);
+    await host.startAgent("disks");
+    writeFileSync(join(folder, "proc/diskstats"), line(50));
+    const { diskIOBusyTime } = await host.walkByName("diskIOBusyTime");
+    expect(diskIOBusyTime).to.deep.equal({ 1: String((2 ** 32 + 50) * 1000) });
+  });
+
+  it("keep the indexes of file systems and disks across a restart, with a state folder", async () => {
+    const files = (...names) => ({
+      "proc/self/mounts": names.map((name) => `none /${name} ext4 rw 0 0\n`).join(""),
+      "proc/diskstats": names.map((name) => `8 0 ${name} 1 0 2 0 3 0 4 0 0 5 0\n`).join(""),
+    });
+    const state = scratchFolder();
+    const run = async (...names) => {
+      const host = await hostWith(files(...names));
+      const agent = await host.startServe("--state", state, "--host", "resources,disks");
+      const shown = await host.walkByName(".1.3.6.1");
+      expect(await agent.stop()).to.equal(0);
+      return shown;
+    };
+    await run("usr", "var", "etc");
+    const second = await run("tmp", "var", "usr");
+    expect(second.dskPath).to.deep.equal({ 1: "/usr", 2: "/var", 4: "/tmp" });
+    expect(second.hrStorageDescr).to.include({ 31: "/usr", 32: "/var", 34: "/tmp" });
+    expect(second.diskIODevice).to.deep.equal({ 1: "usr", 2: "var", 4: "tmp" });
+    expect((await run("etc")).dskPath).to.deep.equal({ 3: "/etc" });
   });
 
   it("stop at 100,000 routes, and say so", async () => {
@@ -117,7 +174,7 @@ describe("the host's groups", () => {
     await agent.printed(/only the first 100000 routes in \/proc\/net\/route/);
   });
 
-  it("are absent, and no fault, without their files", async () => {
+  it("are absent, and cause no problem, without their files", async () => {
     const names = Object.keys(await shownOn({}));
     const fromFiles =
       /^(mem|la|ss|diskIO|lm|tcp|udp|icmp|hrSW|inetCidr|ipIn|ipSystem|ipRoute|ipv6Ip)/;

@@ -59,6 +59,14 @@ export async function newHost(setup) {
     attempt,
     start,
     startAgent: (...groups) => start(/started/, process.execPath, fixture, ...groups),
+    /** `mibwright serve`, with a community that may write. */
+    startServe(...flags) {
+      const config = join(scratchFolder(), "agent.json");
+      const communities = [{ name: "public" }, { name: "private", write: "all" }];
+      writeFileSync(config, JSON.stringify({ communities }));
+      const main = join(root, "dist", "cli", "main.js");
+      return start(/listening/, process.execPath, main, "serve", "--config", config, ...flags);
+    },
     startSnmpd: () => startDaemon("snmpd", SNMPD_CONFIG, [`udp:${THEIRS}`]),
     startTrapd: () =>
       startDaemon("snmptrapd", "disableAuthorization yes", ["-Onq", "-n", "udp:127.0.0.1:1162"]),

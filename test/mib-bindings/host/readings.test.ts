@@ -1,11 +1,14 @@
-import { statfsSync, writeFileSync } from "node:fs";
+import { mkdirSync, statfsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
+import { StoredMap } from "../../../agent/state/stored-map.js";
 import { countLogins } from "../../../mib-bindings/host/kernel/activity.js";
 import { DiskUsage } from "../../../mib-bindings/host/kernel/disk-usage.js";
 import { nextLoad } from "../../../mib-bindings/host/groups/disk-io.js";
 import { diskRow } from "../../../mib-bindings/host/groups/disk-space.js";
 import { RateWindow } from "../../../mib-bindings/host/groups/load.js";
+import { decodeKernelText, strayBytesOf } from "../../../mib-bindings/host/kernel/text.js";
+import { parseIpv4Route } from "../../../mib-bindings/host/kernel/routes.js";
 import { ifEntryOf, ifXEntryOf } from "../../../mib-bindings/host/interface-rows.js";
 import { LinkHistory } from "../../../mib-bindings/host/link-history.js";
 import { PortableLinks } from "../../../mib-bindings/host/kernel/links.js";
@@ -16,6 +19,7 @@ import { IndexAllocator } from "../../../mib-bindings/host/index-allocator.js";
 import { Sampler } from "../../../mib-bindings/host/sampler.js";
 import { afterTest, newAgent } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
+import { randomSource } from "../../support/fuzz.js";
 import { until } from "../../support/processes.js";
 
 const present = (row) => Object.keys(row).filter((column) => row[column] !== undefined);
@@ -40,7 +44,7 @@ describe("an interface's rows", () => {
     expect(ifAlias).to.equal(`x${"é".repeat(31)}`);
   });
 
-  it("have steady indexes and no made-up counter where only Node can tell", () => {
+  it("have stable indexes and no invented counter where Node is the only source", () => {
     const portable = new PortableLinks();
     const address = (scopeid) => [{ mac: "02:00:00:00:00:01", internal: false, scopeid }];
     const indexes = (all) => portable.list(all).map(({ index }) => index);
@@ -116,8 +120,12 @@ describe("mounts", () => {
   it("may hang if they are remote, or lie beneath one that is", () => {
     const lines = ["a / ext4", "b /net autofs", "s:/x /net nfs4", "c /net/in\\040it xfs"];
     const text = [...lines, "d /network xfs", "e /proc proc"].map((line) => `${line} rw 0 0\n`);
-    const told = parseMounts(text.join("")).map(({ path, kind, mayHang }) => [path, kind, mayHang]);
-    expect(told).to.eql([
+    const parsed = parseMounts(text.join("")).map(({ path, kind, mayHang }) => [
+      path,
+      kind,
+      mayHang,
+    ]);
+    expect(parsed).to.eql([
       ["/", "disk", false],
       ["/net", "network", true],
       ["/net/in it", "disk", true],
@@ -126,27 +134,41 @@ describe("mounts", () => {
     ]);
   });
 
-  it("count in fragments, where those are not the size of a transfer", async function () {
-    if (process.platform !== "linux" || "frsize" in statfsSync("/")) this.skip();
-    const { PATH } = process.env;
-    afterTest(() => (process.env.PATH = PATH));
-    process.env.PATH = scratchFolder();
-    writeFileSync(join(process.env.PATH, "stat"), "#!/bin/sh\necho 256 9 9 9 9 9", { mode: 0o755 });
-    const disks = new DiskUsage();
-    const measure = (type) => until(() => disks.measure({ path: "/", type, mayHang: false }));
-    const { bsize, blocks } = statfsSync("/");
-    expect(await measure("fakeowner")).to.include({ unit: 256, size: blocks });
-    expect(await measure("ext4")).to.include({ unit: bsize, size: blocks });
-  });
-
-  describe("that may hang", () => {
+  describe("measured by stat", () => {
     needs("stat");
-    it("have the same size when another process asks", async () => {
-      const measure = (mayHang, disks = new DiskUsage()) =>
-        until(() => disks.measure({ path: "/", type: "ext4", mayHang }));
-      const [near, apart] = [await measure(false), await measure(true)];
-      expect(apart.unit * apart.size).to.equal(near.unit * near.size);
+    it("get their own sizes, whatever their names, and also after one that fails", async () => {
+      const odd = join(scratchFolder(), "a b\n1 1 1 1 1 1 ");
+      mkdirSync(odd);
+      const paths = ["/no/such/folder", "/proc", odd, "/"];
+      const disks = new DiskUsage(new AbortController().signal);
+      const mounts = paths.map((path) => ({ path, type: "nfs", mayHang: true }));
+      const sizes = await until(async () => {
+        const usages = await disks.measure(mounts);
+        return usages.size === paths.length && paths.map((path) => usages.get(path)?.size);
+      });
+      expect(sizes).to.eql([undefined, 0, statfsSync(odd).blocks, statfsSync("/").blocks]);
     });
+  });
+});
+
+describe("a name from the kernel", () => {
+  it("turns back into its bytes", () => {
+    const random = randomSource(32);
+    const parts = [[0x61], [0x20], [0xe9], [0x80], [0xc3, 0xa9], [0xf0, 0x9f, 0x92, 0xa9]];
+    for (let run = 0; run < 1000; run++) {
+      const bytes = Buffer.from(
+        Array.from({ length: 5 }, () => parts[random(parts.length)]).flat(),
+      );
+      const text = decodeKernelText(bytes);
+      expect(strayBytesOf(text) ?? Buffer.from(text)).to.deep.equal(bytes);
+    }
+  });
+});
+
+describe("an IPv4 route by an IPv6 gateway", () => {
+  it("is remote even without iproute2", () => {
+    const route = parseIpv4Route("eth0\t0000020A\t00000000\t0003\t0\t0\t0\t0000FFFF\t0\t0\t0");
+    expect(route).to.include({ type: "remote", nextHop: "" });
   });
 });
 
@@ -170,8 +192,9 @@ describe("a disk's row", () => {
 
 describe("a disk's load", () => {
   const after = (steps, start = 0) => {
-    let load = nextLoad(undefined, start, 0);
-    for (const [at, busy] of steps) load = nextLoad(load, busy, at);
+    const disk = (busyMilliseconds, reads = 10n) => ({ busyMilliseconds, reads, writes: 0n });
+    let load = nextLoad(undefined, disk(start), 0);
+    for (const [at, busy, reads] of steps) load = nextLoad(load, disk(busy, reads), at);
     return load.averages.map((share) => Math.round(share * 100));
   };
 
@@ -184,6 +207,7 @@ describe("a disk's load", () => {
   it("follows a counter that wraps, but not one that starts again", () => {
     expect(after([[300_000, 149_999]], 2 ** 32 - 1)).to.eql([50, 32, 14]);
     expect(after([[300_000, 5]], 9_000_000)).to.eql([0, 0, 0]);
+    expect(after([[300_000, 5, 1n]], 2 ** 32 - 150_000)).to.eql([0, 0, 0]);
   });
 });
 
@@ -197,26 +221,30 @@ describe("a rate", () => {
   });
 });
 
-describe("a numbering", () => {
-  const list = (numbering, keys) => {
-    numbering.begin(keys.length);
-    return keys.map((key) => numbering.indexOf(key));
+describe("an index allocator", () => {
+  const list = (indexes, keys) => {
+    const found = keys.map((key) => indexes.indexOf(key));
+    indexes.endListing();
+    return found;
   };
 
-  it("gives a thing that comes back its index, and no other thing", () => {
-    const numbering = new IndexAllocator(100);
-    expect(list(numbering, ["a", "b", "c"])).to.eql([1, 2, 3]);
-    expect(list(numbering, ["d", "c"])).to.eql([4, 3]);
-    expect(list(numbering, ["b"])).to.eql([2]);
+  it("gives a key that comes back its index, and gives that to no other key", () => {
+    const indexes = new IndexAllocator(100);
+    expect(list(indexes, ["a", "b", "c"])).to.eql([1, 2, 3]);
+    expect(list(indexes, ["d", "c"])).to.eql([4, 3]);
+    expect(list(indexes, ["b"])).to.eql([2]);
   });
 
-  it("keeps what stays through endless churn, and never passes the greatest index", () => {
-    const numbering = new IndexAllocator(65535);
-    for (let turn = 0; turn < 70_000; turn++) {
-      const [steady, passing] = list(numbering, ["/", `/run/${turn}`]);
-      if (steady !== 1 || passing > 65535) expect.fail(`${steady} and ${passing} at ${turn}`);
+  it("keeps the index of what stays through endless churn, and stores a bounded number", () => {
+    const stored = new StoredMap({}, "test");
+    const indexes = new IndexAllocator(2000, stored);
+    list(indexes, ["early", "/"]);
+    for (let turn = 0; turn < 7000; turn++) {
+      const [passing, steady] = list(indexes, [`/run/${turn}`, "/"]);
+      if (steady !== 2 || passing === 2 || passing > 2000)
+        expect.fail(`${steady} and ${passing} at ${turn}`);
     }
-    expect(list(numbering, ["/run/65600"])[0], "long forgotten").to.be.above(4000);
+    expect(stored.entries.size).to.equal(1002);
   });
 });
 

@@ -115,6 +115,23 @@ describe("serveHost", () => {
     expect(() => serveHost(agent, ["constructor"])).to.throw("there are interfaces, resources");
   });
 
+  it("takes patterns to hide in each of the three functions, and refuses a bad one", async () => {
+    const { agent } = patientAgent();
+    expect(() => serveHost(agent, "all", { hideMounts: "[z-a]" })).to.throw('hideMounts: "[z-a]"');
+    serveInterfaces(agent, { hideInterfaces: "[!l]*" });
+    serveHostResources(agent, { hideMounts: ["/*"] });
+    expect(() => serveInterfaces(agent)).to.throw("ifNumber");
+    await agent.start();
+    const names = async (column) =>
+      (await new RawManager(agent.port).walk(column)).map(([, name]) => `${Buffer.from(name)}`);
+    expect(await names("1.3.6.1.2.1.2.2.1.2"))
+      .to.include("lo")
+      .and.satisfy((all) => all.every((name) => name[0] === "l"));
+    expect(await names("1.3.6.1.2.1.25.2.3.1.3"))
+      .to.include("Physical memory")
+      .and.not.include("/");
+  });
+
   describe("and processes' arguments", () => {
     needs("bash", "cat");
 
