@@ -1,5 +1,5 @@
 // Simulated devices inside a program or a test suite: `mibwright/simulator`.
-import { ignore } from "../agent/base/pending.js";
+import { limitedWarnings } from "../support/process-warnings.js";
 import { parseSettings } from "../support/settings.js";
 import type { Device, Lab, LabDefinition, LabOptions, SimulateOptions } from "./base/public.js";
 import { deviceSchema, type LabConfig, labSchema } from "./lab/schema.js";
@@ -43,7 +43,7 @@ export async function startLab(
 
 async function start(
   lab: LabConfig,
-  { shard, onWarning: warn = ignore }: LabOptions,
+  { shard, onWarning: warn = limitedWarnings() }: LabOptions,
   file?: string,
 ): Promise<Lab> {
   const fleet = await launch(lab, { file, defaults, shard, warn });

@@ -3,6 +3,7 @@ import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import type { Address } from "../../agent/base/address.js";
 import type { Session } from "../../agent/manager/session.js";
 import { record } from "../../simulator/recorder/recorder.js";
+import { whyIncomplete } from "../../simulator/recorder/walker.js";
 import { InputError } from "../../support/errors.js";
 import {
   addDevice,
@@ -14,19 +15,20 @@ import {
 } from "../device.js";
 import { mibPathOption } from "../modules.js";
 import { moduleOption, Names, type NamingOptions } from "../naming.js";
-import { Progress, say } from "../output.js";
+import { counted, Progress, say } from "../output.js";
 
-/** Where progress cannot rewrite its line, as in a log, it is told once in so many values. */
+/** Where progress cannot rewrite its line, as in a log, it is printed once for this many values. */
 const VALUES_PER_LOG_LINE = 10_000;
 
 interface Options extends DeviceOptions, NamingOptions {
   out: string;
   repetitions: number;
+  keepSecrets?: true;
 }
 
 const HELP = `
-A file that is there is replaced only when the walk has reached its end, and only then is the exit
-status 0. After Ctrl-C or silence, what has come is in the file if that is new, and else beside it.
+An existing recording is replaced only by a complete one, and only then is the exit status 0. After
+Ctrl-C, a timeout or a failed subtree, the values so far are in the file if it is new, or beside it.
 
 Examples:
   mibwright record 192.0.2.1 -c public --out switch.snmprec
@@ -39,6 +41,7 @@ export function define(command: Command): void {
     .requiredOption("-o, --out <file>", "the file to write", toPlainFile);
   addDevice(command)
     .argument("[name-or-oid]", "record only this subtree")
+    .option("--keep-secrets", "also record communities and keys")
     .addOption(repetitionsOption())
     .addOption(moduleOption())
     .addOption(mibPathOption())
@@ -63,20 +66,27 @@ async function run(session: Session, root: Oid | undefined, options: Options): P
     progress.clear();
     say(message);
   };
-  const { count, interruption, file } = await record(session, {
+  const result = await record(session, {
+    keepSecrets: options.keepSecrets,
     file: options.out,
     root,
     repetitions: repetitionsOf(options),
     onProgress,
     warn,
   }).finally(() => progress.clear());
+  const { count, secrets, file } = result;
+  const incomplete = whyIncomplete(result);
+  if (secrets > 0)
+    say(
+      `left out ${counted(secrets, "value")} that may hold communities or keys; --keep-secrets records them`,
+    );
   if (count === 0) {
-    const reason = interruption ?? "the device has no values there";
+    const reason = incomplete ?? `the device has no ${secrets > 0 ? "other " : ""}values there`;
     throw new InputError(`${reason}; nothing was written${adviceOn(reason)}`);
   }
-  if (interruption) {
+  if (incomplete) {
     const old = file === options.out ? "" : `, and ${options.out} is as it was`;
-    throw new InputError(`${interruption}; the ${count} values so far are in ${file}${old}`);
+    throw new InputError(`${incomplete}; the ${count} values so far are in ${file}${old}`);
   }
   say(`recorded ${count} values in ${file}`);
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Address } from "../../agent/base/address.js";
-import { walkDevice } from "../../simulator/recorder/walker.js";
+import { walkDevice, whyIncomplete } from "../../simulator/recorder/walker.js";
 import { InputError } from "../../support/errors.js";
 import {
   addDevice,
@@ -21,7 +21,7 @@ interface Options extends DeviceOptions, NamingOptions, ListingOptions {
 
 const HELP = `
 The modules that ship are always known. Any other is named with --module, or before "::". The exit
-status is 0 only if the walk found values and reached its end.
+status is 0 only if the walk found values and reached its end, and no subtree failed.
 
 Examples:
   mibwright walk 192.0.2.1 -c public ifTable
@@ -48,13 +48,13 @@ async function walk(
   const names = new Names(options, [query], command);
   const root = names.subtree(query);
   const listing = new Listing(names.library, options);
-  const { count, interruption } = await walkDevice(
+  const result = await walkDevice(
     openSession(address, options, command),
     { root, repetitions: repetitionsOf(options), warn: say },
     (varbinds) => listing.add(varbinds),
   );
   listing.end();
-  if (interruption)
-    throw new InputError(interruption + (count === 0 ? adviceOn(interruption) : ""));
+  const [{ count }, reason] = [result, whyIncomplete(result)];
+  if (reason) throw new InputError(reason + (count === 0 ? adviceOn(reason) : ""));
   if (count === 0) throw new InputError(`the device has no values${query ? ` at ${query}` : ""}`);
 }

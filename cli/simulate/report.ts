@@ -1,5 +1,6 @@
 // Tells where a fleet can be reached.
 import type { AgentOptions } from "../../agent/config/schema.js";
+import { isOpenToAll } from "../../simulator/lab/access.js";
 import { layOut } from "../../simulator/lab/layout.js";
 import { abridged } from "../../support/abridged.js";
 import { walkCommand } from "../hints.js";
@@ -34,11 +35,12 @@ function hintFor(
   options: AgentOptions,
   files: readonly string[],
 ): string | undefined {
+  const isOpen = isOpenToAll(options);
   if (files.length > 0) {
-    const kind = options.communities?.length === 0 ? "contexts" : "communities and contexts";
+    const kind = isOpen ? "communities and contexts" : "contexts";
     return `${kind}: ${abridged(files, MAX_LISTED)}`;
   }
-  const isOpen = !options.communities && !options.users;
+
   const command = walkCommand(address, isOpen ? { communities: [{ name: "public" }] } : options);
   return command && `try: ${command}`;
 }

@@ -15,7 +15,7 @@ export interface TypedValue {
   readonly hex?: string | undefined;
 }
 
-/** `null` takes a variable away. */
+/** `null` removes a variable, or a whole subtree such as a table. */
 export type GivenValue = PlainValue | TypedValue | null;
 
 /** Milliseconds, or a number with its unit: `250ms`, `10s`, `5m`, `2h`. */
@@ -112,7 +112,10 @@ export interface LabDefinition extends SharedOptions {
 }
 
 export interface SimulateOptions extends SharedOptions, DeviceOptions {
-  /** Hears of each line that is skipped, and of whatever else goes wrong without stopping a device. */
+  /**
+   * Called for each skipped line, and for any other problem that does not stop a device. By default
+   * these go to `process.emitWarning`, at a limited rate.
+   */
   readonly onWarning?: (message: string) => void;
 }
 

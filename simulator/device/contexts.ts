@@ -3,7 +3,7 @@ import type { Source, Sources } from "../base/source.js";
 import type { Variables } from "./variables.js";
 
 interface Opened {
-  readonly source: Source;
+  source: Source;
   readonly variables: Variables;
   tree?: Tree;
 }
@@ -53,9 +53,12 @@ export class Contexts {
     const source = name === undefined ? undefined : this.sources.find(name);
     if (!source) return undefined;
     let opened = this.#opened.get(name!);
-    if (opened?.source !== source) {
+    if (!opened) {
       this.#opened.set(name!, (opened = { source, variables: this.open(source, name!) }));
       this.onOpened(opened.variables);
+    } else if (opened.source !== source) {
+      // The name now leads to another file, as after a folder was away. Managers' writes stay.
+      opened.variables.useSource((opened.source = source));
     }
     return opened;
   }

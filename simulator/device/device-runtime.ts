@@ -1,6 +1,6 @@
 // An agent's runtime that serves a device's variables, and that can fall silent and reboot.
 import type { Config } from "../../agent/config/schema.js";
-import type { Address } from "../../agent/base/address.js";
+import { type Address, isLoopback, parseAddress } from "../../agent/base/address.js";
 import type { Delivery } from "../../agent/base/delivery.js";
 import type { Refusal } from "../../agent/base/events.js";
 import { Version } from "../../agent/message/community-message.js";
@@ -42,6 +42,8 @@ export interface DeviceModel {
   readonly mibPath: readonly string[];
   /** In place of the rule that each file is a community. */
   readonly router?: RequestRouter;
+  /** As in snmpsim. Otherwise a `notification` line reaches only loopback and the device's targets. */
+  readonly notifiesAnyHost?: boolean;
   readonly names: Names;
   readonly isLive: boolean;
   readonly isWritable: boolean;
@@ -139,6 +141,12 @@ export class DeviceRuntime extends Runtime {
 
   /** For a request that has reached a `notification` line. Its answer does not wait. */
   send(recorded: RecordedNotification): void {
+    const { address } = recorded.target;
+    if (!this.model.notifiesAnyHost && !isTrusted(address, this.administration.targets)) {
+      return this.#warn(
+        `a notification line names ${address}, which is not loopback: add it to \`targets\` to send there`,
+      );
+    }
     const { uptime } = this.engine;
     this.notifier.onNotification?.(recorded.notification);
     const send = async (): Promise<void> => {
@@ -189,4 +197,16 @@ export class DeviceRuntime extends Runtime {
   #warn(message: string): void {
     this.model.warn(`device ${this.settings.number}: ${message}`);
   }
+}
+
+/** A recording may come from anywhere, so it must not choose which hosts get traffic. */
+function isTrusted(destination: string, targets: readonly { readonly address: string }[]): boolean {
+  const { host, port } = parseAddress(destination.toLowerCase())!;
+  return (
+    isLoopback(host) ||
+    targets.some(({ address }) => {
+      const target = parseAddress(address.toLowerCase());
+      return target?.host === host && target.port === port;
+    })
+  );
 }

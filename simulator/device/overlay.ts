@@ -1,26 +1,32 @@
-import { compareOids, type Oid } from "../../agent/ber/oid.js";
+import { compareOids, justBefore, justPast, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { OidList } from "../../agent/tree/oid-list.js";
 import type { SourceContent, Variable } from "../base/source.js";
 
-/** What one device has in place of its source's variables, or beside them. */
+interface RemovedSubtree {
+  readonly oid: Oid;
+}
+
+/** One device's changes on top of its shared source: own variables, and removed subtrees. */
 export class Overlay {
-  /** Most devices never need it. */
+  /** Both lists are created on first use, as most devices change nothing. */
   #own: OidList<Variable> | undefined;
+  /** No entry lies within another. */
+  #removed: OidList<RemovedSubtree> | undefined;
   #size = 0;
 
-  constructor(readonly content: SourceContent) {}
+  constructor(public content: SourceContent) {}
 
-  /** How many variables of its own it holds. */
+  /** The number of own variables. */
   get size(): number {
     return this.#size;
   }
 
   find(oid: Oid): Variable | undefined {
-    return this.own(oid) ?? this.content.find(oid);
+    return this.own(oid) ?? (this.isRemoved(oid) ? undefined : this.content.find(oid));
   }
 
   after(oid: Oid): Variable | undefined {
-    const shared = this.content.after(oid);
+    const shared = this.#sharedAfter(oid);
     let own = this.#own?.after(oid);
     while (own?.variation?.isHiddenFromWalks) own = this.#own!.after(own.oid);
     return own && (!shared || compareOids(own.oid, shared.oid) <= 0) ? own : shared;
@@ -31,11 +37,50 @@ export class Overlay {
     return last && compareOids(last.oid, oid) === 0 ? last : undefined;
   }
 
-  /** With no variable, the source's own shows again. */
+  ownVariables(): Variable[] {
+    return this.#own?.toArray() ?? [];
+  }
+
+  /** With no variable, the source's value is served again. */
   place(oid: Oid, variable: Variable | undefined): void {
     const replaced = this.own(oid);
     if (replaced) this.#own!.delete(replaced);
     if (variable) (this.#own ??= new OidList()).add(variable);
     this.#size += Number(!!variable) - Number(!!replaced);
+  }
+
+  /** Hides the source's variables in a subtree, and deletes the own ones. Later ones are served. */
+  removeSubtree(root: Oid): void {
+    if (this.#own) this.#size -= deleteWithin(this.#own, root);
+    if (this.isRemoved(root)) return;
+    deleteWithin((this.#removed ??= new OidList()), root);
+    this.#removed.add({ oid: root });
+  }
+
+  isRemoved(oid: Oid): boolean {
+    return this.#removedAround(oid) !== undefined;
+  }
+
+  #removedAround(oid: Oid): Oid | undefined {
+    const root = this.#removed?.upTo(oid)?.oid;
+    return root && startsWith(oid, root) ? root : undefined;
+  }
+
+  #sharedAfter(oid: Oid): Variable | undefined {
+    let found = this.content.after(oid);
+    for (let root; found && (root = this.#removedAround(found.oid));) {
+      found = this.content.after(justPast(root));
+    }
+    return found;
+  }
+}
+
+/** Returns how many items it deleted. */
+function deleteWithin<Item extends { readonly oid: Oid }>(list: OidList<Item>, root: Oid): number {
+  const start = justBefore(root);
+  for (let count = 0; ; count++) {
+    const item = list.after(start);
+    if (!item || !startsWith(item.oid, root)) return count;
+    list.delete(item);
   }
 }

@@ -9,7 +9,7 @@ import {
 } from "../../agent/message/community-message.js";
 import type { Pdu } from "../../agent/message/pdu.js";
 import type { Admitted, MessageModel } from "../../agent/security/admission.js";
-import { EVERYTHING, NOTHING } from "../../agent/security/view.js";
+import { EVERYTHING } from "../../agent/security/view.js";
 import type { Link } from "../../agent/transport/link.js";
 import type { Sources } from "../base/source.js";
 import { DeviceDispatcher } from "./device-dispatcher.js";
@@ -56,16 +56,12 @@ export function peekCommunity(reader: BerReader): string {
 }
 
 /** Takes a v1 or v2c request into a context, whatever its community. */
-export function admitTo(
-  context: string,
-  mayWrite: boolean,
-  { reader, version }: IncomingMessage,
-): Admitted {
+export function admitTo(context: string, { reader, version }: IncomingMessage): Admitted {
   const name = reader.octets();
   return {
     version,
     context,
-    principal: { securityName: context, read: EVERYTHING, write: mayWrite ? EVERYTHING : NOTHING },
+    principal: { securityName: context, read: EVERYTHING, write: EVERYTHING },
     pdu: readCommunityPdu(reader, version),
     maxSize: Infinity,
     overhead: communityOverhead(name),
@@ -83,21 +79,32 @@ export function redirected(request: Admitted, context: string, pdu: Pdu = reques
 export const isRequest = (outcome: Admitted | Buffer | undefined): outcome is Admitted =>
   outcome !== undefined && !(outcome instanceof Uint8Array);
 
-/** Each file is a community. A configured one with a file's name reaches it, with the rights that it has. */
+/**
+ * Serves each file under the community of its name. If access is configured, the community must be
+ * configured too, and has only the rights given there.
+ */
 export class FileCommunities implements RequestRouter {
+  /** Configured communities that have been served from a file of their name. */
+  readonly #withOwnFile = new Set<string>();
+
+  /** `isOpen` means that no access is configured, so that any file's name may read and write. */
   constructor(
     private readonly sources: Sources,
-    private readonly configured: ReadonlySet<string>,
-    private readonly mayWrite: boolean,
+    private readonly isOpen: boolean,
   ) {}
 
   admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined {
     const { reader, version, peer } = incoming;
-    const name = version === Version.V3 ? undefined : peekCommunity(reader);
-    const isFile = name !== undefined && this.sources.find(name) !== undefined;
-    if (isFile && !this.configured.has(name)) return admitTo(name, this.mayWrite, incoming);
+    if (version === Version.V3) return inner.admit(reader, version, peer);
+    const name = peekCommunity(reader);
+    if (this.isOpen && this.sources.find(name)) return admitTo(name, incoming);
     const outcome = inner.admit(reader, version, peer);
-    const isForFile = isFile && isRequest(outcome) && outcome.context === "";
-    return isForFile ? redirected(outcome, name) : outcome;
+    if (!isRequest(outcome) || outcome.context !== "") return outcome;
+    if (this.sources.find(name)) {
+      this.#withOwnFile.add(name);
+      return redirected(outcome, name);
+    }
+    // While its file is missing, the default context would answer with another device's values.
+    return this.#withOwnFile.has(name) ? undefined : outcome;
   }
 }

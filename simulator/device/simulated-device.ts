@@ -83,9 +83,17 @@ export class SimulatedDevice implements Device {
   }
 
   set(name: string, given: GivenValue, context?: string): void {
-    const oid = this.#instanceOf(name);
     const variables = this.#variables(context);
-    variables.put(oid, this.#toValue(given, oid, variables));
+    const oid = this.#oidOf(name);
+    const object = this.#runtime.model.names.objectAt(oid);
+    const hasInstance = object !== undefined && oid.length > object.oid.length;
+    if (given === null) return variables.remove(hasInstance ? this.#instanceOf(name) : oid);
+    // A name that is no scalar or column, and has no numbers after it, is a table or a branch.
+    const isBranch =
+      !object && !variables.has(oid) && (!/\.\d/.test(name) || variables.tagAt(oid) !== undefined);
+    if (isBranch)
+      throw new InputError(`${name} is a subtree: set a variable in it, or remove it with null`);
+    variables.put(this.#instanceOf(name), this.#toValue(given, oid, variables));
   }
 
   behave(behaviour: Behaviour): () => void {

@@ -19,6 +19,7 @@ import { type Edit, RecordedRows } from "./recorded-rows.js";
 
 /** Stored in place of a value where the source's own is to show. */
 const USE_SOURCE = "";
+const NO_OVERRIDE = "";
 
 /** The device that some variables belong to. */
 export interface Owner {
@@ -29,6 +30,9 @@ export interface Owner {
 }
 
 export class VariableWriter implements Writer {
+  /** The overrides at the start, as BER in hex by OID. Set by `restore`, which runs once. */
+  #overrides: ReadonlyMap<string, string> | undefined;
+
   constructor(
     private readonly overlay: Overlay,
     private readonly context: string,
@@ -45,19 +49,37 @@ export class VariableWriter implements Writer {
     return `simulated@${this.context}`;
   }
 
-  /** Lays what managers wrote before a restart over the source and the overrides. */
+  /**
+   * Applies what managers wrote before a restart, on top of the source and the overrides. A write
+   * is stored as `VALUE OVERRIDE`, with the override that it replaced, and is discarded if that has
+   * changed since. A stored `VALUE` alone is always applied.
+   */
   restore(): void {
+    const { store } = this.owner.engine;
+    if (!store || this.#overrides) return;
+    const [section, own] = [this.#section, this.overlay.ownVariables()];
+    this.#overrides = new Map(own.map(({ oid, value }) => [formatOid(oid), toBerHex(value)]));
     this.overlay.content.restore?.();
-    for (const [key, stored] of this.owner.engine.store?.section(this.#section) ?? []) {
+    for (const [key, stored] of store.section(section) ?? []) {
       const oid = parseOid(key);
-      this.#place(oid, stored as string);
+      const override = this.#overrideAt(oid);
+      const [encoded = USE_SOURCE, replaced = override] = (stored as string).split(" ");
+      if (override === NO_OVERRIDE || override === replaced) this.#place(oid, encoded);
+      else store.writeSoon({ section, key, update: () => undefined });
     }
+  }
+
+  #overrideAt(oid: Oid): string {
+    const otherwise = this.overlay.isRemoved(oid) ? toBerHex(NO_SUCH_INSTANCE) : NO_OVERRIDE;
+    return this.#overrides?.get(formatOid(oid)) ?? otherwise;
   }
 
   check(write: Write): void {
     const { oid, value } = write;
     const variable = this.overlay.find(oid) ?? { oid, value };
     const { writer } = this.overlay.content;
+    // A module's own handlers would accept the write, but it would not be served.
+    if (writer && this.overlay.isRemoved(oid)) throw new SnmpError("notWritable");
     if (writer) writer.check(write);
     else checkValue(value, this.#writableTag(oid));
     if (failureFor(variable, this.owner.conditions, value)) throw new SnmpError("noCreation");
@@ -114,7 +136,11 @@ export class VariableWriter implements Writer {
       object: key,
       position,
       kept: {
-        stored: () => ({ section: this.#section, key, update: () => encoded }),
+        stored: () => ({
+          section: this.#section,
+          key,
+          update: () => `${encoded} ${this.#overrideAt(oid)}`,
+        }),
         apply: () => {
           before = overlay.own(oid);
           this.#place(oid, encoded);

@@ -33,6 +33,12 @@ export class Variables implements Subtree, ContextState, ReadContext {
     this.writer = new VariableWriter(this.#overlay, context, owner);
   }
 
+  /** Serves another source under the same overrides and written values. */
+  useSource(source: Source): void {
+    this.#overlay.content = source.open(this.owner.engine, this.context, this);
+    this.#age = undefined;
+  }
+
   get age(): number {
     if (this.#age !== undefined) return this.#age;
     const seconds = Number(this.#overlay.content.find(SYS_UP_TIME)?.value.data) / 100;
@@ -101,6 +107,13 @@ export class Variables implements Subtree, ContextState, ReadContext {
       this.#overlay.find(oid)?.variation ?? {};
     const variation = writableTag === undefined ? undefined : { writableTag, isUnlisted };
     this.#overlay.place(oid, { oid, value, variation, since: performance.now() });
+  }
+
+  /** Removes the variable at an OID, or if there is none, the whole subtree. */
+  remove(oid: Oid): void {
+    const isVariable = this.#overlay.own(oid) !== undefined || this.has(oid);
+    if (isVariable) this.put(oid, NO_SUCH_INSTANCE);
+    else this.#overlay.removeSubtree(oid);
   }
 
   #read(variable: Variable, request: Request): Pending<Value> {

@@ -1,10 +1,6 @@
 // Who may ask a group's devices: an agent's configuration, with a simulator's defaults.
 import { formatOid } from "../../agent/ber/oid.js";
-import {
-  type CommunityConfig,
-  communitySchema,
-  type ViewConfig,
-} from "../../agent/config/access.js";
+import { communitySchema, type ViewConfig } from "../../agent/config/access.js";
 import { type AgentOptions, type Config, configSchema } from "../../agent/config/schema.js";
 import { parseViewEntry } from "../../agent/config/view-entries.js";
 import { parseSettings } from "../../support/settings.js";
@@ -42,17 +38,16 @@ export function groupConfig(
   };
 }
 
-const isOpenToAll = (options: AgentOptions): boolean => !options.communities && !options.users;
+/** Whether no access is configured. */
+export const isOpenToAll = (options: AgentOptions): boolean =>
+  !options.communities && !options.users;
 
-/** Undefined where no file is a community. */
+/** Returns undefined for a single source, which has no name. */
 export function fileCommunities(
   options: AgentOptions,
   sources: Sources,
-  configured: readonly CommunityConfig[],
 ): RequestRouter | undefined {
-  if (!sources.hasNames || options.communities?.length === 0) return undefined;
-  const names = new Set(configured.map(({ name }) => name));
-  return new FileCommunities(sources, names, isOpenToAll(options));
+  return sources.hasNames ? new FileCommunities(sources, isOpenToAll(options)) : undefined;
 }
 
 /** An agent's `all` hides its tables of users and communities. In a recording they are just data. */

@@ -144,8 +144,7 @@ export class Group {
           : each,
       ),
     };
-    const { sources, router = fileCommunities(this.layout.options, sources, config.communities) } =
-      this.model;
+    const { sources, router = fileCommunities(this.layout.options, sources) } = this.model;
     return {
       number,
       seed,

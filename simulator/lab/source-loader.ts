@@ -19,7 +19,10 @@ export interface LoaderOptions extends Omit<FileCacheOptions, "dialect"> {
   readonly seed: number;
 }
 
-export type Loaded = Pick<DeviceModel, "sources" | "names" | "modules" | "mibPath" | "router">;
+export type Loaded = Pick<
+  DeviceModel,
+  "sources" | "names" | "modules" | "mibPath" | "router" | "notifiesAnyHost"
+>;
 
 /** Gives the groups of a lab their sources. */
 export interface Loader {

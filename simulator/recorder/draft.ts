@@ -29,7 +29,11 @@ export class Draft {
   /** The file to replace, if there is one. */
   #old: string | undefined;
 
-  constructor(private readonly wanted: string) {
+  /** `newFileMode` applies if no file is there. An existing file keeps its mode. */
+  constructor(
+    private readonly wanted: string,
+    private readonly newFileMode: number,
+  ) {
     this.path = wanted;
   }
 
@@ -57,6 +61,7 @@ export class Draft {
     });
   }
 
+  /** Atomic. write-file-atomic does not fit: on a full disk it takes a short write for a whole one. */
   rewrite(change: (bytes: Buffer) => string): void {
     if (!this.#isFile || this.size === 0) return;
     this.#writing(() => {
@@ -81,7 +86,7 @@ export class Draft {
   #open(): number {
     const found = statSync(this.wanted, { throwIfNoEntry: false });
     this.#isFile = found?.isFile() ?? true;
-    if (!found?.isFile()) return openSync(this.wanted, "w");
+    if (!found?.isFile()) return openSync(this.wanted, "w", this.newFileMode);
     // A rename asks no leave of the file that it replaces.
     accessSync(this.wanted, constants.W_OK);
     this.#old = lstatSync(this.wanted).isSymbolicLink() ? realpathSync(this.wanted) : this.wanted;

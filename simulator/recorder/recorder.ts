@@ -1,32 +1,41 @@
-// A real device into a .snmprec file.
+// Records a real device into a .snmprec file.
+import { statSync } from "node:fs";
 import type { Oid } from "../../agent/ber/oid.js";
 import { ignore } from "../../agent/base/pending.js";
 import type { Session } from "../../agent/manager/session.js";
 import { InputError } from "../../support/errors.js";
-import { MAX_SOURCE_BYTES } from "../recording/file.js";
+import { stampOf } from "../../support/file-stamp.js";
+import { secretAround } from "../base/secrets.js";
+import { holdsRecording, MAX_SOURCE_BYTES } from "../recording/file.js";
 import { formatSnmprec, parseSnmprec, SNMPREC_HEADER } from "../recording/snmprec.js";
 import { Draft } from "./draft.js";
-import { walkDevice, type Walked, type WalkOptions } from "./walker.js";
+import { walkDevice, type WalkResult, type WalkOptions, whyIncomplete } from "./walker.js";
 
 export interface RecordOptions extends WalkOptions {
   readonly file: string;
   readonly onProgress: (count: number, last: Oid) => void;
-  /** A device whose OIDs never end would fill the disk. */
+  /** Whether communities and keys are recorded too. By default they are left out. */
+  readonly keepSecrets?: boolean | undefined;
+  /** Stops a device whose OIDs never end from filling the disk. */
   readonly maxBytes?: number;
 }
 
-/**
- * Each answer is written as it comes, so nothing is lost however the run ends. Resolves also to the
- * file that has the values, which is not the one asked for if that is there and the walk is cut short.
- */
-export async function record(
-  session: Session,
-  options: RecordOptions,
-): Promise<Walked & { file: string }> {
-  const { file, onProgress, maxBytes = MAX_SOURCE_BYTES } = options;
-  const draft = new Draft(file);
+export interface RecordResult extends WalkResult {
+  /** Where the values are. An incomplete recording is put beside an existing file. */
+  readonly file: string;
+  /** How many values were left out as secrets. They are not part of `count`. */
+  readonly secrets: number;
+}
+
+/** Writes each response as it comes, so that nothing is lost however the run ends. */
+export async function record(session: Session, options: RecordOptions): Promise<RecordResult> {
+  const { file, onProgress, keepSecrets = false, maxBytes = MAX_SOURCE_BYTES } = options;
+  checkReplaceable(file);
+  const draft = new Draft(file, keepSecrets ? 0o600 : 0o666);
   let count = 0;
-  const walked = await walkDevice(session, options, (varbinds) => {
+  const walked = await walkDevice(session, options, (all) => {
+    const varbinds = keepSecrets ? all : all.filter(({ oid }) => !secretAround(oid));
+    if (varbinds.length === 0) return;
     const text = (count === 0 ? SNMPREC_HEADER : "") + varbinds.map(formatSnmprec).join("");
     if (draft.size + text.length > maxBytes) {
       throw new InputError(`a recording has at most ${maxBytes} bytes`);
@@ -34,15 +43,21 @@ export async function record(
     draft.append(text);
     onProgress((count += varbinds.length), varbinds.at(-1)!.oid);
   });
+  const result = { ...walked, count, secrets: walked.count - count };
   try {
     draft.close();
     if (!walked.isInOrder) draft.rewrite((bytes) => sorted(file, bytes));
-    if (walked.interruption === undefined) draft.finish();
-    return { ...walked, file: draft.path };
+    if (whyIncomplete(walked) === undefined) draft.finish();
+    return { ...result, file: draft.path };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { ...walked, interruption: walked.interruption ?? error.message, file: draft.path };
+    return { ...result, interruption: walked.interruption ?? error.message, file: draft.path };
   }
+}
+
+function checkReplaceable(file: string): void {
+  if (stampOf(file)?.kind !== "file" || statSync(file).size === 0 || holdsRecording(file)) return;
+  throw new InputError(`${file} is not a recording, so it is not replaced: choose another file`);
 }
 
 /** snmpsim needs its files in order. */

@@ -7,6 +7,7 @@ import type { Session } from "../../agent/manager/session.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import { InputError } from "../../support/errors.js";
+import { secretAround } from "../base/secrets.js";
 import type { Warn } from "../base/source.js";
 import { repair } from "./repair.js";
 import { findResumePoint } from "./resume-point.js";
@@ -21,14 +22,17 @@ export interface WalkOptions {
   readonly maxOids?: number;
 }
 
-export interface Walked {
+export interface WalkResult {
   readonly count: number;
   /** Why it stopped before the end, if it did. */
   readonly interruption?: string;
+  /** How many subtrees it had to skip. Their values are missing. */
+  readonly failures: number;
   /** Whether each OID came after the one before it. */
   readonly isInOrder: boolean;
 }
 
+const REPEATED_OID = "an OID that it gave before";
 const MAX_OIDS = 5_000_000;
 const FIRST_OID: Oid = [0, 0];
 const ORG: Oid = [1, 3];
@@ -40,7 +44,7 @@ export async function walkDevice(
   session: Session,
   options: WalkOptions,
   take: (varbinds: readonly Varbind[]) => void,
-): Promise<Walked> {
+): Promise<WalkResult> {
   const { maxOids = MAX_OIDS } = options;
   const walker = new DeviceWalker(session, options);
   let count = 0;
@@ -51,10 +55,17 @@ export async function walkDevice(
       if (varbinds.length > 0) take(varbinds);
       count += varbinds.length;
     }
-    return { count, isInOrder: walker.isInOrder };
+    return { count, failures: walker.failures, isInOrder: walker.isInOrder };
   } catch (error) {
-    return { count, interruption: reasonOf(error), isInOrder: walker.isInOrder };
+    const { failures, isInOrder } = walker;
+    return { count, failures, isInOrder, interruption: reasonOf(error) };
   }
+}
+
+/** Why values of the device are missing from a walk, or undefined if it is complete. */
+export function whyIncomplete({ interruption, failures }: WalkResult): string | undefined {
+  if (interruption !== undefined || failures === 0) return interruption;
+  return `${failures} ${failures === 1 ? "subtree" : "subtrees"} failed`;
 }
 
 /** Why a request or a walk failed. A fault of our own is thrown on. */
@@ -66,6 +77,7 @@ export function reasonOf(error: unknown): string {
 
 class DeviceWalker {
   isInOrder = true;
+  failures = 0;
   readonly #seen = new Set<string>();
   #highest: Oid = [];
   #repetitions: number;
@@ -108,7 +120,7 @@ class DeviceWalker {
       for (const varbind of obstacle ? [] : response.varbinds) {
         if ((isOver = this.#isEnd(varbind))) break;
         if (!this.#isNew(varbind.oid)) {
-          obstacle = "an OID that it gave before";
+          obstacle = REPEATED_OID;
           break;
         }
         fresh.push(varbind);
@@ -173,10 +185,13 @@ class DeviceWalker {
       stuckAt !== cursor && (await leadsOn(stuckAt))
         ? stuckAt
         : await findResumePoint(stuckAt, leadsOn);
-    const fault = `after ${formatOid(cursor)} the device answers with ${obstacle}`;
-    if (!beyond && this.#seen.size === 0) throw new InputError(fault);
+    const message = `after ${shown(cursor)} the device answers with ${obstacle}`;
+    if (!beyond && this.#seen.size === 0) throw new InputError(message);
+    // A loop loses nothing if the walk resumes right where it was.
+    const isAdjacent = beyond !== undefined && compareOids(beyond, [...stuckAt, 0]) <= 0;
+    if (obstacle !== REPEATED_OID || !isAdjacent) this.failures++;
     this.options.warn(
-      `${fault}; ${beyond ? `going on after ${formatOid(beyond)}` : "nothing reloads"}`,
+      `${message}; ${beyond ? `going on after ${shown(beyond)}` : "nothing reloads"}`,
     );
     return beyond;
   }
@@ -185,11 +200,16 @@ class DeviceWalker {
     return varbinds.flatMap(({ oid, value }) => {
       const repaired = isException(value) ? undefined : repair(value);
       if (repaired) return { oid, value: repaired };
-      if (!isException(value))
-        this.options.warn(`skipped ${formatOid(oid)}: its value is malformed`);
+      if (!isException(value)) this.options.warn(`skipped ${shown(oid)}: its value is malformed`);
       return [];
     });
   }
+}
+
+/** An OID for a message. The index in a table of secrets may spell a community. */
+function shown(oid: Oid): string {
+  const secret = secretAround(oid);
+  return secret ? `${formatOid(secret)}.*` : formatOid(oid);
 }
 
 const isTimeout = (error: unknown): boolean =>

@@ -28,6 +28,11 @@ export class SnmpsimLoader implements Loader {
     const rules = this.rules.engines[index]!;
     await this.files.cache.reader.expectWalks();
     const sources = new DataFiles(rules, this.files);
-    return { ...(await this.#base.mibInfo()), sources, router: new SnmpsimRouter(rules, sources) };
+    return {
+      ...(await this.#base.mibInfo()),
+      sources,
+      router: new SnmpsimRouter(rules, sources),
+      notifiesAnyHost: true,
+    };
   }
 }

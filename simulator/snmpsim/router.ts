@@ -40,7 +40,7 @@ export class SnmpsimRouter implements RequestRouter, ContextResolver {
     const outcome =
       pending.chosen === undefined
         ? inner.admit(reader, version, peer)
-        : admitTo(pending.chosen, true, incoming);
+        : admitTo(pending.chosen, incoming);
     this.#pending = undefined;
     if (!isRequest(outcome)) return outcome;
     return redirected(outcome, pending.chosen ?? outcome.context, this.#bounded(outcome.pdu));

@@ -185,6 +185,27 @@ describe("mibwright record", () => {
       expect(linesIn(partial)).to.deep.equal(linesOf(oids.slice(0, Number(count))));
     });
 
+    it("leaves it whole when a subtree fails, and exits with 1 as walk does", async () => {
+      const fault = (asked) => (asked.includes(oids[7]) ? "genErr" : undefined);
+      const [[file, partial], device] = [oldFile(), await oddDevice(following(oids), { fault })];
+      const { status, stderr } = await cli(flagsFor(device, file));
+      expect([status, readFileSync(file, "utf8")]).to.eql([1, OLD]);
+      expect(stderr).to.include(`1 subtree failed; the 1999 values so far are in ${partial}`);
+      expect(linesIn(partial)).to.deep.equal(linesOf(oids.toSpliced(7, 1)));
+      const walk = await cli(["walk", `127.0.0.1:${device.port}`, "-cpublic"]);
+      expect([walk.status, walk.stdout.trim().split("\n").length]).to.eql([1, 1999]);
+      expect(walk.stderr).to.include("1 subtree failed");
+    });
+
+    it("refuses one that is no recording, before it asks the device", async () => {
+      const lab = "devices:\n  - source: a.snmprec\n    overrides:\n      1.3.6.1.2.1.1.5.0: a\n";
+      const [file, device] = [saved(lab, "lab.yaml"), await oddDevice(following(oids))];
+      const { status, stderr } = await cli(flagsFor(device, file));
+      expect([status, readFileSync(file, "utf8"), device.requests]).to.eql([1, lab, 0]);
+      expect(stderr).to.include(`${file} is not a recording`);
+      expect(await cli(flagsFor(device, saved("", "empty")))).to.include({ status: 0 });
+    });
+
     it("replaces it at the end, through a link and with its mode", async () => {
       const [[file], link] = [oldFile(), newFile()];
       chmodSync(file, 0o660);
@@ -194,6 +215,32 @@ describe("mibwright record", () => {
       expect([lstatSync(link).isSymbolicLink(), statSync(file).mode & 0o777]).to.eql([true, 0o660]);
       expect(readdirSync(dirname(file))).to.have.length(1);
     });
+  });
+
+  it("leaves out communities and keys, unless --keep-secrets is given", async () => {
+    const lines = [
+      "1.3.6.1.2.1.1.5.0|4|core",
+      "1.3.6.1.2.1.47.1.2.1.1.4.1|4|s3cret",
+      "1.3.6.1.6.3.18.1.1.1.2.97|4|s3cret",
+    ];
+    const { port } = await started(saved(lines));
+    const { file, status, stderr } = await recording(port, "-cpublic");
+    expect([status, linesIn(file)]).to.eql([0, lines.slice(0, 1)]);
+    expect(stderr).to.match(/left out 2 values .*--keep-secrets.*\nrecorded 1 value/);
+    const kept = await recording(port, "-cpublic", "--keep-secrets");
+    expect([linesIn(kept.file), statSync(kept.file).mode & 0o777]).to.eql([lines, 0o600]);
+    const only = await recording(port, "-cpublic", "1.3.6.1.6.3.18");
+    expect([only.status, existsSync(only.file)]).to.eql([1, false]);
+  });
+
+  it("records and replays a five-octet INTEGER, as get shows it", async () => {
+    const valueAt = () => ({ tag: 2, data: 3_200_000_000 });
+    const device = await oddDevice(following([`${ACME}.1.0`]), { valueAt });
+    const { file } = await recording(device.port, "-cpublic");
+    expect(linesIn(file)).to.eql([`${ACME}.1.0|2|3200000000`]);
+    const { port } = await started(file);
+    const { stdout } = await cli(["get", `127.0.0.1:${port}`, "-cpublic", `${ACME}.1.0`]);
+    expect(stdout).to.match(/ = 3200000000\n$/);
   });
 
   it("takes a subtree by its name", async () => {

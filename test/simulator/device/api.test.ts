@@ -5,7 +5,17 @@ import { simulate } from "mibwright/simulator";
 import { Tag } from "../../../agent/ber/tag.js";
 import { NotificationQueue } from "../../../simulator/device/notification-queue.js";
 import { freePort, until } from "../../support/processes.js";
-import { HC_OCTETS, NAME, refusalOf, saved, SPEED, started, STATUS, SWITCH } from "./devices.js";
+import {
+  HC_OCTETS,
+  NAME,
+  refusalOf,
+  saved,
+  saved,
+  SPEED,
+  started,
+  STATUS,
+  SWITCH,
+} from "./devices.js";
 
 const MAC = "1.3.6.1.2.1.2.2.1.6.1";
 const VENDOR = "1.3.6.1.4.1.32473.9.0";
@@ -86,6 +96,20 @@ describe("mibwright/simulator", () => {
     expect(await refusalOf(device.notify("linkUp", { [NAME]: null }))).to.contain(
       "cannot carry null",
     );
+  });
+
+  it("emits a limited number of process warnings if there is no onWarning", async () => {
+    const { emitWarning } = process;
+    const emitted = [];
+    process.emitWarning = (message) => void emitted.push(message);
+    try {
+      const file = saved("a.snmprec", `${NAME}|4|a\n${"nonsense\n".repeat(50)}`);
+      await (await simulate(file)).close();
+      expect(emitted).to.have.length(20);
+      expect(emitted[0]).to.include(`${file}:2: skipped`);
+    } finally {
+      process.emitWarning = emitWarning;
+    }
   });
 
   it("names what is wrong with its options", async () => {

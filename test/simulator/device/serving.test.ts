@@ -118,17 +118,28 @@ describe("a simulated device, as net-snmp sees it", () => {
 
     it("picks the file by community and by v3 context", async () => {
       const { device } = await started({ users: [ops] }, folder);
+      const open = (await started({}, folder)).device;
       const files = { public: '"switch"', "10.0.0.1": '"packed"', "site/edge": '"nested"' };
       for (const [file, name] of Object.entries(files)) {
-        expect(await nameBy(device, "-v2c", "-c", file)).to.equal(name);
+        expect(await nameBy(open, "-v2c", "-c", file)).to.equal(name);
         expect(await nameBy(device, ...flagsOf(ops), "-n", file)).to.equal(name);
       }
       expect(await nameBy(device, ...flagsOf(ops))).to.equal('"switch"');
       expect(await nameBy(device, ...flagsOf(ops), "-n", "other")).to.match(/context/i);
     });
 
-    it("answers only its users with `communities: []`", async () => {
-      const { device } = await started({ users: [ops], communities: [] }, folder);
+    it("answers only the configured communities, each from the file of its name", async () => {
+      const { device } = await started(
+        { communities: [{ name: "site/edge" }, { name: "other" }] },
+        folder,
+      );
+      expect(await nameBy(device, "-v2c", "-c10.0.0.1", "-t0.1")).to.contain("Timeout");
+      expect(await nameBy(device, "-v2c", "-csite/edge")).to.equal('"nested"');
+      expect(await nameBy(device, "-v2c", "-cother")).to.equal('"switch"');
+    });
+
+    it("answers no community if only users are configured", async () => {
+      const { device } = await started({ users: [ops] }, folder);
       expect(await nameBy(device, "-v2c", "-cpublic", "-t0.1")).to.contain("Timeout");
       expect(await nameBy(device, ...flagsOf(ops), "-n", "site/edge")).to.equal('"nested"');
     });

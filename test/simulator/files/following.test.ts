@@ -27,7 +27,7 @@ async function following(source, group = {}) {
   afterTest(() => (Date.now = now));
   const warnings = [];
   const lab = labSchema().parse({ devices: [{ source, ...group }] });
-  const options = { defaults: { listen: "127.0.0.1:0" }, shard: undefined, follows: true };
+  const options = { defaults: { listen: "127.0.0.1:0" }, shard: undefined, reloads: true };
   const fleet = await launch(lab, { ...options, warn: (each) => warnings.push(each) });
   afterTest(() => fleet.close());
   const [device] = fleet.devices;
@@ -83,6 +83,41 @@ describe("a folder that a command serves", () => {
     pass(2);
     expect(await all()).to.deep.equal(["anew", undefined, "added", undefined, "renamed"]);
     expect(warnings).to.deep.equal([]);
+  });
+
+  for (const [how, otherFolders] of Object.entries({
+    "is away for a moment": () => [],
+    "is away for a moment, and another folder's file has its name": () => {
+      const other = scratchFolder();
+      cpSync(folderOf("core"), join(other, "site"), { recursive: true });
+      return [other];
+    },
+  })) {
+    it(`keeps what managers wrote when a subfolder ${how}`, async () => {
+      const [folder, away] = [folderOf(), folderOf("core")];
+      const site = join(folder, "site");
+      renameSync(away, site);
+      const { manager, nameOf, pass } = await following([folder, ...otherFolders()]);
+      const core = { community: "site/core" };
+      await manager.set([[CONTACT, text("me")]], core);
+      renameSync(site, away);
+      pass(2);
+      await nameOf("site/core");
+      renameSync(away, site);
+      pass(2);
+      expect(await manager.read(CONTACT, core)).to.equal("me");
+    });
+  }
+
+  it("does not answer a configured community from another file while its own is away", async () => {
+    const folder = folderOf("core");
+    const { nameOf, pass } = await following(folder, {
+      communities: [{ name: "core" }, { name: "sure" }],
+    });
+    expect(await nameOf("core")).to.equal("core");
+    rmSync(join(folder, "core.snmprec"));
+    pass(2);
+    expect(await nameOf("core")).to.equal(undefined);
   });
 
   it("follows a swapped link, as Kubernetes updates a volume, and survives one that goes round", async () => {

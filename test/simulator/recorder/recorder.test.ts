@@ -10,18 +10,25 @@ import { following, linesOf, oddDevice } from "./odd-device.js";
 const column = (arc, rows) => Array.from({ length: rows }, (_, at) => `${ACME}.1.${arc}.${at + 1}`);
 const OIDS = ["1.0.8802.1", ...column(1, 40), ...column(2, 40), ...column(3, 40), "1.3.6.1.6.1"];
 
+const OLD = `${ACME}.1|4|what was there`;
+
 async function recorded({ port }, { timeout = 5000, retries = 0, ...options } = {}) {
   const address = { protocol: "udp", host: "127.0.0.1", port };
   const session = new Session({ address, timeout, retries, version: "2c", community: "public" });
-  const [old, warnings] = [saved(["# what was there"]), []];
+  const [old, warnings] = [saved([OLD]), []];
   const warn = (message) => warnings.push(message);
   const all = { file: old, repetitions: 25, warn, onProgress() {}, ...options };
-  const { interruption, file } = await record(session, all);
+  const { interruption, failures, file } = await record(session, all);
   const [header, ...lines] = readFileSync(file, "latin1").trimEnd().split("\n");
-  return { file, header, lines, warnings, interruption };
+  return { file, header, lines, warnings, interruption, failures };
 }
 
-const whole = (oids) => ({ lines: linesOf(oids), warnings: [], interruption: undefined });
+const whole = (oids) => ({
+  lines: linesOf(oids),
+  warnings: [],
+  interruption: undefined,
+  failures: 0,
+});
 
 describe("recording a device", () => {
   it("takes its whole tree in few requests", async () => {
@@ -60,7 +67,10 @@ describe("recording a device", () => {
   ]) {
     it(`passes by only the variables that give ${status}, and says so`, async () => {
       const fault = (oids) => (oids.some((oid) => bad.includes(oid)) ? status : undefined);
-      const { lines, warnings } = await recorded(await oddDevice(following(OIDS), { fault }));
+      const { lines, warnings, failures } = await recorded(
+        await oddDevice(following(OIDS), { fault }),
+      );
+      expect(failures).to.equal(1);
       expect(lines).to.deep.equal(linesOf(OIDS.filter((oid) => !bad.includes(oid))));
       const before = OIDS[OIDS.indexOf(bad[0]) - 1];
       expect(warnings).to.deep.equal([
@@ -82,7 +92,8 @@ describe("recording a device", () => {
   })) {
     it(`gets past a device that ${what}`, async () => {
       const next = (oid) => (oid === OIDS[50] ? OIDS[back] : following(OIDS)(oid));
-      const { lines, warnings } = await recorded(await oddDevice(next));
+      const { lines, warnings, failures } = await recorded(await oddDevice(next));
+      expect(failures, "no OID was skipped").to.equal(0);
       expect(lines).to.deep.equal(linesOf(OIDS));
       expect(warnings).to.have.length(1);
       expect(warnings[0]).to.include(
@@ -90,6 +101,46 @@ describe("recording a device", () => {
       );
     });
   }
+
+  it("counts a loop as a failure if it has to skip OIDs to get out", async () => {
+    const next = (oid) => (oid.startsWith(`${ACME}.1.2.`) ? OIDS[41] : following(OIDS)(oid));
+    const { lines, failures } = await recorded(await oddDevice(next));
+    expect([lines.length, failures]).to.deep.equal([OIDS.length - 39, 1]);
+  });
+
+  it("shows no secret index in a warning", async () => {
+    const secret = (row) => `1.3.6.1.6.3.18.1.1.1.2.${row}`;
+    const oids = [OIDS[1], secret("112.117.98"), secret("113.1"), "1.3.6.1.7.1"];
+    const fault = (asked) => (asked.includes(oids[2]) ? "genErr" : undefined);
+    const { warnings } = await recorded(await oddDevice(following(oids), { fault }));
+    expect(warnings).to.deep.equal([
+      "after 1.3.6.1.6.3.18.1.* the device answers with genErr; going on after 1.3.6.1.6.3.18.1.*",
+    ]);
+  });
+
+  it("corrects only the sign of an unsigned number, and cuts no number short", async () => {
+    const sent = [
+      [2, 2 ** 31],
+      [2, -1],
+      [66, -1],
+      [65, 2 ** 32 + 5],
+      [66, 2 ** 32 + 5],
+      [2, 2 ** 32 + 5],
+    ];
+    const oids = column(1, sent.length);
+    const valueAt = (oid) => ({
+      tag: sent[oids.indexOf(oid)][0],
+      data: sent[oids.indexOf(oid)][1],
+    });
+    const { lines, warnings } = await recorded(await oddDevice(following(oids), { valueAt }));
+    expect(lines.map((line) => line.replace(/.*?\|/, ""))).to.deep.equal([
+      "2|2147483648",
+      "2|-1",
+      "66|4294967295",
+      "65|5",
+    ]);
+    expect(warnings).to.have.length(2);
+  });
 
   it("leaves out exceptions and malformed values", async () => {
     const odd = {
@@ -113,7 +164,7 @@ describe("recording a device", () => {
 
   it("leaves the file alone if nothing comes", async () => {
     const device = await oddDevice(following(OIDS), { fault: () => "silence" });
-    expect(await recorded(device, { timeout: 10 })).to.include({ header: "# what was there" });
+    expect(await recorded(device, { timeout: 10 })).to.include({ header: OLD });
   });
 
   it("stops at its limits if the OIDs never end", async () => {

@@ -122,6 +122,32 @@ describe("the variation notification", () => {
     expect(traps.map(({ from, oid }) => [from, oid])).to.deep.equal([["127.0.0.5", `${ACME}.0.2`]]);
   });
 
+  it("sends to a host other than loopback only if that is one of the device's targets", async () => {
+    // 0.0.0.0 is no loopback address, yet the system delivers it to this test's own receiver.
+    const { targets, traps, heard } = await trapReceiver();
+    const port = portOf(targets[0].address);
+    const line = (number, host) =>
+      `${ACME}.${number}.0|2:notification|op=get,host=${host},port=${port},trapoid=${ACME}.0.${number},value=1`;
+    const file = saved([line(1, "0.0.0.0"), line(2, "127.0.0.1")]);
+    const stranger = await started(file);
+    await new RawManager(stranger.port).get([`${ACME}.1.0`, `${ACME}.2.0`]);
+    await heard(1);
+    expect(stranger.warnings).to.deep.equal([
+      `device 1: a notification line names udp:0.0.0.0:${port}, which is not loopback: add it to \`targets\` to send there`,
+    ]);
+    const listed = await started(file, {
+      targets: [{ address: `udp:0.0.0.0:${port}`, community: "public" }],
+    });
+    await heard(2);
+    await new RawManager(listed.port).get([`${ACME}.1.0`]);
+    await heard(3);
+    expect(traps.map(({ oid }) => oid)).to.deep.equal([
+      `${ACME}.0.2`,
+      "1.3.6.1.6.3.1.1.5.1",
+      `${ACME}.0.1`,
+    ]);
+  });
+
   it("answers without waiting for an inform, and does not hold up the device's end", async () => {
     const to = `host=127.0.0.1,port=${await freePort()}`;
     const { device, port } = await started(
