@@ -50,7 +50,7 @@ const REASONS = {
 interface LocalEngine extends Reporter {
   readonly contexts: ReadonlyMap<string, unknown>;
   /** Whether it holds contexts of another engine ID, as a simulator may. */
-  answersFor?(contextEngineId: Buffer): boolean;
+  hasContextEngine?(contextEngineId: Buffer): boolean;
 }
 
 export class UserSecurityModel implements MessageModel {
@@ -168,7 +168,7 @@ class IncomingMessage {
       isSameEngine(contextEngineId, identity.engineId) ||
       contextEngineId.length === 0 ||
       contextEngineId.equals(LOCAL_ENGINE_ID) ||
-      this.engine.answersFor?.(contextEngineId);
+      this.engine.hasContextEngine?.(contextEngineId);
     if (!isLocal) return this.#report("snmpUnknownPDUHandlers", seal, false, "unknown-engine-id");
     if (pdu.type === PduType.Inform) return this.#report("snmpUnknownPDUHandlers", seal);
 
