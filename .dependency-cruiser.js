@@ -39,7 +39,7 @@ const LAYERS = {
   "console/page/": ["*", "views", "values", "parts", "base styles"],
   "codegen/": [
     "*",
-    "emit decode lint",
+    "emit decode lint diff",
     "print",
     "render",
     "load",

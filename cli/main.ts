@@ -13,6 +13,7 @@ const COMMANDS = {
   record: () => import("./commands/record.js"),
   generate: () => import("./commands/generate.js"),
   lint: () => import("./commands/lint.js"),
+  diff: () => import("./commands/diff.js"),
   dump: () => import("./commands/dump.js"),
   translate: () => import("./commands/translate.js"),
   decode: () => import("./commands/decode.js"),

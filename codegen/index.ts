@@ -6,6 +6,8 @@ export type { MibLibrary } from "./model/library.js";
 export { loadMibs, type LoadOptions } from "./load/load.js";
 export type { MibModule, MibNode, MibType, NodeKind, Reference } from "./model/model.js";
 export { lintModule } from "./lint/lint.js";
+export type { MibChange } from "./diff/change.js";
+export { diffModules } from "./diff/diff.js";
 export { dumpModules } from "./print/dump.js";
 export {
   parseOid,
