@@ -55,6 +55,7 @@ export class Runtime {
   close(): Promise<void> {
     return (this.#closing ??= (async () => {
       await this.#starting?.catch(ignore);
+      this.registry.releaseNotifications();
       for (const finish of this.beforeClose) await finish();
       this.engine.sets.close();
       await this.#shut().finally(() => this.engine.events.emit("closed", undefined));
@@ -77,6 +78,7 @@ export class Runtime {
     this.notifier.open(ownAddresses);
     // An agent that is only an AgentX subagent sends no coldStart.
     if (ownAddresses.length > 0) void this.announceStart();
+    this.registry.releaseNotifications();
     this.#hasStarted = true;
     engine.events.emit("started", undefined);
   }

@@ -1,7 +1,7 @@
 import { InputError } from "../../support/errors.js";
 import { MAX_NAME_BYTES } from "../config/limits.js";
 import type { Engine } from "../engine/engine.js";
-import type { Delivery } from "../base/delivery.js";
+import { type Delivery, reportUndelivered } from "../base/delivery.js";
 import type { Mib } from "../base/descriptor.js";
 import type { Notification, NotificationSink } from "../message/notification.js";
 import type { Subtree } from "../tree/subtree.js";
@@ -12,6 +12,9 @@ import { ModuleShape } from "./module-shape.js";
 import { ServedModule } from "./served-module.js";
 import type { Served, ServeOptions } from "./served.js";
 import { Fallbacks } from "./fallbacks.js";
+
+/** Further notifications fail, as the agent is not running. */
+const MAX_WAITING_FOR_START = 10_000;
 
 /** The modules that one engine serves. */
 export class Registry {
@@ -32,6 +35,7 @@ export class Registry {
    */
   systemFallbacks: readonly Subtree[] = [];
   readonly #fallbacks = new WeakMap<Tree, Fallbacks>();
+  #waitingForStart: (() => void)[] | undefined = [];
 
   constructor(private readonly engine: Engine) {}
 
@@ -80,9 +84,25 @@ export class Registry {
     }
   }
 
-  async notify(notification: Notification): Promise<Delivery[]> {
-    const deliveries = await Promise.all([...this.sinks].map((sink) => sink.deliver(notification)));
-    return deliveries.flat();
+  /** Sends to every sink, once the agent has started. Never rejects. */
+  async notify(notification: Notification, name: string): Promise<Delivery[]> {
+    const send = (): Promise<Delivery[][]> =>
+      Promise.all([...this.sinks].map((sink) => sink.deliver(notification)));
+    const waiting = this.#waitingForStart;
+    const sent =
+      waiting && waiting.length < MAX_WAITING_FOR_START
+        ? new Promise<Delivery[][]>((resolve) => waiting.push(() => resolve(send())))
+        : send();
+    const deliveries = (await sent).flat();
+    reportUndelivered(this.engine.events, name, deliveries);
+    return deliveries;
+  }
+
+  /** Ends the wait of notifications: the agent has started, or never will. */
+  releaseNotifications(): void {
+    const waiting = this.#waitingForStart ?? [];
+    this.#waitingForStart = undefined;
+    for (const send of waiting) send();
   }
 
   #add<Objects, Notifications>(instance: ModuleInstance): Served<Objects, Notifications> {

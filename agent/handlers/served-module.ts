@@ -1,5 +1,5 @@
 import { isIPv4 } from "node:net";
-import { at, InputError } from "../../support/errors.js";
+import { at, InputError, messageOf } from "../../support/errors.js";
 import type { Delivery } from "../base/delivery.js";
 import type { Listener } from "../base/events.js";
 import type { Notification } from "../message/notification.js";
@@ -10,7 +10,7 @@ import { KeptRows } from "./tables/kept-rows.js";
 import { asRow } from "./tables/table-shape.js";
 
 interface Owner {
-  notify(notification: Notification): Promise<Delivery[]>;
+  notify(notification: Notification, name: string): Promise<Delivery[]>;
   withdraw(instance: ModuleInstance): void;
 }
 
@@ -63,10 +63,24 @@ export class ServedModule {
     rows.invalidate?.();
   }
 
-  async notify(
+  notify(name: string, values: unknown = {}, options: NotifyOptions = {}): Promise<Delivery[]> {
+    const sent = this.#send(name, values, options);
+    // This also marks the promise as handled, so only a caller who awaits it gets the rejection.
+    sent.catch((cause: unknown) => {
+      const message = `${name} was not sent: ${messageOf(cause)}`;
+      this.#instance.host.events.reportLimited(name, () => ({ kind: "value", message, cause }));
+    });
+    return sent;
+  }
+
+  withdraw(): void {
+    this.#owner.withdraw(this.#instance);
+  }
+
+  async #send(
     name: string,
-    values: unknown = {},
-    { extra = {}, agentAddress }: NotifyOptions = {},
+    values: unknown,
+    { extra = {}, agentAddress }: NotifyOptions,
   ): Promise<Delivery[]> {
     if (agentAddress !== undefined && !isIPv4(agentAddress)) {
       throw new InputError("agentAddress: expected an IPv4 address, as SNMPv1 carries no other");
@@ -74,11 +88,7 @@ export class ServedModule {
     const { shape, context } = this.#instance;
     const { oid, varbinds } = shape.notification(name, asRow(values));
     const all = [...varbinds, ...at("extra", () => varbindsOf(extra))];
-    return this.#owner.notify({ oid, varbinds: all, context, agentAddress });
-  }
-
-  withdraw(): void {
-    this.#owner.withdraw(this.#instance);
+    return this.#owner.notify({ oid, varbinds: all, context, agentAddress }, name);
   }
 
   #kept(name: string): Kept {

@@ -90,7 +90,10 @@ export interface Served<Objects, Notifications> {
   /** Discards a live table's cached rows, whatever its `maxAge`. */
   invalidate(table: TableName<Objects>): void;
 
-  /** Resolves to what became of it at each target. It rejects only if the values do not fit the MIB. */
+  /**
+   * Resolves to the outcome at each target, and rejects only if the values do not fit the MIB. Every
+   * failure is also a `problem`, so it need not be awaited. Before `start`, it waits for the start.
+   */
   notify<Name extends keyof Notifications>(
     name: Name,
     ...values: object extends Notifications[Name]

@@ -1,4 +1,5 @@
 // authenticationFailure (RFC 3418), at a pace that a flood of bad requests cannot raise.
+import { reportUndelivered } from "../base/delivery.js";
 import type { Events, Refusal } from "../base/events.js";
 import type { NotificationSink } from "../message/notification.js";
 import { AUTHENTICATION_FAILURE } from "./trap-forms.js";
@@ -25,6 +26,8 @@ export function sendAuthenticationTraps(
     const now = performance.now();
     if (paidUpAt - now > (AUTHENTICATION_TRAP_BURST - 1) * MILLISECONDS_PER_TRAP) return;
     paidUpAt = Math.max(paidUpAt, now) + MILLISECONDS_PER_TRAP;
-    void sink.deliver(AUTHENTICATION_FAILURE);
+    void sink
+      .deliver(AUTHENTICATION_FAILURE)
+      .then((deliveries) => reportUndelivered(events, "authenticationFailure", deliveries));
   });
 }

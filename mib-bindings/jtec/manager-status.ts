@@ -118,6 +118,6 @@ export class ManagerStatus {
 
   #send(bit: string, ...trap: Parameters<ServedJtec["notify"]>): void {
     if (!this.settings.get("jmoMmMgrCfgNotifications")!.split("+").includes(bit)) return;
-    this.log.guard(trap[0], this.#served.notify(...trap));
+    void this.#served.notify(...trap);
   }
 }

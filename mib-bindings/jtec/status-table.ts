@@ -80,7 +80,7 @@ export class StatusTable {
     if (module.state !== before?.state) {
       this.log.record({ type: "stateChanged", module }, module.history);
       const trap = "jmoMmModGenNotifyStateChange";
-      if (module.notifications !== "none") this.log.guard(trap, this.#served.notify(trap, row));
+      if (module.notifications !== "none") void this.#served.notify(trap, row);
     }
     this.status.count(before, module);
     return module;

@@ -21,6 +21,7 @@ export function forwardNotification({ context, varbinds }: Notify, registry: Reg
     ({ oid, value }) => !isEncodable(oid) || value.tag === Tag.Undecoded,
   );
   if (unfit >= 0) return refusal(unfit);
-  void registry.notify({ oid: trap.value.data, varbinds: varbinds.slice(at + 1), context, uptime });
+  const notification = { oid: trap.value.data, varbinds: varbinds.slice(at + 1), context, uptime };
+  void registry.notify(notification, "a subagent's notification");
   return {};
 }

@@ -130,9 +130,10 @@ describe("notify", () => {
     const notifications = { big: { oid: "1.3.6.1.4.1.32473.0.1", objects: [{ name: "aOctets" }] } };
     const served = agent.serve({ ...sampleMib, notifications }, {});
     const outcome = async () => (await served.notify("big", { aOctets: "x".repeat(65535) }))[0];
-    expect(await outcome()).to.include({ status: "failed", reason: "the agent is not running" });
     await agent.start();
     expect((await outcome()).reason).to.contain("too large for a datagram");
+    await agent.close();
+    expect(await outcome()).to.include({ status: "failed", reason: "the agent is not running" });
   });
 
   it("sends only what is wholly in the notify view", async () => {
