@@ -2,13 +2,14 @@
 import { once } from "node:events";
 import { chmodSync, lstatSync, mkdirSync, unlinkSync } from "node:fs";
 import { connect, type Server } from "node:net";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { isMainThread } from "node:worker_threads";
 import { codeOf, messageOf } from "../../../support/errors.js";
 import { resolveHost } from "../../base/address.js";
 import { cannotListen, listenError } from "../../transport/listen-error.js";
 
 const MODES = { owner: 0o600, group: 0o660, everyone: 0o666 };
+const FOLDER_MODE = 0o755;
 export type Access = keyof typeof MODES;
 
 const REASONS: Record<string, string> = {
@@ -29,7 +30,7 @@ export async function listenOnPort(server: Server, host: string, port: number): 
 export async function listenOnPath(server: Server, path: string, access: Access): Promise<void> {
   try {
     const isFile = process.platform !== "win32"; // There it names a pipe.
-    if (isFile) await clearPath(path);
+    if (isFile) await preparePath(path, access);
     // The socket is private from its first moment. Only the main thread may set the mask.
     const mask = isMainThread ? process.umask(0o077) : undefined;
     try {
@@ -44,19 +45,28 @@ export async function listenOnPath(server: Server, path: string, access: Access)
   }
 }
 
-/** Removes the socket that a master left when it was killed, and nothing else. */
-async function clearPath(path: string): Promise<void> {
+/** Other users must be able to enter the folders that are made here, whatever the umask is. */
+function makeFolder(path: string, access: Access): void {
+  const folder = resolve(path);
+  const firstMade = mkdirSync(folder, { recursive: true, mode: FOLDER_MODE });
+  if (firstMade === undefined || access === "owner") return;
+  for (let made = folder; made.startsWith(firstMade); made = dirname(made))
+    chmodSync(made, FOLDER_MODE);
+}
+
+/** Makes the folder, or removes the socket that a killed master left there, and nothing else. */
+async function preparePath(path: string, access: Access): Promise<void> {
   const found = lstatSync(path, { throwIfNoEntry: false });
-  if (!found) return void mkdirSync(dirname(path), { recursive: true, mode: 0o755 });
+  if (!found) return makeFolder(dirname(path), access);
   if (!found.isSocket()) throw new Error("there is a file of that name, which is no socket");
   const probe = connect(path);
-  const fault: unknown = await once(probe, "connect").then(
+  const probeError: unknown = await once(probe, "connect").then(
     () => undefined,
     (error: unknown) => error,
   );
   probe.destroy();
-  if (codeOf(fault) !== "ECONNREFUSED") {
-    const reason = fault ? "it is another user's socket" : "another master listens there";
+  if (codeOf(probeError) !== "ECONNREFUSED") {
+    const reason = probeError ? "it is another user's socket" : "another master listens there";
     throw Object.assign(new Error(reason), { code: "EADDRINUSE" });
   }
   unlinkSync(path);

@@ -30,6 +30,19 @@ describe("an AgentX master's socket", () => {
     expect(modes).to.eql([0o600, 0o660, 0o666]);
   });
 
+  it("is in folders that others can enter if they have access, whatever the umask", async () => {
+    const existing = scratchFolder();
+    const umask = process.umask(0o077);
+    afterTest(() => process.umask(umask));
+    const modes = [];
+    for (const access of ["owner", "group", "everyone"]) {
+      const folders = [existing, join(existing, access), join(existing, access, "agentx")];
+      await startMaster({ agentxMaster: join(folders[2], "master"), agentxMasterAccess: access });
+      modes.push(folders.map((folder) => (statSync(folder).mode & 0o777).toString(8)).join(" "));
+    }
+    expect(modes).to.eql(["700 700 700", "700 755 755", "700 755 755"]);
+  });
+
   it("replaces the socket of a killed master, but not a live one's, nor a file", async () => {
     const agentxMaster = join(scratchFolder(), "master");
     const listen = "require('net').createServer().listen(process.argv[1], () => console.log('up'))";
