@@ -1,28 +1,41 @@
-// Tells net-snmp's snmpd.conf from our configuration, and shows who it lets in, in our form.
+// Recognises net-snmp's snmpd.conf, and translates its access control into our configuration.
 import { BUILT_IN_VIEWS } from "../agent/config/view-entries.js";
 import { parseNetwork } from "../agent/base/networks.js";
+import { describeOmitted } from "./snmpd-directives.js";
 
 const DIRECTIVE =
-  /^[ \t]*(r[ow]community6?|r[ow]user|createUser|com2sec6?|agentAddress|sysLocation|sysContact|trap2?sink|informsink|includeDir|includeFile|master)[ \t]+[^\s:]/im;
+  /^[ \t]*(r[ow]community6?|r[ow]user|createUser|com2sec6?|agentAddress|sysLocation|sysContact|trap2?sink|informsink|includeDir|includeFile|master|proxy|trapsess)[ \t]+[^\s:]/im;
+const TRANSLATED = /^(view|group|access|(r[ow]community|com2sec)6?|createuser|r[ow]user)$/;
 const OID = /^\.?\d+(\.\d+)*$/;
 const AUTH = /^(md5|sha(-?(1|224|256|384|512))?)$/i;
 const PRIV = /^(des|aes(-?(128|192|256)c?)?)$/i;
 
-type Line = readonly string[];
-type Entry = Record<string, string | undefined>;
+type Words = readonly string[];
 
-export function isSnmpdConf(text: string): boolean {
-  return DIRECTIVE.test(text) && !/^(communities|users|system|listen)\s*:/m.test(text);
+interface Line {
+  readonly number: number;
+  /** In lower case. */
+  readonly directive: string;
+  readonly words: Words;
 }
 
-/** Only names and words of a known form are copied: any other word may be part of a secret. */
-export function translateSnmpdConf(text: string): string {
-  return new Translation(text).toYaml();
+type Entry = Record<string, string | undefined>;
+
+/**
+ * The error for a configuration file that is an snmpd.conf; undefined for any other file. It copies
+ * only names and words of a known form, because any other word may be part of a secret.
+ */
+export function adviseOnSnmpdConf(text: string): string | undefined {
+  if (!DIRECTIVE.test(text) || /^(communities|users|system|listen)\s*:/m.test(text))
+    return undefined;
+  return (
+    "this is net-snmp's snmpd.conf, and the configuration is YAML or JSON. Here is its access " +
+    `control in that form, with variables for the secrets:\n\n${new Translation(text).toYaml()}`
+  );
 }
 
 class Translation {
-  /** The words that follow each directive, by its name in lower case. */
-  readonly #lines: [directive: string, words: Line][] = [];
+  readonly #lines: Line[] = [];
   readonly #views = new Map<string, { include: string[]; exclude: string[] }>();
   /** The variable that stands for each community. */
   readonly #variables = new Map<string, string>();
@@ -31,12 +44,12 @@ class Translation {
   readonly #access = new Map<string, Entry>();
 
   constructor(text: string) {
-    for (const line of text.split("\n")) {
+    for (const [at, line] of text.split("\n").entries()) {
       const [directive, ...words] = (line.match(/"[^"]*"|'[^']*'|#.*|\S+/g) ?? [])
         .filter((word) => !word.startsWith("#"))
         .map((word) => word.replace(/^(["'])(.*)\1$/, "$2"));
-      if (directive !== undefined && words.length > 0)
-        this.#lines.push([directive.toLowerCase(), words]);
+      if (directive !== undefined)
+        this.#lines.push({ number: at + 1, directive: directive.toLowerCase(), words });
     }
     for (const [, words] of this.#all(/^view$/)) this.#addView(words);
     for (const [, [group = "", , name = ""]] of this.#all(/^group$/)) this.#groups.set(name, group);
@@ -59,15 +72,18 @@ class Translation {
       .flatMap(([key, lines]) =>
         lines.length > 0 ? [`${key}:`, ...lines.map((line) => `  ${line}`)] : [],
       )
+      .concat(describeOmitted(this.#lines.filter((line) => !isTranslated(line))))
       .join("\n");
   }
 
-  #all(directive: RegExp): [string, Line][] {
-    return this.#lines.filter(([name]) => directive.test(name));
+  #all(directive: RegExp): [directive: string, words: Words][] {
+    return this.#lines
+      .filter((line) => isTranslated(line) && directive.test(line.directive))
+      .map((line) => [line.directive, line.words]);
   }
 
   /** A mask's clear bits are the arcs that may be anything (RFC 3415). */
-  #addView([name = "", kind = "", subtree = "", mask = ""]: Line): void {
+  #addView([name = "", kind = "", subtree = "", mask = ""]: Words): void {
     const view = this.#views.get(name) ?? { include: [], exclude: [] };
     const octets = mask.replace(/^0x/i, "").match(/[\da-f]{1,2}/gi) ?? [];
     const isFree = (at: number): boolean =>
@@ -85,7 +101,7 @@ class Translation {
   }
 
   /** From `[OID | -V VIEW]`. */
-  #rights(directive: string, [first, view]: Line): Entry {
+  #rights(directive: string, [first, view]: Words): Entry {
     let read = first === undefined ? undefined : "none";
     if (first === "-V") read = this.#viewNamed(view);
     else if (
@@ -140,9 +156,9 @@ class Translation {
       const [name = "", auth = "", , ...rest] = words.slice(words[0] === "-e" ? 2 : 0);
       const hash = AUTH.test(auth) ? auth.toLowerCase() : auth && "PROTOCOL";
       // Where no protocol follows, the name may have run into the password.
-      const isSound = hash !== "PROTOCOL" && /^[\w.@-]+$/.test(name);
+      const isWellFormed = hash !== "PROTOCOL" && /^[\w.@-]+$/.test(name);
       const entry = user(
-        isSound ? name : `USER_${users.size + 1}`,
+        isWellFormed ? name : `USER_${users.size + 1}`,
         hash || undefined,
         rest.find((word) => PRIV.test(word))?.toLowerCase(),
       );
@@ -158,6 +174,10 @@ class Translation {
     }
     return [...users.values()];
   }
+}
+
+function isTranslated({ directive, words }: Line): boolean {
+  return TRANSLATED.test(directive) && words.length > 0;
 }
 
 /** A file of ours may not define the views that are built in. */

@@ -325,6 +325,19 @@ rwuser ops priv
     });
   });
 
+  it("names each line that it leaves out, but none of their words", () => {
+    const lines = ["TrapSink nms s3cretA", "master agentx", "", "sysLocation lab", "trapsink b"];
+    lines.push("proxy -c s3cretB host .1.3", "s3cretC", "pass .1.3 /bin/s3cretD", "# note");
+    expect(errorOf(lines.join("\r\n"), "snmpd.conf").split("\n").slice(2)).to.eql([
+      "# Left out, lines 1, 5: trapsink: use targets",
+      "# Left out, line 2: master agentx: use agentxMaster",
+      "# Left out, line 4: sysLocation: use system.location",
+      "# Left out, line 6: proxy: use proxies",
+      "# Left out, line 7: not recognised",
+      "# Left out, line 8: pass: has no equivalent",
+    ]);
+  });
+
   it("is not suspected of a file of ours", () => {
     expect(errorOf("system:\n  description: >\n    master of none\nstate: []")).to.match(
       /:4: state/,
