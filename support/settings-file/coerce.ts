@@ -46,7 +46,10 @@ function ofType<Type extends Schema["_zod"]["def"]["type"]>(options: Schema[], t
 
 /** The values of enumerations and literals. */
 const fixedValuesOf = (options: Schema[]): unknown[] =>
-  options.flatMap((option) => [...(option._zod.values ?? [])]);
+  options.flatMap(({ _zod: { def } }) => {
+    if (def.type === "enum") return Object.values(def.entries);
+    return def.type === "literal" ? def.values : [];
+  });
 
 function coerceScalar(scalar: WrittenScalar, options: Schema[]): unknown {
   const { value, text } = scalar;
@@ -87,6 +90,6 @@ function hasLiteralsOf(given: Mapping, shape: z.core.$ZodShape): boolean {
   return Object.entries(shape).every(([key, schema]) => {
     if (schema._zod.def.type !== "literal") return true;
     const value = Object.entries(given).find(([written]) => sameWord(key, written))?.[1];
-    return schema._zod.values!.has(coerce(value, schema) as z.core.util.Primitive);
+    return fixedValuesOf(optionsOf(schema)).includes(coerce(value, schema));
   });
 }
