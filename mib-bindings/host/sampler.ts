@@ -1,4 +1,5 @@
 import type { Agent } from "../../agent/agent.js";
+import { CachedValue } from "../../agent/base/cached-value.js";
 import { after, ignore, type Pending } from "../../agent/base/pending.js";
 
 /** A slow reading is kept for this many times as long as it took, so that a walk stays linear. */
@@ -6,28 +7,22 @@ const AGE_PER_READ_TIME = 10;
 
 /** Takes one reading of the host at a time, and shares it among requests and a timer. */
 export class Sampler<Reading> {
-  #latest: Pending<Reading> | undefined;
-  #expiresAt = 0;
+  readonly #cache: CachedValue<Reading>;
 
   /** A reading is kept for `maxAge` milliseconds, or for up to `slowMaxAge` if it was slow. */
   constructor(
     private readonly read: () => Promise<Reading>,
-    private readonly maxAge: number,
-    private readonly slowMaxAge = 5000,
-  ) {}
+    maxAge: number,
+    slowMaxAge = 5000,
+  ) {
+    this.#cache = new CachedValue((_, readTime) =>
+      Math.max(maxAge, Math.min(readTime * AGE_PER_READ_TIME, slowMaxAge)),
+    );
+  }
 
   /** A reading that is still fresh comes without a promise, so a request need not wait for it. */
   latest(): Pending<Reading> {
-    const startedAt = performance.now();
-    if (startedAt < this.#expiresAt) return this.#latest as Pending<Reading>;
-    this.#expiresAt = Infinity;
-    return (this.#latest = this.read()
-      .then((reading) => (this.#latest = reading))
-      .finally(() => {
-        const now = performance.now();
-        const slowAge = Math.min((now - startedAt) * AGE_PER_READ_TIME, this.slowMaxAge);
-        this.#expiresAt = now + Math.max(this.maxAge, slowAge);
-      }));
+    return this.#cache.fresh ?? this.#cache.load(this.read);
   }
 
   /** A handler that answers from the latest reading. */
