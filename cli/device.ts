@@ -1,4 +1,4 @@
-// What the commands that ask a device share: its address, the credentials, and the session.
+// Options of the commands that query a device: its address, the credentials and the session.
 import { isIPv6 } from "node:net";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { userSchema } from "../agent/config/access.js";
@@ -84,7 +84,7 @@ export function openSession(address: Address, options: DeviceOptions, command: C
   return session;
 }
 
-/** What to add to the reason why nothing at all came. */
+/** Advice to append when a device did not respond at all. */
 export const adviceOn = (reason: string): string =>
   reason.startsWith("no answer")
     ? "\ncheck the address, the version and the community: a wrong one gets no answer"
@@ -141,7 +141,7 @@ function credentialsOf(options: DeviceOptions, misused: (message: string) => nev
   return misused(`${FLAGS.get(path.join("."))!}: ${message}`);
 }
 
-/** As net-snmp takes them: in any case, and `2` for `2c`. */
+/** Parses a choice as net-snmp does: in any letter case, and with `2` for `2c`. */
 function oneOf(words: readonly string[]): (text: string) => string {
   return (text) => {
     const word = words.find((each) =>
@@ -153,7 +153,7 @@ function oneOf(words: readonly string[]): (text: string) => string {
   };
 }
 
-/** A bad one is not shown: it may be `secret@host`, or a secret that lost its flag. */
+/** An invalid address is not echoed: it may be `secret@host`, or a secret without its flag. */
 function toAddress(text: string, command: Command): Address {
   const host = isIPv6(text) ? `[${text}]` : text;
   const address =

@@ -13,12 +13,14 @@ export function snmpVersions(text: string): string[] {
   return checked.value;
 }
 
-/** Gives a line that sums it up. `found` are warnings that the caller has already. */
+/**
+ * Checks every source and returns a summary line. `found` are warnings that the caller already has.
+ */
 export async function checkJob(
   { lab, ...job }: Job,
   log: (message: string) => void,
   found: readonly string[] = [],
-): Promise<{ isSound: boolean; summary: string }> {
+): Promise<{ isValid: boolean; summary: string }> {
   let warnings = 0;
   const warn = (message: string): void => {
     warnings++;
@@ -27,11 +29,11 @@ export async function checkJob(
   found.forEach(warn);
   const sources = await check(lab, { ...job, warn });
   const summary = `checked ${counted(sources, "source")}: ${counted(warnings, "warning")}`;
-  return { isSound: warnings === 0, summary };
+  return { isValid: warnings === 0, summary };
 }
 
 export async function runCheck(job: Job, found?: readonly string[]): Promise<void> {
-  const { isSound, summary } = await checkJob(job, say, found);
+  const { isValid, summary } = await checkJob(job, say, found);
   print(summary);
-  if (!isSound) process.exitCode = 1;
+  if (!isValid) process.exitCode = 1;
 }

@@ -1,4 +1,4 @@
-// What `mibwright/simulator` and `mibwright simulate` share: reading a lab, and wiring it up.
+// Reads and starts a lab, for both `mibwright/simulator` and `mibwright simulate`.
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { AgentOptions } from "../agent/config/schema.js";
@@ -14,12 +14,12 @@ import type { SnmpsimRules } from "./snmpsim/rules.js";
 
 export interface LaunchOptions extends Pick<LaunchContext, "warn" | "onRefused"> {
   readonly file?: string | undefined;
-  /** Beneath the lab's own. */
+  /** The lab's own keys override these. */
   readonly defaults: AgentOptions;
   readonly shard: string | undefined;
-  /** By default all of the shard. */
+  /** By default this thread serves the whole shard. */
   readonly part?: ThreadShare;
-  /** Whether files are read when they are asked for and when they change, or else once, at the start. */
+  /** Whether files are read on first use and when they change, or only once, at the start. */
   readonly reloads?: boolean;
   /** With these, the lab's groups are snmpsim's engines. */
   readonly snmpsim?: SnmpsimRules | undefined;
@@ -30,10 +30,12 @@ export async function launch(lab: LabConfig, options: LaunchOptions): Promise<Fl
   return launchLab(layouts, await launchOf(lab, options)).catch(rethrowIn(options.file));
 }
 
-/** Reads all that `launch` would ever read, and opens no socket. Gives the number of sources. */
+/**
+ * Reads every file that `launch` could read, and opens no socket. Returns the number of sources.
+ */
 export async function check(lab: LabConfig, options: LaunchOptions): Promise<number> {
   const layouts = layOut(lab, options.defaults, options.file);
-  // Files that are followed are let go again, so a folder of any size can be checked.
+  // With `reloads`, files are dropped from the cache, so a folder of any size can be checked.
   return checkLab(layouts, await launchOf(lab, { ...options, reloads: true })).catch(
     rethrowIn(options.file),
   );
@@ -58,11 +60,11 @@ async function launchOf(
 
 export function isLabFile(path: string): boolean {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-  // A broken lab file is better told of by its own reader.
+  // A broken lab file goes to the lab reader, which has the better error messages.
   return (formatOfFile(path) ?? (/\.(ya?ml|json)$/i.test(path) && "lab")) === "lab";
 }
 
-/** Its paths are found from the file, so that they do not move with the working folder. */
+/** Relative paths in the lab are resolved from the file's folder, not from the working folder. */
 export async function readLabFile(file: string, defaults: AgentOptions): Promise<LabConfig> {
   const { readSettingsFile } = await import("../support/settings-file.js");
   const lab = readSettingsFile(file, labSchema(defaults)).value;

@@ -64,7 +64,7 @@ export function define(command: Command): void {
     .option("-m, --module <module>", "a module whose names a walk uses; may be repeated", repeated)
     .option("-M, --mib-path <dir>", "a folder of MIB files to search; may be repeated", repeated)
     .addHelpText("after", HELP)
-    // Their order has a meaning, and commander's messages would show a key.
+    // The order of snmpsim's flags matters, and commander's errors could show a key.
     .allowUnknownOption()
     .allowExcessArguments()
     .action(async (options: Options) => {
@@ -108,8 +108,8 @@ async function snmpsim(flags: readonly Flag[], options: Options): Promise<void> 
   if (seconds > 0)
     setTimeout(() => process.emit("SIGTERM"), Math.min(1000 * seconds, 2 ** 31 - 1)).unref();
 
-  for (const fault of unreadableFolders(flags)) log(fault);
-  // A made-up token belongs in no log.
+  for (const warning of unreadableFolders(flags)) log(warning);
+  // The link may hold a generated token, so it is kept out of the log.
   if (serving.link) (isDetached ? say : print)(`console: ${serving.link}`);
   const lines = readyLines(job, serving.listing);
   // Scripts wait for these in the log or on standard error, so both have them.
@@ -135,7 +135,7 @@ async function jobOf(flags: readonly Flag[], options: Options): Promise<Job> {
   };
 }
 
-/** As in snmpsim, this stops nothing: a folder may come later. */
+/** As in snmpsim, these are only warnings: a folder may be created later. */
 function unreadableFolders(flags: readonly Flag[]): string[] {
   return [...new Set(allOf(flags, "data-dir"))].flatMap((folder) => {
     try {
@@ -147,7 +147,7 @@ function unreadableFolders(flags: readonly Flag[]): string[] {
   });
 }
 
-/** Those of the endpoints are snmpsim's own, word for word. */
+/** The endpoint lines have exactly snmpsim's wording, as scripts match them. */
 function readyLines({ snmpsim: rules }: Job, { devices, contexts }: Listing): string[] {
   const lines = rules!.engines.flatMap(({ endpoints }, place) => {
     const sockets = devices[place]!.addresses.map((text) => parseAddress(text)!);

@@ -1,4 +1,4 @@
-// One thread's part of a fleet, in a form that is the same for this thread and for another.
+// One thread's share of a fleet. The main thread and the workers have the same interface.
 import type { AgentOptions } from "../../agent/config/schema.js";
 import type { ProbeClient } from "../../console/probe/client.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
@@ -26,11 +26,11 @@ export interface Listing {
 
 export interface Serving {
   readonly listing: Listing;
-  /** For the console: puts a probe on the devices of each thread. */
+  /** Attaches the console's probe to the devices of each thread. */
   probe(): Promise<ProbeClient[]>;
-  /** Sends coldStart, and sets the faults going. */
+  /** Sends coldStart and starts the faults. */
   begin(): void;
-  /** Looks at the files at once. */
+  /** Reloads changed files now. */
   reload(): void;
   close(): Promise<void>;
 }

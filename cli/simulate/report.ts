@@ -1,4 +1,4 @@
-// Tells where a fleet can be reached.
+// Prints the addresses of a fleet.
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { isOpenToAll } from "../../simulator/lab/access.js";
 import { layOut } from "../../simulator/lab/layout.js";
@@ -19,12 +19,12 @@ export function report(job: Job, { devices, contexts }: Listing): void {
     while ((devices[taken]?.number ?? Infinity) < first + config.count) taken++;
     if (taken === from) continue;
     const places = devices.slice(from, taken).map((device) => device.addresses.join(", "));
-    // Ports that the system picked follow no rule, so each must be told.
+    // Ports that the system picked form no range, so each one is listed.
     const isShort = places.length <= MAX_LISTED || addresses.some(({ port }) => port === 0);
-    const told = isShort
+    const listed = isShort
       ? places
       : [`${places[0]!} to ${places.at(-1)!}: ${places.length} devices`];
-    for (const place of told) lines.push(`listening on ${place}`);
+    for (const place of listed) lines.push(`listening on ${place}`);
     if (from === 0) hint = hintFor(devices[0]!.addresses[0]!, options, contexts);
   }
   print([...lines, ...(hint === undefined ? [] : [hint])].join("\n"));

@@ -1,4 +1,4 @@
-// What `simulate` and `snmpsim` both do once they know what to serve.
+// Runs a lab for the `simulate` and `snmpsim` commands.
 import type { UiOptions } from "../console-options.js";
 import { say } from "../output.js";
 import type { Job, Serving } from "./part.js";
@@ -12,11 +12,11 @@ export interface JobOptions extends UiOptions {
 }
 
 export interface RunningJob extends Serving {
-  /** To the console, if it is on. */
+  /** The console's URL, if it is on. */
   readonly link?: string;
 }
 
-/** Resolves once the devices answer. They do so until SIGINT or SIGTERM. */
+/** Resolves once the devices are listening. They run until SIGINT or SIGTERM. */
 export async function serveJob(job: Job, options: JobOptions): Promise<RunningJob> {
   const warn = options.say ?? say;
   const warnings = new Warnings(warn);

@@ -1,4 +1,4 @@
-// What each further thread of a fleet does. threads.ts starts it, and gives it its orders.
+// A fleet's worker thread. threads.ts starts it and sends it commands.
 import { type MessagePort, parentPort } from "node:worker_threads";
 import type { ThreadShare } from "../../simulator/lab/lab.js";
 import { InputError } from "../../support/errors.js";
@@ -11,23 +11,23 @@ export interface Assignment {
 
 export type ThreadCommand = "begin" | "reload" | "close" | { readonly probe: MessagePort };
 export type ThreadReport =
-  { readonly warning: string } | { readonly listing: Listing } | { readonly refusal: string };
+  { readonly warning: string } | { readonly listing: Listing } | { readonly error: string };
 
 export async function serveAssignment({ job, part }: Assignment): Promise<void> {
   const port = parentPort!;
-  const tell = (news: ThreadReport): void => port.postMessage(news);
+  const send = (report: ThreadReport): void => port.postMessage(report);
   try {
-    const serving = await servePart(job, part, (warning) => tell({ warning }));
-    port.on("message", (order: ThreadCommand) => {
-      if (typeof order === "object") void answerProbe(serving, order.probe);
-      else if (order !== "close") serving[order]();
+    const serving = await servePart(job, part, (warning) => send({ warning }));
+    port.on("message", (command: ThreadCommand) => {
+      if (typeof command === "object") void answerProbe(serving, command.probe);
+      else if (command !== "close") serving[command]();
       else void serving.close().then(() => port.close());
     });
-    tell({ listing: serving.listing });
+    send({ listing: serving.listing });
   } catch (error) {
     // An error loses its class between threads.
     if (!(error instanceof InputError)) throw error;
-    tell({ refusal: error.message });
+    send({ error: error.message });
   }
 }
 

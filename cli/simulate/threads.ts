@@ -1,4 +1,4 @@
-// Deals a fleet's devices out to threads. They share nothing: each reads the sources for itself.
+// Spreads a fleet's devices over threads. They share nothing: each reads the sources itself.
 import { realpathSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { MessageChannel, Worker } from "node:worker_threads";
@@ -24,7 +24,7 @@ export function defaultThreads({ lab, shard }: Job): number {
   return Math.min(availableParallelism(), 2);
 }
 
-/** This thread is one of them. If it rejects, nothing is left open. */
+/** `threads` includes the main thread. If it rejects, nothing is left open. */
 export async function serveOnThreads(job: Job, threads: number, warn: Warn): Promise<Serving> {
   const others = Array.from({ length: threads - 1 }, (_, at) =>
     serveOnWorker(job, { index: at + 1, of: threads }, warn),
@@ -61,10 +61,10 @@ function serveOnWorker(job: Job, part: ThreadShare, warn: Warn): Promise<Serving
     argv: process.argv.slice(2),
     workerData: { assignment },
   });
-  const order = (given: ThreadCommand): void => worker.postMessage(given);
+  const send = (command: ThreadCommand): void => worker.postMessage(command);
   const ended = new Promise<void>((resolve) => worker.once("exit", () => resolve()));
   const close = (): Promise<void> => {
-    order("close");
+    send("close");
     return ended;
   };
   const probe = async (): Promise<ProbeClient[]> => {
@@ -74,16 +74,16 @@ function serveOnWorker(job: Job, part: ThreadShare, warn: Warn): Promise<Serving
     return [remoteClient(port1)];
   };
   return new Promise((resolve, reject) => {
-    worker.on("error", reject).on("message", (news: ThreadReport) => {
-      if ("warning" in news) return warn(news.warning);
-      if ("refusal" in news) return reject(new InputError(news.refusal));
+    worker.on("error", reject).on("message", (report: ThreadReport) => {
+      if ("warning" in report) return warn(report.warning);
+      if ("error" in report) return reject(new InputError(report.error));
       // From now on a crash ends the process, rather than leave half a fleet.
       worker.off("error", reject);
       resolve({
-        listing: news.listing,
+        listing: report.listing,
         probe,
-        begin: () => order("begin"),
-        reload: () => order("reload"),
+        begin: () => send("begin"),
+        reload: () => send("reload"),
         close,
       });
     });

@@ -1,9 +1,9 @@
 import { oneLine } from "../../support/one-line.js";
 import { RateLimiter } from "../../support/rate-limiter.js";
 
-/** A fleet's warnings, each said once. */
+/** Prints a fleet's warnings without repeats. */
 export class Warnings {
-  /** Each thread finds the same faults in a source. */
+  /** Every thread reports the same errors in a source. */
   readonly #said = new Set<string>();
   #limiter: RateLimiter | undefined;
 
@@ -19,7 +19,7 @@ export class Warnings {
     }
   }
 
-  /** For when the sources are read: from then on, thousands of devices may all have one trouble. */
+  /** Starts rate limiting. Once the lab runs, thousands of devices may report the same problem. */
   limit(): void {
     this.#said.clear();
     this.#limiter = new RateLimiter({

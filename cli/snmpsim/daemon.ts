@@ -1,4 +1,4 @@
-// snmpsim's ways as a service: a process of its own, a file with its ID, and another user.
+// Running as a service, as snmpsim does: a daemon process, a PID file, and dropped privileges.
 import { spawn } from "node:child_process";
 import { lchownSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -12,8 +12,8 @@ const DAEMON_VARIABLE = "MIBWRIGHT_DAEMON";
 export const isDaemon = (): boolean => process.env[DAEMON_VARIABLE] === String(process.ppid);
 
 /**
- * Node cannot fork, so this runs the command again in a session of its own. It passes on what that
- * prints up to `lastLine`, and resolves to the status to end with.
+ * Node cannot fork, so this runs the command again in a new session. It relays the child's output
+ * up to `lastLine`, and resolves to the exit status.
  */
 export function daemonize(lastLine: RegExp): Promise<number> {
   const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
@@ -27,7 +27,7 @@ export function daemonize(lastLine: RegExp): Promise<number> {
     createInterface(child.stderr).on("line", (line) => {
       process.stderr.write(`${line}\n`);
       if (!lastLine.test(line)) return;
-      // A turn later, for what it has written to standard output.
+      // Wait one turn of the event loop, so that its standard output is relayed too.
       setImmediate(() => {
         for (const stream of [child.stdout, child.stderr]) stream.destroy();
         child.unref();
@@ -47,7 +47,7 @@ export function writePidFile(path: string): void {
     try {
       rmSync(path);
     } catch {
-      // The user that the process has become may have no right to.
+      // After dropping privileges, the process may not be allowed to remove it.
     }
   });
 }
@@ -57,7 +57,7 @@ export interface Account {
   readonly gid: number;
 }
 
-/** Undefined if the process stays who it is. As in snmpsim, only root heeds the two flags. */
+/** Returns undefined if the user does not change. As in snmpsim, the flags apply only to root. */
 export function accountOf(
   user: string | undefined,
   group: string | undefined,
@@ -68,7 +68,7 @@ export function accountOf(
   }
   const nameOrId = (text: string): string | number => (/^\d+$/.test(text) ? Number(text) : text);
   const ownGroup = process.getegid!();
-  // Node looks a name up only by taking it on.
+  // Node can resolve a user or group name only by switching to it.
   try {
     process.setegid!(nameOrId(group));
     process.seteuid!(nameOrId(user));
@@ -81,12 +81,12 @@ export function accountOf(
   }
 }
 
-/** For good. `state` is a folder that the process must go on writing in. */
+/** Switches to the account permanently, and gives it the `state` folder. */
 export async function dropPrivileges(
   { uid, gid }: Account,
   state: string | undefined,
 ): Promise<void> {
-  // The package may lie where only root can read.
+  // The package may be installed where only root can read.
   await loadRecordedSender();
   if (state !== undefined) chownRecursively(state, { uid, gid });
   process.setgroups!([]);
@@ -94,7 +94,7 @@ export async function dropPrivileges(
   process.setuid!(uid);
 }
 
-/** It follows no link. */
+/** Does not follow symbolic links. */
 function chownRecursively(folder: string, account: Account): void {
   lchownSync(folder, account.uid, account.gid);
   for (const entry of readdirSync(folder, { withFileTypes: true })) {

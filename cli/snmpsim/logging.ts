@@ -49,7 +49,7 @@ function fileSink(text: string): Sink {
       }
       begunAt = Date.now();
     }
-    // By its path, as logrotate too may have moved it.
+    // Reopen by path, as logrotate may have moved the file.
     const old = descriptor;
     descriptor = openSync(path, "a");
     closeSync(old);
@@ -57,7 +57,7 @@ function fileSink(text: string): Sink {
   return (message) => {
     const write = (): unknown =>
       writeSync(descriptor, `${new Date().toISOString()} ${TAG}: ${printable(message)}\n`);
-    // A process that has given up its rights keeps the file that it has, and a full disk loses a line.
+    // If the file cannot be reopened, the old descriptor is used. A full disk loses the line.
     for (const step of [renew, write]) {
       try {
         step();

@@ -1,6 +1,6 @@
 import { compareOids, type Oid, parseOid } from "../../agent/ber/oid.js";
 
-// The few objects that a device's own behaviour touches.
+// The OIDs that a simulated device updates or sends by itself.
 export const HR_SYSTEM_UPTIME = parseOid("1.3.6.1.2.1.25.1.1.0");
 export const SNMP_ENGINE_ID = parseOid("1.3.6.1.6.3.10.2.1.1.0");
 export const SNMP_ENGINE_TIME = parseOid("1.3.6.1.6.3.10.2.1.3.0");

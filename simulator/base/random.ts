@@ -1,4 +1,4 @@
-// Seeded chance. Nothing here keeps a clock, so the same seed always gives the same numbers.
+// Seeded random numbers. The same seed always gives the same sequence.
 
 /** A number from 0 up to 1. */
 export type Random = () => number;
@@ -14,7 +14,7 @@ export function mix(seed: number, number: number): number {
 export const mixAll = (seed: number, numbers: readonly number[]): number =>
   numbers.reduce(mix, seed);
 
-/** The number at one place in a seed's sequence. */
+/** The number at a given position in a seed's sequence. */
 export const randomAt = (seed: number, place: number): number => mix(seed, place) / 2 ** 32;
 
 export function seeded(seed: number): Random {

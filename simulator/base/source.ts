@@ -1,4 +1,4 @@
-// What a device is made from.
+// The interfaces between a device and the recordings or modules that it serves.
 import type { Oid } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
@@ -6,7 +6,7 @@ import type { Varbind } from "../../agent/message/pdu.js";
 import type { Writer } from "../../agent/tree/subtree.js";
 import type { Variation } from "./variation.js";
 
-/** A variable whose value is an exception is absent: a walk passes it by. */
+/** A variable whose value is an exception is absent, and a walk skips it. */
 export interface Variable extends Varbind {
   readonly variation?: Variation | undefined;
   /** When the value was set, if it is not the source's own. */
@@ -17,17 +17,17 @@ export interface Variable extends Varbind {
 export interface SourceContent {
   find(oid: Oid): Variable | undefined;
   after(oid: Oid): Variable | undefined;
-  /** Present if the content has rules of its own for writes. */
+  /** Present if the content validates and stores writes itself. */
   readonly writer?: Writer;
-  /** Takes back what managers wrote through `writer` before a restart. */
+  /** Reloads what managers wrote through `writer` before a restart. */
   restore?(): void;
 }
 
-/** What a source may know of the context that it is opened for. */
+/** The state of the device context that a source is opened for. */
 export interface ContextState {
   /** Since the device started. */
   readonly seconds: number;
-  /** What was written or set in place of the source's value. */
+  /** The value that an override or a manager put in place of the source's. */
   ownValue(oid: Oid): Value | undefined;
 }
 
@@ -36,19 +36,19 @@ export interface Source {
   open(host: KeeperHost, context: string, state: ContextState): SourceContent;
 }
 
-/** A device's sources, by context. Those of a folder come and go. */
+/** A device's sources, by context name. A folder's files may be added and removed at any time. */
 export interface Sources {
-  /** False for a lone source, whose name is empty. */
+  /** False for a single source, whose name is empty. */
   readonly hasNames: boolean;
-  /** It reads no recording, so a name may turn out to have no source. */
+  /** Does not read the files, so `find` may still return undefined for a name. */
   names(): Iterable<string>;
-  /** Reads the file, if that is due. */
+  /** Reads or reloads the file if necessary. */
   find(name: string): Source | undefined;
   /** The name of the source that is also the default context. */
   defaultName(): string | undefined;
-  /** Reads every file, for what is wrong with it to be reported. */
+  /** Reads every file, so that its errors are reported. */
   readAll(): void;
 }
 
-/** Hears of what is wrong with a source and does not stop it from being served. */
+/** Receives a warning about something that does not stop the device. */
 export type Warn = (message: string) => void;

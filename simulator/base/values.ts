@@ -1,4 +1,4 @@
-// Arithmetic on values, and values as text that can be stored.
+// Arithmetic on values, and their stored text form.
 import { BerReader } from "../../agent/ber/reader.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { type NumberTag, readValue, type Value, writeValue } from "../../agent/ber/value.js";
@@ -7,7 +7,7 @@ import { isNumeric, LIMITS, MAX_COUNTER64 } from "../../agent/handlers/values/ba
 
 export const isCounter = (tag: number): boolean => tag === Tag.Counter32 || tag === Tag.Counter64;
 
-/** The nearest value that a numeric type has. */
+/** The value of a numeric type that is nearest to `number`. */
 export function clamped(tag: number, number: number): Value {
   const [min, max] = LIMITS.get(tag)!;
   const data = Math.min(Math.max(Math.trunc(number || 0), min), max);
@@ -15,7 +15,7 @@ export function clamped(tag: number, number: number): Value {
   return { tag, data: data === max ? MAX_COUNTER64 : BigInt(data) };
 }
 
-/** A numeric value with something added. Counters and ticks wrap, and the others latch. */
+/** Adds to a numeric value. Counters and TimeTicks wrap; other types stop at their limits. */
 export function advanced(value: Value, amount: number): Value {
   const { tag } = value;
   const step = Math.floor(amount);

@@ -1,4 +1,4 @@
-// A value that is worked out when it is asked for.
+// snmpsim's variations: values and responses that are computed for each request.
 import type { Oid } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import type { TargetConfig } from "../../agent/config/access.js";
@@ -7,7 +7,7 @@ import type { Notification } from "../../agent/message/notification.js";
 import type { ErrorStatus } from "../../agent/message/status.js";
 import type { Random } from "./random.js";
 
-/** What a variation may know of the device that is being asked. */
+/** The state of the device that a variation can use. */
 export interface DeviceState {
   /** Since the device started. */
   readonly seconds: number;
@@ -22,20 +22,20 @@ export interface Variation {
   readonly writableTag?: number;
   /** Whether a SET succeeds and leaves the value as it was. */
   readonly discardsWrites?: boolean;
-  /** Whether a walk passes it by. */
+  /** Whether GETNEXT and GETBULK skip it. */
   readonly isHiddenFromWalks?: boolean;
   read?(device: DeviceState, oid: Oid, context: string): Value;
   /** In milliseconds. Infinity means that there is no answer. */
   delay?(device: DeviceState, written?: Value): number;
   /** An error status, or an exception to give in place of the value. */
   failure?(written?: Value): VariationFailure | undefined;
-  /** What a request that reaches it sends. */
+  /** The notification to send when a request reaches the variable. */
   notification?(written?: Value): RecordedNotification | undefined;
 }
 
 export type VariationFailure = ErrorStatus | Value;
 
-/** A notification that brings its own target. */
+/** A notification from a recording, with its own target. */
 export interface RecordedNotification {
   readonly notification: Notification;
   readonly target: TargetConfig;

@@ -8,23 +8,25 @@ interface Opened {
   tree?: Tree;
 }
 
-/** One device's contexts. Each is opened when it is first asked for, so files cost a device nothing. */
+/**
+ * One device's contexts. Each is opened on first use, so unused files take no memory in a device.
+ */
 export class Contexts {
   readonly #opened = new Map<string, Opened>();
 
   constructor(
     private readonly sources: Sources,
     private readonly open: (source: Source, name: string) => Variables,
-    /** Runs once `get` gives them. */
+    /** Called once for each context, as soon as `get` can return it. */
     private readonly onOpened: (variables: Variables) => void,
   ) {}
 
-  /** It reads no recording. */
+  /** Lists the names without reading any file. */
   keys(): Iterable<string> {
     return this.sources.names();
   }
 
-  /** Reads each file in its turn. */
+  /** Reads the files one by one. */
   *values(): Iterable<Variables> {
     for (const name of this.keys()) {
       const variables = this.get(name);
@@ -32,7 +34,7 @@ export class Contexts {
     }
   }
 
-  /** Those that have been asked for. */
+  /** The contexts that have been used so far. */
   opened(): Variables[] {
     return Array.from(this.#opened.values(), ({ variables }) => variables);
   }

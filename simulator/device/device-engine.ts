@@ -3,14 +3,14 @@ import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import type { Tree } from "../../agent/tree/tree.js";
 import type { Contexts } from "./contexts.js";
 
-/** Picks the context of a v3 request, where its name alone does not. */
+/** Picks the context of a v3 request when that depends on more than the context name. */
 export interface ContextResolver {
   hasContextEngine(contextEngineId: Buffer): boolean;
-  /** Whether the message that is being admitted reaches a context by this name. */
+  /** Whether this name resolves to a context for the message that is being processed. */
   hasContext(contextName: string): boolean;
 }
 
-/** Where the engine looks its contexts up. It holds none, and asks the device. */
+/** The engine's map of contexts. It stores nothing, and forwards each lookup to the device. */
 class LazyContextTrees extends Map<string, Tree> {
   constructor(private readonly engine: DeviceEngine) {
     super();

@@ -1,8 +1,8 @@
-// When faults begin and end. Only one that waits for its time, or ends by itself, holds a timer.
+// Schedules the start and end of faults. A timer exists only while one of these is pending.
 import type { Conditions } from "./conditions.js";
 import type { FaultConfig } from "./schema.js";
 
-/** Brings a fault about, and returns a way to end it. */
+/** Starts a fault, and returns a function that ends it. */
 export type FaultStarter = () => () => void;
 
 export class ScheduledFault {
@@ -18,7 +18,7 @@ export class ScheduledFault {
     private readonly onOver: () => void,
   ) {}
 
-  /** False while it waits for its first or its next turn. */
+  /** False while it waits for its first or next start. */
   get isActive(): boolean {
     return this.#undo !== undefined;
   }
@@ -28,7 +28,7 @@ export class ScheduledFault {
     this.#after(after + stagger * this.conditions.random(), () => this.#begin());
   }
 
-  /** Ends it for good. */
+  /** Ends the fault and cancels its schedule. */
   end(): void {
     this.#cancel?.();
     this.#deactivate();

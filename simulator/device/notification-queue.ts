@@ -4,8 +4,8 @@ import { Window } from "../../agent/notify/window.js";
 const MAX_WAITING = 100_000;
 
 /**
- * Lets a fleet's own notifications out a few at a time. Each takes a socket, so a coldStart from all
- * devices at once would double the file descriptors that the fleet needs.
+ * Limits how many of a fleet's notifications are in flight. Each takes a socket, so a coldStart
+ * from all devices at once would double the fleet's file descriptors.
  */
 export class NotificationQueue {
   readonly #window = new Window();
@@ -19,7 +19,7 @@ export class NotificationQueue {
     this.#waiting++;
     void this.#window.run(async () => {
       await send();
-      await nextTurn(); // Its socket closes then.
+      await nextTurn(); // The sender's socket closes in the next turn.
       this.#waiting--;
     });
     return true;

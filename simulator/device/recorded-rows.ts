@@ -11,12 +11,12 @@ import type { Write } from "../../agent/tree/subtree.js";
 import type { Names } from "../base/names.js";
 import type { Overlay } from "./overlay.js";
 
-/** Of the variables that one context of one device holds of its own. Past it, no more are created. */
+/** The most own variables in one context of one device. Past it, no more are created. */
 export const MAX_OVERLAY_VARIABLES = 100_000;
 /** 1.3.6.1.4.1, an enterprise, a table, its entry and a column. */
 const SHORTEST_COLUMN = 10;
 
-/** What a SET does to one variable. With no value, it takes that away. */
+/** One change that a SET makes. With no value, it removes the variable. */
 export interface Edit {
   readonly oid: Oid;
   readonly value: Value | undefined;
@@ -35,14 +35,14 @@ export class RecordedRows {
     private readonly names: Names,
   ) {}
 
-  /** The type that a variable which is not there would have; undefined if it can be in no table. */
+  /** The type that a new cell at this OID would have; undefined if the OID is in no table. */
   tagFor(oid: Oid): number | undefined {
     const object = this.names.objectAt(oid);
     if (object) {
       const isCell = this.names.tableOf(object) && object.isAccessible;
       return isCell ? (this.#firstTag(object.oid) ?? object.codec.tag) : undefined;
     }
-    // With no MIB, a column is known by its other rows, and by the arc 1 of its entry.
+    // Without a MIB, a column is recognised by its other rows and by its entry's arc, which is 1.
     if (oid.at(-1) === 0) return undefined;
     for (let length = oid.length - 1; length >= SHORTEST_COLUMN; length--) {
       const tag = oid[length - 2] === 1 ? this.#firstTag(oid.slice(0, length), true) : undefined;
@@ -51,7 +51,7 @@ export class RecordedRows {
     return undefined;
   }
 
-  /** The writes themselves, and what follows from those to a status column. */
+  /** Returns the writes, plus the changes that follow from writes to a status column. */
   plan(writes: readonly Write[]): Edit[] | Failure {
     const edits: Edit[] = [];
     const rows = new Map<string, RowWrites>();
@@ -80,19 +80,24 @@ export class RecordedRows {
     const cell = (column: MibObject): Oid => [...column.oid, ...index];
     const present = table.columns.filter((column) => this.#valueAt(cell(column)));
     const status = table.columns.find(({ descriptor: { role } }) => role?.endsWith("Status"));
-    const order = status && writes.findLast(({ oid }) => startsWith(oid, status.oid));
-    const { position } = order ?? writes[0]!;
+    const statusWrite = status && writes.findLast(({ oid }) => startsWith(oid, status.oid));
+    const { position } = statusWrite ?? writes[0]!;
     const indexRow = present.length > 0 ? {} : table.index.decode(index);
     if (!indexRow) return new Failure("noCreation", writes[0]!.position);
 
     let edits: Edit[] = writes;
-    if (status && (order || present.length === 0)) {
+    if (status && (statusWrite || present.length === 0)) {
       try {
-        const state = nextState(status, present.length > 0, this.#valueAt(cell(status)), order);
+        const state = nextState(
+          status,
+          present.length > 0,
+          this.#valueAt(cell(status)),
+          statusWrite,
+        );
         if (!state)
           return present.map((column) => ({ oid: cell(column), value: undefined, position }));
         edits = [
-          ...writes.filter((each) => each !== order),
+          ...writes.filter((each) => each !== statusWrite),
           { oid: cell(status), value: state, position },
         ];
       } catch (error) {
@@ -114,30 +119,33 @@ export class RecordedRows {
     return value && !isException(value) ? value : undefined;
   }
 
-  #firstTag(column: Oid, passesScalars = false): number | undefined {
+  #firstTag(column: Oid, skipsScalars = false): number | undefined {
     let found = this.overlay.after(column);
     for (; found && startsWith(found.oid, column); found = this.overlay.after(found.oid)) {
-      if (passesScalars && found.oid.at(-1) === 0) return undefined;
+      if (skipsScalars && found.oid.at(-1) === 0) return undefined;
       if (!isException(found.value)) return found.value.tag;
     }
     return undefined;
   }
 }
 
-/** Undefined if the row goes. A recording does not tell which columns its device needed, so none is. */
+/**
+ * Returns undefined if the row is destroyed. A recording does not say which columns are required,
+ * so none is.
+ */
 function nextState(
   status: MibObject,
   exists: boolean,
   current: Value | undefined,
-  order: Write | undefined,
+  statusWrite: Write | undefined,
 ): Value | undefined {
   const lifecycle = new Lifecycle(status);
   const labelOf = (value: Value | undefined): string | undefined =>
     Object.entries(status.descriptor.labels ?? {}).find(
       ([, number]) => number === value?.data,
     )?.[0];
-  const requested = labelOf(order?.value);
-  if (order && requested === undefined) throw new SnmpError("wrongValue");
+  const requested = labelOf(statusWrite?.value);
+  if (statusWrite && requested === undefined) throw new SnmpError("wrongValue");
   lifecycle.check(requested);
   const state = lifecycle.next(exists ? labelOf(current) : ABSENT, requested, true);
   return state === ABSENT ? undefined : status.encode(state);

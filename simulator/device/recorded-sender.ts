@@ -12,7 +12,7 @@ export class RecordedSender {
     private readonly ownAddresses: readonly string[],
   ) {}
 
-  /** Rejects if it does not get there. */
+  /** Rejects if the notification cannot be delivered. */
   async send(
     { notification, target, user, from }: RecordedNotification,
     uptime: number,

@@ -1,4 +1,4 @@
-// Lets requests in by the names of files, which are in no table since they come and go.
+// Routes requests to files by name. Files come and go, so their names are in no community table.
 import type { BerReader } from "../../agent/ber/reader.js";
 import type { Peer } from "../../agent/base/address.js";
 import {
@@ -15,7 +15,9 @@ import type { Sources } from "../base/source.js";
 import { DeviceDispatcher } from "./device-dispatcher.js";
 import type { ContextResolver } from "./device-engine.js";
 
-/** It stands before the engine's own model of a version, which refuses whatever the gate does not take. */
+/**
+ * Runs before the engine's message processing model, `inner`, to which it may pass a message on.
+ */
 export interface RequestRouter {
   readonly contextResolver?: ContextResolver;
   admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined;
@@ -30,7 +32,7 @@ export interface IncomingMessage {
 }
 
 export class RoutingDispatcher extends DeviceDispatcher {
-  /** Of the message that is being received. */
+  /** The link of the message that is being received. */
   #link: Link | undefined;
 
   override receive(message: Buffer, peer: Peer, link: Link): void {
@@ -55,7 +57,7 @@ export function peekCommunity(reader: BerReader): string {
   return name;
 }
 
-/** Takes a v1 or v2c request into a context, whatever its community. */
+/** Admits a v1 or v2c request to a context with full rights, without checking its community. */
 export function admitTo(context: string, { reader, version }: IncomingMessage): Admitted {
   const name = reader.octets();
   return {

@@ -1,22 +1,24 @@
-// The recordings that are in memory. Nothing here has a timer: a file is looked at when it is asked for.
+// An LRU cache of parsed recordings. It has no timer: a file is checked when a request needs it.
 import type { Warn } from "../base/source.js";
 import type { Dialect } from "../recording/dialect.js";
 import { type ReaderOptions, RecordingReader } from "../recording/reader.js";
 
-/** A file or folder that is being asked for is looked at again after so long. */
+/** The least time between two checks of a file or folder. */
 const CHECK_MS = 100;
-/** A save that empties a file, or writes it in parts, is taken to be over after so long. */
+/** A save, which may empty a file or write it in parts, counts as done after this pause. */
 const QUIET_MS = 1000;
 
 const MEBIBYTE = 1024 * 1024;
-/** What the files of folders may take before those that were asked for longest ago are dropped. */
+/** Past this size, the least recently used files are dropped. */
 export const IDLE_LIMIT_BYTES = 16 * MEBIBYTE;
-/** Files that managers are walking side by side may take this much, or each request would read one. */
+/**
+ * The limit for files in active use. It is higher, or parallel walks would each reread their file.
+ */
 const BUSY_LIMIT_BYTES = 256 * MEBIBYTE;
 const IN_USE_MS = 1000;
 
 export interface FileCacheOptions extends ReaderOptions {
-  /** Whether files are read when they are asked for, and again when they change. */
+  /** Whether files are read on first use and when they change, or only once. */
   readonly reloads: boolean;
   readonly warn: Warn;
 }
@@ -47,31 +49,31 @@ export class FileCache {
     ({ dialect: this.dialect, reloads: this.reloads, warn: this.warn } = options);
   }
 
-  /** Whether to look again at what was last looked at then, by `performance.now()`. */
+  /** Whether a new check is due. `checkedAt` is on the scale of `performance.now()`. */
   isDue(checkedAt: number | undefined): boolean {
     if (checkedAt === undefined) return true;
     if (!this.reloads) return false;
     return checkedAt <= this.#reloaded.at || performance.now() - checkedAt > CHECK_MS;
   }
 
-  /** Whether what changed at that date may still be being saved. A file server's clock may be ahead. */
+  /** Whether a save at that time may still be in progress. A file server's clock may be ahead. */
   isRecent(changedOn: number): boolean {
     return changedOn > this.#reloaded.date && Math.abs(Date.now() - changedOn) < QUIET_MS;
   }
 
-  /** Takes every save to be over, and looks at all that is in memory. */
+  /** Reloads all changed files now, without waiting for saves to finish. */
   reload(): void {
     this.#reloaded = { at: performance.now(), date: Date.now() + 1 };
     for (const file of [...this.#pinned, ...this.#entries.keys()]) file.refresh();
   }
 
-  /** It stays in memory for good. */
+  /** Keeps a file in memory permanently. */
   pin(file: CachedFile): void {
     this.#release(file);
     this.#pinned.add(file);
   }
 
-  /** Notes that a file is in memory and in use, and makes room for it. */
+  /** Marks a file as just used, and drops others to make room for it. */
   touch(file: CachedFile, bytes: number): void {
     if (!this.reloads || this.#pinned.has(file)) return;
     const now = performance.now();

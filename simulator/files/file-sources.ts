@@ -27,7 +27,7 @@ export class FileSources {
     return this.#folders.get(path)!;
   }
 
-  /** Always the same for one file. `roots` are the folders that its snapshots are looked for in first. */
+  /** Returns the same source for the same file. `roots` are searched first for its snapshots. */
   sourceOf(file: RecordingFile, roots: readonly string[]): Source {
     if (!this.#sources.has(file)) {
       const snapshotsOf = (multiplex: Multiplex): readonly RecordingFile[] =>
@@ -43,7 +43,7 @@ export class FileSources {
     for (const [, file] of folder.files()) this.read(file, roots);
   }
 
-  /** Reads a file and its snapshots, for what is wrong with them to be reported. */
+  /** Reads a file and its snapshots, so that their errors are reported. */
   read(file: RecordingFile, roots: readonly string[]): void {
     for (const multiplex of file.current()?.multiplexes ?? []) {
       for (const snapshot of this.#snapshotsOf(multiplex, file, roots)) snapshot.refresh();
@@ -72,7 +72,10 @@ export class FileSources {
   }
 }
 
-/** snmpsim starts from its data folders. For a file that was named alone, one of those above it was that. */
+/**
+ * snmpsim resolves `dir` from its data folders. For a single file, any folder above it may have
+ * been one.
+ */
 function snapshotFolders(folder: string, file: string, roots: readonly string[]): string[] {
   if (isAbsolute(folder)) return [folder];
   const above = [dirname(resolve(file))];

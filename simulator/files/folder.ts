@@ -1,4 +1,4 @@
-// The recordings in a folder and beneath it, by their paths. Only the folders that are asked for are listed.
+// The recordings in a folder and its subfolders, by path. A folder is listed only when needed.
 import { type Dirent, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../support/errors.js";
@@ -8,7 +8,7 @@ import type { FileCache } from "./file-cache.js";
 import { stampOf } from "../../support/file-stamp.js";
 
 export class Folder {
-  /** By the name on disk. One that is gone stays, as a save may take it away for a moment. */
+  /** By file name. Entries are never removed, as a save may delete a file for a moment. */
   readonly #everSeen = new Map<string, RecordingFile>();
   #entries = new Map<string, RecordingFile | Folder>();
   /** By the name that they are served under. */
@@ -23,7 +23,7 @@ export class Folder {
     private readonly parent?: Folder,
   ) {}
 
-  /** Reads the file, if that is due. Only what is listed matches, so no name leads outside. */
+  /** Reads the file if necessary. Only listed entries match, so a name cannot leave the folder. */
   find(name: string): RecordingFile | undefined {
     this.#refresh();
     const slash = name.indexOf("/");
@@ -41,7 +41,7 @@ export class Folder {
     return this.#entries.get(name) instanceof Folder;
   }
 
-  /** In the order of their names on disk. Two may have one name. */
+  /** Sorted by file name. Two files may be served under the same name. */
   *files(prefix = ""): Iterable<[name: string, file: RecordingFile]> {
     this.#refresh();
     for (const [fileName, entry] of this.#entries) {

@@ -1,11 +1,11 @@
-// One file's recording: read when it is asked for, and again when a whole new version is there.
+// One file's recording. It is read on first use, and reloaded when a complete new version is saved.
 import { InputError } from "../../support/errors.js";
 import { holdsRecording, readSourceFile } from "../recording/file.js";
 import type { Recording } from "../recording/recording.js";
 import type { FileCache } from "./file-cache.js";
 import { type FileStamp, stampOf } from "../../support/file-stamp.js";
 
-/** A file that was gone for longer comes back as another, whose old values are no fallback. */
+/** If a file is missing for longer, its old values are no longer used as a fallback. */
 const LONGEST_GAP_MS = 1000;
 const TAIL_BYTES = 512;
 
@@ -17,11 +17,11 @@ interface ParsedFile {
 
 export class RecordingFile {
   #served: ParsedFile | undefined;
-  /** The version on disk that was last taken or turned down. */
+  /** The version on disk that was last accepted or rejected. */
   #checkedVersion: string | undefined;
-  /** So that a file that is read again for want of memory is not reported again. */
+  /** Prevents repeated warnings when a file is read again after it was dropped from the cache. */
   #reportedVersion: string | undefined;
-  #sniffed: { readonly version: string; readonly isRecording: boolean } | undefined;
+  #detected: { readonly version: string; readonly isRecording: boolean } | undefined;
   #checkedAt: number | undefined;
   #goneAt: number | undefined;
   #isNamed = false;
@@ -32,7 +32,7 @@ export class RecordingFile {
     private readonly cache: FileCache,
   ) {}
 
-  /** For a file that the user named. It throws what is wrong with it, and stays in memory. */
+  /** Loads a file that the user named, and keeps it in memory. Throws if the file is unusable. */
   pin(stamp: FileStamp | undefined, bytes: Buffer): void {
     this.#served = this.#parse(bytes, this.cache.warn);
     this.#checkedVersion = this.#reportedVersion = stamp?.version;
@@ -53,14 +53,14 @@ export class RecordingFile {
     return this.#served?.recording ?? this.current();
   }
 
-  /** For a file whose name does not tell. It reads little of one that is. */
+  /** Decides by content, for a file whose extension is not that of a recording. */
   get seemsRecording(): boolean {
     if (this.#served) return true;
     const version = stampOf(this.path)?.version ?? "";
-    if (this.#sniffed?.version !== version) {
-      this.#sniffed = { version, isRecording: holdsRecording(this.path) };
+    if (this.#detected?.version !== version) {
+      this.#detected = { version, isRecording: holdsRecording(this.path) };
     }
-    return this.#sniffed.isRecording;
+    return this.#detected.isRecording;
   }
 
   refresh(): void {
@@ -90,22 +90,23 @@ export class RecordingFile {
     const old = this.#served;
     const warnings: string[] = [];
     let read: ParsedFile | undefined;
-    let fault: string | undefined;
+    let rejection: string | undefined;
     try {
       read = this.#parse(readSourceFile(this.path), (message) => warnings.push(message));
-      const doubt = old && reasonToReject(read, old);
-      if (doubt) fault = `${this.path}: ${doubt}`;
+      const reason = old && reasonToReject(read, old);
+      if (reason) rejection = `${this.path}: ${reason}`;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      fault = error.message;
+      rejection = error.message;
     }
-    // A file that is cut at a line's end looks whole, so one that has shrunk must first rest.
+    // A file that is cut at a line end looks complete, so a smaller one waits until the save is
+    // done.
     const mayGrow =
-      old && (fault || !read!.endsWithNewline || read!.recording.size < old.recording.size);
+      old && (rejection || !read!.endsWithNewline || read!.recording.size < old.recording.size);
     if (mayGrow && this.cache.isRecent(changedOn)) return;
 
-    if (fault === undefined) this.#served = read;
-    else warnings.push(old ? `${fault}; its old values stay` : fault);
+    if (rejection === undefined) this.#served = read;
+    else warnings.push(old ? `${rejection}; its old values stay` : rejection);
     if (version !== this.#reportedVersion) for (const warning of warnings) this.cache.warn(warning);
     this.#checkedVersion = this.#reportedVersion = version;
   }
@@ -125,7 +126,7 @@ export class RecordingFile {
 
 const isEmpty = ({ size, multiplexes }: Recording): boolean => size + multiplexes.length === 0;
 
-/** Why a version is not to replace the old one. */
+/** Why the new version must not replace the old one, if there is a reason. */
 function reasonToReject(read: ParsedFile, old: ParsedFile): string | undefined {
   if (isEmpty(read.recording) && !isEmpty(old.recording)) return "no line of it is usable";
   if (read.recording.brokenLines > old.recording.brokenLines) return "it has more broken lines";

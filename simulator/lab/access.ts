@@ -1,4 +1,4 @@
-// Who may ask a group's devices: an agent's configuration, with a simulator's defaults.
+// Access to a group's devices: an agent's configuration, with the simulator's defaults.
 import { formatOid } from "../../agent/ber/oid.js";
 import { communitySchema, type ViewConfig } from "../../agent/config/access.js";
 import { type AgentOptions, type Config, configSchema } from "../../agent/config/schema.js";
@@ -17,7 +17,7 @@ export function groupConfig(
   { sources, names }: Pick<DeviceModel, "sources" | "names">,
   versions: readonly VersionName[] | undefined,
 ): Config {
-  // Each device gets its own later. One is wanted here, or a localized key would be refused.
+  // Each device gets its own engine ID later. Validation needs one now to accept localized keys.
   const engineId = options.engineId === undefined ? undefined : fill(options.engineId, 1);
   const config = parseSettings(configSchema, { ...options, engineId }, "");
   const views = Object.entries(config.views).map(
@@ -50,7 +50,9 @@ export function fileCommunities(
   return sources.hasNames ? new FileCommunities(sources, isOpenToAll(options)) : undefined;
 }
 
-/** An agent's `all` hides its tables of users and communities. In a recording they are just data. */
+/**
+ * An agent's view `all` hides its user and community tables. In a recording these are plain data.
+ */
 function withSecurityTables<Rights extends { read: string; write: string }>(
   rights: Rights,
 ): Rights {
@@ -58,7 +60,10 @@ function withSecurityTables<Rights extends { read: string; write: string }>(
   return { ...rights, read: widened(rights.read), write: widened(rights.write) };
 }
 
-/** An agent looks a view's names up among the modules that it serves, and a recording has none. */
+/**
+ * Resolves the names in a view. An agent would use the modules that it serves, but a recording has
+ * none.
+ */
 function withNumericOids({ include, exclude }: ViewConfig, names: Names): ViewConfig {
   const resolve = (text: string): string[] => {
     const { name, arcs } = parseViewEntry(text)!;

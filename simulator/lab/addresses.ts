@@ -16,7 +16,7 @@ export function parseListen(listen: string | readonly string[]): Address[] {
   });
 }
 
-/** The address so many steps up from the first. Port 0 stays, as each device then gets a free one. */
+/** The address `steps` after the first. Port 0 stays 0, so that each device gets a free port. */
 export function stepped(first: Address, range: Range, steps: number): Address {
   if (steps === 0) return first;
   if (range === "ports") return first.port === 0 ? first : { ...first, port: first.port + steps };
@@ -42,11 +42,11 @@ export function checkRange(first: Address, range: Range, count: number): void {
     }
     stepped(first, range, count - 1);
   } catch {
-    throw new InputError(`${start}: start at a numeric address with so many after it`);
+    throw new InputError(`${start}: start at a numeric address that has enough addresses after it`);
   }
 }
 
-/** The hosts and ports that a group takes from one of its addresses on. */
+/** The range of hosts and ports that a group uses. */
 export interface Span {
   readonly protocol: Address["protocol"];
   /** In forms that sort as the addresses do. */
@@ -67,7 +67,7 @@ export function spanOf(first: Address, range: Range, count: number): Span {
   };
 }
 
-/** Two that overlap, in the order that they were given. */
+/** Returns two items whose spans overlap, in their original order. */
 export function firstOverlap<Item extends { readonly span: Span }>(
   items: readonly Item[],
 ): [Item, Item] | undefined {
@@ -78,15 +78,19 @@ export function firstOverlap<Item extends { readonly span: Span }>(
       ({ span: a }, { span: b }) =>
         order(a.protocol, b.protocol) || order(a.hosts[0], b.hosts[0]) || a.ports[0] - b.ports[0],
     );
-  // A span is a run of ports on one host, or one port on a run of hosts. Only the latter outlasts its host.
+  // A span is a port range on one host, or a host range on one port. `runs` holds the latter, by
+  // port.
   const runs = new Map<number, Item>();
   for (const [at, item] of sorted.entries()) {
     const { hosts, ports } = item.span;
-    const rivals = [sorted[at - 1]];
+    const candidates = [sorted[at - 1]];
     for (let port = ports[0]; runs.size > 0 && port <= ports[1]; port++)
-      rivals.push(runs.get(port));
-    const rival = rivals.find((each) => each && overlaps(each.span, item.span));
-    if (rival) return items.indexOf(rival) < items.indexOf(item) ? [rival, item] : [item, rival];
+      candidates.push(runs.get(port));
+    const overlapping = candidates.find((each) => each && overlaps(each.span, item.span));
+    if (overlapping)
+      return items.indexOf(overlapping) < items.indexOf(item)
+        ? [overlapping, item]
+        : [item, overlapping];
     if (hosts[0] !== hosts[1]) runs.set(ports[0], item);
   }
   return undefined;

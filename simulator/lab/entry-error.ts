@@ -1,4 +1,4 @@
-// Faults that show only once a lab's entry meets its device, and the lines that they stand on.
+// Adds the line of the lab file to errors that are found only when a device is set up.
 import { statSync } from "node:fs";
 import { InputError } from "../../support/errors.js";
 import type { Path } from "../../support/settings.js";
@@ -22,7 +22,7 @@ export function inEntry<Result>(path: Path, work: () => Result): Result {
   }
 }
 
-/** The file is read again, so that a sound lab pays nothing for the places of its entries. */
+/** Reads the file again, so that a valid lab need not keep the positions of its entries. */
 export async function withLine(error: unknown, file: string | undefined): Promise<unknown> {
   if (!(error instanceof EntryError) || file === undefined) return error;
   const { MAX_SETTINGS_BYTES } = await import("../../support/settings-file.js");
@@ -35,7 +35,7 @@ export async function withLine(error: unknown, file: string | undefined): Promis
     const place = source.placeAt(new Places(source.document).find(error.path).offset);
     return new InputError(place + error.message.slice(file.length), { cause: error });
   } catch {
-    // It has changed since.
+    // The file has changed since it was read.
     return error;
   }
 }

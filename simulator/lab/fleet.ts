@@ -2,22 +2,22 @@
 import type { SimulatedDevice } from "../device/simulated-device.js";
 import type { PlannedDevice } from "./group.js";
 
-/** Few enough for the files of their state to be open at once. */
+/** Small enough that the state files of a batch can be open at once. */
 const BATCH_SIZE = 64;
 
-/** Devices that answer, and have sent nothing of their own yet. */
+/** Devices that are listening, and have not sent a notification yet. */
 export interface Fleet {
   readonly devices: readonly SimulatedDevice[];
   /** The names of the first device's files, if it serves several. */
   readonly contexts: readonly string[];
-  /** Sends coldStart, and sets the faults going. */
+  /** Sends coldStart and starts the faults. */
   begin(): void;
-  /** Looks at the files at once, without waiting for a save to rest. */
+  /** Reloads changed files now, without waiting for saves to finish. */
   reload(): void;
   close(): Promise<void>;
 }
 
-/** If it rejects, nothing is left open. A device is made in its turn, so a failure comes early. */
+/** If it rejects, nothing is left open. Devices are created batch by batch, so it fails early. */
 export async function startFleet(
   plans: readonly (() => PlannedDevice)[],
   reload: () => void,

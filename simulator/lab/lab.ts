@@ -1,4 +1,4 @@
-// From a lab's definition to its running devices.
+// Starts or checks the devices of a lab.
 import { InputError, placed } from "../../support/errors.js";
 import { NotificationQueue } from "../device/notification-queue.js";
 import type { DeviceModel } from "../device/device-runtime.js";
@@ -10,10 +10,10 @@ import type { Shard } from "./shard.js";
 import { explainResourceError } from "./resource-errors.js";
 import type { Loader } from "./source-loader.js";
 
-/** So many take about a gigabyte, which Node's heap holds by default. */
+/** This many take about a gigabyte, which fits Node's default heap. */
 const MAX_DEVICES_PER_PROCESS = 100_000;
 
-/** One of the threads that a process's devices are dealt out to. */
+/** Identifies one of the threads that a process's devices are spread over. */
 export interface ThreadShare {
   readonly index: number;
   readonly of: number;
@@ -36,9 +36,9 @@ export async function launchLab(
 
   const groupAt = groupMaker(layouts, launch);
   const plans: (() => PlannedDevice)[] = [];
-  let dealt = 0;
+  let assigned = 0;
   for (const [place, { numbers }] of shares.entries()) {
-    const own = numbers.filter(() => dealt++ % part.of === part.index);
+    const own = numbers.filter(() => assigned++ % part.of === part.index);
     // Sources that only other shards need are not read.
     if (own.length === 0) continue;
     const group = await groupAt(place);
@@ -49,7 +49,10 @@ export async function launchLab(
   });
 }
 
-/** Reads every file, and sets up a device of each group without starting it. Gives the number of sources. */
+/**
+ * Reads every file, and sets up one device of each group without starting it. Returns the number of
+ * sources.
+ */
 export async function checkLab(
   layouts: readonly GroupLayout[],
   launch: LaunchContext,

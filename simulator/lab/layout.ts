@@ -10,17 +10,17 @@ export interface GroupLayout {
   readonly config: GroupConfig;
   /** The agent's keys, from the defaults, the lab and the group. */
   readonly options: AgentOptions;
-  /** Its place among the lab's groups, from 0. */
+  /** Its index among the lab's groups, from 0. */
   readonly index: number;
   /** For messages, such as `lab.yaml: devices[0]`. */
   readonly label: string;
   /** The number of its first device. */
   readonly first: number;
-  /** Those of its first device. */
+  /** The addresses of its first device. */
   readonly addresses: readonly Address[];
 }
 
-/** `defaults` lie beneath the lab's own keys, and must give `listen`. */
+/** The lab's own keys override `defaults`, which must include `listen`. */
 export function layOut(
   lab: LabConfig,
   defaults: AgentOptions,

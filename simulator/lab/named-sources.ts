@@ -12,12 +12,12 @@ export type SourceEntry =
 
 const DEFAULT_NAME = "public";
 
-/** Of two with one name, the first is served. */
+/** If two sources have the same name, the first is served. */
 export class NamedSources implements Sources {
   readonly hasNames: boolean;
   readonly #folders: Folder[] = [];
   readonly #roots: readonly string[];
-  /** Each with how many of the folders come before it. */
+  /** `after` is the number of folders that come before the entry. */
   readonly #named = new Map<string, { entry: Exclude<SourceEntry, Folder>; after: number }>();
 
   constructor(
@@ -36,7 +36,7 @@ export class NamedSources implements Sources {
     this.#roots = this.#folders.map(({ path }) => path);
   }
 
-  /** With those that stand more than once. */
+  /** All names, including duplicates. */
   *allNames(): Iterable<string> {
     for (const entry of this.entries) {
       if (entry instanceof Folder) for (const [name] of entry.files()) yield name;

@@ -1,4 +1,4 @@
-// What a fleet needs of the system, and how to get it, for when the system has run out.
+// Advice for when a fleet runs out of file descriptors, ports or addresses.
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import type { GroupLayout } from "./layout.js";
 
@@ -13,7 +13,7 @@ interface Share {
   readonly numbers: readonly number[];
 }
 
-/** Gives back any other error as it is. */
+/** Adds advice to a resource error. Any other error is returned unchanged. */
 export function explainResourceError(cause: unknown, shares: readonly Share[]): unknown {
   const code = codeOf(cause) ?? (cause instanceof Error ? codeOf(cause.cause) : undefined);
   const total = (each: (layout: GroupLayout) => number): number =>

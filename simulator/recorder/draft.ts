@@ -1,4 +1,4 @@
-// A file that is written bit by bit, and that takes an old one's place only when it is whole.
+// A file that is written piece by piece, and replaces an existing one only when it is complete.
 import {
   accessSync,
   closeSync,
@@ -20,11 +20,11 @@ import { codeOf, InputError, messageOf } from "../../support/errors.js";
 
 /** Nothing is touched until there is something to write. Each method may throw an InputError. */
 export class Draft {
-  /** Where what was written lies. */
+  /** The path that holds what was written so far. */
   path: string;
   size = 0;
   #descriptor: number | undefined;
-  /** As opposed to a pipe or a terminal. */
+  /** False for a pipe or a terminal. */
   #isFile = false;
   /** The file to replace, if there is one. */
   #old: string | undefined;
@@ -37,7 +37,7 @@ export class Draft {
     this.path = wanted;
   }
 
-  /** All of the text or none, so that a full disk leaves no half of a line. */
+  /** Writes all of the text or none, so that a full disk leaves no partial line. */
   append(text: string): void {
     this.#writing(() => {
       const descriptor = (this.#descriptor ??= this.#open());
@@ -87,7 +87,7 @@ export class Draft {
     const found = statSync(this.wanted, { throwIfNoEntry: false });
     this.#isFile = found?.isFile() ?? true;
     if (!found?.isFile()) return openSync(this.wanted, "w", this.newFileMode);
-    // A rename asks no leave of the file that it replaces.
+    // A rename would succeed even if the old file is read-only.
     accessSync(this.wanted, constants.W_OK);
     this.#old = lstatSync(this.wanted).isSymbolicLink() ? realpathSync(this.wanted) : this.wanted;
     const descriptor = this.#openBeside(this.#old, found.mode);
@@ -99,11 +99,13 @@ export class Draft {
     return descriptor;
   }
 
-  /** `switch.partial.snmprec`, or else `switch.partial-2.snmprec`: an earlier one is kept too. */
+  /**
+   * Opens `switch.partial.snmprec`, or `switch.partial-2.snmprec` and so on, to keep earlier ones.
+   */
   #openBeside(old: string, mode: number): number {
     const { dir, name, ext } = parse(old);
-    for (let turn = 1; ; turn++) {
-      this.path = format({ dir, name: `${name}.partial${turn > 1 ? `-${turn}` : ""}`, ext });
+    for (let attempt = 1; ; attempt++) {
+      this.path = format({ dir, name: `${name}.partial${attempt > 1 ? `-${attempt}` : ""}`, ext });
       try {
         return openSync(this.path, "wx", mode);
       } catch (error) {

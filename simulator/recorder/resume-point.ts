@@ -1,34 +1,40 @@
-// Finds where a walk can go on, beyond variables that a device fails on or loops over.
+// Finds where a walk can resume, after variables on which a device fails or loops.
 import { MAX_ARC, MAX_ARCS, type Oid } from "../../agent/ber/oid.js";
 
-/** Whether a GETNEXT of an OID brings something new, or the end. */
+/** Whether a GETNEXT of an OID returns a new variable, or the end of the walk. */
 export type Probe = (oid: Oid) => Promise<boolean>;
 
-/** The first OID after `stuckAt` that leads on, so that no sound variable is passed over. */
-export async function findResumePoint(stuckAt: Oid, leadsOn: Probe): Promise<Oid | undefined> {
-  if (stuckAt.length < MAX_ARCS && (await leadsOn([...stuckAt, MAX_ARC]))) {
-    return narrow(stuckAt, -1, leadsOn);
+/**
+ * The first OID after `stuckAt` at which the probe succeeds, so that no working variable is
+ * skipped.
+ */
+export async function findResumePoint(stuckAt: Oid, canResumeAt: Probe): Promise<Oid | undefined> {
+  if (stuckAt.length < MAX_ARCS && (await canResumeAt([...stuckAt, MAX_ARC]))) {
+    return narrow(stuckAt, -1, canResumeAt);
   }
   // The first two arcs have too few values to search in this way.
   for (let depth = stuckAt.length - 1; depth >= 2; depth--) {
     const parent = stuckAt.slice(0, depth);
-    if (await leadsOn([...parent, MAX_ARC])) return narrow(parent, stuckAt[depth]!, leadsOn);
+    if (await canResumeAt([...parent, MAX_ARC]))
+      return narrow(parent, stuckAt[depth]!, canResumeAt);
   }
   const isBeforeOrg = stuckAt[0] === 0 || (stuckAt[0] === 1 && stuckAt[1]! < 3);
   if (!isBeforeOrg) return undefined;
-  return (await leadsOn([1, 3])) ? [1, 3] : findResumePoint([1, 3], leadsOn);
+  return (await canResumeAt([1, 3])) ? [1, 3] : findResumePoint([1, 3], canResumeAt);
 }
 
-/** Beneath `parent`, the arc `stuck` does not lead on and the greatest does. */
-async function narrow(parent: Oid, stuck: number, leadsOn: Probe): Promise<Oid> {
+/**
+ * Searches the arcs of `parent`. The probe fails at the arc `stuck` and succeeds at the largest.
+ */
+async function narrow(parent: Oid, stuck: number, canResumeAt: Probe): Promise<Oid> {
   let [low, high] = [stuck, MAX_ARC];
-  // Short strides first: the way on is most often near, and further off may lie another obstacle.
+  // Short steps first: the resume point is usually near, and another failure may lie further on.
   for (let stride = 1; high - low > 1; stride *= 2) {
     const arc = Math.min(low + stride, Math.floor((low + high) / 2));
-    if (await leadsOn([...parent, arc])) high = arc;
+    if (await canResumeAt([...parent, arc])) high = arc;
     else low = arc;
   }
   const last = [...parent, low];
-  const endsWithin = low >= 0 && last.length < MAX_ARCS && (await leadsOn([...last, MAX_ARC]));
-  return endsWithin ? narrow(last, -1, leadsOn) : [...parent, high];
+  const endsWithin = low >= 0 && last.length < MAX_ARCS && (await canResumeAt([...last, MAX_ARC]));
+  return endsWithin ? narrow(last, -1, canResumeAt) : [...parent, high];
 }

@@ -1,4 +1,4 @@
-// Walks a real device to its end, whatever is wrong with it.
+// Walks a real device to its end, working around its errors.
 import { compareOids, formatOid, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { isException } from "../../agent/ber/value.js";
@@ -13,12 +13,12 @@ import { repair } from "./repair.js";
 import { findResumePoint } from "./resume-point.js";
 
 export interface WalkOptions {
-  /** By default the whole tree: some of a device, such as LLDP's tables, lies before 1.3. */
+  /** By default the whole tree, since some objects, such as LLDP's, come before 1.3. */
   readonly root: Oid | undefined;
   /** The most variables to ask for at once. With 0, GETNEXT is used. */
   readonly repetitions: number;
   readonly warn: Warn;
-  /** A device whose OIDs never end would fill the memory. */
+  /** Stops a device whose OIDs never end from filling the memory. */
   readonly maxOids?: number;
 }
 
@@ -36,10 +36,13 @@ const REPEATED_OID = "an OID that it gave before";
 const MAX_OIDS = 5_000_000;
 const FIRST_OID: Oid = [0, 0];
 const ORG: Oid = [1, 3];
-/** After so many good answers, a walk that had to ask for less tries for more again. */
+/** After this many good responses, a walk that reduced its max-repetitions raises it again. */
 const ANSWERS_BEFORE_GROWTH = 16;
 
-/** Hands each answer's values to `take`, which may stop it with an InputError. So does closing the session. */
+/**
+ * Passes each response's varbinds to `take`. An InputError from `take`, or closing the session,
+ * stops the walk.
+ */
 export async function walkDevice(
   session: Session,
   options: WalkOptions,
@@ -68,7 +71,7 @@ export function whyIncomplete({ interruption, failures }: WalkResult): string | 
   return `${failures} ${failures === 1 ? "subtree" : "subtrees"} failed`;
 }
 
-/** Why a request or a walk failed. A fault of our own is thrown on. */
+/** Why a request or a walk failed. An unexpected error is rethrown. */
 export function reasonOf(error: unknown): string {
   if (error instanceof SessionError) return error.kind === "closed" ? "interrupted" : error.message;
   if (error instanceof InputError) return error.message;
@@ -81,9 +84,9 @@ class DeviceWalker {
   readonly #seen = new Set<string>();
   #highest: Oid = [];
   #repetitions: number;
-  /** Falls for good when an answer is lost, since each loss costs all the retries. */
+  /** Lowered permanently when a response is lost, since each loss costs all the retries. */
   #maxRepetitions: number;
-  #goodAnswers = 0;
+  #successes = 0;
 
   constructor(
     private readonly session: Session,
@@ -97,12 +100,12 @@ class DeviceWalker {
     return this.#seen.size;
   }
 
-  /** Yields each variable once, an answer's worth at a time. */
+  /** Yields each variable once, in batches of one response. */
   async *walk(): AsyncGenerator<Varbind[]> {
     const { root } = this.options;
     yield* this.#walkFrom(root ?? FIRST_OID);
     if (this.#seen.size > 0) return;
-    // Some agents have nothing to say about an OID outside their tree. And a root may be an instance.
+    // Some agents return nothing for an OID outside their tree. Also, the root may be an instance.
     if (root) {
       const { errorStatus, varbinds } = await this.session.get([root]);
       if (errorStatus === 0) yield this.#usable(varbinds);
@@ -115,12 +118,12 @@ class DeviceWalker {
     for (let cursor: Oid | undefined = start; cursor;) {
       const response = await this.#request(cursor);
       const fresh: Varbind[] = [];
-      let obstacle = errorIn(response);
+      let failure = errorIn(response);
       let isOver = STATUSES[response.errorStatus] === "noSuchName";
-      for (const varbind of obstacle ? [] : response.varbinds) {
+      for (const varbind of failure ? [] : response.varbinds) {
         if ((isOver = this.#isEnd(varbind))) break;
         if (!this.#isNew(varbind.oid)) {
-          obstacle = REPEATED_OID;
+          failure = REPEATED_OID;
           break;
         }
         fresh.push(varbind);
@@ -128,15 +131,15 @@ class DeviceWalker {
       }
       yield this.#usable(fresh);
       if (isOver) return;
-      if (obstacle) cursor = await this.#skipFailure(cursor, obstacle);
+      if (failure) cursor = await this.#skipFailure(cursor, failure);
     }
   }
 
-  /** Asks for less and less until it gets an answer, or has asked for the least. */
+  /** Halves max-repetitions until a GETBULK succeeds, and finally uses GETNEXT. */
   async #request(cursor: Oid): Promise<Pdu> {
-    // The first request is a small one, so that silence can only mean that nobody is there.
+    // The first request is a GETNEXT, so that a timeout means that the device is unreachable.
     while (this.#repetitions > 0 && this.#seen.size > 0) {
-      // A large answer may be lost on the way, again and again, where a small one is not.
+      // A large response may be lost every time, where a small one arrives.
       const response = await this.session
         .getBulk([cursor], this.#repetitions)
         .catch((error: unknown) => {
@@ -146,13 +149,13 @@ class DeviceWalker {
       if (response && !errorIn(response)) return this.#countSuccess(response);
       if (!response) this.#maxRepetitions = this.#repetitions >> 1;
       this.#repetitions = response ? this.#repetitions >> 1 : 0;
-      this.#goodAnswers = 0;
+      this.#successes = 0;
     }
     return this.#countSuccess(await this.session.getNext([cursor]));
   }
 
   #countSuccess(response: Pdu): Pdu {
-    if (++this.#goodAnswers % ANSWERS_BEFORE_GROWTH === 0) {
+    if (++this.#successes % ANSWERS_BEFORE_GROWTH === 0) {
       this.#repetitions = Math.min(2 * this.#repetitions + 1, this.#maxRepetitions);
     }
     return response;
@@ -172,24 +175,24 @@ class DeviceWalker {
     return true;
   }
 
-  async #skipFailure(cursor: Oid, obstacle: string): Promise<Oid | undefined> {
-    const leadsOn = async (probe: Oid): Promise<boolean> => {
+  async #skipFailure(cursor: Oid, failure: string): Promise<Oid | undefined> {
+    const canResumeAt = async (probe: Oid): Promise<boolean> => {
       const response = await this.session.getNext([probe]);
       if (errorIn(response)) return STATUSES[response.errorStatus] === "noSuchName";
       const next = response.varbinds[0]!;
       return this.#isEnd(next) || !this.#seen.has(formatOid(next.oid));
     };
     const stuckAt = compareOids(cursor, this.#highest) > 0 ? cursor : this.#highest;
-    // The highest may not have been asked about yet, if the device's order is not that of its OIDs.
+    // If the device returns OIDs out of order, the highest may not have been requested yet.
     const beyond =
-      stuckAt !== cursor && (await leadsOn(stuckAt))
+      stuckAt !== cursor && (await canResumeAt(stuckAt))
         ? stuckAt
-        : await findResumePoint(stuckAt, leadsOn);
-    const message = `after ${shown(cursor)} the device answers with ${obstacle}`;
+        : await findResumePoint(stuckAt, canResumeAt);
+    const message = `after ${shown(cursor)} the device answers with ${failure}`;
     if (!beyond && this.#seen.size === 0) throw new InputError(message);
     // A loop loses nothing if the walk resumes right where it was.
     const isAdjacent = beyond !== undefined && compareOids(beyond, [...stuckAt, 0]) <= 0;
-    if (obstacle !== REPEATED_OID || !isAdjacent) this.failures++;
+    if (failure !== REPEATED_OID || !isAdjacent) this.failures++;
     this.options.warn(
       `${message}; ${beyond ? `going on after ${shown(beyond)}` : "nothing reloads"}`,
     );

@@ -15,7 +15,7 @@ export const SELF = "self";
 const INDEX = "index";
 const INDEX_ENTRY = [1, 3, 6, 1, 4, 1, 20408, 999, 1];
 
-/** What is worked out from the names of all files, and only for a request that needs it. */
+/** Data that is derived from all file names. It is computed only when a request needs it. */
 interface Listing {
   readonly files: ReadonlyMap<string, string>;
   readonly checkedAt: number;
@@ -27,7 +27,7 @@ const digestOf = (name: string): string => hash("md5", name);
 
 export class DataFiles implements Sources {
   readonly hasNames = true;
-  /** The files of a further context engine ID have that before their names. */
+  /** The names of files for another context engine ID have that ID as a prefix. */
   readonly #places: readonly (readonly [prefix: string, folder: Folder])[];
   readonly #roots: readonly string[];
   readonly #index: Source = {
@@ -71,7 +71,7 @@ export class DataFiles implements Sources {
     for (const [, folder] of this.#places) this.files.readFolder(folder, this.#roots);
   }
 
-  /** Whether any files lie beneath a name. */
+  /** Whether a folder or a context engine ID has this name. */
   hasBranch(name: string): boolean {
     return this.#places.some(([prefix, folder]) =>
       prefix === "" ? folder.hasFolder(name) : prefix === `${name}/`,

@@ -1,4 +1,4 @@
-// How snmpsim reads a folder, where that is not how `simulate` does.
+// Where snmpsim reads a folder differently from `simulate`.
 import { Tag } from "../../agent/ber/tag.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
 import type { Dialect, Respeller } from "../recording/dialect.js";
@@ -6,7 +6,7 @@ import type { Dialect, Respeller } from "../recording/dialect.js";
 const EXTENSION = /\.(?:snmprec|snmpwalk|sapwalk|dump|mvc)(?:\.(?:bz2|gz))?$/i;
 const DUMP_EXTENSION = /\.(?:dump|mvc)(?:\.(?:bz2|gz))?$/i;
 
-/** `aliases` are further names of variations. */
+/** `aliases` maps extra names to variations. */
 export function snmpsimDialect(aliases: Readonly<Record<string, string>>): Dialect {
   const names = new Map(Object.entries(aliases));
   const unaliased: Respeller = (line) =>
@@ -25,7 +25,10 @@ const ODD_HEX = /^[^|]*\|(?:\d+x\||\d+x?:\w+\|(?:.*,)?hexvalue=)(?:[\da-f]{2})*[
 
 const PAIRS_ITS_OWN_HEX = /^[^|]*\|\d+x?:(?:delay|error|notification)\|/;
 
-/** A last digit that stands alone is the high half of an octet, but in three variations the low one. */
+/**
+ * Pads hex of odd length. The last digit is the high half of an octet, but in three variations the
+ * low half.
+ */
 function evenHex(line: string): string {
   if (!line.includes("x")) return line;
   return line.replace(ODD_HEX, (start) =>
@@ -33,7 +36,7 @@ function evenHex(line: string): string {
   );
 }
 
-/** By the numbers that `.dump` and `.MVC` files give them. */
+/** Indexed by the type numbers of `.dump` and `.MVC` files. */
 const DUMP_TAGS = [
   Tag.Counter32,
   Tag.Gauge32,

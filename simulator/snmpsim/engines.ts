@@ -1,4 +1,4 @@
-// From snmpsim's flags to a lab, in which each of its engines is a device.
+// Translates snmpsim's flags to a lab, with one device for each engine.
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { LARGEST_DATAGRAM } from "../../agent/config/limits.js";
@@ -24,7 +24,8 @@ export async function setupOf(flags: readonly Flag[]): Promise<Setup> {
   const versions = isV2cArch ? "1,2c" : lastOf(flags, "v3-only") === undefined ? undefined : "3";
 
   const [first, ...runs] = splitAt(flags, "v3-engine-id");
-  // What comes before the first engine ID is for all engines, and is itself one if it has their flags.
+  // Flags before the first engine ID apply to all engines. With endpoints or users, they form an
+  // engine too.
   const isShared = ({ name, isFromFile }: Flag): boolean => name === "data-dir" && !isFromFile;
   const [lead] = splitAt(first, "v3-context-engine-id");
   const shared = [...allOf(lead.filter(isShared), "data-dir").reverse(), ...defaultFolders()];
@@ -72,14 +73,17 @@ function missingEndpoint(id: string | undefined, engines: number): string {
     : `give ${flags}`;
 }
 
-/** The folders that follow a context engine ID are its own. An engine with none of its own has those. */
+/**
+ * Folders after a context engine ID belong to it. An engine without folders of its own uses them
+ * too.
+ */
 function foldersOf(
   run: readonly Flag[],
   shared: readonly string[],
 ): Pick<EngineRules, "folders" | "contextEngines"> {
   const [lead, ...contexts] = splitAt(run, "v3-context-engine-id");
-  const orElse = (given: string[], usual: readonly string[]): readonly string[] =>
-    given.length > 0 ? given : usual;
+  const orElse = (given: string[], fallback: readonly string[]): readonly string[] =>
+    given.length > 0 ? given : fallback;
   const folders = orElse(allOf(lead, "data-dir"), orElse(allOf(run, "data-dir"), shared));
   const entries = contexts.map((context) => {
     const id = engineIdOf("v3-context-engine-id", context[0]!.value);

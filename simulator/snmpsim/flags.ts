@@ -1,4 +1,4 @@
-// snmpsim's command line as a list of flags, whose order matters. No message here may repeat a key.
+// Parses snmpsim's command line into an ordered list of flags. No message here may show a key.
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { readUserText } from "../../support/text.js";
@@ -64,10 +64,10 @@ export interface Flag {
   readonly isFromFile: boolean;
 }
 
-/** A command line that is wrong whatever the machine is like. */
+/** An error in the command line itself, as opposed to the environment. */
 export class UsageError extends InputError {}
 
-/** The flags of `--args-from-file` stand in its place. */
+/** `--args-from-file` is replaced by the flags in its file. */
 export function readFlags(words: readonly string[], file?: string): Flag[] {
   const refuse = (message: string): never => {
     throw new UsageError(file === undefined ? message : `${file}: ${message}`);
@@ -92,7 +92,7 @@ export function readFlags(words: readonly string[], file?: string): Flag[] {
   return flags;
 }
 
-/** As with Python's parsers, the start of a name will do if no other starts so. */
+/** As in Python's parsers, a unique prefix of a name is accepted. */
 function flagNamed(spelling: string): FlagName | undefined {
   const exact = NAMES.get(spelling);
   if (exact) return exact;
@@ -102,7 +102,7 @@ function flagNamed(spelling: string): FlagName | undefined {
   return meant.size === 1 ? [...meant][0] : undefined;
 }
 
-/** Comments and a shell's line continuations are passed over. */
+/** Skips comments and shell line continuations. */
 function wordsIn(file: string): string[] {
   const text = readUserText(file, MAX_ARGS_BYTES);
   return text.replace(/^[ \t]*#.*|[ \t]\\$/gm, "").match(/\S+/g) ?? [];
@@ -123,7 +123,7 @@ export function numberOf(flags: readonly Flag[], name: FlagName): number | undef
   throw new UsageError(`--${name} needs a number`);
 }
 
-/** The runs of flags that each `opener` begins, after the run that comes before the first. */
+/** Splits the flags before each `opener`. The first list holds those before the first opener. */
 export function splitAt(flags: readonly Flag[], opener: FlagName): [Flag[], ...Flag[][]] {
   const runs: [Flag[], ...Flag[][]] = [[]];
   for (const flag of flags) {

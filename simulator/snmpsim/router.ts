@@ -17,7 +17,7 @@ import {
 import { type DataFiles, SELF } from "./data-files.js";
 import { endpointAt, type EngineRules } from "./rules.js";
 
-/** A v3 message on its way through the USM, which asks about its context once it has read that. */
+/** The message that is being processed. The USM asks about its context after decoding it. */
 interface PendingMessage {
   readonly incoming: IncomingMessage;
   contextEngine?: string;
@@ -59,7 +59,7 @@ export class SnmpsimRouter implements RequestRouter, ContextResolver {
     return pending.chosen !== undefined;
   }
 
-  /** Only with `--v2c-arch` does snmpsim look past a file that has the community's very name. */
+  /** Without `--v2c-arch`, a file with exactly the community's name always wins. */
   #byCommunity(community: string, incoming: IncomingMessage): string | undefined {
     const isExact = !this.rules.isV2cArch && this.files.find(community);
     return isExact ? community : this.#choose(community, incoming);
@@ -76,11 +76,11 @@ export class SnmpsimRouter implements RequestRouter, ContextResolver {
         .find((path) => this.files.find(path));
     const found = firstOf(this.#pathsFor(name, incoming));
     if (found !== undefined || !/^[\da-f]{32}$/.test(name)) return found;
-    const spelt = this.files.nameByDigest(name);
-    return spelt === undefined ? undefined : firstOf([spelt]);
+    const original = this.files.nameByDigest(name);
+    return original === undefined ? undefined : firstOf([original]);
   }
 
-  /** From the most exact to the least. */
+  /** The candidate paths, most specific first. */
   #pathsFor(name: string, { link, peer }: IncomingMessage): string[] {
     const endpoint = link instanceof UdpListener && endpointAt(this.rules.endpoints, link.address);
     if (!endpoint) return [name || SELF];

@@ -1,10 +1,10 @@
-// What snmpsim's command line says that a lab cannot, as plain data.
+// The parts of snmpsim's command line that a lab cannot express, as plain data.
 import { type Address, hasIPv6Form, isWildcard } from "../../agent/base/address.js";
 
 export interface SnmpsimRules {
   /** One for each group of the lab. */
   readonly engines: readonly EngineRules[];
-  /** The variation that each further name stands for. */
+  /** The variation that each alias stands for. */
   readonly aliases: Readonly<Record<string, string>>;
 }
 
@@ -14,15 +14,15 @@ export interface EngineRules {
   /** The folders of each further context engine ID, which is written like `0x0102030405`. */
   readonly contextEngines: Readonly<Record<string, readonly string[]>>;
   readonly endpoints: readonly Endpoint[];
-  /** Of a GETBULK's repetitions together. */
+  /** The most varbinds in all repetitions of a GETBULK. */
   readonly maxVarbinds: number;
   readonly isV2cArch: boolean;
 }
 
 export interface Endpoint extends Address {
-  /** It may be a name. */
+  /** As on the command line, so it may be a host name. */
   readonly givenHost: string;
-  /** The OID by which files are named for it. */
+  /** The OID that identifies it in file names. */
   readonly transportId: string;
 }
 

@@ -1,4 +1,4 @@
-// The v3 users of one engine. No message here may repeat a key.
+// The v3 users of one engine. No message here may show a key.
 import type { UserOptions } from "../../agent/config/access.js";
 import type { AuthProtocol, PrivProtocol } from "../../agent/config/protocols.js";
 import { groupBy } from "../../support/group-by.js";
@@ -13,7 +13,7 @@ const AUTH = {
   SHA512: "sha512",
 } satisfies Record<string, AuthProtocol>;
 
-/** Its plain AES192 and AES256 lengthen a key as Cisco does. */
+/** snmpsim's AES192 and AES256 extend the key by Cisco's method. */
 const PRIV = {
   DES: "des",
   "3DES": "des3",
@@ -27,7 +27,7 @@ const PRIV = {
 
 const MIN_KEY_LENGTH = 8;
 
-/** snmpsim's documentation gives these to all who have not chosen their own. */
+/** snmpsim's documented default user. */
 const DEFAULT_USER: UserOptions = {
   name: "simulator",
   auth: { protocol: "md5", password: "auctoritas" },
@@ -41,8 +41,8 @@ export function usersOf(flags: readonly Flag[]): UserOptions[] {
   if (early) throw new UsageError(`--${early.name} needs a --v3-user before it`);
   if (runs.length === 0) return [DEFAULT_USER];
   // A user who is named again is the same user, and may get its other keys there.
-  return [...groupBy(runs, (run) => [run[0]!.value])].map(([name, namings]) => {
-    const run = namings.flat();
+  return [...groupBy(runs, (run) => [run[0]!.value])].map(([name, occurrences]) => {
+    const run = occurrences.flat();
     const [auth, priv] = [secretOf(run, "auth", AUTH), secretOf(run, "priv", PRIV)];
     if (priv && !auth) throw new UsageError(`the user ${name} needs --v3-auth-key for privacy`);
     return { name, auth, priv, write: "all" };
@@ -55,8 +55,8 @@ function secretOf<Protocol>(
   use: "auth" | "priv",
   protocols: Record<string, Protocol>,
 ): { protocol: Protocol; password: string } | undefined {
-  const refuse = (fault: string): never => {
-    throw new UsageError(`the user ${run[0]!.value} ${fault}`);
+  const refuse = (reason: string): never => {
+    throw new UsageError(`the user ${run[0]!.value} ${reason}`);
   };
   const [password, spelling] = (["key", "proto"] as const).map((part) => {
     const [value, second] = allOf(run, `v3-${use}-${part}`);

@@ -1,4 +1,4 @@
-// Which InetAddressType to give, so that the addresses beside it can have their sizes.
+// Chooses an InetAddressType that fits the SIZE of the addresses that depend on it.
 import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
 import { isWithin } from "../../agent/handlers/values/codec.js";
 

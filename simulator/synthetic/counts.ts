@@ -1,4 +1,4 @@
-// Which objects count the rows of a table. Only their names and their places tell.
+// Guesses, from names and positions, which objects count the rows of a table.
 import { compareOids, parseOid } from "../../agent/ber/oid.js";
 import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
 import { wordsOf } from "./words.js";
@@ -23,7 +23,7 @@ function seemsToCount(name: string, descriptor: ObjectDescriptor): boolean {
   return isCount && !NO_COUNT.test(words) && isPlainNumber(descriptor);
 }
 
-/** The name of the table in which a column of `table` counts the rows beneath its own row. */
+/** The child table whose rows a column of `table` seems to count, if there is one. */
 export function childTableCountedBy(name: string, table: string, mib: Mib): string | undefined {
   const { columns, index } = mib.tables[table]!;
   if (!seemsToCount(name, columns[name]!) || index.includes(name)) return undefined;

@@ -1,4 +1,4 @@
-// Some modules spell out RowStatus's labels in a column, in place of naming the convention.
+// Some modules list RowStatus's labels in a column instead of using the textual convention.
 import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
 
 const isInlineRowStatus = ({ access, labels }: ObjectDescriptor): boolean =>
@@ -7,15 +7,15 @@ const isInlineRowStatus = ({ access, labels }: ObjectDescriptor): boolean =>
   labels.createAndGo === 4 &&
   labels.destroy === 6;
 
-/** A simulated device has no program that could give such a column its meaning. */
+/** Treats such columns as RowStatus, since a simulated device has no handler to implement them. */
 export function withInlineRowStatus(mib: Mib): Mib {
   const tables = { ...mib.tables };
   for (const [name, table] of Object.entries(tables)) {
     const columns = Object.entries(table.columns);
-    const spelt = columns.find(([, column]) => isInlineRowStatus(column));
-    if (!spelt || columns.some(([, { role }]) => role?.endsWith("Status"))) continue;
-    const status = { ...spelt[1], role: "RowStatus" as const };
-    tables[name] = { ...table, columns: { ...table.columns, [spelt[0]]: status } };
+    const inline = columns.find(([, column]) => isInlineRowStatus(column));
+    if (!inline || columns.some(([, { role }]) => role?.endsWith("Status"))) continue;
+    const status = { ...inline[1], role: "RowStatus" as const };
+    tables[name] = { ...table, columns: { ...table.columns, [inline[0]]: status } };
   }
   return { ...mib, tables };
 }

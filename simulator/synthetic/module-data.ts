@@ -1,4 +1,4 @@
-// Makes up the scalars and rows of a set of modules.
+// Generates synthetic scalars and rows for a set of modules.
 import type { Mib } from "../../agent/base/descriptor.js";
 import { ModuleShape } from "../../agent/handlers/module-shape.js";
 import type { TableShape } from "../../agent/handlers/tables/table-shape.js";
@@ -27,7 +27,7 @@ export interface ModuleData {
 
 export interface GenerationOptions {
   readonly seed: number;
-  /** For each table, if its index has so many values. */
+  /** The rows in each table, or fewer if its index has fewer values. */
   readonly rows: number;
 }
 
@@ -37,7 +37,7 @@ export interface GenerationOptions {
  */
 export function generateData(
   modules: readonly CompiledModule[],
-  generation: GenerationOptions,
+  options: GenerationOptions,
   warn: Warn,
 ): ModuleData[] {
   const tables = modules.flatMap(({ mib }) =>
@@ -48,14 +48,14 @@ export function generateData(
   );
   const addressTypes = addressTypesIn(modules.map(({ mib }) => mib));
   return modules.map((module) =>
-    new Generator(module, generation, indexes, addressTypes, warn).generate(),
+    new Generator(module, options, indexes, addressTypes, warn).generate(),
   );
 }
 
 class Generator {
   constructor(
     private readonly module: CompiledModule,
-    private readonly generation: GenerationOptions,
+    private readonly options: GenerationOptions,
     /** The OIDs of the objects that index any table. */
     private readonly indexes: ReadonlySet<string>,
     private readonly addressTypes: ReadonlyMap<string, readonly string[]>,
@@ -75,7 +75,7 @@ class Generator {
     for (const object of scalars.filter(({ isAccessible }) => isAccessible)) {
       const { name, descriptor } = object;
       const table = tableCountedBy(name, descriptor, mib);
-      const nextIndex = this.generation.rows + 1;
+      const nextIndex = this.options.rows + 1;
       if (table && fits(object, (data[table] as Row[]).length)) counts.set(name, table);
       else if (offersNextIndex(name, descriptor) && fits(object, nextIndex)) data[name] = nextIndex;
       else data[name] = values[name];
@@ -104,7 +104,7 @@ class Generator {
       ...table.columns.filter(({ name }) => !table.index.has(name)),
     ];
     const rows = new Map<string, Row>();
-    for (let rowNumber = 0; rowNumber < this.generation.rows; rowNumber++) {
+    for (let rowNumber = 0; rowNumber < this.options.rows; rowNumber++) {
       const row = this.#values(members, rowNumber);
       try {
         const key = table.index.encode(row).join();
@@ -121,7 +121,7 @@ class Generator {
 
   #values(objects: readonly MibObject[], rowNumber: number): Row {
     const row: Record<string, unknown> = {};
-    // An address is read by the type beside it, which may come later.
+    // An InetAddress depends on its type column, so addresses are generated last.
     const isAddress = ({ descriptor }: MibObject): number =>
       Number(descriptor.form === "inetAddress");
     for (const object of objects.toSorted((a, b) => isAddress(a) - isAddress(b))) {
@@ -138,15 +138,15 @@ class Generator {
   #value(object: MibObject, rowNumber: number, row: Row): unknown {
     const { oid, role, labels, addressType = "" } = object.descriptor;
     const isIndex = this.indexes.has(oid);
-    const traits = this.module.typeInfoOf(object.name);
-    if (traits.isObsoleteType && !isIndex) throw new RangeError("SNMP no longer has its type");
+    const typeInfo = this.module.typeInfoOf(object.name);
+    if (typeInfo.isObsoleteType && !isIndex) throw new RangeError("SNMP no longer has its type");
     const isSetting = object.isWritable && !isIndex && !role && !isAddressType(labels);
     const byDefault = isSetting ? object.defaultValue(row) : undefined;
     if (byDefault !== undefined && byDefault !== "") return byDefault;
-    const random = seeded(mix(mixAll(this.generation.seed, object.oid), rowNumber));
+    const random = seeded(mix(mixAll(this.options.seed, object.oid), rowNumber));
     const address = { addressTypes: this.addressTypes.get(oid), addressType: row[addressType] };
-    const subject = { ...traits, ...address, object, rowNumber, isIndex, random };
-    return object.check(plausibleValue(subject), row);
+    const request = { ...typeInfo, ...address, object, rowNumber, isIndex, random };
+    return object.check(plausibleValue(request), row);
   }
 }
 

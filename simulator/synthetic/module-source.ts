@@ -20,7 +20,7 @@ const SHARED_HOST = {
   store: undefined,
 };
 
-/** Made-up data is never slow and never faulty, so it is read at once and in nobody's name. */
+/** Synthetic data is read synchronously and cannot fail, so the request needs no real sender. */
 const anonymousRequest = (): Request => new Request(SHARED_HOST, "", "", "");
 
 export class ModuleSource implements Source {

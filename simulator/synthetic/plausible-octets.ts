@@ -1,4 +1,4 @@
-// The plausible values of the types that travel as octets.
+// Plausible values for the types that are encoded as octets.
 import type { Bounds } from "../../agent/base/descriptor.js";
 import { isWithin } from "../../agent/handlers/values/codec.js";
 import { dateToOctets } from "../../agent/handlers/values/date-and-time.js";
@@ -11,16 +11,16 @@ import { wordsOf } from "./words.js";
 const FIRST_DATE = Date.UTC(2024, 0, 1);
 const SECONDS_A_YEAR = 365 * 24 * 60 * 60;
 
-export function plausibleOctets(subject: ValueRequest): Uint8Array {
-  const { object, rowNumber, isIndex, random } = subject;
+export function plausibleOctets(request: ValueRequest): Uint8Array {
+  const { object, rowNumber, isIndex, random } = request;
   const { type, labels = {} } = object.descriptor;
   if (type === "Bits") {
     const isSet = (_: string, at: number): boolean => (isIndex ? at === rowNumber : random() < 0.3);
     return object.encode(Object.keys(labels).filter(isSet)).data as Uint8Array;
   }
   const sizes = object.codec.sizes!;
-  const binary = binaryOctets(subject);
-  if (!binary) return textThatFits(subject, sizes);
+  const binary = binaryOctets(request);
+  if (!binary) return textThatFits(request, sizes);
   const fitted = Buffer.alloc(nearestSize(sizes, binary.length));
   fitted.set(binary.subarray(0, fitted.length));
   return fitted;
@@ -85,7 +85,7 @@ function textThatFits(
   else if (/\blocation$/.test(words)) text = `Rack ${rowNumber + 1}`;
   else if (words === "sys descr") text = "A device simulated by mibwright";
   const length = nearestSize(sizes, text.length);
-  // The end is kept, since it is what tells rows apart.
+  // Keep the end of the text, which differs between rows.
   return Buffer.from(text.slice(Math.max(text.length - length, 0)).padStart(length, "x"));
 }
 

@@ -13,27 +13,27 @@ import { wordsOf } from "./words.js";
 /** The enterprise number that is kept for examples (RFC 5612). */
 const EXAMPLE_ENTERPRISE = [1, 3, 6, 1, 4, 1, 32473];
 
-export function plausibleValue(subject: ValueRequest): Value {
-  const { object, rowNumber, random, types } = subject;
+export function plausibleValue(request: ValueRequest): Value {
+  const { object, rowNumber, random, types } = request;
   const { tag } = object.codec;
   const { type, form, labels } = object.descriptor;
   if (form === "arcs") return { tag: Tag.Oid, data: [rowNumber + 1] };
   if (form === "float" || form === "double")
     return object.codec.encode(between(random, 0, 400) / 4);
   if (type === "ObjectIdentifier") {
-    const isPointer = !subject.isIndex && types.some((name) => name.endsWith("Pointer"));
+    const isPointer = !request.isIndex && types.some((name) => name.endsWith("Pointer"));
     return { tag: Tag.Oid, data: isPointer ? [0, 0] : [...EXAMPLE_ENTERPRISE, rowNumber + 1] };
   }
   if (type === "Counter64") {
-    const count = subject.isIndex
+    const count = request.isIndex
       ? rowNumber + 1
       : between(random, 0, countCeiling(object.name) * 1000);
     return { tag: Tag.Counter64, data: BigInt(count) };
   }
-  if (object.codec.sizes) return { tag, data: plausibleOctets(subject) } as Value;
+  if (object.codec.sizes) return { tag, data: plausibleOctets(request) } as Value;
   return {
     tag: tag as NumberTag,
-    data: labels ? plausibleLabel(subject, labels) : plausibleNumber(subject),
+    data: labels ? plausibleLabel(request, labels) : plausibleNumber(request),
   };
 }
 
@@ -51,8 +51,8 @@ function plausibleLabel(
   labels: Readonly<Record<string, number>>,
 ): number {
   const { role } = object.descriptor;
-  const usual = role && ROLE_LABELS[role];
-  if (usual && Object.values(labels).includes(usual)) return usual;
+  const typical = role && ROLE_LABELS[role];
+  if (typical && Object.values(labels).includes(typical)) return typical;
   if (isAddressType(labels)) {
     const suitable = [...addressTypes, "dns", "unknown"].find((label) => label in labels);
     if (suitable) return labels[suitable]!;
@@ -67,7 +67,7 @@ function plausibleLabel(
   return labels[isIndex ? choices[rowNumber % choices.length]! : pick(random, choices)]!;
 }
 
-/** By words in an object's name, types or units. The first match stands. */
+/** Typical ranges, by words in an object's name, types or units. The first match wins. */
 const TYPICAL_RANGES: readonly (readonly [RegExp, Bounds])[] = [
   [/mtu\b/, [1500, 1500]],
   [/\bif speed\b/, [1e9, 1e9]],
@@ -99,13 +99,13 @@ function plausibleNumber({
   const ranges = rangesOf(descriptor).filter(([min, max]) => min <= max);
   const words = [name, ...types, units ?? ""].map(wordsOf).join(" | ");
   if (isIndex || REFERENCE.test(words)) return nthOf(ranges, rowNumber);
-  let usual = TYPICAL_RANGES.find(([pattern]) => pattern.test(words))?.[1] ?? [1, 100];
-  if (descriptor.type === "Counter32") usual = [0, countCeiling(name)];
+  let typical = TYPICAL_RANGES.find(([pattern]) => pattern.test(words))?.[1] ?? [1, 100];
+  if (descriptor.type === "Counter32") typical = [0, countCeiling(name)];
   if (descriptor.type === "TimeTicks") {
     // A time stamp must not lie ahead of the uptime.
-    usual = /\bup ?time\b/.test(words) ? [TICKS_A_DAY, 30 * TICKS_A_DAY] : [0, TICKS_A_DAY];
+    typical = /\bup ?time\b/.test(words) ? [TICKS_A_DAY, 30 * TICKS_A_DAY] : [0, TICKS_A_DAY];
   }
-  const wanted = between(random, ...usual);
+  const wanted = between(random, ...typical);
   if (isWithin(ranges, wanted) || ranges.length === 0) return wanted;
   const [min, max] = pick(random, ranges);
   const low = max < 0 ? Math.max(min, max - 100) : Math.max(min, 0);
