@@ -1,7 +1,6 @@
 // What the engine consults: the USM's, VACM's and communities' tables, and the targets. The
 // configuration is compiled into them here, and remote administration adds managers' rows.
 import type { CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
-import { MAX_NAME_BYTES } from "./config/limits.js";
 import type { Engine } from "./engine/engine.js";
 import type { Peer } from "./base/address.js";
 import { Networks } from "./base/networks.js";
@@ -34,6 +33,7 @@ export class Policy {
   readonly communities: CommunityModel;
   readonly usm: UserSecurityModel;
   #targets: Target[] = [];
+  #communityCount = 0;
 
   constructor(
     engine: Engine,
@@ -53,13 +53,15 @@ export class Policy {
 
   /** Each community is a group of its own, so it needs a security name of its own. */
   addCommunity(config: CommunityConfig): void {
-    const { name, context, from, securityName: shownName = name } = config;
-    const label = this.labels.take("community", [shownName, context, from]);
-    const isUsable = (wanted: string): boolean =>
-      Buffer.byteLength(wanted) <= MAX_NAME_BYTES &&
+    const { name, context, from, securityName: given } = config;
+    const label = this.labels.take("community", [given ?? name, context, from]);
+    // With remoteAdmin the label is a digest of the secret, which must not reach a handler's log.
+    const numbered = `community-${++this.#communityCount}`;
+    const shownName = given ?? numbered;
+    const isFree = (wanted: string): boolean =>
       !this.vacm.member(SecurityModel.V1, wanted)?.isConfigured;
-    let securityName = isUsable(shownName) ? shownName : label;
-    for (let count = 2; !isUsable(securityName); count++) securityName = `${label}.${count}`;
+    let securityName = given !== undefined && isFree(given) ? given : label;
+    for (let count = 2; !isFree(securityName); count++) securityName = `${label}.${count}`;
     const sources = from && sourcesIn(new Networks(from));
     const entry = { label, securityName, shownName, context, sources, configured: config };
     this.communities.add({ name: Buffer.from(name), ...entry });
@@ -78,6 +80,15 @@ export class Policy {
   /** A name may stand more than once, for different sources. */
   communitiesNamed(name: string): Community[] {
     return this.communities.named(Buffer.from(name)).filter(({ configured }) => configured);
+  }
+
+  /** Managers' rows may name a configured community that has no `securityName` by its string. */
+  resolveSecurityName(name: string): Pick<Community, "securityName" | "shownName"> {
+    const isTaken = this.vacm.member(SecurityModel.V1, name)?.isConfigured;
+    const candidates = isTaken ? [] : this.communitiesNamed(name);
+    const { securityName = name, shownName = name } =
+      candidates.find(({ configured }) => configured!.securityName === undefined) ?? {};
+    return { securityName, shownName };
   }
 
   addUser(config: UserConfig): void {

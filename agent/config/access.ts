@@ -81,7 +81,9 @@ export const communitySchema = z.strictObject({
   ...rights,
   from: listOf(network).optional().describe("The networks that may use it; by default any"),
   context: contextName.default("").describe("The context that it reaches"),
-  securityName: shortName.optional().describe("What handlers are told; by default the name"),
+  securityName: shortName
+    .optional()
+    .describe("The name that handlers get; by default community-1, community-2 and so on"),
 });
 
 function secretOf<Protocol extends string>(protocols: Record<Protocol, unknown>) {

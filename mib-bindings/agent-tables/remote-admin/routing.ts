@@ -6,6 +6,7 @@ import { type Address, formatAddress, type Peer, unmapped } from "../../../agent
 import { Level } from "../../../agent/message/v3-message.js";
 import type { Policy, Target } from "../../../agent/policy.js";
 import type { SendingUser, User } from "../../../agent/security/users.js";
+import { SecurityModel } from "../../../agent/security/vacm.js";
 import { groupBy } from "../../../support/group-by.js";
 import { addressAt, endpoint, isSameDomain } from "../endpoint.js";
 import { LEVELS } from "../rows.js";
@@ -62,7 +63,9 @@ export class Routing {
     const { rows } = this;
     const params = new Map(rows.params.map((row) => [row.snmpTargetParamsName, row]));
     const profiles = new Map(rows.profiles.map((row) => [row.snmpTargetParamsName, row]));
-    const communities = groupBy(rows.communities, (row) => [row.snmpCommunitySecurityName]);
+    const communities = groupBy(rows.communities, (row) => [
+      this.#resolve(row.snmpCommunitySecurityName),
+    ]);
     return (this.#targets = rows.notifies.flatMap((notify) =>
       (this.#tagged.get(notify.snmpNotifyTag) ?? []).flatMap((row) => {
         const parameters = params.get(row.snmpTargetAddrParams);
@@ -81,7 +84,7 @@ export class Routing {
           retries: row.snmpTargetAddrRetryCount,
           filter: profile === undefined ? undefined : this.#filter(profile),
         };
-        const named = communities.get(parameters.snmpTargetParamsSecurityName) ?? [];
+        const named = communities.get(this.#resolve(parameters.snmpTargetParamsSecurityName)) ?? [];
         const senders =
           version === "3"
             ? this.#byUser(parameters)
@@ -123,7 +126,12 @@ export class Routing {
   #notifyView(row: ParamsRow, context: string): string | undefined {
     const { snmpTargetParamsSecurityModel: model, snmpTargetParamsSecurityName: name } = row;
     const level = LEVELS[row.snmpTargetParamsSecurityLevel];
-    return this.policy.vacm.accessOf(model, name, level, context)?.notify;
+    const securityName = model === SecurityModel.Usm ? name : this.#resolve(name);
+    return this.policy.vacm.accessOf(model, securityName, level, context)?.notify;
+  }
+
+  #resolve(name: string): string {
+    return this.policy.resolveSecurityName(name).securityName;
   }
 }
 

@@ -145,8 +145,7 @@ export function communityRules(
   const communityOf = (row: CommunityRow): Community => ({
     label: row.snmpCommunityIndex,
     name: row.snmpCommunityName,
-    securityName: row.snmpCommunitySecurityName,
-    shownName: row.snmpCommunitySecurityName,
+    ...administration.policy.resolveSecurityName(row.snmpCommunitySecurityName),
     context: row.snmpCommunityContextName,
     sources: sourcesOf(row.snmpCommunityTransportTag),
     configured: undefined,

@@ -1,7 +1,7 @@
 // SNMP-VIEW-BASED-ACM-MIB (RFC 3415). The configuration's members, groups and views take no rows
 // from managers, so that its file stays the whole truth about them.
 import type { Administration } from "../../../agent/administration.js";
-import type { Access, Vacm } from "../../../agent/security/vacm.js";
+import { type Access, SecurityModel, type Vacm } from "../../../agent/security/vacm.js";
 import type {
   VacmAccessEntry,
   VacmSecurityToGroupEntry,
@@ -17,9 +17,15 @@ export function memberRules(
   const vacm = (): Vacm => administration.policy.vacm;
   const isConfigured = (row: VacmSecurityToGroupEntry): boolean | undefined =>
     vacm().member(row.vacmSecurityModel, row.vacmSecurityName)?.isConfigured;
+  const isCommunityString = ({
+    vacmSecurityModel: model,
+    vacmSecurityName: name,
+  }: VacmSecurityToGroupEntry): boolean =>
+    (model === SecurityModel.V1 || model === SecurityModel.V2c) &&
+    administration.policy.resolveSecurityName(name).securityName !== name;
   return {
     required: ["vacmGroupName"],
-    stateOf: (row) => overriddenIf(isConfigured(row)),
+    stateOf: (row) => overriddenIf(isCommunityString(row) || isConfigured(row)),
     activate: ({
       vacmSecurityModel: model,
       vacmSecurityName: securityName,
