@@ -14,6 +14,7 @@ import { addUiOptions, type UiOptions } from "../console-options.js";
 import { walkCommand } from "../hints.js";
 import { createLog, type Log, type LogFormat, logFormatOption } from "../log.js";
 import { print } from "../output.js";
+import { requireAccessBeyondLoopback } from "../exposure.js";
 import { reload } from "../reload.js";
 
 interface Options extends UiOptions {
@@ -45,7 +46,8 @@ export function define(command: Command): void {
     .summary("serve this host")
     .description(
       "Serves this host's interfaces, memory, load, disks and network. With no configuration " +
-        "it listens on udp:127.0.0.1:1161, and the community public may read.",
+        "it listens on udp:127.0.0.1:1161, and the community public may read. Any address " +
+        "beyond loopback needs a configuration with communities or users.",
     )
     .option("--config <file>", "a YAML or JSON configuration; SIGHUP reloads who has access")
     .option(
@@ -107,6 +109,7 @@ async function start(
   const configured = config === undefined ? WITHOUT_CONFIG : readConfigFile(config, state);
   const flags = { ...(listen && { listen }), ...(state !== undefined && { state }) };
   const options = { ...configured, ...flags };
+  await requireAccessBeyondLoopback(options, config);
   const agent = createAgent(options);
   logEvents(agent, log, verbose);
   serveHost(agent, host, { hideInterfaces, hideMounts });
