@@ -13,6 +13,7 @@ import {
   resolveHost,
   unmapped,
 } from "../base/address.js";
+import { ignore } from "../base/pending.js";
 import { describeSendError, widenSendBuffer } from "./datagrams.js";
 import { LINGER, type Link, type Listener, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
@@ -165,6 +166,25 @@ export class UdpListener implements Link, Listener {
     if (!(this.#sendErrors ??= new RateLimiter()).admits(String(code))) return;
     const message = `an answer to ${unmapped(address)} was not sent: ${describeSendError(cause)}`;
     this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });
+  }
+
+  /**
+   * On Linux, a connected wildcard socket holds its port on one address only: the one that it would
+   * send to `host` from. `work` runs in that state, and so can bind the port on another address.
+   */
+  whileConnectedTo<Result>(host: string, work: () => Result): Result {
+    const { socket } = this.socket;
+    // This sends nothing. It is synchronous, as the socket's lookup is.
+    socket.connect(this.address.port, host, ignore);
+    try {
+      return work();
+    } finally {
+      try {
+        socket.disconnect();
+      } catch {
+        // It could not connect, which `work` has noticed as a port in use.
+      }
+    }
   }
 
   stop(): void {

@@ -2,7 +2,7 @@
 // So each of the host's addresses gets a socket of its own, and the wildcard takes what is left.
 import { networkInterfaces } from "node:os";
 import { messageOf } from "../../support/errors.js";
-import { type Address, hasIPv6Form } from "../base/address.js";
+import { type Address, hasIPv6Form, isLoopback, reachableAt } from "../base/address.js";
 import type { Listener, Receiver } from "./link.js";
 import { isAddressMissing } from "./listen-error.js";
 import { UdpListener } from "./udp.js";
@@ -20,6 +20,12 @@ const UNLISTED_LOOPBACK = [
   "127.0.1.1",
 ];
 
+/**
+ * SO_REUSEADDR on Linux would let any local user bind the port too, and take its requests. So there
+ * no socket sets it: see `#openSingle`.
+ */
+const sharesPort = process.platform !== "linux";
+
 export class WildcardListener implements Listener {
   readonly address: Address;
   /** By the keys of `#wanted`. */
@@ -35,12 +41,12 @@ export class WildcardListener implements Listener {
     named: readonly string[],
     receiver: Receiver,
   ): Promise<WildcardListener> {
-    // Sockets that share a port would share it with a second agent too. One that does not share
-    // proves the port free, and gives way within the same tick.
+    // The probe proves that the port is free, and turns port 0 into a number: Linux keeps a port
+    // through a disconnect only if it was asked for by number. It is replaced within one tick.
     const probe = await UdpListener.open(address, receiver);
     const [, wildcard] = await Promise.all([
       probe.close(),
-      UdpListener.open(probe.address, receiver, { sharesPort: true }),
+      UdpListener.open(probe.address, receiver, { sharesPort }),
     ]);
     const listener = new WildcardListener(wildcard, named, receiver);
     await listener.#follow();
@@ -115,20 +121,43 @@ export class WildcardListener implements Listener {
   /** Returns the first fault, if there is one. */
   async #openMissing(wanted: ReadonlyMap<string, string>): Promise<unknown> {
     let fault: unknown;
-    for (const [key, host] of wanted) {
+    // The loopback address comes last, as it can be bound only once another one is.
+    const isLast = ([, host]: [string, string]): number => Number(host === this.#loopback);
+    for (const [key, host] of [...wanted].sort((a, b) => isLast(a) - isLast(b))) {
       if (this.#beside.has(key)) continue;
       if (this.#beside.size >= MAX_ADDRESSES) {
         return new Error(`the host has more than ${MAX_ADDRESSES} addresses`);
       }
       try {
-        const address = { ...this.address, host };
-        this.#beside.set(key, await UdpListener.open(address, this.receiver, { sharesPort: true }));
+        const listener = await this.#openSingle(host);
+        if (listener) this.#beside.set(key, listener);
       } catch (error) {
         // A new IPv6 address cannot be bound until it has proved unique. The next round tries again.
         if (!isAddressMissing(error)) fault ??= error;
       }
     }
     return fault;
+  }
+
+  /**
+   * Binds one address beside the wildcard, which is connected to another local address meanwhile.
+   * A host with only loopback needs no socket for that address: every reply leaves from there.
+   */
+  #openSingle(host: string): Promise<UdpListener> | undefined {
+    const open = (): Promise<UdpListener> =>
+      UdpListener.open({ ...this.address, host }, this.receiver, { sharesPort });
+    if (sharesPort) return open();
+    const other =
+      host === this.#loopback
+        ? [...this.#beside.values()]
+            .map(({ address }) => address.host)
+            .find((each) => !isLoopback(each))
+        : this.#loopback;
+    return other === undefined ? undefined : this.wildcard.whileConnectedTo(other, open);
+  }
+
+  get #loopback(): string {
+    return reachableAt(this.address.host);
   }
 
   /** A fault that lasts is reported once. */

@@ -68,7 +68,7 @@ describe("a wildcard listener", () => {
     const { agent, problems } = await listening(["udp:0.0.0.0:161", "udp:[::]:161"]);
     expect(agent.addresses).to.eql(["udp:0.0.0.0:161", "udp:[::]:161"]);
     const loopback = ["127.0.0.1", "127.0.0.2", "127.0.0.16", "127.0.1.1"];
-    for (const host of ["192.0.2.1", "192.0.2.2", "2001:db8::1", ...loopback]) {
+    for (const host of ["192.0.2.1", "192.0.2.2", "2001:db8::1", "::1", ...loopback]) {
       expect(await answererOf(host)).to.equal(host);
     }
     const onLink = await askUdp("fe80::1%far", 161, { from: "fe80::2%far", oid: TEXT });
@@ -117,6 +117,21 @@ describe("a wildcard listener", () => {
     expect(both.map(({ status }) => status)).to.have.members(["fulfilled", "rejected"]);
     for (const listen of ["udp:0.0.0.0:161", "udp:127.0.0.1:161"]) {
       expect((await failureOf(listen)).code).to.equal("EADDRINUSE");
+    }
+  });
+
+  it("cannot be joined later by a program that sets SO_REUSEADDR", async () => {
+    await listening(["udp:0.0.0.0:161", "udp:[::]:161"]);
+    await ip("address add 192.0.2.4/24 dev lan");
+    afterTest(() => ip("address del 192.0.2.4/24 dev lan"));
+    await until(async () => (await answererOf("192.0.2.4")) === "192.0.2.4");
+    const ipv4 = ["0.0.0.0", "127.0.0.1", "127.9.9.9", "192.0.2.1", "192.0.2.4"];
+    for (const host of [...ipv4, "::", "::1", "2001:db8::1"]) {
+      const type = host.includes(":") ? "udp6" : "udp4";
+      const other = createSocket({ type, reuseAddr: true }).bind(161, host);
+      const outcome = await once(other, "listening").catch(({ code }) => code);
+      other.close();
+      expect(outcome, host).to.equal("EADDRINUSE");
     }
   });
 
