@@ -21,8 +21,12 @@ export interface Query {
 export interface Delegate extends Writer {
   /** For messages, and to count the requests that wait for it. */
   readonly name: string;
-  /** Whether it takes a `getbulk`, and a range that includes its start. */
-  readonly supports: { readonly bulk: boolean; readonly inclusion: boolean };
+  /**
+   * A subagent is searched one registration at a time, by ranges that have an end and may include
+   * their start (RFC 2741 section 7.2.1.2). An upstream agent is searched as one tree, by SNMP.
+   */
+  readonly kind: "subagent" | "upstream";
+  readonly supportsBulk: boolean;
   /** Resolves to the answer as it came, unchecked, or rejects with an SnmpError. */
   read(query: Query, request: Request): Promise<Outcome>;
   /** Only for one that can neither test a SET nor undo it. Rejects if it is not there. */
@@ -35,7 +39,7 @@ export function failureOf(status: number, position: number): Failure | undefined
   return new Failure((STATUSES[status] as ErrorStatus | undefined) ?? "genErr", position);
 }
 
-/** A delegate is gone, or makes no sense. A GET fails for it, and a walk goes on past it. */
+/** A delegate is gone, or makes no sense. A GET fails, and a walk may skip it. */
 export class Unreachable extends SnmpError {
   constructor(message: string) {
     super("genErr", message);

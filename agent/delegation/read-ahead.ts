@@ -17,12 +17,16 @@ export class ReadAhead {
     return none;
   }
 
-  /** Keeps an answer for as far as its OIDs rise. It is undefined if even the first does not. */
+  /**
+   * Keeps an answer as far as its OIDs increase and lie before `end`, the end of the range that was
+   * asked for. Returns undefined if the first OID is already out of order.
+   */
   static of(answer: readonly Varbind[], least: Oid, end: Oid | undefined): ReadAhead | undefined {
     const ahead = new ReadAhead();
     const kept = ahead.#varbinds;
     for (const varbind of answer) {
-      if (varbind.value.tag === Tag.EndOfMibView) {
+      // keepalived answers from past the end, and skips what its other registrations hold.
+      if (varbind.value.tag === Tag.EndOfMibView || !isBefore(varbind.oid, end)) {
         // net-snmp's subagents end a GetBulk too early, so only a first repetition is believed.
         if (kept.length === 0) ahead.#exhausted = { end };
         return ahead;

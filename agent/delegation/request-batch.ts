@@ -10,8 +10,6 @@ import type { Request } from "../tree/request.js";
 import type { SearchRange } from "../tree/walk.js";
 import { type Delegate, type Query, Unreachable, unreachable } from "./delegate.js";
 
-/** A delegate that keeps answering, but never with anything to show, is given up on. */
-const MAX_EXCHANGES = 2000;
 /** What one `getbulk` asks for in all. Few answers have room for more. */
 const MAX_BULK_BINDINGS = 512;
 
@@ -25,9 +23,8 @@ interface Question extends Pick<Query, "repetitions" | "timeout" | "isForWalk"> 
 
 export class RequestBatch {
   readonly #due = new Map<Kind, Question[]>();
-  #exchanges = 0;
   #millisecondsSpent = 0;
-  /** Once it is known, the request does not wait for the delegate again. */
+  /** Set once an upstream agent has failed, so that the request does not wait for it again. */
   #fault: Unreachable | undefined;
 
   static of(delegate: Delegate, request: Request): RequestBatch {
@@ -51,10 +48,9 @@ export class RequestBatch {
 
   /** The first variables of a range, as the delegate has them: at least one, or endOfMibView. */
   async search(range: SearchRange, repetitions: number, timeout: number): Promise<Varbind[]> {
-    const { supports: knows } = this.delegate;
-    const kind = repetitions > 1 && knows.bulk ? "getbulk" : "getnext";
+    const kind = repetitions > 1 && this.delegate.supportsBulk ? "getbulk" : "getnext";
     const terms = { range, repetitions, timeout, isForWalk: true };
-    if (!range.includesStart || knows.inclusion) return this.#ask(kind, terms);
+    if (!range.includesStart || this.delegate.kind === "subagent") return this.#ask(kind, terms);
 
     // SNMP cannot include the start, which is seldom a variable: agents refuse that in many ways.
     const [atStart, following] = await Promise.all([
@@ -95,7 +91,7 @@ export class RequestBatch {
       if (outcome instanceof Failure) await this.#recover(kind, batch, outcome);
       else await this.#deal(kind, batch, outcome);
     } catch (error) {
-      if (error instanceof Unreachable) this.#fault = error;
+      if (error instanceof Unreachable && this.delegate.kind === "upstream") this.#fault = error;
       for (const { reject } of batch) reject(error);
     }
   }
@@ -106,8 +102,10 @@ export class RequestBatch {
     const most = (key: "repetitions" | "timeout"): number =>
       batch.reduce((greatest, question) => Math.max(greatest, question[key]), 1);
     const timeout = most("timeout");
-    if (++this.#exchanges > MAX_EXCHANGES || this.#millisecondsSpent > timeout + request.timeout) {
-      throw unreachable(delegate, request, "its answers to one request do not come to an end");
+    if (this.#millisecondsSpent > timeout + request.timeout) {
+      const error = unreachable(delegate, request, "its answers to one request take too long");
+      // As for a timeout: to skip a subagent now would hide its remaining subtrees.
+      throw delegate.kind === "subagent" ? new SnmpError("genErr", error.message) : error;
     }
     const repetitions = Math.min(most("repetitions"), Math.ceil(MAX_BULK_BINDINGS / batch.length));
     const ranges = batch.map(({ range }) => range);

@@ -1,5 +1,5 @@
 // Walks a tree of which parts are answered elsewhere (RFC 2741 sections 7.2.1.2 and 7.2.5.3).
-import { earlier, isEncodable, MAX_ARC, type Oid } from "../ber/oid.js";
+import { earlier, isEncodable, MAX_ARC, type Oid, startsWith } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW, isException } from "../ber/value.js";
 import { within } from "../base/deadline.js";
@@ -20,13 +20,20 @@ import { firstOidPast, isBefore, type Region } from "./region.js";
  * run past what the manager wants, and a slow delegate there must not hold up the rest.
  */
 const BULK_PATIENCE = 100;
-/** How many stretches of one delegate a search may span. */
-const MAX_SPAN = 128;
+/** A delegate that keeps answering, but never with anything to show, is given up on. */
+const MAX_SEARCHES = 2000;
 /** The key of a request's deadline for further repetitions. */
 const DEADLINE = {};
 
+/** What is searched, and skipped if it fails: one registration of a subagent, or an upstream agent. */
+type Source = Claim | Delegate;
+
+const sourceOf = (claim: Claim): Source =>
+  claim.writer.kind === "subagent" ? claim : claim.writer;
+
 export class DelegatingWalker implements Walk {
-  readonly #ahead = new Map<Delegate, ReadAhead>();
+  readonly #ahead = new Map<Source, ReadAhead>();
+  readonly #searches = new Map<Source, number>();
   /** The name to give endOfMibView. */
   #last: Oid;
   /** Where the search goes on; undefined at the end. */
@@ -99,7 +106,7 @@ export class DelegatingWalker implements Walk {
     const { view, hidesCounter64 } = this.scope;
     const isSpent = claim.terms.isInstance && least.length > claim.oid.length;
     if (isSpent || view.coverage(claim.oid) === "none") return this.#moveTo(end);
-    const found = this.#ahead.get(claim.writer)?.first(least, end) ?? "unknown";
+    const found = this.#ahead.get(sourceOf(claim))?.first(least, end) ?? "unknown";
     if (found === "unknown") return this.#fetch(claim, from, least);
     if (found === "none") return this.#moveTo(end);
 
@@ -116,36 +123,34 @@ export class DelegatingWalker implements Walk {
     const { request } = this.scope;
     const delegate = claim.writer;
     const wanted = Math.max((this.repetitions ?? 1) - this.#steps + 1, this.#passed, 1);
-    const { end, timeout } = this.#span(claim, wanted);
+    const end = delegate.kind === "subagent" ? this.#stretch!.end : undefined;
+    const source = sourceOf(claim);
     const isOptional = this.#steps > 1;
     try {
+      const searches = (this.#searches.get(source) ?? 0) + 1;
+      this.#searches.set(source, searches);
+      if (searches > MAX_SEARCHES) {
+        throw unreachable(delegate, request, "its answers to one request do not come to an end");
+      }
       const search = (): Promise<Varbind[]> =>
-        RequestBatch.of(delegate, request).search({ ...from, end }, wanted, timeout);
+        RequestBatch.of(delegate, request).search({ ...from, end }, wanted, claim.terms.timeout);
       const answer = await (isOptional ? this.#briefly(search) : search());
       const ahead = ReadAhead.of(answer, least, end);
-      if (!ahead) throw unreachable(delegate, request, "the OIDs of its answers do not rise");
-      this.#ahead.set(delegate, ahead);
+      if (!ahead) throw unreachable(delegate, request, "the OIDs of its answers do not increase");
+      this.#ahead.set(source, ahead);
     } catch (error) {
-      if (error instanceof Unreachable) this.#ahead.set(delegate, ReadAhead.nothing());
+      if (error instanceof Unreachable && this.#maySkip(claim))
+        this.#ahead.set(source, ReadAhead.nothing());
       else throw isOptional || this.#isTooBigForBulk(error) ? new BulkTruncated() : error;
     }
     return undefined;
   }
 
-  /** A search takes in the delegate's next stretches too, as many register each object apart. */
-  #span(claim: Claim, wanted: number): { end: Oid | undefined; timeout: number } {
-    let { end } = this.#stretch!;
-    let { timeout } = claim.terms;
-    let reach = end;
-    for (let left = Math.min(2 * (wanted + 1), MAX_SPAN); left > 0 && reach; left--) {
-      const next = this.stretchFrom(reach);
-      if (next.claim && next.claim.writer !== claim.writer) break;
-      reach = next.end;
-      if (!next.claim) continue;
-      end = reach;
-      timeout = Math.max(timeout, next.claim.terms.timeout);
-    }
-    return { end, timeout };
+  /** A walk that is inside a proxy's subtree must fail with it, or it would look complete. */
+  #maySkip({ oid, writer }: Claim): boolean {
+    if (writer.kind === "subagent" || !startsWith(this.#last, oid)) return true;
+    // An AgentX master that arrives from outside asks for the subtree's own OID, inclusively.
+    return this.range.includesStart === true && this.#last.length === oid.length;
   }
 
   #briefly<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -1,4 +1,5 @@
 // Subtrees of far agents, served as the engine's own.
+import { settingsError, type SettingsIssue } from "../../support/settings.js";
 import { type Oid, parseOid, startsWith } from "../ber/oid.js";
 import type { ProxyConfig } from "../config/proxies.js";
 import { Claim } from "../delegation/registration.js";
@@ -12,6 +13,8 @@ import { UpstreamAgent } from "./upstream-agent.js";
 const PRIORITY = -1;
 const MIB_2 = [1, 3, 6, 1, 2, 1];
 const SYSTEM_GROUP = [...MIB_2, 1];
+/** Where any agent describes its own host: mib-2, and UCD-SNMP-MIB. */
+const HOST_TREES = [MIB_2, [1, 3, 6, 1, 4, 1, 2021]];
 
 export class Proxies {
   readonly regions: { readonly name: string; readonly context: string; readonly oid: Oid }[] = [];
@@ -23,10 +26,12 @@ export class Proxies {
   constructor(
     private readonly engine: Engine,
     private readonly registry: Registry,
-    configs: readonly ProxyConfig[],
+    private readonly configs: readonly ProxyConfig[],
   ) {
     const users = configs.map(({ user }) => user);
     checkProtocols(users, (at) => ["proxies", at, "user"]);
+    const conflicts = this.#conflicts();
+    if (conflicts.length > 0) throw settingsError(conflicts, () => "");
 
     for (const { subtree, context, hideOwn, ...settings } of configs) {
       const key = JSON.stringify(settings);
@@ -40,8 +45,8 @@ export class Proxies {
       const claim = new Claim(oid, agent, { priority: PRIORITY, timeout, hidesOwn });
       addClaim(engine, context, claim);
       this.#claims.push({ context, claim });
-      if (hideOwn === undefined && !hidesOwn) this.#warnOfMixing(claim, context);
     }
+    registry.observers.add(this.#onServe);
   }
 
   /** Requests in flight get as long as a handler would. */
@@ -51,25 +56,41 @@ export class Proxies {
 
   async close(): Promise<void> {
     clearTimeout(this.#closer);
+    this.registry.observers.delete(this.#onServe);
     for (const { context, claim } of this.#claims.splice(0))
       removeClaim(this.engine, context, claim);
     await Promise.all([...this.#agents.values()].map((agent) => agent.close()));
   }
 
-  /** Both agents may well have a standard table, and a manager could not tell whose it gets. */
-  #warnOfMixing({ name, oid }: Claim, context: string): void {
-    if (!startsWith(oid, MIB_2) && !startsWith(MIB_2, oid)) return;
-    const { instances: bindings, builtIn } = this.registry;
-    const shown = [...bindings]
-      .filter((binding) => binding.context === context && !builtIn.has(binding))
-      .flatMap(({ subtrees }) => subtrees)
-      .find(
-        (own) =>
-          own.oid.length > oid.length && startsWith(own.oid, oid) && startsWith(own.oid, MIB_2),
-      );
-    if (!shown) return;
-    const advice = "set hideOwn to true or false, or give the proxy a context";
-    const message = `${name}: this agent's own objects, such as ${shown.name}, hide the far agent's; ${advice}`;
-    this.engine.events.emit("problem", { kind: "transport", message });
+  readonly #onServe = (_instance: unknown, isServed: boolean): void => {
+    for (const { path, message } of isServed ? this.#conflicts() : []) {
+      const object = `proxies[${String(path[1])}]`;
+      this.engine.events.reportLimited(object, () => ({
+        kind: "transport",
+        message: `${object}: ${message}`,
+      }));
+    }
+  };
+
+  /** Both agents may have a standard table, and a manager could not tell whose it gets. */
+  #conflicts(): SettingsIssue[] {
+    const { instances, builtIn } = this.registry;
+    return this.configs.flatMap(({ subtree, context, hideOwn }, at) => {
+      const root = parseOid(subtree);
+      if (hideOwn !== undefined || startsWith(root, SYSTEM_GROUP)) return [];
+      const isInside = ({ oid }: { oid: Oid }): boolean =>
+        oid.length > root.length &&
+        startsWith(oid, root) &&
+        HOST_TREES.some((tree) => startsWith(oid, tree));
+      const own = [...instances]
+        .filter((instance) => instance.context === context && !builtIn.has(instance))
+        .flatMap(({ subtrees }) => subtrees)
+        .find(isInside);
+      if (!own) return [];
+      const message =
+        `this agent's own objects in ${subtree}, such as ${own.name}, would be mixed with the upstream agent's; ` +
+        "set hideOwn to true or false, or give the proxy a context of its own";
+      return { path: ["proxies", at], message };
+    });
   }
 }

@@ -24,7 +24,8 @@ const MAX_EQUAL_SETS = 8;
 
 export class UpstreamAgent implements Delegate {
   readonly name: string;
-  readonly supports: Delegate["supports"];
+  readonly kind = "upstream";
+  readonly supportsBulk: boolean;
   readonly #isV1: boolean;
   readonly #session: Session;
   /**
@@ -46,7 +47,7 @@ export class UpstreamAgent implements Delegate {
     const address = parseAddress(settings.address)!;
     this.name = `the proxy to ${formatAddress(address)}`;
     this.#isV1 = version === "1";
-    this.supports = { bulk: !this.#isV1, inclusion: false };
+    this.supportsBulk = !this.#isV1;
     const common = { address, timeout, retries };
     this.#session = new Session(
       user

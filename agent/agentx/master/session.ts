@@ -29,6 +29,8 @@ interface SessionConnection {
 
 interface Question {
   readonly timer: NodeJS.Timeout;
+  /** The count of consecutive timeouts when it was sent. */
+  readonly timeoutsBefore: number;
   readonly resolve: (outcome: Outcome) => void;
   readonly reject: (error: SnmpError) => void;
 }
@@ -36,7 +38,8 @@ interface Question {
 export class Session implements Delegate {
   readonly id: number;
   readonly name: string;
-  readonly supports = { bulk: true, inclusion: true };
+  readonly kind = "subagent";
+  supportsBulk = true;
   readonly #isBigEndian: boolean;
   readonly #seconds: number;
   readonly #sets: SetTransactions;
@@ -104,7 +107,12 @@ export class Session implements Delegate {
     return new Promise((resolve, reject) => {
       // After the next read: if it was this process that stalled, the answer is waiting there.
       const timer = setTimeout(() => setImmediate(() => this.#giveUp(packetId, timeout)), timeout);
-      this.#questions.set(packetId, { timer, resolve, reject });
+      this.#questions.set(packetId, {
+        timer,
+        timeoutsBefore: this.#timeoutsInARow,
+        resolve,
+        reject,
+      });
       this.line.send(writer.finish());
     });
   }
@@ -142,7 +150,7 @@ export class Session implements Delegate {
       this.#hasAnsweredBulk = true;
       return outcome;
     } catch (error) {
-      this.supports.bulk = this.#hasAnsweredBulk;
+      this.supportsBulk = this.#hasAnsweredBulk;
       throw error;
     }
   }
@@ -151,7 +159,10 @@ export class Session implements Delegate {
     const question = this.#take(packetId);
     if (!question) return;
     question.reject(new SnmpError("genErr"));
-    const isLast = ++this.#timeoutsInARow >= MAX_TIMEOUTS_IN_A_ROW;
+    // Requests that waited together, such as a manager's retries, count as one. Otherwise a single
+    // slow object would close the session, and hide the subagent's other subtrees.
+    if (question.timeoutsBefore >= this.#timeoutsInARow) this.#timeoutsInARow++;
+    const isLast = this.#timeoutsInARow >= MAX_TIMEOUTS_IN_A_ROW;
     const sequel = isLast ? `, ${MAX_TIMEOUTS_IN_A_ROW} times in a row, and was closed` : "";
     this.report(`it gave no answer within ${timeout} ms${sequel}`);
     if (isLast) this.end("timeouts");

@@ -26,6 +26,7 @@ import {
 
 const SYSTEM = "1.3.6.1.2.1.1";
 const SYS_NAME = `${SYSTEM}.5.0`;
+const BEFORE_IT = "1.3.6.1.4";
 const PAST_IT = /^1\.3\.6\.1\.6\./;
 
 const to = (port, more) => ({
@@ -159,22 +160,39 @@ describe("a proxy", () => {
     expect((await single.manager.walk(WIRE)).map(([oid]) => oid)).to.eql([TEXT]);
   });
 
-  it("warns where our standard objects hide the far agent's, and hides ours if told to", async () => {
+  it("refuses to mix our standard objects with the upstream agent's, unless hideOwn or a context is given", async () => {
     const far = await serving(ifMib, { ifNumber: 7 }, { engineId: "8000000001aa" });
-    const ask = async (hideOwn) => {
-      const proxies = [to(far.agent.port, { subtree: "1.3", hideOwn })];
+    const ask = async (more) => {
+      const proxies = [to(far.agent.port, { subtree: "1.3", ...more })];
       const near = await serving(ifMib, { ifNumber: 1 }, { proxies, engineId: "8000000001bb" });
       const [[, count]] = await near.manager.walk("1.3.6.1.2.1.2.1");
       const { values } = await near.manager.next(["1.3.6.1.6.3.10.2.1.1"]);
-      return [
-        count,
-        values[0].at(-1),
-        ...near.problems.map(({ message }) => /ifNumber.*hideOwn/.test(message)),
-      ];
+      return [count, values[0].at(-1), ...near.problems];
     };
-    expect(await ask(undefined)).to.eql([1, 0xbb, true]);
-    expect(await ask(false)).to.eql([1, 0xbb]);
-    expect(await ask(true)).to.eql([7, 0xbb]);
+    for (const subtree of ["1.3", "1.3.6.1.2.1", "1.3.6.1.2.1.2"]) {
+      const { message } = await ask({ subtree }).then(expect.fail, (error) => error);
+      expect(message).to.match(/^proxies\[0\]: .*ifNumber.*hideOwn.*context/);
+    }
+    expect(await ask({ context: "device" })).to.eql([1, 0xbb]);
+    expect(await ask({ hideOwn: false })).to.eql([1, 0xbb]);
+    expect(await ask({ hideOwn: true })).to.eql([7, 0xbb]);
+  });
+
+  it("reports standard objects that are served within it after the start", async () => {
+    const far = await scripted(() => undefined);
+    const { agent, problems } = await front([to(far.port, { subtree: "1.3" })]);
+    agent.serve(ifMib, { ifNumber: 1 });
+    expect(problems.map(({ message }) => /ifNumber.*hideOwn/.test(message))).to.eql([true]);
+  });
+
+  it("fails a walk that is inside it when the upstream agent dies", async () => {
+    const far = await scripted(({ oids }) => (oids[0] === TEXT ? undefined : { oids: [TEXT] }));
+    const { manager } = await front([to(far.port, { timeout: 30, retries: 0 })]);
+    await until(async () => (await manager.next([WIRE])).oids[0] === TEXT);
+    const { status, oids } = await manager.bulk([WIRE], { maxRepetitions: 9 });
+    expect([status, oids]).to.eql(["noError", [TEXT]]);
+    expect(verdict(await manager.bulk([TEXT], { maxRepetitions: 9 }))).to.equal("genErr@1");
+    expect(verdict(await manager.next([TEXT], { version: 0 }))).to.equal("genErr@1");
   });
 
   it("writes last, so that our part is undone if the far agent refuses", async () => {
@@ -216,11 +234,15 @@ describe("a proxy", () => {
     expect((await Promise.all(held)).map(verdict)).to.eql(Array(3).fill("genErr@1"));
   });
 
-  it("walks on past a dead far agent, says so once, and finds it again", async () => {
+  it("fails a walk inside a dead upstream agent, lets others pass, says so once, and finds it again", async () => {
     const far = await scripted(() => undefined);
     const { manager, problems } = await front([to(far.port, { timeout: 100 })]);
-    expect((await manager.next([WIRE])).oids[0]).to.match(PAST_IT);
-    expect((await manager.bulk([WIRE], { maxRepetitions: 2 })).oids[1]).to.match(PAST_IT);
+    for (const inside of [WIRE, LEVEL]) {
+      expect(verdict(await manager.next([inside]))).to.equal("genErr@1");
+      expect(verdict(await manager.bulk([inside], { maxRepetitions: 2 }))).to.equal("genErr@1");
+    }
+    expect((await manager.next([BEFORE_IT])).oids[0]).to.match(PAST_IT);
+    expect((await manager.bulk([BEFORE_IT], { maxRepetitions: 2 })).oids[1]).to.match(PAST_IT);
     expect(verdict(await manager.get([SYS_NAME, LEVEL]))).to.equal("genErr@2");
     expect(problems.map(({ message }) => message)).to.have.length(1);
     expect(problems[0].message).to.include(`${far.port}`).and.not.include("private");
@@ -234,15 +256,17 @@ describe("a proxy", () => {
       views: { part: { exclude: `${WIRE}.*.5` } },
       communities: [{ name: "private", read: "part" }],
     });
-    for (const oids of [[SYS_NAME], ["1.3.6.1.4.1.32473.9"], [LEVEL], [], [TEXT, OCTETS]]) {
+    for (const oids of [[SYS_NAME], [LEVEL], [], [TEXT, OCTETS]]) {
       far.answer = () => ({ oids });
-      expect((await manager.next([LEVEL])).oids[0], `${oids}`).to.match(PAST_IT);
+      expect(verdict(await manager.next([LEVEL])), `${oids}`).to.equal("genErr@1");
       expect(verdict(await manager.get([TEXT]))).to.equal("genErr@1");
     }
+    far.answer = () => ({ oids: ["1.3.6.1.4.1.32473.9"] });
+    expect((await manager.next([LEVEL])).oids[0]).to.match(PAST_IT);
     far.answer = () => ({ oids: [LEVEL, TEXT, LEVEL, TEXT] });
-    expect((await manager.walk(WIRE)).map(([oid]) => oid)).to.eql([LEVEL, TEXT]);
+    expect((await manager.bulk([WIRE], { maxRepetitions: 9 })).oids).to.eql([LEVEL, TEXT]);
     far.answer = () => ({ oids: [`${WIRE}.${far.received.length}.5`] });
-    expect((await manager.next([WIRE])).oids[0]).to.match(PAST_IT);
+    expect(verdict(await manager.next([WIRE]))).to.equal("genErr@1");
   });
 
   it("splits a request whose answer is too big for the far agent", async () => {
@@ -260,8 +284,8 @@ describe("a proxy", () => {
     const proxy = to(port, { subtree: "1.3.6.1.4", timeout: 100 });
     const { agent, manager } = await front([proxy], { listen: `127.0.0.1:${port}` });
     expect(verdict(await manager.get([LEVEL]))).to.equal("genErr@1");
-    expect((await manager.next([LEVEL])).oids[0]).to.match(PAST_IT);
-    expect(await manager.walk(WIRE)).to.eql([]);
+    expect(verdict(await manager.next([LEVEL]))).to.equal("genErr@1");
+    expect(verdict(await manager.bulk([WIRE], { maxRepetitions: 9 }))).to.equal("genErr@1");
     expect((await manager.set([[LEVEL, integer(1)]])).status).to.not.equal("noError");
     await until(async () => {
       const before = agent.counters.snmpInPkts;

@@ -103,6 +103,42 @@ describe("requests through an AgentX master", () => {
     expect((await manager.get([`${A}.1`])).tags).to.eql([0x80]);
   });
 
+  it("keeps a session whose one subtree leaves several requests unanswered at once", async () => {
+    await begin({ handlerTimeout: 100 });
+    await a.register(`${A}.2`, { seconds: 60 });
+    a.script = ({ ranges }) => (ranges[0].start === `${A}.1` ? "silent" : undefined);
+    const retries = await Promise.all([1, 2, 3, 4].map(() => manager.get([`${A}.1`])));
+    expect(retries.map(verdict)).to.eql(Array(4).fill("genErr@1"));
+    expect((await manager.get([`${A}.2`])).values).to.eql([2]);
+  });
+
+  it("keeps each search range within one registration", async () => {
+    await begin();
+    const [C, D] = [`${X}.3`, `${X}.4`];
+    const c = await ScriptedSubagent.join(master, { subtree: C, values: column(D, 2) });
+    await c.register(D);
+    // Like keepalived, it searches only the registration in which a range starts.
+    const beyond = () => ({ payload: c.encode.integer(`${D}.2`, 2) });
+    c.script = ({ ranges }) => (ranges[0].start.startsWith(C) ? beyond() : undefined);
+    for (const maxRepetitions of [1, 50]) {
+      expect(Object.fromEntries(await manager.walk(X, { maxRepetitions }))).to.include(c.values);
+    }
+    expect(c.received[0].ranges[0]).to.include({ start: C, end: D });
+  });
+
+  it("shows the other subtrees of a subagent that is stuck in one", async () => {
+    await begin();
+    const C = `${X}.3`;
+    await a.register(C);
+    await b.unregister(B);
+    Object.assign(a.values, column(C, 2));
+    for (const payload of [a.encode.integer(`${A}.1`, 1), []]) {
+      a.script = ({ ranges }) => (ranges[0].start.startsWith(A) ? { payload } : undefined);
+      expect((await manager.bulk([`${A}.1`], { maxRepetitions: 4 })).oids[0]).to.equal(`${C}.1`);
+      expect((await manager.next([`${A}.1`])).oids).to.eql([`${C}.1`]);
+    }
+  });
+
   describe("SET", () => {
     const everywhere = [LEVEL, `${A}.1`, `${B}.1`, `${A}.2`].map((oid) => [oid, integer(9)]);
     const outcome = async (bindings = everywhere) => [
