@@ -11,7 +11,7 @@ import { logEvents } from "../agent-log.js";
 import { addListenAddress } from "../arguments.js";
 import { readConfigFile } from "../../config/config-file.js";
 import { addUiOptions, type UiOptions } from "../console-options.js";
-import { walkCommand } from "../hints.js";
+import { walkCommand } from "../walk-command.js";
 import { createLog, type Log, type LogFormat, logFormatOption } from "../log.js";
 import { print } from "../output.js";
 import { requireAccessBeyondLoopback } from "../exposure.js";

@@ -3,7 +3,7 @@ import type { AgentOptions } from "../../agent/config/schema.js";
 import { isOpenToAll } from "../../simulator/lab/access.js";
 import { layOut } from "../../simulator/lab/layout.js";
 import { abridged } from "../../support/abridged.js";
-import { walkCommand } from "../hints.js";
+import { walkCommand } from "../walk-command.js";
 import { print, say } from "../output.js";
 import type { Job, Listing } from "./part.js";
 

@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { expect } from "chai";
 import { listenError } from "../../agent/transport/listen-error.js";
-import { walkCommand } from "../../cli/hints.js";
+import { walkCommand } from "../../cli/walk-command.js";
 import { MESSAGES_PER_WINDOW, RateLimiter } from "../../support/rate-limiter.js";
 import { afterTest, RawManager } from "../support/agents.js";
 import { needs, root, scratchFolder } from "../support/environment.js";
