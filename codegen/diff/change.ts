@@ -59,7 +59,7 @@ export function* compareClause(
   clause: string,
   [old, now]: readonly [string | undefined, string | undefined],
   verdicts: Verdicts,
-): Generator<Difference> {
+): Iterable<Difference> {
   if (old === now) return;
   if (old === undefined) yield [aspect, verdicts.added, `${clause} ${now!} was added`];
   else if (now === undefined) yield [aspect, verdicts.removed, `${clause} ${old} was removed`];
@@ -72,7 +72,7 @@ export function* compareProse(
   clause: string,
   old: string | undefined,
   now: string | undefined,
-): Generator<Difference> {
+): Iterable<Difference> {
   const words = (text: string | undefined) => text?.trim().split(/\s+/).join(" ");
   if (old === now || words(old) === words(now)) return;
   if (now === undefined) yield [aspect, NOT_ALLOWED, `${clause} was removed`];

@@ -110,7 +110,7 @@ function additionOf({ kind, oid }: MibNode, oldNodes: ReadonlyMap<string, MibNod
   return ["added", ALLOWED, added];
 }
 
-function* compareHeaders(old: MibModule, now: MibModule): Generator<Difference> {
+function* compareHeaders(old: MibModule, now: MibModule): Iterable<Difference> {
   if (old.name !== now.name) yield ["name", BREAKING, `the module was renamed to ${now.name}`];
   if (old.language !== now.language) {
     const verdict = now.language === "SMIv2" ? ALLOWED : NOT_ALLOWED;

@@ -18,12 +18,14 @@ import { compareSyntax } from "./types.js";
 export const isConformance = ({ kind }: MibNode): boolean =>
   kind === "group" || kind === "compliance" || kind === "capabilities";
 
-export function* compareNodes(old: MibNode, now: MibNode): Generator<Difference> {
+export function* compareNodes(old: MibNode, now: MibNode): Iterable<Difference> {
   const identity = isConformance(old) ? NOT_ALLOWED : BREAKING;
   if (old.name !== now.name) yield ["name", identity, `it was renamed to ${now.name}`];
   if (old.oid !== now.oid) yield ["oid", identity, `its OID moved from ${old.oid} to ${now.oid}`];
-  if (old.kind !== now.kind)
-    return yield ["kind", identity, `it was a ${old.kind}, and is now a ${now.kind}`];
+  if (old.kind !== now.kind) {
+    yield ["kind", identity, `it was a ${old.kind}, and is now a ${now.kind}`];
+    return;
+  }
   if (old.macro !== now.macro)
     yield ["kind", ALLOWED, `it is defined by ${now.macro} in place of ${old.macro}`];
   if (old.type && now.type) yield* compareSyntax(old.type, now.type);
@@ -59,7 +61,7 @@ const RIGHTS: Record<MibAccess, readonly string[]> = {
   "read-create": ["notify", "read", "write"],
 };
 
-function* compareAccess(old?: MibAccess, now?: MibAccess): Generator<Difference> {
+function* compareAccess(old?: MibAccess, now?: MibAccess): Iterable<Difference> {
   if (!old || !now || old === now) return;
   const isNarrower = without(RIGHTS[old], RIGHTS[now]).length > 0;
   yield ["access", isNarrower ? BREAKING : NOT_ALLOWED, `access changed from ${old} to ${now}`];
@@ -71,7 +73,7 @@ function indexOf(row: MibNode): string {
   return `INDEX ${braced(names)}`;
 }
 
-function* compareIndexes(old: MibNode, now: MibNode): Generator<Difference> {
+function* compareIndexes(old: MibNode, now: MibNode): Iterable<Difference> {
   const clauseOf = (row: MibNode) =>
     row.augments ? `AUGMENTS { ${row.augments.name} }` : indexOf(row);
   const objectsOf = ({ elements = [], implied }: MibNode) =>
@@ -86,14 +88,14 @@ function* compareIndexes(old: MibNode, now: MibNode): Generator<Difference> {
 }
 
 /** Receivers take varbinds by position, and must accept more at the end (RFC 3416, 4.2.6). */
-function* compareObjects(old: readonly string[], now: readonly string[]): Generator<Difference> {
+function* compareObjects(old: readonly string[], now: readonly string[]): Iterable<Difference> {
   const isAppended = old.every((name, at) => name === now[at]);
   if (isAppended && old.length === now.length) return;
   const message = `OBJECTS changed from ${braced(old)} to ${braced(now)}`;
   yield ["objects", isAppended ? NOT_ALLOWED : BREAKING, message];
 }
 
-function* compareMembers(old: readonly string[], now: readonly string[]): Generator<Difference> {
+function* compareMembers(old: readonly string[], now: readonly string[]): Iterable<Difference> {
   const [removed, added] = [without(old, now), without(now, old)];
   for (const name of removed) yield ["members", NOT_ALLOWED, `${name} left the group`];
   for (const name of added) yield ["members", NOT_ALLOWED, `${name} joined the group`];
@@ -110,7 +112,7 @@ const AGE: Record<Status, number> = {
   obsolete: 3,
 };
 
-export function* compareDocumentation(old: Documented, now: Documented): Generator<Difference> {
+export function* compareDocumentation(old: Documented, now: Documented): Iterable<Difference> {
   const isOlder = old.status && now.status && AGE[now.status] > AGE[old.status];
   yield* compareClause("status", "STATUS", [old.status, now.status], {
     added: ALLOWED,

@@ -32,7 +32,7 @@ function requirementsOf(node: MibNode): Map<string, string | undefined> {
   return found;
 }
 
-export function* compareRequirements(oldNode: MibNode, newNode: MibNode): Generator<Difference> {
+export function* compareRequirements(oldNode: MibNode, newNode: MibNode): Iterable<Difference> {
   if (!oldNode.requirements && !newNode.requirements) return;
   const [old, now] = [requirementsOf(oldNode), requirementsOf(newNode)];
   for (const text of without(old.keys(), now.keys()))

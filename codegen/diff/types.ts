@@ -11,10 +11,10 @@ import {
   quoted,
 } from "./change.js";
 
-export const compareSyntax = (old: MibType, now: MibType): Generator<Difference> =>
+export const compareSyntax = (old: MibType, now: MibType): Iterable<Difference> =>
   compareTypes(old, now, [namedType(old).name, namedType(now).name]);
 
-export function* compareTypeDefinitions(old: MibType, now: MibType): Generator<Difference> {
+export function* compareTypeDefinitions(old: MibType, now: MibType): Iterable<Difference> {
   if (old.convention && !now.convention)
     yield ["kind", NOT_ALLOWED, "it is no longer a TEXTUAL-CONVENTION"];
   if (!old.convention && now.convention) yield ["kind", ALLOWED, "it is now a TEXTUAL-CONVENTION"];
@@ -28,7 +28,7 @@ function* compareTypes(
   old: MibType,
   now: MibType,
   [oldName, newName]: readonly (string | undefined)[],
-): Generator<Difference> {
+): Iterable<Difference> {
   if (onTheWire(old) !== onTheWire(now)) {
     const [from, to] = oldName === newName ? [old.base, now.base] : [oldName, newName];
     yield ["type", BREAKING, `the type changed from ${from ?? "unknown"} to ${to ?? "unknown"}`];
@@ -44,9 +44,12 @@ function* compareTypes(
   yield* values;
 }
 
-function* compareValues(old: MibType, now: MibType): Generator<Difference> {
-  if (old.labels && now.labels) return yield* compareLabels(old.labels, now.labels);
-  if (old.labels) return yield ["enumeration", BREAKING, "the enumeration was removed"];
+function* compareValues(old: MibType, now: MibType): Iterable<Difference> {
+  if (old.labels) {
+    if (now.labels) yield* compareLabels(old.labels, now.labels);
+    else yield ["enumeration", BREAKING, "the enumeration was removed"];
+    return;
+  }
   if (now.labels) yield ["enumeration", ALLOWED, "the numbers now have labels"];
   const [aspect, key] =
     (old.ranges ?? now.ranges ?? now.labels)
@@ -67,7 +70,7 @@ function valuesOf(type: MibType): string {
 }
 
 /** RFC 2578 10.2 (1): labels may be added and renamed. A number keeps its meaning. */
-function* compareLabels(old: readonly Label[], now: readonly Label[]): Generator<Difference> {
+function* compareLabels(old: readonly Label[], now: readonly Label[]): Iterable<Difference> {
   const oldNames = new Set(old.map(({ name }) => name));
   const oldNumbers = new Set(old.map(({ value }) => value));
   const newNumbers = new Map(now.map(({ name, value }) => [name, value]));
@@ -90,7 +93,7 @@ function* compareLabels(old: readonly Label[], now: readonly Label[]): Generator
 const decimalsOf = ({ hint = "" }: MibType) => Number(/^d-(\d+)$/.exec(hint)?.[1] ?? 0);
 
 /** RFC 2579 5 (4) lets a convention's hint change, but a new scale changes every graph. */
-function* compareHints(old: MibType, now: MibType, isSameType: boolean): Generator<Difference> {
+function* compareHints(old: MibType, now: MibType, isSameType: boolean): Iterable<Difference> {
   const breaking = decimalsOf(old) !== decimalsOf(now);
   yield* compareClause("display-hint", "DISPLAY-HINT", [quoted(old.hint), quoted(now.hint)], {
     added: { allowed: isSameType || !breaking, breaking },

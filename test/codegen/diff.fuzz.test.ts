@@ -61,7 +61,7 @@ const ASPECTS = {
   units: ["units"],
   access: ["access"],
   range: ["range", "size", "type"],
-  named: ["enumeration", "type"],
+  named: ["enumeration", "type", "requirements"],
   defval: ["default", "type", "enumeration"],
   organization: ["header"],
   contact: ["header"],
