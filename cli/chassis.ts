@@ -2,18 +2,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
-import type { Agent } from "../index.js";
-import { type Card, cardSchema } from "../mib-bindings/jtec/card.js";
+import type { Agent } from "../agent/agent.js";
+import type { Rack } from "../console/lab/chassis.js";
+import { cardSchema } from "../mib-bindings/jtec/card.js";
 import { type JtecManager, serveJtec } from "../mib-bindings/jtec/index.js";
 import { stampOf } from "../support/file-stamp.js";
 import { readSettingsFile } from "../support/settings-file.js";
 import { flagOf } from "../support/settings.js";
 import { linesOf, type Log } from "./log.js";
+import { UploadedImages } from "./uploaded-images.js";
 import { watchFile } from "./watch-file.js";
 
 const MAX_MODULES = 1000;
 
-/** A reason; or a flag, for a fault that has none. */
+/** A reason, or `yes` for a failure without one. */
 const failure = z
   .union([z.string(), z.boolean()])
   .nullish()
@@ -56,19 +58,17 @@ export function readChassis(file: string): Chassis {
 }
 
 /** Serves the Jtec manager from an agent that has yet to start. A bad file throws at once. */
-export function serveChassis(
-  agent: Agent,
-  file: string,
-  log: Log,
-): JtecManager & { cards(): Card[] } {
+export function serveChassis(agent: Agent, file: string, log: Log): Rack {
   const stamp = stampOf(file);
   let chassis = readChassis(file);
+  const images = new UploadedImages(agent);
   const manager = serveJtec(agent, {
-    async upload({ module, signal }) {
+    async upload({ module, version, signal }) {
       const entry = chassis.get(module.address);
       if (!entry) throw new Error("the card is not in the chassis");
       await sleep(entry.uploadTime, undefined, { signal });
       if (entry.uploadFails) throw new Error(entry.uploadFails);
+      images.install(entry.card, version);
     },
   });
   logModuleEvents(manager, log);
@@ -78,7 +78,7 @@ export function serveChassis(
       const edited = readChassis(file);
       return () => {
         if (!agent.running) return;
-        applyEdit(manager, chassis, edited);
+        applyEdit(manager, images, chassis, edited);
         chassis = edited;
       };
     } catch (error) {
@@ -86,13 +86,21 @@ export function serveChassis(
     }
   };
   agent.on("started", () => {
-    applyEdit(manager, new Map(), chassis);
+    applyEdit(manager, images, new Map(), chassis);
     agent.on("closed", watchFile(file, stamp, prepareEdit));
   });
-  return { ...manager, cards: () => [...chassis.values()].map(({ card }) => card) };
+  return {
+    ...manager,
+    cards: () => [...chassis.values()].map(({ card }) => images.upgraded(card)),
+  };
 }
 
-function applyEdit(manager: JtecManager, before: Chassis, after: Chassis): void {
+function applyEdit(
+  manager: JtecManager,
+  images: UploadedImages,
+  before: Chassis,
+  after: Chassis,
+): void {
   const stays = (address: string): boolean =>
     isDeepStrictEqual(before.get(address)?.card, after.get(address)?.card);
   // Sign-offs come first, since they make room.
@@ -100,7 +108,8 @@ function applyEdit(manager: JtecManager, before: Chassis, after: Chassis): void 
   for (const [address, { card, failed }] of after) {
     const isNew = !stays(address);
     if (!isNew && failed === before.get(address)?.failed) continue;
-    if (isNew || failed === undefined) manager.signOn(card);
+    if (isNew) images.forgetIfEdited(card);
+    if (isNew || failed === undefined) manager.signOn(images.upgraded(card));
     if (failed !== undefined) manager.fail(address, failed);
   }
 }

@@ -1,5 +1,6 @@
 // The Jtec chassis of `serve --jtec`.
 import * as z from "zod";
+import { chassisEventSchema } from "../base/chassis-schemas.js";
 import { cardSchema } from "../base/schemas.js";
 import type { Chassis } from "../lab/chassis.js";
 import { type Route, route, text } from "./route.js";
@@ -14,6 +15,13 @@ export const chassisRoutes = (chassis: Chassis): Route[] => [
     summary: "The cards, in their states",
     answer: z.object({ cards: z.array(cardSchema) }),
     handle: () => ({ cards: chassis.cards() }),
+  }),
+  route({
+    method: "get",
+    path: "/chassis/history",
+    summary: "The events that the module manager has recorded, oldest first",
+    answer: z.object({ events: z.array(chassisEventSchema) }),
+    handle: () => ({ events: chassis.history() }),
   }),
   route({
     ...action,

@@ -3,27 +3,29 @@ import { type Card, parseSlot } from "../../mib-bindings/jtec/card.js";
 import type { JtecManager } from "../../mib-bindings/jtec/manager.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { NotFound } from "../base/not-found.js";
+import type { ApiChassisEvent } from "../base/chassis-schemas.js";
 import type { ApiCard } from "../base/schemas.js";
+import { describeEvent } from "./chassis-history.js";
 
 /** A manager, with the cards that its chassis file lists now. */
 export type Rack = JtecManager & { cards(): Card[] };
 
 export class Chassis {
-  /** Why the card at each address was last turned away. */
+  /** Why the card at each address was last ignored. */
   readonly #ignored = new Map<string, string>();
 
   /** It must be made before the agent starts, which is when the cards sign on. */
-  constructor(private readonly rack: Rack) {
-    rack
+  constructor(private readonly manager: Rack) {
+    manager
       .on("ignored", ({ card, message }) => this.#ignored.set(card.address, message))
       .on("signedOn", ({ module }) => this.#ignored.delete(module.address));
   }
 
   cards(): ApiCard[] {
-    const modules = new Map(this.rack.modules().map((module) => [module.address, module]));
+    const modules = new Map(this.manager.modules().map((module) => [module.address, module]));
     // A module that was reinstated at a restart may be in the file no longer.
     const slots = new Map(
-      [...modules.values(), ...this.rack.cards()].map((card) => [card.address, card]),
+      [...modules.values(), ...this.manager.cards()].map((card) => [card.address, card]),
     );
     return [...slots.values()]
       .sort((a, b) => a.address.length - b.address.length || (a.address < b.address ? -1 : 1))
@@ -32,13 +34,26 @@ export class Chassis {
         const ignored = this.#ignored.get(address);
         const state = module?.state ?? (ignored === undefined ? "pulled" : "ignored");
         const reason = module?.stateChangeReason ?? ignored ?? "";
-        return { address, type, version, serialNumber, name: module?.name, state, reason };
+        return {
+          address,
+          type,
+          version,
+          serialNumber,
+          name: module?.name,
+          state,
+          reason,
+        };
       });
+  }
+
+  /** Oldest first. */
+  history(): ApiChassisEvent[] {
+    return this.manager.history().map(describeEvent);
   }
 
   pull(address: string): ApiCard {
     const card = this.#card(address);
-    this.rack.signOff(card.address);
+    this.manager.signOff(card.address);
     this.#ignored.delete(card.address);
     return { ...card, name: undefined, state: "pulled", reason: "" };
   }
@@ -46,15 +61,15 @@ export class Chassis {
   /** A card that is in its slot restarts, which clears a failure. */
   insert(given: string): ApiCard {
     const { address } = this.#card(given);
-    const card = this.rack.cards().find((each) => each.address === address);
+    const card = this.manager.cards().find((each) => each.address === address);
     if (!card) throw new InputError(`the chassis file has no card at ${address}`);
-    this.rack.signOn(card);
+    this.manager.signOn(card);
     return this.#card(address);
   }
 
   fail(given: string, reason: string): ApiCard {
     const { address, state } = this.#card(given);
-    if (!this.rack.fail(address, reason))
+    if (!this.manager.fail(address, reason))
       throw new InputError(`the card at ${address} is ${state}, and so cannot fail`);
     return this.#card(address);
   }

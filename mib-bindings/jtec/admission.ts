@@ -28,9 +28,7 @@ export function admit(
   if (!profile) {
     return { reason: "no-such-profile", message: `there is no active profile "${profileName}"` };
   }
-  if (profile.jmoMmModGenCfgState !== "enabled") {
-    return { reason: "profile-disabled", message: `its profile "${profileName}" is disabled` };
-  }
+  if (profile.jmoMmModGenCfgState !== "enabled") return profileDisabled(profileName);
   const minimum = profile.jmoMmModGenCfgVersionMinimum;
   if (card.version < minimum) {
     const message = `it has version ${card.version}, and "${profileName}" needs ${minimum} or more`;
@@ -43,7 +41,17 @@ export function admit(
   return { name: mapping?.name || `${card.type}-${card.address}`, profile };
 }
 
+export function profileDisabled(name: string): Ignored {
+  return { reason: "profile-disabled", message: `its profile "${name}" is disabled` };
+}
+
+/** Whether a profile names a file to upload. The MIB's default, "None", means that it does not. */
+export function hasImage(profile: Profile | undefined): boolean {
+  return profile !== undefined && !/^(none)?$/i.test(profile.jmoMmModGenCfgUploadFilename.trim());
+}
+
 export function needsUpload({ softwareVersion }: Required<Card>, profile: Profile): boolean {
+  if (!hasImage(profile)) return false;
   const image = profile.jmoMmModGenCfgVersion;
   return {
     never: false,

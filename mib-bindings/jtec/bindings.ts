@@ -1,5 +1,5 @@
-// The manager is written against the bindings that ship. Those made with another JTEC-CORE-MIB keep
-// their own numbers, and take on the spellings and the forms of values that the manager knows.
+// The manager is written against the bindings that ship. Bindings made with another JTEC-CORE-MIB
+// are adapted: they keep their numbers, and get the labels and value forms of the shipped ones.
 import type { Mib, ReadWrite } from "../../agent/base/descriptor.js";
 import type { Served } from "../../agent/handlers/served.js";
 import { fitted } from "../../support/fitted.js";
@@ -85,7 +85,7 @@ function withCombinations(labels: Labels): Labels {
   return { ...labels, ...Object.fromEntries(sums) };
 }
 
-/** Cuts a text that is too long for its object, and latches a number that is too great. */
+/** Cuts a text that is too long for its object, and limits a number to its maximum. */
 export function fit<Value>({ size, range }: Descriptor, value: Value): Value {
   const most = (size ?? range)?.at(-1)?.[1];
   if (most === undefined) return value;

@@ -1,4 +1,4 @@
-// What a card says of itself when it signs on.
+// Cards and their addresses, and the checks of both.
 import * as z from "zod";
 import {
   type JmoModuleType,
@@ -6,6 +6,7 @@ import {
 } from "../generated/jtec-modulemanagement-mib.js";
 import { findLabel } from "./bindings.js";
 
+/** What a card reports about itself when it signs on. */
 export interface Card {
   /** The slot, in hex, such as `"01"` or `"0a:02"`. */
   readonly address: string;
@@ -32,7 +33,7 @@ function labelOf<Label extends string>(column: string): z.ZodType<Label> {
   return z.preprocess(normalizeLabel, z.enum(labels));
 }
 
-/** Comes out as two lower-case digits an octet, with nothing between them. */
+/** The output has two lower-case digits for each octet, without separators. */
 const address = z
   .string()
   .trim()

@@ -88,12 +88,12 @@ export class Configuration {
     });
   }
 
-  /** Of namesakes, the first. */
+  /** If several have the name, the first. */
   profile(name: string): Profile | undefined {
     return this.#current().profiles.get(name);
   }
 
-  /** Of several, the first that has the card's subtype too, or else the first. */
+  /** If several match, the first that also has the card's subtype, or else the first. */
   mapping({
     address,
     type,

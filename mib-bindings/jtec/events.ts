@@ -1,6 +1,7 @@
-// What the manager tells the program, as it happens and as history.
+// The events that the manager emits to listeners and records in its history.
 import type { Agent } from "../../agent/agent.js";
 import type { Card } from "./card.js";
+import { History } from "./history.js";
 import type { Module } from "./module.js";
 
 export type IgnoreReason =
@@ -28,9 +29,10 @@ type EventDetails =
       readonly threshold: number;
     };
 
+/** Something that happened to a card, a module or the manager. */
 export type JtecEvent = EventDetails & { readonly time: Date };
 
-/** By name, what a listener gets. */
+/** The event that a listener gets, by its name. */
 export type JtecEvents = { [Type in JtecEvent["type"]]: JtecEvent & { readonly type: Type } };
 
 export type Listener<Name extends keyof JtecEvents> = (event: JtecEvents[Name]) => unknown;
@@ -42,15 +44,13 @@ export function describeError(cause: unknown): string {
 /** @internal */
 export class EventLog {
   readonly #listeners = new Map<string, Set<Listener<never>>>();
-  readonly #history: JtecEvent[] = [];
+  readonly history: History<JtecEvent>;
 
   constructor(
     private readonly agent: Agent,
-    private readonly maxHistory: number,
-  ) {}
-
-  get history(): JtecEvent[] {
-    return structuredClone(this.#history);
+    maxHistory: number,
+  ) {
+    this.history = new History(agent, maxHistory);
   }
 
   on(name: keyof JtecEvents, listener: Listener<never>): void {
@@ -64,7 +64,7 @@ export class EventLog {
   /** Listeners run once the change is complete, so they may call the manager. */
   record(details: EventDetails, history: Module["history"]): void {
     const event = { ...details, time: new Date() };
-    if (history === "enabled" && this.#history.push(event) > this.maxHistory) this.#history.shift();
+    if (history === "enabled") this.history.add(event);
     for (const listener of this.#listeners.get(event.type) ?? []) {
       const called = Promise.resolve(event as never).then(listener);
       this.guard(`a listener for ${event.type}`, called, "listener");

@@ -49,7 +49,7 @@ export class ManagerStatus {
     return this.settings.get("jmoMmMgrCfgHistory")!;
   }
 
-  /** Takes up the configured state, which may have been stored. */
+  /** Enters the configured state, which may have been stored. */
   start(): void {
     const state = this.settings.get("jmoMmMgrCfgState")!;
     this.#served.put("jmoMmMgrStState", state);

@@ -14,6 +14,7 @@ import { Lifecycle } from "./lifecycle.js";
 import type { Module } from "./module.js";
 import { type Uploader, Uploads } from "./uploads.js";
 
+/** The options of `serveJtec`. */
 export interface JtecOptions {
   /** Sends an image to a card. If it throws or rejects, the module fails with that message. */
   readonly upload?: Uploader;
@@ -23,9 +24,11 @@ export interface JtecOptions {
   readonly maxHistory?: number;
 }
 
+/** The new module, or the reason why the card was ignored. */
 export type SignOnResult =
   { readonly accepted: true; readonly module: Module } | ({ readonly accepted: false } & Ignored);
 
+/** The module manager, to which the program reports what its cards do. */
 export interface JtecManager {
   /** Reports a card that was plugged in, or that has restarted. */
   signOn(card: Card): SignOnResult;
@@ -36,7 +39,7 @@ export interface JtecManager {
 
   /** The modules that are present, in index order. */
   modules(): Module[];
-  /** The events of those whose history is enabled, oldest first. */
+  /** The recorded events, oldest first. With a state folder they survive a restart. */
   history(): JtecEvent[];
 
   on<Name extends keyof JtecEvents>(name: Name, listener: Listener<Name>): JtecManager;
@@ -62,11 +65,6 @@ export function serveJtec(agent: Agent, options: JtecOptions = {}): JtecManager 
   else agent.on("started", start);
   agent.on("closed", () => uploads.cancelAll());
 
-  const ifPresent = (address: string, act: (module: Module) => void): boolean => {
-    const module = lifecycle.table.get(parseSlot(address));
-    if (module) act(module);
-    return module !== undefined;
-  };
   const manager: JtecManager = {
     signOn(card) {
       if (!hasStarted || !agent.running)
@@ -76,11 +74,10 @@ export function serveJtec(agent: Agent, options: JtecOptions = {}): JtecManager 
         ? { accepted: false, ...result }
         : { accepted: true, module: result };
     },
-    signOff: (address) => ifPresent(address, (module) => lifecycle.signOff(module)),
-    fail: (address, reason) =>
-      ifPresent(address, (module) => lifecycle.fail(module, describeError(reason))),
+    signOff: (address) => lifecycle.signOff(parseSlot(address)),
+    fail: (address, reason) => lifecycle.fail(parseSlot(address), describeError(reason)),
     modules: () => lifecycle.table.list(),
-    history: () => log.history,
+    history: () => (hasStarted ? log.history.list() : []),
     on(name, listener) {
       log.on(name, listener);
       return manager;

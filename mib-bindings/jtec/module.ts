@@ -72,11 +72,19 @@ export function fieldsOf(row: Partial<Row>): Partial<Module> {
   return Object.fromEntries(fields) as Partial<Module>;
 }
 
-/** Nothing, if a column is missing. */
+/** Undefined if a column is missing. */
 export function moduleOf(row: Row): Module | undefined {
   return Object.keys(FIELDS).every((column) => column in row)
     ? (fieldsOf(row) as Module)
     : undefined;
+}
+
+/** What the module's card would say if it signed on now. */
+export function cardOf(module: Module): Required<Card> {
+  const { address, type, subType, serialNumber, description } = module;
+  const { version, softwareVersion, hardwareVersion } = module;
+  const versions = { version, softwareVersion, hardwareVersion };
+  return { address, type, subType, serialNumber, description, ...versions };
 }
 
 export function isSameCard(one: Required<Card>, other: Required<Card>): boolean {

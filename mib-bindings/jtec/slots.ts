@@ -1,4 +1,4 @@
-// Gives modules their numbers, and knows a card again when it comes back.
+// Gives modules their indexes and identifiers, and recognises a card that comes back.
 import type { Card } from "./card.js";
 import { isSameCard, type Module } from "./module.js";
 
@@ -35,6 +35,10 @@ export class Slots {
   /** Keeps the numbers of a module from the last run from being given again. */
   reserve({ index, identifier }: Module): void {
     this.#lastIndex = Math.max(this.#lastIndex, index);
+    this.reserveIdentifier(identifier);
+  }
+
+  reserveIdentifier(identifier: number): void {
     this.#lastIdentifier = Math.max(this.#lastIdentifier, identifier);
   }
 }

@@ -1,5 +1,5 @@
-// The modules that are present. Every change passes through here, on its way to the table, the
-// counts, the history and the trap.
+// The modules that are present. Every change goes through here, which updates the table, the
+// counts and the history, and sends the trap.
 import type { Agent } from "../../agent/agent.js";
 import type { JtecMib, ServedJtec } from "./bindings.js";
 import type { EventLog } from "./events.js";
@@ -8,9 +8,9 @@ import { fieldsOf, type Module, moduleOf, type ModuleState, rowOf } from "./modu
 
 const TABLE = "jmoMmModGenStatusTable";
 
-/** Who decides on a state that a manager writes. */
+/** Checks and applies a state that a manager writes. */
 export interface StateRequests {
-  /** Throws an SnmpError if it cannot be. */
+  /** Throws an SnmpError if the module cannot enter the state. */
   check(module: Module, state: ModuleState): void;
   apply(module: Module, state: ModuleState): void;
 }

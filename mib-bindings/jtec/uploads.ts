@@ -1,14 +1,15 @@
-// Runs the program's upload function: at most one upload counts for each address.
+// Runs the program's upload function: each address has at most one current upload.
 import { describeError } from "./events.js";
 import type { Module } from "./module.js";
 
+/** What the `upload` function is asked to do. */
 export interface Upload {
   readonly module: Module;
-  /** The profile's file name as a manager wrote it, or `None`. Do not trust it as a path. */
+  /** The profile's file name as a manager wrote it. Do not trust it as a path. */
   readonly filename: string;
   /** The image's version, which the module has once the upload succeeds. */
   readonly version: number;
-  /** Aborts when the result no longer counts, as when the module signs off. */
+  /** Aborts when the result is no longer wanted, as when the module signs off. */
   readonly signal: AbortSignal;
 }
 
@@ -24,7 +25,7 @@ export class Uploads {
     return this.upload !== undefined;
   }
 
-  /** Unless it is cancelled, `onEnd` hears of the end, with the reason if it failed. */
+  /** `onEnd` is called with the reason if the upload failed, and not at all if it is cancelled. */
   start(job: Omit<Upload, "signal">, onEnd: (failure?: string) => void): Promise<void> {
     const { address } = job.module;
     const controller = new AbortController();

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { expect } from "chai";
 import { readChassis, serveChassis } from "../../cli/chassis.js";
-import { Nms } from "../mib-bindings/jtec/lab.js";
+import { cells, Nms } from "../mib-bindings/jtec/lab.js";
 import { newAgent } from "../support/agents.js";
 import { scratchFolder } from "../support/environment.js";
 import { until } from "../support/processes.js";
@@ -55,8 +55,8 @@ describe("reading a chassis file", () => {
     expect(() => read(chassisOf(...entries))).to.throw("modules: expected at most 1000");
   });
 
-  it("names the line and the cause of a fault", () => {
-    const FAULTS = [
+  it("names the line and the cause of an error", () => {
+    const ERRORS = [
       [entry("1"), ":3: modules[1].address: an earlier module has the address 01 too"],
       [entry("slot"), ":3: modules[1].address: expected octets in hex"],
       [entry("02", ", faild: x"), /:3: modules\[1\].faild: unknown key.*"failed"/],
@@ -67,7 +67,7 @@ describe("reading a chassis file", () => {
       [entry("02").replace(", version: 3", ""), ":3: modules[1].version: missing"],
       [entry("02").slice(0, 20), ":3: this is not valid YAML"],
     ];
-    for (const [second, message] of FAULTS) {
+    for (const [second, message] of ERRORS) {
       expect(() => read(chassisOf(entry("01"), second))).to.throw(message);
     }
     expect(() => read("")).to.throw("modules: missing");
@@ -75,8 +75,14 @@ describe("reading a chassis file", () => {
 });
 
 describe("watching a chassis file", () => {
-  async function watching(file) {
-    const { agent } = newAgent();
+  const UPGRADE = cells("ModGenCfg", 1, {
+    UploadType: "older-version",
+    Version: 5,
+    UploadFilename: "a.img",
+  });
+
+  async function watching(file, options) {
+    const { agent } = newAgent(options);
     const lines = [];
     const jtec = serveChassis(agent, file, (level, line) =>
       lines.push(`${level}: ${[line].flat().join("\n")}`),
@@ -85,6 +91,7 @@ describe("watching a chassis file", () => {
     const states = () =>
       Object.fromEntries(jtec.modules().map((each) => [each.address, each.state]));
     return {
+      agent,
       jtec,
       nms: new Nms(agent.port),
       becomes: (expected) =>
@@ -193,10 +200,36 @@ describe("watching a chassis file", () => {
     });
   });
 
-  it("plays uploads as the entries say, and tells why a card is ignored", async () => {
+  it("lets a card keep its image when it is put back, until its version is edited", async () => {
+    const [file, state] = [saved("modules: []"), scratchFolder()];
+    const listed = chassisOf(entry("01", ", uploadTime: 0"));
+    const first = await watching(file, { state });
+    await first.nms.set(UPGRADE);
+    for (const [text, states] of [
+      [listed, { "01": "active" }],
+      ["modules: []", {}],
+      [listed, { "01": "active" }],
+    ]) {
+      writeFileSync(file, text);
+      await first.becomes(states);
+    }
+    const upgraded = { softwareVersion: 5, stateChangeReason: "signed on" };
+    expect(first.jtec.modules()[0]).to.include({ ...upgraded, signOns: 2 });
+    expect(first.jtec.signOn(first.jtec.cards()[0]).module, "as by the console").to.include(
+      upgraded,
+    );
+    await first.agent.close();
+
+    const { jtec, says } = await watching(file, { state });
+    expect(jtec.modules()[0]).to.include(upgraded);
+    writeFileSync(file, listed.replace("version: 3", "version: 4"));
+    await says(/module 01 is uploading/);
+  });
+
+  it("plays uploads as the entries say, and logs why a card is ignored", async () => {
     const file = saved("modules: []");
     const { nms, becomes, says } = await watching(file);
-    await nms.set({ "ModGenCfgUploadType.1": "always", MgrCfgModsActvMax: 3 });
+    await nms.set({ ...UPGRADE, MgrCfgModsActvMax: 3 });
     const failing = entry("02", ", uploadFails: bad flash, uploadTime: 0");
     writeFileSync(
       file,

@@ -2,17 +2,22 @@
 import { expect } from "chai";
 import { NAME, saved } from "../simulator/device/devices.js";
 import { needs } from "../support/environment.js";
+import { tool } from "../support/processes.js";
 import { openConsole } from "./consoles.js";
 
 const STATE = "1.3.6.1.4.1.415.1.1.2.7.1.8";
 
 describe("the console of serve", () => {
-  needs("snmpget");
+  needs("snmpget", "snmpset");
   let agent;
   before(async () => {
     const modules = ["01", "0a"].map((address) => ({ address, type: "combo", version: 3 }));
     const config = {
-      communities: [{ name: "public" }, { name: "Secret-1", read: "admin" }],
+      communities: [
+        { name: "public" },
+        { name: "Secret-1", read: "admin" },
+        { name: "private", write: "all" },
+      ],
       system: { name: "rack" },
     };
     const files = [
@@ -70,5 +75,20 @@ describe("the console of serve", () => {
     ]) {
       expect((await agent.attempt("POST", `/chassis/${slot}/pull`)).status).to.equal(status);
     }
+  });
+
+  it("shows the history that a manager has turned on", async () => {
+    const history = `${STATE.replace(/8$/, "22")}.1`;
+    const set = ["-v2c", "-c", "private", await agent.addressOf(1), history, "i", "1"];
+    expect((await tool("snmpset", set)).stderr).to.equal("");
+    await agent.call("POST", "/chassis/01/fail", { reason: "smoke" });
+    const { events } = await agent.get("/chassis/history");
+    expect(events).to.have.length(1);
+    expect(events[0]).to.include({
+      address: "01",
+      state: "failed",
+      text: "combo-01 is failed: smoke",
+    });
+    expect(Date.parse(events[0].time)).to.be.closeTo(Date.now(), 60_000);
   });
 });

@@ -1,12 +1,13 @@
-// The Jtec chassis, drawn as its cards.
+// The Jtec chassis, with its cards and its history.
 import type { VNode } from "preact";
+import type { ApiChassisEvent } from "../../base/chassis-schemas.js";
 import type { ApiCard } from "../../base/schemas.js";
 import { send } from "../base/api.js";
 import { useData } from "../base/use-data.js";
 import { Await, Empty } from "../parts/states.js";
 import { type Outcome, perform } from "../parts/toasts.js";
 
-type Move = "pull" | "insert" | "fail";
+type Action = "pull" | "insert" | "fail";
 
 const TONES: Record<string, string> = {
   active: "good",
@@ -15,23 +16,23 @@ const TONES: Record<string, string> = {
   ignored: "warn",
 };
 
-const move = (address: string, what: Move, body?: object): Promise<ApiCard> =>
+const request = (address: string, what: Action, body?: object): Promise<ApiCard> =>
   send("POST", `/chassis/${address}/${what}`, body);
 
 async function restore({ address, state, reason }: ApiCard): Promise<undefined> {
-  await move(address, state === "pulled" ? "pull" : "insert");
-  if (state === "failed") await move(address, "fail", { reason });
+  await request(address, state === "pulled" ? "pull" : "insert");
+  if (state === "failed") await request(address, "fail", { reason });
   return undefined;
 }
 
-async function act(card: ApiCard, what: Move): Promise<Outcome> {
-  const { address, state } = await move(card.address, what);
+async function act(card: ApiCard, what: Action): Promise<Outcome> {
+  const { address, state } = await request(card.address, what);
   return { text: `Card ${address} is ${state}`, undo: () => restore(card) };
 }
 
 function Card({ card }: { card: ApiCard }): VNode {
   const { address, type, name, version, serialNumber, state, reason } = card;
-  const button = (what: Move, label: string, isOffered = true): VNode => (
+  const button = (what: Action, label: string, isOffered = true): VNode => (
     <button class="small" disabled={!isOffered} onClick={() => perform(() => act(card, what))}>
       {label}
     </button>
@@ -51,6 +52,7 @@ function Card({ card }: { card: ApiCard }): VNode {
           <dd>{type}</dd>
           <dt>Version</dt>
           <dd>{version}</dd>
+
           <dt>Serial</dt>
           <dd>{serialNumber || "none"}</dd>
         </dl>
@@ -65,6 +67,53 @@ function Card({ card }: { card: ApiCard }): VNode {
           : button("fail", "Fail", !isOut)}
       </div>
     </li>
+  );
+}
+
+const DATE_AND_TIME = new Intl.DateTimeFormat("en-GB", {
+  dateStyle: "medium",
+  timeStyle: "medium",
+});
+
+function History(): VNode {
+  const loaded = useData<{ events: ApiChassisEvent[] }>("/chassis/history", {}, 1000);
+  return (
+    <section class="panel fill" aria-label="History">
+      <div class="toolbar">
+        <strong>History</strong>
+        <span class="dim">Newest first</span>
+      </div>
+      <Await loaded={loaded}>
+        {({ events }) =>
+          events.length === 0 ? (
+            <Empty title="Nothing is recorded yet">
+              To record a module, set its jmoMmModGenStHistory to enabled.
+            </Empty>
+          ) : (
+            <div class="scroll">
+              <table>
+                <thead>
+                  <tr>
+                    <th>Time</th>
+                    <th>Slot</th>
+                    <th class="wide">Event</th>
+                  </tr>
+                </thead>
+                <tbody>
+                  {[...events].reverse().map(({ time, address, text }, at) => (
+                    <tr key={at}>
+                      <td class="mono dim">{DATE_AND_TIME.format(new Date(time))}</td>
+                      <td class="mono">{address}</td>
+                      <td>{text}</td>
+                    </tr>
+                  ))}
+                </tbody>
+              </table>
+            </div>
+          )
+        }
+      </Await>
+    </section>
   );
 }
 
@@ -89,6 +138,7 @@ export function ChassisView(): VNode {
           )
         }
       </Await>
+      <History />
     </>
   );
 }

@@ -44,7 +44,14 @@ describe("the Jtec manager on another JTEC-CORE-MIB", () => {
       { state },
     );
     const Status = "create-and-go";
-    const profile = { Name: "lab", UploadType: "always", Version: 9, Notifications: 1, History: 2 };
+    const profile = {
+      Name: "lab",
+      UploadType: "always",
+      UploadFilename: "a.img",
+      Version: 9,
+      Notifications: 1,
+      History: 2,
+    };
     await nms.set(cells("ModGenCfg", 2, { ...profile, Status }));
     await nms.set(cells("ModGenCfg", 3, { Name: "brief", Storage: 7, Status }));
     await nms.set(

@@ -29,6 +29,25 @@ describe("a restart of the Jtec manager", () => {
     expect(problems).to.deep.equal([]);
   });
 
+  it("keeps the history, within its limit, and gives no identifier in it again", async () => {
+    let recorded;
+    const options = await after(async ({ nms, jtec }) => {
+      await nms.set({ "ModGenCfgHistory.1": "enabled" });
+      jtec.signOn(card("01"));
+      jtec.fail("01", "fire");
+      recorded = jtec.history();
+    });
+    expect(recorded).to.have.length(3);
+    await after(({ jtec }) => {
+      expect(jtec.history()).to.deep.equal(recorded);
+      expect(jtec.signOn(card("02")).module.identifier).to.equal(2);
+      recorded = jtec.history();
+    }, options.state);
+    const { jtec } = await lab({ maxHistory: 3 }, options);
+    expect(recorded).to.have.length(5);
+    expect(jtec.history()).to.deep.equal(recorded.slice(2));
+  });
+
   it("keeps all of a Default that was volatile for a while", async () => {
     const options = await after(async ({ nms }) => {
       await nms.set({ "ModGenCfgStorage.1": "volatile", "ModGenCfgVersion.1": 7 });

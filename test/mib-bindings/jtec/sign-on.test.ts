@@ -46,7 +46,10 @@ describe("Jtec sign-on", () => {
     "manager-disabled": (nms) => nms.set({ MgrCfgState: "disabled" }),
     unconfigured: (nms) => nms.set({ MgrCfgIgnoreUncMods: "true" }),
     "no-such-profile": (nms) => nms.addMapping(1, "02", { Profile: "absent" }),
-    "profile-disabled": (nms) => nms.set({ "ModGenCfgState.1": "disabled" }),
+    async "profile-disabled"(nms) {
+      await nms.addProfile(2, "off", { State: "disabled" });
+      await nms.addMapping(1, "02", { Profile: "off" });
+    },
     "version-too-low": (nms) => nms.set({ "ModGenCfgVersionMinimum.1": 4 }),
     "too-many-modules": (nms) => nms.set({ MgrCfgModsActvMax: 1 }),
   };
@@ -80,6 +83,28 @@ describe("Jtec sign-on", () => {
     await nms.set({ "ModGenCfgVersionMinimum.1": 3 });
     expect(jtec.signOn(card("01")).accepted).to.equal(true);
     expect(jtec.signOn(card("01")).module).to.include({ signOns: 2, identifier: 1 });
+  });
+
+  it("hides a disabled profile's modules at once, and shows them when it is enabled", async () => {
+    const { nms, jtec, problems } = await lab();
+    const states = () => jtec.modules().map(({ address, state }) => `${address} ${state}`);
+    await nms.addProfile(2, "other");
+    await nms.addMapping(1, "04", { Profile: "other" });
+    for (const address of ["01", "02", "03", "04"]) jtec.signOn(card(address));
+    jtec.fail("02", "fire");
+
+    await nms.set({ "ModGenCfgState.1": "disabled" });
+    expect(states()).to.deep.equal(["04 active"]);
+    await nms.sees({ "ModGenStState.1": undefined, MgrStModulesActive: 1 });
+    expect(jtec.signOff("03")).to.equal(false);
+    expect(jtec.signOn(card("05"))).to.include({ reason: "profile-disabled" });
+    await nms.set({ "ModGenCfgVersion.1": 9 });
+    expect(jtec.history().map(({ card }) => card.address)).to.eql(["01", "02", "03", "05"]);
+
+    await nms.set({ "ModGenCfgState.1": "enabled" });
+    expect(states()).to.deep.equal(["01 active", "02 failed", "04 active", "05 active"]);
+    await nms.sees({ "ModGenStStateChangeRsn.2": "fire", "ModGenStSignedOn.4": 1 });
+    expect(problems).to.deep.equal([]);
   });
 
   it("leaves a present module alone when its next sign-on is ignored", async () => {

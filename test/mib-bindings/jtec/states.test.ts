@@ -15,7 +15,7 @@ describe("Jtec uploads", () => {
   for (const [UploadType, expected] of Object.entries(DECISIONS)) {
     it(`decides ${UploadType} against the profile's version`, async () => {
       const { nms, jtec } = await lab(heldUploads());
-      await nms.set(cells("ModGenCfg", 1, { UploadType, Version: 5 }));
+      await nms.set(cells("ModGenCfg", 1, { UploadType, Version: 5, UploadFilename: "a.img" }));
       const states = [4, 5, 6].map((version) => jtec.signOn(card(`0${version}`, { version })));
       expect(states.map(({ module }) => module.state === "uploading")).to.deep.equal(expected);
     });
@@ -81,7 +81,7 @@ describe("Jtec uploads", () => {
   it("is never begun for a module that leaves at once", async () => {
     const uploads = heldUploads();
     const { nms, jtec } = await lab(uploads);
-    await nms.set({ "ModGenCfgUploadType.1": "always" });
+    await nms.set(cells("ModGenCfg", 1, { UploadType: "always", UploadFilename: "a.img" }));
     jtec.signOn(card("01"));
     jtec.signOff("01");
     await nextTurn();
@@ -100,6 +100,7 @@ describe("writing a Jtec module's state", () => {
   for (const [from, answers] of Object.entries(ANSWERS)) {
     it(`from ${from}`, async () => {
       const { nms, jtec } = await lab(heldUploads());
+      await nms.set({ "ModGenCfgUploadFilename.1": "a.img" });
       for (const [to, answer] of Object.entries(answers)) {
         jtec.signOn(card("01"));
         if (from === "failed") jtec.fail("01", "fire");
@@ -119,18 +120,33 @@ describe("writing a Jtec module's state", () => {
   it("refuses an upload that has no function or no profile, and a module that is not there", async () => {
     const plain = await lab();
     plain.jtec.signOn(card("01"));
+    await plain.nms.set({ "ModGenCfgUploadFilename.1": "a.img" });
     expect(await plain.nms.trySet({ "ModGenStState.1": "uploading" })).to.equal(notNow);
     expect(await plain.nms.trySet({ "ModGenStState.2": "active" })).to.equal("noCreation");
     const { nms, jtec } = await lab(heldUploads());
     jtec.signOn(card("01"));
-    await nms.set({ "ModGenCfgStatus.1": "notInService" });
+    await nms.set(cells("ModGenCfg", 1, { UploadFilename: "a.img", Status: "notInService" }));
     expect(await nms.trySet({ "ModGenStState.1": "uploading" })).to.equal(notNow);
+  });
+
+  it("uploads nothing while the profile names no file", async () => {
+    const uploads = heldUploads();
+    const { nms, jtec } = await lab(uploads);
+    await nms.set({ "ModGenCfgUploadType.1": "always" });
+    for (const filename of ["None", ""]) {
+      await nms.set({ "ModGenCfgUploadFilename.1": filename });
+      expect(jtec.signOn(card("01")).module.state).to.equal("active");
+      expect(await nms.trySet({ "ModGenStState.1": "uploading" })).to.equal(notNow);
+      await nms.sees(cells("ModGenSt", 1, { State: "active", SwVersion: 3 }));
+    }
+    expect(uploads.calls).to.deep.equal([]);
   });
 
   it("does nothing if another part of the request is refused", async () => {
     const uploads = heldUploads();
     const { nms, jtec } = await lab(uploads);
     jtec.signOn(card("01"));
+    await nms.set({ "ModGenCfgUploadFilename.1": "a.img" });
     const values = { "ModGenStState.1": "uploading", MgrStModulesFailed: 1 };
     expect(await nms.trySet(values)).to.equal("wrongValue");
     await nms.sees({ "ModGenStState.1": "active" });
