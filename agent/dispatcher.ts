@@ -4,7 +4,7 @@ import type { Engine } from "./engine/engine.js";
 import type { Peer } from "./base/address.js";
 import { readVersion } from "./message/community-message.js";
 import { Responder } from "./operations/responder.js";
-import type { MessageModel } from "./security/admission.js";
+import type { Admitted, MessageModel } from "./security/admission.js";
 import type { Tap } from "./tap.js";
 import type { Link, Receiver } from "./transport/link.js";
 
@@ -33,12 +33,16 @@ export class Dispatcher implements Receiver {
       }
       const admitted = model.admit(reader, version, peer);
       if (admitted instanceof Uint8Array) this.send(admitted, peer, link.forRefusals ?? link);
-      else if (admitted) this.#responder.respond(admitted, peer, link);
+      else if (admitted) this.respond(admitted, peer, link);
     } catch (error) {
       if (!(error instanceof BerError)) return this.engine.reportBug(error);
       this.engine.counters.snmpInASNParseErrs++;
       this.engine.refuse("malformed", peer);
     }
+  }
+
+  protected respond(admitted: Admitted, peer: Peer, link: Link): void {
+    this.#responder.respond(admitted, peer, link);
   }
 
   send(message: Buffer, peer: Peer, link: Link): void {

@@ -1,4 +1,4 @@
-// The console's flags. Nothing else of it is loaded without --ui.
+// The console's flags. The rest of the console is loaded only with --ui.
 import { type Command, InvalidArgumentError } from "commander";
 import { type Address, parseAddress } from "../agent/base/address.js";
 import { repeated } from "./arguments.js";
@@ -12,12 +12,12 @@ export function addUiOptions(command: Command): Command {
   return command
     .option(
       "--ui <host:port>",
-      "serve the console, an HTTP API and a page, on such as 127.0.0.1:8161; MIBWRIGHT_TOKEN gives its token",
+      "serve the console, an HTTP API and a page, on an address such as 127.0.0.1:8161; MIBWRIGHT_TOKEN sets its token",
       parseUiAddress,
     )
     .option(
       "--ui-host <name>",
-      "a further name by which the console is called; may be repeated",
+      "another host name by which the console may be called; may be repeated",
       repeated,
     );
 }

@@ -17,7 +17,7 @@ import { print } from "./output.js";
 import { ADVICE } from "./refusals.js";
 
 export interface OpenConsole {
-  /** Holds the token only if it was made up. */
+  /** Contains the token only if it was generated. */
   readonly link: string;
   close(): void;
 }
@@ -81,6 +81,6 @@ function givenToken(): string | undefined {
   if (!token) return undefined;
   if (/^[ -~]{1,1000}$/.test(token)) return token;
   throw new InputError(
-    "MIBWRIGHT_TOKEN must be at most 1,000 characters of ASCII, as it travels in a header",
+    "MIBWRIGHT_TOKEN must be at most 1,000 characters of ASCII, as it is sent in a header",
   );
 }

@@ -8,17 +8,18 @@ import { listenError } from "../agent/transport/listen-error.js";
 import { type AppOptions, createApp } from "./api/app.js";
 import { Fleet } from "./lab/fleet.js";
 import { Lab, type LabOptions } from "./lab/lab.js";
+import { secretObjects } from "./lab/secret-objects.js";
 import type { ProbeClient } from "./probe/client.js";
 
 const MAX_CONNECTIONS = 256;
-/** For a request to arrive. */
+/** How long a whole request may take to arrive. */
 const REQUEST_TIMEOUT = 30_000;
-/** A stream is never this quiet, unless its reader has stopped. */
+/** A stream sends heartbeats, so it is idle this long only if its client has stopped reading. */
 const STALL_TIMEOUT = 120_000;
 
 export interface ConsoleOptions extends AppOptions, LabOptions {
   readonly address: Address;
-  /** One to the probe of each thread. */
+  /** One for each thread. */
   readonly probes: readonly ProbeClient[];
 }
 
@@ -31,8 +32,12 @@ export interface ConsoleServer {
 export async function startConsole(options: ConsoleOptions): Promise<ConsoleServer> {
   const { address, probes, hosts } = options;
   const names = [address.host, ...hosts];
-  const app = createApp(new Lab(await Fleet.of(probes), options), { ...options, hosts: names });
+  const lab = new Lab(await Fleet.of(probes), options);
+  await lab.fleet.hide(secretObjects(lab.naming.library));
+  const app = createApp(lab, { ...options, hosts: names });
   const listener = getRequestListener(app.fetch, {
+    // Node discards the unread part of a body by itself, and keeps the connection usable.
+    autoCleanupIncoming: false,
     errorHandler: () =>
       Response.json({ error: "the request's Host or URL is malformed" }, { status: 400 }),
   });
@@ -45,7 +50,9 @@ export async function startConsole(options: ConsoleOptions): Promise<ConsoleServ
   await once(server.listen(address.port, address.host), "listening").catch((cause: unknown) => {
     throw listenError(address, cause);
   });
-  server.on("error", ({ message }) => options.warn(`the console took no connection: ${message}`));
+  server.on("error", ({ message }) =>
+    options.warn(`the console could not accept a connection: ${message}`),
+  );
   const { address: host, port } = server.address() as AddressInfo;
   return {
     address: { ...address, host, port },

@@ -33,6 +33,8 @@ export interface TargetDirectory {
 export class Notifier implements NotificationSink {
   /** Called with each notification that is taken, whatever becomes of it. */
   onNotification: ((notification: Notification) => void) | undefined;
+  /** Called with the outcome at each target, or once without one if there are no targets. */
+  onDelivery: ((notification: Notification, delivery?: Delivery) => void) | undefined;
   #ownAddresses: readonly string[] = [];
   #isOpen = false;
   #routes: WeakMap<TargetConfig, Route> | undefined;
@@ -61,10 +63,14 @@ export class Notifier implements NotificationSink {
   deliver(notification: Notification): Promise<Delivery[]> {
     if (this.#isOpen) this.onNotification?.(notification);
     const uptime = notification.uptime ?? this.engine.uptime;
-    const deliveries = this.addressees.targets.map(async (target) => ({
-      target: target.address,
-      ...(await this.#deliverTo(target, notification, uptime)),
-    }));
+    const { targets } = this.addressees;
+    if (targets.length === 0) this.onDelivery?.(notification);
+    const deliveries = targets.map(async (target) => {
+      const outcome = await this.#deliverTo(target, notification, uptime);
+      const delivery = { target: target.address, ...outcome };
+      this.onDelivery?.(notification, delivery);
+      return delivery;
+    });
     return Promise.all(deliveries);
   }
 

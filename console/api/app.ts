@@ -1,6 +1,5 @@
-// The routes, the page and the guards, put together.
+// The HTTP application: guards, the page's files, and the routes.
 import { Hono } from "hono";
-import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import * as z from "zod";
 import { InputError, messageOf } from "../../support/errors.js";
@@ -10,14 +9,13 @@ import { chassisRoutes } from "./chassis.js";
 import { deviceRoutes } from "./devices.js";
 import { bearer, securityHeaders, sameSite } from "./guards.js";
 import { openApiOf } from "./openapi.js";
-import { answer, type Route, route } from "./route.js";
+import { InvalidRequest, type NodeEnv } from "./request.js";
+import { handleRoute, type Route, route } from "./route.js";
 import { controlRoutes } from "./control.js";
 import { trafficRoutes } from "./traffic.js";
 import { readingRoutes, settingRoutes } from "./values.js";
 
-/** The longest string that SNMP has fits, in hex with spaces. */
-export const MAX_BODY_BYTES = 256 * 1024;
-
+const PROBLEM_JSON = "application/problem+json";
 const MEDIA_TYPES: Record<string, string> = {
   html: "text/html",
   js: "text/javascript",
@@ -27,7 +25,7 @@ const MEDIA_TYPES: Record<string, string> = {
 
 export interface AppOptions {
   readonly token: string;
-  /** The names and addresses by which it may be called, beside loopback's. */
+  /** The names and addresses by which it may be called, besides loopback. */
   readonly hosts: readonly string[];
   /** The text of the page's files, by name. */
   readonly page: ReadonlyMap<string, string>;
@@ -35,8 +33,11 @@ export interface AppOptions {
   readonly warn: (message: string) => void;
 }
 
-export function createApp(lab: Lab, { token, hosts, page, version, warn }: AppOptions): Hono {
-  const app = new Hono({ strict: false });
+export function createApp(
+  lab: Lab,
+  { token, hosts, page, version, warn }: AppOptions,
+): Hono<NodeEnv> {
+  const app = new Hono<NodeEnv>({ strict: false });
   app.use(securityHeaders, sameSite(hosts));
   app.get("/healthz", (context) => context.text("ok\n"));
   for (const [name, text] of page) {
@@ -46,11 +47,11 @@ export function createApp(lab: Lab, { token, hosts, page, version, warn }: AppOp
     );
   }
 
-  app.use("/api/*", bearer(token), bodyLimit({ maxSize: MAX_BODY_BYTES, onError: refuseBody }));
+  app.use("/api/*", bearer(token));
   const control = [...settingRoutes(lab), ...controlRoutes(lab)];
   const offered = routesOf(lab, lab.options.isEditable ? control : [], version);
   for (const each of offered)
-    app.on(each.method, patternOf(each), (context) => answer(each, context));
+    app.on(each.method, patternOf(each), (context) => handleRoute(each, context));
   for (const each of lab.options.isEditable ? [] : control) {
     app.on(each.method, patternOf(each), () => {
       throw new HTTPException(405, {
@@ -73,21 +74,22 @@ export function createApp(lab: Lab, { token, hosts, page, version, warn }: AppOp
     context.json({ error: "there is no such route; /api/openapi.json lists them" }, 404),
   );
   app.onError((error, context) => {
+    // RFC 9457. The page asks for this form, to name each field by its own label.
+    if (error instanceof InvalidRequest && context.req.header("accept")?.includes(PROBLEM_JSON)) {
+      const problem = { detail: error.message, errors: error.errors };
+      return context.json(problem, 400, { "Content-Type": PROBLEM_JSON });
+    }
     const reply = { error: error.message };
     if (error instanceof HTTPException) return context.json(reply, error.status);
     if (error instanceof InputError)
       return context.json(reply, error instanceof NotFound ? 404 : 400);
-    warn(`a call to the console failed for a fault in mibwright: ${messageOf(error)}`);
+    warn(`a call to the console failed because of a bug in mibwright: ${messageOf(error)}`);
     return context.json(reply, 500);
   });
   return app;
 }
 
 const patternOf = ({ path }: Route): string => `/api${path.replace(/\{(\w+)\}/g, ":$1")}`;
-
-function refuseBody(): never {
-  throw new HTTPException(413, { message: `a body has at most ${MAX_BODY_BYTES} bytes` });
-}
 
 function routesOf(lab: Lab, control: readonly Route[], version: string): Route[] {
   const { chassis } = lab.options;

@@ -9,10 +9,10 @@ import {
 } from "../base/schemas.js";
 import type { Lab } from "../lab/lab.js";
 import { notificationsFor, valuesFor } from "../lab/notifications.js";
-import { id, deviceParams, pageSize, type Route, route, text } from "./route.js";
+import { contextQuery, id, deviceParams, pageSize, type Route, route, text } from "./route.js";
 import { arcs } from "./values.js";
 
-const identified = z.object({ id: z.int() });
+const idSchema = z.object({ id: z.int() });
 const REBOOT = faultSchema.parse({ type: "reboot" });
 
 const notificationBody = z.strictObject({
@@ -30,13 +30,13 @@ const notificationBody = z.strictObject({
 
 export function controlRoutes(lab: Lab): Route[] {
   const { fleet, naming } = lab;
-  const ending = (kind: "faults" | "behaviours", summary: string): Route =>
+  const endRoute = (kind: "faults" | "behaviours", summary: string): Route =>
     route({
       method: "delete",
       path: `/devices/{device}/${kind}/{id}`,
       summary,
       params: deviceParams.extend({ id }),
-      answer: identified,
+      answer: idSchema,
       async handle({ params: { device, id } }) {
         await fleet.probeOf(device)("end", device, kind, id);
         return { id };
@@ -46,7 +46,7 @@ export function controlRoutes(lab: Lab): Route[] {
     route({
       method: "get",
       path: "/devices/{device}/faults",
-      summary: "The faults that are active or wait for their turn, with those of the lab file",
+      summary: "The faults that are active or are scheduled, including those of the lab file",
       params: deviceParams,
       answer: z.object({ faults: z.array(scheduledFaultSchema) }),
       handle: async ({ params: { device } }) => ({
@@ -58,17 +58,18 @@ export function controlRoutes(lab: Lab): Route[] {
       path: "/devices/{device}/faults",
       summary: "Begins a fault",
       params: deviceParams,
+      query: contextQuery,
       body: faultSchema,
-      answer: identified,
-      handle: async ({ params: { device }, body }) => ({
-        id: await fleet.probeOf(device)("addFault", device, body),
+      answer: idSchema,
+      handle: async ({ params: { device }, query: { context }, body }) => ({
+        id: await fleet.probeOf(device)("addFault", { device, context }, body),
       }),
     }),
-    ending("faults", "Ends a fault"),
+    endRoute("faults", "Ends a fault"),
     route({
       method: "get",
       path: "/devices/{device}/behaviours",
-      summary: "The behaviours, with those of the lab file",
+      summary: "The behaviours, including those of the lab file",
       params: deviceParams,
       answer: z.object({ behaviours: z.array(runningBehaviourSchema) }),
       handle: async ({ params: { device } }) => ({
@@ -80,13 +81,14 @@ export function controlRoutes(lab: Lab): Route[] {
       path: "/devices/{device}/behaviours",
       summary: "Begins a behaviour",
       params: deviceParams,
+      query: contextQuery,
       body: behaviourSchema,
-      answer: identified,
-      handle: async ({ params: { device }, body }) => ({
-        id: await fleet.probeOf(device)("addBehaviour", device, body),
+      answer: idSchema,
+      handle: async ({ params: { device }, query: { context }, body }) => ({
+        id: await fleet.probeOf(device)("addBehaviour", { device, context }, body),
       }),
     }),
-    ending("behaviours", "Ends a behaviour"),
+    endRoute("behaviours", "Ends a behaviour"),
     route({
       method: "post",
       path: "/devices/{device}/reboot",
@@ -94,7 +96,7 @@ export function controlRoutes(lab: Lab): Route[] {
       params: deviceParams,
       answer: z.object({}),
       async handle({ params: { device } }) {
-        await fleet.probeOf(device)("addFault", device, REBOOT);
+        await fleet.probeOf(device)("addFault", { device, context: "" }, REBOOT);
         return {};
       },
     }),
@@ -103,13 +105,13 @@ export function controlRoutes(lab: Lab): Route[] {
       path: "/devices/{device}/notifications",
       summary: "The notifications of the modules whose objects it has",
       params: deviceParams,
-      query: z.object({
+      query: contextQuery.extend({
         after: id.default(0).describe("The `next` of the page before."),
         limit: pageSize(1000, 5000),
       }),
       answer: z.object({ notifications: z.array(notificationSchema), next: z.int().nullable() }),
-      async handle({ params: { device }, query: { after, limit } }) {
-        const all = await notificationsFor(lab.browse(device), naming);
+      async handle({ params: { device }, query: { context, after, limit } }) {
+        const all = await notificationsFor(lab.browse(device, context), naming);
         const end = after + limit;
         return { notifications: all.slice(after, end), next: end < all.length ? end : null };
       },
@@ -119,16 +121,17 @@ export function controlRoutes(lab: Lab): Route[] {
       path: "/devices/{device}/notifications",
       summary: "Sends a notification to its targets",
       params: deviceParams,
+      query: contextQuery,
       body: notificationBody,
       answer: z.object({ deliveries: z.array(deliverySchema) }),
-      async handle({ params: { device }, body }) {
+      async handle({ params: { device }, query: { context }, body }) {
         const oid = naming.oidUnless(
           body.name,
           ["scalar", "table", "row", "column"],
           "a notification",
         );
         const values =
-          body.values ?? (await valuesFor(lab.browse(device), naming, oid, body.index));
+          body.values ?? (await valuesFor(lab.browse(device, context), naming, oid, body.index));
         return { deliveries: await fleet.probeOf(device)("notify", device, oid, values) };
       },
     }),

@@ -2,15 +2,28 @@
 import * as z from "zod";
 import { deviceSchema, labInfoSchema } from "../base/schemas.js";
 import type { Lab } from "../lab/lab.js";
-import { flag, id, deviceParams, pageSize, type Route, route, text } from "./route.js";
+import {
+  contextQuery,
+  flag,
+  id,
+  deviceParams,
+  pageSize,
+  type Route,
+  route,
+  text,
+} from "./route.js";
 
-export const deviceRoutes = ({ fleet, options: parts }: Lab): Route[] => [
+export const deviceRoutes = ({ fleet, options }: Lab): Route[] => [
   route({
     method: "get",
     path: "/lab",
     summary: "What this console offers",
     answer: labInfoSchema,
-    handle: () => ({ devices: fleet.size, steerable: parts.isEditable, chassis: !!parts.chassis }),
+    handle: () => ({
+      devices: fleet.size,
+      steerable: options.isEditable,
+      chassis: !!options.chassis,
+    }),
   }),
   route({
     method: "get",
@@ -32,27 +45,34 @@ export const deviceRoutes = ({ fleet, options: parts }: Lab): Route[] => [
     path: "/devices/{device}",
     summary: "One device",
     params: deviceParams,
+    query: contextQuery,
     answer: deviceSchema,
-    handle: ({ params: { device } }) => fleet.probeOf(device)("device", device),
+    handle: ({ params: { device }, query }) =>
+      fleet.probeOf(device)("device", device, query.context),
   }),
   route({
     method: "get",
     path: "/devices/{device}/contexts",
-    summary: "Its contexts beside the default one: the files of a folder",
+    summary: "Its contexts other than the default one: the files of a folder",
     params: deviceParams,
     query: z.object({
       search: text.default(""),
       after: text.default("").describe("The `next` of the page before."),
       limit: pageSize(100, 1000),
     }),
-    answer: z.object({ contexts: z.array(z.string()), next: z.string().nullable() }),
+    answer: z.object({
+      contexts: z.array(z.string()),
+      default: z.string().optional().describe("The file that a call means if it names none."),
+      next: z.string().nullable(),
+    }),
     async handle({ params: { device }, query: { search, after, limit } }) {
-      const all = await fleet.probeOf(device)("contexts", device);
-      const found = all
+      const contexts = await fleet.probeOf(device)("contexts", device);
+      const found = contexts.all
         .filter((name) => name > after && name.toLowerCase().includes(search.toLowerCase()))
         .sort();
       return {
         contexts: found.slice(0, limit),
+        default: contexts.default || undefined,
         next: found.length > limit ? found[limit - 1]! : null,
       };
     },

@@ -1,4 +1,4 @@
-// Who may call: whoever has the token, and no other site through a browser.
+// Access control: every call needs the token, and no other site may call through a browser.
 import { hash, timingSafeEqual } from "node:crypto";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
@@ -7,12 +7,12 @@ import { HTTPException } from "hono/http-exception";
 import { isLoopback, isWildcard } from "../../agent/base/address.js";
 
 /** In lower case, without brackets, a port or a final dot. */
-const nameIn = (host: string): string | undefined =>
+const hostNameOf = (host: string): string | undefined =>
   /^(?:\[([^\]]+)\]|([^:[\]]+?)\.?)(?::\d+)?$/.exec(host.toLowerCase())?.slice(1).join("");
 
 /**
- * A site can point a name of its own at this address, so a name must be one of `names`. On a wildcard
- * any number will do, since behind a container's port the console cannot know its own.
+ * Against DNS rebinding, a host name must be one of `names`. On a wildcard address any IP address is
+ * accepted, since a console in a container does not know the address by which it is reached.
  */
 export function sameSite(names: readonly string[]): MiddlewareHandler {
   const isOpen = names.some(isWildcard);
@@ -21,16 +21,16 @@ export function sameSite(names: readonly string[]): MiddlewareHandler {
   );
   return ({ req }, next) => {
     const host = req.header("host") ?? "";
-    const name = nameIn(host) ?? "";
+    const name = hostNameOf(host) ?? "";
     if (!isLoopback(name) && !known.has(name) && !(isOpen && isIP(name))) {
       throw new HTTPException(403, {
-        message: "the Host is foreign; give the console's name with --ui-host",
+        message: "the Host header is not allowed; give the console's name with --ui-host",
       });
     }
     const origin = req.header("origin")?.toLowerCase();
     if (origin !== undefined && origin.replace(/^https?:\/\//, "") !== host.toLowerCase()) {
       throw new HTTPException(403, {
-        message: "the Origin is foreign: only the console's own page may call it",
+        message: "the Origin header is not allowed: only the console's own page may call it",
       });
     }
     return next();
@@ -38,7 +38,7 @@ export function sameSite(names: readonly string[]): MiddlewareHandler {
 }
 
 export function bearer(token: string): MiddlewareHandler {
-  // Digests have one length, so the comparison does not tell the token's.
+  // Digests have a fixed length, so the comparison does not reveal the token's length.
   const digestOf = (text: string): Buffer => hash("sha256", text, "buffer");
   const wanted = digestOf(token);
   return (context, next) => {

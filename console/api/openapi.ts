@@ -17,7 +17,7 @@ function jsonOf(schema: z.ZodType, io: "input" | "output"): Json {
   return json;
 }
 
-/** As they are once read, since they all travel as text. */
+/** Describes the parsed values, since every parameter is sent as text. */
 function parametersOf(place: "path" | "query", schema: z.ZodObject | undefined): object[] {
   return Object.entries<z.ZodType>(schema?.shape ?? {}).map(([name, own]) => {
     const { description, ...json } = jsonOf(own, "output");

@@ -1,10 +1,7 @@
-// A route is its schemas and its handler. Checking and the OpenAPI document both follow from it.
+// A route is its schemas and its handler. Validation and the OpenAPI document follow from them.
 import type { Context } from "hono";
-import { HTTPException } from "hono/http-exception";
 import * as z from "zod";
-import { InputError } from "../../support/errors.js";
-import { parseSettings } from "../../support/settings.js";
-import { decodeText } from "../../support/text.js";
+import { type NodeEnv, readJson, validate } from "./request.js";
 
 interface Definition<Params, Query, Body, Answer> {
   readonly method: "get" | "put" | "post" | "delete";
@@ -14,12 +11,12 @@ interface Definition<Params, Query, Body, Answer> {
   readonly params?: z.ZodObject & z.ZodType<Params>;
   readonly query?: z.ZodObject & z.ZodType<Query>;
   readonly body?: z.ZodType<Body>;
-  /** Of the JSON; or of each event's data, if the handler gives a stream. */
+  /** The schema of the response, or of each event's data in a stream. */
   readonly answer: z.ZodType<Answer>;
   readonly isStream?: true;
   handle(
     input: { params: Params; query: Query; body: Body },
-    context: Context,
+    context: Context<NodeEnv>,
   ): NoInfer<Answer> | Response | Promise<NoInfer<Answer> | Response>;
 }
 
@@ -29,39 +26,30 @@ export const route = <Params, Query, Body, Answer>(
   definition: Definition<Params, Query, Body, Answer>,
 ): Route => definition;
 
-export async function answer(route: Route, context: Context): Promise<Response> {
-  const { req } = context;
+export async function handleRoute(route: Route, context: Context<NodeEnv>): Promise<Response> {
+  const { req, env } = context;
   const input = {
-    params: route.params && parseSettings(route.params, req.param(), "the path"),
-    query: route.query && parseSettings(route.query, req.query(), "the query"),
-    body: route.body && parseSettings(route.body, await bodyOf(context), "the body"),
+    params: route.params && validate(route.params, req.param(), "path"),
+    query: route.query && validate(route.query, req.query(), "query"),
+    body: route.body && validate(route.body, await readJson(env.incoming), "body"),
   };
   const result = await route.handle(input, context);
   return result instanceof Response ? result : context.json(result);
 }
 
-/** Whatever type it is said to have, since `curl -d` calls everything a form. */
-async function bodyOf({ req }: Context): Promise<unknown> {
-  const bytes = await req.arrayBuffer().catch(() => {
-    throw new HTTPException(400, { message: "the body broke off" });
-  });
-  const text = decodeText(new Uint8Array(bytes)).trim();
-  try {
-    return JSON.parse(text || "{}");
-  } catch {
-    throw new InputError('the body is not JSON, such as { "value": "core" }');
-  }
-}
-
-const integerIn = (least: number, most: number) => {
-  const expected = `expected a whole number from ${least} to ${most}`;
-  return z.coerce.number(expected).int(expected).min(least, expected).max(most, expected);
+const integerIn = (min: number, max: number) => {
+  const expected = `expected a whole number from ${min} to ${max}`;
+  return z.coerce.number(expected).int(expected).min(min, expected).max(max, expected);
 };
 
+export const logId = integerIn(0, Number.MAX_SAFE_INTEGER);
 export const id = integerIn(0, 2 ** 31);
-export const pageSize = (usual: number, most: number): z.ZodType<number> =>
-  integerIn(1, most).default(usual);
-export const flag = (usual: boolean): z.ZodType<boolean> =>
-  z.stringbool("expected true or false").default(usual);
+export const pageSize = (fallback: number, max: number): z.ZodType<number> =>
+  integerIn(1, max).default(fallback);
+export const flag = (fallback: boolean): z.ZodType<boolean> =>
+  z.stringbool("expected true or false").default(fallback);
 export const text = z.string().max(2000, "expected at most 2,000 characters");
+export const contextQuery = z.object({
+  context: text.default("").describe("One file of a folder; by default its default file."),
+});
 export const deviceParams = z.object({ device: id.describe("Its number, from 1.") });

@@ -1,20 +1,20 @@
 // Reading and setting a device's values.
 import * as z from "zod";
-import { parseArcs } from "../../agent/ber/oid.js";
+import { formatOid, parseArcs } from "../../agent/ber/oid.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
 import { givenValue } from "../../simulator/device/schema.js";
 import { NotFound } from "../base/not-found.js";
 import { tableSchema, treeSchema, valueSchema } from "../base/schemas.js";
 import type { GivenValue } from "../../simulator/base/public.js";
+import { findSubtree } from "../lab/browser.js";
 import type { Lab } from "../lab/lab.js";
-import { flag, deviceParams, pageSize, type Route, route, text } from "./route.js";
-import { parseSettings } from "../../support/settings.js";
+import { validate } from "./request.js";
+import { contextQuery, flag, deviceParams, pageSize, type Route, route, text } from "./route.js";
 
-const inContext = z.object({ context: text.default("").describe("One file of a folder.") });
-const beneath = inContext.extend({
+const subtreeQuery = contextQuery.extend({
   oid: text.default("").describe("A name or an OID; by default the root."),
 });
-const onValue = deviceParams.extend({ name: text.describe("Such as sysName.0, or an OID.") });
+const valueParams = deviceParams.extend({ name: text.describe("Such as sysName.0, or an OID.") });
 
 export const arcs = text.transform((given, context) => {
   const parsed = parseArcs(given);
@@ -23,14 +23,14 @@ export const arcs = text.transform((given, context) => {
 });
 const after = arcs.optional().describe("The `next` of the page before.");
 
-/** An override of a lab file, under `value`; or spread out, if it has a type or is in hex. */
-const setting = z
+/** A lab file's override. Its `type` and `hex`, if it has them, stand beside `value`. */
+const valueBody = z
   .strictObject({
     value: givenValue.optional(),
     type: z
       .enum(Object.keys(TAG_OF_TYPE))
       .optional()
-      .describe("For a variable that nothing knows."),
+      .describe("For a variable that neither the device nor a MIB has."),
     hex: z.string().optional().describe("Octets, in place of `value`."),
   })
   .refine(
@@ -41,12 +41,25 @@ const setting = z
 export const readingRoutes = (lab: Lab): Route[] => [
   route({
     method: "get",
+    path: "/oid",
+    summary: "The OID of a name, or null if no loaded module defines it",
+    query: z.object({ name: text.default("").describe("Such as IF-MIB::ifDescr.6.") }),
+    answer: z.object({ oid: z.string().nullable() }),
+    handle({ query }) {
+      const oid = findSubtree(lab.naming, query.name);
+      return { oid: oid?.length ? formatOid(oid) : null };
+    },
+  }),
+  route({
+    method: "get",
     path: "/devices/{device}/values",
     summary: "The values at and beneath a name or an OID",
     params: deviceParams,
-    query: beneath.extend({
-      search: text.default("").describe("Part of a name or a value, or the start of an OID."),
-      tables: flag(true).describe("With false, the cells of tables are passed by."),
+    query: subtreeQuery.extend({
+      search: text
+        .default("")
+        .describe("Part of a name, a table's name or a value; or a subtree's name or OID."),
+      tables: flag(true).describe("With false, the cells of tables are skipped."),
       after,
       limit: pageSize(1000, 5000),
     }),
@@ -64,8 +77,8 @@ export const readingRoutes = (lab: Lab): Route[] => [
     method: "get",
     path: "/devices/{device}/values/{name}",
     summary: "One value",
-    params: onValue,
-    query: inContext,
+    params: valueParams,
+    query: contextQuery,
     answer: valueSchema,
     async handle({ params: { device, name }, query: { context } }) {
       const value = await lab.browse(device, context).value(lab.naming.oidOf(name));
@@ -78,7 +91,7 @@ export const readingRoutes = (lab: Lab): Route[] => [
     path: "/devices/{device}/tree",
     summary: "What the MIB says of a node, and the branches that the device has beneath it",
     params: deviceParams,
-    query: beneath,
+    query: subtreeQuery,
     answer: treeSchema,
     handle: ({ params, query }) =>
       lab.browse(params.device, query.context).tree(lab.naming.subtreeOf(query.oid)),
@@ -88,7 +101,7 @@ export const readingRoutes = (lab: Lab): Route[] => [
     path: "/devices/{device}/table",
     summary: "A table, row by row",
     params: deviceParams,
-    query: beneath.extend({ after, limit: pageSize(50, 200) }),
+    query: subtreeQuery.extend({ after, limit: pageSize(50, 200) }),
     answer: tableSchema,
     handle: ({ params, query }) =>
       lab
@@ -99,7 +112,7 @@ export const readingRoutes = (lab: Lab): Route[] => [
 
 export function settingRoutes(lab: Lab): Route[] {
   const set = async (
-    { device, name }: z.output<typeof onValue>,
+    { device, name }: z.output<typeof valueParams>,
     context: string,
     given: GivenValue,
   ) => {
@@ -115,25 +128,23 @@ export function settingRoutes(lab: Lab): Route[] {
       method: "put",
       path: "/devices/{device}/values/{name}",
       summary: "Sets one value, or adds it, and answers with what managers now read",
-      params: onValue,
-      query: inContext,
-      body: setting,
+      params: valueParams,
+      query: contextQuery,
+      body: valueBody,
       answer,
       handle: ({ params, query, body }) =>
         set(
           params,
           query.context,
-          "type" in body || "hex" in body
-            ? parseSettings(givenValue, body, "the body")
-            : body.value!,
+          "type" in body || "hex" in body ? validate(givenValue, body, "body") : body.value!,
         ),
     }),
     route({
       method: "delete",
       path: "/devices/{device}/values/{name}",
-      summary: "Takes one value away",
-      params: onValue,
-      query: inContext,
+      summary: "Removes one value",
+      params: valueParams,
+      query: contextQuery,
       answer,
       handle: ({ params, query }) => set(params, query.context, null),
     }),

@@ -1,4 +1,4 @@
 import { InputError } from "../../support/errors.js";
 
-/** The device, fault or card that was named is not there. */
+/** The device, fault or card that a call names does not exist. */
 export class NotFound extends InputError {}

@@ -4,7 +4,7 @@ import { behaviourSchema, faultSchema } from "../../simulator/device/schema.js";
 
 const named = {
   oid: z.string(),
-  name: z.string().describe("As far as a loaded module tells, such as ifDescr.3."),
+  name: z.string().describe("By the loaded MIB modules, such as ifDescr.3."),
 };
 
 export const labInfoSchema = z.object({
@@ -15,7 +15,7 @@ export const labInfoSchema = z.object({
 
 export const scheduledFaultSchema = z.object({
   id: z.int(),
-  active: z.boolean().describe("False while it waits for its first or its next turn."),
+  active: z.boolean().describe("False while it waits for its scheduled start."),
   fault: faultSchema,
 });
 
@@ -26,6 +26,7 @@ export const deviceSchema = z.object({
   name: z.string().optional().describe("Its sysName."),
   addresses: z.array(z.string()),
   source: z.string(),
+  uptime: z.int().describe("In hundredths of a second."),
   requests: z.int().describe("Since the start, with those that were lost or refused."),
   requestsPerSecond: z.number().describe("Over the last five seconds."),
   faults: z.array(scheduledFaultSchema),
@@ -65,7 +66,7 @@ export const tableSchema = z.object({
   rows: z.array(
     z.object({
       index: z.string(),
-      text: z.string().describe("The index, with its strings and labels spelt out."),
+      text: z.string().describe("The index, with its strings and labels as text."),
       cells: z.array(valueSchema.nullable()),
     }),
   ),
@@ -74,6 +75,9 @@ export const tableSchema = z.object({
 
 export const missingOidSchema = z.object({
   ...named,
+  instance: z
+    .string()
+    .describe("What to add: the OID itself, or for a walk an instance beneath it."),
   context: z.string(),
   count: z.int(),
   lastFrom: z.string(),
@@ -95,24 +99,30 @@ export const deliverySchema = z.object({
 });
 
 export const logEntrySchema = z.object({
+  id: z.int().describe("Greater for each later entry, even if the clock is set back."),
   kind: z.enum(["request", "notification"]),
   device: z.int(),
   time: z.iso.datetime(),
   from: z.string().optional(),
+  to: z.string().optional().describe("A notification's target. It has one entry for each."),
   version: z.string().optional(),
   user: z.string().optional(),
   context: z.string().optional(),
   operation: z.string().optional().describe("Absent if the message could not be read."),
   notification: z.object(named).optional(),
   asked: z.array(valueSchema),
-  answer: z.array(valueSchema).describe("The response's bindings, or a notification's."),
-  omitted: z.int().describe("How many bindings were left out of the two."),
-  status: z.string().describe("noError, an SNMP error, refused, lost, or for a notification sent."),
+  answer: z.array(valueSchema).describe("The response's varbinds, or a notification's."),
+  omitted: z.int().describe("How many varbinds were left out of `asked` and `answer`."),
+  status: z
+    .string()
+    .describe("noError, an SNMP error, refused, lost, or the status of a notification's delivery."),
   errorIndex: z.int().optional(),
   reason: z.string().optional().describe("Why it was refused or lost, such as unknown-community."),
   explanation: z.string().optional(),
   delay: z.number().optional().describe("The milliseconds for which a fault held the answer."),
-  failed: z.boolean().describe("Whether it met an error, or asked for what the device lacks."),
+  failed: z
+    .boolean()
+    .describe("Whether it met an error, asked for a missing OID, or was not delivered."),
 });
 
 export const cardSchema = z.object({

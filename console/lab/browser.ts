@@ -1,4 +1,4 @@
-// One context of one device as a list, a tree and tables, from the pieces that its probe reads.
+// Presents one context of one device as a list, a tree and tables.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareOids, formatOid, justPast, type Oid, startsWith } from "../../agent/ber/oid.js";
 import type { Varbind } from "../../agent/message/pdu.js";
@@ -11,7 +11,7 @@ import { arcsOf, type Naming } from "./naming.js";
 import { showValue } from "./showing.js";
 
 const MAX_BRANCHES = 500;
-/** A page ends after so many variables were looked at, even if none of them matched. */
+/** A page ends after this many variables were searched, even if none of them matched. */
 const MAX_SEARCHED = 20_000;
 const MAX_PAGE_CHARACTERS = 1024 * 1024;
 const PER_TURN = 100;
@@ -46,13 +46,10 @@ export class Browser {
     search,
     tables,
   }: ValueQuery): Promise<{ values: ApiValue[]; next: string | null }> {
-    const sought = search
-      .trim()
-      .toLowerCase()
-      .replace(/^\.(?=\d)/, "");
+    const matches = this.#matcher(search);
     const values: ApiValue[] = [];
     let [seen, characters] = [0, 0];
-    // A place before the subtree would find what lies between, and take that for the subtree's end.
+    // From an OID before the subtree, the first variable found may be outside it, and end the page.
     let from = after && compareOids(after, under) >= 0 ? after : undefined;
     let last: Oid = [];
     for (;;) {
@@ -66,7 +63,7 @@ export class Browser {
         const table = tables ? undefined : this.naming.tableAt(last);
         from = table ? justPast(arcsOf(table)) : last;
         const shown = table ? undefined : showValue(this.naming, varbind);
-        if (!shown || !matches(shown, sought)) continue;
+        if (!shown || !matches(shown, last)) continue;
         values.push(shown);
         characters += shown.text.length;
       }
@@ -85,7 +82,7 @@ export class Browser {
       table: table && { oid: table.oid, name: table.name },
       children: branches
         .slice(0, MAX_BRANCHES)
-        .map((oid) => naming.describe(this.#stopOn(oid, under))),
+        .map((oid) => naming.describe(this.#chainEnd(oid, under))),
       truncated: branches.length > MAX_BRANCHES,
     };
   }
@@ -103,8 +100,8 @@ export class Browser {
     const columns = branches.map((branch) => branch.slice(0, entry.length + 1));
 
     const rows = new Map<string, { index: Oid; cells: (ApiValue | null)[] }>();
-    /** Up to this index every column has been read, so no row has a hole that is not real. */
-    let reach: Oid | undefined;
+    /** Up to this index every column has been read, so a missing cell is really missing. */
+    let readUpTo: Oid | undefined;
     for (const [at, column] of columns.entries()) {
       const chunk = await this.#read({
         under: column,
@@ -118,11 +115,11 @@ export class Browser {
         if (!rows.has(key)) rows.set(key, { index, cells: columns.map(() => null) });
         rows.get(key)!.cells[at] = showValue(naming, varbind);
       }
-      if (!chunk.isLast && (!reach || compareOids(index, reach) < 0)) reach = index;
+      if (!chunk.isLast && (!readUpTo || compareOids(index, readUpTo) < 0)) readUpTo = index;
       await nextTurn();
     }
     const page = [...rows.values()]
-      .filter(({ index }) => !reach || compareOids(index, reach) <= 0)
+      .filter(({ index }) => !readUpTo || compareOids(index, readUpTo) <= 0)
       .sort((a, b) => compareOids(a.index, b.index))
       .slice(0, limit);
     return {
@@ -133,12 +130,24 @@ export class Browser {
         text: naming.spellIndex(columns[0]!, index),
         cells,
       })),
-      next: reach || rows.size > page.length ? formatOid(page.at(-1)!.index) : null,
+      next: readUpTo || rows.size > page.length ? formatOid(page.at(-1)!.index) : null,
     };
   }
 
-  /** Where a chain ends for a reader: at its table, or at the group that its only scalar is in. */
-  #stopOn(branch: Oid, under: Oid): Oid {
+  /** Matches part of a name, a table's name or a value, or the subtree that the text names. */
+  #matcher(search: string): (value: ApiValue, oid: Oid) => boolean {
+    const text = search.trim().toLowerCase();
+    if (text === "") return () => true;
+    const subtree = findSubtree(this.naming, search);
+    return (value, oid) =>
+      (subtree !== undefined && startsWith(oid, subtree)) ||
+      [value.name, value.text, String(value.value), this.naming.tableAt(oid)?.name].some((each) =>
+        each?.toLowerCase().includes(text),
+      );
+  }
+
+  /** Where to end a chain of single children: at its table, or at the group of its only scalar. */
+  #chainEnd(branch: Oid, under: Oid): Oid {
     const node = this.naming.tableAt(branch) ?? this.naming.library.nodeAt(branch);
     if (node?.kind !== "table" && node?.kind !== "scalar") return branch;
     const own = arcsOf(node);
@@ -151,7 +160,12 @@ export class Browser {
   }
 }
 
-function matches({ name, oid, text, value }: ApiValue, sought: string): boolean {
-  if (sought === "" || `${oid}.`.startsWith(`${sought}.`)) return true;
-  return [name, text, String(value)].some((each) => each.toLowerCase().includes(sought));
+/** The subtree that a search text names. Most texts name none, which is no error. */
+export function findSubtree(naming: Naming, search: string): Oid | undefined {
+  try {
+    return naming.subtreeOf(search.trim().replace(/\.$/, ""));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }

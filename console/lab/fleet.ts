@@ -1,17 +1,16 @@
-// The probes of all threads, as one.
+// Combines the probes of all threads.
+import type { Oid } from "../../agent/ber/oid.js";
 import { NotFound } from "../base/not-found.js";
 import type { ApiDevice } from "../base/schemas.js";
 import type { LogEntry } from "../probe/log-entries.js";
-import type { LogBatch, LogFilter } from "../probe/traffic-log.js";
+import { byId, type LogBatch, type LogFilter } from "../probe/traffic-log.js";
 import type { ProbeClient } from "../probe/client.js";
 import type { DeviceQuery, Modules } from "../probe/probe.js";
 
 export interface LogSubscription {
-  take(limit: number): Promise<LogBatch>;
+  take(limit: number): Promise<LogBatch<LogEntry>>;
   close(): Promise<void>;
 }
-
-const byTime = (a: LogEntry, b: LogEntry): number => a.time - b.time;
 
 export class Fleet {
   #lastSubscription = 0;
@@ -43,6 +42,10 @@ export class Fleet {
     throw new NotFound(`there is no device ${device} in this process`);
   }
 
+  async hide(subtrees: readonly Oid[]): Promise<void> {
+    await Promise.all(this.probes.map((probe) => probe("hide", subtrees)));
+  }
+
   async devices(
     query: DeviceQuery,
   ): Promise<{ devices: ApiDevice[]; total: number; next: number | null }> {
@@ -62,7 +65,7 @@ export class Fleet {
     const parts = await Promise.all(
       this.#probesFor(filter).map((probe) => probe("recent", filter, limit)),
     );
-    return parts.flat().sort(byTime).slice(-limit);
+    return parts.flat().sort(byId).slice(-limit);
   }
 
   async subscribe(filter: LogFilter, replay: boolean): Promise<LogSubscription> {
@@ -74,7 +77,7 @@ export class Fleet {
         const share = Math.ceil(limit / probes.length);
         const batches = await Promise.all(probes.map((probe) => probe("take", id, share)));
         return {
-          entries: batches.flatMap(({ entries }) => entries).sort(byTime),
+          entries: batches.flatMap(({ entries }) => entries).sort(byId),
           skipped: batches.reduce((sum, { skipped }) => sum + skipped, 0),
         };
       },

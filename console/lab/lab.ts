@@ -1,4 +1,4 @@
-// All that the API's routes work on.
+// What the API's routes work on: the devices, and the MIB modules that name their objects.
 import type { ApiLogEntry } from "../base/schemas.js";
 import type { LogEntry } from "../probe/log-entries.js";
 import { Browser } from "./browser.js";
@@ -8,6 +8,7 @@ import { type Advice, formatEntry } from "./log.js";
 import { Naming } from "./naming.js";
 
 export interface LabOptions {
+  /** False for a real agent, which is only read. */
   readonly isEditable: boolean;
   readonly chassis?: Chassis | undefined;
   readonly advice: Advice;

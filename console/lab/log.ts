@@ -1,4 +1,4 @@
-// The journal's entries in words.
+// Formats the traffic log's entries for the API.
 import { hostAndPort } from "../../agent/base/address.js";
 import type { Refusal } from "../../agent/base/events.js";
 import { Version } from "../../agent/message/community-message.js";
@@ -21,33 +21,38 @@ const OPERATIONS = new Map<number | undefined, string>(
   Object.entries(PduType).map(([name, type]) => [type, name.toLowerCase()]),
 );
 const LOSSES = {
-  silence: "the device is silent, by a fault",
-  loss: "a fault of the type loss took it",
+  silence: "a silence fault is active",
+  loss: "a loss fault dropped it",
 };
+
+const NO_TARGETS = { target: undefined, status: "dropped", reason: "there are no targets" };
 
 export function formatEntry(naming: Naming, advice: Advice, entry: LogEntry): ApiLogEntry {
   const { device, peer, user, context, notification, omitted, errorIndex, reason, delay, failed } =
     entry;
   const isLost = reason === "silence" || reason === "loss";
-  const unanswered = notification ? "sent" : isLost ? "lost" : "refused";
+  const delivery = notification && (entry.delivery ?? NO_TARGETS);
+  const unanswered = delivery?.status ?? (isLost ? "lost" : "refused");
   return {
     kind: notification ? "notification" : "request",
     device,
     time: new Date(entry.time).toISOString(),
     from: peer && hostAndPort(peer.address, peer.port),
+    to: delivery?.target,
     version: VERSIONS.get(entry.version),
     user,
     context: context || undefined,
     operation: OPERATIONS.get(entry.pduType),
     notification: notification && naming.named(notification),
-    asked: entry.asked.map((binding) => showValue(naming, binding)),
-    answer: entry.answer.map((binding) => showValue(naming, binding)),
+    asked: entry.asked.map((varbind) => showValue(naming, varbind)),
+    answer: entry.answer.map((varbind) => showValue(naming, varbind)),
     omitted,
     status: entry.errorStatus === undefined ? unanswered : STATUSES[entry.errorStatus]!,
     errorIndex: errorIndex || undefined,
     reason,
-    explanation: reason && (isLost ? LOSSES[reason] : advice[reason]),
+    explanation: reason ? (isLost ? LOSSES[reason] : advice[reason]) : delivery?.reason,
     delay: delay && Math.round(delay),
     failed,
+    id: entry.id,
   };
 }

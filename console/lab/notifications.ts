@@ -46,7 +46,7 @@ async function hasAny(browser: Browser, objects: readonly MibNode[]): Promise<bo
   return false;
 }
 
-/** The values of a notification's objects, from one row: by default the first. What the device lacks is left out. */
+/** The values of a notification's objects, from one row: by default the first. Missing objects are left out. */
 export async function valuesFor(
   browser: Browser,
   naming: Naming,
@@ -64,7 +64,7 @@ export async function valuesFor(
     const isCell = object.kind === "column";
     if (isCell) index ??= (await browser.first(own))?.oid.slice(own.length);
     const found = await browser.value([...own, ...(isCell ? (index ?? []) : [0])]);
-    if (found) values[found.oid] = exactly(found);
+    if (found) values[found.oid] = toTypedValue(found);
     hasRow ||= isCell && found !== undefined;
   }
   const column = objects.find((each) => each.kind === "column" && isReadable(each));
@@ -73,7 +73,7 @@ export async function valuesFor(
   return values;
 }
 
-function exactly({ type, value, hex }: ApiValue): TypedValue {
+function toTypedValue({ type, value, hex }: ApiValue): TypedValue {
   const typed = { type: type as TypedValue["type"] };
   if (hex !== undefined) return { ...typed, hex };
   const isText = type === "OctetString";

@@ -1,4 +1,4 @@
-// Calls to a probe, the same whether it is in this thread or in another.
+// Calls a probe's methods in the same way, whether it runs in this thread or in another.
 import type { MessagePort } from "node:worker_threads";
 import { InputError, messageOf } from "../../support/errors.js";
 import { NotFound } from "../base/not-found.js";
@@ -11,7 +11,7 @@ export type ProbeClient = <Method extends keyof Probe>(
 
 type Untyped = (method: keyof Probe, ...args: unknown[]) => Promise<unknown>;
 
-/** An error loses its class between threads. The narrowest comes first. */
+/** An error loses its class between threads. Subclasses come first. */
 const ERRORS = [NotFound, InputError, Error];
 
 interface Call {
@@ -34,7 +34,7 @@ export function localClient(probe: Probe): ProbeClient {
   return call as ProbeClient;
 }
 
-/** The far end of `remoteClient`. It does not keep its thread alive. */
+/** Answers the calls of a `remoteClient`. It does not keep its thread alive. */
 export function serveCalls(port: MessagePort, client: ProbeClient): void {
   const reply = (message: Reply): void => port.postMessage(message);
   port.on("message", ({ id, method, args }: Call) => {

@@ -1,19 +1,24 @@
-// What the journal keeps of a request or a notification, and the same as plain data.
+// What the traffic log keeps of a request or a notification, and its form as plain data.
 import type { Oid } from "../../agent/ber/oid.js";
 import { BerError, BerReader } from "../../agent/ber/reader.js";
 import type { Peer } from "../../agent/base/address.js";
+import type { Delivery } from "../../agent/base/delivery.js";
 import type { Refusal } from "../../agent/base/events.js";
 import { readCommunityPdu, readVersion, Version } from "../../agent/message/community-message.js";
 import type { Notification } from "../../agent/message/notification.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
-import { type RedactedVarbind, redact } from "../base/varbinds.js";
+import type { RedactedVarbind } from "../base/varbinds.js";
+import type { Secrets } from "./secrets.js";
 
-/** Of a request, and again of its answer. */
+/** An entry keeps this many varbinds of the request, and as many of the response. */
 export const MAX_VARBINDS = 64;
 
+/** Why a request was refused, or which fault dropped it. */
 export type Reason = Refusal["reason"] | "silence" | "loss";
 
 interface RecordHeader {
+  /** From `logClock`. It orders entries, since `time` follows the system clock. */
+  readonly id: number;
   readonly device: number;
   readonly time: number;
   readonly failed: boolean;
@@ -34,22 +39,29 @@ interface AnsweredRequest extends RecordHeader {
 interface UnansweredRequest extends RecordHeader {
   readonly peer: Peer;
   readonly user: string | undefined;
+  readonly context: string | undefined;
   readonly reason: Reason;
-  /** It holds the community, so only its PDU is ever passed on. */
+  /** The message holds the community, so only its PDU is passed on. */
   readonly message: Buffer | undefined;
 }
 
-/** It points to what the engine made anyway. Nothing is copied or worded until somebody looks. */
-export type LogRecord =
-  AnsweredRequest | UnansweredRequest | (RecordHeader & { readonly sent: Notification });
+interface NotificationRecord extends RecordHeader {
+  readonly notification: Notification;
+  /** Undefined if the agent has no targets. */
+  readonly delivery: Delivery | undefined;
+}
+
+/** Refers to objects that the engine has made anyway. They are copied only when the log is read. */
+export type LogRecord = AnsweredRequest | UnansweredRequest | NotificationRecord;
 
 export interface LogEntry extends RecordHeader {
   readonly peer?: Peer;
   readonly version?: number | undefined;
   readonly user?: string | undefined;
-  readonly context?: string;
+  readonly context?: string | undefined;
   readonly pduType?: number | undefined;
   readonly notification?: Oid;
+  readonly delivery?: Delivery | undefined;
   readonly asked: readonly RedactedVarbind[];
   readonly answer: readonly RedactedVarbind[];
   readonly omitted: number;
@@ -67,15 +79,13 @@ export const truncatePdu = (pdu: Pdu): Pdu =>
 export const omittedCount = (varbinds: readonly Varbind[]): number =>
   Math.max(varbinds.length - MAX_VARBINDS, 0);
 
-const redactAll = (varbinds: readonly Varbind[]): RedactedVarbind[] =>
-  varbinds.slice(0, MAX_VARBINDS).map(redact);
-
-export function toLogEntry(record: LogRecord): LogEntry {
-  if ("sent" in record) {
-    const { sent, ...stamp } = record;
-    const { oid, varbinds } = sent;
+export function toLogEntry(record: LogRecord, secrets: Secrets): LogEntry {
+  const redactAll = (varbinds: readonly Varbind[]): RedactedVarbind[] =>
+    varbinds.slice(0, MAX_VARBINDS).map((varbind) => secrets.redact(varbind));
+  if ("notification" in record) {
+    const { oid, varbinds } = record.notification;
     return {
-      ...stamp,
+      ...record,
       notification: oid,
       asked: [],
       answer: redactAll(varbinds),
@@ -84,7 +94,7 @@ export function toLogEntry(record: LogRecord): LogEntry {
   }
   if ("message" in record) {
     const { message, ...rest } = record;
-    const { version, pdu } = message ? decodeRefused(message) : {};
+    const { version, pdu } = message ? decodeUnanswered(message) : {};
     const varbinds = pdu?.varbinds ?? [];
     return {
       ...rest,
@@ -101,15 +111,15 @@ export function toLogEntry(record: LogRecord): LogEntry {
     ...rest,
     pduType: request.type,
     asked: redactAll(request.varbinds),
-    // An error only repeats the question.
+    // An error response only repeats the request's varbinds.
     answer: errorStatus === 0 ? redactAll(response.varbinds) : [],
     errorStatus,
     errorIndex,
   };
 }
 
-/** SNMPv3's PDU is not for reading before the message has been admitted. */
-function decodeRefused(message: Buffer): { version?: number; pdu?: Pdu } {
+/** Decodes as much as it can. An SNMPv3 PDU may be encrypted, so it is not read. */
+function decodeUnanswered(message: Buffer): { version?: number; pdu?: Pdu } {
   try {
     const reader = new BerReader(message);
     const version = readVersion(reader);

@@ -4,7 +4,6 @@ import { isException } from "../../agent/ber/value.js";
 import { type Pdu, PduType } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import type { Admitted } from "../../agent/security/admission.js";
-import { secretAround } from "../../simulator/base/secrets.js";
 import { MAX_VARBINDS } from "./log-entries.js";
 import type { ObservedAgent } from "./observed-agent.js";
 
@@ -13,15 +12,15 @@ export const MAX_MISSING = { perDevice: 1000, perThread: 50_000 };
 export interface MissingOid {
   readonly oid: Oid;
   readonly context: string;
-  /** Whether a walk began there, for which anything beneath it would have done. */
-  readonly isSubtree: boolean;
+  /** Whether a GETNEXT or GETBULK asked for it, which needs a variable beneath the OID. */
+  isSubtree: boolean;
   count: number;
   lastFrom: string;
   lastAt: number;
 }
 
 const NO_SUCH_NAME = STATUSES.indexOf("noSuchName");
-/** A walk of everything starts from a mere placeholder, such as 0.1. */
+/** A walk of everything starts from a placeholder, such as 0.1. */
 const MIN_ARCS = 3;
 
 function isNextRow(asked: Oid, answered: Oid): boolean {
@@ -30,7 +29,7 @@ function isNextRow(asked: Oid, answered: Oid): boolean {
   return true;
 }
 
-/** Whether the binding at a place in a request found nothing. */
+/** Whether the request's varbind at position `at` found nothing. */
 function foundNothing(
   { pdu, context }: Admitted,
   response: Pdu,
@@ -40,7 +39,7 @@ function foundNothing(
   const { oid } = pdu.varbinds[at]!;
   const answer = response.varbinds[at];
   if (response.errorStatus !== 0) {
-    // SNMPv1 blames only the first of them.
+    // An SNMPv1 response names only the first varbind that failed.
     return (
       response.errorStatus === NO_SUCH_NAME &&
       at >= response.errorIndex - 1 &&
@@ -53,7 +52,7 @@ function foundNothing(
   if (!isException(answer.value) && (isNextRow(oid, answer.oid) || startsWith(answer.oid, oid))) {
     return false;
   }
-  // Every walk ends by stepping out of its subtree, but it does so from a variable.
+  // The last step of every walk leaves its subtree too, but it starts from an existing variable.
   return oid.length >= MIN_ARCS && !agent.has(oid, context);
 }
 
@@ -61,12 +60,12 @@ export class MissingOids {
   readonly #byDevice = new Map<ObservedAgent, Map<string, MissingOid>>();
   #size = 0;
 
-  /** Returns whether the request asked for anything that is lacking. */
+  /** Returns whether the request asked for anything that is missing. */
   record(agent: ObservedAgent, admitted: Admitted, response: Pdu, from: string): boolean {
     const { type, varbinds } = admitted.pdu;
     if (type === PduType.Set) return false;
     let isMissing = false;
-    // So that a datagram of thousands of OIDs costs no more than a real manager's.
+    // The limit keeps a request with thousands of OIDs cheap.
     for (let at = 0; at < varbinds.length && at < 2 * MAX_VARBINDS; at++) {
       if (!foundNothing(admitted, response, at, agent)) continue;
       isMissing = true;
@@ -90,12 +89,15 @@ export class MissingOids {
     let missing = own?.get(key);
     if (!missing) {
       const isFull = this.#size >= MAX_MISSING.perThread || own?.size === MAX_MISSING.perDevice;
-      if (isFull || secretAround(oid)) return;
+      if (isFull) return;
       if (!own) this.#byDevice.set(agent, (own = new Map<string, MissingOid>()));
-      const isSubtree = pdu.type !== PduType.Get;
-      own.set(key, (missing = { oid, context, isSubtree, count: 0, lastFrom: from, lastAt: 0 }));
+      own.set(
+        key,
+        (missing = { oid, context, isSubtree: false, count: 0, lastFrom: from, lastAt: 0 }),
+      );
       this.#size++;
     }
+    missing.isSubtree ||= pdu.type !== PduType.Get;
     missing.count++;
     missing.lastFrom = from;
     missing.lastAt = Date.now();

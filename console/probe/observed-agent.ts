@@ -4,7 +4,7 @@ import type { Varbind } from "../../agent/message/pdu.js";
 import type { Runtime } from "../../agent/runtime.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 
-/** The first variable after an OID, with no view and no fault in the way. */
+/** Gives the first variable after an OID. Views and faults do not apply. */
 export type GetNext = (oid: Oid) => Pending<Varbind | undefined>;
 
 /** What the console looks at: a simulated device, or the agent of `serve`. */
@@ -13,15 +13,14 @@ export interface ObservedAgent {
   readonly addresses: readonly string[];
   readonly source: string;
   readonly runtime: Runtime;
-  /** Absent if it cannot be steered. */
+  /** Absent for a real agent, which the console does not change. */
   readonly device?: SimulatedDevice;
-  /** Its sysName. */
-  readonly name: string | undefined;
-  /** Beside the default one. */
+  /** Its contexts other than the default one. */
   readonly contexts: readonly string[];
-  /** The one that is meant where none is named. Of a folder's files, none may stand out. */
+  /** The context that a call means if it names none. A folder may have no such file. */
   readonly defaultContext: string | undefined;
+  sysName(context: string): string | undefined;
   open(context: string): Pending<GetNext>;
-  /** Whether a variable may be at an OID. It is called while a request is answered, and runs no handler. */
+  /** Whether a variable may exist at an OID. It is called during a request, so it runs no handler. */
   has(oid: Oid, context: string): boolean;
 }

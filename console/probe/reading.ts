@@ -1,10 +1,10 @@
-// Reads a device's variables in pieces so small that its thread goes on answering managers.
+// Reads a device's variables in small chunks, so that its thread keeps answering managers.
 import { justBefore, justPast, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { valueSize } from "../../agent/ber/value.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { copyVarbind } from "../base/varbinds.js";
-import { secretAround } from "../../simulator/base/secrets.js";
 import type { GetNext } from "./observed-agent.js";
+import type { Secrets } from "./secrets.js";
 
 export interface ReadRange {
   /** Only the variables at and beneath this. */
@@ -15,17 +15,28 @@ export interface ReadRange {
 
 export interface Chunk {
   readonly varbinds: readonly Varbind[];
-  /** Whether nothing more lies in the span's subtree. */
+  /** Whether the subtree has no more variables. */
   readonly isLast: boolean;
 }
 
 const MAX_CHUNK_BYTES = 256 * 1024;
 
+/** Skips the variables that hold secrets. */
+export const withoutSecrets =
+  (getNext: GetNext, secrets: Secrets): GetNext =>
+  async (oid) => {
+    let found = await getNext(oid);
+    while (found) {
+      const subtree = secrets.subtreeOf(found.oid);
+      if (!subtree && !secrets.hasSecretValue(found)) break;
+      found = await getNext(subtree ? justPast(subtree) : found.oid);
+    }
+    return found;
+  };
+
 async function nextUnder(getNext: GetNext, under: Oid, after: Oid): Promise<Varbind | undefined> {
   const found = await getNext(after);
-  if (!found || !startsWith(found.oid, under)) return undefined;
-  const secret = secretAround(found.oid);
-  return secret ? nextUnder(getNext, under, justPast(secret)) : found;
+  return found && startsWith(found.oid, under) ? found : undefined;
 }
 
 export async function readChunk(
@@ -50,7 +61,7 @@ export async function readBranches(getNext: GetNext, under: Oid, limit: number):
   while (found && branches.length < limit) {
     const child = found.oid.slice(0, under.length + 1);
     let shared = found.oid;
-    // Each step finds a variable that parts from the first one sooner.
+    // Each step finds a variable that shares a shorter prefix with the first one.
     while ((found = await nextUnder(getNext, under, justPast(shared)))) {
       const { oid } = found;
       if (!startsWith(oid, child)) break;

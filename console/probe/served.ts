@@ -19,9 +19,7 @@ export function observeAgent(agent: Agent): ObservedAgent {
     },
     source: "this host",
     runtime,
-    get name() {
-      return agent.system.get("sysName");
-    },
+    sysName: () => agent.system.get("sysName"),
     get contexts() {
       return [...engine.contexts.keys()].filter((context) => context !== "");
     },
@@ -35,7 +33,7 @@ export function observeAgent(agent: Agent): ObservedAgent {
           const found = await walk(scope, { oid }).next();
           return isException(found.value) ? undefined : found;
         } catch (error) {
-          // The agent has logged the handler that failed. What lies past it can still be shown.
+          // The agent has logged the handler that failed. The objects after it can still be shown.
           if (!(error instanceof SnmpError)) throw error;
           const failed = tree.from(oid).item;
           return failed && getNext(justPast(failed.oid));

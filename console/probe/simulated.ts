@@ -27,8 +27,8 @@ class ObservedDevice implements ObservedAgent {
     return this.device.addresses;
   }
 
-  get name(): string | undefined {
-    const octets = this.#variables("")?.peek(SYS_NAME)?.data;
+  sysName(context: string): string | undefined {
+    const octets = this.#variables(context)?.peek(SYS_NAME)?.data;
     if (!(octets instanceof Uint8Array)) return undefined;
     return Buffer.from(octets.subarray(0, MAX_NAME_OCTETS)).toString();
   }
@@ -37,11 +37,11 @@ class ObservedDevice implements ObservedAgent {
     return [...this.runtime.contexts.keys()].filter((context) => context !== "");
   }
 
-  /** snmpsim's folder seldom has a default file, so `public` or its only file stands in. */
+  /** snmpsim's folder seldom has a default file, so `public` or its only file is used instead. */
   get defaultContext(): string | undefined {
     const { contexts } = this.runtime;
-    const usual = ["", "public"].find((name) => contexts.get(name));
-    if (usual !== undefined) return usual;
+    const usual = contexts.get("") ?? contexts.get("public");
+    if (usual) return usual.context;
     const [only, another] = contexts.keys();
     return another === undefined ? only : undefined;
   }
@@ -60,7 +60,7 @@ class ObservedDevice implements ObservedAgent {
   }
 }
 
-/** snmpsim also looks in several usual folders, which are seldom there. */
+/** Leaves out those of snmpsim's standard folders that do not exist. */
 function sourceOf({ paths, modules }: DeviceModel): string {
   const real = paths.filter((path) => modules.includes(path) || existsSync(path));
   return real.map((path) => basename(path)).join(", ") || "overrides";

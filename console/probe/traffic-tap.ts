@@ -1,6 +1,8 @@
-// The tap on one device. It runs for every request, watched or not, so it does as little as it can.
+// Records one device's traffic. It runs for every request, so it does as little as it can.
 import type { Peer } from "../../agent/base/address.js";
+import type { Delivery } from "../../agent/base/delivery.js";
 import type { Refusal } from "../../agent/base/events.js";
+import type { Notification } from "../../agent/message/notification.js";
 import type { Pdu } from "../../agent/message/pdu.js";
 import type { Admitted } from "../../agent/security/admission.js";
 import type { DeviceTap } from "../../simulator/device/device-dispatcher.js";
@@ -10,12 +12,17 @@ import type { MissingOids } from "./missing-oids.js";
 import type { ObservedAgent } from "./observed-agent.js";
 
 const RATE_WINDOW = 5000;
+const UNDELIVERED: readonly unknown[] = [
+  "timeout",
+  "dropped",
+  "failed",
+] satisfies Delivery["status"][];
 
-/** What the watchers of one thread share. */
+/** What the taps of one thread share. */
 export interface TapState {
   readonly log: TrafficLog;
   readonly missing: MissingOids;
-  /** The message that came last. A refusal follows it at once, and does not carry it. */
+  /** The latest message. A `refused` event follows its message at once, but does not carry it. */
   message?: Buffer;
   sender?: Peer;
 }
@@ -28,9 +35,9 @@ export class TrafficTap implements DeviceTap {
   requests = 0;
   #window = 0;
   #inWindow = 0;
-  #inLastWindow = 0;
+  #inPreviousWindow = 0;
   #delay: number | undefined;
-  /** Of the message in hand, if it went beyond its rights. */
+  /** Set if the current message was refused for lack of access. */
   #denial: Denial | undefined;
 
   constructor(
@@ -40,18 +47,15 @@ export class TrafficTap implements DeviceTap {
     const { dispatcher, engine, notifier } = agent.runtime;
     dispatcher.tap = this;
     engine.events.on("refused", (refusal) => this.#refused(refusal));
-    const { onNotification: earlier } = notifier;
-    notifier.onNotification = (sent) => {
-      earlier?.(sent);
-      state.log.add({ device: agent.number, time: Date.now(), failed: false, sent });
-    };
+    notifier.onDelivery = (notification, delivery) => this.#delivered(notification, delivery);
   }
 
-  /** The last window counts for as much of it as lies within five seconds of now. */
+  /** A sliding window: the previous window counts in proportion to its overlap with it. */
   get requestsPerSecond(): number {
     const now = Date.now();
-    this.#roll(now);
-    const recent = this.#inWindow + this.#inLastWindow * (1 - (now % RATE_WINDOW) / RATE_WINDOW);
+    this.#advanceWindow(now);
+    const recent =
+      this.#inWindow + this.#inPreviousWindow * (1 - (now % RATE_WINDOW) / RATE_WINDOW);
     return Math.round((recent * 10_000) / RATE_WINDOW) / 10;
   }
 
@@ -69,8 +73,9 @@ export class TrafficTap implements DeviceTap {
     const denial = peer === state.sender ? this.#denial : undefined;
     if (denial) denial.isAnswered = true;
     state.log.add({
+      id: state.log.nextId(),
       device: agent.number,
-      time: this.#stamp(),
+      time: this.#count(),
       failed: isMissing || response.errorStatus !== 0,
       peer,
       version,
@@ -94,16 +99,27 @@ export class TrafficTap implements DeviceTap {
     this.#unanswered(fault, peer, message, undefined);
   }
 
+  dropped({ principal, context }: Admitted, peer: Peer, fault: Reason): void {
+    this.#unanswered(fault, peer, this.state.message, principal.user, context);
+  }
+
+  #delivered(notification: Notification, delivery: Delivery | undefined): void {
+    const { log } = this.state;
+    const failed = UNDELIVERED.includes(delivery?.status);
+    const header = { id: log.nextId(), device: this.agent.number, time: Date.now(), failed };
+    log.add({ ...header, notification, delivery });
+  }
+
   #refused({ reason, address, port, user }: Refusal): void {
     const { message, sender } = this.state;
     const isLast = sender?.address === address && sender.port === port;
-    const note = (): void =>
+    const record = (): void =>
       this.#unanswered(reason, { address, port }, isLast ? message : undefined, user);
-    if (reason !== "no-access") return note();
-    // A SET beyond its view is refused and then answered at once, which makes one entry.
+    if (reason !== "no-access") return record();
+    // A SET outside its view is refused and then answered at once. That makes one entry, not two.
     const denial: Denial = (this.#denial = { isAnswered: false });
     queueMicrotask(() => {
-      if (!denial.isAnswered) note();
+      if (!denial.isAnswered) record();
     });
   }
 
@@ -112,12 +128,15 @@ export class TrafficTap implements DeviceTap {
     peer: Peer,
     message: Buffer | undefined,
     user: string | undefined,
+    context?: string,
   ): void {
     const device = this.agent.number;
     this.#delay = undefined;
     this.state.log.add({
+      id: this.state.log.nextId(),
       device,
-      time: this.#stamp(),
+      context,
+      time: this.#count(),
       failed: true,
       peer,
       user,
@@ -127,17 +146,17 @@ export class TrafficTap implements DeviceTap {
   }
 
   /** Counts a request towards the rate, and returns the time. */
-  #stamp(): number {
+  #count(): number {
     const now = Date.now();
-    this.#roll(now);
+    this.#advanceWindow(now);
     this.#inWindow++;
     return now;
   }
 
-  #roll(now: number): void {
+  #advanceWindow(now: number): void {
     const window = Math.floor(now / RATE_WINDOW);
     if (window === this.#window) return;
-    this.#inLastWindow = window === this.#window + 1 ? this.#inWindow : 0;
+    this.#inPreviousWindow = window === this.#window + 1 ? this.#inWindow : 0;
     this.#inWindow = 0;
     this.#window = window;
   }

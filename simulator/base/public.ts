@@ -18,23 +18,37 @@ export interface TypedValue {
 /** `null` removes a variable, or a whole subtree such as a table. */
 export type GivenValue = PlainValue | TypedValue | null;
 
+/** A value for one context only, such as one file of a folder. */
+export interface ContextValue extends Omit<TypedValue, "value"> {
+  readonly context: string;
+  readonly value?: GivenValue | undefined;
+}
+
+/** A value for every context, or values for some contexts. */
+export type Override = GivenValue | ContextValue | readonly ContextValue[];
+
+interface InContext {
+  /** The one context that it applies to, such as a file of a folder. */
+  readonly context?: string;
+}
+
 /** Milliseconds, or a number with its unit: `250ms`, `10s`, `5m`, `2h`. */
 type Duration = number | string;
 
 /** Each changes the variables at and beneath `oid`. They apply in order, each to the last's result. */
-export type Behaviour = { readonly oid: string } & (
-  | { readonly type: "counter"; /** For each second. */ readonly rate: number }
-  | {
-      readonly type: "wander";
-      /** How far the value strays, up or down. */
-      readonly by: number;
-      readonly min?: number;
-      readonly max?: number;
-      /** How often it takes a new direction; by default every 10 seconds. */
-      readonly every?: Duration;
-    }
-  | { readonly type: "cycle"; readonly values: readonly GivenValue[]; readonly every: Duration }
-);
+export type Behaviour = InContext & { readonly oid: string } & (
+    | { readonly type: "counter"; /** For each second. */ readonly rate: number }
+    | {
+        readonly type: "wander";
+        /** How far the value strays, up or down. */
+        readonly by: number;
+        readonly min?: number;
+        readonly max?: number;
+        /** How often it takes a new direction; by default every 10 seconds. */
+        readonly every?: Duration;
+      }
+    | { readonly type: "cycle"; readonly values: readonly GivenValue[]; readonly every: Duration }
+  );
 
 /** By default a fault begins at once and stays. */
 interface Schedule {
@@ -46,7 +60,7 @@ interface Schedule {
   readonly stagger?: Duration;
 }
 
-export type Fault = Schedule &
+type ContextFault = InContext &
   (
     | { readonly type: "delay"; readonly by: Duration; readonly jitter?: Duration }
     | { readonly type: "loss"; /** The share of requests, from 0 to 1. */ readonly rate: number }
@@ -58,9 +72,11 @@ export type Fault = Schedule &
         readonly on?: "get" | "set" | "any";
       }
     | { readonly type: "silence" }
-    | { readonly type: "reboot" }
     | { readonly type: "flap"; readonly ifIndex: number }
   );
+
+/** An injected failure. A reboot always affects the whole device. */
+export type Fault = Schedule & (ContextFault | { readonly type: "reboot" });
 
 /** Who may ask a device and who is told, where it listens and its limits: all as for an agent. */
 type AgentKeys = Omit<
@@ -92,7 +108,7 @@ interface DeviceOptions {
   /** The versions of SNMP that it answers; by default all. */
   readonly versions?: Version | readonly Version[];
   /** By OID or name. In a string, `{n}` is the device's number, and `{n:04x}` that in hex. */
-  readonly overrides?: Readonly<Record<string, GivenValue>>;
+  readonly overrides?: Readonly<Record<string, Override>>;
   readonly behaviours?: readonly Behaviour[];
   readonly faults?: readonly Fault[];
 }

@@ -10,7 +10,7 @@ import type { GivenValue } from "../base/public.js";
 import { randomAt, mixAll } from "../base/random.js";
 import type { Variable } from "../base/source.js";
 import { advanced, isCounter, clamped } from "../base/values.js";
-import type { ActiveBehaviour, Conditions, TagTest } from "./conditions.js";
+import { type ActiveBehaviour, appliesTo, type Conditions, type TagTest } from "./conditions.js";
 import type { BehaviourConfig } from "./schema.js";
 
 /** The variables at and beneath a behaviour's OID. */
@@ -108,7 +108,10 @@ export function currentValue(
   const { oid, since: setAt = -Infinity } = variable;
   const since = Math.max(setAt, bootedAt);
   const covering = behaviours.filter(
-    (behaviour) => startsWith(oid, behaviour.oid) && behaviour.moves(variable.value.tag),
+    (behaviour) =>
+      startsWith(oid, behaviour.oid) &&
+      appliesTo(behaviour, setting.context) &&
+      behaviour.moves(variable.value.tag),
   );
   const ticks = isClock(variable);
   if (!computed && (ticks || isCounter(value.tag))) {

@@ -4,7 +4,15 @@ import type { ErrorStatus } from "../../agent/message/status.js";
 import { mix, type Random, seeded } from "../base/random.js";
 import type { DeviceState } from "../base/variation.js";
 
-export interface ActiveBehaviour {
+interface InContext {
+  /** Undefined for every context. */
+  readonly context?: string | undefined;
+}
+
+export const appliesTo = ({ context }: InContext, name: string): boolean =>
+  context === undefined || context === name;
+
+export interface ActiveBehaviour extends InContext {
   readonly oid: Oid;
   readonly since: number;
   until: number;
@@ -17,16 +25,18 @@ export interface ActiveBehaviour {
 export type TagTest = (tag: number) => boolean;
 
 /** What a fault does while it lasts. */
-export type ActiveFault =
-  | { readonly type: "silence" }
-  | { readonly type: "loss"; readonly rate: number }
-  | { readonly type: "delay"; readonly by: number; readonly jitter: number }
-  | {
-      readonly type: "error";
-      readonly oid: Oid;
-      readonly status: ErrorStatus;
-      readonly on: "get" | "set" | "any";
-    };
+export type ActiveFault = InContext &
+  (
+    | { readonly type: "silence" }
+    | { readonly type: "loss"; readonly rate: number }
+    | { readonly type: "delay"; readonly by: number; readonly jitter: number }
+    | {
+        readonly type: "error";
+        readonly oid: Oid;
+        readonly status: ErrorStatus;
+        readonly on: "get" | "set" | "any";
+      }
+  );
 
 const NONE: readonly never[] = [];
 
@@ -55,13 +65,14 @@ export class Conditions implements DeviceState {
   }
 
   get isSilent(): boolean {
-    return this.faults.some(({ type }) => type === "silence");
+    return this.faults.some(({ type, context }) => type === "silence" && context === undefined);
   }
 
   reboot(): void {
     this.bootedAt = performance.now();
     this.hasRebooted = true;
     this.totals.clear();
+    this.behaviours = this.behaviours.filter(({ until }) => until === Infinity);
   }
 
   /** Returns a way to end it. A counter then keeps what it has gained, as a fall would pass for a wrap. */

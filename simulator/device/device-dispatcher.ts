@@ -1,27 +1,38 @@
 import { Dispatcher } from "../../agent/dispatcher.js";
-import type { Engine } from "../../agent/engine/engine.js";
 import type { Peer } from "../../agent/base/address.js";
+import type { Admitted } from "../../agent/security/admission.js";
 import type { Tap } from "../../agent/tap.js";
 import type { Link } from "../../agent/transport/link.js";
 import { deviate, mix, type Random, seeded } from "../base/random.js";
 import type { Conditions } from "./conditions.js";
+import type { DeviceEngine } from "./device-engine.js";
+
+type Loss = "silence" | "loss";
 
 export interface DeviceTap extends Tap {
   /** In place of `received`, for a message that a fault kept from the device. */
-  lost(message: Buffer, peer: Peer, fault: "silence" | "loss"): void;
+  lost(message: Buffer, peer: Peer, fault: Loss): void;
+  /** In place of `answered`, for a request that a fault of its context dropped. */
+  dropped(admitted: Admitted, peer: Peer, fault: Loss): void;
   /** Just before `answered`. */
   delayed(milliseconds: number): void;
 }
 
+/** Carries a request's context to `send`, for the delays of that context. */
+interface ContextLink extends Link {
+  readonly context?: string;
+}
+
 /** A dispatcher behind a network that may lose and delay. */
 export class DeviceDispatcher extends Dispatcher {
+  declare readonly engine: DeviceEngine;
   declare tap: DeviceTap | undefined;
   /** Its own, so that the same requests meet the same fate whatever they ask for. */
   readonly #random: Random;
   #delayed = 0;
 
   constructor(
-    engine: Engine,
+    engine: DeviceEngine,
     private readonly conditions: Conditions,
   ) {
     super(engine);
@@ -29,18 +40,32 @@ export class DeviceDispatcher extends Dispatcher {
   }
 
   override receive(message: Buffer, peer: Peer, link: Link): void {
-    for (const active of this.conditions.faults) {
-      if (active.type === "silence" || (active.type === "loss" && this.#random() < active.rate)) {
-        return this.tap?.lost(message, peer, active.type);
-      }
-    }
-    super.receive(message, peer, link);
+    const loss = this.#lossIn(undefined);
+    if (loss) this.tap?.lost(message, peer, loss);
+    else super.receive(message, peer, link);
   }
 
-  override send(message: Buffer, peer: Peer, link: Link): void {
+  /** The faults of one context apply only here, since the context is known once a request is admitted. */
+  protected override respond(admitted: Admitted, peer: Peer, link: Link): void {
+    const { faults } = this.conditions;
+    if (faults.length === 0 || faults.every(({ context }) => context === undefined))
+      return super.respond(admitted, peer, link);
+    const context = this.engine.served?.get(admitted.context)?.context ?? admitted.context;
+    const loss = this.#lossIn(context);
+    if (loss) return this.tap?.dropped(admitted, peer, loss);
+    const { maxSize, isStream } = link;
+    const contextLink: ContextLink = { maxSize, isStream, context, send: link.send.bind(link) };
+    super.respond(admitted, peer, contextLink);
+  }
+
+  override send(message: Buffer, peer: Peer, link: ContextLink): void {
     let delay = 0;
     for (const active of this.conditions.faults) {
-      if (active.type === "delay") delay += active.by + deviate(this.#random, active.jitter);
+      if (
+        active.type === "delay" &&
+        (active.context === undefined || active.context === link.context)
+      )
+        delay += active.by + deviate(this.#random, active.jitter);
     }
     if (delay <= 0) return super.send(message, peer, link);
     if (this.#delayed >= this.engine.limits.maxWaitingRequests) {
@@ -53,5 +78,15 @@ export class DeviceDispatcher extends Dispatcher {
       this.#delayed--;
       if (!this.conditions.isSilent) super.send(message, peer, link);
     });
+  }
+
+  /** The fault that drops a message, among those of a context or else of the whole device. */
+  #lossIn(context: string | undefined): Loss | undefined {
+    for (const active of this.conditions.faults) {
+      if (active.context !== context) continue;
+      if (active.type === "silence" || (active.type === "loss" && this.#random() < active.rate))
+        return active.type;
+    }
+    return undefined;
   }
 }

@@ -126,12 +126,19 @@ export class DeviceRuntime extends Runtime {
     if (!this.conditions.isSilent) return this.notifier.deliver(notification);
     const reason = "the device is silent";
     const { targets } = this.administration;
-    return targets.map(({ address }) => ({ target: address, status: "dropped", reason }));
+    const deliveries = targets.map(({ address }): Delivery => ({
+      target: address,
+      status: "dropped",
+      reason,
+    }));
+    for (const delivery of deliveries) this.notifier.onDelivery?.(notification, delivery);
+    return deliveries;
   }
 
   /** For a notification that no caller waits for. */
   announce(notification: Notification): void {
-    if (this.administration.targets.length === 0 || this.conditions.isSilent) return;
+    if (this.administration.targets.length === 0) return;
+    if (this.conditions.isSilent) return void this.deliver(notification);
     this.#enqueue(async () => {
       for (const { target, reason } of await this.notifier.deliver(notification)) {
         if (reason !== undefined) this.#warnOfLoss(target, reason);
@@ -141,14 +148,16 @@ export class DeviceRuntime extends Runtime {
 
   /** For a request that has reached a `notification` line. Its answer does not wait. */
   send(recorded: RecordedNotification): void {
-    const { address } = recorded.target;
+    const { address, type } = recorded.target;
+    const report = (status: Delivery["status"], reason?: string): void =>
+      this.notifier.onDelivery?.(recorded.notification, { target: address, status, reason });
     if (!this.model.notifiesAnyHost && !isTrusted(address, this.administration.targets)) {
+      report("dropped", "its host is not loopback, and not among the `targets`");
       return this.#warn(
         `a notification line names ${address}, which is not loopback: add it to \`targets\` to send there`,
       );
     }
     const { uptime } = this.engine;
-    this.notifier.onNotification?.(recorded.notification);
     const send = async (): Promise<void> => {
       const { RecordedSender } = await loadRecordedSender();
       if (!this.running) return;
@@ -157,9 +166,13 @@ export class DeviceRuntime extends Runtime {
         recorded,
         uptime,
       );
+      report(type === "inform" ? "acknowledged" : "sent");
     };
     this.#enqueue(() =>
-      send().catch((error: unknown) => this.#warnOfLoss(recorded.target.address, messageOf(error))),
+      send().catch((error: unknown) => {
+        report("failed", messageOf(error));
+        this.#warnOfLoss(address, messageOf(error));
+      }),
     );
   }
 

@@ -3,7 +3,7 @@ import * as z from "zod";
 import type { BaseType } from "../../agent/base/descriptor.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
 import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
-import type { GivenValue } from "../base/public.js";
+import type { GivenValue, Override } from "../base/public.js";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 /** Twice this still fits a timer. */
@@ -56,6 +56,32 @@ export const givenValue: z.ZodType<GivenValue> = z.union([
   z.instanceof(Uint8Array),
 ]);
 
+const context = z
+  .string()
+  .optional()
+  .describe("The one context that it applies to, such as a file of a folder.");
+
+const contextValue = z
+  .strictObject({ ...typedValue.shape, value: givenValue.optional(), context: z.string() })
+  .refine(
+    ({ type, value, hex }) =>
+      (value !== undefined && type === undefined && hex === undefined) ||
+      typedValue.safeParse({ type, value, hex }).success,
+    "expected either value or hex",
+  );
+
+/** A settings file takes its types from the first object and the first list here, so those have all forms. */
+export const overrideSchema = z.union([
+  contextValue,
+  z
+    .array(z.union([z.string(), contextValue]))
+    .refine(
+      (items) => items.every((item) => typeof item === typeof items[0]),
+      "expected only bit names, or only values with a context",
+    ),
+  givenValue,
+]) as z.ZodType<Override>;
+
 const oneType = (...types: string[]): { error: string } => ({
   error: `expected a type of ${types.join(", ")}`,
 });
@@ -66,6 +92,7 @@ export const behaviourSchema = z.discriminatedUnion(
     z.strictObject({
       type: z.literal("counter"),
       oid: z.string(),
+      context,
       rate: z
         .number()
         .min(0)
@@ -75,6 +102,7 @@ export const behaviourSchema = z.discriminatedUnion(
       .strictObject({
         type: z.literal("wander"),
         oid: z.string(),
+        context,
         by: z.number().min(0),
         min: z.number().optional(),
         max: z.number().optional(),
@@ -87,6 +115,7 @@ export const behaviourSchema = z.discriminatedUnion(
     z.strictObject({
       type: z.literal("cycle"),
       oid: z.string(),
+      context,
       values: z.array(givenValue).min(1),
       every: period,
     }),
@@ -107,26 +136,30 @@ export const faultSchema = z
     [
       z.strictObject({
         type: z.literal("delay"),
+        context,
         by: duration,
         jitter: duration.default(0),
         ...timing,
       }),
       z.strictObject({
         type: z.literal("loss"),
+        context,
         rate: z.number().min(0, SHARE).max(1, SHARE),
         ...timing,
       }),
       z.strictObject({
         type: z.literal("error"),
+        context,
         oid: z.string(),
         status: z.enum(STATUSES.slice(1) as ErrorStatus[]).default("genErr"),
         on: z.enum(["get", "set", "any"]).default("any"),
         ...timing,
       }),
-      z.strictObject({ type: z.literal("silence"), ...timing }),
+      z.strictObject({ type: z.literal("silence"), context, ...timing }),
       z.strictObject({ type: z.literal("reboot"), ...timing }),
       z.strictObject({
         type: z.literal("flap"),
+        context,
         ifIndex: z
           .int()
           .min(1)

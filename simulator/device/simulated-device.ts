@@ -78,12 +78,12 @@ export class SimulatedDevice implements Device {
 
   get(name: string, context?: string): PlainValue | undefined {
     const oid = this.#instanceOf(name);
-    const value = this.#variables(context).peek(oid);
+    const value = this.variablesOf(context).peek(oid);
     return value && fromValue(value, this.#runtime.model.names.objectAt(oid));
   }
 
   set(name: string, given: GivenValue, context?: string): void {
-    const variables = this.#variables(context);
+    const variables = this.variablesOf(context);
     const oid = this.#oidOf(name);
     const object = this.#runtime.model.names.objectAt(oid);
     const hasInstance = object !== undefined && oid.length > object.oid.length;
@@ -103,14 +103,15 @@ export class SimulatedDevice implements Device {
   addBehaviour(config: BehaviourConfig): () => void {
     const { conditions } = this.#runtime;
     const oid = this.#oidOf(config.oid);
-    const variables = this.#contextWith(oid, config.oid);
+    const context = this.#contextName(config.context);
+    const variables = this.#contextWith(oid, config.oid, context);
     const seed = mix(conditions.seed, conditions.behaviours.length);
     const added = behaviourOf(config, oid, seed, {
       has: (isWanted) => variables.tagAt(oid, isWanted) !== undefined,
       tag: variables.tagAt(oid)!,
       toValue: (given) => this.#toValue(given, oid, variables),
     });
-    const stop = conditions.addBehaviour(added);
+    const stop = conditions.addBehaviour({ ...added, context });
     const id = ++this.#lastId;
     const end = (): void => {
       stop();
@@ -151,6 +152,16 @@ export class SimulatedDevice implements Device {
     return this.#runtime.deliver({ oid: this.#oidOf(name), varbinds, context: "" });
   }
 
+  /** Without a name, those of the default context. */
+  variablesOf(context: string | undefined): Variables {
+    const { contexts } = this.#runtime;
+    const variables = context ? contexts.get(context) : this.#runtime.main;
+    if (variables) return variables;
+    throw new InputError(
+      `there is no context "${context!}"${didYouMean(context!, contexts.keys())}`,
+    );
+  }
+
   close(): Promise<void> {
     return this.#runtime.close();
   }
@@ -162,9 +173,10 @@ export class SimulatedDevice implements Device {
   #starterOf(fault: FaultConfig): FaultStarter {
     const runtime = this.#runtime;
     const { conditions } = runtime;
+    const context = fault.type === "reboot" ? undefined : this.#contextName(fault.context);
     switch (fault.type) {
       case "error": {
-        const active = { ...fault, oid: this.#oidOf(fault.oid) };
+        const active = { ...fault, context, oid: this.#oidOf(fault.oid) };
         return () => conditions.addFault(active);
       }
       case "reboot":
@@ -180,6 +192,7 @@ export class SimulatedDevice implements Device {
         const variables = this.#contextWith(
           [...IF_OPER_STATUS, ifIndex],
           `ifOperStatus.${ifIndex}`,
+          context,
         );
         return () => {
           this.#setLink(variables, ifIndex, DOWN);
@@ -187,7 +200,7 @@ export class SimulatedDevice implements Device {
         };
       }
       default:
-        return () => conditions.addFault(fault);
+        return () => conditions.addFault({ ...fault, context });
     }
   }
 
@@ -232,19 +245,18 @@ export class SimulatedDevice implements Device {
     return toValue(given, { oid, object, tag: variables.tagAt(oid) });
   }
 
-  #variables(context: string | undefined): Variables {
-    const { contexts, main } = this.#runtime;
-    const variables = context ? contexts.get(context) : main;
-    if (variables) return variables;
-    throw new InputError(
-      `there is no context "${context!}"${didYouMean(context!, contexts.keys())}`,
-    );
+  /** Checks the name, and resolves an empty one to the default context's. */
+  #contextName(context: string | undefined): string | undefined {
+    return context === undefined ? undefined : this.variablesOf(context).context;
   }
 
-  #contextWith(oid: Oid, name: string): Variables {
-    const all = [...this.#runtime.contexts.values()];
-    const holder = all.find((variables) => variables.tagAt(oid) !== undefined);
-    if (holder) return holder;
-    throw new InputError(`the device has nothing at ${name}`);
+  /** The named context, or else the first that has the OID. Files after that one are not read. */
+  #contextWith(oid: Oid, name: string, context: string | undefined): Variables {
+    const candidates =
+      context === undefined ? this.#runtime.contexts.values() : [this.variablesOf(context)];
+    for (const variables of candidates) if (variables.tagAt(oid) !== undefined) return variables;
+    throw new InputError(
+      `${context ? `the context "${context}"` : "the device"} has nothing at ${name}`,
+    );
   }
 }

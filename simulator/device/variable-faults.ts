@@ -5,18 +5,20 @@ import { ignore } from "../../agent/base/pending.js";
 import { SnmpError } from "../../agent/message/status.js";
 import { Overload, type Request } from "../../agent/tree/request.js";
 import type { Variable } from "../base/source.js";
-import type { Conditions } from "./conditions.js";
+import { appliesTo, type Conditions } from "./conditions.js";
 
 /** Throws an error status, or returns an exception to give in place of the value. */
 export function failureFor(
   { oid, variation }: Variable,
   { faults }: Conditions,
+  context: string,
   written?: Value,
 ): Value | undefined {
   const spared = written ? "get" : "set";
   for (const active of faults) {
     if (active.type !== "error" || active.on === spared) continue;
-    if (startsWith(oid, active.oid)) throw new SnmpError(active.status);
+    if (appliesTo(active, context) && startsWith(oid, active.oid))
+      throw new SnmpError(active.status);
   }
   const refusal = variation?.failure?.(written);
   if (typeof refusal === "string") throw new SnmpError(refusal);

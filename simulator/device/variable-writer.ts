@@ -82,7 +82,8 @@ export class VariableWriter implements Writer {
     if (writer && this.overlay.isRemoved(oid)) throw new SnmpError("notWritable");
     if (writer) writer.check(write);
     else checkValue(value, this.#writableTag(oid));
-    if (failureFor(variable, this.owner.conditions, value)) throw new SnmpError("noCreation");
+    if (failureFor(variable, this.owner.conditions, this.context, value))
+      throw new SnmpError("noCreation");
   }
 
   async prepare(writes: readonly Write[], request: Request): Promise<readonly Change[] | Failure> {

@@ -121,7 +121,8 @@ export class Variables implements Subtree, ContextState, ReadContext {
     if (!variable.variation && conditions.faults.length === 0) return this.#valueOf(variable);
     const recorded = variable.variation?.notification?.();
     if (recorded) this.owner.send(recorded);
-    const answer = (): Value => failureFor(variable, conditions) ?? this.#valueOf(variable);
+    const answer = (): Value =>
+      failureFor(variable, conditions, this.context) ?? this.#valueOf(variable);
     return delayFor(variable, conditions, request)?.then(answer) ?? answer();
   }
 

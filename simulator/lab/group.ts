@@ -18,6 +18,7 @@ import { fileCommunities, groupConfig } from "./access.js";
 import { stepped } from "./addresses.js";
 import { inEntry } from "./entry-error.js";
 import type { GroupLayout } from "./layout.js";
+import { listOverrides, type OverrideEntry } from "./overrides.js";
 import { fill, fillValue, isTemplate } from "./template.js";
 
 /** RFC 3411's form for octets chosen locally, under the enterprise number kept for examples. */
@@ -48,7 +49,7 @@ export interface PlannedDevice {
 
 export class Group {
   readonly #config: Config;
-  readonly #overrides: readonly (readonly [name: string, given: GivenValue])[];
+  readonly #overrides: readonly OverrideEntry[];
 
   constructor(
     private readonly layout: GroupLayout,
@@ -63,9 +64,7 @@ export class Group {
       const name = SYSTEM_OBJECTS[key as keyof typeof SYSTEM_OBJECTS];
       return [name, given as GivenValue | undefined] as const;
     });
-    this.#overrides = [...system, ...Object.entries(group.overrides)].flatMap(([name, given]) =>
-      given === undefined ? [] : [[name, given] as const],
-    );
+    this.#overrides = listOverrides([...system, ...Object.entries(group.overrides)]);
   }
 
   plan(number: number): PlannedDevice {
@@ -95,7 +94,7 @@ export class Group {
     };
   }
 
-  /** The default context gets the overrides now, so that a slip stops the lab. The others get them when asked for. */
+  /** The default context and the named ones get their overrides now, so that an error stops the lab. */
   #setUpOverrides(device: SimulatedDevice, runtime: DeviceRuntime): void {
     const { number, config } = runtime.settings;
     const hasOwnEngineId = isTemplate(this.layout.options.engineId ?? "");
@@ -107,7 +106,12 @@ export class Group {
         const data = Buffer.from(config.engineId!, "hex");
         variables.put(SNMP_ENGINE_ID, { tag: Tag.OctetString, data });
       }
-      for (const [name, given] of this.#overrides) {
+      for (const { name, given, context } of this.#overrides) {
+        if (
+          context !== undefined &&
+          (context || runtime.model.sources.defaultName()) !== variables.context
+        )
+          continue;
         try {
           this.#atEntry(["overrides", name], key, () =>
             device.set(fill(name, number), fillValue(given, number), variables.context),
@@ -119,6 +123,10 @@ export class Group {
       }
     };
     runtime.contexts.get("");
+    for (const { name, context } of this.#overrides) {
+      if (context && !runtime.contexts.get(context))
+        this.#atEntry(["overrides", name], key, () => device.variablesOf(context));
+    }
     isPlanned = true;
   }
 

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { type AgentOptions, configSchema } from "../../agent/config/schema.js";
 import { checkSettings, deferred } from "../../support/settings.js";
-import { behaviourSchema, faultSchema, givenValue } from "../device/schema.js";
+import { behaviourSchema, faultSchema, overrideSchema } from "../device/schema.js";
 import { fill } from "./template.js";
 
 export const MAX_DEVICES = 1_000_000;
@@ -40,7 +40,7 @@ const deviceShape = {
   writable: z.boolean().default(false),
   rows: z.int().min(0).max(MAX_ROWS).default(3),
   versions: versionsSchema.optional(),
-  overrides: z.record(z.string(), givenValue).default({}),
+  overrides: z.record(z.string(), overrideSchema).default({}),
   behaviours: z.array(behaviourSchema).default([]),
   faults: z.array(faultSchema).default([]),
 };

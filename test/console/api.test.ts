@@ -77,7 +77,7 @@ describe("the console's API", () => {
     }
   });
 
-  it("gives the tree by name, and a table with holes row by row", async () => {
+  it("gives the tree by name, and a table with missing cells row by row", async () => {
     const [root] = (await lab.get("/devices/6/tree")).children;
     const { children: top } = await lab.get(`/devices/6/tree?oid=${root.oid}`);
     expect(namesOf(top)).to.deep.equal(["mib-2", "enterprises.32473", "snmpEngine"]);
@@ -222,6 +222,42 @@ describe("the console's API", () => {
       await own.call("PUT", "/devices/1/values/sysName.0?context=edge", { value: "moved" });
       expect(await own.snmpget(1, "-cedge", NAME)).to.equal('"moved"');
       expect(await own.snmpget(1, "-ccore", NAME)).to.not.equal('"moved"');
+    }
+  });
+
+  it("begins a behaviour or a flap in the file that it names, or else in the default file", async () => {
+    const folder = scratchFolder();
+    for (const name of ["core", "edge"]) cpSync(SWITCH, join(folder, `${name}.snmprec`));
+    const own = await ownConsole(["simulate", folder, "--listen", "0"]);
+    const inBoth = (oid) => Promise.all(["-ccore", "-cedge"].map((c) => own.snmpget(1, c, oid)));
+    await own.call("POST", "/devices/1/faults?context=edge", { type: "flap", ifIndex: 2 });
+    expect(await inBoth(STATUS)).to.deep.equal(["1", "2"]);
+    const cycle = (value) => ({ type: "cycle", oid: SPEED, values: [value], every: "1h" });
+    await own.call("POST", "/devices/1/behaviours", cycle(5));
+    expect(await inBoth(SPEED)).to.deep.equal(["5", "1000"]);
+    await own.call("POST", "/devices/1/behaviours", { ...cycle(6), context: "edge" });
+    expect(await inBoth(SPEED)).to.deep.equal(["5", "6"]);
+  });
+
+  it("does not count ended behaviours towards the limit", async () => {
+    const own = await ownConsole(["simulate", switches(1)]);
+    const behaviour = { type: "counter", oid: OCTETS, rate: 0 };
+    const begin = () => own.attempt("POST", "/devices/1/behaviours", behaviour);
+    for (let batch = 0; batch < 10; batch++) await Promise.all(Array.from({ length: 100 }, begin));
+    expect((await begin()).body.error).to.include("at most 1000 behaviours");
+    await own.call("DELETE", "/devices/1/behaviours/1");
+    expect((await begin()).status).to.equal(200);
+  });
+
+  it("searches by a module's name, a table's name, and an OID with a leading dot", async () => {
+    for (const [search, wanted] of [
+      ["IF-MIB::ifSpeed.2", ["ifSpeed.2"]],
+      [`.${SPEED}`, ["ifSpeed.1"]],
+      ["ifXTable", ["ifHCInOctets.1"]],
+      ["ifxtab", ["ifHCInOctets.1"]],
+    ]) {
+      const { values } = await lab.get(`/devices/1/values?search=${search}`);
+      expect(namesOf(values), search).to.deep.equal(wanted);
     }
   });
 

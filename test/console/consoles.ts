@@ -9,7 +9,7 @@ import { launchCli, tool, until } from "../support/processes.js";
 export const OVEN_MIB = fileURLToPath(new URL("fixtures/ACME-OVEN-MIB.mib", import.meta.url));
 export const OVEN = "1.3.6.1.4.1.32473.18";
 
-/** Switches that also have an oven, whose table has holes. */
+/** Switches that also have an oven, whose table has missing cells. */
 export function switches(count, more = {}) {
   const overrides = {
     "sysName.0": "sw-{n}",
@@ -33,7 +33,7 @@ export async function openConsole(args, { env = {}, ui = "127.0.0.1:0", cwd = un
   const token = env.MIBWRIGHT_TOKEN?.trim() ?? hash.replace("#token=", "");
   const authorization = `Bearer ${token}`;
 
-  /** By node:http, since fetch keeps Host to itself. */
+  /** By node:http, since fetch does not let us set Host. */
   const raw = (method, path, { headers = {}, body = undefined } = {}) =>
     new Promise((resolve, reject) => {
       const { hostname: host, port } = new URL(origin);

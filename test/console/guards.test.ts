@@ -1,13 +1,15 @@
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { connect } from "node:net";
 import { dirname, join } from "node:path";
 import { expect } from "chai";
 import { Hono } from "hono";
-import { MAX_BODY_BYTES } from "../../console/api/app.js";
+import { MAX_BODY_BYTES } from "../../console/api/request.js";
 import { sameSite } from "../../console/api/guards.js";
 import { SWITCH } from "../simulator/device/devices.js";
 import { afterTest } from "../support/agents.js";
 import { findTool } from "../support/environment.js";
-import { cli, cliPath, launch, run } from "../support/processes.js";
+import { cli, cliPath, launch, run, until } from "../support/processes.js";
 import { openConsole, ownConsole } from "./consoles.js";
 
 const SIMULATE = ["simulate", SWITCH, "--listen", "0"];
@@ -81,6 +83,28 @@ describe("the console's guards", () => {
     expect(
       (await lab.raw("PUT", "/api/devices/1/values/sysName.0", { headers, body })).status,
     ).to.equal(413);
+  });
+
+  it("answers the next request on the connection of a 413", async () => {
+    const socket = connect(Number(new URL(lab.origin).port), "127.0.0.1");
+    afterTest(() => socket.destroy());
+    await once(socket, "connect");
+    let received = "";
+    socket.on("data", (chunk) => (received += chunk));
+    const head = `HTTP/1.1\r\nHost: localhost\r\nAuthorization: ${lab.authorization}\r\n`;
+    const put = `PUT /api/devices/1/values/sysName.0 ${head}`;
+    const body = "x".repeat(4 * MAX_BODY_BYTES);
+    const requests = [
+      `${put}Content-Length: ${body.length}\r\n\r\n${body}`,
+      `${put}Transfer-Encoding: chunked\r\n\r\n${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`,
+      `GET /api/devices ${head}\r\n`,
+    ];
+    const statuses = () => [...received.matchAll(/HTTP\/1.1 (\d+)/g)].map(([, status]) => status);
+    for (const [at, request] of requests.entries()) {
+      socket.write(request);
+      await until(() => statuses().length > at);
+    }
+    expect(statuses()).to.deep.equal(["413", "413", "200"]);
   });
 
   it("takes MIBWRIGHT_TOKEN without printing it, and ends on a signal though a stream is open", async () => {

@@ -1,17 +1,17 @@
-// The log, its stream, and the OIDs that a device lacks.
+// The log, its stream, and missing OIDs.
 import { once } from "node:events";
 import { connect } from "node:net";
 import { expect } from "chai";
-import { MAX_STREAMS } from "../../console/api/traffic.js";
+import { MAX_STREAMS } from "../../console/api/event-streams.js";
 import { MAX_VARBINDS } from "../../console/probe/log-entries.js";
 import { TrafficLog, LOG_CAPACITY, MAX_QUEUED } from "../../console/probe/traffic-log.js";
 import { MAX_MISSING } from "../../console/probe/missing-oids.js";
 import { flagsOf, ops } from "../agent/security/v3.js";
-import { asked, CONTACT, Manager, NAME, text } from "../simulator/device/devices.js";
+import { asked, CONTACT, Manager, NAME, text, trapReceiver } from "../simulator/device/devices.js";
 import { afterTest } from "../support/agents.js";
 import { needs } from "../support/environment.js";
 import { tool, until } from "../support/processes.js";
-import { openConsole, OVEN, switches } from "./consoles.js";
+import { openConsole, OVEN, ownConsole, switches } from "./consoles.js";
 
 describe("the console's log", () => {
   needs("snmpget");
@@ -156,6 +156,89 @@ describe("the console's log", () => {
     expect(shown).to.include("hidden");
   });
 
+  it("lists the OID of a walk until the device has something beneath it", async () => {
+    const own = await ownConsole(["simulate", switches(1)]);
+    const address = await own.addressOf(1);
+    const missing = async () => (await own.get("/devices/1/missing")).missing;
+    const [location, vendor] = ["1.3.6.1.2.1.1.6.0", "1.3.6.1.4.1.99999"];
+    for (const oid of [location, "1.3.6.1.2.1.25.2.3", vendor])
+      await asked("snmpwalk", address, oid);
+    expect((await missing()).map(({ instance }) => instance)).to.deep.equal([
+      "sysLocation.0",
+      "hrStorageIndex.1",
+      "enterprises.99999.1.0",
+    ]);
+    const add = (name) =>
+      own.call("PUT", `/devices/1/values/${name}`, { type: "Integer32", value: 7 });
+    await add(vendor);
+    expect(await missing()).to.have.length(3);
+    for (const { instance } of await missing()) await add(instance);
+    expect(await missing()).to.deep.equal([]);
+    expect((await asked("snmpgetnext", address, vendor)).join()).to.include("99999.1.0");
+  });
+
+  it("gives only the entries after a cursor, from every thread", async () => {
+    const { cursor } = await lab.get("/log");
+    for (const device of [2, 1, 2]) await lab.snmpget(device, NAME);
+    const later = await lab.get(`/log?after=${cursor}`);
+    expect(later.entries.map(({ device }) => device)).to.deep.equal([2, 1, 2]);
+    expect((await lab.get(`/log?after=${later.cursor}`)).entries).to.deep.equal([]);
+  });
+
+  it("logs what became of a notification at each target", async () => {
+    const [trap] = (await trapReceiver()).targets;
+    const inform = { ...trap, type: "inform", timeout: 50, retries: 0 };
+    const own = await ownConsole(["simulate", switches(1, { targets: [trap, inform] })]);
+    const send = () => own.call("POST", "/devices/1/notifications", { name: "warmStart" });
+    await send();
+    await own.call("POST", "/devices/1/faults", { type: "silence" });
+    await send();
+    const { entries } = await own.get("/log");
+    expect(
+      entries
+        .filter(({ notification }) => notification.name === "warmStart")
+        .map(({ to, status, failed }) => [to, status, failed]),
+    ).to.deep.equal([
+      [trap.address, "sent", false],
+      [trap.address, "timeout", true],
+      [trap.address, "dropped", true],
+      [trap.address, "dropped", true],
+    ]);
+
+    await lab.call("POST", "/devices/1/notifications", { name: "warmStart" });
+    expect((await lab.get("/log?device=1&limit=1")).entries[0]).to.include({
+      status: "dropped",
+      explanation: "there are no targets",
+    });
+  });
+
+  it("shows no secret of a vendor: a known object, one that its MIB names, or a configured value", async () => {
+    const secrets = {
+      "1.3.6.1.4.1.318.2.1.2.1.3.1": "Known-1",
+      [`${OVEN}.9.0`]: "Named-2",
+      "1.3.6.1.4.1.99999.1.0": "Secret-1",
+    };
+    const overrides = Object.fromEntries(
+      Object.entries({ ...secrets, "1.3.6.1.4.1.99999.2.0": "Shown-3" }).map(([oid, value]) => [
+        oid,
+        { type: "OctetString", value },
+      ]),
+    );
+    const own = await ownConsole([
+      "simulate",
+      switches(1, { communities, devices: [{ overrides }] }),
+    ]);
+    const walk = (await asked("snmpwalk", await own.addressOf(1), "1.3.6.1.4.1")).join();
+    for (const path of ["/devices/1/values", "/log"]) {
+      const shown = JSON.stringify(await own.get(path));
+      expect(shown).to.include("Shown-3");
+      for (const secret of Object.values(secrets)) {
+        expect(walk).to.include(secret);
+        expect(shown).to.not.include(secret);
+      }
+    }
+  });
+
   it("bounds an entry, and the list of what is missing", async () => {
     const manager = await managerOf(6);
     for (let batch = 0; batch <= MAX_MISSING.perDevice / 100; batch++) {
@@ -187,7 +270,12 @@ describe("the console's log", () => {
     await until(() => hasSkipped);
   });
 
-  it("bounds the streams, and frees the place of one that is left", async () => {
+  it("bounds the streams, and frees the slot of one that closes, even if it was pipelined", async () => {
+    const socket = connect(Number(new URL(lab.origin).port), "127.0.0.1");
+    const request = `GET /api/events HTTP/1.1\r\nHost: localhost\r\nAuthorization: ${lab.authorization}\r\n\r\n`;
+    socket.write(request.repeat(MAX_STREAMS));
+    await once(socket, "data");
+    socket.destroy();
     await lab.raw("HEAD", "/api/events", { headers: { authorization: lab.authorization } });
     const streams = [];
     await until(async () => {
@@ -200,29 +288,42 @@ describe("the console's log", () => {
   });
 });
 
-describe("a thread's journal", () => {
-  it("gives a reader that lags a count of what it missed, and still has room for a notification", () => {
-    const journal = new TrafficLog();
-    journal.subscribe(1, {}, false);
-    const pdu = { varbinds: [] };
-    for (let time = 0; time < MAX_QUEUED.ordinary + 7; time++) {
-      journal.add({ device: 1, time, failed: false, request: pdu, response: pdu });
-    }
-    journal.add({ device: 1, time: 5000, failed: false, sent: { oid: [1, 3], varbinds: [] } });
-    const batches = [journal.take(1, MAX_QUEUED.ordinary), journal.take(1, 9)];
+describe("a thread's traffic log", () => {
+  const pdu = { varbinds: [] };
+  const request = { failed: false, request: pdu, response: pdu };
+  const notification = { failed: false, notification: { oid: [1, 3], varbinds: [] } };
+  function logOf(devices) {
+    const log = new TrafficLog(devices);
+    const add = (device, record, time = 0) =>
+      log.add({ id: log.nextId(), device, time, ...record });
+    return { log, add };
+  }
+
+  it("counts what a slow subscriber missed, and still has room for a notification", () => {
+    const { log, add } = logOf([1]);
+    log.subscribe(1, {}, false);
+    for (let time = 0; time < MAX_QUEUED.ordinary + 7; time++) add(1, request, time);
+    add(1, notification, 5000);
+    const batches = [log.take(1, MAX_QUEUED.ordinary), log.take(1, 9)];
     expect(batches.map(({ entries, skipped }) => [skipped, entries.at(-1).time])).to.deep.equal([
       [7, MAX_QUEUED.ordinary - 1],
       [0, 5000],
     ]);
-    expect(journal.recent({}, Infinity)).to.have.length(LOG_CAPACITY.ordinary + 1);
+    expect(log.recent({})).to.have.length(LOG_CAPACITY.ordinary + 1);
   });
 
-  it("keeps a failure while a large fleet sends its coldStarts", () => {
-    const journal = new TrafficLog();
-    journal.add({ device: 7, time: 0, failed: true, reason: "silence", message: undefined });
-    for (let device = 1; device <= 5000; device++) {
-      journal.add({ device, time: 1, failed: false, sent: { oid: [1, 3], varbinds: [] } });
-    }
-    expect(journal.recent({ device: 7 }, 9).map(({ reason }) => reason)).to.deep.equal(["silence"]);
+  it("keeps a failure while a large fleet's coldStarts fail", () => {
+    const devices = Array.from({ length: 5000 }, (_, at) => at + 1);
+    const { log, add } = logOf(devices);
+    add(7, { failed: true, reason: "silence" });
+    for (const device of devices) add(device, { ...notification, failed: true });
+    expect(log.recent({ device: 7 }).map(({ reason }) => reason)).to.deep.equal(["silence"]);
+  });
+
+  it("keeps a device's requests while another is walked, in order though the clock is set back", () => {
+    const { log, add } = logOf([1, 2]);
+    for (const time of [9, 3]) add(1, request, time);
+    for (let count = 0; count < 5000; count++) add(2, request);
+    expect(log.recent({ device: 1 }).map(({ time }) => time)).to.deep.equal([9, 3]);
   });
 });

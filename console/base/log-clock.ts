@@ -1,0 +1,3 @@
+/** Microseconds since 1970 by a clock that all threads share and that is never set back. */
+export const logClock = (): number =>
+  Math.round((performance.timeOrigin + performance.now()) * 1000);
