@@ -3,51 +3,10 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../support/environment.js";
 import { barChart } from "./support/chart.js";
-import { IN_FLIGHT, load, median } from "./support/load.js";
+import { contest, ROUNDS } from "./support/contest.js";
+import { IN_FLIGHT } from "./support/load.js";
 import { ask, startNodePeer, startSnmpd } from "./support/peers.js";
 import { bulkFromRandomRows, bulkFromTop, echoed, getUptime, getUptimeV3 } from "./support/work.js";
-
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 21);
-const WARM_UP_ROUNDS = 4;
-const ROUND_MS = 250;
-
-/** Takes the contestants in turn, round after round, so that the machine's moods fall on all alike. */
-async function contest(title, contestants) {
-  const rounds = Object.fromEntries(Object.keys(contestants).map((name) => [name, []]));
-  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    for (const [name, [peer, work]] of Object.entries(contestants)) {
-      const result = await load(peer, work, ROUND_MS);
-      if (round >= 0) rounds[name].push(result);
-    }
-  }
-  console.log(`${title}\n${"".padEnd(16)}replies/s  p50 µs  p99 µs  peer busy  generator busy`);
-  const rates = {};
-  for (const [name, results] of Object.entries(rounds)) {
-    const of = (key) => median(results.map((result) => result[key]));
-    const percent = (key) => `${Math.round(of(key) * 100)}%`;
-    rates[name] = of("rate");
-    const cells = [
-      [Math.round(of("rate")), 9],
-      [of("p50"), 8],
-      [of("p99"), 8],
-      [percent("peerBusy"), 11],
-      [percent("generatorBusy"), 16],
-    ];
-    console.log(
-      `  ${name.padEnd(14)}${cells.map(([cell, width]) => String(cell).padStart(width)).join("")}`,
-    );
-  }
-  const [ours, ...others] = Object.keys(rounds);
-  for (const other of others) {
-    const ratios = rounds[ours].map(({ rate }, round) => rate / rounds[other][round].rate);
-    const [least, middle, most] = [Math.min(...ratios), median(ratios), Math.max(...ratios)].map(
-      (ratio) => ratio.toFixed(2),
-    );
-    console.log(`  ${ours} / ${other}: ${middle} (rounds from ${least} to ${most})`);
-  }
-  console.log();
-  return rates;
-}
 
 export async function run() {
   console.log(`${IN_FLIGHT} requests in flight; medians of ${ROUNDS} interleaved rounds\n`);

@@ -1,12 +1,15 @@
-// Walks of a crowded host, beside snmpd: 5,000 processes and 50,000 sockets, and a tenth of each.
-// HOST_SCALE=0.1 makes it smaller. It needs `unshare`, `ip` and room for so many processes.
+// The host beside snmpd: GETBULK of what monitors poll, then walks of 5,000 processes and 50,000
+// sockets, and of a tenth of each. HOST_SCALE=0.1 makes the walks smaller, and 0 skips them.
+// It needs `unshare`, `ip` and room for so many processes.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { launch, tool, until } from "../support/processes.js";
+import { contest } from "./support/contest.js";
 import { startNodePeer, startSnmpd } from "./support/peers.js";
+import { bulkWithin } from "./support/work.js";
 
 const SCALE = Number(process.env.HOST_SCALE ?? 1);
 const TABLES = [
@@ -54,7 +57,36 @@ async function walk(start, root, least) {
   return { seconds, cpu, pause };
 }
 
-async function measure() {
+const UCD = "1.3.6.1.4.1.2021";
+const IF_ENTRY = "1.3.6.1.2.1.2.2.1";
+const POLLS = {
+  "GETBULK of 20 memory values": bulkWithin(`${UCD}.4`, [`${UCD}.4`], 20),
+  "GETBULK of 15 values each of memory, laTable and systemStats": bulkWithin(
+    UCD,
+    [`${UCD}.4`, `${UCD}.10`, `${UCD}.11`],
+    15,
+  ),
+  "GETBULK of 10 rows of ifDescr, ifOperStatus, ifInOctets and ifOutOctets": bulkWithin(
+    IF_ENTRY,
+    [2, 8, 10, 16].map((column) => `${IF_ENTRY}.${column}`),
+    10,
+  ),
+};
+
+async function measurePolls() {
+  const pairs = Array.from(
+    { length: 12 },
+    (_, at) => `link add near${at} type veth peer name far${at}\n`,
+  );
+  execFileSync("ip", ["-batch", "-"], { input: pairs.join("") });
+  const [ours, snmpd] = [await startNodePeer("host"), await startSnmpd()];
+  for (const [title, work] of Object.entries(POLLS)) {
+    await contest(title, { mibwright: [ours, work], snmpd: [snmpd, work] });
+  }
+  await Promise.all([ours.stop(), snmpd.stop()]);
+}
+
+async function measureWalks() {
   const smaller = {};
   for (const share of [SCALE / 10, SCALE]) {
     const sizes = { processes: Math.round(5000 * share), sockets: Math.round(50_000 * share) };
@@ -81,9 +113,12 @@ async function measure() {
 export function run() {
   const apart = ["--user", "--map-root-user", "--net", "--pid", "--mount-proc", "--kill-child"];
   const script =
-    'PATH=$PATH:/usr/sbin; ip link set lo up; "$0" --import tsx "$1" --inside; exit $?';
+    'PATH=$PATH:/usr/sbin; ip link set lo up; mount -t sysfs sysfs /sys; "$0" --import tsx "$1" --inside; exit $?';
   const args = [...apart, "sh", "-c", script, process.execPath, fileURLToPath(import.meta.url)];
   assert.equal(spawnSync("unshare", args, { stdio: "inherit" }).status, 0);
 }
 
-if (process.argv.includes("--inside")) await measure();
+if (process.argv.includes("--inside")) {
+  await measurePolls();
+  if (SCALE > 0) await measureWalks();
+}

@@ -117,6 +117,22 @@ export function bulkFromTop() {
   };
 }
 
+/** GETBULK from each of some OIDs. All of the reply must lie beneath `root`. */
+export function bulkWithin(root, starts, repetitions) {
+  const varbinds = starts.map((start) => ({ oid: parseOid(start), value: NULL }));
+  return {
+    requests: times(4096, (place) =>
+      v2c({ ...pduOf(PduType.GetBulk, place, [], repetitions), varbinds }),
+    ),
+    check(reply, place) {
+      const values = bindingsOf(openV2c(reply), place).filter(
+        ({ oid, value }) => oid.join(".").startsWith(`${root}.`) && !isException(value),
+      );
+      assert.equal(values.length, starts.length * repetitions);
+    },
+  };
+}
+
 /** `ask` sends one datagram to the peer, to discover its engine. */
 export async function getUptimeV3(ask) {
   const probe = { ...pduOf(PduType.Get, 0, SYS_UPTIME), varbinds: [] };
