@@ -46,7 +46,7 @@ function readValue(tag: number, form: string, text: string): Value {
   if (tag === Tag.EndOfMibView) return NO_SUCH_INSTANCE;
   if (form === "x") return valueFromOctets(tag, hexOctets(text));
   // Devices send an unsigned number as an INTEGER of five octets, and `record` keeps it so.
-  if (tag === Tag.Integer && /^\d{10}$/.test(text) && Number(text) < 2 ** 32)
+  if (tag === Tag.Integer && /^\+?\d{10}$/.test(text.trim()) && Number(text) < 2 ** 32)
     return { tag, data: Number(text) };
   if (tag === Tag.Oid) return valueFromText(tag, text.replace(/\.$/, ""), "latin1");
   return valueFromText(tag, form === "e" ? unescaped(text) : text, "latin1");

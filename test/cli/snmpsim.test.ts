@@ -58,6 +58,19 @@ describe("mibwright snmpsim", () => {
     expect([await running.stop(), running.stdout]).to.deep.equal([0, ""]);
   });
 
+  it("sends a notification line to any host, as snmpsim does", async () => {
+    // 0.0.0.0 is no loopback address, yet the system delivers it to this test's own receiver.
+    const receiver = createSocket("udp4").bind(0, "127.0.0.1");
+    await once(receiver, "listening");
+    afterTest(() => receiver.close());
+    const to = `host=0.0.0.0,port=${receiver.address().port},community=alarms`;
+    const { manager } = await serving([], {
+      "public.snmprec": [`${NAME}|4:notification|op=get,value=a,${to}`],
+    });
+    const [[trap]] = await Promise.all([once(receiver, "message"), manager.read(NAME)]);
+    expect(String(trap)).to.include("alarms");
+  });
+
   it("sends a notification as a user who cannot read the package", async function () {
     if (!isRoot) this.skip();
     const hidden = scratchFolder();
