@@ -1,14 +1,18 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-// The types that `mibwright/simulator` shows its users.
+// The public types of `mibwright/simulator`.
 import type { AgentOptions } from "../../agent/config/schema.js";
 import type { Delivery } from "../../agent/base/delivery.js";
 import type { BaseType } from "../../agent/base/descriptor.js";
 import type { ErrorStatus } from "../../agent/message/status.js";
 
-/** As an agent's handlers have it where the object's MIB is known: `"up"`, `true`, a `Date`. */
+/**
+ * A value in the form that an agent's handlers use, if its MIB is known: `"up"`, `true`, a `Date`.
+ */
 export type PlainValue = string | number | bigint | boolean | Date | Uint8Array | readonly string[];
 
-/** For a variable that neither the device nor a MIB has, for a wrong type, or for octets in hex. */
+/**
+ * A value with an explicit type, or octets in hex. Needed where no MIB or recording gives the type.
+ */
 export interface TypedValue {
   readonly type?: BaseType | undefined;
   readonly value?: string | number | bigint | undefined;
@@ -35,12 +39,15 @@ interface InContext {
 /** Milliseconds, or a number with its unit: `250ms`, `10s`, `5m`, `2h`. */
 type Duration = number | string;
 
-/** Each changes the variables at and beneath `oid`. They apply in order, each to the last's result. */
+/**
+ * Changes the variables in the subtree `oid` over time. Several apply in order, each to the
+ * previous result.
+ */
 export type Behaviour = InContext & { readonly oid: string } & (
-    | { readonly type: "counter"; /** For each second. */ readonly rate: number }
+    | { readonly type: "counter"; /** The increase per second. */ readonly rate: number }
     | {
         readonly type: "wander";
-        /** How far the value strays, up or down. */
+        /** The largest deviation, up or down. */
         readonly by: number;
         readonly min?: number;
         readonly max?: number;
@@ -50,13 +57,13 @@ export type Behaviour = InContext & { readonly oid: string } & (
     | { readonly type: "cycle"; readonly values: readonly GivenValue[]; readonly every: Duration }
   );
 
-/** By default a fault begins at once and stays. */
+/** By default a fault starts at once and does not end. */
 interface Schedule {
   readonly after?: Duration;
   readonly for?: Duration;
-  /** From one beginning to the next. */
+  /** The period, from one start to the next. */
   readonly every?: Duration;
-  /** Each device waits up to this much longer before the first beginning. */
+  /** A random extra delay of up to this much before each device's first start. */
   readonly stagger?: Duration;
 }
 
@@ -76,21 +83,22 @@ type ContextFault = InContext &
   );
 
 /** An injected failure. A reboot always affects the whole device. */
+/** A failure to inject into a device, with an optional schedule. */
 export type Fault = Schedule & (ContextFault | { readonly type: "reboot" });
 
-/** Who may ask a device and who is told, where it listens and its limits: all as for an agent. */
+/** An agent's options for access, notification targets, addresses and limits. */
 type AgentKeys = Omit<
   AgentOptions,
   "$schema" | "state" | `agentx${string}` | "proxies" | "remoteAdmin"
 >;
 
-/** What a lab says once for all of its devices. */
+/** Options that apply to all devices of a lab. */
 interface SharedOptions extends AgentKeys {
   /** A folder for engine IDs, boots and what managers wrote. */
   readonly state?: string;
   /** The same seed gives the same values, losses and delays. The default is 1. */
   readonly seed?: number;
-  /** Modules whose names and types are wanted, beyond those that ship. */
+  /** Modules to load for names and types, in addition to those that ship. */
   readonly mibs?: string | readonly string[];
   /** Folders in which modules are looked for. */
   readonly mibPath?: string | readonly string[];
@@ -117,16 +125,17 @@ interface DeviceGroup extends DeviceOptions, AgentKeys {
   /** Recordings, walks, folders of them, or MIB modules. */
   readonly source?: string | readonly string[];
   readonly count?: number;
-  /** What counts upward from `listen`; by default the ports. */
+  /** Which part of `listen` is incremented for each device; by default the port. */
   readonly range?: "ports" | "addresses";
 }
 
-/** What a lab file holds. */
+/** The content of a lab file. */
 export interface LabDefinition extends SharedOptions {
   readonly format?: 1;
   readonly devices: readonly DeviceGroup[];
 }
 
+/** The options of `simulate`. */
 export interface SimulateOptions extends SharedOptions, DeviceOptions {
   /**
    * Called for each skipped line, and for any other problem that does not stop a device. By default
@@ -135,14 +144,17 @@ export interface SimulateOptions extends SharedOptions, DeviceOptions {
   readonly onWarning?: (message: string) => void;
 }
 
+/** The options of `startLab`. */
 export interface LabOptions extends Pick<SimulateOptions, "onWarning"> {
   /** `K/N` starts only the Kth of N fixed shares of the lab. */
   readonly shard?: string;
 }
 
-/** Wherever an OID is asked for, a name will do: `ifOperStatus.3`. */
+/**
+ * A running simulated device. Every `oid` parameter also takes a name, such as `ifOperStatus.3`.
+ */
 export interface Device extends AsyncDisposable {
-  /** Its place in the whole lab, from 1. */
+  /** Its number in the whole lab, from 1. */
   readonly number: number;
   /** Such as `udp:127.0.0.1:1161`, with the port that was picked for a 0. */
   readonly addresses: readonly string[];
@@ -151,16 +163,19 @@ export interface Device extends AsyncDisposable {
 
   /** What a manager would read now. `context` picks one file of a folder. */
   get(oid: string, context?: string): PlainValue | undefined;
+  /** Changes or adds a variable, as an override does. */
   set(oid: string, value: GivenValue, context?: string): void;
-  /** Returns a way to end the behaviour. */
+  /** Starts a behaviour, and returns a function that ends it. */
   behave(behaviour: Behaviour): () => void;
-  /** Returns a way to end the fault. */
+  /** Starts or schedules a fault, and returns a function that ends it. */
   inject(fault: Fault): () => void;
   /** Sends a notification to the device's `targets`. */
   notify(oid: string, values?: Readonly<Record<string, GivenValue>>): Promise<Delivery[]>;
+  /** Stops the device and frees its ports. */
   close(): Promise<void>;
 }
 
+/** A running lab. Closing it closes all its devices. */
 export interface Lab extends AsyncDisposable {
   readonly devices: readonly Device[];
   close(): Promise<void>;

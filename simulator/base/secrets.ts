@@ -1,4 +1,5 @@
-// Objects whose values or indexes hold communities and keys. A community is its own security name.
+// Objects whose values or indexes may hold communities and keys. The console hides them, and
+// `record` leaves them out.
 import { type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
 
 const SECRET = [

@@ -1,4 +1,4 @@
-// How values move. Each is worked out from the clock when it is read, so none needs a timer.
+// Values that change over time. They are computed from the clock when read, so need no timers.
 import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
@@ -15,7 +15,7 @@ import type { BehaviourConfig } from "./schema.js";
 
 /** The variables at and beneath a behaviour's OID. */
 export interface BehaviourTarget {
-  /** Of the first of them. */
+  /** The type of the first variable. */
   readonly tag: number;
   has(isWanted: TagTest): boolean;
   toValue(given: GivenValue): Value;
@@ -28,11 +28,11 @@ export function behaviourOf(
   config: BehaviourConfig,
   oid: Oid,
   seed: number,
-  subject: BehaviourTarget,
+  target: BehaviourTarget,
 ): ActiveBehaviour {
-  /** So that a behaviour on a whole table leaves its indexes and states alone. */
+  /** Picks one kind of type, so that a behaviour on a table leaves indexes and states alone. */
   const firstFound = (wanted: string, ...tests: TagTest[]): TagTest => {
-    const found = tests.find((test) => subject.has(test));
+    const found = tests.find((test) => target.has(test));
     if (found) return found;
     throw new InputError(`${config.type} moves ${wanted}, and ${config.oid} has none`);
   };
@@ -52,10 +52,10 @@ export function behaviourOf(
         apply: wanderer(config, seed),
       };
     case "cycle": {
-      const values = config.values.map((given) => subject.toValue(given));
+      const values = config.values.map((given) => target.toValue(given));
       return {
         ...common,
-        moves: (tag) => tag === subject.tag,
+        moves: (tag) => tag === target.tag,
         apply: (_, milliseconds) =>
           values[Math.floor(milliseconds / config.every) % values.length]!,
       };
@@ -69,13 +69,16 @@ function wanderer(
   seed: number,
 ): ActiveBehaviour["apply"] {
   return (value, milliseconds, oid) => {
-    if (!isNumeric(value.tag)) return value; // A cycle beneath it may give any type.
+    if (!isNumeric(value.tag)) return value; // An earlier cycle may give any type.
     const own = mixAll(seed, oid);
     const pointAt = (step: number): number => (step === 0 ? 0 : 2 * randomAt(own, step) - 1);
     const step = Math.floor(milliseconds / every);
     const share = milliseconds / every - step;
-    const stray = by * (pointAt(step) * (1 - share) + pointAt(step + 1) * share);
-    return clamped(value.tag, Math.min(Math.max(Math.round(Number(value.data) + stray), min), max));
+    const deviation = by * (pointAt(step) * (1 - share) + pointAt(step + 1) * share);
+    return clamped(
+      value.tag,
+      Math.min(Math.max(Math.round(Number(value.data) + deviation), min), max),
+    );
   };
 }
 
@@ -90,17 +93,17 @@ function isClock({ oid, value }: Variable): boolean {
 /** The context that a variable is read in. */
 export interface ReadContext {
   readonly context: string;
-  /** The seconds in which the source's counters grew to what they are. */
+  /** The source's uptime in seconds, from which the rates of its counters follow. */
   readonly age: number;
 }
 
 export function currentValue(
   variable: Variable,
   conditions: Conditions,
-  setting: ReadContext,
+  readContext: ReadContext,
 ): Value {
   const { isLive, hasRebooted, behaviours, bootedAt } = conditions;
-  const computed = variable.variation?.read?.(conditions, variable.oid, setting.context);
+  const computed = variable.variation?.read?.(conditions, variable.oid, readContext.context);
   let value = computed ?? variable.value;
   if (!isLive && !hasRebooted && behaviours.length === 0) return value;
 
@@ -110,17 +113,17 @@ export function currentValue(
   const covering = behaviours.filter(
     (behaviour) =>
       startsWith(oid, behaviour.oid) &&
-      appliesTo(behaviour, setting.context) &&
+      appliesTo(behaviour, readContext.context) &&
       behaviour.moves(variable.value.tag),
   );
   const ticks = isClock(variable);
   if (!computed && (ticks || isCounter(value.tag))) {
-    const pace = ticks
+    const rate = ticks
       ? clockRate(value)
-      : Math.max(Number(value.data) / setting.age, MIN_COUNTER_RATE);
+      : Math.max(Number(value.data) / readContext.age, MIN_COUNTER_RATE);
     if (hasRebooted && setAt < bootedAt) value = clamped(value.tag, 0);
     if (isLive || (ticks && hasRebooted)) {
-      value = advanced(value, (pace * timeAtDefaultRate(since, now, covering)) / 1000);
+      value = advanced(value, (rate * timeAtDefaultRate(since, now, covering)) / 1000);
     }
   }
   for (const behaviour of covering) {
@@ -132,7 +135,7 @@ export function currentValue(
 
 const clockRate = ({ tag }: Value): number => (tag === Tag.TimeTicks ? 100 : 1);
 
-/** The time in which no behaviour set the pace. They are in the order in which they began. */
+/** The time during which no behaviour set the rate. `behaviours` are in order of their start. */
 function timeAtDefaultRate(
   from: number,
   to: number,

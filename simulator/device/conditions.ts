@@ -16,7 +16,7 @@ export interface ActiveBehaviour extends InContext {
   readonly oid: Oid;
   readonly since: number;
   until: number;
-  /** Whether it takes the place of a live device's own pace. */
+  /** Whether it replaces the default rate of a live device. */
   readonly setsRate: boolean;
   readonly moves: TagTest;
   apply(value: Value, milliseconds: number, oid: Oid): Value;
@@ -24,7 +24,7 @@ export interface ActiveBehaviour extends InContext {
 
 export type TagTest = (tag: number) => boolean;
 
-/** What a fault does while it lasts. */
+/** The effect of a fault while it is active. */
 export type ActiveFault = InContext &
   (
     | { readonly type: "silence" }
@@ -40,7 +40,9 @@ export type ActiveFault = InContext &
 
 const NONE: readonly never[] = [];
 
-/** One device's clock, chance, behaviours and troubles, which all of its contexts share. */
+/**
+ * One device's clock, random numbers, behaviours and active faults. All its contexts share them.
+ */
 export class Conditions implements DeviceState {
   readonly random: Random;
   readonly totals: DeviceState["totals"] = new Map();
@@ -50,7 +52,7 @@ export class Conditions implements DeviceState {
   bootedAt = performance.now();
   hasRebooted = false;
   #isStopped = false;
-  /** Each with what must happen if it is cut short. */
+  /** Pending timers, each with a callback to run if the device stops first. */
   readonly #timers = new Map<NodeJS.Timeout, (() => void) | undefined>();
 
   constructor(
@@ -75,7 +77,9 @@ export class Conditions implements DeviceState {
     this.behaviours = this.behaviours.filter(({ until }) => until === Infinity);
   }
 
-  /** Returns a way to end it. A counter then keeps what it has gained, as a fall would pass for a wrap. */
+  /**
+   * Returns a function that ends it. A counter keeps its gain, since a drop would look like a wrap.
+   */
   addBehaviour(behaviour: ActiveBehaviour): () => void {
     this.behaviours = [...this.behaviours, behaviour];
     return () => {
@@ -85,14 +89,14 @@ export class Conditions implements DeviceState {
     };
   }
 
-  /** Returns a way to end it. */
+  /** Returns a function that ends the fault. */
   addFault(active: ActiveFault): () => void {
     const own = { ...active };
     this.faults = [...this.faults, own];
     return () => (this.faults = this.faults.filter((other) => other !== own));
   }
 
-  /** Returns a way to call it off. */
+  /** Sets a timer that ends with the device. Returns a function that cancels it. */
   later(milliseconds: number, action: () => void, onStop?: () => void): () => void {
     const cancel = (): void => {
       clearTimeout(timer);

@@ -10,7 +10,7 @@ import type { DeviceEngine } from "./device-engine.js";
 type Loss = "silence" | "loss";
 
 export interface DeviceTap extends Tap {
-  /** In place of `received`, for a message that a fault kept from the device. */
+  /** Called in place of `received` for a message that a fault dropped. */
   lost(message: Buffer, peer: Peer, fault: Loss): void;
   /** In place of `answered`, for a request that a fault of its context dropped. */
   dropped(admitted: Admitted, peer: Peer, fault: Loss): void;
@@ -23,11 +23,11 @@ interface ContextLink extends Link {
   readonly context?: string;
 }
 
-/** A dispatcher behind a network that may lose and delay. */
+/** A dispatcher that applies the faults silence, loss and delay. */
 export class DeviceDispatcher extends Dispatcher {
   declare readonly engine: DeviceEngine;
   declare tap: DeviceTap | undefined;
-  /** Its own, so that the same requests meet the same fate whatever they ask for. */
+  /** A separate generator, so that loss and delay do not depend on what the requests ask for. */
   readonly #random: Random;
   #delayed = 0;
 

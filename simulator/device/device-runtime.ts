@@ -26,21 +26,24 @@ import { Variables } from "./variables.js";
 const VERSIONS = { "1": Version.V1, "2c": Version.V2c, "3": Version.V3 };
 export type VersionName = keyof typeof VERSIONS;
 
-let notices: Promise<{ RecordedSender: typeof RecordedSender }> | undefined;
+let senderModule: Promise<{ RecordedSender: typeof RecordedSender }> | undefined;
 
-/** Node looks for the file at each `import()`, and a process that has given up root may not find it. */
-export const loadRecordedSender = (): NonNullable<typeof notices> =>
-  (notices ??= import("./recorded-sender.js"));
+/**
+ * Cached, as Node resolves the path at each `import()`, which may fail after privileges are
+ * dropped.
+ */
+export const loadRecordedSender = (): NonNullable<typeof senderModule> =>
+  (senderModule ??= import("./recorded-sender.js"));
 
 /** What the devices of one group share. */
 export interface DeviceModel {
   readonly sources: Sources;
   /** The sources as they were given. */
   readonly paths: readonly string[];
-  /** Those of them that are MIB modules, and the modules whose names are wanted. */
+  /** The sources that are MIB modules, and the modules that are loaded for their names. */
   readonly modules: readonly string[];
   readonly mibPath: readonly string[];
-  /** In place of the rule that each file is a community. */
+  /** Replaces the default rule, by which a community selects the file of its name. */
   readonly router?: RequestRouter;
   /** As in snmpsim. Otherwise a `notification` line reaches only loopback and the device's targets. */
   readonly notifiesAnyHost?: boolean;
@@ -56,9 +59,9 @@ export interface DeviceSettings {
   readonly number: number;
   readonly seed: number;
   readonly config: Config;
-  /** Wildcards that get one socket, where an agent opens one for each of the host's addresses. */
+  /** Wildcard addresses that get a single socket. An agent would open one for each host address. */
   readonly wildcardAddresses: readonly Address[];
-  /** By default it speaks all. */
+  /** By default all versions. */
   readonly versions: readonly VersionName[] | undefined;
   readonly router: RequestRouter | undefined;
 }
@@ -66,7 +69,7 @@ export interface DeviceSettings {
 export class DeviceRuntime extends Runtime {
   readonly conditions: Conditions;
   readonly contexts: Contexts;
-  /** Lays the lab's overrides over a context, when that is first asked for. */
+  /** Applies the lab's overrides to a context when it is first used. */
   applyOverrides: ((variables: Variables) => void) | undefined;
   /** Known once it has started, and still after it has closed. */
   addresses: readonly Address[] = [];
@@ -106,20 +109,20 @@ export class DeviceRuntime extends Runtime {
     return this.contexts.get("") ?? new Variables(Recording.empty(), "", this);
   }
 
-  /** If it rejects, the caller still calls `close`. */
+  /** If it rejects, the caller must still call `close`. */
   override async start(): Promise<void> {
     await super.start();
     for (const address of this.settings.wildcardAddresses) {
       this.#wildcardListeners.push(await UdpListener.open(address, this.dispatcher));
     }
-    const plain = this.#wildcardListeners.map(({ address }) => address);
-    this.addresses = [...this.transports.addresses, ...plain];
+    const wildcards = this.#wildcardListeners.map(({ address }) => address);
+    this.addresses = [...this.transports.addresses, ...wildcards];
   }
 
   override async close(): Promise<void> {
     this.conditions.stop();
-    const plain = this.#wildcardListeners.map((each) => each.close());
-    await Promise.all([super.close(), this.#recordedSender?.close(), ...plain]);
+    const wildcards = this.#wildcardListeners.map((each) => each.close());
+    await Promise.all([super.close(), this.#recordedSender?.close(), ...wildcards]);
   }
 
   async deliver(notification: Notification): Promise<Delivery[]> {
@@ -135,18 +138,21 @@ export class DeviceRuntime extends Runtime {
     return deliveries;
   }
 
-  /** For a notification that no caller waits for. */
+  /** Queues a notification that no caller waits for. A failure becomes a warning. */
   announce(notification: Notification): void {
     if (this.administration.targets.length === 0) return;
     if (this.conditions.isSilent) return void this.deliver(notification);
     this.#enqueue(async () => {
       for (const { target, reason } of await this.notifier.deliver(notification)) {
-        if (reason !== undefined) this.#warnOfLoss(target, reason);
+        if (reason !== undefined) this.#warnUndelivered(target, reason);
       }
     });
   }
 
-  /** For a request that has reached a `notification` line. Its answer does not wait. */
+  /**
+   * Queues the notification of a recording's `notification` line. The response does not wait for
+   * it.
+   */
   send(recorded: RecordedNotification): void {
     const { address, type } = recorded.target;
     const report = (status: Delivery["status"], reason?: string): void =>
@@ -171,7 +177,7 @@ export class DeviceRuntime extends Runtime {
     this.#enqueue(() =>
       send().catch((error: unknown) => {
         report("failed", messageOf(error));
-        this.#warnOfLoss(address, messageOf(error));
+        this.#warnUndelivered(address, messageOf(error));
       }),
     );
   }
@@ -193,7 +199,10 @@ export class DeviceRuntime extends Runtime {
     for (const { writer } of this.contexts.opened()) writer.restore();
   }
 
-  /** The fleet has coldStart sent once every device has its port, which a trap's socket might take. */
+  /**
+   * The fleet sends coldStart after all devices are bound, as a trap's socket could take a device's
+   * port.
+   */
   protected override announceStart(): Promise<void> {
     return Promise.resolve();
   }
@@ -203,7 +212,7 @@ export class DeviceRuntime extends Runtime {
     this.#warn("a notification was dropped, as too many are waiting");
   }
 
-  #warnOfLoss(target: string, reason: string): void {
+  #warnUndelivered(target: string, reason: string): void {
     if (this.running) this.#warn(`a notification did not reach ${target}: ${reason}`);
   }
 

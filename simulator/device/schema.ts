@@ -1,4 +1,4 @@
-// What steers one device: given values, behaviours and faults. Their public types are in public.ts.
+// Schemas for values, behaviours and faults. Their public types are in public.ts.
 import * as z from "zod";
 import type { BaseType } from "../../agent/base/descriptor.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
@@ -6,7 +6,7 @@ import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
 import type { GivenValue, Override } from "../base/public.js";
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
-/** Twice this still fits a timer. */
+/** Twice this, as in `after` plus `stagger`, still fits a timer. */
 const LONGEST_DURATION = 12 * UNITS.d!;
 const DURATION = "expected milliseconds or a time like 250ms, 10s, 5m or 2h, of at most 12 days";
 

@@ -35,7 +35,7 @@ export interface RunningBehaviour {
 
 const NONE: readonly never[] = [];
 
-/** A device as a lab file and a test drive it. `Device` is its public face. */
+/** The implementation of `Device`, with further members for labs and the console. */
 export class SimulatedDevice implements Device {
   readonly #runtime: DeviceRuntime;
   #faults: readonly ScheduledFault[] = NONE;
@@ -59,7 +59,7 @@ export class SimulatedDevice implements Device {
     return this.#behaviours;
   }
 
-  /** Of the fault or behaviour that was added last. */
+  /** The ID of the fault or behaviour that was added last. */
   get lastId(): number {
     return this.#lastId;
   }
@@ -125,7 +125,7 @@ export class SimulatedDevice implements Device {
     return this.prepareFault(parseSettings(faultSchema, fault, "inject"))();
   }
 
-  /** Checks a fault against the device. The result sets it going. */
+  /** Validates a fault for this device, and returns a function that schedules it. */
   prepareFault(fault: FaultConfig): FaultStarter {
     const runtime = this.#runtime;
     const begin = this.#starterOf(fault);
@@ -226,7 +226,10 @@ export class SimulatedDevice implements Device {
     return this.#runtime.model.names.oidOf(name);
   }
 
-  /** A recording may have a value at an instance that the MIB rules out, but elsewhere that is a slip. */
+  /**
+   * Resolves a name and checks its instance. One that the MIB rules out is allowed if the recording
+   * has it.
+   */
   #instanceOf(name: string): Oid {
     const { model, main } = this.#runtime;
     const oid = this.#oidOf(name);

@@ -1,4 +1,4 @@
-// What faults and variations put in the way of one variable. `written` is the value of a SET.
+// Errors and delays that faults and variations cause at one variable. `written` is a SET's value.
 import { startsWith } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import { ignore } from "../../agent/base/pending.js";
@@ -14,15 +14,15 @@ export function failureFor(
   context: string,
   written?: Value,
 ): Value | undefined {
-  const spared = written ? "get" : "set";
+  const otherOperation = written ? "get" : "set";
   for (const active of faults) {
-    if (active.type !== "error" || active.on === spared) continue;
+    if (active.type !== "error" || active.on === otherOperation) continue;
     if (appliesTo(active, context) && startsWith(oid, active.oid))
       throw new SnmpError(active.status);
   }
-  const refusal = variation?.failure?.(written);
-  if (typeof refusal === "string") throw new SnmpError(refusal);
-  return refusal;
+  const failure = variation?.failure?.(written);
+  if (typeof failure === "string") throw new SnmpError(failure);
+  return failure;
 }
 
 export function delayFor(
@@ -33,9 +33,9 @@ export function delayFor(
 ): Promise<void> | undefined {
   const milliseconds = variation?.delay?.(conditions, written);
   if (!milliseconds) return undefined;
-  // It is the engine's one way to end a request without an answer.
+  // Overload is the engine's only way to end a request without a response.
   if (milliseconds === Infinity) throw new Overload();
-  // The engine first refuses what is beyond its limit on waiting requests, so no timer is left over.
+  // Join first: that throws if too many requests are waiting, before a timer is set.
   let begin = ignore;
   const waited = request.join("delay", new Promise<void>((resolve) => (begin = resolve)));
   void conditions.wait(milliseconds).then(begin);

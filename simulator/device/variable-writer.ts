@@ -1,4 +1,4 @@
-// What managers write in one context of one device.
+// SET requests in one context of one device.
 import { formatOid, type Oid, parseOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { isException, NO_SUCH_INSTANCE, sentTagOf, type Value } from "../../agent/ber/value.js";
@@ -17,7 +17,7 @@ import { delayFor, failureFor } from "./variable-faults.js";
 import type { Overlay } from "./overlay.js";
 import { type Edit, RecordedRows } from "./recorded-rows.js";
 
-/** Stored in place of a value where the source's own is to show. */
+/** Stored in place of a value to mean that the source's value is served. */
 const USE_SOURCE = "";
 const NO_OVERRIDE = "";
 
@@ -39,7 +39,7 @@ export class VariableWriter implements Writer {
     private readonly owner: Owner,
   ) {}
 
-  /** Only a recording that is writable throughout has rows that come and go. */
+  /** Rows can be created and destroyed only with `writable`. */
   get #rows(): RecordedRows | undefined {
     const { isWritable, names } = this.owner.model;
     return isWritable ? new RecordedRows(this.overlay, names) : undefined;
@@ -92,7 +92,7 @@ export class VariableWriter implements Writer {
     if (writer) {
       const changes = await writer.prepare(writes, request);
       if (changes instanceof Failure) return changes;
-      // An override would hide what was written, so it goes.
+      // An override would hide the written value, so it is removed.
       const hidden = writes.filter(({ oid }) => overlay.own(oid));
       return [...changes, ...hidden.map((write) => this.#change(write, USE_SOURCE))];
     }
@@ -119,7 +119,7 @@ export class VariableWriter implements Writer {
     }
     const variation = this.overlay.find(oid)?.variation;
     const isWriteOnly = this.owner.model.names.objectAt(oid)?.descriptor.access === "write-only";
-    // A copy too, so that a small value does not keep a whole datagram alive.
+    // Encoding also copies the value, so that it does not keep the whole datagram in memory.
     const change =
       isWriteOnly || variation?.discardsWrites
         ? { object: formatOid(oid), position, kept: { apply: ignore, revert: ignore } }
@@ -159,7 +159,7 @@ export class VariableWriter implements Writer {
   }
 }
 
-/** RFC 3416 section 4.2.5, as far as a recording tells: it knows a type, and no range or size. */
+/** RFC 3416 section 4.2.5. A recording gives only the type, so ranges and sizes are not checked. */
 function checkValue(value: Value, tag: number | undefined): void {
   if (tag === undefined) throw new SnmpError("notWritable");
   if (sentTagOf(value) !== tag) throw new SnmpError("wrongType");

@@ -1,4 +1,4 @@
-// What managers read in one context of one device.
+// The variables of one context of one device, and GET and GETNEXT on them.
 import { justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { isException, NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
 import type { Pending } from "../../agent/base/pending.js";
@@ -13,7 +13,7 @@ import { Overlay } from "./overlay.js";
 import { type Owner, VariableWriter } from "./variable-writer.js";
 
 const WHOLE_TREE: Oid = [];
-/** So that the counters of a device that was recorded just after its start do not race. */
+/** Keeps counter rates sensible for a device that was recorded just after its start. */
 const MIN_AGE_SECONDS = 3600;
 const UNKNOWN_AGE_SECONDS = 7 * 24 * 3600;
 
@@ -72,14 +72,14 @@ export class Variables implements Subtree, ContextState, ReadContext {
     return undefined;
   }
 
-  /** The value now, with no fault in the way. */
+  /** The current value, ignoring faults. */
   peek(oid: Oid): Value | undefined {
     const variable = this.#overlay.find(oid);
     const value = variable && this.#valueOf(variable);
     return value && !isException(value) ? value : undefined;
   }
 
-  /** The next variable as it is now, with no fault in the way. */
+  /** The next variable with its current value, ignoring faults. */
   peekAfter(oid: Oid): Varbind | undefined {
     let found = this.#overlay.after(oid);
     while (found && isException(found.value)) found = this.#overlay.after(found.oid);
@@ -91,7 +91,7 @@ export class Variables implements Subtree, ContextState, ReadContext {
     return variable !== undefined && !isException(variable.value);
   }
 
-  /** The type of the variable at an OID, or else of the first one beneath it, among those wanted. */
+  /** The type of the first variable in a subtree that has a wanted type. */
   tagAt(oid: Oid, isWanted?: (tag: number) => boolean): number | undefined {
     let found = this.#overlay.after(justBefore(oid));
     for (; found && startsWith(found.oid, oid); found = this.#overlay.after(found.oid)) {
@@ -101,7 +101,9 @@ export class Variables implements Subtree, ContextState, ReadContext {
     return undefined;
   }
 
-  /** The variable stays as writable as it was, and loses the rest of its variation. */
+  /**
+   * Sets a value. The variable stays as writable as it was, but loses the rest of its variation.
+   */
   put(oid: Oid, value: Value): void {
     const { writableTag, isHiddenFromWalks: isUnlisted = false } =
       this.#overlay.find(oid)?.variation ?? {};

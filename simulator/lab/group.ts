@@ -1,4 +1,4 @@
-// From a group in a lab to its devices.
+// Creates the devices of one group of a lab.
 import { hash } from "node:crypto";
 import { join } from "node:path";
 import { Tag } from "../../agent/ber/tag.js";
@@ -39,11 +39,11 @@ export interface LabSummary {
   readonly total: number;
 }
 
-/** A device that is set up, and has opened nothing yet. */
+/** A device that is set up but not started. */
 export interface PlannedDevice {
   readonly device: SimulatedDevice;
   start(): Promise<void>;
-  /** Sends coldStart, and sets the faults going. */
+  /** Sends coldStart and starts the faults. */
   begin(): void;
 }
 
@@ -135,12 +135,12 @@ export class Group {
     const place = number - this.layout.first;
     const { state, communities, targets } = this.#config;
     const addresses = this.layout.addresses.map((first) => stepped(first, range, place));
-    const isPlain = ({ protocol, host }: Address): boolean =>
+    const hasSingleSocket = ({ protocol, host }: Address): boolean =>
       this.lab.total > 1 && protocol === "udp" && isWildcard(host);
     const seed = mix(this.lab.seed, number);
     const config = {
       ...this.#config,
-      listen: addresses.filter((address) => !isPlain(address)).map(formatAddress),
+      listen: addresses.filter((address) => !hasSingleSocket(address)).map(formatAddress),
       state: state === undefined ? undefined : join(state, `device-${number}`),
       engineId: this.#engineId(number, addresses),
       communities: communities.map((each) =>
@@ -157,13 +157,13 @@ export class Group {
       number,
       seed,
       config,
-      wildcardAddresses: addresses.filter(isPlain),
+      wildcardAddresses: addresses.filter(hasSingleSocket),
       versions,
       router,
     };
   }
 
-  /** No two devices have the same. Where it is undefined, the engine makes one up and stores it. */
+  /** Unique for each device. If it returns undefined, the engine generates an ID and stores it. */
   #engineId(number: number, addresses: readonly Address[]): string | undefined {
     const { engineId, state } = this.layout.options;
     const { config } = this.layout;
@@ -175,7 +175,7 @@ export class Group {
         parseSettings(accessShape.engineId, fill(template, number), ""),
       );
     }
-    // A manager remembers the engine at an address, so a lab that starts again should bring it back.
+    // Managers cache the engine ID of an address, so a restarted lab should have the same one.
     if (state !== undefined || addresses.some(({ port }) => port === 0)) return undefined;
     const identity = [seed, number, ...addresses.map(formatAddress)].join();
     return ENGINE_ID_PREFIX + hash("sha256", identity).slice(0, 24);

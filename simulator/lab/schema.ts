@@ -16,9 +16,9 @@ const paths = z
 /** A device serves its source and nothing else: no other agent's subtrees, and no tables of its own. */
 const isDeviceKey = (key: string): boolean => !/^(?:agentx|proxies$|remoteAdmin$)/.test(key);
 
-/** An agent's own keys pass through here. They are checked once all that give them are merged. */
+/** An agent's keys are validated later, after the defaults, the lab and the group are merged. */
 const AGENT_KEYS = Object.keys(configSchema.shape).filter(isDeviceKey);
-const passing = (keys: readonly string[]): object =>
+const deferredShape = (keys: readonly string[]): object =>
   Object.fromEntries(
     keys.map((key) => [key, deferred(configSchema.shape[key as keyof AgentOptions])]),
   );
@@ -49,7 +49,7 @@ const sharedShape = {
   seed: z.int().default(1),
   mibs: paths.default([]),
   mibPath: paths.default([]),
-  ...passing(AGENT_KEYS),
+  ...deferredShape(AGENT_KEYS),
 };
 
 const groupSchema = z
@@ -58,7 +58,7 @@ const groupSchema = z
     count: z.int().min(1).max(MAX_DEVICES).default(1),
     range: z.enum(["ports", "addresses"]).default("ports"),
     ...deviceShape,
-    ...passing(AGENT_KEYS.filter((key) => key !== "state")),
+    ...deferredShape(AGENT_KEYS.filter((key) => key !== "state")),
   })
   .refine((group) => group.source.length + Object.keys(group.overrides).length > 0, {
     path: ["source"],
@@ -78,7 +78,7 @@ export type GroupConfig = z.output<typeof groupSchema> & AgentOptions;
 export type LabConfig = Omit<z.output<z.ZodObject<typeof labShape>>, "devices"> &
   AgentOptions & { readonly devices: readonly GroupConfig[] };
 
-/** An agent's keys from each of the layers, of which a later one wins. */
+/** Merges the agent's keys of several objects. Later ones win. */
 export function agentOptionsOf(...layers: readonly object[]): AgentOptions {
   const entries = layers.flatMap((layer) => Object.entries(layer) as [string, unknown][]);
   return Object.fromEntries(
@@ -86,7 +86,7 @@ export function agentOptionsOf(...layers: readonly object[]): AgentOptions {
   );
 }
 
-/** `pathOf` tells where a key of the merged options was given. */
+/** `pathOf` returns where a key of the merged options was given. */
 function checkAgent(
   options: AgentOptions,
   context: z.RefinementCtx,
