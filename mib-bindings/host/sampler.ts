@@ -1,6 +1,7 @@
 import type { Agent } from "../../agent/agent.js";
 import { CachedValue } from "../../agent/base/cached-value.js";
 import { after, ignore, type Pending } from "../../agent/base/pending.js";
+import type { Requester } from "../../agent/base/requester.js";
 
 /** A slow reading is kept for this many times as long as it took, so that a walk stays linear. */
 const AGE_PER_READ_TIME = 10;
@@ -8,6 +9,7 @@ const AGE_PER_READ_TIME = 10;
 /** Takes one reading of the host at a time, and shares it among requests and a timer. */
 export class Sampler<Reading> {
   readonly #cache: CachedValue<Reading>;
+  #lastRequester: Requester | undefined;
 
   /** A reading is kept for `maxAge` milliseconds, or for up to `slowMaxAge` if it was slow. */
   constructor(
@@ -26,8 +28,15 @@ export class Sampler<Reading> {
   }
 
   /** A handler that answers from the latest reading. */
-  handler<Value>(pick: (reading: Reading) => Pending<Value>): () => Pending<Value> {
-    return () => after(this.latest(), pick);
+  handler<Value>(
+    pick: (reading: Reading) => Pending<Value>,
+  ): (requester?: Requester) => Pending<Value> {
+    return (requester) => {
+      // The values of one GETBULK come from one reading, whose age is checked only for the first.
+      const isSameRequest = requester !== undefined && requester === this.#lastRequester;
+      this.#lastRequester = requester;
+      return after((isSameRequest ? this.#cache.latest : undefined) ?? this.latest(), pick);
+    };
   }
 
   /** Samples while the agent runs, without keeping the process alive. Returns a way to stop. */

@@ -1,4 +1,6 @@
 // UCD-SNMP-MIB's memory group.
+import type { Handlers } from "../../../agent/handlers/data/handlers.js";
+import type { UcdSnmpMibObjects } from "../../generated/ucd-snmp-mib.js";
 import type { Host } from "../host.js";
 import { readKeyValues } from "../kernel/key-values.js";
 import { onDemand } from "../sampler.js";
@@ -7,52 +9,49 @@ import { toInteger32 } from "../values.js";
 /** snmpd's default, in kilobytes. */
 const MINIMUM_SWAP = 16_000;
 
-type Size = (lines: ReadonlyMap<string, number>) => number;
-
-/** A line of /proc/meminfo, plus one that older kernels lack. It is NaN without the first. */
-const size =
-  (name: string, optional = ""): Size =>
-  (lines) =>
-    (lines.get(name) ?? NaN) + (lines.get(optional) ?? 0);
+/** Kilobytes by the name of a line in /proc/meminfo. */
+type MemInfo = ReadonlyMap<string, number>;
 
 export async function serveMemory(host: Host): Promise<void> {
   const { ucdSnmpMib } = await import("../../generated/ucd-snmp-mib.js");
-  const memory = onDemand(() => readKeyValues("/proc/meminfo"));
+  const memory = onDemand(async () => valuesOf(await readKeyValues("/proc/meminfo")));
+  const names = Object.keys(valuesOf(new Map())) as (keyof ReturnType<typeof valuesOf>)[];
+  const handlers = names.map((name) => [name, memory.handler((values) => values[name])] as const);
+  host.serve(ucdSnmpMib, Object.fromEntries(handlers));
+}
 
-  const ifKnown = <Value>(kilobytesOf: Size, convert: (kilobytes: number) => Value) =>
-    memory.handler((lines) => {
-      const kilobytes = kilobytesOf(lines);
-      return Number.isNaN(kilobytes) ? undefined : convert(kilobytes);
-    });
-  const integer32 = (name: string, optional?: string) => ifKnown(size(name, optional), toInteger32);
-  const counter64 = (name: string, optional?: string) => ifKnown(size(name, optional), Number);
-  const fixed = <Value>(value: Value) => ifKnown(size("MemTotal"), () => value);
-
-  host.serve(ucdSnmpMib, {
-    memIndex: fixed(0),
-    memErrorName: fixed("swap"),
+/** A value is undefined if the kernel lacks its line. */
+function valuesOf(lines: MemInfo) {
+  /** A line, plus one that older kernels lack. */
+  const size = (name: string, optional = ""): number | undefined =>
+    lines.has(name) ? lines.get(name)! + (lines.get(optional) ?? 0) : undefined;
+  const integer32 = (name: string, optional?: string) => toInteger32(size(name, optional) ?? NaN);
+  const given = <const Value>(line: string, value: Value) => (lines.has(line) ? value : undefined);
+  const freeSwap = size("SwapFree") ?? NaN;
+  const isSwapLow = freeSwap < MINIMUM_SWAP;
+  return {
+    memIndex: given("MemTotal", 0),
+    memErrorName: given("MemTotal", "swap"),
     memTotalSwap: integer32("SwapTotal"),
     memAvailSwap: integer32("SwapFree"),
     memTotalReal: integer32("MemTotal"),
     memAvailReal: integer32("MemFree"),
     memTotalFree: integer32("MemFree", "SwapFree"),
-    memMinimumSwap: fixed(MINIMUM_SWAP),
+    memMinimumSwap: given("MemTotal", MINIMUM_SWAP),
     memShared: integer32("Shmem"),
     memBuffer: integer32("Buffers"),
     memCached: integer32("Cached", "SReclaimable"),
-    memTotalSwapX: counter64("SwapTotal"),
-    memAvailSwapX: counter64("SwapFree"),
-    memTotalRealX: counter64("MemTotal"),
-    memAvailRealX: counter64("MemFree"),
-    memTotalFreeX: counter64("MemFree", "SwapFree"),
-    memMinimumSwapX: fixed(MINIMUM_SWAP),
-    memSharedX: counter64("Shmem"),
-    memBufferX: counter64("Buffers"),
-    memCachedX: counter64("Cached", "SReclaimable"),
-    memSysAvail: counter64("MemAvailable"),
-    memSwapError: ifKnown(size("SwapFree"), (free) => (free < MINIMUM_SWAP ? "error" : "noError")),
-    memSwapErrorMsg: ifKnown(size("SwapFree"), (free) =>
-      free < MINIMUM_SWAP ? `Running out of swap space (${free})` : "",
-    ),
-  });
+    memTotalSwapX: size("SwapTotal"),
+    memAvailSwapX: size("SwapFree"),
+    memTotalRealX: size("MemTotal"),
+    memAvailRealX: size("MemFree"),
+    memTotalFreeX: size("MemFree", "SwapFree"),
+    memMinimumSwapX: given("MemTotal", MINIMUM_SWAP),
+    memSharedX: size("Shmem"),
+    memBufferX: size("Buffers"),
+    memCachedX: size("Cached", "SReclaimable"),
+    memSysAvail: size("MemAvailable"),
+    memSwapError: given("SwapFree", isSwapLow ? "error" : "noError"),
+    memSwapErrorMsg: given("SwapFree", isSwapLow ? `Running out of swap space (${freeSwap})` : ""),
+  } satisfies Handlers<UcdSnmpMibObjects>;
 }
