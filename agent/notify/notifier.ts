@@ -88,7 +88,7 @@ export class Notifier implements NotificationSink {
     route.waiting++;
     const busy = (this.#busy ??= new Set()).add(route);
     try {
-      const status = await (await route.sender).carry(notification, uptime);
+      const status = await (await route.sender).send(notification, uptime);
       this.engine.counters.snmpOutPkts++;
       this.engine.counters.snmpOutTraps++;
       return { status };

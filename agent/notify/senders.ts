@@ -13,11 +13,11 @@ import { encodeV3Message } from "../message/v3-message.js";
 import type { Identity } from "../security/identity.js";
 import type { SendingUser } from "../security/users.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
-import { Window } from "./window.js";
+import { InformWindow } from "./inform-window.js";
 
 export interface Sender {
   /** Rejects if it does not get there. */
-  carry(notification: Notification, uptime: number): Promise<"sent" | "acknowledged">;
+  send(notification: Notification, uptime: number): Promise<"sent" | "acknowledged">;
   close(): Promise<void>;
 }
 
@@ -44,7 +44,7 @@ class TrapSender implements Sender {
     this.#channel = new Channel({ address, ownAddresses: originator.ownAddresses });
   }
 
-  async carry(notification: Notification, uptime: number): Promise<"sent"> {
+  async send(notification: Notification, uptime: number): Promise<"sent"> {
     await this.#channel.send(this.#encode(notification, uptime));
     return "sent";
   }
@@ -74,7 +74,7 @@ class TrapSender implements Sender {
 class InformSender implements Sender {
   /** By context for version 3, as a session speaks of one. */
   readonly #sessions = new Map<string, Session>();
-  readonly #window = new Window();
+  readonly #window = new InformWindow();
 
   constructor(
     private readonly target: TargetConfig,
@@ -82,7 +82,7 @@ class InformSender implements Sender {
     private readonly originator: Originator,
   ) {}
 
-  async carry(notification: Notification, uptime: number): Promise<"acknowledged"> {
+  async send(notification: Notification, uptime: number): Promise<"acknowledged"> {
     const session = this.#sessionFor(this.originator.user ? notification.context : "");
     const varbinds = v2Varbinds(notification, uptime);
     const { errorStatus } = await this.#window.run(() => session.request(PduType.Inform, varbinds));

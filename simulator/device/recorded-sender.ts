@@ -25,7 +25,7 @@ export class RecordedSender {
     });
     this.#inFlight.add(sender);
     try {
-      await sender.carry(notification, notification.uptime ?? uptime);
+      await sender.send(notification, notification.uptime ?? uptime);
     } finally {
       this.#inFlight.delete(sender);
       await sender.close();

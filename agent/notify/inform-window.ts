@@ -4,7 +4,7 @@ const WINDOW_SIZE = 64;
 const PLACE_MS = 100;
 
 /** Lets a burst of informs out as they are answered. Sent all at once, most would be lost or doubled. */
-export class Window {
+export class InformWindow {
   #free = WINDOW_SIZE;
   readonly #queue: (() => void)[] = [];
 
