@@ -1,6 +1,6 @@
 import { InputError } from "../support/errors.js";
 import { type SettingsIssue, settingsError } from "../support/settings.js";
-import { entryFaults } from "./config/access-rules.js";
+import { entryIssues } from "./config/access-rules.js";
 import type { AccessConfig, CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
 import type { BerReader } from "./ber/reader.js";
 import type { Dispatcher } from "./dispatcher.js";
@@ -39,34 +39,34 @@ export class Administration implements TargetDirectory, MessageModel {
   #config: AccessConfig;
   #views: Views;
   #policy: Policy | undefined;
-  #managers: RemoteRows | undefined;
-  #isLaidOver = true;
+  #remoteRows: RemoteRows | undefined;
+  #areRowsApplied = true;
   #hasStarted = false;
 
   constructor(
     private readonly dispatcher: Dispatcher,
     private readonly registry: Registry,
-    private readonly first: AccessConfig & { readonly remoteAdmin?: boolean },
+    private readonly initial: AccessConfig & { readonly remoteAdmin?: boolean },
   ) {
-    this.identity = new Identity(first.engineId);
-    this.#config = first;
-    this.#views = new Views(first.views, first.remoteAdmin);
+    this.identity = new Identity(initial.engineId);
+    this.#config = initial;
+    this.#views = new Views(initial.views, initial.remoteAdmin);
     for (const version of Object.values(Version)) dispatcher.models[version] = this;
   }
 
   /** Made at first use, so that a device that nobody asks holds none. */
   get policy(): Policy {
     const policy = this.#configured;
-    if (!this.#isLaidOver) {
-      this.#isLaidOver = true;
-      this.#managers?.applyTo(policy);
+    if (!this.#areRowsApplied) {
+      this.#areRowsApplied = true;
+      this.#remoteRows?.applyTo(policy);
     }
     return policy;
   }
 
   get targets(): readonly Target[] {
-    if (!this.#policy && this.#config.targets.length === 0 && !this.#managers) return [];
-    return this.policy.targets.concat(this.#managers?.targets ?? []);
+    if (!this.#policy && this.#config.targets.length === 0 && !this.#remoteRows) return [];
+    return this.policy.targets.concat(this.#remoteRows?.targets ?? []);
   }
 
   admit(reader: BerReader, version: number, peer: Peer): Admitted | Buffer | undefined {
@@ -78,15 +78,15 @@ export class Administration implements TargetDirectory, MessageModel {
 
   /** Looks up the views' names and raises boots. It must resolve before the first message comes. */
   async start(): Promise<void> {
-    const managers = await this.onStart?.();
+    const remoteRows = await this.onStart?.();
     checkProtocols(this.#policy?.users.configured ?? this.#config.users);
     this.#views.resolve(this.#names);
     this.#hasStarted = true;
     await this.raiseBoots();
-    if (!managers) return;
-    managers.restore();
-    this.#managers = managers;
-    managers.applyTo(this.#configured);
+    if (!remoteRows) return;
+    remoteRows.restore();
+    this.#remoteRows = remoteRows;
+    remoteRows.applyTo(this.#configured);
   }
 
   /** With a store, the new boots are on disk when it resolves. */
@@ -97,7 +97,7 @@ export class Administration implements TargetDirectory, MessageModel {
 
   /** Takes all of the views, communities, users and targets, or throws and takes none. */
   replace(config: AccessConfig): void {
-    const views = new Views(config.views, this.first.remoteAdmin);
+    const views = new Views(config.views, this.initial.remoteAdmin);
     if (this.#hasStarted) {
       checkProtocols(config.users);
       views.resolve(this.#names);
@@ -108,11 +108,11 @@ export class Administration implements TargetDirectory, MessageModel {
 
   addCommunity(community: CommunityConfig): void {
     // Only a namesake for any source, or for the same ones, can clash with it.
-    const rivals = this.#configured
+    const sameName = this.#configured
       .communitiesNamed(community.name)
       .map(({ configured }) => configured!)
       .filter(({ from }) => !from || from[0] === community.from?.[0]);
-    this.#check("addCommunity", { communities: [...rivals, community] });
+    this.#check("addCommunity", { communities: [...sameName, community] });
     this.#configured.addCommunity(community);
     this.#changed();
   }
@@ -163,7 +163,7 @@ export class Administration implements TargetDirectory, MessageModel {
   /** The policy, which may still lack managers' rows. */
   get #configured(): Policy {
     if (this.#policy) return this.#policy;
-    const labels = this.first.remoteAdmin ? new StableLabels() : new CountedLabels();
+    const labels = this.initial.remoteAdmin ? new StableLabels() : new CountedLabels();
     const policy = new Policy(this.dispatcher.engine, this.identity, this.#views, labels);
     for (const community of this.#config.communities) policy.addCommunity(community);
     for (const user of this.#config.users) policy.addUser(user);
@@ -173,9 +173,9 @@ export class Administration implements TargetDirectory, MessageModel {
 
   /** Holds an addition, with the entries that it touches, to the rules of a whole configuration. */
   #check(subject: string, part: Partial<AccessConfig>, more: Iterable<SettingsIssue> = []): void {
-    const config = { ...this.first, communities: [], users: [], targets: [], ...part };
-    const faults = [...entryFaults(config, this.#views.configured)];
-    const within = faults.map(({ path, message }) => ({ path: path.slice(2), message }));
+    const config = { ...this.initial, communities: [], users: [], targets: [], ...part };
+    const issues = [...entryIssues(config, this.#views.configured)];
+    const within = issues.map(({ path, message }) => ({ path: path.slice(2), message }));
     within.push(...Array.from(more, ({ path, message }) => ({ path: [...path], message })));
     if (within.length > 0) throw settingsError(within, () => subject);
   }
@@ -188,8 +188,8 @@ export class Administration implements TargetDirectory, MessageModel {
   #changed(hasChanged = true): boolean {
     if (!hasChanged) return false;
     // Not at once, so that a user who is removed and added again in one go keeps its changed keys.
-    if (this.#managers && this.#isLaidOver) {
-      this.#isLaidOver = false;
+    if (this.#remoteRows && this.#areRowsApplied) {
+      this.#areRowsApplied = false;
       queueMicrotask(() => this.policy);
     }
     this.onChange?.();

@@ -65,16 +65,16 @@ export class Policy {
     const sources = from && sourcesIn(new Networks(from));
     const entry = { label, securityName, shownName, context, sources, configured: config };
     this.communities.add({ name: Buffer.from(name), ...entry });
-    this.#enrol(label, securityName, COMMUNITY_MODELS, Level.NoAuthNoPriv, config);
+    this.#grantAccess(label, securityName, COMMUNITY_MODELS, Level.NoAuthNoPriv, config);
   }
 
   removeCommunity(name: string): boolean {
-    const namesakes = this.communitiesNamed(name);
-    for (const community of namesakes) {
+    const matches = this.communitiesNamed(name);
+    for (const community of matches) {
       this.communities.remove(community);
-      this.#dismiss(community.securityName, COMMUNITY_MODELS);
+      this.#revokeAccess(community.securityName, COMMUNITY_MODELS);
     }
-    return namesakes.length > 0;
+    return matches.length > 0;
   }
 
   /** A name may stand more than once, for different sources. */
@@ -95,13 +95,13 @@ export class Policy {
     const user = new User(config, this.identity, config);
     this.users.put(user);
     const label = this.labels.take("user", config.name);
-    this.#enrol(label, config.name, [SecurityModel.Usm], user.level, config);
+    this.#grantAccess(label, config.name, [SecurityModel.Usm], user.level, config);
   }
 
   removeUser(name: string): boolean {
     if (!this.users.named(name)?.configured) return false;
     this.users.remove(name);
-    this.#dismiss(name, [SecurityModel.Usm]);
+    this.#revokeAccess(name, [SecurityModel.Usm]);
     return true;
   }
 
@@ -138,13 +138,18 @@ export class Policy {
       const [ours] = this.communitiesNamed(target.community);
       if (!ours) return target.notify ?? "all";
       // A community has the default context without asking for it, so then it is told of all.
-      const told = ours.context && context;
-      access = vacm.accessOf(SecurityModel.V2c, ours.securityName, Level.NoAuthNoPriv, told);
+      const notifyContext = ours.context && context;
+      access = vacm.accessOf(
+        SecurityModel.V2c,
+        ours.securityName,
+        Level.NoAuthNoPriv,
+        notifyContext,
+      );
     }
     return access && (target.notify ?? access.notify);
   }
 
-  #enrol(
+  #grantAccess(
     group: string,
     securityName: string,
     models: readonly number[],
@@ -170,7 +175,7 @@ export class Policy {
     }
   }
 
-  #dismiss(securityName: string, models: readonly number[]): void {
+  #revokeAccess(securityName: string, models: readonly number[]): void {
     const { group } = this.vacm.member(models[0]!, securityName)!;
     for (const model of models) this.vacm.removeMember({ model, securityName });
     this.vacm.removeGroup(group);

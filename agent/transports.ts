@@ -24,7 +24,7 @@ const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
 export class Transports {
   readonly #listeners: Listener[] = [];
   /** The other agents that this one asks, or answers through. */
-  readonly #partners: Pick<Listener, "stop" | "close">[] = [];
+  readonly #peers: Pick<Listener, "stop" | "close">[] = [];
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -39,31 +39,31 @@ export class Transports {
   /** If it rejects, the caller still calls `close`. */
   async start(): Promise<void> {
     const { listen, agentx, agentxTimeout } = this.config;
-    const proxied = await this.#delegate();
+    const proxied = await this.#startDelegation();
     const texts = [listen ?? (agentx === undefined ? DEFAULT_ADDRESS : [])].flat();
     const addresses = texts.flatMap((text) => parseAddress(text) ?? []);
     for (const text of texts) {
-      const handOver = parseSystemdAddress(text);
-      if (handOver) await this.#adopt(handOver.name);
+      const systemd = parseSystemdAddress(text);
+      if (systemd) await this.#adopt(systemd.name);
       else await this.#listen(parseAddress(text)!, addresses);
     }
     if (agentx === undefined) return;
     const { Subagent } = await import("./agentx/subagent/subagent.js");
     const { engine } = this.dispatcher;
     const subagent = new Subagent(engine, this.registry, agentx, agentxTimeout, proxied);
-    this.#partners.push(subagent);
+    this.#peers.push(subagent);
     await subagent.start();
   }
 
   async close(): Promise<void> {
-    const ways = [...this.#listeners.splice(0), ...this.#partners.splice(0)];
-    for (const way of ways) way.stop();
+    const transports = [...this.#listeners.splice(0), ...this.#peers.splice(0)];
+    for (const transport of transports) transport.stop();
     await this.dispatcher.drain();
-    await Promise.all(ways.map((way) => way.close()));
+    await Promise.all(transports.map((transport) => transport.close()));
   }
 
   /** Sets up what is answered elsewhere. Resolves to the subtrees of the proxies. */
-  async #delegate(): Promise<readonly Region[]> {
+  async #startDelegation(): Promise<readonly Region[]> {
     const { engine } = this.dispatcher;
     const { agentx, agentxMaster, agentxMasterAccess, proxies = [] } = this.config;
     if (agentxMaster !== undefined) {
@@ -75,13 +75,13 @@ export class Transports {
       }
       const { Master } = await import("./agentx/master/master.js");
       const master = new Master(engine, this.registry);
-      this.#partners.push(master);
+      this.#peers.push(master);
       await master.listen(agentxMaster, agentxMasterAccess);
     }
     if (proxies.length === 0) return [];
     const { Proxies } = await import("./proxy/proxies.js");
     const started = new Proxies(engine, this.registry, proxies);
-    this.#partners.push(started);
+    this.#peers.push(started);
     return started.regions;
   }
 

@@ -25,7 +25,7 @@ export function parseNetwork(text: string): Network | undefined {
 export class Networks {
   readonly #lists = { ipv4: new BlockList(), ipv6: new BlockList() };
   /** A BlockList takes longer to ask than a whole GET takes to answer. */
-  readonly #verdicts = new Map<string, boolean>();
+  readonly #results = new Map<string, boolean>();
 
   constructor(texts: readonly string[]) {
     for (const { address, prefix, family } of texts.map((text) => parseNetwork(text)!)) {
@@ -34,14 +34,14 @@ export class Networks {
   }
 
   has(sender: string): boolean {
-    let verdict = this.#verdicts.get(sender);
-    if (verdict === undefined) {
-      if (this.#verdicts.size >= MAX_REMEMBERED_SENDERS) this.#verdicts.clear();
+    let isAllowed = this.#results.get(sender);
+    if (isAllowed === undefined) {
+      if (this.#results.size >= MAX_REMEMBERED_SENDERS) this.#results.clear();
       // A socket for both families shows an IPv4 sender as IPv6. One list would let ::/0 take it.
       const address = sender.replace(/^::ffff:(?=.*\.)|%.*$/gi, "");
       const family = address.includes(":") ? "ipv6" : "ipv4";
-      this.#verdicts.set(sender, (verdict = this.#lists[family].check(address, family)));
+      this.#results.set(sender, (isAllowed = this.#lists[family].check(address, family)));
     }
-    return verdict;
+    return isAllowed;
   }
 }

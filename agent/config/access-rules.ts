@@ -7,9 +7,9 @@ import { MAX_NAME_BYTES } from "./limits.js";
 import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from "./protocols.js";
 import { BUILT_IN_VIEWS } from "./view-entries.js";
 
-type Faults = Generator<SettingsIssue>;
+type Issues = Generator<SettingsIssue>;
 
-const fault = (message: string, ...path: PropertyKey[]): SettingsIssue => ({ path, message });
+const issue = (message: string, ...path: PropertyKey[]): SettingsIssue => ({ path, message });
 
 /** A built-in view may be named in any letter case, unless another view has that exact name. */
 export function normalizeViewNames<Config extends AccessConfig>(config: Config): Config {
@@ -32,19 +32,19 @@ export function normalizeViewNames<Config extends AccessConfig>(config: Config):
 export function checkAccess(config: AccessConfig, context: z.RefinementCtx): void {
   // After a fault in one key, its neighbours may not have their final form.
   if (context.issues.length > 0) return;
-  for (const { path, message } of accessFaults(config)) {
+  for (const { path, message } of accessIssues(config)) {
     context.addIssue({ code: "custom", path: [...path], message });
   }
 }
 
-export function* accessFaults(config: AccessConfig): Faults {
+export function* accessIssues(config: AccessConfig): Issues {
   for (const name of Object.keys(config.views)) {
-    if (BUILT_IN_VIEWS.includes(name)) yield fault("that view is built in", "views", name);
+    if (BUILT_IN_VIEWS.includes(name)) yield issue("that view is built in", "views", name);
     if (name === "" || Buffer.byteLength(name) > MAX_NAME_BYTES) {
-      yield fault(`expected a name of 1 to ${MAX_NAME_BYTES} bytes`, "views", name);
+      yield issue(`expected a name of 1 to ${MAX_NAME_BYTES} bytes`, "views", name);
     }
   }
-  yield* entryFaults(config, new Set([...BUILT_IN_VIEWS, ...Object.keys(config.views)]));
+  yield* entryIssues(config, new Set([...BUILT_IN_VIEWS, ...Object.keys(config.views)]));
 }
 
 interface Names {
@@ -53,25 +53,25 @@ interface Names {
 }
 
 /** The faults of the communities, users and targets, given the names of the views. */
-export function* entryFaults(config: Omit<AccessConfig, "views">, views: Names): Faults {
+export function* entryIssues(config: Omit<AccessConfig, "views">, views: Names): Issues {
   // A community may stand again for other sources, until an entry takes any source.
   const sourcesTaken = new Set<string>();
   yield* each("communities", config.communities, views, function* ({ name, from }) {
     const entry = JSON.stringify([name, from]);
     if (sourcesTaken.has(entry) || sourcesTaken.has(JSON.stringify([name, null]))) {
-      yield fault("given twice", "name");
+      yield issue("given twice", "name");
     }
     sourcesTaken.add(entry);
   });
 
   const users = new Set<string>();
   yield* each("users", config.users, views, function* (user) {
-    if (users.has(user.name)) yield fault("given twice", "name");
+    if (users.has(user.name)) yield issue("given twice", "name");
     users.add(user.name);
-    yield* keyFaults(user, (config.engineId ?? config.state) !== undefined);
+    yield* keyIssues(user, (config.engineId ?? config.state) !== undefined);
   });
 
-  yield* each("targets", config.targets, views, (target) => targetFaults(target, users));
+  yield* each("targets", config.targets, views, (target) => targetIssues(target, users));
 }
 
 /** The faults of each item of a list: its own, and those of the views that it names. */
@@ -79,15 +79,15 @@ function* each<Item extends { read?: string; write?: string; notify?: string | u
   key: string,
   items: readonly Item[],
   views: Names,
-  faultsOf: (item: Item) => Faults,
-): Faults {
+  issuesOf: (item: Item) => Issues,
+): Issues {
   let advised = 0;
   for (const [at, item] of items.entries()) {
-    for (const { path, message } of faultsOf(item)) yield fault(message, key, at, ...path);
+    for (const { path, message } of issuesOf(item)) yield issue(message, key, at, ...path);
     for (const use of ["read", "write", "notify"] as const) {
       const view = item[use];
       if (view === undefined || views.has(view)) continue;
-      yield fault(`no such view${advised++ < MAX_ADVICE ? advice(view, views) : ""}`, key, at, use);
+      yield issue(`no such view${advised++ < MAX_ADVICE ? advice(view, views) : ""}`, key, at, use);
     }
   }
 }
@@ -99,9 +99,9 @@ function advice(view: string, views: Names): string {
   return didYouMean(view, views.keys()) || `; expected one of ${[...views.keys()].join(", ")}`;
 }
 
-function* keyFaults({ auth, priv }: UserConfig, hasLastingEngineId: boolean): Faults {
+function* keyIssues({ auth, priv }: UserConfig, hasStableEngineId: boolean): Issues {
   if (!auth) {
-    if (priv) yield fault("missing; a user with priv needs auth too", "auth");
+    if (priv) yield issue("missing; a user with priv needs auth too", "auth");
     return;
   }
   const hashSize = AUTH_PROTOCOLS[auth.protocol].keySize;
@@ -113,21 +113,21 @@ function* keyFaults({ auth, priv }: UserConfig, hasLastingEngineId: boolean): Fa
   for (const { use, key, sizes } of keys) {
     if (key === undefined) continue;
     if (!sizes.includes(key.length / 2)) {
-      yield fault(`expected ${sizes.join(" or ")} bytes`, use, "key");
-    } else if (!hasLastingEngineId) {
-      yield fault("a localized key fits one engine ID: set engineId or state", use, "key");
+      yield issue(`expected ${sizes.join(" or ")} bytes`, use, "key");
+    } else if (!hasStableEngineId) {
+      yield issue("a localized key fits one engine ID: set engineId or state", use, "key");
     }
   }
 }
 
-function* targetFaults(target: TargetConfig, users: ReadonlySet<string>): Faults {
+function* targetIssues(target: TargetConfig, users: ReadonlySet<string>): Issues {
   const version = versionOf(target);
   const [needed, other] =
     version === "3" ? (["user", "community"] as const) : (["community", "user"] as const);
-  if (target[needed] === undefined) yield fault(`missing; version ${version} needs it`, needed);
-  if (target[other] !== undefined) yield fault(`version ${version} takes a ${needed}`, other);
+  if (target[needed] === undefined) yield issue(`missing; version ${version} needs it`, needed);
+  if (target[other] !== undefined) yield issue(`version ${version} takes a ${needed}`, other);
   if (version === "3" && target.user !== undefined && !users.has(target.user)) {
-    yield fault(`no such user${didYouMean(target.user, users)}`, "user");
+    yield issue(`no such user${didYouMean(target.user, users)}`, "user");
   }
-  if (version === "1" && target.type === "inform") yield fault("version 1 has no informs", "type");
+  if (version === "1" && target.type === "inform") yield issue("version 1 has no informs", "type");
 }

@@ -32,12 +32,12 @@ function oneOf<const Word extends string, Other = never>(
   words: readonly Word[],
   ...others: Other[]
 ): z.ZodType<Word, Word | Other> {
-  const respell = (given: unknown): unknown => {
+  const normalize = (given: unknown): unknown => {
     if (typeof given !== "string" && typeof given !== "number") return given;
     const word = String(given).toLowerCase().replace(/^v|-/g, "");
     return ALIASES.get(word) ?? word;
   };
-  const schema = z.preprocess(respell, z.enum(words, `expected one of ${words.join(", ")}`));
+  const schema = z.preprocess(normalize, z.enum(words, `expected one of ${words.join(", ")}`));
   const listed =
     others.length > 0 ? schema.meta({ type: undefined, enum: [...words, ...others] }) : schema;
   return listed as z.ZodType<Word, Word | Other>;

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { formatOid, isEncodable, parseArcs } from "../ber/oid.js";
 import { isUdpDestination } from "../base/address.js";
-import { accessFaults } from "./access-rules.js";
+import { accessIssues } from "./access-rules.js";
 import { communitySchema, targetSchema, userSchema } from "./access.js";
 
 const LONGEST_TIMEOUT = 60_000;
@@ -50,20 +50,20 @@ const proxySchema = z
   })
   .superRefine(({ version, community, user, farContext }, refinement) => {
     if (refinement.issues.length > 0) return;
-    const fault = (message: string, ...path: PropertyKey[]): void =>
+    const issue = (message: string, ...path: PropertyKey[]): void =>
       refinement.addIssue({ code: "custom", path, message });
     if (!user) {
-      if (version === "3") fault("missing; version 3 needs it", "user");
-      else if (community === undefined) fault("missing; expected it, or a user", "community");
-      else if (farContext !== "") fault("only version 3 names a context", "farContext");
+      if (version === "3") issue("missing; version 3 needs it", "user");
+      else if (community === undefined) issue("missing; expected it, or a user", "community");
+      else if (farContext !== "") issue("only version 3 names a context", "farContext");
       return;
     }
-    if (community !== undefined) fault("expected either it or a user", "community");
-    else if ((version ?? "3") !== "3") fault(`version ${version} takes a community`, "user");
+    if (community !== undefined) issue("expected either it or a user", "community");
+    else if ((version ?? "3") !== "3") issue(`version ${version} takes a community`, "user");
     // A key is localized to the far agent's engine ID, which is not ours to keep.
     const rest = { engineId: "", views: {}, communities: [], targets: [] };
-    for (const { path, message } of accessFaults({ ...rest, users: [userSchema.parse(user)] })) {
-      fault(message, "user", ...path.slice(2));
+    for (const { path, message } of accessIssues({ ...rest, users: [userSchema.parse(user)] })) {
+      issue(message, "user", ...path.slice(2));
     }
   });
 

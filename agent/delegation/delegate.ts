@@ -47,8 +47,8 @@ export class Unreachable extends SnmpError {
 }
 
 /** Tells the program of a delegate's fault, and returns the error to throw. */
-export function unreachable({ name }: Delegate, request: Request, why: string): Unreachable {
-  const message = `${name}: ${why}`;
+export function unreachable({ name }: Delegate, request: Request, reason: string): Unreachable {
+  const message = `${name}: ${reason}`;
   request.report({ kind: "transport", message });
   return new Unreachable(message);
 }

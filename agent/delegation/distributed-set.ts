@@ -6,7 +6,7 @@ import type { Varbind } from "../message/pdu.js";
 import { Failure } from "../message/response.js";
 import { failureAt, type Scope } from "../operations/scope.js";
 import { Transaction } from "../operations/transaction.js";
-import { Claim, withRequestPosition } from "./registration.js";
+import { Registration, withRequestPosition } from "./registration.js";
 import type { Delegate } from "./delegate.js";
 
 type SetResult = Promise<Failure | undefined>;
@@ -18,7 +18,7 @@ interface PlacedVarbind extends Varbind {
 }
 
 export class DistributedSet {
-  readonly #bindings: readonly PlacedVarbind[];
+  readonly #varbinds: readonly PlacedVarbind[];
   readonly #subagents: PartialSet;
   /** Our own objects, and far agents, whose part must come last as it cannot be undone. */
   readonly #rest: PartialSet;
@@ -30,13 +30,13 @@ export class DistributedSet {
     scope: Scope,
     varbinds: readonly Varbind[],
   ) {
-    this.#bindings = varbinds.map(({ oid, value }, at) => {
+    this.#varbinds = varbinds.map(({ oid, value }, at) => {
       return { oid, value, position: at + 1, delegate: delegateAt(oid, scope) };
     });
     const isPhased = ({ delegate }: PlacedVarbind): boolean => !!delegate && !delegate.probe;
     // Every SET takes the sessions in one order, so that no two wait for each other.
-    const phased = this.#bindings.filter(isPhased).sort(byDelegate);
-    const rest = this.#bindings.filter((binding) => !isPhased(binding));
+    const phased = this.#varbinds.filter(isPhased).sort(byDelegate);
+    const rest = this.#varbinds.filter((varbind) => !isPhased(varbind));
     this.#subagents = new PartialSet(engine, scope, phased);
     this.#rest = new PartialSet(engine, scope, rest);
   }
@@ -45,15 +45,15 @@ export class DistributedSet {
     const [subagents, rest] = [this.#subagents, this.#rest];
     try {
       const refusal =
-        (await this.#inTurn()) ??
+        (await this.#inQueue()) ??
         (await this.#probe()) ??
         (await subagents.test()) ??
         // Many subagents cannot undo, so they are not asked to commit for a spin lock that is lost.
-        (await this.#inTurn()) ??
+        (await this.#inQueue()) ??
         (await subagents.commit());
       if (refusal) return refusal;
       // Watchers hear of it within its turn, and so in the order of the changes.
-      const failure = await this.#inTurn(() => rest.commit().finally(() => rest.finish()));
+      const failure = await this.#inQueue(() => rest.commit().finally(() => rest.finish()));
       return failure && ((await subagents.undo()) ?? failure);
     } catch (error) {
       await subagents.undo(); // The queue was full.
@@ -65,7 +65,7 @@ export class DistributedSet {
   }
 
   /** Tests the rest, unless no other SET has run since that was done, and then does `work`. */
-  #inTurn(work?: () => SetResult): SetResult {
+  #inQueue(work?: () => SetResult): SetResult {
     const { sets } = this.engine;
     const turn = async (): SetResult => {
       const holds = this.#testedIn === sets.turns - 1;
@@ -73,15 +73,15 @@ export class DistributedSet {
       return (holds ? undefined : await this.#rest.test()) ?? work?.();
     };
     const refuse = (): SetResult => Promise.resolve(new Failure("resourceUnavailable", 1));
-    const hasOwnPart = this.#bindings.some(({ delegate }) => !delegate);
+    const hasOwnPart = this.#varbinds.some(({ delegate }) => !delegate);
     return hasOwnPart ? sets.run(turn, refuse) : turn();
   }
 
   /** A far agent that is dead is found out before others act or wait on its account. */
   async #probe(): SetResult {
-    const parties = new Map(this.#bindings.toReversed().map((first) => [first.delegate, first]));
-    if (parties.size === 1) return undefined;
-    for (const [delegate, { oid, position }] of parties) {
+    const delegates = new Map(this.#varbinds.toReversed().map((first) => [first.delegate, first]));
+    if (delegates.size === 1) return undefined;
+    for (const [delegate, { oid, position }] of delegates) {
       try {
         await delegate?.probe?.(oid);
       } catch (error) {
@@ -95,7 +95,7 @@ export class DistributedSet {
 /** What the view hides counts as our own, and so is refused before any delegate hears of it. */
 function delegateAt(oid: Oid, { view, tree }: Scope): Delegate | undefined {
   const holder = view.includes(oid) && tree.handlerOf(oid);
-  return holder instanceof Claim ? holder.writer : undefined;
+  return holder instanceof Registration ? holder.writer : undefined;
 }
 
 function byDelegate(a: PlacedVarbind, b: PlacedVarbind): number {
@@ -110,23 +110,23 @@ class PartialSet {
   constructor(
     private readonly engine: Engine,
     private readonly scope: Scope,
-    private readonly bindings: readonly PlacedVarbind[],
+    private readonly varbinds: readonly PlacedVarbind[],
   ) {}
 
   async test(): SetResult {
     this.finish();
     const { scope } = this;
     // A registration came or went meanwhile, and this part would write out of turn.
-    const moved = this.bindings.find(({ oid, delegate }) => delegateAt(oid, scope) !== delegate);
+    const moved = this.varbinds.find(({ oid, delegate }) => delegateAt(oid, scope) !== delegate);
     if (moved) return new Failure("resourceUnavailable", moved.position);
     // A request remembers the rows that it has read, which another SET may have changed since.
     const request = scope.request.renewed();
     this.#transaction = new Transaction({ ...scope, request }, this.engine.store);
-    return this.#placed(await this.#transaction.test(this.bindings));
+    return this.#withPosition(await this.#transaction.test(this.varbinds));
   }
 
   async commit(): SetResult {
-    return this.#placed(await this.#transaction!.commit());
+    return this.#withPosition(await this.#transaction!.commit());
   }
 
   async undo(): SetResult {
@@ -137,7 +137,7 @@ class PartialSet {
     this.#transaction?.finish();
   }
 
-  #placed(failure: Failure | undefined): Failure | undefined {
-    return failure && withRequestPosition(this.bindings, failure);
+  #withPosition(failure: Failure | undefined): Failure | undefined {
+    return failure && withRequestPosition(this.varbinds, failure);
   }
 }

@@ -1,10 +1,10 @@
 import { compareOids, MAX_ARC, type Oid } from "../ber/oid.js";
-import type { Claim } from "./registration.js";
+import type { Registration } from "./registration.js";
 
 /** A run of OIDs that one party answers for. Here, an end that is undefined lies past every OID. */
 export interface Region {
   /** Absent where the agent answers itself. */
-  readonly claim?: Claim;
+  readonly registration?: Registration;
   /** The first OID that is not part of it. */
   readonly end: Oid | undefined;
 }

@@ -34,11 +34,11 @@ export interface RegistrationOptions {
 }
 
 /** A subtree that a delegate answers for. */
-export class Claim implements MibHandler {
+export class Registration implements MibHandler {
   constructor(
     readonly oid: Oid,
     readonly writer: Delegate,
-    readonly terms: RegistrationOptions,
+    readonly options: RegistrationOptions,
   ) {}
 
   get name(): string {
@@ -46,7 +46,7 @@ export class Claim implements MibHandler {
   }
 
   get(oid: Oid, request: Request): Promise<Value> {
-    return RequestBatch.of(this.writer, request).get(oid, this.terms.timeout);
+    return RequestBatch.of(this.writer, request).get(oid, this.options.timeout);
   }
 }
 

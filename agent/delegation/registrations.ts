@@ -7,7 +7,7 @@ import { OidList } from "../tree/oid-list.js";
 import type { SearchRange, AccessContext, Walk } from "../tree/walk.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Overlay, Tree } from "../tree/tree.js";
-import { type Claim, isEngineSubtree, OWN_PRIORITY } from "./registration.js";
+import { type Registration, isEngineSubtree, OWN_PRIORITY } from "./registration.js";
 import { DistributedSet } from "./distributed-set.js";
 import { firstOidPast, type Region } from "./region.js";
 import { DelegatingWalker } from "./walker.js";
@@ -15,28 +15,36 @@ import { DelegatingWalker } from "./walker.js";
 /** The claims to one OID, the strongest first. */
 interface DuplicateSubtree {
   readonly oid: Oid;
-  readonly claims: Claim[];
+  readonly registrations: Registration[];
 }
 
 /** Adds a claim, unless its OID is taken at that priority. A context is made if need be. */
-export function addClaim(engine: Engine, context: string, claim: Claim): boolean {
+export function addRegistration(
+  engine: Engine,
+  context: string,
+  registration: Registration,
+): boolean {
   const tree = engine.tree(context);
-  const own = tree.overlapping(claim.oid);
-  const isOurs = own !== undefined && compareOids(own.oid, claim.oid) === 0;
-  if (isOurs && claim.terms.priority === OWN_PRIORITY) return false;
-  return ((tree.overlay ??= new Claims(engine)) as Claims).add(claim);
+  const own = tree.overlapping(registration.oid);
+  const isOurs = own !== undefined && compareOids(own.oid, registration.oid) === 0;
+  if (isOurs && registration.options.priority === OWN_PRIORITY) return false;
+  return ((tree.overlay ??= new RegistrationTable(engine)) as RegistrationTable).add(registration);
 }
 
-export function removeClaim(engine: Engine, context: string, claim: Claim): void {
+export function removeRegistration(
+  engine: Engine,
+  context: string,
+  registration: Registration,
+): void {
   const tree = engine.tree(context);
-  const claims = tree.overlay as Claims;
-  claims.remove(claim);
-  if (claims.isEmpty) tree.overlay = undefined;
+  const registrations = tree.overlay as RegistrationTable;
+  registrations.remove(registration);
+  if (registrations.isEmpty) tree.overlay = undefined;
   if (context !== "" && tree.isEmpty) engine.contexts.delete(context);
 }
 
 /** Overlaps are settled when they are met, so a change costs the same however many there are. */
-class Claims implements Overlay {
+class RegistrationTable implements Overlay {
   readonly #list = new OidList<DuplicateSubtree>();
 
   constructor(private readonly engine: Engine) {}
@@ -45,67 +53,69 @@ class Claims implements Overlay {
     return this.#list.isEmpty;
   }
 
-  add(claim: Claim): boolean {
-    const { oid, terms } = claim;
-    let rivals = this.#list.upTo(oid);
-    if (!rivals || compareOids(rivals.oid, oid) !== 0) {
-      this.#list.add((rivals = { oid, claims: [] }));
+  add(registration: Registration): boolean {
+    const { oid, options } = registration;
+    let duplicates = this.#list.upTo(oid);
+    if (!duplicates || compareOids(duplicates.oid, oid) !== 0) {
+      this.#list.add((duplicates = { oid, registrations: [] }));
     }
-    if (rivals.claims.some((rival) => rival.terms.priority === terms.priority)) return false;
-    rivals.claims.push(claim);
-    rivals.claims.sort((a, b) => a.terms.priority - b.terms.priority);
+    if (duplicates.registrations.some((other) => other.options.priority === options.priority))
+      return false;
+    duplicates.registrations.push(registration);
+    duplicates.registrations.sort((a, b) => a.options.priority - b.options.priority);
     return true;
   }
 
-  remove(claim: Claim): void {
-    const rivals = this.#list.upTo(claim.oid)!;
-    rivals.claims.splice(rivals.claims.indexOf(claim), 1);
-    if (rivals.claims.length === 0) this.#list.delete(rivals);
+  remove(registration: Registration): void {
+    const duplicates = this.#list.upTo(registration.oid)!;
+    duplicates.registrations.splice(duplicates.registrations.indexOf(registration), 1);
+    if (duplicates.registrations.length === 0) this.#list.delete(duplicates);
   }
 
-  over(own: Subtree | undefined, oid: Oid): Claim | undefined {
-    const claim = this.#narrowest(oid);
-    if (!claim || !own) return claim;
+  over(own: Subtree | undefined, oid: Oid): Registration | undefined {
+    const registration = this.#narrowest(oid);
+    if (!registration || !own) return registration;
     if (isEngineSubtree(own.oid)) return undefined;
-    const lead = claim.oid.length - own.oid.length || OWN_PRIORITY - claim.terms.priority;
-    return lead > 0 || claim.terms.hidesOwn ? claim : undefined;
+    const lead =
+      registration.oid.length - own.oid.length || OWN_PRIORITY - registration.options.priority;
+    return lead > 0 || registration.options.hidesOwn ? registration : undefined;
   }
 
-  walk(tree: Tree, sight: AccessContext, range: SearchRange, repetitions?: number): Walk {
-    const stretchFrom = (oid: Oid): Region => this.#stretchFrom(tree, oid);
-    return new DelegatingWalker({ ...sight, tree }, stretchFrom, range, repetitions);
+  walk(tree: Tree, access: AccessContext, range: SearchRange, repetitions?: number): Walk {
+    const regionFrom = (oid: Oid): Region => this.#regionFrom(tree, oid);
+    return new DelegatingWalker({ ...access, tree }, regionFrom, range, repetitions);
   }
 
   write(
     tree: Tree,
-    sight: AccessContext,
+    access: AccessContext,
     varbinds: readonly Varbind[],
   ): Promise<Failure | undefined> {
-    return new DistributedSet(this.engine, { ...sight, tree }, varbinds).perform();
+    return new DistributedSet(this.engine, { ...access, tree }, varbinds).perform();
   }
 
-  #stretchFrom(tree: Tree, oid: Oid): Region {
+  #regionFrom(tree: Tree, oid: Oid): Region {
     const near = tree.from(oid).item;
     const own = near && startsWith(oid, near.oid) ? near : undefined;
-    const claim = this.over(own, oid);
+    const registration = this.over(own, oid);
     const end = this.#list.after(oid)?.oid;
-    if (claim) {
+    if (registration) {
       const ownEdge = own ? firstOidPast(own.oid) : near?.oid;
-      return { claim, end: earlier(earlier(end, ownEdge), firstOidPast(claim.oid)) };
+      return { registration, end: earlier(earlier(end, ownEdge), firstOidPast(registration.oid)) };
     }
-    const liesInClaim = own && this.#narrowest(oid);
-    return { end: liesInClaim ? earlier(end, firstOidPast(own.oid)) : end };
+    const isInRegistration = own && this.#narrowest(oid);
+    return { end: isInRegistration ? earlier(end, firstOidPast(own.oid)) : end };
   }
 
   /** The strongest of the claims with the longest OID that holds this one. */
-  #narrowest(oid: Oid): Claim | undefined {
-    for (let rivals = this.#list.upTo(oid); rivals;) {
-      const near = rivals.oid;
+  #narrowest(oid: Oid): Registration | undefined {
+    for (let duplicates = this.#list.upTo(oid); duplicates;) {
+      const near = duplicates.oid;
       let shared = 0;
       while (shared < near.length && near[shared] === oid[shared]) shared++;
-      if (shared === near.length) return rivals.claims[0];
+      if (shared === near.length) return duplicates.registrations[0];
       // Any claim that holds the OID holds this neighbour too.
-      rivals = this.#list.upTo(oid.slice(0, shared));
+      duplicates = this.#list.upTo(oid.slice(0, shared));
     }
     return undefined;
   }

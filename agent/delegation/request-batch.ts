@@ -11,21 +11,21 @@ import type { SearchRange } from "../tree/walk.js";
 import { type Delegate, type Query, Unreachable, unreachable } from "./delegate.js";
 
 /** What one `getbulk` asks for in all. Few answers have room for more. */
-const MAX_BULK_BINDINGS = 512;
+const MAX_BULK_VARBINDS = 512;
 
 type Kind = Query["kind"];
 
-interface Question extends Pick<Query, "repetitions" | "timeout" | "isForWalk"> {
+interface PendingRead extends Pick<Query, "repetitions" | "timeout" | "isForWalk"> {
   readonly range: SearchRange;
   readonly resolve: (found: Varbind[]) => void;
   readonly reject: (error: unknown) => void;
 }
 
 export class RequestBatch {
-  readonly #due = new Map<Kind, Question[]>();
+  readonly #unsent = new Map<Kind, PendingRead[]>();
   #millisecondsSpent = 0;
   /** Set once an upstream agent has failed, so that the request does not wait for it again. */
-  #fault: Unreachable | undefined;
+  #failure: Unreachable | undefined;
 
   static of(delegate: Delegate, request: Request): RequestBatch {
     const known = request.cached(delegate) as RequestBatch | undefined;
@@ -38,8 +38,8 @@ export class RequestBatch {
   ) {}
 
   async get(oid: Oid, timeout: number): Promise<Value> {
-    const terms = { range: { oid }, repetitions: 1, timeout, isForWalk: false };
-    const found = (await this.#ask("get", terms))[0]!;
+    const read = { range: { oid }, repetitions: 1, timeout, isForWalk: false };
+    const found = (await this.#ask("get", read))[0]!;
     if (compareOids(found.oid, oid) !== 0) {
       throw unreachable(this.delegate, this.request, "it answered for another variable");
     }
@@ -49,102 +49,106 @@ export class RequestBatch {
   /** The first variables of a range, as the delegate has them: at least one, or endOfMibView. */
   async search(range: SearchRange, repetitions: number, timeout: number): Promise<Varbind[]> {
     const kind = repetitions > 1 && this.delegate.supportsBulk ? "getbulk" : "getnext";
-    const terms = { range, repetitions, timeout, isForWalk: true };
-    if (!range.includesStart || this.delegate.kind === "subagent") return this.#ask(kind, terms);
+    const read = { range, repetitions, timeout, isForWalk: true };
+    if (!range.includesStart || this.delegate.kind === "subagent") return this.#ask(kind, read);
 
     // SNMP cannot include the start, which is seldom a variable: agents refuse that in many ways.
     const [atStart, following] = await Promise.all([
-      this.#ask("get", terms).catch(() => []),
-      this.#ask(kind, terms),
+      this.#ask("get", read).catch(() => []),
+      this.#ask(kind, read),
     ]);
     const isVariable = ({ oid, value }: Varbind): boolean =>
       compareOids(oid, range.oid) === 0 && !isException(value) && value.tag !== Tag.Null;
     return [...atStart.filter(isVariable), ...following];
   }
 
-  #ask(kind: Kind, terms: Omit<Question, "resolve" | "reject">): Promise<Varbind[]> {
+  #ask(kind: Kind, read: Omit<PendingRead, "resolve" | "reject">): Promise<Varbind[]> {
     return new Promise((resolve, reject) => {
-      const batch = this.#due.get(kind) ?? this.#open(kind);
-      batch.push({ ...terms, resolve, reject });
+      const batch = this.#unsent.get(kind) ?? this.#open(kind);
+      batch.push({ ...read, resolve, reject });
     });
   }
 
   /** Throws an Overload if too many requests wait for the delegate. */
-  #open(kind: Kind): Question[] {
-    const batch: Question[] = [];
+  #open(kind: Kind): PendingRead[] {
+    const batch: PendingRead[] = [];
     // After all promises that are ready, so that the request's other bindings have joined. Not by
     // process.nextTick, which Jest's fake timers stop.
     const sent = nextTurn().then(() => {
-      if (this.#due.get(kind) === batch) this.#due.delete(kind);
+      if (this.#unsent.get(kind) === batch) this.#unsent.delete(kind);
       return this.#send(kind, batch);
     });
     void this.request.join(this.delegate.name, sent);
-    this.#due.set(kind, batch);
+    this.#unsent.set(kind, batch);
     return batch;
   }
 
   /** Settles each question, and never rejects. */
-  async #send(kind: Kind, batch: readonly Question[]): Promise<void> {
+  async #send(kind: Kind, batch: readonly PendingRead[]): Promise<void> {
     if (batch.length === 0) return;
     try {
       const outcome = await this.#exchange(kind, batch);
       if (outcome instanceof Failure) await this.#recover(kind, batch, outcome);
-      else await this.#deal(kind, batch, outcome);
+      else await this.#distribute(kind, batch, outcome);
     } catch (error) {
-      if (error instanceof Unreachable && this.delegate.kind === "upstream") this.#fault = error;
+      if (error instanceof Unreachable && this.delegate.kind === "upstream") this.#failure = error;
       for (const { reject } of batch) reject(error);
     }
   }
 
-  async #exchange(kind: Kind, batch: readonly Question[]): Promise<Outcome> {
+  async #exchange(kind: Kind, batch: readonly PendingRead[]): Promise<Outcome> {
     const { delegate, request } = this;
-    if (this.#fault) throw this.#fault;
+    if (this.#failure) throw this.#failure;
     const most = (key: "repetitions" | "timeout"): number =>
-      batch.reduce((greatest, question) => Math.max(greatest, question[key]), 1);
+      batch.reduce((greatest, read) => Math.max(greatest, read[key]), 1);
     const timeout = most("timeout");
     if (this.#millisecondsSpent > timeout + request.timeout) {
       const error = unreachable(delegate, request, "its answers to one request take too long");
       // As for a timeout: to skip a subagent now would hide its remaining subtrees.
       throw delegate.kind === "subagent" ? new SnmpError("genErr", error.message) : error;
     }
-    const repetitions = Math.min(most("repetitions"), Math.ceil(MAX_BULK_BINDINGS / batch.length));
+    const repetitions = Math.min(most("repetitions"), Math.ceil(MAX_BULK_VARBINDS / batch.length));
     const ranges = batch.map(({ range }) => range);
-    const isForWalk = batch.every((question) => question.isForWalk);
+    const isForWalk = batch.every((read) => read.isForWalk);
     const startedAt = performance.now();
     const outcome = await delegate.read({ kind, ranges, repetitions, timeout, isForWalk }, request);
     this.#millisecondsSpent += performance.now() - startedAt;
     return outcome;
   }
 
-  async #deal(kind: Kind, batch: readonly Question[], varbinds: readonly Varbind[]): Promise<void> {
+  async #distribute(
+    kind: Kind,
+    batch: readonly PendingRead[],
+    varbinds: readonly Varbind[],
+  ): Promise<void> {
     if (kind !== "getbulk" && varbinds.length !== batch.length) {
       const counts = `${varbinds.length} values for ${batch.length}`;
       throw unreachable(this.delegate, this.request, `it answered with ${counts}`);
     }
     const columns = batch.slice(0, varbinds.length).map((): Varbind[] => []);
     for (const [at, varbind] of varbinds.entries()) columns[at % batch.length]!.push(varbind);
-    const unanswered: Question[] = [];
-    for (const [at, question] of batch.entries()) {
+    const unanswered: PendingRead[] = [];
+    for (const [at, read] of batch.entries()) {
       const column = columns[at];
-      if (column && (kind !== "getbulk" || follows(column[0]!, question.range))) {
-        question.resolve(column);
-      } else unanswered.push(question);
+      if (column && (kind !== "getbulk" || follows(column[0]!, read.range))) {
+        read.resolve(column);
+      } else unanswered.push(read);
     }
     // A `getbulk` may be cut anywhere. Some agents answer every one with nothing, or with nonsense.
     await this.#send("getnext", unanswered);
   }
 
-  async #recover(kind: Kind, batch: readonly Question[], failure: Failure): Promise<void> {
+  async #recover(kind: Kind, batch: readonly PendingRead[], failure: Failure): Promise<void> {
     const { status, position } = failure;
     // The fault may lie in a variable that nobody will be shown.
     if (kind === "getbulk") return this.#send("getnext", batch);
-    const blamed = batch[position - 1];
-    if (batch.length > 1 && (status === "tooBig" || (status === "noSuchName" && !blamed))) {
+    const failed = batch[position - 1];
+    if (batch.length > 1 && (status === "tooBig" || (status === "noSuchName" && !failed))) {
       const half = batch.length >> 1;
       await this.#send(kind, batch.slice(0, half));
       return this.#send(kind, batch.slice(half));
     }
-    const at = blamed ? position - 1 : 0;
+    const at = failed ? position - 1 : 0;
     if (status === "noSuchName") {
       // SNMPv1's way to tell an exception, which voids the other values (RFC 3584 section 4.2.2.2).
       const { range, resolve } = batch[at]!;

@@ -9,7 +9,7 @@ import { SnmpError } from "../message/status.js";
 import type { Scope } from "../operations/scope.js";
 import { Walker } from "../operations/walker.js";
 import { BulkTruncated, type SearchRange, type Walk } from "../tree/walk.js";
-import type { Claim } from "./registration.js";
+import type { Registration } from "./registration.js";
 import { type Delegate, Unreachable, unreachable } from "./delegate.js";
 import { RequestBatch } from "./request-batch.js";
 import { ReadAhead } from "./read-ahead.js";
@@ -19,17 +19,17 @@ import { firstOidPast, isBefore, type Region } from "./region.js";
  * For how many milliseconds a GETBULK that has its first repetition waits for more. It may have
  * run past what the manager wants, and a slow delegate there must not hold up the rest.
  */
-const BULK_PATIENCE = 100;
+const BULK_WAIT = 100;
 /** A delegate that keeps answering, but never with anything to show, is given up on. */
 const MAX_SEARCHES = 2000;
 /** The key of a request's deadline for further repetitions. */
 const DEADLINE = {};
 
 /** What is searched, and skipped if it fails: one registration of a subagent, or an upstream agent. */
-type Source = Claim | Delegate;
+type Source = Registration | Delegate;
 
-const sourceOf = (claim: Claim): Source =>
-  claim.writer.kind === "subagent" ? claim : claim.writer;
+const sourceOf = (registration: Registration): Source =>
+  registration.writer.kind === "subagent" ? registration : registration.writer;
 
 export class DelegatingWalker implements Walk {
   readonly #ahead = new Map<Source, ReadAhead>();
@@ -38,17 +38,17 @@ export class DelegatingWalker implements Walk {
   #last: Oid;
   /** Where the search goes on; undefined at the end. */
   #from: SearchRange | undefined;
-  #stretch: Region | undefined;
+  #region: Region | undefined;
   /** For a stretch of our own. */
   #own: Walker | undefined;
   #steps = 0;
   /** How many variables this step has passed over. It asks for more at once as they mount. */
-  #passed = 0;
+  #skipped = 0;
 
   /** Only a GETBULK gives `repetitions`. */
   constructor(
     private readonly scope: Scope,
-    private readonly stretchFrom: (oid: Oid) => Region,
+    private readonly regionFrom: (oid: Oid) => Region,
     private readonly range: SearchRange,
     private readonly repetitions?: number,
   ) {
@@ -58,7 +58,7 @@ export class DelegatingWalker implements Walk {
 
   next(): Pending<Varbind> {
     this.#steps++;
-    this.#passed = 0;
+    this.#skipped = 0;
     return this.#search();
   }
 
@@ -71,9 +71,11 @@ export class DelegatingWalker implements Walk {
       const from = this.#from;
       const least = from.includesStart ? from.oid : [...from.oid, 0];
       if (!isBefore(least, this.range.end)) break;
-      if (!this.#stretch || !isBefore(least, this.#stretch.end)) this.#enter(from, least);
-      const { claim, end } = this.#stretch!;
-      const found = claim ? this.#stepThere(claim, from, least, end) : this.#stepHere();
+      if (!this.#region || !isBefore(least, this.#region.end)) this.#enter(from, least);
+      const { registration, end } = this.#region!;
+      const found = registration
+        ? this.#stepDelegated(registration, from, least, end)
+        : this.#stepLocal();
       if (found instanceof Promise) return found.then((late) => late ?? this.#search());
       if (found) return found;
     }
@@ -81,50 +83,51 @@ export class DelegatingWalker implements Walk {
   }
 
   #enter(from: SearchRange, least: Oid): void {
-    const stretch = this.stretchFrom(least);
-    const end = earlier(stretch.end, this.range.end);
-    this.#stretch = { ...stretch, end };
-    this.#own = stretch.claim
+    const region = this.regionFrom(least);
+    const end = earlier(region.end, this.range.end);
+    this.#region = { ...region, end };
+    this.#own = region.registration
       ? undefined
       : new Walker(this.scope, from.oid, from.includesStart, end);
   }
 
   /** A step returns a variable that may be shown, or else moves on and returns nothing. */
-  #stepHere(): Pending<Varbind | undefined> {
+  #stepLocal(): Pending<Varbind | undefined> {
     const take = (found: Varbind): Varbind | undefined =>
-      found.value.tag === Tag.EndOfMibView ? this.#moveTo(this.#stretch!.end) : this.#show(found);
+      found.value.tag === Tag.EndOfMibView ? this.#moveTo(this.#region!.end) : this.#accept(found);
     const found = this.#own!.next();
     return found instanceof Promise ? found.then(take) : take(found);
   }
 
-  #stepThere(
-    claim: Claim,
+  #stepDelegated(
+    registration: Registration,
     from: SearchRange,
     least: Oid,
     end: Oid | undefined,
   ): Pending<Varbind | undefined> {
     const { view, hidesCounter64 } = this.scope;
-    const isSpent = claim.terms.isInstance && least.length > claim.oid.length;
-    if (isSpent || view.coverage(claim.oid) === "none") return this.#moveTo(end);
-    const found = this.#ahead.get(sourceOf(claim))?.first(least, end) ?? "unknown";
-    if (found === "unknown") return this.#fetch(claim, from, least);
+    const isPastInstance =
+      registration.options.isInstance && least.length > registration.oid.length;
+    if (isPastInstance || view.coverage(registration.oid) === "none") return this.#moveTo(end);
+    const found = this.#ahead.get(sourceOf(registration))?.first(least, end) ?? "unknown";
+    if (found === "unknown") return this.#fetch(registration, from, least);
     if (found === "none") return this.#moveTo(end);
 
     const { oid, value } = found;
     if (!view.includes(oid)) return this.#skipTo(view.skip(oid));
-    const isUnfit = isException(value) || !isEncodable(oid);
-    if (!isUnfit && !(hidesCounter64 && value.tag === Tag.Counter64)) return this.#show(found);
-    this.#passed++;
+    const isInvalid = isException(value) || !isEncodable(oid);
+    if (!isInvalid && !(hidesCounter64 && value.tag === Tag.Counter64)) return this.#accept(found);
+    this.#skipped++;
     this.#from = { oid };
     return undefined;
   }
 
-  async #fetch(claim: Claim, from: SearchRange, least: Oid): Promise<undefined> {
+  async #fetch(registration: Registration, from: SearchRange, least: Oid): Promise<undefined> {
     const { request } = this.scope;
-    const delegate = claim.writer;
-    const wanted = Math.max((this.repetitions ?? 1) - this.#steps + 1, this.#passed, 1);
-    const end = delegate.kind === "subagent" ? this.#stretch!.end : undefined;
-    const source = sourceOf(claim);
+    const delegate = registration.writer;
+    const wanted = Math.max((this.repetitions ?? 1) - this.#steps + 1, this.#skipped, 1);
+    const end = delegate.kind === "subagent" ? this.#region!.end : undefined;
+    const source = sourceOf(registration);
     const isOptional = this.#steps > 1;
     try {
       const searches = (this.#searches.get(source) ?? 0) + 1;
@@ -133,13 +136,17 @@ export class DelegatingWalker implements Walk {
         throw unreachable(delegate, request, "its answers to one request do not come to an end");
       }
       const search = (): Promise<Varbind[]> =>
-        RequestBatch.of(delegate, request).search({ ...from, end }, wanted, claim.terms.timeout);
-      const answer = await (isOptional ? this.#briefly(search) : search());
+        RequestBatch.of(delegate, request).search(
+          { ...from, end },
+          wanted,
+          registration.options.timeout,
+        );
+      const answer = await (isOptional ? this.#withinBulkWait(search) : search());
       const ahead = ReadAhead.of(answer, least, end);
       if (!ahead) throw unreachable(delegate, request, "the OIDs of its answers do not increase");
       this.#ahead.set(source, ahead);
     } catch (error) {
-      if (error instanceof Unreachable && this.#maySkip(claim))
+      if (error instanceof Unreachable && this.#maySkip(registration))
         this.#ahead.set(source, ReadAhead.nothing());
       else throw isOptional || this.#isTooBigForBulk(error) ? new BulkTruncated() : error;
     }
@@ -147,16 +154,16 @@ export class DelegatingWalker implements Walk {
   }
 
   /** A walk that is inside a proxy's subtree must fail with it, or it would look complete. */
-  #maySkip({ oid, writer }: Claim): boolean {
+  #maySkip({ oid, writer }: Registration): boolean {
     if (writer.kind === "subagent" || !startsWith(this.#last, oid)) return true;
     // An AgentX master that arrives from outside asks for the subtree's own OID, inclusively.
     return this.range.includesStart === true && this.#last.length === oid.length;
   }
 
-  #briefly<Result>(work: () => Promise<Result>): Promise<Result> {
+  #withinBulkWait<Result>(work: () => Promise<Result>): Promise<Result> {
     const { request } = this.scope;
     const now = performance.now();
-    const deadline = request.cached(DEADLINE) ?? request.cache(DEADLINE, now + BULK_PATIENCE);
+    const deadline = request.cached(DEADLINE) ?? request.cache(DEADLINE, now + BULK_WAIT);
     const left = (deadline as number) - now;
     if (left <= 0) throw new BulkTruncated();
     return within(left, work(), () => new BulkTruncated());
@@ -169,7 +176,7 @@ export class DelegatingWalker implements Walk {
     );
   }
 
-  #show(found: Varbind): Varbind {
+  #accept(found: Varbind): Varbind {
     this.#last = found.oid;
     this.#from = { oid: found.oid };
     return found;
@@ -182,7 +189,7 @@ export class DelegatingWalker implements Walk {
 
   /** Goes on after a place that a view gave, but not past this stretch, whose neighbour may differ. */
   #skipTo(place: Oid | undefined): Varbind | undefined {
-    const { end } = this.#stretch!;
+    const { end } = this.#region!;
     if (!place || !isBefore(place, end)) return this.#moveTo(end);
     if (place.at(-1)! > MAX_ARC) return this.#moveTo(firstOidPast(place.slice(0, -1)));
     this.#from = { oid: place };

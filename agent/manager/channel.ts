@@ -18,7 +18,7 @@ import { SessionError } from "./session-error.js";
 /** How long `close` lets datagrams that are on their way out wait for a name server. */
 const CLOSING_GRACE_MS = 200;
 /** The wildcards, and IPv6 addresses that hold on one link only. */
-const UNFIT = /^(0\.0\.0\.0$|::$|fe80:)/i;
+const UNUSABLE_SOURCE = /^(0\.0\.0\.0$|::$|fe80:)/i;
 /** How systems say that a source address has gone, or has no way to the peer. */
 const BAD_SOURCE = ["EADDRNOTAVAIL", "ENETUNREACH", "EHOSTUNREACH", "ENETDOWN", "ENODEV", "EINVAL"];
 
@@ -61,7 +61,8 @@ export class Channel {
       return await work();
     } finally {
       // A turn later, so that a walk's next request finds it open.
-      if (--this.#holders === 0) setImmediate(() => this.#holders === 0 && void this.#hangUp());
+      if (--this.#holders === 0)
+        setImmediate(() => this.#holders === 0 && void this.#closeSockets());
     }
   }
 
@@ -87,7 +88,7 @@ export class Channel {
     }, CLOSING_GRACE_MS);
     await Promise.allSettled(this.#sending);
     clearTimeout(timer);
-    await this.#hangUp();
+    await this.#closeSockets();
   }
 
   #findPeer(): string | Promise<string> {
@@ -104,30 +105,33 @@ export class Channel {
 
   async #sendTo(host: string, message: Message): Promise<string> {
     if (this.options.isPinned) this.#peer = host;
-    let fault: unknown;
+    let failure: unknown;
     for (const own of this.#sourcesFor(host)) {
       try {
         const socket = await this.#socketAt(own);
         const bytes =
-          typeof message === "function" ? message(await this.#seenBy(host, own)) : message;
+          typeof message === "function"
+            ? message(await this.#sourceAddressFor(host, own))
+            : message;
         await socket.send(bytes, this.options.address.port, host);
         return host;
       } catch (error) {
         if (!BAD_SOURCE.includes(codeOf(error) ?? "")) throw error;
-        fault = error;
+        failure = error;
       }
     }
-    throw fault;
+    throw failure;
   }
 
   /** A peer on loopback is always sent to from there, so that no port is opened to the network. */
   #sourcesFor(host: string): string[] {
     const [isV6, isLocal] = [hasIPv6Form(host), isLoopback(host)];
-    const fit = (this.options.ownAddresses ?? []).filter(
-      (own) => hasIPv6Form(own) === isV6 && isLoopback(own) === isLocal && !UNFIT.test(own),
+    const usable = (this.options.ownAddresses ?? []).filter(
+      (own) =>
+        hasIPv6Form(own) === isV6 && isLoopback(own) === isLocal && !UNUSABLE_SOURCE.test(own),
     );
     const [loopback, any] = isV6 ? ["::1", "::"] : ["127.0.0.1", "0.0.0.0"];
-    return [...fit, isLocal ? loopback : any];
+    return [...usable, isLocal ? loopback : any];
   }
 
   #socketAt(own: string): Promise<SocketAsPromised> {
@@ -155,7 +159,7 @@ export class Channel {
     }
   }
 
-  #seenBy(host: string, own: string): string | Promise<string> {
+  #sourceAddressFor(host: string, own: string): string | Promise<string> {
     if (hasIPv6Form(host)) return "0.0.0.0";
     if (own !== "0.0.0.0") return own;
     let source = this.#routes.get(host);
@@ -163,7 +167,7 @@ export class Channel {
     return source;
   }
 
-  async #hangUp(): Promise<void> {
+  async #closeSockets(): Promise<void> {
     const sockets = [...this.#sockets.values()];
     this.#sockets.clear();
     this.#routes.clear();

@@ -3,20 +3,20 @@ import { codeOf } from "../../support/errors.js";
 import { hasIPv6Form, resolveHost } from "../base/address.js";
 
 /** For how many milliseconds an answer holds. The system's resolver does not tell its time to live. */
-const FRESH_MS = 5000;
+const CACHE_MS = 5000;
 /** How long a name server is waited for while there is an earlier answer to go by. */
-const PATIENCE_MS = 1000;
+const LOOKUP_TIMEOUT_MS = 1000;
 
 export class HostResolver {
   #host: string | undefined;
   #answer: Promise<string> | undefined;
   #askedAt = 0;
-  #isSilent = false;
+  #isUnresponsive = false;
 
   constructor(private readonly name: string) {}
 
   resolve(): Promise<string> {
-    if (this.#answer && performance.now() - this.#askedAt < FRESH_MS) return this.#answer;
+    if (this.#answer && performance.now() - this.#askedAt < CACHE_MS) return this.#answer;
     this.#askedAt = performance.now();
     return (this.#answer = this.#lookUp());
   }
@@ -28,8 +28,8 @@ export class HostResolver {
 
   /** No answer came from `host`, so the name is asked for again, and its next address is tried. */
   markUnresponsive(host: string): void {
-    if (host !== this.#host || this.#isSilent) return;
-    this.#isSilent = true;
+    if (host !== this.#host || this.#isUnresponsive) return;
+    this.#isUnresponsive = true;
     this.expire();
   }
 
@@ -38,7 +38,7 @@ export class HostResolver {
     let timer: NodeJS.Timeout | undefined;
     try {
       const hosts = await new Promise<string[]>((resolve, reject) => {
-        if (last !== undefined) timer = setTimeout(resolve, PATIENCE_MS, [last]).unref();
+        if (last !== undefined) timer = setTimeout(resolve, LOOKUP_TIMEOUT_MS, [last]).unref();
         resolveHost(this.name).then(resolve, reject);
       });
       return (this.#host = this.#choose(hosts));
@@ -48,7 +48,7 @@ export class HostResolver {
       throw error;
     } finally {
       clearTimeout(timer);
-      this.#isSilent = false;
+      this.#isUnresponsive = false;
     }
   }
 
@@ -56,7 +56,7 @@ export class HostResolver {
   #choose(all: readonly string[]): string {
     const hosts = all.filter((host) => hasIPv6Form(host) === hasIPv6Form(all[0]!));
     if (this.#host === undefined || !hosts.includes(this.#host)) return hosts[0]!;
-    if (!this.#isSilent) return this.#host;
+    if (!this.#isUnresponsive) return this.#host;
     // Sorted, because a name server may shuffle them.
     return hosts.sort()[(hosts.indexOf(this.#host) + 1) % hosts.length]!;
   }

@@ -45,13 +45,13 @@ interface PendingRequest {
 /** Each request resolves to the response, whatever its error-status, or rejects with a SessionError. */
 export class Session {
   readonly #channel: Channel;
-  readonly #envelope: MessageProcessor;
-  readonly #waiters = new Map<number, PendingRequest>();
+  readonly #processor: MessageProcessor;
+  readonly #pending = new Map<number, PendingRequest>();
   #lastRequestId = randomInt(MAX_INTEGER);
 
   constructor(private readonly options: SessionOptions) {
     this.#channel = new Channel(options, (message) => this.#receive(message));
-    this.#envelope =
+    this.#processor =
       options.version === "3"
         ? new UsmProcessor(
             options.user,
@@ -79,27 +79,27 @@ export class Session {
   request(type: number, varbinds: readonly Varbind[], maxRepetitions = 0): Promise<Pdu> {
     const requestId = (this.#lastRequestId = nextId(this.#lastRequestId));
     const pdu = { type, requestId, errorStatus: 0, errorIndex: maxRepetitions, varbinds };
-    const waiter: PendingRequest = { requestId, ids: [], resolve: ignore, reject: ignore };
+    const pending: PendingRequest = { requestId, ids: [], resolve: ignore, reject: ignore };
     return this.#channel
-      .hold(() => this.#exchange(pdu, waiter))
-      .finally(() => this.#stopWaiting(waiter));
+      .hold(() => this.#exchange(pdu, pending))
+      .finally(() => this.#stopWaiting(pending));
   }
 
   /** Rejects the requests that wait. A session that is idle holds no socket, and needs no closing. */
   close(): Promise<void> {
-    for (const waiter of this.#waiters.values()) waiter.reject(closedError());
+    for (const pending of this.#pending.values()) pending.reject(closedError());
     return this.#channel.close();
   }
 
-  async #exchange(pdu: Pdu, waiter: PendingRequest): Promise<Pdu> {
+  async #exchange(pdu: Pdu, pending: PendingRequest): Promise<Pdu> {
     const { address, retries, timeout } = this.options;
     for (let timeouts = 0, reports = 0; timeouts <= retries;) {
-      const reply = await this.#attempt(pdu, waiter);
+      const reply = await this.#attempt(pdu, pending);
       if (!reply) timeouts++;
       else if ("response" in reply) return reply.response;
       else if (!reply.mayResend || ++reports > MAX_REPORTS_FOLLOWED) {
         throw new SessionError("refused", `${formatAddress(address)} refused: ${reply.refusal}`);
-      } else this.#stopWaiting(waiter); // The earlier sendings can only bring the same report.
+      } else this.#stopWaiting(pending); // The earlier sendings can only bring the same report.
     }
     const tries = retries === 0 ? "" : `, ${retries + 1} times`;
     const message = `no answer from ${formatAddress(address)} within ${timeout} ms${tries}`;
@@ -107,18 +107,18 @@ export class Session {
   }
 
   /** Resolves to nothing if the time runs out. */
-  async #attempt(pdu: Pdu, waiter: PendingRequest): Promise<Reply | undefined> {
+  async #attempt(pdu: Pdu, pending: PendingRequest): Promise<Reply | undefined> {
     const { timeout } = this.options;
-    const { peer } = this.#envelope;
+    const { peer } = this.#processor;
     let host: string | undefined;
     let timers: (NodeJS.Timeout | undefined)[] = [];
     const reply = await new Promise<Reply | undefined>((resolve, reject) => {
-      waiter.resolve = resolve;
-      waiter.reject = reject;
-      this.#send(this.#envelope.encode(pdu), waiter).then((sentTo) => (host = sentTo), reject);
+      pending.resolve = resolve;
+      pending.reject = reject;
+      this.#send(this.#processor.encode(pdu), pending).then((sentTo) => (host = sentTo), reject);
       timers = [
         setTimeout(resolve, timeout, undefined),
-        peer && setTimeout(() => this.#probe(pdu, waiter, peer), timeout / 2),
+        peer && setTimeout(() => this.#probe(pdu, pending, peer), timeout / 2),
       ];
     }).finally(() => timers.forEach(clearTimeout));
     if (!reply && host !== undefined) this.#channel.markUnresponsive(host);
@@ -126,31 +126,34 @@ export class Session {
   }
 
   /** A peer that is back under another engine ID may say nothing to a message for the old one. */
-  #probe(pdu: Pdu, waiter: PendingRequest, peer: object): void {
-    const probe = this.#envelope.probe!(pdu);
-    (waiter.probed ??= new Map()).set(probe.id, peer);
-    this.#send(probe, waiter).catch(ignore);
+  #probe(pdu: Pdu, pending: PendingRequest, peer: object): void {
+    const probe = this.#processor.probe!(pdu);
+    (pending.probed ??= new Map()).set(probe.id, peer);
+    this.#send(probe, pending).catch(ignore);
   }
 
-  #send({ id, message }: { id: number; message: Buffer }, waiter: PendingRequest): Promise<string> {
-    waiter.ids.push(id);
-    this.#waiters.set(id, waiter);
+  #send(
+    { id, message }: { id: number; message: Buffer },
+    pending: PendingRequest,
+  ): Promise<string> {
+    pending.ids.push(id);
+    this.#pending.set(id, pending);
     return this.#channel.send(message);
   }
 
   #stopWaiting({ ids }: PendingRequest): void {
-    for (const id of ids.splice(0)) this.#waiters.delete(id);
+    for (const id of ids.splice(0)) this.#pending.delete(id);
   }
 
   #receive(message: Buffer): void {
     const open = (reader: BerReader): Reply | undefined =>
-      this.#envelope.decode(reader, (id) => this.#waiters.has(id));
+      this.#processor.decode(reader, (id) => this.#pending.has(id));
     const reply = unlessMalformed(open, new BerReader(message));
-    const waiter = reply && this.#waiters.get(reply.id);
-    if (!waiter || ("response" in reply && reply.response.requestId !== waiter.requestId)) return;
-    const probed = waiter.probed?.get(reply.id);
+    const pending = reply && this.#pending.get(reply.id);
+    if (!pending || ("response" in reply && reply.response.requestId !== pending.requestId)) return;
+    const probed = pending.probed?.get(reply.id);
     // The same engine as before is only slow, and is not asked twice.
-    if (!probed || probed !== this.#envelope.peer) waiter.resolve(reply);
+    if (!probed || probed !== this.#processor.peer) pending.resolve(reply);
   }
 }
 

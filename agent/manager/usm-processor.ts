@@ -47,9 +47,9 @@ const NO_SCOPE = { contextEngineId: NO_BYTES, contextName: NO_BYTES };
 class RemoteEngine implements AuthoritativeEngine {
   boots = 0;
   #latestTime = 0;
-  #heardAt = 0;
+  #receivedAt = 0;
   /** Until then the clock is only what an unsigned report claimed. */
-  #isProven = false;
+  #isAuthenticated = false;
 
   constructor(
     readonly engineId: Buffer,
@@ -60,13 +60,13 @@ class RemoteEngine implements AuthoritativeEngine {
   }
 
   get time(): number {
-    const elapsed = Math.floor((performance.now() - this.#heardAt) / 1000);
+    const elapsed = Math.floor((performance.now() - this.#receivedAt) / 1000);
     return Math.min(this.#latestTime + elapsed, MAX_INTEGER);
   }
 
   /** Takes the clock of a signed message, even one that went back. */
   synchronize(clock: EngineClock): void {
-    this.#isProven = true;
+    this.#isAuthenticated = true;
     this.#set(clock);
   }
 
@@ -74,14 +74,14 @@ class RemoteEngine implements AuthoritativeEngine {
   follow(clock: EngineClock): boolean {
     const { boots, time } = clock;
     const isLater = boots > this.boots || (boots === this.boots && time > this.#latestTime);
-    if (isLater || !this.#isProven) this.synchronize(clock);
+    if (isLater || !this.#isAuthenticated) this.synchronize(clock);
     return boots === this.boots && boots < MAX_INTEGER && time >= this.time - TIME_WINDOW;
   }
 
   #set({ boots, time }: EngineClock): void {
     this.boots = boots;
     this.#latestTime = time;
-    this.#heardAt = performance.now();
+    this.#receivedAt = performance.now();
   }
 }
 
@@ -120,7 +120,9 @@ export class UsmProcessor implements MessageProcessor {
     if (!isAwaited(id) || securityModel !== USM || level === Level.Invalid) return undefined;
     const parameters = readUsmParameters(reader);
     const isSigned = level !== Level.NoAuthNoPriv;
-    const scoped = isSigned ? this.#unseal(reader, level, parameters) : readScopedPdu(reader);
+    const scoped = isSigned
+      ? this.#verifyAndDecrypt(reader, level, parameters)
+      : readScopedPdu(reader);
     if (scoped?.pdu.type === PduType.Report) {
       const counter = counterOf(scoped.pdu);
       const refusal = `${EXPLANATIONS[counter] ?? "it sent a report"} (${counter})`;
@@ -139,7 +141,11 @@ export class UsmProcessor implements MessageProcessor {
     return !!remote && engineId.equals(remote.engineId) && userName.equals(remote.keys.userName);
   }
 
-  #unseal(reader: BerReader, level: number, parameters: UsmParameters): ScopedPdu | undefined {
+  #verifyAndDecrypt(
+    reader: BerReader,
+    level: number,
+    parameters: UsmParameters,
+  ): ScopedPdu | undefined {
     if (!this.#isFromRemote(parameters)) return undefined;
     const { auth, priv } = this.#remote!.keys;
     if (!auth?.verify(reader.bytes, parameters.digestStart, parameters.digestLength)) {

@@ -174,11 +174,11 @@ export function unlessMalformed<Result>(
 export function encodeV3Message(
   id: number,
   authority: AuthoritativeEngine,
-  seal: SecurityKeys,
+  securityKeys: SecurityKeys,
   scope: Scope,
   pdu: Pdu,
 ): Buffer {
-  const { auth, priv } = seal;
+  const { auth, priv } = securityKeys;
   const writer = sharedWriter.begin();
   writePdu(writer, pdu);
   writer.octets(scope.contextName);
@@ -194,7 +194,7 @@ export function encodeV3Message(
   writer.octets(salt);
   const digestFromEnd = writer.length + (auth?.blank.length ?? 0);
   writer.octets(auth?.blank ?? NO_BYTES);
-  writer.octets(seal.userName);
+  writer.octets(securityKeys.userName);
   writer.integer(clock.time);
   writer.integer(clock.boots);
   writer.octets(authority.engineId);
@@ -203,7 +203,7 @@ export function encodeV3Message(
 
   const headerMark = writer.length;
   writer.integer(USM);
-  writer.octets(FLAG_BYTES[levelOf(seal) | (isConfirmed(pdu) ? REPORTABLE : 0)]!);
+  writer.octets(FLAG_BYTES[levelOf(securityKeys) | (isConfirmed(pdu) ? REPORTABLE : 0)]!);
   writer.integer(LARGEST_DATAGRAM);
   writer.integer(id);
   writer.wrap(Tag.Sequence, headerMark);
@@ -223,10 +223,12 @@ const PRIVACY_BYTES = SALT_BYTES + 4 + 7;
 /** The most bytes that `encodeV3Message` puts around a PDU. */
 export function v3Overhead(
   { engineId }: AuthoritativeEngine,
-  seal: SecurityKeys,
+  securityKeys: SecurityKeys,
   scope: Scope,
 ): number {
-  const names = seal.userName.length + scope.contextEngineId.length + scope.contextName.length;
-  const protection = (seal.auth?.blank.length ?? 0) + (seal.priv ? PRIVACY_BYTES : 0);
+  const names =
+    securityKeys.userName.length + scope.contextEngineId.length + scope.contextName.length;
+  const protection =
+    (securityKeys.auth?.blank.length ?? 0) + (securityKeys.priv ? PRIVACY_BYTES : 0);
   return FRAME_BYTES + engineId.length + names + protection;
 }

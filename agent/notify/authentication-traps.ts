@@ -20,12 +20,12 @@ export function sendAuthenticationTraps(
   isEnabled: () => boolean,
 ): void {
   /** When the traps sent so far would all have gone at the steady pace. */
-  let paidUpAt = 0;
+  let nextAllowedAt = 0;
   events.on("refused", ({ reason }) => {
     if (!FAILURES.has(reason) || !isEnabled()) return;
     const now = performance.now();
-    if (paidUpAt - now > (AUTHENTICATION_TRAP_BURST - 1) * MILLISECONDS_PER_TRAP) return;
-    paidUpAt = Math.max(paidUpAt, now) + MILLISECONDS_PER_TRAP;
+    if (nextAllowedAt - now > (AUTHENTICATION_TRAP_BURST - 1) * MILLISECONDS_PER_TRAP) return;
+    nextAllowedAt = Math.max(nextAllowedAt, now) + MILLISECONDS_PER_TRAP;
     void sink
       .deliver(AUTHENTICATION_FAILURE)
       .then((deliveries) => reportUndelivered(events, "authenticationFailure", deliveries));

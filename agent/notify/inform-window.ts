@@ -1,7 +1,7 @@
 /** Fewer than a receiver's socket holds by default. */
 const WINDOW_SIZE = 64;
 /** An inform that is not answered by then gives up its place, so a dead target holds up little. */
-const PLACE_MS = 100;
+const SLOT_TIMEOUT_MS = 100;
 
 /** Lets a burst of informs out as they are answered. Sent all at once, most would be lost or doubled. */
 export class InformWindow {
@@ -12,16 +12,16 @@ export class InformWindow {
     if (this.#free > 0) this.#free--;
     else await new Promise<void>((enter) => this.#queue.push(enter));
 
-    let hasLeft = false;
-    const leave = (): void => {
-      if (hasLeft) return;
-      hasLeft = true;
+    let isReleased = false;
+    const release = (): void => {
+      if (isReleased) return;
+      isReleased = true;
       clearTimeout(timer);
       const next = this.#queue.shift();
       if (next) next();
       else this.#free++;
     };
-    const timer = setTimeout(leave, PLACE_MS);
-    return send().finally(leave);
+    const timer = setTimeout(release, SLOT_TIMEOUT_MS);
+    return send().finally(release);
   }
 }

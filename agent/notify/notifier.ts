@@ -43,7 +43,7 @@ export class Notifier implements NotificationSink {
 
   constructor(
     private readonly engine: Engine,
-    private readonly addressees: TargetDirectory,
+    private readonly directory: TargetDirectory,
   ) {}
 
   /** Managers know the agent by the addresses that it listens on, so it sends from one of those. */
@@ -63,7 +63,7 @@ export class Notifier implements NotificationSink {
   deliver(notification: Notification): Promise<Delivery[]> {
     if (this.#isOpen) this.onNotification?.(notification);
     const uptime = notification.uptime ?? this.engine.uptime;
-    const { targets } = this.addressees;
+    const { targets } = this.directory;
     if (targets.length === 0) this.onDelivery?.(notification);
     const deliveries = targets.map(async (target) => {
       const outcome = await this.#deliverTo(target, notification, uptime);
@@ -80,7 +80,7 @@ export class Notifier implements NotificationSink {
     uptime: number,
   ): Promise<Outcome> {
     if (!this.#isOpen) return { status: "failed", reason: "the agent is not running" };
-    if (!this.addressees.mayReceive(target, notification)) return { status: "filtered" };
+    if (!this.directory.mayReceive(target, notification)) return { status: "filtered" };
     const route = this.#routeTo(target);
     if (route.waiting >= MAX_WAITING[target.type]) {
       return { status: "dropped", reason: `${route.waiting} ${target.type}s are waiting already` };
@@ -93,8 +93,8 @@ export class Notifier implements NotificationSink {
       this.engine.counters.snmpOutTraps++;
       return { status };
     } catch (error) {
-      const isLate = (error as Partial<SessionError>).kind === "timeout";
-      return { status: isLate ? "timeout" : "failed", reason: messageOf(error) };
+      const isTimeout = (error as Partial<SessionError>).kind === "timeout";
+      return { status: isTimeout ? "timeout" : "failed", reason: messageOf(error) };
     } finally {
       if (--route.waiting === 0) busy.delete(route);
     }
@@ -103,8 +103,8 @@ export class Notifier implements NotificationSink {
   #routeTo(target: TargetConfig): Route {
     let route = this.#routes?.get(target);
     if (!route) {
-      const { identity } = this.addressees;
-      const user = this.addressees.userOf(target);
+      const { identity } = this.directory;
+      const user = this.directory.userOf(target);
       const originator = { identity, user, ownAddresses: this.#ownAddresses };
       // Loaded only now, since most agents have no target.
       const sender = import("./senders.js").then(({ senderFor }) => senderFor(target, originator));

@@ -2,8 +2,8 @@
 import { settingsError, type SettingsIssue } from "../../support/settings.js";
 import { type Oid, parseOid, startsWith } from "../ber/oid.js";
 import type { ProxyConfig } from "../config/proxies.js";
-import { Claim } from "../delegation/registration.js";
-import { addClaim, removeClaim } from "../delegation/registrations.js";
+import { Registration } from "../delegation/registration.js";
+import { addRegistration, removeRegistration } from "../delegation/registrations.js";
 import type { Engine } from "../engine/engine.js";
 import type { Registry } from "../handlers/registry.js";
 import { checkProtocols } from "../security/availability.js";
@@ -20,7 +20,7 @@ export class Proxies {
   readonly regions: { readonly name: string; readonly context: string; readonly oid: Oid }[] = [];
   /** Entries that differ only in what they serve share one, so that a SET stays one SET. */
   readonly #agents = new Map<string, UpstreamAgent>();
-  readonly #claims: { readonly context: string; readonly claim: Claim }[] = [];
+  readonly #registrations: { readonly context: string; readonly registration: Registration }[] = [];
   #closer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -42,9 +42,9 @@ export class Proxies {
       // A proxy of the system group, which every agent has, can only mean the far agent's.
       const hidesOwn = hideOwn ?? startsWith(oid, SYSTEM_GROUP);
       const timeout = settings.timeout * (settings.retries + 1);
-      const claim = new Claim(oid, agent, { priority: PRIORITY, timeout, hidesOwn });
-      addClaim(engine, context, claim);
-      this.#claims.push({ context, claim });
+      const registration = new Registration(oid, agent, { priority: PRIORITY, timeout, hidesOwn });
+      addRegistration(engine, context, registration);
+      this.#registrations.push({ context, registration });
     }
     registry.observers.add(this.#onServe);
   }
@@ -57,8 +57,8 @@ export class Proxies {
   async close(): Promise<void> {
     clearTimeout(this.#closer);
     this.registry.observers.delete(this.#onServe);
-    for (const { context, claim } of this.#claims.splice(0))
-      removeClaim(this.engine, context, claim);
+    for (const { context, registration } of this.#registrations.splice(0))
+      removeRegistration(this.engine, context, registration);
     await Promise.all([...this.#agents.values()].map((agent) => agent.close()));
   }
 

@@ -18,7 +18,7 @@ import type { Change, Write } from "../tree/subtree.js";
 
 const TYPES = { get: PduType.Get, getnext: PduType.GetNext, getbulk: PduType.GetBulk };
 /** For how many milliseconds a walk waits for an agent that was silent when last asked. */
-const PATIENCE_WITH_SILENT = 200;
+const UNRESPONSIVE_WAIT = 200;
 /** A SET that comes back to us by a loop of proxies is refused once it is under way so often. */
 const MAX_EQUAL_SETS = 8;
 
@@ -37,7 +37,7 @@ export class UpstreamAgent implements Delegate {
   readonly #sets = new Map<string, number>();
   #waiting = 0;
   /** Why the last request got no answer. */
-  #fault: SessionError | undefined;
+  #failure: SessionError | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -66,7 +66,7 @@ export class UpstreamAgent implements Delegate {
       this.#reads.set(key, (read = sent));
       void sent.catch(ignore).then(() => this.#reads.get(key) === sent && this.#reads.delete(key));
     }
-    const outcome = await (isForWalk && this.#fault ? this.#briefly(read) : read);
+    const outcome = await (isForWalk && this.#failure ? this.#withShortWait(read) : read);
     if (outcome instanceof Failure && outcome.status === "authorizationError") {
       this.#report("it does not let this user or community read (authorizationError)");
       throw new Unreachable(this.name);
@@ -119,13 +119,13 @@ export class UpstreamAgent implements Delegate {
     this.#waiting++;
     try {
       const response = await this.#session.request(type, varbinds, repetitions);
-      this.#fault = undefined;
+      this.#failure = undefined;
       return failureOf(response.errorStatus, response.errorIndex) ?? response.varbinds;
     } catch (error) {
       if (!(error instanceof SessionError)) throw error;
-      const isNews = error.kind !== "closed" && error.message !== this.#fault?.message;
-      this.#fault = error;
-      if (isNews) this.#report(error.message);
+      const isNewError = error.kind !== "closed" && error.message !== this.#failure?.message;
+      this.#failure = error;
+      if (isNewError) this.#report(error.message);
       throw new Unreachable(error.message);
     } finally {
       this.#waiting--;
@@ -133,11 +133,11 @@ export class UpstreamAgent implements Delegate {
   }
 
   /** The request itself goes on, so that a late answer still shows the agent to be back. */
-  #briefly(read: Promise<Outcome>): Promise<Outcome> {
-    return within(PATIENCE_WITH_SILENT, read, () => new Unreachable(this.name));
+  #withShortWait(read: Promise<Outcome>): Promise<Outcome> {
+    return within(UNRESPONSIVE_WAIT, read, () => new Unreachable(this.name));
   }
 
-  #report(fault: string): void {
-    this.engine.events.emit("problem", { kind: "transport", message: `${this.name}: ${fault}` });
+  #report(message: string): void {
+    this.engine.events.emit("problem", { kind: "transport", message: `${this.name}: ${message}` });
   }
 }

@@ -10,27 +10,27 @@ export function checkProtocols(
   users: readonly (Credentials | undefined)[],
   pathOf = (at: number): Path => ["users", at],
 ): void {
-  const faults = users.flatMap((user, at) =>
+  const issues = users.flatMap((user, at) =>
     Array.from(user ? unavailableProtocols(user) : [], ({ path, message }) => {
       return { path: [...pathOf(at), ...path], message };
     }),
   );
-  if (faults.length > 0) throw settingsError(faults, () => "");
+  if (issues.length > 0) throw settingsError(issues, () => "");
 }
 
 /** A fault for each protocol of a user that would fail at the user's first message. */
 export function* unavailableProtocols({ auth, priv }: Credentials): Generator<SettingsIssue> {
-  if (auth && fails(() => hash(auth.protocol, ""))) yield fault("auth", auth.protocol, "sha256");
+  if (auth && fails(() => hash(auth.protocol, ""))) yield issue("auth", auth.protocol, "sha256");
   if (!priv) return;
   const key = Buffer.alloc(PRIV_PROTOCOLS[priv.protocol].keySize, "any key");
   const encrypt = (): unknown =>
     privacyOf(priv.protocol, key, true).encrypt(key, Buffer.alloc(SALT_BYTES), CLOCK);
-  if (fails(encrypt)) yield fault("priv", priv.protocol, "aes128");
+  if (fails(encrypt)) yield issue("priv", priv.protocol, "aes128");
 }
 
 const CLOCK = { boots: 0, time: 0 };
 
-function fault(use: string, protocol: string, better: string): SettingsIssue {
+function issue(use: string, protocol: string, better: string): SettingsIssue {
   const message = `this Node.js does not allow ${protocol}, as in FIPS mode; use ${better}`;
   return { path: [use, "protocol"], message };
 }

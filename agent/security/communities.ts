@@ -76,7 +76,7 @@ class CommunityRequest implements Admitted {
 
 const REQUESTS: readonly number[] = [PduType.Get, PduType.GetNext, PduType.GetBulk, PduType.Set];
 
-const NOBODY: readonly Community[] = [];
+const NO_COMMUNITIES: readonly Community[] = [];
 
 export class CommunityModel implements MessageModel {
   /** By the hash of the name, so that a request's bytes are looked up where they lie. */
@@ -153,7 +153,7 @@ export class CommunityModel implements MessageModel {
   }
 
   #bucket(key: number): readonly Community[] {
-    return this.#buckets.get(key) ?? NOBODY;
+    return this.#buckets.get(key) ?? NO_COMMUNITIES;
   }
 }
 

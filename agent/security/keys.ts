@@ -7,7 +7,7 @@ import {
   type Secret,
 } from "../config/protocols.js";
 
-const STRETCHED_BYTES = 1024 * 1024;
+const EXPANDED_BYTES = 1024 * 1024;
 const CHUNK_BYTES = 16 * 1024;
 const MAX_REMEMBERED_PASSWORDS = 1024;
 
@@ -18,7 +18,7 @@ const masterKeys = new Map<string, Buffer>();
 export function passwordToKey(protocol: AuthProtocol, password: Buffer): Buffer {
   const chunk = Buffer.alloc(password.length * Math.ceil(CHUNK_BYTES / password.length), password);
   const digest = createHash(protocol);
-  for (let left = STRETCHED_BYTES; left > 0; left -= chunk.length) {
+  for (let left = EXPANDED_BYTES; left > 0; left -= chunk.length) {
     digest.update(chunk.subarray(0, left));
   }
   return digest.digest();

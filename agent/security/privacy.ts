@@ -19,8 +19,8 @@ class Salts {
   next(boots?: number): Buffer {
     this.#low = (this.#low + 1) >>> 0;
     if (this.#low === 0) this.#high = (this.#high + 1) >>> 0;
-    const hasLapped = ++this.#taken > 2 ** 32;
-    this.#salt.writeUInt32BE(boots === undefined || hasLapped ? this.#high : boots, 0);
+    const hasWrapped = ++this.#taken > 2 ** 32;
+    this.#salt.writeUInt32BE(boots === undefined || hasWrapped ? this.#high : boots, 0);
     this.#salt.writeUInt32BE(this.#low, 4);
     return this.#salt;
   }

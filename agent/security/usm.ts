@@ -116,7 +116,7 @@ class IncomingMessage {
     if (!user) return this.#report("usmStatsUnknownUserNames", { userName });
     // Step 5. A bare name is stopped here too, since authorizationError would echo its bindings.
     const isSigned = level !== Level.NoAuthNoPriv;
-    if (level > user.level || (level < user.level && !isSigned && !this.#hasBareAccess(user))) {
+    if (level > user.level || (level < user.level && !isSigned && !this.#hasNoAuthAccess(user))) {
       return this.#report("usmStatsUnsupportedSecLevels", { userName });
     }
     const { keys } = user;
@@ -141,26 +141,39 @@ class IncomingMessage {
   }
 
   /** Only a manager can give a user that has keys an access row for noAuthNoPriv. */
-  #hasBareAccess({ config }: User): boolean {
+  #hasNoAuthAccess({ config }: User): boolean {
     const member = this.vacm.member(USM, config.name);
-    const isBare = ({ level, model }: Access): boolean =>
+    const isNoAuth = ({ level, model }: Access): boolean =>
       level === Level.NoAuthNoPriv && (model === USM || model === SecurityModel.Any);
-    return !!member && this.vacm.group(member.group).some(isBare);
+    return !!member && this.vacm.group(member.group).some(isNoAuth);
   }
 
-  #dispatch(user: User, seal: SecurityKeys, scoped: ScopedPdu): Admitted | Buffer | undefined {
+  #dispatch(
+    user: User,
+    securityKeys: SecurityKeys,
+    scoped: ScopedPdu,
+  ): Admitted | Buffer | undefined {
     const { identity, header, vacm } = this;
     const { contextEngineId, contextName, pdu } = scoped;
     const { name } = user.config;
-    if (pdu.type === PduType.Response || pdu.type === PduType.Report) return this.#stray(pdu, name);
+    if (pdu.type === PduType.Response || pdu.type === PduType.Report)
+      return this.#dropUnexpected(pdu, name);
     const context = contextName.length === 0 ? "" : contextName.toString();
     const access = vacm.accessOf(USM, name, header.level, context);
-    const privateUser = header.level === Level.AuthPriv ? user : undefined;
+    const authPrivUser = header.level === Level.AuthPriv ? user : undefined;
     const principal = access
-      ? new AccessRights(vacm, access, name, name, privateUser)
+      ? new AccessRights(vacm, access, name, name, authPrivUser)
       : withoutAccess(name, name);
-    const signed = seal.auth && this.reader.bytes;
-    const request = new UserRequest(principal, context, signed, header, identity, seal, scoped);
+    const signed = securityKeys.auth && this.reader.bytes;
+    const request = new UserRequest(
+      principal,
+      context,
+      signed,
+      header,
+      identity,
+      securityKeys,
+      scoped,
+    );
     if (pdu.type === PduType.Trap) return request; // The responder counts it, and drops it.
 
     // RFC 3412 section 4.2.2.1. Some managers leave the context engine ID empty.
@@ -169,11 +182,13 @@ class IncomingMessage {
       contextEngineId.length === 0 ||
       contextEngineId.equals(LOCAL_ENGINE_ID) ||
       this.engine.hasContextEngine?.(contextEngineId);
-    if (!isLocal) return this.#report("snmpUnknownPDUHandlers", seal, false, "unknown-engine-id");
-    if (pdu.type === PduType.Inform) return this.#report("snmpUnknownPDUHandlers", seal);
+    if (!isLocal)
+      return this.#report("snmpUnknownPDUHandlers", securityKeys, false, "unknown-engine-id");
+    if (pdu.type === PduType.Inform) return this.#report("snmpUnknownPDUHandlers", securityKeys);
 
     // RFC 3415 section 3.2 steps 1 to 3.
-    if (!this.engine.contexts.has(context)) return this.#report("snmpUnknownContexts", seal);
+    if (!this.engine.contexts.has(context))
+      return this.#report("snmpUnknownContexts", securityKeys);
     if (access) return request;
     const reason = header.level < user.level ? "wrong-security-level" : "no-access";
     this.engine.refuse(reason, this.peer, name);
@@ -181,7 +196,7 @@ class IncomingMessage {
   }
 
   /** RFC 3412 section 7.2 step 10a: it answers no request of ours, so no dispatcher sees it. */
-  #stray({ type }: Pdu, user: string): Buffer | undefined {
+  #dropUnexpected({ type }: Pdu, user: string): Buffer | undefined {
     if (type === PduType.Response) this.engine.counters.snmpInGetResponses++;
     this.engine.refuse("not-a-request", this.peer, user);
     return undefined;
@@ -190,7 +205,7 @@ class IncomingMessage {
   /** RFC 3412 section 7.1 step 3. */
   #report(
     counter: ReportedCounter,
-    seal: SecurityKeys,
+    securityKeys: SecurityKeys,
     isDiscovery = false,
     reason: Refusal["reason"] = REASONS[counter],
   ): Buffer | undefined {
@@ -203,7 +218,7 @@ class IncomingMessage {
     if (!(scoped ? isConfirmed(scoped.pdu) : header.isReportable)) return undefined;
     const scope = { contextEngineId: identity.engineId, contextName: NO_BYTES };
     const report = reportPdu(counter, count, scoped?.pdu.requestId ?? 0);
-    return encodeV3Message(header.id, identity, seal, scope, report);
+    return encodeV3Message(header.id, identity, securityKeys, scope, report);
   }
 }
 
@@ -218,7 +233,7 @@ class UserRequest implements Admitted {
     readonly signed: Buffer | undefined,
     private readonly header: Header,
     private readonly identity: Identity,
-    private readonly seal: SecurityKeys,
+    private readonly securityKeys: SecurityKeys,
     private readonly scoped: ScopedPdu,
   ) {
     this.pdu = scoped.pdu;
@@ -226,10 +241,10 @@ class UserRequest implements Admitted {
   }
 
   get overhead(): number {
-    return v3Overhead(this.identity, this.seal, this.scoped);
+    return v3Overhead(this.identity, this.securityKeys, this.scoped);
   }
 
   encode(response: Pdu): Buffer {
-    return encodeV3Message(this.header.id, this.identity, this.seal, this.scoped, response);
+    return encodeV3Message(this.header.id, this.identity, this.securityKeys, this.scoped, response);
   }
 }

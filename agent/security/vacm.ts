@@ -129,17 +129,17 @@ export class AccessRights implements Principal {
     private readonly access: Access,
     readonly securityName: string,
     readonly user?: string,
-    private readonly privateUser?: User,
+    private readonly authPrivUser?: User,
   ) {}
 
   get read(): View {
     const { views, adjuster: amendment } = this.vacm;
     const view = views.get(this.access.read);
-    return amendment?.read(view, this.privateUser, views.get(this.access.write)) ?? view;
+    return amendment?.read(view, this.authPrivUser, views.get(this.access.write)) ?? view;
   }
 
   get write(): View {
     const view = this.vacm.views.get(this.access.write);
-    return this.vacm.adjuster?.write(view, this.privateUser) ?? view;
+    return this.vacm.adjuster?.write(view, this.authPrivUser) ?? view;
   }
 }

@@ -84,14 +84,14 @@ export class Views {
   /** Throws if a name matches nothing, since a misspelt exclusion would expose what it should hide. */
   resolve(lookUp: () => NameLookup): void {
     let names: NameLookup | undefined;
-    const faults: SettingsIssue[] = [];
+    const issues: SettingsIssue[] = [];
     const familiesOf = (view: string, key: "include" | "exclude"): Family[] | undefined =>
       this.config[view]![key]?.flatMap((text, at) => {
         const entry = parseViewEntry(text)!;
         if (entry.name === undefined) return familyOf([], entry, key === "include");
         const roots = (names ??= lookUp()).find(entry.name);
         if (roots.length === 0) {
-          faults.push({ path: ["views", view, key, at], message: names.unknown(entry.name) });
+          issues.push({ path: ["views", view, key, at], message: names.unknown(entry.name) });
         }
         return roots.map((root) => familyOf(root, entry, key === "include"));
       });
@@ -101,7 +101,7 @@ export class Views {
       const excluded = familiesOf(name, "exclude") ?? [];
       return [name, guardedView([...included, ...excluded], this.#guard.inOwnViews)];
     });
-    if (faults.length > 0) throw settingsError(faults, () => "");
+    if (issues.length > 0) throw settingsError(issues, () => "");
     this.configured = this.#withBuiltIn(resolved);
   }
 

@@ -7,12 +7,12 @@ const PAUSE_AT = 256 * 1024;
 /** Answers that were under way can still pile up. Past so many bytes, the connection is cut. */
 const MAX_UNSENT = 4 * 1024 * 1024;
 /** After so many milliseconds on one connection, the rest of the program gets a turn. */
-const TURN = 1;
+const TIME_SLICE = 1;
 
 export interface StreamOwner {
   onMessage(message: Buffer): void;
   /** No more messages will come: the peer has finished, or the stream makes no sense. */
-  onEnd(fault?: FramingError): void;
+  onEnd(error?: FramingError): void;
 }
 
 /** Whole messages over a connection, in bounded memory. SNMP over TCP and AgentX both use it. */
@@ -24,7 +24,7 @@ export class MessageStream {
   /** Messages are held back, and `#read` will be called again. */
   #isHeld = false;
   /** The peer may have sent bytes that were not read. */
-  #isPeerAhead = false;
+  #hasUnreadBytes = false;
 
   /** The socket must allow half-open connections. */
   constructor(
@@ -38,7 +38,7 @@ export class MessageStream {
     socket.on("error", (error) => (failure = error));
     socket.on("data", (chunk: Buffer) => {
       if (this.#isReading) this.#framer.push(chunk);
-      else this.#isPeerAhead = true;
+      else this.#hasUnreadBytes = true;
       if (!this.#isHeld) this.#read();
     });
     socket.on("end", () => {
@@ -57,7 +57,7 @@ export class MessageStream {
   /** Discards whatever comes from now on. */
   stop(): void {
     this.#isReading = false;
-    this.#isPeerAhead ||= this.#isHeld;
+    this.#hasUnreadBytes ||= this.#isHeld;
     this.socket.resume();
   }
 
@@ -66,7 +66,7 @@ export class MessageStream {
     this.stop();
     const timer = setTimeout(() => this.destroy(), LINGER);
     // Closing on unread bytes resets the connection, which may cost the peer our last answers.
-    this.socket.end(() => this.#isPeerAhead || this.destroy());
+    this.socket.end(() => this.#hasUnreadBytes || this.destroy());
     await this.closed;
     clearTimeout(timer);
   }
@@ -77,7 +77,7 @@ export class MessageStream {
 
   #read(): void {
     const { socket } = this;
-    const yieldAt = performance.now() + TURN;
+    const yieldAt = performance.now() + TIME_SLICE;
     this.#isHeld = false;
     while (this.#isReading && !socket.destroyed) {
       if (socket.writableLength > PAUSE_AT) return this.#hold((go) => socket.once("drain", go));
@@ -101,8 +101,8 @@ export class MessageStream {
     until(() => this.#read());
   }
 
-  #end(fault?: FramingError): void {
+  #end(error?: FramingError): void {
     this.stop();
-    this.owner.onEnd(fault);
+    this.owner.onEnd(error);
   }
 }

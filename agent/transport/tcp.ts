@@ -61,11 +61,11 @@ class Connection implements Link, StreamOwner {
     this.receiver.receive(message, this.peer, this);
   }
 
-  onEnd(fault?: FramingError): void {
+  onEnd(error?: FramingError): void {
     const { receiver, stream } = this;
     clearTimeout(this.#idle);
     stream.stop();
-    if (fault) {
+    if (error) {
       const { engine } = receiver;
       engine.counters.snmpInPkts++;
       engine.counters.snmpInASNParseErrs++;
@@ -136,11 +136,11 @@ export class TcpListener implements Listener {
     const peer = { address: unmapped(socket.remoteAddress ?? ""), port: socket.remotePort ?? 0 };
     if (this.#connections.size >= this.limits.maxTcpConnections) {
       // One that has never earned an answer gives way, so that strangers cannot lock managers out.
-      const stranger = [...this.#connections].find(({ wasAnswered }) => !wasAnswered);
-      this.receiver.engine.shed(stranger?.peer ?? peer);
-      if (!stranger) return void socket.destroy();
-      this.#connections.delete(stranger);
-      stranger.stream.destroy();
+      const unanswered = [...this.#connections].find(({ wasAnswered }) => !wasAnswered);
+      this.receiver.engine.shed(unanswered?.peer ?? peer);
+      if (!unanswered) return void socket.destroy();
+      this.#connections.delete(unanswered);
+      unanswered.stream.destroy();
     }
     const connection = new Connection(socket, peer, this.receiver, this.limits);
     this.#connections.add(connection);

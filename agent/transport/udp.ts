@@ -41,7 +41,7 @@ export class UdpListener implements Link, Listener {
   readonly maxSize: number;
   readonly isStream = false;
   /** Watched answers that were handed to the socket, and of whose fate it has yet to tell. */
-  #underWay = 0;
+  #inFlight = 0;
   /** By the error's code. */
   #sendErrors: RateLimiter | undefined;
   /** The answers that follow the first in this turn of the event loop. */
@@ -140,24 +140,24 @@ export class UdpListener implements Link, Listener {
 
   #transmit(message: Buffer, { address, port }: Peer, isWatched: boolean): void {
     try {
-      if (this.#underWay >= UNCHECKED_ANSWERS && this.#unsentBytes(message.length) > MAX_UNSENT) {
+      if (this.#inFlight >= UNCHECKED_ANSWERS && this.#unsentBytes(message.length) > MAX_UNSENT) {
         return this.receiver.engine.shed({ address: unmapped(address), port });
       }
       this.socket.socket.send(message, port, address, isWatched ? this.#onSent : undefined);
-      if (isWatched) this.#underWay++;
+      if (isWatched) this.#inFlight++;
     } catch {
       // The sender claimed port 0, or the socket has closed: there is no way to answer.
     }
   }
 
   readonly #onSent = (error: Error | null): void => {
-    this.#underWay--;
+    this.#inFlight--;
     if (error) this.#reportUnsent((error as Partial<Peer>).address ?? "a manager", error);
   };
 
   /** Deno's sockets do not tell, so there it is reckoned from the size of one answer. */
   #unsentBytes(each: number): number {
-    return (this.socket.socket as Partial<Socket>).getSendQueueSize?.() ?? this.#underWay * each;
+    return (this.socket.socket as Partial<Socket>).getSendQueueSize?.() ?? this.#inFlight * each;
   }
 
   #reportUnsent(address: string, cause: Error): void {
@@ -197,7 +197,7 @@ export class UdpListener implements Link, Listener {
     this.#release();
     try {
       const giveUpAt = performance.now() + LINGER;
-      while (this.#underWay > 0 && performance.now() < giveUpAt) await sleep(1);
+      while (this.#inFlight > 0 && performance.now() < giveUpAt) await sleep(1);
       await this.socket.close();
     } catch {
       // It was closed before.

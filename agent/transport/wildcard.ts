@@ -10,7 +10,7 @@ import { UdpListener } from "./udp.js";
 /** Node has no event for a change of address, so the host is asked every so many milliseconds. */
 const POLL_INTERVAL = 1000;
 /** A host with hundreds of interfaces is slow to list them: wait at least so many times as long. */
-const REST_FACTOR = 100;
+const POLL_BACKOFF = 100;
 /** Each costs the program a file descriptor. */
 const MAX_ADDRESSES = 512;
 
@@ -29,9 +29,9 @@ const sharesPort = process.platform !== "linux";
 export class WildcardListener implements Listener {
   readonly address: Address;
   /** By the keys of `#wanted`. */
-  readonly #beside = new Map<string, UdpListener>();
-  #lastFault: string | undefined;
-  #following: Promise<void> | undefined;
+  readonly #singles = new Map<string, UdpListener>();
+  #lastMessage: string | undefined;
+  #refreshing: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
   #isStopped = false;
 
@@ -49,7 +49,7 @@ export class WildcardListener implements Listener {
       UdpListener.open(probe.address, receiver, { sharesPort }),
     ]);
     const listener = new WildcardListener(wildcard, named, receiver);
-    await listener.#follow();
+    await listener.#refresh();
     return listener;
   }
 
@@ -69,30 +69,30 @@ export class WildcardListener implements Listener {
 
   async close(): Promise<void> {
     this.stop();
-    await this.#following;
+    await this.#refreshing;
     await Promise.all(this.#all.map((listener) => listener.close()));
   }
 
   get #all(): UdpListener[] {
-    return [this.wildcard, ...this.#beside.values()];
+    return [this.wildcard, ...this.#singles.values()];
   }
 
-  async #follow(): Promise<void> {
-    let rest = POLL_INTERVAL;
-    let fault: unknown;
+  async #refresh(): Promise<void> {
+    let delay = POLL_INTERVAL;
+    let failure: unknown;
     try {
       const startedAt = performance.now();
       const wanted = this.#wanted();
-      rest = Math.max(rest, (performance.now() - startedAt) * REST_FACTOR);
+      delay = Math.max(delay, (performance.now() - startedAt) * POLL_BACKOFF);
       await this.#closeOthers(wanted);
-      fault = await this.#openMissing(wanted);
+      failure = await this.#openMissing(wanted);
     } catch (error) {
-      fault = error;
+      failure = error;
     }
-    this.#report(fault);
+    this.#report(failure);
     if (this.#isStopped)
       this.stop(); // For the sockets that were opened meanwhile.
-    else this.#timer = setTimeout(() => void (this.#following = this.#follow()), rest).unref();
+    else this.#timer = setTimeout(() => void (this.#refreshing = this.#refresh()), delay).unref();
   }
 
   /** The hosts to bind, each under a key that changes if its interface is made anew. */
@@ -111,32 +111,32 @@ export class WildcardListener implements Listener {
   }
 
   async #closeOthers(wanted: ReadonlyMap<string, string>): Promise<void> {
-    for (const [key, listener] of this.#beside) {
+    for (const [key, listener] of this.#singles) {
       if (wanted.has(key)) continue;
-      this.#beside.delete(key);
+      this.#singles.delete(key);
       await listener.close();
     }
   }
 
   /** Returns the first fault, if there is one. */
   async #openMissing(wanted: ReadonlyMap<string, string>): Promise<unknown> {
-    let fault: unknown;
+    let failure: unknown;
     // The loopback address comes last, as it can be bound only once another one is.
     const isLast = ([, host]: [string, string]): number => Number(host === this.#loopback);
     for (const [key, host] of [...wanted].sort((a, b) => isLast(a) - isLast(b))) {
-      if (this.#beside.has(key)) continue;
-      if (this.#beside.size >= MAX_ADDRESSES) {
+      if (this.#singles.has(key)) continue;
+      if (this.#singles.size >= MAX_ADDRESSES) {
         return new Error(`the host has more than ${MAX_ADDRESSES} addresses`);
       }
       try {
         const listener = await this.#openSingle(host);
-        if (listener) this.#beside.set(key, listener);
+        if (listener) this.#singles.set(key, listener);
       } catch (error) {
         // A new IPv6 address cannot be bound until it has proved unique. The next round tries again.
-        if (!isAddressMissing(error)) fault ??= error;
+        if (!isAddressMissing(error)) failure ??= error;
       }
     }
-    return fault;
+    return failure;
   }
 
   /**
@@ -149,7 +149,7 @@ export class WildcardListener implements Listener {
     if (sharesPort) return open();
     const other =
       host === this.#loopback
-        ? [...this.#beside.values()]
+        ? [...this.#singles.values()]
             .map(({ address }) => address.host)
             .find((each) => !isLoopback(each))
         : this.#loopback;
@@ -162,11 +162,11 @@ export class WildcardListener implements Listener {
 
   /** A fault that lasts is reported once. */
   #report(cause: unknown): void {
-    const fault = cause === undefined ? undefined : messageOf(cause);
-    if (fault !== undefined && fault !== this.#lastFault) {
-      const message = `a reply may leave from another address than was asked: ${fault}`;
+    const failure = cause === undefined ? undefined : messageOf(cause);
+    if (failure !== undefined && failure !== this.#lastMessage) {
+      const message = `a reply may leave from another address than was asked: ${failure}`;
       this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });
     }
-    this.#lastFault = fault;
+    this.#lastMessage = failure;
   }
 }

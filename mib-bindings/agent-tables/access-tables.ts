@@ -14,7 +14,7 @@ export function serveAccessTables(runtime: Runtime, serve: Serve): void {
   serveNotification(runtime, serve);
 
   // They show a change of access or of contexts at once, not when their lists grow old.
-  const own = [...registry.instances].filter((binding) => registry.builtIn.has(binding));
+  const own = [...registry.instances].filter((instance) => registry.builtIn.has(instance));
   const tables = own.flatMap(({ live }) => [...live.values()]);
   const refresh = (): void => {
     for (const table of tables) table.invalidate?.();

@@ -23,19 +23,19 @@ export interface SessionIdPool {
 
 interface SessionEntry {
   readonly session: Session;
-  readonly holdings: SessionResources;
+  readonly resources: SessionResources;
 }
 
 export class Connection implements StreamOwner {
   readonly closed: Promise<unknown>;
   readonly #stream: MessageStream;
-  readonly #members = new Map<number, SessionEntry>();
-  readonly #idle = setTimeout(() => this.#members.size === 0 && void this.close(), IDLE_TIMEOUT);
+  readonly #sessions = new Map<number, SessionEntry>();
+  readonly #idle = setTimeout(() => this.#sessions.size === 0 && void this.close(), IDLE_TIMEOUT);
 
   constructor(
     socket: Socket,
-    private readonly commons: MasterState,
-    private readonly doorkeeper: SessionIdPool,
+    private readonly state: MasterState,
+    private readonly sessionIds: SessionIdPool,
   ) {
     this.#stream = new MessageStream(socket, measurePdu, this);
     // Section 7.1.9.
@@ -46,31 +46,31 @@ export class Connection implements StreamOwner {
     this.#stream.send(pdu);
   }
 
-  forget({ id }: Session): void {
-    this.#members.get(id)!.holdings.freeAll();
-    this.#members.delete(id);
-    this.doorkeeper.releaseSessionId(id);
+  removeSession({ id }: Session): void {
+    this.#sessions.get(id)!.resources.freeAll();
+    this.#sessions.delete(id);
+    this.sessionIds.releaseSessionId(id);
     this.#idle.refresh();
   }
 
   /** With `tell`, each session is sent a Close. */
-  close(tell?: CloseReason): Promise<void> {
-    this.#endAll(tell);
+  close(closeReason?: CloseReason): Promise<void> {
+    this.#endAll(closeReason);
     return this.#stream.close();
   }
 
-  onEnd(fault?: FramingError): void {
-    if (fault) {
-      const message = `what an AgentX subagent sent cannot be read: ${fault.message}`;
-      this.commons.engine.events.emit("problem", { kind: "transport", message });
+  onEnd(error?: FramingError): void {
+    if (error) {
+      const message = `what an AgentX subagent sent cannot be read: ${error.message}`;
+      this.state.engine.events.emit("problem", { kind: "transport", message });
     }
-    void this.close(fault && "parseError");
+    void this.close(error && "parseError");
   }
 
   /** The steps are those of the common processing. */
   onMessage(pdu: Buffer): void {
     const header = readHeader(pdu);
-    const member = this.#members.get(header.sessionId);
+    const entry = this.#sessions.get(header.sessionId);
     let payload;
     try {
       payload = readPayload(pdu);
@@ -84,47 +84,47 @@ export class Connection implements StreamOwner {
         varbinds: [],
       } as const;
     }
-    if (payload.kind === "response") return member?.session.onResponse(header.packetId, payload);
+    if (payload.kind === "response") return entry?.session.onResponse(header.packetId, payload);
     if (payload.kind === "open") return this.#open(header, payload);
     const varbinds = "varbinds" in payload ? payload.varbinds : []; // 6.
-    const reply = member ? this.#grant(payload, member) : ({ error: "notOpen" } as const); // 3.
+    const reply = entry ? this.#process(payload, entry) : ({ error: "notOpen" } as const); // 3.
     this.#reply(header, { varbinds, ...reply });
   }
 
   /** Section 7.1.1. */
   #open(asked: Header, open: Open): void {
-    const sessionId = this.doorkeeper.allocateSessionId();
+    const sessionId = this.sessionIds.allocateSessionId();
     if (sessionId === undefined) return this.#reply(asked, { error: "openFailed" });
     const header = { ...asked, sessionId };
-    const session = new Session(this.commons.engine, this, header, open);
-    this.#members.set(sessionId, {
+    const session = new Session(this.state.engine, this, header, open);
+    this.#sessions.set(sessionId, {
       session,
-      holdings: new SessionResources(this.commons, session),
+      resources: new SessionResources(this.state, session),
     });
     this.#reply(header, {});
   }
 
-  #grant(petition: AdministrativePdu, { session, holdings }: SessionEntry): Reply {
+  #process(pdu: AdministrativePdu, { session, resources }: SessionEntry): Reply {
     // Step 4. Contexts are made as they are named, if a manager could name them too.
-    const { context } = petition;
+    const { context } = pdu;
     if (Buffer.byteLength(context) > MAX_NAME_BYTES || context.includes("\uFFFD")) {
       return { error: "unsupportedContext" };
     }
-    switch (petition.kind) {
+    switch (pdu.kind) {
       case "register":
-        return { error: holdings.register(petition) };
+        return { error: resources.register(pdu) };
       case "unregister":
-        return { error: holdings.unregister(petition) };
+        return { error: resources.unregister(pdu) };
       case "allocate":
-        return holdings.allocate(petition);
+        return resources.allocate(pdu);
       case "deallocate":
-        return holdings.deallocate(petition);
+        return resources.deallocate(pdu);
       case "add":
-        return { error: holdings.addCapabilities(petition) };
+        return { error: resources.addCapabilities(pdu) };
       case "remove":
-        return { error: holdings.removeCapabilities(petition) };
+        return { error: resources.removeCapabilities(pdu) };
       case "notify":
-        return forwardNotification(petition, this.commons.registry);
+        return forwardNotification(pdu, this.state.registry);
       case "close":
         session.end();
         return {};
@@ -134,11 +134,11 @@ export class Connection implements StreamOwner {
   }
 
   #reply(header: Header, reply: Reply): void {
-    this.send(responsePdu(header, { uptime: this.commons.engine.uptime, ...reply })); // Step 1.
+    this.send(responsePdu(header, { uptime: this.state.engine.uptime, ...reply })); // Step 1.
   }
 
-  #endAll(tell?: CloseReason): void {
-    for (const { session } of this.#members.values()) session.end(tell);
+  #endAll(closeReason?: CloseReason): void {
+    for (const { session } of this.#sessions.values()) session.end(closeReason);
     clearTimeout(this.#idle);
   }
 }

@@ -15,7 +15,7 @@ export const MAX_SESSIONS = 1024;
 
 export class Master implements SessionIdPool {
   readonly #server = createServer({ allowHalfOpen: true, noDelay: true });
-  readonly #commons: MasterState;
+  readonly #state: MasterState;
   readonly #connections = new Set<Connection>();
   readonly #sessionIds = new Set<number>();
   #lastSessionId = 0;
@@ -25,7 +25,7 @@ export class Master implements SessionIdPool {
     private readonly engine: Engine,
     registry: Registry,
   ) {
-    this.#commons = { engine, registry, indexes: new IndexAllocator(), entries: 0 };
+    this.#state = { engine, registry, indexes: new IndexAllocator(), entries: 0 };
     this.#server.on("connection", (socket) => this.#accept(socket));
   }
 
@@ -46,7 +46,7 @@ export class Master implements SessionIdPool {
 
   allocateSessionId(): number | undefined {
     if (this.#sessionIds.size >= MAX_SESSIONS) {
-      this.#turnAway();
+      this.#reportSessionLimit();
       return undefined;
     }
     do this.#lastSessionId = nextId(this.#lastSessionId);
@@ -74,14 +74,14 @@ export class Master implements SessionIdPool {
   #accept(socket: Socket): void {
     if (this.#connections.size >= MAX_SESSIONS) {
       socket.destroy();
-      return this.#turnAway();
+      return this.#reportSessionLimit();
     }
-    const connection = new Connection(socket, this.#commons, this);
+    const connection = new Connection(socket, this.#state, this);
     this.#connections.add(connection);
     void connection.closed.then(() => this.#connections.delete(connection));
   }
 
-  #turnAway(): void {
+  #reportSessionLimit(): void {
     this.#report(`an AgentX subagent was turned away, as there are ${MAX_SESSIONS} already`);
   }
 

@@ -17,10 +17,10 @@ export function forwardNotification({ context, varbinds }: Notify, registry: Reg
   const at = uptime === undefined ? 0 : 1;
   const trap = varbinds[at];
   if (trap?.value.tag !== Tag.Oid || compareOids(trap.oid, SNMP_TRAP_OID) !== 0) return refusal(at);
-  const unfit = varbinds.findIndex(
+  const invalid = varbinds.findIndex(
     ({ oid, value }) => !isEncodable(oid) || value.tag === Tag.Undecoded,
   );
-  if (unfit >= 0) return refusal(unfit);
+  if (invalid >= 0) return refusal(invalid);
   const notification = { oid: trap.value.data, varbinds: varbinds.slice(at + 1), context, uptime };
   void registry.notify(notification, "a subagent's notification");
   return {};

@@ -1,8 +1,8 @@
 // What one session has registered, allocated and advertised (RFC 2741 sections 7.1.2 to 7.1.8).
 import { fitted } from "../../../support/fitted.js";
 import { formatOid, isEncodable, type Oid } from "../../ber/oid.js";
-import { Claim, isEngineSubtree } from "../../delegation/registration.js";
-import { addClaim, removeClaim } from "../../delegation/registrations.js";
+import { Registration, isEngineSubtree } from "../../delegation/registration.js";
+import { addRegistration, removeRegistration } from "../../delegation/registrations.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Registry } from "../../handlers/registry.js";
 import type { ErrorName } from "../protocol.js";
@@ -29,18 +29,18 @@ interface Resource {
 }
 
 export class SessionResources {
-  readonly #held = new Map<string, Resource>();
+  readonly #registered = new Map<string, Resource>();
   #entries = 0;
 
   constructor(
-    private readonly commons: MasterState,
+    private readonly state: MasterState,
     private readonly session: Session,
   ) {}
 
   /** Section 7.1.4. */
-  register(registration: RegisterPdu): ErrorName {
-    const { engine } = this.commons;
-    const { context, oid, range, priority, isInstance, seconds } = registration;
+  register(pdu: RegisterPdu): ErrorName {
+    const { engine } = this.state;
+    const { context, oid, range, priority, isInstance, seconds } = pdu;
     const count = range ? range.last - oid[range.place]! + 1 : 1;
     if (oid.length === 0 || !this.#hasRoom(count)) return "requestDenied";
     const oids = Array.from({ length: count }, (_, step): Oid =>
@@ -48,48 +48,48 @@ export class SessionResources {
     );
     if (oids.some(isEngineSubtree)) return "requestDenied";
 
-    const terms = { priority, isInstance, timeout: this.session.timeoutFor(seconds) };
-    const claims: Claim[] = [];
+    const options = { priority, isInstance, timeout: this.session.timeoutFor(seconds) };
+    const registrations: Registration[] = [];
     const free = (): void => {
-      for (const claim of claims) removeClaim(engine, context, claim);
+      for (const registration of registrations) removeRegistration(engine, context, registration);
     };
     for (const each of oids) {
-      const claim = new Claim(each, this.session, terms);
-      if (!addClaim(engine, context, claim)) {
+      const registration = new Registration(each, this.session, options);
+      if (!addRegistration(engine, context, registration)) {
         free();
         return "duplicateRegistration";
       }
-      claims.push(claim);
+      registrations.push(registration);
     }
-    this.#hold(registrationKey(registration), free, count);
+    this.#add(registrationKey(pdu), free, count);
     return "noError";
   }
 
   /** Section 7.1.5. */
-  unregister(registration: RegisterPdu): ErrorName {
-    return this.#free(registrationKey(registration)) ? "noError" : "unknownRegistration";
+  unregister(pdu: RegisterPdu): ErrorName {
+    return this.#free(registrationKey(pdu)) ? "noError" : "unknownRegistration";
   }
 
   /** Section 7.1.2. */
-  allocate(allocation: IndexPdu): Reply {
-    if (!this.#hasRoom(allocation.varbinds.length)) return { error: "processingError" };
-    const allotments: AllocatedIndex[] = [];
-    for (const varbind of allocation.varbinds) {
-      const allotment = this.commons.indexes.allocate(allocation, varbind);
-      if (typeof allotment === "string") {
-        for (const { free } of allotments) free();
-        return { error: allotment, index: allotments.length + 1 };
+  allocate(pdu: IndexPdu): Reply {
+    if (!this.#hasRoom(pdu.varbinds.length)) return { error: "processingError" };
+    const granted: AllocatedIndex[] = [];
+    for (const varbind of pdu.varbinds) {
+      const allocated = this.state.indexes.allocate(pdu, varbind);
+      if (typeof allocated === "string") {
+        for (const { free } of granted) free();
+        return { error: allocated, index: granted.length + 1 };
       }
-      allotments.push(allotment);
+      granted.push(allocated);
     }
-    for (const { key, free } of allotments) this.#hold(key, free);
-    return { varbinds: allotments.map(({ varbind }) => varbind) };
+    for (const { key, free } of granted) this.#add(key, free);
+    return { varbinds: granted.map(({ varbind }) => varbind) };
   }
 
   /** Section 7.1.3. */
   deallocate({ context, varbinds }: IndexPdu): Reply {
     const keys = varbinds.map((varbind) => indexKey(context, varbind));
-    const index = keys.findIndex((key) => !this.#held.has(key)) + 1;
+    const index = keys.findIndex((key) => !this.#registered.has(key)) + 1;
     if (index > 0) return { error: "indexNotAllocated", index };
     for (const key of keys) this.#free(key);
     return {};
@@ -98,13 +98,13 @@ export class SessionResources {
   /** Section 7.1.6. */
   addCapabilities(capabilities: AgentCapsPdu): ErrorName {
     const { context, id, description } = capabilities;
-    const { registry } = this.commons;
+    const { registry } = this.state;
     if (!registry.advertise || !isEncodable(id) || !this.#hasRoom(1)) return "processingError";
     const key = capabilitiesKey(capabilities);
     this.#free(key);
     try {
       const text = fitted(description, MAX_DESCRIPTION);
-      this.#hold(key, registry.advertise(formatOid(id), text, context));
+      this.#add(key, registry.advertise(formatOid(id), text, context));
       return "noError";
     } catch {
       return "processingError"; // The program serves that context's sysORTable itself.
@@ -118,30 +118,30 @@ export class SessionResources {
 
   /** Section 7.1.8. */
   freeAll(): void {
-    for (const key of this.#held.keys()) this.#free(key);
+    for (const key of this.#registered.keys()) this.#free(key);
   }
 
   #hasRoom(count: number): boolean {
     const { ofSession, ofAll } = MAX_ENTRIES;
-    if (this.#entries + count <= ofSession && this.commons.entries + count <= ofAll) return true;
+    if (this.#entries + count <= ofSession && this.state.entries + count <= ofAll) return true;
     const most = `a session may hold ${ofSession} subtrees and indexes, and all of them ${ofAll}`;
     this.session.report(`it was refused more, as ${most}`);
     return false;
   }
 
-  #hold(key: string, free: () => void, entries = 1): void {
-    this.#held.set(key, { entries, free });
+  #add(key: string, free: () => void, entries = 1): void {
+    this.#registered.set(key, { entries, free });
     this.#entries += entries;
-    this.commons.entries += entries;
+    this.state.entries += entries;
   }
 
   #free(key: string): boolean {
-    const holding = this.#held.get(key);
-    if (!holding) return false;
-    this.#held.delete(key);
-    this.#entries -= holding.entries;
-    this.commons.entries -= holding.entries;
-    holding.free();
+    const resource = this.#registered.get(key);
+    if (!resource) return false;
+    this.#registered.delete(key);
+    this.#entries -= resource.entries;
+    this.state.entries -= resource.entries;
+    resource.free();
     return true;
   }
 }

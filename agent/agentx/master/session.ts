@@ -17,17 +17,17 @@ import { type Exchange, SetTransactions } from "./set-transactions.js";
 /** Section 7.2.1 rule 4c. No manager waits longer. */
 const LONGEST_SECONDS = 60;
 /** Section 7.2.5.1 step 1. */
-const MAX_TIMEOUTS_IN_A_ROW = 3;
-const NAME_SHOWN = 60;
+const MAX_CONSECUTIVE_TIMEOUTS = 3;
+const MAX_NAME_LENGTH = 60;
 const TYPES = { get: Type.Get, getnext: Type.GetNext, getbulk: Type.GetBulk };
 
 /** The connection that a session is on. */
 interface SessionConnection {
   send(pdu: Buffer): void;
-  forget(session: Session): void;
+  removeSession(session: Session): void;
 }
 
-interface Question {
+interface PendingRequest {
   readonly timer: NodeJS.Timeout;
   /** The count of consecutive timeouts when it was sent. */
   readonly timeoutsBefore: number;
@@ -44,21 +44,21 @@ export class Session implements Delegate {
   readonly #seconds: number;
   readonly #sets: SetTransactions;
   /** By packet ID. */
-  readonly #questions = new Map<number, Question>();
+  readonly #pending = new Map<number, PendingRequest>();
   #lastPacketId = 0;
   #lastTransactionId = 0;
-  #timeoutsInARow = 0;
+  #consecutiveTimeouts = 0;
   #hasAnsweredBulk = false;
-  #isOver = false;
+  #isClosed = false;
 
   constructor(
     private readonly engine: Engine,
-    private readonly line: SessionConnection,
+    private readonly connection: SessionConnection,
     { sessionId, isBigEndian }: Header,
     { seconds, description }: Open,
   ) {
     this.id = sessionId;
-    const shown = description.slice(0, NAME_SHOWN).replace(/[^ -~]/g, "?");
+    const shown = description.slice(0, MAX_NAME_LENGTH).replace(/[^ -~]/g, "?");
     this.name = `AgentX session ${sessionId}${shown && ` (${shown})`}`;
     this.#isBigEndian = isBigEndian;
     this.#seconds = seconds;
@@ -100,47 +100,50 @@ export class Session implements Delegate {
     context = "",
     write?: (writer: PduWriter) => void,
   ): Promise<Outcome> {
-    if (this.#isOver) return Promise.reject(this.#gone());
+    if (this.#isClosed) return Promise.reject(this.#closedError());
     const writer = this.#begin(type, transactionId, context);
     const packetId = this.#lastPacketId;
     write?.(writer);
     return new Promise((resolve, reject) => {
       // After the next read: if it was this process that stalled, the answer is waiting there.
-      const timer = setTimeout(() => setImmediate(() => this.#giveUp(packetId, timeout)), timeout);
-      this.#questions.set(packetId, {
+      const timer = setTimeout(
+        () => setImmediate(() => this.#onTimeout(packetId, timeout)),
+        timeout,
+      );
+      this.#pending.set(packetId, {
         timer,
-        timeoutsBefore: this.#timeoutsInARow,
+        timeoutsBefore: this.#consecutiveTimeouts,
         resolve,
         reject,
       });
-      this.line.send(writer.finish());
+      this.connection.send(writer.finish());
     });
   }
 
   /** For a PDU that gets no answer. */
   send(type: number, { transactionId }: Exchange): void {
-    if (!this.#isOver) this.line.send(this.#begin(type, transactionId).finish());
+    if (!this.#isClosed) this.connection.send(this.#begin(type, transactionId).finish());
   }
 
   /** Section 7.2.5.1 step 2. No packet ID is used twice, so it alone tells the question. */
   onResponse(packetId: number, { error, index, varbinds }: Response): void {
-    const question = this.#take(packetId);
-    if (!question) return;
-    this.#timeoutsInARow = 0;
-    question.resolve(failureOf(error, index) ?? varbinds);
+    const pending = this.#take(packetId);
+    if (!pending) return;
+    this.#consecutiveTimeouts = 0;
+    pending.resolve(failureOf(error, index) ?? varbinds);
   }
 
   /** With `tell`, the subagent is sent a Close (section 6.2.2). */
-  end(tell?: CloseReason): void {
-    if (this.#isOver) return;
-    this.#isOver = true;
-    if (tell) this.line.send(this.#begin(Type.Close, 0).reason(tell).finish());
-    for (const packetId of this.#questions.keys()) this.#take(packetId)!.reject(this.#gone());
-    this.line.forget(this);
+  end(closeReason?: CloseReason): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    if (closeReason) this.connection.send(this.#begin(Type.Close, 0).reason(closeReason).finish());
+    for (const packetId of this.#pending.keys()) this.#take(packetId)!.reject(this.#closedError());
+    this.connection.removeSession(this);
   }
 
-  report(fault: string): void {
-    this.engine.events.emit("problem", { kind: "transport", message: `${this.name}: ${fault}` });
+  report(error: string): void {
+    this.engine.events.emit("problem", { kind: "transport", message: `${this.name}: ${error}` });
   }
 
   /** snmpd never sends a GetBulk, so there are subagents that never answer one. */
@@ -155,24 +158,24 @@ export class Session implements Delegate {
     }
   }
 
-  #giveUp(packetId: number, timeout: number): void {
-    const question = this.#take(packetId);
-    if (!question) return;
-    question.reject(new SnmpError("genErr"));
+  #onTimeout(packetId: number, timeout: number): void {
+    const pending = this.#take(packetId);
+    if (!pending) return;
+    pending.reject(new SnmpError("genErr"));
     // Requests that waited together, such as a manager's retries, count as one. Otherwise a single
     // slow object would close the session, and hide the subagent's other subtrees.
-    if (question.timeoutsBefore >= this.#timeoutsInARow) this.#timeoutsInARow++;
-    const isLast = this.#timeoutsInARow >= MAX_TIMEOUTS_IN_A_ROW;
-    const sequel = isLast ? `, ${MAX_TIMEOUTS_IN_A_ROW} times in a row, and was closed` : "";
-    this.report(`it gave no answer within ${timeout} ms${sequel}`);
+    if (pending.timeoutsBefore >= this.#consecutiveTimeouts) this.#consecutiveTimeouts++;
+    const isLast = this.#consecutiveTimeouts >= MAX_CONSECUTIVE_TIMEOUTS;
+    const suffix = isLast ? `, ${MAX_CONSECUTIVE_TIMEOUTS} times in a row, and was closed` : "";
+    this.report(`it gave no answer within ${timeout} ms${suffix}`);
     if (isLast) this.end("timeouts");
   }
 
-  #take(packetId: number): Question | undefined {
-    const question = this.#questions.get(packetId);
-    this.#questions.delete(packetId);
-    clearTimeout(question?.timer);
-    return question;
+  #take(packetId: number): PendingRequest | undefined {
+    const pending = this.#pending.get(packetId);
+    this.#pending.delete(packetId);
+    clearTimeout(pending?.timer);
+    return pending;
   }
 
   /** Rule 2: one for all the PDUs of a manager's request. */
@@ -189,7 +192,7 @@ export class Session implements Delegate {
     return new PduWriter({ ...header, packetId }, context);
   }
 
-  #gone(): Unreachable {
+  #closedError(): Unreachable {
     return new Unreachable(`${this.name} is closed`);
   }
 }

@@ -1,6 +1,6 @@
 // One session's part in SETs (RFC 2741 sections 7.2.1.4 and 7.2.5.4 to 7.2.5.6).
 import type { Limits } from "../../config/limits.js";
-import { Claim, withRequestPosition } from "../../delegation/registration.js";
+import { Registration, withRequestPosition } from "../../delegation/registration.js";
 import { SetQueue } from "../../engine/set-queue.js";
 import { Failure, type Outcome } from "../../message/response.js";
 import { SnmpError } from "../../message/status.js";
@@ -42,8 +42,10 @@ export class SetTransactions {
     transactionId: number,
   ): Promise<readonly Change[] | Failure> {
     const { subagent } = this;
-    const claims = writes.map(({ subtree }) => subtree).filter((each) => each instanceof Claim);
-    const timeout = Math.max(...claims.map(({ terms }) => terms.timeout));
+    const registrations = writes
+      .map(({ subtree }) => subtree)
+      .filter((each) => each instanceof Registration);
+    const timeout = Math.max(...registrations.map(({ options }) => options.timeout));
     const exchange = { transactionId, timeout };
     const ask = async (type: number): Promise<Failure | undefined> => {
       const asked =
@@ -55,11 +57,11 @@ export class SetTransactions {
       return outcome instanceof Failure ? withRequestPosition(writes, outcome) : undefined;
     };
 
-    const endTurn = await this.#takeTurn(timeout);
+    const unlock = await this.#acquire(timeout);
     let isUndone = false;
     const release = (): void => {
       if (!isUndone) subagent.send(Type.CleanupSet, exchange);
-      endTurn();
+      unlock();
     };
     const refusal = await ask(Type.TestSet);
     if (refusal) {
@@ -86,7 +88,7 @@ export class SetTransactions {
   }
 
   /** Resolves to what ends the turn. The wait is bounded, as this SET may be holding up others. */
-  #takeTurn(timeout: number): Promise<() => void> {
+  #acquire(timeout: number): Promise<() => void> {
     return new Promise((grant, refuse) => {
       let isLate = false;
       void this.#queue.run(async () => {

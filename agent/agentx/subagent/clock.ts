@@ -31,14 +31,14 @@ export class Clock {
 
   constructor(
     private readonly engine: Engine,
-    private readonly offer: ServedRegions,
+    private readonly served: ServedRegions,
   ) {}
 
   /** Takes the sysUpTime that the master has just told. */
   follow(uptime: number, isNewSession: boolean): void {
     const { engine } = this;
-    const toldAt = performance.now();
-    const masterNow = (): number => uptime + Math.floor((performance.now() - toldAt) / 10);
+    const receivedAt = performance.now();
+    const masterNow = (): number => uptime + Math.floor((performance.now() - receivedAt) / 10);
     this.settled = this.settled.then(async () => {
       const gap = Math.abs(masterNow() - engine.uptime);
       if (!isNewSession && Math.min(gap, WRAP - gap) <= DRIFT) return;
@@ -81,7 +81,7 @@ export class Clock {
         if (value.tag === Tag.TimeTicks) stamps.set(keyOf(oid, context), value.data);
       }
     };
-    const readings = [...this.offer.trees].flatMap(([context, { subtrees }]) => {
+    const readings = [...this.served.trees].flatMap(([context, { subtrees }]) => {
       const request = new Request(this.engine, "", "", context);
       const stamped = subtrees.filter(({ isTimeStamp }) => isTimeStamp);
       // A handler's fault is reported by the request, and must not keep the session from opening.

@@ -14,9 +14,9 @@ const MAX_QUEUED_PHASES = 16;
 type Answer = readonly Varbind[] | Failure | ErrorName;
 
 interface Channel {
-  readonly patience: number;
+  readonly timeout: number;
   send(pdu: Buffer): void;
-  end(why: string, tell: CloseReason): void;
+  end(why: string, closeReason: CloseReason): void;
 }
 
 /** Section 7.2.2 step 1. */
@@ -39,8 +39,8 @@ export class Dispatcher {
     private readonly operations: Operations,
     private readonly channel: Channel,
   ) {
-    this.#sets = new SetPhases(operations, channel.patience, () => {
-      channel.end(`the master left a SET unfinished for ${channel.patience} ms`, "timeouts");
+    this.#sets = new SetPhases(operations, channel.timeout, () => {
+      channel.end(`the master left a SET unfinished for ${channel.timeout} ms`, "timeouts");
     });
   }
 
@@ -93,9 +93,9 @@ export class Dispatcher {
       return "processingError";
     }
     this.#queuedPhases++;
-    const verdict = await this.#sets.run(transactionId, phase);
+    const outcome = await this.#sets.run(transactionId, phase);
     this.#queuedPhases--;
-    return verdict ?? "noError";
+    return outcome ?? "noError";
   }
 }
 

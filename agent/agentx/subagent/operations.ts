@@ -31,17 +31,17 @@ export class Operations {
 
   constructor(
     readonly engine: Engine,
-    private readonly offer: ServedRegions,
+    private readonly served: ServedRegions,
   ) {
-    this.clock = new Clock(engine, offer);
+    this.clock = new Clock(engine, served);
   }
 
   /** Never throws or rejects. */
   read(read: Read): Pending<Outcome> {
-    const job = this.begin(read.kind, read.context, read.ranges);
+    const active = this.begin(read.kind, read.context, read.ranges);
     let pending: Pending<Outcome>;
     try {
-      pending = runRead(job.scope, read);
+      pending = runRead(active.scope, read);
       if (pending instanceof Promise) pending = pending.catch((error: unknown) => this.fail(error));
     } catch (error) {
       pending = this.fail(error);
@@ -50,7 +50,7 @@ export class Operations {
       // Section 7.2.3 knows only genErr for a variable that cannot be read.
       const isRefused = found instanceof Failure && found !== TOO_BIG;
       const outcome = isRefused ? new Failure("genErr", found.position) : found;
-      job.end(outcome);
+      active.end(outcome);
       return outcome instanceof Failure
         ? outcome
         : this.clock.convertTimeStamps(read.context, outcome);
@@ -67,7 +67,7 @@ export class Operations {
     const startedAt = performance.now();
     engine.counters.agentxRequests++;
     const scope = {
-      tree: this.offer.tree(context),
+      tree: this.served.tree(context),
       // Access control and SNMPv1 are the master's business.
       view: EVERYTHING,
       hidesCounter64: false,

@@ -16,7 +16,7 @@ type Refusal = Region & { readonly status: string };
 
 export class Registrar {
   /** By the offer's keys. */
-  readonly #held = new Map<string, Region>();
+  readonly #registered = new Map<string, Region>();
   /** The master's reason for each region that it refused. */
   readonly #refused = new Map<string, Refusal>();
   /** The keys that may have changed. */
@@ -27,7 +27,7 @@ export class Registrar {
 
   constructor(
     private readonly session: Session,
-    private readonly offer: ServedRegions,
+    private readonly served: ServedRegions,
     private readonly report: (status: AgentxStatus) => void,
   ) {
     void session.ended.then(() => clearTimeout(this.#retry));
@@ -60,14 +60,14 @@ export class Registrar {
   }
 
   async #settle(key: string): Promise<void> {
-    const [region, held] = [this.offer.regions.get(key), this.#held.get(key)];
-    if (region && !held) {
+    const [region, registered] = [this.served.regions.get(key), this.#registered.get(key)];
+    if (region && !registered) {
       const status = await this.#ask(Type.Register, region);
-      if (status === "noError") this.#held.set(key, region);
+      if (status === "noError") this.#registered.set(key, region);
       else if (status !== undefined) return void this.#refused.set(key, { ...region, status });
-    } else if (held && !region) {
-      this.#held.delete(key);
-      await this.#ask(Type.Unregister, held);
+    } else if (registered && !region) {
+      this.#registered.delete(key);
+      await this.#ask(Type.Unregister, registered);
     }
     this.#refused.delete(key);
   }

@@ -29,9 +29,9 @@ export class ServedRegions {
   }
 
   /** Returns the keys of the regions that came or went. */
-  change(binding: ModuleInstance, isServed: boolean): string[] {
-    if (this.registry.builtIn.has(binding)) return [];
-    const { context, subtrees } = binding;
+  change(instance: ModuleInstance, isServed: boolean): string[] {
+    if (this.registry.builtIn.has(instance)) return [];
+    const { context, subtrees } = instance;
     const tree = this.trees.get(context) ?? new Tree();
     if (isServed) tree.add(subtrees);
     else tree.remove(subtrees);

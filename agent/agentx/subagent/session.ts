@@ -12,13 +12,13 @@ import { measurePdu, readHeader } from "../reader.js";
 import { type Payload, readPayload, type Response } from "./payloads.js";
 import { PduWriter } from "../writer.js";
 
-const CONNECTION_FAULTS: Record<string, string> = {
+const CONNECTION_ERRORS: Record<string, string> = {
   ENOENT: "there is no such socket; is the master running, with `master agentx`?",
   ECONNREFUSED: "nothing listens there; is the master running, with `master agentx`?",
   EACCES: "this user may not use the socket; see agentXPerms in snmpd.conf",
 };
 
-interface Question {
+interface PendingRequest {
   readonly type: number;
   readonly timer: NodeJS.Timeout;
   readonly resolve: (status: string | undefined) => void;
@@ -32,18 +32,18 @@ export class Session implements StreamOwner {
   readonly #stream: MessageStream;
   readonly #dispatcher: Dispatcher;
   /** By packet ID. */
-  readonly #questions = new Map<number, Question>();
-  #onEnded!: (why: string) => void;
-  #isOver = false;
+  readonly #pending = new Map<number, PendingRequest>();
+  #onEnded!: (reason: string) => void;
+  #isClosed = false;
   #id: number | undefined;
   #lastPacketId = 0;
-  #pinger: NodeJS.Timeout | undefined;
+  #pingTimer: NodeJS.Timeout | undefined;
 
   /** `patience` is how many milliseconds the master may keep us waiting. */
   constructor(
     master: MasterAddress,
     private readonly operations: Operations,
-    readonly patience: number,
+    readonly timeout: number,
   ) {
     const socket = connect({ ...master, allowHalfOpen: true, noDelay: true });
     this.#stream = new MessageStream(socket, measurePdu, this);
@@ -54,13 +54,13 @@ export class Session implements StreamOwner {
     );
     void this.#stream.closed.then((error) => {
       const code = codeOf(error);
-      const fault = CONNECTION_FAULTS[code ?? ""] ?? `the connection failed: ${messageOf(error)}`;
-      this.end(code ? `${fault} (${code})` : fault);
+      const reason = CONNECTION_ERRORS[code ?? ""] ?? `the connection failed: ${messageOf(error)}`;
+      this.end(code ? `${reason} (${code})` : reason);
     });
   }
 
   get isOpen(): boolean {
-    return this.#id !== undefined && !this.#isOver;
+    return this.#id !== undefined && !this.#isClosed;
   }
 
   /** Sections 6.2.1 and 7.1.1. */
@@ -71,7 +71,8 @@ export class Session implements StreamOwner {
       writer.word(Math.min(seconds, 0xff)).oid([]).octets(Buffer.from("mibwright")),
     );
     // Section 7.1.11: only an unanswered ping shows a master that hangs, or a route that is gone.
-    if (this.isOpen) this.#pinger = setInterval(() => void this.ask(Type.Ping), this.patience / 2);
+    if (this.isOpen)
+      this.#pingTimer = setInterval(() => void this.ask(Type.Ping), this.timeout / 2);
     else if (status) this.end(`the master refused a session: ${status}`);
   }
 
@@ -81,14 +82,14 @@ export class Session implements StreamOwner {
     context = "",
     write?: (writer: PduWriter) => void,
   ): Promise<string | undefined> {
-    if (this.#isOver) return Promise.resolve(undefined);
+    if (this.#isClosed) return Promise.resolve(undefined);
     const writer = this.#begin(type, context);
     write?.(writer);
     return new Promise((resolve) => {
       const timer = setTimeout(() => {
-        this.end(`the master gave no answer within ${this.patience} ms`, "timeouts");
-      }, this.patience);
-      this.#questions.set(this.#lastPacketId, { type, timer, resolve });
+        this.end(`the master gave no answer within ${this.timeout} ms`, "timeouts");
+      }, this.timeout);
+      this.#pending.set(this.#lastPacketId, { type, timer, resolve });
       this.send(writer.finish());
     });
   }
@@ -112,22 +113,22 @@ export class Session implements StreamOwner {
   }
 
   /** With `tell`, the master is sent a Close (section 6.2.2). */
-  end(why: string, tell?: CloseReason): void {
-    if (this.#isOver) return;
+  end(reason: string, closeReason?: CloseReason): void {
+    if (this.#isClosed) return;
     if (!this.isOpen) this.#stream.destroy();
-    else if (tell) this.send(this.#begin(Type.Close).reason(tell).finish());
-    this.#isOver = true;
+    else if (closeReason) this.send(this.#begin(Type.Close).reason(closeReason).finish());
+    this.#isClosed = true;
     this.#stream.stop();
-    clearInterval(this.#pinger);
-    for (const { timer, resolve } of this.#questions.values()) {
+    clearInterval(this.#pingTimer);
+    for (const { timer, resolve } of this.#pending.values()) {
       clearTimeout(timer);
       resolve(undefined);
     }
-    this.#onEnded(why);
+    this.#onEnded(reason);
   }
 
-  onEnd(fault?: FramingError): void {
-    if (fault) this.end(`what the master sent cannot be read: ${fault.message}`, "parseError");
+  onEnd(error?: FramingError): void {
+    if (error) this.end(`what the master sent cannot be read: ${error.message}`, "parseError");
     else this.end("the master closed the connection");
   }
 
@@ -159,19 +160,19 @@ export class Session implements StreamOwner {
   }
 
   #settle({ packetId, sessionId }: Header, { error, uptime }: Response): void {
-    const question = this.#questions.get(packetId);
-    if (!question) return;
-    this.#questions.delete(packetId);
-    clearTimeout(question.timer);
+    const pending = this.#pending.get(packetId);
+    if (!pending) return;
+    this.#pending.delete(packetId);
+    clearTimeout(pending.timer);
     const status = errorName(error);
-    question.resolve(status);
+    pending.resolve(status);
     if (status === "notOpen") return this.end("the master no longer knows the session");
     if (status !== "noError") return;
 
     // Here and not after the promise: a request may follow in the same bytes.
-    const isOpening = question.type === Type.Open;
+    const isOpening = pending.type === Type.Open;
     if (isOpening) this.#id = sessionId;
     // Section 6.2.16: a TimeStamp counts in the master's sysUpTime.
-    if (isOpening || question.type === Type.Ping) this.operations.clock.follow(uptime, isOpening);
+    if (isOpening || pending.type === Type.Ping) this.operations.clock.follow(uptime, isOpening);
   }
 }

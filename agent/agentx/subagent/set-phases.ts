@@ -29,7 +29,7 @@ export type PhaseResult = Failure | typeof UNEXPECTED_PHASE | undefined;
 /** A SET in the state TestOK or CommitOK. Until it ends, no other SET runs in the engine. */
 interface OpenSet {
   readonly id: number;
-  readonly job: ActiveRequest;
+  readonly active: ActiveRequest;
   readonly transaction: Transaction;
   readonly release: () => void;
   isCommitted: boolean;
@@ -47,13 +47,13 @@ export class SetPhases {
   /** `onStall` is called if the master lets an open SET wait for `patience` milliseconds. */
   constructor(
     private readonly operations: Operations,
-    private readonly patience: number,
+    private readonly timeout: number,
     private readonly onStall: () => void,
   ) {}
 
   /** Phases run one at a time. Never rejects. */
   run(id: number, phase: SetPhase): Promise<PhaseResult> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       // A cleanup that came before the session was lost still confirms its SET.
       if (this.#isAbandoned && phase.kind !== "cleanup") return UNEXPECTED_PHASE;
       if (phase.kind === "test") return this.#open ? UNEXPECTED_PHASE : this.#test(id, phase);
@@ -69,7 +69,7 @@ export class SetPhases {
   /** Section 7.3.1, session loss: even a commit is undone, since the master never confirmed it. */
   async abandon(): Promise<void> {
     this.#isAbandoned = true;
-    await this.#inTurn(async () => this.#open && this.#undo(this.#open));
+    await this.#enqueue(async () => this.#open && this.#undo(this.#open));
   }
 
   /** Resolves once the SET that is under way has ended. */
@@ -78,8 +78,8 @@ export class SetPhases {
     await this.#ended;
   }
 
-  #inTurn(step: () => Promise<PhaseResult>): Promise<PhaseResult> {
-    const verdict = this.#steps.then(async () => {
+  #enqueue(step: () => Promise<PhaseResult>): Promise<PhaseResult> {
+    const outcome = this.#steps.then(async () => {
       const before = this.#open;
       const wasCommitted = before?.isCommitted;
       const result = await step().catch((error: unknown) => {
@@ -91,8 +91,8 @@ export class SetPhases {
       if (this.#open !== before || before?.isCommitted !== wasCommitted) this.#awaitMaster();
       return result;
     });
-    this.#steps = verdict.then(ignore);
-    return verdict;
+    this.#steps = outcome.then(ignore);
+    return outcome;
   }
 
   #awaitMaster(): void {
@@ -101,7 +101,7 @@ export class SetPhases {
     const timer = setTimeout(() => {
       // After the next read: if it was this process that stalled, the phase is waiting there.
       setImmediate(() => this.#timer === timer && this.onStall());
-    }, this.patience);
+    }, this.timeout);
     this.#timer = timer;
   }
 
@@ -115,15 +115,15 @@ export class SetPhases {
     const { operations } = this;
     this.#failed = undefined;
     let release = ignore;
-    let job: ActiveRequest | undefined;
+    let active: ActiveRequest | undefined;
     let transaction: Transaction | undefined;
     let failure: Failure | undefined;
     try {
-      job = operations.begin("set", context, varbinds);
-      release = await this.#takeQueue();
-      transaction = new Transaction(job.scope, operations.engine.store);
+      active = operations.begin("set", context, varbinds);
+      release = await this.#acquireQueue();
+      transaction = new Transaction(active.scope, operations.engine.store);
       failure = await transaction.test(varbinds);
-      if (!failure) this.#open = { id, job, transaction, release, isCommitted: false };
+      if (!failure) this.#open = { id, active, transaction, release, isCommitted: false };
     } catch (error) {
       const { status, position } = operations.fail(error);
       failure = new Failure(error instanceof Overload ? "resourceUnavailable" : status, position);
@@ -132,14 +132,14 @@ export class SetPhases {
     transaction?.finish();
     release();
     if (!TEST_STATUSES.includes(failure.status)) failure = new Failure("genErr", failure.position);
-    job?.end(failure);
+    active?.end(failure);
     return failure;
   }
 
   /** Resolves when it is this SET's turn in the engine, to the function that ends the turn. */
-  #takeQueue(): Promise<() => void> {
-    return new Promise((grant) => {
-      this.#ended = this.operations.engine.sets.run(() => new Promise<void>(grant));
+  #acquireQueue(): Promise<() => void> {
+    return new Promise((resolve) => {
+      this.#ended = this.operations.engine.sets.run(() => new Promise<void>(resolve));
     });
   }
 
@@ -170,12 +170,12 @@ export class SetPhases {
     return undefined;
   }
 
-  #end({ job, transaction, release }: OpenSet, failure: Failure | undefined): void {
+  #end({ active, transaction, release }: OpenSet, failure: Failure | undefined): void {
     transaction.finish();
     this.#stopTimer();
     this.#open = undefined;
     release();
-    job.end(failure ?? []);
+    active.end(failure ?? []);
   }
 }
 

@@ -21,12 +21,12 @@ import { Session } from "./session.js";
 
 const RETRY_INTERVAL = 1000;
 /** For how many milliseconds `start` waits on a master that is there, but slow. */
-const START_PATIENCE = 1000;
+const START_TIMEOUT = 1000;
 const MAX_WAITING_NOTIFICATIONS = 1000;
 
 export class Subagent implements NotificationSink {
   readonly #master: MasterAddress;
-  readonly #offer: ServedRegions;
+  readonly #served: ServedRegions;
   readonly #operations: Operations;
   readonly #notifying = new Set<Promise<unknown>>();
   #session: Session | undefined;
@@ -39,20 +39,20 @@ export class Subagent implements NotificationSink {
     private readonly engine: Engine,
     private readonly registry: Registry,
     private readonly address: string,
-    private readonly patience: number,
+    private readonly timeout: number,
     proxied: readonly Region[],
   ) {
     this.#master = parseMasterAddress(address)!;
-    this.#offer = new ServedRegions(engine, registry, proxied);
-    this.#operations = new Operations(engine, this.#offer);
+    this.#served = new ServedRegions(engine, registry, proxied);
+    this.#operations = new Operations(engine, this.#served);
   }
 
   /** Resolves once the first attempt to join is over, however it went. */
   async start(): Promise<void> {
-    for (const binding of this.registry.instances) this.#offer.change(binding, true);
+    for (const instance of this.registry.instances) this.#served.change(instance, true);
     this.registry.observers.add(this.#onChange);
     this.registry.sinks.add(this);
-    await endsWithin(START_PATIENCE, this.#join());
+    await endsWithin(START_TIMEOUT, this.#join());
   }
 
   stop(): void {
@@ -89,16 +89,16 @@ export class Subagent implements NotificationSink {
     return [{ target, status: "failed", reason }];
   }
 
-  readonly #onChange = (binding: ModuleInstance, isServed: boolean): void => {
-    const keys = this.#offer.change(binding, isServed);
+  readonly #onChange = (instance: ModuleInstance, isServed: boolean): void => {
+    const keys = this.#served.change(instance, isServed);
     void this.#registrar?.update(keys);
   };
 
   async #join(): Promise<void> {
-    const session = (this.#session = new Session(this.#master, this.#operations, this.patience));
-    const left = session.ended.then((why) => {
+    const session = (this.#session = new Session(this.#master, this.#operations, this.timeout));
+    const left = session.ended.then((reason) => {
       this.#registrar = undefined;
-      this.#report({ state: "disconnected", reason: `${this.address}: ${why}` });
+      this.#report({ state: "disconnected", reason: `${this.address}: ${reason}` });
     });
     void session.closed.then(() => {
       if (!this.#isStopped) this.#retry = setTimeout(() => void this.#join(), RETRY_INTERVAL);
@@ -106,8 +106,8 @@ export class Subagent implements NotificationSink {
     await session.open();
     await this.#operations.clock.settled;
     if (!session.isOpen) return left;
-    this.#registrar = new Registrar(session, this.#offer, (status) => this.#report(status));
-    await this.#registrar.update(this.#offer.regions.keys());
+    this.#registrar = new Registrar(session, this.#served, (status) => this.#report(status));
+    await this.#registrar.update(this.#served.regions.keys());
   }
 
   /** Only a change is news. */

@@ -24,7 +24,7 @@ export function changedKey(
 /** RFC 3526's group of 2,048 bits. Those that RFC 2786 suggests are too small to be safe. */
 const GROUP = "modp14";
 const GROUP_BYTES = 256;
-const MAX_USERS_WITH_OFFERS = 256;
+const MAX_USERS_WITH_KEY_PAIRS = 256;
 
 /** usmDHParameters: PKCS #3's sequence of the prime and the base. */
 export function dhParameters(): Buffer {
@@ -41,20 +41,21 @@ export class DhKeyPairs {
   readonly #byUser = new Map<string, Map<string, DiffieHellmanGroup>>();
 
   publicValue(user: string, column: string): Buffer {
-    const offers = this.#byUser.get(user) ?? new Map<string, DiffieHellmanGroup>();
+    const keyPairs = this.#byUser.get(user) ?? new Map<string, DiffieHellmanGroup>();
     this.#byUser.delete(user);
-    this.#byUser.set(user, offers);
-    if (this.#byUser.size > MAX_USERS_WITH_OFFERS) this.forget(this.#byUser.keys().next().value!);
-    if (!offers.has(column)) offers.set(column, newOffer());
-    return offers.get(column)!.getPublicKey();
+    this.#byUser.set(user, keyPairs);
+    if (this.#byUser.size > MAX_USERS_WITH_KEY_PAIRS)
+      this.forget(this.#byUser.keys().next().value!);
+    if (!keyPairs.has(column)) keyPairs.set(column, newKeyPair());
+    return keyPairs.get(column)!.getPublicKey();
   }
 
   /** `answer` is our public value and then the manager's. Nothing if either will not do. */
   agreedKey(user: string, column: string, answer: Uint8Array, size: number): Buffer | undefined {
-    const offer = this.#byUser.get(user)?.get(column);
-    if (!offer?.getPublicKey().equals(answer.subarray(0, GROUP_BYTES))) return undefined;
+    const keyPair = this.#byUser.get(user)?.get(column);
+    if (!keyPair?.getPublicKey().equals(answer.subarray(0, GROUP_BYTES))) return undefined;
     try {
-      const secret = offer.computeSecret(answer.subarray(GROUP_BYTES));
+      const secret = keyPair.computeSecret(answer.subarray(GROUP_BYTES));
       // From a secret that starts with a zero, snmpusm 5.9 prints a wrong key, which would lock the
       // user out. Refused, the manager tries again.
       return secret[0] === 0 ? undefined : secret.subarray(-size);
@@ -69,8 +70,8 @@ export class DhKeyPairs {
 }
 
 /** Its public value has no leading zero, and net-snmp wants it as long as its own. */
-function newOffer(): DiffieHellmanGroup {
-  const offer = getDiffieHellman(GROUP);
-  const value = offer.generateKeys();
-  return value.length === GROUP_BYTES && value[0] !== 0 ? offer : newOffer();
+function newKeyPair(): DiffieHellmanGroup {
+  const keyPair = getDiffieHellman(GROUP);
+  const value = keyPair.generateKeys();
+  return value.length === GROUP_BYTES && value[0] !== 0 ? keyPair : newKeyPair();
 }

@@ -21,11 +21,11 @@ import { MANAGERS_SECTION } from "../access-tables.js";
 import { ColumnError, type TableRules } from "./table-rules.js";
 
 export class ManagedTable<Fields extends object = Row> implements RowSource, Writer {
-  readonly #managers: KeptRows;
+  readonly #remoteRows: KeptRows;
   readonly #writer = new TableWriter();
   readonly #status: string;
   /** The indexes of managers' rows that stay stored, but neither hold nor show. */
-  readonly #dormant = new Set<string>();
+  readonly #suspended = new Set<string>();
   #configured: SortedRows | undefined;
 
   constructor(
@@ -37,7 +37,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   ) {
     const quota = new RowQuota();
     const keeper = new Keeper(host, shape.name, MANAGERS_SECTION + shape.name);
-    this.#managers = new KeptRows(shape, keeper, quota, storageColumn(shape, {}));
+    this.#remoteRows = new KeptRows(shape, keeper, quota, storageColumn(shape, {}));
     this.#status = shape.columns.find(({ descriptor }) => descriptor.role === "RowStatus")!.name;
     const target = { can: () => true, toChange: this.#toChange.bind(this) };
     const required = rules.required as readonly string[];
@@ -56,7 +56,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   /** The active rows, in index order: the configuration's, and then managers'. */
   get active(): Fields[] {
     const configured = Array.from(this.#configuredRows, ({ row }) => row);
-    return [...configured, ...this.#managers.list()].filter(this.#isActive) as Fields[];
+    return [...configured, ...this.#remoteRows.list()].filter(this.#isActive) as Fields[];
   }
 
   activeAt(index: Oid): Fields | undefined {
@@ -65,13 +65,13 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   }
 
   restore(): void {
-    this.#managers.restore();
+    this.#remoteRows.restore();
   }
 
   /** Puts managers' rows into the policy, by what the configuration now is. */
   applyToPolicy(): void {
     this.#configured = undefined;
-    const dropped = this.#managers.list().filter((row) => !this.#settle(row, row)).length;
+    const dropped = this.#remoteRows.list().filter((row) => !this.#applyRow(row, row)).length;
     this.onChange();
     if (dropped === 0) return;
     const object = this.shape.name;
@@ -80,13 +80,14 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   }
 
   find(oid: Oid, skip: number): Entry | undefined {
-    const own = this.#managers.find(oid, skip);
-    return own && !this.#isDormant(oid, skip) ? own : this.#configuredRows.get(oid, skip);
+    const own = this.#remoteRows.find(oid, skip);
+    return own && !this.#isSuspended(oid, skip) ? own : this.#configuredRows.get(oid, skip);
   }
 
   after(oid: Oid, skip: number, column: string): Cell | undefined {
-    let own = this.#managers.after(oid, skip, column);
-    while (own && this.#isDormant(own.oid, skip)) own = this.#managers.after(own.oid, skip, column);
+    let own = this.#remoteRows.after(oid, skip, column);
+    while (own && this.#isSuspended(own.oid, skip))
+      own = this.#remoteRows.after(own.oid, skip, column);
     const configured = this.#configuredRows.after(oid, skip, column);
     return own && (!configured || compareOids(own.oid, configured.oid) <= 0) ? own : configured;
   }
@@ -111,25 +112,25 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     }
     try {
       const changes = await this.#writer.prepare(writes, request);
-      return changes instanceof Failure ? changes : changes.concat(this.#consequences(writes));
+      return changes instanceof Failure ? changes : changes.concat(this.#cascadedChanges(writes));
     } catch (error) {
       if (!(error instanceof ColumnError)) throw error;
       const ofRow = writes.filter((write) => compareOids(indexOf(write), error.index) === 0);
-      const blamed = ofRow.find(({ subtree }) => subtree.name === error.column) ?? ofRow[0]!;
-      return new Failure(error.status, blamed.position);
+      const failed = ofRow.find(({ subtree }) => subtree.name === error.column) ?? ofRow[0]!;
+      return new Failure(error.status, failed.position);
     }
   }
 
   /** The removal of a manager's row that goes with another table's. It comes last in its request. */
   removal(key: Partial<Fields>): Change[] {
     const index = this.shape.index.encode(key);
-    const row = this.#managers.find(index, 0)?.row;
+    const row = this.#remoteRows.find(index, 0)?.row;
     if (!row) return [];
     const change = this.#toChange({ action: "destroy", row, previous: row, changes: {} }, index);
     return [{ object: this.shape.name, position: Number.MAX_SAFE_INTEGER, ...change }];
   }
 
-  #consequences(writes: readonly Write[]): Change[] {
+  #cascadedChanges(writes: readonly Write[]): Change[] {
     return writes.flatMap((write) => {
       const isStatus = write.subtree.name === this.#status;
       if (!isStatus || this.shape.column(this.#status).check(write.value) !== "destroy") return [];
@@ -139,14 +140,14 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   }
 
   #toChange(planned: RowChange<Row>, index: Oid): Pick<Change, "kept"> {
-    const kept = this.#managers.toChange(this.#completed(planned, index), index).kept!;
-    const settling = (step: () => void) => (): void => {
-      const before = this.#managers.find(index, 0)?.row;
+    const kept = this.#remoteRows.toChange(this.#completed(planned, index), index).kept!;
+    const applying = (step: () => void) => (): void => {
+      const before = this.#remoteRows.find(index, 0)?.row;
       step();
-      this.#settle(before, this.#managers.find(index, 0)?.row);
+      this.#applyRow(before, this.#remoteRows.find(index, 0)?.row);
       this.onChange();
     };
-    const [apply, revert] = [settling(() => kept.apply()), settling(() => kept.revert())];
+    const [apply, revert] = [applying(() => kept.apply()), applying(() => kept.revert())];
     return { kept: { ...kept, apply, revert } };
   }
 
@@ -159,11 +160,11 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
       const fixed = this.rules.fixedWhileActive?.find((column) => isActive && column in changes);
       if (fixed) throw new ColumnError("inconsistentValue", String(fixed));
       const row = (this.rules.complete?.(planned as never, this) ?? planned.row) as Row;
-      if (this.rules.stateOf?.(row as Fields) === "overruled") {
+      if (this.rules.stateOf?.(row as Fields) === "overridden") {
         throw new ColumnError("inconsistentName", this.#status);
       }
       // A change to a row of the configuration is kept as a whole row, which lies over that one.
-      const isKept = previous && this.#managers.find(index, 0) && !this.#isDormant(index, 0);
+      const isKept = previous && this.#remoteRows.find(index, 0) && !this.#isSuspended(index, 0);
       return isKept
         ? { action: "update", row, previous, changes: row }
         : { action: "create", row, changes: row };
@@ -174,21 +175,21 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   }
 
   /** Has the policy follow a row. Returns false if the configuration overrules it, and it is gone. */
-  #settle(before: Row | undefined, row: Row | undefined): boolean {
+  #applyRow(before: Row | undefined, row: Row | undefined): boolean {
     if (before) {
       this.rules.deactivate?.(before as Fields);
-      this.#dormant.delete(formatOid(this.shape.index.encode(before)));
+      this.#suspended.delete(formatOid(this.shape.index.encode(before)));
     }
     if (!row) return true;
-    const standing = this.rules.stateOf?.(row as Fields) ?? "holds";
-    if (standing === "overruled") this.#managers.delete(row);
-    else if (standing === "dormant") this.#dormant.add(formatOid(this.shape.index.encode(row)));
+    const state = this.rules.stateOf?.(row as Fields) ?? "applied";
+    if (state === "overridden") this.#remoteRows.delete(row);
+    else if (state === "suspended") this.#suspended.add(formatOid(this.shape.index.encode(row)));
     else if (this.#isActive(row)) {
       this.rules.activate?.(row as Fields);
       const updated = this.rules.updated?.(row as Fields);
-      if (updated) this.#managers.put(updated);
+      if (updated) this.#remoteRows.put(updated);
     }
-    return standing !== "overruled";
+    return state !== "overridden";
   }
 
   get #configuredRows(): SortedRows {
@@ -205,8 +206,8 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     return (this.#configured = rows);
   }
 
-  #isDormant(oid: Oid, skip: number): boolean {
-    return this.#dormant.size > 0 && this.#dormant.has(formatOid(oid.slice(skip)));
+  #isSuspended(oid: Oid, skip: number): boolean {
+    return this.#suspended.size > 0 && this.#suspended.has(formatOid(oid.slice(skip)));
   }
 
   readonly #isActive = (row: Row): boolean => row[this.#status] === "active";

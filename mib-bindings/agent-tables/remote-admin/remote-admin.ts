@@ -33,7 +33,7 @@ import { accessRules, memberRules, viewRules } from "./vacm-rules.js";
 
 export class RemoteAdmin implements RemoteRows {
   /** The tables that managers write, as the configuration alone would fill them. */
-  readonly #offered = new Map<string, { mib: Mib; list: () => Row[] }>();
+  readonly #writableTables = new Map<string, { mib: Mib; list: () => Row[] }>();
   readonly #tables: Pick<ManagedTable, "restore" | "applyToPolicy">[] = [];
   readonly #modules: Oid[] = [];
   readonly #views = new ViewFamilies();
@@ -99,7 +99,7 @@ export class RemoteAdmin implements RemoteRows {
     for (const [name, handler] of Object.entries(handlers) as [string, () => Row[]][]) {
       const columns = Object.values(mib.tables[name]?.columns ?? {});
       if (columns.some(({ access }) => access === "read-create")) {
-        this.#offered.set(name, { mib, list: handler });
+        this.#writableTables.set(name, { mib, list: handler });
       } else if (mib.scalars[name]?.role === "TestAndIncr") {
         fixed[name] = { value: randomInt(2 ** 31), persist: "none" };
       } else fixed[name] = handler;
@@ -111,7 +111,7 @@ export class RemoteAdmin implements RemoteRows {
   /** A table that AUGMENTS this one becomes more columns of it, so that a row is stored as one. */
   #manage<Fields extends object>(name: string, rules: TableRules<Fields>): ManagedTable<Fields> {
     const { engine } = this.runtime;
-    const { mib, list } = this.#offered.get(name)!;
+    const { mib, list } = this.#writableTables.get(name)!;
     const table = mib.tables[name]!;
     const columns = { ...table.columns, ...rules.moreColumns };
     const known = Object.assign(
@@ -124,17 +124,17 @@ export class RemoteAdmin implements RemoteRows {
       { ...table, columns },
       (index) => new MibObject(index, known[index]!),
     );
-    const more = [...this.#offered].find(
+    const more = [...this.#writableTables].find(
       ([other, { mib }]) => mib.tables[other]!.augments === name,
     )?.[1];
-    const listWhole = (): Row[] => {
+    const listCombined = (): Row[] => {
       const rest = more?.list() ?? [];
       return list().map((row, at) => ({ ...row, ...rest[at] }));
     };
     const managed = new ManagedTable(
       engine,
       shape,
-      listWhole,
+      listCombined,
       rules,
       () => (this.#routing = undefined),
     );

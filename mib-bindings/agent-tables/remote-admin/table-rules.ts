@@ -28,7 +28,7 @@ export interface Rows<Row> {
 }
 
 /** Of a row that managers wrote: it is in force; it waits unseen; or the configuration removes it. */
-export type RowState = "holds" | "dormant" | "overruled";
+export type RowState = "applied" | "suspended" | "overridden";
 
 export interface TableRules<Row> {
   /** Those of a table that AUGMENTS it, and those that are only stored. */
@@ -39,7 +39,7 @@ export interface TableRules<Row> {
   /** Where a column's values come from, if not from the rows. */
   source?(column: string, rows: Rows<Row>): RowSource | undefined;
   /** Gets the index and one written column. It refuses by throwing an SnmpError. */
-  check?(binding: Partial<Row>): void;
+  check?(written: Partial<Row>): void;
   mayWrite?(column: string, key: Row, requester: Requester): boolean;
   /** The row to keep. It changes nothing, and refuses by throwing a ColumnError. */
   complete?(planned: Planned<Row>, rows: Rows<Row>): Partial<Row>;
@@ -67,4 +67,4 @@ export class ColumnError extends SnmpError {
 }
 
 export const overriddenIf = (isConfigured: boolean | undefined): RowState =>
-  isConfigured ? "overruled" : "holds";
+  isConfigured ? "overridden" : "applied";

@@ -93,7 +93,7 @@ export function changeProtocols(row: Draft, previous: Draft | undefined): void {
 }
 
 /** What is written to these columns is not kept: a KeyChange reads as empty. */
-export function changeKeys(row: Draft, changes: Draft, offers: DhKeyPairs): void {
+export function changeKeys(row: Draft, changes: Draft, keyPairs: DhKeyPairs): void {
   for (const column of Object.keys(KEY_CHANGES) as (keyof typeof KEY_CHANGES)[]) {
     const change = changes[column];
     row[column] = EMPTY;
@@ -105,7 +105,7 @@ export function changeKeys(row: Draft, changes: Draft, offers: DhKeyPairs): void
     const old = row[KEY_CHANGES[column]]!;
     if (old.length === 0) continue;
     let key: Uint8Array | undefined;
-    if (isDhColumn(column)) key = offers.agreedKey(row.usmUserName!, column, change, old.length);
+    if (isDhColumn(column)) key = keyPairs.agreedKey(row.usmUserName!, column, change, old.length);
     else if (change.length !== 2 * old.length) throw new ColumnError("wrongLength", column);
     else key = changedKey(AUTH_BY_OID.get(row.usmUserAuthProtocol)!, old, change);
     if (!key) throw new ColumnError("wrongValue", column);

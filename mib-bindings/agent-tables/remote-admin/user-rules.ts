@@ -53,7 +53,7 @@ export class UserRules implements TableRules<UserRow> {
   readonly moreColumns = { ...snmpUsmDhObjectsMib.tables.usmDHUserKeyTable!.columns, ...SECRETS };
   readonly inConfiguredRows = { usmUserStorageType: "permanent" } as const;
   readonly required = ["usmUserCloneFrom"] as const;
-  readonly #offers = new DhKeyPairs();
+  readonly #keyPairs = new DhKeyPairs();
   #atStart: ReadonlySet<string> = new Set();
   /** Configured users whose changed keys have held in this run. */
   readonly #rekeyed = new Set<string>();
@@ -71,27 +71,29 @@ export class UserRules implements TableRules<UserRow> {
 
   source(column: string, rows: Rows<UserRow>): RowSource | undefined {
     if (!isDhColumn(column)) return undefined;
-    const offering = <Found extends { row: Row }>(found: Found | undefined): Found | undefined => {
+    const withPublicValue = <Found extends { row: Row }>(
+      found: Found | undefined,
+    ): Found | undefined => {
       if (!found) return undefined;
-      const value = this.#offers.publicValue(found.row.usmUserName as string, column);
+      const value = this.#keyPairs.publicValue(found.row.usmUserName as string, column);
       return { ...found, row: { [column]: value } };
     };
     return {
-      find: (oid: Oid, skip: number) => offering(rows.find(oid, skip)),
-      after: (oid: Oid, skip: number) => offering(rows.after(oid, skip, "usmUserStatus")),
+      find: (oid: Oid, skip: number) => withPublicValue(rows.find(oid, skip)),
+      after: (oid: Oid, skip: number) => withPublicValue(rows.after(oid, skip, "usmUserStatus")),
     };
   }
 
-  check(binding: Draft): void {
+  check(written: Draft): void {
     const { usmUserAuthProtocol = usmNoAuthProtocol, usmUserPrivProtocol = usmNoPrivProtocol } =
-      binding;
+      written;
     if (usmUserAuthProtocol !== usmNoAuthProtocol && !AUTH_BY_OID.has(usmUserAuthProtocol)) {
       throw new SnmpError("wrongValue");
     }
     if (usmUserPrivProtocol !== usmNoPrivProtocol && !PRIV_BY_OID.has(usmUserPrivProtocol)) {
       throw new SnmpError("wrongValue");
     }
-    if (!this.#isOurs(binding)) throw new SnmpError("noCreation");
+    if (!this.#isOurs(written)) throw new SnmpError("noCreation");
   }
 
   /** Only users get as far as these tables, so a security name is a user's name. */
@@ -118,23 +120,23 @@ export class UserRules implements TableRules<UserRow> {
       changeProtocols(row, previous);
     }
     if (row.usmUserCloneFrom !== undefined) row.usmUserCloneFrom = "0.0";
-    changeKeys(row, changes, this.#offers);
+    changeKeys(row, changes, this.#keyPairs);
     return row;
   }
 
   stateOf(row: UserRow): RowState {
     const { usmUserName: name, replaces } = row;
-    if (!this.#isOurs(row)) return this.#dormant("were made for another engine ID");
+    if (!this.#isOurs(row)) return this.#suspended("were made for another engine ID");
     const configured = this.#configured(name);
     if (replaces && configured) {
       const isSame = Buffer.compare(replaces, this.#secretsOf(configured).replaces!) === 0;
-      return isSame ? "holds" : "overruled";
+      return isSame ? "applied" : "overridden";
     }
     // A user that the program adds after each start may still be to come.
-    if (replaces) return row.atStart || this.#rekeyed.has(name) ? "overruled" : "dormant";
-    if (configured) return "overruled";
+    if (replaces) return row.atStart || this.#rekeyed.has(name) ? "overridden" : "suspended";
+    if (configured) return "overridden";
     const [unavailable] = unavailableProtocols(credentialsOf(row));
-    return unavailable ? this.#dormant(`cannot be used: ${unavailable.message}`) : "holds";
+    return unavailable ? this.#suspended(`cannot be used: ${unavailable.message}`) : "applied";
   }
 
   updated(row: UserRow): UserRow | undefined {
@@ -145,7 +147,7 @@ export class UserRules implements TableRules<UserRow> {
   activate(row: UserRow): void {
     const { usmUserName: name } = row;
     const { policy, identity } = this.administration;
-    this.#offers.forget(name);
+    this.#keyPairs.forget(name);
     if (!row.replaces) return policy.users.put(new User(credentialsOf(row), identity));
     policy.users.named(name)!.rekey(credentialsOf(row));
     this.#rekeyed.add(name);
@@ -155,7 +157,7 @@ export class UserRules implements TableRules<UserRow> {
     if (!this.#isOurs(row)) return;
     const { users } = this.administration.policy;
     const user = users.named(row.usmUserName);
-    this.#offers.forget(row.usmUserName);
+    this.#keyPairs.forget(row.usmUserName);
     if (user?.configured) user.rekey(undefined);
     else users.remove(row.usmUserName);
   }
@@ -183,10 +185,10 @@ export class UserRules implements TableRules<UserRow> {
     return this.administration.identity.engineId.equals(usmUserEngineID!);
   }
 
-  #dormant(reason: string): RowState {
+  #suspended(reason: string): RowState {
     const message = `usmUserTable: keys that managers gave ${reason}; they stay stored`;
     if (!this.#warnings.has(message)) this.warn(message);
     this.#warnings.add(message);
-    return "dormant";
+    return "suspended";
   }
 }

@@ -44,7 +44,7 @@ class RestrictedView extends View {
 }
 
 export class AdminViewAdjuster implements ViewAdjuster {
-  readonly #reading = new WeakMap<User, { given: View; writable: View; amended: View }>();
+  readonly #reading = new WeakMap<User, { given: View; writable: View; adjusted: View }>();
 
   constructor(
     private readonly identity: Identity,
@@ -56,10 +56,10 @@ export class AdminViewAdjuster implements ViewAdjuster {
     if (!user) return given;
     let known = this.#reading.get(user);
     if (known?.given !== given || known.writable !== writable) {
-      const amended = this.#forWriting(given, user, writable);
-      this.#reading.set(user, (known = { given, writable, amended }));
+      const adjusted = this.#forWriting(given, user, writable);
+      this.#reading.set(user, (known = { given, writable, adjusted }));
     }
-    return known.amended;
+    return known.adjusted;
   }
 
   write(given: View, user: User | undefined): View {
