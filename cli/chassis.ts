@@ -1,9 +1,9 @@
-// A lab's chassis: a file whose entries stand for cards.
+// A lab's chassis: a file with an entry for each simulated card.
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Agent } from "../agent/agent.js";
-import type { Rack } from "../console/lab/chassis.js";
+import type { ChassisManager } from "../console/lab/chassis.js";
 import { cardSchema } from "../mib-bindings/jtec/card.js";
 import { type JtecManager, serveJtec } from "../mib-bindings/jtec/index.js";
 import { stampOf } from "../support/file-stamp.js";
@@ -58,7 +58,7 @@ export function readChassis(file: string): Chassis {
 }
 
 /** Serves the Jtec manager from an agent that has yet to start. A bad file throws at once. */
-export function serveChassis(agent: Agent, file: string, log: Log): Rack {
+export function serveChassis(agent: Agent, file: string, log: Log): ChassisManager {
   const stamp = stampOf(file);
   let chassis = readChassis(file);
   const images = new UploadedImages(agent);

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Agent } from "../agent/agent.js";
 import { hostAndPort, isLoopback, reachableAt } from "../agent/base/address.js";
-import { Chassis, type Rack } from "../console/lab/chassis.js";
+import { Chassis, type ChassisManager } from "../console/lab/chassis.js";
 import { localClient } from "../console/probe/client.js";
 import { Probe } from "../console/probe/probe.js";
 import { observeAgent } from "../console/probe/served.js";
@@ -54,14 +54,14 @@ export async function openConsole(
 /** Starts the agent with the console on it. If it rejects, nothing is left open. */
 export async function startWithConsole(
   agent: Agent,
-  rack: Rack | undefined,
+  jtecManager: ChassisManager | undefined,
   options: UiOptions,
   log: Log,
   format: LogFormat,
 ): Promise<void> {
   const warn = (message: string): void => log("warn", message);
   const probes = [localClient(new Probe([observeAgent(agent)]))];
-  const chassis = rack && new Chassis(rack);
+  const chassis = jtecManager && new Chassis(jtecManager);
   await agent.start();
   try {
     const opened = await openConsole(options, { probes, isEditable: false, chassis, warn });

@@ -37,7 +37,7 @@ export function adviseOnSnmpdConf(text: string): string | undefined {
 class Translation {
   readonly #lines: Line[] = [];
   readonly #views = new Map<string, { include: string[]; exclude: string[] }>();
-  /** The variable that stands for each community. */
+  /** The variable that replaces each community. */
   readonly #variables = new Map<string, string>();
   /** By security name, and by group. */
   readonly #groups = new Map<string, string>();

@@ -113,7 +113,7 @@ async function start(
   const agent = createAgent(options);
   logEvents(agent, log, verbose);
   serveHost(agent, host, { hideInterfaces, hideMounts });
-  const rack =
+  const jtecManager =
     jtec === undefined ? undefined : (await import("../chassis.js")).serveChassis(agent, jtec, log);
 
   const close = (): void =>
@@ -124,7 +124,7 @@ async function start(
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, close);
   if (config !== undefined) process.on("SIGHUP", () => reload(agent, config, options, flags, log));
   if (ui.ui)
-    await (await import("../console.js")).startWithConsole(agent, rack, ui, log, logFormat);
+    await (await import("../console.js")).startWithConsole(agent, jtecManager, ui, log, logFormat);
   else await agent.start();
   announce(agent, options, log, logFormat);
 }

@@ -1,7 +1,6 @@
 // The Jtec chassis of `serve --jtec`.
 import * as z from "zod";
-import { chassisEventSchema } from "../base/chassis-schemas.js";
-import { cardSchema } from "../base/schemas.js";
+import { cardSchema, chassisEventSchema } from "../base/schemas.js";
 import type { Chassis } from "../lab/chassis.js";
 import { type Route, route, text } from "./route.js";
 

@@ -129,10 +129,20 @@ export const cardSchema = z.object({
   address: z.string(),
   type: z.string(),
   version: z.int(),
-  serialNumber: z.string(),
+  softwareVersion: z.int().describe("An upload changes it."),
+ serialNumber: z.string(),
   name: z.string().optional(),
   state: z.string().describe("A module's state, or else pulled or ignored."),
   reason: z.string(),
+});
+
+export const chassisEventSchema = z.object({
+  time: z.iso.datetime(),
+  type: z.string().describe("Such as signedOn, stateChanged or ignored."),
+  address: z.string().optional().describe("Absent for an event of the manager."),
+  identifier: z.int().optional().describe("The module's jmoMmModGenStIdentifier."),
+  state: z.string().optional(),
+  text: z.string(),
 });
 
 export type LabInfo = z.output<typeof labInfoSchema>;
@@ -147,4 +157,5 @@ export type ApiMissingOid = z.output<typeof missingOidSchema>;
 export type ApiNotification = z.output<typeof notificationSchema>;
 export type ApiDelivery = z.output<typeof deliverySchema>;
 export type ApiLogEntry = z.output<typeof logEntrySchema>;
+export type ApiChassisEvent = z.output<typeof chassisEventSchema>;
 export type ApiCard = z.output<typeof cardSchema>;

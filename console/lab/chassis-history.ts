@@ -1,6 +1,6 @@
 // The Jtec manager's history, as the API shows it.
 import type { JtecEvent } from "../../mib-bindings/jtec/events.js";
-import type { ApiChassisEvent } from "../base/chassis-schemas.js";
+import type { ApiChassisEvent } from "../base/schemas.js";
 
 /** An event with its card's address, and a sentence for people. */
 export function describeEvent(event: JtecEvent): ApiChassisEvent {

@@ -3,19 +3,18 @@ import { type Card, parseSlot } from "../../mib-bindings/jtec/card.js";
 import type { JtecManager } from "../../mib-bindings/jtec/manager.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { NotFound } from "../base/not-found.js";
-import type { ApiChassisEvent } from "../base/chassis-schemas.js";
-import type { ApiCard } from "../base/schemas.js";
+import type { ApiCard, ApiChassisEvent } from "../base/schemas.js";
 import { describeEvent } from "./chassis-history.js";
 
 /** A manager, with the cards that its chassis file lists now. */
-export type Rack = JtecManager & { cards(): Card[] };
+export type ChassisManager = JtecManager & { cards(): Card[] };
 
 export class Chassis {
   /** Why the card at each address was last ignored. */
   readonly #ignored = new Map<string, string>();
 
   /** It must be made before the agent starts, which is when the cards sign on. */
-  constructor(private readonly manager: Rack) {
+  constructor(private readonly manager: ChassisManager) {
     manager
       .on("ignored", ({ card, message }) => this.#ignored.set(card.address, message))
       .on("signedOn", ({ module }) => this.#ignored.delete(module.address));
@@ -29,7 +28,7 @@ export class Chassis {
     );
     return [...slots.values()]
       .sort((a, b) => a.address.length - b.address.length || (a.address < b.address ? -1 : 1))
-      .map(({ address, type, version, serialNumber = "" }) => {
+      .map(({ address, type, version, softwareVersion = version, serialNumber = "" }) => {
         const module = modules.get(address);
         const ignored = this.#ignored.get(address);
         const state = module?.state ?? (ignored === undefined ? "pulled" : "ignored");
@@ -37,9 +36,7 @@ export class Chassis {
         return {
           address,
           type,
-          version,
-          serialNumber,
-          name: module?.name,
+          version, softwareVersion, serialNumber, name: module?.name,
           state,
           reason,
         };

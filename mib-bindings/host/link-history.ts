@@ -3,7 +3,7 @@ import type { IfMibNotifications } from "../generated/if-mib.js";
 import type { Link, Links } from "./kernel/link.js";
 
 export interface TrackedLink extends Link {
-  /** Both are values of sysUpTime; zero stands for a time before the agent began. */
+  /** Both are values of sysUpTime; zero means before the agent started. */
   readonly changedAt: number;
   readonly discontinuityAt: number;
 }

@@ -63,7 +63,7 @@ export function rowOf(module: Module, mib: JtecMib): StatusRow {
   return Object.fromEntries(cells) as StatusRow;
 }
 
-/** The fields that some columns of a row stand for. */
+/** Converts some columns of a row into a module's fields. */
 export function fieldsOf(row: Partial<Row>): Partial<Module> {
   const fields = Object.entries(row).map(([column, value]) => [
     FIELDS[column as keyof Row],

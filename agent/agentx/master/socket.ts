@@ -57,7 +57,10 @@ function makeFolder(path: string, access: Access): void {
 /** Makes the folder, or removes the socket that a killed master left there, and nothing else. */
 async function preparePath(path: string, access: Access): Promise<void> {
   const found = lstatSync(path, { throwIfNoEntry: false });
-  if (!found) return makeFolder(dirname(path), access);
+  if (!found) {
+ makeFolder(dirname(path), access);
+ return;
+}
   if (!found.isSocket()) throw new Error("there is a file of that name, which is no socket");
   const probe = connect(path);
   const probeError: unknown = await once(probe, "connect").then(

@@ -1,7 +1,6 @@
 // The Jtec chassis, with its cards and its history.
 import type { VNode } from "preact";
-import type { ApiChassisEvent } from "../../base/chassis-schemas.js";
-import type { ApiCard } from "../../base/schemas.js";
+import type { ApiCard, ApiChassisEvent } from "../../base/schemas.js";
 import { send } from "../base/api.js";
 import { useData } from "../base/use-data.js";
 import { Await, Empty } from "../parts/states.js";
@@ -31,7 +30,7 @@ async function act(card: ApiCard, what: Action): Promise<Outcome> {
 }
 
 function Card({ card }: { card: ApiCard }): VNode {
-  const { address, type, name, version, serialNumber, state, reason } = card;
+  const { address, type, name, version, softwareVersion, serialNumber, state, reason } = card;
   const button = (what: Action, label: string, isOffered = true): VNode => (
     <button class="small" disabled={!isOffered} onClick={() => perform(() => act(card, what))}>
       {label}
@@ -53,7 +52,9 @@ function Card({ card }: { card: ApiCard }): VNode {
           <dt>Version</dt>
           <dd>{version}</dd>
 
-          <dt>Serial</dt>
+          <dt>Software</dt>
+<dd>{softwareVersion}</dd>
+<dt>Serial</dt>
           <dd>{serialNumber || "none"}</dd>
         </dl>
         <p title={reason}>{reason}</p>

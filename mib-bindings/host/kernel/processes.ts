@@ -19,7 +19,7 @@ const KERNEL_THREAD = 0x200000;
 const STAT_OCTETS = 1024;
 /** More than the MIB shows of a path and its arguments together. */
 const COMMAND_OCTETS = 1024;
-/** The name may hold anything, brackets and line breaks too. The rest is by proc(5)'s numbers. */
+/** The name may hold anything, brackets and line breaks too. The other fields follow proc(5). */
 const STAT =
   /^(\d{1,9}) \((.*)\) (\w)(?: \S+){5} (\d+)(?: \S+){4} (\d+) (\d+)(?: \S+){6} (\d+) \S+ (\d+) /s;
 

@@ -27,7 +27,7 @@ export async function readSysfsLinks(
 }
 
 /**
- * Names prove nothing, as most namespaces have `lo` and `eth0`. So a counter from /sys must also lie
+ * Equal names are not enough, as most namespaces have `lo` and `eth0`. A counter from /sys must be
  * between the same counter from /proc before and after. Until there is traffic, the indexes must agree.
  */
 async function showsOurNamespace(before: TrafficByName): Promise<boolean> {

@@ -94,10 +94,10 @@ describe("Jtec history and events", () => {
     jtec.signOn(card("01"));
     await nms.set({ "ModGenStHistory.1": "disabled" });
     jtec.fail("01", "fire");
-    const told = jtec
+    const recorded = jtec
       .history()
       .map(({ type, module }) => `${module.identifier} ${type} ${module.state}`);
-    expect(told).to.deep.equal([
+    expect(recorded).to.deep.equal([
       ...["2 signedOn active", "2 stateChanged active"],
       ...["2 stateChanged inactive", "2 signedOff inactive"],
       ...["3 signedOn active", "3 stateChanged active"],

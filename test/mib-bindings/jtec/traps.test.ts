@@ -17,7 +17,7 @@ describe("Jtec traps", () => {
     });
   }
 
-  it("tell once of each crossing of the modules present", async () => {
+  it("are sent once for each crossing of the modules present", async () => {
     const { nms, jtec, traps } = await labWithTraps();
     await nms.set({ MgrCfgNotifications: 3 });
     for (const address of ["01", "02"]) jtec.signOn(card(address));
@@ -43,7 +43,7 @@ describe("Jtec traps", () => {
     ]);
   });
 
-  it("tell of the failures once, and again after a reset", async () => {
+  it("report the failures once, and again after a reset", async () => {
     const { nms, jtec, traps } = await labWithTraps();
     await nms.set({ MgrCfgNotifications: 5, MgrCfgModsFldThr: 2 });
     for (let round = 0; round < 2; round++) {
@@ -59,7 +59,7 @@ describe("Jtec traps", () => {
     expect([first, second, last.trap]).to.deep.equal([crossing, crossing, 1000]);
   });
 
-  it("tell of each change of a module whose profile asked for it at sign-on", async () => {
+  it("report each change of a module whose profile asked for it at sign-on", async () => {
     const { nms, jtec, traps } = await labWithTraps();
     jtec.signOn(card("01"));
     await nms.set({ "ModGenCfgNotifications.1": "state-change" });
