@@ -130,7 +130,7 @@ export const cardSchema = z.object({
   type: z.string(),
   version: z.int(),
   softwareVersion: z.int().describe("An upload changes it."),
- serialNumber: z.string(),
+  serialNumber: z.string(),
   name: z.string().optional(),
   state: z.string().describe("A module's state, or else pulled or ignored."),
   reason: z.string(),

@@ -36,7 +36,10 @@ export class Chassis {
         return {
           address,
           type,
-          version, softwareVersion, serialNumber, name: module?.name,
+          version,
+          softwareVersion,
+          serialNumber,
+          name: module?.name,
           state,
           reason,
         };

@@ -65,8 +65,8 @@ describe("the console of serve", () => {
     expect(await agent.call("POST", "/chassis/0a/fail", { reason: "smoke" })).to.include({
       state: "failed",
       reason: "smoke",
- softwareVersion: 3,
- });
+      softwareVersion: 3,
+    });
     expect(await agent.snmpget(1, `${STATE}.2`))
       .to.match(/^\d$/)
       .and.not.equal(active);

@@ -58,9 +58,9 @@ function makeFolder(path: string, access: Access): void {
 async function preparePath(path: string, access: Access): Promise<void> {
   const found = lstatSync(path, { throwIfNoEntry: false });
   if (!found) {
- makeFolder(dirname(path), access);
- return;
-}
+    makeFolder(dirname(path), access);
+    return;
+  }
   if (!found.isSocket()) throw new Error("there is a file of that name, which is no socket");
   const probe = connect(path);
   const probeError: unknown = await once(probe, "connect").then(

@@ -53,8 +53,8 @@ function Card({ card }: { card: ApiCard }): VNode {
           <dd>{version}</dd>
 
           <dt>Software</dt>
-<dd>{softwareVersion}</dd>
-<dt>Serial</dt>
+          <dd>{softwareVersion}</dd>
+          <dt>Serial</dt>
           <dd>{serialNumber || "none"}</dd>
         </dl>
         <p title={reason}>{reason}</p>
