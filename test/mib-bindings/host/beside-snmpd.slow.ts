@@ -8,7 +8,7 @@ const OF_THE_HOST =
   /^(if|at|ip(?!v6(If|Interfaces|Forwarding|Default))|icmp|inet|tcp|udp|dot3|hr|mem|la|ss|dsk|diskIO|lm)/;
 const NOT_SERVED = /^(hrSWInstalled|hrSystemInitialLoadDevice)/;
 const DIFFERENT =
-  /^(ifConnectorPresent|ifLastChange|ifTableLastChange|ipAddressSpinLock|ipNetToPhysicalLastUpdated|hrSystemDate|hrDeviceDescr|ip\w+RefreshRate)$/;
+  /^(ifConnectorPresent|ifLastChange|ifTableLastChange|ipAddressSpinLock|ipNetToPhysicalLastUpdated|ipReasmTimeout|hrSystemDate|hrDeviceDescr|ip\w+RefreshRate)$/;
 /** The walks themselves move these, and snmpd's may be a minute old. */
 const COUNTERS =
   /^(if(HC)?(In|Out)|ip(In|Out|SystemStats|IfStats)|icmp|tcp(In|Out)|udp(In|Out|No)|ss(CpuRaw|Raw|IORaw)|diskIO(N|Reads|Writes|Busy)|hrSystemUptime|hrSWRunPerfCPU)/;
