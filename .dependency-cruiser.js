@@ -91,8 +91,14 @@ export default {
     {
       name: "the compiler sees only descriptors of the agent",
       severity: "error",
-      from: { path: "^codegen/" },
+      from: { path: "^codegen/", pathNot: "^codegen/(render|decode)/" },
       to: { path: "^agent/", pathNot: "^agent/base/descriptor\\.ts$" },
+    },
+    {
+      name: "translation sees only the agent's descriptors and values",
+      severity: "error",
+      from: { path: "^codegen/(render|decode)/" },
+      to: { path: "^agent/", pathNot: "^agent/(base/descriptor\\.ts$|ber/|handlers/values/)" },
     },
   ],
   options: {

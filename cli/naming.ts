@@ -1,9 +1,10 @@
 // The modules that commands take their names from.
 import { type Command, Option } from "commander";
-import { isEncodable, type Oid, parseArcs } from "../agent/ber/oid.js";
+import { type Oid, parseArcs } from "../agent/ber/oid.js";
 import { Finder } from "../codegen/find/finder.js";
 import type { MibLibrary } from "../codegen/model/library.js";
-import { parseOid } from "../codegen/render/render.js";
+import { moduleNeededFor, UnknownName } from "../codegen/render/names.js";
+import { Translator } from "../codegen/render/translator.js";
 import { InputError } from "../support/errors.js";
 import { printable } from "../support/text.js";
 import {
@@ -19,7 +20,7 @@ export interface NamingOptions extends ModuleOptions {
   module?: string[];
 }
 
-/** Their names have all been taken over by later modules. */
+/** Later modules define all of their names. */
 const SUPERSEDED = /^RFC(?:1065|1158|1271)/;
 
 export function moduleOption(): Option {
@@ -34,7 +35,7 @@ export function loadForNaming(
   options: NamingOptions,
   queries: readonly (string | undefined)[] = [],
 ): MibLibrary {
-  const mentioned = queries.flatMap((query = "") => /^([\w-]+)::/.exec(query)?.[1] ?? []);
+  const mentioned = queries.flatMap((query = "") => moduleNeededFor(query) ?? []);
   const shipped = new Finder([], "definitions")
     .shippedNames()
     .filter((name) => !SUPERSEDED.test(name));
@@ -51,6 +52,7 @@ export function loadForNaming(
 /** The OIDs of a command's arguments. No module is loaded until a name needs one. */
 export class Names {
   #library: MibLibrary | undefined;
+  readonly #translator = new Translator(() => [this.library]);
 
   constructor(
     private readonly options: NamingOptions,
@@ -70,27 +72,21 @@ export class Names {
   /** A scalar's name stands for its only instance. */
   instance(query: string): Oid {
     const oid = this.#oidOf(query);
-    const node = parseArcs(query) ? undefined : this.library.nodeAt(oid);
-    return node?.kind === "scalar" && node.oid === oid.join(".") ? [...oid, 0] : oid;
+    const node = parseArcs(query) ? undefined : this.#translator.definitionAt(oid);
+    return node?.kind === "scalar" && node.oid.length === oid.length ? [...oid, 0] : oid;
   }
 
   #oidOf(query: string): Oid {
-    const oid = parseArcs(query) ?? parseArcs(this.#translate(query));
-    return oid && isEncodable(oid) ? oid : this.#misused(`${query} is not an OID like 1.3.6.1.2.1`);
-  }
-
-  #translate(query: string): string {
-    const { library } = this;
+    // A module that cannot be loaded is not a usage error, so it is loaded outside the `try`.
+    if (!parseArcs(query)) void this.library;
     try {
-      return parseOid(library, query);
+      return this.#translator.parseOid(query);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const isUnknown = error.message.startsWith("no loaded module") && !this.options.module;
-      return this.#misused(error.message + (isUnknown ? "\nname its MIB file with -m" : ""));
+      const { cause, message } = error;
+      const needsModule = cause instanceof UnknownName && !cause.module && !this.options.module;
+      const advice = needsModule ? "\nname its MIB file with -m" : "";
+      return this.command.error(`error: ${printable(message)}${advice}`);
     }
-  }
-
-  #misused(message: string): never {
-    return this.command.error(`error: ${printable(message)}`);
   }
 }

@@ -34,10 +34,10 @@ export function define(command: Command): void {
 
 async function decode(words: string[], options: NamingOptions): Promise<void> {
   const packet = await readPacket(words.join(" "));
-  const { lines, fault } = decodePacket(loadForNaming(options), packet);
+  const { lines, error } = decodePacket(loadForNaming(options), packet);
   if (lines.length > 0) print(lines.join("\n"));
-  if (fault)
-    throw new InputError(`the packet is broken at offset ${fault.offset}: ${fault.message}`);
+  if (error)
+    throw new InputError(`the packet is broken at offset ${error.offset}: ${error.message}`);
 }
 
 async function readPacket(argument: string): Promise<Uint8Array> {

@@ -18,7 +18,7 @@ export function define(command: Command): void {
   command
     .summary("turn names into OIDs, and OIDs into names")
     .description(
-      "Turns names into OIDs and OIDs into names, a line for each. Indexes are spelt out.",
+      "Turns names into OIDs and OIDs into names, a line for each. Indexes are shown as labels and strings.",
     )
     .argument("<name-or-oid...>", "such as IF-MIB::ifDescr.3, ifDescr.3 or 1.3.6.1.2.1.2.2.1.2.3")
     .addOption(moduleOption())

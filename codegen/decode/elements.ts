@@ -1,4 +1,4 @@
-// A packet's BER elements, read one at a time, so that a fault has a place and all before it is kept.
+// A packet's BER elements, read one at a time, so that an error has an offset and all before it is shown.
 import { BaseBlock, Integer, ObjectIdentifier } from "asn1js";
 
 export class BrokenPacket extends Error {
@@ -21,7 +21,7 @@ export interface Element {
   readonly missing: number;
 }
 
-/** Reads the elements in a stretch of a packet. */
+/** Reads the elements in a part of a packet. */
 export class Elements {
   readonly #bytes: Uint8Array;
   readonly #base: number;

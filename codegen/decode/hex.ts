@@ -15,8 +15,8 @@ export function parseHex(text: string): Uint8Array {
     return Buffer.from(digits.join(""), "hex");
   }
   const words = text.split(/0x|\\x|[\s,:-]+/i).filter(Boolean);
-  const stranger = words.find((word) => !/^[\da-f]+$/i.test(word));
-  if (stranger !== undefined) throw new InputError(`${quoted(stranger)} is not hex`);
+  const invalid = words.find((word) => !/^[\da-f]+$/i.test(word));
+  if (invalid !== undefined) throw new InputError(`${quoted(invalid)} is not hex`);
   const digits = words.join("");
   if (digits.length % 2 !== 0)
     throw new InputError(`the hex has ${digits.length} digits, and an octet takes two`);

@@ -1,14 +1,17 @@
 // An SNMP message as an annotated tree (RFC 1157, RFC 3412, RFC 3414, RFC 3416).
+import type { Value } from "../../agent/ber/value.js";
+import { withoutControls } from "../../support/one-line.js";
 import type { MibLibrary } from "../model/library.js";
-import { printableText } from "../render/indexes.js";
-import { renderOid, renderValue } from "../render/render.js";
+import { arcsOf } from "../model/oid.js";
+import { formatHex, printableText } from "../render/octets.js";
+import { Translator } from "../render/translator.js";
 import { BrokenPacket, type Element, Elements, integerOf, oidOf } from "./elements.js";
 import { ERRORS, GENERIC_TRAPS, PDUS, TAG, TYPES, VERSIONS } from "./names.js";
 
 export interface Decoded {
   /** Each starts with its offset in the packet. */
   readonly lines: readonly string[];
-  readonly fault?: { readonly offset: number; readonly message: string };
+  readonly error?: { readonly offset: number; readonly message: string };
 }
 
 const FLAGS = ["auth", "priv", "reportable"];
@@ -21,11 +24,11 @@ export function decodePacket(library: MibLibrary, packet: Uint8Array): Decoded {
     return { lines: decoder.lines };
   } catch (error) {
     if (!(error instanceof BrokenPacket)) throw error;
-    return { lines: decoder.lines, fault: { offset: error.offset, message: error.message } };
+    return { lines: decoder.lines, error: { offset: error.offset, message: error.message } };
   }
 }
 
-const hex = (octets: Uint8Array) => Buffer.from(octets).toString("hex");
+const hex = (octets: Uint8Array) => formatHex(octets, "");
 
 const hexOrEmpty = (octets: Uint8Array) => (octets.length > 0 ? `0x${hex(octets)}` : "empty");
 
@@ -39,12 +42,12 @@ function textOrHex(octets: Uint8Array): string {
 
 class Decoder {
   readonly lines: string[] = [];
-  readonly #library: MibLibrary;
+  readonly #translator: Translator;
   #elements: Elements;
   #depth = 0;
 
   constructor(library: MibLibrary, packet: Uint8Array) {
-    this.#library = library;
+    this.#translator = new Translator(library);
     this.#elements = new Elements(packet);
   }
 
@@ -112,7 +115,7 @@ class Decoder {
         this.#integer(name === "GetBulkRequest" ? "max-repetitions" : "error-index");
       }
       this.#group("variable-bindings", TAG.sequence, () => {
-        while (!this.#elements.isDone) this.#group("binding", TAG.sequence, () => this.#binding());
+        while (!this.#elements.isDone) this.#group("varbind", TAG.sequence, () => this.#varbind());
       });
     });
   }
@@ -125,29 +128,29 @@ class Decoder {
     this.#integer("time-stamp", [], TAG.timeTicks);
   }
 
-  #binding(): void {
-    const type = this.#library.nodeAt(this.#oid("name"))?.type;
+  #varbind(): void {
+    const oid = arcsOf(this.#oid("name"));
     const element = this.#leaf("value");
-    const { tag, content, offset } = element;
+    const { tag, offset } = element;
     if (!TYPES.has(tag) || tag === TAG.sequence)
       throw new BrokenPacket(offset, `${tagName(tag)} is not an SNMP value`);
-    let text = "";
-    if (tag === TAG.oid) text = this.#named(oidOf(element, "the value"));
-    else if (tag === TAG.ipAddress) text = content.join(".");
-    else if (
-      tag === TAG.octets &&
-      content.length > 0 &&
-      (type?.base === "Bits" || /[xdo]/.test(type?.hint ?? ""))
-    ) {
-      text = renderValue(this.#library, content, type);
-    } else if (tag === TAG.octets || tag === TAG.opaque) text = textOrHex(content);
-    else if (tag !== TAG.null && tag < TAG.exception)
-      text = renderValue(this.#library, integerOf(element, "the value"), type);
-    this.#line(offset, `value: ${tagName(tag)} ${text}`.trimEnd());
+    const isEmpty = tag === TAG.null || tag >= TAG.exception;
+    this.#line(offset, `value: ${tagName(tag)}${isEmpty ? "" : ` ${this.#value(oid, element)}`}`);
+  }
+
+  #value(oid: readonly number[], element: Element): string {
+    const { tag, content } = element;
+    if (tag === TAG.oid) return this.#named(oidOf(element, "the value"));
+    const hasOctets = tag === TAG.octets || tag === TAG.opaque || tag === TAG.ipAddress;
+    const whole = hasOctets ? undefined : integerOf(element, "the value");
+    const number = Number.isSafeInteger(Number(whole)) ? Number(whole) : whole;
+    const shown = this.#translator.showValue(oid, { tag, data: number ?? content } as Value);
+    const isText = tag === TAG.octets && Buffer.from(String(shown.value)).equals(content);
+    return withoutControls(isText ? JSON.stringify(shown.value) : shown.fullText);
   }
 
   #named(oid: string): string {
-    const name = renderOid(this.#library, oid, { qualified: true });
+    const name = this.#translator.formatOid(arcsOf(oid), { qualified: true });
     return name === oid ? oid : `${name} (${oid})`;
   }
 

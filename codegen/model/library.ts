@@ -1,8 +1,8 @@
-// Questions to a set of loaded modules.
+// Lookups in a set of loaded modules.
 import { groupBy } from "../../support/group-by.js";
 import type { Diagnostic } from "./diagnostics.js";
 import type { MibModule, MibNode, MibType, NodeKind } from "./model.js";
-import { compareOids, MAX_ARCS, parentOid, ROOTS } from "./oid.js";
+import { arcsOf, compareOids, lastArc, parentOid, ROOTS } from "./oid.js";
 
 interface Contents {
   readonly all: readonly MibModule[];
@@ -16,23 +16,50 @@ export interface NodeFilter {
   readonly kinds?: readonly NodeKind[] | undefined;
 }
 
-/** Nodes by OID and by name. Where two share one, the first added is kept. */
+/** A point of the OID tree, which may or may not have a name. */
+interface Branch {
+  node?: MibNode | undefined;
+  children?: Map<number, Branch> | undefined;
+}
+
+/** Nodes by OID and by name. Where two share an OID, the first added is kept. */
 class NodeIndex {
   readonly byOid = new Map<string, MibNode>();
-  readonly byName = new Map<string, MibNode>();
+  readonly byName: ReadonlyMap<string, readonly MibNode[]>;
+  #root: Branch | undefined;
 
   constructor(modules: readonly MibModule[]) {
-    for (const { nodes } of modules) {
-      for (const node of nodes) {
-        const rival = this.byOid.get(node.oid);
-        if (!rival || (rival.kind === "node" && node.kind !== "node"))
-          this.byOid.set(node.oid, node);
-        if (!this.byName.has(node.name)) this.byName.set(node.name, node);
-      }
+    const nodes = modules.flatMap((module) => module.nodes);
+    this.byName = groupBy(nodes, ({ name }) => [name]);
+    for (const node of nodes) {
+      const other = this.byOid.get(node.oid);
+      if (!other || (other.kind === "node" && node.kind !== "node")) this.byOid.set(node.oid, node);
     }
+  }
+
+  longestPrefix(arcs: readonly number[]): MibNode | undefined {
+    let branch: Branch | undefined = (this.#root ??= this.#buildTree());
+    let found: MibNode | undefined;
+    for (let at = 0; at < arcs.length && (branch = branch.children?.get(arcs[at]!)); at++)
+      found = branch.node ?? found;
+    return found;
+  }
+
+  #buildTree(): Branch {
+    const branches = new Map<string, Branch>([["", {}]]);
+    const branchAt = (oid: string): Branch => {
+      let branch = branches.get(oid);
+      if (branch) return branch;
+      branches.set(oid, (branch = { node: this.byOid.get(oid), children: undefined }));
+      (branchAt(parentOid(oid)).children ??= new Map()).set(lastArc(oid), branch);
+      return branch;
+    };
+    for (const oid of this.byOid.keys()) branchAt(oid);
+    return branchAt("");
   }
 }
 
+/** A set of loaded modules, which can be searched by name and by OID. */
 export class MibLibrary {
   /** The modules that were asked for, without those that they import. */
   readonly requested: readonly MibModule[];
@@ -75,17 +102,18 @@ export class MibLibrary {
     if (/^\d+$/.test(name)) return this.nodeAt(rest, qualifier);
     const root = ROOTS.get(name);
     if (root) return this.nodeAt(root + rest.slice(name.length), qualifier);
-    return this.#index(qualifier).byName.get(name);
+    return this.nodesNamed(name, qualifier)[0];
+  }
+
+  /** Every node of that name, in the order in which `node` prefers them. */
+  nodesNamed(name: string, module?: string): readonly MibNode[] {
+    return this.#index(module).byName.get(name) ?? [];
   }
 
   /** The node whose OID is the longest prefix of this one. */
   nodeAt(oid: string | readonly number[], module?: string): MibNode | undefined {
-    const { byOid } = this.#index(module);
-    const arcs = typeof oid === "string" ? oid.replace(/^\./, "").split(".") : oid;
-    for (let prefix = arcs.slice(0, MAX_ARCS).join("."); prefix; prefix = parentOid(prefix)) {
-      if (byOid.has(prefix)) return byOid.get(prefix);
-    }
-    return undefined;
+    const arcs = typeof oid === "string" ? arcsOf(oid.replace(/^\./, "")) : oid;
+    return this.#index(module).longestPrefix(arcs);
   }
 
   /** Nodes in OID order. */
@@ -126,7 +154,7 @@ export class MibLibrary {
     return groupBy(nodes, ({ oid }) => [this.nodeAt(parentOid(oid))?.oid ?? ""]);
   }
 
-  /** The one module, or all: SMIv2 before SMIv1, whose names it has mostly taken over. */
+  /** The named module, or else all: requested ones first, and SMIv2 before SMIv1. */
   #chosen(name: string | undefined): MibModule[] {
     if (name !== undefined) return [this.#modules.get(name) ?? []].flat();
     const requested = new Set(this.requested);
@@ -136,7 +164,11 @@ export class MibLibrary {
   }
 
   #index(module?: string): NodeIndex {
-    if (!this.#indexes.has(module)) this.#indexes.set(module, new NodeIndex(this.#chosen(module)));
-    return this.#indexes.get(module)!;
+    let index = this.#indexes.get(module);
+    if (index) return index;
+    index = new NodeIndex(this.#chosen(module));
+    // The name may come from a request, so only those of real modules are kept.
+    if (module === undefined || this.#modules.has(module)) this.#indexes.set(module, index);
+    return index;
   }
 }

@@ -1,163 +1,234 @@
-// The instance part of an OID, spelt out and read back (RFC 2578 section 7.7).
-import { isUtf8 } from "node:buffer";
-import { ipToOctets, ipToText } from "../../support/ip.js";
-import { InputError } from "../../support/errors.js";
-import { didYouMean } from "../../support/suggest.js";
-import { derivesFrom, effective, isInteger } from "../model/base-types.js";
-import type { MibNode, MibType } from "../model/model.js";
+// The index part of an OID in both directions (RFC 2578 section 7.7):
+// `.ipv4."192.0.2.1"`, and also `[ipv4]["192.0.2.1"]` as net-snmp prints it with -OX.
+import { MAX_ARCS, type Oid } from "../../agent/ber/oid.js";
+import {
+  inetToOctets,
+  inetToText,
+  ipv4ToOctets,
+  isIpText,
+} from "../../agent/handlers/values/addresses.js";
+import { excerpt } from "../../agent/handlers/values/base-values.js";
+import { derivesFrom, isInteger } from "../model/base-types.js";
+import type { IndexPart } from "./definitions.js";
+import { hintOf, isTextHint, parseOctets, TEXT_HINT } from "./hints.js";
+import { findLabel, labelAdvice, parseTicks } from "./numbers.js";
+import { escaped, formatHex, parseHex, printableText, unescaped } from "./octets.js";
 
-/** How one element of an index lies in an OID. */
-interface Slot {
-  readonly name: string;
-  readonly type: MibType;
-  /** A number of arcs; or its first arc tells; or it takes all that are left. */
-  readonly length: number | "counted" | "implied";
-}
-
-/** The values of InetAddressType whose addresses have a text form here, by their length. */
-const IP_TYPES = new Map([
-  [4, 1],
-  [16, 2],
+/** The InetAddressType values that stand for IP addresses, with their lengths (RFC 4001). */
+const INET_LENGTHS = new Map([
+  [1, 4],
+  [2, 16],
+  [3, 8],
+  [4, 20],
 ]);
 
-function slotsOf({ elements = [], implied }: MibNode): Slot[] {
-  const slots: Slot[] = [];
-  for (const { name, node, type = node?.type } of elements) {
-    if (!type?.base) break;
-    const isLast = slots.length === elements.length - 1;
-    slots.push({
-      name,
-      type,
-      length: fixedLength(type) ?? (implied && isLast ? "implied" : "counted"),
-    });
-  }
-  return slots;
-}
+const isMac = ({ type }: IndexPart): boolean => derivesFrom(type, "MacAddress", "PhysAddress");
 
-function fixedLength(type: MibType): number | undefined {
-  if (isInteger(type.base)) return 1;
-  if (type.base === "IpAddress") return derivesFrom(type, "NetworkAddress") ? 5 : 4;
-  const [first, ...more] = effective(type, "sizes") ?? [];
-  return first && more.length === 0 && first[0] === first[1] ? Number(first[0]) : undefined;
-}
+/** The length of an InetAddress that is an IP address. Its type is the arc before it. */
+const inetLength = ({ type }: IndexPart, previousArc = 0): number | undefined =>
+  derivesFrom(type, "InetAddress") ? INET_LENGTHS.get(previousArc) : undefined;
 
-/** Labels and quoted strings where the arcs fit the row's index; numbers for the rest. */
-export function spellIndex(row: MibNode, arcs: readonly number[]): string[] {
-  const parts: string[] = [];
-  let at = 0;
-  let addressType: number | undefined;
-  for (const { type, length } of slotsOf(row)) {
-    const start = length === "counted" ? at + 1 : at;
+/** The arcs from `start` on, each with a dot before it: labels and strings where they fit the index. */
+export function formatIndex(index: readonly IndexPart[], oid: Oid, start: number): string {
+  let text = "";
+  let at = start;
+  for (const part of index) {
+    if (at >= oid.length || !part.type?.base) break;
+    const { length } = part;
+    const from = length === "counted" ? at + 1 : at;
     const end =
-      length === "implied" ? arcs.length : start + (length === "counted" ? arcs[at]! : length);
-    if (at >= arcs.length || end > arcs.length) break;
-    const content = arcs.slice(start, end);
-    if (derivesFrom(type, "InetAddressType")) addressType = content[0];
-    const label =
-      type.base === "Bits"
-        ? undefined
-        : type.labels?.find(({ value }) => value === content[0])?.name;
-    const text = type.base === "OctetString" ? textOf(type, content, addressType) : undefined;
-    const quote = length === "counted" ? '"' : "'";
-    if (text !== undefined) parts.push(quote + text + quote);
-    else
-      parts.push(
-        label !== undefined && /^[A-Za-z][\w-]*$/.test(label)
-          ? label
-          : arcs.slice(at, end).join("."),
-      );
+      length === "implied" ? oid.length : from + (length === "counted" ? oid[at]! : length);
+    if (end > oid.length) break;
+    if (end === at) continue;
+    const word = formatPart(part, oid, from, end);
+    if (word === undefined) while (at < end) text += `.${oid[at++]!}`;
+    else text += `.${word}`;
     at = end;
   }
-  return [...parts, ...arcs.slice(at).map(String)].filter((part) => part !== "");
+  while (at < oid.length) text += `.${oid[at++]!}`;
+  return text;
 }
 
-const isMac = (type: MibType) => derivesFrom(type, "MacAddress", "PhysAddress");
-
-const isIp = (type: MibType, addressType: number | undefined) =>
-  derivesFrom(type, "InetAddress") && (addressType === 1 || addressType === 2);
-
-function textOf(
-  type: MibType,
-  arcs: readonly number[],
-  addressType: number | undefined,
-): string | undefined {
-  if (arcs.some((arc) => arc > 0xff)) return undefined;
-  const bytes = Buffer.from(arcs);
-  if (isMac(type)) return bytes.toString("hex").replace(/..(?!$)/g, "$&:");
-  if (isIp(type, addressType))
-    return IP_TYPES.get(bytes.length) === addressType ? ipToText(bytes) : undefined;
-  return printableText(bytes)?.replace(/["'\\]/g, "\\$&");
-}
-
-export function printableText(octets: Uint8Array): string | undefined {
-  const text = isUtf8(octets) ? Buffer.from(octets).toString() : undefined;
-  return text === undefined || /\p{C}/u.test(text) ? undefined : text;
-}
-
-const isNumber = (part: string) => /^\d+$/.test(part);
-
-/** The arcs of an index that is written as `spellIndex` writes it. */
-export function readIndex(row: MibNode | undefined, parts: readonly string[]): number[] {
-  const rest = [...parts];
-  const arcs: number[] = [];
-  const takeNumbers = (count: number) => {
-    for (let taken = 0; taken < count && isNumber(rest[0] ?? ""); taken++)
-      arcs.push(Number(rest.shift()));
-  };
-  let addressType: number | undefined;
-  for (const slot of row ? slotsOf(row) : []) {
-    const [part] = rest;
-    if (part === undefined) break;
-    const { type, length } = slot;
-    if (!isNumber(part)) arcs.push(...arcsOfPart(slot, rest.shift()!, addressType));
-    else
-      takeNumbers(
-        length === "counted" ? Number(part) + 1 : length === "implied" ? Infinity : length,
-      );
-    if (derivesFrom(type, "InetAddressType")) addressType = arcs.at(-1);
+function formatPart(part: IndexPart, oid: Oid, from: number, end: number): string | undefined {
+  const { type, length } = part;
+  if (type?.labels && isInteger(type.base)) {
+    const label = type.labels.find(({ value }) => value === oid[from]);
+    const isUsable = label && /^[A-Za-z][\w-]*$/.test(label.name);
+    return isUsable && findLabel(type, label.name) === label ? label.name : undefined;
   }
-  takeNumbers(Infinity);
-  if (rest[0] !== undefined) throw new InputError(`expected a number in place of ${rest[0]}`);
+  if (type?.base !== "OctetString") return undefined;
+  const arcs = oid.slice(from, end);
+  if (arcs.some((arc) => arc > 0xff)) return undefined;
+  const quote = length === "counted" ? '"' : "'";
+  const text = formatString(part, Buffer.from(arcs), oid[from - (length === "counted" ? 2 : 1)]);
+  return text === undefined ? undefined : quote + escaped(text) + quote;
+}
+
+function formatString(part: IndexPart, octets: Buffer, previousArc?: number): string | undefined {
+  if (isMac(part)) return formatHex(octets, ":");
+  const length = inetLength(part, previousArc);
+  if (length === undefined) return printableText(octets);
+  return length === octets.length ? inetToText(octets, "") : undefined;
+}
+
+/** Returns the octets of an index string that has dots in it. `before` is the OID up to that string. */
+export type Restore = (shown: string, before: Oid) => Iterable<number>;
+
+/** How to read the text of an index. */
+export interface IndexOptions {
+  /** Resolves an OID that is itself a part of the index. */
+  readonly parseOid: (text: string) => Oid;
+  /**
+   * Given for a saved walk. Its text has a character for each octet and no escapes, and a dot in a
+   * string may stand for any unprintable octet.
+   */
+  readonly restore?: Restore | undefined;
+}
+
+/** net-snmp does not escape quotes, so a quote ends a string only if another part can follow it. */
+const PART = /\.(?:(["']).*?\1(?=\.[\w"']|$)|[\w-]+)|\[.*?\](?=\[|\.\d|$)/sy;
+const ESCAPED_PART = /\.(["'])(?:(?!\1)[^\\]|\\["'\\])*\1(?=[.[]|$)/sy;
+
+/** Appends the index `given` to `prefix`. The index begins at the arc `start`. */
+export function parseIndex(
+  index: readonly IndexPart[],
+  prefix: Oid,
+  start: number,
+  given: string,
+  options: IndexOptions,
+): Oid {
+  // -OE puts a backslash before each quote.
+  const text = /^[^"']*[.[]\\["']/.test(given) ? given.replace(/\\(["'\\])/g, "$1") : given;
+  const arcs = [...prefix];
+  for (let at = 0; at < text.length && arcs.length <= MAX_ARCS;) {
+    const part = nextPart(index, arcs, start);
+    const piece =
+      (options.restore ? fixedString(text, at, part) : matchAt(ESCAPED_PART, text, at)) ??
+      matchAt(PART, text, at);
+    if (piece === undefined) throw new RangeError(`${excerpt(given)} is not an index`);
+    at += piece.length;
+    const parsed = piece.startsWith(".")
+      ? parsePart(piece.slice(1), part, arcs, options)
+      : parseBracketed(piece.slice(1, -1), part, arcs, options);
+    for (const arc of parsed) arcs.push(arc);
+  }
   return arcs;
 }
 
-function arcsOfPart(
-  { name, type, length }: Slot,
-  part: string,
-  addressType: number | undefined,
-): number[] {
-  const text = /^["']/.test(part) ? part.slice(1, -1).replace(/\\(.)/gs, "$1") : part;
-  if (isInteger(type.base)) {
-    const labels = type.labels ?? [];
-    const label = labels.find((each) => each.name === text);
-    if (label) return [label.value];
-    throw new InputError(
-      `${part} is not a value of ${name}${didYouMean(
-        text,
-        labels.map((each) => each.name),
-      )}`,
-    );
-  }
-  const octets = octetsOfText(type, text, addressType);
-  if (!octets || (typeof length === "number" && octets.length !== length))
-    throw new InputError(`${part} is not a value of ${name}`);
-  return length === "counted" ? [octets.length, ...octets] : octets;
+function matchAt(pattern: RegExp, text: string, at: number): string | undefined {
+  pattern.lastIndex = at;
+  return pattern.exec(text)?.[0];
 }
 
-function octetsOfText(
-  type: MibType,
-  text: string,
-  addressType: number | undefined,
-): number[] | undefined {
-  if (type.base === "IpAddress") return ipToOctets(text);
-  if (type.base !== "OctetString") return undefined;
-  if (isIp(type, addressType)) {
-    const octets = ipToOctets(text);
-    return IP_TYPES.get(octets?.length ?? 0) === addressType ? octets : undefined;
+/** A string of a known length may contain quotes. */
+function fixedString(text: string, at: number, part: IndexPart | undefined): string | undefined {
+  if (typeof part?.length !== "number" || !text.startsWith(".'", at)) return undefined;
+  const end = at + part.length + 2;
+  return text[end] === "'" ? text.slice(at, end + 1) : undefined;
+}
+
+/** The part that begins where `arcs` end, if one does. */
+function nextPart(index: readonly IndexPart[], arcs: Oid, start: number): IndexPart | undefined {
+  let at = start;
+  for (const part of index) {
+    if (at === arcs.length && part.length !== 0) return part;
+    if (at > arcs.length || part.length === "implied") return undefined;
+    at += part.length === "counted" ? arcs[at]! + 1 : part.length;
   }
-  if (!isMac(type)) return [...Buffer.from(text)];
-  const pairs = text === "" ? [] : text.split(/[:-]/);
-  return pairs.every((pair) => /^[\da-f]{1,2}$/i.test(pair))
-    ? pairs.map((pair) => parseInt(pair, 16))
-    : undefined;
+  return undefined;
+}
+
+function parsePart(
+  word: string,
+  part: IndexPart | undefined,
+  before: Oid,
+  { restore }: IndexOptions,
+): Oid {
+  if (/^\d+(?:\.\d+)*$/.test(word)) return word.split(".").map(Number);
+  const isQuoted = /^["']/.test(word);
+  if (isQuoted && restore) return parseWalkString(word, part, before, restore);
+  const text = isQuoted ? unescaped(word.slice(1, -1)) : word;
+  if (part && isInteger(part.type?.base)) {
+    const label = findLabel(part.type, text);
+    if (label) return [label.value];
+    throw notAValue(word, part, labelAdvice(part.type, text));
+  }
+  const octets = part && !restore ? parseString(text, part, before.at(-1)) : undefined;
+  if (!part || !octets || (typeof part.length === "number" && octets.length !== part.length))
+    throw notAValue(word, part);
+  return withLength(part, octets);
+}
+
+const withLength = (part: IndexPart | undefined, content: Oid | Uint8Array): Oid =>
+  part?.length === "counted" ? [content.length, ...content] : [...content];
+
+function parseString(text: string, part: IndexPart, previousArc?: number): Uint8Array | undefined {
+  if (part.type?.base === "IpAddress") return ipv4ToOctets(text);
+  if (part.type?.base !== "OctetString") return undefined;
+  const length = inetLength(part, previousArc);
+  if (!isMac(part) && length === undefined) return Buffer.from(text);
+  const isHex =
+    /^(?:[\da-f]{2}|[\da-f]{1,2}(?:[:-][\da-f]{1,2})+)$/i.test(text) && text.length !== part.length;
+  if (isMac(part) && isHex) return parseHex(text);
+  // net-snmp may print the octets themselves, but then a dot stands for any that is not printable.
+  const isOctets =
+    !text.includes(".") && (isMac(part) || [length, part.length].includes(text.length));
+  return parseInetAddress(text, length) ?? (isOctets ? Buffer.from(text) : undefined);
+}
+
+function parseWalkString(
+  word: string,
+  part: IndexPart | undefined,
+  before: Oid,
+  restore: Restore,
+): Oid {
+  const text = word.slice(1, -1);
+  const length = part && inetLength(part, before.at(-1));
+  const address = parseInetAddress(text, length);
+  if (address) return withLength(part, address);
+  if (length && /^\d+(?:\.\d+){3}/.test(text) && !isIpText(text)) throw notAValue(word, part);
+  // JunOS also uses double quotes for a string that has no length arc.
+  const isCounted = word.startsWith('"') && (!part?.type?.base || part.length === "counted");
+  const prefix = isCounted ? [text.length] : [];
+  const isExact = !text.includes(".") || isTextHint(part?.type?.hint);
+  return [
+    ...prefix,
+    ...(isExact ? Buffer.from(text, "latin1") : restore(text, [...before, ...prefix])),
+  ];
+}
+
+/** Returns undefined unless the text is an IP address of that many octets. */
+function parseInetAddress(text: string, length: number | undefined): Uint8Array | undefined {
+  // net-snmp prints an IPv6 address as 16 pairs of hex digits.
+  const address = text.replace(/^(?:[\da-f]{2}:){15}[\da-f]{2}/i, (pairs) =>
+    pairs.replace(/(..):(..)/g, "$1$2"),
+  );
+  const octets = length && isIpText(address) ? inetToOctets(address, undefined) : undefined;
+  return octets?.length === length ? octets : undefined;
+}
+
+function parseBracketed(
+  word: string,
+  part: IndexPart | undefined,
+  before: Oid,
+  options: IndexOptions,
+): Oid {
+  const base = part?.type?.base;
+  let content: Oid | Buffer | undefined;
+  if (base === "ObjectIdentifier") content = word === "" ? [] : options.parseOid(word);
+  else if (base === "TimeTicks") content = [parseTicks(word) ?? Number(word)];
+  else if (word.startsWith("STRING: ") || (base === "OctetString" && !/^["']/.test(word))) {
+    const hint = hintOf(part?.type) ?? TEXT_HINT;
+    content = parseOctets(hint, word.replace(/^STRING: /, ""), options.restore ? "latin1" : "utf8");
+  }
+  return content ? withLength(part, content) : parsePart(word, part, before, options);
+}
+
+function notAValue(word: string, part: IndexPart | undefined, advice = ""): RangeError {
+  const shown = word.length > 40 ? `${word.slice(0, 40)}…` : word;
+  return new RangeError(
+    part
+      ? `${shown} is not a value of ${part.name}${advice}`
+      : `expected a number in place of ${shown}`,
+  );
 }

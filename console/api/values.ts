@@ -1,6 +1,7 @@
 // Reading and setting a device's values.
 import * as z from "zod";
-import { formatOid, parseArcs } from "../../agent/ber/oid.js";
+import { formatOid, type Oid, parseArcs } from "../../agent/ber/oid.js";
+import type { Value } from "../../agent/ber/value.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
 import { givenValue } from "../../simulator/device/schema.js";
 import { NotFound } from "../base/not-found.js";
@@ -8,6 +9,7 @@ import { tableSchema, treeSchema, valueSchema } from "../base/schemas.js";
 import type { GivenValue } from "../../simulator/base/public.js";
 import { findSubtree } from "../lab/browser.js";
 import type { Lab } from "../lab/lab.js";
+import { fromText, fromValue } from "../lab/showing.js";
 import { validate } from "./request.js";
 import { contextQuery, flag, deviceParams, pageSize, type Route, route, text } from "./route.js";
 
@@ -32,10 +34,14 @@ const valueBody = z
       .optional()
       .describe("For a variable that neither the device nor a MIB has."),
     hex: z.string().optional().describe("Octets, in place of `value`."),
+    text: z.string().optional().describe("The value as it is shown, in place of all the others."),
   })
   .refine(
-    ({ value, hex }) => (value === undefined) !== (hex === undefined),
-    "expected either value or hex",
+    ({ value, hex, text, type }) =>
+      text === undefined
+        ? (value === undefined) !== (hex === undefined)
+        : [value, hex, type].every((other) => other === undefined),
+    "expected either value or hex, or text alone",
   );
 
 export const readingRoutes = (lab: Lab): Route[] => [
@@ -114,11 +120,11 @@ export function settingRoutes(lab: Lab): Route[] {
   const set = async (
     { device, name }: z.output<typeof valueParams>,
     context: string,
-    given: GivenValue,
+    valueFor: (oid: Oid, current: Value | undefined) => GivenValue,
   ) => {
     const oid = lab.naming.oidUnless(name, ["table", "row", "notification"], "a value");
-    // A lab file has booleans for a TruthValue, but any label that is shown can be sent back.
-    const value = lab.naming.numberOf(oid, given) ?? given;
+    const found = await lab.browse(device, context).first(oid);
+    const value = valueFor(oid, found?.oid.length === oid.length ? found.value : undefined);
     await lab.fleet.probeOf(device)("set", { device, context }, oid, value);
     return (await lab.browse(device, context).value(oid)) ?? lab.naming.named(oid);
   };
@@ -133,11 +139,11 @@ export function settingRoutes(lab: Lab): Route[] {
       body: valueBody,
       answer,
       handle: ({ params, query, body }) =>
-        set(
-          params,
-          query.context,
-          "type" in body || "hex" in body ? validate(givenValue, body, "body") : body.value!,
-        ),
+        set(params, query.context, (oid, current) => {
+          if (body.text !== undefined) return fromText(lab.naming, oid, body.text, current);
+          if ("type" in body || "hex" in body) return validate(givenValue, body, "body");
+          return fromValue(lab.naming, oid, body.value!, current);
+        }),
     }),
     route({
       method: "delete",
@@ -146,7 +152,7 @@ export function settingRoutes(lab: Lab): Route[] {
       params: valueParams,
       query: contextQuery,
       answer,
-      handle: ({ params, query }) => set(params, query.context, null),
+      handle: ({ params, query }) => set(params, query.context, () => null),
     }),
   ];
 }

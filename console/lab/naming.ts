@@ -1,9 +1,11 @@
-// What MIB modules say of the OIDs that devices have.
-import { formatOid, isEncodable, type Oid, parseArcs } from "../../agent/ber/oid.js";
+// What the MIB modules say about the OIDs that devices serve.
+import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { loadMibs } from "../../codegen/load/load.js";
 import type { MibLibrary } from "../../codegen/model/library.js";
 import type { MibNode } from "../../codegen/model/model.js";
-import { parseOid, renderOid, renderType } from "../../codegen/render/render.js";
+import { formatIndex } from "../../codegen/render/indexes.js";
+import { renderType } from "../../codegen/render/render.js";
+import { Translator } from "../../codegen/render/translator.js";
 import * as shipped from "../../mib-bindings/index.js";
 import { InputError } from "../../support/errors.js";
 import type { ApiNode } from "../base/schemas.js";
@@ -13,6 +15,7 @@ export const arcsOf = ({ oid }: MibNode): Oid => oid.split(".").map(Number);
 
 export class Naming {
   readonly library: MibLibrary;
+  readonly translator = new Translator(() => [this.library]);
 
   /** A module on the path wins over the one that ships, which has no descriptions. */
   constructor({ sources, path }: Modules) {
@@ -21,19 +24,16 @@ export class Naming {
     });
   }
 
-  /** Reads a name or an OID. No text at all is the root. */
+  /** Reads a name or an OID. Empty text is the root. */
   subtreeOf(text: string): Oid {
-    if (text.trim() === "") return [];
-    return parseArcs(text.trim()) ?? parseOid(this.library, text).split(".").map(Number);
+    return text.trim() === "" ? [] : this.translator.parseSubtree(text);
   }
 
   oidOf(text: string): Oid {
-    const oid = this.subtreeOf(text);
-    if (isEncodable(oid)) return oid;
-    throw new InputError(`${JSON.stringify(text)} is not an OID, or a name like sysName.0`);
+    return this.translator.parseOid(text);
   }
 
-  /** Refuses what a module defines as one of `kinds`, which is a slip where `wanted` is asked for. */
+  /** Refuses what a module defines as one of `kinds`, which is a mistake where `wanted` is expected. */
   oidUnless(text: string, kinds: readonly MibNode["kind"][], wanted: string): Oid {
     const oid = this.oidOf(text);
     const node = this.library.nodeAt(oid);
@@ -41,25 +41,14 @@ export class Naming {
     throw new InputError(`${node.name} is a ${node.kind}, and not ${wanted}`);
   }
 
-  /** The number of an enumeration's label, if the text is one. */
-  numberOf(oid: Oid, label: unknown): number | undefined {
-    const type = this.library.nodeAt(oid)?.type;
-    return type?.base === "Bits"
-      ? undefined
-      : type?.labels?.find(({ name }) => name === label)?.value;
+  /** The index stays in numbers, since the page shows it in a column of its own. */
+  named(oid: Oid): { oid: string; name: string } {
+    return { oid: formatOid(oid), name: this.translator.formatOid(oid, { indexes: false }) };
   }
 
-  /** The index stays in numbers, so that a lab file takes the name as it is. */
-  named(oid: Oid, node = this.library.nodeAt(oid)): { oid: string; name: string } {
-    const dotted = formatOid(oid);
-    return { oid: dotted, name: node ? node.name + dotted.slice(node.oid.length) : dotted };
-  }
-
-  /** A row's index with its strings and labels spelt out. */
+  /** A row's index with its strings and labels. */
   spellIndex(column: Oid, index: Oid): string {
-    const node = this.library.nodeAt(column);
-    if (node?.kind !== "column") return formatOid(index);
-    return renderOid(this.library, [...column, ...index]).slice(node.name.length + 1);
+    return formatIndex(this.translator.definitionAt(column)?.index ?? [], index, 0).slice(1);
   }
 
   /** The table that an OID is, or lies in. */
@@ -75,7 +64,7 @@ export class Naming {
 
   describe(oid: Oid): ApiNode {
     const node = this.library.nodeAt(oid);
-    const named = this.named(oid, node);
+    const named = this.named(oid);
     const isLeaf = node?.kind === "scalar" || node?.kind === "column";
     if (!node || (!isLeaf && node.oid !== named.oid)) return { ...named, kind: "branch" };
     const { module, type, access, units } = node;

@@ -1,56 +1,60 @@
-// A variable, as a program and a person would each want it.
-import { isUtf8 } from "node:buffer";
-import { formatOid } from "../../agent/ber/oid.js";
+// Values between the form that the API uses and the form that a device takes.
+import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
-import { numberInOpaque } from "../../agent/handlers/values/opaque.js";
-import { durationOf, TYPE_NAMES } from "../../agent/handlers/values/wording.js";
-import { derivesFrom } from "../../codegen/model/base-types.js";
-import type { MibType } from "../../codegen/model/model.js";
-import { renderValue } from "../../codegen/render/render.js";
+import { formatHex } from "../../codegen/render/octets.js";
+import { TYPE_NAMES } from "../../codegen/render/type-names.js";
+import type { GivenValue, TypedValue } from "../../simulator/base/public.js";
+import { InputError } from "../../support/errors.js";
 import type { RedactedVarbind } from "../base/varbinds.js";
 import type { ApiValue } from "../base/schemas.js";
 import type { Naming } from "./naming.js";
 
-type Forms = Pick<ApiValue, "value" | "label" | "hex" | "text">;
-
-export function showValue(naming: Naming, { oid, value }: RedactedVarbind): ApiValue {
-  const node = naming.library.nodeAt(oid);
-  const named = naming.named(oid, node);
-  if (!value || node?.access === "write-only")
+/** A variable as the API returns it. */
+export function showValue(naming: Naming, { oid, value: sent }: RedactedVarbind): ApiValue {
+  const named = naming.named(oid);
+  if (!sent || naming.library.nodeAt(oid)?.access === "write-only")
     return { ...named, type: "hidden", value: null, text: "hidden, as it may be secret" };
-  const units = value.data === null ? undefined : node?.units;
-  return { ...named, type: TYPE_NAMES[value.tag], ...formsOf(naming, value, node?.type), units };
+  const { tag, data } = sent;
+  const { type, value, label, text, units } = naming.translator.showValue(oid, sent, {
+    indexes: false,
+  });
+  const needsHex = data instanceof Uint8Array && tag !== Tag.IpAddress && !isPlain(data, value);
+  const hex = needsHex ? formatHex(data, "") : undefined;
+  return { ...named, type, value, label, hex, text: tag === Tag.Null ? "" : text, units };
 }
 
-function formsOf(naming: Naming, { tag, data }: Value, type: MibType | undefined): Forms {
-  if (data === null) return { value: null, text: tag === Tag.Null ? "" : TYPE_NAMES[tag] };
-  if (data instanceof Uint8Array) return octetForms(naming, tag, Buffer.from(data), type);
-  if (typeof data === "object") return { value: formatOid(data), text: naming.named(data).name };
-  const value = typeof data === "bigint" ? String(data) : data;
-  if (tag === Tag.TimeTicks) return { value, text: durationOf(data) };
-  const label = type?.labels?.find((each) => each.value === data)?.name;
-  return { value, label, text: label ?? renderValue(naming.library, data, type) };
+/** Whether the octets are exactly the characters shown, with no control characters among them. */
+const isPlain = (octets: Uint8Array, shown: ApiValue["value"]): boolean =>
+  typeof shown === "string" && Buffer.from(shown).equals(octets) && !/[^\P{Cc}\t\r\n]/u.test(shown);
+
+/** The value that `text` shows, for the variable `oid` whose present value is `current`. */
+export function fromText(naming: Naming, oid: Oid, text: string, current?: Value): TypedValue {
+  const { tag, data } = naming.translator.parseValue(oid, text, { current });
+  const type = TYPE_NAMES[tag] as TypedValue["type"];
+  if (data === null) throw new InputError("a variable cannot be set to NULL");
+  if (data instanceof Uint8Array) return { type, hex: formatHex(data, "") };
+  return { type, value: typeof data === "object" ? formatOid(data) : String(data) };
 }
 
-function octetForms(naming: Naming, tag: number, octets: Buffer, type: MibType | undefined): Forms {
-  if (tag === Tag.IpAddress) return { value: octets.join("."), text: octets.join(".") };
-  const isBinary =
-    type?.base === "Bits" || /[xdo]/.test(type?.hint ?? "") || derivesFrom(type, "InetAddress");
-  const isText = !isBinary && /[at]$/.test(type?.hint ?? "");
-  const legible = tag === Tag.OctetString && !isBinary ? textOf(octets, isText) : undefined;
-  if (legible !== undefined && octets.equals(Buffer.from(legible)))
-    return { value: legible, text: legible };
-  const number = tag === Tag.Opaque ? numberInOpaque(octets) : undefined;
-  const text =
-    legible ?? number?.toString() ?? renderValue(naming.library, octets, isText ? undefined : type);
-  return { value: text, hex: octets.toString("hex"), text };
-}
-
-/** Where the MIB says that it is text, it may end in a zero, as Windows sends it. */
-function textOf(octets: Buffer, isText: boolean): string | undefined {
-  if (!isUtf8(octets)) return undefined;
-  const decoded = octets.toString();
-  const text = isText ? decoded.replace(/(?<=[^\0])\0+$/, "") : decoded;
-  return /(?![\t\r\n])\p{Cc}/u.test(text) ? undefined : text;
+/**
+ * The API's `value` is an override as in a lab file, and may also be a `text` that the API showed.
+ * Digits stay the number on the wire, and a string that replaces plain text stays as it is.
+ */
+export function fromValue(
+  naming: Naming,
+  oid: Oid,
+  given: GivenValue,
+  current?: Value,
+): GivenValue {
+  if (typeof given !== "string" || /^-?\d+$/.test(given)) return given;
+  const isString = current?.tag === Tag.OctetString && current.data.length > 0;
+  if (isString && showValue(naming, { oid, value: current }).hex === undefined) return given;
+  try {
+    return fromText(naming, oid, given, current);
+  } catch (error) {
+    // The device accepts a handler's forms too, or else reports what is wrong.
+    if (error instanceof InputError) return given;
+    throw error;
+  }
 }

@@ -1,4 +1,4 @@
-// Values as a lab file or a test gives and gets them.
+// Values in the forms that lab files and `Device` use.
 import { isUtf8 } from "node:buffer";
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
@@ -15,32 +15,62 @@ import { isWithin } from "../../agent/handlers/values/codec.js";
 import type { MibObject } from "../../agent/handlers/values/mib-object.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { flagOf } from "../../support/settings.js";
+import type { Names } from "./names.js";
 import type { GivenValue, PlainValue, TypedValue } from "./public.js";
 
-/** What is known of the variable that a value is meant for. */
+/** The variable that a value is meant for. */
 export interface Target {
   readonly oid: Oid;
-  readonly object: MibObject | undefined;
-  /** Of the value that is there now. It wins over the MIB's, as the device is to stay itself. */
+  readonly names: Names;
+  /** The tag of its present value. It wins over the MIB's, so that a device keeps its types. */
   readonly tag: number | undefined;
 }
 
-export function toValue(given: GivenValue, { oid, object, tag }: Target): Value {
+/**
+ * A handler's forms come first, since stored lab files rely on them: a whole number is the number on
+ * the wire, and a string for plain octets is text. Other text is read as commands print it.
+ */
+export function toValue(given: GivenValue, { oid, names, tag: present }: Target): Value {
+  if (given === null) return NO_SUCH_INSTANCE;
+  const object = names.objectAt(oid);
   try {
-    if (given === null) return NO_SUCH_INSTANCE;
-    const typed: TypedValue = isTyped(given) ? given : {};
-    const wanted = (typed.type && TAG_OF_TYPE[typed.type]) ?? tag ?? object?.codec.tag;
-    if (wanted === undefined) {
-      throw new RangeError("nothing tells its type: give it as { type: Gauge32, value: 5 }");
+    const { type, hex, value }: Omit<TypedValue, "value"> & { value?: unknown } = isTyped(given)
+      ? given
+      : { value: given };
+    const tag = (type && TAG_OF_TYPE[type]) ?? present ?? object?.codec.tag;
+    if (tag === undefined)
+      throw new RangeError("its type is unknown: give it as { type: Gauge32, value: 5 }");
+    if (hex !== undefined) return valueFromOctets(tag, typedHexOctets(hex));
+
+    const isMibType = object?.codec.tag === tag || (!type && travelsAs(object, tag));
+    const known = isMibType ? object : undefined;
+    const parse = (): Value => names.translator.parseValue(oid, String(value), { tag });
+    const isText = typeof value === "string";
+    const isScaled = known?.descriptor.decimals && /^-?\d*\.\d+$/.test(String(value));
+    if (isScaled || (isText && tag === Tag.IpAddress)) return parse();
+    try {
+      return known ? fromHandlerForm(known, value) : valueFromPlain(tag, value);
+    } catch (error) {
+      if (!isText && typeof value !== "boolean") throw error;
+      return parseOrThrow(parse, known, error);
     }
-    if (typed.hex !== undefined) return valueFromOctets(wanted, typedHexOctets(typed.hex));
-    const plain = isTyped(given) ? given.value : given;
-    const isItsType = object?.codec.tag === wanted || (!typed.type && travelsAs(object, wanted));
-    return object && isItsType ? byMib(object, plain) : valueFromPlain(wanted, plain);
   } catch (cause) {
     const subject = object ? [object.name, ...oid.slice(object.oid.length)] : oid;
     throw new InputError(`${subject.join(".")}: ${messageOf(cause)}`, { cause });
   }
+}
+
+/** A codec knows an object's labels and sizes, so its error is the more helpful one for those. */
+function parseOrThrow(parse: () => Value, object: MibObject | undefined, error: unknown): Value {
+  const { labels, form, type, size } = object?.descriptor ?? {};
+  let value: Value;
+  try {
+    value = parse();
+  } catch (parseError) {
+    throw labels && form !== "boolean" && type !== "Bits" ? error : parseError;
+  }
+  if (size && value.data instanceof Uint8Array && !isWithin(size, value.data.length)) throw error;
+  return value;
 }
 
 /** An Integer64 changes its tag with its sign. */
@@ -51,8 +81,8 @@ function isTyped(given: GivenValue): given is TypedValue {
   return typeof given === "object" && Object.getPrototypeOf(given) === Object.prototype;
 }
 
-/** A number or text that the MIB forbids is let through: real devices send such things too. */
-function byMib({ codec, descriptor: { form, range } }: MibObject, given: unknown): Value {
+/** A number or text that the MIB forbids is accepted, since real devices send such values too. */
+function fromHandlerForm({ codec, descriptor: { form, range } }: MibObject, given: unknown): Value {
   if (given instanceof Uint8Array) return valueFromPlain(codec.tag, given);
   if (typeof given === "string" && form === "mac")
     return valueFromPlain(codec.tag, typedHexOctets(given));
@@ -72,6 +102,7 @@ function byMib({ codec, descriptor: { form, range } }: MibObject, given: unknown
   return codec.encode(given);
 }
 
+/** A value in a handler's form if its MIB is known, and otherwise in a plain one. */
 export function fromValue(value: Value, object: MibObject | undefined): PlainValue | undefined {
   const { tag, data } = value;
   if (isException(value) || data === null) return undefined;
@@ -80,7 +111,7 @@ export function fromValue(value: Value, object: MibObject | undefined): PlainVal
     if (object && travelsAs(object, tag) && !isForeignText)
       return object.codec.decode(value) as PlainValue;
   } catch {
-    // What does not fit its MIB is given as it travels.
+    // A value that does not fit its MIB is returned in its wire form.
   }
   if (typeof data !== "object") return data;
   if (!(data instanceof Uint8Array)) return formatOid(data);

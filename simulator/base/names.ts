@@ -1,38 +1,50 @@
-import { formatOid, isEncodable, type Oid } from "../../agent/ber/oid.js";
-import { parseViewEntry } from "../../agent/config/view-entries.js";
+// The names and types that a simulated device knows. They come from descriptors, not the compiler.
+import { formatOid, type Oid, parseArcs } from "../../agent/ber/oid.js";
 import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
 import { ModuleShape } from "../../agent/handlers/module-shape.js";
-import { ServedNames } from "../../agent/handlers/served-names.js";
 import type { TableShape } from "../../agent/handlers/tables/table-shape.js";
 import { MibObject } from "../../agent/handlers/values/mib-object.js";
+import type { MibLibrary } from "../../codegen/model/library.js";
+import { type DescribedModule, libraryOf, SMI_MODULES } from "../../codegen/render/descriptors.js";
+import { UnknownName } from "../../codegen/render/names.js";
+import { Translator } from "../../codegen/render/translator.js";
 import { InputError } from "../../support/errors.js";
-import { didYouMean } from "../../support/suggest.js";
 
-/** The names and types of some modules' objects. Of two modules with one name, the first has it. */
+const MODULE_CONTENTS = ["scalar", "table", "notification"] as const;
+
+/** Shared by all devices, and built when the first name needs it. */
+const shippedLibraries = new WeakMap<readonly Mib[], MibLibrary>();
+
+/** The objects of a lab's own modules and of those that ship. The lab's own hide the others. */
 export class Names {
-  #oids: ServedNames | undefined;
+  readonly translator = new Translator(() => this.#libraries());
+  private readonly mibs: readonly Mib[];
+  #ownLibrary: MibLibrary | undefined;
   #descriptors: Map<string, readonly [name: string, descriptor: ObjectDescriptor]> | undefined;
   readonly #objects = new Map<string, MibObject>();
 
-  constructor(private readonly mibs: readonly Mib[]) {}
-
-  /** Reads `1.3.6.1.2.1.1.5.0`, `sysName.0` or `SNMPv2-MIB::sysName.0`. */
-  oidOf(text: string): Oid {
-    const entry = typeof text === "string" ? parseViewEntry(text) : undefined;
-    const root = entry?.name === undefined ? [] : this.subtreesOf(entry.name)[0]!;
-    const oid = [...root, ...(entry?.arcs ?? [])];
-    if (!oid.includes(null) && isEncodable(oid as Oid)) return oid as Oid;
-    throw new InputError(`${JSON.stringify(text)} is not an OID, or a name like sysName.0`);
+  constructor(
+    private readonly own: readonly DescribedModule[],
+    private readonly shipped: readonly Mib[],
+  ) {
+    this.mibs = [...own.map(({ mib }) => mib), ...shipped];
   }
 
-  /** One, or for a module's name each of its objects. */
-  subtreesOf(name: string): Oid[] {
-    this.#oids ??= new ServedNames(this.mibs.map((mib) => ModuleShape.of(mib)));
-    const found = this.#oids.find(name);
-    if (found.length > 0) return found;
-    const known = [...this.#described().values()].map(([each]) => each);
-    const advice = didYouMean(name, known) || "; give its OID, or its module under `mibs`";
-    throw new InputError(`no module defines "${name}"${advice}`);
+  /** Reads an OID or a name, such as `sysName.0` or `vacmGroupName.3."ops"`. */
+  oidOf(text: string): Oid {
+    if (typeof text !== "string") throw new InputError("expected an OID, or a name like sysName.0");
+    return withAdvice(() => this.translator.parseOid(text));
+  }
+
+  /** What a name in a view covers: every node of that name, or every object of that module. */
+  subtreesOf(text: string): Oid[] {
+    const [name = "", module] = text.split("::").reverse();
+    const nodes = [...this.#libraries()].flatMap((library) => [
+      ...library.nodesNamed(name, module),
+      ...library.nodes({ module: text, kinds: MODULE_CONTENTS }),
+    ]);
+    if (nodes.length === 0) return [withAdvice(() => this.translator.parseSubtree(text))];
+    return [...new Set(nodes.map(({ oid }) => oid))].map((oid) => parseArcs(oid)!);
   }
 
   /** The scalar or column that an OID lies in. */
@@ -61,6 +73,17 @@ export class Names {
     return undefined;
   }
 
+  *#libraries(): Iterable<MibLibrary> {
+    const { own, shipped } = this;
+    yield (this.#ownLibrary ??= libraryOf(own));
+    if (!shippedLibraries.has(shipped))
+      shippedLibraries.set(
+        shipped,
+        libraryOf([...shipped.map((mib) => ({ mib })), ...SMI_MODULES]),
+      );
+    yield shippedLibraries.get(shipped)!;
+  }
+
   #described(): Map<string, readonly [string, ObjectDescriptor]> {
     if (this.#descriptors) return this.#descriptors;
     const groups = this.mibs.flatMap(({ scalars, tables }) => [
@@ -69,5 +92,15 @@ export class Names {
     ]);
     const entries = groups.flatMap((group) => Object.entries(group)).reverse();
     return (this.#descriptors = new Map(entries.map((entry) => [entry[1].oid, entry])));
+  }
+}
+
+function withAdvice(parse: () => Oid): Oid {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof InputError && error.cause instanceof UnknownName)) throw error;
+    const advice = error.message.endsWith("?") ? "" : "; give its OID, or its module under `mibs`";
+    throw new InputError(error.message + advice, { cause: error });
   }
 }

@@ -244,8 +244,7 @@ export class SimulatedDevice implements Device {
   }
 
   #toValue(given: GivenValue, oid: Oid, variables: Variables): Value {
-    const object = this.#runtime.model.names.objectAt(oid);
-    return toValue(given, { oid, object, tag: variables.tagAt(oid) });
+    return toValue(given, { oid, names: this.#runtime.model.names, tag: variables.tagAt(oid) });
   }
 
   /** Checks the name, and resolves an empty one to the default context's. */

@@ -60,8 +60,7 @@ export class SourceLoader implements Loader {
     paths: readonly string[] = [],
   ): Promise<Omit<Loaded, "sources">> {
     const { mibs, mibPath } = this.options;
-    const namesOf = (modules: readonly CompiledModule[]): Names =>
-      new Names([...modules.map(({ mib }) => mib), ...SHIPPED]);
+    const namesOf = (modules: readonly CompiledModule[]): Names => new Names(modules, SHIPPED);
     this.#common ??= this.#compile(mibs).then((modules) => ({ modules, names: namesOf(modules) }));
     const common = await this.#common;
     const names = own.length > 0 ? namesOf([...own, ...common.modules]) : common.names;

@@ -5,8 +5,8 @@ import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js
 import bzip from "seek-bzip";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { readUserFile } from "../../support/text.js";
+import { USUAL_TYPE } from "./walk-lines.js";
 import { withoutPasteMarks } from "./walk-paste.js";
-import { USUAL_TYPE } from "./walk-tags.js";
 import { countOfToolLines } from "./walk-tools.js";
 
 /** Of a file, and of what it unpacks to. */

@@ -3,8 +3,8 @@
 import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
+import type { Restore } from "../../codegen/render/indexes.js";
 import { countUpTo } from "../base/oids.js";
-import type { Restore } from "./walk-index.js";
 
 /** An engine ID's. */
 const LONGEST = 32;

@@ -1,8 +1,7 @@
 // Cuts a walk into its variables, some of which run over several lines.
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import { type Entry, isBlank, isComment, isNoise } from "./walk-lines.js";
+import { type Entry, isBlank, isComment, isNoise, USUAL_TYPE } from "./walk-lines.js";
 import { withoutPasteMarks } from "./walk-paste.js";
-import { USUAL_TYPE } from "./walk-tags.js";
 import { entriesByTool, toolOf } from "./walk-tools.js";
 
 /** A name or the first arcs, up to where the rest of an OID may follow. */
@@ -91,7 +90,7 @@ function* entriesOf(
         line,
         name: "",
         lines: [content],
-        fault: `${excerpt(content)} is not NAME = VALUE`,
+        error: `${excerpt(content)} is not NAME = VALUE`,
       };
     } else {
       entry?.lines.push(content.startsWith(indent) ? content.slice(indent.length) : content);

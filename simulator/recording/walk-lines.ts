@@ -7,10 +7,13 @@ export interface Entry {
   /** The value's first line, and those up to the next variable. */
   readonly lines: string[];
   /** Why it cannot be read, where its layout already shows that. */
-  readonly fault?: string;
+  readonly error?: string;
   /** Why it may not be what the device sent. */
   readonly caveat?: string | undefined;
 }
+
+/** A pattern for the common type names with their colon. It needs the flag `i`. */
+export const USUAL_TYPE = String.raw`(?:INTEGER|(?:Hex-)?STRING|OID|(?:Counter|Gauge)\d{0,2}|IpAddress|Timeticks):`;
 
 const NOISE = [
   /^(?:End of MIB|Timeout: No Response|Error in packet|Error: OID not increasing)/,

@@ -1,25 +1,32 @@
 // Strings as net-snmp prints them: in quotes, or by a DISPLAY-HINT.
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import { isTextHint, octetsByHint, octetsByShape } from "./hinted-octets.js";
-import { type Octets, octetsOfHex } from "./walk-hex.js";
+import { isTextHint, parseOctets } from "../../codegen/render/hints.js";
+import { parseHex } from "../../codegen/render/octets.js";
+import { type Syntax, withoutUnits } from "../../codegen/render/parse-value.js";
+import { guessHintedOctets } from "./walk-guess.js";
+import type { Octets } from "./walk-hex.js";
 import { isBlank, isComment, isGap } from "./walk-lines.js";
-import type { WalkType } from "./walk-mibs.js";
 
-/** With `isHinted`, the string is known to have been printed without quotes of net-snmp's. */
-export function readString(lines: readonly string[], type?: WalkType, isHinted = false): Octets {
+/** With `isHinted`, the string is known to have been printed by its hint, and so without quotes. */
+export function readString(lines: readonly string[], syntax: Syntax, isHinted = false): Octets {
   // A mail program breaks a long line at its last space.
   if (!isHinted && isBlank(lines[0]!) && lines[1]?.startsWith('"')) {
-    const { octets, lineCount } = readString(lines.slice(1), type);
+    const { octets, lineCount } = readString(lines.slice(1), syntax);
     return { octets, lineCount: lineCount + 1 };
   }
-  const lineCount = countOfOwn(lines);
-  const joined = lines.slice(0, lineCount).join("\n").replace(/\r$/, "");
-  const units = type?.units === undefined ? undefined : ` ${type.units}`;
-  const text = units && joined.endsWith(units) ? joined.slice(0, -units.length) : joined;
+  const hint = syntax.type?.hint;
+  const textOf = (count: number): string =>
+    withoutUnits(lines.slice(0, count).join("\n").replace(/\r$/, ""), syntax.units);
+  const ownLines = countOwnLines(lines);
+  // An address or a date ends with its line, so other text below it is not part of it.
+  const isOneLine =
+    ownLines > 1 && undoHint(textOf(1), hint)?.length && !undoHint(textOf(ownLines), hint);
+  const lineCount = isOneLine ? 1 : ownLines;
+  const text = textOf(lineCount);
   if (isHinted || !/^[ \t]*"/.test(text)) {
     if (text.includes(" = ") && BARE_RUNS_INTO_NEXT.test(text))
       throw new RangeError(`the string ${excerpt(text)} runs into the next variable`);
-    return { octets: octetsShownAs(text, type), lineCount };
+    return { octets: undoHint(text, hint) ?? Buffer.from(text, "latin1"), lineCount };
   }
 
   const quoted = unquoted(lines.join("\n")) ?? unquoted(text) ?? withoutEscapes(text);
@@ -27,15 +34,15 @@ export function readString(lines: readonly string[], type?: WalkType, isHinted =
     return { octets: Buffer.from(quoted, "latin1"), lineCount: quoted.split("\n").length };
   }
   const hasSecondQuote = text.indexOf('"') < text.lastIndexOf('"');
-  if (hasSecondQuote && isTextHint(type?.hint) && !RUNS_INTO_NEXT.test(text)) {
+  if (hasSecondQuote && isTextHint(hint) && !RUNS_INTO_NEXT.test(text)) {
     return { octets: Buffer.from(text, "latin1"), lineCount };
   }
-  const fault = hasSecondQuote ? "goes on after its closing quote" : "has no closing quote";
-  throw new RangeError(`the string ${excerpt(text.trimStart().slice(1))} ${fault}`);
+  const reason = hasSecondQuote ? "goes on after its closing quote" : "has no closing quote";
+  throw new RangeError(`the string ${excerpt(text.trimStart().slice(1))} ${reason}`);
 }
 
-/** Nothing ends a string without quotes, so comments below it are told by their looks. */
-function countOfOwn(lines: readonly string[]): number {
+/** Nothing ends a string without quotes, so comments below it are recognized by their form. */
+function countOwnLines(lines: readonly string[]): number {
   // A banner may be drawn with the comment sign.
   if (lines.length === 1 || lines[0]!.startsWith("##")) return lines.length;
   const isAside = (line: string): boolean => isComment(line) || isGap(line);
@@ -44,18 +51,17 @@ function countOfOwn(lines: readonly string[]): number {
   return lines.slice(count).some(isAside) ? count : lines.length;
 }
 
-function octetsShownAs(text: string, type: WalkType | undefined): Buffer {
-  const hint = type?.hint;
-  if (isTextHint(hint)) return Buffer.from(text, "latin1");
+/** The octets behind text that a hint produced. Returns undefined for plain text. */
+function undoHint(text: string, hint: string | undefined): Buffer | undefined {
   const shown = text.trim();
-  if (hint === undefined) return octetsByShape(shown) ?? Buffer.from(text, "latin1");
-  // Other tools print in hex whatever the hint. A few letters may be the octets themselves.
+  if (hint === undefined) return guessHintedOctets(shown);
+  if (isTextHint(hint)) return undefined;
+  // Other tools print hex whatever the hint. A few letters may be the octets themselves.
   const mayBeHex = /^0x|^\w\w[ :-]\w\w\b|^\w{4}[ .]\w{4}|^\w{12}/.test(shown);
   return (
-    octetsByHint(hint, text) ??
-    octetsByHint(hint, shown) ??
-    (mayBeHex ? octetsOfHex(shown) : undefined) ??
-    Buffer.from(text, "latin1")
+    parseOctets(hint, text, "latin1") ??
+    parseOctets(hint, shown, "latin1") ??
+    (mayBeHex ? parseHex(shown) : undefined)
   );
 }
 

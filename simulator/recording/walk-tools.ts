@@ -1,7 +1,7 @@
 // The walks of tools that lay a variable out in their own way, turned into what snmpwalk prints.
 import { Tag } from "../../agent/ber/tag.js";
+import { typeNamed } from "../../codegen/render/type-names.js";
 import { type Entry, isBlank, isComment, isNoise } from "./walk-lines.js";
-import { typeNamed } from "./walk-tags.js";
 
 export interface Tool {
   readonly name: string;
@@ -79,7 +79,7 @@ function respelt(entry: Entry, tool: Tool): Entry {
   const count = 1 + entry.lines.findLastIndex((line) => !isBlank(line) && !isComment(line));
   const printed = entry.lines.slice(0, count).join("\n").replace(/\r$/, "");
   const { type, value = "" } = tool.rest.exec(printed)?.groups ?? {};
-  if (type === undefined) return { ...entry, fault: `it does not end as in ${tool.name}` };
+  if (type === undefined) return { ...entry, error: `it does not end as in ${tool.name}` };
   const as = (text: string): Entry => ({ ...entry, lines: text.split("\n") });
   if (typeNamed(type)?.tag !== Tag.OctetString) return as(`${type}: ${value}`);
 

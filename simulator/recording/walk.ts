@@ -1,16 +1,18 @@
 // What snmpwalk prints, as people save it. Text here is Latin-1, a character for each octet.
 import type { Oid } from "../../agent/ber/oid.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
+import type { Restore } from "../../codegen/render/indexes.js";
+import { describeAmbiguity } from "../../codegen/render/names.js";
+import type { Syntax } from "../../codegen/render/parse-value.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import type { Warn } from "../base/source.js";
 import { RecordingBuilder } from "./builder.js";
 import { LostOctets } from "./lost-octets.js";
 import type { Recording } from "./recording.js";
 import { type Walk, walkOf } from "./walk-entries.js";
-import { checked, readInstance, type Restore } from "./walk-index.js";
 import { type Entry, isBlank, isComment, isLikeANote } from "./walk-lines.js";
-import type { WalkMibs, WalkType } from "./walk-mibs.js";
-import { readWalkName, UnknownName } from "./walk-names.js";
+import type { WalkMibs } from "./walk-mibs.js";
+import { encodable, MissingModule, WalkNames } from "./walk-names.js";
 import { readWalkValue } from "./walk-values.js";
 
 const NO_VALUE = /^(?:No more variables left|No Such (?:Object|Instance))/;
@@ -27,15 +29,15 @@ const DOTTED =
 const QUOTED =
   "the quotes are served as part of the string, since this column's other strings have none";
 
-/** `mibsAtHand` is called only for a walk that cannot be understood without MIBs. */
+/** `loadMibs` is called only for a walk that cannot be understood without MIBs. */
 export function parseWalk(
   file: string,
   saved: string,
   warn: Warn,
-  mibsAtHand: () => WalkMibs,
+  loadMibs: () => WalkMibs,
 ): Recording {
   const walk = walkOf(saved);
-  const mibs = needsMibs(walk) ? mibsAtHand() : undefined;
+  const mibs = needsMibs(walk) ? loadMibs() : undefined;
   const reader = new WalkReader(new RecordingBuilder(file, warn, saved.length), walk, mibs);
   for (const entry of walk.entries()) {
     if (!NO_VALUE.test(entry.lines[0]!)) reader.read(entry);
@@ -49,9 +51,11 @@ class WalkReader {
   readonly #lostOctets: LostOctets | undefined;
   /** A missing module would otherwise be reported for each of its thousands of lines. */
   readonly #unknown = new Map<string, { line: number; count: number }>();
-  readonly #said = new Set<string>();
-  /** The type of the last string that had no quotes. Each column has a type object of its own. */
-  #hinted: WalkType | undefined;
+  readonly #reported = new Set<string>();
+  readonly #names: WalkNames;
+  /** The object of the last string that had no quotes. */
+  #hinted: Syntax | undefined;
+  #line = 0;
 
   constructor(
     private readonly builder: RecordingBuilder,
@@ -59,6 +63,11 @@ class WalkReader {
     private readonly mibs: WalkMibs | undefined,
   ) {
     this.#isTyped = isTyped;
+    // The walk does not say which module it meant, and the other lines must still be served.
+    this.#names = new WalkNames(mibs?.libraries ?? (() => []), (candidates) => {
+      this.#reportOnce(this.#line, `${describeAmbiguity(candidates)}; the first is used`);
+      return candidates[0]!;
+    });
     this.#advice = text.includes("show snmp mib ")
       ? "give its MIB, as JunOS prints only names"
       : "give its MIB, or walk again with -On";
@@ -73,7 +82,7 @@ class WalkReader {
     } catch (error) {
       if (error instanceof InputError) throw error;
       const message = messageOf(error);
-      if (!(error instanceof UnknownName)) this.builder.skip(line, message);
+      if (!(error instanceof MissingModule)) this.builder.skip(line, message);
       else if (this.#unknown.has(message)) this.#unknown.get(message)!.count++;
       else this.#unknown.set(message, { line, count: 1 });
     }
@@ -94,33 +103,38 @@ class WalkReader {
   }
 
   /** Returns how many of its lines the variable took. */
-  #add({ line, name, lines, fault, caveat }: Entry): number {
-    if (fault !== undefined) throw new RangeError(fault);
-    const { mibs } = this;
-    const [node, index] = readWalkName(name, mibs);
-    const type = node.type ?? this.#typeAt(node.oid, name, lines[0]!);
-    if (/^STRING: [^"\s]/.test(lines[0]!)) this.#hinted = type;
-    // Only a name shows that snmpwalk had the hint. Walks by number are often edited, or pieced together.
-    const isHinted = node.type?.hint !== undefined && type === this.#hinted;
-    const clues = { type, mibs, isTyped: this.#isTyped, isHinted, isNamed: !!node.type };
-    const { value, lineCount, isGuess } = readWalkValue(lines, clues);
+  #add({ line, name, lines, error, caveat }: Entry): number {
+    if (error !== undefined) throw new RangeError(error);
+    this.#line = line;
+    const names = this.#names;
+    const resolved = names.resolve(name);
+    const named = resolved.definition?.type && resolved.definition;
+    const syntax = named ?? this.#syntaxAt(resolved.oid, name, lines[0]!);
+    if (/^STRING: [^"\s]/.test(lines[0]!)) this.#hinted = syntax;
+    // Only a name shows that snmpwalk had the hint. Numeric walks are often edited or merged.
+    const isHinted = named?.type?.hint !== undefined && syntax === this.#hinted;
+    const { value, lineCount, isGuess } = readWalkValue(lines, {
+      type: syntax?.type,
+      units: syntax?.units,
+      names,
+      isTyped: this.#isTyped,
+      isHinted,
+      isNamed: named !== undefined,
+    });
 
-    const read = (restore?: Restore): Oid => readInstance(node, index, mibs, restore);
-    this.builder.add(
-      line,
-      checked(this.#lostOctets?.oidOf(node.oid, value, read) ?? read(), name),
-      value,
-    );
-    if (caveat !== undefined) this.#sayOnce(line, caveat);
-    if (isHinted && /^STRING: ".*"\r?$/.test(lines[0]!)) this.#sayOnce(line, QUOTED);
-    if (lineCount > 1) this.#doubtNotes(line, lines.slice(0, lineCount));
-    if (isGuess) this.#sayOnce(line, GUESSED);
-    if (this.#lostOctets?.isUsed) this.#sayOnce(line, DOTTED);
+    const read = (restore?: Restore): Oid => names.complete(resolved, restore);
+    const oid = this.#lostOctets?.oidOf(resolved.oid, value, read) ?? read();
+    this.builder.add(line, encodable(oid, name), value);
+    if (caveat !== undefined) this.#reportOnce(line, caveat);
+    if (isHinted && /^STRING: ".*"\r?$/.test(lines[0]!)) this.#reportOnce(line, QUOTED);
+    if (lineCount > 1) this.#reportJoinedLines(line, lines.slice(0, lineCount));
+    if (isGuess) this.#reportOnce(line, GUESSED);
+    if (this.#lostOctets?.isUsed) this.#reportOnce(line, DOTTED);
     return lineCount;
   }
 
   /** Nothing ends a string without quotes, so it keeps what may be somebody's note below it. */
-  #doubtNotes(line: number, own: readonly string[]): void {
+  #reportJoinedLines(line: number, own: readonly string[]): void {
     const first = own[0]!.replace(/^STRING:+ */i, "");
     if (first.startsWith('"') || isLikeANote(first)) return;
     const isNote = (text: string, at: number): boolean =>
@@ -133,19 +147,20 @@ class WalkReader {
     );
   }
 
-  #typeAt(oid: Oid, name: string, text: string): WalkType | undefined {
+  #syntaxAt(oid: Oid, name: string, text: string): Syntax | undefined {
     // Unless -On hid it, a name that stops short of the object shows that snmpwalk had no hint.
     const mayHaveHint = /^[\d.]+$/.test(name);
     const isNeeded =
       !isSelfDescribing(text, this.#isTyped) || (mayHaveHint && MAY_BE_HINTED.test(text));
     if (!isNeeded && !mayHaveHint) return undefined;
-    const type = this.mibs?.typeAt(oid, isNeeded);
-    return mayHaveHint ? type : type && { base: type.base };
+    const object = this.mibs?.objectAt(oid, isNeeded);
+    if (mayHaveHint || !object?.type) return object;
+    return { type: { ...object.type, hint: undefined, labels: undefined } };
   }
 
-  #sayOnce(line: number, message: string): void {
-    if (!this.#said.has(message)) this.builder.report(line, message);
-    this.#said.add(message);
+  #reportOnce(line: number, message: string): void {
+    if (!this.#reported.has(message)) this.builder.report(line, message);
+    this.#reported.add(message);
   }
 }
 
@@ -155,9 +170,9 @@ const isSelfDescribing = (text: string, isTyped: boolean): boolean =>
 
 /** Whether any name or value in a walk can be understood only with a MIB. */
 function needsMibs(walk: Walk): boolean {
-  for (const { name, lines, fault } of walk.entries()) {
+  for (const { name, lines, error } of walk.entries()) {
     const isClear = NUMERIC_NAME.test(name) && isSelfDescribing(lines[0]!, walk.isTyped);
-    if (!isClear && fault === undefined) return true;
+    if (!isClear && error === undefined) return true;
   }
   return false;
 }

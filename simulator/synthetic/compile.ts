@@ -50,6 +50,7 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
       return {
         types: [...lineage(node?.type)].flatMap((type) => type.name ?? []),
         units: node?.units,
+        hint: node?.type?.hint,
         isObsoleteType: hasExtinctType && node?.type?.base === "Unsigned32",
       };
     },

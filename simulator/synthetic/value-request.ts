@@ -6,6 +6,7 @@ export interface TypeInfo {
   /** The names of its type, and of those that this derives from. */
   readonly types: readonly string[];
   readonly units?: string | undefined;
+  readonly hint?: string | undefined;
   /** Whether its type has no place in today's SNMP. */
   readonly isObsoleteType?: boolean;
 }

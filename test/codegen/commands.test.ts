@@ -182,7 +182,7 @@ describe("mibwright decode", () => {
     [GET.replace("05000500", "05800500"), 28, "name is a malformed OID"],
   ]) {
     it(`tells that ${message}`, () =>
-      expect(decodePacket(library, Buffer.from(digits, "hex")).fault).to.deep.equal({
+      expect(decodePacket(library, Buffer.from(digits, "hex")).error).to.deep.equal({
         offset,
         message,
       }));
@@ -200,9 +200,9 @@ describe("mibwright decode", () => {
         `127.0.0.1:${socket.address().port}`,
         ...rest.split(" "),
       ]);
-      const { lines, fault } = decodePacket(library, (await received)[0]);
+      const { lines, error } = decodePacket(library, (await received)[0]);
       socket.close();
-      expect(fault).to.equal(undefined);
+      expect(error).to.equal(undefined);
       return lines.map((line) => line.slice(5).trim());
     }
 

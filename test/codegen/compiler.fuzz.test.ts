@@ -168,7 +168,7 @@ describe("the readers of OIDs, hints and packets, on random input", function () 
     fc.assert(property, runs(1000));
   });
 
-  it("puts a packet's fault inside the packet", () => {
+  it("puts a packet's error inside the packet", () => {
     const packet = Buffer.from(
       "302602010104067075626c6963a019020101020100020100300e300c06082b060102010105000500",
       "hex",
@@ -177,9 +177,9 @@ describe("the readers of OIDs, hints and packets, on random input", function () 
     const property = fc.property(edits, fc.nat(8), (changes, cut) => {
       const bytes = Uint8Array.from(packet);
       for (const [at, octet] of changes) bytes[at] = octet;
-      const { fault } = decodePacket(library, bytes.subarray(0, bytes.length - cut));
-      expect(fault?.offset ?? 0).to.be.within(0, bytes.length);
-      if (cut > 0 && changes.length === 0) expect(fault).to.be.an("object");
+      const { error } = decodePacket(library, bytes.subarray(0, bytes.length - cut));
+      expect(error?.offset ?? 0).to.be.within(0, bytes.length);
+      if (cut > 0 && changes.length === 0) expect(error).to.be.an("object");
     });
     fc.assert(property, runs(2000));
   });

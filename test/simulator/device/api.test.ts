@@ -84,7 +84,7 @@ describe("mibwright/simulator", () => {
   it("names what is wrong with a value", async () => {
     const { device } = await started();
     const setting = (name, value) => () => device.set(name, value);
-    expect(setting("sysNmae.0", "x")).to.throw(/no module defines "sysNmae".*sysName/);
+    expect(setting("sysNmae.0", "x")).to.throw(/no loaded module defines sysNmae.*sysName/);
     expect(setting("sysName", "x")).to.throw("sysName needs an instance");
     expect(() => device.get("sysName")).to.throw("sysName needs an instance");
     expect(setting("sysName.1", "x")).to.throw("as it is a scalar: sysName.0");

@@ -362,7 +362,7 @@ devices:
     ],
     "a misspelt override, in a later group": [
       `${group}  - source: switch.snmprec\n    overrides:\n      sysName.0: a\n      sysNmae.0: 5`,
-      /lab.yaml:6: devices\[1\]: overrides: .*no module defines "sysNmae"/,
+      /lab.yaml:6: devices\[1\]: overrides: .*no loaded module defines sysNmae/,
     ],
     "a link that is not there": [
       `${group}    faults: [{ type: flap, ifIndex: 9 }]`,

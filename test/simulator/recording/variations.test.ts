@@ -1,11 +1,13 @@
 // The variations that reach beyond their own line, and `.sapwalk`.
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { Tag } from "../../../agent/ber/tag.js";
-import { RawManager } from "../../support/agents.js";
+import { afterTest, RawManager } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
-import { freePort } from "../../support/processes.js";
+import { until } from "../../support/processes.js";
 import { snmptrapd, stoppedClock, trapReceiver } from "../device/devices.js";
 import { ACME, contentOf, saved, started } from "./support.js";
 
@@ -149,14 +151,18 @@ describe("the variation notification", () => {
   });
 
   it("answers without waiting for an inform, and does not hold up the device's end", async () => {
-    const to = `host=127.0.0.1,port=${await freePort()}`;
+    let tries = 0;
+    const silent = createSocket("udp4", () => tries++);
+    afterTest(() => silent.close());
+    await once(silent.bind(0, "127.0.0.1"), "listening");
+    const to = `host=127.0.0.1,port=${silent.address().port}`;
     const { device, port } = await started(
       saved([`${ACME}.1.0|2:notification|op=get,ntftype=inform,${to},value=7`]),
     );
     expect((await new RawManager(port).get([`${ACME}.1.0`])).values).to.deep.equal([7]);
-    const startedAt = performance.now();
+    await until(() => tries > 0);
     await device.close();
-    expect(performance.now() - startedAt, "less than its four tries").to.be.below(5000);
+    expect(tries, "it gave up before its last try").to.be.below(4);
   });
 
   it("skips a line that is wrong, and shows none of its keys", async () => {

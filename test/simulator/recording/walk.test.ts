@@ -150,7 +150,7 @@ describe("a saved walk", () => {
       ':3: skipped: "nonsense" is not a whole number',
       ':4: skipped: "00 1" is not pairs of hex digits',
       ":5: skipped: 4294967296 is outside 0..4294967295",
-      ":9: skipped: it is not an IPv4 address",
+      ':9: skipped: "192.0.2.99999999999" is not a value of peerAddress',
       ":7: skipped, with 1 more: the module OTHER-MIB is not on the MIB path; give its MIB, or walk again with -On",
     ]);
   });

@@ -1,0 +1,54 @@
+// What translation needs to know about a node. It is worked out once for each node.
+import { type Oid, parseArcs } from "../../agent/ber/oid.js";
+import { derivesFrom, effective, isInteger } from "../model/base-types.js";
+import type { MibLibrary } from "../model/library.js";
+import type { MibNode, MibType } from "../model/model.js";
+
+/** How one object of an INDEX clause is encoded in an OID (RFC 2578 section 7.7). */
+export interface IndexPart {
+  readonly name: string;
+  readonly type: MibType | undefined;
+  /** A fixed number of arcs, a length arc followed by that many, or all remaining arcs. */
+  readonly length: number | "counted" | "implied";
+}
+
+/** A named node of the OID tree. */
+export interface Definition extends Pick<MibNode, "name" | "module" | "kind" | "type" | "units"> {
+  readonly oid: Oid;
+  /** The index of a column's row. Empty for other nodes. */
+  readonly index: readonly IndexPart[];
+  /** How much it takes to name this node alone: its name, its module too, or its number. */
+  readonly uniqueBy: "name" | "module" | "number";
+}
+
+const cache = new WeakMap<MibNode, Definition>();
+
+/** The definition of one of the library's nodes. */
+export function definitionOf(library: MibLibrary, node: MibNode): Definition {
+  let definition = cache.get(node);
+  if (definition) return definition;
+  const { name, module, kind, type, units } = node;
+  const row = kind === "column" ? library.parent(node) : undefined;
+  const homonyms = library.nodesNamed(name).filter(({ oid }) => oid !== node.oid);
+  const isRepeated = homonyms.some((other) => other.module === module);
+  const uniqueBy = isRepeated ? "number" : homonyms.length > 0 ? "module" : "name";
+  const oid = parseArcs(node.oid) ?? node.oid.split(".").map(Number);
+  definition = { name, module, kind, type, units, oid, index: row ? indexOf(row) : [], uniqueBy };
+  cache.set(node, definition);
+  return definition;
+}
+
+function indexOf({ elements = [], implied }: MibNode): IndexPart[] {
+  return elements.map(({ name, node, type = node?.type }, at) => ({
+    name,
+    type,
+    length: fixedLength(type) ?? (implied && at === elements.length - 1 ? "implied" : "counted"),
+  }));
+}
+
+function fixedLength(type: MibType | undefined): number | undefined {
+  if (!type?.base || isInteger(type.base)) return 1;
+  if (type.base === "IpAddress") return derivesFrom(type, "NetworkAddress") ? 5 : 4;
+  const bounds = new Set(effective(type, "sizes")?.flat().map(Number));
+  return bounds.size === 1 ? [...bounds][0] : undefined;
+}
