@@ -1,4 +1,4 @@
-// Finds out what each SOURCE is, and reads each only once.
+// Detects the kind of each source, and reads each one only once.
 import { basename } from "node:path";
 import { isArchive } from "../../codegen/find/archive.js";
 import * as bindings from "../../mib-bindings/index.js";
@@ -54,7 +54,9 @@ export class SourceLoader implements Loader {
     return this.#loaded.get(key)!;
   }
 
-  /** What devices know by name, if they have these modules of their own. */
+  /**
+   * The names that devices know: from `own` modules, the lab's `mibs`, and the modules that ship.
+   */
   async mibInfo(
     own: readonly CompiledModule[] = [],
     paths: readonly string[] = [],
@@ -101,7 +103,7 @@ export class SourceLoader implements Loader {
     return compileModules(paths, this.options.mibPath, this.options.warn);
   }
 
-  /** Gives nothing for a MIB module: its name, its file, or a folder or zip file of them. */
+  /** Returns undefined for MIB modules: a name, a file, or a folder or zip file of them. */
   async #entryAt(path: string): Promise<SourceEntry | undefined> {
     const stamp = stampOf(path);
     if (!stamp && /^[\w-]+$/.test(path)) return undefined;

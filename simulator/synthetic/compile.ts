@@ -1,4 +1,4 @@
-// MIB modules, as values are invented from them.
+// Compiles MIB modules for the generator of synthetic values.
 import { describeModule } from "../../codegen/emit/describe.js";
 import { affectsBindings } from "../../codegen/lint/guesses.js";
 import { lintModule } from "../../codegen/lint/lint.js";
@@ -11,7 +11,7 @@ import type { Warn } from "../base/source.js";
 import type { CompiledModule } from "./module-data.js";
 import { withInlineRowStatus } from "./inline-row-status.js";
 
-/** `path` is where the modules that they import are. */
+/** `path` lists the folders to search for imported modules. */
 export function compileModules(
   sources: readonly string[],
   path: readonly string[],
@@ -42,7 +42,7 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
   if (oddity) warn(formatDiagnostic(oddity) + rest);
   // RFC 1442's UInteger32 had a tag of its own, which net-snmp expects and RFC 3416 does not have.
   const imports = (name: string): boolean => module.imports.some((each) => each.name === name);
-  const hasExtinctType = imports("UInteger32") && !imports("Unsigned32");
+  const hasObsoleteType = imports("UInteger32") && !imports("Unsigned32");
   return {
     mib: withInlineRowStatus(mib),
     typeInfoOf(name) {
@@ -51,7 +51,7 @@ function compiled(module: MibModule, warn: Warn): CompiledModule {
         types: [...lineage(node?.type)].flatMap((type) => type.name ?? []),
         units: node?.units,
         hint: node?.type?.hint,
-        isObsoleteType: hasExtinctType && node?.type?.base === "Unsigned32",
+        isObsoleteType: hasObsoleteType && node?.type?.base === "Unsigned32",
       };
     },
   };

@@ -7,7 +7,7 @@ export interface TypeInfo {
   readonly types: readonly string[];
   readonly units?: string | undefined;
   readonly hint?: string | undefined;
-  /** Whether its type has no place in today's SNMP. */
+  /** Whether its type no longer exists in SNMP. */
   readonly isObsoleteType?: boolean;
 }
 
@@ -18,8 +18,8 @@ export interface ValueRequest extends TypeInfo {
   /** An index takes its values in order, so that all tables agree on them. */
   readonly isIndex: boolean;
   readonly random: Random;
-  /** Of an InetAddressType: the labels that its addresses allow, if they do not allow all. */
+  /** For an InetAddressType: the labels that its addresses allow, if they do not allow all. */
   readonly addressTypes: readonly string[] | undefined;
-  /** Of an InetAddress: the label that its type has in this row. */
+  /** For an InetAddress: the label of its type in this row. */
   readonly addressType: unknown;
 }
