@@ -4,6 +4,7 @@ import { excerpt } from "../../agent/handlers/values/base-values.js";
 import type { MibLibrary } from "../model/library.js";
 import { ROOTS } from "../model/oid.js";
 import { type Definition, definitionOf } from "./definitions.js";
+import { findLabel } from "./numbers.js";
 
 /**
  * The libraries to search, in order, for a name that is qualified by `module` or by none. The first
@@ -113,17 +114,21 @@ function firstNodes(name: string, module: string | undefined, libraries: Librari
   throw new UnknownName(name, module);
 }
 
-/** Follows names and numbers down the tree, until it reaches an object. */
+/** Follows names and numbers down the tree, until an index begins. */
 function descend(start: ResolvedName, libraries: Libraries): ResolvedName {
   let { oid, definition, index } = start;
   // With -Of net-snmp names every arc, so names that no module here defines can be skipped.
   const skipped: string[] = [];
-  while (!definition?.type && oid.length + skipped.length <= MAX_ARCS) {
+  while (oid.length + skipped.length <= MAX_ARCS) {
     const [step, word] = stepAt(index, 0);
     if (word === undefined) break;
-    if (!/^\d+$/.test(word)) {
+    const isNumber = /^\d+$/.test(word);
+    if (definition?.type && (isNumber || findLabel(definition.index[0]?.type, word))) break;
+    if (!isNumber) {
+      // Where modules overlap, even an object may have a child.
       const child = childNamed(word, oid, skipped.length, libraries);
-      if (!child && skipped.length === 0 && definitionAt(oid, libraries)?.type) break;
+      if (!child && skipped.length === 0 && (definition ?? definitionAt(oid, libraries))?.type)
+        break;
       if (child) [oid, definition, skipped.length] = [child.oid, child, 0];
       else skipped.push(word);
     } else if (skipped.length > 0) skipped.push(word);
@@ -131,7 +136,7 @@ function descend(start: ResolvedName, libraries: Libraries): ResolvedName {
     index = index.slice(step.length);
   }
   if (skipped.length > 0) throw new UnknownName(skipped[0]!);
-  return { oid, definition, index: index === ".sysUpTimeInstance" ? ".0" : index };
+  return { oid, definition, index };
 }
 
 /** The node of that name below `parent`. After skipped names, it must be an object at that depth. */
