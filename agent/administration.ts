@@ -22,20 +22,23 @@ import type { Store } from "./state/store.js";
 /** What managers have written to the tables, where `remoteAdmin` lets them. */
 export interface RemoteRows {
   readonly targets: readonly Target[];
-  /** Takes them from the store, once the engine ID is settled. */
+  /** Loads the rows from the store, once the engine ID is final. */
   restore(): void;
-  /** Puts them into a policy that is new, or whose configuration has changed. */
+  /** Applies the rows to a policy that is new, or whose configuration has changed. */
   applyTo(policy: Policy): void;
 }
 
-/** Who may ask an engine what, and who is told. A change holds from the next message on. */
+/**
+ * Manages an engine's communities, users, views and targets. A change applies from the next message
+ * on.
+ */
 export class Administration implements TargetDirectory, MessageModel {
   readonly identity: Identity;
   /** Called after each change of the configuration. */
   onChange: (() => void) | undefined;
   /** Called as the engine starts, before the views' names are looked up. */
   onStart: (() => Promise<RemoteRows>) | undefined;
-  /** As it was last given whole. */
+  /** The last complete configuration, without later additions and removals. */
   #config: AccessConfig;
   #views: Views;
   #policy: Policy | undefined;
@@ -54,7 +57,7 @@ export class Administration implements TargetDirectory, MessageModel {
     for (const version of Object.values(Version)) dispatcher.models[version] = this;
   }
 
-  /** Made at first use, so that a device that nobody asks holds none. */
+  /** Built at first use, to save memory in simulated devices that get no requests. */
   get policy(): Policy {
     const policy = this.#configured;
     if (!this.#areRowsApplied) {
@@ -95,7 +98,7 @@ export class Administration implements TargetDirectory, MessageModel {
     return this.identity.start(store && identityRecordIn(store));
   }
 
-  /** Takes all of the views, communities, users and targets, or throws and takes none. */
+  /** Replaces all views, communities, users and targets, or throws and changes nothing. */
   replace(config: AccessConfig): void {
     const views = new Views(config.views, this.initial.remoteAdmin);
     if (this.#hasStarted) {
@@ -107,7 +110,7 @@ export class Administration implements TargetDirectory, MessageModel {
   }
 
   addCommunity(community: CommunityConfig): void {
-    // Only a namesake for any source, or for the same ones, can clash with it.
+    // Only an entry with the same name, for any source or for the same ones, can conflict with it.
     const sameName = this.#configured
       .communitiesNamed(community.name)
       .map(({ configured }) => configured!)
@@ -171,7 +174,7 @@ export class Administration implements TargetDirectory, MessageModel {
     return (this.#policy = policy);
   }
 
-  /** Holds an addition, with the entries that it touches, to the rules of a whole configuration. */
+  /** Validates a new entry, together with the entries that it refers to. */
   #check(subject: string, part: Partial<AccessConfig>, more: Iterable<SettingsIssue> = []): void {
     const config = { ...this.initial, communities: [], users: [], targets: [], ...part };
     const issues = [...entryIssues(config, this.#views.configured)];
@@ -187,7 +190,7 @@ export class Administration implements TargetDirectory, MessageModel {
 
   #changed(hasChanged = true): boolean {
     if (!hasChanged) return false;
-    // Not at once, so that a user who is removed and added again in one go keeps its changed keys.
+    // Deferred, so that a user who is removed and added again in one tick keeps its changed keys.
     if (this.#remoteRows && this.#areRowsApplied) {
       this.#areRowsApplied = false;
       queueMicrotask(() => this.policy);

@@ -21,7 +21,9 @@ export interface Target extends TargetConfig {
   readonly sendingUser: SendingUser | undefined;
   /** Its filter profile (section 6). */
   readonly filter?: View | undefined;
-  /** The name of its notify view in a context, if it is told of that context at all. */
+  /**
+   * The name of its notify view in a context, or undefined if it gets nothing from that context.
+   */
   viewIn(context: string): string | undefined;
 }
 
@@ -46,7 +48,7 @@ export class Policy {
     this.usm = new UserSecurityModel(engine, identity, this.users, this.vacm);
   }
 
-  /** Those of the configuration. */
+  /** The configured targets. */
   get targets(): readonly Target[] {
     return this.#targets;
   }
@@ -77,7 +79,7 @@ export class Policy {
     return matches.length > 0;
   }
 
-  /** A name may stand more than once, for different sources. */
+  /** A community string may be configured more than once, for different sources. */
   communitiesNamed(name: string): Community[] {
     return this.communities.named(Buffer.from(name)).filter(({ configured }) => configured);
   }
@@ -137,7 +139,7 @@ export class Policy {
     } else {
       const [ours] = this.communitiesNamed(target.community);
       if (!ours) return target.notify ?? "all";
-      // A community has the default context without asking for it, so then it is told of all.
+      // A community in the default context gets the notifications of all contexts.
       const notifyContext = ours.context && context;
       access = vacm.accessOf(
         SecurityModel.V2c,

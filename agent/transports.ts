@@ -20,10 +20,12 @@ import { UdpListener } from "./transport/udp.js";
 
 const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
 
-/** Every way by which requests reach one engine. All but plain UDP is loaded on demand. */
+/**
+ * The listeners, AgentX sessions and proxies of one engine. All but plain UDP is loaded on demand.
+ */
 export class Transports {
   readonly #listeners: Listener[] = [];
-  /** The other agents that this one asks, or answers through. */
+  /** The AgentX master and subagent, and the proxies. */
   readonly #peers: Pick<Listener, "stop" | "close">[] = [];
 
   constructor(
@@ -36,7 +38,7 @@ export class Transports {
     return this.#listeners.map(({ address }) => address);
   }
 
-  /** If it rejects, the caller still calls `close`. */
+  /** If this rejects, the caller must still call `close`. */
   async start(): Promise<void> {
     const { listen, agentx, agentxTimeout } = this.config;
     const proxied = await this.#startDelegation();
@@ -62,7 +64,7 @@ export class Transports {
     await Promise.all(transports.map((transport) => transport.close()));
   }
 
-  /** Sets up what is answered elsewhere. Resolves to the subtrees of the proxies. */
+  /** Starts the AgentX master and the proxies. Resolves to the subtrees of the proxies. */
   async #startDelegation(): Promise<readonly Region[]> {
     const { engine } = this.dispatcher;
     const { agentx, agentxMaster, agentxMasterAccess, proxies = [] } = this.config;

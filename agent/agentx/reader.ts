@@ -144,7 +144,7 @@ export class PduReader {
     return (this.bytes[2]! & flag) !== 0;
   }
 
-  /** Moves on by so many bytes, and returns where they start. */
+  /** Consumes `count` bytes, and returns their offset. */
   #take(count: number): number {
     if (count > this.bytes.length - this.offset) throw new ParseError("a PDU is cut short");
     this.offset += count;

@@ -22,12 +22,12 @@ const FIRST_CAPACITY = 256;
 export interface Reply {
   readonly uptime?: number;
   readonly error?: ErrorName;
-  /** The binding to blame, from 1. */
+  /** res.index: the position of the failed varbind, from 1. */
   readonly index?: number;
   readonly varbinds?: readonly Varbind[];
 }
 
-/** Section 6.2.16. The header is the request's own, byte order and all. */
+/** Section 6.2.16. The response repeats the request's header and byte order. */
 export function responsePdu(request: Header, reply: Reply): Buffer {
   const { uptime = 0, error = "noError", index = 0, varbinds = [] } = reply;
   const writer = new PduWriter({ ...request, type: Type.Response }).uint32(uptime);
@@ -106,7 +106,7 @@ export class PduWriter {
     return this;
   }
 
-  /** Section 5.4. A value that AgentX cannot carry, as a far agent may give, goes as NULL. */
+  /** Section 5.4. A value that AgentX cannot carry, as from an upstream agent, is sent as NULL. */
   varbinds(varbinds: readonly Varbind[]): this {
     for (const { oid, value } of varbinds) {
       const carried = value.tag === Tag.Undecoded ? NULL : value;
@@ -128,7 +128,7 @@ export class PduWriter {
     else this.#bytes.writeBigUInt64LE(value, at);
   }
 
-  /** Makes room for so many bytes, and returns where they start. It may replace `#bytes`. */
+  /** Reserves `count` bytes, and returns their offset. It may replace `#bytes`. */
   #take(count: number): number {
     const at = this.#length;
     this.#length += count;

@@ -24,7 +24,7 @@ export function parseNetwork(text: string): Network | undefined {
 
 export class Networks {
   readonly #lists = { ipv4: new BlockList(), ipv6: new BlockList() };
-  /** A BlockList takes longer to ask than a whole GET takes to answer. */
+  /** A cache, because BlockList is slow. */
   readonly #results = new Map<string, boolean>();
 
   constructor(texts: readonly string[]) {
@@ -37,7 +37,8 @@ export class Networks {
     let isAllowed = this.#results.get(sender);
     if (isAllowed === undefined) {
       if (this.#results.size >= MAX_REMEMBERED_SENDERS) this.#results.clear();
-      // A socket for both families shows an IPv4 sender as IPv6. One list would let ::/0 take it.
+      // A dual-stack socket shows an IPv4 sender as IPv6. Separate lists keep ::/0 from matching
+      // it.
       const address = sender.replace(/^::ffff:(?=.*\.)|%.*$/gi, "");
       const family = address.includes(":") ? "ipv6" : "ipv4";
       this.#results.set(sender, (isAllowed = this.#lists[family].check(address, family)));

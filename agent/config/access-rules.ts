@@ -30,7 +30,7 @@ export function normalizeViewNames<Config extends AccessConfig>(config: Config):
 
 /** For a schema's `superRefine`. */
 export function checkAccess(config: AccessConfig, context: z.RefinementCtx): void {
-  // After a fault in one key, its neighbours may not have their final form.
+  // After an issue in one key, its neighbours may not have their final form.
   if (context.issues.length > 0) return;
   for (const { path, message } of accessIssues(config)) {
     context.addIssue({ code: "custom", path: [...path], message });
@@ -52,9 +52,9 @@ interface Names {
   keys(): Iterable<string>;
 }
 
-/** The faults of the communities, users and targets, given the names of the views. */
+/** The issues of the communities, users and targets, given the names of the views. */
 export function* entryIssues(config: Omit<AccessConfig, "views">, views: Names): Issues {
-  // A community may stand again for other sources, until an entry takes any source.
+  // A community may be repeated for other sources, until an entry accepts any source.
   const sourcesTaken = new Set<string>();
   yield* each("communities", config.communities, views, function* ({ name, from }) {
     const entry = JSON.stringify([name, from]);
@@ -74,7 +74,7 @@ export function* entryIssues(config: Omit<AccessConfig, "views">, views: Names):
   yield* each("targets", config.targets, views, (target) => targetIssues(target, users));
 }
 
-/** The faults of each item of a list: its own, and those of the views that it names. */
+/** The issues of each item of a list: its own, and those of the views that it names. */
 function* each<Item extends { read?: string; write?: string; notify?: string | undefined }>(
   key: string,
   items: readonly Item[],
@@ -92,7 +92,7 @@ function* each<Item extends { read?: string; write?: string; notify?: string | u
   }
 }
 
-/** Advice reads every name, and no more faults than this are shown. */
+/** A suggestion compares every name, so it is computed only for the issues that are shown. */
 const MAX_ADVICE = 20;
 
 function advice(view: string, views: Names): string {

@@ -1,4 +1,4 @@
-// Who may ask what, and who is told. No message here may repeat a value: many are secrets.
+// Communities, users, views and targets. No message here may repeat a value: many are secrets.
 import * as z from "zod";
 import { isUdpDestination } from "../base/address.js";
 import { isEngineId } from "../base/engine-id.js";
@@ -27,7 +27,7 @@ const hex = z
 
 const ALIASES = new Map(Object.entries({ sha: "sha1", aes: "aes128", "2": "2c" }));
 
-/** One of some words, also as other tools spell it: `SHA-256`, `AES`, `v2c`. */
+/** An enum that also accepts other tools' spellings: `SHA-256`, `AES`, `v2c`. */
 function oneOf<const Word extends string, Other = never>(
   words: readonly Word[],
   ...others: Other[]
@@ -142,14 +142,17 @@ export const accessShape = {
       "expected 5 to 32 bytes, neither all 00 nor all ff",
     )
     .optional()
-    .describe("snmpEngineID in hex; by default made up, and kept in `state`"),
+    .describe("snmpEngineID in hex; by default generated, and kept in `state`"),
   views: z
     .record(z.string(), viewSchema)
     .default({})
     .describe("Named parts of the MIB, beside the built-in `all`, `admin` and `none`"),
-  communities: z.array(communitySchema).default([]).describe("Who may ask by SNMPv1 and SNMPv2c"),
-  users: z.array(userSchema).default([]).describe("Who may ask by SNMPv3"),
-  targets: z.array(targetSchema).default([]).describe("Who is sent notifications"),
+  communities: z
+    .array(communitySchema)
+    .default([])
+    .describe("The communities, for SNMPv1 and SNMPv2c"),
+  users: z.array(userSchema).default([]).describe("The users, for SNMPv3"),
+  targets: z.array(targetSchema).default([]).describe("The receivers of notifications"),
   authenticationTraps: z
     .boolean()
     .default(false)

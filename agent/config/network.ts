@@ -3,7 +3,7 @@ import { parseAddress, parseSystemdAddress, parseMasterAddress } from "../base/a
 import { LARGEST_DATAGRAM } from "./limits.js";
 import { proxiesSchema } from "./proxies.js";
 
-/** The least message that an engine must take over TCP (RFC 3430). */
+/** The message size that an engine must accept over TCP (RFC 3430). */
 const LEAST_TCP_MESSAGE = 8192;
 /** What a Unix socket's address holds on Linux. Node would cut a longer path short. */
 const MAX_SOCKET_PATH = 107;
@@ -20,7 +20,7 @@ const listenSchema = z
     "expected an address like udp:127.0.0.1:1161, tcp:[::1]:1161 or systemd",
   );
 
-/** `agentxMaster: true` would else name a socket. */
+/** Otherwise `agentxMaster: true` would be read as a socket's path. */
 const SWITCH = /^(?:true|false|yes|no|on|off)$/i;
 
 const masterSchema = z

@@ -1,4 +1,5 @@
-// The far agents whose subtrees are served. No message here may repeat a value: many are secrets.
+// The upstream agents whose subtrees are served. No message here may repeat a value: many are
+// secrets.
 import * as z from "zod";
 import { formatOid, isEncodable, parseArcs } from "../ber/oid.js";
 import { isUdpDestination } from "../base/address.js";
@@ -25,13 +26,13 @@ const proxySchema = z
     address: z
       .string()
       .refine(isUdpDestination, "expected a UDP address like udp:127.0.0.1:161")
-      .describe("Where the far agent listens, like udp:127.0.0.1:161"),
+      .describe("Where the upstream agent listens, like udp:127.0.0.1:161"),
     version: targetSchema.shape.version,
     community: targetSchema.shape.community,
     user: z
       .strictObject({ name, auth, priv })
       .optional()
-      .describe("For version 3: a user of the far agent"),
+      .describe("For version 3: a user of the upstream agent"),
     context: context.describe("The context of this agent that shows the subtree"),
     hideOwn: z
       .boolean()
@@ -39,7 +40,7 @@ const proxySchema = z
       .describe(
         "Whether it hides this agent's own objects; by default only the system group's proxy does",
       ),
-    farContext: context.describe("For version 3: the context to ask the far agent for"),
+    farContext: context.describe("For version 3: the context to ask the upstream agent for"),
     timeout: z
       .int()
       .min(1)
@@ -60,7 +61,7 @@ const proxySchema = z
     }
     if (community !== undefined) issue("expected either it or a user", "community");
     else if ((version ?? "3") !== "3") issue(`version ${version} takes a community`, "user");
-    // A key is localized to the far agent's engine ID, which is not ours to keep.
+    // The engine ID is a placeholder: these keys are localized to the upstream agent's.
     const rest = { engineId: "", views: {}, communities: [], targets: [] };
     for (const { path, message } of accessIssues({ ...rest, users: [userSchema.parse(user)] })) {
       issue(message, "user", ...path.slice(2));

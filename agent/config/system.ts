@@ -13,7 +13,10 @@ const oid = z
 
 type Asked<Value> = (requester: Requester) => MaybePromise<Value | null | undefined>;
 
-/** A program may give a function. It is no setting, so it is passed over here, and served as given. */
+/**
+ * A program may give a function in place of a value. The schema skips it, and it is served as a
+ * handler.
+ */
 function orFunction<Schema extends z.ZodType>(schema: Schema) {
   const skip = (given: z.input<Schema> | Asked<z.input<Schema>>): unknown =>
     typeof given === "function" ? undefined : given;

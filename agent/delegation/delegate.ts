@@ -1,4 +1,4 @@
-// Whoever answers for subtrees in our place: a far agent, or a session of a subagent.
+// What answers for a subtree in this agent's place: an upstream agent, or a subagent's session.
 import type { Oid } from "../ber/oid.js";
 import { Failure, type Outcome } from "../message/response.js";
 import { type ErrorStatus, SnmpError, STATUSES } from "../message/status.js";
@@ -6,7 +6,7 @@ import type { Request } from "../tree/request.js";
 import type { SearchRange } from "../tree/walk.js";
 import type { Writer } from "../tree/subtree.js";
 
-/** One PDU's worth of reading. */
+/** The contents of one read request to a delegate. */
 export interface Query {
   readonly kind: "get" | "getnext" | "getbulk";
   readonly ranges: readonly SearchRange[];
@@ -14,7 +14,7 @@ export interface Query {
   readonly repetitions: number;
   /** The milliseconds that it may take. */
   readonly timeout: number;
-  /** Whether the request can do without the answer, by walking on. */
+  /** Whether it belongs to a GETNEXT or a GETBULK. */
   readonly isForWalk: boolean;
 }
 
@@ -29,24 +29,26 @@ export interface Delegate extends Writer {
   readonly supportsBulk: boolean;
   /** Resolves to the answer as it came, unchecked, or rejects with an SnmpError. */
   read(query: Query, request: Request): Promise<Outcome>;
-  /** Only for one that can neither test a SET nor undo it. Rejects if it is not there. */
+  /** Checks that it is reachable. Only a delegate that can neither test nor undo a SET has this. */
   probe?(oid: Oid): Promise<unknown>;
 }
 
-/** The error in a delegate's answer, if it has one. One that SNMP does not know is genErr. */
+/**
+ * The error in a delegate's response, if any. A status that SNMP does not define becomes genErr.
+ */
 export function failureOf(status: number, position: number): Failure | undefined {
   if (status === 0) return undefined;
   return new Failure((STATUSES[status] as ErrorStatus | undefined) ?? "genErr", position);
 }
 
-/** A delegate is gone, or makes no sense. A GET fails, and a walk may skip it. */
+/** A delegate is gone, or its response is invalid. A GET fails, and a walk may skip it. */
 export class Unreachable extends SnmpError {
   constructor(message: string) {
     super("genErr", message);
   }
 }
 
-/** Tells the program of a delegate's fault, and returns the error to throw. */
+/** Reports a delegate's failure as a problem, and returns the error to throw. */
 export function unreachable({ name }: Delegate, request: Request, reason: string): Unreachable {
   const message = `${name}: ${reason}`;
   request.report({ kind: "transport", message });

@@ -1,5 +1,5 @@
-// A SET in which delegates have a part. The engine's own SETs never wait for a subagent: its phases
-// lie between this SET's turns in their queue.
+// A SET that involves subagents or upstream agents. It releases the engine's SET queue while a
+// subagent works, so other SETs never wait for a subagent.
 import type { Oid } from "../ber/oid.js";
 import type { Engine } from "../engine/engine.js";
 import type { Varbind } from "../message/pdu.js";
@@ -20,9 +20,9 @@ interface PlacedVarbind extends Varbind {
 export class DistributedSet {
   readonly #varbinds: readonly PlacedVarbind[];
   readonly #subagents: PartialSet;
-  /** Our own objects, and far agents, whose part must come last as it cannot be undone. */
+  /** Local objects and upstream agents. The latter commit last, as they cannot undo. */
   readonly #rest: PartialSet;
-  /** The last turn in which the test of the rest was known to hold. */
+  /** The turn of the SET queue in which `#rest` was last tested. */
   #testedIn: number | undefined;
 
   constructor(
@@ -34,7 +34,7 @@ export class DistributedSet {
       return { oid, value, position: at + 1, delegate: delegateAt(oid, scope) };
     });
     const isPhased = ({ delegate }: PlacedVarbind): boolean => !!delegate && !delegate.probe;
-    // Every SET takes the sessions in one order, so that no two wait for each other.
+    // Every SET locks the sessions in the same order, to prevent a deadlock.
     const phased = this.#varbinds.filter(isPhased).sort(byDelegate);
     const rest = this.#varbinds.filter((varbind) => !isPhased(varbind));
     this.#subagents = new PartialSet(engine, scope, phased);
@@ -48,11 +48,11 @@ export class DistributedSet {
         (await this.#inQueue()) ??
         (await this.#probe()) ??
         (await subagents.test()) ??
-        // Many subagents cannot undo, so they are not asked to commit for a spin lock that is lost.
+        // Test again: many subagents cannot undo, so they must not commit if a spin lock was lost.
         (await this.#inQueue()) ??
         (await subagents.commit());
       if (refusal) return refusal;
-      // Watchers hear of it within its turn, and so in the order of the changes.
+      // Watchers are called inside the queue, so they see changes in order.
       const failure = await this.#inQueue(() => rest.commit().finally(() => rest.finish()));
       return failure && ((await subagents.undo()) ?? failure);
     } catch (error) {
@@ -64,7 +64,9 @@ export class DistributedSet {
     }
   }
 
-  /** Tests the rest, unless no other SET has run since that was done, and then does `work`. */
+  /**
+   * Inside the SET queue, tests `#rest` again if another SET has run since, and then runs `work`.
+   */
   #inQueue(work?: () => SetResult): SetResult {
     const { sets } = this.engine;
     const turn = async (): SetResult => {
@@ -77,7 +79,7 @@ export class DistributedSet {
     return hasOwnPart ? sets.run(turn, refuse) : turn();
   }
 
-  /** A far agent that is dead is found out before others act or wait on its account. */
+  /** Detects a dead upstream agent before the other parts commit or wait for it. */
   async #probe(): SetResult {
     const delegates = new Map(this.#varbinds.toReversed().map((first) => [first.delegate, first]));
     if (delegates.size === 1) return undefined;
@@ -92,7 +94,7 @@ export class DistributedSet {
   }
 }
 
-/** What the view hides counts as our own, and so is refused before any delegate hears of it. */
+/** An OID outside the view counts as local, so it is refused before any delegate sees it. */
 function delegateAt(oid: Oid, { view, tree }: Scope): Delegate | undefined {
   const holder = view.includes(oid) && tree.handlerOf(oid);
   return holder instanceof Registration ? holder.writer : undefined;
@@ -103,7 +105,7 @@ function byDelegate(a: PlacedVarbind, b: PlacedVarbind): number {
   return Number(first > second) - Number(first < second);
 }
 
-/** A transaction of some of the bindings, whose failures name a place in the whole request. */
+/** A transaction over some of the varbinds. Its error indexes refer to the whole request. */
 class PartialSet {
   #transaction: Transaction | undefined;
 
@@ -116,10 +118,10 @@ class PartialSet {
   async test(): SetResult {
     this.finish();
     const { scope } = this;
-    // A registration came or went meanwhile, and this part would write out of turn.
+    // If a registration has changed meanwhile, this part would write in the wrong phase.
     const moved = this.varbinds.find(({ oid, delegate }) => delegateAt(oid, scope) !== delegate);
     if (moved) return new Failure("resourceUnavailable", moved.position);
-    // A request remembers the rows that it has read, which another SET may have changed since.
+    // A request caches the rows that it has read, and another SET may have changed them.
     const request = scope.request.renewed();
     this.#transaction = new Transaction({ ...scope, request }, this.engine.store);
     return this.#withPosition(await this.#transaction.test(this.varbinds));

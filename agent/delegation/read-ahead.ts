@@ -3,14 +3,14 @@ import { Tag } from "../ber/tag.js";
 import type { Varbind } from "../message/pdu.js";
 import { isBefore } from "./region.js";
 
-/** What a delegate has told one walk, and the walk has yet to reach. */
+/** The varbinds that a delegate has returned and that the walk has not reached yet. */
 export class ReadAhead {
   readonly #varbinds: Varbind[] = [];
   #place = 0;
   /** Set if the delegate has nothing more before this end. */
   #exhausted: { readonly end: Oid | undefined } | undefined;
 
-  /** For a delegate that the walk goes past. */
+  /** For a registration or an upstream agent that the walk skips. */
   static nothing(): ReadAhead {
     const none = new ReadAhead();
     none.#exhausted = { end: undefined };
@@ -27,7 +27,7 @@ export class ReadAhead {
     for (const varbind of answer) {
       // keepalived answers from past the end, and skips what its other registrations hold.
       if (varbind.value.tag === Tag.EndOfMibView || !isBefore(varbind.oid, end)) {
-        // net-snmp's subagents end a GetBulk too early, so only a first repetition is believed.
+        // net-snmp's subagents end a GetBulk too early, so only the first repetition is trusted.
         if (kept.length === 0) ahead.#exhausted = { end };
         return ahead;
       }
@@ -38,7 +38,7 @@ export class ReadAhead {
     return kept.length > 0 ? ahead : undefined;
   }
 
-  /** Its first variable from `least` up to `end`, or that it has none, or that it must be asked. */
+  /** The first varbind from `least` up to `end`; "unknown" if the delegate must be asked again. */
   first(least: Oid, end: Oid | undefined): Varbind | "none" | "unknown" {
     for (; this.#place < this.#varbinds.length; this.#place++) {
       const varbind = this.#varbinds[this.#place]!;

@@ -8,7 +8,7 @@ import type { MibHandler, Write } from "../tree/subtree.js";
 import type { Delegate } from "./delegate.js";
 import { RequestBatch } from "./request-batch.js";
 
-/** What the agent's own objects count as: the default of RFC 2741 section 6.2.3. */
+/** The priority of the agent's own objects: the default of RFC 2741 section 6.2.3. */
 export const OWN_PRIORITY = 127;
 
 /** snmpModules, and SNMP-USM-DH-OBJECTS-MIB. */
@@ -17,19 +17,19 @@ const ENGINE_TREES = [
   [1, 3, 6, 1, 3, 101],
 ];
 
-/** The engine's users, views and targets stay its own: whoever hid them would be sent new keys. */
+/** These cannot be delegated: whoever registered the user table would receive key changes. */
 export function isEngineSubtree(oid: Oid): boolean {
   return ENGINE_TREES.some((root) => startsWith(oid, root));
 }
 
 export interface RegistrationOptions {
-  /** Of two claims to one OID, the lower number wins. */
+  /** Of two registrations of one subtree, the lower number wins. */
   readonly priority: number;
   /** The milliseconds that the delegate may take. */
   readonly timeout: number;
   /** The OID is that of one variable, with nothing beneath it. */
   readonly isInstance?: boolean;
-  /** It wins over the agent's own objects within it, but for those that describe the engine. */
+  /** It overrides the agent's own objects in its subtree, except the engine's tables. */
   readonly hidesOwn?: boolean;
 }
 
@@ -62,7 +62,7 @@ export function checkSendable(value: Value): void {
   if (value.data < least || value.data > least + MAX_ARC) throw new SnmpError("wrongValue");
 }
 
-/** A delegate counts only the bindings that it was sent. */
+/** Maps an error index among the varbinds that a delegate was sent to one in the whole request. */
 export function withRequestPosition(
   writes: readonly Pick<Write, "position">[],
   { status, position }: Failure,

@@ -1,4 +1,4 @@
-// The claims of one context, and which of them counts where (RFC 2741 section 7.1.4.1).
+// The registrations of one context, and which is authoritative where (RFC 2741 section 7.1.4.1).
 import { compareOids, earlier, type Oid, startsWith } from "../ber/oid.js";
 import type { Engine } from "../engine/engine.js";
 import type { Varbind } from "../message/pdu.js";
@@ -12,13 +12,16 @@ import { DistributedSet } from "./distributed-set.js";
 import { firstOidPast, type Region } from "./region.js";
 import { DelegatingWalker } from "./walker.js";
 
-/** The claims to one OID, the strongest first. */
+/** The registrations of one subtree, the best priority first. */
 interface DuplicateSubtree {
   readonly oid: Oid;
   readonly registrations: Registration[];
 }
 
-/** Adds a claim, unless its OID is taken at that priority. A context is made if need be. */
+/**
+ * Returns false if the subtree is already registered at that priority. Creates the context if
+ * needed.
+ */
 export function addRegistration(
   engine: Engine,
   context: string,
@@ -43,7 +46,7 @@ export function removeRegistration(
   if (context !== "" && tree.isEmpty) engine.contexts.delete(context);
 }
 
-/** Overlaps are settled when they are met, so a change costs the same however many there are. */
+/** Overlaps are resolved at lookup, so the cost of a change does not grow with their number. */
 class RegistrationTable implements Overlay {
   readonly #list = new OidList<DuplicateSubtree>();
 
@@ -107,14 +110,14 @@ class RegistrationTable implements Overlay {
     return { end: isInRegistration ? earlier(end, firstOidPast(own.oid)) : end };
   }
 
-  /** The strongest of the claims with the longest OID that holds this one. */
+  /** The most specific registration that contains the OID; of duplicates, the best priority. */
   #narrowest(oid: Oid): Registration | undefined {
     for (let duplicates = this.#list.upTo(oid); duplicates;) {
       const near = duplicates.oid;
       let shared = 0;
       while (shared < near.length && near[shared] === oid[shared]) shared++;
       if (shared === near.length) return duplicates.registrations[0];
-      // Any claim that holds the OID holds this neighbour too.
+      // Any registration that contains the OID also contains this neighbour.
       duplicates = this.#list.upTo(oid.slice(0, shared));
     }
     return undefined;

@@ -1,4 +1,4 @@
-// One request's reading from one delegate. Bindings that are due together travel in one PDU.
+// The reads of one request from one delegate. Varbinds that are ready together share a PDU.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareOids, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
@@ -10,7 +10,7 @@ import type { Request } from "../tree/request.js";
 import type { SearchRange } from "../tree/walk.js";
 import { type Delegate, type Query, Unreachable, unreachable } from "./delegate.js";
 
-/** What one `getbulk` asks for in all. Few answers have room for more. */
+/** The most varbinds that one `getbulk` asks for. Few responses have room for more. */
 const MAX_BULK_VARBINDS = 512;
 
 type Kind = Query["kind"];
@@ -52,7 +52,8 @@ export class RequestBatch {
     const read = { range, repetitions, timeout, isForWalk: true };
     if (!range.includesStart || this.delegate.kind === "subagent") return this.#ask(kind, read);
 
-    // SNMP cannot include the start, which is seldom a variable: agents refuse that in many ways.
+    // GETNEXT cannot include its start, so a GET is sent too. The start is seldom a variable, and
+    // agents report that in many ways, so errors are ignored.
     const [atStart, following] = await Promise.all([
       this.#ask("get", read).catch(() => []),
       this.#ask(kind, read),
@@ -72,8 +73,8 @@ export class RequestBatch {
   /** Throws an Overload if too many requests wait for the delegate. */
   #open(kind: Kind): PendingRead[] {
     const batch: PendingRead[] = [];
-    // After all promises that are ready, so that the request's other bindings have joined. Not by
-    // process.nextTick, which Jest's fake timers stop.
+    // Wait for pending promises, so that the request's other varbinds join the batch. Jest's fake
+    // timers would stop process.nextTick.
     const sent = nextTurn().then(() => {
       if (this.#unsent.get(kind) === batch) this.#unsent.delete(kind);
       return this.#send(kind, batch);
@@ -83,7 +84,7 @@ export class RequestBatch {
     return batch;
   }
 
-  /** Settles each question, and never rejects. */
+  /** Settles each read, and never rejects. */
   async #send(kind: Kind, batch: readonly PendingRead[]): Promise<void> {
     if (batch.length === 0) return;
     try {
@@ -123,7 +124,7 @@ export class RequestBatch {
   ): Promise<void> {
     if (kind !== "getbulk" && varbinds.length !== batch.length) {
       const counts = `${varbinds.length} values for ${batch.length}`;
-      throw unreachable(this.delegate, this.request, `it answered with ${counts}`);
+      throw unreachable(this.delegate, this.request, `it answered with ${counts} varbinds`);
     }
     const columns = batch.slice(0, varbinds.length).map((): Varbind[] => []);
     for (const [at, varbind] of varbinds.entries()) columns[at % batch.length]!.push(varbind);
@@ -134,13 +135,13 @@ export class RequestBatch {
         read.resolve(column);
       } else unanswered.push(read);
     }
-    // A `getbulk` may be cut anywhere. Some agents answer every one with nothing, or with nonsense.
+    // A `getbulk` response may be truncated anywhere, and some agents return empty or invalid ones.
     await this.#send("getnext", unanswered);
   }
 
   async #recover(kind: Kind, batch: readonly PendingRead[], failure: Failure): Promise<void> {
     const { status, position } = failure;
-    // The fault may lie in a variable that nobody will be shown.
+    // The error may come from a later repetition that the manager never needs.
     if (kind === "getbulk") return this.#send("getnext", batch);
     const failed = batch[position - 1];
     if (batch.length > 1 && (status === "tooBig" || (status === "noSuchName" && !failed))) {
@@ -150,12 +151,12 @@ export class RequestBatch {
     }
     const at = failed ? position - 1 : 0;
     if (status === "noSuchName") {
-      // SNMPv1's way to tell an exception, which voids the other values (RFC 3584 section 4.2.2.2).
+      // SNMPv1 reports an exception as noSuchName, with no other values (RFC 3584 section 4.2.2.2).
       const { range, resolve } = batch[at]!;
       resolve([{ oid: range.oid, value: kind === "get" ? NO_SUCH_OBJECT : END_OF_MIB_VIEW }]);
       return this.#send(kind, batch.toSpliced(at, 1));
     }
-    // A request is answered with its first failure, so only the bindings before it still count.
+    // The response carries the first error, so only the varbinds before this one still matter.
     for (const { reject } of batch.slice(at)) reject(new SnmpError(status));
     return this.#send(kind, batch.slice(0, at));
   }

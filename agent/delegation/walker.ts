@@ -16,11 +16,11 @@ import { ReadAhead } from "./read-ahead.js";
 import { firstOidPast, isBefore, type Region } from "./region.js";
 
 /**
- * For how many milliseconds a GETBULK that has its first repetition waits for more. It may have
- * run past what the manager wants, and a slow delegate there must not hold up the rest.
+ * Milliseconds that a GETBULK waits for repetitions after its first. They may lie past what the
+ * manager wants, and a slow delegate there must not delay the response.
  */
 const BULK_WAIT = 100;
-/** A delegate that keeps answering, but never with anything to show, is given up on. */
+/** The limit for one walk and one source, in case it keeps returning only hidden values. */
 const MAX_SEARCHES = 2000;
 /** The key of a request's deadline for further repetitions. */
 const DEADLINE = {};
@@ -34,15 +34,15 @@ const sourceOf = (registration: Registration): Source =>
 export class DelegatingWalker implements Walk {
   readonly #ahead = new Map<Source, ReadAhead>();
   readonly #searches = new Map<Source, number>();
-  /** The name to give endOfMibView. */
+  /** The last OID returned, or else the requested one. It is also the name of endOfMibView. */
   #last: Oid;
   /** Where the search goes on; undefined at the end. */
   #from: SearchRange | undefined;
   #region: Region | undefined;
-  /** For a stretch of our own. */
+  /** Set while the walk is in a region of the agent's own objects. */
   #own: Walker | undefined;
   #steps = 0;
-  /** How many variables this step has passed over. It asks for more at once as they mount. */
+  /** How many variables this step has skipped. The more there are, the more it fetches at once. */
   #skipped = 0;
 
   /** Only a GETBULK gives `repetitions`. */
@@ -187,7 +187,9 @@ export class DelegatingWalker implements Walk {
     return undefined;
   }
 
-  /** Goes on after a place that a view gave, but not past this stretch, whose neighbour may differ. */
+  /**
+   * Skips to where the view resumes, but not past this region, as the next may have another owner.
+   */
   #skipTo(place: Oid | undefined): Varbind | undefined {
     const { end } = this.#region!;
     if (!place || !isBefore(place, end)) return this.#moveTo(end);

@@ -15,11 +15,11 @@ import { withNativeZone } from "../transport/zones.js";
 import { HostResolver } from "./host-resolver.js";
 import { SessionError } from "./session-error.js";
 
-/** How long `close` lets datagrams that are on their way out wait for a name server. */
+/** How long `close` waits for the DNS lookups of pending sends. */
 const CLOSING_GRACE_MS = 200;
-/** The wildcards, and IPv6 addresses that hold on one link only. */
+/** Wildcards and link-local IPv6 addresses. */
 const UNUSABLE_SOURCE = /^(0\.0\.0\.0$|::$|fe80:)/i;
-/** How systems say that a source address has gone, or has no way to the peer. */
+/** The error codes for a source address that is gone or has no route to the peer. */
 const BAD_SOURCE = ["EADDRNOTAVAIL", "ENETUNREACH", "EHOSTUNREACH", "ENETDOWN", "ENODEV", "EINVAL"];
 
 /** A function is given this host's IPv4 address as the peer will see it, or 0.0.0.0. */
@@ -36,14 +36,14 @@ export interface ChannelOptions {
 export class Channel {
   /** By the address that each is bound to. */
   readonly #sockets = new Map<string, Promise<SocketAsPromised>>();
-  /** By the peer's address: the one that the system sends to it from. */
+  /** By the peer's address: the source address that the system chooses for it. */
   readonly #routes = new Map<string, Promise<string>>();
-  /** The peer's numeric address, or what finds it. */
+  /** The peer's IP address, or the resolver of its name. */
   #peer: string | HostResolver;
   #holders = 0;
   #isClosed = false;
   readonly #sending = new Set<Promise<unknown>>();
-  /** These end the sends that wait for a name server. */
+  /** Functions that abort the sends that wait for DNS. */
   readonly #lookingUp = new Set<(error: Error) => void>();
 
   constructor(
@@ -54,13 +54,13 @@ export class Channel {
     this.#peer = isNumeric(host) ? withNativeZone(host) : new HostResolver(host);
   }
 
-  /** Keeps the socket open, for answers to come to, until `work` is over. */
+  /** Keeps the socket open for responses until `work` has finished. */
   async hold<Result>(work: () => Promise<Result>): Promise<Result> {
     this.#holders++;
     try {
       return await work();
     } finally {
-      // A turn later, so that a walk's next request finds it open.
+      // Deferred, so that the next request of a walk finds the socket open.
       if (--this.#holders === 0)
         setImmediate(() => this.#holders === 0 && void this.#closeSockets());
     }
@@ -76,7 +76,7 @@ export class Channel {
     return sent;
   }
 
-  /** Says that what went to `host` got no answer. */
+  /** Notes that `host` did not respond. */
   markUnresponsive(host: string): void {
     if (typeof this.#peer !== "string") this.#peer.markUnresponsive(host);
   }
@@ -123,7 +123,7 @@ export class Channel {
     throw failure;
   }
 
-  /** A peer on loopback is always sent to from there, so that no port is opened to the network. */
+  /** A loopback peer always gets a loopback source, so that no port is opened to the network. */
   #sourcesFor(host: string): string[] {
     const [isV6, isLocal] = [hasIPv6Form(host), isLoopback(host)];
     const usable = (this.options.ownAddresses ?? []).filter(

@@ -1,10 +1,10 @@
-// Which IP address a peer's host name stands for, as time goes by.
+// Resolves a peer's host name, and follows changes of its address.
 import { codeOf } from "../../support/errors.js";
 import { hasIPv6Form, resolveHost } from "../base/address.js";
 
-/** For how many milliseconds an answer holds. The system's resolver does not tell its time to live. */
+/** Milliseconds that a result is cached. The system's resolver does not give the TTL. */
 const CACHE_MS = 5000;
-/** How long a name server is waited for while there is an earlier answer to go by. */
+/** How long to wait for DNS when an earlier result can be used instead. */
 const LOOKUP_TIMEOUT_MS = 1000;
 
 export class HostResolver {
@@ -21,7 +21,7 @@ export class HostResolver {
     return (this.#answer = this.#lookUp());
   }
 
-  /** Has the next `resolve` ask again. */
+  /** Makes the next `resolve` look the name up again. */
   expire(): void {
     this.#answer = undefined;
   }

@@ -1,4 +1,4 @@
-// How a session's PDUs travel under each version.
+// A manager's message processing for each SNMP version (RFC 3412).
 import type { BerReader } from "../ber/reader.js";
 import {
   encodeCommunityMessage,
@@ -7,21 +7,24 @@ import {
 } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 
-/** What came back for the message with this ID. */
+/** The reply to the message with this ID. */
 export type Reply = { readonly id: number } & (
   | { readonly response: Pdu }
-  /** `mayResend` is set if the envelope has learnt what it lacked. */
+  /** `mayResend` is set if the report gave the missing engine ID or clock. */
   | { readonly refusal: string; readonly mayResend: boolean }
 );
 
 export interface MessageProcessor {
   /** `id` is what the reply will carry. */
   encode(pdu: Pdu): { id: number; message: Buffer };
-  /** Returns nothing for a message that is not a true reply. Throws a BerError for a malformed one. */
+  /**
+   * Returns undefined for a message that is not a valid reply. Throws a BerError for a malformed
+   * one.
+   */
   decode(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined;
-  /** What it has learnt of the peer. It is replaced when the peer's engine ID changes. */
+  /** The discovered engine. It is replaced when the peer's engine ID changes. */
   readonly peer?: object | undefined;
-  /** A message that asks the peer who it is. */
+  /** A discovery message. */
   probe?(pdu: Pdu): { id: number; message: Buffer };
 }
 

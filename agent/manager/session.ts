@@ -19,7 +19,7 @@ import { UsmProcessor } from "./usm-processor.js";
 const MAX_REPORTS_FOLLOWED = 4;
 
 export type SessionOptions = ChannelOptions & {
-  /** Milliseconds to wait for each sending. */
+  /** Milliseconds to wait for the response to each transmission. */
   readonly timeout: number;
   readonly retries: number;
 } & (
@@ -32,11 +32,11 @@ export type SessionOptions = ChannelOptions & {
       }
   );
 
-/** Whoever waits for the reply to any sending of one PDU. */
+/** A PDU that awaits a reply to any of its transmissions. */
 interface PendingRequest {
   readonly requestId: number;
   readonly ids: number[];
-  /** For each of `ids` that is a probe's: the peer for which the PDU had been sealed. */
+  /** By the ID of each discovery probe: the peer for which the PDU had been encoded. */
   probed?: Map<number, object>;
   resolve: (reply: Reply) => void;
   reject: (error: Error) => void;
@@ -99,7 +99,7 @@ export class Session {
       else if ("response" in reply) return reply.response;
       else if (!reply.mayResend || ++reports > MAX_REPORTS_FOLLOWED) {
         throw new SessionError("refused", `${formatAddress(address)} refused: ${reply.refusal}`);
-      } else this.#stopWaiting(pending); // The earlier sendings can only bring the same report.
+      } else this.#stopWaiting(pending); // The earlier transmissions can only bring the same report.
     }
     const tries = retries === 0 ? "" : `, ${retries + 1} times`;
     const message = `no answer from ${formatAddress(address)} within ${timeout} ms${tries}`;
@@ -125,7 +125,7 @@ export class Session {
     return reply;
   }
 
-  /** A peer that is back under another engine ID may say nothing to a message for the old one. */
+  /** A peer that restarted with another engine ID may ignore messages for the old one. */
   #probe(pdu: Pdu, pending: PendingRequest, peer: object): void {
     const probe = this.#processor.probe!(pdu);
     (pending.probed ??= new Map()).set(probe.id, peer);
@@ -152,7 +152,7 @@ export class Session {
     const pending = reply && this.#pending.get(reply.id);
     if (!pending || ("response" in reply && reply.response.requestId !== pending.requestId)) return;
     const probed = pending.probed?.get(reply.id);
-    // The same engine as before is only slow, and is not asked twice.
+    // If the probe found the same engine, that is only slow, so the request is not sent again.
     if (!probed || probed !== this.#processor.peer) pending.resolve(reply);
   }
 }

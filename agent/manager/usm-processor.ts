@@ -1,4 +1,4 @@
-// SNMPv3 at the engine that asks (RFC 3412 section 7.2, RFC 3414 sections 3.2 and 4).
+// SNMPv3 at the non-authoritative engine (RFC 3412 section 7.2, RFC 3414 sections 3.2 and 4).
 import { randomInt } from "node:crypto";
 import type { BerReader } from "../ber/reader.js";
 import type { Credentials } from "../config/protocols.js";
@@ -48,7 +48,7 @@ class RemoteEngine implements AuthoritativeEngine {
   boots = 0;
   #latestTime = 0;
   #receivedAt = 0;
-  /** Until then the clock is only what an unsigned report claimed. */
+  /** False while the clock comes only from an unauthenticated report. */
   #isAuthenticated = false;
 
   constructor(
@@ -95,7 +95,10 @@ export class UsmProcessor implements MessageProcessor {
     private readonly contextEngineId?: Buffer,
   ) {}
 
-  /** Each sending has a new msgID (RFC 3412 section 6.2). Until the peer is known, it is a probe. */
+  /**
+   * Each transmission has a new msgID (RFC 3412 section 6.2). An unknown peer is sent a discovery
+   * probe.
+   */
   encode(pdu: Pdu): { id: number; message: Buffer } {
     const remote = this.#remote;
     if (!remote) return this.probe(pdu);
@@ -168,7 +171,9 @@ export class UsmProcessor implements MessageProcessor {
     );
   }
 
-  /** Returns whether the report gave what it takes to try again. */
+  /**
+   * Updates the engine ID or the clock from a report. Returns whether to send the request again.
+   */
   #learn(counter: string, parameters: UsmParameters, isSigned: boolean): boolean {
     if (counter === "usmStatsNotInTimeWindows" && isSigned) {
       // It answers a fresh random msgID, so it is no replay even if a restart lost the peer's boots.

@@ -1,4 +1,4 @@
-// The envelope of SNMPv1 and SNMPv2c messages (RFC 1157 section 4, RFC 1901 section 3).
+// The SNMPv1 and SNMPv2c message format (RFC 1157 section 4, RFC 1901 section 3).
 import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { sentTagOf } from "../ber/value.js";
@@ -8,7 +8,7 @@ import { type Pdu, PduType, readPdu, readVarbinds, writePdu } from "./pdu.js";
 /** The version field's values. */
 export const Version = { V1: 0, V2c: 1, V3: 3 } as const;
 
-/** Steps into a message of any version, and returns that. */
+/** Enters a message of any version, and returns the version. */
 export function readVersion(reader: BerReader): number {
   reader.enterLast(Tag.Sequence);
   return reader.integer();
@@ -27,7 +27,7 @@ export function readCommunityPdu(reader: BerReader, version: number): Pdu {
   return pdu;
 }
 
-/** An agent has no use for a trap, but must tell it from a damaged message. */
+/** An agent ignores traps, but must distinguish them from malformed messages. */
 function readTrapV1(reader: BerReader): Pdu {
   reader.enterLast(PduType.TrapV1);
   reader.oid();
@@ -47,7 +47,7 @@ export function encodeCommunityMessage(version: number, community: Uint8Array, p
   return finishCommunityMessage(version, community);
 }
 
-/** Puts the envelope around the PDU that the shared writer holds. */
+/** Wraps the PDU in the shared writer in a message. */
 export function finishCommunityMessage(version: number, community: Uint8Array): Buffer {
   sharedWriter.octets(community);
   sharedWriter.integer(version);

@@ -29,7 +29,7 @@ export interface Varbind {
   readonly value: Value;
 }
 
-/** A binding of a GETBULK. Joining, sizing and encoding each one's whole name took an eighth of the engine's time. */
+/** A varbind of a table cell. Its column's OID is encoded only once, which speeds up GETBULK. */
 export class CellVarbind implements Varbind {
   constructor(
     readonly column: OidPrefix,
@@ -53,10 +53,10 @@ export interface Pdu {
   readonly varbinds: readonly Varbind[];
 }
 
-/** The most that a response PDU takes beside its bindings: two headers and three integers. */
+/** The most that a response PDU takes beside its varbinds: two headers and three integers. */
 export const PDU_OVERHEAD = 4 + 7 + 3 + 3 + 4;
 
-/** Reads any PDU but SNMPv1's trap. It must be the last value of those around it. */
+/** Reads any PDU but SNMPv1's trap. It must be the last element of its enclosing sequence. */
 export function readPdu(reader: BerReader): Pdu {
   const type = reader.peekTag();
   if (type < PduType.Get || type > PduType.Report || type === PduType.TrapV1) {
@@ -73,7 +73,7 @@ export function readPdu(reader: BerReader): Pdu {
 
 export function readVarbinds(reader: BerReader): Varbind[] {
   reader.enterLast(Tag.Sequence);
-  // An array that starts empty would take room for 17.
+  // Pushing to an empty array would allocate room for 17 elements.
   const varbinds = reader.done ? [] : [readVarbind(reader)];
   while (!reader.done) varbinds.push(readVarbind(reader));
   return varbinds;
@@ -114,7 +114,7 @@ export function varbindSize(varbind: Varbind): number {
   return wrappedSize(wrappedSize(name) + valueSize(varbind.value));
 }
 
-/** Tells whether two SETs write the same, without keeping their bindings. */
+/** A digest by which two SETs can be compared without keeping their varbinds. */
 export function digestOf(varbinds: readonly Varbind[]): string {
   writeVarbinds(sharedWriter.begin(), varbinds);
   return hash("sha256", sharedWriter.finish(), "base64");

@@ -3,7 +3,7 @@ import { Tag } from "../ber/tag.js";
 import { type Pdu, PduType, type Varbind } from "./pdu.js";
 import { type ErrorStatus, STATUSES } from "./status.js";
 
-/** An operation's refusal. `position` counts the request's bindings from 1; 0 blames none. */
+/** An error status. `position` is the error index: a varbind counted from 1, or 0 for none. */
 export class Failure {
   constructor(
     readonly status: ErrorStatus,

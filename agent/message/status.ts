@@ -1,4 +1,4 @@
-/** Error statuses, each at the place of its number (RFC 3416 section 3). */
+/** Error statuses, indexed by their numbers (RFC 3416 section 3). */
 export const STATUSES = [
   "noError",
   "tooBig",

@@ -1,4 +1,4 @@
-// The envelope of SNMPv3 messages (RFC 3412 section 6) with the USM's fields (RFC 3414 section 2.4).
+// The SNMPv3 message format (RFC 3412 section 6) with the USM's fields (RFC 3414 section 2.4).
 import { BerError, BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { sharedWriter } from "../ber/writer.js";
@@ -37,7 +37,7 @@ export interface Privacy {
   decrypt(encrypted: Buffer, salt: Uint8Array, clock: EngineClock): Buffer | undefined;
 }
 
-/** In whose name a message goes. The keys that are present set its security level. */
+/** A message's user name and keys. The keys that are present determine its security level. */
 export interface SecurityKeys {
   readonly userName: Uint8Array;
   readonly auth?: Signer | undefined;
@@ -130,8 +130,8 @@ export function checkMessageData(reader: BerReader): void {
 }
 
 /**
- * Reads the rest of an encrypted message. A wrong key shows only in that no scope comes out. Behind
- * a sound scope the key was right, so a fault there throws (RFC 3412 section 7.2 step 7).
+ * Decrypts and reads the scoped PDU. Returns undefined if the context fields do not parse, which
+ * indicates a wrong key. An error after them throws (RFC 3412 section 7.2 step 7).
  */
 export function decryptScopedPdu(
   reader: BerReader,

@@ -1,4 +1,4 @@
-// authenticationFailure (RFC 3418), at a pace that a flood of bad requests cannot raise.
+// Sends authenticationFailure (RFC 3418), at a limited rate.
 import { reportUndelivered } from "../base/delivery.js";
 import type { Events, Refusal } from "../base/events.js";
 import type { NotificationSink } from "../message/notification.js";
@@ -19,7 +19,7 @@ export function sendAuthenticationTraps(
   sink: NotificationSink,
   isEnabled: () => boolean,
 ): void {
-  /** When the traps sent so far would all have gone at the steady pace. */
+  /** When the traps sent so far would have been sent at the steady rate. */
   let nextAllowedAt = 0;
   events.on("refused", ({ reason }) => {
     if (!FAILURES.has(reason) || !isEnabled()) return;

@@ -1,9 +1,11 @@
-/** Fewer than a receiver's socket holds by default. */
+/** Fewer informs than a receiver's default socket buffer holds. */
 const WINDOW_SIZE = 64;
-/** An inform that is not answered by then gives up its place, so a dead target holds up little. */
+/**
+ * An unacknowledged inform frees its slot after this time, so a dead target delays the rest little.
+ */
 const SLOT_TIMEOUT_MS = 100;
 
-/** Lets a burst of informs out as they are answered. Sent all at once, most would be lost or doubled. */
+/** Limits the informs in flight. If a burst were sent at once, most would be lost or duplicated. */
 export class InformWindow {
   #free = WINDOW_SIZE;
   readonly #queue: (() => void)[] = [];

@@ -10,7 +10,7 @@ import type { Identity } from "../security/identity.js";
 import type { SendingUser } from "../security/users.js";
 import type { Sender } from "./senders.js";
 
-/** For each target. Traps wait only for a socket and a name server, so more of them may. */
+/** The limit for each target. It is higher for traps, which wait only for a socket and DNS. */
 export const MAX_WAITING = { inform: 1000, trap: 10_000 };
 
 type Outcome = Omit<Delivery, "target">;
@@ -20,7 +20,7 @@ interface Route {
   waiting: number;
 }
 
-/** Who is told, and in whose name. It is read afresh for each notification. */
+/** The targets and their users. It is consulted again for each notification. */
 export interface TargetDirectory {
   readonly identity: Identity;
   readonly targets: readonly TargetConfig[];
@@ -31,14 +31,14 @@ export interface TargetDirectory {
 
 /** Sends to the targets. It holds no socket and no timer while idle. */
 export class Notifier implements NotificationSink {
-  /** Called with each notification that is taken, whatever becomes of it. */
+  /** Called with each accepted notification, whether or not it is delivered. */
   onNotification: ((notification: Notification) => void) | undefined;
   /** Called with the outcome at each target, or once without one if there are no targets. */
   onDelivery: ((notification: Notification, delivery?: Delivery) => void) | undefined;
   #ownAddresses: readonly string[] = [];
   #isOpen = false;
   #routes: WeakMap<TargetConfig, Route> | undefined;
-  /** It may hold the route of a target that is gone: what was on its way there carries on. */
+  /** Routes with notifications in flight, including those of removed targets. */
   #busy: Set<Route> | undefined;
 
   constructor(

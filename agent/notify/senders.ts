@@ -16,14 +16,14 @@ import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
 import { InformWindow } from "./inform-window.js";
 
 export interface Sender {
-  /** Rejects if it does not get there. */
+  /** Rejects if it cannot be sent, or if an inform is not acknowledged. */
   send(notification: Notification, uptime: number): Promise<"sent" | "acknowledged">;
   close(): Promise<void>;
 }
 
 export interface Originator {
   readonly identity: Identity;
-  /** The target's, for version 3. */
+  /** The target's user, for version 3. */
   readonly user: SendingUser | undefined;
   readonly ownAddresses: readonly string[];
 }
@@ -72,7 +72,7 @@ class TrapSender implements Sender {
 }
 
 class InformSender implements Sender {
-  /** By context for version 3, as a session speaks of one. */
+  /** By context, because an SNMPv3 session has a single one. */
   readonly #sessions = new Map<string, Session>();
   readonly #window = new InformWindow();
 

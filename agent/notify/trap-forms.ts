@@ -30,7 +30,7 @@ export interface TrapV1 {
   readonly varbinds: readonly Varbind[];
 }
 
-/** Throws if SNMPv1 cannot say it. */
+/** Throws if the notification has no SNMPv1 form. */
 export function toTrapV1({ oid, varbinds, agentAddress }: Notification, uptime: number): TrapV1 {
   // Step 6.
   if (varbinds.some(({ value }) => value.tag === Tag.Counter64)) {

@@ -1,4 +1,4 @@
-// Subtrees of far agents, served as the engine's own.
+// Subtrees of upstream agents, served as the engine's own.
 import { settingsError, type SettingsIssue } from "../../support/settings.js";
 import { type Oid, parseOid, startsWith } from "../ber/oid.js";
 import type { ProxyConfig } from "../config/proxies.js";
@@ -9,7 +9,7 @@ import type { Registry } from "../handlers/registry.js";
 import { checkProtocols } from "../security/availability.js";
 import { UpstreamAgent } from "./upstream-agent.js";
 
-/** Better than any that a subagent may ask for. */
+/** It wins over any priority that a subagent can register. */
 const PRIORITY = -1;
 const MIB_2 = [1, 3, 6, 1, 2, 1];
 const SYSTEM_GROUP = [...MIB_2, 1];
@@ -18,7 +18,7 @@ const HOST_TREES = [MIB_2, [1, 3, 6, 1, 4, 1, 2021]];
 
 export class Proxies {
   readonly regions: { readonly name: string; readonly context: string; readonly oid: Oid }[] = [];
-  /** Entries that differ only in what they serve share one, so that a SET stays one SET. */
+  /** Entries that differ only in what they serve share an upstream agent, so a SET is not split. */
   readonly #agents = new Map<string, UpstreamAgent>();
   readonly #registrations: { readonly context: string; readonly registration: Registration }[] = [];
   #closer: NodeJS.Timeout | undefined;
@@ -39,7 +39,7 @@ export class Proxies {
       this.#agents.set(key, agent);
       const oid = parseOid(subtree);
       this.regions.push({ name: subtree, context, oid });
-      // A proxy of the system group, which every agent has, can only mean the far agent's.
+      // Every agent has a system group, so a proxy of it must be meant to replace ours.
       const hidesOwn = hideOwn ?? startsWith(oid, SYSTEM_GROUP);
       const timeout = settings.timeout * (settings.retries + 1);
       const registration = new Registration(oid, agent, { priority: PRIORITY, timeout, hidesOwn });
@@ -49,7 +49,7 @@ export class Proxies {
     registry.observers.add(this.#onServe);
   }
 
-  /** Requests in flight get as long as a handler would. */
+  /** Requests in flight get `handlerTimeout` to finish. */
   stop(): void {
     this.#closer ??= setTimeout(() => void this.close(), this.engine.limits.handlerTimeout);
   }

@@ -17,9 +17,9 @@ import { SnmpError } from "../message/status.js";
 import type { Change, Write } from "../tree/subtree.js";
 
 const TYPES = { get: PduType.Get, getnext: PduType.GetNext, getbulk: PduType.GetBulk };
-/** For how many milliseconds a walk waits for an agent that was silent when last asked. */
+/** Milliseconds that a walk waits for an agent that did not answer its last request. */
 const UNRESPONSIVE_WAIT = 200;
-/** A SET that comes back to us by a loop of proxies is refused once it is under way so often. */
+/** The limit on identical SETs in flight, which ends a loop of proxies. */
 const MAX_EQUAL_SETS = 8;
 
 export class UpstreamAgent implements Delegate {
@@ -29,11 +29,11 @@ export class UpstreamAgent implements Delegate {
   readonly #isV1: boolean;
   readonly #session: Session;
   /**
-   * By what they ask. An equal one shares the answer, so a manager's retry costs the far agent
-   * nothing, and a request that comes back to us by a loop goes no further.
+   * Reads in flight, by their contents. Identical reads share one request, so a manager's retry
+   * costs the upstream agent nothing, and a loop of proxies ends here.
    */
   readonly #reads = new Map<string, Promise<Outcome>>();
-  /** How many are under way, by what they write. */
+  /** The number of SETs in flight, by a digest of their varbinds. */
   readonly #sets = new Map<string, number>();
   #waiting = 0;
   /** Why the last request got no answer. */
@@ -74,7 +74,7 @@ export class UpstreamAgent implements Delegate {
     return outcome;
   }
 
-  /** Any answer will do. */
+  /** Any response, even an error, shows that the agent is reachable. */
   probe(oid: Oid): Promise<unknown> {
     return this.#send(PduType.Get, [{ oid, value: NULL }], 0);
   }
@@ -84,12 +84,12 @@ export class UpstreamAgent implements Delegate {
     if (this.#isV1 && value.tag === Tag.Counter64) throw new SnmpError("wrongType");
   }
 
-  /** SNMP cannot test a SET, nor take one back. */
+  /** SNMP can neither test a SET nor undo it. */
   prepare(writes: readonly Write[]): Promise<readonly Change[]> {
     const live = {
       isFinal: true,
       commit: () => this.#set(writes),
-      undo: () => Promise.reject(new Error("the far agent has carried out its part")),
+      undo: () => Promise.reject(new Error("the upstream agent has carried out its part")),
     };
     return Promise.resolve([{ object: this.name, position: writes[0]!.position, live }]);
   }
@@ -110,7 +110,7 @@ export class UpstreamAgent implements Delegate {
       const left = this.#sets.get(key)! - 1;
       if (left > 0) this.#sets.set(key, left);
       else this.#sets.delete(key);
-      this.#reads.clear(); // Whoever reads after this must not be given what was there before.
+      this.#reads.clear(); // A read after this SET must not share a request that was sent before it.
     }
   }
 
@@ -132,7 +132,7 @@ export class UpstreamAgent implements Delegate {
     }
   }
 
-  /** The request itself goes on, so that a late answer still shows the agent to be back. */
+  /** The request stays in flight, so a late response still shows that the agent is back. */
   #withShortWait(read: Promise<Outcome>): Promise<Outcome> {
     return within(UNRESPONSIVE_WAIT, read, () => new Unreachable(this.name));
   }

@@ -13,7 +13,7 @@ export interface Principal {
   readonly write: View;
 }
 
-/** One that is known, and has no rights. */
+/** An authenticated principal that has no access entry. */
 export function withoutAccess(securityName: string, user?: string): Principal {
   return { securityName, user, read: NOTHING, write: NOTHING };
 }

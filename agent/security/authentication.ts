@@ -5,9 +5,9 @@ import { copyShort, Scratch } from "./scratch.js";
 
 const scratch = new Scratch();
 
-/** RFC 2104 by two one-shot hashes on prepared pads, which is four times quicker than createHmac. */
+/** HMAC (RFC 2104) as two one-shot hashes over prepared pads, which is faster than createHmac. */
 export class Authenticator {
-  /** What stands in a message where its digest will go. */
+  /** The zeros that stand in for the digest while it is computed. */
   readonly blank: Uint8Array;
   readonly #protocol: AuthProtocol;
   readonly #innerPad: Uint8Array;
@@ -28,7 +28,7 @@ export class Authenticator {
     for (let at = 0; at < this.blank.length; at++) message[start + at] = digest.charCodeAt(at);
   }
 
-  /** Takes the same time wherever the digest differs. */
+  /** Compares in constant time. */
   verify(message: Uint8Array, start: number, length: number): boolean {
     if (length !== this.blank.length) return false;
     const digest = this.#digest(message, start);
@@ -37,7 +37,7 @@ export class Authenticator {
     return difference === 0;
   }
 
-  /** A character a byte: a string costs far less to return from a hash than a Buffer does. */
+  /** Returns a latin1 string, which is cheaper to get from a hash than a Buffer. */
   #digest(message: Uint8Array, start: number): string {
     const padSize = this.#innerPad.length;
     const padded = scratch.take(padSize + message.length);

@@ -5,7 +5,10 @@ import { type Credentials, PRIV_PROTOCOLS } from "../config/protocols.js";
 import { SALT_BYTES } from "../message/v3-message.js";
 import { privacyOf } from "./privacy.js";
 
-/** Throws for all of a list's users at once. `pathOf` says where one stands in the configuration. */
+/**
+ * Throws one error for all users with an unavailable protocol. `pathOf` locates a user in the
+ * configuration.
+ */
 export function checkProtocols(
   users: readonly (Credentials | undefined)[],
   pathOf = (at: number): Path => ["users", at],
@@ -18,7 +21,7 @@ export function checkProtocols(
   if (issues.length > 0) throw settingsError(issues, () => "");
 }
 
-/** A fault for each protocol of a user that would fail at the user's first message. */
+/** An issue for each protocol of a user that would fail at the user's first message. */
 export function* unavailableProtocols({ auth, priv }: Credentials): Generator<SettingsIssue> {
   if (auth && fails(() => hash(auth.protocol, ""))) yield issue("auth", auth.protocol, "sha256");
   if (!priv) return;

@@ -19,14 +19,16 @@ import { AccessRights, SecurityModel, type Vacm } from "./vacm.js";
 
 /** An active row of snmpCommunityTable. */
 export interface Community {
-  /** Its index. */
+  /** snmpCommunityIndex. */
   readonly label: string;
   readonly name: Uint8Array;
   readonly securityName: string;
-  /** The security name that handlers are told, which need not be one of its own. */
+  /**
+   * The security name that handlers get. Unlike `securityName`, several communities may share it.
+   */
   readonly shownName: string;
   readonly context: string;
-  /** The largest answer that a sender takes, or nothing if it may not use this community. */
+  /** Returns a sender's maximum message size, or undefined if it may not use this community. */
   readonly sources: ((peer: Peer) => number | undefined) | undefined;
   /** Absent if a manager made it. */
   readonly configured: CommunityConfig | undefined;
@@ -34,7 +36,7 @@ export interface Community {
 
 const SEED = randomInt(2 ** 31);
 
-/** Seeded in secret, so that which bucket a guess falls in says nothing of how near it came. */
+/** The seed is secret, so timing does not reveal how close a guess is to a community. */
 function hashOf(bytes: Uint8Array, start: number, length: number): number {
   let hash = SEED;
   for (let at = start; at < start + length; at++) {
@@ -44,7 +46,7 @@ function hashOf(bytes: Uint8Array, start: number, length: number): number {
   return hash >> 2; // Small enough for V8 to keep unboxed.
 }
 
-/** Takes the same time wherever the names differ. */
+/** Compares in constant time. */
 function isNamed({ name }: Community, bytes: Uint8Array, start: number, length: number): boolean {
   if (length !== name.length) return false;
   let difference = 0;
@@ -79,7 +81,7 @@ const REQUESTS: readonly number[] = [PduType.Get, PduType.GetNext, PduType.GetBu
 const NO_COMMUNITIES: readonly Community[] = [];
 
 export class CommunityModel implements MessageModel {
-  /** By the hash of the name, so that a request's bytes are looked up where they lie. */
+  /** By a hash of the name, so that a request's bytes are looked up without copying. */
   readonly #buckets = new Map<number, Community[]>();
 
   constructor(
@@ -95,7 +97,9 @@ export class CommunityModel implements MessageModel {
     return this.#bucket(keyOf(name)).filter((each) => isNamed(each, name, 0, name.length));
   }
 
-  /** The configuration's come first, in its order, so that no manager's row can take their place. */
+  /**
+   * Configured communities come first, in their order, so that no manager's row can override them.
+   */
   add(community: Community): void {
     const bucket = this.#buckets.get(keyOf(community.name));
     if (!bucket) return void this.#buckets.set(keyOf(community.name), [community]);
@@ -145,7 +149,7 @@ export class CommunityModel implements MessageModel {
       ? new AccessRights(this.vacm, access, shownName)
       : withoutAccess(shownName);
     const request = new CommunityRequest(version, community, principal, pdu, maxSize);
-    // The responder counts and drops what is no request.
+    // The responder counts and drops PDUs that are not requests.
     if (access || !REQUESTS.includes(pdu.type)) return request;
     this.engine.counters.snmpInBadCommunityUses++;
     this.engine.refuse("no-access", peer);

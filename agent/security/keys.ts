@@ -1,4 +1,4 @@
-// From a password to the key that one engine knows (RFC 3414 section 2.6).
+// Password-to-key conversion and key localization (RFC 3414 section 2.6).
 import { createHash, hash } from "node:crypto";
 import {
   type AuthProtocol,
@@ -11,10 +11,10 @@ const EXPANDED_BYTES = 1024 * 1024;
 const CHUNK_BYTES = 16 * 1024;
 const MAX_REMEMBERED_PASSWORDS = 1024;
 
-/** Stretching takes milliseconds, and a fleet of engines shares a few passwords. */
+/** A cache: deriving a key takes milliseconds, and many simulated engines share a few passwords. */
 const masterKeys = new Map<string, Buffer>();
 
-/** RFC 3414 appendix A.2: the hash of a megabyte of the password, over and over. */
+/** RFC 3414 appendix A.2: the hash of the password, repeated to fill a megabyte. */
 export function passwordToKey(protocol: AuthProtocol, password: Buffer): Buffer {
   const chunk = Buffer.alloc(password.length * Math.ceil(CHUNK_BYTES / password.length), password);
   const digest = createHash(protocol);

@@ -15,7 +15,10 @@ class Salts {
   #low = this.#salt.readUInt32BE(4);
   #taken = 0;
 
-  /** Valid until the next call. With `boots` it starts with them, while 32 bits last for the rest. */
+  /**
+   * Valid until the next call. With `boots`, the salt starts with them until the 32-bit counter
+   * wraps.
+   */
   next(boots?: number): Buffer {
     this.#low = (this.#low + 1) >>> 0;
     if (this.#low === 0) this.#high = (this.#high + 1) >>> 0;
@@ -69,7 +72,7 @@ class Des implements Privacy {
 
 const scratch = new Scratch();
 
-/** The IV and then the text, cut to as many whole blocks as the text needs of key stream. */
+/** The IV followed by the text, cut to the number of blocks of key stream that the text needs. */
 function feedback(text: Buffer, salt: Uint8Array, { boots, time }: EngineClock): Buffer {
   const blocks = scratch.take(Math.max(Math.ceil(text.length / AES_BLOCK), 1) * AES_BLOCK);
   blocks.writeUInt32BE(boots, 0);
@@ -80,8 +83,8 @@ function feedback(text: Buffer, salt: Uint8Array, { boots, time }: EngineClock):
 }
 
 /**
- * Making a CFB cipher for each message costs more than the rest of a GET. So the key stream comes
- * from two ciphers that are made once, in one call each way.
+ * Creating a CFB cipher for each message is slow. So the key stream is computed with two ciphers
+ * that are created once.
  */
 class Aes implements Privacy {
   readonly #ecb: Cipher;

@@ -1,10 +1,12 @@
-/** Longer views are rare, and are not kept. */
+/** Subarrays up to this length are cached. */
 const KEPT_VIEWS = 512;
 
-/** Room for what goes into a hash or a cipher. Both are synchronous, so all users can share it. */
+/**
+ * A buffer for the input of a hash or a cipher. Both are synchronous, so all users can share it.
+ */
 export class Scratch {
   #bytes = Buffer.alloc(2048);
-  /** By length. Making them anew took a tenth of a v3 request. */
+  /** By length. Creating a subarray for each message is slow. */
   readonly #views = new Array<Buffer | undefined>(KEPT_VIEWS);
 
   /** Valid until the next call. */

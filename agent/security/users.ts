@@ -4,7 +4,7 @@ import { levelOf, type SecurityKeys } from "../message/v3-message.js";
 import type { Identity } from "./identity.js";
 import { UserKeys } from "./user-keys.js";
 
-/** One in whose name messages are sent: with these keys, or with its credentials to another engine. */
+/** A user in whose name notifications are sent: traps with `keys`, and informs with `config`. */
 export interface SendingUser {
   readonly config: Credentials;
   readonly keys: SecurityKeys;
@@ -26,7 +26,7 @@ export class User implements SendingUser {
     this.level = levelOf(config);
   }
 
-  /** Localized at first use: by then the engine ID is settled, and an idle engine pays nothing. */
+  /** Localized at first use, when the engine ID is final. An unused user costs nothing. */
   get keys(): UserKeys {
     return (this.#keys ??= new UserKeys(
       this.#changed ?? this.config,
@@ -35,14 +35,17 @@ export class User implements SendingUser {
     ));
   }
 
-  /** Takes other keys for this engine, or goes back to the first. A request in flight keeps its own. */
+  /**
+   * Replaces the keys, or with undefined restores the configured ones. Requests in flight keep the
+   * old keys.
+   */
   rekey(changed: Credentials | undefined): void {
     this.#changed = changed;
     this.#keys = undefined;
   }
 }
 
-/** A character a byte, so that a name that is not UTF-8 matches nobody. */
+/** One character for each byte, so that a name that is not UTF-8 matches no user. */
 const keyOf = (name: string): string => Buffer.from(name).toString("latin1");
 
 export class Users {

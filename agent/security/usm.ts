@@ -84,7 +84,7 @@ export class UserSecurityModel implements MessageModel {
   }
 }
 
-/** One message on its way through the checks. */
+/** The processing of one incoming message. */
 class IncomingMessage {
   #user: User | undefined;
   #scoped: ScopedPdu | undefined;
@@ -107,14 +107,15 @@ class IncomingMessage {
 
     checkMessageData(reader); // RFC 3412 section 7.2 step 2.
 
-    // Step 3. A message with no engine ID is discovery (section 4), which is nobody's fault.
+    // Step 3. A message with no engine ID is discovery (section 4), and is not reported.
     if (!isSameEngine(engineId, identity.engineId)) {
       return this.#report("usmStatsUnknownEngineIDs", { userName }, engineId.length === 0);
     }
     // Step 4.
     const user = (this.#user = users.find(userName));
     if (!user) return this.#report("usmStatsUnknownUserNames", { userName });
-    // Step 5. A bare name is stopped here too, since authorizationError would echo its bindings.
+    // Step 5. An unauthenticated request is refused here too, since authorizationError would echo
+    // its varbinds.
     const isSigned = level !== Level.NoAuthNoPriv;
     if (level > user.level || (level < user.level && !isSigned && !this.#hasNoAuthAccess(user))) {
       return this.#report("usmStatsUnsupportedSecLevels", { userName });

@@ -1,4 +1,4 @@
-// The view-based access control model (RFC 3415): from who asks, and how, to views.
+// The view-based access control model (RFC 3415).
 import type { Principal } from "./admission.js";
 import type { User } from "./users.js";
 import type { View } from "./view.js";
@@ -28,7 +28,7 @@ export interface Access {
   readonly notify: string;
 }
 
-/** What becomes of views once these very tables can be written. `user` is one at authPriv. */
+/** Adjusts views when remote administration is on. `user` is set only at authPriv. */
 export interface ViewAdjuster {
   read(view: View, user: User | undefined, writable: View): View;
   write(view: View, user: User | undefined): View;

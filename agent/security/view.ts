@@ -4,7 +4,7 @@ import { compareOids, earlier, justBefore, justPast, MAX_ARC, type Oid } from ".
 /** A row of vacmViewTreeFamilyTable. */
 export interface Family {
   readonly subtree: Oid;
-  /** The places in `subtree` where any arc matches: the zero bits of the RFC's mask. */
+  /** The positions in `subtree` where any arc matches: the zero bits of the RFC's mask. */
   readonly wildcards?: readonly number[];
   readonly included: boolean;
 }
@@ -21,12 +21,12 @@ export class View {
     return this.#root.matchingFamily(oid)?.included ?? false;
   }
 
-  /** Whether a family excludes it, which is more than that none includes it. */
+  /** Whether an `excluded` family matches it. An OID that no family matches is not excluded. */
   excludes(oid: Oid): boolean {
     return this.#root.matchingFamily(oid)?.included === false;
   }
 
-  /** How much is in view at and beneath `prefix`. Remembered for as long as that array lives. */
+  /** How much of the subtree `prefix` is in view. The result is cached by the array's identity. */
   coverage(prefix: Oid): Coverage {
     let coverage = this.#coverage.get(prefix);
     if (coverage === undefined) {
@@ -37,7 +37,7 @@ export class View {
     return coverage;
   }
 
-  /** Where a search may go on from a hidden OID and miss nothing; undefined if nothing is left. */
+  /** Where a walk can resume after a hidden OID; undefined if nothing more is in view. */
   skip(hidden: Oid): Oid | undefined {
     const exclusion = this.#root.matchingFamily(hidden);
     const inclusion = this.#root.inclusionAfter(hidden);
@@ -58,13 +58,13 @@ export class View {
 export const EVERYTHING = new View([{ subtree: [], included: true }]);
 export const NOTHING = new View([]);
 
-/** The families that agree in their first `depth` arcs, so that a long view is as quick as a short one. */
+/** A trie of families by arc, so that lookup time does not grow with their number. */
 class TrieNode {
-  /** The strongest of those that end here. */
+  /** The family that wins among those that end at this node. */
   #family: Family | undefined;
   #any: TrieNode | undefined;
   readonly #byArc = new Map<number, TrieNode>();
-  /** Of the longer ones. */
+  /** These two describe the families below this node. */
   #hasInclusion = false;
   #hasExclusion = false;
   /** The arcs that lead to an inclusion, in order. */
@@ -100,7 +100,7 @@ class TrieNode {
     return matching.some((branch) => branch?.hasBeneath(prefix, included));
   }
 
-  /** The least OID after one that agrees with this branch, at which a longer inclusion starts. */
+  /** The first OID after `oid` at which an included family below this node starts. */
   inclusionAfter(oid: Oid): Oid | undefined {
     if (!this.#hasInclusion) return undefined;
     const arc = oid[this.depth];

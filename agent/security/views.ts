@@ -5,7 +5,7 @@ import type { ViewConfig } from "../config/access.js";
 import { parseViewEntry, type ViewEntry } from "../config/view-entries.js";
 import { EVERYTHING, type Family, NOTHING, View } from "./view.js";
 
-/** The tables that say who may ask what, and where notifications go. */
+/** The tables of users, communities, access rules and targets. */
 const GUARDED = [
   "1.3.6.1.6.3.12.1.2", // snmpTargetAddrTable
   "1.3.6.1.6.3.12.1.3", // snmpTargetParamsTable

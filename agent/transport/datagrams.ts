@@ -1,4 +1,4 @@
-// What every UDP socket needs, whether it answers or asks.
+// Helpers for the UDP sockets of both agent and manager.
 import type { Socket } from "node:dgram";
 import { codeOf, messageOf } from "../../support/errors.js";
 import { LARGEST_DATAGRAM } from "../config/limits.js";
@@ -6,7 +6,7 @@ import { LARGEST_DATAGRAM } from "../config/limits.js";
 /** macOS refuses a datagram that is larger than the send buffer, which it makes 9,216 bytes. */
 const SEND_BUFFER = 64 * 1024;
 
-/** Makes room to send any datagram. Returns the size of the largest that there is room for. */
+/** Enlarges the send buffer to hold any datagram. Returns the largest size that can be sent. */
 export function widenSendBuffer(socket: Socket): number {
   let size = LARGEST_DATAGRAM;
   try {
@@ -15,7 +15,7 @@ export function widenSendBuffer(socket: Socket): number {
     socket.setSendBufferSize(SEND_BUFFER);
     size = socket.getSendBufferSize();
   } catch {
-    // It stays as it was.
+    // The buffer keeps its size.
   }
   return Math.min(size, LARGEST_DATAGRAM);
 }

@@ -4,8 +4,8 @@ export class FramingError extends Error {
 }
 
 /**
- * The size of the message that the bytes begin with, or undefined if more are needed to tell.
- * It throws a FramingError for what is no message, or too large.
+ * The size of the first message in `bytes`, or undefined if more bytes are needed. Throws a
+ * FramingError if the message is invalid or too large.
  */
 export type Measure = (bytes: Buffer) => number | undefined;
 
@@ -14,7 +14,7 @@ const NO_BYTES: Buffer = Buffer.alloc(0);
 /** Cuts a stream into messages. A byte is copied once at most, however the stream was split. */
 export class Framer {
   #unread = NO_BYTES;
-  /** A message whose size is known, and which lacks its end. */
+  /** An incomplete message whose size is known. */
   #partial: Buffer | undefined;
   #filled = 0;
 

@@ -1,20 +1,20 @@
 import type { Address, Peer } from "../base/address.js";
 import type { Reporter } from "../base/reporter.js";
 
-/** The way by which a message came, and by which its answer goes back. */
+/** The socket or connection on which a message arrived, and on which its response is sent. */
 export interface Link {
   /** The largest message that it can carry. */
   readonly maxSize: number;
   /** A stream does not fragment, so a GETBULK on it need not fit one frame. */
   readonly isStream: boolean;
-  /** The same way back, if the link must not take a report as a sign of a known manager. */
+  /** The link for reports, if sending them must not count as activity of a known manager. */
   readonly forRefusals?: Link;
   /** Never throws. */
   send(message: Buffer, peer: Peer): void;
 }
 
 export interface Receiver {
-  /** Hears of what a transport refuses, sheds or fails at. */
+  /** Gets the transport's refusals, shed requests and problems. */
   readonly engine: Reporter;
   /** Never throws. The bytes must stay as they are: values in the request are views of them. */
   receive(message: Buffer, peer: Peer, link: Link): void;
@@ -32,5 +32,5 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-/** For how many milliseconds `close` waits on a peer, or a network, that is slow to take the last answers. */
+/** Milliseconds that `close` waits for the last responses to be sent. */
 export const LINGER = 1000;

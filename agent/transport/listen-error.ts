@@ -27,7 +27,7 @@ export function cannotListen(place: string, reason: string, cause: unknown): Inp
   return Object.assign(new InputError(message, { cause }), { code });
 }
 
-/** Whether the fault is only that the host lacks the address, for now or for good. */
+/** Whether the error only means that the host does not have the address. */
 export function isAddressMissing(error: unknown): boolean {
   return ["EADDRNOTAVAIL", "EAFNOSUPPORT", "ENODEV"].includes(codeOf(error) ?? "");
 }

@@ -2,16 +2,19 @@ import type { Socket } from "node:net";
 import { Framer, FramingError, type Measure } from "./framer.js";
 import { LINGER } from "./link.js";
 
-/** With so many bytes unsent, no more messages are read until the peer has caught up. */
+/** Reading pauses while more than this many bytes are unsent. */
 const PAUSE_AT = 256 * 1024;
-/** Answers that were under way can still pile up. Past so many bytes, the connection is cut. */
+/**
+ * Responses to earlier requests can still accumulate. Past this many bytes, the connection is
+ * dropped.
+ */
 const MAX_UNSENT = 4 * 1024 * 1024;
-/** After so many milliseconds on one connection, the rest of the program gets a turn. */
+/** Milliseconds of work on one connection before yielding to the event loop. */
 const TIME_SLICE = 1;
 
 export interface StreamOwner {
   onMessage(message: Buffer): void;
-  /** No more messages will come: the peer has finished, or the stream makes no sense. */
+  /** No more messages will come: the peer has finished, or the stream cannot be framed. */
   onEnd(error?: FramingError): void;
 }
 

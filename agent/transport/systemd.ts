@@ -10,7 +10,9 @@ const FIRST_DESCRIPTOR = 3;
 /** The column of /proc/net/udp6 that holds a socket's inode. */
 const INODE_COLUMN = 9;
 
-/** Once such a descriptor is closed, its number may come to mean any other file. */
+/**
+ * The descriptors that were adopted. Once one is closed, its number may be reused for another file.
+ */
 const taken = new Set<number>();
 
 function activationError(reason: string, cause?: unknown): InputError {

@@ -11,7 +11,7 @@ import { listenError } from "./listen-error.js";
 import { MessageStream, type StreamOwner } from "./message-stream.js";
 import { withNativeZone } from "./zones.js";
 
-/** Only a message's own BER length tells where it ends. */
+/** Over TCP, only a message's BER length marks its end. */
 export function measureMessage(bytes: Buffer, maxSize: number): number | undefined {
   const [tag, first] = bytes;
   if (tag !== undefined && tag !== Tag.Sequence) throw new FramingError("not an SNMP message");
@@ -40,12 +40,13 @@ class Connection implements Link, StreamOwner {
   ) {
     this.maxSize = maxTcpMessageSize;
     this.stream = new MessageStream(socket, (bytes) => measureMessage(bytes, this.maxSize), this);
-    // Only an answer counts as use, so that a stranger cannot hold a place by trickling bytes.
+    // Only a response resets the timer, so an unauthenticated peer cannot keep the connection by
+    // trickling bytes.
     this.#idle = setTimeout(() => this.onEnd(), tcpIdleTimeout);
     void this.stream.closed.then(() => clearTimeout(this.#idle));
   }
 
-  /** A stranger can draw a report too, so sending one does not count as use of the connection. */
+  /** An unauthenticated peer can cause a report, so sending one does not reset the idle timer. */
   get forRefusals(): Link {
     const { isStream, maxSize, stream } = this;
     return { isStream, maxSize, send: (message) => stream.send(message) };
@@ -135,7 +136,8 @@ export class TcpListener implements Listener {
   #accept(socket: Socket): void {
     const peer = { address: unmapped(socket.remoteAddress ?? ""), port: socket.remotePort ?? 0 };
     if (this.#connections.size >= this.limits.maxTcpConnections) {
-      // One that has never earned an answer gives way, so that strangers cannot lock managers out.
+      // Drop a connection that was never answered, so unauthenticated peers cannot lock managers
+      // out.
       const unanswered = [...this.#connections].find(({ wasAnswered }) => !wasAnswered);
       this.receiver.engine.shed(unanswered?.peer ?? peer);
       if (!unanswered) return void socket.destroy();

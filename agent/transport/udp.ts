@@ -23,16 +23,16 @@ import { withNativeZone } from "./zones.js";
 const RECEIVE_BUFFER = 1024 * 1024;
 /** The bytes of answers that may wait for a slow network. Further ones are dropped. */
 const MAX_UNSENT = 1024 * 1024;
-/** Asking for the queue's size is a call into Node, so it is made only with so many under way. */
+/** Reading the send queue's size is slow, so it is checked only with this many sends in flight. */
 const UNCHECKED_ANSWERS = 16;
-/** It fits an Ethernet frame, so it does not fail for its size. */
+/** A datagram of this size fits an Ethernet frame, so its size cannot make a send fail. */
 const SMALL_ANSWER = 1472;
 /** The answers that may wait for the end of their burst: as many as Node reads in one turn. */
 const MAX_HELD = 32;
 
 type LookupCallback = (error: null, address: string, family: number) => void;
 
-/** A peer's address is always numeric, and Node's own lookup would put off each reply by a tick. */
+/** A peer's address is always numeric, and Node's own lookup would delay each reply by a tick. */
 function lookUpNothing(address: string, _options: unknown, callback: LookupCallback): void {
   callback(null, address, 0);
 }
@@ -40,7 +40,7 @@ function lookUpNothing(address: string, _options: unknown, callback: LookupCallb
 export class UdpListener implements Link, Listener {
   readonly maxSize: number;
   readonly isStream = false;
-  /** Watched answers that were handed to the socket, and of whose fate it has yet to tell. */
+  /** Sends whose callback has not been called yet. */
   #inFlight = 0;
   /** By the error's code. */
   #sendErrors: RateLimiter | undefined;
@@ -104,13 +104,13 @@ export class UdpListener implements Link, Listener {
     try {
       if (socket.getRecvBufferSize() < RECEIVE_BUFFER) socket.setRecvBufferSize(RECEIVE_BUFFER);
     } catch {
-      // Linux grants what it can; other systems refuse, and their default serves.
+      // Linux grants what it can. Other systems refuse, and their default is used.
     }
   }
 
   /**
-   * A lone answer leaves at once. The rest of a burst leave together when it has been read: sent one
-   * by one, each would pay for waking the manager, and push the engine out of the CPU's caches.
+   * A single response is sent at once. The rest of a burst are sent together after it has been
+   * read, which wakes the manager less often.
    */
   send(message: Buffer, peer: Peer): void {
     if (this.#held) {
@@ -126,8 +126,8 @@ export class UdpListener implements Link, Listener {
   }
 
   /**
-   * Node tells of a failed send only through a callback, which costs a twentieth of a GET. Small
-   * answers to one address share their fate and leave in order, so only the last of them is watched.
+   * Node reports a failed send only through a callback, which is slow. Small responses to one
+   * address are sent in order and fail alike, so only the last of them gets a callback.
    */
   #release(): void {
     const held = this.#held?.splice(0) ?? [];
@@ -155,14 +155,14 @@ export class UdpListener implements Link, Listener {
     if (error) this.#reportUnsent((error as Partial<Peer>).address ?? "a manager", error);
   };
 
-  /** Deno's sockets do not tell, so there it is reckoned from the size of one answer. */
+  /** Deno has no getSendQueueSize, so there it is estimated from the size of one response. */
   #unsentBytes(each: number): number {
     return (this.socket.socket as Partial<Socket>).getSendQueueSize?.() ?? this.#inFlight * each;
   }
 
   #reportUnsent(address: string, cause: Error): void {
     const code = codeOf(cause);
-    if (code === "ECANCELED") return; // It was given up at `close`.
+    if (code === "ECANCELED") return; // `close` cancelled the send.
     if (!(this.#sendErrors ??= new RateLimiter()).admits(String(code))) return;
     const message = `an answer to ${unmapped(address)} was not sent: ${describeSendError(cause)}`;
     this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });

@@ -7,14 +7,19 @@ import type { Listener, Receiver } from "./link.js";
 import { isAddressMissing } from "./listen-error.js";
 import { UdpListener } from "./udp.js";
 
-/** Node has no event for a change of address, so the host is asked every so many milliseconds. */
+/** Node has no event for address changes, so they are polled at this interval in milliseconds. */
 const POLL_INTERVAL = 1000;
-/** A host with hundreds of interfaces is slow to list them: wait at least so many times as long. */
+/**
+ * Listing hundreds of interfaces is slow, so the interval is at least this many times that
+ * duration.
+ */
 const POLL_BACKOFF = 100;
 /** Each costs the program a file descriptor. */
 const MAX_ADDRESSES = 512;
 
-/** Linux answers on all of 127/8 and lists only the first. Debian gives the host's name the last. */
+/**
+ * Linux answers on all of 127/8, but lists only 127.0.0.1. Debian maps the host name to 127.0.1.1.
+ */
 const UNLISTED_LOOPBACK = [
   ...Array.from({ length: 15 }, (_, at) => `127.0.0.${at + 2}`),
   "127.0.1.1",
@@ -95,7 +100,7 @@ export class WildcardListener implements Listener {
     else this.#timer = setTimeout(() => void (this.#refreshing = this.#refresh()), delay).unref();
   }
 
-  /** The hosts to bind, each under a key that changes if its interface is made anew. */
+  /** The hosts to bind, each under a key that changes if its interface is recreated. */
   #wanted(): Map<string, string> {
     const wanted = new Map(this.named.map((host) => [host, host]));
     const isIPv6 = hasIPv6Form(this.address.host);
@@ -118,7 +123,7 @@ export class WildcardListener implements Listener {
     }
   }
 
-  /** Returns the first fault, if there is one. */
+  /** Returns the first error, if there is one. */
   async #openMissing(wanted: ReadonlyMap<string, string>): Promise<unknown> {
     let failure: unknown;
     // The loopback address comes last, as it can be bound only once another one is.
@@ -132,7 +137,8 @@ export class WildcardListener implements Listener {
         const listener = await this.#openSingle(host);
         if (listener) this.#singles.set(key, listener);
       } catch (error) {
-        // A new IPv6 address cannot be bound until it has proved unique. The next round tries again.
+        // A new IPv6 address cannot be bound during duplicate address detection. The next poll
+        // retries.
         if (!isAddressMissing(error)) failure ??= error;
       }
     }
@@ -160,7 +166,7 @@ export class WildcardListener implements Listener {
     return reachableAt(this.address.host);
   }
 
-  /** A fault that lasts is reported once. */
+  /** Reports an error only if it differs from the last one. */
   #report(cause: unknown): void {
     const failure = cause === undefined ? undefined : messageOf(cause);
     if (failure !== undefined && failure !== this.#lastMessage) {

@@ -84,7 +84,7 @@ async function serve(options: Options): Promise<void> {
   try {
     await start(options, log);
   } catch (error) {
-    // Why it did not start is the line that a log's reader needs most.
+    // A JSON log must also get the reason why the agent did not start.
     if (options.logFormat === "text" || !(error instanceof InputError)) throw error;
     log("error", error.message, { code: codeOf(error) });
     process.exitCode = 1;

@@ -5,7 +5,7 @@ import { serveTargets } from "./targets.js";
 import { serveUsers } from "./users.js";
 import { serveVacm } from "./vacm.js";
 
-/** Serves the modules that say who may ask what, and who is told. */
+/** Serves the modules of users, access rules, communities and targets. */
 export function serveAccessTables(runtime: Runtime, serve: Serve): void {
   const { registry, administration } = runtime;
   serveUsers(runtime, serve);
@@ -13,7 +13,8 @@ export function serveAccessTables(runtime: Runtime, serve: Serve): void {
   serveTargets(runtime, serve);
   serveNotification(runtime, serve);
 
-  // They show a change of access or of contexts at once, not when their lists grow old.
+  // The tables show a change of access or of contexts at once, without waiting for their cache to
+  // expire.
   const own = [...registry.instances].filter((instance) => registry.builtIn.has(instance));
   const tables = own.flatMap(({ live }) => [...live.values()]);
   const refresh = (): void => {
@@ -23,13 +24,15 @@ export function serveAccessTables(runtime: Runtime, serve: Serve): void {
   registry.observers.add(refresh);
 }
 
-/** Starts the names of the store's sections that hold managers' rows of these tables. */
+/** The prefix of the store's sections that hold managers' rows of these tables. */
 export const MANAGERS_SECTION = "remoteAdmin/";
 
-/** Without `remoteAdmin`, the configuration's passwords hold again, which its owner should know. */
+/**
+ * Without `remoteAdmin`, the configuration's passwords apply again, which the operator should know.
+ */
 export function warnOfUnusedRows({ engine }: Runtime): void {
   if (!engine.store?.sectionNames().some((name) => name.startsWith(MANAGERS_SECTION))) return;
   const message =
-    "remoteAdmin is off, so the users, keys, access and targets that managers wrote do not hold; they stay stored";
+    "remoteAdmin is off, so the users, keys, access and targets that managers wrote are not applied; they stay stored";
   engine.events.emit("problem", { kind: "state", message });
 }

@@ -26,7 +26,7 @@ export const isKnownDomain = (domain: string): boolean => FORMS.has(domain);
 
 export const isSameDomain = (a: string, b: string): boolean => FORMS.get(a) === FORMS.get(b);
 
-/** Nothing if the octets are no address of that domain. */
+/** Returns undefined if the octets are not an address of that domain. */
 export function addressAt(domain: string, octets: Uint8Array): Address | undefined {
   const [form, bytes] = [FORMS.get(domain), Buffer.from(octets)];
   if (form === "dns") {

@@ -12,7 +12,7 @@ export function serveEngine(runtime: Runtime): void {
     snmpEngineID: () => identity.engineId,
     snmpEngineBoots: () => identity.boots,
     snmpEngineTime: () => identity.time,
-    // The least of its transports.
+    // The smallest limit among the transports.
     snmpEngineMaxMessageSize: () =>
       transports.addresses.some(({ protocol }) => protocol === "tcp")
         ? config.maxTcpMessageSize

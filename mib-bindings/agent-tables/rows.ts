@@ -50,7 +50,9 @@ export interface FamilyRow {
   readonly type: "included" | "excluded";
 }
 
-/** One row a subtree, as the tables' indexes demand. Of two, the exclusion is the one shown. */
+/**
+ * One row for each subtree, as the tables' indexes require. Of duplicates, the exclusion is shown.
+ */
 export function familyRows({ families }: View): FamilyRow[] {
   const rows = new Map<string, FamilyRow>();
   for (const { subtree, wildcards = [], included } of families) {

@@ -11,7 +11,7 @@ import { forwardNotification } from "./notify.js";
 import { type Open, type AdministrativePdu, readPayload } from "./payloads.js";
 import { Session } from "./session.js";
 
-/** For how many milliseconds a connection may hold a place with no session. */
+/** Milliseconds that a connection may stay open without a session. */
 const IDLE_TIMEOUT = 10_000;
 
 /** Hands out session IDs, which are unique among all connections. */
@@ -53,7 +53,7 @@ export class Connection implements StreamOwner {
     this.#idle.refresh();
   }
 
-  /** With `tell`, each session is sent a Close. */
+  /** With `closeReason`, each session is sent a Close. */
   close(closeReason?: CloseReason): Promise<void> {
     this.#endAll(closeReason);
     return this.#stream.close();
@@ -61,13 +61,13 @@ export class Connection implements StreamOwner {
 
   onEnd(error?: FramingError): void {
     if (error) {
-      const message = `what an AgentX subagent sent cannot be read: ${error.message}`;
+      const message = `an AgentX subagent sent data that cannot be parsed: ${error.message}`;
       this.state.engine.events.emit("problem", { kind: "transport", message });
     }
     void this.close(error && "parseError");
   }
 
-  /** The steps are those of the common processing. */
+  /** The step numbers are those of section 7.1, "common processing". */
   onMessage(pdu: Buffer): void {
     const header = readHeader(pdu);
     const entry = this.#sessions.get(header.sessionId);
@@ -75,7 +75,7 @@ export class Connection implements StreamOwner {
     try {
       payload = readPayload(pdu);
     } catch {
-      if (header.type !== Type.Response) return this.#reply(header, { error: "parseError" }); // 2.
+      if (header.type !== Type.Response) return this.#reply(header, { error: "parseError" }); // Step 2.
       // A broken Response gets no answer. It fails its request now, rather than at the timeout.
       payload = {
         kind: "response",
@@ -86,8 +86,8 @@ export class Connection implements StreamOwner {
     }
     if (payload.kind === "response") return entry?.session.onResponse(header.packetId, payload);
     if (payload.kind === "open") return this.#open(header, payload);
-    const varbinds = "varbinds" in payload ? payload.varbinds : []; // 6.
-    const reply = entry ? this.#process(payload, entry) : ({ error: "notOpen" } as const); // 3.
+    const varbinds = "varbinds" in payload ? payload.varbinds : []; // Step 6.
+    const reply = entry ? this.#process(payload, entry) : ({ error: "notOpen" } as const); // Step 3.
     this.#reply(header, { varbinds, ...reply });
   }
 
@@ -105,7 +105,7 @@ export class Connection implements StreamOwner {
   }
 
   #process(pdu: AdministrativePdu, { session, resources }: SessionEntry): Reply {
-    // Step 4. Contexts are made as they are named, if a manager could name them too.
+    // Step 4. Any context is created on demand, if its name is valid in SNMP.
     const { context } = pdu;
     if (Buffer.byteLength(context) > MAX_NAME_BYTES || context.includes("\uFFFD")) {
       return { error: "unsupportedContext" };

@@ -7,16 +7,16 @@ import type { Varbind } from "../../message/pdu.js";
 import type { ErrorName } from "../protocol.js";
 import type { IndexPdu } from "./payloads.js";
 
-/** Each is remembered for good, as a new value must never have been allocated. */
+/** Index objects are never forgotten, because NEW_INDEX needs a value that was never allocated. */
 const MAX_INDEX_OBJECTS = 10_000;
 
 interface IndexObject {
-  /** Of the values that are allocated now. */
+  /** The type of the values that are currently allocated. */
   tag: number;
   readonly values: Set<string>;
   /** The highest ordinal that was ever allocated. */
   highest: number;
-  /** The highest ordinal that a search for a free one has come to. */
+  /** Where the last search for a free ordinal stopped. */
   searched: number;
 }
 
@@ -26,7 +26,7 @@ export interface AllocatedIndex {
   readonly free: () => void;
 }
 
-/** Tells one allocated value from all others. */
+/** A unique key for an allocated value. */
 export function indexKey(context: string, { oid, value }: Varbind): string {
   return JSON.stringify([context, formatOid(oid), value.tag, textOf(value)]);
 }
@@ -34,7 +34,7 @@ export function indexKey(context: string, { oid, value }: Varbind): string {
 export class IndexAllocator {
   readonly #objects = new Map<string, IndexObject>();
 
-  /** Section 7.1.2 step 1, for one binding. */
+  /** Section 7.1.2 step 1, for one varbind. */
   allocate({ context, choice }: IndexPdu, { oid, value }: Varbind): AllocatedIndex | ErrorName {
     const name = `${formatOid(oid)}@${context}`;
     const object = this.#objects.get(name) ?? {
@@ -49,7 +49,7 @@ export class IndexAllocator {
     if (!chosen) return "indexNoneAvailable";
     const text = textOf(chosen);
     if (values.has(text)) return "indexAlreadyAllocated";
-    // A longer one could be part of no OID.
+    // A longer string would not fit in an OID.
     const isTooLong = chosen.data instanceof Uint8Array && chosen.data.length > MAX_ARCS;
     const isFull = this.#objects.size >= MAX_INDEX_OBJECTS && !this.#objects.has(name);
     if (isTooLong || isFull) return "processingError";
@@ -67,14 +67,14 @@ export class IndexAllocator {
 function choose(object: IndexObject, tag: number, choice: "new" | "any"): Value | undefined {
   if (object.highest < MAX_INTEGER) return nth(tag, object.highest + 1);
   if (choice === "new") return undefined;
-  // Far fewer values are held than there are ordinals, so this ends.
+  // Far fewer values are allocated than there are ordinals, so this loop ends.
   for (;;) {
     const value = nth(tag, (object.searched = nextId(object.searched)))!;
     if (!object.values.has(textOf(value))) return value;
   }
 }
 
-/** The values that are made up for a type, in order. Undefined if no index has that type. */
+/** Generates the nth value of a type. Undefined if the type cannot be an index. */
 function nth(tag: number, ordinal: number): Value | undefined {
   switch (tag) {
     case Tag.Integer:
@@ -92,7 +92,7 @@ function nth(tag: number, ordinal: number): Value | undefined {
   }
 }
 
-/** The place of a value among those that `nth` makes, or 0. */
+/** The inverse of `nth`, or 0 for a value that `nth` never generates. */
 function ordinalOf(value: Value): number {
   const text = textOf(value);
   const ordinal =

@@ -10,7 +10,7 @@ import type { MasterState } from "./session-resources.js";
 import { IndexAllocator } from "./index-allocator.js";
 import { type Access, listenOnPath, listenOnPort } from "./socket.js";
 
-/** Of sessions, and of connections. */
+/** The limit on sessions, and also on connections. */
 export const MAX_SESSIONS = 1024;
 
 export class Master implements SessionIdPool {
@@ -29,7 +29,7 @@ export class Master implements SessionIdPool {
     this.#server.on("connection", (socket) => this.#accept(socket));
   }
 
-  /** If it rejects, the caller still calls `close`. */
+  /** If this rejects, the caller must still call `close`. */
   async listen(text: string, access: Access = "owner"): Promise<void> {
     const server = this.#server;
     const address = parseMasterAddress(text)!;
@@ -59,7 +59,7 @@ export class Master implements SessionIdPool {
     this.#sessionIds.delete(sessionId);
   }
 
-  /** Requests in flight get as long as a handler would, whatever timeout a subagent chose. */
+  /** Requests in flight get `handlerTimeout` to finish, whatever timeout a subagent chose. */
   stop(): void {
     if (this.#server.listening) this.#server.close();
     this.#closer ??= setTimeout(() => void this.close(), this.engine.limits.handlerTimeout);
@@ -82,7 +82,9 @@ export class Master implements SessionIdPool {
   }
 
   #reportSessionLimit(): void {
-    this.#report(`an AgentX subagent was turned away, as there are ${MAX_SESSIONS} already`);
+    this.#report(
+      `an AgentX subagent was refused: the limit of ${MAX_SESSIONS} sessions is reached`,
+    );
   }
 
   #report(message: string): void {

@@ -5,7 +5,7 @@ import { SNMP_TRAP_OID, SYS_UP_TIME } from "../../message/notification.js";
 import type { Reply } from "../writer.js";
 import type { Notify } from "./payloads.js";
 
-/** RFC 2741 section 7.1.10. The reply tells that it was taken, and not that it arrived. */
+/** RFC 2741 section 7.1.10. The reply confirms acceptance, not delivery. */
 export function forwardNotification({ context, varbinds }: Notify, registry: Registry): Reply {
   const refusal = (at: number): Reply => ({ error: "processingError", index: at + 1 });
   const [first] = varbinds;

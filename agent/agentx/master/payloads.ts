@@ -48,7 +48,7 @@ export interface Response {
   readonly varbinds: readonly Varbind[];
 }
 
-/** What a subagent asks within a session. */
+/** A request that a subagent sends within a session. */
 export type AdministrativePdu =
   | RegisterPdu
   | IndexPdu
@@ -89,7 +89,7 @@ export function readPayload(pdu: Buffer): Open | AdministrativePdu | Response {
     case Type.RemoveAgentCaps:
       return { kind: "remove", context, id: reader.oid(), description: "" };
     case Type.Response: {
-      reader.uint32(); // A subagent's sysUpTime means nothing.
+      reader.uint32(); // res.sysUpTime is ignored in a subagent's response.
       const [error, index] = [reader.uint16(), reader.uint16()];
       return { kind: "response", error, index, varbinds: reader.varbinds() };
     }

@@ -15,7 +15,7 @@ import type { Session } from "./session.js";
 export const MAX_ENTRIES = { ofSession: 50_000, ofAll: 200_000 };
 const MAX_DESCRIPTION = 255;
 
-/** What all sessions share. */
+/** The state that all sessions of a master share. */
 export interface MasterState {
   readonly engine: Engine;
   readonly registry: Registry;
@@ -125,7 +125,7 @@ export class SessionResources {
     const { ofSession, ofAll } = MAX_ENTRIES;
     if (this.#entries + count <= ofSession && this.state.entries + count <= ofAll) return true;
     const most = `a session may hold ${ofSession} subtrees and indexes, and all of them ${ofAll}`;
-    this.session.report(`it was refused more, as ${most}`);
+    this.session.report(`its request was refused: ${most}`);
     return false;
   }
 

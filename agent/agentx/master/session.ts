@@ -65,7 +65,9 @@ export class Session implements Delegate {
     this.#sets = new SetTransactions(this, engine.limits);
   }
 
-  /** Rule 4: the milliseconds for a region that was registered with so many seconds. */
+  /**
+   * Section 7.2.1 rule 4: the timeout in milliseconds for a registration that asked for `seconds`.
+   */
   timeoutFor(seconds: number): number {
     const asked = Math.min(seconds || this.#seconds, LONGEST_SECONDS);
     return asked * 1000 || this.engine.limits.handlerTimeout;
@@ -79,7 +81,7 @@ export class Session implements Delegate {
     });
     const outcome = await (kind === "getbulk" ? this.#watchBulk(asked) : asked);
     if (outcome instanceof Failure) return outcome;
-    // Such as an OID that BER cannot carry.
+    // A value that BER cannot carry, such as an OID of one arc, is treated as absent.
     return outcome.map((varbind) =>
       varbind.value.tag === Tag.Undecoded ? { ...varbind, value: NO_SUCH_INSTANCE } : varbind,
     );
@@ -105,7 +107,7 @@ export class Session implements Delegate {
     const packetId = this.#lastPacketId;
     write?.(writer);
     return new Promise((resolve, reject) => {
-      // After the next read: if it was this process that stalled, the answer is waiting there.
+      // Read the socket once more first: if this process stalled, the response is waiting there.
       const timer = setTimeout(
         () => setImmediate(() => this.#onTimeout(packetId, timeout)),
         timeout,
@@ -120,12 +122,12 @@ export class Session implements Delegate {
     });
   }
 
-  /** For a PDU that gets no answer. */
+  /** Sends a PDU that has no response. */
   send(type: number, { transactionId }: Exchange): void {
     if (!this.#isClosed) this.connection.send(this.#begin(type, transactionId).finish());
   }
 
-  /** Section 7.2.5.1 step 2. No packet ID is used twice, so it alone tells the question. */
+  /** Section 7.2.5.1 step 2. Packet IDs are not reused, so the ID alone identifies the request. */
   onResponse(packetId: number, { error, index, varbinds }: Response): void {
     const pending = this.#take(packetId);
     if (!pending) return;
@@ -133,7 +135,7 @@ export class Session implements Delegate {
     pending.resolve(failureOf(error, index) ?? varbinds);
   }
 
-  /** With `tell`, the subagent is sent a Close (section 6.2.2). */
+  /** With `closeReason`, the subagent is sent a Close (section 6.2.2). */
   end(closeReason?: CloseReason): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
@@ -178,7 +180,7 @@ export class Session implements Delegate {
     return pending;
   }
 
-  /** Rule 2: one for all the PDUs of a manager's request. */
+  /** Section 7.2.1 rule 2: all PDUs for one SNMP request share a transaction ID. */
   #transactionOf(request: Request): number {
     const known = request.cached(this.#sets) as number | undefined;
     if (known !== undefined) return known;

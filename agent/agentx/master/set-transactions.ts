@@ -87,7 +87,10 @@ export class SetTransactions {
     return [{ object: subagent.name, position: writes[0]!.position, live, release }];
   }
 
-  /** Resolves to what ends the turn. The wait is bounded, as this SET may be holding up others. */
+  /**
+   * Waits for the session's earlier SETs, and resolves to the function that lets the next one run.
+   * The wait is bounded, because this SET may be blocking others.
+   */
   #acquire(timeout: number): Promise<() => void> {
     return new Promise((grant, refuse) => {
       let isLate = false;

@@ -29,9 +29,9 @@ export async function listenOnPort(server: Server, host: string, port: number): 
 
 export async function listenOnPath(server: Server, path: string, access: Access): Promise<void> {
   try {
-    const isFile = process.platform !== "win32"; // There it names a pipe.
+    const isFile = process.platform !== "win32"; // On Windows the path names a pipe.
     if (isFile) await preparePath(path, access);
-    // The socket is private from its first moment. Only the main thread may set the mask.
+    // The umask makes the socket private from its creation. Only the main thread may set it.
     const mask = isMainThread ? process.umask(0o077) : undefined;
     try {
       server.listen({ path, exclusive: true });
@@ -61,7 +61,7 @@ async function preparePath(path: string, access: Access): Promise<void> {
     makeFolder(dirname(path), access);
     return;
   }
-  if (!found.isSocket()) throw new Error("there is a file of that name, which is no socket");
+  if (!found.isSocket()) throw new Error("there is a file of that name, which is not a socket");
   const probe = connect(path);
   const probeError: unknown = await once(probe, "connect").then(
     () => undefined,

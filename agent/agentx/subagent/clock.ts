@@ -1,4 +1,4 @@
-// Keeps the agent's uptime on the master's sysUpTime, and with it the time stamps taken earlier.
+// Synchronizes the agent's uptime with the master's sysUpTime, and converts earlier time stamps.
 import { Tag } from "../../ber/tag.js";
 import type { Engine } from "../../engine/engine.js";
 import { ignore } from "../../base/pending.js";
@@ -7,22 +7,22 @@ import { Request } from "../../tree/request.js";
 import { walkStartOf, type Subtree } from "../../tree/subtree.js";
 import { keyOf, type ServedRegions } from "./served-regions.js";
 
-/** By how many ticks our clock may differ from the master's before it is set again. */
+/** The drift from the master's clock, in ticks, that is tolerated. */
 const DRIFT = 100;
 const WRAP = 2 ** 32;
 const MAX_STAMPS = 100_000;
 
 /** A time stamp from before the clock was last set. */
 interface Stamp {
-  /** What the program gives, for as long as nothing new happens. */
+  /** The value in the program's data. */
   readonly given: number;
   /** The same moment on the master's clock. */
   readonly shown: number;
 }
 
 /**
- * A stamp is a plain number in the program's data, and nothing tells which clock it was taken
- * from. So all are read before the clock is set, and are known again by their values.
+ * A time stamp is a plain number in the program's data, with no record of the clock that it came
+ * from. So all time stamps are read before the clock is set, and recognized later by their values.
  */
 export class Clock {
   /** Resolves once the clock is set. */
@@ -34,7 +34,7 @@ export class Clock {
     private readonly served: ServedRegions,
   ) {}
 
-  /** Takes the sysUpTime that the master has just told. */
+  /** Synchronizes with a sysUpTime that the master has just sent. */
   follow(uptime: number, isNewSession: boolean): void {
     const { engine } = this;
     const receivedAt = performance.now();
@@ -84,7 +84,7 @@ export class Clock {
     const readings = [...this.served.trees].flatMap(([context, { subtrees }]) => {
       const request = new Request(this.engine, "", "", context);
       const stamped = subtrees.filter(({ isTimeStamp }) => isTimeStamp);
-      // A handler's fault is reported by the request, and must not keep the session from opening.
+      // The request reports a handler's error, which must not keep the session from opening.
       return stamped.map((subtree) => read(subtree, context, request).catch(ignore));
     });
     await Promise.all(readings);

@@ -26,7 +26,7 @@ export function responseTo(request: Header, answer: Answer): Buffer {
   return responsePdu(request, { error: answer.status, index: answer.position });
 }
 
-/** net-snmp sends a request again each second, even over a stream. Each is carried out once. */
+/** net-snmp retransmits a request every second, even over a stream. Each is processed only once. */
 export class Dispatcher {
   readonly #sets: SetPhases;
   /** By packet ID. */
@@ -45,7 +45,7 @@ export class Dispatcher {
   }
 
   dispatch(header: Header, request: Read | SetPhase): void {
-    if (request.kind === "cleanup") return void this.#runPhase(header, request); // It gets no answer.
+    if (request.kind === "cleanup") return void this.#runPhase(header, request); // CleanupSet has no response.
     if (this.#inFlight.has(header.packetId)) return;
     const response = this.#respond(header, request);
     if (!(response instanceof Promise)) return this.channel.send(response);
@@ -56,7 +56,7 @@ export class Dispatcher {
     this.#inFlight.set(header.packetId, sent);
   }
 
-  /** Takes no new request, but goes on with a SET that has begun. */
+  /** Refuses new requests, but finishes a SET that has begun. */
   stop(): void {
     this.#isStopped = true;
   }
@@ -66,7 +66,7 @@ export class Dispatcher {
     await Promise.all(this.#inFlight.values());
   }
 
-  /** The session is gone. */
+  /** Called when the session is lost. */
   async abandon(): Promise<void> {
     await this.#sets.abandon();
     await this.drain();

@@ -14,15 +14,15 @@ import { Clock } from "./clock.js";
 import type { ServedRegions } from "./served-regions.js";
 import type { Read } from "./payloads.js";
 
-/** The master could not pass on more than this. */
+/** The master could not forward a larger response. */
 const ROOM = LARGEST_DATAGRAM;
-/** A master does not tell who asks. */
+/** AgentX does not identify the requester. */
 const NOBODY = { address: "", port: 0 };
 
 /** A request from its arrival to its outcome. */
 export interface ActiveRequest {
   readonly scope: Scope;
-  /** Tells the program that it is over. */
+  /** Emits the `request` event. */
   end(outcome: Outcome): void;
 }
 
@@ -47,7 +47,7 @@ export class Operations {
       pending = this.fail(error);
     }
     return after(pending, (found) => {
-      // Section 7.2.3 knows only genErr for a variable that cannot be read.
+      // Section 7.2.3 allows only genErr for a variable that cannot be read.
       const isRefused = found instanceof Failure && found !== TOO_BIG;
       const outcome = isRefused ? new Failure("genErr", found.position) : found;
       active.end(outcome);
@@ -68,7 +68,7 @@ export class Operations {
     engine.counters.agentxRequests++;
     const scope = {
       tree: this.served.tree(context),
-      // Access control and SNMPv1 are the master's business.
+      // The master does access control and the SNMPv1 mapping.
       view: EVERYTHING,
       hidesCounter64: false,
       request: new Request(engine, "", address, context, asked.length),

@@ -7,7 +7,7 @@ import type { Session } from "./session.js";
 
 /** Section 6.2.3: the priority for a subagent that knows of no other. */
 const PRIORITY = 127;
-/** A refused region may be held by our own predecessor, so it is tried again: soon, then seldom. */
+/** A previous process may still hold a refused region, so it is retried with a growing delay. */
 const FIRST_RETRY = 1000;
 const SLOWEST_RETRY = 10_000;
 const NAMES_SHOWN = 5;
@@ -15,7 +15,7 @@ const NAMES_SHOWN = 5;
 type Refusal = Region & { readonly status: string };
 
 export class Registrar {
-  /** By the offer's keys. */
+  /** By the keys of `ServedRegions`. */
   readonly #registered = new Map<string, Region>();
   /** The master's reason for each region that it refused. */
   readonly #refused = new Map<string, Refusal>();
@@ -33,10 +33,10 @@ export class Registrar {
     void session.ended.then(() => clearTimeout(this.#retry));
   }
 
-  /** Resolves once the master has answered for these keys of the offer. */
+  /** Resolves once the master has responded for these regions. */
   update(keys: Iterable<string>): Promise<void> {
     for (const key of keys) this.#due.add(key);
-    // Put off, so that a region which goes and comes back at once stays registered.
+    // Deferred, so that a region which is withdrawn and served again at once stays registered.
     return (this.#working ??= Promise.resolve().then(() => this.#work()));
   }
 
@@ -72,7 +72,7 @@ export class Registrar {
     this.#refused.delete(key);
   }
 
-  /** The two PDUs have one layout: no timeout of the region's own, and no range. */
+  /** Register and Unregister have the same layout. Neither a timeout nor a range is sent. */
   #ask(type: number, { context, oid }: Region): Promise<string | undefined> {
     return this.session.ask(type, context, (writer) => writer.word(0, PRIORITY).oid(oid));
   }

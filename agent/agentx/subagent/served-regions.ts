@@ -28,7 +28,7 @@ export class ServedRegions {
     for (const region of proxied) this.regions.set(keyOf(region.oid, region.context), region);
   }
 
-  /** Returns the keys of the regions that came or went. */
+  /** Returns the keys of the regions that were added or removed. */
   change(instance: ModuleInstance, isServed: boolean): string[] {
     if (this.registry.builtIn.has(instance)) return [];
     const { context, subtrees } = instance;

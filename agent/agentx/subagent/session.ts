@@ -25,7 +25,7 @@ interface PendingRequest {
 }
 
 export class Session implements StreamOwner {
-  /** Resolves to why the session ended, as soon as it has. */
+  /** Resolves to the reason, as soon as the session has ended. */
   readonly ended: Promise<string>;
   /** Resolves once the connection is gone, and no handler runs for it. */
   readonly closed: Promise<unknown>;
@@ -39,7 +39,7 @@ export class Session implements StreamOwner {
   #lastPacketId = 0;
   #pingTimer: NodeJS.Timeout | undefined;
 
-  /** `patience` is how many milliseconds the master may keep us waiting. */
+  /** `timeout` is how many milliseconds the master may take to respond. */
   constructor(
     master: MasterAddress,
     private readonly operations: Operations,
@@ -65,12 +65,12 @@ export class Session implements StreamOwner {
 
   /** Sections 6.2.1 and 7.1.1. */
   async open(): Promise<void> {
-    // A GETBULK may wait on handlers twice over.
+    // A GETBULK may take two handler timeouts.
     const seconds = Math.ceil((2 * this.operations.engine.limits.handlerTimeout) / 1000);
     const status = await this.ask(Type.Open, "", (writer) =>
       writer.word(Math.min(seconds, 0xff)).oid([]).octets(Buffer.from("mibwright")),
     );
-    // Section 7.1.11: only an unanswered ping shows a master that hangs, or a route that is gone.
+    // Section 7.1.11: a ping is the only way to detect a hung master or a lost route.
     if (this.isOpen)
       this.#pingTimer = setInterval(() => void this.ask(Type.Ping), this.timeout / 2);
     else if (status) this.end(`the master refused a session: ${status}`);
@@ -112,7 +112,7 @@ export class Session implements StreamOwner {
     await this.closed;
   }
 
-  /** With `tell`, the master is sent a Close (section 6.2.2). */
+  /** With `closeReason`, the master is sent a Close (section 6.2.2). */
   end(reason: string, closeReason?: CloseReason): void {
     if (this.#isClosed) return;
     if (!this.isOpen) this.#stream.destroy();
@@ -169,10 +169,10 @@ export class Session implements StreamOwner {
     if (status === "notOpen") return this.end("the master no longer knows the session");
     if (status !== "noError") return;
 
-    // Here and not after the promise: a request may follow in the same bytes.
+    // Set synchronously, because the master's first request may be in the same chunk.
     const isOpening = pending.type === Type.Open;
     if (isOpening) this.#id = sessionId;
-    // Section 6.2.16: a TimeStamp counts in the master's sysUpTime.
+    // Section 6.2.16: a TimeStamp is relative to the master's sysUpTime.
     if (isOpening || pending.type === Type.Ping) this.operations.clock.follow(uptime, isOpening);
   }
 }

@@ -37,14 +37,14 @@ interface OpenSet {
 
 export class SetPhases {
   #open: OpenSet | undefined;
-  /** The state CommitFail. The engine has undone it already; the master has yet to ask for that. */
+  /** The state CommitFail: the engine has rolled back, but the master has not sent UndoSet yet. */
   #failed: { readonly id: number; readonly undone: PhaseResult } | undefined;
   #steps: Promise<void> = Promise.resolve();
   #ended: Promise<void> = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
   #isAbandoned = false;
 
-  /** `onStall` is called if the master lets an open SET wait for `patience` milliseconds. */
+  /** `onStall` is called if the master sends no next phase within `timeout` milliseconds. */
   constructor(
     private readonly operations: Operations,
     private readonly timeout: number,
@@ -87,7 +87,7 @@ export class SetPhases {
         if (this.#open) this.#end(this.#open, failure);
         return failure;
       });
-      // Only progress buys time, or a master could hold the engine's queue for ever.
+      // Only a change of state restarts the timer, or a master could block the SET queue for ever.
       if (this.#open !== before || before?.isCommitted !== wasCommitted) this.#awaitMaster();
       return result;
     });
@@ -99,7 +99,7 @@ export class SetPhases {
     const open = this.#open;
     if (!open) return;
     const timer = setTimeout(() => {
-      // After the next read: if it was this process that stalled, the phase is waiting there.
+      // Read the socket once more first: if this process stalled, the phase is waiting there.
       setImmediate(() => this.#timer === timer && this.onStall());
     }, this.timeout);
     this.#timer = timer;
@@ -136,14 +136,14 @@ export class SetPhases {
     return failure;
   }
 
-  /** Resolves when it is this SET's turn in the engine, to the function that ends the turn. */
+  /** Waits for the engine's SET queue, and resolves to the function that releases it. */
   #acquireQueue(): Promise<() => void> {
     return new Promise((resolve) => {
       this.#ended = this.operations.engine.sets.run(() => new Promise<void>(resolve));
     });
   }
 
-  /** Section 7.2.4.2, which knows no other error than commitFailed. */
+  /** Section 7.2.4.2, which allows no error but commitFailed. */
   async #commit(open: OpenSet): Promise<PhaseResult> {
     this.#stopTimer();
     const failure = await open.transaction.commit();
@@ -179,7 +179,7 @@ export class SetPhases {
   }
 }
 
-/** What the program is told of a SET that failed elsewhere. */
+/** The status in the `request` event of a SET that failed in another subagent. */
 function abortedStatus({ isCommitted }: OpenSet): Failure {
   return new Failure(isCommitted ? "commitFailed" : "genErr", 0);
 }

@@ -20,7 +20,7 @@ import { Registrar } from "./registrar.js";
 import { Session } from "./session.js";
 
 const RETRY_INTERVAL = 1000;
-/** For how many milliseconds `start` waits on a master that is there, but slow. */
+/** Milliseconds that `start` waits for a slow master. */
 const START_TIMEOUT = 1000;
 const MAX_WAITING_NOTIFICATIONS = 1000;
 
@@ -47,7 +47,7 @@ export class Subagent implements NotificationSink {
     this.#operations = new Operations(engine, this.#served);
   }
 
-  /** Resolves once the first attempt to join is over, however it went. */
+  /** Resolves when the first attempt to connect has succeeded or failed. */
   async start(): Promise<void> {
     for (const instance of this.registry.instances) this.#served.change(instance, true);
     this.registry.observers.add(this.#onChange);
@@ -110,7 +110,7 @@ export class Subagent implements NotificationSink {
     await this.#registrar.update(this.#served.regions.keys());
   }
 
-  /** Only a change is news. */
+  /** Emits the status only if it has changed. */
   #report(status: AgentxStatus): void {
     const last = this.#status;
     if (status.state === last?.state && status.reason === last.reason) return;

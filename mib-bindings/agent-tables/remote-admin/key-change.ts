@@ -50,7 +50,9 @@ export class DhKeyPairs {
     return keyPairs.get(column)!.getPublicKey();
   }
 
-  /** `answer` is our public value and then the manager's. Nothing if either will not do. */
+  /**
+   * `answer` is our public value followed by the manager's. Returns undefined if either is invalid.
+   */
   agreedKey(user: string, column: string, answer: Uint8Array, size: number): Buffer | undefined {
     const keyPair = this.#byUser.get(user)?.get(column);
     if (!keyPair?.getPublicKey().equals(answer.subarray(0, GROUP_BYTES))) return undefined;
@@ -69,7 +71,10 @@ export class DhKeyPairs {
   }
 }
 
-/** Its public value has no leading zero, and net-snmp wants it as long as its own. */
+/**
+ * Generates a key pair whose public value has no leading zero, since net-snmp needs its full
+ * length.
+ */
 function newKeyPair(): DiffieHellmanGroup {
   const keyPair = getDiffieHellman(GROUP);
   const value = keyPair.generateKeys();

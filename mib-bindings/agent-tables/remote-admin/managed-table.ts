@@ -24,7 +24,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   readonly #remoteRows: KeptRows;
   readonly #writer = new TableWriter();
   readonly #status: string;
-  /** The indexes of managers' rows that stay stored, but neither hold nor show. */
+  /** The indexes of managers' rows that stay stored, but are neither applied nor shown. */
   readonly #suspended = new Set<string>();
   #configured: SortedRows | undefined;
 
@@ -68,14 +68,14 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     this.#remoteRows.restore();
   }
 
-  /** Puts managers' rows into the policy, by what the configuration now is. */
+  /** Applies managers' rows to the policy, given the current configuration. */
   applyToPolicy(): void {
     this.#configured = undefined;
     const dropped = this.#remoteRows.list().filter((row) => !this.#applyRow(row, row)).length;
     this.onChange();
     if (dropped === 0) return;
     const object = this.shape.name;
-    const message = `${object}: the configuration has overruled what managers wrote to ${dropped} of its rows`;
+    const message = `${object}: the configuration has overruled ${dropped} of the rows that managers wrote, and they were deleted`;
     this.host.events.emit("problem", { kind: "state", object, message });
   }
 
@@ -95,7 +95,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   check(write: Write): void {
     this.#writer.check(write);
     const column = this.shape.column(write.subtree.name);
-    // Names are compared as text, so two strings of octets must never be the same one.
+    // Names are compared as text, so different octets must not decode to the same string.
     if (column.descriptor.form === "text" && !isUtf8(write.value.data as Uint8Array)) {
       throw new SnmpError("wrongValue");
     }
@@ -121,7 +121,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     }
   }
 
-  /** The removal of a manager's row that goes with another table's. It comes last in its request. */
+  /** Destroys a manager's row as a result of a change in another table. It is committed last. */
   removal(key: Partial<Fields>): Change[] {
     const index = this.shape.index.encode(key);
     const row = this.#remoteRows.find(index, 0)?.row;
@@ -151,7 +151,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     return { kept: { ...kept, apply, revert } };
   }
 
-  /** The change that is made, once the table's own rules have had their say. */
+  /** Applies the table's own rules to a planned change. */
   #completed(planned: RowChange<Row>, index: Oid): RowChange<Row> {
     if (planned.action === "destroy") return planned;
     const { previous, changes } = planned;
@@ -163,7 +163,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
       if (this.rules.stateOf?.(row as Fields) === "overridden") {
         throw new ColumnError("inconsistentName", this.#status);
       }
-      // A change to a row of the configuration is kept as a whole row, which lies over that one.
+      // A change to a configured row is stored as a complete row, which hides the configured one.
       const isKept = previous && this.#remoteRows.find(index, 0) && !this.#isSuspended(index, 0);
       return isKept
         ? { action: "update", row, previous, changes: row }
@@ -174,7 +174,10 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
     }
   }
 
-  /** Has the policy follow a row. Returns false if the configuration overrules it, and it is gone. */
+  /**
+   * Updates the policy for a changed row. Returns false if the configuration overrides the row,
+   * which is then deleted.
+   */
   #applyRow(before: Row | undefined, row: Row | undefined): boolean {
     if (before) {
       this.rules.deactivate?.(before as Fields);
@@ -200,7 +203,7 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
       try {
         rows.add({ index: this.shape.index.encode(row), row });
       } catch {
-        // A view's subtree may be too long for an index. The view holds all the same.
+        // A view's subtree may be too long for an index. The view still applies.
       }
     }
     return (this.#configured = rows);

@@ -48,7 +48,8 @@ export class RemoteAdmin implements RemoteRows {
     this.#serveFixed(snmpUsmDhObjectsMib, { usmDHParameters: dhParameters });
 
     const members = this.#manage("vacmSecurityToGroupTable", memberRules(administration));
-    // Or else whoever may make users could take over the rights of one, by making it anew.
+    // A destroyed user leaves its group. Otherwise anyone who may create users could recreate it
+    // and gain its rights.
     const membershipOf = ({ usmUserName }: UserRow): Change[] =>
       members.removal({ vacmSecurityModel: SecurityModel.Usm, vacmSecurityName: usmUserName });
     this.#users = new UserRules(administration, membershipOf, (message) =>

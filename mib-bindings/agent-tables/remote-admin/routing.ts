@@ -1,5 +1,5 @@
-// What the rows of addresses, parameters, tags and communities add up to: who is told (RFC 3413
-// section 5, RFC 3584 section 5.2.3), and from where a community may be used (RFC 3584 section 5.3).
+// Derives the notification targets (RFC 3413 section 5, RFC 3584 section 5.2.3) and the allowed
+// sources of communities (RFC 3584 section 5.3) from the tables' rows.
 import { isUtf8 } from "node:buffer";
 import { LONGEST_INFORM_TIMEOUT } from "../../../agent/config/limits.js";
 import { type Address, formatAddress, type Peer, unmapped } from "../../../agent/base/address.js";
@@ -29,7 +29,7 @@ export interface ActiveRows {
   readonly communities: readonly CommunityRow[];
 }
 
-/** Made anew after any change. */
+/** Rebuilt after any change. */
 export class Routing {
   readonly #tagged: ReadonlyMap<string, readonly AddressRow[]>;
   #targets: Target[] | undefined;
@@ -57,7 +57,7 @@ export class Routing {
     return found && (found.snmpTargetAddrMMS || Infinity);
   }
 
-  /** Those in which a manager's row has a part. The policy has the rest. */
+  /** The targets that involve a manager's row. The policy has the configured ones. */
   get targets(): readonly Target[] {
     if (this.#targets) return this.#targets;
     const { rows } = this;

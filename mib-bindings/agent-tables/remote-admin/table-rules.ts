@@ -27,11 +27,14 @@ export interface Rows<Row> {
   after(oid: Oid, skip: number, column: string): Cell | undefined;
 }
 
-/** Of a row that managers wrote: it is in force; it waits unseen; or the configuration removes it. */
+/**
+ * The state of a row that managers wrote: in force; stored but hidden; or removed by the
+ * configuration.
+ */
 export type RowState = "applied" | "suspended" | "overridden";
 
 export interface TableRules<Row> {
-  /** Those of a table that AUGMENTS it, and those that are only stored. */
+  /** The columns of a table that AUGMENTS this one, and columns that are only stored. */
   readonly moreColumns?: Readonly<Record<string, ObjectDescriptor>>;
   readonly inConfiguredRows?: Partial<Row>;
   readonly required: readonly (keyof Row)[];
@@ -46,15 +49,17 @@ export interface TableRules<Row> {
   /** What else is changed when a manager destroys a row. */
   onDestroy?(row: Row): Change[];
   stateOf?(row: Row): RowState;
-  /** The row to keep in place of one that holds, if what it notes of the configuration is out of date. */
+  /**
+   * A replacement for an applied row, if what it records about the configuration is out of date.
+   */
   updated?(row: Row): Row | undefined;
   /** Puts an active row into the policy. */
   activate?(row: Row): void;
-  /** Takes a row out, whether or not it is in. It never touches what is configured. */
+  /** Removes a row from the policy, if it is there. It never removes configured entries. */
   deactivate?(row: Row): void;
 }
 
-/** A refusal that blames the binding of one column, or else its row's first. */
+/** An error whose index is the varbind of `column`, or else the row's first varbind. */
 export class ColumnError extends SnmpError {
   index: Oid = [];
 

@@ -62,7 +62,7 @@ export function addressRules(administration: Administration): TableRules<Address
       if (octets && length > 0 && length !== octets.length) {
         throw new ColumnError("inconsistentValue", "snmpTargetAddrTMask");
       }
-      // With a configured community's tag, the row would claim to widen that one's `from`.
+      // With a configured community's tag, the row would appear to widen that community's `from`.
       const tags = tagsIn(row.snmpTargetAddrTagList!);
       if (tags.some((tag) => tag.startsWith("community-") && isLabel(tag))) {
         throw new ColumnError("inconsistentValue", "snmpTargetAddrTagList");
@@ -159,7 +159,7 @@ export function communityRules(
       checkTags(snmpCommunityTransportTag, 1);
     },
     complete({ row, changes }) {
-      // Another engine's would ask for a proxy forwarder.
+      // Another engine's ID would need a proxy forwarder.
       if (!identity.engineId.equals(changes.snmpCommunityContextEngineID ?? identity.engineId)) {
         throw new ColumnError("inconsistentValue", "snmpCommunityContextEngineID");
       }

@@ -70,7 +70,7 @@ export function rowAt(pointer: string, rows: Rows<UserRow>): UserRow {
   return row;
 }
 
-/** Once a row exists, a protocol can only be given up, and privacy first. */
+/** Once a row exists, a protocol can only be changed to none, and privacy first. */
 export function changeProtocols(row: Draft, previous: Draft | undefined): void {
   for (const [column, none, key] of [
     ["usmUserAuthProtocol", usmNoAuthProtocol, "authKey"],

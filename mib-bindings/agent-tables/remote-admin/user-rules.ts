@@ -55,7 +55,7 @@ export class UserRules implements TableRules<UserRow> {
   readonly required = ["usmUserCloneFrom"] as const;
   readonly #keyPairs = new DhKeyPairs();
   #atStart: ReadonlySet<string> = new Set();
-  /** Configured users whose changed keys have held in this run. */
+  /** Configured users whose changed keys were applied in this run. */
   readonly #rekeyed = new Set<string>();
   readonly #warnings = new Set<string>();
 
@@ -96,7 +96,7 @@ export class UserRules implements TableRules<UserRow> {
     if (!this.#isOurs(written)) throw new SnmpError("noCreation");
   }
 
-  /** Only users get as far as these tables, so a security name is a user's name. */
+  /** Only v3 users can write these tables, so the security name is a user's name. */
   mayWrite(column: string, { usmUserName }: UserRow, { securityName }: Requester): boolean {
     return !isOwnColumn(column) || securityName === usmUserName;
   }
@@ -132,7 +132,7 @@ export class UserRules implements TableRules<UserRow> {
       const isSame = Buffer.compare(replaces, this.#secretsOf(configured).replaces!) === 0;
       return isSame ? "applied" : "overridden";
     }
-    // A user that the program adds after each start may still be to come.
+    // The program may still add this user with `addUser`.
     if (replaces) return row.atStart || this.#rekeyed.has(name) ? "overridden" : "suspended";
     if (configured) return "overridden";
     const [unavailable] = unavailableProtocols(credentialsOf(row));
@@ -186,7 +186,7 @@ export class UserRules implements TableRules<UserRow> {
   }
 
   #suspended(reason: string): RowState {
-    const message = `usmUserTable: keys that managers gave ${reason}; they stay stored`;
+    const message = `usmUserTable: keys that managers set ${reason}; they stay stored`;
     if (!this.#warnings.has(message)) this.warn(message);
     this.#warnings.add(message);
     return "suspended";

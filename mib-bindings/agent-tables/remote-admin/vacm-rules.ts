@@ -1,5 +1,5 @@
-// SNMP-VIEW-BASED-ACM-MIB (RFC 3415). The configuration's members, groups and views take no rows
-// from managers, so that its file stays the whole truth about them.
+// SNMP-VIEW-BASED-ACM-MIB (RFC 3415). Managers cannot add rows to the configuration's members,
+// groups and views, so its file describes them completely.
 import type { Administration } from "../../../agent/administration.js";
 import { type Access, SecurityModel, type Vacm } from "../../../agent/security/vacm.js";
 import type {

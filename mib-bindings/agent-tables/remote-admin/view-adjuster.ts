@@ -1,5 +1,5 @@
-// Who may write these tables at all: no community, and no user below authPriv, whatever its view
-// holds. A user at authPriv that has any access also has its own Own cells.
+// Only a user at authPriv may write the access tables, whatever the views say. Such a user may also
+// write the "Own" key change columns of its own row.
 import { type Oid, parseOid, startsWith } from "../../../agent/ber/oid.js";
 import type { Identity } from "../../../agent/security/identity.js";
 import type { User } from "../../../agent/security/users.js";
@@ -18,14 +18,14 @@ const ownColumnsOf = ({ columns }: { columns: Record<string, { oid: string }> })
 const OWN_DH = ownColumnsOf(DH_TABLE);
 const OWN = [...ownColumnsOf(snmpUserBasedSmMib.tables.usmUserTable!), ...OWN_DH];
 const DH_PARAMETERS = parseOid(`${snmpUsmDhObjectsMib.scalars.usmDHParameters!.oid}.0`);
-/** What cannot be written without reading it first, and holds no secret. */
+/** Objects that must be read before they can be written, and that hold no secret. */
 const READ_FIRST = [
   ...Object.values(DH_TABLE.columns),
   snmpUserBasedSmMib.scalars.usmUserSpinLock!,
   snmpViewBasedAcmMib.scalars.vacmViewSpinLock!,
 ].map(({ oid }) => parseOid(oid));
 
-/** For a SET, which never walks. No family, however long, undoes `closed`. */
+/** A write view without the `closed` subtrees, whatever its families say. It cannot be walked. */
 class RestrictedView extends View {
   constructor(
     private readonly whole: View,
@@ -76,7 +76,9 @@ export class AdminViewAdjuster implements ViewAdjuster {
     return this.#with(OWN_DH, wider, user);
   }
 
-  /** A view that excludes one of these columns itself, and not just its table, is taken at its word. */
+  /**
+   * Adds the user's own cells, unless the view excludes the column itself and not just its table.
+   */
   #with(columns: readonly Oid[], given: View, { config }: User): View {
     const { families } = given;
     const { engineId } = this.identity;

@@ -2,7 +2,7 @@ import { parseArcs } from "../../../agent/ber/oid.js";
 import { type Family, View } from "../../../agent/security/view.js";
 import type { FamilyRow } from "../rows.js";
 
-/** The views that rows of subtrees and masks add up to, each made when it is next needed. */
+/** The views that rows of subtrees and masks define. Each is built when it is next needed. */
 export class ViewFamilies {
   readonly #named = new Map<string, { rows: Map<string, Family>; view?: View | undefined }>();
 
@@ -24,7 +24,7 @@ export class ViewFamilies {
   }
 }
 
-/** A mask that is too short goes on with ones. */
+/** A short mask is extended with ones (RFC 3415). */
 function familyOf({ subtree: text, mask, type }: FamilyRow): Family {
   const subtree = parseArcs(text)!;
   const isAny = (at: number): boolean => ((mask[at >> 3] ?? 0xff) & (0x80 >> (at & 7))) === 0;

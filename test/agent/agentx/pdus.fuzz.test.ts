@@ -43,8 +43,8 @@ describe("AgentX PDUs, fuzzed", function () {
       of(Tag.Oid, oid),
       of(Tag.EndOfMibView, fc.constant(null)),
     );
-    const bindings = fc.array(fc.tuple(oid, value).map(([oid, value]) => ({ oid, value })));
-    const parts = [fc.boolean(), uint32, fc.string({ unit: "grapheme" }), bindings];
+    const varbinds = fc.array(fc.tuple(oid, value).map(([oid, value]) => ({ oid, value })));
+    const parts = [fc.boolean(), uint32, fc.string({ unit: "grapheme" }), varbinds];
     const property = fc.property(...parts, (isBigEndian, id, context, varbinds) => {
       const header = { type: 8, isBigEndian, sessionId: id, transactionId: 2, packetId: 3 };
       const pdu = new PduWriter(header, context).varbinds(varbinds).finish();

@@ -72,7 +72,7 @@ describe("a configuration file", () => {
     expect(errorOf("```yaml\nstate: a\n```")).to.contain("``` lines");
   });
 
-  it("names the line and the key of each fault", () => {
+  it("names the line and the key of each error", () => {
     expect(
       errorOf("communities:\n  - name: a\n  - name: b\n    raed: all\nmaxBulkSize: big\n").split(
         "\n",

@@ -27,9 +27,9 @@ async function receiver(host, { port = 0, isDead = false } = {}) {
 }
 
 function nameServer(...addresses) {
-  const server = { addresses, fault: undefined };
+  const server = { addresses, error: undefined };
   fake(dns, "lookup", async (_name, { all }) => {
-    if (server.fault) throw systemError(server.fault);
+    if (server.error) throw systemError(server.error);
     const found = server.addresses.map((address) => ({ address, family: 4 }));
     return all ? found : found[0];
   });
@@ -91,11 +91,11 @@ describe("a notification", () => {
     const server = nameServer("127.0.0.1");
     const notify = await notifier({ address: `udp:nms.example:${port}` });
     await notify();
-    for (const [fault, status] of [
+    for (const [error, status] of [
       ["EAI_AGAIN", "sent"],
       ["ENOTFOUND", "failed"],
     ]) {
-      server.fault = fault;
+      server.error = error;
       moveClock(performance, 6000);
       expect(await notify()).to.equal(status);
     }

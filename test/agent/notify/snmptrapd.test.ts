@@ -35,10 +35,10 @@ describe("notifications, as snmptrapd takes them", () => {
       const { address } = receiver;
       const { notify } = await sender({ address, ...target }, { engineId: ENGINE_ID });
       expect(await notify()).to.deep.equal({ target: address, status });
-      const [header, bindings] = (await lineOf(receiver, "mail")).split("|");
+      const [header, varbinds] = (await lineOf(receiver, "mail")).split("|");
       expect(header).to.equal(kind);
-      expect(bindings).to.match(/^\.1\.3\.6\.1\.2\.1\.1\.3\.0 = Timeticks/);
-      expect(bindings).to.contain(`.1.3.6.1.6.3.1.1.4.1.0 = OID: .${ROOT}.0.1\t${ITEM_BINDINGS}`);
+      expect(varbinds).to.match(/^\.1\.3\.6\.1\.2\.1\.1\.3\.0 = Timeticks/);
+      expect(varbinds).to.contain(`.1.3.6.1.6.3.1.1.4.1.0 = OID: .${ROOT}.0.1\t${ITEM_BINDINGS}`);
       await lineOf(receiver, "OID: .1.3.6.1.6.3.1.1.5.1$"); // coldStart
     });
   }

@@ -63,6 +63,13 @@ describe("a notification that nobody awaits", () => {
     expect(problems).to.eql([]);
   });
 
+  it("fails at once if 10,000 already wait for start", async () => {
+    const { address, community } = await receiver();
+    const served = newAgent({ targets: [{ address, community }] }).agent.serve(sampleMib, {});
+    for (let count = 0; count < 10_000; count++) void served.notify("itemChanged", item);
+    expect((await served.notify("itemChanged", item))[0].status).to.equal("failed");
+  });
+
   it("fails with a problem if the agent is closed without a start", async () => {
     const { address, community } = await receiver();
     const { agent, problems } = newAgent({ targets: [{ address, community }] });

@@ -11,8 +11,8 @@ const lines = [
   `override -rw .${X}.1.0 integer 5`,
   `override .${X}.2.0 octet_str "fixed"`,
   "extend greeting /bin/echo hello",
-  "createUser far SHA-256 far-auth-secret AES far-priv-secret",
-  "rwuser far priv",
+  "createUser upstream SHA-256 upstream-auth-secret AES upstream-priv-secret",
+  "rwuser upstream priv",
 ];
 const secrets = (name) => ({
   name,
@@ -42,7 +42,7 @@ describe("a proxy of Debian's snmpd", () => {
   for (const credentials of [
     { version: "1", community: "private" },
     { version: "2c", community: "private" },
-    { version: "3", user: secrets("far") },
+    { version: "3", user: secrets("upstream") },
   ]) {
     it(`puts v3 in front of version ${credentials.version}`, async () => {
       const snmpd = await Snmpd.start({ lines });
@@ -61,8 +61,8 @@ describe("a proxy of Debian's snmpd", () => {
     });
   }
 
-  it("says that the far agent refuses its password, and shows none", async () => {
-    const user = { ...secrets("wrong"), name: "far" };
+  it("says that the upstream agent refuses its password, and shows none", async () => {
+    const user = { ...secrets("wrong"), name: "upstream" };
     const { ask, problems } = await front(await Snmpd.start({ lines }), { user });
     expect((await ask("snmpget", `${X}.1.0`)).join()).to.include("genError");
     expect(problems[0].message)

@@ -15,7 +15,7 @@ const user = (more) => ({ users: [{ ...ops, ...more }] });
 const target = (more) => ({ users: [ops], targets: [{ address: "udp:127.0.0.1:9", ...more }] });
 
 describe("the configuration of access", () => {
-  const faults = [
+  const errors = [
     [
       user({ auth: { protocol: "md5", password: SECRET } }),
       "users[0].auth.password: expected at least 8 characters",
@@ -75,7 +75,7 @@ describe("the configuration of access", () => {
       "targets[0].address: expected a UDP address",
     ],
   ];
-  for (const [options, words] of faults) {
+  for (const [options, words] of errors) {
     it(`says ${words}`, () => {
       expect(() => createAgent(options))
         .to.throw(words)

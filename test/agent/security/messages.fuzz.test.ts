@@ -59,7 +59,7 @@ describe("damaged v3 messages", function () {
     expect(problems).to.deep.equal([]);
   });
 
-  it("cause no fault when the damage is under a good digest and cipher", () => {
+  it("cause no error when the damage is under a good digest and cipher", () => {
     const { answer, problems, authority } = bareAgent();
     const random = randomSource(3826);
     let answered = 0;

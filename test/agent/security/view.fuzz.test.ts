@@ -35,7 +35,7 @@ describe("any view", () => {
       });
       const view = new View(families);
       const held = EVERY_OID.filter((oid) => isInView(families, oid));
-      const faults = EVERY_OID.filter((oid) => {
+      const errors = EVERY_OID.filter((oid) => {
         if (view.includes(oid) !== held.includes(oid)) return true;
         const coverage = view.coverage(oid);
         const beneath =
@@ -45,7 +45,7 @@ describe("any view", () => {
         const [from, next] = [view.skip(oid), held.find((each) => compareOids(each, oid) > 0)];
         return from ? compareOids(from, oid) < 0 || (next && compareOids(from, next) >= 0) : next;
       });
-      expect(faults, JSON.stringify(families)).to.deep.equal([]);
+      expect(errors, JSON.stringify(families)).to.deep.equal([]);
     }
   });
 });

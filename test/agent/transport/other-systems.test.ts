@@ -46,7 +46,7 @@ describe("UDP", () => {
     await newAgent({ listen }).agent.start();
   });
 
-  it("reports a send that fails, once for as long as the fault lasts", async () => {
+  it("reports a send that fails, once for as long as the error lasts", async () => {
     const { agent, manager, problems } = await serving(wireMib, {});
     let failed = 0;
     await manager.get([UPTIME]);

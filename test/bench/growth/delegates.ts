@@ -27,7 +27,7 @@ function throughMaster(subagents, objectsOfEach) {
   });
 }
 
-/** Entries whose timeouts differ do not share a far agent. */
+/** Entries whose timeouts differ do not share an upstream agent. */
 const throughProxies = (timeoutOf) => (count) => () =>
   whileRunning(newAgent(), (far) => {
     const variable = (at) => [`${oidOf(at)}.0`, { type: "Gauge32", value: at }];
@@ -54,9 +54,9 @@ export const DELEGATES = [
     most: MAX_ENTRIES.ofSession / 2,
     prepare: (count) => () => throughMaster(1, count),
   },
-  { name: "Proxies: to one far agent", count: 500, prepare: throughProxies(() => 10_000) },
+  { name: "Proxies: to one upstream agent", count: 500, prepare: throughProxies(() => 10_000) },
   {
-    name: "Proxies: each a far agent",
+    name: "Proxies: each an upstream agent",
     count: 90,
     most: 10_000,
     prepare: throughProxies((at) => 10_000 + at),

@@ -1,4 +1,4 @@
-// Proxies to a far agent that dies and returns, each time under another engine ID.
+// Proxies to an upstream agent that dies and returns, each time under another engine ID.
 import { createAgent } from "mibwright";
 import { freePort, until } from "../../support/processes.js";
 import { closing, fails, OPS, PUBLIC, ROOT, sessionTo, valueAt, walk } from "./managers.js";
@@ -21,7 +21,7 @@ export async function open() {
   const manager = sessionTo(front);
 
   const loads = {
-    async "lives of a far agent"() {
+    async "lives of an upstream agent"() {
       const far = createAgent({ ...PUBLIC, listen: address, users: [OPS] });
       const oids = [`${BY_COMMUNITY}.0`, `${BY_USER}.0`];
       for (const oid of oids) far.serveOids({ [oid]: { type: "Gauge32", value: 1 } });

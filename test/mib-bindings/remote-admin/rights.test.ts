@@ -64,12 +64,12 @@ describe("who may administer", () => {
       row("120", { snmpNotifyRowStatus: status("createAndGo") }),
       ...(await Promise.all(locks)),
     ];
-    for (const bindings of attempts) {
+    for (const varbinds of attempts) {
       for (const name of ["private", "root", "made"]) {
-        expect(verdict(await v2c.set(bindings, { community: name })), name).to.equal("noAccess@1");
+        expect(verdict(await v2c.set(varbinds, { community: name })), name).to.equal("noAccess@1");
       }
       for (const user of [signer, guest, { ...bob, priv: undefined }, { name: "bob" }]) {
-        expect(await set(bindings, user), user.name).to.equal("noAccess@1");
+        expect(await set(varbinds, user), user.name).to.equal("noAccess@1");
       }
     }
     const rename = [SYS_NAME, text("q2")];
@@ -140,7 +140,7 @@ describe("who may administer", () => {
       ],
     };
     for (const [answer, requests] of Object.entries(attempts)) {
-      for (const bindings of requests) expect(await set(bindings), bindings[0][0]).to.equal(answer);
+      for (const varbinds of requests) expect(await set(varbinds), varbinds[0][0]).to.equal(answer);
     }
     await must(community("public", "a"));
     expect(verdict(await v2c.get([SYS_NAME], { community: "public" }))).to.equal("noError");

@@ -27,8 +27,8 @@ const WAIT = status("createAndWait");
 
 /** Sends each request in turn, and expects the answer that stands before it. */
 async function answers(set, steps) {
-  for (const [step, [answer, bindings]] of steps.entries()) {
-    expect(await set(bindings), `step ${step + 1}`).to.equal(answer);
+  for (const [step, [answer, varbinds]] of steps.entries()) {
+    expect(await set(varbinds), `step ${step + 1}`).to.equal(answer);
   }
 }
 

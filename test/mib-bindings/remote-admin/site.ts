@@ -40,7 +40,7 @@ export const implied = (name) => Buffer.from(name).join(".");
 export const userIndex = (name, engineId = ENGINE_ID) =>
   `${engineId.length / 2}.${Buffer.from(engineId, "hex").join(".")}.${named(name)}`;
 
-/** The bindings of one row. Text and numbers need no type. */
+/** The varbinds of one row. Text and numbers need no type. */
 export const row = (index, columns) =>
   Object.entries(columns).map(([column, value]) => [
     at(column, index),
@@ -110,7 +110,7 @@ export const target = (name, port, { model, securityName, level = 1, type = 1 })
   }),
 ];
 
-/** The bindings that take a user of SHA-256 and AES-128 from its passwords to another. */
+/** The varbinds that take a user of SHA-256 and AES-128 from its passwords to another. */
 export function keyChange(user, password, own = "", engineId = ENGINE_ID) {
   const id = Buffer.from(engineId, "hex");
   const keysOf = ({ auth, priv }) => [authKey(auth, id), privKey(priv, auth.protocol, id)];
@@ -129,10 +129,10 @@ export function keyChange(user, password, own = "", engineId = ENGINE_ID) {
 /** Managers of the agent at a port. */
 export function managersOf(port) {
   const host = `127.0.0.1:${port}`;
-  async function ask(user, type, bindings, context = "") {
+  async function ask(user, type, pairs, context = "") {
     const options = { address: parseAddress(host), timeout: 20_000, retries: 0 };
     const session = new Session({ ...options, version: "3", user, context });
-    const varbinds = bindings.map(([oid, value]) => ({ oid: parseOid(oid), value }));
+    const varbinds = pairs.map(([oid, value]) => ({ oid: parseOid(oid), value }));
     try {
       const { errorStatus, errorIndex, varbinds: found } = await session.request(type, varbinds);
       const verdict = STATUSES[errorStatus] + (errorIndex > 0 ? `@${errorIndex}` : "");
@@ -141,12 +141,12 @@ export function managersOf(port) {
       return { verdict: /\((\w+)\)$/.exec(error.message)?.[1] ?? error.message };
     }
   }
-  const set = async (bindings, user = root) => (await ask(user, PduType.Set, bindings)).verdict;
+  const set = async (pairs, user = root) => (await ask(user, PduType.Set, pairs)).verdict;
   const NULL = { tag: 5, data: null };
   return {
     host,
     set,
-    must: async (...bindings) => expect(await set(bindings.flat())).to.equal("noError"),
+    must: async (...pairs) => expect(await set(pairs.flat())).to.equal("noError"),
     /** The value, or else the exception or the refusal. */
     async get(user, oid = SYS_NAME, context = "") {
       const { verdict, found } = await ask(user, PduType.Get, [[oid, NULL]], context);

@@ -21,7 +21,7 @@ describe("requests through an AgentX master", () => {
     b = await ScriptedSubagent.join(master, { subtree: B, values: column(B, 2) });
   }
 
-  it("sends a request's bindings in one PDU, and a GETBULK as one", async () => {
+  it("sends a request's varbinds in one PDU, and a GETBULK as one", async () => {
     await begin();
     const asked = [`${A}.3`, LEVEL, `${B}.2`, `${A}.99`, `${A}.5`];
     expect((await manager.get(asked)).values).to.eql([3, 1, 2, null, 5]);
@@ -63,7 +63,7 @@ describe("requests through an AgentX master", () => {
     await until(() => master.agent.counters.snmpUnknownContexts === 1);
   });
 
-  it("blames the manager's own binding for a subagent's error", async () => {
+  it("blames the manager's own varbind for a subagent's error", async () => {
     await begin();
     a.script = ({ ranges }) => (ranges.length === 2 ? { error: 268, index: 2 } : undefined);
     expect(verdict(await manager.get([LEVEL, `${A}.1`, `${B}.1`, `${A}.2`]))).to.equal("genErr@4");
@@ -141,15 +141,15 @@ describe("requests through an AgentX master", () => {
 
   describe("SET", () => {
     const everywhere = [LEVEL, `${A}.1`, `${B}.1`, `${A}.2`].map((oid) => [oid, integer(9)]);
-    const outcome = async (bindings = everywhere) => [
-      verdict(await manager.set(bindings)),
+    const outcome = async (varbinds = everywhere) => [
+      verdict(await manager.set(varbinds)),
       served.get("wireLevel"),
       (await a.phases()).join(),
       (await b.phases()).join(),
     ];
     beforeEach(() => begin());
 
-    it("goes through its phases, with all of a session's bindings together", async () => {
+    it("goes through its phases, with all of a session's varbinds together", async () => {
       await manager.set(everywhere);
       await a.gets(Pdu.CleanupSet);
       expect(a.received[0].varbinds).to.eql([
@@ -184,8 +184,8 @@ describe("requests through an AgentX master", () => {
     it("undoes a subagent's part if one of our own fails", async () => {
       master.agent.serve(wireMib, { wireKind: { get: () => "0.0", set: () => expect.fail() } });
       const kind = ["1.3.6.1.4.1.32473.8.6.0", { tag: 6, data: [1, 3] }];
-      const bindings = [everywhere[1], kind];
-      expect(await outcome(bindings)).to.eql(["commitFailed@2", 1, "test,commit,undo", ""]);
+      const varbinds = [everywhere[1], kind];
+      expect(await outcome(varbinds)).to.eql(["commitFailed@2", 1, "test,commit,undo", ""]);
     });
 
     for (const phase of ["TestSet", "CommitSet"]) {

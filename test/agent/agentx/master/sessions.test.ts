@@ -57,7 +57,7 @@ describe("an AgentX master's socket", () => {
 
     const file = join(scratchFolder(), "notes");
     writeFileSync(file, "keep");
-    expect(await failureOf(startMaster({ agentxMaster: file }))).to.include("no socket");
+    expect(await failureOf(startMaster({ agentxMaster: file }))).to.include("not a socket");
     expect(readFileSync(file, "utf8")).to.equal("keep");
   });
 
@@ -129,11 +129,11 @@ describe("an AgentX master's sessions", () => {
     await begin();
     const { integer, varbind, octets } = subagent.encode;
     const other = await joinAnother();
-    const ask = async (who, type, bindings, header) => {
-      const { status, index, varbinds } = await who.ask(type, bindings.flat(), header);
+    const ask = async (who, type, sent, header) => {
+      const { status, index, varbinds } = await who.ask(type, sent.flat(), header);
       return status === "noError" ? varbinds.map(([, value]) => value) : `${status}@${index}`;
     };
-    const allocate = (who, bindings, header) => ask(who, Pdu.IndexAllocate, bindings, header);
+    const allocate = (who, sent, header) => ask(who, Pdu.IndexAllocate, sent, header);
     const [zero, seven, eight] = [0, 7, 8].map((value) => integer(X, value));
 
     expect(await allocate(subagent, [seven])).to.eql([7]);
@@ -186,9 +186,9 @@ describe("an AgentX master's sessions", () => {
     await begin({ targets: [{ address: `127.0.0.1:${sink.address().port}`, community: "c" }] });
     const { varbind, integer, number, oid } = subagent.encode;
     const [time, trap] = [varbind(UPTIME, 67, number(4, 1e9)), varbind(TRAP_OID, 6, oid(X))];
-    const notify = async (...bindings) => {
-      const { status, index, varbinds } = await subagent.ask(Pdu.Notify, bindings.flat());
-      expect(varbinds).to.have.length(bindings.length);
+    const notify = async (...sent) => {
+      const { status, index, varbinds } = await subagent.ask(Pdu.Notify, sent.flat());
+      expect(varbinds).to.have.length(sent.length);
       return `${status}@${index}`;
     };
     expect(await notify()).to.equal("processingError@1");
