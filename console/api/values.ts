@@ -9,7 +9,7 @@ import { tableSchema, treeSchema, valueSchema } from "../base/schemas.js";
 import type { GivenValue } from "../../simulator/base/public.js";
 import { findSubtree } from "../lab/browser.js";
 import type { Lab } from "../lab/lab.js";
-import { fromText, fromValue } from "../lab/showing.js";
+import { fromText, fromValue } from "../lab/values.js";
 import { validate } from "./request.js";
 import { contextQuery, flag, deviceParams, pageSize, type Route, route, text } from "./route.js";
 

@@ -8,7 +8,7 @@ import type { ProbeClient } from "../probe/client.js";
 import type { DeviceContext } from "../probe/probe.js";
 import type { Chunk, ReadRange } from "../probe/reading.js";
 import { arcsOf, type Naming } from "./naming.js";
-import { showValue } from "./showing.js";
+import { showValue } from "./values.js";
 
 const MAX_BRANCHES = 500;
 /** A page ends after this many variables were searched, even if none of them matched. */
@@ -127,7 +127,7 @@ export class Browser {
       columns: columns.map((column) => naming.describe(column)),
       rows: page.map(({ index, cells }) => ({
         index: formatOid(index),
-        text: naming.spellIndex(columns[0]!, index),
+        text: naming.formatIndex(columns[0]!, index),
         cells,
       })),
       next: readUpTo || rows.size > page.length ? formatOid(page.at(-1)!.index) : null,

@@ -7,7 +7,7 @@ import { STATUSES } from "../../agent/message/status.js";
 import type { ApiLogEntry } from "../base/schemas.js";
 import type { LogEntry } from "../probe/log-entries.js";
 import type { Naming } from "./naming.js";
-import { showValue } from "./showing.js";
+import { showValue } from "./values.js";
 
 /** For each reason of a refusal, what to do about it. */
 export type Advice = Readonly<Record<Refusal["reason"], string>>;

@@ -47,7 +47,7 @@ export class Naming {
   }
 
   /** A row's index with its strings and labels. */
-  spellIndex(column: Oid, index: Oid): string {
+  formatIndex(column: Oid, index: Oid): string {
     return formatIndex(this.translator.definitionAt(column)?.index ?? [], index, 0).slice(1);
   }
 
@@ -68,7 +68,7 @@ export class Naming {
     const isLeaf = node?.kind === "scalar" || node?.kind === "column";
     if (!node || (!isLeaf && node.oid !== named.oid)) return { ...named, kind: "branch" };
     const { module, type, access, units } = node;
-    const description = proseOf(node);
+    const description = descriptionOf(node);
     if (!isLeaf)
       return { ...named, kind: node.kind === "table" ? "table" : "branch", module, description };
     const labels = type?.base === "Bits" ? undefined : type?.labels?.map(({ name }) => name);
@@ -86,7 +86,7 @@ export class Naming {
 }
 
 /** A description without the line breaks and margins of its file. Paragraphs stay. */
-export function proseOf({ description = "" }: MibNode): string | undefined {
+export function descriptionOf({ description = "" }: MibNode): string | undefined {
   const paragraphs = description.trim().split(/\n\s*\n/);
   return paragraphs.map((each) => each.replace(/\s+/g, " ").trim()).join("\n\n") || undefined;
 }

@@ -5,7 +5,7 @@ import type { GivenValue, TypedValue } from "../../simulator/base/public.js";
 import { InputError } from "../../support/errors.js";
 import type { ApiNotification, ApiValue } from "../base/schemas.js";
 import type { Browser } from "./browser.js";
-import { arcsOf, type Naming, proseOf } from "./naming.js";
+import { arcsOf, type Naming, descriptionOf } from "./naming.js";
 
 const objectsOf = ({ elements = [] }: MibNode): MibNode[] =>
   elements.flatMap(({ node }) => node ?? []);
@@ -34,7 +34,7 @@ export async function notificationsFor(
         module: module.name,
         objects: carried.map(({ name }) => name),
         indexed: carried.some(({ kind }) => kind === "column"),
-        description: proseOf(node),
+        description: descriptionOf(node),
       });
     }
   }

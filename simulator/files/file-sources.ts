@@ -123,6 +123,6 @@ class FileContent implements SourceContent {
 
   #snapshot(multiplex: Multiplex): Recording | undefined {
     const files = this.snapshotsOf(multiplex);
-    return files[multiplex.turn(files.length, this.state)]?.current();
+    return files[multiplex.snapshotIndex(files.length, this.state)]?.current();
   }
 }

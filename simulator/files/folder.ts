@@ -53,7 +53,9 @@ export class Folder {
   }
 
   #isRecording(fileName: string, file: RecordingFile): boolean {
-    return this.cache.dialect.goesByName || hasRecordingExtension(fileName) || file.seemsRecording;
+    return (
+      this.cache.dialect.selectsByName || hasRecordingExtension(fileName) || file.seemsRecording
+    );
   }
 
   #refresh(): void {

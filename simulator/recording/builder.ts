@@ -13,7 +13,7 @@ export const MAX_BROKEN_LINES = 50_000;
 /** Each request looks at all of them. */
 export const MAX_MULTIPLEXES = 1000;
 
-export class NothingUsable extends InputError {
+export class NoUsableLines extends InputError {
   constructor(
     file: string,
     readonly brokenLines: number,
@@ -81,7 +81,7 @@ export class RecordingBuilder {
       if (first === undefined || compareEncoded(bytes, first, offset)) offsets[kept++] = offset;
       else repeats.push(kept - 1, offset);
     }
-    if (kept + this.#multiplexes.length === 0) throw new NothingUsable(this.file, this.#broken);
+    if (kept + this.#multiplexes.length === 0) throw new NoUsableLines(this.file, this.#broken);
     return new Recording(bytes, offsets.slice(0, kept), {
       repeats: Uint32Array.from(repeats),
       multiplexes: this.#multiplexes,

@@ -1,19 +1,19 @@
 /** Where `simulate` and snmpsim read the same folder differently. */
 export interface Dialect {
   /** Whether a GET gives the last of several lines with one OID. A walk always gives the first. */
-  readonly lastRepeatAnswers: boolean;
+  readonly getsLastDuplicate: boolean;
   /** Whether a file with no usable line is a device with no variables. */
   readonly servesEmpty: boolean;
   /** Whether a file's name alone makes it a recording. Otherwise its content may too. */
-  readonly goesByName: boolean;
+  readonly selectsByName: boolean;
   /** The name that a folder's file is served under; undefined if its name shows that it is none. */
   nameOf(fileName: string): string | undefined;
   /** What turns each line of a file into one of `.snmprec`, where its name decides that. */
-  respellerOf(path: string): Respeller | undefined;
+  lineConverterFor(path: string): LineConverter | undefined;
 }
 
 /** Throws a RangeError for a line that it cannot turn. */
-export type Respeller = (line: string) => string;
+export type LineConverter = (line: string) => string;
 
 const EXTENSIONS = /(?:\.(?:snmprec|snmpwalk|sapwalk|walk|txt|log|out|gz|bz2))+$/i;
 const RECORDING_EXTENSION = /\.(?:snmprec|snmpwalk|sapwalk|walk)(?:\.|$)/i;
@@ -29,10 +29,10 @@ export function withoutExtensions(name: string): string {
 }
 
 export const OWN_DIALECT: Dialect = {
-  lastRepeatAnswers: false,
+  getsLastDuplicate: false,
   servesEmpty: false,
-  goesByName: false,
+  selectsByName: false,
   nameOf: (name) =>
     DOCUMENT.test(name) && !hasRecordingExtension(name) ? undefined : withoutExtensions(name),
-  respellerOf: () => undefined,
+  lineConverterFor: () => undefined,
 };

@@ -27,7 +27,7 @@ export class Multiplex {
   }
 
   /** Which of so many snapshots is served, from 0. */
-  turn(count: number, viewer: ContextState): number {
+  snapshotIndex(count: number, viewer: ContextState): number {
     const turn = this.control
       ? Number(viewer.ownValue(this.control)?.data) || 0
       : Math.floor(viewer.seconds / this.#period);

@@ -1,7 +1,7 @@
 // From a file's bytes to a Recording, whatever its format.
 import { InputError } from "../../support/errors.js";
 import type { Warn } from "../base/source.js";
-import { NothingUsable } from "./builder.js";
+import { NoUsableLines } from "./builder.js";
 import type { Dialect } from "./dialect.js";
 import { formatOf } from "./file.js";
 import { Recording } from "./recording.js";
@@ -26,25 +26,25 @@ export class RecordingReader {
 
   /** Loads the compiler, which a walk may need. `read` cannot wait for it, as a request calls that. */
   async expectWalks(): Promise<void> {
-    const { walkMibsFor } = await import("./walk-catalogue.js");
+    const { walkMibsFor } = await import("./walk-mib-loader.js");
     this.#mibsOfWalk ??= walkMibsFor(this.options.mibs, this.options.mibPath);
   }
 
   read(path: string, bytes: Buffer, warn: Warn): Recording {
-    const { lastRepeatAnswers, servesEmpty } = this.options.dialect;
+    const { getsLastDuplicate: lastRepeatAnswers, servesEmpty } = this.options.dialect;
     let faults = 0;
     const note: Warn = (message) => {
       if (++faults <= MAX_WARNINGS_PER_FILE) warn(message);
     };
     try {
       const recording = this.#parse(path, bytes, note);
-      if (lastRepeatAnswers) return recording.withLastRepeats();
+      if (lastRepeatAnswers) return recording.withLastDuplicates();
       for (const { oid, line, firstLine } of recording.repeats()) {
         note(`${path}:${line}: skipped: ${oid} was given on line ${firstLine}`);
       }
       return recording;
     } catch (error) {
-      if (servesEmpty && error instanceof NothingUsable) return Recording.empty(error.brokenLines);
+      if (servesEmpty && error instanceof NoUsableLines) return Recording.empty(error.brokenLines);
       throw error;
     } finally {
       const unsaid = faults - MAX_WARNINGS_PER_FILE;
@@ -58,7 +58,7 @@ export class RecordingReader {
     if (format === "walk") return this.#parseWalk(path, bytes.toString("latin1"), warn);
     if (format === "sapwalk") return parseSnmprec(path, bytes, warn, fromSapwalk);
     if (format === "snmprec" || dialect.servesEmpty) {
-      return parseSnmprec(path, bytes, warn, dialect.respellerOf(path));
+      return parseSnmprec(path, bytes, warn, dialect.lineConverterFor(path));
     }
     if (format === "lab")
       throw new InputError(`${path} is a lab file, and must be the only source`);

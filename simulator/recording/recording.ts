@@ -93,7 +93,7 @@ export class Recording implements Source, SourceContent {
   }
 
   /** The same, but `find` gives the last of several lines with one OID. */
-  withLastRepeats(): Recording {
+  withLastDuplicates(): Recording {
     const { repeats } = this.remainder;
     if (repeats.length === 0) return this;
     const answers = this.offsets.slice();

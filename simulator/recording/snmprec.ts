@@ -5,7 +5,7 @@ import type { Varbind } from "../../agent/message/pdu.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import type { Warn } from "../base/source.js";
 import { RecordingBuilder } from "./builder.js";
-import type { Respeller } from "./dialect.js";
+import type { LineConverter } from "./dialect.js";
 import { Multiplex } from "./multiplex.js";
 import { type Recording, storedVariation } from "./recording.js";
 import { formatField, readField } from "./snmprec-field.js";
@@ -28,7 +28,7 @@ export function parseSnmprec(
   file: string,
   bytes: Buffer,
   warn: Warn,
-  respell?: Respeller,
+  respell?: LineConverter,
 ): Recording {
   const format = Number(HEADER.exec(bytes.toString("latin1", 0, 80))?.[1] ?? FORMAT);
   if (format > FORMAT) {
@@ -70,7 +70,7 @@ function addLine(
   builder: RecordingBuilder,
   line: number,
   given: string,
-  respell: Respeller | undefined,
+  respell: LineConverter | undefined,
 ): string | undefined {
   if (given === "" || given.startsWith("#")) return undefined;
   try {

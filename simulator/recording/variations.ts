@@ -11,7 +11,7 @@ import { type ErrorStatus, STATUSES } from "../../agent/message/status.js";
 import { deviate } from "../base/random.js";
 import { toBerHex } from "../base/values.js";
 import type { VariationFailure, Variation } from "../base/variation.js";
-import { noticeOf } from "./notice.js";
+import { parseNotification } from "./notification.js";
 import { numberAs, numericVariation } from "./numeric.js";
 import { VariationSettings } from "./variation-settings.js";
 
@@ -128,7 +128,7 @@ function errorRules(settings: VariationSettings, read: Reader, name: string): Va
 }
 
 function notificationRules(settings: VariationSettings, read: Reader): Variation {
-  const notice = noticeOf(settings);
+  const notice = parseNotification(settings);
   const isMeant = operationTest(settings, "set");
   const isListed = settings.cases("vlist", read, compareValues, () => true, 2) ?? (() => true);
   return {

@@ -1,6 +1,6 @@
 // Cuts a walk into its variables, some of which run over several lines.
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import { type Entry, isBlank, isComment, isNoise, USUAL_TYPE } from "./walk-lines.js";
+import { type Entry, isBlank, isComment, isToolOutput, USUAL_TYPE } from "./walk-lines.js";
 import { withoutPasteMarks } from "./walk-paste.js";
 import { entriesByTool, toolOf } from "./walk-tools.js";
 
@@ -40,7 +40,7 @@ export interface Walk {
   entries(): Iterable<Entry>;
 }
 
-export function walkOf(saved: string): Walk {
+export function splitWalk(saved: string): Walk {
   const text = withoutPadding(withUnixLineEnds(withoutPasteMarks(saved))).replace(
     / End of MIB\s*$/,
     "",
@@ -81,7 +81,7 @@ function* entriesOf(
       entry = { line, name: match[1]!, lines: [content.slice(match[0].length)] };
       indent = content.slice(0, match[0].indexOf(entry.name));
       quotedUntil = endOfQuoted(text, at + match[0].length);
-    } else if (!isQuoted && isNoise(content)) {
+    } else if (!isQuoted && isToolOutput(content)) {
       if (entry) yield withoutEmptyEnd(entry);
       entry = undefined;
     } else if (!isQuoted && !isComment(content) && LIKE_A_VARIABLE.test(content)) {

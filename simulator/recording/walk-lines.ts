@@ -29,7 +29,7 @@ const NOISE = [
 ];
 
 /** What the tool or the shell said. It ends the variable above it. */
-export function isNoise(line: string): boolean {
+export function isToolOutput(line: string): boolean {
   const start = line.slice(0, 200).trimEnd();
   return NOISE.some((pattern) => pattern.test(start));
 }
@@ -39,7 +39,7 @@ export const isBlank = (line: string): boolean => /^[ \t\r]*$/.test(line);
 export const isComment = (line: string): boolean => /^[ \t]*(?:#|\/\/ )/.test(line);
 
 /** A rule, a heading, a merge's mark or another language's comment. A device's banner may look the same. */
-export const isLikeANote = (line: string): boolean =>
+export const looksLikeNote = (line: string): boolean =>
   /^[ \t]*(?:[-=*_~<>]{3}|(?:;+|--|!|\/\*) \S)/.test(line);
 
 /** A pager's prompt, or a mark for lines that were left out. */

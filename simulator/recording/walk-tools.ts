@@ -1,7 +1,7 @@
 // The walks of tools that lay a variable out in their own way, turned into what snmpwalk prints.
 import { Tag } from "../../agent/ber/tag.js";
 import { typeNamed } from "../../codegen/render/type-names.js";
-import { type Entry, isBlank, isComment, isNoise } from "./walk-lines.js";
+import { type Entry, isBlank, isComment, isToolOutput } from "./walk-lines.js";
 
 export interface Tool {
   readonly name: string;
@@ -59,7 +59,7 @@ export function* entriesByTool(text: string, tool: Tool): Generator<Entry> {
   let entry: Entry | undefined;
   for (const [at, content] of text.split("\n").entries()) {
     const match = tool.start.exec(content);
-    if (!match && !tool.chatter?.test(content) && !isNoise(content)) {
+    if (!match && !tool.chatter?.test(content) && !isToolOutput(content)) {
       entry?.lines.push(content);
       continue;
     }

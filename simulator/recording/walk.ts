@@ -7,10 +7,10 @@ import type { Syntax } from "../../codegen/render/parse-value.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import type { Warn } from "../base/source.js";
 import { RecordingBuilder } from "./builder.js";
-import { LostOctets } from "./lost-octets.js";
+import { IndexRestorer } from "./index-restorer.js";
 import type { Recording } from "./recording.js";
-import { type Walk, walkOf } from "./walk-entries.js";
-import { type Entry, isBlank, isComment, isLikeANote } from "./walk-lines.js";
+import { type Walk, splitWalk } from "./walk-entries.js";
+import { type Entry, isBlank, isComment, looksLikeNote } from "./walk-lines.js";
 import type { WalkMibs } from "./walk-mibs.js";
 import { encodable, MissingModule, WalkNames } from "./walk-names.js";
 import { readWalkValue } from "./walk-values.js";
@@ -36,7 +36,7 @@ export function parseWalk(
   warn: Warn,
   loadMibs: () => WalkMibs,
 ): Recording {
-  const walk = walkOf(saved);
+  const walk = splitWalk(saved);
   const mibs = needsMibs(walk) ? loadMibs() : undefined;
   const reader = new WalkReader(new RecordingBuilder(file, warn, saved.length), walk, mibs);
   for (const entry of walk.entries()) {
@@ -48,7 +48,7 @@ export function parseWalk(
 class WalkReader {
   readonly #isTyped: boolean;
   readonly #advice: string;
-  readonly #lostOctets: LostOctets | undefined;
+  readonly #lostOctets: IndexRestorer | undefined;
   /** A missing module would otherwise be reported for each of its thousands of lines. */
   readonly #unknown = new Map<string, { line: number; count: number }>();
   readonly #reported = new Set<string>();
@@ -71,7 +71,7 @@ class WalkReader {
     this.#advice = text.includes("show snmp mib ")
       ? "give its MIB, as JunOS prints only names"
       : "give its MIB, or walk again with -On";
-    this.#lostOctets = mibs && /\w\.\\?["']|\[["']/.test(text) ? new LostOctets() : undefined;
+    this.#lostOctets = mibs && /\w\.\\?["']|\[["']/.test(text) ? new IndexRestorer() : undefined;
   }
 
   read(entry: Entry): void {
@@ -136,9 +136,9 @@ class WalkReader {
   /** Nothing ends a string without quotes, so it keeps what may be somebody's note below it. */
   #reportJoinedLines(line: number, own: readonly string[]): void {
     const first = own[0]!.replace(/^STRING:+ */i, "");
-    if (first.startsWith('"') || isLikeANote(first)) return;
+    if (first.startsWith('"') || looksLikeNote(first)) return;
     const isNote = (text: string, at: number): boolean =>
-      isLikeANote(text) || (at === own.length - 1 && text.endsWith(":"));
+      looksLikeNote(text) || (at === own.length - 1 && text.endsWith(":"));
     const at = own.findIndex((text, place) => place > 0 && isNote(text, place));
     if (at < 0) return;
     this.builder.report(

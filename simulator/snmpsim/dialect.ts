@@ -1,7 +1,7 @@
 // Where snmpsim reads a folder differently from `simulate`.
 import { Tag } from "../../agent/ber/tag.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import type { Dialect, Respeller } from "../recording/dialect.js";
+import type { Dialect, LineConverter } from "../recording/dialect.js";
 
 const EXTENSION = /\.(?:snmprec|snmpwalk|sapwalk|dump|mvc)(?:\.(?:bz2|gz))?$/i;
 const DUMP_EXTENSION = /\.(?:dump|mvc)(?:\.(?:bz2|gz))?$/i;
@@ -9,15 +9,15 @@ const DUMP_EXTENSION = /\.(?:dump|mvc)(?:\.(?:bz2|gz))?$/i;
 /** `aliases` maps extra names to variations. */
 export function snmpsimDialect(aliases: Readonly<Record<string, string>>): Dialect {
   const names = new Map(Object.entries(aliases));
-  const unaliased: Respeller = (line) =>
+  const unaliased: LineConverter = (line) =>
     line.replace(/(?<=^[^|]*\|[^|:]*:)[^|]+/, (name) => names.get(name) ?? name);
-  const respell: Respeller = names.size > 0 ? (line) => evenHex(unaliased(line)) : evenHex;
+  const respell: LineConverter = names.size > 0 ? (line) => evenHex(unaliased(line)) : evenHex;
   return {
-    lastRepeatAnswers: true,
+    getsLastDuplicate: true,
     servesEmpty: true,
-    goesByName: true,
+    selectsByName: true,
     nameOf: (name) => (EXTENSION.test(name) ? name.replace(EXTENSION, "") : undefined),
-    respellerOf: (path) => (DUMP_EXTENSION.test(path) ? fromDump : respell),
+    lineConverterFor: (path) => (DUMP_EXTENSION.test(path) ? fromDump : respell),
   };
 }
 

@@ -5,7 +5,7 @@ import { compareOids } from "../../../agent/ber/oid.js";
 import { toBerHex } from "../../../simulator/base/values.js";
 import { formatOf, readSourceFile } from "../../../simulator/recording/file.js";
 import { formatSnmprec, parseSnmprec } from "../../../simulator/recording/snmprec.js";
-import { walkMibsFor } from "../../../simulator/recording/walk-catalogue.js";
+import { walkMibsFor } from "../../../simulator/recording/walk-mib-loader.js";
 import { parseWalk } from "../../../simulator/recording/walk.js";
 import { InputError } from "../../../support/errors.js";
 import { needs } from "../../support/environment.js";

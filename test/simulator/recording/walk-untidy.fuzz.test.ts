@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { formatOf } from "../../../simulator/recording/file.js";
-import { walkMibsFor } from "../../../simulator/recording/walk-catalogue.js";
+import { walkMibsFor } from "../../../simulator/recording/walk-mib-loader.js";
 import { parseWalk } from "../../../simulator/recording/walk.js";
 import { FUZZ_SCALE } from "../../support/fuzz.js";
 import { ACME, saved } from "./support.js";

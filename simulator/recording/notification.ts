@@ -33,7 +33,7 @@ const TAGS = new Map<string, number>(
   }),
 );
 
-export function noticeOf(settings: VariationSettings): RecordedNotification {
+export function parseNotification(settings: VariationSettings): RecordedNotification {
   const typed = (key: string, tag: number): unknown => {
     const text = settings.text(key);
     return text === undefined ? undefined : valueFromText(tag, text, "latin1").data;

@@ -23,7 +23,7 @@ function insert(byLooks: Map<string, Oid[]>, data: Uint8Array): Uint8Array {
   return data;
 }
 
-export class LostOctets {
+export class IndexRestorer {
   /** Whether any index had dots that may stand for other octets. */
   isUsed = false;
   /** The values so far that would be printed alike, in order. */

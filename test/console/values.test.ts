@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { expect } from "chai";
 import { Tag } from "../../agent/ber/tag.js";
 import { Naming } from "../../console/lab/naming.js";
-import { showValue } from "../../console/lab/showing.js";
+import { showValue } from "../../console/lab/values.js";
 
 describe("a value in the console", () => {
   it("is hidden if its object is write-only", () => {
