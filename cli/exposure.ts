@@ -13,7 +13,9 @@ export async function requireAccessBeyondLoopback(
   // With remoteAdmin, the state folder may hold users that managers made.
   if (file !== undefined && (communities.length > 0 || users.length > 0 || remoteAdmin)) return;
   for (const address of [listen].flat()) {
-    if (await isOnLoopback(address)) continue;
+    // systemd may hand over a socket on any address, so `public` is never assumed there.
+    const parsed = parseAddress(address);
+    if (parsed ? await isOnLoopback(parsed.host) : file !== undefined) continue;
     const where = file ?? "a file, and name it with --config";
     throw new InputError(
       `${address} may be reached from other hosts, and no access is configured. ` +
@@ -22,10 +24,8 @@ export async function requireAccessBeyondLoopback(
   }
 }
 
-async function isOnLoopback(text: string): Promise<boolean> {
-  const address = parseAddress(text);
-  if (!address) return false; // systemd may hand over a socket on any address.
+async function isOnLoopback(host: string): Promise<boolean> {
   // A name that cannot be resolved fails at the start, with a better message.
-  const hosts = await resolveHost(address.host).catch(() => []);
+  const hosts = await resolveHost(host).catch(() => []);
   return hosts.every(isLoopback);
 }

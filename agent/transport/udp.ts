@@ -13,7 +13,6 @@ import {
   resolveHost,
   unmapped,
 } from "../base/address.js";
-import { ignore } from "../base/pending.js";
 import { describeSendError, widenSendBuffer } from "./datagrams.js";
 import { LINGER, type Link, type Listener, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
@@ -170,21 +169,20 @@ export class UdpListener implements Link, Listener {
 
   /**
    * On Linux, a connected wildcard socket holds its port on one address only: the one that it would
-   * send to `host` from. `work` runs in that state, and so can bind the port on another address.
+   * send to `host` from. `work` starts in that state, and so can bind the port on another address.
    */
-  whileConnectedTo<Result>(host: string, work: () => Result): Result {
+  async whileConnectedTo<Result>(host: string, work: () => Promise<Result>): Promise<Result> {
     const { socket } = this.socket;
-    // This sends nothing. It is synchronous, as the socket's lookup is.
-    socket.connect(this.address.port, host, ignore);
+    // Connecting sends nothing. Only its callback is deferred, as the socket's lookup is synchronous.
+    const called = new Promise<void>((resolve) => socket.connect(this.address.port, host, resolve));
+    const working = work();
     try {
-      return work();
-    } finally {
-      try {
-        socket.disconnect();
-      } catch {
-        // It could not connect, which `work` has noticed as a port in use.
-      }
+      socket.disconnect();
+    } catch {
+      // It could not connect, so `work` finds the port in use.
     }
+    const [result] = await Promise.all([working, called]);
+    return result;
   }
 
   stop(): void {

@@ -43,7 +43,7 @@ describe("a notification that nobody awaits", () => {
     );
     agent.addTarget({ address, community, type: "inform", timeout: 20, retries: 0 });
     void served.notify("itemChanged", item);
-    await until(() => problems[0], undefined, 3000);
+    await until(() => problems[0]);
     manager.send(requestBytes(PduType.Get, [], { community: "wrong" }));
     await until(() => problems[1]);
     expect(problems[0].message).to.include(`itemChanged did not reach ${address}: no answer`);

@@ -121,6 +121,8 @@ describe("a wildcard listener", () => {
   });
 
   it("cannot be joined later by a program that sets SO_REUSEADDR", async () => {
+    const warnings = [];
+    process.once("warning", ({ message }) => warnings.push(message));
     await listening(["udp:0.0.0.0:161", "udp:[::]:161"]);
     await ip("address add 192.0.2.4/24 dev lan");
     afterTest(() => ip("address del 192.0.2.4/24 dev lan"));
@@ -133,6 +135,7 @@ describe("a wildcard listener", () => {
       other.close();
       expect(outcome, host).to.equal("EADDRINUSE");
     }
+    expect(warnings).to.eql([]);
   });
 
   it("picks one port for all addresses when given 0", async () => {
