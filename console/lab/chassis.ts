@@ -63,8 +63,11 @@ export class Chassis {
     const { address } = this.#card(given);
     const card = this.manager.cards().find((each) => each.address === address);
     if (!card) throw new InputError(`the chassis file has no card at ${address}`);
-    this.manager.signOn(card);
-    return this.#card(address);
+    const result = this.manager.signOn(card);
+    const after = this.#card(address);
+    // A module that is present keeps its state and its old reason, which would hide the refusal.
+    if (result.accepted || after.state === "ignored") return after;
+    throw new InputError(`the card at ${address} was not restarted: ${result.message}`);
   }
 
   fail(given: string, reason: string): ApiCard {

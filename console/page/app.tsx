@@ -1,9 +1,9 @@
-// The frame around all views, and which of them a URL means.
+// The frame around all views, and the view for each URL.
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { LabInfo } from "../base/schemas.js";
-import { connection } from "./base/api.js";
-import { location, token } from "./base/location.js";
+import { connection, signIn, token } from "./base/api.js";
+import { linkToken, location } from "./base/location.js";
 import { PersistentStore } from "./base/store.js";
 import { useData } from "./base/use-data.js";
 import { NavLink } from "./parts/controls.js";
@@ -22,12 +22,23 @@ const theme = new PersistentStore("mibwright-theme");
 export function App(): VNode {
   const chosen = theme.use();
   const given = token.use();
+  const offered = linkToken.use();
+  const [refusal, setRefusal] = useState<string | undefined>(undefined);
   const isDenied = connection.use() === "denied";
   useEffect(() => {
     document.documentElement.dataset.theme = chosen ?? "";
   }, [chosen]);
-  useEffect(() => connection.set("fine"), [given]);
-  return given === undefined || isDenied ? <SignIn wasRefused={given !== undefined} /> : <Frame />;
+  useEffect(() => {
+    if (offered === undefined) return;
+    void signIn(offered)
+      .catch((error: unknown) => setRefusal((error as Error).message))
+      .finally(() => linkToken.set(undefined));
+  }, [offered]);
+  if (offered !== undefined) return <p class="state loading">Loading…</p>;
+  if (given !== undefined && !isDenied) return <Frame />;
+  return (
+    <SignIn reason={refusal ?? (isDenied ? "The stored token is no longer valid." : undefined)} />
+  );
 }
 
 function switchTheme(): void {

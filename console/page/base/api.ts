@@ -1,34 +1,68 @@
 // Calls to the console's API.
-import { type Query, token, withQuery } from "./location.js";
-import { Store } from "./store.js";
+import { type Query, withQuery } from "./location.js";
+import { PersistentStore, Store } from "./store.js";
+
+/** What is wrong with one field of a request. */
+export interface FieldError {
+  readonly field: string;
+  readonly detail: string;
+}
 
 export class ApiError extends Error {
-  /** 0 if there was no answer at all. */
+  /** `status` is 0 if there was no response. */
   constructor(
     readonly status: number,
     message: string,
+    readonly errors: readonly FieldError[] = [],
   ) {
     super(message);
   }
 }
 
+export const token = new PersistentStore("mibwright-token");
 export const connection = new Store<"fine" | "lost" | "denied">("fine");
 /** Counts the changes that this page has made, so that its views load again at once. */
 export const changes = new Store(0);
 
-async function request(path: string, init: RequestInit): Promise<Response> {
+/** `fetch` throws for other text in a header, which would look like a server that is down. */
+const isHeaderText = (text: string): boolean => /^[ -~]+$/.test(text);
+
+async function request(
+  path: string,
+  init: RequestInit,
+  bearer = token.value ?? "",
+): Promise<Response> {
   const headers = {
-    Authorization: `Bearer ${token.value ?? ""}`,
+    Accept: "application/json, application/problem+json",
+    Authorization: `Bearer ${isHeaderText(bearer) ? bearer : ""}`,
     "Content-Type": "application/json",
   };
   const response = await fetch(`api${path}`, { ...init, headers }).catch(() => {
     if (!init.signal?.aborted) connection.set("lost");
     throw new ApiError(0, "mibwright does not answer");
   });
-  connection.set(response.status === 401 ? "denied" : "fine");
+  if (bearer === token.value) connection.set(response.status === 401 ? "denied" : "fine");
   if (response.ok) return response;
-  const body = (await response.json().catch(() => ({}))) as { error?: string };
-  throw new ApiError(response.status, body.error ?? response.statusText);
+  const { error = response.statusText, errors } = (await response.json().catch(() => ({}))) as {
+    error?: string;
+    errors?: FieldError[];
+  };
+  const message = errors?.map(({ detail }) => detail).join("\n") ?? error;
+  throw new ApiError(response.status, message, errors);
+}
+
+/** Stores a token only if the server accepts it. A copied link often ends in stray punctuation. */
+export async function signIn(given: string): Promise<void> {
+  for (const candidate of new Set([given.trim(), given.replace(/[^a-z\d]+$/i, "").trim()])) {
+    try {
+      await request("/devices?limit=1", {}, candidate);
+      token.set(candidate);
+      return connection.set("fine");
+    } catch (error) {
+      if ((error as ApiError).status !== 401) throw error;
+    }
+  }
+  throw new Error("That token was refused. A generated token changes with each start.");
 }
 
 export async function get<Answer>(
@@ -43,29 +77,9 @@ export async function send<Answer>(
   method: "PUT" | "POST" | "DELETE",
   path: string,
   body?: object,
+  init?: RequestInit,
 ): Promise<Answer> {
-  const response = await request(path, { method, body: JSON.stringify(body) });
+  const response = await request(path, { ...init, method, body: JSON.stringify(body) });
   changes.set(changes.value + 1);
   return (await response.json()) as Answer;
-}
-
-export interface ServerEvent {
-  readonly name: string;
-  readonly data: unknown;
-}
-
-/** Gives the events of each chunk together. EventSource would do, if it could send the token. */
-export async function* eventsOf(path: string, signal: AbortSignal): AsyncIterable<ServerEvent[]> {
-  const reader = (await request(path, { signal }))
-    .body!.pipeThrough(new TextDecoderStream())
-    .getReader();
-  let rest = "";
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    const blocks = (rest + chunk.value).split("\n\n");
-    rest = blocks.pop()!;
-    yield blocks.flatMap((block) => {
-      const [, name, json] = /^event: (\w+)\ndata: (.*)$/s.exec(block) ?? [];
-      return name ? { name, data: JSON.parse(json!) as unknown } : [];
-    });
-  }
 }

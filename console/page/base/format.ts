@@ -1,4 +1,4 @@
-// Numbers, times, faults and behaviours as the page says them.
+// Numbers, times, faults and behaviours as text.
 import type { ApiBehaviour, ApiFault } from "../../base/schemas.js";
 
 const numbers = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
@@ -25,7 +25,14 @@ export function duration(milliseconds: number): string {
   return `${count(milliseconds / size)} ${unit}`;
 }
 
+/** With the file that it is limited to, if there is one. */
 export function faultName(fault: ApiFault["fault"]): string {
+  return faultKind(fault) + inFile("context" in fault ? fault.context : undefined);
+}
+
+export const inFile = (context: string | undefined): string => (context ? ` in ${context}` : "");
+
+function faultKind(fault: ApiFault["fault"]): string {
   switch (fault.type) {
     case "delay":
       return `delay ${duration(fault.by)}`;

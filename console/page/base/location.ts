@@ -1,5 +1,5 @@
-// Each view has a URL, after the `#`: a path, and a query for all else that it shows.
-import { PersistentStore, Store } from "./store.js";
+// Each view has a URL after the `#`: a path, and a query with the rest of its state.
+import { Store } from "./store.js";
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
 
@@ -8,16 +8,16 @@ export interface Location {
   readonly query: Readonly<Record<string, string | undefined>>;
 }
 
-export const token = new PersistentStore("mibwright-token");
+/** The token of the link that opened the page, until the server has checked it. */
+export const linkToken = new Store<string | undefined>(undefined);
 
-/** A link may bring the token, which then leaves the address bar. */
+/** A token in the link is removed from the address bar. */
 function read(): Location {
   const hash = window.location.hash.slice(1).replace(/^(?=token=)/, "?");
   const [, path = "", search] = /^([^?]*)\??(.*)$/.exec(hash)!;
-  const { token: given, ...query } = Object.fromEntries(new URLSearchParams(search));
-  const brought = given ?? new URLSearchParams(window.location.search).get("token");
-  if (brought) {
-    token.set(brought);
+  const { token, ...query } = Object.fromEntries(new URLSearchParams(search));
+  if (token) {
+    linkToken.set(token);
     history.replaceState(null, "", window.location.pathname + hrefOf(path || "/", query));
   }
   return { path: path || "/", query };
@@ -40,7 +40,7 @@ export function hrefOf(path: string, query?: Query): string {
 export const hrefWith = (changes: Query): string =>
   hrefOf(location.value.path, { ...location.value.query, ...changes });
 
-/** Changes the query without a step in the browser's history. */
+/** Changes the query without a new entry in the browser's history. */
 export function replaceQuery(changes: Query): void {
   history.replaceState(null, "", hrefWith(changes));
   location.set(read());

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 
-/** A value outside any component, which components can follow. */
+/** A value outside any component, which components can subscribe to. */
 export class Store<Value> {
   readonly #listeners = new Set<(value: Value) => void>();
 
@@ -11,7 +11,7 @@ export class Store<Value> {
     for (const listener of this.#listeners) listener(value);
   }
 
-  /** A hook. */
+  /** A hook that renders its component again after each change. */
   use(): Value {
     const [, redraw] = useState(this.value);
     useLayoutEffect(() => {
@@ -23,7 +23,7 @@ export class Store<Value> {
   }
 }
 
-/** Text that outlasts the tab, where the browser allows that. */
+/** Text that is kept in local storage, if the browser allows that. */
 export class PersistentStore extends Store<string | undefined> {
   constructor(private readonly key: string) {
     super(ifAllowed(() => localStorage.getItem(key)) ?? undefined);

@@ -8,8 +8,10 @@ export interface Loaded<Data> {
 }
 
 const RETRY = 2000;
+/** A slow load, such as a search of a large device, is repeated less often. */
+const PAUSE_PER_WORK = 3;
 
-/** Loads when `key` changes, after each change that the page makes, and `every` so many milliseconds. */
+/** Loads when `key` changes, after each change that the page makes, and then at the interval `every`. */
 export function useLoaded<Data>(
   key: string,
   load: (signal: AbortSignal) => Promise<Data>,
@@ -18,30 +20,31 @@ export function useLoaded<Data>(
   const [state, setState] = useState<Loaded<Data> & { key?: string }>({});
   const version = changes.use();
   useEffect(() => {
-    const ending = new AbortController();
-    const { signal } = ending;
+    const controller = new AbortController();
+    const { signal } = controller;
     let timer: number | undefined;
-    const again = (pause: number | undefined): void => {
+    const schedule = (pause: number | undefined): void => {
       if (pause === undefined) return;
-      timer = window.setTimeout(() => (document.hidden ? again(pause) : refresh()), pause);
+      timer = window.setTimeout(() => (document.hidden ? schedule(pause) : refresh()), pause);
     };
     const refresh = (): void => {
+      const startedAt = performance.now();
       load(signal).then(
         (data) => {
           if (signal.aborted) return;
           setState({ key, data });
-          again(every);
+          schedule(every && Math.max(every, PAUSE_PER_WORK * (performance.now() - startedAt)));
         },
         (error: unknown) => {
           if (signal.aborted) return;
           setState((last) => ({ ...(last.key === key && last), key, error: error as Error }));
-          again(RETRY);
+          schedule(RETRY);
         },
       );
     };
     refresh();
     return () => {
-      ending.abort();
+      controller.abort();
       clearTimeout(timer);
     };
   }, [key, version]);

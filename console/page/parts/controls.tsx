@@ -1,9 +1,8 @@
-// Controls whose state is in the URL, and forms.
+// Controls whose state is in the URL.
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { replaceQuery, hrefWith, location } from "../base/location.js";
 import { Icon } from "./icon.js";
-import { type Outcome, perform } from "./toasts.js";
 
 const TYPING_PAUSE = 150;
 
@@ -17,7 +16,7 @@ export function SearchBox({ label }: { label: string }): VNode {
   const { search = "" } = location.use().query;
   const input = useRef<HTMLInputElement>(null);
   const timer = useRef<number | undefined>(undefined);
-  // While somebody types, the box is ahead of the URL.
+  // While the user types, the box is newer than the URL.
   useEffect(() => {
     if (timer.current === undefined) input.current!.value = search;
   }, [search]);
@@ -51,7 +50,7 @@ export const Toggle = ({ name, children }: { name: string; children: string }): 
   </label>
 );
 
-/** Each page is a step in the browser's history, which is the way back. */
+/** Each page is an entry in the browser's history, so Back goes to the page before. */
 export function Pager({
   next,
   children,
@@ -89,40 +88,4 @@ export const NavLink = ({
   <a href={href} aria-current={isCurrent ? "page" : undefined}>
     {children}
   </a>
-);
-
-export type Fields = Readonly<Record<string, string>>;
-
-interface FormProps {
-  readonly class: string;
-  readonly label: string;
-  readonly action: (fields: Fields) => Promise<Outcome | undefined>;
-  readonly children: ComponentChildren;
-}
-
-export const Form = ({ label, action, ...rest }: FormProps): VNode => (
-  <form
-    {...rest}
-    aria-label={label}
-    onSubmit={(event) => {
-      event.preventDefault();
-      const fields = Object.fromEntries(
-        new FormData(event.currentTarget, event.submitter),
-      ) as Fields;
-      perform(() => action(fields));
-    }}
-  />
-);
-
-export const Field = ({
-  label,
-  children,
-}: {
-  label: string;
-  children: ComponentChildren;
-}): VNode => (
-  <label class="field">
-    <span>{label}</span>
-    {children}
-  </label>
 );

@@ -21,8 +21,10 @@ export const FaultBadges = ({ faults }: { faults: readonly ApiFault[] }): VNode 
 );
 
 export function Health({ faults }: { faults: readonly ApiFault[] }): VNode {
-  const active = faults.filter((each) => each.active).map(({ fault }) => fault.type);
-  const isDown = active.includes("silence") || active.includes("reboot");
+  const active = faults.filter((each) => each.active).map(({ fault }) => fault);
+  const isDown = active.some(
+    (fault) => fault.type === "reboot" || (fault.type === "silence" && !fault.context),
+  );
   const [tone, label] = isDown
     ? ["bad", "silent"]
     : active.length > 0

@@ -1,4 +1,4 @@
-// What a view shows in place of its data.
+// What a view shows while it has no data.
 import type { ComponentChildren, VNode } from "preact";
 import { ApiError } from "../base/api.js";
 import type { Loaded } from "../base/use-data.js";
@@ -26,7 +26,7 @@ export const Failure = ({ error }: { error: Error }): VNode => (
   </div>
 );
 
-/** While the connection is lost, what was loaded last stays, beneath the page's banner. */
+/** While the connection is lost, the last data stays visible beneath the page's banner. */
 export function Await<Data>({
   loaded: { data, error },
   children,

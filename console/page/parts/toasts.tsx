@@ -1,4 +1,4 @@
-// What an action did, with a way to take it back.
+// Short messages about what an action did, each with an optional Undo.
 import type { VNode } from "preact";
 import { Store } from "../base/store.js";
 import { Icon } from "./icon.js";
@@ -7,8 +7,8 @@ export interface Outcome {
   readonly text: string;
   readonly isBad?: boolean;
   readonly undo?: Action | undefined;
-  /** In milliseconds. */
-  readonly lasts?: number;
+  /** How long it is shown, in milliseconds. */
+  readonly duration?: number;
 }
 
 export type Action = () => Promise<Outcome | undefined>;
@@ -22,7 +22,7 @@ const dismiss = (toast: Outcome): void =>
 
 export function showToast(toast: Outcome): void {
   toasts.set([...toasts.value, toast].slice(-MAX_SHOWN));
-  setTimeout(() => dismiss(toast), toast.lasts ?? DEFAULT_DURATION);
+  setTimeout(() => dismiss(toast), toast.duration ?? DEFAULT_DURATION);
 }
 
 export function perform(action: Action): void {

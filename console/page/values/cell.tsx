@@ -5,6 +5,7 @@ import type { ApiValue } from "../../base/schemas.js";
 import { replaceQuery, location } from "../base/location.js";
 import { Icon } from "../parts/icon.js";
 import { Editor } from "./editor.js";
+import { placeInspector } from "./placement.js";
 import type { Scope } from "./scope.js";
 
 const NUMERIC = /^(Integer|Gauge|Counter|TimeTicks)/;
@@ -19,7 +20,7 @@ const STEPS: Record<string, readonly [rows: number, columns: number]> = {
   ArrowRight: [0, 1],
 };
 
-/** A table is one stop of the Tab key. Within it, the arrows go from value to value. */
+/** A table is one tab stop. Within it, the arrow keys move from value to value. */
 export function moveAmongCells(event: KeyboardEvent): void {
   const step = STEPS[event.key];
   const target = event.target as Element;
@@ -38,9 +39,11 @@ interface Props {
   readonly value: ApiValue;
   readonly isFirst: boolean;
   readonly showsUnits?: boolean;
+  /** Stays visible while its table scrolls sideways. */
+  readonly isPinned?: boolean;
 }
 
-export function ValueCell({ scope, value, isFirst, showsUnits }: Props): VNode {
+export function ValueCell({ scope, value, isFirst, showsUnits, isPinned }: Props): VNode {
   const { oid, name, text, label, units } = value;
   const isPicked = location.value.query.pick === oid;
   const [isEditing, setEditing] = useState<boolean | undefined>(undefined);
@@ -48,12 +51,18 @@ export function ValueCell({ scope, value, isFirst, showsUnits }: Props): VNode {
   useLayoutEffect(() => {
     if (isEditing === false && document.activeElement === document.body) button.current?.focus();
   }, [isEditing]);
+  // Only for a value that the URL picks. One that is clicked must stay under the pointer.
   useEffect(() => {
     if (isPicked) button.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
-  }, [isPicked]);
+  }, []);
+  const pick = (): void => {
+    placeInspector(button.current!.closest("td")!);
+    replaceQuery({ pick: oid });
+  };
+  const classes = ["cell", isNumber(value) && "number", isPicked && "picked", isPinned && "pinned"];
   const edit = (): void => setEditing(scope.isEditable || undefined);
   return (
-    <td class={`cell${isNumber(value) ? " number" : ""}${isPicked ? " picked" : ""}`}>
+    <td class={classes.filter(Boolean).join(" ")}>
       {isEditing ? (
         <Editor scope={scope} value={value} onDone={() => setEditing(false)} />
       ) : (
@@ -63,7 +72,7 @@ export function ValueCell({ scope, value, isFirst, showsUnits }: Props): VNode {
             class="value"
             tabIndex={isFirst || isPicked ? 0 : -1}
             title={name}
-            onClick={() => (isPicked ? edit() : replaceQuery({ pick: oid }))}
+            onClick={isPicked ? edit : pick}
             onKeyDown={({ key }) => key === "F2" && edit()}
           >
             {text || <i class="dim">empty</i>}

@@ -1,10 +1,13 @@
-// A number over the last minutes. A counter is drawn as its rate, as a monitor would.
+// A number over the last minutes. A counter is drawn as its rate, as monitoring systems do.
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
 import type { ApiValue } from "../../base/schemas.js";
+import { ratesOf } from "./rates.js";
 
 export const SAMPLE_EVERY = 1000;
+/** For a real agent, the rate is averaged over this many samples. */
+const AVERAGED_SAMPLES = 10;
 const MAX_POINTS = 300;
 const MIN_SECONDS = 20;
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
@@ -12,7 +15,7 @@ const exact = new Intl.NumberFormat("en");
 const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
 
 function optionsFor(element: HTMLElement, label: string): uPlot.Options {
-  // A canvas knows no style sheet, and the theme may change at any time.
+  // A canvas cannot use CSS, and the theme may change, so colours are read at each draw.
   const colour =
     (property: "color" | "caretColor" | "outlineColor" | "accentColor") => (): string =>
       getComputedStyle(element)[property];
@@ -61,21 +64,36 @@ function optionsFor(element: HTMLElement, label: string): uPlot.Options {
   };
 }
 
-/** Nothing for a fall that is no wrap, such as a reboot's. */
-function gain({ type, value }: ApiValue, before: ApiValue): number | null {
-  const bits = type === "Counter64" ? 64 : 32;
-  const step = BigInt.asUintN(bits, BigInt(value!) - BigInt(before.value!));
-  const hasFallen = BigInt(value!) < BigInt(before.value!);
-  return hasFallen && step > 2n ** BigInt(bits - 3) ? null : Number(step);
+export interface Sample {
+  /** Since 1970, by a clock that is never set back. */
+  readonly seconds: number;
+  readonly value: ApiValue;
+  readonly uptime: number;
 }
 
-/** Each new object given as `value` is a sample. */
-export function Chart({ value }: { value: ApiValue }): VNode {
+function heightsOf(samples: readonly Sample[], window: number): (number | null)[] {
+  const { type } = samples[0]!.value;
+  if (!type.startsWith("Counter")) {
+    // The text has the scale of the DISPLAY-HINT.
+    return samples.map(({ value }) =>
+      Number(/^-?\d+\.\d+$/.test(value.text) ? value.text : value.value),
+    );
+  }
+  const counts = samples.map((each) => ({ ...each, count: BigInt(each.value.value!) }));
+  // The times are the browser's, so further digits would be noise.
+  return ratesOf(counts, type === "Counter64" ? 64 : 32, window).map(
+    (rate) => rate && Number(rate.toPrecision(3)),
+  );
+}
+
+/** Adds each new `sample` to the chart. All must have one type. */
+export function Chart({ sample, isCached }: { sample: Sample; isCached: boolean }): VNode {
+  const { value } = sample;
   const isRate = value.type.startsWith("Counter");
   const label = isRate ? `${value.units ?? value.name} a second` : (value.units ?? value.name);
   const element = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot | undefined>(undefined);
-  const samples = useRef<{ seconds: number; value: ApiValue }[]>([]);
+  const samples = useRef<Sample[]>([]);
 
   useLayoutEffect(() => {
     const box = element.current!;
@@ -91,25 +109,11 @@ export function Chart({ value }: { value: ApiValue }): VNode {
   }, [label]);
 
   useEffect(() => {
-    const all = (samples.current = [
-      ...samples.current,
-      { seconds: Date.now() / 1000, value },
-    ].slice(-MAX_POINTS));
-    const heights = all.map((sample, at) => {
-      // As the DISPLAY-HINT scales it.
-      if (!isRate)
-        return /^-?\d+\.\d+$/.test(sample.value.text)
-          ? Number(sample.value.text)
-          : Number(sample.value.value);
-      const before = all[at - 1];
-      const gained = before ? gain(sample.value, before.value) : null;
-      if (gained === null) return null;
-      // The times are the browser's, and bear no more digits.
-      return Number((gained / (sample.seconds - before!.seconds)).toPrecision(3));
-    });
+    const all = (samples.current = [...samples.current, sample].slice(-MAX_POINTS));
+    const heights = heightsOf(all, isCached ? AVERAGED_SAMPLES : 1);
     plot.current!.setData([all.map(({ seconds }) => seconds), heights]);
     plot.current!.setLegend({ idx: all.length - 1 });
-  }, [value]);
+  }, [sample]);
 
   return (
     <div ref={element} class="chart" role="img" aria-label={`A live chart of ${value.name}`} />

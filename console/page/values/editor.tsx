@@ -3,9 +3,9 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { ApiTree, ApiValue } from "../../base/schemas.js";
 import { useData } from "../base/use-data.js";
-import { setValue } from "../parts/actions.js";
+import { setValue, pathOf } from "../parts/actions.js";
 import { showToast } from "../parts/toasts.js";
-import { pathOf, type Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
 
 /** Text with a zero at its end has `hex` too, and is edited as text all the same. */
 function isEditedInHex({ hex, text }: ApiValue): boolean {

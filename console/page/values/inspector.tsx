@@ -1,66 +1,37 @@
 // What the MIB says of the picked value, and its chart if it is a number.
 import type { VNode } from "preact";
-import type { ApiTree, ApiValue } from "../../base/schemas.js";
+import { useLayoutEffect } from "preact/hooks";
+import type { ApiDevice, ApiTree, ApiValue } from "../../base/schemas.js";
+import { get } from "../base/api.js";
 import { replaceQuery } from "../base/location.js";
-import { useData } from "../base/use-data.js";
-import { type Fields, Form } from "../parts/controls.js";
+import { useData, useLoaded } from "../base/use-data.js";
+import { Field, type Fields, Form } from "../parts/forms.js";
 import { Icon } from "../parts/icon.js";
 import { Await } from "../parts/states.js";
-import { begin } from "../parts/actions.js";
+import { begin, pathOf } from "../parts/actions.js";
 import { isNumber, isNumeric } from "./cell.js";
-import { Chart, SAMPLE_EVERY } from "./chart.js";
-import { pathOf, type Scope } from "./scope.js";
+import { Chart, type Sample, SAMPLE_EVERY } from "./chart.js";
+import { placement } from "./placement.js";
+import type { Scope } from "./scope.js";
 
-export function Inspector({
-  scope,
-  oid,
-  canClose,
-}: {
-  scope: Scope;
-  oid: string;
-  canClose: boolean;
-}): VNode {
-  const { context } = scope;
-  const loaded = useData<ApiValue>(
-    pathOf(scope, `values/${encodeURIComponent(oid)}`),
-    { context },
-    SAMPLE_EVERY,
-  );
-  const { node } = useData<ApiTree>(pathOf(scope, "tree"), { context, oid }).data ?? {};
+interface Props {
+  readonly scope: Scope;
+  readonly oid: string;
+}
+
+export function Inspector({ canClose, ...props }: Props & { canClose: boolean }): VNode {
+  const place = placement.use();
+  useLayoutEffect(() => {
+    place?.restore();
+    return () => placement.set(undefined);
+  }, []);
   return (
-    <section class="inspector" aria-label="The picked value">
-      <Await loaded={loaded}>
-        {(value) => (
-          <>
-            <div class="about">
-              <h2>{value.name}</h2>
-              <p class="reading">
-                {value.text}
-                {value.units && <span class="units">{value.units}</span>}
-              </p>
-              <p class="badges">
-                <span class="mono dim">{value.oid}</span>
-                {[node?.syntax ?? value.type, node?.access, node?.module].map(
-                  (fact) =>
-                    fact && (
-                      <span key={fact} class="badge">
-                        {fact}
-                      </span>
-                    ),
-                )}
-              </p>
-              {node?.description && <p class="prose">{node.description}</p>}
-              {node && !node.module && (
-                <p class="dim">
-                  No loaded module defines this. Give its MIB with <code>--module</code>.
-                </p>
-              )}
-              {scope.isEditable && isNumber(value) && <BehaviourForm scope={scope} value={value} />}
-            </div>
-            {isNumeric(value) && <Chart value={value} />}
-          </>
-        )}
-      </Await>
+    <section
+      class={place?.isAbove ? "inspector above" : "inspector"}
+      style={place && { maxHeight: `${place.room}px` }}
+      aria-label="The picked value"
+    >
+      <Details key={props.oid} {...props} />
       {canClose && (
         <button
           class="quiet close"
@@ -74,6 +45,60 @@ export function Inspector({
   );
 }
 
+async function takeSample({ scope, oid }: Props, signal: AbortSignal): Promise<Sample> {
+  const { device, context } = scope;
+  const value = await get<ApiValue>(
+    pathOf(scope, `values/${encodeURIComponent(oid)}`),
+    { context },
+    signal,
+  );
+  const seconds = (performance.timeOrigin + performance.now()) / 1000;
+  const { uptime } = await get<ApiDevice>(`/devices/${device}`, {}, signal);
+  return { seconds, value, uptime };
+}
+
+function Details({ scope, oid }: Props): VNode {
+  const { context } = scope;
+  const loaded = useLoaded(oid, (signal) => takeSample({ scope, oid }, signal), SAMPLE_EVERY);
+  const { node } = useData<ApiTree>(pathOf(scope, "tree"), { context, oid }).data ?? {};
+  return (
+    <Await loaded={loaded}>
+      {({ value }) => (
+        <>
+          <div class="about">
+            <h2>{value.name}</h2>
+            <p class="reading">
+              {value.text}
+              {value.units && <span class="units">{value.units}</span>}
+            </p>
+            <p class="badges">
+              <span class="mono dim">{value.oid}</span>
+              {[node?.syntax ?? value.type, node?.access, node?.module].map(
+                (fact) =>
+                  fact && (
+                    <span key={fact} class="badge">
+                      {fact}
+                    </span>
+                  ),
+              )}
+            </p>
+            {node?.description && <p class="prose">{node.description}</p>}
+            {node && !node.module && (
+              <p class="dim">
+                No loaded module defines this. Give its MIB with <code>--module</code>.
+              </p>
+            )}
+            {scope.isEditable && isNumber(value) && <BehaviourForm scope={scope} value={value} />}
+          </div>
+          {isNumeric(value) && (
+            <Chart key={value.type} sample={loaded.data!} isCached={!scope.isEditable} />
+          )}
+        </>
+      )}
+    </Await>
+  );
+}
+
 function BehaviourForm({
   scope,
   value: { name, oid, type },
@@ -82,29 +107,29 @@ function BehaviourForm({
   value: ApiValue;
 }): VNode {
   const grows = /^(Counter|TimeTicks)/.test(type);
-  const action = ({ amount }: Fields) => {
+  const action = ({ rate, by }: Fields) => {
     const behaviour = grows
-      ? { type: "counter", rate: Number(amount) }
-      : { type: "wander", by: Number(amount), every: "2s" };
+      ? { type: "counter", rate: Number(rate) }
+      : { type: "wander", by: Number(by), every: "2s" };
     return begin(
-      pathOf(scope, "behaviours"),
+      scope,
+      "behaviours",
       { ...behaviour, oid },
       `${name} ${grows ? "grows" : "wanders"}`,
     );
   };
   return (
     <Form class="inline" label="Behaviour" action={action}>
-      <label>
-        {grows ? "Grow each second by " : "Wander by "}
+      <Field label={grows ? "Grow each second by" : "Wander by"}>
         <input
-          name="amount"
+          name={grows ? "rate" : "by"}
           type="number"
           min="0"
           step="any"
           defaultValue={grows ? "1000" : "10"}
           required
         />
-      </label>
+      </Field>
       <button>Start</button>
     </Form>
   );

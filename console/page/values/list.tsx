@@ -1,14 +1,15 @@
-// Values one to a line: the scalars beneath a node, or all that a search finds.
+// A list of values: the scalars beneath a node, or the results of a search.
 import type { VNode } from "preact";
 import type { ApiValue } from "../../base/schemas.js";
 import { get } from "../base/api.js";
 import { location } from "../base/location.js";
 import { useLoaded } from "../base/use-data.js";
 import { counted } from "../base/format.js";
+import { pathOf } from "../parts/actions.js";
 import { Pager } from "../parts/controls.js";
 import { Await, Empty } from "../parts/states.js";
 import { moveAmongCells, ValueCell } from "./cell.js";
-import { pathOf, REFRESH, type Scope } from "./scope.js";
+import { REFRESH, type Scope } from "./scope.js";
 
 const PAGE = 200;
 
@@ -28,7 +29,7 @@ export function ValueList({
 }): VNode {
   const { after } = location.use().query;
   const query = { context: scope.context, oid, search, tables: !!search, after };
-  // The API gives up a long search early, so that it goes on only while somebody waits for it.
+  // The API searches in short pages, so that a search stops when the user leaves.
   const load = async (signal: AbortSignal): Promise<Page> => {
     const values: ApiValue[] = [];
     for (let from = after; ;) {
@@ -42,10 +43,10 @@ export function ValueList({
       from = page.next;
     }
   };
-  const loaded = useLoaded(JSON.stringify(query), load, search ? undefined : REFRESH);
+  const loaded = useLoaded(JSON.stringify(query), load, REFRESH);
   const nothing = search ? (
     <Empty title="No value matches">
-      Search for part of a name or a value, or for the start of an OID.
+      Search for part of a name or a value, for a table, or for the start of an OID.
     </Empty>
   ) : (
     <Empty title="There are no scalars here">Choose a table or another branch.</Empty>

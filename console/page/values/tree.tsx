@@ -4,9 +4,11 @@ import { useState } from "preact/hooks";
 import type { ApiNode, ApiTree } from "../../base/schemas.js";
 import { hrefOf, location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
+import { isWithin } from "../base/use-search.js";
+import { pathOf } from "../parts/actions.js";
 import { NavLink } from "../parts/controls.js";
 import { Icon } from "../parts/icon.js";
-import { pathOf, type Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
 
 const MIB_2 = "1.3.6.1.2.1";
 
@@ -19,11 +21,9 @@ interface Props {
 export const hrefTo = (oid: string): string =>
   hrefOf(location.value.path, { context: location.value.query.context, oid });
 
-const holds = (outer: string, oid = ""): boolean => `${oid}.`.startsWith(`${outer}.`);
-
 /** Up and down go from link to link; right and left open and close. */
 function onKeyDown(event: KeyboardEvent): void {
-  const row = (event.target as Element).closest(".twig");
+  const row = (event.target as Element).closest(".tree-row");
   const links = [...(event.currentTarget as Element).querySelectorAll("a")];
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   const wanted = { ArrowRight: "false", ArrowLeft: "true" }[event.key];
@@ -45,27 +45,33 @@ function Branches({ under, ...props }: Props & { under: string }): VNode {
     oid: under,
   });
   const [only, ...others] = data?.children ?? [];
-  // The way down to mib-2 is the same on every device, and would only take room.
-  const isStem = under === "" && others.length === 0 && only && MIB_2.startsWith(`${only.oid}.`);
-  if (isStem) return <Branches {...props} under={only.oid} />;
+  // The nodes above mib-2 are the same on every device, so they are skipped.
+  const isAboveMib2 =
+    under === "" && others.length === 0 && only && MIB_2.startsWith(`${only.oid}.`);
+  if (isAboveMib2) return <Branches {...props} under={only.oid} />;
   return (
     <ul>
       {data?.children.map((node) => (
-        <Branch key={node.oid} {...props} node={node} isAlone={data.children.length === 1} />
+        <Branch key={node.oid} {...props} node={node} isOnlyChild={data.children.length === 1} />
       ))}
-      {data?.truncated && <li class="dim">and more, which a search finds</li>}
+      {data?.truncated && <li class="dim">Search to find the other branches</li>}
     </ul>
   );
 }
 
-function Branch({ node, isAlone, ...props }: Props & { node: ApiNode; isAlone: boolean }): VNode {
+function Branch({
+  node,
+  isOnlyChild,
+  ...props
+}: Props & { node: ApiNode; isOnlyChild: boolean }): VNode {
   const { oid, name, kind } = node;
   const [isToggled, toggle] = useState<boolean | undefined>(undefined);
   const isOpen =
-    kind === "branch" && (isToggled ?? (isAlone || holds(oid, MIB_2) || holds(oid, props.chosen)));
+    kind === "branch" &&
+    (isToggled ?? (isOnlyChild || isWithin(MIB_2, oid) || isWithin(props.chosen ?? "", oid)));
   return (
     <li>
-      <div class="twig" title={oid}>
+      <div class="tree-row" title={oid}>
         {kind === "branch" ? (
           <button
             class="expander"

@@ -3,8 +3,9 @@ import type { VNode } from "preact";
 import type { ApiCard, ApiChassisEvent } from "../../base/schemas.js";
 import { send } from "../base/api.js";
 import { useData } from "../base/use-data.js";
+import { ActionButton } from "../parts/forms.js";
 import { Await, Empty } from "../parts/states.js";
-import { type Outcome, perform } from "../parts/toasts.js";
+import type { Outcome } from "../parts/toasts.js";
 
 type Action = "pull" | "insert" | "fail";
 
@@ -25,16 +26,17 @@ async function restore({ address, state, reason }: ApiCard): Promise<undefined> 
 }
 
 async function act(card: ApiCard, what: Action): Promise<Outcome> {
-  const { address, state } = await request(card.address, what);
+  const { address, state, reason } = await request(card.address, what);
+  if (state === "ignored") return { text: `Card ${address} is ignored: ${reason}`, isBad: true };
   return { text: `Card ${address} is ${state}`, undo: () => restore(card) };
 }
 
 function Card({ card }: { card: ApiCard }): VNode {
   const { address, type, name, version, softwareVersion, serialNumber, state, reason } = card;
   const button = (what: Action, label: string, isOffered = true): VNode => (
-    <button class="small" disabled={!isOffered} onClick={() => perform(() => act(card, what))}>
+    <ActionButton class="small" disabled={!isOffered} action={() => act(card, what)}>
       {label}
-    </button>
+    </ActionButton>
   );
   const isOut = state === "pulled";
   return (

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { LabInfo, ApiDevice } from "../../base/schemas.js";
 import { ApiError } from "../base/api.js";
+import { hrefOf, location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
 import { count } from "../base/format.js";
 import { NavLink } from "../parts/controls.js";
@@ -8,6 +9,7 @@ import { FaultBadges, Health } from "../parts/fault-badges.js";
 import { Await, Empty } from "../parts/states.js";
 import { ValuesView } from "../values/values.js";
 import { FaultsView } from "./faults.js";
+import { ChooseFile, type ContextPage, FilePicker } from "./files.js";
 import { LogView } from "./log.js";
 import { MissingView } from "./missing.js";
 
@@ -27,13 +29,21 @@ export function DeviceView({
   tab: string;
   lab: LabInfo;
 }): VNode {
-  const loaded = useData<ApiDevice>(`/devices/${number}`, {}, 1000);
+  const chosen = location.use().query.context;
+  const loaded = useData<ApiDevice>(`/devices/${number}`, { context: chosen }, 1000);
+  const files = useData<ContextPage>(`/devices/${number}/contexts`, { limit: 1 });
+  const hasFiles = !!files.data?.contexts.length;
+  const target = { device: number, context: chosen ?? files.data?.default };
   const tabs = Object.entries(TABS).filter(([name]) => lab.steerable || name !== "faults");
   const viewOf = (device: ApiDevice): VNode => {
-    if (tab === "log") return <LogView device={number} />;
+    if (tab === "log") return <LogView device={device} />;
     if (tab === "missing") return <MissingView device={number} isEditable={lab.steerable} />;
-    if (tab === "faults" && lab.steerable) return <FaultsView device={device} />;
-    return <ValuesView device={number} isEditable={lab.steerable} />;
+    if (!files.data) return <Await loaded={files}>{() => <></>}</Await>;
+    if (lab.steerable && hasFiles && target.context === undefined)
+      return <ChooseFile {...target} />;
+    if (tab === "faults" && lab.steerable)
+      return <FaultsView key={target.context} target={target} faults={device.faults} />;
+    return <ValuesView key={target.context} {...target} isEditable={lab.steerable} />;
   };
   if (loaded.error instanceof ApiError && loaded.error.status === 404) {
     return (
@@ -50,7 +60,9 @@ export function DeviceView({
             <h1>
               <Health faults={device.faults} />
               {device.name || `Device ${number}`}
+              {target.context && <span class="dim"> · {target.context}</span>}
             </h1>
+            {hasFiles && <FilePicker {...target} label={lab.steerable ? "File" : "Context"} />}
             <FaultBadges faults={device.faults} />
             <dl class="facts">
               <div>
@@ -73,7 +85,11 @@ export function DeviceView({
           </div>
           <nav class="tabs" aria-label="This device">
             {tabs.map(([name, title]) => (
-              <NavLink key={name} href={`#/devices/${number}/${name}`} isCurrent={name === tab}>
+              <NavLink
+                key={name}
+                href={hrefOf(`/devices/${number}/${name}`, { context: chosen })}
+                isCurrent={name === tab}
+              >
                 {title}
               </NavLink>
             ))}

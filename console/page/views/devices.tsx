@@ -13,7 +13,7 @@ interface Page {
   readonly next: number | null;
 }
 
-/** Only one page is ever fetched or drawn, however large the fleet is. */
+/** Fetches and draws one page only, however large the fleet is. */
 export function DevicesView({ lab }: { lab: LabInfo }): VNode {
   const { search, faulty, after } = location.use().query;
   const page = useData<Page>("/devices", { search, faulty, after }, 1000);

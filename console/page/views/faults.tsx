@@ -1,14 +1,15 @@
-// Faults by a click, and what is in force.
+// Forms that begin faults, and the list of the faults and behaviours in force.
 import type { ComponentChildren, VNode } from "preact";
-import type { ApiBehaviour, ApiDevice } from "../../base/schemas.js";
+import type { ApiBehaviour, ApiFault } from "../../base/schemas.js";
 import { send } from "../base/api.js";
+import { location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
-import { behaviourName, faultName, faultTiming } from "../base/format.js";
-import { Field, type Fields, Form } from "../parts/controls.js";
+import { behaviourName, faultName, faultTiming, inFile } from "../base/format.js";
+import { Toggle } from "../parts/controls.js";
+import { ActionButton, Field, type Fields, Form } from "../parts/forms.js";
 import { FaultBadge } from "../parts/fault-badges.js";
 import { Empty } from "../parts/states.js";
-import { begin, UNDO_DELAY } from "../parts/actions.js";
-import { perform } from "../parts/toasts.js";
+import { begin, type DeviceContext, pathOf, UNDO_DELAY } from "../parts/actions.js";
 import { Traps } from "./traps.js";
 
 interface FaultForm {
@@ -18,8 +19,10 @@ interface FaultForm {
   readonly fields?: ComponentChildren;
   readonly fault: (fields: Fields) => object;
   readonly done: string;
-  /** For how long it can be taken back, if not for good. */
-  readonly grace?: number;
+  /** What it affects in a folder. By default the user chooses between one file and all. */
+  readonly scope?: "file" | "device";
+  /** For how long it can be undone, if that is limited. */
+  readonly duration?: number;
 }
 
 const STATUSES = [
@@ -34,10 +37,10 @@ const STATUSES = [
 const FAULT_FORMS: readonly FaultForm[] = [
   {
     title: "Silence",
-    about: "It answers nobody, and sends nothing.",
+    about: "No request is answered.",
     button: "Go silent",
     fault: () => ({ type: "silence" }),
-    done: "The device is silent",
+    done: "No request is answered",
   },
   {
     title: "Delay",
@@ -74,10 +77,11 @@ const FAULT_FORMS: readonly FaultForm[] = [
     ),
     fault: ({ ifIndex }) => ({ type: "flap", ifIndex: Number(ifIndex) }),
     done: "The link is down",
+    scope: "file",
   },
   {
     title: "Error",
-    about: "All beneath a name or an OID fails.",
+    about: "Requests for a subtree fail.",
     button: "Fail it",
     fields: (
       <>
@@ -95,32 +99,44 @@ const FAULT_FORMS: readonly FaultForm[] = [
     ),
     fault: ({ oid, status }) => ({ type: "error", oid, status }),
     done: "Requests for it fail",
+    scope: "file",
   },
   {
     title: "Reboot",
-    about: "Uptime and counters start again, with coldStart.",
+    about: "The whole device restarts its uptime and counters, and sends coldStart.",
     button: "Reboot",
     fault: () => ({ type: "reboot", after: UNDO_DELAY }),
     done: `The device reboots in ${UNDO_DELAY / 1000} seconds`,
-    grace: UNDO_DELAY,
+    scope: "device",
+    duration: UNDO_DELAY,
   },
 ];
 
-export function FaultsView({ device }: { device: ApiDevice }): VNode {
-  const path = `/devices/${device.number}`;
+interface Props {
+  readonly target: DeviceContext;
+  readonly faults: readonly ApiFault[];
+}
+
+export function FaultsView({ target, faults }: Props): VNode {
+  const { all } = location.use().query;
+  const targetFor = (scope: FaultForm["scope"] = all ? "device" : "file"): DeviceContext =>
+    scope === "file" ? target : { ...target, context: undefined };
   return (
     <div class="faults fill">
       <div class="stack">
         <section class="panel">
-          <h2>Faults</h2>
-          {FAULT_FORMS.map(({ title, about, button, fields, fault, done, grace }) => (
+          <header>
+            <h2>Faults</h2>
+            {target.context && <Toggle name="all">Silence, delay and loss affect all files</Toggle>}
+          </header>
+          {FAULT_FORMS.map(({ title, about, button, fields, fault, done, scope, duration }) => (
             <Form
               key={title}
-              class="offer"
+              class="fault-form"
               label={title}
               action={async (given) => ({
-                ...(await begin(`${path}/faults`, fault(given), done)),
-                lasts: grace,
+                ...(await begin(targetFor(scope), "faults", fault(given), done)),
+                duration,
               })}
             >
               <div class="about">
@@ -132,30 +148,30 @@ export function FaultsView({ device }: { device: ApiDevice }): VNode {
             </Form>
           ))}
         </section>
-        <Traps path={path} />
+        <Traps target={target} />
       </div>
-      <InForce path={path} device={device} />
+      <InForce target={target} faults={faults} />
     </div>
   );
 }
 
-function InForce({ path, device: { faults } }: { path: string; device: ApiDevice }): VNode {
+function InForce({ target, faults }: Props): VNode {
   const { behaviours = [] } =
-    useData<{ behaviours: ApiBehaviour[] }>(`${path}/behaviours`, {}, 2000).data ?? {};
+    useData<{ behaviours: ApiBehaviour[] }>(pathOf(target, "behaviours"), {}, 2000).data ?? {};
   const endButton = (what: string, name: string): VNode => (
-    <button
+    <ActionButton
       aria-label={`End ${name}`}
-      onClick={() => perform(() => send("DELETE", `${path}/${what}`).then(() => undefined))}
+      action={() => send("DELETE", pathOf(target, what)).then(() => undefined)}
     >
       End
-    </button>
+    </ActionButton>
   );
   return (
     <section class="panel in-force">
       <h2>In force</h2>
       {faults.length + behaviours.length === 0 && (
-        <Empty title="The device is well">
-          Its faults and behaviours appear here, with those of the lab file.
+        <Empty title="The device is healthy">
+          Its faults and behaviours appear here, including those of the lab file.
         </Empty>
       )}
       <ul>
@@ -171,7 +187,7 @@ function InForce({ path, device: { faults } }: { path: string; device: ApiDevice
         {behaviours.map(({ id, behaviour }) => (
           <li key={id}>
             <div>
-              <span class="badge info">{behaviour.oid}</span>
+              <span class="badge info">{behaviour.oid + inFile(behaviour.context)}</span>
               <p>{behaviourName(behaviour)}</p>
             </div>
             {endButton(`behaviours/${id}`, `${behaviour.type} of ${behaviour.oid}`)}

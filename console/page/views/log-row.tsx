@@ -2,24 +2,46 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { ApiLogEntry, ApiValue } from "../../base/schemas.js";
 import { duration, timeOfDay } from "../base/format.js";
+import { hrefOf } from "../base/location.js";
 import { Icon } from "../parts/icon.js";
 
 const isAbsent = ({ type }: ApiValue): boolean => /^(noSuch|endOf)/.test(type);
 const more = ({ length }: readonly unknown[]): VNode | false =>
   length > 1 && <span class="dim"> and {length - 1} more</span>;
 
-/** Messages set the names of keys in backticks. */
+/** Messages put the names of configuration keys in backticks. */
 const withCode = (text: string): (VNode | string)[] =>
   text.split("`").map((part, at) => (at % 2 === 1 ? <code key={at}>{part}</code> : part));
 
+const operationOf = ({ notification, operation }: ApiLogEntry): string =>
+  notification ? "TRAP" : (operation?.toUpperCase() ?? "unread");
+const lateness = (delay: number): string => `${duration(delay)} late`;
+const NOTHING_THERE = "nothing there";
+
+/** All that a row and its details say, for the search. */
+export function wordsOf(entry: ApiLogEntry): (string | undefined)[] {
+  const { time, from, to, version, user, context, status, reason, explanation, delay } = entry;
+  return [
+    ...[timeOfDay(time), from, to, version && `v${version}`, user, context, operationOf(entry)],
+    ...[status, reason, explanation?.replaceAll("`", ""), entry.notification?.name],
+    delay === undefined ? undefined : lateness(delay),
+    entry.failed && status === "noError" ? NOTHING_THERE : undefined,
+    ...[...entry.asked, ...entry.answer].flatMap(({ name, type, text }) => [name, type, text]),
+  ];
+}
+
+export const oidsOf = ({ notification, asked, answer }: ApiLogEntry): string[] =>
+  [notification ?? [], asked, answer].flat().map(({ oid }) => oid);
+
 function Answer({ entry }: { entry: ApiLogEntry }): VNode {
   const { status, explanation, errorIndex = 0, asked, answer, failed } = entry;
-  if (status !== "noError" && status !== "sent") {
-    const blamed = asked[errorIndex - 1];
+  const isDelivered = status === "sent" || status === "acknowledged";
+  if (status !== "noError" && !isDelivered) {
+    const culprit = asked[errorIndex - 1];
     return (
       <>
-        <span class="badge bad">{status}</span>{" "}
-        {explanation ? withCode(explanation) : blamed && `at ${blamed.name}`}
+        <span class={failed ? "badge bad" : "badge warn"}>{status}</span>{" "}
+        {explanation ? withCode(explanation) : culprit && `at ${culprit.name}`}
       </>
     );
   }
@@ -35,7 +57,8 @@ function Answer({ entry }: { entry: ApiLogEntry }): VNode {
   const [first] = answer;
   return (
     <>
-      {failed && <span class="badge warn">nothing there</span>}{" "}
+      {isDelivered && <span class="badge">{status}</span>}
+      {failed && <span class="badge warn">{NOTHING_THERE}</span>}{" "}
       {first && (
         <span class="mono">
           {first.oid !== asked[0]?.oid && <span class="dim">{first.name} = </span>}
@@ -86,10 +109,10 @@ export function LogRow({
     time,
     device,
     from,
+    to,
     version,
     user,
     context,
-    operation,
     notification,
     asked,
     answer,
@@ -97,7 +120,7 @@ export function LogRow({
     omitted,
     explanation,
   } = entry;
-  // An entry never changes, and hundreds are drawn again with each new one.
+  // An entry never changes, and hundreds are rendered again after each poll.
   return useMemo(
     () => (
       <>
@@ -115,24 +138,23 @@ export function LogRow({
           </td>
           {showsDevice && (
             <td class="number">
-              <a href={`#/devices/${device}/log`}>{device}</a>
+              <a href={hrefOf(`/devices/${device}/log`, { context })}>{device}</a>
             </td>
           )}
           <td class="from">
-            <span class="mono">{from}</span>{" "}
+            <span class="mono">{to ? `to ${to}` : from}</span>{" "}
             <span class="dim">{[version && `v${version}`, user].filter(Boolean).join(" ")}</span>
           </td>
           <td>
-            <span class={notification ? "badge info" : "badge"}>
-              {notification ? "TRAP" : (operation?.toUpperCase() ?? "unread")}
-            </span>
+            <span class={notification ? "badge info" : "badge"}>{operationOf(entry)}</span>
           </td>
           <td class="asked">
+            {context && <span class="badge">{context}</span>}{" "}
             <span class="mono">{notification?.name ?? asked[0]?.name}</span>
             {more(asked)}
           </td>
           <td class="answer" title={explanation}>
-            {delay !== undefined && <span class="badge warn">{duration(delay)} late</span>}{" "}
+            {delay !== undefined && <span class="badge warn">{lateness(delay)}</span>}{" "}
             <Answer entry={entry} />
           </td>
         </tr>
@@ -140,7 +162,7 @@ export function LogRow({
           <tr class="details">
             <td colSpan={showsDevice ? 6 : 5}>
               <p class="sender mono">
-                {from} {user}
+                {to ? `to ${to}` : from} {user}
               </p>
               {context && (
                 <p>

@@ -1,91 +1,38 @@
 // Requests and notifications as they happen, newest first.
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import type { ApiLogEntry } from "../../base/schemas.js";
-import { eventsOf } from "../base/api.js";
-import { location, withQuery } from "../base/location.js";
-import { count, counted } from "../base/format.js";
+import { useState } from "preact/hooks";
+import type { ApiDevice, ApiLogEntry } from "../../base/schemas.js";
+import { counted } from "../base/format.js";
+import { location } from "../base/location.js";
+import { useSearch } from "../base/use-search.js";
 import { SearchBox, Toggle } from "../parts/controls.js";
-import { Empty, Failure } from "../parts/states.js";
-import { LogRow } from "./log-row.js";
+import { Await, Empty } from "../parts/states.js";
+import { LogRow, oidsOf, wordsOf } from "./log-row.js";
+import { keyOf, useLog } from "./use-log.js";
 
-const MAX_ROWS = 300;
-const RETRY = 2000;
-
-interface Log {
-  readonly rows: readonly { readonly id: number; readonly entry: ApiLogEntry }[];
-  readonly skipped: number;
-  readonly error?: Error | undefined;
-}
-
-const NOTHING: Log = { rows: [], skipped: 0 };
-let lastId = 0;
-
-function useLog(path: string): [Log, clear: () => void] {
-  const [log, setLog] = useState(NOTHING);
-  useEffect(() => {
-    const ending = new AbortController();
-    const follow = async (): Promise<void> => {
-      let isFirst = true;
-      for await (const events of eventsOf(path, ending.signal)) {
-        // Each stream starts with what went before it.
-        if (isFirst) setLog(NOTHING);
-        isFirst = false;
-        const rows = events
-          .filter(({ name }) => name !== "skipped")
-          .map(({ data }) => ({ id: ++lastId, entry: data as ApiLogEntry }));
-        const lost = events.reduce(
-          (sum, { data }) => sum + ((data as { count?: number }).count ?? 0),
-          0,
-        );
-        setLog((old) => ({
-          // A busy thread's entries come later than a quiet one's.
-          rows: [...rows.toReversed(), ...old.rows]
-            .sort((a, b) => Date.parse(b.entry.time) - Date.parse(a.entry.time))
-            .slice(0, MAX_ROWS),
-          skipped: old.skipped + lost,
-        }));
-      }
-    };
-    const keepFollowing = async (): Promise<void> => {
-      while (!ending.signal.aborted) {
-        await follow().catch((error: unknown) => {
-          if (!ending.signal.aborted) setLog((old) => ({ ...old, error: error as Error }));
-        });
-        await new Promise((resolve) => setTimeout(resolve, RETRY));
-      }
-    };
-    void keepFollowing();
-    return () => ending.abort();
-  }, [path]);
-  return [log, () => setLog(NOTHING)];
-}
-
-function mentions(entry: ApiLogEntry, sought: string): boolean {
-  const { from, user, context, operation, status, reason, notification, asked, answer } = entry;
-  const values = [...asked, ...answer].flatMap(({ name, oid, text }) => [name, oid, text]);
-  return [from, user, context, operation, status, reason, notification?.name, ...values]
-    .join("\n")
-    .toLowerCase()
-    .includes(sought);
-}
-
-export function LogView({ device }: { device?: number }): VNode {
-  const { search = "", failed } = location.use().query;
-  const [live, clear] = useLog(withQuery("/events", { device, failed, replay: true }));
-  const [held, hold] = useState<Log | undefined>(undefined);
-  const { rows, skipped } = held ?? live;
-  const sought = search.trim().toLowerCase();
-  const shown = sought ? rows.filter(({ entry }) => mentions(entry, sought)) : rows;
-  const nothing = live.error ? (
-    <Failure error={live.error} />
-  ) : sought ? (
-    <Empty title="No request matches">Search by name, OID, value, sender or status.</Empty>
-  ) : failed ? (
-    <Empty title="No request has failed" />
-  ) : (
-    <Empty title="Nobody has asked yet">Requests appear here as managers send them.</Empty>
+/** Without a device, the log of all. */
+export function LogView({ device }: { device?: ApiDevice }): VNode {
+  const { failed } = location.use().query;
+  const live = useLog({ device: device?.number, failed });
+  const matches = useSearch();
+  const [paused, pause] = useState<readonly ApiLogEntry[] | undefined>(undefined);
+  const [clearedUpTo, clear] = useState(0);
+  const shown = (paused ?? live.data ?? []).filter(
+    (entry) => entry.id > clearedUpTo && (matches?.(wordsOf(entry), oidsOf(entry)) ?? true),
   );
+  const nothing = (): VNode => {
+    if (matches)
+      return (
+        <Empty title="No request matches">Search by name, OID, value, sender or status.</Empty>
+      );
+    if (failed) return <Empty title="No recent request has failed" />;
+    const isUnused = clearedUpTo === 0 && !device?.requests;
+    return (
+      <Empty title={isUnused ? "Nobody has asked yet" : "No recent requests"}>
+        Requests appear here as managers send them.
+      </Empty>
+    );
+  };
   return (
     <section class="panel fill">
       <div class="toolbar">
@@ -93,21 +40,23 @@ export function LogView({ device }: { device?: number }): VNode {
         <Toggle name="failed">Only failures</Toggle>
         <span class="spacer" />
         <span class="dim">
-          <span class={held || live.error ? "dot" : "dot good"} />
-          {held ? "Paused" : live.error ? "Not connected" : "Live"}
+          <span class={paused || live.error ? "dot" : "dot good"} />
+          {paused ? "Paused" : live.error ? "Not connected" : "Live"}
         </span>
-        <button onClick={() => hold(held ? undefined : live)}>{held ? "Resume" : "Pause"}</button>
+        <button onClick={() => pause(paused ? undefined : live.data)}>
+          {paused ? "Resume" : "Pause"}
+        </button>
         <button
           onClick={() => {
-            clear();
-            hold(undefined);
+            clear(live.data?.[0]?.id ?? clearedUpTo);
+            pause(undefined);
           }}
         >
           Clear
         </button>
       </div>
       {shown.length === 0 ? (
-        nothing
+        <Await loaded={live}>{nothing}</Await>
       ) : (
         <div class="scroll">
           <table class="log">
@@ -122,18 +71,15 @@ export function LogView({ device }: { device?: number }): VNode {
               </tr>
             </thead>
             <tbody>
-              {shown.map(({ id, entry }) => (
-                <LogRow key={id} entry={entry} showsDevice={device === undefined} />
+              {shown.map((entry) => (
+                <LogRow key={keyOf(entry)} entry={entry} showsDevice={device === undefined} />
               ))}
             </tbody>
           </table>
         </div>
       )}
       <footer class="pager">
-        <span>
-          {rows.length === MAX_ROWS ? `The latest ${MAX_ROWS}` : counted(shown.length, "line")}
-          {skipped > 0 && `; ${count(skipped)} came too fast to be shown`}
-        </span>
+        <span>{counted(shown.length, "line")}</span>
       </footer>
     </section>
   );

@@ -1,15 +1,15 @@
-// What managers asked for in vain, with a way to give it to the device.
+// The OIDs that managers asked for and the device does not have, each with a form to add it.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { ApiMissingOid } from "../../base/schemas.js";
 import { send } from "../base/api.js";
-import { location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
+import { useSearch } from "../base/use-search.js";
 import { count, timeOfDay } from "../base/format.js";
-import { Field, Form, SearchBox } from "../parts/controls.js";
+import { SearchBox } from "../parts/controls.js";
+import { ActionButton, Field, Form } from "../parts/forms.js";
 import { Await, Empty } from "../parts/states.js";
 import { setValue } from "../parts/actions.js";
-import { perform } from "../parts/toasts.js";
 
 const TYPES = [
   "OctetString",
@@ -30,32 +30,34 @@ interface Props {
 export function MissingView(props: Props): VNode {
   const path = `/devices/${props.device}/missing`;
   const loaded = useData<{ missing: ApiMissingOid[] }>(path, {}, 2000);
-  const sought = location.use().query.search?.trim().toLowerCase() ?? "";
+  const matches = useSearch();
   return (
     <section class="panel fill">
       <div class="toolbar">
         <SearchBox label="Search these OIDs" />
         <span class="dim spacer">Managers asked for these, and the device does not have them.</span>
-        <button
+        <ActionButton
           disabled={!loaded.data?.missing.length}
-          onClick={() => perform(() => send("DELETE", path).then(() => undefined))}
+          action={() => send("DELETE", path).then(() => undefined)}
         >
           Forget them
-        </button>
+        </ActionButton>
       </div>
       <Await loaded={loaded}>
         {({ missing }) => {
-          const shown = missing.filter(({ name, oid }) =>
-            `${name} ${oid}`.toLowerCase().includes(sought),
+          const shown = missing.filter(
+            ({ name, oid, context }) => matches?.([name, context], [oid]) ?? true,
           );
           if (missing.length === 0)
             return (
-              <Empty title="Nothing is missing">The device had all that it was asked for.</Empty>
+              <Empty title="Nothing is missing">
+                The device has every OID that managers asked for.
+              </Empty>
             );
           if (shown.length === 0) return <Empty title="No OID matches" />;
           return (
             <div class="scroll">
-              <table>
+              <table class="missing">
                 <thead>
                   <tr>
                     <th>Name</th>
@@ -67,8 +69,8 @@ export function MissingView(props: Props): VNode {
                   </tr>
                 </thead>
                 <tbody>
-                  {shown.map((lack) => (
-                    <MissingRow key={`${lack.oid}@${lack.context}`} lack={lack} {...props} />
+                  {shown.map((item) => (
+                    <MissingRow key={`${item.oid}@${item.context}`} item={item} {...props} />
                   ))}
                 </tbody>
               </table>
@@ -80,8 +82,8 @@ export function MissingView(props: Props): VNode {
   );
 }
 
-function MissingRow({ lack, device, isEditable }: Props & { lack: ApiMissingOid }): VNode {
-  const { name, oid, context, lastFrom, lastAt } = lack;
+function MissingRow({ item, device, isEditable }: Props & { item: ApiMissingOid }): VNode {
+  const { name, oid, instance, context, lastFrom, lastAt } = item;
   const [isAdding, setAdding] = useState(false);
   return (
     <>
@@ -90,7 +92,7 @@ function MissingRow({ lack, device, isEditable }: Props & { lack: ApiMissingOid 
           {name} {context && <span class="badge">{context}</span>}
         </td>
         <td class="mono dim minor">{oid}</td>
-        <td class="number">{count(lack.count)}</td>
+        <td class="number">{count(item.count)}</td>
         <td class="mono minor">{lastFrom}</td>
         <td class="mono dim minor">{timeOfDay(lastAt)}</td>
         <td class="number">
@@ -112,12 +114,12 @@ function MissingRow({ lack, device, isEditable }: Props & { lack: ApiMissingOid 
             <Form
               class="inline"
               label={`A value for ${name}`}
-              action={({ at, type, value }) =>
-                setValue({ device, context }, at!, { type: type || undefined, value })
+              action={({ name, type, value }) =>
+                setValue({ device, context }, name!, { type: type || undefined, value })
               }
             >
               <Field label="Instance">
-                <input class="long" name="at" defaultValue={name} required />
+                <input class="long" name="name" defaultValue={instance} required />
               </Field>
               <Field label="Type">
                 <select name="type">

@@ -2,13 +2,14 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { ApiDelivery, ApiNotification } from "../../base/schemas.js";
 import { send } from "../base/api.js";
+import { withQuery } from "../base/location.js";
 import { useData } from "../base/use-data.js";
-import { Field, type Fields, Form } from "../parts/controls.js";
+import { Field, type Fields, Form } from "../parts/forms.js";
 import { Await } from "../parts/states.js";
-import { UNDO_DELAY } from "../parts/actions.js";
+import { type DeviceContext, pathOf, UNDO_DELAY } from "../parts/actions.js";
 import { type Outcome, perform } from "../parts/toasts.js";
 
-/** A trap cannot be called back, but these take back what the other said. */
+/** A trap cannot be recalled, but each of these reverses the other. */
 const OPPOSITES = new Map([
   ["linkDown", "linkUp"],
   ["linkUp", "linkDown"],
@@ -22,14 +23,16 @@ async function notify(
 ): Promise<Outcome> {
   const { deliveries } = await send<{ deliveries: ApiDelivery[] }>(
     "POST",
-    `${path}/notifications`,
+    path,
     { name: oid, index },
+    // So that the request outlives a page that is closing.
+    { keepalive: true },
   );
-  const fates = deliveries.map(
+  const outcomes = deliveries.map(
     ({ target, status, reason }) => `${status} (${[target, reason].filter(Boolean).join(": ")})`,
   );
   return {
-    text: `${name}: ${fates.join(", ") || "nobody was told, as the device has no targets"}`,
+    text: `${name}: ${outcomes.join(", ") || "not sent, as the device has no targets"}`,
     isBad: !deliveries.some(({ status }) => status === "sent" || status === "acknowledged"),
   };
 }
@@ -45,21 +48,32 @@ async function sendTrap(
     const outcome = await notify(path, name, index, oid);
     return { ...outcome, undo: outcome.isBad ? undefined : () => notify(path, opposite, index) };
   }
-  const timer = setTimeout(() => perform(() => notify(path, name, index, oid)), UNDO_DELAY);
+  const cancel = (): void => {
+    clearTimeout(timer);
+    removeEventListener("pagehide", sendNow);
+  };
+  const sendNow = (): void => {
+    cancel();
+    perform(() => notify(path, name, index, oid));
+  };
+  const timer = setTimeout(sendNow, UNDO_DELAY);
+  // A reload would drop the timer, so the trap is sent at once.
+  addEventListener("pagehide", sendNow);
   return {
-    text: `${name} goes out in ${UNDO_DELAY / 1000} seconds`,
-    lasts: UNDO_DELAY,
+    text: `${name} will be sent in ${UNDO_DELAY / 1000} seconds`,
+    duration: UNDO_DELAY,
     undo() {
-      clearTimeout(timer);
+      cancel();
       return Promise.resolve({ text: `${name} was not sent` });
     },
   };
 }
 
-export function Traps({ path }: { path: string }): VNode {
-  const loaded = useData<{ notifications: ApiNotification[] }>(`${path}/notifications`, {
-    limit: 5000,
-  });
+export function Traps({ target }: { target: DeviceContext }): VNode {
+  const { context } = target;
+  const route = pathOf(target, "notifications");
+  const path = withQuery(route, { context });
+  const loaded = useData<{ notifications: ApiNotification[] }>(route, { context, limit: 5000 });
   const [oid, choose] = useState<string | undefined>(undefined);
   return (
     <section class="panel">
@@ -72,7 +86,11 @@ export function Traps({ path }: { path: string }): VNode {
             all[0]!;
           const modules = [...new Set(all.map(({ module }) => module))];
           return (
-            <Form class="offer" label="Trap" action={(fields) => sendTrap(path, chosen, fields)}>
+            <Form
+              class="fault-form"
+              label="Trap"
+              action={(fields) => sendTrap(path, chosen, fields)}
+            >
               <div class="about">
                 <h3>{chosen.name}</h3>
                 <p title={chosen.description}>
