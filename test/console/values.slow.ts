@@ -74,7 +74,7 @@ describe("the page's values", function () {
 
   it("edits text that ends in a zero as text, and the undo brings the zero back", async () => {
     const contact = "1.3.6.1.2.1.1.4.0";
-    await lab.call("PUT", `/devices/8/values/${contact}`, { hex: "4bf66c6e00" });
+    await lab.call("PUT", `/devices/8/values/${contact}`, { hex: "4bc3b66c6e00" });
     const { page, click } = await visit(lab, "/devices/8");
     await page.getByTitle("sysContact.0").dblclick();
     const field = page.getByLabel("New value of sysContact.0");
@@ -83,7 +83,7 @@ describe("the page's values", function () {
     await click("Set");
     await reads(lab, 8, contact, "Bonn");
     await click("Undo");
-    await reads(lab, 8, contact, "4B F6 6C 6E 00");
+    await reads(lab, 8, contact, "4B C3 B6 6C 6E 00");
   });
 
   it("finds a value by its module, its table or a dotted OID, and keeps the results fresh", async () => {
