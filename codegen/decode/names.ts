@@ -1,4 +1,4 @@
-// What the numbers in a packet are called.
+// The names of the numbers in a packet.
 
 export const TAG = {
   integer: 0x02,

@@ -13,6 +13,7 @@ import type { Modules } from "../probe/probe.js";
 
 export const arcsOf = ({ oid }: MibNode): Oid => oid.split(".").map(Number);
 
+/** Names and describes OIDs for the API. */
 export class Naming {
   readonly library: MibLibrary;
   readonly translator = new Translator(() => [this.library]);

@@ -1,4 +1,4 @@
-// Gathers the variables of a file, in any order, into a Recording.
+// Collects the variables of a file, in any order, into a Recording.
 import type { Oid } from "../../agent/ber/oid.js";
 import { type Value, writeValue } from "../../agent/ber/value.js";
 import { sharedWriter } from "../../agent/ber/writer.js";
@@ -8,11 +8,12 @@ import { compareEncoded } from "./encoded-oids.js";
 import type { Multiplex } from "./multiplex.js";
 import { LINE_BYTES, Recording } from "./recording.js";
 
-/** Past so many broken lines, if they also outnumber the sound ones, a file is no recording. */
+/** A file is refused if it has more broken lines than this, and more than it has valid ones. */
 export const MAX_BROKEN_LINES = 50_000;
-/** Each request looks at all of them. */
+/** Limited because every request checks each of them. */
 export const MAX_MULTIPLEXES = 1000;
 
+/** No line of a file holds a variable. */
 export class NoUsableLines extends InputError {
   constructor(
     file: string,
@@ -22,6 +23,7 @@ export class NoUsableLines extends InputError {
   }
 }
 
+/** Builds a Recording, and reports the lines that are skipped. */
 export class RecordingBuilder {
   #bytes: Buffer;
   #length = 0;
@@ -43,7 +45,7 @@ export class RecordingBuilder {
     writeValue(sharedWriter.begin(), value);
     sharedWriter.oid(oid);
     const encoded = sharedWriter.finish();
-    this.#makeRoom(LINE_BYTES + encoded.length);
+    this.#reserve(LINE_BYTES + encoded.length);
     const offset = this.#bytes.writeUInt32LE(line, this.#length);
     this.#bytes.set(encoded, offset);
     this.#length = offset + encoded.length;
@@ -58,15 +60,15 @@ export class RecordingBuilder {
   skip(line: number, reason: string): void {
     this.report(line, `skipped: ${reason}`);
     if (++this.#broken <= Math.max(MAX_BROKEN_LINES, this.#count)) return;
-    const fault = `more than ${MAX_BROKEN_LINES} lines are broken, which is most of them`;
-    throw new InputError(`${this.file}:${line}: given up: ${fault}`);
+    const cause = `more than ${MAX_BROKEN_LINES} lines are broken, which is most of them`;
+    throw new InputError(`${this.file}:${line}: given up: ${cause}`);
   }
 
   report(line: number, message: string): void {
     this.warn(`${this.file}:${line}: ${message}`);
   }
 
-  /** Of several lines with one OID the first stands, as it does in a walk of snmpsim. */
+  /** Of several lines with one OID the first is kept, as in a walk of snmpsim. */
   finish(): Recording {
     const bytes = this.#bytes.subarray(0, this.#length);
     const offsets = this.#offsets.subarray(0, this.#count);
@@ -75,21 +77,21 @@ export class RecordingBuilder {
       offsets.sort(compare);
     }
     let kept = 0;
-    const repeats: number[] = [];
+    const duplicates: number[] = [];
     for (const offset of offsets) {
       const first = offsets[kept - 1];
       if (first === undefined || compareEncoded(bytes, first, offset)) offsets[kept++] = offset;
-      else repeats.push(kept - 1, offset);
+      else duplicates.push(kept - 1, offset);
     }
     if (kept + this.#multiplexes.length === 0) throw new NoUsableLines(this.file, this.#broken);
     return new Recording(bytes, offsets.slice(0, kept), {
-      repeats: Uint32Array.from(repeats),
+      duplicates: Uint32Array.from(duplicates),
       multiplexes: this.#multiplexes,
       brokenLines: this.#broken,
     });
   }
 
-  #makeRoom(more: number): void {
+  #reserve(more: number): void {
     if (this.#length + more > this.#bytes.length) {
       const bytes = Buffer.allocUnsafeSlow(2 * (this.#length + more));
       this.#bytes.copy(bytes, 0, 0, this.#length);

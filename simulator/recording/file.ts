@@ -1,4 +1,4 @@
-// A source's file as bytes, whatever it was packed with or saved by, and what it holds.
+// Reads a source file, unpacks it, and detects its format.
 import { closeSync, openSync, readSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
@@ -9,18 +9,19 @@ import { USUAL_TYPE } from "./walk-lines.js";
 import { withoutPasteMarks } from "./walk-paste.js";
 import { countOfToolLines } from "./walk-tools.js";
 
-/** Of a file, and of what it unpacks to. */
+/** The limit for a file, both packed and unpacked. */
 export const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
-/** Recordings pack about 20 to 1. bzip2 unpacks too slowly for a bomb to be run to the limit above. */
+/** bzip2 is too slow to unpack a bomb up to the limit above. Real recordings pack about 20 to 1. */
 const MAX_BZIP2_RATIO = 1000;
 const ALWAYS_UNPACKED_BYTES = 1024 * 1024;
 const HEAD_BYTES = 256 * 1024;
-const GLANCE_BYTES = 2048;
-/** More than a text shows by way of example. */
+const PREVIEW_BYTES = 2048;
+/** More lines than a document would quote as an example. */
 const MANY_LINES = 50;
 
+/** A file's unpacked bytes, without a byte-order mark. */
 export function readSourceFile(path: string, maxBytes = MAX_SOURCE_BYTES): Buffer {
-  const bytes = narrowed(unpack(path, readUserFile(path, maxBytes), maxBytes));
+  const bytes = withoutBom(unpack(path, readUserFile(path, maxBytes), maxBytes));
   const start = bytes.subarray(0, 4);
   if (start.includes(0) && start.some(Boolean)) {
     throw new InputError(`cannot read ${path}: it is not text in UTF-8; save the file as UTF-8`);
@@ -29,7 +30,7 @@ export function readSourceFile(path: string, maxBytes = MAX_SOURCE_BYTES): Buffe
 }
 
 /** UTF-16 with a byte-order mark becomes UTF-8. Other bytes stay as they are: they are what a device sent. */
-function narrowed(given: Buffer): Buffer {
+function withoutBom(given: Buffer): Buffer {
   let bytes = given;
   if (getBOMEncoding(bytes)?.startsWith("utf-16")) bytes = Buffer.from(legacyHookDecode(bytes));
   while (bytes.toString("hex", 0, 3) === "efbbbf") bytes = bytes.subarray(3);
@@ -50,7 +51,7 @@ function unpack(path: string, bytes: Buffer, maxBytes: number): Buffer {
 
 function bunzip(packed: Buffer, maxBytes: number): Buffer {
   let taken = 0;
-  // Left to itself, the library reads zeros past the end of a file that was cut short.
+  // The library's own reader returns zeros past the end of a truncated file.
   const readByte = (): number => {
     if (taken === packed.length) throw new Error("unexpected end of file");
     return packed[taken++]!;
@@ -82,16 +83,20 @@ const WALK_LINE = new RegExp(
   "gm",
 );
 const MIB_HEADER = /\bDEFINITIONS\b[^|]{0,200}?\bBEGIN\b/i;
-/** The key as a lab has it: before a list of groups, in either of YAML's styles. */
+/** The key `devices` before a list of groups, in either of YAML's styles. */
 const LAB_LIST =
   /^[{ \t]{0,80}["']?devices["']?[ \t]*:(?:\s|#.*[\r\n]){0,400}[-[][\s{"']{1,400}(?:source|overrides)\b/m;
-/** For a lab with a slip in its first key. Only a walk has types, though a string in it may be YAML. */
+/** For a lab with a typo in its first key. Only a walk has types, though a string in it may be YAML. */
 const LAB_OVERRIDES = /^[ \t-]{0,80}overrides[ \t]*:[ \t]*\r?$/im;
 const TYPED_VALUE = new RegExp(`= ${USUAL_TYPE}`, "i");
 const LAB_KEY = /(?:^|[{,])[ \t]*["']?devices["']?[ \t]*:/m;
 
-/** The format that most lines of some text have, how many have it, and how many there are. */
-function tally(saved: string): { format: Format | undefined; matches: number; lines: number } {
+/** The format that most lines of some text have, the number of such lines, and the number of all lines. */
+function countFormats(saved: string): {
+  format: Format | undefined;
+  matches: number;
+  lines: number;
+} {
   const text = withoutPasteMarks(saved);
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   const walkLines = Math.max(count(WALK_LINE), countOfToolLines(text));
@@ -101,10 +106,10 @@ function tally(saved: string): { format: Format | undefined; matches: number; li
   return { format: matches > 0 ? format : undefined, matches, lines: count(/^[ \t]*[^\s#]/gm) };
 }
 
-/** Tells by the content alone. */
+/** Detects the format from the content alone. */
 export function formatOf(bytes: Buffer): Format | undefined {
   const head = bytes.toString("latin1", 0, HEAD_BYTES);
-  const { format, matches, lines } = tally(head);
+  const { format, matches, lines } = countFormats(head);
   // A lab's overrides may look like a walk's lines.
   if (format !== "snmprec" && LAB_LIST.test(head)) return "lab";
   if (format === "walk" && LAB_OVERRIDES.test(head) && !TYPED_VALUE.test(head)) return "lab";
@@ -116,24 +121,24 @@ export function formatOf(bytes: Buffer): Format | undefined {
   return format;
 }
 
-/** By the start of a file, however large it is. Undefined for one that is packed or cannot be read. */
+/** Reads only the start of a file. Returns undefined if it is packed or unreadable. */
 export function formatOfFile(path: string): Format | undefined {
   try {
-    return formatOf(narrowed(firstBytes(path, HEAD_BYTES)));
+    return formatOf(withoutBom(firstBytes(path, HEAD_BYTES)));
   } catch {
     return undefined;
   }
 }
 
-/** Whether a file is a recording, and no text that merely shows a few lines of one. */
+/** Whether a file is a recording, and not a document that quotes a few lines of one. */
 export function holdsRecording(path: string): boolean {
   const holds = (bytes: Buffer): boolean => {
-    const { format, matches, lines } = tally(bytes.toString("latin1", 0, HEAD_BYTES));
+    const { format, matches, lines } = countFormats(bytes.toString("latin1", 0, HEAD_BYTES));
     const isMostOfIt = matches >= MANY_LINES || 3 * matches >= lines;
     return format !== undefined && isMostOfIt && formatOf(bytes) === format;
   };
   try {
-    return holds(firstBytes(path, GLANCE_BYTES)) || holds(readSourceFile(path));
+    return holds(firstBytes(path, PREVIEW_BYTES)) || holds(readSourceFile(path));
   } catch {
     return false;
   }
@@ -142,9 +147,9 @@ export function holdsRecording(path: string): boolean {
 /** Whether a file is a MIB module. It reads little of a recording. */
 export function holdsModule(path: string): boolean {
   try {
-    const { matches, lines } = tally(firstBytes(path, GLANCE_BYTES).toString("latin1"));
+    const { matches, lines } = countFormats(firstBytes(path, PREVIEW_BYTES).toString("latin1"));
     if (2 * matches > lines) return false;
-    return MIB_HEADER.test(narrowed(firstBytes(path, HEAD_BYTES)).toString("latin1"));
+    return MIB_HEADER.test(withoutBom(firstBytes(path, HEAD_BYTES)).toString("latin1"));
   } catch {
     return false;
   }

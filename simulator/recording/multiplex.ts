@@ -5,6 +5,7 @@ import { oidFromText } from "../../agent/handlers/values/base-values.js";
 import type { Variable, ContextState } from "../base/source.js";
 import { VariationSettings } from "./variation-settings.js";
 
+/** The settings of one `multiplex` line. */
 export class Multiplex {
   readonly folder: string;
   /** The variable that picks the snapshot, in place of the clock. */
@@ -26,23 +27,24 @@ export class Multiplex {
     if (this.#period <= 0) throw new RangeError("period needs a number above 0");
   }
 
-  /** Which of so many snapshots is served, from 0. */
-  snapshotIndex(count: number, viewer: ContextState): number {
-    const turn = this.control
-      ? Number(viewer.ownValue(this.control)?.data) || 0
-      : Math.floor(viewer.seconds / this.#period);
-    return this.#wraps ? turn % count : Math.min(turn, count - 1);
+  /** Which of `count` snapshots is served, from 0. */
+  snapshotIndex(count: number, state: ContextState): number {
+    const index = this.control
+      ? Number(state.ownValue(this.control)?.data) || 0
+      : Math.floor(state.seconds / this.#period);
+    return this.#wraps ? index % count : Math.min(index, count - 1);
   }
 
   controlVariable(count: number): Variable {
-    const isTurn = (turn: number): boolean => turn >= 0 && turn < count;
+    const isInRange = (index: number): boolean => index >= 0 && index < count;
     return {
       oid: this.control!,
       value: { tag: Tag.Integer, data: 0 },
       variation: {
         writableTag: Tag.Integer,
         isHiddenFromWalks: true,
-        failure: (written) => (!written || isTurn(Number(written.data)) ? undefined : "wrongValue"),
+        failure: (written) =>
+          !written || isInRange(Number(written.data)) ? undefined : "wrongValue",
       },
     };
   }

@@ -33,6 +33,7 @@ const TAGS = new Map<string, number>(
   }),
 );
 
+/** The notification that a line sends, and where to. */
 export function parseNotification(settings: VariationSettings): RecordedNotification {
   const typed = (key: string, tag: number): unknown => {
     const text = settings.text(key);
@@ -58,7 +59,7 @@ export function parseNotification(settings: VariationSettings): RecordedNotifica
   return { notification, target, user, from: settings.text("bindaddr") };
 }
 
-/** A line is read an octet for each character, and the engine takes names and secrets as UTF-8. */
+/** Lines are read as Latin-1, but the engine takes names and secrets as UTF-8. */
 function secret(settings: VariationSettings, key: string): string | undefined {
   const text = settings.text(key);
   return text === undefined ? undefined : Buffer.from(text, "latin1").toString();
@@ -84,8 +85,8 @@ function targetOf(settings: VariationSettings): RecordedNotification["target"] {
 }
 
 function userOf(settings: VariationSettings): RecordedNotification["user"] {
-  const keyOf = (use: string, usual: string): object | undefined => {
-    const protocol = settings.text(`${use}proto`) ?? usual;
+  const keyOf = (use: string, defaultProtocol: string): object | undefined => {
+    const protocol = settings.text(`${use}proto`) ?? defaultProtocol;
     const password = secret(settings, `${use}key`);
     return password === undefined || /^none$/i.test(protocol) ? undefined : { protocol, password };
   };
@@ -95,7 +96,7 @@ function userOf(settings: VariationSettings): RecordedNotification["user"] {
   return parseSettings(userSchema, { name, auth, priv }, "");
 }
 
-/** `OID:TYPE:VALUE`, over and over. */
+/** Reads a repeated `OID:TYPE:VALUE`. */
 function varbindsOf(text: string | undefined): Varbind[] {
   const words = text ? splitList(text, ":") : [];
   const varbinds: Varbind[] = [];

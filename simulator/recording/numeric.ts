@@ -34,12 +34,13 @@ function curveOf(text: string | undefined): (time: number) => number {
   return (time) => (curve as MathFunction)(...given.map((number) => number ?? time));
 }
 
-/** A string holds the whole number's digits. */
+/** A number as a value of this type. A string gets its decimal digits. */
 export function numberAs(tag: number, number: number): Value {
   if (tag !== Tag.OctetString) return clamped(tag, number);
   return { tag, data: Buffer.from(String(Math.trunc(number || 0))) };
 }
 
+/** A variable whose value is computed from the time. */
 export function numericVariation(tag: number, settings: VariationSettings): Variation {
   const min = settings.number("min", 0);
   const max = settings.number("max", tag === Tag.Counter64 ? 2 ** 64 : 2 ** 32 - 1);

@@ -19,12 +19,13 @@ export interface ReaderOptions {
   readonly dialect: Dialect;
 }
 
+/** Parses recordings of every format. The MIB modules that walks need are loaded once. */
 export class RecordingReader {
   #mibsOfWalk: ((file: string) => WalkMibs) | undefined;
 
   constructor(private readonly options: ReaderOptions) {}
 
-  /** Loads the compiler, which a walk may need. `read` cannot wait for it, as a request calls that. */
+  /** Loads the compiler, which a walk may need. `read` cannot load it, since it runs within a request. */
   async expectWalks(): Promise<void> {
     const { walkMibsFor } = await import("./walk-mib-loader.js");
     this.#mibsOfWalk ??= walkMibsFor(this.options.mibs, this.options.mibPath);
@@ -32,23 +33,23 @@ export class RecordingReader {
 
   read(path: string, bytes: Buffer, warn: Warn): Recording {
     const { getsLastDuplicate: lastRepeatAnswers, servesEmpty } = this.options.dialect;
-    let faults = 0;
-    const note: Warn = (message) => {
-      if (++faults <= MAX_WARNINGS_PER_FILE) warn(message);
+    let warnings = 0;
+    const warnLimited: Warn = (message) => {
+      if (++warnings <= MAX_WARNINGS_PER_FILE) warn(message);
     };
     try {
-      const recording = this.#parse(path, bytes, note);
+      const recording = this.#parse(path, bytes, warnLimited);
       if (lastRepeatAnswers) return recording.withLastDuplicates();
-      for (const { oid, line, firstLine } of recording.repeats()) {
-        note(`${path}:${line}: skipped: ${oid} was given on line ${firstLine}`);
+      for (const { oid, line, firstLine } of recording.duplicates()) {
+        warnLimited(`${path}:${line}: skipped: ${oid} was given on line ${firstLine}`);
       }
       return recording;
     } catch (error) {
       if (servesEmpty && error instanceof NoUsableLines) return Recording.empty(error.brokenLines);
       throw error;
     } finally {
-      const unsaid = faults - MAX_WARNINGS_PER_FILE;
-      if (unsaid > 0) warn(`${path}: and ${unsaid} more faults`);
+      const omitted = warnings - MAX_WARNINGS_PER_FILE;
+      if (omitted > 0) warn(`${path}: and ${omitted} more warnings`);
     }
   }
 
@@ -62,7 +63,7 @@ export class RecordingReader {
     }
     if (format === "lab")
       throw new InputError(`${path} is a lab file, and must be the only source`);
-    if (format === "mib") throw new InputError(`${path} is a MIB module, and no recording`);
+    if (format === "mib") throw new InputError(`${path} is a MIB module, not a recording`);
     if (bytes.includes("<snmp-object-information")) {
       throw new InputError(`${path} is a walk in JunOS's XML: save it without "| display xml"`);
     }
@@ -74,7 +75,7 @@ export class RecordingReader {
   #parseWalk(path: string, text: string, warn: Warn): Recording {
     return parseWalk(path, text, warn, () => {
       if (this.#mibsOfWalk) return this.#mibsOfWalk(path);
-      throw new InputError(`${path} has become a walk: start again to read it`);
+      throw new InputError(`${path} is now a saved walk: restart the simulator to read it`);
     });
   }
 }

@@ -9,8 +9,8 @@ import type { Multiplex } from "./multiplex.js";
 import { readField } from "./snmprec-field.js";
 
 /**
- * A variation is stored as the `TAG|VALUE` of its line, and read again when it is asked for: as
- * objects, those of a recording whose every counter has one would take twenty times its text.
+ * A variation is stored as the `TAG|VALUE` of its line and parsed on each request, since parsed
+ * variations take far more memory than their text.
  */
 export function storedVariation(text: string): Value {
   return { tag: Tag.Undecoded, sentTag: Tag.Sequence, data: Buffer.from(text, "latin1") };
@@ -18,13 +18,13 @@ export function storedVariation(text: string): Value {
 
 /** Each variable has the number of its line before it, for messages. */
 export const LINE_BYTES = 4;
-/** About what a recording's objects take, beside its buffers. */
+/** The approximate size of a recording without its buffers. */
 const OVERHEAD_BYTES = 2048;
 
-/** What a file holds beside its variables. */
-interface Remainder {
-  /** For each line with an OID that was given before: the place of the first, and its own offset. */
-  readonly repeats: Uint32Array;
+/** What a file holds apart from its variables. */
+interface RecordingExtras {
+  /** A pair for each duplicate line: the position of the first line with its OID, and its own offset. */
+  readonly duplicates: Uint32Array;
   readonly multiplexes: readonly Multiplex[];
   readonly brokenLines: number;
 }
@@ -34,25 +34,25 @@ export class Recording implements Source, SourceContent {
   readonly #reader: BerReader;
   readonly multiplexes: readonly Multiplex[];
   readonly brokenLines: number;
-  /** The last variable handed out. A walk comes back with its OID, and needs no search. */
+  /** The last variable returned. A walk continues from its OID, and so needs no search. */
   #lastOid: Oid | undefined;
-  #lastPlace = 0;
+  #lastPosition = 0;
 
   constructor(
     private readonly bytes: Buffer,
     /** Where each variable's OID starts, in OID order. Its value follows it. */
     private readonly offsets: Uint32Array,
-    private readonly remainder: Remainder,
-    /** As `offsets`, for `find`. */
-    private readonly answers = offsets,
+    private readonly extras: RecordingExtras,
+    /** The offsets that `find` uses. They differ only for duplicates. */
+    private readonly getOffsets = offsets,
   ) {
     this.#reader = new BerReader(bytes);
-    ({ multiplexes: this.multiplexes, brokenLines: this.brokenLines } = remainder);
+    ({ multiplexes: this.multiplexes, brokenLines: this.brokenLines } = extras);
   }
 
   static empty(brokenLines = 0): Recording {
     const none = new Uint32Array();
-    return new Recording(Buffer.alloc(0), none, { repeats: none, multiplexes: [], brokenLines });
+    return new Recording(Buffer.alloc(0), none, { duplicates: none, multiplexes: [], brokenLines });
   }
 
   /** How many variables it has. */
@@ -69,52 +69,53 @@ export class Recording implements Source, SourceContent {
   }
 
   find(oid: Oid): Variable | undefined {
-    const place = this.#countUpTo(oid) - 1;
-    return place >= 0 && this.#compare(place, oid) === 0
-      ? this.#at(place, this.answers)
+    const position = this.#countUpTo(oid) - 1;
+    return position >= 0 && this.#compare(position, oid) === 0
+      ? this.#at(position, this.getOffsets)
       : undefined;
   }
 
   after(oid: Oid): Variable | undefined {
     if (this.offsets.length === 0) return undefined;
-    const isLast = oid === this.#lastOid || this.#compare(this.#lastPlace, oid) === 0;
-    return this.#at(isLast ? this.#lastPlace + 1 : this.#countUpTo(oid), this.offsets);
+    const isLast = oid === this.#lastOid || this.#compare(this.#lastPosition, oid) === 0;
+    return this.#at(isLast ? this.#lastPosition + 1 : this.#countUpTo(oid), this.offsets);
   }
 
-  /** The lines that are not served, as their OIDs were given before. */
-  *repeats(): Iterable<{ oid: string; line: number; firstLine: number }> {
-    const { repeats } = this.remainder;
+  /** The lines that are not served, because an earlier line has the same OID. */
+  *duplicates(): Iterable<{ oid: string; line: number; firstLine: number }> {
+    const { duplicates } = this.extras;
     const lineOf = (offset: number): number => this.bytes.readUInt32LE(offset - LINE_BYTES);
-    for (let at = 0; at < repeats.length; at += 2) {
-      const first = (this.#reader.offset = this.offsets[repeats[at]!]!);
+    for (let at = 0; at < duplicates.length; at += 2) {
+      const first = (this.#reader.offset = this.offsets[duplicates[at]!]!);
       const oid = formatOid(this.#reader.oid());
-      yield { oid, line: lineOf(repeats[at + 1]!), firstLine: lineOf(first) };
+      yield { oid, line: lineOf(duplicates[at + 1]!), firstLine: lineOf(first) };
     }
   }
 
-  /** The same, but `find` gives the last of several lines with one OID. */
+  /** A view in which `find` gives the last of several lines with one OID. */
   withLastDuplicates(): Recording {
-    const { repeats } = this.remainder;
-    if (repeats.length === 0) return this;
-    const answers = this.offsets.slice();
-    for (let at = 0; at < repeats.length; at += 2) answers[repeats[at]!] = repeats[at + 1]!;
-    return new Recording(this.bytes, this.offsets, this.remainder, answers);
+    const { duplicates } = this.extras;
+    if (duplicates.length === 0) return this;
+    const getOffsets = this.offsets.slice();
+    for (let at = 0; at < duplicates.length; at += 2)
+      getOffsets[duplicates[at]!] = duplicates[at + 1]!;
+    return new Recording(this.bytes, this.offsets, this.extras, getOffsets);
   }
 
-  #at(place: number, offsets: Uint32Array): Variable | undefined {
-    const offset = offsets[place];
+  #at(position: number, offsets: Uint32Array): Variable | undefined {
+    const offset = offsets[position];
     if (offset === undefined) return undefined;
     this.#reader.offset = offset;
     const oid = (this.#lastOid = this.#reader.oid());
-    this.#lastPlace = place;
+    this.#lastPosition = position;
     const value = readValue(this.#reader);
     if (value.tag !== Tag.Undecoded) return { oid, value, variation: undefined };
     const field = readField(asBuffer(value.data).toString("latin1"));
     return { oid, value: field.value, variation: field.variation };
   }
 
-  #compare(place: number, oid: Oid): number {
-    return compareEncodedTo(this.bytes, this.offsets[place]!, oid);
+  #compare(position: number, oid: Oid): number {
+    return compareEncodedTo(this.bytes, this.offsets[position]!, oid);
   }
 
   #countUpTo(oid: Oid): number {

@@ -22,7 +22,7 @@ const TAGS = new Map<string, number>(
   }),
 );
 
-/** All before the value. In a paste from a web page, its spaces are no-break ones. */
+/** Everything before the value. Text pasted from a web page has no-break spaces there. */
 const HEAD = /^[^,]*,[^,]*,(?:\xc2?\xa0)*/;
 const spaced = (text: string): string => text.replace(/\xc2?\xa0/g, " ");
 
@@ -37,10 +37,10 @@ export function fromSapwalk(line: string): string {
   return `${oid}|${tag}${hasOctets(tag) && /^0x[\da-f]*$/i.test(value) ? "x" : ""}|${value}`;
 }
 
-/** Its variable files have an access and a rule, as in `RO , fixed(5)`, where a walk has the value. */
+/** In a variable file, the value is an access mode and a rule, as in `RO , fixed(5)`. */
 function valueOf(rest: string): string {
   const [, rule, value] = /^(?:R[OWC]|WO|NA)[ \t]*,[ \t]*(\w+)\((.*)\)\s*$/s.exec(rest) ?? [];
   if (rule === undefined) return rest;
   if (/^(?:fixed|lastset|clock)$/i.test(rule)) return value!;
-  throw new RangeError(`SimpleAgentPro's rule ${excerpt(rule)} gives no one value`);
+  throw new RangeError(`SimpleAgentPro's rule ${excerpt(rule)} has no fixed value`);
 }

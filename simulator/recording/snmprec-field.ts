@@ -22,6 +22,7 @@ const TAGS = new Set<number>(
 );
 const TAG_FIELD = /^(\d*)([xe]?)(?::(.+))?$/;
 
+/** Parses `TAG|VALUE`, or throws a RangeError. */
 export function readField(text: string): Field {
   const bar = text.indexOf("|");
   const field = text.slice(0, bar).trim();
@@ -33,7 +34,7 @@ export function readField(text: string): Field {
     throw new RangeError(`${excerpt(field)} is not a tag`);
   }
   if (variation === undefined) return { value: readValue(tag, form, content) };
-  // snmpsim's writecache takes its value as it stands. An address cannot be meant so, if it is in hex.
+  // snmpsim's writecache takes its value literally. Only an address in hex is decoded.
   const formOf = (given: string): string =>
     variation !== "writecache" || (tag === Tag.IpAddress && /^[\da-f]{8}$/i.test(given))
       ? form
@@ -66,9 +67,10 @@ function unescaped(text: string): string {
   });
 }
 
-/** Text that every reader of the format takes as it stands. */
+/** Text that every reader of the format takes literally. */
 const PLAIN = /^(?! )[\x20-\x5b\x5d-\x7b\x7d\x7e]*(?<! )$/;
 
+/** A value as `TAG|VALUE`. */
 export function formatField({ tag, data }: Value): string {
   if (!(data instanceof Uint8Array)) {
     return `${tag}|${typeof data === "object" ? formatOid(data ?? []) : data}`;

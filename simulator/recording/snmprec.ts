@@ -15,8 +15,8 @@ const FORMAT = 1;
 export const SNMPREC_HEADER = `# mibwright recording, format ${FORMAT}\n`;
 const HEADER = /^# mibwright recording, format (\d+)/;
 const MULTIPLEX = /^[ \t]*\d*:multiplex[ \t]*\|/i;
-/** Those of `notification`. A wrapped line may put one anywhere, so no text of such a file is quoted. */
-const SECRET_SETTINGS = ["authkey", "privkey", "community="];
+/** Secrets of `notification`. A wrapped line may put one anywhere, so warnings quote nothing from such a file. */
+const SECRET_SETTING = /authkey|privkey|community\s*=/i;
 const EXCERPT = /"(?:[^"\\]|\\.)*"/g;
 
 const [LF, CR] = [0x0a, 0x0d];
@@ -24,11 +24,12 @@ const BLANKS = " \t\r\v\f\x1a";
 /** The longest value takes a quarter of this when every octet is escaped. */
 export const MAX_LINE_BYTES = 1024 * 1024;
 
+/** Broken lines are reported and skipped. `convert` turns each line of another format into this one. */
 export function parseSnmprec(
   file: string,
   bytes: Buffer,
   warn: Warn,
-  respell?: LineConverter,
+  convert?: LineConverter,
 ): Recording {
   const format = Number(HEADER.exec(bytes.toString("latin1", 0, 80))?.[1] ?? FORMAT);
   if (format > FORMAT) {
@@ -44,24 +45,24 @@ export function parseSnmprec(
     }
     const found = bytes.indexOf(lineEnd, start);
     const end = found < 0 ? bytes.length : found;
-    const fault =
+    const reason =
       end - start > MAX_LINE_BYTES
         ? `the line has more than ${MAX_LINE_BYTES} bytes`
-        : addLine(builder, line, stripped(bytes.toString("latin1", start, end)), respell);
-    if (fault !== undefined) {
-      hasSecrets ??= SECRET_SETTINGS.some((setting) => bytes.includes(setting));
-      builder.skip(line, hasSecrets ? fault.replace(EXCERPT, '"…"') : fault);
+        : addLine(builder, line, stripped(bytes.toString("latin1", start, end)), convert);
+    if (reason !== undefined) {
+      hasSecrets ??= SECRET_SETTING.test(bytes.toString("latin1"));
+      builder.skip(line, hasSecrets ? reason.replace(EXCERPT, '"…"') : reason);
     }
     start = end + 1;
   }
   return builder.finish();
 }
 
-/** As snmpsim strips a line. `trim` would also take 0xA0, which ends many a UTF-8 character. */
+/** Strips a line as snmpsim does. `trim` would also remove 0xA0, the last byte of many UTF-8 characters. */
 function stripped(line: string): string {
   let end = line.length;
   while (end > 0 && BLANKS.includes(line[end - 1]!)) end--;
-  // Files that were joined bring their byte-order marks along.
+  // Concatenated files have byte-order marks in the middle.
   return line.slice(line.startsWith("\xef\xbb\xbf") ? 3 : 0, end).trimStart();
 }
 
@@ -70,11 +71,11 @@ function addLine(
   builder: RecordingBuilder,
   line: number,
   given: string,
-  respell: LineConverter | undefined,
+  convert: LineConverter | undefined,
 ): string | undefined {
   if (given === "" || given.startsWith("#")) return undefined;
   try {
-    const text = respell ? respell(given) : given;
+    const text = convert ? convert(given) : given;
     const bar = text.indexOf("|");
     if (!text.includes("|", bar + 1)) return `expected OID|TAG|VALUE, and found ${excerpt(text)}`;
     const oid = oidFromText(text.slice(0, bar).trim());

@@ -1,6 +1,6 @@
 import { excerpt } from "../../agent/handlers/values/base-values.js";
 
-/** A doubled or tripled separator is the separator, so that a value can hold a single one. */
+/** If the text has a doubled or tripled separator, only that separates, so a value can hold a single one. */
 export function splitList(text: string, separator: string): string[] {
   const longest = [3, 2].map((count) => separator.repeat(count)).find((run) => text.includes(run));
   return text.split(longest ?? separator);

@@ -22,9 +22,9 @@ const NEVER_RUN = new Map([
   ["sql", "would reach a database"],
   ["redis", "would reach a database"],
 ]);
-const LONGEST_DELAY = 99_999;
+const MAX_DELAY = 99_999;
 
-/** Of the variations that have a value which may be written. */
+/** The variations that have a writable value. */
 const RULES = new Map<
   string,
   (settings: VariationSettings, read: Reader, name: string) => Variation
@@ -42,8 +42,8 @@ export function parseVariation(
   text: string,
   read: Reader,
 ): { value: Value; variation: Variation } {
-  const danger = NEVER_RUN.get(name);
-  if (danger) throw new RangeError(`the variation ${name} ${danger}, and is never run`);
+  const reason = NEVER_RUN.get(name);
+  if (reason) throw new RangeError(`the variation ${name} ${reason}, and is never run`);
   const rulesOf = RULES.get(name);
   if (!rulesOf && name !== "numeric") {
     throw new RangeError(`the variation ${excerpt(name)} is not supported`);
@@ -85,12 +85,12 @@ function delayRules(settings: VariationSettings, read: Reader): Variation {
       const chosen =
         written && byValue ? byValue(written) : byTime?.(Math.floor(Date.now() / 1000));
       const delay = Math.max((chosen ?? wait) + deviate(random, deviation), 0);
-      return delay > LONGEST_DELAY ? Infinity : delay;
+      return delay > MAX_DELAY ? Infinity : delay;
     },
   };
 }
 
-const REFUSALS = new Map<string, VariationFailure>([
+const FAILURES = new Map<string, VariationFailure>([
   ...STATUSES.slice(1).map((status) => [status.toLowerCase(), status as ErrorStatus] as const),
   ["generror", "genErr"],
   ["nosuchobject", NO_SUCH_OBJECT],
@@ -98,15 +98,18 @@ const REFUSALS = new Map<string, VariationFailure>([
   ["endofmib", NO_SUCH_OBJECT],
 ]);
 
-function refusalNamed(name: string): VariationFailure | undefined {
-  const refusal = REFUSALS.get(name.toLowerCase());
-  if (refusal ?? /^noerror$/i.test(name)) return refusal;
+function failureNamed(name: string): VariationFailure | undefined {
+  const failure = FAILURES.get(name.toLowerCase());
+  if (failure ?? /^noerror$/i.test(name)) return failure;
   throw new RangeError(`${excerpt(name)} is not an error status`);
 }
 
-/** Whether `op` takes in a write, or else a read. */
-function operationTest(settings: VariationSettings, usual: string): (written?: Value) => boolean {
-  const operation = settings.text("op")?.toLowerCase() ?? usual;
+/** Whether `op` covers a request: a write if it has a value, and otherwise a read. */
+function operationTest(
+  settings: VariationSettings,
+  defaultOp: string,
+): (written?: Value) => boolean {
+  const operation = settings.text("op")?.toLowerCase() ?? defaultOp;
   if (!["get", "set", "any", "*"].includes(operation))
     throw new RangeError("op is get, set or any");
   return (written) => operation !== (written ? "get" : "set");
@@ -114,26 +117,26 @@ function operationTest(settings: VariationSettings, usual: string): (written?: V
 
 function errorRules(settings: VariationSettings, read: Reader, name: string): Variation {
   const status = settings.text("status");
-  const always = status === undefined ? undefined : refusalNamed(status);
-  const isMeant = operationTest(settings, "any");
-  const byValue = settings.cases("vlist", read, compareValues, refusalNamed);
+  const always = status === undefined ? undefined : failureNamed(status);
+  const appliesTo = operationTest(settings, "any");
+  const byValue = settings.cases("vlist", read, compareValues, failureNamed);
   return {
     failure(written) {
       const listed = written && byValue?.(written);
-      // With `error`, a list has the last word on writes. With `writecache`, the status follows it.
+      // With `error`, `vlist` alone decides a write. With `writecache`, `status` applies after it.
       if (listed ?? (written && byValue && name === "error")) return listed;
-      return isMeant(written) ? always : undefined;
+      return appliesTo(written) ? always : undefined;
     },
   };
 }
 
 function notificationRules(settings: VariationSettings, read: Reader): Variation {
-  const notice = parseNotification(settings);
-  const isMeant = operationTest(settings, "set");
+  const notification = parseNotification(settings);
+  const appliesTo = operationTest(settings, "set");
   const isListed = settings.cases("vlist", read, compareValues, () => true, 2) ?? (() => true);
   return {
     discardsWrites: true,
     notification: (written) =>
-      isMeant(written) && (!written || isListed(written)) ? notice : undefined,
+      appliesTo(written) && (!written || isListed(written)) ? notification : undefined,
   };
 }

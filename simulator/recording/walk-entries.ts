@@ -1,4 +1,4 @@
-// Cuts a walk into its variables, some of which run over several lines.
+// Splits a walk into its variables, some of which run over several lines.
 import { excerpt } from "../../agent/handlers/values/base-values.js";
 import { type Entry, isBlank, isComment, isToolOutput, USUAL_TYPE } from "./walk-lines.js";
 import { withoutPasteMarks } from "./walk-paste.js";
@@ -8,20 +8,20 @@ import { entriesByTool, toolOf } from "./walk-tools.js";
 const CLEAR_HEAD = String.raw`[\w-]+::[\w-]+|\.?(?:[012]\.\d+|iso|ccitt|joint-iso-ccitt)(?=\.)`;
 /** With -Os. A line of a string may look the same, so these count only in a walk that is full of them. */
 const ANY_HEAD = String.raw`${CLEAR_HEAD}|\.?[a-zA-Z][\w-]*(?=[.[])|sysUpTimeInstance`;
-/** Strings in an index are printed without escapes, so nothing tells where one ends. */
+/** Strings in an index are printed without escapes, so their end is not marked. */
 const withEquals = (head: string): string =>
   String.raw`^[ \t]*((?:${head})(?:\.[\w.-]{0,4000})?(?:(?:(?<=\.)[\\"']|\[).{0,900}?)?)[ \t]+=(?:[ \t]|(?=\r*$))`;
 /** As printed with -Oq, and by Checkmk. */
 const withoutEquals = (head: string): string =>
   String.raw`^[ \t]*((?:${head})(?:\.(?:[\w-]+|"[^"\n]*"|'[^'\n]*')|\[[^\]\n]*\]){0,2000})(?:[ \t]|(?=\r*$))`;
-/** JunOS prints an empty string as its name alone. A word with no capital is rather a string's line. */
+/** JunOS prints an empty string as its name alone. A word without a capital is more likely part of a string. */
 const NAME_ALONE = /^[ \t]*([a-z][a-z\d]{0,60}[A-Z]\w{0,60}(?:\.(?:\d+|"[^"]*")){1,128})[ \t\r]*$/;
-/** With a type after it, a name is one however the line was edited. */
+/** A name that is followed by a type is a name, however the line was edited. */
 const BEFORE_TYPE = new RegExp(
   String.raw`^[ \t]*((?:${ANY_HEAD})[\w.-]{0,4000})(?:[ \t]*[=:][ \t]*|[ \t]+)(?=${USUAL_TYPE})`,
   "i",
 );
-/** What was meant as a variable, and must not pass for a banner or for more of the string above. */
+/** A damaged variable, which must not be taken for a banner or for more of the string above. */
 const LIKE_A_VARIABLE = new RegExp(
   String.raw`= ?${USUAL_TYPE}|^\W{0,8}(?:1|iso)\.3\.6\.1\.\d[\d.]*(?:\s*=|\s*$)|^\.?(?:1|iso)\.3\.6\.1\.\d[\d.]*[\s|]`,
   "i",
@@ -33,13 +33,14 @@ const SAMPLE_LENGTH = 64 * 1024;
 const OPENING_QUOTE = /(?:Wrong Type \([^)\n]{0,80}\): )?(?:STRING:{1,2} {0,8})?"/iy;
 
 export interface Walk {
-  /** With nothing of a terminal's or a web page's in it. */
+  /** The text without terminal codes and paste artifacts. */
   readonly text: string;
   /** Whether it prints types, which with -Oq and -OQ it does not. */
   readonly isTyped: boolean;
   entries(): Iterable<Entry>;
 }
 
+/** Detects the layout of a saved walk. */
 export function splitWalk(saved: string): Walk {
   const text = withoutPadding(withUnixLineEnds(withoutPasteMarks(saved))).replace(
     / End of MIB\s*$/,
@@ -48,7 +49,7 @@ export function splitWalk(saved: string): Walk {
   const sample = text.slice(0, SAMPLE_LENGTH);
   const count = (pattern: string, flags = "gm"): number =>
     sample.match(new RegExp(pattern, flags))?.length ?? 0;
-  // By most of its lines, since a string may hold anything.
+  // The majority of lines decides, since a string may hold anything.
   const typed = count(String.raw`(?:=|^\S+)[ \t]{0,40}(?<=[ \t=])${USUAL_TYPE}`, "gim");
   const tool = toolOf(sample, typed);
   if (tool) return { text, isTyped: true, entries: () => entriesByTool(text, tool) };

@@ -15,7 +15,7 @@ export interface Entry {
 /** A pattern for the common type names with their colon. It needs the flag `i`. */
 export const USUAL_TYPE = String.raw`(?:INTEGER|(?:Hex-)?STRING|OID|(?:Counter|Gauge)\d{0,2}|IpAddress|Timeticks):`;
 
-const NOISE = [
+const TOOL_OUTPUT = [
   /^(?:End of MIB|Timeout: No Response|Error in packet|Error: OID not increasing)/,
   /^(?:snmp(?:bulk)?(?:walk|get): |MIB search path: |Cannot find module \(|Created directory: \/)/,
   /^(?:Variables found: |Total traversal time|Total: \d+$)/,
@@ -28,17 +28,17 @@ const NOISE = [
   /^```\w*$/,
 ];
 
-/** What the tool or the shell said. It ends the variable above it. */
+/** Whether the line is a message of the tool or the shell. It ends the variable above it. */
 export function isToolOutput(line: string): boolean {
   const start = line.slice(0, 200).trimEnd();
-  return NOISE.some((pattern) => pattern.test(start));
+  return TOOL_OUTPUT.some((pattern) => pattern.test(start));
 }
 
 export const isBlank = (line: string): boolean => /^[ \t\r]*$/.test(line);
 
 export const isComment = (line: string): boolean => /^[ \t]*(?:#|\/\/ )/.test(line);
 
-/** A rule, a heading, a merge's mark or another language's comment. A device's banner may look the same. */
+/** A rule, a heading, a merge conflict marker or another language's comment. A device's banner may look the same. */
 export const looksLikeNote = (line: string): boolean =>
   /^[ \t]*(?:[-=*_~<>]{3}|(?:;+|--|!|\/\*) \S)/.test(line);
 

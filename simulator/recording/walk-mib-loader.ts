@@ -28,7 +28,7 @@ export function walkMibsFor(
   };
 }
 
-/** Loads no more than a walk asks about: a module that it names, those that ship, or the whole path. */
+/** Loads only what a walk needs: a module that it names, those that ship, or the whole path. */
 class PathMibs implements WalkMibs {
   readonly #folders: readonly string[];
   readonly #finder: Finder;

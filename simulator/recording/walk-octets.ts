@@ -79,13 +79,13 @@ function unquoted(text: string): string | undefined {
   return hasEscapes ? content.replace(/\\(["\\])/g, "$1") : content;
 }
 
-/** As when files are joined, and the first has no last line end. */
+/** This happens when files are concatenated and the first lacks its final line end. */
 const RUNS_INTO_NEXT = /" ?(?:\.?1\.3\.|iso\.3\.|[\w-]{1,80}::)[\w.-]{1,900} = STRING: "/;
 /** A string may quote a walk's line, but then not in the middle of a word. */
 const BARE_RUNS_INTO_NEXT =
   /(?:[\w)](?:\.1|iso)\.3\.6\.1\.|[a-z][A-Z]{2}[\w-]{1,80}::)[\w.-]{1,900} = [A-Z][\w-]{2,9}: /;
 
-/** Old releases and other tools put no backslash before a quote or a backslash within the string. */
+/** Old releases and other tools do not escape quotes and backslashes. */
 function withoutEscapes(text: string): string | undefined {
   if (RUNS_INTO_NEXT.test(text)) return undefined;
   const [start, end] = [text.indexOf('"') + 1, text.lastIndexOf('"')];

@@ -1,4 +1,4 @@
-// Takes out of a walk what a terminal or a web page put in. Text here is Latin-1, and keeps its lines.
+// Removes what a terminal or a web page added to a walk. Text here is Latin-1, and keeps its lines.
 import { stripVTControlCharacters } from "node:util";
 
 /* eslint-disable no-control-regex -- A pager wipes its prompt with backspaces. */
@@ -6,10 +6,10 @@ import { stripVTControlCharacters } from "node:util";
 const WIPED_PAGER = /^ {0,4}-{2,4} ?\(?more\b[^\r\n\x08]{0,30}(?: {0,200}[\r\x08]){1,200}(?!\n)/gim;
 /* eslint-enable no-control-regex */
 
-/** In UTF-8, in a code page where it is no part of a longer character, and in HTML. */
+/** In UTF-8, in a code page where it is not part of a longer character, and in HTML. */
 const ODD_SPACE = /\xc2\xa0|\xe2\x80[\x80-\x8a\xaf]|(?<![\x80-\xff])\xa0|&nbsp;/g;
-/** Byte-order marks of files that were joined, and spaces with no width. */
-const UNSEEN = /^(?:\xef\xbb\xbf|\xe2\x80\x8b)+|\xe2\x80\x8b(?=\r?$)/gm;
+/** Byte-order marks of files that were joined, and zero-width spaces. */
+const INVISIBLE = /^(?:\xef\xbb\xbf|\xe2\x80\x8b)+|\xe2\x80\x8b(?=\r?$)/gm;
 const ODD_QUOTE = String.raw`(?:\xe2\x80[\x9c-\x9e\xb3]|[\x93\x94]|&quot;)`;
 const ODDLY_QUOTED = new RegExp(
   String.raw`(= (?:STRING: )?)${ODD_QUOTE}(.{0,4000}?)${ODD_QUOTE}(?= *\r?$)`,
@@ -17,7 +17,7 @@ const ODDLY_QUOTED = new RegExp(
 );
 const SUSPECT = /[\x93\x94\xa0\xe2\xef]|&(?:nbsp|quot);/;
 
-/** All that stands before a string's first character, or all of a line that has no string. */
+/** Everything before a string's first character, or all of a line that has no string. */
 const LAYOUT =
   /^[ \t]*(?:[\da-f ]*\r?$|#|[^\s.:]*[.:]\S+ +(?:= +(?:STRING:+ +|(?!STRING)[\w-]+:+ .*)?)?)/i;
 
@@ -26,10 +26,11 @@ const withoutTerminalCodes = (text: string): string =>
   // eslint-disable-next-line no-control-regex
   text.replace(/\x1b[^\n\x9b]{0,1000}/g, stripVTControlCharacters);
 
+/** The walk without terminal codes, pager prompts, odd spaces and curly quotes. */
 export function withoutPasteMarks(saved: string): string {
   const text = withoutTerminalCodes(saved).replace(WIPED_PAGER, "");
   if (!SUSPECT.test(text)) return text;
-  const lines = text.replace(UNSEEN, "").split("\n");
+  const lines = text.replace(INVISIBLE, "").split("\n");
   return lines.map(withPlainSpaces).join("\n").replace(ODDLY_QUOTED, '$1"$2"');
 }
 

@@ -1,4 +1,4 @@
-// The walks of tools that lay a variable out in their own way, turned into what snmpwalk prints.
+// Converts other tools' walks to what snmpwalk prints.
 import { Tag } from "../../agent/ber/tag.js";
 import { typeNamed } from "../../codegen/render/type-names.js";
 import { type Entry, isBlank, isComment, isToolOutput } from "./walk-lines.js";
@@ -10,7 +10,7 @@ export interface Tool {
   /** The rest of the variable, over all of its lines. */
   readonly rest: RegExp;
   /** The tool's other lines. */
-  readonly chatter?: RegExp;
+  readonly otherLines?: RegExp;
   /** What is wrong with its binary strings. */
   readonly flaw?: string;
 }
@@ -24,7 +24,7 @@ const TOOLS: readonly Tool[] = [
       "m",
     ),
     rest: /^"(?<value>.*)" \[(?:ASN_)?(?<type>[\w ]+)\]\s*$/s,
-    chatter: new RegExp(`^(?:${LOG_TIME}|-+ New Test|Paessler SNMP Tester)`),
+    otherLines: new RegExp(`^(?:${LOG_TIME}|-+ New Test|Paessler SNMP Tester)`),
     flaw: "may print other octets than a binary string had, such as 20 for 00",
   },
   {
@@ -51,31 +51,32 @@ const countIn = (sample: string, { start }: Tool): number =>
 export const countOfToolLines = (sample: string): number =>
   Math.max(...TOOLS.map((tool) => countIn(sample, tool)));
 
-/** The tool that more than `rivals` of the lines are from. */
-export const toolOf = (sample: string, rivals: number): Tool | undefined =>
-  TOOLS.find((tool) => countIn(sample, tool) > rivals);
+/** The tool that printed more than `minimum` of the lines. */
+export const toolOf = (sample: string, minimum: number): Tool | undefined =>
+  TOOLS.find((tool) => countIn(sample, tool) > minimum);
 
+/** The variables of a tool's walk. */
 export function* entriesByTool(text: string, tool: Tool): Generator<Entry> {
   let entry: Entry | undefined;
   for (const [at, content] of text.split("\n").entries()) {
     const match = tool.start.exec(content);
-    if (!match && !tool.chatter?.test(content) && !isToolOutput(content)) {
+    if (!match && !tool.otherLines?.test(content) && !isToolOutput(content)) {
       entry?.lines.push(content);
       continue;
     }
-    if (entry) yield respelt(entry, tool);
+    if (entry) yield converted(entry, tool);
     entry = match
       ? { line: at + 1, name: match[1]!, lines: [content.slice(match[0].length)] }
       : undefined;
   }
-  if (entry) yield respelt(entry, tool);
+  if (entry) yield converted(entry, tool);
 }
 
 /** None of the tools marks hex as such. Fewer pairs than these are more likely text. */
 const HEX = /^ ?(?:0x[\dA-F]{2}(?: [\dA-F]{2})*|[\dA-F]{2}(?:[ -][\dA-F]{2}){3,})\s*$/;
 const SHOWN_DATE = /^\d+-\d+-\d+,[\d:.,+-]+$/;
 
-function respelt(entry: Entry, tool: Tool): Entry {
+function converted(entry: Entry, tool: Tool): Entry {
   const count = 1 + entry.lines.findLastIndex((line) => !isBlank(line) && !isComment(line));
   const printed = entry.lines.slice(0, count).join("\n").replace(/\r$/, "");
   const { type, value = "" } = tool.rest.exec(printed)?.groups ?? {};

@@ -23,6 +23,9 @@ const SELF_DESCRIBING =
 /** With the hint `x`, 10 is sixteen. */
 const MAY_BE_HINTED = /^(?:INTEGER|Gauge32): \d+(?:\s|$)/;
 
+/** Four words in a row, or a word that people start a note with. */
+const PROSE = /(?:\b[a-z]{1,20},? ){3}[a-z]{2}|^\s*(?:note|todo|fixme|nb)\b/i;
+
 const GUESSED = "types are guessed where neither the walk nor a MIB gives them";
 const DOTTED =
   "a dot in a quoted index may stand for any octet that is not text, so such rows may be wrong; -On avoids this";
@@ -48,7 +51,7 @@ export function parseWalk(
 class WalkReader {
   readonly #isTyped: boolean;
   readonly #advice: string;
-  readonly #lostOctets: IndexRestorer | undefined;
+  readonly #restorer: IndexRestorer | undefined;
   /** A missing module would otherwise be reported for each of its thousands of lines. */
   readonly #unknown = new Map<string, { line: number; count: number }>();
   readonly #reported = new Set<string>();
@@ -71,7 +74,7 @@ class WalkReader {
     this.#advice = text.includes("show snmp mib ")
       ? "give its MIB, as JunOS prints only names"
       : "give its MIB, or walk again with -On";
-    this.#lostOctets = mibs && /\w\.\\?["']|\[["']/.test(text) ? new IndexRestorer() : undefined;
+    this.#restorer = mibs && /\w\.\\?["']|\[["']/.test(text) ? new IndexRestorer() : undefined;
   }
 
   read(entry: Entry): void {
@@ -88,7 +91,7 @@ class WalkReader {
     }
     for (let at = lineCount; at < lines.length; at++) {
       if (isBlank(lines[at]!) || isComment(lines[at]!)) continue;
-      this.builder.skip(line + at, `${excerpt(lines[at]!)} is no part of a variable`);
+      this.builder.skip(line + at, `${excerpt(lines[at]!)} is not part of a variable`);
     }
   }
 
@@ -123,23 +126,27 @@ class WalkReader {
     });
 
     const read = (restore?: Restore): Oid => names.complete(resolved, restore);
-    const oid = this.#lostOctets?.oidOf(resolved.oid, value, read) ?? read();
+    const oid = this.#restorer?.oidOf(resolved.oid, value, read) ?? read();
     this.builder.add(line, encodable(oid, name), value);
     if (caveat !== undefined) this.#reportOnce(line, caveat);
     if (isHinted && /^STRING: ".*"\r?$/.test(lines[0]!)) this.#reportOnce(line, QUOTED);
     if (lineCount > 1) this.#reportJoinedLines(line, lines.slice(0, lineCount));
     if (isGuess) this.#reportOnce(line, GUESSED);
-    if (this.#lostOctets?.isUsed) this.#reportOnce(line, DOTTED);
+    if (this.#restorer?.isUsed) this.#reportOnce(line, DOTTED);
     return lineCount;
   }
 
-  /** Nothing ends a string without quotes, so it keeps what may be somebody's note below it. */
+  /** Nothing ends a string without quotes, so it may have taken in a note that was written below it. */
   #reportJoinedLines(line: number, own: readonly string[]): void {
     const first = own[0]!.replace(/^STRING:+ */i, "");
+    if (!/^STRING:|^[^:]*$/i.test(own[0]!) && this.#isTyped) return;
     if (first.startsWith('"') || looksLikeNote(first)) return;
+    // A line end of the device's own is CR LF (RFC 2579), and people do not type those into a walk.
+    const isProse = (text: string, at: number): boolean =>
+      !own[at - 1]!.endsWith("\r") && !isBlank(text) && (isBlank(own[at - 1]!) || PROSE.test(text));
     const isNote = (text: string, at: number): boolean =>
-      looksLikeNote(text) || (at === own.length - 1 && text.endsWith(":"));
-    const at = own.findIndex((text, place) => place > 0 && isNote(text, place));
+      looksLikeNote(text) || isProse(text, at) || (at === own.length - 1 && text.endsWith(":"));
+    const at = own.findIndex((text, position) => position > 0 && isNote(text, position));
     if (at < 0) return;
     this.builder.report(
       line + at,

@@ -151,7 +151,7 @@ describe("a .snmprec file", () => {
     it("has the rest of its faults counted", async () => {
       const file = saved([...SAMPLE, ...Array(MAX_WARNINGS_PER_FILE + 5).fill("x"), ...SAMPLE]);
       const { warnings } = await started(file);
-      expect(warnings.slice(MAX_WARNINGS_PER_FILE)).to.deep.equal([`${file}: and 7 more faults`]);
+      expect(warnings.slice(MAX_WARNINGS_PER_FILE)).to.deep.equal([`${file}: and 7 more warnings`]);
     });
 
     it("is given up when most of it is broken", async () => {

@@ -165,6 +165,17 @@ describe("the variation notification", () => {
     expect(tries, "it gave up before its last try").to.be.below(4);
   });
 
+  it("quotes nothing from a file that has a key, in whatever case", async () => {
+    const { warnings } = await started(
+      saved([
+        `${ACME}.1.0|2|1`,
+        `${ACME}.2.0|2:notification|host=127.0.0.1,value=1`,
+        "AuthKey=Secret12",
+      ]),
+    );
+    expect(warnings.join()).to.include(":3: skipped").and.not.include("Secret12");
+  });
+
   it("skips a line that is wrong, and shows none of its keys", async () => {
     const refused = {
       "value=1": "the variation notification needs host=",
@@ -224,7 +235,7 @@ describe("simulate", () => {
     ]);
     expect(warnings).to.deep.equal([
       `${file}:4: skipped: "Real" is not a type`,
-      `${file}:6: skipped: SimpleAgentPro's rule "random" gives no one value`,
+      `${file}:6: skipped: SimpleAgentPro's rule "random" has no fixed value`,
     ]);
   });
 });

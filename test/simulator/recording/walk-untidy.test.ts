@@ -140,6 +140,23 @@ describe("an untidy walk", () => {
     ]);
   });
 
+  it("ends an address or a date with its line, and reports prose that joins other strings", async () => {
+    const { values, warnings } = await served([
+      "SNMPv2-MIB::sysName.0 = STRING: core",
+      "we replaced this switch in May",
+      "IF-MIB::ifPhysAddress.1 = STRING: 0:1b:2c:3:4:5",
+      "uplink",
+    ]);
+    expect(values).to.deep.equal([
+      text("core\nwe replaced this switch in May"),
+      "Hex-STRING: 00 1B 2C 03 04 05",
+    ]);
+    expect(warnings).to.deep.equal([
+      ':2: "we replaced this switch in May" is served as part of the string on line 1; if it is a note, start it with #',
+      ':4: skipped: "uplink" is not part of a variable',
+    ]);
+  });
+
   it("has the MIB's type for a named object's bare number, as UCD-SNMP prints it", async () => {
     const { values, warnings } = await served([
       "system.sysUpTime.0 = Timeticks: (5) 0:00:00.05",

@@ -146,7 +146,7 @@ describe("a saved walk", () => {
     ]);
     expect(content).to.deep.equal(["1.3.6.1.2.1.2.2.1.1.1 = INTEGER: 1"]);
     expect(warnings).to.deep.equal([
-      ':2: skipped: "--More--" is no part of a variable',
+      ':2: skipped: "--More--" is not part of a variable',
       ':3: skipped: "nonsense" is not a whole number',
       ':4: skipped: "00 1" is not pairs of hex digits',
       ":5: skipped: 4294967296 is outside 0..4294967295",
