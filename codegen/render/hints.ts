@@ -167,7 +167,7 @@ function parseField(
   let digits = digitsAt(format, text, start);
   if (digits === "" || length > MAX_NUMBER_OCTETS) return undefined;
   // Without a separator, hex fields have a fixed width, and other numbers run together.
-  if (format === "x" && !separator) digits = digits.slice(0, 2 * length);
+  if (!separator) digits = digits.slice(0, (format === "x" ? 2 : 3) * length);
   const hex = (): string => BigInt(PREFIXES[format]! + digits).toString(16);
   while (!separator && hex().length > 2 * length) digits = digits.slice(0, -1);
   const field = hex().padStart(2 * length, "0");

@@ -2,11 +2,14 @@
 import { isUtf8 } from "node:buffer";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
 
+const HEX_PAIRS = Array.from({ length: 256 }, (_, octet) => octet.toString(16).padStart(2, "0"));
+
 /** Pairs of hex digits with a separator between them. */
-export const formatHex = (octets: Uint8Array, separator = " "): string =>
-  asBuffer(octets)
-    .toString("hex")
-    .replace(/..(?!$)/g, `$&${separator}`);
+export function formatHex(octets: Uint8Array, separator = " "): string {
+  let text = "";
+  for (const octet of octets) text += (text && separator) + HEX_PAIRS[octet]!;
+  return text;
+}
 
 /** Reads `00 1B 2C`, `0:1b:2c`, `00-1B-2C`, `001B2C`, `001b.2c03` or `0x001b`. */
 export function parseHex(text: string): Buffer | undefined {
