@@ -61,7 +61,7 @@ export class Names {
   ) {}
 
   get library(): MibLibrary {
-    return (this.#library ??= loadForNaming(this.options, this.queries));
+    return this.#load();
   }
 
   /** Undefined for the whole tree. */
@@ -76,9 +76,13 @@ export class Names {
     return node?.kind === "scalar" && node.oid.length === oid.length ? [...oid, 0] : oid;
   }
 
+  #load(): MibLibrary {
+    return (this.#library ??= loadForNaming(this.options, this.queries));
+  }
+
   #oidOf(query: string): Oid {
     // A module that cannot be loaded is not a usage error, so it is loaded outside the `try`.
-    if (!parseArcs(query)) void this.library;
+    if (!parseArcs(query)) this.#load();
     try {
       return this.#translator.parseOid(query);
     } catch (error) {
