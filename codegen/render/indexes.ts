@@ -184,7 +184,8 @@ function parseWalkString(
 ): Oid {
   const text = word.slice(1, -1);
   const length = part && inetLength(part, before.at(-1));
-  const address = parseInetAddress(text, length);
+  const isMacText = part && isMac(part) && /^[\da-f]{2}(?::[\da-f]{2}){2,}$/.test(text);
+  const address = isMacText ? parseHex(text) : parseInetAddress(text, length);
   if (address) return withLength(part, address);
   if (length && /^\d+(?:\.\d+){3}/.test(text) && !isIpText(text)) throw notAValue(word, part);
   // JunOS also uses double quotes for a string that has no length arc.

@@ -4,7 +4,12 @@ import { NULL, type Value } from "../../agent/ber/value.js";
 import { excerpt, TAG_OF_TYPE, valueFromOctets } from "../../agent/handlers/values/base-values.js";
 import { opaqueFloat } from "../../agent/handlers/values/opaque.js";
 import { parseOpaque } from "../../codegen/render/numbers.js";
-import { integerValue, parseIpAddress, type Syntax } from "../../codegen/render/parse-value.js";
+import {
+  integerValue,
+  parseIpAddress,
+  parseValue,
+  type Syntax,
+} from "../../codegen/render/parse-value.js";
 import { typeNamed } from "../../codegen/render/type-names.js";
 import { guessHex, guessTag } from "./walk-guess.js";
 import { type Octets, readBits, readHex } from "./walk-hex.js";
@@ -29,6 +34,8 @@ export interface WalkValueContext extends Syntax {
   readonly isHinted?: boolean;
   /** Whether the walk names the object, which shows that the tool knew its type. */
   readonly isNamed?: boolean;
+  /** Whether the name has its module before it, as net-snmp and `mibwright walk` print it. */
+  readonly isQualified?: boolean;
 }
 
 const TOOL_WARNING = /^(?:Wrong Type \([^)]*\):|\(Bad hint ignored: .{0,80}?\)) /;
@@ -91,6 +98,8 @@ function readUntyped(lines: readonly string[], context: WalkValueContext): WalkV
   // UCD-SNMP printed no type for an INTEGER either.
   if (isTyped && /^\d+(?: |$)/.test(text) && !/^\w\w \w\w\b/.test(text))
     return readAs((context.isNamed ? tag : undefined) ?? Tag.TimeTicks, lines, context);
+  const own = !isTyped && context.isQualified ? readOwnForm(text, context) : undefined;
+  if (own) return { value: own, lineCount: 1 };
   const hex = guessHex(lines, type);
   if (hex) {
     const fits = tag === Tag.Opaque || (tag === Tag.IpAddress && hex.octets.length === 4);
@@ -110,4 +119,13 @@ function readUntyped(lines: readonly string[], context: WalkValueContext): WalkV
     );
   }
   return { ...readAs(chosen, lines, context), isGuess: !tag };
+}
+
+/** Reads the forms that `mibwright walk` prints and net-snmp does not, as it quotes all unhinted strings. */
+function readOwnForm(text: string, { type, units }: WalkValueContext): Value | undefined {
+  const isTicks = /^\d+ \((?:\d+d )?\d\d:\d\d:\d\d\.\d\d\)$/.test(text);
+  const isString = type?.base === "Bits" || (type?.base === "OctetString" && !type.hint);
+  if (!isTicks && !(isString && /^[!#-~][ -~]*$/.test(text))) return undefined;
+  const tag = isTicks ? Tag.TimeTicks : Tag.OctetString;
+  return parseValue(text, { syntax: { type, units }, tag, parseOid: () => [] });
 }

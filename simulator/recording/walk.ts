@@ -123,6 +123,7 @@ class WalkReader {
       isTyped: this.#isTyped,
       isHinted,
       isNamed: named !== undefined,
+      isQualified: name.includes("::"),
     });
 
     const read = (restore?: Restore): Oid => names.complete(resolved, restore);

@@ -54,6 +54,21 @@ describe("mibwright walk and get", () => {
     expect([all.status, all.stderr, part.status]).to.deep.equal([0, "", 0]);
   });
 
+  it("prints a walk that can be served again", async () => {
+    const lines = [
+      "1.3.6.1.2.1.1.3.0|67|8652345",
+      "1.3.6.1.2.1.3.1.1.2.1.1.192.0.2.1|4x|404142434445",
+      "1.3.6.1.2.1.16.19.1.0|4x|f0400040",
+      "1.3.6.1.2.1.17.4.3.1.2.0.17.33.231.241.23|2|7",
+      "1.3.6.1.2.1.25.3.5.1.2.1|4x|00",
+    ];
+    const first = await ask("walk", await started(saved(lines)), "-fjson");
+    const text = JSON.parse(first.stdout).map(({ name, text }) => `${name} = ${text}`);
+    const again = await started(saved(text, "device.txt"));
+    expect(again.warnings).to.deep.equal([]);
+    expect((await ask("walk", again, "-fjson")).stdout).to.equal(first.stdout);
+  });
+
   it("prints JSON that loses nothing", async () => {
     const all = JSON.parse((await ask("walk", await device(), "--format", "json")).stdout);
     expect(all.map(({ oid }) => oid)).to.eql(DEVICE.map(([line]) => line.split("|")[0]));
