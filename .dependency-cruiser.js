@@ -39,6 +39,7 @@ const LAYERS = {
   "console/page/": ["*", "views", "values", "parts", "base styles"],
   "codegen/": [
     "*",
+    "export",
     "emit decode lint diff",
     "print",
     "render",

@@ -14,6 +14,7 @@ const COMMANDS = {
   generate: () => import("./commands/generate.js"),
   lint: () => import("./commands/lint.js"),
   diff: () => import("./commands/diff.js"),
+  export: () => import("./commands/export.js"),
   dump: () => import("./commands/dump.js"),
   translate: () => import("./commands/translate.js"),
   decode: () => import("./commands/decode.js"),

@@ -8,6 +8,12 @@ export type { MibModule, MibNode, MibType, NodeKind, Reference } from "./model/m
 export { lintModule } from "./lint/lint.js";
 export type { MibChange } from "./diff/change.js";
 export { diffModules } from "./diff/diff.js";
+export {
+  type Exported,
+  exportModules,
+  type ExportOptions,
+  type ExportTarget,
+} from "./export/export.js";
 export { dumpModules } from "./print/dump.js";
 export {
   parseOid,
