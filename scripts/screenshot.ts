@@ -9,7 +9,7 @@ import { chromium } from "playwright-core";
 
 const PORTS = 8;
 const CHARTED = "1.3.6.1.2.1.2.2.1.10.2";
-/** For the chart to fill. */
+/** Long enough to fill the chart. */
 const WATCHED_SECONDS = 22;
 
 /** Some of ifTable's columns, as a small switch has them. */
@@ -62,7 +62,7 @@ const lab = spawn(process.execPath, args, { env, stdio: ["ignore", "pipe", "inhe
 try {
   for await (const line of createInterface(lab.stdout)) {
     if (!line.startsWith("console: ")) continue;
-    await photograph(line.slice("console: ".length));
+    await takeScreenshot(line.slice("console: ".length));
     break;
   }
 } finally {
@@ -70,7 +70,7 @@ try {
   rmSync(folder, { recursive: true });
 }
 
-async function photograph(link: string): Promise<void> {
+async function takeScreenshot(link: string): Promise<void> {
   const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
   await using browser = await chromium.launch({ executablePath, args: ["--disable-lcd-text"] });
   const page = await browser.newPage({ viewport: { width: 1320, height: 808 } });
@@ -90,7 +90,7 @@ async function photograph(link: string): Promise<void> {
     begun = `${path}/${id}`;
     await page.waitForTimeout(1000);
   }
-  // With a palette, it is a third of the size.
+  // A palette makes the file much smaller.
   const input = await page.screenshot();
   writeFileSync(
     "docs/console.png",

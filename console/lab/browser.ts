@@ -72,7 +72,7 @@ export class Browser {
     }
   }
 
-  /** A chain of nodes with one child each is given as its last. */
+  /** A chain of nodes with one child each is shown as its last node. */
   async tree(under: Oid): Promise<ApiTree> {
     const { naming } = this;
     const branches = await this.probe("branches", this.context, under, MAX_BRANCHES + 1);

@@ -12,7 +12,7 @@ const objectsOf = ({ elements = [] }: MibNode): MibNode[] =>
 
 const isReadable = ({ access }: MibNode): boolean => access?.startsWith("read") ?? false;
 
-/** SNMPv2-MIB's, and those of each module of which the device has an object. */
+/** The notifications of SNMPv2-MIB, and of each module from which the device serves an object. */
 export async function notificationsFor(
   browser: Browser,
   naming: Naming,

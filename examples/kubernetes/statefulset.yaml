@@ -39,7 +39,7 @@ spec:
               valueFrom:
                 fieldRef:
                   fieldPath: metadata.labels['apps.kubernetes.io/pod-index']
-            - name: MIBWRIGHT_TOKEN # Without the secret, each pod makes one up and logs it.
+            - name: MIBWRIGHT_TOKEN # Without the secret, each pod generates one and logs it.
               valueFrom:
                 secretKeyRef: { name: lab-console, key: token, optional: true }
           resources:

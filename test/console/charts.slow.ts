@@ -45,15 +45,16 @@ describe("the page's charts", function () {
     for (const each of await ratesOn(page, 7)) expect(each).to.be.closeTo(rate, rate / 2);
   });
 
-  it("draws the cached counter of a real interface without gaps", async () => {
+  it("draws the cached counter of a real interface at a steady rate", async () => {
     const agent = await ownConsole(["serve", "--listen", "0"]);
     const manager = new Manager(Number((await agent.addressOf(1)).split(":")[2]));
     const load = setInterval(() => void manager.get([NAME]).catch(() => {}), 20);
     afterTest(() => clearInterval(load));
     const { page } = await visit(agent, `/devices/1/values?oid=ifTable&pick=${OCTETS}`);
-    await ratesOn(page, 11);
+    // Until the traffic of loading the page has left the average.
+    await ratesOn(page, 14);
     const rates = await ratesOn(page, 6);
     clearInterval(load);
-    expect(Math.min(...rates), rates.join()).to.be.above(Math.max(...rates) / 2);
+    expect(Math.min(...rates), rates.join()).to.be.above(Math.max(...rates) * 0.7);
   });
 });

@@ -76,7 +76,7 @@ describe("the console's guards", () => {
     expect(await lab.raw("GET", "/healthz")).to.include({ status: 200, text: "ok\n" });
   });
 
-  it("refuses a body that is too long, whether its length is told or not", async () => {
+  it("refuses a body that is too long, whether its length is declared or not", async () => {
     const body = JSON.stringify({ value: "x".repeat(MAX_BODY_BYTES) });
     expect((await lab.attempt("PUT", "/devices/1/values/sysName.0", body)).status).to.equal(413);
     const headers = { authorization: lab.authorization, "transfer-encoding": "chunked" };

@@ -119,5 +119,12 @@ describe("the page's log", function () {
     await click("Add");
     await sees("Nothing is missing");
     expect(await asked("snmpgetnext", address, table)).to.deep.equal([`.${table}.1.1.1 1`]);
+
+    await asked("snmpwalk", address, "1.3.6.1.4.1.99999");
+    await click("Give enterprises.99999 a value");
+    await page.getByRole("textbox", { name: "Value" }).fill("in no MIB");
+    await click("Add");
+    await sees("Nothing is missing");
+    expect((await asked("snmpgetnext", address, "1.3.6.1.4.1.99999"))[0]).to.include("in no MIB");
   });
 });

@@ -66,7 +66,7 @@ describe("the console's log", () => {
     expect((await lab.get("/devices/1")).requests).to.equal(1);
   });
 
-  it("tells afterwards why a request was refused, lost, late or failed, though a walk came since", async () => {
+  it("reports afterwards why a request was refused, lost, late or failed, though a walk came since", async () => {
     const whileFaulty = async (fault, work) => {
       const { id } = await lab.call("POST", "/devices/3/faults", fault);
       await work();
@@ -102,7 +102,7 @@ describe("the console's log", () => {
     ).to.deep.equal([["noAccess", "no-access", "mine"]]);
   });
 
-  it("lists what a GET or a walk asked for in vain, and not where a walk ended", async () => {
+  it("lists what a GET or a walk did not find, and not where a walk ended", async () => {
     const address = await lab.addressOf(4);
     for (const root of [".1", "1.3.6.1.2.1.1", "1.3.6.1.2.1.2.2.1.5", OVEN]) {
       await asked("snmpwalk", address, root);
@@ -252,7 +252,7 @@ describe("the console's log", () => {
     expect(await missingOf(6)).to.have.length(MAX_MISSING.perDevice);
   });
 
-  it("goes on answering managers while a reader reads nothing, and then tells it what it missed", async () => {
+  it("goes on answering managers while a reader reads nothing, and then reports what it missed", async () => {
     const reader = connect(Number(new URL(lab.origin).port), "127.0.0.1");
     afterTest(() => reader.destroy());
     reader.write(

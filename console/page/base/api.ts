@@ -57,7 +57,8 @@ export async function signIn(given: string): Promise<void> {
     try {
       await request("/devices?limit=1", {}, candidate);
       token.set(candidate);
-      return connection.set("fine");
+      connection.set("fine");
+      return;
     } catch (error) {
       if ((error as ApiError).status !== 401) throw error;
     }

@@ -29,7 +29,7 @@ function usePerform(): (action: Action) => void {
 export function ActionButton({
   action,
   ...attributes
-}: { action: Action } & ButtonHTMLAttributes<HTMLButtonElement>): VNode {
+}: { action: Action } & ButtonHTMLAttributes): VNode {
   const performOnce = usePerform();
   return <button {...attributes} onClick={() => performOnce(action)} />;
 }

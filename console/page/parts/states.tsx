@@ -18,7 +18,7 @@ export const Empty = ({
   </div>
 );
 
-export const Failure = ({ error }: { error: Error }): VNode => (
+const Failure = ({ error }: { error: Error }): VNode => (
   <div class="state bad" role="alert">
     <Icon name="warning" />
     <h3>This cannot be shown</h3>

@@ -1,13 +1,13 @@
-// Enter sets the value, and Escape leaves it as it is.
+// Enter sets the value, and Escape cancels.
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { ApiTree, ApiValue } from "../../base/schemas.js";
 import { useData } from "../base/use-data.js";
-import { setValue, pathOf } from "../parts/actions.js";
+import { pathOf, setValue } from "../parts/actions.js";
 import { showToast } from "../parts/toasts.js";
 import type { Scope } from "./scope.js";
 
-/** Text with a zero at its end has `hex` too, and is edited as text all the same. */
+/** Text with a zero at its end has `hex` too, but is still edited as text. */
 function isEditedInHex({ hex, text }: ApiValue): boolean {
   if (hex === undefined) return false;
   const octets = Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));

@@ -149,9 +149,8 @@ export function LogRow({
             <span class={notification ? "badge info" : "badge"}>{operationOf(entry)}</span>
           </td>
           <td class="asked">
-            {context && <span class="badge">{context}</span>}{" "}
             <span class="mono">{notification?.name ?? asked[0]?.name}</span>
-            {more(asked)}
+            {more(asked)} {context && <span class="badge">{context}</span>}
           </td>
           <td class="answer" title={explanation}>
             {delay !== undefined && <span class="badge warn">{lateness(delay)}</span>}{" "}

@@ -1,7 +1,7 @@
 // The OIDs that managers asked for and the device does not have, each with a form to add it.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { ApiMissingOid } from "../../base/schemas.js";
+import type { ApiMissingOid, ApiTree } from "../../base/schemas.js";
 import { send } from "../base/api.js";
 import { useData } from "../base/use-data.js";
 import { useSearch } from "../base/use-search.js";
@@ -9,7 +9,7 @@ import { count, timeOfDay } from "../base/format.js";
 import { SearchBox } from "../parts/controls.js";
 import { ActionButton, Field, Form } from "../parts/forms.js";
 import { Await, Empty } from "../parts/states.js";
-import { setValue } from "../parts/actions.js";
+import { pathOf, setValue } from "../parts/actions.js";
 
 const TYPES = [
   "OctetString",
@@ -83,7 +83,7 @@ export function MissingView(props: Props): VNode {
 }
 
 function MissingRow({ item, device, isEditable }: Props & { item: ApiMissingOid }): VNode {
-  const { name, oid, instance, context, lastFrom, lastAt } = item;
+  const { name, oid, context, lastFrom, lastAt } = item;
   const [isAdding, setAdding] = useState(false);
   return (
     <>
@@ -111,32 +111,45 @@ function MissingRow({ item, device, isEditable }: Props & { item: ApiMissingOid 
       {isAdding && (
         <tr class="details">
           <td colSpan={6}>
-            <Form
-              class="inline"
-              label={`A value for ${name}`}
-              action={({ name, type, value }) =>
-                setValue({ device, context }, name!, { type: type || undefined, value })
-              }
-            >
-              <Field label="Instance">
-                <input class="long" name="name" defaultValue={instance} required />
-              </Field>
-              <Field label="Type">
-                <select name="type">
-                  <option value="">As in its MIB</option>
-                  {TYPES.map((type) => (
-                    <option key={type}>{type}</option>
-                  ))}
-                </select>
-              </Field>
-              <Field label="Value">
-                <input class="long" name="value" />
-              </Field>
-              <button class="primary">Add</button>
-            </Form>
+            <AddForm device={device} item={item} />
           </td>
         </tr>
       )}
     </>
+  );
+}
+
+function AddForm({ device, item }: { device: number; item: ApiMissingOid }): VNode {
+  const { context, instance } = item;
+  const target = { device, context };
+  const tree = useData<ApiTree>(pathOf(target, "tree"), { context, oid: instance });
+  return (
+    <Await loaded={tree}>
+      {({ node }) => (
+        <Form
+          class="inline"
+          label={`A value for ${item.name}`}
+          action={({ name, type, value }) =>
+            setValue(target, name!, { type: type || undefined, value })
+          }
+        >
+          <Field label="Instance">
+            <input class="long" name="name" defaultValue={instance} required />
+          </Field>
+          <Field label="Type">
+            <select name="type">
+              {node?.syntax && <option value="">As in its MIB</option>}
+              {TYPES.map((type) => (
+                <option key={type}>{type}</option>
+              ))}
+            </select>
+          </Field>
+          <Field label="Value">
+            <input class="long" name="value" />
+          </Field>
+          <button class="primary">Add</button>
+        </Form>
+      )}
+    </Await>
   );
 }

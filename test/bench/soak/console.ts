@@ -1,4 +1,4 @@
-// The console's HTTP API on a lab of two devices. The first is being walked; the second is steered.
+// The console's HTTP API on a lab of two devices. The first is being walked; the second is changed.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { request } from "node:http";
@@ -38,7 +38,7 @@ export async function openConsoleOn(serving, oid) {
     async "pages of the console"() {
       for (const path of ["/devices", "/log", "/devices/1/values?oid=1.3"]) await call("GET", path);
     },
-    async steerings(round) {
+    async changes(round) {
       await call("PUT", `/devices/2/values/${oid}`, { value: round });
       const { id } = await call("POST", "/devices/2/faults", { type: "silence", every: "1s" });
       await call("DELETE", `/devices/2/faults/${id}`);
