@@ -1,36 +1,25 @@
-// Asks the program's own functions for values, without being held up by one that fails or hangs.
+// Calls the program's own functions without being held up by one that fails or hangs.
+import { within } from "../../agent/base/deadline.js";
 import { messageOf } from "../../support/errors.js";
-import { type ReportProblem, type Family, COLLECT_TIMEOUT } from "./source.js";
+import { COLLECT_TIMEOUT, type ReportProblem } from "./source.js";
 
-export class Asker<Subject extends { readonly name: string }> {
-  /** One is not asked again while it owes an answer. */
-  readonly #owing = new WeakSet<Subject>();
-
-  constructor(
-    private readonly ask: (subject: Subject) => Promise<Family | Family[]>,
-    private readonly complain: ReportProblem,
-  ) {}
-
-  /** Asks all together, since one may set others, as in prom-client's default metrics. */
-  async askAll(subjects: readonly Subject[]): Promise<Family[]> {
-    const asked = subjects.filter((subject) => !this.#owing.has(subject));
-    if (asked.length === 0) return [];
-    let timer: NodeJS.Timeout | undefined;
-    const late = new Promise<never>((_, reject) => {
-      timer = setTimeout(
-        reject,
-        COLLECT_TIMEOUT,
-        new Error(`no answer within ${COLLECT_TIMEOUT} ms`),
-      );
-    });
-    const answers = asked.map((subject) => {
-      this.#owing.add(subject);
-      const answer = this.ask(subject).finally(() => this.#owing.delete(subject));
-      return Promise.race([answer, late]).catch((cause: unknown) => {
-        this.complain(subject.name, `it is left out: ${messageOf(cause)}`, cause);
-        return [];
-      });
-    });
-    return (await Promise.all(answers).finally(() => clearTimeout(timer))).flat();
-  }
+/**
+ * Wraps `read` so that it resolves to undefined, with a problem, if it throws or is late. It is not
+ * called again until it has returned: callers meanwhile share the first call's result.
+ */
+export function guarded<Result>(
+  name: string,
+  read: () => Promise<Result>,
+  report: ReportProblem,
+): () => Promise<Result | undefined> {
+  let pending: Promise<Result | undefined> | undefined;
+  const late = (): Error => new Error(`no answer within ${COLLECT_TIMEOUT} ms`);
+  const leaveOut = (cause: unknown): undefined => {
+    report(name, `it is left out: ${messageOf(cause)}`, cause);
+  };
+  return () => {
+    if (pending) return pending;
+    const answer = read().finally(() => (pending = undefined));
+    return (pending = within(COLLECT_TIMEOUT, answer, late).catch(leaveOut));
+  };
 }

@@ -1,55 +1,122 @@
-// A service's metrics or plain values over SNMP, with their MIB written for it: `mibwright/metrics`.
+// A service's values, metrics, events and alarms over SNMP, with their MIB written for it:
+// `mibwright/metrics`.
+import * as z from "zod";
 import type { Agent } from "../../agent/agent.js";
 import { InputError } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
-import { MetricServer, type ServedMetrics } from "./metric-server.js";
-import { type MetricsOptions, optionsSchema } from "./options.js";
-import type { OpenSource } from "./source.js";
+import { Alarms } from "./alarms/alarms.js";
+import { alarmsSchema, intervalSchema } from "./alarms/declaration.js";
+import { MetricServer } from "./metric-server.js";
+import { type MetricsOptions, moduleSchema, type Selection, selectionSchema } from "./options.js";
+import { problemReporter } from "./problems.js";
+import { RegistryMetrics } from "./registry-metrics.js";
+import type { MetricsReader, ServedMetrics, ServedValues, ValuesOptions } from "./served.js";
+import type { OpenSource, ReportProblem } from "./source.js";
 import { type MetricsRegistry, RegistrySource } from "./sources/prom-client.js";
-import { checkValues, type Values } from "./values/declaration.js";
-import { ValueSource } from "./values/declared-values.js";
+import type { Checked, EventDeclarations, TypedWriters, Values } from "./values/declaration.js";
+import { DeclaredValues } from "./values/declared-values.js";
+import { DeclaredEvents } from "./values/events.js";
+import { eventsSchema } from "./values/schemas.js";
 
-export type { MetricsOptions, ServedMetrics, Values };
+export type { ActiveAlarm, Severity } from "./alarms/declaration.js";
+export type { MetricsOptions, ServedMetrics, ServedValues, Values, ValuesOptions };
 
-/** `SnmpMetricReader`, told by its shape, so that nothing here needs OpenTelemetry. */
-interface MetricsReader {
-  readonly [Symbol.toStringTag]: "SnmpMetricReader";
-  /** @internal */
-  readonly openSource: OpenSource;
-}
+const metricsOptionsSchema = moduleSchema.extend(selectionSchema.shape);
+const valuesOptionsSchema = moduleSchema.extend({
+  metrics: selectionSchema.extend({ from: z.unknown() }).optional(),
+  events: eventsSchema.default({}),
+  alarms: alarmsSchema.default({}),
+  heartbeat: intervalSchema.optional(),
+});
 
 /**
- * Serves the metrics of a prom-client registry or of an `SnmpMetricReader` beneath an OID, and writes
- * the MIB file that describes them. It rejects, and serves nothing, if that file is there and is damaged.
+ * Serves the metrics of a prom-client registry or of an `SnmpMetricReader` beneath an OID, and
+ * writes the MIB file that describes them. If that file exists and is damaged, it rejects and
+ * serves nothing.
  */
 export async function serveMetrics(
   agent: Agent,
-  registry: MetricsRegistry | MetricsReader,
+  from: MetricsRegistry | MetricsReader,
   options: MetricsOptions,
 ): Promise<ServedMetrics> {
-  const open = sourceOf(registry);
-  return MetricServer.open(agent, open, parseSettings(optionsSchema, options, "serveMetrics"));
+  const settings = parseSettings(metricsOptionsSchema, options, "serveMetrics");
+  const report = problemReporter(agent);
+  const registry = registryMetrics({ ...settings, from }, report, "serveMetrics");
+  const server = await MetricServer.open(agent, { registry }, settings, report);
+  return { refresh: () => server.refresh(), withdraw: () => server.withdraw() };
 }
 
-/** As `serveMetrics`, for numbers, strings, booleans and tables of them, or functions that give them. */
-export async function serveValues(
+/**
+ * Serves a service's values, settings and tables, with its events and alarms, as one module, and
+ * writes the MIB file that describes it. It rejects as `serveMetrics` does.
+ */
+export function serveValues<
+  const Declared extends Values,
+  Forms = unknown,
+  const Labels = unknown,
+  const Events extends EventDeclarations = never,
+  AlarmName extends string = never,
+>(
   agent: Agent,
-  values: Values,
-  options: MetricsOptions,
-): Promise<ServedMetrics> {
-  const checked = checkValues(values);
-  const settings = parseSettings(optionsSchema, options, "serveValues");
-  const open: OpenSource = (complain) => new ValueSource(checked, settings.decimals, complain);
-  return MetricServer.open(agent, open, settings);
+  values: Declared & TypedWriters<Forms, Labels> & NoInfer<Checked<Declared>>,
+  options: ValuesOptions<NoInfer<Declared>, Events, AlarmName>,
+): Promise<ServedValues<Declared, Events, AlarmName>>;
+export async function serveValues(agent: Agent, given: Values, options: object): Promise<object> {
+  const settings = parseSettings(valuesOptionsSchema, options, "serveValues");
+  const { metrics, decimals } = settings;
+  const report = problemReporter(agent);
+  const values = new DeclaredValues(given, decimals, report);
+  const events = new DeclaredEvents(settings.events, report);
+  const alarms = new Alarms(settings.alarms, settings.heartbeat, values, report);
+  const selection = metrics && { ...metrics, decimals: { ...decimals, ...metrics.decimals } };
+  const registry = selection && registryMetrics(selection, report, "serveValues: metrics.from");
+  const server = await MetricServer.open(
+    agent,
+    {
+      values,
+      registry,
+      definitions: (catalogue) => [...events.definitions(catalogue), ...alarms.definitions],
+    },
+    settings,
+    report,
+  );
+  const withdraw = (): void => {
+    for (const part of [alarms, events, server]) part.withdraw();
+  };
+  try {
+    events.serve(server);
+    alarms.serve(server);
+  } catch (error) {
+    withdraw();
+    throw error;
+  }
+  return {
+    refresh: () => server.refresh(),
+    withdraw,
+    get: (name: string) => values.scalar(name).get(),
+    put: (name: string, value: unknown) => values.scalar(name).put(value),
+    watch: (name: string, listener: () => unknown, how?: object) =>
+      values.scalar(name).watch(listener, how),
+    notify: events.notify.bind(events),
+    raise: alarms.raise.bind(alarms),
+    clear: alarms.clear.bind(alarms),
+    activeAlarms: () => alarms.active(),
+  };
 }
 
-function sourceOf(given: Partial<MetricsRegistry & MetricsReader> | undefined): OpenSource {
-  if (typeof given?.openSource === "function") return given.openSource;
-  if (typeof given?.getMetricsAsArray === "function") {
-    return (complain) => new RegistrySource(given as MetricsRegistry, complain);
+function registryMetrics(
+  { from, ...selection }: Selection & { from: unknown },
+  report: ReportProblem,
+  subject: string,
+): RegistryMetrics {
+  const given = from as Partial<MetricsRegistry & MetricsReader> | undefined;
+  if (typeof (given?.openSource ?? given?.getMetricsAsArray) !== "function") {
+    throw new InputError(
+      `${subject}: expected a prom-client registry, such as its \`register\`, or an ` +
+        "SnmpMetricReader; plain values are for serveValues",
+    );
   }
-  throw new InputError(
-    "serveMetrics: expected a prom-client registry, such as its `register`, or an " +
-      "SnmpMetricReader; plain values are for serveValues",
-  );
+  const openRegistry: OpenSource = (...rest) =>
+    new RegistrySource(from as MetricsRegistry, ...rest);
+  return new RegistryMetrics(given!.openSource ?? openRegistry, selection, report);
 }

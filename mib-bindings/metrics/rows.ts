@@ -1,115 +1,132 @@
-// A metric's samples as the values of its objects.
-import { hash } from "node:crypto";
-import { fitted } from "../../support/fitted.js";
-import {
-  DIGEST_SIZE,
-  type LabelText,
-  type Leaf,
-  MAX_LABEL_SIZE,
-  type Measure,
-  type Part,
-  type TableLayout,
-} from "./mib/layout.js";
-import { BOUND_LABELS, type ReportProblem, type Family, type Sample } from "./source.js";
+// Turns samples into the rows that a table's handler gives. The rows are made one by one, so that
+// the agent can pause in a long list.
+import { MAX_INTEGER } from "../../agent/base/integers.js";
+import { groupBy } from "../../support/group-by.js";
+import { cutWithDigest, encode, hasFraction } from "./encoding.js";
+import type { LabelLeaf, Leaf, Part, ValueLeaf } from "./mib/layout.js";
+import type { Snapshot } from "./snapshots.js";
+import { BOUND_LABELS, type Metric, type ReportProblem, type Sample } from "./source.js";
 
-type Value = number | bigint | string | boolean;
-export type Row = Record<string, Value | undefined>;
+export type Row = Record<string, unknown>;
 
-function scaled(value: number | bigint, { form, decimals }: Measure): number | bigint | undefined {
-  // Whole numbers are scaled as such: a double would lose their last digits.
-  const near =
-    typeof value === "bigint" || Number.isInteger(value)
-      ? undefined
-      : Math.round(value * 10 ** decimals);
-  if (near !== undefined && !Number.isFinite(near)) return undefined;
-  const whole = near === undefined ? BigInt(value) * 10n ** BigInt(decimals) : BigInt(near);
-  if (form === "integer") return BigInt.asIntN(32, whole) === whole ? Number(whole) : undefined;
-  // A counter wraps, and a gauge must not.
-  return whole >= 0n && (form === "counter" || whole < 2n ** 64n) ? whole : undefined;
+interface Columns {
+  readonly index: readonly Leaf[];
+  readonly columns: readonly Leaf[];
 }
 
-/** As Prometheus's own text has it. */
-function exactText(value: number | bigint): string {
-  return value === Infinity || value === -Infinity ? `${value > 0 ? "+" : "-"}Inf` : String(value);
+const isValue = (leaf: Leaf): leaf is ValueLeaf => "part" in leaf;
+const isLabel = (leaf: Leaf): leaf is LabelLeaf => "labels" in leaf;
+
+/** The index columns and the readable labels. */
+const labelLeaves = ({ index, columns }: Columns): LabelLeaf[] =>
+  [...new Set([...index, ...columns])].filter(isLabel);
+
+function rowWithLabels({ labels: given = {} }: Sample, leaves: readonly LabelLeaf[]): Row {
+  const textOf = (label: string): string =>
+    Object.hasOwn(given, label) ? String(given[label] ?? "") : "";
+  const row: Row = {};
+  for (const { name, labels, size } of leaves) {
+    const text = labels.length === 1 ? textOf(labels[0]!) : JSON.stringify(labels.map(textOf));
+    row[name] = cutWithDigest(text, size);
+  }
+  return row;
 }
 
-function labelText({ labels: given = {} }: Sample, { labels, size }: LabelText): string {
-  const texts = labels.map((label) =>
-    Object.hasOwn(given, label) ? String(given[label] ?? "") : "",
-  );
-  return cut(texts.length === 1 ? texts[0]! : JSON.stringify(texts), size);
-}
-
-function cut(text: string, size: number): string {
-  if (Buffer.byteLength(text) <= size) return text;
-  return `${fitted(text, size - DIGEST_SIZE)}~${hash("sha256", text).slice(0, DIGEST_SIZE - 1)}`;
-}
-
-function partOf({ labels = {}, metricName = "" }: Sample, { type }: Family): Part | undefined {
+function partOf({ labels = {}, metricName = "" }: Sample, { type }: Metric): Part | undefined {
   const bound = BOUND_LABELS[type];
   if (!bound) return "value";
   if (bound in labels) return type === "histogram" ? "bucket" : "quantile";
   return (["count", "sum"] as const).find((part) => metricName.endsWith(`_${part}`));
 }
 
-/**
- * A row for each series that has these columns; for scalars, which have no index, one at most. They
- * are made one by one, so that the agent can pause in a long list.
- */
-export function* rowsOf(
-  family: Family,
-  { index, columns }: Pick<TableLayout, "index" | "columns">,
-  complain: ReportProblem,
+/** A row for each series of a metric. Scalars have no index, and so one row at most. */
+export function* seriesRows(
+  metric: Metric,
+  table: Columns,
+  report: ReportProblem,
 ): Generator<Row, undefined> {
-  const measures = columns.filter((leaf) => "part" in leaf);
-  const texts = columns.filter((leaf) => leaf.form === "label").filter((leaf) => "labels" in leaf);
-  const parts = new Set(measures.map(({ part }) => part));
-  const unfinished = new Map<string, Row>();
-  const seen = new Set<string>();
-  for (const sample of family.samples) {
-    const part = partOf(sample, family);
-    if (!part || !parts.has(part)) continue;
-    const keys = index.map((leaf) => [leaf.name, labelText(sample, leaf)] as const);
-    const series = JSON.stringify(keys.map(([, text]) => text));
-    if (seen.has(part + series)) {
-      complain(family.name, "two series have the same labels; the first is served");
+  const labels = labelLeaves(table);
+  const leavesByPart = groupBy(table.columns.filter(isValue), ({ part }) => [part]);
+  const seenByPart = new Map(Array.from(leavesByPart.keys(), (part) => [part, new Set<unknown>()]));
+  const keys = table.index.map(({ name }) => name);
+  // A histogram's count and sum come as two samples, and share a row.
+  const unfinished = new Map<unknown, Row>();
+  for (const sample of metric.samples ?? []) {
+    const part = partOf(sample, metric);
+    const seen = part && seenByPart.get(part);
+    if (!seen || sample.value === undefined) continue;
+    const fresh = rowWithLabels(sample, labels);
+    const series =
+      keys.length === 1 ? fresh[keys[0]!] : JSON.stringify(keys.map((key) => fresh[key]));
+    if (seen.has(series)) {
+      report(metric.name, "two series have the same labels; the first is served");
       continue;
     }
-    seen.add(part + series);
-    const row = unfinished.get(series) ?? Object.fromEntries(keys);
-    for (const leaf of texts) row[leaf.name] = labelText(sample, leaf);
-    const own = measures.filter((leaf) => leaf.part === part);
-    for (const leaf of own) row[leaf.name] = valueOf(sample.value, leaf);
-    const loss = lossIn(row, own, Number(sample.value), family);
-    if (loss) complain(family.name, loss);
-    unfinished.set(series, row);
-    if ([...parts].every((other) => seen.has(other + series))) {
-      unfinished.delete(series);
-      yield row;
-    }
+    seen.add(series);
+    const row = unfinished.get(series) ?? fresh;
+    fill(row, leavesByPart.get(part)!, sample.value, metric, report);
+    if (seenByPart.size === 1 || unfinished.delete(series)) yield row;
+    else unfinished.set(series, row);
   }
   yield* unfinished.values();
 }
 
-function valueOf(value: unknown, leaf: Measure): Value | undefined {
-  if (leaf.form === "string") return cut(String(value), MAX_LABEL_SIZE);
-  if (leaf.form === "boolean") return Boolean(value);
-  const number = typeof value === "bigint" ? value : Number(value);
-  return leaf.form === "text" ? fitted(exactText(number), 255) : scaled(number, leaf);
+/** The rows of a declared table, whose columns are metrics of their own in the snapshot. */
+export function* tableRows(
+  { samples = [] }: Metric,
+  table: Columns,
+  snapshot: Snapshot,
+  report: ReportProblem,
+): Generator<Row, undefined> {
+  const labels = labelLeaves(table);
+  const byEntry = groupBy(table.columns.filter(isValue), ({ entry }) => [entry.number]);
+  const columns = [...byEntry].flatMap(([number, leaves]) => {
+    const metric = snapshot.get(number);
+    return metric?.samples ? { metric, cells: metric.samples, leaves } : [];
+  });
+  for (let at = 0; at < samples.length; at++) {
+    const row = rowWithLabels(samples[at]!, labels);
+    for (const { metric, cells, leaves } of columns) {
+      const { value } = cells[at]!;
+      if (value !== undefined) fill(row, leaves, value, metric, report);
+    }
+    yield row;
+  }
 }
 
-/** What a poller will miss. NaN says that there is no value, which is no fault. */
-function lossIn(
+/** Puts one value into all the objects that show it. */
+function fill(
   row: Row,
-  leaves: readonly (Leaf & Measure)[],
-  value: number,
-  { isVast }: Family,
-): string | undefined {
-  if (Number.isNaN(value)) return undefined;
-  const carrier = leaves.find(({ form, name }) => form !== "text" && row[name] !== undefined);
-  if (!carrier) return "a value fits none of its numbers, and is served only as text";
+  leaves: readonly ValueLeaf[],
+  value: unknown,
+  metric: Metric,
+  report: ReportProblem,
+): void {
+  const isRefused = metric.isWhole && hasFraction(value);
+  let isComplete = true;
+  for (const leaf of leaves) {
+    const encoded = isRefused && leaf.form !== "digits" ? undefined : encode(value, leaf);
+    row[leaf.name] = encoded;
+    if (encoded === undefined) isComplete = false;
+  }
+  // NaN says that there is no value, which is not a problem.
+  if (isComplete || Number.isNaN(value)) return;
+  const loss = isRefused ? FRACTION_LEFT_OUT : lossIn(row, leaves, metric);
+  if (loss) report(metric.name, loss);
+}
+
+const FRACTION_LEFT_OUT = "a value with a fraction is left out; give it decimals";
+
+/** What a poller will miss. */
+function lossIn(row: Row, leaves: readonly ValueLeaf[], { isLarge }: Metric): string | undefined {
+  const carrier = leaves.find(({ form, name }) => form !== "digits" && row[name] !== undefined);
+  if (!carrier) {
+    return leaves.some(({ form }) => form === "digits")
+      ? "a value fits none of its numbers, and is served only as text"
+      : `a value is left out, as it does not fit ${leaves[0]!.name}`;
+  }
   const narrow = leaves.find(({ form }) => form === "integer");
-  if (!narrow || narrow === carrier || isVast) return undefined;
-  const most = (2 ** 31 - 1) / 10 ** narrow.decimals;
+  if (!narrow || narrow === carrier || isLarge) return undefined;
+  const most = MAX_INTEGER / 10 ** narrow.decimals;
   return `a value has outgrown ${narrow.name}, which ends at ${most}; poll ${carrier.name}`;
 }

@@ -1,10 +1,10 @@
 // When the source is collected again.
 import { CachedValue } from "../../agent/base/cached-value.js";
 import type { Pending } from "../../agent/base/pending.js";
-import type { Family } from "./source.js";
+import type { Metric } from "./source.js";
 
 /** The metrics at one time, by their numbers. */
-export type Snapshot = ReadonlyMap<number, Family>;
+export type Snapshot = ReadonlyMap<number, Metric>;
 
 /** Where an object lies: its metric's number, and its own beneath that. */
 export type Place = readonly [metric: number, arc: number];
@@ -39,5 +39,5 @@ export class Snapshots {
 }
 
 function sampleCount(snapshot: Snapshot): number {
-  return [...snapshot.values()].reduce((sum, { samples }) => sum + samples.length, 0);
+  return [...snapshot.values()].reduce((sum, { samples }) => sum + (samples?.length ?? 0), 0);
 }

@@ -1,4 +1,4 @@
-// The SDK's data points as the bridge's samples.
+// Turns the SDK's data points into metric families, as Prometheus has them.
 import {
   type DataPoint,
   DataPointType,
@@ -23,12 +23,12 @@ export function familiesOf(scopes: readonly ScopeMetrics[]): Family[] {
     metrics.map((data) => ({ scope: scope.name, data })),
   );
   const byName = groupBy(all, ({ data }) => [`${typeOf(data)} ${nameOf(data)}`]);
-  return [...byName.values()].map((namesakes) => {
+  return [...byName.values()].map((sameName) => {
     // The SDK gives them in the order in which their callbacks end.
-    const { data } = namesakes.sort((a, b) => (a.scope < b.scope ? -1 : 1))[0]!;
-    const samples = namesakes.flatMap(({ scope, data: { dataPoints } }) =>
+    const { data } = sameName.sort((a, b) => (a.scope < b.scope ? -1 : 1))[0]!;
+    const samples = sameName.flatMap(({ scope, data: { dataPoints } }) =>
       dataPoints.flatMap((point) =>
-        samplesOf(point, namesakes.length > 1 ? { otel_scope_name: scope } : {}),
+        samplesOf(point, sameName.length > 1 ? { otel_scope_name: scope } : {}),
       ),
     );
     const { description: help, valueType } = data.descriptor;
@@ -55,7 +55,7 @@ function nameOf(data: MetricData): string {
 function samplesOf({ attributes, value }: Point, scope: Labels): Sample[] {
   const labels = { ...labelsOf(attributes), ...scope };
   if (typeof value === "number") return [{ labels, value }];
-  // The bridge knows a bucket by this label.
+  // The label `le` marks a bucket, so an attribute of that name is renamed.
   const { le: own, ...others } = labels;
   const series = own === undefined ? others : { ...others, _le: own };
   // An exponential histogram's bounds move with its values, and so are no use as an index.

@@ -1,36 +1,49 @@
 // What the compiler would make of the MIB file, without loading the compiler.
-import type { Mib, ObjectDescriptor, TableDescriptor } from "../../../agent/base/descriptor.js";
+import type {
+  Mib,
+  NotificationDescriptor,
+  ObjectDescriptor,
+  TableDescriptor,
+} from "../../../agent/base/descriptor.js";
 import type { Catalogue } from "./catalogue.js";
-import { ARCS, type Layout, type Leaf, MAX_LABEL_SIZE } from "./layout.js";
+import { isNotification } from "./entry.js";
+import { ARCS, type Layout, type Leaf } from "./layout.js";
+import { syntaxOf } from "./syntax.js";
 
-function objectOf(leaf: Leaf, parent: string): ObjectDescriptor {
-  const oid = `${parent}.${leaf.arc}`;
-  const access = leaf.form === "key" ? "not-accessible" : "read-only";
-  if (leaf.form === "counter" || leaf.form === "wide") return { oid, access, type: "Counter64" };
-  if (leaf.form === "integer") return { oid, access, type: "Integer32" };
-  if (leaf.form === "boolean") {
-    return { oid, access, type: "Integer32", form: "boolean", labels: { true: 1, false: 2 } };
-  }
-  const size = "size" in leaf ? leaf.size : leaf.form === "string" ? MAX_LABEL_SIZE : 255;
-  return { oid, access, type: "OctetString", form: "text", size: [[0, size]] };
-}
-
+/** A descriptor of some of the catalogue's entries. */
 export function describe({ moduleName, root, prefix }: Catalogue, layouts: readonly Layout[]): Mib {
-  const scalars: Record<string, ObjectDescriptor> = {
-    [`${prefix}Served`]: { oid: `${root}.${ARCS.count}`, access: "read-only", type: "Gauge32" },
-  };
+  const objectOf = (leaf: Leaf, parent: string): [string, ObjectDescriptor] => [
+    leaf.name,
+    { oid: `${parent}.${leaf.arc}`, access: leaf.access, ...syntaxOf(leaf, prefix).descriptor },
+  ];
+  const scalars: [string, ObjectDescriptor][] = [
+    [`${prefix}Served`, { oid: `${root}.${ARCS.count}`, access: "read-only", type: "Gauge32" }],
+  ];
   const tables: Record<string, TableDescriptor> = {};
+  const notifications: Record<string, NotificationDescriptor> = {};
+  const alarmTable = layouts.find(({ entry }) => entry.type === "alarms")?.tables[0];
   for (const layout of layouts) {
-    for (const leaf of layout.scalars) scalars[leaf.name] = objectOf(leaf, layout.oid);
+    const { entry, node } = layout;
+    const parent = node ? `${root}.${ARCS.metrics}.${entry.number}` : `${root}.${ARCS.fields}`;
+    scalars.push(...layout.scalars.map((leaf) => objectOf(leaf, parent)));
     for (const { stem, arc, index, columns } of layout.tables) {
-      const oid = `${layout.oid}.${arc}`;
+      const oid = `${parent}.${arc}`;
       tables[`${stem}Table`] = {
         oid,
         entry: `${stem}Entry`,
         index: index.map(({ name }) => name),
-        columns: Object.fromEntries(columns.map((leaf) => [leaf.name, objectOf(leaf, `${oid}.1`)])),
+        columns: Object.fromEntries(columns.map((leaf) => objectOf(leaf, `${oid}.1`))),
       };
     }
+    if (!isNotification(entry)) continue;
+    notifications[entry.stem] = {
+      oid: `${root}.${ARCS.notifications}.${entry.number}`,
+      objects: layout.objects.map((leaf) => ({
+        name: leaf.name,
+        ...(alarmTable?.columns.includes(leaf) && { index: [alarmTable.index[0]!.name] }),
+      })),
+    };
   }
-  return { format: 1, name: moduleName, oid: root, nodes: {}, scalars, tables, notifications: {} };
+  const objects = { scalars: Object.fromEntries(scalars), tables };
+  return { format: 1, name: moduleName, oid: root, nodes: {}, ...objects, notifications };
 }

@@ -1,54 +1,168 @@
-// All that fixes the meaning of a metric's OIDs. A change to any of it makes another metric.
-import { type Family, METRIC_TYPES, type MetricType } from "../source.js";
+// What the MIB file records about one definition, and the REFERENCE clause that holds it.
+// docs/metrics-mib.md describes the format.
+import * as z from "zod";
 
+/** The types of a single value: a scalar, a column or a field of an event. */
+export const VALUE_TYPES = [
+  "gauge",
+  "counter",
+  "text",
+  "boolean",
+  "enum",
+  "date",
+  "duration",
+  "ipAddress",
+  "inetAddress",
+] as const;
+const METRIC_TYPES = [...VALUE_TYPES, "histogram", "summary"] as const;
+const NOTIFICATION_TYPES = ["event", "raise", "clear", "heartbeat"] as const;
+const ENTRY_TYPES = [...METRIC_TYPES, ...NOTIFICATION_TYPES, "table", "alarms"] as const;
+
+export type ValueType = (typeof VALUE_TYPES)[number];
+export type EntryType = (typeof ENTRY_TYPES)[number];
+
+/** ITU-T X.733's perceived severities, in the order of their numbers in RFC 3877. */
+export const SEVERITIES = [
+  "cleared",
+  "indeterminate",
+  "critical",
+  "major",
+  "minor",
+  "warning",
+] as const;
+
+/** All that fixes the meaning of an entry's OIDs. A change to any of it makes a new entry. */
 export interface Signature {
+  readonly type: EntryType;
   readonly name: string;
-  readonly type: MetricType;
+  /** A metric's labels or a table's index, sorted. For an event, the fields in its OBJECTS clause. */
   readonly labels: readonly string[];
   /** Numbers are served times ten to this power. */
   readonly decimals: number;
+  /** The event of which this is a field. */
+  readonly event?: string;
 }
 
-export function signatureOf(family: Family, chosen: Readonly<Record<string, number>>): Signature {
-  const { name, type } = family;
-  // Sorted, so that the order in which they were declared changes no OID.
-  const labels = [...new Set(family.labels)].sort();
-  if (type === "text" || type === "boolean") return { name, type, labels, decimals: 0 };
-  const usual = family.decimals ?? usualDecimals(name, type);
-  return { name, type, labels, decimals: Object.hasOwn(chosen, name) ? chosen[name]! : usual };
+/** What else the file says about an entry. */
+export interface Attributes {
+  /** It comes from the declaration of `serveValues`, and not from a registry. */
+  readonly declared?: true;
+  /** The table of which this is a column. Without it, a metric with labels is a table of its own. */
+  readonly table?: string;
+  /** A table's index, in order. */
+  readonly index?: readonly string[];
+  /** A number that has no `HC` and `Text` objects. */
+  readonly single?: true;
+  /** A column that has an `HC` column beside it. */
+  readonly wide?: true;
+  readonly writable?: true;
+  readonly units?: string;
+  readonly min?: number;
+  readonly max?: number;
+  /** An enumeration's labels. The first has the number 1. */
+  readonly values?: readonly string[];
+  /** Those of `values` that are no longer declared. */
+  readonly unused?: readonly string[];
+  readonly severity?: string;
+  /** In milliseconds. */
+  readonly interval?: number;
 }
 
-/** By Prometheus's conventions for names. These rules are part of the file's format. */
-function usualDecimals(name: string, type: MetricType): number {
-  if (/_bytes(_total)?$/.test(name)) return 0;
-  const isSeconds = /_seconds(_total)?$/.test(name);
-  if (type === "counter") return isSeconds ? 6 : 0;
-  if (type !== "gauge") return isSeconds ? 6 : 3;
-  if (/_(fds|info|total|(start_time|timestamp)_seconds)$/.test(name)) return 0;
-  return isSeconds && /_(duration|latency|lag)_/.test(name) ? 6 : 3;
+/** What the program needs the file to define. */
+export interface Definition extends Signature {
+  readonly help: string;
+  readonly attributes: Attributes;
+  /** A column's place among the declared ones, from 0. It orders new columns, and is not recorded. */
+  readonly position?: number;
 }
+
+/** A definition with its place in the file. */
+export interface Entry extends Definition {
+  /** The last arc of its OID. */
+  readonly number: number;
+  /** What the names of its objects begin with. */
+  readonly stem: string;
+  readonly isObsolete: boolean;
+}
+
+const isOneOf = (types: readonly string[], { type }: Signature): boolean => types.includes(type);
+export const isMetric = (signature: Signature): boolean => isOneOf(METRIC_TYPES, signature);
+export const isNotification = (entry: Signature): boolean => isOneOf(NOTIFICATION_TYPES, entry);
 
 const escaped = (word: string): string =>
-  encodeURIComponent(Buffer.from(word).toString()).replaceAll("%3A", ":");
+  /^[\w.]*$/.test(word)
+    ? word
+    : encodeURIComponent(Buffer.from(word).toString()).replaceAll("%3A", ":");
 
-/** Such as `counter http_requests_total{method,route} decimals=0`. */
-export function formatSignature({ name, type, labels, decimals }: Signature): string {
-  return `${type} ${escaped(name)}{${labels.map(escaped).join(",")}} decimals=${decimals}`;
+/** Tells a list of one empty word from an empty list. */
+const EMPTY_WORD = "%";
+
+function formatList(words: readonly string[]): string {
+  return words.map(escaped).join(",") || (words.length > 0 ? EMPTY_WORD : "");
 }
 
-export function parseSignature(text: string): Signature | undefined {
-  const [, given, name = "", labels = "", decimals] =
-    /^\s*(\w+)\s+([^\s{]*)\{([^\s}]*)\}\s+decimals=(\d)\s*$/.exec(text) ?? [];
-  const type = METRIC_TYPES.find((known) => known === given);
+function parseList(text: string): string[] {
+  if (text === EMPTY_WORD) return [""];
+  return text === "" ? [] : text.split(",").map(decodeURIComponent);
+}
+
+/** Such as `counter http_requests_total{method,route} decimals=0`. */
+export function formatSignature(signature: Signature): string {
+  const { name, type, labels, decimals, event } = signature;
+  const scale = isMetric(signature) ? ` decimals=${decimals}` : "";
+  const owner = event === undefined ? "" : ` event=${escaped(event)}`;
+  return `${type} ${escaped(name)}{${formatList(labels)}}${scale}${owner}`;
+}
+
+const flag = z.literal(true);
+const word = z.string().transform(decodeURIComponent);
+const words = z.string().transform(parseList);
+const number = z.string().transform(Number).pipe(z.number());
+/** In the order in which they are written. */
+const ATTRIBUTES = {
+  declared: flag,
+  table: word,
+  index: words,
+  single: flag,
+  wide: flag,
+  writable: flag,
+  units: word,
+  min: number,
+  max: number,
+  values: words,
+  unused: words,
+  severity: z.enum(SEVERITIES),
+  interval: number,
+};
+const attributesSchema = z
+  .strictObject({ decimals: number.pipe(z.int().min(0).max(9)), event: word, ...ATTRIBUTES })
+  .partial();
+
+/** The signature, and then each attribute as `key` or `key=value`. */
+export function formatReference(definition: Definition): string {
+  const parts = [formatSignature(definition)];
+  for (const key of Object.keys(ATTRIBUTES) as (keyof Attributes)[]) {
+    const value = definition.attributes[key];
+    if (value === undefined) continue;
+    if (value === true) parts.push(key);
+    else if (typeof value === "object") parts.push(`${key}=${formatList(value)}`);
+    else parts.push(`${key}=${typeof value === "number" ? value : escaped(value)}`);
+  }
+  return parts.join(" ");
+}
+
+/** Returns undefined for text that `formatReference` did not write. */
+export function parseReference(text: string): Omit<Definition, "help"> | undefined {
+  const [word, subject = "", ...pairs] = text.trim().split(/\s+/);
+  const [, name, labels = ""] = /^([^{]*)\{([^}]*)\}$/.exec(subject) ?? [];
+  const type = ENTRY_TYPES.find((known) => known === word);
+  if (type === undefined || name === undefined) return undefined;
+  const given = pairs.map((pair) => pair.split("=")).map(([key, value]) => [key, value ?? true]);
   try {
-    return (
-      type && {
-        name: decodeURIComponent(name),
-        type,
-        labels: labels ? labels.split(",").map(decodeURIComponent) : [],
-        decimals: Number(decimals),
-      }
-    );
+    const parsed = attributesSchema.parse(Object.fromEntries(given));
+    const { decimals = 0, event, ...attributes } = parsed;
+    const signature = { type, name: decodeURIComponent(name), labels: parseList(labels), decimals };
+    return { ...signature, event, attributes };
   } catch {
     return undefined;
   }

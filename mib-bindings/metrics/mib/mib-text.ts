@@ -1,16 +1,23 @@
 // The MIB file's text, which depends on nothing but the catalogue.
 import type { Catalogue } from "./catalogue.js";
-import { ARCS, DIGEST_SIZE, leavesOf, MAX_LABEL_SIZE } from "./layout.js";
-import { metricText, typeOf } from "./entry-text.js";
+import { entryText } from "./entry-text.js";
+import { isNotification } from "./entry.js";
+import {
+  ARCS,
+  DIGEST_SIZE,
+  type Layout,
+  leavesOf,
+  MAX_LABEL_SIZE,
+  MAX_SHORT_TEXT,
+} from "./layout.js";
 import { capitalized } from "./names.js";
 import { clause, definition, documented, imports, list, prose } from "./smi-text.js";
+import { syntaxOf } from "./syntax.js";
 
-export const FORMAT = 1;
-/** In the module's description, with its writer and its format. */
-export const FORMAT_MARK = /Written by mibwright\/(prometheus|metrics) in format (\d+)/;
+export const FORMAT = 2;
+/** Matches the module's description: the program's own text, and then the format's version. */
+export const FORMAT_MARK = /^(.*)Written by mibwright\/(prometheus|metrics) in format (\d+)/;
 
-/** No clock is read, so that every replica writes the same bytes. */
-const DATE = '"200001010000Z"';
 /** The named nodes of the SMI, the deepest first. */
 const ANCHORS = Object.entries({
   enterprises: "1.3.6.1.4.1.",
@@ -23,40 +30,55 @@ const ANCHORS = Object.entries({
   "joint-iso-ccitt": "2.",
 });
 
-export function mibText(catalogue: Catalogue): string {
+export interface TextOptions {
+  readonly isBrief?: boolean;
+  /** The module's whole DESCRIPTION, in place of the usual one. */
+  readonly description?: string;
+}
+
+/** The catalogue must have a revision. */
+export function mibText(catalogue: Catalogue, options: TextOptions = {}): string {
   const { moduleName, prefix, layouts, root } = catalogue;
-  const types = new Set(layouts.flatMap(leavesOf).map((leaf) => typeOf(leaf, prefix)));
+  const { isBrief = false, description = descriptionOf(catalogue) } = options;
+  const types = new Set(layouts.flatMap(leavesOf).map((leaf) => syntaxOf(leaf, prefix).name));
   const conventions = conventionTexts(capitalized(prefix), types);
-  const when = (isUsed: boolean, name: string): string[] => (isUsed ? [name] : []);
+  const used = (...names: string[]): string[] => names.filter((name) => types.has(name));
   const hasIntegers = [...types].some((type) => /^Integer32$|Decimal\d$/.test(type));
+  const hasNodes = layouts.some(({ node }) => node);
+  const hasNotifications = layouts.some(({ entry }) => isNotification(entry));
   const { anchor, nodes, place } = pathTo(root, prefix);
   const blocks = [
     `${moduleName} DEFINITIONS ::= BEGIN`,
     imports({
       "SNMPv2-SMI": [
-        ...["MODULE-IDENTITY", ...when(layouts.length > 0, "OBJECT-IDENTITY"), "OBJECT-TYPE"],
-        ...when(types.has("Counter64"), "Counter64"),
-        "Gauge32",
-        ...when(hasIntegers, "Integer32"),
+        ...["MODULE-IDENTITY", ...when(hasNodes, "OBJECT-IDENTITY"), "OBJECT-TYPE"],
+        ...when(hasNotifications, "NOTIFICATION-TYPE"),
+        ...[...used("Counter64"), "Gauge32", ...when(hasIntegers, "Integer32")],
+        ...used("IpAddress", "TimeTicks", "Unsigned32"),
         ...when(root.startsWith("1.3."), anchor),
       ],
       "SNMPv2-TC": [
         ...when(conventions.length > 0, "TEXTUAL-CONVENTION"),
-        ...when(types.has("DisplayString"), "DisplayString"),
-        ...when(types.has("TruthValue"), "TruthValue"),
+        ...used("DateAndTime", "DisplayString", "TruthValue"),
       ],
-      "SNMPv2-CONF": ["MODULE-COMPLIANCE", "OBJECT-GROUP"],
+      "SNMPv2-CONF": [
+        ...["MODULE-COMPLIANCE", "OBJECT-GROUP"],
+        ...when(hasNotifications, "NOTIFICATION-GROUP"),
+      ],
+      "INET-ADDRESS-MIB": used("InetAddress", "InetAddressType"),
     }),
-    identityText(catalogue, place),
+    identityText(catalogue, description, place),
     ...nodes,
     ...conventions,
-    ...frameTexts(prefix),
-    ...layouts.flatMap((layout) => metricText(layout, prefix)),
-    complianceText(catalogue),
+    ...frameTexts(catalogue, hasNotifications),
+    ...layouts.flatMap((layout) => entryText(layout, { prefix, isBrief })),
+    ...complianceTexts(catalogue),
     "END",
   ];
   return `${blocks.join("\n\n")}\n`;
 }
+
+const when = (isUsed: boolean, text: string): string[] => (isUsed ? [text] : []);
 
 /** Names each node between the SMI's own and the root, as smilint asks. */
 function pathTo(root: string, prefix: string): { anchor: string; nodes: string[]; place: string } {
@@ -68,79 +90,97 @@ function pathTo(root: string, prefix: string): { anchor: string; nodes: string[]
   return { anchor, nodes, place };
 }
 
-function identityText(catalogue: Catalogue, place: string): string {
-  const { prefix, organization, contact, writer } = catalogue;
-  const description =
-    `A service's ${writer === "prometheus" ? "Prometheus " : ""}metrics. ` +
-    `Written by mibwright/${writer} in format ${FORMAT}, which reads this file back to ` +
-    "keep every OID the same. Keep it with the service's code, and edit nothing but " +
-    "ORGANIZATION and CONTACT-INFO.";
+function descriptionOf({ texts }: Catalogue): string {
+  return (
+    `${texts.description} Written by mibwright/metrics in format ${FORMAT}, which reads this ` +
+    "file back to keep every OID the same. Change the service's code, and not this file."
+  ).trimStart();
+}
+
+function identityText(catalogue: Catalogue, description: string, place: string): string {
+  const { prefix, texts, revisions } = catalogue;
   const clauses = [
-    clause("LAST-UPDATED", DATE),
-    clause("ORGANIZATION", `"${organization}"`),
-    clause("CONTACT-INFO", `"${contact}"`),
+    clause("LAST-UPDATED", `"${revisions[0]!.date}"`),
+    clause("ORGANIZATION", `"${texts.organization}"`),
+    clause("CONTACT-INFO", `"${texts.contact}"`),
     prose("DESCRIPTION", description),
-    clause("REVISION", DATE),
-    prose("DESCRIPTION", "The date is fixed. Metrics are added, and never removed."),
+    ...revisions.flatMap((revision) => [
+      clause("REVISION", `"${revision.date}"`),
+      prose("DESCRIPTION", revision.description),
+    ]),
   ];
   return definition(`${prefix}MIB MODULE-IDENTITY`, clauses, place);
 }
 
 function conventionTexts(own: string, used: ReadonlySet<string>): string[] {
-  const label =
-    "A label's value in UTF-8. One that is too long for its object is cut, and ends in ~ and " +
-    `the first ${DIGEST_SIZE - 1} hexadecimal digits of its SHA-256.`;
-  const all: (readonly [name: string, syntax: string, description: string, hint?: string])[] = [
-    ["Label", `OCTET STRING (SIZE (0..${MAX_LABEL_SIZE}))`, label, `${MAX_LABEL_SIZE}t`],
-    ...Array.from({ length: 9 }, (_, at) => at + 1).map(
-      (places) =>
-        [
-          `Decimal${places}`,
-          "Integer32",
-          `A number times ${10 ** places}.`,
-          `d-${places}`,
-        ] as const,
-    ),
-  ];
-  return all
-    .filter(([name]) => used.has(own + name))
-    .map(([name, syntax, description, hint]) =>
+  const convention = (name: string, hint: string, description: string, syntax: string): string[] =>
+    when(
+      used.has(own + name),
       [
         `${own}${name} ::= TEXTUAL-CONVENTION`,
-        ...(hint ? [clause("DISPLAY-HINT", `"${hint}"`)] : []),
+        clause("DISPLAY-HINT", `"${hint}"`),
         ...documented(description),
         clause("SYNTAX", syntax),
       ].join("\n"),
     );
+  const text = (name: string, size: number, description: string): string[] =>
+    convention(name, `${size}t`, description, `OCTET STRING (SIZE (0..${size}))`);
+  const label =
+    "A label's value in UTF-8. One that is too long for its object is cut, and ends in ~ and " +
+    `the first ${DIGEST_SIZE - 1} hexadecimal digits of its SHA-256.`;
+  return [
+    ...text("Label", MAX_LABEL_SIZE, label),
+    ...text("MIBText", MAX_SHORT_TEXT, "Text in UTF-8. Longer text is cut between characters."),
+    ...Array.from({ length: 9 }, (_, at) => at + 1).flatMap((places) =>
+      convention(`Decimal${places}`, `d-${places}`, `A number times ${10 ** places}.`, "Integer32"),
+    ),
+  ];
 }
 
-function frameTexts(prefix: string): string[] {
+function frameTexts({ prefix, layouts }: Catalogue, hasNotifications: boolean): string[] {
   const served = [
     clause("SYNTAX", "Gauge32"),
     clause("MAX-ACCESS", "read-only"),
     ...documented("How many metrics the service has now."),
   ];
   const group = [list("OBJECTS", [`${prefix}Served`]), ...documented("What is always served.")];
+  const node = (name: string, arc: number, parent = "MIB"): string =>
+    `${prefix}${name} OBJECT IDENTIFIER ::= { ${prefix}${parent} ${arc} }`;
+  const hasFields = layouts.some(({ entry }) => entry.event !== undefined);
   return [
     definition(`${prefix}Served OBJECT-TYPE`, served, `${prefix}MIB ${ARCS.count}`),
     [
-      `${prefix}Metrics OBJECT IDENTIFIER ::= { ${prefix}MIB ${ARCS.metrics} }`,
-      `${prefix}Conformance OBJECT IDENTIFIER ::= { ${prefix}MIB ${ARCS.conformance} }`,
-      `${prefix}Groups OBJECT IDENTIFIER ::= { ${prefix}Conformance 3 }`,
+      ...when(hasNotifications, node("MIBNotifications", ARCS.notifications)),
+      node("Metrics", ARCS.metrics),
+      node("Conformance", ARCS.conformance),
+      ...when(hasFields, node("MIBFields", ARCS.fields)),
+      node("Groups", 3, "Conformance"),
     ].join("\n"),
     definition(`${prefix}Group OBJECT-GROUP`, group, `${prefix}Conformance 2`),
   ];
 }
 
-function complianceText({ prefix, layouts }: Catalogue): string {
-  const clauses = [
-    ...documented("A metric is served while the service has it."),
-    clause("MODULE", "-- this module"),
-    list("MANDATORY-GROUPS", [`${prefix}Group`]),
-    ...layouts.flatMap(({ entry }) => [
-      clause("GROUP", `${entry.stem}Group`),
-      clause("DESCRIPTION", '"Optional."'),
-    ]),
+/** A current statement may not name an obsolete group, and every group should be in a statement. */
+function complianceTexts({ prefix, layouts }: Catalogue): string[] {
+  const statement = (name: string, arc: number, about: string[], members: Layout[]): string =>
+    definition(
+      `${prefix}${name} MODULE-COMPLIANCE`,
+      [
+        ...about,
+        clause("MODULE", "-- this module"),
+        list("MANDATORY-GROUPS", [`${prefix}Group`]),
+        ...members.flatMap(({ group }) => [
+          clause("GROUP", group),
+          clause("DESCRIPTION", '"Optional."'),
+        ]),
+      ],
+      `${prefix}Conformance ${arc}`,
+    );
+  const current = layouts.filter(({ entry }) => !entry.isObsolete);
+  const obsolete = layouts.filter(({ entry }) => entry.isObsolete);
+  const earlier = documented("What earlier versions of the service served.", true);
+  return [
+    statement("Compliance", 1, documented("A metric is served while the service has it."), current),
+    ...when(obsolete.length > 0, statement("MIBObsolete", 4, earlier, obsolete)),
   ];
-  return definition(`${prefix}Compliance MODULE-COMPLIANCE`, clauses, `${prefix}Conformance 1`);
 }

@@ -1,17 +1,23 @@
-// SMI names and text from a source's.
+// Turns a program's names and text into what the SMI allows.
 import { parse } from "node:path";
 
 /** RFC 2578 section 3.1. */
 export const MAX_NAME = 64;
 const MAX_PREFIX = 24;
+const MAX_LABEL = 48;
 
 const wordsOf = (text: string): string[] => text.match(/[A-Za-z\d]+/g) ?? [];
 
 export const capitalized = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 /** `http_requests_total` gives `HttpRequestsTotal`. */
-export function joined(text: string): string {
+export function pascalCase(text: string): string {
   return wordsOf(text).map(capitalized).join("");
+}
+
+function camelCase(text: string): string {
+  const name = pascalCase(text);
+  return name.charAt(0).toLowerCase() + name.slice(1);
 }
 
 /** `mibs/shop.mib` gives `SHOP-MIB`. */
@@ -26,8 +32,19 @@ export function moduleNameOf(path: string): string {
 
 /** `WEB-SHOP-MIB` gives `webShop`, with which all its names begin. */
 export function prefixOf(moduleName: string): string {
-  const name = joined(moduleName.replace(/-MIB$/, "").toLowerCase()).slice(0, MAX_PREFIX);
-  return name.charAt(0).toLowerCase() + name.slice(1);
+  return camelCase(moduleName.replace(/-MIB$/, "").toLowerCase()).slice(0, MAX_PREFIX);
+}
+
+/** `half-open` gives `halfOpen`, and `OK` gives `ok`. Labels that would be alike get a number. */
+export function enumerationLabels(labels: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return labels.map((label, at) => {
+    const plain = camelCase(/[a-z]/.test(label) ? label : label.toLowerCase());
+    let name = (/^[a-z]/.test(plain) ? plain : `value${plain}`).slice(0, MAX_LABEL);
+    while (taken.has(name.toLowerCase())) name += String(at + 1);
+    taken.add(name.toLowerCase());
+    return name;
+  });
 }
 
 /** One line of what an SMI string may hold: ASCII, and no quote (RFC 2578 section 3.1.1). */

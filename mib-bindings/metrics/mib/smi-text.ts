@@ -16,15 +16,15 @@ function wrapped(text: string, indent: number): string {
 export const clause = (keyword: string, value: string): string =>
   `    ${keyword.padEnd(11)} ${value}`;
 
-/** `text` must be plain already. */
+/** `text` must have passed through `plainText`. */
 export const prose = (keyword: string, text: string): string =>
   `    ${keyword}\n        "${wrapped(text, 9)}"`;
 
 export const list = (keyword: string, names: readonly string[]): string =>
   clause(keyword, `{ ${wrapped(names.join(", "), 18)} }`);
 
-export const documented = (description: string): string[] => [
-  clause("STATUS", "current"),
+export const documented = (description: string, isObsolete = false): string[] => [
+  clause("STATUS", isObsolete ? "obsolete" : "current"),
   prose("DESCRIPTION", description),
 ];
 

@@ -1,5 +1,5 @@
-// prom-client empties its record of the event loop's delays whenever it is asked, so that a poll would
-// hide a stall from the next scrape. Its gauges are therefore never asked, and are measured again here.
+// prom-client resets its record of the event loop's lag whenever it is read, so a poll would hide a
+// stall from the next scrape. Its gauges are therefore never read, and are measured again here.
 import { type IntervalHistogram, monitorEventLoopDelay } from "node:perf_hooks";
 import type { Family } from "../source.js";
 
@@ -18,7 +18,7 @@ export class EventLoopLag {
 
   static readonly standsFor = ({ name }: Gauge): boolean => NAME.test(name);
 
-  /** Only its fellow default metrics, among `others`, tell the values of a gauge's labels. */
+  /** The gauges' label values are copied from another default metric, among `others`. */
   collect(gauges: readonly Gauge[], others: readonly Family[]): Family[] {
     if (gauges.length === 0) return [];
     this.#measure();
@@ -31,7 +31,7 @@ export class EventLoopLag {
     });
   }
 
-  rest(): void {
+  pause(): void {
     this.#delays?.disable();
   }
 

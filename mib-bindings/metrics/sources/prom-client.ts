@@ -1,12 +1,11 @@
-// Reads a prom-client registry.
-import { type ReportProblem, type Family, labelsIn, type Sample, type Source } from "../source.js";
-import { Asker } from "../guarded.js";
-import { type Aggregator, pollerOf } from "./cluster-lag.js";
-import { Cluster } from "./cluster.js";
+// Reads a registry of prom-client, or of its successor @prometheus-io/client.
+import { guarded } from "../guarded.js";
+import { type Family, labelsIn, type ReportProblem, type Sample, type Source } from "../source.js";
+import { Workers } from "./cluster.js";
 import { EventLoopLag } from "./event-loop-lag.js";
 import { prometheusType } from "./exposition.js";
 
-/** A `Registry` or `AggregatorRegistry` of prom-client 14.1.1 or later. */
+/** A registry of prom-client 14.1.1 or later, or of @prometheus-io/client. */
 export interface MetricsRegistry {
   getMetricsAsArray(): readonly { readonly name: string }[];
   readonly contentType?: string;
@@ -16,8 +15,6 @@ interface Registry extends MetricsRegistry {
   getSingleMetric?(name: string): unknown;
 }
 
-const isAggregator = (registry: object): registry is Aggregator => "clusterMetrics" in registry;
-
 /** What prom-client's metrics have, though its types do not say so. */
 interface Metric {
   readonly name: string;
@@ -26,49 +23,57 @@ interface Metric {
   get(): Promise<{ name: string; help?: string; type?: string; values?: readonly Sample[] }>;
 }
 
-/** Address space, of which Node reserves gigabytes. */
-const VAST = /process_virtual_memory_bytes$/;
-
 export class RegistrySource implements Source {
-  readonly writer = "prometheus";
-  readonly #met = new WeakSet<object>();
+  readonly #seen = new WeakSet<object>();
+  readonly #readers = new WeakMap<Metric, () => Promise<Family | undefined>>();
   readonly #lag = new EventLoopLag();
-  readonly #asker: Asker<Metric>;
-  readonly #cluster: Cluster | undefined;
+  readonly #workers: Workers | undefined;
 
   constructor(
     private readonly registry: Registry,
-    complain: ReportProblem,
+    private readonly report: ReportProblem,
+    private readonly isIncluded: (name: string) => boolean,
   ) {
-    this.#asker = new Asker((metric) => this.#ask(metric), complain);
-    if (isAggregator(registry)) this.#cluster = new Cluster(pollerOf(registry), complain);
+    this.#workers = Workers.of(registry, report);
   }
 
   get hasNewMetrics(): boolean {
-    return this.registry.getMetricsAsArray().some((metric) => !this.#met.has(metric));
+    return this.registry.getMetricsAsArray().some((metric) => !this.#seen.has(metric));
   }
 
+  /** Reads all together, even those excluded, since one metric's `collect` may set others. */
   async collect(): Promise<Family[]> {
     const metrics = this.registry.getMetricsAsArray() as readonly Metric[];
-    for (const metric of metrics) this.#met.add(metric);
+    for (const metric of metrics) this.#seen.add(metric);
     const lags = new Set(metrics.filter(EventLoopLag.standsFor));
-    const [own, workers = []] = await Promise.all([
-      this.#asker.askAll(metrics.filter((metric) => !lags.has(metric))),
-      this.#cluster?.collect({ isAlone: metrics.length === 0 }),
+    const [answers, workers = []] = await Promise.all([
+      Promise.all(metrics.flatMap((metric) => (lags.has(metric) ? [] : this.#readerOf(metric)()))),
+      this.#workers?.collect({ isAlone: metrics.length === 0 }),
     ]);
-    const families = [...own, ...this.#lag.collect([...lags], own), ...workers];
-    return families.map((family) => ({ ...family, isVast: VAST.test(family.name) }));
+    const own = answers.filter((family) => family !== undefined);
+    return [...own, ...this.#lag.collect([...lags], own), ...workers];
   }
 
-  rest(): void {
-    this.#lag.rest();
+  pause(): void {
+    this.#lag.pause();
+    this.#workers?.pause();
   }
 
-  async #ask(metric: Metric): Promise<Family> {
+  #readerOf(metric: Metric): () => Promise<Family | undefined> {
+    const report: ReportProblem = (name, reason, cause) => {
+      if (this.isIncluded(name)) this.report(name, reason, cause);
+    };
+    const reader =
+      this.#readers.get(metric) ?? guarded(metric.name, () => this.#read(metric), report);
+    this.#readers.set(metric, reader);
+    return reader;
+  }
+
+  async #read(metric: Metric): Promise<Family> {
     const { name, help = "", type: given, values = [] } = await metric.get();
     const type = prometheusType(given);
     // Copied, because prom-client goes on counting in the same objects.
-    const samples = values.map((sample) => ({ ...sample }));
+    const samples = values.map(({ value, labels, metricName }) => ({ value, labels, metricName }));
     return {
       name: type === "counter" ? this.#counterName(name, metric) : name,
       help,
@@ -78,7 +83,7 @@ export class RegistrySource implements Source {
     };
   }
 
-  /** A scrape of any OpenMetrics registry that has a counter cuts `_total` off its name, for all. */
+  /** A scrape of an OpenMetrics registry cuts `_total` off a counter's name, in every registry. */
   #counterName(name: string, metric: Metric): string {
     const { registry } = this;
     const whole = name.replace(/(_total)?$/, "_total");

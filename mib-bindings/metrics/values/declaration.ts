@@ -1,75 +1,134 @@
-// What a program may hand to `serveValues`.
-import * as z from "zod";
-import { InputError } from "../../../support/errors.js";
-import { parseSettings } from "../../../support/settings.js";
+// What a program may hand to `serveValues`, as types. `schemas.ts` checks the same at run time.
+import type { Requester } from "../../../agent/base/requester.js";
+import type { Persistence } from "../../../agent/handlers/data/handlers.js";
 
-/** A number is a gauge, a string is text, and a boolean a TruthValue. The others are absent. */
-type Plain = number | bigint | string | boolean | null | undefined;
+/** A number is a gauge, a string is text, and a boolean is a TruthValue. The last two are absent. */
+export type PlainValue = number | bigint | string | boolean | Date | null | undefined;
 type Getter<Result> = () => Result | PromiseLike<Result>;
 
+/** The program's form of a value, by its `type`. */
+export interface ValueForms {
+  gauge: number;
+  counter: number | bigint;
+  text: string;
+  boolean: boolean;
+  date: Date;
+  /** In milliseconds. It travels as TimeTicks. */
+  duration: number;
+  /** IPv4 only. */
+  ipAddress: string;
+  /** IPv4 or IPv6. */
+  inetAddress: string;
+}
+
+/** What the MIB says about a value, a column or an event's field. */
 export interface ValueDetails {
   /** By default that of the first value. */
-  readonly type?: "gauge" | "counter" | "text" | "boolean";
-  /** For the MIB file. */
+  readonly type?: keyof ValueForms;
+  /** Makes it an enumeration of these strings. */
+  readonly labels?: readonly string[];
   readonly description?: string;
-  /** How many decimal places a number keeps, from 0 to 9. By default none. */
+  /** How many decimal places a number keeps, from 0 to 9. By default the first value decides. */
   readonly decimals?: number;
+  /** Of a number, such as `seconds`. */
+  readonly units?: string;
+  /** The least value of a gauge. */
+  readonly min?: number;
+  /** The greatest value of a gauge. */
+  readonly max?: number;
 }
 
-export interface DescribedValue extends ValueDetails {
-  readonly get: Getter<Plain>;
+/** The functions that take a value which a manager writes. */
+export interface WriteHandlers<Value> {
+  /** Makes a value that has `get` writable. */
+  set?(value: Value, requester: Requester): unknown;
+  /** Refuses a value by throwing an `SnmpError`, before anything is written. */
+  validate?(value: Value, requester: Requester): unknown;
+  /** Called if a later part of the request fails. By default `set` gets the old value. */
+  undo?(value: Value, requester: Requester): unknown;
 }
 
+/** A value that the program keeps. */
+export interface LiveValue extends ValueDetails {
+  readonly get: Getter<PlainValue>;
+}
+
+/** A value that the agent keeps. With the agent's `state`, what managers write survives a restart. */
+export interface KeptValue extends ValueDetails {
+  readonly value: PlainValue;
+  readonly writable?: boolean;
+  /** As for `serve`. */
+  readonly persist?: Persistence;
+}
+
+/** Rows of plain objects, served as one SNMP table. */
 export interface ValueTable {
   /** The keys that tell the rows apart. */
   readonly index: string | readonly string[];
   readonly rows: Iterable<object> | Getter<Iterable<object>>;
   readonly description?: string;
-  /** The keys to serve. By default all that the rows have. */
+  /** The keys to serve. By default those that the rows have when the table is first recorded. */
   readonly columns?: Readonly<Record<string, ValueDetails>>;
 }
 
-export type Values = Readonly<Record<string, Plain | Getter<Plain> | DescribedValue | ValueTable>>;
+/** A service's values, settings and tables, by name. */
+export type Values = Readonly<
+  Record<string, PlainValue | Getter<PlainValue> | LiveValue | KeptValue | ValueTable>
+>;
 
-/** @internal */
-export type NamedValue = { readonly name: string } & (DescribedValue | ValueTable);
+/** `10` gives `number`: a value may become any other of its kind. */
+export type Widened<Value> = Value extends string
+  ? string
+  : Value extends number
+    ? number
+    : Value extends boolean
+      ? boolean
+      : Value;
 
-const isFunction = (given: unknown): boolean => typeof given === "function";
-const description = z.string().optional();
-const details = z.strictObject({
-  type: z.enum(["gauge", "counter", "text", "boolean"]).optional(),
-  description,
-  decimals: z.int().min(0).max(9).optional(),
-});
-const described = details.extend({ get: z.custom(isFunction, "expected a function") });
-const table = z.strictObject({
-  index: z.union([z.string(), z.array(z.string()).min(1)]),
-  rows: z.custom(
-    (given) => isFunction(given) || Symbol.iterator in Object(given),
-    "expected a list of rows, or a function that gives one",
-  ),
-  description,
-  columns: z.record(z.string(), details).optional(),
-});
+type Others = PlainValue | (() => unknown) | ValueTable;
+type Details = ValueDetails & Pick<KeptValue, "writable" | "persist">;
 
-/** @internal */
-export function checkValues(values: Values): NamedValue[] {
-  if (Object(values) !== values || Symbol.iterator in values) {
-    throw new InputError("serveValues: expected values by name, such as { waiting: () => 3 }");
-  }
-  return Object.entries(values).map(([name, given]): NamedValue => {
-    if (typeof given === "function") return { name, get: () => given.call(values) };
-    // Read each time, since the program may change it.
-    if (typeof given !== "object" || given === null)
-      return { name, get: () => values[name] as Plain };
-    const subject = `serveValues: ${name}`;
-    if (Symbol.iterator in given) {
-      throw new InputError(`${subject}: a list needs an index, as in { index: "name", rows }`);
-    }
-    parseSettings("rows" in given || "index" in given ? table : described, given, subject);
-    if ("get" in given) return { ...given, name, get: () => given.get() };
-    const rows = (): ReturnType<Getter<Iterable<object>>> =>
-      typeof given.rows === "function" ? given.rows() : given.rows;
-    return { ...given, name, rows };
-  });
+type Written<Form, Labels, Name> = Name extends keyof Labels
+  ? unknown extends Labels[Name]
+    ? Widened<Form>
+    : Labels[Name]
+  : Widened<Form>;
+
+/** Gives each value's `set`, `validate` and `undo` the type of its `labels`, `get` or `value`. */
+export type TypedWriters<Forms, Labels> = {
+  readonly [Name in keyof Labels]:
+    Others | { readonly labels?: readonly (Labels[Name] & string)[] } | object;
+} & {
+  readonly [Name in keyof Forms]:
+    | Others
+    | (Details & {
+        readonly get?: Getter<Forms[Name] | null | undefined>;
+        readonly value?: Forms[Name] | null;
+      } & WriteHandlers<NoInfer<Written<Forms[Name], Labels, Name>>>);
+};
+
+type KnownKey = keyof (LiveValue & KeptValue & ValueTable & WriteHandlers<unknown>);
+
+/** A function that gives any string is accepted for an enumeration, and checked at run time. */
+type Labelled<Given> = Given extends { labels: readonly (infer Label)[] }
+  ? Given extends { get: () => infer Result }
+    ? { get: Getter<(string extends Awaited<Result> ? string : Label) | null | undefined> }
+    : { value: Label | null | undefined }
+  : unknown;
+
+/** Refuses a misspelt key, and a value that is not among its enumeration's labels. */
+export type Checked<Declared> = {
+  readonly [Name in keyof Declared]: Declared[Name] extends LiveValue | KeptValue | ValueTable
+    ? Labelled<Declared[Name]> & Record<Exclude<keyof Declared[Name], KnownKey>, never>
+    : unknown;
+};
+
+/** A notification of something that happened. */
+export interface EventDeclaration {
+  readonly description?: string;
+  /** What it carries: for each field a type, or the details of a value. */
+  readonly fields?: Readonly<Record<string, keyof ValueForms | ValueDetails>>;
 }
+
+/** A service's events, by name. */
+export type EventDeclarations = Readonly<Record<string, EventDeclaration>>;

@@ -1,111 +1,109 @@
-// A program's plain values as metrics. Each column of a table is one, so that columns come and go
-// without moving each other's OIDs.
-import type { ReportProblem, Family, Sample, Source } from "../source.js";
-import { Asker } from "../guarded.js";
-import type { NamedValue, ValueDetails, ValueTable } from "./declaration.js";
+// All the values of one declaration.
+import { InputError } from "../../../support/errors.js";
+import { didYouMean } from "../../../support/suggest.js";
+import type { Samples } from "../../thresholds/threshold-sampler.js";
+import { guarded } from "../guarded.js";
+import type { Catalogue } from "../mib/catalogue.js";
+import type { Metric, ReportProblem } from "../source.js";
+import type { ValueDetails, Values } from "./declaration.js";
+import { DeclaredScalar } from "./scalar.js";
+import { checkValues } from "./schemas.js";
+import { DeclaredTable } from "./table.js";
+import { declaredType, isAbsent, numberFrom } from "./value-type.js";
 
-type ValueType = NonNullable<ValueDetails["type"]>;
+/** A value or a column as a threshold sees it: a number for each resource. */
+export interface WatchedValue {
+  readonly isCounter: boolean;
+  read(): Promise<Samples<string> | undefined>;
+}
 
-const TYPES: Partial<Record<string, ValueType>> = {
-  number: "gauge",
-  bigint: "gauge",
-  string: "text",
-  boolean: "boolean",
-};
+export class DeclaredValues {
+  readonly #scalars = new Map<string, DeclaredScalar>();
+  readonly #tables: DeclaredTable[] = [];
 
-export class ValueSource implements Source {
-  readonly writer = "metrics";
-  /** A function may have had nothing to give before the program was ready. */
-  readonly hasNewMetrics = true;
-  readonly #asker: Asker<NamedValue>;
-  /** The first value settles a type, so that a stray one of another makes no second metric. */
-  readonly #types = new Map<string, ValueType>();
-
+  /** Throws an InputError for a wrong declaration. `decimals` is the option of that name. */
   constructor(
-    private readonly values: readonly NamedValue[],
-    private readonly chosenDecimals: Readonly<Record<string, number>>,
-    private readonly complain: ReportProblem,
+    values: Values,
+    decimals: Readonly<Record<string, number>>,
+    private readonly report: ReportProblem,
   ) {
-    this.#asker = new Asker((value) => this.#ask(value), complain);
-  }
-
-  collect(): Promise<Family[]> {
-    return this.#asker.askAll(this.values);
-  }
-
-  async #ask(value: NamedValue): Promise<Family[]> {
-    const { name } = value;
-    if ("get" in value) return this.#family(name, value, [], [{ value: await value.get() }]);
-    const rows = typeof value.rows === "function" ? await value.rows() : value.rows;
-    if (!(Symbol.iterator in Object(rows))) throw new Error("expected a list of rows");
-    const index = [value.index].flat();
-    return [...this.#columnsOf(value, index, rows)].flatMap(([key, samples]) => {
-      const description = value.description && `${value.description} (${key})`;
-      return this.#family(
-        `${name}.${key}`,
-        { description, ...value.columns?.[key] },
-        index,
-        samples,
-      );
-    });
-  }
-
-  #columnsOf(
-    { name, columns }: ValueTable & { name: string },
-    index: readonly string[],
-    rows: Iterable<object>,
-  ): Map<string, Sample[]> {
-    const declared = columns && Object.keys(columns);
-    const byKey = new Map<string, Sample[]>(declared?.map((key) => [key, []]));
-    for (const row of rows as Iterable<Record<string, unknown> | undefined>) {
-      const lacking = index.find((key) => !TYPES[typeof row?.[key]]);
-      if (!row || lacking !== undefined) {
-        this.complain(name, `a row is left out, as it has no string or number for ${lacking}`);
-        continue;
-      }
-      const labels = Object.fromEntries(index.map((key) => [key, String(row[key])]));
-      const others = declared ?? Object.keys(row).filter((key) => !index.includes(key));
-      // A row with nothing but its index would otherwise not show at all.
-      for (const key of others.length > 0 ? others : index) {
-        if (!byKey.has(key)) byKey.set(key, []);
-        byKey.get(key)!.push({ labels, value: row[key] });
+    for (const [name, given] of checkValues(values)) {
+      if ("rows" in given) this.#tables.push(new DeclaredTable(name, given, decimals, report));
+      else {
+        const details = {
+          ...given,
+          ...(Object.hasOwn(decimals, name) && { decimals: decimals[name] }),
+        };
+        this.#scalars.set(name, new DeclaredScalar(name, given, details, report));
       }
     }
-    return byKey;
   }
 
-  /** None, while nothing tells its type. */
-  #family(name: string, details: ValueDetails, labels: string[], given: Sample[]): Family[] {
-    const present = given.filter(({ value }) => value !== undefined && value !== null);
-    const type = details.type ?? this.#types.get(name) ?? TYPES[typeof present[0]?.value];
-    const isScaled = details.decimals !== undefined || Object.hasOwn(this.chosenDecimals, name);
-    const samples = present.flatMap((sample) => {
-      const value = type && converted(sample.value, type);
-      if (value === undefined) this.complain(name, mismatch(sample.value, type));
-      else if (typeof value === "number" && value % 1 && !isScaled) {
-        this.complain(name, "its fraction is rounded off, but in its text; give it decimals");
-      }
-      return value === undefined ? [] : { ...sample, value };
+  async collect(catalogue: Catalogue): Promise<Metric[]> {
+    const all = [...this.#scalars.values(), ...this.#tables];
+    return (await Promise.all(all.map((each) => each.collect(catalogue)))).flat();
+  }
+
+  scalar(name: string): DeclaredScalar {
+    const scalar = this.#scalars.get(name);
+    if (scalar) return scalar;
+    throw new InputError(`there is no value "${name}"${didYouMean(name, this.#scalars.keys())}`);
+  }
+
+  /** `path` names a scalar, or a column as `table.key`. Throws an InputError if it is no number. */
+  watched(path: string): WatchedValue {
+    const table = this.#tables.find(({ name }) => path === name || path.startsWith(`${name}.`));
+    if (!table || this.#scalars.has(path)) {
+      const scalar = this.scalar(path);
+      const read = async (): Promise<Samples<string> | undefined> => {
+        const answer = await scalar.read();
+        return answer && new Map([["", this.#numberOf(path, answer.value)]]);
+      };
+      return { isCounter: isCounter(path, scalar.details), read };
+    }
+    const key = path.slice(table.name.length + 1);
+    const { columns } = table.given;
+    if (key === "") throw new InputError(`expected a column, as in "${table.name}.depth"`);
+    if (columns && !Object.hasOwn(columns, key)) {
+      throw new InputError(
+        `${table.name} has no column "${key}"${didYouMean(key, Object.keys(columns))}`,
+      );
+    }
+    const read = guarded(table.name, () => this.#readColumn(table, key), this.report);
+    return { isCounter: isCounter(path, table.detailsOf(key)), read };
+  }
+
+  async #readColumn(table: DeclaredTable, key: string): Promise<Samples<string>> {
+    const path = `${table.name}.${key}`;
+    const rows = await table.rows();
+    if (rows.length > 0 && !table.given.columns && !rows.some(({ row }) => key in row)) {
+      this.report(path, "an alarm watches this column, and no row has it");
+    }
+    // Reversed, so that of two rows with one index the first counts, as it does in the table.
+    const pairs = rows.reverse().map(({ labels, row }) => {
+      const resource = resourceOf(table.index.map((each) => labels[each]!));
+      return [resource, this.#numberOf(path, row[key])] as const;
     });
-    if (!type) return [];
-    this.#types.set(name, type);
-    const { description: help = "", decimals = 0 } = details;
-    return [{ name, help, type, labels, decimals, samples }];
+    return new Map([...new Map(pairs)].reverse());
+  }
+
+  #numberOf(path: string, value: unknown): number | bigint | undefined {
+    const number = numberFrom(value);
+    if (number === undefined && !isAbsent(value)) {
+      this.report(path, `an alarm cannot compare a value of type ${typeof value}`);
+    }
+    return number;
   }
 }
 
-/** Database drivers give large numbers as strings. */
-function converted(value: unknown, type: ValueType): unknown {
-  const own = TYPES[typeof value];
-  if (type === "text") return own && String(value);
-  if (type === "boolean") return own === "boolean" ? value : undefined;
-  if (typeof value !== "string") return own === "gauge" ? value : undefined;
-  if (/^-?\d{1,20}$/.test(value)) return BigInt(value);
-  return /^-?\d+\.\d+$/.test(value) ? Number(value) : undefined;
+/** A row's index as text. Quotes keep `["a, b", "c"]` apart from `["a", "b, c"]`. */
+function resourceOf(parts: readonly string[]): string {
+  if (parts.length === 1) return parts[0]!;
+  return parts.map((part) => (/[,"]/.test(part) ? JSON.stringify(part) : part)).join(", ");
 }
 
-function mismatch(value: unknown, type: ValueType | undefined): string {
-  const wanted = { gauge: "a number", counter: "a number", text: "a string", boolean: "a boolean" };
-  const expected = type ? wanted[type] : "a number, a string or a boolean";
-  return `a value of type ${typeof value} is left out: expected ${expected}`;
+function isCounter(path: string, details: ValueDetails): boolean {
+  const type = declaredType(details) ?? "gauge";
+  if (type === "gauge" || type === "counter" || type === "duration") return type === "counter";
+  throw new InputError(`${path} is not a number`);
 }

@@ -13,11 +13,11 @@ function fork(env) {
   const exec = fileURLToPath(new URL("cluster-worker.js", import.meta.url));
   cluster.setupPrimary({ exec, execArgv: [], args: [] });
   const worker = cluster.fork(env);
-  afterTest(() => worker.process.kill() && once(worker, "exit"));
+  afterTest(() => worker.isDead() || (worker.process.kill() && once(worker, "exit")));
   return worker;
 }
 
-const told = (worker, word) =>
+const hasSent = (worker, word) =>
   new Promise((resolve) => worker.on("message", (message) => message === word && resolve()));
 
 describe("serveMetrics in a cluster's primary", () => {
@@ -27,11 +27,11 @@ describe("serveMetrics in a cluster's primary", () => {
     const registry = new client.AggregatorRegistry();
     new client.Gauge({ name: "own", help: "Own.", registers: [registry] }).set(1);
     const workers = [fork(), fork()];
-    const up = Promise.all(workers.map((worker) => told(worker, "up")));
+    const up = Promise.all(workers.map((worker) => hasSent(worker, "up")));
     const { walk, metrics } = await serviceOf(serveMetrics, registry);
     await up;
     await Promise.all(
-      workers.map((worker) => worker.send({ city: "Oslo" }) && told(worker, "done")),
+      workers.map((worker) => worker.send({ city: "Oslo" }) && hasSent(worker, "done")),
     );
     await metrics.refresh();
     expect(await walk("-OqsU")).to.include({
@@ -42,19 +42,44 @@ describe("serveMetrics in a cluster's primary", () => {
     });
   });
 
+  it("keeps the counts of a worker that ends, and adds those of its replacement", async () => {
+    const start = async (...cities) => {
+      const worker = fork();
+      await hasSent(worker, "up");
+      for (const city of cities) await (worker.send({ city }) && hasSent(worker, "done"));
+      return worker;
+    };
+    const workers = await Promise.all([start("Oslo", "Rome"), start("Oslo")]);
+    const registry = new client.AggregatorRegistry();
+    const { walk, metrics } = await serviceOf(serveMetrics, registry);
+    const counts = async () => {
+      await metrics.refresh();
+      const all = await walk("-OqsU");
+      const names = ['shopOrdersTotal."Oslo"', 'shopOrdersTotal."Rome"', 'shopWaitBucket."1"'];
+      return names.map((name) => Number(all[name]));
+    };
+    const end = (worker) => worker.process.kill("SIGKILL") && once(worker, "exit");
+    expect(await counts()).to.eql([4, 2, 2]);
+    await end(workers[0]);
+    workers[0] = await start("Oslo");
+    expect(await counts()).to.eql([6, 2, 3]);
+    await Promise.all(workers.map(end));
+    expect(await counts()).to.eql([6, 2, 3]);
+  });
+
   it("shows a worker's stall to a poll and to a scrape, whichever comes first", async () => {
     const registry = new client.AggregatorRegistry();
     const worker = fork({ HAS_DEFAULTS: "1" });
-    await told(worker, "up");
+    await hasSent(worker, "up");
     const { walk, metrics, messages } = await serviceOf(serveMetrics, registry);
     const poll = async () => Number((await walk())['shopNodejsEventloopLagMaxSeconds."a"']);
     const scrape = async () =>
       Number(/^nodejs_eventloop_lag_max_seconds\S* (.*)/m.exec(await registry.clusterMetrics())[1]);
-    await (worker.send({ stall: 150 }) && told(worker, "done"));
+    await (worker.send({ stall: 150 }) && hasSent(worker, "done"));
     await metrics.refresh();
     await metrics.refresh();
     expect(await scrape()).to.be.above(0.14);
-    await (worker.send({ stall: 300 }) && told(worker, "done"));
+    await (worker.send({ stall: 300 }) && hasSent(worker, "done"));
     expect(await scrape()).to.be.above(0.29);
     expect(await poll()).to.be.above(0.29);
     expect(messages()).to.eql([]);
@@ -64,7 +89,7 @@ describe("serveMetrics in a cluster's primary", () => {
     const { metrics, messages } = await serviceOf(serveMetrics, new client.AggregatorRegistry());
     await metrics.refresh();
     expect(messages().join()).to.include("call serveMetrics in the primary");
-    await told(fork({ IS_DEAF: "1" }), "up");
+    await hasSent(fork({ IS_DEAF: "1" }), "up");
     await metrics.refresh();
     await until(() => messages().join().includes("each must call `new AggregatorRegistry()`"));
   });

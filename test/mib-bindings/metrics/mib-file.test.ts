@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { describeModule, loadMibs } from "mibwright/codegen";
 import client from "prom-client";
-import { Catalogue, MAX_METRICS } from "../../../mib-bindings/metrics/mib/catalogue.js";
+import { Catalogue, MAX_ENTRIES } from "../../../mib-bindings/metrics/mib/catalogue.js";
 import { describe as descriptorOf } from "../../../mib-bindings/metrics/mib/descriptor.js";
 import { mibText } from "../../../mib-bindings/metrics/mib/mib-text.js";
 import { RawManager } from "../../support/agents.js";
@@ -50,14 +50,22 @@ describe("the metrics' MIB file", () => {
   }
 
   it("holds the help, and describes just what is served", () => {
-    const catalogue = new Catalogue("SHOP-MIB", OID, "metrics");
+    const catalogue = new Catalogue("SHOP-MIB", OID);
+    catalogue.revisions = [{ date: "202601010000Z", description: "First." }];
     for (const type of ["counter", "gauge", "histogram", "summary", "text", "boolean"]) {
       for (const labels of [[], ["a", "b"], [..."abcdefghij"]])
-        catalogue.enter({ name: type, type, labels, decimals: 2 }, 'In "°C".');
+        catalogue.enter({
+          name: type,
+          type,
+          labels,
+          decimals: 2,
+          help: 'In "°C".',
+          attributes: {},
+        });
     }
     const [module] = loadMibs({ path: "SHOP-MIB", text: mibText(catalogue) }).requested;
     const { scalars, tables } = descriptorOf(catalogue, catalogue.layouts);
-    // The bridge scales and bounds its numbers itself.
+    // The server scales and bounds its numbers itself.
     const compiled = JSON.stringify(describeModule(module).mib, (key, value) =>
       key === "range" || key === "decimals" ? undefined : value,
     );
@@ -66,7 +74,7 @@ describe("the metrics' MIB file", () => {
     expect(description).to.match(/^In '<U\+00B0>C'\. The value, times 100,/);
   });
 
-  it("is opened, and written byte for byte, as by version 1.0", async () => {
+  it("gives the OIDs and names that version 1.0 gave", async () => {
     const released = read(new URL("SHOP-MIB-1.0.txt", import.meta.url));
     const define = (add) => {
       add("Counter", "orders_total", { labelNames: ["city", "card"] });
@@ -76,7 +84,7 @@ describe("the metrics' MIB file", () => {
     const file = newFile();
     fs.writeFileSync(file, released);
     expect((await service(define, { file, readOnly: true })).messages()).to.eql([]);
-    expect(read((await service(define)).file)).to.equal(released);
+    expect(oidsIn((await service(define)).file)).to.eql(oidsIn(file));
   });
 
   it("has the same bytes for the same metrics, in any order", async () => {
@@ -185,7 +193,7 @@ describe("the metrics' MIB file", () => {
     ["renumbered", (text) => text.replace("shopAMetric 1", "shopAMetric 2"), /shopA should be/],
     ["retyped", (text) => text.replace("X      Counter64", "X Gauge32"), /shopA should be/],
     ["without a signature", (text) => text.replace(/REFERENCE.*/, ""), /does not name a metric/],
-    ["of a later format", (text) => text.replace("format 1", "format 2"), /is in format 2/],
+    ["of a later format", (text) => text.replace("format 2", "format 3"), /is in format 3/],
     ["of another OID", (text) => text.replace("32473", "32474"), /under 1.3.6.1.4.1.32474.7, and/],
     ["another MIB", () => read(join(SHIPPED, "SNMP-MPD-MIB.txt")), /was not written by/],
   ]) {
@@ -215,8 +223,8 @@ describe("the metrics' MIB file", () => {
     expect(read(file)).to.contain("last").and.not.contain("beyond");
   });
 
-  it(`takes ${MAX_METRICS} metrics, and reports the next`, async () => {
-    const names = Array.from({ length: MAX_METRICS }, (_, at) => `c${at}`);
+  it(`takes ${MAX_ENTRIES} metrics, and reports the next`, async () => {
+    const names = Array.from({ length: MAX_ENTRIES }, (_, at) => `c${at}`);
     const { add, metrics, messages } = await service(counters(...names));
     add("Counter", "more");
     await metrics.refresh();

@@ -193,7 +193,7 @@ describe("serveMetrics", () => {
     expect(collections).to.equal(2);
   });
 
-  it("leaves out a metric whose collect throws or hangs, and tells of it once", async () => {
+  it("leaves out a metric whose collect throws or hangs, and reports it once", async () => {
     let calls = 0;
     const { walk, messages } = await service((add) => {
       add("Gauge", "broken", { collect: () => Promise.reject(new Error("no database")) });

@@ -30,12 +30,13 @@ const metric = fc.record({
 describe("the record of the metrics", () => {
   it("is clean, and reads back the same, for any names and help", () => {
     const property = fc.property(name, fc.array(metric), (fileName, metrics) => {
-      const catalogue = new Catalogue(moduleNameOf(`${fileName}.mib`), OID, "prometheus");
-      for (const { help, ...signature } of metrics) catalogue.enter(signature, help);
+      const catalogue = new Catalogue(moduleNameOf(`${fileName}.mib`), OID);
+      catalogue.revisions = [{ date: "202601010000Z", description: "First." }];
+      for (const each of metrics) catalogue.enter({ ...each, attributes: {} });
       const text = mibText(catalogue);
       const [module] = loadMibs({ path: "any.mib", text }).requested;
       expect(lintModule(module)).to.eql([]);
-      expect(mibText(readBack(module, "any.mib", OID))).to.equal(text);
+      expect(mibText(readBack(module, "any.mib", OID).catalogue)).to.equal(text);
     });
     fc.assert(property, { seed: 8, numRuns: 100 * FUZZ_SCALE });
   });

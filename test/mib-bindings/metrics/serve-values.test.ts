@@ -64,7 +64,9 @@ describe("serveValues", () => {
     await metrics.refresh();
     const all = await walk();
     expect(all).to.include({ "shopLate.0": "4", 'shopQUp."b"."80"': "true" });
-    expect([all['shopQUp."a"."80"'], messages()]).to.eql([undefined, []]);
+    expect(all).to.not.have.property('shopQUp."a"."80"');
+    expect(messages()).to.have.length(1);
+    expect(messages()[0]).to.match(/^q: it is left out until it has a row; give `columns`/);
   });
 
   it("serves only the columns that are named, and records them while there are no rows", async () => {
@@ -79,7 +81,7 @@ describe("serveValues", () => {
     expect(JSON.stringify(all)).to.not.include("secret");
   });
 
-  it("tells of each value that it cannot serve as it is, and serves the others", async () => {
+  it("reports each value that it cannot serve as it is, and serves the others", async () => {
     let flips = 0;
     const { walk, messages } = await service({
       broken: () => Promise.reject(new Error("no database")),
@@ -90,15 +92,14 @@ describe("serveValues", () => {
       none: { index: "name", rows: () => undefined },
     });
     expect(await walk()).to.include({
-      "shopLoad.0": "1",
+      "shopLoad.0": ".750",
       "shopLoadText.0": "0.75",
       'shopQName."a"': "a",
     });
     expect(messages()).to.have.members([
       "broken: it is left out: no database",
-      "load: its fraction is rounded off, but in its text; give it decimals",
       "flips: a value of type string is left out: expected a number",
-      "memory: a value of type object is left out: expected a number, a string or a boolean",
+      "memory: a value of type object is left out: expected a number, a string, a boolean or a Date",
       "q: a row is left out, as it has no string or number for name",
       "none: it is left out: expected a list of rows",
     ]);

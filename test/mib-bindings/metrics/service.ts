@@ -27,8 +27,12 @@ export async function service(define, options) {
 }
 
 /** `serve` is `serveMetrics` or `serveValues`. */
-export async function serviceOf(serve, source, { file = newFile(), ...options } = {}) {
-  const { agent, problems } = newAgent();
+export async function serviceOf(
+  serve,
+  source,
+  { file = newFile(), agentOptions, ...options } = {},
+) {
+  const { agent, problems } = newAgent(agentOptions);
   const metrics = await serve(agent, source, { oid: OID, file, ...options });
   await agent.start();
 

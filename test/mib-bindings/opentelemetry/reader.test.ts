@@ -98,7 +98,7 @@ describe("SnmpMetricReader", () => {
       expect(metricName(name, unit, type)).to.equal(wanted);
   });
 
-  it("tells of a callback that fails, of a shutdown, and of a reader with no provider", async () => {
+  it("reports a callback that fails, a shutdown, and a reader with no provider", async () => {
     const { walk, messages, provider, metrics } = await service((meter) => {
       meter.createObservableGauge("g").addCallback(() => Promise.reject(new Error("no database")));
       meter.createCounter("sound").add(1);
