@@ -92,7 +92,7 @@ describe("mibwright/simulator", () => {
     expect(setting(SPEED, -1)).to.throw("ifSpeed.1: -1 is outside 0..4294967295");
     expect(setting(SPEED, NaN)).to.throw("ifSpeed.1: ");
     expect(setting(HC_OCTETS, 2 ** 60)).to.throw("not exact");
-    expect(setting(VENDOR, 5)).to.throw("nothing tells its type");
+    expect(setting(VENDOR, 5)).to.throw("its type is unknown");
     expect(await refusalOf(device.notify("linkUp", { [NAME]: null }))).to.contain(
       "cannot carry null",
     );
