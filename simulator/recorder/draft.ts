@@ -16,6 +16,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { format, parse } from "node:path";
+import { writeAtomically } from "../../support/atomic-write.js";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
 
 /** Nothing is touched until there is something to write. Each method may throw an InputError. */
@@ -61,20 +62,9 @@ export class Draft {
     });
   }
 
-  /** Atomic. write-file-atomic does not fit: on a full disk it takes a short write for a whole one. */
   rewrite(change: (bytes: Buffer) => string): void {
     if (!this.#isFile || this.size === 0) return;
-    this.#writing(() => {
-      const path = realpathSync(this.path);
-      const temporary = `${path}.${process.pid}.tmp`;
-      try {
-        const { mode } = statSync(path);
-        writeFileSync(temporary, change(readFileSync(path)), { flag: "wx", mode, flush: true });
-        renameSync(temporary, path);
-      } finally {
-        rmSync(temporary, { force: true });
-      }
-    });
+    this.#writing(() => writeAtomically(this.path, change(readFileSync(this.path))));
   }
 
   finish(): void {

@@ -3,6 +3,7 @@ import { hash } from "node:crypto";
 import { mkdir } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { MibModule } from "../../../codegen/model/model.js";
+import { writeAtomically } from "../../../support/atomic-write.js";
 import { codeOf } from "../../../support/errors.js";
 import { decodeText, readUserFile } from "../../../support/text.js";
 import type { Catalogue, ModuleTexts } from "./catalogue.js";
@@ -55,9 +56,8 @@ export class MibFile {
     if (body.length > BRIEF_ABOVE) body = mibText(catalogue, { isBrief: true });
     if (body.length > MAX_WRITTEN) throw new Error(`it would be over ${MAX_WRITTEN / MIB} MiB`);
     const text = withChecksum(body, declared);
-    const { default: writeFileAtomic } = await import("write-file-atomic");
     await mkdir(dirname(this.path), { recursive: true });
-    await writeFileAtomic(this.path, text);
+    writeAtomically(this.path, text);
     this.#digest = hash("sha256", text);
   }
 }

@@ -172,6 +172,19 @@ describe("the metrics' MIB file", () => {
     expect(messages()[0]).to.include("A.mib is out of date for a, and was not written");
   });
 
+  it("stays whole if the disk takes only a part of the new text", async () => {
+    const { file } = await service(counters("a"));
+    const text = read(file);
+    const script = `
+      import { createAgent } from "mibwright";
+      import { serveValues } from "mibwright/metrics";
+      await serveValues(createAgent(), { b: 1 }, ${JSON.stringify({ oid: OID, file })});`;
+    const limited = 'ulimit -f 1; exec "$0" --input-type=module -e "$1"';
+    const { stderr } = await run("sh", ["-c", limited, process.execPath, script], { cwd: root });
+    expect(stderr).to.match(/was not written: EFBIG/);
+    expect([read(file), fs.readdirSync(dirname(file))]).to.eql([text, ["SHOP-MIB.mib"]]);
+  });
+
   it("may be saved by an editor, with a contact; and may be a link or a URL", async () => {
     const { file: real } = await service(counters("a"));
     const edited = read(real).replace('CONTACT-INFO "Unknown"', 'CONTACT-INFO "ops@example.com"');
