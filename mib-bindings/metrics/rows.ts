@@ -21,12 +21,17 @@ const isLabel = (leaf: Leaf): leaf is LabelLeaf => "labels" in leaf;
 const labelLeaves = ({ index, columns }: Columns): LabelLeaf[] =>
   [...new Set([...index, ...columns])].filter(isLabel);
 
-function rowWithLabels({ labels: given = {} }: Sample, leaves: readonly LabelLeaf[]): Row {
-  const textOf = (label: string): string =>
-    Object.hasOwn(given, label) ? String(given[label] ?? "") : "";
+function labelOf({ labels }: Sample, name: string): string {
+  return labels && Object.hasOwn(labels, name) ? String(labels[name] ?? "") : "";
+}
+
+function rowWithLabels(sample: Sample, leaves: readonly LabelLeaf[]): Row {
   const row: Row = {};
   for (const { name, labels, size } of leaves) {
-    const text = labels.length === 1 ? textOf(labels[0]!) : JSON.stringify(labels.map(textOf));
+    const text =
+      labels.length === 1
+        ? labelOf(sample, labels[0]!)
+        : JSON.stringify(labels.map((label) => labelOf(sample, label)));
     row[name] = cutWithDigest(text, size);
   }
   return row;

@@ -1,7 +1,9 @@
+import assert from "node:assert/strict";
 import { join } from "node:path";
 import { serveMetrics, serveValues } from "mibwright/metrics";
 import { Counter, Registry } from "prom-client";
 import { scratchFolder } from "../../support/environment.js";
+import { freePort } from "../../support/processes.js";
 import { many, newAgent, ROOT, scattered, walk, whileRunning } from "./agents.js";
 
 const MOST_METRICS = 2000;
@@ -26,7 +28,22 @@ function registryOf(metrics, series) {
   return registry;
 }
 
+const raisedAndCleared = (count) => async () => {
+  const targets = [{ address: `udp:127.0.0.1:${await freePort()}`, community: "public" }];
+  const agent = newAgent({ state: scratchFolder(), targets });
+  const alarms = { diskFull: { severity: "major" } };
+  const file = join(scratchFolder(), "SHOP-MIB.txt");
+  const shop = await serveValues(agent, {}, { oid: ROOT, file, alarms });
+  await whileRunning(agent, () => {
+    many(count, (at) => shop.raise("diskFull", { resource: `/disk/${scattered(at)}` }));
+    assert.equal(shop.activeAlarms().length, count);
+    many(count, (at) => shop.clear("diskFull", { resource: `/disk/${scattered(at)}` }));
+  });
+  assert.ok(agent.counters.snmpOutTraps >= 2 * count);
+};
+
 export const METRICS = [
+  { name: "Alarms: raised and cleared", count: 1000, most: 10_000, prepare: raisedAndCleared },
   {
     name: "Metrics: of prom-client",
     count: 100,

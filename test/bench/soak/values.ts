@@ -1,4 +1,4 @@
-// Plain values whose rows never repeat, beside one that throws and one of the wrong type.
+// Plain values whose rows and keys never repeat, beside one that throws and one of the wrong type.
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { createAgent } from "mibwright";
@@ -13,11 +13,12 @@ export async function open() {
   let made = 0;
   const values = {
     made: { type: "counter", get: async () => made },
-    broken: { type: "gauge", get: () => assert.fail(`fault ${made}`) },
+    broken: { type: "gauge", get: () => assert.fail(`error ${made}`) },
     wordy: { type: "gauge", get: () => `text ${made}` },
     queues: {
       index: "name",
-      rows: () => Array.from({ length: ROWS }, () => ({ name: `q${made++}`, depth: 3 })),
+      rows: () =>
+        Array.from({ length: ROWS }, () => ({ name: `q${made++}`, depth: 3, [`k${made}`]: 1 })),
     },
   };
   const file = join(scratchFolder(), "SHOP-MIB.txt");
