@@ -13,7 +13,7 @@ import { RegistryMetrics } from "./registry-metrics.js";
 import type { MetricsReader, ServedMetrics, ServedValues, ValuesOptions } from "./served.js";
 import type { OpenSource, ReportProblem } from "./source.js";
 import { type MetricsRegistry, RegistrySource } from "./sources/prom-client.js";
-import type { Checked, EventDeclarations, TypedWriters, Values } from "./values/declaration.js";
+import type { EventDeclarations, TypedValues, Values } from "./values/declaration.js";
 import { DeclaredValues } from "./values/declared-values.js";
 import { DeclaredEvents } from "./values/events.js";
 import { eventsSchema } from "./values/schemas.js";
@@ -51,21 +51,19 @@ export async function serveMetrics(
  * writes the MIB file that describes it. It rejects as `serveMetrics` does.
  */
 export function serveValues<
-  const Declared extends Values,
-  Forms = unknown,
-  const Labels = unknown,
+  const Declared,
   const Events extends EventDeclarations = never,
   AlarmName extends string = never,
 >(
   agent: Agent,
-  values: Declared & TypedWriters<Forms, Labels> & NoInfer<Checked<Declared>>,
+  values: TypedValues<Declared>,
   options: ValuesOptions<NoInfer<Declared>, Events, AlarmName>,
 ): Promise<ServedValues<Declared, Events, AlarmName>>;
-export async function serveValues(agent: Agent, given: Values, options: object): Promise<object> {
+export async function serveValues(agent: Agent, given: unknown, options: object): Promise<object> {
   const settings = parseSettings(valuesOptionsSchema, options, "serveValues");
   const { metrics, decimals } = settings;
   const report = problemReporter(agent);
-  const values = new DeclaredValues(given, decimals, report);
+  const values = new DeclaredValues(given as Values, decimals, report);
   const events = new DeclaredEvents(settings.events, report);
   const alarms = new Alarms(settings.alarms, settings.heartbeat, values, report);
   const selection = metrics && { ...metrics, decimals: { ...decimals, ...metrics.decimals } };

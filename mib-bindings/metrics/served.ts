@@ -1,7 +1,6 @@
 // The types of what `serveMetrics` and `serveValues` take and return.
 import type { Delivery } from "../../agent/base/delivery.js";
 import type { Requester } from "../../agent/base/requester.js";
-import type { WatchOptions } from "../../agent/handlers/served.js";
 import type {
   ActiveAlarm,
   AlarmDetails,
@@ -12,13 +11,7 @@ import type {
 import type { MetricsFilter, ModuleOptions } from "./options.js";
 import type { OpenSource } from "./source.js";
 import type { MetricsRegistry } from "./sources/prom-client.js";
-import type {
-  EventDeclarations,
-  PlainValue,
-  ValueForms,
-  Values,
-  Widened,
-} from "./values/declaration.js";
+import type { EventDeclarations, PlainValue, FormOf, Values } from "./values/declaration.js";
 
 /** `SnmpMetricReader`, known by its shape, so that nothing here needs OpenTelemetry. */
 export interface MetricsReader {
@@ -34,17 +27,6 @@ export interface ServedMetrics {
   /** Stops serving the module. */
   withdraw(): void;
 }
-
-/** The program's form of a declared value or field. */
-type FormOf<Declared> = Declared extends keyof ValueForms
-  ? ValueForms[Declared]
-  : Declared extends { labels: readonly (infer Label)[] }
-    ? Label
-    : Declared extends { type: infer Type extends keyof ValueForms }
-      ? ValueForms[Type]
-      : Declared extends { value: infer Value extends PresentValue }
-        ? Widened<Value>
-        : number;
 
 /** A text field takes an error too, and sends its message. */
 type FieldOf<Declared> = Declared extends "text" | { type: "text" }
@@ -105,7 +87,7 @@ export interface ServedValues<
   watch<Name extends KeptName<Declared>>(
     name: Name,
     listener: (change: ValueChange<FormOf<Declared[Name]>>) => unknown,
-    options?: WatchOptions,
+    options?: { readonly current?: boolean },
   ): () => void;
 
   /** Sends an event, and resolves to what became of it at each target. */

@@ -25,8 +25,10 @@ export const wrong = () => createAgent({ communities: [{ nme: "public" }] });
 /** With `declaration`, the compiler must be able to write down the type of each. */
 const INFERRED = `import { createAgent, serveHost, SnmpError } from "mibwright";
 import { describeModule, generateBindings, loadMibs } from "mibwright/codegen";
+import { serveValues } from "mibwright/metrics";
 import { ifMib } from "mibwright/mibs";
 const agent = createAgent();
+export const shop = serveValues(agent, { batch: { value: 1 } }, { oid: "1.3", file: "A" });
 export const { system, counters, report } = agent;
 export const host = serveHost(agent, "none");
 export const rows = agent.serve(ifMib, {}).list("ifTable");
@@ -60,8 +62,15 @@ describe("a TypeScript project", () => {
       bare,
     );
     folderWith({ "inferred.ts": INFERRED, "lone.ts": LONE }, bare);
-    const sdk = ["@opentelemetry/sdk-metrics@2", "@opentelemetry/api", "@types/node@20"];
+    const sdk = [
+      "@opentelemetry/sdk-metrics@2",
+      "@opentelemetry/api",
+      "prom-client",
+      "@types/node@20",
+    ];
     withSdk = await project({}, [...installed, ...sdk]);
+    const declaration = join(root, "test/mib-bindings/metrics/typed-declaration.ts");
+    folderWith({ "declaration.mts": readFileSync(declaration, "utf8") }, withSdk);
     const program = `import { MeterProvider } from "@opentelemetry/sdk-metrics";
       import { createAgent } from "mibwright";
       import { serveMetrics } from "mibwright/metrics";
@@ -86,6 +95,11 @@ describe("a TypeScript project", () => {
         expect(readFileSync(join(withSdk, "OTEL-MIB.txt"), "utf8")).to.match(/sold/i);
       });
     }
+
+    it(`lets ${version} infer the types of a declaration for serveValues`, async () => {
+      const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--skipLibCheck"];
+      await succeed(withSdk, process.execPath, tsc, ...flags, "--noEmit", "declaration.mts");
+    });
 
     it(`lets ${version} name the inferred types of what a library exports`, async () => {
       const flags = ["--strict", "--module", "nodenext", "--declaration", "--emitDeclarationOnly"];

@@ -49,12 +49,12 @@ export interface WriteHandlers<Value> {
 }
 
 /** A value that the program keeps. */
-export interface LiveValue extends ValueDetails {
+export interface LiveValue extends ValueDetails, WriteHandlers<never> {
   readonly get: Getter<PlainValue>;
 }
 
 /** A value that the agent keeps. With the agent's `state`, what managers write survives a restart. */
-export interface KeptValue extends ValueDetails {
+export interface KeptValue extends ValueDetails, Pick<WriteHandlers<never>, "validate"> {
   readonly value: PlainValue;
   readonly writable?: boolean;
   /** As for `serve`. */
@@ -77,7 +77,7 @@ export type Values = Readonly<
 >;
 
 /** `10` gives `number`: a value may become any other of its kind. */
-export type Widened<Value> = Value extends string
+type Widened<Value> = Value extends string
   ? string
   : Value extends number
     ? number
@@ -85,42 +85,59 @@ export type Widened<Value> = Value extends string
       ? boolean
       : Value;
 
-type Others = PlainValue | (() => unknown) | ValueTable;
-type Details = ValueDetails & Pick<KeptValue, "writable" | "persist">;
-
-type Written<Form, Labels, Name> = Name extends keyof Labels
-  ? unknown extends Labels[Name]
-    ? Widened<Form>
-    : Labels[Name]
-  : Widened<Form>;
-
-/** Gives each value's `set`, `validate` and `undo` the type of its `labels`, `get` or `value`. */
-export type TypedWriters<Forms, Labels> = {
-  readonly [Name in keyof Labels]:
-    Others | { readonly labels?: readonly (Labels[Name] & string)[] } | object;
-} & {
-  readonly [Name in keyof Forms]:
-    | Others
-    | (Details & {
-        readonly get?: Getter<Forms[Name] | null | undefined>;
-        readonly value?: Forms[Name] | null;
-      } & WriteHandlers<NoInfer<Written<Forms[Name], Labels, Name>>>);
-};
-
-type KnownKey = keyof (LiveValue & KeptValue & ValueTable & WriteHandlers<unknown>);
+/** The program's form of a declared value or field. */
+export type FormOf<Declared> = Declared extends keyof ValueForms
+  ? ValueForms[Declared]
+  : Declared extends { labels: readonly (infer Label)[] }
+    ? Label
+    : Declared extends { type: infer Type extends keyof ValueForms }
+      ? ValueForms[Type]
+      : Declared extends { value: infer Value extends NonNullable<PlainValue> }
+        ? Widened<Value>
+        : Declared extends { get: () => infer Result }
+          ? Widened<NonNullable<Awaited<Result>>>
+          : number;
 
 /** A function that gives any string is accepted for an enumeration, and checked at run time. */
-type Labelled<Given> = Given extends { labels: readonly (infer Label)[] }
-  ? Given extends { get: () => infer Result }
-    ? { get: Getter<(string extends Awaited<Result> ? string : Label) | null | undefined> }
-    : { value: Label | null | undefined }
-  : unknown;
+type Enumerated<Given, Label> = {
+  get: Getter<
+    | (Given extends { get: () => infer Result }
+        ? string extends Awaited<Result>
+          ? string
+          : Label
+        : Label)
+    | null
+    | undefined
+  >;
+  value: Label | null | undefined;
+};
 
-/** Refuses a misspelt key, and a value that is not among its enumeration's labels. */
-export type Checked<Declared> = {
-  readonly [Name in keyof Declared]: Declared[Name] extends LiveValue | KeptValue | ValueTable
-    ? Labelled<Declared[Name]> & Record<Exclude<keyof Declared[Name], KnownKey>, never>
-    : unknown;
+/** What a key of a value's long form may hold. A misspelt key may hold nothing. */
+type Allowed<Given, Key> = [Given, Key] extends [
+  { labels: readonly (infer Label)[] },
+  "get" | "value",
+]
+  ? Enumerated<Given, Label>[Key & ("get" | "value")]
+  : Key extends keyof (LiveValue & KeptValue & ValueTable)
+    ? (LiveValue & KeptValue & ValueTable)[Key]
+    : never;
+
+/**
+ * Infers a declaration, and gives each `set`, `validate` and `undo` the type of its own value.
+ * TypeScript 5.4 finds that type only if neither mapped type here is part of an intersection.
+ * The test for no keys keeps a function from passing as an empty object.
+ */
+export type TypedValues<Declared> = {
+  readonly [Name in keyof Declared]:
+    | PlainValue
+    | Getter<PlainValue>
+    | ([keyof Declared[Name]] extends [never]
+        ? never
+        : {
+            readonly [Key in keyof Declared[Name]]: Key extends keyof WriteHandlers<unknown>
+              ? (value: FormOf<Declared[Name]>, requester: Requester) => unknown
+              : Declared[Name][Key] & NoInfer<Allowed<Declared[Name], Key>>;
+          });
 };
 
 /** A notification of something that happened. */

@@ -38,10 +38,7 @@ export class DeclaredScalar {
     const typed = (this.#typed ??= this.#settle(answer?.value, catalogue));
     const value = this.#check(answer?.value);
     if (!typed) return [];
-    const isWritable =
-      "get" in given
-        ? (given as WriteHandlers<unknown>).set !== undefined
-        : given.writable === true;
+    const isWritable = "get" in given ? given.set !== undefined : given.writable === true;
     const { min, max } = this.details;
     const isSingle =
       typed.metric.type === "gauge" && (isWritable || (min !== undefined && max !== undefined));

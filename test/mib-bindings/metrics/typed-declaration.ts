@@ -132,3 +132,12 @@ await serveValues(agent, plain, {
   ...o,
   alarms: { x: { severity: "minor", value: "waiting", above: 1 } },
 });
+// @ts-expect-error: a function gives a plain value
+await serveValues(agent, { a: () => ({ b: 1 }) }, o);
+// @ts-expect-error: no such type
+await serveValues(agent, { a: { type: "countr", get: () => 1 } }, o);
+// @ts-expect-error: nor in a column
+await serveValues(agent, { q: { index: "a", rows: [], columns: { b: { type: "x" } } } }, o);
+// @ts-expect-error: a list needs an index
+await serveValues(agent, { q: [{ a: 1 }] }, o);
+await serveValues(agent, { open: async () => true, q: { index: ["a"], rows: async () => [] } }, o);
