@@ -51,8 +51,8 @@ const LAYERS = {
   ],
   "mib-bindings/": [
     "*",
-    "agent-tables host jtec prometheus opentelemetry",
-    "system metrics",
+    "agent-tables host jtec prometheus opentelemetry rmon schedule extend",
+    "system metrics owned-rows",
     "generated mibs thresholds",
   ],
 };

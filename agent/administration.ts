@@ -150,7 +150,8 @@ export class Administration implements TargetDirectory, MessageModel {
   }
 
   /** RFC 3413 section 3.3 steps 1 to 3. */
-  mayReceive(target: Target, { oid, varbinds, context }: Notification): boolean {
+  mayReceive(target: Target, { oid, varbinds, context, community }: Notification): boolean {
+    if (community !== undefined && (target.community ?? community) !== community) return false;
     const { filter } = target;
     if (filter && (!filter.includes(oid) || varbinds.some((each) => filter.excludes(each.oid)))) {
       return false;

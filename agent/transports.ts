@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../support/errors.js";
+import type { Master } from "./agentx/master/master.js";
+import type { MasterChange } from "./agentx/master/session-resources.js";
 import type { Region } from "./agentx/subagent/served-regions.js";
 import type { Config } from "./config/schema.js";
 import type { Dispatcher } from "./dispatcher.js";
@@ -24,6 +26,9 @@ const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
  * The listeners, AgentX sessions and proxies of one engine. All but plain UDP is loaded on demand.
  */
 export class Transports {
+  /** The AgentX master, once it has started. */
+  master: Master | undefined;
+  onMasterChange: ((change: MasterChange) => void) | undefined;
   readonly #listeners: Listener[] = [];
   /** The AgentX master and subagent, and the proxies. */
   readonly #peers: Pick<Listener, "stop" | "close">[] = [];
@@ -76,7 +81,8 @@ export class Transports {
         throw new InputError("agentx and agentxMaster are the same: an agent cannot join itself");
       }
       const { Master } = await import("./agentx/master/master.js");
-      const master = new Master(engine, this.registry);
+      const master = new Master(engine, this.registry, (change) => this.onMasterChange?.(change));
+      this.master = master;
       this.#peers.push(master);
       await master.listen(agentxMaster, agentxMasterAccess);
     }

@@ -15,6 +15,8 @@ const ADVICE: readonly (readonly [advice: string, directives: string])[] = [
   ["use agentxMaster", "master agentXSocket"],
   ["use agentxMasterAccess", "agentXPerms"],
   ["use proxies", "proxy"],
+  ["use extend", "extend"],
+  ["use schedule, and make the rows with snmpset", "repeat cron at"],
   ["use engineId", "engineID exactEngineID"],
   ["use state", "persistentDir"],
   ["use communities or users", "authcommunity authuser authgroup authaccess setaccess usmUser"],
@@ -25,7 +27,7 @@ const ADVICE: readonly (readonly [advice: string, directives: string])[] = [
   [
     "has no equivalent",
     `agentgroup agentuser agentXRetries agentXTimeout com2secunix defaultMonitors dlmod
-    dontLogTCPWrappersConnects engineIDNic engineIDType exec extend file ignoredisk interface
+    dontLogTCPWrappersConnects engineIDNic engineIDType exec file ignoredisk interface
     iquerySecName logmatch maxGetbulkRepeats maxGetbulkResponses monitor notificationEvent override
     pass pass_persist perl proc procfix sh smuxpeer smuxsocket`,
   ],

@@ -22,6 +22,17 @@ export function serveBuiltIns(runtime: Runtime, given?: AgentOptions["system"]):
     engine.events.once("started", () => warnOfUnusedRows(runtime));
   }
   serveNotificationLog(runtime);
+  serveOptionalModules(runtime);
+}
+
+/** Their code is loaded only if they are configured. `start` waits for it. */
+function serveOptionalModules(runtime: Runtime): void {
+  const { engine, config } = runtime;
+  if (config.extend) throw new InputError("extend: only `mibwright serve` runs commands");
+  if (config.rmon || config.schedule)
+    engine.load(async () => (await import("./automation.js")).automateAgent(runtime));
+  if (config.agentxMaster !== undefined)
+    engine.load(async () => (await import("./agent-tables/agentx.js")).serveAgentx(runtime));
 }
 
 function serveWritableAtStart(runtime: Runtime): void {

@@ -243,6 +243,35 @@ export {
   type LmMiscSensorsEntry,
 } from "./generated/lm-sensors-mib.js";
 export {
+  netSnmpAgentMib,
+  type NetSnmpAgentMibObjects,
+  type NetSnmpAgentMibNotifications,
+  type NetSnmpAgentMibHandlers,
+  type NsModuleEntry,
+  type NsCacheEntry,
+  type NsDebugTokenEntry,
+  type NsLoggingEntry,
+  type NsTransactionEntry,
+  type NetSnmpAgentMibNode,
+} from "./generated/net-snmp-agent-mib.js";
+export {
+  netSnmpExtendMib,
+  type NetSnmpExtendMibObjects,
+  type NetSnmpExtendMibNotifications,
+  type NetSnmpExtendMibHandlers,
+  type NsExtendConfigEntry,
+  type NsExtendConfigEntryWritable,
+  type NsExtendOutput1Entry,
+  type NsExtendOutput2Entry,
+} from "./generated/net-snmp-extend-mib.js";
+export {
+  netSnmpMib,
+  type NetSnmpMibObjects,
+  type NetSnmpMibNotifications,
+  type NetSnmpMibHandlers,
+  type NetSnmpMibNode,
+} from "./generated/net-snmp-mib.js";
+export {
   notificationLogMib,
   type NotificationLogMibObjects,
   type NotificationLogMibNotifications,

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { checkAccess, normalizeViewNames } from "./access-rules.js";
 import { accessShape } from "./access.js";
 import { limitsShape } from "./limits.js";
+import { modulesShape } from "./modules.js";
 import { networkShape } from "./network.js";
 import { systemSchema } from "./system.js";
 
@@ -19,6 +20,7 @@ export const configSchema = z
       .boolean()
       .default(false)
       .describe("Lets managers write the tables of users, access and targets; it needs `state`"),
+    ...modulesShape,
     system: systemSchema,
     ...accessShape,
     ...limitsShape,

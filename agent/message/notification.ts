@@ -14,6 +14,8 @@ export interface Notification {
   readonly context: string;
   /** The agent-addr of a v1 trap, if it is not to be the sender's. */
   readonly agentAddress?: string | undefined;
+  /** Of the targets that have a community, only those with this one get it. */
+  readonly community?: string | undefined;
   /** The value of sysUpTime.0, if a subagent gave one. */
   readonly uptime?: number | undefined;
 }

@@ -9,13 +9,14 @@ import { type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
 import { Failure, type Outcome, responseTo, TOO_BIG } from "../message/response.js";
 import { STATUSES } from "../message/status.js";
 import type { Admitted } from "../security/admission.js";
+import { rememberSender } from "../security/credentials.js";
 import type { Link } from "../transport/link.js";
 import { Overload, Request } from "../tree/request.js";
 import { getBulk } from "./get-bulk.js";
 import { answerEach, lookUp, lookUpNext } from "./get.js";
 import { RecentSets } from "./recent-sets.js";
 import type { Scope } from "./scope.js";
-import { Transaction } from "./transaction.js";
+import { performSet } from "./set.js";
 
 interface Exchange {
   readonly admitted: Admitted;
@@ -142,23 +143,10 @@ export class Responder {
       if (!scope.view.includes(pdu.varbinds[0]!.oid)) return new Failure("noAccess", 1);
     }
 
-    const { tree } = scope;
-    const isShared = pdu.varbinds.some(({ oid }) => tree.overlay?.over(tree.find(oid), oid));
-    const perform = async (): Promise<Failure | undefined> => {
-      if (isShared) return tree.overlay!.write(tree, scope, pdu.varbinds);
-      const transaction = new Transaction(scope, engine.store);
-      try {
-        return (await transaction.test(pdu.varbinds)) ?? (await transaction.commit());
-      } finally {
-        transaction.finish();
-      }
-    };
-    const once = (): Promise<Failure | undefined> => this.#recentSets.once(admitted, peer, perform);
-    const refuse = (): Promise<Failure | undefined> =>
-      this.#recentSets.once(admitted, peer, () =>
-        Promise.resolve(new Failure("resourceUnavailable", 1)),
-      );
-    const done = isShared ? once() : engine.sets.run(once, refuse);
+    rememberSender(scope.request, admitted, peer);
+    const done = performSet(engine, scope, pdu.varbinds, (perform) =>
+      this.#recentSets.once(admitted, peer, perform),
+    );
     return done.then((failure) => failure ?? pdu.varbinds);
   }
 

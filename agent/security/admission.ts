@@ -4,11 +4,18 @@ import type { Peer } from "../base/address.js";
 import type { Pdu } from "../message/pdu.js";
 import { NOTHING, type View } from "./view.js";
 
+export interface AdmittedCommunity {
+  readonly name: Uint8Array;
+  readonly context: string;
+}
+
 /** A community or a user, with what it may see. */
 export interface Principal {
   readonly securityName: string;
   /** Set for a v3 user only: a name that events may show. */
   readonly user?: string | undefined;
+  /** How it was authenticated: as a community, or as a user at a security level. */
+  readonly admittedAs?: AdmittedCommunity | number | undefined;
   readonly read: View;
   readonly write: View;
 }

@@ -146,7 +146,7 @@ export class CommunityModel implements MessageModel {
     const model = version === Version.V1 ? SecurityModel.V1 : SecurityModel.V2c;
     const access = this.vacm.accessOf(model, securityName, Level.NoAuthNoPriv, context);
     const principal = access
-      ? new AccessRights(this.vacm, access, shownName)
+      ? new AccessRights(this.vacm, access, shownName, community)
       : withoutAccess(shownName);
     const request = new CommunityRequest(version, community, principal, pdu, maxSize);
     // The responder counts and drops PDUs that are not requests.

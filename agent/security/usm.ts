@@ -163,7 +163,7 @@ class IncomingMessage {
     const access = vacm.accessOf(USM, name, header.level, context);
     const authPrivUser = header.level === Level.AuthPriv ? user : undefined;
     const principal = access
-      ? new AccessRights(vacm, access, name, name, authPrivUser)
+      ? new AccessRights(vacm, access, name, header.level, name, authPrivUser)
       : withoutAccess(name, name);
     const signed = securityKeys.auth && this.reader.bytes;
     const request = new UserRequest(

@@ -128,6 +128,7 @@ export class AccessRights implements Principal {
     private readonly vacm: Vacm,
     private readonly access: Access,
     readonly securityName: string,
+    readonly admittedAs: Principal["admittedAs"],
     readonly user?: string,
     private readonly authPrivUser?: User,
   ) {}

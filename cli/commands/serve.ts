@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import type { Command } from "commander";
 import {
   type Agent,
@@ -110,9 +111,14 @@ async function start(
   const flags = { ...(listen && { listen }), ...(state !== undefined && { state }) };
   const options = { ...configured, ...flags };
   await requireAccessBeyondLoopback(options, config);
-  const agent = createAgent(options);
+  const { extend, ...agentOptions } = options;
+  const agent = createAgent(agentOptions);
   logEvents(agent, log, verbose);
   serveHost(agent, host, { hideInterfaces, hideMounts });
+  if (extend) {
+    const { serveExtend } = await import("../../mib-bindings/extend/extend.js");
+    serveExtend(agent, extend, dirname(config!));
+  }
   const jtecManager =
     jtec === undefined ? undefined : (await import("../chassis.js")).serveChassis(agent, jtec, log);
 

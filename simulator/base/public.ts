@@ -89,7 +89,7 @@ export type Fault = Schedule & (ContextFault | { readonly type: "reboot" });
 /** An agent's options for access, notification targets, addresses and limits. */
 type AgentKeys = Omit<
   AgentOptions,
-  "$schema" | "state" | `agentx${string}` | "proxies" | "remoteAdmin"
+  "$schema" | "state" | `agentx${string}` | "proxies" | "remoteAdmin" | "extend"
 >;
 
 /** Options that apply to all devices of a lab. */

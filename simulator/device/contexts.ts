@@ -1,3 +1,4 @@
+import type { Subtree } from "../../agent/tree/subtree.js";
 import { Tree } from "../../agent/tree/tree.js";
 import type { Source, Sources } from "../base/source.js";
 import type { Variables } from "./variables.js";
@@ -12,6 +13,8 @@ interface Opened {
  * One device's contexts. Each is opened on first use, so unused files take no memory in a device.
  */
 export class Contexts {
+  /** What a context serves, if that is more than its variables. Called once for each context. */
+  subtreesOf: ((variables: Variables) => readonly Subtree[]) | undefined;
   readonly #opened = new Map<string, Opened>();
 
   constructor(
@@ -46,7 +49,8 @@ export class Contexts {
 
   tree(name: string): Tree | undefined {
     const opened = this.#find(name);
-    if (opened && !opened.tree) (opened.tree = new Tree()).add([opened.variables]);
+    if (opened && !opened.tree)
+      (opened.tree = new Tree()).add(this.subtreesOf?.(opened.variables) ?? [opened.variables]);
     return opened?.tree;
   }
 

@@ -71,6 +71,8 @@ export class DeviceRuntime extends Runtime {
   readonly contexts: Contexts;
   /** Applies the lab's overrides to a context when it is first used. */
   applyOverrides: ((variables: Variables) => void) | undefined;
+  /** Called at each reboot, once the uptime is zero. */
+  onReboot: (() => void) | undefined;
   /** Known once it has started, and still after it has closed. */
   addresses: readonly Address[] = [];
   readonly #wildcardListeners: UdpListener[] = [];
@@ -111,6 +113,8 @@ export class DeviceRuntime extends Runtime {
 
   /** If it rejects, the caller must still call `close`. */
   override async start(): Promise<void> {
+    if (this.config.rmon || this.config.schedule)
+      (await import("./device-automation.js")).automateDevice(this);
     await super.start();
     for (const address of this.settings.wildcardAddresses) {
       this.#wildcardListeners.push(await UdpListener.open(address, this.dispatcher));
@@ -189,6 +193,7 @@ export class DeviceRuntime extends Runtime {
     this.conditions.reboot();
     this.engine.resetUptime();
     identity.reboot();
+    this.onReboot?.();
     // Raises the stored boots to the same number.
     if (store)
       this.administration.raiseBoots().catch((error: unknown) => this.#warn(messageOf(error)));

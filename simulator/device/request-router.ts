@@ -20,6 +20,8 @@ import type { ContextResolver } from "./device-engine.js";
  */
 export interface RequestRouter {
   readonly contextResolver?: ContextResolver;
+  /** Whether it admits requests with full rights, without a configured community. */
+  readonly isOpen?: boolean;
   admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined;
 }
 
@@ -92,7 +94,7 @@ export class FileCommunities implements RequestRouter {
   /** `isOpen` means that no access is configured, so that any file's name may read and write. */
   constructor(
     private readonly sources: Sources,
-    private readonly isOpen: boolean,
+    readonly isOpen: boolean,
   ) {}
 
   admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined {

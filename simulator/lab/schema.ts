@@ -13,8 +13,9 @@ const paths = z
   .union([z.string().min(1), z.array(z.string().min(1))])
   .transform((given) => [given].flat());
 
-/** A device serves its source and nothing else: no other agent's subtrees, and no tables of its own. */
-const isDeviceKey = (key: string): boolean => !/^(?:agentx|proxies$|remoteAdmin$)/.test(key);
+/** A device serves no other agent's subtrees, has no access tables of its own, and runs no commands. */
+const isDeviceKey = (key: string): boolean =>
+  !/^(?:agentx|proxies$|remoteAdmin$|extend$)/.test(key);
 
 /** An agent's keys are validated later, after the defaults, the lab and the group are merged. */
 const AGENT_KEYS = Object.keys(configSchema.shape).filter(isDeviceKey);

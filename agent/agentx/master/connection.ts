@@ -1,5 +1,6 @@
 // One connection of a subagent, and the sessions on it (RFC 2741 section 7.1).
 import type { Socket } from "node:net";
+import type { Peer } from "../../base/address.js";
 import { MAX_NAME_BYTES } from "../../config/limits.js";
 import type { FramingError } from "../../transport/framer.js";
 import { MessageStream, type StreamOwner } from "../../transport/message-stream.js";
@@ -24,22 +25,37 @@ export interface SessionIdPool {
 interface SessionEntry {
   readonly session: Session;
   readonly resources: SessionResources;
+  readonly open: Open;
+  /** A sysUpTime. */
+  readonly openedAt: number;
 }
 
 export class Connection implements StreamOwner {
   readonly closed: Promise<unknown>;
+  /** A sysUpTime. */
+  readonly openedAt: number;
+  /** The subagent's end. A Unix socket has none. */
+  readonly peer: Peer | undefined;
   readonly #stream: MessageStream;
   readonly #sessions = new Map<number, SessionEntry>();
   readonly #idle = setTimeout(() => this.#sessions.size === 0 && void this.close(), IDLE_TIMEOUT);
 
   constructor(
+    readonly id: number,
     socket: Socket,
     private readonly state: MasterState,
     private readonly sessionIds: SessionIdPool,
   ) {
+    const { remoteAddress: address, remotePort: port = 0 } = socket;
+    this.peer = address === undefined ? undefined : { address, port };
+    this.openedAt = state.engine.uptime;
     this.#stream = new MessageStream(socket, measurePdu, this);
     // Section 7.1.9.
     this.closed = this.#stream.closed.then(() => this.#endAll());
+  }
+
+  get sessions(): SessionEntry[] {
+    return [...this.#sessions.values()];
   }
 
   send(pdu: Buffer): void {
@@ -51,6 +67,7 @@ export class Connection implements StreamOwner {
     this.#sessions.delete(id);
     this.sessionIds.releaseSessionId(id);
     this.#idle.refresh();
+    this.state.onChange("session");
   }
 
   /** With `closeReason`, each session is sent a Close. */
@@ -100,7 +117,10 @@ export class Connection implements StreamOwner {
     this.#sessions.set(sessionId, {
       session,
       resources: new SessionResources(this.state, session),
+      open,
+      openedAt: this.state.engine.uptime,
     });
+    this.state.onChange("session");
     this.#reply(header, {});
   }
 

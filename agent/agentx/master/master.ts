@@ -6,7 +6,7 @@ import { isLoopback, parseMasterAddress, unmapped } from "../../base/address.js"
 import { nextId } from "../../base/integers.js";
 import type { Registry } from "../../handlers/registry.js";
 import { Connection, type SessionIdPool } from "./connection.js";
-import type { MasterState } from "./session-resources.js";
+import type { MasterChange, MasterState } from "./session-resources.js";
 import { IndexAllocator } from "./index-allocator.js";
 import { type Access, listenOnPath, listenOnPort } from "./socket.js";
 
@@ -19,14 +19,20 @@ export class Master implements SessionIdPool {
   readonly #connections = new Set<Connection>();
   readonly #sessionIds = new Set<number>();
   #lastSessionId = 0;
+  #lastConnectionId = 0;
   #closer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly engine: Engine,
     registry: Registry,
+    onChange: (change: MasterChange) => void,
   ) {
-    this.#state = { engine, registry, indexes: new IndexAllocator(), entries: 0 };
+    this.#state = { engine, registry, indexes: new IndexAllocator(), entries: 0, onChange };
     this.#server.on("connection", (socket) => this.#accept(socket));
+  }
+
+  get connections(): Connection[] {
+    return [...this.#connections];
   }
 
   /** If this rejects, the caller must still call `close`. */
@@ -76,9 +82,14 @@ export class Master implements SessionIdPool {
       socket.destroy();
       return this.#reportSessionLimit();
     }
-    const connection = new Connection(socket, this.#state, this);
+    this.#lastConnectionId = nextId(this.#lastConnectionId);
+    const connection = new Connection(this.#lastConnectionId, socket, this.#state, this);
     this.#connections.add(connection);
-    void connection.closed.then(() => this.#connections.delete(connection));
+    this.#state.onChange("connection");
+    void connection.closed.then(() => {
+      this.#connections.delete(connection);
+      this.#state.onChange("connection");
+    });
   }
 
   #reportSessionLimit(): void {

@@ -7,6 +7,7 @@ import { ParseError, PduReader } from "../reader.js";
 export interface Open {
   readonly kind: "open";
   readonly seconds: number;
+  readonly id: Oid;
   readonly description: string;
 }
 
@@ -64,8 +65,8 @@ export function readPayload(pdu: Buffer): Open | AdministrativePdu | Response {
   switch (pdu[1]) {
     case Type.Open: {
       const [seconds] = reader.word();
-      reader.oid();
-      return { kind: "open", seconds, description: reader.octets().toString() };
+      const id = reader.oid();
+      return { kind: "open", seconds, id, description: reader.octets().toString() };
     }
     case Type.Close:
       reader.word();

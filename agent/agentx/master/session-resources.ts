@@ -1,5 +1,6 @@
 // What one session has registered, allocated and advertised (RFC 2741 sections 7.1.2 to 7.1.8).
 import { fitted } from "../../../support/fitted.js";
+import { nextId } from "../../base/integers.js";
 import { formatOid, isEncodable, type Oid } from "../../ber/oid.js";
 import { Registration, isEngineSubtree } from "../../delegation/registration.js";
 import { addRegistration, removeRegistration } from "../../delegation/registrations.js";
@@ -21,7 +22,11 @@ export interface MasterState {
   readonly registry: Registry;
   readonly indexes: IndexAllocator;
   entries: number;
+  readonly onChange: (change: MasterChange) => void;
 }
+
+/** What has come or gone. */
+export type MasterChange = "connection" | "session" | "registration";
 
 interface Resource {
   readonly entries: number;
@@ -29,6 +34,9 @@ interface Resource {
 }
 
 export class SessionResources {
+  /** By a number that is unique within the session. */
+  readonly registrations = new Map<number, RegisterPdu>();
+  #lastRegistration = 0;
   readonly #registered = new Map<string, Resource>();
   #entries = 0;
 
@@ -61,7 +69,15 @@ export class SessionResources {
       }
       registrations.push(registration);
     }
-    this.#add(registrationKey(pdu), free, count);
+    const number = (this.#lastRegistration = nextId(this.#lastRegistration));
+    const unregister = (): void => {
+      free();
+      this.registrations.delete(number);
+      this.state.onChange("registration");
+    };
+    this.#add(registrationKey(pdu), unregister, count);
+    this.registrations.set(number, pdu);
+    this.state.onChange("registration");
     return "noError";
   }
 

@@ -1,0 +1,103 @@
+// DISMAN-SCHEDULE-MIB (RFC 3231): SETs at intervals, or at calendar times.
+import { Tag } from "../../agent/ber/tag.js";
+import { dateFromOctets } from "../../agent/handlers/values/date-and-time.js";
+import { SnmpError } from "../../agent/message/status.js";
+import { dismanScheduleMib, type SchedEntry } from "../generated/disman-schedule-mib.js";
+import { Deputy } from "../owned-rows/deputy.js";
+import { OwnedTable } from "../owned-rows/owned-table.js";
+import type { Service, Site } from "../owned-rows/site.js";
+import { localTime } from "./calendar.js";
+import { Scheduler } from "./scheduler.js";
+
+const NEVER_RUN = {
+  schedTriggers: 0,
+  schedFailures: 0,
+  schedLastFailure: "noError" as NonNullable<SchedEntry["schedLastFailure"]>,
+  schedLastFailed: dateFromOctets(new Uint8Array(8)),
+};
+
+const isOn = (row: SchedEntry): boolean =>
+  row.schedRowStatus === "active" && row.schedAdminStatus === "enabled";
+
+/** Only `finished` is kept in a row, so that a one-shot does not run again after a restart. */
+const operStatusOf = (row: SchedEntry): SchedEntry["schedOperStatus"] =>
+  row.schedOperStatus ?? (isOn(row) ? "enabled" : "disabled");
+
+export function serveSchedule(site: Site): Service {
+  const results = new Map<string, typeof NEVER_RUN>();
+  const scheduler = new Scheduler(run);
+  let isRunning = false;
+
+  const table = new OwnedTable<SchedEntry>(site, dismanScheduleMib, "schedTable", {
+    targetColumns: ["schedContextName", "schedVariable", "schedValue"],
+    isStored: (row) => row.schedStorageType === "nonVolatile",
+    // A finished one-shot is armed again by turning it off and on, or by changing its type.
+    normalize: ({ schedOperStatus, ...row }) =>
+      schedOperStatus && isOn(row) && row.schedType === "oneshot"
+        ? { ...row, schedOperStatus }
+        : row,
+    onChange(key, now) {
+      if (!now) results.delete(key);
+      plan(key, now?.row);
+    },
+  });
+
+  const served = site.serve(dismanScheduleMib, {
+    schedLocalTime: localTime,
+    schedTable: {
+      ...table.writers,
+      rows: () =>
+        Array.from(table.entries, ([key, { row }]) => ({
+          ...row,
+          ...(results.get(key) ?? NEVER_RUN),
+          schedOperStatus: operStatusOf(row),
+        })),
+      validate({ action, row, previous }) {
+        const isLeaving = action === "destroy" || row.schedRowStatus !== "active";
+        const cannotStore = row.schedStorageType === "nonVolatile" && !site.hasStorage;
+        if (cannotStore || (isLeaving && previous?.schedOperStatus === "enabled"))
+          throw new SnmpError("inconsistentValue");
+      },
+    },
+  });
+
+  function plan(key: string, row: SchedEntry | undefined): void {
+    scheduler.set(key, isRunning && row && operStatusOf(row) === "enabled" ? row : undefined);
+    served.invalidate("schedTable");
+  }
+
+  async function run(key: string): Promise<void> {
+    const { row, authors } = table.entries.get(key)!;
+    const result = results.get(key) ?? { ...NEVER_RUN };
+    results.set(key, result);
+    if (row.schedType === "oneshot")
+      await table.replace(key, { row: { ...row, schedOperStatus: "finished" }, authors });
+    const deputy = new Deputy(site, authors, row.schedContextName);
+    const status = await deputy.set(row.schedVariable!, {
+      tag: Tag.Integer,
+      data: row.schedValue!,
+    });
+    result.schedTriggers++;
+    if (status !== "noError") {
+      const failure = { schedLastFailure: status, schedLastFailed: localTime() };
+      Object.assign(result, failure).schedFailures++;
+      const { schedOwner, schedName } = row;
+      void served.notify("schedActionFailure", { schedOwner, schedName, ...failure });
+    }
+    served.invalidate("schedTable");
+  }
+
+  return {
+    start() {
+      isRunning = true;
+      results.clear();
+      table.restore();
+      served.invalidate("schedTable");
+      for (const [key, { row }] of table.entries) plan(key, row);
+    },
+    stop() {
+      isRunning = false;
+      scheduler.clear();
+    },
+  };
+}
