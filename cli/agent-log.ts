@@ -1,6 +1,6 @@
 // An agent's events as lines of a log.
 import type { Agent } from "../index.js";
-import { abridged } from "../support/abridged.js";
+import { shortList } from "../support/short-list.js";
 import { RateLimiter } from "../support/rate-limiter.js";
 import type { Log } from "./log.js";
 import { logRefusals } from "./refusals.js";
@@ -33,7 +33,7 @@ const OIDS_SHOWN = 3;
 function logRequests(agent: Agent, log: Log): void {
   agent.on("request", (request) => {
     const { address, operation, oids, status, milliseconds } = request;
-    const asked = abridged([operation, ...oids], 1 + OIDS_SHOWN, " ");
+    const asked = shortList([operation, ...oids], 1 + OIDS_SHOWN, " ");
     log(
       "debug",
       `${address || "AgentX"} ${asked}: ${status} in ${milliseconds.toFixed(2)} ms`,

@@ -8,7 +8,7 @@ import type { MibLibrary } from "../codegen/model/library.js";
 import type { MibModule, Omission } from "../codegen/model/model.js";
 import { MAX_ARC } from "../codegen/model/oid.js";
 import type { Detail } from "../codegen/syntax/ast.js";
-import { abridged } from "../support/abridged.js";
+import { shortList } from "../support/short-list.js";
 import { groupBy } from "../support/group-by.js";
 import { Progress, say } from "./output.js";
 
@@ -96,7 +96,7 @@ export function reportOmissions(
   const byReason = groupBy(omissions, ({ reason }) => [reason]);
   for (const [reason, lost] of [...byReason].slice(0, MAX_REASONS_SHOWN)) {
     const names = lost.map(({ name }) => name);
-    say(`${module.name}: left out ${abridged(names, MAX_NAMES_SHOWN)}: ${reason}`);
+    say(`${module.name}: left out ${shortList(names, MAX_NAMES_SHOWN)}: ${reason}`);
   }
   if (byReason.size > MAX_REASONS_SHOWN)
     say(`${module.name}: left out ${omissions.length} definitions in all`);

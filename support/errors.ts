@@ -25,16 +25,16 @@ export function codeOf(thrown: unknown): string | undefined {
 }
 
 /** Starts the message of an InputError with the place where it arose. */
-export function placed(place: string, cause: unknown): unknown {
+export function withPlace(place: string, cause: unknown): unknown {
   if (!(cause instanceof InputError) || cause.message.startsWith(place)) return cause;
   return new InputError(`${place}: ${cause.message}`, { cause });
 }
 
 /** Runs `work`, and starts the message of an InputError that it throws with `place`. */
-export function at<Result>(place: string, work: () => Result): Result {
+export function atPlace<Result>(place: string, work: () => Result): Result {
   try {
     return work();
   } catch (cause) {
-    throw placed(place, cause);
+    throw withPlace(place, cause);
   }
 }

@@ -1,5 +1,5 @@
 // One call of `serve`: a module's handlers in one context, turned into subtrees.
-import { at, InputError, messageOf } from "../../support/errors.js";
+import { atPlace, InputError, messageOf } from "../../support/errors.js";
 import type { Listener } from "../base/events.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Persistence, RowRules } from "./data/handlers.js";
@@ -46,7 +46,9 @@ export class ModuleInstance {
       const table = shape.table(name);
       if (!scalar && !table) throw shape.unknown(name);
       if (given === undefined) continue;
-      at(name, () => (scalar ? this.#bindScalar(scalar, given) : this.#bindTable(table!, given)));
+      atPlace(name, () =>
+        scalar ? this.#bindScalar(scalar, given) : this.#bindTable(table!, given),
+      );
     }
     this.subtrees = mergeNested(this.#parts);
   }

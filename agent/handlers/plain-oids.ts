@@ -1,5 +1,5 @@
 // Variables that have no MIB. Each is given by its full OID and its base type.
-import { at, InputError, messageOf } from "../../support/errors.js";
+import { atPlace, InputError, messageOf } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { formatOid, type Oid, parseOid } from "../ber/oid.js";
 import type { Value } from "../ber/value.js";
@@ -45,7 +45,7 @@ function mapEntries<Result>(given: unknown, convert: (entry: Entry) => Result): 
     throw new InputError("expected an object whose keys are OIDs");
   }
   return Object.entries(given).map(([key, entry]) =>
-    at(key, () => {
+    atPlace(key, () => {
       const { type, ...rest } = Object(entry) as Record<string, unknown>;
       try {
         return convert({ oid: parseOid(key), type: baseType(type), rest });

@@ -1,5 +1,5 @@
 import { isIPv4 } from "node:net";
-import { at, InputError, messageOf } from "../../support/errors.js";
+import { atPlace, InputError, messageOf } from "../../support/errors.js";
 import type { Delivery } from "../base/delivery.js";
 import type { Listener } from "../base/events.js";
 import type { Notification } from "../message/notification.js";
@@ -26,17 +26,17 @@ export class ServedModule {
 
   get(name: string, index?: unknown): unknown {
     const kept = this.#kept(name);
-    return kept instanceof KeptRows ? at(name, () => kept.get(index)) : kept.current();
+    return kept instanceof KeptRows ? atPlace(name, () => kept.get(index)) : kept.current();
   }
 
   put(name: string, value: unknown): void {
     const kept = this.#kept(name);
-    at(name, () => kept.put(value));
+    atPlace(name, () => kept.put(value));
   }
 
   delete(name: string, index?: unknown): boolean {
     const kept = this.#kept(name);
-    if (kept instanceof KeptRows) return at(name, () => kept.delete(index));
+    if (kept instanceof KeptRows) return atPlace(name, () => kept.delete(index));
     const hadValue = kept.current() !== undefined;
     kept.put(undefined);
     return hadValue;
@@ -87,7 +87,7 @@ export class ServedModule {
     }
     const { shape, context } = this.#instance;
     const { oid, varbinds } = shape.notification(name, asRow(values));
-    const all = [...varbinds, ...at("extra", () => varbindsOf(extra))];
+    const all = [...varbinds, ...atPlace("extra", () => varbindsOf(extra))];
     return this.#owner.notify({ oid, varbinds: all, context, agentAddress }, name);
   }
 

@@ -2,7 +2,7 @@
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { isOpenToAll } from "../../simulator/lab/access.js";
 import { layOut } from "../../simulator/lab/layout.js";
-import { abridged } from "../../support/abridged.js";
+import { shortList } from "../../support/short-list.js";
 import { walkCommand } from "../walk-command.js";
 import { print, say } from "../output.js";
 import type { Job, Listing } from "./part.js";
@@ -38,7 +38,7 @@ function hintFor(
   const isOpen = isOpenToAll(options);
   if (files.length > 0) {
     const kind = isOpen ? "communities and contexts" : "contexts";
-    return `${kind}: ${abridged(files, MAX_LISTED)}`;
+    return `${kind}: ${shortList(files, MAX_LISTED)}`;
   }
 
   const command = walkCommand(address, isOpen ? { communities: [{ name: "public" }] } : options);

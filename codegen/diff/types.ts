@@ -1,5 +1,11 @@
 // Compares two versions of a type, or of an object's SYNTAX.
-import { effective, merged, namedType, own, servedRanges } from "../model/base-types.js";
+import {
+  effectiveRanges,
+  mergeRanges,
+  namedType,
+  ownRestriction,
+  servedRanges,
+} from "../model/base-types.js";
 import type { Label, MibType, Range } from "../model/model.js";
 import { rangesText } from "../print/syntax.js";
 import {
@@ -57,15 +63,17 @@ function* compareValues(old: MibType, now: MibType): Iterable<Difference> {
       : (["size", "sizes"] as const);
   const [from, to] = [valuesOf(old), valuesOf(now)];
   if (from !== to) yield [aspect, BREAKING, `the ${aspect} changed from ${from} to ${to}`];
-  else if (rangesText(own(old, key) ?? []) !== rangesText(own(now, key) ?? []))
+  else if (
+    rangesText(ownRestriction(old, key) ?? []) !== rangesText(ownRestriction(now, key) ?? [])
+  )
     yield [aspect, ALLOWED, `the ${aspect} is written differently, with the same values`];
 }
 
 /** The numbers or sizes that a type allows. Ranges that touch are joined, so equal sets read the same. */
 function valuesOf(type: MibType): string {
   const numbers = type.labels?.map(({ value }): Range => [value, value]);
-  const ranges = numbers ?? servedRanges(type) ?? effective(type, "sizes") ?? [];
-  const joined = merged(ranges.map(([min, max]): Range => [BigInt(min), BigInt(max) + 1n]));
+  const ranges = numbers ?? servedRanges(type) ?? effectiveRanges(type, "sizes") ?? [];
+  const joined = mergeRanges(ranges.map(([min, max]): Range => [BigInt(min), BigInt(max) + 1n]));
   return rangesText(joined.map(([min, end]): Range => [min, BigInt(end) - 1n]));
 }
 

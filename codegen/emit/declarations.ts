@@ -5,7 +5,7 @@ import type {
   ObjectDescriptor,
   TableDescriptor,
 } from "../../agent/base/descriptor.js";
-import { namedType, own } from "../model/base-types.js";
+import { namedType, ownRestriction } from "../model/base-types.js";
 import type { MibNode } from "../model/model.js";
 import { constantNameOf, typeNameOf } from "../print/names.js";
 import { syntaxOf } from "../print/syntax.js";
@@ -151,7 +151,7 @@ export class Declarations {
     if (form) return FORM_TYPES[form];
     if (labels) {
       const written = this.#definitions.get(name)?.type;
-      const isOwn = !written || (written.name === undefined && own(written, "labels"));
+      const isOwn = !written || (written.name === undefined && ownRestriction(written, "labels"));
       const union = this.#union(
         Object.keys(labels),
         typeNameOf(isOwn ? name : namedType(written).name!),

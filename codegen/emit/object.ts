@@ -2,12 +2,12 @@
 import type { Access, Bounds, ObjectDescriptor } from "../../agent/base/descriptor.js";
 import {
   derivesFrom,
-  effective,
+  effectiveRanges,
   isCounter,
   isInteger,
   isSigned64,
   lineage,
-  own,
+  ownRestriction,
   servedRanges,
   SIZE_LIMIT,
   VALUE_LIMITS,
@@ -70,7 +70,7 @@ export const isServed = (object: ObjectDescriptor): boolean =>
   object.access === "read-only" || isWritable(object);
 
 function boundsOf(type: MibType, key: "ranges" | "sizes"): Bounds[] | undefined {
-  const bounds = key === "ranges" ? servedRanges(type) : effective(type, key);
+  const bounds = key === "ranges" ? servedRanges(type) : effectiveRanges(type, key);
   const whole = key === "sizes" ? SIZE_LIMIT : VALUE_LIMITS[type.base!];
   if (!bounds || (bounds[0]![0] === whole![0] && bounds[0]![1] === whole![1])) return undefined;
   return bounds.map(([min, max]) => [Number(min), Number(max)]);
@@ -78,7 +78,7 @@ function boundsOf(type: MibType, key: "ranges" | "sizes"): Bounds[] | undefined 
 
 function labelsOf(type: MibType): Labels | undefined {
   if (!type.labels || isCounter(type.base)) return undefined;
-  const ranges = own(type, "labels") ? undefined : own(type, "ranges");
+  const ranges = ownRestriction(type, "labels") ? undefined : ownRestriction(type, "ranges");
   const allowed = type.labels.filter(({ value }) => !ranges || within(value, ranges));
   const labels = new Map<string, number>();
   for (const { name, value } of allowed.length > 0 ? allowed : type.labels) {
@@ -94,7 +94,7 @@ function decimalsOf({ base, hint = "" }: MibType): number | undefined {
 
 /** With its tag and length, a float in an Opaque has 7 octets, and a double 11. */
 function floatFormOf(type: MibType): ObjectDescriptor["form"] {
-  const sizes = effective(type, "sizes")!;
+  const sizes = effectiveRanges(type, "sizes")!;
   const names = [...lineage(type)].map(({ name }) => name).join();
   if (sizes.flat().every((size) => size === 7)) return "float";
   if (/double|float64/i.test(names) && within(11, sizes)) return "double";
@@ -120,7 +120,7 @@ function formOf(type: MibType, labels: Labels | undefined): ObjectDescriptor["fo
   if (TEXT_HINT.test(type.hint ?? "")) return "text";
   // `Describer` changes this if it finds an InetAddressType for the object.
   if (derivesFrom(type, "InetAddress")) return "bareInetAddress";
-  const sizes = effective(type, "sizes")!;
+  const sizes = effectiveRanges(type, "sizes")!;
   return derivesFrom(type, "DateAndTime") && (within(8, sizes) || within(11, sizes))
     ? "date"
     : undefined;

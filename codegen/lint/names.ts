@@ -1,5 +1,5 @@
 // The spelling of names (RFC 2578 sections 3.1 and 7.1.1).
-import { own } from "../model/base-types.js";
+import { ownRestriction } from "../model/base-types.js";
 import { type DiagnosticList, type Position, quoted } from "../model/diagnostics.js";
 import type { MibModule } from "../model/model.js";
 import { writtenTypes } from "./types.js";
@@ -22,7 +22,7 @@ export function checkNames(module: MibModule, diagnostics: DiagnosticList): void
   check(module.name, "module", module);
   for (const type of module.types) check(type.name!, "type", type);
   for (const type of writtenTypes(module)) {
-    for (const { name } of own(type, "labels") ?? [])
+    for (const { name } of ownRestriction(type, "labels") ?? [])
       check(name, type.base === "Bits" ? "bit" : "enumeration", type);
   }
   const spellings = new Map<string, string>();

@@ -1,5 +1,5 @@
 // Tables, rows, their SEQUENCEs and their indexes (RFC 2578 sections 7.1.12, 7.7 and 7.8).
-import { effective, isCounter, isInteger, isString, lineage } from "../model/base-types.js";
+import { effectiveRanges, isCounter, isInteger, isString, lineage } from "../model/base-types.js";
 import type { DiagnosticList } from "../model/diagnostics.js";
 import type { MibModule, MibNode, MibType, Reference } from "../model/model.js";
 import { arcsOf, MAX_ARCS, parentOid } from "../model/oid.js";
@@ -110,7 +110,7 @@ function checkIndex(module: MibModule, row: MibNode, diagnostics: DiagnosticList
     }
     if (!type?.base) continue;
     checkIndexType(row, element, type, diagnostics);
-    const sizes = effective(type, "sizes");
+    const sizes = effectiveRanges(type, "sizes");
     const isFixed =
       isInteger(type.base) ||
       type.base === "IpAddress" ||
@@ -133,7 +133,7 @@ function checkIndex(module: MibModule, row: MibNode, diagnostics: DiagnosticList
 }
 
 function maxArcs(type: MibType): number {
-  if (isString(type.base)) return Number(effective(type, "sizes")!.at(-1)![1]);
+  if (isString(type.base)) return Number(effectiveRanges(type, "sizes")!.at(-1)![1]);
   if (type.base === "Bits") return Math.ceil(((type.labels?.at(-1)?.value ?? 0) + 1) / 8);
   return type.base === "IpAddress" ? 4 : type.base === "ObjectIdentifier" ? MAX_ARCS : 1;
 }
@@ -147,7 +147,7 @@ function checkIndexType(
   const { name, node } = element;
   const at = node?.module === row.module ? node : element;
   const subject = `the index ${name} of ${row.name}`;
-  const [least] = effective(type, "ranges")?.[0] ?? [0];
+  const [least] = effectiveRanges(type, "ranges")?.[0] ?? [0];
   if (isCounter(type.base) || type.base === "Opaque") {
     diagnostics.add("index-illegal-basetype", element, `${subject} cannot be a ${type.base!}`);
   } else if (type.base === "OctetString") {

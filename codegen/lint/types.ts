@@ -1,9 +1,9 @@
 // Ranges, sizes, enumerations and textual conventions (RFC 2578 section 11, RFC 2579).
 import {
   isInteger,
-  merged,
+  mergeRanges,
   namedType,
-  own,
+  ownRestriction,
   SIZE_LIMIT,
   VALUE_LIMITS,
 } from "../model/base-types.js";
@@ -42,11 +42,11 @@ export function checkTypes(module: MibModule, diagnostics: DiagnosticList): void
 }
 
 function checkBounds(type: MibType, key: "ranges" | "sizes", diagnostics: DiagnosticList): void {
-  const bounds = own(type, key);
+  const bounds = ownRestriction(type, key);
   if (!bounds || type.tag !== undefined) return;
   const limit = key === "sizes" ? SIZE_LIMIT : VALUE_LIMITS[type.base!]!;
-  const allowed = merged(type.parent![key] ?? [limit]);
-  const ascending = merged(bounds);
+  const allowed = mergeRanges(type.parent![key] ?? [limit]);
+  const ascending = mergeRanges(bounds);
   if (ascending.length < bounds.length)
     diagnostics.add("range-overlap", type, `the ranges (${rangesText(bounds)}) overlap`);
   const beyond = firstBeyond(ascending, allowed);
@@ -72,7 +72,7 @@ function firstBeyond(ranges: readonly Range[], allowed: readonly Range[]): Range
 }
 
 function checkLabels({ language }: MibModule, type: MibType, diagnostics: DiagnosticList): void {
-  const labels = own(type, "labels");
+  const labels = ownRestriction(type, "labels");
   if (!labels) return;
   const { name: parentName = "", labels: inherited } = type.parent!;
   const isBits = type.base === "Bits";
@@ -104,7 +104,7 @@ function checkConvention(type: MibType, diagnostics: DiagnosticList): void {
       `${name} derives from the textual convention ${parent!.name!}; repeat its SYNTAX instead`,
     );
   }
-  const hint = own(type, "hint");
+  const hint = ownRestriction(type, "hint");
   if (hint === undefined) return;
   const isNumber = isInteger(base) && !type.labels;
   const sample = isNumber

@@ -1,6 +1,6 @@
 // The limits of the SMI's base types, and helpers that inspect any type.
 import type { BaseType } from "../../agent/base/descriptor.js";
-import type { MibType, Range, Whole } from "./model.js";
+import type { MibType, Range, ExactInteger } from "./model.js";
 
 const UNSIGNED: Range = [0, 0xffffffff];
 
@@ -32,7 +32,7 @@ export const isCounter = (base: BaseType | undefined): boolean =>
 export const isSigned64 = (type: MibType | undefined): boolean =>
   type?.base === "Counter64" && (type.ranges?.[0]?.[0] ?? 0) < 0;
 
-export const within = (value: Whole, ranges: readonly Range[]): boolean =>
+export const within = (value: ExactInteger, ranges: readonly Range[]): boolean =>
   ranges.some(([min, max]) => value >= min && value <= max);
 
 /** A type, then those that it derives from. */
@@ -51,7 +51,7 @@ export const namedType = (type: MibType): MibType =>
   type.name === undefined ? (type.parent ?? type) : type;
 
 /** A restriction that a type has and does not just inherit. */
-export function own<Key extends "ranges" | "sizes" | "labels" | "hint">(
+export function ownRestriction<Key extends "ranges" | "sizes" | "labels" | "hint">(
   type: MibType,
   key: Key,
 ): MibType[Key] | undefined {
@@ -61,8 +61,8 @@ export function own<Key extends "ranges" | "sizes" | "labels" | "hint">(
 const byMinimum = (a: Range, b: Range) => (a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : 0);
 
 /** The same values, as ranges that ascend and do not overlap. */
-export function merged(ranges: readonly Range[]): Range[] {
-  const result: [Whole, Whole][] = [];
+export function mergeRanges(ranges: readonly Range[]): Range[] {
+  const result: [ExactInteger, ExactInteger][] = [];
   for (const [min, max] of ranges.toSorted(byMinimum)) {
     const last = result.at(-1);
     if (!last || min > last[1]) result.push([min, max]);
@@ -72,7 +72,7 @@ export function merged(ranges: readonly Range[]): Range[] {
 }
 
 /** The values or sizes that a type allows and its base type can carry. Undefined if the base type has none. */
-export function effective(type: MibType, key: "ranges" | "sizes"): Range[] | undefined {
+export function effectiveRanges(type: MibType, key: "ranges" | "sizes"): Range[] | undefined {
   const limit =
     key === "sizes" ? isString(type.base) && SIZE_LIMIT : type.base && VALUE_LIMITS[type.base];
   if (!limit) return undefined;
@@ -80,7 +80,7 @@ export function effective(type: MibType, key: "ranges" | "sizes"): Range[] | und
 }
 
 function clipped(ranges: readonly Range[] = [], [least, most]: Range): Range[] | undefined {
-  const left = merged(ranges)
+  const left = mergeRanges(ranges)
     .filter(([min, max]) => max >= least && min <= most)
     .map(([min, max]): Range => [min < least ? least : min, max > most ? most : max]);
   return left.length > 0 ? left : undefined;
@@ -91,9 +91,9 @@ function clipped(ranges: readonly Range[] = [], [least, most]: Range): Range[] |
  * such an INTEGER, so a range that says so may pass 2^31.
  */
 export function servedRanges(type: MibType): Range[] | undefined {
-  if (isSigned64(type)) return merged(type.ranges!);
-  if (type.base !== "Integer32") return effective(type, "ranges");
-  return clipped(type.ranges, SENT_AS_INTEGER) ?? effective(type, "ranges");
+  if (isSigned64(type)) return mergeRanges(type.ranges!);
+  if (type.base !== "Integer32") return effectiveRanges(type, "ranges");
+  return clipped(type.ranges, SENT_AS_INTEGER) ?? effectiveRanges(type, "ranges");
 }
 
 /** The numbers of the bits that are set in a value of BITS. */

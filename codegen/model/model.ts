@@ -3,10 +3,10 @@ import type { Access, BaseType } from "../../agent/base/descriptor.js";
 import type { Diagnostic, Position } from "./diagnostics.js";
 
 /** A `bigint` only where a `number` would not be exact. */
-export type Whole = number | bigint;
+export type ExactInteger = number | bigint;
 
 /** The least and the greatest of a range, both included. */
-export type Range = readonly [min: Whole, max: Whole];
+export type Range = readonly [min: ExactInteger, max: ExactInteger];
 
 export type Status = "current" | "deprecated" | "obsolete" | "mandatory" | "optional";
 
@@ -88,7 +88,7 @@ export interface NodeName {
 
 export interface DefaultValue {
   /** A number, a label, the labels of BITS, a dotted OID or IpAddress, text, or octets. */
-  readonly value: Whole | string | readonly string[] | readonly number[];
+  readonly value: ExactInteger | string | readonly string[] | readonly number[];
   /** The node that an OID was named by. */
   readonly node?: NodeName;
 }

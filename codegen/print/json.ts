@@ -7,11 +7,12 @@ import type {
   Range,
   Reference,
   Requirement,
-  Whole,
+  ExactInteger,
 } from "../model/model.js";
 
 /** JSON has no exact numbers past 2^53, so those are strings. */
-const exact = <Value>(value: Value | Whole) => (typeof value === "bigint" ? String(value) : value);
+const exact = <Value>(value: Value | ExactInteger) =>
+  typeof value === "bigint" ? String(value) : value;
 
 const rangesOf = (ranges: readonly Range[] | undefined) => ranges?.map((range) => range.map(exact));
 

@@ -1,5 +1,5 @@
 // Types and values in the SMI's notation.
-import { namedType, own } from "../model/base-types.js";
+import { namedType, ownRestriction } from "../model/base-types.js";
 import type { DefaultValue, MibType, Range } from "../model/model.js";
 
 const WIDTH = 72;
@@ -42,7 +42,11 @@ export function derivationOf(type: MibType, { labels = true, margin }: Layout = 
   ];
   const list = (items: readonly string[]) =>
     parts.push(braced(items, margin === undefined ? undefined : margin + parts[1]!.length + 1));
-  const [ownLabels, ranges, sizes] = [own(type, "labels"), own(type, "ranges"), own(type, "sizes")];
+  const [ownLabels, ranges, sizes] = [
+    ownRestriction(type, "labels"),
+    ownRestriction(type, "ranges"),
+    ownRestriction(type, "sizes"),
+  ];
   if (type.choices) list(type.choices.map((choice) => `${choice.name} ${syntaxOf(choice.type!)}`));
   if (ownLabels && labels) list(ownLabels.map(({ name, value }) => `${name}(${value})`));
   if (ranges) parts.push(`(${rangesText(ranges)})`);

@@ -1,6 +1,6 @@
 // What translation needs to know about a node. It is worked out once for each node.
 import { type Oid, parseArcs } from "../../agent/ber/oid.js";
-import { derivesFrom, effective, isInteger } from "../model/base-types.js";
+import { derivesFrom, effectiveRanges, isInteger } from "../model/base-types.js";
 import type { MibLibrary } from "../model/library.js";
 import type { MibNode, MibType } from "../model/model.js";
 
@@ -49,6 +49,6 @@ function indexOf({ elements = [], implied }: MibNode): IndexPart[] {
 function fixedLength(type: MibType | undefined): number | undefined {
   if (!type?.base || isInteger(type.base)) return 1;
   if (type.base === "IpAddress") return derivesFrom(type, "NetworkAddress") ? 5 : 4;
-  const bounds = new Set(effective(type, "sizes")?.flat().map(Number));
+  const bounds = new Set(effectiveRanges(type, "sizes")?.flat().map(Number));
   return bounds.size === 1 ? [...bounds][0] : undefined;
 }

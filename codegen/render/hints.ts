@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
 import { derivesFrom } from "../model/base-types.js";
-import type { MibType, Whole } from "../model/model.js";
+import type { MibType, ExactInteger } from "../model/model.js";
 
 export const MAC_HINT = "1x:";
 export const DATE_HINT = "2d-1d-1d,1d:1d:1d.1d,1a1d:1d";
@@ -44,7 +44,7 @@ export const decimalsOf = (hint: string | undefined): number =>
   Number(INTEGER_HINT.exec(hint ?? "")?.[1] ?? 0);
 
 /** Returns undefined if the hint is not an integer hint. */
-export function formatInteger(hint: string, value: Whole): string | undefined {
+export function formatInteger(hint: string, value: ExactInteger): string | undefined {
   if (!INTEGER_HINT.test(hint)) return undefined;
   const places = decimalsOf(hint);
   const digits = value

@@ -13,7 +13,7 @@ import {
 } from "../../agent/handlers/values/base-values.js";
 import { dateFromOctets } from "../../agent/handlers/values/date-and-time.js";
 import { integer64Codec } from "../../agent/handlers/values/opaque.js";
-import { derivesFrom, effective, isSigned64, within } from "../model/base-types.js";
+import { derivesFrom, effectiveRanges, isSigned64, within } from "../model/base-types.js";
 import type { MibType } from "../model/model.js";
 import type { Definition } from "./definitions.js";
 import { DATE_HINT, decimalsOf, formatOctets, hintOf, isTextHint, parseOctets } from "./hints.js";
@@ -113,7 +113,7 @@ export function parseIpAddress(text: string, mayBeHex: boolean): Uint8Array {
 function parseOpaqueValue(text: string, type: MibType | undefined, isHex: boolean): Value {
   if (text.includes(": ")) return parseOpaque(text);
   if (isHex || text === "" || PLAIN_HEX.test(text)) return valueFromOctets(Tag.Opaque, hex(text));
-  const sizes = type && effective(type, "sizes");
+  const sizes = type && effectiveRanges(type, "sizes");
   return parseOpaque(`${sizes && !within(7, sizes) ? "Double" : "Float"}: ${text}`);
 }
 
@@ -147,7 +147,7 @@ function parseString(
   const hinted = form && hint !== undefined ? parseOctets(hint, text) : undefined;
   if (hinted) return hinted;
   // Text that is too long or too short for the object may be hex, as a BridgeId with colons is.
-  const sizes = (type && effective(type, "sizes")) ?? [];
+  const sizes = (type && effectiveRanges(type, "sizes")) ?? [];
   const isHex =
     PLAIN_HEX.test(text) ||
     (!within(Buffer.byteLength(text), sizes) && within(parseHex(text)?.length ?? -1, sizes));
@@ -189,7 +189,7 @@ function parseDate(text: string, type: MibType): Uint8Array {
   }
   const [year = 0, ...fields] = iso.slice(1, 8).map((digits) => Number(digits) || 0);
   const [utc, sign, hours = 0, minutes = 0] = iso.slice(8);
-  const hasZone = utc ?? sign ?? !within(8, effective(type, "sizes")!);
+  const hasZone = utc ?? sign ?? !within(8, effectiveRanges(type, "sizes")!);
   const zone = hasZone ? [(sign ?? "+").charCodeAt(0), Number(hours), Number(minutes)] : [];
   const octets = Uint8Array.of(year >> 8, year & 0xff, ...fields, ...zone);
   // This throws for a day or a time that does not exist.

@@ -3,7 +3,7 @@ import type { Value } from "../../agent/ber/value.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
 import { namedType } from "../model/base-types.js";
 import type { MibLibrary } from "../model/library.js";
-import type { MibNode, MibType, Whole } from "../model/model.js";
+import type { MibNode, MibType, ExactInteger } from "../model/model.js";
 import { arcsOf } from "../model/oid.js";
 import { formatBits } from "./numbers.js";
 import { formatHex } from "./octets.js";
@@ -57,7 +57,7 @@ export function renderOid(
 /** A value is a number, octets (also of BITS and IpAddress), or an OID in dotted form. */
 export function renderValue(
   library: MibLibrary,
-  value: Whole | Uint8Array | string,
+  value: ExactInteger | Uint8Array | string,
   type?: MibType,
   options: RenderOptions = {},
 ): string {

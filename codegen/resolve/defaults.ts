@@ -1,7 +1,7 @@
 // Reads a DEFVAL as a value of its object's type.
 import {
   bitsOf,
-  effective,
+  effectiveRanges,
   isCounter,
   isSigned64,
   isString,
@@ -9,7 +9,7 @@ import {
   within,
 } from "../model/base-types.js";
 import type { Code } from "../model/codes.js";
-import type { DefaultValue, Label, MibType, NodeName, Whole } from "../model/model.js";
+import type { DefaultValue, Label, MibType, NodeName, ExactInteger } from "../model/model.js";
 import { arcsOf, isEncodable, ROOTS } from "../model/oid.js";
 import type { Literal } from "../syntax/ast.js";
 
@@ -59,7 +59,11 @@ function lookupOf(labels: readonly Label[]): Map<unknown, Label> {
   return lookups.get(labels)!;
 }
 
-function labelDefault(literal: Literal, number: Whole | undefined, type: MibType): DefaultResult {
+function labelDefault(
+  literal: Literal,
+  number: ExactInteger | undefined,
+  type: MibType,
+): DefaultResult {
   const label = lookupOf(type.labels!).get(number ?? literal.value);
   return label
     ? { value: label.name }
@@ -69,7 +73,7 @@ function labelDefault(literal: Literal, number: Whole | undefined, type: MibType
 function stringDefault(literal: Literal, type: MibType): DefaultResult {
   if (literal.form !== "text" && literal.form !== "octets") return WRONG_KIND;
   const length = literal.form === "text" ? Buffer.byteLength(literal.value) : literal.value.length;
-  if (within(length, effective(type, "sizes")!))
+  if (within(length, effectiveRanges(type, "sizes")!))
     return { value: length === 0 ? "" : literal.value };
   return { code: "defval-range", reason: `has ${length} octets, which its SIZE does not allow` };
 }

@@ -11,7 +11,7 @@ import {
   VALUE_LIMITS,
 } from "../model/base-types.js";
 import { MAX_NESTING } from "../model/limits.js";
-import type { Label, MibType, Range, Whole } from "../model/model.js";
+import type { Label, MibType, Range, ExactInteger } from "../model/model.js";
 import type { Bound, Name, TypeSyntax } from "../syntax/ast.js";
 import type { MibSymbol, Mutable, Scope } from "./scope.js";
 
@@ -211,7 +211,7 @@ function applyBounds(scope: Scope, syntax: TypeSyntax, type: Mutable<MibType>): 
     report("range-illegal", at, `${name} cannot have a range; it is taken as SIZE`);
   const key = isSize ? "sizes" : "ranges";
   const limits = type[key] ?? [isSize ? SIZE_LIMIT : VALUE_LIMITS[base ?? "Integer32"]!];
-  const valueOf = (bound: Bound): Whole => {
+  const valueOf = (bound: Bound): ExactInteger => {
     if (typeof bound !== "string") return bound;
     const value = bound === "MIN" ? limits[0]![0] : limits.at(-1)![1];
     report("range-min-max", at, `the SMI has no ${bound}; it is taken as ${value}`);

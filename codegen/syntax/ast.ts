@@ -1,7 +1,7 @@
 // Modules as they are written. Each `at` is an offset in the file's text.
 import type { Code } from "../model/codes.js";
 import type { DiagnosticList } from "../model/diagnostics.js";
-import type { Macro, MibAccess, Status, Whole } from "../model/model.js";
+import type { Macro, MibAccess, Status, ExactInteger } from "../model/model.js";
 import type { Source } from "./source.js";
 
 export type ReportDiagnostic = (code: Code, at: number, message: string) => void;
@@ -14,7 +14,7 @@ export interface Name {
   at: number;
 }
 
-export type Bound = Whole | "MIN" | "MAX";
+export type Bound = ExactInteger | "MIN" | "MAX";
 
 export interface TypeSyntax extends Name {
   tag?: number;
@@ -39,10 +39,10 @@ export interface OidSyntax {
 }
 
 export type Literal = { at: number } & (
-  | { form: "number"; value: Whole }
+  | { form: "number"; value: ExactInteger }
   | { form: "name"; value: string }
   | { form: "text"; value: string }
-  | { form: "octets"; value: number[]; number: Whole }
+  | { form: "octets"; value: number[]; number: ExactInteger }
   | { form: "list"; value: (string | number)[] }
 );
 

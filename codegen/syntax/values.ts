@@ -1,6 +1,6 @@
 // Numbers, OIDs and default values.
 import { quoted } from "../model/diagnostics.js";
-import type { Whole } from "../model/model.js";
+import type { ExactInteger } from "../model/model.js";
 import { MAX_ARC, MAX_ARCS } from "../model/oid.js";
 import type { Literal, OidSyntax } from "./ast.js";
 import type { Cursor } from "./cursor.js";
@@ -10,7 +10,7 @@ import { Kind } from "./tokens.js";
 const LONGEST_NUMBER = 70;
 const C_HEX = /^0x[\da-f]+$/i;
 
-function parseInteger(text: string): Whole {
+function parseInteger(text: string): ExactInteger {
   const number = Number(text);
   // Adding zero turns -0 into 0.
   return Number.isSafeInteger(number) ? number + 0 : BigInt(text.slice(0, LONGEST_NUMBER));
@@ -21,12 +21,12 @@ export function atNumber(cursor: Cursor, ahead = 0): boolean {
   return kind === Kind.Number || kind === Kind.Binary || C_HEX.test(cursor.text(ahead));
 }
 
-export function readNumber(cursor: Cursor): Whole {
+export function readNumber(cursor: Cursor): ExactInteger {
   if (cursor.kind() === Kind.Number) return parseInteger(cursor.next());
   return readOctets(cursor, true).number;
 }
 
-function readOctets(cursor: Cursor, isNumber: boolean): { value: number[]; number: Whole } {
+function readOctets(cursor: Cursor, isNumber: boolean): { value: number[]; number: ExactInteger } {
   const at = cursor.at();
   const text = cursor.next();
   const isBinary = /^'[01\s]*'b$/i.test(text);

@@ -2,7 +2,7 @@
 import { type Peer, unmapped } from "../../agent/base/address.js";
 import { formatOid, isEncodable, type Oid } from "../../agent/ber/oid.js";
 import type { Runtime } from "../../agent/runtime.js";
-import { fitted } from "../../support/fitted.js";
+import { truncateUtf8 } from "../../support/truncate-utf8.js";
 import { type AgentxConnectionEntry, agentxMib } from "../generated/agentx-mib.js";
 import { endpoint } from "./endpoint.js";
 
@@ -46,7 +46,7 @@ export function serveAgentx({ engine, registry, transports }: Runtime): void {
       sessions().map(({ index, open, openedAt }) => ({
         ...index,
         agentxSessionObjectID: sendable(open.id),
-        agentxSessionDescr: fitted(open.description, 255),
+        agentxSessionDescr: truncateUtf8(open.description, 255),
         agentxSessionAdminStatus: "up",
         agentxSessionOpenTime: openedAt,
         agentxSessionAgentXVer: AGENTX_VERSION,

@@ -4,7 +4,7 @@ import type { Agent } from "../../agent/agent.js";
 import { MAX_INTEGER } from "../../agent/base/integers.js";
 import type { Pending } from "../../agent/base/pending.js";
 import type { GivenRow } from "../../agent/handlers/data/given.js";
-import { fitted } from "../../support/fitted.js";
+import { truncateUtf8 } from "../../support/truncate-utf8.js";
 import {
   hostResourcesMib,
   type HrDeviceEntry,
@@ -70,7 +70,7 @@ export function serveResources(
 
 function bootParameters(): string | undefined {
   const line = readKernelValue("/proc/cmdline");
-  return line && fitted(maskPasswords(line), 128);
+  return line && truncateUtf8(maskPasswords(line), 128);
 }
 
 function processorRow([number, hrProcessorLoad]: [number, number]): HrProcessorEntry {
@@ -82,7 +82,7 @@ function deviceRow(number: number, model: string | undefined): HrDeviceEntry {
   return {
     hrDeviceIndex: FIRST_PROCESSOR_INDEX + number,
     hrDeviceType: hostResourcesTypes.nodes.hrDeviceProcessor,
-    hrDeviceDescr: model && fitted(model.trim(), 64),
+    hrDeviceDescr: model && truncateUtf8(model.trim(), 64),
     hrDeviceID: UNKNOWN_PRODUCT,
     hrDeviceStatus: "running",
   };

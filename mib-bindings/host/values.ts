@@ -1,7 +1,7 @@
 // From the kernel's values to the MIBs' types.
 import { MAX_INTEGER } from "../../agent/base/integers.js";
 import { raw, type Raw } from "../../agent/handlers/values/raw.js";
-import { fitted } from "../../support/fitted.js";
+import { truncateUtf8 } from "../../support/truncate-utf8.js";
 import { strayBytesOf } from "./kernel/text.js";
 
 /** The low 32 bits of a count. They are taken from the bigint, as a large number would lose them. */
@@ -15,7 +15,7 @@ export function toInteger32(value: number): number | undefined {
 /** A name, cut to so many octets. One that is not UTF-8 is served as its bytes, as snmpd does. */
 export function toOctets(name: string, octets: number): string | Raw {
   const bytes = strayBytesOf(name);
-  return bytes ? raw(bytes.subarray(0, octets)) : fitted(name, octets);
+  return bytes ? raw(bytes.subarray(0, octets)) : truncateUtf8(name, octets);
 }
 
 const PASSWORD_IN_URL = /(\/\/[^\s/:@]*:)[^\s/]*(?=@)/g;

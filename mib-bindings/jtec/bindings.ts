@@ -2,7 +2,7 @@
 // are adapted: they keep their numbers, and get the labels and value forms of the shipped ones.
 import type { Mib, ReadWrite } from "../../agent/base/descriptor.js";
 import type { Served } from "../../agent/handlers/served.js";
-import { fitted } from "../../support/fitted.js";
+import { truncateUtf8 } from "../../support/truncate-utf8.js";
 import {
   jtecModulemanagementMib as shipped,
   type JtecModulemanagementMibNotifications as Notifications,
@@ -91,5 +91,5 @@ export function fit<Value>({ size, range }: Descriptor, value: Value): Value {
   if (most === undefined) return value;
   if (typeof value === "number") return Math.min(value, most) as Value;
   if (typeof value !== "string" || Buffer.byteLength(value) <= most) return value;
-  return fitted(value, most) as Value;
+  return truncateUtf8(value, most) as Value;
 }

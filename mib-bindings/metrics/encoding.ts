@@ -2,7 +2,7 @@
 import { hash } from "node:crypto";
 import { isIPv4 } from "node:net";
 import { MAX_INTEGER } from "../../agent/base/integers.js";
-import { fitted } from "../../support/fitted.js";
+import { truncateUtf8 } from "../../support/truncate-utf8.js";
 import { DIGEST_SIZE, MAX_LABEL_SIZE, MAX_SHORT_TEXT, type ValueLeaf } from "./mib/layout.js";
 import { MAX_UNSIGNED } from "./mib/syntax.js";
 
@@ -68,11 +68,11 @@ function exactText(value: number | bigint): string {
 
 /** Valid UTF-8 that fits a notification, cut between characters. */
 export function shortText(text: string): string {
-  return Buffer.from(fitted(text, MAX_SHORT_TEXT)).toString();
+  return Buffer.from(truncateUtf8(text, MAX_SHORT_TEXT)).toString();
 }
 
 /** Cuts text to `size` octets. The digest keeps texts apart that differ only in the part cut off. */
 export function cutWithDigest(text: string, size: number): string {
   if (text.length * OCTETS_PER_UNIT <= size || Buffer.byteLength(text) <= size) return text;
-  return `${fitted(text, size - DIGEST_SIZE)}~${hash("sha256", text).slice(0, DIGEST_SIZE - 1)}`;
+  return `${truncateUtf8(text, size - DIGEST_SIZE)}~${hash("sha256", text).slice(0, DIGEST_SIZE - 1)}`;
 }

@@ -1,6 +1,6 @@
 // RMON's event group (RFC 2819): what happens when an alarm's threshold is crossed.
 import { ModuleShape } from "../../agent/handlers/module-shape.js";
-import { fitted } from "../../support/fitted.js";
+import { truncateUtf8 } from "../../support/truncate-utf8.js";
 import { type AlarmEntry, type EventEntry, rmonMib } from "../generated/rmon-mib.js";
 import { OwnedTable } from "../owned-rows/owned-table.js";
 import type { Site } from "../owned-rows/site.js";
@@ -81,7 +81,7 @@ export function serveEvents(site: Site): Events {
       if (eventType === "log" || eventType === "logandtrap") {
         const { alarmIndex, alarmValue, alarmVariable } = alarm;
         const text = `${direction} alarm ${alarmIndex}: value ${alarmValue}, threshold ${threshold}, variable ${alarmVariable}`;
-        log.add(eventIndex, uptime, fitted(text, 255));
+        log.add(eventIndex, uptime, truncateUtf8(text, 255));
       }
       if (eventType === "snmptrap" || eventType === "logandtrap")
         send(`${direction}Alarm`, alarm, event);

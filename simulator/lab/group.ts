@@ -6,7 +6,7 @@ import { accessShape } from "../../agent/config/access.js";
 import type { Config } from "../../agent/config/schema.js";
 import { type Address, formatAddress, isWildcard } from "../../agent/base/address.js";
 import { COLD_START } from "../../agent/notify/trap-forms.js";
-import { at, InputError } from "../../support/errors.js";
+import { atPlace, InputError } from "../../support/errors.js";
 import { parseSettings, type Path } from "../../support/settings.js";
 import { DeviceRuntime, type DeviceModel, type DeviceSettings } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
@@ -186,6 +186,6 @@ export class Group {
   }
 
   #at<Result>(key: string, work: () => Result): Result {
-    return at([this.layout.label, key].filter(Boolean).join(": "), work);
+    return atPlace([this.layout.label, key].filter(Boolean).join(": "), work);
   }
 }

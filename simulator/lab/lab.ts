@@ -1,5 +1,5 @@
 // Starts or checks the devices of a lab.
-import { InputError, placed } from "../../support/errors.js";
+import { InputError, withPlace } from "../../support/errors.js";
 import { NotificationQueue } from "../device/notification-queue.js";
 import type { DeviceModel } from "../device/device-runtime.js";
 import type { Sources } from "../base/source.js";
@@ -77,7 +77,7 @@ function groupMaker(
     const layout = layouts[place]!;
     const { source: paths, live: isLive, writable: isWritable } = layout.config;
     const loaded = await loader.load(layout).catch((error: unknown) => {
-      throw placed(layout.label, error);
+      throw withPlace(layout.label, error);
     });
     const model = { ...loaded, paths, isLive, isWritable, notificationQueue, warn, onRefused };
     return new Group(layout, model, { seed, total });

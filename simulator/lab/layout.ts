@@ -1,7 +1,7 @@
 // Each group's numbers and addresses. They follow from the whole lab, so every shard finds the same.
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { type Address, formatAddress } from "../../agent/base/address.js";
-import { at, InputError } from "../../support/errors.js";
+import { atPlace, InputError } from "../../support/errors.js";
 import { checkRange, firstOverlap, parseListen, spanOf, stepped } from "./addresses.js";
 import { agentOptionsOf, type GroupConfig, type LabConfig } from "./schema.js";
 import type { Shard } from "./shard.js";
@@ -35,7 +35,7 @@ export function layOut(
     const label = isAlone ? "" : [file, `devices[${index}]`].filter(Boolean).join(": ");
     const options = agentOptionsOf(defaults, lab, config);
     const skipped = config.listen === undefined ? (taken[range] += count) - count : 0;
-    const addresses = at(label, () =>
+    const addresses = atPlace(label, () =>
       parseListen(options.listen!).map((address) => {
         checkRange(address, range, skipped + count);
         return stepped(address, range, skipped);

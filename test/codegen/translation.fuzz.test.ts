@@ -5,7 +5,7 @@ import { compareOids } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
 import { loadMibs } from "../../codegen/load/load.js";
-import { bitsOf, derivesFrom, effective, isInteger } from "../../codegen/model/base-types.js";
+import { bitsOf, derivesFrom, effectiveRanges, isInteger } from "../../codegen/model/base-types.js";
 import { definitionOf } from "../../codegen/render/definitions.js";
 import { hintOf, isTextHint } from "../../codegen/render/hints.js";
 import { Translator } from "../../codegen/render/translator.js";
@@ -27,7 +27,7 @@ function generator(seed, isTame) {
   const letters = (length) => bytes(length, 97, 26);
 
   function octets(type, isIndex) {
-    const [min, max] = pick(effective(type, "sizes")).map(Number);
+    const [min, max] = pick(effectiveRanges(type, "sizes")).map(Number);
     const any = min + random(Math.min(max - min, isIndex ? 6 : 20) + 1);
     const length = isTame && type.hint === "2x:" ? any - (any % 2) : any;
     if (isTextHint(hintOf(type)) || (isIndex && isTame))
@@ -45,7 +45,7 @@ function generator(seed, isTame) {
 
   function number(type) {
     if (type.labels && (isTame || random(4))) return pick(type.labels).value;
-    const [min, max] = pick(effective(type, "ranges")).map(BigInt);
+    const [min, max] = pick(effectiveRanges(type, "ranges")).map(BigInt);
     const chosen = pick([min, max, min + (BigInt(random(2 ** 30)) % (max - min + 1n))]);
     return type.base === "Counter64" ? chosen : Number(chosen);
   }

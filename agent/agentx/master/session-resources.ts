@@ -1,5 +1,5 @@
 // What one session has registered, allocated and advertised (RFC 2741 sections 7.1.2 to 7.1.8).
-import { fitted } from "../../../support/fitted.js";
+import { truncateUtf8 } from "../../../support/truncate-utf8.js";
 import { nextId } from "../../base/integers.js";
 import { formatOid, isEncodable, type Oid } from "../../ber/oid.js";
 import { Registration, isEngineSubtree } from "../../delegation/registration.js";
@@ -119,7 +119,7 @@ export class SessionResources {
     const key = capabilitiesKey(capabilities);
     this.#free(key);
     try {
-      const text = fitted(description, MAX_DESCRIPTION);
+      const text = truncateUtf8(description, MAX_DESCRIPTION);
       this.#add(key, registry.advertise(formatOid(id), text, context));
       return "noError";
     } catch {

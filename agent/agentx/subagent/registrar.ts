@@ -1,5 +1,5 @@
 // Keeps a session's registrations equal to what is served (RFC 2741 sections 6.2.3 and 6.2.4).
-import { abridged } from "../../../support/abridged.js";
+import { shortList } from "../../../support/short-list.js";
 import type { AgentxStatus } from "../../base/events.js";
 import type { ServedRegions, Region } from "./served-regions.js";
 import { Type } from "../protocol.js";
@@ -80,7 +80,7 @@ export class Registrar {
 
 function refusalOf(refusals: readonly Refusal[]): AgentxStatus {
   const objects = refusals.map(({ name, context }) => (context ? `${name}@${context}` : name));
-  const names = abridged(objects, NAMES_SHOWN);
+  const names = shortList(objects, NAMES_SHOWN);
   const errors = [...new Set(refusals.map(({ status }) => status))].join(", ");
   return { state: "refused", reason: `the master refused ${names}: ${errors}`, objects };
 }

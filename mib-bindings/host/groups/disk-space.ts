@@ -1,7 +1,7 @@
 // UCD-SNMP-MIB's dskTable, and HOST-RESOURCES-MIB's hrFSTable.
 import type { GivenRow } from "../../../agent/handlers/data/given.js";
 import { raw } from "../../../agent/handlers/values/raw.js";
-import { fitted } from "../../../support/fitted.js";
+import { truncateUtf8 } from "../../../support/truncate-utf8.js";
 import { hostResourcesMib, type HrFSEntry } from "../../generated/host-resources-mib.js";
 import { hostResourcesTypes } from "../../generated/host-resources-types.js";
 import type { DskEntry } from "../../generated/ucd-snmp-mib.js";
@@ -73,7 +73,7 @@ function usageColumns(path: string, usage: Usage): Partial<DskEntry> {
     dskUsedHigh: high(used),
     dskErrorFlag: isFull ? "error" : "noError",
     dskErrorMsg: isFull
-      ? `${fitted(path, 200)}: less than ${MINIMUM_PERCENT}% free (= ${free}%)`
+      ? `${truncateUtf8(path, 200)}: less than ${MINIMUM_PERCENT}% free (= ${free}%)`
       : "",
   };
 }

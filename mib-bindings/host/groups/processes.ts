@@ -1,5 +1,5 @@
 // HOST-RESOURCES-MIB's hrSWRunTable and hrSWRunPerfTable.
-import { fitted } from "../../../support/fitted.js";
+import { truncateUtf8 } from "../../../support/truncate-utf8.js";
 import { hostResourcesMib, type HrSWRunEntry } from "../../generated/host-resources-mib.js";
 import { type Process, processLister } from "../kernel/processes.js";
 import { readPageKilobytes } from "../kernel/system-counters.js";
@@ -40,10 +40,10 @@ function processRow(each: Process, showsArguments: boolean): HrSWRunEntry {
   const [visiblePath = ""] = showsArguments ? [path] : path.split(/\s/, 1);
   return {
     hrSWRunIndex: each.id,
-    hrSWRunName: fitted(each.name, 64),
+    hrSWRunName: truncateUtf8(each.name, 64),
     hrSWRunID: "0.0",
-    hrSWRunPath: fitted(visiblePath, 128),
-    hrSWRunParameters: showsArguments ? fitted(words.join(" "), 128) : "",
+    hrSWRunPath: truncateUtf8(visiblePath, 128),
+    hrSWRunParameters: showsArguments ? truncateUtf8(words.join(" "), 128) : "",
     hrSWRunType: each.isKernel ? "operatingSystem" : "application",
     hrSWRunStatus: STATES.get(each.state) ?? "notRunnable",
   };

@@ -1,5 +1,5 @@
 // LM-SENSORS-MIB. As with snmpd, the three tables share one sequence of indexes.
-import { fitted } from "../../../support/fitted.js";
+import { truncateUtf8 } from "../../../support/truncate-utf8.js";
 import { readSensors, type Sensor } from "../kernel/hwmon.js";
 
 import type { Host } from "../host.js";
@@ -12,7 +12,7 @@ export async function serveSensors(host: Host): Promise<void> {
     const all = await readSensors();
     const labels = new Set<string>();
     const indexed = all.map(({ id, kind, chip, label, value }) => {
-      const name = fitted(labels.has(label) ? `${chip}:${label}` : label, 255);
+      const name = truncateUtf8(labels.has(label) ? `${chip}:${label}` : label, 255);
       labels.add(label);
       return { kind, index: indexes.indexOf(id), name, value };
     });

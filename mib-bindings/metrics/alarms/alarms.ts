@@ -1,7 +1,7 @@
 // A service's declared alarms, from the agent's start to its close.
 import * as z from "zod";
 import { runtimeOf } from "../../../agent/agent.js";
-import { at, InputError, messageOf } from "../../../support/errors.js";
+import { atPlace, InputError, messageOf } from "../../../support/errors.js";
 import { parseSettings } from "../../../support/settings.js";
 import { didYouMean } from "../../../support/suggest.js";
 import type { ThresholdSampler } from "../../thresholds/threshold-sampler.js";
@@ -59,7 +59,7 @@ export class Alarms {
       }
       const { value } = alarm;
       if (value === undefined) continue;
-      const watched = at(`serveValues: alarms.${name}.value`, () => values.watched(value));
+      const watched = atPlace(`serveValues: alarms.${name}.value`, () => values.watched(value));
       this.#samplers.push(thresholdSampler(alarm, watched, this.#targetFor(name)));
     }
   }
