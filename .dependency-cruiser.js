@@ -11,6 +11,7 @@ const LAYERS = {
     "console config",
     "index.ts",
     "simulator",
+    "manager",
     "mib-bindings",
     "codegen",
     "agent",

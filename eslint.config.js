@@ -41,7 +41,15 @@ export default defineConfig(
     languageOptions: { globals: globals.mocha },
   },
   {
-    files: ["*.ts", "agent/**", "codegen/**", "mib-bindings/**", "simulator/**", "support/**"],
+    files: [
+      "*.ts",
+      "agent/**",
+      "codegen/**",
+      "manager/**",
+      "mib-bindings/**",
+      "simulator/**",
+      "support/**",
+    ],
     rules: { "no-console": "error" },
   },
 );
