@@ -10,10 +10,11 @@ import {
   isNumeric,
 } from "../base/address.js";
 import { ignore } from "../base/pending.js";
-import { describeSendError, widenSendBuffer } from "../transport/datagrams.js";
+import { describeSendError } from "../transport/datagrams.js";
 import { withNativeZone } from "../transport/zones.js";
 import { HostResolver } from "./host-resolver.js";
 import { SessionError } from "./session-error.js";
+import { type Lease, leaseOwnSocket, leasePooledSocket } from "./sockets.js";
 
 /** How long `close` waits for the DNS lookups of pending sends. */
 const CLOSING_GRACE_MS = 200;
@@ -31,11 +32,13 @@ export interface ChannelOptions {
   readonly ownAddresses?: readonly string[];
   /** Look a name up only once, since a walk must stay with its device. */
   readonly isPinned?: boolean;
+  /** Share sockets with other channels, whose replies it then receives too. */
+  readonly isPooled?: boolean;
 }
 
 export class Channel {
   /** By the address that each is bound to. */
-  readonly #sockets = new Map<string, Promise<SocketAsPromised>>();
+  readonly #sockets = new Map<string, Lease>();
   /** By the peer's address: the source address that the system chooses for it. */
   readonly #routes = new Map<string, Promise<string>>();
   /** The peer's IP address, or the resolver of its name. */
@@ -135,28 +138,21 @@ export class Channel {
   }
 
   #socketAt(own: string): Promise<SocketAsPromised> {
-    let socket = this.#sockets.get(own);
-    if (!socket) this.#sockets.set(own, (socket = this.#bind(own)));
-    return socket;
+    return (this.#sockets.get(own) ?? this.#lease(own)).socket;
   }
 
-  async #bind(own: string): Promise<SocketAsPromised> {
-    const socket = DgramAsPromised.createSocket(hasIPv6Form(own) ? "udp6" : "udp4");
+  #lease(own: string): Lease {
+    const { address, isPooled } = this.options;
     // A host with several addresses may answer from any of them, but not from another port.
-    socket.socket.on(
-      "message",
-      (message, { port }) => port === this.options.address.port && this.receive(message),
-    );
-    try {
-      // Exclusive, or the workers of a cluster would share it, and get each other's answers.
-      await socket.bind({ port: 0, address: own, exclusive: true });
-      widenSendBuffer(socket.socket);
-      return socket;
-    } catch (error) {
-      await socket.close();
+    const lease = (isPooled ? leasePooledSocket : leaseOwnSocket)(own, (message, { port }) => {
+      if (port === address.port) this.receive(message);
+    });
+    this.#sockets.set(own, lease);
+    lease.socket.catch(() => {
       this.#sockets.delete(own); // The address may come back.
-      throw error;
-    }
+      return lease.release();
+    });
+    return lease;
   }
 
   #sourceAddressFor(host: string, own: string): string | Promise<string> {
@@ -168,11 +164,11 @@ export class Channel {
   }
 
   async #closeSockets(): Promise<void> {
-    const sockets = [...this.#sockets.values()];
+    const leases = [...this.#sockets.values()];
     this.#sockets.clear();
     this.#routes.clear();
     if (typeof this.#peer !== "string") this.#peer.expire();
-    await Promise.allSettled(sockets.map(async (socket) => (await socket).close()));
+    await Promise.all(leases.map((lease) => lease.release()));
   }
 
   #explain(cause: unknown): SessionError {

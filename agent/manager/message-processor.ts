@@ -9,14 +9,14 @@ import { type Pdu, PduType } from "../message/pdu.js";
 
 /** The reply to the message with this ID. */
 export type Reply = { readonly id: number } & (
-  | { readonly response: Pdu }
+  | { readonly response: Pdu; readonly contextName?: Buffer }
   /** `mayResend` is set if the report gave the missing engine ID or clock. */
   | { readonly refusal: string; readonly mayResend: boolean }
 );
 
 export interface MessageProcessor {
-  /** `id` is what the reply will carry. */
-  encode(pdu: Pdu): { id: number; message: Buffer };
+  /** `id` is what the reply will carry. Only SNMPv3 has a place for `contextName`. */
+  encode(pdu: Pdu, contextName?: Buffer): { id: number; message: Buffer };
   /**
    * Returns undefined for a message that is not a valid reply. Throws a BerError for a malformed
    * one.

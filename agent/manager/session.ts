@@ -9,7 +9,7 @@ import { MAX_INTEGER, nextId } from "../base/integers.js";
 import { ignore } from "../base/pending.js";
 import { Version } from "../message/community-message.js";
 import { type Pdu, PduType, type Varbind } from "../message/pdu.js";
-import { unlessMalformed } from "../message/v3-message.js";
+import { NO_BYTES, unlessMalformed } from "../message/v3-message.js";
 import { Channel, type ChannelOptions, closedError } from "./channel.js";
 import { CommunityProcessor, type MessageProcessor, type Reply } from "./message-processor.js";
 import { SessionError } from "./session-error.js";
@@ -35,6 +35,7 @@ export type SessionOptions = ChannelOptions & {
 /** A PDU that awaits a reply to any of its transmissions. */
 interface PendingRequest {
   readonly requestId: number;
+  readonly contextName: Buffer;
   readonly ids: number[];
   /** By the ID of each discovery probe: the peer for which the PDU had been encoded. */
   probed?: Map<number, object>;
@@ -53,11 +54,7 @@ export class Session {
     this.#channel = new Channel(options, (message) => this.#receive(message));
     this.#processor =
       options.version === "3"
-        ? new UsmProcessor(
-            options.user,
-            Buffer.from(options.context ?? ""),
-            options.contextEngineId,
-          )
+        ? new UsmProcessor(options.user, options.contextEngineId)
         : new CommunityProcessor(
             options.version === "1" ? Version.V1 : Version.V2c,
             Buffer.from(options.community),
@@ -76,10 +73,23 @@ export class Session {
     return this.request(PduType.GetBulk, oids.map(nullVarbind), maxRepetitions);
   }
 
-  request(type: number, varbinds: readonly Varbind[], maxRepetitions = 0): Promise<Pdu> {
+  /** `context` is for SNMPv3, and by default the session's. */
+  request(
+    type: number,
+    varbinds: readonly Varbind[],
+    maxRepetitions = 0,
+    context = this.options.version === "3" ? this.options.context : undefined,
+  ): Promise<Pdu> {
     const requestId = (this.#lastRequestId = nextId(this.#lastRequestId));
     const pdu = { type, requestId, errorStatus: 0, errorIndex: maxRepetitions, varbinds };
-    const pending: PendingRequest = { requestId, ids: [], resolve: ignore, reject: ignore };
+    const contextName = context ? Buffer.from(context) : NO_BYTES;
+    const pending: PendingRequest = {
+      requestId,
+      contextName,
+      ids: [],
+      resolve: ignore,
+      reject: ignore,
+    };
     return this.#channel
       .hold(() => this.#exchange(pdu, pending))
       .finally(() => this.#stopWaiting(pending));
@@ -115,7 +125,10 @@ export class Session {
     const reply = await new Promise<Reply | undefined>((resolve, reject) => {
       pending.resolve = resolve;
       pending.reject = reject;
-      this.#send(this.#processor.encode(pdu), pending).then((sentTo) => (host = sentTo), reject);
+      this.#send(this.#processor.encode(pdu, pending.contextName), pending).then(
+        (sentTo) => (host = sentTo),
+        reject,
+      );
       timers = [
         setTimeout(resolve, timeout, undefined),
         peer && setTimeout(() => this.#probe(pdu, pending, peer), timeout / 2),
@@ -150,11 +163,20 @@ export class Session {
       this.#processor.decode(reader, (id) => this.#pending.has(id));
     const reply = unlessMalformed(open, new BerReader(message));
     const pending = reply && this.#pending.get(reply.id);
-    if (!pending || ("response" in reply && reply.response.requestId !== pending.requestId)) return;
+    if (!pending || ("response" in reply && !isResponseTo(pending, reply))) return;
     const probed = pending.probed?.get(reply.id);
     // If the probe found the same engine, that is only slow, so the request is not sent again.
     if (!probed || probed !== this.#processor.peer) pending.resolve(reply);
   }
+}
+
+function isResponseTo(
+  pending: PendingRequest,
+  { response, contextName }: Extract<Reply, { response: Pdu }>,
+): boolean {
+  return (
+    response.requestId === pending.requestId && (contextName?.equals(pending.contextName) ?? true)
+  );
 }
 
 function nullVarbind(oid: Oid): Varbind {

@@ -18,7 +18,6 @@ import {
   readHeader,
   readScopedPdu,
   readUsmParameters,
-  type Scope,
   type ScopedPdu,
   USM,
   type UsmParameters,
@@ -91,7 +90,6 @@ export class UsmProcessor implements MessageProcessor {
   /** An inform's context is at the sender, so it gives its own `contextEngineId`. */
   constructor(
     private readonly credentials: Credentials,
-    private readonly contextName: Buffer,
     private readonly contextEngineId?: Buffer,
   ) {}
 
@@ -99,11 +97,12 @@ export class UsmProcessor implements MessageProcessor {
    * Each transmission has a new msgID (RFC 3412 section 6.2). An unknown peer is sent a discovery
    * probe.
    */
-  encode(pdu: Pdu): { id: number; message: Buffer } {
+  encode(pdu: Pdu, contextName: Buffer = NO_BYTES): { id: number; message: Buffer } {
     const remote = this.#remote;
     if (!remote) return this.probe(pdu);
     const id = randomInt(MAX_INTEGER);
-    return { id, message: encodeV3Message(id, remote, remote.keys, this.#scope(remote), pdu) };
+    const scope = { contextEngineId: this.contextEngineId ?? remote.engineId, contextName };
+    return { id, message: encodeV3Message(id, remote, remote.keys, scope, pdu) };
   }
 
   get peer(): object | undefined {
@@ -132,11 +131,7 @@ export class UsmProcessor implements MessageProcessor {
       return { id, refusal, mayResend: this.#learn(counter, parameters, isSigned) };
     }
     const isAnswer = scoped && this.#isAnswer(scoped, level, parameters);
-    return isAnswer ? { id, response: scoped.pdu } : undefined;
-  }
-
-  #scope({ engineId }: RemoteEngine): Scope {
-    return { contextEngineId: this.contextEngineId ?? engineId, contextName: this.contextName };
+    return isAnswer ? { id, response: scoped.pdu, contextName: scoped.contextName } : undefined;
   }
 
   #isFromRemote({ engineId, userName }: UsmParameters): boolean {
@@ -158,15 +153,13 @@ export class UsmProcessor implements MessageProcessor {
     return priv && decryptScopedPdu(reader, parameters, priv);
   }
 
-  /** RFC 3412 section 7.2 step 12: a response must match its request in every field. */
+  /** RFC 3412 section 7.2 step 12: a response must match its request. The session checks the context name. */
   #isAnswer(scoped: ScopedPdu, level: number, parameters: UsmParameters): boolean {
     if (scoped.pdu.type !== PduType.Response || !this.#isFromRemote(parameters)) return false;
     const remote = this.#remote!;
-    const { contextEngineId, contextName } = this.#scope(remote);
     return (
       level === levelOf(remote.keys) &&
-      scoped.contextEngineId.equals(contextEngineId) &&
-      scoped.contextName.equals(contextName) &&
+      scoped.contextEngineId.equals(this.contextEngineId ?? remote.engineId) &&
       (level === Level.NoAuthNoPriv || remote.follow(parameters))
     );
   }

@@ -12,8 +12,8 @@ import { STATUSES } from "../message/status.js";
 import { encodeV3Message } from "../message/v3-message.js";
 import type { Identity } from "../security/identity.js";
 import type { SendingUser } from "../security/users.js";
+import { InformQueue } from "./inform-queue.js";
 import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
-import { InformWindow } from "./inform-window.js";
 
 export interface Sender {
   /** Rejects if it cannot be sent, or if an inform is not acknowledged. */
@@ -41,7 +41,7 @@ class TrapSender implements Sender {
     address: Address,
     private readonly originator: Originator,
   ) {
-    this.#channel = new Channel({ address, ownAddresses: originator.ownAddresses });
+    this.#channel = new Channel({ address, ownAddresses: originator.ownAddresses, isPooled: true });
   }
 
   async send(notification: Notification, uptime: number): Promise<"sent"> {
@@ -72,47 +72,33 @@ class TrapSender implements Sender {
 }
 
 class InformSender implements Sender {
-  /** By context, because an SNMPv3 session has a single one. */
-  readonly #sessions = new Map<string, Session>();
-  readonly #window = new InformWindow();
+  readonly #session: Session;
+  readonly #queue = new InformQueue();
 
   constructor(
-    private readonly target: TargetConfig,
-    private readonly address: Address,
-    private readonly originator: Originator,
-  ) {}
+    { community = "", timeout, retries }: TargetConfig,
+    address: Address,
+    { identity, user, ownAddresses }: Originator,
+  ) {
+    const common = { address, ownAddresses, timeout, retries, isPooled: true };
+    this.#session = new Session(
+      user
+        ? { ...common, version: "3", user: user.config, contextEngineId: identity.engineId }
+        : { ...common, version: "2c", community },
+    );
+  }
 
   async send(notification: Notification, uptime: number): Promise<"acknowledged"> {
-    const session = this.#sessionFor(this.originator.user ? notification.context : "");
-    const varbinds = v2Varbinds(notification, uptime);
-    const { errorStatus } = await this.#window.run(() => session.request(PduType.Inform, varbinds));
+    const { varbinds, context } = notification;
+    const { errorStatus } = await this.#queue.run(varbinds, () =>
+      this.#session.request(PduType.Inform, v2Varbinds(notification, uptime), 0, context),
+    );
     if (errorStatus === 0) return "acknowledged";
     throw new Error(`the receiver answered ${STATUSES[errorStatus] ?? errorStatus}`);
   }
 
-  async close(): Promise<void> {
-    await Promise.all([...this.#sessions.values()].map((session) => session.close()));
-  }
-
-  #sessionFor(context: string): Session {
-    let session = this.#sessions.get(context);
-    if (!session) {
-      const { community = "", timeout, retries } = this.target;
-      const { identity, user, ownAddresses } = this.originator;
-      const common = { address: this.address, ownAddresses, timeout, retries };
-      session = new Session(
-        user
-          ? {
-              ...common,
-              version: "3",
-              user: user.config,
-              context,
-              contextEngineId: identity.engineId,
-            }
-          : { ...common, version: "2c", community },
-      );
-      this.#sessions.set(context, session);
-    }
-    return session;
+  /** The informs that still wait then fail, as the session is closed. */
+  close(): Promise<void> {
+    return this.#session.close();
   }
 }

@@ -20,6 +20,17 @@ export function widenSendBuffer(socket: Socket): number {
   return Math.min(size, LARGEST_DATAGRAM);
 }
 
+/** Room for a burst of some 2,500 messages; Linux's default holds 256. It costs nothing while empty. */
+const RECEIVE_BUFFER = 1024 * 1024;
+
+export function widenReceiveBuffer(socket: Socket): void {
+  try {
+    if (socket.getRecvBufferSize() < RECEIVE_BUFFER) socket.setRecvBufferSize(RECEIVE_BUFFER);
+  } catch {
+    // Linux grants what it can. Other systems refuse, and their default is used.
+  }
+}
+
 const REASONS: Record<string, string> = {
   ENOTFOUND: "there is no host of that name",
   EAI_AGAIN: "the name server does not answer",

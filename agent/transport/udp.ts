@@ -13,13 +13,11 @@ import {
   resolveHost,
   unmapped,
 } from "../base/address.js";
-import { describeSendError, widenSendBuffer } from "./datagrams.js";
+import { describeSendError, widenReceiveBuffer, widenSendBuffer } from "./datagrams.js";
 import { LINGER, type Link, type Listener, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
 import { withNativeZone } from "./zones.js";
 
-/** Room for a burst of some 2,500 requests; Linux's default holds 256. It costs nothing while empty. */
-const RECEIVE_BUFFER = 1024 * 1024;
 /** The bytes of answers that may wait for a slow network. Further ones are dropped. */
 const MAX_UNSENT = 1024 * 1024;
 /** Reading the send queue's size is slow, so it is checked only with this many sends in flight. */
@@ -100,11 +98,7 @@ export class UdpListener implements Link, Listener {
     // The wrapper's own `recv` loses datagrams in a burst.
     socket.socket.on("message", (message, peer) => receiver.receive(message, peer, this));
     this.maxSize = widenSendBuffer(socket.socket);
-    try {
-      if (socket.getRecvBufferSize() < RECEIVE_BUFFER) socket.setRecvBufferSize(RECEIVE_BUFFER);
-    } catch {
-      // Linux grants what it can. Other systems refuse, and their default is used.
-    }
+    widenReceiveBuffer(socket.socket);
   }
 
   /**

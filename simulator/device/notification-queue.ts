@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { InformWindow } from "../../agent/notify/inform-window.js";
+import { SendWindow } from "./send-window.js";
 
 const MAX_WAITING = 100_000;
 
@@ -8,7 +8,7 @@ const MAX_WAITING = 100_000;
  * from all devices at once would double the fleet's file descriptors.
  */
 export class NotificationQueue {
-  readonly #window = new InformWindow();
+  readonly #window = new SendWindow();
   #waiting = 0;
 
   constructor(private readonly maxWaiting = MAX_WAITING) {}

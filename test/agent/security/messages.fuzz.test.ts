@@ -83,7 +83,7 @@ describe("damaged v3 messages", function () {
     const open = (bytes) =>
       unlessMalformed((reader) => processor.decode(reader, () => true), new BerReader(bytes));
     for (let round = 0; round < 50 * FUZZ_SCALE; round++) {
-      processor = new UsmProcessor(ops, Buffer.alloc(0));
+      processor = new UsmProcessor(ops);
       const report = answer(processor.encode(pdu).message);
       open(report);
       const response = answer(processor.encode(pdu).message);

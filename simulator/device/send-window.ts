@@ -1,12 +1,12 @@
-/** Fewer informs than a receiver's default socket buffer holds. */
+/** Fewer notifications than a receiver's default socket buffer holds. */
 const WINDOW_SIZE = 64;
 /**
  * An unacknowledged inform frees its slot after this time, so a dead target delays the rest little.
  */
 const SLOT_TIMEOUT_MS = 100;
 
-/** Limits the informs in flight. If a burst were sent at once, most would be lost or duplicated. */
-export class InformWindow {
+/** Limits the notifications in flight. If a burst were sent at once, most would be lost or duplicated. */
+export class SendWindow {
   #free = WINDOW_SIZE;
   readonly #queue: (() => void)[] = [];
 
