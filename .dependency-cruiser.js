@@ -35,7 +35,15 @@ const LAYERS = {
   ],
   "agent/agentx/": ["master subagent", "*"],
   "agent/handlers/": ["*", "tables", "data", "values"],
-  "simulator/": ["*", "snmpsim", "lab recorder", "device files", "synthetic recording", "base"],
+  "simulator/": [
+    "*",
+    "snmpsim",
+    "lab recorder anonymize",
+    "network",
+    "device files",
+    "synthetic recording replacement",
+    "base",
+  ],
   "console/": ["* page", "api", "lab", "probe", "base"],
   "console/page/": ["*", "views", "values", "parts", "base styles"],
   "codegen/": [

@@ -122,6 +122,11 @@ interface DeviceOptions {
 }
 
 interface DeviceGroup extends DeviceOptions, AgentKeys {
+  /**
+   * With the name `core`, the devices are `core-1`, `core-2` and so on. Each then has its own
+   * sysName, serial numbers, MAC addresses, management address and engine ID.
+   */
+  readonly name?: string;
   /** Recordings, walks, folders of them, or MIB modules. */
   readonly source?: string | readonly string[];
   readonly count?: number;
@@ -156,6 +161,8 @@ export interface LabOptions extends Pick<SimulateOptions, "onWarning"> {
 export interface Device extends AsyncDisposable {
   /** Its number in the whole lab, from 1. */
   readonly number: number;
+  /** Such as `core-1`, if its group has a name. */
+  readonly name: string | undefined;
   /** Such as `udp:127.0.0.1:1161`, with the port that was picked for a 0. */
   readonly addresses: readonly string[];
   /** The port of the first address. */

@@ -17,6 +17,8 @@ export interface Variable extends Varbind {
 export interface SourceContent {
   find(oid: Oid): Variable | undefined;
   after(oid: Oid): Variable | undefined;
+  /** For content that can be reloaded: the same object for as long as the variables are the same. */
+  readonly version?: object | undefined;
   /** Present if the content validates and stores writes itself. */
   readonly writer?: Writer;
   /** Reloads what managers wrote through `writer` before a restart. */

@@ -11,7 +11,7 @@ import { Runtime } from "../../agent/runtime.js";
 import { UdpListener } from "../../agent/transport/udp.js";
 import { messageOf } from "../../support/errors.js";
 import type { Names } from "../base/names.js";
-import type { Sources, Warn } from "../base/source.js";
+import type { SourceContent, Sources, Warn } from "../base/source.js";
 import type { RecordedNotification } from "../base/variation.js";
 import { Recording } from "../recording/recording.js";
 import type { NotificationQueue } from "./notification-queue.js";
@@ -57,6 +57,9 @@ export interface DeviceModel {
 
 export interface DeviceSettings {
   readonly number: number;
+  /** Present in a named group, as is `withIdentity`. */
+  readonly name?: string;
+  readonly withIdentity?: (content: SourceContent, context: string) => SourceContent;
   readonly seed: number;
   readonly config: Config;
   /** Wildcard addresses that get a single socket. An agent would open one for each host address. */

@@ -68,6 +68,10 @@ export class SimulatedDevice implements Device {
     return this.#runtime.settings.number;
   }
 
+  get name(): string | undefined {
+    return this.#runtime.settings.name;
+  }
+
   get addresses(): string[] {
     return this.#runtime.addresses.map(formatAddress);
   }

@@ -9,7 +9,7 @@ import { SnmpError } from "../../agent/message/status.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Change, Write, Writer } from "../../agent/tree/subtree.js";
 import type { Names } from "../base/names.js";
-import type { Variable } from "../base/source.js";
+import type { SourceContent, Variable } from "../base/source.js";
 import { fromBerHex, clamped, toBerHex } from "../base/values.js";
 import type { RecordedNotification } from "../base/variation.js";
 import type { Conditions } from "./conditions.js";
@@ -26,6 +26,9 @@ export interface Owner {
   readonly engine: KeeperHost;
   readonly conditions: Conditions;
   readonly model: { readonly isWritable: boolean; readonly names: Names };
+  readonly settings: {
+    readonly withIdentity?: (content: SourceContent, context: string) => SourceContent;
+  };
   send(recorded: RecordedNotification): void;
 }
 

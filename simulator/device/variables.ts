@@ -6,7 +6,7 @@ import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Subtree } from "../../agent/tree/subtree.js";
-import type { Source, Variable, ContextState } from "../base/source.js";
+import type { Source, SourceContent, Variable, ContextState } from "../base/source.js";
 import { currentValue, type ReadContext } from "./behaviours.js";
 import { delayFor, failureFor } from "./variable-faults.js";
 import { Overlay } from "./overlay.js";
@@ -29,13 +29,13 @@ export class Variables implements Subtree, ContextState, ReadContext {
     readonly context: string,
     private readonly owner: Owner,
   ) {
-    this.#overlay = new Overlay(source.open(owner.engine, context, this));
+    this.#overlay = new Overlay(this.#open(source));
     this.writer = new VariableWriter(this.#overlay, context, owner);
   }
 
   /** Serves another source under the same overrides and written values. */
   useSource(source: Source): void {
-    this.#overlay.content = source.open(this.owner.engine, this.context, this);
+    this.#overlay.content = this.#open(source);
     this.#age = undefined;
   }
 
@@ -116,6 +116,11 @@ export class Variables implements Subtree, ContextState, ReadContext {
     const isVariable = this.#overlay.own(oid) !== undefined || this.has(oid);
     if (isVariable) this.put(oid, NO_SUCH_INSTANCE);
     else this.#overlay.removeSubtree(oid);
+  }
+
+  #open(source: Source): SourceContent {
+    const content = source.open(this.owner.engine, this.context, this);
+    return this.owner.settings.withIdentity?.(content, this.context) ?? content;
   }
 
   #read(variable: Variable, request: Request): Pending<Value> {

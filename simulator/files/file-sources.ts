@@ -91,6 +91,10 @@ class FileContent implements SourceContent {
     private readonly state: ContextState,
   ) {}
 
+  get version(): object | undefined {
+    return this.file.lastServed;
+  }
+
   find(oid: Oid): Variable | undefined {
     const recording = this.file.lastServed;
     let found = recording?.find(oid);

@@ -14,9 +14,11 @@ import type { Variables } from "../device/variables.js";
 import { SNMP_ENGINE_ID } from "../base/oids.js";
 import type { GivenValue } from "../base/public.js";
 import { mix } from "../base/random.js";
+import { withIdentity } from "../network/identity-content.js";
 import { fileCommunities, groupConfig } from "./access.js";
 import { stepped } from "./addresses.js";
 import { inEntry } from "./entry-error.js";
+import type { Identities } from "./identities.js";
 import type { GroupLayout } from "./layout.js";
 import { listOverrides, type OverrideEntry } from "./overrides.js";
 import { fill, fillValue, isTemplate } from "./template.js";
@@ -37,6 +39,7 @@ export interface LabSummary {
   readonly seed: number;
   /** How many devices there are in all shards. */
   readonly total: number;
+  readonly identities: Identities;
 }
 
 /** A device that is set up but not started. */
@@ -153,8 +156,14 @@ export class Group {
       ),
     };
     const { sources, router = fileCommunities(this.layout.options, sources) } = this.model;
+    const identity = this.lab.identities.of(this.layout, number);
     return {
       number,
+      ...(identity && {
+        name: identity.name,
+        withIdentity: (content, context) =>
+          withIdentity(content, context, this.model, identity, config.engineId),
+      }),
       seed,
       config,
       wildcardAddresses: addresses.filter(hasSingleSocket),
@@ -176,7 +185,8 @@ export class Group {
       );
     }
     // Managers cache the engine ID of an address, so a restarted lab should have the same one.
-    if (state !== undefined || addresses.some(({ port }) => port === 0)) return undefined;
+    const isGenerated = state !== undefined || addresses.some(({ port }) => port === 0);
+    if (isGenerated && config.name === undefined) return undefined;
     const identity = [seed, number, ...addresses.map(formatAddress)].join();
     return ENGINE_ID_PREFIX + hash("sha256", identity).slice(0, 24);
   }

@@ -5,6 +5,7 @@ import type { DeviceModel } from "../device/device-runtime.js";
 import type { Sources } from "../base/source.js";
 import { type Fleet, startFleet } from "./fleet.js";
 import { Group, type PlannedDevice } from "./group.js";
+import { Identities } from "./identities.js";
 import { type GroupLayout, numbersOf } from "./layout.js";
 import type { Shard } from "./shard.js";
 import { explainResourceError } from "./resource-errors.js";
@@ -72,6 +73,7 @@ function groupMaker(
   { seed, loader, warn, onRefused }: LaunchContext,
 ): (place: number) => Promise<Group> {
   const total = layouts.reduce((sum, { config }) => sum + config.count, 0);
+  const identities = new Identities(layouts, seed);
   const notificationQueue = new NotificationQueue();
   return async (place) => {
     const layout = layouts[place]!;
@@ -80,7 +82,7 @@ function groupMaker(
       throw withPlace(layout.label, error);
     });
     const model = { ...loaded, paths, isLive, isWritable, notificationQueue, warn, onRefused };
-    return new Group(layout, model, { seed, total });
+    return new Group(layout, model, { seed, total, identities });
   };
 }
 

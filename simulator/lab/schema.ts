@@ -53,8 +53,17 @@ const sharedShape = {
   ...deferredShape(AGENT_KEYS),
 };
 
+/** It becomes part of a host name. */
+const groupName = z
+  .string()
+  .regex(
+    /^[a-z][\w.-]{0,54}$/i,
+    'expected a letter, then up to 54 letters, digits, "-", "_" or "."',
+  );
+
 const groupSchema = z
   .strictObject({
+    name: groupName.optional(),
     source: paths.default([]),
     count: z.int().min(1).max(MAX_DEVICES).default(1),
     range: z.enum(["ports", "addresses"]).default("ports"),
@@ -104,6 +113,24 @@ function checkAgent(
   }
 }
 
+/** A name must lead to one group or one device. */
+function checkNames(
+  groups: readonly { readonly name?: string | undefined; readonly count: number }[],
+  context: z.RefinementCtx,
+): void {
+  const places = new Map(groups.map(({ name }, at) => [name, at] as const).reverse());
+  for (const [at, { name }] of groups.entries()) {
+    if (name === undefined) continue;
+    const report = (message: string): void =>
+      context.addIssue({ code: "custom", path: ["devices", at, "name"], message });
+    if (places.get(name) !== at) report(`devices[${places.get(name)!}] is also named ${name}`);
+    const [, stem = "", number] = /^(.+)-([1-9]\d*)$/.exec(name) ?? [];
+    const other = places.get(stem);
+    if (other !== undefined && Number(number) <= groups[other]!.count)
+      report(`${name} is also the name of a device of devices[${other}]`);
+  }
+}
+
 /** `defaults` are those of `--config`. */
 export function labSchema(defaults: AgentOptions = {}): z.ZodType<LabConfig> {
   const schema = z.strictObject(labShape).superRefine((lab, context) => {
@@ -111,6 +138,7 @@ export function labSchema(defaults: AgentOptions = {}): z.ZodType<LabConfig> {
       const message = `expected at most ${MAX_DEVICES} devices in all`;
       context.addIssue({ code: "custom", path: ["devices"], message });
     }
+    checkNames(lab.devices, context);
     for (const [at, group] of lab.devices.entries()) {
       const options = agentOptionsOf(defaults, lab, group);
       checkAgent(options, context, (key) => (key in group ? ["devices", at] : []));
