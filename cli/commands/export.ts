@@ -37,7 +37,7 @@ export function define(command: Command): void {
     .option(
       "--subtree <name>",
       "export only what lies beneath this name or OID; may be repeated",
-      (name: string, earlier: string[] = []) => [...earlier, name],
+      (name: string, earlier?: string[]) => [...(earlier ?? []), name],
     )
     .option("--legacy", "the format of snmp_exporter 0.22 and earlier, which Debian 12 has")
     .addOption(mibPathOption())

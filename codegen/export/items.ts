@@ -36,8 +36,18 @@ const SCALES: readonly (readonly [RegExp, (digits: string) => number])[] = [
 
 export const singleLine = (text = ""): string => text.replace(/[\s\p{Cc}]+/gu, " ").trim();
 
-export function kindOf(type: MibType | undefined): Pick<Item, "kind" | "labels"> {
+type Meaning = Pick<Item, "kind" | "labels">;
+
+/** Thousands of objects may share one type. */
+const meanings = new WeakMap<MibType, Meaning>();
+
+export function kindOf(type: MibType | undefined): Meaning {
   if (!type?.base) return { kind: "octets", labels: [] };
+  if (!meanings.has(type)) meanings.set(type, meaningOf(type));
+  return meanings.get(type)!;
+}
+
+function meaningOf(type: MibType): Meaning {
   const { form = "", labels: numbers = {}, type: base } = describeObject({ oid: "" }, type);
   const byValue = new Map<number, Label>();
   for (const [name, value] of Object.entries(numbers))
@@ -72,7 +82,7 @@ function unitsByName(node: MibNode, kind: Kind, marks: Marks): string {
   const metric = marks.over(node);
   if (!metric) return kind === "counter" && node.name.endsWith("Octets") ? "octets" : "";
   const isTally = kind === "counter" && metric.type !== "counter" && !node.name.endsWith("Sum");
-  return isTally ? "" : (/_(seconds|bytes)(?:_total)?$/.exec(metric.name)?.[1] ?? "");
+  return isTally ? "" : (/_(seconds|bytes)(?:_total)?$/.exec(metric.name ?? "")?.[1] ?? "");
 }
 
 export function itemOf(node: MibNode, marks: Marks): Item {

@@ -1,16 +1,13 @@
 // What `serveValues` and `serveMetrics` record in REFERENCE clauses, beyond what the SMI can say.
+import { InputError } from "../../support/errors.js";
+import { type MetricReference, parseList, splitReference } from "../../support/metric-reference.js";
 import type { MibModule, MibNode } from "../model/model.js";
 import { lastArc, parentOid } from "../model/oid.js";
 
-/** Such as `counter orders_total{card,city} decimals=0`, or `alarm role=text`. */
-export interface Mark {
-  readonly type: string;
-  readonly name: string;
+/** Its `labels` are in the order of their columns. */
+export interface Mark extends MetricReference {
   /** The description of the node that has the mark. */
   readonly help: string | undefined;
-  /** A metric's labels, or a table's index, in the order of their columns. */
-  readonly labels: readonly string[];
-  readonly attributes: Partial<Record<string, string>>;
 }
 
 /** The last arcs of a metric's objects and tables, which are part of the file's format. */
@@ -19,28 +16,15 @@ export const ARCS = { text: 3, table: 4, boundsTable: 5, firstLabel: 11 };
 export const isServiceModule = ({ description = "" }: MibModule): boolean =>
   /Written\s+by\s+mibwright\/\w+\s+in\s+format\s+\d/.test(description);
 
-const decoded = (word: string): string =>
-  Buffer.from(
-    word.replace(/%([\dA-F]{2})/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
-    "latin1",
-  ).toString();
-
-function parseMark({ reference, description: help }: MibNode): Mark | undefined {
-  const [, type, name = "", labels, rest = ""] =
-    /^\s*(\w+)\s+(?:([^\s{]*)\{([^\s}]*)\})?(.*)$/s.exec(reference ?? "") ?? [];
-  if (type === undefined) return undefined;
-  const pairs = [...rest.matchAll(/(\w+)=?(\S*)/g)].map(
-    ([, key, value]) => [key!, value!] as const,
-  );
-  const attributes: Mark["attributes"] = Object.fromEntries(pairs);
-  const list = attributes.index ?? labels;
-  return {
-    type,
-    name: decoded(name),
-    help,
-    labels: list ? list.split(",").map(decoded) : [],
-    attributes,
-  };
+function parseMark({ name, reference, description: help }: MibNode): Mark | undefined {
+  if (reference === undefined) return undefined;
+  try {
+    const mark = splitReference(reference);
+    const { index } = mark.attributes;
+    return { ...mark, help, labels: typeof index === "string" ? parseList(index) : mark.labels };
+  } catch (cause) {
+    throw new InputError(`the REFERENCE of ${name} is not as mibwright wrote it`, { cause });
+  }
 }
 
 /** The marks of one module. A module that a service did not write has none. */

@@ -1,4 +1,5 @@
 // Notifications with their severities, and the alarms that pairs of them make.
+import { nodesOf } from "../model/addresses.js";
 import type { MibNode } from "../model/model.js";
 import { itemOf, singleLine } from "./items.js";
 import type { Marks } from "./marks.js";
@@ -79,19 +80,18 @@ function alarmFields(
   raise: MibNode,
   clear: MibNode,
   marks: Marks,
-): Pick<Alarm, "resource" | "text"> | undefined {
-  const objects = (raise.elements ?? []).flatMap(({ node }) => node ?? []);
+): Pick<Alarm, "columns" | "keys" | "text"> | undefined {
+  const objects = nodesOf(raise);
+  const itemsOf = (nodes: readonly MibNode[]) => nodes.map((node) => itemOf(node, marks));
   if (marks.on(raise)) {
-    const [field, text] = ["resource", "text"].map((role) => {
-      const object = objects.find((each) => marks.on(each)?.attributes.role === role);
-      return object && itemOf(object, marks);
-    });
-    return field && { resource: { field, part: "value" }, text };
+    const withRole = (role: string) =>
+      itemsOf(objects.filter((each) => marks.on(each)?.attributes.role === role));
+    return { columns: [], keys: withRole("resource"), text: withRole("text")[0] };
   }
-  const column = objects.find(
-    (object) => object.kind === "column" && clear.elements?.some(({ node }) => node === object),
-  );
-  return column && { resource: { field: itemOf(column, marks), part: "instance" } };
+  const shared = objects.filter((object) => nodesOf(clear).includes(object));
+  const columns = itemsOf(shared.filter(({ kind }) => kind === "column"));
+  const keys = columns.filter(({ name }) => /(?:Index|Number|Id|ID|Name)$/.test(name));
+  return columns.length > 0 ? { columns, keys } : undefined;
 }
 
 function clearOf(raise: MibNode, nodes: ReadonlyMap<string, MibNode>, marks: Marks) {
@@ -105,9 +105,11 @@ function clearOf(raise: MibNode, nodes: ReadonlyMap<string, MibNode>, marks: Mar
     .find(Boolean);
 }
 
+/** Pairs are found among all `nodes`, so that a choice of subtrees changes no severity. */
 export function planNotifications(
   nodes: readonly MibNode[],
   marks: Marks,
+  isChosen: (notification: { oid: string }) => boolean,
 ): Pick<Plan, "notifications" | "alarms" | "heartbeat"> {
   const keyOf = (node: MibNode) => {
     const mark = marks.on(node);
@@ -128,12 +130,13 @@ export function planNotifications(
       severityField: undefined,
     };
     notifications.set(node, raise).set(clearNode, clear);
+    if (!isChosen(raise) || !isChosen(clear)) return [];
     return [{ name: node.name.replace(/Raised?$/, ""), raise, clear, ...fields }];
   });
-  const beat = nodes.find((node) => marks.on(node)?.type === "heartbeat");
+  const beat = nodes.find((node) => marks.on(node)?.type === "heartbeat" && isChosen(node));
   const heartbeat = beat && {
     notification: notifications.get(beat)!,
     seconds: Number(marks.on(beat)!.attributes.interval) / 1000,
   };
-  return { notifications: [...notifications.values()], alarms, heartbeat };
+  return { notifications: [...notifications.values()].filter(isChosen), alarms, heartbeat };
 }

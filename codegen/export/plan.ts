@@ -93,8 +93,10 @@ export interface Alarm {
   readonly name: string;
   readonly raise: Notification;
   readonly clear: Notification;
-  /** The field whose value or instance is the resource. */
-  readonly resource: { readonly field: Item; readonly part: "value" | "instance" };
+  /** Columns whose instances name the resource. Some agents send them with the instance 0. */
+  readonly columns: readonly Item[];
+  /** Fields whose values name the resource, if no instance does. */
+  readonly keys: readonly Item[];
   readonly text?: Item | undefined;
 }
 

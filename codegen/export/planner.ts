@@ -18,7 +18,7 @@ export function planModule(
 ): Plan {
   const marks = new Marks(module);
   const omitted: Omission[] = [];
-  const isChosen = ({ oid }: MibNode) =>
+  const isChosen = ({ oid }: { oid: string }) =>
     subtrees.length === 0 || subtrees.some((root) => oid === root || isBeneath(oid, root));
   const otherForms = new Set(module.nodes.flatMap((node) => Object.values(marks.otherForms(node))));
 
@@ -42,7 +42,7 @@ export function planModule(
     return columns.length > 0 ? tableOf(library, marks, row, columns) : [];
   });
   const notifications = ofKind("notification").filter(
-    (node) => isChosen(node) && node.status !== "obsolete" && accept(node),
+    (node) => node.status !== "obsolete" && (!isChosen(node) || accept(node)),
   );
   return {
     module: module.name,
@@ -51,7 +51,7 @@ export function planModule(
     isSparse: isServiceModule(module),
     scalars,
     tables,
-    ...planNotifications(notifications, marks),
+    ...planNotifications(notifications, marks, isChosen),
     omitted,
   };
 }

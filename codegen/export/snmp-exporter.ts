@@ -42,8 +42,8 @@ function valueFields(item: Item, legacy: boolean): Mapping {
     return { type, enum_values: enumValues(item) };
   }
   if (decimals === 0) return { type: TYPES[kind] };
-  // The older format has no `scale`.
-  if (legacy) return extracted(["^(.+)$", `\${1}e-${decimals}`]);
+  // The older format has no `scale`. As text, it gives TimeTicks in the form `%!s(uint32=5)`.
+  if (legacy) return extracted(["(-?[0-9]+)[)]?$", `\${1}e-${decimals}`]);
   return { type: TYPES[kind], scale: Number(`1e-${decimals}`) };
 }
 

@@ -29,13 +29,19 @@ function formatLines(notification: Notification, alarm: Alarm | undefined): stri
   const { name, description, fields } = notification;
   if (alarm?.text) {
     const change = notification.oid === alarm.raise.oid ? "raised" : "cleared";
-    const [resource, text] = [alarm.resource.field, alarm.text].map((field) =>
+    const [resource, text] = [alarm.keys[0]!, alarm.text].map((field) =>
       variableOf(notification, field),
     );
-    // snmptt writes an empty value as "(null)".
-    return [`FORMAT ${alarm.name} ${change}: ${resource}: ${text}`, "REGEX (: \\(null\\))()g"];
+    const start = `${alarm.name} ${change}`;
+    // An empty value leaves no colon behind. snmptt may write one as "(null)".
+    const empty = ": (\\(null\\))?";
+    return [
+      `FORMAT ${start}: ${resource}: ${text}`,
+      `REGEX (^${start}${empty}:)(${start}:)`,
+      `REGEX (${empty}$)()`,
+    ];
   }
-  const summary = /^.{0,200}?[.!?](?= |$)/.exec(description)?.[0] ?? name;
+  const summary = /^.{0,200}?[.!?](?= |$)/.exec(description)?.[0] ?? "";
   const labelLines = fields
     .filter(({ kind, labels }) => kind !== "bits" && labels.length <= MAX_LABELS)
     .flatMap(({ name: field, labels }) =>
@@ -44,7 +50,10 @@ function formatLines(notification: Notification, alarm: Alarm | undefined): stri
         .map((label) => `REGEX (\\b${field}=${label.value}\\b)(${field}=${label.name})`),
     );
   const values = fields.map(formatField).join(", ");
-  return [`FORMAT ${literal(summary)} ${values}`.trimEnd(), ...labelLines];
+  return [
+    `FORMAT ${[name, `${literal(summary)} ${values}`.trim()].filter(Boolean).join(": ")}`,
+    ...labelLines,
+  ];
 }
 
 /** One event for each severity that the notification can state, and one for all other cases. */

@@ -77,7 +77,21 @@ function growth() {
   }
 }
 
+/** An export may take twice as long as `lint`. */
+function exportBesideLint() {
+  const vendors = shared("mibs", "vendor");
+  if (!existsSync(vendors)) return console.log("export: skipped for want of the MIBs");
+  const largest = [join(vendors, "apc", "powernet.mib"), "-M", join(vendors, "rfc")];
+  const time = (...args) =>
+    secondsOf(() => execute(process.execPath, [cliPath, ...args, ...largest]));
+  for (const to of ["zabbix", "snmp-exporter", "snmptt"]) {
+    const ratios = Array.from({ length: 7 }, () => time("export", "--to", to) / time("lint"));
+    console.log(`export of PowerNet-MIB to ${to}: ${median(ratios).toFixed(2)} times lint's time`);
+  }
+}
+
 export async function run() {
+  exportBesideLint();
   allVendors();
   oneOfMany();
   growth();

@@ -1,5 +1,5 @@
 // What all parts of one Zabbix template share.
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import type { Item, Plan } from "../plan.js";
 import type { Mapping } from "../yaml.js";
 
@@ -9,12 +9,15 @@ export const DISCOVERY_INTERVAL = "{$DISCOVERY.INTERVAL}";
 const MAX_DESCRIPTION = 2000;
 const MAX_LABEL = 64;
 
+/** The brace of `{$USER}`, `{#DISCOVERED}`, `{?expression}`, `{{MACRO}.function()}` or `{BUILT.IN}`. */
+export const MACRO_START = /\{(?=[$#?{A-Z])/g;
+
 /** Zabbix has no escape for a macro, but a space after its brace makes it plain text. */
-export const plainText = (text: string): string => text.replace(/\{(?=\S)/g, "{ ");
+export const plainText = (text: string): string => text.replace(MACRO_START, "{ ");
 
 /** Cuts text to a number of characters. */
 export const cut = (text: string, length: number): string =>
-  text.length > length ? [...text].slice(0, length).join("") : text;
+  text.length > length ? Array.from(text).slice(0, length).join("") : text;
 
 export const descriptionOf = (text: string): string | undefined =>
   cut(plainText(text), MAX_DESCRIPTION) || undefined;
@@ -31,7 +34,7 @@ export class TemplateContext {
 
   /** The same for each export, so that an import updates. Zabbix accepts only version 4's form. */
   uuid(kind: string, name: string): string {
-    const hex = createHash("sha256").update(`${this.name}\n${kind}\n${name}`).digest("hex");
+    const hex = hash("sha256", `${this.name}\n${kind}\n${name}`);
     return `${hex.slice(0, 12)}4${hex.slice(13, 16)}8${hex.slice(17, 32)}`;
   }
 

@@ -65,7 +65,6 @@ function preprocessingOf(item: Item, isSparse: boolean): Mapping[] {
 }
 
 const keyOf = ({ name }: Item, table?: Table): string => (table ? `${name}[{#SNMPINDEX}]` : name);
-const nameOf = (name: string, table?: Table): string => (table ? `${name} [{#ROW}]` : name);
 
 /** A scalar's item, or a column's item prototype. */
 export function polledItem(context: TemplateContext, item: Item, table?: Table): Mapping {
@@ -73,7 +72,7 @@ export function polledItem(context: TemplateContext, item: Item, table?: Table):
   const hasMap = item.kind === "enum" || item.kind === "boolean";
   return {
     uuid: context.uuid("item", item.name),
-    name: nameOf(item.name, table),
+    name: item.name + (table ? " [{#ROW}]" : ""),
     type: "SNMP_AGENT",
     snmp_oid: `${item.oid}.${table ? "{#SNMPINDEX}" : "0"}`,
     key: keyOf(item, table),
@@ -102,7 +101,7 @@ export function graphsOf(
     const title = group.map((item) => item.name).join(", ");
     return {
       uuid: context.uuid("graph", name),
-      name: nameOf(title.length > 64 ? cut(name, 64) : title, table),
+      name: (title.length > 64 ? cut(name, 64) : title) + (table ? " [{#SHORTROW}]" : ""),
       graph_items: group.map((item, at) => ({
         sortorder: String(at),
         color: COLOURS[at % COLOURS.length],

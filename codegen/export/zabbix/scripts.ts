@@ -1,6 +1,7 @@
 // The JavaScript that Zabbix runs on what it receives. Its engine knows only ES5.
 // `value` is the received text. Data from the MIB enters a script only as JSON.
 import type { Alarm, Item, Kind, Notification, Table } from "../plan.js";
+import { MACRO_START } from "./context.js";
 
 /** Zabbix passes on a string as hex pairs if any octet of it is not printable ASCII. */
 const OCTETS = String.raw`function octets(s) {
@@ -12,9 +13,9 @@ const HEX = `function hex(b, joint) {
   return b.map(function (n) { return (256 + n).toString(16).slice(1); }).join(joint);
 }`;
 
-/** Text that only looks like hex pairs has none that would have needed them. */
+/** Real hex pairs end in a space or spell UTF-8. Other text, such as `01`, only looks like them. */
 const TEXT = String.raw`function text(s) {
-  if (!/^([0-9A-F]{2}(\s+|$))+$/.test(s) || !/\b(0|[89A-F])\w(\s|$)/.test(s)) return s;
+  if (!/^([0-9A-F]{2}(\s+|$))+$/.test(s) || !/\b[89A-F]|\s$/.test(s)) return s;
   try { return decodeURIComponent(s.replace(/(\s*00)*\s*$/, '').replace(/\s*(\w\w)/g, '%$1')); } catch (e) { return s; }
 }`;
 
@@ -66,12 +67,12 @@ export function valueScript(item: Item): string | undefined {
   );
 }
 
-/** A graph's name has at most 128 characters, and must leave room for the column's. */
-const MAX_ROW_NAME = 44;
+/** An item's name has at most 255 characters and a graph's 128, with the column's name. */
+const MAX_ROW_NAME = { item: 160, graph: 44 };
 
 /**
  * Gives each discovered row a unique `{#ROW}`: its name, and what the name leaves unsaid of its
- * index. A row of `{#NAMEn}` alone belongs to the table that holds the name, and is dropped.
+ * index. `{#SHORTROW}` is for graphs. A row of `{#NAMEn}` alone belongs to the table that holds the name, and is dropped.
  */
 export function discoveryScript({ index, names, namesAreKey, isTransient }: Table): string {
   const parts = index.map((part) => [part.length, part.kind, labelsByValue(part)]);
@@ -84,6 +85,12 @@ export function discoveryScript({ index, names, namesAreKey, isTransient }: Tabl
     `var useAll = ${namesAreKey || isTransient};`,
     String.raw`function macro(name) { return '{' + '#' + name + '}'; }
 var rows = JSON.parse(value), byIndex = Object.create(null), seen = Object.create(null);
+function unique(name, most, suffix) {
+  if (name.length > most) name = name.slice(0, most).replace(/[\ud800-\udbff]$/, '') + '...';
+  if (seen[most + name]) name += ' (' + suffix + ')';
+  seen[most + name] = true;
+  return name;
+}
 rows.forEach(function (row) { byIndex[row[macro('SNMPINDEX')]] = row; });
 return JSON.stringify(rows.filter(function (row) {
   return Object.keys(row).some(function (key) { return /#COLUMN/.test(key); });
@@ -105,13 +112,11 @@ return JSON.stringify(rows.filter(function (row) {
     found.push(text(name));
     covered = Math.max(covered, count);
   });
-  var name = found.concat(words.slice(covered)).join(', ').replace(/[\x00-\x1f]/g, ' ').replace(/\{/g, '{ ');
-  if (name.length > ${MAX_ROW_NAME}) name = name.slice(0, ${MAX_ROW_NAME}).replace(/[\ud800-\udbff]$/, '') + '...';
-  if (seen[name]) name += ' (' + (index.length < 12 ? index : '#' + number) + ')';
-  seen[name] = true;
-  var result = {};
+  var name = found.concat(words.slice(covered)).join(', ').replace(/[\x00-\x1f]/g, ' ').replace(${MACRO_START}, '{ ');
+  var suffix = index.length < 12 ? index : '#' + number, result = {};
   result[macro('SNMPINDEX')] = index;
-  result[macro('ROW')] = name;
+  result[macro('ROW')] = unique(name, ${MAX_ROW_NAME.item}, suffix);
+  result[macro('SHORTROW')] = unique(name, ${MAX_ROW_NAME.graph}, suffix);
   return result;
 }));`,
   );
@@ -168,19 +173,22 @@ export const DIGEST_LENGTH = 8;
  * Gives `severity | resource | text | digest` for a raise or a clear. The digest stands for the
  * severity and the resource, because a trigger can compare only a part of fixed length.
  */
-export function alarmScript({ raise, clear, resource, text }: Alarm): string {
+export function alarmScript({ raise, clear, columns, keys, text }: Alarm): string {
   const { severityField } = raise;
   const severities = severityField?.values.map(({ value, severity }) => [value, severity] as const);
   const stated = severityField
     ? `${json(Object.fromEntries(severities!))}[varbind(${json(severityField.field.oid)}).text] || `
     : "";
-  const resourcePart = resource.part === "value" ? "text" : "instance";
+  const varbinds = (items: readonly Item[]) => `${json(items.map(({ oid }) => oid))}.map(varbind)`;
   return script(
     TRAP_FUNCTIONS,
     ...(text ? [] : [FIELD_FUNCTIONS]),
     `var trap = varbind(${json(TRAP_OID)}).text.replace(/^(iso|\\.1)/, '1').trim();`,
     `var severity = trap == ${json(clear.oid)} ? 'cleared' : ${stated}${json(raise.severity)};`,
-    `var state = severity + ' | ' + show(varbind(${json(resource.field.oid)}).${resourcePart});`,
+    `var resource = ${varbinds(columns)}.map(function (v) { return v.instance; })`,
+    "  .filter(function (s, at, all) { return s && s != '0' && all.indexOf(s) == at; });",
+    `if (!resource.length) resource = ${varbinds(keys)}.map(function (v) { return v.text; });`,
+    "var state = severity + ' | ' + show(resource.join(', '));",
     `var detail = ${text ? `show(varbind(${json(text.oid)}).text)` : fieldsCall(raise)};`,
     `return state + ' | ' + detail + ' | ' + sha256(state).slice(0, ${DIGEST_LENGTH});`,
   );

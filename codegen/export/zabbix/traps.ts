@@ -43,6 +43,9 @@ function trapItem(context: TemplateContext, name: string, key: string, script: s
 const partOfValue = (at: number): string =>
   `{{ITEM.VALUE}.regsub("^${"[^|]*[|] ".repeat(at)}([^|]*) [|]", "\\1")}`;
 
+/** The resource with a space before it, or nothing if it is empty. */
+const SPACED_RESOURCE = '{{ITEM.VALUE}.regsub("^[^|]*[|]( [^|]+)? +[|]", "\\1")}';
+
 /**
  * A trigger has one severity, so an alarm has one for each that it can be raised with. Any other
  * severity for the same resource, such as `cleared`, resolves the problem.
@@ -65,7 +68,7 @@ function alarmTriggers(context: TemplateContext, alarm: Alarm, key: string): Map
       correlation_mode: "TAG_VALUE",
       correlation_tag: "resource",
       name: `${name} (${severity})`,
-      event_name: `${name} ${partOfValue(1)}: ${partOfValue(2)}`,
+      event_name: `${name}${SPACED_RESOURCE}: ${partOfValue(2)}`,
       priority: PRIORITIES[severity],
       description: descriptionOf(raise.description),
       type: "MULTIPLE",

@@ -1,6 +1,7 @@
 // What the MIB file records about one definition, and the REFERENCE clause that holds it.
 // docs/metrics-mib.md describes the format.
 import * as z from "zod";
+import { EMPTY_WORD, parseList, splitReference } from "../../../support/metric-reference.js";
 
 /** The types of a single value: a scalar, a column or a field of an event. */
 export const VALUE_TYPES = [
@@ -94,16 +95,8 @@ const escaped = (word: string): string =>
     ? word
     : encodeURIComponent(Buffer.from(word).toString()).replaceAll("%3A", ":");
 
-/** Tells a list of one empty word from an empty list. */
-const EMPTY_WORD = "%";
-
 function formatList(words: readonly string[]): string {
   return words.map(escaped).join(",") || (words.length > 0 ? EMPTY_WORD : "");
-}
-
-function parseList(text: string): string[] {
-  if (text === EMPTY_WORD) return [""];
-  return text === "" ? [] : text.split(",").map(decodeURIComponent);
 }
 
 /** Such as `counter http_requests_total{method,route} decimals=0`. */
@@ -153,16 +146,12 @@ export function formatReference(definition: Definition): string {
 
 /** Returns undefined for text that `formatReference` did not write. */
 export function parseReference(text: string): Omit<Definition, "help"> | undefined {
-  const [word, subject = "", ...pairs] = text.trim().split(/\s+/);
-  const [, name, labels = ""] = /^([^{]*)\{([^}]*)\}$/.exec(subject) ?? [];
-  const type = ENTRY_TYPES.find((known) => known === word);
-  if (type === undefined || name === undefined) return undefined;
-  const given = pairs.map((pair) => pair.split("=")).map(([key, value]) => [key, value ?? true]);
   try {
-    const parsed = attributesSchema.parse(Object.fromEntries(given));
-    const { decimals = 0, event, ...attributes } = parsed;
-    const signature = { type, name: decodeURIComponent(name), labels: parseList(labels), decimals };
-    return { ...signature, event, attributes };
+    const { type: given, name, labels, attributes: pairs } = splitReference(text);
+    const type = ENTRY_TYPES.find((known) => known === given);
+    if (type === undefined || name === undefined) return undefined;
+    const { decimals = 0, event, ...attributes } = attributesSchema.parse(pairs);
+    return { type, name, labels, decimals, event, attributes };
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
 // Debian's Zabbix with a PostgreSQL of its own, in a scratch folder and on loopback only.
 import { execFileSync } from "node:child_process";
+import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { chownSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
@@ -25,12 +26,15 @@ const IMPORTED = [
   "graphs",
 ];
 
-export async function freeTcpPort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
+/** Zabbix takes no port above 32767, so the system cannot be left to choose one. */
+export function freeTcpPort() {
+  return until(async () => {
+    const port = randomInt(20_000, 32_768);
+    const server = createServer().listen(port, "127.0.0.1");
+    const isFree = await once(server, "listening").catch(() => false);
+    await once(server.close(), "close");
+    return isFree && port;
+  });
 }
 
 /** Like `until`, but asks only once a second, since each question costs Zabbix real work. */
@@ -52,7 +56,7 @@ export class Zabbix {
 
   async start() {
     const [databasePort, serverPort] = [await this.#startDatabase(), await freeTcpPort()];
-    this.#startServer(databasePort, serverPort);
+    await this.#startServer(databasePort, serverPort);
     await this.#startFrontend(databasePort, serverPort);
     this.token = await this.call("user.login", { username: "Admin", password: "zabbix" });
   }
@@ -100,7 +104,7 @@ export class Zabbix {
       DBPort: databasePort,
       DBName: "postgres",
       DBUser: "zabbix",
-      LogFile: join(this.folder, "server.log"),
+      LogType: "console",
       PidFile: join(this.folder, "server.pid"),
       SocketDir: this.folder,
       CacheSize: "128M",
@@ -114,7 +118,8 @@ export class Zabbix {
     const lines = Object.entries(settings).map(([key, value]) => `${key}=${value}\n`);
     writeFileSync(file, lines.join(""));
     writeFileSync(this.trapFile, "");
-    this.#launch("zabbix_server", ["--foreground", "-c", file], { env: netSnmpEnvironment() });
+    const server = this.#launch("zabbix_server", ["-f", "-c", file], { env: netSnmpEnvironment() });
+    return server.printed(/started \[snmp trapper/);
   }
 
   async #startFrontend(databasePort, serverPort) {
