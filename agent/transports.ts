@@ -44,8 +44,8 @@ export class Transports {
   }
 
   /** If this rejects, the caller must still call `close`. */
-  async start(): Promise<void> {
-    const { listen, agentx, agentxTimeout } = this.config;
+  async start(listen = this.config.listen): Promise<void> {
+    const { agentx, agentxTimeout } = this.config;
     const proxied = await this.#startDelegation();
     const texts = [listen ?? (agentx === undefined ? DEFAULT_ADDRESS : [])].flat();
     const addresses = texts.flatMap((text) => parseAddress(text) ?? []);

@@ -8,7 +8,7 @@ import { checkLab, type LaunchContext, launchLab, type ThreadShare } from "./lab
 import { layOut } from "./lab/layout.js";
 import { type LabConfig, labSchema } from "./lab/schema.js";
 import { parseShard } from "./lab/shard.js";
-import { SourceLoader } from "./lab/source-loader.js";
+import { type Loader, SourceLoader } from "./lab/source-loader.js";
 import { formatOfFile } from "./recording/file.js";
 import type { SnmpsimRules } from "./snmpsim/rules.js";
 
@@ -23,6 +23,8 @@ export interface LaunchOptions extends Pick<LaunchContext, "warn" | "onRefused">
   readonly reloads?: boolean;
   /** With these, the lab's groups are snmpsim's engines. */
   readonly snmpsim?: SnmpsimRules | undefined;
+  /** From `loaderOf`, to share the sources with an earlier launch. */
+  readonly loader?: Loader;
 }
 
 export async function launch(lab: LabConfig, options: LaunchOptions): Promise<Fleet> {
@@ -47,15 +49,20 @@ const rethrowIn =
     throw await withLine(error, file);
   };
 
-async function launchOf(
+async function launchOf(lab: LabConfig, options: LaunchOptions): Promise<LaunchContext> {
+  const { shard, part = { index: 0, of: 1 }, warn, onRefused } = options;
+  const loader = options.loader ?? (await loaderOf(lab, options));
+  return { seed: lab.seed, shard: parseShard(shard), part, loader, warn, onRefused };
+}
+
+export async function loaderOf(
   { seed, mibs, mibPath }: LabConfig,
-  { shard, part = { index: 0, of: 1 }, reloads = false, snmpsim, warn, onRefused }: LaunchOptions,
-): Promise<LaunchContext> {
+  { reloads = false, snmpsim, warn }: LaunchOptions,
+): Promise<Loader> {
   const options = { seed, mibs, mibPath, reloads, warn };
-  const loader = snmpsim
+  return snmpsim
     ? new (await import("./snmpsim/loader.js")).SnmpsimLoader(options, snmpsim)
     : new SourceLoader(options);
-  return { seed, shard: parseShard(shard), part, loader, warn, onRefused };
 }
 
 export function isLabFile(path: string): boolean {

@@ -132,6 +132,18 @@ interface DeviceGroup extends DeviceOptions, AgentKeys {
   readonly count?: number;
   /** Which part of `listen` is incremented for each device; by default the port. */
   readonly range?: "ports" | "addresses";
+  /** The number of its first device; by default the one after the group before. */
+  readonly first?: number;
+  /**
+   * How single devices differ, by their numbers. Their overrides are added to the group's, and
+   * their behaviours and faults replace the group's.
+   */
+  readonly except?: Readonly<
+    Record<
+      number,
+      Pick<DeviceOptions, "overrides" | "behaviours" | "faults"> & { readonly removed?: boolean }
+    >
+  >;
 }
 
 /** The content of a lab file. */

@@ -11,6 +11,8 @@ export interface Variable extends Varbind {
   readonly variation?: Variation | undefined;
   /** When the value was set, if it is not the source's own. */
   readonly since?: number;
+  /** Set if a manager or the console wrote it, so that it is in no lab file. */
+  readonly isWritten?: true;
 }
 
 /** The variables that one context of one device starts from. */

@@ -1,6 +1,6 @@
 // An agent's runtime that serves a device's variables, and that can fall silent and reboot.
 import type { Config } from "../../agent/config/schema.js";
-import { type Address, isLoopback, parseAddress } from "../../agent/base/address.js";
+import { type Address, formatAddress, isLoopback, parseAddress } from "../../agent/base/address.js";
 import type { Delivery } from "../../agent/base/delivery.js";
 import type { Refusal } from "../../agent/base/events.js";
 import { Version } from "../../agent/message/community-message.js";
@@ -119,11 +119,27 @@ export class DeviceRuntime extends Runtime {
     if (this.config.rmon || this.config.schedule)
       (await import("./device-automation.js")).automateDevice(this);
     await super.start();
-    for (const address of this.settings.wildcardAddresses) {
-      this.#wildcardListeners.push(await UdpListener.open(address, this.dispatcher));
-    }
+    await this.#listenOnWildcards(this.settings.wildcardAddresses);
+  }
+
+  /** Frees the device's ports, and keeps its state. Resolves to a function that binds them again. */
+  async unbind(): Promise<() => Promise<void>> {
+    const listen = this.transports.addresses.map(formatAddress);
     const wildcards = this.#wildcardListeners.map(({ address }) => address);
-    this.addresses = [...this.transports.addresses, ...wildcards];
+    const close = (): Promise<unknown> =>
+      Promise.all(
+        [this.transports, ...this.#wildcardListeners.splice(0)].map((each) => each.close()),
+      );
+    await close();
+    return async () => {
+      try {
+        await this.transports.start(listen);
+        await this.#listenOnWildcards(wildcards);
+      } catch (error) {
+        await close();
+        throw error;
+      }
+    };
   }
 
   override async close(): Promise<void> {
@@ -213,6 +229,14 @@ export class DeviceRuntime extends Runtime {
    */
   protected override announceStart(): Promise<void> {
     return Promise.resolve();
+  }
+
+  async #listenOnWildcards(addresses: readonly Address[]): Promise<void> {
+    for (const address of addresses) {
+      this.#wildcardListeners.push(await UdpListener.open(address, this.dispatcher));
+    }
+    const wildcards = this.#wildcardListeners.map(({ address }) => address);
+    this.addresses = [...this.transports.addresses, ...wildcards];
   }
 
   #enqueue(send: () => Promise<void>): void {

@@ -12,6 +12,8 @@ export class Overlay {
   #own: OidList<Variable> | undefined;
   /** No entry lies within another. */
   #removed: OidList<RemovedSubtree> | undefined;
+  /** Every subtree that was removed, also those within others. */
+  #removals: Set<RemovedSubtree> | undefined;
   #size = 0;
 
   constructor(public content: SourceContent) {}
@@ -52,13 +54,29 @@ export class Overlay {
   /** Hides the source's variables in a subtree, and deletes the own ones. Later ones are served. */
   removeSubtree(root: Oid): void {
     if (this.#own) this.#size -= deleteWithin(this.#own, root);
-    if (this.isRemoved(root)) return;
-    deleteWithin((this.#removed ??= new OidList()), root);
-    this.#removed.add({ oid: root });
+    this.hideSubtree(root);
+  }
+
+  /** Hides only the source's variables in a subtree. Returns a function that serves them again. */
+  hideSubtree(root: Oid): () => void {
+    const removal = { oid: root };
+    (this.#removals ??= new Set()).add(removal);
+    this.#hide(removal);
+    return () => {
+      this.#removals!.delete(removal);
+      this.#removed = undefined;
+      for (const other of this.#removals!) this.#hide(other);
+    };
   }
 
   isRemoved(oid: Oid): boolean {
     return this.#removedAround(oid) !== undefined;
+  }
+
+  #hide(removal: RemovedSubtree): void {
+    if (this.isRemoved(removal.oid)) return;
+    deleteWithin((this.#removed ??= new OidList()), removal.oid);
+    this.#removed.add(removal);
   }
 
   #removedAround(oid: Oid): Oid | undefined {

@@ -33,6 +33,10 @@ export interface Owner {
 }
 
 export class VariableWriter implements Writer {
+  /** The ID of the console's latest edit. It is stored with each write, to keep the two in order. */
+  lastEdit = 0;
+  /** Whether a manager has written to a source that stores its writes itself. */
+  hasWrittenToSource = false;
   /** The overrides at the start, as BER in hex by OID. Set by `restore`, which runs once. */
   #overrides: ReadonlyMap<string, string> | undefined;
 
@@ -54,7 +58,7 @@ export class VariableWriter implements Writer {
 
   /**
    * Applies what managers wrote before a restart, on top of the source and the overrides. A write
-   * is stored as `VALUE OVERRIDE`, with the override that it replaced, and is discarded if that has
+   * is stored as `VALUE OVERRIDE EDIT`, with the override that it replaced, and is discarded if that has
    * changed since. A stored `VALUE` alone is always applied.
    */
   restore(): void {
@@ -70,6 +74,12 @@ export class VariableWriter implements Writer {
       if (override === NO_OVERRIDE || override === replaced) this.#place(oid, encoded);
       else store.writeSoon({ section, key, update: () => undefined });
     }
+  }
+
+  /** Whether the stored write to a variable came after the console's edit with this ID. */
+  wasWrittenAfter(oid: Oid, edit: number): boolean {
+    const stored = this.owner.engine.store?.section(this.#section)?.get(formatOid(oid));
+    return Number((stored as string | undefined)?.split(" ")[2]) >= edit;
   }
 
   #overrideAt(oid: Oid): string {
@@ -95,6 +105,7 @@ export class VariableWriter implements Writer {
     if (writer) {
       const changes = await writer.prepare(writes, request);
       if (changes instanceof Failure) return changes;
+      this.hasWrittenToSource = true;
       // An override would hide the written value, so it is removed.
       const hidden = writes.filter(({ oid }) => overlay.own(oid));
       return [...changes, ...hidden.map((write) => this.#change(write, USE_SOURCE))];
@@ -143,7 +154,7 @@ export class VariableWriter implements Writer {
         stored: () => ({
           section: this.#section,
           key,
-          update: () => `${encoded} ${this.#overrideAt(oid)}`,
+          update: () => `${encoded} ${this.#overrideAt(oid)} ${this.lastEdit}`,
         }),
         apply: () => {
           before = overlay.own(oid);
@@ -158,7 +169,8 @@ export class VariableWriter implements Writer {
     const { overlay } = this;
     if (encoded === USE_SOURCE) return overlay.place(oid, undefined);
     const variation = overlay.find(oid)?.variation;
-    overlay.place(oid, { oid, value: fromBerHex(encoded), variation, since: performance.now() });
+    const value = fromBerHex(encoded);
+    overlay.place(oid, { oid, value, variation, since: performance.now(), isWritten: true });
   }
 }
 

@@ -39,6 +39,11 @@ export class Variables implements Subtree, ContextState, ReadContext {
     this.#age = undefined;
   }
 
+  /** For changes that can be undone. */
+  get overlay(): Overlay {
+    return this.#overlay;
+  }
+
   get age(): number {
     if (this.#age !== undefined) return this.#age;
     const seconds = Number(this.#overlay.content.find(SYS_UP_TIME)?.value.data) / 100;

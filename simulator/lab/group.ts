@@ -71,7 +71,9 @@ export class Group {
   }
 
   plan(number: number): PlannedDevice {
-    const { behaviours, faults } = this.layout.config;
+    const { config } = this.layout;
+    const { behaviours = config.behaviours, faults = config.faults } =
+      config.except?.[number] ?? {};
     const runtime = new DeviceRuntime(this.model, this.#settingsOf(number));
     const device = new SimulatedDevice(runtime);
     this.#setUpOverrides(device, runtime);
@@ -101,7 +103,11 @@ export class Group {
   #setUpOverrides(device: SimulatedDevice, runtime: DeviceRuntime): void {
     const { number, config } = runtime.settings;
     const hasOwnEngineId = isTemplate(this.layout.options.engineId ?? "");
-    if (this.#overrides.length === 0 && !hasOwnEngineId) return;
+    const own = this.layout.config.except?.[number]?.overrides;
+    const overrides = own
+      ? [...this.#overrides, ...listOverrides(Object.entries(own))]
+      : this.#overrides;
+    if (overrides.length === 0 && !hasOwnEngineId) return;
     const key = `overrides${this.layout.config.count > 1 ? ` of device ${number}` : ""}`;
     let isPlanned = false;
     runtime.applyOverrides = (variables: Variables): void => {
@@ -109,7 +115,7 @@ export class Group {
         const data = Buffer.from(config.engineId!, "hex");
         variables.put(SNMP_ENGINE_ID, { tag: Tag.OctetString, data });
       }
-      for (const { name, given, context } of this.#overrides) {
+      for (const { name, given, context } of overrides) {
         if (
           context !== undefined &&
           (context || runtime.model.sources.defaultName()) !== variables.context
@@ -126,7 +132,7 @@ export class Group {
       }
     };
     runtime.contexts.get("");
-    for (const { name, context } of this.#overrides) {
+    for (const { name, context } of overrides) {
       if (context && !runtime.contexts.get(context))
         this.#atEntry(["overrides", name], key, () => device.variablesOf(context));
     }

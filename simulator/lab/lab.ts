@@ -72,7 +72,8 @@ function groupMaker(
   layouts: readonly GroupLayout[],
   { seed, loader, warn, onRefused }: LaunchContext,
 ): (place: number) => Promise<Group> {
-  const total = layouts.reduce((sum, { config }) => sum + config.count, 0);
+  const last = layouts.at(-1)!;
+  const total = last.first + last.config.count - 1;
   const identities = new Identities(layouts, seed);
   const notificationQueue = new NotificationQueue();
   return async (place) => {

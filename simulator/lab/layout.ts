@@ -41,20 +41,52 @@ export function layOut(
         return stepped(address, range, skipped);
       }),
     );
-    return { config, options, index, label, first: (next += count) - count, addresses };
+    const first = config.first ?? next;
+    atPlace(label, () => checkNumbers(config, first, next));
+    next = first + count;
+    return { config, options, index, label, first, addresses };
   });
   checkNoOverlap(groups);
   return groups;
 }
 
 export function numbersOf({ config, first }: GroupLayout, shard: Shard): number[] {
-  return Array.from({ length: config.count }, (_, place) => first + place).filter(shard);
+  return Array.from({ length: config.count }, (_, place) => first + place).filter(
+    (number) => shard(number) && !config.except?.[number]?.removed,
+  );
+}
+
+function checkNumbers({ count, except = {} }: GroupConfig, first: number, next: number): void {
+  if (first < next)
+    throw new InputError(`first: expected at least ${next}, as the groups before have the others`);
+  const last = first + count - 1;
+  const stray = Object.keys(except).find(
+    (key) => !/^[1-9]\d*$/.test(key) || Number(key) < first || Number(key) > last,
+  );
+  if (stray !== undefined)
+    throw new InputError(`except.${stray}: expected a device's number, from ${first} to ${last}`);
+}
+
+/** The runs of a group's devices between those that are removed, whose addresses are free. */
+function runsOf({ config: { count, except = {} }, first }: GroupLayout): [number, number][] {
+  const removed = Object.keys(except).filter((key) => except[key]!.removed);
+  const bounds = [-1, ...removed.map((key) => Number(key) - first), count];
+  return bounds
+    .slice(1)
+    .map((end, at): [place: number, count: number] => [bounds[at]! + 1, end - bounds[at]! - 1])
+    .filter(([, length]) => length > 0);
 }
 
 function checkNoOverlap(groups: readonly GroupLayout[]): void {
-  const spans = groups.flatMap(({ config: { range, count }, addresses, label, index }) =>
-    addresses.map((first) => ({ span: spanOf(first, range, count), first, label, index })),
-  );
+  const spans = groups.flatMap((group) => {
+    const { config, addresses, label, index } = group;
+    return runsOf(group).flatMap(([place, count]) =>
+      addresses.map((address) => {
+        const first = stepped(address, config.range, place);
+        return { span: spanOf(first, config.range, count), first, label, index };
+      }),
+    );
+  });
   const [other, later] = firstOverlap(spans) ?? [];
   if (!other || !later) return;
   const clash = `the addresses from ${formatAddress(later.first)} on overlap those of devices[${other.index}] from ${formatAddress(other.first)} on`;

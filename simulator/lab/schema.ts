@@ -61,12 +61,22 @@ const groupName = z
     'expected a letter, then up to 54 letters, digits, "-", "_" or "."',
   );
 
-const groupSchema = z
+/** How one device differs from its group. */
+const exceptionSchema = z.strictObject({
+  removed: z.boolean().optional(),
+  overrides: deviceShape.overrides.unwrap().optional(),
+  behaviours: deviceShape.behaviours.unwrap().optional(),
+  faults: deviceShape.faults.unwrap().optional(),
+});
+
+export const groupSchema = z
   .strictObject({
     name: groupName.optional(),
     source: paths.default([]),
     count: z.int().min(1).max(MAX_DEVICES).default(1),
     range: z.enum(["ports", "addresses"]).default("ports"),
+    first: z.int().min(1).max(MAX_DEVICES).optional(),
+    except: z.record(z.string(), exceptionSchema).optional(),
     ...deviceShape,
     ...deferredShape(AGENT_KEYS.filter((key) => key !== "state")),
   })
@@ -84,6 +94,7 @@ const labShape = {
     .max(MAX_GROUPS, `expected at most ${MAX_GROUPS} groups`),
 };
 
+export type DeviceException = z.output<typeof exceptionSchema>;
 export type GroupConfig = z.output<typeof groupSchema> & AgentOptions;
 export type LabConfig = Omit<z.output<z.ZodObject<typeof labShape>>, "devices"> &
   AgentOptions & { readonly devices: readonly GroupConfig[] };

@@ -50,7 +50,11 @@ export class SourceLoader implements Loader {
 
   load({ config: { source, rows } }: GroupLayout): Promise<Loaded> {
     const key = JSON.stringify([source, rows]);
-    if (!this.#loaded.has(key)) this.#loaded.set(key, this.#load(source, rows));
+    if (!this.#loaded.has(key)) {
+      this.#loaded.set(key, this.#load(source, rows));
+      // A running lab may be given the source again, once it is repaired.
+      this.#loaded.get(key)!.catch(() => this.#loaded.delete(key));
+    }
     return this.#loaded.get(key)!;
   }
 
