@@ -1,7 +1,6 @@
 // What the engine consults: the USM's, VACM's and communities' tables, and the targets. The
 // configuration is compiled into them here, and remote administration adds managers' rows.
 import type { CommunityConfig, TargetConfig, UserConfig } from "./config/access.js";
-import type { Engine } from "./engine/engine.js";
 import type { Peer } from "./base/address.js";
 import { Networks } from "./base/networks.js";
 import type { Labels } from "./labels.js";
@@ -9,7 +8,7 @@ import { Level } from "./message/v3-message.js";
 import { type Community, CommunityModel } from "./security/communities.js";
 import type { Identity } from "./security/identity.js";
 import { type SendingUser, User, Users } from "./security/users.js";
-import { UserSecurityModel } from "./security/usm.js";
+import { type LocalEngine, UserSecurityModel } from "./security/usm.js";
 import { SecurityModel, Vacm } from "./security/vacm.js";
 import type { View } from "./security/view.js";
 import type { Views } from "./security/views.js";
@@ -38,7 +37,7 @@ export class Policy {
   #communityCount = 0;
 
   constructor(
-    engine: Engine,
+    engine: LocalEngine,
     private readonly identity: Identity,
     readonly views: Views,
     readonly labels: Labels,

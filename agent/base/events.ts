@@ -88,7 +88,7 @@ export interface AgentEvents {
   agentx: AgentxStatus;
 }
 
-const EVENT_NAMES = Object.keys({
+const AGENT_EVENTS = Object.keys({
   started: true,
   closed: true,
   problem: true,
@@ -108,34 +108,40 @@ interface Subscription {
 }
 
 /** An event emitter that, unlike Node's, catches the errors of its listeners. */
-export class Events {
-  readonly #subscriptions: { [Name in keyof AgentEvents]?: readonly Subscription[] } = {};
+export class Events<Known extends Pick<AgentEvents, "problem"> = AgentEvents> {
+  readonly #subscriptions: { [Name in keyof Known]?: readonly Subscription[] } = {};
   #limiter: RateLimiter | undefined;
   #warn: ((message: string) => void) | undefined;
 
-  on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
+  /** `owner` and `names` are for the warning about a misspelt event. */
+  constructor(
+    private readonly owner = "an agent",
+    private readonly names: readonly string[] = AGENT_EVENTS,
+  ) {}
+
+  on<Name extends keyof Known>(name: Name, listener: Listener<Known[Name]>): void {
     this.#add(name, { listener, isOnce: false });
   }
 
-  once<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
+  once<Name extends keyof Known>(name: Name, listener: Listener<Known[Name]>): void {
     this.#add(name, { listener, isOnce: true });
   }
 
-  off<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): void {
+  off<Name extends keyof Known>(name: Name, listener: Listener<Known[Name]>): void {
     this.#remove(name, (subscription) => subscription.listener === listener);
   }
 
   /** Lets the request path skip building an event that has no listener. */
-  has(name: keyof AgentEvents): boolean {
+  has(name: keyof Known): boolean {
     return this.#subscriptions[name] !== undefined;
   }
 
   /** A problem that has no listener becomes a process warning. */
-  emit<Name extends keyof AgentEvents>(name: Name, event: AgentEvents[Name]): void {
+  emit<Name extends keyof Known>(name: Name, event: Known[Name]): void {
     if (name === "problem" && !this.has(name)) return this.#emitUnheard(event as Problem);
     for (const subscription of this.#subscriptions[name] ?? []) {
       if (subscription.isOnce) this.#remove(name, (other) => other === subscription);
-      this.callListener(name, subscription.listener as Listener<AgentEvents[Name]>, event);
+      this.callListener(String(name), subscription.listener as Listener<Known[Name]>, event);
     }
   }
 
@@ -181,18 +187,18 @@ export class Events {
     (this.#warn ??= limitedWarnings())(message);
   }
 
-  #add(name: keyof AgentEvents, subscription: Subscription): void {
-    if (!EVENT_NAMES.includes(name)) return warnOfUnknown(name);
+  #add(name: keyof Known, subscription: Subscription): void {
+    if (!this.names.includes(String(name))) return this.#warnOfUnknown(String(name));
     this.#subscriptions[name] = [...(this.#subscriptions[name] ?? []), subscription];
   }
 
-  #remove(name: keyof AgentEvents, matches: (subscription: Subscription) => boolean): void {
+  #remove(name: keyof Known, matches: (subscription: Subscription) => boolean): void {
     const others = this.#subscriptions[name]?.filter((subscription) => !matches(subscription));
     this.#subscriptions[name] = others?.length ? others : undefined;
   }
-}
 
-function warnOfUnknown(name: unknown): void {
-  const advice = didYouMean(String(name), EVENT_NAMES) || `; it has ${EVENT_NAMES.join(", ")}`;
-  emitWarning(`an agent has no event "${String(name)}"${advice}`);
+  #warnOfUnknown(name: string): void {
+    const advice = didYouMean(name, this.names) || `; it has ${this.names.join(", ")}`;
+    emitWarning(`${this.owner} has no event "${name}"${advice}`);
+  }
 }

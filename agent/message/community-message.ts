@@ -3,7 +3,7 @@ import type { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { sentTagOf } from "../ber/value.js";
 import { sharedWriter } from "../ber/writer.js";
-import { type Pdu, PduType, readPdu, readVarbinds, writePdu } from "./pdu.js";
+import { type Pdu, PduType, readPdu, readVarbinds, type TrapV1Pdu, writePdu } from "./pdu.js";
 
 /** The version field's values. */
 export const Version = { V1: 0, V2c: 1, V3: 3 } as const;
@@ -27,16 +27,20 @@ export function readCommunityPdu(reader: BerReader, version: number): Pdu {
   return pdu;
 }
 
-/** An agent ignores traps, but must distinguish them from malformed messages. */
-function readTrapV1(reader: BerReader): Pdu {
+function readTrapV1(reader: BerReader): TrapV1Pdu {
   reader.enterLast(PduType.TrapV1);
-  reader.oid();
-  reader.octets(Tag.IpAddress);
-  reader.integer();
-  reader.integer();
-  reader.integer(Tag.TimeTicks);
-  const varbinds = readVarbinds(reader);
-  return { type: PduType.TrapV1, requestId: 0, errorStatus: 0, errorIndex: 0, varbinds };
+  return {
+    type: PduType.TrapV1,
+    requestId: 0,
+    errorStatus: 0,
+    errorIndex: 0,
+    enterprise: reader.oid(),
+    agentAddress: reader.octets(Tag.IpAddress),
+    generic: reader.integer(),
+    specific: reader.integer(),
+    uptime: reader.integer(Tag.TimeTicks),
+    varbinds: readVarbinds(reader),
+  };
 }
 
 /** The most bytes around a PDU: the message's header, the version, and the community with its header. */

@@ -24,6 +24,16 @@ export const PduType = {
   Report: 0xa8,
 } as const;
 
+/** Whether it is for a command responder: the Read and Write classes of RFC 3411 section 2.8. */
+export function isRequestType(type: number): boolean {
+  return (
+    type === PduType.Get ||
+    type === PduType.GetNext ||
+    type === PduType.GetBulk ||
+    type === PduType.Set
+  );
+}
+
 export interface Varbind {
   readonly oid: Oid;
   readonly value: Value;
@@ -51,6 +61,15 @@ export interface Pdu {
   /** In a GetBulk: max-repetitions. */
   readonly errorIndex: number;
   readonly varbinds: readonly Varbind[];
+}
+
+/** SNMPv1's Trap-PDU (RFC 1157 section 4.1.6). The fields that it lacks are 0. */
+export interface TrapV1Pdu extends Pdu {
+  readonly enterprise: Oid;
+  readonly agentAddress: Uint8Array;
+  readonly generic: number;
+  readonly specific: number;
+  readonly uptime: number;
 }
 
 /** The most that a response PDU takes beside its varbinds: two headers and three integers. */

@@ -5,10 +5,10 @@ import type { Peer } from "../base/address.js";
 import type { AnsweredRequest } from "../base/events.js";
 import type { Pending } from "../base/pending.js";
 import { Version } from "../message/community-message.js";
-import { type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
+import { isRequestType, type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
 import { Failure, type Outcome, responseTo, TOO_BIG } from "../message/response.js";
 import { STATUSES } from "../message/status.js";
-import type { Admitted } from "../security/admission.js";
+import type { Admitted, Application } from "../security/admission.js";
 import { rememberSender } from "../security/credentials.js";
 import type { Link } from "../transport/link.js";
 import { Overload, Request } from "../tree/request.js";
@@ -35,7 +35,7 @@ interface ResponseSender {
   send(message: Buffer, peer: Peer, link: Link): void;
 }
 
-export class Responder {
+export class Responder implements Application<Link> {
   readonly #inFlight = new Set<Promise<void>>();
   readonly #recentSets = new RecentSets();
 
@@ -44,11 +44,14 @@ export class Responder {
     private readonly sender: ResponseSender,
   ) {}
 
-  respond(admitted: Admitted, peer: Peer, link: Link): void {
+  takes(pduType: number): boolean {
+    return isRequestType(pduType);
+  }
+
+  processPdu(admitted: Admitted, peer: Peer, link: Link): void {
     const { engine } = this;
     const { pdu, principal, context } = admitted;
     const operation = this.#count(pdu);
-    if (!operation) return engine.refuse("not-a-request", peer, principal.user);
     const tree = engine.contexts.get(context);
     if (!tree) {
       engine.counters.snmpUnknownContexts++;
@@ -78,8 +81,8 @@ export class Responder {
     await Promise.all(this.#inFlight);
   }
 
-  /** Counts a PDU, and names its operation if it is a request. */
-  #count({ type }: Pdu): Exchange["operation"] | undefined {
+  /** Counts a request, and names its operation. */
+  #count({ type }: Pdu): Exchange["operation"] {
     const { counters } = this.engine;
     switch (type) {
       case PduType.Get:
@@ -91,18 +94,10 @@ export class Responder {
       case PduType.GetBulk:
         counters.getBulkRequests++;
         return "getbulk";
-      case PduType.Set:
+      default:
         counters.snmpInSetRequests++;
         return "set";
-      case PduType.Response:
-        counters.snmpInGetResponses++;
-        break;
-      case PduType.Trap:
-      case PduType.TrapV1:
-        counters.snmpInTraps++;
     }
-    counters.snmpUnknownPDUHandlers++; // RFC 3412 sections 4.2.2.1 and 4.2.2.2.
-    return undefined;
   }
 
   #operate(exchange: Exchange, scope: Scope): Pending<Outcome> {

@@ -2,6 +2,7 @@
 import type { BerReader } from "../ber/reader.js";
 import type { Peer } from "../base/address.js";
 import type { Pdu } from "../message/pdu.js";
+import type { ReportedCounter } from "../message/reports.js";
 import { NOTHING, type View } from "./view.js";
 
 export interface AdmittedCommunity {
@@ -39,6 +40,18 @@ export interface Admitted {
   readonly overhead: number;
   /** The message that carries a response back to this sender. */
   encode(response: Pdu): Buffer;
+  /** In SNMPv3: the report to send back, or nothing if the PDU asks for no answer. */
+  encodeReport?(counter: ReportedCounter, count: number): Buffer | undefined;
+  /** In SNMPv3: the engine that the PDU's context belongs to. */
+  readonly contextEngineId?: Buffer;
+}
+
+/** An SNMP application that processes incoming PDUs (RFC 3413). */
+export interface Application<Link> {
+  takes(pduType: number): boolean;
+  processPdu(admitted: Admitted, peer: Peer, link: Link): void;
+  /** Resolves once the PDUs that are now in flight have been answered. */
+  drain?(): Promise<void>;
 }
 
 export interface MessageModel {

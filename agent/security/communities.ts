@@ -11,7 +11,7 @@ import {
   readCommunityPdu,
   Version,
 } from "../message/community-message.js";
-import { type Pdu, PduType } from "../message/pdu.js";
+import { isRequestType, type Pdu } from "../message/pdu.js";
 import { Level } from "../message/v3-message.js";
 import { type Admitted, type MessageModel, withoutAccess, type Principal } from "./admission.js";
 import { encodeDenial } from "./denial.js";
@@ -75,8 +75,6 @@ class CommunityRequest implements Admitted {
     return encodeCommunityMessage(this.version, this.community.name, response);
   }
 }
-
-const REQUESTS: readonly number[] = [PduType.Get, PduType.GetNext, PduType.GetBulk, PduType.Set];
 
 const NO_COMMUNITIES: readonly Community[] = [];
 
@@ -149,8 +147,8 @@ export class CommunityModel implements MessageModel {
       ? new AccessRights(this.vacm, access, shownName, community)
       : withoutAccess(shownName);
     const request = new CommunityRequest(version, community, principal, pdu, maxSize);
-    // The responder counts and drops PDUs that are not requests.
-    if (access || !REQUESTS.includes(pdu.type)) return request;
+    // Only a request is answered with a denial.
+    if (access || !isRequestType(pdu.type)) return request;
     this.engine.counters.snmpInBadCommunityUses++;
     this.engine.refuse("no-access", peer);
     return encodeDenial(this.engine, request);

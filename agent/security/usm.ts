@@ -1,11 +1,11 @@
-// An incoming SNMPv3 message at its authoritative engine (RFC 3412 section 7.2, RFC 3414 section 3.2).
+// An incoming SNMPv3 message at an agent or a notification receiver (RFC 3412 section 7.2, RFC 3414 section 3.2).
 import type { BerReader } from "../ber/reader.js";
 import type { Peer } from "../base/address.js";
 import { isSameEngine } from "../base/engine-id.js";
 import type { Refusal } from "../base/events.js";
 import type { Reporter } from "../base/reporter.js";
 import { Version } from "../message/community-message.js";
-import { type Pdu, PduType } from "../message/pdu.js";
+import { isRequestType, type Pdu, PduType } from "../message/pdu.js";
 import { type ReportedCounter, reportPdu } from "../message/reports.js";
 import {
   checkMessageData,
@@ -28,6 +28,8 @@ import {
 import { type Admitted, type MessageModel, withoutAccess, type Principal } from "./admission.js";
 import { encodeDenial } from "./denial.js";
 import type { Identity } from "./identity.js";
+import type { SendingEngines } from "./sending-engines.js";
+import type { UserKeys } from "./user-keys.js";
 import type { User, Users } from "./users.js";
 import { type Access, AccessRights, SecurityModel, type Vacm } from "./vacm.js";
 
@@ -47,8 +49,11 @@ const REASONS = {
   usmStatsDecryptionErrors: "decryption-failed",
 } as const satisfies Record<ReportedCounter, Refusal["reason"]>;
 
-interface LocalEngine extends Reporter {
-  readonly contexts: ReadonlyMap<string, unknown>;
+export interface LocalEngine extends Reporter {
+  /** Set if it has a command responder. */
+  readonly contexts?: ReadonlyMap<string, unknown>;
+  /** Set if it receives traps, for which the sender is the authoritative engine. */
+  readonly sendingEngines?: SendingEngines;
   /** Whether it holds contexts of another engine ID, as a simulator may. */
   hasContextEngine?(contextEngineId: Buffer): boolean;
 }
@@ -103,12 +108,14 @@ class IncomingMessage {
   process(users: Users): Admitted | Buffer | undefined {
     const { identity, reader, parameters } = this;
     const { level } = this.header;
-    const { engineId, userName, boots, time } = parameters;
+    const { engineId, userName } = parameters;
+    const { sendingEngines } = this.engine;
 
     checkMessageData(reader); // RFC 3412 section 7.2 step 2.
 
     // Step 3. A message with no engine ID is discovery (section 4), and is not reported.
-    if (!isSameEngine(engineId, identity.engineId)) {
+    const isLocal = isSameEngine(engineId, identity.engineId);
+    if (!isLocal && !(sendingEngines && isOfEngineIdSize(engineId))) {
       return this.#report("usmStatsUnknownEngineIDs", { userName }, engineId.length === 0);
     }
     // Step 4.
@@ -120,17 +127,15 @@ class IncomingMessage {
     if (level > user.level || (level < user.level && !isSigned && !this.#hasNoAuthAccess(user))) {
       return this.#report("usmStatsUnsupportedSecLevels", { userName });
     }
-    const { keys } = user;
+    const keys = isLocal ? user.keys : sendingEngines!.keysOf(user, parameters);
     const auth = isSigned ? keys.auth : undefined;
     if (auth) {
       // Step 6.
       if (!auth.verify(reader.bytes, parameters.digestStart, parameters.digestLength)) {
         return this.#report("usmStatsWrongDigests", { userName });
       }
-      // Step 7a. Zeros ask for the time, as the second half of discovery.
-      if (!identity.isTimely(boots, time)) {
-        return this.#report("usmStatsNotInTimeWindows", { userName, auth }, boots + time === 0);
-      }
+      // Step 7a. At a receiver it must wait until the PDU shows which engine is authoritative.
+      if (!sendingEngines && !this.#isTimely()) return this.#reportTime(keys);
     }
     // Step 8.
     const isEncrypted = level === Level.AuthPriv;
@@ -138,7 +143,28 @@ class IncomingMessage {
       ? decryptScopedPdu(reader, parameters, keys.priv!)
       : readScopedPdu(reader);
     if (!this.#scoped) return this.#report("usmStatsDecryptionErrors", { userName });
+    if (sendingEngines) {
+      if (this.#scoped.pdu.type === PduType.Trap) {
+        // Step 7b.
+        if (auth && !sendingEngines.accept(reader.bytes, parameters, keys)) {
+          return this.#report("usmStatsNotInTimeWindows", { userName });
+        }
+      } else if (!isLocal) {
+        // RFC 3412 section 7.2 step 13a. The report lets the sender of an inform discover us again.
+        return this.#report("usmStatsUnknownEngineIDs", { userName });
+      } else if (auth && !this.#isTimely()) return this.#reportTime(keys);
+    }
     return this.#dispatch(user, level === user.level ? keys : { userName, auth }, this.#scoped);
+  }
+
+  #isTimely(): boolean {
+    return this.identity.isTimely(this.parameters.boots, this.parameters.time);
+  }
+
+  /** Zeros ask for the time, as the second half of discovery. */
+  #reportTime({ userName, auth }: UserKeys): Buffer | undefined {
+    const { boots, time } = this.parameters;
+    return this.#report("usmStatsNotInTimeWindows", { userName, auth }, boots + time === 0);
   }
 
   /** Only a manager can give a user that has keys an access row for noAuthNoPriv. */
@@ -175,25 +201,28 @@ class IncomingMessage {
       securityKeys,
       scoped,
     );
-    if (pdu.type === PduType.Trap) return request; // The responder counts it, and drops it.
-
-    // RFC 3412 section 4.2.2.1. Some managers leave the context engine ID empty.
-    const isLocal =
-      isSameEngine(contextEngineId, identity.engineId) ||
-      contextEngineId.length === 0 ||
-      contextEngineId.equals(LOCAL_ENGINE_ID) ||
-      this.engine.hasContextEngine?.(contextEngineId);
-    if (!isLocal)
-      return this.#report("snmpUnknownPDUHandlers", securityKeys, false, "unknown-engine-id");
-    if (pdu.type === PduType.Inform) return this.#report("snmpUnknownPDUHandlers", securityKeys);
-
-    // RFC 3415 section 3.2 steps 1 to 3.
-    if (!this.engine.contexts.has(context))
-      return this.#report("snmpUnknownContexts", securityKeys);
+    const { contexts } = this.engine;
+    if (contexts) {
+      if (!isRequestType(pdu.type)) return request; // The dispatcher finds no application for it.
+      if (!this.#isLocalContext(contextEngineId))
+        return this.#report("snmpUnknownPDUHandlers", securityKeys, false, "unknown-engine-id");
+      // RFC 3415 section 3.2 steps 1 to 3.
+      if (!contexts.has(context)) return this.#report("snmpUnknownContexts", securityKeys);
+    }
     if (access) return request;
     const reason = header.level < user.level ? "wrong-security-level" : "no-access";
     this.engine.refuse(reason, this.peer, name);
-    return encodeDenial(this.engine, request);
+    return isConfirmed(pdu) ? encodeDenial(this.engine, request) : undefined;
+  }
+
+  /** RFC 3412 section 4.2.2.1. Some managers leave the context engine ID empty. */
+  #isLocalContext(contextEngineId: Buffer): boolean {
+    return (
+      isSameEngine(contextEngineId, this.identity.engineId) ||
+      contextEngineId.length === 0 ||
+      contextEngineId.equals(LOCAL_ENGINE_ID) ||
+      !!this.engine.hasContextEngine?.(contextEngineId)
+    );
   }
 
   /** RFC 3412 section 7.2 step 10a: it answers no request of ours, so no dispatcher sees it. */
@@ -217,10 +246,19 @@ class IncomingMessage {
     const count = ++engine.counters[counter];
     if (!isDiscovery) engine.refuse(reason, this.peer, this.#user?.config.name);
     if (!(scoped ? isConfirmed(scoped.pdu) : header.isReportable)) return undefined;
-    const scope = { contextEngineId: identity.engineId, contextName: NO_BYTES };
     const report = reportPdu(counter, count, scoped?.pdu.requestId ?? 0);
-    return encodeV3Message(header.id, identity, securityKeys, scope, report);
+    return encodeReport(header, identity, securityKeys, report);
   }
+}
+
+/** Devices send traps under IDs that RFC 3411 forbids, such as one of four bytes or all zeros. */
+function isOfEngineIdSize({ length }: Buffer): boolean {
+  return length > 0 && length <= 32;
+}
+
+function encodeReport({ id }: Header, identity: Identity, keys: SecurityKeys, report: Pdu): Buffer {
+  const scope = { contextEngineId: identity.engineId, contextName: NO_BYTES };
+  return encodeV3Message(id, identity, keys, scope, report);
 }
 
 class UserRequest implements Admitted {
@@ -247,5 +285,15 @@ class UserRequest implements Admitted {
 
   encode(response: Pdu): Buffer {
     return encodeV3Message(this.header.id, this.identity, this.securityKeys, this.scoped, response);
+  }
+
+  encodeReport(counter: ReportedCounter, count: number): Buffer | undefined {
+    if (!isConfirmed(this.pdu)) return undefined;
+    const report = reportPdu(counter, count, this.pdu.requestId);
+    return encodeReport(this.header, this.identity, this.securityKeys, report);
+  }
+
+  get contextEngineId(): Buffer {
+    return this.scoped.contextEngineId;
   }
 }

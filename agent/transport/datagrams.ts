@@ -23,9 +23,9 @@ export function widenSendBuffer(socket: Socket): number {
 /** Room for a burst of some 2,500 messages; Linux's default holds 256. It costs nothing while empty. */
 const RECEIVE_BUFFER = 1024 * 1024;
 
-export function widenReceiveBuffer(socket: Socket): void {
+export function widenReceiveBuffer(socket: Socket, size = RECEIVE_BUFFER): void {
   try {
-    if (socket.getRecvBufferSize() < RECEIVE_BUFFER) socket.setRecvBufferSize(RECEIVE_BUFFER);
+    if (socket.getRecvBufferSize() < size) socket.setRecvBufferSize(size);
   } catch {
     // Linux grants what it can. Other systems refuse, and their default is used.
   }

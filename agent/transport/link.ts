@@ -9,6 +9,8 @@ export interface Link {
   readonly isStream: boolean;
   /** The link for reports, if sending them must not count as activity of a known manager. */
   readonly forRefusals?: Link;
+  /** Notes that a known sender used it for a message that gets no response. */
+  markActive?(): void;
   /** Never throws. */
   send(message: Buffer, peer: Peer): void;
 }
@@ -16,6 +18,8 @@ export interface Link {
 export interface Receiver {
   /** Gets the transport's refusals, shed requests and problems. */
   readonly engine: Reporter;
+  /** The bytes that a UDP socket may hold for it, if not the default. */
+  readonly receiveBufferSize?: number;
   /** Never throws. The bytes must stay as they are: values in the request are views of them. */
   receive(message: Buffer, peer: Peer, link: Link): void;
   /** Resolves once the requests that are now in flight have been answered. */

@@ -53,9 +53,13 @@ class Connection implements Link, StreamOwner {
   }
 
   send(message: Buffer): void {
+    this.markActive();
+    this.stream.send(message);
+  }
+
+  markActive(): void {
     this.wasAnswered = true;
     this.#idle.refresh();
-    this.stream.send(message);
   }
 
   onMessage(message: Buffer): void {

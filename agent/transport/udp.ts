@@ -98,7 +98,7 @@ export class UdpListener implements Link, Listener {
     // The wrapper's own `recv` loses datagrams in a burst.
     socket.socket.on("message", (message, peer) => receiver.receive(message, peer, this));
     this.maxSize = widenSendBuffer(socket.socket);
-    widenReceiveBuffer(socket.socket);
+    widenReceiveBuffer(socket.socket, receiver.receiveBufferSize);
   }
 
   /**

@@ -77,7 +77,8 @@ export function admitTo(context: string, { reader, version }: IncomingMessage): 
 export function redirected(request: Admitted, context: string, pdu: Pdu = request.pdu): Admitted {
   const { version, principal, signed, maxSize, overhead } = request;
   const encode = (response: Pdu): Buffer => request.encode(response);
-  return { version, context, principal, pdu, signed, maxSize, overhead, encode };
+  const encodeReport: Admitted["encodeReport"] = (...report) => request.encodeReport?.(...report);
+  return { version, context, principal, pdu, signed, maxSize, overhead, encode, encodeReport };
 }
 
 export const isRequest = (outcome: Admitted | Buffer | undefined): outcome is Admitted =>
