@@ -121,10 +121,12 @@ export class KeptScalarSubtree extends Scalar {
   }
 
   protected toChange(value: unknown, previous: unknown): Pick<Change, "kept"> {
+    const planned = this.#encoded;
     return {
       kept: {
         stored: () => this.keeper.toStore(SCALAR_KEY, () => toStored(this.object, value)),
-        apply: () => this.#assign(value),
+        // A `put` while the request waited is stored after it, so the store must be corrected.
+        apply: () => (this.#encoded === planned ? this.#assign(value) : this.put(value)),
         revert: () => this.#assign(previous),
         announce: (request) =>
           this.keeper.notifyWatchers({ value: this.current(), previous }, request),

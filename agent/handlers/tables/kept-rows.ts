@@ -59,6 +59,7 @@ export class KeptRows implements RowSource, RowTarget {
 
   toChange(change: RowChange<Row>, index: Oid): Pick<Change, "kept"> {
     const wasCounted = this.quota.has(index);
+    const planned = this.#rows.get(index)?.row;
     let before: Row | undefined;
     return {
       kept: {
@@ -69,6 +70,9 @@ export class KeptRows implements RowSource, RowTarget {
           else if (change.action === "destroy") this.#place(index, undefined, false);
           // Merged again, since the program may have changed the row while the request waited.
           else if (before) this.#place(index, { ...before, ...change.changes }, wasCounted);
+          // The program's change is stored after the request's, so the store must be corrected.
+          if (before !== planned)
+            this.#stored.programChange(index, this.#rows.get(index)?.row, before);
         },
         revert: () => this.#place(index, before, wasCounted),
         announce: (request) => this.keeper.notifyWatchers(change, request),

@@ -14,7 +14,7 @@ describe("handlers", () => {
     let asker;
     const { manager } = await serving(sampleMib, { aInteger: (who) => ((asker = who), 1) });
     await manager.get([oidOf("aInteger")], { community: "public" });
-    expect(asker).to.include({ securityName: "public", address: "127.0.0.1", context: "" });
+    expect(asker).to.include({ securityName: "community-1", address: "127.0.0.1", context: "" });
     expect(asker.signal.aborted).to.equal(false);
   });
 

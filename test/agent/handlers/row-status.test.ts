@@ -163,7 +163,11 @@ describe("RowStatus (RFC 2579)", () => {
     await manager.set(createRule("a", 1));
     await manager.set([cell("ruleLimit", integer(2))]);
     await manager.set([cell("ruleStatus", status("destroy"))]);
-    expect(seen).to.deep.equal(["create,,1,private", "update,1,2,private", "destroy,2,2,private"]);
+    expect(seen).to.deep.equal([
+      "create,,1,community-2",
+      "update,1,2,community-2",
+      "destroy,2,2,community-2",
+    ]);
   });
 
   it("makes and removes an augmenting row with its base row", async () => {

@@ -352,7 +352,7 @@ describe("watch", () => {
     served.put("aColour", "red");
     stop();
     await manager.set([put("aColour", integer(3))]);
-    const by = { securityName: "private", address: "127.0.0.1", context: "" };
+    const by = { securityName: "community-2", address: "127.0.0.1", context: "" };
     expect(seen).to.deep.equal([[{ value: "blue", previous: "red", by }, 9]]);
   });
 });

@@ -68,6 +68,20 @@ describe("state", () => {
     expect(current.problems).to.deep.equal([]);
   });
 
+  it("stores what it serves when the program's put crosses a manager's write", async () => {
+    const putSoon = () =>
+      void setImmediate(() => {
+        current.served.put("aInteger", 3);
+        current.served.put("ruleTable", { ...rule("a", 1), ruleNote: "the program's" });
+      });
+    const handlers = { aInteger: { value: 1, validate: putSoon }, ruleTable: [rule("a", 1)] };
+    const values = ({ served }) => [served.get("aInteger"), ...limits(served)];
+    const { manager } = await restart(handlers);
+    await manager.set([[oidOf("aInteger"), integer(2)], cell("ruleLimit", "a", integer(7))]);
+    const before = values(current);
+    expect(values(await restart(handlers))).to.deep.equal(before);
+  });
+
   it("keeps a row by its StorageType", async () => {
     const { manager } = await restart({ ruleTable: [] });
     const storage = (name, type) => cell("ruleStorage", name, integer(type));
