@@ -1,6 +1,7 @@
 // Options of the commands that query a device: its address, the credentials and the session.
 import { isIPv6 } from "node:net";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { z } from "zod";
 import { userSchema } from "../agent/config/access.js";
 import { type Address, parseAddress } from "../agent/base/address.js";
 import { Session, type SessionOptions } from "../agent/manager/session.js";
@@ -10,15 +11,18 @@ import { wholeNumber } from "./arguments.js";
 const LEVELS = ["noAuthNoPriv", "authNoPriv", "authPriv"];
 const SNMP_PORT = 161;
 
-export interface DeviceOptions {
-  snmpVersion?: "1" | "2c" | "3";
-  community?: string;
+export interface UserOptions {
   user?: string;
   level?: string;
   authProtocol: string;
   authPassword?: string;
   privProtocol: string;
   privPassword?: string;
+}
+
+export interface DeviceOptions extends UserOptions {
+  snmpVersion?: "1" | "2c" | "3";
+  community?: string;
   context?: string;
   timeout: number;
   retries: number;
@@ -26,9 +30,7 @@ export interface DeviceOptions {
 
 /** Adds the first argument, and net-snmp's flags. */
 export function addDevice(command: Command): Command {
-  const secret = (flags: string, description: string, variable: string): Option =>
-    new Option(flags, description).env(variable);
-  return command
+  command
     .argument("<host>", "a name or an address, with :PORT if that is not 161", (text) =>
       toAddress(text, command),
     )
@@ -37,7 +39,16 @@ export function addDevice(command: Command): Command {
       "1, 2c or 3 (default: 3 with a user, or else 2c)",
       oneOf(["1", "2c", "3"]),
     )
-    .addOption(secret("-c, --community <community>", "for versions 1 and 2c", "SNMP_COMMUNITY"))
+    .addOption(secret("-c, --community <community>", "for versions 1 and 2c", "SNMP_COMMUNITY"));
+  return addUserOptions(command)
+    .option("-n, --context <name>", "a version 3 context")
+    .option("-t, --timeout <seconds>", "to wait for each answer", toSeconds, 1)
+    .option("-r, --retries <count>", "for each request", wholeNumber(0, 1000), 5);
+}
+
+/** Adds net-snmp's flags for an SNMPv3 user. */
+export function addUserOptions(command: Command): Command {
+  return command
     .option("-u, --user <name>", "for version 3")
     .option(
       "-l, --level <level>",
@@ -51,11 +62,11 @@ export function addDevice(command: Command): Command {
       "DES, AES, AES-192, AES-256, AES-192-C or AES-256-C",
       "DES",
     )
-    .addOption(secret("-X, --priv-password <password>", "to encrypt with", "SNMP_PRIV_PASSWORD"))
-    .option("-n, --context <name>", "a version 3 context")
-    .option("-t, --timeout <seconds>", "to wait for each answer", toSeconds, 1)
-    .option("-r, --retries <count>", "for each request", wholeNumber(0, 1000), 5);
+    .addOption(secret("-X, --priv-password <password>", "to encrypt with", "SNMP_PRIV_PASSWORD"));
 }
+
+const secret = (flags: string, description: string, variable: string): Option =>
+  new Option(flags, description).env(variable);
 
 export function repetitionsOption(): Option {
   return new Option("--repetitions <count>", "values to ask for at once; 0 uses GETNEXT")
@@ -70,7 +81,7 @@ export const repetitionsOf = (options: DeviceOptions & { repetitions: number }):
 /** Ctrl-C closes the session, so that the command can end its output. */
 export function openSession(address: Address, options: DeviceOptions, command: Command): Session {
   const { timeout, retries } = options;
-  const credentials = credentialsOf(options, (message) => command.error(`error: ${message}`));
+  const credentials = credentialsOf(options, command);
   const session = new Session({
     address,
     timeout: timeout * 1000,
@@ -108,14 +119,21 @@ const FLAGS = new Map(
   }),
 );
 
-function credentialsOf(options: DeviceOptions, misused: (message: string) => never): Credentials {
-  const { community, user: name, authPassword, privPassword, context } = options;
+function credentialsOf(options: DeviceOptions, command: Command): Credentials {
+  const { community, user: name, context } = options;
   const version = options.snmpVersion ?? (name === undefined ? "2c" : "3");
   if (version !== "3")
     return {
       version,
-      community: community ?? misused("give a community with -c, or a user with -u"),
+      community: community ?? command.error("error: give a community with -c, or a user with -u"),
     };
+  return { version, user: userOf(options, command), context };
+}
+
+/** The SNMPv3 user that the flags describe. */
+export function userOf(options: UserOptions, command: Command): z.output<typeof userSchema> {
+  const { user: name, authPassword, privPassword } = options;
+  const misused = (message: string): never => command.error(`error: ${message}`);
   if (name === undefined) misused("version 3 needs a user: give -u");
   const byPasswords = privPassword !== undefined ? 2 : authPassword !== undefined ? 1 : 0;
   const level = options.level === undefined ? byPasswords : LEVELS.indexOf(options.level);
@@ -136,7 +154,7 @@ function credentialsOf(options: DeviceOptions, misused: (message: string) => nev
           }
         : undefined,
   });
-  if ("value" in result) return { version, user: result.value, context };
+  if ("value" in result) return result.value;
   const { path, message } = result.issues[0]!;
   return misused(`${FLAGS.get(path.join("."))!}: ${message}`);
 }

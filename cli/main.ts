@@ -11,6 +11,7 @@ const COMMANDS = {
   get: () => import("./commands/get.js"),
   snmpsim: () => import("./commands/snmpsim.js"),
   record: () => import("./commands/record.js"),
+  import: () => import("./commands/import.js"),
   generate: () => import("./commands/generate.js"),
   lint: () => import("./commands/lint.js"),
   diff: () => import("./commands/diff.js"),

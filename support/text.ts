@@ -17,9 +17,13 @@ export function readUserFile(path: string, maxBytes: number): Buffer {
     if (size > maxBytes) throw new Error(`it has ${size} bytes, and the limit is ${maxBytes}`);
     return readFileSync(path);
   } catch (cause) {
-    const reason = FILE_ERRORS[codeOf(cause) ?? ""] ?? messageOf(cause);
-    throw new InputError(`cannot read ${path}: ${reason}`, { cause });
+    throw new InputError(`cannot read ${path}: ${whyUnreadable(cause)}`, { cause });
   }
+}
+
+/** The cause of a failure to read a file, in plain words. */
+export function whyUnreadable(error: unknown): string {
+  return FILE_ERRORS[codeOf(error) ?? ""] ?? messageOf(error);
 }
 
 /**

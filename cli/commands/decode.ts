@@ -2,6 +2,8 @@ import type { Command } from "commander";
 import { parseHex } from "../../codegen/decode/hex.js";
 import { decodePacket } from "../../codegen/decode/packet.js";
 import { kindOfPath } from "../../codegen/find/files.js";
+import { refuseCapture } from "../../simulator/recording/capture-magic.js";
+import { refuseCaptureFile } from "../../simulator/recording/file.js";
 import { InputError } from "../../support/errors.js";
 import { decodeText, readUserFile } from "../../support/text.js";
 import { mibPathOption } from "../modules.js";
@@ -43,6 +45,7 @@ async function decode(words: string[], options: NamingOptions): Promise<void> {
 async function readPacket(argument: string): Promise<Uint8Array> {
   const isFile = kindOfPath(argument) !== undefined || /^\S*[./]\S*$/.test(argument);
   if (argument !== "-" && !isFile) return parseHex(argument);
+  if (isFile) refuseCaptureFile(argument);
   const bytes = isFile ? readUserFile(argument, MAX_INPUT_BYTES) : await readStandardInput();
   const text = decodeText(bytes);
   // Every packet has tags that are control characters.
@@ -53,6 +56,7 @@ async function readStandardInput(): Promise<Buffer> {
   let bytes = Buffer.alloc(0);
   for await (const chunk of process.stdin) {
     bytes = Buffer.concat([bytes, chunk as Buffer]);
+    refuseCapture("-", bytes);
     if (bytes.length > MAX_INPUT_BYTES)
       throw new InputError(`the input is longer than ${MAX_INPUT_BYTES} bytes`);
   }

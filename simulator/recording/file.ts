@@ -1,10 +1,12 @@
 // Reads a source file, unpacks it, and detects its format.
 import { closeSync, openSync, readSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
+import { constants, gunzipSync } from "node:zlib";
 import { getBOMEncoding, legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import bzip from "seek-bzip";
 import { codeOf, InputError, messageOf } from "../../support/errors.js";
+import { stampOf } from "../../support/file-stamp.js";
 import { readUserFile } from "../../support/text.js";
+import { refuseCapture } from "./capture-magic.js";
 import { USUAL_TYPE } from "./walk-lines.js";
 import { withoutPasteMarks } from "./walk-paste.js";
 import { countOfToolLines } from "./walk-tools.js";
@@ -21,12 +23,28 @@ const MANY_LINES = 50;
 
 /** A file's unpacked bytes, without a byte-order mark. */
 export function readSourceFile(path: string, maxBytes = MAX_SOURCE_BYTES): Buffer {
+  refuseCaptureFile(path);
   const bytes = withoutBom(unpack(path, readUserFile(path, maxBytes), maxBytes));
+  refuseCapture(path, bytes);
   const start = bytes.subarray(0, 4);
   if (start.includes(0) && start.some(Boolean)) {
     throw new InputError(`cannot read ${path}: it is not text in UTF-8; save the file as UTF-8`);
   }
   return bytes;
+}
+
+/** Throws if a file is a packet capture, packed or not. It reads only the start, as one may be huge. */
+export function refuseCaptureFile(path: string): void {
+  // Reading from a pipe would take bytes away.
+  if (stampOf(path)?.kind !== "file") return;
+  let start: Buffer;
+  try {
+    start = firstBytes(path, PREVIEW_BYTES);
+    if (start[0] === 0x1f) start = gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH });
+  } catch {
+    return; // Whoever reads the file reports this.
+  }
+  refuseCapture(path, start);
 }
 
 /** UTF-16 with a byte-order mark becomes UTF-8. Other bytes stay as they are: they are what a device sent. */
