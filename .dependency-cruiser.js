@@ -37,7 +37,7 @@ const LAYERS = {
   "agent/handlers/": ["*", "tables", "data", "values"],
   "simulator/": [
     "*",
-    "snmpsim",
+    "snmpsim capture compare",
     "lab recorder anonymize",
     "network",
     "device files",
