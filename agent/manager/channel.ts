@@ -1,6 +1,6 @@
 // UDP to one peer, by sockets that are open only while something uses them.
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { codeOf } from "../../support/errors.js";
 import {
   type Address,
@@ -9,12 +9,11 @@ import {
   isLoopback,
   isNumeric,
 } from "../base/address.js";
-import { ignore } from "../base/pending.js";
 import { describeSendError } from "../transport/datagrams.js";
 import { withNativeZone } from "../transport/zones.js";
 import { HostResolver } from "./host-resolver.js";
-import { SessionError } from "./session-error.js";
-import { type Lease, leaseOwnSocket, leasePooledSocket } from "./sockets.js";
+import { closedError, SessionError } from "./session-error.js";
+import { PooledSocket, type Receive } from "./sockets.js";
 
 /** How long `close` waits for the DNS lookups of pending sends. */
 const CLOSING_GRACE_MS = 200;
@@ -32,17 +31,16 @@ export interface ChannelOptions {
   readonly ownAddresses?: readonly string[];
   /** Look a name up only once, since a walk must stay with its device. */
   readonly isPinned?: boolean;
-  /** Share sockets with other channels, whose replies it then receives too. */
-  readonly isPooled?: boolean;
 }
 
 export class Channel {
   /** By the address that each is bound to. */
-  readonly #sockets = new Map<string, Lease>();
+  readonly #sockets = new Map<string, PooledSocket>();
   /** By the peer's address: the source address that the system chooses for it. */
   readonly #routes = new Map<string, Promise<string>>();
   /** The peer's IP address, or the resolver of its name. */
   #peer: string | HostResolver;
+  #sources: { readonly host: string; readonly all: readonly string[] } | undefined;
   #holders = 0;
   #isClosed = false;
   readonly #sending = new Set<Promise<unknown>>();
@@ -51,7 +49,7 @@ export class Channel {
 
   constructor(
     private readonly options: ChannelOptions,
-    private readonly receive: (message: Buffer) => void = ignore,
+    private readonly receive?: Receive,
   ) {
     const { host } = options.address;
     this.#peer = isNumeric(host) ? withNativeZone(host) : new HostResolver(host);
@@ -72,16 +70,14 @@ export class Channel {
   /** Resolves to the numeric address that it went to. */
   send(message: Message): Promise<string> {
     if (this.#isClosed) return Promise.reject(closedError());
-    const sent = this.hold(async () => this.#sendTo(await this.#findPeer(), message))
-      .catch((cause: unknown) => Promise.reject(this.#explain(cause)))
-      .finally(() => this.#sending.delete(sent));
+    const sent = this.hold(() => this.#send(message)).finally(() => this.#sending.delete(sent));
     this.#sending.add(sent);
     return sent;
   }
 
-  /** Notes that `host` did not respond. */
-  markUnresponsive(host: string): void {
-    if (typeof this.#peer !== "string") this.#peer.markUnresponsive(host);
+  /** Notes that `host` did not respond. It is undefined if nothing was sent. */
+  markUnresponsive(host: string | undefined): void {
+    if (host && typeof this.#peer !== "string") this.#peer.markUnresponsive(host);
   }
 
   async close(): Promise<void> {
@@ -94,9 +90,17 @@ export class Channel {
     await this.#closeSockets();
   }
 
-  #findPeer(): string | Promise<string> {
+  /** With a numeric peer and an open socket, the message leaves before this returns. */
+  async #send(message: Message): Promise<string> {
     const peer = this.#peer;
-    if (typeof peer === "string") return peer;
+    try {
+      return await this.#sendTo(typeof peer === "string" ? peer : await this.#find(peer), message);
+    } catch (cause) {
+      throw sendError(this.options.address, cause);
+    }
+  }
+
+  #find(peer: HostResolver): Promise<string> {
     return new Promise((resolve, reject) => {
       this.#lookingUp.add(reject);
       void peer
@@ -109,9 +113,11 @@ export class Channel {
   async #sendTo(host: string, message: Message): Promise<string> {
     if (this.options.isPinned) this.#peer = host;
     let failure: unknown;
-    for (const own of this.#sourcesFor(host)) {
+    if (this.#sources?.host !== host) this.#sources = { host, all: this.#sourcesFor(host) };
+    for (const own of this.#sources.all) {
       try {
-        const socket = await this.#socketAt(own);
+        const socket = this.#socketAt(own);
+        if (!socket.isBound) await this.#bind(own, socket);
         const bytes =
           typeof message === "function"
             ? message(await this.#sourceAddressFor(host, own))
@@ -137,61 +143,63 @@ export class Channel {
     return [...usable, isLocal ? loopback : any];
   }
 
-  #socketAt(own: string): Promise<SocketAsPromised> {
-    return (this.#sockets.get(own) ?? this.#lease(own)).socket;
+  #socketAt(own: string): PooledSocket {
+    let socket = this.#sockets.get(own);
+    if (!socket) this.#sockets.set(own, (socket = PooledSocket.acquire(own, this.receive)));
+    return socket;
   }
 
-  #lease(own: string): Lease {
-    const { address, isPooled } = this.options;
-    // A host with several addresses may answer from any of them, but not from another port.
-    const lease = (isPooled ? leasePooledSocket : leaseOwnSocket)(own, (message, { port }) => {
-      if (port === address.port) this.receive(message);
-    });
-    this.#sockets.set(own, lease);
-    lease.socket.catch(() => {
-      this.#sockets.delete(own); // The address may come back.
-      return lease.release();
-    });
-    return lease;
+  async #bind(own: string, socket: PooledSocket): Promise<void> {
+    try {
+      await socket.bound;
+    } catch (error) {
+      if (this.#sockets.get(own) === socket) {
+        this.#sockets.delete(own); // The address may come back.
+        await socket.release();
+      }
+      throw error;
+    }
   }
 
   #sourceAddressFor(host: string, own: string): string | Promise<string> {
     if (hasIPv6Form(host)) return "0.0.0.0";
     if (own !== "0.0.0.0") return own;
-    let source = this.#routes.get(host);
-    if (!source) this.#routes.set(host, (source = routeTo(host, this.options.address.port)));
-    return source;
+    if (!this.#routes.has(host)) {
+      lastRoute = lastRoute.then(() => routeTo(host, this.options.address.port));
+      this.#routes.set(host, lastRoute);
+    }
+    return this.#routes.get(host)!;
   }
 
   async #closeSockets(): Promise<void> {
-    const leases = [...this.#sockets.values()];
+    const sockets = [...this.#sockets.values()];
     this.#sockets.clear();
     this.#routes.clear();
+    this.#sources = undefined;
     if (typeof this.#peer !== "string") this.#peer.expire();
-    await Promise.all(leases.map((lease) => lease.release()));
-  }
-
-  #explain(cause: unknown): SessionError {
-    if (cause instanceof SessionError) return cause;
-    const message = `cannot send to ${formatAddress(this.options.address)}: ${describeSendError(cause)}`;
-    return new SessionError("network", message, { cause });
+    await Promise.allSettled(sockets.map((socket) => socket.release()));
   }
 }
 
-export function closedError(): SessionError {
-  return new SessionError("closed", "the sender was closed");
+export function sendError(address: Address, cause: unknown): SessionError {
+  if (cause instanceof SessionError) return cause;
+  const message = `cannot send to ${formatAddress(address)}: ${describeSendError(cause)}`;
+  return new SessionError("network", message, { cause });
 }
+
+/** Routes are found one after another, so that many targets take one descriptor between them. */
+let lastRoute: Promise<string> = Promise.resolve("");
 
 /** Connecting a UDP socket sends nothing, but has the system choose its address. */
 async function routeTo(host: string, port: number): Promise<string> {
-  const probe = DgramAsPromised.createSocket("udp4");
+  const probe = createSocket("udp4");
   try {
-    probe.socket.connect(port, host);
-    await once(probe.socket, "connect");
+    probe.connect(port, host);
+    await once(probe, "connect");
     return probe.address().address;
   } catch {
     return "0.0.0.0";
   } finally {
-    await probe.close();
+    probe.close();
   }
 }

@@ -1,88 +1,87 @@
-// The UDP sockets that channels send from.
-import type { RemoteInfo } from "node:dgram";
-import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
-import { hasIPv6Form } from "../base/address.js";
+// The UDP sockets that the process sends requests and notifications from.
+import { createSocket, type Socket } from "node:dgram";
+import { once } from "node:events";
+import { hasIPv6Form, type Peer } from "../base/address.js";
 import { ignore } from "../base/pending.js";
 import { widenReceiveBuffer, widenSendBuffer } from "../transport/datagrams.js";
 
 /**
- * The limit for each source address. Sockets are shared only past it, because datagrams that wait
- * for a dead neighbour's ARP reply fill a socket's send buffer.
+ * For each source address. Up to here a peer has a socket of its own, so that datagrams which wait
+ * for an unreachable host fill no other peer's buffer. Further peers share.
  */
 export const MAX_POOLED_SOCKETS = 16;
 
-type Receive = (message: Buffer, from: RemoteInfo) => void;
+export type Receive = (message: Buffer, sender: Peer) => void;
 
-/** One channel's use of a socket. */
-export interface Lease {
+const pools = new Map<string, Set<PooledSocket>>();
+
+/** It is open from the first `acquire` to the last `release`. */
+export class PooledSocket {
   /** Rejects if the address cannot be bound. */
-  readonly socket: Promise<SocketAsPromised>;
-  /** The last release closes the socket. Never rejects. */
-  release(): Promise<void>;
-}
-
-/** By source address. */
-const pools = new Map<string, Set<LeasedSocket>>();
-
-/** A socket for one channel alone. */
-export function leaseOwnSocket(source: string, receive: Receive): Lease {
-  return new LeasedSocket(source, ignore).lease(receive);
-}
-
-/** A socket that other channels may use too. Each of them receives all of its datagrams. */
-export function leasePooledSocket(source: string, receive: Receive): Lease {
-  const pool = pools.get(source) ?? new Set();
-  pools.set(source, pool);
-  if (pool.size >= MAX_POOLED_SOCKETS) {
-    return [...pool].reduce((a, b) => (b.leases < a.leases ? b : a)).lease(receive);
-  }
-  const socket: LeasedSocket = new LeasedSocket(source, () => {
-    pool.delete(socket);
-    if (pool.size === 0) pools.delete(source);
-  });
-  pool.add(socket);
-  return socket.lease(receive);
-}
-
-class LeasedSocket {
-  readonly #socket: Promise<SocketAsPromised>;
+  readonly bound: Promise<void>;
+  isBound = false;
+  readonly #socket: Socket;
   readonly #receivers = new Set<Receive>();
+  #users = 0;
 
-  constructor(
-    source: string,
-    private readonly onUnused: () => void,
-  ) {
-    this.#socket = this.#bind(source);
+  /** `receive` gets all that arrives on the socket, also what is meant for its other users. */
+  static acquire(address: string, receive: Receive | undefined): PooledSocket {
+    let pool = pools.get(address);
+    if (!pool) pools.set(address, (pool = new Set()));
+    const socket =
+      pool.size < MAX_POOLED_SOCKETS
+        ? new PooledSocket(address)
+        : [...pool].reduce((least, each) => (each.#users < least.#users ? each : least));
+    pool.add(socket);
+    socket.#users++;
+    if (receive) socket.#receivers.add(receive);
+    return socket;
   }
 
-  get leases(): number {
-    return this.#receivers.size;
-  }
-
-  lease(receive: Receive): Lease {
-    this.#receivers.add(receive);
-    const release = async (): Promise<void> => {
-      if (!this.#receivers.delete(receive) || this.leases > 0) return;
-      this.onUnused();
-      await this.#socket.then((socket) => socket.close()).catch(ignore);
-    };
-    return { socket: this.#socket, release };
-  }
-
-  async #bind(address: string): Promise<SocketAsPromised> {
-    const socket = DgramAsPromised.createSocket(hasIPv6Form(address) ? "udp6" : "udp4");
-    socket.socket.on("message", (message, from) => {
-      for (const receive of this.#receivers) receive(message, from);
+  private constructor(private readonly address: string) {
+    const family = hasIPv6Form(address) ? 6 : 4;
+    // Addresses are numeric here, and Node's own lookup would delay each send by a tick.
+    this.#socket = createSocket({
+      type: `udp${family}`,
+      lookup: (host, _options, done) => done(null, host, family),
     });
+    this.#socket.on("error", ignore).on("message", (message, sender) => {
+      for (const receive of this.#receivers) receive(message, sender);
+    });
+    this.bound = this.#bind();
+  }
+
+  /** Call it once the socket is bound. */
+  send(message: Buffer, port: number, host: string): Promise<void> {
+    return new Promise((resolve, reject) =>
+      this.#socket.send(message, port, host, (error) => (error ? reject(error) : resolve())),
+    );
+  }
+
+  async release(): Promise<void> {
+    if (--this.#users > 0) return;
+    this.#leavePool();
+    await this.bound.catch(ignore);
+    await new Promise<void>((resolve) => this.#socket.close(resolve));
+  }
+
+  async #bind(): Promise<void> {
+    const listening = once(this.#socket, "listening");
+    // Exclusive, or the workers of a cluster would share it, and get each other's answers.
+    this.#socket.bind({ port: 0, address: this.address, exclusive: true });
     try {
-      // Exclusive, or the workers of a cluster would share it, and get each other's answers.
-      await socket.bind({ port: 0, address, exclusive: true });
-      widenSendBuffer(socket.socket);
-      widenReceiveBuffer(socket.socket);
-      return socket;
+      await listening;
     } catch (error) {
-      await socket.close();
+      this.#leavePool(); // The address may come back.
       throw error;
     }
+    widenSendBuffer(this.#socket);
+    widenReceiveBuffer(this.#socket);
+    this.isBound = true;
+  }
+
+  #leavePool(): void {
+    const pool = pools.get(this.address);
+    if (pool?.delete(this) && pool.size === 0) pools.delete(this.address);
   }
 }

@@ -1,11 +1,9 @@
 // SNMPv3 at the non-authoritative engine (RFC 3412 section 7.2, RFC 3414 sections 3.2 and 4).
-import { randomInt } from "node:crypto";
 import type { BerReader } from "../ber/reader.js";
 import type { Credentials } from "../config/protocols.js";
-import { isEngineId } from "../base/engine-id.js";
 import { MAX_INTEGER } from "../base/integers.js";
 import { readVersion, Version } from "../message/community-message.js";
-import { type Pdu, PduType } from "../message/pdu.js";
+import { PduType } from "../message/pdu.js";
 import { counterOf, type ReportedCounter } from "../message/reports.js";
 import {
   type AuthoritativeEngine,
@@ -18,13 +16,15 @@ import {
   readHeader,
   readScopedPdu,
   readUsmParameters,
+  type Scope,
   type ScopedPdu,
   USM,
   type UsmParameters,
 } from "../message/v3-message.js";
 import { TIME_WINDOW } from "../security/identity.js";
 import { UserKeys } from "../security/user-keys.js";
-import type { MessageProcessor, Reply } from "./message-processor.js";
+import { isUsableEngineId, matchesScope, withRepairedValues } from "./deviations.js";
+import type { MessageProcessor, Reply, Transmission } from "./message-processor.js";
 
 const EXPLANATIONS: Partial<Record<string, string>> = {
   snmpUnknownSecurityModels: "it does not have the USM",
@@ -69,6 +69,12 @@ class RemoteEngine implements AuthoritativeEngine {
     this.#set(clock);
   }
 
+  /** Takes an unsigned clock, as from discovery, unless a signed one is known. */
+  assume(clock: EngineClock): boolean {
+    if (!this.#isAuthenticated) this.#set(clock);
+    return !this.#isAuthenticated;
+  }
+
   /** Section 3.2 step 7b: follows a signed message's clock forward, and says whether it is timely. */
   follow(clock: EngineClock): boolean {
     const { boots, time } = clock;
@@ -93,45 +99,44 @@ export class UsmProcessor implements MessageProcessor {
     private readonly contextEngineId?: Buffer,
   ) {}
 
-  /**
-   * Each transmission has a new msgID (RFC 3412 section 6.2). An unknown peer is sent a discovery
-   * probe.
-   */
-  encode(pdu: Pdu, contextName: Buffer = NO_BYTES): { id: number; message: Buffer } {
+  /** An unknown peer is sent a discovery probe. */
+  encode(transmission: Transmission): Buffer {
     const remote = this.#remote;
-    if (!remote) return this.probe(pdu);
-    const id = randomInt(MAX_INTEGER);
-    const scope = { contextEngineId: this.contextEngineId ?? remote.engineId, contextName };
-    return { id, message: encodeV3Message(id, remote, remote.keys, scope, pdu) };
+    if (!remote) return this.probe(transmission);
+    const { id, pdu, contextName } = transmission;
+    return encodeV3Message(id, remote, remote.keys, this.#scope(remote, contextName), pdu);
   }
 
   get peer(): object | undefined {
     return this.#remote;
   }
 
-  probe(pdu: Pdu): { id: number; message: Buffer } {
-    const id = randomInt(MAX_INTEGER);
+  probe({ id, pdu }: Transmission): Buffer {
     const probe = { ...pdu, type: PduType.Get, errorStatus: 0, errorIndex: 0, varbinds: [] };
-    const message = encodeV3Message(id, UNDISCOVERED, { userName: NO_BYTES }, NO_SCOPE, probe);
-    return { id, message };
+    return encodeV3Message(id, UNDISCOVERED, { userName: NO_BYTES }, NO_SCOPE, probe);
   }
 
-  decode(reader: BerReader, isAwaited: (id: number) => boolean): Reply | undefined {
-    if (readVersion(reader) !== Version.V3) return undefined;
-    const { id, level, securityModel } = readHeader(reader);
-    if (!isAwaited(id) || securityModel !== USM || level === Level.Invalid) return undefined;
+  decode(reader: BerReader, sent: Transmission): Reply | undefined {
+    if (readVersion(reader) !== Version.V3) reader.fail("another version of SNMP");
+    const { level, securityModel } = readHeader(reader);
+    if (securityModel !== USM || level === Level.Invalid) reader.fail("an invalid header");
     const parameters = readUsmParameters(reader);
     const isSigned = level !== Level.NoAuthNoPriv;
     const scoped = isSigned
       ? this.#verifyAndDecrypt(reader, level, parameters)
       : readScopedPdu(reader);
-    if (scoped?.pdu.type === PduType.Report) {
+    if (scoped.pdu.type === PduType.Report) {
       const counter = counterOf(scoped.pdu);
       const refusal = `${EXPLANATIONS[counter] ?? "it sent a report"} (${counter})`;
-      return { id, refusal, mayResend: this.#learn(counter, parameters, isSigned) };
+      return { refusal, mayResend: this.#learn(counter, parameters, isSigned) };
     }
-    const isAnswer = scoped && this.#isAnswer(scoped, level, parameters);
-    return isAnswer ? { id, response: scoped.pdu, contextName: scoped.contextName } : undefined;
+    if (scoped.pdu.type !== PduType.Response) return undefined;
+    const mismatch = this.#mismatch(scoped, level, parameters, sent);
+    return mismatch ? reader.fail(mismatch) : { response: withRepairedValues(scoped.pdu) };
+  }
+
+  #scope({ engineId }: RemoteEngine, contextName: Buffer): Scope {
+    return { contextEngineId: this.contextEngineId ?? engineId, contextName };
   }
 
   #isFromRemote({ engineId, userName }: UsmParameters): boolean {
@@ -139,29 +144,35 @@ export class UsmProcessor implements MessageProcessor {
     return !!remote && engineId.equals(remote.engineId) && userName.equals(remote.keys.userName);
   }
 
-  #verifyAndDecrypt(
-    reader: BerReader,
-    level: number,
-    parameters: UsmParameters,
-  ): ScopedPdu | undefined {
-    if (!this.#isFromRemote(parameters)) return undefined;
+  #verifyAndDecrypt(reader: BerReader, level: number, parameters: UsmParameters): ScopedPdu {
+    if (!this.#isFromRemote(parameters)) reader.fail("another engine or user");
     const { auth, priv } = this.#remote!.keys;
     if (!auth?.verify(reader.bytes, parameters.digestStart, parameters.digestLength)) {
-      return undefined;
+      reader.fail("a wrong digest");
     }
     if (level === Level.AuthNoPriv) return readScopedPdu(reader);
-    return priv && decryptScopedPdu(reader, parameters, priv);
+    const scoped = priv && decryptScopedPdu(reader, parameters, priv);
+    return scoped ?? reader.fail("data that the privacy key does not decrypt");
   }
 
-  /** RFC 3412 section 7.2 step 12: a response must match its request. The session checks the context name. */
-  #isAnswer(scoped: ScopedPdu, level: number, parameters: UsmParameters): boolean {
-    if (scoped.pdu.type !== PduType.Response || !this.#isFromRemote(parameters)) return false;
+  /** RFC 3412 section 7.2 step 12: a response must match its request in every field. */
+  #mismatch(
+    scoped: ScopedPdu,
+    level: number,
+    parameters: UsmParameters,
+    sent: Transmission,
+  ): string | undefined {
+    if (!this.#isFromRemote(parameters)) return "another engine or user";
     const remote = this.#remote!;
-    return (
-      level === levelOf(remote.keys) &&
-      scoped.contextEngineId.equals(this.contextEngineId ?? remote.engineId) &&
-      (level === Level.NoAuthNoPriv || remote.follow(parameters))
-    );
+    if (level !== levelOf(remote.keys)) return "another security level";
+    const { contextEngineId, contextName } = this.#scope(remote, sent.contextName);
+    const isInScope =
+      matchesScope(scoped.contextEngineId, contextEngineId) &&
+      matchesScope(scoped.contextName, contextName);
+    if (!isInScope) return "another context";
+    if (scoped.pdu.requestId !== sent.pdu.requestId) return "another request-id";
+    const isTimely = level === Level.NoAuthNoPriv || remote.follow(parameters);
+    return isTimely ? undefined : "a time outside the window";
   }
 
   /**
@@ -169,12 +180,15 @@ export class UsmProcessor implements MessageProcessor {
    */
   #learn(counter: string, parameters: UsmParameters, isSigned: boolean): boolean {
     if (counter === "usmStatsNotInTimeWindows" && isSigned) {
+      // noClockInDiscovery leads here.
       // It answers a fresh random msgID, so it is no replay even if a restart lost the peer's boots.
       this.#remote!.synchronize(parameters);
       return true;
     }
-    if (isSigned || !isEngineId(parameters.engineId)) return false;
+    if (isSigned || !isUsableEngineId(parameters.engineId)) return false;
     if (this.#remote?.engineId.equals(parameters.engineId)) {
+      // unsignedClockReport: the response must still be signed, and then its own clock counts.
+      if (counter === "usmStatsNotInTimeWindows") return this.#remote.assume(parameters);
       return counter === "usmStatsUnknownEngineIDs"; // Another request has just discovered it.
     }
     // Whatever the counter: a receiver that restarted under a new ID may call the user unknown.

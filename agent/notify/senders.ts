@@ -41,7 +41,7 @@ class TrapSender implements Sender {
     address: Address,
     private readonly originator: Originator,
   ) {
-    this.#channel = new Channel({ address, ownAddresses: originator.ownAddresses, isPooled: true });
+    this.#channel = new Channel({ address, ownAddresses: originator.ownAddresses });
   }
 
   async send(notification: Notification, uptime: number): Promise<"sent"> {
@@ -80,7 +80,7 @@ class InformSender implements Sender {
     address: Address,
     { identity, user, ownAddresses }: Originator,
   ) {
-    const common = { address, ownAddresses, timeout, retries, isPooled: true };
+    const common = { address, ownAddresses, timeout, retries };
     this.#session = new Session(
       user
         ? { ...common, version: "3", user: user.config, contextEngineId: identity.engineId }
@@ -91,7 +91,7 @@ class InformSender implements Sender {
   async send(notification: Notification, uptime: number): Promise<"acknowledged"> {
     const { varbinds, context } = notification;
     const { errorStatus } = await this.#queue.run(varbinds, () =>
-      this.#session.request(PduType.Inform, v2Varbinds(notification, uptime), 0, context),
+      this.#session.request(PduType.Inform, v2Varbinds(notification, uptime), { context }),
     );
     if (errorStatus === 0) return "acknowledged";
     throw new Error(`the receiver answered ${STATUSES[errorStatus] ?? errorStatus}`);

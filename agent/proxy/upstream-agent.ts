@@ -9,6 +9,7 @@ import type { Engine } from "../engine/engine.js";
 import { formatAddress, parseAddress } from "../base/address.js";
 import { within } from "../base/deadline.js";
 import { ignore } from "../base/pending.js";
+import { BulkReader } from "../manager/bulk-reader.js";
 import { SessionError } from "../manager/session-error.js";
 import { Session } from "../manager/session.js";
 import { digestOf, PduType, type Varbind } from "../message/pdu.js";
@@ -28,6 +29,7 @@ export class UpstreamAgent implements Delegate {
   readonly supportsBulk: boolean;
   readonly #isV1: boolean;
   readonly #session: Session;
+  readonly #bulk: BulkReader;
   /**
    * Reads in flight, by their contents. Identical reads share one request, so a manager's retry
    * costs the upstream agent nothing, and a loop of proxies ends here.
@@ -54,6 +56,7 @@ export class UpstreamAgent implements Delegate {
         ? { ...common, version: "3", user, context: farContext }
         : { ...common, version: this.#isV1 ? "1" : "2c", community },
     );
+    this.#bulk = new BulkReader(this.#session);
   }
 
   async read({ kind, ranges, repetitions, isForWalk }: Query): Promise<Outcome> {
@@ -118,7 +121,12 @@ export class UpstreamAgent implements Delegate {
     if (this.#waiting >= this.engine.limits.maxWaitingRequests) throw new Unreachable(this.name);
     this.#waiting++;
     try {
-      const response = await this.#session.request(type, varbinds, repetitions);
+      const response = await (type === PduType.GetBulk
+        ? this.#bulk.readOnce(
+            varbinds.map(({ oid }) => oid),
+            repetitions,
+          )
+        : this.#session.request(type, varbinds));
       this.#failure = undefined;
       return failureOf(response.errorStatus, response.errorIndex) ?? response.varbinds;
     } catch (error) {

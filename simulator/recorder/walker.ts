@@ -141,7 +141,7 @@ class DeviceWalker {
     while (this.#repetitions > 0 && this.#seen.size > 0) {
       // A large response may be lost every time, where a small one arrives.
       const response = await this.session
-        .getBulk([cursor], this.#repetitions)
+        .getBulk([cursor], { maxRepetitions: this.#repetitions })
         .catch((error: unknown) => {
           if (isTimeout(error)) return undefined;
           throw error;

@@ -86,7 +86,7 @@ describe("a session with snmpd", () => {
         "peer",
       ]);
       if (way.version !== "1")
-        expect((await session.getBulk(sysName, 3)).varbinds).to.have.length(3);
+        expect((await session.getBulk(sysName, { maxRepetitions: 3 })).varbinds).to.have.length(3);
     }
   });
 });

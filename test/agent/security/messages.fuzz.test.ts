@@ -4,6 +4,7 @@ import { BerReader } from "../../../agent/ber/reader.js";
 import { configSchema } from "../../../agent/config/schema.js";
 import { parseViewEntry } from "../../../agent/config/view-entries.js";
 import { Networks, parseNetwork } from "../../../agent/base/networks.js";
+import { ReplyReader } from "../../../agent/manager/deviations.js";
 import { UsmProcessor } from "../../../agent/manager/usm-processor.js";
 import { PduType } from "../../../agent/message/pdu.js";
 import { unlessMalformed } from "../../../agent/message/v3-message.js";
@@ -80,18 +81,21 @@ describe("damaged v3 messages", function () {
     const random = randomSource(7860);
     let processor;
     const pdu = { type: PduType.Get, requestId: 1, errorStatus: 0, errorIndex: 0, varbinds: [] };
+    const sent = { id: 1, pdu, contextName: Buffer.alloc(0) };
     const open = (bytes) =>
-      unlessMalformed((reader) => processor.decode(reader, () => true), new BerReader(bytes));
+      unlessMalformed(() => processor.decode(ReplyReader.of(bytes), sent), new BerReader(bytes));
     for (let round = 0; round < 50 * FUZZ_SCALE; round++) {
       processor = new UsmProcessor(ops);
-      const report = answer(processor.encode(pdu).message);
+      const report = answer(processor.encode(sent));
       open(report);
-      const response = answer(processor.encode(pdu).message);
+      const response = answer(processor.encode(sent));
       expect(open(response)).to.have.property("response");
       for (let run = 0; run < 100; run++) {
         const seed = run < 70 ? response : report;
         const message = damage(seed, random);
-        if (!message.equals(seed)) expect(open(message) ?? {}).to.not.have.property("response");
+        // Bytes after the message are no part of it.
+        const isIntact = message.subarray(0, seed.length).equals(seed);
+        if (!isIntact) expect(open(message) ?? {}).to.not.have.property("response");
       }
     }
   });

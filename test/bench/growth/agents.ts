@@ -54,7 +54,7 @@ export async function walk(agent, least, root = ROOT, community = "public") {
   const [manager, top] = [managerOf(agent, community), parseOid(root)];
   let count = 0;
   for (let from = top; from;) {
-    const { varbinds } = await manager.getBulk([from], 100);
+    const { varbinds } = await manager.getBulk([from], { maxRepetitions: 100 });
     const inside = varbinds.filter(({ oid, value }) => startsWith(oid, top) && !isException(value));
     count += inside.length;
     from = inside.length === varbinds.length && inside.at(-1).oid;
