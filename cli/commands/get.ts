@@ -6,7 +6,7 @@ import type { Address } from "../../agent/base/address.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import { repair } from "../../simulator/recorder/repair.js";
-import { reasonOf } from "../../simulator/recorder/walker.js";
+import { reasonOf } from "../../manager/walk/walker.js";
 import { InputError } from "../../support/errors.js";
 import { addDevice, adviceOn, type DeviceOptions, openSession } from "../device.js";
 import { formatOption, Listing, type ListingOptions } from "../listing.js";

@@ -3,7 +3,7 @@ import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import type { Address } from "../../agent/base/address.js";
 import type { Session } from "../../agent/manager/session.js";
 import { record } from "../../simulator/recorder/recorder.js";
-import { whyIncomplete } from "../../simulator/recorder/walker.js";
+import { whyIncomplete } from "../../manager/walk/walker.js";
 import { InputError } from "../../support/errors.js";
 import {
   addDevice,

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Address } from "../../agent/base/address.js";
-import { walkDevice, whyIncomplete } from "../../simulator/recorder/walker.js";
+import { walkDevice, whyIncomplete } from "../../manager/walk/walker.js";
 import { InputError } from "../../support/errors.js";
 import {
   addDevice,

@@ -2,7 +2,7 @@
 import { type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
 import type { Config } from "../../agent/config/schema.js";
 import type { Varbind } from "../../agent/message/pdu.js";
-import { secretAround } from "../../simulator/base/secrets.js";
+import { secretAround } from "../../manager/secrets.js";
 import { copyVarbind, type RedactedVarbind } from "../base/varbinds.js";
 
 const ENTERPRISES = parseOid("1.3.6.1.4.1");

@@ -1,7 +1,7 @@
 // Turns the views of one agent into named recordings.
 import { hash } from "node:crypto";
 import { ipToText } from "../../support/ip.js";
-import { secretAround } from "../base/secrets.js";
+import { secretAround } from "../../manager/secrets.js";
 import { MAX_SOURCE_BYTES } from "../recording/file.js";
 import { formatSnmprec, SNMPREC_HEADER } from "../recording/snmprec.js";
 import type { Communities } from "./communities.js";

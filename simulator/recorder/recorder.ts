@@ -5,11 +5,16 @@ import { ignore } from "../../agent/base/pending.js";
 import type { Session } from "../../agent/manager/session.js";
 import { InputError } from "../../support/errors.js";
 import { stampOf } from "../../support/file-stamp.js";
-import { secretAround } from "../base/secrets.js";
+import { secretAround } from "../../manager/secrets.js";
 import { holdsRecording, MAX_SOURCE_BYTES } from "../recording/file.js";
 import { formatSnmprec, parseSnmprec, SNMPREC_HEADER } from "../recording/snmprec.js";
 import { Draft } from "./draft.js";
-import { walkDevice, type WalkResult, type WalkOptions, whyIncomplete } from "./walker.js";
+import {
+  walkDevice,
+  type WalkResult,
+  type WalkOptions,
+  whyIncomplete,
+} from "../../manager/walk/walker.js";
 
 export interface RecordOptions extends WalkOptions {
   readonly file: string;

@@ -7,9 +7,9 @@ import type { Session } from "../../agent/manager/session.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
 import { InputError } from "../../support/errors.js";
-import { secretAround } from "../base/secrets.js";
-import type { Warn } from "../base/source.js";
-import { repair } from "./repair.js";
+import { secretAround } from "../secrets.js";
+import type { Warn } from "../../simulator/base/source.js";
+import { repair } from "../../simulator/recorder/repair.js";
 import { findResumePoint } from "./resume-point.js";
 
 export interface WalkOptions {

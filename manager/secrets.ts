@@ -1,6 +1,6 @@
 // Objects whose values or indexes may hold communities and keys. The console hides them, and
 // `record` leaves them out.
-import { type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
+import { type Oid, parseOid, startsWith } from "../agent/ber/oid.js";
 
 const SECRET = [
   "1.3.6.1.2.1.14.7.1.16", // ospfIfAuthKey
