@@ -5,14 +5,14 @@ import type { Exact, ExactRow, Given, GivenRow } from "./data/given.js";
 import type { RowChange } from "./data/handlers.js";
 import type { FixedOid } from "./plain-oids.js";
 
-type ScalarName<Objects> = {
+export type ScalarName<Objects> = {
   [Name in keyof Objects]: Objects[Name] extends { value: unknown } ? Name : never;
 }[keyof Objects];
-type TableName<Objects> = Exclude<keyof Objects, ScalarName<Objects>>;
+export type TableName<Objects> = Exclude<keyof Objects, ScalarName<Objects>>;
 
-type ValueOf<Scalar> = Scalar extends { value: infer Value } ? Value : never;
-type RowOf<Table> = Table extends { row: infer Row } ? Row : never;
-type KeyOf<Table> = Table extends { row: infer Row; index: infer Index }
+export type ValueOf<Scalar> = Scalar extends { value: infer Value } ? Value : never;
+export type RowOf<Table> = Table extends { row: infer Row } ? Row : never;
+export type KeyOf<Table> = Table extends { row: infer Row; index: infer Index }
   ? Pick<Row, Index & keyof Row> | GivenRow<Pick<Row, Index & keyof Row>>
   : never;
 type GivenOf<Object> = Object extends { value: infer Value }

@@ -85,6 +85,22 @@ export class RowIndex {
     }
   }
 
+  /** The value of each index column, unchecked; undefined if the arcs have another layout. */
+  split(arcs: Oid): Value[] | undefined {
+    const values: Value[] = [];
+    let at = 0;
+    for (const { object, extent } of this.#parts) {
+      if (object.descriptor.form === "networkAddress" && arcs[at++] !== INTERNET_FAMILY) return;
+      const count =
+        extent === "counted" ? arcs[at++] : extent === "rest" ? arcs.length - at : extent;
+      if (count === undefined || at + count > arcs.length) return;
+      const value = valueOf(object, arcs.slice(at, (at += count)));
+      if (!value) return;
+      values.push(value);
+    }
+    return at === arcs.length ? values : undefined;
+  }
+
   /** Leading index columns from which a listing misses no row at or after these arcs. */
   lowerBound(arcs: Oid): Row {
     return this.#read(arcs, roundDown);
