@@ -1,6 +1,6 @@
 // A device's values as `walk` and `get` print them.
 import { Option } from "commander";
-import { formatOid } from "../agent/ber/oid.js";
+import { formatOid, type Oid } from "../agent/ber/oid.js";
 import type { Varbind } from "../agent/message/pdu.js";
 import type { MibLibrary } from "../codegen/model/library.js";
 import { formatHex } from "../codegen/render/octets.js";
@@ -22,7 +22,7 @@ export function formatOption(): Option {
 
 /** Prints values as they arrive. JSON is one array, which `end` closes. */
 export class Listing {
-  readonly #translator: Translator;
+  readonly #formatter: VarbindFormatter;
   /** The last JSON element is held back until it is known whether a comma follows. */
   #held: string | undefined;
 
@@ -30,13 +30,15 @@ export class Listing {
     library: MibLibrary,
     private readonly options: ListingOptions,
   ) {
-    this.#translator = new Translator(library);
+    this.#formatter = new VarbindFormatter(library);
   }
 
   add(varbinds: readonly Varbind[]): void {
     if (this.options.format === "text")
-      return print(varbinds.map((varbind) => this.#line(varbind)).join("\n"));
-    const elements = varbinds.map((varbind) => `  ${this.#json(varbind)}`);
+      return print(varbinds.map((varbind) => this.#formatter.text(varbind)).join("\n"));
+    const elements = varbinds.map(
+      (varbind) => `  ${withoutControls(JSON.stringify(this.#formatter.object(varbind)))}`,
+    );
     const last = elements.pop();
     print([this.#held ? `${this.#held},` : "[", ...elements.map((each) => `${each},`)].join("\n"));
     this.#held = last;
@@ -45,17 +47,30 @@ export class Listing {
   end(): void {
     if (this.options.format === "json") print(this.#held ? `${this.#held}\n]` : "[]");
   }
+}
 
-  #line({ oid, value }: Varbind): string {
-    const { fullText } = this.#translator.showValue(oid, value, QUALIFIED);
-    return withoutControls(`${this.#translator.formatOid(oid, QUALIFIED)} = ${fullText || '""'}`);
+/** Varbinds with their names and labels. */
+export class VarbindFormatter {
+  readonly #translator: Translator;
+
+  constructor(library: MibLibrary) {
+    this.#translator = new Translator(library);
   }
 
-  #json({ oid, value: sent }: Varbind): string {
+  name(oid: Oid): string {
+    return this.#translator.formatOid(oid, QUALIFIED);
+  }
+
+  text({ oid, value }: Varbind): string {
+    const { fullText } = this.#translator.showValue(oid, value, QUALIFIED);
+    return withoutControls(`${this.name(oid)} = ${fullText || '""'}`);
+  }
+
+  /** For JSON. */
+  object({ oid, value: sent }: Varbind): object {
     const { type, value, label, fullText } = this.#translator.showValue(oid, sent, QUALIFIED);
-    const name = this.#translator.formatOid(oid, QUALIFIED);
+    const name = this.name(oid);
     const hex = sent.data instanceof Uint8Array ? formatHex(sent.data, "") : undefined;
-    const element = { oid: formatOid(oid), name, type, value, label, hex, text: fullText };
-    return withoutControls(JSON.stringify(element));
+    return { oid: formatOid(oid), name, type, value, label, hex, text: fullText };
   }
 }

@@ -32,12 +32,13 @@ export const ADVICE: Record<Refusal["reason"], string> = {
 };
 
 /** Logs the first refusals that differ in sender or reason, and later a count of the rest. */
-export class RefusalLog {
+export class RefusalLog<Reason extends string = Refusal["reason"]> {
   readonly #limiter: RateLimiter;
 
   constructor(
     private readonly log: Log,
-    private readonly advice = ADVICE,
+    private readonly advice: Record<Reason, string>,
+    private readonly subject = "a request",
   ) {
     this.#limiter = new RateLimiter({
       summarize: (count, reasons) => {
@@ -46,11 +47,11 @@ export class RefusalLog {
     });
   }
 
-  note(refusal: Refusal): void {
+  note(refusal: Omit<Refusal, "reason"> & { readonly reason: Reason }): void {
     const { reason, address, user } = refusal;
     const sender = user === undefined ? address : `${address} as user ${user}`;
     if (!this.#limiter.admits(`${reason} ${sender}`, reason)) return;
-    this.log(`refused a request from ${sender}: ${this.advice[reason]}`, { ...refusal });
+    this.log(`refused ${this.subject} from ${sender}: ${this.advice[reason]}`, { ...refusal });
   }
 
   end(): void {
@@ -59,6 +60,6 @@ export class RefusalLog {
 }
 
 export function logRefusals(agent: Agent, log: Log): void {
-  const refusals = new RefusalLog(log);
+  const refusals = new RefusalLog(log, ADVICE);
   agent.on("refused", (refusal) => refusals.note(refusal)).on("closed", () => refusals.end());
 }

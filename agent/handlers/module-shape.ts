@@ -1,7 +1,12 @@
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { joinOids, parseOid } from "../ber/oid.js";
-import type { Mib, NotificationObject, ObjectDescriptor } from "../base/descriptor.js";
+import type {
+  Mib,
+  NotificationDescriptor,
+  NotificationObject,
+  ObjectDescriptor,
+} from "../base/descriptor.js";
 import type { Notification } from "../message/notification.js";
 import type { Varbind } from "../message/pdu.js";
 import { hasValue } from "./tables/row-block.js";
@@ -57,13 +62,13 @@ export class ModuleShape {
   }
 
   scalar(name: string): MibObject | undefined {
-    return own(this.mib.scalars, name) && this.#object(name);
+    return own(this.mib.scalars, name) && this.object(name);
   }
 
   table(name: string): TableShape | undefined {
     const descriptor = own(this.mib.tables, name);
     if (descriptor && !this.#tables.has(name)) {
-      this.#tables.set(name, new TableShape(name, descriptor, (column) => this.#object(column)));
+      this.#tables.set(name, new TableShape(name, descriptor, (column) => this.object(column)));
     }
     return this.#tables.get(name);
   }
@@ -90,12 +95,17 @@ export class ModuleShape {
     yield* Object.entries<string>(nodes);
   }
 
-  notification(name: string, values: Row): Pick<Notification, "oid" | "varbinds"> {
+  notificationNamed(name: string): NotificationDescriptor {
     const descriptor = own(this.mib.notifications, name);
     if (!descriptor) {
       const advice = didYouMean(name, Object.keys(this.mib.notifications));
       throw new InputError(`${this.mib.name} has no notification "${name}"${advice}`);
     }
+    return descriptor;
+  }
+
+  notification(name: string, values: Row): Pick<Notification, "oid" | "varbinds"> {
+    const descriptor = this.notificationNamed(name);
     const known = descriptor.objects.flatMap((object) => [object.name, ...(object.index ?? [])]);
     const missing = known.find((object) => !hasValue(values, object));
     if (missing) {
@@ -116,15 +126,16 @@ export class ModuleShape {
   }
 
   #varbind({ name, index, implied = false }: NotificationObject, values: Row): Varbind {
-    const object = this.#object(name);
-    const columns = index?.map((column) => this.#object(column));
+    const object = this.object(name);
+    const columns = index?.map((column) => this.object(column));
     const instance = columns
       ? new RowIndex(columns, implied, object.oid.length).encode(values)
       : [0];
     return { oid: joinOids(object.oid, instance), value: object.encode(values[name], values) };
   }
 
-  #object(name: string): MibObject {
+  /** A scalar, a column or an imported object. */
+  object(name: string): MibObject {
     let object = this.#objects.get(name);
     if (!object) {
       const descriptor = this.#descriptors.get(name);

@@ -1,4 +1,4 @@
-// A notification in SNMPv2's form (RFC 3416 section 4.2.6) and in SNMPv1's (RFC 3584 section 3.2).
+// A notification in SNMPv2's form (RFC 3416 section 4.2.6) and in SNMPv1's (RFC 3584 section 3).
 import { compareOids, isEncodable, type Oid, parseOid, startsWith } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { sharedWriter } from "../ber/writer.js";
@@ -54,6 +54,15 @@ export function toTrapV1({ oid, varbinds, agentAddress }: Notification, uptime: 
     uptime,
     varbinds,
   };
+}
+
+/** RFC 3584 section 3.1 step 2. Undefined for a generic-trap that does not exist. */
+export function trapOidOf(
+  trap: Pick<TrapV1, "enterprise" | "generic" | "specific">,
+): Oid | undefined {
+  const { enterprise, generic, specific } = trap;
+  if (generic === ENTERPRISE_SPECIFIC) return [...enterprise, 0, specific >>> 0];
+  return generic >= 0 && generic < ENTERPRISE_SPECIFIC ? [...SNMP_TRAPS, generic + 1] : undefined;
 }
 
 /** RFC 1157 section 4.1.6. `source` is the sender's IPv4 address. */
