@@ -30,6 +30,11 @@ export class Names {
     this.mibs = [...own.map(({ mib }) => mib), ...shipped];
   }
 
+  /** Whether the lab has modules besides those that ship. */
+  get hasOwnModules(): boolean {
+    return this.own.length > 0;
+  }
+
   /** Reads an OID or a name, such as `sysName.0` or `vacmGroupName.3."ops"`. */
   oidOf(text: string): Oid {
     if (typeof text !== "string") throw new InputError("expected an OID, or a name like sysName.0");
