@@ -5,6 +5,7 @@ import { formatOid, isEncodable, parseArcs } from "../ber/oid.js";
 import { isUdpDestination } from "../base/address.js";
 import { accessIssues } from "./access-rules.js";
 import { communitySchema, targetSchema, userSchema } from "./access.js";
+import type { Credentials } from "./protocols.js";
 
 const LONGEST_TIMEOUT = 60_000;
 const MAX_RETRIES = 10;
@@ -49,24 +50,37 @@ const proxySchema = z
       .describe("Milliseconds to wait for each answer"),
     retries: z.int().min(0).max(MAX_RETRIES).default(1).describe("How often to ask again"),
   })
-  .superRefine(({ version, community, user, farContext }, refinement) => {
-    if (refinement.issues.length > 0) return;
-    const issue = (message: string, ...path: PropertyKey[]): void =>
-      refinement.addIssue({ code: "custom", path, message });
-    if (!user) {
-      if (version === "3") issue("missing; version 3 needs it", "user");
-      else if (community === undefined) issue("missing; expected it, or a user", "community");
-      else if (farContext !== "") issue("only version 3 names a context", "farContext");
-      return;
-    }
-    if (community !== undefined) issue("expected either it or a user", "community");
-    else if ((version ?? "3") !== "3") issue(`version ${version} takes a community`, "user");
-    // The engine ID is a placeholder: these keys are localized to the upstream agent's.
-    const rest = { engineId: "", views: {}, communities: [], targets: [] };
-    for (const { path, message } of accessIssues({ ...rest, users: [userSchema.parse(user)] })) {
-      issue(message, "user", ...path.slice(2));
-    }
-  });
+  .superRefine((proxy, refinement) => checkCredentials(proxy, "farContext", refinement));
+
+/** For the `superRefine` of settings that say how to ask an agent. */
+export function checkCredentials<Key extends string>(
+  settings: {
+    version?: string | undefined;
+    community?: string | undefined;
+    user?: Credentials | undefined;
+  } & Record<Key, string>,
+  contextKey: Key,
+  refinement: z.RefinementCtx,
+): void {
+  if (refinement.issues.length > 0) return;
+  const { version, community, user } = settings;
+  const issue = (message: string, ...path: PropertyKey[]): void =>
+    refinement.addIssue({ code: "custom", path, message });
+  if (!user) {
+    if (version === "3") issue("missing; version 3 needs it", "user");
+    else if (community === undefined) issue("missing; expected it, or a user", "community");
+    else if (settings[contextKey] !== "") issue("only version 3 names a context", contextKey);
+    return;
+  }
+  if (community !== undefined) issue("expected either it or a user", "community");
+  else if ((version ?? "3") !== "3") issue(`version ${version} takes a community`, "user");
+  // The engine ID is a placeholder: these keys are localized to the other agent's.
+  const rest = { engineId: "", views: {}, communities: [], targets: [] };
+  const users = [userSchema.parse({ name: user.name, auth: user.auth, priv: user.priv })];
+  for (const { path, message } of accessIssues({ ...rest, users })) {
+    issue(message, "user", ...path.slice(2));
+  }
+}
 
 export const proxiesSchema = z.array(proxySchema).superRefine((proxies, refinement) => {
   if (refinement.issues.length > 0) return;

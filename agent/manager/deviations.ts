@@ -110,7 +110,6 @@ export class ReplyReader extends BerReader {
 /** v2TypesInV1: the PDU is read in the same way in every version. */
 export const readReplyPdu = (reader: BerReader): Pdu => withRepairedValues(readPdu(reader));
 
-/** Corrects each value whose meaning is certain. Any other that is invalid becomes `Undecoded`. */
 export function withRepairedValues(pdu: Pdu): Pdu {
   return { ...pdu, varbinds: pdu.varbinds.map(repairedVarbind) };
 }
@@ -120,7 +119,8 @@ function repairedVarbind(varbind: Varbind): Varbind {
   return value === varbind.value ? varbind : { oid: varbind.oid, value };
 }
 
-function repaired(value: Value): Value {
+/** Corrects a value whose meaning is certain. Any other that is invalid becomes `Undecoded`. */
+export function repaired(value: Value): Value {
   switch (value.tag) {
     case Tag.Undecoded:
       return reinterpreted(value.sentTag, value.data) ?? value;

@@ -5,7 +5,6 @@ import { isException } from "../../agent/ber/value.js";
 import type { Address } from "../../agent/base/address.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
-import { repair } from "../../simulator/recorder/repair.js";
 import { reasonOf } from "../../manager/walk/walker.js";
 import { InputError } from "../../support/errors.js";
 import { addDevice, adviceOn, type DeviceOptions, openSession } from "../device.js";
@@ -73,6 +72,5 @@ function answerIn({ errorStatus, varbinds: [answer] }: Pdu, oid: Oid): Varbind |
     const what = answer.value.tag === Tag.NoSuchInstance ? "instance" : "object";
     return `the device has no such ${what}; walk shows what lies beneath a name`;
   }
-  const value = repair(answer.value);
-  return value ? { oid, value } : "its value is malformed";
+  return answer.value.tag === Tag.Undecoded ? "its value is malformed" : answer;
 }

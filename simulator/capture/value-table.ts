@@ -4,8 +4,8 @@ import { randomInt } from "node:crypto";
 import { BerReader } from "../../agent/ber/reader.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { isException, readValue } from "../../agent/ber/value.js";
+import { repaired } from "../../agent/manager/deviations.js";
 import type { Varbind } from "../../agent/message/pdu.js";
-import { repair } from "../recorder/repair.js";
 import { compareEncoded } from "../recording/encoded-oids.js";
 
 /** Random, so that no capture can be made to collide. */
@@ -58,8 +58,8 @@ export class ValueTable {
       reader.offset = entry;
       const oid = reader.oidContent(reader.header(Tag.Oid));
       const hasShortTag = (bytes[reader.offset]! & 0x1f) !== 0x1f;
-      const value = oid && hasShortTag ? repair(readValue(reader)) : undefined;
-      if (oid && value && !isException(value)) visit({ oid, value });
+      const value = oid && hasShortTag ? repaired(readValue(reader)) : undefined;
+      if (oid && value && value.tag !== Tag.Undecoded && !isException(value)) visit({ oid, value });
       else malformed++;
     }
     return malformed;

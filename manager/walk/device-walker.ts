@@ -1,0 +1,144 @@
+// Walks a real device to its end, working around its errors.
+import { compareOids, formatOid, type Oid, startsWith } from "../../agent/ber/oid.js";
+import { Tag } from "../../agent/ber/tag.js";
+import { isException } from "../../agent/ber/value.js";
+import { ignore } from "../../agent/base/pending.js";
+import type { BulkReader } from "../../agent/manager/bulk-reader.js";
+import type { Pdu, Varbind } from "../../agent/message/pdu.js";
+import { STATUSES } from "../../agent/message/status.js";
+import { secretAround } from "../secrets.js";
+import { findResumePoint } from "./resume-point.js";
+import { SeenOids } from "./seen-oids.js";
+
+/** A place where the device fails or loops. */
+export interface Obstacle {
+  readonly message: string;
+  /** The last OID before it. */
+  readonly after: Oid;
+  /** Zero for a loop, and for a response with no varbinds. */
+  readonly errorStatus: number;
+}
+
+export interface DeviceWalkerOptions {
+  /** By default the whole tree, since some objects, such as LLDP's, come before 1.3. */
+  readonly root: Oid | undefined;
+  /** The most variables to ask for at once. With 0, GETNEXT is used. */
+  readonly repetitions: number;
+  /** How many OIDs back a device may go, and still be told from one that loops. */
+  readonly memory: number;
+  readonly signal?: AbortSignal | undefined;
+  /** Called before the search for a way past an obstacle. It may throw to end the walk. */
+  readonly onObstacle?: (obstacle: Obstacle) => void;
+  /** Called after the search. `resumesAfter` is undefined if there is no way past. */
+  readonly onSkip: (obstacle: Obstacle, resumesAfter: Oid | undefined, isLoss: boolean) => void;
+}
+
+const REPEATED_OID = "an OID that it gave before";
+const FIRST_OID: Oid = [0, 0];
+const ORG: Oid = [1, 3];
+
+export class DeviceWalker {
+  readonly seen: SeenOids;
+  readonly #ended = new AbortController();
+  readonly #signal: AbortSignal;
+
+  constructor(
+    private readonly reader: BulkReader,
+    private readonly options: DeviceWalkerOptions,
+  ) {
+    this.seen = new SeenOids(options.memory);
+    const { signal } = this.#ended;
+    this.#signal = options.signal ? AbortSignal.any([signal, options.signal]) : signal;
+  }
+
+  /** Yields each variable once, in batches of one response. Exceptions are left out. */
+  async *walk(): AsyncGenerator<Varbind[]> {
+    const { root } = this.options;
+    try {
+      yield* this.#walkFrom(root ?? FIRST_OID);
+      if (this.seen.count > 0) return;
+      // Some agents return nothing for an OID outside their tree. Also, the root may be an instance.
+      if (!root) return yield* this.#walkFrom(ORG);
+      const response = await this.reader.session.get([root], { signal: this.#signal });
+      if (response.errorStatus === 0) yield response.varbinds.filter(hasValue);
+    } finally {
+      this.#ended.abort();
+    }
+  }
+
+  async *#walkFrom(start: Oid): AsyncGenerator<Varbind[]> {
+    let cursor: Oid | undefined = start;
+    // The first request is a GETNEXT, which every device has.
+    let next: Promise<Pdu> | undefined = this.reader.read([start], 1, this.#signal);
+    while (cursor) {
+      const response: Pdu = await (next ?? this.#read(cursor));
+      const fresh: Varbind[] = [];
+      let failure = errorIn(response);
+      let isOver = isNoSuchName(response); // noSuchNameInV2
+      for (const varbind of failure ? [] : response.varbinds) {
+        if ((isOver = this.#isEnd(varbind))) break;
+        // unorderedOids are followed, and a repeatedOid is an obstacle.
+        if (!this.seen.add(varbind.oid)) {
+          failure = REPEATED_OID;
+          break;
+        }
+        if (hasValue(varbind)) fresh.push(varbind);
+        cursor = varbind.oid;
+      }
+      // The device works on the next request while the caller works on this response.
+      next = isOver || failure ? undefined : this.#read(cursor);
+      next?.catch(ignore);
+      yield fresh;
+      if (isOver) return;
+      if (failure) cursor = await this.#skip(cursor, failure, response.errorStatus);
+    }
+  }
+
+  #read(cursor: Oid): Promise<Pdu> {
+    return this.reader.read([cursor], this.options.repetitions, this.#signal);
+  }
+
+  #isEnd({ oid, value }: Varbind): boolean {
+    const { root } = this.options;
+    return value.tag === Tag.EndOfMibView || (root !== undefined && !startsWith(oid, root));
+  }
+
+  async #skip(cursor: Oid, failure: string, errorStatus: number): Promise<Oid | undefined> {
+    const message = `after ${withoutSecret(cursor)} the device answers with ${failure}`;
+    const obstacle = { message, after: cursor, errorStatus };
+    this.options.onObstacle?.(obstacle);
+    const canResumeAt = async (probe: Oid): Promise<boolean> => {
+      const response = await this.reader.read([probe], 1, this.#signal);
+      if (errorIn(response)) return isNoSuchName(response);
+      const next = response.varbinds[0]!;
+      return this.#isEnd(next) || !this.seen.has(next.oid);
+    };
+    const { highest } = this.seen;
+    const stuckAt = compareOids(cursor, highest) >= 0 ? cursor : highest;
+    // If the device returns OIDs out of order, the highest may not have been requested yet.
+    const beyond =
+      stuckAt !== cursor && (await canResumeAt(stuckAt))
+        ? stuckAt
+        : await findResumePoint(stuckAt, canResumeAt);
+    // A loop loses nothing if the walk resumes right where it was.
+    const isAdjacent = beyond !== undefined && compareOids(beyond, [...stuckAt, 0]) <= 0;
+    this.options.onSkip(obstacle, beyond, failure !== REPEATED_OID || !isAdjacent);
+    return beyond;
+  }
+}
+
+/** An OID for a message. The index in a table of secrets may spell a community. */
+export function withoutSecret(oid: Oid): string {
+  const secret = secretAround(oid);
+  return secret ? `${formatOid(secret)}.*` : formatOid(oid);
+}
+
+export const isNoSuchName = ({ errorStatus }: Pdu): boolean =>
+  STATUSES[errorStatus] === "noSuchName";
+
+const hasValue = ({ value }: Varbind): boolean => !isException(value);
+
+function errorIn({ errorStatus, varbinds }: Pdu): string | undefined {
+  if (errorStatus !== 0) return STATUSES[errorStatus] ?? `the error ${errorStatus}`;
+  return varbinds.length === 0 ? "nothing" : undefined;
+}
