@@ -12,3 +12,7 @@ export {
 } from "./receiver/inbox.js";
 export type { RefusedNotification } from "./receiver/notification-receiver.js";
 export type { ReceiveOptions } from "./receiver/options.js";
+export { type Client, connect, type ConnectOptions } from "./client/connect.js";
+export type { ListOptions, Remote, RequestOptions } from "./client/remote.js";
+export { ResponseError } from "./client/response-error.js";
+export type { PlainVarbind } from "./varbinds.js";
