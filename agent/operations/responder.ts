@@ -14,7 +14,7 @@ import type { Link } from "../transport/link.js";
 import { Overload, Request } from "../tree/request.js";
 import { getBulk } from "./get-bulk.js";
 import { answerEach, lookUp, lookUpNext } from "./get.js";
-import { RecentSets } from "./recent-sets.js";
+import { RecentRequests } from "./recent-requests.js";
 import type { Scope } from "./scope.js";
 import { performSet } from "./set.js";
 
@@ -37,7 +37,7 @@ interface ResponseSender {
 
 export class Responder implements Application<Link> {
   readonly #inFlight = new Set<Promise<void>>();
-  readonly #recentSets = new RecentSets();
+  readonly #recentSets = new RecentRequests();
 
   constructor(
     private readonly engine: Engine,

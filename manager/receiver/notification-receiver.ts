@@ -6,7 +6,7 @@ import { CountedLabels } from "../../agent/labels.js";
 import { Version } from "../../agent/message/community-message.js";
 import { PduType } from "../../agent/message/pdu.js";
 import { responseTo, TOO_BIG } from "../../agent/message/response.js";
-import { RecentSets } from "../../agent/operations/recent-sets.js";
+import { RecentRequests } from "../../agent/operations/recent-requests.js";
 import { PduDispatcher } from "../../agent/pdu-dispatcher.js";
 import { Policy } from "../../agent/policy.js";
 import type { Admitted, Application } from "../../agent/security/admission.js";
@@ -47,7 +47,7 @@ export class NotificationReceiver implements Application<Link> {
   readonly dispatcher = new ReceiverDispatcher(new ReceiverEngine());
   readonly #identity: Identity;
   readonly #listeners: Listeners;
-  readonly #recentInforms = new RecentSets();
+  readonly #recentInforms = new RecentRequests();
 
   constructor(
     private readonly config: ReceiverConfig,

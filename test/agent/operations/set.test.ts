@@ -4,7 +4,7 @@ import { ifMib } from "mibwright/mibs";
 import { Tag } from "../../../agent/ber/tag.js";
 import { NULL } from "../../../agent/ber/value.js";
 import { PduType } from "../../../agent/message/pdu.js";
-import { MAX_REMEMBERED_SETS } from "../../../agent/operations/recent-sets.js";
+import { MAX_REMEMBERED_REQUESTS } from "../../../agent/operations/recent-requests.js";
 import { requestBytes, serving } from "../../support/agents.js";
 import { until } from "../../support/processes.js";
 import {
@@ -288,7 +288,7 @@ describe("a retransmitted SET", () => {
     const first = () => manager.set([put("aInteger", integer(1))], { requestId: -1 });
     await first();
     const other = () => manager.set([["1.3.9", integer(1)]]);
-    for (let sent = 1; sent < MAX_REMEMBERED_SETS; sent++) await other();
+    for (let sent = 1; sent < MAX_REMEMBERED_REQUESTS; sent++) await other();
     // A reader cannot push it out.
     expect(verdict(await manager.set([], { community: "public" }))).to.equal("noError");
     await first();

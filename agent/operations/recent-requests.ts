@@ -5,24 +5,24 @@ import type { Failure } from "../message/response.js";
 import type { Admitted } from "../security/admission.js";
 import { TIME_WINDOW } from "../security/identity.js";
 
-export const MAX_REMEMBERED_SETS = 4096;
+export const MAX_REMEMBERED_REQUESTS = 4096;
 /** Longer than a manager goes on retrying. */
 const RETRY_MS = 150_000;
 /** A signed message is accepted from one time window before its time until one after it. */
 const REPLAY_MS = (2 * TIME_WINDOW + 1) * 1000;
 
-interface RememberedSet {
+interface RememberedRequest {
   readonly digest: string;
   readonly outcome: Promise<Failure | undefined>;
 }
 
 /** The latest entries, each for a limited time. */
 class Recent {
-  readonly #entries = new Map<string, { set: RememberedSet; expiresAt: number }>();
+  readonly #entries = new Map<string, { set: RememberedRequest; expiresAt: number }>();
 
   constructor(private readonly lifetime: number) {}
 
-  get(key: string): RememberedSet | undefined {
+  get(key: string): RememberedRequest | undefined {
     const entry = this.#entries.get(key);
     return entry && performance.now() < entry.expiresAt ? entry.set : undefined;
   }
@@ -31,19 +31,19 @@ class Recent {
     this.#entries.delete(key);
   }
 
-  put(key: string, set: RememberedSet): void {
+  put(key: string, set: RememberedRequest): void {
     const entries = this.#entries;
     entries.delete(key);
     entries.set(key, { set, expiresAt: performance.now() + this.lifetime });
-    if (entries.size > MAX_REMEMBERED_SETS) entries.delete(entries.keys().next().value!);
+    if (entries.size > MAX_REMEMBERED_REQUESTS) entries.delete(entries.keys().next().value!);
   }
 }
 
 /**
- * The outcomes of the latest SETs, so that a retransmission or a replay is answered again and not
+ * The outcomes of the latest SETs or informs, so that a retransmission or a replay is answered again and not
  * applied again. It holds outcomes and not replies, because a v3 retry comes in a new envelope.
  */
-export class RecentSets {
+export class RecentRequests {
   readonly #bySender = new Recent(RETRY_MS);
   readonly #bySignedBytes = new Recent(REPLAY_MS);
 
@@ -67,7 +67,7 @@ export class RecentSets {
       this.#bySender.put(key, set);
     }
     if (signedKey) this.#bySignedBytes.put(signedKey, set);
-    // A SET that was shed got no answer, so its retransmission is a first try.
+    // A request that was shed got no answer, so its retransmission is a first try.
     set.outcome.catch(() => {
       this.#bySender.delete(key);
       if (signedKey) this.#bySignedBytes.delete(signedKey);
