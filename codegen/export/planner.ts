@@ -47,7 +47,7 @@ export function planModule(
   return {
     module: module.name,
     subtrees: subtrees.map((oid) => renderOid(library, oid, { indexes: false })),
-    description: isServiceModule(module) ? "" : singleLine(module.description),
+    description: singleLine(module.description).replace(/ ?Written by mibwright\/.*/, ""),
     isSparse: isServiceModule(module),
     scalars,
     tables,

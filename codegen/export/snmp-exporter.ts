@@ -43,7 +43,7 @@ function valueFields(item: Item, legacy: boolean): Mapping {
   }
   if (decimals === 0) return { type: TYPES[kind] };
   // The older format has no `scale`. As text, it gives TimeTicks in the form `%!s(uint32=5)`.
-  if (legacy) return extracted(["(-?[0-9]+)[)]?$", `\${1}e-${decimals}`]);
+  if (legacy) return extracted(["^(?:.*=)?(-?[0-9]+)[)]?$", `\${1}e-${decimals}`]);
   return { type: TYPES[kind], scale: Number(`1e-${decimals}`) };
 }
 

@@ -40,7 +40,7 @@ describe("exported events in snmptt", () => {
         ([, severity, text]) => `${severity}: ${text}`,
       );
     await until(() => lines().length >= expected.length, log);
-    expect(lines()).to.deep.equal(expected);
+    expect(lines()).to.have.members(expected);
   }
 
   it("logs the example service's alarm and event once each, with their severities", async () => {

@@ -89,9 +89,10 @@ export class Zabbix {
     await postgres.printed(/ready to accept connections/);
 
     const psql = `psql -q -v ON_ERROR_STOP=1 -h 127.0.0.1 -p ${port} -U zabbix postgres`;
-    // The default host would poll the machine's own Zabbix agent.
-    const last = "UPDATE hosts SET status = 1 WHERE status = 0; ANALYZE";
-    await succeed("bash", ["-ec", `zcat ${SQL_FILES.join(" ")} | ${psql}; ${psql} -c '${last}'`]);
+    // The default host would poll the machine's own Zabbix agent. Only en_GB needs no locale.
+    const last =
+      "UPDATE hosts SET status = 1 WHERE status = 0; UPDATE config SET default_lang = 'en_GB'; ANALYZE";
+    await succeed("bash", ["-ec", `zcat ${SQL_FILES.join(" ")} | ${psql}; ${psql} -c "${last}"`]);
     return port;
   }
 

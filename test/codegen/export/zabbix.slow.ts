@@ -178,7 +178,9 @@ describe("exported templates in Zabbix", () => {
     );
     const filter = { name: "shopProductsStock [coffee]" };
     const [{ graphid }] = await zabbix.call("graph.get", { hostids: hosts["SHOP-MIB"], filter });
-    expect((await zabbix.drawGraph(graphid, 60)).toString("latin1", 1, 4)).to.equal("PNG");
+    // Zabbix also draws an error as a picture, but one that is only a line high.
+    const height = (await zabbix.drawGraph(graphid, 60)).readUInt32BE(20);
+    expect(height).to.be.within(200, 500);
   });
 
   it("opens and closes the problems of the example service", async () => {
