@@ -79,7 +79,7 @@ async function main(isCheck: boolean): Promise<void> {
   const shipped = bind([SHIPPED_FOLDER]);
   const folders = new Map([[GENERATED, shipped]]);
   for (const example of filesIn("examples").filter((path) => !/\.\w+$/.test(path))) {
-    const mibs = filesIn(example).filter((path) => path.endsWith(".mib"));
+    const mibs = filesIn(example).filter((path) => /(\.mib|-MIB\.txt)$/.test(path));
     if (mibs.length > 0) folders.set(join(example, "gen"), bind(mibs));
   }
   const wanted = new Map([[INDEX, await indexOf(shipped)]]);
