@@ -4,12 +4,18 @@ import { ModuleShape } from "../../agent/handlers/module-shape.js";
 import type { TableShape } from "../../agent/handlers/tables/table-shape.js";
 import type { Row } from "../../agent/handlers/values/codec.js";
 import type { MibObject } from "../../agent/handlers/values/mib-object.js";
+import { snmpv2Mib } from "../../mib-bindings/index.js";
 import { messageOf } from "../../support/errors.js";
 import { mix, mixAll, seeded } from "../base/random.js";
 import type { Warn } from "../base/source.js";
 import { addressTypesIn } from "./address-types.js";
+import { alarmIndexesIn } from "./alarm-tables.js";
 import { childTableCountedBy, offersNextIndex, tableCountedBy } from "./counts.js";
+import { isBadStatus } from "./healthy-labels.js";
 import { isAddressType, plausibleValue } from "./plausible.js";
+import { productIdIn, SYS_OBJECT_ID } from "./product-id.js";
+import { healthyBounds } from "./quantities.js";
+import { fits, type Reading, relate } from "./relations.js";
 import type { TypeInfo } from "./value-request.js";
 
 export interface CompiledModule {
@@ -46,19 +52,35 @@ export function generateData(
   const indexes = new Set(
     tables.flatMap(({ index }) => index.objects.map(({ descriptor }) => descriptor.oid)),
   );
-  const addressTypes = addressTypesIn(modules.map(({ mib }) => mib));
-  return modules.map((module) =>
-    new Generator(module, options, indexes, addressTypes, warn).generate(),
-  );
+  const mibs = modules.map(({ mib }) => mib);
+  const productId = productIdIn(mibs);
+  const addressTypes = addressTypesIn(mibs);
+  const facts = { indexes, addressTypes, alarmIndexes: alarmIndexesIn(mibs), productId };
+  const generated = modules.map((module) => new Generator(module, options, facts, warn).generate());
+  return productId === undefined ? generated : [...generated, identifiedAs(productId)];
+}
+
+/** Monitors recognise a device by sysObjectID, so it is served even if no module defines it. */
+function identifiedAs(sysObjectID: string): ModuleData {
+  const scalars = { sysObjectID: snmpv2Mib.scalars.sysObjectID! };
+  const shape = ModuleShape.of({ ...snmpv2Mib, scalars, tables: {}, notifications: {} });
+  return { shape, data: { sysObjectID }, counts: new Map() };
+}
+
+/** What all modules of a device have in common. Objects are given by their OIDs. */
+interface DeviceFacts {
+  /** The objects that index any table. */
+  readonly indexes: ReadonlySet<string>;
+  readonly alarmIndexes: ReadonlySet<string>;
+  readonly addressTypes: ReadonlyMap<string, readonly string[]>;
+  readonly productId: string | undefined;
 }
 
 class Generator {
   constructor(
     private readonly module: CompiledModule,
     private readonly options: GenerationOptions,
-    /** The OIDs of the objects that index any table. */
-    private readonly indexes: ReadonlySet<string>,
-    private readonly addressTypes: ReadonlyMap<string, readonly string[]>,
+    private readonly facts: DeviceFacts,
     private readonly warn: Warn,
   ) {}
 
@@ -99,6 +121,8 @@ class Generator {
   }
 
   #rows(table: TableShape): Row[] {
+    const { alarmIndexes } = this.facts;
+    if (table.index.objects.some(({ descriptor }) => alarmIndexes.has(descriptor.oid))) return [];
     const members = [
       ...table.index.objects,
       ...table.columns.filter(({ name }) => !table.index.has(name)),
@@ -132,28 +156,36 @@ class Generator {
         this.warn(`${this.module.mib.name}: no value fits ${object.name}: ${messageOf(error)}`);
       }
     }
+    const random = seeded(mix(mixAll(this.options.seed, objects.at(-1)?.oid ?? []), rowNumber));
+    // Neither nearly empty nor nearly full, since either may be the bad end.
+    relate(this.#readings(objects), row, 0.35 + 0.3 * random());
     return row;
+  }
+
+  #readings(objects: readonly MibObject[]): Reading[] {
+    return objects.flatMap((object) => {
+      const { oid, labels, type, defval } = object.descriptor;
+      if (labels || type.startsWith("Counter") || this.facts.indexes.has(oid)) return [];
+      const typeInfo = this.module.typeInfoOf(object.name);
+      const isSettled = defval !== undefined || healthyBounds(object, typeInfo) !== undefined;
+      return { object, units: typeInfo.units, isSettled };
+    });
   }
 
   #value(object: MibObject, rowNumber: number, row: Row): unknown {
     const { oid, role, labels, addressType = "" } = object.descriptor;
-    const isIndex = this.indexes.has(oid);
+    const { indexes, addressTypes, productId } = this.facts;
+    if (oid === SYS_OBJECT_ID && productId !== undefined) return productId;
+    const isIndex = indexes.has(oid);
     const typeInfo = this.module.typeInfoOf(object.name);
     if (typeInfo.isObsoleteType && !isIndex) throw new RangeError("SNMP no longer has its type");
     const isSetting = object.isWritable && !isIndex && !role && !isAddressType(labels);
     const byDefault = isSetting ? object.defaultValue(row) : undefined;
-    if (byDefault !== undefined && byDefault !== "") return byDefault;
+    if (byDefault !== undefined && byDefault !== "" && !isBadStatus(object.name, byDefault))
+      return byDefault;
     const random = seeded(mix(mixAll(this.options.seed, object.oid), rowNumber));
-    const address = { addressTypes: this.addressTypes.get(oid), addressType: row[addressType] };
+    const address = { addressTypes: addressTypes.get(oid), addressType: row[addressType] };
     const request = { ...typeInfo, ...address, object, rowNumber, isIndex, random };
     return object.check(plausibleValue(request), row);
-  }
-}
-
-function fits(object: MibObject, number: number): boolean {
-  try {
-    return object.exact(number) === number;
-  } catch {
-    return false;
   }
 }

@@ -5,9 +5,12 @@ import { dateToOctets } from "../../agent/handlers/values/date-and-time.js";
 import { opaqueFloat } from "../../agent/handlers/values/opaque.js";
 import { between } from "../base/random.js";
 import { ADDRESS_LENGTHS } from "./address-types.js";
+import { isHealthyBit } from "./healthy-labels.js";
+import { isStatus, showsProblem } from "./problem-words.js";
 import type { ValueRequest } from "./value-request.js";
 import { wordsOf } from "./words.js";
 
+const FLAGS = /\b(?:state|status|flags|bits|alarms|errors|faults)$/;
 const FIRST_DATE = Date.UTC(2024, 0, 1);
 const SECONDS_A_YEAR = 365 * 24 * 60 * 60;
 
@@ -15,7 +18,8 @@ export function plausibleOctets(request: ValueRequest): Uint8Array {
   const { object, rowNumber, isIndex, random } = request;
   const { type, labels = {} } = object.descriptor;
   if (type === "Bits") {
-    const isSet = (_: string, at: number): boolean => (isIndex ? at === rowNumber : random() < 0.3);
+    const isSet = (label: string, at: number): boolean =>
+      isIndex ? at === rowNumber : random() < 0.3 && isHealthyBit(object.name, label);
     return object.encode(Object.keys(labels).filter(isSet)).data as Uint8Array;
   }
   const sizes = object.codec.sizes!;
@@ -30,6 +34,7 @@ export function plausibleOctets(request: ValueRequest): Uint8Array {
 function binaryOctets({
   object,
   rowNumber,
+  isIndex,
   random,
   types,
   addressType,
@@ -49,6 +54,9 @@ function binaryOctets({
     return dateToOctets(date, isWithin(sizes, 11));
   }
   if (form === "text") return undefined;
+  // Flags of problems, from before the SMI had BITS.
+  const words = wordsOf(object.name);
+  if (!isIndex && showsProblem(words) && FLAGS.test(words)) return Buffer.of(0);
   if (isOfType(/^TAddress$/)) return Buffer.from([...ipv4, 0, 162]);
   if (addressType === "dns") return Buffer.from(`host-${rowNumber + 1}.example.com`);
   const length = typeof addressType === "string" ? ADDRESS_LENGTHS.get(addressType) : undefined;
@@ -57,7 +65,7 @@ function binaryOctets({
   if (form === "inetAddress" || isOfType(/^InetAddress/)) {
     return Buffer.from(isWithin(sizes, 4) ? ipv4 : ipv6);
   }
-  if (form === "mac" || /\b(?:mac|phys)\b/.test(wordsOf(object.name))) {
+  if (form === "mac" || /\b(?:mac|phys)\b/.test(words)) {
     return Buffer.from([0x02, 0, 0, between(random, 0, 255), high, low]);
   }
   // A string of one fixed length is seldom text.
@@ -71,7 +79,7 @@ function binaryOctets({
 const FILLER = /^(?:name|descr|description|string|str|text|label|id|index)$/;
 
 function textThatFits(
-  { object, rowNumber, random }: ValueRequest,
+  { object, rowNumber, isIndex, random }: ValueRequest,
   sizes: readonly Bounds[],
 ): Buffer {
   const words = wordsOf(object.name);
@@ -83,6 +91,7 @@ function textThatFits(
   else if (/\b(?:contact|email)$/.test(words)) text = `admin${rowNumber + 1}@example.com`;
   else if (/\bur[il]$/.test(words)) text = `https://example.com/${rowNumber + 1}`;
   else if (/\blocation$/.test(words)) text = `Rack ${rowNumber + 1}`;
+  else if (!isIndex && isStatus(words.split(" ").slice(-2).join(" "))) text = "OK";
   else if (words === "sys descr") text = "A device simulated by mibwright";
   const length = nearestSize(sizes, text.length);
   // Keep the end of the text, which differs between rows.

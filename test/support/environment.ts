@@ -1,7 +1,7 @@
 // What a test may need beyond Node, and how it skips without it.
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { noteSkipped } from "./hooks.js";
 
@@ -12,7 +12,7 @@ export const shared = (...parts) => join(root, "..", "shared", ...parts);
 
 export function findTool(name) {
   const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin", "/sbin"];
-  return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
+  return folders.map((folder) => resolve(folder, name)).find((path) => existsSync(path));
 }
 
 /**
