@@ -2,6 +2,8 @@ import { InvalidArgumentError } from "commander";
 import { networkShape } from "../agent/config/network.js";
 import { checkSettings } from "../support/settings.js";
 
+export { wholeNumber } from "./whole-number.js";
+
 /** Collects a repeated `--listen`. A bad address is wrong usage. */
 export function addListenAddress(address: string, earlier?: string[]): string[] {
   const checked = checkSettings(networkShape.listen, address);
@@ -12,12 +14,4 @@ export function addListenAddress(address: string, earlier?: string[]): string[] 
 /** Collects an option that may be given more than once. */
 export function repeated(value: string, earlier?: string[]): string[] {
   return [...(earlier ?? []), value];
-}
-
-export function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    const number = /^\d+$/.test(text) ? Number(text) : NaN;
-    if (number >= least && number <= most) return number;
-    throw new InvalidArgumentError(`expected a whole number from ${least} to ${most}`);
-  };
 }

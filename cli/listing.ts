@@ -2,7 +2,7 @@
 import { Option } from "commander";
 import { formatOid, type Oid } from "../agent/ber/oid.js";
 import type { Varbind } from "../agent/message/pdu.js";
-import type { MibLibrary } from "../codegen/model/library.js";
+import type { NameLibrary } from "../codegen/render/definitions.js";
 import { formatHex } from "../codegen/render/octets.js";
 import { Translator } from "../codegen/render/translator.js";
 import { withoutControls } from "../support/one-line.js";
@@ -27,7 +27,7 @@ export class Listing {
   #held: string | undefined;
 
   constructor(
-    library: MibLibrary,
+    library: NameLibrary,
     private readonly options: ListingOptions,
   ) {
     this.#formatter = new VarbindFormatter(library);
@@ -53,7 +53,7 @@ export class Listing {
 export class VarbindFormatter {
   readonly #translator: Translator;
 
-  constructor(library: MibLibrary) {
+  constructor(library: NameLibrary) {
     this.#translator = new Translator(library);
   }
 

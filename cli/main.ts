@@ -9,6 +9,7 @@ const COMMANDS = {
   simulate: () => import("./commands/simulate.js"),
   walk: () => import("./commands/walk.js"),
   get: () => import("./commands/get.js"),
+  set: () => import("./commands/set.js"),
   traps: () => import("./commands/traps.js"),
   snmpsim: () => import("./commands/snmpsim.js"),
   record: () => import("./commands/record.js"),

@@ -1,6 +1,4 @@
 // What all commands that take a MODULE share.
-import { existsSync } from "node:fs";
-import { delimiter } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import { loadMibs } from "../codegen/load/load.js";
 import { formatDiagnostic } from "../codegen/model/diagnostics.js";
@@ -10,31 +8,13 @@ import { MAX_ARC } from "../codegen/model/oid.js";
 import type { Detail } from "../codegen/syntax/ast.js";
 import { shortList } from "../support/short-list.js";
 import { groupBy } from "../support/group-by.js";
+import type { ModuleOptions } from "./module-options.js";
 import { Progress, say } from "./output.js";
 
-export interface ModuleOptions {
-  mibPath?: string[];
-  placeholder?: number | false;
-}
-
-export const MODULE_ARGUMENT =
-  "a module's name, a file, or a folder or zip file (every module in it)";
+export { mibPathOption, MODULE_ARGUMENT, type ModuleOptions } from "./module-options.js";
 
 export const SEARCH_HELP = `Imports are looked for beside the file, in each --mib-path, in MIBDIRS, and last among the
 modules that ship with mibwright.`;
-
-export function mibPathOption(): Option {
-  return new Option(
-    "-M, --mib-path <dir>",
-    "a folder or zip file of MIBs to search; may be repeated",
-  ).argParser(pathList);
-}
-
-/** Collects a repeated option, each a list as net-snmp's `-m` and `-M` take it: `+A:B`. */
-export function pathList(value: string, earlier: string[] = []): string[] {
-  const listed = existsSync(value) ? [value] : value.replace(/^\+/, "").split(delimiter);
-  return [...earlier, ...listed.filter(Boolean)];
-}
 
 export function placeholderOption(): Option {
   const description = "the number for a word that a draft has in an OID, as in { mib-2 xxx }";

@@ -9,8 +9,8 @@ import { reasonOf } from "../../manager/walk/walker.js";
 import { InputError } from "../../support/errors.js";
 import { addDevice, adviceOn, type DeviceOptions, openSession } from "../device.js";
 import { formatOption, Listing, type ListingOptions } from "../listing.js";
-import { mibPathOption } from "../modules.js";
-import { moduleOption, Names, type NamingOptions } from "../naming.js";
+import { mibPathOption, moduleOption, type NamingOptions } from "../module-options.js";
+import { Names } from "../names.js";
 import { say } from "../output.js";
 
 type Options = DeviceOptions & NamingOptions & ListingOptions;
@@ -40,10 +40,10 @@ async function get(
   options: Options,
   command: Command,
 ): Promise<void> {
-  const names = new Names(options, queries, command);
+  const names = await Names.load(options, queries, command);
   const oids = queries.map((query) => names.instance(query));
   const listing = new Listing(names.library, options);
-  const session = openSession(address, options, command);
+  const session = await openSession(address, options, command);
   try {
     // A request each, since an error, and in version 1 a missing value, fails a whole request.
     for (const [at, oid] of oids.entries()) {

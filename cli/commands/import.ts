@@ -3,8 +3,9 @@ import { addAbortSignal } from "node:stream";
 import { type Command, Option } from "commander";
 import { importCapture, type ImportResult } from "../../simulator/capture/importer.js";
 import { InputError } from "../../support/errors.js";
-import { addUserOptions, userOf, type UserOptions } from "../device.js";
 import { counted, Progress, say } from "../output.js";
+import { addUserOptions, type UserOptions } from "../user-options.js";
+import { userOf } from "../user.js";
 
 const CHUNK_BYTES = 1024 * 1024;
 

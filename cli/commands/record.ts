@@ -13,8 +13,8 @@ import {
   repetitionsOf,
   repetitionsOption,
 } from "../device.js";
-import { mibPathOption } from "../modules.js";
-import { moduleOption, Names, type NamingOptions } from "../naming.js";
+import { mibPathOption, moduleOption, type NamingOptions } from "../module-options.js";
+import { Names } from "../names.js";
 import { counted, Progress, say } from "../output.js";
 
 /** Where progress cannot rewrite its line, as in a log, it is printed once for this many values. */
@@ -46,9 +46,9 @@ export function define(command: Command): void {
     .addOption(moduleOption())
     .addOption(mibPathOption())
     .addHelpText("after", HELP)
-    .action((address: Address, query: string | undefined, options: Options) => {
-      const root = new Names(options, [query], command).subtree(query);
-      return run(openSession(address, options, command), root, options);
+    .action(async (address: Address, query: string | undefined, options: Options) => {
+      const root = (await Names.load(options, [query], command)).subtree(query);
+      return run(await openSession(address, options, command), root, options);
     });
 }
 

@@ -11,8 +11,8 @@ import {
   repetitionsOption,
 } from "../device.js";
 import { formatOption, Listing, type ListingOptions } from "../listing.js";
-import { mibPathOption } from "../modules.js";
-import { moduleOption, Names, type NamingOptions } from "../naming.js";
+import { mibPathOption, moduleOption, type NamingOptions } from "../module-options.js";
+import { Names } from "../names.js";
 import { say } from "../output.js";
 
 interface Options extends DeviceOptions, NamingOptions, ListingOptions {
@@ -45,11 +45,11 @@ async function walk(
   options: Options,
   command: Command,
 ): Promise<void> {
-  const names = new Names(options, [query], command);
+  const names = await Names.load(options, [query], command);
   const root = names.subtree(query);
   const listing = new Listing(names.library, options);
   const result = await walkDevice(
-    openSession(address, options, command),
+    await openSession(address, options, command),
     { root, repetitions: repetitionsOf(options), warn: say },
     (varbinds) => listing.add(varbinds),
   );

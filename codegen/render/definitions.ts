@@ -1,8 +1,17 @@
 // What translation needs to know about a node. It is worked out once for each node.
 import { type Oid, parseArcs } from "../../agent/ber/oid.js";
 import { derivesFrom, effectiveRanges, isInteger } from "../model/base-types.js";
-import type { MibLibrary } from "../model/library.js";
+import type { NodeFilter } from "../model/library.js";
 import type { MibNode, MibType } from "../model/model.js";
+
+/** The lookups that translation needs. A `MibLibrary` has them. */
+export interface NameLibrary {
+  module(name: string): { readonly name: string } | undefined;
+  nodesNamed(name: string, module?: string): readonly MibNode[];
+  nodeAt(oid: readonly number[]): MibNode | undefined;
+  parent(node: MibNode): MibNode | undefined;
+  nodes(filter?: NodeFilter): Iterable<MibNode>;
+}
 
 /** How one object of an INDEX clause is encoded in an OID (RFC 2578 section 7.7). */
 export interface IndexPart {
@@ -24,7 +33,7 @@ export interface Definition extends Pick<MibNode, "name" | "module" | "kind" | "
 const cache = new WeakMap<MibNode, Definition>();
 
 /** The definition of one of the library's nodes. */
-export function definitionOf(library: MibLibrary, node: MibNode): Definition {
+export function definitionOf(library: NameLibrary, node: MibNode): Definition {
   let definition = cache.get(node);
   if (definition) return definition;
   const { name, module, kind, type, units } = node;

@@ -1,16 +1,15 @@
 // From a name to its node, up to where an index begins.
 import { formatOid, MAX_ARCS, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import type { MibLibrary } from "../model/library.js";
 import { ROOTS } from "../model/oid.js";
-import { type Definition, definitionOf } from "./definitions.js";
+import { type Definition, definitionOf, type NameLibrary } from "./definitions.js";
 import { findLabel } from "./numbers.js";
 
 /**
  * The libraries to search, in order, for a name that is qualified by `module` or by none. The first
  * library that has the name decides, so later ones may be loaded on demand.
  */
-export type Libraries = (module?: string) => Iterable<MibLibrary>;
+export type Libraries = (module?: string) => Iterable<NameLibrary>;
 
 /** No library defines a name. */
 export class UnknownName extends RangeError {

@@ -3,8 +3,7 @@ import { formatOid, isEncodable, MAX_ARC, MAX_ARCS, type Oid } from "../../agent
 import type { Value } from "../../agent/ber/value.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import type { MibLibrary } from "../model/library.js";
-import type { Definition } from "./definitions.js";
+import type { Definition, NameLibrary } from "./definitions.js";
 import { formatIndex, parseIndex, type Restore } from "./indexes.js";
 import {
   definitionAt,
@@ -37,8 +36,8 @@ export class Translator {
   readonly #libraries: Libraries;
 
   /** Of several libraries, the first that has a name decides. A function may load them on demand. */
-  constructor(libraries: MibLibrary | Libraries) {
-    const list = [libraries] as MibLibrary[];
+  constructor(libraries: NameLibrary | Libraries) {
+    const list = [libraries] as NameLibrary[];
     this.#libraries = typeof libraries === "function" ? libraries : () => list;
   }
 

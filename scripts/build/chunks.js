@@ -19,16 +19,18 @@ export async function mergeChunks(stems, outputs, files) {
     }
     return loaded;
   };
-  const [agent, compiler, dump, main] = [
+  const [agent, compiler, dump, main, get] = [
     "index.ts",
     "codegen/index.ts",
     "cli/commands/dump.ts",
     "cli/main.ts",
+    "cli/commands/get.ts",
   ].map(loadedBy);
 
   function groupOf(file) {
     if (!agent.has(file) || outputs[file].entryPoint) return undefined;
-    return compiler.has(file) || dump.has(file) || main.has(file) ? "support" : "agent";
+    if (compiler.has(file) || dump.has(file) || main.has(file)) return "support";
+    return get.has(file) ? "protocol" : "agent";
   }
 
   const bundle = await rollup({

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build, transform } from "esbuild";
 import { mergeChunks } from "./chunks.js";
-import { embedShippedModules } from "./shipped.js";
+import { embedShippedModules, embedShippedNames } from "./shipped.js";
 
 const { resolve } = createRequire(import.meta.url);
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json"));
@@ -50,7 +50,7 @@ export async function bundle(stems) {
       "jsonc-parser": "jsonc-parser/lib/esm/main.js",
       fflate: "fflate/browser",
     },
-    plugins: [embedShippedModules, patchBzip],
+    plugins: [embedShippedModules, embedShippedNames, patchBzip],
     bundle: true,
     splitting: true,
     format: "esm",

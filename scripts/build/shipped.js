@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateRawSync } from "node:zlib";
+import { build } from "esbuild";
 
 const FOLDER = "mib-bindings/mibs";
 
@@ -18,6 +19,27 @@ export const embedShippedModules = {
         export const shippedFiles = () => new Map(${JSON.stringify(packed)}.map(
           ([name, text]) => [name, () => inflateRawSync(Buffer.from(text, "base64"))]));`;
       return { contents };
+    });
+  },
+};
+
+/** Compiles the names of those modules now, so that `get` and `walk` need not load the compiler. */
+export const embedShippedNames = {
+  name: "shipped names",
+  setup({ onLoad }) {
+    onLoad({ filter: /codegen[\\/]shipped-names\.ts$/ }, async ({ path }) => {
+      const { outputFiles } = await build({
+        entryPoints: [path],
+        plugins: [embedShippedModules],
+        alias: { fflate: "fflate/browser" },
+        bundle: true,
+        format: "esm",
+        platform: "node",
+        write: false,
+      });
+      const code = Buffer.from(outputFiles[0].contents).toString("base64");
+      const { shippedNames } = await import(`data:text/javascript;base64,${code}`);
+      return { contents: `export const shippedNames = () => (${JSON.stringify(shippedNames())});` };
     });
   },
 };

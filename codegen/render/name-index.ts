@@ -1,0 +1,130 @@
+// What translation needs of a library, as text that is searched in place. Only the nodes that are
+// asked for are parsed, so a command starts without compiling or indexing anything.
+import type { MibLibrary, NodeFilter } from "../model/library.js";
+import type { MibNode, MibType } from "../model/model.js";
+import { parentOid } from "../model/oid.js";
+import type { NameLibrary } from "./definitions.js";
+
+export interface PackedNames {
+  readonly modules: readonly string[];
+  /** A line for each node, in the order of preference: OID, name and JSON, with tabs between. */
+  readonly nodes: string;
+  /** JSON, in which other types are given by their positions here. */
+  readonly types: readonly string[];
+}
+
+/** Names that translation does not read. */
+const UNUSED = ["line", "column", "status", "description", "reference", "choices"];
+
+export function packNames(library: MibLibrary): PackedNames {
+  const types = new Map<string, number>();
+  const pack = (whole: object): string =>
+    JSON.stringify(whole, (key, value: unknown) => {
+      if (typeof value === "bigint") return { bigint: String(value) };
+      if (!value || (key !== "type" && key !== "parent"))
+        return UNUSED.includes(key) ? undefined : value;
+      const json = pack(value);
+      if (!types.has(json)) types.set(json, types.size);
+      return types.get(json);
+    });
+  const names = new Set([...library.nodes()].map(({ name }) => name));
+  const lines = [...names]
+    .flatMap((name) => library.nodesNamed(name))
+    .map((node) => {
+      const { oid, name, module, kind, type, units, implied } = node;
+      const elements =
+        kind === "row"
+          ? node.elements?.map(({ name, node, type = node?.type }) => ({ name, type }))
+          : undefined;
+      const isShadowed = library.nodeAt(oid) !== node || undefined;
+      return `\n${oid}\t${name}\t${pack({ module, kind, type, units, implied, elements, isShadowed })}`;
+    });
+  const modules = [...library.modules()].map(({ name }) => name);
+  return { modules, nodes: `${lines.join("")}\n`, types: [...types.keys()] };
+}
+
+/** Where modules share an OID, all but the one that names it are shadowed. */
+type PackedNode = MibNode & { readonly isShadowed?: true };
+
+/** A point of the OID tree that has been looked up. */
+interface Branch {
+  readonly oid: string;
+  readonly node: MibNode | undefined;
+  /** Undefined if no node lies below. */
+  readonly children: Map<number, Branch> | undefined;
+}
+
+export class NameIndex implements NameLibrary {
+  /** By where each line starts. */
+  readonly #nodes = new Map<number, PackedNode>();
+  readonly #types: (MibType | undefined)[] = [];
+  readonly #root: Branch = { oid: "", node: undefined, children: new Map() };
+
+  constructor(private readonly packed: PackedNames) {}
+
+  module(name: string): { name: string } | undefined {
+    return this.packed.modules.includes(name) ? { name } : undefined;
+  }
+
+  nodesNamed(name: string, module?: string): MibNode[] {
+    return this.#linesWith(`\t${name}\t`, module);
+  }
+
+  nodeAt(oid: readonly number[]): MibNode | undefined {
+    let branch = this.#root;
+    let found: MibNode | undefined;
+    for (let at = 0; at < oid.length && branch.children; at++) {
+      branch = branch.children.get(oid[at]!) ?? this.#grow(branch, oid[at]!);
+      found = branch.node ?? found;
+    }
+    return found;
+  }
+
+  parent({ oid, module }: MibNode): MibNode | undefined {
+    const above = this.nodeAt(parentOid(oid).split(".").map(Number));
+    const own = above && this.#linesWith(`\n${above.oid}\t`, module);
+    return own?.find(({ kind }) => kind !== "node") ?? own?.[0] ?? above;
+  }
+
+  nodes({ module }: NodeFilter = {}): MibNode[] {
+    return this.#linesWith("\t{", module);
+  }
+
+  #grow(parent: Branch, arc: number): Branch {
+    const oid = parent.oid ? `${parent.oid}.${arc}` : String(arc);
+    const node = this.#linesWith(`\n${oid}\t`).find(({ isShadowed }) => !isShadowed);
+    const children = this.packed.nodes.includes(`\n${oid}.`) ? new Map() : undefined;
+    const branch = { oid, node, children };
+    parent.children!.set(arc, branch);
+    return branch;
+  }
+
+  #linesWith(text: string, module?: string): PackedNode[] {
+    const { nodes } = this.packed;
+    const found: PackedNode[] = [];
+    for (let at = nodes.indexOf(text); at >= 0; at = nodes.indexOf(text, at + 1))
+      found.push(this.#nodeFrom(nodes.lastIndexOf("\n", at) + 1));
+    return found.filter((node) => node.module === (module ?? node.module));
+  }
+
+  #nodeFrom(start: number): PackedNode {
+    let node = this.#nodes.get(start);
+    if (!node) {
+      const { nodes } = this.packed;
+      const [oid, name, json] = nodes.slice(start, nodes.indexOf("\n", start)).split("\t");
+      this.#nodes.set(
+        start,
+        (node = { ...this.#unpack<PackedNode>(json!), oid: oid!, name: name! }),
+      );
+    }
+    return node;
+  }
+
+  #unpack<Result>(json: string): Result {
+    return JSON.parse(json, (key, value: { bigint?: string } | number) => {
+      if (typeof value !== "number") return value?.bigint ? BigInt(value.bigint) : value;
+      if (key !== "type" && key !== "parent") return value;
+      return (this.#types[value] ??= this.#unpack<MibType>(this.packed.types[value]!));
+    }) as Result;
+  }
+}
