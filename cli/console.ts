@@ -22,7 +22,10 @@ export interface OpenConsole {
   close(): void;
 }
 
-type ConsoleParts = Pick<ConsoleOptions, "probes" | "isEditable" | "chassis" | "warn">;
+type ConsoleParts = Pick<
+  ConsoleOptions,
+  "probes" | "isEditable" | "chassis" | "additions" | "warn"
+>;
 
 export async function openConsole(
   { ui, uiHost = [] }: UiOptions,

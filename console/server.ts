@@ -8,7 +8,6 @@ import { listenError } from "../agent/transport/listen-error.js";
 import { type AppOptions, createApp } from "./api/app.js";
 import { Fleet } from "./lab/fleet.js";
 import { Lab, type LabOptions } from "./lab/lab.js";
-import { secretObjects } from "./lab/secret-objects.js";
 import type { ProbeClient } from "./probe/client.js";
 
 const MAX_CONNECTIONS = 256;
@@ -32,8 +31,7 @@ export interface ConsoleServer {
 export async function startConsole(options: ConsoleOptions): Promise<ConsoleServer> {
   const { address, probes, hosts } = options;
   const names = [address.host, ...hosts];
-  const lab = new Lab(await Fleet.of(probes), options);
-  await lab.fleet.hide(secretObjects(lab.naming.library));
+  const lab = await Lab.open(await Fleet.of(probes), options);
   const app = createApp(lab, { ...options, hosts: names });
   const listener = getRequestListener(app.fetch, {
     // Node discards the unread part of a body by itself, and keeps the connection usable.

@@ -10,9 +10,9 @@ import { parseSettings } from "../../support/settings.js";
 import { addListenAddress, repeated, wholeNumber } from "../arguments.js";
 import { readConfigFile } from "../../config/config-file.js";
 import { addUiOptions, type UiOptions } from "../console-options.js";
-import { print } from "../output.js";
+import { createLog, type LogFormat, logFormatOption } from "../log.js";
 import { runCheck, snmpVersions } from "../simulate-options.js";
-import { report } from "../simulate/report.js";
+import { report, reportAsJson } from "../simulate/report.js";
 import { serveJob } from "../simulate/serve-job.js";
 import { type Assignment, serveAssignment } from "../simulate/thread.js";
 import { MIN_DEVICES_FOR_THREADS, MAX_THREADS } from "../simulate/threads.js";
@@ -32,6 +32,7 @@ interface Options extends UiOptions {
   seed?: number;
   module?: string[];
   mibPath?: string[];
+  logFormat: LogFormat;
 }
 
 const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
@@ -91,6 +92,7 @@ export function define(command: Command): void {
     )
     .option("-M, --mib-path <dir>", "a folder of MIB files to search; may be repeated", repeated);
   addUiOptions(command)
+    .addOption(logFormatOption())
     .addHelpText("after", HELP)
     .action((sources: string[], options: Options) => {
       const { assignment } = (workerData ?? {}) as { assignment?: Assignment };
@@ -111,13 +113,26 @@ async function simulate(sources: string[], options: Options, command: Command): 
   const given = file
     ? await readLabFile(file, defaults)
     : { devices: [{ source: sources, count: options.devices }] };
-  const job = { lab: withFlags(given, options, defaults), file, defaults, shard: options.shard };
+  const { shard, live, writable, versions, rows, logFormat } = options;
+  const groupFlags = defined({ live, writable, versions, rows });
+  const job = {
+    lab: withFlags(given, options, groupFlags, defaults),
+    file,
+    defaults,
+    shard,
+    groupFlags,
+  };
 
   if (options.check) return runCheck(job);
-  const { listing, link } = await serveJob(job, options);
-  report(job, listing);
-  if (link) print(`console: ${link}`);
+  const log = createLog(logFormat);
+  const say = logFormat === "json" ? (message: string) => log("warn", message) : undefined;
+  const running = await serveJob(job, { ...options, say });
+  if (logFormat === "json") reportAsJson(running);
+  else report(job, running);
 }
+
+const defined = (flags: object): object =>
+  Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined));
 
 function checkedShard(text: string): string {
   try {
@@ -130,21 +145,17 @@ function checkedShard(text: string): string {
 
 function withFlags(
   lab: Partial<Omit<LabConfig, "devices">> & { devices: readonly object[] },
-  { listen, state, seed, live, writable, versions, rows, module = [], mibPath = [] }: Options,
+  { listen, state, seed, module = [], mibPath = [] }: Options,
+  groupFlags: object,
   defaults: AgentOptions,
 ): LabConfig {
-  const given = (flags: object): object =>
-    Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined));
   const folders = mibPath.flatMap((list) => list.split(delimiter)).filter(Boolean);
   const flagged = {
     ...lab,
-    ...given({ listen, state, seed }),
+    ...defined({ listen, state, seed }),
     mibs: [...module, ...(lab.mibs ?? [])],
     mibPath: [...folders, ...(lab.mibPath ?? [])],
-    devices: lab.devices.map((group) => ({
-      ...group,
-      ...given({ live, writable, versions, rows }),
-    })),
+    devices: lab.devices.map((group) => ({ ...group, ...groupFlags })),
   };
   return parseSettings(labSchema(defaults), flagged, "");
 }

@@ -1,20 +1,18 @@
 // One thread's share of a fleet. The main thread and the workers have the same interface.
-import type { AgentOptions } from "../../agent/config/schema.js";
+import type { Refusal } from "../../agent/base/events.js";
+import type { LabSetup, StartedGroup } from "../../console/lab/additions.js";
 import type { ProbeClient } from "../../console/probe/client.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Warn } from "../../simulator/base/source.js";
+import type { Fleet } from "../../simulator/lab/fleet.js";
 import type { ThreadShare } from "../../simulator/lab/lab.js";
 import type { LabConfig } from "../../simulator/lab/schema.js";
-import { launch } from "../../simulator/launch.js";
+import { launch, loaderOf } from "../../simulator/launch.js";
 import type { SnmpsimRules } from "../../simulator/snmpsim/rules.js";
 import { ADVICE, RefusalLog } from "../refusals.js";
 
 /** What to serve, as plain data. */
-export interface Job {
-  readonly lab: LabConfig;
-  readonly file: string | undefined;
-  readonly defaults: AgentOptions;
-  readonly shard: string | undefined;
+export interface Job extends LabSetup {
   readonly snmpsim?: SnmpsimRules;
 }
 
@@ -28,6 +26,8 @@ export interface Serving {
   readonly listing: Listing;
   /** Attaches the console's probe to the devices of each thread. */
   probe(): Promise<ProbeClient[]>;
+  /** Starts further devices in this thread, which share its sources. */
+  start?: (lab: LabConfig) => Promise<StartedGroup>;
   /** Sends coldStart and starts the faults. */
   begin(): void;
   /** Reloads changed files now. */
@@ -52,17 +52,40 @@ export async function servePart(
     (message) => warn(message),
     job.snmpsim ? SNMPSIM_ADVICE : ADVICE,
   );
-  const fleet = await launch(lab, {
+  const options = {
     ...job,
-    part,
     reloads: true,
     warn,
-    onRefused: (each) => refusals.note(each),
-  });
-  const devices = fleet.devices.map(({ number, addresses }) => ({ number, addresses }));
+    onRefused: (each: Refusal) => refusals.note(each),
+  };
+  const loader = await loaderOf(lab, options);
+  const fleet = await withStoredChanges(await launch(lab, { ...options, part, loader }));
+  const devices = fleet.present.map(({ number, addresses }) => ({ number, addresses }));
   const close = (): Promise<void> => fleet.close().then(() => refusals.end());
   const probe = (): Promise<ProbeClient[]> => probeHere(fleet.devices);
-  return { ...fleet, close, probe, listing: { devices, contexts: fleet.contexts } };
+  const start = async (added: LabConfig): Promise<StartedGroup> =>
+    withStoredChanges(
+      await launch(added, { ...options, file: undefined, shard: undefined, loader }),
+    );
+  return { ...fleet, close, probe, start, listing: { devices, contexts: fleet.contexts } };
+}
+
+/** Applies what was changed through the console before a restart. It may have removed devices. */
+async function withStoredChanges(
+  fleet: Fleet,
+): Promise<Fleet & { present: readonly SimulatedDevice[] }> {
+  const { devices } = fleet;
+  if (!devices[0]?.runtime.engine.store) return { ...fleet, present: devices };
+  const { findChanges, restoreChanges } = await import("../../console/probe/device-changes.js");
+  const beginStored = await restoreChanges(devices);
+  return {
+    ...fleet,
+    present: devices.filter((device) => !findChanges(device)?.isRemoved),
+    begin() {
+      fleet.begin();
+      beginStored();
+    },
+  };
 }
 
 async function probeHere(devices: readonly SimulatedDevice[]): Promise<ProbeClient[]> {

@@ -6,11 +6,37 @@ import { shortList } from "../../support/short-list.js";
 import { walkCommand } from "../walk-command.js";
 import { print, say } from "../output.js";
 import type { Job, Listing } from "./part.js";
+import type { RunningJob } from "./serve-job.js";
 
 const MAX_LISTED = 20;
 
-export function report(job: Job, { devices, contexts }: Listing): void {
-  if (devices.length === 0) return say("this shard has no devices");
+export function report(job: Job, running: RunningJob): void {
+  if (running.listing.devices.length === 0) say("this shard has no devices");
+  else printListing(job, running.listing);
+  const added = addedDevices(running);
+  if (added.length > 0)
+    print(
+      `added through the console: ${shortList(
+        added.flatMap(({ addresses }) => addresses),
+        MAX_LISTED,
+      )}`,
+    );
+  if (running.link) print(`console: ${running.link}`);
+}
+
+/** One line on standard output, for a program that waits for the lab. */
+export function reportAsJson(running: RunningJob): void {
+  const { listing, link } = running;
+  const devices = [...listing.devices, ...addedDevices(running)];
+  const api = link && new URL("api", link).href;
+  const time = new Date().toISOString();
+  print(JSON.stringify({ time, level: "info", message: "ready", devices, link, api }));
+}
+
+const addedDevices = ({ additions }: RunningJob): Listing["devices"] =>
+  additions?.devices().map(({ number, addresses }) => ({ number, addresses })) ?? [];
+
+function printListing(job: Job, { devices, contexts }: Listing): void {
   const lines: string[] = [];
   let hint: string | undefined;
   let taken = 0;

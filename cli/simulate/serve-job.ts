@@ -1,4 +1,5 @@
 // Runs a lab for the `simulate` and `snmpsim` commands.
+import type { Additions } from "../../console/lab/additions.js";
 import type { UiOptions } from "../console-options.js";
 import { say } from "../output.js";
 import type { Job, Serving } from "./part.js";
@@ -8,12 +9,13 @@ import { Warnings } from "./warnings.js";
 export interface JobOptions extends UiOptions {
   readonly threads?: number | undefined;
   /** Where warnings go; by default to standard error. */
-  readonly say?: (message: string) => void;
+  readonly say?: ((message: string) => void) | undefined;
 }
 
 export interface RunningJob extends Serving {
   /** The console's URL, if it is on. */
   readonly link?: string;
+  readonly additions?: Additions;
 }
 
 /** Resolves once the devices are listening. They run until SIGINT or SIGTERM. */
@@ -23,15 +25,37 @@ export async function serveJob(job: Job, options: JobOptions): Promise<RunningJo
   const threads = options.threads ?? defaultThreads(job);
   const fleet = await serveOnThreads(job, threads, (message) => warnings.say(message));
   warnings.limit();
-  const serving = options.ui ? await withConsole(fleet, options, warn) : fleet;
+  const mayGrow = !job.snmpsim && (options.ui ?? job.lab.state ?? job.defaults.state);
+  const lab = mayGrow ? await withAdditions(fleet, job, warn) : fleet;
+  const serving = options.ui ? await withConsole(lab, options, warn) : lab;
   closeOnSignal(serving, warnings);
   process.on("SIGHUP", () => serving.reload());
   serving.begin();
   return serving;
 }
 
-async function withConsole(
+/** Starts the groups that were added before a restart, and lets the console add more. */
+async function withAdditions(
   serving: Serving,
+  job: Job,
+  warn: (message: string) => void,
+): Promise<RunningJob> {
+  const { Additions } = await import("../../console/lab/additions.js");
+  const additions = new Additions(job, serving.start!, warn);
+  const close = (): Promise<void> => additions.close().finally(() => serving.close());
+  await additions.restore().catch(async (error: unknown) => {
+    await close();
+    throw error;
+  });
+  const begin = (): void => {
+    serving.begin();
+    for (const { started } of additions.list()) started?.begin();
+  };
+  return { ...serving, additions, begin, close };
+}
+
+async function withConsole(
+  serving: RunningJob,
   options: UiOptions,
   warn: (message: string) => void,
 ): Promise<RunningJob> {
@@ -40,6 +64,7 @@ async function withConsole(
     const ui = await openConsole(options, {
       probes: await serving.probe(),
       isEditable: true,
+      additions: serving.additions,
       warn,
     });
     const close = (): Promise<void> => {

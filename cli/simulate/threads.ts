@@ -44,6 +44,7 @@ export async function serveOnThreads(job: Job, threads: number, warn: Warn): Pro
   return {
     listing: { ...parts[0]!.listing, devices: devices.sort((a, b) => a.number - b.number) },
     probe: async () => (await Promise.all(parts.map((part) => part.probe()))).flat(),
+    start: parts[0]!.start,
     begin() {
       for (const part of parts) part.begin();
     },

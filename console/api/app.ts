@@ -5,6 +5,7 @@ import * as z from "zod";
 import { InputError, messageOf } from "../../support/errors.js";
 import { NotFound } from "../base/not-found.js";
 import type { Lab } from "../lab/lab.js";
+import { changeRoutes, labRoutes } from "./changes.js";
 import { chassisRoutes } from "./chassis.js";
 import { deviceRoutes } from "./devices.js";
 import { bearer, securityHeaders, sameSite } from "./guards.js";
@@ -48,7 +49,7 @@ export function createApp(
   }
 
   app.use("/api/*", bearer(token));
-  const control = [...settingRoutes(lab), ...controlRoutes(lab)];
+  const control = [...settingRoutes(lab), ...controlRoutes(lab), ...labRoutes(lab)];
   const offered = routesOf(lab, lab.options.isEditable ? control : [], version);
   for (const each of offered)
     app.on(each.method, patternOf(each), (context) => handleRoute(each, context));
@@ -98,8 +99,9 @@ function routesOf(lab: Lab, control: readonly Route[], version: string): Route[]
     ...deviceRoutes(lab),
     ...readingRoutes(lab),
     ...control,
+    ...changeRoutes(lab),
     ...trafficRoutes(lab),
-    ...(chassis ? chassisRoutes(chassis) : []),
+    ...(chassis ? chassisRoutes(lab, chassis) : []),
     route({
       method: "get",
       path: "/openapi.json",

@@ -9,6 +9,7 @@ import {
 } from "../base/schemas.js";
 import type { Lab } from "../lab/lab.js";
 import { notificationsFor, valuesFor } from "../lab/notifications.js";
+import { makeChange } from "./changes.js";
 import { contextQuery, id, deviceParams, pageSize, type Route, route, text } from "./route.js";
 import { arcs } from "./values.js";
 
@@ -29,7 +30,7 @@ const notificationBody = z.strictObject({
 });
 
 export function controlRoutes(lab: Lab): Route[] {
-  const { fleet, naming } = lab;
+  const { fleet } = lab;
   const endRoute = (kind: "faults" | "behaviours", summary: string): Route =>
     route({
       method: "delete",
@@ -37,8 +38,11 @@ export function controlRoutes(lab: Lab): Route[] {
       summary,
       params: deviceParams.extend({ id }),
       answer: idSchema,
-      async handle({ params: { device, id } }) {
-        await fleet.probeOf(device)("end", device, kind, id);
+      async handle({ params: { device, id } }, http) {
+        const isChange = await makeChange(lab, http, (change) =>
+          fleet.probeOf(device)("end", change, device, kind, id),
+        );
+        if (!isChange) http.header("Change-Id", undefined);
         return { id };
       },
     });
@@ -50,7 +54,7 @@ export function controlRoutes(lab: Lab): Route[] {
       params: deviceParams,
       answer: z.object({ faults: z.array(scheduledFaultSchema) }),
       handle: async ({ params: { device } }) => ({
-        faults: (await fleet.probeOf(device)("device", device)).faults,
+        faults: lab.withNames(await fleet.probeOf(device)("device", device)).faults,
       }),
     }),
     route({
@@ -61,8 +65,10 @@ export function controlRoutes(lab: Lab): Route[] {
       query: contextQuery,
       body: faultSchema,
       answer: idSchema,
-      handle: async ({ params: { device }, query: { context }, body }) => ({
-        id: await fleet.probeOf(device)("addFault", { device, context }, body),
+      handle: async ({ params: { device }, query: { context }, body }, http) => ({
+        id: await makeChange(lab, http, (change) =>
+          fleet.probeOf(device)("addFault", change, { device, context }, body),
+        ),
       }),
     }),
     endRoute("faults", "Ends a fault"),
@@ -73,7 +79,10 @@ export function controlRoutes(lab: Lab): Route[] {
       params: deviceParams,
       answer: z.object({ behaviours: z.array(runningBehaviourSchema) }),
       handle: async ({ params: { device } }) => ({
-        behaviours: await fleet.probeOf(device)("behaviours", device),
+        behaviours: (await fleet.probeOf(device)("behaviours", device)).map((each) => ({
+          ...each,
+          name: lab.naming.nameIn(each.behaviour),
+        })),
       }),
     }),
     route({
@@ -84,8 +93,10 @@ export function controlRoutes(lab: Lab): Route[] {
       query: contextQuery,
       body: behaviourSchema,
       answer: idSchema,
-      handle: async ({ params: { device }, query: { context }, body }) => ({
-        id: await fleet.probeOf(device)("addBehaviour", { device, context }, body),
+      handle: async ({ params: { device }, query: { context }, body }, http) => ({
+        id: await makeChange(lab, http, (change) =>
+          fleet.probeOf(device)("addBehaviour", change, { device, context }, body),
+        ),
       }),
     }),
     endRoute("behaviours", "Ends a behaviour"),
@@ -96,7 +107,9 @@ export function controlRoutes(lab: Lab): Route[] {
       params: deviceParams,
       answer: z.object({}),
       async handle({ params: { device } }) {
-        await fleet.probeOf(device)("addFault", { device, context: "" }, REBOOT);
+        await lab.changes.make((change) =>
+          fleet.probeOf(device)("addFault", change, { device, context: "" }, REBOOT),
+        );
         return {};
       },
     }),
@@ -111,7 +124,7 @@ export function controlRoutes(lab: Lab): Route[] {
       }),
       answer: z.object({ notifications: z.array(notificationSchema), next: z.int().nullable() }),
       async handle({ params: { device }, query: { context, after, limit } }) {
-        const all = await notificationsFor(lab.browse(device, context), naming);
+        const all = await notificationsFor(lab.browse(device, context), lab.naming);
         const end = after + limit;
         return { notifications: all.slice(after, end), next: end < all.length ? end : null };
       },
@@ -125,13 +138,14 @@ export function controlRoutes(lab: Lab): Route[] {
       body: notificationBody,
       answer: z.object({ deliveries: z.array(deliverySchema) }),
       async handle({ params: { device }, query: { context }, body }) {
-        const oid = naming.oidUnless(
+        const oid = lab.naming.oidUnless(
           body.name,
           ["scalar", "table", "row", "column"],
           "a notification",
         );
         const values =
-          body.values ?? (await valuesFor(lab.browse(device, context), naming, oid, body.index));
+          body.values ??
+          (await valuesFor(lab.browse(device, context), lab.naming, oid, body.index));
         return { deliveries: await fleet.probeOf(device)("notify", device, oid, values) };
       },
     }),

@@ -1,5 +1,7 @@
 // The lab and its devices.
+import { basename } from "node:path";
 import * as z from "zod";
+import type { LabConfig } from "../../simulator/lab/schema.js";
 import { deviceSchema, labInfoSchema } from "../base/schemas.js";
 import type { Lab } from "../lab/lab.js";
 import {
@@ -13,16 +15,26 @@ import {
   text,
 } from "./route.js";
 
-export const deviceRoutes = ({ fleet, options }: Lab): Route[] => [
+const MAX_SOURCES = 100;
+
+const sourcesOf = ({ devices }: LabConfig): string[] =>
+  [...new Set(devices.flatMap(({ source }) => source.map((path) => basename(path))))].slice(
+    0,
+    MAX_SOURCES,
+  );
+
+export const deviceRoutes = (lab: Lab): Route[] => [
   route({
     method: "get",
-    path: "/lab",
+    path: "/console",
     summary: "What this console offers",
     answer: labInfoSchema,
     handle: () => ({
-      devices: fleet.size,
-      steerable: options.isEditable,
-      chassis: !!options.chassis,
+      devices: lab.fleet.size,
+      steerable: lab.options.isEditable,
+      chassis: !!lab.options.chassis,
+      range: lab.options.additions?.setup.lab.devices.at(-1)!.range,
+      sources: lab.options.additions && sourcesOf(lab.options.additions.setup.lab),
     }),
   }),
   route({
@@ -38,7 +50,10 @@ export const deviceRoutes = ({ fleet, options }: Lab): Route[] => [
       limit: pageSize(100, 1000),
     }),
     answer: z.object({ devices: z.array(deviceSchema), total: z.int(), next: z.int().nullable() }),
-    handle: ({ query }) => fleet.devices(query),
+    async handle({ query }) {
+      const page = await lab.fleet.devices(query);
+      return { ...page, devices: page.devices.map((device) => lab.withNames(device)) };
+    },
   }),
   route({
     method: "get",
@@ -47,8 +62,8 @@ export const deviceRoutes = ({ fleet, options }: Lab): Route[] => [
     params: deviceParams,
     query: contextQuery,
     answer: deviceSchema,
-    handle: ({ params: { device }, query }) =>
-      fleet.probeOf(device)("device", device, query.context),
+    handle: async ({ params: { device }, query }) =>
+      lab.withNames(await lab.fleet.probeOf(device)("device", device, query.context)),
   }),
   route({
     method: "get",
@@ -66,7 +81,7 @@ export const deviceRoutes = ({ fleet, options }: Lab): Route[] => [
       next: z.string().nullable(),
     }),
     async handle({ params: { device }, query: { search, after, limit } }) {
-      const contexts = await fleet.probeOf(device)("contexts", device);
+      const contexts = await lab.fleet.probeOf(device)("contexts", device);
       const found = contexts.all
         .filter((name) => name > after && name.toLowerCase().includes(search.toLowerCase()))
         .sort();

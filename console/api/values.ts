@@ -1,5 +1,8 @@
 // Reading and setting a device's values.
+import type { Context } from "hono";
+import { HTTPException } from "hono/http-exception";
 import * as z from "zod";
+import type { BaseType } from "../../agent/base/descriptor.js";
 import { formatOid, type Oid, parseArcs } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import { TAG_OF_TYPE } from "../../agent/handlers/values/base-values.js";
@@ -9,7 +12,9 @@ import { tableSchema, treeSchema, valueSchema } from "../base/schemas.js";
 import type { GivenValue } from "../../simulator/base/public.js";
 import { findSubtree } from "../lab/browser.js";
 import type { Lab } from "../lab/lab.js";
-import { fromText, fromValue } from "../lab/values.js";
+import { brokenRule } from "../lab/rules.js";
+import { fromValue, toTypedValue } from "../lab/values.js";
+import { makeChange } from "./changes.js";
 import { validate } from "./request.js";
 import { contextQuery, flag, deviceParams, pageSize, type Route, route, text } from "./route.js";
 
@@ -34,14 +39,14 @@ const valueBody = z
       .optional()
       .describe("For a variable that neither the device nor a MIB has."),
     hex: z.string().optional().describe("Octets, in place of `value`."),
-    text: z.string().optional().describe("The value as it is shown, in place of all the others."),
+    text: z.string().optional().describe("The value as it is shown, in place of `value`."),
   })
   .refine(
-    ({ value, hex, text, type }) =>
+    ({ value, hex, text }) =>
       text === undefined
         ? (value === undefined) !== (hex === undefined)
-        : [value, hex, type].every((other) => other === undefined),
-    "expected either value or hex, or text alone",
+        : value === undefined && hex === undefined,
+    "expected one of value, hex and text",
   );
 
 export const readingRoutes = (lab: Lab): Route[] => [
@@ -120,12 +125,15 @@ export function settingRoutes(lab: Lab): Route[] {
   const set = async (
     { device, name }: z.output<typeof valueParams>,
     context: string,
+    http: Context,
     valueFor: (oid: Oid, current: Value | undefined) => GivenValue,
   ) => {
     const oid = lab.naming.oidUnless(name, ["table", "row", "notification"], "a value");
     const found = await lab.browse(device, context).first(oid);
     const value = valueFor(oid, found?.oid.length === oid.length ? found.value : undefined);
-    await lab.fleet.probeOf(device)("set", { device, context }, oid, value);
+    await makeChange(lab, http, (id) =>
+      lab.fleet.probeOf(device)("set", id, { device, context }, oid, value),
+    );
     return (await lab.browse(device, context).value(oid)) ?? lab.naming.named(oid);
   };
   const answer = valueSchema.partial().required({ oid: true, name: true });
@@ -135,12 +143,20 @@ export function settingRoutes(lab: Lab): Route[] {
       path: "/devices/{device}/values/{name}",
       summary: "Sets one value, or adds it, and answers with what managers now read",
       params: valueParams,
-      query: contextQuery,
+      query: contextQuery.extend({
+        strict: flag(false).describe("Refuses a `text` that breaks the MIB's rules, with 409."),
+      }),
       body: valueBody,
       answer,
-      handle: ({ params, query, body }) =>
-        set(params, query.context, (oid, current) => {
-          if (body.text !== undefined) return fromText(lab.naming, oid, body.text, current);
+      handle: ({ params, query, body }, http) =>
+        set(params, query.context, http, (oid, current) => {
+          if (body.text !== undefined) {
+            const tag = body.type === undefined ? undefined : TAG_OF_TYPE[body.type as BaseType];
+            const value = lab.naming.translator.parseValue(oid, body.text, { current, tag });
+            const message = query.strict ? brokenRule(lab.naming, oid, value) : undefined;
+            if (message) throw new HTTPException(409, { message });
+            return toTypedValue(value);
+          }
           if ("type" in body || "hex" in body) return validate(givenValue, body, "body");
           return fromValue(lab.naming, oid, body.value!, current);
         }),
@@ -152,7 +168,7 @@ export function settingRoutes(lab: Lab): Route[] {
       params: valueParams,
       query: contextQuery,
       answer,
-      handle: ({ params, query }) => set(params, query.context, () => null),
+      handle: ({ params, query }, http) => set(params, query.context, http, () => null),
     }),
   ];
 }

@@ -11,15 +11,27 @@ export const labInfoSchema = z.object({
   devices: z.int(),
   steerable: z.boolean().describe("False under `serve`, whose values are only read."),
   chassis: z.boolean(),
+  range: z.string().optional().describe("The `range` of its last group."),
+  sources: z
+    .array(z.string())
+    .optional()
+    .describe("Those of the lab. Absent if devices cannot be added, nor the lab be saved."),
 });
+
+const nameOfOid = z.string().optional().describe("The name of its `oid`.");
 
 export const scheduledFaultSchema = z.object({
   id: z.int(),
+  name: nameOfOid,
   active: z.boolean().describe("False while it waits for its scheduled start."),
   fault: faultSchema,
 });
 
-export const runningBehaviourSchema = z.object({ id: z.int(), behaviour: behaviourSchema });
+export const runningBehaviourSchema = z.object({
+  id: z.int(),
+  name: nameOfOid,
+  behaviour: behaviourSchema,
+});
 
 export const deviceSchema = z.object({
   number: z.int(),
@@ -42,6 +54,27 @@ export const valueSchema = z.object({
   units: z.string().optional(),
 });
 
+export const changeSchema = z.object({
+  id: z.int(),
+  time: z.iso.datetime(),
+  type: z
+    .enum(["set", "delete", "begin", "end", "add", "remove", "pull", "insert", "fail"])
+    .describe(
+      "A value was set or deleted, a fault or behaviour begun or ended, devices added or removed, or a card moved.",
+    ),
+  inForce: z.boolean().describe("False if a later change or a manager has replaced it."),
+  device: z.int().optional(),
+  deviceName: z.string().optional(),
+  count: z.int().optional().describe("How many devices were added, from `device` on."),
+  context: z.string().optional(),
+  oid: z.string().optional(),
+  name: z.string().optional().describe("Of the variable, or of the fault's or behaviour's `oid`."),
+  value: valueSchema.optional(),
+  fault: faultSchema.optional(),
+  behaviour: behaviourSchema.optional(),
+  card: z.string().optional(),
+});
+
 export const nodeSchema = z.object({
   ...named,
   kind: z.enum(["branch", "table", "scalar", "column"]),
@@ -50,6 +83,7 @@ export const nodeSchema = z.object({
   access: z.string().optional(),
   units: z.string().optional(),
   labels: z.array(z.string()).optional(),
+  bits: z.array(z.string()).optional(),
   description: z.string().optional(),
 });
 
@@ -150,6 +184,7 @@ export type ApiFault = z.output<typeof scheduledFaultSchema>;
 export type ApiBehaviour = z.output<typeof runningBehaviourSchema>;
 export type ApiDevice = z.output<typeof deviceSchema>;
 export type ApiValue = z.output<typeof valueSchema>;
+export type ApiChange = z.output<typeof changeSchema>;
 export type ApiNode = z.output<typeof nodeSchema>;
 export type ApiTree = z.output<typeof treeSchema>;
 export type ApiTable = z.output<typeof tableSchema>;

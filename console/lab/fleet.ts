@@ -5,7 +5,9 @@ import type { ApiDevice } from "../base/schemas.js";
 import type { LogEntry } from "../probe/log-entries.js";
 import { byId, type LogBatch, type LogFilter } from "../probe/traffic-log.js";
 import type { ProbeClient } from "../probe/client.js";
-import type { DeviceQuery, Modules } from "../probe/probe.js";
+import type { Differences } from "../probe/differences.js";
+import type { DeviceQuery, Inventory, ListedChange, Modules } from "../probe/probe.js";
+import type { ObservedDevices } from "../probe/simulated.js";
 
 export interface LogSubscription {
   take(limit: number): Promise<LogBatch<LogEntry>>;
@@ -15,31 +17,69 @@ export interface LogSubscription {
 export class Fleet {
   #lastSubscription = 0;
 
-  private constructor(
-    private readonly probes: readonly ProbeClient[],
-    private readonly byDevice: ReadonlyMap<number, ProbeClient>,
-    readonly modules: Modules,
-  ) {}
+  /** By number. A removed device has no probe. */
+  readonly #byDevice = new Map<number, ProbeClient>();
+  #modules: Modules = { sources: [], path: [] };
+
+  /** The first probe is the main thread's. */
+  private constructor(private readonly probes: readonly ProbeClient[]) {}
 
   static async of(probes: readonly ProbeClient[]): Promise<Fleet> {
-    const parts = await Promise.all(probes.map((probe) => probe("inventory")));
-    const byDevice = parts.flatMap(({ numbers }, at) =>
-      numbers.map((number) => [number, probes[at]!] as const),
-    );
-    const all = (key: keyof Modules): string[] => [
-      ...new Set(parts.flatMap(({ modules }) => modules[key])),
-    ];
-    return new Fleet(probes, new Map(byDevice), { sources: all("sources"), path: all("path") });
+    const fleet = new Fleet(probes);
+    for (const probe of probes) fleet.#register(probe, await probe("inventory"));
+    return fleet;
+  }
+
+  get modules(): Modules {
+    return this.#modules;
   }
 
   get size(): number {
-    return this.byDevice.size;
+    return this.#byDevice.size;
   }
 
   probeOf(device: number): ProbeClient {
-    const probe = this.byDevice.get(device);
+    const probe = this.#byDevice.get(device);
     if (probe) return probe;
     throw new NotFound(`there is no device ${device} in this process`);
+  }
+
+  /** Adds devices of the main thread. */
+  async attach({ agents, modules }: ObservedDevices): Promise<void> {
+    const probe = this.probes[0]!;
+    this.#register(probe, { numbers: await probe("attach", agents), modules });
+  }
+
+  async detach(numbers: readonly number[]): Promise<void> {
+    for (const number of numbers) this.#byDevice.delete(number);
+    await this.probes[0]!("detach", numbers);
+  }
+
+  async remove(id: number, device: number): Promise<void> {
+    await this.probeOf(device)("remove", id, device);
+    this.#byDevice.delete(device);
+  }
+
+  async changes(): Promise<ListedChange[]> {
+    return (await Promise.all(this.probes.map((probe) => probe("changes")))).flat();
+  }
+
+  async lastStoredChange(): Promise<number> {
+    return Math.max(...(await Promise.all(this.probes.map((probe) => probe("lastStoredChange")))));
+  }
+
+  /** Resolves to whether a device has this change. */
+  async undo(id: number): Promise<boolean> {
+    for (const probe of this.probes) {
+      const undone = await probe("undo", id);
+      if (undone?.isPresent) this.#byDevice.set(undone.device, probe);
+      if (undone) return true;
+    }
+    return false;
+  }
+
+  async differences(): Promise<Differences[]> {
+    return (await Promise.all(this.probes.map((probe) => probe("differences")))).flat();
   }
 
   async hide(subtrees: readonly Oid[]): Promise<void> {
@@ -85,6 +125,14 @@ export class Fleet {
         await Promise.all(probes.map((probe) => probe("unsubscribe", id)));
       },
     };
+  }
+
+  #register(probe: ProbeClient, { numbers, modules }: Inventory): void {
+    for (const number of numbers) this.#byDevice.set(number, probe);
+    const all = (key: keyof Modules): string[] => [
+      ...new Set([...this.#modules[key], ...modules[key]]),
+    ];
+    this.#modules = { sources: all("sources"), path: all("path") };
   }
 
   #probesFor({ device }: LogFilter): readonly ProbeClient[] {

@@ -1,5 +1,5 @@
 // What the MIB modules say about the OIDs that devices serve.
-import { formatOid, type Oid } from "../../agent/ber/oid.js";
+import { formatOid, type Oid, parseArcs } from "../../agent/ber/oid.js";
 import { loadMibs } from "../../codegen/load/load.js";
 import type { MibLibrary } from "../../codegen/model/library.js";
 import type { MibNode } from "../../codegen/model/model.js";
@@ -10,6 +10,9 @@ import * as shipped from "../../mib-bindings/index.js";
 import { InputError } from "../../support/errors.js";
 import type { ApiNode } from "../base/schemas.js";
 import type { Modules } from "../probe/probe.js";
+import { isSecret } from "./secret-objects.js";
+
+const SHIPPED: readonly string[] = Object.values(shipped).map(({ name }) => name);
 
 export const arcsOf = ({ oid }: MibNode): Oid => oid.split(".").map(Number);
 
@@ -20,9 +23,7 @@ export class Naming {
 
   /** A module on the path wins over the one that ships, which has no descriptions. */
   constructor({ sources, path }: Modules) {
-    this.library = loadMibs([...sources, ...Object.values(shipped).map(({ name }) => name)], {
-      path,
-    });
+    this.library = loadMibs([...sources, ...SHIPPED], { path });
   }
 
   /** Reads a name or an OID. Empty text is the root. */
@@ -45,6 +46,23 @@ export class Naming {
   /** The index stays in numbers, since the page shows it in a column of its own. */
   named(oid: Oid): { oid: string; name: string } {
     return { oid: formatOid(oid), name: this.translator.formatOid(oid, { indexes: false }) };
+  }
+
+  /** The name of a fault's or a behaviour's `oid`, if that was given in numbers. */
+  nameIn(config: object): string | undefined {
+    const oid = "oid" in config ? parseArcs(String(config.oid)) : undefined;
+    return oid && this.named(oid).name;
+  }
+
+  /** Whether a module that ships defines the OID's object. */
+  isShipped(oid: Oid): boolean {
+    const node = this.library.nodeAt(oid);
+    return node?.type !== undefined && SHIPPED.includes(node.module);
+  }
+
+  isSecret(oid: Oid): boolean {
+    const node = this.library.nodeAt(oid);
+    return isSecret(node) || node?.access === "write-only";
   }
 
   /** A row's index with its strings and labels. */
@@ -72,7 +90,7 @@ export class Naming {
     const description = descriptionOf(node);
     if (!isLeaf)
       return { ...named, kind: node.kind === "table" ? "table" : "branch", module, description };
-    const labels = type?.base === "Bits" ? undefined : type?.labels?.map(({ name }) => name);
+    const labels = type?.labels?.map(({ name }) => name);
     return {
       ...named,
       kind: node.kind,
@@ -80,7 +98,7 @@ export class Naming {
       syntax: renderType(type),
       access,
       units,
-      labels,
+      ...(type?.base === "Bits" ? { bits: labels } : { labels }),
       description,
     };
   }

@@ -18,7 +18,7 @@ const SECRET_NAME = new RegExp(
   "i",
 );
 
-const isSecret = (node: MibNode | undefined): boolean =>
+export const isSecret = (node: MibNode | undefined): boolean =>
   node?.type?.base === "OctetString" && SECRET_NAME.test(node.name);
 
 /** A secret in a table's index is part of every OID in the table, so the whole table is secret. */

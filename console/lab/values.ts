@@ -2,6 +2,7 @@
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
+import { derivesFrom } from "../../codegen/model/base-types.js";
 import { formatHex } from "../../codegen/render/octets.js";
 import { TYPE_NAMES } from "../../codegen/render/type-names.js";
 import type { GivenValue, TypedValue } from "../../simulator/base/public.js";
@@ -29,12 +30,27 @@ const isPlain = (octets: Uint8Array, shown: ApiValue["value"]): boolean =>
   typeof shown === "string" && Buffer.from(shown).equals(octets) && !/[^\P{Cc}\t\r\n]/u.test(shown);
 
 /** The value that `text` shows, for the variable `oid` whose present value is `current`. */
-export function fromText(naming: Naming, oid: Oid, text: string, current?: Value): TypedValue {
-  const { tag, data } = naming.translator.parseValue(oid, text, { current });
+function fromText(naming: Naming, oid: Oid, text: string, current?: Value): TypedValue {
+  return toTypedValue(naming.translator.parseValue(oid, text, { current }));
+}
+
+export function toTypedValue({ tag, data }: Value): TypedValue {
   const type = TYPE_NAMES[tag] as TypedValue["type"];
   if (data === null) throw new InputError("a variable cannot be set to NULL");
   if (data instanceof Uint8Array) return { type, hex: formatHex(data, "") };
   return { type, value: typeof data === "object" ? formatOid(data) : String(data) };
+}
+
+/** A lab file's override for exactly this value. Text stays readable where nothing could change it. */
+export function toOverride(naming: Naming, oid: Oid, value: Value): TypedValue {
+  const typed = toTypedValue(value);
+  if (value.tag === Tag.IpAddress && value.data.length === 4)
+    return { type: "IpAddress", value: value.data.join(".") };
+  if (value.tag !== Tag.OctetString) return typed;
+  const text = Buffer.from(value.data).toString();
+  const { type } = naming.translator.definitionAt(oid) ?? {};
+  const isText = !type || derivesFrom(type, "DisplayString", "SnmpAdminString");
+  return isText && /^[ -#%-z]*$/.test(text) ? { type: "OctetString", value: text } : typed;
 }
 
 /**

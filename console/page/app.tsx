@@ -10,6 +10,7 @@ import { NavLink } from "./parts/controls.js";
 import { Icon } from "./parts/icon.js";
 import { Await, Empty } from "./parts/states.js";
 import { Toasts } from "./parts/toasts.js";
+import { ChangesView } from "./views/changes.js";
 import { ChassisView } from "./views/chassis.js";
 import { DeviceView } from "./views/device.js";
 import { DevicesView } from "./views/devices.js";
@@ -49,7 +50,7 @@ function switchTheme(): void {
 
 function Frame(): VNode {
   const { path } = location.use();
-  const lab = useData<LabInfo>("/lab", {}, 5000);
+  const lab = useData<LabInfo>("/console", {}, 5000);
   useEffect(() => {
     document.title = `${path.slice(1).replaceAll("/", " ") || "devices"} · mibwright`;
   }, [path]);
@@ -67,6 +68,11 @@ function Frame(): VNode {
           <NavLink href="#/log" isCurrent={path === "/log"}>
             Log
           </NavLink>
+          {(lab.data?.steerable || lab.data?.chassis) && (
+            <NavLink href="#/changes" isCurrent={path === "/changes"}>
+              Changes
+            </NavLink>
+          )}
           {lab.data?.chassis && (
             <NavLink href="#/chassis" isCurrent={path === "/chassis"}>
               Chassis
@@ -101,6 +107,7 @@ function viewAt(path: string, lab: LabInfo): VNode {
   if (number) return <DeviceView key={number} number={Number(number)} tab={tab} lab={lab} />;
   if (path === "/" || path === "/devices") return <DevicesView lab={lab} />;
   if (path === "/chassis" && lab.chassis) return <ChassisView />;
+  if (path === "/changes") return <ChangesView lab={lab} />;
   if (path === "/log") {
     return (
       <>

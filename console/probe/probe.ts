@@ -1,14 +1,21 @@
 // The console's access to the devices of one thread. Arguments and results are plain data.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { formatOid, type Oid, startsWith } from "../../agent/ber/oid.js";
+import { formatOid, type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
+import { NO_SUCH_INSTANCE } from "../../agent/ber/value.js";
 import type { Delivery } from "../../agent/base/delivery.js";
 import type { BehaviourConfig, FaultConfig } from "../../simulator/device/schema.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { GivenValue } from "../../simulator/base/public.js";
+import { fromBerHex, toBerHex } from "../../simulator/base/values.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
+import { type Activity, type DeviceChange, toJson, type ValueChange } from "../base/changes.js";
 import { NotFound } from "../base/not-found.js";
 import type { ApiBehaviour, ApiDevice } from "../base/schemas.js";
+import type { RedactedVarbind } from "../base/varbinds.js";
+import { activitiesOf, type ActivityKind, kindOf } from "./activities.js";
+import { changesOf, findChanges, lastStoredId } from "./device-changes.js";
+import { type Differences, differencesOf } from "./differences.js";
 import { type LogEntry, type LogRecord, toLogEntry } from "./log-entries.js";
 import { type LogBatch, type LogFilter, TrafficLog } from "./traffic-log.js";
 import { type MissingOid, MissingOids } from "./missing-oids.js";
@@ -40,25 +47,62 @@ export interface Modules {
   readonly path: readonly string[];
 }
 
+export interface Inventory {
+  /** Without the devices that are removed. */
+  readonly numbers: readonly number[];
+  readonly modules: Modules;
+}
+
+export interface ListedChange {
+  readonly id: number;
+  readonly device: number;
+  readonly deviceName: string | undefined;
+  readonly isInForce: boolean;
+  readonly change:
+    | Exclude<DeviceChange, ValueChange>
+    | { readonly type: "value"; readonly context: string; readonly varbind: RedactedVarbind };
+}
+
+const isPresent = ({ device }: ObservedAgent): boolean => !findChanges(device)?.isRemoved;
+
 export class Probe {
-  readonly #log: TrafficLog;
+  readonly #log = new TrafficLog();
   readonly #secrets = new Secrets();
   readonly #missing = new MissingOids();
+  readonly #tapState = { log: this.#log, missing: this.#missing };
   /** By number, ascending. */
-  readonly #taps: ReadonlyMap<number, TrafficTap>;
+  readonly #taps = new Map<number, TrafficTap>();
 
   constructor(
     agents: readonly ObservedAgent[],
     private readonly modules: Modules = { sources: [], path: [] },
   ) {
-    this.#log = new TrafficLog(agents.map(({ number }) => number));
-    for (const { runtime } of agents) this.#secrets.addConfigured(runtime.config);
-    const state = { log: this.#log, missing: this.#missing };
-    this.#taps = new Map(agents.map((each) => [each.number, new TrafficTap(each, state)]));
+    this.attach(agents);
   }
 
-  inventory(): { numbers: number[]; modules: Modules } {
-    return { numbers: [...this.#taps.keys()], modules: this.modules };
+  inventory(): Inventory {
+    const numbers = this.#agents()
+      .filter(isPresent)
+      .map(({ number }) => number);
+    return { numbers, modules: this.modules };
+  }
+
+  /** Only for a caller in the same thread. Returns the numbers of those that are not removed. */
+  attach(agents: readonly ObservedAgent[]): number[] {
+    this.#log.addDevices(agents.map(({ number }) => number));
+    for (const agent of agents) {
+      this.#secrets.addConfigured(agent.runtime.config);
+      this.#taps.set(agent.number, new TrafficTap(agent, this.#tapState));
+    }
+    return agents.filter(isPresent).map(({ number }) => number);
+  }
+
+  detach(numbers: readonly number[]): void {
+    for (const number of numbers) {
+      this.clearMissingOids(number);
+      this.#log.removeDevice(number);
+      this.#taps.delete(number);
+    }
   }
 
   /** Hides these subtrees too, besides the secrets that every probe knows. */
@@ -77,6 +121,7 @@ export class Probe {
     let [seen, total] = [0, 0];
     for (const { agent } of this.#taps.values()) {
       if (++seen % DEVICES_PER_TURN === 0) await nextTurn();
+      if (!isPresent(agent)) continue;
       if ((faulty && !agent.device?.faults.length) || !matchesSearch(agent, words)) continue;
       total++;
       if (agent.number > after && devices.length < limit) devices.push(this.device(agent.number));
@@ -118,37 +163,83 @@ export class Probe {
     return readBranches(await this.#open(target), under, limit);
   }
 
-  set(target: DeviceContext, oid: Oid, given: GivenValue): void {
-    this.#simulated(target.device).set(formatOid(oid), given, this.#contextOf(target));
+  /** The first argument of this and of each other change is the change's ID. */
+  async set(id: number, target: DeviceContext, oid: Oid, given: GivenValue): Promise<void> {
+    const device = this.#simulated(target.device);
+    const context = this.#contextOf(target);
+    const value = device.valueFor(formatOid(oid), given, context);
+    const ber = value && toBerHex(value);
+    await changesOf(device).add(id, { type: "value", context, oid: formatOid(oid), ber });
   }
 
   /** Without a context, an error or a flap is for the default file, and the others for the whole device. */
-  addFault(target: DeviceContext, fault: FaultConfig): number {
-    const device = this.#simulated(target.device);
-    checkLimit(device.faults, "faults");
+  addFault(id: number, target: DeviceContext, fault: FaultConfig): Promise<number> {
     const needsContext = fault.type === "error" || fault.type === "flap" || target.context !== "";
     const isScoped = needsContext && fault.type !== "reboot";
-    device.prepareFault(isScoped ? this.#inContext(target, fault) : fault)();
-    return device.lastId;
+    return this.#begin(id, target, { fault: isScoped ? this.#inContext(target, fault) : fault });
   }
 
   behaviours(number: number): ApiBehaviour[] {
     const running = this.#agent(number).device?.behaviours ?? [];
-    return running.map(({ id, config }) => ({ id, behaviour: config }));
+    return running.map(({ id, config }) => ({ id, behaviour: toJson(config) }));
   }
 
-  addBehaviour(target: DeviceContext, behaviour: BehaviourConfig): number {
-    const device = this.#simulated(target.device);
-    checkLimit(device.behaviours, "behaviours");
-    device.addBehaviour(this.#inContext(target, behaviour));
-    return device.lastId;
+  addBehaviour(id: number, target: DeviceContext, behaviour: BehaviourConfig): Promise<number> {
+    return this.#begin(id, target, { behaviour: this.#inContext(target, behaviour) });
   }
 
-  end(number: number, kind: "faults" | "behaviours", id: number): void {
-    const running = this.#simulated(number)[kind].find((each) => each.id === id);
-    if (!running)
-      throw new NotFound(`device ${number} has no ${kind.slice(0, -1)} ${id}: it may have ended`);
-    running.end();
+  /** To end what the API began is to undo that. Resolves to whether it is a change of its own. */
+  async end(id: number, number: number, kind: ActivityKind, running: number): Promise<boolean> {
+    const device = this.#simulated(number);
+    const { activity } = activitiesOf(device, kind).find((each) => each.id === running) ?? {};
+    if (!activity) {
+      const what = `${kind.slice(0, -1)} ${running}`;
+      throw new NotFound(`device ${number} has no ${what}: it may have ended`);
+    }
+    const changes = changesOf(device);
+    const begun = changes.list().find(({ effect }) => effect.began === running);
+    await (begun ? changes.undo(begun.id) : changes.add(id, { type: "end", ...activity }));
+    return !begun;
+  }
+
+  async remove(id: number, device: number): Promise<void> {
+    await changesOf(this.#simulated(device)).add(id, { type: "remove" });
+  }
+
+  changes(): ListedChange[] {
+    return this.#agents().flatMap((agent) =>
+      (findChanges(agent.device)?.list() ?? []).map(({ id, change, effect }) => ({
+        id,
+        device: agent.number,
+        deviceName: agent.sysName(""),
+        isInForce: effect.isInForce,
+        change: change.type === "value" ? this.#redacted(change) : change,
+      })),
+    );
+  }
+
+  lastStoredChange(): number {
+    return this.#agents().reduce((last, { device }) => Math.max(last, lastStoredId(device)), 0);
+  }
+
+  /** Undefined if no device of this thread has the change. */
+  async undo(id: number): Promise<{ device: number; isPresent: boolean } | undefined> {
+    for (const agent of this.#agents()) {
+      const changes = findChanges(agent.device);
+      if (changes && (await changes.undo(id)))
+        return { device: agent.number, isPresent: isPresent(agent) };
+    }
+    return undefined;
+  }
+
+  async differences(): Promise<Differences[]> {
+    const all: Differences[] = [];
+    for (const [at, { device }] of this.#agents().entries()) {
+      if (at % DEVICES_PER_TURN === 0) await nextTurn();
+      const own = differencesOf(device!);
+      if (own) all.push(own);
+    }
+    return all;
   }
 
   notify(number: number, oid: Oid, values: Record<string, GivenValue>): Promise<Delivery[]> {
@@ -190,6 +281,22 @@ export class Probe {
 
   unsubscribe(id: number): void {
     this.#log.unsubscribe(id);
+  }
+
+  /** Resolves to its ID on the device. */
+  async #begin(id: number, target: DeviceContext, activity: Activity): Promise<number> {
+    const device = this.#simulated(target.device);
+    checkLimit(device[kindOf(activity)], kindOf(activity));
+    return (await changesOf(device).add(id, { type: "begin", ...activity })).effect.began!;
+  }
+
+  #redacted({ context, oid, ber }: ValueChange): ListedChange["change"] {
+    const value = ber === undefined ? NO_SUCH_INSTANCE : fromBerHex(ber);
+    return { type: "value", context, varbind: this.#secrets.redact({ oid: parseOid(oid), value }) };
+  }
+
+  #agents(): ObservedAgent[] {
+    return Array.from(this.#taps.values(), ({ agent }) => agent);
   }
 
   #toEntries(records: readonly LogRecord[]): LogEntry[] {

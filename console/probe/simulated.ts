@@ -5,7 +5,7 @@ import type { DeviceRuntime, DeviceModel } from "../../simulator/device/device-r
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Variables } from "../../simulator/device/variables.js";
 import { type ProbeClient, localClient } from "./client.js";
-import { Probe } from "./probe.js";
+import { type Modules, Probe } from "./probe.js";
 import type { ObservedAgent, GetNext } from "./observed-agent.js";
 
 const SYS_NAME = parseOid("1.3.6.1.2.1.1.5.0");
@@ -66,7 +66,12 @@ function sourceOf({ paths, modules }: DeviceModel): string {
   return real.map((path) => basename(path)).join(", ") || "overrides";
 }
 
-export function probeDevices(devices: readonly SimulatedDevice[]): ProbeClient {
+export interface ObservedDevices {
+  readonly agents: readonly ObservedAgent[];
+  readonly modules: Modules;
+}
+
+export function observeDevices(devices: readonly SimulatedDevice[]): ObservedDevices {
   const models = [...new Set(devices.map(({ runtime }) => runtime.model))];
   const modules = {
     sources: models.flatMap((each) => each.modules),
@@ -76,5 +81,10 @@ export function probeDevices(devices: readonly SimulatedDevice[]): ProbeClient {
   const agents = devices.map(
     (device) => new ObservedDevice(device, sources.get(device.runtime.model)!),
   );
+  return { agents, modules };
+}
+
+export function probeDevices(devices: readonly SimulatedDevice[]): ProbeClient {
+  const { agents, modules } = observeDevices(devices);
   return localClient(new Probe(agents, modules));
 }

@@ -60,9 +60,19 @@ export class TrafficLog {
   #subscriptions: readonly Subscription[] = [];
   #lastId = 0;
 
-  constructor(devices: readonly number[]) {
-    const share = Math.min(Math.floor(DEVICE_RECORDS / devices.length), LOG_CAPACITY.ordinary);
+  constructor(devices: readonly number[] = []) {
+    this.addDevices(devices);
+  }
+
+  /** Devices that come later get smaller shares. */
+  addDevices(devices: readonly number[]): void {
+    const count = this.#byDevice.size + devices.length;
+    const share = Math.min(Math.floor(DEVICE_RECORDS / count), LOG_CAPACITY.ordinary);
     if (share > 0) for (const device of devices) this.#byDevice.set(device, new RingBuffer(share));
+  }
+
+  removeDevice(device: number): void {
+    this.#byDevice.delete(device);
   }
 
   nextId(): number {

@@ -117,6 +117,16 @@ export class Lifecycle implements StateRequests {
     return module !== undefined;
   }
 
+  /** Gives a present module the state and the settings that it had earlier. */
+  revert({ address, state, stateChangeReason, history, notifications }: Module): boolean {
+    const present = this.table.get(address);
+    if (!present) return false;
+    const module = this.table.put({ ...present, history, notifications });
+    if (state === "failed") this.#fail(module, stateChangeReason);
+    else this.apply(module, state);
+    return true;
+  }
+
   check(module: Module, state: ModuleState): void {
     if (!REACHABLE_FROM[state]) throw new SnmpError("wrongValue", `${state} cannot be asked for`);
     if (state !== module.state && !this.#canReach(module, state)) {

@@ -36,6 +36,11 @@ export interface JtecManager {
   signOff(address: string): boolean;
   /** Returns whether a module is present at the address. */
   fail(address: string, reason: string): boolean;
+  /**
+   * After a card has signed on again, gives its module the state and the settings of an earlier
+   * `Module`, such as inactive. Returns whether a module is present at the address.
+   */
+  revert(earlier: Module): boolean;
 
   /** The modules that are present, in index order. */
   modules(): Module[];
@@ -76,6 +81,7 @@ export function serveJtec(agent: Agent, options: JtecOptions = {}): JtecManager 
     },
     signOff: (address) => lifecycle.signOff(parseSlot(address)),
     fail: (address, reason) => lifecycle.fail(parseSlot(address), describeError(reason)),
+    revert: (earlier) => lifecycle.revert(earlier),
     modules: () => lifecycle.table.list(),
     history: () => (hasStarted ? log.history.list() : []),
     on(name, listener) {

@@ -1,6 +1,6 @@
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
-import type { Value } from "../../agent/ber/value.js";
+import { NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
 import { formatAddress } from "../../agent/base/address.js";
 import type { Delivery } from "../../agent/base/delivery.js";
 import { ignore } from "../../agent/base/pending.js";
@@ -87,17 +87,28 @@ export class SimulatedDevice implements Device {
   }
 
   set(name: string, given: GivenValue, context?: string): void {
+    const [variables, oid] = [this.variablesOf(context), this.#oidOf(name)];
+    const value = this.valueFor(name, given, context);
+    if (value) variables.put(oid, value);
+    else variables.remove(oid);
+  }
+
+  /** Checks what `set` is given, and returns the value to serve. Undefined removes a subtree. */
+  valueFor(name: string, given: GivenValue, context?: string): Value | undefined {
     const variables = this.variablesOf(context);
     const oid = this.#oidOf(name);
     const object = this.#runtime.model.names.objectAt(oid);
     const hasInstance = object !== undefined && oid.length > object.oid.length;
-    if (given === null) return variables.remove(hasInstance ? this.#instanceOf(name) : oid);
+    if (given === null) {
+      if (hasInstance) this.#instanceOf(name);
+      return variables.overlay.own(oid) || variables.has(oid) ? NO_SUCH_INSTANCE : undefined;
+    }
     // A name that is no scalar or column, and has no numbers after it, is a table or a branch.
     const isBranch =
       !object && !variables.has(oid) && (!/\.\d/.test(name) || variables.tagAt(oid) !== undefined);
     if (isBranch)
       throw new InputError(`${name} is a subtree: set a variable in it, or remove it with null`);
-    variables.put(this.#instanceOf(name), this.#toValue(given, oid, variables));
+    return this.#toValue(given, this.#instanceOf(name), variables);
   }
 
   behave(behaviour: Behaviour): () => void {

@@ -5,6 +5,7 @@ import { reads, slowDoubleClick, useBrowser } from "./browser.js";
 import { ownConsole } from "./consoles.js";
 
 const REASON = "1.3.6.1.4.1.415.1.1.2.7.1.10.1";
+const STATE = "1.3.6.1.4.1.415.1.1.2.7.1.8.1";
 const MANAGER_STATE = "1.3.6.1.4.1.415.1.1.1.1.1.0";
 
 const chassisOf = (module) =>
@@ -41,6 +42,19 @@ describe("the page's chassis", function () {
     await page.goto(`${agent.origin}/#/devices/1`);
     await sees("sysDescr.0");
     expect(await page.getByRole("button", { name: /^Edit/ }).count()).to.equal(0);
+  });
+
+  it("brings an inactive card back as inactive", async () => {
+    const agent = await chassisOf({ address: "01", type: "combo", version: 3 });
+    const { page, click, sees } = await visit(agent, "/chassis");
+    await tool("snmpset", ["-v2c", "-cprivate", await agent.addressOf(1), STATE, "i", "2"]);
+    await page.locator(".slot.inactive").waitFor();
+    const inactive = await agent.snmpget(1, STATE);
+    await click("Pull");
+    await sees("Card 01 is pulled");
+    await click("Undo");
+    await page.locator(".slot.inactive").waitFor();
+    expect(await agent.snmpget(1, STATE)).to.equal(inactive);
   });
 
   it("pulls a card once for a double click", async () => {

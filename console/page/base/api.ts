@@ -36,6 +36,7 @@ async function request(
     Accept: "application/json, application/problem+json",
     Authorization: `Bearer ${isHeaderText(bearer) ? bearer : ""}`,
     "Content-Type": "application/json",
+    ...(init.headers as Record<string, string> | undefined),
   };
   const response = await fetch(`api${path}`, { ...init, headers }).catch(() => {
     if (!init.signal?.aborted) connection.set("lost");
@@ -74,13 +75,30 @@ export async function get<Answer>(
   return (await (await request(withQuery(path, query), { signal })).json()) as Answer;
 }
 
-export async function send<Answer>(
-  method: "PUT" | "POST" | "DELETE",
+type Method = "PUT" | "POST" | "DELETE";
+
+/** `change` is its ID in the server's list of changes, if it is listed there. */
+export async function sendChange<Answer>(
+  method: Method,
   path: string,
   body?: object,
   init?: RequestInit,
-): Promise<Answer> {
+): Promise<{ answer: Answer; change: number | undefined }> {
   const response = await request(path, { ...init, method, body: JSON.stringify(body) });
   changes.set(changes.value + 1);
-  return (await response.json()) as Answer;
+  const change = Number(response.headers.get("Change-Id")) || undefined;
+  return { answer: (await response.json()) as Answer, change };
+}
+
+export async function send<Answer>(...call: Parameters<typeof sendChange>): Promise<Answer> {
+  return (await sendChange<Answer>(...call)).answer;
+}
+
+/** Saves an answer as a file, and returns its text. A plain link could not carry the token. */
+export async function download(path: string, type: string, name: string): Promise<string> {
+  const content = await (await request(path, { headers: { Accept: type } })).blob();
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return content.text();
 }

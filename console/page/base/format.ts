@@ -1,5 +1,5 @@
 // Numbers, times, faults and behaviours as text.
-import type { ApiBehaviour, ApiFault } from "../../base/schemas.js";
+import type { ApiBehaviour, ApiChange, ApiFault } from "../../base/schemas.js";
 
 const numbers = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const clock = new Intl.DateTimeFormat("en-GB", {
@@ -14,6 +14,9 @@ export const counted = (number: number, noun: string): string =>
   `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
 export const timeOfDay = (time: string): string => clock.format(new Date(time));
 
+const calendar = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
+export const dateAndTime = (time: string): string => calendar.format(new Date(time));
+
 const UNITS = [
   ["h", 3_600_000],
   ["min", 60_000],
@@ -26,20 +29,20 @@ export function duration(milliseconds: number): string {
 }
 
 /** With the file that it is limited to, if there is one. */
-export function faultName(fault: ApiFault["fault"]): string {
-  return faultKind(fault) + inFile("context" in fault ? fault.context : undefined);
+export function faultName({ fault, name }: Pick<ApiFault, "fault" | "name">): string {
+  return faultKind(fault, name) + inFile("context" in fault ? fault.context : undefined);
 }
 
 export const inFile = (context: string | undefined): string => (context ? ` in ${context}` : "");
 
-function faultKind(fault: ApiFault["fault"]): string {
+function faultKind(fault: ApiFault["fault"], name: string | undefined): string {
   switch (fault.type) {
     case "delay":
       return `delay ${duration(fault.by)}`;
     case "loss":
       return `loss ${count(fault.rate * 100)}%`;
     case "error":
-      return `${fault.status} at ${fault.oid}`;
+      return `${fault.status} at ${name ?? fault.oid}`;
     case "flap":
       return `link ${fault.ifIndex} down`;
     default:
@@ -64,5 +67,33 @@ export function behaviourName(behaviour: ApiBehaviour["behaviour"]): string {
       return `wanders by ${count(behaviour.by)}`;
     case "cycle":
       return `takes ${behaviour.values.length} values in turn, each for ${duration(behaviour.every)}`;
+  }
+}
+
+/** What a behaviour moves. */
+export const behaviourSubject = ({ behaviour, name }: Omit<ApiBehaviour, "id">): string =>
+  (name ?? behaviour.oid) + inFile(behaviour.context);
+
+export function changeName(change: ApiChange): string {
+  const { type, name = "", context, value, fault, behaviour } = change;
+  const activity = fault
+    ? faultName({ fault, name: change.name })
+    : behaviour &&
+      `${behaviourSubject({ behaviour, name: change.name })} ${behaviourName(behaviour)}`;
+  switch (type) {
+    case "set":
+      return `${name} is ${value!.text || "empty"}${inFile(context)}`;
+    case "delete":
+      return `${name} is deleted${inFile(context)}`;
+    case "begin":
+      return activity!;
+    case "end":
+      return `end of “${activity!}”`;
+    case "add":
+      return `${counted(change.count!, "device")} added`;
+    case "remove":
+      return "device removed";
+    default:
+      return `card ${change.card!} ${{ pull: "pulled", insert: "signed on", fail: "failed" }[type]}`;
   }
 }

@@ -1,6 +1,6 @@
-// Changes to a device, each with its undo.
+// Changes to a device. The server lists them, and undoes them.
 import type { ApiValue } from "../../base/schemas.js";
-import { send } from "../base/api.js";
+import { get, sendChange } from "../base/api.js";
 import { inFile } from "../base/format.js";
 import { withQuery } from "../base/location.js";
 import type { Outcome } from "./toasts.js";
@@ -17,6 +17,14 @@ export interface DeviceContext {
 export const pathOf = ({ device }: DeviceContext, what: string): string =>
   `/devices/${device}/${what}`;
 
+/**
+ * The OID that the page means by a name. A device may know another node of that name. An unknown
+ * name is returned as it is, for the device to say what is wrong with it.
+ */
+export async function oidOf(name: string): Promise<string> {
+  return (await get<{ oid: string | null }>("/oid", { name })).oid ?? name;
+}
+
 /** Begins a fault or a behaviour. */
 export async function begin(
   target: DeviceContext,
@@ -25,30 +33,34 @@ export async function begin(
   text: string,
 ): Promise<Outcome> {
   const { context } = target;
-  const path = pathOf(target, kind);
-  const { id } = await send<{ id: number }>("POST", withQuery(path, { context }), body);
-  return {
-    text: text + inFile(context),
-    undo: () => send("DELETE", `${path}/${id}`).then(() => undefined),
-  };
+  const { change } = await sendChange("POST", withQuery(pathOf(target, kind), { context }), body);
+  return { text: text + inFile(context), change };
 }
 
-/** `before` is the current value, if there is one. */
-export async function setValue(
-  { device, context }: DeviceContext,
+/** Ends a fault or a behaviour. */
+export async function end(
+  target: DeviceContext,
+  kind: "faults" | "behaviours",
+  id: number,
   name: string,
-  body: object,
-  before?: ApiValue,
-): Promise<Outcome> {
-  const path = withQuery(`/devices/${device}/values/${encodeURIComponent(name)}`, { context });
-  const now = await send<ApiValue>("PUT", path, body);
-  const restore = (): Promise<unknown> =>
-    before ? send("PUT", path, toBody(before)) : send("DELETE", path);
-  return {
-    text: `${now.name} is now ${now.text || "empty"}${inFile(context)}`,
-    undo: () => restore().then(() => undefined),
-  };
+): Promise<Outcome | undefined> {
+  const { change } = await sendChange("DELETE", pathOf(target, `${kind}/${id}`));
+  return change === undefined ? undefined : { text: `Ended ${name}`, change };
 }
 
-const toBody = ({ type, value, hex }: ApiValue): object =>
-  hex === undefined ? { type, value } : { type, hex };
+/** Unless `anyway` is set, a value that breaks the MIB's rules is refused with status 409. */
+export async function setValue(
+  target: DeviceContext,
+  name: string,
+  body: { readonly text: string; readonly type?: string | undefined },
+  anyway: boolean,
+): Promise<Outcome> {
+  const { context } = target;
+  const path = pathOf(target, `values/${encodeURIComponent(name)}`);
+  const query = { context, strict: !anyway };
+  const { answer, change } = await sendChange<ApiValue>("PUT", withQuery(path, query), body);
+  return {
+    text: `${answer.name} is now ${answer.text ?? "hidden"}${answer.text === "" ? "empty" : ""}${inFile(context)}`,
+    change,
+  };
+}

@@ -4,9 +4,9 @@ import { faultName, faultTiming } from "../base/format.js";
 
 const MAX_SHOWN = 4;
 
-export const FaultBadge = ({ active, fault }: ApiFault): VNode => (
+export const FaultBadge = ({ active, fault, name }: ApiFault): VNode => (
   <span class={active ? "badge bad" : "badge waiting"} title={faultTiming(fault)}>
-    {faultName(fault)}
+    {faultName({ fault, name })}
     {!active && " (waiting)"}
   </span>
 );

@@ -1,27 +1,20 @@
-// Enter sets the value, and Escape cancels.
+// Edits a value in the form in which it is shown. Enter sets it, and Escape cancels.
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { ApiTree, ApiValue } from "../../base/schemas.js";
 import { useData } from "../base/use-data.js";
 import { pathOf, setValue } from "../parts/actions.js";
-import { showToast } from "../parts/toasts.js";
 import type { Scope } from "./scope.js";
+import { RefusalText, useSetForm } from "./set-form.js";
 
-/** Text with a zero at its end has `hex` too, but is still edited as text. */
-function isEditedInHex({ hex, text }: ApiValue): boolean {
-  if (hex === undefined) return false;
-  const octets = Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
-  return text === "" || !new TextDecoder().decode(octets).startsWith(text);
-}
+const LINE_END = /\r\n?|\n/g;
+const MAX_LABELS_SHOWN = 8;
 
-const editable = (shown: ApiValue): string =>
-  isEditedInHex(shown)
-    ? shown.hex!.replace(/..(?!$)/g, "$& ")
-    : (shown.label ?? String(shown.value ?? ""));
-
-function bodyFor(shown: ApiValue, text: string): object {
-  if (isEditedInHex(shown)) return { hex: text };
-  return { value: shown.type === "OctetString" ? text : text.trim() };
+/** A text area turns every line end into LF. This gives each line the end that it had. */
+function withLineEnds(typed: string, original: string): string {
+  const ends = original.match(LINE_END) ?? [];
+  let line = 0;
+  return typed.replace(LINE_END, () => ends[line++] ?? ends.at(-1) ?? "\n");
 }
 
 export function Editor({
@@ -35,38 +28,29 @@ export function Editor({
 }): VNode {
   const { node } =
     useData<ApiTree>(pathOf(scope, "tree"), { context: scope.context, oid: value.oid }).data ?? {};
-  const [first] = useState(editable(value));
-  const [error, setError] = useState<string | undefined>(undefined);
+  const [first] = useState(value.text);
   const form = useRef<HTMLFormElement>(null);
   useLayoutEffect(() => {
     const field = form.current!.querySelector<HTMLInputElement>("[name=value]")!;
     field.focus();
     field.select();
   }, []);
-  const onSubmit = (event: SubmitEvent): void => {
-    event.preventDefault();
-    const text = new FormData(form.current!).get("value") as string;
-    if (text === first) return onDone();
-    setValue(scope, value.oid, bodyFor(value, text), value).then(
-      (outcome) => {
-        showToast(outcome);
-        onDone();
-      },
-      (cause: unknown) => setError((cause as Error).message),
-    );
-  };
+  const { refusal, handlers } = useSetForm(async (fields, anyway) => {
+    const text = withLineEnds(fields.value!, first);
+    return text === first ? undefined : setValue(scope, value.oid, { text }, anyway);
+  }, onDone);
   const field = {
     name: "value",
     defaultValue: first,
     "aria-label": `New value of ${value.name}`,
-    "aria-invalid": !!error,
+    "aria-invalid": refusal?.isWarning === false,
   };
-  const hint = isEditedInHex(value) ? "octets in hex" : node?.labels?.slice(0, 8).join(", ");
+  const hint = (node?.labels ?? node?.bits)?.slice(0, MAX_LABELS_SHOWN).join(", ");
   return (
     <form
       ref={form}
       class="editor"
-      onSubmit={onSubmit}
+      {...handlers}
       onKeyDown={({ key }) => key === "Escape" && onDone()}
     >
       {/[\r\n]/.test(first) ? (
@@ -74,7 +58,7 @@ export function Editor({
       ) : (
         <input {...field} list="labels" autocomplete="off" />
       )}
-      <button class="primary small">Set</button>
+      <button class="primary small">{refusal?.isWarning ? "Set anyway" : "Set"}</button>
       <button class="small" type="button" onClick={onDone}>
         Cancel
       </button>
@@ -83,13 +67,7 @@ export function Editor({
           <option key={label} value={label} />
         ))}
       </datalist>
-      {error ? (
-        <p class="bad" role="alert">
-          {error}
-        </p>
-      ) : (
-        hint && <p class="dim">{hint}</p>
-      )}
+      {refusal ? <RefusalText {...refusal} /> : hint && <p class="dim">{hint}</p>}
     </form>
   );
 }

@@ -1,7 +1,8 @@
 // The Jtec chassis, with its cards and its history.
 import type { VNode } from "preact";
 import type { ApiCard, ApiChassisEvent } from "../../base/schemas.js";
-import { send } from "../base/api.js";
+import { sendChange } from "../base/api.js";
+import { dateAndTime } from "../base/format.js";
 import { useData } from "../base/use-data.js";
 import { ActionButton } from "../parts/forms.js";
 import { Await, Empty } from "../parts/states.js";
@@ -16,19 +17,11 @@ const TONES: Record<string, string> = {
   ignored: "warn",
 };
 
-const request = (address: string, what: Action, body?: object): Promise<ApiCard> =>
-  send("POST", `/chassis/${address}/${what}`, body);
-
-async function restore({ address, state, reason }: ApiCard): Promise<undefined> {
-  await request(address, state === "pulled" ? "pull" : "insert");
-  if (state === "failed") await request(address, "fail", { reason });
-  return undefined;
-}
-
-async function act(card: ApiCard, what: Action): Promise<Outcome> {
-  const { address, state, reason } = await request(card.address, what);
+async function act({ address }: ApiCard, what: Action): Promise<Outcome> {
+  const { answer, change } = await sendChange<ApiCard>("POST", `/chassis/${address}/${what}`);
+  const { state, reason } = answer;
   if (state === "ignored") return { text: `Card ${address} is ignored: ${reason}`, isBad: true };
-  return { text: `Card ${address} is ${state}`, undo: () => restore(card) };
+  return { text: `Card ${address} is ${state}`, change };
 }
 
 function Card({ card }: { card: ApiCard }): VNode {
@@ -73,11 +66,6 @@ function Card({ card }: { card: ApiCard }): VNode {
   );
 }
 
-const DATE_AND_TIME = new Intl.DateTimeFormat("en-GB", {
-  dateStyle: "medium",
-  timeStyle: "medium",
-});
-
 function History(): VNode {
   const loaded = useData<{ events: ApiChassisEvent[] }>("/chassis/history", {}, 1000);
   return (
@@ -105,7 +93,7 @@ function History(): VNode {
                 <tbody>
                   {[...events].reverse().map(({ time, address, text }, at) => (
                     <tr key={at}>
-                      <td class="mono dim">{DATE_AND_TIME.format(new Date(time))}</td>
+                      <td class="mono dim">{dateAndTime(time)}</td>
                       <td class="mono">{address}</td>
                       <td>{text}</td>
                     </tr>

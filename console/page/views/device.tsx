@@ -1,11 +1,13 @@
 import type { VNode } from "preact";
 import type { LabInfo, ApiDevice } from "../../base/schemas.js";
-import { ApiError } from "../base/api.js";
+import { ApiError, sendChange } from "../base/api.js";
 import { hrefOf, location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
 import { count } from "../base/format.js";
 import { NavLink } from "../parts/controls.js";
 import { FaultBadges, Health } from "../parts/fault-badges.js";
+import { ActionButton } from "../parts/forms.js";
+import type { Outcome } from "../parts/toasts.js";
 import { Await, Empty } from "../parts/states.js";
 import { ValuesView } from "../values/values.js";
 import { FaultsView } from "./faults.js";
@@ -19,6 +21,12 @@ const TABS = {
   log: "Requests",
   missing: "Missing OIDs",
 };
+
+async function remove({ number, name }: ApiDevice): Promise<Outcome> {
+  const { change } = await sendChange("DELETE", `/devices/${number}`);
+  window.location.hash = "/";
+  return { text: `${name || `Device ${number}`} is removed`, change };
+}
 
 export function DeviceView({
   number,
@@ -82,6 +90,11 @@ export function DeviceView({
                 <dd>{count(device.requestsPerSecond)}</dd>
               </div>
             </dl>
+            {lab.steerable && (
+              <ActionButton class="small" action={() => remove(device)}>
+                Remove device
+              </ActionButton>
+            )}
           </div>
           <nav class="tabs" aria-label="This device">
             {tabs.map(([name, title]) => (

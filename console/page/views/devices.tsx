@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import type { LabInfo, ApiDevice } from "../../base/schemas.js";
 import { location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
@@ -6,6 +7,7 @@ import { count, counted } from "../base/format.js";
 import { Pager, SearchBox, Toggle } from "../parts/controls.js";
 import { FaultBadges, Health } from "../parts/fault-badges.js";
 import { Await, Empty } from "../parts/states.js";
+import { AddDevices } from "./add-devices.js";
 
 interface Page {
   readonly devices: readonly ApiDevice[];
@@ -17,9 +19,10 @@ interface Page {
 export function DevicesView({ lab }: { lab: LabInfo }): VNode {
   const { search, faulty, after } = location.use().query;
   const page = useData<Page>("/devices", { search, faulty, after }, 1000);
+  const [isAdding, setAdding] = useState(false);
   const nothing =
     lab.devices === 0 ? (
-      <Empty title="This shard has no devices" />
+      <Empty title="This process has no devices" />
     ) : (
       <Empty title="No device matches">Search by number, name, address, source or fault.</Empty>
     );
@@ -33,7 +36,13 @@ export function DevicesView({ lab }: { lab: LabInfo }): VNode {
         <div class="toolbar">
           <SearchBox label="Search devices" />
           {lab.steerable && <Toggle name="faulty">Only with faults</Toggle>}
+          {lab.sources && (
+            <button class="last" aria-expanded={isAdding} onClick={() => setAdding(!isAdding)}>
+              Add devices
+            </button>
+          )}
         </div>
+        {isAdding && <AddDevices sources={lab.sources!} range={lab.range} />}
         <Await loaded={page}>
           {(found) =>
             found.devices.length === 0 ? nothing : <DeviceTable key={after} {...found} />

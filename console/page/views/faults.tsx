@@ -1,15 +1,14 @@
 // Forms that begin faults, and the list of the faults and behaviours in force.
 import type { ComponentChildren, VNode } from "preact";
 import type { ApiBehaviour, ApiFault } from "../../base/schemas.js";
-import { send } from "../base/api.js";
 import { location } from "../base/location.js";
 import { useData } from "../base/use-data.js";
-import { behaviourName, faultName, faultTiming, inFile } from "../base/format.js";
+import { behaviourName, behaviourSubject, faultName, faultTiming } from "../base/format.js";
 import { Toggle } from "../parts/controls.js";
 import { ActionButton, Field, type Fields, Form } from "../parts/forms.js";
 import { FaultBadge } from "../parts/fault-badges.js";
 import { Empty } from "../parts/states.js";
-import { begin, type DeviceContext, pathOf, UNDO_DELAY } from "../parts/actions.js";
+import { begin, type DeviceContext, end, oidOf, pathOf, UNDO_DELAY } from "../parts/actions.js";
 import { Traps } from "./traps.js";
 
 interface FaultForm {
@@ -17,7 +16,7 @@ interface FaultForm {
   readonly about: string;
   readonly button: string;
   readonly fields?: ComponentChildren;
-  readonly fault: (fields: Fields) => object;
+  readonly fault: (fields: Fields) => object | Promise<object>;
   readonly done: string;
   /** What it affects in a folder. By default the user chooses between one file and all. */
   readonly scope?: "file" | "device";
@@ -97,7 +96,7 @@ const FAULT_FORMS: readonly FaultForm[] = [
         </Field>
       </>
     ),
-    fault: ({ oid, status }) => ({ type: "error", oid, status }),
+    fault: async ({ oid, status }) => ({ type: "error", oid: await oidOf(oid!), status }),
     done: "Requests for it fail",
     scope: "file",
   },
@@ -135,7 +134,7 @@ export function FaultsView({ target, faults }: Props): VNode {
               class="fault-form"
               label={title}
               action={async (given) => ({
-                ...(await begin(targetFor(scope), "faults", fault(given), done)),
+                ...(await begin(targetFor(scope), "faults", await fault(given), done)),
                 duration,
               })}
             >
@@ -158,11 +157,8 @@ export function FaultsView({ target, faults }: Props): VNode {
 function InForce({ target, faults }: Props): VNode {
   const { behaviours = [] } =
     useData<{ behaviours: ApiBehaviour[] }>(pathOf(target, "behaviours"), {}, 2000).data ?? {};
-  const endButton = (what: string, name: string): VNode => (
-    <ActionButton
-      aria-label={`End ${name}`}
-      action={() => send("DELETE", pathOf(target, what)).then(() => undefined)}
-    >
+  const endButton = (kind: "faults" | "behaviours", id: number, name: string): VNode => (
+    <ActionButton aria-label={`End ${name}`} action={() => end(target, kind, id, name)}>
       End
     </ActionButton>
   );
@@ -181,16 +177,20 @@ function InForce({ target, faults }: Props): VNode {
               <FaultBadge {...each} />
               <p>{faultTiming(each.fault)}</p>
             </div>
-            {endButton(`faults/${each.id}`, faultName(each.fault))}
+            {endButton("faults", each.id, faultName(each))}
           </li>
         ))}
-        {behaviours.map(({ id, behaviour }) => (
+        {behaviours.map(({ id, name, behaviour }) => (
           <li key={id}>
             <div>
-              <span class="badge info">{behaviour.oid + inFile(behaviour.context)}</span>
+              <span class="badge info">{behaviourSubject({ behaviour, name })}</span>
               <p>{behaviourName(behaviour)}</p>
             </div>
-            {endButton(`behaviours/${id}`, `${behaviour.type} of ${behaviour.oid}`)}
+            {endButton(
+              "behaviours",
+              id,
+              `${behaviour.type} of ${behaviourSubject({ behaviour, name })}`,
+            )}
           </li>
         ))}
       </ul>

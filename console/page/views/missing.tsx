@@ -7,9 +7,10 @@ import { useData } from "../base/use-data.js";
 import { useSearch } from "../base/use-search.js";
 import { count, timeOfDay } from "../base/format.js";
 import { SearchBox } from "../parts/controls.js";
-import { ActionButton, Field, Form } from "../parts/forms.js";
+import { ActionButton, Field } from "../parts/forms.js";
 import { Await, Empty } from "../parts/states.js";
 import { pathOf, setValue } from "../parts/actions.js";
+import { RefusalText, useSetForm } from "../values/set-form.js";
 
 const TYPES = [
   "OctetString",
@@ -111,7 +112,7 @@ function MissingRow({ item, device, isEditable }: Props & { item: ApiMissingOid 
       {isAdding && (
         <tr class="details">
           <td colSpan={6}>
-            <AddForm device={device} item={item} />
+            <AddForm device={device} item={item} onDone={() => setAdding(false)} />
           </td>
         </tr>
       )}
@@ -119,20 +120,27 @@ function MissingRow({ item, device, isEditable }: Props & { item: ApiMissingOid 
   );
 }
 
-function AddForm({ device, item }: { device: number; item: ApiMissingOid }): VNode {
+function AddForm({
+  device,
+  item,
+  onDone,
+}: {
+  device: number;
+  item: ApiMissingOid;
+  onDone: () => void;
+}): VNode {
   const { context, instance } = item;
   const target = { device, context };
   const tree = useData<ApiTree>(pathOf(target, "tree"), { context, oid: instance });
+  const { refusal, handlers } = useSetForm(
+    ({ name, type, value }, anyway) =>
+      setValue(target, name!, { type: type || undefined, text: value! }, anyway),
+    onDone,
+  );
   return (
     <Await loaded={tree}>
       {({ node }) => (
-        <Form
-          class="inline"
-          label={`A value for ${item.name}`}
-          action={({ name, type, value }) =>
-            setValue(target, name!, { type: type || undefined, value })
-          }
-        >
+        <form class="inline" aria-label={`A value for ${item.name}`} {...handlers}>
           <Field label="Instance">
             <input class="long" name="name" defaultValue={instance} required />
           </Field>
@@ -147,8 +155,9 @@ function AddForm({ device, item }: { device: number; item: ApiMissingOid }): VNo
           <Field label="Value">
             <input class="long" name="value" />
           </Field>
-          <button class="primary">Add</button>
-        </Form>
+          <button class="primary">{refusal?.isWarning ? "Add anyway" : "Add"}</button>
+          {refusal && <RefusalText {...refusal} />}
+        </form>
       )}
     </Await>
   );

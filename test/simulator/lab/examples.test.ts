@@ -8,3 +8,9 @@ describe("the simulator's manual", () => {
   itRuns("examples/lab/README.md");
   itRuns("examples/simulator-test/README.md");
 });
+
+describe("the pytest example", () => {
+  needs("pytest", "snmpget", "bash");
+
+  itRuns("examples/pytest/README.md");
+});
