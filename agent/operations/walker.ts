@@ -86,7 +86,7 @@ export class Walker implements Walk {
     if (this.#unread < 2 || !subtree.run) return false;
     const endsWithin = this.#end !== undefined && startsWith(this.#end, subtree.oid);
     if (this.#coverage !== "all" || endsWithin || this.#scope.hidesCounter64) return false;
-    this.#run = subtree.run(this.#after, this.#unread);
+    this.#run = subtree.run(this.#after, this.#unread, this.#scope.request);
     this.#inRun = 0;
     this.#unread -= this.#run.length;
     if (this.#run.length === 0) return false;

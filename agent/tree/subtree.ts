@@ -33,7 +33,7 @@ export interface Subtree extends MibHandler {
    * Up to `count` next variables that are available without waiting. It saves a GETBULK a search
    * for each.
    */
-  run?(after: Oid, count: number): readonly Varbind[];
+  run?(after: Oid, count: number, request: Request): readonly Varbind[];
 }
 
 /** The OID after which `next` finds a subtree's first variable. */

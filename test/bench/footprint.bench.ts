@@ -4,15 +4,16 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tool } from "../support/processes.js";
 import { median } from "./support/load.js";
-import { startNodePeer } from "./support/peers.js";
+import { startBaseline, startNodePeer } from "./support/peers.js";
 
 const ROUNDS = 7;
 
 async function startAndIdle() {
-  const samples = { mibwright: [], echo: [] };
+  const samples = { mibwright: [], echo: [], baseline: [] };
   for (let round = 0; round < ROUNDS; round++) {
     for (const name of Object.keys(samples)) {
-      const peer = await startNodePeer(name);
+      const peer = await (name === "baseline" ? startBaseline([]) : startNodePeer(name));
+      if (!peer) continue;
       await sleep(500);
       samples[name].push([peer.firstAnswerMs, peer.residentMb()]);
       await peer.stop();
@@ -22,12 +23,13 @@ async function startAndIdle() {
     ["From spawn to first answer", "ms"],
     ["Resident memory when idle", "MB"],
   ].entries()) {
-    const [ours, echo] = Object.values(samples).map((rounds) =>
+    const [ours, echo, baseline] = Object.values(samples).map((rounds) =>
       median(rounds.map((round) => round[column])),
     );
     console.log(
       `${title}: ${ours.toFixed(1)} ${unit}, which is ${(ours - echo).toFixed(1)} ${unit} over the echo (${(ours / echo).toFixed(2)} times)`,
     );
+    if (baseline) console.log(`  baseline: ${baseline.toFixed(1)} ${unit}`);
   }
 }
 

@@ -2,12 +2,12 @@
 // sockets, and of a tenth of each. HOST_SCALE=0.1 makes the walks smaller, and 0 skips them.
 // It needs `unshare`, `ip` and room for so many processes.
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { launch, tool, until } from "../support/processes.js";
 import { contest } from "./support/contest.js";
+import { addInterfaces, isInside, runInNamespaces } from "./support/namespace.js";
 import { startNodePeer, startSnmpd } from "./support/peers.js";
 import { bulkWithin } from "./support/work.js";
 
@@ -74,11 +74,7 @@ const POLLS = {
 };
 
 async function measurePolls() {
-  const pairs = Array.from(
-    { length: 12 },
-    (_, at) => `link add near${at} type veth peer name far${at}\n`,
-  );
-  execFileSync("ip", ["-batch", "-"], { input: pairs.join("") });
+  addInterfaces(24);
   const [ours, snmpd] = [await startNodePeer("host"), await startSnmpd()];
   for (const [title, work] of Object.entries(POLLS)) {
     await contest(title, { mibwright: [ours, work], snmpd: [snmpd, work] });
@@ -109,16 +105,9 @@ async function measureWalks() {
   }
 }
 
-/** In namespaces of its own, where nothing else is listed and nothing is left behind. */
-export function run() {
-  const apart = ["--user", "--map-root-user", "--net", "--pid", "--mount-proc", "--kill-child"];
-  const script =
-    'PATH=$PATH:/usr/sbin; ip link set lo up; mount -t sysfs sysfs /sys; "$0" --import tsx "$1" --inside; exit $?';
-  const args = [...apart, "sh", "-c", script, process.execPath, fileURLToPath(import.meta.url)];
-  assert.equal(spawnSync("unshare", args, { stdio: "inherit" }).status, 0);
-}
+export const run = () => runInNamespaces(import.meta.url);
 
-if (process.argv.includes("--inside")) {
+if (isInside) {
   await measurePolls();
   if (SCALE > 0) await measureWalks();
 }

@@ -9,7 +9,7 @@ import type { Subtree, Writer } from "../../tree/subtree.js";
 import type { Row } from "../values/codec.js";
 import { type Place, reportInvalidValue } from "../values/value-problems.js";
 import { type MibObject, InvalidValue } from "../values/mib-object.js";
-import { type Cell, type Entry, hasValue } from "./row-block.js";
+import { type Cell, type Entry, hasValue, type RowVisitor } from "./row-block.js";
 import type { RowIndex } from "./row-index.js";
 import type { RowSource } from "./row-source.js";
 
@@ -64,17 +64,22 @@ export class Column implements Subtree {
     }
   }
 
-  run(after: Oid, count: number): readonly Varbind[] {
+  run(after: Oid, count: number, request: Request): readonly Varbind[] {
     if (!this.rows.run) return [];
     const { name, object } = this;
     const prefix = (this.#prefix ??= new OidPrefix(this.oid));
     const varbinds: Varbind[] = [];
-    this.rows.run(after, this.oid.length, name, count, (index, row) => {
+    const take: RowVisitor = (index, row) => {
       const value = object.tryEncode(row[name], row);
       if (value instanceof InvalidValue) return false; // `next` will report it.
       varbinds.push(new CellVarbind(prefix, index, value));
       return true;
-    });
+    };
+    try {
+      this.rows.run(after, this.oid.length, name, count, take, request);
+    } catch {
+      // A live row's getter threw. `next` will report it, if the walk gets that far.
+    }
     return varbinds;
   }
 

@@ -6,7 +6,7 @@ import type { Problem } from "../../base/events.js";
 import { after, ignore, type Pending } from "../../base/pending.js";
 import type { Request } from "../../tree/request.js";
 import type { RowLister } from "../data/handlers.js";
-import type { Cell, Entry } from "./row-block.js";
+import type { Cell, Entry, RowVisitor } from "./row-block.js";
 import type { RowSource } from "./row-source.js";
 import { SortedRows } from "./sorted-rows.js";
 import type { SpellCheck } from "./spell-check.js";
@@ -66,6 +66,18 @@ export class ListedRows implements RowSource {
     const rows = this.#rowsFor(request);
     if (!(rows instanceof Promise)) return this.#search(rows, oid, skip, column, request);
     return rows.then((late) => this.#search(late, oid, skip, column, request));
+  }
+
+  run(
+    oid: Oid,
+    skip: number,
+    column: string,
+    count: number,
+    take: RowVisitor,
+    request: Request,
+  ): void {
+    const rows = request.cached(this) ?? this.#caches.get(request.securityName)?.fresh;
+    if (rows instanceof SortedRows) request.cache(this, rows).run(oid, skip, column, count, take);
   }
 
   invalidate(): void {

@@ -12,10 +12,15 @@ export interface RowSource {
   find(oid: Oid, skip: number, request: Request): Pending<Entry | undefined>;
   /** The first row after an index that has a value in `column`. */
   after(oid: Oid, skip: number, column: string, request: Request): Pending<Cell | undefined>;
-  /**
-   * Visits up to `count` such rows. Only sources that neither wait nor call the program have this.
-   */
-  run?(oid: Oid, skip: number, column: string, count: number, take: RowVisitor): void;
+  /** Visits up to `count` such rows, as far as they are at hand without a fetch. */
+  run?(
+    oid: Oid,
+    skip: number,
+    column: string,
+    count: number,
+    take: RowVisitor,
+    request: Request,
+  ): void;
   /** Discards the cached rows. */
   invalidate?(): void;
 }

@@ -1,5 +1,6 @@
 // Our agent, as built. With a count it also serves an ifTable of that many rows.
-import { createAgent } from "../../../dist/index.js";
+const dist = process.env.PEER_DIST ?? "../../../dist";
+const { createAgent } = await import(`${dist}/index.js`);
 
 const [port, rowCount] = process.argv.slice(2).map(Number);
 const user = {
@@ -14,8 +15,8 @@ const agent = createAgent({
 });
 
 if (rowCount) {
-  const { ifMib } = await import("../../../dist/mib-bindings/index.js");
-  const row = (_, at) => ({ ifIndex: at + 1, ifDescr: `port ${at + 1}`, ifMtu: 1500 });
+  const { ifMib } = await import(`${dist}/mib-bindings/index.js`);
+  const row = (_, at) => ({ ifIndex: at + 1, ifDescr: `port${at + 1}`, ifMtu: 1500 });
   agent.serve(ifMib, { ifTable: Array.from({ length: rowCount }, row) });
 }
 await agent.start();

@@ -36,5 +36,4 @@ mib.registerProvider({
   ],
   tableIndex: [{ columnName: "ifIndex" }],
 });
-for (let index = 1; index <= rowCount; index++)
-  mib.addTableRow("ifTable", [index, `port ${index}`]);
+for (let index = 1; index <= rowCount; index++) mib.addTableRow("ifTable", [index, `port${index}`]);

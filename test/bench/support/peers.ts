@@ -3,10 +3,10 @@ import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { findTool, scratchFolder } from "../../support/environment.js";
-import { freePort, netSnmpEnvironment } from "../../support/processes.js";
+import { cliPath, freePort, netSnmpEnvironment } from "../../support/processes.js";
 import { getUptime } from "./work.js";
 
 const PATIENCE_MS = 60_000;
@@ -60,7 +60,19 @@ export function startNodePeer(name, args = [], options = {}) {
   return start(name, process.execPath, (port) => [...flags, script, port, ...args], options);
 }
 
-export function startSnmpd() {
+/** With `--baseline=DIR`, the agent as it is built in another checkout, such as the last release. */
+export async function startBaseline(args) {
+  const folder = process.argv.find((word) => word.startsWith("--baseline="))?.split("=")[1];
+  const env = folder && { ...process.env, PEER_DIST: resolve(folder, "dist") };
+  return env && startNodePeer("mibwright", args, { env });
+}
+
+export function startSimulate(source) {
+  const argsFor = (port) => [cliPath, "simulate", source, "--listen", `udp:127.0.0.1:${port}`];
+  return start("simulate", process.execPath, argsFor, { stdio: "ignore" });
+}
+
+export function startSnmpd(moreLines = []) {
   const program = findTool("snmpd");
   if (!program) throw new Error("this benchmark needs Debian's snmpd");
   const config = join(scratchFolder(), "snmpd.conf");
@@ -69,6 +81,7 @@ export function startSnmpd() {
     "createUser bench SHA-256 authpassword AES privpassword",
     "rouser bench priv",
     "dontLogTCPWrappersConnects yes",
+    ...moreLines,
   ];
   writeFileSync(config, `${lines.join("\n")}\n`);
   const argsFor = (port) => [

@@ -1,6 +1,6 @@
 // The requests that the benchmarks send, each kind with the check of its replies.
 import assert from "node:assert/strict";
-import { compareOids, parseOid } from "../../../agent/ber/oid.js";
+import { parseOid } from "../../../agent/ber/oid.js";
 import { BerReader } from "../../../agent/ber/reader.js";
 import { Tag } from "../../../agent/ber/tag.js";
 import { isException, NULL } from "../../../agent/ber/value.js";
@@ -21,7 +21,7 @@ import { UserKeys } from "../../../agent/security/user-keys.js";
 import { randomSource } from "../../support/fuzz.js";
 
 const SYS_UPTIME = parseOid("1.3.6.1.2.1.1.3.0");
-const IF_DESCR = parseOid("1.3.6.1.2.1.2.2.1.2");
+const IF_DESCR = "1.3.6.1.2.1.2.2.1.2";
 const PUBLIC = Buffer.from("public");
 const REPETITIONS = 25;
 /** Every request of a kind differs from the rest, so that no cache of replies could help. */
@@ -57,13 +57,13 @@ function openV3(reply) {
   return { reader, parameters: readUsmParameters(reader) };
 }
 
-function bindingsOf({ type, requestId, errorStatus, varbinds }, place) {
+function varbindsOf({ type, requestId, errorStatus, varbinds }, place) {
   assert.deepEqual([type, requestId, errorStatus], [PduType.Response, FIRST_ID + place, 0]);
   return varbinds;
 }
 
 function checkUptime(pdu, place) {
-  const [{ oid, value }] = bindingsOf(pdu, place);
+  const [{ oid, value }] = varbindsOf(pdu, place);
   assert.deepEqual([oid, value.tag], [SYS_UPTIME, Tag.TimeTicks]);
 }
 
@@ -79,43 +79,31 @@ export function echoed({ requests }) {
   return { requests, check: (reply, place) => assert.ok(reply.equals(requests[place])) };
 }
 
-/** GETBULK of ifDescr from random rows of a table whose row n reads "port n". */
-export function bulkFromRandomRows(rowCount) {
+/** Requests at random rows of a column whose row n reads "portn". */
+function fromRandomRows(rowCount, column, type, count) {
   const random = randomSource(rowCount);
-  const starts = times(65536, () => random(rowCount - REPETITIONS));
+  const starts = times(65536, () => random(rowCount - REPETITIONS) + 1);
+  const repetitions = type === PduType.GetBulk ? count : 0;
   return {
     requests: starts.map((row, place) =>
-      v2c(pduOf(PduType.GetBulk, place, [...IF_DESCR, row], REPETITIONS)),
+      v2c(pduOf(type, place, [...parseOid(column), row], repetitions)),
     ),
-    check(reply, place) {
-      const got = bindingsOf(openV2c(reply), place).map(
-        ({ oid, value }) => `${oid.at(-1)} ${value.data}`,
-      );
-      assert.equal(
-        got.join(),
-        times(
-          REPETITIONS,
-          (at) => `${starts[place] + at + 1} port ${starts[place] + at + 1}`,
-        ).join(),
-      );
+    check(reply) {
+      // A proxy may answer out of order.
+      const pdu = openV2c(reply);
+      const place = pdu.requestId - FIRST_ID;
+      const got = varbindsOf(pdu, place).map(({ oid, value }) => `${oid.at(-1)} ${value.data}`);
+      const rows = times(count, (at) => starts[place] + (repetitions ? 1 : 0) + at);
+      assert.equal(got.join(), rows.map((row) => `${row} port${row}`).join());
     },
   };
 }
 
-/** GETBULK from the top of whatever ifTable the peer has. */
-export function bulkFromTop() {
-  return {
-    requests: times(4096, (place) => v2c(pduOf(PduType.GetBulk, place, IF_DESCR, REPETITIONS))),
-    check(reply, place) {
-      const varbinds = bindingsOf(openV2c(reply), place);
-      assert.equal(
-        varbinds.filter(({ oid, value }) => compareOids(oid, IF_DESCR) > 0 && !isException(value))
-          .length,
-        REPETITIONS,
-      );
-    },
-  };
-}
+export const getFromRandomRows = (rowCount, column) =>
+  fromRandomRows(rowCount, column, PduType.Get, 1);
+
+export const bulkFromRandomRows = (rowCount, column = IF_DESCR) =>
+  fromRandomRows(rowCount, column, PduType.GetBulk, REPETITIONS);
 
 /** GETBULK from each of some OIDs. All of the reply must lie beneath `root`. */
 export function bulkWithin(root, starts, repetitions) {
@@ -125,7 +113,7 @@ export function bulkWithin(root, starts, repetitions) {
       v2c({ ...pduOf(PduType.GetBulk, place, [], repetitions), varbinds }),
     ),
     check(reply, place) {
-      const values = bindingsOf(openV2c(reply), place).filter(
+      const values = varbindsOf(openV2c(reply), place).filter(
         ({ oid, value }) => oid.join(".").startsWith(`${root}.`) && !isException(value),
       );
       assert.equal(values.length, starts.length * repetitions);
