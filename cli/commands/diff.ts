@@ -2,45 +2,59 @@ import { type Command, Option } from "commander";
 import type { MibChange } from "../../codegen/diff/change.js";
 import { diffModuleSets } from "../../codegen/diff/diff.js";
 import type { MibModule } from "../../codegen/model/model.js";
+import { hasRecordingExtension } from "../../simulator/recording/dialect.js";
+import { holdsRecording, refuseCaptureFile } from "../../simulator/recording/file.js";
 import { InputError } from "../../support/errors.js";
+import { stampOf } from "../../support/file-stamp.js";
 import {
   loadModules,
   mibPathOption,
   MODULE_ARGUMENT,
-  type ModuleOptions,
   placeholderOption,
   reportOmissions,
   reportUnusedFiles,
   SEARCH_HELP,
 } from "../modules.js";
+import { moduleOption } from "../naming.js";
 import { counted, print, say } from "../output.js";
+import { diffRecordings, type RecordingDiffOptions } from "../recording-diff.js";
 
-interface Options extends ModuleOptions {
-  format: "text" | "json";
+interface Options extends RecordingDiffOptions {
   strict?: boolean;
 }
 
 export function define(command: Command): void {
   command
-    .summary("compare two versions of a MIB")
+    .summary("compare two versions of a MIB, or two recordings")
     .description(
-      "Lists what changed between two versions of a MIB, and whether RFC 2578 section 10 allows it. The exit status is 1 if a change breaks managers.",
+      "Lists what changed between two versions of a MIB, and whether RFC 2578 section 10 allows it. The exit status is 1 if a change breaks managers.\n\nFor two recordings or saved walks, lists what was added, removed or changed in each MIB object. The exit status is 1 if they differ.",
     )
-    .argument("<old>", MODULE_ARGUMENT)
+    .argument("<old>", `a recording, a saved walk, ${MODULE_ARGUMENT}`)
     .argument("<new>", "the same, for the new version")
     .addOption(
       new Option("-f, --format <format>", "how to print the changes")
         .choices(["text", "json"])
         .default("text"),
     )
-    .option("--strict", "fail on every change that the RFCs do not allow")
+    .option("--strict", "for MIBs: fail on every change that the RFCs do not allow")
+    .option("--counters", "for recordings: also compare the values of counters and times")
+    .addOption(moduleOption())
     .addOption(mibPathOption())
     .addOption(placeholderOption())
     .addHelpText(
       "after",
-      `\n${SEARCH_HELP}\n\nExample:\n  mibwright diff v1/SHOP-MIB.txt SHOP-MIB.txt`,
+      `\n${SEARCH_HELP}\n\nExamples:\n  mibwright diff v1/SHOP-MIB.txt SHOP-MIB.txt\n  mibwright diff firmware-1.snmprec firmware-2.snmprec`,
     )
-    .action(diffMibs);
+    .action(diff);
+}
+
+/** One recording decides, so that its reader can say what is wrong with the other file. */
+async function diff(old: string, now: string, options: Options): Promise<void> {
+  for (const path of [old, now]) refuseCaptureFile(path);
+  const isRecording = (path: string): boolean =>
+    stampOf(path)?.kind === "file" && (hasRecordingExtension(path) || holdsRecording(path));
+  if (isRecording(old) || isRecording(now)) await diffRecordings(old, now, options);
+  else diffMibs(old, now, options);
 }
 
 function diffMibs(old: string, now: string, options: Options): void {
