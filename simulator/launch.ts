@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { AgentOptions } from "../agent/config/schema.js";
+import type { FileReading } from "./files/file-reading.js";
 import { withLine } from "./lab/entry-error.js";
 import type { Fleet } from "./lab/fleet.js";
 import { checkLab, type LaunchContext, launchLab, type ThreadShare } from "./lab/lab.js";
@@ -59,7 +60,11 @@ export async function loaderOf(
   { seed, mibs, mibPath }: LabConfig,
   { reloads = false, snmpsim, warn }: LaunchOptions,
 ): Promise<Loader> {
-  const options = { seed, mibs, mibPath, reloads, warn };
+  const readInBackground = async (path: string): Promise<FileReading> => {
+    const { readOnThread } = await import("./reader-thread.js");
+    return readOnThread({ path, mibs, mibPath, aliases: snmpsim?.aliases });
+  };
+  const options = { seed, mibs, mibPath, reloads, warn, readInBackground };
   return snmpsim
     ? new (await import("./snmpsim/loader.js")).SnmpsimLoader(options, snmpsim)
     : new SourceLoader(options);

@@ -8,6 +8,7 @@ export interface FileStamp {
   readonly identity: string;
   /** The time of the last change, on the scale of `Date.now()`. */
   readonly changedOn: number;
+  readonly size: number;
   readonly kind: "file" | "folder" | "other";
 }
 
@@ -21,6 +22,7 @@ export function stampOf(path: string): FileStamp | undefined {
       version: `${identity} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`,
       identity,
       changedOn: Number(stats.ctimeMs),
+      size: Number(stats.size),
       kind: stats.isFile() ? "file" : stats.isDirectory() ? "folder" : "other",
     };
   } catch {

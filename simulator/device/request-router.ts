@@ -11,6 +11,7 @@ import type { Pdu } from "../../agent/message/pdu.js";
 import type { Admitted, MessageModel } from "../../agent/security/admission.js";
 import { EVERYTHING } from "../../agent/security/view.js";
 import type { Link } from "../../agent/transport/link.js";
+import { deferrable, Deferred } from "../base/deferral.js";
 import type { Sources } from "../base/source.js";
 import { DeviceDispatcher } from "./device-dispatcher.js";
 import type { ContextResolver } from "./device-engine.js";
@@ -36,6 +37,8 @@ export interface IncomingMessage {
 export class RoutingDispatcher extends DeviceDispatcher {
   /** The link of the message that is being received. */
   #link: Link | undefined;
+  /** How many requests wait for a file. */
+  #deferred = 0;
 
   override receive(message: Buffer, peer: Peer, link: Link): void {
     this.#link = link;
@@ -46,9 +49,38 @@ export class RoutingDispatcher extends DeviceDispatcher {
     for (const [number, inner] of this.models.entries()) {
       this.models[number] = inner && {
         admit: (reader, version, peer) =>
-          router.admit({ reader, version, peer, link: this.#link! }, inner),
+          this.#admit(router, { reader, version, peer, link: this.#link! }, inner),
       };
     }
+  }
+
+  #admit(
+    router: RequestRouter,
+    incoming: IncomingMessage,
+    inner: MessageModel,
+  ): Admitted | Buffer | undefined {
+    const outcome = deferrable(() => {
+      const admitted = router.admit(incoming, inner);
+      // The router has looked up every context but the default one.
+      if (isRequest(admitted) && admitted.context === "") this.engine.served?.get("");
+      return admitted;
+    });
+    if (!(outcome instanceof Deferred)) return outcome;
+    this.#receiveAgain(incoming, outcome.ready);
+    return undefined;
+  }
+
+  #receiveAgain({ reader, peer, link }: IncomingMessage, ready: Promise<void>): void {
+    const { counters, limits } = this.engine;
+    if (this.#deferred >= limits.maxWaitingRequests) return void counters.shedRequests++;
+    this.#deferred++;
+    ready
+      .finally(() => this.#deferred--)
+      .then(() => {
+        counters.snmpInPkts--; // It was counted when it came.
+        this.receive(reader.bytes, peer, link);
+      })
+      .catch((error: unknown) => this.engine.reportBug(error));
   }
 }
 

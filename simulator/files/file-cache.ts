@@ -2,9 +2,10 @@
 import type { Warn } from "../base/source.js";
 import type { Dialect } from "../recording/dialect.js";
 import { type ReaderOptions, RecordingReader } from "../recording/reader.js";
+import type { FileReading } from "./file-reading.js";
 
 /** The least time between two checks of a file or folder. */
-const CHECK_MS = 100;
+export const CHECK_MS = 100;
 /** A save, which may empty a file or write it in parts, counts as done after this pause. */
 const QUIET_MS = 1000;
 
@@ -21,6 +22,8 @@ export interface FileCacheOptions extends ReaderOptions {
   /** Whether files are read on first use and when they change, or only once. */
   readonly reloads: boolean;
   readonly warn: Warn;
+  /** Reads a large file on another thread. */
+  readonly readInBackground: (path: string) => Promise<FileReading>;
 }
 
 interface CacheEntry {
@@ -38,6 +41,7 @@ export class FileCache {
   readonly dialect: Dialect;
   readonly reloads: boolean;
   readonly warn: Warn;
+  readonly readInBackground: FileCacheOptions["readInBackground"];
   /** In the order of their last use. */
   readonly #entries = new Map<CachedFile, CacheEntry>();
   readonly #pinned = new Set<CachedFile>();
@@ -47,6 +51,7 @@ export class FileCache {
   constructor(options: FileCacheOptions) {
     this.reader = new RecordingReader(options);
     ({ dialect: this.dialect, reloads: this.reloads, warn: this.warn } = options);
+    this.readInBackground = options.readInBackground;
   }
 
   /** Whether a new check is due. `checkedAt` is on the scale of `performance.now()`. */

@@ -1,19 +1,20 @@
 // One file's recording. It is read on first use, and reloaded when a complete new version is saved.
-import { InputError } from "../../support/errors.js";
-import { holdsRecording, readSourceFile } from "../recording/file.js";
-import type { Recording } from "../recording/recording.js";
-import type { FileCache } from "./file-cache.js";
+import { setTimeout as sleep } from "node:timers/promises";
 import { type FileStamp, stampOf } from "../../support/file-stamp.js";
+import { Deferred, mayDefer } from "../base/deferral.js";
+import { holdsRecording } from "../recording/file.js";
+import type { Recording } from "../recording/recording.js";
+import { CHECK_MS, type FileCache } from "./file-cache.js";
+import { type FileReading, type ParsedFile, parseFile, readFile } from "./file-reading.js";
 
 /** If a file is missing for longer, its old values are no longer used as a fallback. */
 const LONGEST_GAP_MS = 1000;
-const TAIL_BYTES = 512;
-
-interface ParsedFile {
-  readonly recording: Recording;
-  readonly endsWithNewline: boolean;
-  readonly lastLine: string;
-}
+/** A file up to this size is cheap enough to try while it may still be being written. */
+const SMALL_BYTES = 128 * 1024;
+/** A larger file would hold up other devices, so it is read on another thread. */
+const LARGE_BYTES = 2 * 1024 * 1024;
+/** About how many times more a packed file costs to read than its size suggests. */
+const PACKED_COST = 20;
 
 export class RecordingFile {
   #served: ParsedFile | undefined;
@@ -24,6 +25,7 @@ export class RecordingFile {
   #detected: { readonly version: string; readonly isRecording: boolean } | undefined;
   #checkedAt: number | undefined;
   #goneAt: number | undefined;
+  #backgroundRead: Promise<void> | undefined;
   #isNamed = false;
   #isPipe = false;
 
@@ -34,7 +36,7 @@ export class RecordingFile {
 
   /** Loads a file that the user named, and keeps it in memory. Throws if the file is unusable. */
   pin(stamp: FileStamp | undefined, bytes: Buffer): void {
-    this.#served = this.#parse(bytes, this.cache.warn);
+    this.#served = parseFile(this.path, bytes, this.cache.reader, this.cache.warn);
     this.#checkedVersion = this.#reportedVersion = stamp?.version;
     this.#checkedAt = performance.now();
     this.#isNamed = true;
@@ -42,7 +44,7 @@ export class RecordingFile {
     this.cache.pin(this);
   }
 
-  /** What to serve now. */
+  /** What to serve now. Within `deferrable`, a large file that is not yet read throws `Deferred`. */
   current(): Recording | undefined {
     this.refresh();
     return this.#goneAt === undefined ? this.#served?.recording : undefined;
@@ -82,47 +84,60 @@ export class RecordingFile {
     this.#served = this.#checkedVersion = this.#checkedAt = undefined;
   }
 
-  #reload({ version, changedOn }: FileStamp): void {
+  #reload({ version, changedOn, size }: FileStamp): void {
     if (performance.now() - (this.#goneAt ?? Infinity) > LONGEST_GAP_MS) this.drop();
     this.#goneAt = undefined;
     if (version === this.#checkedVersion) return;
 
     const old = this.#served;
-    const warnings: string[] = [];
-    let read: ParsedFile | undefined;
-    let rejection: string | undefined;
-    try {
-      read = this.#parse(readSourceFile(this.path), (message) => warnings.push(message));
-      const reason = old && reasonToReject(read, old);
-      if (reason) rejection = `${this.path}: ${reason}`;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      rejection = error.message;
+    const cost = /\.(?:gz|bz2)$/i.test(this.path) ? PACKED_COST * size : size;
+    if (cost > LARGE_BYTES && this.cache.reloads && (old || mayDefer())) {
+      this.#backgroundRead ??= this.#readWhenSettled().finally(
+        () => (this.#backgroundRead = undefined),
+      );
+      if (old) return;
+      throw new Deferred(this.#backgroundRead);
     }
-    // A file that is cut at a line end looks complete, so a smaller one waits until the save is
-    // done.
-    const mayGrow =
-      old && (rejection || !read!.endsWithNewline || read!.recording.size < old.recording.size);
-    if (mayGrow && this.cache.isRecent(changedOn)) return;
+    const isSettled = !old || !this.cache.isRecent(changedOn);
+    if (!isSettled && Math.max(cost, old.byteLength) > SMALL_BYTES) return;
+    const reading = readFile(this.path, this.cache.reader);
+    if (isSettled || hasLostNothing(reading.parsed, old)) this.#accept(version, reading);
+  }
 
-    if (rejection === undefined) this.#served = read;
-    else warnings.push(old ? `${rejection}; its old values stay` : rejection);
-    if (version !== this.#reportedVersion) for (const warning of warnings) this.cache.warn(warning);
+  /** A reading counts only if the file did not change meanwhile. */
+  async #readWhenSettled(): Promise<void> {
+    for (;;) {
+      const stamp = stampOf(this.path);
+      if (stamp?.kind !== "file" || stamp.version === this.#checkedVersion) return;
+      if (this.cache.isRecent(stamp.changedOn)) {
+        await sleep(CHECK_MS, undefined, { ref: false });
+        continue;
+      }
+      const reading = await this.cache.readInBackground(this.path);
+      if (stampOf(this.path)?.version !== stamp.version) continue;
+      this.#accept(stamp.version, reading);
+      if (this.#served) this.cache.touch(this, this.#served.recording.byteLength);
+    }
+  }
+
+  #accept(version: string, { parsed, error, warnings }: FileReading): void {
+    const old = this.#served;
+    const reason = parsed && old && reasonToReject(parsed, old);
+    const rejection = reason ? `${this.path}: ${reason}` : error;
+    if (rejection === undefined) this.#served = parsed;
+    if (version !== this.#reportedVersion) {
+      for (const warning of warnings) this.cache.warn(warning);
+      if (rejection) this.cache.warn(old ? `${rejection}; its old values stay` : rejection);
+    }
     this.#checkedVersion = this.#reportedVersion = version;
   }
-
-  #parse(bytes: Buffer, warn: (message: string) => void): ParsedFile {
-    const tail = bytes.toString("latin1", Math.max(bytes.length - TAIL_BYTES, 0));
-    return {
-      recording: this.cache.reader.read(this.path, bytes, warn),
-      endsWithNewline: /[\n\r]$/.test(tail),
-      lastLine: tail
-        .trimEnd()
-        .split(/[\n\r]/)
-        .at(-1)!,
-    };
-  }
 }
+
+/** A file that is cut at a line end looks complete, so a smaller one may be half saved. */
+const hasLostNothing = (read: ParsedFile | undefined, old: ParsedFile): boolean =>
+  !!read?.endsWithNewline &&
+  read.recording.size >= old.recording.size &&
+  !reasonToReject(read, old);
 
 const isEmpty = ({ size, multiplexes }: Recording): boolean => size + multiplexes.length === 0;
 

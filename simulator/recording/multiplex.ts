@@ -15,7 +15,7 @@ export class Multiplex {
 
   constructor(
     readonly oid: Oid,
-    text: string,
+    readonly text: string,
   ) {
     const settings = new VariationSettings(text);
     const control = settings.text("control");

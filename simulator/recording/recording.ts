@@ -5,7 +5,7 @@ import { readValue, type Value } from "../../agent/ber/value.js";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
 import type { SourceContent, Source, Variable } from "../base/source.js";
 import { compareEncodedTo } from "./encoded-oids.js";
-import type { Multiplex } from "./multiplex.js";
+import { Multiplex } from "./multiplex.js";
 import { readField } from "./snmprec-field.js";
 
 /**
@@ -27,6 +27,14 @@ interface RecordingExtras {
   readonly duplicates: Uint32Array;
   readonly multiplexes: readonly Multiplex[];
   readonly brokenLines: number;
+}
+
+/** A recording as plain data, which can be sent to another thread. */
+export interface RecordingParts extends Omit<RecordingExtras, "multiplexes"> {
+  readonly bytes: Uint8Array;
+  readonly offsets: Uint32Array;
+  readonly getOffsets: Uint32Array;
+  readonly multiplexes: readonly Pick<Multiplex, "oid" | "text">[];
 }
 
 /** Variables as BER in one buffer, which takes less room than their text. It never changes. */
@@ -53,6 +61,16 @@ export class Recording implements Source, SourceContent {
   static empty(brokenLines = 0): Recording {
     const none = new Uint32Array();
     return new Recording(Buffer.alloc(0), none, { duplicates: none, multiplexes: [], brokenLines });
+  }
+
+  static fromParts({ bytes, offsets, getOffsets, ...extras }: RecordingParts): Recording {
+    const multiplexes = extras.multiplexes.map(({ oid, text }) => new Multiplex(oid, text));
+    return new Recording(asBuffer(bytes), offsets, { ...extras, multiplexes }, getOffsets);
+  }
+
+  toParts(): RecordingParts {
+    const { bytes, offsets, getOffsets, extras } = this;
+    return { ...extras, bytes, offsets, getOffsets };
   }
 
   /** How many variables it has. */
