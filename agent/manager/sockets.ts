@@ -58,7 +58,9 @@ export class PooledSocket {
     );
   }
 
-  async release(): Promise<void> {
+  /** Takes the same `receive` as `acquire` did. */
+  async release(receive: Receive | undefined): Promise<void> {
+    if (receive) this.#receivers.delete(receive);
     if (--this.#users > 0) return;
     this.#leavePool();
     await this.bound.catch(ignore);

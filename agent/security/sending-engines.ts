@@ -1,16 +1,21 @@
 // The engines that send traps, as their receiver knows them (RFC 3414 sections 2.3 and 3.2 step 7b).
 import { MAX_INTEGER } from "../base/integers.js";
-import type { UsmParameters } from "../message/v3-message.js";
+import type { Credentials } from "../config/protocols.js";
+import type { Privacy, UsmParameters } from "../message/v3-message.js";
+import { Authenticator } from "./authentication.js";
 import { TIME_WINDOW } from "./identity.js";
-import { UserKeys } from "./user-keys.js";
+import { authKey, privKey } from "./keys.js";
+import { privacyOf } from "./privacy.js";
+import type { UserKeys } from "./user-keys.js";
 import type { User } from "./users.js";
 
-export const MAX_SENDING_ENGINES = 16_384;
+export const MAX_SENDING_ENGINES = 32_768;
+/** Keys take some kilobytes, and can be derived again, so fewer are kept than clocks. */
+const MAX_CACHED_KEYS = 1024;
 /** At least this many of the latest signed traps are recognized if they come again. */
 const REMEMBERED_DIGESTS = 16_384;
 
 interface SendingEngine {
-  readonly keys: UserKeys;
   boots: number;
   latestTime: number;
   receivedAt: number;
@@ -23,6 +28,7 @@ interface SendingEngine {
 export class SendingEngines {
   /** In the order of their last traps. */
   readonly #engines = new Map<string, SendingEngine>();
+  readonly #keys = new Map<string, UserKeys>();
   #digests = new Set<string>();
   #olderDigests = new Set<string>();
 
@@ -30,9 +36,9 @@ export class SendingEngines {
 
   /** The user's keys, localized to the engine that a message names. */
   keysOf(user: User, parameters: UsmParameters): UserKeys {
-    const known = this.#engines.get(keyOf(parameters));
+    const known = this.#keys.get(keyOf(parameters));
     // The ID is copied, because a view would keep the whole datagram in memory.
-    return known?.keys ?? new UserKeys(user.config, Buffer.from(parameters.engineId), false);
+    return known ?? new SenderKeys(user.config, Buffer.from(parameters.engineId));
   }
 
   /** Whether a trap with a correct digest is timely and new. If so, it updates the engine's clock. */
@@ -40,7 +46,7 @@ export class SendingEngines {
     const { boots, time, digestStart, digestLength } = parameters;
     const key = keyOf(parameters);
     const now = performance.now();
-    const engine = this.#engines.get(key) ?? { keys, boots, latestTime: time, receivedAt: now };
+    const engine = this.#engines.get(key) ?? { boots, latestTime: time, receivedAt: now };
     if (boots > engine.boots || (boots === engine.boots && time > engine.latestTime)) {
       engine.boots = boots;
       engine.latestTime = time;
@@ -54,9 +60,8 @@ export class SendingEngines {
       return false;
     }
     this.#engines.delete(key);
-    this.#engines.set(key, engine);
-    if (this.#engines.size > this.maxEngines)
-      this.#engines.delete(this.#engines.keys().next().value!);
+    setBounded(this.#engines, key, engine, this.maxEngines);
+    setBounded(this.#keys, key, keys, MAX_CACHED_KEYS);
     return true;
   }
 
@@ -69,6 +74,33 @@ export class SendingEngines {
     }
     return true;
   }
+}
+
+/** Some privacy keys take milliseconds to derive, so that waits until a digest has been verified. */
+class SenderKeys implements UserKeys {
+  readonly userName: Buffer;
+  readonly auth: Authenticator | undefined;
+  #priv: Privacy | undefined;
+
+  constructor(
+    private readonly user: Credentials,
+    readonly engineId: Buffer,
+  ) {
+    const { name, auth } = user;
+    this.userName = Buffer.from(name);
+    this.auth = auth && new Authenticator(auth.protocol, authKey(auth, engineId));
+  }
+
+  get priv(): Privacy | undefined {
+    const { auth, priv } = this.user;
+    if (!auth || !priv) return undefined;
+    return (this.#priv ??= privacyOf(priv.protocol, privKey(priv, auth.protocol, this.engineId), false));
+  }
+}
+
+/** Past the limit, the entry that was added first goes. */
+function setBounded<Item>(map: Map<string, Item>, key: string, item: Item, limit: number): void {
+  if (map.set(key, item).size > limit) map.delete(map.keys().next().value!);
 }
 
 function keyOf({ engineId, userName }: UsmParameters): string {
