@@ -15,3 +15,9 @@ export function addListenAddress(address: string, earlier?: string[]): string[] 
 export function repeated(value: string, earlier?: string[]): string[] {
   return [...(earlier ?? []), value];
 }
+
+/** The name of a recording to write. */
+export function toPlainFile(path: string): string {
+  if (!/\.(gz|bz2)$/i.test(path)) return path;
+  throw new InvalidArgumentError("A recording is written as plain text: pack it afterwards.");
+}

@@ -14,6 +14,7 @@ const COMMANDS = {
   snmpsim: () => import("./commands/snmpsim.js"),
   record: () => import("./commands/record.js"),
   import: () => import("./commands/import.js"),
+  anonymize: () => import("./commands/anonymize.js"),
   generate: () => import("./commands/generate.js"),
   lint: () => import("./commands/lint.js"),
   diff: () => import("./commands/diff.js"),

@@ -1,10 +1,11 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import type { Address } from "../../agent/base/address.js";
 import type { Session } from "../../agent/manager/session.js";
 import { record } from "../../simulator/recorder/recorder.js";
 import { whyIncomplete } from "../../manager/walk/walker.js";
 import { InputError } from "../../support/errors.js";
+import { toPlainFile } from "../arguments.js";
 import {
   addDevice,
   adviceOn,
@@ -89,9 +90,4 @@ async function run(session: Session, root: Oid | undefined, options: Options): P
     throw new InputError(`${incomplete}; the ${count} values so far are in ${file}${old}`);
   }
   say(`recorded ${count} values in ${file}`);
-}
-
-function toPlainFile(path: string): string {
-  if (!/\.(gz|bz2)$/i.test(path)) return path;
-  throw new InvalidArgumentError("A recording is written as plain text: pack it afterwards.");
 }

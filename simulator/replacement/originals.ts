@@ -8,7 +8,8 @@ import type { Octets } from "./octets.js";
 const UNMISTAKABLE_LENGTH = 8;
 
 export interface Match<Item> extends Found<Item> {
-  /** Present for an address that is written as text. */
+  /** Both are present for an address that is written as text. */
+  readonly address?: Octets;
   readonly format?: WrittenAddress["format"];
 }
 

@@ -1,0 +1,90 @@
+// Random stand-ins. Within a run each original has one, and no two originals have the same.
+import { randomInt } from "node:crypto";
+import type { Octets } from "../replacement/octets.js";
+import { IpMap } from "./ip-map.js";
+
+const DIGITS = "0123456789";
+const LETTERS = "abcdefghijklmnopqrstuvwxyz";
+const SECRET_LENGTH = 12;
+/** After so many draws a stand-in may be an original: a recording can have all of 0 to 9. */
+const MAX_STRICT_DRAWS = 20;
+/** The characters between words, which stay. */
+const SEPARATORS = String.raw`\0\t\n\r .,:;/\\_@()[\]=+"'-`;
+const WORD = new RegExp(`[^${SEPARATORS}]+`, "g");
+/** Zero, broadcast, and the groups of IEEE 802.1 and of Cisco's protocols. */
+const WELL_KNOWN_MAC = /^(?:\0{6}|\xff{6}|\x01\x80\xc2\0\0|\x01\0\x0c[\xcc\xcd\xdd]{2})/;
+
+/** One kind of stand-in. */
+class Draws {
+  readonly #standIns = new Map<Octets, Octets>();
+  readonly #taken = new Set<Octets>();
+
+  /** `draw` is given the number of draws so far. */
+  standIn(original: Octets, draw: (draws: number) => Octets): Octets {
+    let standIn = this.#standIns.get(original);
+    for (let draws = 0; standIn === undefined; draws++) {
+      const drawn = draw(draws);
+      const isOriginal = drawn === original || this.#standIns.has(drawn);
+      if (!this.#taken.has(drawn) && (!isOriginal || draws > MAX_STRICT_DRAWS)) standIn = drawn;
+    }
+    this.#standIns.set(original, standIn);
+    this.#taken.add(standIn);
+    return standIn;
+  }
+}
+
+const oneOf = (alphabet: string): string => alphabet[randomInt(alphabet.length)]!;
+const octetFrom = (least: number, end = 256): Octets => String.fromCharCode(randomInt(least, end));
+
+export class StandIns {
+  readonly ips = new IpMap();
+  readonly #macs = new Draws();
+  readonly #words = new Draws();
+  readonly #secrets = new Draws();
+  readonly #binaries = new Draws();
+
+  /** An IP or MAC address. A MAC address becomes a locally administered one. */
+  address(address: Octets): Octets {
+    if (address.length !== 6) return this.ips.standIn(address);
+    if (WELL_KNOWN_MAC.test(address)) return address;
+    const first = address.charCodeAt(0) % 2 === 0 ? "\x02" : "\x03";
+    return this.#macs.standIn(address, () => first + "12345".replace(/./g, () => octetFrom(0)));
+  }
+
+  /** Replaces each word with one of the same form, so that a name still matches within a path. */
+  text(text: Octets, isKept?: (word: Octets) => boolean): Octets {
+    return text.replace(WORD, (word) => (isKept?.(word) ? word : this.#word(word)));
+  }
+
+  /** Shows neither the length nor the form. */
+  secret(secret: Octets): Octets {
+    const draw = (): Octets => Array.from({ length: SECRET_LENGTH }, () => oneOf(LETTERS)).join("");
+    return this.#secrets.standIn(secret, draw);
+  }
+
+  /** Zeros stay, since they are mostly padding. */
+  binary(octets: Octets): Octets {
+    return this.#binaries.standIn(octets, () => octets.replace(/[^\0]/g, () => octetFrom(1)));
+  }
+
+  #word(word: Octets): Octets {
+    const lower = word.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+    // Signs and other scripts become letters, so the words of one form may outnumber its stand-ins.
+    const standIn = this.#words.standIn(lower, (draws) =>
+      lower.replace(/[^]/g, (character) => {
+        if (DIGITS.includes(character)) return oneOf(DIGITS);
+        return draws < 10 * MAX_STRICT_DRAWS ? oneOf(LETTERS) : anyInWord();
+      }),
+    );
+    return standIn.replace(/[a-z]/g, (letter, at: number) =>
+      /[A-Z]/.test(word[at]!) ? letter.toUpperCase() : letter,
+    );
+  }
+}
+
+const NOT_IN_WORD = new RegExp(`[\\dA-Z${SEPARATORS}]`);
+
+function anyInWord(): Octets {
+  const character = octetFrom(1);
+  return NOT_IN_WORD.test(character) ? anyInWord() : character;
+}
