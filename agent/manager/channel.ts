@@ -155,7 +155,7 @@ export class Channel {
     } catch (error) {
       if (this.#sockets.get(own) === socket) {
         this.#sockets.delete(own); // The address may come back.
-        await socket.release(this.receive);
+        await socket.release();
       }
       throw error;
     }
@@ -177,7 +177,7 @@ export class Channel {
     this.#routes.clear();
     this.#sources = undefined;
     if (typeof this.#peer !== "string") this.#peer.expire();
-    await Promise.allSettled(sockets.map((socket) => socket.release(this.receive)));
+    await Promise.allSettled(sockets.map((socket) => socket.release()));
   }
 }
 

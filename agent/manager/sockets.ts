@@ -58,9 +58,7 @@ export class PooledSocket {
     );
   }
 
-  /** Takes the same `receive` as `acquire` did. */
-  async release(receive: Receive | undefined): Promise<void> {
-    if (receive) this.#receivers.delete(receive);
+  async release(): Promise<void> {
     if (--this.#users > 0) return;
     this.#leavePool();
     await this.bound.catch(ignore);

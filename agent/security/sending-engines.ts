@@ -94,7 +94,11 @@ class SenderKeys implements UserKeys {
   get priv(): Privacy | undefined {
     const { auth, priv } = this.user;
     if (!auth || !priv) return undefined;
-    return (this.#priv ??= privacyOf(priv.protocol, privKey(priv, auth.protocol, this.engineId), false));
+    return (this.#priv ??= privacyOf(
+      priv.protocol,
+      privKey(priv, auth.protocol, this.engineId),
+      false,
+    ));
   }
 }
 

@@ -23,15 +23,31 @@ const ENGINE = "80007ed90401";
 const inform = () => v2c(pduOf({ oid: LINK_UP, type: PduType.Inform }));
 
 function commands(folder) {
-  const options = (listen) => JSON.stringify({ listen, communities: [{ name: "public" }], users: [ops] });
+  const options = (listen) =>
+    JSON.stringify({ listen, communities: [{ name: "public" }], users: [ops] });
   const saved = (name, text) => (writeFileSync(join(folder, name), text), join(folder, name));
   const script = fileURLToPath(new URL("peers/receiver.js", import.meta.url));
   const lines = ["authCommunity log public", createUserLine(ops, ENGINE), "authUser log ops priv"];
   // It is at its fastest: it looks up no host names, and loads no MIB.
-  const flags = ["-f", "-Lo", "-X", "-n", "-On", "-C", "-c", saved("conf", `${lines.join("\n")}\n`)];
+  const flags = [
+    "-f",
+    "-Lo",
+    "-X",
+    "-n",
+    "-On",
+    "-C",
+    "-c",
+    saved("conf", `${lines.join("\n")}\n`),
+  ];
   return {
     receive: (listen) => [process.execPath, script, options(listen)],
-    traps: (listen) => [process.execPath, cliPath, "traps", "--config", saved("c.json", options(listen))],
+    traps: (listen) => [
+      process.execPath,
+      cliPath,
+      "traps",
+      "--config",
+      saved("c.json", options(listen)),
+    ],
     snmptrapd: (listen) => [findTool("snmptrapd"), ...flags, listen],
   };
 }
@@ -57,7 +73,9 @@ async function start(name, commandFor) {
       process.off("exit", kill);
       kill();
       await once(child, "exit");
-      return readFileSync(log, "latin1").split(name === "snmptrapd" ? LINK_DOWN : "linkDown").length - 1;
+      return (
+        readFileSync(log, "latin1").split(name === "snmptrapd" ? LINK_DOWN : "linkDown").length - 1
+      );
     },
   };
 }

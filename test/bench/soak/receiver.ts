@@ -28,7 +28,10 @@ export async function open() {
   // The tables are filled first, so that their growth is not taken for a leak.
   while (engines < MAX_SENDING_ENGINES) {
     for (let count = 0; count < 64; count++) fromNewEngine();
-    await inbox.next({ ...ifMib, notifications: { last: { oid: `${ROOT}.0.${engines}`, objects: [] } } }, "last");
+    await inbox.next(
+      { ...ifMib, notifications: { last: { oid: `${ROOT}.0.${engines}`, objects: [] } } },
+      "last",
+    );
   }
 
   const loads = {
@@ -37,7 +40,10 @@ export async function open() {
     async "informs from new contexts"(round) {
       const served = agent.serve(ifMib, {}, { context: `context-${round}` });
       const link = { ifIndex: round + 1, ifAdminStatus: "up", ifOperStatus: "up" };
-      const [{ values }] = await Promise.all([inbox.next(ifMib, "linkUp"), served.notify("linkUp", link)]);
+      const [{ values }] = await Promise.all([
+        inbox.next(ifMib, "linkUp"),
+        served.notify("linkUp", link),
+      ]);
       assert.deepEqual(values, link);
       served.withdraw();
     },
