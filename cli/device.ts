@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Address } from "../agent/base/address.js";
 import { Session, type SessionOptions } from "../agent/manager/session.js";
 import { ADDRESS_EXAMPLES, parseAgentAddress } from "../manager/address.js";
+import { DEFAULT_REPETITIONS } from "../manager/walk/device-walker.js";
 import { addUserOptions, oneOf, secret, type UserOptions } from "./user-options.js";
 import { wholeNumber } from "./whole-number.js";
 
@@ -35,7 +36,7 @@ export function addDevice(command: Command): Command {
 export function repetitionsOption(): Option {
   return new Option("--repetitions <count>", "values to ask for at once; 0 uses GETNEXT")
     .argParser(wholeNumber(0, 1000))
-    .default(25);
+    .default(DEFAULT_REPETITIONS);
 }
 
 /** Version 1 has no GETBULK. */

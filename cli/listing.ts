@@ -1,14 +1,17 @@
 // A device's values as `walk` and `get` print them.
 import { Option } from "commander";
-import { formatOid, type Oid } from "../agent/ber/oid.js";
+import { formatOid, type Oid, OidFormatter } from "../agent/ber/oid.js";
 import type { Varbind } from "../agent/message/pdu.js";
-import type { NameLibrary } from "../codegen/render/definitions.js";
+import type { Definition, NameLibrary } from "../codegen/render/definitions.js";
+import { isNumericIndex } from "../codegen/render/indexes.js";
 import { formatHex } from "../codegen/render/octets.js";
+import { showValue } from "../codegen/render/show-value.js";
 import { Translator } from "../codegen/render/translator.js";
 import { withoutControls } from "../support/one-line.js";
-import { print } from "./output.js";
 
 const QUALIFIED = { qualified: true };
+/** Output is written when this many characters have gathered, or after this many milliseconds. */
+const FLUSH = { characters: 32 * 1024, milliseconds: 50 };
 
 export interface ListingOptions {
   format: "text" | "json";
@@ -23,8 +26,9 @@ export function formatOption(): Option {
 /** Prints values as they arrive. JSON is one array, which `end` closes. */
 export class Listing {
   readonly #formatter: VarbindFormatter;
-  /** The last JSON element is held back until it is known whether a comma follows. */
-  #held: string | undefined;
+  #isEmpty = true;
+  #unwritten = "";
+  #timer: NodeJS.Timeout | undefined;
 
   constructor(
     library: NameLibrary,
@@ -34,36 +38,57 @@ export class Listing {
   }
 
   add(varbinds: readonly Varbind[]): void {
-    if (this.options.format === "text")
-      return print(varbinds.map((varbind) => this.#formatter.text(varbind)).join("\n"));
-    const elements = varbinds.map(
-      (varbind) => `  ${withoutControls(JSON.stringify(this.#formatter.object(varbind)))}`,
-    );
-    const last = elements.pop();
-    print([this.#held ? `${this.#held},` : "[", ...elements.map((each) => `${each},`)].join("\n"));
-    this.#held = last;
+    const formatter = this.#formatter;
+    for (const varbind of varbinds) {
+      if (this.options.format === "text") this.#unwritten += `${formatter.text(varbind)}\n`;
+      else {
+        const json = withoutControls(JSON.stringify(formatter.object(varbind)));
+        this.#unwritten += `${this.#isEmpty ? "[" : ","}\n  ${json}`;
+      }
+      this.#isEmpty = false;
+    }
+    if (this.#unwritten.length >= FLUSH.characters || process.stdout.isTTY) this.#flush();
+    else this.#timer ??= setTimeout(() => this.#flush(), FLUSH.milliseconds);
   }
 
   end(): void {
-    if (this.options.format === "json") print(this.#held ? `${this.#held}\n]` : "[]");
+    if (this.options.format === "json") this.#unwritten += this.#isEmpty ? "[]\n" : "\n]\n";
+    this.#flush();
+  }
+
+  /** The formatter has already escaped all control characters. */
+  #flush(): void {
+    clearTimeout(this.#timer);
+    if (this.#unwritten !== "") process.stdout.write(this.#unwritten);
+    [this.#unwritten, this.#timer] = ["", undefined];
   }
 }
 
 /** Varbinds with their names and labels. */
 export class VarbindFormatter {
   readonly #translator: Translator;
+  /** The node of the last varbind. A walk gives many instances of each in a row. */
+  #node: Definition | undefined;
+  /** Names those instances, if their indexes are shown as numbers. */
+  #instances: OidFormatter | undefined;
 
   constructor(library: NameLibrary) {
     this.#translator = new Translator(library);
   }
 
-  name(oid: Oid): string {
-    return this.#translator.formatOid(oid, QUALIFIED);
-  }
+  readonly name = (oid: Oid): string => this.#translator.formatOid(oid, QUALIFIED);
 
   text({ oid, value }: Varbind): string {
-    const { fullText } = this.#translator.showValue(oid, value, QUALIFIED);
-    return withoutControls(`${this.name(oid)} = ${fullText || '""'}`);
+    const node = this.#translator.definitionAt(oid);
+    if (node !== this.#node) {
+      const isPlain = node && node.uniqueBy !== "number" && isNumericIndex(node.index);
+      this.#node = node;
+      this.#instances = isPlain
+        ? new OidFormatter(this.name(node.oid), node.oid.length)
+        : undefined;
+    }
+    const name = this.#instances?.format(oid) ?? withoutControls(this.name(oid));
+    return `${name} = ${withoutControls(showValue(value, node, this.name).fullText) || '""'}`;
   }
 
   /** For JSON. */

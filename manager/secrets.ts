@@ -1,6 +1,7 @@
 // Objects whose values or indexes may hold communities and keys. The console hides them, and
 // `record` leaves them out.
 import { type Oid, parseOid, startsWith } from "../agent/ber/oid.js";
+import { groupBy } from "../support/group-by.js";
 
 const SECRET = [
   "1.3.6.1.2.1.14.7.1.16", // ospfIfAuthKey
@@ -29,7 +30,10 @@ const SECRET = [
   "1.3.6.1.6.3.18.1", // snmpCommunityMIBObjects
 ].map(parseOid);
 
+/** Every subtree has an eighth arc, and this spares a recording most comparisons. */
+const byEighthArc = groupBy(SECRET, (subtree) => [subtree[7]!]);
+
 /** The secret subtree that contains an OID. */
 export function secretAround(oid: Oid): Oid | undefined {
-  return SECRET.find((subtree) => startsWith(oid, subtree));
+  return byEighthArc.get(oid[7]!)?.find((subtree) => startsWith(oid, subtree));
 }

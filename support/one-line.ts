@@ -15,5 +15,6 @@ export function oneLine(text: string): string {
 
 /** Escapes every control character in a device's value, where even a tab is part of the value. */
 export function withoutControls(text: string): string {
+  if (!/[^ -~]/.test(text)) return text; // Several times quicker than the classes below.
   return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, shortestEscape);
 }

@@ -79,3 +79,27 @@ export function parseOid(text: string): Oid {
 export function formatOid(oid: Oid): string {
   return oid.join(".");
 }
+
+/** Formats OIDs that come in order, and so mostly start as the one before did. */
+export class OidFormatter {
+  #previous: Oid = [];
+  /** The text up to and including each arc of the previous OID. */
+  readonly #texts: string[] = [];
+
+  /** The arcs from `start` on are appended to `head`, each with a dot before it. */
+  constructor(
+    private readonly head: string,
+    private readonly start: number,
+  ) {}
+
+  format(oid: Oid): string {
+    const [previous, texts] = [this.#previous, this.#texts];
+    let at = this.start;
+    while (at < oid.length && at < previous.length && oid[at] === previous[at]) at++;
+    let text = at > this.start ? texts[at - 1 - this.start]! : this.head;
+    for (; at < oid.length; at++)
+      texts[at - this.start] = text = text === "" ? `${oid[at]!}` : `${text}.${oid[at]!}`;
+    this.#previous = oid;
+    return text;
+  }
+}

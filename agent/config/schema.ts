@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { checkAccess, normalizeViewNames } from "./access-rules.js";
 import { accessShape } from "./access.js";
-import { limitsShape } from "./limits.js";
+import { limitsShape } from "./limit-options.js";
 import { modulesShape } from "./modules.js";
 import { networkShape } from "./network.js";
 import { systemSchema } from "./system.js";

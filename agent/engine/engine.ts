@@ -1,4 +1,4 @@
-import type { Limits } from "../config/limits.js";
+import type { Limits } from "../config/limit-options.js";
 import { Reporter } from "../base/reporter.js";
 import type { Store } from "../state/store.js";
 import type { RequestHost } from "../tree/request.js";

@@ -1,4 +1,4 @@
-import type { Limits } from "../config/limits.js";
+import type { Limits } from "../config/limit-options.js";
 import { ignore } from "../base/pending.js";
 import { Overload } from "../tree/request.js";
 

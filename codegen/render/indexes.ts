@@ -49,6 +49,10 @@ export function formatIndex(index: readonly IndexPart[], oid: Oid, start: number
   return text;
 }
 
+/** Whether `formatIndex` shows every index of this kind as plain numbers. */
+export const isNumericIndex = (index: readonly IndexPart[]): boolean =>
+  index.every(({ type }) => !type?.labels && type?.base !== "OctetString");
+
 function formatPart(part: IndexPart, oid: Oid, from: number, end: number): string | undefined {
   const { type, length } = part;
   if (type?.labels && isInteger(type.base)) {

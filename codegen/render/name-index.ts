@@ -7,13 +7,15 @@ import type { NameLibrary } from "./definitions.js";
 
 export interface PackedNames {
   readonly modules: readonly string[];
-  /** A line for each node, in the order of preference: OID, name and JSON, with tabs between. */
+  /** A line for each node, sorted as text: OID, name and JSON, with tabs between. */
   readonly nodes: string;
+  /** A line for each name, sorted too: the name, and where its nodes start, the preferred first. */
+  readonly names: string;
   /** JSON, in which other types are given by their positions here. */
   readonly types: readonly string[];
 }
 
-/** Names that translation does not read. */
+/** Keys that translation does not read. */
 const UNUSED = ["line", "column", "status", "description", "reference", "choices"];
 
 export function packNames(library: MibLibrary): PackedNames {
@@ -27,23 +29,31 @@ export function packNames(library: MibLibrary): PackedNames {
       if (!types.has(json)) types.set(json, types.size);
       return types.get(json);
     });
-  const names = new Set([...library.nodes()].map(({ name }) => name));
-  const lines = [...names]
-    .flatMap((name) => library.nodesNamed(name))
-    .map((node) => {
-      const { oid, name, module, kind, type, units, implied } = node;
-      const elements =
-        kind === "row"
-          ? node.elements?.map(({ name, node, type = node?.type }) => ({ name, type }))
-          : undefined;
-      const isShadowed = library.nodeAt(oid) !== node || undefined;
-      return `\n${oid}\t${name}\t${pack({ module, kind, type, units, implied, elements, isShadowed })}`;
-    });
+  const lineOf = (node: MibNode): string => {
+    const { oid, name, module, kind, type, units, implied } = node;
+    const elements =
+      kind === "row"
+        ? node.elements?.map(({ name, node, type = node?.type }) => ({ name, type }))
+        : undefined;
+    const isShadowed = library.nodeAt(oid) !== node || undefined;
+    return `${oid}\t${name}\t${pack({ module, kind, type, units, implied, elements, isShadowed })}\n`;
+  };
+  const lines = new Map([...library.nodes()].map((node) => [node, lineOf(node)]));
+  const starts = new Map<string, number>();
+  let nodes = "\n";
+  for (const line of [...lines.values()].sort()) {
+    starts.set(line, nodes.length);
+    nodes += line;
+  }
+  const names = [...new Set([...lines.keys()].map(({ name }) => name))].map((name) => {
+    const places = library.nodesNamed(name).map((node) => starts.get(lines.get(node)!));
+    return `${name}\t${places.join()}\n`;
+  });
   const modules = [...library.modules()].map(({ name }) => name);
-  return { modules, nodes: `${lines.join("")}\n`, types: [...types.keys()] };
+  return { modules, nodes, names: `\n${names.sort().join("")}`, types: [...types.keys()] };
 }
 
-/** Where modules share an OID, all but the one that names it are shadowed. */
+/** A node is shadowed if another module's node names its OID. */
 type PackedNode = MibNode & { readonly isShadowed?: true };
 
 /** A point of the OID tree that has been looked up. */
@@ -67,7 +77,14 @@ export class NameIndex implements NameLibrary {
   }
 
   nodesNamed(name: string, module?: string): MibNode[] {
-    return this.#linesWith(`\t${name}\t`, module);
+    const [{ names }, key] = [this.packed, `${name}\t`];
+    const at = seek(names, key);
+    if (!names.startsWith(key, at)) return [];
+    const starts = names.slice(at + key.length, names.indexOf("\n", at)).split(",");
+    return inModule(
+      starts.map((start) => this.#nodeFrom(Number(start))),
+      module,
+    );
   }
 
   nodeAt(oid: readonly number[]): MibNode | undefined {
@@ -82,29 +99,32 @@ export class NameIndex implements NameLibrary {
 
   parent({ oid, module }: MibNode): MibNode | undefined {
     const above = this.nodeAt(parentOid(oid).split(".").map(Number));
-    const own = above && this.#linesWith(`\n${above.oid}\t`, module);
+    const own = above && inModule(this.#nodesStarting(`${above.oid}\t`), module);
     return own?.find(({ kind }) => kind !== "node") ?? own?.[0] ?? above;
   }
 
   nodes({ module }: NodeFilter = {}): MibNode[] {
-    return this.#linesWith("\t{", module);
+    return inModule(this.#nodesStarting(""), module);
   }
 
   #grow(parent: Branch, arc: number): Branch {
     const oid = parent.oid ? `${parent.oid}.${arc}` : String(arc);
-    const node = this.#linesWith(`\n${oid}\t`).find(({ isShadowed }) => !isShadowed);
-    const children = this.packed.nodes.includes(`\n${oid}.`) ? new Map() : undefined;
+    const node = this.#nodesStarting(`${oid}\t`).find(({ isShadowed }) => !isShadowed);
+    const children = this.packed.nodes.startsWith(`${oid}.`, seek(this.packed.nodes, `${oid}.`))
+      ? new Map()
+      : undefined;
     const branch = { oid, node, children };
     parent.children!.set(arc, branch);
     return branch;
   }
 
-  #linesWith(text: string, module?: string): PackedNode[] {
+  #nodesStarting(key: string): PackedNode[] {
     const { nodes } = this.packed;
     const found: PackedNode[] = [];
-    for (let at = nodes.indexOf(text); at >= 0; at = nodes.indexOf(text, at + 1))
-      found.push(this.#nodeFrom(nodes.lastIndexOf("\n", at) + 1));
-    return found.filter((node) => node.module === (module ?? node.module));
+    let at = seek(nodes, key);
+    for (; at < nodes.length && nodes.startsWith(key, at); at = nodes.indexOf("\n", at) + 1)
+      found.push(this.#nodeFrom(at));
+    return found;
   }
 
   #nodeFrom(start: number): PackedNode {
@@ -127,4 +147,18 @@ export class NameIndex implements NameLibrary {
       return (this.#types[value] ??= this.#unpack<MibType>(this.packed.types[value]!));
     }) as Result;
   }
+}
+
+const inModule = (nodes: MibNode[], module: string | undefined): MibNode[] =>
+  nodes.filter((node) => node.module === (module ?? node.module));
+
+/** The start of the first line that does not sort before `key`. The text starts with a line break. */
+function seek(text: string, key: string): number {
+  let [low, high] = [1, text.length];
+  while (low < high) {
+    const start = text.lastIndexOf("\n", ((low + high) >> 1) - 1) + 1;
+    if (text.slice(start, start + key.length) < key) low = text.indexOf("\n", start) + 1;
+    else high = start;
+  }
+  return low;
 }

@@ -5,12 +5,16 @@ import { formatAddress } from "../../agent/base/address.js";
 import type { BulkReader } from "../../agent/manager/bulk-reader.js";
 import { SessionError } from "../../agent/manager/session-error.js";
 import { type Pdu, PduType, type Varbind } from "../../agent/message/pdu.js";
-import { DeviceWalker, isNoSuchName, withoutSecret } from "../walk/device-walker.js";
+import {
+  DEFAULT_REPETITIONS,
+  DeviceWalker,
+  isNoSuchName,
+  withoutSecret,
+} from "../walk/device-walker.js";
 import { ResponseError, responseError, statusOf, type Subject } from "./response-error.js";
 
 /** With twice as many hashes at most, a walk stays within a few megabytes. */
 const REMEMBERED_OIDS = 65_536;
-const REPETITIONS = 25;
 
 export type Assignment = Subject & Varbind;
 
@@ -50,7 +54,7 @@ export class Requests {
   walk(root: Oid | undefined, name?: string): AsyncGenerator<Varbind[]> {
     return new DeviceWalker(this.reader, {
       root,
-      repetitions: REPETITIONS,
+      repetitions: DEFAULT_REPETITIONS,
       memory: REMEMBERED_OIDS,
       signal: this.signal,
       onObstacle({ errorStatus, after }) {

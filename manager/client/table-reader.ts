@@ -4,13 +4,10 @@ import { Tag } from "../../agent/ber/tag.js";
 import { isException, type Value } from "../../agent/ber/value.js";
 import type { MibObject } from "../../agent/handlers/values/mib-object.js";
 import type { Pdu, Varbind } from "../../agent/message/pdu.js";
-import { isNoSuchName } from "../walk/device-walker.js";
+import { DEFAULT_REPETITIONS, isNoSuchName } from "../walk/device-walker.js";
 import { MAX_OIDS } from "../walk/walker.js";
 import type { Requests } from "./requests.js";
 import { responseError, statusOf } from "./response-error.js";
-
-/** About as many cells as fit in an Ethernet frame. */
-const CELLS_PER_REQUEST = 60;
 
 export interface RowCells {
   readonly index: Oid;
@@ -32,7 +29,7 @@ export class TableReader {
   readonly #cursors: readonly Cursor[];
   #lastRow: RowCells | undefined;
   /** The most columns in one request. */
-  #width = CELLS_PER_REQUEST;
+  #width = DEFAULT_REPETITIONS;
   #cellCount = 0;
 
   constructor(
@@ -46,39 +43,46 @@ export class TableReader {
 
   /** The rows that have any of the columns, in index order. */
   async read(): Promise<RowCells[]> {
-    for (;;) {
-      const open = this.#cursors.filter(({ state }) => state === "open").slice(0, this.#width);
-      if (open.length === 0) break;
-      const repetitions = Math.floor(CELLS_PER_REQUEST / open.length);
-      const oids = open.map(({ oid }) => oid);
-      const response = await this.requests.next(oids, repetitions);
+    for (let asked = this.#ask(); asked;) {
+      const { open } = asked;
+      const response = await asked.response;
       if (response.errorStatus !== 0) this.#recover(open, response);
       else if (response.varbinds.length === 0) throw this.requests.malformed("an empty response");
-      else
-        response.varbinds.forEach((varbind, at) => this.#advance(open[at % open.length]!, varbind));
+      const found = response.errorStatus === 0 ? response.varbinds : [];
+      const isCell = found.map((varbind, at) => advance(open[at % open.length]!, varbind));
+      // The agent works on the next request while these cells are stored.
+      asked = this.#ask();
+      found.forEach((varbind, at) => isCell[at] && this.#store(open[at % open.length]!, varbind));
     }
     // The walker can tell OIDs that are out of order from a loop.
     for (const cursor of this.#cursors.filter(({ state }) => state === "unordered")) {
-      for await (const varbinds of this.requests.walk(cursor.prefix, cursor.name))
+      for await (const varbinds of this.requests.walk(cursor.prefix, cursor.name)) {
+        this.#checkSize();
         for (const varbind of varbinds) this.#store(cursor, varbind);
+      }
     }
     return [...this.#rows.values()].sort((a, b) => compareOids(a.index, b.index));
   }
 
-  #advance(cursor: Cursor, varbind: Varbind): void {
-    if (cursor.state !== "open") return;
-    const { oid, value } = varbind;
-    if (value.tag === Tag.EndOfMibView || !startsWith(oid, cursor.prefix)) cursor.state = "done";
-    else if (compareOids(oid, cursor.oid) <= 0) cursor.state = "unordered";
-    else {
-      cursor.oid = oid;
-      this.#store(cursor, varbind);
-    }
+  /** Undefined once all columns are read. */
+  #ask(): { open: Cursor[]; response: Promise<Pdu> } | undefined {
+    this.#checkSize();
+    const open = this.#cursors.filter(({ state }) => state === "open").slice(0, this.#width);
+    if (open.length === 0) return undefined;
+    const oids = open.map(({ oid }) => oid);
+    return {
+      open,
+      response: this.requests.next(oids, Math.floor(DEFAULT_REPETITIONS / open.length)),
+    };
+  }
+
+  #checkSize(): void {
+    if (this.#cellCount > MAX_OIDS)
+      throw this.requests.malformed(`the table has more than ${MAX_OIDS} cells`);
   }
 
   #store({ prefix, position }: Cursor, { oid, value }: Varbind): void {
-    if (++this.#cellCount > MAX_OIDS)
-      throw this.requests.malformed(`the table has more than ${MAX_OIDS} cells`);
+    this.#cellCount++;
     if (isException(value)) return;
     if (!this.#lastRow || compareOids(this.#lastRow.index, oid, prefix.length) !== 0) {
       const index = oid.slice(prefix.length);
@@ -98,4 +102,13 @@ export class TableReader {
     else if (mayNarrow) this.#width = open.length >> 1;
     else throw responseError(response, open);
   }
+}
+
+/** Moves a cursor on. Returns whether the varbind is its column's next cell. */
+function advance(cursor: Cursor, { oid, value }: Varbind): boolean {
+  if (cursor.state !== "open") return false;
+  if (value.tag === Tag.EndOfMibView || !startsWith(oid, cursor.prefix)) cursor.state = "done";
+  else if (compareOids(oid, cursor.oid) <= 0) cursor.state = "unordered";
+  else cursor.oid = oid;
+  return cursor.state === "open";
 }

@@ -33,6 +33,9 @@ export interface DeviceWalkerOptions {
   readonly onSkip: (obstacle: Obstacle, resumesAfter: Oid | undefined, isLoss: boolean) => void;
 }
 
+/** About as many varbinds as fit in an Ethernet frame. */
+export const DEFAULT_REPETITIONS = 60;
+
 const REPEATED_OID = "an OID that it gave before";
 const FIRST_OID: Oid = [0, 0];
 const ORG: Oid = [1, 3];

@@ -1,5 +1,5 @@
 // snmpsim's format: `OID|TAG|VALUE`, a line each. Text here is Latin-1, a character for each octet.
-import { formatOid } from "../../agent/ber/oid.js";
+import { OidFormatter } from "../../agent/ber/oid.js";
 import { excerpt, oidFromText } from "../../agent/handlers/values/base-values.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { InputError, messageOf } from "../../support/errors.js";
@@ -92,7 +92,9 @@ function addLine(
   }
 }
 
+const oidFormatter = new OidFormatter("", 0);
+
 /** One line, with its end. */
 export function formatSnmprec({ oid, value }: Varbind): string {
-  return `${formatOid(oid)}|${formatField(value)}\n`;
+  return `${oidFormatter.format(oid)}|${formatField(value)}\n`;
 }

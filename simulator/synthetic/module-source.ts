@@ -1,7 +1,7 @@
 // MIB modules as a device. The engine's own scalars and tables hold the data, and carry out SETs.
 import { type Oid, startsWith } from "../../agent/ber/oid.js";
 import { NO_SUCH_OBJECT, type Value } from "../../agent/ber/value.js";
-import { DEFAULT_LIMITS } from "../../agent/config/limits.js";
+import { DEFAULT_LIMITS } from "../../agent/config/limit-options.js";
 import { Events } from "../../agent/base/events.js";
 import { RoutingWriter } from "../../agent/handlers/routing-writer.js";
 import { ModuleInstance } from "../../agent/handlers/module-instance.js";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect } from "chai";
-import { DEFAULT_LIMITS } from "../../agent/config/limits.js";
+import { DEFAULT_LIMITS } from "../../agent/config/limit-options.js";
 import { Engine } from "../../agent/engine/engine.js";
 import { newAgent, RawManager, serving } from "../support/agents.js";
 import { root } from "../support/environment.js";

@@ -1,5 +1,5 @@
 // One session's part in SETs (RFC 2741 sections 7.2.1.4 and 7.2.5.4 to 7.2.5.6).
-import type { Limits } from "../../config/limits.js";
+import type { Limits } from "../../config/limit-options.js";
 import { Registration, withRequestPosition } from "../../delegation/registration.js";
 import { SetQueue } from "../../engine/set-queue.js";
 import { Failure, type Outcome } from "../../message/response.js";
