@@ -127,9 +127,11 @@ export class PduReader {
   /** Section 5.1. */
   oid(): Oid {
     const [count, prefix] = this.word();
-    const oid = prefix === 0 ? [] : [...INTERNET, prefix];
-    if (oid.length + count > MAX_ARCS) throw new ParseError("an OID is too long");
-    for (let left = count; left > 0; left--) oid.push(this.uint32());
+    const implied = prefix === 0 ? 0 : INTERNET.length + 1;
+    if (implied + count > MAX_ARCS) throw new ParseError("an OID is too long");
+    const oid = new Array<number>(implied + count);
+    for (let at = 0; at < implied; at++) oid[at] = INTERNET[at] ?? prefix;
+    for (let at = implied; at < oid.length; at++) oid[at] = this.uint32();
     return oid;
   }
 

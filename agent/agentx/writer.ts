@@ -30,8 +30,15 @@ export interface Reply {
 /** Section 6.2.16. The response repeats the request's header and byte order. */
 export function responsePdu(request: Header, reply: Reply): Buffer {
   const { uptime = 0, error = "noError", index = 0, varbinds = [] } = reply;
-  const writer = new PduWriter({ ...request, type: Type.Response }).uint32(uptime);
-  writer.uint16(errorNumber(error)).uint16(Math.min(index, 0xffff));
+  const { isBigEndian, sessionId, transactionId, packetId } = request;
+  const writer = new PduWriter({
+    type: Type.Response,
+    isBigEndian,
+    sessionId,
+    transactionId,
+    packetId,
+  });
+  writer.uint32(uptime).uint16(errorNumber(error)).uint16(Math.min(index, 0xffff));
   return writer.varbinds(varbinds).finish();
 }
 

@@ -85,8 +85,14 @@ class RegistrationTable implements Overlay {
   }
 
   walk(tree: Tree, access: AccessContext, range: SearchRange, repetitions?: number): Walk {
+    const { view, request, hidesCounter64 } = access;
     const regionFrom = (oid: Oid): Region => this.#regionFrom(tree, oid);
-    return new DelegatingWalker({ ...access, tree }, regionFrom, range, repetitions);
+    return new DelegatingWalker(
+      { tree, view, request, hidesCounter64 },
+      regionFrom,
+      range,
+      repetitions,
+    );
   }
 
   write(

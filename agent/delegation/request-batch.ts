@@ -1,10 +1,10 @@
 // The reads of one request from one delegate. Varbinds that are ready together share a PDU.
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate } from "node:timers/promises";
 import { compareOids, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW, isException, NO_SUCH_OBJECT, type Value } from "../ber/value.js";
 import type { Varbind } from "../message/pdu.js";
-import { Failure, type Outcome } from "../message/response.js";
+import { Failure } from "../message/response.js";
 import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { SearchRange } from "../tree/walk.js";
@@ -15,8 +15,20 @@ const MAX_BULK_VARBINDS = 512;
 
 type Kind = Query["kind"];
 
-interface PendingRead extends Pick<Query, "repetitions" | "timeout" | "isForWalk"> {
+const turns = new WeakMap<Delegate, Promise<unknown>>();
+
+/** A delegate's requests of one turn of the event loop share this, so that they are sent together. */
+function nextTurn(delegate: Delegate): Promise<unknown> {
+  let turn = turns.get(delegate);
+  if (!turn) turns.set(delegate, (turn = setImmediate().then(() => turns.delete(delegate))));
+  return turn;
+}
+
+interface Read extends Pick<Query, "repetitions" | "timeout" | "isForWalk"> {
   readonly range: SearchRange;
+}
+
+interface PendingRead extends Read {
   readonly resolve: (found: Varbind[]) => void;
   readonly reject: (error: unknown) => void;
 }
@@ -63,10 +75,10 @@ export class RequestBatch {
     return [...atStart.filter(isVariable), ...following];
   }
 
-  #ask(kind: Kind, read: Omit<PendingRead, "resolve" | "reject">): Promise<Varbind[]> {
+  #ask(kind: Kind, { range, repetitions, timeout, isForWalk }: Read): Promise<Varbind[]> {
     return new Promise((resolve, reject) => {
       const batch = this.#unsent.get(kind) ?? this.#open(kind);
-      batch.push({ ...read, resolve, reject });
+      batch.push({ range, repetitions, timeout, isForWalk, resolve, reject });
     });
   }
 
@@ -75,7 +87,7 @@ export class RequestBatch {
     const batch: PendingRead[] = [];
     // Wait for pending promises, so that the request's other varbinds join the batch. Jest's fake
     // timers would stop process.nextTick.
-    const sent = nextTurn().then(() => {
+    const sent = nextTurn(this.delegate).then(() => {
       if (this.#unsent.get(kind) === batch) this.#unsent.delete(kind);
       return this.#send(kind, batch);
     });
@@ -88,16 +100,21 @@ export class RequestBatch {
   async #send(kind: Kind, batch: readonly PendingRead[]): Promise<void> {
     if (batch.length === 0) return;
     try {
-      const outcome = await this.#exchange(kind, batch);
-      if (outcome instanceof Failure) await this.#recover(kind, batch, outcome);
-      else await this.#distribute(kind, batch, outcome);
+      const startedAt = performance.now();
+      const outcome = await this.delegate.read(this.#queryFor(kind, batch), this.request);
+      this.#millisecondsSpent += performance.now() - startedAt;
+      if (outcome instanceof Failure) return await this.#recover(kind, batch, outcome);
+      // A `getbulk` response may be truncated anywhere, and some agents return empty or invalid ones.
+      const unanswered = this.#distribute(kind, batch, outcome);
+      if (unanswered.length > 0) await this.#send("getnext", unanswered);
     } catch (error) {
       if (error instanceof Unreachable && this.delegate.kind === "upstream") this.#failure = error;
       for (const { reject } of batch) reject(error);
     }
   }
 
-  async #exchange(kind: Kind, batch: readonly PendingRead[]): Promise<Outcome> {
+  /** Throws if the request has waited long enough for this delegate. */
+  #queryFor(kind: Kind, batch: readonly PendingRead[]): Query {
     const { delegate, request } = this;
     if (this.#failure) throw this.#failure;
     const most = (key: "repetitions" | "timeout"): number =>
@@ -111,32 +128,27 @@ export class RequestBatch {
     const repetitions = Math.min(most("repetitions"), Math.ceil(MAX_BULK_VARBINDS / batch.length));
     const ranges = batch.map(({ range }) => range);
     const isForWalk = batch.every((read) => read.isForWalk);
-    const startedAt = performance.now();
-    const outcome = await delegate.read({ kind, ranges, repetitions, timeout, isForWalk }, request);
-    this.#millisecondsSpent += performance.now() - startedAt;
-    return outcome;
+    return { kind, ranges, repetitions, timeout, isForWalk };
   }
 
-  async #distribute(
+  /** Resolves the reads that the varbinds answer, and returns the others. */
+  #distribute(
     kind: Kind,
     batch: readonly PendingRead[],
     varbinds: readonly Varbind[],
-  ): Promise<void> {
+  ): PendingRead[] {
     if (kind !== "getbulk" && varbinds.length !== batch.length) {
       const counts = `${varbinds.length} values for ${batch.length}`;
       throw unreachable(this.delegate, this.request, `it answered with ${counts} varbinds`);
     }
-    const columns = batch.slice(0, varbinds.length).map((): Varbind[] => []);
-    for (const [at, varbind] of varbinds.entries()) columns[at % batch.length]!.push(varbind);
-    const unanswered: PendingRead[] = [];
-    for (const [at, read] of batch.entries()) {
-      const column = columns[at];
-      if (column && (kind !== "getbulk" || follows(column[0]!, read.range))) {
-        read.resolve(column);
-      } else unanswered.push(read);
-    }
-    // A `getbulk` response may be truncated anywhere, and some agents return empty or invalid ones.
-    await this.#send("getnext", unanswered);
+    return batch.filter(({ range, resolve }, at) => {
+      const column: Varbind[] = [];
+      for (let place = at; place < varbinds.length; place += batch.length)
+        column.push(varbinds[place]!);
+      const isAnswered = column.length > 0 && (kind !== "getbulk" || follows(column[0]!, range));
+      if (isAnswered) resolve(column);
+      return !isAnswered;
+    });
   }
 
   async #recover(kind: Kind, batch: readonly PendingRead[], failure: Failure): Promise<void> {

@@ -69,7 +69,7 @@ export class DelegatingWalker implements Walk {
   #search(): Pending<Varbind> {
     while (this.#from) {
       const from = this.#from;
-      const least = from.includesStart ? from.oid : [...from.oid, 0];
+      const least = from.includesStart ? from.oid : from.oid.concat(0);
       if (!isBefore(least, this.range.end)) break;
       if (!this.#region || !isBefore(least, this.#region.end)) this.#enter(from, least);
       const { registration, end } = this.#region!;
@@ -85,7 +85,7 @@ export class DelegatingWalker implements Walk {
   #enter(from: SearchRange, least: Oid): void {
     const region = this.regionFrom(least);
     const end = earlier(region.end, this.range.end);
-    this.#region = { ...region, end };
+    this.#region = { registration: region.registration, end };
     this.#own = region.registration
       ? undefined
       : new Walker(this.scope, from.oid, from.includesStart, end);
@@ -137,7 +137,7 @@ export class DelegatingWalker implements Walk {
       }
       const search = (): Promise<Varbind[]> =>
         RequestBatch.of(delegate, request).search(
-          { ...from, end },
+          { oid: from.oid, includesStart: from.includesStart, end },
           wanted,
           registration.options.timeout,
         );

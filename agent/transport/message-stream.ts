@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import { setImmediate } from "node:timers";
 import { Framer, FramingError, type Measure } from "./framer.js";
 import { LINGER } from "./link.js";
 
@@ -49,10 +50,14 @@ export class MessageStream {
     });
   }
 
-  /** Never throws. */
+  /** Never throws. The messages of one turn of the event loop leave in one system call. */
   send(message: Buffer): void {
     const { socket } = this;
     if (!socket.writable) return;
+    if (socket.writableCorked === 0) {
+      socket.cork();
+      setImmediate(() => socket.uncork());
+    }
     socket.write(message);
     if (socket.writableLength > MAX_UNSENT) socket.destroy(new Error("the peer does not read"));
   }

@@ -2,7 +2,7 @@
 // waiting.
 import { messageOf } from "../../support/errors.js";
 import type { Events, Problem } from "../base/events.js";
-import { ignore, type MaybePromise, type Pending } from "../base/pending.js";
+import type { MaybePromise, Pending } from "../base/pending.js";
 import type { Requester } from "../base/requester.js";
 import { type ErrorStatus, SnmpError } from "../message/status.js";
 
@@ -162,11 +162,12 @@ export class Request implements Requester {
     const { waiting } = this.#host;
     const share = Math.ceil(this.#varbinds / VARBINDS_PER_SHARE);
     waiting.set(object, (waiting.get(object) ?? 0) + share);
-    void work.then(ignore, ignore).then(() => {
+    const release = (): void => {
       const left = waiting.get(object)! - share;
       if (left > 0) waiting.set(object, left);
       else waiting.delete(object);
-    });
+    };
+    work.then(release, release);
     return work;
   }
 

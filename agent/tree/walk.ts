@@ -34,5 +34,5 @@ export interface Walk {
 
 /** A step of a GETBULK may reject with this. The answer is then what it has so far. */
 export class BulkTruncated extends Error {
-  override readonly name = "CutShort";
+  override readonly name = "BulkTruncated";
 }

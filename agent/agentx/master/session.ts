@@ -190,8 +190,11 @@ export class Session implements Delegate {
 
   #begin(type: number, transactionId: number, context = ""): PduWriter {
     const packetId = (this.#lastPacketId = nextId(this.#lastPacketId));
-    const header = { type, isBigEndian: this.#isBigEndian, sessionId: this.id, transactionId };
-    return new PduWriter({ ...header, packetId }, context);
+    const isBigEndian = this.#isBigEndian;
+    return new PduWriter(
+      { type, isBigEndian, sessionId: this.id, transactionId, packetId },
+      context,
+    );
   }
 
   #closedError(): Unreachable {
