@@ -45,7 +45,7 @@ const LAYERS = {
     "base",
   ],
   "console/": ["* page", "api", "lab", "probe", "base"],
-  "console/page/": ["*", "views", "values", "parts", "base styles"],
+  "console/page/": ["*", "views map", "values", "parts", "base styles"],
   "codegen/": [
     "*",
     "export",
