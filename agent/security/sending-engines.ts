@@ -6,7 +6,7 @@ import { Authenticator } from "./authentication.js";
 import { TIME_WINDOW } from "./identity.js";
 import { authKey, privKey } from "./keys.js";
 import { privacyOf } from "./privacy.js";
-import type { UserKeys } from "./user-keys.js";
+import type { LocalizedKeys } from "./user-keys.js";
 import type { User } from "./users.js";
 
 export const MAX_SENDING_ENGINES = 32_768;
@@ -28,21 +28,21 @@ interface SendingEngine {
 export class SendingEngines {
   /** In the order of their last traps. */
   readonly #engines = new Map<string, SendingEngine>();
-  readonly #keys = new Map<string, UserKeys>();
+  readonly #keys = new Map<string, LocalizedKeys>();
   #digests = new Set<string>();
   #olderDigests = new Set<string>();
 
   constructor(private readonly maxEngines = MAX_SENDING_ENGINES) {}
 
   /** The user's keys, localized to the engine that a message names. */
-  keysOf(user: User, parameters: UsmParameters): UserKeys {
+  keysOf(user: User, parameters: UsmParameters): LocalizedKeys {
     const known = this.#keys.get(keyOf(parameters));
     // The ID is copied, because a view would keep the whole datagram in memory.
     return known ?? new SenderKeys(user.config, Buffer.from(parameters.engineId));
   }
 
   /** Whether a trap with a correct digest is timely and new. If so, it updates the engine's clock. */
-  accept(message: Buffer, parameters: UsmParameters, keys: UserKeys): boolean {
+  accept(message: Buffer, parameters: UsmParameters, keys: LocalizedKeys): boolean {
     const { boots, time, digestStart, digestLength } = parameters;
     const key = keyOf(parameters);
     const now = performance.now();
@@ -77,14 +77,14 @@ export class SendingEngines {
 }
 
 /** Some privacy keys take milliseconds to derive, so that waits until a digest has been verified. */
-class SenderKeys implements UserKeys {
+class SenderKeys implements LocalizedKeys {
   readonly userName: Buffer;
   readonly auth: Authenticator | undefined;
   #priv: Privacy | undefined;
 
   constructor(
     private readonly user: Credentials,
-    readonly engineId: Buffer,
+    private readonly engineId: Buffer,
   ) {
     const { name, auth } = user;
     this.userName = Buffer.from(name);

@@ -4,8 +4,12 @@ import { Authenticator } from "./authentication.js";
 import { authKey, privKey } from "./keys.js";
 import { privacyOf } from "./privacy.js";
 
-/** A user's keys, localized to one engine. */
-export class UserKeys implements SecurityKeys {
+/** A user's keys for one engine, which can also verify a message. */
+export interface LocalizedKeys extends SecurityKeys {
+  readonly auth: Authenticator | undefined;
+}
+
+export class UserKeys implements LocalizedKeys {
   readonly userName: Buffer;
   readonly auth: Authenticator | undefined;
   readonly priv: Privacy | undefined;

@@ -29,7 +29,7 @@ import { type Admitted, type MessageModel, withoutAccess, type Principal } from 
 import { encodeDenial } from "./denial.js";
 import type { Identity } from "./identity.js";
 import type { SendingEngines } from "./sending-engines.js";
-import type { UserKeys } from "./user-keys.js";
+import type { LocalizedKeys } from "./user-keys.js";
 import type { User, Users } from "./users.js";
 import { type Access, AccessRights, SecurityModel, type Vacm } from "./vacm.js";
 
@@ -162,7 +162,7 @@ class IncomingMessage {
   }
 
   /** Zeros ask for the time, as the second half of discovery. */
-  #reportTime({ userName, auth }: UserKeys): Buffer | undefined {
+  #reportTime({ userName, auth }: LocalizedKeys): Buffer | undefined {
     const { boots, time } = this.parameters;
     return this.#report("usmStatsNotInTimeWindows", { userName, auth }, boots + time === 0);
   }
