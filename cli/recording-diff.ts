@@ -34,7 +34,11 @@ export async function diffRecordings(
   const translator = new Translator(loadForNaming(options));
   const { objects, ignored } = compareRecordings(before!, after!, translator, options);
   if (objects.length > 0) process.exitCode = 1;
-  if (options.format === "json") return printJson(objects);
+  if (options.format === "json") printJson(objects);
+  else printText(objects, ignored);
+}
+
+function printText(objects: readonly ObjectChanges[], ignored: number): void {
   for (const object of objects)
     print([headingOf(object), ...object.changes.map(lineOf)].join("\n"));
   const count = objects.reduce((sum, { changes }) => sum + changes.length, 0);

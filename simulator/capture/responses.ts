@@ -89,7 +89,7 @@ export class ResponseReader {
     if (type !== PduType.Response) return this.#noteRequest(type, datagram, id);
 
     const agent = datagram.source;
-    const echo = this.#echoes.size > 0 && this.#echoes.get(agent + datagram.destination + id);
+    const echo = this.#echoes.size > 0 && this.#echoes.get(`${agent}${datagram.destination}${id}`);
     if (echo) return echo;
     if (reader.integer() !== 0) return Skip.ErrorResponse;
     reader.integer();
@@ -101,7 +101,7 @@ export class ResponseReader {
   #noteRequest(type: number, datagram: Datagram, id: number): string {
     const isEchoed = type === PduType.Set || type === PduType.Inform;
     if (!isEchoed && this.#echoes.size === 0) return Skip.Request;
-    const key = datagram.destination + datagram.source + id;
+    const key = `${datagram.destination}${datagram.source}${id}`;
     // Some managers use one request-id again and again.
     this.#echoes.delete(key);
     if (!isEchoed) return Skip.Request;

@@ -14,7 +14,7 @@ export async function* unpacked(
   })();
   const { value: first } = await chunks.next();
   if (!first) return;
-  const all = (async function* (): AsyncIterable<Buffer> {
+  const all = (async function* (): AsyncGenerator<Buffer, void> {
     yield first;
     yield* chunks;
   })();

@@ -72,7 +72,10 @@ export class RoutingDispatcher extends DeviceDispatcher {
 
   #receiveAgain({ reader, peer, link }: IncomingMessage, ready: Promise<void>): void {
     const { counters, limits } = this.engine;
-    if (this.#deferred >= limits.maxWaitingRequests) return void counters.shedRequests++;
+    if (this.#deferred >= limits.maxWaitingRequests) {
+      counters.shedRequests++;
+      return;
+    }
     this.#deferred++;
     ready
       .finally(() => this.#deferred--)

@@ -2,7 +2,7 @@
 
 /** Something that a healthy device does not have. */
 const PROBLEM =
-  /\b(?:alarms?|alerts?|err(?:s|or\w*|\d+)?|fault\w*|fail\w*|bads?|critical|warnings?|degraded|discard\w*|drop\w*|lost|loss|crc|collisions?|violations?|mismatch\w*|overload\w*|overflows?|overheat\w*|leak\w*|smoke|exceeded|on battery|replace\w*)\b/;
+  /\b(?:alarms?|alerts?|err(?:s|d|or\w*|\d+)?|fault\w*|fail\w*|bads?|critical|warnings?|degraded|discard\w*|drop\w*|lost|loss|crc|collisions?|violations?|mismatch\w*|overload\w*|overflows?|overheat\w*|leak\w*|smoke|exceeded|on battery|replace\w*)\b/;
 /** These are problems only when they are counted. */
 const COUNTED_PROBLEM =
   /\b(?:unknown|invalid|wrong|unsupported|timeouts?|too (?:big|long)s?|(?:over|under)(?:size|run)s?|jabbers?|abort\w*|reject\w*|denied)\b/;
