@@ -30,6 +30,7 @@ interface SystemObjects {
 
 type SystemGroup = Pick<Served<SystemObjects, object>, "get" | "put" | "watch">;
 
+/** An SNMP agent, as `createAgent` returns it. `await using` closes it. */
 export interface Agent extends AsyncDisposable {
   /** Serves some or all of a module's objects, before or after `start`. */
   serve<Objects, Notifications, RowKey extends PropertyKey = never>(
@@ -38,23 +39,31 @@ export interface Agent extends AsyncDisposable {
     options?: ServeOptions,
   ): IfUntyped<Objects> & Served<Objects, Notifications>;
 
-  /** Serves variables that have no MIB. Each key is a full OID, with any `.0`. */
+  /** Serves variables that have no MIB. Each key is the OID of an instance, including any `.0`. */
   serveOids(variables: OidHandlers, options?: ServeOptions): { withdraw(): void };
   /** The system group's objects, except those that the `system` option gives as functions. */
   readonly system: SystemGroup;
 
   /** Restores what is stored, and listens. If it rejects, nothing is left open. */
   start(): Promise<void>;
-  /** Finishes the requests in flight, and lets the process exit. */
+  /**
+   * Finishes the requests in flight, frees the ports and lets the process exit. SETs that are still
+   * queued after a tenth of `handlerTimeout` get resourceUnavailable, so this takes at most about
+   * one timeout. It rejects if changes could not be stored. A closed agent cannot start again.
+   */
   close(): Promise<void>;
 
-  /** These three take an entry as the options do, before or after `start`. It is not stored. */
+  /** Adds an entry like those of `communities`, before or after `start`. It is not stored. */
   addCommunity(community: CommunityOptions): void;
+  /** Adds an entry like those of `users`, before or after `start`. It is not stored. */
   addUser(user: UserOptions): void;
+  /** Adds an entry like those of `targets`, before or after `start`. It is not stored. */
   addTarget(target: TargetOptions): void;
-  /** These three return whether there was anything to remove. */
+  /** Returns whether it was there. Communities that managers created are not removed. */
   removeCommunity(name: string): boolean;
+  /** Returns whether it was there. Users that managers created are not removed. */
   removeUser(name: string): boolean;
+  /** Returns whether it was there. */
   removeTarget(address: string): boolean;
   /**
    * Replaces the views, communities, users and targets by those in `options`, whose other keys have
@@ -75,8 +84,11 @@ export interface Agent extends AsyncDisposable {
 
   /** Emits `problem`, for handlers that have something to report without failing a request. */
   report(problem: Problem): void;
+  /** Adds a listener. If the listener throws, the agent emits a `problem`. */
   on<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
+  /** Adds a listener for the next event only. */
   once<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
+  /** Removes a listener. */
   off<Name extends keyof AgentEvents>(name: Name, listener: Listener<AgentEvents[Name]>): Agent;
 }
 

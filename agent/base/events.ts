@@ -76,6 +76,7 @@ export interface AgentxStatus {
   readonly objects?: readonly string[];
 }
 
+/** The events of an agent, by name. `request` and `handler` cost nothing without a listener. */
 export interface AgentEvents {
   /** Stored values are back in place, and requests are being answered. */
   started: undefined;

@@ -28,5 +28,6 @@ export const configSchema = z
   .overwrite(normalizeViewNames)
   .superRefine(checkAccess);
 
+/** The options of `createAgent`, which are also the keys of a configuration file. */
 export type AgentOptions = z.input<typeof configSchema>;
 export type Config = z.output<typeof configSchema>;

@@ -56,7 +56,9 @@ export interface ScalarChange<Value> extends Authored {
 
 /** A served module. All but `notify`, `invalidate` and `withdraw` work on data that the agent keeps. */
 export interface Served<Objects, Notifications> {
+  /** Reads a scalar that the agent keeps. */
   get<Name extends ScalarName<Objects>>(scalar: Name): Exact<ValueOf<Objects[Name]>> | undefined;
+  /** Reads a row that the agent keeps. `index` is an object with the index columns. */
   get<Name extends TableName<Objects>>(
     table: Name,
     index: KeyOf<Objects[Name]>,
@@ -70,6 +72,7 @@ export interface Served<Objects, Notifications> {
 
   /** Returns whether there was anything to delete. */
   delete(scalar: ScalarName<Objects>): boolean;
+  /** Deletes a row, and returns whether it was there. */
   delete<Name extends TableName<Objects>>(table: Name, index: KeyOf<Objects[Name]>): boolean;
 
   /** A table's rows, in index order. */

@@ -22,6 +22,7 @@ export const STATUSES = [
 ] as const;
 
 export type Status = (typeof STATUSES)[number];
+/** An error-status of RFC 3416, by name. */
 export type ErrorStatus = Exclude<Status, "noError">;
 
 const BRAND = Symbol.for("mibwright.SnmpError");

@@ -13,6 +13,7 @@ export interface GeneratedFile {
   readonly text: string;
 }
 
+/** The generated files of a module, and the definitions that they leave out. */
 export interface Bindings {
   /** @internal The name of the exported descriptor. */
   readonly constant: string;
@@ -36,6 +37,7 @@ export interface GenerateOptions {
   readonly scaffold?: boolean | undefined;
 }
 
+/** Returns the files that `mibwright generate` would write for a module. It writes nothing. */
 export function generateBindings(module: MibModule, options: GenerateOptions = {}): Bindings {
   const { js = false, commonjs = false, scaffold } = options;
   const description = describeModule(module);

@@ -14,6 +14,7 @@ import { describeObject, withoutUndefined } from "./object.js";
 import { lacksIndex, type Servable, servablePart, type ServableTable } from "./servable.js";
 import { UniqueNames } from "./unique-names.js";
 
+/** What `describeModule` returns. */
 export interface Description {
   /** What `agent.serve` takes, as generated bindings would hold it. */
   readonly mib: Mib<unknown, unknown, string>;
@@ -23,6 +24,7 @@ export interface Description {
   readonly omissions: readonly Omission[];
 }
 
+/** Makes a module's descriptor, so that an agent can serve a MIB that is loaded at run time. */
 export function describeModule(module: MibModule): Description {
   const part = servablePart(module);
   const describer = new Describer(part);

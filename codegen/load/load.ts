@@ -13,6 +13,7 @@ import type { Detail, ModuleSyntax } from "../syntax/ast.js";
 /** A module's name, a file, a folder, a zip file, or a file's text with the path that it would have. */
 export type MibSource = string | { readonly path: string; readonly text: string };
 
+/** The options of `loadMibs`. */
 export interface LoadOptions extends ResolveOptions {
   /** Folders and zip files in which modules are looked for, before those of `MIBDIRS` and the ones that ship. */
   readonly path?: readonly string[] | undefined;

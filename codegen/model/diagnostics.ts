@@ -8,7 +8,7 @@ export interface Position {
   readonly column: number;
 }
 
-/** An error or warning about a MIB module. docs/lint.md lists the codes. */
+/** An error or warning about a MIB module. docs/reference/lint-codes.md lists the codes. */
 export interface Diagnostic {
   readonly file: string;
   readonly line: number;

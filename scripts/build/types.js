@@ -6,7 +6,7 @@ import { rollup } from "rollup";
 import { dts } from "rollup-plugin-dts";
 import ts from "typescript";
 
-/** A file for each source file. The API report is made from these. */
+/** A file for each source file. The API reference is made from these. */
 const DECLARATIONS = "build/declarations";
 const LIBRARIES = ["es2022", "esnext.disposable"];
 

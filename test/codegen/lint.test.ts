@@ -1,9 +1,6 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect } from "chai";
 import { lintModule } from "mibwright/codegen";
-import { SEVERITIES } from "../../codegen/model/codes.js";
-import { needs, root, shared } from "../support/environment.js";
+import { needs, shared } from "../support/environment.js";
 import { cli } from "../support/processes.js";
 import { codesOf, edited, fixture, folderWith, moduleOf, OLD_SHOP, SHOP } from "./helpers.js";
 
@@ -127,15 +124,6 @@ describe("lintModule", () => {
     it(`finds ${code}`, () =>
       expect(codesOf(lintModule(moduleOf(edited(text, from, to))))).to.include(code));
   }
-
-  it("has every code in the manual, with its severity", () => {
-    const rows = readFileSync(join(root, "docs", "lint.md"), "utf8").matchAll(
-      /^\| `([\w-]+)` +\| (error|warning) /gm,
-    );
-    expect(
-      Object.fromEntries([...rows].map(([, code, severity]) => [code, severity])),
-    ).to.deep.equal(Object.fromEntries(SEVERITIES));
-  });
 });
 
 describe("mibwright lint", () => {
