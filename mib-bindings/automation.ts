@@ -1,13 +1,13 @@
 // The modules with which managers make an agent act by itself: RMON's alarms, and scheduled SETs.
 import type { Runtime } from "../agent/runtime.js";
-import type { Service, Site } from "./owned-rows/site.js";
+import type { Service, AutomationHost } from "./owned-rows/automation-host.js";
 import { serveRmon } from "./rmon/rmon.js";
 import { serveSchedule } from "./schedule/schedule.js";
 
 /** Serves those that are configured. The caller starts and stops them. */
-export function serveAutomation(site: Site): Service[] {
-  const { rmon, schedule } = site.runtime.config;
-  return [...(rmon ? [serveRmon(site)] : []), ...(schedule ? [serveSchedule(site)] : [])];
+export function serveAutomation(host: AutomationHost): Service[] {
+  const { rmon, schedule } = host.runtime.config;
+  return [...(rmon ? [serveRmon(host)] : []), ...(schedule ? [serveSchedule(host)] : [])];
 }
 
 export function automateAgent(runtime: Runtime): void {

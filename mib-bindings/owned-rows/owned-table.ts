@@ -7,7 +7,7 @@ import type { TableShape } from "../../agent/handlers/tables/table-shape.js";
 import { SnmpError } from "../../agent/message/status.js";
 import { type Credentials, credentialsOf } from "../../agent/security/credentials.js";
 import { messageOf } from "../../support/errors.js";
-import type { Site } from "./site.js";
+import type { AutomationHost } from "./automation-host.js";
 
 /** For each table, and each context of a simulated device. */
 export const MAX_OWNED_ROWS = 1000;
@@ -51,13 +51,13 @@ export class OwnedTable<Row extends object> {
   #isLoaded = false;
 
   constructor(
-    private readonly site: Site,
+    private readonly host: AutomationHost,
     mib: Mib,
     table: string,
     private readonly options: Options<Row>,
   ) {
     this.#shape = ModuleShape.of(mib).table(table)!;
-    this.#section = `owned/${table}${site.context && `@${site.context}`}`;
+    this.#section = `owned/${table}${host.context && `@${host.context}`}`;
   }
 
   /** The table's handlers for SETs. */
@@ -90,7 +90,7 @@ export class OwnedTable<Row extends object> {
     for (const [key, { row }] of this.entries) if (!this.#isStored(row)) this.entries.delete(key);
     if (this.#isLoaded) return;
     this.#isLoaded = true;
-    for (const [key, record] of this.site.runtime.engine.store?.section(this.#section) ?? []) {
+    for (const [key, record] of this.host.runtime.engine.store?.section(this.#section) ?? []) {
       const { values, authors } = record as { values: object; authors: Authors };
       const cells = Object.entries(values).map(([name, stored]) => [
         name,
@@ -102,7 +102,7 @@ export class OwnedTable<Row extends object> {
 
   /** The agent's own change of a row, or its removal. If the disk fails, it is tried again. */
   async replace(key: string, entry: Owned<Row> | undefined): Promise<void> {
-    const { store, events } = this.site.runtime.engine;
+    const { store, events } = this.host.runtime.engine;
     await this.#save(key, this.#assign(key, entry)).catch((cause: unknown) => {
       const object = this.#shape.name;
       const message = `${object}: ${messageOf(cause)}`;
@@ -154,7 +154,7 @@ export class OwnedTable<Row extends object> {
     const record = this.#recordOf(key);
     if (!record && !(before && this.#isStored(before.row))) return;
     const change = { section: this.#section, key, update: () => record };
-    await this.site.runtime.engine.store?.write([change]);
+    await this.host.runtime.engine.store?.write([change]);
   }
 
   #recordOf(key: string): object | undefined {

@@ -2,7 +2,7 @@
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
 import type { AlarmEntry } from "../generated/rmon-mib.js";
-import type { Deputy } from "../owned-rows/deputy.js";
+import type { AuthorAccess } from "../owned-rows/author-access.js";
 import { type Direction, subtract, ThresholdSampler } from "../thresholds/threshold-sampler.js";
 
 const INTEGER_TAGS: readonly number[] = [
@@ -28,7 +28,7 @@ interface AlarmListener {
 /** Returns a way to stop. `isKnown` says that the variable was there when the row became valid. */
 export function sampleAlarm(
   row: AlarmEntry,
-  deputy: Deputy,
+  access: AuthorAccess,
   isKnown: boolean,
   listener: AlarmListener,
 ): () => void {
@@ -48,7 +48,7 @@ export function sampleAlarm(
       isFirstRead = false;
       if (isSkipped) return undefined;
       // A handler's failure has been reported as a problem, and costs only this sample.
-      const value = await deputy.get(row.alarmVariable!).catch(() => null);
+      const value = await access.get(row.alarmVariable!).catch(() => null);
       if (value === null || isStopped) return undefined;
       if (!isInteger(value)) {
         // After a restart, the program or a subagent may not serve the variable yet.

@@ -3,7 +3,7 @@ import { ModuleShape } from "../../agent/handlers/module-shape.js";
 import { truncateUtf8 } from "../../support/truncate-utf8.js";
 import { type AlarmEntry, type EventEntry, rmonMib } from "../generated/rmon-mib.js";
 import { OwnedTable } from "../owned-rows/owned-table.js";
-import type { Site } from "../owned-rows/site.js";
+import type { AutomationHost } from "../owned-rows/automation-host.js";
 import type { Direction } from "../thresholds/threshold-sampler.js";
 import { EventLog } from "./event-log.js";
 
@@ -21,12 +21,12 @@ export interface Events {
   fire(direction: Direction, alarm: AlarmEntry): void;
 }
 
-export function serveEvents(site: Site): Events {
-  const { engine, administration } = site.runtime;
+export function serveEvents(host: AutomationHost): Events {
+  const { engine, administration } = host.runtime;
   const lastSent = new Map<string, number>();
   let log = new EventLog();
 
-  const table = new OwnedTable<EventEntry>(site, rmonMib, "eventTable", {
+  const table = new OwnedTable<EventEntry>(host, rmonMib, "eventTable", {
     normalize: (row) => ({ ...DEFAULTS, ...row }),
     onChange(key, now) {
       if (now?.row.eventStatus !== "valid") log.delete(Number(key));
@@ -35,7 +35,7 @@ export function serveEvents(site: Site): Events {
     },
   });
 
-  const served = site.serve(rmonMib, {
+  const served = host.serve(rmonMib, {
     eventTable: {
       ...table.writers,
       required: [],
@@ -58,7 +58,7 @@ export function serveEvents(site: Site): Events {
     const wanted = Buffer.from(eventCommunity).toString();
     const community = administration.targets.find((each) => each.community === wanted)?.community;
     const notification = ModuleShape.of(rmonMib).notification(name, { ...alarm });
-    site.notify({ ...notification, context: site.context, community }, name);
+    host.notify({ ...notification, context: host.context, community }, name);
   }
 
   return {

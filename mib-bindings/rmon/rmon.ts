@@ -1,9 +1,9 @@
 // RMON's alarm group (RFC 2819): managers set thresholds on any integer that they may read.
 import { SnmpError } from "../../agent/message/status.js";
 import { type AlarmEntry, rmonMib } from "../generated/rmon-mib.js";
-import { Deputy } from "../owned-rows/deputy.js";
+import { AuthorAccess } from "../owned-rows/author-access.js";
 import { type Owned, OwnedTable } from "../owned-rows/owned-table.js";
-import type { Service, Site } from "../owned-rows/site.js";
+import type { Service, AutomationHost } from "../owned-rows/automation-host.js";
 import { isInteger, sampleAlarm } from "./alarm.js";
 import { serveEvents } from "./events.js";
 
@@ -26,13 +26,13 @@ const ALWAYS_WRITABLE = ["alarmOwner", "alarmStatus"];
 
 const isValid = (row: AlarmEntry | undefined): boolean => row?.alarmStatus === "valid";
 
-export function serveRmon(site: Site): Service {
-  const events = serveEvents(site);
+export function serveRmon(host: AutomationHost): Service {
+  const events = serveEvents(host);
   const values = new Map<string, number>();
   const stops = new Map<string, () => void>();
   let isRunning = false;
 
-  const table = new OwnedTable<AlarmEntry>(site, rmonMib, "alarmTable", {
+  const table = new OwnedTable<AlarmEntry>(host, rmonMib, "alarmTable", {
     targetColumns: ["alarmVariable"],
     normalize: (row) => ({ ...DEFAULTS, ...row }),
     onChange(key, now, before) {
@@ -42,7 +42,7 @@ export function serveRmon(site: Site): Service {
     },
   });
 
-  const served = site.serve(rmonMib, {
+  const served = host.serve(rmonMib, {
     alarmTable: {
       ...table.writers,
       required: ["alarmInterval", "alarmVariable"],
@@ -61,15 +61,15 @@ export function serveRmon(site: Site): Service {
           throw new SnmpError("inconsistentValue");
         }
         if (alarmVariable === undefined && !isValid(row)) return;
-        const deputy = new Deputy(site, table.authorsAfter(row, changes, by));
-        if (!isInteger(await deputy.get(row.alarmVariable!)))
+        const access = new AuthorAccess(host, table.authorsAfter(row, changes, by));
+        if (!isInteger(await access.get(row.alarmVariable!)))
           throw new SnmpError(alarmVariable === undefined ? "inconsistentValue" : "wrongValue");
       },
     },
   });
 
   function start(key: string, { row, authors }: Owned<AlarmEntry>, isKnown: boolean): void {
-    const stopSampling = sampleAlarm(row, new Deputy(site, authors), isKnown, {
+    const stopSampling = sampleAlarm(row, new AuthorAccess(host, authors), isKnown, {
       onValue(value) {
         values.set(key, value);
         served.invalidate("alarmTable");
@@ -77,7 +77,7 @@ export function serveRmon(site: Site): Service {
       onAlarm: (direction, alarmValue) => events.fire(direction, { ...row, alarmValue }),
       onMissing() {
         const message = `alarmTable: alarm ${key} was removed, as ${row.alarmVariable} is gone or no longer in its owner's view`;
-        site.runtime.engine.events.emit("problem", {
+        host.runtime.engine.events.emit("problem", {
           kind: "value",
           object: "alarmTable",
           message,

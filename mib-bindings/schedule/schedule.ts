@@ -3,9 +3,9 @@ import { Tag } from "../../agent/ber/tag.js";
 import { dateFromOctets } from "../../agent/handlers/values/date-and-time.js";
 import { SnmpError } from "../../agent/message/status.js";
 import { dismanScheduleMib, type SchedEntry } from "../generated/disman-schedule-mib.js";
-import { Deputy } from "../owned-rows/deputy.js";
+import { AuthorAccess } from "../owned-rows/author-access.js";
 import { OwnedTable } from "../owned-rows/owned-table.js";
-import type { Service, Site } from "../owned-rows/site.js";
+import type { Service, AutomationHost } from "../owned-rows/automation-host.js";
 import { localTime } from "./calendar.js";
 import { Scheduler } from "./scheduler.js";
 
@@ -23,12 +23,12 @@ const isOn = (row: SchedEntry): boolean =>
 const operStatusOf = (row: SchedEntry): SchedEntry["schedOperStatus"] =>
   row.schedOperStatus ?? (isOn(row) ? "enabled" : "disabled");
 
-export function serveSchedule(site: Site): Service {
+export function serveSchedule(host: AutomationHost): Service {
   const results = new Map<string, typeof NEVER_RUN>();
   const scheduler = new Scheduler(run);
   let isRunning = false;
 
-  const table = new OwnedTable<SchedEntry>(site, dismanScheduleMib, "schedTable", {
+  const table = new OwnedTable<SchedEntry>(host, dismanScheduleMib, "schedTable", {
     targetColumns: ["schedContextName", "schedVariable", "schedValue"],
     isStored: (row) => row.schedStorageType === "nonVolatile",
     // A finished one-shot is armed again by turning it off and on, or by changing its type.
@@ -42,7 +42,7 @@ export function serveSchedule(site: Site): Service {
     },
   });
 
-  const served = site.serve(dismanScheduleMib, {
+  const served = host.serve(dismanScheduleMib, {
     schedLocalTime: localTime,
     schedTable: {
       ...table.writers,
@@ -54,7 +54,7 @@ export function serveSchedule(site: Site): Service {
         })),
       validate({ action, row, previous }) {
         const isLeaving = action === "destroy" || row.schedRowStatus !== "active";
-        const cannotStore = row.schedStorageType === "nonVolatile" && !site.hasStorage;
+        const cannotStore = row.schedStorageType === "nonVolatile" && !host.hasStorage;
         if (cannotStore || (isLeaving && previous?.schedOperStatus === "enabled"))
           throw new SnmpError("inconsistentValue");
       },
@@ -72,8 +72,8 @@ export function serveSchedule(site: Site): Service {
     results.set(key, result);
     if (row.schedType === "oneshot")
       await table.replace(key, { row: { ...row, schedOperStatus: "finished" }, authors });
-    const deputy = new Deputy(site, authors, row.schedContextName);
-    const status = await deputy.set(row.schedVariable!, {
+    const access = new AuthorAccess(host, authors, row.schedContextName);
+    const status = await access.set(row.schedVariable!, {
       tag: Tag.Integer,
       data: row.schedValue!,
     });

@@ -10,7 +10,7 @@ import type { Runtime } from "../../agent/runtime.js";
 import type { Subtree } from "../../agent/tree/subtree.js";
 import { serveAutomation } from "../../mib-bindings/automation.js";
 import { OWNED_SECTION } from "../../mib-bindings/owned-rows/owned-table.js";
-import type { Service, Site } from "../../mib-bindings/owned-rows/site.js";
+import type { Service, AutomationHost } from "../../mib-bindings/owned-rows/automation-host.js";
 import type { Contexts } from "./contexts.js";
 import type { RequestRouter } from "./request-router.js";
 import type { Variables } from "./variables.js";
@@ -35,7 +35,7 @@ export function automateDevice(runtime: Device): void {
 
   contexts.subtreesOf = (variables) => {
     const subtrees: Subtree[] = [variables];
-    const added = serveAutomation(siteOf(runtime, variables, subtrees));
+    const added = serveAutomation(hostOf(runtime, variables, subtrees));
     services.push(...added);
     start(added);
     return mergeNested(subtrees);
@@ -58,7 +58,7 @@ export function automateDevice(runtime: Device): void {
 }
 
 /** What is served there is added to `subtrees`. */
-function siteOf(runtime: Device, variables: Variables, subtrees: Subtree[]): Site {
+function hostOf(runtime: Device, variables: Variables, subtrees: Subtree[]): AutomationHost {
   const { context } = variables;
   const notify = (notification: Notification): Promise<[]> => {
     runtime.announce(notification);

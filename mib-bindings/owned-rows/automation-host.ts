@@ -5,7 +5,7 @@ import type { Notification } from "../../agent/message/notification.js";
 import type { Runtime } from "../../agent/runtime.js";
 
 /** Where a module is served: in an agent, or in one context of a simulated device. */
-export interface Site {
+export interface AutomationHost {
   readonly runtime: Runtime;
   readonly context: string;
   /** No access is configured, and anyone may read and write. Only a simulated device can be open. */

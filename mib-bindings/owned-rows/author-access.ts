@@ -8,12 +8,12 @@ import { type Credentials, principalOf } from "../../agent/security/credentials.
 import { EVERYTHING } from "../../agent/security/view.js";
 import { Overload, Request } from "../../agent/tree/request.js";
 import type { Authors } from "./owned-table.js";
-import type { Site } from "./site.js";
+import type { AutomationHost } from "./automation-host.js";
 
 /** Reads and writes a variable for a row's authors. Each of them must have the right at that time. */
-export class Deputy {
+export class AuthorAccess {
   constructor(
-    private readonly site: Site,
+    private readonly host: AutomationHost,
     private readonly authors: Authors,
     /** Empty for the context that the row is in. */
     private readonly context = "",
@@ -29,7 +29,7 @@ export class Deputy {
 
   /** Resolves to the status that a manager would get. */
   async set(variable: string, value: Value): Promise<ErrorStatus | "noError"> {
-    const { engine } = this.site.runtime;
+    const { engine } = this.host.runtime;
     const scope = this.#scope("write", variable);
     if (typeof scope === "string") return scope;
     try {
@@ -44,14 +44,14 @@ export class Deputy {
   }
 
   #scope(use: "read" | "write", variable: string): Scope | ErrorStatus {
-    const { engine } = this.site.runtime;
+    const { engine } = this.host.runtime;
     const oid = parseOid(variable);
     for (const author of Object.values(this.authors)) {
       const view = this.#principal(author)?.[use];
       if (!view) return "authorizationError";
       if (!view.includes(oid)) return "noAccess";
     }
-    const context = this.context || this.site.context;
+    const context = this.context || this.host.context;
     const tree = engine.contexts.get(context);
     if (!tree) return "authorizationError";
     const { creator } = this.authors;
@@ -61,7 +61,7 @@ export class Deputy {
   }
 
   #principal(author: Credentials): ReturnType<typeof principalOf> {
-    const { runtime, isOpen, context: own } = this.site;
+    const { runtime, isOpen, context: own } = this.host;
     if (author.kind === "anyone" && isOpen)
       return { securityName: author.context, read: EVERYTHING, write: EVERYTHING };
     // A device's file may be reached under another context name, to which the rights belong.
