@@ -42,7 +42,7 @@ export async function oddDevice(next, { fault = () => undefined, valueAt = () =>
       if (!found) break;
       oids.push(oid);
     }
-    const status = fault(oids, ++device.requests) ?? "noError";
+    const status = fault(oids, ++device.requests, request.type) ?? "noError";
     if (status === "silence") return;
     const errorStatus = STATUSES.indexOf(status);
     const response = {
