@@ -34,7 +34,7 @@ export function addDevice(command: Command): Command {
 }
 
 export function repetitionsOption(): Option {
-  return new Option("--repetitions <count>", "values to ask for at once; 0 uses GETNEXT")
+  return new Option("--repetitions <count>", "the most values to ask for at once; 0 uses GETNEXT")
     .argParser(wholeNumber(0, 1000))
     .default(DEFAULT_REPETITIONS);
 }

@@ -147,9 +147,15 @@ export class Exchange implements Waiter {
   }
 
   #onTimeout(): void {
-    const { address, timeout, retries, channel } = this.route;
-    channel.markUnresponsive(this.#host);
-    if (++this.#timeouts <= retries) return this.#attempt();
+    this.route.channel.markUnresponsive(this.#host);
+    if (++this.#timeouts <= this.route.retries) return this.#attempt();
+    // If the program was busy for the whole time, the reply may be waiting to be read.
+    const reports = this.#reports;
+    setImmediate(() => this.#isOver || this.#reports > reports || this.#giveUp());
+  }
+
+  #giveUp(): void {
+    const { address, timeout, retries } = this.route;
     const peer = formatAddress(address);
     const tries = retries === 0 ? "" : `, ${retries + 1} times`;
     this.fail(

@@ -19,5 +19,5 @@ export class SessionError extends Error {
 }
 
 export function closedError(): SessionError {
-  return new SessionError("closed", "the sender was closed");
+  return new SessionError("closed", "the session was closed");
 }

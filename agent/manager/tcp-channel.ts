@@ -1,32 +1,15 @@
 // TCP to one peer (RFC 3430), by a connection that is open only while something uses it.
 import { connect, type Socket } from "node:net";
-import type { Address } from "../base/address.js";
+import { type Address, formatAddress } from "../base/address.js";
 import { MessageStream } from "../transport/message-stream.js";
 import { measureMessage } from "../transport/tcp.js";
 import { withNativeZone } from "../transport/zones.js";
 import { sendError } from "./channel.js";
 import { closedError } from "./session-error.js";
 import type { Receive } from "./sockets.js";
+import { takeTurn } from "./turns.js";
 
-/** In the whole process. Further channels wait their turn, and their timeouts start then. */
-const MAX_CONNECTIONS = 256;
 const MAX_MESSAGE_BYTES = 16 * 1024 * 1024;
-
-let freeTurns = MAX_CONNECTIONS;
-const waitingForTurn = new Set<() => void>();
-
-function takeTurn(): Promise<void> {
-  if (freeTurns === 0) return new Promise((resolve) => waitingForTurn.add(resolve));
-  freeTurns--;
-  return Promise.resolve();
-}
-
-function passTurn(): void {
-  const [next] = waitingForTurn;
-  if (!next) return void freeTurns++;
-  waitingForTurn.delete(next);
-  next();
-}
 
 interface Connection {
   readonly socket: Socket;
@@ -38,7 +21,8 @@ interface Connection {
 export class TcpChannel {
   /** What was sent on it arrives, for as long as it is the same object. */
   connection: Connection | undefined;
-  #turn: Promise<void> | undefined;
+  /** Resolves to the function that passes the turn on. */
+  #turn: Promise<() => void> | undefined;
   #holders = 0;
   #isClosed = false;
 
@@ -52,7 +36,7 @@ export class TcpChannel {
   async hold<Result>(work: () => Promise<Result>): Promise<Result> {
     this.#holders++;
     try {
-      await (this.#turn ??= takeTurn());
+      await (this.#turn ??= takeTurn(formatAddress(this.address)));
       return await work();
     } finally {
       // Deferred, so that the next request of a walk finds the connection open.
@@ -108,7 +92,7 @@ export class TcpChannel {
 
   #release(): void {
     this.#disconnect();
-    if (this.#turn) passTurn();
+    void this.#turn?.then((pass) => pass());
     this.#turn = undefined;
   }
 }

@@ -47,7 +47,8 @@ export class InformQueue {
       this.#didLastTimeOut = false;
       return result;
     } catch (error) {
-      const isTimeout = error instanceof SessionError && error.kind === "timeout";
+      const isTimeout =
+        error instanceof SessionError && ["timeout", "malformed"].includes(error.kind);
       // One timeout may be due to that inform, such as to its size. Two mean that the target is dead.
       if (isTimeout && this.#didLastTimeOut) this.#expire(queuedAtStart, error);
       this.#didLastTimeOut = isTimeout;

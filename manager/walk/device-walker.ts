@@ -36,6 +36,8 @@ export interface DeviceWalkerOptions {
 /** About as many varbinds as fit in an Ethernet frame. */
 export const DEFAULT_REPETITIONS = 60;
 
+/** Small requests come first, so that a short walk makes the device read little past its end. */
+const SLOW_START = { values: 200, repetitions: 25 };
 const REPEATED_OID = "an OID that it gave before";
 const FIRST_OID: Oid = [0, 0];
 const ORG: Oid = [1, 3];
@@ -98,7 +100,8 @@ export class DeviceWalker {
   }
 
   #read(cursor: Oid): Promise<Pdu> {
-    return this.reader.read([cursor], this.options.repetitions, this.#signal);
+    const most = this.seen.count < SLOW_START.values ? SLOW_START.repetitions : Infinity;
+    return this.reader.read([cursor], Math.min(this.options.repetitions, most), this.#signal);
   }
 
   #isEnd({ oid, value }: Varbind): boolean {

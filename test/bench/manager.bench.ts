@@ -14,6 +14,7 @@ import { startNodePeer } from "./support/peers.js";
 import { HOST, startSimulator } from "./support/simulators.js";
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+const WARM_UP_ROUNDS = 4;
 const PORTS = 4000;
 const IF_ENTRY = "1.3.6.1.2.1.2.2.1";
 const WITH_MIBS = ["-M", join(root, "mib-bindings", "mibs"), "-m", "SNMPv2-MIB:IF-MIB"];
@@ -91,6 +92,8 @@ async function tables() {
   };
   const list = reading(() => client.use(ifMib).list("ifTable"));
   const table = reading(() => promisify(session.table).call(session, "1.3.6.1.2.1.2.2", 20));
+  // A poller reads a table again and again, so both are measured once Node has optimized them.
+  for (let left = WARM_UP_ROUNDS; left > 0; left--) await Promise.all([list(), table()]);
   await compare("list of 10,000 rows", ROUNDS, list, "node-net-snmp's table", table);
   session.close();
   await agent.stop();

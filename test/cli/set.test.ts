@@ -12,7 +12,10 @@ describe("mibwright set", () => {
     const { agent, served } = await sample({ aColour: "red", aText: "", aGauge: 0, ruleTable: [] });
     const row = ['ruleStatus."a=b"=createAndGo', 'ruleLimit."a=b"=5'];
     const { status, stdout } = await set(agent, ...MIB, "aColour=blue", "aText=x=1", ...row);
-    expect(stdout.split("\n").slice(0, 2)).to.eql(["SAMPLE-MIB::aColour.0 = blue(3)", "SAMPLE-MIB::aText.0 = x=1"]);
+    expect(stdout.split("\n").slice(0, 2)).to.eql([
+      "SAMPLE-MIB::aColour.0 = blue(3)",
+      "SAMPLE-MIB::aText.0 = x=1",
+    ]);
     expect([status, served.get("aText"), agent.counters.snmpInSetRequests]).to.eql([0, "x=1", 1]);
     expect(served.get("ruleTable", { ruleName: "a=b" })).to.include({ ruleLimit: 5 });
 

@@ -21,7 +21,9 @@ const VALUES = [
 describe("the packed names of the modules that ship", () => {
   it("translate every node as the compiled modules do", () => {
     const library = loadMibs(namingModules(), { descriptions: false, mibdirs: "" });
-    const [compiled, packed] = [library, new NameIndex(packNames(library))].map((each) => new Translator(each));
+    const [compiled, packed] = [library, new NameIndex(packNames(library))].map(
+      (each) => new Translator(each),
+    );
     const translations = (translator, { name, module, oid }) => {
       const instance = [...parseArcs(oid), 1, 4, 97, 98, 99, 100, 1];
       const parsed = [name, `${module}::${name}`].map((text) => {

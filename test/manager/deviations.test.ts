@@ -19,7 +19,8 @@ import { cli } from "../support/processes.js";
 import { clientOf, collect, rejection } from "./client/support.js";
 
 const OID = "1.3.6.1.4.1.1.0";
-const tlv = (tag, ...hex) => tag + (hex.join("").length / 2).toString(16).padStart(2, "0") + hex.join("");
+const tlv = (tag, ...hex) =>
+  tag + (hex.join("").length / 2).toString(16).padStart(2, "0") + hex.join("");
 
 async function bound(address = "127.0.0.1", port = 0) {
   const socket = createSocket("udp4").bind(port, address);
@@ -42,7 +43,13 @@ async function communityDevice(parts) {
     const id = tlv("02", request.requestId.toString(16).padStart(8, "0"));
     const list = tlv("30", tlv("30", tlv("06", name), value, padding));
     const pdu = tlv("a2", id, isPastEnd ? "020102020101" : error, list, padding);
-    const message = tlv("30", `02010${parts.version ?? version}`, tlv("04", community), pdu, padding);
+    const message = tlv(
+      "30",
+      `02010${parts.version ?? version}`,
+      tlv("04", community),
+      pdu,
+      padding,
+    );
     sender.send(Buffer.from(alter(message), "hex"), from.port, from.address);
   });
   return port;
@@ -56,7 +63,12 @@ async function v3Device({ engineId: hex = ENGINE_ID, alter = (reply) => reply, t
     const { id, level, pdu: request, boots: claimed } = parseV3(bytes, ops);
     const varbinds = request.varbinds.map(({ oid }) => ({ oid, value: { tag: 2, data: 7 } }));
     const report = (counter, seal) => ({ seal, pdu: reportPdu(counter, 1, 0), counter });
-    const { seal, pdu, boots = 5, contextEngineId = engineId } = alter(
+    const {
+      seal,
+      pdu,
+      boots = 5,
+      contextEngineId = engineId,
+    } = alter(
       level === 0
         ? report("usmStatsUnknownEngineIDs", { userName: Buffer.alloc(0) })
         : claimed !== 5
@@ -73,18 +85,24 @@ async function v3Device({ engineId: hex = ENGINE_ID, alter = (reply) => reply, t
 async function proxyOf(port, options) {
   const upstream = { address: `127.0.0.1:${port}`, timeout: 5000, ...options };
   const credentials = options?.user ? {} : { community: "private" };
-  const { agent } = newAgent({ proxies: [{ subtree: "1.3.6.1", hideOwn: true, ...credentials, ...upstream }] });
+  const { agent } = newAgent({
+    proxies: [{ subtree: "1.3.6.1", hideOwn: true, ...credentials, ...upstream }],
+  });
   await agent.start();
   return agent.port;
 }
 
 const SEVEN = ["Integer32", 7];
-const noClock = (reply) => (reply.counter === "usmStatsUnknownEngineIDs" ? { ...reply, boots: 0 } : reply);
+const noClock = (reply) =>
+  reply.counter === "usmStatsUnknownEngineIDs" ? { ...reply, boots: 0 } : reply;
 
 /** By name: the device, and the type and value that must be read from it. */
 const COMMUNITY = {
   otherPort: [{ sender: () => bound() }, ...SEVEN],
-  otherAddress: [{ sender: (port) => bound(process.platform === "linux" ? "127.0.0.2" : "127.0.0.1", process.platform === "linux" ? port : 0) }, ...SEVEN],
+  otherAddress: [
+    { sender: (port) => (process.platform === "linux" ? bound("127.0.0.2", port) : bound()) },
+    ...SEVEN,
+  ],
   trailingBytes: [{ alter: (hex) => `${hex}00ff00` }, ...SEVEN],
   innerPadding: [{ padding: "0000" }, ...SEVEN],
   otherVersion: [{ version: 0 }, ...SEVEN],
@@ -95,7 +113,11 @@ const COMMUNITY = {
   unsignedInteger: [{ value: "02050080000000" }, "Integer32", 2 ** 31],
   wideCounter: [{ value: "41050100000005" }, "Counter32", 5],
   paddedNumber: [{ value: tlv("46", "00".repeat(11), "07") }, "Counter64", 7n],
-  paddedArc: [{ name: "2b06010401800100", value: "06052b80818000" }, "ObjectIdentifier", "1.3.16384"],
+  paddedArc: [
+    { name: "2b06010401800100", value: "06052b80818000" },
+    "ObjectIdentifier",
+    "1.3.16384",
+  ],
   emptyOid: [{ value: "0600" }, "ObjectIdentifier", "0.0"],
   obsoleteType: [{ value: "470107" }, "Gauge32", 7],
   nullWithContent: [{ value: "050100" }, "Null", null],
@@ -107,7 +129,8 @@ const V3 = {
   "trailingBytes in v3": { trailer: "0000" },
   noClockInDiscovery: { alter: noClock },
   unsignedClockReport: {
-    alter: (reply) => noClock(reply.counter ? { ...reply, seal: { userName: reply.seal.userName } } : reply),
+    alter: (reply) =>
+      noClock(reply.counter ? { ...reply, seal: { userName: reply.seal.userName } } : reply),
   },
   emptyScope: { alter: (reply) => ({ ...reply, contextEngineId: Buffer.alloc(0) }) },
 };
@@ -115,11 +138,21 @@ const V3 = {
 const IF_MTU = "1.3.6.1.2.1.2.2.1.4";
 const CELLS = Array.from({ length: 90 }, (_, at) => `${IF_MTU}.${at + 1}`);
 const WALKS = {
-  ignoresGetBulk: [following(CELLS), (_oids, _number, type) => (type === PduType.GetBulk ? "silence" : undefined)],
+  ignoresGetBulk: [
+    following(CELLS),
+    (_oids, _number, type) => (type === PduType.GetBulk ? "silence" : undefined),
+  ],
   losesLargeResponses: [following(CELLS), (oids) => (oids.length > 7 ? "silence" : undefined)],
   failsGetBulk: [following(CELLS), (oids) => (oids.length > 1 ? "genErr" : undefined)],
   noSuchNameInV2: [following(CELLS), (oids) => (oids.length === 0 ? "noSuchName" : undefined)],
-  unorderedOids: [(oid) => (oid === IF_MTU ? CELLS.at(-1) : oid === CELLS[0] ? undefined : following(CELLS.toReversed())(oid))],
+  unorderedOids: [
+    (oid) =>
+      oid === IF_MTU
+        ? CELLS.at(-1)
+        : oid === CELLS[0]
+          ? undefined
+          : following(CELLS.toReversed())(oid),
+  ],
   repeatedOid: [(oid) => (oid === CELLS[40] ? CELLS[30] : following(CELLS)(oid))],
 };
 
@@ -138,7 +171,8 @@ describe("a device that bends the rules", () => {
         const direct = clientOf(port, { version });
         expect(await direct.get([OID])).to.eql(expected);
         expect(await collect(direct.walk("1.3.6.1.4"))).to.eql(expected);
-        if (value !== null) expect(await clientOf(await proxyOf(port, { version })).get([OID])).to.eql(expected);
+        if (value !== null)
+          expect(await clientOf(await proxyOf(port, { version })).get([OID])).to.eql(expected);
       }
     });
   }
@@ -146,7 +180,10 @@ describe("a device that bends the rules", () => {
   for (const [name, parts] of Object.entries(V3)) {
     it(`is read by the client and a proxy: ${name}`, async () => {
       const port = await v3Device(parts);
-      for (const client of [clientOf(port, { user: ops }), clientOf(await proxyOf(port, { user: ops }))])
+      for (const client of [
+        clientOf(port, { user: ops }),
+        clientOf(await proxyOf(port, { user: ops })),
+      ])
         expect(await client.get([OID])).to.eql([{ oid: OID, type: "Integer32", value: 7 }]);
     });
   }
@@ -157,7 +194,9 @@ describe("a device that bends the rules", () => {
       const options = { timeout: 100, retries: 50 };
       const walked = await collect(clientOf(port, options).walk(IF_MTU));
       expect(walked.map(({ oid }) => oid)).to.have.members(CELLS);
-      const rows = await clientOf(port, options).use(ifMib).list("ifTable", { columns: ["ifMtu"] });
+      const rows = await clientOf(port, options)
+        .use(ifMib)
+        .list("ifTable", { columns: ["ifMtu"] });
       expect(rows).to.eql(CELLS.map((_, at) => ({ ifIndex: at + 1, ifMtu: at + 1 })));
     });
   }
@@ -179,26 +218,51 @@ describe("a device that bends the rules", () => {
   });
 
   it("is read by get, walk and record", async () => {
-    const parts = { ...COMMUNITY.otherPort[0], ...COMMUNITY.trailingBytes[0], ...COMMUNITY.v2TypesInV1[0] };
+    const parts = {
+      ...COMMUNITY.otherPort[0],
+      ...COMMUNITY.trailingBytes[0],
+      ...COMMUNITY.v2TypesInV1[0],
+    };
     const flags = [`127.0.0.1:${await communityDevice(parts)}`, "-v1", "-cpublic"];
     const file = join(scratchFolder(), "odd.snmprec");
-    const [get, walk] = await Promise.all([cli(["get", ...flags, OID]), cli(["walk", ...flags]), cli(["record", ...flags, "--out", file])]);
-    expect([get.stdout, walk.stdout]).to.eql(Array(2).fill("SNMPv2-SMI::enterprises.1.0 = 4294967296\n"));
+    const [get, walk] = await Promise.all([
+      cli(["get", ...flags, OID]),
+      cli(["walk", ...flags]),
+      cli(["record", ...flags, "--out", file]),
+    ]);
+    expect([get.stdout, walk.stdout]).to.eql(
+      Array(2).fill("SNMPv2-SMI::enterprises.1.0 = 4294967296\n"),
+    );
     expect(readFileSync(file, "latin1")).to.include(`${OID}|70|4294967296\n`);
   });
 });
 
 describe("a reply that cannot be used", () => {
   const quickly = { timeout: 100, retries: 5 };
-  const response = (change) => ({ alter: (reply) => (reply.counter ? reply : { ...reply, ...change(reply.seal) }) });
+  const response = (change) => ({
+    alter: (reply) => (reply.counter ? reply : { ...reply, ...change(reply.seal) }),
+  });
   const otherKeys = new UserKeys(ops, Buffer.alloc(5), true);
 
   for (const [reason, start, options] of [
     ["a value is cut short", () => communityDevice({ alter: (hex) => hex.slice(0, -4) })],
     ["expected tag 0x30", () => communityDevice({ alter: () => "68656c6c6f" })],
     ["a malformed OID", () => communityDevice({ name: "2b86" })],
-    ["another security level", () => v3Device({ engineId: "00000000", ...response(({ userName }) => ({ seal: { userName } })) }), { user: ops }],
-    ["a wrong digest", () => v3Device({ trailer: "00", ...response((keys) => ({ seal: { ...keys, auth: otherKeys.auth } })) }), { user: ops }],
+    [
+      "another security level",
+      () =>
+        v3Device({ engineId: "00000000", ...response(({ userName }) => ({ seal: { userName } })) }),
+      { user: ops },
+    ],
+    [
+      "a wrong digest",
+      () =>
+        v3Device({
+          trailer: "00",
+          ...response((keys) => ({ seal: { ...keys, auth: otherKeys.auth } })),
+        }),
+      { user: ops },
+    ],
   ]) {
     it(`is reported as that, and not as a timeout: ${reason}`, async () => {
       const error = await rejection(clientOf(await start(), { ...quickly, ...options }).get([OID]));
@@ -209,8 +273,14 @@ describe("a reply that cannot be used", () => {
 
   it("moves no clock that a signed message has set", async () => {
     let isForging = false;
-    const forged = { seal: { userName: Buffer.from("ops") }, pdu: reportPdu("usmStatsNotInTimeWindows", 1, 0), boots: 1 };
-    const client = clientOf(await v3Device({ alter: (reply) => (isForging ? forged : reply) }), { user: ops });
+    const forged = {
+      seal: { userName: Buffer.from("ops") },
+      pdu: reportPdu("usmStatsNotInTimeWindows", 1, 0),
+      boots: 1,
+    };
+    const client = clientOf(await v3Device({ alter: (reply) => (isForging ? forged : reply) }), {
+      user: ops,
+    });
     await client.get([OID]);
     isForging = true;
     expect(await rejection(client.get([OID]))).to.include({ kind: "refused" });

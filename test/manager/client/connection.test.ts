@@ -44,8 +44,12 @@ describe("a client's connection", () => {
     const silent = (options?) => clientOf(port, { community: "stranger", ...options });
     const timeout = await rejection(nameAt(silent({ timeout: 10, retries: 1 })));
     expect(timeout).to.be.instanceOf(SessionError).and.include({ kind: "timeout" });
-    expect(await rejection(nameAt(clientOf(port, { user: userOf("who") })))).to.include({ kind: "refused" });
-    expect(await rejection(nameAt(clientOf(`tcp:127.0.0.1:${await freeDualPort()}`)))).to.include({ kind: "network" });
+    expect(await rejection(nameAt(clientOf(port, { user: userOf("who") })))).to.include({
+      kind: "refused",
+    });
+    expect(await rejection(nameAt(clientOf(`tcp:127.0.0.1:${await freeDualPort()}`)))).to.include({
+      kind: "network",
+    });
 
     const [controller, closing] = [new AbortController(), silent()];
     const { signal } = controller;
@@ -76,6 +80,15 @@ describe("a client's connection", () => {
     expect([received.length, new Set(received).size]).to.eql([2, 2]);
   });
 
+  it("takes a reply that came while the program was busy", async () => {
+    const device = await oddDevice(() => "1.3.6.1", {
+      fault: () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 250),
+    });
+    const walk = clientOf(device.port, { timeout: 200, retries: 0 }).walk("1.3.6");
+    expect((await walk.next()).value).to.include({ oid: "1.3.6.1" });
+    await walk.return();
+  });
+
   it("names what is wrong with its arguments, and shows no secret", () => {
     for (const [address, options, message] of [
       ["127.0.0.1", {}, "connect: community: missing"],
@@ -84,7 +97,10 @@ describe("a client's connection", () => {
       ["127.0.0.1", { user: { name: "a", priv: ops.priv } }, "needs auth too"],
       ["s3cret@127.0.0.1", { community: "a" }, "expected an address"],
     ]) {
-      expect(() => connect(address, options)).to.throw(message).with.property("message").that.does.not.include("s3cret");
+      expect(() => connect(address, options))
+        .to.throw(message)
+        .with.property("message")
+        .that.does.not.include("s3cret");
     }
   });
 
@@ -94,7 +110,7 @@ describe("a client's connection", () => {
       if (value === 100) await sleep(50);
       if (value === 101) break;
     }
-    expect(device.requests).to.be.within(3, 4);
+    expect(device.requests).to.be.within(5, 6);
   });
 
   it("remembers a bounded number of OIDs, and takes a forgotten one for a loop", () => {
@@ -110,10 +126,10 @@ describe("many clients", () => {
 
   for (const protocol of ["udp", "tcp"]) {
     it(`work over ${protocol} with 1,024 descriptors, and let the program end unclosed`, async () => {
-      const { port } = await started({ maxTcpConnections: 2000 });
+      const { port } = await started();
       const program = `import { connect } from "mibwright/manager";
         const clients = Array.from({ length: 1500 }, () =>
-          connect("${protocol}:127.0.0.1:${port}", { community: "public", retries: 20 }));
+          connect("${protocol}:127.0.0.1:${port}", { community: "public" }));
         const answers = await Promise.all(clients.map((each) => each.get(["1.3.6.1.2.1.1.5.0"])));
         console.log(answers.filter(([{ value }]) => String(value) === "core").length);`;
       const script = 'ulimit -n 1024; exec "$0" --input-type=module -e "$1"';

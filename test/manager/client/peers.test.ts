@@ -27,11 +27,17 @@ describe("a client of snmpd", () => {
     const names = await snmpd.ask("snmpwalk", ["-Oqv", "1.3.6.1.2.1.2.2.1.2"]);
     for (const address of [snmpd.port, `tcp:127.0.0.1:${tcp}`]) {
       for (const way of [{ version: 1 }, {}, ...users.map((user) => ({ user }))]) {
-        const [device, place] = [clientOf(address, way), `${address} ${way.user?.name ?? way.version}`];
+        const [device, place] = [
+          clientOf(address, way),
+          `${address} ${way.user?.name ?? way.version}`,
+        ];
         await device.use(snmpv2Mib).put("sysLocation", place);
         expect(await device.use(snmpv2Mib).get("sysLocation")).to.equal(place);
         const rows = await device.use(ifMib).list("ifTable");
-        expect(rows.map(({ ifDescr }) => `"${ifDescr}"`), place).to.eql(names);
+        expect(
+          rows.map(({ ifDescr }) => `"${ifDescr}"`),
+          place,
+        ).to.eql(names);
       }
     }
   });
@@ -52,7 +58,10 @@ describe("a client of snmpd", () => {
     expect(listed).to.include({ ...row, snmpTargetParamsRowStatus: "active" });
     expect(await targets.delete("snmpTargetParamsTable", row)).to.equal(true);
     expect(await targets.list("snmpTargetParamsTable")).to.eql([]);
-    expect(await rejection(device.use(snmpv2Mib).put("sysName", "x"))).to.include({ status: "notWritable", object: "sysName" });
+    expect(await rejection(device.use(snmpv2Mib).put("sysName", "x"))).to.include({
+      status: "notWritable",
+      object: "sysName",
+    });
   });
 
   it("is mibwright set too", async () => {
@@ -67,23 +76,50 @@ describe("a client of snmpd", () => {
 describe("a client of snmpsim", () => {
   needs("snmpsimd");
 
-  const CIPHERS = { des: "DES", des3: "3DES", aes128: "AES", aes192: "AES192BLMT", aes256: "AES256BLMT", aes192c: "AES192", aes256c: "AES256" };
+  const CIPHERS = {
+    des: "DES",
+    des3: "3DES",
+    aes128: "AES",
+    aes192: "AES192BLMT",
+    aes256: "AES256BLMT",
+    aes192c: "AES192",
+    aes256c: "AES256",
+  };
 
   it("reads with every version and protocol", async function () {
     this.timeout(120_000);
     const users = usersWith(Object.keys(CIPHERS));
     const flags = users.flatMap(({ name, auth, priv }) => [
       `--v3-user=${name}`,
-      ...(auth ? [`--v3-auth-key=${auth.password}`, `--v3-auth-proto=${AUTH[auth.protocol].replace("-", "")}`] : []),
-      ...(priv ? [`--v3-priv-key=${priv.password}`, `--v3-priv-proto=${CIPHERS[priv.protocol]}`] : []),
+      ...(auth
+        ? [
+            `--v3-auth-key=${auth.password}`,
+            `--v3-auth-proto=${AUTH[auth.protocol].replace("-", "")}`,
+          ]
+        : []),
+      ...(priv
+        ? [`--v3-priv-key=${priv.password}`, `--v3-priv-proto=${CIPHERS[priv.protocol]}`]
+        : []),
     ]);
     const lines = ["2.1|4|lo", "2.2|4|eth0", "8.2|2|2"].map((line) => `1.3.6.1.2.1.2.2.1.${line}`);
     const folder = openFolder({ "private.snmprec": lines });
-    const snmpsim = await startTheirs((port) => ["--v3-engine-id=auto", `--data-dir=${folder}`, ...flags, endpoint(port)]);
+    const snmpsim = await startTheirs((port) => [
+      "--v3-engine-id=auto",
+      `--data-dir=${folder}`,
+      ...flags,
+      endpoint(port),
+    ]);
     afterTest(() => snmpsim.stop("SIGKILL"));
-    for (const way of [{ version: 1 }, {}, ...users.map((user) => ({ user, context: "private" }))]) {
+    for (const way of [
+      { version: 1 },
+      {},
+      ...users.map((user) => ({ user, context: "private" })),
+    ]) {
       const device = clientOf(snmpsim.port, way);
-      expect(await device.use(ifMib).list("ifTable", { columns: ["ifDescr", "ifOperStatus"] }), way.user?.name).to.eql([
+      expect(
+        await device.use(ifMib).list("ifTable", { columns: ["ifDescr", "ifOperStatus"] }),
+        way.user?.name,
+      ).to.eql([
         { ifIndex: 1, ifDescr: "lo" },
         { ifIndex: 2, ifDescr: "eth0", ifOperStatus: "down" },
       ]);

@@ -39,9 +39,22 @@ for (const version of ["1", "2c"]) {
     });
 
     it("gives undefined for what the agent does not have", async () => {
-      const { remote } = await sample({ aInteger: 1, itemTable: [{ itemId: 1, itemLevel: 2 }] }, { version });
-      const items = ["aGauge", "aInteger", ["itemTable", { itemId: 2 }], ["itemTable", { itemId: 1 }]];
-      expect(await remote.get(items)).to.eql([undefined, 1, undefined, { itemId: 1, itemLevel: 2 }]);
+      const { remote } = await sample(
+        { aInteger: 1, itemTable: [{ itemId: 1, itemLevel: 2 }] },
+        { version },
+      );
+      const items = [
+        "aGauge",
+        "aInteger",
+        ["itemTable", { itemId: 2 }],
+        ["itemTable", { itemId: 1 }],
+      ];
+      expect(await remote.get(items)).to.eql([
+        undefined,
+        1,
+        undefined,
+        { itemId: 1, itemLevel: 2 },
+      ]);
       expect(await remote.get("aGauge")).to.equal(undefined);
       expect(await remote.list("ruleTable")).to.eql([]);
     });
@@ -56,9 +69,13 @@ for (const version of ["1", "2c"]) {
       expect(await remote.list("itemTable")).to.eql(itemTable);
       expect(agent.counters.snmpInPkts).to.be.below(version === "1" ? 140 : 8);
       expect(await remote.list("itemTable", { columns: ["itemLevel"] })).to.eql(
-        itemTable.filter((row) => "itemLevel" in row).map(({ itemId, itemLevel }) => ({ itemId, itemLevel })),
+        itemTable
+          .filter((row) => "itemLevel" in row)
+          .map(({ itemId, itemLevel }) => ({ itemId, itemLevel })),
       );
-      expect(await remote.list("itemTable", { columns: ["itemId"] })).to.eql(itemTable.map(({ itemId }) => ({ itemId })));
+      expect(await remote.list("itemTable", { columns: ["itemId"] })).to.eql(
+        itemTable.map(({ itemId }) => ({ itemId })),
+      );
     });
 
     it("creates, changes and deletes a row by its RowStatus", async () => {
@@ -81,22 +98,41 @@ describe("a typed client", () => {
   it("has types that refuse a misspelt name and a write to a read-only object", async function () {
     this.timeout(120_000);
     const project = fileURLToPath(new URL("types", import.meta.url));
-    const { stdout } = await run(process.execPath, [`${root}/node_modules/typescript/bin/tsc`, "-p", project]);
+    const { stdout } = await run(process.execPath, [
+      `${root}/node_modules/typescript/bin/tsc`,
+      "-p",
+      project,
+    ]);
     expect(stdout).to.equal("");
   });
 
   it("decodes every kind of index, and reads an augmenting table", async () => {
-    const mixed = { itemId: 1, mixedMac: "02:00:00:00:00:01", mixedIp: "192.0.2.1", mixedOid: "1.3.6", mixedColour: "red", mixedName: "é", mixedValue: 3 };
+    const mixed = {
+      itemId: 1,
+      mixedMac: "02:00:00:00:00:01",
+      mixedIp: "192.0.2.1",
+      mixedOid: "1.3.6",
+      mixedColour: "red",
+      mixedName: "é",
+      mixedValue: 3,
+    };
     const peer = { peerAddressType: "ipv6", peerAddress: "2001:db8::1" };
     const { served, remote } = await sample({
       mixedTable: [mixed],
       peerTable: [],
-      ruleExtraTable: [{ ruleName: "bb", ruleExtraWeight: 2 }, { ruleName: "c", ruleExtraWeight: 1 }],
+      ruleExtraTable: [
+        { ruleName: "bb", ruleExtraWeight: 2 },
+        { ruleName: "c", ruleExtraWeight: 1 },
+      ],
     });
     await remote.put("peerTable", { ...peer, peerViaType: "dns", peerVia: "gate" });
     for (const table of ["mixedTable", "peerTable", "ruleExtraTable"])
-      expect(await remote.list(table)).to.eql(served.list(table)).and.not.eql([]);
-    expect(await remote.list("peerTable", { columns: ["peerVia"] })).to.eql([{ ...peer, peerVia: "gate" }]);
+      expect(await remote.list(table))
+        .to.eql(served.list(table))
+        .and.not.eql([]);
+    expect(await remote.list("peerTable", { columns: ["peerVia"] })).to.eql([
+      { ...peer, peerVia: "gate" },
+    ]);
   });
 
   it("loses no value that breaks the MIB", async () => {
@@ -108,7 +144,12 @@ describe("a typed client", () => {
       [`${SAMPLE}.2.1.1.4.1.1`]: { type: "Integer32", value: 8 },
     });
     const remote = clientOf(agent.port).use(sampleMib);
-    expect(await remote.get(["aColour", "aRanged", "aCounter64", "aText"])).to.eql([raw(2), 101, 5n, raw(6)]);
+    expect(await remote.get(["aColour", "aRanged", "aCounter64", "aText"])).to.eql([
+      raw(2),
+      101,
+      5n,
+      raw(6),
+    ]);
     expect(await remote.list("itemTable")).to.eql([{ itemId: 0, itemLevel: 7 }, { itemLevel: 8 }]);
   });
 
@@ -123,14 +164,20 @@ describe("a typed client", () => {
     const validate = () => {
       throw new SnmpError("inconsistentValue");
     };
-    const { served, remote } = await sample({ aInteger: 1, aGauge: { value: 1, validate }, ruleTable: [] });
+    const { served, remote } = await sample({
+      aInteger: 1,
+      aGauge: { value: 1, validate },
+      ruleTable: [],
+    });
     const rows = ["a", "b"].map((ruleName) => ({ ruleName, ruleLimit: 1 }));
     const error = await rejection(remote.put({ aInteger: 2, aGauge: 2, ruleTable: rows }));
-    expect(error).to.be.instanceOf(SnmpError).and.include({
-      status: "inconsistentValue",
-      object: "aGauge",
-      message: `aGauge (${SAMPLE}.1.4.0): inconsistentValue`,
-    });
+    expect(error)
+      .to.be.instanceOf(SnmpError)
+      .and.include({
+        status: "inconsistentValue",
+        object: "aGauge",
+        message: `aGauge (${SAMPLE}.1.4.0): inconsistentValue`,
+      });
     expect([served.get("aInteger"), served.list("ruleTable")]).to.eql([1, []]);
     await remote.put({ aInteger: 2, ruleTable: rows });
     expect([served.get("aInteger"), served.list("ruleTable").length]).to.eql([2, 2]);
@@ -152,8 +199,12 @@ describe("a typed client", () => {
       expect(error.message).to.not.include("secret");
     }
     expect((await rejection(remote.get("aRangd"))).message).to.include("aRanged");
-    expect((await rejection(remote.put("ruleTable", { ruleName: "a", ruleLimt: 1 }))).message).to.include("ruleLimit");
-    expect((await rejection(remote.delete("itemTable", { itemId: 1 }))).message).to.include("no status column");
+    expect(
+      (await rejection(remote.put("ruleTable", { ruleName: "a", ruleLimt: 1 }))).message,
+    ).to.include("ruleLimit");
+    expect((await rejection(remote.delete("itemTable", { itemId: 1 }))).message).to.include(
+      "no status column",
+    );
     expect(agent.counters.snmpInPkts).to.equal(0);
     expect(await rejection(remote.put("aRanged", raw(101)))).to.include({ status: "wrongValue" });
     expect(agent.counters.snmpInPkts).to.equal(1);
@@ -165,7 +216,9 @@ describe("a typed client", () => {
     const { agent, served } = await serving(stepwise, { ruleTable: [] });
     for (const mib of [sampleMib, stepwise]) {
       const remote = clientOf(agent.port).use(mib);
-      expect(await rejection(remote.put("ruleTable", { ruleName: "a" }))).to.include({ status: "inconsistentValue" });
+      expect(await rejection(remote.put("ruleTable", { ruleName: "a" }))).to.include({
+        status: "inconsistentValue",
+      });
       expect(served.list("ruleTable")).to.eql([]);
       await remote.put("ruleTable", { ruleName: "a", ruleLimit: 5 });
       expect(served.list("ruleTable")[0]).to.include({ ruleLimit: 5, ruleStatus: "active" });
@@ -183,8 +236,14 @@ describe("a typed client", () => {
   });
 
   it("rejects a list or a walk in which a value fails", async () => {
-    const { remote, device } = await sample({ aInteger: 1, itemTable: () => Promise.reject(new Error("down")) });
-    expect(await rejection(remote.list("itemTable"))).to.include({ status: "genErr", object: "itemName" });
+    const { remote, device } = await sample({
+      aInteger: 1,
+      itemTable: () => Promise.reject(new Error("down")),
+    });
+    expect(await rejection(remote.list("itemTable"))).to.include({
+      status: "genErr",
+      object: "itemName",
+    });
     expect(await rejection(collect(device.walk(SAMPLE)))).to.include({ status: "genErr" });
   });
 

@@ -22,7 +22,10 @@ const { signal } = new AbortController();
 
 const done: bigint | undefined = await acme.get("done", { signal });
 const hits: bigint | undefined = (await acme.get("ruleTable", { name: "a" }))?.hits;
-const both: ["open" | "closed" | undefined, { name: string } | undefined] = await acme.get(["mode", ["ruleTable", { name: "a" }]]);
+const both: ["open" | "closed" | undefined, { name: string } | undefined] = await acme.get([
+  "mode",
+  ["ruleTable", { name: "a" }],
+]);
 const rows: { name: string; hits?: bigint | undefined }[] = await acme.list("logTable");
 const [limited] = await acme.list("ruleTable", { columns: ["limit"] });
 await acme.put("ruleTable", { ...limited!, limit: 5 });
