@@ -1,7 +1,14 @@
 // Simulated devices inside a program or a test suite: `mibwright/simulator`.
 import { limitedWarnings } from "../support/process-warnings.js";
 import { parseSettings } from "../support/settings.js";
-import type { Device, Lab, LabDefinition, LabOptions, SimulateOptions } from "./base/public.js";
+import type {
+  Device,
+  Lab,
+  LabDefinition,
+  LabOptions,
+  LinkStatus,
+  SimulateOptions,
+} from "./base/public.js";
 import { deviceSchema, type LabConfig, labSchema } from "./lab/schema.js";
 import { launch, readLabFile } from "./launch.js";
 
@@ -11,6 +18,7 @@ export type {
   Fault,
   Lab,
   LabDefinition,
+  LinkStatus,
   SimulateOptions,
 } from "./base/public.js";
 
@@ -49,5 +57,6 @@ async function start(
   const fleet = await launch(lab, { file, defaults, shard, warn });
   fleet.begin();
   const close = (): Promise<void> => fleet.close();
-  return { devices: fleet.devices, close, [Symbol.asyncDispose]: close };
+  const links = (): LinkStatus[] => fleet.network?.links() ?? [];
+  return { devices: fleet.devices, links, close, [Symbol.asyncDispose]: close };
 }

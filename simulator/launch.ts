@@ -53,7 +53,15 @@ const rethrowIn =
 async function launchOf(lab: LabConfig, options: LaunchOptions): Promise<LaunchContext> {
   const { shard, part = { index: 0, of: 1 }, warn, onRefused } = options;
   const loader = options.loader ?? (await loaderOf(lab, options));
-  return { seed: lab.seed, shard: parseShard(shard), part, loader, warn, onRefused };
+  return {
+    seed: lab.seed,
+    network: { ...lab, file: options.file },
+    shard: parseShard(shard),
+    part,
+    loader,
+    warn,
+    onRefused,
+  };
 }
 
 export async function loaderOf(

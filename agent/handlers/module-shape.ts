@@ -15,6 +15,11 @@ import { TableShape } from "./tables/table-shape.js";
 import type { Row } from "./values/codec.js";
 import { MibObject } from "./values/mib-object.js";
 
+export interface NotifiedObject {
+  readonly object: MibObject;
+  readonly index: RowIndex | undefined;
+}
+
 /** Descriptors never change, so all agents and contexts share one compiled shape for each. */
 const shapes = new WeakMap<Mib, ModuleShape>();
 
@@ -125,13 +130,17 @@ export class ModuleShape {
     return { oid: parseOid(descriptor.oid), varbinds };
   }
 
-  #varbind({ name, index, implied = false }: NotificationObject, values: Row): Varbind {
+  /** One of a notification's objects, with its table's index if it is a column. */
+  notifiedObject({ name, index, implied = false }: NotificationObject): NotifiedObject {
     const object = this.object(name);
     const columns = index?.map((column) => this.object(column));
-    const instance = columns
-      ? new RowIndex(columns, implied, object.oid.length).encode(values)
-      : [0];
-    return { oid: joinOids(object.oid, instance), value: object.encode(values[name], values) };
+    return { object, index: columns && new RowIndex(columns, implied, object.oid.length) };
+  }
+
+  #varbind(described: NotificationObject, values: Row): Varbind {
+    const { object, index } = this.notifiedObject(described);
+    const oid = joinOids(object.oid, index?.encode(values) ?? [0]);
+    return { oid, value: object.encode(values[object.name], values) };
   }
 
   /** A scalar, a column or an imported object. */

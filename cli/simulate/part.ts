@@ -28,8 +28,7 @@ export interface Serving {
   probe(): Promise<ProbeClient[]>;
   /** Starts further devices in this thread, which share its sources. */
   start?: (lab: LabConfig) => Promise<StartedGroup>;
-  /** Sends coldStart and starts the faults. */
-  begin(): void;
+  begin: Fleet["begin"];
   /** Reloads changed files now. */
   reload(): void;
   close(): Promise<void>;
@@ -81,8 +80,8 @@ async function withStoredChanges(
   return {
     ...fleet,
     present: devices.filter((device) => !findChanges(device)?.isRemoved),
-    begin() {
-      fleet.begin();
+    begin(time) {
+      fleet.begin(time);
       beginStored();
     },
   };

@@ -9,7 +9,8 @@ export interface Assignment {
   readonly part: ThreadShare;
 }
 
-export type ThreadCommand = "begin" | "reload" | "close" | { readonly probe: MessagePort };
+export type ThreadCommand =
+  "reload" | "close" | { readonly begin: number | undefined } | { readonly probe: MessagePort };
 export type ThreadReport =
   { readonly warning: string } | { readonly listing: Listing } | { readonly error: string };
 
@@ -19,9 +20,10 @@ export async function serveAssignment({ job, part }: Assignment): Promise<void> 
   try {
     const serving = await servePart(job, part, (warning) => send({ warning }));
     port.on("message", (command: ThreadCommand) => {
-      if (typeof command === "object") void answerProbe(serving, command.probe);
-      else if (command !== "close") serving[command]();
-      else void serving.close().then(() => port.close());
+      if (command === "reload") serving.reload();
+      else if (command === "close") void serving.close().then(() => port.close());
+      else if ("begin" in command) serving.begin(command.begin);
+      else void answerProbe(serving, command.probe);
     });
     send({ listing: serving.listing });
   } catch (error) {

@@ -26,10 +26,11 @@ export function defaultThreads({ lab, shard }: Job): number {
 
 /** `threads` includes the main thread. If it rejects, nothing is left open. */
 export async function serveOnThreads(job: Job, threads: number, warn: Warn): Promise<Serving> {
+  const channel = threads > 1 ? "mibwright links" : undefined;
   const others = Array.from({ length: threads - 1 }, (_, at) =>
-    serveOnWorker(job, { index: at + 1, of: threads }, warn),
+    serveOnWorker(job, { index: at + 1, of: threads, channel }, warn),
   );
-  const own = servePart(job, { index: 0, of: threads }, warn);
+  const own = servePart(job, { index: 0, of: threads, channel }, warn);
   const results = await Promise.allSettled([own, ...others]);
   const parts = results.flatMap((result) => (result.status === "fulfilled" ? result.value : []));
   const close = async (): Promise<void> => {
@@ -46,7 +47,9 @@ export async function serveOnThreads(job: Job, threads: number, warn: Warn): Pro
     probe: async () => (await Promise.all(parts.map((part) => part.probe()))).flat(),
     start: parts[0]!.start,
     begin() {
-      for (const part of parts) part.begin();
+      const time = performance.timeOrigin + performance.now();
+      // The workers first, as this thread's own part blocks it.
+      for (const part of parts.toReversed()) part.begin(time);
     },
     reload() {
       for (const part of parts) part.reload();
@@ -83,7 +86,7 @@ function serveOnWorker(job: Job, part: ThreadShare, warn: Warn): Promise<Serving
       resolve({
         listing: report.listing,
         probe,
-        begin: () => send("begin"),
+        begin: (time) => send({ begin: time }),
         reload: () => send("reload"),
         close,
       });

@@ -1,7 +1,7 @@
 // The names and types that a simulated device knows. They come from descriptors, not the compiler.
 import { formatOid, type Oid, parseArcs } from "../../agent/ber/oid.js";
 import type { Mib, ObjectDescriptor } from "../../agent/base/descriptor.js";
-import { ModuleShape } from "../../agent/handlers/module-shape.js";
+import { ModuleShape, type NotifiedObject } from "../../agent/handlers/module-shape.js";
 import type { TableShape } from "../../agent/handlers/tables/table-shape.js";
 import { MibObject } from "../../agent/handlers/values/mib-object.js";
 import type { MibLibrary } from "../../codegen/model/library.js";
@@ -22,6 +22,7 @@ export class Names {
   #ownLibrary: MibLibrary | undefined;
   #descriptors: Map<string, readonly [name: string, descriptor: ObjectDescriptor]> | undefined;
   readonly #objects = new Map<string, MibObject>();
+  readonly #notifications = new Map<string, readonly NotifiedObject[]>();
 
   constructor(
     private readonly own: readonly DescribedModule[],
@@ -62,6 +63,21 @@ export class Names {
       return this.#objects.get(key);
     }
     return undefined;
+  }
+
+  /** The objects of a notification's definition. None if no known module defines it. */
+  objectsOfNotification(oid: Oid): readonly NotifiedObject[] {
+    const key = formatOid(oid);
+    const known = this.#notifications.get(key);
+    if (known) return known;
+    for (const mib of this.mibs) {
+      const found = Object.values(mib.notifications).find((each) => each.oid === key);
+      if (!found) continue;
+      const objects = found.objects.map((each) => ModuleShape.of(mib).notifiedObject(each));
+      this.#notifications.set(key, objects);
+      return objects;
+    }
+    return [];
   }
 
   isScalar({ name, descriptor }: MibObject): boolean {

@@ -1,16 +1,10 @@
 import { compareOids, type Oid, parseOid } from "../../agent/ber/oid.js";
 
-// The OIDs that a simulated device updates or sends by itself.
+// The OIDs that a simulated device updates by itself.
 export const HR_SYSTEM_UPTIME = parseOid("1.3.6.1.2.1.25.1.1.0");
 export const SNMP_ENGINE_ID = parseOid("1.3.6.1.6.3.10.2.1.1.0");
+export const SNMP_ENGINE_BOOTS = parseOid("1.3.6.1.6.3.10.2.1.2.0");
 export const SNMP_ENGINE_TIME = parseOid("1.3.6.1.6.3.10.2.1.3.0");
-
-export const IF_INDEX = parseOid("1.3.6.1.2.1.2.2.1.1");
-export const IF_ADMIN_STATUS = parseOid("1.3.6.1.2.1.2.2.1.7");
-export const IF_OPER_STATUS = parseOid("1.3.6.1.2.1.2.2.1.8");
-export const IF_LAST_CHANGE = parseOid("1.3.6.1.2.1.2.2.1.9");
-export const LINK_DOWN = parseOid("1.3.6.1.6.3.1.1.5.3");
-export const LINK_UP = parseOid("1.3.6.1.6.3.1.1.5.4");
 
 /** How many of a sorted list of OIDs are at or before `oid`. */
 export function countUpTo(oid: Oid, length: number, oidAt: (place: number) => Oid): number {

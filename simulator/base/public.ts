@@ -43,19 +43,38 @@ type Duration = number | string;
  * Changes the variables in the subtree `oid` over time. Several apply in order, each to the
  * previous result.
  */
-export type Behaviour = InContext & { readonly oid: string } & (
-    | { readonly type: "counter"; /** The increase per second. */ readonly rate: number }
-    | {
-        readonly type: "wander";
-        /** The largest deviation, up or down. */
-        readonly by: number;
-        readonly min?: number;
-        readonly max?: number;
-        /** How often it takes a new direction; by default every 10 seconds. */
-        readonly every?: Duration;
-      }
-    | { readonly type: "cycle"; readonly values: readonly GivenValue[]; readonly every: Duration }
-  );
+type ValueBehaviour = { readonly oid: string } & (
+  | { readonly type: "counter"; /** The increase per second. */ readonly rate: number }
+  | {
+      readonly type: "wander";
+      /** The largest deviation, up or down. */
+      readonly by: number;
+      readonly min?: number;
+      readonly max?: number;
+      /** How often it takes a new direction; by default every 10 seconds. */
+      readonly every?: Duration;
+    }
+  | { readonly type: "cycle"; readonly values: readonly GivenValue[]; readonly every: Duration }
+);
+
+/** A port's ifIndex, ifName or ifDescr. */
+type Port = number | string;
+
+/** Sets the traffic of ports. Where several name a port, the last one applies. */
+interface TrafficBehaviour {
+  readonly type: "traffic";
+  /** The mean share of each port's speed, from 0 to 1. The default is 0.1. */
+  readonly load?: number;
+  /** The length of one rise and fall of the load, such as `1d`. Without it the load is steady. */
+  readonly period?: Duration;
+  /** The share of received packets that count as errors, from 0 to 1. */
+  readonly errors?: number;
+  /** By default all but loopback interfaces. */
+  readonly ports?: Port | readonly Port[];
+}
+
+/** Moves values over time. */
+export type Behaviour = InContext & (ValueBehaviour | TrafficBehaviour);
 
 /** By default a fault starts at once and does not end. */
 interface Schedule {
@@ -82,8 +101,7 @@ type ContextFault = InContext &
     | { readonly type: "flap"; readonly ifIndex: number }
   );
 
-/** An injected failure. A reboot always affects the whole device. */
-/** A failure to inject into a device, with an optional schedule. */
+/** A failure to inject into a device, with an optional schedule. A reboot affects all contexts. */
 export type Fault = Schedule & (ContextFault | { readonly type: "reboot" });
 
 /** An agent's options for access, notification targets, addresses and limits. */
@@ -146,10 +164,66 @@ interface DeviceGroup extends DeviceOptions, AgentKeys {
   >;
 }
 
+/** Links between named devices. `from` and `to` are each a device, such as `core-1`, or a group. */
+interface LinkDefinition {
+  readonly from: string;
+  /** By default the first free Ethernet port. */
+  readonly fromPort?: Port | undefined;
+  readonly to: string;
+  readonly toPort?: Port | undefined;
+  /** How many links each device of `from` gets, spread over those of `to`. The default is 1. */
+  readonly uplinks?: number;
+}
+
+/** One step of a scenario. It has one of `set`, `fault`, `behaviour` and `notify`. */
+interface ScenarioStep extends InContext, Omit<Schedule, "after"> {
+  /** The time since the lab began. */
+  readonly at?: Duration;
+  /** A device's name or number, or a group's name. By default all devices. */
+  readonly device?: string | number;
+  readonly set?: Readonly<Record<string, GivenValue>>;
+  readonly fault?: Fault;
+  readonly behaviour?: Behaviour;
+  /** A notification's name or OID. */
+  readonly notify?: string;
+  readonly values?: Readonly<Record<string, GivenValue>>;
+  /** Notifications a second, from each device. */
+  readonly rate?: number;
+  /** How many notifications each device sends. */
+  readonly count?: number;
+}
+
+/** One end of a link. */
+interface LinkEndStatus {
+  /** The device's number. */
+  readonly device: number;
+  readonly name: string;
+  readonly ifIndex: number;
+  /** The port's ifName, or else its ifDescr. */
+  readonly port: string;
+  /** The share of the link's speed that this end sends now. */
+  readonly load: number;
+}
+
+/** A link as it is now. */
+export interface LinkStatus {
+  /** Its position among the lab's links, from 1. */
+  readonly id: number;
+  readonly from: LinkEndStatus;
+  readonly to: LinkEndStatus;
+  readonly isUp: boolean;
+}
+
 /** The content of a lab file. */
 export interface LabDefinition extends SharedOptions {
   readonly format?: 1;
   readonly devices: readonly DeviceGroup[];
+  readonly links?: readonly LinkDefinition[];
+  readonly scenario?: readonly ScenarioStep[];
+  /** The scenario starts again after this time. */
+  readonly loop?: Duration;
+  /** When the lab begins, such as `2030-01-31T08:00:00Z`; by default once it is listening. */
+  readonly start?: string | Date;
 }
 
 /** The options of `simulate`. */
@@ -188,7 +262,7 @@ export interface Device extends AsyncDisposable {
   behave(behaviour: Behaviour): () => void;
   /** Starts or schedules a fault, and returns a function that ends it. */
   inject(fault: Fault): () => void;
-  /** Sends a notification to the device's `targets`. */
+  /** Sends a notification to its `targets`. Objects that `values` lacks come from the device, or are made up. */
   notify(oid: string, values?: Readonly<Record<string, GivenValue>>): Promise<Delivery[]>;
   /** Stops the device and frees its ports. */
   close(): Promise<void>;
@@ -197,5 +271,7 @@ export interface Device extends AsyncDisposable {
 /** A running lab. Closing it closes all its devices. */
 export interface Lab extends AsyncDisposable {
   readonly devices: readonly Device[];
+  /** The links of its devices. A `flap` on either end takes one down. */
+  links(): LinkStatus[];
   close(): Promise<void>;
 }

@@ -9,7 +9,7 @@ import type { Variation } from "./variation.js";
 /** A variable whose value is an exception is absent, and a walk skips it. */
 export interface Variable extends Varbind {
   readonly variation?: Variation | undefined;
-  /** When the value was set, if it is not the source's own. */
+  /** When the value was set, by the lab's `Timeline`, if it is not the source's own. */
   readonly since?: number;
   /** Set if a manager or the console wrote it, so that it is in no lab file. */
   readonly isWritten?: true;

@@ -1,16 +1,13 @@
-// Values that change over time. They are computed from the clock when read, so need no timers.
-import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
+// What each kind of behaviour does to a value.
+import type { Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
 import { isNumeric } from "../../agent/handlers/values/base-values.js";
-import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import { InputError } from "../../support/errors.js";
-import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME } from "../base/oids.js";
 import type { GivenValue } from "../base/public.js";
 import { randomAt, mixAll } from "../base/random.js";
-import type { Variable } from "../base/source.js";
 import { advanced, isCounter, clamped } from "../base/values.js";
-import { type ActiveBehaviour, appliesTo, type Conditions, type TagTest } from "./conditions.js";
+import type { ActiveBehaviour, TagTest } from "./conditions.js";
 import type { BehaviourConfig } from "./schema.js";
 
 /** The variables at and beneath a behaviour's OID. */
@@ -25,36 +22,35 @@ const isGauge: TagTest = (tag) => tag === Tag.Gauge32;
 const isInteger: TagTest = (tag) => tag === Tag.Integer;
 
 export function behaviourOf(
-  config: BehaviourConfig,
+  config: Exclude<BehaviourConfig, { type: "traffic" }>,
   oid: Oid,
   seed: number,
   target: BehaviourTarget,
-): ActiveBehaviour {
+): Omit<ActiveBehaviour, "since"> {
   /** Picks one kind of type, so that a behaviour on a table leaves indexes and states alone. */
   const firstFound = (wanted: string, ...tests: TagTest[]): TagTest => {
     const found = tests.find((test) => target.has(test));
     if (found) return found;
     throw new InputError(`${config.type} moves ${wanted}, and ${config.oid} has none`);
   };
-  const common = { oid, since: performance.now(), until: Infinity, setsRate: false };
   switch (config.type) {
     case "counter":
       return {
-        ...common,
-        setsRate: true,
+        oid,
+        rate: config.rate,
         moves: firstFound("numbers", isCounter, isNumeric),
         apply: (value, milliseconds) => advanced(value, (config.rate * milliseconds) / 1000),
       };
     case "wander":
       return {
-        ...common,
+        oid,
         moves: firstFound("gauges and integers", isGauge, isInteger),
         apply: wanderer(config, seed),
       };
     case "cycle": {
       const values = config.values.map((given) => target.toValue(given));
       return {
-        ...common,
+        oid,
         moves: (tag) => tag === target.tag,
         apply: (_, milliseconds) =>
           values[Math.floor(milliseconds / config.every) % values.length]!,
@@ -80,73 +76,4 @@ function wanderer(
       Math.min(Math.max(Math.round(Number(value.data) + deviation), min), max),
     );
   };
-}
-
-const CLOCKS = [SYS_UP_TIME, HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME];
-const MIN_COUNTER_RATE = 1;
-
-function isClock({ oid, value }: Variable): boolean {
-  if (value.tag !== Tag.TimeTicks && value.tag !== Tag.Integer) return false;
-  return CLOCKS.some((clock) => compareOids(clock, oid) === 0);
-}
-
-/** The context that a variable is read in. */
-export interface ReadContext {
-  readonly context: string;
-  /** The source's uptime in seconds, from which the rates of its counters follow. */
-  readonly age: number;
-}
-
-export function currentValue(
-  variable: Variable,
-  conditions: Conditions,
-  readContext: ReadContext,
-): Value {
-  const { isLive, hasRebooted, behaviours, bootedAt } = conditions;
-  const computed = variable.variation?.read?.(conditions, variable.oid, readContext.context);
-  let value = computed ?? variable.value;
-  if (!isLive && !hasRebooted && behaviours.length === 0) return value;
-
-  const now = performance.now();
-  const { oid, since: setAt = -Infinity } = variable;
-  const since = Math.max(setAt, bootedAt);
-  const covering = behaviours.filter(
-    (behaviour) =>
-      startsWith(oid, behaviour.oid) &&
-      appliesTo(behaviour, readContext.context) &&
-      behaviour.moves(variable.value.tag),
-  );
-  const ticks = isClock(variable);
-  if (!computed && (ticks || isCounter(value.tag))) {
-    const rate = ticks
-      ? clockRate(value)
-      : Math.max(Number(value.data) / readContext.age, MIN_COUNTER_RATE);
-    if (hasRebooted && setAt < bootedAt) value = clamped(value.tag, 0);
-    if (isLive || (ticks && hasRebooted)) {
-      value = advanced(value, (rate * timeAtDefaultRate(since, now, covering)) / 1000);
-    }
-  }
-  for (const behaviour of covering) {
-    const time = Math.min(now, behaviour.until) - Math.max(since, behaviour.since);
-    value = behaviour.apply(value, Math.max(time, 0), oid);
-  }
-  return value;
-}
-
-const clockRate = ({ tag }: Value): number => (tag === Tag.TimeTicks ? 100 : 1);
-
-/** The time during which no behaviour set the rate. `behaviours` are in order of their start. */
-function timeAtDefaultRate(
-  from: number,
-  to: number,
-  behaviours: readonly ActiveBehaviour[],
-): number {
-  let total = 0;
-  let reached = from;
-  for (const { setsRate: setsRate, since, until } of behaviours) {
-    if (!setsRate) continue;
-    total += Math.max(since - reached, 0);
-    reached = Math.max(reached, until);
-  }
-  return total + Math.max(to - reached, 0);
 }

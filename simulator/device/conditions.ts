@@ -2,7 +2,9 @@ import type { Oid } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
 import type { ErrorStatus } from "../../agent/message/status.js";
 import { mix, type Random, seeded } from "../base/random.js";
+import type { Timeline } from "../base/timeline.js";
 import type { DeviceState } from "../base/variation.js";
+import type { Traffic } from "./ports/pace.js";
 
 interface InContext {
   /** Undefined for every context. */
@@ -15,11 +17,16 @@ export const appliesTo = ({ context }: InContext, name: string): boolean =>
 export interface ActiveBehaviour extends InContext {
   readonly oid: Oid;
   readonly since: number;
-  until: number;
-  /** Whether it replaces the default rate of a live device. */
-  readonly setsRate: boolean;
+  /** Per second, for a behaviour that replaces a counter's own rate. */
+  readonly rate?: number;
   readonly moves: TagTest;
   apply(value: Value, milliseconds: number, oid: Oid): Value;
+}
+
+interface ActiveTraffic extends InContext {
+  readonly config: Traffic;
+  /** Undefined for all ports. */
+  readonly ports: ReadonlySet<number> | undefined;
 }
 
 export type TagTest = (tag: number) => boolean;
@@ -48,22 +55,43 @@ export class Conditions implements DeviceState {
   readonly totals: DeviceState["totals"] = new Map();
   behaviours: readonly ActiveBehaviour[] = NONE;
   faults: readonly ActiveFault[] = NONE;
-  /** Like all times here, by `performance.now()`. */
-  bootedAt = performance.now();
+  traffic: readonly ActiveTraffic[] = NONE;
+  /** Like all times here, by the lab's timeline. */
+  bootedAt: number;
   hasRebooted = false;
-  #isStopped = false;
-  /** Pending timers, each with a callback to run if the device stops first. */
-  readonly #timers = new Map<NodeJS.Timeout, (() => void) | undefined>();
+  /** Since when the device's clocks advance. Infinity if they stand still. */
+  ticksSince: number;
+  /** True as long as every value is served as it is stored. */
+  isStatic: boolean;
+  /** False while the device is set up and started. */
+  hasBegun = false;
+  isStopped = false;
+  /** How many causes keep the device switched off, such as a reboot. */
+  powerCuts = 0;
+  /** What ends each pending timer and event if the device stops. */
+  #pending: Set<() => void> | undefined;
 
   constructor(
     readonly seed: number,
     readonly isLive: boolean,
+    readonly timeline: Timeline,
   ) {
     this.random = seeded(mix(seed, 0));
+    this.bootedAt = timeline.now;
+    this.ticksSince = isLive ? 0 : Infinity;
+    this.isStatic = !isLive;
+  }
+
+  get now(): number {
+    return this.timeline.now;
   }
 
   get seconds(): number {
-    return (performance.now() - this.bootedAt) / 1000;
+    return (this.now - this.bootedAt) / 1000;
+  }
+
+  get isOff(): boolean {
+    return this.powerCuts > 0;
   }
 
   get isSilent(): boolean {
@@ -71,22 +99,24 @@ export class Conditions implements DeviceState {
   }
 
   reboot(): void {
-    this.bootedAt = performance.now();
+    this.bootedAt = this.now;
     this.hasRebooted = true;
     this.totals.clear();
-    this.behaviours = this.behaviours.filter(({ until }) => until === Infinity);
+    this.#startClocks();
   }
 
-  /**
-   * Returns a function that ends it. A counter keeps its gain, since a drop would look like a wrap.
-   */
+  /** Returns a function that ends it. */
   addBehaviour(behaviour: ActiveBehaviour): () => void {
+    this.isStatic = false;
     this.behaviours = [...this.behaviours, behaviour];
-    return () => {
-      behaviour.until = Math.min(behaviour.until, performance.now());
-      if (behaviour.setsRate) return;
-      this.behaviours = this.behaviours.filter((other) => other !== behaviour);
-    };
+    return () => (this.behaviours = this.behaviours.filter((other) => other !== behaviour));
+  }
+
+  /** Returns a function that ends it. Managers compute rates from sysUpTime, so that advances too. */
+  addTraffic(traffic: ActiveTraffic): () => void {
+    this.#startClocks();
+    this.traffic = [...this.traffic, traffic];
+    return () => (this.traffic = this.traffic.filter((other) => other !== traffic));
   }
 
   /** Returns a function that ends the fault. */
@@ -96,33 +126,50 @@ export class Conditions implements DeviceState {
     return () => (this.faults = this.faults.filter((other) => other !== own));
   }
 
-  /** Sets a timer that ends with the device. Returns a function that cancels it. */
-  later(milliseconds: number, action: () => void, onStop?: () => void): () => void {
-    const cancel = (): void => {
-      clearTimeout(timer);
-      this.#timers.delete(timer);
-    };
-    const timer = setTimeout(() => {
-      cancel();
-      action();
-    }, milliseconds);
-    this.#timers.set(timer, onStop);
-    return cancel;
+  /** Sets a timer that ends with the device. */
+  later(milliseconds: number, action: () => void, onStop?: () => void): void {
+    this.#track(action, (run) => {
+      const timer = setTimeout(run, milliseconds);
+      return () => {
+        clearTimeout(timer);
+        onStop?.();
+      };
+    });
+  }
+
+  /** Schedules an event that ends with the device. Returns a function that cancels it. */
+  at(time: number, action: () => void): () => void {
+    return this.#track(action, (run) => this.timeline.schedule(time, run));
   }
 
   /** Ends early if the device stops, so that nothing holds up its closing. */
   wait(milliseconds: number): Promise<void> {
-    if (this.#isStopped) return Promise.resolve();
     return new Promise((resolve) => this.later(milliseconds, resolve, resolve));
   }
 
   stop(): void {
-    this.#isStopped = true;
+    this.isStopped = true;
     this.faults = NONE;
-    for (const [timer, onStop] of this.#timers) {
-      clearTimeout(timer);
-      onStop?.();
-    }
-    this.#timers.clear();
+    for (const cancel of this.#pending ?? []) cancel();
+  }
+
+  #startClocks(): void {
+    this.isStatic = false;
+    this.ticksSince = Math.min(this.ticksSince, this.now);
+  }
+
+  /** `start` arranges for its argument to be called, and returns a function that prevents it. */
+  #track(action: () => void, start: (run: () => void) => () => void): () => void {
+    const pending = (this.#pending ??= new Set());
+    const prevent = start(() => {
+      pending.delete(cancel);
+      action();
+    });
+    const cancel = (): void => {
+      if (pending.delete(cancel)) prevent();
+    };
+    pending.add(cancel);
+    if (this.isStopped) cancel();
+    return cancel;
   }
 }

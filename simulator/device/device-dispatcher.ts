@@ -40,6 +40,7 @@ export class DeviceDispatcher extends Dispatcher {
   }
 
   override receive(message: Buffer, peer: Peer, link: Link): void {
+    this.conditions.timeline.catchUp();
     const loss = this.#lossIn(undefined);
     if (loss) this.tap?.lost(message, peer, loss);
     else super.receive(message, peer, link);

@@ -1,4 +1,7 @@
 // An agent's runtime that serves a device's variables, and that can fall silent and reboot.
+import { compareOids, type Oid } from "../../agent/ber/oid.js";
+import { Tag } from "../../agent/ber/tag.js";
+import type { Value } from "../../agent/ber/value.js";
 import type { Config } from "../../agent/config/schema.js";
 import { type Address, formatAddress, isLoopback, parseAddress } from "../../agent/base/address.js";
 import type { Delivery } from "../../agent/base/delivery.js";
@@ -12,6 +15,8 @@ import { UdpListener } from "../../agent/transport/udp.js";
 import { messageOf } from "../../support/errors.js";
 import type { Names } from "../base/names.js";
 import type { SourceContent, Sources, Warn } from "../base/source.js";
+import { SNMP_ENGINE_BOOTS, SNMP_ENGINE_ID, SNMP_ENGINE_TIME } from "../base/oids.js";
+import type { Timeline } from "../base/timeline.js";
 import type { RecordedNotification } from "../base/variation.js";
 import { Recording } from "../recording/recording.js";
 import type { NotificationQueue } from "./notification-queue.js";
@@ -21,6 +26,7 @@ import { DeviceDispatcher } from "./device-dispatcher.js";
 import { DeviceEngine } from "./device-engine.js";
 import { type RequestRouter, RoutingDispatcher } from "./request-router.js";
 import type { RecordedSender } from "./recorded-sender.js";
+import type { Wiring } from "./ports/ports.js";
 import { Variables } from "./variables.js";
 
 const VERSIONS = { "1": Version.V1, "2c": Version.V2c, "3": Version.V3 };
@@ -51,6 +57,7 @@ export interface DeviceModel {
   readonly isLive: boolean;
   readonly isWritable: boolean;
   readonly notificationQueue: NotificationQueue;
+  readonly timeline: Timeline;
   readonly warn: Warn;
   readonly onRefused?: ((refusal: Refusal) => void) | undefined;
 }
@@ -60,6 +67,10 @@ export interface DeviceSettings {
   /** Present in a named group, as is `withIdentity`. */
   readonly name?: string;
   readonly withIdentity?: (content: SourceContent, context: string) => SourceContent;
+  /** Present in a named group of a lab that has links. */
+  readonly wiring?: Wiring | undefined;
+  /** Whether snmpEngineID.0, its boots and its time are the engine's own from the start. */
+  readonly servesOwnEngine: boolean;
   readonly seed: number;
   readonly config: Config;
   /** Wildcard addresses that get a single socket. An agent would open one for each host address. */
@@ -79,6 +90,7 @@ export class DeviceRuntime extends Runtime {
   /** Known once it has started, and still after it has closed. */
   addresses: readonly Address[] = [];
   readonly #wildcardListeners: UdpListener[] = [];
+  #linked: Variables | undefined;
   #recordedSender: RecordedSender | undefined;
 
   constructor(
@@ -86,7 +98,8 @@ export class DeviceRuntime extends Runtime {
     readonly settings: DeviceSettings,
   ) {
     const { config, seed, versions, router } = settings;
-    const conditions = new Conditions(seed, model.isLive);
+    const conditions = new Conditions(seed, model.isLive, model.timeline);
+    if (settings.wiring?.linkedPorts.size) conditions.isStatic = false;
     const engine = new DeviceEngine(config);
     const dispatcher = new (router ? RoutingDispatcher : DeviceDispatcher)(engine, conditions);
     super(config, dispatcher);
@@ -97,6 +110,7 @@ export class DeviceRuntime extends Runtime {
       (variables) => {
         this.applyOverrides?.(variables);
         if (engine.store) variables.writer.restore();
+        variables.isOpening = false;
       },
     );
     for (const [name, number] of versions ? Object.entries(VERSIONS) : []) {
@@ -109,9 +123,12 @@ export class DeviceRuntime extends Runtime {
     if (config.authenticationTraps) sendAuthenticationTraps(engine.events, this, () => true);
   }
 
-  /** The variables of the default context. There are none while it has no file. */
+  /** The variables of the default context. While it has no file, only its links remain. */
   get main(): Variables {
-    return this.contexts.get("") ?? new Variables(Recording.empty(), "", this);
+    const main =
+      this.contexts.get("") ?? this.#linked ?? new Variables(Recording.empty(), "", this);
+    if (main.wiring) this.#linked = main;
+    return main;
   }
 
   /** If it rejects, the caller must still call `close`. */
@@ -131,6 +148,7 @@ export class DeviceRuntime extends Runtime {
         [this.transports, ...this.#wildcardListeners.splice(0)].map((each) => each.close()),
       );
     await close();
+    const powerOn = this.powerOff();
     return async () => {
       try {
         await this.transports.start(listen);
@@ -139,10 +157,35 @@ export class DeviceRuntime extends Runtime {
         await close();
         throw error;
       }
+      powerOn();
     };
   }
 
+  /** Takes the device's links down. Returns a function that ends that. */
+  powerOff(): () => void {
+    const { wiring } = this.settings;
+    const count = (step: number): void => {
+      const ports = wiring && !this.conditions.isStopped ? this.main.ports : undefined;
+      ports?.openAll(wiring!.linkedPorts.keys());
+      this.conditions.powerCuts += step;
+      ports?.updateAll();
+    };
+    count(1);
+    return () => count(-1);
+  }
+
+  /** These agree with what an SNMPv3 manager discovers. */
+  engineValue(oid: Oid): Value | undefined {
+    if (!this.settings.servesOwnEngine && !this.conditions.hasRebooted) return undefined;
+    const { identity } = this.administration;
+    const is = (object: Oid): boolean => compareOids(object, oid) === 0;
+    if (is(SNMP_ENGINE_ID)) return { tag: Tag.OctetString, data: identity.engineId };
+    if (is(SNMP_ENGINE_BOOTS)) return { tag: Tag.Integer, data: identity.boots };
+    return is(SNMP_ENGINE_TIME) ? { tag: Tag.Integer, data: identity.time } : undefined;
+  }
+
   override async close(): Promise<void> {
+    this.powerOff();
     this.conditions.stop();
     const wildcards = this.#wildcardListeners.map((each) => each.close());
     await Promise.all([super.close(), this.#recordedSender?.close(), ...wildcards]);
@@ -163,10 +206,14 @@ export class DeviceRuntime extends Runtime {
 
   /** Queues a notification that no caller waits for. A failure becomes a warning. */
   announce(notification: Notification): void {
-    if (this.administration.targets.length === 0) return;
+    const { timeline } = this.model;
+    // A stand-in for a device that runs elsewhere is never started.
+    if (!this.running || this.administration.targets.length === 0) return;
+    if (timeline.isReplaying) return;
     if (this.conditions.isSilent) return void this.deliver(notification);
+    const stamped = { uptime: this.engine.uptime, ...notification };
     this.#enqueue(async () => {
-      for (const { target, reason } of await this.notifier.deliver(notification)) {
+      for (const { target, reason } of await this.notifier.deliver(stamped)) {
         if (reason !== undefined) this.#warnUndelivered(target, reason);
       }
     });
@@ -210,6 +257,7 @@ export class DeviceRuntime extends Runtime {
     const { identity } = this.administration;
     const { store } = this.engine;
     this.conditions.reboot();
+    for (const variables of this.contexts.opened()) variables.restart();
     this.engine.resetUptime();
     identity.reboot();
     this.onReboot?.();

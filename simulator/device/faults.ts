@@ -1,64 +1,25 @@
-// Schedules the start and end of faults. A timer exists only while one of these is pending.
+// A fault on its schedule.
 import type { Conditions } from "./conditions.js";
+import { Schedule, type Starter, type Timing } from "./schedule.js";
 import type { FaultConfig } from "./schema.js";
 
-/** Starts a fault, and returns a function that ends it. */
-export type FaultStarter = () => () => void;
+/** Without `for`, a reboot takes no time, and a fault that repeats lasts half of each round. */
+export function timingOf({ type, after, every, for: given }: FaultConfig): Timing {
+  const half = every === undefined ? undefined : every / 2;
+  return { after, every, for: given ?? (type === "reboot" ? 0 : half) };
+}
 
-export class ScheduledFault {
-  #undo: (() => void) | undefined;
-  #cancel: (() => void) | undefined;
-
-  /** `onOver` is called once it will never be active again. */
+export class ScheduledFault extends Schedule {
+  /** `share`, from 0 up to 1, is how much of the fault's `stagger` this device waits. */
   constructor(
     readonly id: number,
     readonly config: FaultConfig,
-    private readonly starter: FaultStarter,
-    private readonly conditions: Conditions,
-    private readonly onOver: () => void,
-  ) {}
-
-  /** False while it waits for its first or next start. */
-  get isActive(): boolean {
-    return this.#undo !== undefined;
+    share: number,
+    starter: Starter,
+    conditions: Conditions,
+    onOver: () => void,
+  ) {
+    const after = config.after + share * config.stagger;
+    super(timingOf({ ...config, after }), starter, conditions, onOver);
   }
-
-  start(): void {
-    const { after, stagger } = this.config;
-    this.#after(after + stagger * this.conditions.random(), () => this.#begin());
-  }
-
-  /** Ends the fault and cancels its schedule. */
-  end(): void {
-    this.#cancel?.();
-    this.#deactivate();
-    this.onOver();
-  }
-
-  #begin(): void {
-    const { every } = this.config;
-    const duration = this.config.for ?? defaultDuration(this.config);
-    this.#undo = this.starter();
-    if (duration === undefined) return;
-    this.#after(duration, () => {
-      if (every === undefined) return this.end();
-      this.#deactivate();
-      this.#after(every - duration, () => this.#begin());
-    });
-  }
-
-  #deactivate(): void {
-    this.#undo?.();
-    this.#undo = undefined;
-  }
-
-  #after(milliseconds: number, action: () => void): void {
-    if (milliseconds > 0) this.#cancel = this.conditions.later(milliseconds, action);
-    else action();
-  }
-}
-
-function defaultDuration({ type, every }: FaultConfig): number | undefined {
-  if (type === "reboot") return 0;
-  return every === undefined ? undefined : every / 2;
 }

@@ -6,6 +6,11 @@ interface RemovedSubtree {
   readonly oid: Oid;
 }
 
+interface OverlayWatcher {
+  /** Called before a variable or a subtree changes. Its result is called afterwards. */
+  prepareChange(oid: Oid): () => void;
+}
+
 /** One device's changes on top of its shared source: own variables, and removed subtrees. */
 export class Overlay {
   /** Both lists are created on first use, as most devices change nothing. */
@@ -16,7 +21,10 @@ export class Overlay {
   #removals: Set<RemovedSubtree> | undefined;
   #size = 0;
 
-  constructor(public content: SourceContent) {}
+  constructor(
+    public content: SourceContent,
+    readonly watcher: OverlayWatcher,
+  ) {}
 
   /** The number of own variables. */
   get size(): number {
@@ -45,27 +53,35 @@ export class Overlay {
 
   /** With no variable, the source's value is served again. */
   place(oid: Oid, variable: Variable | undefined): void {
+    const finish = this.watcher.prepareChange(oid);
     const replaced = this.own(oid);
     if (replaced) this.#own!.delete(replaced);
     if (variable) (this.#own ??= new OidList()).add(variable);
     this.#size += Number(!!variable) - Number(!!replaced);
+    finish();
   }
 
   /** Hides the source's variables in a subtree, and deletes the own ones. Later ones are served. */
   removeSubtree(root: Oid): void {
+    const finish = this.watcher.prepareChange(root);
     if (this.#own) this.#size -= deleteWithin(this.#own, root);
     this.hideSubtree(root);
+    finish();
   }
 
   /** Hides only the source's variables in a subtree. Returns a function that serves them again. */
   hideSubtree(root: Oid): () => void {
     const removal = { oid: root };
+    const finish = this.watcher.prepareChange(root);
     (this.#removals ??= new Set()).add(removal);
     this.#hide(removal);
+    finish();
     return () => {
+      const finishUndo = this.watcher.prepareChange(root);
       this.#removals!.delete(removal);
       this.#removed = undefined;
       for (const other of this.#removals!) this.#hide(other);
+      finishUndo();
     };
   }
 

@@ -19,10 +19,17 @@ function toMilliseconds(given: unknown): unknown {
   return Number(amount) * UNITS[unit]!;
 }
 
-const duration = z
+export const duration = z
   .preprocess(toMilliseconds, z.number(DURATION).min(0, DURATION).max(LONGEST_DURATION, DURATION))
   .meta({ type: ["number", "string"], description: "Milliseconds, or a time like 10s or 5m." });
-const period = duration.refine((milliseconds) => milliseconds >= 1, "expected at least 1 ms");
+export const period = duration.refine(
+  (milliseconds) => milliseconds >= 1,
+  "expected at least 1 ms",
+);
+
+/** An ifIndex, an ifName or an ifDescr. */
+export const portSchema = z.union([z.string().min(1), z.int().min(1)]);
+const share = z.number().min(0, SHARE).max(1, SHARE);
 
 const typedValue = z
   .strictObject(
@@ -119,8 +126,16 @@ export const behaviourSchema = z.discriminatedUnion(
       values: z.array(givenValue).min(1),
       every: period,
     }),
+    z.strictObject({
+      type: z.literal("traffic"),
+      context,
+      load: share.default(0.1),
+      period: period.optional(),
+      errors: share.default(0),
+      ports: z.union([portSchema, z.array(portSchema).min(1)]).optional(),
+    }),
   ],
-  oneType("counter", "wander", "cycle"),
+  oneType("counter", "wander", "cycle", "traffic"),
 );
 
 const timing = {
@@ -144,7 +159,7 @@ export const faultSchema = z
       z.strictObject({
         type: z.literal("loss"),
         context,
-        rate: z.number().min(0, SHARE).max(1, SHARE),
+        rate: share,
         ...timing,
       }),
       z.strictObject({

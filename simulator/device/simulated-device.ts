@@ -1,31 +1,27 @@
-import { formatOid, type Oid } from "../../agent/ber/oid.js";
-import { Tag } from "../../agent/ber/tag.js";
+import { compareOids, formatOid, type Oid } from "../../agent/ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
 import { formatAddress } from "../../agent/base/address.js";
 import type { Delivery } from "../../agent/base/delivery.js";
+import type { Notification } from "../../agent/message/notification.js";
 import { ignore } from "../../agent/base/pending.js";
 import { InputError } from "../../support/errors.js";
 import { parseSettings } from "../../support/settings.js";
 import { didYouMean } from "../../support/suggest.js";
 import { fromValue, toValue } from "../base/given-values.js";
-import {
-  IF_ADMIN_STATUS,
-  IF_INDEX,
-  IF_LAST_CHANGE,
-  IF_OPER_STATUS,
-  LINK_DOWN,
-  LINK_UP,
-} from "../base/oids.js";
 import type { Behaviour, Device, Fault, GivenValue, PlainValue } from "../base/public.js";
-import { mix } from "../base/random.js";
+import { mix, randomAt } from "../base/random.js";
 import { behaviourOf } from "./behaviours.js";
 import type { DeviceRuntime } from "./device-runtime.js";
-import { type FaultStarter, ScheduledFault } from "./faults.js";
+import { ScheduledFault } from "./faults.js";
+import { checkInstance, prepareVarbinds } from "./notifications.js";
+import { IF_OPER_STATUS } from "./ports/columns.js";
+import type { Starter } from "./schedule.js";
+import { prepareTraffic } from "./traffic.js";
 import { type BehaviourConfig, behaviourSchema, type FaultConfig, faultSchema } from "./schema.js";
 import type { Variables } from "./variables.js";
 
-const integer = (data: number): Value => ({ tag: Tag.Integer, data });
-const [UP, DOWN] = [integer(1), integer(2)];
+/** Keeps the random numbers of `stagger` apart from a device's others. */
+const STAGGER_STREAM = 3;
 
 export interface RunningBehaviour {
   readonly id: number;
@@ -82,6 +78,7 @@ export class SimulatedDevice implements Device {
 
   get(name: string, context?: string): PlainValue | undefined {
     const oid = this.#instanceOf(name);
+    this.#runtime.conditions.timeline.catchUp();
     const value = this.variablesOf(context).peek(oid);
     return value && fromValue(value, this.#runtime.model.names.objectAt(oid));
   }
@@ -116,24 +113,32 @@ export class SimulatedDevice implements Device {
   }
 
   addBehaviour(config: BehaviourConfig): () => void {
-    const { conditions } = this.#runtime;
-    const oid = this.#oidOf(config.oid);
+    return this.prepareBehaviour(config)();
+  }
+
+  /** Validates a behaviour for this device, and returns a function that starts it. */
+  prepareBehaviour(config: BehaviourConfig): Starter {
     const context = this.#contextName(config.context);
-    const variables = this.#contextWith(oid, config.oid, context);
-    const seed = mix(conditions.seed, conditions.behaviours.length);
-    const added = behaviourOf(config, oid, seed, {
-      has: (isWanted) => variables.tagAt(oid, isWanted) !== undefined,
-      tag: variables.tagAt(oid)!,
-      toValue: (given) => this.#toValue(given, oid, variables),
-    });
-    const stop = conditions.addBehaviour({ ...added, context });
-    const id = ++this.#lastId;
-    const end = (): void => {
-      stop();
-      this.#behaviours = this.#behaviours.filter((other) => other.id !== id);
+    const start =
+      config.type === "traffic"
+        ? prepareTraffic(config, context, this.variablesOf(context), this.#runtime)
+        : this.#prepareMovement(config, context);
+    return () => {
+      const [stop, id] = [start(), ++this.#lastId];
+      const end = (): void => {
+        if (this.#behaviours.some((other) => other.id === id)) stop();
+        this.#behaviours = this.#behaviours.filter((other) => other.id !== id);
+      };
+      this.#behaviours = [...this.#behaviours, { id, config, end }];
+      return end;
     };
-    this.#behaviours = [...this.#behaviours, { id, config, end }];
-    return end;
+  }
+
+  /** A variable's gain per second now: by counter behaviours, else by its port, else by `live`. */
+  rateOf(name: string, context?: string): number {
+    const { overlay, moving } = this.variablesOf(context);
+    const variable = overlay.find(this.#instanceOf(name));
+    return variable ? moving.rateOf(variable, this.#runtime.conditions.now) : 0;
   }
 
   inject(fault: Fault): () => void {
@@ -141,12 +146,14 @@ export class SimulatedDevice implements Device {
   }
 
   /** Validates a fault for this device, and returns a function that schedules it. */
-  prepareFault(fault: FaultConfig): FaultStarter {
-    const runtime = this.#runtime;
+  prepareFault(fault: FaultConfig): Starter {
+    const { conditions } = this.#runtime;
     const begin = this.#starterOf(fault);
     return () => {
-      if (!runtime.running) return ignore;
-      const scheduled = new ScheduledFault(++this.#lastId, fault, begin, runtime.conditions, () => {
+      if (conditions.isStopped) return ignore;
+      const id = ++this.#lastId;
+      const share = randomAt(mix(conditions.seed, STAGGER_STREAM), id);
+      const scheduled = new ScheduledFault(id, fault, share, begin, conditions, () => {
         this.#faults = this.#faults.filter((other) => other !== scheduled);
       });
       this.#faults = [...this.#faults, scheduled];
@@ -159,12 +166,32 @@ export class SimulatedDevice implements Device {
     name: string,
     values: Readonly<Record<string, GivenValue>> = {},
   ): Promise<Delivery[]> {
-    const varbinds = Object.entries(values).map(([key, given]) => {
-      const oid = this.#instanceOf(key);
-      if (given === null) throw new InputError(`${key}: a notification cannot carry null`);
-      return { oid, value: this.#toValue(given, oid, this.#runtime.main) };
+    return this.#runtime.deliver(this.prepareNotification(name, values)());
+  }
+
+  /**
+   * Returns a function that builds the notification with every object of its definition: from
+   * `values`, else from the device, else made up. `instance` picks the row of its columns.
+   */
+  prepareNotification(
+    name: string,
+    values: Readonly<Record<string, GivenValue>>,
+    { context, instance }: { context?: string | undefined; instance?: Oid | undefined } = {},
+  ): () => Notification {
+    const { model, conditions } = this.#runtime;
+    const [oid, variables] = [this.#oidOf(name), this.variablesOf(context)];
+    const objects = model.names.objectsOfNotification(oid);
+    const given = Object.entries(values).map(([key, value]) => {
+      const named = this.#oidOf(key);
+      const isObject = objects.some(({ object }) => compareOids(object.oid, named) === 0);
+      if (value === null) throw new InputError(`${key}: a notification cannot carry null`);
+      const target = isObject ? named : this.#instanceOf(key);
+      return { oid: target, value: this.#toValue(value, target, variables) };
     });
-    return this.#runtime.deliver({ oid: this.#oidOf(name), varbinds, context: "" });
+    const request = { objects, given, instance, seed: conditions.seed };
+    checkInstance(request, variables);
+    const read = prepareVarbinds(request, variables);
+    return () => ({ oid, varbinds: read(), context: "" });
   }
 
   /** Without a name, those of the default context. */
@@ -185,7 +212,36 @@ export class SimulatedDevice implements Device {
     return this.close();
   }
 
-  #starterOf(fault: FaultConfig): FaultStarter {
+  #prepareMovement(
+    config: Exclude<BehaviourConfig, { type: "traffic" }>,
+    context: string | undefined,
+  ): Starter {
+    const { conditions, contexts } = this.#runtime;
+    const oid = this.#oidOf(config.oid);
+    const variables = this.#contextWith(oid, config.oid, context);
+    const seed = mix(conditions.seed, conditions.behaviours.length);
+    const behaviour = behaviourOf(config, oid, seed, {
+      has: (isWanted) => variables.tagAt(oid, isWanted) !== undefined,
+      tag: variables.tagAt(oid)!,
+      toValue: (given) => this.#toValue(given, oid, variables),
+    });
+    // A counter keeps its gain, since a drop would look like a wrap.
+    const keepingGains = <Result>(change: () => Result): Result => {
+      const hasGains = behaviour.rate !== undefined && conditions.hasBegun;
+      const opened = hasGains ? contexts.opened() : [];
+      const finishers = opened.map(({ moving }) => moving.prepareRateChange(oid));
+      const result = change();
+      for (const finish of finishers) finish();
+      return result;
+    };
+    return () => {
+      const active = { ...behaviour, context, since: conditions.now };
+      const end = keepingGains(() => conditions.addBehaviour(active));
+      return () => keepingGains(end);
+    };
+  }
+
+  #starterOf(fault: FaultConfig): Starter {
     const runtime = this.#runtime;
     const { conditions } = runtime;
     const context = fault.type === "reboot" ? undefined : this.#contextName(fault.context);
@@ -197,9 +253,11 @@ export class SimulatedDevice implements Device {
       case "reboot":
         return () => {
           const endSilence = conditions.addFault({ type: "silence" });
+          const powerOn = runtime.powerOff();
           return () => {
             endSilence();
-            if (runtime.running) runtime.reboot();
+            if (!conditions.isStopped) runtime.reboot();
+            powerOn();
           };
         };
       case "flap": {
@@ -209,32 +267,11 @@ export class SimulatedDevice implements Device {
           `ifOperStatus.${ifIndex}`,
           context,
         );
-        return () => {
-          this.#setLink(variables, ifIndex, DOWN);
-          return () => this.#setLink(variables, ifIndex, UP);
-        };
+        return () => variables.ports.hold(ifIndex);
       }
       default:
         return () => conditions.addFault({ ...fault, context });
     }
-  }
-
-  /** RFC 2863 section 3.1.15. */
-  #setLink(variables: Variables, ifIndex: number, status: Value): void {
-    const cell = (column: Oid): Oid => [...column, ifIndex];
-    variables.put(cell(IF_OPER_STATUS), status);
-    if (variables.peek(cell(IF_LAST_CHANGE))) {
-      variables.put(cell(IF_LAST_CHANGE), {
-        tag: Tag.TimeTicks,
-        data: this.#runtime.engine.uptime,
-      });
-    }
-    const varbinds = [
-      { oid: cell(IF_INDEX), value: integer(ifIndex) },
-      { oid: cell(IF_ADMIN_STATUS), value: variables.peek(cell(IF_ADMIN_STATUS)) ?? UP },
-      { oid: cell(IF_OPER_STATUS), value: status },
-    ];
-    this.#runtime.announce({ oid: status === UP ? LINK_UP : LINK_DOWN, varbinds, context: "" });
   }
 
   #oidOf(name: string): Oid {

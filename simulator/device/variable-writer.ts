@@ -9,7 +9,7 @@ import { SnmpError } from "../../agent/message/status.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Change, Write, Writer } from "../../agent/tree/subtree.js";
 import type { Names } from "../base/names.js";
-import type { SourceContent, Variable } from "../base/source.js";
+import type { Variable } from "../base/source.js";
 import { fromBerHex, clamped, toBerHex } from "../base/values.js";
 import type { RecordedNotification } from "../base/variation.js";
 import type { Conditions } from "./conditions.js";
@@ -26,9 +26,6 @@ export interface Owner {
   readonly engine: KeeperHost;
   readonly conditions: Conditions;
   readonly model: { readonly isWritable: boolean; readonly names: Names };
-  readonly settings: {
-    readonly withIdentity?: (content: SourceContent, context: string) => SourceContent;
-  };
   send(recorded: RecordedNotification): void;
 }
 
@@ -108,13 +105,20 @@ export class VariableWriter implements Writer {
       this.hasWrittenToSource = true;
       // An override would hide the written value, so it is removed.
       const hidden = writes.filter(({ oid }) => overlay.own(oid));
-      return [...changes, ...hidden.map((write) => this.#change(write, USE_SOURCE))];
+      const unhiding = hidden.map((write) => this.#change(write, USE_SOURCE));
+      return [...changes, ...unhiding, ...writes.map((write) => this.#report(write))];
     }
     for (const { oid, value } of writes) {
       await delayFor(overlay.find(oid) ?? { oid, value }, this.owner.conditions, request, value);
     }
     const edits = this.#rows?.plan(writes) ?? writes;
     return edits instanceof Failure ? edits : edits.map((edit) => this.#edit(edit));
+  }
+
+  /** Reports a write that the source carries out itself, as the overlay reports its own. */
+  #report({ oid, position }: Write): Change {
+    const announce = this.overlay.watcher.prepareChange(oid);
+    return { object: formatOid(oid), position, kept: { apply: ignore, revert: ignore, announce } };
   }
 
   #writableTag(oid: Oid): number | undefined {
@@ -170,7 +174,13 @@ export class VariableWriter implements Writer {
     if (encoded === USE_SOURCE) return overlay.place(oid, undefined);
     const variation = overlay.find(oid)?.variation;
     const value = fromBerHex(encoded);
-    overlay.place(oid, { oid, value, variation, since: performance.now(), isWritten: true });
+    overlay.place(oid, {
+      oid,
+      value,
+      variation,
+      since: this.owner.conditions.now,
+      isWritten: true,
+    });
   }
 }
 

@@ -7,7 +7,9 @@ import type { Varbind } from "../../agent/message/pdu.js";
 import type { Request } from "../../agent/tree/request.js";
 import type { Subtree } from "../../agent/tree/subtree.js";
 import type { Source, SourceContent, Variable, ContextState } from "../base/source.js";
-import { currentValue, type ReadContext } from "./behaviours.js";
+import { MovingValues } from "./moving-values.js";
+import { holdsPortColumns, portColumnOf } from "./ports/columns.js";
+import { type PortContext, type PortDevice, Ports, type Wiring } from "./ports/ports.js";
 import { delayFor, failureFor } from "./variable-faults.js";
 import { Overlay } from "./overlay.js";
 import { type Owner, VariableWriter } from "./variable-writer.js";
@@ -17,31 +19,67 @@ const WHOLE_TREE: Oid = [];
 const MIN_AGE_SECONDS = 3600;
 const UNKNOWN_AGE_SECONDS = 7 * 24 * 3600;
 
-export class Variables implements Subtree, ContextState, ReadContext {
+/** The fifth arc of snmpV2, beneath which the engine's own objects lie. */
+const SNMP_V2_ARC = 6;
+
+type Device = Owner &
+  PortDevice & {
+    readonly settings: {
+      readonly withIdentity?: (content: SourceContent, context: string) => SourceContent;
+      readonly wiring?: Wiring | undefined;
+    };
+    /** The engine's own value for a variable, if that replaces the recorded one. */
+    engineValue(oid: Oid): Value | undefined;
+  };
+
+export class Variables implements Subtree, ContextState, PortContext {
   readonly name = "the simulated device";
   readonly oid = WHOLE_TREE;
   readonly writer: VariableWriter;
   readonly #overlay: Overlay;
+  readonly wiring: Wiring | undefined;
+  /** True until the overrides and stored writes are applied. */
+  isOpening = true;
   #age: number | undefined;
+  #ports: Ports | undefined;
+  #moving: MovingValues | undefined;
 
   constructor(
-    source: Source,
+    private source: Source,
     readonly context: string,
-    private readonly owner: Owner,
+    private readonly owner: Device,
   ) {
-    this.#overlay = new Overlay(this.#open(source));
+    const { wiring } = owner.settings;
+    this.wiring = wiring?.reaches(context) ? wiring : undefined;
+    this.#overlay = new Overlay(this.#open(source), this);
     this.writer = new VariableWriter(this.#overlay, context, owner);
   }
 
   /** Serves another source under the same overrides and written values. */
   useSource(source: Source): void {
-    this.#overlay.content = this.#open(source);
+    this.#overlay.content = this.#open((this.source = source));
     this.#age = undefined;
   }
 
   /** For changes that can be undone. */
   get overlay(): Overlay {
     return this.#overlay;
+  }
+
+  get ports(): Ports {
+    return (this.#ports ??= new Ports(this, this.owner));
+  }
+
+  get moving(): MovingValues {
+    return (this.#moving ??= new MovingValues(this, this.owner.conditions, this.owner.model.names));
+  }
+
+  get version(): object {
+    return this.#overlay.content.version ?? this.source;
+  }
+
+  get isInitial(): boolean {
+    return this.isOpening || !this.owner.conditions.hasBegun;
   }
 
   get age(): number {
@@ -113,7 +151,7 @@ export class Variables implements Subtree, ContextState, ReadContext {
     const { writableTag, isHiddenFromWalks: isUnlisted = false } =
       this.#overlay.find(oid)?.variation ?? {};
     const variation = writableTag === undefined ? undefined : { writableTag, isUnlisted };
-    this.#overlay.place(oid, { oid, value, variation, since: performance.now() });
+    this.#overlay.place(oid, { oid, value, variation, since: this.owner.conditions.now });
   }
 
   /** Removes the variable at an OID, or if there is none, the whole subtree. */
@@ -123,23 +161,50 @@ export class Variables implements Subtree, ContextState, ReadContext {
     else this.#overlay.removeSubtree(oid);
   }
 
+  prepareChange(oid: Oid): () => void {
+    const isOfPorts = portColumnOf(oid) !== undefined || holdsPortColumns(oid);
+    const updatePorts = isOfPorts ? this.ports.prepareChange(oid) : undefined;
+    return () => {
+      updatePorts?.();
+      if (isOfPorts && !this.isInitial) this.moving.onSet(oid);
+      if (this.wiring && this === this.owner.main) this.wiring.onValueChange(oid);
+    };
+  }
+
+  /** Counters start from zero again. */
+  restart(): void {
+    this.#ports?.restart();
+    this.#moving?.restart();
+  }
+
   #open(source: Source): SourceContent {
-    const content = source.open(this.owner.engine, this.context, this);
-    return this.owner.settings.withIdentity?.(content, this.context) ?? content;
+    const { context, owner } = this;
+    const shared = source.open(owner.engine, context, this);
+    const own = owner.settings.withIdentity?.(shared, context) ?? shared;
+    return this.wiring?.withNeighbours(own, context) ?? own;
   }
 
   #read(variable: Variable, request: Request): Pending<Value> {
     const { conditions } = this.owner;
-    if (!variable.variation && conditions.faults.length === 0) return this.#valueOf(variable);
+    if (!variable.variation && conditions.faults.length === 0)
+      return this.#valueOf(variable, request);
     const recorded = variable.variation?.notification?.();
     if (recorded) this.owner.send(recorded);
     const answer = (): Value =>
-      failureFor(variable, conditions, this.context) ?? this.#valueOf(variable);
+      failureFor(variable, conditions, this.context) ?? this.#valueOf(variable, request);
     return delayFor(variable, conditions, request)?.then(answer) ?? answer();
   }
 
-  #valueOf(variable: Variable): Value {
-    if (isException(variable.value)) return variable.value;
-    return currentValue(variable, this.owner.conditions, this);
+  #valueOf(variable: Variable, request?: Request): Value {
+    const { oid, value, variation } = variable;
+    if (isException(value)) return value;
+    const { conditions } = this.owner;
+    const isOfEngine = oid[4] === SNMP_V2_ARC && variable.since === undefined;
+    const computed =
+      variation?.read?.(conditions, oid, this.context) ??
+      (isOfEngine ? this.owner.engineValue(oid) : undefined);
+    if (conditions.isStatic) return computed ?? value;
+    const now = request ? conditions.timeline.timeOf(request) : conditions.now;
+    return this.moving.valueOf(variable, computed, now);
   }
 }

@@ -1,17 +1,28 @@
 // Starts and stops the devices of a lab.
 import type { SimulatedDevice } from "../device/simulated-device.js";
+import type { Network } from "../network/network.js";
+import type { Scenario } from "../network/scenario.js";
 import type { PlannedDevice } from "./group.js";
+import type { LabMembers } from "./members.js";
 
 /** Small enough that the state files of a batch can be open at once. */
 const BATCH_SIZE = 64;
+/** A process that joins a lab later than this does not send the notifications that it missed. */
+const MAX_LATENESS_MS = 1000;
 
 /** Devices that are listening, and have not sent a notification yet. */
 export interface Fleet {
   readonly devices: readonly SimulatedDevice[];
   /** The names of the first device's files, if it serves several. */
   readonly contexts: readonly string[];
-  /** Sends coldStart and starts the faults. */
-  begin(): void;
+  /** Undefined without links. */
+  readonly network: Network | undefined;
+  readonly scenario: Scenario | undefined;
+  /**
+   * Starts the lab's clock, sends coldStart, and starts the faults and the scenario. The threads of
+   * a lab pass one time, in milliseconds since 1970.
+   */
+  begin(time?: number): void;
   /** Reloads changed files now, without waiting for saves to finish. */
   reload(): void;
   close(): Promise<void>;
@@ -19,18 +30,20 @@ export interface Fleet {
 
 /** If it rejects, nothing is left open. Devices are created batch by batch, so it fails early. */
 export async function startFleet(
-  plans: readonly (() => PlannedDevice)[],
-  reload: () => void,
+  numbers: readonly number[],
+  members: LabMembers,
+  { reload, start }: { reload: () => void; start: string | undefined },
 ): Promise<Fleet> {
   const planned: PlannedDevice[] = [];
   const close = async (): Promise<void> => {
+    members.stop();
     for (const batch of batchesOf(planned)) {
       await Promise.all(batch.map(({ device }) => device.close()));
     }
   };
   try {
-    for (const batch of batchesOf(plans)) {
-      const made = batch.map((plan) => plan());
+    for (const batch of batchesOf(numbers)) {
+      const made = batch.map((number) => members.plan(number));
       planned.push(...made);
       const results = await Promise.allSettled(made.map((each) => each.start()));
       const failure = results.find((result) => result.status === "rejected");
@@ -40,13 +53,24 @@ export async function startFleet(
     await close();
     throw error;
   }
+  const { network, scenario, timeline } = members;
   const sources = planned[0]?.device.runtime.model.sources;
   return {
     devices: planned.map(({ device }) => device),
     contexts: sources?.hasNames ? [...sources.names()] : [],
     reload,
-    begin() {
-      for (const each of planned) each.begin();
+    network,
+    scenario,
+    begin(time) {
+      const standIns = members.scheduledStandIns();
+      timeline.begin(start === undefined ? time : Date.parse(start));
+      timeline.asOf(0, () => {
+        for (const each of [...planned, ...standIns]) each.begin();
+      });
+      if (start !== undefined)
+        timeline.replaysUntil = Math.max(timeline.elapsed - MAX_LATENESS_MS, 0);
+      network?.begin();
+      timeline.catchUp();
     },
     close,
   };

@@ -1,7 +1,6 @@
 // Creates the devices of one group of a lab.
 import { hash } from "node:crypto";
 import { join } from "node:path";
-import { Tag } from "../../agent/ber/tag.js";
 import { accessShape } from "../../agent/config/access.js";
 import type { Config } from "../../agent/config/schema.js";
 import { type Address, formatAddress, isWildcard } from "../../agent/base/address.js";
@@ -11,10 +10,11 @@ import { parseSettings, type Path } from "../../support/settings.js";
 import { DeviceRuntime, type DeviceModel, type DeviceSettings } from "../device/device-runtime.js";
 import { SimulatedDevice } from "../device/simulated-device.js";
 import type { Variables } from "../device/variables.js";
-import { SNMP_ENGINE_ID } from "../base/oids.js";
 import type { GivenValue } from "../base/public.js";
 import { mix } from "../base/random.js";
 import { withIdentity } from "../network/identity-content.js";
+import type { Network } from "../network/network.js";
+import type { Scenario } from "../network/scenario.js";
 import { fileCommunities, groupConfig } from "./access.js";
 import { stepped } from "./addresses.js";
 import { inEntry } from "./entry-error.js";
@@ -42,11 +42,17 @@ export interface LabSummary {
   readonly identities: Identities;
 }
 
+/** What a device takes part in. */
+interface Participation {
+  readonly network?: Network | undefined;
+  readonly scenario?: Scenario | undefined;
+}
+
 /** A device that is set up but not started. */
 export interface PlannedDevice {
   readonly device: SimulatedDevice;
   start(): Promise<void>;
-  /** Sends coldStart and starts the faults. */
+  /** Sends coldStart and starts the faults and the scenario. */
   begin(): void;
 }
 
@@ -70,11 +76,11 @@ export class Group {
     this.#overrides = listOverrides([...system, ...Object.entries(group.overrides)]);
   }
 
-  plan(number: number): PlannedDevice {
+  plan(number: number, { network, scenario }: Participation = {}): PlannedDevice {
     const { config } = this.layout;
     const { behaviours = config.behaviours, faults = config.faults } =
       config.except?.[number] ?? {};
-    const runtime = new DeviceRuntime(this.model, this.#settingsOf(number));
+    const runtime = new DeviceRuntime(this.model, this.#settingsOf(number, network));
     const device = new SimulatedDevice(runtime);
     this.#setUpOverrides(device, runtime);
     for (const [index, each] of behaviours.entries()) {
@@ -89,32 +95,33 @@ export class Group {
     const starters = faults.map((each, index) =>
       this.#atEntry(["faults", index], `faults[${index}]`, () => device.prepareFault(each)),
     );
+    const steps = scenario?.prepare(device) ?? [];
     return {
       device,
       start: () => runtime.start(),
       begin() {
+        runtime.conditions.hasBegun = true;
+        if (runtime.settings.wiring && runtime.engine.store)
+          runtime.main.ports.reportInitialChanges();
         runtime.announce(COLD_START);
         for (const start of starters) start();
+        // As events, they wait for a start in the future, and run in the order of the file.
+        for (const step of steps) runtime.conditions.at(0, () => step.start());
       },
     };
   }
 
   /** The default context and the named ones get their overrides now, so that an error stops the lab. */
   #setUpOverrides(device: SimulatedDevice, runtime: DeviceRuntime): void {
-    const { number, config } = runtime.settings;
-    const hasOwnEngineId = isTemplate(this.layout.options.engineId ?? "");
+    const { number } = runtime.settings;
     const own = this.layout.config.except?.[number]?.overrides;
     const overrides = own
       ? [...this.#overrides, ...listOverrides(Object.entries(own))]
       : this.#overrides;
-    if (overrides.length === 0 && !hasOwnEngineId) return;
+    if (overrides.length === 0) return;
     const key = `overrides${this.layout.config.count > 1 ? ` of device ${number}` : ""}`;
     let isPlanned = false;
     runtime.applyOverrides = (variables: Variables): void => {
-      if (hasOwnEngineId && variables.has(SNMP_ENGINE_ID)) {
-        const data = Buffer.from(config.engineId!, "hex");
-        variables.put(SNMP_ENGINE_ID, { tag: Tag.OctetString, data });
-      }
       for (const { name, given, context } of overrides) {
         if (
           context !== undefined &&
@@ -139,7 +146,7 @@ export class Group {
     isPlanned = true;
   }
 
-  #settingsOf(number: number): DeviceSettings {
+  #settingsOf(number: number, network: Network | undefined): DeviceSettings {
     const { range, versions } = this.layout.config;
     const place = number - this.layout.first;
     const { state, communities, targets } = this.#config;
@@ -167,15 +174,24 @@ export class Group {
       number,
       ...(identity && {
         name: identity.name,
+        wiring: network?.wiringOf(number, this.model),
         withIdentity: (content, context) =>
           withIdentity(content, context, this.model, identity, config.engineId),
       }),
+      servesOwnEngine: this.#servesOwnEngine,
       seed,
       config,
       wildcardAddresses: addresses.filter(hasSingleSocket),
       versions,
       router,
     };
+  }
+
+  /** Otherwise the source is served as recorded, which snmpsim always does. */
+  get #servesOwnEngine(): boolean {
+    const { config, options } = this.layout;
+    const hasOwnId = config.name !== undefined || options.engineId !== undefined;
+    return !this.model.router && (hasOwnId || config.live || this.#config.users.length > 0);
   }
 
   /** Unique for each device. If it returns undefined, the engine generates an ID and stores it. */

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { type AgentOptions, configSchema } from "../../agent/config/schema.js";
 import { checkSettings, deferred } from "../../support/settings.js";
 import { behaviourSchema, faultSchema, overrideSchema } from "../device/schema.js";
+import { networkShape } from "../network/schema.js";
 import { fill } from "./template.js";
 
 export const MAX_DEVICES = 1_000_000;
@@ -92,6 +93,7 @@ const labShape = {
     .array(groupSchema)
     .min(1, "expected at least one group of devices")
     .max(MAX_GROUPS, `expected at most ${MAX_GROUPS} groups`),
+  ...networkShape,
 };
 
 export type DeviceException = z.output<typeof exceptionSchema>;
@@ -150,6 +152,11 @@ export function labSchema(defaults: AgentOptions = {}): z.ZodType<LabConfig> {
       context.addIssue({ code: "custom", path: ["devices"], message });
     }
     checkNames(lab.devices, context);
+    for (const [at, { at: start, for: length = 0, every }] of lab.scenario.entries()) {
+      if (every !== undefined || start + length <= (lab.loop ?? Infinity)) continue;
+      const message = "expected a step that ends within `loop`";
+      context.addIssue({ code: "custom", path: ["scenario", at], message });
+    }
     for (const [at, group] of lab.devices.entries()) {
       const options = agentOptionsOf(defaults, lab, group);
       checkAgent(options, context, (key) => (key in group ? ["devices", at] : []));

@@ -14,6 +14,14 @@ export function fill(text: string, number: number): string {
 
 export const isTemplate = (text: string): boolean => text.search(FIELD) >= 0;
 
+export const fillValues = (
+  values: Readonly<Record<string, GivenValue>>,
+  number: number,
+): Record<string, GivenValue> =>
+  Object.fromEntries(
+    Object.entries(values).map(([name, given]) => [fill(name, number), fillValue(given, number)]),
+  );
+
 export function fillValue(given: GivenValue, number: number): GivenValue {
   if (typeof given === "string") return fill(given, number);
   if (typeof given !== "object" || given === null) return given;

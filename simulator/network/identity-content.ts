@@ -53,6 +53,14 @@ export function portMacOf(model: IdentityModel, identity: Identity, ifIndex: num
   return data instanceof Uint8Array && data.length === 6 ? data : identity.chassisId;
 }
 
+/** Whether a context is the default one or a part of it, such as a VLAN, and not another device. */
+export function isPartOfDefault(model: IdentityModel, context: string): boolean {
+  const stem = context.split("@")[0]!;
+  const name = model.sources.hasNames && model.sources.find(stem) ? stem : context;
+  if (name === (model.sources.defaultName() ?? name)) return true;
+  return mainContextOf(model, name, opened(model, name)) !== undefined;
+}
+
 const sourceOf = ({ sources }: IdentityModel, context: string): Source =>
   sources.find(context) ?? NO_SOURCE;
 

@@ -65,6 +65,8 @@ export function behaviourName(behaviour: ApiBehaviour["behaviour"]): string {
       return `grows by ${count(behaviour.rate)} a second`;
     case "wander":
       return `wanders by ${count(behaviour.by)}`;
+    case "traffic":
+      return `carry ${count(behaviour.load * 100)}% of their speed`;
     case "cycle":
       return `takes ${behaviour.values.length} values in turn, each for ${duration(behaviour.every)}`;
   }
@@ -72,7 +74,7 @@ export function behaviourName(behaviour: ApiBehaviour["behaviour"]): string {
 
 /** What a behaviour moves. */
 export const behaviourSubject = ({ behaviour, name }: Omit<ApiBehaviour, "id">): string =>
-  (name ?? behaviour.oid) + inFile(behaviour.context);
+  (behaviour.type === "traffic" ? "ports" : (name ?? behaviour.oid)) + inFile(behaviour.context);
 
 export function changeName(change: ApiChange): string {
   const { type, name = "", context, value, fault, behaviour } = change;

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { HC_OCTETS, OCTETS, SPEED, started, STATUS, stoppedClock } from "./devices.js";
+import { FAST_PORT, HC_OCTETS, OCTETS, SPEED, started, STATUS, stoppedClock } from "./devices.js";
 
 describe("behaviours", () => {
   let pass;
@@ -27,7 +27,7 @@ describe("behaviours", () => {
   });
 
   it("take the place of a live counter's pace, and never make it fall when they end", async () => {
-    const { device, manager } = await started({ live: true });
+    const { device, manager } = await started({ live: true, overrides: FAST_PORT });
     pass(1);
     const end = device.behave({ type: "counter", oid: OCTETS, rate: 5 });
     pass(10);

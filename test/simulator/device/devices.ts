@@ -22,6 +22,9 @@ export const STATUS = "1.3.6.1.2.1.2.2.1.8.2";
 export const OCTETS = "1.3.6.1.2.1.2.2.1.10.1";
 export const HC_OCTETS = "1.3.6.1.2.1.31.1.1.1.6.1";
 
+/** Overrides that give port 1 a usual speed, and leave it only its 32-bit counter. */
+export const FAST_PORT = { [SPEED]: 1e9, [HC_OCTETS]: null };
+
 export const text = (string) => ({ tag: Tag.OctetString, data: Buffer.from(string) });
 
 /** Asks as `public`. */

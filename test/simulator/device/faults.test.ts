@@ -6,6 +6,7 @@ import { needs } from "../../support/environment.js";
 import { tool, until } from "../../support/processes.js";
 import {
   CONTACT,
+  FAST_PORT,
   NAME,
   OCTETS,
   ownNetwork,
@@ -101,7 +102,7 @@ describe("faults", () => {
   it("reboot: silence, then coldStart, with uptime and counters from zero and writes kept", async () => {
     const pass = stoppedClock();
     const { targets, traps, heard } = await trapReceiver();
-    const { device, manager } = await started({ targets, live: true });
+    const { device, manager } = await started({ targets, live: true, overrides: FAST_PORT });
     await manager.set([[CONTACT, text("me")]]);
     await heard(1);
     expect(await manager.answered(3, device.inject({ type: "reboot", for: "1h" }))).to.deep.equal(
@@ -141,7 +142,8 @@ describe("faults", () => {
     device.inject({ type: "silence", after: "1h" });
     device.inject({ type: "reboot", every: "1h" });
     await manager.answered(2, device.inject({ type: "delay", by: "1h" }));
-    expect(timers()).to.equal(before + 4);
+    // One for all that is scheduled, and one for each delayed answer.
+    expect(timers()).to.equal(before + 3);
     await device.close();
     device.inject({ type: "silence", after: "1h" });
     expect(timers()).to.equal(before);

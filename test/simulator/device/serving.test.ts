@@ -10,6 +10,7 @@ import { tool } from "../../support/processes.js";
 import {
   asked,
   CONTACT,
+  FAST_PORT,
   HC_OCTETS,
   NAME,
   OCTETS,
@@ -170,22 +171,21 @@ describe("a simulated device's time", () => {
 
   it("moves uptime, and each counter at its recorded pace, when live", async () => {
     const pass = stoppedClock();
-    const { manager } = await started({ live: true });
+    const { manager } = await started({ live: true, overrides: FAST_PORT });
     pass(10);
     const [uptime, octets, , speed] = await read(manager);
-    expect([uptime, octets, speed]).to.deep.equal([721_000, 7_210_000, 1000]);
-    expect(await manager.read("1.3.6.1.2.1.2.2.1.10.2")).to.equal(10);
+    expect([uptime, octets, speed]).to.deep.equal([721_000, 7_210_000, 1e9]);
+    expect(await manager.read("1.3.6.1.2.1.2.2.1.10.2"), "recorded as 0").to.equal(0);
     expect(await manager.read("1.3.6.1.2.1.2.2.1.9.2"), "ifLastChange").to.equal(5);
   });
 
   it("wraps uptime and counters of both widths", async () => {
     const pass = stoppedClock();
-    const overrides = { [UPTIME]: 2 ** 32 - 30, [OCTETS]: 2 ** 32 - 1 };
+    const overrides = { [UPTIME]: 2 ** 32 - 30, [OCTETS]: 2 ** 32 - 1, [SPEED]: 8000 };
     const { manager } = await started({ live: true, overrides });
     pass(1);
     const [uptime, octets, wide] = await read(manager);
-    expect([uptime, octets]).to.deep.equal([70, Math.floor(2 ** 32 / 7200) - 1]);
-    expect(Number(wide)).to.be.closeTo(2 ** 64 / 7200, 2);
+    expect([uptime, octets, wide]).to.deep.equal([70, 899, 899n]);
   });
 });
 

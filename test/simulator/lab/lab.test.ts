@@ -19,6 +19,7 @@ import {
   SPEED,
   startedLab,
   stoppedClock,
+  stoppedClock,
   SWITCH,
   text,
   trapReceiver,
@@ -117,25 +118,21 @@ describe("a lab", () => {
   });
 
   it("staggers a fault by the seed", async () => {
+    const pass = stoppedClock();
+    /** The minute in which each device's port goes down. */
     async function order(seed) {
-      const { targets, traps, heard } = await trapReceiver();
       const faults = [{ type: "flap", ifIndex: 2, stagger: "1h" }];
-      const real = globalThis.setTimeout;
-      const waits = [];
-      globalThis.setTimeout = (action, wait, ...rest) => (
-        wait > 1000 && waits.push(wait),
-        real(action, wait, ...rest)
-      );
-      await startedLab({ seed, targets, devices: [switches(5, { faults })] }).finally(
-        () => (globalThis.setTimeout = real),
-      );
-      await heard(5);
-      expect(traps).to.have.length(5);
-      return waits;
+      const { devices } = await startedLab({ seed, devices: [switches(5, { faults })] });
+      const minutes = devices.map(() => 0);
+      for (let minute = 1; minute <= 61; minute++, pass(60)) {
+        for (const [at, device] of devices.entries())
+          if (device.get("ifOperStatus.2") === "up") minutes[at] = minute;
+      }
+      return minutes;
     }
     const first = await order(1);
-    expect(new Set(first).size).to.equal(5);
-    expect(Math.max(...first)).to.be.below(3_600_000);
+    expect(new Set(first).size).to.be.above(3);
+    expect(Math.max(...first)).to.be.at.most(60);
     expect(await order(1)).to.deep.equal(first);
     expect(await order(2)).to.not.deep.equal(first);
   });

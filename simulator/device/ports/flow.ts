@@ -1,0 +1,76 @@
+// The traffic in one direction of a port. Totals are computed from the clock, so need no timers.
+
+/** What a flow counts. `Seconds` is the time for which the port was up. */
+export const Kind = {
+  Octets: 0,
+  Unicast: 1,
+  Multicast: 2,
+  Broadcast: 3,
+  Errors: 4,
+  Seconds: 5,
+} as const;
+export type Kind = (typeof Kind)[keyof typeof Kind];
+
+export interface Pace {
+  /** The mean gain per second, by kind. */
+  readonly rates: readonly number[];
+  /** The traffic follows a sine curve, which strays from the mean by this share of it. */
+  readonly swing: number;
+  readonly period: number;
+}
+
+const ZEROS: readonly number[] = [0, 0, 0, 0, 0, 0];
+
+export const STOPPED: Pace = { rates: ZEROS, swing: 0, period: 1 };
+
+/** The gain between two times at one pace. */
+export function gainAt(pace: Pace, kind: Kind, from: number, to: number): number {
+  const { rates, swing, period } = pace;
+  if (to <= from) return 0;
+  let milliseconds = to - from;
+  if (swing > 0 && kind !== Kind.Seconds) {
+    const frequency = (2 * Math.PI) / period;
+    milliseconds += (swing / frequency) * (Math.cos(frequency * from) - Math.cos(frequency * to));
+  }
+  return (rates[kind]! * milliseconds) / 1000;
+}
+
+export function rateAt({ rates, swing, period }: Pace, kind: Kind, time: number): number {
+  const curve = kind === Kind.Seconds ? 0 : swing * Math.sin((2 * Math.PI * time) / period);
+  return rates[kind]! * (1 + curve);
+}
+
+export class Flow {
+  /** The totals at `since`. */
+  #totals = ZEROS;
+  /** A change from another thread may predate a reading. Totals never fall below that reading. */
+  #floors = ZEROS;
+  #readAt = 0;
+
+  constructor(
+    public pace: Pace,
+    private since: number,
+  ) {}
+
+  total(kind: Kind, now: number): number {
+    if (now > this.#readAt) this.#readAt = now;
+    const total = this.#totals[kind]! + gainAt(this.pace, kind, this.since, now);
+    return Math.max(total, this.#floors[kind]!);
+  }
+
+  change(pace: Pace, now: number): void {
+    const totalsAt = (time: number): number[] =>
+      this.#totals.map((total, kind) => total + gainAt(this.pace, kind as Kind, this.since, time));
+    if (this.#readAt > now)
+      this.#floors = totalsAt(this.#readAt).map((each, at) => Math.max(each, this.#floors[at]!));
+    this.#totals = totalsAt(now);
+    this.since = Math.max(this.since, now);
+    this.pace = pace;
+  }
+
+  /** Counts from zero again. */
+  restart(now: number): void {
+    this.#totals = this.#floors = ZEROS;
+    this.since = now;
+  }
+}

@@ -1,0 +1,135 @@
+// A source with the lab's neighbours in place of the recorded ones, and its linked ports up.
+import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
+import type { Writer } from "../../agent/tree/subtree.js";
+import { countUpTo } from "../base/oids.js";
+import type { SourceContent, Variable } from "../base/source.js";
+import { IF_ADMIN_STATUS, IF_OPER_STATUS, Status } from "../device/ports/columns.js";
+import { forwardingTable } from "./bridge.js";
+import { cdpTable } from "./cdp.js";
+import { lldpTable } from "./lldp.js";
+import {
+  integer,
+  type NeighbourTable,
+  type Surroundings,
+  type TableContent,
+} from "./neighbour-table.js";
+
+/** In the order of their OIDs. */
+const TABLES = [lldpTable, forwardingTable, cdpTable];
+/** The tables' roots have at least this many arcs. */
+const BRANCH_ARCS = 7;
+const BRANCHES = TABLES.map(({ root }) => root[BRANCH_ARCS - 1]!);
+const UP = integer(Status.Up);
+const MAX_CACHED_CONTEXTS = 256;
+const AS_RECORDED: TableContent = { variables: [], hides: () => false };
+
+/** The tables that were built last. Devices keep none themselves, so a crawl takes no memory. */
+export class TableCache {
+  readonly #entries = new Map<object, { version: unknown; tables: Map<unknown, TableContent> }>();
+
+  clear(): void {
+    if (this.#entries.size > 0) this.#entries.clear();
+  }
+
+  tablesOf(content: SourceContent): Map<unknown, TableContent> {
+    const { version } = content;
+    let entry = this.#entries.get(content);
+    if (!entry || entry.version !== version) {
+      if (this.#entries.size >= MAX_CACHED_CONTEXTS) this.clear();
+      this.#entries.set(content, (entry = { version, tables: new Map() }));
+    }
+    return entry.tables;
+  }
+}
+
+/** The device that the content belongs to. */
+export interface NeighbourHost {
+  readonly cache: TableCache;
+  readonly linkedPorts: ReadonlyMap<number, unknown>;
+  /** Undefined while devices are set up, when their neighbours may not exist yet. */
+  surroundingsOf(source: SourceContent, context: string): Surroundings | undefined;
+}
+
+export class NeighbourContent implements SourceContent {
+  readonly writer?: Writer;
+
+  constructor(
+    private readonly source: SourceContent,
+    private readonly context: string,
+    private readonly host: NeighbourHost,
+  ) {
+    if (source.writer) this.writer = source.writer;
+  }
+
+  get version(): object | undefined {
+    return this.source.version;
+  }
+
+  restore(): void {
+    this.source.restore?.();
+  }
+
+  find(oid: Oid): Variable | undefined {
+    const table = TABLES.find(({ root }) => startsWith(oid, root));
+    if (!table) return this.#withStatus(this.source.find(oid));
+    const content = this.#contentOf(table);
+    const last = content.variables[countIn(content, oid) - 1];
+    if (last && compareOids(last.oid, oid) === 0) return last;
+    return content.hides(oid) ? undefined : this.source.find(oid);
+  }
+
+  after(oid: Oid): Variable | undefined {
+    let found = this.source.after(oid);
+    if (found && isFarFromTables(oid, found.oid)) return this.#withStatus(found);
+    for (const table of TABLES) {
+      const { root } = table;
+      if (found && compareOids(found.oid, root) < 0) break;
+      if (compareOids(oid, root) > 0 && !startsWith(oid, root)) continue;
+      const content = this.#contentOf(table);
+      const own = content.variables[countIn(content, oid)];
+      const isFirst = (other: Oid): boolean => !own || compareOids(other, own.oid) < 0;
+      while (found && isFirst(found.oid) && startsWith(found.oid, root) && content.hides(found.oid))
+        found = this.source.after(found.oid);
+      if (own && !(found && isFirst(found.oid))) return own;
+    }
+    return this.#withStatus(found);
+  }
+
+  /** A MIB module's ports are up anyway, and it must serve what managers write to them. */
+  #withStatus(variable: Variable | undefined): Variable | undefined {
+    if (!variable || this.writer) return variable;
+    const { oid } = variable;
+    const isStatus =
+      oid.length === IF_OPER_STATUS.length + 1 &&
+      (startsWith(oid, IF_OPER_STATUS) || startsWith(oid, IF_ADMIN_STATUS));
+    if (!isStatus || !this.host.linkedPorts.has(oid.at(-1)!)) return variable;
+    const writableTag = variable.variation?.writableTag;
+    return { oid, value: UP, variation: writableTag === undefined ? undefined : { writableTag } };
+  }
+
+  #contentOf(table: NeighbourTable): TableContent {
+    const known = this.host.cache.tablesOf(this).get(table);
+    if (known) return known;
+    const surroundings = this.host.surroundingsOf(this.source, this.context);
+    if (!surroundings) return AS_RECORDED;
+    const built = table.build(surroundings);
+    built.variables.sort((a, b) => compareOids(a.oid, b.oid));
+    // Two links to one neighbour give its chassis address twice.
+    const variables = built.variables.filter(
+      ({ oid }, at, all) => at === 0 || compareOids(all[at - 1]!.oid, oid) !== 0,
+    );
+    const content = { ...built, variables };
+    this.host.cache.tablesOf(this).set(table, content);
+    return content;
+  }
+}
+
+const countIn = ({ variables }: TableContent, oid: Oid): number =>
+  countUpTo(oid, variables.length, (place) => variables[place]!.oid);
+
+/** A quick test that no table lies between two OIDs, which holds for most steps of a walk. */
+function isFarFromTables(from: Oid, to: Oid): boolean {
+  if (from.length < BRANCH_ARCS || BRANCHES.includes(from[BRANCH_ARCS - 1]!)) return false;
+  for (let at = 0; at < BRANCH_ARCS; at++) if (from[at] !== to[at]) return false;
+  return true;
+}
