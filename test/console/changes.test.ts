@@ -32,8 +32,9 @@ async function snmpset(lab, device, ...varbind) {
   expect(status, stderr).to.equal(0);
 }
 
+/** Up to the engine's own objects, as a device on port 0 gets a random engine ID. */
 const walkOf = async (lab, device, ...flags) =>
-  asked("snmpwalk", await lab.addressOf(device), ...flags, ".1");
+  asked("snmpwalk", await lab.addressOf(device), ...flags, "-CE", ".1.3.6.1.6.3.10", ".1");
 
 describe("the console's changes", function () {
   this.timeout(60_000);
