@@ -55,6 +55,8 @@ async function run(file: string, options: Options): Promise<void> {
   });
   progress.clear();
   writeAtomically(options.out, SNMPREC_HEADER + result.variables.map(formatSnmprec).join(""));
+  const lost = recording.size - result.variables.length;
+  if (lost > 0) say(`left out ${counted(lost, "value")} whose index got the stand-in of another`);
   report(result, translator, options.out);
 }
 

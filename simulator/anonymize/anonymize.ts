@@ -17,7 +17,7 @@ export const MAX_VARIABLES = 2_000_000;
 export const MAX_BYTES = 128 * 1024 * 1024;
 
 export interface Anonymized {
-  /** In OID order. */
+  /** In OID order. A row is missing if its index has the same stand-in as another. */
   readonly variables: readonly Varbind[];
   /** Each text that stays in whole or in part, with the first OID that has it. */
   readonly keptText: ReadonlyMap<Octets, Oid>;
@@ -56,6 +56,7 @@ export function anonymize(
   const withoutMib = variables.filter(({ fields }) => !fields);
   survey.readValues(variables);
   survey.readIndexes(variables);
+  survey.acceptLikelyAddresses();
   inference.infer(withoutMib);
   survey.readIndexes(withoutMib);
   standIns.ips.chooseKey(survey.ips);
@@ -83,7 +84,11 @@ export function anonymize(
     });
   });
   replaced.sort((a, b) => compareOids(a.oid, b.oid));
-  return { variables: replaced, keptText: replacer.keptText, variations };
+  // Two spellings of one address, such as 010.0.0.1 and 10.0.0.1, have one stand-in.
+  const distinct = replaced.filter(
+    ({ oid }, at) => at === 0 || compareOids(replaced[at - 1]!.oid, oid) !== 0,
+  );
+  return { variables: distinct, keptText: replacer.keptText, variations };
 }
 
 /** Finds the scalar or column of an OID. It remembers the last, as a column's cells come in a row. */

@@ -7,7 +7,7 @@ import { isAscii, type Octets, toBytes } from "../replacement/octets.js";
 const ADDRESS_LENGTHS = [4, 5, 6, 8, 16, 18, 20];
 /** Global, unique local, link-local, multicast and IPv4-mapped addresses. */
 export const IPV6_START = /^(?:[\x20-\x2f\xfc\xfd]|\xfe\x80|\xff[\0-\x0f]|\0{10}\xff\xff)/;
-const DATE_AND_TIME =
+export const DATE_AND_TIME =
   /^[\0\x07\x08][^][\0-\x0c][\0-\x1f][\0-\x17][\0-\x3b][\0-\x3c][\0-\x63](?:[-+\0][\0-\x0e][\0-\x3b])?$/;
 const OPAQUE_NUMBER = /^\x9f[\x76\x78-\x7b][^]{2,10}$/;
 
@@ -22,13 +22,14 @@ export function isText(octets: Octets): boolean {
   if (isAscii(octets))
     return !(ADDRESS_LENGTHS.includes(octets.length) && /^.{1,2}\0\0/.test(octets));
   if (!/^[\t\n\r -~\x80-\xfe]+\0*$/.test(octets)) return false;
-  return ADDRESS_LENGTHS.includes(octets.length) ? isUtf8(toBytes(octets)) : !isBitmap(octets);
+  const isDoubtful = ADDRESS_LENGTHS.includes(octets.length) || isHarmlessBinary(octets);
+  return !isDoubtful || isUtf8(toBytes(octets));
 }
 
 /** Whether an octet's ones are all in one run, as is usual in a list of ports or VLANs. */
 const isPlain = (octet: number): boolean => ((octet + (octet & -octet)) & octet) === 0;
 
-function isBitmap(octets: Octets): boolean {
+export function isBitmap(octets: Octets): boolean {
   const pattern = Array.from(withoutPadding(octets), (each) =>
     isPlain(each.charCodeAt(0)) ? "." : "x",
   ).join("");
@@ -37,7 +38,7 @@ function isBitmap(octets: Octets): boolean {
 
 /** Flags, bitmaps, dates and numbers. */
 export function isHarmlessBinary(octets: Octets): boolean {
-  if (withoutPadding(octets).length <= 2) return true;
+  if (withoutPadding(octets).length <= 3) return true;
   return DATE_AND_TIME.test(octets) || OPAQUE_NUMBER.test(octets) || isBitmap(octets);
 }
 

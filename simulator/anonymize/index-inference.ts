@@ -39,7 +39,11 @@ export class IndexInference {
     const children = childrenOf(variables, depth);
     if (depth >= FIRST_INDEX_ARC - 1 && isEntry(children, depth))
       return this.#readTable(variables, depth + 1);
-    for (const child of children) this.infer(child, depth + 1);
+    for (const child of children) {
+      if (depth >= FIRST_INDEX_ARC && this.#isMostlyKnown(child, depth))
+        this.#readTable(child, depth);
+      else this.infer(child, depth + 1);
+    }
   }
 
   /** The fields in an OID that stands alone, such as a RowPointer. Only strong evidence counts. */
@@ -51,6 +55,18 @@ export class IndexInference {
       else row.at++;
     }
     return row.fields;
+  }
+
+  /** For the addresses among rows that are mostly something else. */
+  #isMostlyKnown(variables: readonly Indexed[], depth: number): boolean {
+    const sample = sampleOf(variables);
+    return 2 * sample.filter(({ oid }) => this.#isKnownAt(oid, depth)).length >= sample.length;
+  }
+
+  #isKnownAt(oid: Oid, at: number): boolean {
+    const isKnown = (length: number): boolean =>
+      at + length <= oid.length && this.known.has(fromArcs(oid.slice(at, at + length)));
+    return (isKnown(4) && isDistinctive(oid.slice(at, at + 4))) || isKnown(6) || isKnown(16);
   }
 
   /** For a table that `isEntry` cannot recognise, such as one of a single column. */
@@ -65,9 +81,16 @@ export class IndexInference {
       const reading = reader(rows[at]!.index, depth, this.known);
       if (!reading || reading.evidence === Evidence.Possible) return false;
       const followsColumn = oid[depth - 2] === 1 && reading.field.end === oid.length;
-      return isCertain(reading, oid) || reading.evidence === Evidence.Fair || followsColumn;
+      return (
+        isCertain(reading, oid) ||
+        (reading.evidence >= Evidence.Fair && reading.evidence < Evidence.Strong) ||
+        followsColumn
+      );
     });
-    return 2 * convincing.length >= sample.length;
+    if (2 * convincing.length < sample.length) return false;
+    // Table 10 and its entry look like 10.1.0.0/16.
+    const hasTable = childrenOf(variables, depth).some((child) => isTable(child, depth + 1));
+    return !hasTable || this.#isMostlyKnown(variables, depth);
   }
 
   /** Each index is read once, so that it has the same stand-in in every column. */
@@ -123,10 +146,8 @@ export class IndexInference {
   #isOutdone(rows: readonly Row[], length: number, total: number): boolean {
     if (total >= Evidence.Strong * rows.length) return false;
     for (let shift = 1; shift < Math.min(length, 6); shift++) {
-      const strong = rows.filter(
-        (row) => this.#bestReading({ ...row, at: row.at + shift })?.evidence === Evidence.Strong,
-      );
-      if (strong.length * Evidence.Strong > total) return true;
+      const later = rows.map((row) => this.#bestReading({ ...row, at: row.at + shift }));
+      if (later.reduce((sum, each) => sum + (each?.evidence ?? 0), 0) > total) return true;
     }
     return false;
   }
@@ -184,5 +205,13 @@ function isEntry(columns: readonly (readonly Indexed[])[], depth: number): boole
     new Set(column.flatMap(({ value }) => (value.data === null ? [] : value.tag))).size <= 1;
   const firstRows = new Set(columns.map(([first]) => first!.oid.slice(depth + 1).join()));
   const hasRows = columns.every(([first]) => first!.oid.length > depth + 1);
-  return hasRows && firstRows.size < columns.length && columns.every(hasOneType);
+  if (!hasRows || firstRows.size === columns.length || !columns.every(hasOneType)) return false;
+  // A group of tables whose columns all have one type looks the same so far.
+  return !columns.some((column) => isTable(column, depth + 1));
+}
+
+/** Whether only arcs of 1 lead from `depth` to an entry. */
+function isTable(variables: readonly Indexed[], depth: number): boolean {
+  if (!variables.every(({ oid }) => oid[depth] === 1)) return false;
+  return isEntry(childrenOf(variables, depth + 1), depth + 1) || isTable(variables, depth + 1);
 }

@@ -94,7 +94,7 @@ export function classOf(oid: Oid, object: Definition | undefined): ObjectClass |
   if (secretAround(oid) || SECRET_NAME.test(name)) return "secret";
   const listed = BY_OID.find(([, roots]) => roots.some((root) => startsWith(oid, root)));
   if (listed) return listed[0];
-  if (isSerialName(name)) return "serial";
+  if (isSerialName(name) && !derivesFrom(type, "TestAndIncr")) return "serial";
   if (MODEL_NAME.test(name)) return "model";
   return PRIVATE_NAME.test(name) ? "private" : undefined;
 }

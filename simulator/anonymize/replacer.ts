@@ -5,26 +5,27 @@ import type { Value } from "../../agent/ber/value.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { type Edit, editOctets, editOid, type Span } from "../replacement/edits.js";
 import type { IndexField } from "../replacement/index-fields.js";
-import {
-  fromArcs,
-  fromBytes,
-  type Octets,
-  octetsOf,
-  toBytes,
-  unpadded,
-} from "../replacement/octets.js";
+import { fromArcs, type Octets, octetsOf, toBytes, unpadded } from "../replacement/octets.js";
 import { editOf } from "../replacement/originals.js";
-import { addressInBinary, isHarmlessBinary, isText } from "./binary-values.js";
+import {
+  addressInBinary,
+  DATE_AND_TIME,
+  isBitmap,
+  isHarmlessBinary,
+  isText,
+} from "./binary-values.js";
 import { isHarmless } from "./harmless-text.js";
 import { isKept, isPersonal, type ObjectClass } from "./object-classes.js";
 import type { StandIns } from "./stand-ins.js";
-import { addressInValue, isVersion, type Survey, type Surveyed } from "./survey.js";
+import { addressInValue, isVersion, numericAddress, type Survey, type Surveyed } from "./survey.js";
 
 const SYS_OBJECT_ID = parseOid("1.3.6.1.2.1.1.2");
+/** Such text is not listed, as the numbers of other types are not. */
+const ONLY_NUMBERS = /^[\0\s\d,+-]*$/;
 /** The enterprise number and the format of an engine ID (RFC 3411 section 5). */
 const ENGINE_ID_START = /^\x80\0[^]{2}[\x01-\x05\x80]/;
-/** 10.0.0.0. A smaller number is far more likely to be a plain one. */
-const MIN_NUMERIC_ADDRESS = 0x0a000000;
+/** A longer value may be a bitmap, in which 192.0.0.1 occurs by chance. */
+const MAX_SHORT_LENGTH = 32;
 
 export class Replacer {
   /** Each text that stays in whole or in part, as it is written, with the first OID that has it. */
@@ -88,11 +89,8 @@ export class Replacer {
 
   /** Some objects hold an IPv4 address as a number. */
   #number(number: number): number {
-    if (number < MIN_NUMERIC_ADDRESS) return number;
-    const bytes = Buffer.allocUnsafe(4);
-    bytes.writeUInt32BE(number);
-    const address = fromBytes(bytes);
-    return this.survey.has(address)
+    const address = numericAddress(number);
+    return address && this.survey.has(address)
       ? toBytes(this.standIns.address(address)).readUInt32BE()
       : number;
   }
@@ -127,7 +125,7 @@ export class Replacer {
   /** Keeps a text, apart from the addresses, names and serial numbers in it. */
   #keep(text: Octets, objectClass?: ObjectClass): Octets {
     const kept = editOctets(text, this.#editsIn(text, objectClass));
-    if (/[^\0\s]/.test(kept)) this.#keptInVariable.push(unpadded(kept));
+    if (!ONLY_NUMBERS.test(kept)) this.#keptInVariable.push(unpadded(kept));
     return kept;
   }
 
@@ -157,11 +155,14 @@ export class Replacer {
     );
   }
 
-  /** `whole` is the address that the value seems to be. A known one that is longer or earlier wins. */
+  /** `whole` is the address that the value seems to be. Known ones in other places win. */
   #binary(octets: Octets, whole: Span | undefined): Octets {
     const engineStart = ENGINE_ID_START.exec(octets)?.[0] ?? "";
-    if (!whole && !engineStart && isHarmlessBinary(octets) && octets.length > 32) return octets;
-    const known = this.survey.originals.binary.findAll(octets, () => true);
+    if (DATE_AND_TIME.test(octets)) return octets;
+    const known = this.survey.originals.binary.findAll(
+      octets,
+      ({ start, end }) => octets.length <= MAX_SHORT_LENGTH || !isBitmap(octets.slice(start, end)),
+    );
     const spans =
       whole && (known.length === 0 || this.survey.has(octets.slice(whole.start, whole.end)))
         ? [whole]

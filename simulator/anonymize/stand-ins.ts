@@ -1,6 +1,7 @@
 // Random stand-ins. Within a run each original has one, and no two originals have the same.
 import { randomInt } from "node:crypto";
 import type { Octets } from "../replacement/octets.js";
+import { isHarmless } from "./harmless-text.js";
 import { IpMap } from "./ip-map.js";
 
 const DIGITS = "0123456789";
@@ -8,6 +9,7 @@ const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 const SECRET_LENGTH = 12;
 /** After so many draws a stand-in may be an original: a recording can have all of 0 to 9. */
 const MAX_STRICT_DRAWS = 20;
+const MAX_DRAWS_PER_LENGTH = 200;
 /** The characters between words, which stay. */
 const SEPARATORS = String.raw`\0\t\n\r .,:;/\\_@()[\]=+"'-`;
 const WORD = new RegExp(`[^${SEPARATORS}]+`, "g");
@@ -69,22 +71,16 @@ export class StandIns {
 
   #word(word: Octets): Octets {
     const lower = word.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-    // Signs and other scripts become letters, so the words of one form may outnumber its stand-ins.
-    const standIn = this.#words.standIn(lower, (draws) =>
-      lower.replace(/[^]/g, (character) => {
-        if (DIGITS.includes(character)) return oneOf(DIGITS);
-        return draws < 10 * MAX_STRICT_DRAWS ? oneOf(LETTERS) : anyInWord();
-      }),
-    );
+    const draw = (draws: number): Octets => {
+      // Signs and other scripts become letters too, so short stand-ins can run out.
+      const form = lower + "a".repeat(Math.floor(draws / MAX_DRAWS_PER_LENGTH));
+      const drawn = form.replace(/[^]/g, (each) => oneOf(DIGITS.includes(each) ? DIGITS : LETTERS));
+      // Harmless words stay as they are, so one of them could make two rows the same.
+      return isHarmless(drawn) && !isHarmless(lower) ? draw(draws + 1) : drawn;
+    };
+    const standIn = this.#words.standIn(lower, draw);
     return standIn.replace(/[a-z]/g, (letter, at: number) =>
-      /[A-Z]/.test(word[at]!) ? letter.toUpperCase() : letter,
+      /[A-Z]/.test(word[at] ?? "") ? letter.toUpperCase() : letter,
     );
   }
-}
-
-const NOT_IN_WORD = new RegExp(`[\\dA-Z${SEPARATORS}]`);
-
-function anyInWord(): Octets {
-  const character = octetFrom(1);
-  return NOT_IN_WORD.test(character) ? anyInWord() : character;
 }

@@ -1,4 +1,5 @@
 // The first pass: collects what must not remain, so that it is recognised wherever else it occurs.
+import { parseOid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { derivesFrom } from "../../codegen/model/base-types.js";
 import type { Definition } from "../../codegen/render/definitions.js";
@@ -29,7 +30,18 @@ const PRIVATE_PARTS = [
 ];
 const VERSION_LABEL =
   /(?:\bv|\b(?:version|ver|release|rev|revision|firmware|software|sw|fw|os))[ .:=,]{0,3}$/i;
+const MODEL_WORD = /\b[A-Z][A-Za-z-]{0,20}\d[\w-]{1,40}/g;
 const MIN_WORD_LENGTH = 3;
+/** OSPFV3-MIB holds router IDs, which are IPv4 addresses, as numbers. */
+const OSPFV3 = parseOid("1.3.6.1.2.1.191");
+/** 10.0.0.0. A smaller number is far more likely to be a plain one. */
+const MIN_NUMERIC_ADDRESS = 0x0a000000;
+
+/** The IPv4 address that a number may stand for. */
+export const numericAddress = (number: number): Octets | undefined =>
+  number < MIN_NUMERIC_ADDRESS
+    ? undefined
+    : fromArcs([24, 16, 8, 0].map((bits) => (number >>> bits) & 0xff));
 
 export class Survey implements KnownAddresses {
   readonly originals = new Originals<"address" | "word">();
@@ -38,6 +50,7 @@ export class Survey implements KnownAddresses {
   readonly secrets = new Set<Octets>();
   readonly personal = new Set<Octets>();
   readonly kept = new Map<Octets, ObjectClass>();
+  readonly #likelyAddresses = new Set<Octets>();
   readonly #networks = new Set<Octets>();
 
   constructor(private readonly ipMap: IpMap) {}
@@ -51,11 +64,18 @@ export class Survey implements KnownAddresses {
   }
 
   readValues(variables: readonly Surveyed[]): void {
-    for (const variable of variables) {
+    // Kept text comes first, as it shows which of the other values are versions.
+    const kept = variables.filter(({ objectClass }) => isKept(objectClass));
+    for (const variable of [
+      ...kept,
+      ...variables.filter(({ objectClass }) => !isKept(objectClass)),
+    ]) {
+      if (startsWith(variable.oid, OSPFV3)) this.#readRouterIds(variable);
       const octets = octetsOf(variable.value);
       if (!octets || variable.objectClass === "bits") continue;
       const span = addressInValue(octets, variable);
-      if (span) this.#addAddress(octets.slice(span.start, span.end));
+      if (isTypedAddress(octets, variable)) this.#addAddress(octets);
+      else if (span) this.#likelyAddresses.add(octets.slice(span.start, span.end));
       else this.#readText(unpadded(octets), variable.objectClass);
     }
     for (const text of this.personal) this.#addName(text);
@@ -77,9 +97,25 @@ export class Survey implements KnownAddresses {
     }
   }
 
+  /** Call it once the certain addresses are known: six octets may be one of those, and a port. */
+  acceptLikelyAddresses(): void {
+    for (const address of this.#likelyAddresses)
+      if (address.length !== 6 || !this.has(address.slice(0, 4))) this.#addAddress(address);
+  }
+
+  #readRouterIds({ oid, value }: Surveyed): void {
+    for (const number of value.tag === Tag.Gauge32 ? [...oid, value.data] : oid) {
+      const address = numericAddress(number);
+      if (address) this.#addAddress(address);
+    }
+  }
+
   #readText(text: Octets, objectClass: ObjectClass | undefined): void {
     if (text === "") return;
     if (isKept(objectClass) && this.kept.get(text) !== "model") this.kept.set(text, objectClass!);
+    // A vendor's own objects often repeat the model that a description names.
+    for (const word of objectClass === "description" ? (text.match(MODEL_WORD) ?? []) : [])
+      if (!this.kept.has(word)) this.kept.set(word, "description");
     if (isPersonal(objectClass) && !isHarmless(text))
       (objectClass === "secret" ? this.secrets : this.personal).add(text);
     const serial = objectClass === "serial" ? serialIn(text) : undefined;
@@ -89,9 +125,11 @@ export class Survey implements KnownAddresses {
       for (const [, part] of text.matchAll(pattern)) this.personal.add(part!);
     }
     for (const written of addressesIn(text)) {
-      if (written.isAmbiguous || isVersion(text, written, objectClass)) continue;
+      const { start, end } = written;
+      if (isVersion(text, written, objectClass)) this.kept.set(text.slice(start, end), "model");
+      if (written.isAmbiguous || this.kept.get(text.slice(start, end)) === "model") continue;
       this.#addAddress(written.address);
-      const length = Number(/^\/(\d+)/.exec(text.slice(written.end, written.end + 4))?.[1]);
+      const length = Number(/^\/(\d+)/.exec(text.slice(end, end + 4))?.[1]);
       if (written.address.length !== 6 && length <= 8 * written.address.length)
         this.#addSubnet(written.address, length);
     }
@@ -139,16 +177,14 @@ function isNetwork(address: Octets, prefixLength = Infinity): boolean {
   );
 }
 
+const isTypedAddress = ({ length }: Octets, { value, object }: Surveyed): boolean =>
+  (length === 4 && value.tag === Tag.IpAddress) ||
+  (length === 6 && derivesFrom(object?.type, "MacAddress", "PhysAddress"));
+
 /** Where a value is an address in binary form, by its type or else by its content. */
-export function addressInValue(
-  octets: Octets,
-  { value, object, objectClass }: Pick<Surveyed, "value" | "object" | "objectClass">,
-): Span | undefined {
-  const { length } = octets;
-  const isTyped =
-    (length === 4 && value.tag === Tag.IpAddress) ||
-    (length === 6 && derivesFrom(object?.type, "MacAddress", "PhysAddress"));
-  if (isTyped) return { start: 0, end: length };
+export function addressInValue(octets: Octets, variable: Surveyed): Span | undefined {
+  const { value, objectClass } = variable;
+  if (isTypedAddress(octets, variable)) return { start: 0, end: octets.length };
   const isOther = isKept(objectClass) || isPersonal(objectClass) || value.tag === Tag.Opaque;
   return isOther || isText(octets) ? undefined : addressInBinary(octets);
 }
@@ -159,7 +195,13 @@ export function isVersion(
   { start, end, address }: WrittenAddress,
   objectClass: ObjectClass | undefined,
 ): boolean {
-  if (address.length !== 4 || !isKept(objectClass) || objectClass === "interface") return false;
+  if (
+    address.length !== 4 ||
+    !text.slice(start, end).includes(".") ||
+    !isKept(objectClass) ||
+    objectClass === "interface"
+  )
+    return false;
   const before = text.slice(Math.max(start - 12, 0), start);
   const isInLongerName = /[a-z]$/i.test(before) || /^[.-]?[\da-z]/i.test(text.slice(end, end + 2));
   return (

@@ -7,7 +7,7 @@ export interface WrittenAddress {
   readonly end: number;
   /** 4, 6 or 16 octets. */
   readonly address: Octets;
-  /** True for plain hex digits, which are often something else. */
+  /** True for a notation that other things have too, such as plain hex digits. */
   readonly isAmbiguous: boolean;
   /** Writes another address in the same notation. */
   readonly format: (address: Octets) => string;
@@ -26,6 +26,9 @@ const ADDRESS = new RegExp(
   "gi",
 );
 
+/** Fibre Channel's addresses also parse as IPv6. */
+const WORLD_WIDE_NAME = /^(?:[\da-f]{2}:){7}[\da-f]{2}$/i;
+
 /** From left to right. */
 export function addressesIn(text: Octets): WrittenAddress[] {
   const all: WrittenAddress[] = [];
@@ -39,9 +42,12 @@ export function addressesIn(text: Octets): WrittenAddress[] {
       ADDRESS.lastIndex = start + 1;
       continue;
     }
-    const isAmbiguous = isHex && (mac === undefined || /^[\d .-]+$/.test(mac));
+    const end = start + written.length;
+    const isAmbiguous = isHex
+      ? mac === undefined || /^[\d .-]+$/.test(mac)
+      : WORLD_WIDE_NAME.test(written) || /^\.\d/.test(text.slice(end, end + 2));
     const format = isHex ? (other: Octets) => formatHex(other, written) : formatIp;
-    all.push({ start, end: start + written.length, address, isAmbiguous, format });
+    all.push({ start, end, address, isAmbiguous, format });
   }
   return all;
 }

@@ -1,7 +1,10 @@
+import { InputError } from "../../support/errors.js";
 import { LARGE_ARC, type Octets } from "./octets.js";
 
 /** No host name, serial number or address is longer. The limit keeps a search linear. */
 const MAX_KEY_LENGTH = 255;
+/** A Map holds little more. */
+const MAX_NODES = 16_000_000;
 
 export interface Found<Item> {
   readonly start: number;
@@ -21,8 +24,7 @@ export class Dictionary<Item> {
     let node = 0;
     for (let at = 0; at < key.length; at++) {
       const edge = edgeOf(node, key, at);
-      if (!this.#children.has(edge)) this.#children.set(edge, this.#children.size + 1);
-      node = this.#children.get(edge)!;
+      node = this.#children.get(edge) ?? this.#addChild(edge);
     }
     if (!this.#items.has(node)) this.#items.set(node, item);
   }
@@ -51,6 +53,14 @@ export class Dictionary<Item> {
       start = longest?.end ?? start + 1;
     }
     return all;
+  }
+
+  #addChild(edge: number): number {
+    const child = this.#children.size + 1;
+    if (child > MAX_NODES)
+      throw new InputError(`the distinct names and addresses have more than ${MAX_NODES} octets`);
+    this.#children.set(edge, child);
+    return child;
   }
 }
 

@@ -11,24 +11,27 @@ export const sharedFiles = (folder) =>
     .filter((name) => name !== "LICENSE.txt")
     .map((name) => join(shared(folder), name));
 
-/** Each variable as `{ oid, tag, text }`. Octets are Latin-1. */
+/** A variable as `{ oid, tag, text }`. Octets are Latin-1. */
+export function described({ oid, value: { tag, data } }) {
+  const text =
+    data instanceof Uint8Array ? Buffer.from(data).toString("latin1") : [data].flat().join(".");
+  return { oid: oid.join("."), tag, text };
+}
+
 export function walked(after) {
   const all = [];
-  for (let found = after([]); found; found = after(found.oid)) {
-    const { tag, data } = found.value;
-    const text =
-      data instanceof Uint8Array ? Buffer.from(data).toString("latin1") : [data].flat().join(".");
-    all.push({ oid: found.oid.join("."), tag, text });
-  }
+  for (let found = after([]); found; found = after(found.oid)) all.push(described(found));
   return all;
 }
 
-export async function variablesOf(file) {
-  const reader = new RecordingReader({ mibs: [], mibPath: [], dialect: OWN_DIALECT });
+const reader = new RecordingReader({ mibs: [], mibPath: [], dialect: OWN_DIALECT });
+
+export async function recordingIn(file) {
   await reader.expectWalks();
-  const recording = reader.read(file, readSourceFile(file), () => {});
-  return walked((oid) => recording.after(oid));
+  return reader.read(file, readSourceFile(file), () => {});
 }
+
+export const variablesOf = (recording) => walked((oid) => recording.after(oid));
 
 export const under = (variables, ...roots) =>
   variables.filter(({ oid }) => roots.some((root) => oid.startsWith(`${root}.`)));
