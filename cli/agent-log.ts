@@ -24,7 +24,7 @@ function logProblems(agent: Agent, log: Log): void {
   });
   agent.on("closed", () => limiter.endWindow());
   agent.on("problem", ({ kind, object, message }) => {
-    if (limiter.admits(message, kind)) log("error", message, { kind, object });
+    if (limiter.allows(message, kind)) log("error", message, { kind, object });
   });
 }
 

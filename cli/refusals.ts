@@ -50,7 +50,7 @@ export class RefusalLog<Reason extends string = Refusal["reason"]> {
   note(refusal: Omit<Refusal, "reason"> & { readonly reason: Reason }): void {
     const { reason, address, user } = refusal;
     const sender = user === undefined ? address : `${address} as user ${user}`;
-    if (!this.#limiter.admits(`${reason} ${sender}`, reason)) return;
+    if (!this.#limiter.allows(`${reason} ${sender}`, reason)) return;
     this.log(`refused ${this.subject} from ${sender}: ${this.advice[reason]}`, { ...refusal });
   }
 

@@ -12,6 +12,6 @@ export function limitedWarnings(): (message: string) => void {
     summarize: (count) => emitWarning(`${count} more warnings in the last minute`),
   });
   return (message) => {
-    if (limiter.admits(message)) emitWarning(message);
+    if (limiter.allows(message)) emitWarning(message);
   };
 }

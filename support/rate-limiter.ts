@@ -1,7 +1,7 @@
 export const WINDOW_MS = 60_000;
 export const MESSAGES_PER_WINDOW = 20;
 
-/** How many messages a `RateLimiter` admits in each minute. */
+/** How many messages a `RateLimiter` allows in each minute. */
 export interface RateLimits {
   /** In all. The default is `MESSAGES_PER_WINDOW`. */
   readonly total?: number;
@@ -11,41 +11,41 @@ export interface RateLimits {
   readonly summarize?: (count: number, kinds: string) => void;
 }
 
-/** Admits a few distinct messages in each minute, so that a flood cannot fill a log. */
+/** Allows a few distinct messages in each minute, so that a flood cannot fill a log. */
 export class RateLimiter {
   readonly #keys = new Set<string>();
-  readonly #admitted = new Map<string, number>();
+  readonly #allowed = new Map<string, number>();
   readonly #dropped = new Map<string, number>();
   #windowEndsAt = Infinity;
   #summaryTimer: NodeJS.Timeout | undefined;
 
   constructor(private readonly limits: RateLimits = {}) {}
 
-  /** Whether a new message of this kind would be admitted. If not, it need not be composed. */
+  /** Whether a new message of this kind would be allowed. If not, it need not be composed. */
   hasRoom(kind: string): boolean {
     if (performance.now() >= this.#windowEndsAt) this.endWindow();
     const { total = MESSAGES_PER_WINDOW, perKind = Infinity } = this.limits;
-    return this.#keys.size < total && (this.#admitted.get(kind) ?? 0) < perKind;
+    return this.#keys.size < total && (this.#allowed.get(kind) ?? 0) < perKind;
   }
 
   /** Whether a message may be reported. Messages with the same `key` are repeats. */
-  admits(key: string, kind = ""): boolean {
+  allows(key: string, kind = ""): boolean {
     if (!this.hasRoom(kind) || this.#keys.has(key)) {
       if (this.limits.summarize) increment(this.#dropped, kind);
       return false;
     }
     if (this.#keys.size === 0) this.#startWindow();
     this.#keys.add(key);
-    increment(this.#admitted, kind);
+    increment(this.#allowed, kind);
     return true;
   }
 
-  /** Summarizes what was dropped, and admits earlier messages again. */
+  /** Summarizes what was dropped, and allows earlier messages again. */
   endWindow(): void {
     clearTimeout(this.#summaryTimer);
     this.#windowEndsAt = Infinity;
     this.#keys.clear();
-    this.#admitted.clear();
+    this.#allowed.clear();
     const counts = [...this.#dropped];
     this.#dropped.clear();
     if (counts.length === 0) return;

@@ -154,7 +154,7 @@ export class Events<Known extends Pick<AgentEvents, "problem"> = AgentEvents> {
     }));
     if (!limiter.hasRoom(object)) return;
     const problem = compose();
-    if (!limiter.admits(`${object} ${problem.message}`, object)) return;
+    if (!limiter.allows(`${object} ${problem.message}`, object)) return;
     const note = limiter.hasRoom(object)
       ? ""
       : " (no more of these are reported for up to a minute)";

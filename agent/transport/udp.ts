@@ -156,7 +156,7 @@ export class UdpListener implements Link, Listener {
   #reportUnsent(address: string, cause: Error): void {
     const code = codeOf(cause);
     if (code === "ECANCELED") return; // `close` cancelled the send.
-    if (!(this.#sendErrors ??= new RateLimiter()).admits(String(code))) return;
+    if (!(this.#sendErrors ??= new RateLimiter()).allows(String(code))) return;
     const message = `an answer to ${unmapped(address)} was not sent: ${describeSendError(cause)}`;
     this.receiver.engine.events.emit("problem", { kind: "transport", message, cause });
   }

@@ -12,7 +12,7 @@ export class Warnings {
   say(warning: string): void {
     const message = oneLine(warning);
     if (this.#limiter) {
-      if (this.#limiter.admits(message)) this.write(message);
+      if (this.#limiter.allows(message)) this.write(message);
     } else if (!this.#said.has(message)) {
       this.#said.add(message);
       this.write(message);

@@ -1,7 +1,7 @@
 // A module's states from sign-on to sign-off. docs/jtec.md has the diagram.
 import type { Agent } from "../../agent/agent.js";
 import { SnmpError } from "../../agent/message/status.js";
-import { admit, hasImage, needsUpload, profileDisabled } from "./admission.js";
+import { decideSignOn, hasImage, needsUpload, profileDisabled } from "./sign-on.js";
 import type { JtecMib } from "./bindings.js";
 import type { Card } from "./card.js";
 import { Configuration, type Profile } from "./configuration.js";
@@ -74,7 +74,7 @@ export class Lifecycle implements StateRequests {
     const present = occupant && isSameCard(occupant, card) ? occupant : undefined;
     if (occupant && !present) this.#remove(occupant, "replaced by another card");
 
-    const decision = admit(card, this.#configuration, this.table.size - (present ? 1 : 0));
+    const decision = decideSignOn(card, this.#configuration, this.table.size - (present ? 1 : 0));
     if ("reason" in decision) {
       this.#ignore(card, decision, present);
       return decision;
@@ -145,7 +145,7 @@ export class Lifecycle implements StateRequests {
   /** Hides the modules of disabled profiles, and shows those whose profile is enabled again. */
   #updateVisibility(): void {
     for (const { card, failure } of [...this.#hidden.values()]) {
-      const decision = admit(card, this.#configuration, this.table.size);
+      const decision = decideSignOn(card, this.#configuration, this.table.size);
       if ("reason" in decision && decision.reason === "profile-disabled") continue;
       this.signOn(card);
       if (failure !== undefined) this.fail(card.address, failure);

@@ -9,7 +9,7 @@ export function problemReporter(agent: Agent): ReportProblem {
   const limiter = new RateLimiter(LIMITS);
   return (object, reason, cause) => {
     const message = `${object}: ${reason}`;
-    if (!limiter.admits(message, object)) return;
+    if (!limiter.allows(message, object)) return;
     agent.report({ kind: cause === undefined ? "value" : "handler", object, message, cause });
   };
 }

@@ -44,12 +44,12 @@ function treeOf(modules: readonly ModuleData[], host: KeeperHost, context: strin
   for (const { shape, data, counts } of modules) {
     const handlers = { ...data };
     for (const [name, table] of counts) {
-      handlers[name] = (): number => (binding.kept.get(table) as KeptRows).list().length;
+      handlers[name] = (): number => (instance.kept.get(table) as KeptRows).list().length;
     }
-    const binding = new ModuleInstance(host, shape, context, handlers);
-    binding.restore();
+    const instance = new ModuleInstance(host, shape, context, handlers);
+    instance.restore();
     // Where two modules define one object, as RFC1213-MIB and IF-MIB do, the first has it.
-    tree.add(binding.subtrees.filter((subtree) => !tree.overlapping(subtree.oid)));
+    tree.add(instance.subtrees.filter((subtree) => !tree.overlapping(subtree.oid)));
   }
   return tree;
 }

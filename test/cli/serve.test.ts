@@ -147,7 +147,7 @@ describe("mibwright serve", () => {
     const summaries = [];
     const throttle = new RateLimiter({ summarize: (...summary) => summaries.push(summary) });
     const admitted = Array.from({ length: 100 }, (_, at) =>
-      throttle.admits(`line ${at >> 1}`, "handler"),
+      throttle.allows(`line ${at >> 1}`, "handler"),
     );
     expect(admitted.filter(Boolean)).to.have.length(MESSAGES_PER_WINDOW);
     throttle.endWindow();

@@ -109,7 +109,7 @@ export class Catalogue {
   }
 
   /** Whether `enter` would change what the file says. */
-  lacks(definition: Definition): boolean {
+  wouldChange(definition: Definition): boolean {
     const known = this.find(definition);
     if (!known) return this.#entries.size < MAX_ENTRIES && definition.labels.length <= MAX_LABELS;
     const wanted = revised(known, definition);
@@ -126,7 +126,7 @@ export class Catalogue {
   enter(definition: Definition): void {
     const known = this.find(definition);
     if (known) return this.update(revised(known, definition));
-    if (!this.lacks(definition)) return;
+    if (!this.wouldChange(definition)) return;
     const { type, name, labels, decimals, event, attributes } = definition;
     const [help, number] = [helpOf(definition), this.#numberFor(definition)];
     const place = { number, stem: "", isObsolete: false };

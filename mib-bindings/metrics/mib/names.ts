@@ -49,11 +49,11 @@ export function enumerationLabels(labels: readonly string[]): string[] {
 
 /** One line of what an SMI string may hold: ASCII, and no quote (RFC 2578 section 3.1.1). */
 export function plainText(text: string): string {
-  const spelt = (character: string): string =>
+  const escape = (character: string): string =>
     `<U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}>`;
   return text
     .replace(/\s+/g, " ")
     .trim()
     .replaceAll('"', "'")
-    .replace(/[^ -~]/gu, spelt);
+    .replace(/[^ -~]/gu, escape);
 }

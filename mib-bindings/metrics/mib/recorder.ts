@@ -71,8 +71,8 @@ export class Recorder {
     );
     const isOutdated = this.#isFirst && (catalogue.revisions.length === 0 || this.#lacksTexts());
     this.#isFirst = false;
-    const lacksAny = [...keyed.values()].some((each) => catalogue.lacks(each));
-    if (!isOutdated && removed.length === 0 && !lacksAny) return;
+    const hasChanges = [...keyed.values()].some((each) => catalogue.wouldChange(each));
+    if (!isOutdated && removed.length === 0 && !hasChanges) return;
 
     const failure = await this.#catchUp().catch((cause: unknown) => ({ cause }));
     // In a fixed order, since the first of two similar names gets the plain one.
@@ -101,7 +101,7 @@ export class Recorder {
     if (this.#lacksTexts()) this.#changes.Changed.add(`${catalogue.prefix}MIB`);
     catalogue.texts = { ...catalogue.texts, ...this.#declaredTexts };
     return definitions.flatMap((definition) => {
-      const [known, isChange] = [catalogue.find(definition), catalogue.lacks(definition)];
+      const [known, isChange] = [catalogue.find(definition), catalogue.wouldChange(definition)];
       catalogue.enter(definition);
       if (!isChange) return [];
       const { stem, attributes } = catalogue.find(definition)!;

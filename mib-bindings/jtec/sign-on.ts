@@ -3,17 +3,17 @@ import type { Card } from "./card.js";
 import { type Configuration, DEFAULT_PROFILE, type Profile } from "./configuration.js";
 import type { Ignored } from "./events.js";
 
-export interface Admitted {
+export interface Accepted {
   readonly name: string;
   readonly profile: Profile;
 }
 
 /** `others` is the number of modules that are present at other addresses. */
-export function admit(
+export function decideSignOn(
   card: Required<Card>,
   configuration: Configuration,
   others: number,
-): Admitted | Ignored {
+): Accepted | Ignored {
   const { served } = configuration;
   if (served.get("jmoMmMgrCfgState") !== "enabled") {
     return { reason: "manager-disabled", message: "the manager is disabled" };
