@@ -28,10 +28,7 @@ export interface RemoteRows {
   applyTo(policy: Policy): void;
 }
 
-/**
- * Manages an engine's communities, users, views and targets. A change applies from the next message
- * on.
- */
+/** Manages an engine's communities, users, views and targets. Changes apply to the next message. */
 export class Administration implements TargetDirectory, MessageModel {
   readonly identity: Identity;
   /** Called after each change of the configuration. */

@@ -20,9 +20,7 @@ export interface Target extends TargetConfig {
   readonly sendingUser: SendingUser | undefined;
   /** Its filter profile (section 6). */
   readonly filter?: View | undefined;
-  /**
-   * The name of its notify view in a context, or undefined if it gets nothing from that context.
-   */
+  /** The name of its notify view in a context, or undefined if it gets nothing from there. */
   viewIn(context: string): string | undefined;
 }
 

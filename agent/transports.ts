@@ -12,9 +12,7 @@ import { Listeners } from "./transport/listeners.js";
 
 const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
 
-/**
- * The listeners, AgentX sessions and proxies of one engine. All but plain UDP is loaded on demand.
- */
+/** The listeners, AgentX sessions and proxies of one engine. All but plain UDP loads on demand. */
 export class Transports {
   /** The AgentX master, once it has started. */
   master: Master | undefined;

@@ -13,9 +13,7 @@ export function snmpVersions(text: string): string[] {
   return checked.value;
 }
 
-/**
- * Checks every source and returns a summary line. `found` are warnings that the caller already has.
- */
+/** Checks every source and returns a summary line. `found` are the caller's own warnings. */
 export async function checkJob(
   { lab, ...job }: Job,
   log: (message: string) => void,

@@ -45,9 +45,7 @@ function bind(sources: string[]): Bindings[] {
   return bindings;
 }
 
-/**
- * A type name goes to the first module that has it, SMIv2 before SMIv1. Later modules get a prefix.
- */
+/** The first module with a type name gets it, SMIv2 before SMIv1. Later ones get a prefix. */
 async function indexOf(all: readonly Bindings[]): Promise<string> {
   const taken = new Set<string>();
   const lines = all.map(({ constant, types, files }) => {

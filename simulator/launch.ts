@@ -33,9 +33,7 @@ export async function launch(lab: LabConfig, options: LaunchOptions): Promise<Fl
   return launchLab(layouts, await launchOf(lab, options)).catch(rethrowIn(options.file));
 }
 
-/**
- * Reads every file that `launch` could read, and opens no socket. Returns the number of sources.
- */
+/** Reads every file that `launch` could, and opens no socket. Returns the number of sources. */
 export async function check(lab: LabConfig, options: LaunchOptions): Promise<number> {
   const layouts = layOut(lab, options.defaults, options.file);
   // With `reloads`, files are dropped from the cache, so a folder of any size can be checked.

@@ -3,9 +3,7 @@ import type { Peer } from "./address.js";
 import { Counters } from "./counters.js";
 import { Events, type Refusal } from "./events.js";
 
-/**
- * The counters and events of one agent. Every part reports to it, and it depends on none of them.
- */
+/** The counters and events of one agent. Every part reports to it, and it depends on none. */
 export class Reporter {
   readonly counters = new Counters();
   readonly events = new Events();

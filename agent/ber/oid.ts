@@ -1,10 +1,7 @@
 /** An OBJECT IDENTIFIER as its arcs. */
 export type Oid = readonly number[];
 
-/**
- * The end of an OID. A single arc may be a plain number, which saves an array for each GETBULK
- * cell.
- */
+/** The end of an OID. One arc may be a plain number, which saves an array for each GETBULK cell. */
 export type Suffix = Oid | number;
 
 /** RFC 2578 section 3.5. */

@@ -13,10 +13,7 @@ const oid = z
 
 type Asked<Value> = (requester: Requester) => MaybePromise<Value | null | undefined>;
 
-/**
- * A program may give a function in place of a value. The schema skips it, and it is served as a
- * handler.
- */
+/** A function may stand in place of a value. The schema skips it, and it is served as a handler. */
 function orFunction<Schema extends z.ZodType>(schema: Schema) {
   const skip = (given: z.input<Schema> | Asked<z.input<Schema>>): unknown =>
     typeof given === "function" ? undefined : given;

@@ -33,9 +33,7 @@ export interface Delegate extends Writer {
   probe?(oid: Oid): Promise<unknown>;
 }
 
-/**
- * The error in a delegate's response, if any. A status that SNMP does not define becomes genErr.
- */
+/** The error in a delegate's response, if any. An unknown status becomes genErr. */
 export function failureOf(status: number, position: number): Failure | undefined {
   if (status === 0) return undefined;
   return new Failure((STATUSES[status] as ErrorStatus | undefined) ?? "genErr", position);

@@ -64,9 +64,7 @@ export class DistributedSet {
     }
   }
 
-  /**
-   * Inside the SET queue, tests `#rest` again if another SET has run since, and then runs `work`.
-   */
+  /** In the SET queue, tests `#rest` again if another SET has run since, then runs `work`. */
   #inQueue(work?: () => SetResult): SetResult {
     const { sets } = this.engine;
     const turn = async (): SetResult => {

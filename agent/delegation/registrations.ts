@@ -18,10 +18,7 @@ interface DuplicateSubtree {
   readonly registrations: Registration[];
 }
 
-/**
- * Returns false if the subtree is already registered at that priority. Creates the context if
- * needed.
- */
+/** Returns false if the subtree is registered at that priority. Creates a missing context. */
 export function addRegistration(
   engine: Engine,
   context: string,

@@ -187,9 +187,7 @@ export class DelegatingWalker implements Walk {
     return undefined;
   }
 
-  /**
-   * Skips to where the view resumes, but not past this region, as the next may have another owner.
-   */
+  /** Skips to where the view resumes, but not past this region: the next may have another owner. */
   #skipTo(place: Oid | undefined): Varbind | undefined {
     const { end } = this.#region!;
     if (!place || !isBefore(place, end)) return this.#moveTo(end);

@@ -2,10 +2,7 @@ import { type Oid, startsWith } from "../ber/oid.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Tree } from "../tree/tree.js";
 
-/**
- * Subtrees that a context serves while the program serves anything there, unless the program's
- * overlap them.
- */
+/** Subtrees that a context serves beside the program's, except where they overlap. */
 export class Fallbacks {
   /** How many module instances the context has. */
   #instances = 0;

@@ -63,10 +63,7 @@ export class ModuleInstance {
     for (const { kept, listener, before } of followers) this.#reportChanges(kept, listener, before);
   }
 
-  /**
-   * Reports the current data to a listener, and later what `restore` changes. Returns a way to
-   * stop.
-   */
+  /** Reports the current data, and later what `restore` changes. Returns a way to stop. */
   follow(kept: Kept, listener: Listener<object>): () => void {
     const follower = { kept, listener };
     const followers = (this.#followers ??= new Set()).add(follower);

@@ -27,10 +27,7 @@ function own<Item>(items: Readonly<Record<string, Item>>, name: string): Item | 
   return Object.hasOwn(items, name) ? items[name] : undefined;
 }
 
-/**
- * If a notification lists an object twice, the second uses the values `name_2`, where they are
- * given.
- */
+/** If a notification lists an object twice, the second uses the values `name_2`, if given. */
 function valuesOfOccurrence(values: Row, occurrence: number, names: readonly string[]): Row {
   const again = names
     .map((name) => [name, `${name}_${occurrence}`] as const)

@@ -19,9 +19,7 @@ const MAX_WAITING_FOR_START = 10_000;
 /** The modules that one engine serves. */
 export class Registry {
   readonly instances = new Set<ModuleInstance>();
-  /**
-   * The instances that describe the agent itself. They are not registered with an AgentX master.
-   */
+  /** The instances that describe the agent itself. An AgentX master does not get them. */
   readonly builtIn = new WeakSet<ModuleInstance>();
   readonly sinks = new Set<NotificationSink>();
   /** Called after each `serve` and `withdraw`. */
@@ -30,9 +28,7 @@ export class Registry {
   advertise: ((id: string, description: string, context: string) => () => void) | undefined;
   /** What `serve` returned for the system group. */
   system: unknown;
-  /**
-   * The default context's system scalars. Every other context serves them unless it has its own.
-   */
+  /** The default context's system scalars. Other contexts serve them unless they have their own. */
   systemFallbacks: readonly Subtree[] = [];
   readonly #fallbacks = new WeakMap<Tree, Fallbacks>();
   #waitingForStart: (() => void)[] | undefined = [];

@@ -5,10 +5,7 @@ import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 
-/**
- * Writes a subtree that is made of others, by passing each varbind to the subtree that holds its
- * OID.
- */
+/** Writes a subtree that is made of others: each varbind goes to the one that holds its OID. */
 export class RoutingWriter implements Writer {
   constructor(private readonly subtreeOf: (oid: Oid) => Subtree | undefined) {}
 

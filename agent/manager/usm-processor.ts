@@ -175,9 +175,7 @@ export class UsmProcessor implements MessageProcessor {
     return isTimely ? undefined : "a time outside the window";
   }
 
-  /**
-   * Updates the engine ID or the clock from a report. Returns whether to send the request again.
-   */
+  /** Updates the engine ID or the clock from a report. Returns whether to send again. */
   #learn(counter: string, parameters: UsmParameters, isSigned: boolean): boolean {
     if (counter === "usmStatsNotInTimeWindows" && isSigned) {
       // noClockInDiscovery leads here.

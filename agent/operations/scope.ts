@@ -8,10 +8,7 @@ export interface Scope extends AccessContext {
   readonly tree: Tree;
 }
 
-/**
- * Turns an SnmpError into a failure at one varbind. Any other error is rethrown, and ends the
- * request.
- */
+/** Turns an SnmpError into a failure at one varbind. Other errors are rethrown. */
 export function failureAt(position: number, error: unknown): Failure {
   if (error instanceof SnmpError) return new Failure(error.status, position);
   throw error;

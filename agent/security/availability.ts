@@ -5,10 +5,7 @@ import { type Credentials, PRIV_PROTOCOLS } from "../config/protocols.js";
 import { SALT_BYTES } from "../message/v3-message.js";
 import { privacyOf } from "./privacy.js";
 
-/**
- * Throws one error for all users with an unavailable protocol. `pathOf` locates a user in the
- * configuration.
- */
+/** Throws one error for all users with an unavailable protocol. `pathOf` locates a user. */
 export function checkProtocols(
   users: readonly (Credentials | undefined)[],
   pathOf = (at: number): Path => ["users", at],

@@ -23,9 +23,7 @@ export interface Community {
   readonly label: string;
   readonly name: Uint8Array;
   readonly securityName: string;
-  /**
-   * The security name that handlers get. Unlike `securityName`, several communities may share it.
-   */
+  /** The security name that handlers get. Unlike `securityName`, communities may share it. */
   readonly shownName: string;
   readonly context: string;
   /** Returns a sender's maximum message size, or undefined if it may not use this community. */
@@ -95,9 +93,7 @@ export class CommunityModel implements MessageModel {
     return this.#bucket(keyOf(name)).filter((each) => isNamed(each, name, 0, name.length));
   }
 
-  /**
-   * Configured communities come first, in their order, so that no manager's row can override them.
-   */
+  /** Configured communities come first, in order, so that no manager's row overrides them. */
   add(community: Community): void {
     const bucket = this.#buckets.get(keyOf(community.name));
     if (!bucket) return void this.#buckets.set(keyOf(community.name), [community]);

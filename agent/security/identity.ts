@@ -48,10 +48,7 @@ export class Identity implements AuthoritativeEngine {
     return Math.floor((performance.now() - this.#bootedAt) / 1000);
   }
 
-  /**
-   * Picks a boots value that this engine ID has never had. With a record, it is on disk when this
-   * resolves.
-   */
+  /** Picks a boots value that is new for this engine ID. With a record, it is stored first. */
   async start(record: IdentityRecord | undefined): Promise<void> {
     if (record) await this.#advanceStored(record);
     else if (this.#isConfigured) this.boots = bootsAt(await freshTick(this.engineId));
@@ -100,10 +97,7 @@ const TICK_MS = 250;
 
 const tickAt = (milliseconds: number): number => Math.floor((milliseconds - CLOCK_EPOCH) / TICK_MS);
 
-/**
- * Without a state folder, boots come from the date. They increase even if the clock is before the
- * epoch.
- */
+/** Without a state folder, boots come from the date. They increase even before the epoch. */
 function bootsAt(tick: number): number {
   const span = MAX_INTEGER - 1;
   return 1 + (((tick % span) + span) % span);

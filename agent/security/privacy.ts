@@ -15,10 +15,7 @@ class Salts {
   #low = this.#salt.readUInt32BE(4);
   #taken = 0;
 
-  /**
-   * Valid until the next call. With `boots`, the salt starts with them until the 32-bit counter
-   * wraps.
-   */
+  /** Valid until the next call. It starts with `boots`, if given, until the counter wraps. */
   next(boots?: number): Buffer {
     this.#low = (this.#low + 1) >>> 0;
     if (this.#low === 0) this.#high = (this.#high + 1) >>> 0;

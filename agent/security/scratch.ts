@@ -1,9 +1,7 @@
 /** Subarrays up to this length are cached. */
 const KEPT_VIEWS = 512;
 
-/**
- * A buffer for the input of a hash or a cipher. Both are synchronous, so all users can share it.
- */
+/** A buffer for the input of a hash or a cipher. Both are synchronous, so it can be shared. */
 export class Scratch {
   #bytes = Buffer.alloc(2048);
   /** By length. Creating a subarray for each message is slow. */

@@ -53,9 +53,7 @@ async function lockByName(name: string): Promise<Unlock | undefined> {
   }
 }
 
-/**
- * Each agent creates its own socket before it looks for others, so two can never both get the lock.
- */
+/** Each agent creates its socket before it looks for others, so two never both get the lock. */
 function lockFromWithin(folder: string): Promise<Unlock | undefined> {
   return withShortPath(folder, async (short) => {
     const own = `lock-${randomBytes(6).toString("hex")}`;
@@ -82,10 +80,7 @@ function lockFromWithin(folder: string): Promise<Unlock | undefined> {
   });
 }
 
-/**
- * Anyone who may write in the folder must be able to test the lock, and connecting needs write
- * permission.
- */
+/** Whoever may write in the folder must be able to connect, which needs write permission. */
 async function share(lock: string, { uid, gid, mode }: Stats): Promise<void> {
   await chmod(lock, 0o600 | (mode & 0o022)).catch(ignore);
   await lchown(lock, process.getuid?.() === 0 ? uid : -1, gid).catch(ignore);

@@ -8,10 +8,7 @@ import type { JournalRecord } from "./journal-format.js";
 import { Journal, syncFolder } from "./journal.js";
 import { lockFolder, type Unlock } from "./lock.js";
 
-/**
- * Computes the new value from the stored one, where undefined means none. It runs when its write is
- * due.
- */
+/** Computes the new value from the stored one, when the write is due. Undefined means none. */
 export type Update = (stored: unknown) => unknown;
 
 export interface StoredChange {
@@ -37,9 +34,7 @@ export class Store {
   #queue: Promise<void> = Promise.resolve();
   #queued = 0;
   #soon: StoredChange[] = [];
-  /**
-   * The program's changes that are not on disk yet. They cannot be refused, so they are retried.
-   */
+  /** The program's changes that are not on disk yet. They cannot be refused, so are retried. */
   readonly #unwritten: Records = new Map();
   /** Set while the disk fails. */
   #retrying: NodeJS.Timeout | undefined;
@@ -195,9 +190,7 @@ export class Store {
     this.#outdated += 1 - growth;
   }
 
-  /**
-   * A rewrite comes only after as many writes as it has records, so the amortized cost is constant.
-   */
+  /** A rewrite follows as many writes as it has records, so the amortized cost is constant. */
   #compactIfDue(): void {
     if (this.#outdated < Math.max(MIN_OUTDATED, this.#current)) return;
     this.#outdated = 0;

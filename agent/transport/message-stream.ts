@@ -5,10 +5,7 @@ import { LINGER } from "./link.js";
 
 /** Reading pauses while more than this many bytes are unsent. */
 const PAUSE_AT = 256 * 1024;
-/**
- * Responses to earlier requests can still accumulate. Past this many bytes, the connection is
- * dropped.
- */
+/** Responses to earlier requests can pile up. Past this many bytes, the connection is dropped. */
 const MAX_UNSENT = 4 * 1024 * 1024;
 /** Milliseconds of work on one connection before yielding to the event loop. */
 const TIME_SLICE = 1;

@@ -10,9 +10,7 @@ const FIRST_DESCRIPTOR = 3;
 /** The column of /proc/net/udp6 that holds a socket's inode. */
 const INODE_COLUMN = 9;
 
-/**
- * The descriptors that were adopted. Once one is closed, its number may be reused for another file.
- */
+/** The descriptors that were adopted. After a close, another file may get the same number. */
 const taken = new Set<number>();
 
 function activationError(reason: string, cause?: unknown): InputError {

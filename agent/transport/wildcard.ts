@@ -9,17 +9,12 @@ import { UdpListener } from "./udp.js";
 
 /** Node has no event for address changes, so they are polled at this interval in milliseconds. */
 const POLL_INTERVAL = 1000;
-/**
- * Listing hundreds of interfaces is slow, so the interval is at least this many times that
- * duration.
- */
+/** Listing many interfaces is slow, so the interval is at least this many times that duration. */
 const POLL_BACKOFF = 100;
 /** Each costs the program a file descriptor. */
 const MAX_ADDRESSES = 512;
 
-/**
- * Linux answers on all of 127/8, but lists only 127.0.0.1. Debian maps the host name to 127.0.1.1.
- */
+/** Linux answers on all of 127/8, but lists only 127.0.0.1. Debian's host name is 127.0.1.1. */
 const UNLISTED_LOOPBACK = [
   ...Array.from({ length: 15 }, (_, at) => `127.0.0.${at + 2}`),
   "127.0.1.1",

@@ -29,10 +29,7 @@ export interface Subtree extends MibHandler {
   readonly walkStart?: Oid;
   /** Its first variable after an OID, which is within the subtree or is its `walkStartOf`. */
   next(after: Oid, request: Request): Pending<Varbind | undefined>;
-  /**
-   * Up to `count` next variables that are available without waiting. It saves a GETBULK a search
-   * for each.
-   */
+  /** Up to `count` next variables that need no wait. It saves a GETBULK a search for each. */
   run?(after: Oid, count: number, request: Request): readonly Varbind[];
 }
 

@@ -23,10 +23,7 @@ export interface SearchRange {
 export interface Walk {
   /** The next variable in view, or endOfMibView. */
   next(): Pending<Varbind>;
-  /**
-   * The first variables, if several are available at once. Call it before `next`, which still
-   * returns them.
-   */
+  /** The first variables, if several are ready. Call it before `next`, which returns them too. */
   firstRun?(): readonly Varbind[] | undefined;
   /** A hint that `next` will be called `count` more times. */
   lookAhead(count: number): void;

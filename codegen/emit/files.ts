@@ -23,10 +23,7 @@ export function isCommonJsFolder(folder: string): boolean {
 /** Line endings aside, since a checkout may change those. */
 export const isCurrent = (path: string, text: string): boolean => textAt(path) === text;
 
-/**
- * Returns whether the file changed. A current file is not touched, so that file watchers do not
- * fire.
- */
+/** Returns whether the file changed. A current file is not touched, so watchers do not fire. */
 export function writeGenerated(path: string, text: string): boolean {
   const old = textAt(path);
   if (old === text) return false;

@@ -4,10 +4,7 @@ import { MAX_ARC, MAX_ARCS, type Oid } from "../../agent/ber/oid.js";
 /** Whether a GETNEXT of an OID returns a new variable, or the end of the walk. */
 export type Probe = (oid: Oid) => Promise<boolean>;
 
-/**
- * The first OID after `stuckAt` at which the probe succeeds, so that no working variable is
- * skipped.
- */
+/** The first OID after `stuckAt` at which the probe succeeds, so no good variable is skipped. */
 export async function findResumePoint(stuckAt: Oid, canResumeAt: Probe): Promise<Oid | undefined> {
   if (stuckAt.length < MAX_ARCS && (await canResumeAt([...stuckAt, MAX_ARC]))) {
     return narrow(stuckAt, -1, canResumeAt);
@@ -23,9 +20,7 @@ export async function findResumePoint(stuckAt: Oid, canResumeAt: Probe): Promise
   return (await canResumeAt([1, 3])) ? [1, 3] : findResumePoint([1, 3], canResumeAt);
 }
 
-/**
- * Searches the arcs of `parent`. The probe fails at the arc `stuck` and succeeds at the largest.
- */
+/** Searches the arcs of `parent`. The probe fails at `stuck` and succeeds at the largest. */
 async function narrow(parent: Oid, stuck: number, canResumeAt: Probe): Promise<Oid> {
   let [low, high] = [stuck, MAX_ARC];
   // Short steps first: the resume point is usually near, and another failure may lie further on.

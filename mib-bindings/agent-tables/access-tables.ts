@@ -27,9 +27,7 @@ export function serveAccessTables(runtime: Runtime, serve: Serve): void {
 /** The prefix of the store's sections that hold managers' rows of these tables. */
 export const MANAGERS_SECTION = "remoteAdmin/";
 
-/**
- * Without `remoteAdmin`, the configuration's passwords apply again, which the operator should know.
- */
+/** Without `remoteAdmin`, the configured passwords apply again, which the operator should know. */
 export function warnOfUnusedRows({ engine }: Runtime): void {
   if (!engine.store?.sectionNames().some((name) => name.startsWith(MANAGERS_SECTION))) return;
   const message =

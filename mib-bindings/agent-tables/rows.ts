@@ -50,9 +50,7 @@ export interface FamilyRow {
   readonly type: "included" | "excluded";
 }
 
-/**
- * One row for each subtree, as the tables' indexes require. Of duplicates, the exclusion is shown.
- */
+/** One row for each subtree, as the indexes require. Of duplicates, the exclusion is shown. */
 export function familyRows({ families }: View): FamilyRow[] {
   const rows = new Map<string, FamilyRow>();
   for (const { subtree, wildcards = [], included } of families) {

@@ -34,10 +34,7 @@ export function counterHandlers(counters: Counters, scalars: object): Record<str
   return Object.fromEntries(names.map((name) => [name, () => counters[name]]));
 }
 
-/**
- * `given` is the option as the program gave it. It has the functions, which the parsed settings
- * leave out.
- */
+/** `given` is the program's own option. It has the functions, which the parsed settings omit. */
 export function serveSystem(runtime: Runtime, given: AgentOptions["system"] = {}): ServedSystem {
   const { engine, registry, config } = runtime;
   const functions = Object.entries(given).filter(([, value]) => typeof value === "function");

@@ -9,9 +9,7 @@ interface Opened {
   tree?: Tree;
 }
 
-/**
- * One device's contexts. Each is opened on first use, so unused files take no memory in a device.
- */
+/** One device's contexts. Each is opened on first use, so unused files take no memory. */
 export class Contexts {
   /** What a context serves, if that is more than its variables. Called once for each context. */
   subtreesOf: ((variables: Variables) => readonly Subtree[]) | undefined;

@@ -34,10 +34,7 @@ export type VersionName = keyof typeof VERSIONS;
 
 let senderModule: Promise<{ RecordedSender: typeof RecordedSender }> | undefined;
 
-/**
- * Cached, as Node resolves the path at each `import()`, which may fail after privileges are
- * dropped.
- */
+/** Cached: Node resolves the path at each `import()`, which may fail without privileges. */
 export const loadRecordedSender = (): NonNullable<typeof senderModule> =>
   (senderModule ??= import("./recorded-sender.js"));
 
@@ -219,10 +216,7 @@ export class DeviceRuntime extends Runtime {
     });
   }
 
-  /**
-   * Queues the notification of a recording's `notification` line. The response does not wait for
-   * it.
-   */
+  /** Queues a recording's `notification` line. The response does not wait for it. */
   send(recorded: RecordedNotification): void {
     const { address, type } = recorded.target;
     const report = (status: Delivery["status"], reason?: string): void =>
@@ -271,10 +265,7 @@ export class DeviceRuntime extends Runtime {
     for (const { writer } of this.contexts.opened()) writer.restore();
   }
 
-  /**
-   * The fleet sends coldStart after all devices are bound, as a trap's socket could take a device's
-   * port.
-   */
+  /** The fleet sends coldStart once all devices are bound, or a trap's socket could take a port. */
   protected override announceStart(): Promise<void> {
     return Promise.resolve();
   }

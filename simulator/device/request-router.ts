@@ -16,9 +16,7 @@ import type { Sources } from "../base/source.js";
 import { DeviceDispatcher } from "./device-dispatcher.js";
 import type { ContextResolver } from "./device-engine.js";
 
-/**
- * Runs before the engine's message processing model, `inner`, to which it may pass a message on.
- */
+/** Runs before the engine's message processing model, `inner`, and may pass a message on to it. */
 export interface RequestRouter {
   readonly contextResolver?: ContextResolver;
   /** Whether it admits requests with full rights, without a configured community. */

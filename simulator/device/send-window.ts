@@ -1,8 +1,6 @@
 /** Fewer notifications than a receiver's default socket buffer holds. */
 const WINDOW_SIZE = 64;
-/**
- * An unacknowledged inform frees its slot after this time, so a dead target delays the rest little.
- */
+/** An unacknowledged inform frees its slot after this time, so a dead target delays little. */
 const SLOT_TIMEOUT_MS = 100;
 
 /** Limits the notifications in flight. If a burst were sent at once, most would be lost or duplicated. */

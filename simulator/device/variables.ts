@@ -144,9 +144,7 @@ export class Variables implements Subtree, ContextState, PortContext {
     return undefined;
   }
 
-  /**
-   * Sets a value. The variable stays as writable as it was, but loses the rest of its variation.
-   */
+  /** Sets a value. The variable keeps its writability, but loses the rest of its variation. */
   put(oid: Oid, value: Value): void {
     const { writableTag, isHiddenFromWalks: isUnlisted = false } =
       this.#overlay.find(oid)?.variation ?? {};

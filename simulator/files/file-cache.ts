@@ -12,9 +12,7 @@ const QUIET_MS = 1000;
 const MEBIBYTE = 1024 * 1024;
 /** Past this size, the least recently used files are dropped. */
 export const IDLE_LIMIT_BYTES = 16 * MEBIBYTE;
-/**
- * The limit for files in active use. It is higher, or parallel walks would each reread their file.
- */
+/** The limit for files in active use. It is higher, or parallel walks would reread their files. */
 const BUSY_LIMIT_BYTES = 256 * MEBIBYTE;
 const IN_USE_MS = 1000;
 

@@ -72,10 +72,7 @@ export class FileSources {
   }
 }
 
-/**
- * snmpsim resolves `dir` from its data folders. For a single file, any folder above it may have
- * been one.
- */
+/** snmpsim resolves `dir` from its data folders. For one file, any folder above it may be one. */
 function snapshotFolders(folder: string, file: string, roots: readonly string[]): string[] {
   if (isAbsolute(folder)) return [folder];
   const above = [dirname(resolve(file))];

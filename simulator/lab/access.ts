@@ -60,10 +60,7 @@ function withSecurityTables<Rights extends { read: string; write: string }>(
   return { ...rights, read: widened(rights.read), write: widened(rights.write) };
 }
 
-/**
- * Resolves the names in a view. An agent would use the modules that it serves, but a recording has
- * none.
- */
+/** Resolves the names in a view. An agent uses the modules that it serves; a recording has none. */
 function withNumericOids({ include, exclude }: ViewConfig, names: Names): ViewConfig {
   const resolve = (text: string): string[] => {
     const { name, arcs } = parseViewEntry(text)!;

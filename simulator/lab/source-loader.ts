@@ -58,9 +58,7 @@ export class SourceLoader implements Loader {
     return this.#loaded.get(key)!;
   }
 
-  /**
-   * The names that devices know: from `own` modules, the lab's `mibs`, and the modules that ship.
-   */
+  /** The names that devices know: from `own` modules, the lab's `mibs`, and the shipped modules. */
   async mibInfo(
     own: readonly CompiledModule[] = [],
     paths: readonly string[] = [],

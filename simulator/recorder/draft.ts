@@ -89,9 +89,7 @@ export class Draft {
     return descriptor;
   }
 
-  /**
-   * Opens `switch.partial.snmprec`, or `switch.partial-2.snmprec` and so on, to keep earlier ones.
-   */
+  /** Opens `switch.partial.snmprec`, or `switch.partial-2.snmprec` and so on if that exists. */
   #openBeside(old: string, mode: number): number {
     const { dir, name, ext } = parse(old);
     for (let attempt = 1; ; attempt++) {

@@ -73,10 +73,7 @@ function missingEndpoint(id: string | undefined, engines: number): string {
     : `give ${flags}`;
 }
 
-/**
- * Folders after a context engine ID belong to it. An engine without folders of its own uses them
- * too.
- */
+/** Folders after a context engine ID belong to it. An engine with no folders uses them too. */
 function foldersOf(
   run: readonly Flag[],
   shared: readonly string[],

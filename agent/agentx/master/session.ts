@@ -65,9 +65,7 @@ export class Session implements Delegate {
     this.#sets = new SetTransactions(this, engine.limits);
   }
 
-  /**
-   * Section 7.2.1 rule 4: the timeout in milliseconds for a registration that asked for `seconds`.
-   */
+  /** Section 7.2.1 rule 4: the timeout in ms for a registration that asked for `seconds`. */
   timeoutFor(seconds: number): number {
     const asked = Math.min(seconds || this.#seconds, LONGEST_SECONDS);
     return asked * 1000 || this.engine.limits.handlerTimeout;

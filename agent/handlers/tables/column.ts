@@ -15,10 +15,7 @@ import type { RowSource } from "./row-source.js";
 
 const INVALID_CELLS_BETWEEN_TURNS = 256;
 
-/**
- * One column of a table. Each is a separate subtree, so that a view can skip it without reading
- * rows.
- */
+/** One column of a table. As a subtree of its own, a view can skip it without reading rows. */
 export class Column implements Subtree {
   readonly name: string;
   readonly oid: Oid;

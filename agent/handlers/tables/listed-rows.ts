@@ -12,10 +12,7 @@ import { SortedRows } from "./sorted-rows.js";
 import type { SpellCheck } from "./spell-check.js";
 import { asRow, type TableShape } from "./table-shape.js";
 
-/**
- * A long list is sorted in slices of this many milliseconds, so that it does not block the event
- * loop.
- */
+/** A long list is sorted in slices of this many milliseconds, so that the event loop can run. */
 const SLICE_MS = 2;
 const ROWS_BETWEEN_CLOCK_READS = 256;
 /** To skip a column that no row has, every row must be read. That is done in slices too. */

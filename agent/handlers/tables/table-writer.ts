@@ -30,9 +30,7 @@ interface Planned {
   readonly position: number;
 }
 
-/**
- * Writes a table and the tables that AUGMENT it, whose rows are created and destroyed with its own.
- */
+/** Writes a table and those that AUGMENT it, whose rows are created and destroyed with its own. */
 export class TableWriter implements Writer {
   /** The base table first. */
   readonly #members: Member[] = [];

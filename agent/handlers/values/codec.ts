@@ -4,10 +4,7 @@ import type { Bounds } from "../../base/descriptor.js";
 /** A row, or a notification's values, by object name. */
 export type Row = Readonly<Record<string, unknown>>;
 
-/**
- * Converts between the program's form of a value and the wire's. Both directions throw if it is
- * invalid.
- */
+/** Converts a value between the program's form and the wire's. Throws if it is invalid. */
 export interface Codec {
   readonly tag: number;
   /** A second tag, for values that the first cannot carry. */

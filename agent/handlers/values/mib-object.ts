@@ -86,10 +86,7 @@ export class MibObject {
     }
   }
 
-  /**
-   * The value that results from writing `value` over `current`. It differs only for a TestAndIncr
-   * (RFC 2579).
-   */
+  /** The result of writing `value` over `current`. Only a TestAndIncr changes it (RFC 2579). */
   written(value: unknown, current: unknown): unknown {
     if (this.descriptor.role !== "TestAndIncr" || current === undefined || current === null)
       return value;

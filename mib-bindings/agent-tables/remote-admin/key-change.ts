@@ -50,9 +50,7 @@ export class DhKeyPairs {
     return keyPairs.get(column)!.getPublicKey();
   }
 
-  /**
-   * `answer` is our public value followed by the manager's. Returns undefined if either is invalid.
-   */
+  /** `answer` is our public value and then the manager's. Undefined if either is invalid. */
   agreedKey(user: string, column: string, answer: Uint8Array, size: number): Buffer | undefined {
     const keyPair = this.#byUser.get(user)?.get(column);
     if (!keyPair?.getPublicKey().equals(answer.subarray(0, GROUP_BYTES))) return undefined;
@@ -71,10 +69,7 @@ export class DhKeyPairs {
   }
 }
 
-/**
- * Generates a key pair whose public value has no leading zero, since net-snmp needs its full
- * length.
- */
+/** Makes a key pair whose public value has no leading zero, as net-snmp needs its full length. */
 function newKeyPair(): DiffieHellmanGroup {
   const keyPair = getDiffieHellman(GROUP);
   const value = keyPair.generateKeys();

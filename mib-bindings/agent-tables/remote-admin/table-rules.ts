@@ -27,10 +27,7 @@ export interface Rows<Row> {
   after(oid: Oid, skip: number, column: string): Cell | undefined;
 }
 
-/**
- * The state of a row that managers wrote: in force; stored but hidden; or removed by the
- * configuration.
- */
+/** The state of a managers' row: in force, stored but hidden, or removed by the configuration. */
 export type RowState = "applied" | "suspended" | "overridden";
 
 export interface TableRules<Row> {
@@ -49,9 +46,7 @@ export interface TableRules<Row> {
   /** What else is changed when a manager destroys a row. */
   onDestroy?(row: Row): Change[];
   stateOf?(row: Row): RowState;
-  /**
-   * A replacement for an applied row, if what it records about the configuration is out of date.
-   */
+  /** A replacement for an applied row, if its record of the configuration is out of date. */
   updated?(row: Row): Row | undefined;
   /** Puts an active row into the policy. */
   activate?(row: Row): void;

@@ -76,9 +76,7 @@ export class AdminViewAdjuster implements ViewAdjuster {
     return this.#with(OWN_DH, wider, user);
   }
 
-  /**
-   * Adds the user's own cells, unless the view excludes the column itself and not just its table.
-   */
+  /** Adds the user's own cells, unless the view excludes the column itself, not just its table. */
   #with(columns: readonly Oid[], given: View, { config }: User): View {
     const { families } = given;
     const { engineId } = this.identity;
