@@ -140,14 +140,27 @@ describe("a zip file", () => {
     expect(() => load(claiming(2 ** 28 + 1, padding))).to.throw(
       /MIBs\.ZIP: it unpacks to more than the limit/,
     );
-    expect(() => load(claiming(1000, padding))).to.throw("a.mib is larger than its stated size");
   });
 
   it("reports a member that is larger than it claims, and keeps the others", () => {
     const { unreadable, requested } = load(claiming(1000));
-    expect(unreadable[0].message).to.match(/a\.mib: it is damaged/);
+    expect(unreadable[0].message).to.match(/a\.mib: it is larger than its stated size/);
     expect(requested.map(({ name }) => name)).to.deep.equal(["LEAF-MIB"]);
   });
+
+  for (const [reason, damage] of Object.entries({
+    "it is packed by method 12": (zip) => zip.writeUInt16LE(12, zip.indexOf("PK\x01\x02") + 10),
+    "it is damaged": (zip) => zip.fill(0xff, 35, 45),
+  })) {
+    it(`reports that one member cannot be unpacked as ${reason}, and keeps the others`, () => {
+      const zip = zipOf({ "a.mib": root, "b.mib": leaf });
+      damage(zip);
+      const { unreadable, requested } = load(saved(zip));
+      expect(unreadable).to.have.length(1);
+      expect(unreadable[0].message).to.include(`a.mib: ${reason}`);
+      expect(requested.map(({ name }) => name)).to.deep.equal(["LEAF-MIB"]);
+    });
+  }
 
   it("is read or refused by name, whatever is damaged", () => {
     const damage = fc.array(fc.tuple(fc.nat(download.length - 1), fc.nat(255)), { maxLength: 4 });
@@ -167,7 +180,10 @@ describe("a zip file", () => {
   describe("by Info-ZIP", () => {
     needs("zip");
     const zipped = async (...flags) => {
-      const cwd = folderWith({ "mibs/root.mib": root, "mibs/more/leaf.mib": leaf });
+      const cwd = folderWith({
+        "mibs/root.mib": root,
+        "mibs/more.zip": zipOf({ "leaf.mib": leaf }),
+      });
       await run("zip", ["-r", ...flags, "a.zip", "mibs"], { cwd });
       return load(join(cwd, "a.zip"));
     };
