@@ -75,8 +75,10 @@ export function generateBindings(module: MibModule, options: GenerateOptions = {
     scaffold: scaffold
       ? { name: `${stem}.handlers.${js ? "js" : "ts"}`, text: scaffoldOf(description, dialect) }
       : undefined,
-    size: [mib.scalars, mib.tables, mib.notifications].flatMap((group) => Object.keys(group))
-      .length,
+    size: [mib.scalars, mib.tables, mib.notifications].reduce(
+      (sum, group) => sum + Object.keys(group).length,
+      0,
+    ),
     nodes: [...description.definitions.values()],
     omissions,
   };

@@ -37,7 +37,9 @@ export function objectsOf(mib: Mib<unknown, unknown, string>): Map<string, Objec
     mib.imported ?? {},
     ...Object.values(mib.tables).map(({ columns }) => columns),
   ];
-  return new Map(groups.flatMap((group) => Object.entries(group)));
+  const objects = new Map<string, ObjectDescriptor>();
+  for (const group of groups) for (const name in group) objects.set(name, group[name]!);
+  return objects;
 }
 
 export class Declarations {

@@ -8,7 +8,7 @@ import type {
 } from "../../agent/base/descriptor.js";
 import { isString } from "../model/base-types.js";
 import type { MibModule, MibNode, Omission } from "../model/model.js";
-import { arcsOf, commonParent, isBeneath, isEncodable } from "../model/oid.js";
+import { commonParent, isBeneath, isEncodable } from "../model/oid.js";
 import { addressTypesOf } from "./address-types.js";
 import { describeObject, withoutUndefined } from "./object.js";
 import { lacksIndex, type Servable, servablePart, type ServableTable } from "./servable.js";
@@ -28,14 +28,14 @@ export interface Description {
 export function describeModule(module: MibModule): Description {
   const part = servablePart(module);
   const describer = new Describer(part);
-  const nodes = module.nodes.filter(({ kind, oid }) => kind === "node" && isEncodable(arcsOf(oid)));
+  const nodes = module.nodes.filter(({ kind, oid }) => kind === "node" && isEncodable(oid));
   const oid =
     module.identity?.oid ??
     commonParent([...part.scalars, ...part.tables.map(({ table }) => table)]);
   const mib = withoutUndefined({
     format: 1 as const,
     name: module.name,
-    oid: isEncodable(arcsOf(oid)) ? oid : undefined,
+    oid: isEncodable(oid) ? oid : undefined,
     nodes: oidsByName(nodes),
     scalars: describer.entries(part.scalars, (node) => describer.object(node)),
     tables: Object.fromEntries(

@@ -54,9 +54,9 @@ export function describeObject(
 }
 
 export function withoutUndefined<Fields extends object>(fields: Fields): Fields {
-  return Object.fromEntries(
-    Object.entries(fields).filter(([, value]) => value !== undefined),
-  ) as Fields;
+  const defined = {} as Fields;
+  for (const key in fields) if (fields[key] !== undefined) defined[key] = fields[key];
+  return defined;
 }
 
 function accessOf(access: MibAccess = "read-only"): Access {
@@ -70,6 +70,7 @@ export const isServed = (object: ObjectDescriptor): boolean =>
   object.access === "read-only" || isWritable(object);
 
 function boundsOf(type: MibType, key: "ranges" | "sizes"): Bounds[] | undefined {
+  if (!type[key]) return undefined;
   const bounds = key === "ranges" ? servedRanges(type) : effectiveRanges(type, key);
   const whole = key === "sizes" ? SIZE_LIMIT : VALUE_LIMITS[type.base!];
   if (!bounds || (bounds[0]![0] === whole![0] && bounds[0]![1] === whole![1])) return undefined;

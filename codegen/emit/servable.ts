@@ -1,7 +1,7 @@
 // Which of a module's definitions an agent can serve, and why not the others.
 import { MAX_NESTING } from "../model/limits.js";
 import type { MibModule, MibNode, Omission, Reference } from "../model/model.js";
-import { arcsOf, isEncodable, parentOid } from "../model/oid.js";
+import { isEncodable, parentOid } from "../model/oid.js";
 
 export interface ServableTable {
   readonly table: MibNode;
@@ -86,7 +86,7 @@ export function servablePart(module: MibModule): Servable {
 }
 
 function objectIssue({ oid, type }: MibNode): string | undefined {
-  if (!isEncodable([...arcsOf(oid), 0]) || !oid.includes(".")) return UNENCODABLE;
+  if (!isEncodable(`${oid}.0`) || !oid.includes(".")) return UNENCODABLE;
   if (!type) return "it has no SYNTAX";
   return type.base
     ? undefined
@@ -126,7 +126,7 @@ function indexIssue(row: MibNode): string | undefined {
 }
 
 function notificationIssue({ oid, elements = [] }: MibNode): string | undefined {
-  if (!isEncodable(arcsOf(oid))) return UNENCODABLE;
+  if (!isEncodable(oid)) return UNENCODABLE;
   const issue = firstIssue(elements, (element) => {
     const isUnindexed =
       element.node?.kind === "column" && (!element.row || indexIssue(element.row));

@@ -3,7 +3,7 @@ import { isAddress, pairAddresses, pairAddressesOfRow } from "../model/addresses
 import { derivesFrom, isCounter, isSigned64 } from "../model/base-types.js";
 import type { DiagnosticList } from "../model/diagnostics.js";
 import type { MibModule, MibNode } from "../model/model.js";
-import { arcsOf, isEncodable, lastArc, parentOid, SNMP_TRAPS } from "../model/oid.js";
+import { isEncodable, lastArc, parentOid, SNMP_TRAPS } from "../model/oid.js";
 
 export function checkNodes(module: MibModule, diagnostics: DiagnosticList): void {
   const byOid = new Map<string, MibNode>();
@@ -30,7 +30,7 @@ function checkSameOid(first: MibNode, second: MibNode, diagnostics: DiagnosticLi
 function checkPlace(node: MibNode, parent: MibNode | undefined, diagnostics: DiagnosticList): void {
   const { name, kind, oid } = node;
   const isInstance = kind === "node" && parent?.kind === "scalar" && lastArc(oid) === 0;
-  if (kind !== "node" && !isEncodable(arcsOf(oid)))
+  if (kind !== "node" && !isEncodable(oid))
     diagnostics.add("oid-illegal", node, `${oid}, the OID of ${name}, cannot be sent in SNMP`);
   if (node.macro === "OBJECT-TYPE" && lastArc(oid) === 0)
     diagnostics.add("last-subid-zero", node, `the OID of ${name} cannot end in 0`);

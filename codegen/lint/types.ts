@@ -14,19 +14,15 @@ import { formatInteger, formatOctets } from "../render/hints.js";
 
 /** The types that a module defines, or restricts in place. */
 export function writtenTypes({ name, types, nodes }: MibModule): MibType[] {
-  const refinements = nodes.flatMap(({ requirements = [] }) =>
-    requirements.flatMap((each) => each.refinements),
-  );
-  const used = [
-    ...nodes.map(({ type }) => type),
-    ...refinements.flatMap(({ type, writeType }) => [type, writeType]),
-  ];
-  return [
-    ...types,
-    ...used.flatMap((type) =>
-      type && type.name === undefined && type.module === name ? type : [],
-    ),
-  ];
+  const refinements = nodes
+    .filter(({ requirements }) => requirements)
+    .flatMap(({ requirements }) => requirements!.flatMap((each) => each.refinements));
+  const used = nodes
+    .map(({ type }) => type)
+    .concat(refinements.flatMap(({ type, writeType }) => [type, writeType]));
+  const isWritten = (type: MibType | undefined): type is MibType =>
+    type?.name === undefined && type?.module === name;
+  return types.concat(used.filter(isWritten));
 }
 
 export function checkTypes(module: MibModule, diagnostics: DiagnosticList): void {

@@ -17,6 +17,7 @@ const withoutSuffix = (name: string) => name.replace(/(?:Inet|Ip)?(?:Address|Add
  */
 export function pairAddresses(nodes: readonly MibNode[]): Map<MibNode, MibNode> {
   const pairs = new Map<MibNode, MibNode>();
+  if (!nodes.some(isAddress)) return pairs;
   const byName = new Map(
     nodes.filter(isAddressType).map((node) => [withoutSuffix(node.name), node]),
   );

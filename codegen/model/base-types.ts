@@ -79,7 +79,12 @@ export function effectiveRanges(type: MibType, key: "ranges" | "sizes"): Range[]
   return clipped(type[key], limit) ?? [limit];
 }
 
-function clipped(ranges: readonly Range[] = [], [least, most]: Range): Range[] | undefined {
+function clipped(ranges: readonly Range[] | undefined, limit: Range): Range[] | undefined {
+  if (!ranges) return undefined;
+  const [least, most] = limit;
+  // Most types have one range, which is within the limit.
+  const only = ranges.length === 1 ? ranges[0] : undefined;
+  if (only && only[0] >= least && only[1] <= most) return [only];
   const left = mergeRanges(ranges)
     .filter(([min, max]) => max >= least && min <= most)
     .map(([min, max]): Range => [min < least ? least : min, max > most ? most : max]);

@@ -42,8 +42,13 @@ function endOfArc(oid: string, from: number): number {
   return dot < 0 ? oid.length : dot;
 }
 
+/** Nearly every OID, and well within the limits. */
+const USUAL_OID = /^1\.3(?:\.\d{1,9}){0,100}$/;
+
 /** Whether BER can carry an OID, which packs its first two arcs into one. */
-export function isEncodable(arcs: readonly number[]): boolean {
+export function isEncodable(oid: string): boolean {
+  if (USUAL_OID.test(oid)) return true;
+  const arcs = arcsOf(oid);
   const [first = 3, second = Infinity] = arcs;
   const startFits = first < 2 ? second < 40 : first === 2 && second <= MAX_ARC - 80;
   return startFits && arcs.length <= MAX_ARCS && arcs.every((arc) => arc >= 0 && arc <= MAX_ARC);

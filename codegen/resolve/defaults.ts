@@ -10,7 +10,7 @@ import {
 } from "../model/base-types.js";
 import type { Code } from "../model/codes.js";
 import type { DefaultValue, Label, MibType, NodeName, ExactInteger } from "../model/model.js";
-import { arcsOf, isEncodable, ROOTS } from "../model/oid.js";
+import { isEncodable, ROOTS } from "../model/oid.js";
 import type { Literal } from "../syntax/ast.js";
 
 export interface InvalidDefault {
@@ -105,6 +105,6 @@ function oidDefault(literal: Literal, nodeNamed: NodeNamed): DefaultResult {
   const start = typeof first === "number" ? String(first) : (node?.oid ?? ROOTS.get(first));
   if (start === undefined) return { code: "defval-basetype", reason: "names no known OID" };
   const value = [start, ...rest].join(".");
-  if (!isEncodable(arcsOf(value))) return WRONG_KIND;
+  if (!isEncodable(value)) return WRONG_KIND;
   return node && rest.length === 0 ? { value, node } : { value };
 }

@@ -102,6 +102,9 @@ function bareNode(
     description,
     reference,
     units,
+    // Nearly every node gets these later, and a field that is added then costs more memory.
+    type: undefined,
+    anchor: undefined,
   };
 }
 

@@ -30,9 +30,10 @@ export function placeOf(start: MibSymbol): Place {
 
 /** A definition's name and OID, if it has one. */
 export function nameOf(symbol: MibSymbol | undefined): NodeName | undefined {
-  const oid = symbol && placeOf(symbol).oid;
+  if (!symbol) return undefined;
+  const { oid } = placeOf(symbol);
   if (oid === undefined) return undefined;
-  return { name: symbol!.definition.name, module: symbol!.scope.syntax.name, oid };
+  return (symbol.name ??= { name: symbol.definition.name, module: symbol.scope.syntax.name, oid });
 }
 
 function anchorOf({ definition, scope }: MibSymbol): MibSymbol | undefined {

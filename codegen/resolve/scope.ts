@@ -1,7 +1,7 @@
 // What the names in one module mean.
 import type { Code } from "../model/codes.js";
 import { quoted } from "../model/diagnostics.js";
-import type { MibNode, MibType, Reference, Sequence } from "../model/model.js";
+import type { MibNode, MibType, NodeName, Reference, Sequence } from "../model/model.js";
 import type { Definition, ImportSyntax, ModuleSyntax, Name, OidSyntax } from "../syntax/ast.js";
 
 export type Mutable<Model> = { -readonly [Key in keyof Model]: Model[Key] };
@@ -27,6 +27,8 @@ export class MibSymbol {
   /** The first definition of its name, if this is a later one. */
   firstOfName?: MibSymbol;
   place?: Place;
+  /** Shared by all the nodes that refer to this one. */
+  name?: NodeName;
   type?: MibType;
   node?: Mutable<MibNode>;
   /** The OBJECT-TYPE right above an OBJECT-TYPE, in its own module. */

@@ -109,15 +109,16 @@ export function typeOf(scope: Scope, syntax: TypeSyntax, depth = 0): MibType {
     : derive(scope, syntax, depth);
 }
 
-function typeNamed(scope: Scope, { name, at }: Name, depth: number): MibType {
+function typeNamed(scope: Scope, wanted: Name, depth: number): MibType {
+  const { name, at } = wanted;
   const builtIn = PRIMITIVES.get(name);
   if (builtIn) return builtIn;
   const { report } = scope.syntax;
-  const symbol = scope.find("types", { name, at });
+  const symbol = scope.find("types", wanted);
   if (!symbol) {
-    const borrowed = intendedType(scope, { name, at }) ?? typeOfObject(scope, { name, at }, depth);
+    const borrowed = intendedType(scope, wanted) ?? typeOfObject(scope, wanted, depth);
     if (borrowed) return borrowed;
-    scope.reportUnknown("types", { name, at });
+    scope.reportUnknown("types", wanted);
   } else if (depth > MAX_NESTING) {
     report("nesting-too-deep", at, TOO_DEEP);
   } else if (symbol.type === IN_PROGRESS) {

@@ -109,14 +109,23 @@ const TAB_WIDTH = 8;
 /** A description without the indentation of its file. */
 export function dedent(text: string): string {
   if (!text.includes("\n")) return text.trim();
-  const [first = "", ...rest] = text.split("\n").map((line) => expandIndent(line.trimEnd()));
-  const margin = rest.reduce((least, line) => {
-    return line === "" ? least : Math.min(least, line.search(/[^ ]/));
-  }, Infinity);
-  const lines = [first.trim(), ...rest.map((line) => line.slice(margin))];
+  const lines = text.split("\n");
+  let margin = Infinity;
+  for (let at = 1; at < lines.length; at++) {
+    const line = (lines[at] = expandIndent(lines[at]!.trimEnd()));
+    if (line !== "") margin = Math.min(margin, indentOf(line));
+  }
+  const first = (lines[0] = lines[0]!.trim());
+  for (let at = 1; at < lines.length; at++) lines[at] = lines[at]!.slice(margin);
   const joined = lines.join("\n").trim();
   // Once an empty first line is gone, the others may have a margin of their own.
   return first === "" ? dedent(joined) : joined;
+}
+
+function indentOf(line: string): number {
+  let width = 0;
+  while (line[width] === " ") width++;
+  return width;
 }
 
 function expandIndent(line: string): string {

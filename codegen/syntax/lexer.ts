@@ -4,6 +4,7 @@ import { endOfComment, endOfString } from "./free-text.js";
 import { ANY_MACRO, CLAUSES, MACROS } from "./keywords.js";
 import { Kind, Tokens } from "./tokens.js";
 
+const RECENT_WORDS = 1024;
 const BLANK = 32;
 const DASH = 45;
 const OTHER = 0;
@@ -61,6 +62,7 @@ export class Lexer {
   readonly text: string;
   readonly #typed: string | undefined;
   readonly #report: ReportDiagnostic;
+  readonly #recentWords = Array<string>(RECENT_WORDS).fill("");
   #at: number;
   #lineEnd = -1;
   #laterEnd = -1;
@@ -197,6 +199,7 @@ export class Lexer {
     const text = this.text;
     let end = text.charCodeAt(start) === DASH ? start + 1 : start;
     let seen = 0;
+    let hash = 0;
     for (; end < text.length; end++) {
       const code = text.charCodeAt(end);
       const type = code < 128 ? CLASSES[code]! : OTHER;
@@ -213,8 +216,9 @@ export class Lexer {
         if (seen === 1 << DIGIT || !matchAt(DASHES_IN_NAME, text, end)) break;
       }
       seen |= 1 << type;
+      hash = (hash * 31 + code) & (RECENT_WORDS - 1);
     }
-    const word = text.slice(start, end);
+    const word = this.#slice(start, end, hash);
     if (seen === 1 << DIGIT) return this.#push(Kind.Number, word, start);
     if (seen & (1 << OTHER)) return this.#foreignWord(word, start);
     if (word === "END" || word === "MACRO" || word === "DEFINITIONS") {
@@ -224,6 +228,13 @@ export class Lexer {
     const meant = seen & (1 << JOINER) ? this.#correctKeyword(word, start) : word;
     this.#push(Kind.Word, meant, start);
     return end;
+  }
+
+  /** Most words repeat. Using one string for them saves copying and hashing it each time. */
+  #slice(start: number, end: number, hash: number): string {
+    const recent = this.#recentWords[hash]!;
+    if (recent.length === end - start && this.text.startsWith(recent, start)) return recent;
+    return (this.#recentWords[hash] = this.text.slice(start, end));
   }
 
   #foreignWord(word: string, start: number): number {

@@ -1,8 +1,9 @@
 // Undoes what a word processor or a PDF does to hyphens, apostrophes, quotes and spaces.
 import { ANY_CLAUSE } from "./keywords.js";
 
+// Each branch looks behind only after it has found a dash, which is much faster.
 const HYPHEN =
-  /[\u2010\u2011\u2212\uFE63\uFF0D]|(?<![\d.]|\d )\u2013(?=\d)|(?<=[A-Za-z])[\u2012\u2013](?=[A-Za-z])|(?<=\.\.)\u2013/g;
+  /[\u2010\u2011\u2212\uFE63\uFF0D]|\u2013(?<![\d.].|\d .)(?=\d)|[\u2012\u2013](?<=[A-Za-z].)(?=[A-Za-z])|\u2013(?<=\.\..)/g;
 const APOSTROPHE = /[\u2018\u2019\u201A\u201B\u2032\u00B4\uFF07]/g;
 const ANY = /[\u00AD\u00B4\u2010-\u201B\u2032\u2212\uFE63\uFF07\uFF0D\uFFFD]/;
 
@@ -23,9 +24,9 @@ export function toPlainPunctuation(text: string): string {
   const hard = /OBJECT\u00ADTYPE|\u00AD(?:SMI|MIB)\b/.test(text)
     ? text.replaceAll("\u00AD", "-")
     : text;
-  return hard
-    .replace(HYPHEN, "-")
-    .replace(APOSTROPHE, "'")
+  const plain = hard.replace(HYPHEN, "-").replace(APOSTROPHE, "'");
+  if (!plain.includes("\uFFFD")) return plain;
+  return plain
     .replace(STRAY_QUOTES, "$1“$2”")
     .replace(STRAY_BYTES, (run, kept?: string) => kept ?? " ".repeat(run.length));
 }
