@@ -12,7 +12,7 @@ import { Version } from "./message/community-message.js";
 import type { Notification } from "./message/notification.js";
 import type { TargetDirectory } from "./notify/notifier.js";
 import { Policy, type Target } from "./policy.js";
-import type { Admitted, MessageModel } from "./security/admission.js";
+import type { AcceptedMessage, MessageModel } from "./security/message-model.js";
 import { checkProtocols, unavailableProtocols } from "./security/availability.js";
 import { Identity, type IdentityRecord } from "./security/identity.js";
 import type { SendingUser } from "./security/users.js";
@@ -69,11 +69,15 @@ export class Administration implements TargetDirectory, MessageModel {
     return this.policy.targets.concat(this.#remoteRows?.targets ?? []);
   }
 
-  admit(reader: BerReader, version: number, peer: Peer): Admitted | Buffer | undefined {
+  processIncoming(
+    reader: BerReader,
+    version: number,
+    peer: Peer,
+  ): AcceptedMessage | Buffer | undefined {
     const { usm, communities } = this.policy;
     return version === Version.V3
-      ? usm.admit(reader, version, peer)
-      : communities.admit(reader, version, peer);
+      ? usm.processIncoming(reader, version, peer)
+      : communities.processIncoming(reader, version, peer);
   }
 
   /** Looks up the views' names and raises boots. It must resolve before the first message comes. */

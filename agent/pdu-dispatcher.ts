@@ -4,7 +4,7 @@ import type { Peer } from "./base/address.js";
 import type { Reporter } from "./base/reporter.js";
 import { readVersion } from "./message/community-message.js";
 import { PduType } from "./message/pdu.js";
-import type { Admitted, Application, MessageModel } from "./security/admission.js";
+import type { AcceptedMessage, Application, MessageModel } from "./security/message-model.js";
 import type { Tap } from "./tap.js";
 import type { Link, Receiver } from "./transport/link.js";
 
@@ -40,9 +40,9 @@ export class PduDispatcher<Engine extends Host> implements Receiver {
         this.engine.counters.snmpInBadVersions++;
         return this.engine.refuse("bad-version", peer);
       }
-      const admitted = model.admit(reader, version, peer);
-      if (admitted instanceof Uint8Array) this.send(admitted, peer, link.forRefusals ?? link);
-      else if (admitted) this.respond(admitted, peer, link);
+      const accepted = model.processIncoming(reader, version, peer);
+      if (accepted instanceof Uint8Array) this.send(accepted, peer, link.forRefusals ?? link);
+      else if (accepted) this.respond(accepted, peer, link);
     } catch (error) {
       if (!(error instanceof BerError)) return this.engine.reportBug(error);
       this.engine.counters.snmpInASNParseErrs++;
@@ -51,17 +51,17 @@ export class PduDispatcher<Engine extends Host> implements Receiver {
   }
 
   /** Section 4.2.2.1: hands the PDU to the application that is registered for its type. */
-  protected respond(admitted: Admitted, peer: Peer, link: Link): void {
-    const { type } = admitted.pdu;
+  protected respond(accepted: AcceptedMessage, peer: Peer, link: Link): void {
+    const { type } = accepted.pdu;
     for (const application of this.#applications) {
-      if (application.takes(type)) return application.processPdu(admitted, peer, link);
+      if (application.takes(type)) return application.processPdu(accepted, peer, link);
     }
     const { counters } = this.engine;
     if (type === PduType.Response) counters.snmpInGetResponses++;
     else if (type === PduType.Trap || type === PduType.TrapV1) counters.snmpInTraps++;
     const count = ++counters.snmpUnknownPDUHandlers;
-    this.engine.refuse("not-a-request", peer, admitted.principal.user);
-    const report = admitted.encodeReport?.("snmpUnknownPDUHandlers", count);
+    this.engine.refuse("not-a-request", peer, accepted.principal.user);
+    const report = accepted.encodeReport?.("snmpUnknownPDUHandlers", count);
     if (report) this.send(report, peer, link.forRefusals ?? link);
   }
 

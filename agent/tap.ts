@@ -1,11 +1,11 @@
 import type { Peer } from "./base/address.js";
 import type { Pdu } from "./message/pdu.js";
-import type { Admitted } from "./security/admission.js";
+import type { AcceptedMessage } from "./security/message-model.js";
 
 /** Sees a dispatcher's traffic, at the cost of one call and no copy. It must not throw. */
 export interface Tap {
   /** Called before the message is parsed. */
   received(message: Buffer, peer: Peer): void;
   /** Called after the response is sent. */
-  answered(admitted: Admitted, response: Pdu, peer: Peer): void;
+  answered(accepted: AcceptedMessage, response: Pdu, peer: Peer): void;
 }

@@ -2,7 +2,7 @@ import { hash } from "node:crypto";
 import type { Peer } from "../base/address.js";
 import { digestOf } from "../message/pdu.js";
 import type { Failure } from "../message/response.js";
-import type { Admitted } from "../security/admission.js";
+import type { AcceptedMessage } from "../security/message-model.js";
 import { TIME_WINDOW } from "../security/identity.js";
 
 export const MAX_REMEMBERED_REQUESTS = 4096;
@@ -49,7 +49,7 @@ export class RecentRequests {
 
   /** A retransmission that comes while its original is under way shares its outcome. */
   once(
-    { pdu, principal, context, version, signed }: Admitted,
+    { pdu, principal, context, version, signed }: AcceptedMessage,
     peer: Peer,
     perform: () => Promise<Failure | undefined>,
   ): Promise<Failure | undefined> {

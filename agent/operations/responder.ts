@@ -8,7 +8,7 @@ import { Version } from "../message/community-message.js";
 import { isRequestType, type Pdu, PDU_OVERHEAD, PduType } from "../message/pdu.js";
 import { Failure, type Outcome, responseTo, TOO_BIG } from "../message/response.js";
 import { STATUSES } from "../message/status.js";
-import type { Admitted, Application } from "../security/admission.js";
+import type { AcceptedMessage, Application } from "../security/message-model.js";
 import { rememberSender } from "../security/credentials.js";
 import type { Link } from "../transport/link.js";
 import { Overload, Request } from "../tree/request.js";
@@ -19,7 +19,7 @@ import type { Scope } from "./scope.js";
 import { performSet } from "./set.js";
 
 interface Exchange {
-  readonly admitted: Admitted;
+  readonly accepted: AcceptedMessage;
   readonly operation: AnsweredRequest["operation"];
   readonly peer: Peer;
   readonly link: Link;
@@ -31,7 +31,8 @@ interface Exchange {
 
 /** Sends the responses. */
 interface ResponseSender {
-  readonly tap: { answered(admitted: Admitted, response: Pdu, peer: Peer): void } | undefined;
+  readonly tap:
+    { answered(accepted: AcceptedMessage, response: Pdu, peer: Peer): void } | undefined;
   send(message: Buffer, peer: Peer, link: Link): void;
 }
 
@@ -48,9 +49,9 @@ export class Responder implements Application<Link> {
     return isRequestType(pduType);
   }
 
-  processPdu(admitted: Admitted, peer: Peer, link: Link): void {
+  processPdu(accepted: AcceptedMessage, peer: Peer, link: Link): void {
     const { engine } = this;
-    const { pdu, principal, context } = admitted;
+    const { pdu, principal, context } = accepted;
     const operation = this.#count(pdu);
     const tree = engine.contexts.get(context);
     if (!tree) {
@@ -58,15 +59,15 @@ export class Responder implements Application<Link> {
       return engine.refuse("unknown-context", peer, principal.user);
     }
 
-    const maxSize = Math.min(admitted.maxSize, link.maxSize);
+    const maxSize = Math.min(accepted.maxSize, link.maxSize);
     const startedAt = engine.events.has("request") ? performance.now() : undefined;
-    const exchange = { admitted, operation, peer, link, maxSize, startedAt };
+    const exchange = { accepted, operation, peer, link, maxSize, startedAt };
     const { securityName } = principal;
     const scope = {
       tree,
       view: operation === "set" ? principal.write : principal.read,
       request: new Request(engine, securityName, peer.address, context, pdu.varbinds.length),
-      hidesCounter64: admitted.version === Version.V1,
+      hidesCounter64: accepted.version === Version.V1,
     };
     try {
       const outcome = this.#operate(exchange, scope);
@@ -101,8 +102,8 @@ export class Responder implements Application<Link> {
   }
 
   #operate(exchange: Exchange, scope: Scope): Pending<Outcome> {
-    const { admitted, link, maxSize } = exchange;
-    const { varbinds, errorStatus, errorIndex } = admitted.pdu;
+    const { accepted, link, maxSize } = exchange;
+    const { varbinds, errorStatus, errorIndex } = accepted.pdu;
     switch (exchange.operation) {
       case "get":
         return answerEach(scope, varbinds, lookUp, maxSize);
@@ -110,7 +111,7 @@ export class Responder implements Application<Link> {
         return answerEach(scope, varbinds, lookUpNext, maxSize);
       case "getbulk": {
         const frame = link.isStream ? maxSize : Math.min(maxSize, this.engine.limits.maxBulkSize);
-        const overhead = admitted.overhead + PDU_OVERHEAD;
+        const overhead = accepted.overhead + PDU_OVERHEAD;
         return getBulk(scope, varbinds, {
           nonRepeaters: errorStatus,
           maxRepetitions: errorIndex,
@@ -123,24 +124,24 @@ export class Responder implements Application<Link> {
     }
   }
 
-  #set({ admitted, peer, maxSize }: Exchange, scope: Scope): Pending<Outcome> {
+  #set({ accepted, peer, maxSize }: Exchange, scope: Scope): Pending<Outcome> {
     const { engine } = this;
-    const { pdu, principal } = admitted;
+    const { pdu, principal } = accepted;
     // RFC 3416 section 4.2.5: nothing is done unless the longest answer would fit.
     const longest = responseTo(pdu, new Failure("genErr", pdu.varbinds.length), false);
-    if (admitted.encode(longest).length > maxSize) return TOO_BIG;
+    if (accepted.encode(longest).length > maxSize) return TOO_BIG;
 
     // Answered without queueing, so that read-only managers cannot fill the SET queue.
     if (pdu.varbinds.length === 0) return pdu.varbinds;
     if (!pdu.varbinds.every(({ oid }) => scope.view.includes(oid))) {
-      if (admitted.version !== Version.V3) engine.counters.snmpInBadCommunityUses++;
+      if (accepted.version !== Version.V3) engine.counters.snmpInBadCommunityUses++;
       engine.refuse("no-access", peer, principal.user);
       if (!scope.view.includes(pdu.varbinds[0]!.oid)) return new Failure("noAccess", 1);
     }
 
-    rememberSender(scope.request, admitted, peer);
+    rememberSender(scope.request, accepted, peer);
     const done = performSet(engine, scope, pdu.varbinds, (perform) =>
-      this.#recentSets.once(admitted, peer, perform),
+      this.#recentSets.once(accepted, peer, perform),
     );
     return done.then((failure) => failure ?? pdu.varbinds);
   }
@@ -154,10 +155,10 @@ export class Responder implements Application<Link> {
   }
 
   #reply(exchange: Exchange, outcome: Outcome): void {
-    const { admitted, operation, peer, link } = exchange;
+    const { accepted, operation, peer, link } = exchange;
     const { counters } = this.engine;
-    const response = responseTo(admitted.pdu, outcome, admitted.version === Version.V1);
-    const message = admitted.encode(response);
+    const response = responseTo(accepted.pdu, outcome, accepted.version === Version.V1);
+    const message = accepted.encode(response);
     if (message.length > exchange.maxSize) {
       if (outcome === TOO_BIG) counters.snmpSilentDrops++;
       else this.#reply(exchange, TOO_BIG);
@@ -174,21 +175,21 @@ export class Responder implements Application<Link> {
     else if (status === "badValue") counters.snmpOutBadValues++;
     else if (status === "genErr") counters.snmpOutGenErrs++;
     this.sender.send(message, peer, link);
-    this.sender.tap?.answered(admitted, response, peer);
+    this.sender.tap?.answered(accepted, response, peer);
 
     if (exchange.startedAt === undefined) return;
     this.engine.events.emit("request", {
       operation,
       address: peer.address,
-      context: admitted.context,
-      oids: admitted.pdu.varbinds.map(({ oid }) => formatOid(oid)),
+      context: accepted.context,
+      oids: accepted.pdu.varbinds.map(({ oid }) => formatOid(oid)),
       status,
       milliseconds: performance.now() - exchange.startedAt,
     });
   }
 
-  #drop({ peer, admitted }: Exchange, error: unknown): void {
-    if (error instanceof Overload) this.engine.shed(peer, admitted.principal.user);
+  #drop({ peer, accepted }: Exchange, error: unknown): void {
+    if (error instanceof Overload) this.engine.shed(peer, accepted.principal.user);
     else this.engine.reportBug(error);
   }
 }

@@ -13,7 +13,12 @@ import {
 } from "../message/community-message.js";
 import { isRequestType, type Pdu } from "../message/pdu.js";
 import { Level } from "../message/v3-message.js";
-import { type Admitted, type MessageModel, withoutAccess, type Principal } from "./admission.js";
+import {
+  type AcceptedMessage,
+  type MessageModel,
+  withoutAccess,
+  type Principal,
+} from "./message-model.js";
 import { encodeDenial } from "./denial.js";
 import { AccessRights, SecurityModel, type Vacm } from "./vacm.js";
 
@@ -52,7 +57,7 @@ function isNamed({ name }: Community, bytes: Uint8Array, start: number, length: 
   return difference === 0;
 }
 
-class CommunityRequest implements Admitted {
+class CommunityRequest implements AcceptedMessage {
   readonly context: string;
 
   constructor(
@@ -111,7 +116,11 @@ export class CommunityModel implements MessageModel {
   }
 
   /** RFC 3584 section 5.2.1: the first entry that has both the name and the source. */
-  admit(reader: BerReader, version: number, peer: Peer): Admitted | Buffer | undefined {
+  processIncoming(
+    reader: BerReader,
+    version: number,
+    peer: Peer,
+  ): AcceptedMessage | Buffer | undefined {
     const length = reader.header(Tag.OctetString);
     const { bytes, offset } = reader;
     reader.offset += length;
@@ -135,7 +144,7 @@ export class CommunityModel implements MessageModel {
     pdu: Pdu,
     maxSize: number,
     peer: Peer,
-  ): Admitted | Buffer {
+  ): AcceptedMessage | Buffer {
     const { securityName, shownName, context } = community;
     const model = version === Version.V1 ? SecurityModel.V1 : SecurityModel.V2c;
     const access = this.vacm.accessOf(model, securityName, Level.NoAuthNoPriv, context);

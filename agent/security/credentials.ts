@@ -4,7 +4,7 @@ import type { Peer } from "../base/address.js";
 import type { Requester } from "../base/requester.js";
 import { Version } from "../message/community-message.js";
 import { Level } from "../message/v3-message.js";
-import type { Admitted, AdmittedCommunity, Principal } from "./admission.js";
+import type { AcceptedMessage, MatchedCommunity, Principal } from "./message-model.js";
 import type { CommunityModel } from "./communities.js";
 import type { Users } from "./users.js";
 import { AccessRights, SecurityModel, type Vacm } from "./vacm.js";
@@ -14,7 +14,7 @@ export type Credentials = Peer & { readonly context: string } & (
     | { readonly kind: "user"; readonly name: string; readonly level: number }
     // Not its security name, which by default depends on its place in the configuration.
     | { readonly kind: "community"; readonly digest: string; readonly model: number }
-    // A simulated device that has no configured access admits anyone.
+    // A simulated device that has no configured access accepts anyone.
     | { readonly kind: "anyone" }
   );
 
@@ -25,25 +25,26 @@ interface AccessTables {
 }
 
 /** Not a property of the requester, which a handler may log. */
-const senders = new WeakMap<Requester, { admitted: Admitted; peer: Peer }>();
-const digests = new WeakMap<AdmittedCommunity, string>();
+const senders = new WeakMap<Requester, { accepted: AcceptedMessage; peer: Peer }>();
+const digests = new WeakMap<MatchedCommunity, string>();
 
-export function rememberSender(requester: Requester, admitted: Admitted, peer: Peer): void {
-  senders.set(requester, { admitted, peer });
+export function rememberSender(requester: Requester, accepted: AcceptedMessage, peer: Peer): void {
+  senders.set(requester, { accepted, peer });
 }
 
 /** Undefined unless the SET came in an SNMP message, as an AgentX master does not say who asks. */
 export function credentialsOf(requester: Requester): Credentials | undefined {
   const sender = senders.get(requester);
   if (!sender) return undefined;
-  const { principal, version, context } = sender.admitted;
-  const { admittedAs, securityName: name } = principal;
+  const { principal, version, context } = sender.accepted;
+  const { authenticatedAs, securityName: name } = principal;
   const from = { address: sender.peer.address, port: sender.peer.port, context };
-  if (admittedAs === undefined) return { kind: "anyone", ...from };
-  if (typeof admittedAs === "number") return { kind: "user", name, level: admittedAs, ...from };
+  if (authenticatedAs === undefined) return { kind: "anyone", ...from };
+  if (typeof authenticatedAs === "number")
+    return { kind: "user", name, level: authenticatedAs, ...from };
   const model = version === Version.V1 ? SecurityModel.V1 : SecurityModel.V2c;
-  const digest = digestOf(admittedAs);
-  return { kind: "community", digest, model, ...from, context: admittedAs.context };
+  const digest = digestOf(authenticatedAs);
+  return { kind: "community", digest, model, ...from, context: authenticatedAs.context };
 }
 
 /** The rights that the same sender would have now, in a context (RFC 3415 section 3.2). */
@@ -78,7 +79,7 @@ export function principalOf(
   return access && new AccessRights(vacm, access, community.shownName, community);
 }
 
-function digestOf(community: AdmittedCommunity): string {
+function digestOf(community: MatchedCommunity): string {
   if (!digests.has(community)) digests.set(community, hash("sha256", community.name));
   return digests.get(community)!;
 }

@@ -25,7 +25,12 @@ import {
   type UsmParameters,
   v3Overhead,
 } from "../message/v3-message.js";
-import { type Admitted, type MessageModel, withoutAccess, type Principal } from "./admission.js";
+import {
+  type AcceptedMessage,
+  type MessageModel,
+  withoutAccess,
+  type Principal,
+} from "./message-model.js";
 import { encodeDenial } from "./denial.js";
 import type { Identity } from "./identity.js";
 import type { SendingEngines } from "./sending-engines.js";
@@ -66,7 +71,11 @@ export class UserSecurityModel implements MessageModel {
     private readonly vacm: Vacm,
   ) {}
 
-  admit(reader: BerReader, _version: number, peer: Peer): Admitted | Buffer | undefined {
+  processIncoming(
+    reader: BerReader,
+    _version: number,
+    peer: Peer,
+  ): AcceptedMessage | Buffer | undefined {
     const header = readHeader(reader);
     // RFC 3412 section 7.2 steps 4 and 5d: these two get no report.
     if (header.securityModel !== USM) {
@@ -105,7 +114,7 @@ class IncomingMessage {
   ) {}
 
   /** The steps are those of RFC 3414 section 3.2. */
-  process(users: Users): Admitted | Buffer | undefined {
+  process(users: Users): AcceptedMessage | Buffer | undefined {
     const { identity, reader, parameters } = this;
     const { level } = this.header;
     const { engineId, userName } = parameters;
@@ -179,7 +188,7 @@ class IncomingMessage {
     user: User,
     securityKeys: SecurityKeys,
     scoped: ScopedPdu,
-  ): Admitted | Buffer | undefined {
+  ): AcceptedMessage | Buffer | undefined {
     const { identity, header, vacm } = this;
     const { contextEngineId, contextName, pdu } = scoped;
     const { name } = user.config;
@@ -261,7 +270,7 @@ function encodeReport({ id }: Header, identity: Identity, keys: SecurityKeys, re
   return encodeV3Message(id, identity, keys, scope, report);
 }
 
-class UserRequest implements Admitted {
+class UserRequest implements AcceptedMessage {
   readonly version = Version.V3;
   readonly pdu: Pdu;
   readonly maxSize: number;

@@ -1,5 +1,5 @@
 // The view-based access control model (RFC 3415).
-import type { Principal } from "./admission.js";
+import type { Principal } from "./message-model.js";
 import type { User } from "./users.js";
 import type { View } from "./view.js";
 import type { Views } from "./views.js";
@@ -128,7 +128,7 @@ export class AccessRights implements Principal {
     private readonly vacm: Vacm,
     private readonly access: Access,
     readonly securityName: string,
-    readonly admittedAs: Principal["admittedAs"],
+    readonly authenticatedAs: Principal["authenticatedAs"],
     readonly user?: string,
     private readonly authPrivUser?: User,
   ) {}

@@ -3,7 +3,7 @@ import { formatOid, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { isException } from "../../agent/ber/value.js";
 import { type Pdu, PduType } from "../../agent/message/pdu.js";
 import { STATUSES } from "../../agent/message/status.js";
-import type { Admitted } from "../../agent/security/admission.js";
+import type { AcceptedMessage } from "../../agent/security/message-model.js";
 import { MAX_VARBINDS } from "./log-entries.js";
 import type { ObservedAgent } from "./observed-agent.js";
 
@@ -31,7 +31,7 @@ function isNextRow(asked: Oid, answered: Oid): boolean {
 
 /** Whether the request's varbind at position `at` found nothing. */
 function foundNothing(
-  { pdu, context }: Admitted,
+  { pdu, context }: AcceptedMessage,
   response: Pdu,
   at: number,
   agent: ObservedAgent,
@@ -61,15 +61,15 @@ export class MissingOids {
   #size = 0;
 
   /** Returns whether the request asked for anything that is missing. */
-  record(agent: ObservedAgent, admitted: Admitted, response: Pdu, from: string): boolean {
-    const { type, varbinds } = admitted.pdu;
+  record(agent: ObservedAgent, accepted: AcceptedMessage, response: Pdu, from: string): boolean {
+    const { type, varbinds } = accepted.pdu;
     if (type === PduType.Set) return false;
     let isMissing = false;
     // The limit keeps a request with thousands of OIDs cheap.
     for (let at = 0; at < varbinds.length && at < 2 * MAX_VARBINDS; at++) {
-      if (!foundNothing(admitted, response, at, agent)) continue;
+      if (!foundNothing(accepted, response, at, agent)) continue;
       isMissing = true;
-      this.#add(agent, varbinds[at]!.oid, admitted, from);
+      this.#add(agent, varbinds[at]!.oid, accepted, from);
     }
     return isMissing;
   }
@@ -83,7 +83,7 @@ export class MissingOids {
     this.#byDevice.delete(agent);
   }
 
-  #add(agent: ObservedAgent, oid: Oid, { context, pdu }: Admitted, from: string): void {
+  #add(agent: ObservedAgent, oid: Oid, { context, pdu }: AcceptedMessage, from: string): void {
     let own = this.#byDevice.get(agent);
     const key = `${formatOid(oid)}@${context}`;
     let missing = own?.get(key);

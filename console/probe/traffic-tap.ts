@@ -4,7 +4,7 @@ import type { Delivery } from "../../agent/base/delivery.js";
 import type { Refusal } from "../../agent/base/events.js";
 import type { Notification } from "../../agent/message/notification.js";
 import type { Pdu } from "../../agent/message/pdu.js";
-import type { Admitted } from "../../agent/security/admission.js";
+import type { AcceptedMessage } from "../../agent/security/message-model.js";
 import type { DeviceTap } from "../../simulator/device/device-dispatcher.js";
 import { omittedCount, type Reason, truncatePdu } from "./log-entries.js";
 import type { TrafficLog } from "./traffic-log.js";
@@ -66,10 +66,10 @@ export class TrafficTap implements DeviceTap {
     this.state.sender = peer;
   }
 
-  answered(admitted: Admitted, response: Pdu, peer: Peer): void {
+  answered(accepted: AcceptedMessage, response: Pdu, peer: Peer): void {
     const { agent, state } = this;
-    const { version, principal, context, pdu } = admitted;
-    const isMissing = state.missing.record(agent, admitted, response, peer.address);
+    const { version, principal, context, pdu } = accepted;
+    const isMissing = state.missing.record(agent, accepted, response, peer.address);
     const denial = peer === state.sender ? this.#denial : undefined;
     if (denial) denial.isAnswered = true;
     state.log.add({
@@ -99,7 +99,7 @@ export class TrafficTap implements DeviceTap {
     this.#unanswered(fault, peer, message, undefined);
   }
 
-  dropped({ principal, context }: Admitted, peer: Peer, fault: Reason): void {
+  dropped({ principal, context }: AcceptedMessage, peer: Peer, fault: Reason): void {
     this.#unanswered(fault, peer, this.state.message, principal.user, context);
   }
 

@@ -7,7 +7,7 @@ import { Version } from "../../agent/message/community-message.js";
 import { SNMP_TRAP_OID, SYS_UP_TIME } from "../../agent/message/notification.js";
 import { PduType, type TrapV1Pdu, type Varbind } from "../../agent/message/pdu.js";
 import { trapOidOf } from "../../agent/notify/trap-forms.js";
-import type { Admitted } from "../../agent/security/admission.js";
+import type { AcceptedMessage } from "../../agent/security/message-model.js";
 
 const USUAL_DATAGRAM = 1472;
 
@@ -43,13 +43,13 @@ export interface Arrival {
 }
 
 /** Undefined if the PDU does not say which notification it is. */
-export function arrivalOf(admitted: Admitted, peer: Peer): Arrival | undefined {
-  const { pdu } = admitted;
+export function arrivalOf(accepted: AcceptedMessage, peer: Peer): Arrival | undefined {
+  const { pdu } = accepted;
   const varbinds = withRepairedValues(pdu).varbinds.map(detached);
   if (pdu.type === PduType.TrapV1) {
     const trap = pdu as TrapV1Pdu;
     const oid = trapOidOf(trap);
-    const header = Object.assign(headerOf(admitted, peer, trap.uptime >>> 0), {
+    const header = Object.assign(headerOf(accepted, peer, trap.uptime >>> 0), {
       enterprise: formatOid(trap.enterprise),
       agentAddress: trap.agentAddress.length === 4 ? trap.agentAddress.join(".") : "0.0.0.0",
     });
@@ -61,7 +61,7 @@ export function arrivalOf(admitted: Admitted, peer: Peer): Arrival | undefined {
   if (trapOid?.value.tag !== Tag.Oid) return undefined;
   const ticks = uptime?.value.data;
   return {
-    header: headerOf(admitted, peer, typeof ticks === "number" ? ticks : undefined),
+    header: headerOf(accepted, peer, typeof ticks === "number" ? ticks : undefined),
     oid: trapOid.value.data,
     varbinds: varbinds.filter((each) => each !== uptime && each !== trapOid),
   };
@@ -75,8 +75,12 @@ function detached(varbind: Varbind): Varbind {
   return { oid, value: { ...value, data: new Uint8Array(data) } as Varbind["value"] };
 }
 
-function headerOf(admitted: Admitted, peer: Peer, uptime: number | undefined): NotificationHeader {
-  const { version, pdu, principal, context } = admitted;
+function headerOf(
+  accepted: AcceptedMessage,
+  peer: Peer,
+  uptime: number | undefined,
+): NotificationHeader {
+  const { version, pdu, principal, context } = accepted;
   const header: NotificationHeader = {
     address: unmapped(peer.address),
     port: peer.port,
@@ -87,6 +91,6 @@ function headerOf(admitted: Admitted, peer: Peer, uptime: number | undefined): N
     context,
   };
   if (version !== Version.V3) return header;
-  const engineId = admitted.contextEngineId?.toString("hex");
+  const engineId = accepted.contextEngineId?.toString("hex");
   return Object.assign(header, { user: principal.user, engineId });
 }

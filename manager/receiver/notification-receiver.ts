@@ -9,7 +9,7 @@ import { responseTo, TOO_BIG } from "../../agent/message/response.js";
 import { RecentRequests } from "../../agent/operations/recent-requests.js";
 import { PduDispatcher } from "../../agent/pdu-dispatcher.js";
 import { Policy } from "../../agent/policy.js";
-import type { Admitted, Application } from "../../agent/security/admission.js";
+import type { AcceptedMessage, Application } from "../../agent/security/message-model.js";
 import { checkProtocols } from "../../agent/security/availability.js";
 import { Identity } from "../../agent/security/identity.js";
 import { SendingEngines } from "../../agent/security/sending-engines.js";
@@ -101,27 +101,27 @@ export class NotificationReceiver implements Application<Link> {
     return pduType === PduType.Trap || pduType === PduType.TrapV1 || pduType === PduType.Inform;
   }
 
-  processPdu(admitted: Admitted, peer: Peer, link: Link): void {
-    const arrival = arrivalOf(admitted, peer);
-    if (!arrival) return this.dispatcher.engine.refuse("malformed", peer, admitted.principal.user);
-    if (admitted.pdu.type !== PduType.Inform) {
+  processPdu(accepted: AcceptedMessage, peer: Peer, link: Link): void {
+    const arrival = arrivalOf(accepted, peer);
+    if (!arrival) return this.dispatcher.engine.refuse("malformed", peer, accepted.principal.user);
+    if (accepted.pdu.type !== PduType.Inform) {
       link.markActive?.();
       return this.output.notification(arrival);
     }
-    if (!this.#acknowledge(admitted, peer, link)) return;
+    if (!this.#acknowledge(accepted, peer, link)) return;
     // If the acknowledgement was lost, the inform comes again, and is only acknowledged again.
-    void this.#recentInforms.once(admitted, peer, () => {
+    void this.#recentInforms.once(accepted, peer, () => {
       this.output.notification(arrival);
       return ACKNOWLEDGED;
     });
   }
 
   /** RFC 3416 section 4.2.7. Returns false if the answer had to be tooBig. */
-  #acknowledge(admitted: Admitted, peer: Peer, link: Link): boolean {
-    const { pdu, maxSize } = admitted;
-    const response = admitted.encode(responseTo(pdu, pdu.varbinds, false));
+  #acknowledge(accepted: AcceptedMessage, peer: Peer, link: Link): boolean {
+    const { pdu, maxSize } = accepted;
+    const response = accepted.encode(responseTo(pdu, pdu.varbinds, false));
     const fits = response.length <= Math.min(maxSize, link.maxSize);
-    const answer = fits ? response : admitted.encode(responseTo(pdu, TOO_BIG, false));
+    const answer = fits ? response : accepted.encode(responseTo(pdu, TOO_BIG, false));
     this.dispatcher.send(answer, peer, link);
     return fits;
   }

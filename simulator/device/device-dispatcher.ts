@@ -1,6 +1,6 @@
 import { Dispatcher } from "../../agent/dispatcher.js";
 import type { Peer } from "../../agent/base/address.js";
-import type { Admitted } from "../../agent/security/admission.js";
+import type { AcceptedMessage } from "../../agent/security/message-model.js";
 import type { Tap } from "../../agent/tap.js";
 import type { Link } from "../../agent/transport/link.js";
 import { deviate, mix, type Random, seeded } from "../base/random.js";
@@ -13,7 +13,7 @@ export interface DeviceTap extends Tap {
   /** Called in place of `received` for a message that a fault dropped. */
   lost(message: Buffer, peer: Peer, fault: Loss): void;
   /** In place of `answered`, for a request that a fault of its context dropped. */
-  dropped(admitted: Admitted, peer: Peer, fault: Loss): void;
+  dropped(accepted: AcceptedMessage, peer: Peer, fault: Loss): void;
   /** Just before `answered`. */
   delayed(milliseconds: number): void;
 }
@@ -46,17 +46,17 @@ export class DeviceDispatcher extends Dispatcher {
     else super.receive(message, peer, link);
   }
 
-  /** The faults of one context apply only here, since the context is known once a request is admitted. */
-  protected override respond(admitted: Admitted, peer: Peer, link: Link): void {
+  /** The faults of one context apply only here, since the context is known once a request is accepted. */
+  protected override respond(accepted: AcceptedMessage, peer: Peer, link: Link): void {
     const { faults } = this.conditions;
     if (faults.length === 0 || faults.every(({ context }) => context === undefined))
-      return super.respond(admitted, peer, link);
-    const context = this.engine.served?.get(admitted.context)?.context ?? admitted.context;
+      return super.respond(accepted, peer, link);
+    const context = this.engine.served?.get(accepted.context)?.context ?? accepted.context;
     const loss = this.#lossIn(context);
-    if (loss) return this.tap?.dropped(admitted, peer, loss);
+    if (loss) return this.tap?.dropped(accepted, peer, loss);
     const { maxSize, isStream } = link;
     const contextLink: ContextLink = { maxSize, isStream, context, send: link.send.bind(link) };
-    super.respond(admitted, peer, contextLink);
+    super.respond(accepted, peer, contextLink);
   }
 
   override send(message: Buffer, peer: Peer, link: ContextLink): void {

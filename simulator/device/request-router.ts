@@ -8,7 +8,7 @@ import {
   Version,
 } from "../../agent/message/community-message.js";
 import type { Pdu } from "../../agent/message/pdu.js";
-import type { Admitted, MessageModel } from "../../agent/security/admission.js";
+import type { AcceptedMessage, MessageModel } from "../../agent/security/message-model.js";
 import { EVERYTHING } from "../../agent/security/view.js";
 import type { Link } from "../../agent/transport/link.js";
 import { deferrable, Deferred } from "../base/deferral.js";
@@ -19,9 +19,12 @@ import type { ContextResolver } from "./device-engine.js";
 /** Runs before the engine's message processing model, `inner`, and may pass a message on to it. */
 export interface RequestRouter {
   readonly contextResolver?: ContextResolver;
-  /** Whether it admits requests with full rights, without a configured community. */
+  /** Whether it accepts requests with full rights, without a configured community. */
   readonly isOpen?: boolean;
-  admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined;
+  processIncoming(
+    incoming: IncomingMessage,
+    inner: MessageModel,
+  ): AcceptedMessage | Buffer | undefined;
 }
 
 /** A message whose version has been read. */
@@ -46,22 +49,22 @@ export class RoutingDispatcher extends DeviceDispatcher {
   useRouter(router: RequestRouter): void {
     for (const [number, inner] of this.models.entries()) {
       this.models[number] = inner && {
-        admit: (reader, version, peer) =>
-          this.#admit(router, { reader, version, peer, link: this.#link! }, inner),
+        processIncoming: (reader, version, peer) =>
+          this.#processIncoming(router, { reader, version, peer, link: this.#link! }, inner),
       };
     }
   }
 
-  #admit(
+  #processIncoming(
     router: RequestRouter,
     incoming: IncomingMessage,
     inner: MessageModel,
-  ): Admitted | Buffer | undefined {
+  ): AcceptedMessage | Buffer | undefined {
     const outcome = deferrable(() => {
-      const admitted = router.admit(incoming, inner);
+      const accepted = router.processIncoming(incoming, inner);
       // The router has looked up every context but the default one.
-      if (isRequest(admitted) && admitted.context === "") this.engine.served?.get("");
-      return admitted;
+      if (isRequest(accepted) && accepted.context === "") this.engine.served?.get("");
+      return accepted;
     });
     if (!(outcome instanceof Deferred)) return outcome;
     this.#receiveAgain(incoming, outcome.ready);
@@ -92,8 +95,11 @@ export function peekCommunity(reader: BerReader): string {
   return name;
 }
 
-/** Admits a v1 or v2c request to a context with full rights, without checking its community. */
-export function admitTo(context: string, { reader, version }: IncomingMessage): Admitted {
+/** Accepts a v1 or v2c request to a context with full rights, without checking its community. */
+export function acceptWithFullAccess(
+  context: string,
+  { reader, version }: IncomingMessage,
+): AcceptedMessage {
   const name = reader.octets();
   return {
     version,
@@ -107,15 +113,21 @@ export function admitTo(context: string, { reader, version }: IncomingMessage): 
 }
 
 /** The same request, for another context or with another PDU. */
-export function redirected(request: Admitted, context: string, pdu: Pdu = request.pdu): Admitted {
+export function redirected(
+  request: AcceptedMessage,
+  context: string,
+  pdu: Pdu = request.pdu,
+): AcceptedMessage {
   const { version, principal, signed, maxSize, overhead } = request;
   const encode = (response: Pdu): Buffer => request.encode(response);
-  const encodeReport: Admitted["encodeReport"] = (...report) => request.encodeReport?.(...report);
+  const encodeReport: AcceptedMessage["encodeReport"] = (...report) =>
+    request.encodeReport?.(...report);
   return { version, context, principal, pdu, signed, maxSize, overhead, encode, encodeReport };
 }
 
-export const isRequest = (outcome: Admitted | Buffer | undefined): outcome is Admitted =>
-  outcome !== undefined && !(outcome instanceof Uint8Array);
+export const isRequest = (
+  outcome: AcceptedMessage | Buffer | undefined,
+): outcome is AcceptedMessage => outcome !== undefined && !(outcome instanceof Uint8Array);
 
 /**
  * Serves each file under the community of its name. If access is configured, the community must be
@@ -131,12 +143,15 @@ export class FileCommunities implements RequestRouter {
     readonly isOpen: boolean,
   ) {}
 
-  admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined {
+  processIncoming(
+    incoming: IncomingMessage,
+    inner: MessageModel,
+  ): AcceptedMessage | Buffer | undefined {
     const { reader, version, peer } = incoming;
-    if (version === Version.V3) return inner.admit(reader, version, peer);
+    if (version === Version.V3) return inner.processIncoming(reader, version, peer);
     const name = peekCommunity(reader);
-    if (this.isOpen && this.sources.find(name)) return admitTo(name, incoming);
-    const outcome = inner.admit(reader, version, peer);
+    if (this.isOpen && this.sources.find(name)) return acceptWithFullAccess(name, incoming);
+    const outcome = inner.processIncoming(reader, version, peer);
     if (!isRequest(outcome) || outcome.context !== "") return outcome;
     if (this.sources.find(name)) {
       this.#withOwnFile.add(name);

@@ -3,11 +3,11 @@ import { posix } from "node:path";
 import { unmapped } from "../../agent/base/address.js";
 import { Version } from "../../agent/message/community-message.js";
 import { type Pdu, PduType } from "../../agent/message/pdu.js";
-import type { Admitted, MessageModel } from "../../agent/security/admission.js";
+import type { AcceptedMessage, MessageModel } from "../../agent/security/message-model.js";
 import { UdpListener } from "../../agent/transport/udp.js";
 import type { ContextResolver } from "../device/device-engine.js";
 import {
-  admitTo,
+  acceptWithFullAccess,
   type IncomingMessage,
   type RequestRouter,
   isRequest,
@@ -33,14 +33,17 @@ export class SnmpsimRouter implements RequestRouter, ContextResolver {
     private readonly files: DataFiles,
   ) {}
 
-  admit(incoming: IncomingMessage, inner: MessageModel): Admitted | Buffer | undefined {
+  processIncoming(
+    incoming: IncomingMessage,
+    inner: MessageModel,
+  ): AcceptedMessage | Buffer | undefined {
     const { reader, version, peer } = incoming;
     const pending: PendingMessage = (this.#pending = { incoming });
     if (version !== Version.V3) pending.chosen = this.#byCommunity(peekCommunity(reader), incoming);
     const outcome =
       pending.chosen === undefined
-        ? inner.admit(reader, version, peer)
-        : admitTo(pending.chosen, incoming);
+        ? inner.processIncoming(reader, version, peer)
+        : acceptWithFullAccess(pending.chosen, incoming);
     this.#pending = undefined;
     if (!isRequest(outcome)) return outcome;
     return redirected(outcome, pending.chosen ?? outcome.context, this.#bounded(outcome.pdu));

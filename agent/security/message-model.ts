@@ -5,7 +5,7 @@ import type { Pdu } from "../message/pdu.js";
 import type { ReportedCounter } from "../message/reports.js";
 import { NOTHING, type View } from "./view.js";
 
-export interface AdmittedCommunity {
+export interface MatchedCommunity {
   readonly name: Uint8Array;
   readonly context: string;
 }
@@ -16,7 +16,7 @@ export interface Principal {
   /** Set for a v3 user only: a name that events may show. */
   readonly user?: string | undefined;
   /** How it was authenticated: as a community, or as a user at a security level. */
-  readonly admittedAs?: AdmittedCommunity | number | undefined;
+  readonly authenticatedAs?: MatchedCommunity | number | undefined;
   readonly read: View;
   readonly write: View;
 }
@@ -27,7 +27,7 @@ export function withoutAccess(securityName: string, user?: string): Principal {
 }
 
 /** A message whose sender is known. */
-export interface Admitted {
+export interface AcceptedMessage {
   readonly version: number;
   readonly principal: Principal;
   readonly context: string;
@@ -49,7 +49,7 @@ export interface Admitted {
 /** An SNMP application that processes incoming PDUs (RFC 3413). */
 export interface Application<Link> {
   takes(pduType: number): boolean;
-  processPdu(admitted: Admitted, peer: Peer, link: Link): void;
+  processPdu(accepted: AcceptedMessage, peer: Peer, link: Link): void;
   /** Resolves once the PDUs that are now in flight have been answered. */
   drain?(): Promise<void>;
 }
@@ -59,5 +59,9 @@ export interface MessageModel {
    * Reads what follows the version. A model counts and reports its own refusals, and returns
    * nothing for them, or a message to send. It throws a BerError for a malformed message.
    */
-  admit(reader: BerReader, version: number, peer: Peer): Admitted | Buffer | undefined;
+  processIncoming(
+    reader: BerReader,
+    version: number,
+    peer: Peer,
+  ): AcceptedMessage | Buffer | undefined;
 }
