@@ -1,4 +1,4 @@
-// The grammar of the REFERENCE clauses in the MIB that a service writes (docs/metrics-mib.md).
+// The grammar of the REFERENCE clauses in the MIB that a service writes (docs/formats.md).
 // The service reads them back, and `export` builds on them.
 
 /** Such as `counter orders_total{card,city} decimals=0`, or `alarm role=text`. */

@@ -11,4 +11,6 @@ describe("the manual", () => {
   itRuns("docs/writing.md");
   itRuns("docs/configuration.md");
   itRuns("docs/embedding.md");
+  itRuns("docs/formats.md");
+  itRuns("docs/troubleshooting.md");
 });

@@ -1,4 +1,4 @@
-// The bytes of the state file. docs/writing.md describes them.
+// The bytes of the state file. docs/formats.md describes them.
 import { crc32 } from "node:zlib";
 import * as z from "zod";
 

@@ -1,4 +1,4 @@
-// Stores and restores a kept table's rows. docs/writing.md describes the format.
+// Stores and restores a kept table's rows. docs/formats.md describes the format.
 import { formatOid, type Oid, parseArcs } from "../../ber/oid.js";
 import type { StoredChange, Update } from "../../state/store.js";
 import type { RowChange } from "../data/handlers.js";

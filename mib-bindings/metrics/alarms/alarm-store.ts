@@ -1,4 +1,4 @@
-// The alarms and their sequence number in the agent's state folder. docs/alarms.md has the format.
+// The alarms and their sequence number in the agent's state folder. docs/formats.md has the format.
 import * as z from "zod";
 import type { Store } from "../../../agent/state/store.js";
 import { SEVERITIES } from "../mib/entry.js";

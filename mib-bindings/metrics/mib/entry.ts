@@ -1,5 +1,5 @@
 // What the MIB file records about one definition, and the REFERENCE clause that holds it.
-// docs/metrics-mib.md describes the format.
+// docs/formats.md describes the format.
 import * as z from "zod";
 import { EMPTY_WORD, parseList, splitReference } from "../../../support/metric-reference.js";
 
