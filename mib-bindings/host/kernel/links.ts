@@ -1,4 +1,12 @@
 // The host's interfaces, from the best source that this system has.
+//
+// The sources, in order:
+// - /sys/class/net, if it shows this network namespace.
+// - `ip -json link`, which lacks the speed, duplex, connector and Ethernet counters.
+// - /proc/net, which also lacks the MTU, the alias and most types; the state and address of an
+//   interface that is down or has no IP address; and any interface that has neither IPv6 nor a
+//   multicast group.
+// - os.networkInterfaces(), which also lacks all counters, and interfaces that are down.
 import { type NetworkInterfaceInfo, networkInterfaces } from "node:os";
 import { readIprouteLinks } from "./iproute-links.js";
 import { type Link, type Links, physicalAddress } from "./link.js";
