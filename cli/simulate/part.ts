@@ -61,7 +61,7 @@ export async function servePart(
   const fleet = await withStoredChanges(await launch(lab, { ...options, part, loader }));
   const devices = fleet.present.map(({ number, addresses }) => ({ number, addresses }));
   const close = (): Promise<void> => fleet.close().then(() => refusals.end());
-  const probe = (): Promise<ProbeClient[]> => probeHere(fleet.devices);
+  const probe = (): Promise<ProbeClient[]> => probeHere(fleet);
   const start = async (added: LabConfig): Promise<StartedGroup> =>
     withStoredChanges(
       await launch(added, { ...options, file: undefined, shard: undefined, loader }),
@@ -87,7 +87,7 @@ async function withStoredChanges(
   };
 }
 
-async function probeHere(devices: readonly SimulatedDevice[]): Promise<ProbeClient[]> {
-  const { probeDevices } = await import("../../console/probe/simulated.js");
-  return [probeDevices(devices)];
+async function probeHere(fleet: Fleet): Promise<ProbeClient[]> {
+  const { probeFleet } = await import("../../console/probe/simulated.js");
+  return [probeFleet(fleet)];
 }

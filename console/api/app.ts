@@ -9,6 +9,8 @@ import { changeRoutes, labRoutes } from "./changes.js";
 import { chassisRoutes } from "./chassis.js";
 import { deviceRoutes } from "./devices.js";
 import { bearer, securityHeaders, sameSite } from "./guards.js";
+import { networkRoutes } from "./network.js";
+import { notificationRoutes } from "./notifications.js";
 import { openApiOf } from "./openapi.js";
 import { InvalidRequest, type NodeEnv } from "./request.js";
 import { handleRoute, type Route, route } from "./route.js";
@@ -49,7 +51,13 @@ export function createApp(
   }
 
   app.use("/api/*", bearer(token));
-  const control = [...settingRoutes(lab), ...controlRoutes(lab), ...labRoutes(lab)];
+  const control = [
+    ...settingRoutes(lab),
+    ...controlRoutes(lab),
+    ...notificationRoutes(lab),
+    ...labRoutes(lab),
+    ...networkRoutes(lab),
+  ];
   const offered = routesOf(lab, lab.options.isEditable ? control : [], version);
   for (const each of offered)
     app.on(each.method, patternOf(each), (context) => handleRoute(each, context));

@@ -1,33 +1,13 @@
-// Faults, behaviours, notifications and reboots.
+// Faults, behaviours and reboots.
 import * as z from "zod";
-import { behaviourSchema, faultSchema, givenValue } from "../../simulator/device/schema.js";
-import {
-  runningBehaviourSchema,
-  deliverySchema,
-  scheduledFaultSchema,
-  notificationSchema,
-} from "../base/schemas.js";
+import { behaviourSchema, faultSchema } from "../../simulator/device/schema.js";
+import { runningBehaviourSchema, scheduledFaultSchema } from "../base/schemas.js";
 import type { Lab } from "../lab/lab.js";
-import { notificationsFor, valuesFor } from "../lab/notifications.js";
 import { makeChange } from "./changes.js";
-import { contextQuery, id, deviceParams, pageSize, type Route, route, text } from "./route.js";
-import { arcs } from "./values.js";
+import { contextQuery, id, deviceParams, type Route, route } from "./route.js";
 
 const idSchema = z.object({ id: z.int() });
 const REBOOT = faultSchema.parse({ type: "reboot" });
-
-const notificationBody = z.strictObject({
-  name: text.describe("Such as linkDown, or an OID."),
-  values: z
-    .record(z.string(), givenValue)
-    .optional()
-    .describe("By name, such as ifIndex.2. Without them, it carries the device's own."),
-  index: z
-    .union([z.int().transform(String), z.string()])
-    .pipe(arcs)
-    .optional()
-    .describe("The row whose values it carries; by default the first."),
-});
 
 export function controlRoutes(lab: Lab): Route[] {
   const { fleet } = lab;
@@ -111,42 +91,6 @@ export function controlRoutes(lab: Lab): Route[] {
           fleet.probeOf(device)("addFault", change, { device, context: "" }, REBOOT),
         );
         return {};
-      },
-    }),
-    route({
-      method: "get",
-      path: "/devices/{device}/notifications",
-      summary: "The notifications of the modules whose objects it has",
-      params: deviceParams,
-      query: contextQuery.extend({
-        after: id.default(0).describe("The `next` of the page before."),
-        limit: pageSize(1000, 5000),
-      }),
-      answer: z.object({ notifications: z.array(notificationSchema), next: z.int().nullable() }),
-      async handle({ params: { device }, query: { context, after, limit } }) {
-        const all = await notificationsFor(lab.browse(device, context), lab.naming);
-        const end = after + limit;
-        return { notifications: all.slice(after, end), next: end < all.length ? end : null };
-      },
-    }),
-    route({
-      method: "post",
-      path: "/devices/{device}/notifications",
-      summary: "Sends a notification to its targets",
-      params: deviceParams,
-      query: contextQuery,
-      body: notificationBody,
-      answer: z.object({ deliveries: z.array(deliverySchema) }),
-      async handle({ params: { device }, query: { context }, body }) {
-        const oid = lab.naming.oidUnless(
-          body.name,
-          ["scalar", "table", "row", "column"],
-          "a notification",
-        );
-        const values =
-          body.values ??
-          (await valuesFor(lab.browse(device, context), lab.naming, oid, body.index));
-        return { deliveries: await fleet.probeOf(device)("notify", device, oid, values) };
       },
     }),
   ];

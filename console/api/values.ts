@@ -16,7 +16,16 @@ import { brokenRule } from "../lab/rules.js";
 import { fromValue, toTypedValue } from "../lab/values.js";
 import { makeChange } from "./changes.js";
 import { validate } from "./request.js";
-import { contextQuery, flag, deviceParams, pageSize, type Route, route, text } from "./route.js";
+import {
+  contextQuery,
+  flag,
+  id,
+  deviceParams,
+  pageSize,
+  type Route,
+  route,
+  text,
+} from "./route.js";
 
 const subtreeQuery = contextQuery.extend({
   oid: text.default("").describe("A name or an OID; by default the root."),
@@ -54,10 +63,15 @@ export const readingRoutes = (lab: Lab): Route[] => [
     method: "get",
     path: "/oid",
     summary: "The OID of a name, or null if no loaded module defines it",
-    query: z.object({ name: text.default("").describe("Such as IF-MIB::ifDescr.6.") }),
+    query: contextQuery.extend({
+      name: text.default("").describe("Such as IF-MIB::ifDescr.6."),
+      device: id.optional().describe("Of several nodes with that name, picks one that it has."),
+    }),
     answer: z.object({ oid: z.string().nullable() }),
-    handle({ query }) {
-      const oid = findSubtree(lab.naming, query.name);
+    async handle({ query: { name, device, context } }) {
+      for (const each of device === undefined ? [] : lab.naming.homonymsOf(name.trim()))
+        if (await lab.browse(device!, context).first(each)) return { oid: formatOid(each) };
+      const oid = findSubtree(lab.naming, name);
       return { oid: oid?.length ? formatOid(oid) : null };
     },
   }),
@@ -92,9 +106,11 @@ export const readingRoutes = (lab: Lab): Route[] => [
     query: contextQuery,
     answer: valueSchema,
     async handle({ params: { device, name }, query: { context } }) {
-      const value = await lab.browse(device, context).value(lab.naming.oidOf(name));
-      if (value) return value;
-      throw new NotFound(`device ${device} shows no value at ${name}`);
+      const oid = lab.naming.oidOf(name);
+      const value = await lab.browse(device, context).value(oid);
+      if (!value) throw new NotFound(`device ${device} shows no value at ${name}`);
+      const rate = await lab.fleet.probeOf(device)("rate", { device, context }, oid);
+      return { ...value, rate: rate || undefined };
     },
   }),
   route({

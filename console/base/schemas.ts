@@ -52,6 +52,7 @@ export const valueSchema = z.object({
   hex: z.string().optional().describe("The octets of a string that is not plain UTF-8."),
   text: z.string().describe("As a person would read it, by its label or its DISPLAY-HINT."),
   units: z.string().optional(),
+  rate: z.number().optional().describe("What it gains each second now. Only for one value."),
 });
 
 export const changeSchema = z.object({
@@ -126,6 +127,59 @@ export const notificationSchema = z.object({
   description: z.string().optional(),
 });
 
+export const notifiedValueSchema = valueSchema.extend({ labels: z.array(z.string()).optional() });
+
+const linkEndSchema = z.object({
+  device: z.int(),
+  name: z.string().optional().describe("The device's name in the lab, such as core-1."),
+  ifIndex: z.int(),
+  port: z.string(),
+  load: z.number().describe("The share of the link's speed that this end sends now."),
+});
+
+export const linkSchema = z.object({
+  id: z.int(),
+  from: linkEndSchema,
+  to: linkEndSchema,
+  state: z.enum(["up", "down"]),
+});
+
+const mapNodeSchema = z.object({
+  first: z.int().describe("It stands for the devices from `first` to `last`."),
+  last: z.int(),
+  label: z.string(),
+  group: z.int().describe("The number of the first device of its group."),
+  devices: z.int().describe("How many of them are in this process."),
+  silent: z.int(),
+  faulty: z.int().describe("How many others have an active fault."),
+});
+
+const mapEdgeSchema = z.object({
+  id: z.string(),
+  from: z.int().describe("The `first` of a node."),
+  to: z.int(),
+  count: z.int().describe("How many links it stands for."),
+  down: z.int(),
+  load: z.number().describe("The highest of their loads."),
+  link: linkSchema.optional().describe("Present if it stands for one link."),
+});
+
+export const mapSchema = z.object({ nodes: z.array(mapNodeSchema), edges: z.array(mapEdgeSchema) });
+
+export const scenarioSchema = z.object({
+  position: z.number().describe("Milliseconds since it began, or since its loop last did."),
+  length: z.number(),
+  loops: z.boolean(),
+  steps: z.array(
+    z.object({
+      at: z.number(),
+      device: z.string(),
+      text: z.string().describe("What it does, without its values."),
+      state: z.enum(["waiting", "active", "done"]),
+    }),
+  ),
+});
+
 export const deliverySchema = z.object({
   target: z.string(),
   status: z.string(),
@@ -190,6 +244,12 @@ export type ApiTree = z.output<typeof treeSchema>;
 export type ApiTable = z.output<typeof tableSchema>;
 export type ApiMissingOid = z.output<typeof missingOidSchema>;
 export type ApiNotification = z.output<typeof notificationSchema>;
+export type ApiNotifiedValue = z.output<typeof notifiedValueSchema>;
+export type ApiLink = z.output<typeof linkSchema>;
+export type ApiMap = z.output<typeof mapSchema>;
+export type ApiMapNode = z.output<typeof mapNodeSchema>;
+export type ApiMapEdge = z.output<typeof mapEdgeSchema>;
+export type ApiScenario = z.output<typeof scenarioSchema>;
 export type ApiDelivery = z.output<typeof deliverySchema>;
 export type ApiLogEntry = z.output<typeof logEntrySchema>;
 export type ApiChassisEvent = z.output<typeof chassisEventSchema>;

@@ -19,6 +19,7 @@ import { checkSettings, settingsError } from "../../support/settings.js";
 import { toJson } from "../base/changes.js";
 import { findChanges } from "../probe/device-changes.js";
 import { allowedSource } from "./allowed-sources.js";
+import type { NumberedGroup } from "./map.js";
 
 const SECTION = "groups";
 const MAX_ADDED_DEVICES = 100_000;
@@ -59,20 +60,29 @@ export class Additions {
   #store: Store | undefined;
   /** A number is not given twice while the process runs, as logs and clients remember it. */
   #next: number;
-  readonly #firstFree: number;
+  readonly #own: readonly NumberedGroup[];
 
   constructor(
     readonly setup: LabSetup,
     private readonly start: (lab: LabConfig) => Promise<StartedGroup>,
     private readonly warn: (message: string) => void,
   ) {
-    const last = layOut(setup.lab, setup.defaults, setup.file).at(-1)!;
-    this.#next = this.#firstFree = last.first + last.config.count;
+    const layouts = layOut(setup.lab, setup.defaults, setup.file);
+    this.#own = layouts.map(({ config, first }) => numbered(config, first));
+    this.#next = this.#own.at(-1)!.last + 1;
   }
 
   /** Oldest first. */
   list(): Addition[] {
     return [...this.#additions.values()];
+  }
+
+  /** The lab's own groups and the added ones, with their numbers. */
+  groups(): NumberedGroup[] {
+    const added = this.list().flatMap(({ group, started }) =>
+      started ? numbered(group, group.first) : [],
+    );
+    return [...this.#own, ...added];
   }
 
   /** Those that are not removed. */
@@ -179,7 +189,8 @@ export class Additions {
   }
 
   async #start(id: number, group: AddedGroup["group"]): Promise<StartedGroup> {
-    if (group.first < this.#firstFree) throw new InputError("the lab now has that number itself");
+    if (group.first <= this.#own.at(-1)!.last)
+      throw new InputError("the lab now has that number itself");
     const { lab, defaults } = this.setup;
     const own = { ...sharedKeysOf(lab), state: this.#folderOf(id), devices: [group] };
     return this.start(labSchema(defaults).parse(own));
@@ -195,6 +206,12 @@ export class Additions {
     await (await this.#openStore())?.write([{ section: SECTION, key: String(id), update }]);
   }
 }
+
+const numbered = ({ name, count }: GroupConfig, first: number): NumberedGroup => ({
+  name,
+  first,
+  last: first + count - 1,
+});
 
 const isPresent = (device: SimulatedDevice): boolean => !findChanges(device)?.isRemoved;
 

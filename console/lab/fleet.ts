@@ -1,10 +1,13 @@
 // Combines the probes of all threads.
 import type { Oid } from "../../agent/ber/oid.js";
+import type { LinkStatus } from "../../simulator/base/public.js";
+import type { ScenarioProgress } from "../../simulator/network/scenario.js";
 import { NotFound } from "../base/not-found.js";
 import type { ApiDevice } from "../base/schemas.js";
 import type { LogEntry } from "../probe/log-entries.js";
 import { byId, type LogBatch, type LogFilter } from "../probe/traffic-log.js";
 import type { ProbeClient } from "../probe/client.js";
+import type { MapPart } from "../probe/map.js";
 import type { Differences } from "../probe/differences.js";
 import type { DeviceQuery, Inventory, ListedChange, Modules } from "../probe/probe.js";
 import type { ObservedDevices } from "../probe/simulated.js";
@@ -80,6 +83,24 @@ export class Fleet {
 
   async differences(): Promise<Differences[]> {
     return (await Promise.all(this.probes.map((probe) => probe("differences")))).flat();
+  }
+
+  get lastNumber(): number {
+    return [...this.#byDevice.keys()].reduce((last, number) => Math.max(last, number), 1);
+  }
+
+  async links(device: number | undefined): Promise<LinkStatus[]> {
+    const parts = await Promise.all(this.probes.map((probe) => probe("links", device)));
+    return parts.flat().sort(byId);
+  }
+
+  summarize(starts: readonly number[]): Promise<MapPart[]> {
+    return Promise.all(this.probes.map((probe) => probe("summarize", starts)));
+  }
+
+  /** It is the same in every thread. */
+  scenario(): Promise<ScenarioProgress | undefined> {
+    return this.probes[0]!("scenario");
   }
 
   async hide(subtrees: readonly Oid[]): Promise<void> {

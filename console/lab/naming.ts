@@ -35,6 +35,15 @@ export class Naming {
     return this.translator.parseOid(text);
   }
 
+  /** The nodes of a name, with the standard's before a vendor's. */
+  homonymsOf(name: string): Oid[] {
+    const isShipped = ({ module }: MibNode): number => Number(SHIPPED.includes(module));
+    return this.library
+      .nodesNamed(name)
+      .toSorted((a, b) => isShipped(b) - isShipped(a))
+      .map(arcsOf);
+  }
+
   /** Refuses what a module defines as one of `kinds`, which is a mistake where `wanted` is expected. */
   oidUnless(text: string, kinds: readonly MibNode["kind"][], wanted: string): Oid {
     const oid = this.oidOf(text);

@@ -1,16 +1,23 @@
-// The notifications that a device could send, filled with its own values.
+// The notifications that a device could send, and their objects.
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
-import type { MibNode } from "../../codegen/model/model.js";
-import type { GivenValue, TypedValue } from "../../simulator/base/public.js";
-import { InputError } from "../../support/errors.js";
-import type { ApiNotification, ApiValue } from "../base/schemas.js";
+import { Tag } from "../../agent/ber/tag.js";
+import type { Value } from "../../agent/ber/value.js";
+import {
+  isNumeric,
+  TAG_OF_TYPE,
+  valueFromOctets,
+} from "../../agent/handlers/values/base-values.js";
+import { effectiveRanges, isInteger } from "../../codegen/model/base-types.js";
+import type { MibNode, MibType } from "../../codegen/model/model.js";
+import type { IndexPart } from "../../codegen/render/definitions.js";
+import { integerValue } from "../../codegen/render/parse-value.js";
+import type { ApiNotification } from "../base/schemas.js";
+import type { DefinedObject } from "../probe/notifications.js";
 import type { Browser } from "./browser.js";
 import { arcsOf, type Naming, descriptionOf } from "./naming.js";
 
 const objectsOf = ({ elements = [] }: MibNode): MibNode[] =>
   elements.flatMap(({ node }) => node ?? []);
-
-const isReadable = ({ access }: MibNode): boolean => access?.startsWith("read") ?? false;
 
 /** The notifications of SNMPv2-MIB, and of each module from which the device serves an object. */
 export async function notificationsFor(
@@ -46,38 +53,34 @@ async function hasAny(browser: Browser, objects: readonly MibNode[]): Promise<bo
   return false;
 }
 
-/** The values of a notification's objects, from one row: by default the first. Missing objects are left out. */
-export async function valuesFor(
-  browser: Browser,
-  naming: Naming,
-  notification: Oid,
-  given: Oid | undefined,
-): Promise<Record<string, GivenValue>> {
-  const node = naming.library.nodeAt(notification);
-  const objects =
-    node?.oid === formatOid(notification) && node.kind === "notification" ? objectsOf(node) : [];
-  const values: Record<string, GivenValue> = {};
-  let index = given;
-  let hasRow = false;
-  for (const object of objects) {
-    const own = arcsOf(object);
-    const isCell = object.kind === "column";
-    if (isCell) index ??= (await browser.first(own))?.oid.slice(own.length);
-    const found = await browser.value([...own, ...(isCell ? (index ?? []) : [0])]);
-    if (found) values[found.oid] = toTypedValue(found);
-    hasRow ||= isCell && found !== undefined;
-  }
-  const column = objects.find((each) => each.kind === "column" && isReadable(each));
-  if (given && column && !hasRow)
-    throw new InputError(`the device has nothing at ${column.name}.${formatOid(given)}`);
-  return values;
+/** The objects of a notification's definition. None if no loaded module has it. */
+export function definedObjects(naming: Naming, oid: Oid, row: Oid | undefined): DefinedObject[] {
+  const node = naming.library.nodeAt(oid);
+  if (node?.oid !== formatOid(oid) || node.kind !== "notification") return [];
+  return objectsOf(node).flatMap((object) => {
+    if (!object.type?.base) return [];
+    const { index } = naming.translator.definitionAt(arcsOf(object))!;
+    const instance = object.kind === "column" ? (row ?? index.flatMap(blankIndex)) : [0];
+    return { oid: arcsOf(object), instance, blank: blankValue(object.type) };
+  });
 }
 
-function toTypedValue({ type, value, hex }: ApiValue): TypedValue {
-  const typed = { type: type as TypedValue["type"] };
-  if (hex !== undefined) return { ...typed, hex };
-  const isText = type === "OctetString";
-  return isText
-    ? { ...typed, hex: Buffer.from(String(value)).toString("hex") }
-    : { ...typed, value: value ?? "" };
+const leastOf = (type: MibType | undefined, key: "ranges" | "sizes"): number =>
+  Number((type && effectiveRanges(type, key)?.find(([, max]) => max >= 0)?.[0]) ?? 0);
+
+const leastNumber = (type: MibType | undefined): number =>
+  type?.labels?.[0]?.value ?? Math.max(leastOf(type, "ranges"), 0);
+
+/** The least value of a type. */
+function blankValue(type: MibType): Value {
+  const tag = TAG_OF_TYPE[type.base!];
+  if (tag === Tag.Oid) return { tag, data: [0, 0] };
+  if (isNumeric(tag)) return integerValue(tag, String(leastNumber(type)));
+  return valueFromOctets(tag, new Uint8Array(tag === Tag.IpAddress ? 4 : leastOf(type, "sizes")));
+}
+
+function blankIndex({ type, length }: IndexPart): number[] {
+  if (isInteger(type?.base)) return [Math.max(leastNumber(type), 1)];
+  const size = typeof length === "number" ? length : Math.max(leastOf(type, "sizes"), 2);
+  return [...(length === "counted" ? [size] : []), ...Array<number>(size).fill(0)];
 }

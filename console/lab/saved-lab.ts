@@ -37,6 +37,7 @@ const DEFAULTS: Record<string, unknown> = {
   after: 0,
   stagger: 0,
   jitter: 0,
+  uplinks: 1,
 };
 
 function withoutDefaults<Config extends object>(config: Config): Config {
@@ -74,6 +75,8 @@ export function saveLab(
     ...keys,
     ...agentOptionsOf(defaults, lab),
     state: undefined,
+    links: lab.links.map(withoutDefaults),
+    scenario: lab.scenario.map(withoutDefaults),
     mibs: lab.mibs.map(absolute),
     mibPath: lab.mibPath.map((path) => resolve(path)),
   };

@@ -12,19 +12,20 @@ const VALUE_MAPS = ["overrides", "set", "values"];
 
 type Path = readonly string[];
 
-/** A copy of JSON data, with each string replaced. */
+/** A copy of JSON data, with each string replaced. The path has no indexes of lists. */
 function mapStrings<Data>(
   data: Data,
   replace: (text: string, path: Path) => string,
+  rename: (key: string, path: Path) => string = (key) => key,
   path: Path = [],
 ): Data {
   if (typeof data === "string") return replace(data, path) as Data;
   if (typeof data !== "object" || data === null) return data;
   if (Array.isArray(data))
-    return data.map((item: unknown) => mapStrings(item, replace, path)) as Data;
+    return data.map((item: unknown) => mapStrings(item, replace, rename, path)) as Data;
   const entries = Object.entries(data).map(([key, value]: [string, unknown]) => [
-    key,
-    mapStrings(value, replace, [...path, key]),
+    rename(key, path),
+    mapStrings(value, replace, rename, [...path, key]),
   ]);
   return Object.fromEntries(entries) as Data;
 }
@@ -55,7 +56,7 @@ export class SecretVariables {
 
   /** Hides the values of secret objects, and those that repeat a secret. Call it after `hideIn`. */
   hideValuesIn<Data>(lab: Data): Data {
-    return mapStrings(lab, (text, path) => {
+    const hideValue = (text: string, path: Path): string => {
       const at = path.findLastIndex((key) => VALUE_MAPS.includes(key));
       const [name, part = "value"] = at < 0 ? [] : path.slice(at + 1);
       if (name === undefined || text === "" || (part !== "value" && part !== "hex")) return text;
@@ -63,18 +64,35 @@ export class SecretVariables {
       const isSecret = this.#references.has(plain) || this.#isSecret(name);
       const what = `a secret value${part === "hex" ? ", in hex" : ""}`;
       return isSecret ? this.#refer(text, "SECRET", what) : text;
-    });
+    };
+    const hideIndex = (name: string, path: Path): string =>
+      VALUE_MAPS.includes(path.at(-1)!) && this.#hasSecretIndex(name)
+        ? this.#refer(name, "SECRET_OID", "an OID whose index may be secret")
+        : name;
+    return mapStrings(lab, hideValue, hideIndex);
   }
 
   #isSecret(name: string): boolean {
-    let oid: Oid;
+    const oid = this.#oidOf(name);
+    return secretAround(oid) !== undefined || this.naming.isSecret(oid);
+  }
+
+  /** In the tables of communities and users, an index that is text often is the secret itself. */
+  #hasSecretIndex(name: string): boolean {
+    const oid = this.#oidOf(name);
+    const column = secretAround(oid) && this.naming.translator.definitionAt(oid);
+    if (!column || oid.length === column.oid.length) return false;
+    return column.index.some(({ type }) => type?.base === "OctetString");
+  }
+
+  /** Empty for a name that only some devices can resolve. */
+  #oidOf(name: string): Oid {
     try {
-      oid = this.naming.oidOf(fill(name, 1));
+      return this.naming.oidOf(fill(name, 1));
     } catch (error) {
-      if (error instanceof InputError) return false;
+      if (error instanceof InputError) return [];
       throw error;
     }
-    return secretAround(oid) !== undefined || this.naming.isSecret(oid);
   }
 
   #refer(secret: string, stem: string, what: string): string {

@@ -6,6 +6,7 @@ import { connection, signIn, token } from "./base/api.js";
 import { linkToken, location } from "./base/location.js";
 import { PersistentStore } from "./base/store.js";
 import { useData } from "./base/use-data.js";
+import { MapView } from "./map/map.js";
 import { NavLink } from "./parts/controls.js";
 import { Icon } from "./parts/icon.js";
 import { Await, Empty } from "./parts/states.js";
@@ -65,6 +66,11 @@ function Frame(): VNode {
           <NavLink href="#/" isCurrent={path === "/" || path.startsWith("/devices")}>
             Devices
           </NavLink>
+          {lab.data?.steerable && (
+            <NavLink href="#/map" isCurrent={path === "/map"}>
+              Map
+            </NavLink>
+          )}
           <NavLink href="#/log" isCurrent={path === "/log"}>
             Log
           </NavLink>
@@ -107,6 +113,7 @@ function viewAt(path: string, lab: LabInfo): VNode {
   if (number) return <DeviceView key={number} number={Number(number)} tab={tab} lab={lab} />;
   if (path === "/" || path === "/devices") return <DevicesView lab={lab} />;
   if (path === "/chassis" && lab.chassis) return <ChassisView />;
+  if (path === "/map" && lab.steerable) return <MapView />;
   if (path === "/changes") return <ChangesView lab={lab} />;
   if (path === "/log") {
     return (

@@ -5,6 +5,7 @@ import "./styles/frame.css";
 import "./styles/tables.css";
 import "./styles/values.css";
 import "./styles/faults.css";
+import "./styles/map.css";
 import { render } from "preact";
 import { App } from "./app.js";
 

@@ -2,6 +2,8 @@ import type { Oid } from "../../agent/ber/oid.js";
 import type { Pending } from "../../agent/base/pending.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Runtime } from "../../agent/runtime.js";
+import type { LinkStatus } from "../../simulator/base/public.js";
+import type { ScenarioProgress } from "../../simulator/network/scenario.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 
 /** Gives the first variable after an OID. Views and faults do not apply. */
@@ -23,4 +25,10 @@ export interface ObservedAgent {
   open(context: string): Pending<GetNext>;
   /** Whether a variable may exist at an OID. It is called during a request, so it runs no handler. */
   has(oid: Oid, context: string): boolean;
+}
+
+/** The links and the scenario of one thread's part of a lab. */
+export interface ObservedLab {
+  readonly network: { links(): LinkStatus[] } | undefined;
+  readonly scenario: { progress(): ScenarioProgress } | undefined;
 }

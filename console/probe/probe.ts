@@ -3,9 +3,11 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { formatOid, type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
 import { NO_SUCH_INSTANCE } from "../../agent/ber/value.js";
 import type { Delivery } from "../../agent/base/delivery.js";
+import type { Notification } from "../../agent/message/notification.js";
 import type { BehaviourConfig, FaultConfig } from "../../simulator/device/schema.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
-import type { GivenValue } from "../../simulator/base/public.js";
+import type { GivenValue, LinkStatus } from "../../simulator/base/public.js";
+import type { ScenarioProgress } from "../../simulator/network/scenario.js";
 import { fromBerHex, toBerHex } from "../../simulator/base/values.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
@@ -18,9 +20,11 @@ import { changesOf, findChanges, lastStoredId } from "./device-changes.js";
 import { type Differences, differencesOf } from "./differences.js";
 import { type LogEntry, type LogRecord, toLogEntry } from "./log-entries.js";
 import { type LogBatch, type LogFilter, TrafficLog } from "./traffic-log.js";
+import { type MapPart, summarize } from "./map.js";
 import { type MissingOid, MissingOids } from "./missing-oids.js";
 import { type Chunk, readBranches, readChunk, type ReadRange, withoutSecrets } from "./reading.js";
-import type { ObservedAgent, GetNext } from "./observed-agent.js";
+import type { ObservedAgent, ObservedLab, GetNext } from "./observed-agent.js";
+import { type NotificationOrder, prepareNotification } from "./notifications.js";
 import { Secrets } from "./secrets.js";
 import { TrafficTap } from "./traffic-tap.js";
 
@@ -76,6 +80,7 @@ export class Probe {
   constructor(
     agents: readonly ObservedAgent[],
     private readonly modules: Modules = { sources: [], path: [] },
+    private readonly lab?: ObservedLab,
   ) {
     this.attach(agents);
   }
@@ -163,6 +168,28 @@ export class Probe {
     return readBranches(await this.#open(target), under, limit);
   }
 
+  /** What a variable gains each second now. It is not known for a real agent. */
+  rate({ device, context }: DeviceContext, oid: Oid): number | undefined {
+    const agent = this.#agent(device);
+    return agent.device?.rateOf(formatOid(oid), context || agent.defaultContext);
+  }
+
+  links(device: number | undefined): LinkStatus[] {
+    const isWanted = ({ from, to }: LinkStatus): boolean =>
+      device === undefined || from.device === device || to.device === device;
+    return this.lab?.network?.links().filter(isWanted) ?? [];
+  }
+
+  /** `starts` holds the first device number of each range of the map. */
+  summarize(starts: readonly number[]): MapPart {
+    const devices = this.#agents().flatMap((agent) => (isPresent(agent) && agent.device) || []);
+    return summarize(starts, devices, this.links(undefined));
+  }
+
+  scenario(): ScenarioProgress | undefined {
+    return this.lab?.scenario?.progress();
+  }
+
   /** The first argument of this and of each other change is the change's ID. */
   async set(id: number, target: DeviceContext, oid: Oid, given: GivenValue): Promise<void> {
     const device = this.#simulated(target.device);
@@ -242,8 +269,13 @@ export class Probe {
     return all;
   }
 
-  notify(number: number, oid: Oid, values: Record<string, GivenValue>): Promise<Delivery[]> {
-    return this.#simulated(number).notify(formatOid(oid), values);
+  /** The varbinds that `notify` would send now. */
+  draft(target: DeviceContext, order: NotificationOrder): RedactedVarbind[] {
+    return this.#notification(target, order).varbinds.map((each) => this.#secrets.redact(each));
+  }
+
+  notify(target: DeviceContext, order: NotificationOrder): Promise<Delivery[]> {
+    return this.#simulated(target.device).runtime.deliver(this.#notification(target, order));
   }
 
   /** Leaves out secrets, OIDs that were added since, and those that only a view or a fault hid. */
@@ -288,6 +320,13 @@ export class Probe {
     const device = this.#simulated(target.device);
     checkLimit(device[kindOf(activity)], kindOf(activity));
     return (await changesOf(device).add(id, { type: "begin", ...activity })).effect.began!;
+  }
+
+  #notification({ device, context }: DeviceContext, order: NotificationOrder): Notification {
+    const name = context
+      ? this.#contextOf({ device, context })
+      : this.#agent(device).defaultContext;
+    return prepareNotification(this.#simulated(device), name ?? "", order);
   }
 
   #redacted({ context, oid, ber }: ValueChange): ListedChange["change"] {

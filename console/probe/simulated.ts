@@ -4,6 +4,7 @@ import { type Oid, parseOid } from "../../agent/ber/oid.js";
 import type { DeviceRuntime, DeviceModel } from "../../simulator/device/device-runtime.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { Variables } from "../../simulator/device/variables.js";
+import type { Fleet } from "../../simulator/lab/fleet.js";
 import { type ProbeClient, localClient } from "./client.js";
 import { type Modules, Probe } from "./probe.js";
 import type { ObservedAgent, GetNext } from "./observed-agent.js";
@@ -84,7 +85,7 @@ export function observeDevices(devices: readonly SimulatedDevice[]): ObservedDev
   return { agents, modules };
 }
 
-export function probeDevices(devices: readonly SimulatedDevice[]): ProbeClient {
-  const { agents, modules } = observeDevices(devices);
-  return localClient(new Probe(agents, modules));
+export function probeFleet(fleet: Fleet): ProbeClient {
+  const { agents, modules } = observeDevices(fleet.devices);
+  return localClient(new Probe(agents, modules, fleet));
 }

@@ -11,6 +11,7 @@ export async function buildPage() {
     ],
     loader: { ".html": "copy", ".svg": "copy" },
     bundle: true,
+    splitting: true,
     minify: true,
     format: "esm",
     target: "es2022",

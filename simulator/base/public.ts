@@ -44,7 +44,13 @@ type Duration = number | string;
  * previous result.
  */
 type ValueBehaviour = { readonly oid: string } & (
-  | { readonly type: "counter"; /** The increase per second. */ readonly rate: number }
+  | {
+      readonly type: "counter";
+      /** The increase per second. */
+      readonly rate: number;
+      /** With `true`, earlier counter behaviours add nothing to it. */
+      readonly replace?: boolean;
+    }
   | {
       readonly type: "wander";
       /** The largest deviation, up or down. */

@@ -38,6 +38,7 @@ export function behaviourOf(
       return {
         oid,
         rate: config.rate,
+        replacesRate: config.replace,
         moves: firstFound("numbers", isCounter, isNumeric),
         apply: (value, milliseconds) => advanced(value, (config.rate * milliseconds) / 1000),
       };

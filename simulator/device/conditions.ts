@@ -19,6 +19,8 @@ export interface ActiveBehaviour extends InContext {
   readonly since: number;
   /** Per second, for a behaviour that replaces a counter's own rate. */
   readonly rate?: number;
+  /** Whether it replaces the rates of earlier behaviours too. */
+  readonly replacesRate?: boolean | undefined;
   readonly moves: TagTest;
   apply(value: Value, milliseconds: number, oid: Oid): Value;
 }

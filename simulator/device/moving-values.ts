@@ -212,7 +212,7 @@ export class MovingValues {
     let sum: number | undefined;
     for (const behaviour of this.conditions.behaviours) {
       if (behaviour.rate !== undefined && this.#covers(behaviour, oid, tag))
-        sum = (sum ?? 0) + behaviour.rate;
+        sum = (behaviour.replacesRate ? 0 : (sum ?? 0)) + behaviour.rate;
     }
     return sum;
   }

@@ -104,6 +104,7 @@ export const behaviourSchema = z.discriminatedUnion(
         .number()
         .min(0)
         .max(2 ** 64),
+      replace: z.boolean().optional().describe("Earlier counter behaviours then add nothing."),
     }),
     z
       .strictObject({

@@ -89,6 +89,9 @@ describe("the console, on random input", () => {
           method === "get" ? undefined : JSON.stringify(sent),
         );
         expect(answer.status, answer.body.error).to.be.oneOf([200, 400, 404, 405]);
+        // The later calls need the device.
+        const [last] = (await lab.get("/changes?limit=1")).changes;
+        if (last?.type === "remove") await lab.call("DELETE", `/changes/${last.id}`);
       },
     );
     await fc.assert(call, { seed: 18, numRuns: 400 * FUZZ_SCALE });

@@ -308,7 +308,7 @@ describe("the console's API", () => {
     ["POST", "/devices/2/notifications", { name: "linkUp", index: 9 }, 400, "nothing at ifIndex.9"],
     ["PUT", "/devices/2/values/ifTable", { value: 3 }, 400, "ifTable is a table, and not a value"],
     ["POST", "/devices/2/notifications", { name: "sysName" }, 400, "not a notification"],
-    ["POST", "/devices", {}, 405, "takes GET"],
+    ["PUT", "/devices", {}, 405, "takes GET, POST"],
     ["GET", "/chassis", undefined, 404, "no such route"],
   ]) {
     it(`answers ${method} ${path} with ${status} and: ${cause}`, async () => {
@@ -329,7 +329,7 @@ describe("the console's API", () => {
     for (const [path, { get }] of Object.entries(paths)) {
       if (!get || path === "/api/events") continue;
       const answer = await lab.get(
-        `${path.slice(4).replace("{device}", "8").replace("{name}", NAME)}?oid=ifTable`,
+        `${path.slice(4).replace("{device}", "8").replace("{name}", NAME).replace("{notification}", "linkUp")}?oid=ifTable`,
       );
       expect(fits(get.responses[200], answer), `${path}: ${ajv.errorsText()}`).to.equal(true);
     }

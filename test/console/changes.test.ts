@@ -202,6 +202,8 @@ describe("the console's changes", function () {
     const lab = await ownConsole(["simulate", file, "--threads", "2"]);
     await put(lab, 1, CONTACT, "${HOME} {n} 100$");
     await put(lab, 1, LOCATION, "s3cret");
+    await put(lab, 1, "snmpCommunityName.'hunter2'", "hunter2");
+    expect(JSON.stringify(await changesOf(lab))).to.not.match(/hunter2|104\.117/);
     await lab.call("DELETE", "/devices/1/faults/1");
     await lab.call("DELETE", "/devices/1/values/ifSpeed");
     await lab.call("DELETE", "/devices/2");
@@ -218,14 +220,23 @@ describe("the console's changes", function () {
     const yaml = (await lab.raw("GET", "/api/lab", { headers })).text;
     const json = JSON.stringify(await lab.get("/lab"));
     expect(yaml).to.match(/^#.*\n# +COMMUNITY_1: a community\n# +AUTH_PASSWORD_1/);
-    expect(json + yaml).to.not.match(/s3cret|pass-word-1/);
-    const env = { COMMUNITY_1: "s3cret", COMMUNITY_2: "edge", AUTH_PASSWORD_1: "pass-word-1" };
+    expect(json + yaml).to.not.match(/s3cret|pass-word-1|hunter2|104\.117/);
+    const env = {
+      COMMUNITY_1: "s3cret",
+      COMMUNITY_2: "edge",
+      AUTH_PASSWORD_1: "pass-word-1",
+      SECRET_OID_1: "snmpCommunityName.'hunter2'",
+      SECRET_1: Buffer.from("hunter2").toString("hex"),
+    };
     for (const copy of [saved("copy.yaml", yaml), saved("copy.json", json)]) {
       const other = await ownConsole(["simulate", copy], { env });
       const numbers = (await other.get("/devices")).devices.map(({ number }) => number);
       expect(numbers).to.deep.equal([1, 3, 4, 5, 7]);
       for (const number of numbers)
         expect(await walkOf(other, number), number).to.deep.equal(await walkOf(lab, number));
+      expect(await other.snmpget(1, "1.3.6.1.6.3.18.1.1.1.2.104.117.110.116.101.114.50")).to.equal(
+        '"hunter2"',
+      );
       expect(await walkOf(other, 5, "-cedge")).to.include(`.${NAME} "edge-only"`);
     }
   });

@@ -25,6 +25,33 @@ export function switches(count, more = {}) {
   return saved("lab.json", JSON.stringify(lab));
 }
 
+/** One core switch, with so many access switches linked to it. */
+export function linkedLab(count, more = {}) {
+  const switchOf = (ports) => {
+    const columns = { 1: undefined, 3: 6, 7: 1, 8: 1 };
+    const numbers = Array.from({ length: ports }, (_, at) => at + 1);
+    const lines = numbers.flatMap((port) => [
+      ...Object.entries(columns).map(([column, value]) => `${column}.${port}|2|${value ?? port}`),
+      `2.${port}|4|Gi0/${port}`,
+      `5.${port}|66|1000000000`,
+      `10.${port}|65|1`,
+    ]);
+    return saved(
+      "switch.snmprec",
+      ["1.3.6.1.2.1.1.5.0|4|switch", ...lines.map((line) => `1.3.6.1.2.1.2.2.1.${line}`), ""].join(
+        "\n",
+      ),
+    );
+  };
+  const behaviours = [{ type: "traffic", load: 0.3 }];
+  const devices = [
+    { name: "core", source: switchOf(count) },
+    { name: "access", source: switchOf(2), count, behaviours },
+  ];
+  const links = [{ from: "access", to: "core" }];
+  return saved("lab.json", JSON.stringify({ listen: "udp:127.0.0.1:0", devices, links, ...more }));
+}
+
 /** The caller stops it. */
 export async function openConsole(args, { env = {}, ui = "127.0.0.1:0", cwd = undefined } = {}) {
   const running = launchCli([...args, "--ui", ui], { env: { MIBWRIGHT_TOKEN: "", ...env }, cwd });

@@ -15,7 +15,7 @@ describe("the page's faults and traps", function () {
     const { page, click, sees } = await visit(lab, "/devices/6/faults");
     const isSilent = async () => expect(await lab.answers(6)).to.equal(false);
     await page.getByLabel("Per cent").fill("100");
-    await page.getByLabel("ifIndex").fill("2");
+    await page.getByLabel("ifIndex", { exact: true }).fill("2");
     for (const [button, badge, check] of [
       ["Go silent", "silence", isSilent],
       ["Delay answers", "delay 500 ms", isSilent],
@@ -85,6 +85,22 @@ describe("the page's faults and traps", function () {
       ...[1, 3, 4].map((last) => `1.3.6.1.6.3.1.1.5.${last}`),
       `${OVEN}.0.1`,
     ]);
+  });
+
+  it("finds a trap, and sends what is typed in the field of its object", async () => {
+    const receiver = await snmptrapd();
+    const targets = [{ address: receiver.address, community: "public" }];
+    const own = await ownConsole(["simulate", switches(1, { targets })]);
+    const { page, click, sees } = await visit(own, "/devices/1/faults");
+    await page.getByLabel("Search traps").fill("toohot");
+    const field = page.getByLabel("ovenHeat.0");
+    expect(await field.inputValue()).to.equal("21.5");
+    await field.fill("hot");
+    await click("Send it");
+    await sees(/^Trap, “ovenHeat.0”: "hot" is not a number/);
+    await field.fill("300.5");
+    await click("Send it");
+    expect((await receiver.lines(2))[1]).to.match(new RegExp(`${OVEN}.0.1\t.${OVEN}.1.0 3005$`));
   });
 
   it("sends a waiting trap although the page is reloaded", async () => {

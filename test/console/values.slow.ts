@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { NAME, STATUS } from "../simulator/device/devices.js";
+import { NAME, OCTETS, STATUS } from "../simulator/device/devices.js";
 import { until } from "../support/processes.js";
 import { reads, useBrowser } from "./browser.js";
 import { openConsole, switches } from "./consoles.js";
@@ -84,6 +84,32 @@ describe("the page's values", function () {
     await reads(lab, 8, contact, "Bonn");
     await click("Undo");
     await reads(lab, 8, contact, "4B C3 B6 6C 6E 00");
+  });
+
+  it("shows a counter's rate, replaces it and stops it", async () => {
+    await lab.call("POST", "/devices/5/behaviours", {
+      type: "counter",
+      oid: "ifInOctets",
+      rate: 7,
+    });
+    const { page, click, sees } = await visit(lab, `/devices/5/values?oid=ifTable&pick=${OCTETS}`);
+    await sees("It grows by 7 a second.");
+    for (const rate of ["1000000", "500"]) {
+      await page.getByLabel("Grow each second by").fill(rate);
+      await click("Change");
+      await sees(`It grows by ${Number(rate).toLocaleString("en")} a second.`);
+    }
+    const read = async () => Number(await lab.snmpget(5, OCTETS));
+    const [began, before] = [performance.now(), await read()];
+    const gain = await until(async () => (await read()) - before);
+    expect(gain).to.be.within(1, (performance.now() - began) / 2 + 1);
+    await click("Stop");
+    await sees("It stands still.");
+    const stopped = await read();
+    await page.waitForTimeout(500);
+    expect(await read()).to.equal(stopped);
+    await click("Undo");
+    await sees("It grows by 500 a second.");
   });
 
   it("finds a value by its module, its table or a dotted OID, and keeps the results fresh", async () => {

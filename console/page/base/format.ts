@@ -12,6 +12,8 @@ const clock = new Intl.DateTimeFormat("en-GB", {
 export const count = (number: number): string => numbers.format(number);
 export const counted = (number: number, noun: string): string =>
   `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+export const percent = (share: number): string =>
+  `${count(share < 0.1 ? share * 100 : Math.round(share * 100))}%`;
 export const timeOfDay = (time: string): string => clock.format(new Date(time));
 
 const calendar = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
@@ -24,7 +26,8 @@ const UNITS = [
 ] as const;
 
 export function duration(milliseconds: number): string {
-  const [unit, size] = UNITS.find(([, size]) => milliseconds >= size) ?? ["ms", 1];
+  const [unit, size] =
+    UNITS.find(([, size]) => milliseconds >= size) ?? (milliseconds === 0 ? ["s", 1] : ["ms", 1]);
   return `${count(milliseconds / size)} ${unit}`;
 }
 
@@ -59,14 +62,17 @@ export function faultTiming({ after, for: lasts, every }: ApiFault["fault"]): st
   return parts.filter(Boolean).join(", ") || "until it is ended";
 }
 
+export const growth = (rate: number): string =>
+  rate > 0 ? `grows by ${count(rate)} a second` : "stands still";
+
 export function behaviourName(behaviour: ApiBehaviour["behaviour"]): string {
   switch (behaviour.type) {
     case "counter":
-      return `grows by ${count(behaviour.rate)} a second`;
+      return growth(behaviour.rate);
     case "wander":
       return `wanders by ${count(behaviour.by)}`;
     case "traffic":
-      return `carry ${count(behaviour.load * 100)}% of their speed`;
+      return `carry ${percent(behaviour.load)} of their speed`;
     case "cycle":
       return `takes ${behaviour.values.length} values in turn, each for ${duration(behaviour.every)}`;
   }

@@ -18,11 +18,11 @@ export const pathOf = ({ device }: DeviceContext, what: string): string =>
   `/devices/${device}/${what}`;
 
 /**
- * The OID that the page means by a name. A device may know another node of that name. An unknown
- * name is returned as it is, for the device to say what is wrong with it.
+ * Modules may share a name, so this picks the node that the device has. An unknown name is returned
+ * as it is, for the device to say what is wrong with it.
  */
-export async function oidOf(name: string): Promise<string> {
-  return (await get<{ oid: string | null }>("/oid", { name })).oid ?? name;
+export async function oidOf(target: DeviceContext, name: string): Promise<string> {
+  return (await get<{ oid: string | null }>("/oid", { ...target, name })).oid ?? name;
 }
 
 /** Begins a fault or a behaviour. */

@@ -5,10 +5,10 @@ import type { ApiDevice, ApiTree, ApiValue } from "../../base/schemas.js";
 import { get } from "../base/api.js";
 import { replaceQuery } from "../base/location.js";
 import { useData, useLoaded } from "../base/use-data.js";
-import { Field, type Fields, Form } from "../parts/forms.js";
 import { Icon } from "../parts/icon.js";
 import { Await } from "../parts/states.js";
-import { begin, pathOf } from "../parts/actions.js";
+import { pathOf } from "../parts/actions.js";
+import { BehaviourForm } from "./behaviour-form.js";
 import { isNumber, isNumeric } from "./cell.js";
 import { Chart, type Sample, SAMPLE_EVERY } from "./chart.js";
 import { placement } from "./placement.js";
@@ -96,41 +96,5 @@ function Details({ scope, oid }: Props): VNode {
         </>
       )}
     </Await>
-  );
-}
-
-function BehaviourForm({
-  scope,
-  value: { name, oid, type },
-}: {
-  scope: Scope;
-  value: ApiValue;
-}): VNode {
-  const grows = /^(Counter|TimeTicks)/.test(type);
-  const action = ({ rate, by }: Fields) => {
-    const behaviour = grows
-      ? { type: "counter", rate: Number(rate) }
-      : { type: "wander", by: Number(by), every: "2s" };
-    return begin(
-      scope,
-      "behaviours",
-      { ...behaviour, oid },
-      `${name} ${grows ? "grows" : "wanders"}`,
-    );
-  };
-  return (
-    <Form class="inline" label="Behaviour" action={action}>
-      <Field label={grows ? "Grow each second by" : "Wander by"}>
-        <input
-          name={grows ? "rate" : "by"}
-          type="number"
-          min="0"
-          step="any"
-          defaultValue={grows ? "1000" : "10"}
-          required
-        />
-      </Field>
-      <button>Start</button>
-    </Form>
   );
 }

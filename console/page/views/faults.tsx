@@ -16,7 +16,7 @@ interface FaultForm {
   readonly about: string;
   readonly button: string;
   readonly fields?: ComponentChildren;
-  readonly fault: (fields: Fields) => object | Promise<object>;
+  readonly fault: (fields: Fields, target: DeviceContext) => object | Promise<object>;
   readonly done: string;
   /** What it affects in a folder. By default the user chooses between one file and all. */
   readonly scope?: "file" | "device";
@@ -96,7 +96,11 @@ const FAULT_FORMS: readonly FaultForm[] = [
         </Field>
       </>
     ),
-    fault: async ({ oid, status }) => ({ type: "error", oid: await oidOf(oid!), status }),
+    fault: async ({ oid, status }, target) => ({
+      type: "error",
+      oid: await oidOf(target, oid!),
+      status,
+    }),
     done: "Requests for it fail",
     scope: "file",
   },
@@ -134,7 +138,7 @@ export function FaultsView({ target, faults }: Props): VNode {
               class="fault-form"
               label={title}
               action={async (given) => ({
-                ...(await begin(targetFor(scope), "faults", await fault(given), done)),
+                ...(await begin(targetFor(scope), "faults", await fault(given, target), done)),
                 duration,
               })}
             >
@@ -153,6 +157,16 @@ export function FaultsView({ target, faults }: Props): VNode {
     </div>
   );
 }
+
+const isReplaced = (own: ApiBehaviour["behaviour"], later: readonly ApiBehaviour[]): boolean =>
+  own.type === "counter" &&
+  later.some(
+    ({ behaviour: other }) =>
+      other.type === "counter" &&
+      other.replace &&
+      other.oid === own.oid &&
+      other.context === own.context,
+  );
 
 function InForce({ target, faults }: Props): VNode {
   const { behaviours = [] } =
@@ -180,11 +194,15 @@ function InForce({ target, faults }: Props): VNode {
             {endButton("faults", each.id, faultName(each))}
           </li>
         ))}
-        {behaviours.map(({ id, name, behaviour }) => (
+        {behaviours.map(({ id, name, behaviour }, at) => (
           <li key={id}>
             <div>
               <span class="badge info">{behaviourSubject({ behaviour, name })}</span>
-              <p>{behaviourName(behaviour)}</p>
+              <p>
+                {behaviourName(behaviour)}
+                {isReplaced(behaviour, behaviours.slice(at + 1)) &&
+                  ", but a later rate replaces this"}
+              </p>
             </div>
             {endButton(
               "behaviours",
