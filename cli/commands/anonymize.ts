@@ -56,11 +56,11 @@ async function run(file: string, options: Options): Promise<void> {
   progress.clear();
   writeAtomically(options.out, SNMPREC_HEADER + result.variables.map(formatSnmprec).join(""));
   const lost = recording.size - result.variables.length;
-  if (lost > 0) say(`left out ${counted(lost, "value")} whose index got the stand-in of another`);
+  if (lost > 0) say(`left out ${counted(lost, "value")} whose index got the substitute of another`);
   report(result, translator, options.out);
 }
 
-/** The stand-ins cannot be undone, so the input must survive, also under another name or a link. */
+/** The substitutes cannot be undone, so the input must survive, also under another name or a link. */
 function checkOutput(file: string, out: string): void {
   const [input, output] = [file, out].map((path) => statSync(path, { throwIfNoEntry: false }));
   if (output && output.dev === input?.dev && output.ino === input.ino)

@@ -9,7 +9,7 @@ import type { Octets } from "../replacement/octets.js";
 import { IndexInference } from "./index-inference.js";
 import { classOf } from "./object-classes.js";
 import { Replacer } from "./replacer.js";
-import { StandIns } from "./stand-ins.js";
+import { Substitutes } from "./substitutes.js";
 import { Survey, type Surveyed } from "./survey.js";
 
 /** This many take about a gigabyte, which fits Node's default heap. */
@@ -17,7 +17,7 @@ export const MAX_VARIABLES = 2_000_000;
 export const MAX_BYTES = 128 * 1024 * 1024;
 
 export interface Anonymized {
-  /** In OID order. A row is missing if its index has the same stand-in as another. */
+  /** In OID order. A row is missing if its index has the same substitute as another. */
   readonly variables: readonly Varbind[];
   /** Each text that stays in whole or in part, with the first OID that has it. */
   readonly keptText: ReadonlyMap<Octets, Oid>;
@@ -25,7 +25,7 @@ export interface Anonymized {
   readonly variations: number;
 }
 
-/** The stand-ins are random, and nothing that leads back from them is kept. */
+/** The substitutes are random, and nothing that leads back from them is kept. */
 export function anonymize(
   recording: Recording,
   translator: Translator,
@@ -50,8 +50,8 @@ export function anonymize(
     if (variation) variations++;
   }
 
-  const standIns = new StandIns();
-  const survey = new Survey(standIns.ips);
+  const substitutes = new Substitutes();
+  const survey = new Survey(substitutes.ips);
   const inference = new IndexInference(survey);
   const withoutMib = variables.filter(({ fields }) => !fields);
   survey.readValues(variables);
@@ -59,7 +59,7 @@ export function anonymize(
   survey.acceptLikelyAddresses();
   inference.infer(withoutMib);
   survey.readIndexes(withoutMib);
-  standIns.ips.chooseKey(survey.ips);
+  substitutes.ips.chooseKey(survey.ips);
 
   const fieldsOfPointer = (oid: Oid): IndexField[] => {
     const object = objectAt(oid);
@@ -75,7 +75,7 @@ export function anonymize(
         end: field.start + end,
       }));
     });
-  const replacer = new Replacer(survey, standIns, fieldsOfPointer);
+  const replacer = new Replacer(survey, substitutes, fieldsOfPointer);
   const replaced = variables.map((variable, count) => {
     onProgress?.(count);
     return replacer.replace({
@@ -84,7 +84,7 @@ export function anonymize(
     });
   });
   replaced.sort((a, b) => compareOids(a.oid, b.oid));
-  // Two spellings of one address, such as 010.0.0.1 and 10.0.0.1, have one stand-in.
+  // Two spellings of one address, such as 010.0.0.1 and 10.0.0.1, have one substitute.
   const distinct = replaced.filter(
     ({ oid }, at) => at === 0 || compareOids(replaced[at - 1]!.oid, oid) !== 0,
   );

@@ -93,7 +93,7 @@ export class IndexInference {
     return !hasTable || this.#isMostlyKnown(variables, depth);
   }
 
-  /** Each index is read once, so that it has the same stand-in in every column. */
+  /** Each index is read once, so that it has the same substitute in every column. */
   #readTable(variables: readonly Indexed[], start: number): void {
     const rows = new Map<Octets, Row>();
     for (const variable of variables) {

@@ -1,10 +1,10 @@
-// Stand-ins for IP addresses. Two addresses that share a prefix get stand-ins that share one of the
+// Substitutes for IP addresses. Two addresses that share a prefix get substitutes that share one of the
 // same length. The method is Crypto-PAn's: a keyed hash of the bits so far flips the next bit.
 import { hash, randomBytes } from "node:crypto";
 import { prefixLengthOf } from "../../support/ip.js";
 import { type Octets, toBytes } from "../replacement/octets.js";
 
-/** How many keys are tried for one with which no stand-in is among the originals. */
+/** How many keys are tried for one with which no substitute is among the originals. */
 const MAX_KEYS = 32;
 const ZEROS = "\0".repeat(16);
 const MAPPED_PREFIX = `${ZEROS.slice(0, 10)}\xff\xff`;
@@ -47,7 +47,7 @@ export class IpMap {
    * A pinned node flips nothing.
    */
   readonly #pinned = new Map<string, Set<number>>();
-  readonly #standIns = new Map<Octets, Octets>();
+  readonly #substitutes = new Map<Octets, Octets>();
 
   constructor() {
     for (const [start, bits] of RANGES) this.#pin(start, 0, bits);
@@ -65,26 +65,26 @@ export class IpMap {
     }
   }
 
-  /** Call it once, after `keepSubnet`. In a dense network, some stand-in may have to be an original. */
+  /** Call it once, after `keepSubnet`. In a dense network, some substitute may have to be an original. */
   chooseKey(originals: ReadonlySet<Octets>): void {
     const replaced = [...originals].filter((address) => !isWellKnownIp(address));
-    const isReused = (address: Octets): boolean => originals.has(this.standIn(address));
+    const isReused = (address: Octets): boolean => originals.has(this.substitute(address));
     for (let tries = 1; tries < MAX_KEYS && replaced.some(isReused); tries++) {
       this.#key = randomBytes(32);
-      this.#standIns.clear();
+      this.#substitutes.clear();
     }
   }
 
-  standIn(address: Octets): Octets {
+  substitute(address: Octets): Octets {
     if (isWellKnownIp(address)) return address;
     const prefix = address.slice(0, 12);
     if (prefix === MAPPED_PREFIX || prefix === ZEROS.slice(0, 12))
-      return prefix + this.standIn(address.slice(12));
-    let standIn = this.#standIns.get(address);
-    if (standIn !== undefined) return standIn;
-    standIn = Array.from(address, (_, at) => this.#octetAt(address, at)).join("");
-    this.#standIns.set(address, standIn);
-    return standIn;
+      return prefix + this.substitute(address.slice(12));
+    let substitute = this.#substitutes.get(address);
+    if (substitute !== undefined) return substitute;
+    substitute = Array.from(address, (_, at) => this.#octetAt(address, at)).join("");
+    this.#substitutes.set(address, substitute);
+    return substitute;
   }
 
   #octetAt(address: Octets, at: number): Octets {

@@ -16,7 +16,7 @@ import {
 } from "./binary-values.js";
 import { isHarmless } from "./harmless-text.js";
 import { isKept, isPersonal, type ObjectClass } from "./object-classes.js";
-import type { StandIns } from "./stand-ins.js";
+import type { Substitutes } from "./substitutes.js";
 import { addressInValue, isVersion, numericAddress, type Survey, type Surveyed } from "./survey.js";
 
 const SYS_OBJECT_ID = parseOid("1.3.6.1.2.1.1.2");
@@ -36,7 +36,7 @@ export class Replacer {
 
   constructor(
     private readonly survey: Survey,
-    private readonly standIns: StandIns,
+    private readonly substitutes: Substitutes,
     private readonly fieldsOfPointer: (oid: Oid) => readonly IndexField[],
   ) {}
 
@@ -53,13 +53,14 @@ export class Replacer {
     const edits = fields.map((field): Edit => {
       const arcs = oid.slice(field.start, field.end);
       const octets = fromArcs(arcs);
-      if (field.kind === "address") return { ...field, standIn: this.standIns.address(octets) };
-      const standIn = this.#string(octets, objectClass);
+      if (field.kind === "address")
+        return { ...field, substitute: this.substitutes.address(octets) };
+      const substitute = this.#string(octets, objectClass);
       const fits =
-        standIn.length === octets.length ||
+        substitute.length === octets.length ||
         field.lengthAt !== undefined ||
         field.end === oid.length;
-      return { ...field, standIn: fits ? standIn : this.standIns.text(octets) };
+      return { ...field, substitute: fits ? substitute : this.substitutes.text(octets) };
     });
     return editOid(oid, edits).map((arc) => this.#number(arc));
   }
@@ -73,7 +74,7 @@ export class Replacer {
     if (value.tag === Tag.Integer || value.tag === Tag.Gauge32) {
       const isIdentifier = objectClass === "serial" && value.data > 9999;
       if (isIdentifier)
-        return { ...value, data: Number(this.standIns.text(String(value.data))) % 2 ** 31 };
+        return { ...value, data: Number(this.substitutes.text(String(value.data))) % 2 ** 31 };
       if (object && !/Id|Addr/.test(object.name)) return value;
       const data = this.#number(value.data >>> 0);
       return data === value.data >>> 0
@@ -91,7 +92,7 @@ export class Replacer {
   #number(number: number): number {
     const address = numericAddress(number);
     return address && this.survey.has(address)
-      ? toBytes(this.standIns.address(address)).readUInt32BE()
+      ? toBytes(this.substitutes.address(address)).readUInt32BE()
       : number;
   }
 
@@ -104,16 +105,16 @@ export class Replacer {
   #newString(octets: Octets, objectClass: ObjectClass | undefined): Octets {
     const text = unpadded(octets);
     if (isKept(objectClass)) return this.#keep(octets, objectClass);
-    if (this.survey.has(octets)) return this.standIns.address(octets);
+    if (this.survey.has(octets)) return this.substitutes.address(octets);
     if (!isText(octets)) {
       const isOpaque = isPersonal(objectClass) && !ENGINE_ID_START.test(octets);
       return isOpaque
-        ? this.standIns.binary(octets)
+        ? this.substitutes.binary(octets)
         : this.#binary(octets, addressInBinary(octets));
     }
     if (text === "") return octets;
     if (objectClass === "secret" || this.survey.secrets.has(text))
-      return this.standIns.secret(text);
+      return this.substitutes.secret(text);
     const keptAs = this.survey.kept.get(text);
     if (keptAs === "interface" || (keptAs && !isPersonal(objectClass)))
       return this.#keep(octets, keptAs);
@@ -134,7 +135,7 @@ export class Replacer {
     const replaced = editOctets(text, this.#editsIn(text), (rest) => {
       // The port after an address, or its prefix length.
       if (rest !== text && /^[:/%]\d{1,5}\0*$/.test(rest)) return rest;
-      return this.standIns.text(rest, keepsCommonWords ? isKeptWord : undefined);
+      return this.substitutes.text(rest, keepsCommonWords ? isKeptWord : undefined);
     });
     if (keepsCommonWords) this.#keptInVariable.push(unpadded(replaced));
     return replaced;
@@ -149,8 +150,8 @@ export class Replacer {
       editOf(
         match,
         match.address === undefined
-          ? this.standIns.text(text.slice(match.start, match.end))
-          : this.standIns.address(match.address),
+          ? this.substitutes.text(text.slice(match.start, match.end))
+          : this.substitutes.address(match.address),
       ),
     );
   }
@@ -169,12 +170,12 @@ export class Replacer {
         : known;
     const edits = spans.map((span) => ({
       ...span,
-      standIn: this.standIns.address(octets.slice(span.start, span.end)),
+      substitute: this.substitutes.address(octets.slice(span.start, span.end)),
     }));
     return editOctets(octets, edits, (rest) => {
       const start = octets.startsWith(rest) && rest.startsWith(engineStart) ? engineStart : "";
       const end = rest.slice(start.length);
-      return start + (isHarmlessBinary(end) ? end : this.standIns.binary(end));
+      return start + (isHarmlessBinary(end) ? end : this.substitutes.binary(end));
     });
   }
 }

@@ -204,7 +204,7 @@ export class DeviceRuntime extends Runtime {
   /** Queues a notification that no caller waits for. A failure becomes a warning. */
   announce(notification: Notification): void {
     const { timeline } = this.model;
-    // A stand-in for a device that runs elsewhere is never started.
+    // A replica for a device that runs elsewhere is never started.
     if (!this.running || this.administration.targets.length === 0) return;
     if (timeline.isReplaying) return;
     if (this.conditions.isSilent) return void this.deliver(notification);

@@ -62,10 +62,10 @@ export async function startFleet(
     network,
     scenario,
     begin(time) {
-      const standIns = members.scheduledStandIns();
+      const replicas = members.scheduledReplicas();
       timeline.begin(start === undefined ? time : Date.parse(start));
       timeline.asOf(0, () => {
-        for (const each of [...planned, ...standIns]) each.begin();
+        for (const each of [...planned, ...replicas]) each.begin();
       });
       if (start !== undefined)
         timeline.replaysUntil = Math.max(timeline.elapsed - MAX_LATENESS_MS, 0);

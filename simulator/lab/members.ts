@@ -1,4 +1,4 @@
-// The devices of a lab as one thread sees them: its own, and stand-ins for their neighbours.
+// The devices of a lab as one thread sees them: its own, and replicas for their neighbours.
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import type { Timeline } from "../base/timeline.js";
@@ -87,7 +87,7 @@ export class LabMembers implements Members {
     return this.plan(number).device;
   }
 
-  /** Sets a device up, once. A stand-in is set up late, but as of the lab's beginning. */
+  /** Sets a device up, once. A replica is set up late, but as of the lab's beginning. */
   plan(number: number): PlannedDevice {
     const known = this.#planned.get(number);
     if (known) return known;
@@ -108,7 +108,7 @@ export class LabMembers implements Members {
   }
 
   /** The neighbours in other shards that have a schedule, which must then run here too. */
-  scheduledStandIns(): PlannedDevice[] {
+  scheduledReplicas(): PlannedDevice[] {
     const hasSchedule = (number: number): boolean => {
       const { faults, except } = this.#layoutOf(number).config;
       return (except?.[number]?.faults ?? faults).length > 0 || !!this.scenario?.changes(number);

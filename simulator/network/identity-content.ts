@@ -226,8 +226,8 @@ class IdentityContent implements SourceContent {
 
   #editsOf(places: readonly Place[]): Edit[] {
     return places.flatMap((place) => {
-      const standIn = place.item(this.identity, this.engineId);
-      return standIn === undefined ? [] : editOf(place, standIn);
+      const substitute = place.item(this.identity, this.engineId);
+      return substitute === undefined ? [] : editOf(place, substitute);
     });
   }
 }

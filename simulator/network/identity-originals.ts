@@ -40,19 +40,22 @@ const FDB_SELF = 4;
 const BROADCAST = 3;
 const MIN_ENGINE_ID_LENGTH = 5;
 
-/** Makes one original's stand-in. `engineId` is in hex. Undefined leaves the original. */
-export type StandIn = (identity: Identity, engineId: string | undefined) => Octets | undefined;
+/** Makes one original's substitute. `engineId` is in hex. Undefined leaves the original. */
+export type Substitute = (identity: Identity, engineId: string | undefined) => Octets | undefined;
 
-export const nameStandIn: StandIn = ({ name }) => name;
-const engineIdStandIn: StandIn = (_, engineId) =>
+export const nameSubstitute: Substitute = ({ name }) => name;
+const engineIdSubstitute: Substitute = (_, engineId) =>
   engineId && fromBytes(Buffer.from(engineId, "hex"));
 
 /**
  * `contents` are contexts of one device, the main one first. Its originals then have the same
- * stand-ins in all of them.
+ * substitutes in all of them.
  */
-export function originalsOf(contents: readonly SourceContent[], names: Names): Originals<StandIn> {
-  const originals = new Originals<StandIn>();
+export function originalsOf(
+  contents: readonly SourceContent[],
+  names: Names,
+): Originals<Substitute> {
+  const originals = new Originals<Substitute>();
   const all = (find: (content: SourceContent) => Octets[]): Octets[] => [
     ...new Set(contents.flatMap(find)),
   ];
@@ -63,16 +66,16 @@ export function originalsOf(contents: readonly SourceContent[], names: Names): O
       originals.binary.add(address, (identity) => fromBytes(identity[version](slot)));
   }
   for (const engineId of all((content) => stringsIn(content, SNMP_ENGINE_ID.slice(0, -1)))) {
-    if (engineId.length >= MIN_ENGINE_ID_LENGTH) originals.binary.add(engineId, engineIdStandIn);
+    if (engineId.length >= MIN_ENGINE_ID_LENGTH) originals.binary.add(engineId, engineIdSubstitute);
   }
   for (const [slot, serial] of all((content) => serialsOf(content, names)).entries())
     originals.addWord(serial, (identity) => identity.serial(serial, slot));
-  for (const name of all(hostNamesOf)) originals.addWord(name, nameStandIn);
+  for (const name of all(hostNamesOf)) originals.addWord(name, nameSubstitute);
   return originals;
 }
 
 /** The first is the chassis ID. The others keep their distance from it, so ports stay in order. */
-function addMacs({ binary }: Originals<StandIn>, macs: readonly Octets[]): void {
+function addMacs({ binary }: Originals<Substitute>, macs: readonly Octets[]): void {
   const lowBits = (mac: Octets): number => mac.charCodeAt(4) * 256 + mac.charCodeAt(5);
   const taken = new Set<number>();
   let spare = MAC_SLOTS - 1;
@@ -80,9 +83,9 @@ function addMacs({ binary }: Originals<StandIn>, macs: readonly Octets[]): void 
     let slot = (lowBits(mac) - lowBits(macs[0]!) + MAC_SLOTS) % MAC_SLOTS;
     while (taken.has(slot)) slot = spare--;
     taken.add(slot);
-    const standIn = (identity: Identity): Octets => fromBytes(identity.mac(slot));
-    binary.add(mac, standIn);
-    binary.add(interfaceIdOf(mac), (identity) => interfaceIdOf(standIn(identity)));
+    const substitute = (identity: Identity): Octets => fromBytes(identity.mac(slot));
+    binary.add(mac, substitute);
+    binary.add(interfaceIdOf(mac), (identity) => interfaceIdOf(substitute(identity)));
   }
 }
 

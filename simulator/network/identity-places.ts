@@ -11,10 +11,10 @@ import { SYS_NAME } from "../replacement/known-objects.js";
 import { fromArcs, isAscii, type Octets, octetsOf } from "../replacement/octets.js";
 import type { Match, Originals } from "../replacement/originals.js";
 import {
-  nameStandIn,
+  nameSubstitute,
   originalsOf,
   recordedNamesOf,
-  type StandIn,
+  type Substitute,
   variablesIn,
 } from "./identity-originals.js";
 
@@ -23,7 +23,7 @@ const FIRST_INDEX_ARC = 8;
 /** Longer binary values are bitmaps or packets, where four octets may match by chance. */
 const MAX_ADDRESS_VALUE_LENGTH = 32;
 
-export interface Place extends Match<StandIn> {
+export interface Place extends Match<Substitute> {
   readonly lengthAt?: number | undefined;
 }
 
@@ -43,7 +43,7 @@ export interface MovedSubtree {
 export class IdentityPlaces {
   /** In OID order. None lies within another. */
   readonly subtrees: MovedSubtree[] = [];
-  readonly #originals: Originals<StandIn>;
+  readonly #originals: Originals<Substitute>;
   readonly #recordedNames: ReadonlyMap<string, Octets>;
   /** Hashes of the OIDs whose values hold an original. A collision only costs a search. */
   readonly #valueHashes = new Set<number>();
@@ -85,7 +85,7 @@ export class IdentityPlaces {
     if (value.tag === Tag.Oid) return this.#inOid(value.data);
     const octets = octetsOf(value)!;
     if (oid.at(-1) === 0 && this.#recordedNames.get(formatOid(oid)) === octets)
-      return [{ start: 0, end: octets.length, item: nameStandIn }];
+      return [{ start: 0, end: octets.length, item: nameSubstitute }];
     const mayHoldIpv4 =
       octets.length === 4 || (octets.length <= MAX_ADDRESS_VALUE_LENGTH && !isAscii(octets));
     return withoutOverlaps([

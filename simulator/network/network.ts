@@ -1,7 +1,7 @@
 // The links of the devices that one thread serves.
 //
 // Each end of a link has a state, and the link follows from the two. A neighbour that runs
-// elsewhere has a stand-in here: a device that is set up, but never started. The stand-in of another
+// elsewhere has a replica here: a device that is set up, but never started. The replica of another
 // thread's device is sent that device's changes. That of another shard's runs the lab's schedule.
 import { BroadcastChannel } from "node:worker_threads";
 import type { Oid } from "../../agent/ber/oid.js";
@@ -32,7 +32,7 @@ export interface Members {
   /** True while a device is being set up. */
   readonly isPlanning: boolean;
   locationOf(number: number): Location;
-  /** The device, or its stand-in. */
+  /** The device, or its replica. */
   deviceAt(number: number): SimulatedDevice;
   identityOf(number: number): Identity;
   portsOf(number: number): PortNames;

@@ -1,4 +1,4 @@
-// Puts stand-ins into values and indexes.
+// Puts substitutes into values and indexes.
 import type { Oid } from "../../agent/ber/oid.js";
 import { type Octets, toBytes } from "./octets.js";
 
@@ -8,7 +8,7 @@ export interface Span {
 }
 
 export interface Edit extends Span {
-  readonly standIn: Octets;
+  readonly substitute: Octets;
   /** In an index: the arc that holds the length of the string which is edited. */
   readonly lengthAt?: number | undefined;
 }
@@ -29,8 +29,8 @@ export function editOctets(
 ): Octets {
   let edited = "";
   let reached = 0;
-  for (const { start, end, standIn } of edits) {
-    edited += between(octets.slice(reached, start)) + standIn;
+  for (const { start, end, substitute } of edits) {
+    edited += between(octets.slice(reached, start)) + substitute;
     reached = end;
   }
   return edited + between(octets.slice(reached));
@@ -39,9 +39,9 @@ export function editOctets(
 /** `edits` are in order. */
 export function editOid(oid: Oid, edits: readonly Edit[]): Oid {
   const arcs = [...oid];
-  for (const { start, end, standIn, lengthAt } of edits.toReversed()) {
-    arcs.splice(start, end - start, ...toBytes(standIn));
-    if (lengthAt !== undefined) arcs[lengthAt]! += standIn.length - (end - start);
+  for (const { start, end, substitute, lengthAt } of edits.toReversed()) {
+    arcs.splice(start, end - start, ...toBytes(substitute));
+    if (lengthAt !== undefined) arcs[lengthAt]! += substitute.length - (end - start);
   }
   return arcs;
 }

@@ -13,7 +13,7 @@ export interface Match<Item> extends Found<Item> {
   readonly format?: WrittenAddress["format"];
 }
 
-/** Each original has an item, from which the caller makes its stand-in. */
+/** Each original has an item, from which the caller makes its substitute. */
 export class Originals<Item> {
   /** Addresses and other binary identifiers. */
   readonly binary = new Dictionary<Item>();
@@ -46,7 +46,10 @@ const isSerialLike = (word: Octets): boolean => /^[\da-z]+$/i.test(word) && /\d{
 const splitsWord = (text: Octets, at: number): boolean =>
   at > 0 && /^[\da-z]{2}$/i.test(text.slice(at - 1, at + 1));
 
-/** The edit that puts a stand-in in the place of a match, in the same notation. */
-export function editOf<Found extends Match<unknown>>(match: Found, standIn: Octets): Found & Edit {
-  return { ...match, standIn: match.format?.(standIn) ?? standIn };
+/** The edit that puts a substitute in the place of a match, in the same notation. */
+export function editOf<Found extends Match<unknown>>(
+  match: Found,
+  substitute: Octets,
+): Found & Edit {
+  return { ...match, substitute: match.format?.(substitute) ?? substitute };
 }

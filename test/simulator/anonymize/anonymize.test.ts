@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { IpMap } from "../../../simulator/anonymize/ip-map.js";
-import { StandIns } from "../../../simulator/anonymize/stand-ins.js";
+import { Substitutes } from "../../../simulator/anonymize/substitutes.js";
 import { between, seeded } from "../../../simulator/base/random.js";
 import { needs } from "../../support/environment.js";
 import { arcsOf, recordingIn, sharedFiles, tracesOf, variablesOf } from "../replacement/traces.js";
@@ -27,8 +27,8 @@ describe("anonymizing", () => {
         for (let round = 0; round < 300; round++) {
           const a = any(String.fromCharCode(between(random, 1, 126)));
           const b = any(a.slice(0, between(random, 1, length)));
-          expect(sharedBits(map.standIn(a), map.standIn(b))).to.equal(sharedBits(a, b));
-          if (length === 4) expect(map.standIn(a)).not.to.match(/^[\0\x7f\xe0-\xff]/);
+          expect(sharedBits(map.substitute(a), map.substitute(b))).to.equal(sharedBits(a, b));
+          if (length === 4) expect(map.substitute(a)).not.to.match(/^[\0\x7f\xe0-\xff]/);
         }
       }
     });
@@ -52,7 +52,7 @@ describe("anonymizing", () => {
       expect(bitsOf(broadcast)).to.equal(`${bitsOf(own).slice(0, 28)}1111`);
     });
 
-    it("gives an address one stand-in in every encoding, and another in the next run", () => {
+    it("gives an address one substitute in every encoding, and another in the next run", () => {
       const lines = [
         `${M}.4.22.1.2.7.192.0.2.9|4x|00005e0053af`,
         `${VENDOR}.1.0|4|00:00:5E:00:53:AF`,
@@ -150,10 +150,10 @@ describe("anonymizing", () => {
       expect(copy[1].oid).to.equal(`1.3.6.1.6.3.18.1.1.1.2.${arcsOf(copy[1].text)}`);
     });
 
-    it("has a different stand-in for every short word", () => {
-      const standIns = new StandIns();
+    it("has a different substitute for every short word", () => {
+      const substitutes = new Substitutes();
       const words = Array.from({ length: 256 }, (_, code) => String.fromCharCode(code));
-      expect(new Set(words.map((word) => standIns.text(word))).size).to.equal(words.length);
+      expect(new Set(words.map((word) => substitutes.text(word))).size).to.equal(words.length);
     });
   });
 
