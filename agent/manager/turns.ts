@@ -18,9 +18,10 @@ class Semaphore {
 
   pass(): void {
     const [next] = this.#waiting;
-    if (!next) return void this.taken--;
-    this.#waiting.delete(next);
-    next();
+    if (next) {
+      this.#waiting.delete(next);
+      next();
+    } else this.taken--;
   }
 }
 

@@ -134,18 +134,18 @@ export class NameIndex implements NameLibrary {
       const [oid, name, json] = nodes.slice(start, nodes.indexOf("\n", start)).split("\t");
       this.#nodes.set(
         start,
-        (node = { ...this.#unpack<PackedNode>(json!), oid: oid!, name: name! }),
+        (node = { ...(this.#unpack(json!) as PackedNode), oid: oid!, name: name! }),
       );
     }
     return node;
   }
 
-  #unpack<Result>(json: string): Result {
-    return JSON.parse(json, (key, value: { bigint?: string } | number) => {
+  #unpack(json: string): unknown {
+    return JSON.parse(json, (key, value: { bigint?: string } | number | null) => {
       if (typeof value !== "number") return value?.bigint ? BigInt(value.bigint) : value;
       if (key !== "type" && key !== "parent") return value;
-      return (this.#types[value] ??= this.#unpack<MibType>(this.packed.types[value]!));
-    }) as Result;
+      return (this.#types[value] ??= this.#unpack(this.packed.types[value]!) as MibType);
+    });
   }
 }
 

@@ -70,7 +70,7 @@ export interface Client extends AsyncDisposable {
  * nothing until its first request.
  */
 export function connect(address: string, options: ConnectOptions): Client {
-  const { signal: ownSignal, ...settings } = parseSettings(optionsSchema, options ?? {}, "connect");
+  const { signal: ownSignal, ...settings } = parseSettings(optionsSchema, options, "connect");
   const session = sessionTo(address, settings);
   const reader = new BulkReader(session);
   const requests = ({ signal }: RequestOptions = {}): Requests =>
@@ -121,7 +121,7 @@ function sessionTo(
 }
 
 function oidOf(text: string): Oid {
-  const oid = parseArcs(String(text));
+  const oid = parseArcs(text);
   if (oid && isEncodable(oid)) return oid;
   throw new InputError(`${JSON.stringify(text)} is not an OID in numbers; names need use(mib)`);
 }

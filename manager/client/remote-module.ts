@@ -49,7 +49,7 @@ export class RemoteModule {
     );
     return rows.map((cells) => {
       const row = rowOf(table, columns, cells);
-      for (const column of unwanted) delete row[column.name];
+      for (const column of unwanted) Reflect.deleteProperty(row, column.name);
       return row;
     });
   }

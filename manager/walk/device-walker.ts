@@ -71,7 +71,7 @@ export class DeviceWalker {
     }
   }
 
-  async *#walkFrom(start: Oid): AsyncGenerator<Varbind[]> {
+  async *#walkFrom(start: Oid): AsyncGenerator<Varbind[], void> {
     let cursor: Oid | undefined = start;
     // The first request is a GETNEXT, which every device has.
     let next: Promise<Pdu> | undefined = this.reader.read([start], 1, this.#signal);

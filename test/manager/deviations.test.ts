@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { ifMib } from "mibwright/mibs";
 import { BerReader } from "../../agent/ber/reader.js";
+import type { Deviation } from "../../agent/manager/deviations.js";
 import { readVersion } from "../../agent/message/community-message.js";
 import { PduType, readPdu } from "../../agent/message/pdu.js";
 import { reportPdu } from "../../agent/message/reports.js";
@@ -160,7 +161,7 @@ describe("a device that bends the rules", () => {
   it("has a test here for each named deviation", () => {
     const source = readFileSync(join(root, "agent", "manager", "deviations.ts"), "utf8");
     const tested = Object.keys({ ...COMMUNITY, ...V3, ...WALKS, unreadableValue: true });
-    const named = [...source.matchAll(/^ {2}\| "(\w+)"/gm)].map(([, name]) => name);
+    const named: Deviation[] = [...source.matchAll(/^ {2}\| "(\w+)"/gm)].map(([, name]) => name);
     expect(named).to.have.members([...new Set(tested.map((name) => name.split(" ")[0]))]);
   });
 
