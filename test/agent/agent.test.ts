@@ -14,7 +14,7 @@ const node = (code) =>
   run(process.execPath, ["--input-type=module", "--eval", code], { cwd: root });
 
 describe("an agent", () => {
-  it("tells the port that it picked, while it listens", async () => {
+  it("reports the port that it picked, while it listens", async () => {
     const { agent } = newAgent();
     expect(agent.port).to.equal(undefined);
     await agent.start();
@@ -34,7 +34,7 @@ describe("an agent", () => {
     expect(agent.counters.snmpOutPkts).to.equal(0);
   });
 
-  it("tells a listener of every event, of the next only, or of none once it is off", async () => {
+  it("calls a listener for every event, for the next only, or for none once it is off", async () => {
     const { agent, manager } = await serving(sampleMib, {});
     const heard = [];
     const never = () => heard.push("never");

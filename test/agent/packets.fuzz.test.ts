@@ -44,12 +44,12 @@ describe("v1 and v2c packets, fuzzed", () => {
           [oidOf("aInteger"), integer(-1)],
         ],
       ],
-    ].map(([type, bindings]) =>
-      requestBytes(type, bindings, { version, requestId: -1, maxRepetitions: 5 }),
+    ].map(([type, varbinds]) =>
+      requestBytes(type, varbinds, { version, requestId: -1, maxRepetitions: 5 }),
     ),
   );
 
-  it(`${PACKETS} of them cause no fault and no growth, and a good GET is answered throughout`, async function () {
+  it(`${PACKETS} of them cause no problem and no growth, and a good GET is answered throughout`, async function () {
     this.timeout(60_000 * FUZZ_SCALE);
     const { agent, manager, problems } = await serving(sampleMib, {
       ...{

@@ -34,7 +34,7 @@ const ROW_STATUS = [
 ];
 export const status = (label) => integer(ROW_STATUS.indexOf(label) + 1);
 
-/** The bindings that make an active row in ruleTable. */
+/** The varbinds that make an active row in ruleTable. */
 export const createRule = (name, limit = 50) => [
   [oidOf("ruleLimit", named(name)), integer(limit)],
   [oidOf("ruleStatus", named(name)), status("createAndGo")],

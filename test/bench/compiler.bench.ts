@@ -34,7 +34,7 @@ const dump = (...args) =>
 function allVendors() {
   const vendors = shared("mibs", "vendor");
   if (!existsSync(vendors) || !findTool("snmptranslate"))
-    return console.log("all vendor folders: skipped for want of snmptranslate or the MIBs");
+    return console.log("all vendor folders: skipped as snmptranslate or the MIBs are missing");
   const folders = readdirSync(vendors).map((name) => join(vendors, name));
   const translate = () =>
     execute("snmptranslate", ["-M", folders.join(delimiter), "-m", "ALL", "-Pu", "-Tz"]);
@@ -80,7 +80,7 @@ function growth() {
 /** An export may take twice as long as `lint`. */
 function exportBesideLint() {
   const vendors = shared("mibs", "vendor");
-  if (!existsSync(vendors)) return console.log("export: skipped for want of the MIBs");
+  if (!existsSync(vendors)) return console.log("export: skipped as the MIBs are missing");
   const largest = [join(vendors, "apc", "powernet.mib"), "-M", join(vendors, "rfc")];
   const time = (...args) =>
     secondsOf(() => execute(process.execPath, [cliPath, ...args, ...largest]));

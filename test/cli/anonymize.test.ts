@@ -53,7 +53,7 @@ describe("mibwright anonymize", () => {
     }
   });
 
-  it("writes nothing for a file that is too large, or is no recording", async () => {
+  it("writes nothing for a file that is too large, or is not a recording", async () => {
     const large = saved("large.snmprec", RECORDING);
     truncateSync(large, 129 * 1024 * 1024);
     for (const [file, cause] of [

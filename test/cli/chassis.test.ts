@@ -107,7 +107,7 @@ describe("watching a chassis file", () => {
     };
   }
 
-  it("signs on, fails, mends, replaces and signs off, and touches nothing else", async () => {
+  it("signs on, fails, repairs, replaces and signs off, and touches nothing else", async () => {
     const file = saved(
       chassisOf(entry("01"), entry("02"), entry("03", ", failed: fire"), entry("04"), entry("05")),
     );
@@ -126,10 +126,10 @@ describe("watching a chassis file", () => {
       "04": "active",
       "06": "active",
     });
-    const [first, failed, mended, other] = jtec.modules();
+    const [first, failed, repaired, other] = jtec.modules();
     expect(first).to.deep.equal(untouched);
     expect(failed).to.include({ stateChangeReason: "flood", signOns: 1, failures: 1 });
-    expect(mended).to.include({ signOns: 2, signOffs: 0, failures: 1 });
+    expect(repaired).to.include({ signOns: 2, signOffs: 0, failures: 1 });
     expect(other).to.include({ serialNumber: "B", signOns: 1 });
   });
 

@@ -67,7 +67,7 @@ describe("mibwright record", () => {
     expect(copy.warnings).to.deep.equal([]);
   });
 
-  it("records Debian's snmpd with v1, v2c and v3, and tells of a wrong password", async () => {
+  it("records Debian's snmpd with v1, v2c and v3, and reports a wrong password", async () => {
     // sysORTable, which stays the same while it is read.
     const root = "1.3.6.1.2.1.1.9";
     const port = await freePort();
@@ -197,7 +197,7 @@ describe("mibwright record", () => {
       expect(walk.stderr).to.include("1 subtree failed");
     });
 
-    it("refuses one that is no recording, before it asks the device", async () => {
+    it("refuses one that is not a recording, before it asks the device", async () => {
       const lab = "devices:\n  - source: a.snmprec\n    overrides:\n      1.3.6.1.2.1.1.5.0: a\n";
       const [file, device] = [saved(lab, "lab.yaml"), await oddDevice(following(oids))];
       const { status, stderr } = await cli(flagsFor(device, file));

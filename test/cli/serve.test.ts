@@ -126,7 +126,7 @@ describe("mibwright serve", () => {
     expect(running.stdout).to.equal("");
   });
 
-  it("tells in JSON too why it did not start", async () => {
+  it("reports in JSON too why it did not start", async () => {
     const { port } = await serve();
     const { status, stderr } = await cli(["serve", "--listen", port, "--log-format", "json"]);
     expect(status).to.equal(1);
@@ -146,10 +146,10 @@ describe("mibwright serve", () => {
   it("logs only so many lines a minute, and counts the rest", () => {
     const summaries = [];
     const throttle = new RateLimiter({ summarize: (...summary) => summaries.push(summary) });
-    const admitted = Array.from({ length: 100 }, (_, at) =>
+    const allowed = Array.from({ length: 100 }, (_, at) =>
       throttle.allows(`line ${at >> 1}`, "handler"),
     );
-    expect(admitted.filter(Boolean)).to.have.length(MESSAGES_PER_WINDOW);
+    expect(allowed.filter(Boolean)).to.have.length(MESSAGES_PER_WINDOW);
     throttle.endWindow();
     expect(summaries).to.deep.equal([[80, "80 handler"]]);
   });

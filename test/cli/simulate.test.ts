@@ -65,7 +65,7 @@ describe("mibwright simulate", () => {
     await until(() => /refused a request from 127.0.0.1: unknown community/.test(running.stderr));
   });
 
-  it("serves a folder, tells its communities, and moves with --live", async () => {
+  it("serves a folder, reports its communities, and moves with --live", async () => {
     const folder = scratchFolder();
     cpSync(SWITCH, join(folder, "core.snmprec"));
     saved("edge.snmprec", `${NAME}|4|edge\n`, folder);
@@ -229,7 +229,7 @@ describe("mibwright simulate", () => {
     );
   });
 
-  it("tells how many file descriptors it needs, and that many are enough", async () => {
+  it("reports how many file descriptors it needs, and that many are enough", async () => {
     const { targets, heard } = await trapReceiver();
     const state = scratchFolder();
     const lab = labOf({
@@ -275,7 +275,7 @@ describe("mibwright simulate", () => {
     expect(running.stderr).to.match(/\d+ more warnings/);
   });
 
-  it("ends with 2 for wrong usage, and with 1 for a fault in the input", async () => {
+  it("ends with 2 for wrong usage, and with 1 for an error in the input", async () => {
     const lab = labOf({ devices: [{ source: SWITCH }] });
     const cases = [
       [2, /K\/N/, SWITCH, "--shard", "5/4"],

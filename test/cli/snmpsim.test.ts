@@ -220,7 +220,7 @@ describe("mibwright snmpsim", () => {
     expect(stdout).to.equal('"core"\n');
   });
 
-  it("ends with 2 for wrong usage and with 1 for a fault, and shows no key", async () => {
+  it("ends with 2 for wrong usage and with 1 for an error, and shows no key", async () => {
     const any = endpoint(0);
     const cases = [
       [2, /give --agent-udpv4-endpoint/, "--v2c-arch"],

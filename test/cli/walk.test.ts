@@ -110,7 +110,7 @@ describe("mibwright walk and get", () => {
     expect(status).to.equal(2);
   });
 
-  it("gets by name or OID, and tells of each value that is not there", async () => {
+  it("gets by name or OID, and reports each value that is not there", async () => {
     const agent = await device();
     const queries = ["sysName", "ifOperStatus.9", `.${IF}.8.3`];
     for (const got of await Promise.all(

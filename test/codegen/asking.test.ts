@@ -21,7 +21,7 @@ const names = (items) => [...items].map(({ name }) => name);
 const hex = (digits) => Buffer.from(digits, "hex");
 
 describe("a library", () => {
-  it("tells of modules", () => {
+  it("describes modules", () => {
     const shop = library.module("SHOP-MIB");
     expect(shop).to.include({
       language: "SMIv2",
@@ -74,7 +74,7 @@ describe("a library", () => {
     expect(library.parent(library.node("IF-MIB::ifDescr")).module).to.equal("IF-MIB");
   });
 
-  it("tells a node's row, type, line and elements", () => {
+  it("gives a node's row, type, line and elements", () => {
     const row = library.node("shopUseEntry");
     expect(row.augments.node).to.equal(library.node("shopTillEntry"));
     expect(row.augments.node).to.include({ creatable: true, implied: true, line: 83 });
@@ -86,7 +86,7 @@ describe("a library", () => {
     });
   });
 
-  it("tells the options and refinements of conformance statements", () => {
+  it("gives the options and refinements of conformance statements", () => {
     const {
       elements,
       requirements: [own, foreign],

@@ -46,7 +46,7 @@ describe("mibwright dump", () => {
     });
   });
 
-  it("exits 1 for what is no module, and 2 for an unknown format", async () => {
+  it("exits 1 for what is not a module, and 2 for an unknown format", async () => {
     const results = await Promise.all([
       cli(["dump", join(root, "LICENSE")]),
       cli(["dump", "IF-MIB", "-f", "xml"]),
@@ -114,7 +114,7 @@ describe("mibwright translate", () => {
     expect(named.stdout).to.equal(`${SHOP_OID}\n`);
   });
 
-  it("warns of a draft's stand-in number", async () => {
+  it("warns of a draft's placeholder number", async () => {
     const cwd = folderWith({ draft: SHOP.replace("32473 5", "32473 xxx") });
     const { stdout, stderr } = await cli(["translate", "--module", "draft", "shop"], { cwd });
     expect(stdout).to.equal("1.3.6.1.4.1.32473.0\n");
@@ -181,7 +181,7 @@ describe("mibwright decode", () => {
     [GET.replace("a019", "a919"), 13, "expected a PDU, but found the tag 0xa9"],
     [GET.replace("05000500", "05800500"), 28, "name is a malformed OID"],
   ]) {
-    it(`tells that ${message}`, () =>
+    it(`reports that ${message}`, () =>
       expect(decodePacket(library, Buffer.from(digits, "hex")).error).to.deep.equal({
         offset,
         message,

@@ -94,7 +94,7 @@ describe("real MIBs", function () {
       }
     });
 
-    it("ship in a form that net-snmp reads without complaint", async () => {
+    it("ship in a form that net-snmp reads without a warning", async () => {
       const { stdout, stderr } = await tool("snmptranslate", [
         "-M",
         join(root, "mib-bindings", "mibs"),
@@ -162,7 +162,7 @@ describe("real MIBs", function () {
       });
     }
 
-    it("lose only drafts whose OID was never assigned, where no stand-in is allowed", () => {
+    it("lose only drafts whose OID was never assigned, where no placeholder is allowed", () => {
       const library = loadMibs(folders, { ...options, placeholder: false });
       const drafts = library.requested.filter(({ diagnostics }) =>
         diagnostics.some(({ code }) => code === "oid-placeholder"),

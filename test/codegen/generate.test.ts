@@ -181,7 +181,7 @@ describe("the bindings that ship", () => {
 describe("mibwright generate", () => {
   const generate = (out, ...more) => cli(["generate", fixture("SHOP-MIB"), "--out", out, ...more]);
 
-  it("writes the bindings, and --check tells when they are missing or stale", async () => {
+  it("writes the bindings, and --check reports when they are missing or stale", async () => {
     const out = join(scratchFolder(), "deep", "gen");
     const file = join(out, "shop-mib.ts");
     expect((await generate(out, "--check")).stderr).to.include("shop-mib.ts is missing");
@@ -232,7 +232,7 @@ describe("mibwright generate", () => {
   describe("--scaffold", () => {
     needs("snmpwalk");
 
-    it("writes a program that snmpwalk reads without complaint", async () => {
+    it("writes a program that snmpwalk reads without a warning", async () => {
       const folder = newProject();
       await generate(folder, "--js", "--scaffold");
       const path = join(folder, "shop-mib.handlers.js");

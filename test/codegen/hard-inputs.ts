@@ -51,7 +51,7 @@ export const HARD_INPUTS = {
     ),
 };
 
-/** Takes a text through every stage, and tells how many definitions and findings came of it. */
+/** Takes a text through every stage, and returns how many definitions and findings came of it. */
 export function compileWholly(text) {
   const { requested, unreadable } = libraryOf(text);
   let results = unreadable.length;

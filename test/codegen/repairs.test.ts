@@ -17,7 +17,7 @@ import {
 const PAGE_BREAK =
   "\nExample                Standards Track               [Page 7]\n\f\nRFC 9999        Shop MIB        June 2024\n\n";
 
-/** Each is a kind of damage, an edit that does it, and the code that tells of its repair. */
+/** Each is a kind of damage, an edit that does it, and the code that reports its repair. */
 const DAMAGE = [
   ["a missing comma in an enumeration", "jam(1),", "jam(1)", "comma"],
   ["a last comma in an enumeration", "theft(2)", "theft(2),", "comma"],

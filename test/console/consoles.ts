@@ -111,7 +111,7 @@ export async function openConsole(args, { env = {}, ui = "127.0.0.1:0", cwd = un
 
   return {
     ...{ running, link, origin, token, authorization, raw, attempt, call, get, addressOf, follow },
-    /** What snmpget prints for each OID, or its complaint. */
+    /** What snmpget prints for each OID, or its error. */
     async snmpget(device, ...oids) {
       const lines = await asked("snmpget", await addressOf(device), "-Ovet", "-t10", ...oids);
       return lines.join("\n");

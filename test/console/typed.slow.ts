@@ -62,7 +62,7 @@ describe("what is typed in the page", function () {
     expect((await lab.get("/changes")).changes).to.have.length(7);
   });
 
-  it("is refused if it is no such value, and set only at the second try if the MIB forbids it", async () => {
+  it("is refused if it is not a valid value, and set only at the second try if the MIB forbids it", async () => {
     const { open, click, sees, served } = await editorOf(2);
     await (await open("formsIp")).fill("1234");
     await click("Set");

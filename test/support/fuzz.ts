@@ -17,10 +17,10 @@ export function randomSource(seed) {
 
 const TELLING_BYTES = [0x00, 0x01, 0x30, 0x7f, 0x80, 0x81, 0x84, 0xa3, 0xa5, 0xff];
 
-/** A copy with one to three faults: changed, lost or repeated bytes, or a cut. */
+/** A copy with one to three defects: changed, lost or repeated bytes, or a cut. */
 export function damage(bytes, random) {
   let copy = Buffer.from(bytes);
-  for (let faults = 1 + random(3); faults > 0 && copy.length > 0; faults--) {
+  for (let defects = 1 + random(3); defects > 0 && copy.length > 0; defects--) {
     const at = random(copy.length);
     const kind = random(10);
     if (kind < 3) copy[at] = random(256);

@@ -124,7 +124,7 @@ for (const isBigEndian of [true, false]) {
       expect(badOid).to.include({ error: 9, index: 1 }); // wrongEncoding
     });
 
-    it("tells handlers and listeners the context, and nothing of the sender", async () => {
+    it("gives handlers and listeners the context, and nothing of the sender", async () => {
       const { agent } = await joined(master, { wireText: "default" });
       const wireText = ({ context, address, securityName }) =>
         `${context}|${address}|${securityName}`;

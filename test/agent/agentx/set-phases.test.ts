@@ -27,7 +27,7 @@ describe("the phases of an AgentX SET", () => {
   const setByUdp = (agent, data) =>
     new RawManager(agent.port).set([[LEVEL, { tag: Tag.Integer, data }]]);
 
-  it("changes nothing before the commit, and tells the program only at the cleanup", async () => {
+  it("changes nothing before the commit, and notifies the program only at the cleanup", async () => {
     const { agent, served } = await joined(master, { wireLevel: 1 });
     const requests = heard(agent, "request");
     const changes = [];

@@ -105,7 +105,7 @@ describe("the BER reader", () => {
       expect(reader(hex).integer()).to.equal(5);
   });
 
-  const faults = {
+  const malformed = {
     "an indefinite length": "0680",
     "a length past the end": "06052b06",
     "a huge length": "0684ffffffff2b",
@@ -115,8 +115,8 @@ describe("the BER reader", () => {
     "an arc of 2^32": "06062b9080808000",
     "129 arcs": `0681802b${"01".repeat(127)}`,
   };
-  for (const [fault, hex] of Object.entries(faults)) {
-    it(`refuses ${fault}`, () => {
+  for (const [what, hex] of Object.entries(malformed)) {
+    it(`refuses ${what}`, () => {
       expect(() => reader(hex).oid()).to.throw(BerError, /at byte \d/);
     });
   }

@@ -66,7 +66,7 @@ describe("a configuration file", () => {
     expect(read("system: { name: Москва\uFFFD }").system.name).to.equal("Москва\uFFFD");
   });
 
-  it("tells what may be wrong with broken YAML", () => {
+  it("reports what may be wrong with broken YAML", () => {
     expect(errorOf("system: { name: a contact: b }")).to.contain("a comma may be missing");
     expect(errorOf("system:\n  name: {n}-sw")).to.contain("may need quotes");
     expect(errorOf("```yaml\nstate: a\n```")).to.contain("``` lines");

@@ -10,7 +10,7 @@ import { gate, oidOf, ROOT, sampleMib, verdict } from "../sample.js";
 const never = () => new Promise(() => {});
 
 describe("handlers", () => {
-  it("are told who asks", async () => {
+  it("get the sender of the request", async () => {
     let asker;
     const { manager } = await serving(sampleMib, { aInteger: (who) => ((asker = who), 1) });
     await manager.get([oidOf("aInteger")], { community: "public" });
@@ -106,7 +106,7 @@ describe("handlers", () => {
     }
   });
 
-  it("choose a status with SnmpError, which is no problem", async () => {
+  it("choose a status with SnmpError, which is not a problem", async () => {
     const busy = () => Promise.reject(new SnmpError("resourceUnavailable"));
     const { manager, problems } = await serving(sampleMib, { aInteger: busy });
     expect(verdict(await manager.get([oidOf("aInteger")]))).to.equal("resourceUnavailable@1");

@@ -133,7 +133,7 @@ describe("watch with current", () => {
     ruleTable: [{ ruleName: "own", ruleLimit: 1, ruleStatus: "active" }],
   };
 
-  it("tells what is at hand, what start restores, and then what managers write", async () => {
+  it("reports the current data, what start restores, and then what managers write", async () => {
     const state = scratchFolder();
     const first = await serving(sampleMib, handlers, { state });
     const destroy = [oidOf("ruleStatus", named("own")), status("destroy")];
@@ -161,7 +161,7 @@ describe("notify", () => {
   describe("as snmptrapd sees it", () => {
     needs("snmptrapd");
 
-    it("sends a repeated column, further bindings and an agent-addr", async () => {
+    it("sends a repeated column, further varbinds and an agent-addr", async () => {
       const address = `udp:127.0.0.1:${await freePort()}`;
       const flags = ["-f", "-Lo", "-X", "-n", "-On", "-C", "--disableAuthorization=yes"];
       const receiver = launch("snmptrapd", [...flags, "-F", "%a %v\\n", address], {
@@ -188,9 +188,11 @@ describe("notify", () => {
 
   it("rejects options that do not fit", async () => {
     const { served } = await serving(oddMib, {});
-    const fault = (options) => served.notify("oddMoved", values, options).catch(String);
-    expect(await fault({ agentAddress: "::1" })).to.include("agentAddress: expected an IPv4");
-    expect(await fault({ extra: { [PLAIN]: { type: "Gauge32" } } })).to.include(`extra: ${PLAIN}:`);
+    const errorOf = (options) => served.notify("oddMoved", values, options).catch(String);
+    expect(await errorOf({ agentAddress: "::1" })).to.include("agentAddress: expected an IPv4");
+    expect(await errorOf({ extra: { [PLAIN]: { type: "Gauge32" } } })).to.include(
+      `extra: ${PLAIN}:`,
+    );
   });
 });
 

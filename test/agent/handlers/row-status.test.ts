@@ -69,7 +69,7 @@ describe("RowStatus (RFC 2579)", () => {
         const other = isComplete ? cell("ruleLimit", integer(9)) : cell("ruleNote", text("x"));
         const blamed = label ? cell("ruleStatus", status(label)) : other;
         for (const form of Object.values(FORMS)) {
-          for (const bindings of label
+          for (const varbinds of label
             ? [
                 [other, blamed],
                 [blamed, other],
@@ -77,8 +77,8 @@ describe("RowStatus (RFC 2579)", () => {
             : [[other]]) {
             const { manager } = await serving(sampleMib, { ruleTable: form(ROWS[from]) });
             const isRefused = expected.length > 1;
-            expect(verdict(await manager.set(bindings))).to.equal(
-              isRefused ? `${expected}@${bindings.indexOf(blamed) + 1}` : "noError",
+            expect(verdict(await manager.set(varbinds))).to.equal(
+              isRefused ? `${expected}@${varbinds.indexOf(blamed) + 1}` : "noError",
             );
             expect(await stateOf(manager)).to.equal(isRefused ? from : expected);
           }
@@ -87,7 +87,7 @@ describe("RowStatus (RFC 2579)", () => {
     }
   }
 
-  it("blames the earliest binding, when those of two rows are interleaved", async () => {
+  it("blames the earliest varbind, when those of two rows are interleaved", async () => {
     const { manager } = await serving(sampleMib, { ruleTable: [] });
     const response = await manager.set([
       cell("ruleNote", text("x")),
@@ -154,7 +154,7 @@ describe("RowStatus (RFC 2579)", () => {
     });
   });
 
-  it("tells a watcher of each step in a row's life", async () => {
+  it("notifies a watcher of each step in a row's life", async () => {
     const { manager, served } = await serving(sampleMib, { ruleTable: [] });
     const seen = [];
     served.watch("ruleTable", ({ action, previous, row, by }) =>
@@ -250,11 +250,11 @@ describe("a live table's writes", () => {
 
   it("are refused where the handler is missing", async () => {
     const rows = [{ ruleName: "a", ruleLimit: 1, ruleStatus: "active" }];
-    const verdictWithout = async (handler, bindings) => {
+    const verdictWithout = async (handler, varbinds) => {
       const { manager } = await serving(sampleMib, {
         ruleTable: { ...liveRules(rows), [handler]: undefined },
       });
-      return verdict(await manager.set(bindings));
+      return verdict(await manager.set(varbinds));
     };
     expect(await verdictWithout("create", createRule("b"))).to.equal("noCreation@1");
     expect(await verdictWithout("set", [cell("ruleLimit", integer(2))])).to.equal("notWritable@1");
@@ -276,12 +276,12 @@ describe("StorageType (RFC 2579)", () => {
     ["readOnly", cell("ruleStorage", integer(3)), "wrongValue@1"],
     ["readOnly", cell("ruleStatus", status("destroy")), "notWritable@1"],
   ];
-  for (const [ruleStorage, binding, expected] of cases) {
-    it(`a ${ruleStorage} row gives ${expected} for column ${binding[0].split(".").at(-3)}`, async () => {
+  for (const [ruleStorage, varbind, expected] of cases) {
+    it(`a ${ruleStorage} row gives ${expected} for column ${varbind[0].split(".").at(-3)}`, async () => {
       const { manager } = await serving(sampleMib, {
         ruleTable: [{ ruleName: "a", ruleLimit: 1, ruleStorage, ruleStatus: "active" }],
       });
-      expect(verdict(await manager.set([binding]))).to.equal(expected);
+      expect(verdict(await manager.set([varbind]))).to.equal(expected);
     });
   }
 });
@@ -289,7 +289,7 @@ describe("StorageType (RFC 2579)", () => {
 describe("other ways to make rows", () => {
   async function verdicts(manager, ...requests) {
     const results = [];
-    for (const bindings of requests) results.push(verdict(await manager.set(bindings)));
+    for (const varbinds of requests) results.push(verdict(await manager.set(varbinds)));
     return results;
   }
 

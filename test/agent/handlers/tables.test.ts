@@ -90,7 +90,7 @@ describe("indexes (RFC 2578 section 7.7)", () => {
 });
 
 describe("rows", () => {
-  it("are served in order, past holes and unreadable columns", async () => {
+  it("are served in order, past missing cells and unreadable columns", async () => {
     const rows = [
       { itemId: 10, itemName: "c" },
       { itemId: 9, itemName: null, itemLevel: 9 },
@@ -133,7 +133,7 @@ describe("rows", () => {
   });
 
   it("stay in order through any changes", () => {
-    const step = fc.tuple(fc.nat(3000), fc.nat(700), fc.constantFrom("put", "hole", "delete"));
+    const step = fc.tuple(fc.nat(3000), fc.nat(700), fc.constantFrom("put", "omit", "delete"));
     const property = fc.property(fc.array(step, { maxLength: 12 }), (steps) => {
       const [rows, model] = [new SortedRows(), new Map()];
       for (const [start, count, action] of steps) {
@@ -152,8 +152,8 @@ describe("rows", () => {
         const run = [];
         rows.run([start], 0, "id", 300, (index, row) => run.push([[index].flat(), row.id]) > 0);
         const later = [...model.keys()].filter((id) => id > start).sort((a, b) => a - b);
-        const hole = later.findIndex((id) => model.get(id).id === undefined);
-        const due = later.slice(0, hole < 0 ? 300 : Math.min(hole, 300));
+        const missing = later.findIndex((id) => model.get(id).id === undefined);
+        const due = later.slice(0, missing < 0 ? 300 : Math.min(missing, 300));
         expect(run).to.eql(due.map((id) => [[id], id]));
       }
     });
@@ -242,7 +242,7 @@ describe("a listed table", () => {
     expect(fetches).to.equal(1);
   });
 
-  it("is tried again after a failure, a hang or a result that is no list", async () => {
+  it("is tried again after a failure, a hang or a result that is not a list", async () => {
     const results = [
       () => Promise.reject(new Error("down")),
       () => gate().promise,

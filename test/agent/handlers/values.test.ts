@@ -66,7 +66,7 @@ const OUTWARD = [
   ["aInetAddress", "::ffff:192.0.2.1", Tag.OctetString, octets("00000000000000000000ffffc0000201")],
 ];
 
-const MISFITS = [
+const INVALID_VALUES = [
   ["aInteger", 2 ** 31],
   ["aInteger", 1.5],
   ["aInteger", "12abc"],
@@ -125,7 +125,7 @@ describe("values", () => {
     });
   }
 
-  for (const [name, value] of MISFITS) {
+  for (const [name, value] of INVALID_VALUES) {
     it(`${name}: ${show(value)} is absent from a function, and an error as data`, async () => {
       const { agent, served, manager, problems } = await serving(sampleMib, {
         [name]: () => value,

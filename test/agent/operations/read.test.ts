@@ -38,7 +38,7 @@ describe("GET", () => {
     expect(oids.map((oid, at) => [oid, tags[at]])).to.deep.equal(cases);
   });
 
-  it("answers a request with no bindings", async () => {
+  it("answers a request with no varbinds", async () => {
     const { manager } = await small();
     expect(await manager.get([])).to.deep.include({ status: "noError", oids: [] });
   });
@@ -102,7 +102,7 @@ describe("GETBULK", () => {
     [2 ** 31 - 1, 2 ** 31 - 1, 2],
     [1, -(2 ** 31), 1],
   ]) {
-    it(`gives ${count} bindings for the counts ${nonRepeaters} and ${maxRepetitions}`, async () => {
+    it(`gives ${count} varbinds for the counts ${nonRepeaters} and ${maxRepetitions}`, async () => {
       const { manager } = await small();
       const response = await manager.bulk([name(), bytes()], { nonRepeaters, maxRepetitions });
       expect(verdict(response)).to.equal("noError");
@@ -129,7 +129,7 @@ describe("GETBULK", () => {
     });
   }
 
-  it("gives from one column what as many GETNEXTs give, past gaps, holes and the column's end", async () => {
+  it("gives from one column what as many GETNEXTs give, past gaps, missing cells and the column's end", async () => {
     const itemTable = items(400)
       .filter(({ itemId }) => itemId % 170 !== 0)
       .map((row) => (row.itemId === 250 ? { itemId: 250, itemBytes: 1 } : row));
@@ -156,7 +156,7 @@ describe("GETBULK", () => {
     expect(values.map((value) => value.length)).to.deep.equal([5000]);
   });
 
-  it("blames the request's binding for a fault in a later repetition", async () => {
+  it("blames the request's varbind for an error in a later repetition", async () => {
     const broken = {
       itemId: 3,
       get itemName() {
@@ -171,7 +171,7 @@ describe("GETBULK", () => {
 });
 
 describe("SNMPv1", () => {
-  it("gets noSuchName with the binding's index and the request's bindings", async () => {
+  it("gets noSuchName with the varbind's index and the request's varbinds", async () => {
     const { manager } = await small();
     for (const missing of [oidOf("aGauge"), oidOf("aInteger", 1), oidOf("aCounter64")]) {
       const oids = [oidOf("aInteger"), missing];

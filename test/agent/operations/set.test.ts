@@ -95,7 +95,7 @@ describe("SET refuses by the MIB's rules (RFC 3416 section 4.2.5)", () => {
     ["a stale TestAndIncr", put("aLock", integer(6)), "inconsistentValue"],
   ];
 
-  for (const [label, binding, expected] of cases) {
+  for (const [label, varbind, expected] of cases) {
     it(`${label} is ${expected}, and no user code runs`, async () => {
       const log = [];
       const { manager } = await serving(sampleMib, {
@@ -112,11 +112,11 @@ describe("SET refuses by the MIB's rules (RFC 3416 section 4.2.5)", () => {
         ...{ aIp: "0.0.0.0", aOid: "0.0", aDate: new Date(), aLock: 7, aReading: 1 },
         ...{ itemTable: [{ itemId: 1, itemBytes: 1 }], ruleTable: [], peerTable: [] },
       });
-      const bindings = [put("aInteger", integer(1)), binding];
-      const response = await manager.set(bindings);
+      const varbinds = [put("aInteger", integer(1)), varbind];
+      const response = await manager.set(varbinds);
       expect(verdict(response)).to.equal(`${expected}@2`);
-      expect(response.oids).to.deep.equal(bindings.map(([oid]) => oid));
-      expect(verdict(await manager.set(bindings, { version: 0 }))).to.equal(
+      expect(response.oids).to.deep.equal(varbinds.map(([oid]) => oid));
+      expect(verdict(await manager.set(varbinds, { version: 0 }))).to.equal(
         `${V1_STATUS[expected] ?? "badValue"}@2`,
       );
       expect(log).to.deep.equal([]);
@@ -125,9 +125,9 @@ describe("SET refuses by the MIB's rules (RFC 3416 section 4.2.5)", () => {
 
   it("looks at access before all else", async () => {
     const { agent, manager } = await serving(sampleMib, { aInteger: 1 });
-    const bindings = [put("aInteger", text("wrong"))];
-    expect(verdict(await manager.set(bindings, { community: "public" }))).to.equal("noAccess@1");
-    expect(verdict(await manager.set(bindings, { community: "public", version: 0 }))).to.equal(
+    const varbinds = [put("aInteger", text("wrong"))];
+    expect(verdict(await manager.set(varbinds, { community: "public" }))).to.equal("noAccess@1");
+    expect(verdict(await manager.set(varbinds, { community: "public", version: 0 }))).to.equal(
       "noSuchName@1",
     );
     expect(agent.counters.snmpInBadCommunityUses).to.equal(2);
@@ -185,12 +185,12 @@ describe("SET is all or nothing", () => {
       aRanged: { get: () => 0, set() {}, undo: fail() },
       aGauge: { get: () => 0, set: fail() },
     });
-    const bindings = [
+    const varbinds = [
       put("aInteger", integer(5)),
       put("aRanged", integer(5)),
       put("aGauge", gauge(5)),
     ];
-    expect(verdict(await manager.set(bindings))).to.equal("undoFailed@0");
+    expect(verdict(await manager.set(varbinds))).to.equal("undoFailed@0");
     expect(log).to.deep.equal(["a=5", "a=0"]);
     expect(problems.at(-1)).to.include({ kind: "undo", object: "aRanged" });
   });
@@ -263,7 +263,7 @@ describe("a retransmitted SET", () => {
     expect(log).to.deep.equal([5]);
   });
 
-  it("is told from another SET under the same request-id", async () => {
+  it("is not confused with another SET under the same request-id", async () => {
     const log = [];
     const { manager } = await serving(sampleMib, { aInteger: logged(log, "a") });
     for (const value of [1, 2, 1])
@@ -343,7 +343,7 @@ describe("TestAndIncr", () => {
 });
 
 describe("watch", () => {
-  it("tells the old value, the new one and who wrote it, once all of the request stands", async () => {
+  it("tells the old value, the new one and who wrote it, once the whole request has succeeded", async () => {
     const { manager, served } = await serving(sampleMib, { aColour: "red", aInteger: 0 });
     const seen = [];
     const stop = served.watch("aColour", (change) => seen.push([change, served.get("aInteger")]));

@@ -118,7 +118,7 @@ describe("the engine's identity", () => {
     expect(String(await v3Agent({ state }).catch((error) => error))).to.contain("damaged");
   });
 
-  it("tells time by the monotonic clock alone, from the last boot", () => {
+  it("measures time by the monotonic clock alone, from the last boot", () => {
     const identity = new Identity(undefined);
     moveClock(Date, 86_400_000);
     moveClock(performance, 400_000);

@@ -31,7 +31,7 @@ describe("a community's security name", () => {
     ]);
   });
 
-  it("is no digest of the secret under remoteAdmin", async () => {
+  it("is not a digest of the secret under remoteAdmin", async () => {
     const { v2c } = await site({ communities }, (agent) => agent.serve(wireMib, { wireText }));
     expect(await nameFor(v2c, "s3cret")).to.equal("community-1");
   });

@@ -19,10 +19,10 @@ const signer = userOf("signer", "sha256");
 const des = userOf("des", "md5", "des");
 const users = [ops, signer, des, userOf("guest")];
 
-const USM_FAULTS = /^(usmStats|snmpUnknown|snmpInvalid|snmpInASN)/;
-const faultsOf = ({ counters }) =>
+const ERROR_COUNTERS = /^(usmStats|snmpUnknown|snmpInvalid|snmpInASN)/;
+const errorCountsOf = ({ counters }) =>
   Object.fromEntries(
-    Object.entries(counters).filter(([name, count]) => USM_FAULTS.test(name) && count),
+    Object.entries(counters).filter(([name, count]) => ERROR_COUNTERS.test(name) && count),
   );
 
 describe("the user-based security model", () => {
@@ -149,7 +149,7 @@ describe("the user-based security model", () => {
       expect(report.bytes.length).to.be.at.most(manager.discovery.bytes.length + user.name.length);
       const count = counter === "usmStatsUnknownEngineIDs" ? 2 : 1;
       expect(report.pdu.varbinds.map(({ value }) => value.data)).to.deep.equal([count]);
-      expect(faultsOf(agent)).to.deep.equal({ usmStatsUnknownEngineIDs: 1, [counter]: count });
+      expect(errorCountsOf(agent)).to.deep.equal({ usmStatsUnknownEngineIDs: 1, [counter]: count });
       const named = reason.startsWith("unknown") ? undefined : user.name;
       expect(refusals.map((each) => [each.reason, each.user])).to.deep.equal([[reason, named]]);
       expect(problems).to.deep.equal([]);
@@ -199,7 +199,7 @@ describe("the user-based security model", () => {
       v3Request(manager.authority, ops, { type: PduType.Trap }),
     ];
     for (const message of dropped) expect(await manager.isIgnored(message)).to.equal(true);
-    expect(faultsOf(agent)).to.deep.equal({
+    expect(errorCountsOf(agent)).to.deep.equal({
       snmpUnknownSecurityModels: 1,
       snmpInvalidMsgs: 1,
       snmpInASNParseErrs: 2,
@@ -224,7 +224,7 @@ describe("the user-based security model", () => {
       withData("", (message, { flags }) => (message[flags] = 6)),
     ];
     for (const message of dropped) expect(await manager.isIgnored(message)).to.equal(true);
-    expect(faultsOf(agent)).to.deep.equal({
+    expect(errorCountsOf(agent)).to.deep.equal({
       snmpInASNParseErrs: dropped.length,
       usmStatsUnknownEngineIDs: 1 + dropped.length,
     });
@@ -237,7 +237,10 @@ describe("the user-based security model", () => {
       const message = v3Request(manager.authority, user, { type: 0xaf });
       expect(await manager.isIgnored(message)).to.equal(true);
     }
-    expect(faultsOf(agent)).to.deep.equal({ snmpInASNParseErrs: 3, usmStatsUnknownEngineIDs: 4 });
+    expect(errorCountsOf(agent)).to.deep.equal({
+      snmpInASNParseErrs: 3,
+      usmStatsUnknownEngineIDs: 4,
+    });
   });
 
   it("drops a response or a report that nobody awaits, short of the dispatcher", async () => {

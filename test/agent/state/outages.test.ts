@@ -66,7 +66,7 @@ describe("the program's changes while the disk is full", () => {
     return served;
   }
 
-  it("are written once there is room, unasked, and told of once", async () => {
+  it("are written once there is room, by themselves, and reported once", async () => {
     const { served, problems } = await serving(sampleMib, handlers, { state });
     await changeWhileFull(served);
     disk.isFull = false;
@@ -209,14 +209,14 @@ describe("a state folder", () => {
       const isOpen = opened.some(({ handle, ino }) => handle.fd >= 0 && ino === replaced);
       return isOpen ? Promise.reject(systemError("EPERM")) : rename(from, to);
     });
-    const [state, faults] = [scratchFolder(), []];
-    const store = await Store.open(state, (fault) => faults.push(fault.message));
+    const [state, reports] = [scratchFolder(), []];
+    const store = await Store.open(state, (report) => reports.push(report.message));
     for (const round of [1, 2, 3]) {
       const keys = Array.from({ length: round < 3 ? 1000 : 1 }, (_, key) => String(key));
       await store.write(keys.map((key) => ({ section: "s", key, update: () => round })));
     }
     await store.close();
-    expect(faults).to.eql([]);
+    expect(reports).to.eql([]);
     const text = fs.readFileSync(join(state, "state.journal"), "utf8");
     expect(text).to.contain('"0",3]').and.not.contain(",1]");
   });

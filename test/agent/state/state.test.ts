@@ -97,12 +97,12 @@ describe("state", () => {
   it("keeps one of the program's rows away, however often managers remake and destroy it", async () => {
     const handlers = { ruleTable: [rule("a")] };
     const destroy = [cell("ruleStatus", "a", status("destroy"))];
-    for (const [bindings, expected] of [
+    for (const [varbinds, expected] of [
       [destroy, []],
       [createRule("a"), ["a=50"]],
       [destroy, []],
     ]) {
-      await (await restart(handlers)).manager.set(bindings);
+      await (await restart(handlers)).manager.set(varbinds);
       expect(limits((await restart(handlers)).served)).to.deep.equal(expected);
     }
   });

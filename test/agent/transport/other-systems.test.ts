@@ -35,7 +35,7 @@ function actAsMacOs({ mayGrow }) {
 }
 
 describe("UDP", () => {
-  it("keeps answering, and frees its port, where sockets tell nothing of their queue", async () => {
+  it("keeps answering, and frees its port, where sockets do not report their queue", async () => {
     // As Deno's do.
     fake(Socket.prototype, "getSendQueueSize", undefined);
     fake(Socket.prototype, "getSendQueueCount", undefined);

@@ -29,12 +29,12 @@ function throughMaster(subagents, objectsOfEach) {
 
 /** Entries whose timeouts differ do not share an upstream agent. */
 const throughProxies = (timeoutOf) => (count) => () =>
-  whileRunning(newAgent(), (far) => {
+  whileRunning(newAgent(), (upstream) => {
     const variable = (at) => [`${oidOf(at)}.0`, { type: "Gauge32", value: at }];
-    far.serveOids(Object.fromEntries(many(count, variable)));
+    upstream.serveOids(Object.fromEntries(many(count, variable)));
     const proxies = many(count, (at) => ({
       subtree: oidOf(at),
-      address: far.addresses[0],
+      address: upstream.addresses[0],
       community: "public",
       timeout: timeoutOf(at),
     }));

@@ -1,4 +1,4 @@
-// Serves a live table of 100,000 rows in no order, and tells its parent the longest pause of its
+// Serves a live table of 100,000 rows in no order, and reports to its parent the longest pause of its
 // event loop. The rows exist beforehand, so the pauses are the agent's and not the handler's.
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { createAgent } from "../../../dist/index.js";

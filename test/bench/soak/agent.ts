@@ -1,4 +1,4 @@
-// One agent's own work: walks, rows, v3, informs that nobody answers, and faulty handlers.
+// One agent's own work: walks, rows, v3, informs that nobody answers, and failing handlers.
 import assert from "node:assert/strict";
 import { createAgent } from "mibwright";
 import { ifMib, snmpTargetMib, tcpMib } from "mibwright/mibs";
@@ -45,18 +45,18 @@ export async function open() {
     { snmpTargetSpinLock: 0, snmpTargetParamsTable: { rows: [], required: [] } },
     { read: "admin", write: "admin" },
   );
-  serveApart("faulty", tcpMib, {
+  serveApart("failing", tcpMib, {
     tcpRtoMin: () => new Promise(() => {}),
     tcpRtoMax: () => null.broken,
   });
-  // No two faults are alike, so whatever remembers them all would grow.
-  let faults = 0;
-  const unfit = () => ({ ifMtu: `mtu ${faults++}`, ifOperStatus: `state ${faults}` });
+  // No two failures are alike, so whatever remembers them all would grow.
+  let failures = 0;
+  const unfit = () => ({ ifMtu: `mtu ${failures++}`, ifOperStatus: `state ${failures}` });
   serveApart("unfit", ifMib, { ifTable: { rows: () => rows(20, unfit), maxAge: 0 } });
   await agent.start();
 
-  const [v2c, rowWriter, unlucky, reader] = ["public", "rows", "faulty", "unfit"].map((community) =>
-    sessionTo(agent, community),
+  const [v2c, rowWriter, unlucky, reader] = ["public", "rows", "failing", "unfit"].map(
+    (community) => sessionTo(agent, community),
   );
   const stranger = sessionTo(agent, "wrong", { retries: 0, timeout: 20 });
   const v3 = v3SessionTo(agent, OPS);

@@ -22,12 +22,12 @@ export async function open() {
 
   const loads = {
     async "lives of an upstream agent"() {
-      const far = createAgent({ ...PUBLIC, listen: address, users: [OPS] });
+      const upstream = createAgent({ ...PUBLIC, listen: address, users: [OPS] });
       const oids = [`${BY_COMMUNITY}.0`, `${BY_USER}.0`];
-      for (const oid of oids) far.serveOids({ [oid]: { type: "Gauge32", value: 1 } });
-      await far.start();
+      for (const oid of oids) upstream.serveOids({ [oid]: { type: "Gauge32", value: 1 } });
+      await upstream.start();
       for (let reads = 0; reads < 20; reads++) await until(() => valueAt(manager, oids[reads % 2]));
-      await far.close();
+      await upstream.close();
       await Promise.all(oids.map((oid) => fails(manager, "get", [oid])));
     },
     "walks of proxies": () => walk(manager, ROOT),

@@ -44,7 +44,7 @@ function bulkRequest(oid, repetitions, requestId = 1, community = PUBLIC) {
   return encodeCommunityMessage(Version.V2c, community, pdu);
 }
 
-function bindingsIn(reply) {
+function varbindsIn(reply) {
   const reader = new BerReader(reply);
   readVersion(reader);
   reader.octets();
@@ -103,7 +103,7 @@ export async function startDropIn(folder) {
 /** How many values a community gives for its first. */
 export async function firstValues(port, community) {
   const reply = await ask(port, bulkRequest(TOP, 1, 1, Buffer.from(community)));
-  return bindingsIn(reply).filter(({ value }) => !isException(value)).length;
+  return varbindsIn(reply).filter(({ value }) => !isException(value)).length;
 }
 
 export async function startSnmpsim(recording) {
@@ -138,10 +138,10 @@ export async function leanWalk(port, repetitions, most = Infinity) {
   const startedAt = performance.now();
   let values = 0;
   socket.on("message", (reply) => {
-    const bindings = bindingsIn(reply);
-    const found = bindings.filter(({ value }) => !isException(value));
+    const received = varbindsIn(reply);
+    const found = received.filter(({ value }) => !isException(value));
     values += found.length;
-    if (found.length < bindings.length || values >= most) socket.close();
+    if (found.length < received.length || values >= most) socket.close();
     else socket.send(bulkRequest(found.at(-1).oid, repetitions, values));
   });
   socket.send(bulkRequest(TOP, repetitions));
@@ -158,7 +158,7 @@ export function bulkFrom(oids) {
       bulkRequest(parseOid(oids[start]), 25, 0x10000000 + place),
     ),
     check(reply, place) {
-      const got = bindingsIn(reply).map(({ oid }) => formatOid(oid));
+      const got = varbindsIn(reply).map(({ oid }) => formatOid(oid));
       assert.ok(got.length > 0);
       assert.deepEqual(got, oids.slice(starts[place] + 1, starts[place] + 1 + got.length));
     },

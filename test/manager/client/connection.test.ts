@@ -104,7 +104,7 @@ describe("a client's connection", () => {
     }
   });
 
-  it("walks an endless device no faster than it is read, and stops when told", async () => {
+  it("walks an endless device no faster than it is read, and stops on request", async () => {
     const device = await oddDevice((oid) => `1.3.6.${Number(oid.split(".")[3] ?? 0) + 1}`);
     for await (const { value } of clientOf(device.port).walk("1.3.6")) {
       if (value === 100) await sleep(50);

@@ -107,7 +107,7 @@ describe("serveHost", () => {
     expect(() => agent.serve(hostResourcesMib, tables)).to.not.throw();
   });
 
-  it("refuses a name that is no group's at once", () => {
+  it("refuses an unknown group name at once", () => {
     const { agent } = newAgent();
     expect(() => serveHost(agent, ["memory", "disk"])).to.throw(
       'no group "disk"; did you mean "disks"?',

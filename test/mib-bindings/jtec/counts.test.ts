@@ -131,12 +131,12 @@ describe("Jtec history and events", () => {
 
   it("reports a listener that throws, lets one call back, and forgets one", async () => {
     const { jtec, problems } = await lab();
-    const faulty = () => {
+    const throwing = () => {
       throw new Error("oops");
     };
-    jtec.on("signedOn", faulty).on("signedOn", ({ module }) => jtec.fail(module.address, "fire"));
+    jtec.on("signedOn", throwing).on("signedOn", ({ module }) => jtec.fail(module.address, "fire"));
     jtec.signOn(card("01"));
-    jtec.off("signedOn", faulty).signOn(card("02"));
+    jtec.off("signedOn", throwing).signOn(card("02"));
     await nextTurn();
     expect(jtec.modules().map(({ state }) => state)).to.deep.equal(["failed", "failed"]);
     expect(problems.map(({ message }) => message)).to.eql(["a listener for signedOn failed: oops"]);

@@ -25,8 +25,8 @@ export class Nms {
   }
 
   /** By name, without the index: labels, numbers, text, and an address in hex. */
-  #read(bindings) {
-    const entries = bindings.map(([oid, data]) => {
+  #read(varbinds) {
+    const entries = varbinds.map(([oid, data]) => {
       const [name, { labels = {} }] = Object.entries(this.objects).find(([, object]) =>
         oid.startsWith(`${object.oid}.`),
       );
@@ -50,14 +50,14 @@ export class Nms {
 
   /** Resolves to the error status. */
   async trySet(values) {
-    const bindings = Object.entries(values).map(([instance, value]) => {
+    const varbinds = Object.entries(values).map(([instance, value]) => {
       const { oid, labels, type } = this.#locate(instance);
       if (type !== "OctetString")
         return [oid, { tag: Tag.Integer, data: labels?.[value] ?? value }];
       const data = Buffer.from(value, instance.includes("Address") ? "hex" : "utf8");
       return [oid, { tag: Tag.OctetString, data }];
     });
-    return (await this.raw.set(bindings)).status;
+    return (await this.raw.set(varbinds)).status;
   }
 
   set = async (values) => expect(await this.trySet(values)).to.equal("noError");

@@ -17,7 +17,7 @@ describe("the Jtec MIB files", () => {
 
   describe("in net-snmp", () => {
     needs("snmptranslate");
-    it("load without a complaint, with each name at our OID", async () => {
+    it("load without a warning, with each name at our OID", async () => {
       const { stdout, stderr } = await tool("snmptranslate", ["-M", folder, "-m", NAME, "-Tz"]);
       expect(stderr.replace(/^Created directory.*\n/gm, "")).to.equal("");
       const theirs = [...stdout.matchAll(/"(jmo\w+)"\s+"([\d.]+)"/g)].map(([, ...pair]) => pair);

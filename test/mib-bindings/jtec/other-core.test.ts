@@ -75,7 +75,7 @@ describe("the Jtec manager on another JTEC-CORE-MIB", () => {
     expect([...problems, ...next.problems]).to.deep.equal([]);
   });
 
-  it("says what unfit bindings lack", () => {
+  it("says what unsuitable bindings lack", () => {
     const { agent } = newAgent();
     expect(() => serveJtec(agent, { mib: ifMib })).to.throw("lack jmoMmModGenConfigTable");
     const odd = structuredClone(mib);

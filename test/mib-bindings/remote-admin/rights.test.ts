@@ -35,7 +35,7 @@ const alice = userOf("alice", "sha256", "aes128");
 const bob = { ...root, name: "bob" };
 
 describe("who may administer", () => {
-  it("is no community and no user below authPriv, whatever its view", async () => {
+  it("excludes communities and users below authPriv, whatever its view", async () => {
     const signer = userOf("signer", "sha256", undefined, { write: "admin" });
     const guest = userOf("guest", undefined, undefined, { write: "admin" });
     const communities = [
@@ -80,7 +80,7 @@ describe("who may administer", () => {
     expect(await set(clone("eve"), bob)).to.equal("noError");
   });
 
-  it("is no user whose view is `all` or merely wide", async () => {
+  it("excludes a user whose view is `all` or merely wide", async () => {
     const users = [root, { ...alice, write: "all" }, { ...bob, read: "wide", write: "wide" }];
     const { set, get } = await site({ users, views: { wide: { include: "1.3.6.1" } } });
     for (const user of [alice, bob]) {
@@ -204,7 +204,7 @@ describe("the access that managers give", () => {
     expect(await seen()).to.deep.equal([HIDDEN, HIDDEN, HIDDEN]);
   });
 
-  it("admits a community from the addresses of its tag, with their largest message", async () => {
+  it("accepts a community from the addresses of its tag, with their largest message", async () => {
     const { must, v2c, agent } = await site();
     const refusals = [];
     agent.on("refused", ({ reason }) => refusals.push(reason));
@@ -232,9 +232,9 @@ describe("the access that managers give", () => {
     expect(refusals.at(-1)).to.equal("unknown-community");
   });
 
-  it("decides, with filters, what a target is told", async () => {
+  it("decides, with filters, what a target is sent", async () => {
     const { must, prepared } = await site({}, (agent) => agent.serve(sampleMib, {}));
-    const told = async () => {
+    const delivery = async () => {
       const sent = await prepared.notify("itemChanged", { itemId: 7, itemName: "m", aDetail: 1 });
       return sent.map(({ status }) => status).join();
     };
@@ -244,21 +244,21 @@ describe("the access that managers give", () => {
         snmpNotifyFilterType: type,
       });
     await must(target("t", await freePort(), { model: 2, securityName: "nms" }));
-    expect(await told(), "no community").to.equal("");
+    expect(await delivery(), "no community").to.equal("");
     await must(community("secret", "nms"));
-    expect(await told(), "no access").to.equal("filtered");
+    expect(await delivery(), "no access").to.equal("filtered");
     await must(join(2, "nms", "g"), access("g"));
     await must(
       row(implied("t"), { snmpNotifyFilterProfileRowStatus: GO, snmpNotifyFilterProfileName: "f" }),
     );
-    expect(await told(), "an empty profile").to.equal("sent");
+    expect(await delivery(), "an empty profile").to.equal("sent");
     await must(filter("1.3.6.1.6", 1));
-    expect(await told(), "not included").to.equal("filtered");
+    expect(await delivery(), "not included").to.equal("filtered");
     await must(filter(sampleMib.notifications.itemChanged.oid, 1));
-    expect(await told(), "its objects need not be included").to.equal("sent");
+    expect(await delivery(), "its objects need not be included").to.equal("sent");
     await must(filter(oidOf("aDetail"), 2));
-    expect(await told(), "an object is excluded").to.equal("filtered");
+    expect(await delivery(), "an object is excluded").to.equal("filtered");
     await must(row(implied("t"), { snmpTargetAddrRowStatus: status("notInService") }));
-    expect(await told()).to.equal("");
+    expect(await delivery()).to.equal("");
   });
 });

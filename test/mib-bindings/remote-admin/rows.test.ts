@@ -125,7 +125,7 @@ describe("the rows that managers write", () => {
 
   it("name a target by IPv6 or by a host's name too", async () => {
     const { must, prepared } = await site({}, (agent) => agent.serve(sampleMib, {}));
-    // With no access, the security name is told nothing, so nothing is sent.
+    // With no access, the security name is sent nothing, so nothing is sent.
     await must(community("secret", "nms"));
     const places = { 2: hex(`${"00".repeat(15)}010009`), 14: text("localhost:9") };
     for (const [domain, snmpTargetAddrTAddress] of Object.entries(places)) {
@@ -133,8 +133,8 @@ describe("the rows that managers write", () => {
       const place = row(implied(domain), { snmpTargetAddrTDomain, snmpTargetAddrTAddress });
       await must([...new Map([...target(domain, 9, { model: 2, securityName: "nms" }), ...place])]);
     }
-    const told = await prepared.notify("itemChanged", { itemId: 7, itemName: "m", aDetail: 1 });
-    expect(told).to.deep.equal([
+    const delivery = await prepared.notify("itemChanged", { itemId: 7, itemName: "m", aDetail: 1 });
+    expect(delivery).to.deep.equal([
       { target: "udp:localhost:9", status: "filtered" },
       { target: "udp:[::1]:9", status: "filtered" },
     ]);

@@ -152,7 +152,7 @@ describe("what managers wrote to the access tables", () => {
     expect([await get(bob), await set(clone("eve"), bob)]).to.deep.equal(["q1", "noAccess@1"]);
   });
 
-  it("is set aside, with a word, under another engine ID or without remoteAdmin", async () => {
+  it("is set aside, with a problem event, under another engine ID or without remoteAdmin", async () => {
     let current = await withRotatedAlice();
     await current.must(makeBob);
     for (const [change, words] of [

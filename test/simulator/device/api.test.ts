@@ -119,7 +119,7 @@ describe("mibwright/simulator", () => {
     expect(await refusalOf(simulate("missing.snmprec"))).to.contain("cannot read missing.snmprec");
   });
 
-  it("tells onWarning of a broken line, and of a target that is not reached", async () => {
+  it("reports a broken line and an unreachable target to onWarning", async () => {
     const address = `udp:127.0.0.1:${await freePort()}`;
     const targets = [{ address, community: "public", type: "inform", timeout: 1, retries: 0 }];
     const { warnings } = await started(

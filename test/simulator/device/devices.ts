@@ -29,8 +29,8 @@ export const text = (string) => ({ tag: Tag.OctetString, data: Buffer.from(strin
 
 /** Asks as `public`. */
 export class Manager extends RawManager {
-  ask(type, bindings, options = {}) {
-    return super.ask(type, bindings, { community: "public", ...options });
+  ask(type, varbinds, options = {}) {
+    return super.ask(type, varbinds, { community: "public", ...options });
   }
 
   async read(oid, options?) {
@@ -130,7 +130,7 @@ export async function trapReceiver() {
   return { traps, targets, heard: (count) => until(() => traps.length >= count) };
 }
 
-/** Prints `sender|kind|bindings` for v2c and v3, and `sender|agent-addr|generic` for v1. */
+/** Prints `sender|kind|varbinds` for v2c and v3, and `sender|agent-addr|generic` for v1. */
 export async function snmptrapd(lines = []) {
   const address = `udp:127.0.0.1:${await freePort()}`;
   const formats = ["format1 %b|%a|%w\\n", "format2 %b|%P|%v\\n"];

@@ -165,7 +165,7 @@ describe("faults", () => {
 describe("a simulated device's notifications, as snmptrapd takes them", () => {
   needs("snmptrapd", "snmpget");
 
-  it("tell of a flapping link as RFC 2863 does", async () => {
+  it("report a flapping link as RFC 2863 does", async () => {
     const { address, lines } = await snmptrapd();
     const { device, manager } = await started({ targets: [{ address, community: "lab{n}" }] });
     await lines(1);
@@ -174,11 +174,11 @@ describe("a simulated device's notifications, as snmptrapd takes them", () => {
       2, 720_000,
     ]);
     end();
-    const bindings = (trap, status) =>
+    const varbinds = (trap, status) =>
       `TRAP2, SNMP v2c, community lab1|.${UPTIME} 720000\t.1.3.6.1.6.3.1.1.4.1.0 .${trap}\t` +
       `.1.3.6.1.2.1.2.2.1.1.2 2\t.1.3.6.1.2.1.2.2.1.7.2 1\t.${STATUS} ${status}`;
     const got = (await lines(3)).slice(1).map((line) => line.replace(/^.*?\|/, ""));
-    expect(got).to.deep.equal([bindings(LINK_DOWN, 2), bindings(LINK_UP, 1)]);
+    expect(got).to.deep.equal([varbinds(LINK_DOWN, 2), varbinds(LINK_UP, 1)]);
   });
 
   it("leave from the device's own address, in every version", async () => {

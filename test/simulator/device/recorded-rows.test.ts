@@ -69,7 +69,7 @@ describe("a writable recording", () => {
     expect(await rowsOf(manager)).to.deep.equal(["2.97=", "3.97=1", "4.97=3", "5.97=1"]);
   });
 
-  it("creates nothing if another binding fails", async () => {
+  it("creates nothing if another varbind fails", async () => {
     const { manager } = await writable();
     const { status, index } = await manager.set([
       [STATUS(98), integer(4)],

@@ -53,7 +53,7 @@ function folderOf(...names) {
 }
 
 describe("a folder that a command serves", () => {
-  it("is read file by file, and tells of a file's faults once, when that is asked for", async () => {
+  it("is read file by file, and reports a file's errors once, when that is asked for", async () => {
     const folder = folderOf("a");
     saved("b.snmprec", `${recording("b")}nonsense\n`, folder);
     const { fleet, warnings, nameOf, pass } = await following(folder);
@@ -208,12 +208,12 @@ describe("a file that a command serves", () => {
       expect(await nameOf("a")).to.equal("a");
       fleet.reload();
       expect(await nameOf("a")).to.equal("a");
-      const told = warnings.filter((each) => each.endsWith("; its old values stay"));
-      expect(told).to.have.length(1);
-      expect(told[0]).to.include(reason);
-      saved("a.snmprec", recording("mended"), folder);
+      const reported = warnings.filter((each) => each.endsWith("; its old values stay"));
+      expect(reported).to.have.length(1);
+      expect(reported[0]).to.include(reason);
+      saved("a.snmprec", recording("repaired"), folder);
       pass(2);
-      expect(await nameOf("a")).to.equal("mended");
+      expect(await nameOf("a")).to.equal("repaired");
     });
   }
 

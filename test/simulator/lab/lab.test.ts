@@ -337,7 +337,7 @@ devices:
   });
 
   const group = "devices:\n  - source: switch.snmprec\n";
-  const faulty = {
+  const invalid = {
     "a misspelt key": [
       `${group}    behaviors: []`,
       /lab.yaml:3: devices\[0\].behaviors: .*behaviours/,
@@ -386,8 +386,8 @@ devices:
       /at most 100000 devices: split these 250000 among 3 or more with --shard/,
     ],
   };
-  for (const [fault, [content, message]] of Object.entries(faulty)) {
-    it(`is refused for ${fault}, and leaves nothing open`, async () => {
+  for (const [what, [content, message]] of Object.entries(invalid)) {
+    it(`is refused for ${what}, and leaves nothing open`, async () => {
       const sockets = () =>
         process.getActiveResourcesInfo().filter((kind) => kind === "UDPWrap").length;
       const before = sockets();
@@ -402,7 +402,7 @@ devices:
     expect(await refusalOf(startLab({ devices }))).to.contain("at most 20000 groups");
   });
 
-  it("tells how many ports it needs when one is taken, and sends no coldStart", async () => {
+  it("reports how many ports it needs when one is taken, and sends no coldStart", async () => {
     const host = `${ownNetwork()}.1`;
     const { targets, traps, heard } = await trapReceiver();
     const { devices } = await startedLab({

@@ -20,8 +20,8 @@ const VARIATIONS = [
   "4e|\\x00\\n",
 ].map((field, at) => `${ACME}.9.${at}|${field}`);
 const MARKS = [..."|\"'\\\n\r .:=[]()-x", "", "\n\n", "9".repeat(30), "STRING: "];
-/** What a fault of ours would look like, caught and passed on as a fault of the line. */
-const OUR_FAULT =
+/** What a bug of ours would look like, caught and passed on as an error in the line. */
+const OUR_BUG =
   /Cannot (?:read|convert)|is not (?:a function|iterable)|Invalid |undefined|NaN|call stack|out of range/;
 
 function damaged(text, random) {
@@ -49,7 +49,7 @@ function expectSoundOrRefused(read) {
     if (!(error instanceof InputError)) throw error;
   }
   expect(
-    warnings.filter((each) => !/^f:(\d+:| and)/.test(each) || OUR_FAULT.test(each)),
+    warnings.filter((each) => !/^f:(\d+:| and)/.test(each) || OUR_BUG.test(each)),
   ).to.deep.equal([]);
   const surroundings = { seconds: 7, random: () => 0.5, totals: new Map() };
   for (const [at, { oid, value, variation }] of variables.entries()) {

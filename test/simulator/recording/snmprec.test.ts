@@ -148,7 +148,7 @@ describe("a .snmprec file", () => {
   });
 
   describe("past a limit", () => {
-    it("has the rest of its faults counted", async () => {
+    it("has the rest of its errors counted", async () => {
       const file = saved([...SAMPLE, ...Array(MAX_WARNINGS_PER_FILE + 5).fill("x"), ...SAMPLE]);
       const { warnings } = await started(file);
       expect(warnings.slice(MAX_WARNINGS_PER_FILE)).to.deep.equal([`${file}: and 7 more warnings`]);

@@ -70,7 +70,7 @@ describe("the variation multiplex", () => {
     expect(warnings).to.deep.equal([]);
   });
 
-  it("tells of a folder that is missing, and serves the rest", async () => {
+  it("reports a folder that is missing, and serves the rest", async () => {
     const file = saved([`${ACME}.2|:multiplex|dir=nowhere-at-all`, `${ACME}.3|2|3`]);
     const { port, warnings } = await started(file);
     expect(await new RawManager(port).walk(ACME)).to.deep.equal([[`${ACME}.3`, 3]]);
@@ -217,7 +217,7 @@ describe("simulate", () => {
     expect(warnings).to.deep.equal([]);
   });
 
-  it("tells a .sapwalk by its content", async () => {
+  it("recognizes a .sapwalk by its content", async () => {
     const lines = [
       "# a comment",
       `.${ACME}.1.0\t, octetstring , a|b, c`,

@@ -51,11 +51,11 @@ describe("untidy walks under fuzzing", () => {
       const lower = [...octets]
         .map((octet) => octet.toString(16).padStart(width, "0"))
         .join(separator);
-      const spelt = isUpper ? lower.toUpperCase() : lower;
-      const at = damageAt % spelt.split("\n")[0].length;
-      const damaged = `${spelt.slice(0, at)}z${spelt.slice(at + 1)}`;
+      const written = isUpper ? lower.toUpperCase() : lower;
+      const at = damageAt % written.split("\n")[0].length;
+      const damaged = `${written.slice(0, at)}z${written.slice(at + 1)}`;
       const { octetsAt, warnings } = read(
-        `.${OID}.1 = Hex-STRING: ${spelt}\n.${OID}.2 = Hex-STRING: ${damaged}\n`,
+        `.${OID}.1 = Hex-STRING: ${written}\n.${OID}.2 = Hex-STRING: ${damaged}\n`,
       );
       expect(octetsAt(1)).to.deep.equal(Buffer.from(octets));
       expect(octetsAt(2)).to.equal(undefined);

@@ -53,7 +53,7 @@ describe("an untidy walk", () => {
         "00 1B 2C\n\n03 04 05",
         "00 1B 2C 03 04 05 # uplink",
         "00 1B 2C 03 04 05  octets",
-      ].map((spelt) => [`Hex-STRING: ${spelt}`, MAC]),
+      ].map((written) => [`Hex-STRING: ${written}`, MAC]),
       ["HEX-STRING: 000000000000", hex("000000000000")],
       ["Hex-STRING:", '""'],
       ["BITS: 80 00", hex("8000")],

@@ -364,8 +364,8 @@ engine = h.SnmpEngine()
 def show(user, cipher, target):
     credentials = h.UsmUserData(user, "a=secret", "other-secret", privProtocol=getattr(h, cipher))
     asked = h.getCmd(engine, credentials, target, h.ContextData(contextName="a"), ("${NAME}", None), lookupMib=False)
-    fault, _, _, bindings = next(asked)
-    print(fault or bindings[0][1])
+    error, _, _, varbinds = next(asked)
+    print(error or varbinds[0][1])
 for user, cipher in ${JSON.stringify(Object.entries(CIPHERS))}:
     show(user, cipher, h.UdpTransportTarget(("127.0.0.1", int(sys.argv[1])), timeout=5))
 show(user, cipher, h.Udp6TransportTarget(("::1", int(sys.argv[2])), timeout=5))`;

@@ -49,7 +49,7 @@ function obeys({ tag, data }, syntax) {
   });
 }
 
-function indexFaults(objects, entries) {
+function indexViolations(objects, entries) {
   const rowsByIndex = new Map();
   return objects.flatMap(({ name, oid, variables }, at) => {
     const { index } = entries[at];
@@ -62,11 +62,11 @@ function indexFaults(objects, entries) {
   });
 }
 
-async function writeFaults(manager, objects, seen) {
-  const faults = [];
-  const set = async (what, bindings) => {
-    const { status, index } = await manager.set(bindings);
-    if (status !== "noError") faults.push(`${what}: ${status} at ${bindings[index - 1]?.[0]}`);
+async function writeViolations(manager, objects, seen) {
+  const violations = [];
+  const set = async (what, varbinds) => {
+    const { status, index } = await manager.set(varbinds);
+    if (status !== "noError") violations.push(`${what}: ${status} at ${varbinds[index - 1]?.[0]}`);
   };
   const writable = objects.filter(({ isWritable }) => isWritable);
   for (const { name, variables } of writable) {
@@ -82,12 +82,13 @@ async function writeFaults(manager, objects, seen) {
       .filter((each) => parentOf(each.oid) === parentOf(status.oid) && each !== status)
       .map(({ variables: [first] }) => [first.oid, first]);
     await set(`${status.name} = destroy`, [[oid, integer(DESTROY)]]);
-    if ((await manager.get([oid])).tags[0] < 0x80) faults.push(`${status.name}: not destroyed`);
+    if ((await manager.get([oid])).tags[0] < 0x80) violations.push(`${status.name}: not destroyed`);
     await set(`${status.name} = createAndGo`, [[oid, integer(CREATE_AND_GO)], ...others]);
-    if ((await manager.get([oid])).values[0] !== ACTIVE) faults.push(`${status.name}: not created`);
+    if ((await manager.get([oid])).values[0] !== ACTIVE)
+      violations.push(`${status.name}: not created`);
     seen.rowsCreated++;
   }
-  return faults;
+  return violations;
 }
 
 const parentOf = (oid) => oid.replace(/\.\d+$/, "");
@@ -97,7 +98,7 @@ export async function judged(port, flags) {
   const manager = new RawManager(port);
   const variables = await variablesOf(manager);
   const seen = { values: 0, writes: 0, rowsCreated: 0 };
-  if (variables.length === 0) return { faults: [], seen };
+  if (variables.length === 0) return { violations: [], seen };
 
   const [printed, definitions] = await Promise.all([
     snmpwalk(port, flags, { root: `.${variables[0].oid[0]}` }),
@@ -106,24 +107,27 @@ export async function judged(port, flags) {
       flags,
     ),
   ]);
-  const faults = printed.split("\n").filter((line) => /Wrong Type|out of range/.test(line));
+  const violations = printed.split("\n").filter((line) => /Wrong Type|out of range/.test(line));
   const byOid = new Map();
   for (const [at, variable] of variables.entries()) {
     const definition = definitions[at];
     if (!definition.syntax) continue;
     seen.values++;
     if (!obeys(variable, definition.syntax)) {
-      faults.push(`${definition.name}: ${variable.data} is no ${definition.syntax}`);
+      violations.push(`${definition.name}: ${variable.data} is no ${definition.syntax}`);
     }
     if (!byOid.has(definition.oid)) byOid.set(definition.oid, { ...definition, variables: [] });
     byOid.get(definition.oid).variables.push(variable);
   }
   const objects = [...byOid.values()];
-  if (objects.length === 0) return { faults, seen };
+  if (objects.length === 0) return { violations, seen };
   const entries = await definitionsOf(
     objects.map(({ oid }) => `.${parentOf(oid)}`),
     flags,
   );
-  faults.push(...indexFaults(objects, entries), ...(await writeFaults(manager, objects, seen)));
-  return { faults, seen };
+  violations.push(
+    ...indexViolations(objects, entries),
+    ...(await writeViolations(manager, objects, seen)),
+  );
+  return { violations, seen };
 }

@@ -18,11 +18,11 @@ const integer = (data) => ({ tag: 2, data });
 describe("a MIB module alone", () => {
   needs("snmpbulkwalk", "snmptranslate");
 
-  it("has a value for each object, which net-snmp finds no fault with", async () => {
+  it("has a value for each object, which net-snmp accepts", async () => {
     for (const seed of [1, 2, 3]) {
       const { port, warnings } = await started(SHELF, { seed });
       const seen = { values: 38, writes: 4, rowsCreated: 2 };
-      expect(await judged(port, FLAGS)).to.deep.equal({ faults: [], seen });
+      expect(await judged(port, FLAGS)).to.deep.equal({ violations: [], seen });
       expect(warnings).to.deep.equal([]);
     }
   });
@@ -36,7 +36,7 @@ describe("a MIB module alone", () => {
     expect((await judged(port, FLAGS)).seen.values).to.equal(38);
   });
 
-  it("is judged by a judge who can tell", async () => {
+  it("is checked by a test that notices wrong values", async () => {
     const overrides = {
       "shelfName.1": "far too long",
       "shelfName.2": { type: "Gauge32", value: 1 },
@@ -44,8 +44,8 @@ describe("a MIB module alone", () => {
       "slotState.1.10": { type: "Integer32", value: 2 },
       "slotState.2.11": null,
     };
-    const { faults } = await judged((await started(SHELF, { overrides })).port, FLAGS);
-    expect(faults.join("\n"))
+    const { violations } = await judged((await started(SHELF, { overrides })).port, FLAGS);
+    expect(violations.join("\n"))
       .to.include("Wrong Type")
       .and.include("shelfName: far too long is no")
       .and.include("slotLevel: 0 is no")
@@ -82,8 +82,8 @@ describe("a MIB module alone", () => {
   it("takes writes by the MIB's rules, and its count follows the rows", async () => {
     const manager = new RawManager((await started(SHELF)).port);
     const name = (text) => [`${NAME}.4`, { tag: 4, data: Buffer.from(text) }];
-    const after = async (...bindings) => [
-      (await manager.set(bindings)).status,
+    const after = async (...varbinds) => [
+      (await manager.set(varbinds)).status,
       (await manager.get([COUNT])).values[0],
     ];
     const create = [`${STATUS}.4`, integer(4)];

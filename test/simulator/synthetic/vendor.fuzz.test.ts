@@ -32,8 +32,8 @@ describe("vendors' modules as devices", () => {
       const file = join(FOLDER, name);
       const mibPath = [dirname(file), join(FOLDER, "rfc"), join(FOLDER, "net-snmp")];
       const { port } = await started(file, { mibPath });
-      const { faults, seen } = await judged(port, ["-M", mibPath.join(delimiter), "-m", file]);
-      expect(faults.filter((fault) => !MISREAD.test(fault))).to.deep.equal([]);
+      const { violations, seen } = await judged(port, ["-M", mibPath.join(delimiter), "-m", file]);
+      expect(violations.filter((violation) => !MISREAD.test(violation))).to.deep.equal([]);
       if (QUICK.includes(name)) expect(seen.writes).to.be.above(0);
     });
   }

@@ -83,7 +83,7 @@ describe("an AgentX master's sessions", () => {
     subagent = await joinAnother();
   };
 
-  it("holds several on a connection, each in its own byte order, and tells its uptime", async () => {
+  it("holds several on a connection, each in its own byte order, and reports its uptime", async () => {
     await begin();
     const little = await joinAnother({ isBigEndian: false, subtree: X, values: { [X]: -2 } });
     const before = await until(() => master.agent.uptime);
@@ -226,7 +226,7 @@ describe("an AgentX master's sessions", () => {
     expect(await (await joinAnother()).register(X)).to.equal("noError");
   });
 
-  it("tells its subagents of a shutdown, and does not wait out a long timeout", async () => {
+  it("notifies its subagents of a shutdown, and does not wait out a long timeout", async () => {
     await begin({ handlerTimeout: 50 });
     await subagent.register(X, { seconds: 255 });
     subagent.script = () => "silent";
