@@ -1,4 +1,4 @@
-// The build replaces this file by one that holds the result: see scripts/build/shipped.js.
+// The build replaces this file by one that reads the stored result: see scripts/build/shipped.js.
 import { loadMibs } from "./load/load.js";
 import { namingModules } from "./load/naming-modules.js";
 import { type PackedNames, packNames } from "./render/name-index.js";

@@ -1,5 +1,5 @@
 // Puts the modules that ship into the code, since a user's bundle has no folder to read them from.
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateRawSync } from "node:zlib";
 import { build } from "esbuild";
@@ -23,7 +23,10 @@ export const embedShippedModules = {
   },
 };
 
-/** Compiles the names of those modules now, so that `get` and `walk` need not load the compiler. */
+/**
+ * Compiles the names of those modules now, so that `get` and `walk` need not load the compiler. Only
+ * commands use them, so they can be in a JSON file, which loads faster than code.
+ */
 export const embedShippedNames = {
   name: "shipped names",
   setup({ onLoad }) {
@@ -39,7 +42,13 @@ export const embedShippedNames = {
       });
       const code = Buffer.from(outputFiles[0].contents).toString("base64");
       const { shippedNames } = await import(`data:text/javascript;base64,${code}`);
-      return { contents: `export const shippedNames = () => (${JSON.stringify(shippedNames())});` };
+      mkdirSync("dist/chunks", { recursive: true });
+      writeFileSync("dist/chunks/shipped-names.json", JSON.stringify(shippedNames()));
+      const contents = `
+        import { readFileSync } from "node:fs";
+        export const shippedNames = () =>
+          JSON.parse(readFileSync(new URL("shipped-names.json", import.meta.url), "utf8"));`;
+      return { contents };
     });
   },
 };
