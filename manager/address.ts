@@ -1,7 +1,7 @@
 import { isIPv6 } from "node:net";
 import { type Address, parseAddress } from "../agent/base/address.js";
 
-const SNMP_PORT = 161;
+export const SNMP_PORT = 161;
 
 export const ADDRESS_EXAMPLES = "192.0.2.1, switch:1161, [::1]:161 or tcp:192.0.2.1";
 

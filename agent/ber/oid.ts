@@ -30,7 +30,7 @@ export function startsWith(oid: Oid, prefix: Oid): boolean {
   return true;
 }
 
-/** Several times quicker than `concat` on arrays this short. */
+/** `concat` is slow on arrays this short. */
 export function joinOids(prefix: Oid, suffix: Oid): Oid {
   const oid = new Array<number>(prefix.length + suffix.length);
   for (let at = 0; at < prefix.length; at++) oid[at] = prefix[at]!;

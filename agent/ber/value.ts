@@ -39,7 +39,7 @@ export const NO_SUCH_OBJECT: Value = { tag: Tag.NoSuchObject, data: null };
 export const NO_SUCH_INSTANCE: Value = { tag: Tag.NoSuchInstance, data: null };
 export const END_OF_MIB_VIEW: Value = { tag: Tag.EndOfMibView, data: null };
 
-const EMPTY_VALUES = [NULL, NO_SUCH_OBJECT, NO_SUCH_INSTANCE, END_OF_MIB_VIEW];
+export const EMPTY_VALUES = [NULL, NO_SUCH_OBJECT, NO_SUCH_INSTANCE, END_OF_MIB_VIEW];
 const NO_BYTES = new Uint8Array(0);
 
 export function isException(value: Value): boolean {

@@ -3,13 +3,7 @@
 import { MAX_ARC, MAX_ARCS, type Oid } from "../ber/oid.js";
 import { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
-import {
-  END_OF_MIB_VIEW,
-  NO_SUCH_INSTANCE,
-  NO_SUCH_OBJECT,
-  NULL,
-  type Value,
-} from "../ber/value.js";
+import { EMPTY_VALUES, type Value } from "../ber/value.js";
 import { type Pdu, readPdu, type Varbind } from "../message/pdu.js";
 
 /** The code that tolerates a deviation gives its name in a comment, and each name has a test. */
@@ -50,7 +44,6 @@ export type Deviation =
 /** Twice what RFC 3411 allows. */
 const MAX_ENGINE_ID_BYTES = 64;
 const OBSOLETE = { BitString: 0x03, NsapAddress: 0x45, UInteger32: 0x47 };
-const EMPTY_VALUES = [NULL, NO_SUCH_OBJECT, NO_SUCH_INSTANCE, END_OF_MIB_VIEW];
 
 /** invalidEngineId: keys can be localized to any bytes. */
 export const isUsableEngineId = ({ length }: Uint8Array): boolean =>

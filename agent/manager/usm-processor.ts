@@ -27,12 +27,12 @@ import { isUsableEngineId, matchesScope, withRepairedValues } from "./deviations
 import type { MessageProcessor, Reply, Transmission } from "./message-processor.js";
 
 const EXPLANATIONS: Partial<Record<string, string>> = {
-  snmpUnknownSecurityModels: "it does not have the USM",
+  snmpUnknownSecurityModels: "it does not support the USM",
   snmpInvalidMsgs: "it finds the message invalid",
   snmpUnknownPDUHandlers: "it does not take this kind of message",
   snmpUnknownContexts: "it has no such context",
   usmStatsUnsupportedSecLevels: "it wants another security level for this user",
-  usmStatsNotInTimeWindows: "its clock cannot be followed",
+  usmStatsNotInTimeWindows: "its engine time cannot be synchronized",
   usmStatsUnknownUserNames: "it has no such user",
   usmStatsUnknownEngineIDs: "its engine ID cannot be discovered",
   usmStatsWrongDigests: "the authentication password or protocol is wrong",
@@ -179,7 +179,7 @@ export class UsmProcessor implements MessageProcessor {
   #learn(counter: string, parameters: UsmParameters, isSigned: boolean): boolean {
     if (counter === "usmStatsNotInTimeWindows" && isSigned) {
       // noClockInDiscovery leads here.
-      // It answers a fresh random msgID, so it is no replay even if a restart lost the peer's boots.
+      // It answers a fresh random msgID, so it is not a replay even if a restart lost the peer's boots.
       this.#remote!.synchronize(parameters);
       return true;
     }

@@ -6,7 +6,7 @@ import { finishCommunityMessage, Version } from "../message/community-message.js
 import { type Notification, SNMP_TRAP_OID, SYS_UP_TIME } from "../message/notification.js";
 import { PduType, type Varbind, writeVarbinds } from "../message/pdu.js";
 
-const SNMP_TRAP_ENTERPRISE = parseOid("1.3.6.1.6.3.1.1.4.3.0");
+export const SNMP_TRAP_ENTERPRISE = parseOid("1.3.6.1.6.3.1.1.4.3.0");
 const SNMP_TRAPS = parseOid("1.3.6.1.6.3.1.1.5");
 const ENTERPRISE_SPECIFIC = 6;
 

@@ -123,7 +123,7 @@ async function writeAll(file: FileHandle, bytes: Buffer, position: number): Prom
 }
 
 /** Yarn's Plug'n'Play puts in a FileHandle of its own, which cannot sync. */
-export async function flush(file: FileHandle, how: "sync" | "datasync" = "sync"): Promise<void> {
+async function flush(file: FileHandle, how: "sync" | "datasync" = "sync"): Promise<void> {
   try {
     await file[how]();
   } catch (error) {

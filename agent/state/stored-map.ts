@@ -1,7 +1,7 @@
 import type { Store } from "./store.js";
 
 /**
- * JSON values by key that are no MIB object, in one section of the store. Without a store they are
+ * JSON values by key that are not MIB objects, in one section of the store. Without a store they are
  * held in memory. The section is read at the first use, which must come after the agent's start.
  */
 export class StoredMap<Value> {

@@ -32,7 +32,7 @@ interface Options extends UiOptions {
 
 const WITHOUT_CONFIG: AgentOptions = { communities: [{ name: "public" }] };
 
-/** serveHost refuses a name that is no group's. */
+/** serveHost refuses an unknown group name. */
 function addHostGroups(list: string, earlier: HostGroup[] = []): HostGroup[] {
   const names = list.toLowerCase().match(/[^\s,]+/g) ?? [list];
   return [...earlier, ...(names as HostGroup[])];

@@ -38,7 +38,7 @@ interface Options extends UiOptions {
 const DEFAULT_ADDRESS = "udp:127.0.0.1:1161";
 
 const HELP = `
-A SOURCE is told by its content:
+A SOURCE is recognized by its content:
   a recording    .snmprec, or snmpwalk's output; either may be packed with gzip or bzip2
   a folder       of recordings: the community or v3 context is the file's name
   a MODULE       a MIB module's name, file or folder, for which values are made up

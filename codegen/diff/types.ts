@@ -8,6 +8,7 @@ import {
 } from "../model/base-types.js";
 import type { Label, MibType, Range } from "../model/model.js";
 import { rangesText } from "../print/syntax.js";
+import { decimalsOf } from "../render/hints.js";
 import {
   ALLOWED,
   BREAKING,
@@ -98,11 +99,9 @@ function* compareLabels(old: readonly Label[], now: readonly Label[]): Iterable<
   }
 }
 
-const decimalsOf = ({ hint = "" }: MibType) => Number(/^d-(\d+)$/.exec(hint)?.[1] ?? 0);
-
 /** RFC 2579 5 (4) lets a convention's hint change, but a new scale changes every graph. */
 function* compareHints(old: MibType, now: MibType, isSameType: boolean): Iterable<Difference> {
-  const breaking = decimalsOf(old) !== decimalsOf(now);
+  const breaking = decimalsOf(old.hint) !== decimalsOf(now.hint);
   yield* compareClause("display-hint", "DISPLAY-HINT", [quoted(old.hint), quoted(now.hint)], {
     added: { allowed: isSameType || !breaking, breaking },
     changed: { allowed: isSameType, breaking },

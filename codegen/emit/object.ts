@@ -14,6 +14,7 @@ import {
   within,
 } from "../model/base-types.js";
 import type { MibAccess, MibNode, MibType } from "../model/model.js";
+import { decimalsOf } from "../render/hints.js";
 
 type Labels = Readonly<Record<string, number>>;
 
@@ -42,7 +43,7 @@ export function describeObject(
     access: accessOf(access),
     type: isUnlabelledBits ? "OctetString" : type.base!,
     form: formOf(type, labels),
-    decimals: labels ? undefined : decimalsOf(type),
+    decimals: labels ? undefined : decimalPlaces(type),
     role: roleOf(type, labels),
     isTimeStamp: isTimeStamp(type, node.name, node.description) || undefined,
     range: labels || isCounter(type.base) ? undefined : boundsOf(type, "ranges"),
@@ -88,9 +89,9 @@ function labelsOf(type: MibType): Labels | undefined {
   return Object.fromEntries(labels);
 }
 
-function decimalsOf({ base, hint = "" }: MibType): number | undefined {
-  const [, decimals] = (isInteger(base) && /^d-([1-9]\d?)$/.exec(hint.trim())) || [];
-  return decimals === undefined ? undefined : Number(decimals);
+function decimalPlaces({ base, hint }: MibType): number | undefined {
+  const places = isInteger(base) ? decimalsOf(hint?.trim()) : 0;
+  return places > 0 && places < 100 ? places : undefined;
 }
 
 /** With its tag and length, a float in an Opaque has 7 octets, and a double 11. */

@@ -5,7 +5,7 @@ import type { Label, Omission } from "../model/model.js";
 export type Kind =
   | "counter"
   | "gauge"
-  /** A gauge that is spelt out as text. It may also be NaN, +Inf or -Inf. */
+  /** A gauge that is written as text. It may also be NaN, +Inf or -Inf. */
   | "digits"
   | "float"
   | "double"

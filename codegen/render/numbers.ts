@@ -1,7 +1,7 @@
 // Labels, TimeTicks, BITS and the numbers in an Opaque, as text and back.
 import type { Value } from "../../agent/ber/value.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import { opaqueFloat, opaqueValue } from "../../agent/handlers/values/opaque.js";
+import { opaqueDouble, opaqueFloat, opaqueValue } from "../../agent/handlers/values/opaque.js";
 import { didYouMean } from "../../support/suggest.js";
 import { bitsOf, within } from "../model/base-types.js";
 import type { Label, MibType } from "../model/model.js";
@@ -122,10 +122,8 @@ export function parseNetSnmpBits(text: string): Buffer | undefined {
   return Buffer.from(octets);
 }
 
-/** The inner tags of types that net-snmp wraps in an Opaque. */
-const OPAQUE_TAGS = new Map(
-  Object.entries({ Counter64: 0x76, Double: 0x79, Int64: 0x7a, UInt64: 0x7b }),
-);
+/** The inner tags of the integer types that net-snmp wraps in an Opaque. */
+const OPAQUE_TAGS = new Map(Object.entries({ Counter64: 0x76, Int64: 0x7a, UInt64: 0x7b }));
 
 /** Reads `Float: 0.5`, `Int64: -7` and the like. */
 export function parseOpaque(text: string): Value {
@@ -134,11 +132,7 @@ export function parseOpaque(text: string): Value {
   const real = Number(number.replace(/inf$/, "Infinity"));
   const isReal = !Number.isNaN(real) || /nan$/i.test(number);
   if (kind === "Float" && isReal) return opaqueFloat(real);
-  if (kind === "Double" && isReal) {
-    const content = Buffer.alloc(8);
-    content.writeDoubleBE(real);
-    return opaqueValue(tag!, content);
-  }
+  if (kind === "Double" && isReal) return opaqueDouble(real);
   if (tag && /^-?\d{1,20}$/.test(number)) return opaqueValue(tag, shortestOctets(BigInt(number)));
   throw new RangeError(`${excerpt(text)} is not an Opaque that net-snmp prints`);
 }

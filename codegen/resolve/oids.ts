@@ -157,7 +157,7 @@ function numberOfName(
   const outcome =
     given === undefined
       ? "write the number that was assigned, or give --placeholder"
-      : `it is taken as ${given}${given === 0 ? ", which is no real assignment" : ""}`;
+      : `it is taken as ${given}${given === 0 ? ", which is not a real assignment" : ""}`;
   report("oid-placeholder", arc.at, `"${arc.name}" stands in place of a number; ${outcome}`);
   return given;
 }

@@ -91,7 +91,8 @@ export const labRoutes = (lab: Lab): Route[] => [
 
 function additionsOf({ options: { additions } }: Lab): Additions {
   if (additions) return additions;
-  const message = "snmpsim's command line is no lab file: use `mibwright simulate` for this";
+  const message =
+    "snmpsim's command line cannot be saved as a lab file: use `mibwright simulate` for this";
   throw new HTTPException(405, { message });
 }
 

@@ -24,7 +24,7 @@ import type { NumberedGroup } from "./map.js";
 const SECTION = "groups";
 const MAX_ADDED_DEVICES = 100_000;
 
-/** What a command was told to serve. */
+/** What the command line asked to serve. */
 export interface LabSetup {
   readonly lab: LabConfig;
   readonly file: string | undefined;

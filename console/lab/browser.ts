@@ -160,7 +160,7 @@ export class Browser {
   }
 }
 
-/** The subtree that a search text names. Most texts name none, which is no error. */
+/** The subtree that a search text names. Most texts name none, which is not an error. */
 export function findSubtree(naming: Naming, search: string): Oid | undefined {
   try {
     return naming.subtreeOf(search.trim().replace(/\.$/, ""));

@@ -154,6 +154,6 @@ export class Chassis {
   }
 }
 
-/** An upload ends by itself, which is no other change. */
+/** An upload ends by itself, which does not count as another change. */
 const isAsLeft = ({ after }: CardChange, state: string | undefined): boolean =>
   state === after || (after === "uploading" && state === "active");

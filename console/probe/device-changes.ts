@@ -75,7 +75,7 @@ export class DeviceChanges {
     return this.#isRemoved;
   }
 
-  /** Oldest first. A fault that has ended by itself is no change any more. */
+  /** Oldest first. A fault that has ended by itself is no longer listed. */
   list(): Entry[] {
     const { faults, behaviours } = this.device;
     const running = new Set([...faults, ...behaviours].map(({ id }) => id));

@@ -1,6 +1,7 @@
 // Decides which varbinds hold secrets. Those never leave their device's thread.
 import { type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
 import type { Config } from "../../agent/config/schema.js";
+import { asBuffer } from "../../agent/handlers/values/base-values.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { secretAround } from "../../manager/secrets.js";
 import { copyVarbind, type RedactedVarbind } from "../base/varbinds.js";
@@ -29,7 +30,7 @@ export class Secrets {
 
   hasSecretValue({ oid, value: { data } }: Varbind): boolean {
     if (!(data instanceof Uint8Array) || !startsWith(oid, ENTERPRISES)) return false;
-    return this.#configured.has(Buffer.from(data.buffer, data.byteOffset, data.length).toString());
+    return this.#configured.has(asBuffer(data).toString());
   }
 
   /** A copy of the varbind that is safe to show. In a secret subtree, the index is removed too. */

@@ -2,7 +2,7 @@
 import type { Arrival } from "./arrival.js";
 
 /** A few large notifications must not take more memory than many usual ones. */
-export const MAX_QUEUED_BYTES = 16 * 1024 * 1024;
+const MAX_QUEUED_BYTES = 16 * 1024 * 1024;
 
 interface Entry {
   readonly oid: string;

@@ -24,7 +24,7 @@ export interface DeviceWalkerOptions {
   readonly root: Oid | undefined;
   /** The most variables to ask for at once. With 0, GETNEXT is used. */
   readonly repetitions: number;
-  /** How many OIDs back a device may go, and still be told from one that loops. */
+  /** How many OIDs back a device may go without being taken for one that loops. */
   readonly memory: number;
   readonly signal?: AbortSignal | undefined;
   /** Called before the search for a way past an obstacle. It may throw to end the walk. */

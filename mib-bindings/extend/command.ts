@@ -4,7 +4,7 @@ import type { CommandConfig } from "../../agent/config/modules.js";
 import { codeOf } from "../../support/errors.js";
 
 /** All of it still fits in one UDP response. */
-export const MAX_OUTPUT_BYTES = 64_000;
+const MAX_OUTPUT_BYTES = 64_000;
 
 export interface CommandResult {
   /** Standard output and standard error. */

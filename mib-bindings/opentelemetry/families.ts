@@ -58,7 +58,7 @@ function samplesOf({ attributes, value }: Point, scope: Labels): Sample[] {
   // The label `le` marks a bucket, so an attribute of that name is renamed.
   const { le: own, ...others } = labels;
   const series = own === undefined ? others : { ...others, _le: own };
-  // An exponential histogram's bounds move with its values, and so are no use as an index.
+  // An exponential histogram's bounds move with its values, so they cannot be an index.
   const { boundaries = [], counts = [] } = "buckets" in value ? value.buckets : {};
   let below = 0;
   const buckets = boundaries

@@ -10,7 +10,7 @@ import { messageOf } from "../../support/errors.js";
 import type { AutomationHost } from "./automation-host.js";
 
 /** For each table, and each context of a simulated device. */
-export const MAX_OWNED_ROWS = 1000;
+const MAX_OWNED_ROWS = 1000;
 
 /**
  * Who made a row and, by column, who last chose what it acts on. With the creator alone, whoever may

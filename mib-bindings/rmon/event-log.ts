@@ -1,6 +1,6 @@
 import type { LogEntry } from "../generated/rmon-mib.js";
 
-export const MAX_LOG_ENTRIES_PER_EVENT = 100;
+const MAX_LOG_ENTRIES_PER_EVENT = 100;
 
 /** The rows of logTable. */
 export class EventLog {

@@ -125,12 +125,12 @@ export class IndexInference {
     let best: { reader: Reader; total: number; length: number } | undefined;
     for (const reader of FIELD_READERS) {
       const readings = rows.flatMap(({ index, at }) => reader(index, at, this.known) ?? []);
-      const telling = readings.filter(({ evidence }) => evidence > Evidence.Possible);
-      const total = telling.reduce((sum, { evidence }) => sum + evidence, 0);
+      const convincing = readings.filter(({ evidence }) => evidence > Evidence.Possible);
+      const total = convincing.reduce((sum, { evidence }) => sum + evidence, 0);
       const isCommon =
-        readings.length >= MIN_FITTING * rows.length && 2 * telling.length >= rows.length;
+        readings.length >= MIN_FITTING * rows.length && 2 * convincing.length >= rows.length;
       if (isCommon && total > (best?.total ?? 0))
-        best = { reader, total, length: lengthOf(telling[0]!) };
+        best = { reader, total, length: lengthOf(convincing[0]!) };
     }
     return best && !this.#isOutdone(rows, best.length, best.total) ? best.reader : undefined;
   }

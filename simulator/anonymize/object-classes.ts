@@ -14,7 +14,7 @@ import {
  * - `secret`, `serial` and `private` are replaced, also where other text quotes them.
  * - `model`, `description` and `interface` are kept, apart from what they quote.
  * - `path` keeps its common words.
- * - `bits` is no text, and is kept.
+ * - `bits` is not text, and is kept.
  */
 export type ObjectClass =
   "secret" | "serial" | "private" | "model" | "description" | "interface" | "path" | "bits";
@@ -22,7 +22,7 @@ export type ObjectClass =
 const mib2 = (...oids: string[]): Oid[] => oids.map((oid) => parseOid(`1.3.6.1.2.1.${oid}`));
 const lldp = (...oids: string[]): Oid[] => oids.map((oid) => parseOid(`1.0.8802.1.1.2.1.${oid}`));
 
-/** For objects whose MIBs do not ship, and those whose names do not tell. */
+/** For objects whose MIBs do not ship, and those whose names give no hint. */
 const BY_OID: readonly (readonly [ObjectClass, readonly Oid[]])[] = [
   ["serial", SERIAL_NUMBERS],
   [

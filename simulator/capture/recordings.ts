@@ -1,5 +1,6 @@
 // Turns the views of one agent into named recordings.
 import { hash } from "node:crypto";
+import { SNMP_PORT } from "../../manager/address.js";
 import { ipToText } from "../../support/ip.js";
 import { secretAround } from "../../manager/secrets.js";
 import { MAX_SOURCE_BYTES } from "../recording/file.js";
@@ -9,7 +10,6 @@ import type { Access } from "./responses.js";
 import type { SkipCounts } from "./skipped.js";
 import type { View } from "./views.js";
 
-const SNMP_PORT = 161;
 const MAX_CONTEXT_LENGTH = 64;
 const LINES_PER_PIECE = 1024;
 /** The value on a line of Counter32, TimeTicks or Counter64. */

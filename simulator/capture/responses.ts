@@ -1,16 +1,16 @@
 // Picks, from UDP datagrams on any port, the responses that show an agent's values.
-import { parseOid, compareOids } from "../../agent/ber/oid.js";
+import { compareOids } from "../../agent/ber/oid.js";
 import { BerError, BerReader } from "../../agent/ber/reader.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Credentials } from "../../agent/config/protocols.js";
 import { Version } from "../../agent/message/community-message.js";
+import { SNMP_TRAP_OID } from "../../agent/message/notification.js";
 import { PduType } from "../../agent/message/pdu.js";
 import { Level, readHeader, readUsmParameters, USM } from "../../agent/message/v3-message.js";
 import type { Datagram } from "./datagrams.js";
 import { Decryptor } from "./decryption.js";
 import { Skip, type SkipCounts } from "./skipped.js";
 
-const SNMP_TRAP_OID = parseOid("1.3.6.1.6.3.1.1.4.1.0");
 const MAX_REMEMBERED_ECHOES = 65_536;
 
 /** Whose view of an agent a message is in. Text has a character for each octet. */
@@ -111,7 +111,7 @@ export class ResponseReader {
   }
 }
 
-/** Whether it starts as a SEQUENCE with a known version. It is far quicker than a failed parse. */
+/** Whether it starts as a SEQUENCE with a known version. It is much quicker than a failed parse. */
 function seemsSnmp({ bytes, start, end }: Datagram): boolean {
   if (bytes[start] !== Tag.Sequence) return false;
   const at = start + 2 + Math.max(bytes[start + 1]! - 0x80, 0);

@@ -100,7 +100,7 @@ export class SimulatedDevice implements Device {
       if (hasInstance) this.#instanceOf(name);
       return variables.overlay.own(oid) || variables.has(oid) ? NO_SUCH_INSTANCE : undefined;
     }
-    // A name that is no scalar or column, and has no numbers after it, is a table or a branch.
+    // A name that is not a scalar or column, with no numbers after it, is a table or a branch.
     const isBranch =
       !object && !variables.has(oid) && (!/\.\d/.test(name) || variables.tagAt(oid) !== undefined);
     if (isBranch)

@@ -12,7 +12,6 @@ import { type Edit, editOctets, editOid } from "../replacement/edits.js";
 import { SYS_NAME } from "../replacement/known-objects.js";
 import { octetsOf, toBytes } from "../replacement/octets.js";
 import { editOf } from "../replacement/originals.js";
-import { IF_PHYS_ADDRESS } from "./identity-originals.js";
 import {
   IdentityPlaces,
   type MovedSubtree,
@@ -45,12 +44,6 @@ export function withIdentity(
 export function contentOf(model: IdentityModel, identity: Identity): SourceContent {
   const context = model.sources.defaultName() ?? "";
   return withIdentity(opened(model, context), context, model, identity);
-}
-
-/** A port's ifPhysAddress. For a port without one, it is the chassis ID. */
-export function portMacOf(model: IdentityModel, identity: Identity, ifIndex: number): Uint8Array {
-  const data = contentOf(model, identity).find([...IF_PHYS_ADDRESS, ifIndex])?.value.data;
-  return data instanceof Uint8Array && data.length === 6 ? data : identity.chassisId;
 }
 
 /** Whether a context is the default one or a part of it, such as a VLAN, and not another device. */

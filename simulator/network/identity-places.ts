@@ -109,7 +109,7 @@ export class IdentityPlaces {
     }));
   }
 
-  /** In `10.10.10.10.5`, the first arc may be an ifIndex. The MIB tells, if it is known. */
+  /** In `10.10.10.10.5`, the first arc may be an ifIndex. The MIB decides, if it is known. */
   #isIpv4At(oid: Oid, start: number): boolean {
     const object = this.names.translator.definitionAt(oid);
     const fields = object?.type && indexFieldsOf(oid, object);

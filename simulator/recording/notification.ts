@@ -1,5 +1,5 @@
 // The settings of the variation `notification`. No message here may repeat a value: some are secrets.
-import { type Oid, parseOid } from "../../agent/ber/oid.js";
+import { type Oid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { targetSchema, userSchema } from "../../agent/config/access.js";
 import {
@@ -10,13 +10,13 @@ import {
   valueFromText,
 } from "../../agent/handlers/values/base-values.js";
 import type { Varbind } from "../../agent/message/pdu.js";
+import { SNMP_TRAP_ENTERPRISE } from "../../agent/notify/trap-forms.js";
 import { parseSettings } from "../../support/settings.js";
 import type { RecordedNotification } from "../base/variation.js";
 import { splitList, type VariationSettings } from "./variation-settings.js";
 
 const COLD_START = "1.3.6.1.6.3.1.1.5.1";
 const STANDARD_TRAP = /^\.?1\.3\.6\.1\.6\.3\.1\.1\.5\.[1-6]$/;
-const SNMP_TRAP_ENTERPRISE = parseOid("1.3.6.1.6.3.1.1.4.3.0");
 
 const TAGS = new Map<string, number>(
   Object.entries({

@@ -1,11 +1,10 @@
 // Where snmpsim's engines listen.
 import { lookup } from "node:dns/promises";
 import { formatAddress, hasIPv6Form, isNumeric, parseAddress } from "../../agent/base/address.js";
+import { SNMP_PORT } from "../../manager/address.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import { type Flag, UsageError } from "./flags.js";
 import type { Endpoint } from "./rules.js";
-
-const SNMP_PORT = 161;
 
 /** snmpUDPDomain (RFC 3417) and transportDomainUdpIpv6 (RFC 3419). */
 const FAMILIES = [

@@ -3,7 +3,7 @@ import type { Mib } from "../../agent/base/descriptor.js";
 import { wordsOf } from "./words.js";
 
 export const SYS_OBJECT_ID = "1.3.6.1.2.1.1.2";
-/** 32473 is kept for examples (RFC 5612), and is no vendor. */
+/** 32473 is kept for examples (RFC 5612), and is not a vendor. */
 const VENDOR_TREE = /^1\.3\.6\.1\.4\.1\.(?!32473\b)\d/;
 const PRODUCTS = /\b(?:products?|models?|platforms?)\b/;
 

@@ -95,7 +95,7 @@ export function readPayload(pdu: Buffer): Open | AdministrativePdu | Response {
       return { kind: "response", error, index, varbinds: reader.varbinds() };
     }
     default:
-      throw new ParseError("a subagent sends no such PDU");
+      throw new ParseError("a PDU type that a subagent may not send");
   }
 }
 

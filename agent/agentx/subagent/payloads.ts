@@ -52,7 +52,7 @@ export function readPayload(pdu: Buffer): Payload {
     case Type.Response: // The rest only echoes what was sent.
       return { kind: "response", uptime: reader.uint32(), error: reader.uint16() };
     default:
-      throw new ParseError("a master sends no such PDU");
+      throw new ParseError("a PDU type that a master may not send");
   }
 }
 

@@ -71,7 +71,7 @@ export function valueFromOctets(tag: number, data: Uint8Array): Value {
     return { tag, data } as Value;
   }
   const limit = data.length > MAX_OCTETS ? `: the limit is ${MAX_OCTETS}` : "";
-  throw new RangeError(`${data.length} octets are no value of this type${limit}`);
+  throw new RangeError(`${data.length} octets are not a valid length for this type${limit}`);
 }
 
 function wholeValue(tag: number, text: string): Value {

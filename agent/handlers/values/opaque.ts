@@ -41,7 +41,7 @@ export function opaqueFloat(number: number): Value {
   return opaqueValue(FLOAT, content);
 }
 
-function opaqueDouble(number: number): Value {
+export function opaqueDouble(number: number): Value {
   const content = Buffer.alloc(8);
   content.writeDoubleBE(number);
   return opaqueValue(DOUBLE, content);

@@ -18,7 +18,7 @@ function keyOf(route: Route): string {
 }
 
 /** One route for each next hop on a line of `ip -oneline route`. */
-export function parseIpRoute(line: string, family: Family): Route[] {
+function parseIpRoute(line: string, family: Family): Route[] {
   const [, type, address = "", length] = DESTINATION.exec(line) ?? [];
   const isDefault = address === "default";
   if (!isDefault && !isIP(address)) return [];

@@ -13,7 +13,7 @@ export type Form =
   | "integer"
   /** A gauge in a Counter64. */
   | "wide"
-  /** A number, spelt out. */
+  /** A number as text. */
   | "digits"
   | "text"
   /** Text in a notification, which must leave room for others in its datagram. */

@@ -50,7 +50,7 @@ export class DeclaredValues {
     throw new InputError(`there is no value "${name}"${didYouMean(name, this.#scalars.keys())}`);
   }
 
-  /** `path` names a scalar, or a column as `table.key`. Throws an InputError if it is no number. */
+  /** `path` names a scalar, or a column as `table.key`. Throws an InputError for a non-number. */
   watched(path: string): WatchedValue {
     const table = this.#tables.find(({ name }) => path === name || path.startsWith(`${name}.`));
     if (!table || this.#scalars.has(path)) {

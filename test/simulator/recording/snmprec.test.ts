@@ -78,10 +78,10 @@ describe("a .snmprec file", () => {
       "1.3.6|70|18446744073709551616": "18446744073709551616 is outside 0..18446744073709551615",
       "1.3.6|4x|abc": '"abc" is not pairs of hex digits',
       "1.3.6|4e|\\q": '"\\\\q" is not an escape',
-      "1.3.6|64x|0a00": "2 octets are no value of this type",
+      "1.3.6|64x|0a00": "2 octets are not a valid length for this type",
       "1.3.6|6|": '"" is not an OID',
       [`1.3.6|4|${"x".repeat(65_536)}`]:
-        "65536 octets are no value of this type: the limit is 65535",
+        "65536 octets are not a valid length for this type: the limit is 65535",
       [`1.3.6|4|${"x".repeat(MAX_LINE_BYTES)}`]: `the line has more than ${MAX_LINE_BYTES} bytes`,
     };
     const file = saved(["# a comment", "", SAMPLE[0], ...Object.keys(broken), SAMPLE[1]]);
