@@ -65,7 +65,7 @@ export async function apiPages(): Promise<[name: string, text: string][]> {
   for (const module of project.getChildrenByKind(ReflectionKind.Module)) {
     for (const each of module.getChildrenByKind(ReflectionKind.SomeExport)) {
       const isDocumented = [each, ...each.getAllSignatures()].some(({ comment }) => comment);
-      if (isDocumented || each.kindOf(ReflectionKind.Reference | ReflectionKind.Module)) continue;
+      if (isDocumented || each.kindOf([ReflectionKind.Reference, ReflectionKind.Module])) continue;
       console.error(`${module.name} exports ${each.name} without a doc comment`);
       process.exitCode = 1;
     }
