@@ -4,6 +4,7 @@ import { formatOid, type Oid } from "../../ber/oid.js";
 import { CachedValue } from "../../base/cached-value.js";
 import type { Problem } from "../../base/events.js";
 import { after, ignore, type Pending } from "../../base/pending.js";
+import type { Requester } from "../../base/requester.js";
 import type { Request } from "../../tree/request.js";
 import type { RowLister } from "../data/handlers.js";
 import type { Cell, Entry, RowVisitor } from "./row-block.js";
@@ -17,7 +18,7 @@ const SLICE_MS = 2;
 const ROWS_BETWEEN_CLOCK_READS = 256;
 /** To skip a column that no row has, every row must be read. That is done in slices too. */
 const BLOCKS_PER_TURN = 32;
-/** For how many security names a table caches its rows. */
+/** For how many requesters a table caches its rows. */
 export const MAX_CACHED_LISTS = 64;
 
 /** It grows with the table, so that the fetches during a walk cost no more than the walk. */
@@ -44,8 +45,10 @@ export function iteratorOf(rows: unknown): Iterator<unknown> {
 
 /** A live table whose handler lists all its rows. */
 export class ListedRows implements RowSource {
-  /** By security name, since the handler may give each its own rows. A table is in one context. */
+  /** By `#keyOf`, since the handler may give each requester its own rows. */
   readonly #caches = new Map<string, CachedValue<SortedRows>>();
+  /** Set once the handler has read a requester's address. */
+  #dependsOnAddress = false;
 
   constructor(
     private readonly shape: TableShape,
@@ -73,7 +76,7 @@ export class ListedRows implements RowSource {
     take: RowVisitor,
     request: Request,
   ): void {
-    const rows = request.cached(this) ?? this.#caches.get(request.securityName)?.fresh;
+    const rows = request.cached(this) ?? this.#caches.get(this.#keyOf(request))?.fresh;
     if (rows instanceof SortedRows) request.cache(this, rows).run(oid, skip, column, count, take);
   }
 
@@ -99,11 +102,24 @@ export class ListedRows implements RowSource {
   #rowsFor(request: Request): Pending<SortedRows> {
     const known = request.cached(this) as Pending<SortedRows> | undefined;
     if (known) return known;
-    let rows = this.#caches.get(request.securityName)?.fresh;
-    if (rows instanceof Promise) rows = request.join(this.shape.name, rows);
-    else rows ??= this.#fetch(request);
+    const rows = this.#cachedOrFetched(request);
     if (rows instanceof Promise) rows.then((late) => request.cache(this, late), ignore);
     return request.cache(this, rows);
+  }
+
+  #cachedOrFetched(request: Request): Pending<SortedRows> {
+    const key = this.#keyOf(request);
+    const rows = this.#caches.get(key)?.fresh;
+    if (!(rows instanceof Promise)) return rows ?? this.#fetch(request);
+    // The fetch that is joined may yet turn out to depend on its requester's address.
+    return request
+      .join(this.shape.name, rows)
+      .then((late) => (key === this.#keyOf(request) ? late : this.#cachedOrFetched(request)));
+  }
+
+  /** A table is in one context, so the key needs none. */
+  #keyOf({ securityName, address }: Request): string {
+    return this.#dependsOnAddress ? `${address} ${securityName}` : securityName;
   }
 
   #fetch(request: Request): Pending<SortedRows> {
@@ -111,13 +127,39 @@ export class ListedRows implements RowSource {
     for (const [name, cache] of caches) if (!cache.fresh) caches.delete(name);
     if (caches.size >= MAX_CACHED_LISTS) caches.delete(caches.keys().next().value!);
     const cache = new CachedValue<SortedRows>(({ size }) => this.maxAge ?? defaultMaxAge(size));
-    caches.set(request.securityName, cache);
+    caches.set(this.#keyOf(request), cache);
+    const requester = observed(request, () => this.#separateAddresses(request, cache));
     return cache.load(() =>
-      after(request.call(this.shape.name, this.list), (rows) =>
-        new Sorter(this.shape, this.spelling, request).sort(rows),
+      after(
+        request.call(this.shape.name, () => this.list(requester)),
+        (rows) => new Sorter(this.shape, this.spelling, request).sort(rows),
       ),
     );
   }
+
+  /** Of the lists so far, only the one that was fetched for `request` is kept. */
+  #separateAddresses(request: Request, cache: CachedValue<SortedRows>): void {
+    if (this.#dependsOnAddress) return;
+    const isValid = this.#caches.get(request.securityName) === cache;
+    this.#dependsOnAddress = true;
+    this.#caches.clear();
+    if (isValid) this.#caches.set(this.#keyOf(request), cache);
+  }
+}
+
+/** The same requester, which reports each read of its address. */
+function observed(request: Requester, onAddress: () => void): Requester {
+  return {
+    securityName: request.securityName,
+    context: request.context,
+    get address() {
+      onAddress();
+      return request.address;
+    },
+    get signal() {
+      return request.signal;
+    },
+  };
 }
 
 /**

@@ -1,7 +1,8 @@
 import { expect } from "chai";
-import { ifMib } from "mibwright/mibs";
+import { connect } from "mibwright/manager";
+import { ifMib, snmpv2Mib } from "mibwright/mibs";
 import { MAX_CACHED_LISTS } from "../../../agent/handlers/tables/listed-rows.js";
-import { serving } from "../../support/agents.js";
+import { afterTest, newAgent, serving } from "../../support/agents.js";
 import { gate } from "../sample.js";
 
 const IF_DESCR = "1.3.6.1.2.1.2.2.1.2.1";
@@ -36,6 +37,27 @@ describe("a live table's rows", () => {
     resolve();
     expect([await answers, fetches]).to.deep.equal([["ann", "bob", "ann"], 2]);
   });
+
+  for (const when of ["at once", "late"]) {
+    it(`are cached for each address, if the handler reads it ${when}`, async () => {
+      const { promise, resolve } = gate();
+      let fetches = 0;
+      const list = ({ address }) => (fetches++, [{ ifIndex: 1, ifDescr: address }]);
+      const rows = when === "late" ? (who) => promise.then(() => list(who)) : list;
+      const { agent } = newAgent({ listen: ["udp:127.0.0.1:0", "udp:[::1]:0"] });
+      agent.serve(ifMib, { ifTable: { rows, maxAge: 60_000 } });
+      await agent.start();
+      const devices = agent.addresses.map((address) => connect(address, { community: "public" }));
+      afterTest(() => Promise.all(devices.map((device) => device.close())));
+      const read = async (device) => (await device.use(ifMib).list("ifTable"))[0].ifDescr;
+      const answers = Promise.all(devices.map(read));
+      for (const device of devices) await device.use(snmpv2Mib).get("sysDescr");
+      resolve();
+      expect(await answers).to.deep.equal(["127.0.0.1", "::1"]);
+      expect(await Promise.all(devices.map(read))).to.deep.equal(["127.0.0.1", "::1"]);
+      expect(fetches).to.equal(2);
+    });
+  }
 
   it("are cached for a limited number of security names", async () => {
     const names = Array.from({ length: MAX_CACHED_LISTS + 1 }, (_, at) => `user${at}`);
