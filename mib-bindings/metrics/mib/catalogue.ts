@@ -11,7 +11,7 @@ import {
   type Signature,
 } from "./entry.js";
 import { isMember, type Layout, layoutOf, type Leaf, namesOf } from "./layout.js";
-import { MAX_NAME, pascalCase, plainText, prefixOf } from "./names.js";
+import { MAX_NAME, pascalCase, plainText, prefixOf, withoutAccents } from "./names.js";
 
 /** Names made from data would otherwise grow the file for ever. */
 export const MAX_ENTRIES = 2000;
@@ -152,7 +152,7 @@ export class Catalogue {
     const endings = namesOf(layoutOf(this.root, entry));
     const verb = entry.type === "raise" ? "Raised" : entry.type === "clear" ? "Cleared" : "";
     const room = MAX_NAME - Math.max(...endings.map(({ length }) => length));
-    const start = this.prefix + pascalCase(entry.name);
+    const start = this.prefix + pascalCase(withoutAccents(entry.name));
     const wanted = start.slice(0, room - verb.length) + verb;
     const stemWith = (suffix: number): string =>
       suffix === 1 ? wanted : wanted.slice(0, room - String(suffix).length) + String(suffix);

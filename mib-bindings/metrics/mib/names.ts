@@ -8,6 +8,18 @@ const MAX_LABEL = 48;
 
 const wordsOf = (text: string): string[] => text.match(/[A-Za-z\d]+/g) ?? [];
 
+/** The Latin letters that Unicode does not decompose. */
+const SPELLINGS: Readonly<Record<string, string>> = {
+  ...{ ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", ı: "i" },
+  ...{ Æ: "Ae", Œ: "Oe", Ø: "O", Ł: "L", Đ: "D", Ð: "D", Þ: "Th" },
+};
+
+/** `größe` gives `grosse`, where a name would otherwise lose those letters. */
+export function withoutAccents(text: string): string {
+  const bare = text.normalize("NFKD").replace(/\p{Mark}/gu, "");
+  return bare.replace(/\P{ASCII}/gu, (letter) => SPELLINGS[letter] ?? letter);
+}
+
 export const capitalized = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 /** `http_requests_total` gives `HttpRequestsTotal`. */
@@ -38,7 +50,7 @@ export function prefixOf(moduleName: string): string {
 /** `half-open` gives `halfOpen`, and `OK` gives `ok`. Labels that would be alike get a number. */
 export function enumerationLabels(labels: readonly string[]): string[] {
   const taken = new Set<string>();
-  return labels.map((label, at) => {
+  return labels.map(withoutAccents).map((label, at) => {
     const plain = camelCase(/[a-z]/.test(label) ? label : label.toLowerCase());
     let name = (/^[a-z]/.test(plain) ? plain : `value${plain}`).slice(0, MAX_LABEL);
     while (taken.has(name.toLowerCase())) name += String(at + 1);

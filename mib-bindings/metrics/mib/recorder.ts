@@ -2,6 +2,7 @@
 import { InputError, messageOf } from "../../../support/errors.js";
 import { Catalogue, MAX_HELP, type ModuleTexts } from "./catalogue.js";
 import {
+  type Attributes,
   type Definition,
   type Entry,
   formatSignature,
@@ -24,6 +25,20 @@ type Report = (message: string, cause?: unknown) => void;
 function rankOf({ type, event, attributes }: Definition): number {
   if (type === "alarms" || type === "table" || event !== undefined) return 0;
   return attributes.declared ? 1 : 2;
+}
+
+/** What a manager with the earlier MIB would now misread, or fail to write. */
+function breakingChanges(before: Attributes, now: Attributes): string[] {
+  const changes: string[] = [];
+  if (before.units !== undefined && now.units !== undefined && before.units !== now.units)
+    changes.push(`was in ${before.units}, and is now in ${now.units}`);
+  if (!before.writable) return changes;
+  if (!now.writable) return [...changes, "is no longer writable"];
+  const { min = -Infinity, max = Infinity } = now;
+  if (min > (before.min ?? -Infinity) || max < (before.max ?? Infinity))
+    changes.push("now takes a narrower range");
+  const removed = now.unused?.filter((label) => !before.unused?.includes(label)) ?? [];
+  return removed.length > 0 ? [...changes, `no longer takes ${listOf(removed)}`] : changes;
 }
 
 export class Recorder {
@@ -106,10 +121,8 @@ export class Recorder {
       if (!isChange) return [];
       const { stem, attributes } = catalogue.find(definition)!;
       this.#changes[known ? "Changed" : "Added"].add(stem);
-      const units = known?.attributes.units;
-      if (units !== undefined && attributes.units !== undefined && units !== attributes.units) {
-        this.report(`${stem} was in ${units}, and is now in ${attributes.units}, at the same OID`);
-      }
+      const breaking = known ? breakingChanges(known.attributes, attributes) : [];
+      if (breaking.length > 0) this.report(`${stem} ${breaking.join("; it ")}, at the same OID`);
       return definition.name;
     });
   }

@@ -28,6 +28,39 @@ function copyOf(fixture) {
 describe("the MIB file of a declaration", () => {
   needs("snmpget", "snmpset", "snmpbulkwalk", "snmptrapd", "smilint");
 
+  it("spells Latin letters with accents in ASCII", async () => {
+    const { get, file } = await shopOf({ größe: { labels: ["läuft", "Øst"], value: "Øst" } });
+    expect(await get("shopGrosse.0")).to.equal("ost");
+    expect(read(file)).to.include("lauft(1)");
+  });
+
+  it("reports a setting that no longer takes what managers could write", async () => {
+    const setting = (details) => ({ writable: true, ...details });
+    const { file } = await shopOf({
+      a: setting({ value: 1, min: 0, max: 9 }),
+      b: setting({ value: "x", labels: ["x", "y"] }),
+      c: setting({ value: true }),
+      d: setting({ value: 1, min: 0, max: 9 }),
+    });
+    const next = {
+      a: setting({ value: 1, min: 0, max: 5 }),
+      b: setting({ value: "x", labels: ["x", "z"] }),
+      c: true,
+      d: setting({ value: 1, min: 0, max: 99 }),
+    };
+    const { messages } = await shopOf(next, { file });
+    expect(
+      messages()
+        .join("\n")
+        .match(/shop\w+ .*(?=, at the same OID)/g),
+    ).to.have.members([
+      "shopA now takes a narrower range",
+      "shopB no longer takes y",
+      "shopC is no longer writable",
+    ]);
+    expect((await shopOf(next, { file })).messages()).to.eql([]);
+  });
+
   it("has the declared texts, and gains a dated revision only for a change", async () => {
     const texts = {
       organization: "Acme",
