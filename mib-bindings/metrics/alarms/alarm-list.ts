@@ -15,7 +15,8 @@ export type AlarmChange = Pick<Alarm, "name" | "resource" | "severity" | "time">
 export interface AlarmOutput {
   /** Whether another notification can be queued. */
   hasRoom(): boolean;
-  notify(alarm: Alarm): void;
+  /** Resolves once no target still waits for it. It never rejects. */
+  notify(alarm: Alarm): Promise<void>;
   /** Puts the alarm into the table, or takes a cleared one out. */
   show(alarm: Alarm): void;
 }
@@ -35,6 +36,11 @@ export class AlarmList {
   readonly #indexes = new Set<number>();
   /** The keys of those whose state has not been sent. */
   readonly #held = new Set<string>();
+  /**
+   * The last notification of each alarm, while it is on its way. Informs keep their order only within
+   * a row, so an alarm that is raised again in that time gets the same index.
+   */
+  readonly #unsettled = new Map<string, Alarm>();
   readonly #limiter = new FlapLimiter();
   #retry: NodeJS.Timeout | undefined;
   #activeCount = 0;
@@ -74,10 +80,10 @@ export class AlarmList {
     const text = change.text ?? before?.text ?? "";
     if (stateOf({ ...change, text }) === (before ? stateOf(before) : "cleared")) return true;
     if (!isActive(before) && this.#activeCount >= MAX_ACTIVE) return false;
-    const earlier = before ?? { index: this.#freeIndex(), sequence: 0, notified: "cleared" };
-    const alarm = { ...earlier, ...change, text };
+    const index = (before ?? this.#unsettled.get(key))?.index ?? this.#freeIndex();
+    const alarm = { index, sequence: 0, notified: "cleared", ...before, ...change, text };
     const isDue = stateOf(alarm) !== alarm.notified && this.#maySend(key);
-    this.#save(key, isDue ? this.#send(alarm) : alarm);
+    this.#save(key, isDue ? this.#send(key, alarm) : alarm);
     return true;
   }
 
@@ -90,11 +96,14 @@ export class AlarmList {
     return this.output.hasRoom() && this.#limiter.take(key);
   }
 
-  #send(alarm: Alarm): Alarm {
+  #send(key: string, alarm: Alarm): Alarm {
     this.#sequence = successor(this.#sequence);
     this.store.saveSequence(this.#sequence);
     const sent = { ...alarm, sequence: this.#sequence, notified: stateOf(alarm) };
-    this.output.notify(sent);
+    this.#unsettled.set(key, sent);
+    void this.output.notify(sent).then(() => {
+      if (this.#unsettled.get(key) === sent) this.#unsettled.delete(key);
+    });
     return sent;
   }
 
@@ -125,7 +134,7 @@ export class AlarmList {
 
   #release(maySend: (key: string) => boolean): void {
     for (const key of this.#held) {
-      if (maySend(key)) this.#save(key, this.#send(this.#alarms.get(key)!));
+      if (maySend(key)) this.#save(key, this.#send(key, this.#alarms.get(key)!));
     }
     if (this.#held.size > 0) return;
     clearInterval(this.#retry);

@@ -1,4 +1,5 @@
 // The alarms as managers see them: a table, two scalars and notifications, served by `agent.serve`.
+import type { Delivery } from "../../../agent/base/delivery.js";
 import { InputError } from "../../../support/errors.js";
 import { ALARM_LIST } from "../mib/catalogue.js";
 import { isNotification, type Signature } from "../mib/entry.js";
@@ -50,13 +51,13 @@ export class AlarmObjects {
     return this.host.catalogue.find(notificationSignature("clear", name)) !== undefined;
   }
 
-  notify(alarm: Alarm): Promise<unknown> {
+  notify(alarm: Alarm): Promise<Delivery[]> {
     this.lastSequence = alarm.sequence;
     const signature = notificationSignature(isActive(alarm) ? "raise" : "clear", alarm.name);
     return this.#served.notify(this.host.catalogue.find(signature)!.stem, this.#rowOf(alarm));
   }
 
-  heartbeat(activeCount: number): Promise<unknown> {
+  heartbeat(activeCount: number): Promise<Delivery[]> {
     const { count, lastSequence } = this.#names;
     const values = { [count]: activeCount, [lastSequence]: this.lastSequence };
     return this.#served.notify(this.host.catalogue.find(HEARTBEAT)!.stem, values);

@@ -11,7 +11,7 @@ import { MAX_SHORT_TEXT } from "../mib/layout.js";
 import type { ModuleHost } from "../serve-layouts.js";
 import type { ReportProblem } from "../source.js";
 import type { DeclaredValues } from "../values/declared-values.js";
-import { type AlarmChange, AlarmList, isActive, MAX_ACTIVE } from "./alarm-list.js";
+import { type AlarmChange, AlarmList, MAX_ACTIVE } from "./alarm-list.js";
 import { AlarmObjects } from "./alarm-objects.js";
 import { AlarmStore, keyOf } from "./alarm-store.js";
 import {
@@ -21,6 +21,7 @@ import {
   type Severity,
   severitySchema,
 } from "./declaration.js";
+import { EarlyChanges } from "./early-changes.js";
 import { Outbox } from "./outbox.js";
 import { thresholdSampler, type ThresholdTarget } from "./thresholds.js";
 
@@ -37,8 +38,7 @@ export class Alarms {
   readonly definitions: Definition[];
   readonly #settings: ReadonlyMap<string, AlarmSettings>;
   readonly #samplers: ThresholdSampler<string>[] = [];
-  /** The last change of each alarm before the start, when the stored ones are not known yet. */
-  readonly #early = new Map<string, AlarmChange>();
+  readonly #early = new EarlyChanges();
   #served: { host: ModuleHost; objects: AlarmObjects } | undefined;
   #running: { list: AlarmList; outbox: Outbox } | undefined;
   #heartbeat: NodeJS.Timeout | undefined;
@@ -94,7 +94,7 @@ export class Alarms {
   }
 
   active(): ActiveAlarm[] {
-    const all = this.#running?.list.active ?? [...this.#early.values()].filter(isActive);
+    const all = this.#running?.list.active ?? this.#early.active;
     return all.map(({ name, resource, severity, text = "", time }) => {
       return { name, resource, severity: severity as Severity, text, time: new Date(time) };
     });
@@ -119,16 +119,8 @@ export class Alarms {
   }
 
   #apply(change: AlarmChange): void {
-    if (this.#running ? this.#running.list.change(change) : this.#postpone(change)) return;
+    if (this.#running ? this.#running.list.change(change) : this.#early.add(change)) return;
     this.report(change.name, `the alarm was not raised: ${MAX_ACTIVE} alarms are active already`);
-  }
-
-  /** Leaves room to clear every stored alarm, and to raise as many others. */
-  #postpone(change: AlarmChange): boolean {
-    const key = keyOf(change.name, change.resource);
-    if (!this.#early.has(key) && this.#early.size >= 2 * MAX_ACTIVE) return false;
-    this.#early.set(key, change);
-    return true;
   }
 
   #targetFor(name: string): ThresholdTarget {
@@ -173,13 +165,12 @@ export class Alarms {
       if (!this.#settings.has(name))
         this.#change(name, resource, "cleared", "it is no longer declared");
     }
-    for (const change of this.#early.values()) this.#apply(change);
-    this.#early.clear();
+    for (const change of this.#early.takeAll()) this.#apply(change);
     for (const sampler of this.#samplers) sampler.start();
     if (this.heartbeatInterval === undefined) return;
     const beat = (): void => {
       const count = list.activeCount;
-      if (outbox.hasRoom) outbox.add(() => objects.heartbeat(count));
+      if (outbox.hasRoom) void outbox.add(() => objects.heartbeat(count));
     };
     this.#heartbeat = setInterval(beat, this.heartbeatInterval).unref();
   };
