@@ -182,9 +182,8 @@ class DeviceWiring implements Wiring, NeighbourHost {
     return new NeighbourContent(content, context, this);
   }
 
-  onPortChange({ ifIndex, state }: Port): void {
+  onPortChange({ ifIndex, state }: Port, at: number): void {
     const { network, device } = this;
-    const at = network.members.timeline.now;
     this.cache.clear();
     network.share(device, [this.linkedPorts.get(ifIndex)!], () => ({ device, at, ifIndex, state }));
   }

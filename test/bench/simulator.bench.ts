@@ -1,10 +1,9 @@
-// The simulator beside Debian's snmpsim: a bulk walk, a fleet, a large recording, a second core,
+// The simulator beside Debian's snmpsim: a bulk walk, a large recording, a second core,
 // a large folder, and how a lab grows.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import { closeSync, openSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { findTool, scratchFolder, shared } from "../support/environment.js";
 import { netSnmpEnvironment } from "../support/processes.js";
 import { median } from "./support/load.js";
@@ -20,7 +19,6 @@ import {
 } from "./support/simulators.js";
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
-const FLEET = 10_000;
 const FILES = 2000;
 const FIRST_PORT = 20_000;
 const CISCO = shared("recordings", "cisco-c3750.snmprec.bz2");
@@ -81,24 +79,6 @@ async function bulkWalks(recording) {
     }
   }
   await Promise.all(peers.map((peer) => peer.stop()));
-}
-
-async function fleet() {
-  const peer = await startSimulator([CISCO, "--devices", FLEET], FIRST_PORT);
-  const readyCpu = peer.cpuMs();
-  for (let place = 0; place < FLEET; place++) {
-    assert.ok((await leanWalk(FIRST_PORT + place, 25, 25)).values >= 25);
-  }
-  await sleep(3000); // For the collector to finish.
-  const before = peer.cpuMs();
-  await sleep(3000);
-  console.log(`\n${FLEET} devices from cisco-c3750`);
-  console.log(
-    `  ready in ${(peer.readyMs / 1000).toFixed(2)} s (${(readyCpu / 1000).toFixed(2)} s of CPU)`,
-  );
-  console.log(`  most memory, after each has answered: ${megabytes(peer.memory("VmHWM"))}`);
-  console.log(`  CPU in 3 idle seconds: ${(peer.cpuMs() - before).toFixed(1)} ms`);
-  await peer.stop();
 }
 
 /** The recording's lines over and over, each copy's OIDs beneath an arc of its own. */
@@ -226,7 +206,6 @@ async function largeFolder(recording) {
 export async function run() {
   const recording = execFileSync("bzcat", [CISCO], { encoding: "latin1", maxBuffer: 1e7 });
   await bulkWalks(recording);
-  await fleet();
   await largeRecording(recording);
   await secondCore(recording);
   await largeFolder(recording);

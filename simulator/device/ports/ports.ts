@@ -35,7 +35,7 @@ export interface Wiring {
   /** Adds the neighbour tables to a context's source. */
   withNeighbours(content: SourceContent, context: string): SourceContent;
   /** Called when the state of this end of a link has changed. */
-  onPortChange(port: Port): void;
+  onPortChange(port: Port, at: number): void;
   /** Called when a variable or a subtree has changed. */
   onValueChange(oid: Oid): void;
 }
@@ -146,7 +146,7 @@ export class Ports implements PortOwner {
     const { wiring } = this.host;
     for (const ifIndex of wiring?.linkedPorts.keys() ?? []) {
       if (this.#isChanged(ifIndex) || this.device.conditions.isOff)
-        wiring!.onPortChange(this.open(ifIndex));
+        wiring!.onPortChange(this.open(ifIndex), 0);
     }
   }
 
@@ -272,8 +272,8 @@ export class Ports implements PortOwner {
 
   #update(port: Port): void {
     if (port.isReplica) return;
-    const { conditions } = this.device;
-    port.change(this.#stateOf(port.ifIndex, port.facts, port.holds), conditions.now);
-    if (port.peer) this.host.wiring!.onPortChange(port);
+    const { now } = this.device.conditions;
+    port.change(this.#stateOf(port.ifIndex, port.facts, port.holds), now);
+    if (port.peer) this.host.wiring!.onPortChange(port, now);
   }
 }

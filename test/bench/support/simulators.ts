@@ -72,11 +72,11 @@ function measured(name, port, running) {
   };
 }
 
-export async function startSimulator(args, port?) {
+export async function startSimulator(args, port?, command = cliPath) {
   port ??= await freePort();
   const startedAt = performance.now();
   const running = launch(process.execPath, [
-    cliPath,
+    command,
     "simulate",
     ...args,
     "--listen",
@@ -131,7 +131,7 @@ export async function startSnmpsim(recording) {
 }
 
 /** Walks with one request in flight, and decodes every value but prints none. */
-export async function leanWalk(port, repetitions, most = Infinity) {
+export async function leanWalk(port, repetitions, most = Infinity, from = TOP) {
   const socket = createSocket("udp4");
   socket.connect(port, HOST);
   await once(socket, "connect");
@@ -144,7 +144,7 @@ export async function leanWalk(port, repetitions, most = Infinity) {
     if (found.length < received.length || values >= most) socket.close();
     else socket.send(bulkRequest(found.at(-1).oid, repetitions, values));
   });
-  socket.send(bulkRequest(TOP, repetitions));
+  socket.send(bulkRequest(from, repetitions));
   await once(socket, "close", { signal: AbortSignal.timeout(PATIENCE_MS) });
   return { milliseconds: performance.now() - startedAt, values };
 }

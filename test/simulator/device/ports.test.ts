@@ -18,7 +18,9 @@ describe("a port", () => {
     const device = await switchWith({ behaviours: [traffic] });
     const names = ["HCInOctets", "HCInUcastPkts", "InMulticastPkts", "InBroadcastPkts", "InErrors"];
     const counters = [...names.map((name) => `if${name}.1`), "sysUpTime.0"];
-    const [octets, unicast, multicast, broadcast, errors, ticks] = gains(device, counters, () => pass(10));
+    const [octets, unicast, multicast, broadcast, errors, ticks] = gains(device, counters, () =>
+      pass(10),
+    );
     const packets = unicast + multicast + broadcast;
     expect([octets, ticks]).to.deep.equal([0.2 * SPEED * 10, 1000]);
     expect(octets / packets).to.be.within(64, 1518);
@@ -157,7 +159,11 @@ describe("a device's snmpEngine objects", () => {
     const { device } = await started({ users: [ops] }, source);
     for (const boots of [1, 2]) {
       const flags = [...flagsOf(ops), "-Oqv", "-Dlcd_set_enginetime", device.addresses[0]];
-      const { stdout, stderr } = await tool("snmpget", [...flags, `${engine}.1.0`, `${engine}.2.0`]);
+      const { stdout, stderr } = await tool("snmpget", [
+        ...flags,
+        `${engine}.1.0`,
+        `${engine}.2.0`,
+      ]);
       const [, id, discovered] = [...stderr.matchAll(/engineID ([^:]*): boots=(\d+)/g)].at(-1);
       const hex = (text) => text.replace(/lcd_set_enginetime:|[\s"]/g, "");
       expect(hex(stdout)).to.equal(hex(id) + discovered);

@@ -7,11 +7,13 @@ use SNMP::Info::CDP;
 use SNMP::Info::LLDP;
 use SNMP::Info::Layer2;
 
-@Switch::ISA = qw(SNMP::Info::LLDP SNMP::Info::CDP SNMP::Info::Layer2);
+@SNMP::Info::Switch::ISA = qw(SNMP::Info::LLDP SNMP::Info::CDP SNMP::Info::Layer2);
 for my $table (qw(MIBS GLOBALS FUNCS MUNGE)) {
     no strict 'refs';
-    %{"Switch::$table"} = map { %{"${_}::$table"} } reverse @Switch::ISA;
+    %{"SNMP::Info::Switch::$table"} = map { %{"${_}::$table"} } reverse @SNMP::Info::Switch::ISA;
 }
+# It would also load the modules of cable modems, which are not at hand.
+delete @SNMP::Info::Switch::MIBS{ grep { /^DOCS-/ } keys %SNMP::Info::Switch::MIBS };
 
 my ($protocol, $seed, $port, @folders) = @ARGV;
 my (%devices, @queue);
@@ -20,7 +22,7 @@ while (my $host = shift @queue) {
     next if $devices{$host};
     # A crawl follows whatever it is told, and this one must stay on this machine.
     die "a neighbour has the address $host\n" unless $host =~ /^127\./;
-    my $info = Switch->new(
+    my $info = SNMP::Info::Switch->new(
         DestHost => $host, RemotePort => $port, Community => 'public', Version => 2,
         AutoSpecify => 0, Timeout => 10e6, MibDirs => \@folders, IgnoreNetSNMPConf => 1,
     ) or die "$host does not answer\n";

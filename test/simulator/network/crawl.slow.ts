@@ -85,7 +85,10 @@ describe("the example campus", () => {
       const devices = await crawl(protocol);
       const link = traps.map((end) => `${devices[end.address].name}:${end.port}`).join(" > ");
       const after = linksIn(devices);
-      expect(before.filter((each) => !after.includes(each))).to.have.members([link, reversed(link)]);
+      expect(before.filter((each) => !after.includes(each))).to.have.members([
+        link,
+        reversed(link),
+      ]);
       expect(link).to.contain("core-1:Gi0/4").and.contain("dist-2:Gi0/1");
       for (const end of traps) expect(devices[end.address].up[end.port]).to.equal("down");
     }

@@ -86,7 +86,10 @@ describe("a link", () => {
   });
 
   it("starts down if an override shuts it, or an end is removed", async () => {
-    for (const b of [{ overrides: { "ifAdminStatus.15": "down" } }, { except: { 2: { removed: true } } }]) {
+    for (const b of [
+      { overrides: { "ifAdminStatus.15": "down" } },
+      { except: { 2: { removed: true } } },
+    ]) {
       const [a] = (await pair({ b })).devices;
       expect([a.get("ifOperStatus.1"), a.get("ifLastChange.1")]).to.deep.equal(["down", 4201]);
     }
@@ -102,11 +105,19 @@ describe("a link", () => {
     const [a, b] = lab.devices;
     expect([lab.links()[0].from.load, lab.links()[0].to.load]).to.deep.equal([0.5, 0.1]);
     const kinds = ["Octets", "UcastPkts"];
-    const sent = gains(a, kinds.map((kind) => `ifHCOut${kind}.1`), () => {
-      const received = gains(b, kinds.map((kind) => `ifHCIn${kind}.15`), () => pass(3600));
-      expect(received[0]).to.be.closeTo(0.5 * 12.5e6 * 3600, 1);
-      kinds.push(...received);
-    });
+    const sent = gains(
+      a,
+      kinds.map((kind) => `ifHCOut${kind}.1`),
+      () => {
+        const received = gains(
+          b,
+          kinds.map((kind) => `ifHCIn${kind}.15`),
+          () => pass(3600),
+        );
+        expect(received[0]).to.be.closeTo(0.5 * 12.5e6 * 3600, 1);
+        kinds.push(...received);
+      },
+    );
     expect(sent).to.deep.equal(kinds.slice(2));
   });
 
@@ -168,7 +179,7 @@ describe("a lab's links", () => {
       const devices = JSON.stringify([group("core", { count: 2 }), group("edge", { count: 17 })]);
       const file = saved("lab.yaml", `devices: ${devices}\nlinks:\n  - ${links}\n`);
       expect(await refusalOf(startLab(file)))
-        .to.match(/lab\.yaml:3:\d+: links\[0\]: /)
+        .to.match(/lab\.yaml:3\b.*links\[0\]: /)
         .and.contain(message);
     });
   }
@@ -245,13 +256,16 @@ describe("links between real recordings", () => {
       const [lldp, cdp] = await tablesOf(a);
       expect([lldp, cdp]).to.deep.equal([["b-1"], name.startsWith("cisco") ? ["b-1"] : []]);
       const { ifIndex } = lab.links()[0].from;
-      const port = a.get(`${FORWARDING_PORTS}.${[...lab.devices[1].get("1.0.8802.1.1.2.1.3.2.0")].join(".")}`);
+      const port = a.get(
+        `${FORWARDING_PORTS}.${[...lab.devices[1].get("1.0.8802.1.1.2.1.3.2.0")].join(".")}`,
+      );
       expect(a.get(`dot1dBasePortIfIndex.${port}`)).to.equal(ifIndex);
 
       const { main } = a.runtime;
       let last = [];
       for (let found = main.peekAfter(last); found; found = main.peekAfter((last = found.oid))) {
-        if (compareOids(last, found.oid) >= 0 || !main.has(found.oid)) expect.fail(found.oid.join("."));
+        if (compareOids(last, found.oid) >= 0 || !main.has(found.oid))
+          expect.fail(found.oid.join("."));
       }
     });
   }

@@ -19,7 +19,10 @@ describe("a scenario", () => {
       ],
     });
     const seen = Array.from({ length: 7 }, () => {
-      const values = [...devices.map((each) => each.get("sysLocation.0")), devices[1].get("ifName.1")];
+      const values = [
+        ...devices.map((each) => each.get("sysLocation.0")),
+        devices[1].get("ifName.1"),
+      ];
       pass(1);
       return values.join();
     });
@@ -38,14 +41,21 @@ describe("a scenario", () => {
     const pass = stoppedClock();
     const scenario = [
       { at: "1s", for: "3s", every: "7s", stagger: "2s", fault: { type: "flap", ifIndex: 1 } },
-      { at: "2s", every: "9s", device: "b", behaviour: { type: "traffic", load: 0.4, period: "1m" } },
+      {
+        at: "2s",
+        every: "9s",
+        device: "b",
+        behaviour: { type: "traffic", load: 0.4, period: "1m" },
+      },
       { at: "30s", for: "2s", device: 1, fault: { type: "reboot" } },
     ];
     async function outcome(seed, polls) {
       const lab = await pair({ seed, scenario, a: { live: true } });
       const read = () =>
         lab.devices.flatMap((device) =>
-          ["ifHCInOctets.1", "ifHCInOctets.2", "ifLastChange.1", "sysUpTime.0"].map((name) => device.get(name)),
+          ["ifHCInOctets.1", "ifHCInOctets.2", "ifLastChange.1", "sysUpTime.0"].map((name) =>
+            device.get(name),
+          ),
         );
       for (let poll = 0; poll < polls; poll++, pass(64 / polls)) read();
       const values = read();
@@ -115,7 +125,9 @@ describe("a notification", () => {
 
     it("has every object, with a made-up value if the device lacks it", async function () {
       this.timeout(60_000);
-      const mibPath = ["fortinet", "juniper", "rfc", "net-snmp"].map((name) => shared("mibs", "vendor", name));
+      const mibPath = ["fortinet", "juniper", "rfc", "net-snmp"].map((name) =>
+        shared("mibs", "vendor", name),
+      );
       const mibs = ["FORTINET-FORTIGATE-MIB", "JUNIPER-VPN-MIB"];
       const { device } = await started({ mibs, mibPath }, SWITCH);
       const { names } = device.runtime.model;
