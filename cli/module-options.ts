@@ -1,7 +1,8 @@
 // The options that name modules. They are apart from `modules.ts`, which loads the compiler.
 import { existsSync } from "node:fs";
 import { delimiter } from "node:path";
-import { Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
+import { MAX_ARC } from "../codegen/model/oid.js";
 
 export interface ModuleOptions {
   mibPath?: string[];
@@ -27,6 +28,14 @@ export function moduleOption(): Option {
     "-m, --module <module>",
     `take names from this too: ${MODULE_ARGUMENT}; may be repeated`,
   ).argParser(pathList);
+}
+
+export function placeholderOption(): Option {
+  const description = "the number for a word that a draft has in an OID, as in { mib-2 xxx }";
+  return new Option("--placeholder <number>", description).argParser((value) => {
+    if (/^\d+$/.test(value) && Number(value) <= MAX_ARC) return Number(value);
+    throw new InvalidArgumentError(`It must be a whole number from 0 to ${MAX_ARC}.`);
+  });
 }
 
 /** Collects a repeated option, each a list as net-snmp's `-m` and `-M` take it: `+A:B`. */

@@ -1,28 +1,23 @@
 // What all commands that take a MODULE share.
-import { InvalidArgumentError, Option } from "commander";
 import { loadMibs } from "../codegen/load/load.js";
 import { formatDiagnostic } from "../codegen/model/diagnostics.js";
 import type { MibLibrary } from "../codegen/model/library.js";
 import type { MibModule, Omission } from "../codegen/model/model.js";
-import { MAX_ARC } from "../codegen/model/oid.js";
 import type { Detail } from "../codegen/syntax/ast.js";
 import { shortList } from "../support/short-list.js";
 import { groupBy } from "../support/group-by.js";
 import type { ModuleOptions } from "./module-options.js";
 import { Progress, say } from "./output.js";
 
-export { mibPathOption, MODULE_ARGUMENT, type ModuleOptions } from "./module-options.js";
+export {
+  mibPathOption,
+  MODULE_ARGUMENT,
+  type ModuleOptions,
+  placeholderOption,
+} from "./module-options.js";
 
 export const SEARCH_HELP = `Imports are looked for beside the file, in each --mib-path, in MIBDIRS, and last among the
 modules that ship with mibwright.`;
-
-export function placeholderOption(): Option {
-  const description = "the number for a word that a draft has in an OID, as in { mib-2 xxx }";
-  return new Option("--placeholder <number>", description).argParser((value) => {
-    if (/^\d+$/.test(value) && Number(value) <= MAX_ARC) return Number(value);
-    throw new InvalidArgumentError(`It must be a whole number from 0 to ${MAX_ARC}.`);
-  });
-}
 
 export function loadModules(
   sources: readonly string[],

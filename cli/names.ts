@@ -11,23 +11,28 @@ import { InputError } from "../support/errors.js";
 import { printable } from "../support/text.js";
 import type { NamingOptions } from "./module-options.js";
 
+/** The compiler is loaded only for modules other than those that ship. */
+export async function nameLibrary(
+  options: NamingOptions,
+  queries: readonly (string | undefined)[],
+): Promise<NameLibrary> {
+  const shipped = new NameIndex(shippedNames());
+  const mentioned = queries.flatMap((query = "") => moduleNeededFor(query) ?? []);
+  const mayUseOthers = options.module ?? options.mibPath ?? process.env.MIBDIRS;
+  return mayUseOthers || !mentioned.every((module) => shipped.module(module))
+    ? (await import("./naming.js")).loadForNaming(options, queries)
+    : shipped;
+}
+
 export class Names {
   readonly #translator: Translator;
 
-  /** The compiler is loaded only for modules other than those that ship. */
   static async load(
     options: NamingOptions,
     queries: readonly (string | undefined)[],
     command: Command,
   ): Promise<Names> {
-    const shipped = new NameIndex(shippedNames());
-    const mentioned = queries.flatMap((query = "") => moduleNeededFor(query) ?? []);
-    const mayUseOthers = options.module ?? options.mibPath ?? process.env.MIBDIRS;
-    const library =
-      mayUseOthers || !mentioned.every((module) => shipped.module(module))
-        ? (await import("./naming.js")).loadForNaming(options, queries)
-        : shipped;
-    return new Names(library, options, command);
+    return new Names(await nameLibrary(options, queries), options, command);
   }
 
   private constructor(

@@ -5,7 +5,7 @@ import { buildPage } from "./build/page.js";
 import { writeTypes } from "./build/types.js";
 
 const { bin, exports } = JSON.parse(readFileSync("package.json"));
-const stemOf = (file) => /dist\/(.*)\.js$/.exec(file)[1];
+const stemOf = (file) => /^(?:\.\/)?dist\/(.*)\.js$/.exec(file)[1];
 const entries = Object.values(exports).flatMap((each) => (each.import ? stemOf(each.import) : []));
 
 rmSync("dist", { recursive: true, force: true });

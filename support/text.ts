@@ -48,5 +48,5 @@ export function readUserText(path: string, maxBytes: number): string {
 
 /** Text that is safe on a terminal: control characters other than tab and newline are escaped. */
 export function printable(text: string): string {
-  return text.replace(/(?![\t\n])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, unicodeEscape);
+  return text.replace(/[^\t\n -~\u00A0-\u2029\u202F-\u2065\u206A-\uFFFF]/g, unicodeEscape);
 }

@@ -17,7 +17,7 @@ import {
 } from "../modules.js";
 import { moduleOption } from "../naming.js";
 import { counted, print, say } from "../output.js";
-import { diffRecordings, type RecordingDiffOptions } from "../recording-diff.js";
+import type { RecordingDiffOptions } from "../recording-diff.js";
 
 interface Options extends RecordingDiffOptions {
   strict?: boolean;
@@ -53,8 +53,10 @@ async function diff(old: string, now: string, options: Options): Promise<void> {
   for (const path of [old, now]) refuseCaptureFile(path);
   const isRecording = (path: string): boolean =>
     stampOf(path)?.kind === "file" && (hasRecordingExtension(path) || holdsRecording(path));
-  if (isRecording(old) || isRecording(now)) await diffRecordings(old, now, options);
-  else diffMibs(old, now, options);
+  if (isRecording(old) || isRecording(now)) {
+    const { diffRecordings } = await import("../recording-diff.js");
+    await diffRecordings(old, now, options);
+  } else diffMibs(old, now, options);
 }
 
 function diffMibs(old: string, now: string, options: Options): void {

@@ -1,9 +1,13 @@
 import type { Command } from "commander";
-import type { MibLibrary } from "../../codegen/model/library.js";
-import { parseOid, renderOid } from "../../codegen/render/render.js";
+import { Translator } from "../../codegen/render/translator.js";
 import { InputError } from "../../support/errors.js";
-import { mibPathOption, placeholderOption } from "../modules.js";
-import { loadForNaming, moduleOption, type NamingOptions } from "../naming.js";
+import {
+  mibPathOption,
+  moduleOption,
+  type NamingOptions,
+  placeholderOption,
+} from "../module-options.js";
+import { nameLibrary } from "../names.js";
 import { print, say } from "../output.js";
 
 const HELP = `
@@ -28,11 +32,11 @@ export function define(command: Command): void {
     .action(translateAll);
 }
 
-function translateAll(queries: string[], options: NamingOptions): void {
-  const library = loadForNaming(options, queries);
+async function translateAll(queries: string[], options: NamingOptions): Promise<void> {
+  const translator = new Translator(await nameLibrary(options, queries));
   for (const query of queries) {
     try {
-      print(translate(library, query));
+      print(translate(translator, query));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       say(`mibwright: cannot translate ${query}: ${error.message}`);
@@ -41,8 +45,8 @@ function translateAll(queries: string[], options: NamingOptions): void {
   }
 }
 
-function translate(library: MibLibrary, query: string): string {
-  const oid = parseOid(library, query);
+function translate(translator: Translator, query: string): string {
+  const oid = translator.parseSubtree(query);
   const isNumeric = /^\s*\.?(?:iso|\d+)(?:\.\d+)*\s*$/.test(query);
-  return isNumeric ? renderOid(library, oid, { qualified: true }) : oid;
+  return isNumeric ? translator.formatOid(oid, { qualified: true }) : oid.join(".");
 }

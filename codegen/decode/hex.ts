@@ -10,7 +10,7 @@ const OCTETS_IN_LINE = 16;
 export function parseHex(text: string): Uint8Array {
   const lines = text.split("\n");
   const dumped = lines.flatMap((line) => DUMP_LINE.exec(line)?.[1] ?? []);
-  if (dumped.length > 0 && /^\s*(?:0x)?0{4,8}\b/m.test(text)) {
+  if (dumped.length > 0 && lines.some((line) => /^\s*(?:0x)?0{4,8}\b/.test(line))) {
     const digits = dumped.map((line) => line.replaceAll(" ", "").slice(0, OCTETS_IN_LINE * 2));
     return Buffer.from(digits.join(""), "hex");
   }

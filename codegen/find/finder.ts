@@ -1,5 +1,5 @@
 // Finds the module that a name means, and parses each file once.
-import { dirname, resolve } from "node:path";
+import { dirname, parse, resolve } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { groupBy } from "../../support/group-by.js";
 import { fullDate } from "../model/dates.js";
@@ -84,7 +84,7 @@ export class Finder {
   }
 
   shippedNames(): string[] {
-    return this.folder(SHIPPED_FOLDER).files.map((file) => /([^\\/]*)\.\w+$/.exec(file)?.[1] ?? "");
+    return this.folder(SHIPPED_FOLDER).files.map((file) => parse(file).name);
   }
 
   /** With `thorough`, a module that is found nowhere else is searched for in the whole of every file. */

@@ -78,7 +78,7 @@ export async function writeCommonJs(stems, chunks) {
     const { imports, dynamicImports, code: module } = byName.get(file);
     for (const other of [...imports, ...dynamicImports]) if (byName.has(other)) files.add(other);
     const text = module
-      .replace(/(?<=(?:from |import |import\()["']\.[^"']*)\.js(?=["'])/g, ".cjs")
+      .replace(/((?:from |import |import\()["']\.[^"']*)\.js(?=["'])/g, "$1.cjs")
       .replaceAll("import.meta.url", 'require("node:url").pathToFileURL(__filename).href');
     const { code } = await transform(text, {
       format: "cjs",
@@ -94,7 +94,7 @@ export async function writeCommonJs(stems, chunks) {
 /** Writes the licence of every package that has code in the bundle. */
 export function writeLicences(inputs) {
   const folders = inputs.flatMap(
-    (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   );
   const texts = [...new Set(folders)].sort().map((folder) => {
     const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
