@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { messageOf } from "../support/errors.js";
+import { codeOf, InputError, messageOf } from "../support/errors.js";
 import { oneLine } from "../support/one-line.js";
 import { say } from "./output.js";
 
@@ -21,6 +21,21 @@ export function createLog(format: LogFormat): Log {
     const message = [lines].flat().join("\n");
     say(oneLine(JSON.stringify({ time: new Date().toISOString(), level, message, ...fields })));
   };
+}
+
+/** Starts a command with its log. A JSON log must also get the reason why it did not start. */
+export async function withLog(
+  format: LogFormat,
+  start: (log: Log) => Promise<void>,
+): Promise<void> {
+  const log = createLog(format);
+  try {
+    await start(log);
+  } catch (error) {
+    if (format === "text" || !(error instanceof InputError)) throw error;
+    log("error", error.message, { code: codeOf(error) });
+    process.exitCode = 1;
+  }
 }
 
 /** For an error of a settings file, which has a line for each issue. */

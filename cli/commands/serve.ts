@@ -7,13 +7,13 @@ import {
   type HostGroup,
   serveHost,
 } from "../../index.js";
-import { codeOf, InputError, messageOf } from "../../support/errors.js";
+import { messageOf } from "../../support/errors.js";
 import { logEvents } from "../agent-log.js";
 import { addListenAddress } from "../arguments.js";
 import { readConfigFile } from "../../config/config-file.js";
 import { addUiOptions, type UiOptions } from "../console-options.js";
 import { walkCommand } from "../walk-command.js";
-import { createLog, type Log, type LogFormat, logFormatOption } from "../log.js";
+import { type Log, type LogFormat, logFormatOption, withLog } from "../log.js";
 import { print } from "../output.js";
 import { requireAccessBeyondLoopback } from "../exposure.js";
 import { reload } from "../reload.js";
@@ -80,16 +80,8 @@ export function define(command: Command): void {
   addUiOptions(command).action(serve);
 }
 
-async function serve(options: Options): Promise<void> {
-  const log = createLog(options.logFormat);
-  try {
-    await start(options, log);
-  } catch (error) {
-    // A JSON log must also get the reason why the agent did not start.
-    if (options.logFormat === "text" || !(error instanceof InputError)) throw error;
-    log("error", error.message, { code: codeOf(error) });
-    process.exitCode = 1;
-  }
+function serve(options: Options): Promise<void> {
+  return withLog(options.logFormat, (log) => start(options, log));
 }
 
 async function start(

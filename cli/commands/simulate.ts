@@ -10,7 +10,7 @@ import { parseSettings } from "../../support/settings.js";
 import { addListenAddress, repeated, wholeNumber } from "../arguments.js";
 import { readConfigFile } from "../../config/config-file.js";
 import { addUiOptions, type UiOptions } from "../console-options.js";
-import { createLog, type LogFormat, logFormatOption } from "../log.js";
+import { type Log, type LogFormat, logFormatOption, withLog } from "../log.js";
 import { runCheck, snmpVersions } from "../simulate-options.js";
 import { report, reportAsJson } from "../simulate/report.js";
 import { serveJob } from "../simulate/serve-job.js";
@@ -96,11 +96,17 @@ export function define(command: Command): void {
     .addHelpText("after", HELP)
     .action((sources: string[], options: Options) => {
       const { assignment } = (workerData ?? {}) as { assignment?: Assignment };
-      return assignment ? serveAssignment(assignment) : simulate(sources, options, command);
+      if (assignment) return serveAssignment(assignment);
+      return withLog(options.logFormat, (log) => simulate(sources, options, command, log));
     });
 }
 
-async function simulate(sources: string[], options: Options, command: Command): Promise<void> {
+async function simulate(
+  sources: string[],
+  options: Options,
+  command: Command,
+  log: Log,
+): Promise<void> {
   const file = sources.length === 1 && isLabFile(sources[0]!) ? sources[0] : undefined;
   if (file && options.devices) {
     command.error("error: --devices does not go with a lab file, which has `count`");
@@ -124,7 +130,6 @@ async function simulate(sources: string[], options: Options, command: Command): 
   };
 
   if (options.check) return runCheck(job);
-  const log = createLog(logFormat);
   const say = logFormat === "json" ? (message: string) => log("warn", message) : undefined;
   const running = await serveJob(job, { ...options, say });
   if (logFormat === "json") reportAsJson(running);

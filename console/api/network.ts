@@ -4,6 +4,7 @@ import { linkSchema, mapSchema, scenarioSchema } from "../base/schemas.js";
 import type { Lab } from "../lab/lab.js";
 import { mapOf, toApiLink } from "../lab/map.js";
 import { describeScenario } from "../lab/scenario.js";
+import { ALL_DEVICES } from "../probe/map.js";
 import { id, type Route, route } from "./route.js";
 
 export const networkRoutes = (lab: Lab): Route[] => [
@@ -13,7 +14,10 @@ export const networkRoutes = (lab: Lab): Route[] => [
     summary: "The links, with their states and loads",
     query: z.object({ device: id.optional().describe("Only the links of this device.") }),
     answer: z.object({ links: z.array(linkSchema) }),
-    handle: async ({ query }) => ({ links: (await lab.fleet.links(query.device)).map(toApiLink) }),
+    async handle({ query: { device } }) {
+      const range = device === undefined ? ALL_DEVICES : { first: device, last: device };
+      return { links: (await lab.fleet.links(range)).map(toApiLink) };
+    },
   }),
   route({
     method: "get",

@@ -7,7 +7,7 @@ import type { ApiDevice } from "../base/schemas.js";
 import type { LogEntry } from "../probe/log-entries.js";
 import { byId, type LogBatch, type LogFilter } from "../probe/traffic-log.js";
 import type { ProbeClient } from "../probe/client.js";
-import type { MapPart } from "../probe/map.js";
+import type { MapPart, Range } from "../probe/map.js";
 import type { Differences } from "../probe/differences.js";
 import type { DeviceQuery, Inventory, ListedChange, Modules } from "../probe/probe.js";
 import type { ObservedDevices } from "../probe/simulated.js";
@@ -89,13 +89,13 @@ export class Fleet {
     return [...this.#byDevice.keys()].reduce((last, number) => Math.max(last, number), 1);
   }
 
-  async links(device: number | undefined): Promise<LinkStatus[]> {
-    const parts = await Promise.all(this.probes.map((probe) => probe("links", device)));
+  async links(range: Range): Promise<LinkStatus[]> {
+    const parts = await Promise.all(this.probes.map((probe) => probe("links", range)));
     return parts.flat().sort(byId);
   }
 
-  summarize(starts: readonly number[]): Promise<MapPart[]> {
-    return Promise.all(this.probes.map((probe) => probe("summarize", starts)));
+  summarize(starts: readonly number[], open: Range): Promise<MapPart[]> {
+    return Promise.all(this.probes.map((probe) => probe("summarize", starts, open)));
   }
 
   /** It is the same in every thread. */

@@ -1,19 +1,15 @@
 // The map of a lab. It has a bounded number of nodes, since a node may stand for many devices.
 import { groupBy } from "../../support/group-by.js";
-import type { ApiLink, ApiMap } from "../base/schemas.js";
+import type { ApiLink, ApiMap, ApiMapEdge } from "../base/schemas.js";
 import type { LinkStatus } from "../../simulator/base/public.js";
+import { ALL_DEVICES, type LinkTotals, MAX_PARALLEL, type Range } from "../probe/map.js";
 import type { Fleet } from "./fleet.js";
 
 /** Up to so many devices are drawn one by one. */
 const MAX_SINGLES = 120;
-const MAX_PARTS = 40;
+const MAX_PARTS = 20;
 /** A group this small takes no more room as single devices. */
 const SMALL_GROUP = 4;
-
-export interface Range {
-  readonly first: number;
-  readonly last: number;
-}
 
 export interface NumberedGroup extends Range {
   readonly name: string | undefined;
@@ -62,6 +58,27 @@ export const toApiLink = ({ isUp, ...link }: LinkStatus): ApiLink => ({
   state: isUp ? "up" : "down",
 });
 
+/** `totals` are those of each thread, for the links between two nodes. */
+function edgesBetween(one: Range, other: Range, totals: readonly LinkTotals[]): ApiMapEdge[] {
+  const ends = { from: one.first, to: other.first };
+  const count = totals.reduce((sum, each) => sum + each.count, 0);
+  if (count > MAX_PARALLEL && sizeOf(one) + sizeOf(other) > 2) {
+    const down = totals.reduce((sum, each) => sum + each.down, 0);
+    const load = Math.max(...totals.map((each) => each.load));
+    return [{ id: `links-${ends.from}-${ends.to}`, ...ends, count, down, load }];
+  }
+  return totals.flatMap(({ links }) =>
+    links.map((link) => ({
+      id: `link-${link.id}`,
+      ...ends,
+      count: 1,
+      down: Number(!link.isUp),
+      load: Math.max(link.from.load, link.to.load),
+      link: toApiLink(link),
+    })),
+  );
+}
+
 /** With `open`, the map has that range's parts, and the others that are linked to them. */
 export async function mapOf(
   fleet: Fleet,
@@ -70,35 +87,19 @@ export async function mapOf(
 ): Promise<ApiMap> {
   const top = partsOf(groups);
   const inside = open ? partsOf(within(groups, open)) : top;
+  if (inside.length === 0) return { nodes: [], edges: [] };
   const before = open ? within(top, { first: 0, last: open.first - 1 }) : [];
   const after = open ? within(top, { first: open.last + 1, last: Infinity }) : [];
   const ranges = [...before, ...inside, ...after];
   const isInside = (at: number): boolean =>
     at >= before.length && at < ranges.length - after.length;
-  const parts = await fleet.summarize([
-    ...ranges.map(({ first }) => first),
-    ranges.at(-1)!.last + 1,
-  ]);
+  const starts = [...ranges.map(({ first }) => first), ranges.at(-1)!.last + 1];
+  const parts = await fleet.summarize(starts, open ?? ALL_DEVICES);
 
-  const links = parts.flatMap((part) => part.links);
-  const shown = links.filter(({ from, to }) => isInside(from) || isInside(to));
-  const isSingle = (at: number): boolean => sizeOf(ranges[at]!) === 1;
-  const bundles = groupBy(shown, ({ from, to, sample }) => [
-    isSingle(from) && isSingle(to) ? `link-${sample.id}` : `links-${from}-${to}`,
-  ]);
-  const edges = [...bundles].map(([id, list]) => {
-    const { from, to, sample } = list[0]!;
-    const count = list.reduce((sum, each) => sum + each.count, 0);
-    return {
-      id,
-      from: ranges[from]!.first,
-      to: ranges[to]!.first,
-      count,
-      down: list.reduce((sum, each) => sum + each.down, 0),
-      load: Math.max(...list.map(({ load }) => load)),
-      link: count === 1 ? toApiLink(sample) : undefined,
-    };
-  });
+  const shown = parts.flatMap((part) => part.links);
+  const edges = [...groupBy(shown, ({ from, to }) => [`${from}-${to}`]).values()]
+    .flatMap((totals) => edgesBetween(ranges[totals[0]!.from]!, ranges[totals[0]!.to]!, totals))
+    .sort((a, b) => (a.link?.id ?? 0) - (b.link?.id ?? 0));
 
   const linked = new Set(shown.flatMap(({ from, to }) => [from, to]));
   const nodes = ranges.map(async (range, at) => {
@@ -107,7 +108,7 @@ export async function mapOf(
     const devices = sum("devices");
     if (!linked.has(at) && !(isInside(at) && devices > 0)) return [];
     const group = groups.findLast(({ first }) => first <= range.first)!;
-    const isHere = isSingle(at) && devices > 0;
+    const isHere = sizeOf(range) === 1 && devices > 0;
     const sysName = isHere ? (await fleet.probeOf(range.first)("device", range.first)).name : "";
     const label = sysName || labelOf(range, group);
     const states = { devices, silent: sum("silent"), faulty: sum("faulty") };

@@ -2,6 +2,16 @@
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { LinkStatus } from "../../simulator/base/public.js";
 
+/** Device numbers. */
+export interface Range {
+  readonly first: number;
+  readonly last: number;
+}
+
+export const ALL_DEVICES: Range = { first: 0, last: Infinity };
+/** Up to so many links between two nodes are drawn one by one. */
+export const MAX_PARALLEL = 4;
+
 export interface RangeTotals {
   devices: number;
   silent: number;
@@ -16,8 +26,8 @@ export interface LinkTotals {
   down: number;
   /** The highest load in either direction. */
   load: number;
-  /** One of them. */
-  readonly sample: LinkStatus;
+  /** The first few. Between two single devices, all. */
+  readonly links: LinkStatus[];
 }
 
 export interface MapPart {
@@ -37,7 +47,6 @@ function rangeOf(starts: readonly number[], number: number): number {
   return low;
 }
 
-/** Links between single devices stay apart, so that each can be taken down. */
 export function summarize(
   starts: readonly number[],
   devices: readonly SimulatedDevice[],
@@ -55,10 +64,10 @@ export function summarize(
   for (const link of links) {
     const [one, other] = [rangeOf(starts, link.from.device), rangeOf(starts, link.to.device)];
     const [from, to] = [Math.min(one, other), Math.max(one, other)];
-    const key = isSingle(from) && isSingle(to) ? `${link.id}` : `${from}-${to}`;
-    if (!totals.has(key)) totals.set(key, { from, to, count: 0, down: 0, load: 0, sample: link });
+    const key = `${from}-${to}`;
+    if (!totals.has(key)) totals.set(key, { from, to, count: 0, down: 0, load: 0, links: [] });
     const sum = totals.get(key)!;
-    sum.count++;
+    if (++sum.count <= MAX_PARALLEL || (isSingle(from) && isSingle(to))) sum.links.push(link);
     sum.down += Number(!link.isUp);
     sum.load = Math.max(sum.load, link.from.load, link.to.load);
   }

@@ -2,7 +2,7 @@ import type { Oid } from "../../agent/ber/oid.js";
 import type { Pending } from "../../agent/base/pending.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Runtime } from "../../agent/runtime.js";
-import type { LinkStatus } from "../../simulator/base/public.js";
+import type { Network } from "../../simulator/network/network.js";
 import type { ScenarioProgress } from "../../simulator/network/scenario.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 
@@ -29,6 +29,6 @@ export interface ObservedAgent {
 
 /** The links and the scenario of one thread's part of a lab. */
 export interface ObservedLab {
-  readonly network: { links(): LinkStatus[] } | undefined;
+  readonly network: Network | undefined;
   readonly scenario: { progress(): ScenarioProgress } | undefined;
 }

@@ -20,7 +20,7 @@ import { changesOf, findChanges, lastStoredId } from "./device-changes.js";
 import { type Differences, differencesOf } from "./differences.js";
 import { type LogEntry, type LogRecord, toLogEntry } from "./log-entries.js";
 import { type LogBatch, type LogFilter, TrafficLog } from "./traffic-log.js";
-import { type MapPart, summarize } from "./map.js";
+import { type MapPart, type Range, summarize } from "./map.js";
 import { type MissingOid, MissingOids } from "./missing-oids.js";
 import { type Chunk, readBranches, readChunk, type ReadRange, withoutSecrets } from "./reading.js";
 import type { ObservedAgent, ObservedLab, GetNext } from "./observed-agent.js";
@@ -31,6 +31,7 @@ import { TrafficTap } from "./traffic-tap.js";
 /** A device may run this many faults, and as many behaviours. */
 const MAX_RUNNING = 1000;
 const DEVICES_PER_TURN = 1000;
+const LINKS_PER_TURN = 100;
 
 export interface DeviceQuery {
   readonly search: string;
@@ -174,16 +175,21 @@ export class Probe {
     return agent.device?.rateOf(formatOid(oid), context || agent.defaultContext);
   }
 
-  links(device: number | undefined): LinkStatus[] {
-    const isWanted = ({ from, to }: LinkStatus): boolean =>
-      device === undefined || from.device === device || to.device === device;
-    return this.lab?.network?.links().filter(isWanted) ?? [];
+  /** The links that have an end in a range of devices. Managers are answered in between. */
+  async links({ first, last }: Range): Promise<LinkStatus[]> {
+    const isWanted = (...ends: number[]): boolean =>
+      ends.some((end) => end >= first && end <= last);
+    const links: LinkStatus[] = [];
+    for (const link of this.lab?.network?.eachLink(isWanted) ?? []) {
+      if (links.push(link) % LINKS_PER_TURN === 0) await nextTurn();
+    }
+    return links;
   }
 
-  /** `starts` holds the first device number of each range of the map. */
-  summarize(starts: readonly number[]): MapPart {
+  /** `starts` holds the first device number of each node of the map. */
+  async summarize(starts: readonly number[], open: Range): Promise<MapPart> {
     const devices = this.#agents().flatMap((agent) => (isPresent(agent) && agent.device) || []);
-    return summarize(starts, devices, this.links(undefined));
+    return summarize(starts, devices, await this.links(open));
   }
 
   scenario(): ScenarioProgress | undefined {

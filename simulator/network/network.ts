@@ -88,14 +88,21 @@ export class Network {
 
   /** Each link of a shard is listed by one of its threads. */
   links(): LinkStatus[] {
-    const isListedHere = ({ from }: Link): boolean =>
-      this.members.locationOf(from.device) !== "thread";
-    return this.#links.filter(isListedHere).map(({ id, from, to }) => ({
-      id,
-      from: this.#statusOf(from),
-      to: this.#statusOf(to),
-      isUp: this.portAt(from).isUp,
-    }));
+    return [...this.eachLink(() => true)];
+  }
+
+  /** As `links`, but one at a time, and only the links between the wanted devices. */
+  *eachLink(isWanted: (from: number, to: number) => boolean): Iterable<LinkStatus> {
+    for (const { id, from, to } of this.#links) {
+      if (!isWanted(from.device, to.device)) continue;
+      if (this.members.locationOf(from.device) === "thread") continue;
+      yield {
+        id,
+        from: this.#statusOf(from),
+        to: this.#statusOf(to),
+        isUp: this.portAt(from).isUp,
+      };
+    }
   }
 
   portAt({ device, ifIndex }: LinkEnd): Port {

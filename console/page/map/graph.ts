@@ -11,6 +11,8 @@ export interface Handlers {
   describe(item: ApiMapNode | ApiMapEdge): string;
 }
 
+/** With more edges, only those with links that are down have a label. */
+const MAX_LABELLED = 10;
 const COLOURS = ["panel", "text", "dim", "strong-line", "accent", "good", "warn", "bad"] as const;
 type Colours = Record<(typeof COLOURS)[number], string>;
 
@@ -27,7 +29,7 @@ function styleOf(colours: Colours): cytoscape.StylesheetJson {
   const text = {
     color: colours.text,
     "font-family": "Inter, system-ui, sans-serif",
-    "font-size": 12,
+    "font-size": 15,
     "text-background-color": colours.panel,
     "text-background-opacity": 0.85,
     "text-background-padding": "1px",
@@ -61,7 +63,7 @@ function styleOf(colours: Colours): cytoscape.StylesheetJson {
     { selector: "edge.warn", style: { "line-color": colours.warn } },
     {
       selector: "edge.bad",
-      style: { "line-color": colours.bad, "line-style": "dashed", width: 2.5 },
+      style: { "line-color": colours.bad, "line-style": "dashed", width: 4, "z-index": 1 },
     },
     {
       selector: ".hovered",
@@ -83,10 +85,11 @@ function nodeElement(node: ApiMapNode, degree: number): cytoscape.ElementDefinit
   };
 }
 
-function edgeElement(edge: ApiMapEdge): cytoscape.ElementDefinition {
+function edgeElement(edge: ApiMapEdge, hasRoom: boolean): cytoscape.ElementDefinition {
   const { id, from, to, down, load } = edge;
   const state = down > 0 ? `${count(down)} down` : percent(load);
-  const label = edge.count > 1 ? `${counted(edge.count, "link")}, ${state}` : "";
+  const label =
+    edge.count > 1 && (hasRoom || down > 0) ? `${counted(edge.count, "link")}, ${state}` : "";
   return {
     data: { id, source: `${from}`, target: `${to}`, item: edge, load, label },
     classes: down === edge.count ? "bad" : down > 0 ? "warn" : "",
@@ -103,7 +106,7 @@ export class Graph {
     private readonly container: HTMLElement,
     handlers: Handlers,
   ) {
-    this.#cy = cytoscape({ container, autounselectify: true, minZoom: 0.1, maxZoom: 1.6 });
+    this.#cy = cytoscape({ container, autounselectify: true, minZoom: 0.1, maxZoom: 1.2 });
     const on = <Item>(
       events: string,
       selector: string,
@@ -135,7 +138,7 @@ export class Graph {
       map.edges.filter(({ from, to }) => from === first || to === first).length;
     const elements = [
       ...map.nodes.map((node) => nodeElement(node, degreeOf(node))),
-      ...map.edges.map(edgeElement),
+      ...map.edges.map((edge) => edgeElement(edge, map.edges.length <= MAX_LABELLED)),
     ];
     this.restyle();
     const shape = elements.map(({ data }) => `${data.id!} ${String(data.source)}`).join();

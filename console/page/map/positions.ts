@@ -7,13 +7,14 @@ interface Point {
 }
 
 /** The room that a node and its label need. */
-const SPACING = 62;
-const RING_GAP = 105;
-const CELL = { x: 130, y: 80 };
+const SPACING = { device: 66, range: 170 };
+const RING_GAP = { device: 105, range: 190 };
+const CELL = { x: 190, y: 100 };
+const MAX_IN_CENTRE = 8;
 const TURN = 2 * Math.PI;
 
 /**
- * Linked nodes lie on rings: the groups with the most links to others inside, and each node near its
+ * Linked nodes lie on rings: the smallest group inside, and each node near its
  * neighbours on the rings within. The other nodes form a grid below. `aspect` is width by height.
  */
 export function positionsOf({ nodes, edges }: ApiMap, aspect: number): Map<number, Point> {
@@ -26,17 +27,22 @@ export function positionsOf({ nodes, edges }: ApiMap, aspect: number): Map<numbe
   const stretch = Math.sqrt(Math.min(Math.max(aspect || 1, 0.5), 2));
   const positions = new Map<number, Point>();
   const angles = new Map<number, number>();
-  let radius = 0;
-  for (const ring of ringsOf(linked, neighbours)) {
+  const rings = ringsOf(linked, neighbours);
+  const ranges = new Set(nodes.flatMap(({ first, last }) => (last > first ? first : [])));
+  const radii = radiiOf(rings, (node) => (ranges.has(node) ? "range" : "device"));
+  for (const [depth, ring] of rings.entries()) {
     const wanted = ring.map((node) => {
       const inner = neighbours.get(node)!.flatMap((other) => angles.get(other) ?? []);
       return { node, angle: meanAngle(inner) };
     });
     wanted.sort((a, b) => a.angle - b.angle);
     const step = TURN / ring.length;
-    const offset = meanAngle(wanted.map(({ angle }, at) => angle - at * step));
-    const least = angles.size > 0 ? radius + RING_GAP : ring.length > 1 ? SPACING : 0;
-    radius = Math.max(least, ring.length > 1 ? (ring.length * SPACING) / TURN : 0);
+    // In line with a pair in the centre, one link of a node would hide its other.
+    const isAroundPair = depth === 1 && rings[0]!.length === 2;
+    const offset = isAroundPair
+      ? TURN / 4 + (ring.length % 4 === 0 ? step / 2 : 0)
+      : meanAngle(wanted.map(({ angle }, at) => angle - at * step));
+    const radius = radii[depth]!;
     for (const [at, { node }] of wanted.entries()) {
       const angle = offset + at * step;
       angles.set(node, angle);
@@ -49,9 +55,28 @@ export function positionsOf({ nodes, edges }: ApiMap, aspect: number): Map<numbe
   const columns = Math.min(Math.ceil(Math.sqrt(others.length) * stretch), others.length);
   for (const [at, { first }] of others.entries()) {
     const x = ((at % columns) - (columns - 1) / 2) * CELL.x;
-    positions.set(first, { x, y: radius / stretch + (1 + Math.floor(at / columns)) * CELL.y });
+    positions.set(first, {
+      x,
+      y: (radii.at(-1) ?? 0) / stretch + (1 + Math.floor(at / columns)) * CELL.y,
+    });
   }
   return positions;
+}
+
+/** Each ring has room for its nodes, and the inner ones spread out to the outermost. */
+function radiiOf(
+  rings: readonly (readonly number[])[],
+  kindOf: (node: number) => keyof typeof SPACING,
+): number[] {
+  let last = -Infinity;
+  const least = rings.map((ring) => {
+    const kinds = ring.map(kindOf);
+    const circumference = kinds.reduce((sum, kind) => sum + SPACING[kind], 0);
+    const needed = ring.length > 1 ? Math.max(circumference / TURN, SPACING[kinds[0]!]) : 0;
+    return (last = Math.max(last + Math.max(...kinds.map((kind) => RING_GAP[kind])), needed));
+  });
+  const spread = (depth: number): number => (last * (depth + 0.5)) / (rings.length - 0.5);
+  return least.map((radius, depth) => radius && Math.max(radius, spread(depth)));
 }
 
 /** The smallest group is the centre. Each further ring has the groups that are one more link away. */
@@ -64,7 +89,10 @@ function ringsOf(
     nodes.filter((node) => node.group === group).map(({ first }) => first);
   const sizeOf = (group: number): number =>
     nodes.reduce((sum, node) => sum + (node.group === group ? node.last - node.first + 1 : 0), 0);
-  const waiting = new Set([...new Set(groupOf.values())].sort((a, b) => sizeOf(a) - sizeOf(b)));
+  // A group that is drawn as many nodes would leave no room in the centre.
+  const isCrowd = (group: number): number => Number(membersOf(group).length > MAX_IN_CENTRE);
+  const order = (a: number, b: number): number => isCrowd(a) - isCrowd(b) || sizeOf(a) - sizeOf(b);
+  const waiting = new Set([...new Set(groupOf.values())].sort(order));
   const rings: number[][] = [];
   for (const centre of waiting) {
     let groups = [centre];

@@ -82,13 +82,13 @@ function Details({ scope, oid }: Props): VNode {
                   ),
               )}
             </p>
+            {scope.isEditable && isNumber(value) && <BehaviourForm scope={scope} value={value} />}
             {node?.description && <p class="prose">{node.description}</p>}
             {node && !node.module && (
               <p class="dim">
                 No loaded module defines this. Give its MIB with <code>--module</code>.
               </p>
             )}
-            {scope.isEditable && isNumber(value) && <BehaviourForm scope={scope} value={value} />}
           </div>
           {isNumeric(value) && (
             <Chart key={value.type} sample={loaded.data!} isCached={!scope.isEditable} />

@@ -1,6 +1,6 @@
 // A form that sets a value. One that breaks the MIB's rules is set only at the second attempt.
 import type { VNode } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { ApiError } from "../base/api.js";
 import type { Fields } from "../parts/forms.js";
 import { type Outcome, showToast } from "../parts/toasts.js";
@@ -42,8 +42,12 @@ export function useSetForm(
   return { refusal, handlers: { onSubmit, onInput: () => setRefusal(undefined) } };
 }
 
-export const RefusalText = ({ message, isWarning }: Refusal): VNode => (
-  <p class={isWarning ? "warn" : "bad"} role="alert">
-    {message}
-  </p>
-);
+export function RefusalText({ message, isWarning }: Refusal): VNode {
+  const text = useRef<HTMLParagraphElement>(null);
+  useLayoutEffect(() => void text.current!.scrollIntoView({ block: "nearest" }), [message]);
+  return (
+    <p ref={text} class={isWarning ? "warn" : "bad"} role="alert">
+      {message}
+    </p>
+  );
+}
