@@ -5,6 +5,7 @@ import { mix, randomAt } from "../base/random.js";
 import type { Timeline } from "../base/timeline.js";
 import { timingOf } from "../device/faults.js";
 import { Schedule, type Starter, type Timing } from "../device/schedule.js";
+import type { FaultConfig } from "../device/schema.js";
 import type { SimulatedDevice } from "../device/simulated-device.js";
 import { setTemporarily } from "../device/temporary-values.js";
 import type { StepConfig } from "./schema.js";
@@ -70,7 +71,7 @@ export class Scenario {
     return this.#stepsOf(device.number).map((index) => {
       const step = this.steps[index]!;
       const timing = this.#timingOf(step.config);
-      const delay = step.config.stagger * randomAt(mix(conditions.seed, STAGGER_STREAM), index);
+      const delay = staggerOf(step.config) * randomAt(mix(conditions.seed, STAGGER_STREAM), index);
       const starter = step.within(() => this.#starterOf(step, timing, device));
       return new Schedule({ ...timing, after: timing.after + delay }, starter, conditions);
     });
@@ -84,7 +85,7 @@ export class Scenario {
       const intoRound = Math.max(now - after, 0) % every;
       const next = every === Infinity ? undefined : now - intoRound + every;
       const isActive =
-        intoRound < config.stagger + Math.min(duration ?? Infinity, lengthOf(config));
+        intoRound < staggerOf(config) + Math.min(duration ?? Infinity, lengthOf(config));
       const state = isActive ? "active" : next === undefined ? "done" : "waiting";
       return { step: config, state, next } as const;
     });
@@ -100,8 +101,7 @@ export class Scenario {
   }
 
   #timingOf({ at: after, for: given, every = this.loop, fault }: StepConfig): Timing {
-    const isPlainFault = fault && fault.for === undefined && fault.every === undefined;
-    if (!isPlainFault) return { after, every, for: given };
+    if (!fault || hasOwnRounds(fault)) return { after, every, for: given };
     return timingOf({ ...fault, after: after + fault.after, every, for: given });
   }
 
@@ -111,8 +111,8 @@ export class Scenario {
     if (behaviour) return device.prepareBehaviour({ ...inContext, ...behaviour });
     if (fault) {
       const scoped = fault.type === "reboot" ? fault : { ...inContext, ...fault };
-      const hasSchedule = fault.for !== undefined || fault.every !== undefined;
-      return device.prepareFault(hasSchedule ? scoped : { ...scoped, after: 0, for: timing.for });
+      const once = { after: 0, stagger: 0, for: timing.for };
+      return device.prepareFault(hasOwnRounds(fault) ? scoped : { ...scoped, ...once });
     }
     const values = this.fill(config.set ?? config.values ?? {}, device.number);
     if (notify === undefined) return setterOf(device, values, config);
@@ -154,6 +154,13 @@ function setterOf(device: SimulatedDevice, values: Values, step: StepConfig): St
     };
   };
 }
+
+/** Otherwise the step's schedule is the fault's too. */
+const hasOwnRounds = (fault: FaultConfig): boolean =>
+  fault.for !== undefined || fault.every !== undefined;
+
+const staggerOf = ({ stagger, fault }: StepConfig): number =>
+  stagger + (fault && !hasOwnRounds(fault) ? fault.stagger : 0);
 
 const countOf = ({ count, rate }: StepConfig): number => count ?? (rate ? Infinity : 1);
 

@@ -5,6 +5,8 @@ describe("the simulator's manual", () => {
   needs("snmpwalk", "snmptrapd", "bash");
 
   itRuns("docs/simulator.md");
+  itRuns("docs/lab-network.md");
+  itRuns("examples/campus/README.md");
   itRuns("examples/lab/README.md");
   itRuns("examples/simulator-test/README.md");
 });
