@@ -63,7 +63,7 @@ export async function apiPages(): Promise<[name: string, text: string][]> {
   const project = await application.convert();
   if (!project) throw new Error('TypeDoc could not read the declarations: run "npm run build"');
   for (const module of project.getChildrenByKind(ReflectionKind.Module)) {
-    for (const each of module.getChildrenByKind(ReflectionKind.SomeExport)) {
+    for (const each of module.children ?? []) {
       const isDocumented = [each, ...each.getAllSignatures()].some(({ comment }) => comment);
       if (isDocumented || each.kindOf([ReflectionKind.Reference, ReflectionKind.Module])) continue;
       console.error(`${module.name} exports ${each.name} without a doc comment`);
