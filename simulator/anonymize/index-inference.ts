@@ -13,6 +13,7 @@ const FIRST_INDEX_ARC = 8;
 const MIN_FIELD_LENGTH = 3;
 /** The share of rows that must fit a layout. Real tables have a few odd rows. */
 const MIN_FITTING = 0.9;
+const LARGEST_USUAL_COLUMN = 64;
 /** How many rows are asked about a layout. */
 const SAMPLE_SIZE = 64;
 
@@ -80,7 +81,10 @@ export class IndexInference {
     const convincing = sample.filter(({ oid }, at) => {
       const reading = reader(rows[at]!.index, depth, this.known);
       if (!reading || reading.evidence === Evidence.Possible) return false;
-      const followsColumn = oid[depth - 2] === 1 && reading.field.end === oid.length;
+      const { start, end } = reading.field;
+      const isLarge =
+        oid.slice(start, end).filter((arc) => arc >= LARGEST_USUAL_COLUMN).length >= 2;
+      const followsColumn = oid[depth - 2] === 1 && (isLarge || end === oid.length);
       return (
         isCertain(reading, oid) ||
         (reading.evidence >= Evidence.Fair && reading.evidence < Evidence.Strong) ||

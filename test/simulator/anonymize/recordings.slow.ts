@@ -15,8 +15,12 @@ const SCRIPT = String.raw`use SNMP::Info::Layer3; use JSON::PP;
   my @folders = split /:/, $ENV{MIBDIRS};
   # It would load vendor modules too.
   my $modules = \%SNMP::Info::Layer3::MIBS;
-  my $headers = join "", map { local (@ARGV, $/) = $_; <> } grep { -f } map { glob "$_/*" } @folders;
-  delete @$modules{grep { $headers !~ /^\s*\Q$_\E\s+DEFINITIONS/m } keys %$modules};
+  my %present;
+  for my $file (map { glob "$_/*" } @folders) {
+    open my $lines, "<", $file or next;
+    while (<$lines>) { if (/([\w-]+) +DEFINITIONS/) { $present{$1} = 1; last } }
+  }
+  delete @$modules{grep { !$present{$_} } keys %$modules};
   my $info = SNMP::Info::Layer3->new(DestHost => "127.0.0.1", RemotePort => $ARGV[0], Community => "public",
     Version => 2, AutoSpecify => 0, Timeout => 10e6, MibDirs => \@folders) or die "no answer";
   my %seen = map { $_ => scalar $info->$_() } qw(${SAME});
@@ -29,6 +33,7 @@ async function report({ port }) {
     .join(":");
   const { status, stdout, stderr } = await run("perl", ["-e", SCRIPT, String(port)], {
     env: { ...netSnmpEnvironment(), MIBDIRS },
+    timeout: 120_000,
   });
   expect(status, stderr).to.equal(0);
   return JSON.parse(stdout);
