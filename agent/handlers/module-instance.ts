@@ -3,7 +3,7 @@ import { atPlace, InputError, messageOf } from "../../support/errors.js";
 import type { Listener } from "../base/events.js";
 import type { Subtree } from "../tree/subtree.js";
 import type { Persistence, RowRules } from "./data/handlers.js";
-import { Keeper, type KeeperHost, sectionName } from "./data/keeper.js";
+import { KeptObject, type KeptObjectHost, sectionName } from "./data/kept-object.js";
 import { changesBetween, type Snapshot } from "./data/snapshots.js";
 import { type KeptTableForm, scalarForm, tableForm } from "./handler-forms.js";
 import type { ModuleShape } from "./module-shape.js";
@@ -36,7 +36,7 @@ export class ModuleInstance {
   readonly #writers = new Map<string, TableWriter>();
 
   constructor(
-    readonly host: KeeperHost,
+    readonly host: KeptObjectHost,
     readonly shape: ModuleShape,
     readonly context: string,
     handlers: object,
@@ -73,7 +73,7 @@ export class ModuleInstance {
 
   #reportChanges(kept: Kept, listener: Listener<object>, before: Snapshot): void {
     for (const change of changesBetween(before, kept.snapshot(), kept instanceof KeptRows)) {
-      this.host.events.callListener(kept.keeper.object, listener, { ...change, by: undefined });
+      this.host.events.callListener(kept.keptObject.object, listener, { ...change, by: undefined });
     }
   }
 
@@ -83,7 +83,11 @@ export class ModuleInstance {
     if ("get" in form) {
       this.#add(object, new LiveScalarSubtree(object, form));
     } else {
-      const scalar = new KeptScalarSubtree(object, this.#keeper(object.name, form.persist), form);
+      const scalar = new KeptScalarSubtree(
+        object,
+        this.#keptObject(object.name, form.persist),
+        form,
+      );
       this.kept.set(object.name, scalar);
       this.#add(object, scalar);
     }
@@ -115,8 +119,8 @@ export class ModuleInstance {
   }
 
   #keptRows(shape: TableShape, form: KeptTableForm, quota: RowQuota): KeptRows {
-    const keeper = this.#keeper(shape.name, form.persist);
-    const rows = new KeptRows(shape, keeper, quota, storageColumn(shape, form));
+    const keptObject = this.#keptObject(shape.name, form.persist);
+    const rows = new KeptRows(shape, keptObject, quota, storageColumn(shape, form));
     let position = 0;
     let duplicate;
     try {
@@ -154,8 +158,8 @@ export class ModuleInstance {
     this.#parts.push(object.isReadable ? subtree : writeOnly(subtree));
   }
 
-  #keeper(name: string, persistence: Persistence | undefined): Keeper {
+  #keptObject(name: string, persistence: Persistence | undefined): KeptObject {
     const section = sectionName(this.shape.mib.name, name, this.context);
-    return new Keeper(this.host, name, section, persistence);
+    return new KeptObject(this.host, name, section, persistence);
   }
 }

@@ -72,7 +72,7 @@ export class Registry {
     );
     for (const instance of this.instances) {
       instance.restore();
-      for (const { keeper } of instance.kept.values()) unclaimed.delete(keeper.section);
+      for (const { keptObject } of instance.kept.values()) unclaimed.delete(keptObject.section);
     }
     for (const object of unclaimed) {
       const message = `${object}: it is not served as kept data now; its data stays stored`;

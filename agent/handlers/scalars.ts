@@ -3,7 +3,7 @@ import { after, type Pending } from "../base/pending.js";
 import type { Request } from "../tree/request.js";
 import type { Change } from "../tree/subtree.js";
 import type { KeptScalar, LiveScalar } from "./data/handlers.js";
-import { type Keeper, SCALAR_KEY } from "./data/keeper.js";
+import { type KeptObject, SCALAR_KEY } from "./data/kept-object.js";
 import { LiveWrites } from "./data/live-writes.js";
 import type { Snapshot } from "./data/snapshots.js";
 import { fromStored, toStored } from "./data/stored-values.js";
@@ -74,7 +74,7 @@ export class KeptScalarSubtree extends Scalar {
 
   constructor(
     object: MibObject,
-    readonly keeper: Keeper,
+    readonly keptObject: KeptObject,
     { value, validate }: KeptScalar<unknown>,
   ) {
     super(object, object.isWritable, validate);
@@ -96,22 +96,22 @@ export class KeptScalarSubtree extends Scalar {
   put(value: unknown): void {
     const exact = this.#exact(value);
     this.#assign(exact);
-    if (!this.keeper.mayStore) return;
-    this.keeper.storeSoon(SCALAR_KEY, (stored) => {
-      const isStored = stored !== undefined || this.keeper.persistence === "all";
+    if (!this.keptObject.mayStore) return;
+    this.keptObject.storeSoon(SCALAR_KEY, (stored) => {
+      const isStored = stored !== undefined || this.keptObject.persistence === "all";
       return isStored && exact !== undefined ? toStored(this.object, exact) : undefined;
     });
   }
 
   restore(): void {
-    for (const [key, stored] of this.keeper.stored) {
+    for (const [key, stored] of this.keptObject.stored) {
       try {
         if (key !== SCALAR_KEY) throw new Error("it is now a scalar");
         const value = fromStored(this.object, stored);
         if (this.object.descriptor.role === "TestAndIncr") this.put(value);
         else this.#assign(value);
       } catch (cause) {
-        this.keeper.reportUnusable("the value", cause);
+        this.keptObject.reportUnusable("the value", cause);
       }
     }
   }
@@ -124,19 +124,19 @@ export class KeptScalarSubtree extends Scalar {
     const planned = this.#encoded;
     return {
       kept: {
-        stored: () => this.keeper.toStore(SCALAR_KEY, () => toStored(this.object, value)),
+        stored: () => this.keptObject.toStore(SCALAR_KEY, () => toStored(this.object, value)),
         // A `put` while the request waited is stored after it, so the store must be corrected.
         apply: () => (this.#encoded === planned ? this.#assign(value) : this.put(value)),
         revert: () => this.#assign(previous),
         announce: (request) =>
-          this.keeper.notifyWatchers({ value: this.current(), previous }, request),
+          this.keptObject.notifyWatchers({ value: this.current(), previous }, request),
       },
     };
   }
 
   #exact(given: unknown): unknown {
     if (given === undefined || given === null) return undefined;
-    return exactOrAbsent(this.keeper.host.events, this.object, given);
+    return exactOrAbsent(this.keptObject.host.events, this.object, given);
   }
 
   #assign(value: unknown): void {

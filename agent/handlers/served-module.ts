@@ -50,7 +50,7 @@ export class ServedModule {
 
   watch(name: string, listener: Listener<object>, { current }: WatchOptions = {}): () => void {
     const kept = this.#kept(name);
-    const stops = [kept.keeper.watch(listener)];
+    const stops = [kept.keptObject.watch(listener)];
     if (current) stops.push(this.#instance.follow(kept, listener));
     return () => {
       for (const stop of stops) stop();

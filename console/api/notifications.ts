@@ -9,7 +9,7 @@ import type { RedactedVarbind } from "../base/varbinds.js";
 import type { Lab } from "../lab/lab.js";
 import type { Naming } from "../lab/naming.js";
 import { definedObjects, notificationsFor } from "../lab/notifications.js";
-import { showValue } from "../lab/values.js";
+import { toApiValue } from "../lab/values.js";
 import type { NotificationOrder } from "../probe/notifications.js";
 import { InvalidRequest } from "./request.js";
 import { contextQuery, deviceParams, id, pageSize, type Route, route, text } from "./route.js";
@@ -90,7 +90,7 @@ export const notificationRoutes = (lab: Lab): Route[] => [
       const order = orderOf(naming, notification, index);
       const draft = await lab.fleet.probeOf(device)("draft", { device, context }, order);
       const values = draft.map((varbind) => ({
-        ...showValue(naming, varbind),
+        ...toApiValue(naming, varbind),
         labels: naming.describe(varbind.oid).labels,
       }));
       return { values };

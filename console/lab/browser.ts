@@ -8,7 +8,7 @@ import type { ProbeClient } from "../probe/client.js";
 import type { DeviceContext } from "../probe/probe.js";
 import type { Chunk, ReadRange } from "../probe/reading.js";
 import { arcsOf, type Naming } from "./naming.js";
-import { showValue } from "./values.js";
+import { toApiValue } from "./values.js";
 
 const MAX_BRANCHES = 500;
 /** A page ends after this many variables were searched, even if none of them matched. */
@@ -36,7 +36,7 @@ export class Browser {
 
   async value(oid: Oid): Promise<ApiValue | undefined> {
     const found = await this.first(oid);
-    return found?.oid.length === oid.length ? showValue(this.naming, found) : undefined;
+    return found?.oid.length === oid.length ? toApiValue(this.naming, found) : undefined;
   }
 
   async values({
@@ -62,7 +62,7 @@ export class Browser {
         last = varbind.oid;
         const table = tables ? undefined : this.naming.tableAt(last);
         from = table ? justPast(arcsOf(table)) : last;
-        const shown = table ? undefined : showValue(this.naming, varbind);
+        const shown = table ? undefined : toApiValue(this.naming, varbind);
         if (!shown || !matches(shown, last)) continue;
         values.push(shown);
         characters += shown.text.length;
@@ -113,7 +113,7 @@ export class Browser {
         index = varbind.oid.slice(column.length);
         const key = formatOid(index);
         if (!rows.has(key)) rows.set(key, { index, cells: columns.map(() => null) });
-        rows.get(key)!.cells[at] = showValue(naming, varbind);
+        rows.get(key)!.cells[at] = toApiValue(naming, varbind);
       }
       if (!chunk.isLast && (!readUpTo || compareOids(index, readUpTo) < 0)) readUpTo = index;
       await nextTurn();

@@ -11,7 +11,7 @@ import type { Additions } from "./additions.js";
 import type { Chassis } from "./chassis.js";
 import type { Fleet } from "./fleet.js";
 import type { Naming } from "./naming.js";
-import { showValue } from "./values.js";
+import { toApiValue } from "./values.js";
 
 interface Parts {
   readonly fleet: Fleet;
@@ -106,6 +106,6 @@ function describe(listed: ListedChange, naming: Naming): Omit<ApiChange, "time">
     ...naming.named(varbind.oid),
     type: isRemoval ? "delete" : "set",
     context: context || undefined,
-    value: isRemoval ? undefined : showValue(naming, varbind),
+    value: isRemoval ? undefined : toApiValue(naming, varbind),
   };
 }

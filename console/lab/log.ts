@@ -7,7 +7,7 @@ import { STATUSES } from "../../agent/message/status.js";
 import type { ApiLogEntry } from "../base/schemas.js";
 import type { LogEntry } from "../probe/log-entries.js";
 import type { Naming } from "./naming.js";
-import { showValue } from "./values.js";
+import { toApiValue } from "./values.js";
 
 /** For each reason of a refusal, what to do about it. */
 export type Advice = Readonly<Record<Refusal["reason"], string>>;
@@ -44,8 +44,8 @@ export function formatEntry(naming: Naming, advice: Advice, entry: LogEntry): Ap
     context: context || undefined,
     operation: OPERATIONS.get(entry.pduType),
     notification: notification && naming.named(notification),
-    asked: entry.asked.map((varbind) => showValue(naming, varbind)),
-    answer: entry.answer.map((varbind) => showValue(naming, varbind)),
+    asked: entry.asked.map((varbind) => toApiValue(naming, varbind)),
+    answer: entry.answer.map((varbind) => toApiValue(naming, varbind)),
     omitted,
     status: entry.errorStatus === undefined ? unanswered : STATUSES[entry.errorStatus]!,
     errorIndex: errorIndex || undefined,

@@ -12,7 +12,7 @@ import type { ApiValue } from "../base/schemas.js";
 import type { Naming } from "./naming.js";
 
 /** A variable as the API returns it. */
-export function showValue(naming: Naming, { oid, value: sent }: RedactedVarbind): ApiValue {
+export function toApiValue(naming: Naming, { oid, value: sent }: RedactedVarbind): ApiValue {
   const named = naming.named(oid);
   if (!sent || naming.library.nodeAt(oid)?.access === "write-only")
     return { ...named, type: "hidden", value: null, text: "hidden, as it may be secret" };
@@ -65,7 +65,7 @@ export function fromValue(
 ): GivenValue {
   if (typeof given !== "string" || /^-?\d+$/.test(given)) return given;
   const isString = current?.tag === Tag.OctetString && current.data.length > 0;
-  if (isString && showValue(naming, { oid, value: current }).hex === undefined) return given;
+  if (isString && toApiValue(naming, { oid, value: current }).hex === undefined) return given;
   try {
     return fromText(naming, oid, given, current);
   } catch (error) {

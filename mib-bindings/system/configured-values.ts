@@ -1,6 +1,6 @@
 // Objects that both the configuration and managers set. The later of the two wins.
 import type { Config } from "../../agent/config/schema.js";
-import { SCALAR_KEY, sectionName } from "../../agent/handlers/data/keeper.js";
+import { SCALAR_KEY, sectionName } from "../../agent/handlers/data/kept-object.js";
 import type { Store, StoredChange } from "../../agent/state/store.js";
 
 const [SECTION, KEY] = ["engine", "configuration"];

@@ -1,7 +1,7 @@
 // The interfaces between a device and the recordings or modules that it serves.
 import type { Oid } from "../../agent/ber/oid.js";
 import type { Value } from "../../agent/ber/value.js";
-import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import type { KeptObjectHost } from "../../agent/handlers/data/kept-object.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import type { Writer } from "../../agent/tree/subtree.js";
 import type { Variation } from "./variation.js";
@@ -37,7 +37,7 @@ export interface ContextState {
 
 /** A recording or a set of MIB modules, which any number of devices share. */
 export interface Source {
-  open(host: KeeperHost, context: string, state: ContextState): SourceContent;
+  open(host: KeptObjectHost, context: string, state: ContextState): SourceContent;
 }
 
 /** A device's sources, by context name. A folder's files may be added and removed at any time. */

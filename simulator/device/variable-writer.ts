@@ -3,7 +3,7 @@ import { formatOid, type Oid, parseOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { isException, NO_SUCH_INSTANCE, sentTagOf, type Value } from "../../agent/ber/value.js";
 import { ignore } from "../../agent/base/pending.js";
-import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import type { KeptObjectHost } from "../../agent/handlers/data/kept-object.js";
 import { Failure } from "../../agent/message/response.js";
 import { SnmpError } from "../../agent/message/status.js";
 import type { Request } from "../../agent/tree/request.js";
@@ -23,7 +23,7 @@ const NO_OVERRIDE = "";
 
 /** The device that some variables belong to. */
 export interface Owner {
-  readonly engine: KeeperHost;
+  readonly engine: KeptObjectHost;
   readonly conditions: Conditions;
   readonly model: { readonly isWritable: boolean; readonly names: Names };
   send(recorded: RecordedNotification): void;

@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS } from "../../agent/config/limit-options.js";
 import { Events } from "../../agent/base/events.js";
 import { RoutingWriter } from "../../agent/handlers/routing-writer.js";
 import { ModuleInstance } from "../../agent/handlers/module-instance.js";
-import type { KeeperHost } from "../../agent/handlers/data/keeper.js";
+import type { KeptObjectHost } from "../../agent/handlers/data/kept-object.js";
 import type { KeptRows } from "../../agent/handlers/tables/kept-rows.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { Request } from "../../agent/tree/request.js";
@@ -34,12 +34,12 @@ export class ModuleSource implements Source {
     return this.#shared.isEmpty;
   }
 
-  open(host: KeeperHost, context: string): SourceContent {
+  open(host: KeptObjectHost, context: string): SourceContent {
     return new ModuleContent(this.#shared, host, () => treeOf(this.modules, host, context));
   }
 }
 
-function treeOf(modules: readonly ModuleData[], host: KeeperHost, context: string): Tree {
+function treeOf(modules: readonly ModuleData[], host: KeptObjectHost, context: string): Tree {
   const tree = new Tree();
   for (const { shape, data, counts } of modules) {
     const handlers = { ...data };
@@ -61,7 +61,7 @@ class ModuleContent implements SourceContent {
 
   constructor(
     private readonly shared: Tree,
-    private readonly host: KeeperHost,
+    private readonly host: KeptObjectHost,
     private readonly copy: () => Tree,
   ) {}
 

@@ -4,7 +4,7 @@ import { Tag } from "../../agent/ber/tag.js";
 import { loadMibs } from "../../codegen/load/load.js";
 import { Translator } from "../../codegen/render/translator.js";
 import { Naming } from "../../console/lab/naming.js";
-import { fromText, fromValue, showValue } from "../../console/lab/values.js";
+import { fromText, fromValue, toApiValue } from "../../console/lab/values.js";
 import { ACME, refusalOf, saved, started } from "../simulator/recording/support.js";
 import { RawManager } from "../support/agents.js";
 import { root } from "../support/environment.js";
@@ -187,7 +187,7 @@ describe("values in the console's API", () => {
 
   it("applies no label to a value of another type than the MIB's", () => {
     const oid = naming.oidOf("ifAdminStatus.1");
-    const shown = showValue(naming, { oid, value: { tag: Tag.Gauge32, data: 1 } });
+    const shown = toApiValue(naming, { oid, value: { tag: Tag.Gauge32, data: 1 } });
     expect(shown).to.include({ text: "1", label: undefined });
   });
 

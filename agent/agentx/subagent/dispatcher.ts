@@ -27,7 +27,7 @@ export function responseTo(request: Header, answer: Answer): Buffer {
 }
 
 /** net-snmp retransmits a request every second, even over a stream. Each is processed only once. */
-export class Dispatcher {
+export class SubagentDispatcher {
   readonly #sets: SetPhases;
   /** By packet ID. */
   readonly #inFlight = new Map<number, Promise<void>>();

@@ -5,7 +5,7 @@ import type { MasterAddress } from "../../base/address.js";
 import { nextId } from "../../base/integers.js";
 import type { FramingError } from "../../transport/framer.js";
 import { MessageStream, type StreamOwner } from "../../transport/message-stream.js";
-import { Dispatcher, responseTo } from "./dispatcher.js";
+import { SubagentDispatcher, responseTo } from "./dispatcher.js";
 import type { Operations } from "./operations.js";
 import { CLOSE_REASONS, type CloseReason, errorName, type Header, Type } from "../protocol.js";
 import { measurePdu, readHeader } from "../reader.js";
@@ -30,7 +30,7 @@ export class Session implements StreamOwner {
   /** Resolves once the connection is gone, and no handler runs for it. */
   readonly closed: Promise<unknown>;
   readonly #stream: MessageStream;
-  readonly #dispatcher: Dispatcher;
+  readonly #dispatcher: SubagentDispatcher;
   /** By packet ID. */
   readonly #pending = new Map<number, PendingRequest>();
   #onEnded!: (reason: string) => void;
@@ -47,7 +47,7 @@ export class Session implements StreamOwner {
   ) {
     const socket = connect({ ...master, allowHalfOpen: true, noDelay: true });
     this.#stream = new MessageStream(socket, measurePdu, this);
-    this.#dispatcher = new Dispatcher(operations, this);
+    this.#dispatcher = new SubagentDispatcher(operations, this);
     this.ended = new Promise((resolve) => (this.#onEnded = resolve));
     this.closed = this.ended.then(() =>
       Promise.all([this.#stream.close(), this.#dispatcher.abandon()]),

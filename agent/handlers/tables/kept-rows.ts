@@ -1,7 +1,7 @@
 import { formatOid, type Oid } from "../../ber/oid.js";
 import type { Change } from "../../tree/subtree.js";
 import type { RowChange } from "../data/handlers.js";
-import type { Keeper } from "../data/keeper.js";
+import type { KeptObject } from "../data/kept-object.js";
 import type { Snapshot } from "../data/snapshots.js";
 import type { Row } from "../values/codec.js";
 import { exactOrAbsent } from "../values/value-problems.js";
@@ -30,11 +30,11 @@ export class KeptRows implements RowSource, RowTarget {
 
   constructor(
     private readonly shape: TableShape,
-    readonly keeper: Keeper,
+    readonly keptObject: KeptObject,
     private readonly quota: RowQuota,
     storage: MibObject | undefined,
   ) {
-    this.#stored = new StoredRows(shape, keeper, quota, storage);
+    this.#stored = new StoredRows(shape, keptObject, quota, storage);
   }
 
   find(oid: Oid, skip: number): Entry | undefined {
@@ -50,7 +50,7 @@ export class KeptRows implements RowSource, RowTarget {
   }
 
   get isVolatile(): boolean {
-    return !this.keeper.isPersistent && !this.keeper.host.isSimulated;
+    return !this.keptObject.isPersistent && !this.keptObject.host.isSimulated;
   }
 
   can(): boolean {
@@ -75,7 +75,7 @@ export class KeptRows implements RowSource, RowTarget {
             this.#stored.programChange(index, this.#rows.get(index)?.row, before);
         },
         revert: () => this.#place(index, before, wasCounted),
-        announce: (request) => this.keeper.notifyWatchers(change, request),
+        announce: (request) => this.keptObject.notifyWatchers(change, request),
       },
     };
   }
@@ -121,11 +121,11 @@ export class KeptRows implements RowSource, RowTarget {
   }
 
   #entryOf(given: unknown): Entry {
-    const { shape, keeper } = this;
+    const { shape, keptObject } = this;
     const place = (): string =>
       `.${formatOid(shape.index.encode(given as Row))}${shape.index.describe(given as Row)}`;
     const row = shape.exactRow(given, (column, value, source) =>
-      exactOrAbsent(keeper.host.events, column, value, source, place),
+      exactOrAbsent(keptObject.host.events, column, value, source, place),
     );
     return { index: shape.index.encode(row), row };
   }

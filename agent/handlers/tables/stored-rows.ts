@@ -2,7 +2,7 @@
 import { formatOid, type Oid, parseArcs } from "../../ber/oid.js";
 import type { StoredChange, Update } from "../../state/store.js";
 import type { RowChange } from "../data/handlers.js";
-import type { Keeper } from "../data/keeper.js";
+import type { KeptObject } from "../data/kept-object.js";
 import { fromStored, toStored } from "../data/stored-values.js";
 import type { Row } from "../values/codec.js";
 import type { MibObject } from "../values/mib-object.js";
@@ -16,10 +16,7 @@ interface StoredRow {
   /** A whole row; or some columns of one of the program's; or the removal of one of the program's. */
   readonly row: "created" | "changed" | "destroyed";
   readonly values?: Readonly<Record<string, string>>;
-  /**
-   * Columns with a DEFVAL that the row lacked when it was stored. They stay missing when it is
-   * restored.
-   */
+  /** Missing cells of columns with a DEFVAL. They stay missing when the row is restored. */
   readonly holes?: readonly string[];
 }
 
@@ -33,19 +30,19 @@ export class StoredRows {
 
   constructor(
     private readonly shape: TableShape,
-    private readonly keeper: Keeper,
+    private readonly keptObject: KeptObject,
     private readonly quota: RowQuota,
     private readonly storage: MibObject | undefined,
   ) {}
 
   /** Applies the stored changes to the program's rows. */
   restore(rows: SortedRows): void {
-    for (const [key, value] of this.keeper.stored) {
+    for (const [key, value] of this.keptObject.stored) {
       const stored = value as StoredRow;
       const index = key === "" ? [] : parseArcs(key);
       const columns = index && this.shape.index.decode(index);
       if (!columns) {
-        this.keeper.reportUnusable(`row ${key}`, "the table's index no longer allows it");
+        this.keptObject.reportUnusable(`row ${key}`, "the table's index no longer allows it");
         continue;
       }
       const own = rows.get(index)?.row;
@@ -58,7 +55,7 @@ export class StoredRows {
       } else if (own) {
         rows.put({ index, row: this.#overlay(own, key, stored) });
       } else {
-        this.keeper.reportUnusable(
+        this.keptObject.reportUnusable(
           `a change to row ${key}`,
           "the program has not supplied the row",
         );
@@ -68,9 +65,9 @@ export class StoredRows {
 
   /** A row that the program supplies after the start still gets what managers once wrote to it. */
   withStoredChanges(index: Oid, row: Row): Row {
-    if (this.keeper.stored.size === 0) return row;
+    if (this.keptObject.stored.size === 0) return row;
     const key = formatOid(index);
-    const stored = this.keeper.stored.get(key) as StoredRow | undefined;
+    const stored = this.keptObject.stored.get(key) as StoredRow | undefined;
     return stored?.row === "changed" ? this.#overlay(row, key, stored) : row;
   }
 
@@ -96,14 +93,14 @@ export class StoredRows {
       const merged = { ...kept, ...values };
       return isWhole ? this.#whole(row, merged) : { row: "changed", values: merged };
     };
-    return this.keeper.toStore(key, update as Update);
+    return this.keptObject.toStore(key, update as Update);
   }
 
   /** Keeps the store in step with the program's `put`, or its `delete` if there is no `row`. */
   programChange(index: Oid, row: Row | undefined, previous: Row | undefined): void {
-    if (!this.keeper.mayStore) return;
+    if (!this.keptObject.mayStore) return;
     const key = formatOid(index);
-    const storesAll = this.keeper.persistence === "all";
+    const storesAll = this.keptObject.persistence === "all";
     const isManagers = this.quota.has(index);
     const update: RowUpdate = (stored) => {
       if (!stored && !storesAll && !isManagers) return undefined;
@@ -121,24 +118,24 @@ export class StoredRows {
       const values = { ...Object.fromEntries(unknown), ...this.#encode(row, Object.keys(row)) };
       return this.#whole(row, values);
     };
-    this.keeper.storeSoon(key, update as Update);
+    this.keptObject.storeSoon(key, update as Update);
   }
 
   #whole(row: Row, values: Readonly<Record<string, string>>): StoredRow {
-    const holes = this.#defaultedAndLacking(row).map(({ name }) => name);
+    const holes = this.#missingDefaults(row).map(({ name }) => name);
     return holes.length > 0 ? { row: "created", values, holes } : { row: "created", values };
   }
 
   /** A column that the MIB has gained since the row was stored gets its DEFVAL. */
   #withDefaults(row: Row, { values = {}, holes = [] }: StoredRow): Row {
-    const added = this.#defaultedAndLacking(row)
+    const added = this.#missingDefaults(row)
       .filter(({ name }) => !Object.hasOwn(values, name) && !holes.includes(name))
       .map((column) => [column.name, column.defaultValue(row)] as const)
       .filter(([, value]) => value !== undefined);
     return { ...row, ...Object.fromEntries(added) };
   }
 
-  #defaultedAndLacking(row: Row): MibObject[] {
+  #missingDefaults(row: Row): MibObject[] {
     return this.shape.columns.filter(({ name, descriptor: { defval, role } }) => {
       const isStatus = role === "RowStatus" || role === "EntryStatus";
       return defval !== undefined && !isStatus && !hasValue(row, name);
@@ -172,7 +169,7 @@ export class StoredRows {
       try {
         row[name] = fromStored(this.shape.column(name), values[name], row);
       } catch (cause) {
-        this.keeper.reportUnusable(`${name}.${key}`, cause);
+        this.keptObject.reportUnusable(`${name}.${key}`, cause);
       }
     }
     return row;

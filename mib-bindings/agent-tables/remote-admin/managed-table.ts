@@ -1,7 +1,7 @@
 // One table that managers write: their rows, kept and stored, beside those of the configuration.
 import { isUtf8 } from "node:buffer";
 import { compareOids, formatOid, type Oid } from "../../../agent/ber/oid.js";
-import { Keeper, type KeeperHost } from "../../../agent/handlers/data/keeper.js";
+import { KeptObject, type KeptObjectHost } from "../../../agent/handlers/data/kept-object.js";
 import type { RowChange } from "../../../agent/handlers/data/handlers.js";
 import { Column } from "../../../agent/handlers/tables/column.js";
 import { KeptRows } from "../../../agent/handlers/tables/kept-rows.js";
@@ -29,15 +29,15 @@ export class ManagedTable<Fields extends object = Row> implements RowSource, Wri
   #configured: SortedRows | undefined;
 
   constructor(
-    private readonly host: KeeperHost,
+    private readonly host: KeptObjectHost,
     readonly shape: TableShape,
     private readonly listConfigured: () => readonly Row[],
     private readonly rules: TableRules<Fields>,
     private readonly onChange: () => void,
   ) {
     const quota = new RowQuota();
-    const keeper = new Keeper(host, shape.name, MANAGERS_SECTION + shape.name);
-    this.#remoteRows = new KeptRows(shape, keeper, quota, storageColumn(shape, {}));
+    const keptObject = new KeptObject(host, shape.name, MANAGERS_SECTION + shape.name);
+    this.#remoteRows = new KeptRows(shape, keptObject, quota, storageColumn(shape, {}));
     this.#status = shape.columns.find(({ descriptor }) => descriptor.role === "RowStatus")!.name;
     const target = { can: () => true, toChange: this.#toChange.bind(this) };
     const required = rules.required as readonly string[];

@@ -113,7 +113,7 @@ export class Catalogue {
     const known = this.find(definition);
     if (!known) return this.#entries.size < MAX_ENTRIES && definition.labels.length <= MAX_LABELS;
     const wanted = revised(known, definition);
-    // That an entry of format 1 is declared is no reason to write the file.
+    // A change of only `declared`, in an entry of format 1, does not need a write.
     const attributes = { ...known.attributes, declared: wanted.attributes.declared };
     return (
       known.isObsolete ||

@@ -16,7 +16,7 @@ const ofInterfaces = (work) => (count) => {
   return () => whileRunning(newAgent(), (agent) => work(agent, rows));
 };
 
-function keeperOf(state, maxRows) {
+function agentWithState(state, maxRows) {
   const agent = newAgent({
     state,
     communities: [{ name: "rows", context: "rows", read: "admin", write: "admin" }],
@@ -69,8 +69,10 @@ export const ROWS = [
     count: 1000,
     prepare: (count) => async () => {
       const state = scratchFolder();
-      await whileRunning(keeperOf(state, count), (agent) => createRows(agent, count));
-      await whileRunning(keeperOf(state, count), (agent) => walk(agent, count, ROW_STATUS, "rows"));
+      await whileRunning(agentWithState(state, count), (agent) => createRows(agent, count));
+      await whileRunning(agentWithState(state, count), (agent) =>
+        walk(agent, count, ROW_STATUS, "rows"),
+      );
     },
   },
 ];

@@ -5,7 +5,7 @@ import type { Requester } from "../../base/requester.js";
 import type { Store, StoredChange, Update } from "../../state/store.js";
 import type { Persistence } from "./handlers.js";
 
-export interface KeeperHost {
+export interface KeptObjectHost {
   readonly events: Events;
   readonly store: Store | undefined;
   /** A simulated device accepts nonVolatile rows even without a store, as the real one would. */
@@ -20,12 +20,12 @@ export function sectionName(module: string, object: string, context = ""): strin
   return `${module}::${object}${context && `@${context}`}`;
 }
 
-export class Keeper {
+export class KeptObject {
   readonly #watchers = new Set<Listener<never>>();
 
   /** `section` is the name under which the store holds this scalar or table. */
   constructor(
-    readonly host: KeeperHost,
+    readonly host: KeptObjectHost,
     readonly object: string,
     readonly section: string,
     readonly persistence: Persistence = "managers",
