@@ -56,7 +56,7 @@ async function adoptDatagrams(fd: number, receiver: Receiver): Promise<Listener>
   throw new Error("an IPv6 socket must be in the service's own network; remove PrivateNetwork=");
 }
 
-/** Node must be told the family before it takes a socket over, and has no call to ask for it. */
+/** Node needs the family before it takes a socket over, and has no call to ask for it. */
 function isUdp6(fd: number): boolean {
   const inode = String(fstatSync(fd).ino);
   try {

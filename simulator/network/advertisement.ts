@@ -3,15 +3,14 @@ import { type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
 import { ipToOctets } from "../../support/ip.js";
 import type { SourceContent } from "../base/source.js";
 import { IF_DESCR, IF_NAME, IF_PHYS_ADDRESS } from "../device/ports/columns.js";
+import { SYS_NAME } from "../replacement/known-objects.js";
+import { ENT_PHYSICAL_MODEL_NAME, IP_AD_ENT_IF_INDEX } from "./identity-originals.js";
 import { walk } from "../device/ports/port-names.js";
 import type { Variables } from "../device/variables.js";
 import type { Identity } from "./identity.js";
 
 const SYS_DESCR = parseOid("1.3.6.1.2.1.1.1.0");
-const SYS_NAME = parseOid("1.3.6.1.2.1.1.5.0");
 const SYS_SERVICES = parseOid("1.3.6.1.2.1.1.7.0");
-const IP_AD_ENT_IF_INDEX = parseOid("1.3.6.1.2.1.4.20.1.2");
-const ENT_PHYSICAL_MODEL_NAME = parseOid("1.3.6.1.2.1.47.1.1.1.1.13");
 const LLDP_LOC_SYS_CAP_ENABLED = parseOid("1.0.8802.1.1.2.1.3.6.0");
 const ADVERTISED = [SYS_DESCR, SYS_NAME, SYS_SERVICES, IF_DESCR, IF_NAME, IF_PHYS_ADDRESS];
 

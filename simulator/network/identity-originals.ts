@@ -4,6 +4,7 @@ import { isException } from "../../agent/ber/value.js";
 import type { Names } from "../base/names.js";
 import { SNMP_ENGINE_ID } from "../base/oids.js";
 import type { SourceContent, Variable } from "../base/source.js";
+import { IF_PHYS_ADDRESS } from "../device/ports/columns.js";
 import { addressesIn } from "../replacement/address-text.js";
 import {
   ENTERPRISES,
@@ -26,14 +27,13 @@ import {
 import { Originals } from "../replacement/originals.js";
 import { ADDRESS_SLOTS, type Identity, MAC_SLOTS } from "./identity.js";
 
-export const IF_PHYS_ADDRESS = parseOid("1.3.6.1.2.1.2.2.1.6");
 const SYS_DESCR = parseOid("1.3.6.1.2.1.1.1");
-const IP_AD_ENT_IF_INDEX = parseOid("1.3.6.1.2.1.4.20.1.2");
+export const IP_AD_ENT_IF_INDEX = parseOid("1.3.6.1.2.1.4.20.1.2");
 const IP_ADDRESS_IF_INDEX = parseOid("1.3.6.1.2.1.4.34.1.3");
 const IP_ADDRESS_TYPE = parseOid("1.3.6.1.2.1.4.34.1.4");
 const BRIDGE_ADDRESS = parseOid("1.3.6.1.2.1.17.1.1");
 const FDB_STATUSES = ["1.3.6.1.2.1.17.4.3.1.3", "1.3.6.1.2.1.17.7.1.2.2.1.3"].map(parseOid);
-const ENT_PHYSICAL_MODEL_NAME = parseOid("1.3.6.1.2.1.47.1.1.1.1.13");
+export const ENT_PHYSICAL_MODEL_NAME = parseOid("1.3.6.1.2.1.47.1.1.1.1.13");
 const LLDP_LOC_CHASSIS_ID = parseOid("1.0.8802.1.1.2.1.3.2");
 const LLDP_LOC_MAN_ADDR_LEN = parseOid("1.0.8802.1.1.2.1.3.8.1.3");
 const FDB_SELF = 4;

@@ -4,7 +4,7 @@ import { Tag } from "../../agent/ber/tag.js";
 import { loadMibs } from "../../codegen/load/load.js";
 import { Translator } from "../../codegen/render/translator.js";
 import { Naming } from "../../console/lab/naming.js";
-import { fromText, fromValue, toApiValue } from "../../console/lab/values.js";
+import { fromValue, toApiValue, toTypedValue } from "../../console/lab/values.js";
 import { ACME, refusalOf, saved, started } from "../simulator/recording/support.js";
 import { RawManager } from "../support/agents.js";
 import { root } from "../support/environment.js";
@@ -193,7 +193,10 @@ describe("values in the console's API", () => {
 
   it("takes digits as shown in `text`, and as on the wire in `value`", () => {
     const oid = naming.oidOf("heat.0");
-    expect(fromText(naming, oid, "21")).to.eql({ type: "Gauge32", value: "210" });
+    expect(toTypedValue(naming.translator.parseValue(oid, "21", {}))).to.eql({
+      type: "Gauge32",
+      value: "210",
+    });
     expect(fromValue(naming, oid, "21")).to.equal("21");
     expect(fromValue(naming, oid, "21.5")).to.eql({ type: "Gauge32", value: "215" });
   });
