@@ -15,7 +15,7 @@ export function logFormatOption(): Option {
 }
 
 /** A line for each message: plain, or a JSON object with `time`, `level`, `message` and the fields. */
-export function createLog(format: LogFormat): Log {
+function createLog(format: LogFormat): Log {
   if (format === "text") return (_level, lines) => say([lines].flat().map(oneLine).join("\n"));
   return (level, lines, fields) => {
     const message = [lines].flat().join("\n");

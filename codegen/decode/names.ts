@@ -35,5 +35,10 @@ export const PDUS: ReadonlyMap<number, string> = new Map(
 
 export const VERSIONS: Readonly<Record<number, string>> = { 0: "v1", 1: "v2c", 3: "v3" };
 
+export const ERRORS: readonly string[] =
+  `noError tooBig noSuchName badValue readOnly genErr noAccess
+  wrongType wrongLength wrongEncoding wrongValue noCreation inconsistentValue resourceUnavailable
+  commitFailed undoFailed authorizationError notWritable inconsistentName`.split(/\s+/);
+
 export const GENERIC_TRAPS: readonly string[] = `coldStart warmStart linkDown linkUp
   authenticationFailure egpNeighborLoss enterpriseSpecific`.split(/\s+/);

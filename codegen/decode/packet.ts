@@ -1,13 +1,12 @@
 // An SNMP message as an annotated tree (RFC 1157, RFC 3412, RFC 3414, RFC 3416).
 import type { Value } from "../../agent/ber/value.js";
-import { STATUSES } from "../../agent/message/status.js";
 import { withoutControls } from "../../support/one-line.js";
 import type { MibLibrary } from "../model/library.js";
 import { arcsOf } from "../model/oid.js";
 import { formatHex, printableText } from "../render/octets.js";
 import { Translator } from "../render/translator.js";
 import { BrokenPacket, type Element, Elements, integerOf, oidOf } from "./elements.js";
-import { GENERIC_TRAPS, PDUS, TAG, TYPES, VERSIONS } from "./names.js";
+import { ERRORS, GENERIC_TRAPS, PDUS, TAG, TYPES, VERSIONS } from "./names.js";
 
 export interface Decoded {
   /** Each starts with its offset in the packet. */
@@ -111,7 +110,7 @@ class Decoder {
         this.#integer("request-id");
         this.#integer(
           name === "GetBulkRequest" ? "non-repeaters" : "error-status",
-          name === "GetBulkRequest" ? [] : STATUSES,
+          name === "GetBulkRequest" ? [] : ERRORS,
         );
         this.#integer(name === "GetBulkRequest" ? "max-repetitions" : "error-index");
       }

@@ -10,7 +10,7 @@ import {
 } from "../device/schema.js";
 
 const MAX_UPLINKS = 1000;
-export const MAX_NOTIFICATION_RATE = 100_000;
+const MAX_NOTIFICATION_RATE = 100_000;
 
 export const linkSchema = z.strictObject({
   from: z.string(),
