@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, linkSync, readdirSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { basename, delimiter, join } from "node:path";
+import { loadMibs } from "mibwright/codegen";
 import { compileWholly, HARD_INPUTS } from "../codegen/hard-inputs.js";
 import { SHOP } from "../codegen/helpers.js";
 import { findTool, scratchFolder, shared } from "../support/environment.js";
@@ -8,7 +9,11 @@ import { cliPath, netSnmpEnvironment } from "../support/processes.js";
 import { median } from "./support/load.js";
 
 const FILES = 12_000;
-const ROUNDS = 15;
+const ROUNDS = 7;
+const VENDORS = shared("mibs", "vendor");
+/** Every vendor's modules import from these. */
+const COMMON_FOLDERS = ["rfc", "net-snmp"].map((name) => join(VENDORS, name));
+const POWERNET = join(VENDORS, "apc", "powernet.mib");
 
 function secondsOf(work) {
   const start = performance.now();
@@ -20,9 +25,9 @@ function secondsOf(work) {
 const fastest = (work, runs = 5) =>
   Math.min(...Array.from({ length: runs }, () => secondsOf(work)));
 
-function execute(program, args) {
+function execute(program, args, env = {}) {
   const { stdout } = spawnSync(program, args, {
-    env: { ...process.env, ...netSnmpEnvironment() },
+    env: { ...process.env, ...netSnmpEnvironment(), ...env },
     maxBuffer: 2 ** 28,
   });
   if (!stdout?.length) throw new Error(`${program} printed nothing`);
@@ -31,23 +36,45 @@ function execute(program, args) {
 const dump = (...args) =>
   execute(process.execPath, [cliPath, "dump", "--format", "identifiers", ...args]);
 
-function allVendors() {
-  const vendors = shared("mibs", "vendor");
-  if (!existsSync(vendors) || !findTool("snmptranslate"))
-    return console.log("all vendor folders: skipped as snmptranslate or the MIBs are missing");
-  const folders = readdirSync(vendors).map((name) => join(vendors, name));
-  const translate = () =>
-    execute("snmptranslate", ["-M", folders.join(delimiter), "-m", "ALL", "-Pu", "-Tz"]);
-  // They take turns, so that the machine's moods fall on both alike.
+/** The two take turns, so that other load on the machine slows both alike. */
+function compare(title, ours, peer, theirs, target) {
   const rounds = Array.from({ length: ROUNDS }, () => ({
-    theirs: secondsOf(translate),
-    ours: secondsOf(() => dump(...folders)),
+    theirs: secondsOf(theirs),
+    ours: secondsOf(ours),
   }));
-  const [ours, theirs] = ["ours", "theirs"].map((side) => median(rounds.map((each) => each[side])));
-  const ratio = median(rounds.map((each) => each.ours / each.theirs));
+  const seconds = (side) => median(rounds.map((each) => each[side])).toFixed(2);
+  const ratio = median(rounds.map((each) => each.ours / each.theirs)).toFixed(2);
   console.log(
-    `all vendor folders: ${ours.toFixed(2)} s, ${ratio.toFixed(2)} times snmptranslate's ${theirs.toFixed(2)} s`,
+    `${title}: ${seconds("ours")} s, ${ratio} times ${peer}'s ${seconds("theirs")} s (target: ${target})`,
   );
+}
+
+function generateBesideSmidump() {
+  if (!existsSync(VENDORS) || !findTool("smidump"))
+    return console.log("generate: skipped for want of smidump or the MIBs");
+  const path = COMMON_FOLDERS.join(delimiter);
+  const generate = () =>
+    execute(process.execPath, [cliPath, "generate", POWERNET, "-M", path, "-o", scratchFolder()]);
+  const smidump = () => execute("smidump", ["-k", "-f", "python", POWERNET], { SMIPATH: path });
+  compare("generate from PowerNet-MIB", generate, "smidump", smidump, 1);
+}
+
+function loadBesideSnmptranslate() {
+  if (!existsSync(VENDORS) || !findTool("snmptranslate"))
+    return console.log("vendor folders: skipped for want of snmptranslate or the MIBs");
+  const load = (title, folders, searched, modules) => {
+    const path = [...new Set([...folders, ...searched])].join(delimiter);
+    const translate = () => execute("snmptranslate", ["-M", path, "-m", modules, "-Pu", "-Tz"]);
+    compare(title, () => dump(...folders, "-M", path), "snmptranslate", translate, 1.5);
+  };
+  const folders = readdirSync(VENDORS).map((name) => join(VENDORS, name));
+  for (const folder of folders) {
+    // With ALL, snmptranslate would also load every module of the folders that are only searched.
+    const { requested } = loadMibs(folder, { path: COMMON_FOLDERS, descriptions: false });
+    const modules = requested.map(({ name }) => name).join(delimiter);
+    load(`the folder ${basename(folder)}`, [folder], COMMON_FOLDERS, modules);
+  }
+  load("all vendor folders", folders, [], "ALL");
 }
 
 /** No file is named after its module, so the start of each has to be read. */
@@ -79,9 +106,8 @@ function growth() {
 
 /** An export may take twice as long as `lint`. */
 function exportBesideLint() {
-  const vendors = shared("mibs", "vendor");
-  if (!existsSync(vendors)) return console.log("export: skipped as the MIBs are missing");
-  const largest = [join(vendors, "apc", "powernet.mib"), "-M", join(vendors, "rfc")];
+  if (!existsSync(VENDORS)) return console.log("export: skipped as the MIBs are missing");
+  const largest = [POWERNET, "-M", join(VENDORS, "rfc")];
   const time = (...args) =>
     secondsOf(() => execute(process.execPath, [cliPath, ...args, ...largest]));
   for (const to of ["zabbix", "snmp-exporter", "snmptt"]) {
@@ -91,8 +117,9 @@ function exportBesideLint() {
 }
 
 export async function run() {
+  generateBesideSmidump();
+  loadBesideSnmptranslate();
   exportBesideLint();
-  allVendors();
   oneOfMany();
   growth();
 }
