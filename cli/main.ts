@@ -41,7 +41,8 @@ async function run(): Promise<void> {
   // A command starts sooner when the others are not loaded.
   const all = Object.entries(COMMANDS);
   const named = all.filter(([name]) => name === process.argv[2]);
-  for (const [name, load] of named.length > 0 ? named : all) {
+  const needsAll = named.length === 0 && !["-V", "--version"].includes(process.argv[2] ?? "");
+  for (const [name, load] of needsAll ? all : named) {
     (await load()).define(program.command(name));
   }
   await program.parseAsync();

@@ -35,7 +35,8 @@ export function checkSettings<Schema extends z.ZodType>(
   schema: Schema,
   given: unknown,
 ): { value: z.output<Schema> } | { issues: SettingsIssue[] } {
-  const result = schema.safeParse(given, { error: errorMessage });
+  // Settings are checked once or twice, so it does not pay to compile a parser for them.
+  const result = schema.safeParse(given, { error: errorMessage, jitless: true });
   return result.success
     ? { value: result.data }
     : { issues: flattenIssues(result.error.issues, []) };

@@ -37,6 +37,10 @@ const patchBzip = {
   },
 };
 
+/** One wide character in a dependency's comment makes V8 keep the whole chunk at two bytes each. */
+const withAsciiComments = (code) =>
+  code.replace(/^ *\/\/ .*/gm, (comment) => comment.replace(/\P{ASCII}/gu, "?"));
+
 /** Returns the source files that went in, and the chunks that came out. */
 export async function bundle(stems) {
   const { metafile, outputFiles } = await build({
@@ -65,7 +69,8 @@ export async function bundle(stems) {
   const chunks = await mergeChunks(stems, metafile.outputs, outputFiles);
   for (const { fileName, code } of chunks) {
     mkdirSync(dirname(join("dist", fileName)), { recursive: true });
-    writeFileSync(join("dist", fileName), code, { mode: code.startsWith("#!") ? 0o755 : 0o644 });
+    const mode = code.startsWith("#!") ? 0o755 : 0o644;
+    writeFileSync(join("dist", fileName), withAsciiComments(code), { mode });
   }
   return { inputs: Object.keys(metafile.inputs), chunks };
 }
