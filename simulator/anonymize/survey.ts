@@ -173,7 +173,7 @@ function isNetwork(address: Octets, prefixLength = Infinity): boolean {
   const hostBitsOf = (octet: string, at: number): number =>
     octet.charCodeAt(0) & (0xff >> Math.min(Math.max(prefixLength - 8 * at, 0), 8));
   return (
-    prefixLength < 8 * address.length && [...address].every((octet, at) => !hostBitsOf(octet, at))
+    prefixLength < 8 * address.length && Array.from(address).every((octet, at) => !hostBitsOf(octet, at))
   );
 }
 

@@ -75,7 +75,7 @@ export class Identity {
   serial(recorded: string, slot: number): string {
     let rest = slot * DEVICE_CODES + this.code;
     let range = (slot + 1) * DEVICE_CODES;
-    const characters = [...recorded];
+    const characters = Array.from(recorded);
     for (let at = characters.length - 1; range > 1; at--) {
       const alphabet = ALPHABETS.find((each) => each.includes(characters[at] ?? "0"));
       if (!alphabet) continue;

@@ -8,7 +8,7 @@ import { recordingIn, sharedFiles, variablesOf } from "../replacement/traces.js"
 import { expectNoTrace } from "./copies.js";
 
 const SAME =
-  "id model vendor os_ver layers ports i_name i_description i_type i_speed_raw e_model e_swver e_class";
+  "id model vendor os_ver layers ports orig_i_name i_description i_type i_speed_raw e_model e_swver e_class";
 const SIZES = `interfaces i_mac i_alias ip_index ip_netmask at_paddr fw_port qb_fw_port bp_index v_name
   e_serial lldp_rem_id lldp_rem_sysname ipr_mask ipv6_index`;
 const SCRIPT = String.raw`use SNMP::Info::Layer3; use JSON::PP;
@@ -64,7 +64,7 @@ describe("anonymized recordings", () => {
     }
     const cisco = reports["cisco-c3750.snmprec.bz2"];
     expect(Object.values(cisco.e_model)).to.include("WS-C3750G-12S-S");
-    expect(Object.values(cisco.i_name)).to.include("Gi1/0/1");
+    expect(Object.values(cisco.orig_i_name)).to.include("Gi1/0/1");
     expect(reports["huawei-s12704.snmprec.bz2"]["size of at_paddr"]).to.be.above(100);
   });
 });
