@@ -120,7 +120,8 @@ export class Replacer {
     if (keptAs === "interface" || (keptAs && !isPersonal(objectClass)))
       return this.#keep(octets, keptAs);
     const isPlaceholder = objectClass === "serial" && !/[1-9]/.test(text);
-    if ((isPlaceholder || !isPersonal(objectClass)) && isHarmless(text)) return this.#keep(octets);
+    const isOwners = isPersonal(objectClass) || this.survey.personal.has(text);
+    if ((isPlaceholder || !isOwners) && isHarmless(text)) return this.#keep(octets);
     return this.#scramble(octets, objectClass === "path");
   }
 

@@ -116,7 +116,8 @@ export class Survey implements KnownAddresses {
     // A vendor's own objects often repeat the model that a description names.
     for (const word of objectClass === "description" ? (text.match(MODEL_WORD) ?? []) : [])
       if (!this.kept.has(word)) this.kept.set(word, "description");
-    if (isPersonal(objectClass) && !isHarmless(text))
+    // A location of "unknown" must not replace every state of that name, but "Core Switch 1" is a name.
+    if (isPersonal(objectClass) && (!isHarmless(text) || /^[a-z].{4,}\d/i.test(text)))
       (objectClass === "secret" ? this.secrets : this.personal).add(text);
     const serial = objectClass === "serial" ? serialIn(text) : undefined;
     for (const each of [serial ?? [], labelledSerials(text)].flat()) this.personal.add(each);
@@ -173,7 +174,8 @@ function isNetwork(address: Octets, prefixLength = Infinity): boolean {
   const hostBitsOf = (octet: string, at: number): number =>
     octet.charCodeAt(0) & (0xff >> Math.min(Math.max(prefixLength - 8 * at, 0), 8));
   return (
-    prefixLength < 8 * address.length && Array.from(address).every((octet, at) => !hostBitsOf(octet, at))
+    prefixLength < 8 * address.length &&
+    Array.from(address).every((octet, at) => !hostBitsOf(octet, at))
   );
 }
 
