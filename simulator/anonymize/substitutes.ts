@@ -46,12 +46,19 @@ export class Substitutes {
   readonly #secrets = new Draws();
   readonly #binaries = new Draws();
 
-  /** An IP or MAC address. A MAC address becomes a locally administered one. */
+  /**
+   * An IP or MAC address.
+   * A MAC address becomes a locally administered one. No host's IPv4 address starts with
+   * one of its later octets, so a search for the originals finds none there by chance.
+   */
   address(address: Octets): Octets {
     if (address.length !== 6) return this.ips.substitute(address);
     if (WELL_KNOWN_MAC.test(address)) return address;
     const first = address.charCodeAt(0) % 2 === 0 ? "\x02" : "\x03";
-    return this.#macs.substitute(address, () => first + "12345".replace(/./g, () => octetFrom(0)));
+    return this.#macs.substitute(
+      address,
+      () => first + "12345".replace(/./g, () => octetFrom(224, 255)),
+    );
   }
 
   /** Replaces each word with one of the same form, so that a name still matches within a path. */
