@@ -74,6 +74,17 @@ export class Notifier implements NotificationSink {
     return Promise.all(deliveries);
   }
 
+  /** Keeps the sockets open for a stream of traps. Returns a function that ends that. */
+  hold(): () => void {
+    let release = ignore;
+    const end = new Promise<void>((resolve) => (release = resolve));
+    for (const target of this.directory.targets)
+      this.#routeTo(target)
+        .sender.then((sender) => sender.hold?.(end), ignore)
+        .catch(ignore);
+    return release;
+  }
+
   async #deliverTo(
     target: TargetConfig,
     notification: Notification,

@@ -18,6 +18,8 @@ import { encodeTrapV1, toTrapV1, v2Varbinds } from "./trap-forms.js";
 export interface Sender {
   /** Rejects if it cannot be sent, or if an inform is not acknowledged. */
   send(notification: Notification, uptime: number): Promise<"sent" | "acknowledged">;
+  /** Keeps its socket open until `end` resolves. */
+  hold?(end: Promise<void>): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -47,6 +49,10 @@ class TrapSender implements Sender {
   async send(notification: Notification, uptime: number): Promise<"sent"> {
     await this.#channel.send(this.#encode(notification, uptime));
     return "sent";
+  }
+
+  hold(end: Promise<void>): Promise<void> {
+    return this.#channel.hold(() => end);
   }
 
   close(): Promise<void> {

@@ -19,9 +19,10 @@ export function clamped(tag: number, number: number): Value {
 export function advanced(value: Value, amount: number): Value {
   const { tag } = value;
   const step = Math.floor(amount);
+  if (step === 0) return value;
   if (tag === Tag.Counter64) return { tag, data: BigInt.asUintN(64, value.data + BigInt(step)) };
   if (tag === Tag.Counter32 || tag === Tag.TimeTicks) {
-    return { tag, data: (value.data + (step % 2 ** 32)) >>> 0 };
+    return { tag, data: (value.data + (step >>> 0)) >>> 0 };
   }
   return isNumeric(tag) ? clamped(tag, Number(value.data) + step) : value;
 }

@@ -140,8 +140,14 @@ export class Conditions implements DeviceState {
   }
 
   /** Schedules an event that ends with the device. Returns a function that cancels it. */
-  at(time: number, action: () => void): () => void {
-    return this.#track(action, (run) => this.timeline.schedule(time, run));
+  at(time: number, action: () => void, onCancel?: () => void): () => void {
+    return this.#track(action, (run) => {
+      const cancel = this.timeline.schedule(time, run);
+      return () => {
+        cancel();
+        onCancel?.();
+      };
+    });
   }
 
   /** Ends early if the device stops, so that nothing holds up its closing. */

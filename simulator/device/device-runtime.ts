@@ -208,7 +208,7 @@ export class DeviceRuntime extends Runtime {
     if (!this.running || this.administration.targets.length === 0) return;
     if (timeline.isReplaying) return;
     if (this.conditions.isSilent) return void this.deliver(notification);
-    const stamped = { uptime: this.engine.uptime, ...notification };
+    const stamped = { ...notification, uptime: notification.uptime ?? this.engine.uptime };
     this.#enqueue(async () => {
       for (const { target, reason } of await this.notifier.deliver(stamped)) {
         if (reason !== undefined) this.#warnUndelivered(target, reason);

@@ -11,7 +11,7 @@ import type { Variable } from "../base/source.js";
 import { advanced, clamped, isCounter } from "../base/values.js";
 import { type ActiveBehaviour, appliesTo, type Conditions } from "./conditions.js";
 import type { Overlay } from "./overlay.js";
-import { type CounterColumn, IN_ERRORS, portColumnOf } from "./ports/columns.js";
+import { type CounterColumn, type Direction, IN_ERRORS, portColumnOf } from "./ports/columns.js";
 import { Kind, rateAt } from "./ports/flow.js";
 import type { PortModel } from "./ports/port.js";
 import type { Ports } from "./ports/ports.js";
@@ -51,6 +51,22 @@ function counterColumnOf({ oid, value }: Variable): CounterColumn | undefined {
 const twinOf = (oid: Oid, column: CounterColumn | undefined): Oid | undefined =>
   column?.twin && [...column.twin, oid.at(-1)!];
 
+type Measure = (
+  port: PortModel,
+  direction: Direction,
+  kind: Kind,
+  bootedAt: number,
+  now: number,
+) => number;
+
+/** Packets are whole, so that a sum of two kinds equals the sum of their counters. */
+const totalOf: Measure = (port, direction, kind, bootedAt, now) => {
+  const total = port.total(direction, kind, bootedAt, now);
+  return kind === Kind.Seconds ? total : Math.floor(total);
+};
+
+const rateOf: Measure = (port, direction, kind, _, now) => rateAt(port.pace(direction), kind, now);
+
 export class MovingValues {
   #carries: OidList<Carry> | undefined;
 
@@ -80,11 +96,8 @@ export class MovingValues {
   /** The gain per second. */
   rateOf(variable: Variable, now: number): number {
     const column = counterColumnOf(variable);
-    const chosen = this.#chosenRate(variable, column);
-    if (!column) return chosen ?? this.#ownRate(variable);
-    const pace = this.host.ports.model(variable.oid.at(-1)!).pace(column.direction);
-    const rate = (kind: Kind): number => rateAt(pace, kind, now);
-    return this.#ofPort(variable, column, chosen, rate);
+    if (!column) return this.#chosenRate(variable, undefined) ?? this.#ownRate(variable);
+    return this.#ofPort(variable, column, this.host.ports.model(variable.oid.at(-1)!), now, rateOf);
   }
 
   /** Call it before the rates in a subtree change, and call the result afterwards. */
@@ -114,12 +127,12 @@ export class MovingValues {
 
   #advanced(variable: Variable, now: number): Value {
     const { oid, value } = variable;
-    if (!isNumeric(value.tag)) return value;
+    if (!isCounter(value.tag) && !isNumeric(value.tag)) return value;
     const column = portColumnOf(oid);
     const ifIndex = oid[oid.length - 1]!;
     if (column?.role === "counter" && isCounter(value.tag)) {
       const port = this.host.ports.model(ifIndex);
-      const gain = this.#portGain(variable, column, port, now) + this.#carryOf(variable);
+      const gain = this.#ofPort(variable, column, port, now, totalOf) + this.#carryOf(variable);
       return advanced(this.#startOf(variable, column, port), gain);
     }
     if (column?.role === "operStatus") return this.host.ports.operStatus(ifIndex) ?? value;
@@ -128,7 +141,7 @@ export class MovingValues {
     if (lastChange !== undefined) return clamped(value.tag, lastChange);
     const start = this.#isReset(variable) ? clamped(value.tag, 0) : value;
     const gain = this.#plainGain(variable, now) + this.#carryOf(variable);
-    return gain === 0 ? start : advanced(start, gain);
+    return advanced(start, gain);
   }
 
   /** The value that a port's counter counts from. */
@@ -151,7 +164,7 @@ export class MovingValues {
   #gainOf(variable: Variable, now: number): number {
     const column = counterColumnOf(variable);
     const gain = column
-      ? this.#portGain(variable, column, this.host.ports.model(variable.oid.at(-1)!), now)
+      ? this.#ofPort(variable, column, this.host.ports.model(variable.oid.at(-1)!), now, totalOf)
       : this.#plainGain(variable, now);
     return gain + this.#carryOf(variable);
   }
@@ -165,29 +178,27 @@ export class MovingValues {
     return (rate * Math.max(now - Math.max(variable.since ?? 0, bootedAt, ticking), 0)) / 1000;
   }
 
-  #portGain(variable: Variable, column: CounterColumn, port: PortModel, now: number): number {
-    const { bootedAt } = this.conditions;
-    const total = (kind: Kind): number => {
-      const exact = port.total(column.direction, kind, bootedAt, now);
-      return kind === Kind.Seconds ? exact : Math.floor(exact);
-    };
-    return this.#ofPort(variable, column, this.#chosenRate(variable, column), total);
-  }
-
   /** Combines a port's totals, or its rates, into those of one counter. */
   #ofPort(
     variable: Variable,
     column: CounterColumn,
-    chosen: number | undefined,
-    measure: (kind: Kind) => number,
+    port: PortModel,
+    now: number,
+    measure: Measure,
   ): number {
-    if (chosen !== undefined) return chosen * measure(Kind.Seconds);
-    const { kinds } = column;
-    if (kinds.length === 1) return measure(kinds[0]!);
-    const recorded = Number(variable.value.data);
-    if (kinds.length === 2) return recorded && measure(kinds[0]!) + measure(kinds[1]!);
-    const own = this.conditions.isLive ? (recorded / this.host.age) * measure(Kind.Seconds) : 0;
-    return column === IN_ERRORS ? own + measure(Kind.Errors) : own;
+    const { bootedAt, isLive } = this.conditions;
+    const { direction, kinds } = column;
+    const chosen = this.#chosenRate(variable, column);
+    if (chosen === undefined && kinds.length > 0) {
+      if (kinds.length > 1 && !variable.value.data) return 0;
+      let sum = 0;
+      for (const kind of kinds) sum += measure(port, direction, kind, bootedAt, now);
+      return sum;
+    }
+    const rate = chosen ?? (isLive ? Number(variable.value.data) / this.host.age : 0);
+    const own = rate && rate * measure(port, direction, Kind.Seconds, bootedAt, now);
+    const hasErrors = column === IN_ERRORS && chosen === undefined;
+    return hasErrors ? own + measure(port, direction, Kind.Errors, bootedAt, now) : own;
   }
 
   /** The rate of a clock, or the one that a live counter's recorded value implies. */

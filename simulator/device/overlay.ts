@@ -31,6 +31,10 @@ export class Overlay {
     return this.#size;
   }
 
+  get hasRemovals(): boolean {
+    return this.#removed !== undefined;
+  }
+
   find(oid: Oid): Variable | undefined {
     return this.own(oid) ?? (this.isRemoved(oid) ? undefined : this.content.find(oid));
   }

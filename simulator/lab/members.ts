@@ -4,6 +4,7 @@ import { didYouMean } from "../../support/suggest.js";
 import type { Timeline } from "../base/timeline.js";
 import { PortNames } from "../device/ports/port-names.js";
 import type { SimulatedDevice } from "../device/simulated-device.js";
+import { isAdvertised } from "../network/advertisement.js";
 import type { Identity } from "../network/identity.js";
 import type { Location, Members, Network } from "../network/network.js";
 import type { Scenario } from "../network/scenario.js";
@@ -18,6 +19,14 @@ export interface Named {
   readonly count: number;
 }
 
+/** A device that is set up like those of its group, but never started. */
+interface Template {
+  readonly device: SimulatedDevice;
+  readonly ports: PortNames;
+  /** Whether the group's overrides leave alone all that a neighbour sees. */
+  readonly isTypical: boolean;
+}
+
 export class LabMembers implements Members {
   /** Those whose sources are loaded. */
   readonly groups = new Map<GroupLayout, Group>();
@@ -26,7 +35,7 @@ export class LabMembers implements Members {
   isPlanning = false;
   readonly #byName: ReadonlyMap<string | undefined, GroupLayout>;
   readonly #planned = new Map<number, PlannedDevice>();
-  readonly #ports = new Map<GroupLayout, PortNames>();
+  readonly #templates = new Map<GroupLayout, Template>();
 
   constructor(
     private readonly layouts: readonly GroupLayout[],
@@ -73,14 +82,20 @@ export class LabMembers implements Members {
     return this.identities.of(this.#layoutOf(number), number)!;
   }
 
-  /** A group's ports are those of its first device. */
   portsOf(number: number): PortNames {
+    return this.#templateOf(this.#layoutOf(number)).ports;
+  }
+
+  templateOf(number: number): SimulatedDevice {
+    return this.#templateOf(this.#layoutOf(number)).device;
+  }
+
+  distinctDeviceAt(number: number): SimulatedDevice | undefined {
+    const known = this.#planned.get(number);
+    if (known) return known.device;
     const layout = this.#layoutOf(number);
-    if (!this.#ports.has(layout)) {
-      const { runtime } = this.groups.get(layout)!.plan(layout.first).device;
-      this.#ports.set(layout, new PortNames(runtime.main.overlay));
-    }
-    return this.#ports.get(layout)!;
+    const isTypical = this.#templateOf(layout).isTypical && !layout.config.except?.[number];
+    return isTypical ? undefined : this.deviceAt(number);
   }
 
   deviceAt(number: number): SimulatedDevice {
@@ -122,6 +137,22 @@ export class LabMembers implements Members {
   stop(): void {
     this.network?.close();
     for (const { device } of this.#planned.values()) device.runtime.conditions.stop();
+  }
+
+  #templateOf(layout: GroupLayout): Template {
+    const known = this.#templates.get(layout);
+    if (known) return known;
+    const group = this.groups.get(layout)!;
+    const { device } = this.timeline.asOf(0, () => group.plan(layout.first));
+    const { overlay, ports } = device.runtime.main;
+    const isSeen =
+      ports.hasChanges ||
+      overlay.hasRemovals ||
+      overlay.ownVariables().some(({ oid }) => isAdvertised(oid));
+    const isTypical = !isSeen && !layout.config.except?.[layout.first];
+    const template = { device, ports: new PortNames(overlay), isTypical };
+    this.#templates.set(layout, template);
+    return template;
   }
 
   /** The last group that starts at or before a number. */

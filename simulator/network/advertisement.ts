@@ -1,18 +1,26 @@
 // What a device tells its neighbours about itself. It is read from the device's own variables.
 import { type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
+import type { Value } from "../../agent/ber/value.js";
 import { ipToOctets } from "../../support/ip.js";
 import type { SourceContent } from "../base/source.js";
 import { IF_DESCR, IF_NAME, IF_PHYS_ADDRESS } from "../device/ports/columns.js";
 import { SYS_NAME } from "../replacement/known-objects.js";
 import { ENT_PHYSICAL_MODEL_NAME, IP_AD_ENT_IF_INDEX } from "./identity-originals.js";
 import { walk } from "../device/ports/port-names.js";
-import type { Variables } from "../device/variables.js";
 import type { Identity } from "./identity.js";
 
 const SYS_DESCR = parseOid("1.3.6.1.2.1.1.1.0");
 const SYS_SERVICES = parseOid("1.3.6.1.2.1.1.7.0");
 const LLDP_LOC_SYS_CAP_ENABLED = parseOid("1.0.8802.1.1.2.1.3.6.0");
-const ADVERTISED = [SYS_DESCR, SYS_NAME, SYS_SERVICES, IF_DESCR, IF_NAME, IF_PHYS_ADDRESS];
+const ADVERTISED = [
+  IP_AD_ENT_IF_INDEX,
+  SYS_DESCR,
+  SYS_NAME,
+  SYS_SERVICES,
+  IF_DESCR,
+  IF_NAME,
+  IF_PHYS_ADDRESS,
+];
 
 /** The bits of LldpSystemCapabilitiesMap. */
 export const Capability = { Bridge: 0x20, Router: 0x08, Station: 0x01 } as const;
@@ -27,7 +35,7 @@ export const isAdvertised = (oid: Oid): boolean =>
 export class Advertisement {
   constructor(
     private readonly identity: Identity,
-    private readonly variables: Variables,
+    private readonly variables: { peek(oid: Oid): Value | undefined },
     /** Its default context without the neighbour tables. */
     private readonly source: SourceContent,
   ) {}

@@ -20,7 +20,7 @@ const TABLES = [lldpTable, forwardingTable, cdpTable];
 const BRANCH_ARCS = 7;
 const BRANCHES = TABLES.map(({ root }) => root[BRANCH_ARCS - 1]!);
 const UP = integer(Status.Up);
-const MAX_CACHED_CONTEXTS = 256;
+const MAX_CACHED_CONTEXTS = 32;
 const AS_RECORDED: TableContent = { variables: [], hides: () => false };
 
 /** The tables that were built last. Devices keep none themselves, so a crawl takes no memory. */

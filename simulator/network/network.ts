@@ -3,6 +3,7 @@
 // Each end of a link has a state, and the link follows from the two. A neighbour that runs
 // elsewhere has a replica here: a device that is set up, but never started. The replica of another
 // thread's device is sent that device's changes. That of another shard's runs the lab's schedule.
+// Stand-ins and ports are created only when something changes, so polling takes no memory.
 import { BroadcastChannel } from "node:worker_threads";
 import type { Oid } from "../../agent/ber/oid.js";
 import type { LinkStatus } from "../base/public.js";
@@ -11,7 +12,7 @@ import type { Timeline } from "../base/timeline.js";
 import { fromBerHex, toBerHex } from "../base/values.js";
 import type { DeviceModel } from "../device/device-runtime.js";
 import { Kind, rateAt } from "../device/ports/flow.js";
-import { type PortState, speedOf } from "../device/ports/pace.js";
+import type { PortState } from "../device/ports/pace.js";
 import type { Port } from "../device/ports/port.js";
 import type { PortNames } from "../device/ports/port-names.js";
 import type { Wiring } from "../device/ports/ports.js";
@@ -34,6 +35,10 @@ export interface Members {
   locationOf(number: number): Location;
   /** The device, or its replica. */
   deviceAt(number: number): SimulatedDevice;
+  /** The same, unless a stand-in would be needed and would only be like its group's template. */
+  distinctDeviceAt(number: number): SimulatedDevice | undefined;
+  /** A device of the same group that is never started, and has no links. */
+  templateOf(number: number): SimulatedDevice;
   identityOf(number: number): Identity;
   portsOf(number: number): PortNames;
 }
@@ -93,20 +98,22 @@ export class Network {
 
   /** As `links`, but one at a time, and only the links between the wanted devices. */
   *eachLink(isWanted: (from: number, to: number) => boolean): Iterable<LinkStatus> {
-    for (const { id, from, to } of this.#links) {
+    for (const link of this.#links) {
+      const { from, to } = link;
       if (!isWanted(from.device, to.device)) continue;
       if (this.members.locationOf(from.device) === "thread") continue;
-      yield {
-        id,
-        from: this.#statusOf(from),
-        to: this.#statusOf(to),
-        isUp: this.portAt(from).isUp,
-      };
+      yield this.#statusOf(link);
     }
   }
 
   portAt({ device, ifIndex }: LinkEnd): Port {
     return this.members.deviceAt(device).runtime.main.ports.open(ifIndex);
+  }
+
+  /** The state of a link's end, if that never changed. */
+  steadyStateAt({ device, ifIndex }: LinkEnd): PortState | undefined {
+    const { runtime } = this.members.distinctDeviceAt(device) ?? this.members.templateOf(device);
+    return runtime.main.ports.steadyLinkEnd(ifIndex);
   }
 
   begin(): void {
@@ -152,16 +159,22 @@ export class Network {
     return this.members.locationOf(device) === "here";
   }
 
-  #statusOf(end: LinkEnd): LinkStatus["from"] {
+  #statusOf({ id, from, to }: Link): LinkStatus {
     const { members } = this;
-    const port = this.portAt(end);
-    const speed = speedOf(port.state, port.peer!.state);
-    return {
-      ...end,
-      name: members.identityOf(end.device).name,
-      port: members.portsOf(end.device).labelOf(end.ifIndex),
-      load: speed && rateAt(port.pace("out"), Kind.Octets, members.timeline.now) / speed,
+    const own = this.#isHere(from) ? from : to;
+    const { ports } = members.deviceAt(own.device).runtime.main;
+    const port = ports.model(own.ifIndex);
+    const statusOf = (end: LinkEnd): LinkStatus["from"] => {
+      const rate = rateAt(port.pace(end === own ? "out" : "in"), Kind.Octets, members.timeline.now);
+      return {
+        ...end,
+        name: members.identityOf(end.device).name,
+        port: members.portsOf(end.device).labelOf(end.ifIndex),
+        load: port.speed && rate / port.speed,
+      };
     };
+    const isUp = ports.changedPort(own.ifIndex)?.isUp ?? true;
+    return { id, from: statusOf(from), to: statusOf(to), isUp };
   }
 }
 
@@ -183,6 +196,10 @@ class DeviceWiring implements Wiring, NeighbourHost {
 
   peerOf(ifIndex: number): Port {
     return this.network.portAt(this.linkedPorts.get(ifIndex)!);
+  }
+
+  steadyPeerOf(ifIndex: number): PortState | undefined {
+    return this.network.steadyStateAt(this.linkedPorts.get(ifIndex)!);
   }
 
   withNeighbours(content: SourceContent, context: string): SourceContent {
@@ -211,8 +228,9 @@ class DeviceWiring implements Wiring, NeighbourHost {
     const { network, device } = this;
     if (network.members.isPlanning) return undefined;
     const linkedPorts = [...this.linkedPorts.keys()].sort((a, b) => a - b);
+    const { ports } = network.members.deviceAt(device).runtime.main;
     const neighbours = linkedPorts.flatMap((ifIndex) => {
-      const { isUp, lastChange: since = 0 } = network.portAt({ device, ifIndex });
+      const { isUp = true, lastChange: since = 0 } = ports.changedPort(ifIndex) ?? {};
       if (!isUp) return [];
       const peer = this.linkedPorts.get(ifIndex)!;
       const remote = this.#advertisementOf(peer.device);
@@ -230,7 +248,13 @@ class DeviceWiring implements Wiring, NeighbourHost {
 
   #advertisementOf(device: number): Advertisement {
     const { members } = this.network;
-    const [{ runtime }, identity] = [members.deviceAt(device), members.identityOf(device)];
-    return new Advertisement(identity, runtime.main, contentOf(runtime.model, identity));
+    const identity = members.identityOf(device);
+    const source = contentOf(members.templateOf(device).runtime.model, identity);
+    const variables = members.distinctDeviceAt(device)?.runtime.main;
+    return new Advertisement(
+      identity,
+      variables ?? { peek: (oid) => source.find(oid)?.value },
+      source,
+    );
   }
 }

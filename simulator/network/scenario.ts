@@ -127,8 +127,7 @@ export class Scenario {
     };
     return () => {
       if (!runtime.running) return ignore;
-      if (options.count > 1)
-        return startStorm(runtime.conditions, options, () => runtime.announce(read()));
+      if (options.count > 1) return startStorm(runtime, options, read);
       runtime.announce(read());
       return ignore;
     };

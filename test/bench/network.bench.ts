@@ -1,4 +1,5 @@
 // A lab as a network: a large linked fleet beside a plain one, moving counters, and storms.
+// BENCH_ONLY picks some of them: fleet, counters, storm.
 // BENCH_BASELINE may name the command of another build, which then serves the plain fleet.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -87,7 +88,7 @@ async function storm(devices, rate, seconds = 3) {
   await once(socket, "listening");
   const targets = [{ address: `udp:${HOST}:${socket.address().port}`, community: "public" }];
   const scenario = [{ at: "1s", for: `${seconds}s`, notify: "linkDown", rate: rate / devices }];
-  const lab = { targets, scenario, devices: [{ source, count: devices }] };
+  const lab = { targets, scenario, devices: [{ source, count: devices, range: "addresses" }] };
   const peer = await startSimulator([labFile(lab)], FIRST_PORT);
   await sleep(500); // For the coldStarts.
   const times = [];
@@ -109,8 +110,10 @@ async function storm(devices, rate, seconds = 3) {
 }
 
 export async function run() {
-  await fleets();
-  await movingCounters();
+  const isWanted = (part) => (process.env.BENCH_ONLY ?? part).includes(part);
+  if (isWanted("fleet")) await fleets();
+  if (isWanted("counters")) await movingCounters();
+  if (!isWanted("storm")) return;
   for (const [devices, rate] of [
     [1, 1000],
     [1, 10_000],

@@ -1,7 +1,7 @@
 // The model of one port: whether it is up, and the traffic in each direction.
 import type { Direction } from "./columns.js";
 import { Flow, gainAt, type Kind, type Pace, STOPPED } from "./flow.js";
-import { paceOf, type PortState } from "./pace.js";
+import { paceOf, type PortState, speedOf } from "./pace.js";
 import type { PortFacts } from "./port-facts.js";
 
 /** What a port's counters are computed from. */
@@ -9,6 +9,8 @@ export interface PortModel {
   readonly facts: PortFacts;
   /** Whether it is live or has had traffic. Until then its counters are served as recorded. */
   readonly isModelled: boolean;
+  /** In octets per second. On a link, that of the slower end. */
+  readonly speed: number;
   pace(direction: Direction): Pace;
   /** The gain since the device booted. */
   total(direction: Direction, kind: Kind, bootedAt: number, now: number): number;
@@ -17,19 +19,30 @@ export interface PortModel {
 const isMoving = (state: PortState | undefined): boolean =>
   state !== undefined && (state.isLive || state.traffic !== undefined);
 
-/** A port that has no link and never changed. All devices of a source share it. */
+/** A port that never changed. All devices of a source share it. */
 export class SteadyPort implements PortModel {
   readonly isModelled: boolean;
+  readonly speed: number;
   readonly #in: Pace;
   readonly #out: Pace;
+  #linked: WeakMap<PortState, SteadyPort> | undefined;
 
   constructor(
     readonly facts: PortFacts,
-    state: PortState,
+    readonly state: PortState,
+    peer?: PortState,
   ) {
-    this.isModelled = isMoving(state);
-    this.#in = paceOf(state, "in", undefined);
-    this.#out = paceOf(state, "out", undefined);
+    this.isModelled = isMoving(state) || isMoving(peer);
+    this.speed = speedOf(state, peer ?? state);
+    this.#in = paceOf(state, "in", peer);
+    this.#out = paceOf(state, "out", peer);
+  }
+
+  /** The same port, linked to one that never changed either. */
+  linkedTo(peer: PortState): SteadyPort {
+    let port = (this.#linked ??= new WeakMap()).get(peer);
+    if (!port) this.#linked.set(peer, (port = new SteadyPort(this.facts, this.state, peer)));
+    return port;
   }
 
   pace(direction: Direction): Pace {
@@ -69,6 +82,10 @@ export class Port implements PortModel {
   ) {
     this.#in = new Flow(STOPPED, createdAt);
     this.#out = new Flow(STOPPED, createdAt);
+  }
+
+  get speed(): number {
+    return speedOf(this.state, (this.peer ?? this).state);
   }
 
   /** Starts the traffic. Call it once. */

@@ -32,6 +32,8 @@ export interface Wiring {
   /** False for a file of a folder that is another device. */
   reaches(context: string): boolean;
   peerOf(ifIndex: number): Port;
+  /** The state of the other end, if that never changed. */
+  steadyPeerOf(ifIndex: number): PortState | undefined;
   /** Adds the neighbour tables to a context's source. */
   withNeighbours(content: SourceContent, context: string): SourceContent;
   /** Called when the state of this end of a link has changed. */
@@ -61,6 +63,7 @@ export interface PortDevice {
   announce(notification: Notification): void;
 }
 
+/** By ifIndex, which is negative for the end of a link. */
 type SteadyPorts = Map<number, SteadyPort>;
 
 /** By the source's version, and then by what moves the ports. */
@@ -83,7 +86,27 @@ export class Ports implements PortOwner {
   ) {}
 
   model(ifIndex: number): PortModel {
-    return this.#distinct(ifIndex) ?? this.#steadyPort(ifIndex);
+    this.#followSource();
+    if (this.#own?.has(ifIndex) || this.#isChanged(ifIndex)) return this.open(ifIndex);
+    if (!this.#isLinked(ifIndex)) return this.#steadyPort(ifIndex, false);
+    const { ports } = this.device.main;
+    if (ports !== this) return ports.model(ifIndex);
+    const peer = this.device.conditions.isOff ? undefined : this.host.wiring!.steadyPeerOf(ifIndex);
+    return peer ? this.#steadyPort(ifIndex, true).linkedTo(peer) : this.open(ifIndex);
+  }
+
+  /** The state of a port as the end of a link, if that never changed. */
+  steadyLinkEnd(ifIndex: number): PortState | undefined {
+    this.#followSource();
+    const hasChanged = this.#own?.has(ifIndex) || this.#isChanged(ifIndex);
+    return hasChanged || this.device.conditions.isOff
+      ? undefined
+      : this.#steadyPort(ifIndex, true).state;
+  }
+
+  /** Whether any port's variables differ from the source's. */
+  get hasChanges(): boolean {
+    return this.#areAllChanged || this.#changed !== undefined;
   }
 
   /** The port with a state of its own, which is created if need be. */
@@ -104,7 +127,7 @@ export class Ports implements PortOwner {
 
   /** ifOperStatus, if the model overrules the variable's own value. */
   operStatus(ifIndex: number): Value | undefined {
-    const port = this.#distinct(ifIndex);
+    const port = this.changedPort(ifIndex);
     if (!port || port.isUp) return undefined;
     const { forcedStatus, isUp } = port.facts;
     if (forcedStatus !== undefined) return integer(forcedStatus);
@@ -112,7 +135,7 @@ export class Ports implements PortOwner {
   }
 
   lastChange(ifIndex: number): number | undefined {
-    return this.#distinct(ifIndex)?.lastChange;
+    return this.changedPort(ifIndex)?.lastChange;
   }
 
   /** Takes a port down. Returns a function that ends that. */
@@ -189,13 +212,10 @@ export class Ports implements PortOwner {
     device.announce({ oid: port.isUp ? LINK_UP : LINK_DOWN, varbinds, context: "" });
   }
 
-  /** The port, if it differs from the source's. */
-  #distinct(ifIndex: number): Port | undefined {
-    this.#followSource();
-    return (
-      this.#own?.get(ifIndex) ??
-      (this.#isLinked(ifIndex) || this.#isChanged(ifIndex) ? this.open(ifIndex) : undefined)
-    );
+  /** Undefined if neither the port nor the other end of its link ever changed. */
+  changedPort(ifIndex: number): Port | undefined {
+    const port = this.model(ifIndex);
+    return port instanceof Port ? port : undefined;
   }
 
   #isLinked(ifIndex: number): boolean {
@@ -221,7 +241,7 @@ export class Ports implements PortOwner {
     this.updateAll();
   }
 
-  #steadyPort(ifIndex: number): SteadyPort {
+  #steadyPort(ifIndex: number, isLinked: boolean): SteadyPort {
     const key = this.#trafficOf(ifIndex) ?? (this.device.conditions.isLive ? LIVE : STILL);
     if (key !== this.#steadyKey) {
       const { version } = this.host;
@@ -231,20 +251,21 @@ export class Ports implements PortOwner {
       this.#steady = byKey.get(key);
       this.#steadyKey = key;
     }
-    let port = this.#steady!.get(ifIndex);
+    const index = isLinked ? -ifIndex : ifIndex;
+    let port = this.#steady!.get(index);
     if (!port) {
-      const facts = readPortFacts(this.host.overlay, ifIndex, this.host.age);
-      this.#steady!.set(ifIndex, (port = new SteadyPort(facts, this.#stateOf(ifIndex, facts, 0))));
+      const read = readPortFacts(this.host.overlay, ifIndex, this.host.age);
+      const facts = isLinked ? { ...read, isUp: true } : read;
+      const state = { ...this.#stateOf(ifIndex, facts, 0), isEnabled: facts.isUp };
+      this.#steady!.set(index, (port = new SteadyPort(facts, state)));
     }
     return port;
   }
 
-  /** A link changes what is served as the port's status, so a linked port's facts are its own. */
   #factsOf(ifIndex: number): PortFacts {
-    if (this.#isChanged(ifIndex) || this.#isLinked(ifIndex))
-      return readPortFacts(this.host.overlay, ifIndex, this.host.age);
+    if (this.#isChanged(ifIndex)) return readPortFacts(this.host.overlay, ifIndex, this.host.age);
     this.#followSource();
-    return this.#steadyPort(ifIndex).facts;
+    return this.#steadyPort(ifIndex, this.#isLinked(ifIndex)).facts;
   }
 
   /** The latest behaviour that names the port. */
