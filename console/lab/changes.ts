@@ -5,7 +5,7 @@ import { ChangeIds } from "../base/change-ids.js";
 import { toJson } from "../base/changes.js";
 import { NotFound } from "../base/not-found.js";
 import type { ApiChange } from "../base/schemas.js";
-import type { ListedChange } from "../probe/probe.js";
+import type { ListedChange } from "../probe/listed-changes.js";
 import { observeDevices } from "../probe/simulated.js";
 import type { Additions } from "./additions.js";
 import type { Chassis } from "./chassis.js";

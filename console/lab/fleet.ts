@@ -9,7 +9,8 @@ import { byId, type LogBatch, type LogFilter } from "../probe/traffic-log.js";
 import type { ProbeClient } from "../probe/client.js";
 import type { MapPart, Range } from "../probe/map.js";
 import type { Differences } from "../probe/differences.js";
-import type { DeviceQuery, Inventory, ListedChange, Modules } from "../probe/probe.js";
+import type { DeviceQuery, Inventory, Modules } from "../probe/probe.js";
+import type { ListedChange } from "../probe/listed-changes.js";
 import type { ObservedDevices } from "../probe/simulated.js";
 
 export interface LogSubscription {

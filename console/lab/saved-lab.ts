@@ -70,9 +70,9 @@ export function saveLab(
   ];
   const byNumber = new Map(differences.map((each) => [each.device, each]));
   const secrets = new SecretVariables(naming);
-  const { devices: _, ...keys } = lab;
   const shared = {
-    ...keys,
+    ...lab,
+    devices: undefined,
     ...agentOptionsOf(defaults, lab),
     state: undefined,
     links: lab.links.map(withoutDefaults),

@@ -18,11 +18,14 @@ export function describeScenario(
 ): ApiScenario {
   const lengthOf = ({ for: lasts, count, rate }: Step): number =>
     lasts ?? (count && rate ? (1000 * count) / rate : 0);
-  const length = loop ?? scenario.reduce((end, step) => Math.max(end, step.at + lengthOf(step)), 0);
+  const end = scenario.reduce((last, step) => Math.max(last, step.at + lengthOf(step)), 0);
+  // Steps with `every` go round as a loop does. The slowest one sets the length.
+  const round = loop ?? scenario.reduce((longest, { every = 0 }) => Math.max(longest, every), 0);
+  const isInFirstRound = round === 0 || (loop === undefined && end > round && elapsed < end);
   return {
-    position: loop === undefined ? Math.min(elapsed, length) : elapsed % loop,
-    length,
-    loops: loop !== undefined,
+    position: isInFirstRound ? Math.min(elapsed, end) : elapsed % round,
+    length: isInFirstRound ? end : round,
+    loops: round > 0,
     steps: scenario.map((step, at) => ({
       at: step.at,
       device: String(step.device ?? "all devices"),

@@ -5,10 +5,20 @@ import { fromBerHex } from "../../simulator/base/values.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import { InputError } from "../../support/errors.js";
 import { type Activity, type DeviceChange, toJson, type ValueChange } from "../base/changes.js";
-import { activitiesOf, beginActivity, isSameActivity, kindOf, restOf } from "./activities.js";
+import { NotFound } from "../base/not-found.js";
+import {
+  activitiesOf,
+  type ActivityKind,
+  beginActivity,
+  isSameActivity,
+  kindOf,
+  restOf,
+} from "./activities.js";
 import { Edits } from "./edits.js";
 
 const SECTION = "changes";
+/** A device may run this many faults, and as many behaviours. */
+const MAX_RUNNING = 1000;
 /** Past this, a variable's oldest edit is dropped. Later ones cover it, so no value changes. */
 const MAX_EDITS_PER_VARIABLE = 1000;
 
@@ -87,8 +97,6 @@ export class DeviceChanges {
 
   /** Resolves once the change is stored. If it rejects, nothing has changed. */
   async add(id: number, change: DeviceChange): Promise<Entry> {
-    // Drops the faults that are over, so that they do not pile up.
-    if (change.type === "begin") this.list();
     const effect = await this.#apply(id, change);
     try {
       await this.#store(id, change);
@@ -102,12 +110,37 @@ export class DeviceChanges {
     return entry;
   }
 
+  /** Resolves to its ID on the device. */
+  async begin(id: number, activity: Activity): Promise<number> {
+    const kind = kindOf(activity);
+    if (this.device[kind].length >= MAX_RUNNING)
+      throw new InputError(`a device takes at most ${MAX_RUNNING} ${kind}`);
+    // Drops the faults that are over, so that they do not pile up.
+    this.list();
+    return (await this.add(id, { type: "begin", ...activity })).effect.began!;
+  }
+
+  /** To end what the API began is to undo that. Resolves to whether it is a change of its own. */
+  async end(id: number, kind: ActivityKind, running: number): Promise<boolean> {
+    const { activity } = activitiesOf(this.device, kind).find((each) => each.id === running) ?? {};
+    if (!activity) {
+      const what = `${kind.slice(0, -1)} ${running}`;
+      throw new NotFound(`device ${this.device.number} has no ${what}: it may have ended`);
+    }
+    const begun = this.list().find(({ effect }) => effect.began === running);
+    await (begun ? this.undo(begun.id) : this.add(id, { type: "end", ...activity }));
+    return !begun;
+  }
+
   /** A change that no longer fits the device, as its source was edited, stays listed without effect. */
   async restore(id: number, stored: DeviceChange): Promise<void> {
     let change = stored;
     if (stored.type === "begin" && "fault" in stored) {
       const fault = restOf(stored.fault, Math.max(Date.now() - id, 0));
-      if (!fault) return this.#forget(id);
+      if (!fault) {
+        this.#forget(id);
+        return;
+      }
       change = { ...stored, fault };
     }
     const effect = await this.#apply(id, change).catch((error: unknown) => {

@@ -1,4 +1,6 @@
 // One thread's part of the map: its devices and links, summed over ranges of device numbers.
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Network } from "../../simulator/network/network.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { LinkStatus } from "../../simulator/base/public.js";
 
@@ -11,6 +13,7 @@ export interface Range {
 export const ALL_DEVICES: Range = { first: 0, last: Infinity };
 /** Up to so many links between two nodes are drawn one by one. */
 export const MAX_PARALLEL = 4;
+const LINKS_PER_TURN = 100;
 
 export interface RangeTotals {
   devices: number;
@@ -34,6 +37,19 @@ export interface MapPart {
   /** By the place of the range. */
   readonly ranges: readonly RangeTotals[];
   readonly links: readonly LinkTotals[];
+}
+
+/** The links that have an end in a range of devices. Managers are answered in between. */
+export async function linksIn(
+  network: Network | undefined,
+  { first, last }: Range,
+): Promise<LinkStatus[]> {
+  const isWanted = (...ends: number[]): boolean => ends.some((end) => end >= first && end <= last);
+  const links: LinkStatus[] = [];
+  for (const link of network?.eachLink(isWanted) ?? []) {
+    if (links.push(link) % LINKS_PER_TURN === 0) await nextTurn();
+  }
+  return links;
 }
 
 /** `starts` holds the first number of each range, ascending. */

@@ -1,26 +1,26 @@
 // The console's access to the devices of one thread. Arguments and results are plain data.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { formatOid, type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
-import { NO_SUCH_INSTANCE } from "../../agent/ber/value.js";
+import { formatOid, type Oid, startsWith } from "../../agent/ber/oid.js";
 import type { Delivery } from "../../agent/base/delivery.js";
 import type { Notification } from "../../agent/message/notification.js";
 import type { BehaviourConfig, FaultConfig } from "../../simulator/device/schema.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
 import type { GivenValue, LinkStatus } from "../../simulator/base/public.js";
 import type { ScenarioProgress } from "../../simulator/network/scenario.js";
-import { fromBerHex, toBerHex } from "../../simulator/base/values.js";
+import { toBerHex } from "../../simulator/base/values.js";
 import { InputError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { type Activity, type DeviceChange, toJson, type ValueChange } from "../base/changes.js";
+import { type Activity, toJson } from "../base/changes.js";
 import { NotFound } from "../base/not-found.js";
 import type { ApiBehaviour, ApiDevice } from "../base/schemas.js";
 import type { RedactedVarbind } from "../base/varbinds.js";
-import { activitiesOf, type ActivityKind, kindOf } from "./activities.js";
+import type { ActivityKind } from "./activities.js";
 import { changesOf, findChanges, lastStoredId } from "./device-changes.js";
 import { type Differences, differencesOf } from "./differences.js";
+import { listChanges, type ListedChange } from "./listed-changes.js";
 import { type LogEntry, type LogRecord, toLogEntry } from "./log-entries.js";
 import { type LogBatch, type LogFilter, TrafficLog } from "./traffic-log.js";
-import { type MapPart, type Range, summarize } from "./map.js";
+import { linksIn, type MapPart, type Range, summarize } from "./map.js";
 import { type MissingOid, MissingOids } from "./missing-oids.js";
 import { type Chunk, readBranches, readChunk, type ReadRange, withoutSecrets } from "./reading.js";
 import type { ObservedAgent, ObservedLab, GetNext } from "./observed-agent.js";
@@ -28,10 +28,7 @@ import { type NotificationOrder, prepareNotification } from "./notifications.js"
 import { Secrets } from "./secrets.js";
 import { TrafficTap } from "./traffic-tap.js";
 
-/** A device may run this many faults, and as many behaviours. */
-const MAX_RUNNING = 1000;
 const DEVICES_PER_TURN = 1000;
-const LINKS_PER_TURN = 100;
 
 export interface DeviceQuery {
   readonly search: string;
@@ -56,16 +53,6 @@ export interface Inventory {
   /** Without the devices that are removed. */
   readonly numbers: readonly number[];
   readonly modules: Modules;
-}
-
-export interface ListedChange {
-  readonly id: number;
-  readonly device: number;
-  readonly deviceName: string | undefined;
-  readonly isInForce: boolean;
-  readonly change:
-    | Exclude<DeviceChange, ValueChange>
-    | { readonly type: "value"; readonly context: string; readonly varbind: RedactedVarbind };
 }
 
 const isPresent = ({ device }: ObservedAgent): boolean => !findChanges(device)?.isRemoved;
@@ -175,15 +162,8 @@ export class Probe {
     return agent.device?.rateOf(formatOid(oid), context || agent.defaultContext);
   }
 
-  /** The links that have an end in a range of devices. Managers are answered in between. */
-  async links({ first, last }: Range): Promise<LinkStatus[]> {
-    const isWanted = (...ends: number[]): boolean =>
-      ends.some((end) => end >= first && end <= last);
-    const links: LinkStatus[] = [];
-    for (const link of this.lab?.network?.eachLink(isWanted) ?? []) {
-      if (links.push(link) % LINKS_PER_TURN === 0) await nextTurn();
-    }
-    return links;
+  links(range: Range): Promise<LinkStatus[]> {
+    return linksIn(this.lab?.network, range);
   }
 
   /** `starts` holds the first device number of each node of the map. */
@@ -221,18 +201,8 @@ export class Probe {
     return this.#begin(id, target, { behaviour: this.#inContext(target, behaviour) });
   }
 
-  /** To end what the API began is to undo that. Resolves to whether it is a change of its own. */
-  async end(id: number, number: number, kind: ActivityKind, running: number): Promise<boolean> {
-    const device = this.#simulated(number);
-    const { activity } = activitiesOf(device, kind).find((each) => each.id === running) ?? {};
-    if (!activity) {
-      const what = `${kind.slice(0, -1)} ${running}`;
-      throw new NotFound(`device ${number} has no ${what}: it may have ended`);
-    }
-    const changes = changesOf(device);
-    const begun = changes.list().find(({ effect }) => effect.began === running);
-    await (begun ? changes.undo(begun.id) : changes.add(id, { type: "end", ...activity }));
-    return !begun;
+  end(id: number, device: number, kind: ActivityKind, running: number): Promise<boolean> {
+    return changesOf(this.#simulated(device)).end(id, kind, running);
   }
 
   async remove(id: number, device: number): Promise<void> {
@@ -240,15 +210,7 @@ export class Probe {
   }
 
   changes(): ListedChange[] {
-    return this.#agents().flatMap((agent) =>
-      (findChanges(agent.device)?.list() ?? []).map(({ id, change, effect }) => ({
-        id,
-        device: agent.number,
-        deviceName: agent.sysName(""),
-        isInForce: effect.isInForce,
-        change: change.type === "value" ? this.#redacted(change) : change,
-      })),
-    );
+    return this.#agents().flatMap((agent) => listChanges(agent, this.#secrets));
   }
 
   lastStoredChange(): number {
@@ -321,11 +283,8 @@ export class Probe {
     this.#log.unsubscribe(id);
   }
 
-  /** Resolves to its ID on the device. */
-  async #begin(id: number, target: DeviceContext, activity: Activity): Promise<number> {
-    const device = this.#simulated(target.device);
-    checkLimit(device[kindOf(activity)], kindOf(activity));
-    return (await changesOf(device).add(id, { type: "begin", ...activity })).effect.began!;
+  #begin(id: number, { device }: DeviceContext, activity: Activity): Promise<number> {
+    return changesOf(this.#simulated(device)).begin(id, activity);
   }
 
   #notification({ device, context }: DeviceContext, order: NotificationOrder): Notification {
@@ -333,11 +292,6 @@ export class Probe {
       ? this.#contextOf({ device, context })
       : this.#agent(device).defaultContext;
     return prepareNotification(this.#simulated(device), name ?? "", order);
-  }
-
-  #redacted({ context, oid, ber }: ValueChange): ListedChange["change"] {
-    const value = ber === undefined ? NO_SUCH_INSTANCE : fromBerHex(ber);
-    return { type: "value", context, varbind: this.#secrets.redact({ oid: parseOid(oid), value }) };
   }
 
   #agents(): ObservedAgent[] {
@@ -388,9 +342,4 @@ function matchesSearch(agent: ObservedAgent, words: readonly string[]): boolean 
   const faults = device?.faults.map(({ config }) => config.type) ?? [];
   const text = [agent.sysName(""), ...addresses, source, ...faults].join(" ").toLowerCase();
   return words.every((word) => text.includes(word) || word.replace("#", "") === String(number));
-}
-
-function checkLimit(running: readonly unknown[], kind: string): void {
-  if (running.length >= MAX_RUNNING)
-    throw new InputError(`a device takes at most ${MAX_RUNNING} ${kind}`);
 }

@@ -36,6 +36,14 @@ describe("the console's links and map", function () {
     await until(async () => (await lab.snmpget(1, coreStatus)) === "1");
   });
 
+  it("does not call a scenario finished while a step repeats", async () => {
+    const scenario = [{ every: "1h", device: "core", set: { "sysName.0": "secret" } }];
+    const lab = await ownConsole(["simulate", linkedLab(1, { scenario })]);
+    const progress = await lab.get("/scenario");
+    expect(progress).to.include({ loops: true, length: 3_600_000 });
+    expect(progress.steps[0]).to.include({ device: "core", text: "sets sysName.0" });
+  });
+
   it("shows a large lab by groups, then by blocks, then by devices", async () => {
     const lab = await ownConsole(["simulate", linkedLab(300), "--threads", "2"]);
     const labels = ({ nodes }) => nodes.map(({ label }) => label);

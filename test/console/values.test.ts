@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { expect } from "chai";
 import { Tag } from "../../agent/ber/tag.js";
 import { Naming } from "../../console/lab/naming.js";
-import { showValue } from "../../console/lab/values.js";
+import { toApiValue } from "../../console/lab/values.js";
 
 describe("a value in the console", () => {
   it("is hidden if its object is write-only", () => {
@@ -10,7 +10,7 @@ describe("a value in the console", () => {
     const naming = new Naming({ sources: [vault], path: [] });
     const oid = [1, 3, 6, 1, 4, 1, 32473, 98, 1, 0];
     const value = { tag: Tag.OctetString, data: Buffer.from("hunter2") };
-    expect(showValue(naming, { oid, value })).to.include({ type: "hidden", value: null });
+    expect(toApiValue(naming, { oid, value })).to.include({ type: "hidden", value: null });
   });
 
   it("shows the number in an Opaque with all its digits", () => {
@@ -24,7 +24,7 @@ describe("a value in the console", () => {
       ["9f7b050100000000", "4294967296"],
     ]) {
       const value = { tag: Tag.Opaque, data: Buffer.from(hex, "hex") };
-      expect(showValue(naming, { oid, value })).to.include({ type: "Opaque", text, hex });
+      expect(toApiValue(naming, { oid, value })).to.include({ type: "Opaque", text, hex });
     }
   });
 });

@@ -77,13 +77,18 @@ export async function get<Answer>(
 
 type Method = "PUT" | "POST" | "DELETE";
 
-/** `change` is its ID in the server's list of changes, if it is listed there. */
+interface Changed<Answer> {
+  readonly answer: Answer;
+  /** Its ID in the server's list of changes, if it is listed there. */
+  readonly change: number | undefined;
+}
+
 export async function sendChange<Answer>(
   method: Method,
   path: string,
   body?: object,
   init?: RequestInit,
-): Promise<{ answer: Answer; change: number | undefined }> {
+): Promise<Changed<Answer>> {
   const response = await request(path, { ...init, method, body: JSON.stringify(body) });
   changes.set(changes.value + 1);
   const change = Number(response.headers.get("Change-Id")) || undefined;

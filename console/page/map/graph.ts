@@ -50,7 +50,7 @@ function styleOf(colours: Colours): cytoscape.StylesheetJson {
     ...text,
     "curve-style": "bezier",
     "control-point-step-size": 14,
-    width: "mapData(load, 0, 1, 1.2, 6)",
+    width: "mapData(load, 0, 1, 2, 6)",
     "line-color": `mapData(load, 0, 1, ${colours["strong-line"]}, ${colours.accent})`,
   } as const;
   return [
@@ -107,24 +107,25 @@ export class Graph {
     handlers: Handlers,
   ) {
     this.#cy = cytoscape({ container, autounselectify: true, minZoom: 0.1, maxZoom: 1.2 });
-    const on = <Item>(
+    type Item = ApiMapNode | ApiMapEdge;
+    const on = (
       events: string,
-      selector: string,
       handle: (item: Item, element: cytoscape.Singular) => void,
     ): void => {
-      this.#cy.on(events, selector, ({ target }) => {
+      this.#cy.on(events, "*", ({ target }) => {
         const element = target as cytoscape.Singular;
         handle(element.data("item") as Item, element);
       });
     };
-    // `onetap` is not sent for a double click, which would take a link down and up again.
-    on<ApiMapNode>("onetap dbltap", "node", (node) => handlers.onNode(node));
-    on<ApiMapEdge>("onetap dbltap", "edge", (edge) => handlers.onEdge(edge));
-    on<ApiMapNode | ApiMapEdge>("mouseover", "*", (item, element) => {
+    // A double click is one `dbltap`. As two taps, it would take a link down and up again.
+    on("onetap dbltap", (item) =>
+      "label" in item ? handlers.onNode(item) : handlers.onEdge(item),
+    );
+    on("mouseover", (item, element) => {
       element.addClass("hovered");
       container.title = handlers.describe(item);
     });
-    on("mouseout", "*", (_, element) => {
+    on("mouseout", (_, element) => {
       element.removeClass("hovered");
       container.removeAttribute("title");
     });

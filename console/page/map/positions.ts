@@ -8,7 +8,7 @@ interface Point {
 
 /** The room that a node and its label need. */
 const SPACING = { device: 66, range: 170 };
-const RING_GAP = { device: 105, range: 190 };
+const RING_GAP = { device: 105, range: 240 };
 const CELL = { x: 190, y: 100 };
 const MAX_IN_CENTRE = 8;
 const TURN = 2 * Math.PI;

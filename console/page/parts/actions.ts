@@ -58,9 +58,9 @@ export async function setValue(
   const { context } = target;
   const path = pathOf(target, `values/${encodeURIComponent(name)}`);
   const query = { context, strict: !anyway };
-  const { answer, change } = await sendChange<ApiValue>("PUT", withQuery(path, query), body);
-  return {
-    text: `${answer.name} is now ${answer.text ?? "hidden"}${answer.text === "" ? "empty" : ""}${inFile(context)}`,
-    change,
-  };
+  // A secret is answered without its value.
+  type Answer = Pick<ApiValue, "name"> & Partial<ApiValue>;
+  const { answer, change } = await sendChange<Answer>("PUT", withQuery(path, query), body);
+  const { text = "set, and hidden" } = answer;
+  return { text: `${answer.name} is now ${text || "empty"}${inFile(context)}`, change };
 }

@@ -44,7 +44,9 @@ export function useSetForm(
 
 export function RefusalText({ message, isWarning }: Refusal): VNode {
   const text = useRef<HTMLParagraphElement>(null);
-  useLayoutEffect(() => void text.current!.scrollIntoView({ block: "nearest" }), [message]);
+  useLayoutEffect(() => {
+    text.current!.scrollIntoView({ block: "nearest" });
+  }, [message]);
   return (
     <p ref={text} class={isWarning ? "warn" : "bad"} role="alert">
       {message}
