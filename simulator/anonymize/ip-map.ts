@@ -5,8 +5,8 @@ import { hash, randomBytes } from "node:crypto";
 import { prefixLengthOf } from "../../support/ip.js";
 import { type Octets, toBytes } from "../replacement/octets.js";
 
-/** How many keys are tried for one with which no substitute is among the originals. */
-const MAX_KEYS = 32;
+/** How many keys are tried for the one with which the fewest substitutes are among the originals. */
+const MAX_KEYS = 16;
 const ZEROS = "\0".repeat(16);
 const MAPPED_PREFIX = `${ZEROS.slice(0, 10)}\xff\xff`;
 
@@ -42,7 +42,7 @@ export function isWellKnownIp(address: Octets): boolean {
 }
 
 export class IpMap {
-  #key = randomBytes(32);
+  #key: Buffer = randomBytes(32);
   /**
    * For the octet after each prefix, a binary tree of 255 nodes, one for each run of its first bits.
    * A pinned node flips nothing.
@@ -69,11 +69,15 @@ export class IpMap {
   /** Call it once, after `keepSubnet`. In a dense network, some substitute may have to be an original. */
   chooseKey(originals: ReadonlySet<Octets>): void {
     const replaced = [...originals].filter((address) => !isWellKnownIp(address));
-    const isReused = (address: Octets): boolean => originals.has(this.substitute(address));
-    for (let tries = 1; tries < MAX_KEYS && replaced.some(isReused); tries++) {
-      this.#key = randomBytes(32);
-      this.#substitutes.clear();
+    let best = { key: this.#key, reused: Infinity };
+    for (let tries = 0; tries < MAX_KEYS && best.reused > 0; tries++) {
+      this.#useKey(randomBytes(32));
+      let reused = 0;
+      for (const address of replaced)
+        if (originals.has(this.substitute(address)) && ++reused >= best.reused) break;
+      if (reused < best.reused) best = { key: this.#key, reused };
     }
+    if (best.key !== this.#key) this.#useKey(best.key);
   }
 
   substitute(address: Octets): Octets {
@@ -86,6 +90,11 @@ export class IpMap {
     substitute = Array.from(address, (_, at) => this.#octetAt(address, at)).join("");
     this.#substitutes.set(address, substitute);
     return substitute;
+  }
+
+  #useKey(key: Buffer): void {
+    this.#key = key;
+    this.#substitutes.clear();
   }
 
   #octetAt(address: Octets, at: number): Octets {

@@ -33,6 +33,17 @@ describe("anonymizing", () => {
       }
     });
 
+    it("reuses no address that it need not, even if one cannot move", () => {
+      const network = Array.from({ length: 256 }, (_, at) => ip(`10.${at}.0.0`));
+      for (let round = 0; round < 20; round++) {
+        const map = new IpMap();
+        for (const address of network) map.keepSubnet(address, 16);
+        map.keepSubnet(ip("1.0.0.0"), 8);
+        map.chooseKey(new Set([ip("1.0.0.0"), ...network]));
+        expect(map.substitute(network[7])).not.to.match(/^\n/);
+      }
+    });
+
     it("keeps subnets, broadcasts, masks and well-known addresses", () => {
       const [own, mask, network, loopback, group, broadcast] = texts(
         `${M}.4.20.1.1.198.51.100.77|64|198.51.100.77`,
@@ -215,7 +226,7 @@ describe("anonymizing", () => {
       );
       for (const file of [...recordings, ...sharedFiles("walks")]) {
         const recording = await recordingIn(file);
-        expectNoTrace(variablesOf(recording), copyOf(recording), file);
+        await expectNoTrace(variablesOf(recording), () => copyOf(recording), file);
       }
     });
   });

@@ -26,6 +26,10 @@ const NAMES = [
   ),
 ];
 
+/** Two columns' OIDs and one of dates spell addresses that their recordings also hold. */
+const LOOKALIKES =
+  /\.139\.13\.3\.10\.1\.48\.83$|\.24\.7\.1\.10\.2\.16\.0\.|\.2636\.3\.18\.1\.7\.1\.3\./;
+
 /** What identifies a recording's owner, from the objects that plainly hold it. */
 export function identifiersOf(variables) {
   const isSpecific = (octets) => new Set(octets.replace(/[\0-\x09\xff]/g, "")).size >= 2;
@@ -50,12 +54,28 @@ export function identifiersOf(variables) {
   };
 }
 
-export function expectNoTrace(original, copy, label) {
+/**
+ * Random octets and the arcs beside them can spell an original by chance. A real trace is also in
+ * the next copy, at the same object.
+ */
+export async function expectNoTrace(original, makeCopy, label) {
   const { addresses, names } = identifiersOf(original);
-  // Column 48 of Huawei's table 10 spells an address of that recording.
-  const traces = tracesOf([...addresses, ...names], copy).filter(
-    (oid) => !oid.endsWith(".139.13.3.10.1.48.83"),
-  );
-  expect(traces.slice(0, 5), label).to.eql([]);
-  expect(copy.length, label).to.equal(original.length);
+  const objectsWithTraces = async () => {
+    const copy = await makeCopy();
+    expect(copy.length, label).to.equal(original.length);
+    return tracesOf([...addresses, ...names], copy)
+      .filter((oid) => !LOOKALIKES.test(oid))
+      .map((oid) =>
+        oid
+          .split(".")
+          .slice(0, oid.startsWith(M) ? 10 : 13)
+          .join("."),
+      );
+  };
+  let traces = new Set(await objectsWithTraces());
+  for (let again = 0; again < 2 && traces.size > 0; again++) {
+    const earlier = traces;
+    traces = new Set((await objectsWithTraces()).filter((object) => earlier.has(object)));
+  }
+  expect([...traces], label).to.eql([]);
 }

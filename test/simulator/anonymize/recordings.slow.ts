@@ -46,13 +46,12 @@ describe("anonymized recordings", () => {
     const reports = {};
     for (const file of sharedFiles("recordings")) {
       const out = join(scratchFolder(), "copy.snmprec");
-      const { status, stderr } = await cli(["anonymize", file, "--out", out]);
-      expect(status, stderr).to.equal(0);
-      expectNoTrace(
-        variablesOf(await recordingIn(file)),
-        variablesOf(await recordingIn(out)),
-        file,
-      );
+      const makeCopy = async () => {
+        const { status, stderr } = await cli(["anonymize", file, "--out", out]);
+        expect(status, stderr).to.equal(0);
+        return variablesOf(await recordingIn(out));
+      };
+      await expectNoTrace(variablesOf(await recordingIn(file)), makeCopy, file);
 
       // SNMP::Info needs an uptime, which partial recordings lack.
       const devices = [file, out].map((source) => ({ source, overrides: { "sysUpTime.0": 100 } }));
