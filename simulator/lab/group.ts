@@ -21,6 +21,7 @@ import { inEntry } from "./entry-error.js";
 import type { Identities } from "./identities.js";
 import type { GroupLayout } from "./layout.js";
 import { listOverrides, type OverrideEntry } from "./overrides.js";
+import { exceptionFor } from "./schema.js";
 import { fill, fillValue, isTemplate } from "./template.js";
 
 /** RFC 3411's form for octets chosen locally, under the enterprise number kept for examples. */
@@ -78,8 +79,7 @@ export class Group {
 
   plan(number: number, { network, scenario }: Participation = {}): PlannedDevice {
     const { config } = this.layout;
-    const { behaviours = config.behaviours, faults = config.faults } =
-      config.except?.[number] ?? {};
+    const { behaviours = config.behaviours, faults = config.faults } = exceptionFor(config, number);
     const runtime = new DeviceRuntime(this.model, this.#settingsOf(number, network));
     const device = new SimulatedDevice(runtime);
     this.#setUpOverrides(device, runtime);
@@ -114,7 +114,7 @@ export class Group {
   /** The default context and the named ones get their overrides now, so that an error stops the lab. */
   #setUpOverrides(device: SimulatedDevice, runtime: DeviceRuntime): void {
     const { number } = runtime.settings;
-    const own = this.layout.config.except?.[number]?.overrides;
+    const own = exceptionFor(this.layout.config, number).overrides;
     const overrides = own
       ? [...this.#overrides, ...listOverrides(Object.entries(own))]
       : this.#overrides;

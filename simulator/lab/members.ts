@@ -11,6 +11,7 @@ import type { Scenario } from "../network/scenario.js";
 import type { Group, PlannedDevice } from "./group.js";
 import type { Identities } from "./identities.js";
 import type { GroupLayout } from "./layout.js";
+import { exceptionFor } from "./schema.js";
 
 /** A group, or one device of it. */
 export interface Named {
@@ -75,7 +76,7 @@ export class LabMembers implements Members {
   locationOf(number: number): Location {
     const isOwn = this.isOwn.get(number);
     if (isOwn !== undefined) return isOwn ? "here" : "thread";
-    return this.#layoutOf(number).config.except?.[number]?.removed ? "removed" : "shard";
+    return exceptionFor(this.#layoutOf(number).config, number).removed ? "removed" : "shard";
   }
 
   identityOf(number: number): Identity {
@@ -125,8 +126,9 @@ export class LabMembers implements Members {
   /** The neighbours in other shards that have a schedule, which must then run here too. */
   scheduledReplicas(): PlannedDevice[] {
     const hasSchedule = (number: number): boolean => {
-      const { faults, except } = this.#layoutOf(number).config;
-      return (except?.[number]?.faults ?? faults).length > 0 || !!this.scenario?.changes(number);
+      const { config } = this.#layoutOf(number);
+      const { faults = config.faults } = exceptionFor(config, number);
+      return faults.length > 0 || !!this.scenario?.changes(number);
     };
     return [...(this.network?.devices() ?? [])]
       .filter((number) => this.locationOf(number) === "shard" && hasSchedule(number))

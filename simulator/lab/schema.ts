@@ -101,6 +101,9 @@ export type GroupConfig = z.output<typeof groupSchema> & AgentOptions;
 export type LabConfig = Omit<z.output<z.ZodObject<typeof labShape>>, "devices"> &
   AgentOptions & { readonly devices: readonly GroupConfig[] };
 
+export const exceptionFor = ({ except }: GroupConfig, number: number): DeviceException =>
+  except?.[number] ?? {};
+
 /** Merges the agent's keys of several objects. Later ones win. */
 export function agentOptionsOf(...layers: readonly object[]): AgentOptions {
   const entries = layers.flatMap((layer) => Object.entries(layer) as [string, unknown][]);

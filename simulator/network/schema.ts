@@ -12,7 +12,7 @@ import {
 const MAX_UPLINKS = 1000;
 const MAX_NOTIFICATION_RATE = 100_000;
 
-export const linkSchema = z.strictObject({
+const linkSchema = z.strictObject({
   from: z.string(),
   fromPort: portSchema.optional(),
   to: z.string(),
@@ -23,7 +23,7 @@ export const linkSchema = z.strictObject({
 const ACTIONS = ["set", "fault", "behaviour", "notify"] as const;
 const values = z.record(z.string(), givenValue);
 
-export const stepSchema = z
+const stepSchema = z
   .strictObject({
     at: duration.default(0),
     for: duration.optional(),
