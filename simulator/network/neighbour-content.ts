@@ -20,25 +20,39 @@ const TABLES = [lldpTable, forwardingTable, cdpTable];
 const BRANCH_ARCS = 7;
 const BRANCHES = TABLES.map(({ root }) => root[BRANCH_ARCS - 1]!);
 const UP = integer(Status.Up);
-const MAX_CACHED_CONTEXTS = 32;
+const [BRIEFLY_CACHED, MAX_CACHED] = [4, 128];
 const AS_RECORDED: TableContent = { variables: [], hides: () => false };
 
-/** The tables that were built last. Devices keep none themselves, so a crawl takes no memory. */
+type Tables = Map<NeighbourTable, TableContent>;
+
+interface CacheEntry {
+  readonly content: SourceContent;
+  readonly version: object | undefined;
+  tables: Tables | undefined;
+}
+
+/**
+ * The tables that were built last. Devices keep none themselves, so a crawl takes no memory. Tables
+ * that live long reach V8's old generation and inflate the heap, so they are kept for long only if
+ * they had to be built twice, as when many devices are walked at once.
+ */
 export class TableCache {
-  readonly #entries = new Map<object, { version: unknown; tables: Map<unknown, TableContent> }>();
+  /** The newest first. */
+  readonly #entries: CacheEntry[] = [];
 
   clear(): void {
-    if (this.#entries.size > 0) this.#entries.clear();
+    this.#entries.length = 0;
   }
 
-  tablesOf(content: SourceContent): Map<unknown, TableContent> {
-    const { version } = content;
-    let entry = this.#entries.get(content);
-    if (!entry || entry.version !== version) {
-      if (this.#entries.size >= MAX_CACHED_CONTEXTS) this.clear();
-      this.#entries.set(content, (entry = { version, tables: new Map() }));
-    }
-    return entry.tables;
+  tablesOf(content: SourceContent): Tables {
+    const [entries, { version }] = [this.#entries, content];
+    const known = entries.find((each) => each.content === content && each.version === version);
+    if (known) return (known.tables ??= new Map() as Tables);
+    const tables: Tables = new Map();
+    if (entries.unshift({ content, version, tables }) > MAX_CACHED) entries.pop();
+    const aged = entries[BRIEFLY_CACHED];
+    if (aged) aged.tables = undefined;
+    return tables;
   }
 }
 
