@@ -70,6 +70,14 @@ export class BerWriter {
     else for (let at = 0; at < bytes.length; at++) slab[start + at] = bytes[at]!;
   }
 
+  /** As `raw`, for a few bytes of a larger buffer. A view of them would cost more than the copy. */
+  slice(bytes: Uint8Array, from: number, to: number): void {
+    this.#reserve(to - from + HEADER_BYTES);
+    const slab = this.#slab;
+    const shift = (this.#start -= to - from) - from;
+    for (let at = from; at < to; at++) slab[shift + at] = bytes[at]!;
+  }
+
   octets(bytes: Uint8Array, tag: number = Tag.OctetString): void {
     this.raw(bytes);
     this.#header(tag, bytes.length);

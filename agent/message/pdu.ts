@@ -1,7 +1,7 @@
 // PDUs and their variable bindings (RFC 3416 section 3).
 import { hash } from "node:crypto";
 import { joinOids, type Oid, type Suffix } from "../ber/oid.js";
-import type { BerReader } from "../ber/reader.js";
+import { BerReader } from "../ber/reader.js";
 import { Tag } from "../ber/tag.js";
 import { readValue, type Value, valueSize, writeValue } from "../ber/value.js";
 import {
@@ -50,6 +50,32 @@ export class CellVarbind implements Varbind {
   get oid(): Oid {
     const { column, index } = this;
     return joinOids(column.oid, typeof index === "number" ? [index] : index);
+  }
+}
+
+/** A varbind whose name and value are stored as BER. A response copies them without decoding. */
+export class EncodedVarbind implements Varbind {
+  #decoded: Varbind | undefined;
+
+  constructor(
+    readonly bytes: Buffer,
+    readonly start: number,
+    readonly end: number,
+  ) {}
+
+  get oid(): Oid {
+    return this.#decode().oid;
+  }
+
+  get value(): Value {
+    return this.#decode().value;
+  }
+
+  #decode(): Varbind {
+    if (this.#decoded) return this.#decoded;
+    const reader = new BerReader(this.bytes);
+    reader.offset = this.start;
+    return (this.#decoded = { oid: reader.oid(), value: readValue(reader) });
   }
 }
 
@@ -119,15 +145,19 @@ export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): 
   for (let at = varbinds.length - 1; at >= 0; at--) {
     const varbind = varbinds[at]!;
     const mark = writer.length;
-    writeValue(writer, varbind.value);
-    if (varbind instanceof CellVarbind) writer.prefixedOid(varbind.column, varbind.index);
-    else writer.oid(varbind.oid);
+    if (varbind instanceof EncodedVarbind) writer.slice(varbind.bytes, varbind.start, varbind.end);
+    else {
+      writeValue(writer, varbind.value);
+      if (varbind instanceof CellVarbind) writer.prefixedOid(varbind.column, varbind.index);
+      else writer.oid(varbind.oid);
+    }
     writer.wrap(Tag.Sequence, mark);
   }
   writer.wrap(Tag.Sequence, listMark);
 }
 
 export function varbindSize(varbind: Varbind): number {
+  if (varbind instanceof EncodedVarbind) return wrappedSize(varbind.end - varbind.start);
   const name =
     varbind instanceof CellVarbind ? varbind.column.sizeWith(varbind.index) : oidSize(varbind.oid);
   return wrappedSize(wrappedSize(name) + valueSize(varbind.value));

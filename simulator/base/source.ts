@@ -19,6 +19,8 @@ export interface Variable extends Varbind {
 export interface SourceContent {
   find(oid: Oid): Variable | undefined;
   after(oid: Oid): Variable | undefined;
+  /** Up to `count` variables after an OID and before `end`, as far as they have fixed values. */
+  run?(after: Oid, count: number, end: Oid): readonly Varbind[] | undefined;
   /** For content that can be reloaded: the same object for as long as the variables are the same. */
   readonly version?: object | undefined;
   /** Present if the content validates and stores writes itself. */

@@ -1,4 +1,12 @@
-import { compareOids, justBefore, justPast, type Oid, startsWith } from "../../agent/ber/oid.js";
+import {
+  compareOids,
+  earlier,
+  justBefore,
+  justPast,
+  type Oid,
+  startsWith,
+} from "../../agent/ber/oid.js";
+import type { Varbind } from "../../agent/message/pdu.js";
 import { OidList } from "../../agent/tree/oid-list.js";
 import type { SourceContent, Variable } from "../base/source.js";
 
@@ -44,6 +52,12 @@ export class Overlay {
     let own = this.#own?.after(oid);
     while (own?.variation?.isHiddenFromWalks) own = this.#own!.after(own.oid);
     return own && (!shared || compareOids(own.oid, shared.oid) <= 0) ? own : shared;
+  }
+
+  /** The source's next fixed variables, up to the first that the device has changed. */
+  run(after: Oid, count: number, end: Oid): readonly Varbind[] | undefined {
+    if (this.#removed) return undefined;
+    return this.content.run?.(after, count, earlier(end, this.#own?.after(after)?.oid)!);
   }
 
   own(oid: Oid): Variable | undefined {

@@ -19,8 +19,8 @@ const WHOLE_TREE: Oid = [];
 const MIN_AGE_SECONDS = 3600;
 const UNKNOWN_AGE_SECONDS = 7 * 24 * 3600;
 
-/** The fifth arc of snmpV2, beneath which the engine's own objects lie. */
-const SNMP_V2_ARC = 6;
+/** The engine's own objects lie beneath it. */
+const SNMP_V2: Oid = [1, 3, 6, 1, 6];
 
 type Device = Owner &
   PortDevice & {
@@ -115,6 +115,13 @@ export class Variables implements Subtree, ContextState, PortContext {
     return undefined;
   }
 
+  /** A run ends before snmpV2, where the engine's own values may replace the recorded ones. */
+  run(after: Oid, count: number): readonly Varbind[] {
+    const { isStatic, faults } = this.owner.conditions;
+    if (!isStatic || faults.length > 0) return [];
+    return this.#overlay.run(after, count, SNMP_V2) ?? [];
+  }
+
   /** The current value, ignoring faults. */
   peek(oid: Oid): Value | undefined {
     const variable = this.#overlay.find(oid);
@@ -197,7 +204,7 @@ export class Variables implements Subtree, ContextState, PortContext {
     const { oid, value, variation } = variable;
     if (isException(value)) return value;
     const { conditions } = this.owner;
-    const isOfEngine = oid[4] === SNMP_V2_ARC && variable.since === undefined;
+    const isOfEngine = oid[4] === SNMP_V2[4] && variable.since === undefined;
     const computed =
       variation?.read?.(conditions, oid, this.context) ??
       (isOfEngine ? this.owner.engineValue(oid) : undefined);

@@ -1,6 +1,7 @@
 // Recording files as the sources of devices, with the snapshots that their `multiplex` lines name.
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { compareOids, justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
+import type { Varbind } from "../../agent/message/pdu.js";
 import type { SourceContent, Source, Variable, ContextState } from "../base/source.js";
 import type { Multiplex } from "../recording/multiplex.js";
 import type { Recording } from "../recording/recording.js";
@@ -120,6 +121,11 @@ class FileContent implements SourceContent {
       if (!found || compareOids(other.oid, found.oid) < 0) found = other;
     }
     return found;
+  }
+
+  run(after: Oid, count: number, end: Oid): readonly Varbind[] | undefined {
+    const recording = this.file.lastServed;
+    return recording?.multiplexes.length === 0 ? recording.run(after, count, end) : undefined;
   }
 
   #snapshot(multiplex: Multiplex): Recording | undefined {

@@ -39,6 +39,10 @@ export function compareEncodedTo(bytes: Buffer, offset: number, oid: Oid): numbe
   return position - oid.length;
 }
 
+/** The offset after the element, an OID or a value, that starts at `offset`. */
+export const endOfElement = (bytes: Buffer, offset: number): number =>
+  contentStart(bytes, offset) + contentLength(bytes, offset);
+
 function contentStart(bytes: Buffer, offset: number): number {
   return offset + 2 + Math.max(bytes[offset + 1]! - 0x80, 0);
 }

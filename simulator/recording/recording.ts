@@ -3,8 +3,9 @@ import { BerReader } from "../../agent/ber/reader.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { readValue, type Value } from "../../agent/ber/value.js";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
+import { EncodedVarbind, type Varbind } from "../../agent/message/pdu.js";
 import type { SourceContent, Source, Variable } from "../base/source.js";
-import { compareEncodedTo } from "./encoded-oids.js";
+import { compareEncodedTo, endOfElement } from "./encoded-oids.js";
 import { Multiplex } from "./multiplex.js";
 import { readField } from "./snmprec-field.js";
 
@@ -94,9 +95,23 @@ export class Recording implements Source, SourceContent {
   }
 
   after(oid: Oid): Variable | undefined {
-    if (this.offsets.length === 0) return undefined;
-    const isLast = oid === this.#lastOid || this.#compare(this.#lastPosition, oid) === 0;
-    return this.#at(isLast ? this.#lastPosition + 1 : this.#countUpTo(oid), this.offsets);
+    return this.#at(this.#positionAfter(oid), this.offsets);
+  }
+
+  run(after: Oid, count: number, end: Oid): Varbind[] {
+    const { bytes, offsets } = this;
+    const first = this.#positionAfter(after);
+    let past = Math.min(first + count, offsets.length);
+    while (past > first && this.#compare(past - 1, end) >= 0) past--;
+    const run: Varbind[] = [];
+    for (let position = first; position < past; position++) {
+      const start = offsets[position]!;
+      const value = endOfElement(bytes, start);
+      const tag = bytes[value]!;
+      if (tag === Tag.Sequence || tag >= Tag.NoSuchObject) break; // A variation, or an exception.
+      run.push(new EncodedVarbind(bytes, start, endOfElement(bytes, value)));
+    }
+    return run;
   }
 
   /** The lines that are not served, because an earlier line has the same OID. */
@@ -118,6 +133,12 @@ export class Recording implements Source, SourceContent {
     for (let at = 0; at < duplicates.length; at += 2)
       getOffsets[duplicates[at]!] = duplicates[at + 1]!;
     return new Recording(this.bytes, this.offsets, this.extras, getOffsets);
+  }
+
+  #positionAfter(oid: Oid): number {
+    if (this.offsets.length === 0) return 0;
+    const isLast = oid === this.#lastOid || this.#compare(this.#lastPosition, oid) === 0;
+    return isLast ? this.#lastPosition + 1 : this.#countUpTo(oid);
   }
 
   #at(position: number, offsets: Uint32Array): Variable | undefined {

@@ -14,6 +14,7 @@ import {
   HC_OCTETS,
   NAME,
   OCTETS,
+  saved,
   SPEED,
   started,
   stoppedClock,
@@ -52,6 +53,20 @@ describe("a simulated device, as net-snmp sees it", () => {
       NAME,
     ]);
     expect(other.stderr).to.contain("Timeout");
+  });
+
+  it("gives a GETBULK what it gives a GETNEXT, around overrides, variations and gaps", async () => {
+    const oid = (n) => `1.3.6.1.4.1.32473.1.${n}`;
+    const special = { 5: "2:writecache|value=77", 9: "129|", 11: `4|${"long".repeat(100)}` };
+    const lines = Array.from({ length: 40 }, (_, n) => `${oid(n)}|${special[n] ?? `2|${n}`}\n`);
+    const overrides = { [oid(3)]: 33, [oid(20)]: null, [oid("25.1")]: "added" };
+    const { device } = await started({ overrides }, saved("runs.snmprec", lines.join("")));
+    const [bulk, next] = await Promise.all(
+      ["snmpbulkwalk", "snmpwalk"].map((name) => asked(name, device.addresses[0], ".1")),
+    );
+    expect(bulk)
+      .to.deep.equal(next)
+      .and.include.members([`.${oid(3)} 33`, `.${oid(5)} 77`]);
   });
 
   it("serves the same by v3, and by v1 without Counter64", async () => {
