@@ -59,7 +59,11 @@ describe("a simulated device, as net-snmp sees it", () => {
     const oid = (n) => `1.3.6.1.4.1.32473.1.${n}`;
     const special = { 5: "2:writecache|value=77", 9: "129|", 11: `4|${"long".repeat(100)}` };
     const lines = Array.from({ length: 40 }, (_, n) => `${oid(n)}|${special[n] ?? `2|${n}`}\n`);
-    const overrides = { [oid(3)]: 33, [oid(20)]: null, [oid("25.1")]: "added" };
+    const overrides = {
+      [oid(3)]: 33,
+      [oid(20)]: null,
+      [oid("25.1")]: { type: "Gauge32", value: 1 },
+    };
     const { device } = await started({ overrides }, saved("runs.snmprec", lines.join("")));
     const [bulk, next] = await Promise.all(
       ["snmpbulkwalk", "snmpwalk"].map((name) => asked(name, device.addresses[0], ".1")),
