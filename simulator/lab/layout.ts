@@ -51,9 +51,8 @@ export function layOut(
 }
 
 export function numbersOf({ config, first }: GroupLayout, shard: Shard): number[] {
-  const except: Partial<GroupConfig["except"]> = config.except;
   return Array.from({ length: config.count }, (_, place) => first + place).filter(
-    (number) => shard(number) && !except?.[number]?.removed,
+    (number) => shard(number) && !config.except?.[String(number)]?.removed,
   );
 }
 

@@ -21,7 +21,7 @@ describe("the page's charts", function () {
       Number((await page.locator(".u-value").last().textContent()).replace(",", ""));
     await until(async () => Math.abs((await rate()) - 1000) < 200);
     await page.getByRole("link", { name: "Faults and traps" }).click();
-    await click(`End counter of ${OCTETS}`);
+    await click("End counter of ifInOctets.1");
     await page.getByText("The device is healthy").waitFor();
     expect(await lab.snmpget(5, OCTETS)).to.equal(await lab.snmpget(5, OCTETS));
   });

@@ -62,12 +62,14 @@ describe("the page with a folder", function () {
     await page.getByRole("heading", { name: "switch · public" }).waitFor();
     await page.goto(`${own.origin}/#/devices/1/values?context=edge&oid=ifTable&pick=${OCTETS}`);
     await click("Start");
-    await until(async () => (await inEdge(OCTETS)) !== "7200000");
+    await sees("ifInOctets.1 will grow once its port is up");
 
     await tab("Faults and traps");
     await click("Send it");
     expect((await receiver.lines(2))[1]).to.match(/2\.2\.1\.7\.1 (3|testing)/);
-    await page.getByLabel("ifIndex").fill("2");
+    await own.call("PUT", "/devices/1/values/ifAdminStatus.1?context=edge", { value: "up" });
+    await until(async () => (await inEdge(OCTETS)) !== "7200000");
+    await page.getByLabel("ifIndex", { exact: true }).fill("2");
     await click("Take it down");
     await until(async () => (await inEdge(STATUS)) === "2");
 

@@ -1,8 +1,9 @@
 // Makes a number move: a counter grows, and any other number wanders.
 import type { VNode } from "preact";
 import type { ApiValue } from "../../base/schemas.js";
+import { get } from "../base/api.js";
 import { growth } from "../base/format.js";
-import { begin } from "../parts/actions.js";
+import { begin, pathOf } from "../parts/actions.js";
 import { ActionButton, Field, Form } from "../parts/forms.js";
 import type { Outcome } from "../parts/toasts.js";
 import type { Scope } from "./scope.js";
@@ -20,13 +21,13 @@ export const BehaviourForm = (props: Props): VNode =>
   );
 
 function GrowForm({ scope, value: { name, oid, rate = 0 } }: Props): VNode {
-  const setRate = (rate: number): Promise<Outcome> =>
-    begin(
-      scope,
-      "behaviours",
-      { type: "counter", oid, rate, replace: true },
-      `${name} ${growth(rate)}`,
-    );
+  const setRate = async (rate: number): Promise<Outcome> => {
+    const behaviour = { type: "counter", oid, rate, replace: true };
+    const outcome = await begin(scope, "behaviours", behaviour, `${name} ${growth(rate)}`);
+    const now = await get<ApiValue>(pathOf(scope, `values/${oid}`), { context: scope.context });
+    if (rate === 0 || now.rate) return outcome;
+    return { ...outcome, text: `${name} will grow once its port is up` };
+  };
   return (
     <Form class="inline" label="Behaviour" action={(fields) => setRate(Number(fields.rate))}>
       <Field label="Grow each second by">
