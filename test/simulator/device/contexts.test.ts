@@ -17,7 +17,7 @@ function folder() {
 async function get(device, community, oid, timeout = 10) {
   const flags = ["-v2c", `-c${community}`, "-Oqve", `-t${timeout}`, "-r0"];
   const { stdout, stderr } = await tool("snmpget", [...flags, device.addresses[0], oid]);
-  return (stdout + stderr).trim();
+  return (stdout || stderr).trim();
 }
 
 describe("a context", () => {
