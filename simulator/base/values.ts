@@ -20,7 +20,10 @@ export function advanced(value: Value, amount: number): Value {
   const { tag } = value;
   const step = Math.floor(amount);
   if (step === 0) return value;
-  if (tag === Tag.Counter64) return { tag, data: BigInt.asUintN(64, value.data + BigInt(step)) };
+  if (tag === Tag.Counter64) {
+    const sum = value.data + BigInt(step);
+    return { tag, data: sum > MAX_COUNTER64 ? BigInt.asUintN(64, sum) : sum };
+  }
   if (tag === Tag.Counter32 || tag === Tag.TimeTicks) {
     return { tag, data: (value.data + (step >>> 0)) >>> 0 };
   }

@@ -53,16 +53,18 @@ const stepSchema = z
 
 const START = "expected a time with its zone, such as 2030-01-31T08:00:00Z";
 
+/** Also takes what `date --rfc-3339` and `date +%FT%T%z` print. */
+function toIsoTime(given: unknown): unknown {
+  if (given instanceof Date) return given.toJSON();
+  if (typeof given !== "string") return given;
+  return given.replace(/(?<=\d) (?=\d)/, "T").replace(/ ?([+-]\d\d):?(\d\d)$/, "$1:$2");
+}
+
 export const networkShape = {
   links: z.array(linkSchema).default([]),
   scenario: z.array(stepSchema).default([]),
   loop: period.optional(),
-  start: z
-    .preprocess(
-      (given) => (given instanceof Date ? given.toJSON() : given),
-      z.iso.datetime({ offset: true, error: START }),
-    )
-    .optional(),
+  start: z.preprocess(toIsoTime, z.iso.datetime({ offset: true, error: START })).optional(),
 };
 
 export type LinkConfig = z.output<typeof linkSchema>;

@@ -90,6 +90,19 @@ describe("a scenario", () => {
     await expectAfter(5, [120, 50]);
   });
 
+  it("begins at `start`, however the time is written", async () => {
+    const scenario = [{ at: "1h", set: { "sysLocation.0": "later" } }];
+    const twoHoursAgo = new Date(Date.now() - 7_200_000).toISOString().slice(0, 19);
+    for (const [start, location] of [
+      [`${twoHoursAgo}Z`, "later"],
+      [`${twoHoursAgo.replace("T", " ")}+00:00`, "later"],
+      [`${twoHoursAgo}-0500`, "campus"],
+    ]) {
+      const { devices } = await startedLab({ start, scenario, devices: [group("a")] });
+      expect(devices[0].get("sysLocation.0"), start).to.equal(location);
+    }
+  });
+
   for (const [step, message] of [
     [{ device: "c", notify: "warmStart" }, "scenario[0]: there is no device or group c"],
     [{ set: { "sysNam.0": "x" } }, 'did you mean "sysName'],
