@@ -1,6 +1,6 @@
 // A device's values as `walk` and `get` print them.
 import { Option } from "commander";
-import { formatOid, type Oid, OidFormatter } from "../agent/ber/oid.js";
+import { formatOid, type Oid, OidFormatter, startsWith } from "../agent/ber/oid.js";
 import type { Varbind } from "../agent/message/pdu.js";
 import type { Definition, NameLibrary } from "../codegen/render/definitions.js";
 import { isNumericIndex } from "../codegen/render/indexes.js";
@@ -79,16 +79,18 @@ export class VarbindFormatter {
   readonly name = (oid: Oid): string => this.#translator.formatOid(oid, QUALIFIED);
 
   text({ oid, value }: Varbind): string {
-    const node = this.#translator.definitionAt(oid);
-    if (node !== this.#node) {
-      const isPlain = node && node.uniqueBy !== "number" && isNumericIndex(node.index);
-      this.#node = node;
-      this.#instances = isPlain
-        ? new OidFormatter(this.name(node.oid), node.oid.length)
-        : undefined;
-    }
+    if (this.#node?.kind !== "column" || !startsWith(oid, this.#node.oid)) this.#moveTo(oid);
+    const node = this.#node;
     const name = this.#instances?.format(oid) ?? withoutControls(this.name(oid));
     return `${name} = ${withoutControls(showValue(value, node, this.name).fullText) || '""'}`;
+  }
+
+  #moveTo(oid: Oid): void {
+    const node = this.#translator.definitionAt(oid);
+    if (node === this.#node) return;
+    const isPlain = node && node.uniqueBy !== "number" && isNumericIndex(node.index);
+    this.#node = node;
+    this.#instances = isPlain ? new OidFormatter(this.name(node.oid), node.oid.length) : undefined;
   }
 
   /** For JSON. */

@@ -144,8 +144,15 @@ export class NameIndex implements NameLibrary {
     return JSON.parse(json, (key, value: { bigint?: string } | number | null) => {
       if (typeof value !== "number") return value?.bigint ? BigInt(value.bigint) : value;
       if (key !== "type" && key !== "parent") return value;
-      return (this.#types[value] ??= this.#unpack(this.packed.types[value]!) as MibType);
+      return (this.#types[value] ??= this.#typeAt(value));
     });
+  }
+
+  /** All types get the same keys, or V8 would compile a walk's formatting again for each column. */
+  #typeAt(position: number): MibType {
+    const type = this.#unpack(this.packed.types[position]!) as MibType;
+    const { name, module, base, parent, convention, hint, ranges, sizes, labels, tag } = type;
+    return { name, module, base, parent, convention, hint, ranges, sizes, labels, tag } as MibType;
   }
 }
 
