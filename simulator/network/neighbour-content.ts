@@ -1,9 +1,18 @@
 // A source with the lab's neighbours in place of the recorded ones, and its linked ports up.
 import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
+import { Tag } from "../../agent/ber/tag.js";
+import type { Value } from "../../agent/ber/value.js";
 import type { Writer } from "../../agent/tree/subtree.js";
 import { countUpTo } from "../base/oids.js";
 import type { SourceContent, Variable } from "../base/source.js";
-import { IF_ADMIN_STATUS, IF_OPER_STATUS, Status } from "../device/ports/columns.js";
+import {
+  IF_ADMIN_STATUS,
+  IF_HIGH_SPEED,
+  IF_OPER_STATUS,
+  IF_SPEED,
+  Status,
+} from "../device/ports/columns.js";
+import { DEFAULT_LINK_SPEED } from "../device/ports/port-facts.js";
 import { forwardingTable } from "./bridge.js";
 import { cdpTable } from "./cdp.js";
 import { lldpTable } from "./lldp.js";
@@ -85,7 +94,7 @@ export class NeighbourContent implements SourceContent {
 
   find(oid: Oid): Variable | undefined {
     const table = TABLES.find(({ root }) => startsWith(oid, root));
-    if (!table) return this.#withStatus(this.source.find(oid));
+    if (!table) return this.#asLinked(this.source.find(oid));
     const content = this.#contentOf(table);
     const last = content.variables[countIn(content, oid) - 1];
     if (last && compareOids(last.oid, oid) === 0) return last;
@@ -94,7 +103,7 @@ export class NeighbourContent implements SourceContent {
 
   after(oid: Oid): Variable | undefined {
     let found = this.source.after(oid);
-    if (found && isFarFromTables(oid, found.oid)) return this.#withStatus(found);
+    if (found && isFarFromTables(oid, found.oid)) return this.#asLinked(found);
     for (const table of TABLES) {
       const { root } = table;
       if (found && compareOids(found.oid, root) < 0) break;
@@ -106,19 +115,29 @@ export class NeighbourContent implements SourceContent {
         found = this.source.after(found.oid);
       if (own && !(found && isFirst(found.oid))) return own;
     }
-    return this.#withStatus(found);
+    return this.#asLinked(found);
   }
 
   /** A MIB module's ports are up anyway, and it must serve what managers write to them. */
-  #withStatus(variable: Variable | undefined): Variable | undefined {
+  #asLinked(variable: Variable | undefined): Variable | undefined {
     if (!variable || this.writer) return variable;
     const { oid } = variable;
-    const isStatus =
-      oid.length === IF_OPER_STATUS.length + 1 &&
-      (startsWith(oid, IF_OPER_STATUS) || startsWith(oid, IF_ADMIN_STATUS));
-    if (!isStatus || !this.host.linkedPorts.has(oid.at(-1)!)) return variable;
+    const value = this.host.linkedPorts.has(oid.at(-1)!) && this.#linkedValueAt(oid);
+    if (!value) return variable;
     const writableTag = variable.variation?.writableTag;
-    return { oid, value: UP, variation: writableTag === undefined ? undefined : { writableTag } };
+    return { oid, value, variation: writableTag === undefined ? undefined : { writableTag } };
+  }
+
+  /** What a link changes in its port's row: the status, and a speed that was recorded as 0. */
+  #linkedValueAt(oid: Oid): Value | undefined {
+    const isIn = (column: Oid): boolean =>
+      oid.length === column.length + 1 && startsWith(oid, column);
+    if (isIn(IF_OPER_STATUS) || isIn(IF_ADMIN_STATUS)) return UP;
+    if (!isIn(IF_SPEED) && !isIn(IF_HIGH_SPEED)) return undefined;
+    const hasSpeed = (column: Oid): boolean =>
+      Boolean(this.source.find([...column, oid.at(-1)!])?.value.data);
+    if (hasSpeed(IF_SPEED) || hasSpeed(IF_HIGH_SPEED)) return undefined;
+    return { tag: Tag.Gauge32, data: DEFAULT_LINK_SPEED / (isIn(IF_SPEED) ? 1 : 1e6) };
   }
 
   #contentOf(table: NeighbourTable): TableContent {

@@ -19,6 +19,8 @@ import { Kind } from "./flow.js";
 
 const SOFTWARE_LOOPBACK = 24;
 const MAX_GAUGE = 2 ** 32 - 1;
+/** In bits per second. Many devices give a port the speed 0 while it is down, but a link needs one. */
+export const DEFAULT_LINK_SPEED = 1e9;
 
 /** Octets, and unicast, multicast and broadcast packets, per second. Undefined without a counter. */
 export type RecordedRates = readonly (number | undefined)[];
@@ -41,7 +43,12 @@ export interface PortFacts extends Readonly<Record<Direction, RecordedRates>> {
 }
 
 /** `age` is the source's uptime in seconds. */
-export function readPortFacts(overlay: Overlay, ifIndex: number, age: number): PortFacts {
+export function readPortFacts(
+  overlay: Overlay,
+  ifIndex: number,
+  age: number,
+  isLinked: boolean,
+): PortFacts {
   const cell = (column: Oid): Variable | undefined => {
     const found = overlay.find([...column, ifIndex]);
     return found && !isException(found.value) ? found : undefined;
@@ -73,12 +80,13 @@ export function readPortFacts(overlay: Overlay, ifIndex: number, age: number): P
   const shut = adminStatus === Status.Testing ? Status.Testing : Status.Down;
   const forcedStatus = isChanged && adminStatus !== Status.Up ? shut : undefined;
   const status = forcedStatus ?? numberOf(cell(IF_OPER_STATUS)) ?? Status.Up;
+  const speed = bitsPerSecond(numberOf(cell(IF_SPEED)), numberOf(cell(IF_HIGH_SPEED)));
   return {
     ...rates,
     isUp: status === Status.Up || status === Status.Unknown,
     forcedStatus,
     isLoopback: numberOf(cell(IF_TYPE)) === SOFTWARE_LOOPBACK,
-    speed: bitsPerSecond(numberOf(cell(IF_SPEED)), numberOf(cell(IF_HIGH_SPEED))) / 8,
+    speed: (speed === 0 && isLinked ? DEFAULT_LINK_SPEED : speed) / 8,
     pairs,
   };
 }

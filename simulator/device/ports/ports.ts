@@ -254,7 +254,7 @@ export class Ports implements PortOwner {
     const index = isLinked ? -ifIndex : ifIndex;
     let port = this.#steady!.get(index);
     if (!port) {
-      const read = readPortFacts(this.host.overlay, ifIndex, this.host.age);
+      const read = readPortFacts(this.host.overlay, ifIndex, this.host.age, isLinked);
       const facts = isLinked ? { ...read, isUp: true } : read;
       const state = { ...this.#stateOf(ifIndex, facts, 0), isEnabled: facts.isUp };
       this.#steady!.set(index, (port = new SteadyPort(facts, state)));
@@ -263,9 +263,11 @@ export class Ports implements PortOwner {
   }
 
   #factsOf(ifIndex: number): PortFacts {
-    if (this.#isChanged(ifIndex)) return readPortFacts(this.host.overlay, ifIndex, this.host.age);
+    const isLinked = this.#isLinked(ifIndex);
+    if (this.#isChanged(ifIndex))
+      return readPortFacts(this.host.overlay, ifIndex, this.host.age, isLinked);
     this.#followSource();
-    return this.#steadyPort(ifIndex, this.#isLinked(ifIndex)).facts;
+    return this.#steadyPort(ifIndex, isLinked).facts;
   }
 
   /** The latest behaviour that names the port. */

@@ -37,6 +37,23 @@ describe("a link", () => {
     expect(await columnOf(b, REMOTE_NAMES)).to.deep.equal(["renamed"]);
   });
 
+  it("gives a speed to ports that were recorded without one, and so carries traffic", async () => {
+    const pass = stoppedClock();
+    const recording = readFileSync(SWITCH, "utf8").replace(
+      /^(1\.3\.6\.1\.2\.1\.(?:2\.2\.1\.5|31\.1\.1\.1\.15)\.\d+\|66\|).*/gm,
+      (_, start) => `${start}0`,
+    );
+    const source = saved("switch.snmprec", recording);
+    const behaviours = [{ type: "traffic", load: 0.5 }];
+    const [a, b] = (await pair({ a: { source, behaviours }, b: { source } })).devices;
+    const speeds = ["ifSpeed.15", "ifHighSpeed.15", "ifSpeed.16"].map((name) => b.get(name));
+    expect(speeds).to.deep.equal([1e9, 1000, 0]);
+    const gain = () => gains(b, ["ifHCInOctets.15"], () => pass(2))[0];
+    expect(gain()).to.be.closeTo(125e6, 1);
+    a.set("ifAdminStatus.1", "up");
+    expect(gain()).to.be.closeTo(125e6, 1);
+  });
+
   const causes = {
     "a flap": [(a) => a.inject({ type: "flap", ifIndex: 1 }), ["d1 linkDown 1 1 2"]],
     "a SET of ifAdminStatus": [
