@@ -13,16 +13,20 @@ export const Health = {
   Bad: 6,
 } as const;
 
-const NORMAL = /\b(?:ok|okay|normal|good|healthy|pass|passed|success|successful|succeeded)\b/;
+const NORMAL =
+  /\b(?:ok|okay|normal|good|healthy|pass|passed|success|successful|succeeded|established|full duplex)\b/;
 const WORKING =
-  /^(?:ipv4|ethernet csmacd|full)$|\b(?:up|running|on ?line|operational|active|valid|ready|established|forwarding|connected|present|available|closed|in service|redundant|completed?)$/;
+  /^(?:ipv4|ethernet csmacd|full)$|\b(?:up|running|on ?line|operational|active|valid|ready|forwarding|connected|present|available|closed|in service|redundant|completed?)$/;
 const ENABLED = /\b(?:enabled?|on|true|yes)$/;
 /** The absence of something, which is good if that is a problem. */
 const ABSENT = /\b(?:none|no|false|off|disabled?|inactive|absent|clear|cleared|deasserted)$/;
+/** A state machine's first states, and those on the way to its working one. */
+const NOT_YET =
+  /\b(?:init|initiali[sz]\w+|wait|waiting|pending|(?:connect|establish|authenticat|configur|register|start|stopp|select|request)ing|stop|stopped|blocked|blocking|detached|un(?:bound|confirmed|configured|authenticated|authorized|registered))\b/;
 const UNKNOWN =
   /\b(?:other|unknown|undefined|unspecified|unsupported|reserved|na|testing|loopback|by ?pass)\b/;
 const BAD =
-  /\b(?:fail\w*|err|errors?|fault\w*|critical|major|minor|fatal|severe|warn|warnings?|alarms?|alerts?|degraded|down|lost|loss|missing|bad|broken|dead|depleted|discharged|off ?line|abnormal|invalid|unavailable|unreachable|disconnected|recoverable|exceeded|overload\w*|overheat\w*|overflow|leak|tripped|aborted|timeout|timed out|mismatch\w*|expired|jam\w*|replac\w*|shutdown|destroy|delete|churn|\w*restart|create|reset|reboot)\b/;
+  /\b(?:fail\w*|err|errors?|fault\w*|critical|major|minor|fatal|severe|warn|warnings?|alarms?|alerts?|degraded|down|lost|loss|missing|bad|broken|dead|depleted|discharg(?:ed|ing)|on battery|off ?line|abnormal|invalid|unavailable|unreachable|disconnected|recoverable|exceeded|overload\w*|overheat\w*|overflow|leak|tripped|aborted|timeout|timed out|mismatch\w*|expired|jam\w*|replac\w*|shutdown|destroy|delete|churn|\w*restart|create|reset|reboot)\b/;
 /** Not always bad, as a priority may well be low. So these rank with the unknown. */
 const OUT_OF_BOUNDS = /\b(?:low|high|under|over|below|above|open|opened|short|empty)\b/;
 const NEGATION = /\b(?:no|not|without) (?=\w)/;
@@ -38,6 +42,7 @@ function healthOf(label: string, isProblem: boolean): number {
   if (UNKNOWN.test(words)) return Health.Unknown;
   if (NORMAL.test(words)) return Health.Normal;
   if (ABSENT.test(words)) return isProblem ? Health.Normal : Health.Idle;
+  if (NOT_YET.test(words) && !isProblem) return Health.Idle;
   if (OUT_OF_BOUNDS.test(words)) return Health.Unknown;
   const health = WORKING.test(words) ? Health.Working : ENABLED.test(words) && Health.Enabled;
   if (health === false) return Health.Neutral;

@@ -2,10 +2,10 @@
 
 /** Something that a healthy device does not have. */
 const PROBLEM =
-  /\b(?:alarms?|alerts?|err(?:s|d|or\w*|\d+)?|fault\w*|fail\w*|bads?|critical|warnings?|degraded|discard\w*|drop\w*|lost|loss|crc|collisions?|violations?|mismatch\w*|overload\w*|overflows?|overheat\w*|leak\w*|smoke|exceeded|on battery|replace\w*)\b/;
+  /\b(?:alarms?|alerts?|err(?:s|d|or\w*|\d+)?|fault\w*|fail\w*|bads?|critical|warnings?|degraded|discard\w*|drop\w*|lost|loss|crc|collisions?|violations?|mismatch\w*|over ?load\w*|overflows?|overheat\w*|leak\w*|smoke|exceeded|on battery|replace\w*)\b/;
 /** These are problems only when they are counted. */
 const COUNTED_PROBLEM =
-  /\b(?:unknown|invalid|wrong|unsupported|timeouts?|too (?:big|long)s?|(?:over|under)(?:size|run)s?|jabbers?|abort\w*|reject\w*|denied)\b/;
+  /\b(?:unknown|invalid|wrong|unsupported|timeouts?|too (?:big|long)s?|(?:over|under)(?:size|run)s?|jabbers?|abort\w*|reject\w*|denied|absent|short)\b/;
 /** How a problem is detected or reported, and not the problem itself. */
 const ABOUT_PROBLEMS =
   /\b(?:thresh\w*|thr|limit|max|maximum|min|minimum|enabled?|supported|capab\w*|interval|period|delay|timeout|mask|index|id|type|size)\b/;
