@@ -30,6 +30,8 @@ const VOCABULARY = new Set(
 );
 
 const DATE = /\b(?:(?:19|20)\d\d([-/])\d\d?\1\d\d?|\d\d?\/\d\d?\/(?:19|20)\d\d)(?!\d)/g;
+/** An address or a number that is not set, such as 00-00-00-00-00-00. */
+const ZEROS = /^0[-0 .:]*$/;
 const DECIMAL = /^[-+]?\d{1,7}\.\d{1,6}$/;
 const VERSION =
   /^v?\d{1,2}(?:\.\d{1,4}){1,2}(?:[a-z]|R\d[\d.]{0,4}|\(\d{1,3}[a-z]?\)[A-Z]{0,3}\d{0,2})?$/i;
@@ -39,7 +41,7 @@ const IDENTIFYING =
 
 /** Common words, states, small numbers, measurements, dates, versions and the names of ports. */
 export function isHarmless(text: Octets): boolean {
-  if (DECIMAL.test(text) || VERSION.test(text)) return true;
+  if (ZEROS.test(text) || DECIMAL.test(text) || VERSION.test(text)) return true;
   const rest = text.replace(DATE, "");
   if (/[^\t\n\r\0\w .,:;/()[\]#%*+=@-]/.test(rest) || IDENTIFYING.test(rest)) return false;
   return (rest.toLowerCase().match(/[a-z]+/g) ?? []).every((word) => VOCABULARY.has(word));

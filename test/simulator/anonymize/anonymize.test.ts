@@ -44,6 +44,11 @@ describe("anonymizing", () => {
       }
     });
 
+    it("keeps an address that is not set, as text", () => {
+      const unset = ["00-00-00-00-00-00", "0000.0000.0000", "00 00 00 00 00 00"];
+      expect(texts(...unset.map((text, at) => `${VENDOR}.${at + 1}.0|4|${text}`))).to.eql(unset);
+    });
+
     it("keeps subnets, broadcasts, masks and well-known addresses", () => {
       const [own, mask, network, loopback, group, broadcast] = texts(
         `${M}.4.20.1.1.198.51.100.77|64|198.51.100.77`,
