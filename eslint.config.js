@@ -6,7 +6,8 @@ import typescript from "typescript-eslint";
 export default defineConfig(
   { ignores: ["build", "dist", "mib-bindings/generated", "examples/*/gen", "test/**/fixtures"] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  // Patterns here often match octets.
+  { languageOptions: { globals: globals.node }, rules: { "no-control-regex": "off" } },
   {
     files: ["**/*.{ts,tsx}"],
     ignores: ["test/**", "**/*.test.ts"],

@@ -103,7 +103,10 @@ export class RequestBatch {
       const startedAt = performance.now();
       const outcome = await this.delegate.read(this.#queryFor(kind, batch), this.request);
       this.#millisecondsSpent += performance.now() - startedAt;
-      if (outcome instanceof Failure) return await this.#recover(kind, batch, outcome);
+      if (outcome instanceof Failure) {
+        await this.#recover(kind, batch, outcome);
+        return;
+      }
       // A `getbulk` response may be truncated anywhere, and some agents return empty or invalid ones.
       const unanswered = this.#distribute(kind, batch, outcome);
       if (unanswered.length > 0) await this.#send("getnext", unanswered);

@@ -1,5 +1,4 @@
 // What a string of octets is, judged by its content.
-/* eslint-disable no-control-regex -- The patterns match octets, not text. */
 import { isUtf8 } from "node:buffer";
 import type { Span } from "../replacement/edits.js";
 import { isAscii, type Octets, toBytes } from "../replacement/octets.js";

@@ -1,5 +1,4 @@
 // How likely it is that an address or a string starts at one arc of an index without a MIB.
-/* eslint-disable no-control-regex -- The patterns match octets, not text. */
 import { type IndexField, isDistinctive } from "../replacement/index-fields.js";
 import { LARGE_ARC, type Octets } from "../replacement/octets.js";
 import { IPV6_START, isText } from "./binary-values.js";

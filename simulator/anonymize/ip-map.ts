@@ -1,6 +1,5 @@
 // Substitutes for IP addresses. Two addresses that share a prefix get substitutes that share one of the
 // same length. The method is Crypto-PAn's: a keyed hash of the bits so far flips the next bit.
-/* eslint-disable no-control-regex -- The patterns match octets, not text. */
 import { hash, randomBytes } from "node:crypto";
 import { prefixLengthOf } from "../../support/ip.js";
 import { type Octets, toBytes } from "../replacement/octets.js";

@@ -1,5 +1,4 @@
 // The second pass: decides what stays of each value and index, and replaces the rest.
-/* eslint-disable no-control-regex -- The patterns match octets, not text. */
 import { type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";

@@ -1,5 +1,4 @@
 // Random substitutes. Within a run each original has one, and no two originals have the same.
-/* eslint-disable no-control-regex -- The patterns match octets, not text. */
 import { randomInt } from "node:crypto";
 import type { Octets } from "../replacement/octets.js";
 import { isHarmless } from "./harmless-text.js";

@@ -1,10 +1,8 @@
 // Removes what a terminal or a web page added to a walk. Text here is Latin-1, and keeps its lines.
 import { stripVTControlCharacters } from "node:util";
 
-/* eslint-disable no-control-regex -- A pager wipes its prompt with backspaces. */
 /** A pager's prompt, and what wiped it to make room for the next line. */
 const WIPED_PAGER = /^ {0,4}-{2,4} ?\(?more\b[^\r\n\x08]{0,30}(?: {0,200}[\r\x08]){1,200}(?!\n)/gim;
-/* eslint-enable no-control-regex */
 
 /** In UTF-8, in a code page where it is not part of a longer character, and in HTML. */
 const ODD_SPACE = /\xc2\xa0|\xe2\x80[\x80-\x8a\xaf]|(?<![\x80-\xff])\xa0|&nbsp;/g;
@@ -23,7 +21,6 @@ const LAYOUT =
 
 /** Only from an ESC on: Node also takes 0x9B for the start of a code, and here that is a byte of text. */
 const withoutTerminalCodes = (text: string): string =>
-  // eslint-disable-next-line no-control-regex
   text.replace(/\x1b[^\n\x9b]{0,1000}/g, stripVTControlCharacters);
 
 /** The walk without terminal codes, pager prompts, odd spaces and curly quotes. */

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { expect } from "chai";
 import { saved } from "../simulator/device/devices.js";
 import { PHONE, reads, slowDoubleClick, useBrowser } from "./browser.js";

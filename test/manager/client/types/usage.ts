@@ -20,17 +20,17 @@ await using device = connect("127.0.0.1", { community: "private" });
 const acme = device.use(mib);
 const { signal } = new AbortController();
 
-const done: bigint | undefined = await acme.get("done", { signal });
-const hits: bigint | undefined = (await acme.get("ruleTable", { name: "a" }))?.hits;
-const both: ["open" | "closed" | undefined, { name: string } | undefined] = await acme.get([
+export const done: bigint | undefined = await acme.get("done", { signal });
+export const hits: bigint | undefined = (await acme.get("ruleTable", { name: "a" }))?.hits;
+export const both: ["open" | "closed" | undefined, { name: string } | undefined] = await acme.get([
   "mode",
   ["ruleTable", { name: "a" }],
 ]);
-const rows: { name: string; hits?: bigint | undefined }[] = await acme.list("logTable");
+export const rows: { name: string; hits?: bigint | undefined }[] = await acme.list("logTable");
 const [limited] = await acme.list("ruleTable", { columns: ["limit"] });
 await acme.put("ruleTable", { ...limited!, limit: 5 });
 await acme.put({ mode: "open", key: "k", ruleTable: [{ name: "a" }] }, { signal });
-const wasThere: boolean = await acme.delete("ruleTable", { name: "a" });
+export const wasThere: boolean = await acme.delete("ruleTable", { name: "a" });
 await device.use(untyped).put("anything", await device.use(untyped).get("else"));
 
 // @ts-expect-error A misspelt name
