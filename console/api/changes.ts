@@ -66,7 +66,11 @@ export const labRoutes = (lab: Lab): Route[] => [
     method: "post",
     path: "/devices",
     summary: "Adds a group of devices, as a lab file has it",
-    body: groupSchema,
+    body: groupSchema.safeExtend({
+      range: groupSchema.shape.range
+        .unwrap()
+        .default(() => lab.options.additions?.range ?? "ports"),
+    }),
     answer: z.object({ devices: z.array(deviceSchema) }),
     async handle({ body }, context) {
       additionsOf(lab);

@@ -33,7 +33,7 @@ export const deviceRoutes = (lab: Lab): Route[] => [
       devices: lab.fleet.size,
       steerable: lab.options.isEditable,
       chassis: !!lab.options.chassis,
-      range: lab.options.additions?.setup.lab.devices.at(-1)!.range,
+      range: lab.options.additions?.range,
       sources: lab.options.additions && sourcesOf(lab.options.additions.setup.lab),
     }),
   }),

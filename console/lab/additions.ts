@@ -6,7 +6,7 @@ import { formatAddress } from "../../agent/base/address.js";
 import type { AgentOptions } from "../../agent/config/schema.js";
 import { Store } from "../../agent/state/store.js";
 import type { SimulatedDevice } from "../../simulator/device/simulated-device.js";
-import { checkRange, parseListen, stepped } from "../../simulator/lab/addresses.js";
+import { checkRange, parseListen, type Range, stepped } from "../../simulator/lab/addresses.js";
 import { layOut } from "../../simulator/lab/layout.js";
 import {
   agentOptionsOf,
@@ -70,6 +70,11 @@ export class Additions {
     const layouts = layOut(setup.lab, setup.defaults, setup.file);
     this.#own = layouts.map(({ config, first }) => numbered(config, first));
     this.#next = this.#own.at(-1)!.last + 1;
+  }
+
+  /** That of a new group which gives none, so that it follows the lab's last group. */
+  get range(): Range {
+    return this.setup.lab.devices.at(-1)!.range;
   }
 
   /** Oldest first. */
@@ -162,9 +167,12 @@ export class Additions {
     if (given.listen !== undefined) return { group };
 
     const following = lab.devices.filter((each) => !each.listen && each.range === range);
+    // Both kinds of range start at the lab's `listen`, so a group of the other kind has that one.
+    const isFirstTaken =
+      lab.devices.some((each) => !each.listen) || this.list().some(({ end }) => end);
     const skipped = this.list().reduce(
       (most, each) => Math.max(most, each.group.range === range ? (each.end ?? 0) : 0),
-      following.reduce((sum, each) => sum + each.count, 0),
+      following.reduce((sum, each) => sum + each.count, 0) || Number(isFirstTaken),
     );
     const listen = parseListen(agentOptionsOf(defaults, lab).listen!).map((address) => {
       checkRange(address, range, skipped + count);

@@ -163,6 +163,20 @@ describe("the console's changes", function () {
     ]);
   });
 
+  it("puts a new device after the lab's, whichever kind of range those have", async () => {
+    const network = ownNetwork();
+    const devices = [{ source: SWITCH, count: 2, range: "addresses" }];
+    const lab = await ownConsole([
+      "simulate",
+      labFile({ listen: `udp:${network}.1:11610`, devices }),
+    ]);
+    const add = async (keys) =>
+      (await lab.call("POST", "/devices", { source: SWITCH, ...keys })).devices[0].addresses;
+    expect(await add({})).to.deep.equal([`udp:${network}.3:11610`]);
+    expect(await add({ range: "ports" })).to.deep.equal([`udp:${network}.1:11611`]);
+    expect((await lab.attempt("POST", "/devices", {})).body.error).to.include("source: missing");
+  });
+
   it("takes a new source only from beneath the lab's folder", async () => {
     const outside = saved("outside.snmprec", `${NAME}|4|outside\n`);
     const folder = scratchFolder();
