@@ -107,6 +107,13 @@ describe("a device of a named group", () => {
     expect(devices[1].get(`${FDB_PORT}.${arcsOf(PORT_MAC)}`)).to.equal(undefined);
   });
 
+  it("has its own system ID, where a vendor tells devices apart by one", async () => {
+    const productId = "1.3.6.1.4.1.789.1.1.3.0";
+    const { devices } = await named(saved("filer.snmprec", `${productId}|4|1234567890\n`));
+    const ids = devices.map((device) => valueAt(walkOf(device), productId));
+    expect(new Set([...ids, "1234567890"]).size).to.equal(3);
+  });
+
   it("has the same identity in every context of a folder", async () => {
     const folder = scratchFolder();
     saved("public.snmprec", RECORDING, folder);
