@@ -93,6 +93,7 @@ export class Network {
 
   /** Each link of a shard is listed by one of its threads. */
   links(): LinkStatus[] {
+    this.members.timeline.catchUp();
     return [...this.eachLink(() => true)];
   }
 
