@@ -42,7 +42,8 @@ async function set(
   const pairs = assignments.map((text, at) => {
     const [, query, value] = ASSIGNMENT.exec(text) ?? [];
     // The text is not shown, as it may be a secret that lost its name or its flag.
-    if (query === undefined) command.error(`error: value ${at + 1} is not written as NAME=VALUE`);
+    if (query === undefined)
+      command.error(`error: value ${at + 1} is not written as NAME=VALUE, such as sysName=core`);
     return { query: query.trim(), value: value! };
   });
   const queries = pairs.map(({ query }) => query);

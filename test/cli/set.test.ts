@@ -30,7 +30,7 @@ describe("mibwright set", () => {
       ["aColour=bleu", 2, "blue"],
       ["ruleLimit=1", 2, "add the index of a row"],
       ["1.3.6.1.4.1.32473.5=1", 2, "its type is unknown"],
-      ["s3cret", 2, "value 2 is not written as NAME=VALUE"],
+      ["s3cret", 2, "value 2 is not written as NAME=VALUE, such as sysName=core"],
     ];
     for (const [assignment, wanted, message] of cases) {
       const { status, stderr } = await set(agent, ...MIB, "aInteger=2", assignment);
