@@ -10,7 +10,18 @@ const SECONDS = Number(process.env.SOAK_SECONDS ?? 600);
 const SAMPLES = 20;
 const ALLOWED_GROWTH = 2e6;
 /** Each has an `open`, which gives `{ loads, close }`. A load is one step, and is run over and over. */
-const PARTS = ["agent", "agentx", "proxy", "receiver", "remote-admin", "host", "values", "lab"];
+const PARTS = [
+  "agent",
+  "agentx",
+  "proxy",
+  "receiver",
+  "remote-admin",
+  "host",
+  "values",
+  "lab",
+  "network",
+  "alarms",
+];
 
 const named = process.argv.slice(2);
 const unknown = named.find((name) => !PARTS.includes(name));

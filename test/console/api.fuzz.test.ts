@@ -69,6 +69,32 @@ describe("the console, on random input", () => {
   before(async () => (lab = await openConsole(["simulate", switches(3), "--threads", "2"])));
   after(() => lab?.stop());
 
+  it("undoes any changes in any order, back to the recorded values", async () => {
+    const random = randomSource(29);
+    const pick = (list) => list[random(list.length)];
+    const names = ["sysName.0", "ifAdminStatus.1", "ifOperStatus.1", "ifSpeed.1"];
+    const changes = [
+      () => ["PUT", `/values/${pick(names)}`, { text: String(1 + random(2)) }],
+      () => ["DELETE", `/values/${pick(names)}`],
+      () => ["POST", "/faults", { type: "flap", ifIndex: 1 }],
+      () => ["POST", "/behaviours", { type: "cycle", oid: pick(names), values: [2], every: "1h" }],
+    ];
+    const values = () =>
+      Promise.all(names.map(async (each) => (await lab.get(`/devices/2/values/${each}`)).value));
+    const recorded = await values();
+    for (let round = 0; round < 10 * FUZZ_SCALE; round++) {
+      for (let count = 0; count < 6; count++) {
+        const [method, path, sent] = pick(changes)();
+        await lab.attempt(method, `/devices/2${path}`, JSON.stringify(sent));
+      }
+      const made = (await lab.get("/changes")).changes;
+      expect(made).to.not.eql([]);
+      while (made.length > 0)
+        await lab.call("DELETE", `/changes/${made.splice(random(made.length), 1)[0].id}`);
+      expect(await values()).to.eql(recorded);
+    }
+  });
+
   it("answers every call with a result or a cause", async () => {
     const routes = Object.entries((await lab.get("/openapi.json")).paths)
       .filter(([path]) => path !== "/api/events")

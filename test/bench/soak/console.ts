@@ -43,6 +43,10 @@ export async function openConsoleOn(serving, oid) {
       const { id } = await call("POST", "/devices/2/faults", { type: "silence", every: "1s" });
       await call("DELETE", `/devices/2/faults/${id}`);
     },
+    async "undone changes"(round) {
+      const response = await send("PUT", "/devices/2/values/sysContact.0", { value: `${round}` });
+      await call("DELETE", `/changes/${response.resume().headers["change-id"]}`);
+    },
     async "dropped streams"(round) {
       const stream = await send("GET", "/events");
       assert.equal(stream.statusCode, 200);
