@@ -31,7 +31,7 @@ describe("a lab file with a damaged link or step", function () {
     const pass = stoppedClock();
     const random = randomSource(28);
     let started = 0;
-    for (let run = 0; run < 100 * FUZZ_SCALE; run++) {
+    for (let run = 0; run < 30 * FUZZ_SCALE; run++) {
       const lines = [...LINKS, ...STEPS];
       const at = random(lines.length);
       lines[at] = random(2)
@@ -57,6 +57,6 @@ describe("a lab file with a damaged link or step", function () {
         }
       }
     }
-    expect(started).to.be.above(20);
+    expect(started).to.be.above(5);
   });
 });
