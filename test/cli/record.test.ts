@@ -113,17 +113,18 @@ describe("mibwright record", () => {
 
   it("shows its progress, and keeps what it got when interrupted", async () => {
     const oids = Array.from({ length: 12_000 }, (_, at) => `${ACME}.${at}`);
-    const fault = (_, number) => (number > 11 ? "silence" : undefined);
+    // One GETNEXT and eight small GETBULKs come before those of 1,000.
+    const fault = (_, number) => (number > 19 ? "silence" : undefined);
     const device = await oddDevice(following(oids), { fault });
     const file = newFile();
     const flags = ["-cpublic", "--repetitions", "1000", "-t", "60", "-o", file];
     const running = launchCli(["record", `127.0.0.1:${device.port}`, ...flags]);
     afterTest(() => running.stop("SIGKILL"));
-    await until(() => device.requests > 11);
-    expect(linesIn(file)).to.deep.equal(linesOf(oids.slice(0, 10_001)));
+    await until(() => device.requests > 19);
+    expect(linesIn(file)).to.deep.equal(linesOf(oids.slice(0, 10_201)));
     expect(await running.stop("SIGINT")).to.equal(1);
     expect(running.stderr).to.equal(
-      `10001 values, at ${ACME}.10000\nmibwright: interrupted; the 10001 values so far are in ${file}\n`,
+      `10201 values, at ${ACME}.10200\nmibwright: interrupted; the 10201 values so far are in ${file}\n`,
     );
   });
 

@@ -181,7 +181,7 @@ describe("a session", () => {
       pdu: reportPdu("usmStatsNotInTimeWindows", 1, 0),
     });
     expect(await failureOf(sessionTo(await peer(report), {}).get(sysName))).to.contain(
-      "clock cannot be followed",
+      "engine time cannot be synchronized",
     );
   });
 
