@@ -5,7 +5,7 @@ import { serveBuiltIns } from "./mib-bindings/built-in.js";
 import { parseSettings } from "./support/settings.js";
 
 export type { Agent, AgentOptions };
-export type { AgentEvents } from "./agent/base/events.js";
+export type { AgentEvents, Listener, Problem, Refusal } from "./agent/base/events.js";
 export { type ErrorStatus, SnmpError } from "./agent/message/status.js";
 export { raw, type Raw } from "./agent/handlers/values/raw.js";
 export type { Delivery } from "./agent/base/delivery.js";
@@ -19,8 +19,11 @@ export type {
   WriteOnly,
 } from "./agent/base/descriptor.js";
 export type { Requester } from "./agent/base/requester.js";
-export type { Handlers, RowChange } from "./agent/handlers/data/handlers.js";
-export type { Served } from "./agent/handlers/served.js";
+// The other entry points use these too, so a user's declarations must be able to name them.
+export type { Exact, ExactRow, Given, GivenRow } from "./agent/handlers/data/given.js";
+export type { Handlers, Persistence, RowChange } from "./agent/handlers/data/handlers.js";
+export type { FixedOid } from "./agent/handlers/plain-oids.js";
+export type { KeyOf, RowOf, Served, TableName, ValueOf } from "./agent/handlers/served.js";
 export type { HostGroup } from "./mib-bindings/host/group-names.js";
 export { serveHostResources } from "./mib-bindings/host/host-resources.js";
 export { serveInterfaces } from "./mib-bindings/host/interfaces.js";

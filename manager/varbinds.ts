@@ -10,7 +10,7 @@ export type PlainVarbind = { readonly oid: string } & (
   | { readonly type: "Counter64"; readonly value: bigint }
   | { readonly type: "ObjectIdentifier" | "IpAddress"; readonly value: string }
   /** `undecoded` has the octets of a value that does not fit its own type. */
-  | { readonly type: "OctetString" | "Opaque" | "undecoded"; readonly value: Buffer }
+  | { readonly type: "OctetString" | "Opaque" | "undecoded"; readonly value: Uint8Array }
   | {
       readonly type: "Null" | "noSuchObject" | "noSuchInstance" | "endOfMibView";
       readonly value: null;

@@ -22,6 +22,8 @@ export interface LaunchOptions extends Pick<LaunchContext, "warn" | "onRefused">
   readonly part?: ThreadShare;
   /** Whether files are read on first use and when they change, or only once, at the start. */
   readonly reloads?: boolean;
+  /** Reads a large file without holding up the devices. Without it, every file is read at once. */
+  readonly readInBackground?: ((path: string) => Promise<FileReading>) | undefined;
   /** With these, the lab's groups are snmpsim's engines. */
   readonly snmpsim?: SnmpsimRules | undefined;
   /** From `loaderOf`, to share the sources with an earlier launch. */
@@ -64,12 +66,8 @@ async function launchOf(lab: LabConfig, options: LaunchOptions): Promise<LaunchC
 
 export async function loaderOf(
   { seed, mibs, mibPath }: LabConfig,
-  { reloads = false, snmpsim, warn }: LaunchOptions,
+  { reloads = false, readInBackground, snmpsim, warn }: LaunchOptions,
 ): Promise<Loader> {
-  const readInBackground = async (path: string): Promise<FileReading> => {
-    const { readOnThread } = await import("./reader-thread.js");
-    return readOnThread({ path, mibs, mibPath, aliases: snmpsim?.aliases });
-  };
   const options = { seed, mibs, mibPath, reloads, warn, readInBackground };
   return snmpsim
     ? new (await import("./snmpsim/loader.js")).SnmpsimLoader(options, snmpsim)

@@ -101,6 +101,7 @@ const AGENT_EVENTS = Object.keys({
 
 const PROBLEMS_PER_OBJECT = 5;
 
+/** Receives events. If it throws or rejects, that is reported as a problem. */
 export type Listener<Event> = (event: Event) => unknown;
 
 interface Subscription {

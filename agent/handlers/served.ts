@@ -8,10 +8,14 @@ import type { FixedOid } from "./plain-oids.js";
 export type ScalarName<Objects> = {
   [Name in keyof Objects]: Objects[Name] extends { value: unknown } ? Name : never;
 }[keyof Objects];
+/** The names of a module's tables. */
 export type TableName<Objects> = Exclude<keyof Objects, ScalarName<Objects>>;
 
+/** The type of a scalar's value. */
 export type ValueOf<Scalar> = Scalar extends { value: infer Value } ? Value : never;
+/** The type of a table's rows. */
 export type RowOf<Table> = Table extends { row: infer Row } ? Row : never;
+/** The index columns of a table's rows. */
 export type KeyOf<Table> = Table extends { row: infer Row; index: infer Index }
   ? Pick<Row, Index & keyof Row> | GivenRow<Pick<Row, Index & keyof Row>>
   : never;

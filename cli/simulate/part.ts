@@ -54,6 +54,11 @@ export async function servePart(
   const options = {
     ...job,
     reloads: true,
+    async readInBackground(path: string) {
+      const { readOnThread } = await import("./reader-thread.js");
+      const { mibs, mibPath } = lab;
+      return readOnThread({ path, mibs, mibPath, aliases: job.snmpsim?.aliases });
+    },
     warn,
     onRefused: (each: Refusal) => refusals.note(each),
   };

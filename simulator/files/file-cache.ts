@@ -21,7 +21,7 @@ export interface FileCacheOptions extends ReaderOptions {
   readonly reloads: boolean;
   readonly warn: Warn;
   /** Reads a large file on another thread. */
-  readonly readInBackground: (path: string) => Promise<FileReading>;
+  readonly readInBackground: ((path: string) => Promise<FileReading>) | undefined;
 }
 
 interface CacheEntry {

@@ -91,7 +91,7 @@ export class RecordingFile {
 
     const old = this.#served;
     const cost = /\.(?:gz|bz2)$/i.test(this.path) ? PACKED_COST * size : size;
-    if (cost > LARGE_BYTES && this.cache.reloads && (old || mayDefer())) {
+    if (cost > LARGE_BYTES && this.cache.readInBackground && (old || mayDefer())) {
       this.#backgroundRead ??= this.#readWhenSettled().finally(
         () => (this.#backgroundRead = undefined),
       );
@@ -113,7 +113,7 @@ export class RecordingFile {
         await sleep(CHECK_MS, undefined, { ref: false });
         continue;
       }
-      const reading = await this.cache.readInBackground(this.path);
+      const reading = await this.cache.readInBackground!(this.path);
       if (stampOf(this.path)?.version !== stamp.version) continue;
       this.#accept(stamp.version, reading);
       if (this.#served) this.cache.touch(this, this.#served.recording.byteLength);

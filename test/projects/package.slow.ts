@@ -1,20 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
 import { needs, root } from "../support/environment.js";
+import { linksIn } from "../support/links.js";
 import { itRuns } from "../support/pages.js";
 import { mibwright, ownTool, project, succeed, tarball } from "./projects.js";
-
-const proseOf = (file) => readFileSync(file, "utf8").replace(/^```[^]*?^```$/gm, "");
-
-/** As GitHub makes them of headings. */
-const anchorsOf = (file) =>
-  [...proseOf(file).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
-    heading
-      .toLowerCase()
-      .replace(/[^\w -]/g, "")
-      .replaceAll(" ", "-"),
-  );
 
 describe("the packed package", () => {
   needs("snmpwalk", "git");
@@ -39,15 +29,7 @@ describe("the packed package", () => {
     const pages = readdirSync(installed, { recursive: true }).filter((file) =>
       file.endsWith(".md"),
     );
-    const links = pages.flatMap((page) =>
-      [...proseOf(join(installed, page)).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(
-        ([link, path, anchor]) => {
-          const target = join(installed, path ? join(dirname(page), path) : page);
-          const leads = existsSync(target) && (!anchor || anchorsOf(target).includes(anchor));
-          return { where: `${page} ${link}`, leads };
-        },
-      ),
-    );
+    const links = linksIn(installed, pages);
     expect(links.length).to.be.above(50);
     expect(links.filter(({ leads }) => !leads).map(({ where }) => where)).to.deep.equal([]);
   });

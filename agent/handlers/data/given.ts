@@ -12,6 +12,7 @@ export type Exact<Value> = unknown extends Value
         : Exclude<Value, string>
       : Value;
 
+/** A row as the agent hands it to the program. */
 export type ExactRow<Row> = { readonly [Column in keyof Row]: Exact<Row[Column]> };
 
 /** A value as the program may give it: also as database drivers have it, or `raw`. */

@@ -2,12 +2,12 @@
 // must be imported dynamically, which gives it a file of its own in the bundle.
 import { once } from "node:events";
 import { parentPort, Worker, workerData } from "node:worker_threads";
-import { messageOf } from "../support/errors.js";
-import { type FileReading, readFile } from "./files/file-reading.js";
-import { OWN_DIALECT } from "./recording/dialect.js";
-import { type ReaderOptions, RecordingReader } from "./recording/reader.js";
-import { Recording, type RecordingParts } from "./recording/recording.js";
-import { snmpsimDialect } from "./snmpsim/dialect.js";
+import { messageOf } from "../../support/errors.js";
+import { type FileReading, readFile } from "../../simulator/files/file-reading.js";
+import { OWN_DIALECT } from "../../simulator/recording/dialect.js";
+import { type ReaderOptions, RecordingReader } from "../../simulator/recording/reader.js";
+import { Recording, type RecordingParts } from "../../simulator/recording/recording.js";
+import { snmpsimDialect } from "../../simulator/snmpsim/dialect.js";
 
 /** Each thread holds a whole file. */
 const MAX_THREADS = 4;
