@@ -279,7 +279,9 @@ describe("exported templates in Zabbix", () => {
 
     for (const { module } of SIMULATED_MODULES) {
       it(`gets every value of ${module}`, async () => {
-        expect(Object.keys(await polledItems(module))).to.have.length.above(10);
+        // A simulated device is healthy, so it has no alarms.
+        const emptyRules = ["upsAlarmTable discovery", "upsmgEnvironExtAlarmTable discovery"];
+        expect(Object.keys(await polledItems(module, { emptyRules }))).to.have.length.above(10);
         await zabbix.call("host.update", { hostid: hosts[module], status: 1 });
       });
     }
