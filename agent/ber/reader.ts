@@ -103,7 +103,14 @@ export class BerReader {
     if (length === 0 || length > 9 || (length === 9 && this.bytes[this.offset] !== 0)) {
       return undefined;
     }
-    return BigInt(`0x${this.content(length).toString("hex")}`);
+    const { bytes } = this;
+    const end = this.offset + length;
+    let high = 0;
+    let low = 0;
+    for (; this.offset < end - 4; this.offset++) high = high * 256 + bytes[this.offset]!;
+    for (; this.offset < end; this.offset++) low = low * 256 + bytes[this.offset]!;
+    // Each step on a bigint allocates, so a number is used as long as it is exact.
+    return high < 2 ** 21 ? BigInt(high * 2 ** 32 + low) : (BigInt(high) << 32n) | BigInt(low);
   }
 
   oidContent(length: number): Oid | undefined {

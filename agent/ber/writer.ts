@@ -196,7 +196,8 @@ export function integerSize(value: number): number {
 }
 
 export function counter64Size(value: bigint): number {
-  if (value < 1n << 47n) return integerSize(Number(value));
+  const approximate = Number(value);
+  if (approximate < 2 ** 47) return integerSize(approximate);
   return value < 1n << 55n ? 7 : value < 1n << 63n ? 8 : 9;
 }
 
