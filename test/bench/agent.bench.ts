@@ -1,4 +1,4 @@
-// Replies a second, beside snmpd, node-net-snmp and a bare echo. `--chart` redraws the README's chart.
+// Replies a second, beside snmpd, node-net-snmp and a bare echo. `--chart` redraws the docs' chart.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../support/environment.js";
