@@ -18,8 +18,13 @@ import {
   quoted,
 } from "./change.js";
 
-export const compareSyntax = (old: MibType, now: MibType): Iterable<Difference> =>
-  compareTypes(old, now, [namedType(old).name, namedType(now).name]);
+export function compareSyntax(old: MibType, now: MibType): Difference[] {
+  const found = [...compareTypes(old, now, [namedType(old).name, namedType(now).name])];
+  // Only one of the two restricts the type in place, and to the values that it has anyway.
+  if (found.length === 0 && old.name !== now.name)
+    found.push(["type", ALLOWED, "the type is written differently, with the same values"]);
+  return found;
+}
 
 export function* compareTypeDefinitions(old: MibType, now: MibType): Iterable<Difference> {
   if (old.convention && !now.convention)

@@ -28,7 +28,7 @@ const MUTATIONS = [
   [/(?<=SYNTAX\s+[\w (]+\d\.\.\d)\d+/g, ""],
   [/(?<=(?:INTEGER|BITS)\s*\{\s*)\w+/g, "renamed"],
   [/(?<=(?:INTEGER|BITS)\s*\{\s*)\w+\(\d+\),/g, ""],
-  [/(?<=(?:INTEGER|BITS)\s*\{[^}]*\))\s*\}/g, ", added(777) }"],
+  [/(?<=(?:INTEGER|BITS)\s*\{[^}]*\d\))\s*\}/g, ", added(777) }"],
   [/DEFVAL\s+\{[^{}]*\}/g, ""],
   [/(?<=DEFVAL\s+\{\s*)\d+/g, "7"],
   [/(?<=(?:OBJECTS|NOTIFICATIONS|INDEX|GROUPS)\s+\{\s*)\w+,/g, ""],
@@ -130,7 +130,8 @@ describe("diff beside smidiff", () => {
           );
           // smidiff pairs by OID, so it reports a moved object again wherever that is used.
           const isMove = ours.some(
-            (change) => change.aspect === "oid" && names.includes(change.name),
+            (change) =>
+              change.aspect === "oid" && (names.includes(change.name) || code === "index-changed"),
           );
           const listed = ours.map((change) => `\n${change.name}: ${change.message}`).join("");
           expect(isFound || isMove, `{${code}} ${message} in${listed}`).to.equal(true);

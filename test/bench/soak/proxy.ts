@@ -1,4 +1,5 @@
 // Proxies to an upstream agent that dies and returns, each time under another engine ID.
+import assert from "node:assert/strict";
 import { createAgent } from "mibwright";
 import { freePort, until } from "../../support/processes.js";
 import { closing, fails, OPS, PUBLIC, ROOT, sessionTo, valueAt, walk } from "./managers.js";
@@ -30,7 +31,9 @@ export async function open() {
       await upstream.close();
       await Promise.all(oids.map((oid) => fails(manager, "get", [oid])));
     },
-    "walks of proxies": () => walk(manager, ROOT),
+    // A walk that is inside a subtree when its agent dies gets genErr.
+    "walks of proxies": () =>
+      walk(manager, ROOT).catch(({ message }) => assert.match(message, /GeneralError/)),
   };
   return { loads, close: closing(manager, front) };
 }

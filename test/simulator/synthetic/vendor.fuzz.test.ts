@@ -14,9 +14,9 @@ const QUICK = [
   "rfc/IP-MIB.txt",
   "rfc/RMON-MIB.txt",
 ];
-/** net-snmp drops the labels `current` and `mandatory`, and the columns whose type was not imported. */
+/** net-snmp drops the labels that are STATUS keywords, and columns whose type was not imported. */
 const MISREAD =
-  /^(?:appc\w+Crypto\w*|tpmCurReportCompletion|dot3adIPPDebugDRCPRxState|h3cRprMacLearnRowStatus)\b/;
+  /^(?:appc\w+Crypto\w*|tpmCurReportCompletion|dot3adIPPDebugDRCPRxState|h3cRprMacLearnRowStatus|rlDot3adAggPortLacpRxState|flowDataStatus|mdmLineCapabilitiesEnableGranted)\b/;
 
 const everyFile = () =>
   readdirSync(FOLDER).flatMap((vendor) =>
