@@ -153,9 +153,8 @@ export class Variables implements Subtree, ContextState, PortContext {
 
   /** Sets a value. The variable keeps its writability, but loses the rest of its variation. */
   put(oid: Oid, value: Value): void {
-    const { writableTag, isHiddenFromWalks: isUnlisted = false } =
-      this.#overlay.find(oid)?.variation ?? {};
-    const variation = writableTag === undefined ? undefined : { writableTag, isUnlisted };
+    const { writableTag, isHiddenFromWalks = false } = this.#overlay.find(oid)?.variation ?? {};
+    const variation = writableTag === undefined ? undefined : { writableTag, isHiddenFromWalks };
     this.#overlay.place(oid, { oid, value, variation, since: this.owner.conditions.now });
   }
 
