@@ -6,7 +6,7 @@ import type { SourceContent } from "../base/source.js";
 import { IF_DESCR, IF_NAME, IF_PHYS_ADDRESS } from "../device/ports/columns.js";
 import { SYS_NAME } from "../replacement/known-objects.js";
 import { ENT_PHYSICAL_MODEL_NAME, IP_AD_ENT_IF_INDEX } from "./identity-originals.js";
-import { walk } from "../device/ports/port-names.js";
+import { variablesIn } from "../base/variables-in.js";
 import type { Identity } from "./identity.js";
 
 const SYS_DESCR = parseOid("1.3.6.1.2.1.1.1.0");
@@ -54,7 +54,7 @@ export class Advertisement {
 
   /** The first model name of ENTITY-MIB, or else the first line of sysDescr. */
   get platform(): Uint8Array {
-    for (const { value } of walk(this.source, ENT_PHYSICAL_MODEL_NAME)) {
+    for (const { value } of variablesIn(this.source, ENT_PHYSICAL_MODEL_NAME)) {
       if (value.data instanceof Uint8Array && value.data.length > 0) return value.data;
     }
     const [line] = Buffer.from(this.description)

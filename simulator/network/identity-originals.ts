@@ -1,9 +1,9 @@
 // What identifies the device that was recorded, and what an identity puts in its place.
-import { formatOid, type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
-import { isException } from "../../agent/ber/value.js";
+import { formatOid, type Oid, parseOid } from "../../agent/ber/oid.js";
 import type { Names } from "../base/names.js";
 import { SNMP_ENGINE_ID } from "../base/oids.js";
-import type { SourceContent, Variable } from "../base/source.js";
+import type { SourceContent } from "../base/source.js";
+import { variablesIn } from "../base/variables-in.js";
 import { IF_PHYS_ADDRESS } from "../device/ports/columns.js";
 import { addressesIn } from "../replacement/address-text.js";
 import {
@@ -166,13 +166,6 @@ export function recordedNamesOf(content: SourceContent): Map<string, Octets> {
       return name === undefined ? [] : [[formatOid(oid), name] as const];
     }),
   );
-}
-
-export function* variablesIn(content: SourceContent, root: Oid): Iterable<Variable> {
-  let found = content.after(root);
-  for (; found && startsWith(found.oid, root); found = content.after(found.oid)) {
-    if (!isException(found.value)) yield found;
-  }
 }
 
 const stringsIn = (content: SourceContent, root: Oid): Octets[] =>

@@ -5,6 +5,7 @@ import { isException, type Value } from "../../agent/ber/value.js";
 import type { Names } from "../base/names.js";
 import { mixAll } from "../base/random.js";
 import type { SourceContent, Variable } from "../base/source.js";
+import { variablesIn } from "../base/variables-in.js";
 import { withoutOverlaps } from "../replacement/edits.js";
 import { indexFieldsOf, isDistinctive } from "../replacement/index-fields.js";
 import { SYS_NAME } from "../replacement/known-objects.js";
@@ -15,7 +16,6 @@ import {
   originalsOf,
   recordedNamesOf,
   type Substitute,
-  variablesIn,
 } from "./identity-originals.js";
 
 /** No index starts before this arc. */

@@ -51,7 +51,7 @@ export const TRAFFIC_COUNTERS = (
 ).map(([direction, kind, narrow, wide]) => ({
   direction,
   kind,
-  narrow: narrow,
+  narrow,
   wide: [...IF_X_ENTRY, wide] as Oid,
 }));
 

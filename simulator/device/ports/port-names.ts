@@ -1,9 +1,9 @@
 // Finds a device's ports by their ifIndex or name.
 import { type Oid, startsWith } from "../../../agent/ber/oid.js";
-import { isException } from "../../../agent/ber/value.js";
 import type { Varbind } from "../../../agent/message/pdu.js";
 import { InputError } from "../../../support/errors.js";
 import { didYouMean } from "../../../support/suggest.js";
+import { variablesIn } from "../../base/variables-in.js";
 import { IF_DESCR, IF_INDEX, IF_NAME, IF_OPER_STATUS, IF_TYPE } from "./columns.js";
 
 /** ethernetCsmacd, and the types that RFC 3635 section 3.2.4 deprecates in its favour. */
@@ -13,23 +13,14 @@ interface Walkable {
   after(oid: Oid): Varbind | undefined;
 }
 
-/** The variables beneath an OID. */
-export function* walk<Item extends Varbind>(
-  content: { after(oid: Oid): Item | undefined },
-  root: Oid,
-): Iterable<Item> {
-  let found = content.after(root);
-  for (; found && startsWith(found.oid, root); found = content.after(found.oid)) {
-    if (!isException(found.value)) yield found;
-  }
-}
-
 export const hasSubtree = (content: Walkable, root: Oid): boolean =>
   startsWith(content.after(root)?.oid ?? [], root);
 
 /** The values of a column that has one integer as its index. */
 export function columnOf(content: Walkable, column: Oid): Map<number, Varbind["value"]["data"]> {
-  return new Map(Array.from(walk(content, column), ({ oid, value }) => [oid.at(-1)!, value.data]));
+  return new Map(
+    Array.from(variablesIn(content, column), ({ oid, value }) => [oid.at(-1)!, value.data]),
+  );
 }
 
 /** Recordings may lack columns, so a port is any row that one of these has. */
