@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { exported, startShop } from "../test/codegen/export/support.js";
 import { Zabbix } from "../test/codegen/export/zabbix-server.js";
-import { freePort } from "../test/support/processes.js";
+import { freePort } from "../test/support/ports.js";
 
 const SECONDS = 90;
 /** For Zabbix to discover the rows. */

@@ -1,9 +1,8 @@
 // What the console costs a walk while nobody watches, and while somebody does; and its list of a fleet.
 import assert from "node:assert/strict";
-import { createServer } from "node:net";
-import { once } from "node:events";
 import { shared } from "../support/environment.js";
 import { median } from "./support/load.js";
+import { freePort } from "../support/ports.js";
 import { HOST, leanWalk, startSimulator } from "./support/simulators.js";
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 15);
@@ -12,10 +11,7 @@ const FIRST_PORT = 20_000;
 const CISCO = shared("recordings", "cisco-c3750.snmprec.bz2");
 
 async function startWithConsole(args, port?) {
-  const server = createServer().listen(0, HOST);
-  await once(server, "listening");
-  const ui = `${HOST}:${server.address().port}`;
-  await once(server.close(), "close");
+  const ui = `${HOST}:${await freePort()}`;
   const headers = { authorization: `Bearer ${(process.env.MIBWRIGHT_TOKEN = "bench")}` };
   const peer = await startSimulator([...args, "--ui", ui], port);
   return { ...peer, call: (path) => fetch(`http://${ui}/api${path}`, { headers }) };

@@ -9,7 +9,8 @@ import { PduType } from "../../agent/message/pdu.js";
 import { createUserLine, ops } from "../agent/security/v3.js";
 import { LINK_DOWN, LINK_UP, pduOf, v2c, v3 } from "../manager/receiver/senders.js";
 import { findTool, scratchFolder } from "../support/environment.js";
-import { cliPath, freePort, netSnmpEnvironment } from "../support/processes.js";
+import { freePort } from "../support/ports.js";
+import { cliPath, netSnmpEnvironment } from "../support/processes.js";
 import { median } from "./support/load.js";
 import { ask } from "./support/peers.js";
 

@@ -5,7 +5,8 @@ import { expect } from "chai";
 import { askUdp } from "../agent/transport/wire.js";
 import { afterTest, RawManager } from "../support/agents.js";
 import { needs, root, scratchFolder } from "../support/environment.js";
-import { cli, cliPath, freePort, launchCli, run } from "../support/processes.js";
+import { freePort } from "../support/ports.js";
+import { cli, cliPath, launchCli, run } from "../support/processes.js";
 
 const SERVERS = [
   ["serve", "--verbose", "--host", "memory"],

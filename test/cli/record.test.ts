@@ -16,11 +16,11 @@ import { SAMPLE } from "../simulator/recording/walk-sample.js";
 import { afterTest } from "../support/agents.js";
 import { needs, scratchFolder } from "../support/environment.js";
 import { itRuns } from "../support/pages.js";
+import { freePort } from "../support/ports.js";
 import {
   cli,
   cliPath,
   run,
-  freePort,
   launch,
   launchCli,
   netSnmpEnvironment,

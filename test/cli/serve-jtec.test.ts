@@ -5,14 +5,8 @@ import { expect } from "chai";
 import { afterTest } from "../support/agents.js";
 import { needs, scratchFolder } from "../support/environment.js";
 import { itRuns } from "../support/pages.js";
-import {
-  cli,
-  freePort,
-  launch,
-  launchCli,
-  netSnmpEnvironment,
-  tool,
-} from "../support/processes.js";
+import { freePort } from "../support/ports.js";
+import { cli, launch, launchCli, netSnmpEnvironment, tool } from "../support/processes.js";
 
 const MM = ".1.3.6.1.4.1.415.1.1";
 const [CONFIG, STATUS] = [`${MM}.1.1`, `${MM}.1.2`];

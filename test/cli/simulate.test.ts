@@ -17,16 +17,8 @@ import {
 } from "../simulator/device/devices.js";
 import { afterTest } from "../support/agents.js";
 import { needs, scratchFolder } from "../support/environment.js";
-import {
-  cli,
-  cliPath,
-  freePort,
-  launch,
-  launchCli,
-  run,
-  tool,
-  until,
-} from "../support/processes.js";
+import { freePort } from "../support/ports.js";
+import { cli, cliPath, launch, launchCli, run, tool, until } from "../support/processes.js";
 
 async function listening(running) {
   afterTest(() => running.stop("SIGKILL"));

@@ -22,7 +22,8 @@ import {
 import { afterTest } from "../support/agents.js";
 import { needs, scratchFolder } from "../support/environment.js";
 import { itRuns } from "../support/pages.js";
-import { cli, freePort, launch, tool, until } from "../support/processes.js";
+import { freePort } from "../support/ports.js";
+import { cli, launch, tool, until } from "../support/processes.js";
 
 const USUAL = "-v3 -l authPriv -u simulator -a MD5 -A auctoritas -x DES -X privatus".split(" ");
 const PUBLIC = {

@@ -5,7 +5,8 @@ import { expect } from "chai";
 import { ownNetwork, saved } from "../simulator/device/devices.js";
 import { afterTest } from "../support/agents.js";
 import { needs, scratchFolder } from "../support/environment.js";
-import { freePort, launch, run, until } from "../support/processes.js";
+import { freePort } from "../support/ports.js";
+import { launch, run, until } from "../support/processes.js";
 import { exampleFile, expectPodsToAddUp } from "./pods.js";
 
 const PATIENCE = 180_000;

@@ -5,7 +5,8 @@ import { integer, sampleMib, verdict } from "../agent/sample.js";
 import { ENGINE_ID, ops, userOf } from "../agent/security/v3.js";
 import { serving } from "../support/agents.js";
 import { needs, root } from "../support/environment.js";
-import { freePort, tool } from "../support/processes.js";
+import { freePort } from "../support/ports.js";
+import { tool } from "../support/processes.js";
 
 const MODULES = [
   "SNMP-FRAMEWORK-MIB",

@@ -13,7 +13,8 @@ import { delimiter, dirname, join } from "node:path";
 import { expect } from "chai";
 import { afterTest } from "./agents.js";
 import { root, scratchFolder } from "./environment.js";
-import { cliPath, freePort, launch, netSnmpEnvironment, run, until } from "./processes.js";
+import { freePort } from "./ports.js";
+import { cliPath, launch, netSnmpEnvironment, run, until } from "./processes.js";
 
 function blocksOf(text) {
   return [...text.matchAll(/^```(\w*)\n(.*?)^```$/gms)].map(([, language, code]) => ({

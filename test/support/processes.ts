@@ -1,5 +1,4 @@
 import { spawn } from "node:child_process";
-import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -45,14 +44,6 @@ export async function run(program, args, options = {}) {
 
 export const cli = (args, options) => run(process.execPath, [cliPath, ...args], options);
 export const launchCli = (args, options) => launch(process.execPath, [cliPath, ...args], options);
-
-export async function freePort() {
-  const socket = createSocket("udp4").bind(0, "127.0.0.1");
-  await once(socket, "listening");
-  const { port } = socket.address();
-  await once(socket.close(), "close");
-  return port;
-}
 
 let toolState;
 

@@ -5,8 +5,9 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { afterTest, newAgent } from "../../support/agents.js";
 import { scratchFolder } from "../../support/environment.js";
+import { freePort } from "../../support/ports.js";
 import { launch, netSnmpEnvironment, tool, until } from "../../support/processes.js";
-import { freeDualPort, heard, wireMib } from "../transport/wire.js";
+import { heard, wireMib } from "../transport/wire.js";
 
 /** An agent that only serves through a master. */
 export function newSubagent(agentx, handlers, options = {}) {
@@ -33,7 +34,7 @@ export class Snmpd {
   static async configure({ address, lines = [] } = {}) {
     const snmpd = new Snmpd();
     const folder = scratchFolder();
-    snmpd.port = await freeDualPort();
+    snmpd.port = await freePort();
     snmpd.address = address ?? join(folder, "master");
     snmpd.file = join(folder, "master.conf");
     const settings = [

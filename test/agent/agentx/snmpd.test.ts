@@ -5,13 +5,13 @@ import { expect } from "chai";
 import { SnmpError } from "mibwright";
 import { afterTest, parseResponse } from "../../support/agents.js";
 import { needs } from "../../support/environment.js";
+import { freePort } from "../../support/ports.js";
 import { itRuns } from "../../support/pages.js";
 import { until } from "../../support/processes.js";
 import {
   AGE,
   BLOB,
   everyType,
-  freeDualPort,
   KIND,
   LEVEL,
   NAME,
@@ -62,7 +62,7 @@ describe("a subagent of Debian's snmpd", () => {
   itRuns("docs/agentx.md");
 
   it("works over TCP", async () => {
-    const snmpd = await Snmpd.start({ address: `tcp:127.0.0.1:${await freeDualPort()}` });
+    const snmpd = await Snmpd.start({ address: `tcp:127.0.0.1:${await freePort()}` });
     await joined(snmpd, everyType);
     expect(await snmpd.ask("snmpbulkwalk", [WIRE])).to.eql(WALK);
   });

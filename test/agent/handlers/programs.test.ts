@@ -3,7 +3,8 @@ import { expect } from "chai";
 import { snmpv2Mib } from "mibwright/mibs";
 import { afterTest, newAgent, RawManager, serving } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch, netSnmpEnvironment } from "../../support/processes.js";
 import { createRule, integer, named, oidOf, sampleMib, status, text, verdict } from "../sample.js";
 import { ODD, oddMib, printed } from "./net-snmp.js";
 

@@ -11,7 +11,8 @@ import { encodeV3Message } from "../../../agent/message/v3-message.js";
 import { UserKeys } from "../../../agent/security/user-keys.js";
 import { afterTest } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch, netSnmpEnvironment } from "../../support/processes.js";
 import {
   createUserLine,
   ENGINE_ID,
@@ -112,8 +113,8 @@ describe("a session", () => {
   });
 
   it("discovers once, and follows a peer through a restart", async () => {
-    const { agent } = await v3Agent({ engineId: ENGINE_ID });
-    const { port } = agent;
+    const port = await freePort();
+    const { agent } = await v3Agent({ engineId: ENGINE_ID, listen: `udp:127.0.0.1:${port}` });
     const session = sessionTo(port, {});
     for (let left = 5; left > 0; left--) await session.get(sysName);
     expect(agent.counters).to.include({ usmStatsUnknownEngineIDs: 2, snmpInGetRequests: 5 });

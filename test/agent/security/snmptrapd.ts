@@ -2,7 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterTest } from "../../support/agents.js";
 import { scratchFolder } from "../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch, netSnmpEnvironment } from "../../support/processes.js";
 
 /** net-snmp's receiver, which prints a line for each notification. `lines` go into its configuration. */
 export async function snmptrapd(lines, port?) {

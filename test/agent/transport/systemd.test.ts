@@ -3,9 +3,10 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { expect } from "chai";
 import { needs, root, scratchFolder } from "../../support/environment.js";
+import { freePort } from "../../support/ports.js";
 import { run } from "../../support/processes.js";
 import { ACTIVATE, activate, serveWith } from "./activate.js";
-import { askUdp, freeDualPort, get, TcpManager, UPTIME } from "./wire.js";
+import { askUdp, get, TcpManager, UPTIME } from "./wire.js";
 
 const communities = [{ name: "public" }, { name: "private" }];
 
@@ -13,7 +14,7 @@ describe("sockets from systemd", () => {
   needs("systemd-socket-activate", "systemd-analyze");
 
   it("serves UDP and TCP, and answers the request that woke it", async () => {
-    const port = await freeDualPort();
+    const port = await freePort();
     const where = ["-l", `127.0.0.1:${port}`];
     const serve = serveWith({ listen: "systemd", communities });
     // Each binds one kind of socket, and passes on those that it was given.
@@ -26,7 +27,7 @@ describe("sockets from systemd", () => {
   });
 
   it("takes only the sockets of the name that it is given", async () => {
-    const [web, snmp] = [await freeDualPort(), await freeDualPort()];
+    const [web, snmp] = [await freePort(), await freePort()];
     const flags = ["-l", `127.0.0.1:${web}`, "-l", `127.0.0.1:${snmp}`, "--fdname=web:snmp"];
     const service = await activate(flags, serveWith({ listen: "systemd:snmp", communities }));
     await (await TcpManager.open(snmp)).ask(get(UPTIME));
@@ -51,7 +52,7 @@ describe("sockets from systemd", () => {
   }
 
   it("takes no socket twice", async () => {
-    const port = await freeDualPort();
+    const port = await freePort();
     const serve = serveWith({ listen: ["systemd", "systemd"] });
     const service = await activate(["-l", `127.0.0.1:${port}`], serve);
     await TcpManager.open(port);

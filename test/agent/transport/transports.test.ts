@@ -6,9 +6,10 @@ import { expect } from "chai";
 import { parseAddress } from "../../../agent/base/address.js";
 import { afterTest, newAgent, parseResponse, serving } from "../../support/agents.js";
 import { needs, root } from "../../support/environment.js";
+import { freePort } from "../../support/ports.js";
 import { run, until } from "../../support/processes.js";
 import { ScriptedMaster } from "../agentx/masters.js";
-import { askUdp, freeDualPort, gate, get, LEVEL, TcpManager, UPTIME, wireMib } from "./wire.js";
+import { askUdp, gate, get, LEVEL, TcpManager, UPTIME, wireMib } from "./wire.js";
 
 const failureOf = (promise) => promise.then(expect.fail, (error) => error);
 
@@ -43,7 +44,7 @@ describe("an agent's transports", () => {
     ["tcp", "udp"],
   ]) {
     it(`rejects a ${protocol} port in use, leaves nothing open, and can try again`, async () => {
-      const port = await freeDualPort();
+      const port = await freePort();
       const holder = newAgent({ listen: `${protocol}:${port}` }).agent;
       await holder.start();
       const { agent } = newAgent({ listen: [`${other}:${port}`, `${protocol}:${port}`] });

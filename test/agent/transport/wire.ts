@@ -1,7 +1,7 @@
 // What the tests of the transports share.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { connect, createServer } from "node:net";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { PduType } from "../../../agent/message/pdu.js";
 import { afterTest, compile, parseResponse, requestBytes } from "../../support/agents.js";
@@ -73,19 +73,6 @@ export async function askUdp(host, port, { from, oid = UPTIME } = {}) {
     return await until(ask, () => `an answer from ${host}`);
   } finally {
     socket.close();
-  }
-}
-
-/** A port on loopback that was free for UDP and TCP a moment ago. */
-export async function freeDualPort() {
-  for (;;) {
-    const server = createServer().listen(0, "127.0.0.1");
-    await once(server, "listening");
-    const { port } = server.address();
-    const socket = createSocket("udp4").bind(port, "127.0.0.1");
-    const isFree = await once(socket, "listening").catch(() => false);
-    await Promise.all([once(server.close(), "close"), once(socket.close(), "close")]);
-    if (isFree) return port;
   }
 }
 

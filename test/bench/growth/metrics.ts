@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { serveMetrics, serveValues } from "mibwright/metrics";
 import { Counter, Registry } from "prom-client";
 import { scratchFolder } from "../../support/environment.js";
-import { freePort } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
 import { many, newAgent, ROOT, scattered, walk, whileRunning } from "./agents.js";
 
 const MOST_METRICS = 2000;

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { createAgent } from "mibwright";
 import { ifMib, snmpTargetMib, tcpMib } from "mibwright/mibs";
 import { scratchFolder } from "../../support/environment.js";
-import { freePort } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
 import {
   closing,
   fails,

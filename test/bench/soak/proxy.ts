@@ -1,7 +1,8 @@
 // Proxies to an upstream agent that dies and returns, each time under another engine ID.
 import assert from "node:assert/strict";
 import { createAgent } from "mibwright";
-import { freePort, until } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { until } from "../../support/processes.js";
 import { closing, fails, OPS, PUBLIC, ROOT, sessionTo, valueAt, walk } from "./managers.js";
 
 const [BY_COMMUNITY, BY_USER] = [`${ROOT}.1`, `${ROOT}.2`];

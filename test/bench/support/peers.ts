@@ -6,7 +6,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { findTool, scratchFolder } from "../../support/environment.js";
-import { cliPath, freePort, netSnmpEnvironment } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { cliPath, netSnmpEnvironment } from "../../support/processes.js";
 import { getUptime } from "./work.js";
 
 const PATIENCE_MS = 60_000;

@@ -24,7 +24,8 @@ import {
 import { PduType, readPdu } from "../../../agent/message/pdu.js";
 import { findTool } from "../../support/environment.js";
 import { randomSource } from "../../support/fuzz.js";
-import { cliPath, freePort, launch } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { cliPath, launch } from "../../support/processes.js";
 import { ask } from "./peers.js";
 
 export const HOST = "127.0.0.1";

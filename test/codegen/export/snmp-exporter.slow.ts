@@ -6,7 +6,8 @@ import { serveMetrics } from "mibwright/metrics";
 import { Counter, Gauge, Histogram, Registry, Summary } from "prom-client";
 import { afterTest, newAgent } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
-import { freePort, launch } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch } from "../../support/processes.js";
 import {
   exported,
   PLANT_MIB,
@@ -15,7 +16,6 @@ import {
   SIMULATED_MODULES,
   startShop,
 } from "./support.js";
-import { freeTcpPort } from "./zabbix-server.js";
 
 async function untilTestEnds(starting) {
   const running = await starting;
@@ -28,7 +28,7 @@ async function scrape(mib, port, path) {
   const text = exported(mib, { to: "snmp-exporter", legacy: true }, path);
   const file = join(scratchFolder(), "snmp.yml");
   writeFileSync(file, text);
-  const address = `127.0.0.1:${await freeTcpPort()}`;
+  const address = `127.0.0.1:${await freePort()}`;
   const args = [`--config.file=${file}`, `--web.listen-address=${address}`];
   await (await untilTestEnds(launch("prometheus-snmp-exporter", args))).printed(/Listening on/);
   const module = /^\w+/.exec(text)[0];

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { exportModules, loadMibs } from "mibwright/codegen";
 import { root, scratchFolder, shared } from "../../support/environment.js";
 import { newProject } from "../../support/pages.js";
-import { freePort, launch, launchCli, netSnmpEnvironment, tool } from "../../support/processes.js";
-import { freeTcpPort } from "./zabbix-server.js";
+import { freePort } from "../../support/ports.js";
+import { launch, launchCli, netSnmpEnvironment, tool } from "../../support/processes.js";
 
 const here = (name) => join(root, "test", "codegen", "export", name);
 
@@ -51,7 +51,7 @@ export async function simulate(source, path = []) {
 /** Runs examples/http-service, with its notifications going to a port as v2c traps. */
 export async function startShop(trapPort) {
   const folder = join(newProject(), "examples", "http-service");
-  const [port, httpPort] = [await freePort(), await freeTcpPort()];
+  const [port, httpPort] = [await freePort(), await freePort()];
   const config = {
     listen: `udp:127.0.0.1:${port}`,
     communities: [{ name: "public" }],

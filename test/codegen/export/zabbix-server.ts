@@ -1,12 +1,10 @@
 // Debian's Zabbix with a PostgreSQL of its own, in a scratch folder and on loopback only.
 import { execFileSync } from "node:child_process";
-import { randomInt } from "node:crypto";
-import { once } from "node:events";
 import { chownSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePort } from "../../support/ports.js";
 import { launch, netSnmpEnvironment, run, until } from "../../support/processes.js";
 
 export const ZABBIX_PROGRAMS = ["zabbix_server", "psql", "php", "snmptrapd"];
@@ -26,17 +24,6 @@ const IMPORTED = [
   "graphs",
 ];
 
-/** Zabbix takes no port above 32767, so the system cannot be left to choose one. */
-export function freeTcpPort() {
-  return until(async () => {
-    const port = randomInt(20_000, 32_768);
-    const server = createServer().listen(port, "127.0.0.1");
-    const isFree = await once(server, "listening").catch(() => false);
-    await once(server.close(), "close");
-    return isFree && port;
-  });
-}
-
 /** Like `until`, but asks only once a second, since each question costs Zabbix real work. */
 export function eventually(probe, describe, patience = 90_000) {
   return until(async () => (await probe()) || (await sleep(1000)), describe, patience);
@@ -55,7 +42,7 @@ export class Zabbix {
   #stops = [];
 
   async start() {
-    const [databasePort, serverPort] = [await this.#startDatabase(), await freeTcpPort()];
+    const [databasePort, serverPort] = [await this.#startDatabase(), await freePort()];
     await this.#startServer(databasePort, serverPort);
     await this.#startFrontend(databasePort, serverPort);
     this.token = await this.call("user.login", { username: "Admin", password: "zabbix" });
@@ -81,7 +68,7 @@ export class Zabbix {
       Object.assign(options, { uid: id("-u"), gid: id("-g") });
       chownSync(this.folder, options.uid, options.gid);
     }
-    const port = await freeTcpPort();
+    const port = await freePort();
     const init = "-D data -U zabbix -A trust -E UTF8 --no-locale --no-sync";
     await succeed(join(bin, "initdb"), init.split(" "), options);
     const serve = `-D data -h 127.0.0.1 -p ${port} -k ${this.folder} -F -c autovacuum=off`;
@@ -144,7 +131,7 @@ export class Zabbix {
       "max_execution_time=300",
       "opcache.enable_cli=1",
     ];
-    const address = `127.0.0.1:${await freeTcpPort()}`;
+    const address = `127.0.0.1:${await freePort()}`;
     const args = [...ini.flatMap((line) => ["-d", line]), "-S", address];
     await this.#launch("php", args, { cwd: FRONTEND }).printed(/started/);
     this.url = `http://${address}`;

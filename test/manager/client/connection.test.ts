@@ -5,17 +5,17 @@ import { expect } from "chai";
 import { connect, SessionError } from "mibwright/manager";
 import { snmpv2Mib } from "mibwright/mibs";
 import { SeenOids } from "../../../manager/walk/seen-oids.js";
-import { freeDualPort } from "../../agent/transport/wire.js";
 import { ops, userOf } from "../../agent/security/v3.js";
 import { oddDevice } from "../../simulator/recorder/odd-device.js";
 import { afterTest, newAgent } from "../../support/agents.js";
 import { needs, root } from "../../support/environment.js";
+import { freePort } from "../../support/ports.js";
 import { itRuns } from "../../support/pages.js";
 import { run } from "../../support/processes.js";
 import { clientOf, rejection } from "./support.js";
 
 async function started(options = {}) {
-  const port = await freeDualPort();
+  const port = await freePort();
   const listen = ["udp", "tcp"].map((protocol) => `${protocol}:127.0.0.1:${port}`);
   const { agent } = newAgent({ listen, users: [ops], system: { name: "core" }, ...options });
   await agent.start();
@@ -47,7 +47,7 @@ describe("a client's connection", () => {
     expect(await rejection(nameAt(clientOf(port, { user: userOf("who") })))).to.include({
       kind: "refused",
     });
-    expect(await rejection(nameAt(clientOf(`tcp:127.0.0.1:${await freeDualPort()}`)))).to.include({
+    expect(await rejection(nameAt(clientOf(`tcp:127.0.0.1:${await freePort()}`)))).to.include({
       kind: "network",
     });
 

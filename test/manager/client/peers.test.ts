@@ -3,10 +3,10 @@ import { expect } from "chai";
 import { ifMib, snmpTargetMib, snmpv2Mib } from "mibwright/mibs";
 import { Snmpd } from "../../agent/agentx/masters.js";
 import { AUTH, createUserLine, PRIV, userOf } from "../../agent/security/v3.js";
-import { freeDualPort } from "../../agent/transport/wire.js";
 import { endpoint, openFolder, startTheirs } from "../../simulator/snmpsim/support.js";
 import { afterTest } from "../../support/agents.js";
 import { needs } from "../../support/environment.js";
+import { freePort } from "../../support/ports.js";
 import { cli } from "../../support/processes.js";
 import { clientOf, collect, rejection } from "./support.js";
 
@@ -21,7 +21,7 @@ describe("a client of snmpd", () => {
   needs("snmpd", "snmpwalk");
 
   it("reads and writes with every version, protocol and transport", async () => {
-    const [users, tcp] = [usersWith(Object.keys(PRIV)), await freeDualPort()];
+    const [users, tcp] = [usersWith(Object.keys(PRIV)), await freePort()];
     const rights = users.flatMap((user) => [createUserLine(user), `rwuser ${user.name} noauth`]);
     const snmpd = await Snmpd.start({ lines: [`agentaddress tcp:127.0.0.1:${tcp}`, ...rights] });
     const names = await snmpd.ask("snmpwalk", ["-Oqv", "1.3.6.1.2.1.2.2.1.2"]);

@@ -1,10 +1,9 @@
-import { once } from "node:events";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect } from "chai";
 import { afterTest } from "../../support/agents.js";
 import { needs, root, scratchFolder } from "../../support/environment.js";
+import { freePort } from "../../support/ports.js";
 import { launch, launchCli, netSnmpEnvironment, run, until } from "../../support/processes.js";
 
 const GENERATOR = `
@@ -14,14 +13,6 @@ modules:
     lookups:
       - { source_indexes: [ifIndex], lookup: ifName }
 `;
-
-async function freeTcpPort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 /** The exporter's configuration, made by its own generator from the modules that ship. */
 async function generateConfig() {
@@ -41,7 +32,7 @@ describe("Prometheus's snmp_exporter", () => {
     const octetsBefore = kernel("lo", "statistics/rx_bytes");
     const agent = launchCli(["serve", "--listen", "udp:127.0.0.1:0"]);
     afterTest(() => agent.stop());
-    const address = `127.0.0.1:${await freeTcpPort()}`;
+    const address = `127.0.0.1:${await freePort()}`;
     const flags = [`--config.file=${await generateConfig()}`, `--web.listen-address=${address}`];
     const exporter = launch("prometheus-snmp-exporter", flags);
     afterTest(() => exporter.stop());

@@ -4,7 +4,8 @@ import { expect } from "chai";
 import { serveValues } from "mibwright/metrics";
 import { afterTest, newAgent } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
-import { freePort, launch, until } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch, until } from "../../support/processes.js";
 import { agentOptionsFor, receiver, shopOf, toolsFor } from "./operator.js";
 import { expectClean, newFile, OID } from "./service.js";
 

@@ -5,7 +5,8 @@ import { serveValues } from "mibwright/metrics";
 import { createUserLine, ENGINE_ID, flagsOf, ops } from "../../agent/security/v3.js";
 import { afterTest, newAgent } from "../../support/agents.js";
 import { scratchFolder } from "../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment, tool, until } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch, netSnmpEnvironment, tool, until } from "../../support/processes.js";
 import { writeFileSync } from "node:fs";
 import { newFile, OID, SHIPPED } from "./service.js";
 

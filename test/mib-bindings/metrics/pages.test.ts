@@ -4,7 +4,8 @@ import { expect } from "chai";
 import { afterTest, RawManager } from "../../support/agents.js";
 import { needs, root } from "../../support/environment.js";
 import { itRuns, newProject } from "../../support/pages.js";
-import { freePort, launch } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch } from "../../support/processes.js";
 
 describe("the manual on metrics", () => {
   needs("snmpwalk", "snmptrapd", "bash", "curl");

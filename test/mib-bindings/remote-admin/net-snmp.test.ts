@@ -6,7 +6,8 @@ import { createUserLine, ENGINE_ID, SYS_NAME, userOf } from "../../agent/securit
 import { afterTest } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
 import { itRuns } from "../../support/pages.js";
-import { freePort, launchCli, until } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launchCli, until } from "../../support/processes.js";
 import { snmptrapd } from "../../agent/security/snmptrapd.js";
 import { itAdministers } from "./life-of-a-user.js";
 import {

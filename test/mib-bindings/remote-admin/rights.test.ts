@@ -11,7 +11,7 @@ import {
   verdict,
 } from "../../agent/sample.js";
 import { SYS_NAME, userOf } from "../../agent/security/v3.js";
-import { freePort } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
 import {
   access,
   address,

@@ -4,7 +4,8 @@ import { expect } from "chai";
 import { simulate } from "mibwright/simulator";
 import { Tag } from "../../../agent/ber/tag.js";
 import { NotificationQueue } from "../../../simulator/device/notification-queue.js";
-import { freePort, until } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { until } from "../../support/processes.js";
 import {
   HC_OCTETS,
   NAME,

@@ -10,7 +10,8 @@ import { Tag } from "../../../agent/ber/tag.js";
 import { PduType } from "../../../agent/message/pdu.js";
 import { afterTest, parseResponse, RawManager, requestBytes } from "../../support/agents.js";
 import { scratchFolder } from "../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment, tool, until } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch, netSnmpEnvironment, tool, until } from "../../support/processes.js";
 
 export const SWITCH = fileURLToPath(new URL("fixtures/switch.snmprec", import.meta.url));
 

@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { afterTest } from "../../support/agents.js";
 import { needs, root, scratchFolder, shared } from "../../support/environment.js";
-import { cliPath, freePort, launch, netSnmpEnvironment, run } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { cliPath, launch, netSnmpEnvironment, run } from "../../support/processes.js";
 import { asked, ownNetwork, saved, snmptrapd } from "../device/devices.js";
 
 const CAMPUS = join(root, "examples", "campus");

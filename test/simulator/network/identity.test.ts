@@ -5,7 +5,8 @@ import { Identity } from "../../../simulator/network/identity.js";
 import { flagsOf, ops } from "../../agent/security/v3.js";
 import { afterTest } from "../../support/agents.js";
 import { needs, scratchFolder, shared } from "../../support/environment.js";
-import { freePort, launchCli, tool, until } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launchCli, tool, until } from "../../support/processes.js";
 import {
   asked,
   Manager,

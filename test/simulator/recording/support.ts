@@ -7,7 +7,8 @@ import { promisify } from "node:util";
 import { simulate } from "mibwright/simulator";
 import { afterTest } from "../../support/agents.js";
 import { findTool, scratchFolder } from "../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch, netSnmpEnvironment } from "../../support/processes.js";
 
 export const ACME = "1.3.6.1.4.1.32473";
 

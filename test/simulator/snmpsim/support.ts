@@ -2,7 +2,8 @@
 import { chmodSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { freePort, launch, launchCli } from "../../support/processes.js";
+import { freePort } from "../../support/ports.js";
+import { launch, launchCli } from "../../support/processes.js";
 
 export const isRoot = process.getuid() === 0;
 export const AS_NOBODY = isRoot ? ["--process-user=nobody", "--process-group=nogroup"] : [];

@@ -4,17 +4,10 @@ import { expect } from "chai";
 import snmp from "net-snmp";
 import { afterTest, newAgent } from "../../../support/agents.js";
 import { needs, scratchFolder } from "../../../support/environment.js";
-import { freePort, launch, netSnmpEnvironment, tool, until } from "../../../support/processes.js";
+import { freePort } from "../../../support/ports.js";
+import { launch, netSnmpEnvironment, tool, until } from "../../../support/processes.js";
 import { integer, text, verdict } from "../../sample.js";
-import {
-  everyType,
-  freeDualPort,
-  LEVEL,
-  NAME,
-  STATUS,
-  WIRE,
-  wireMib,
-} from "../../transport/wire.js";
+import { everyType, LEVEL, NAME, STATUS, WIRE, wireMib } from "../../transport/wire.js";
 import { joined, Snmpd } from "../masters.js";
 import { startMaster, X } from "./subagents.js";
 
@@ -74,7 +67,7 @@ describe("the AgentX master of net-snmp's programs", () => {
   it("sends agentxtrap's notification to its targets, over TCP", async () => {
     const address = `udp:127.0.0.1:${await freePort()}`;
     const receiver = await daemon("snmptrapd", ["-On", "-X", address], ["authCommunity log c"]);
-    const agentxMaster = `tcp:127.0.0.1:${await freeDualPort()}`;
+    const agentxMaster = `tcp:127.0.0.1:${await freePort()}`;
     await startMaster({ agentxMaster, targets: [{ address, community: "c" }] });
     const args = ["-x", agentxMaster, "-U", "4200", `${X}.0.1`, `${X}.1.0`, "s", "hello"];
     expect((await tool("agentxtrap", args)).status).to.equal(0);
@@ -103,7 +96,7 @@ describe("the AgentX master of net-snmp's programs", () => {
 
 describe("the AgentX master of node-net-snmp's subagent", () => {
   it("walks its table and writes its scalar", async () => {
-    const masterPort = await freeDualPort();
+    const masterPort = await freePort();
     const { manager, problems } = await startMaster({
       agentxMaster: `tcp:127.0.0.1:${masterPort}`,
     });

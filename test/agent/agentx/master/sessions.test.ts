@@ -7,8 +7,9 @@ import { MAX_ENTRIES } from "../../../../agent/agentx/master/session-resources.j
 import { MAX_SESSIONS } from "../../../../agent/agentx/master/master.js";
 import { afterTest, newAgent, parseResponse } from "../../../support/agents.js";
 import { scratchFolder } from "../../../support/environment.js";
+import { freePort } from "../../../support/ports.js";
 import { launch, until } from "../../../support/processes.js";
-import { freeDualPort, UPTIME } from "../../transport/wire.js";
+import { UPTIME } from "../../transport/wire.js";
 import { Pdu } from "../masters.js";
 import { ScriptedSubagent, startMaster, X } from "./subagents.js";
 
@@ -69,7 +70,7 @@ describe("an AgentX master's socket", () => {
 
   it("warns of TCP beyond loopback", async () => {
     const warnings = async (host) =>
-      (await startMaster({ agentxMaster: `tcp:${host}:${await freeDualPort()}` })).problems;
+      (await startMaster({ agentxMaster: `tcp:${host}:${await freePort()}` })).problems;
     expect(await warnings("127.0.0.1")).to.eql([]);
     expect((await warnings("0.0.0.0"))[0].message).to.include("beyond loopback");
   });
