@@ -1,14 +1,12 @@
+// Parsers for the arguments of several commands.
 import { InvalidArgumentError } from "commander";
-import { networkShape } from "../agent/config/network.js";
-import { checkSettings } from "../support/settings.js";
 
-export { wholeNumber } from "./whole-number.js";
-
-/** Collects a repeated `--listen`. A bad address is wrong usage. */
-export function addListenAddress(address: string, earlier?: string[]): string[] {
-  const checked = checkSettings(networkShape.listen, address);
-  if ("issues" in checked) throw new InvalidArgumentError(checked.issues[0]!.message);
-  return [...(earlier ?? []), address];
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const number = /^\d+$/.test(text) ? Number(text) : NaN;
+    if (number >= least && number <= most) return number;
+    throw new InvalidArgumentError(`expected a whole number from ${least} to ${most}`);
+  };
 }
 
 /** Collects an option that may be given more than once. */

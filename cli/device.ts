@@ -4,8 +4,8 @@ import type { Address } from "../agent/base/address.js";
 import { Session, type SessionOptions } from "../agent/manager/session.js";
 import { ADDRESS_EXAMPLES, parseAgentAddress } from "../manager/address.js";
 import { DEFAULT_REPETITIONS } from "../manager/walk/device-walker.js";
+import { wholeNumber } from "./arguments.js";
 import { addUserOptions, oneOf, secret, type UserOptions } from "./user-options.js";
-import { wholeNumber } from "./whole-number.js";
 
 export interface DeviceOptions extends UserOptions {
   snmpVersion?: "1" | "2c" | "3";

@@ -2,10 +2,12 @@
 import { Option } from "commander";
 import { formatOid, type Oid, OidFormatter, startsWith } from "../agent/ber/oid.js";
 import type { Varbind } from "../agent/message/pdu.js";
-import type { Definition, NameLibrary } from "../codegen/render/definitions.js";
+import type { MibNode } from "../codegen/model/model.js";
+import { type Definition, definitionOf, type NameLibrary } from "../codegen/render/definitions.js";
+import { IndexFormatter } from "../codegen/render/index-formatter.js";
 import { isNumericIndex } from "../codegen/render/indexes.js";
 import { formatHex } from "../codegen/render/octets.js";
-import { showValue } from "../codegen/render/show-value.js";
+import { fullTextOf } from "../codegen/render/show-value.js";
 import { Translator } from "../codegen/render/translator.js";
 import { withoutControls } from "../support/one-line.js";
 
@@ -68,29 +70,37 @@ export class Listing {
 export class VarbindFormatter {
   readonly #translator: Translator;
   /** The node of the last varbind. A walk gives many instances of each in a row. */
-  #node: Definition | undefined;
-  /** Names those instances, if their indexes are shown as numbers. */
-  #instances: OidFormatter | undefined;
+  #node: MibNode | undefined;
+  #definition: Definition | undefined;
+  /** Names those instances, if their node has a name of its own. */
+  #instances: OidFormatter | IndexFormatter | undefined;
 
-  constructor(library: NameLibrary) {
+  constructor(private readonly library: NameLibrary) {
     this.#translator = new Translator(library);
   }
 
   readonly name = (oid: Oid): string => this.#translator.formatOid(oid, QUALIFIED);
 
   text({ oid, value }: Varbind): string {
-    if (this.#node?.kind !== "column" || !startsWith(oid, this.#node.oid)) this.#moveTo(oid);
-    const node = this.#node;
+    if (this.#definition?.kind !== "column" || !startsWith(oid, this.#definition.oid)) {
+      const node = this.library.nodeAt(oid);
+      if (node !== this.#node) this.#moveTo(node);
+    }
     const name = this.#instances?.format(oid) ?? withoutControls(this.name(oid));
-    return `${name} = ${withoutControls(showValue(value, node, this.name).fullText) || '""'}`;
+    return `${name} = ${withoutControls(fullTextOf(value, this.#definition, this.name)) || '""'}`;
   }
 
-  #moveTo(oid: Oid): void {
-    const node = this.#translator.definitionAt(oid);
-    if (node === this.#node) return;
-    const isPlain = node && node.uniqueBy !== "number" && isNumericIndex(node.index);
+  #moveTo(node: MibNode | undefined): void {
     this.#node = node;
-    this.#instances = isPlain ? new OidFormatter(this.name(node.oid), node.oid.length) : undefined;
+    this.#definition = node && definitionOf(this.library, node);
+    this.#instances = this.#definition && this.#formatterFor(this.#definition);
+  }
+
+  #formatterFor({ oid, index, uniqueBy }: Definition): OidFormatter | IndexFormatter | undefined {
+    if (uniqueBy === "number") return undefined;
+    if (isNumericIndex(index)) return new OidFormatter(this.name(oid), oid.length);
+    const before = this.#instances instanceof IndexFormatter ? this.#instances : undefined;
+    return new IndexFormatter(this.name(oid), oid, index, before);
   }
 
   /** For JSON. */

@@ -30,6 +30,16 @@ export function startsWith(oid: Oid, prefix: Oid): boolean {
   return true;
 }
 
+/** A hash of 32 bits. Each seed gives another. */
+export function hashOid(oid: Oid, seed: number): number {
+  let hash = seed;
+  for (let at = 0; at < oid.length; at++) {
+    hash = Math.imul(hash ^ oid[at]!, 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
+
 /** `concat` is slow on arrays this short. */
 export function joinOids(prefix: Oid, suffix: Oid): Oid {
   const oid = new Array<number>(prefix.length + suffix.length);
@@ -52,9 +62,10 @@ export function justBefore(oid: Oid): Oid {
 
 /** Whether BER can carry it (X.690 section 8.19.4). */
 export function isEncodable(oid: Oid): boolean {
-  const [first = 3, second] = oid;
-  if (second === undefined || first > 2 || (first < 2 && second > 39)) return false;
-  return oid.length <= MAX_ARCS && oid.every((arc) => arc >= 0 && arc <= MAX_ARC);
+  if (oid.length < 2 || oid.length > MAX_ARCS) return false;
+  if (oid[0]! > 2 || (oid[0]! < 2 && oid[1]! > 39)) return false;
+  for (let at = 0; at < oid.length; at++) if (!(oid[at]! >= 0 && oid[at]! <= MAX_ARC)) return false;
+  return true;
 }
 
 /** The arcs of dotted text, with or without a leading dot; undefined if it is anything else. */

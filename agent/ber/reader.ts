@@ -1,3 +1,4 @@
+import { MAX_INTEGER } from "../base/integers.js";
 import { MAX_ARC, MAX_ARCS, type Oid } from "./oid.js";
 import { Tag } from "./tag.js";
 
@@ -18,6 +19,10 @@ const EXACT_BYTES = 6;
 
 /** Shared, because a Buffer view is costly to make and most context names are empty. */
 const NO_CONTENT = Buffer.alloc(0);
+
+/** An OID is read into this and then copied, because an array that grows allocates too much. */
+let arcs: number[] = [];
+const NO_ARCS: readonly number[] = [];
 
 /** Reads BER in place (RFC 3417 section 8). Strings come back as views of the same bytes. */
 export class BerReader {
@@ -78,6 +83,12 @@ export class BerReader {
     return this.content(this.header(tag));
   }
 
+  /** Passes over a value, with no view of its bytes. */
+  skip(tag: number): void {
+    const length = this.header(tag);
+    this.offset += length;
+  }
+
   oid(): Oid {
     return this.oidContent(this.header(Tag.Oid)) ?? this.fail("a malformed OID");
   }
@@ -117,7 +128,8 @@ export class BerReader {
     const { bytes } = this;
     const end = this.offset + length;
     if (length === 0 || bytes[end - 1]! >= 0x80) return undefined;
-    const oid: number[] = [];
+    const oid = arcs;
+    let count = 0;
     for (let at = this.offset; at < end;) {
       let byte = bytes[at++]!;
       if (byte === 0x80) return undefined; // X.690 section 8.19.2 forbids padding.
@@ -126,16 +138,18 @@ export class BerReader {
         byte = bytes[at++]!;
         arc = arc * 128 + (byte & 0x7f);
       }
-      if (oid.length === 0) {
+      if (count === 0) {
         const first = arc < 40 ? 0 : arc < 80 ? 1 : 2;
-        oid.push(first);
+        oid[count++] = first;
         arc -= first * 40;
       }
-      if (arc > MAX_ARC || oid.length === MAX_ARCS) return undefined;
-      oid.push(arc);
+      if (arc > MAX_ARC || count === MAX_ARCS) return undefined;
+      // Such an arc turns the array into one of floats, which the next OIDs must not inherit.
+      if (arc > MAX_INTEGER) arcs = NO_ARCS.slice();
+      oid[count++] = arc;
     }
     this.offset = end;
-    return oid;
+    return oid.slice(0, count);
   }
 
   #longLength(count: number): number {

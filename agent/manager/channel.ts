@@ -11,6 +11,7 @@ import {
 } from "../base/address.js";
 import { describeSendError } from "../transport/datagrams.js";
 import { withNativeZone } from "../transport/zones.js";
+import type { SendListener } from "./exchange.js";
 import { HostResolver } from "./host-resolver.js";
 import { closedError, SessionError } from "./session-error.js";
 import { PooledSocket, type Receive } from "./sockets.js";
@@ -31,6 +32,8 @@ export interface ChannelOptions {
   readonly ownAddresses?: readonly string[];
   /** Look a name up only once, since a walk must stay with its device. */
   readonly isPinned?: boolean;
+  /** Milliseconds that an unused socket stays open. By default it is closed at once. */
+  readonly linger?: number;
 }
 
 export class Channel {
@@ -42,6 +45,7 @@ export class Channel {
   #peer: string | HostResolver;
   #sources: { readonly host: string; readonly all: readonly string[] } | undefined;
   #holders = 0;
+  #lingering: NodeJS.Timeout | undefined;
   #isClosed = false;
   readonly #sending = new Set<Promise<unknown>>();
   /** Functions that abort the sends that wait for DNS. */
@@ -55,24 +59,43 @@ export class Channel {
     this.#peer = isNumeric(host) ? withNativeZone(host) : new HostResolver(host);
   }
 
-  /** Keeps the socket open for responses until `work` has finished. */
-  async hold<Result>(work: () => Promise<Result>): Promise<Result> {
+  /** Keeps the socket open until `release`. */
+  hold(): void {
     this.#holders++;
-    try {
-      return await work();
-    } finally {
-      // Deferred, so that the next request of a walk finds the socket open.
-      if (--this.#holders === 0)
-        setImmediate(() => this.#holders === 0 && void this.#closeSockets());
-    }
+  }
+
+  release(): void {
+    if (--this.#holders > 0) return;
+    const { linger } = this.options;
+    if (linger === undefined || this.#isClosed) return void this.#closeSockets();
+    this.#lingering ??= setTimeout(() => this.#holders === 0 && void this.#closeSockets(), linger);
+    this.#lingering.refresh();
   }
 
   /** Resolves to the numeric address that it went to. */
   send(message: Message): Promise<string> {
     if (this.#isClosed) return Promise.reject(closedError());
-    const sent = this.hold(() => this.#send(message)).finally(() => this.#sending.delete(sent));
+    this.hold();
+    const sent = this.#send(message).finally(() => {
+      this.#sending.delete(sent);
+      // Deferred, so that the next of a series finds the socket open.
+      if (this.#holders > 1) this.release();
+      else setImmediate(() => this.release());
+    });
     this.#sending.add(sent);
     return sent;
+  }
+
+  /** As `send`, while the channel is held. Once the socket is open, this needs no promises. */
+  transmit(message: Buffer, listener?: SendListener): void {
+    const host = this.#peer;
+    const socket = this.#sources && this.#sockets.get(this.#sources.all[0]!);
+    if (typeof host !== "string" || !socket?.isBound || this.#sending.size > 0 || this.#isClosed)
+      return reportTo(listener, this.send(message));
+    listener?.onSent(host);
+    socket.send(message, this.options.address.port, host, (error) => {
+      if (error) reportTo(listener, this.send(message)); // That tries the other source addresses.
+    });
   }
 
   /** Notes that `host` did not respond. It is undefined if nothing was sent. */
@@ -82,6 +105,7 @@ export class Channel {
 
   async close(): Promise<void> {
     this.#isClosed = true;
+    clearTimeout(this.#lingering);
     const timer = setTimeout(() => {
       for (const giveUp of this.#lookingUp) giveUp(closedError());
     }, CLOSING_GRACE_MS);
@@ -122,7 +146,11 @@ export class Channel {
           typeof message === "function"
             ? message(await this.#sourceAddressFor(host, own))
             : message;
-        await socket.send(bytes, this.options.address.port, host);
+        await new Promise<void>((resolve, reject) =>
+          socket.send(bytes, this.options.address.port, host, (error) =>
+            error ? reject(error) : resolve(),
+          ),
+        );
         return host;
       } catch (error) {
         if (!BAD_SOURCE.includes(codeOf(error) ?? "")) throw error;
@@ -179,6 +207,13 @@ export class Channel {
     if (typeof this.#peer !== "string") this.#peer.expire();
     await Promise.allSettled(sockets.map((socket) => socket.release()));
   }
+}
+
+export function reportTo(listener: SendListener | undefined, sent: Promise<string>): void {
+  sent.then(
+    (host) => listener?.onSent(host),
+    (error: unknown) => listener?.fail(error),
+  );
 }
 
 export function sendError(address: Address, cause: unknown): SessionError {

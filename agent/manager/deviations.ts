@@ -104,8 +104,12 @@ export class ReplyReader extends BerReader {
 export const readReplyPdu = (reader: BerReader): Pdu => withRepairedValues(readPdu(reader));
 
 export function withRepairedValues(pdu: Pdu): Pdu {
-  return { ...pdu, varbinds: pdu.varbinds.map(repairedVarbind) };
+  return pdu.varbinds.every(isSound)
+    ? pdu
+    : { ...pdu, varbinds: pdu.varbinds.map(repairedVarbind) };
 }
+
+const isSound = ({ value }: Varbind): boolean => repaired(value) === value;
 
 function repairedVarbind(varbind: Varbind): Varbind {
   const value = repaired(varbind.value);

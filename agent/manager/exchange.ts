@@ -1,7 +1,6 @@
 // One request, from its first transmission to its response: IDs, retries and timeouts.
 import type { BerReader } from "../ber/reader.js";
 import { type Address, formatAddress, type Peer } from "../base/address.js";
-import { ignore } from "../base/pending.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { releaseId, reserveId, type Waiter } from "./awaited-replies.js";
 import type { MessageProcessor, Transmission } from "./message-processor.js";
@@ -16,19 +15,29 @@ export interface Route {
   readonly timeout: number;
   readonly retries: number;
   readonly processor: MessageProcessor;
+  /** Called once for each exchange, however it ends. */
+  readonly onEnd: (exchange: Exchange) => void;
   readonly channel: {
-    send(message: Buffer): Promise<string>;
+    transmit(message: Buffer, listener?: SendListener): void;
     markUnresponsive(host: string | undefined): void;
     /** Only a reliable transport has one. */
     readonly connection?: object | undefined;
   };
 }
 
+/** Learns what became of a message. */
+export interface SendListener {
+  /** It went to this numeric address. */
+  onSent(host: string): void;
+  fail(error: unknown): void;
+}
+
 export interface Request {
   readonly pdu: Omit<Pdu, "requestId">;
   readonly contextName: Buffer;
   /** For a GETBULK: after so many milliseconds, a GETNEXT of the same OIDs is sent as well. */
-  readonly getNextAfter?: number | undefined;
+  readonly getNextAfter: number | undefined;
+  readonly signal: AbortSignal | undefined;
 }
 
 export interface Response extends Pdu {
@@ -36,21 +45,26 @@ export interface Response extends Pdu {
   readonly isFallback?: boolean;
 }
 
+interface Caller {
+  resolve(response: Response): void;
+  reject(error: unknown): void;
+}
+
 interface Sent extends Transmission {
   /** For a discovery probe: the peer for which the request had been encoded. */
   readonly probed?: object | undefined;
 }
 
-export class Exchange implements Waiter {
-  readonly response: Promise<Response>;
-  #resolve!: (response: Response) => void;
-  #reject!: (error: unknown) => void;
-  readonly #sent = new Map<number, Sent>();
+const NONE: readonly Sent[] = [];
+
+export class Exchange implements Waiter, SendListener {
+  /** Undefined once it is over, as a collection that outlives it would keep the response alive. */
+  #caller: Caller | undefined;
+  #sent: readonly Sent[] = NONE;
   #pdu: Pdu | undefined;
-  #timers: NodeJS.Timeout[] = [];
+  #timer: NodeJS.Timeout | undefined;
   #timeouts = 0;
   #reports = 0;
-  #isOver = false;
   /** Where the last transmission went. */
   #host: string | undefined;
   #connection: object | undefined;
@@ -59,35 +73,33 @@ export class Exchange implements Waiter {
 
   constructor(
     private readonly route: Route,
-    private readonly request: Request,
+    readonly request: Request,
+    caller: Caller,
   ) {
-    this.response = new Promise((resolve, reject) => {
-      this.#resolve = resolve;
-      this.#reject = reject;
-    });
+    this.#caller = caller;
   }
 
-  /** Resolves when the exchange is over, however it ends. */
-  run(): Promise<unknown> {
-    if (!this.#isOver) this.#attempt();
-    return this.response.catch(ignore);
+  start(): void {
+    if (this.#caller) this.#attempt();
   }
 
-  readonly fail = (error: unknown): void => {
-    this.#end();
-    this.#reject(error);
-  };
+  onSent(host: string): void {
+    this.#host = host;
+  }
+
+  fail(error: unknown): void {
+    this.#end()?.reject(error);
+  }
 
   onReply(reader: BerReader, id: number): void {
     const { processor, address } = this.route;
-    const sent = this.#sent.get(id)!;
+    const sent = this.#sent.find((each) => each.id === id)!;
     const reply = processor.decode(reader, sent);
     // If a probe found the same engine, that is only slow, so the request is not sent again.
     if (!reply || (sent.probed && sent.probed === processor.peer)) return;
     if ("response" in reply) {
-      this.#end();
       const isFallback = sent.pdu.type !== this.request.pdu.type;
-      this.#resolve(isFallback ? { ...reply.response, isFallback } : reply.response);
+      this.#end()?.resolve(isFallback ? { ...reply.response, isFallback } : reply.response);
     } else if (!reply.mayResend || ++this.#reports > MAX_REPORTS_FOLLOWED) {
       this.fail(new SessionError("refused", `${formatAddress(address)} refused: ${reply.refusal}`));
     } else {
@@ -105,34 +117,42 @@ export class Exchange implements Waiter {
   }
 
   #attempt(): void {
-    const { timeout, processor, channel } = this.route;
-    const { pdu, getNextAfter } = this.request;
-    const { peer } = processor;
-    this.#timers = [setTimeout(() => this.#onTimeout(), timeout)];
-    // A peer that restarted with another engine ID may ignore messages for the old one.
-    if (peer) this.#sendAfter(timeout / 2, this.#pdu ?? pdu, peer);
-    if (getNextAfter !== undefined) {
-      this.#sendAfter(getNextAfter, { ...pdu, type: PduType.GetNext, errorIndex: 0 });
-    }
+    const { processor, channel } = this.route;
+    this.#waitFrom(-1, processor.peer);
     // A connection loses nothing, and a second copy of a SET would be carried out again.
     if (this.#connection && this.#connection === channel.connection) return;
     try {
-      const sent = this.#register(this.#pdu ?? pdu);
+      const sent = this.#register(this.#pdu ?? this.request.pdu);
       this.#pdu = sent.pdu;
-      channel.send(processor.encode(sent)).then((host) => (this.#host = host), this.fail);
+      channel.transmit(processor.encode(sent), this);
       this.#connection = channel.connection;
     } catch (error) {
       this.fail(error);
     }
   }
 
-  #sendAfter(delay: number, pdu: Request["pdu"], probed?: object): void {
-    const { processor, channel } = this.route;
-    const send = (): void => {
-      const sent = this.#register(pdu, probed);
-      channel.send(probed ? processor.probe!(sent) : processor.encode(sent)).catch(ignore);
-    };
-    this.#timers.push(setTimeout(send, delay));
+  /**
+   * Waits for the next thing that is due after `past` milliseconds of an attempt. Most responses
+   * come before the first, so one timer at a time is enough. `peer` is the engine that was addressed.
+   */
+  #waitFrom(past: number, peer: object | undefined): void {
+    const { timeout, processor, channel } = this.route;
+    const { pdu, getNextAfter = timeout } = this.request;
+    // A peer that restarted with another engine ID may ignore messages for the old one.
+    const probeAfter = peer && timeout / 2 > past ? timeout / 2 : timeout;
+    const due = Math.min(probeAfter, getNextAfter > past ? getNextAfter : timeout);
+    this.#timer = setTimeout(
+      () => {
+        if (due === timeout) return this.#onTimeout();
+        this.#waitFrom(due, peer);
+        if (due === probeAfter)
+          channel.transmit(processor.probe!(this.#register(this.#pdu ?? pdu, peer)));
+        if (due !== getNextAfter) return;
+        const getNext = this.#register({ ...pdu, type: PduType.GetNext, errorIndex: 0 });
+        channel.transmit(processor.encode(getNext));
+      },
+      due - Math.max(past, 0),
+    );
   }
 
   /** A PDU keeps its request-id. In SNMPv3 each message has a new msgID (RFC 3412 section 6.2). */
@@ -142,7 +162,8 @@ export class Exchange implements Waiter {
     const { type, requestId = id, errorStatus, errorIndex, varbinds } = given;
     const pdu = { type, requestId, errorStatus, errorIndex, varbinds };
     const sent = { id, pdu, contextName: this.request.contextName, probed };
-    this.#sent.set(id, sent);
+    this.#sent =
+      this.#sent === NONE ? [sent] : [...this.#sent.filter((old) => old.id !== id), sent];
     return sent;
   }
 
@@ -151,7 +172,7 @@ export class Exchange implements Waiter {
     if (++this.#timeouts <= this.route.retries) return this.#attempt();
     // If the program was busy for the whole time, the reply may be waiting to be read.
     const reports = this.#reports;
-    setImmediate(() => this.#isOver || this.#reports > reports || this.#giveUp());
+    setImmediate(() => !this.#caller || this.#reports > reports || this.#giveUp());
   }
 
   #giveUp(): void {
@@ -165,15 +186,20 @@ export class Exchange implements Waiter {
     );
   }
 
-  #end(): void {
-    this.#isOver = true;
+  /** Returns the caller, unless it has been answered. */
+  #end(): Caller | undefined {
+    const caller = this.#caller;
+    if (!caller) return undefined;
+    this.#caller = undefined;
     this.#stopWaiting();
+    this.route.onEnd(this);
+    return caller;
   }
 
   #stopWaiting(): void {
-    for (const timer of this.#timers) clearTimeout(timer);
-    for (const id of this.#sent.keys()) releaseId(id);
-    this.#sent.clear();
+    clearTimeout(this.#timer);
+    for (const { id } of this.#sent) releaseId(id);
+    this.#sent = NONE;
     this.#connection = undefined;
   }
 }

@@ -1,5 +1,6 @@
 // A manager's message processing for each SNMP version (RFC 3412).
 import type { BerReader } from "../ber/reader.js";
+import { Tag } from "../ber/tag.js";
 import { encodeCommunityMessage, readVersion, Version } from "../message/community-message.js";
 import { type Pdu, PduType } from "../message/pdu.js";
 import { readHeader } from "../message/v3-message.js";
@@ -37,7 +38,7 @@ export function peekId(reader: BerReader): number {
   let id: number;
   if (readVersion(reader) === Version.V3) id = readHeader(reader).id;
   else {
-    reader.octets();
+    reader.skip(Tag.OctetString);
     reader.enter(reader.peekTag());
     id = reader.integer();
   }
@@ -59,7 +60,7 @@ export class CommunityProcessor implements MessageProcessor {
   decode(reader: BerReader): Reply | undefined {
     const version = readVersion(reader); // otherVersion
     if (version !== Version.V1 && version !== Version.V2c) reader.fail("another version of SNMP");
-    reader.octets(); // otherCommunity
+    reader.skip(Tag.OctetString); // otherCommunity
     const response = readReplyPdu(reader);
     return response.type === PduType.Response ? { response } : undefined;
   }

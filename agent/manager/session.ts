@@ -1,10 +1,10 @@
 // A manager's side of requests and informs to one peer (RFC 3413 sections 3.1 and 3.3).
-import { setMaxListeners } from "node:events";
 import type { Oid } from "../ber/oid.js";
 import { NULL } from "../ber/value.js";
 import type { Credentials } from "../config/protocols.js";
 import { Version } from "../message/community-message.js";
 import { PduType, type Varbind } from "../message/pdu.js";
+import { failOnAbort, stopListening } from "./abort-listeners.js";
 import { deliverReply } from "./awaited-replies.js";
 import { Channel, type ChannelOptions } from "./channel.js";
 import { Exchange, type Response, type Route } from "./exchange.js";
@@ -43,6 +43,8 @@ export class Session {
   readonly #route: Route;
   readonly #contextName: Buffer;
   readonly #exchanges = new Set<Exchange>();
+  /** Those that have ended in this turn of the event loop. */
+  #ended: Exchange[] = [];
 
   constructor(readonly options: SessionOptions) {
     const { address, timeout, retries } = options;
@@ -59,7 +61,11 @@ export class Session {
             options.version === "1" ? Version.V1 : Version.V2c,
             Buffer.from(options.community),
           );
-    this.#route = { address, timeout, retries, processor, channel: this.#channel };
+    const onEnd = (exchange: Exchange): void => {
+      // Deferred, so that the next request of a walk finds the socket open and the listener in place.
+      if (this.#ended.push(exchange) === 1) setImmediate(() => this.#releaseEnded());
+    };
+    this.#route = { address, timeout, retries, processor, onEnd, channel: this.#channel };
     this.#contextName = Buffer.from((options.version === "3" && options.context) || "");
   }
 
@@ -80,31 +86,37 @@ export class Session {
     varbinds: readonly Varbind[],
     { maxRepetitions = 0, getNextAfter, context, signal }: RequestOptions = {},
   ): Promise<Response> {
-    const exchange = new Exchange(this.#route, {
+    const request = {
       pdu: { type, errorStatus: 0, errorIndex: maxRepetitions, varbinds },
       contextName: context === undefined ? this.#contextName : Buffer.from(context),
       getNextAfter,
+      signal,
+    };
+    return new Promise((resolve, reject) => {
+      const exchange = new Exchange(this.#route, request, { resolve, reject });
+      this.#exchanges.add(exchange);
+      if (signal) failOnAbort(signal, exchange);
+      const turn = this.#channel.hold();
+      if (turn instanceof Promise) void turn.then(() => exchange.start());
+      else exchange.start();
     });
-    const abort = (): void => exchange.fail(signal!.reason);
-    if (signal) {
-      setMaxListeners(0, signal); // One signal may serve any number of requests.
-      if (signal.aborted) abort();
-      else signal.addEventListener("abort", abort);
-    }
-    this.#exchanges.add(exchange);
-    void this.#channel
-      .hold(() => exchange.run())
-      .then(() => {
-        this.#exchanges.delete(exchange);
-        signal?.removeEventListener("abort", abort);
-      });
-    return exchange.response;
   }
 
   /** Rejects the requests that wait. A session that is idle holds no socket, and needs no closing. */
   close(): Promise<void> {
     for (const exchange of this.#exchanges) exchange.fail(closedError());
     return this.#channel.close();
+  }
+
+  #releaseEnded(): void {
+    const ended = this.#ended;
+    this.#ended = [];
+    for (const exchange of ended) {
+      const { signal } = exchange.request;
+      if (signal) stopListening(signal, exchange);
+      this.#exchanges.delete(exchange);
+      this.#channel.release();
+    }
   }
 }
 

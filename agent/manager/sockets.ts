@@ -52,10 +52,8 @@ export class PooledSocket {
   }
 
   /** Call it once the socket is bound. */
-  send(message: Buffer, port: number, host: string): Promise<void> {
-    return new Promise((resolve, reject) =>
-      this.#socket.send(message, port, host, (error) => (error ? reject(error) : resolve())),
-    );
+  send(message: Buffer, port: number, host: string, done: (error: Error | null) => void): void {
+    this.#socket.send(message, port, host, done);
   }
 
   async release(): Promise<void> {

@@ -4,7 +4,8 @@ import { type Address, formatAddress } from "../base/address.js";
 import { MessageStream } from "../transport/message-stream.js";
 import { measureMessage } from "../transport/tcp.js";
 import { withNativeZone } from "../transport/zones.js";
-import { sendError } from "./channel.js";
+import { reportTo, sendError } from "./channel.js";
+import type { SendListener } from "./exchange.js";
 import { closedError } from "./session-error.js";
 import type { Receive } from "./sockets.js";
 import { takeTurn } from "./turns.js";
@@ -32,24 +33,25 @@ export class TcpChannel {
     private readonly onUnreadable: (reason: string) => void,
   ) {}
 
-  /** Keeps the connection open for responses until `work` has finished. */
-  async hold<Result>(work: () => Promise<Result>): Promise<Result> {
+  /** Keeps the connection open until `release`. Resolves when messages may be sent. */
+  hold(): Promise<unknown> {
     this.#holders++;
-    try {
-      await (this.#turn ??= takeTurn(formatAddress(this.address)));
-      return await work();
-    } finally {
-      // Deferred, so that the next request of a walk finds the connection open.
-      if (--this.#holders === 0) setImmediate(() => this.#holders === 0 && this.#release());
-    }
+    return (this.#turn ??= takeTurn(formatAddress(this.address)));
   }
 
-  /** Call it within `hold`. Resolves to the numeric address that it went to. */
-  send(message: Buffer): Promise<string> {
-    if (this.#isClosed) return Promise.reject(closedError());
+  release(): void {
+    if (--this.#holders > 0) return;
+    this.#disconnect();
+    void this.#turn?.then((pass) => pass());
+    this.#turn = undefined;
+  }
+
+  /** Call it while the channel is held. */
+  transmit(message: Buffer, listener?: SendListener): void {
+    if (this.#isClosed) return listener?.fail(closedError());
     const { stream, opened } = (this.connection ??= this.#open());
     stream.send(message);
-    return opened;
+    reportTo(listener, opened);
   }
 
   /** A connection that cannot be made is tried afresh. */
@@ -88,11 +90,5 @@ export class TcpChannel {
   #disconnect(): void {
     this.connection?.stream.destroy();
     this.connection = undefined;
-  }
-
-  #release(): void {
-    this.#disconnect();
-    void this.#turn?.then((pass) => pass());
-    this.#turn = undefined;
   }
 }

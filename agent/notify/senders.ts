@@ -52,7 +52,8 @@ class TrapSender implements Sender {
   }
 
   hold(end: Promise<void>): Promise<void> {
-    return this.#channel.hold(() => end);
+    this.#channel.hold();
+    return end.finally(() => this.#channel.release());
   }
 
   close(): Promise<void> {

@@ -11,7 +11,7 @@ import { OWN_DIALECT } from "../../simulator/recording/dialect.js";
 import { readSourceFile } from "../../simulator/recording/file.js";
 import { RecordingReader } from "../../simulator/recording/reader.js";
 import type { Recording } from "../../simulator/recording/recording.js";
-import { formatSnmprec, SNMPREC_HEADER } from "../../simulator/recording/snmprec.js";
+import { formatSnmprec, SNMPREC_HEADER } from "../../simulator/recording/snmprec-writer.js";
 import { toBytes } from "../../simulator/replacement/octets.js";
 import { writeAtomically } from "../../support/atomic-write.js";
 import { InputError } from "../../support/errors.js";

@@ -9,7 +9,7 @@ import {
 } from "../../index.js";
 import { messageOf } from "../../support/errors.js";
 import { logEvents } from "../agent-log.js";
-import { addListenAddress } from "../arguments.js";
+import { addListenAddress } from "../listen-option.js";
 import { readConfigFile } from "../../config/config-file.js";
 import { addUiOptions, type UiOptions } from "../console-options.js";
 import { walkCommand } from "../walk-command.js";

@@ -13,7 +13,8 @@ import {
 } from "../../manager/receiver/options.js";
 import { withoutControls } from "../../support/one-line.js";
 import { parseSettings } from "../../support/settings.js";
-import { addListenAddress, repeated } from "../arguments.js";
+import { repeated } from "../arguments.js";
+import { addListenAddress } from "../listen-option.js";
 import { formatOption, type ListingOptions, VarbindFormatter } from "../listing.js";
 import { mibPathOption } from "../modules.js";
 import { loadForNaming, moduleOption, type NamingOptions } from "../naming.js";

@@ -33,8 +33,10 @@ export type Syntax = Pick<Definition, "type" | "units">;
 
 /** The syntax, if it applies to this tag. For another type, its labels, hint and units mean nothing. */
 export function syntaxFor(tag: number, syntax: Syntax | undefined): Syntax {
-  return syntax?.type?.base && TAG_OF_TYPE[syntax.type.base] === tag ? syntax : {};
+  return syntax?.type?.base && TAG_OF_TYPE[syntax.type.base] === tag ? syntax : NO_SYNTAX;
 }
+
+const NO_SYNTAX: Syntax = {};
 
 /** Only net-snmp's exact spellings, since `Counter: 5` may be a string. */
 const TYPE_PREFIX =

@@ -6,7 +6,7 @@ import { inetToText } from "../../agent/handlers/values/addresses.js";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
 import { numberInOpaque } from "../../agent/handlers/values/opaque.js";
 import { bitsOf, derivesFrom, within } from "../model/base-types.js";
-import type { MibType } from "../model/model.js";
+import type { Label, MibType } from "../model/model.js";
 import { formatInteger, formatOctets, hintOf, isTextHint, MAC_HINT } from "./hints.js";
 import { findLabel, formatBits, formatTicks } from "./numbers.js";
 import { formatHex, printableText, utf8Text } from "./octets.js";
@@ -38,55 +38,78 @@ export function showValue(
   const { tag, data } = value;
   const { type, units } = syntaxFor(tag, syntax);
   if (typeof data === "number" || typeof data === "bigint")
-    return showNumber(tag, data, type, units);
-  const shown = (text: string, plain: DisplayedValue["value"] = text): DisplayedValue => ({
-    type: TYPE_NAMES[tag],
-    value: plain,
-    text,
-    fullText: text,
-    units,
-  });
-  if (data === null) return shown(tag === Tag.Null ? "NULL" : TYPE_NAMES[tag], null);
-  if (!(data instanceof Uint8Array)) return shown(nameOf(data), formatOid(data));
-  if (tag === Tag.IpAddress) return shown(data.join("."));
-  if (tag === Tag.OctetString) return shown(...showString(asBuffer(data), type));
+    return showNumber(tag, asDeclared(data, type), type, units);
+  const [text, plain = text] = showOther(value, type, nameOf);
+  return { type: TYPE_NAMES[tag], value: plain, text, fullText: text, units };
+}
+
+/** The `fullText` of `showValue` alone, which is all that a listing of many values needs. */
+export function fullTextOf(
+  value: Value,
+  syntax: Syntax | undefined,
+  nameOf: (oid: Oid) => string,
+): string {
+  const { tag, data } = value;
+  const { type, units } = syntaxFor(tag, syntax);
+  return typeof data === "number" || typeof data === "bigint"
+    ? fullNumber(tag, asDeclared(data, type), type, units)
+    : showOther(value, type, nameOf)[0];
+}
+
+/** The text of anything but a number, and its `value` if that differs. */
+function showOther(
+  { tag, data }: Value,
+  type: MibType | undefined,
+  nameOf: (oid: Oid) => string,
+): [text: string, plain?: DisplayedValue["value"] | undefined] {
+  if (data === null) return [tag === Tag.Null ? "NULL" : TYPE_NAMES[tag], null];
+  if (!(data instanceof Uint8Array)) return [nameOf(data as Oid), formatOid(data as Oid)];
+  if (tag === Tag.IpAddress) return [data.join(".")];
+  if (tag === Tag.OctetString) return showString(asBuffer(data), type);
   const number = tag === Tag.Opaque ? numberInOpaque(data) : undefined;
-  if (number === undefined) return shown(plainHex(data));
-  return shown(String(number), Number.isFinite(number) ? (number as number) : undefined);
+  if (number === undefined) return [plainHex(data)];
+  return [String(number), Number.isFinite(number) ? (number as number) : undefined];
+}
+
+/** Sent in four octets, the upper half of a vendor's `INTEGER (0..4294967295)` looks negative. */
+function asDeclared(sent: number | bigint, type: MibType | undefined): number | bigint {
+  if (sent >= 0 || !type?.ranges || within(sent, type.ranges)) return sent;
+  return within(Number(sent) >>> 0, type.ranges) ? Number(sent) >>> 0 : sent;
 }
 
 function showNumber(
   tag: Value["tag"],
-  sent: number | bigint,
+  number: number | bigint,
   type: MibType | undefined,
   units: string | undefined,
 ): DisplayedValue {
-  // Sent in four octets, the upper half of a vendor's `INTEGER (0..4294967295)` looks negative.
-  const isUnsigned =
-    sent < 0 &&
-    type?.ranges &&
-    !within(sent, type.ranges) &&
-    within(Number(sent) >>> 0, type.ranges);
-  const number = isUnsigned ? Number(sent) >>> 0 : sent;
   // A double would lose the last digits of a Counter64.
   const value = typeof number === "bigint" ? String(number) : number;
-  if (tag === Tag.TimeTicks) {
-    const text = formatTicks(Number(number));
-    return { type: TYPE_NAMES[tag], value, text, fullText: `${number} (${text})` };
-  }
-  const label = type?.labels?.find((each) => each.value === number);
-  const long = label
-    ? `${label.name}(${number})`
-    : ((type?.hint === undefined ? undefined : formatInteger(type.hint, number)) ?? String(number));
-  return {
-    type: TYPE_NAMES[tag],
-    value,
-    label: label?.name,
-    text: label && findLabel(type, label.name) === label ? label.name : long,
-    fullText: units ? `${long} ${units}` : long,
-    units,
-  };
+  const fullText = fullNumber(tag, number, type, units);
+  if (tag === Tag.TimeTicks)
+    return { type: TYPE_NAMES[tag], value, text: formatTicks(Number(number)), fullText };
+  const label = labelOf(number, type);
+  const isUnique = label && findLabel(type, label.name) === label;
+  const text = isUnique ? label.name : fullNumber(tag, number, type, undefined);
+  return { type: TYPE_NAMES[tag], value, label: label?.name, text, fullText, units };
 }
+
+function fullNumber(
+  tag: Value["tag"],
+  number: number | bigint,
+  type: MibType | undefined,
+  units: string | undefined,
+): string {
+  if (tag === Tag.TimeTicks) return `${number} (${formatTicks(Number(number))})`;
+  const label = labelOf(number, type);
+  const text = label
+    ? `${label.name}(${number})`
+    : ((type?.hint === undefined ? undefined : formatInteger(type.hint, number)) ?? `${number}`);
+  return units ? `${text} ${units}` : text;
+}
+
+const labelOf = (number: number | bigint, type: MibType | undefined): Label | undefined =>
+  type?.labels?.find((each) => each.value === number);
 
 /** One octet alone would look like a number. */
 const plainHex = (octets: Uint8Array): string =>

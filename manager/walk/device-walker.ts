@@ -33,6 +33,14 @@ export interface DeviceWalkerOptions {
   readonly onSkip: (obstacle: Obstacle, resumesAfter: Oid | undefined, isLoss: boolean) => void;
 }
 
+/** What one response adds to a walk. */
+interface Step {
+  readonly fresh: Varbind[];
+  readonly last: Oid;
+  readonly failure: string | undefined;
+  readonly isOver: boolean;
+}
+
 /** About as many varbinds as fit in an Ethernet frame. */
 export const DEFAULT_REPETITIONS = 60;
 
@@ -60,10 +68,24 @@ export class DeviceWalker {
   async *walk(): AsyncGenerator<Varbind[]> {
     const { root } = this.options;
     try {
-      yield* this.#walkFrom(root ?? FIRST_OID);
-      if (this.seen.count > 0) return;
-      // Some agents return nothing for an OID outside their tree. Also, the root may be an instance.
-      if (!root) return yield* this.#walkFrom(ORG);
+      // Some agents return nothing for an OID outside their tree.
+      for (const start of root ? [root] : [FIRST_OID, ORG]) {
+        // The first request is a GETNEXT, which every device has.
+        let next: Promise<Pdu> | undefined = this.reader.read([start], 1, this.#signal);
+        for (let cursor: Oid | undefined = start; cursor;) {
+          const response: Pdu = await (next ?? this.#read(cursor));
+          const { fresh, last, failure, isOver }: Step = this.#take(response, cursor);
+          // The device works on the next request while the caller works on this response.
+          next = isOver || failure ? undefined : this.#read(last);
+          next?.catch(ignore);
+          yield fresh;
+          if (isOver) break;
+          cursor = failure ? await this.#skip(last, failure, response.errorStatus) : last;
+        }
+        if (this.seen.count > 0) return;
+      }
+      if (!root) return;
+      // The root may be an instance.
       const response = await this.reader.session.get([root], { signal: this.#signal });
       if (response.errorStatus === 0) yield response.varbinds.filter(hasValue);
     } finally {
@@ -71,32 +93,22 @@ export class DeviceWalker {
     }
   }
 
-  async *#walkFrom(start: Oid): AsyncGenerator<Varbind[], void> {
-    let cursor: Oid | undefined = start;
-    // The first request is a GETNEXT, which every device has.
-    let next: Promise<Pdu> | undefined = this.reader.read([start], 1, this.#signal);
-    while (cursor) {
-      const response: Pdu = await (next ?? this.#read(cursor));
-      const fresh: Varbind[] = [];
-      let failure = errorIn(response);
-      let isOver = isNoSuchName(response); // noSuchNameInV2
-      for (const varbind of failure ? [] : response.varbinds) {
-        if ((isOver = this.#isEnd(varbind))) break;
-        // unorderedOids are followed, and a repeatedOid is an obstacle.
-        if (!this.seen.add(varbind.oid)) {
-          failure = REPEATED_OID;
-          break;
-        }
-        if (hasValue(varbind)) fresh.push(varbind);
-        cursor = varbind.oid;
+  #take(response: Pdu, cursor: Oid): Step {
+    const fresh: Varbind[] = [];
+    let last = cursor;
+    let failure = errorIn(response);
+    let isOver = isNoSuchName(response); // noSuchNameInV2
+    for (const varbind of failure ? [] : response.varbinds) {
+      if ((isOver = this.#isEnd(varbind))) break;
+      // unorderedOids are followed, and a repeatedOid is an obstacle.
+      if (!this.seen.add(varbind.oid)) {
+        failure = REPEATED_OID;
+        break;
       }
-      // The device works on the next request while the caller works on this response.
-      next = isOver || failure ? undefined : this.#read(cursor);
-      next?.catch(ignore);
-      yield fresh;
-      if (isOver) return;
-      if (failure) cursor = await this.#skip(cursor, failure, response.errorStatus);
+      if (hasValue(varbind)) fresh.push(varbind);
+      last = varbind.oid;
     }
+    return { fresh, last, failure, isOver };
   }
 
   #read(cursor: Oid): Promise<Pdu> {

@@ -1,5 +1,5 @@
 // The OIDs that a walk has met, to tell a loop from a device whose OIDs are only out of order.
-import { compareOids, type Oid } from "../../agent/ber/oid.js";
+import { compareOids, hashOid, type Oid } from "../../agent/ber/oid.js";
 
 /** Hashes are only listed while OIDs increase, since nothing has to be looked up then. */
 class Generation {
@@ -50,14 +50,5 @@ export class SeenOids {
 }
 
 /** 53 bits, so that a collision among millions of OIDs is improbable. */
-function hashOf(oid: Oid): number {
-  let low = 1;
-  let high = 2;
-  for (const arc of oid) {
-    low = Math.imul(low ^ arc, 0x9e3779b1);
-    low ^= low >>> 15;
-    high = Math.imul(high ^ arc, 0x85ebca77);
-    high ^= high >>> 13;
-  }
-  return (high >>> 11) * 2 ** 32 + (low >>> 0);
-}
+const hashOf = (oid: Oid): number =>
+  (hashOid(oid, 0x85ebca77) >>> 11) * 2 ** 32 + (hashOid(oid, 1) >>> 0);

@@ -19,16 +19,26 @@ export async function mergeChunks(stems, outputs, files) {
     }
     return loaded;
   };
-  const [agent, compiler, dump, main, get] = [
+  const [agent, compiler, manager, simulator, dump, main, get] = [
     "index.ts",
     "codegen/index.ts",
+    "manager/index.ts",
+    "simulator/index.ts",
     "cli/commands/dump.ts",
     "cli/main.ts",
     "cli/commands/get.ts",
   ].map(loadedBy);
 
+  /** The chunks of the short commands are grouped by who else loads them. */
+  function commandGroupOf(file) {
+    if (!dump.has(file) && !get.has(file)) return undefined;
+    const users = Object.entries({ compiler, manager, simulator, dump, main, get });
+    return users.flatMap(([name, loaded]) => (loaded.has(file) ? name : [])).join("-");
+  }
+
   function groupOf(file) {
-    if (!agent.has(file) || outputs[file].entryPoint) return undefined;
+    if (outputs[file].entryPoint) return undefined;
+    if (!agent.has(file)) return commandGroupOf(file);
     if (compiler.has(file) || dump.has(file) || main.has(file)) return "support";
     return get.has(file) ? "protocol" : "agent";
   }

@@ -11,11 +11,12 @@ const { resolve } = createRequire(import.meta.url);
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json"));
 
 /**
- * Bundled because only a part of them is used, or because `require` or a user's bundler cannot
- * load them as they are.
+ * Bundled because they load faster so, because only a part of them is used, or because `require` or
+ * a user's bundler cannot load them as they are.
  */
 const BUNDLED = [
   "@exodus/bytes",
+  "commander",
   "dgram-as-promised",
   "fastest-levenshtein",
   "fflate",
@@ -37,6 +38,19 @@ const patchBzip = {
   },
 };
 
+/** An ES module has no `require` for Node's own modules. */
+const patchCommander = {
+  name: "commander",
+  setup(build) {
+    build.onLoad({ filter: /commander[\\/]lib[\\/]/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replaceAll(
+        "require('node:",
+        "globalThis.process.getBuiltinModule('node:",
+      ),
+    }));
+  },
+};
+
 /** One wide character in a dependency's comment makes V8 keep the whole chunk at two bytes each. */
 const withAsciiComments = (code) =>
   code.replace(/^ *\/\/ .*/gm, (comment) => comment.replace(/\P{ASCII}/gu, "?"));
@@ -54,7 +68,7 @@ export async function bundle(stems) {
       "jsonc-parser": "jsonc-parser/lib/esm/main.js",
       fflate: "fflate/browser",
     },
-    plugins: [embedShippedModules, embedShippedNames, patchBzip],
+    plugins: [embedShippedModules, embedShippedNames, patchBzip, patchCommander],
     bundle: true,
     splitting: true,
     format: "esm",

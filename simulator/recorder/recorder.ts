@@ -6,8 +6,9 @@ import type { Session } from "../../agent/manager/session.js";
 import { InputError } from "../../support/errors.js";
 import { stampOf } from "../../support/file-stamp.js";
 import { secretAround } from "../../manager/secrets.js";
-import { holdsRecording, MAX_SOURCE_BYTES } from "../recording/file.js";
-import { formatSnmprec, parseSnmprec, SNMPREC_HEADER } from "../recording/snmprec.js";
+import { MAX_SOURCE_BYTES } from "../recording/limits.js";
+import { formatSnmprec, SNMPREC_HEADER } from "../recording/snmprec-writer.js";
+import type { Recording } from "../recording/recording.js";
 import { Draft } from "./draft.js";
 import {
   walkDevice,
@@ -35,7 +36,7 @@ export interface RecordResult extends WalkResult {
 /** Writes each response as it comes, so that nothing is lost however the run ends. */
 export async function record(session: Session, options: RecordOptions): Promise<RecordResult> {
   const { file, onProgress, keepSecrets = false, maxBytes = MAX_SOURCE_BYTES } = options;
-  checkReplaceable(file);
+  await checkReplaceable(file);
   const draft = new Draft(file, keepSecrets ? 0o600 : 0o666);
   let count = 0;
   const walked = await walkDevice(session, options, (all) => {
@@ -51,7 +52,10 @@ export async function record(session: Session, options: RecordOptions): Promise<
   const result = { ...walked, count, secrets: walked.count - count };
   try {
     draft.close();
-    if (!walked.isInOrder) draft.rewrite((bytes) => sorted(file, bytes));
+    if (!walked.isInOrder) {
+      const { parseSnmprec } = await import("../recording/snmprec.js");
+      draft.rewrite((bytes) => sorted(parseSnmprec(file, bytes, ignore)));
+    }
     if (whyIncomplete(walked) === undefined) draft.finish();
     return { ...result, file: draft.path };
   } catch (error) {
@@ -60,14 +64,14 @@ export async function record(session: Session, options: RecordOptions): Promise<
   }
 }
 
-function checkReplaceable(file: string): void {
-  if (stampOf(file)?.kind !== "file" || statSync(file).size === 0 || holdsRecording(file)) return;
+async function checkReplaceable(file: string): Promise<void> {
+  if (stampOf(file)?.kind !== "file" || statSync(file).size === 0) return;
+  if ((await import("../recording/file.js")).holdsRecording(file)) return;
   throw new InputError(`${file} is not a recording, so it is not replaced: choose another file`);
 }
 
 /** snmpsim needs its files in order. */
-function sorted(name: string, bytes: Buffer): string {
-  const recording = parseSnmprec(name, bytes, ignore);
+function sorted(recording: Recording): string {
   const lines = [SNMPREC_HEADER];
   for (let next = recording.after([]); next; next = recording.after(next.oid))
     lines.push(formatSnmprec(next));

@@ -7,12 +7,11 @@ import { codeOf, InputError, messageOf } from "../../support/errors.js";
 import { stampOf } from "../../support/file-stamp.js";
 import { readUserFile } from "../../support/text.js";
 import { refuseCapture } from "./capture-magic.js";
+import { MAX_SOURCE_BYTES } from "./limits.js";
 import { USUAL_TYPE } from "./walk-lines.js";
 import { withoutPasteMarks } from "./walk-paste.js";
 import { countOfToolLines } from "./walk-tools.js";
 
-/** The limit for a file, both packed and unpacked. */
-export const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
 /** bzip2 is too slow to unpack a bomb up to the limit above. Real recordings pack about 20 to 1. */
 const MAX_BZIP2_RATIO = 1000;
 const ALWAYS_UNPACKED_BYTES = 1024 * 1024;

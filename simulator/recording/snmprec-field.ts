@@ -1,9 +1,7 @@
 // The `TAG|VALUE` of a line in snmpsim's format. Text here is Latin-1, a character for each octet.
-import { formatOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import { NO_SUCH_INSTANCE, type Value } from "../../agent/ber/value.js";
 import {
-  asBuffer,
   excerpt,
   hexOctets,
   valueFromOctets,
@@ -65,17 +63,4 @@ function unescaped(text: string): string {
     if (character === undefined) throw new RangeError(`${excerpt(escape)} is not an escape`);
     return character;
   });
-}
-
-/** Text that every reader of the format takes literally. */
-const PLAIN = /^(?! )[\x20-\x5b\x5d-\x7b\x7d\x7e]*(?<! )$/;
-
-/** A value as `TAG|VALUE`. */
-export function formatField({ tag, data }: Value): string {
-  if (!(data instanceof Uint8Array)) {
-    return `${tag}|${typeof data === "object" ? formatOid(data ?? []) : data}`;
-  }
-  if (tag === Tag.IpAddress) return `${tag}|${data.join(".")}`;
-  const text = asBuffer(data).toString("latin1");
-  return PLAIN.test(text) ? `${tag}|${text}` : `${tag}x|${asBuffer(data).toString("hex")}`;
 }

@@ -1,18 +1,14 @@
 // snmpsim's format: `OID|TAG|VALUE`, a line each. Text here is Latin-1, a character for each octet.
-import { OidFormatter } from "../../agent/ber/oid.js";
 import { excerpt, oidFromText } from "../../agent/handlers/values/base-values.js";
-import type { Varbind } from "../../agent/message/pdu.js";
 import { InputError, messageOf } from "../../support/errors.js";
 import type { Warn } from "../base/source.js";
 import { RecordingBuilder } from "./builder.js";
 import type { LineConverter } from "./dialect.js";
 import { Multiplex } from "./multiplex.js";
 import { type Recording, storedVariation } from "./recording.js";
-import { formatField, readField } from "./snmprec-field.js";
+import { readField } from "./snmprec-field.js";
+import { SNMPREC_FORMAT } from "./snmprec-writer.js";
 
-const FORMAT = 1;
-/** The first line of what `record` writes. To snmpsim it is a comment. */
-export const SNMPREC_HEADER = `# mibwright recording, format ${FORMAT}\n`;
 const HEADER = /^# mibwright recording, format (\d+)/;
 const MULTIPLEX = /^[ \t]*\d*:multiplex[ \t]*\|/i;
 /** Secrets of `notification`. A wrapped line may put one anywhere, so warnings quote nothing from such a file. */
@@ -31,8 +27,8 @@ export function parseSnmprec(
   warn: Warn,
   convert?: LineConverter,
 ): Recording {
-  const format = Number(HEADER.exec(bytes.toString("latin1", 0, 80))?.[1] ?? FORMAT);
-  if (format > FORMAT) {
+  const format = Number(HEADER.exec(bytes.toString("latin1", 0, 80))?.[1] ?? SNMPREC_FORMAT);
+  if (format > SNMPREC_FORMAT) {
     throw new InputError(`${file}:1: it has format ${format}, which needs a later mibwright`);
   }
   const builder = new RecordingBuilder(file, warn, bytes.length);
@@ -90,11 +86,4 @@ function addLine(
   } catch (error) {
     return messageOf(error);
   }
-}
-
-const oidFormatter = new OidFormatter("", 0);
-
-/** One line, with its end. */
-export function formatSnmprec({ oid, value }: Varbind): string {
-  return `${oidFormatter.format(oid)}|${formatField(value)}\n`;
 }

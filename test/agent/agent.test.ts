@@ -97,7 +97,7 @@ describe("an agent", () => {
     expect(loaded.join("\n"))
       .to.match(/^\/\/ agent\/dispatcher\.ts$/m)
       .and.not.match(
-        /^\/\/ (codegen|cli|simulator|.*node_modules\/(yaml|seek-bzip))\/|\W(commander|asn1js)\W;$/m,
+        /^\/\/ (codegen|cli|simulator|.*node_modules\/(yaml|seek-bzip|commander))\/|\Wasn1js\W;$/m,
       );
   });
 });

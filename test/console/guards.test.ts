@@ -153,7 +153,7 @@ describe("the console's guards", () => {
       files.add(file);
       for (const [, path] of readFileSync(file, "utf8").matchAll(pattern)) {
         const imported = join(dirname(file), path);
-        if (!files.has(imported)) add(imported, /(?:from |import )["'](\.[^"']+)["']/g);
+        if (!files.has(imported)) add(imported, /(?:from |import )["'](\.\.?\/[^"']+)["']/g);
       }
     };
     add(cliPath, /(?:from |import |import\()["'](\.[^"']+)["']/g);

@@ -36,7 +36,7 @@ export const hasOctets = (tag: number): boolean =>
   tag === Tag.OctetString || tag === Tag.Opaque || tag === Tag.IpAddress;
 
 export const asBuffer = (bytes: Uint8Array): Buffer =>
-  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** The start of some text, quoted for a message. */
 export const excerpt = (text: string): string =>

@@ -1,5 +1,5 @@
 import { createSocket } from "node:dgram";
-import { once } from "node:events";
+import { getEventListeners, once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
@@ -12,7 +12,7 @@ import { UserKeys } from "../../../agent/security/user-keys.js";
 import { afterTest } from "../../support/agents.js";
 import { needs, scratchFolder } from "../../support/environment.js";
 import { freePort } from "../../support/ports.js";
-import { launch, netSnmpEnvironment } from "../../support/processes.js";
+import { launch, netSnmpEnvironment, until } from "../../support/processes.js";
 import {
   createUserLine,
   ENGINE_ID,
@@ -184,6 +184,19 @@ describe("a session", () => {
     expect(await failureOf(sessionTo(await peer(report), {}).get(sysName))).to.contain(
       "engine time cannot be synchronized",
     );
+  });
+
+  it("shares one listener among the requests of a signal, and leaves none", async () => {
+    const { agent } = await v3Agent();
+    const session = sessionTo(agent.port, { version: "2c", community: "stranger" });
+    const controller = new AbortController();
+    const { signal } = controller;
+    const requests = Array.from({ length: 20 }, () => session.get(sysName, { signal }));
+    expect(getEventListeners(signal, "abort")).to.have.length(1);
+    controller.abort("enough");
+    const results = await Promise.allSettled(requests);
+    expect(results.map(({ reason }) => reason)).to.deep.equal(Array(20).fill("enough"));
+    await until(() => getEventListeners(signal, "abort").length === 0);
   });
 
   it("times out, and ends what waits when it is closed", async () => {
