@@ -34,6 +34,17 @@ export class AsciiValue {
   }
 }
 
+/** A Counter64 below 2^53. It is computed and written as a number, as each step on a bigint allocates. */
+export class SafeCounter64 {
+  readonly tag = Tag.Counter64;
+
+  constructor(readonly number: number) {}
+
+  get data(): bigint {
+    return BigInt(this.number);
+  }
+}
+
 export const NULL: Value = { tag: Tag.Null, data: null };
 export const NO_SUCH_OBJECT: Value = { tag: Tag.NoSuchObject, data: null };
 export const NO_SUCH_INSTANCE: Value = { tag: Tag.NoSuchInstance, data: null };
@@ -95,7 +106,9 @@ export function writeValue(writer: BerWriter, value: Value): void {
     case Tag.TimeTicks:
       return writer.integer(value.data, value.tag);
     case Tag.Counter64:
-      return writer.counter64(value.data);
+      return value instanceof SafeCounter64
+        ? writer.integer(value.number, value.tag)
+        : writer.counter64(value.data);
     case Tag.Oid:
       return writer.oid(value.data);
     default:
@@ -113,7 +126,9 @@ export function valueSize(value: Value): number {
     case Tag.TimeTicks:
       return 2 + integerSize(value.data);
     case Tag.Counter64:
-      return 2 + counter64Size(value.data);
+      return (
+        2 + (value instanceof SafeCounter64 ? integerSize(value.number) : counter64Size(value.data))
+      );
     case Tag.Oid:
       return wrappedSize(oidSize(value.data));
     default:

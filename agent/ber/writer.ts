@@ -44,9 +44,9 @@ export class BerWriter {
     const size = integerSize(value);
     const slab = this.#slab;
     const start = this.#start - size;
-    for (let at = size - 1, rest = value; at >= 0; at--, rest = Math.floor(rest / 256)) {
-      slab[start + at] = rest & 0xff;
-    }
+    // In two halves, as shifts take 32 bits. Spare bytes before the start are overwritten later.
+    writeWord(slab, this.#start, value | 0);
+    if (size > 4) writeWord(slab, this.#start - 4, Math.floor(value / 2 ** 32));
     this.#start = writeHeader(slab, start, tag, size);
   }
 
@@ -150,6 +150,13 @@ function writeHeader(slab: Buffer, end: number, tag: number, length: number): nu
   return end - 2;
 }
 
+function writeWord(slab: Buffer, end: number, word: number): void {
+  slab[end - 1] = word;
+  slab[end - 2] = word >> 8;
+  slab[end - 3] = word >> 16;
+  slab[end - 4] = word >> 24;
+}
+
 function writeLongHeader(slab: Buffer, end: number, tag: number, length: number): number {
   let start = end;
   for (let rest = length; rest > 0; rest >>>= 8) slab[--start] = rest;
@@ -190,9 +197,10 @@ export function wrappedSize(content: number): number {
 }
 
 export function integerSize(value: number): number {
-  let size = 1;
-  for (let limit = 0x80; value >= limit || value < -limit; limit *= 256) size++;
-  return size;
+  const magnitude = value < 0 ? -value - 1 : value;
+  const bits =
+    magnitude < 2 ** 32 ? 32 - Math.clz32(magnitude) : 64 - Math.clz32(magnitude / 2 ** 32);
+  return (bits >> 3) + 1; // One more bit is the sign.
 }
 
 export function counter64Size(value: bigint): number {

@@ -38,6 +38,13 @@ export class ReadAhead {
     return kept.length > 0 ? ahead : undefined;
   }
 
+  /** The varbind after the one that was last returned, if it is known and lies before `end`. */
+  advance(end: Oid | undefined): Varbind | undefined {
+    if (this.#place + 1 >= this.#varbinds.length) return undefined;
+    const varbind = this.#varbinds[++this.#place]!;
+    return isBefore(varbind.oid, end) ? varbind : undefined;
+  }
+
   /** The first varbind from `least` up to `end`; "unknown" if the delegate must be asked again. */
   first(least: Oid, end: Oid | undefined): Varbind | "none" | "unknown" {
     for (; this.#place < this.#varbinds.length; this.#place++) {

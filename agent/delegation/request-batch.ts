@@ -24,6 +24,8 @@ function nextTurn(delegate: Delegate): Promise<unknown> {
   return turn;
 }
 
+const NOW = Promise.resolve();
+
 interface Read extends Pick<Query, "repetitions" | "timeout" | "isForWalk"> {
   readonly range: SearchRange;
 }
@@ -34,7 +36,12 @@ interface PendingRead extends Read {
 }
 
 export class RequestBatch {
-  readonly #unsent = new Map<Kind, PendingRead[]>();
+  readonly #unsent: Record<Kind, PendingRead[] | undefined> = {
+    get: undefined,
+    getnext: undefined,
+    getbulk: undefined,
+  };
+  #hasSent = false;
   #millisecondsSpent = 0;
   /** Set once an upstream agent has failed, so that the request does not wait for it again. */
   #failure: Unreachable | undefined;
@@ -77,7 +84,7 @@ export class RequestBatch {
 
   #ask(kind: Kind, { range, repetitions, timeout, isForWalk }: Read): Promise<Varbind[]> {
     return new Promise((resolve, reject) => {
-      const batch = this.#unsent.get(kind) ?? this.#open(kind);
+      const batch = this.#unsent[kind] ?? this.#open(kind);
       batch.push({ range, repetitions, timeout, isForWalk, resolve, reject });
     });
   }
@@ -85,14 +92,16 @@ export class RequestBatch {
   /** Throws an Overload if too many requests wait for the delegate. */
   #open(kind: Kind): PendingRead[] {
     const batch: PendingRead[] = [];
-    // Wait for pending promises, so that the request's other varbinds join the batch. Jest's fake
-    // timers would stop process.nextTick.
-    const sent = nextTurn(this.delegate).then(() => {
-      if (this.#unsent.get(kind) === batch) this.#unsent.delete(kind);
+    // A request's varbinds begin in one call, and a subagent's connection gathers PDUs by itself.
+    // Later varbinds resume by promises, which all run before the next turn.
+    const isDue = !this.#hasSent && this.delegate.kind === "subagent";
+    const sent = (isDue ? NOW : nextTurn(this.delegate)).then(() => {
+      this.#hasSent = true;
+      if (this.#unsent[kind] === batch) this.#unsent[kind] = undefined;
       return this.#send(kind, batch);
     });
     void this.request.join(this.delegate.name, sent);
-    this.#unsent.set(kind, batch);
+    this.#unsent[kind] = batch;
     return batch;
   }
 

@@ -1,5 +1,5 @@
 // Walks a tree of which parts are answered elsewhere (RFC 2741 sections 7.2.1.2 and 7.2.5.3).
-import { earlier, isEncodable, MAX_ARC, type Oid, startsWith } from "../ber/oid.js";
+import { earlier, isEncodable, joinOids, MAX_ARC, type Oid, startsWith } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { END_OF_MIB_VIEW, isException } from "../ber/value.js";
 import { within } from "../base/deadline.js";
@@ -41,6 +41,8 @@ export class DelegatingWalker implements Walk {
   #region: Region | undefined;
   /** Set while the walk is in a region of the agent's own objects. */
   #own: Walker | undefined;
+  /** Set if the last variable came from here, and the view hides nothing of what follows it. */
+  #run: ReadAhead | undefined;
   #steps = 0;
   /** How many variables this step has skipped. The more there are, the more it fetches at once. */
   #skipped = 0;
@@ -59,6 +61,9 @@ export class DelegatingWalker implements Walk {
   next(): Pending<Varbind> {
     this.#steps++;
     this.#skipped = 0;
+    const following = this.#run?.advance(this.#region!.end);
+    if (following && this.#isValid(following)) return this.#accept(following);
+    this.#run = undefined;
     return this.#search();
   }
 
@@ -69,7 +74,7 @@ export class DelegatingWalker implements Walk {
   #search(): Pending<Varbind> {
     while (this.#from) {
       const from = this.#from;
-      const least = from.includesStart ? from.oid : from.oid.concat(0);
+      const least = from.includesStart ? from.oid : joinOids(from.oid, [0]);
       if (!isBefore(least, this.range.end)) break;
       if (!this.#region || !isBefore(least, this.#region.end)) this.#enter(from, least);
       const { registration, end } = this.#region!;
@@ -105,21 +110,30 @@ export class DelegatingWalker implements Walk {
     least: Oid,
     end: Oid | undefined,
   ): Pending<Varbind | undefined> {
-    const { view, hidesCounter64 } = this.scope;
-    const isPastInstance =
-      registration.options.isInstance && least.length > registration.oid.length;
-    if (isPastInstance || view.coverage(registration.oid) === "none") return this.#moveTo(end);
-    const found = this.#ahead.get(sourceOf(registration))?.first(least, end) ?? "unknown";
+    const { view } = this.scope;
+    const { isInstance } = registration.options;
+    const coverage = view.coverage(registration.oid);
+    if (coverage === "none" || (isInstance && least.length > registration.oid.length))
+      return this.#moveTo(end);
+    const ahead = this.#ahead.get(sourceOf(registration));
+    const found = ahead?.first(least, end) ?? "unknown";
     if (found === "unknown") return this.#fetch(registration, from, least);
     if (found === "none") return this.#moveTo(end);
 
-    const { oid, value } = found;
-    if (!view.includes(oid)) return this.#skipTo(view.skip(oid));
-    const isInvalid = isException(value) || !isEncodable(oid);
-    if (!isInvalid && !(hidesCounter64 && value.tag === Tag.Counter64)) return this.#accept(found);
-    this.#skipped++;
-    this.#from = { oid };
-    return undefined;
+    const { oid } = found;
+    if (coverage === "some" && !view.includes(oid)) return this.#skipTo(view.skip(oid));
+    if (!this.#isValid(found)) {
+      this.#skipped++;
+      this.#from = { oid };
+      return undefined;
+    }
+    if (coverage === "all" && !isInstance) this.#run = ahead;
+    return this.#accept(found);
+  }
+
+  #isValid({ oid, value }: Varbind): boolean {
+    if (this.scope.hidesCounter64 && value.tag === Tag.Counter64) return false;
+    return !isException(value) && isEncodable(oid);
   }
 
   async #fetch(registration: Registration, from: SearchRange, least: Oid): Promise<undefined> {

@@ -53,31 +53,36 @@ export class CellVarbind implements Varbind {
   }
 }
 
-/** A varbind whose name and value are stored as BER. A response copies them without decoding. */
+/** A varbind that is stored as BER. A response copies it without decoding. */
 export class EncodedVarbind implements Varbind {
-  #decoded: Varbind | undefined;
-
+  /** The bytes hold its name, and also its value unless `newValue` is given. It is no exception. */
   constructor(
     readonly bytes: Buffer,
     readonly start: number,
     readonly end: number,
+    readonly newValue: Value | undefined,
   ) {}
 
   get oid(): Oid {
-    return this.#decode().oid;
+    return this.#reader().oid();
   }
 
   get value(): Value {
-    return this.#decode().value;
+    if (this.newValue) return this.newValue;
+    const reader = this.#reader();
+    reader.skip(Tag.Oid);
+    return readValue(reader);
   }
 
-  #decode(): Varbind {
-    if (this.#decoded) return this.#decoded;
+  #reader(): BerReader {
     const reader = new BerReader(this.bytes);
     reader.offset = this.start;
-    return (this.#decoded = { oid: reader.oid(), value: readValue(reader) });
+    return reader;
   }
 }
+
+export const isEndOfMibView = (varbind: Varbind): boolean =>
+  !(varbind instanceof EncodedVarbind) && varbind.value.tag === Tag.EndOfMibView;
 
 export interface Pdu {
   readonly type: number;
@@ -145,8 +150,10 @@ export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): 
   for (let at = varbinds.length - 1; at >= 0; at--) {
     const varbind = varbinds[at]!;
     const mark = writer.length;
-    if (varbind instanceof EncodedVarbind) writer.slice(varbind.bytes, varbind.start, varbind.end);
-    else {
+    if (varbind instanceof EncodedVarbind) {
+      if (varbind.newValue) writeValue(writer, varbind.newValue);
+      writer.slice(varbind.bytes, varbind.start, varbind.end);
+    } else {
       writeValue(writer, varbind.value);
       if (varbind instanceof CellVarbind) writer.prefixedOid(varbind.column, varbind.index);
       else writer.oid(varbind.oid);
@@ -157,7 +164,10 @@ export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): 
 }
 
 export function varbindSize(varbind: Varbind): number {
-  if (varbind instanceof EncodedVarbind) return wrappedSize(varbind.end - varbind.start);
+  if (varbind instanceof EncodedVarbind) {
+    const { start, end, newValue } = varbind;
+    return wrappedSize(end - start + (newValue ? valueSize(newValue) : 0));
+  }
   const name =
     varbind instanceof CellVarbind ? varbind.column.sizeWith(varbind.index) : oidSize(varbind.oid);
   return wrappedSize(wrappedSize(name) + valueSize(varbind.value));

@@ -1,7 +1,6 @@
 // GETBULK (RFC 3416 section 4.2.3).
-import { Tag } from "../ber/tag.js";
 import { ignore, type Pending } from "../base/pending.js";
-import { type Varbind, varbindSize } from "../message/pdu.js";
+import { isEndOfMibView, type Varbind, varbindSize } from "../message/pdu.js";
 import type { Outcome } from "../message/response.js";
 import { BulkTruncated, type SearchRange, type Walk } from "../tree/walk.js";
 import { failureAt, type Scope } from "./scope.js";
@@ -60,6 +59,8 @@ class Bulk {
   /** Steps that were begun before their turn, in the order that they are due. */
   #begun: Pending<Varbind>[] | undefined;
   #stopAt: number | undefined;
+  /** Whether a wait has ended after `#stopAt`. */
+  #isLate = false;
 
   constructor(
     private readonly scope: Scope,
@@ -103,23 +104,26 @@ class Bulk {
     if ((this.#left -= size) < MIN_VARBIND_SIZE) return false;
     if (turn < this.#nonRepeaters) return true;
 
-    if (varbind.value.tag === Tag.EndOfMibView) this.#ended++;
+    if (isEndOfMibView(varbind)) this.#ended++;
     if (turn < this.walkers.length - 1) return true;
     // Reason (2): every repeater has ended. Reason (3): handlers have taken long.
     const allEnded = this.#ended === this.#repeaters;
     this.#ended = 0;
-    return !allEnded && (this.#stopAt === undefined || performance.now() < this.#stopAt);
+    return !allEnded && !this.#isLate;
   }
 
   #await(pending: Promise<Varbind>, turn: number): Promise<Outcome> {
-    this.#stopAt ??= performance.now() + this.scope.request.timeout;
+    const stopAt = (this.#stopAt ??= performance.now() + this.scope.request.timeout);
     if (!this.#begun?.length) this.#beginOthers(turn);
     if (turn >= this.#nonRepeaters) {
       const repetitionsLeft = (this.#wanted - this.#varbinds.length - 1) / this.#repeaters;
       this.walkers[turn]!.lookAhead(Math.min(Math.floor(repetitionsLeft), LOOK_AHEAD));
     }
     return pending.then(
-      (found) => (this.#add(found, turn) ? this.fill() : this.#varbinds),
+      (found) => {
+        this.#isLate = performance.now() >= stopAt;
+        return this.#add(found, turn) ? this.fill() : this.#varbinds;
+      },
       (error: unknown) =>
         error instanceof BulkTruncated ? this.#varbinds : failureAt(turn + 1, error),
     );

@@ -50,9 +50,8 @@ export function answerEach<Question>(
       return waits ? gather([...answers.slice(0, at), failure]) : failure;
     }
     if (found instanceof Promise) {
-      const settled = found.catch((error: unknown) => failureAt(position, error));
-      settled.catch(ignore); // The loop may end before anything awaits it.
-      answers[at] = settled;
+      if (questions.length > 1) found.catch(ignore); // The answer may be known before it is awaited.
+      answers[at] = found;
       waits = true;
     } else {
       if ((left -= varbindSize(found)) < 0) return TOO_BIG;
@@ -63,11 +62,15 @@ export function answerEach<Question>(
 }
 
 async function gather(answers: readonly Pending<Varbind | Failure>[]): Promise<Outcome> {
-  const varbinds: Varbind[] = [];
-  for (const pending of answers) {
-    const answer = await pending;
-    if (answer instanceof Failure) return answer;
-    varbinds.push(answer);
+  const varbinds = new Array<Varbind>(answers.length);
+  for (let at = 0; at < answers.length; at++) {
+    try {
+      const answer = await answers[at]!;
+      if (answer instanceof Failure) return answer;
+      varbinds[at] = answer;
+    } catch (error) {
+      return failureAt(at + 1, error);
+    }
   }
   return varbinds;
 }

@@ -37,7 +37,9 @@ interface ResponseSender {
 }
 
 export class Responder implements Application<Link> {
-  readonly #inFlight = new Set<Promise<void>>();
+  /** How many requests wait for their outcome. */
+  #inFlight = 0;
+  readonly #onDrained: (() => void)[] = [];
   readonly #recentSets = new RecentRequests();
 
   constructor(
@@ -79,7 +81,7 @@ export class Responder implements Application<Link> {
   }
 
   async drain(): Promise<void> {
-    await Promise.all(this.#inFlight);
+    if (this.#inFlight > 0) await new Promise<void>((resolve) => this.#onDrained.push(resolve));
   }
 
   /** Counts a request, and names its operation. */
@@ -147,11 +149,25 @@ export class Responder implements Application<Link> {
   }
 
   #replyLater(exchange: Exchange, outcome: Promise<Outcome>): void {
-    const replied = outcome
-      .then((late) => this.#reply(exchange, late))
-      .catch((error: unknown) => this.#drop(exchange, error))
-      .finally(() => this.#inFlight.delete(replied));
-    this.#inFlight.add(replied);
+    this.#inFlight++;
+    outcome.then(
+      (late) => {
+        try {
+          this.#reply(exchange, late);
+        } catch (error) {
+          this.#drop(exchange, error);
+        }
+        this.#leave();
+      },
+      (error: unknown) => {
+        this.#drop(exchange, error);
+        this.#leave();
+      },
+    );
+  }
+
+  #leave(): void {
+    if (--this.#inFlight === 0) while (this.#onDrained.length > 0) this.#onDrained.pop()!();
   }
 
   #reply(exchange: Exchange, outcome: Outcome): void {

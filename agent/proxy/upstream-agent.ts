@@ -1,5 +1,5 @@
 // An agent that is asked by SNMP, in its own version (RFC 3584 section 4.3).
-import { formatOid, type Oid } from "../ber/oid.js";
+import { compareOids, hashOid, type Oid } from "../ber/oid.js";
 import { Tag } from "../ber/tag.js";
 import { NULL } from "../ber/value.js";
 import type { ProxyConfig } from "../config/proxies.js";
@@ -8,7 +8,7 @@ import { type Delegate, failureOf, type Query, Unreachable } from "../delegation
 import type { Engine } from "../engine/engine.js";
 import { formatAddress, parseAddress } from "../base/address.js";
 import { within } from "../base/deadline.js";
-import { ignore } from "../base/pending.js";
+import { InFlight } from "../base/in-flight.js";
 import { BulkReader } from "../manager/bulk-reader.js";
 import { SessionError } from "../manager/session-error.js";
 import { Session } from "../manager/session.js";
@@ -23,6 +23,14 @@ const UNRESPONSIVE_WAIT = 200;
 /** The limit on identical SETs in flight, which ends a loop of proxies. */
 const MAX_EQUAL_SETS = 8;
 
+/** Milliseconds that the socket stays open for the next request. */
+const SOCKET_LINGER = 1000;
+
+interface SharedRead {
+  readonly query: Query;
+  readonly outcome: Promise<Outcome>;
+}
+
 export class UpstreamAgent implements Delegate {
   readonly name: string;
   readonly kind = "upstream";
@@ -31,10 +39,10 @@ export class UpstreamAgent implements Delegate {
   readonly #session: Session;
   readonly #bulk: BulkReader;
   /**
-   * Reads in flight, by their contents. Identical reads share one request, so a manager's retry
+   * Reads in flight, by a hash of their contents. Identical reads share one request, so a manager's retry
    * costs the upstream agent nothing, and a loop of proxies ends here.
    */
-  readonly #reads = new Map<string, Promise<Outcome>>();
+  #reads = new InFlight<number, SharedRead>();
   /** The number of SETs in flight, by a digest of their varbinds. */
   readonly #sets = new Map<string, number>();
   #waiting = 0;
@@ -50,7 +58,7 @@ export class UpstreamAgent implements Delegate {
     this.name = `the proxy to ${formatAddress(address)}`;
     this.#isV1 = version === "1";
     this.supportsBulk = !this.#isV1;
-    const common = { address, timeout, retries };
+    const common = { address, timeout, retries, linger: SOCKET_LINGER };
     this.#session = new Session(
       user
         ? { ...common, version: "3", user, context: farContext }
@@ -59,17 +67,9 @@ export class UpstreamAgent implements Delegate {
     this.#bulk = new BulkReader(this.#session);
   }
 
-  async read({ kind, ranges, repetitions, isForWalk }: Query): Promise<Outcome> {
-    const count = kind === "getbulk" ? repetitions : 0;
-    const key = [kind, count, ...ranges.map(({ oid }) => formatOid(oid))].join(" ");
-    let read = this.#reads.get(key);
-    if (!read) {
-      const varbinds = ranges.map(({ oid }) => ({ oid, value: NULL }));
-      const sent = this.#send(TYPES[kind], varbinds, count);
-      this.#reads.set(key, (read = sent));
-      void sent.catch(ignore).then(() => this.#reads.get(key) === sent && this.#reads.delete(key));
-    }
-    const outcome = await (isForWalk && this.#failure ? this.#withShortWait(read) : read);
+  async read(query: Query): Promise<Outcome> {
+    const read = this.#shared(query);
+    const outcome = await (query.isForWalk && this.#failure ? this.#withShortWait(read) : read);
     if (outcome instanceof Failure && outcome.status === "authorizationError") {
       this.#report("it does not let this user or community read (authorizationError)");
       throw new Unreachable(this.name);
@@ -101,6 +101,25 @@ export class UpstreamAgent implements Delegate {
     return this.#session.close();
   }
 
+  #shared(query: Query): Promise<Outcome> {
+    const { kind, ranges } = query;
+    const reads = this.#reads;
+    const key = ranges.reduce(
+      (hash, { oid }) => hashOid(oid, hash),
+      TYPES[kind] + repetitionsOf(query),
+    );
+    const known = reads.get(key);
+    if (known && isSameRead(known.query, query)) return known.outcome;
+    const varbinds = ranges.map(({ oid }) => ({ oid, value: NULL }));
+    const outcome = this.#send(TYPES[kind], varbinds, repetitionsOf(query));
+    if (!known) {
+      const forget = (): unknown => reads.take(key);
+      reads.set(key, { query, outcome });
+      outcome.then(forget, forget);
+    }
+    return outcome;
+  }
+
   async #set(writes: readonly Write[]): Promise<Failure | undefined> {
     const key = digestOf(writes);
     const equals = this.#sets.get(key) ?? 0;
@@ -113,7 +132,7 @@ export class UpstreamAgent implements Delegate {
       const left = this.#sets.get(key)! - 1;
       if (left > 0) this.#sets.set(key, left);
       else this.#sets.delete(key);
-      this.#reads.clear(); // A read after this SET must not share a request that was sent before it.
+      this.#reads = new InFlight(); // A read after this SET must not share a request that was sent before it.
     }
   }
 
@@ -149,3 +168,12 @@ export class UpstreamAgent implements Delegate {
     this.engine.events.emit("problem", { kind: "transport", message: `${this.name}: ${message}` });
   }
 }
+
+const repetitionsOf = ({ kind, repetitions }: Query): number =>
+  kind === "getbulk" ? repetitions : 0;
+
+const isSameRead = (a: Query, b: Query): boolean =>
+  a.kind === b.kind &&
+  repetitionsOf(a) === repetitionsOf(b) &&
+  a.ranges.length === b.ranges.length &&
+  a.ranges.every(({ oid }, at) => compareOids(oid, b.ranges[at]!.oid) === 0);

@@ -9,6 +9,9 @@ const PAUSE_AT = 256 * 1024;
 const MAX_UNSENT = 4 * 1024 * 1024;
 /** Milliseconds of work on one connection before yielding to the event loop. */
 const TIME_SLICE = 1;
+/** Milliseconds that messages are gathered at most. The peer then works on them while more are made. */
+const GATHER_TIME = 0.015;
+const GATHER_BYTES = 64 * 1024;
 
 export interface StreamOwner {
   onMessage(message: Buffer): void;
@@ -26,6 +29,11 @@ export class MessageStream {
   #isHeld = false;
   /** The peer may have sent bytes that were not read. */
   #hasUnreadBytes = false;
+  /** Messages that have not been written to the socket yet. */
+  #gathered: Buffer[] = [];
+  #gatheredBytes = 0;
+  #flushAt = 0;
+  #immediate: NodeJS.Immediate | undefined;
 
   /** The socket must allow half-open connections. */
   constructor(
@@ -47,16 +55,18 @@ export class MessageStream {
     });
   }
 
-  /** Never throws. The messages of one turn of the event loop leave in one system call. */
+  /** Never throws. The messages of one turn of the event loop leave in few system calls. */
   send(message: Buffer): void {
-    const { socket } = this;
-    if (!socket.writable) return;
-    if (socket.writableCorked === 0) {
-      socket.cork();
-      setImmediate(() => socket.uncork());
-    }
-    socket.write(message);
-    if (socket.writableLength > MAX_UNSENT) socket.destroy(new Error("the peer does not read"));
+    if (!this.socket.writable) return;
+    const now = performance.now();
+    this.#gatheredBytes += message.length;
+    if (this.#gathered.push(message) === 1) this.#flushAt = now + GATHER_TIME;
+    if (now > this.#flushAt || this.#gatheredBytes > GATHER_BYTES) this.#flush();
+    else
+      this.#immediate ??= setImmediate(() => {
+        this.#immediate = undefined;
+        this.#flush();
+      });
   }
 
   /** Discards whatever comes from now on. */
@@ -69,6 +79,7 @@ export class MessageStream {
   /** Lets what was sent leave first. */
   async close(): Promise<void> {
     this.stop();
+    this.#flush();
     const timer = setTimeout(() => this.destroy(), LINGER);
     // Closing on unread bytes resets the connection, which may cost the peer our last answers.
     this.socket.end(() => this.#hasUnreadBytes || this.destroy());
@@ -78,6 +89,17 @@ export class MessageStream {
 
   destroy(): void {
     this.socket.destroy();
+  }
+
+  #flush(): void {
+    const { socket } = this;
+    const [messages, bytes] = [this.#gathered, this.#gatheredBytes];
+    if (messages.length === 0) return;
+    this.#gathered = [];
+    this.#gatheredBytes = 0;
+    if (!socket.writable) return;
+    socket.write(messages.length === 1 ? messages[0]! : Buffer.concat(messages, bytes));
+    if (socket.writableLength > MAX_UNSENT) socket.destroy(new Error("the peer does not read"));
   }
 
   #read(): void {

@@ -34,13 +34,17 @@ async function sources() {
   await stop(kept, ...Object.values(others));
 }
 
-async function besideSnmpd(title, mibwright, snmpd) {
+async function besideSnmpd(title, mibwright, snmpd, others = {}) {
+  const peers = Object.entries({ mibwright, snmpd, ...others });
   for (const [name, work] of Object.entries(WORK))
-    await contest(`${name} ${title}`, { mibwright: [mibwright, work], snmpd: [snmpd, work] });
-  await stop(mibwright, snmpd);
+    await contest(
+      `${name} ${title}`,
+      Object.fromEntries(peers.map(([who, peer]) => [who, [peer, work]])),
+    );
+  await stop(...peers.map(([, peer]) => peer));
 }
 
-/** Both forward to the same agent. */
+/** All forward to the same agent. */
 async function proxy() {
   const upstream = await ours({ rows: ROWS });
   const address = `127.0.0.1:${upstream.port}`;
@@ -50,6 +54,7 @@ async function proxy() {
       proxies: [{ subtree: ENTITY_MIB, address: `udp:${address}`, community: "public" }],
     }),
     await startSnmpd([`proxy -v 2c -c public ${address} ${ENTITY_MIB}`]),
+    { "bare relay": await startNodePeer("relay", [upstream.port]) },
   );
   await stop(upstream);
 }

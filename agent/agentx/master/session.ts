@@ -4,8 +4,10 @@ import { NO_SUCH_INSTANCE } from "../../ber/value.js";
 import { checkSendable } from "../../delegation/registration.js";
 import { type Delegate, failureOf, type Query, Unreachable } from "../../delegation/delegate.js";
 import type { Engine } from "../../engine/engine.js";
+import { InFlight } from "../../base/in-flight.js";
 import { nextId } from "../../base/integers.js";
-import { Failure, type Outcome } from "../../message/response.js";
+import type { Varbind } from "../../message/pdu.js";
+import type { Failure, Outcome } from "../../message/response.js";
 import { SnmpError } from "../../message/status.js";
 import type { Request } from "../../tree/request.js";
 import type { Change, Write } from "../../tree/subtree.js";
@@ -44,7 +46,7 @@ export class Session implements Delegate {
   readonly #seconds: number;
   readonly #sets: SetTransactions;
   /** By packet ID. */
-  readonly #pending = new Map<number, PendingRequest>();
+  readonly #pending = new InFlight<number, PendingRequest>();
   #lastPacketId = 0;
   #lastTransactionId = 0;
   #consecutiveTimeouts = 0;
@@ -71,18 +73,13 @@ export class Session implements Delegate {
     return asked * 1000 || this.engine.limits.handlerTimeout;
   }
 
-  async read({ kind, ranges, repetitions, timeout }: Query, request: Request): Promise<Outcome> {
+  read({ kind, ranges, repetitions, timeout }: Query, request: Request): Promise<Outcome> {
     const exchange = { transactionId: this.#transactionOf(request), timeout };
     const asked = this.ask(TYPES[kind], exchange, request.context, (writer) => {
       if (kind === "getbulk") writer.uint16(0).uint16(repetitions);
       writer.ranges(kind === "get" ? ranges.map(({ oid }) => ({ oid })) : ranges);
     });
-    const outcome = await (kind === "getbulk" ? this.#watchBulk(asked) : asked);
-    if (outcome instanceof Failure) return outcome;
-    // A value that BER cannot carry, such as an OID of one arc, is treated as absent.
-    return outcome.map((varbind) =>
-      varbind.value.tag === Tag.Undecoded ? { ...varbind, value: NO_SUCH_INSTANCE } : varbind,
-    );
+    return kind === "getbulk" && !this.#hasAnsweredBulk ? this.#watchBulk(asked) : asked;
   }
 
   check({ value }: Write): void {
@@ -130,7 +127,9 @@ export class Session implements Delegate {
     const pending = this.#take(packetId);
     if (!pending) return;
     this.#consecutiveTimeouts = 0;
-    pending.resolve(failureOf(error, index) ?? varbinds);
+    pending.resolve(
+      failureOf(error, index) ?? (varbinds.some(isUndecoded) ? varbinds.map(orAbsent) : varbinds),
+    );
   }
 
   /** With `closeReason`, the subagent is sent a Close (section 6.2.2). */
@@ -172,8 +171,7 @@ export class Session implements Delegate {
   }
 
   #take(packetId: number): PendingRequest | undefined {
-    const pending = this.#pending.get(packetId);
-    this.#pending.delete(packetId);
+    const pending = this.#pending.take(packetId);
     clearTimeout(pending?.timer);
     return pending;
   }
@@ -199,3 +197,9 @@ export class Session implements Delegate {
     return new Unreachable(`${this.name} is closed`);
   }
 }
+
+const isUndecoded = ({ value }: Varbind): boolean => value.tag === Tag.Undecoded;
+
+/** A value that BER cannot carry, such as an OID of one arc, is treated as absent. */
+const orAbsent = (varbind: Varbind): Varbind =>
+  isUndecoded(varbind) ? { oid: varbind.oid, value: NO_SUCH_INSTANCE } : varbind;

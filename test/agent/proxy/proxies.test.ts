@@ -51,7 +51,7 @@ async function scripted(answer) {
   const upstream = { port: socket.address().port, received: [], answer };
   socket.on("message", (bytes, { port }) => {
     const request = parseResponse(bytes);
-    upstream.received.push(request);
+    upstream.received.push({ ...request, port });
     const { oids, errorStatus = 0, errorIndex = 0 } = upstream.answer(request) ?? {};
     if (!oids) return;
     const varbinds = oids.map((oid) => ({ oid: parseOid(oid), value: integer(1) }));
@@ -98,6 +98,17 @@ describe("a proxy", () => {
       "get 3",
       "getbulk 2",
     ]);
+  });
+
+  it("keeps its socket between requests that follow each other", async () => {
+    const upstream = await scripted(({ oids }) => ({ oids }));
+    const { manager } = await front([to(upstream.port)]);
+    for (let left = 20; left > 0; left--) {
+      await manager.get([LEVEL]);
+      await sleep(1);
+    }
+    // A stall of the machine may outlast the socket's linger.
+    expect(new Set(upstream.received.map(({ port }) => port)).size).to.be.below(5);
   });
 
   it("keeps to our views, and asks nothing for what they hide", async () => {
