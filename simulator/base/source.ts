@@ -15,12 +15,15 @@ export interface Variable extends Varbind {
   readonly isWritten?: true;
 }
 
+/** The value to serve in place of a variable's own. It must not keep the OID, which is reused. */
+export type ValueOf = (variable: Variable) => Value;
+
 /** The variables that one context of one device starts from. */
 export interface SourceContent {
   find(oid: Oid): Variable | undefined;
   after(oid: Oid): Variable | undefined;
-  /** Up to `count` variables after an OID and before `end`, as far as they have fixed values. */
-  run?(after: Oid, count: number, end: Oid): readonly Varbind[] | undefined;
+  /** Up to `count` variables after an OID and before `end`, as far as they have no variation. */
+  run?(after: Oid, count: number, end: Oid, valueOf?: ValueOf): readonly Varbind[] | undefined;
   /** For content that can be reloaded: the same object for as long as the variables are the same. */
   readonly version?: object | undefined;
   /** Present if the content validates and stores writes itself. */

@@ -7,7 +7,7 @@ import { SYS_UP_TIME } from "../../agent/message/notification.js";
 import { OidList } from "../../agent/tree/oid-list.js";
 import type { Names } from "../base/names.js";
 import { HR_SYSTEM_UPTIME, SNMP_ENGINE_TIME } from "../base/oids.js";
-import type { Variable } from "../base/source.js";
+import type { ValueOf, Variable } from "../base/source.js";
 import { advanced, clamped, isCounter } from "../base/values.js";
 import { type ActiveBehaviour, appliesTo, type Conditions } from "./conditions.js";
 import type { Overlay } from "./overlay.js";
@@ -93,6 +93,11 @@ export class MovingValues {
     return result;
   }
 
+  /** For variables that have no variation. */
+  at(now: number): ValueOf {
+    return (variable) => this.valueOf(variable, undefined, now);
+  }
+
   /** The gain per second. */
   rateOf(variable: Variable, now: number): number {
     const column = counterColumnOf(variable);
@@ -127,14 +132,23 @@ export class MovingValues {
 
   #advanced(variable: Variable, now: number): Value {
     const { oid, value } = variable;
-    if (!isCounter(value.tag) && !isNumeric(value.tag)) return value;
+    const counter = counterColumnOf(variable);
+    if (!counter) return isNumeric(value.tag) ? this.#advancedOther(variable, now) : value;
+    const port = this.host.ports.model(oid[oid.length - 1]!);
+    const gain = this.#ofPort(variable, counter, port, now, totalOf) + this.#carryOf(variable);
+    if (this.#isReset(variable)) return advanced(clamped(value.tag, 0), gain);
+    // A 32-bit counter starts from the low half of its twin.
+    const { pair } = counter;
+    const halves = pair !== undefined && port.isModelled ? port.facts.pairs[pair] : undefined;
+    const correction = halves && halves.narrow === value.data ? halves.lowHalf - halves.narrow : 0;
+    return advanced(value, Math.floor(gain) + correction);
+  }
+
+  /** Any number but a port's counter. */
+  #advancedOther(variable: Variable, now: number): Value {
+    const { oid, value } = variable;
     const column = portColumnOf(oid);
     const ifIndex = oid[oid.length - 1]!;
-    if (column?.role === "counter" && isCounter(value.tag)) {
-      const port = this.host.ports.model(ifIndex);
-      const gain = this.#ofPort(variable, column, port, now, totalOf) + this.#carryOf(variable);
-      return advanced(this.#startOf(variable, column, port), gain);
-    }
     if (column?.role === "operStatus") return this.host.ports.operStatus(ifIndex) ?? value;
     const lastChange =
       column?.role === "lastChange" ? this.host.ports.lastChange(ifIndex) : undefined;
@@ -142,14 +156,6 @@ export class MovingValues {
     const start = this.#isReset(variable) ? clamped(value.tag, 0) : value;
     const gain = this.#plainGain(variable, now) + this.#carryOf(variable);
     return advanced(start, gain);
-  }
-
-  /** The value that a port's counter counts from. */
-  #startOf(variable: Variable, { pair }: CounterColumn, port: PortModel): Value {
-    const { value } = variable;
-    if (this.#isReset(variable)) return clamped(value.tag, 0);
-    const halves = pair !== undefined && port.isModelled ? port.facts.pairs[pair] : undefined;
-    return halves?.narrow === value.data ? { tag: Tag.Counter32, data: halves.lowHalf } : value;
   }
 
   /** Whether a reboot has set it to zero. */
@@ -192,7 +198,8 @@ export class MovingValues {
     if (chosen === undefined && kinds.length > 0) {
       if (kinds.length > 1 && !variable.value.data) return 0;
       let sum = 0;
-      for (const kind of kinds) sum += measure(port, direction, kind, bootedAt, now);
+      for (let at = 0; at < kinds.length; at++)
+        sum += measure(port, direction, kinds[at]!, bootedAt, now);
       return sum;
     }
     const rate = chosen ?? (isLive ? Number(variable.value.data) / this.host.age : 0);

@@ -8,7 +8,7 @@ import {
 } from "../../agent/ber/oid.js";
 import type { Varbind } from "../../agent/message/pdu.js";
 import { OidList } from "../../agent/tree/oid-list.js";
-import type { SourceContent, Variable } from "../base/source.js";
+import type { SourceContent, ValueOf, Variable } from "../base/source.js";
 
 interface RemovedSubtree {
   readonly oid: Oid;
@@ -54,10 +54,10 @@ export class Overlay {
     return own && (!shared || compareOids(own.oid, shared.oid) <= 0) ? own : shared;
   }
 
-  /** The source's next fixed variables, up to the first that the device has changed. */
-  run(after: Oid, count: number, end: Oid): readonly Varbind[] | undefined {
+  /** The source's next variables, up to the first that the device has changed. */
+  run(after: Oid, count: number, end: Oid, valueOf?: ValueOf): readonly Varbind[] | undefined {
     if (this.#removed) return undefined;
-    return this.content.run?.(after, count, earlier(end, this.#own?.after(after)?.oid)!);
+    return this.content.run?.(after, count, earlier(end, this.#own?.after(after)?.oid)!, valueOf);
   }
 
   own(oid: Oid): Variable | undefined {
@@ -83,7 +83,7 @@ export class Overlay {
   removeSubtree(root: Oid): void {
     const finish = this.watcher.prepareChange(root);
     if (this.#own) this.#size -= deleteWithin(this.#own, root);
-    this.hideSubtree(root);
+    this.#addRemoval({ oid: root });
     finish();
   }
 
@@ -91,8 +91,7 @@ export class Overlay {
   hideSubtree(root: Oid): () => void {
     const removal = { oid: root };
     const finish = this.watcher.prepareChange(root);
-    (this.#removals ??= new Set()).add(removal);
-    this.#hide(removal);
+    this.#addRemoval(removal);
     finish();
     return () => {
       const finishUndo = this.watcher.prepareChange(root);
@@ -105,6 +104,11 @@ export class Overlay {
 
   isRemoved(oid: Oid): boolean {
     return this.#removedAround(oid) !== undefined;
+  }
+
+  #addRemoval(removal: RemovedSubtree): void {
+    (this.#removals ??= new Set()).add(removal);
+    this.#hide(removal);
   }
 
   #hide(removal: RemovedSubtree): void {

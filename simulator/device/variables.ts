@@ -116,10 +116,11 @@ export class Variables implements Subtree, ContextState, PortContext {
   }
 
   /** A run ends before snmpV2, where the engine's own values may replace the recorded ones. */
-  run(after: Oid, count: number): readonly Varbind[] {
-    const { isStatic, faults } = this.owner.conditions;
-    if (!isStatic || faults.length > 0) return [];
-    return this.#overlay.run(after, count, SNMP_V2) ?? [];
+  run(after: Oid, count: number, request: Request): readonly Varbind[] {
+    const { isStatic, faults, timeline } = this.owner.conditions;
+    if (faults.length > 0) return [];
+    const valueOf = isStatic ? undefined : this.moving.at(timeline.timeOf(request));
+    return this.#overlay.run(after, count, SNMP_V2, valueOf) ?? [];
   }
 
   /** The current value, ignoring faults. */

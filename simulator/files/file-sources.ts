@@ -2,7 +2,7 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { compareOids, justBefore, type Oid, startsWith } from "../../agent/ber/oid.js";
 import type { Varbind } from "../../agent/message/pdu.js";
-import type { SourceContent, Source, Variable, ContextState } from "../base/source.js";
+import type { SourceContent, Source, ValueOf, Variable, ContextState } from "../base/source.js";
 import type { Multiplex } from "../recording/multiplex.js";
 import type { Recording } from "../recording/recording.js";
 import { Folder } from "./folder.js";
@@ -123,9 +123,11 @@ class FileContent implements SourceContent {
     return found;
   }
 
-  run(after: Oid, count: number, end: Oid): readonly Varbind[] | undefined {
+  run(after: Oid, count: number, end: Oid, valueOf?: ValueOf): readonly Varbind[] | undefined {
     const recording = this.file.lastServed;
-    return recording?.multiplexes.length === 0 ? recording.run(after, count, end) : undefined;
+    return recording?.multiplexes.length === 0
+      ? recording.run(after, count, end, valueOf)
+      : undefined;
   }
 
   #snapshot(multiplex: Multiplex): Recording | undefined {

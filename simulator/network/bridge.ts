@@ -1,13 +1,8 @@
 // The forwarding tables of BRIDGE-MIB and Q-BRIDGE-MIB, with each neighbour on its port.
 import { type Oid, parseOid, startsWith } from "../../agent/ber/oid.js";
+import { integer } from "../base/values.js";
 import { columnOf, hasSubtree } from "../device/ports/port-names.js";
-import {
-  integer,
-  type NeighbourTable,
-  octets,
-  rowOf,
-  type Surroundings,
-} from "./neighbour-table.js";
+import { type NeighbourTable, octets, rowOf, type Surroundings } from "./neighbour-table.js";
 
 const BRIDGE = parseOid("1.3.6.1.2.1.17");
 const BASE_PORT_ENTRY: Oid = [...BRIDGE, 1, 4, 1];

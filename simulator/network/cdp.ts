@@ -2,9 +2,10 @@
 import { type Oid, parseOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Variable } from "../base/source.js";
+import { integer } from "../base/values.js";
 import { hasSubtree } from "../device/ports/port-names.js";
 import { Capability } from "./advertisement.js";
-import { integer, type Neighbour, type NeighbourTable, octets, rowOf } from "./neighbour-table.js";
+import { type Neighbour, type NeighbourTable, octets, rowOf } from "./neighbour-table.js";
 
 const CDP = parseOid("1.3.6.1.4.1.9.9.23");
 const CACHE: Oid = [...CDP, 1, 2];

@@ -1,12 +1,13 @@
 // A shared source, as one device of a named group serves it. A device stores none of its values.
-import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
+import { compareOids, earlier, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
 import { Events } from "../../agent/base/events.js";
+import type { Varbind } from "../../agent/message/pdu.js";
 import type { Writer } from "../../agent/tree/subtree.js";
 import type { Names } from "../base/names.js";
 import { countUpTo } from "../base/oids.js";
-import type { Source, SourceContent, Sources, Variable } from "../base/source.js";
+import type { Source, SourceContent, Sources, ValueOf, Variable } from "../base/source.js";
 import { Recording } from "../recording/recording.js";
 import { type Edit, editOctets, editOid } from "../replacement/edits.js";
 import { SYS_NAME } from "../replacement/known-objects.js";
@@ -173,6 +174,17 @@ class IdentityContent implements SourceContent {
       if (!fixed) return moved;
     }
     return this.#withOwnValue(fixed, places);
+  }
+
+  /** It ends before the next subtree with moved rows. */
+  run(after: Oid, count: number, end: Oid, valueOf?: ValueOf): readonly Varbind[] | undefined {
+    const places = this.shared.current;
+    const root = places.subtrees[subtreeFrom(places, after)]?.root;
+    if (root && startsWith(after, root)) return undefined;
+    return this.content.run?.(after, count, earlier(end, root)!, (variable) => {
+      const own = this.#withOwnValue(variable, places)!;
+      return valueOf ? valueOf(own) : own.value;
+    });
   }
 
   #movedAfter(oid: Oid, places: IdentityPlaces, firstSubtree: number): Variable | undefined {

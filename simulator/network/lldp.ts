@@ -3,11 +3,11 @@ import { type Oid, parseOid } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
 import type { Variable } from "../base/source.js";
+import { integer } from "../base/values.js";
 import { hasSubtree } from "../device/ports/port-names.js";
 import type { Advertisement } from "./advertisement.js";
 import { portNumbersOf } from "./bridge.js";
 import {
-  integer,
   type Neighbour,
   type NeighbourTable,
   octets,

@@ -1,10 +1,12 @@
 // A source with the lab's neighbours in place of the recorded ones, and its linked ports up.
-import { compareOids, type Oid, startsWith } from "../../agent/ber/oid.js";
+import { compareOids, earlier, type Oid, startsWith } from "../../agent/ber/oid.js";
 import { Tag } from "../../agent/ber/tag.js";
 import type { Value } from "../../agent/ber/value.js";
+import type { Varbind } from "../../agent/message/pdu.js";
 import type { Writer } from "../../agent/tree/subtree.js";
 import { countUpTo } from "../base/oids.js";
-import type { SourceContent, Variable } from "../base/source.js";
+import type { SourceContent, ValueOf, Variable } from "../base/source.js";
+import { integer, isCounter } from "../base/values.js";
 import {
   IF_ADMIN_STATUS,
   IF_HIGH_SPEED,
@@ -16,12 +18,7 @@ import { DEFAULT_LINK_SPEED } from "../device/ports/port-facts.js";
 import { forwardingTable } from "./bridge.js";
 import { cdpTable } from "./cdp.js";
 import { lldpTable } from "./lldp.js";
-import {
-  integer,
-  type NeighbourTable,
-  type Surroundings,
-  type TableContent,
-} from "./neighbour-table.js";
+import { type NeighbourTable, type Surroundings, type TableContent } from "./neighbour-table.js";
 
 /** In the order of their OIDs. */
 const TABLES = [lldpTable, forwardingTable, cdpTable];
@@ -118,9 +115,19 @@ export class NeighbourContent implements SourceContent {
     return this.#asLinked(found);
   }
 
+  /** It ends before the next neighbour table. */
+  run(after: Oid, count: number, end: Oid, valueOf?: ValueOf): readonly Varbind[] | undefined {
+    if (TABLES.some(({ root }) => startsWith(after, root))) return undefined;
+    const next = TABLES.find(({ root }) => compareOids(after, root) < 0);
+    return this.source.run?.(after, count, earlier(end, next?.root)!, (variable) => {
+      const linked = this.#asLinked(variable)!;
+      return valueOf ? valueOf(linked) : linked.value;
+    });
+  }
+
   /** A MIB module's ports are up anyway, and it must serve what managers write to them. */
   #asLinked(variable: Variable | undefined): Variable | undefined {
-    if (!variable || this.writer) return variable;
+    if (!variable || this.writer || isCounter(variable.value.tag)) return variable;
     const { oid } = variable;
     const value = this.host.linkedPorts.has(oid.at(-1)!) && this.#linkedValueAt(oid);
     if (!value) return variable;

@@ -38,8 +38,6 @@ export interface NeighbourTable {
   build(surroundings: Surroundings): TableContent;
 }
 
-export const integer = (data: number): Value => ({ tag: Tag.Integer, data });
-
 export const octets = (data: Uint8Array | readonly number[]): Value => ({
   tag: Tag.OctetString,
   data: data instanceof Uint8Array ? data : Uint8Array.from(data),

@@ -1,5 +1,6 @@
-// Compares OIDs that are stored as valid BER, without decoding them.
+// OIDs that are stored as valid BER. They are compared without decoding them.
 import type { Oid } from "../../agent/ber/oid.js";
+import type { BerReader } from "../../agent/ber/reader.js";
 
 /** Compares the OIDs at the offsets `a` and `b`. */
 export function compareEncoded(bytes: Buffer, a: number, b: number): number {
@@ -37,6 +38,56 @@ export function compareEncodedTo(bytes: Buffer, offset: number, oid: Oid): numbe
     position++;
   }
   return position - oid.length;
+}
+
+/** Decodes OIDs that come in order. The rows of a column mostly differ only in their last arc. */
+export class OidDecoder {
+  #oid: number[] = [];
+  /** Where the arcs before the last are in the bytes. */
+  #prefixStart = 0;
+  #prefixLength = Infinity;
+
+  /** How many octets all the OIDs start with. */
+  #shared = 0;
+
+  /** `first` and `last` are the offsets of the first OID and the last. */
+  constructor(
+    private readonly reader: BerReader,
+    first: number,
+    last: number,
+  ) {
+    const { bytes } = reader;
+    const [a, b] = [contentStart(bytes, first), contentStart(bytes, last)];
+    const length = Math.min(contentLength(bytes, first), contentLength(bytes, last));
+    for (let at = 0; at < length && bytes[a + at] === bytes[b + at]; at++)
+      if (bytes[a + at]! < 0x80) this.#shared = at + 1;
+  }
+
+  /** The OID from `offset` up to `end`. The next call may change the array that this one returns. */
+  at(offset: number, end: number): Oid {
+    const { bytes } = this.reader;
+    const start = contentStart(bytes, offset);
+    let last = end - 1;
+    let arc = bytes[last]!;
+    for (let weight = 128; last > start && bytes[last - 1]! >= 0x80; weight *= 128)
+      arc += weight * (bytes[--last]! & 0x7f);
+    if (last - start === this.#prefixLength && this.#startsAlike(start)) {
+      this.#oid[this.#oid.length - 1] = arc;
+      return this.#oid;
+    }
+    this.#prefixStart = start;
+    this.#prefixLength = last - start || Infinity; // The first two arcs share their octets.
+    this.reader.offset = offset;
+    return (this.#oid = this.reader.oid() as number[]);
+  }
+
+  #startsAlike(start: number): boolean {
+    const { bytes } = this.reader;
+    const known = this.#prefixStart;
+    for (let at = this.#prefixLength - 1; at >= this.#shared; at--)
+      if (bytes[start + at] !== bytes[known + at]) return false;
+    return true;
+  }
 }
 
 /** The offset after the element, an OID or a value, that starts at `offset`. */

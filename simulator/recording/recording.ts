@@ -1,11 +1,11 @@
 import { formatOid, type Oid } from "../../agent/ber/oid.js";
 import { BerReader } from "../../agent/ber/reader.js";
 import { Tag } from "../../agent/ber/tag.js";
-import { readValue, type Value } from "../../agent/ber/value.js";
+import { isException, readValue, SafeCounter64, type Value } from "../../agent/ber/value.js";
 import { asBuffer } from "../../agent/handlers/values/base-values.js";
 import { EncodedVarbind, type Varbind } from "../../agent/message/pdu.js";
-import type { SourceContent, Source, Variable } from "../base/source.js";
-import { compareEncodedTo, endOfElement } from "./encoded-oids.js";
+import type { SourceContent, Source, ValueOf, Variable } from "../base/source.js";
+import { compareEncodedTo, endOfElement, OidDecoder } from "./encoded-oids.js";
 import { Multiplex } from "./multiplex.js";
 import { readField } from "./snmprec-field.js";
 
@@ -98,18 +98,29 @@ export class Recording implements Source, SourceContent {
     return this.#at(this.#positionAfter(oid), this.offsets);
   }
 
-  run(after: Oid, count: number, end: Oid): Varbind[] {
+  run(after: Oid, count: number, end: Oid, valueOf?: ValueOf): Varbind[] {
     const { bytes, offsets } = this;
     const first = this.#positionAfter(after);
     let past = Math.min(first + count, offsets.length);
     while (past > first && this.#compare(past - 1, end) >= 0) past--;
     const run: Varbind[] = [];
+    const oids =
+      valueOf && past > first && new OidDecoder(this.#reader, offsets[first]!, offsets[past - 1]!);
     for (let position = first; position < past; position++) {
       const start = offsets[position]!;
-      const value = endOfElement(bytes, start);
-      const tag = bytes[value]!;
+      const valueStart = endOfElement(bytes, start);
+      const tag = bytes[valueStart]!;
       if (tag === Tag.Sequence || tag >= Tag.NoSuchObject) break; // A variation, or an exception.
-      run.push(new EncodedVarbind(bytes, start, endOfElement(bytes, value)));
+      let newValue: Value | undefined;
+      if (oids) {
+        const oid = oids.at(start, valueStart);
+        const value = this.#valueAt(valueStart);
+        newValue = valueOf({ oid, value, variation: undefined });
+        if (newValue === value) newValue = undefined;
+        else if (isException(newValue)) break;
+      }
+      const stop = newValue ? valueStart : endOfElement(bytes, valueStart);
+      run.push(new EncodedVarbind(bytes, start, stop, newValue));
     }
     return run;
   }
@@ -119,8 +130,8 @@ export class Recording implements Source, SourceContent {
     const { duplicates } = this.extras;
     const lineOf = (offset: number): number => this.bytes.readUInt32LE(offset - LINE_BYTES);
     for (let at = 0; at < duplicates.length; at += 2) {
-      const first = (this.#reader.offset = this.offsets[duplicates[at]!]!);
-      const oid = formatOid(this.#reader.oid());
+      const first = this.offsets[duplicates[at]!]!;
+      const oid = formatOid(this.#oidAt(first));
       yield { oid, line: lineOf(duplicates[at + 1]!), firstLine: lineOf(first) };
     }
   }
@@ -144,13 +155,29 @@ export class Recording implements Source, SourceContent {
   #at(position: number, offsets: Uint32Array): Variable | undefined {
     const offset = offsets[position];
     if (offset === undefined) return undefined;
-    this.#reader.offset = offset;
-    const oid = (this.#lastOid = this.#reader.oid());
+    const oid = (this.#lastOid = this.#oidAt(offset));
     this.#lastPosition = position;
     const value = readValue(this.#reader);
     if (value.tag !== Tag.Undecoded) return { oid, value, variation: undefined };
     const field = readField(asBuffer(value.data).toString("latin1"));
     return { oid, value: field.value, variation: field.variation };
+  }
+
+  #oidAt(offset: number): Oid {
+    this.#reader.offset = offset;
+    return this.#reader.oid();
+  }
+
+  #valueAt(offset: number): Value {
+    const reader = this.#reader;
+    reader.offset = offset;
+    const tag = this.bytes[offset];
+    if (tag !== Tag.Counter32 && tag !== Tag.Counter64) return readValue(reader);
+    const length = this.bytes[offset + 1]!;
+    reader.offset += 2;
+    const data = reader.integerContent(length);
+    if (data !== undefined) return tag === Tag.Counter32 ? { tag, data } : new SafeCounter64(data);
+    return { tag: Tag.Counter64, data: reader.counter64Content(length)! };
   }
 
   #compare(position: number, oid: Oid): number {

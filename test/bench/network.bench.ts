@@ -71,6 +71,12 @@ async function movingCounters() {
     fixed: await startSimulator([source]),
     live: await startSimulator([source, "--live"]),
     traffic: await startSimulator([labFile({ devices: [{ source, behaviours }] })]),
+    linked: await startSimulator([
+      labFile({
+        devices: [{ name: "sw", source, count: 2, behaviours }],
+        links: [{ from: "sw-1", to: "sw-2" }],
+      }),
+    ]),
   };
   for (const [table, pattern] of Object.entries({
     "ifTable's counters": /^1\.3\.6\.1\.2\.1\.2\.2\.1\.(1\d|20)\.\d+(?=\|)/gm,

@@ -28,9 +28,9 @@ export interface CounterColumn {
   /** The kinds whose sum it counts. None for a counter that keeps its own pace, such as discards. */
   readonly kinds: readonly Kind[];
   /** The column that counts the same in the other width. */
-  readonly twin?: Oid;
+  readonly twin: Oid | undefined;
   /** For a 32-bit column that has a twin: its position in `TRAFFIC_COUNTERS`. */
-  readonly pair?: number;
+  readonly pair: number | undefined;
 }
 
 /** A "setting" is any other column that the port's model depends on. */
@@ -58,7 +58,12 @@ export const TRAFFIC_COUNTERS = (
 /** ifInNUcastPkts and ifOutNUcastPkts. */
 export const NON_UNICAST = { in: [...IF_ENTRY, 12], out: [...IF_ENTRY, 18] };
 
-const OTHER_COUNTER: CounterColumn = { role: "counter", direction: "in", kinds: [] };
+/** All get the same keys, since every read of a moving counter looks at them. */
+function counter(direction: Direction, kinds: Kind[], twin?: Oid, pair?: number): CounterColumn {
+  return { role: "counter", direction, kinds, twin, pair };
+}
+
+const OTHER_COUNTER = counter("in", []);
 const IF_COLUMNS: PortColumn[] = [];
 const IF_X_COLUMNS: PortColumn[] = [];
 
@@ -71,16 +76,15 @@ for (const oid of [IF_TYPE, IF_SPEED, IF_HIGH_SPEED, IF_ADMIN_STATUS])
 define(IF_OPER_STATUS, { role: "operStatus" });
 define(IF_LAST_CHANGE, { role: "lastChange" });
 for (const [pair, { direction, kind, narrow, wide }] of TRAFFIC_COUNTERS.entries()) {
-  define(narrow, { role: "counter", direction, kinds: [kind], twin: wide, pair });
-  define(wide, { role: "counter", direction, kinds: [kind], twin: narrow });
+  define(narrow, counter(direction, [kind], wide, pair));
+  define(wide, counter(direction, [kind], narrow));
 }
 for (const direction of ["in", "out"] as const) {
-  const kinds = [Kind.Multicast, Kind.Broadcast];
-  define(NON_UNICAST[direction], { role: "counter", direction, kinds });
+  define(NON_UNICAST[direction], counter(direction, [Kind.Multicast, Kind.Broadcast]));
 }
 for (const column of [13, 15, 19, 20]) define([...IF_ENTRY, column], OTHER_COUNTER);
 
-export const IN_ERRORS: CounterColumn = { ...OTHER_COUNTER };
+export const IN_ERRORS = counter("in", []);
 define([...IF_ENTRY, 14], IN_ERRORS);
 
 /** The column of a variable whose last arc is an ifIndex. Every read of a moving value asks this. */

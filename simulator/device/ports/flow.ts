@@ -24,20 +24,23 @@ const ZEROS: readonly number[] = [0, 0, 0, 0, 0, 0];
 export const STOPPED: Pace = { rates: ZEROS, swing: 0, period: 1 };
 
 /** The last result, as all counters of a request ask for the same. */
-const curve = { period: 0, from: 0, to: 0, area: 0 };
+const curve = { period: NaN, from: NaN, to: NaN, area: NaN };
 
 /** The integral of a sine curve between two times. */
 function areaOfCurve(period: number, from: number, to: number): number {
   if (curve.to === to && curve.from === from && curve.period === period) return curve.area;
   const frequency = (2 * Math.PI) / period;
   const area = (Math.cos(frequency * from) - Math.cos(frequency * to)) / frequency;
-  return Object.assign(curve, { period, from, to, area }).area;
+  curve.period = period;
+  curve.from = from;
+  curve.to = to;
+  return (curve.area = area);
 }
 
 /** The gain between two times at one pace. */
 export function gainAt(pace: Pace, kind: Kind, from: number, to: number): number {
   const { rates, swing, period } = pace;
-  if (to <= from) return 0;
+  if (to <= from || rates[kind] === 0) return 0;
   let milliseconds = to - from;
   if (swing > 0 && kind !== Kind.Seconds) milliseconds += swing * areaOfCurve(period, from, to);
   return (rates[kind]! * milliseconds) / 1000;

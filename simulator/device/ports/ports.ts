@@ -1,9 +1,9 @@
 // The ports of one context of one device. A port takes memory only once it differs from its source.
 import { type Oid, parseOid } from "../../../agent/ber/oid.js";
-import { Tag } from "../../../agent/ber/tag.js";
 import type { Value } from "../../../agent/ber/value.js";
 import type { Notification } from "../../../agent/message/notification.js";
 import type { SourceContent } from "../../base/source.js";
+import { integer } from "../../base/values.js";
 import { appliesTo, type Conditions } from "../conditions.js";
 import type { Overlay } from "../overlay.js";
 import {
@@ -22,8 +22,6 @@ import { ifIndexesOf } from "./port-names.js";
 const LINK_DOWN = parseOid("1.3.6.1.6.3.1.1.5.3");
 const LINK_UP = parseOid("1.3.6.1.6.3.1.1.5.4");
 const TRAPS_DISABLED = 2;
-
-const integer = (data: number): Value => ({ tag: Tag.Integer, data });
 
 /** A device's connection to the lab's network. */
 export interface Wiring {
@@ -63,7 +61,7 @@ export interface PortDevice {
   announce(notification: Notification): void;
 }
 
-/** By ifIndex, which is negative for the end of a link. */
+/** By ifIndex, or by its complement for the end of a link. */
 type SteadyPorts = Map<number, SteadyPort>;
 
 /** By the source's version, and then by what moves the ports. */
@@ -243,22 +241,25 @@ export class Ports implements PortOwner {
 
   #steadyPort(ifIndex: number, isLinked: boolean): SteadyPort {
     const key = this.#trafficOf(ifIndex) ?? (this.device.conditions.isLive ? LIVE : STILL);
-    if (key !== this.#steadyKey) {
-      const { version } = this.host;
-      if (!steadyPorts.has(version)) steadyPorts.set(version, new WeakMap());
-      const byKey = steadyPorts.get(version)!;
-      if (!byKey.has(key)) byKey.set(key, new Map());
-      this.#steady = byKey.get(key);
-      this.#steadyKey = key;
-    }
-    const index = isLinked ? -ifIndex : ifIndex;
-    let port = this.#steady!.get(index);
-    if (!port) {
-      const read = readPortFacts(this.host.overlay, ifIndex, this.host.age, isLinked);
-      const facts = isLinked ? { ...read, isUp: true } : read;
-      const state = { ...this.#stateOf(ifIndex, facts, 0), isEnabled: facts.isUp };
-      this.#steady!.set(index, (port = new SteadyPort(facts, state)));
-    }
+    if (key !== this.#steadyKey) this.#useSteadyPorts(key);
+    return this.#steady!.get(isLinked ? ~ifIndex : ifIndex) ?? this.#addSteady(ifIndex, isLinked);
+  }
+
+  #useSteadyPorts(key: object): void {
+    const { version } = this.host;
+    if (!steadyPorts.has(version)) steadyPorts.set(version, new WeakMap());
+    const byKey = steadyPorts.get(version)!;
+    if (!byKey.has(key)) byKey.set(key, new Map());
+    this.#steady = byKey.get(key);
+    this.#steadyKey = key;
+  }
+
+  #addSteady(ifIndex: number, isLinked: boolean): SteadyPort {
+    const read = readPortFacts(this.host.overlay, ifIndex, this.host.age, isLinked);
+    const facts = isLinked ? { ...read, isUp: true } : read;
+    const state = { ...this.#stateOf(ifIndex, facts, 0), isEnabled: facts.isUp };
+    const port = new SteadyPort(facts, state);
+    this.#steady!.set(isLinked ? ~ifIndex : ifIndex, port);
     return port;
   }
 

@@ -119,10 +119,12 @@ describe("faults", () => {
   });
 
   it("come and go by their schedule until they are ended", async () => {
+    const pass = stoppedClock();
     const { targets, traps, heard } = await trapReceiver();
     const { device, manager } = await started({ targets });
     const end = device.inject({ type: "flap", ifIndex: 2, after: 20, every: 40, for: 10 });
     expect(device.get(STATUS)).to.equal("up");
+    pass(0.075);
     await heard(5);
     end();
     expect(traps.slice(1, 5).map(({ oid }) => oid)).to.deep.equal([
