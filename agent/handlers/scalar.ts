@@ -1,7 +1,8 @@
 import { compareOids, type Oid } from "../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
-import { after, type Pending } from "../base/pending.js";
-import type { Varbind } from "../message/pdu.js";
+import { OidPrefix } from "../ber/writer.js";
+import type { Pending } from "../base/pending.js";
+import { ScalarVarbind, type Varbind } from "../message/pdu.js";
 import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
@@ -16,6 +17,8 @@ export abstract class Scalar implements Subtree, Writer {
   readonly tag: number;
   readonly isTimeStamp: boolean | undefined;
   readonly writer: Writer | undefined;
+  /** The instance as BER, once it has been walked. */
+  #name: OidPrefix | undefined;
 
   constructor(
     protected readonly object: MibObject,
@@ -37,10 +40,10 @@ export abstract class Scalar implements Subtree, Writer {
   }
 
   next(oid: Oid, request: Request): Pending<Varbind | undefined> {
-    if (compareOids(oid, this.instance) >= 0) return undefined;
-    return after(this.read(request), (value) =>
-      value === NO_SUCH_INSTANCE ? undefined : { oid: this.instance, value },
-    );
+    if (oid.length >= this.instance.length && compareOids(oid, this.instance) >= 0)
+      return undefined;
+    const value = this.read(request);
+    return value instanceof Promise ? value.then((late) => this.#found(late)) : this.#found(value);
   }
 
   check({ oid, value }: Write): void {
@@ -61,6 +64,11 @@ export abstract class Scalar implements Subtree, Writer {
         ...this.toChange(value, previous),
       },
     ];
+  }
+
+  #found(value: Value): Varbind | undefined {
+    if (value === NO_SUCH_INSTANCE) return undefined;
+    return new ScalarVarbind((this.#name ??= new OidPrefix(this.instance)), value);
   }
 
   protected abstract read(request: Request): Pending<Value>;

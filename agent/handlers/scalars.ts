@@ -35,8 +35,8 @@ export class LiveScalarSubtree extends Scalar {
       );
     }
     const value = this.#encode(given, request);
-    // A GETBULK that waits reads the next scalars early, and must not call their handlers twice.
-    return request.hasCache ? request.cache(this, value) : value;
+    // The handler must not be called again when the GETBULK gets here.
+    return request.readsAhead ? request.cache(this, value) : value;
   }
 
   protected current(request: Request): unknown {

@@ -53,6 +53,18 @@ export class CellVarbind implements Varbind {
   }
 }
 
+/** A varbind of a scalar. Its whole name is encoded only once. */
+export class ScalarVarbind implements Varbind {
+  readonly oid: Oid;
+
+  constructor(
+    readonly name: OidPrefix,
+    readonly value: Value,
+  ) {
+    this.oid = name.oid;
+  }
+}
+
 /** A varbind that is stored as BER. A response copies it without decoding. */
 export class EncodedVarbind implements Varbind {
   /** The bytes hold its name, and also its value unless `newValue` is given. It is no exception. */
@@ -156,6 +168,7 @@ export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): 
     } else {
       writeValue(writer, varbind.value);
       if (varbind instanceof CellVarbind) writer.prefixedOid(varbind.column, varbind.index);
+      else if (varbind instanceof ScalarVarbind) writer.octets(varbind.name.bytes, Tag.Oid);
       else writer.oid(varbind.oid);
     }
     writer.wrap(Tag.Sequence, mark);
@@ -168,9 +181,12 @@ export function varbindSize(varbind: Varbind): number {
     const { start, end, newValue } = varbind;
     return wrappedSize(end - start + (newValue ? valueSize(newValue) : 0));
   }
-  const name =
-    varbind instanceof CellVarbind ? varbind.column.sizeWith(varbind.index) : oidSize(varbind.oid);
-  return wrappedSize(wrappedSize(name) + valueSize(varbind.value));
+  return wrappedSize(wrappedSize(nameSize(varbind)) + valueSize(varbind.value));
+}
+
+function nameSize(varbind: Varbind): number {
+  if (varbind instanceof CellVarbind) return varbind.column.sizeWith(varbind.index);
+  return varbind instanceof ScalarVarbind ? varbind.name.bytes.length : oidSize(varbind.oid);
 }
 
 /** A digest by which two SETs can be compared without keeping their varbinds. */

@@ -46,6 +46,7 @@ export class Walker implements Walk {
   }
 
   next(): Pending<Varbind> {
+    if (this.#after === this.#subtree?.instance) this.#leave(); // A scalar has nothing more.
     while (this.#subtree) {
       if (this.#inRun < this.#run.length || this.#readRun()) return this.#run[this.#inRun++]!;
       const found = this.#subtree.next(this.#after, this.#scope.request);
@@ -63,6 +64,7 @@ export class Walker implements Walk {
   /** Starts the handlers of the next scalars, so that a GETBULK waits for them concurrently. */
   lookAhead(count: number): void {
     if (!this.#subtree) return;
+    this.#scope.request.readsAhead = true;
     const upcoming = this.#cursor.copy();
     for (let left = count; left > 0; left--) {
       const subtree = upcoming.advance();

@@ -35,7 +35,10 @@ export class Request implements Requester {
   readonly #host: RequestHost;
   readonly #varbinds: number;
   #abort: AbortController | undefined;
+  #isTimed: boolean | undefined;
   #cache: Map<object, unknown> | undefined;
+  /** Set once a GETBULK that waits reads the next scalars early. */
+  readsAhead = false;
 
   constructor(
     host: RequestHost,
@@ -72,11 +75,6 @@ export class Request implements Requester {
     return this.#cache?.get(owner);
   }
 
-  /** Whether anything is cached. This is true for every request that has had to wait. */
-  get hasCache(): boolean {
-    return this.#cache !== undefined;
-  }
-
   cache<T>(owner: object, value: T): T {
     (this.#cache ??= new Map()).set(owner, value);
     return value;
@@ -85,7 +83,9 @@ export class Request implements Requester {
   /** Runs the program's code. However that fails, this throws or rejects with an SnmpError. */
   call<Result>(object: string, handler: Handler<Result>, options?: CallOptions): Pending<Result> {
     this.#checkRoom(object);
-    const startedAt = this.#host.events.has("handler") ? performance.now() : undefined;
+    const startedAt = (this.#isTimed ??= this.#host.events.has("handler"))
+      ? performance.now()
+      : undefined;
     let result: MaybePromise<Result>;
     try {
       result = handler(this);

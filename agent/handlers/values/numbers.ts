@@ -1,6 +1,6 @@
 import { didYouMean } from "../../../support/suggest.js";
 import { Tag } from "../../ber/tag.js";
-import type { NumberTag, Value } from "../../ber/value.js";
+import { type NumberTag, SafeCounter64, type Value } from "../../ber/value.js";
 import type { Bounds, ObjectDescriptor } from "../../base/descriptor.js";
 import { type Codec, describeBounds, expected, isWithin, MeasurementError } from "./codec.js";
 
@@ -95,6 +95,7 @@ export const counter64Codec: Codec = {
   tag: Tag.Counter64,
   encode(value) {
     const given = numberOf(value);
+    if (Number.isSafeInteger(given) && given >= 0) return new SafeCounter64(given as number);
     const count = typeof given === "bigint" ? given : BigInt(Math.floor(given));
     if (count < 0n) throw new RangeError("a counter cannot be negative");
     return { tag: Tag.Counter64, data: BigInt.asUintN(64, count) };
