@@ -2,20 +2,12 @@
 import assert from "node:assert/strict";
 import { shared } from "../support/environment.js";
 import { median } from "./support/load.js";
-import { freePort } from "../support/ports.js";
-import { HOST, leanWalk, startSimulator } from "./support/simulators.js";
+import { leanWalk, startSimulator, startWithConsole } from "./support/simulators.js";
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 15);
 const FLEET = 10_000;
 const FIRST_PORT = 20_000;
 const CISCO = shared("recordings", "cisco-c3750.snmprec.bz2");
-
-async function startWithConsole(args, port?) {
-  const ui = `${HOST}:${await freePort()}`;
-  const headers = { authorization: `Bearer ${(process.env.MIBWRIGHT_TOKEN = "bench")}` };
-  const peer = await startSimulator([...args, "--ui", ui], port);
-  return { ...peer, call: (path) => fetch(`http://${ui}/api${path}`, { headers }) };
-}
 
 async function timedWalk(peer, repetitions) {
   const before = peer.cpuMs();

@@ -8,9 +8,19 @@ import { measure } from "./growth/measure.js";
 import { METRICS } from "./growth/metrics.js";
 import { MIBS } from "./growth/mibs.js";
 import { OBJECTS } from "./growth/objects.js";
+import { RECORDINGS } from "./growth/recordings.js";
 import { ROWS } from "./growth/rows.js";
 
-const CASES = [...OBJECTS, ...ROWS, ...ACCESS, ...METRICS, ...LABS, ...MIBS, ...DELEGATES];
+const CASES = [
+  ...OBJECTS,
+  ...ROWS,
+  ...ACCESS,
+  ...METRICS,
+  ...LABS,
+  ...RECORDINGS,
+  ...MIBS,
+  ...DELEGATES,
+];
 const MOST_RATIO = 12;
 
 const flag = (name) => process.argv.find((word) => word.startsWith(`--${name}=`))?.split("=")[1];

@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startLab } from "mibwright/simulator";
 import { scratchFolder } from "../../support/environment.js";
+import { until } from "../../support/processes.js";
 import { has, managerOf, many, oidOf, ROOT, walk } from "./agents.js";
 
 const MOST_SOCKETS = 10_000;
@@ -25,6 +26,22 @@ async function askEach(devices) {
 }
 
 const source = () => saved("switch.snmprec", recordingOf(1));
+const LLDP_NEIGHBOURS = "1.0.8802.1.1.2.1.4.1";
+
+/** Its ports are Ethernet, and up. */
+function switchOf(ports) {
+  const rowOf = (port) =>
+    Object.entries({ 1: port, 3: 6, 7: 1, 8: 1 }).map(
+      ([column, value]) => `1.3.6.1.2.1.2.2.1.${column}.${port}|2|${value}\n`,
+    );
+  return saved(
+    "switch.snmprec",
+    many(ports, (at) => rowOf(at + 1))
+      .flat()
+      .join(""),
+  );
+}
+
 const override = (at) => `      ${oidOf(at)}: { type: Gauge32, value: ${at} }\n`;
 
 export const LABS = [
@@ -39,6 +56,38 @@ export const LABS = [
     count: 90,
     most: MOST_SOCKETS,
     prepare: (count) => onLab({ devices: Array(count).fill({ source: source() }) }, askEach),
+  },
+  {
+    name: "Links: of one core switch, each with a neighbour that is asked",
+    count: 90,
+    most: MOST_SOCKETS / 2,
+    prepare(count) {
+      const devices = [
+        { name: "core", source: switchOf(count) },
+        { name: "access", source: switchOf(1), count },
+      ];
+      return onLab(
+        { devices, links: [{ from: "access", to: "core" }] },
+        async ([core, ...others]) => {
+          await walk(core, count, LLDP_NEIGHBOURS);
+          for (const device of others) await walk(device, 1, LLDP_NEIGHBOURS);
+        },
+      );
+    },
+  },
+  {
+    name: "Steps of a scenario",
+    count: 500,
+    prepare(count) {
+      const scenario = many(count, (at) => ({
+        at: 0,
+        set: { [oidOf(at)]: { type: "Gauge32", value: at } },
+      }));
+      return onLab({ devices: [{ source: source() }], scenario }, async ([device]) => {
+        await until(() => has(managerOf(device), oidOf(count - 1)));
+        await walk(device, count);
+      });
+    },
   },
   {
     name: "Overrides in a lab file",

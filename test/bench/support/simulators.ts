@@ -89,6 +89,14 @@ export async function startSimulator(args, port?, command = cliPath) {
   return { ...peer, readyMs: performance.now() - startedAt };
 }
 
+export async function startWithConsole(args, port?) {
+  const ui = `${HOST}:${await freePort()}`;
+  const headers = { authorization: `Bearer ${(process.env.MIBWRIGHT_TOKEN = "bench")}` };
+  const peer = await startSimulator([...args, "--ui", ui], port);
+  const call = (path, options?) => fetch(`http://${ui}/api${path}`, { headers, ...options });
+  return { ...peer, call, link: `http://${ui}/#token=bench` };
+}
+
 /** `mibwright snmpsim`. */
 export async function startDropIn(folder) {
   const port = await freePort();
