@@ -14,7 +14,7 @@ import type { NamingOptions } from "./module-options.js";
 /** The compiler is loaded only for modules other than those that ship. */
 export async function nameLibrary(
   options: NamingOptions,
-  queries: readonly (string | undefined)[],
+  queries: readonly (string | undefined)[] = [],
 ): Promise<NameLibrary> {
   const shipped = new NameIndex(shippedNames());
   const mentioned = queries.flatMap((query = "") => moduleNeededFor(query) ?? []);

@@ -5,8 +5,6 @@ import { moduleNeededFor } from "../codegen/render/names.js";
 import type { NamingOptions } from "./module-options.js";
 import { loadModules, reportPlaceholders, reportUnusedFiles } from "./modules.js";
 
-export { moduleOption, type NamingOptions } from "./module-options.js";
-
 /** The modules that were given or that the queries mention, then those that ship. */
 export function loadForNaming(
   options: NamingOptions,

@@ -11,7 +11,8 @@ import { readSourceFile } from "../simulator/recording/file.js";
 import { RecordingReader } from "../simulator/recording/reader.js";
 import { withoutControls } from "../support/one-line.js";
 import { groupBy } from "../support/group-by.js";
-import { loadForNaming, type NamingOptions } from "./naming.js";
+import type { NamingOptions } from "./module-options.js";
+import { nameLibrary } from "./names.js";
 import { counted, print, say } from "./output.js";
 
 export interface RecordingDiffOptions extends NamingOptions {
@@ -31,7 +32,7 @@ export async function diffRecordings(
   const reader = new RecordingReader({ mibs, mibPath, dialect: OWN_DIALECT });
   await reader.expectWalks();
   const [before, after] = [old, now].map((path) => reader.read(path, readSourceFile(path), say));
-  const translator = new Translator(loadForNaming(options));
+  const translator = new Translator(await nameLibrary(options));
   const { objects, ignored } = compareRecordings(before!, after!, translator, options);
   if (objects.length > 0) process.exitCode = 1;
   if (options.format === "json") printJson(objects);

@@ -16,8 +16,8 @@ import { toBytes } from "../../simulator/replacement/octets.js";
 import { writeAtomically } from "../../support/atomic-write.js";
 import { InputError } from "../../support/errors.js";
 import { toPlainFile } from "../arguments.js";
-import { mibPathOption } from "../modules.js";
-import { loadForNaming, moduleOption, type NamingOptions } from "../naming.js";
+import { mibPathOption, moduleOption, type NamingOptions } from "../module-options.js";
+import { nameLibrary } from "../names.js";
 import { counted, print, Progress, say } from "../output.js";
 
 const VALUES_PER_UPDATE = 4096;
@@ -48,7 +48,7 @@ export function define(command: Command): void {
 async function run(file: string, options: Options): Promise<void> {
   checkOutput(file, options.out);
   const recording = await read(file, options);
-  const translator = new Translator(loadForNaming(options));
+  const translator = new Translator(await nameLibrary(options));
   const progress = new Progress();
   const result = anonymize(recording, translator, (count) => {
     if (count % VALUES_PER_UPDATE === 0) progress.update(`${count} of ${recording.size} values`);

@@ -6,8 +6,8 @@ import { refuseCapture } from "../../simulator/recording/capture-magic.js";
 import { refuseCaptureFile } from "../../simulator/recording/file.js";
 import { InputError } from "../../support/errors.js";
 import { decodeText, readUserFile } from "../../support/text.js";
-import { mibPathOption } from "../modules.js";
-import { loadForNaming, moduleOption, type NamingOptions } from "../naming.js";
+import { mibPathOption, moduleOption, type NamingOptions } from "../module-options.js";
+import { nameLibrary } from "../names.js";
 import { print } from "../output.js";
 
 /** Room for the largest datagram as a hex dump in UTF-16. */
@@ -36,7 +36,7 @@ export function define(command: Command): void {
 
 async function decode(words: string[], options: NamingOptions): Promise<void> {
   const packet = await readPacket(words.join(" "));
-  const { lines, error } = decodePacket(loadForNaming(options), packet);
+  const { lines, error } = decodePacket(await nameLibrary(options), packet);
   if (lines.length > 0) print(lines.join("\n"));
   if (error)
     throw new InputError(`the packet is broken at offset ${error.offset}: ${error.message}`);

@@ -15,7 +15,7 @@ import {
   reportUnusedFiles,
   SEARCH_HELP,
 } from "../modules.js";
-import { moduleOption } from "../naming.js";
+import { moduleOption } from "../module-options.js";
 import { counted, print, say } from "../output.js";
 import type { RecordingDiffOptions } from "../recording-diff.js";
 

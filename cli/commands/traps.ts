@@ -16,8 +16,8 @@ import { parseSettings } from "../../support/settings.js";
 import { repeated } from "../arguments.js";
 import { addListenAddress } from "../listen-option.js";
 import { formatOption, type ListingOptions, VarbindFormatter } from "../listing.js";
-import { mibPathOption } from "../modules.js";
-import { loadForNaming, moduleOption, type NamingOptions } from "../naming.js";
+import { mibPathOption, moduleOption, type NamingOptions } from "../module-options.js";
+import { nameLibrary } from "../names.js";
 import { print, say } from "../output.js";
 import { ADVICE, RefusalLog } from "../refusals.js";
 
@@ -71,7 +71,7 @@ async function traps(options: Options, command: Command): Promise<void> {
     command.error("error: give a community with -c, or communities and users with --config");
   }
   const config = configOf(options);
-  const formatter = new VarbindFormatter(loadForNaming(options));
+  const formatter = new VarbindFormatter(await nameLibrary(options));
   const format = options.format === "json" ? asJson : asText;
   const refusals = new RefusalLog(say, SENDER_ADVICE, "a message");
   const lines: string[] = [];

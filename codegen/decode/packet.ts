@@ -1,7 +1,7 @@
 // An SNMP message as an annotated tree (RFC 1157, RFC 3412, RFC 3414, RFC 3416).
 import type { Value } from "../../agent/ber/value.js";
 import { withoutControls } from "../../support/one-line.js";
-import type { MibLibrary } from "../model/library.js";
+import type { NameLibrary } from "../render/definitions.js";
 import { arcsOf } from "../model/oid.js";
 import { formatHex, printableText } from "../render/octets.js";
 import { Translator } from "../render/translator.js";
@@ -17,7 +17,7 @@ export interface Decoded {
 const FLAGS = ["auth", "priv", "reportable"];
 const USM = 3;
 
-export function decodePacket(library: MibLibrary, packet: Uint8Array): Decoded {
+export function decodePacket(library: NameLibrary, packet: Uint8Array): Decoded {
   const decoder = new Decoder(library, packet);
   try {
     decoder.message();
@@ -46,7 +46,7 @@ class Decoder {
   #elements: Elements;
   #depth = 0;
 
-  constructor(library: MibLibrary, packet: Uint8Array) {
+  constructor(library: NameLibrary, packet: Uint8Array) {
     this.#translator = new Translator(library);
     this.#elements = new Elements(packet);
   }

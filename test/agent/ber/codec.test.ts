@@ -1,7 +1,7 @@
 import * as asn1 from "asn1js";
 import { expect } from "chai";
 import fc from "fast-check";
-import { compareOids, justBefore, parseOid } from "../../../agent/ber/oid.js";
+import { compareOids, justBefore, parseArcs, parseOid } from "../../../agent/ber/oid.js";
 import { BerError, BerReader } from "../../../agent/ber/reader.js";
 import { Tag } from "../../../agent/ber/tag.js";
 import { readValue, valueSize, writeValue } from "../../../agent/ber/value.js";
@@ -131,6 +131,16 @@ describe("the BER writer", () => {
 });
 
 describe("OIDs", () => {
+  it("are read from text as by their grammar", () => {
+    const piece = fc.constantFrom(".", ".", "0", "7", "42949", "1.".repeat(63), "/", ":", " ");
+    const check = (pieces) => {
+      const text = pieces.join("");
+      const isValid = /^\.?\d{1,10}(\.\d{1,10}){0,127}$/.test(text);
+      expect(parseArcs(text), text).to.eql(isValid ? text.match(/\d+/g).map(Number) : undefined);
+    };
+    fc.assert(fc.property(fc.array(piece, { maxLength: 7 }), check), { seed: 1, numRuns: 3000 });
+  });
+
   it("are parsed only if BER can carry them", () => {
     expect(parseOid(".1.3.4294967295")).to.deep.equal([1, 3, 4294967295]);
     for (const text of ["", "1", "3.1", "1.40", "1.3.4294967296", "1..3", "1.3.x", "1.3.-1"]) {
