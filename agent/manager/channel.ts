@@ -9,7 +9,7 @@ import {
   isLoopback,
   isNumeric,
 } from "../base/address.js";
-import { describeSendError } from "../transport/datagrams.js";
+import { describeSendError, SMALL_DATAGRAM } from "../transport/datagrams.js";
 import { withNativeZone } from "../transport/zones.js";
 import type { SendListener } from "./exchange.js";
 import { HostResolver } from "./host-resolver.js";
@@ -44,6 +44,8 @@ export class Channel {
   /** The peer's IP address, or the resolver of its name. */
   #peer: string | HostResolver;
   #sources: { readonly host: string; readonly all: readonly string[] } | undefined;
+  /** The socket that the last watched message left by, unless something has failed since. */
+  #working: PooledSocket | undefined;
   #holders = 0;
   #lingering: NodeJS.Timeout | undefined;
   #isClosed = false;
@@ -86,20 +88,22 @@ export class Channel {
     return sent;
   }
 
-  /** As `send`, while the channel is held. Once the socket is open, this needs no promises. */
+  /**
+   * As `send`, while the channel is held. Node reports a failed send only through a callback, which
+   * is slow. So after a send that worked, small ones are not watched until a request times out.
+   */
   transmit(message: Buffer, listener?: SendListener): void {
-    const host = this.#peer;
-    const socket = this.#sources && this.#sockets.get(this.#sources.all[0]!);
-    if (typeof host !== "string" || !socket?.isBound || this.#sending.size > 0 || this.#isClosed)
+    const [socket, host] = [this.#working, this.#peer];
+    const isPlain = typeof host === "string" && message.length <= SMALL_DATAGRAM;
+    if (!socket || !isPlain || this.#sending.size > 0 || this.#isClosed)
       return reportTo(listener, this.send(message));
     listener?.onSent(host);
-    socket.send(message, this.options.address.port, host, (error) => {
-      if (error) reportTo(listener, this.send(message)); // That tries the other source addresses.
-    });
+    socket.send(message, this.options.address.port, host);
   }
 
   /** Notes that `host` did not respond. It is undefined if nothing was sent. */
   markUnresponsive(host: string | undefined): void {
+    this.#working = undefined;
     if (host && typeof this.#peer !== "string") this.#peer.markUnresponsive(host);
   }
 
@@ -151,8 +155,10 @@ export class Channel {
             error ? reject(error) : resolve(),
           ),
         );
+        if (this.#sockets.get(own) === socket) this.#working = socket;
         return host;
       } catch (error) {
+        this.#working = undefined;
         if (!BAD_SOURCE.includes(codeOf(error) ?? "")) throw error;
         failure = error;
       }
@@ -203,7 +209,7 @@ export class Channel {
     const sockets = [...this.#sockets.values()];
     this.#sockets.clear();
     this.#routes.clear();
-    this.#sources = undefined;
+    this.#sources = this.#working = undefined;
     if (typeof this.#peer !== "string") this.#peer.expire();
     await Promise.allSettled(sockets.map((socket) => socket.release()));
   }

@@ -52,7 +52,7 @@ export class PooledSocket {
   }
 
   /** Call it once the socket is bound. */
-  send(message: Buffer, port: number, host: string, done: (error: Error | null) => void): void {
+  send(message: Buffer, port: number, host: string, done?: (error: Error | null) => void): void {
     this.#socket.send(message, port, host, done);
   }
 

@@ -3,6 +3,9 @@ import type { Socket } from "node:dgram";
 import { codeOf, messageOf } from "../../support/errors.js";
 import { LARGEST_DATAGRAM } from "../config/limits.js";
 
+/** A datagram of this size fits an Ethernet frame, so its size cannot make a send fail. */
+export const SMALL_DATAGRAM = 1472;
+
 /** macOS refuses a datagram that is larger than the send buffer, which it makes 9,216 bytes. */
 const SEND_BUFFER = 64 * 1024;
 

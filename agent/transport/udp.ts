@@ -13,7 +13,12 @@ import {
   resolveHost,
   unmapped,
 } from "../base/address.js";
-import { describeSendError, widenReceiveBuffer, widenSendBuffer } from "./datagrams.js";
+import {
+  describeSendError,
+  SMALL_DATAGRAM,
+  widenReceiveBuffer,
+  widenSendBuffer,
+} from "./datagrams.js";
 import { LINGER, type Link, type Listener, type Receiver } from "./link.js";
 import { listenError } from "./listen-error.js";
 import { withNativeZone } from "./zones.js";
@@ -22,8 +27,6 @@ import { withNativeZone } from "./zones.js";
 const MAX_UNSENT = 1024 * 1024;
 /** Reading the send queue's size is slow, so it is checked only with this many sends in flight. */
 const UNCHECKED_ANSWERS = 16;
-/** A datagram of this size fits an Ethernet frame, so its size cannot make a send fail. */
-const SMALL_ANSWER = 1472;
 /** The answers that may wait for the end of their burst: as many as Node reads in one turn. */
 const MAX_HELD = 32;
 
@@ -127,7 +130,7 @@ export class UdpListener implements Link, Listener {
     for (let at = 0; at < held.length; at++) {
       const { message, peer } = held[at]!;
       const isLast = at + 1 === held.length || held[at + 1]!.peer.address !== peer.address;
-      this.#transmit(message, peer, isLast || message.length > SMALL_ANSWER);
+      this.#transmit(message, peer, isLast || message.length > SMALL_DATAGRAM);
     }
   }
 

@@ -145,7 +145,10 @@ function showString(octets: Buffer, type: MibType | undefined): [text: string, p
     return [`STRING: "${text.replace(/["\\]/g, "\\$&")}"`, text];
   }
   const hex = plainHex(octets);
-  return [isText || !type || readsBack(hex) ? hex : `Hex-STRING: ${formatHex(octets)}`];
+  // Only a type with a format of its own can take hex for something else.
+  const isPlain =
+    !type || (hint === undefined && formatted === undefined && !derivesFrom(type, "DateAndTime"));
+  return [isText || isPlain || readsBack(hex) ? hex : `Hex-STRING: ${formatHex(octets)}`];
 }
 
 /** Returns undefined for a type that has no format of its own. */
