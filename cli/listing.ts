@@ -2,8 +2,7 @@
 import { Option } from "commander";
 import { formatOid, type Oid, OidFormatter, startsWith } from "../agent/ber/oid.js";
 import type { Varbind } from "../agent/message/pdu.js";
-import type { MibNode } from "../codegen/model/model.js";
-import { type Definition, definitionOf, type NameLibrary } from "../codegen/render/definitions.js";
+import type { Definition, NameLibrary } from "../codegen/render/definitions.js";
 import { IndexFormatter } from "../codegen/render/index-formatter.js";
 import { isNumericIndex } from "../codegen/render/indexes.js";
 import { formatHex } from "../codegen/render/octets.js";
@@ -70,8 +69,9 @@ export class Listing {
 export class VarbindFormatter {
   readonly #translator: Translator;
   /** The node of the last varbind. A walk gives many instances of each in a row. */
-  #node: MibNode | undefined;
   #definition: Definition | undefined;
+  /** A subtree in which every OID belongs to that node. */
+  #scope: Oid | undefined;
   /** Names those instances, if their node has a name of its own. */
   #instances: OidFormatter | IndexFormatter | undefined;
 
@@ -82,18 +82,17 @@ export class VarbindFormatter {
   readonly name = (oid: Oid): string => this.#translator.formatOid(oid, QUALIFIED);
 
   text({ oid, value }: Varbind): string {
-    if (this.#definition?.kind !== "column" || !startsWith(oid, this.#definition.oid)) {
-      const node = this.library.nodeAt(oid);
-      if (node !== this.#node) this.#moveTo(node);
-    }
+    if (!this.#scope || !startsWith(oid, this.#scope)) this.#moveTo(oid);
     const name = this.#instances?.format(oid) ?? withoutControls(this.name(oid));
     return `${name} = ${withoutControls(fullTextOf(value, this.#definition, this.name)) || '""'}`;
   }
 
-  #moveTo(node: MibNode | undefined): void {
-    this.#node = node;
-    this.#definition = node && definitionOf(this.library, node);
-    this.#instances = this.#definition && this.#formatterFor(this.#definition);
+  #moveTo(oid: Oid): void {
+    const definition = this.#translator.definitionAt(oid);
+    this.#scope = definition?.kind === "column" ? definition.oid : this.library.leafOf?.(oid);
+    if (definition === this.#definition) return;
+    this.#definition = definition;
+    this.#instances = definition && this.#formatterFor(definition);
   }
 
   #formatterFor({ oid, index, uniqueBy }: Definition): OidFormatter | IndexFormatter | undefined {

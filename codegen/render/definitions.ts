@@ -9,6 +9,8 @@ export interface NameLibrary {
   module(name: string): { readonly name: string } | undefined;
   nodesNamed(name: string, module?: string): readonly MibNode[];
   nodeAt(oid: readonly number[]): MibNode | undefined;
+  /** The shortest prefix of an OID that has no node beneath it. All OIDs there have one `nodeAt`. */
+  leafOf?(oid: readonly number[]): readonly number[] | undefined;
   parent(node: MibNode): MibNode | undefined;
   nodes(filter?: NodeFilter): Iterable<MibNode>;
 }

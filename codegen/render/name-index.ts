@@ -97,6 +97,14 @@ export class NameIndex implements NameLibrary {
     return found;
   }
 
+  leafOf(oid: readonly number[]): readonly number[] | undefined {
+    let branch = this.#root;
+    let at = 0;
+    for (; at < oid.length && branch.children; at++)
+      branch = branch.children.get(oid[at]!) ?? this.#grow(branch, oid[at]!);
+    return branch.children ? undefined : oid.slice(0, at);
+  }
+
   parent({ oid, module }: MibNode): MibNode | undefined {
     const above = this.nodeAt(parentOid(oid).split(".").map(Number));
     const own = above && inModule(this.#nodesStarting(`${above.oid}\t`), module);

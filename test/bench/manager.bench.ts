@@ -1,13 +1,13 @@
 // The commands and the typed client, beside net-snmp's tools and node-net-snmp.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import snmp from "net-snmp";
 import { connect } from "../../dist/manager/index.js";
 import { ifMib } from "../../dist/mib-bindings/index.js";
-import { findTool, root, scratchFolder } from "../support/environment.js";
+import { findTool, root, scratchFolder, shared } from "../support/environment.js";
 import { cliPath, netSnmpEnvironment } from "../support/processes.js";
 import { median } from "./support/load.js";
 import { startNodePeer } from "./support/peers.js";
@@ -17,7 +17,9 @@ const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 const WARM_UP_ROUNDS = 4;
 const PORTS = 4000;
 const IF_ENTRY = "1.3.6.1.2.1.2.2.1";
-const WITH_MIBS = ["-M", join(root, "mib-bindings", "mibs"), "-m", "SNMPv2-MIB:IF-MIB"];
+const LEAST_VALUES = 87_000;
+const MIBS = join(root, "mib-bindings", "mibs");
+const JUNIPER = shared("recordings", "juniper-mx960-12-3r6-6.snmprec.bz2");
 
 /** The 22 columns of ifTable, as `TAG|VALUE`. */
 const cellsOf = (port) => [
@@ -57,23 +59,34 @@ async function compare(title, rounds, measureOurs, peer, measurePeer) {
   console.log(`${title}, against ${peer}\n  Elapsed: ${figures("ms")}\n  CPU: ${figures("cpuMs")}`);
 }
 
-async function commands() {
-  const device = await startSimulator([recording()]);
+/** `flags` are for snmpbulkwalk. */
+async function walks(title, source, subtree, flags) {
+  const device = await startSimulator([source]);
   const [folder, host] = [scratchFolder(), `${HOST}:${device.port}`];
   const [out, copy] = [join(folder, "out.txt"), join(folder, "copy.snmprec")];
   const ours = (name, ...args) => [process.execPath, cliPath, name, host, "-cpublic", ...args];
   const walking = (command, file) => () => {
     const time = timed(out, command);
-    assert.ok(readFileSync(file, "latin1").split("\n").length > 22 * PORTS);
+    assert.ok(readFileSync(file, "latin1").split("\n").length > LEAST_VALUES);
     return time;
   };
-  const flags = ["-v2c", "-cpublic", "-Cr25", ...WITH_MIBS, host, "ifTable"];
-  const bulkWalk = walking([findTool("snmpbulkwalk"), ...flags], out);
-  const walk = walking(ours("walk", "ifTable"), out);
-  const record = walking(ours("record", "ifTable", "--out", copy), copy);
-  await compare(`walk of ${22 * PORTS} values`, ROUNDS, walk, "snmpbulkwalk -Cr25", bulkWalk);
+  const theirs = ["-v2c", "-cpublic", "-Cr25", "-M", MIBS, ...flags, host, subtree];
+  const bulkWalk = walking([findTool("snmpbulkwalk"), ...theirs], out);
+  const walk = walking(ours("walk", subtree), out);
+  const record = walking(ours("record", subtree, "--out", copy), copy);
+  await compare(`walk of ${title}`, ROUNDS, walk, "snmpbulkwalk -Cr25", bulkWalk);
   await compare("record of the same", ROUNDS, record, "snmpbulkwalk -Cr25", bulkWalk);
-  const get = () => timed(out, ours("get", "sysName"));
+  await device.stop();
+}
+
+async function commands() {
+  const source = recording();
+  await walks(`an ifTable of ${22 * PORTS} values`, source, "ifTable", ["-mSNMPv2-MIB:IF-MIB"]);
+  if (existsSync(JUNIPER)) await walks("a router's 87,900 values", JUNIPER, ".1", ["-mALL"]);
+
+  const [device, out] = [await startSimulator([source]), join(scratchFolder(), "out.txt")];
+  const get = () =>
+    timed(out, [process.execPath, cliPath, "get", `${HOST}:${device.port}`, "-cpublic", "sysName"]);
   const bareNode = () => timed(out, [process.execPath, "-e", "0"]);
   await compare("get of sysName", 3 * ROUNDS, get, "node -e 0", bareNode);
   await device.stop();
