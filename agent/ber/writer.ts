@@ -7,12 +7,15 @@ const HEADER_BYTES = 6;
 /** Below this, a loop copies quicker than `set` does. */
 const SHORT_STRING = 24;
 
+const viewOf = (slab: Buffer): DataView => new DataView(slab.buffer, slab.byteOffset, slab.length);
+
 /**
  * Writes minimal BER from the last byte to the first, so that each length is known when it is due.
  * Messages are cut from one slab after another, and never copied.
  */
 export class BerWriter {
   #slab = Buffer.allocUnsafeSlow(SLAB_BYTES);
+  #view = viewOf(this.#slab);
   #start = SLAB_BYTES;
   #end = SLAB_BYTES;
 
@@ -45,8 +48,8 @@ export class BerWriter {
     const slab = this.#slab;
     const start = this.#start - size;
     // In two halves, as shifts take 32 bits. Spare bytes before the start are overwritten later.
-    writeWord(slab, this.#start, value | 0);
-    if (size > 4) writeWord(slab, this.#start - 4, Math.floor(value / 2 ** 32));
+    this.#view.setInt32(this.#start - 4, value | 0);
+    if (size > 4) this.#view.setInt32(this.#start - 8, Math.floor(value / 2 ** 32));
     this.#start = writeHeader(slab, start, tag, size);
   }
 
@@ -99,13 +102,13 @@ export class BerWriter {
     this.#start = writeHeader(slab, start, Tag.Oid, this.#start - start);
   }
 
-  prefixedOid({ bytes }: OidPrefix, rest: Suffix): void {
+  prefixedOid({ size, words }: OidPrefix, rest: Suffix): void {
     const isBare = typeof rest === "number";
-    this.#reserve(bytes.length + (isBare ? 1 : rest.length) * 5 + HEADER_BYTES);
+    this.#reserve(4 * words.length + (isBare ? 1 : rest.length) * 5 + HEADER_BYTES);
     const slab = this.#slab;
     const end = isBare ? writeArc(slab, this.#start, rest) : writeArcs(slab, this.#start, rest, 0);
-    const start = end - bytes.length;
-    for (let at = 0; at < bytes.length; at++) slab[start + at] = bytes[at]!;
+    const start = end - size;
+    for (let at = 0; at < words.length; at++) this.#view.setInt32(end - 4 * (at + 1), words[at]!);
     this.#start = writeHeader(slab, start, Tag.Oid, this.#start - start);
   }
 
@@ -123,6 +126,7 @@ export class BerWriter {
     const slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, 2 * (length + bytes)));
     this.#slab.copy(slab, slab.length - length, this.#start, this.#end);
     this.#slab = slab;
+    this.#view = viewOf(slab);
     this.#end = slab.length;
     this.#start = slab.length - length;
   }
@@ -130,15 +134,19 @@ export class BerWriter {
 
 /** A prefix of two or more arcs that many OIDs share, encoded once. */
 export class OidPrefix {
-  readonly bytes: Buffer;
+  readonly size: number;
+  /** Its bytes in groups of four, from the end, as they are copied faster so. */
+  readonly words: number[] = [];
 
   constructor(readonly oid: Oid) {
-    this.bytes = Buffer.alloc(oidSize(oid));
-    writeOid(this.bytes, this.bytes.length, oid);
+    this.size = oidSize(oid);
+    const bytes = Buffer.alloc(4 * Math.ceil(this.size / 4));
+    writeOid(bytes, bytes.length, oid);
+    for (let at = bytes.length - 4; at >= 0; at -= 4) this.words.push(bytes.readInt32BE(at));
   }
 
   sizeWith(rest: Suffix): number {
-    return this.bytes.length + (typeof rest === "number" ? arcSize(rest) : arcsSize(rest, 0));
+    return this.size + (typeof rest === "number" ? arcSize(rest) : arcsSize(rest, 0));
   }
 }
 
@@ -148,13 +156,6 @@ function writeHeader(slab: Buffer, end: number, tag: number, length: number): nu
   slab[end - 1] = length;
   slab[end - 2] = tag;
   return end - 2;
-}
-
-function writeWord(slab: Buffer, end: number, word: number): void {
-  slab[end - 1] = word;
-  slab[end - 2] = word >> 8;
-  slab[end - 3] = word >> 16;
-  slab[end - 4] = word >> 24;
 }
 
 function writeLongHeader(slab: Buffer, end: number, tag: number, length: number): number {

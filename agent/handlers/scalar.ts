@@ -2,12 +2,14 @@ import { compareOids, type Oid } from "../ber/oid.js";
 import { NO_SUCH_INSTANCE, type Value } from "../ber/value.js";
 import { OidPrefix } from "../ber/writer.js";
 import type { Pending } from "../base/pending.js";
-import { ScalarVarbind, type Varbind } from "../message/pdu.js";
+import { CellVarbind, type Varbind } from "../message/pdu.js";
 import { SnmpError } from "../message/status.js";
 import type { Request } from "../tree/request.js";
 import type { Change, Subtree, Write, Writer } from "../tree/subtree.js";
 import type { Setter } from "./data/handlers.js";
 import type { MibObject } from "./values/mib-object.js";
+
+const NO_INDEX: Oid = [];
 
 /** The behaviour that kept and live scalars share. */
 export abstract class Scalar implements Subtree, Writer {
@@ -68,7 +70,7 @@ export abstract class Scalar implements Subtree, Writer {
 
   #found(value: Value): Varbind | undefined {
     if (value === NO_SUCH_INSTANCE) return undefined;
-    return new ScalarVarbind((this.#name ??= new OidPrefix(this.instance)), value);
+    return new CellVarbind((this.#name ??= new OidPrefix(this.instance)), NO_INDEX, value);
   }
 
   protected abstract read(request: Request): Pending<Value>;

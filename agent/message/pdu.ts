@@ -39,7 +39,10 @@ export interface Varbind {
   readonly value: Value;
 }
 
-/** A varbind of a table cell. Its column's OID is encoded only once, which speeds up GETBULK. */
+/**
+ * A varbind of a table cell. Its column's OID is encoded only once, which speeds up GETBULK. A scalar
+ * is a cell with its whole name as the column.
+ */
 export class CellVarbind implements Varbind {
   constructor(
     readonly column: OidPrefix,
@@ -49,19 +52,8 @@ export class CellVarbind implements Varbind {
 
   get oid(): Oid {
     const { column, index } = this;
-    return joinOids(column.oid, typeof index === "number" ? [index] : index);
-  }
-}
-
-/** A varbind of a scalar. Its whole name is encoded only once. */
-export class ScalarVarbind implements Varbind {
-  readonly oid: Oid;
-
-  constructor(
-    readonly name: OidPrefix,
-    readonly value: Value,
-  ) {
-    this.oid = name.oid;
+    if (typeof index === "number") return joinOids(column.oid, [index]);
+    return index.length === 0 ? column.oid : joinOids(column.oid, index);
   }
 }
 
@@ -168,7 +160,6 @@ export function writeVarbinds(writer: BerWriter, varbinds: readonly Varbind[]): 
     } else {
       writeValue(writer, varbind.value);
       if (varbind instanceof CellVarbind) writer.prefixedOid(varbind.column, varbind.index);
-      else if (varbind instanceof ScalarVarbind) writer.octets(varbind.name.bytes, Tag.Oid);
       else writer.oid(varbind.oid);
     }
     writer.wrap(Tag.Sequence, mark);
@@ -181,12 +172,9 @@ export function varbindSize(varbind: Varbind): number {
     const { start, end, newValue } = varbind;
     return wrappedSize(end - start + (newValue ? valueSize(newValue) : 0));
   }
-  return wrappedSize(wrappedSize(nameSize(varbind)) + valueSize(varbind.value));
-}
-
-function nameSize(varbind: Varbind): number {
-  if (varbind instanceof CellVarbind) return varbind.column.sizeWith(varbind.index);
-  return varbind instanceof ScalarVarbind ? varbind.name.bytes.length : oidSize(varbind.oid);
+  const name =
+    varbind instanceof CellVarbind ? varbind.column.sizeWith(varbind.index) : oidSize(varbind.oid);
+  return wrappedSize(wrappedSize(name) + valueSize(varbind.value));
 }
 
 /** A digest by which two SETs can be compared without keeping their varbinds. */
