@@ -1,4 +1,3 @@
-import { MAX_INTEGER } from "../base/integers.js";
 import { MAX_ARC, MAX_ARCS, type Oid } from "./oid.js";
 import { Tag } from "./tag.js";
 
@@ -145,7 +144,7 @@ export class BerReader {
       }
       if (arc > MAX_ARC || count === MAX_ARCS) return undefined;
       // Such an arc turns the array into one of floats, which the next OIDs must not inherit.
-      if (arc > MAX_INTEGER) arcs = NO_ARCS.slice();
+      if (arc >= 2 ** 31) arcs = NO_ARCS.slice();
       oid[count++] = arc;
     }
     this.offset = end;

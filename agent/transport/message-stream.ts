@@ -33,7 +33,7 @@ export class MessageStream {
   #gathered: Buffer[] = [];
   #gatheredBytes = 0;
   #flushAt = 0;
-  #immediate: NodeJS.Immediate | undefined;
+  #isFlushScheduled = false;
 
   /** The socket must allow half-open connections. */
   constructor(
@@ -61,12 +61,13 @@ export class MessageStream {
     const now = performance.now();
     this.#gatheredBytes += message.length;
     if (this.#gathered.push(message) === 1) this.#flushAt = now + GATHER_TIME;
-    if (now > this.#flushAt || this.#gatheredBytes > GATHER_BYTES) this.#flush();
-    else
-      this.#immediate ??= setImmediate(() => {
-        this.#immediate = undefined;
-        this.#flush();
-      });
+    if (now > this.#flushAt || this.#gatheredBytes > GATHER_BYTES) return this.#flush();
+    if (this.#isFlushScheduled) return;
+    this.#isFlushScheduled = true;
+    setImmediate(() => {
+      this.#isFlushScheduled = false;
+      this.#flush();
+    });
   }
 
   /** Discards whatever comes from now on. */

@@ -83,9 +83,8 @@ export class Request implements Requester {
   /** Runs the program's code. However that fails, this throws or rejects with an SnmpError. */
   call<Result>(object: string, handler: Handler<Result>, options?: CallOptions): Pending<Result> {
     this.#checkRoom(object);
-    const startedAt = (this.#isTimed ??= this.#host.events.has("handler"))
-      ? performance.now()
-      : undefined;
+    this.#isTimed ??= this.#host.events.has("handler");
+    const startedAt = this.#isTimed ? performance.now() : undefined;
     let result: MaybePromise<Result>;
     try {
       result = handler(this);
