@@ -1,7 +1,7 @@
 /**
- * A map of requests that come and go quickly. A Map's discarded tables keep their values alive until
- * a full garbage collection, and with them whole responses. So a value is held in a box, which is
- * emptied when the value is taken.
+ * A map of requests that come and go quickly. A Map's discarded tables keep their values alive
+ * until a full garbage collection, and with them whole responses. So a value is held in a box,
+ * which is emptied when the value is taken.
  */
 export class InFlight<Key, Value> {
   readonly #boxes = new Map<Key, { value: Value | undefined }>();

@@ -144,6 +144,7 @@ export class BerReader {
       }
       if (arc > MAX_ARC || count === MAX_ARCS) return undefined;
       // Such an arc turns the array into one of floats, which the next OIDs must not inherit.
+      // Even a new `[]` would, as V8 remembers what each literal has held.
       if (arc >= 2 ** 31) arcs = NO_ARCS.slice();
       oid[count++] = arc;
     }

@@ -92,10 +92,10 @@ export class RequestBatch {
   /** Throws an Overload if too many requests wait for the delegate. */
   #open(kind: Kind): PendingRead[] {
     const batch: PendingRead[] = [];
-    // A request's varbinds begin in one call, and a subagent's connection gathers PDUs by itself.
-    // Later varbinds resume by promises, which all run before the next turn.
-    const isDue = !this.#hasSent && this.delegate.kind === "subagent";
-    const sent = (isDue ? NOW : nextTurn(this.delegate)).then(() => {
+    // The next turn lets varbinds that resume by promises join the batch, and sends datagrams in a
+    // burst. A subagent's first batch needs neither: it fills in one call, and goes by a stream.
+    const skipsTurn = !this.#hasSent && this.delegate.kind === "subagent";
+    const sent = (skipsTurn ? NOW : nextTurn(this.delegate)).then(() => {
       this.#hasSent = true;
       if (this.#unsent[kind] === batch) this.#unsent[kind] = undefined;
       return this.#send(kind, batch);

@@ -1,6 +1,7 @@
 // UDP to one peer, by sockets that are open only while something uses them.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { setImmediate } from "node:timers";
 import { codeOf } from "../../support/errors.js";
 import {
   type Address,
@@ -32,7 +33,7 @@ export interface ChannelOptions {
   readonly ownAddresses?: readonly string[];
   /** Look a name up only once, since a walk must stay with its device. */
   readonly isPinned?: boolean;
-  /** Milliseconds that an unused socket stays open. By default it is closed at once. */
+  /** Milliseconds that an unused socket stays open. By default its last `release` closes it. */
   readonly linger?: number;
 }
 
@@ -90,12 +91,22 @@ export class Channel {
 
   /**
    * As `send`, while the channel is held. Node reports a failed send only through a callback, which
-   * is slow. So after a send that worked, small ones are not watched until a request times out.
+   * is slow. So after a send that worked, a small one is not watched if it would be repeated.
    */
   transmit(message: Buffer, listener?: SendListener): void {
     const [socket, host] = [this.#working, this.#peer];
-    const isPlain = typeof host === "string" && message.length <= SMALL_DATAGRAM;
-    if (!socket || !isPlain || this.#sending.size > 0 || this.#isClosed)
+    // One of our own addresses may be gone, and only a watched send then tries the next.
+    const needsWatch =
+      listener?.isLastAttempt === true ||
+      this.options.ownAddresses !== undefined ||
+      message.length > SMALL_DATAGRAM;
+    if (
+      !socket ||
+      typeof host !== "string" ||
+      needsWatch ||
+      this.#sending.size > 0 ||
+      this.#isClosed
+    )
       return reportTo(listener, this.send(message));
     listener?.onSent(host);
     socket.send(message, this.options.address.port, host);

@@ -27,6 +27,7 @@ export interface Route {
 
 /** Learns what became of a message. */
 export interface SendListener {
+  readonly isLastAttempt: boolean;
   /** It went to this numeric address. */
   onSent(host: string): void;
   fail(error: unknown): void;
@@ -77,6 +78,10 @@ export class Exchange implements Waiter, SendListener {
     caller: Caller,
   ) {
     this.#caller = caller;
+  }
+
+  get isLastAttempt(): boolean {
+    return this.#timeouts >= this.route.retries;
   }
 
   start(): void {

@@ -1,4 +1,5 @@
 // A manager's side of requests and informs to one peer (RFC 3413 sections 3.1 and 3.3).
+import { setImmediate } from "node:timers";
 import type { Oid } from "../ber/oid.js";
 import { NULL } from "../ber/value.js";
 import type { Credentials } from "../config/protocols.js";

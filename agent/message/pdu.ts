@@ -57,9 +57,9 @@ export class CellVarbind implements Varbind {
   }
 }
 
-/** A varbind that is stored as BER. A response copies it without decoding. */
+/** A varbind that is stored as BER, and is copied without decoding. It never holds an exception. */
 export class EncodedVarbind implements Varbind {
-  /** The bytes hold its name, and also its value unless `newValue` is given. It is no exception. */
+  /** The bytes hold its name, and also its value unless `newValue` is given. */
   constructor(
     readonly bytes: Buffer,
     readonly start: number,
@@ -85,6 +85,7 @@ export class EncodedVarbind implements Varbind {
   }
 }
 
+/** It decodes nothing. */
 export const isEndOfMibView = (varbind: Varbind): boolean =>
   !(varbind instanceof EncodedVarbind) && varbind.value.tag === Tag.EndOfMibView;
 

@@ -29,6 +29,11 @@ interface Exchange {
   readonly startedAt: number | undefined;
 }
 
+interface Waiting {
+  count: number;
+  onEmpty?: () => void;
+}
+
 /** Sends the responses. */
 interface ResponseSender {
   readonly tap:
@@ -37,9 +42,9 @@ interface ResponseSender {
 }
 
 export class Responder implements Application<Link> {
-  /** How many requests wait for their outcome. */
-  #inFlight = 0;
-  readonly #onDrained: (() => void)[] = [];
+  /** The requests that wait for their outcome, and began after the last call of `drain`. */
+  #waiting: Waiting = { count: 0 };
+  #drained: Promise<void> | undefined;
   readonly #recentSets = new RecentRequests();
 
   constructor(
@@ -73,15 +78,23 @@ export class Responder implements Application<Link> {
     };
     try {
       const outcome = this.#operate(exchange, scope);
-      if (outcome instanceof Promise) this.#replyLater(exchange, outcome);
+      if (outcome instanceof Promise) void this.#replyLater(exchange, outcome);
       else this.#reply(exchange, outcome);
     } catch (error) {
       this.#drop(exchange, error);
     }
   }
 
+  /** Resolves when the requests that wait now are answered. Later ones do not delay it. */
   async drain(): Promise<void> {
-    if (this.#inFlight > 0) await new Promise<void>((resolve) => this.#onDrained.push(resolve));
+    const [waiting, earlier] = [this.#waiting, this.#drained];
+    if (waiting.count > 0) {
+      this.#waiting = { count: 0 };
+      this.#drained = new Promise<void>((resolve) => (waiting.onEmpty = resolve)).then(
+        () => earlier,
+      );
+    }
+    await this.#drained;
   }
 
   /** Counts a request, and names its operation. */
@@ -148,26 +161,16 @@ export class Responder implements Application<Link> {
     return done.then((failure) => failure ?? pdu.varbinds);
   }
 
-  #replyLater(exchange: Exchange, outcome: Promise<Outcome>): void {
-    this.#inFlight++;
-    outcome.then(
-      (late) => {
-        try {
-          this.#reply(exchange, late);
-        } catch (error) {
-          this.#drop(exchange, error);
-        }
-        this.#leave();
-      },
-      (error: unknown) => {
-        this.#drop(exchange, error);
-        this.#leave();
-      },
-    );
-  }
-
-  #leave(): void {
-    if (--this.#inFlight === 0) while (this.#onDrained.length > 0) this.#onDrained.pop()!();
+  async #replyLater(exchange: Exchange, outcome: Promise<Outcome>): Promise<void> {
+    const waiting = this.#waiting;
+    waiting.count++;
+    try {
+      this.#reply(exchange, await outcome);
+    } catch (error) {
+      this.#drop(exchange, error);
+    } finally {
+      if (--waiting.count === 0) waiting.onEmpty?.();
+    }
   }
 
   #reply(exchange: Exchange, outcome: Outcome): void {

@@ -39,8 +39,8 @@ export class UpstreamAgent implements Delegate {
   readonly #session: Session;
   readonly #bulk: BulkReader;
   /**
-   * Reads in flight, by a hash of their contents. Identical reads share one request, so a manager's retry
-   * costs the upstream agent nothing, and a loop of proxies ends here.
+   * Reads in flight, by a hash of their contents. Identical reads share one request, so a manager's
+   * retry costs the upstream agent nothing, and a loop of proxies ends here.
    */
   #reads = new InFlight<number, SharedRead>();
   /** The number of SETs in flight, by a digest of their varbinds. */
@@ -132,7 +132,8 @@ export class UpstreamAgent implements Delegate {
       const left = this.#sets.get(key)! - 1;
       if (left > 0) this.#sets.set(key, left);
       else this.#sets.delete(key);
-      this.#reads = new InFlight(); // A read after this SET must not share a request that was sent before it.
+      // A read after this SET must not share a request that was sent before it.
+      this.#reads = new InFlight();
     }
   }
 

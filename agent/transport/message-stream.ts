@@ -9,7 +9,7 @@ const PAUSE_AT = 256 * 1024;
 const MAX_UNSENT = 4 * 1024 * 1024;
 /** Milliseconds of work on one connection before yielding to the event loop. */
 const TIME_SLICE = 1;
-/** Milliseconds that messages are gathered at most. The peer then works on them while more are made. */
+/** A burst is written in pieces of so many milliseconds, so that the peer works meanwhile. */
 const GATHER_TIME = 0.015;
 const GATHER_BYTES = 64 * 1024;
 

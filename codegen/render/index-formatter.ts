@@ -38,8 +38,8 @@ export class IndexFormatter {
     }
     if (order === 0) return this.head + rows[this.#next++]!.text;
     const text = withoutControls(formatIndex(this.parts, oid, start));
-    if (order < 0 && rows.length < MAX_ROWS)
-      this.#next = rows.push({ index: oid.slice(start), text });
+    const isLast = rows.length === 0 || compareOids(rows.at(-1)!.index, oid, start) < 0;
+    if (isLast && rows.length < MAX_ROWS) this.#next = rows.push({ index: oid.slice(start), text });
     return this.head + text;
   }
 }

@@ -141,7 +141,7 @@ export class MovingValues {
     const { pair } = counter;
     const halves = pair !== undefined && port.isModelled ? port.facts.pairs[pair] : undefined;
     const correction = halves && halves.narrow === value.data ? halves.lowHalf - halves.narrow : 0;
-    return advanced(value, Math.floor(gain) + correction);
+    return advanced(value, correction === 0 ? gain : (Math.floor(gain) >>> 0) + correction);
   }
 
   /** Any number but a port's counter. */

@@ -76,7 +76,8 @@ export class OidDecoder {
       return this.#oid;
     }
     this.#prefixStart = start;
-    this.#prefixLength = last - start || Infinity; // The first two arcs share their octets.
+    // An OID of two arcs has no prefix to reuse, as both arcs are in one number.
+    this.#prefixLength = last > start ? last - start : Infinity;
     this.reader.offset = offset;
     return (this.#oid = this.reader.oid() as number[]);
   }

@@ -41,7 +41,7 @@ export function paceOf(port: PortState, direction: Direction, peer: PortState | 
   const traffic = sender.traffic ?? receiver.traffic;
   if (traffic) return trafficPace(traffic, speed, recorded, receiver.traffic?.errors ?? 0);
   const rates = port.isLive || other.isLive ? recordedRates(recorded, speed) : [0, 0, 0, 0];
-  return { rates: [...rates, 0, 1], swing: 0, period: 1 };
+  return { ...STOPPED, rates: [...rates, 0, 1] };
 }
 
 /** So a counter that either end recorded as 0 stays 0 at both. */

@@ -242,7 +242,10 @@ export class Ports implements PortOwner {
   #steadyPort(ifIndex: number, isLinked: boolean): SteadyPort {
     const key = this.#trafficOf(ifIndex) ?? (this.device.conditions.isLive ? LIVE : STILL);
     if (key !== this.#steadyKey) this.#useSteadyPorts(key);
-    return this.#steady!.get(isLinked ? ~ifIndex : ifIndex) ?? this.#addSteady(ifIndex, isLinked);
+    const index = isLinked ? ~ifIndex : ifIndex;
+    let port = this.#steady!.get(index);
+    if (!port) this.#steady!.set(index, (port = this.#newSteadyPort(ifIndex, isLinked)));
+    return port;
   }
 
   #useSteadyPorts(key: object): void {
@@ -254,13 +257,11 @@ export class Ports implements PortOwner {
     this.#steadyKey = key;
   }
 
-  #addSteady(ifIndex: number, isLinked: boolean): SteadyPort {
+  #newSteadyPort(ifIndex: number, isLinked: boolean): SteadyPort {
     const read = readPortFacts(this.host.overlay, ifIndex, this.host.age, isLinked);
     const facts = isLinked ? { ...read, isUp: true } : read;
     const state = { ...this.#stateOf(ifIndex, facts, 0), isEnabled: facts.isUp };
-    const port = new SteadyPort(facts, state);
-    this.#steady!.set(isLinked ? ~ifIndex : ifIndex, port);
-    return port;
+    return new SteadyPort(facts, state);
   }
 
   #factsOf(ifIndex: number): PortFacts {

@@ -1,4 +1,4 @@
-import { createSocket } from "node:dgram";
+import { createSocket, Socket } from "node:dgram";
 import { getEventListeners, once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -185,6 +185,20 @@ describe("a session", () => {
       "engine time cannot be synchronized",
     );
   });
+
+  for (const retries of [0, 1]) {
+    it(`reports a send that fails after others worked, with ${retries} retries`, async () => {
+      const { agent } = await v3Agent({ communities: [{ name: "public" }] });
+      const options = { version: "2c", community: "public", timeout: 1000, retries };
+      const session = sessionTo(agent.port, options);
+      await session.get(sysName);
+      const error = Object.assign(new Error("no route"), { code: "ENETUNREACH" });
+      const { send } = Socket.prototype;
+      Socket.prototype.send = (_message, _port, _host, done) => done?.(error);
+      afterTest(() => (Socket.prototype.send = send));
+      expect(await failureOf(session.get(sysName))).to.match(/^network: .*no route to it/);
+    });
+  }
 
   it("shares one listener among the requests of a signal, and leaves none", async () => {
     const { agent } = await v3Agent();

@@ -58,6 +58,25 @@ describe("SNMP over TCP", () => {
     expect(manager.received[0].values).to.eql([3]);
   });
 
+  it("closes a finished connection although later requests still wait", async () => {
+    const [first, later] = [gate(), gate()];
+    const { agent, manager } = await overTcp(
+      { wireLevel: first.handler, wireBlob: later.handler },
+      { handlerTimeout: 60_000 },
+    );
+    manager.socket.end(get(LEVEL));
+    await first.entered();
+    await until(() => manager.socket.writableFinished);
+    const other = await TcpManager.open(agent.port);
+    await other.ask(get(UPTIME)); // The agent has now seen the first connection end.
+    other.socket.write(get(BLOB));
+    await later.entered();
+    first.open(3);
+    await manager.closed();
+    later.open(Buffer.of(1));
+    expect(manager.received[0].values).to.eql([3]);
+  });
+
   it("keeps a connection after a message that is refused", async () => {
     const { manager, refusals } = await overTcp({});
     manager.socket.write(Buffer.concat([get(UPTIME, { community: "no" }), Buffer.of(0x30, 0)]));

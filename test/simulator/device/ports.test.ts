@@ -65,6 +65,19 @@ describe("a port", () => {
     expect(device.runtime.conditions.behaviours).to.deep.equal([]);
   });
 
+  it("keeps the low half exact when its gain is past 2^53", async () => {
+    const pass = stoppedClock();
+    const source = saved(
+      "fast.snmprec",
+      "1.3.6.1.2.1.2.2.1.10.1|65|1000\n1.3.6.1.2.1.31.1.1.1.6.1|70|1001\n",
+    );
+    const behaviours = [{ type: "counter", oid: "ifHCInOctets", rate: 12.5e9 }];
+    const { device } = await started({ live: true, behaviours }, source);
+    pass(30 * 24 * 3600);
+    expect(device.get("ifHCInOctets.1") > 2n ** 53n).to.equal(true);
+    expect(device.get("ifInOctets.1")).to.equal(lowHalf(device.get("ifHCInOctets.1")));
+  });
+
   it("counts on from a value that is set, in both widths", async () => {
     const pass = stoppedClock();
     const device = await switchWith({ behaviours: [{ type: "traffic", load: 0.008 }] });
