@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { afterTest } from "../support/agents.js";
 import { needs, scratchFolder } from "../support/environment.js";
-import { itRuns } from "../support/pages.js";
+import { emptyProject, itRuns } from "../support/pages.js";
 import { freePort } from "../support/ports.js";
 import { cli, launch, launchCli, netSnmpEnvironment, tool } from "../support/processes.js";
 
@@ -108,5 +108,5 @@ describe("mibwright serve --jtec", () => {
     }
   });
 
-  itRuns("docs/jtec.md");
+  itRuns("docs/jtec.md", emptyProject);
 });

@@ -23,8 +23,8 @@ function blocksOf(text) {
   }));
 }
 
-/** A folder in which `mibwright` is installed as the built package. */
-export function newProject(examples = join(root, "examples")) {
+/** A folder in which `mibwright` is installed as the built package. A guide starts from this. */
+export function emptyProject() {
   const folder = scratchFolder();
   const modules = join(folder, "node_modules");
   mkdirSync(join(modules, ".bin"), { recursive: true });
@@ -38,6 +38,12 @@ export function newProject(examples = join(root, "examples")) {
   // Quicker than the real one, and never reaches for a registry.
   writeFileSync(join(modules, ".bin", "npx"), '#!/bin/sh\nexec "$@"\n', { mode: 0o755 });
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  return folder;
+}
+
+/** A project that has the checkout's examples/ and mib-bindings/ too. */
+export function newProject(examples = join(root, "examples")) {
+  const folder = emptyProject();
   cpSync(examples, join(folder, "examples"), { recursive: true });
   symlinkSync(join(root, "mib-bindings"), join(folder, "mib-bindings"));
   return folder;

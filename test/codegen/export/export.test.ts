@@ -6,7 +6,7 @@ import { parse } from "yaml";
 import { toYaml } from "../../../codegen/export/yaml.js";
 import fc from "fast-check";
 import { needs, root } from "../../support/environment.js";
-import { itRuns } from "../../support/pages.js";
+import { emptyProject, itRuns } from "../../support/pages.js";
 import { cli } from "../../support/processes.js";
 import { edited, libraryOf, object, wrap } from "../helpers.js";
 import { exported, PLANT_MIB } from "./support.js";
@@ -158,6 +158,6 @@ describe("export", () => {
 
   describe("the guide", () => {
     needs("prometheus-snmp-exporter", "curl");
-    itRuns("docs/monitoring.md");
+    itRuns("docs/monitoring.md", emptyProject);
   });
 });
