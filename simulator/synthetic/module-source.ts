@@ -77,8 +77,9 @@ class ModuleContent implements SourceContent {
       const found = subtree.next(
         startsWith(oid, subtree.oid) ? oid : subtree.oid,
         anonymousRequest(),
-      );
-      if (found) return found as Varbind;
+      ) as Varbind | undefined;
+      // A variable is plain data, and a varbind's OID may be a getter.
+      if (found) return { oid: found.oid, value: found.value };
     }
     return undefined;
   }
