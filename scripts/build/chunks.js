@@ -8,17 +8,20 @@ export async function mergeChunks(stems, outputs, files) {
   const texts = new Map(
     files.map(({ path, text }) => [relative(".", path).replaceAll("\\", "/"), text]),
   );
-  const loadedBy = (source) => {
+  const reachedFrom = (source, kinds) => {
     const loaded = new Set(
       Object.keys(outputs).filter((file) => outputs[file].entryPoint === source),
     );
     for (const file of loaded) {
       for (const { path, kind, external } of outputs[file].imports) {
-        if (kind === "import-statement" && !external) loaded.add(path);
+        if (kinds.includes(kind) && !external) loaded.add(path);
       }
     }
     return loaded;
   };
+  const loadedBy = (source) => reachedFrom(source, ["import-statement"]);
+  /** With the agent's optional parts, all of which go into a user's bundle. */
+  const service = reachedFrom("index.ts", ["import-statement", "dynamic-import"]);
   const [agent, compiler, manager, simulator, dump, main, get] = [
     "index.ts",
     "codegen/index.ts",
@@ -32,7 +35,7 @@ export async function mergeChunks(stems, outputs, files) {
   /** The chunks of the short commands are grouped by who else loads them. */
   function commandGroupOf(file) {
     if (!dump.has(file) && !get.has(file)) return undefined;
-    const users = Object.entries({ compiler, manager, simulator, dump, main, get });
+    const users = Object.entries({ service, compiler, manager, simulator, dump, main, get });
     return users.flatMap(([name, loaded]) => (loaded.has(file) ? name : [])).join("-");
   }
 
