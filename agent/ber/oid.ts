@@ -72,7 +72,7 @@ export function isEncodable(oid: Oid): boolean {
 
 /** The arcs of dotted text, with or without a leading dot; undefined if it is anything else. */
 export function parseArcs(text: string): Oid | undefined {
-  // A loop, since a recording has an OID on each line, and splitting takes four times as long.
+  // A loop, since a recording has an OID on each line, and splitting the text is slower.
   const arcs: number[] = [];
   for (let at = text.startsWith(".") ? 1 : 0; arcs.length < MAX_ARCS; at++) {
     const start = at;

@@ -88,9 +88,10 @@ function showNumber(
   const fullText = fullNumber(tag, number, type, units);
   if (tag === Tag.TimeTicks)
     return { type: TYPE_NAMES[tag], value, text: formatTicks(Number(number)), fullText };
+  const withoutUnits = units ? fullNumber(tag, number, type, undefined) : fullText;
   const label = labelOf(number, type);
   const isUnique = label && findLabel(type, label.name) === label;
-  const text = isUnique ? label.name : fullNumber(tag, number, type, undefined);
+  const text = isUnique ? label.name : withoutUnits;
   return { type: TYPE_NAMES[tag], value, label: label?.name, text, fullText, units };
 }
 
