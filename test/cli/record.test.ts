@@ -120,7 +120,8 @@ describe("mibwright record", () => {
     const flags = ["-cpublic", "--repetitions", "1000", "-t", "60", "-o", file];
     const running = launchCli(["record", `127.0.0.1:${device.port}`, ...flags]);
     afterTest(() => running.stop("SIGKILL"));
-    await until(() => device.requests > 19);
+    // A request goes out before the last response is written, but progress is shown after that.
+    await until(() => running.stderr.includes("values, at"));
     expect(linesIn(file)).to.deep.equal(linesOf(oids.slice(0, 10_201)));
     expect(await running.stop("SIGINT")).to.equal(1);
     expect(running.stderr).to.equal(
