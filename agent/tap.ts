@@ -6,6 +6,6 @@ import type { AcceptedMessage } from "./security/message-model.js";
 export interface Tap {
   /** Called before the message is parsed. */
   received(message: Buffer, peer: Peer): void;
-  /** Called after the response is sent. */
+  /** Called before the response is sent, so that a log holds every answer that a manager has. */
   answered(accepted: AcceptedMessage, response: Pdu, peer: Peer): void;
 }

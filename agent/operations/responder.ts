@@ -193,8 +193,8 @@ export class Responder implements Application<Link> {
     else if (status === "noSuchName") counters.snmpOutNoSuchNames++;
     else if (status === "badValue") counters.snmpOutBadValues++;
     else if (status === "genErr") counters.snmpOutGenErrs++;
-    this.sender.send(message, peer, link);
     this.sender.tap?.answered(accepted, response, peer);
+    this.sender.send(message, peer, link);
 
     if (exchange.startedAt === undefined) return;
     this.engine.events.emit("request", {

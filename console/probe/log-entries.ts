@@ -24,7 +24,7 @@ interface RecordHeader {
   readonly failed: boolean;
 }
 
-interface AnsweredRequest extends RecordHeader {
+export interface AnsweredRequest extends RecordHeader {
   readonly peer: Peer;
   readonly version: number;
   readonly user: string | undefined;
@@ -32,7 +32,7 @@ interface AnsweredRequest extends RecordHeader {
   readonly request: Pdu;
   readonly response: Pdu;
   readonly omitted: number;
-  readonly delay: number | undefined;
+  delay: number | undefined;
   readonly reason: Reason | undefined;
 }
 

@@ -6,7 +6,7 @@ import type { Notification } from "../../agent/message/notification.js";
 import type { Pdu } from "../../agent/message/pdu.js";
 import type { AcceptedMessage } from "../../agent/security/message-model.js";
 import type { DeviceTap } from "../../simulator/device/device-dispatcher.js";
-import { omittedCount, type Reason, truncatePdu } from "./log-entries.js";
+import { type AnsweredRequest, omittedCount, type Reason, truncatePdu } from "./log-entries.js";
 import type { TrafficLog } from "./traffic-log.js";
 import type { MissingOids } from "./missing-oids.js";
 import type { ObservedAgent } from "./observed-agent.js";
@@ -25,6 +25,8 @@ export interface TapState {
   /** The latest message. A `refused` event follows its message at once, but does not carry it. */
   message?: Buffer;
   sender?: Peer;
+  /** The record of the response that is being sent. */
+  answer?: AnsweredRequest | undefined;
 }
 
 interface Denial {
@@ -36,7 +38,6 @@ export class TrafficTap implements DeviceTap {
   #window = 0;
   #inWindow = 0;
   #inPreviousWindow = 0;
-  #delay: number | undefined;
   /** Set if the current message was refused for lack of access. */
   #denial: Denial | undefined;
 
@@ -64,6 +65,7 @@ export class TrafficTap implements DeviceTap {
     this.#denial = undefined;
     this.state.message = message;
     this.state.sender = peer;
+    this.state.answer = undefined;
   }
 
   answered(accepted: AcceptedMessage, response: Pdu, peer: Peer): void {
@@ -72,7 +74,7 @@ export class TrafficTap implements DeviceTap {
     const isMissing = state.missing.record(agent, accepted, response, peer.address);
     const denial = peer === state.sender ? this.#denial : undefined;
     if (denial) denial.isAnswered = true;
-    state.log.add({
+    state.answer = {
       id: state.log.nextId(),
       device: agent.number,
       time: this.#count(),
@@ -84,14 +86,14 @@ export class TrafficTap implements DeviceTap {
       request: truncatePdu(pdu),
       response: truncatePdu(response),
       omitted: omittedCount(pdu.varbinds) + omittedCount(response.varbinds),
-      delay: this.#delay,
+      delay: undefined,
       reason: denial && "no-access",
-    });
-    this.#delay = undefined;
+    };
+    state.log.add(state.answer);
   }
 
   delayed(milliseconds: number): void {
-    this.#delay = milliseconds;
+    if (this.state.answer) this.state.answer.delay = milliseconds;
   }
 
   lost(message: Buffer, peer: Peer, fault: Reason): void {
@@ -131,7 +133,6 @@ export class TrafficTap implements DeviceTap {
     context?: string,
   ): void {
     const device = this.agent.number;
-    this.#delay = undefined;
     this.state.log.add({
       id: this.state.log.nextId(),
       device,

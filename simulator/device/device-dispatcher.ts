@@ -14,7 +14,7 @@ export interface DeviceTap extends Tap {
   lost(message: Buffer, peer: Peer, fault: Loss): void;
   /** In place of `answered`, for a request that a fault of its context dropped. */
   dropped(accepted: AcceptedMessage, peer: Peer, fault: Loss): void;
-  /** Just before `answered`. */
+  /** Just after `answered`, or else for a report. */
   delayed(milliseconds: number): void;
 }
 
