@@ -101,25 +101,35 @@ export function formatOid(oid: Oid): string {
   return oid.join(".");
 }
 
+const DOTTED = new Array<string | undefined>(256);
+
+/** An arc with a dot before it. The text of small ones is kept, as strings and addresses repeat them. */
+export const dotted = (arc: number): string =>
+  arc < DOTTED.length ? (DOTTED[arc] ??= `.${arc}`) : `.${arc}`;
+
 /** Formats OIDs that come in order, and so mostly start as the one before did. */
 export class OidFormatter {
-  #previous: Oid = [];
-  /** The text up to and including each arc of the previous OID. */
-  readonly #texts: string[] = [];
+  #previous: Oid | undefined;
+  /** The head, and then the text up to and including each further arc of the previous OID. */
+  readonly #texts: string[];
 
   /** The arcs from `start` on are appended to `head`, each with a dot before it. */
   constructor(
-    private readonly head: string,
+    head: string,
     private readonly start: number,
-  ) {}
+  ) {
+    this.#texts = [head];
+  }
 
   format(oid: Oid): string {
-    const [previous, texts] = [this.#previous, this.#texts];
-    let at = this.start;
-    while (at < oid.length && at < previous.length && oid[at] === previous[at]) at++;
-    let text = at > this.start ? texts[at - 1 - this.start]! : this.head;
+    const { start } = this;
+    const previous = this.#previous;
+    const texts = this.#texts;
+    let at = start;
+    if (previous) while (at < oid.length && at < previous.length && oid[at] === previous[at]) at++;
+    let text = texts[at - start]!;
     for (; at < oid.length; at++)
-      texts[at - this.start] = text = text === "" ? `${oid[at]!}` : `${text}.${oid[at]!}`;
+      texts[at - start + 1] = text = text === "" ? `${oid[at]!}` : text + dotted(oid[at]!);
     this.#previous = oid;
     return text;
   }

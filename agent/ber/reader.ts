@@ -123,11 +123,11 @@ export class BerReader {
     return high < 2 ** 21 ? BigInt(high * 2 ** 32 + low) : (BigInt(high) << 32n) | BigInt(low);
   }
 
-  oidContent(length: number): Oid | undefined {
+  /** The result is a copy from `oid`, so V8 stores it in the same way. */
+  oidContent(length: number, oid = arcs): Oid | undefined {
     const { bytes } = this;
     const end = this.offset + length;
     if (length === 0 || bytes[end - 1]! >= 0x80) return undefined;
-    const oid = arcs;
     let count = 0;
     for (let at = this.offset; at < end;) {
       let byte = bytes[at++]!;

@@ -44,6 +44,11 @@ export type Deviation =
 /** Twice what RFC 3411 allows. */
 const MAX_ENGINE_ID_BYTES = 64;
 const OBSOLETE = { BitString: 0x03, NsapAddress: 0x45, UInteger32: 0x47 };
+/**
+ * Devices do use arcs from 2^31 up, which V8 keeps as floats. With all OIDs kept so, the first such
+ * arc does not make it compile a whole walk's code again.
+ */
+const FLOAT_ARCS = [0.5];
 
 /** invalidEngineId: keys can be localized to any bytes. */
 export const isUsableEngineId = ({ length }: Uint8Array): boolean =>
@@ -84,7 +89,7 @@ export class ReplyReader extends BerReader {
   }
 
   override oidContent(length: number): Oid | undefined {
-    return super.oidContent(length) ?? this.#paddedOid(length);
+    return super.oidContent(length, FLOAT_ARCS) ?? this.#paddedOid(length);
   }
 
   /** paddedArc */

@@ -31,7 +31,8 @@ export class IndexFormatter {
   }
 
   format(oid: Oid): string {
-    const [rows, start] = [this.#rows, this.column.length];
+    const rows = this.#rows;
+    const start = this.column.length;
     let order = -1;
     for (; this.#next < rows.length; this.#next++) {
       if ((order = compareOids(rows[this.#next]!.index, oid, start)) >= 0) break;

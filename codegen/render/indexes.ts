@@ -1,6 +1,6 @@
 // The index part of an OID in both directions (RFC 2578 section 7.7):
 // `.ipv4."192.0.2.1"`, and also `[ipv4]["192.0.2.1"]` as net-snmp prints it with -OX.
-import { MAX_ARCS, type Oid } from "../../agent/ber/oid.js";
+import { dotted, MAX_ARCS, type Oid } from "../../agent/ber/oid.js";
 import {
   inetToOctets,
   inetToText,
@@ -8,7 +8,7 @@ import {
   isIpText,
 } from "../../agent/handlers/values/addresses.js";
 import { excerpt } from "../../agent/handlers/values/base-values.js";
-import { derivesFrom, isInteger } from "../model/base-types.js";
+import { derivesFrom, isInteger, VALUE_LIMITS } from "../model/base-types.js";
 import type { IndexPart } from "./definitions.js";
 import { hintOf, isTextHint, parseOctets, TEXT_HINT } from "./hints.js";
 import { findLabel, labelAdvice, parseTicks } from "./numbers.js";
@@ -40,12 +40,12 @@ export function formatIndex(index: readonly IndexPart[], oid: Oid, start: number
       length === "implied" ? oid.length : from + (length === "counted" ? oid[at]! : length);
     if (end > oid.length) break;
     if (end === at) continue;
-    const word = formatPart(part, oid, from, end);
-    if (word === undefined) while (at < end) text += `.${oid[at++]!}`;
+    const word = PART_FORMATTERS[part.type.base]?.(part, oid, from, end);
+    if (word === undefined) while (at < end) text += dotted(oid[at++]!);
     else text += `.${word}`;
     at = end;
   }
-  while (at < oid.length) text += `.${oid[at++]!}`;
+  while (at < oid.length) text += dotted(oid[at++]!);
   return text;
 }
 
@@ -53,14 +53,22 @@ export function formatIndex(index: readonly IndexPart[], oid: Oid, start: number
 export const isNumericIndex = (index: readonly IndexPart[]): boolean =>
   index.every(({ type }) => !type?.labels && type?.base !== "OctetString");
 
-function formatPart(part: IndexPart, oid: Oid, from: number, end: number): string | undefined {
-  const { type, length } = part;
-  if (type?.labels && isInteger(type.base)) {
-    const label = type.labels.find(({ value }) => value === oid[from]);
-    const isUsable = label && /^[A-Za-z][\w-]*$/.test(label.name);
-    return isUsable && findLabel(type, label.name) === label ? label.name : undefined;
-  }
-  if (type?.base !== "OctetString") return undefined;
+type PartFormatter = (part: IndexPart, oid: Oid, from: number, end: number) => string | undefined;
+
+/** By base type. Any other part is shown as its arcs. */
+const PART_FORMATTERS: Partial<Record<string, PartFormatter>> = {
+  ...Object.fromEntries(Object.keys(VALUE_LIMITS).map((base) => [base, formatLabel])),
+  OctetString: formatQuoted,
+};
+
+function formatLabel({ type }: IndexPart, oid: Oid, from: number): string | undefined {
+  const label = type?.labels?.find(({ value }) => value === oid[from]);
+  const isUsable = label && /^[A-Za-z][\w-]*$/.test(label.name);
+  return isUsable && findLabel(type, label.name) === label ? label.name : undefined;
+}
+
+function formatQuoted(part: IndexPart, oid: Oid, from: number, end: number): string | undefined {
+  const { length } = part;
   const arcs = oid.slice(from, end);
   if (arcs.some((arc) => arc > 0xff)) return undefined;
   const quote = length === "counted" ? '"' : "'";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { compareOids, parseOid } from "../../agent/ber/oid.js";
 import { NULL } from "../../agent/ber/value.js";
-import { VarbindFormatter } from "../../cli/listing.js";
+import { VarbindFormatter } from "../../cli/varbind-formatter.js";
 import { NameIndex } from "../../codegen/render/name-index.js";
 import { shippedNames } from "../../codegen/shipped-names.js";
 import { randomSource } from "../support/fuzz.js";
