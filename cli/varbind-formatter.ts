@@ -1,5 +1,6 @@
 // Varbinds with their names and labels, for the commands that print them.
-import { formatOid, type Oid, OidFormatter, startsWith } from "../agent/ber/oid.js";
+import { compareOids, formatOid, type Oid, OidFormatter, startsWith } from "../agent/ber/oid.js";
+import { Tag } from "../agent/ber/tag.js";
 import type { Value } from "../agent/ber/value.js";
 import type { Varbind } from "../agent/message/pdu.js";
 import type { Definition, NameLibrary } from "../codegen/render/definitions.js";
@@ -33,7 +34,7 @@ export class VarbindFormatter {
 
   text({ oid, value }: Varbind): string {
     if (!this.#scope || !startsWith(oid, this.#scope)) this.#moveTo(oid);
-    if (value.tag !== this.#value?.tag || value.data !== this.#value.data) {
+    if (!this.#value || !isRepeat(value, this.#value)) {
       const text = withoutControls(fullTextOf(value, this.#definition, this.name));
       this.#value = value;
       this.#valueText = ` = ${text || '""'}`;
@@ -68,4 +69,11 @@ export class VarbindFormatter {
     // V8 does not inline a bound method, so it need not compile `text` again for each kind of index.
     return formatter.format.bind(formatter);
   }
+}
+
+/** Octets are not compared, as strings seldom repeat. */
+function isRepeat(value: Value, last: Value): boolean {
+  if (value.tag !== last.tag) return false;
+  if (value.tag === Tag.Oid) return compareOids(value.data, last.data as Oid) === 0;
+  return value.data === last.data;
 }

@@ -49,13 +49,15 @@ export function parseNumber(text: string, type: MibType | undefined): bigint | u
 const TICKS_PER_DAY = 8_640_000;
 const CLOCK = /^(?:(\d+)(?::|d | days?, ))?(\d\d?):(\d\d):(\d\d)(?:\.(\d\d))?(?: |$)/;
 
-const twoDigits = (number: number): string => String(Math.floor(number)).padStart(2, "0");
+const twoDigits = (number: number): string => `${number < 10 ? "0" : ""}${Math.floor(number)}`;
 
 /** TimeTicks as `3d 04:05:06.07`. */
 export function formatTicks(ticks: number): string {
   const days = Math.floor(ticks / TICKS_PER_DAY);
-  const clock = [(ticks / 360_000) % 24, (ticks / 6000) % 60, (ticks / 100) % 60].map(twoDigits);
-  return `${days > 0 ? `${days}d ` : ""}${clock.join(":")}.${twoDigits(ticks % 100)}`;
+  const hours = twoDigits((ticks / 360_000) % 24);
+  const minutes = twoDigits((ticks / 6000) % 60);
+  const seconds = `${twoDigits((ticks / 100) % 60)}.${twoDigits(ticks % 100)}`;
+  return `${days > 0 ? `${days}d ` : ""}${hours}:${minutes}:${seconds}`;
 }
 
 /** Reads `3d 04:05:06.07`, and net-snmp's `3 days, 4:05:06.07` and `3:4:05:06.07`. */

@@ -3,16 +3,25 @@ import { compareOids, hashOid, type Oid } from "../../agent/ber/oid.js";
 
 /** Hashes are only listed while OIDs increase, since nothing has to be looked up then. */
 class Generation {
-  readonly hashes: number[] = [];
+  /** A typed array, as the garbage collector need not copy it. */
+  #hashes = new Float64Array(256);
+  #count = 0;
   #set: Set<number> | undefined;
 
   add(hash: number): void {
-    this.hashes.push(hash);
+    if (this.#count === this.#hashes.length) this.#grow();
+    this.#hashes[this.#count++] = hash;
     this.#set?.add(hash);
   }
 
   has(hash: number): boolean {
-    return (this.#set ??= new Set(this.hashes)).has(hash);
+    return (this.#set ??= new Set(this.#hashes.subarray(0, this.#count))).has(hash);
+  }
+
+  #grow(): void {
+    const larger = new Float64Array(2 * this.#count);
+    larger.set(this.#hashes);
+    this.#hashes = larger;
   }
 }
 
