@@ -1,7 +1,8 @@
 import type { Oid, Suffix } from "./oid.js";
 import { Tag } from "./tag.js";
 
-const SLAB_BYTES = 64 * 1024;
+/** Slabs double up to the full size. So V8 has seen one run out before it optimizes the writer. */
+const SLAB_BYTES = { first: 1024, full: 64 * 1024 };
 /** A tag and the longest length. */
 const HEADER_BYTES = 6;
 /** Below this, a loop copies quicker than `set` does. */
@@ -14,10 +15,10 @@ const viewOf = (slab: Buffer): DataView => new DataView(slab.buffer, slab.byteOf
  * Messages are cut from one slab after another, and never copied.
  */
 export class BerWriter {
-  #slab = Buffer.allocUnsafeSlow(SLAB_BYTES);
+  #slab = Buffer.allocUnsafeSlow(SLAB_BYTES.first);
   #view = viewOf(this.#slab);
-  #start = SLAB_BYTES;
-  #end = SLAB_BYTES;
+  #start = SLAB_BYTES.first;
+  #end = SLAB_BYTES.first;
 
   /** Starts a message, and drops any that was not finished. */
   begin(): this {
@@ -123,7 +124,8 @@ export class BerWriter {
   /** A separate method, like `writeLongHeader`, so that V8 can inline the usual case. */
   #grow(bytes: number): void {
     const { length } = this;
-    const slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, 2 * (length + bytes)));
+    const usual = Math.min(2 * this.#slab.length, SLAB_BYTES.full);
+    const slab = Buffer.allocUnsafeSlow(Math.max(usual, 2 * (length + bytes)));
     this.#slab.copy(slab, slab.length - length, this.#start, this.#end);
     this.#slab = slab;
     this.#view = viewOf(slab);

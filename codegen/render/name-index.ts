@@ -56,6 +56,12 @@ export function packNames(library: MibLibrary): PackedNames {
 /** A node is shadowed if another module's node names its OID. */
 type PackedNode = MibNode & { readonly isShadowed?: true };
 
+/** Its types are given by their positions. */
+interface NodeJson extends Omit<PackedNode, "oid" | "name" | "type" | "elements"> {
+  readonly type?: number;
+  readonly elements?: readonly { readonly name: string; readonly type?: number }[];
+}
+
 /** A point of the OID tree that has been looked up. */
 interface Branch {
   readonly oid: string;
@@ -137,28 +143,44 @@ export class NameIndex implements NameLibrary {
 
   #nodeFrom(start: number): PackedNode {
     let node = this.#nodes.get(start);
-    if (!node) {
-      const { nodes } = this.packed;
-      const [oid, name, json] = nodes.slice(start, nodes.indexOf("\n", start)).split("\t");
-      this.#nodes.set(
-        start,
-        (node = { ...(this.#unpack(json!) as PackedNode), oid: oid!, name: name! }),
-      );
-    }
+    if (!node) this.#nodes.set(start, (node = this.#readNode(start)));
     return node;
   }
 
-  #unpack(json: string): unknown {
-    return JSON.parse(json, (key, value: { bigint?: string } | number | null) => {
-      if (typeof value !== "number") return value?.bigint ? BigInt(value.bigint) : value;
-      if (key !== "type" && key !== "parent") return value;
-      return (this.#types[value] ??= this.#typeAt(value));
-    });
+  #readNode(start: number): PackedNode {
+    const { nodes } = this.packed;
+    const [oid, name, json] = nodes.slice(start, nodes.indexOf("\n", start)).split("\t");
+    const { module, kind, type, units, implied, elements, isShadowed } = JSON.parse(
+      json!,
+    ) as NodeJson;
+    return {
+      oid,
+      name,
+      module,
+      kind,
+      type: this.#typeAt(type),
+      units,
+      implied,
+      elements: elements?.map(({ name, type }) => ({ name, type: this.#typeAt(type) })),
+      isShadowed,
+    } as PackedNode;
+  }
+
+  #typeAt(position: number | undefined): MibType | undefined {
+    return position === undefined
+      ? undefined
+      : (this.#types[position] ??= this.#readType(position));
   }
 
   /** All types get the same keys, or V8 would compile a walk's formatting again for each column. */
-  #typeAt(position: number): MibType {
-    const type = this.#unpack(this.packed.types[position]!) as MibType;
+  #readType(position: number): MibType {
+    const type = JSON.parse(
+      this.packed.types[position]!,
+      (key, value: { bigint?: string } | number | null) => {
+        if (typeof value !== "number") return value?.bigint ? BigInt(value.bigint) : value;
+        return key === "parent" ? this.#typeAt(value) : value;
+      },
+    ) as MibType;
     const { name, module, base, parent, convention, hint, ranges, sizes, labels, tag } = type;
     return { name, module, base, parent, convention, hint, ranges, sizes, labels, tag } as MibType;
   }
