@@ -33,7 +33,10 @@ export class Listing {
   }
 
   add(varbinds: readonly Varbind[]): void {
-    for (let at = 0; at < varbinds.length; at++) this.#unwritten += this.#entryOf(varbinds[at]!);
+    if (varbinds.length === 0) return;
+    this.#unwritten +=
+      this.options.format === "text" ? this.#asText(varbinds) : this.#asJson(varbinds);
+    this.#isEmpty = false;
     if (this.#unwritten.length >= FLUSH.characters || process.stdout.isTTY) this.#flush();
     else this.#timer ??= setTimeout(() => this.#flush(), FLUSH.milliseconds);
   }
@@ -43,11 +46,15 @@ export class Listing {
     this.#flush();
   }
 
-  #entryOf(varbind: Varbind): string {
-    if (this.options.format === "text") return `${this.#formatter.text(varbind)}\n`;
-    const separator = this.#isEmpty ? "[" : ",";
-    this.#isEmpty = false;
-    return `${separator}\n  ${withoutControls(JSON.stringify(this.#formatter.object(varbind)))}`;
+  #asText(varbinds: readonly Varbind[]): string {
+    return `${varbinds.map(this.#formatter.text).join("\n")}\n`;
+  }
+
+  #asJson(varbinds: readonly Varbind[]): string {
+    const items = varbinds.map((each) =>
+      withoutControls(JSON.stringify(this.#formatter.object(each))),
+    );
+    return `${this.#isEmpty ? "[" : ","}\n  ${items.join(",\n  ")}`;
   }
 
   /** The formatter has already escaped all control characters. */
