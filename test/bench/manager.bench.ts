@@ -67,7 +67,8 @@ async function walks(title, source, subtree, flags) {
   const ours = (name, ...args) => [process.execPath, cliPath, name, host, "-cpublic", ...args];
   const walking = (command, file) => () => {
     const time = timed(out, command);
-    assert.ok(readFileSync(file, "latin1").split("\n").length > LEAST_VALUES);
+    // Lines that are counted here would leave garbage, whose collection takes a core from the next run.
+    assert.ok(parseInt(String(spawnSync("wc", ["-l", file]).stdout)) > LEAST_VALUES);
     return time;
   };
   const theirs = ["-v2c", "-cpublic", "-Cr25", "-M", MIBS, ...flags, host, subtree];
