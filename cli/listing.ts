@@ -21,6 +21,7 @@ export function formatOption(): Option {
 /** Prints values as they arrive. JSON is one array, which `end` closes. */
 export class Listing {
   readonly #formatter: VarbindFormatter;
+  readonly #lineOf: (varbind: Varbind) => string;
   #isEmpty = true;
   #unwritten = "";
   #timer: NodeJS.Timeout | undefined;
@@ -30,6 +31,7 @@ export class Listing {
     private readonly options: ListingOptions,
   ) {
     this.#formatter = new VarbindFormatter(library);
+    this.#lineOf = this.#formatter.text.bind(this.#formatter);
   }
 
   add(varbinds: readonly Varbind[]): void {
@@ -47,7 +49,7 @@ export class Listing {
   }
 
   #asText(varbinds: readonly Varbind[]): string {
-    return `${varbinds.map(this.#formatter.text).join("\n")}\n`;
+    return `${varbinds.map(this.#lineOf).join("\n")}\n`;
   }
 
   #asJson(varbinds: readonly Varbind[]): string {

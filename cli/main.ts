@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import manifest from "../package.json" with { type: "json" };
 import { codeOf, InputError } from "../support/errors.js";
 import { guardOutput, say, withoutOptionValue } from "./output.js";
 
@@ -27,12 +27,9 @@ const SERVERS = ["serve", "simulate", "snmpsim"];
 const WRONG_USAGE = 2;
 
 async function run(): Promise<void> {
-  const { version } = createRequire(import.meta.url)("mibwright/package.json") as {
-    version: string;
-  };
   const program = new Command("mibwright")
     .description("An SNMP agent, device simulator and MIB compiler")
-    .version(version)
+    .version(manifest.version)
     .enablePositionalOptions()
     .showHelpAfterError("(add --help for usage)")
     .configureOutput({ outputError: (text, write) => write(withoutOptionValue(text)) })

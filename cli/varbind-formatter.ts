@@ -32,7 +32,7 @@ export class VarbindFormatter {
 
   readonly name = (oid: Oid): string => this.#translator.formatOid(oid, QUALIFIED);
 
-  readonly text = ({ oid, value }: Varbind): string => {
+  text({ oid, value }: Varbind): string {
     if (!this.#scope || !startsWith(oid, this.#scope)) this.#moveTo(oid);
     if (!this.#value || !isRepeat(value, this.#value)) {
       const text = withoutControls(fullTextOf(value, this.#definition, this.name));
@@ -40,7 +40,7 @@ export class VarbindFormatter {
       this.#valueText = ` = ${text || '""'}`;
     }
     return this.#nameInstance(oid) + this.#valueText;
-  };
+  }
 
   /** For JSON. */
   object({ oid, value: sent }: Varbind): object {
