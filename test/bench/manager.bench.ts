@@ -17,9 +17,13 @@ const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 const WARM_UP_ROUNDS = 4;
 const PORTS = 4000;
 const IF_ENTRY = "1.3.6.1.2.1.2.2.1";
-const LEAST_VALUES = 87_000;
 const MIBS = join(root, "mib-bindings", "mibs");
-const JUNIPER = shared("recordings", "juniper-mx960-12-3r6-6.snmprec.bz2");
+/** Recordings of snmpsim-data, with how many values each has at least. */
+const DEVICES = {
+  "netapp-fas3270": 19_800,
+  "juniper-mx960-12-3r6-6": 87_900,
+  "huawei-s12704": 657_000,
+};
 
 /** The 22 columns of ifTable, as `TAG|VALUE`. */
 const cellsOf = (port) => [
@@ -60,7 +64,7 @@ async function compare(title, rounds, measureOurs, peer, measurePeer) {
 }
 
 /** `flags` are for snmpbulkwalk. */
-async function walks(title, source, subtree, flags) {
+async function walks(title, least, source, subtree, flags) {
   const device = await startSimulator([source]);
   const [folder, host] = [scratchFolder(), `${HOST}:${device.port}`];
   const [out, copy] = [join(folder, "out.txt"), join(folder, "copy.snmprec")];
@@ -68,22 +72,25 @@ async function walks(title, source, subtree, flags) {
   const walking = (command, file) => () => {
     const time = timed(out, command);
     // Lines that are counted here would leave garbage, whose collection takes a core from the next run.
-    assert.ok(parseInt(String(spawnSync("wc", ["-l", file]).stdout)) > LEAST_VALUES);
+    assert.ok(parseInt(String(spawnSync("wc", ["-l", file]).stdout)) >= least);
     return time;
   };
   const theirs = ["-v2c", "-cpublic", "-Cr25", "-M", MIBS, ...flags, host, subtree];
   const bulkWalk = walking([findTool("snmpbulkwalk"), ...theirs], out);
   const walk = walking(ours("walk", subtree), out);
   const record = walking(ours("record", subtree, "--out", copy), copy);
-  await compare(`walk of ${title}`, ROUNDS, walk, "snmpbulkwalk -Cr25", bulkWalk);
+  await compare(`walk of ${title}, ${least} values`, ROUNDS, walk, "snmpbulkwalk -Cr25", bulkWalk);
   await compare("record of the same", ROUNDS, record, "snmpbulkwalk -Cr25", bulkWalk);
   await device.stop();
 }
 
 async function commands() {
   const source = recording();
-  await walks(`an ifTable of ${22 * PORTS} values`, source, "ifTable", ["-mSNMPv2-MIB:IF-MIB"]);
-  if (existsSync(JUNIPER)) await walks("a router's 87,900 values", JUNIPER, ".1", ["-mALL"]);
+  await walks("an ifTable", 22 * PORTS, source, "ifTable", ["-mSNMPv2-MIB:IF-MIB"]);
+  for (const [name, least] of Object.entries(DEVICES)) {
+    const file = shared("recordings", `${name}.snmprec.bz2`);
+    if (existsSync(file)) await walks(name, least, file, ".1", ["-mALL"]);
+  }
 
   const [device, out] = [await startSimulator([source]), join(scratchFolder(), "out.txt")];
   const get = () =>

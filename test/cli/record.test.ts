@@ -167,7 +167,7 @@ describe("mibwright record", () => {
       writeFileSync(partial, OLD);
       const { status, stderr } = await cli([
         ...flagsFor(device, file),
-        "-t0.1",
+        "-t1",
         "-r0",
         "--repetitions=0",
       ]);

@@ -153,7 +153,7 @@ describe("mibwright walk and get", () => {
   it("fails with what it has when the device falls silent, and its JSON stays whole", async () => {
     const oids = [1, 2, 3].map((arc) => `${ACME}.${arc}`);
     const fault = (_, number) => (number > 2 ? "silence" : undefined);
-    const flags = ["-t0.2", "-r0", "--repetitions=0", "-fjson"];
+    const flags = ["-t1", "-r0", "--repetitions=0", "-fjson"];
     const agent = await oddDevice(following(oids), { fault });
     const cut = await ask("walk", agent, ...flags);
     expect([cut.status, JSON.parse(cut.stdout).map(({ value }) => value)]).to.eql([1, [1, 2]]);

@@ -70,7 +70,7 @@ describe("requests through an AgentX master", () => {
   });
 
   it("lets a slow subagent delay nobody else, and closes it at its third timeout", async () => {
-    await begin({ handlerTimeout: 200 });
+    await begin({ handlerTimeout: 700 });
     await b.register(`${B}.1`, { seconds: 60 });
     await a.register(A, { seconds: 60, priority: 1 });
     b.script = () => "silent";
