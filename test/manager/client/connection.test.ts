@@ -138,3 +138,17 @@ describe("many clients", () => {
     });
   }
 });
+
+describe("a client under a test runner's fake timers", () => {
+  it("still closes its socket, so that the program ends", async () => {
+    const { port } = await started();
+    const program = `import { connect } from "mibwright/manager";
+      globalThis.setImmediate = globalThis.setTimeout = () => {};
+      const client = connect("127.0.0.1:${port}", { community: "public" });
+      const [{ value }] = await client.get(["1.3.6.1.2.1.1.5.0"]);
+      console.log(String(value));`;
+    const options = { cwd: root, timeout: 20_000 };
+    const result = await run(process.execPath, ["--input-type=module", "-e", program], options);
+    expect(result).to.eql({ status: 0, stdout: "core\n", stderr: "" });
+  });
+});
