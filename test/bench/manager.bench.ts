@@ -20,9 +20,9 @@ const IF_ENTRY = "1.3.6.1.2.1.2.2.1";
 const MIBS = join(root, "mib-bindings", "mibs");
 /** Recordings of snmpsim-data, with how many values each has at least. */
 const DEVICES = {
-  "netapp-fas3270": 19_800,
-  "juniper-mx960-12-3r6-6": 87_900,
-  "huawei-s12704": 657_000,
+  "netapp-fas3270": 19_000,
+  "juniper-mx960-12-3r6-6": 87_000,
+  "huawei-s12704": 650_000,
 };
 
 /** The 22 columns of ifTable, as `TAG|VALUE`. */
@@ -79,7 +79,13 @@ async function walks(title, least, source, subtree, flags) {
   const bulkWalk = walking([findTool("snmpbulkwalk"), ...theirs], out);
   const walk = walking(ours("walk", subtree), out);
   const record = walking(ours("record", subtree, "--out", copy), copy);
-  await compare(`walk of ${title}, ${least} values`, ROUNDS, walk, "snmpbulkwalk -Cr25", bulkWalk);
+  await compare(
+    `walk of ${title}, of ${least} values or more`,
+    ROUNDS,
+    walk,
+    "snmpbulkwalk -Cr25",
+    bulkWalk,
+  );
   await compare("record of the same", ROUNDS, record, "snmpbulkwalk -Cr25", bulkWalk);
   await device.stop();
 }
