@@ -21,6 +21,7 @@ export function formatOption(): Option {
 /** Prints values as they arrive. JSON is one array, which `end` closes. */
 export class Listing {
   readonly #formatter: VarbindFormatter;
+  /** Bound, so that V8 does not compile the formatter a second time inside `add`. */
   readonly #lineOf: (varbind: Varbind) => string;
   #isEmpty = true;
   #unwritten = "";

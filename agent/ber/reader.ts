@@ -123,7 +123,7 @@ export class BerReader {
     return high < 2 ** 21 ? BigInt(high * 2 ** 32 + low) : (BigInt(high) << 32n) | BigInt(low);
   }
 
-  /** The result is a copy from `oid`, so V8 stores it in the same way. */
+  /** The arcs are gathered in `oid`. The result is a copy, of integers or of floats as that is. */
   oidContent(length: number, oid = arcs): Oid | undefined {
     const { bytes } = this;
     const end = this.offset + length;
