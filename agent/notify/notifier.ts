@@ -29,6 +29,12 @@ export interface TargetDirectory {
   userOf(target: TargetConfig): SendingUser | undefined;
 }
 
+/**
+ * Loaded on first use, since most agents have no target. Under a module loader each `import` ends in
+ * a turn of its own, so with one for each target they would not share sockets.
+ */
+let senders: Promise<typeof import("./senders.js")> | undefined;
+
 /** Sends to the targets. It holds no socket and no timer while idle. */
 export class Notifier implements NotificationSink {
   /** Called with each accepted notification, whether or not it is delivered. */
@@ -117,8 +123,8 @@ export class Notifier implements NotificationSink {
       const { identity } = this.directory;
       const user = this.directory.userOf(target);
       const originator = { identity, user, ownAddresses: this.#ownAddresses };
-      // Loaded only now, since most agents have no target.
-      const sender = import("./senders.js").then(({ senderFor }) => senderFor(target, originator));
+      senders ??= import("./senders.js");
+      const sender = senders.then(({ senderFor }) => senderFor(target, originator));
       (this.#routes ??= new WeakMap()).set(target, (route = { sender, waiting: 0 }));
     }
     return route;

@@ -8,7 +8,8 @@ import { PduType } from "../../../agent/message/pdu.js";
 import { ORDERED_BACKLOG } from "../../../agent/notify/inform-queue.js";
 import { ifMib } from "../../../mib-bindings/generated/if-mib.js";
 import { afterTest, parseResponse, serving } from "../../support/agents.js";
-import { until } from "../../support/processes.js";
+import { root } from "../../support/environment.js";
+import { launch, until } from "../../support/processes.js";
 
 /** `arrived` has each inform that was not lost, as `ifIndex status`. */
 async function receiver(isLost = () => false) {
@@ -95,4 +96,27 @@ describe("2,000 targets", () => {
       expect(await until(() => ports.size)).to.be.at.most(MAX_POOLED_SOCKETS);
     });
   }
+
+  it("share them under a module loader whose imports end one after another", async () => {
+    const { address, ports, count } = await receiver();
+    const loader = `const delays = {};
+      export async function resolve(specifier, context, next) {
+        const delay = (delays[specifier] = (delays[specifier] ?? 0) + 5);
+        await new Promise((resume) => setTimeout(resume, delay));
+        return next(specifier, context);
+      }`;
+    const program = `import { register } from "node:module";
+      import { createAgent } from "mibwright";
+      register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(loader)}`)});
+      const targets = Array(100).fill({ address: "${address}", community: "c" });
+      const agent = createAgent({ listen: "udp:127.0.0.1:0", targets });
+      await agent.start();`;
+    const running = launch(process.execPath, ["--input-type=module", "-e", program], { cwd: root });
+    afterTest(() => running.stop("SIGKILL"));
+    await until(
+      () => count() === 100,
+      () => `100 coldStarts: ${running.stderr}`,
+    );
+    expect(ports.size).to.be.at.most(MAX_POOLED_SOCKETS);
+  });
 });
