@@ -49,7 +49,7 @@ export function parseNumber(text: string, type: MibType | undefined): bigint | u
 const TICKS_PER_DAY = 8_640_000;
 const CLOCK = /^(?:(\d+)(?::|d | days?, ))?(\d\d?):(\d\d):(\d\d)(?:\.(\d\d))?(?: |$)/;
 
-const twoDigits = (number: number): string => `${number < 10 ? "0" : ""}${Math.floor(number)}`;
+const twoDigits = (number: number): string => String(Math.floor(number)).padStart(2, "0");
 
 /** TimeTicks as `3d 04:05:06.07`. */
 export function formatTicks(ticks: number): string {
